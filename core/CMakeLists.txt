@@ -1,0 +1,24 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip hdf5-serial openblas)
+find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(joinscope_core STATIC ${sources})
+joinscope_target(joinscope_core PRECOMPILE
+  <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <span> <string>
+  <unordered_map> <vector> <fmt/format.h>)
+target_include_directories(joinscope_core SYSTEM PRIVATE ${HNSWLIB_INCLUDE_DIR})
+target_compile_definitions(joinscope_core PRIVATE
+  EIGEN_USE_BLAS JOINSCOPE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(joinscope_core
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ZLIB::ZLIB PkgConfig::CORE_LIBS)
+
+# Highway compiles its file once for each target, and hnswlib leaks macros: both stand alone.
+set_source_files_properties(vectors/kernels_highway.cpp graph/hnsw.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

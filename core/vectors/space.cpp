@@ -1,0 +1,49 @@
+#include "core/vectors/space.hpp"
+
+#include <fmt/format.h>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+
+Space::Space(const std::vector<VectorSetPtr>& sets)
+    : dimension_(sets.at(0)->dimension()),
+      row_bytes_(sets.front()->row_bytes()),
+      first_rows_(sets.front()->rows()),
+      first_values_(sets.front()->row(0)),
+      kernel_(best_kernels().distance(sets.front()->element_type())) {
+  for (const VectorSetPtr& set : sets) {
+    if (set->dimension() != dimension_ || set->row_bytes() != row_bytes_) {
+      throw Error("the sets of one index must share a dimension and an element type");
+    }
+    parts_.push_back({set, static_cast<NodeId>(size_)});
+    size_ += set->rows();
+    if (size_ > kMaxRows) throw Error(fmt::format("an index has at most {} nodes", kMaxRows));
+  }
+}
+
+std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
+  for (const Part& part : parts_) {
+    if (part.set == set) return part.first;
+  }
+  return std::nullopt;
+}
+
+void Space::copy_row(NodeId node, std::span<float> out) const {
+  const Part& part = part_of(node);
+  part.set->copy_row(node - part.first, out);
+}
+
+void Space::squared(const std::byte* query, std::span<const NodeId> nodes, float* out) const {
+  std::array<const std::byte*, 128> rows;
+  for (std::size_t begin = 0; begin < nodes.size(); begin += rows.size()) {
+    const std::size_t count = std::min(rows.size(), nodes.size() - begin);
+    for (std::size_t i = 0; i < count; ++i) {
+      rows[i] = row(nodes[begin + i]);
+      __builtin_prefetch(rows[i]);
+    }
+    kernel_(query, rows.data(), count, dimension_, out + begin);
+  }
+}
+
+}  // namespace joinscope

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/vectors/kernels.hpp"
+#include "core/vectors/vector_set.hpp"
+
+namespace joinscope {
+
+using NodeId = std::uint32_t;
+inline constexpr NodeId kNoNode = kNoRow;
+
+/// A node with its squared distance from something. Ties order by node, so results repeat.
+struct Neighbour {
+  float squared;
+  NodeId node;
+
+  friend bool operator==(const Neighbour&, const Neighbour&) = default;
+  friend bool operator<(const Neighbour& a, const Neighbour& b) {
+    return a.squared < b.squared || (a.squared == b.squared && a.node < b.node);
+  }
+  friend bool operator>(const Neighbour& a, const Neighbour& b) { return b < a; }
+};
+
+/// The rows of one or more prepared sets, numbered one after the other: the nodes of a graph.
+class Space {
+ public:
+  struct Part {
+    VectorSetPtr set;
+    NodeId first;
+  };
+
+  /// The sets share a dimension and an element type.
+  explicit Space(const std::vector<VectorSetPtr>& sets);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t dimension() const { return dimension_; }
+  [[nodiscard]] ElementType element_type() const { return parts_.front().set->element_type(); }
+  [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
+  [[nodiscard]] std::span<const Part> parts() const { return parts_; }
+  /// The node of this very set's row 0, if it is here.
+  [[nodiscard]] std::optional<NodeId> first_of(const VectorSetPtr& set) const;
+
+  [[nodiscard]] const Part& part_of(NodeId node) const {
+    const Part* part = &parts_.back();
+    while (part->first > node) --part;
+    return *part;
+  }
+  [[nodiscard]] const std::byte* row(NodeId node) const {
+    if (node < first_rows_) return first_values_ + node * row_bytes_;
+    const Part& part = part_of(node);
+    return part.set->row(node - part.first);
+  }
+  void copy_row(NodeId node, std::span<float> out) const;
+
+  [[nodiscard]] float squared(const std::byte* query, NodeId node) const {
+    const std::byte* other = row(node);
+    float result = 0;
+    kernel_(query, &other, 1, dimension_, &result);
+    return result;
+  }
+  [[nodiscard]] float squared(NodeId a, NodeId b) const { return squared(row(a), b); }
+  /// Much faster than one call a node, as it fetches rows ahead.
+  void squared(const std::byte* query, std::span<const NodeId> nodes, float* out) const;
+
+ private:
+  std::vector<Part> parts_;
+  std::size_t size_ = 0;
+  std::size_t dimension_;
+  std::size_t row_bytes_;
+  std::size_t first_rows_;
+  const std::byte* first_values_;
+  DistanceKernel kernel_;
+};
+
+}  // namespace joinscope

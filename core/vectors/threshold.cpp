@@ -1,0 +1,39 @@
+#include "core/vectors/threshold.hpp"
+
+#include <limits>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+
+Threshold::Threshold(const Workload& workload, double value) : workload_(&workload), value_(value) {
+  if (!std::isfinite(value) || value < 0) {
+    throw UsageError("the threshold must be a finite number, zero or more");
+  }
+  constexpr double kEpsilon = std::numeric_limits<float>::epsilon();
+  constexpr double kLargest = std::numeric_limits<float>::max();
+  const double square = squared_distance(workload.metric, value);
+  // A float sum of n squares is off by at most (n + 2) / 2 epsilons, in any order.
+  double error = square * kEpsilon * static_cast<double>(workload.data->dimension() + 8);
+  // Rounding the unit rows moves their difference by at most one epsilon.
+  if (workload.metric == Metric::kCosine) error += 4 * kEpsilon * (std::sqrt(square) + kEpsilon);
+  error += kUnderflow;
+  const bool overflows = !(square + error < kLargest);
+  lower_ = static_cast<float>(overflows ? kLargest / 2 : square - error);
+  upper_ = overflows ? std::numeric_limits<float>::infinity() : static_cast<float>(square + error);
+  largest_reported_ = std::nextafter(static_cast<float>(std::min(value, kLargest)), 0.0F);
+}
+
+double Threshold::exact(RowId query, RowId row) const {
+  return exact_distance(workload_->metric, *workload_->queries, query, *workload_->data, row);
+}
+
+double threshold_for_similarity(double similarity) {
+  if (!(similarity >= -1 && similarity <= 1)) {
+    throw UsageError("a cosine similarity lies between -1 and 1");
+  }
+  // "At least" includes the value itself, which double arithmetic can miss by a few last places.
+  return 1 - similarity + 4 * std::numeric_limits<double>::epsilon();
+}
+
+}  // namespace joinscope

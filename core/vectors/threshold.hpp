@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/vectors/workload.hpp"
+
+namespace joinscope {
+
+/// The one place that decides whether a pair is in range, so that all methods agree. The float
+/// square settles it, unless it lies within its rounding error of the threshold.
+class Threshold {
+ public:
+  /// `workload` must outlive this. Throws UsageError for a negative or non-finite value.
+  Threshold(const Workload& workload, double value);
+
+  [[nodiscard]] double value() const { return value_; }
+  /// No pair whose square, exact or from a kernel, is above this is in range.
+  [[nodiscard]] float upper_square() const { return upper_; }
+
+  [[nodiscard]] bool admits(float squared, RowId query, RowId row) const {
+    if (squared > upper_) return false;
+    return squared < lower_ || exact(query, row) < value_;
+  }
+
+  /// The distance to report for an admitted pair. Rounding never lifts it to the threshold.
+  [[nodiscard]] float reported(float squared, RowId query, RowId row) const {
+    const bool sound = squared < lower_ && squared > kUnderflow;
+    const float plain = sound ? plain_distance(workload_->metric, squared)
+                              : static_cast<float>(exact(query, row));
+    return std::min(plain, largest_reported_);
+  }
+
+ private:
+  static constexpr float kUnderflow = 1e-30F;
+
+  [[nodiscard]] double exact(RowId query, RowId row) const;
+
+  const Workload* workload_;
+  double value_;
+  float lower_;
+  float upper_;
+  float largest_reported_;
+};
+
+/// The cosine threshold that admits a similarity of `similarity` or more.
+double threshold_for_similarity(double similarity);
+
+}  // namespace joinscope

@@ -1,0 +1,162 @@
+#include "core/vectors/vector_set.hpp"
+
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+template <class List>
+List pick_entries(const List& list, std::span<const RowId> chosen) {
+  List picked;
+  if (list.empty()) return picked;
+  picked.reserve(chosen.size());
+  for (const RowId row : chosen) picked.push_back(list[row]);
+  return picked;
+}
+
+template <class T>
+VectorSet gather_as(const VectorSet& set, std::span<const RowId> chosen) {
+  Buffer<T> values(chosen.size() * set.dimension());
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    std::memcpy(values.data() + i * set.dimension(), set.row(chosen[i]), set.row_bytes());
+  }
+  return {set.dimension(), std::move(values)};
+}
+
+}  // namespace
+
+std::string_view name_of(ElementType type) {
+  return type == ElementType::kUint8 ? "uint8" : "float32";
+}
+
+template <class T>
+void VectorSet::adopt(Buffer<T> values) {
+  if (dimension_ == 0 || dimension_ > kMaxDimension) {
+    throw Error(fmt::format("a vector has 1 to {} dimensions, not {}", kMaxDimension, dimension_));
+  }
+  if (values.size() % dimension_ != 0) throw Error("the last row is cut short");
+  rows_ = values.size() / dimension_;
+  if (rows_ > kMaxRows) throw Error(fmt::format("a set has at most {} rows", kMaxRows));
+  row_bytes_ = dimension_ * sizeof(T);
+  auto stored = std::make_shared<const Buffer<T>>(std::move(values));
+  values_ = reinterpret_cast<const std::byte*>(stored->data());
+  storage_ = std::move(stored);
+  check_info();
+}
+
+void VectorSet::check_info() const {
+  const auto check = [&](std::size_t count, std::string_view what) {
+    if (count != 0 && count != rows_) {
+      throw Error(fmt::format("there are {} {} for {} rows", count, what, rows_));
+    }
+  };
+  check(info_.names.size(), "names");
+  check(info_.labels.size(), "labels");
+  check(info_.image_paths.size(), "image paths");
+  check(info_.ids.size(), "ids");
+  check(info_.excluded.size(), "exclusion flags");
+  if (info_.image_width * info_.image_height != 0 &&
+      info_.image_width * info_.image_height != dimension_) {
+    throw Error("the picture size does not fit the dimension");
+  }
+}
+
+VectorSet::VectorSet(std::size_t dimension, Buffer<std::uint8_t> values, SetInfo info)
+    : dimension_(dimension), type_(ElementType::kUint8), info_(std::move(info)) {
+  adopt(std::move(values));
+}
+
+VectorSet::VectorSet(std::size_t dimension, Buffer<float> values, SetInfo info)
+    : dimension_(dimension), type_(ElementType::kFloat32), info_(std::move(info)) {
+  adopt(std::move(values));
+}
+
+std::span<const std::uint8_t> VectorSet::bytes() const {
+  return {reinterpret_cast<const std::uint8_t*>(values_), rows_ * dimension_};
+}
+
+std::span<const float> VectorSet::floats() const {
+  return {reinterpret_cast<const float*>(values_), rows_ * dimension_};
+}
+
+void VectorSet::copy_row(std::size_t index, std::span<float> out) const {
+  if (type_ == ElementType::kUint8) {
+    std::copy_n(bytes().data() + index * dimension_, dimension_, out.data());
+  } else {
+    std::memcpy(out.data(), row(index), row_bytes_);
+  }
+}
+
+VectorSet VectorSet::with_info(SetInfo info) const {
+  VectorSet copy = *this;
+  copy.info_ = std::move(info);
+  copy.check_info();
+  return copy;
+}
+
+VectorSet VectorSet::narrowed() const {
+  const auto is_byte = [](float value) {
+    return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));
+  };
+  if (type_ == ElementType::kUint8 || !std::ranges::all_of(floats(), is_byte)) return *this;
+  Buffer<std::uint8_t> values(floats().size());
+  std::ranges::transform(floats(), values.begin(),
+                         [](float value) { return static_cast<std::uint8_t>(value); });
+  return {dimension_, std::move(values), info_};
+}
+
+VectorSet VectorSet::as_floats() const {
+  if (type_ == ElementType::kFloat32) return *this;
+  require_memory(4.0 * static_cast<double>(bytes().size()), "converting the vectors to floats");
+  return {dimension_, Buffer<float>(bytes().begin(), bytes().end()), info_};
+}
+
+VectorSet VectorSet::normalized() const {
+  require_memory(4.0 * static_cast<double>(rows_ * dimension_), "normalizing the vectors");
+  Buffer<float> values(rows_ * dimension_);
+  for (std::size_t index = 0; index < rows_; ++index) {
+    const std::span<float> out(values.data() + index * dimension_, dimension_);
+    copy_row(index, out);
+    double squared = 0;
+    for (const double value : out) squared += value * value;
+    if (squared == 0) continue;
+    const double length = std::sqrt(squared);
+    for (float& value : out) value = static_cast<float>(value / length);
+  }
+  VectorSet unit(dimension_, std::move(values), info_);
+  unit.original_ = share(*this);
+  return unit;
+}
+
+VectorSet VectorSet::gather(std::span<const RowId> chosen) const {
+  return type_ == ElementType::kUint8 ? gather_as<std::uint8_t>(*this, chosen)
+                                      : gather_as<float>(*this, chosen);
+}
+
+VectorSet VectorSet::select(std::span<const RowId> chosen) const {
+  VectorSet selected = gather(chosen);
+  selected.info_ = {info_.title,
+                    pick_entries(info_.names, chosen),
+                    pick_entries(info_.labels, chosen),
+                    pick_entries(info_.image_paths, chosen),
+                    pick_entries(info_.ids, chosen),
+                    pick_entries(info_.excluded, chosen),
+                    info_.image_width,
+                    info_.image_height};
+  if (original_) selected.original_ = share(original_->select(chosen));
+  return selected;
+}
+
+std::uint64_t VectorSet::content_hash() const {
+  return XXH3_64bits_withSeed(values_, rows_ * row_bytes_,
+                              dimension_ * 2 + static_cast<std::size_t>(type_));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/support/memory.hpp"
+
+namespace joinscope {
+
+using RowId = std::uint32_t;
+inline constexpr RowId kNoRow = std::numeric_limits<RowId>::max();
+inline constexpr std::size_t kMaxRows = std::numeric_limits<std::int32_t>::max();
+inline constexpr std::size_t kMaxDimension = 65536;
+
+enum class ElementType : std::uint8_t { kUint8, kFloat32 };
+std::string_view name_of(ElementType type);
+
+/// One flag for each row.
+using RowMask = std::vector<bool>;
+
+/// What is known about a set beside its numbers. Each list is empty or has one entry a row.
+struct SetInfo {
+  std::string title;
+  std::vector<std::string> names;
+  std::vector<std::string> labels;
+  std::vector<std::string> image_paths;
+  /// The ids of an imported index, which results show in place of row numbers.
+  std::vector<std::int64_t> ids;
+  /// Rows that a search may walk through and never reports: deleted or frozen ones, and zero
+  /// rows under cosine.
+  RowMask excluded;
+  /// Set where each row is a grey picture, line by line.
+  std::size_t image_width = 0;
+  std::size_t image_height = 0;
+};
+
+/// An immutable matrix of finite numbers. Copies share the numbers.
+class VectorSet {
+ public:
+  VectorSet(std::size_t dimension, Buffer<std::uint8_t> values, SetInfo info = {});
+  /// Keeps floats whatever their values: see narrowed().
+  VectorSet(std::size_t dimension, Buffer<float> values, SetInfo info = {});
+
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t dimension() const { return dimension_; }
+  [[nodiscard]] ElementType element_type() const { return type_; }
+  [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
+  [[nodiscard]] const SetInfo& info() const { return info_; }
+  [[nodiscard]] bool excluded(RowId row) const {
+    return !info_.excluded.empty() && info_.excluded[row];
+  }
+
+  [[nodiscard]] const std::byte* row(std::size_t index) const {
+    return values_ + index * row_bytes_;
+  }
+  /// All the numbers; only the one that fits element_type() may be called.
+  [[nodiscard]] std::span<const std::uint8_t> bytes() const;
+  [[nodiscard]] std::span<const float> floats() const;
+  void copy_row(std::size_t index, std::span<float> out) const;
+
+  [[nodiscard]] VectorSet with_info(SetInfo info) const;
+  /// As bytes if every value is a whole number from 0 to 255, else unchanged.
+  [[nodiscard]] VectorSet narrowed() const;
+  [[nodiscard]] VectorSet as_floats() const;
+  /// Scaled to length 1; zero rows stay zero. original() of the result is this set.
+  [[nodiscard]] VectorSet normalized() const;
+  /// The set that normalized() started from, or else this one.
+  [[nodiscard]] const VectorSet& original() const { return original_ ? *original_ : *this; }
+  /// The numbers of these rows in this order, without their info.
+  [[nodiscard]] VectorSet gather(std::span<const RowId> chosen) const;
+  /// These rows in this order, with their info.
+  [[nodiscard]] VectorSet select(std::span<const RowId> chosen) const;
+
+  /// Of shape, element type and numbers; computed on each call.
+  [[nodiscard]] std::uint64_t content_hash() const;
+
+ private:
+  template <class T>
+  void adopt(Buffer<T> values);
+  void check_info() const;
+
+  std::size_t dimension_;
+  ElementType type_;
+  std::size_t rows_ = 0;
+  std::size_t row_bytes_ = 0;
+  const std::byte* values_ = nullptr;
+  std::shared_ptr<const void> storage_;
+  std::shared_ptr<const VectorSet> original_;
+  SetInfo info_;
+};
+
+using VectorSetPtr = std::shared_ptr<const VectorSet>;
+
+inline VectorSetPtr share(VectorSet set) {
+  return std::make_shared<const VectorSet>(std::move(set));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,87 @@
+#include "core/vectors/workload.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+std::string title_or_default(const VectorSet& set) {
+  return set.info().title.empty() ? "a set" : set.info().title;
+}
+
+/// A zero row has no direction, so under cosine it takes no part.
+VectorSet without_zero_rows(const VectorSet& unit, std::vector<std::string>& warnings) {
+  std::vector<RowId> zero_rows;
+  for (RowId row = 0; row < unit.rows(); ++row) {
+    const auto values = unit.floats().subspan(row * unit.dimension(), unit.dimension());
+    if (!unit.excluded(row) && std::ranges::all_of(values, [](float v) { return v == 0; })) {
+      zero_rows.push_back(row);
+    }
+  }
+  if (zero_rows.empty()) return unit;
+  SetInfo info = unit.info();
+  info.excluded.resize(unit.rows());
+  for (const RowId row : zero_rows) info.excluded[row] = true;
+  const std::size_t count = zero_rows.size();
+  zero_rows.resize(std::min<std::size_t>(count, 10));
+  const std::string more = count > 10 ? fmt::format(" and {} more", count - 10) : "";
+  warnings.push_back(fmt::format("{}: a zero vector matches nothing under cosine: row {}{}",
+                                 title_or_default(unit), fmt::join(zero_rows, ", row "), more));
+  return unit.with_info(std::move(info));
+}
+
+}  // namespace
+
+std::vector<RowId> Workload::asked_rows() const {
+  std::vector<RowId> rows;
+  for (RowId row = 0; row < queries->rows(); ++row) {
+    if (asks(row)) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric metric,
+                                       bool normalize, std::vector<std::string>& warnings) {
+  bool any_floats = false;
+  for (const VectorSetPtr& set : sets) {
+    if (set->rows() == 0) {
+      throw Error(fmt::format("{} is empty: it holds no vectors", title_or_default(*set)));
+    }
+    if (set->dimension() != sets.front()->dimension()) {
+      throw Error(fmt::format("the dimensions differ: {} has {} and {} has {}",
+                              title_or_default(*sets.front()), sets.front()->dimension(),
+                              title_or_default(*set), set->dimension()));
+    }
+    any_floats = any_floats || set->element_type() == ElementType::kFloat32;
+  }
+  for (VectorSetPtr& set : sets) {
+    const bool is_unit = &set->original() != set.get();
+    if (metric == Metric::kCosine || normalize) {
+      if (is_unit) continue;
+      set = share(metric == Metric::kCosine ? without_zero_rows(set->normalized(), warnings)
+                                            : set->normalized());
+    } else if (any_floats && set->element_type() != ElementType::kFloat32) {
+      set = share(set->as_floats());
+    }
+  }
+  return sets;
+}
+
+Workload make_workload(const VectorSetPtr& queries, const VectorSetPtr& data, Metric metric,
+                       bool normalize) {
+  Workload workload;
+  std::vector<VectorSetPtr> sets{data};
+  if (queries && queries != data) sets.push_back(queries);
+  sets = prepare_sets(std::move(sets), metric, normalize, workload.warnings);
+  workload.data = sets.front();
+  workload.queries = sets.back();
+  workload.metric = metric;
+  return workload;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/vectors/metric.hpp"
+#include "core/vectors/vector_set.hpp"
+
+namespace joinscope {
+
+/// The two sides of a join, ready for the kernels: one dimension, one element type, and unit
+/// length under cosine.
+struct Workload {
+  VectorSetPtr queries;
+  VectorSetPtr data;
+  Metric metric = Metric::kL2;
+  /// Where set, only the flagged rows take part.
+  std::shared_ptr<const RowMask> query_filter;
+  std::shared_ptr<const RowMask> data_filter;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] bool self_join() const { return queries == data; }
+
+  /// Whether this query takes part.
+  [[nodiscard]] bool asks(RowId query) const {
+    return !queries->excluded(query) && (!query_filter || (*query_filter)[query]);
+  }
+  /// Whether this data row takes part.
+  [[nodiscard]] bool offers(RowId row) const {
+    return !data->excluded(row) && (!data_filter || (*data_filter)[row]);
+  }
+  /// Whether `row`, if in range, is a result of `query`. A self-join reports each pair once:
+  /// from its lower row, unless the filters only allow it from the higher one.
+  [[nodiscard]] bool reports(RowId query, RowId row) const {
+    if (!offers(row)) return false;
+    return !self_join() || row > query || (row < query && !(asks(row) && offers(query)));
+  }
+  /// The queries that take part, ascending.
+  [[nodiscard]] std::vector<RowId> asked_rows() const;
+};
+
+/// Brings any number of sets to one element type, and to unit length under cosine or `normalize`.
+/// A set that needs no change keeps its pointer. Throws Error for an empty set or for dimensions
+/// that differ.
+std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric metric,
+                                       bool normalize, std::vector<std::string>& warnings);
+
+/// Without `queries` it is a self-join.
+Workload make_workload(const VectorSetPtr& queries, const VectorSetPtr& data,
+                       Metric metric = Metric::kL2, bool normalize = false);
+
+}  // namespace joinscope
