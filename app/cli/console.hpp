@@ -1,0 +1,22 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string_view>
+
+#include "core/support/progress.hpp"
+
+namespace joinscope::cli {
+
+/// Makes Ctrl+C and SIGTERM cancel console_progress(). A second one ends the program at once.
+void catch_interrupts();
+
+/// Shows a progress line where standard error is a terminal.
+Progress console_progress();
+
+/// A line on standard error, in place of the progress line.
+void tell(std::string_view line);
+
+/// One line of JSON on standard output. Throws Error if it cannot be written.
+void print_json(const nlohmann::ordered_json& value);
+
+}  // namespace joinscope::cli

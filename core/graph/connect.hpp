@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/graph/graph.hpp"
+#include "core/support/progress.hpp"
+
+namespace joinscope {
+
+/// Makes every node reachable from `entry`, by an edge from a near node that already is.
+void connect_to_entry(const Space& space, EdgeLists& edges, NodeId entry,
+                      const Progress& progress = {});
+
+}  // namespace joinscope

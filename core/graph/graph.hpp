@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/support/memory.hpp"
+#include "core/vectors/space.hpp"
+
+namespace joinscope {
+
+using EdgeLists = std::vector<std::vector<NodeId>>;
+
+/// Lists of nodes, stored end to end.
+class Adjacency {
+ public:
+  Adjacency() = default;
+  explicit Adjacency(const EdgeLists& lists);
+  /// Throws Error unless `offsets` rise from 0 to the number of targets.
+  Adjacency(Buffer<std::uint64_t> offsets, Buffer<NodeId> targets);
+
+  [[nodiscard]] std::size_t size() const { return offsets_.size() - 1; }
+  [[nodiscard]] std::size_t edge_count() const { return targets_.size(); }
+  [[nodiscard]] std::span<const NodeId> operator[](std::size_t list) const {
+    return {targets_.data() + offsets_[list], targets_.data() + offsets_[list + 1]};
+  }
+  [[nodiscard]] std::span<const std::uint64_t> offsets() const { return offsets_; }
+  [[nodiscard]] std::span<const NodeId> targets() const { return targets_; }
+  [[nodiscard]] EdgeLists to_lists() const;
+  [[nodiscard]] std::size_t bytes() const;
+
+  bool operator==(const Adjacency&) const = default;
+
+ private:
+  Buffer<std::uint64_t> offsets_{0};
+  Buffer<NodeId> targets_;
+};
+
+/// An upper layer of an HNSW graph.
+struct Layer {
+  /// Ascending.
+  std::vector<NodeId> nodes;
+  /// One list for each of `nodes`.
+  Adjacency edges;
+
+  /// Empty for a node that is not on this layer.
+  [[nodiscard]] std::span<const NodeId> neighbours(NodeId node) const;
+  bool operator==(const Layer&) const = default;
+};
+
+/// All that the join knows of an index: neighbours and an entry.
+struct Graph {
+  Adjacency edges;
+  NodeId entry = 0;
+  /// The lowest first; empty unless HNSW.
+  std::vector<Layer> layers;
+
+  [[nodiscard]] std::size_t size() const { return edges.size(); }
+  [[nodiscard]] std::size_t bytes() const;
+  /// Throws Error if the entry or a link is out of range. Call it on any graph read from a file.
+  void check() const;
+  bool operator==(const Graph&) const = default;
+};
+
+/// Which nodes a walk from the entry reaches on the base layer.
+std::vector<bool> reachable_nodes(const Graph& graph);
+
+}  // namespace joinscope

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/vectors/space.hpp"
+
+namespace joinscope {
+
+/// The relative-neighbourhood rule: a candidate gets an edge unless a nearer one that already has
+/// an edge is closer to it than the node is. `candidates` are distinct, nearest first, and do not
+/// include the node.
+std::vector<Neighbour> prune(const Space& space, std::span<const Neighbour> candidates,
+                             std::size_t max_degree);
+
+}  // namespace joinscope
