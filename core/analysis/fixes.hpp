@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/project/project.hpp"
+
+namespace joinscope {
+
+/// Settings that were run, and did find a missed row. to_flags(config) gives their flags.
+struct Fix {
+  JoinConfig config;
+  /// What the query costs with them, in distance computations.
+  std::uint64_t distances = 0;
+  /// How many of the rows that were asked about they find.
+  std::size_t recovered = 0;
+  /// What to change, for a button: "Turn on hybrid search and bridging".
+  std::string advice;
+};
+
+/// For each of `rows`, true matches that `query` misses under `config`, the cheapest settings that
+/// find it and lose none of the query's other matches. Changes that walk the same index come
+/// first, so that another is built only for a row that none of them finds; `exact` comes last.
+std::vector<Fix> find_fixes(Project& project, const JoinConfig& config, double threshold,
+                            RowId query, std::span<const RowId> rows,
+                            const Progress& progress = {});
+
+}  // namespace joinscope

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/join/inputs.hpp"
+#include "core/join/trace.hpp"
+#include "core/projection/projection.hpp"
+
+namespace joinscope {
+
+/// From true distances to radii. Between `inner` and `outer` it is linear, and `outer` has
+/// radius 1. Where all distances lie in a narrow band, those below `inner` are squeezed into a
+/// hole.
+struct RadialScale {
+  static constexpr double kHoleRadius = 0.15;
+
+  double inner = 0;
+  double outer = 1;
+
+  /// The view must say so when it is.
+  [[nodiscard]] bool is_offset() const { return inner > 0; }
+  [[nodiscard]] double radius(double distance) const;
+  /// The inverse, for dragging the threshold.
+  [[nodiscard]] double distance(double radius) const;
+  /// A few round distances at which to draw labelled rings.
+  [[nodiscard]] std::vector<double> ticks() const;
+};
+
+struct CentredNode {
+  NodeId node = kNoNode;
+  RowRef row;
+  /// True and plain.
+  float distance = 0;
+  float angle = 0;
+  /// With the query at the origin.
+  Point2 position;
+};
+
+/// The surroundings of one query, each point at its true distance from it.
+struct CentredLayout {
+  RadialScale scale;
+  /// Ascending by node. The query's own node, where the graph has one, lies at the origin.
+  std::vector<CentredNode> nodes;
+  /// The graph's edges among them, from and to, as places in `nodes`.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> edges;
+
+  /// Null for a node that is not laid out.
+  [[nodiscard]] const CentredNode* find(NodeId node) const;
+};
+
+/// Lays out every node of `traces` (of one query on `inputs`), the query's true matches, the
+/// `extra` nodes (such as the paths to its misses), and the nearest data just out of range, so that
+/// the threshold can be dragged outward. Of an exact join's scan it takes only the near rows, whose
+/// nodes are their row numbers.
+CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* const> traces,
+                             std::span<const NodeId> extra = {}, const Progress& progress = {});
+
+inline CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
+                                    std::span<const NodeId> extra = {},
+                                    const Progress& progress = {}) {
+  const Trace* const only = &trace;
+  return centred_layout(inputs, {&only, 1}, extra, progress);
+}
+
+/// Data points in range that edges join, in either direction, without leaving the range.
+struct Region {
+  /// Places in the layout's `nodes`.
+  std::vector<std::uint32_t> members;
+  /// A closed polygon around them. It may be concave.
+  std::vector<Point2> outline;
+};
+
+/// The largest first. Quick enough to call while the threshold is dragged.
+std::vector<Region> in_range_regions(const CentredLayout& layout, double threshold);
+
+}  // namespace joinscope

@@ -1,0 +1,197 @@
+#include "core/projection/projection.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "core/support/error.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
+#include "core/vectors/principal_axes.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kJudgedNeighbours = 10;
+/// Each judged row is compared with every row, so large sets get fewer.
+constexpr double kJudgingBudget = 4e9;
+constexpr std::size_t kFewestJudged = 16;
+constexpr std::size_t kMostJudged = 200;
+
+std::vector<Point2> first_two_columns(const VectorSet& set) {
+  std::vector<Point2> points(set.rows());
+  std::vector<float> row(set.dimension());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    set.copy_row(i, row);
+    points[i] = {row[0], row.size() > 1 ? row[1] : 0};
+  }
+  return points;
+}
+
+std::vector<Point2> along_axes(const VectorSet& set, const PrincipalAxes& axes,
+                               const Progress& progress) {
+  const Buffer<float> values = project(set, axes, progress).coordinates;
+  std::vector<Point2> points(set.rows());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    points[i] = {values[i * axes.count], axes.count > 1 ? values[i * axes.count + 1] : 0};
+  }
+  return points;
+}
+
+std::vector<Point2> own_points(const VectorSet* coordinates, const VectorSet& side,
+                               std::string_view name) {
+  if (coordinates == nullptr) throw Error(fmt::format("the {} need coordinates too", name));
+  if (coordinates->dimension() != 2 || coordinates->rows() != side.rows()) {
+    throw Error(fmt::format("the coordinates of the {} must be {} rows of 2 numbers, not {} of {}",
+                            name, side.rows(), coordinates->rows(), coordinates->dimension()));
+  }
+  return first_two_columns(*coordinates);
+}
+
+/// Sums over pairs of a true distance and one on the map.
+struct PairSums {
+  double count = 0, a = 0, b = 0, aa = 0, bb = 0, ab = 0;
+  double neighbours = 0, kept = 0;
+
+  void add(double in_space, double on_map) {
+    count += 1;
+    a += in_space;
+    b += on_map;
+    aa += in_space * in_space;
+    bb += on_map * on_map;
+    ab += in_space * on_map;
+  }
+  PairSums operator+(const PairSums& o) const {
+    return {count + o.count,           a + o.a,      b + o.b, aa + o.aa, bb + o.bb, ab + o.ab,
+            neighbours + o.neighbours, kept + o.kept};
+  }
+  [[nodiscard]] double correlation() const {
+    const double spread = (count * aa - a * a) * (count * bb - b * b);
+    return spread > 0 ? std::clamp((count * ab - a * b) / std::sqrt(spread), -1.0, 1.0) : 0;
+  }
+};
+
+/// The nearest few of what it is offered, nearest first.
+class NearestFew {
+ public:
+  void offer(Neighbour found) {
+    if (kept_.size() == kJudgedNeighbours) {
+      if (!(found < kept_.back())) return;
+      kept_.pop_back();
+    }
+    kept_.insert(std::upper_bound(kept_.begin(), kept_.end(), found), found);
+  }
+  [[nodiscard]] const std::vector<Neighbour>& kept() const { return kept_; }
+
+ private:
+  std::vector<Neighbour> kept_;
+};
+
+PairSums judge_row(const Space& space, const Projection& map, NodeId judged) {
+  const auto place = [&](NodeId node) {
+    return node < map.data.size() ? map.data[node] : map.queries[node - map.data.size()];
+  };
+  const Point2 centre = place(judged);
+  PairSums sums;
+  NearestFew in_space;
+  NearestFew on_map;
+  for (NodeId node = 0; node < space.size(); ++node) {
+    if (node == judged) continue;
+    const float dx = place(node).x - centre.x;
+    const float dy = place(node).y - centre.y;
+    const float squared = space.squared(judged, node);
+    in_space.offer({squared, node});
+    on_map.offer({dx * dx + dy * dy, node});
+    sums.add(std::sqrt(squared), std::sqrt(dx * dx + dy * dy));
+  }
+  for (const Neighbour& near : in_space.kept()) {
+    sums.neighbours += 1;
+    sums.kept +=
+        static_cast<double>(std::ranges::count(on_map.kept(), near.node, &Neighbour::node));
+  }
+  return sums;
+}
+
+}  // namespace
+
+std::string_view name_of(ProjectionKind kind) {
+  constexpr std::array kNames{"as-is", "pca", "tsne", "own"};
+  return kNames.at(static_cast<std::size_t>(kind));
+}
+
+Space both_sides(const Workload& workload) {
+  return workload.self_join() ? Space({workload.data}) : Space({workload.data, workload.queries});
+}
+
+Projection pca_projection(const Workload& workload, const Progress& progress) {
+  Projection map;
+  if (workload.data->dimension() <= 2) {
+    // Under cosine the rows were scaled to length 1, but people know them as they loaded them.
+    const bool cosine = workload.metric == Metric::kCosine;
+    const auto points = [&](const VectorSet& set) {
+      return first_two_columns(cosine ? set.original() : set);
+    };
+    map.kind = ProjectionKind::kAsIs;
+    map.data = points(*workload.data);
+    if (!workload.self_join()) map.queries = points(*workload.queries);
+    map.true_to_scale = !cosine;
+    map.distortion = cosine ? measure_distortion(workload, map, progress) : Distortion{};
+    return map;
+  }
+  const PrincipalAxes axes = find_principal_axes(both_sides(workload), 2, progress.part(0, 0.4));
+  map.data = along_axes(*workload.data, axes, progress.part(0.4, 0.55));
+  if (!workload.self_join()) {
+    map.queries = along_axes(*workload.queries, axes, progress.part(0.55, 0.6));
+  }
+  map.distortion = measure_distortion(workload, map, progress.part(0.6, 1));
+  map.distortion->variance_kept =
+      std::accumulate(axes.explained.begin(), axes.explained.end(), 0.0);
+  return map;
+}
+
+Projection own_projection(const Workload& workload, const VectorSet* queries, const VectorSet& data,
+                          const Progress& progress) {
+  Projection map;
+  map.kind = ProjectionKind::kOwn;
+  map.data = own_points(&data, *workload.data, "data");
+  if (!workload.self_join()) map.queries = own_points(queries, *workload.queries, "queries");
+  map.distortion = measure_distortion(workload, map, progress);
+  return map;
+}
+
+Distortion measure_distortion(const Workload& workload, const Projection& projection,
+                              const Progress& progress) {
+  const Space space = both_sides(workload);
+  const double bytes = static_cast<double>(space.size() * (space.row_bytes() + 64));
+  const std::size_t count =
+      std::clamp(static_cast<std::size_t>(kJudgingBudget / bytes), kFewestJudged, kMostJudged);
+  const std::vector<std::uint32_t> judged = Random(1).sample(space.size(), count);
+  std::vector<PairSums> sums(judged.size());
+  parallel_for(
+      judged.size(), 1,
+      [&](std::size_t begin, std::size_t end, int /*worker*/) {
+        for (std::size_t i = begin; i < end; ++i) sums[i] = judge_row(space, projection, judged[i]);
+      },
+      progress, "Measuring the map's distortion");
+  const PairSums all = std::accumulate(sums.begin(), sums.end(), PairSums{});
+  if (all.neighbours == 0) return {};
+  return {.neighbours_kept = all.kept / all.neighbours, .distance_correlation = all.correlation()};
+}
+
+std::string describe(const Projection& projection) {
+  if (projection.true_to_scale) return "Drawn as it is: distances on the map are true";
+  constexpr std::array kTitles{"The plane", "PCA", "t-SNE", "Your map"};
+  const std::string_view title = kTitles.at(static_cast<std::size_t>(projection.kind));
+  if (!projection.distortion) return fmt::format("{} is still settling", title);
+  const Distortion& measured = *projection.distortion;
+  const std::string variance = measured.variance_kept ? fmt::format("{:.0f}% of the variance and ",
+                                                                    100 * *measured.variance_kept)
+                                                      : "";
+  return fmt::format("{} keeps {}{:.0f}% of each row's ten nearest neighbours", title, variance,
+                     100 * measured.neighbours_kept);
+}
+
+}  // namespace joinscope

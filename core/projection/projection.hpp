@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/join/node_roles.hpp"
+#include "core/support/progress.hpp"
+#include "core/vectors/workload.hpp"
+
+namespace joinscope {
+
+struct Point2 {
+  float x = 0;
+  float y = 0;
+  bool operator==(const Point2&) const = default;
+};
+
+/// kAsIs is data of one or two dimensions; kOwn is coordinates that the user brought.
+enum class ProjectionKind : std::uint8_t { kAsIs, kPca, kTsne, kOwn };
+std::string_view name_of(ProjectionKind kind);
+
+/// How far a map can be trusted, measured on a seeded sample of rows.
+struct Distortion {
+  /// Of a row's ten nearest rows, the share that are also among its ten nearest on the map.
+  double neighbours_kept = 1;
+  /// Pearson's correlation between true distances and distances on the map.
+  double distance_correlation = 1;
+  /// PCA only: the share of the variance that lies along the two axes.
+  std::optional<double> variance_kept;
+};
+
+/// A place in the plane for each row of both sides.
+struct Projection {
+  ProjectionKind kind = ProjectionKind::kPca;
+  std::vector<Point2> data;
+  /// Empty in a self-join.
+  std::vector<Point2> queries;
+  /// Absent while a t-SNE is still being refined.
+  std::optional<Distortion> distortion;
+  /// Distances on the map are the join's own, so that the threshold is a circle.
+  bool true_to_scale = false;
+
+  [[nodiscard]] Point2 query(RowId row) const { return queries.empty() ? data[row] : queries[row]; }
+  /// Not for Side::kOther.
+  [[nodiscard]] Point2 at(RowRef ref) const {
+    return ref.side == Side::kData ? data[ref.row] : query(ref.row);
+  }
+};
+
+/// The rows of a map as nodes: the data, then the queries unless it is a self-join.
+Space both_sides(const Workload& workload);
+
+/// The map to show first: data of one or two dimensions as it is, and otherwise the first two
+/// principal components of both sides together.
+Projection pca_projection(const Workload& workload, const Progress& progress = {});
+
+/// From two columns of coordinates for each side; `queries` is null in a self-join. Throws Error
+/// if their shapes do not fit the workload.
+Projection own_projection(const Workload& workload, const VectorSet* queries, const VectorSet& data,
+                          const Progress& progress = {});
+
+Distortion measure_distortion(const Workload& workload, const Projection& projection,
+                              const Progress& progress = {});
+
+/// One line for under the map: "PCA keeps 47% of the variance and 2% of nearest neighbours".
+std::string describe(const Projection& projection);
+
+}  // namespace joinscope
