@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/support/progress.hpp"
+#include "core/vectors/workload.hpp"
+
+namespace joinscope {
+
+/// The thresholds worth offering: from next to no pairs up to a dense join. All three are
+/// multiples of `step`, a power of ten.
+struct ThresholdRange {
+  double lowest = 0;
+  /// Gives a handful of matches a query.
+  double first = 0.5;
+  double highest = 1;
+  double step = 0.01;
+};
+
+/// How a join's size grows with its threshold, from a seeded sample; small workloads are counted in
+/// full. Matches per query are reported pairs over queries, so a self-join counts each pair once.
+/// Only the constructor takes time.
+class ThresholdAdvice {
+ public:
+  explicit ThresholdAdvice(const Workload& workload, std::uint64_t seed = 1,
+                           const Progress& progress = {});
+
+  [[nodiscard]] const ThresholdRange& range() const { return range_; }
+  [[nodiscard]] double expected_pairs(double threshold) const;
+  [[nodiscard]] double matches_per_query(double threshold) const;
+  /// A short decimal that gives about `matches` a query, or every pair if there are fewer. Throws
+  /// UsageError unless `matches` is finite and above zero.
+  [[nodiscard]] double threshold_for(double matches) const;
+  /// What to tell the user if the result would not fit in the memory that is available now.
+  [[nodiscard]] std::optional<std::string> memory_warning(double threshold) const;
+
+ private:
+  /// Sampled distances, ascending, each of which stands for `weight` pairs of the join.
+  struct Distances {
+    std::vector<float> values;
+    double weight = 0;
+
+    [[nodiscard]] double pairs() const { return weight * static_cast<double>(values.size()); }
+    [[nodiscard]] double pairs_below(double threshold) const;
+  };
+
+  void sample_all(const Workload& workload, std::uint64_t seed, const Progress& progress);
+  void sample_near(const Workload& workload, std::uint64_t seed, const Progress& progress);
+  [[nodiscard]] ThresholdRange find_range() const;
+
+  std::size_t queries_ = 0;
+  /// Random pairs are too few among the near ones, where thresholds usually lie. So those below
+  /// `split_` come from an exact join of sampled queries, and only the rest from random pairs.
+  Distances near_;
+  Distances far_;
+  double split_ = 0;
+  ThresholdRange range_;
+};
+
+}  // namespace joinscope
