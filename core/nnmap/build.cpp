@@ -1,0 +1,95 @@
+#include "core/nnmap/build.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/graph/prune.hpp"
+#include "core/join/nearest_search.hpp"
+#include "core/nnmap/coverage.hpp"
+#include "core/nnmap/scan.hpp"
+#include "core/support/parallel.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kWitnessBeam = 64;
+/// Queries share work within runs of this length, which do not depend on the thread count.
+constexpr std::size_t kSharingRun = 128;
+
+/// The score that the query's edges would give, were it inserted into the index.
+OodScore score_as_inserted(const Workload& workload, const Index& index, RowId query,
+                           std::span<const Neighbour> nearest) {
+  const auto candidates = nearest.first(std::min(nearest.size(), kWitnessBeam));
+  std::vector<NodeId> edges;
+  for (const Neighbour& kept : prune(index.space, candidates, kWitnessBeam)) {
+    edges.push_back(kept.node);
+  }
+  return score_ood(workload, index, query, edges);
+}
+
+/// The witness of the query's parent if that is among `done`, else of the last of those.
+RowId inherited_witness(const Witnesses& map, RowId parent, std::span<const RowId> done) {
+  if (done.empty()) return kNoRow;
+  const bool known = std::ranges::find(done, parent) != done.end();
+  return map.of(known ? parent : done.back()).front().row;
+}
+
+}  // namespace
+
+Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact) {
+  if (width == 0 || width > kMaxMapWidth) {
+    throw UsageError(fmt::format("a map keeps 1 to {} rows a query, not {}", kMaxMapWidth, width));
+  }
+  require_memory(static_cast<double>(queries * width * sizeof(Match)), "the NN-Map");
+  return {.width = width,
+          .entries = std::vector<Match>(queries * width, kNoWitness),
+          .ood = OodScores(queries),
+          .exact = exact};
+}
+
+std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
+                             std::span<const RowId> queries, std::span<const RowId> parents,
+                             Witnesses& map, const Progress& progress) {
+  std::vector<NearestSearch> searches(thread_count(), NearestSearch(workload, data_index));
+  const std::size_t beam = std::max(kWitnessBeam, 2 * map.width);
+  const auto search_run = [&](std::size_t begin, std::size_t end, int worker) {
+    NearestSearch& search = searches[worker];
+    for (std::size_t i = begin; i < end; ++i) {
+      const RowId query = queries[i];
+      const RowId start = workload.self_join()
+                              ? query
+                              : inherited_witness(map, parents.empty() ? kNoRow : parents[query],
+                                                  queries.subspan(begin, i - begin));
+      const auto nearest =
+          search.run(query, beam, start == kNoRow ? kNoNode : search.roles().data_node(start));
+      std::fill_n(&map.entries[query * map.width], map.width, kNoWitness);
+      for (const Neighbour& found : nearest) {
+        offer_witness(
+            map, query,
+            {search.roles().data_row(found.node), plain_distance(workload.metric, found.squared)});
+      }
+      map.ood[query] = score_as_inserted(workload, data_index, query, nearest);
+    }
+  };
+  const double search_share = map.exact ? 0.1 : 1;
+  parallel_for(queries.size(), kSharingRun, search_run, progress.part(0, search_share),
+               "Building the NN-Map");
+
+  std::uint64_t distances = 0;
+  for (const NearestSearch& search : searches) distances += search.distances();
+  if (!map.exact) return distances;
+  const std::vector<RowId> rows = offered_rows(workload);
+  scan_for_witnesses(workload, queries, rows, map, progress.part(search_share, 1));
+  return distances + queries.size() * rows.size();
+}
+
+Witnesses build_witnesses(const Workload& workload, const Index& data_index, const QueryTree& order,
+                          const MapOptions& options, const Progress& progress) {
+  Witnesses map = empty_witnesses(workload.queries->rows(), options.width, options.exact);
+  find_witnesses(workload, data_index, choose_covered(order, options.coverage), order.parent, map,
+                 progress);
+  return map;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "core/graph/index.hpp"
+#include "core/join/query_tree.hpp"
+#include "core/join/witnesses.hpp"
+
+namespace joinscope {
+
+inline constexpr std::size_t kMaxMapWidth = 1024;
+
+struct MapOptions {
+  /// How many nearest rows each query keeps.
+  std::size_t width = 1;
+  /// Examines every pair, so that "no match" is a certificate.
+  bool exact = false;
+  /// The share of the queries that get an entry.
+  double coverage = 1;
+
+  bool operator==(const MapOptions&) const = default;
+};
+
+/// Searches `data_index` in the order of the tree, each query starting from its parent's witness.
+/// The same at any thread count. In a self-join a row is not its own witness.
+Witnesses build_witnesses(const Workload& workload, const Index& data_index, const QueryTree& order,
+                          const MapOptions& options = {}, const Progress& progress = {});
+
+/// A map that covers no query yet.
+Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact);
+
+/// Finds the entries and scores of these queries anew, as exactly as `map` says. `parents` is empty
+/// or a tree's. Returns the distances that the searches took.
+std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
+                             std::span<const RowId> queries, std::span<const RowId> parents,
+                             Witnesses& map, const Progress& progress = {});
+
+}  // namespace joinscope

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/join/witnesses.hpp"
+#include "core/support/progress.hpp"
+#include "core/vectors/space.hpp"
+
+namespace joinscope {
+
+/// Pads a query's entries.
+inline constexpr Match kNoWitness{kNoRow, std::numeric_limits<float>::infinity()};
+
+/// The data rows from `first` on that take part, ascending.
+std::vector<RowId> offered_rows(const Workload& workload, RowId first = 0);
+
+/// Puts `candidate` among the query's entries if it is nearer than the last. Ties go to the lower
+/// row, so that the order of the offers does not matter.
+void offer_witness(Witnesses& map, RowId query, Match candidate);
+
+/// Offers each of `rows` to each of `queries`.
+void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
+                        std::span<const RowId> rows, Witnesses& map, const Progress& progress = {});
+
+}  // namespace joinscope
