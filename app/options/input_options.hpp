@@ -1,9 +1,6 @@
 #pragma once
 
-#include <optional>
-
-#include "core/join/config.hpp"
-#include "core/project/project.hpp"
+#include "core/project/open.hpp"
 
 namespace CLI {
 class App;
@@ -12,19 +9,18 @@ class App;
 namespace joinscope {
 
 /// The INPUTS flags of both programs, as typed.
-struct InputOptions {
-  /// What the metric is when neither a flag nor a file says.
-  Metric default_metric = Metric::kL2;
-};
-
-/// What the inputs opened to. A sample or a project file brings settings of its own.
-struct OpenedInputs {
-  ProjectPtr project;
-  std::optional<double> threshold;
-  std::optional<JoinConfig> config;
+struct InputOptions : OpenRequest {
+  /// 0 for one on each core.
+  int threads = 0;
 };
 
 void add_input_options(CLI::App& app, InputOptions& options);
+
+/// --format, --header and the other corrections, for a command that reads files of its own.
+void add_read_options(CLI::App& app, ReadOptions& options);
+
+/// --cache-dir alone.
+void add_cache_folder_option(CLI::App& app, OpenRequest& request);
 
 /// Applies --threads too. Throws UsageError if no input was named.
 OpenedInputs open_inputs(const InputOptions& options, const Progress& progress);

@@ -1,0 +1,100 @@
+#include "app/options/input_options.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "core/project/samples.hpp"
+#include "core/support/parallel.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Each correction is for both files, and can be overruled for one as --data-X or --queries-X.
+void add_corrections(CLI::App& app, InputOptions& options) {
+  for (const ReadOption& option : read_options()) {
+    const std::string flag(option.flag);
+    std::string& data = options.data.options.*option.member;
+    std::string& queries = options.queries.options.*option.member;
+    const auto set_both = [&data, &queries](const std::string& value) { data = queries = value; };
+    app.add_option_function<std::string>("--" + flag, set_both, std::string(option.help))
+        ->group("Corrections (for one file alone, as --data-format or --queries-format)");
+    app.add_option("--data-" + flag, data)->group("");
+    app.add_option("--queries-" + flag, queries)->group("");
+  }
+}
+
+void add_sources(CLI::App& app, InputOptions& options) {
+  const auto add_file = [&](const std::string& flag, std::string& target, const std::string& help) {
+    return app.add_option(flag, target, help)->type_name("FILE")->group("Inputs");
+  };
+  auto* data = add_file("--data", options.data.file,
+                        "Vectors or a saved index; FILE:NAME picks an array in a container");
+  auto* queries = add_file("--queries", options.queries.file, "Without them it is a self-join");
+  queries->needs(data);
+  add_file("--data-graph", options.data.graph, "An NSG or DiskANN graph over the data")
+      ->needs(data);
+  add_file("--data-metadata", options.data.metadata, "The data's names, labels and image paths")
+      ->needs(data);
+  add_file("--queries-metadata", options.queries.metadata, "The same for the queries")->needs(data);
+  auto* project = add_file("--project", options.project_file, "A saved .joinscope project");
+  project->excludes(data);
+
+  std::vector<std::string> names;
+  for (const Sample& sample : samples()) names.emplace_back(sample.name);
+  app.add_option("--sample", options.sample, "A built-in workload")
+      ->check(CLI::IsMember(names))
+      ->excludes(data, project)
+      ->group("Inputs");
+}
+
+}  // namespace
+
+void add_read_options(CLI::App& app, ReadOptions& options) {
+  for (const ReadOption& option : read_options()) {
+    app.add_option("--" + std::string(option.flag), options.*option.member,
+                   std::string(option.help))
+        ->group("Corrections");
+  }
+}
+
+void add_cache_folder_option(CLI::App& app, OpenRequest& request) {
+  app.add_option("--cache-dir", request.cache_folder, "Where indexes are kept (~/.cache/joinscope)")
+      ->type_name("DIR")
+      ->group("Inputs");
+}
+
+void add_input_options(CLI::App& app, InputOptions& options) {
+  add_sources(app, options);
+  const auto set_metric = [&options](const std::string& name) {
+    options.metric = name == "l2" ? Metric::kL2 : Metric::kCosine;
+  };
+  app.add_option_function<std::string>("--metric", set_metric, "l2 unless the file names another")
+      ->check(CLI::IsMember({"l2", "cosine"}))
+      ->group("Inputs");
+  app.add_flag("--normalize", options.normalize, "Scale every vector to length 1")->group("Inputs");
+  const auto set_index = [&options](const std::string& name) {
+    options.index = name == "nsg" ? IndexKind::kNsg : IndexKind::kHnsw;
+  };
+  app.add_option_function<std::string>("--index", set_index, "The graph to build (nsg)")
+      ->check(CLI::IsMember({"nsg", "hnsw"}))
+      ->group("Inputs");
+  app.add_option("--seed", options.seed, "Seeds the index builds (1)")->group("Inputs");
+  app.add_option("--threads", options.threads, "How many to use (one for each core)")
+      ->check(CLI::Range(1, 1024))
+      ->group("Inputs");
+  add_cache_folder_option(app, options);
+  app.add_option("--cache-cap", options.cache_cap, "The most that the cache may hold (4GiB)")
+      ->transform(CLI::AsSizeValue(true).description(""))
+      ->type_name("SIZE")
+      ->group("Inputs");
+  app.add_flag("--no-cache", options.no_cache, "Neither read nor write the cache")
+      ->excludes("--cache-dir")
+      ->group("Inputs");
+  add_corrections(app, options);
+}
+
+OpenedInputs open_inputs(const InputOptions& options, const Progress& progress) {
+  set_thread_count(options.threads);
+  return open_project(options, progress);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/reading.hpp"
+
+namespace joinscope {
+
+struct Format {
+  /// As typed after --format, and as `info` prints it.
+  std::string_view name;
+  std::string_view title;
+  /// With their dots, in lower case.
+  std::vector<std::string_view> extensions;
+  Contents (*read)(Reading& reading);
+};
+
+std::span<const Format> formats();
+
+/// Throws UsageError, with the names there are, for any other name.
+const Format& find_format(std::string_view name);
+
+/// In lower case, and the one before a final ".gz".
+std::string extension_of(const std::filesystem::path& file);
+
+/// By content where that tells, else by extension. Throws an Error that names a format which is
+/// known but not read, with a way to convert it.
+const Format& detect_format(Reading& reading);
+
+}  // namespace joinscope

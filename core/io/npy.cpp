@@ -1,0 +1,170 @@
+#include "core/io/npy.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "core/io/matrix_builder.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Scalar>, 12> kNpyTypes{{
+    {"u1", Scalar::kUint8},
+    {"b1", Scalar::kUint8},
+    {"i1", Scalar::kInt8},
+    {"u2", Scalar::kUint16},
+    {"i2", Scalar::kInt16},
+    {"u4", Scalar::kUint32},
+    {"i4", Scalar::kInt32},
+    {"u8", Scalar::kUint64},
+    {"i8", Scalar::kInt64},
+    {"f2", Scalar::kFloat16},
+    {"f4", Scalar::kFloat32},
+    {"f8", Scalar::kFloat64},
+}};
+
+[[noreturn]] void throw_bad_npy(std::string_view key) {
+  throw Error(fmt::format("its NumPy header is damaged: '{}' is missing or malformed", key));
+}
+
+/// What follows `'key':` in the header, which is a Python dictionary. Never empty.
+std::string_view dictionary_value(std::string_view header, std::string_view key) {
+  std::size_t at = header.find(key);
+  if (at != std::string_view::npos) at = header.find(':', at);
+  if (at != std::string_view::npos) at = header.find_first_not_of(' ', at + 1);
+  if (at == std::string_view::npos) throw_bad_npy(key);
+  return header.substr(at);
+}
+
+std::vector<std::uint64_t> parse_npy_shape(std::string_view text) {
+  if (!text.starts_with('(')) throw_bad_npy("shape");
+  std::vector<std::uint64_t> axes;
+  // Python 2 wrote an L after long integers.
+  for (std::size_t at = 1; (at = text.find_first_not_of(", L", at)) != std::string_view::npos;) {
+    if (text[at] == ')') return axes;
+    const auto parsed =
+        std::from_chars(text.data() + at, text.data() + text.size(), axes.emplace_back());
+    if (parsed.ec != std::errc() || axes.size() > 32) break;
+    at = static_cast<std::size_t>(parsed.ptr - text.data());
+  }
+  throw_bad_npy("shape");
+}
+
+/// Where the stored column `column` goes: Fortran order reverses the axes within a row too.
+std::size_t row_order_column(std::size_t column, std::span<const std::uint64_t> axes) {
+  std::size_t place = 0;
+  for (const std::uint64_t axis : axes.subspan(1)) {
+    place = place * axis + column % axis;
+    column /= axis;
+  }
+  return place;
+}
+
+VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
+                              std::span<const std::uint64_t> axes) {
+  const MatrixShape shape = MatrixShape::of(axes);
+  shape.check();
+  in.expect(shape.bytes(type.scalar), fmt::format("{} rows of {}", shape.rows, shape.dimension));
+  require_memory(1.25 * shape.bytes(Scalar::kFloat32), "holding its vectors");
+  Buffer<float> values(shape.rows * shape.dimension);
+  // Several columns at once, so that each cache line of the matrix is visited few times.
+  const std::size_t band = std::clamp<std::size_t>(shape.dimension / 16, 1, 16);
+  Buffer<char> stored(shape.rows * size_of(type.scalar));
+  Buffer<float> columns(band * shape.rows);
+  for (std::size_t first = 0; first < shape.dimension; first += band) {
+    std::vector<std::size_t> places(std::min(band, shape.dimension - first));
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      in.read(std::span(stored));
+      to_floats(type, stored, std::span(columns).subspan(i * shape.rows, shape.rows));
+      places[i] = row_order_column(first + i, axes);
+    }
+    for (std::size_t row = 0; row < shape.rows; ++row) {
+      for (std::size_t i = 0; i < places.size(); ++i) {
+        values[row * shape.dimension + places[i]] = columns[i * shape.rows + row];
+      }
+    }
+  }
+  check_finite(values, shape.dimension);
+  return with_picture_size(VectorSet(shape.dimension, std::move(values)).narrowed(), axes);
+}
+
+}  // namespace
+
+std::optional<NumberType> NpyHeader::number_type() const {
+  const std::size_t code = std::min(descr.find_first_not_of("<>|="), descr.size());
+  for (const auto& [name, scalar] : kNpyTypes) {
+    if (std::string_view(descr).substr(code) == name) return NumberType{scalar, descr[0] == '>'};
+  }
+  return std::nullopt;
+}
+
+NpyHeader read_npy_header(ByteReader& in) {
+  if (in.text(kNpyMagic.size()) != kNpyMagic) throw Error("it does not start like a .npy file");
+  const int version = in.get<std::uint8_t>();
+  in.skip(1);
+  if (version < 1 || version > 3) {
+    throw Error(fmt::format("it is .npy version {}, and versions 1 to 3 are read", version));
+  }
+  const std::size_t length = version == 1 ? in.get<std::uint16_t>() : in.get<std::uint32_t>();
+  if (length > (1U << 20U)) throw Error("its NumPy header is damaged: it claims more than 1 MiB");
+  const std::string text = in.text(length);
+
+  NpyHeader header;
+  const std::string_view descr = dictionary_value(text, "descr");
+  if (descr[0] == '[') return header;
+  const std::size_t end = descr.find(descr[0], 1);
+  if (end == std::string_view::npos || end > 32) throw_bad_npy("descr");
+  header.descr = descr.substr(1, end - 1);
+  const std::string_view order = dictionary_value(text, "fortran_order");
+  header.fortran_order = order.starts_with("True");
+  if (!header.fortran_order && !order.starts_with("False")) throw_bad_npy("fortran_order");
+  header.axes = parse_npy_shape(dictionary_value(text, "shape"));
+  return header;
+}
+
+VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header) {
+  const auto type = header.number_type();
+  if (header.descr.find('O') != std::string::npos) {
+    throw Error(
+        "it is a pickled object array, and pickles are never opened as they can run code. Save "
+        "numbers: numpy.save('vectors.npy', numpy.stack(rows).astype('float32'))");
+  }
+  if (!type) {
+    throw Error(fmt::format("its type is {}, and vectors are integers or float16, 32 or 64",
+                            header.descr.empty() ? "structured" : header.descr));
+  }
+  VectorSet set = header.fortran_order ? read_fortran_matrix(in, *type, header.axes)
+                                       : read_matrix(in, *type, header.axes);
+  in.expect_end();
+  return set;
+}
+
+Contents read_npy(Reading& reading) {
+  const NpyHeader header = read_npy_header(reading.in);
+  if (const auto type = header.number_type()) reading.facts.stored_type = name_of(type->scalar);
+  return {read_npy_matrix(reading.in, header)};
+}
+
+std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes) {
+  const auto* type =
+      std::ranges::find(kNpyTypes, scalar, &std::pair<std::string_view, Scalar>::second);
+  if (type == kNpyTypes.end()) throw Error(fmt::format("NumPy has no {}", name_of(scalar)));
+  return npy_header(fmt::format("{}{}", size_of(scalar) == 1 ? '|' : '<', type->first), axes);
+}
+
+std::string npy_header(std::string_view descr, std::span<const std::uint64_t> axes) {
+  std::string text = fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}{}), }}",
+                                 descr, fmt::join(axes, ", "), axes.size() == 1 ? "," : "");
+  // The numbers start at a multiple of 64, after ten bytes of preamble and a line end.
+  text.append(63 - (text.size() + 10) % 64, ' ').push_back('\n');
+  std::string header(kNpyMagic);
+  header += {1, 0, static_cast<char>(text.size() & 0xFFU), static_cast<char>(text.size() >> 8U)};
+  return header + text;
+}
+
+}  // namespace joinscope

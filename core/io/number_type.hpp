@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace joinscope {
+
+enum class Scalar : std::uint8_t {
+  kUint8,
+  kInt8,
+  kUint16,
+  kInt16,
+  kUint32,
+  kInt32,
+  kUint64,
+  kInt64,
+  kFloat16,
+  kBfloat16,
+  kFloat32,
+  kFloat64,
+};
+/// As NumPy names them.
+std::string_view name_of(Scalar scalar);
+std::size_t size_of(Scalar scalar);
+
+/// How a file stores a number.
+struct NumberType {
+  Scalar scalar = Scalar::kFloat32;
+  bool big_endian = false;
+};
+
+/// Converts `out.size()` stored numbers, which need not be aligned. `stored` is used up.
+void to_floats(NumberType type, std::span<char> stored, std::span<float> out);
+
+/// The nearest float; infinite beyond their range.
+float to_float(double value);
+
+}  // namespace joinscope

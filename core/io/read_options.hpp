@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace joinscope {
+
+/// Corrections to what the readers work out by themselves, as typed. Empty means "detect".
+struct ReadOptions {
+  std::string format;
+  std::string encoding;
+  std::string delimiter;
+  std::string decimal;
+  std::string header;
+  /// Columns go by heading, or by number from 0. "none" leaves the role unfilled.
+  std::string name_column;
+  std::string label_column;
+  std::string image_column;
+  std::string vector_column;
+  /// Separated by commas.
+  std::string skip_columns;
+
+  bool operator==(const ReadOptions&) const = default;
+};
+
+/// One member of ReadOptions. The flags, the dialog and "copy as command" all read this table.
+struct ReadOption {
+  /// Without its dashes.
+  std::string_view flag;
+  std::string ReadOptions::*member;
+  std::string_view help;
+};
+std::span<const ReadOption> read_options();
+
+}  // namespace joinscope

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/graph/graph.hpp"
+#include "core/io/byte_reader.hpp"
+#include "core/io/read_options.hpp"
+#include "core/vectors/metric.hpp"
+
+namespace joinscope {
+
+/// What was understood of a file. It is filled in as reading goes, so after a failure it still
+/// holds the choices that could settle it.
+struct FileFacts {
+  /// The options as detected or given.
+  ReadOptions understood;
+  /// How the file stores its numbers: "float16", "text".
+  std::string stored_type;
+  /// A container's matrices, and the one that was read.
+  std::vector<std::string> arrays;
+  std::string array;
+  /// A container's matrix of queries, where it holds a whole workload and no array was named.
+  std::string query_array;
+  /// A table's headings, or the columns' numbers.
+  std::vector<std::string> columns;
+  /// Where the file names one.
+  std::optional<Metric> metric;
+  std::vector<std::string> warnings;
+};
+
+/// What a format's reader works with.
+struct Reading {
+  ByteReader& in;
+  FileFacts& facts;
+  ReadOptions options;
+  std::filesystem::path path;
+  /// The NAME of FILE:NAME.
+  std::string array;
+  Progress progress;
+};
+
+/// What a format's reader returns.
+struct Contents {
+  VectorSet set;
+  /// Of a saved index. Its nodes are the set's rows.
+  std::optional<Graph> graph;
+};
+
+}  // namespace joinscope
