@@ -65,7 +65,7 @@ std::size_t draw_row(const std::vector<GeneratedCluster>& clusters, Random& rand
 
 }  // namespace
 
-SetPair generate(const Recipe& recipe, const Progress& progress) {
+RawSets generate(const Recipe& recipe, const Progress& progress) {
   Random random(recipe.seed);
   const std::vector<GeneratedCluster> clusters = make_clusters(recipe, random);
   const auto draw_set = [&](std::string title, std::size_t rows, float gap, const Progress& part) {
@@ -85,7 +85,7 @@ SetPair generate(const Recipe& recipe, const Progress& progress) {
     parallel_for(rows, 4096, draw_rows, part, "Generating vectors");
     return share({recipe.dimension, std::move(values), std::move(info)});
   };
-  SetPair sets;
+  RawSets sets;
   sets.data = draw_set("generated data", recipe.data, 0, progress.part(0, 0.8));
   if (recipe.queries > 0) {
     sets.queries = draw_set("generated queries", recipe.queries, recipe.gap, progress.part(0.8, 1));

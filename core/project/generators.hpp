@@ -9,7 +9,7 @@
 namespace joinscope {
 
 /// Two sets as they were read or made, before a metric is chosen.
-struct SetPair {
+struct RawSets {
   /// Null for a self-join.
   VectorSetPtr queries;
   VectorSetPtr data;
@@ -29,6 +29,6 @@ struct Recipe {
 };
 
 /// The same at any thread count. More rows leave the earlier ones as they were.
-SetPair generate(const Recipe& recipe, const Progress& progress = {});
+RawSets generate(const Recipe& recipe, const Progress& progress = {});
 
 }  // namespace joinscope

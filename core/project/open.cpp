@@ -8,7 +8,7 @@ namespace {
 
 OpenedInputs open_sample(const OpenRequest& request, const Progress& progress) {
   const Sample& sample = find_sample(request.sample);
-  const SetPair sets = sample.load(progress);
+  const RawSets sets = sample.load(progress);
   OpenedInputs opened = open_loaded(request, {{sets.data}, {sets.queries}});
   opened.title = sample.title;
   if (opened.project->workload().metric == Metric::kL2 && !request.normalize) {
@@ -34,6 +34,7 @@ OpenedInputs open_loaded(const OpenRequest& request, const LoadedSides& sides) {
   OpenedInputs opened;
   opened.title = workload.data->info().title;
   opened.project = std::make_shared<Project>(std::move(workload), options, request.cache());
+  opened.collection = collect(*opened.project);
   opened.request = request;
   return opened;
 }

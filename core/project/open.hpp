@@ -6,7 +6,7 @@
 
 #include "core/io/read_set.hpp"
 #include "core/project/project.hpp"
-#include "core/project/saved_state.hpp"
+#include "core/project/project_file.hpp"
 
 namespace joinscope {
 
@@ -39,8 +39,7 @@ struct OpenRequest {
 
 /// What a request opened to. A sample brings a threshold, and a project file all its state.
 /// Warnings are in the project's workload.
-struct OpenedInputs : SavedState {
-  ProjectPtr project;
+struct OpenedInputs : LoadedProject {
   /// For a window's title bar.
   std::string title;
   OpenRequest request;

@@ -44,7 +44,7 @@ VectorSet read_fashion(std::string_view part, std::string title, const Progress&
   return images->with_info(std::move(info));
 }
 
-SetPair load_fashion(const Progress& progress) {
+RawSets load_fashion(const Progress& progress) {
   return {share(read_fashion("t10k", "Fashion-MNIST test", progress.part(0, 0.15))),
           share(read_fashion("train", "Fashion-MNIST training", progress.part(0.15, 1)))};
 }
@@ -55,8 +55,8 @@ VectorSet first_rows_of(const VectorSet& set, std::size_t count) {
   return set.select(rows);
 }
 
-SetPair load_inverted_fashion(const Progress& progress) {
-  const SetPair whole = load_fashion(progress);
+RawSets load_inverted_fashion(const Progress& progress) {
+  const RawSets whole = load_fashion(progress);
   const VectorSet queries = first_rows_of(*whole.queries, 1000);
   Buffer<std::uint8_t> negatives(queries.bytes().size());
   std::ranges::transform(queries.bytes(), negatives.begin(),
@@ -67,11 +67,11 @@ SetPair load_inverted_fashion(const Progress& progress) {
           share(first_rows_of(*whole.data, 20000))};
 }
 
-SetPair load_clusters(const Progress& progress) {
+RawSets load_clusters(const Progress& progress) {
   return generate({}, progress);
 }
 
-SetPair load_modalities(const Progress& progress) {
+RawSets load_modalities(const Progress& progress) {
   return generate({.dimension = 64, .gap = 1.5F, .seed = 2}, progress);
 }
 

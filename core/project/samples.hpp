@@ -16,7 +16,7 @@ struct Sample {
   /// Gives a few matches a query.
   double threshold;
   /// Throws an Error that names the package to install unless available().
-  SetPair (*load)(const Progress& progress);
+  RawSets (*load)(const Progress& progress);
   bool (*available)();
 };
 

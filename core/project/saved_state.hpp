@@ -6,30 +6,27 @@
 #include <optional>
 #include <string>
 
-#include "core/graph/index.hpp"
 #include "core/io/array.hpp"
 #include "core/join/config.hpp"
-#include "core/join/witnesses.hpp"
+#include "core/project/collection.hpp"
+#include "core/projection/projection.hpp"
 
 namespace joinscope {
 
-/// What a project file holds beside the Project's own sets, graphs and NN-Map. Names start with
-/// their owner's, as in "analyse/runs". All of it comes from a file: check sizes before use.
+/// What a project file holds beside the Project's own sides, filters, graphs and NN-Map.
 struct SavedState {
+  /// Holds the project's sides. When saving, an empty one stands for collect(project).
+  Collection collection;
   std::optional<double> threshold;
   std::optional<JoinConfig> config;
   std::optional<RowId> query;
   std::optional<std::size_t> step;
+  std::shared_ptr<const Projection> projection;
 
-  /// Each the text of one JSON value.
+  /// The workspaces' own state, under names like "analyse/runs". A section is the text of one JSON
+  /// value. Both come from a file, so whoever reads them checks them.
   std::map<std::string, std::string> sections;
   std::map<std::string, Array> arrays;
-
-  /// Pointers that were equal when saved are equal when opened, those in the Project and in an
-  /// index's Space included; and each is stored once.
-  std::map<std::string, VectorSetPtr> sets;
-  std::map<std::string, IndexPtr> indexes;
-  std::map<std::string, std::shared_ptr<const Witnesses>> maps;
 };
 
 }  // namespace joinscope
