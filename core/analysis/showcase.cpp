@@ -1,0 +1,48 @@
+#include "core/analysis/showcase.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/join/exact.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+
+RowId showcase_query(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                     const Progress& progress) {
+  constexpr double kIdealMatches = 12;
+  constexpr std::size_t kCandidates = 400;
+  // Both keep the wait to a fraction of a second, whatever the data and the threshold.
+  constexpr std::size_t kPairBudget = 2'000'000;
+  constexpr std::size_t kScanBytes = std::size_t{3} << 29U;
+
+  const Workload& workload = inputs.workload;
+  const std::vector<RowId> asked = workload.asked_rows();
+  if (asked.empty()) return kNoRow;
+  std::vector<RowId> rows = Random(1).sample(asked.size(), kCandidates);
+  for (RowId& row : rows) row = asked[row];
+  std::ranges::sort(rows);
+
+  PairTable found;
+  try {
+    found = run_join(inputs, config, threshold, {.rows = rows, .max_pairs = kPairBudget}, progress)
+                .pairs;
+  } catch (const TooManyPairs&) {
+    return rows.front();
+  }
+  std::ranges::stable_sort(rows, {}, [&](RowId row) {
+    const auto matches = static_cast<double>(found.of(row).size());
+    return matches == 0 ? HUGE_VAL : std::abs(std::log(matches / kIdealMatches));
+  });
+
+  const std::size_t scans = kScanBytes / (workload.data->rows() * workload.data->row_bytes());
+  for (std::size_t i = 0; !config.exact && i < std::min(scans, rows.size() / 4); ++i) {
+    progress.check();
+    const std::size_t matches = found.of(rows[i]).size();
+    if (matches > 0 && exact_matches(workload, threshold, rows[i]).size() > matches) return rows[i];
+  }
+  return rows.front();
+}
+
+}  // namespace joinscope

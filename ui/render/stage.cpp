@@ -1,0 +1,234 @@
+#include "ui/render/stage.hpp"
+
+#include <vtkAbstractContextItem.h>
+#include <vtkCellArray.h>
+#include <vtkContextActor.h>
+#include <vtkContextScene.h>
+#include <vtkFloatArray.h>
+#include <vtkGenericOpenGLRenderWindow.h>
+#include <vtkImageData.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkPolyDataMapper2D.h>
+#include <vtkRenderer.h>
+#include <vtkTexture.h>
+#include <vtkTexturedActor2D.h>
+#include <vtkTypeInt32Array.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <QCoreApplication>
+#include <QOffscreenSurface>
+#include <QOpenGLContext>
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <numeric>
+
+#include "core/support/error.hpp"
+#include "ui/render/sprite_atlas.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Coloured triangles with one texture.
+class TriangleBatch {
+ public:
+  TriangleBatch() {
+    mapper_->SetColorModeToDirectScalars();
+    texture_->SetColorModeToDirectScalars();
+    texture_->InterpolateOn();
+    texture_->RepeatOff();
+    texture_->EdgeClampOn();
+    actor_->SetMapper(mapper_);
+    actor_->SetTexture(texture_);
+  }
+
+  [[nodiscard]] vtkProp* prop() const { return actor_; }
+
+  /// Of Format_RGBA8888, or of Format_Alpha8 for white.
+  void set_texture(const QImage& image) {
+    if (image.isNull() || std::exchange(texture_key_, image.cacheKey()) == image.cacheKey()) return;
+    vtkNew<vtkImageData> pixels;
+    pixels->SetDimensions(image.width(), image.height(), 1);
+    pixels->AllocateScalars(VTK_UNSIGNED_CHAR, 4);
+    auto* out = static_cast<uchar*>(pixels->GetScalarPointer());
+    const uchar* in = image.constBits();
+    const auto bytes = static_cast<std::size_t>(image.sizeInBytes());
+    if (image.format() == QImage::Format_Alpha8) {
+      std::memset(out, 255, 4 * bytes);
+      for (std::size_t i = 0; i < bytes; ++i) out[4 * i + 3] = in[i];
+    } else {
+      std::memcpy(out, in, bytes);
+    }
+    texture_->SetInputData(pixels);
+  }
+
+  void set_vertices(const std::vector<Sketch::Vertex>& vertices) {
+    actor_->SetVisibility(vertices.empty() ? 0 : 1);
+    const auto count = static_cast<vtkIdType>(vertices.size());
+    vtkNew<vtkFloatArray> positions;
+    vtkNew<vtkFloatArray> texels;
+    vtkNew<vtkUnsignedCharArray> colours;
+    vtkNew<vtkTypeInt32Array> corners;
+    float* position = allocate(*positions, 3, count);
+    float* texel = allocate(*texels, 2, count);
+    uchar* colour = allocate(*colours, 4, count);
+    for (const Sketch::Vertex& vertex : vertices) {
+      std::memcpy(position, &vertex.position, sizeof vertex.position);
+      position[2] = 0;
+      std::memcpy(texel, &vertex.texture, sizeof vertex.texture);
+      std::memcpy(colour, &vertex.colour, sizeof vertex.colour);
+      position += 3;
+      texel += 2;
+      colour += 4;
+    }
+    int* corner = allocate(*corners, 1, count);
+    std::iota(corner, corner + count, 0);
+
+    vtkNew<vtkPoints> points;
+    points->SetData(positions);
+    vtkNew<vtkCellArray> triangles;
+    triangles->SetData(3, corners);
+    vtkNew<vtkPolyData> mesh;
+    mesh->SetPoints(points);
+    mesh->SetPolys(triangles);
+    mesh->GetPointData()->SetTCoords(texels);
+    mesh->GetPointData()->SetScalars(colours);
+    mapper_->SetInputData(mesh);
+  }
+
+ private:
+  template <class Array>
+  static typename Array::ValueType* allocate(Array& array, int components, vtkIdType count) {
+    array.SetNumberOfComponents(components);
+    array.SetNumberOfTuples(count);
+    return array.GetPointer(0);
+  }
+
+  vtkNew<vtkPolyDataMapper2D> mapper_;
+  vtkNew<vtkTexture> texture_;
+  vtkNew<vtkTexturedActor2D> actor_;
+  qint64 texture_key_ = 0;
+};
+
+/// Current from its construction on.
+class OffscreenContext {
+ public:
+  OffscreenContext() {
+    QSurfaceFormat format;
+    format.setRenderableType(QSurfaceFormat::OpenGL);
+    format.setVersion(3, 2);
+    format.setProfile(QSurfaceFormat::CoreProfile);
+    context_.setFormat(format);
+    const bool created = context_.create() && context_.format().version() >= std::pair(3, 2);
+    if (created) {
+      surface_.setFormat(context_.format());
+      surface_.create();
+    }
+    if (!created || !make_current()) {
+      throw Error(
+          "The window needs OpenGL 3.2, which this display does not offer. Mesa's software "
+          "renderer (the package libgl1-mesa-dri) will do; joinscope-cli needs no OpenGL.");
+    }
+  }
+
+  bool make_current() {
+    return QOpenGLContext::currentContext() == &context_ || context_.makeCurrent(&surface_);
+  }
+
+ private:
+  QOffscreenSurface surface_;
+  QOpenGLContext context_;
+};
+
+class Stage {
+ public:
+  Stage() {
+    window_->SetMultiSamples(0);
+    window_->SwapBuffersOff();
+    window_->SetFrameBlitModeToNoBlit();
+    window_->SetIsCurrent(true);
+    window_->SetSupportsOpenGL(1);
+    window_->SetReadyForRendering(true);
+    window_->OpenGLInit();
+    renderer_->AddViewProp(backdrop_.prop());
+    renderer_->AddViewProp(charts_);
+    renderer_->AddViewProp(shapes_.prop());
+    window_->AddRenderer(renderer_);
+  }
+  ~Stage() {
+    context_.make_current();
+    window_->Finalize();
+  }
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+
+  QImage render(const Sketch& sketch, vtkAbstractContextItem* chart) {
+    const QSize size = sketch.device_size().expandedTo({1, 1});
+    context_.make_current();
+    window_->SetSize(size.width(), size.height());
+    const QColor& background = sketch.background();
+    renderer_->SetBackground(background.redF(), background.greenF(), background.blueF());
+    backdrop_.set_texture(sketch.backdrop());
+    backdrop_.set_vertices(sketch.backdrop_vertices());
+    shapes_.set_texture(SpriteAtlas::shared().image());
+    shapes_.set_vertices(sketch.vertices());
+    charts_->SetVisibility(chart != nullptr ? 1 : 0);
+    if (chart != nullptr) charts_->GetScene()->AddItem(chart);
+    window_->Render();
+    charts_->GetScene()->ClearItems();
+    SpriteAtlas::shared().tidy();
+
+    QImage frame = read_pixels(size);
+    frame.setDevicePixelRatio(sketch.pixel_ratio());
+    return frame;
+  }
+
+ private:
+  QImage read_pixels(QSize size) {
+    QImage frame(size, QImage::Format_RGBA8888);
+    vtkNew<vtkUnsignedCharArray> pixels;
+    pixels->SetNumberOfComponents(4);
+    pixels->SetArray(frame.bits(), frame.sizeInBytes(), 1);
+    window_->GetRGBACharPixelData(0, 0, size.width() - 1, size.height() - 1, 0, pixels);
+    // This format also drops the alpha that blending has left behind.
+    frame.convertTo(QImage::Format_RGB32);
+    frame.mirror();
+    return frame;
+  }
+
+  OffscreenContext context_;
+  vtkNew<vtkGenericOpenGLRenderWindow> window_;
+  vtkNew<vtkRenderer> renderer_;
+  vtkNew<vtkContextActor> charts_;
+  TriangleBatch backdrop_;
+  TriangleBatch shapes_;
+};
+
+Stage& shared_stage() {
+  static std::unique_ptr<Stage> stage;
+  if (!stage) {
+    stage = std::make_unique<Stage>();
+    // The context must go before the application's connection to the display does.
+    qAddPostRoutine([] { stage.reset(); });
+  }
+  return *stage;
+}
+
+}  // namespace
+
+void open_stage() {
+  Sketch sketch({8, 8}, 1, Qt::white);
+  QImage backdrop(8, 8, QImage::Format_RGBA8888);
+  backdrop.fill(Qt::white);
+  sketch.set_backdrop(backdrop, {0, 0, 8, 8});
+  sketch.marker({4, 4}, 4, {Qt::black});
+  render_scene(sketch);
+}
+
+QImage render_scene(const Sketch& sketch, vtkAbstractContextItem* chart) {
+  return shared_stage().render(sketch, chart);
+}
+
+}  // namespace joinscope

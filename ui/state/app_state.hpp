@@ -1,0 +1,182 @@
+#pragma once
+
+#include <QObject>
+#include <QString>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "ui/state/jobs.hpp"
+#include "ui/state/map_source.hpp"
+#include "ui/state/opening.hpp"
+#include "ui/state/play_head.hpp"
+#include "ui/state/whole_join.hpp"
+
+namespace joinscope {
+
+class ThresholdAdvice;
+
+enum class Workspace : std::uint8_t { kExplore, kCompare, kAnalyse, kSets, kLearn };
+/// As typed after --workspace, in the order of the enum.
+inline constexpr std::array kWorkspaceNames{"explore", "compare", "analyse", "sets", "learn"};
+
+enum class Severity : std::uint8_t { kInfo, kWarning, kError };
+
+/// Rows that are picked out in all views.
+struct Selection {
+  /// What they have in common: "Lasso", "Cut off behind out-of-range points".
+  QString title;
+  /// Both ascend.
+  std::vector<RowId> queries;
+  std::vector<RowId> data;
+
+  [[nodiscard]] bool empty() const { return queries.empty() && data.empty(); }
+};
+
+/// All that the views show. They read it, follow its signals and call its setters; it keeps the
+/// indexes, the selected query's run and the whole join in line with the settings. The window has
+/// one, and a workspace may keep another for a project of its own.
+class AppState : public QObject {
+  Q_OBJECT
+
+ public:
+  explicit AppState(Jobs& jobs, QObject* parent = nullptr);
+  ~AppState() override;
+
+  [[nodiscard]] Jobs& jobs() const { return jobs_; }
+  /// The cache and index options with which to make a new project.
+  [[nodiscard]] const DiskCache& cache() const { return cache_; }
+  [[nodiscard]] const IndexOptions& index_options() const { return index_options_; }
+  void set_defaults(DiskCache cache, const IndexOptions& options);
+
+  /// Null while nothing is loaded.
+  [[nodiscard]] const ProjectPtr& project() const { return project_; }
+  [[nodiscard]] const QString& title() const { return title_; }
+  /// Starts afresh with another project, or with none.
+  void open(Opening opening);
+  /// The same once `load` has run as a job. If it fails, the present project stays.
+  void load(const QString& job_title, std::function<Opening(const Progress&)> load);
+  [[nodiscard]] bool loading() const { return load_job_.running(); }
+  /// Carries on with a changed project (other index options, filters, rows), keeping the settings
+  /// and, where they still exist, the query and the selection. Give it the same project after
+  /// adopting an index or an NN-Map.
+  void update_project(ProjectPtr project);
+
+  [[nodiscard]] const JoinConfig& config() const { return config_; }
+  /// Switches that cannot work together are refused with a notice.
+  void set_config(const JoinConfig& config);
+  /// Not known until the advice has come, unless the opening gave one.
+  [[nodiscard]] bool has_threshold() const { return threshold_.has_value(); }
+  [[nodiscard]] double threshold() const { return threshold_.value_or(0); }
+  void set_threshold(double threshold);
+
+  /// For config(). Null while an index is being built.
+  [[nodiscard]] const std::shared_ptr<const JoinInputs>& inputs() const { return inputs_; }
+  /// Null for a moment after the project changes.
+  [[nodiscard]] const std::shared_ptr<const ThresholdAdvice>& advice() const { return advice_; }
+  /// Null while nothing is loaded.
+  [[nodiscard]] const std::shared_ptr<TruthStore>& truths() const { return truths_; }
+  [[nodiscard]] WholeJoin& join() { return join_; }
+  [[nodiscard]] MapSource& maps() { return maps_; }
+  /// Why work has stopped (cancelled, failed, too large for memory); empty if it has not.
+  [[nodiscard]] const QString& hold() const { return hold_; }
+  /// Tries again, and goes past a warning about memory.
+  void resume();
+
+  /// kNoRow until one is chosen.
+  [[nodiscard]] RowId query() const { return query_; }
+  /// Shows it at `step`, or else at its end. A row that takes no part gets a notice.
+  void select_query(RowId query, std::optional<std::size_t> step = {});
+  /// The selected query's last run, or null. It stays for show while a newer one is on its way.
+  [[nodiscard]] const QueryRunPtr& run() const { return play_head_.run(); }
+  [[nodiscard]] bool run_is_current() const { return run_is_current_; }
+  [[nodiscard]] PlayHead& play_head() { return play_head_; }
+
+  [[nodiscard]] const Selection& selection() const { return selection_; }
+  /// Also selects the first of its queries, unless the selected query is among them.
+  void set_selection(Selection selection);
+
+  [[nodiscard]] Workspace workspace() const { return workspace_; }
+  void show_workspace(Workspace workspace);
+  /// Plain text for the user, shown in the window's banner or, for kInfo, its status bar.
+  void notify(const QString& text, Severity severity = Severity::kInfo);
+
+  /// Whether closing would lose work. open() clears it; whoever makes such work sets it.
+  [[nodiscard]] bool unsaved() const { return unsaved_; }
+  void set_unsaved(bool unsaved);
+  /// Gives a part of the window a section in project files. Every open() calls `restore`, after
+  /// project_changed(), with an empty section if there is none. What it gets may be anything.
+  void add_section(const QString& name, std::function<Section()> save,
+                   std::function<void(const Section&)> restore);
+  /// All view state but the settings, which a project file holds for the command line too.
+  [[nodiscard]] Snapshot snapshot() const;
+
+ signals:
+  /// After open(), with `fresh`, and after update_project().
+  void project_changed(bool fresh);
+  /// The configuration or the threshold.
+  void settings_changed();
+  void inputs_changed();
+  void advice_changed();
+  void hold_changed();
+  void query_changed();
+  /// run() or run_is_current().
+  void run_changed();
+  void selection_changed();
+  void workspace_changed();
+  void unsaved_changed();
+  void noticed(const QString& text, joinscope::Severity severity);
+
+ private:
+  struct Keeper {
+    QString name;
+    std::function<Section()> save;
+    std::function<void(const Section&)> restore;
+  };
+
+  void adopt(ProjectPtr project);
+  void set_hold(const QString& reason);
+  void outdate();
+  /// Starts whatever is missing and can start.
+  void refresh();
+  void prepare();
+  void advise();
+  void trace();
+  void join_all();
+  [[nodiscard]] Section save_view() const;
+  void restore_view(const Section& section);
+
+  Jobs& jobs_;
+  DiskCache cache_;
+  IndexOptions index_options_;
+  ProjectPtr project_;
+  QString title_;
+  JoinConfig config_;
+  std::optional<double> threshold_;
+  std::shared_ptr<const JoinInputs> inputs_;
+  std::shared_ptr<const ThresholdAdvice> advice_;
+  std::shared_ptr<TruthStore> truths_;
+  QString hold_;
+  bool join_started_ = false;
+  bool memory_waived_ = false;
+  RowId query_ = kNoRow;
+  std::optional<std::size_t> wanted_step_;
+  bool run_is_current_ = false;
+  Selection selection_;
+  Workspace workspace_ = Workspace::kExplore;
+  bool unsaved_ = false;
+  std::vector<Keeper> keepers_;
+
+  WholeJoin join_;
+  MapSource maps_;
+  PlayHead play_head_;
+  Job load_job_;
+  Job prepare_job_;
+  Job advice_job_;
+  Job trace_job_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,137 @@
+#include "ui/state/jobs.hpp"
+
+#include <QThreadPool>
+#include <mutex>
+#include <optional>
+
+#include "core/support/stopwatch.hpp"
+#include "ui/state/job_gate.hpp"
+
+namespace joinscope {
+
+/// One run of a Job.
+struct JobTicket {
+  JobKind kind = JobKind::kBackground;
+  std::chrono::milliseconds delay{};
+  std::stop_source stop;
+  Stopwatch age;
+  /// Null once the run is outdated. Only the GUI thread touches it.
+  Job* owner = nullptr;
+
+  std::mutex mutex;
+  JobStatus status;
+};
+
+struct Jobs::Workers {
+  JobGate gate;
+  QThreadPool pool;
+};
+
+Jobs::Jobs() : workers_(std::make_unique<Workers>()) {
+  // Jobs wait at the gate on their own threads, so the pool must never be what holds them back.
+  workers_->pool.setMaxThreadCount(256);
+}
+
+Jobs::~Jobs() {
+  for (const auto& ticket : tickets_) ticket->stop.request_stop();
+  workers_->pool.waitForDone();
+}
+
+std::vector<JobStatus> Jobs::status() const {
+  std::vector<JobStatus> all;
+  for (const auto& ticket : tickets_) {
+    const std::scoped_lock lock(ticket->mutex);
+    if (ticket->owner == nullptr || ticket->status.title.isEmpty()) continue;
+    all.push_back(ticket->status);
+    all.back().seconds = ticket->age.seconds();
+  }
+  return all;
+}
+
+void Jobs::cancel_all() {
+  for (const auto& ticket : std::vector(tickets_)) {
+    Job* job = ticket->owner;
+    if (job == nullptr || job->title_.isEmpty()) continue;
+    job->cancel();
+    if (job->on_cancelled) job->on_cancelled();
+  }
+  emit changed();
+}
+
+void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
+  tickets_.push_back(ticket);
+  workers_->pool.start([this, ticket, task = std::move(task)] { execute(ticket, task); });
+  emit changed();
+}
+
+void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
+  std::function<void()> deliver;
+  try {
+    std::optional<JobGate::Hold> hold;
+    if (ticket->kind != JobKind::kDrawing) {
+      hold.emplace(workers_->gate, ticket->kind == JobKind::kExclusive, ticket->stop.get_token(),
+                   ticket->delay);
+    }
+    JobProgress progress(Progress(ticket->stop.get_token(), [&](std::string_view stage, double at) {
+      const std::scoped_lock lock(ticket->mutex);
+      ticket->status.stage = QString::fromUtf8(stage.data(), static_cast<qsizetype>(stage.size()));
+      ticket->status.fraction = at;
+    }));
+    progress.ran_alone_ = [&] { return hold && hold->alone(); };
+    progress.post_ = [&](std::function<void()> action) {
+      const auto run = [ticket, action = std::move(action)] {
+        if (ticket->owner != nullptr) action();
+      };
+      QMetaObject::invokeMethod(this, run, Qt::QueuedConnection);
+      if (hold) hold->make_way();
+    };
+    deliver = task(progress);
+  } catch (const std::exception& failure) {
+    // A Cancelled ends up here too, and is dropped with everything else of a run without an owner.
+    deliver = [this, ticket, message = QString::fromStdString(describe(failure))] {
+      if (const auto handler = ticket->owner->on_failed) {
+        handler(message);
+      } else {
+        emit failed(message);
+      }
+    };
+  }
+  QMetaObject::invokeMethod(
+      this, [this, ticket, deliver = std::move(deliver)] { finish(ticket, deliver); },
+      Qt::QueuedConnection);
+}
+
+void Jobs::finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver) {
+  std::erase(tickets_, ticket);
+  if (ticket->owner != nullptr) {
+    ticket->owner->ticket_.reset();
+    deliver();
+  }
+  emit changed();
+}
+
+Job::Job(Jobs& jobs, QString title, JobKind kind)
+    : jobs_(jobs), title_(std::move(title)), kind_(kind) {}
+
+Job::~Job() {
+  cancel();
+}
+
+void Job::cancel() {
+  if (!ticket_) return;
+  ticket_->owner = nullptr;
+  ticket_->stop.request_stop();
+  ticket_.reset();
+}
+
+void Job::launch(std::chrono::milliseconds delay, Jobs::Task task) {
+  cancel();
+  ticket_ = std::make_shared<JobTicket>();
+  ticket_->kind = kind_;
+  ticket_->delay = delay;
+  ticket_->owner = this;
+  ticket_->status.title = title_;
+  jobs_.launch(ticket_, std::move(task));
+}
+
+}  // namespace joinscope

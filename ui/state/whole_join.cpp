@@ -1,0 +1,89 @@
+#include "ui/state/whole_join.hpp"
+
+#include <utility>
+
+#include "core/join/join.hpp"
+
+namespace joinscope {
+
+using namespace std::chrono_literals;
+
+WholeJoin::WholeJoin(Jobs& jobs)
+    : join_job_(jobs, tr("Joining all queries")),
+      truth_job_(jobs, tr("Finding the true pairs")),
+      timing_job_(jobs, {}, JobKind::kExclusive) {
+  join_job_.on_failed = truth_job_.on_failed = [this](const QString& why) { emit stopped(why); };
+  join_job_.on_cancelled = [this] { emit stopped(tr("The whole join was cancelled.")); };
+  truth_job_.on_cancelled = [this] { emit stopped(tr("Measuring the recall was cancelled.")); };
+}
+
+void WholeJoin::clear() {
+  run_.reset();
+  truth_.reset();
+  recall_.reset();
+  outdate();
+}
+
+void WholeJoin::outdate() {
+  join_job_.cancel();
+  truth_job_.cancel();
+  timing_job_.cancel();
+  current_ = false;
+  emit changed();
+}
+
+void WholeJoin::start(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                      const std::shared_ptr<TruthStore>& truths) {
+  // The pause lets the selected query be drawn first, and a dragged slider come to rest.
+  constexpr auto kPause = 120ms;
+  join_job_.start(
+      [=](const JobProgress& progress) {
+        JoinRun run{inputs, config, threshold, run_join(inputs, config, threshold, {}, progress)};
+        return std::pair(std::make_shared<const JoinRun>(std::move(run)), progress.ran_alone());
+      },
+      [this, truths](std::pair<JoinRunPtr, bool> done) {
+        std::tie(run_, timed_alone_) = std::move(done);
+        seconds_ = run_->result.stats.seconds;
+        current_ = true;
+        truth_.reset();
+        recall_.reset();
+        score(truths);
+        emit changed();
+      },
+      kPause);
+}
+
+void WholeJoin::score(const std::shared_ptr<TruthStore>& truths) {
+  constexpr std::size_t kPairsWorthCopying = std::size_t{1} << 26U;
+  truth_job_.start(
+      [run = run_, truths](const JobProgress& progress) {
+        const PairTable& pairs = run->result.pairs;
+        if (run->config.exact && pairs.size() < kPairsWorthCopying) {
+          truths->adopt(run->threshold, pairs);
+        }
+        TruthPtr truth = truths->at(run->threshold, progress);
+        return std::pair(truth, estimate_recall(pairs, *truth));
+      },
+      [this](std::pair<TruthPtr, RecallEstimate> done) {
+        std::tie(truth_, recall_) = std::move(done);
+        time_again();
+        emit changed();
+      });
+}
+
+void WholeJoin::time_again() {
+  constexpr double kLongestRepeat = 2;
+  if (!current_ || !truth_ || timed_alone_ || seconds_ > kLongestRepeat) return;
+  timing_job_.start(
+      [run = run_](const JobProgress& progress) {
+        return run_join(run->inputs, run->config, run->threshold, {}, progress).stats.seconds;
+      },
+      [this](double seconds) {
+        seconds_ = seconds;
+        timed_alone_ = true;
+        emit changed();
+      },
+      150ms);
+}
+
+}  // namespace joinscope
