@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/join/inputs.hpp"
+#include "core/join/query_lens.hpp"
 #include "core/join/trace.hpp"
 
 namespace joinscope {
@@ -39,14 +40,7 @@ std::string_view name_of(Cause cause);
 /// As in the window: "The greedy search gave up".
 std::string_view title_of(Cause cause);
 
-struct PathNode {
-  NodeId node = kNoNode;
-  RowRef row;
-  /// From the query, plain.
-  float distance = 0;
-  /// A data node nearer than the threshold.
-  bool in_range = false;
-};
+using PathNode = MeasuredNode;
 
 /// The verdict on one true match that a query did not return.
 struct Miss {
@@ -63,10 +57,10 @@ struct Miss {
   /// What ended the greedy phase, and the nearest data point that the query saw (negative if none).
   StopRule rule = StopRule::kNone;
   float closest = -1;
-  /// The data points out of range between the path's ends, and the distance of the farthest.
+  /// The data points out of range on the path that the search did not expand, and the farthest.
   std::size_t wall_points = 0;
   float wall_distance = 0;
-  /// The nodes between the path's ends that are not data.
+  /// The nodes on the path that are not data, and that the search did not expand.
   std::size_t query_nodes = 0;
 };
 

@@ -33,6 +33,8 @@ GraphHealth check_health(const Workload& workload, const Index& index) {
   }
   const std::vector<bool> reachable = reachable_nodes(graph);
   for (NodeId node = 0; node < graph.size(); ++node) {
+    const Space::Part& part = index.space.part_of(node);
+    if (part.set->excluded(node - part.first)) continue;  // deleted rows are unlinked on purpose
     if (!reachable[node]) health.unreachable.push_back(node);
     if (!has_incoming[node] && node != graph.entry) health.without_incoming.push_back(node);
   }

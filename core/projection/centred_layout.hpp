@@ -16,7 +16,7 @@ namespace joinscope {
 /// radius 1. Where all distances lie in a narrow band, those below `inner` are squeezed into a
 /// hole.
 struct RadialScale {
-  static constexpr double kHoleRadius = 0.15;
+  static constexpr double kHoleRadius = 0.22;
 
   double inner = 0;
   double outer = 1;
@@ -38,6 +38,10 @@ struct CentredNode {
   float angle = 0;
   /// With the query at the origin.
   Point2 position;
+
+  [[nodiscard]] bool in_range(double threshold) const {
+    return row.side == Side::kData && distance < threshold;
+  }
 };
 
 /// The surroundings of one query, each point at its true distance from it.

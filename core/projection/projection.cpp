@@ -17,9 +17,10 @@ namespace {
 
 constexpr std::size_t kJudgedNeighbours = 10;
 /// Each judged row is compared with every row, so large sets get fewer.
-constexpr double kJudgingBudget = 4e9;
-constexpr std::size_t kFewestJudged = 16;
-constexpr std::size_t kMostJudged = 200;
+constexpr double kJudgingBudget = 8e9;
+constexpr std::size_t kFewestJudged = 32;
+constexpr std::size_t kMostJudged = 256;
+constexpr std::size_t kJudgedAtOnce = 16;
 
 std::vector<Point2> first_two_columns(const VectorSet& set) {
   std::vector<Point2> points(set.rows());
@@ -90,27 +91,31 @@ class NearestFew {
   std::vector<Neighbour> kept_;
 };
 
-PairSums judge_row(const Space& space, const Projection& map, NodeId judged) {
+/// Judges several rows in one pass over the space, which is too large for the CPU's caches.
+PairSums judge_rows(const Space& space, const Projection& map, std::span<const NodeId> judged) {
   const auto place = [&](NodeId node) {
     return node < map.data.size() ? map.data[node] : map.queries[node - map.data.size()];
   };
-  const Point2 centre = place(judged);
   PairSums sums;
-  NearestFew in_space;
-  NearestFew on_map;
+  std::vector<NearestFew> in_space(judged.size());
+  std::vector<NearestFew> on_map(judged.size());
+  std::vector<float> squares(judged.size());
   for (NodeId node = 0; node < space.size(); ++node) {
-    if (node == judged) continue;
-    const float dx = place(node).x - centre.x;
-    const float dy = place(node).y - centre.y;
-    const float squared = space.squared(judged, node);
-    in_space.offer({squared, node});
-    on_map.offer({dx * dx + dy * dy, node});
-    sums.add(std::sqrt(squared), std::sqrt(dx * dx + dy * dy));
+    space.squared(space.row(node), judged, squares.data());
+    for (std::size_t i = 0; i < judged.size(); ++i) {
+      if (node == judged[i]) continue;
+      const float dx = place(node).x - place(judged[i]).x;
+      const float dy = place(node).y - place(judged[i]).y;
+      in_space[i].offer({squares[i], node});
+      on_map[i].offer({dx * dx + dy * dy, node});
+      sums.add(std::sqrt(squares[i]), std::sqrt(dx * dx + dy * dy));
+    }
   }
-  for (const Neighbour& near : in_space.kept()) {
-    sums.neighbours += 1;
-    sums.kept +=
-        static_cast<double>(std::ranges::count(on_map.kept(), near.node, &Neighbour::node));
+  for (std::size_t i = 0; i < judged.size(); ++i) {
+    for (const Neighbour& near : in_space[i].kept()) {
+      sums.neighbours += 1;
+      if (std::ranges::count(on_map[i].kept(), near.node, &Neighbour::node) > 0) sums.kept += 1;
+    }
   }
   return sums;
 }
@@ -165,15 +170,18 @@ Projection own_projection(const Workload& workload, const VectorSet* queries, co
 Distortion measure_distortion(const Workload& workload, const Projection& projection,
                               const Progress& progress) {
   const Space space = both_sides(workload);
-  const double bytes = static_cast<double>(space.size() * (space.row_bytes() + 64));
+  const double bytes = static_cast<double>(space.size() * (space.row_bytes() + 256));
   const std::size_t count =
       std::clamp(static_cast<std::size_t>(kJudgingBudget / bytes), kFewestJudged, kMostJudged);
   const std::vector<std::uint32_t> judged = Random(1).sample(space.size(), count);
-  std::vector<PairSums> sums(judged.size());
+  std::vector<PairSums> sums((judged.size() + kJudgedAtOnce - 1) / kJudgedAtOnce);
   parallel_for(
-      judged.size(), 1,
+      sums.size(), 1,
       [&](std::size_t begin, std::size_t end, int /*worker*/) {
-        for (std::size_t i = begin; i < end; ++i) sums[i] = judge_row(space, projection, judged[i]);
+        for (std::size_t i = begin; i < end; ++i) {
+          const auto rest = std::span(judged).subspan(i * kJudgedAtOnce);
+          sums[i] = judge_rows(space, projection, rest.first(std::min(rest.size(), kJudgedAtOnce)));
+        }
       },
       progress, "Measuring the map's distortion");
   const PairSums all = std::accumulate(sums.begin(), sums.end(), PairSums{});

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+
+#include "core/join/inputs.hpp"
+#include "core/join/node_roles.hpp"
+#include "core/vectors/threshold.hpp"
+
+namespace joinscope {
+
+struct MeasuredNode {
+  NodeId node = kNoNode;
+  RowRef row;
+  /// From the query, plain. For data it is under the threshold just if the node is in range.
+  float distance = 0;
+  /// A data node nearer than the threshold.
+  bool in_range = false;
+};
+
+/// The graph as one query sees it, for looking at nodes that its search never measured. Without
+/// an index, the nodes are the data rows and have no edges.
+class QueryLens {
+ public:
+  /// `inputs` must outlive this.
+  QueryLens(const JoinInputs& inputs, RowId query, double threshold);
+
+  [[nodiscard]] const Space& space() const { return space_; }
+  [[nodiscard]] const NodeRoles& roles() const { return roles_; }
+  /// kNoNode unless the graph holds the query.
+  [[nodiscard]] NodeId own_node() const { return own_node_; }
+  [[nodiscard]] std::span<const NodeId> neighbours(NodeId node) const {
+    return inputs_->index ? inputs_->index->graph.edges[node] : std::span<const NodeId>();
+  }
+  [[nodiscard]] MeasuredNode measure(NodeId node) const;
+
+ private:
+  const JoinInputs* inputs_;
+  RowId query_;
+  Threshold threshold_;
+  Space space_;
+  NodeRoles roles_;
+  NodeId own_node_;
+};
+
+}  // namespace joinscope

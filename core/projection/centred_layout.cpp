@@ -1,0 +1,161 @@
+#include "core/projection/centred_layout.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "core/join/query_lens.hpp"
+#include "core/projection/ring_order.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kFewestNearMisses = 40;
+/// The scale is offset once the nearest data lies beyond this share of the farthest.
+constexpr double kNarrowBand = 0.35;
+
+/// All data in range, and half as many again from just beyond.
+std::vector<NodeId> near_data(const QueryLens& lens, std::size_t rows, const Progress& progress) {
+  std::vector<std::pair<float, NodeId>> all(rows);
+  std::size_t in_range = 0;
+  for (RowId row = 0; row < rows; ++row) {
+    const MeasuredNode measured = lens.measure(lens.roles().data_node(row));
+    all[row] = {measured.distance, measured.node};
+    in_range += measured.in_range ? 1 : 0;
+    if (row % 65536 == 0) progress.check();
+  }
+  const std::size_t count = std::min(rows, in_range + std::max(kFewestNearMisses, in_range / 2));
+  std::ranges::nth_element(all, all.begin() + static_cast<std::ptrdiff_t>(count) - 1);
+  std::vector<NodeId> nodes(count);
+  for (std::size_t i = 0; i < count; ++i) nodes[i] = all[i].second;
+  return nodes;
+}
+
+RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double threshold) {
+  double nearest = threshold;
+  double farthest = threshold;
+  for (const CentredNode& node : layout.nodes) {
+    farthest = std::max<double>(farthest, node.distance);
+    // Other queries may lie far nearer than any data: they go into the hole.
+    if (node.row.side == Side::kData && node.node != own_node) {
+      nearest = std::min<double>(nearest, node.distance);
+    }
+  }
+  if (farthest <= 0) return {};
+  const double margin = std::max(farthest - nearest, 1e-3 * farthest) * 0.05;
+  return {nearest > kNarrowBand * farthest ? nearest - 2 * margin : 0, farthest + margin};
+}
+
+/// Points in range are few and matter most, so they get more room, and regions a gap between them.
+void spread_around(CentredLayout& layout, const Space& space, double threshold) {
+  const std::vector<Region> regions = in_range_regions(layout, threshold);
+  std::vector<const Region*> region_of(layout.nodes.size());
+  double members = 0;
+  for (const Region& region : regions) {
+    for (const std::uint32_t member : region.members) region_of[member] = &region;
+    members += static_cast<double>(region.members.size());
+  }
+  const auto count = static_cast<double>(layout.nodes.size());
+  const double member_room = std::max(count / (members + 12), 1.0);
+  const double gap = count / (2 * static_cast<double>(regions.size()) + 12);
+  const Region* previous = nullptr;
+  double along = 0;
+  for (const std::uint32_t place : ring_order(layout, space, threshold)) {
+    const Region* region = region_of[place];
+    if (region != nullptr && std::exchange(previous, region) != region) along += gap;
+    const double room = region != nullptr ? member_room : 1;
+    layout.nodes[place].angle = static_cast<float>(along + room / 2);
+    along += room;
+  }
+  for (CentredNode& node : layout.nodes) {
+    node.angle *= static_cast<float>(2 * std::numbers::pi / along);
+  }
+}
+
+void take_true_bearings(CentredLayout& layout, const Space& space, const VectorSet& queries,
+                        RowId query) {
+  std::array<float, 2> centre{};
+  std::array<float, 2> point{};
+  queries.copy_row(query, centre);
+  for (CentredNode& node : layout.nodes) {
+    space.copy_row(node.node, point);
+    node.angle = std::atan2(point[1] - centre[1], point[0] - centre[0]);
+  }
+}
+
+}  // namespace
+
+double RadialScale::radius(double distance) const {
+  if (!is_offset()) return distance / outer;
+  if (distance < inner) return kHoleRadius * distance / inner;
+  return kHoleRadius + (1 - kHoleRadius) * (distance - inner) / (outer - inner);
+}
+
+double RadialScale::distance(double radius) const {
+  if (!is_offset()) return radius * outer;
+  if (radius < kHoleRadius) return inner * radius / kHoleRadius;
+  return inner + (outer - inner) * (radius - kHoleRadius) / (1 - kHoleRadius);
+}
+
+std::vector<double> RadialScale::ticks() const {
+  const double rough = (outer - inner) / 6;
+  const double decade = std::pow(10, std::floor(std::log10(rough)));
+  const double step = decade * (rough <= 2 * decade ? 2 : rough <= 5 * decade ? 5 : 10);
+  std::vector<double> values;
+  for (auto i = static_cast<std::int64_t>(inner / step) + 1; static_cast<double>(i) * step <= outer;
+       ++i) {
+    values.push_back(static_cast<double>(i) * step);
+  }
+  return values;
+}
+
+const CentredNode* CentredLayout::find(NodeId node) const {
+  const auto place = std::ranges::lower_bound(nodes, node, {}, &CentredNode::node);
+  return place != nodes.end() && place->node == node ? &*place : nullptr;
+}
+
+CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* const> traces,
+                             std::span<const NodeId> extra, const Progress& progress) {
+  const RowId query = traces.front()->query;
+  const double threshold = traces.front()->threshold;
+  const QueryLens lens(inputs, query, threshold);
+  std::vector<NodeId> nodes = near_data(lens, inputs.workload.data->rows(), progress);
+  nodes.insert(nodes.end(), extra.begin(), extra.end());
+  nodes.push_back(lens.own_node());
+  for (const Trace* trace : traces) {
+    if (trace->config.exact) continue;
+    for (const TraceEvent& event : trace->events) nodes.push_back(event.node);
+  }
+  std::erase(nodes, kNoNode);
+  std::ranges::sort(nodes);
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+
+  CentredLayout layout;
+  for (const NodeId node : nodes) {
+    const MeasuredNode measured = lens.measure(node);
+    layout.nodes.push_back({.node = node, .row = measured.row, .distance = measured.distance});
+  }
+  for (std::uint32_t from = 0; from < nodes.size(); ++from) {
+    for (const NodeId target : lens.neighbours(nodes[from])) {
+      if (const CentredNode* to = layout.find(target)) {
+        layout.edges.emplace_back(from, static_cast<std::uint32_t>(to - layout.nodes.data()));
+      }
+    }
+  }
+  progress.check();
+  layout.scale = fit_scale(layout, lens.own_node(), threshold);
+  if (lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2) {
+    take_true_bearings(layout, lens.space(), *inputs.workload.queries, query);
+  } else {
+    spread_around(layout, lens.space(), threshold);
+  }
+  for (CentredNode& node : layout.nodes) {
+    const auto radius = static_cast<float>(layout.scale.radius(node.distance));
+    node.position = {radius * std::cos(node.angle), radius * std::sin(node.angle)};
+  }
+  return layout;
+}
+
+}  // namespace joinscope
