@@ -48,9 +48,9 @@ Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact) {
           .exact = exact};
 }
 
-std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
-                             std::span<const RowId> queries, std::span<const RowId> parents,
-                             Witnesses& map, const Progress& progress) {
+std::uint64_t search_witnesses(const Workload& workload, const Index& data_index,
+                               std::span<const RowId> queries, std::span<const RowId> parents,
+                               Witnesses& map, const Progress& progress) {
   std::vector<NearestSearch> searches(thread_count(), NearestSearch(workload, data_index));
   const std::size_t beam = std::max(kWitnessBeam, 2 * map.width);
   const auto search_run = [&](std::size_t begin, std::size_t end, int worker) {
@@ -63,7 +63,6 @@ std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
                                                   queries.subspan(begin, i - begin));
       const auto nearest =
           search.run(query, beam, start == kNoRow ? kNoNode : search.roles().data_node(start));
-      std::fill_n(&map.entries[query * map.width], map.width, kNoWitness);
       for (const Neighbour& found : nearest) {
         offer_witness(
             map, query,
@@ -72,14 +71,21 @@ std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
       map.ood[query] = score_as_inserted(workload, data_index, query, nearest);
     }
   };
-  const double search_share = map.exact ? 0.1 : 1;
-  parallel_for(queries.size(), kSharingRun, search_run, progress.part(0, search_share),
-               "Building the NN-Map");
+  parallel_for(queries.size(), kSharingRun, search_run, progress, "Building the NN-Map");
 
   std::uint64_t distances = 0;
   for (const NearestSearch& search : searches) distances += search.distances();
+  return distances;
+}
+
+std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
+                             std::span<const RowId> queries, std::span<const RowId> parents,
+                             Witnesses& map, const Progress& progress) {
+  const double search_share = map.exact ? 0.1 : 1;
+  const std::uint64_t distances =
+      search_witnesses(workload, data_index, queries, parents, map, progress.part(0, search_share));
   if (!map.exact) return distances;
-  const std::vector<RowId> rows = offered_rows(workload);
+  const std::vector<RowId> rows = offered_from(workload, 0);
   scan_for_witnesses(workload, queries, rows, map, progress.part(search_share, 1));
   return distances + queries.size() * rows.size();
 }

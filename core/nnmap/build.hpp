@@ -31,8 +31,13 @@ Witnesses build_witnesses(const Workload& workload, const Index& data_index, con
 /// A map that covers no query yet.
 Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact);
 
-/// Finds the entries and scores of these queries anew, as exactly as `map` says. `parents` is empty
-/// or a tree's. Returns the distances that the searches took.
+/// Offers each of these queries what a search finds, and scores it. `parents` is empty or a tree's.
+/// Returns the distances that the searches took.
+std::uint64_t search_witnesses(const Workload& workload, const Index& data_index,
+                               std::span<const RowId> queries, std::span<const RowId> parents,
+                               Witnesses& map, const Progress& progress = {});
+
+/// The same, and then a scan of all rows if the map is exact.
 std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
                              std::span<const RowId> queries, std::span<const RowId> parents,
                              Witnesses& map, const Progress& progress = {});

@@ -7,7 +7,7 @@
 
 namespace joinscope {
 
-std::vector<RowId> offered_rows(const Workload& workload, RowId first) {
+std::vector<RowId> offered_from(const Workload& workload, RowId first) {
   std::vector<RowId> rows;
   for (RowId row = first; row < workload.data->rows(); ++row) {
     if (workload.offers(row)) rows.push_back(row);

@@ -14,7 +14,7 @@ namespace joinscope {
 inline constexpr Match kNoWitness{kNoRow, std::numeric_limits<float>::infinity()};
 
 /// The data rows from `first` on that take part, ascending.
-std::vector<RowId> offered_rows(const Workload& workload, RowId first = 0);
+std::vector<RowId> offered_from(const Workload& workload, RowId first);
 
 /// Puts `candidate` among the query's entries if it is nearer than the last. Ties go to the lower
 /// row, so that the order of the offers does not matter.

@@ -1,0 +1,164 @@
+#include "core/graph/layer_editor.hpp"
+
+#include <algorithm>
+
+#include "core/graph/prune.hpp"
+#include "core/support/parallel.hpp"
+
+namespace joinscope {
+namespace {
+
+/// The nodes of a batch search the graph as it was before them, and are measured against each
+/// other.
+constexpr std::size_t kLinkBatch = 128;
+
+bool add_if_missing(std::vector<NodeId>& list, NodeId node) {
+  if (std::ranges::find(list, node) != list.end()) return false;
+  list.push_back(node);
+  return true;
+}
+
+template <class T>
+void sort_distinct(std::vector<T>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+}  // namespace
+
+LayerEditor::LayerEditor(const Space& space, EdgeLists& edges, const LinkRules& rules, Start start)
+    : space_(&space),
+      edges_(&edges),
+      rules_(rules),
+      start_(std::move(start)),
+      searches_(thread_count(), BeamSearch(space)) {}
+
+std::vector<Neighbour> LayerEditor::measured(NodeId node, std::vector<NodeId> others) const {
+  std::erase(others, node);
+  sort_distinct(others);
+  std::vector<float> squares(others.size());
+  space_->squared(space_->row(node), others, squares.data());
+  std::vector<Neighbour> nearest(others.size());
+  for (std::size_t i = 0; i < others.size(); ++i) nearest[i] = {squares[i], others[i]};
+  std::sort(nearest.begin(), nearest.end());
+  return nearest;
+}
+
+/// The surviving edges all stay: pruning them again would drop the reverse edges that BFS lives on.
+std::vector<NodeId> LayerEditor::bypassing(NodeId node, const std::vector<bool>& gone) const {
+  const auto is_gone = [&](NodeId other) { return gone[other]; };
+  std::vector<NodeId> kept = (*edges_)[node];
+  std::vector<NodeId> around = kept;
+  for (const NodeId next : kept) {
+    if (gone[next]) around.insert(around.end(), (*edges_)[next].begin(), (*edges_)[next].end());
+  }
+  std::erase_if(kept, is_gone);
+  std::erase_if(around, is_gone);
+  for (const Neighbour& chosen :
+       prune(*space_, measured(node, std::move(around)), rules_.chosen_degree)) {
+    if (kept.size() < rules_.max_degree) add_if_missing(kept, chosen.node);
+  }
+  return kept;
+}
+
+std::vector<NodeId> LayerEditor::unlink(const std::vector<bool>& gone, const Progress& progress) {
+  EdgeLists& edges = *edges_;
+  std::vector<NodeId> affected;
+  std::vector<NodeId> stranded;
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    if (gone[node]) continue;
+    const std::size_t lost = std::ranges::count_if(edges[node], [&](NodeId n) { return gone[n]; });
+    if (lost > 0) affected.push_back(node);
+    if (2 * lost > edges[node].size()) stranded.push_back(node);
+  }
+  // Each reads only its own list and those of nodes that are gone, so they can change in place.
+  const auto mend = [&](std::size_t begin, std::size_t end, int /*worker*/) {
+    for (std::size_t i = begin; i < end; ++i) edges[affected[i]] = bypassing(affected[i], gone);
+  };
+  parallel_for(affected.size(), 64, mend, progress, "Taking rows out of the index");
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    if (gone[node]) edges[node].clear();
+  }
+  return stranded;
+}
+
+std::vector<Neighbour> LayerEditor::choose_edges(NodeId node, std::span<const NodeId> batch,
+                                                 BeamSearch& search) const {
+  const NodeId start = start_(node, search);
+  search.run(*edges_, space_->row(node), {&start, 1}, rules_.beam);
+  std::vector<Neighbour> candidates = measured(node, {batch.begin(), batch.end()});
+  for (const Neighbour& seen : search.seen()) {
+    if (seen.node != node) candidates.push_back(seen);
+  }
+  sort_distinct(candidates);
+  candidates.resize(std::min(candidates.size(), rules_.candidates));
+  return prune(*space_, candidates, rules_.chosen_degree);
+}
+
+void LayerEditor::keep_to_degree(NodeId node) {
+  std::vector<NodeId>& list = (*edges_)[node];
+  const std::vector<Neighbour> kept = prune(*space_, measured(node, list), rules_.max_degree);
+  list.resize(kept.size());
+  std::ranges::transform(kept, list.begin(), &Neighbour::node);
+}
+
+void LayerEditor::link_batch(std::span<const NodeId> batch, const Progress& progress) {
+  std::vector<std::vector<Neighbour>> chosen(batch.size());
+  const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
+    for (std::size_t i = begin; i < end; ++i) {
+      chosen[i] = choose_edges(batch[i], batch, searches_[worker]);
+    }
+  };
+  parallel_for(batch.size(), 4, choose, progress);
+
+  std::vector<NodeId> crowded;
+  const auto add_edge = [&](NodeId from, NodeId to) {
+    std::vector<NodeId>& list = (*edges_)[from];
+    if (add_if_missing(list, to) && list.size() > rules_.max_degree) crowded.push_back(from);
+  };
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    for (const Neighbour& next : chosen[i]) {
+      add_edge(batch[i], next.node);
+      add_edge(next.node, batch[i]);
+    }
+  }
+  sort_distinct(crowded);
+  parallel_for(crowded.size(), 16, [&](std::size_t begin, std::size_t end, int /*worker*/) {
+    for (std::size_t i = begin; i < end; ++i) keep_to_degree(crowded[i]);
+  });
+}
+
+void LayerEditor::link(std::span<const NodeId> nodes, const Progress& progress) {
+  for (std::size_t done = 0; done < nodes.size(); done += kLinkBatch) {
+    progress.report("Linking rows into the index",
+                    static_cast<double>(done) / static_cast<double>(nodes.size()));
+    link_batch(nodes.subspan(done, std::min(kLinkBatch, nodes.size() - done)), progress);
+  }
+}
+
+void LayerEditor::reconnect(NodeId entry, const std::vector<bool>& unused,
+                            const Progress& progress) {
+  EdgeLists& edges = *edges_;
+  std::vector<bool> reached(edges.size());
+  const auto reach_from = [&](NodeId root) {
+    reached[root] = true;
+    for (std::vector<NodeId> waiting{root}; !waiting.empty();) {
+      const NodeId node = waiting.back();
+      waiting.pop_back();
+      for (const NodeId next : edges[node]) {
+        if (!reached[next]) waiting.push_back(next);
+        reached[next] = true;
+      }
+    }
+  };
+  reach_from(entry);
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    if (reached[node] || unused[node]) continue;
+    progress.check();
+    const auto found = searches_.front().run(edges, space_->row(node), {&entry, 1}, rules_.beam);
+    edges[found.front().node].push_back(node);
+    reach_from(node);
+  }
+}
+
+}  // namespace joinscope

@@ -1,0 +1,153 @@
+#include "core/graph/update.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/graph/layer_editor.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+namespace {
+
+/// A graph in a form that can change. Level 0 is the base layer.
+struct OpenGraph {
+  std::vector<EdgeLists> edges;
+  /// The nodes of each level, ascending.
+  std::vector<std::vector<NodeId>> members;
+  NodeId entry = 0;
+};
+
+Space changed_space(const Space& space, const SetChange& change) {
+  std::vector<VectorSetPtr> sets;
+  for (const Space::Part& part : space.parts()) {
+    sets.push_back(part.set == change.before ? change.after : part.set);
+  }
+  if (!change.before) sets.push_back(change.after);
+  return Space(sets);
+}
+
+/// With room for `nodes`: those from `gap` on move up to make it.
+OpenGraph open_graph(const Graph& graph, std::size_t nodes, NodeId gap) {
+  const auto shift = static_cast<NodeId>(nodes - graph.size());
+  const auto moved = [&](NodeId node) { return node < gap ? node : node + shift; };
+  OpenGraph open{.entry = moved(graph.entry)};
+  const auto add_level = [&](std::vector<NodeId> members, const Adjacency& lists) {
+    EdgeLists& edges = open.edges.emplace_back(nodes);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      members[i] = moved(members[i]);
+      std::ranges::transform(lists[i], std::back_inserter(edges[members[i]]), moved);
+    }
+    open.members.push_back(std::move(members));
+  };
+  std::vector<NodeId> all(graph.size());
+  std::iota(all.begin(), all.end(), 0);
+  add_level(std::move(all), graph.edges);
+  for (const Layer& layer : graph.layers) add_level(layer.nodes, layer.edges);
+  return open;
+}
+
+Graph close_graph(OpenGraph open) {
+  Graph graph{.edges = Adjacency(open.edges.front()), .entry = open.entry};
+  for (std::size_t level = 1; level < open.edges.size(); ++level) {
+    std::vector<NodeId>& nodes = open.members[level];
+    std::ranges::sort(nodes);
+    EdgeLists lists;
+    for (const NodeId node : nodes) lists.push_back(std::move(open.edges[level][node]));
+    graph.layers.push_back({std::move(nodes), Adjacency(lists)});
+  }
+  return graph;
+}
+
+std::vector<bool> excluded_nodes(const Space& space) {
+  std::vector<bool> excluded(space.size());
+  for (const Space::Part& part : space.parts()) {
+    const RowMask& rows = part.set->info().excluded;
+    std::copy(rows.begin(), rows.end(), excluded.begin() + part.first);
+  }
+  return excluded;
+}
+
+/// Drops the levels that are left empty. A lost entry passes to the nearest node of the top level.
+void drop_members(OpenGraph& open, const Space& space, const std::vector<bool>& gone) {
+  const std::vector<bool> excluded = excluded_nodes(space);
+  for (auto& members : open.members) {
+    std::erase_if(members, [&](NodeId node) { return gone[node]; });
+  }
+  const auto is_excluded = [&](NodeId node) { return excluded[node]; };
+  while (open.members.size() > 1 && std::ranges::all_of(open.members.back(), is_excluded)) {
+    open.members.pop_back();
+    open.edges.pop_back();
+  }
+  if (!gone[open.entry]) return;
+  open.entry = std::ranges::min(open.members.back(), {}, [&](NodeId node) {
+    return std::pair(is_excluded(node), space.squared(open.entry, node));
+  });
+}
+
+LinkRules link_rules(const Index& index, const IndexOptions& options, std::size_t level) {
+  if (index.kind != IndexKind::kHnsw && index.graph.layers.empty()) {
+    return {options.build_beam, options.candidates, options.max_degree, options.max_degree};
+  }
+  return {options.hnsw_beam, options.hnsw_beam, options.hnsw_links,
+          options.hnsw_links * (level == 0 ? 2 : 1)};
+}
+
+/// HNSW's rule: each level holds one in `hnsw_links` of the nodes of the level below.
+std::size_t drawn_level(NodeId node, const IndexOptions& options) {
+  const double odds = std::log(static_cast<double>(std::max<std::size_t>(options.hnsw_links, 2)));
+  return static_cast<std::size_t>(-std::log(1 - Random(options.seed, node).uniform()) / odds);
+}
+
+LayerEditor::Start descent_to(std::size_t level, const OpenGraph& open, const Space& space) {
+  return [level, &open, &space](NodeId node, BeamSearch& search) {
+    NodeId stands = open.entry;
+    for (std::size_t above = open.edges.size() - 1; above > level; --above) {
+      stands = search.run(open.edges[above], space.row(node), {&stands, 1}, 1).front().node;
+    }
+    return stands;
+  };
+}
+
+}  // namespace
+
+Index update_index(const Index& index, const SetChange& change, const IndexOptions& options,
+                   const Progress& progress) {
+  const Space space = changed_space(index.space, change);
+  const NodeId first = space.first_of(change.after).value();
+  OpenGraph open = open_graph(index.graph, space.size(), first + change.rows_before());
+
+  std::vector<bool> gone(space.size());
+  for (const RowId row : change.deleted()) gone[first + row] = true;
+  drop_members(open, space, gone);
+
+  std::vector<LayerEditor> editors;
+  std::vector<std::vector<NodeId>> to_link;
+  const double unlink_share = change.deleted().empty() ? 0 : 0.7;
+  for (std::size_t level = 0; level < open.edges.size(); ++level) {
+    editors.emplace_back(space, open.edges[level], link_rules(index, options, level),
+                         descent_to(level, open, space));
+    to_link.push_back(editors.back().unlink(
+        gone, level == 0 ? progress.part(0, unlink_share) : progress.silent()));
+  }
+  const std::vector<bool> excluded = excluded_nodes(space);
+  const std::vector<RowId> added = change.added();
+  // A batch that arrives sorted would link up as a chain: shuffle it.
+  for (const std::uint32_t place : Random(options.seed).sample(added.size(), added.size())) {
+    const NodeId node = first + added[place];
+    const std::size_t top = std::min(drawn_level(node, options), editors.size() - 1);
+    for (std::size_t level = 0; level <= top; ++level) {
+      to_link[level].push_back(node);
+      open.members[level].push_back(node);
+    }
+  }
+  // From the base up, so that a descent never ends on a node that has no edges below.
+  for (std::size_t level = 0; level < editors.size(); ++level) {
+    editors[level].link(to_link[level],
+                        level == 0 ? progress.part(unlink_share, 1) : progress.silent());
+  }
+  editors.front().reconnect(open.entry, excluded, progress);
+  return {space, close_graph(std::move(open)), index.kind, index.build_seconds};
+}
+
+}  // namespace joinscope

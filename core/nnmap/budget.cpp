@@ -1,0 +1,127 @@
+#include "core/nnmap/budget.hpp"
+
+#include <algorithm>
+
+#include "core/join/join.hpp"
+#include "core/nnmap/build.hpp"
+#include "core/nnmap/coverage.hpp"
+#include "core/nnmap/stored_map.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kPilotQueries = 200;
+
+double mean_greedy(const JoinInputs& inputs, const JoinConfig& config,
+                   const std::vector<RowId>& rows, const Progress& progress) {
+  if (rows.empty()) return 0;
+  const JoinResult result = run_join(inputs, config, 0, {.rows = rows}, progress.silent());
+  double total = 0;
+  for (const RowId query : rows) total += result.work[query].greedy;
+  return total / static_cast<double>(rows.size());
+}
+
+/// Only the anchors that the sample hangs from are searched.
+double anchored_cost(JoinInputs inputs, std::vector<RowId> sample, double coverage,
+                     const Progress& progress) {
+  const Workload& workload = inputs.workload;
+  RowMask covered(workload.queries->rows());
+  for (const RowId query : choose_covered(*inputs.tree, coverage)) covered[query] = true;
+  std::erase_if(sample, [&](RowId query) { return covered[query]; });
+  inputs.tree = std::make_shared<QueryTree>(anchor_tree(workload, *inputs.tree, covered));
+
+  std::vector<RowId> anchors;
+  for (RowId query : sample) {
+    while (inputs.tree->parent[query] != kNoRow) query = inputs.tree->parent[query];
+    if (covered[query]) anchors.push_back(query);
+    covered[query] = false;
+  }
+  const auto map = std::make_shared<Witnesses>(empty_witnesses(covered.size(), 1, false));
+  search_witnesses(workload, *inputs.index, anchors, {}, *map, progress.silent());
+  inputs.witnesses = map;
+  inputs.ood = {map, &map->ood};
+  return mean_greedy(inputs, {.nnmap = true, .sharing = Sharing::kSoft}, sample, progress);
+}
+
+/// The mean greedy distances that a query saves; straight lines join the pilot's points.
+double saving_at(const EntryCosts& costs, double coverage) {
+  double from = 0;
+  double from_saving = 0;
+  for (std::size_t level = 0;; ++level) {
+    const bool full = level == kPilotCoverages.size();
+    const double to = full ? 1 : kPilotCoverages[level];
+    const double residual = full ? 0 : std::min(costs.cold, costs.anchored[level]);
+    const double to_saving = costs.cold - (1 - to) * residual;
+    if (coverage <= to || full) {
+      return from_saving + (to_saving - from_saving) * (coverage - from) / (to - from);
+    }
+    from = to;
+    from_saving = to_saving;
+  }
+}
+
+/// As much of `coverage` as `room` bytes hold.
+MapChoice choice_within(const MapCandidate& candidate, double coverage, std::size_t room,
+                        std::size_t width) {
+  const auto bytes_for = [&](std::size_t covered) {
+    return map_bytes(candidate.rows, covered == candidate.queries ? candidate.rows : covered,
+                     width);
+  };
+  std::size_t covered = covered_count(candidate.queries, coverage);
+  if (bytes_for(covered) > room) {
+    covered = std::min(covered - 1, room / map_bytes(candidate.rows + 1, 1, width));
+  }
+  if (covered == 0) return {};
+  const auto queries = static_cast<double>(candidate.queries);
+  const double share = static_cast<double>(covered) / queries;
+  return {covered, share, bytes_for(covered),
+          candidate.frequency * queries * saving_at(candidate.costs, share)};
+}
+
+}  // namespace
+
+EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress) {
+  const std::vector<RowId>& order = inputs.tree->order;
+  std::vector<RowId> sample = Random(1).sample(order.size(), kPilotQueries);
+  for (RowId& query : sample) query = order[query];
+  std::ranges::sort(sample);
+
+  EntryCosts costs{.cold = mean_greedy(inputs, {}, sample, progress)};
+  for (std::size_t level = 0; level < kPilotCoverages.size(); ++level) {
+    progress.report("Pilot run", static_cast<double>(level) / kPilotCoverages.size());
+    costs.anchored[level] = anchored_cost(inputs, sample, kPilotCoverages[level], progress);
+  }
+  return costs;
+}
+
+std::vector<MapChoice> choose_maps(std::span<const MapCandidate> candidates, std::size_t budget,
+                                   std::size_t width) {
+  std::vector<double> coverages(kPilotCoverages.begin(), kPilotCoverages.end());
+  coverages.push_back(1);
+  std::vector<MapChoice> choices(candidates.size());
+  for (std::size_t left = budget;;) {
+    MapChoice* raised = nullptr;
+    MapChoice best;
+    double best_rate = 0;
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      for (const double coverage : coverages) {
+        const MapChoice& now = choices[i];
+        const MapChoice next = choice_within(candidates[i], coverage, left + now.bytes, width);
+        if (next.covered <= now.covered) continue;
+        // A complete map stores no row numbers, so the last step may even be free.
+        const std::size_t cost = next.bytes > now.bytes ? next.bytes - now.bytes : 1;
+        const double rate = (next.benefit - now.benefit) / static_cast<double>(cost);
+        if (rate <= best_rate) continue;
+        raised = &choices[i];
+        best = next;
+        best_rate = rate;
+      }
+    }
+    if (raised == nullptr) return choices;
+    left = left + raised->bytes - best.bytes;
+    *raised = best;
+  }
+}
+
+}  // namespace joinscope

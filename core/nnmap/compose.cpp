@@ -1,0 +1,107 @@
+#include "core/nnmap/compose.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/nnmap/build.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Bounds widen by this share, which is more than the rounding of the stored distances.
+constexpr double kBoundSlack = 1e-4;
+constexpr std::size_t kScoreSample = 63;
+
+/// The Euclidean length, for which the triangle inequality holds.
+double chord_of(Metric metric, float plain) {
+  return std::sqrt(squared_distance(metric, plain));
+}
+
+float plain_of_chord(Metric metric, double chord) {
+  return static_cast<float>(metric == Metric::kL2 ? chord : chord * chord / 2);
+}
+
+BoundedSeed follow_chain(Metric metric, std::span<const Witnesses> chain, RowId query) {
+  RowId row = query;
+  double approach = 0;
+  double last = 0;
+  for (const Witnesses& map : chain) {
+    if (!map.covers(row)) return {};
+    const Match witness = map.of(row).front();
+    approach += last;
+    last = chord_of(metric, witness.distance);
+    row = witness.row;
+  }
+  const double slack = kBoundSlack * (approach + last);
+  return {row, plain_of_chord(metric, std::max(0.0, last - approach - slack)),
+          plain_of_chord(metric, last + approach + slack)};
+}
+
+OodScore median_score(const Workload& workload, const Index& index, const Progress& progress) {
+  const std::vector<RowId> asked = workload.asked_rows();
+  std::vector<RowId> sample = Random(1).sample(asked.size(), kScoreSample);
+  if (sample.empty()) return {};
+  for (RowId& query : sample) query = asked[query];
+  Witnesses map = empty_witnesses(workload.queries->rows(), 1, false);
+  search_witnesses(workload, index, sample, {}, map, progress);
+  std::ranges::stable_sort(sample, {}, [&](RowId query) { return map.ood[query].value(); });
+  return map.ood[sample[sample.size() / 2]];
+}
+
+}  // namespace
+
+BoundedSeeds compose_maps(Metric metric, std::span<const Witnesses> chain) {
+  // The earlier hops only have to be real distances, not nearest ones.
+  BoundedSeeds composed{std::vector<BoundedSeed>(chain.front().ood.size()), chain.back().exact};
+  for (RowId query = 0; query < composed.seeds.size(); ++query) {
+    composed.seeds[query] = follow_chain(metric, chain, query);
+  }
+  return composed;
+}
+
+BoundedSeeds invert_map(const Workload& workload, const Witnesses& map) {
+  BoundedSeeds inverted{std::vector<BoundedSeed>(workload.data->rows()), map.exact};
+  float unlisted = std::numeric_limits<float>::infinity();
+  for (const RowId query : workload.asked_rows()) {
+    unlisted = std::min(unlisted, map.covers(query) ? map.of(query).back().distance : 0);
+    for (const Match& entry : map.of(query)) {
+      if (entry.row == kNoRow) break;
+      BoundedSeed& seed = inverted.seeds[entry.row];
+      if (seed.row == kNoRow || entry.distance < seed.upper) seed = {query, 0, entry.distance};
+    }
+  }
+  for (BoundedSeed& seed : inverted.seeds) {
+    seed.lower = static_cast<float>(std::min(seed.upper, unlisted) * (1 - kBoundSlack));
+    seed.upper = static_cast<float>(seed.upper * (1 + kBoundSlack));
+  }
+  return inverted;
+}
+
+Witnesses as_hints(const BoundedSeeds& seeds, const Workload& workload, const Index& data_index,
+                   const Progress& progress) {
+  Witnesses hints = empty_witnesses(seeds.seeds.size(), 1, seeds.exact);
+  hints.hints = true;
+  std::ranges::fill(hints.ood, median_score(workload, data_index, progress));
+  for (RowId query = 0; query < seeds.seeds.size(); ++query) {
+    const BoundedSeed& seed = seeds.seeds[query];
+    if (seed.row != kNoRow) hints.entries[query] = {seed.row, seed.lower};
+  }
+  return hints;
+}
+
+BoundsSummary summarize_bounds(const BoundedSeeds& seeds, double threshold) {
+  BoundsSummary summary;
+  for (const BoundedSeed& seed : seeds.seeds) {
+    if (seed.row == kNoRow) continue;
+    ++summary.seeded;
+    summary.without_match += seed.lower >= threshold ? 1 : 0;
+    summary.with_match += seed.upper < threshold ? 1 : 0;
+    summary.mean_width += seed.upper - seed.lower;
+  }
+  if (summary.seeded > 0) summary.mean_width /= static_cast<double>(summary.seeded);
+  return summary;
+}
+
+}  // namespace joinscope

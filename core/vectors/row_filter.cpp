@@ -1,0 +1,100 @@
+#include "core/vectors/row_filter.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+struct NumberRange {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+};
+
+NumberRange parse_range(std::string_view word) {
+  const char* end = word.data() + word.size();
+  NumberRange range;
+  auto read = std::from_chars(word.data(), end, range.first);
+  range.last = range.first;
+  if (read.ec == std::errc{} && read.ptr != end && *read.ptr == '-') {
+    read = std::from_chars(read.ptr + 1, end, range.last);
+  }
+  if (read.ec != std::errc{} || read.ptr != end || range.last < range.first) {
+    throw Error(fmt::format("'{}' is neither a row nor a range of rows such as 100-199",
+                            word.substr(0, 40)));
+  }
+  return range;
+}
+
+}  // namespace
+
+RowMask rows_in_list(const VectorSet& set, std::string_view list) {
+  using Numbered = std::pair<std::int64_t, RowId>;
+  const std::vector<std::int64_t>& ids = set.info().ids;
+  std::vector<Numbered> numbered(set.rows());
+  for (RowId row = 0; row < set.rows(); ++row) numbered[row] = {ids.empty() ? row : ids[row], row};
+  std::ranges::sort(numbered);
+
+  constexpr std::string_view kSeparators = ", \t\r\n";
+  std::size_t begin = list.find_first_not_of(kSeparators);
+  if (begin == std::string_view::npos) throw Error("the list of rows is empty");
+  RowMask rows(set.rows());
+  while (begin != std::string_view::npos) {
+    const std::size_t end = list.find_first_of(kSeparators, begin);
+    const NumberRange range = parse_range(list.substr(begin, end - begin));
+    for (const std::int64_t number : {range.first, range.last}) {
+      if (std::ranges::binary_search(numbered, number, {}, &Numbered::first)) continue;
+      throw Error(fmt::format("there is no row {}: the set's rows run from {} to {}", number,
+                              numbered.front().first, numbered.back().first));
+    }
+    auto place = std::ranges::lower_bound(numbered, range.first, {}, &Numbered::first);
+    for (; place != numbered.end() && place->first <= range.last; ++place) {
+      rows[place->second] = true;
+    }
+    begin = list.find_first_not_of(kSeparators, end);
+  }
+  return rows;
+}
+
+RowMask rows_with_labels(const VectorSet& set, std::span<const std::string> labels) {
+  if (set.info().labels.empty()) throw Error("the set has no labels to choose rows by");
+  std::vector<std::string> known = distinct_labels(set);
+  for (const std::string& label : labels) {
+    if (std::ranges::binary_search(known, label)) continue;
+    constexpr std::size_t kListed = 12;
+    const char* more = known.size() > kListed ? ", ..." : "";
+    known.resize(std::min(known.size(), kListed));
+    throw Error(fmt::format("no row has the label '{}': there are {}{}", label,
+                            fmt::join(known, ", "), more));
+  }
+  RowMask rows(set.rows());
+  for (RowId row = 0; row < set.rows(); ++row) {
+    rows[row] = std::ranges::find(labels, set.info().labels[row]) != labels.end();
+  }
+  return rows;
+}
+
+RowMask rows_as_mask(const VectorSet& set, std::span<const RowId> rows) {
+  RowMask mask(set.rows());
+  for (const RowId row : rows) mask.at(row) = true;
+  return mask;
+}
+
+std::vector<std::string> distinct_labels(const VectorSet& set) {
+  const std::set<std::string> labels(set.info().labels.begin(), set.info().labels.end());
+  return {labels.begin(), labels.end()};
+}
+
+Workload with_sides_swapped(Workload workload) {
+  std::swap(workload.queries, workload.data);
+  std::swap(workload.query_filter, workload.data_filter);
+  return workload;
+}
+
+}  // namespace joinscope

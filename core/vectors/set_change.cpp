@@ -1,0 +1,107 @@
+#include "core/vectors/set_change.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+template <class T>
+VectorSet stacked(std::size_t dimension, std::span<const T> top, std::span<const T> bottom) {
+  require_memory(static_cast<double>(top.size_bytes() + bottom.size_bytes()), "adding the rows");
+  Buffer<T> values(top.size() + bottom.size());
+  std::ranges::copy(bottom, std::ranges::copy(top, values.begin()).out);
+  return {dimension, std::move(values)};
+}
+
+VectorSet stacked(const VectorSet& top, const VectorSet& bottom) {
+  if (top.element_type() == ElementType::kUint8) {
+    const VectorSet narrow = bottom.narrowed();
+    if (narrow.element_type() == ElementType::kUint8) {
+      return stacked(top.dimension(), top.bytes(), narrow.bytes());
+    }
+  }
+  return stacked(top.dimension(), top.as_floats().floats(), bottom.as_floats().floats());
+}
+
+/// Rows that came without an id are numbered on from the highest there is.
+void append_ids(std::vector<std::int64_t>& ids, const VectorSet& more) {
+  if (more.info().ids.empty()) {
+    const std::int64_t highest = std::ranges::max(ids);
+    const auto count = static_cast<std::int64_t>(more.rows());
+    if (highest > std::numeric_limits<std::int64_t>::max() - count) {
+      throw Error("the set's ids leave no room for more rows");
+    }
+    for (std::int64_t step = 1; step <= count; ++step) ids.push_back(highest + step);
+    return;
+  }
+  for (const std::int64_t id : more.info().ids) {
+    if (id <= ids.back()) {
+      throw Error(fmt::format("new rows come last, so their ids must be above {}: one is {}",
+                              ids.back(), id));
+    }
+    ids.push_back(id);
+  }
+}
+
+}  // namespace
+
+std::vector<RowId> SetChange::added() const {
+  std::vector<RowId> rows;
+  for (RowId row = rows_before(); row < after->rows(); ++row) {
+    if (!after->excluded(row)) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<RowId> SetChange::deleted() const {
+  std::vector<RowId> rows;
+  for (RowId row = 0; row < rows_before(); ++row) {
+    if (after->excluded(row) && !before->excluded(row)) rows.push_back(row);
+  }
+  return rows;
+}
+
+VectorSet with_rows_appended(const VectorSet& set, const VectorSet& more) {
+  if (more.rows() == 0) throw Error("there are no rows to add");
+  if (more.dimension() != set.dimension()) {
+    throw Error(fmt::format("the dimensions differ: the set has {} and the new rows have {}",
+                            set.dimension(), more.dimension()));
+  }
+  SetInfo info = set.info();
+  const auto append = [&](auto& list, const auto& rest) {
+    if (list.empty() && rest.empty()) return;
+    list.resize(set.rows());
+    list.insert(list.end(), rest.begin(), rest.end());
+    list.resize(set.rows() + more.rows());
+  };
+  append(info.names, more.info().names);
+  append(info.labels, more.info().labels);
+  append(info.image_paths, more.info().image_paths);
+  append(info.excluded, more.info().excluded);
+  if (!info.ids.empty()) append_ids(info.ids, more);
+  return stacked(set.original(), more.original()).with_info(std::move(info));
+}
+
+VectorSet with_rows_deleted(const VectorSet& set, const RowMask& rows) {
+  SetInfo info = set.info();
+  info.excluded.resize(set.rows());
+  for (RowId row = 0; row < set.rows(); ++row) {
+    if (rows.at(row)) info.excluded[row] = true;
+  }
+  VectorSet rest = set.with_info(std::move(info));
+  if (live_rows(rest) == 0)
+    throw Error("that would delete every row, and a set keeps at least one");
+  return rest;
+}
+
+std::size_t live_rows(const VectorSet& set) {
+  const RowMask& excluded = set.info().excluded;
+  return set.rows() - std::count(excluded.begin(), excluded.end(), true);
+}
+
+}  // namespace joinscope
