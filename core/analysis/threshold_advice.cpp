@@ -6,9 +6,10 @@
 #include <cmath>
 #include <limits>
 
-#include "core/analysis/sampling.hpp"
+#include "core/analysis/round_numbers.hpp"
 #include "core/join/exact.hpp"
 #include "core/support/memory.hpp"
+#include "core/vectors/sampling.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -19,12 +20,6 @@ constexpr std::size_t kRandomQueries = 512;
 constexpr double kNearOperations = 5e10;
 constexpr double kNearPairs = 400'000;
 constexpr double kNearMatches = 64;
-
-/// `units` times ten to the power of `exponent`, as the double that its decimal form would parse
-/// to.
-double decimal_value(double units, int exponent) {
-  return exponent < 0 ? units / std::pow(10.0, -exponent) : units * std::pow(10.0, exponent);
-}
 
 /// The number with the fewest digits that is above `low` and not above `high`.
 double shortest_between(double low, double high) {
@@ -148,6 +143,13 @@ ThresholdRange ThresholdAdvice::find_range() const {
   };
   return {decimal_value(std::floor(lowest / step), exponent), rounded_up(first),
           rounded_up(highest), step};
+}
+
+std::vector<double> ThresholdAdvice::ladder() const {
+  const double high = std::min(threshold_for(100), range_.highest);
+  const double sparse = threshold_for(std::min(0.1, matches_per_query(range_.first) / 10));
+  if (!(sparse < high)) return {range_.first};
+  return round_steps(sparse, high, 7);
 }
 
 std::optional<std::string> ThresholdAdvice::memory_warning(double threshold) const {

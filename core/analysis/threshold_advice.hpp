@@ -35,6 +35,8 @@ class ThresholdAdvice {
   /// A short decimal that gives about `matches` a query, or every pair if there are fewer. Throws
   /// UsageError unless `matches` is finite and above zero.
   [[nodiscard]] double threshold_for(double matches) const;
+  /// Up to seven evenly spaced, round thresholds from a sparse join to about 100 matches a query.
+  [[nodiscard]] std::vector<double> ladder() const;
   /// What to tell the user if the result would not fit in the memory that is available now.
   [[nodiscard]] std::optional<std::string> memory_warning(double threshold) const;
 

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/analysis/sampling.hpp"
 #include "core/join/exact.hpp"
 #include "core/support/memory.hpp"
+#include "core/vectors/sampling.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {

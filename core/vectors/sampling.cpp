@@ -1,4 +1,4 @@
-#include "core/analysis/sampling.hpp"
+#include "core/vectors/sampling.hpp"
 
 #include <algorithm>
 
