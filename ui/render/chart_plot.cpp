@@ -1,0 +1,166 @@
+#include "ui/render/chart_plot.hpp"
+
+#include <vtkAxis.h>
+#include <vtkBrush.h>
+#include <vtkChartXY.h>
+#include <vtkDoubleArray.h>
+#include <vtkNew.h>
+#include <vtkPen.h>
+#include <vtkPlotArea.h>
+#include <vtkTable.h>
+
+#include <array>
+#include <cmath>
+
+#include "ui/render/stage.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+vtkColor4ub to_vtk_colour(const QColor& colour) {
+  return {static_cast<uchar>(colour.red()), static_cast<uchar>(colour.green()),
+          static_cast<uchar>(colour.blue()), static_cast<uchar>(colour.alpha())};
+}
+
+/// A vtkChartXY whose values are pixels, so that it and the layout cannot disagree on a place.
+class PlotFrame {
+ public:
+  PlotFrame(const Chart& chart, const ChartLayout& layout, double ratio)
+      : height_(layout.size.height()), ratio_(ratio) {
+    const auto device = [ratio](double pixels) { return qRound(pixels * ratio); };
+    const QRectF& plot = layout.plot;
+    chart_->SetAutoAxes(false);
+    chart_->SetLayoutStrategy(vtkChart::AXES_TO_RECT);
+    chart_->SetSize(vtkRectf(static_cast<float>(device(plot.left())),
+                             static_cast<float>(device(height_ - plot.bottom())),
+                             static_cast<float>(device(plot.width())),
+                             static_cast<float>(device(plot.height()))));
+    chart_->GetAxis(vtkAxis::TOP)->SetVisible(false);
+    chart_->GetAxis(vtkAxis::RIGHT)->SetVisible(false);
+    set_axis(vtkAxis::BOTTOM, layout.x, chart.x.categories.isEmpty());
+    set_axis(vtkAxis::LEFT, layout.y, chart.y.categories.isEmpty());
+  }
+
+  [[nodiscard]] vtkChartXY* item() const { return chart_; }
+
+  /// Fills between the two heights of each slice {x, one y, the other y} and those of the next.
+  void add_area(const std::vector<std::array<double, 3>>& slices, const QColor& colour) {
+    if (slices.size() < 2) return;
+    vtkNew<vtkTable> table;
+    vtkNew<vtkPlotArea> area;
+    constexpr std::array kColumns{"x", "from", "to"};
+    for (std::size_t column = 0; column < kColumns.size(); ++column) {
+      vtkNew<vtkDoubleArray> values;
+      values->SetName(kColumns.at(column));
+      for (const auto& slice : slices) {
+        values->InsertNextValue(column == 0 ? slice[0] : height_ - slice.at(column));
+      }
+      table->AddColumn(values);
+    }
+    area->SetInputData(table);
+    for (int column = 0; column < 3; ++column) area->SetInputArray(column, kColumns.at(column));
+    area->GetBrush()->SetColor(to_vtk_colour(colour));
+    area->GetPen()->SetLineType(vtkPen::NO_PEN);
+    chart_->AddPlot(area);
+  }
+
+ private:
+  void set_axis(int side, const ChartScale& scale, bool gridded) {
+    const auto place = [&](double pixel) {
+      return side == vtkAxis::LEFT ? height_ - pixel : pixel;
+    };
+    vtkAxis& axis = *chart_->GetAxis(side);
+    axis.SetBehavior(vtkAxis::FIXED);
+    axis.SetRange(place(scale.low_pixel), place(scale.high_pixel));
+    vtkNew<vtkDoubleArray> ticks;
+    for (const ChartTick& tick : scale.ticks)
+      ticks->InsertNextValue(place(scale.pixel(tick.value)));
+    axis.SetCustomTickPositions(ticks);
+    axis.SetTitleVisible(false);
+    axis.SetLabelsVisible(false);
+    axis.SetTickLength(static_cast<float>(3 * ratio_));
+    axis.SetGridVisible(gridded);
+    const Colours& colours = theme().colours();
+    axis.GetPen()->SetColor(to_vtk_colour(mix(colours.border, colours.muted, 0.3)));
+    axis.GetGridPen()->SetColor(to_vtk_colour(colours.grid));
+  }
+
+  vtkNew<vtkChartXY> chart_;
+  double height_;
+  double ratio_;
+};
+
+std::vector<std::array<double, 3>> area_slices(const ChartSeries& series,
+                                               const ChartLayout& layout) {
+  std::vector<std::array<double, 3>> slices;
+  for (const ChartPoint& point : series.points) {
+    if (!layout.shows(point)) continue;
+    const QRectF bar = layout.bar(point);
+    if (series.mark == Mark::kBand) {
+      slices.push_back({layout.x.pixel(point.x), bar.bottom(), bar.top()});
+      continue;
+    }
+    // A gap of a pixel sets neighbours apart. Between bars the area has no height.
+    const double left = std::round(bar.left());
+    const double right = std::round(bar.right()) - (bar.width() > 4 ? 1 : 0);
+    slices.insert(slices.end(), {{left, bar.bottom(), bar.bottom()},
+                                 {left, bar.bottom(), bar.top()},
+                                 {right, bar.bottom(), bar.top()},
+                                 {right, bar.bottom(), bar.bottom()}});
+  }
+  return slices;
+}
+
+void sketch_error_bars(Sketch& sketch, const ChartPoint& point, const ChartLayout& layout,
+                       const QColor& colour) {
+  const QPointF at = layout.pixel(point);
+  if (point.x_extent) {
+    sketch.line({layout.x.pixel(point.x_extent->low), at.y()},
+                {layout.x.pixel(point.x_extent->high), at.y()}, 1, colour);
+  }
+  if (point.y_extent) {
+    sketch.line({at.x(), layout.y.pixel(point.y_extent->low)},
+                {at.x(), layout.y.pixel(point.y_extent->high)}, 1, colour);
+  }
+}
+
+void sketch_series(Sketch& sketch, const ChartSeries& series, const ChartLayout& layout) {
+  const QColor& colour = series.style.colour;
+  const double width = series.line_width * theme().type_scale();
+  QPolygonF line;
+  for (const ChartPoint& point : series.points) {
+    if (!layout.shows(point)) continue;
+    line << layout.pixel(point);
+    sketch_error_bars(sketch, point, layout, with_alpha(colour, colour.alphaF() * 0.5));
+  }
+  if (series.mark == Mark::kSegments) {
+    for (qsizetype i = 1; i < line.size(); i += 2) {
+      sketch.line(line[i - 1], line[i], width, colour, series.dashed);
+    }
+  } else if (series.mark != Mark::kPoints) {
+    sketch.polyline(line, width, colour, series.dashed);
+  }
+  if (series.mark != Mark::kLine && series.mark != Mark::kPoints) return;
+  for (const QPointF& at : line) {
+    sketch.marker(at, series.marker_size * theme().type_scale(), series.style);
+  }
+}
+
+}  // namespace
+
+QImage render_plot(const Chart& chart, const ChartLayout& layout, double pixel_ratio) {
+  Sketch sketch(layout.size, pixel_ratio, theme().colours().canvas);
+  PlotFrame frame(chart, layout, pixel_ratio);
+  for (const ChartSeries& series : chart.series) {
+    if (!layout.shows(series)) continue;
+    if (series.mark == Mark::kBars || series.mark == Mark::kBand) {
+      frame.add_area(area_slices(series, layout), series.style.colour);
+    } else {
+      sketch_series(sketch, series, layout);
+    }
+  }
+  return render_scene(sketch, frame.item());
+}
+
+}  // namespace joinscope
