@@ -6,7 +6,6 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/project/collection_maps.hpp"
 #include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
@@ -123,6 +122,15 @@ Workload chosen_workload(const PairOptions& options, const OpenedInputs& opened)
   return options.swap && !workload.self_join() ? with_sides_swapped(workload) : workload;
 }
 
+MapRoute chosen_route(const PairOptions& options, Collection& collection, SetPair pair,
+                      const DiskCache& cache, const Progress& progress) {
+  if (options.via.empty()) return find_route(collection, pair);
+  std::vector<SetId> between;
+  between.reserve(options.via.size());
+  for (const std::string& name : options.via) between.push_back(collection.find(name));
+  return route_through(collection, pair, between, options.map.options(), cache, progress);
+}
+
 bool apply_pair_options(const PairOptions& options, OpenedInputs& opened,
                         const Progress& progress) {
   Collection& collection = opened.collection;
@@ -136,13 +144,7 @@ bool apply_pair_options(const PairOptions& options, OpenedInputs& opened,
     opened.projection.reset();
   }
   collection.keep_indexes_of(*opened.project);
-  MapRoute route = find_route(collection, pair);
-  if (!options.via.empty()) {
-    std::vector<SetId> between;
-    between.reserve(options.via.size());
-    for (const std::string& name : options.via) between.push_back(collection.find(name));
-    route = route_through(collection, pair, between, options.map.options(), cache, progress);
-  }
+  const MapRoute route = chosen_route(options, collection, pair, cache, progress);
   if (pair != collection.pair_of(before) || workload.query_filter != before.query_filter ||
       workload.data_filter != before.data_filter) {
     opened.project = open_pair(collection, pair, cache)->with(workload, collection.options);

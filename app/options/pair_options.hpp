@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/nnmap/build.hpp"
+#include "core/project/collection_maps.hpp"
 #include "core/project/open.hpp"
 
 namespace CLI {
@@ -61,6 +61,10 @@ void add_row_choice(CLI::App& app, const std::string& prefix, const std::string&
 
 /// The sides that the flags ask for, swapped if they say so. Builds nothing.
 Workload chosen_workload(const PairOptions& options, const OpenedInputs& opened);
+
+/// The route of --via, with its maps built and kept, or else the one that the stored maps offer.
+MapRoute chosen_route(const PairOptions& options, Collection& collection, SetPair pair,
+                      const DiskCache& cache, const Progress& progress);
 
 /// Puts the project that the flags ask for in place of the opened one, with the map that serves it.
 /// A flag about maps makes `nnmap` the opened configuration. Returns whether the sides were

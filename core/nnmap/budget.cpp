@@ -6,7 +6,7 @@
 #include "core/nnmap/build.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/nnmap/stored_map.hpp"
-#include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -82,11 +82,7 @@ MapChoice choice_within(const MapCandidate& candidate, double coverage, std::siz
 }  // namespace
 
 EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress) {
-  const std::vector<RowId>& order = inputs.tree->order;
-  std::vector<RowId> sample = Random(1).sample(order.size(), kPilotQueries);
-  for (RowId& query : sample) query = order[query];
-  std::ranges::sort(sample);
-
+  const std::vector<RowId> sample = sample_rows(inputs.tree->order, kPilotQueries, 1);
   EntryCosts costs{.cold = mean_greedy(inputs, {}, sample, progress)};
   for (std::size_t level = 0; level < kPilotCoverages.size(); ++level) {
     progress.report("Pilot run", static_cast<double>(level) / kPilotCoverages.size());

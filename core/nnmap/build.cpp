@@ -9,6 +9,7 @@
 #include "core/nnmap/coverage.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -85,7 +86,7 @@ std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
   const std::uint64_t distances =
       search_witnesses(workload, data_index, queries, parents, map, progress.part(0, search_share));
   if (!map.exact) return distances;
-  const std::vector<RowId> rows = offered_from(workload, 0);
+  const std::vector<RowId> rows = offered_rows(workload);
   scan_for_witnesses(workload, queries, rows, map, progress.part(search_share, 1));
   return distances + queries.size() * rows.size();
 }

@@ -1,11 +1,13 @@
 #include "core/nnmap/compose.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "core/nnmap/build.hpp"
-#include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -40,10 +42,8 @@ BoundedSeed follow_chain(Metric metric, std::span<const Witnesses> chain, RowId 
 }
 
 OodScore median_score(const Workload& workload, const Index& index, const Progress& progress) {
-  const std::vector<RowId> asked = workload.asked_rows();
-  std::vector<RowId> sample = Random(1).sample(asked.size(), kScoreSample);
+  std::vector<RowId> sample = sample_rows(workload.asked_rows(), kScoreSample, 1);
   if (sample.empty()) return {};
-  for (RowId& query : sample) query = asked[query];
   Witnesses map = empty_witnesses(workload.queries->rows(), 1, false);
   search_witnesses(workload, index, sample, {}, map, progress);
   std::ranges::stable_sort(sample, {}, [&](RowId query) { return map.ood[query].value(); });
@@ -102,6 +102,17 @@ BoundsSummary summarize_bounds(const BoundedSeeds& seeds, double threshold) {
   }
   if (summary.seeded > 0) summary.mean_width /= static_cast<double>(summary.seeded);
   return summary;
+}
+
+std::string describe(const BoundedSeeds& seeds, std::optional<double> threshold) {
+  const BoundsSummary summary = summarize_bounds(seeds, threshold.value_or(0));
+  std::string text =
+      fmt::format("{} of {} queries get a seed, with bounds {:.4g} apart on average.",
+                  summary.seeded, seeds.seeds.size(), summary.mean_width);
+  if (!threshold) return text;
+  return text + fmt::format(" At {:.6g}, {} surely have a match and {} {} have none.", *threshold,
+                            summary.with_match, summary.without_match,
+                            seeds.exact ? "surely" : "probably");
 }
 
 }  // namespace joinscope

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/graph/index.hpp"
@@ -50,5 +52,8 @@ struct BoundsSummary {
 };
 
 BoundsSummary summarize_bounds(const BoundedSeeds& seeds, double threshold);
+
+/// That summary in a sentence or two.
+std::string describe(const BoundedSeeds& seeds, std::optional<double> threshold);
 
 }  // namespace joinscope

@@ -7,14 +7,6 @@
 
 namespace joinscope {
 
-std::vector<RowId> offered_from(const Workload& workload, RowId first) {
-  std::vector<RowId> rows;
-  for (RowId row = first; row < workload.data->rows(); ++row) {
-    if (workload.offers(row)) rows.push_back(row);
-  }
-  return rows;
-}
-
 void offer_witness(Witnesses& map, RowId query, Match candidate) {
   const auto entries = std::span(map.entries).subspan(query * map.width, map.width);
   const auto comes_before = [](const Match& a, const Match& b) {

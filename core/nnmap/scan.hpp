@@ -2,7 +2,6 @@
 
 #include <limits>
 #include <span>
-#include <vector>
 
 #include "core/join/witnesses.hpp"
 #include "core/support/progress.hpp"
@@ -12,9 +11,6 @@ namespace joinscope {
 
 /// Pads a query's entries.
 inline constexpr Match kNoWitness{kNoRow, std::numeric_limits<float>::infinity()};
-
-/// The data rows from `first` on that take part, ascending.
-std::vector<RowId> offered_from(const Workload& workload, RowId first);
 
 /// Puts `candidate` among the query's entries if it is nearer than the last. Ties go to the lower
 /// row, so that the order of the offers does not matter.

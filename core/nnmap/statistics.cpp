@@ -4,9 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
-#include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -30,10 +29,8 @@ MapStatistics::MapStatistics(Workload workload, std::shared_ptr<const Witnesses>
     const auto end = static_cast<std::size_t>(share * share * static_cast<double>(covered_.size()));
     growths_.push_back({.end = std::clamp(end, begin + 1, covered_.size())});
   }
-  const std::vector<RowId> offered = offered_from(workload_, 0);
-  std::vector<RowId> rows = Random(1).sample(offered.size(), kProbedRows);
-  for (RowId& row : rows) row = offered[row];
-  std::ranges::sort(rows);
+  const std::vector<RowId> offered = offered_rows(workload_);
+  const std::vector<RowId> rows = sample_rows(offered, kProbedRows, 1);
   const double scale = static_cast<double>(offered.size()) / static_cast<double>(rows.size());
   const auto probe = [&](std::size_t run, std::size_t /*end*/, int /*worker*/) {
     const std::size_t begin = run == 0 ? 0 : growths_[run - 1].end;

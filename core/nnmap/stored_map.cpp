@@ -7,6 +7,14 @@
 
 namespace joinscope {
 
+std::size_t StoredMap::covered_queries() const {
+  std::size_t count = 0;
+  for (RowId place = 0; place < witnesses.ood.size(); ++place) {
+    count += witnesses.covers(place) ? 1 : 0;
+  }
+  return count;
+}
+
 std::size_t StoredMap::bytes() const {
   return std::span(covered).size_bytes() + std::span(witnesses.entries).size_bytes() +
          std::span(witnesses.ood).size_bytes();

@@ -14,6 +14,7 @@ struct StoredMap {
   Witnesses witnesses;
 
   [[nodiscard]] bool partial() const { return !covered.empty(); }
+  [[nodiscard]] std::size_t covered_queries() const;
   [[nodiscard]] std::size_t bytes() const;
   /// Throws Error unless it fits sets of these sizes. Call it on any map read from a file.
   void check(std::size_t query_rows, std::size_t data_rows) const;

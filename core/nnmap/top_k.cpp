@@ -3,9 +3,8 @@
 #include <algorithm>
 
 #include "core/join/nearest_search.hpp"
-#include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
-#include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -79,10 +78,9 @@ SearchOverhead measure_search_overhead(const Workload& workload, const Index& ow
                                        const Progress& progress) {
   const std::vector<RowId> asked = workload.asked_rows();
   if (asked.empty()) throw Error("no query takes part");
-  std::vector<RowId> sample = Random(1).sample(asked.size(), kOverheadQueries);
-  for (RowId& query : sample) query = asked[query];
+  const std::vector<RowId> sample = sample_rows(asked, kOverheadQueries, 1);
 
-  const std::vector<RowId> rows = offered_from(workload, 0);
+  const std::vector<RowId> rows = offered_rows(workload);
   std::vector<std::vector<float>> truth(sample.size());
   const auto scan = [&](std::size_t i, std::size_t /*end*/, int /*worker*/) {
     truth[i] = smallest_squares(workload, sample[i], rows, options.k);

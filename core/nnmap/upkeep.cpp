@@ -8,6 +8,7 @@
 #include "core/nnmap/build.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -95,7 +96,8 @@ std::uint64_t offer_in_vicinity(const Workload& workload, const Index& index,
 std::vector<RowId> offer_new_rows(const Workload& workload, const Index& index,
                                   std::span<const RowId> queries, RowId first, Witnesses& map,
                                   MapUpkeep& upkeep, const Progress& progress) {
-  const std::vector<RowId> rows = offered_from(workload, first);
+  std::vector<RowId> rows = offered_rows(workload);
+  rows.erase(rows.begin(), std::ranges::lower_bound(rows, first));
   if (rows.empty()) return {};
   std::vector<RowId> near;
   std::vector<RowId> scanned;

@@ -65,6 +65,16 @@ void adopt_map(Project& project, const StoredMap& map, const Progress& progress)
   project.adopt_witnesses(std::move(witnesses), std::move(tree));
 }
 
+std::shared_ptr<const Witnesses> map_for_statistics(Project& project, const Progress& progress) {
+  auto map = project.witnesses(progress);
+  const auto is_hidden = [&](const Match& entry) {
+    return entry.row != kNoRow && !project.workload().offers(entry.row);
+  };
+  if (!map->hints && std::ranges::none_of(map->entries, is_hidden)) return map;
+  return std::make_shared<const Witnesses>(
+      build_map(project, {map->width, map->exact && !map->hints}, progress).witnesses);
+}
+
 MapRoute find_route(const Collection& collection, SetPair pair) {
   using enum MapRoute::Kind;
   if (collection.map_of(pair)) return {kStored, {pair.queries, pair.data}};

@@ -21,6 +21,11 @@ std::shared_ptr<const StoredMap> store_map(Collection& collection, SetPair pair,
 /// Makes it the project's map. A partial one brings its tree of anchors.
 void adopt_map(Project& project, const StoredMap& map, const Progress& progress = {});
 
+/// The project's map if its distances are true nearest ones, which hints' are not, nor those of a
+/// map that names rows the data filter hides. Else a new one of that shape.
+std::shared_ptr<const Witnesses> map_for_statistics(Project& project,
+                                                    const Progress& progress = {});
+
 /// How the stored maps serve a pair.
 struct MapRoute {
   enum class Kind : std::uint8_t { kNone, kStored, kComposed, kInverted };

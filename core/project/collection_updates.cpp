@@ -68,6 +68,13 @@ void apply_change(Collection& collection, SetId set, VectorSetPtr after, UpdateR
   std::erase_if(collection.maps, [](const PairMap& kept) { return !kept.map; });
 }
 
+void check_set_name(const Collection& collection, const std::string& name) {
+  if (name.empty()) throw UsageError("a set needs a name");
+  if (std::ranges::find(collection.sets, name, &NamedSet::name) != collection.sets.end()) {
+    throw UsageError(fmt::format("there is a set '{}' already", name));
+  }
+}
+
 bool is_shared_index(const IndexPtr& index) {
   return index->space.parts().size() > 1;
 }
@@ -91,15 +98,25 @@ void keep_work_of(Collection& collection, Project& project, const Progress& prog
 
 std::vector<std::string> add_set(Collection& collection, std::string name,
                                  const VectorSetPtr& set) {
-  if (name.empty()) throw UsageError("a set needs a name");
-  if (std::ranges::find(collection.sets, name, &NamedSet::name) != collection.sets.end()) {
-    throw UsageError(fmt::format("there is a set '{}' already", name));
-  }
+  check_set_name(collection, name);
   std::vector<std::string> warnings;
   // A copy, as sets are told apart by their address.
   VectorSetPtr admitted = admit_set(collection, share(*set), warnings);
   collection.sets.push_back({std::move(name), std::move(admitted)});
   return warnings;
+}
+
+void rename_set(Collection& collection, SetId set, std::string name) {
+  if (name != collection.sets.at(set).name) check_set_name(collection, name);
+  collection.sets[set].name = std::move(name);
+}
+
+SetPair pair_without(SetPair pair, SetId removed) {
+  if (pair.queries == removed) pair.queries = pair.data;
+  if (pair.data == removed) pair.data = pair.queries;
+  if (pair.data == removed) return {};
+  const auto moved = [&](SetId set) { return set > removed ? set - 1 : set; };
+  return {moved(pair.queries), moved(pair.data)};
 }
 
 void remove_set(Collection& collection, SetId set) {
@@ -110,10 +127,7 @@ void remove_set(Collection& collection, SetId set) {
   std::erase_if(collection.maps, [&](const PairMap& kept) {
     return kept.pair.queries == set || kept.pair.data == set;
   });
-  for (PairMap& kept : collection.maps) {
-    if (kept.pair.queries > set) --kept.pair.queries;
-    if (kept.pair.data > set) --kept.pair.data;
-  }
+  for (PairMap& kept : collection.maps) kept.pair = pair_without(kept.pair, set);
   collection.sets.erase(collection.sets.begin() + static_cast<std::ptrdiff_t>(set));
 }
 

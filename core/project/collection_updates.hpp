@@ -29,8 +29,14 @@ void keep_work_of(Collection& collection, Project& project, const Progress& prog
 /// or taken. Returns warnings.
 std::vector<std::string> add_set(Collection& collection, std::string name, const VectorSetPtr& set);
 
+/// Throws as add_set() does.
+void rename_set(Collection& collection, SetId set, std::string name);
+
 /// With the indexes and maps that involve it. Later sets move down one place.
 void remove_set(Collection& collection, SetId set);
+
+/// The same sides after remove_set(). Where one was the removed set, the other joins itself.
+SetPair pair_without(SetPair pair, SetId removed);
 
 /// Appends `rows`, as they were loaded, and updates every index and map of the set without a
 /// rebuild. If it throws, the collection is unchanged.

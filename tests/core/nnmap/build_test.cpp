@@ -1,0 +1,117 @@
+#include <gmock/gmock.h>
+
+#include "core/nnmap/coverage.hpp"
+#include "core/support/parallel.hpp"
+#include "tests/core/nnmap/map_fixtures.hpp"
+
+namespace joinscope::test {
+namespace {
+
+TEST(MapBuild, AnExactMapHoldsTheTrueNearestRows) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
+    Project project(make_workload(clustered(60, 24, 1, 1), clustered(700, 24, 2), metric));
+    const Witnesses map = build_map(project, {.width = 3, .exact = true}).witnesses;
+    for (RowId query = 0; query < 60; ++query) {
+      const auto truth = true_nearest(project.workload(), query);
+      for (std::size_t rank = 0; rank < 3; ++rank) {
+        EXPECT_EQ(map.of(query)[rank].row, truth[rank].second);
+        EXPECT_NEAR(map.of(query)[rank].distance, truth[rank].first, 1e-4);
+      }
+    }
+  }
+}
+
+TEST(MapBuild, TheSearchFindsNearlyAllAndRepeatsAtAnyThreadCount) {
+  for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
+    Project project(make_workload(clustered(400, 16, 1), clustered(2000, 16, 2)), {.kind = kind});
+    const Witnesses exact = build_map(project, {.exact = true}).witnesses;
+    const auto with_threads = [&](int threads) {
+      const ThreadLimit limit(threads);
+      return build_map(project, {}).witnesses;
+    };
+    const Witnesses map = with_threads(1);
+    EXPECT_FALSE(map.exact);
+    EXPECT_EQ(map.entries, with_threads(3).entries);
+    int right = 0;
+    for (RowId query = 0; query < 400; ++query) right += map.entries[query] == exact.entries[query];
+    EXPECT_GE(right, 396);
+  }
+}
+
+TEST(MapBuild, ARowIsNotItsOwnWitness) {
+  Project project(make_workload(nullptr, set_of({{0, 0}, {0, 0}, {3, 4}})));
+  EXPECT_THAT(build_map(project, {}).witnesses.entries,
+              testing::ElementsAre(Match{1, 0}, Match{0, 0}, Match{0, 5}));
+}
+
+TEST(MapBuild, AMapWiderThanTheDataIsPadded) {
+  Project project(make_workload(set_of({{0, 0}}), set_of({{3, 4}})));
+  const Witnesses map = build_map(project, {.width = 2}).witnesses;
+  EXPECT_EQ(map.entries[0], (Match{0, 5}));
+  EXPECT_EQ(map.entries[1].row, kNoRow);
+  EXPECT_THROW(build_map(project, {.width = 0}), UsageError);
+  EXPECT_THROW(build_map(project, {.coverage = 0}), UsageError);
+}
+
+TEST(MapBuild, WitnessesPassTheFilter) {
+  Workload workload = make_workload(clustered(40, 8, 1), clustered(1000, 8, 2));
+  workload.data_filter = std::make_shared<RowMask>(random_rows(1000, 20, 3));
+  Project project(workload);
+  const Witnesses map = build_map(project, {}).witnesses;
+  for (RowId query = 0; query < 40; ++query) {
+    EXPECT_EQ(map.of(query).front().row, true_nearest(workload, query).front().second);
+  }
+}
+
+TEST(MapBuild, ScoresTellShiftedQueriesFromOthers) {
+  const auto ratio = [](float shift) {
+    Project project(make_workload(clustered(100, 16, 1, shift), clustered(1000, 16, 2)));
+    return ood_ratio(project.workload(), build_map(project, {}).witnesses.ood, 1.5);
+  };
+  EXPECT_LT(ratio(0), 0.2);
+  EXPECT_GT(ratio(3), 0.95);
+}
+
+TEST(MapJoin, AQueryWithoutAMatchCostsNothing) {
+  Project project(make_workload(clustered(200, 16, 1), clustered(1500, 16, 2)));
+  adopt_map(project, build_map(project, {.exact = true}));
+  const double threshold = threshold_for(project.workload(), 0.5);
+  const PairTable truth = exact_join(project.workload(), threshold).pairs;
+  const JoinResult result = join_by(project, "nnmap", threshold);
+  for (RowId query = 0; query < 200; ++query) {
+    EXPECT_EQ(truth.of(query).empty(), result.work[query].distances() == 0);
+    EXPECT_EQ(truth.of(query).empty(), result.pairs.of(query).empty());
+  }
+}
+
+TEST(MapCoverage, AnchorsAreRootsAndTheOthersLeadToTheNearest) {
+  const Workload workload = make_workload(clustered(6, 2, 1), clustered(3, 2, 2));
+  const QueryTree chain = make_query_tree(workload, {kNoRow, 0, 1, 2, 3, 4});
+  EXPECT_THAT(anchor_tree(workload, chain, {false, true, false, false, true, false}).parent,
+              testing::ElementsAre(1, kNoRow, 1, 4, kNoRow, 4));
+}
+
+TEST(MapCoverage, APartialMapIsSmallerAndStillSavesWork) {
+  Project project(make_workload(clustered(800, 8, 1), clustered(3000, 8, 2)));
+  const double threshold = threshold_for(project.workload(), 2);
+  const StoredMap quarter = build_map(project, {.coverage = 0.25});
+  EXPECT_EQ(quarter.covered.size(), 200);
+  EXPECT_EQ(quarter.bytes(), map_bytes(800, 200, 1));
+  adopt_map(project, quarter);
+
+  const JoinResult result = join_by(project, "nnmap", threshold);
+  EXPECT_LT(result.stats.distances, join_by(project, "sws", threshold).stats.distances);
+  EXPECT_GT(recall_by(project, "nnmap", threshold), recall_by(project, "inlj", threshold) - 0.03);
+}
+
+TEST(StoredMaps, OneThatDoesNotFitIsRefused) {
+  Project project(make_workload(clustered(10, 4, 1), clustered(30, 4, 2)));
+  StoredMap map = build_map(project, {.coverage = 0.5});
+  map.check(10, 30);
+  EXPECT_THROW(map.check(2, 30), Error);
+  map.witnesses.entries.back().row = 30;
+  EXPECT_THROW(map.check(10, 30), Error);
+}
+
+}  // namespace
+}  // namespace joinscope::test

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/analysis/recall.hpp"
+#include "core/join/exact.hpp"
+#include "core/project/collection_maps.hpp"
+#include "core/project/collection_updates.hpp"
+#include "core/support/random.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope::test {
+
+/// Sets named a, b, c and so on.
+inline Collection collection_of(const std::vector<VectorSetPtr>& sets, Metric metric = Metric::kL2,
+                                IndexKind kind = IndexKind::kNsg) {
+  Collection collection{.metric = metric,
+                        .options = {.kind = kind},
+                        .sets = {{"a", make_workload(nullptr, sets.front(), metric).data}}};
+  for (std::size_t i = 1; i < sets.size(); ++i) {
+    add_set(collection, std::string(1, static_cast<char>('a' + i)), sets[i]);
+  }
+  return collection;
+}
+
+/// The query's true distances to the rows that take part, in double precision, nearest first.
+inline std::vector<std::pair<double, RowId>> true_nearest(const Workload& workload, RowId query) {
+  std::vector<std::pair<double, RowId>> all;
+  for (RowId row = 0; row < workload.data->rows(); ++row) {
+    if (!workload.offers(row) || (workload.self_join() && row == query)) continue;
+    all.emplace_back(exact_distance(workload.metric, *workload.queries, query, *workload.data, row),
+                     row);
+  }
+  std::partial_sort(all.begin(), all.begin() + std::min<std::ptrdiff_t>(std::ssize(all), 10),
+                    all.end());
+  all.resize(std::min<std::size_t>(all.size(), 10));
+  return all;
+}
+
+inline RowMask random_rows(std::size_t rows, std::size_t count, std::uint64_t seed) {
+  RowMask mask(rows);
+  for (const RowId row : Random(seed).sample(rows, count)) mask[row] = true;
+  return mask;
+}
+
+inline JoinResult join_by(Project& project, std::string_view method, double threshold) {
+  const JoinConfig config = find_method(method).config;
+  return run_join(project.prepare(config), config, threshold);
+}
+
+inline double recall_by(Project& project, std::string_view method, double threshold) {
+  return measure_recall(join_by(project, method, threshold).pairs,
+                        exact_join(project.workload(), threshold).pairs)
+      .value();
+}
+
+}  // namespace joinscope::test
