@@ -88,7 +88,11 @@ std::span<const float> VectorSet::floats() const {
 
 void VectorSet::copy_row(std::size_t index, std::span<float> out) const {
   if (type_ == ElementType::kUint8) {
-    std::copy_n(bytes().data() + index * dimension_, dimension_, out.data());
+    const std::uint8_t* __restrict from = bytes().data() + index * dimension_;
+    float* __restrict to = out.data();
+    const std::size_t count = dimension_;
+#pragma omp simd
+    for (std::size_t axis = 0; axis < count; ++axis) to[axis] = from[axis];
   } else {
     std::memcpy(out.data(), row(index), row_bytes_);
   }

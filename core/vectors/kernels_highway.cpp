@@ -1,0 +1,161 @@
+// Highway includes this file again for each instruction set.
+#include <algorithm>
+#include <cstring>
+
+#include "core/vectors/kernels_targets.hpp"
+
+// The tile kernel keeps vectors in an array, which the sizeless ones of SVE do not allow.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/vectors/kernels_highway.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace joinscope::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Tag>
+HWY_INLINE auto add_squares(Tag tag, const float* a, const float* b, hn::Vec<Tag> sum) {
+  const auto difference = hn::Sub(hn::LoadU(tag, a), hn::LoadU(tag, b));
+  return hn::MulAdd(difference, difference, sum);
+}
+
+HWY_INLINE float float_distance(const float* a, const float* b, const std::byte* next,
+                                std::size_t dimension) {
+  const hn::ScalableTag<float> tag;
+  constexpr std::size_t kLanes = hn::MaxLanes(tag);
+  auto sum0 = hn::Zero(tag);
+  auto sum1 = sum0;
+  auto sum2 = sum0;
+  auto sum3 = sum0;
+  std::size_t axis = 0;
+  for (; axis + 4 * kLanes <= dimension; axis += 4 * kLanes) {
+#pragma GCC unroll 4
+    for (std::size_t line = 0; line < 4 * kLanes; line += 16) {
+      __builtin_prefetch(next + (axis + line) * sizeof(float));
+    }
+    sum0 = add_squares(tag, a + axis, b + axis, sum0);
+    sum1 = add_squares(tag, a + axis + kLanes, b + axis + kLanes, sum1);
+    sum2 = add_squares(tag, a + axis + 2 * kLanes, b + axis + 2 * kLanes, sum2);
+    sum3 = add_squares(tag, a + axis + 3 * kLanes, b + axis + 3 * kLanes, sum3);
+  }
+  for (; axis + kLanes <= dimension; axis += kLanes) {
+    __builtin_prefetch(next + axis * sizeof(float));
+    sum0 = add_squares(tag, a + axis, b + axis, sum0);
+  }
+  __builtin_prefetch(next + dimension * sizeof(float) - 1);
+  float sum = hn::GetLane(hn::SumOfLanes(tag, hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3))));
+  for (; axis < dimension; ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+  return sum;
+}
+
+/// The sum fits 32 unsigned bits up to the largest dimension.
+HWY_INLINE float byte_distance(const std::uint8_t* a, const std::uint8_t* b, const std::byte* next,
+                               std::size_t dimension) {
+  std::uint32_t sum = 0;
+  std::size_t axis = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::ScalableTag<std::int16_t> shorts;
+  const hn::Rebind<std::uint8_t, decltype(shorts)> bytes;
+  const hn::ScalableTag<std::int32_t> ints;
+  const hn::ScalableTag<std::uint32_t> unsigned_ints;
+  auto sum0 = hn::Zero(ints);
+  auto sum1 = sum0;
+  for (; axis + hn::Lanes(shorts) <= dimension; axis += hn::Lanes(shorts)) {
+    __builtin_prefetch(next + axis);
+    const auto difference = hn::Sub(hn::PromoteTo(shorts, hn::LoadU(bytes, a + axis)),
+                                    hn::PromoteTo(shorts, hn::LoadU(bytes, b + axis)));
+    sum0 = hn::ReorderWidenMulAccumulate(ints, difference, difference, sum0, sum1);
+  }
+  sum = hn::GetLane(hn::SumOfLanes(unsigned_ints, hn::BitCast(unsigned_ints, hn::Add(sum0, sum1))));
+#endif
+  __builtin_prefetch(next + dimension - 1);
+  for (; axis < dimension; ++axis) {
+    sum += static_cast<std::uint32_t>((a[axis] - b[axis]) * (a[axis] - b[axis]));
+  }
+  return static_cast<float>(sum);
+}
+
+template <class T>
+void batch(const std::byte* query, const std::byte* const* rows, std::size_t count,
+           std::size_t dimension, float* out) {
+  const std::size_t ahead = fetch_first_rows(rows, count, dimension * sizeof(T));
+  const auto* a = reinterpret_cast<const T*>(query);
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto* b = reinterpret_cast<const T*>(rows[i]);
+    const std::byte* next = row_to_fetch(rows, count, i, ahead);
+    if constexpr (sizeof(T) == 1) {
+      out[i] = byte_distance(a, b, next, dimension);
+    } else {
+      out[i] = float_distance(a, b, next, dimension);
+    }
+  }
+}
+
+void float_tile(const float* queries, const float* panel, std::size_t width,
+                const float* query_cuts, const float* row_cuts, std::uint32_t* masks) {
+  const hn::CappedTag<float, kPanelRows / 2> tag;
+  constexpr std::size_t kLanes = hn::MaxLanes(tag);
+  // Two vectors of rows against as many queries as the registers hold.
+  constexpr std::size_t kGroup = kLanes == 16 ? 8 : 4;
+  std::fill_n(masks, kTileQueries, 0);
+  for (std::size_t first = 0; first < kTileQueries; first += kGroup) {
+    for (std::size_t row = 0; row < kPanelRows; row += 2 * kLanes) {
+      hn::Vec<decltype(tag)> sums[2 * kGroup];
+#pragma GCC unroll 16
+      for (auto& sum : sums) sum = hn::Zero(tag);
+      for (std::size_t axis = 0; axis < width; ++axis) {
+        const auto left = hn::LoadU(tag, panel + axis * kPanelRows + row);
+        const auto right = hn::LoadU(tag, panel + axis * kPanelRows + row + kLanes);
+#pragma GCC unroll 8
+        for (std::size_t q = 0; q < kGroup; ++q) {
+          const auto value = hn::Set(tag, queries[(first + q) * width + axis]);
+          sums[2 * q] = hn::MulAdd(value, left, sums[2 * q]);
+          sums[2 * q + 1] = hn::MulAdd(value, right, sums[2 * q + 1]);
+        }
+      }
+#pragma GCC unroll 16
+      for (std::size_t i = 0; i < 2 * kGroup; ++i) {
+        const std::size_t place = row + i % 2 * kLanes;
+        const auto cut =
+            hn::Add(hn::Set(tag, query_cuts[first + i / 2]), hn::LoadU(tag, row_cuts + place));
+        std::uint64_t bits = 0;
+        hn::StoreMaskBits(tag, hn::Ge(sums[i], cut), reinterpret_cast<std::uint8_t*>(&bits));
+        masks[first + i / 2] |= static_cast<std::uint32_t>(bits << place);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void fill_kernels(Kernels& kernels) {
+  kernels.floats = &batch<float>;
+  kernels.bytes = &batch<std::uint8_t>;
+  kernels.float_tile = &float_tile;
+}
+
+}  // namespace joinscope::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace joinscope {
+
+HWY_EXPORT(fill_kernels);
+
+std::vector<Kernels> highway_kernels() {
+  std::vector<Kernels> all;
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::ChosenTarget chosen;
+    chosen.Update(target);
+    all.push_back({.target = hwy::TargetName(target)});
+    HWY_DISPATCH_TABLE(fill_kernels)[chosen.GetIndex()](all.back());
+  }
+  return all;
+}
+
+}  // namespace joinscope
+#endif

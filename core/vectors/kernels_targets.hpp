@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/vectors/kernels.hpp"
+
+namespace joinscope {
+
+/// One set for each Highway target that the CPU has, the fastest first.
+std::vector<Kernels> highway_kernels();
+
+/// `base` with the byte kernels replaced, if the CPU has AVX-512 VNNI.
+std::optional<Kernels> vnni_kernels(const Kernels& base);
+
+/// Which row a batch kernel fetches while it computes row `index`. At the end of the batch it is
+/// the row itself, which costs nothing.
+inline const std::byte* row_to_fetch(const std::byte* const* rows, std::size_t count,
+                                     std::size_t index, std::size_t ahead) {
+  return rows[index + ahead < count ? index + ahead : index];
+}
+
+/// Starts the first rows of a batch on their way, and returns how many: about 2 KiB in flight
+/// keeps the memory busy.
+inline std::size_t fetch_first_rows(const std::byte* const* rows, std::size_t count,
+                                    std::size_t row_bytes) {
+  const std::size_t ahead = row_bytes > 2048 ? 1 : row_bytes > 512 ? 2 : 4;
+  for (std::size_t index = 0; index < ahead && index < count && count > 1; ++index) {
+    for (std::size_t offset = 0; offset < row_bytes; offset += 64) {
+      __builtin_prefetch(rows[index] + offset);
+    }
+  }
+  return ahead;
+}
+
+}  // namespace joinscope
