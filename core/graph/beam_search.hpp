@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/sorted_place.hpp"
 #include "core/graph/visited.hpp"
 #include "core/vectors/space.hpp"
 
@@ -51,7 +52,7 @@ class alignas(64) BeamSearch {
         beam_.pop_back();
         expanded_.pop_back();
       }
-      const auto place = std::upper_bound(beam_.begin(), beam_.end(), found) - beam_.begin();
+      const std::ptrdiff_t place = sorted_place<Neighbour>(beam_, found);
       beam_.insert(beam_.begin() + place, found);
       expanded_.insert(expanded_.begin() + place, 0);
       first_change = std::min(first_change, static_cast<std::size_t>(place));

@@ -8,8 +8,8 @@
 namespace joinscope {
 
 /// The relative-neighbourhood rule: a candidate gets an edge unless a nearer one that already has
-/// an edge is closer to it than the node is. `candidates` are distinct, nearest first, and do not
-/// include the node.
+/// an edge is closer to it than the node is. `candidates` are distinct, in any order, and do not
+/// include the node. The result has the nearest first.
 std::vector<Neighbour> prune(const Space& space, std::span<const Neighbour> candidates,
                              std::size_t max_degree);
 

@@ -1,0 +1,144 @@
+#include <algorithm>
+
+#include "core/graph/beam_search.hpp"
+#include "core/graph/builders.hpp"
+#include "core/graph/knn_graph.hpp"
+#include "core/graph/prune.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::string_view kEdgeStage = "Choosing edges";
+
+/// The node nearest the mean.
+NodeId find_centre(const Space& space) {
+  std::vector<float> row(space.dimension());
+  std::vector<double> sum(space.dimension());
+  const std::size_t stride = 1 + space.size() / 8192;
+  double count = 0;
+  for (std::size_t node = 0; node < space.size(); node += stride, ++count) {
+    space.copy_row(static_cast<NodeId>(node), row);
+    for (std::size_t axis = 0; axis < row.size(); ++axis) sum[axis] += row[axis];
+  }
+  std::vector<std::uint8_t> bytes(row.size());
+  const bool is_bytes = space.element_type() == ElementType::kUint8;
+  for (std::size_t axis = 0; axis < row.size(); ++axis) {
+    row[axis] = static_cast<float>(sum[axis] / count);
+    if (is_bytes) bytes[axis] = static_cast<std::uint8_t>(std::lround(row[axis]));
+  }
+  const auto* mean = is_bytes ? reinterpret_cast<const std::byte*>(bytes.data())
+                              : reinterpret_cast<const std::byte*>(row.data());
+  Neighbour nearest{space.squared(mean, 0), 0};
+  for (NodeId node = 1; node < space.size(); ++node) {
+    nearest = std::min(nearest, {space.squared(mean, node), node});
+  }
+  return nearest.node;
+}
+
+void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list) {
+  list = std::vector<NodeId>(neighbours.size());
+  std::ranges::transform(neighbours, list.begin(), &Neighbour::node);
+}
+
+/// A node's candidates are all that a search for it in the kNN graph measures.
+EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
+                       const IndexOptions& options, const Progress& progress) {
+  EdgeLists edges(space.size());
+  std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
+  const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
+    std::vector<Neighbour> candidates;
+    for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+      searches[worker].run(knn, space.row(node), std::array{node, entry}, options.build_beam);
+      const auto seen = searches[worker].seen().subspan(1);
+      candidates.assign(seen.begin(), seen.end());
+      if (candidates.size() > options.candidates) {
+        const auto last = candidates.begin() + static_cast<std::ptrdiff_t>(options.candidates);
+        std::nth_element(candidates.begin(), last, candidates.end());
+        candidates.erase(last, candidates.end());
+      }
+      keep_nodes(prune(space, candidates, options.max_degree), edges[node]);
+    }
+  };
+  parallel_for(space.size(), 128, choose, progress, kEdgeStage);
+  return edges;
+}
+
+/// Every edge gets its reverse; a list that this makes too long is pruned again.
+void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_degree,
+                       const Progress& progress) {
+  const Adjacency forward(edges);
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    for (const NodeId target : forward[node]) {
+      if (std::ranges::find(forward[target], node) == forward[target].end()) {
+        edges[target].push_back(node);
+      }
+    }
+  }
+  const auto shorten = [&](std::size_t begin, std::size_t end, int) {
+    std::vector<Neighbour> candidates;
+    for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+      if (edges[node].size() <= max_degree) continue;
+      candidates.clear();
+      for (const NodeId other : edges[node]) {
+        candidates.push_back({space.squared(node, other), other});
+      }
+      keep_nodes(prune(space, candidates, max_degree), edges[node]);
+    }
+  };
+  parallel_for(space.size(), 1024, shorten, progress, kEdgeStage);
+}
+
+/// Candidates are all near, so well-separated clusters get no edges between them. This searches
+/// for a sample of the nodes from the entry, and gives an edge to each that is missed by far.
+void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
+                const Progress& progress) {
+  constexpr std::size_t kRouteBeam = 8;
+  const std::vector<NodeId> targets =
+      Random(options.seed, 1).sample(space.size(), std::max<std::size_t>(space.size() / 16, 2048));
+  std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
+  const auto find_host = [&](NodeId target, BeamSearch& search) {
+    const auto nearest = search.run(draft.edges, space.row(target), {&draft.entry, 1}, kRouteBeam);
+    // The first edge is the shortest. Within twice its length, the search has arrived.
+    if (nearest.front().squared <= 4 * space.squared(target, draft.edges[target].front())) {
+      return kNoNode;
+    }
+    const auto host = std::ranges::find_if(nearest, [&](const Neighbour& near) {
+      return draft.edges[near.node].size() < options.max_degree;
+    });
+    return host == nearest.end() ? kNoNode : host->node;
+  };
+  for (std::size_t done = 0; done < targets.size();) {
+    progress.report("Adding routes",
+                    static_cast<double>(done) / static_cast<double>(targets.size()));
+    const auto batch =
+        std::span(targets).subspan(done, std::min(1 + done / 16, targets.size() - done));
+    std::vector<NodeId> hosts(batch.size());
+    parallel_for(batch.size(), 32, [&](std::size_t begin, std::size_t end, int worker) {
+      for (std::size_t i = begin; i < end; ++i) hosts[i] = find_host(batch[i], searches[worker]);
+    });
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (hosts[i] == kNoNode) continue;
+      // An earlier route of this batch may serve this target too.
+      const NodeId host = find_host(batch[i], searches.front());
+      if (host != kNoNode) draft.edges[host].push_back(batch[i]);
+    }
+    done += batch.size();
+  }
+}
+
+}  // namespace
+
+Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress) {
+  if (space.size() == 1) return {.edges = EdgeLists(1)};
+  Draft draft{.entry = find_centre(space)};
+  draft.edges =
+      choose_edges(space, build_knn_graph(space, options.knn, options.seed, progress.part(0, 0.4)),
+                   draft.entry, options, progress.part(0.4, 0.94));
+  add_reverse_edges(space, draft.edges, options.max_degree, progress.part(0.94, 0.96));
+  add_routes(space, draft, options, progress.part(0.96, 1));
+  return draft;
+}
+
+}  // namespace joinscope
