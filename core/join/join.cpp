@@ -1,0 +1,158 @@
+#include "core/join/join.hpp"
+
+#include <fmt/format.h>
+
+#include "core/join/exact.hpp"
+#include "core/join/pair_collector.hpp"
+#include "core/join/pipeline.hpp"
+#include "core/join/tree_schedule.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/stopwatch.hpp"
+
+namespace joinscope {
+namespace {
+
+/// One graph join, over all workers.
+class GraphJoin {
+ public:
+  GraphJoin(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+            const RunOptions& options)
+      : inputs_(inputs),
+        time_phases_(options.time_phases),
+        wanted_(wanted_queries(inputs.workload, options)),
+        pairs_(wanted_.size(), options.max_pairs),
+        work_(wanted_.size()) {
+    workers_.reserve(thread_count());
+    for (int i = 0; i < thread_count(); ++i) workers_.push_back({{inputs, config, threshold}});
+  }
+
+  void run_in_any_order(const Progress& progress) {
+    std::vector<RowId> rows;
+    for (RowId place = 0; place < wanted_.size(); ++place) {
+      const RowId row = inputs_.schedule ? (*inputs_.schedule)[place] : place;
+      if (wanted_[row]) rows.push_back(row);
+    }
+    const auto run_rows = [&](std::size_t begin, std::size_t end, int worker) {
+      for (std::size_t i = begin; i < end; ++i) {
+        progress.check();
+        if (i + 1 < end) fetch_query(rows[i + 1], workers_[worker].walk);
+        run_query(rows[i], {}, worker);
+      }
+    };
+    const std::size_t grain = std::clamp<std::size_t>(rows.size() / (64 * workers_.size()), 1, 64);
+    parallel_for(rows.size(), grain, run_rows, progress, "Joining");
+  }
+
+  void run_in_tree_order(const Progress& progress) {
+    const QueryTree& tree = *inputs_.tree;
+    RowMask needed = wanted_;
+    for (auto row = tree.order.rbegin(); row != tree.order.rend(); ++row) {
+      if (needed[*row] && tree.parent[*row] != kNoRow) needed[tree.parent[*row]] = true;
+    }
+    const auto body = [this](RowId query, std::span<const NodeId> inherited, int worker) {
+      return run_query(query, inherited, worker);
+    };
+    run_down_tree(tree, needed, body, progress);
+  }
+
+  JoinResult finish() {
+    JoinStats stats{.threads = static_cast<int>(workers_.size())};
+    for (const Worker& worker : workers_) {
+      stats.queries += worker.stats.queries;
+      stats.distances += worker.stats.distances;
+      stats.hybrid_queries += worker.stats.hybrid_queries;
+      stats.cache_bytes += worker.stats.cache_bytes;
+      stats.greedy_seconds += worker.stats.greedy_seconds;
+      stats.expansion_seconds += worker.stats.expansion_seconds;
+    }
+    stats.work = static_cast<double>(stats.distances);
+    return {pairs_.finish(), std::move(work_), stats};
+  }
+
+ private:
+  struct Worker {
+    Walk<NoObserver> walk;
+    JoinStats stats;
+  };
+
+  /// At tight thresholds a query is a handful of distances, so waiting for its own row counts.
+  static void fetch_query(RowId query, const Walk<NoObserver>& walk) {
+    const std::byte* row = walk.inputs.workload.queries->row(query);
+    for (std::size_t offset = 0; offset < walk.space.row_bytes(); offset += 64) {
+      __builtin_prefetch(row + offset);
+    }
+    if (const NodeId node = walk.roles.query_node(query); node != kNoNode) {
+      __builtin_prefetch(walk.graph.edges[node].data());
+    }
+  }
+
+  std::span<const NodeId> run_query(RowId query, std::span<const NodeId> inherited, int worker) {
+    Walk<NoObserver>& walk = workers_[worker].walk;
+    JoinStats& stats = workers_[worker].stats;
+    std::optional<Stopwatch> clock;
+    if (time_phases_ && wanted_[query]) clock.emplace();
+    answer(walk, query, inherited, [&](Phase phase) {
+      if (!clock) return;
+      (phase == Phase::kGreedy ? stats.greedy_seconds : stats.expansion_seconds) +=
+          clock->seconds();
+      clock.emplace();
+    });
+    if (wanted_[query]) {
+      pairs_.add(worker, query, walk.matches);
+      work_[query] = walk.work;
+      ++stats.queries;
+      stats.distances += walk.work.distances();
+      stats.hybrid_queries += walk.work.hybrid ? 1 : 0;
+      stats.cache_bytes += walk.legacy.size() * sizeof(NodeId);
+    }
+    return walk.legacy;
+  }
+
+  const JoinInputs& inputs_;
+  bool time_phases_;
+  RowMask wanted_;
+  PairCollector pairs_;
+  std::vector<QueryWork> work_;
+  std::vector<Worker> workers_;
+};
+
+}  // namespace
+
+JoinConfig checked_config(const JoinInputs& inputs, JoinConfig config) {
+  if (const auto reason = refusal(config)) throw UsageError(*reason);
+  const auto require = [](bool present, std::string_view what) {
+    if (!present) throw Error(fmt::format("these settings need {}, which is not built", what));
+  };
+  if (config.exact) return config;
+  if (config.nnmap && config.sharing == Sharing::kNone && inputs.tree)
+    config.sharing = Sharing::kSoft;
+  require(inputs.index != nullptr, "an index");
+  require(!config.merged || inputs.index->space.first_of(inputs.workload.queries),
+          "a merged index");
+  require(!config.shares_work() || inputs.tree, "an order of the queries");
+  require(config.hybrid != Hybrid::kAdaptive || inputs.ood, "a table of OOD scores");
+  require(!config.nnmap || inputs.witnesses, "an NN-Map");
+  return config;
+}
+
+JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                    const RunOptions& options, const Progress& progress) {
+  const JoinConfig checked = checked_config(inputs, config);
+  if (config.exact) return exact_join(inputs.workload, threshold, options, progress);
+  const Stopwatch clock;
+  GraphJoin join(inputs, checked, threshold, options);
+  if (checked.shares_work()) {
+    join.run_in_tree_order(progress);
+  } else {
+    join.run_in_any_order(progress);
+  }
+  JoinResult result = join.finish();
+  if (checked.shares_work()) {
+    result.stats.order_seconds = inputs.tree->seconds;
+    result.stats.work += static_cast<double>(inputs.tree->distances);
+  }
+  result.stats.seconds = clock.seconds() + result.stats.order_seconds;
+  return result;
+}
+
+}  // namespace joinscope

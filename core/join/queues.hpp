@@ -1,0 +1,95 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/graph/sorted_place.hpp"
+
+namespace joinscope {
+
+/// What offering a point to a bounded queue did.
+struct Offer {
+  bool taken = false;
+  /// A waiting point that had to make room.
+  std::optional<Neighbour> evicted;
+};
+
+/// The nearest `capacity` points that wait for the greedy phase.
+class GreedyQueue {
+ public:
+  explicit GreedyQueue(std::size_t capacity) : capacity_(capacity) {}
+
+  void clear() { points_.clear(); }
+  [[nodiscard]] bool empty() const { return points_.empty(); }
+  [[nodiscard]] Neighbour front() const { return points_.front(); }
+  void pop() { points_.erase(points_.begin()); }
+  [[nodiscard]] std::span<const Neighbour> waiting() const { return points_; }
+
+  Offer offer(Neighbour point) {
+    Offer result;
+    if (points_.size() == capacity_) {
+      if (!(point < points_.back())) return result;
+      result.evicted = points_.back();
+      points_.pop_back();
+    }
+    points_.insert(points_.begin() + sorted_place<Neighbour>(points_, point), point);
+    result.taken = true;
+    return result;
+  }
+
+ private:
+  std::size_t capacity_;
+  std::vector<Neighbour> points_;
+};
+
+/// The nearest `capacity` out-of-range points that hybrid search has seen, expanded or not. As the
+/// expanded ones keep their places, the search ends once it finds nothing nearer.
+class HybridBeam {
+ public:
+  explicit HybridBeam(std::size_t capacity) : capacity_(capacity) {}
+
+  void clear() {
+    entries_.clear();
+    next_ = 0;
+    overflowed_ = false;
+  }
+  /// Whether any point was turned away or pushed out.
+  [[nodiscard]] bool overflowed() const { return overflowed_; }
+
+  Offer offer(Neighbour point) {
+    Offer result;
+    if (entries_.size() == capacity_) {
+      overflowed_ = true;
+      if (!(point < entries_.back())) return result;
+      if (!entries_.back().expanded) result.evicted = entries_.back();
+      entries_.pop_back();
+    }
+    const std::ptrdiff_t place = sorted_place<Entry>(entries_, point);
+    entries_.insert(entries_.begin() + place, {point, false});
+    next_ = std::min(next_, static_cast<std::size_t>(place));
+    result.taken = true;
+    return result;
+  }
+
+  /// The nearest point that still waits.
+  std::optional<Neighbour> pop() {
+    while (next_ < entries_.size() && entries_[next_].expanded) ++next_;
+    if (next_ == entries_.size()) return std::nullopt;
+    entries_[next_].expanded = true;
+    return entries_[next_];
+  }
+
+ private:
+  struct Entry : Neighbour {
+    bool expanded;
+  };
+
+  std::size_t capacity_;
+  std::vector<Entry> entries_;
+  std::size_t next_ = 0;
+  bool overflowed_ = false;
+};
+
+}  // namespace joinscope
