@@ -1,0 +1,63 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "core/support/version.hpp"
+
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kWrongUsage = 2;
+constexpr int kInterrupted = 130;
+
+int run_command(int argc, char** argv) {
+  namespace cli = joinscope::cli;
+  CLI::App app("Finds all pairs of vectors from two sets that lie within a distance threshold.",
+               "joinscope-cli");
+  app.set_version_flag("--version", "joinscope-cli " + std::string(joinscope::version()));
+  app.require_subcommand(1);
+  app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  cli::add_join_command(app);
+  cli::add_trace_command(app);
+  cli::add_explain_commands(app);
+  cli::add_sweep_commands(app);
+  cli::add_set_commands(app);
+  cli::add_file_commands(app);
+  if (argc == 1) {
+    std::cerr << app.help();
+    return kWrongUsage;
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::RequiredError& error) {
+    if (!app.get_subcommands().empty()) return app.exit(error) == 0 ? 0 : kWrongUsage;
+    throw joinscope::UsageError(std::string("there is no command '") + argv[1] + "': see --help");
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kWrongUsage;
+  }
+  return 0;
+}
+
+int fail(const std::string& message, int status) {
+  joinscope::cli::tell("joinscope-cli: " + message);
+  return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  // A file that grows past the user's limit then fails like one on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    joinscope::cli::catch_interrupts();
+    return run_command(argc, argv);
+  } catch (const joinscope::Cancelled&) {
+    return fail("interrupted", kInterrupted);
+  } catch (const joinscope::UsageError& error) {
+    return fail(error.what(), kWrongUsage);
+  } catch (const std::exception& error) {
+    return fail(joinscope::describe(error), kFailure);
+  }
+}

@@ -1,0 +1,48 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/job.hpp"
+#include "core/io/trace_writer.hpp"
+#include "core/join/join.hpp"
+
+namespace joinscope::cli {
+namespace {
+
+struct TraceOptions {
+  JobOptions job;
+  std::int64_t query = 0;
+  std::string output;
+  bool cold = false;
+};
+
+void run_trace(const TraceOptions& options) {
+  const Progress progress = console_progress();
+  const Job job = open_job(options.job, progress);
+  const RowId query = query_row(job, options.query);
+  if (job.plan && job.config.exact) {
+    tell("the exact join's trace is a scan: name a --method, such as mi-adapt, to see a search");
+  }
+  const JoinInputs inputs = job.project->prepare(job.config, progress);
+  const Trace trace = trace_query(inputs, job.config, job.threshold, query, options.cold, progress);
+  write_trace(options.output, trace, inputs.workload);
+  tell(fmt::format("{}: query {} has {} matches after {} distances, in {} events",
+                   describe(job.config), options.query, trace.matches.size(),
+                   trace.work.distances(), trace.events.size()));
+}
+
+}  // namespace
+
+void add_trace_command(CLI::App& app) {
+  const auto options = std::make_shared<TraceOptions>();
+  CLI::App* command = app.add_subcommand("trace", "Print every step of one query as JSON Lines");
+  add_job_options(*command, options->job);
+  command->add_option("--query", options->query, "The query's row")->required();
+  command->add_option("--output", options->output, "Write to this file");
+  command->add_flag("--cold", options->cold, "Inherit no seeds under work sharing");
+  command->callback([options] { run_trace(*options); });
+}
+
+}  // namespace joinscope::cli
