@@ -25,7 +25,8 @@ endfunction()
 
 file(GLOB core_folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE
   ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)
-foreach(folder IN LISTS core_folders)
+list(REMOVE_ITEM core_folders support)
+foreach(folder support ${core_folders})
   joinscope_test(${folder}_tests core/${folder} core)
 endforeach()
 
