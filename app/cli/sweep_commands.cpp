@@ -40,7 +40,9 @@ void run_sweep_command(SweepFlags flags) {
   if (!grid.thresholds.empty()) options.settings.threshold = grid.thresholds.front();
   const Job job = open_without_method(options, progress);
   if (grid.thresholds.empty()) grid.thresholds = {job.threshold};
-  for (const double threshold : grid.thresholds) Threshold(job.project->workload(), threshold);
+  for (const double threshold : grid.thresholds) {
+    (void)Threshold(job.project->workload(), threshold);  // refuses what is none
+  }
 
   TruthStore truth(job.project->workload(), {.seed = job.project->options().seed});
   std::vector<SweepRun> runs;

@@ -7,6 +7,7 @@
 #include "core/analysis/offline_cost.hpp"
 #include "core/analysis/single_set_search.hpp"
 #include "core/analysis/threshold_advice.hpp"
+#include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -87,6 +88,7 @@ void run_advise_command(AdviseFlags flags) {
   nlohmann::ordered_json json{
       {"lowest", range.lowest}, {"first", range.first}, {"highest", range.highest}};
   for (const double threshold : flags.thresholds) {
+    (void)Threshold(project->workload(), threshold);  // refuses what is none
     json["thresholds"].push_back(
         {{"threshold", threshold},
          {"expected_pairs", std::llround(advice.expected_pairs(threshold))},
@@ -117,8 +119,7 @@ void add_advise_command(CLI::App& app) {
       *app.add_subcommand("advise", "Suggest thresholds, and estimate the size of their joins");
   add_input_options(command, flags->inputs);
   command.add_option("--thresholds", flags->thresholds, "Estimate the join at these thresholds")
-      ->delimiter(',')
-      ->check(CLI::NonNegativeNumber);
+      ->delimiter(',');
   command
       .add_option("--matches-per-query", flags->matches,
                   "Find the thresholds that give about this many matches a query")

@@ -101,8 +101,13 @@ OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
     if (sink) sink(cost);
   };
   for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
-    cost.indexes.push_back(measure_index(project, role, options.rebuilds, progress));
-    show();
+    const std::size_t place = cost.indexes.size();
+    if (place < options.known.size()) {
+      cost.indexes.push_back(options.known[place]);
+    } else {
+      cost.indexes.push_back(measure_index(project, role, options.rebuilds, progress));
+      show();
+    }
     if (project.workload().self_join()) break;
   }
   if (specs.empty()) return cost;

@@ -56,6 +56,8 @@ struct OfflineOptions {
   SweepOptions sweep;
   /// How often to build each index afresh for its time. With none, the recorded time stands.
   std::size_t rebuilds = 0;
+  /// Figures for the first indexes from an earlier call, which are not taken again.
+  std::vector<IndexCost> known;
 };
 
 /// `specs` share one threshold; the exact join is timed whether it is among them or not. `sink`

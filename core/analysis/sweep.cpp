@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "core/analysis/planner.hpp"
+#include "core/support/stopwatch.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
@@ -26,6 +29,10 @@ void add_variants(const SweepGrid& grid, RunSpec spec, std::vector<RunSpec>& spe
       specs.push_back(spec);
     }
   }
+}
+
+void check_data_share(double share) {
+  if (!(share > 0 && share <= 1)) throw UsageError("a share of the data is above 0 and at most 1");
 }
 
 Workload with_data_rows(Workload workload, std::span<const RowId> rows) {
@@ -62,7 +69,12 @@ SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
                      const SweepOptions& options, const Progress& progress) {
   const Workload& workload = project.workload();
   const double offline_before = project.offline_seconds();
-  SweepRun run{spec.method, *spec.config, spec.threshold};
+  SweepRun run{spec.method, spec.config.value_or(JoinConfig()), spec.threshold};
+  if (!spec.config) {
+    const Stopwatch clock;
+    run.config = plan_join(project, spec.threshold, options.target_recall, progress).config;
+    run.planning_seconds = clock.seconds() - (project.offline_seconds() - offline_before);
+  }
   const JoinInputs inputs = project.prepare(run.config, progress);
   run.build_seconds = project.offline_seconds() - offline_before;
   const TruthPtr true_pairs = truth.at(spec.threshold, progress);
@@ -98,31 +110,31 @@ void run_sweep(Project& project, TruthStore& truth, std::span<const RunSpec> spe
   }
 }
 
+ProjectPtr sample_of_data(const Project& project, double share) {
+  check_data_share(share);
+  const std::vector<RowId> offered = offered_rows(project.workload());
+  const auto count =
+      static_cast<std::size_t>(std::ceil(share * static_cast<double>(offered.size())));
+  const std::vector<RowId> rows = sample_rows(offered, count, project.options().seed);
+  return project.with(with_data_rows(project.workload(), rows), project.options());
+}
+
 void run_scaling(Project& project, TruthStore& truth, std::span<const double> shares,
                  std::span<const RunSpec> specs, const SweepOptions& options, const RunSink& sink,
                  const Progress& progress) {
-  double total = 0;
-  for (const double share : shares) {
-    if (!(share > 0 && share <= 1))
-      throw UsageError("a share of the data is above 0 and at most 1");
-    total += share;
-  }
-  const std::vector<RowId> offered = offered_rows(project.workload());
-  const std::uint64_t seed = project.options().seed;
+  std::ranges::for_each(shares, check_data_share);
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   double done = 0;
   for (const double share : shares) {
     const Progress part = progress.part(done / total, (done + share) / total);
     done += share;
-    const auto count =
-        static_cast<std::size_t>(std::ceil(share * static_cast<double>(offered.size())));
-    if (count == offered.size()) {
+    if (share == 1) {
       run_sweep(project, truth, specs, options, sink, part);
-      continue;
+    } else {
+      const ProjectPtr sample = sample_of_data(project, share);
+      TruthStore sample_truth(sample->workload(), {.seed = project.options().seed});
+      run_sweep(*sample, sample_truth, specs, options, sink, part);
     }
-    const ProjectPtr sample = project.with(
-        with_data_rows(project.workload(), sample_rows(offered, count, seed)), project.options());
-    TruthStore sample_truth(sample->workload(), {.seed = seed});
-    run_sweep(*sample, sample_truth, specs, options, sink, part);
   }
 }
 

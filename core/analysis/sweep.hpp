@@ -65,6 +65,8 @@ struct SweepRun {
   std::size_t cache_bytes = 0;
   /// The offline work that this run was the first to need.
   double build_seconds = 0;
+  /// What `auto` took to choose, once; no part of `time`.
+  double planning_seconds = 0;
   Timing time;
   std::optional<PhaseTimes> phases;
   std::optional<double> ood_ratio;
@@ -94,8 +96,11 @@ SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
 void run_sweep(Project& project, TruthStore& truth, std::span<const RunSpec> specs,
                const SweepOptions& options, const RunSink& sink, const Progress& progress = {});
 
-/// The same runs on growing samples of the data, each a part of the next and indexed anew.
-/// `shares` lie above 0 and up to 1. In a self-join the sample is both sides.
+/// The project with a seeded sample of its data, which is part of any larger sample and gets
+/// indexes of its own. In a self-join it is both sides. Throws UsageError unless 0 < `share` <= 1.
+ProjectPtr sample_of_data(const Project& project, double share);
+
+/// The same runs on each of these shares of the data.
 void run_scaling(Project& project, TruthStore& truth, std::span<const double> shares,
                  std::span<const RunSpec> specs, const SweepOptions& options, const RunSink& sink,
                  const Progress& progress = {});

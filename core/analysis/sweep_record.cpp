@@ -51,8 +51,9 @@ SweepRun run_in(const Record& record) {
   run.data_rows = record.at("data_rows");
   run.pairs = record.at("pairs");
   run.distances = record.at("distance_computations");
-  run.cache_bytes = record.at("cache_bytes");
+  run.cache_bytes = record.at("sharing_cache_bytes");
   run.build_seconds = record.at("build_seconds");
+  run.planning_seconds = record.at("planning_seconds");
   run.time = {record.at("join_seconds"), record.at("fastest_seconds"), record.at("slowest_seconds"),
               record.at("repeats"), record.at("threads")};
   if (!record.at("greedy_seconds").is_null()) {
@@ -94,8 +95,9 @@ nlohmann::ordered_json to_record(const SweepRun& run) {
           {"repeats", run.time.repeats},
           {"threads", run.time.threads},
           {"build_seconds", run.build_seconds},
+          {"planning_seconds", run.planning_seconds},
           {"ood_ratio", null_unless(run.ood_ratio.has_value(), run.ood_ratio.value_or(0))},
-          {"cache_bytes", run.cache_bytes},
+          {"sharing_cache_bytes", run.cache_bytes},
           {"recall_estimated", run.recall.estimated},
           {"recall_low", run.recall.low},
           {"recall_high", run.recall.high},

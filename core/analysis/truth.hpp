@@ -68,6 +68,8 @@ class TruthStore {
   TruthPtr at(double threshold, const Progress& progress = {});
   /// Whether at() would do without a join.
   [[nodiscard]] bool has(double threshold) const;
+  /// Whether an exact join of all queries is within max_operations.
+  [[nodiscard]] bool affords_all() const { return affordable_ == asked_.size(); }
   /// Takes the result of an exact join of all queries that was run anyway.
   void adopt(double threshold, PairTable pairs);
 
