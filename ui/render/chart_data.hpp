@@ -17,6 +17,11 @@ enum class Unit : std::uint8_t { kPlain, kCount, kSeconds, kBytes, kShare };
 /// "12.3 ms", "4.2 MB", "99.12%", "53,153". A share short of 1 never reads as 100%.
 QString format_value(double value, Unit unit, int digits = 3);
 
+struct ChartTick {
+  double value = 0;
+  QString text;
+};
+
 struct ChartAxis {
   QString title;
   Unit unit = Unit::kPlain;
@@ -27,6 +32,10 @@ struct ChartAxis {
   std::optional<double> high;
   /// Where given, the ticks stand at 0, 1, 2 and so on with these names; on y, from the top down.
   QStringList categories;
+  /// A named place past the end of the numbers, for what has none.
+  std::optional<ChartTick> aside;
+  /// For a drawing, whose height means nothing.
+  bool ticked = true;
 };
 
 struct Extent {
@@ -47,6 +56,8 @@ struct ChartPoint {
   /// reaches from the axis to its value that way.
   std::optional<Extent> x_extent;
   std::optional<Extent> y_extent;
+  /// Makes a bar a cell of a table, with this colour and its label in the middle.
+  QColor fill;
 };
 
 enum class Mark : std::uint8_t {

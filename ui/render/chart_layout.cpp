@@ -92,14 +92,17 @@ std::vector<ChartTick> ticks_for(const ChartAxis& axis, const Extent& range, dou
   for (const QString& name : axis.categories) {
     ticks.push_back({static_cast<double>(ticks.size()), name});
   }
-  if (!ticks.empty()) return ticks;
+  if (!ticks.empty() || !axis.ticked) return ticks;
+  const double end = axis.aside ? axis.aside->value - (range.high - range.low) / 14 : range.high;
   const bool wide = axis.log && range.high / range.low > 6;
   for (const double value :
        wide ? log_ticks(range, most) : round_steps(range.low, range.high, most + 1)) {
+    if (value > end) break;
     if (axis.unit == Unit::kShare && (value > 1 || value < 0)) continue;
     if (axis.unit == Unit::kCount && value != std::round(value)) continue;
     ticks.push_back({value, format_value(value, axis.unit, 9)});
   }
+  if (axis.aside) ticks.push_back(*axis.aside);
   return ticks;
 }
 

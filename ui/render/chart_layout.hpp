@@ -8,11 +8,6 @@
 
 namespace joinscope {
 
-struct ChartTick {
-  double value = 0;
-  QString text;
-};
-
 /// Between an axis's values and a widget's pixels.
 struct ChartScale {
   Extent range{0, 1};

@@ -11,12 +11,15 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "ui/render/stage.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
 namespace {
+
+using AreaSlices = std::vector<std::array<double, 3>>;
 
 vtkColor4ub to_vtk_colour(const QColor& colour) {
   return {static_cast<uchar>(colour.red()), static_cast<uchar>(colour.green()),
@@ -45,7 +48,7 @@ class PlotFrame {
   [[nodiscard]] vtkChartXY* item() const { return chart_; }
 
   /// Fills between the two heights of each slice {x, one y, the other y} and those of the next.
-  void add_area(const std::vector<std::array<double, 3>>& slices, const QColor& colour) {
+  void add_area(const AreaSlices& slices, const QColor& colour) {
     if (slices.size() < 2) return;
     vtkNew<vtkTable> table;
     vtkNew<vtkPlotArea> area;
@@ -91,25 +94,33 @@ class PlotFrame {
   double ratio_;
 };
 
-std::vector<std::array<double, 3>> area_slices(const ChartSeries& series,
-                                               const ChartLayout& layout) {
-  std::vector<std::array<double, 3>> slices;
+AreaSlices band_slices(const ChartSeries& series, const ChartLayout& layout) {
+  AreaSlices slices;
+  for (const ChartPoint& point : series.points) {
+    const QRectF reach = layout.bar(point);
+    if (layout.shows(point))
+      slices.push_back({layout.x.pixel(point.x), reach.bottom(), reach.top()});
+  }
+  return slices;
+}
+
+/// One area for each colour, which has no height between its bars.
+void add_bars(PlotFrame& frame, const ChartSeries& series, const ChartLayout& layout) {
+  std::map<QRgb, AreaSlices> areas;
   for (const ChartPoint& point : series.points) {
     if (!layout.shows(point)) continue;
-    const QRectF bar = layout.bar(point);
-    if (series.mark == Mark::kBand) {
-      slices.push_back({layout.x.pixel(point.x), bar.bottom(), bar.top()});
-      continue;
-    }
-    // A gap of a pixel sets neighbours apart. Between bars the area has no height.
+    QRectF bar = layout.bar(point);
+    if (bar.height() > 0 && bar.height() < 1.5) bar.setTop(bar.bottom() - 1.5);  // few is not none
+    // A gap of a pixel sets neighbours apart.
     const double left = std::round(bar.left());
     const double right = std::round(bar.right()) - (bar.width() > 4 ? 1 : 0);
+    AreaSlices& slices = areas[(point.fill.isValid() ? point.fill : series.style.colour).rgba()];
     slices.insert(slices.end(), {{left, bar.bottom(), bar.bottom()},
                                  {left, bar.bottom(), bar.top()},
                                  {right, bar.bottom(), bar.top()},
                                  {right, bar.bottom(), bar.bottom()}});
   }
-  return slices;
+  for (const auto& [colour, slices] : areas) frame.add_area(slices, QColor::fromRgba(colour));
 }
 
 void sketch_error_bars(Sketch& sketch, const ChartPoint& point, const ChartLayout& layout,
@@ -154,8 +165,10 @@ QImage render_plot(const Chart& chart, const ChartLayout& layout, double pixel_r
   PlotFrame frame(chart, layout, pixel_ratio);
   for (const ChartSeries& series : chart.series) {
     if (!layout.shows(series)) continue;
-    if (series.mark == Mark::kBars || series.mark == Mark::kBand) {
-      frame.add_area(area_slices(series, layout), series.style.colour);
+    if (series.mark == Mark::kBand) {
+      frame.add_area(band_slices(series, layout), series.style.colour);
+    } else if (series.mark == Mark::kBars) {
+      add_bars(frame, series, layout);
     } else {
       sketch_series(sketch, series, layout);
     }

@@ -82,6 +82,7 @@ std::vector<QRectF> label_places(QRectF box, const ChartSeries& series, const Ch
   const auto around = [&](QPointF centre) { return box.translated(centre - half); };
   if (series.mark == Mark::kBars) {
     const QRectF bar = layout.bar(point);
+    if (point.fill.isValid()) return {around(bar.center())};
     if (layout.y.range.low < layout.y.range.high) {
       return {around({bar.center().x(), bar.top() - half.y()})};
     }
@@ -141,7 +142,8 @@ void paint_chart_text(QPainter& painter, const Chart& chart, const ChartLayout& 
     paint_legend_entry(painter, series, entry.place);
   }
   painter.setOpacity(1);
-  painter.setFont(theme().font(0.8));
+  const bool table = !chart.x.categories.isEmpty() && !chart.y.categories.isEmpty();
+  painter.setFont(table ? theme().font(1.15, QFont::DemiBold) : theme().font(0.8));
   paint_labels(painter, chart, layout);
 }
 

@@ -204,7 +204,7 @@ void ChartView::point_at(std::optional<Spot> spot) {
 }
 
 void ChartView::activate() {
-  if (!spot_) return;
+  if (!spot_ || stale_) return;
   if (const auto id = chart_.series[spot_->series].points[spot_->point].id) emit point_clicked(*id);
 }
 

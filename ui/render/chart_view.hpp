@@ -21,7 +21,7 @@ class ChartView : public QWidget {
   void set_chart(Chart chart);
   /// For a strip about 130 pixels high. It takes no focus, which leaves the arrows to the window.
   void set_compact(bool compact);
-  /// Fades the picture, for numbers that are out of date.
+  /// Fades the picture, for numbers that are out of date; its points cannot be clicked.
   void set_stale(bool stale);
   /// A line at this x, with what lies beyond it faded. Moving it draws nothing anew. While there is
   /// one, pressing or dragging in the plot emits scrubbed().

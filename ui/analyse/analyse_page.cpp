@@ -1,0 +1,105 @@
+#include "ui/analyse/analyse_page.hpp"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QListWidget>
+#include <QScrollArea>
+#include <QStackedWidget>
+
+#include "ui/analyse/lineup_panel.hpp"
+#include "ui/analyse/offline_view.hpp"
+#include "ui/analyse/ood_view.hpp"
+#include "ui/analyse/phases_view.hpp"
+#include "ui/analyse/scaling_view.hpp"
+#include "ui/analyse/selection_strip.hpp"
+#include "ui/analyse/thresholds_view.hpp"
+#include "ui/analyse/trade_off_view.hpp"
+#include "ui/analyse/versus_view.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
+  auto* content = new QFrame;
+  content->setProperty("kind", "panel");
+  auto* column = new QVBoxLayout(content);
+  column->setContentsMargins(10, 12, 10, 8);
+  column->addWidget(plain_label("heading", QObject::tr("Experiment")));
+  column->addWidget(experiments);
+  column->addWidget(lineup);
+  column->addStretch();
+
+  auto* rail = new QScrollArea;
+  rail->setWidget(content);
+  rail->setWidgetResizable(true);
+  rail->setFrameShape(QFrame::NoFrame);
+  rail->setFocusPolicy(Qt::NoFocus);
+  rail->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(190)); };
+  QObject::connect(&theme(), &Theme::changed, rail, fit);
+  fit();
+  return rail;
+}
+
+}  // namespace
+
+AnalysePage::AnalysePage(AppState& state, QWidget* parent)
+    : QWidget(parent), book_(state), lineup_(state) {
+  auto* list = new QListWidget;
+  list->setObjectName("experiments");
+  list->setAccessibleName(tr("Experiments"));
+  list->setFrameShape(QFrame::NoFrame);
+  list->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
+  list->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
+  list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  list->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  auto* panel = new LineupPanel(state, lineup_);
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(0);
+  row->addWidget(make_rail(list, panel));
+
+  auto* stack = new QStackedWidget;
+  auto* column = new QVBoxLayout;
+  row->addLayout(column, 1);
+  column->setContentsMargins(12, 10, 12, 8);
+  column->addWidget(stack, 1);
+  const std::vector<ExperimentView*> views{new OodView(state),
+                                           new TradeOffView(state, book_, lineup_),
+                                           new ThresholdsView(state, book_, lineup_),
+                                           new PhasesView(state, book_, lineup_),
+                                           new VersusView(state),
+                                           new OfflineView(state, lineup_),
+                                           new ScalingView(state, book_, lineup_)};
+  for (ExperimentView* view : views) {
+    list->addItem(view->title());
+    view->order_tabs();
+    stack->addWidget(view);
+  }
+  column->addWidget(new SelectionStrip(state));
+
+  connect(list, &QListWidget::currentRowChanged, this, [stack, panel, views](int chosen) {
+    if (chosen < 0) return;
+    stack->setCurrentIndex(chosen);
+    panel->show_for(views[chosen]->objectName(), views[chosen]->uses_lineup());
+  });
+  list->setCurrentRow(0);
+  state.add_section(
+      "analyse-view",
+      [stack] {
+        return Section{{{"experiment", stack->currentWidget()->objectName()}}};
+      },
+      [list, views](const Section& section) {
+        const auto saved =
+            std::ranges::find(views, section.values["experiment"].toString(), &QObject::objectName);
+        if (saved != views.end()) list->setCurrentRow(static_cast<int>(saved - views.begin()));
+      });
+}
+
+AnalysePage::~AnalysePage() {
+  // The views refer to the members, which would otherwise go before them.
+  qDeleteAll(findChildren<QWidget*>(Qt::FindDirectChildrenOnly));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,92 @@
+#include "ui/analyse/chart_card.hpp"
+
+#include <QFileDialog>
+#include <QGridLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QToolButton>
+
+#include "ui/render/icons.hpp"
+
+namespace joinscope {
+
+QLabel* plain_label(const char* kind, const QString& text) {
+  auto* label = new QLabel(text);
+  label->setTextFormat(Qt::PlainText);
+  label->setProperty("kind", kind);
+  return label;
+}
+
+void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
+                 const std::function<void(const QString&)>& write) {
+  QFileDialog dialog(parent, QObject::tr("Export as %1").arg(suffix.toUpper()), {},
+                     QString("%1 (*.%2)").arg(suffix.toUpper(), suffix));
+  dialog.setAcceptMode(QFileDialog::AcceptSave);
+  dialog.setDefaultSuffix(suffix);
+  dialog.selectFile(stem + '.' + suffix);
+  if (dialog.exec() != QDialog::Accepted) return;
+  const QString file = dialog.selectedFiles().constFirst();
+  try {
+    write(file);
+    state.notify(QObject::tr("Exported %1").arg(file));
+  } catch (const Error& failure) {
+    state.notify(failure.what(), Severity::kError);
+  }
+}
+
+ChartCard::ChartCard(AppState& state, const QString& name, const QString& heading)
+    : view_(new ChartView), finding_(plain_label("muted")) {
+  setProperty("kind", "card");
+  view_->setObjectName(name);
+  view_->setAccessibleName(heading);
+  finding_->setObjectName(name + "-finding");
+  finding_->setWordWrap(true);
+  finding_->setAlignment(Qt::AlignTop);
+
+  auto* button = new QToolButton;
+  export_ = button;
+  button->setObjectName(name + "-export");
+  button->setIcon(icon("export"));
+  button->setAutoRaise(true);
+  button->setToolTip(tr("Export this chart"));
+  button->setAccessibleName(tr("Export %1").arg(heading));
+  button->setPopupMode(QToolButton::InstantPopup);
+  button->setMenu(new QMenu(button));
+  for (const auto& [suffix, text] :
+       {std::pair("png", tr("Picture (PNG)…")), std::pair("csv", tr("Numbers (CSV)…"))}) {
+    button->menu()->addAction(text, this, [this, &state, name, kind = suffix] {
+      export_file(this, state, name, kind, [this](const QString& file) { view_->save(file); });
+    });
+  }
+
+  auto* grid = new QGridLayout(this);
+  grid->setContentsMargins(10, 8, 6, 4);
+  grid->setSpacing(2);
+  grid->addWidget(plain_label("heading", heading), 0, 0);
+  grid->addWidget(button, 0, 1, 2, 1, Qt::AlignTop);
+  grid->addWidget(finding_, 1, 0);
+  grid->addWidget(view_, 2, 0, 1, 2);
+  grid->setColumnStretch(0, 1);
+  grid->setRowStretch(2, 1);
+}
+
+void ChartCard::present(Chart chart, const QString& finding) {
+  export_->setEnabled(!chart.empty());
+  view_->set_chart(std::move(chart));
+  view_->set_stale(false);
+  finding_->setText(finding);
+  finding_->setEnabled(true);
+}
+
+void ChartCard::await(const QString& text) {
+  if (view_->chart().empty()) return clear(text);
+  view_->set_stale(true);
+  finding_->setEnabled(false);
+  export_->setEnabled(false);
+}
+
+void ChartCard::clear(const QString& text) {
+  present({.empty_text = text});
+}
+
+}  // namespace joinscope

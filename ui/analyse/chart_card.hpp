@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QFrame>
+#include <functional>
+
+#include "ui/render/chart_view.hpp"
+#include "ui/state/app_state.hpp"
+
+class QLabel;
+
+namespace joinscope {
+
+/// A chart with its heading, a sentence on what it shows, and its export menu.
+class ChartCard : public QFrame {
+ public:
+  /// `name` is the chart's object name and the stem of the files that it is exported to.
+  ChartCard(AppState& state, const QString& name, const QString& heading);
+
+  [[nodiscard]] ChartView& view() const { return *view_; }
+  void present(Chart chart, const QString& finding = {});
+  /// While newer numbers are on their way: fades what is there, or else says `text`.
+  void await(const QString& text);
+  void clear(const QString& text);
+
+ private:
+  ChartView* view_;
+  QLabel* finding_;
+  QWidget* export_;
+};
+
+/// Asks for a file name that ends in `suffix`, has `write` write it, and tells how that went.
+void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
+                 const std::function<void(const QString& file)>& write);
+
+/// A label for plain text, with one of the theme's kinds.
+QLabel* plain_label(const char* kind, const QString& text = {});
+
+}  // namespace joinscope

@@ -1,0 +1,181 @@
+#include "ui/analyse/experiment_view.hpp"
+
+#include <QGridLayout>
+#include <QHideEvent>
+#include <QLabel>
+#include <QPushButton>
+#include <QToolButton>
+
+#include "core/analysis/threshold_advice.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+
+QString count_of_queries(std::size_t count) {
+  if (count == 1) return QObject::tr("1 query");
+  return QObject::tr("%1 queries").arg(format_value(static_cast<double>(count), Unit::kCount));
+}
+
+QString truth_note(const Truth& truth) {
+  if (truth.exact())
+    return QObject::tr("Recall is exact, over all %1.").arg(count_of_queries(truth.queries));
+  return QObject::tr("Recall and steps are estimates, from a seeded sample of %1 out of %2.")
+      .arg(truth.sample->size())
+      .arg(count_of_queries(truth.queries));
+}
+
+QString config_title(const JoinConfig& config) {
+  const Method& method = nearest_method(config);
+  const QString flags = QString::fromStdString(describe(config).substr(method.name.size()));
+  return QString::fromUtf8(method.title) + QString(flags).replace(" --", ", ");
+}
+
+ExperimentView::ExperimentView(AppState& state, const QString& name, QString title,
+                               const QString& question)
+    : state_(state),
+      title_(std::move(title)),
+
+      controls_(new QHBoxLayout),
+      grid_(new QGridLayout),
+      run_button_(new QPushButton),
+      note_(plain_label("muted")) {
+  setObjectName(name);
+  run_button_->setObjectName(name + "-run");
+  run_button_->setToolTip(tr("Stop, continue or repeat this experiment (F5)"));
+  note_->setObjectName(name + "-note");
+  note_->setWordWrap(true);
+  QLabel* heading = plain_label("title", question);
+  heading->setWordWrap(true);
+
+  auto* header = new QHBoxLayout;
+  header->addWidget(heading, 1);
+  header->addLayout(controls_);
+  header->addWidget(run_button_);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(8);
+  column->addLayout(header);
+  column->addLayout(grid_, 1);
+  column->addWidget(note_);
+
+  connect(run_button_, &QPushButton::clicked, this, &ExperimentView::toggle_run);
+  addAction({}, Qt::Key_F5, run_button_, &QPushButton::click);
+  connect(&state, &AppState::project_changed, this, [this] {
+    stop();
+    forget();
+    for (ChartCard* card : cards_) card->clear({});
+    redraw();
+  });
+  // After a change of project, the advice is what comes last.
+  connect(&state, &AppState::advice_changed, this, &ExperimentView::refresh);
+  connect(&state, &AppState::settings_changed, this, &ExperimentView::refresh);
+  connect(&state, &AppState::hold_changed, this, &ExperimentView::redraw);
+  connect(&theme(), &Theme::changed, this, &ExperimentView::redraw);
+}
+
+ChartCard& ExperimentView::add_card(const QString& name, const QString& heading, int row,
+                                    int column, int rows) {
+  auto* card = cards_.emplace_back(new ChartCard(state_, name, heading));
+  // The grid divides the room evenly, whatever a card's texts would like.
+  card->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  grid_->addWidget(card, row, column, rows, 1);
+  grid_->setRowStretch(row, 1);
+  grid_->setColumnStretch(column, 1);
+  return *card;
+}
+
+void ExperimentView::add_control(const QString& label, QWidget* control, const QString& tip) {
+  control->setToolTip(tip);
+  if (!label.isEmpty()) {
+    control->setAccessibleName(label);
+    controls_->insertWidget(controls_->count() - buttons_, plain_label("muted", label));
+  }
+  controls_->insertWidget(controls_->count() - buttons_, control);
+}
+
+void ExperimentView::add_action_button(QPushButton* button, const QString& tip) {
+  button->setToolTip(tip);
+  controls_->addWidget(button);
+  ++buttons_;
+}
+
+void ExperimentView::order_tabs() {
+  QWidgetList order;
+  for (int i = 0; i < controls_->count(); ++i) order << controls_->itemAt(i)->widget();
+  order << run_button_;
+  for (ChartCard* card : cards_) order << &card->view() << card->findChild<QToolButton*>();
+  order.removeIf([](const QWidget* widget) { return widget->focusPolicy() == Qt::NoFocus; });
+  for (qsizetype i = 1; i < order.size(); ++i) setTabOrder(order[i - 1], order[i]);
+}
+
+void ExperimentView::watch(Job& job) {
+  job.on_failed = [this](const QString& why) { halt(why); };
+  job.on_cancelled = [this] { halt({}); };
+}
+
+void ExperimentView::halt(const QString& reason) {
+  halted_ = reason;
+  stop();
+  if (!reason.isEmpty()) state_.notify(reason, Severity::kWarning);
+  redraw();
+}
+
+std::optional<QString> ExperimentView::obstacle() const {
+  if (!state_.project()) return tr("Open a file or a sample to run this experiment on it.");
+  if (!state_.has_threshold() || !state_.advice()) {
+    return state_.hold().isEmpty() ? tr("Waiting for the first join…") : state_.hold();
+  }
+  if (const auto warning = state_.advice()->memory_warning(state_.threshold())) {
+    return tr("Lower the threshold: %1.").arg(QString::fromStdString(*warning));
+  }
+  return std::nullopt;
+}
+
+void ExperimentView::refresh() {
+  if (!isVisible()) return;
+  halted_.reset();
+  if (obstacle()) {
+    stop();
+  } else {
+    start();
+  }
+  redraw();
+}
+
+void ExperimentView::redraw() {
+  if (!isVisible()) return;
+  const std::optional<QString> reason = obstacle();
+  run_button_->setText(busy() ? tr("Stop") : (halted_ ? tr("Continue") : tr("Run again")));
+  run_button_->setEnabled(!reason);
+  for (int i = 0; i < controls_->count(); ++i) controls_->itemAt(i)->widget()->setEnabled(!reason);
+  if (!reason) return draw();
+  for (ChartCard* card : cards_) card->clear(*reason);
+  set_note({});
+}
+
+void ExperimentView::toggle_run() {
+  if (busy()) return halt({});
+  if (!halted_) forget();
+  refresh();
+}
+
+QString ExperimentView::waiting_text() const {
+  if (busy()) return tr("Measuring…");
+  if (!halted_) return tr("Tick a method on the left.");
+  return halted_->isEmpty() ? tr("Stopped. Press Continue to go on.") : *halted_;
+}
+
+void ExperimentView::set_note(const QString& note) {
+  note_->setText(note);
+}
+
+void ExperimentView::showEvent(QShowEvent* event) {
+  if (!event->spontaneous()) refresh();
+}
+
+void ExperimentView::hideEvent(QHideEvent* event) {
+  // A timing holds up all other work. A window that is only minimised goes on.
+  if (!event->spontaneous()) stop();
+}
+
+}  // namespace joinscope

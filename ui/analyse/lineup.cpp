@@ -1,0 +1,132 @@
+#include "ui/analyse/lineup.hpp"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/analysis/sweep_record.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+QJsonObject pin_to_json(const Pin& pin) {
+  QJsonArray runs;
+  for (const SweepRun& run : pin.runs) {
+    runs.append(QJsonDocument::fromJson(QByteArray::fromStdString(to_record(run).dump())).object());
+  }
+  return {{"experiment", pin.experiment}, {"title", pin.title}, {"runs", runs}};
+}
+
+Pin pin_from_json(const QJsonObject& json) {
+  Pin pin{json["experiment"].toString(), json["title"].toString()};
+  for (const QJsonValue run : json["runs"].toArray()) {
+    const std::string text = QJsonDocument(run.toObject()).toJson().toStdString();
+    pin.runs.push_back(from_record(nlohmann::ordered_json::parse(text, nullptr, false)));
+  }
+  return pin;
+}
+
+}  // namespace
+
+Style curve_style(const std::string& method) {
+  return method == "auto" ? Style{theme().colours().text, Marker::kStar}
+                          : theme().method_style(method);
+}
+
+JoinConfig untuned(JoinConfig config) {
+  const JoinConfig usual;
+  config.greedy_beam = usual.greedy_beam;
+  config.hybrid_beam = usual.hybrid_beam;
+  config.convergence = usual.convergence;
+  return config;
+}
+
+Lineup::Lineup(AppState& state) : state_(state) {
+  restore({});
+  state.add_section(
+      "analyse", [this] { return save(); }, [this](const Section& section) { restore(section); });
+}
+
+std::vector<std::string> Lineup::all_methods() {
+  std::vector<std::string> names(kPaperMethods.begin(), kPaperMethods.end());
+  for (const Method& method : methods()) {
+    if (std::ranges::find(names, method.name) == names.end()) names.emplace_back(method.name);
+  }
+  names.emplace_back("auto");
+  return names;
+}
+
+void Lineup::choose(const std::string& method, bool chosen) {
+  if (chosen ? chosen_.insert(method).second : chosen_.erase(method) > 0) emit changed();
+}
+
+bool Lineup::affordable(const std::string& method) const {
+  return method != "exact" || !state_.truths() || state_.truths()->affords_all();
+}
+
+std::vector<RunSpec> Lineup::contenders(double threshold) const {
+  std::vector<RunSpec> specs;
+  const JoinConfig current = untuned(state_.config());
+  const Method& nearest = nearest_method(current);
+  if (current != nearest.config && !current.exact) {
+    specs.push_back({std::string(nearest.name), current, threshold});
+  }
+  for (const std::string& name : all_methods()) {
+    if (!chosen(name) || !affordable(name)) continue;
+    specs.push_back({name, std::nullopt, threshold});
+    if (name != "auto") specs.back().config = find_method(name).config;
+  }
+  return specs;
+}
+
+void Lineup::pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs) {
+  const QString index = QString::fromUtf8(name_of(state_.project()->options().kind)).toUpper();
+  const QString plain = detail.isEmpty() ? index : index + ' ' + detail;
+  QString title = plain;
+  const auto taken = [&](const Pin& other) {
+    return other.experiment == experiment && other.title == title;
+  };
+  for (int number = 2; std::ranges::any_of(pins_, taken); ++number) {
+    title = QString("%1 (%2)").arg(plain).arg(number);
+  }
+  pins_.push_back({experiment, title, std::move(runs)});
+  state_.set_unsaved(true);
+  emit changed();
+}
+
+void Lineup::unpin(std::size_t place) {
+  pins_.erase(pins_.begin() + static_cast<std::ptrdiff_t>(place));
+  state_.set_unsaved(true);
+  emit changed();
+}
+
+Section Lineup::save() const {
+  QJsonArray names;
+  for (const std::string& name : chosen_) names.append(QString::fromStdString(name));
+  QJsonArray pins;
+  for (const Pin& pin : pins_) pins.append(pin_to_json(pin));
+  return {{{"methods", names}, {"pins", pins}}};
+}
+
+void Lineup::restore(const Section& section) {
+  chosen_.clear();
+  for (const QJsonValue name : section.values["methods"].toArray()) {
+    chosen_.insert(name.toString().toStdString());
+  }
+  if (chosen_.empty()) {
+    for (const std::string_view name : kPaperMethods) chosen_.emplace(name);
+  }
+  pins_.clear();
+  for (const QJsonValue pin : section.values["pins"].toArray()) {
+    try {
+      pins_.push_back(pin_from_json(pin.toObject()));
+    } catch (const Error& failure) {
+      state_.notify(tr("A pinned run was left out: %1").arg(failure.what()), Severity::kWarning);
+    }
+  }
+  emit changed();
+}
+
+}  // namespace joinscope

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <QWidget>
+#include <map>
+#include <string>
+
+#include "ui/analyse/lineup.hpp"
+
+class QCheckBox;
+class QComboBox;
+
+namespace joinscope {
+
+/// The kind of index, the methods to time, and the present experiment's pins.
+class LineupPanel : public QWidget {
+ public:
+  LineupPanel(AppState& state, Lineup& lineup);
+
+  void show_for(const QString& experiment, bool with_methods);
+
+ private:
+  QWidget* make_method_list();
+  void choose_index(int place);
+  void follow();
+  void list_pins();
+
+  AppState& state_;
+  Lineup& lineup_;
+  QString experiment_;
+  std::map<std::string, QCheckBox*> boxes_;
+  QComboBox* index_;
+  QWidget* pins_;
+  QWidget* methods_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "core/analysis/offline_cost.hpp"
+#include "core/analysis/single_set_search.hpp"
+#include "ui/analyse/experiment_view.hpp"
+#include "ui/analyse/lineup.hpp"
+
+namespace joinscope {
+
+/// What the indexes cost, and when they have paid for themselves.
+class OfflineView : public ExperimentView {
+ public:
+  OfflineView(AppState& state, Lineup& lineup);
+
+  [[nodiscard]] bool uses_lineup() const override { return true; }
+
+ private:
+  void start() override;
+  void stop() override;
+  void forget() override;
+  [[nodiscard]] bool busy() const override { return index_job_.running() || timing_job_.running(); }
+  void draw() override;
+  void start_timing(std::size_t rebuilds);
+  void draw_indexes();
+  void draw_break_even();
+  void draw_searches();
+
+  Lineup& lineup_;
+  ChartCard& time_card_;
+  ChartCard& size_card_;
+  ChartCard& break_even_card_;
+  ChartCard& search_card_;
+  /// Not empty once all indexes are there.
+  std::vector<SearchCost> searches_;
+  OfflineCost cost_;
+  /// What `cost_` is measured for, and whether all of that is.
+  std::vector<RunSpec> specs_;
+  bool complete_ = false;
+  Job index_job_;
+  Job timing_job_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,276 @@
+#include "ui/analyse/ood_charts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/row_ids.hpp"
+#include "ui/analyse/experiment_view.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+Style bfs_style() {
+  return theme().method_style("mi");
+}
+
+Style hybrid_style() {
+  return theme().method_style("mi-hybrid");
+}
+
+/// Where a bin lies on the axis; the queries without a score stand apart on the right.
+Extent extent_of_bin(const ScoreHistogram& histogram, std::size_t id) {
+  if (id < histogram.bins.size()) return {histogram.bins[id].low, histogram.bins[id].high};
+  const double end = histogram.bins.back().high;
+  const double span = end - histogram.bins.front().low;
+  return {end + span * 0.07, end + span * 0.12};
+}
+
+double middle_of_bin(const ScoreHistogram& histogram, std::size_t id) {
+  const Extent extent = extent_of_bin(histogram, id);
+  return (extent.low + extent.high) / 2;
+}
+
+ChartAxis score_axis(const ScoreHistogram& histogram) {
+  const std::size_t aside = histogram.bins.size();
+  return {.title = QObject::tr("OOD score, d1 / d2"),
+          .low = histogram.bins.front().low,
+          .high = extent_of_bin(histogram, aside).high,
+          .aside = ChartTick{middle_of_bin(histogram, aside), QObject::tr("no score")}};
+}
+
+/// A cut-off beyond the bins stands at their end.
+ChartRule cutoff_rule(const ScoreHistogram& histogram, double cutoff) {
+  return {Qt::Vertical, std::clamp(cutoff, histogram.bins.front().low, histogram.bins.back().high)};
+}
+
+QString found_text(const Recall& recall) {
+  return QObject::tr("%1 of %2 matches")
+      .arg(format_value(static_cast<double>(recall.found), Unit::kCount),
+           format_value(static_cast<double>(recall.total), Unit::kCount));
+}
+
+ChartSeries query_dots(const VectorSet& queries, const ScoreHistogram& histogram,
+                       const OodScores& scores, std::vector<QueryOutcome> outcomes,
+                       const QString& search, const Style& style) {
+  std::erase_if(outcomes, [](const QueryOutcome& outcome) { return outcome.recall.total == 0; });
+  ChartSeries dots{QObject::tr("%1, one query").arg(search),
+                   Mark::kPoints,
+                   {with_alpha(style.colour, 0.45), style.marker},
+                   {},
+                   5};
+  const std::size_t stride = outcomes.size() / (kMostPlottedQueries + 1) + 1;
+  for (std::size_t i = 0; i < outcomes.size(); i += stride) {
+    const QueryOutcome& outcome = outcomes[i];
+    const OodScore& score = scores[outcome.query];
+    const bool scored = score.has_data_neighbour();
+    const double x = scored ? cutoff_rule(histogram, score.value()).value
+                            : middle_of_bin(histogram, histogram.bins.size());
+    const QString tip = QObject::tr("Query %1\n%2\n%3 finds %4")
+                            .arg(id_of(queries, outcome.query))
+                            .arg(scored ? QObject::tr("Score %1").arg(score.value(), 0, 'f', 2)
+                                        : QObject::tr("No data neighbour"),
+                                 search, found_text(outcome.recall));
+    dots.points.push_back({x, outcome.recall.value(), tip, kQueryIds + outcome.query});
+  }
+  return dots;
+}
+
+void add_pooled_recall(Chart& chart, const ScoreHistogram& histogram,
+                       std::span<const QueryOutcome> outcomes, const QString& search,
+                       const Style& style) {
+  ChartSeries line{QObject::tr("%1, pooled").arg(search), Mark::kLine, style, {}, 7, 2};
+  ChartSeries aside = line;
+  aside.marker_size = 11;
+  for (std::size_t id = 0; id <= histogram.bins.size(); ++id) {
+    const Recall recall = pooled_recall(outcomes_of(outcomes, queries_of_bin(histogram, id)));
+    if (recall.total == 0) continue;
+    const QString tip =
+        QObject::tr("%1\n%2 finds %3").arg(title_of_bin(histogram, id), search, found_text(recall));
+    (id < histogram.bins.size() ? line : aside)
+        .points.push_back({middle_of_bin(histogram, id), recall.value(), tip, id});
+  }
+  chart.series.insert(chart.series.end(), {line, aside});
+}
+
+ChartPoint effect_point(const JoinEffect& effect, const QString& heading) {
+  return {effect.steps_per_query, effect.recall.value(),
+          QObject::tr("%1\nRecall %2\n%3 distances a query")
+              .arg(heading, format_value(effect.recall.value(), Unit::kShare),
+                   format_value(effect.steps_per_query, Unit::kPlain))};
+}
+
+/// The end of an edge that is the `place`th of `count` in a fan that opens to the right.
+ChartPoint fanned(const ChartPoint& from, double length, std::size_t place, std::size_t count,
+                  double opening) {
+  const double angle =
+      opening * ((static_cast<double>(place) + 0.5) / static_cast<double>(count) - 0.5);
+  return {from.x + length * std::cos(angle), from.y + length * std::sin(angle)};
+}
+
+/// An arc whose radius is the root of a mean square, with that radius drawn in.
+void add_root_mean(Chart& chart, const QString& name, const ChartPoint& centre, double square,
+                   const QColor& colour) {
+  constexpr std::size_t kPieces = 24;
+  const double radius = std::sqrt(square);
+  ChartSeries arc{.mark = Mark::kCurve, .style = {colour}, .dashed = true};
+  for (std::size_t i = 0; i < kPieces; ++i)
+    arc.points.push_back(fanned(centre, radius, i, kPieces, 1.1));
+  const QString text = QString("√%1 = %2").arg(name, format_value(radius, Unit::kPlain));
+  chart.series.push_back(std::move(arc));
+  chart.series.push_back({.name = text,
+                          .mark = Mark::kSegments,
+                          .style = {colour},
+                          .points = {centre, {centre.x + radius, centre.y}},
+                          .line_width = 3,
+                          .hoverable = false});
+}
+
+QString edge_tip(const QString& kind, const VectorSet& set, const Match& edge) {
+  return QObject::tr("%1 %2\nEdge of length %3")
+      .arg(kind)
+      .arg(id_of(set, edge.row))
+      .arg(format_value(edge.distance, Unit::kPlain, 4));
+}
+
+}  // namespace
+
+const std::vector<RowId>& queries_of_bin(const ScoreHistogram& histogram, std::size_t id) {
+  return id < histogram.bins.size() ? histogram.bins[id].queries : histogram.no_data_neighbour;
+}
+
+QString title_of_bin(const ScoreHistogram& histogram, std::size_t id) {
+  if (id == histogram.bins.size()) return QObject::tr("No data neighbour");
+  const ScoreBin& bin = histogram.bins[id];
+  if (id == 0) return QObject::tr("OOD score up to %1").arg(bin.high);
+  if (id + 1 == histogram.bins.size()) return QObject::tr("OOD score above %1").arg(bin.low);
+  return QObject::tr("OOD score %1 to %2").arg(bin.low).arg(bin.high);
+}
+
+Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, double cutoff) {
+  Chart chart{score_axis(histogram), {QObject::tr("Queries"), Unit::kCount}};
+  chart.series = {
+      {QObject::tr("In distribution: BFS"), Mark::kBars, bfs_style()},
+      {QObject::tr("OOD: hybrid search"), Mark::kBars, hybrid_style()},
+      {QObject::tr("No data neighbour: always OOD"), Mark::kBars, theme().style(Role::kQueryNode)}};
+  double tallest = 1;
+  for (std::size_t id = 0; id <= histogram.bins.size(); ++id) {
+    const std::vector<RowId>& queries = queries_of_bin(histogram, id);
+    const auto all = static_cast<double>(queries.size());
+    const auto calm = static_cast<double>(
+        std::ranges::count_if(queries, [&](RowId query) { return !scores[query].is_ood(cutoff); }));
+    const auto bar = [&](double from, double to) {
+      return ChartPoint{middle_of_bin(histogram, id),
+                        to - from,
+                        title_of_bin(histogram, id) + '\n' + count_of_queries(queries.size()),
+                        id,
+                        {},
+                        extent_of_bin(histogram, id),
+                        Extent{from, to}};
+    };
+    if (id == histogram.bins.size()) {
+      chart.series[2].points.push_back(bar(0, all));
+      chart.series[2].points.back().label = format_value(all, Unit::kCount);
+    } else {
+      if (calm > 0) chart.series[0].points.push_back(bar(0, calm));
+      if (all > calm) chart.series[1].points.push_back(bar(calm, all));
+    }
+    tallest = std::max(tallest, all);
+  }
+  chart.y.high = tallest * 1.08;  // room for the grip
+  ChartRule& rule = chart.rules.emplace_back(cutoff_rule(histogram, cutoff));
+  rule.label = QObject::tr("cut-off %1").arg(cutoff);
+  rule.colour = theme().colours().accent;
+  rule.draggable = true;
+  return chart;
+}
+
+Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& histogram,
+                            const OodStudy& study, double cutoff) {
+  Chart chart{score_axis(histogram),
+              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .low = 0, .high = 1}};
+  const QString bfs = QObject::tr("BFS");
+  const QString hybrid = QObject::tr("Hybrid");
+  chart.series = {
+      query_dots(queries, histogram, *study.scores, study.hybrid, hybrid, hybrid_style()),
+      query_dots(queries, histogram, *study.scores, study.bfs, bfs, bfs_style())};
+  add_pooled_recall(chart, histogram, study.hybrid, hybrid, hybrid_style());
+  add_pooled_recall(chart, histogram, study.bfs, bfs, bfs_style());
+  chart.rules = {cutoff_rule(histogram, cutoff)};
+  chart.empty_text = QObject::tr("No query has a match: raise the threshold.");
+  return chart;
+}
+
+Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,
+                   const std::vector<JoinEffect>& effects, double cutoff) {
+  Chart chart{{QObject::tr("Distance computations a query")},
+              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .high = 1}};
+  ChartSeries line{QObject::tr("Adaptive"), Mark::kLine, theme().method_style("mi-adapt"), {}, 6};
+  for (std::size_t id = 0; id < effects.size(); ++id) {
+    const double edge = histogram.bins[id].high;
+    line.points.push_back(effect_point(effects[id], QObject::tr("Cut-off %1").arg(edge)));
+    line.points.back().id = id;
+    line.points.back().label = QString::number(edge);
+  }
+  const auto alone = [](const QString& name, const Style& style, const JoinEffect& effect,
+                        double size) {
+    return ChartSeries{name, Mark::kPoints, style, {effect_point(effect, name)}, size};
+  };
+  chart.series = {std::move(line),
+                  alone(QObject::tr("Always BFS"), bfs_style(), effect_of(study.bfs), 11),
+                  alone(QObject::tr("Always hybrid"), hybrid_style(), effect_of(study.hybrid), 11),
+                  alone(QObject::tr("This cut-off"), {theme().colours().text, Marker::kRing},
+                        study.at_cutoff(cutoff), 19)};
+  return chart;
+}
+
+Chart neighbourhood_chart(const Workload& workload, const OodNeighbourhood& around) {
+  const Colours& colours = theme().colours();
+  const Style query_style = theme().style(Role::kQuery);
+  ChartSeries near{
+      .mark = Mark::kSegments, .style = {with_alpha(query_style.colour, 0.45)}, .line_width = 1.2};
+  ChartSeries onward{
+      .mark = Mark::kSegments, .style = {with_alpha(colours.accent, 0.22)}, .line_width = 1};
+  ChartSeries ignored{
+      .mark = Mark::kSegments, .style = {colours.border}, .line_width = 1, .dashed = true};
+  ChartSeries data{QObject::tr("Data neighbour"), Mark::kPoints, {colours.accent}};
+  ChartSeries queries{QObject::tr("Query neighbour"), Mark::kPoints,
+                      theme().style(Role::kQueryNode)};
+  ChartSeries ends{{}, Mark::kPoints, {with_alpha(colours.accent, 0.5)}, {}, 3.5};
+
+  const ChartPoint origin;
+  for (const auto& neighbour : around.data) {
+    ChartPoint at =
+        fanned(origin, neighbour.edge.distance, data.points.size(), around.data.size(), 1.0);
+    near.points.insert(near.points.end(), {origin, at});
+    for (std::size_t i = 0; i < neighbour.onward.size(); ++i) {
+      ends.points.push_back(
+          fanned(at, neighbour.onward[i].distance, i, neighbour.onward.size(), 0.7));
+      onward.points.insert(onward.points.end(), {at, ends.points.back()});
+    }
+    at.tip = edge_tip(QObject::tr("Data row"), *workload.data, neighbour.edge);
+    data.points.push_back(std::move(at));
+  }
+  for (const Match& edge : around.queries) {
+    ChartPoint at =
+        fanned(origin, -edge.distance, queries.points.size(), around.queries.size(), 1.0);
+    ignored.points.insert(ignored.points.end(), {origin, at});
+    at.tip = edge_tip(QObject::tr("Query"), *workload.queries, edge);
+    at.id = edge.row;
+    queries.points.push_back(std::move(at));
+  }
+
+  Chart chart{{QObject::tr("Edge lengths are true, angles are not")},
+              {.ticked = false},
+              {ignored, onward, ends, near}};
+  chart.equal_scales = true;
+  if (around.score.has_data_neighbour()) {
+    add_root_mean(chart, "d1", origin, around.score.d1, query_style.colour);
+    add_root_mean(chart, "d2", {std::sqrt(around.score.d1), 0}, around.score.d2, colours.accent);
+  }
+  chart.series.insert(chart.series.end(),
+                      {data, queries, {{}, Mark::kPoints, query_style, {origin}, 18}});
+  return chart;
+}
+
+}  // namespace joinscope

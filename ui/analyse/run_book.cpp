@@ -1,0 +1,99 @@
+#include "ui/analyse/run_book.hpp"
+
+#include <QCoreApplication>
+#include <algorithm>
+
+namespace joinscope {
+
+RunBook::RunBook(AppState& state)
+    : state_(state),
+      prepare_job_(state.jobs(), tr("Building indexes for the experiment")),
+      timing_job_(state.jobs(), tr("Timing"), JobKind::kExclusive) {
+  for (Job* job : {&prepare_job_, &timing_job_}) {
+    job->on_failed = [this](const QString& why) { emit stopped(why); };
+    job->on_cancelled = [this] { emit stopped({}); };
+  }
+  connect(&state, &AppState::project_changed, this, &RunBook::reset);
+  reset();
+}
+
+void RunBook::reset() {
+  want({});
+  runs_.clear();
+  subjects_ = {{1, {state_.project(), state_.truths()}}};
+}
+
+const SweepRun* RunBook::find(const RunRequest& request) const {
+  const auto found = std::ranges::find(runs_, request, &std::pair<RunRequest, SweepRun>::first);
+  return found == runs_.end() ? nullptr : &found->second;
+}
+
+void RunBook::forget(const std::vector<RunRequest>& requests) {
+  std::erase_if(runs_,
+                [&](const auto& run) { return std::ranges::count(requests, run.first) > 0; });
+}
+
+void RunBook::want(std::vector<RunRequest> requests) {
+  wanted_ = std::move(requests);
+  // A build goes on when only the threshold moves.
+  const auto needs_build = [this](const RunRequest& request) {
+    return request.share == under_way_.share && request.spec.config == under_way_.spec.config;
+  };
+  if (std::ranges::none_of(wanted_, needs_build)) prepare_job_.cancel();
+  if (std::ranges::count(wanted_, under_way_) == 0) timing_job_.cancel();
+  if (!busy() && !wanted_.empty()) advance();
+}
+
+void RunBook::advance() {
+  const auto missing = [this](const RunRequest& request) { return find(request) == nullptr; };
+  const auto next = std::ranges::find_if(wanted_, missing);
+  if (next == wanted_.end()) return emit finished();
+  under_way_ = *next;
+  const Subject& subject = subjects_[next->share];
+  const auto& config = next->spec.config;
+  if (!subject.project || (config && !subject.project->is_prepared(*config))) {
+    return prepare(*next, subject);
+  }
+  const auto left = static_cast<std::size_t>(std::ranges::count_if(wanted_, missing));
+  timing_job_.set_title(tr("Run %1 of %2").arg(wanted_.size() - left + 1).arg(wanted_.size()));
+  measure(*next, subject);
+}
+
+void RunBook::prepare(const RunRequest& request, const Subject& subject) {
+  prepare_job_.start(
+      [whole = state_.project(), subject, request](const Progress& progress) {
+        Subject ready = subject;
+        if (!ready.project) {
+          ready.project = sample_of_data(*whole, request.share);
+          ready.truth = std::make_shared<TruthStore>(ready.project->workload(),
+                                                     TruthOptions{.seed = whole->options().seed});
+        }
+        if (request.spec.config) ready.project->prepare(*request.spec.config, progress);
+        return ready;
+      },
+      [this, share = request.share](Subject ready) {
+        subjects_[share] = std::move(ready);
+        advance();
+      });
+}
+
+void RunBook::measure(const RunRequest& request, const Subject& subject) {
+  double widest = 0;
+  for (const RunRequest& other : wanted_) widest = std::max(widest, other.spec.threshold);
+  timing_job_.start(
+      [subject, request, widest](const Progress& progress) {
+        // One exact join, at the widest threshold, serves them all.
+        if (!subject.truth->has(request.spec.threshold)) subject.truth->at(widest, progress);
+        return measure_run(*subject.project, *subject.truth, request.spec,
+                           {.timing = {.phases = request.phases}}, progress);
+      },
+      [this, request](SweepRun run) {
+        runs_.emplace_back(request, std::move(run));
+        emit measured();
+        // Painting takes a core too, so it is done before the next timing and not during it.
+        QCoreApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);
+        if (!busy()) advance();
+      });
+}
+
+}  // namespace joinscope

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <QObject>
+#include <map>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/analysis/sweep.hpp"
+#include "ui/state/app_state.hpp"
+
+namespace joinscope {
+
+struct RunRequest {
+  RunSpec spec;
+  bool phases = false;
+  /// Of the data.
+  double share = 1;
+
+  bool operator==(const RunRequest&) const = default;
+};
+
+/// Every join that has been timed on the present project, so that no experiment times one twice.
+/// It measures what is missing one run at a time, each alone on the machine.
+class RunBook : public QObject {
+  Q_OBJECT
+
+ public:
+  explicit RunBook(AppState& state);
+
+  /// Measures those that are missing, in this order, in place of what was wanted before.
+  void want(std::vector<RunRequest> requests);
+  void forget(const std::vector<RunRequest>& requests);
+  [[nodiscard]] bool busy() const { return prepare_job_.running() || timing_job_.running(); }
+  [[nodiscard]] const SweepRun* find(const RunRequest& request) const;
+
+ signals:
+  /// Before the next run starts.
+  void measured();
+  void finished();
+  /// By the user, without a reason, or by a failure.
+  void stopped(const QString& reason);
+
+ private:
+  /// The project at one share of its data.
+  struct Subject {
+    ProjectPtr project;
+    std::shared_ptr<TruthStore> truth;
+  };
+
+  void reset();
+  void advance();
+  void prepare(const RunRequest& request, const Subject& subject);
+  void measure(const RunRequest& request, const Subject& subject);
+
+  AppState& state_;
+  std::map<double, Subject> subjects_;
+  std::vector<std::pair<RunRequest, SweepRun>> runs_;
+  std::vector<RunRequest> wanted_;
+  RunRequest under_way_;
+  Job prepare_job_;
+  Job timing_job_;
+};
+
+}  // namespace joinscope

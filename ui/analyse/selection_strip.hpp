@@ -1,0 +1,29 @@
+#pragma once
+
+#include <QFrame>
+
+#include "ui/state/app_state.hpp"
+
+class QAbstractButton;
+class QLabel;
+
+namespace joinscope {
+
+/// What the clicks on charts have selected, and the way from there to a traversal.
+class SelectionStrip : public QFrame {
+ public:
+  explicit SelectionStrip(AppState& state);
+
+ private:
+  void follow();
+  void step(int by);
+
+  AppState& state_;
+  QLabel* text_;
+  QAbstractButton* previous_;
+  QAbstractButton* next_;
+  QAbstractButton* clear_;
+  QAbstractButton* explore_;
+};
+
+}  // namespace joinscope

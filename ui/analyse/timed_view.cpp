@@ -1,0 +1,241 @@
+#include "ui/analyse/timed_view.hpp"
+
+#include <QFile>
+#include <QPushButton>
+#include <algorithm>
+
+#include "core/analysis/sweep_record.hpp"
+#include "core/io/output_file.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+QString threads_text(int threads) {
+  return threads == 1 ? QObject::tr("1 thread") : QObject::tr("%1 threads").arg(threads);
+}
+
+QString run_tip(const SweepRun& run) {
+  const QString title = config_title(run.config);
+  return QObject::tr(
+             "%1\nThreshold %2: %3 pairs, recall %4\n%5\n%6 distances a query, %7 data rows")
+      .arg(run.method == "auto" ? QObject::tr("Auto: %1").arg(title) : title,
+           format_value(run.threshold, Unit::kPlain, 6),
+           format_value(static_cast<double>(run.pairs), Unit::kCount), recall_text(run.recall),
+           timing_text(run.time), format_value(run.distances_per_query(), Unit::kPlain),
+           format_value(static_cast<double>(run.data_rows), Unit::kCount));
+}
+
+/// The runs by curve, in the order in which the curves first appear.
+std::vector<std::vector<SweepRun>> runs_by_curve(const std::vector<SweepRun>& runs) {
+  std::vector<std::vector<SweepRun>> curves;
+  QStringList titles;
+  for (const SweepRun& run : runs) {
+    const QString title = curve_title(run);
+    if (!titles.contains(title)) titles << title;
+    curves.resize(titles.size());
+    curves[titles.indexOf(title)].push_back(run);
+  }
+  return curves;
+}
+
+QString timing_note(const std::vector<SweepRun>& runs, std::size_t wanted) {
+  const auto [least, most] =
+      std::ranges::minmax(runs, {}, [](const SweepRun& run) { return run.time.repeats; });
+  const QString repeats =
+      least.time.repeats == most.time.repeats
+          ? QString::number(most.time.repeats)
+          : QObject::tr("%1 to %2").arg(least.time.repeats).arg(most.time.repeats);
+  const bool estimated =
+      std::ranges::any_of(runs, [](const SweepRun& run) { return run.recall.estimated; });
+  return QObject::tr(
+             "%1 of %2 joins measured. Each time is the median of %3 runs after a warm-up, on %4, "
+             "with no other job running; whiskers span the runs. %5")
+      .arg(runs.size())
+      .arg(wanted)
+      .arg(repeats, threads_text(most.time.threads),
+           estimated ? QObject::tr("Recall is estimated from a sample, with its 95% interval.")
+                     : QObject::tr("Recall is exact."));
+}
+
+}  // namespace
+
+QString curve_title(const SweepRun& run) {
+  return run.method == "auto" ? QObject::tr("Auto") : config_title(untuned(run.config));
+}
+
+QString recall_text(const RecallEstimate& recall) {
+  const auto share = [](double value) { return format_value(value, Unit::kShare); };
+  if (!recall.estimated) return share(recall.value);
+  return QObject::tr("about %1 (%2 to %3)")
+      .arg(share(recall.value), share(recall.low), share(recall.high));
+}
+
+QString timing_text(const Timing& time) {
+  const auto seconds = [](double value) { return format_value(value, Unit::kSeconds); };
+  if (time.repeats == 0)
+    return QObject::tr("%1, as recorded at the time").arg(seconds(time.median));
+  return QObject::tr("%1 (%2 to %3 over %4 runs, %5)")
+      .arg(seconds(time.median), seconds(time.fastest), seconds(time.slowest),
+           QString::number(time.repeats), threads_text(time.threads));
+}
+
+ChartPoint time_point(double x, const SweepRun& run) {
+  return {.x = x, .y = run.time.median, .y_extent = Extent{run.time.fastest, run.time.slowest}};
+}
+
+ChartPoint recall_point(double x, const SweepRun& run) {
+  ChartPoint point{x, run.recall.value};
+  if (run.recall.estimated) point.y_extent = {run.recall.low, run.recall.high};
+  return point;
+}
+
+ChartAxis time_axis() {
+  return {QObject::tr("Join time"), Unit::kSeconds, true};
+}
+
+ChartAxis distances_axis() {
+  return {QObject::tr("Distance computations a query"), Unit::kPlain, true};
+}
+
+ChartAxis recall_axis(const std::vector<SweepRun>& runs) {
+  const bool estimated =
+      std::ranges::any_of(runs, [](const SweepRun& run) { return run.recall.estimated; });
+  return {.title = estimated ? QObject::tr("Recall (estimate)") : QObject::tr("Recall"),
+          .unit = Unit::kShare,
+          .low = 0.99,
+          .high = 1};
+}
+
+TimedView::TimedView(AppState& state, RunBook& book, Lineup& lineup, const QString& name,
+                     QString title, const QString& question)
+    : ExperimentView(state, name, std::move(title), question),
+      book_(book),
+      lineup_(lineup),
+      pin_button_(new QPushButton(tr("Pin"))),
+      export_button_(new QPushButton(tr("Export runs…"))) {
+  pin_button_->setObjectName(name + "-pin");
+  export_button_->setObjectName(name + "-export-runs");
+  add_action_button(pin_button_,
+                    tr("Keep these curves, to compare another index or threshold with"));
+  add_action_button(export_button_, tr("Save every run as CSV, as joinscope-cli sweep prints it"));
+  connect(pin_button_, &QPushButton::clicked, this,
+          [this] { lineup_.pin(objectName(), pin_detail(), measured_runs()); });
+  connect(export_button_, &QPushButton::clicked, this, &TimedView::export_runs);
+  connect(&lineup, &Lineup::changed, this, &TimedView::refresh);
+  connect(&book, &RunBook::measured, this, &TimedView::redraw);
+  connect(&book, &RunBook::finished, this, &TimedView::redraw);
+  connect(&book, &RunBook::stopped, this, [this](const QString& reason) {
+    if (isVisible()) halt(reason);
+  });
+}
+
+QString TimedView::pin_detail() const {
+  return tr("at %1").arg(format_value(state_.threshold(), Unit::kPlain, 6));
+}
+
+std::vector<RunRequest> TimedView::all_requests() const {
+  std::vector<RunRequest> all = requests();
+  const std::optional<RunRequest> marked = marked_request();
+  if (marked && std::ranges::count(all, *marked) == 0) all.insert(all.begin(), *marked);
+  return all;
+}
+
+void TimedView::start() {
+  asked_ = all_requests();
+  book_.want(asked_);
+}
+
+void TimedView::stop() {
+  if (!std::exchange(asked_, {}).empty()) book_.want({});
+}
+
+void TimedView::forget() {
+  book_.forget(asked_);
+}
+
+std::vector<SweepRun> TimedView::measured_runs() const {
+  std::vector<SweepRun> runs;
+  for (const RunRequest& request : requests()) {
+    if (const SweepRun* run = book_.find(request)) runs.push_back(*run);
+  }
+  return runs;
+}
+
+void TimedView::draw() {
+  const std::vector<SweepRun> runs = measured_runs();
+  pin_button_->setEnabled(!runs.empty());
+  export_button_->setEnabled(!runs.empty());
+  if (runs.empty()) {
+    for (ChartCard* card : run_cards_) {
+      busy() ? card->await(waiting_text()) : card->clear(waiting_text());
+    }
+    return;
+  }
+  plotted_.clear();
+  draw_runs(runs);
+  set_note(timing_note(runs, requests().size()));
+}
+
+void TimedView::export_runs() {
+  std::string text = sweep_csv_header();
+  for (const SweepRun& run : measured_runs()) text += sweep_csv_row(run);
+  export_file(this, state_, objectName() + "-runs", "csv", [&](const QString& file) {
+    write_file(QFile::encodeName(file).toStdString(), text);
+  });
+}
+
+ChartCard& TimedView::add_run_card(const QString& name, const QString& heading, int row,
+                                   int column) {
+  ChartCard& card = *run_cards_.emplace_back(&add_card(name, heading, row, column));
+  connect(&card.view(), &ChartView::point_clicked, this, [this](std::size_t id) {
+    const SweepRun run = plotted_.at(id);  // a copy, as each setter draws anew
+    state_.set_config(run.config);
+    state_.set_threshold(run.threshold);
+    state_.notify(tr("Loaded %1").arg(config_title(run.config)));
+  });
+  return card;
+}
+
+ChartPoint TimedView::linked(ChartPoint point, const SweepRun& run) {
+  point.tip = run_tip(run) + point.tip;
+  point.id = plotted_.size();
+  plotted_.push_back(run);
+  return point;
+}
+
+void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, const Placing& place,
+                           const Knob& knob) {
+  const auto series_of = [&](std::vector<SweepRun> curve) {
+    std::ranges::stable_sort(curve, {}, knob);
+    const SweepRun& first = curve.front();
+    ChartSeries series{curve_title(first), Mark::kLine, curve_style(first.method)};
+    series.dashed =
+        first.method != "auto" && untuned(first.config) != nearest_method(first.config).config;
+
+    for (const SweepRun& run : curve) {
+      if (const auto point = place(run)) series.points.push_back(linked(*point, run));
+    }
+    return series;
+  };
+  for (const auto& curve : runs_by_curve(runs)) chart.series.push_back(series_of(curve));
+  for (const Pin& pin : lineup_.pins()) {
+    if (pin.experiment != objectName()) continue;
+    for (const auto& curve : runs_by_curve(pin.runs)) {
+      ChartSeries& series = chart.series.emplace_back(series_of(curve));
+      series.name = tr("Pinned: %1").arg(pin.title);
+      series.style.colour = with_alpha(series.style.colour, 0.4);
+      series.dashed = true;
+      for (ChartPoint& point : series.points) {
+        point.tip += '\n' + series.name;
+        point.label.clear();
+      }
+    }
+  }
+}
+
+ChartRule TimedView::threshold_rule() const {
+  return {Qt::Vertical, state_.threshold(), tr("current"), theme().colours().muted};
+}
+
+}  // namespace joinscope
