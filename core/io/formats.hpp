@@ -16,6 +16,8 @@ struct Format {
   /// With their dots, in lower case.
   std::vector<std::string_view> extensions;
   Contents (*read)(Reading& reading);
+  /// Its library opens the file by name, so it cannot be gzipped or come through a pipe.
+  bool needs_file = false;
 };
 
 std::span<const Format> formats();
@@ -25,6 +27,9 @@ const Format& find_format(std::string_view name);
 
 /// In lower case, and the one before a final ".gz".
 std::string extension_of(const std::filesystem::path& file);
+
+/// The file's bytes, unpacked if it is gzipped.
+ByteReader open_unpacked(const std::filesystem::path& file, const Progress& progress);
 
 /// By content where that tells, else by extension. Throws an Error that names a format which is
 /// known but not read, with a way to convert it.

@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstring>
 
 #include "core/io/matrix_builder.hpp"
+#include "core/io/text.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -93,6 +95,36 @@ VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
   return with_picture_size(VectorSet(shape.dimension, std::move(values)).narrowed(), axes);
 }
 
+std::string utf8_of_ucs4(std::string_view stored, bool big_endian) {
+  std::string text;
+  for (std::size_t at = 0; at + 4 <= stored.size(); at += 4) {
+    std::uint32_t point = 0;
+    std::memcpy(&point, stored.data() + at, 4);
+    if (big_endian) point = __builtin_bswap32(point);
+    if (point == 0) break;
+    if (point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) point = 0xFFFD;
+    const unsigned tail = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+    text += static_cast<char>((tail == 0 ? 0 : 0xFF80U >> tail) | point >> (6 * tail));
+    for (unsigned i = tail; i-- > 0;) text += static_cast<char>(0x80U | (point >> (6 * i) & 0x3FU));
+  }
+  return text;
+}
+
+std::string number_as_text(NumberType type, std::string& stored) {
+  // Ids of 32 and 64 bits would lose digits as floats.
+  if (type.scalar >= Scalar::kUint32 && type.scalar <= Scalar::kInt64) {
+    if (type.big_endian) std::ranges::reverse(stored);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, stored.data(), stored.size());
+    if (type.scalar == Scalar::kInt32) return std::to_string(static_cast<std::int32_t>(bits));
+    if (type.scalar == Scalar::kInt64) return std::to_string(static_cast<std::int64_t>(bits));
+    return std::to_string(bits);
+  }
+  float value = 0;
+  to_floats(type, stored, {&value, 1});
+  return fmt::to_string(value);
+}
+
 }  // namespace
 
 std::optional<NumberType> NpyHeader::number_type() const {
@@ -119,7 +151,7 @@ NpyHeader read_npy_header(ByteReader& in) {
   if (descr[0] == '[') return header;
   const std::size_t end = descr.find(descr[0], 1);
   if (end == std::string_view::npos || end > 32) throw_bad_npy("descr");
-  header.descr = descr.substr(1, end - 1);
+  header.descr = to_utf8(descr.substr(1, end - 1));
   const std::string_view order = dictionary_value(text, "fortran_order");
   header.fortran_order = order.starts_with("True");
   if (!header.fortran_order && !order.starts_with("False")) throw_bad_npy("fortran_order");
@@ -148,6 +180,31 @@ Contents read_npy(Reading& reading) {
   const NpyHeader header = read_npy_header(reading.in);
   if (const auto type = header.number_type()) reading.facts.stored_type = name_of(type->scalar);
   return {read_npy_matrix(reading.in, header)};
+}
+
+std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header) {
+  const auto type = header.number_type();
+  const char kind = header.descr.size() > 2 ? header.descr[1] : '?';
+  std::uint16_t letters = 0;
+  if (kind == 'U' || kind == 'S') {
+    std::from_chars(header.descr.data() + 2, header.descr.data() + header.descr.size(), letters);
+  }
+  const std::size_t width = type ? size_of(type->scalar) : letters * (kind == 'U' ? 4 : 1);
+  if (width == 0 || header.axes.size() != 1) {
+    throw Error("it is not a list of text or numbers; save text as numpy.array(names, dtype=str)");
+  }
+  const auto count = static_cast<double>(header.axes[0]);
+  in.expect(count * static_cast<double>(width), "its entries");
+  require_memory(count * sizeof(std::string), "holding its entries");
+  std::vector<std::string> list;
+  while (list.size() < header.axes[0]) {
+    std::string stored = in.text(width);
+    list.push_back(type          ? number_as_text(*type, stored)
+                   : kind == 'U' ? utf8_of_ucs4(stored, header.descr[0] == '>')
+                                 : to_utf8(stored.substr(0, stored.find('\0'))));
+  }
+  in.expect_end();
+  return list;
 }
 
 std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes) {

@@ -28,6 +28,8 @@ NpyHeader read_npy_header(ByteReader& in);
 /// The numbers that follow the header. Object arrays are refused, never unpickled.
 VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header);
 Contents read_npy(Reading& reading);
+/// An array of one axis, of text or numbers, as text.
+std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header);
 
 /// The start of a file of little-endian numbers in row order.
 std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes);

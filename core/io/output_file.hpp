@@ -18,6 +18,7 @@ class OutputFile {
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
+  [[nodiscard]] std::filesystem::path name() const { return shown_name_; }
   void write(std::string_view bytes);
   /// Where the next write goes. Only true files can seek.
   [[nodiscard]] std::uint64_t position() const { return position_; }

@@ -1,7 +1,9 @@
 #include "core/io/pair_writer.hpp"
 
+#include "core/io/npz_pair_writer.hpp"
 #include "core/io/record_writer.hpp"
 #include "core/io/row_ids.hpp"
+#include "core/io/text.hpp"
 
 namespace joinscope {
 namespace {
@@ -62,6 +64,9 @@ class TextPairWriter : public PairWriter {
 
 std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
                                              const Workload& workload, bool with_labels) {
+  if (lower_case(path.extension().string()) == ".npz") {
+    return open_npz_pair_writer(path, workload, with_labels);
+  }
   return std::make_unique<TextPairWriter>(path, workload, with_labels);
 }
 

@@ -21,6 +21,14 @@ struct SetSource {
   bool operator==(const SetSource&) const = default;
 };
 
+struct ArrayPath {
+  std::string file;
+  std::string array;
+};
+
+/// Takes FILE:NAME apart, unless a file has that whole name.
+ArrayPath split_array_path(const std::string& text);
+
 struct LoadedSet {
   /// Titled by its file's name.
   VectorSetPtr set;

@@ -12,6 +12,8 @@
 
 namespace joinscope {
 
+inline constexpr const char* kInnerProduct = "inner product";
+
 /// What was understood of a file. It is filled in as reading goes, so after a failure it still
 /// holds the choices that could settle it.
 struct FileFacts {
@@ -28,6 +30,8 @@ struct FileFacts {
   std::vector<std::string> columns;
   /// Where the file names one.
   std::optional<Metric> metric;
+  /// Where it names one that JoinScope does not have.
+  std::string other_metric;
   std::vector<std::string> warnings;
 };
 
@@ -41,6 +45,18 @@ struct Reading {
   std::string array;
   Progress progress;
 };
+
+/// Runs `read`, and puts `name` before the message of any Error from it.
+template <class Read>
+auto naming(const std::string& name, Read&& read) {
+  try {
+    return read();
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Error& failure) {
+    throw Error(name + ": " + failure.what());
+  }
+}
 
 /// What a format's reader returns.
 struct Contents {

@@ -1,0 +1,180 @@
+#include "core/io/json_lines.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <unordered_map>
+
+#include "core/io/json.hpp"
+#include "core/io/table_builder.hpp"
+#include "core/io/text.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+using JsonFields = std::vector<std::pair<std::string, std::string>>;
+
+/// Puts quotes round flat arrays, which then parse several times faster as the cells of a table,
+/// and round the NaN and Infinity that Python writes, so that they are refused by name.
+std::string with_flat_arrays_quoted(std::string_view line) {
+  const auto ends_flat_array = [](char c) { return c == ']' || c == '[' || c == '{' || c == '"'; };
+  std::string result;
+  result.reserve(line.size() + 8);
+  bool in_string = false;
+  while (!line.empty()) {
+    std::size_t length = 0;
+    if (!in_string && line[0] == '[') {
+      const auto* end = std::find_if(line.begin() + 1, line.end(), ends_flat_array);
+      if (end != line.end() && *end == ']') length = end - line.begin() + 1;
+    }
+    for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
+      if (!in_string && line.starts_with(word)) length = word.size();
+    }
+    if (length > 0) {
+      result.append("\"").append(line.substr(0, length)).append("\"");
+      std::replace(result.end() - static_cast<std::ptrdiff_t>(length), result.end(), '\t', ' ');
+    } else {
+      if (line[0] == '"') in_string = !in_string;
+      length = std::min<std::size_t>(in_string && line[0] == '\\' ? 2 : 1, line.size());
+      result.append(line.substr(0, length));
+    }
+    line.remove_prefix(length);
+  }
+  return result;
+}
+
+/// Gathers a line's scalars with their paths, in the order in which they are written.
+class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
+ public:
+  JsonFields fields;
+
+  bool null() override { return add(""); }
+  bool boolean(bool value) override { return add(value ? "true" : "false"); }
+  bool number_integer(number_integer_t value) override { return add(std::to_string(value)); }
+  bool number_unsigned(number_unsigned_t value) override { return add(std::to_string(value)); }
+  bool number_float(number_float_t value, const string_t& /*text*/) override {
+    return add(fmt::to_string(value));
+  }
+  bool string(string_t& value) override { return add(std::move(value)); }
+  bool binary(binary_t& /*value*/) override { return true; }
+  bool start_object(std::size_t /*size*/) override { return enter(std::nullopt); }
+  bool start_array(std::size_t /*size*/) override { return enter(0); }
+  bool end_object() override { return leave(); }
+  bool end_array() override { return leave(); }
+  bool key(string_t& name) override {
+    levels_.back().key = name.substr(0, 256);
+    return true;
+  }
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const nlohmann::json::exception& /*failure*/) override {
+    return false;
+  }
+
+ private:
+  struct Level {
+    std::string key;
+    /// In an array, the next element's number.
+    std::optional<std::size_t> element;
+  };
+
+  void count_element() {
+    if (levels_.empty() || !levels_.back().element) return;
+    levels_.back().key = std::to_string((*levels_.back().element)++);
+  }
+  bool enter(std::optional<std::size_t> element) {
+    count_element();
+    levels_.push_back({"", element});
+    return true;
+  }
+  bool leave() {
+    levels_.pop_back();
+    return true;
+  }
+  bool add(std::string value) {
+    count_element();
+    if (fields.size() > 2 * kMaxDimension) {
+      throw Error("it has more fields than the limit of 65,536 dimensions");
+    }
+    std::string path = levels_.empty() ? "value" : "";
+    for (const Level& level : levels_) path.append(path.empty() ? "" : ".").append(level.key);
+    fields.emplace_back(path.substr(0, 1024), std::move(value));
+    return true;
+  }
+
+  std::vector<Level> levels_;
+};
+
+JsonFields parse_json_line(std::string_view line, std::size_t number) {
+  return naming(fmt::format("line {}", number), [&] {
+    check_json_depth(line);
+    FieldCollector collector;
+    const bool valid = nlohmann::json::sax_parse(with_flat_arrays_quoted(line), &collector);
+    const std::string_view inside = trimmed(trimmed(line).substr(1));
+    const bool is_list =
+        trimmed(line)[0] == '[' && (inside.starts_with('[') || inside.starts_with('{'));
+    if (valid && (!is_list || collector.fields.size() == 1)) return std::move(collector.fields);
+    throw Error(
+        fmt::format("{}. JSON Lines has one row on each line; if the file is one JSON "
+                    "list, convert it: jq -c '.[]' FILE > vectors.jsonl",
+                    valid ? "it holds a list of rows" : "it is not valid JSON, or cut short"));
+  });
+}
+
+using ColumnNumbers = std::unordered_map<std::string, std::size_t>;
+
+TextRow row_of_fields(JsonFields fields, const ColumnNumbers& columns) {
+  TextRow row(columns.size());
+  for (auto& [path, value] : fields) {
+    const auto column = columns.find(path);
+    if (column != columns.end()) row[column->second] = std::move(value);
+  }
+  return row;
+}
+
+ColumnNumbers numbers_of(const TextRow& headings) {
+  ColumnNumbers columns;
+  for (const std::string& heading : headings) columns.emplace(heading, columns.size());
+  return columns;
+}
+
+}  // namespace
+
+JsonTable::JsonTable(Reading& reading) : lines_(reading) {
+  std::vector<JsonFields> first;
+  ColumnNumbers columns;
+  std::size_t number = 0;
+  for (const std::string& line : lines_.look_ahead()) {
+    ++number;
+    if (trimmed(line).empty()) continue;
+    for (const auto& field : first.emplace_back(parse_json_line(line, number))) {
+      if (columns.emplace(field.first, columns.size()).second) {
+        sample_.headings.push_back(field.first);
+      }
+    }
+    if (first.size() * columns.size() > 8 * kMaxDimension) break;
+  }
+  if (columns.empty()) throw Error("it is empty: it holds no vectors");
+  sample_.width = columns.size();
+  for (JsonFields& fields : first)
+    sample_.rows.push_back(row_of_fields(std::move(fields), columns));
+}
+
+void JsonTable::for_each_row(const std::function<void(const Cells&, std::size_t)>& take) {
+  const ColumnNumbers columns = numbers_of(sample_.headings);
+  while (const auto line = lines_.next()) {
+    if (trimmed(*line).empty()) continue;
+    const TextRow row = row_of_fields(parse_json_line(*line, lines_.number()), columns);
+    take({row.begin(), row.end()}, lines_.number());
+  }
+}
+
+Contents read_json_lines(Reading& reading) {
+  JsonTable rows(reading);
+  TableBuilder table(rows.sample(), '.', reading);
+  rows.for_each_row([&](const Cells& cells, std::size_t line) { table.add(cells, line); });
+  return {table.finish()};
+}
+
+}  // namespace joinscope

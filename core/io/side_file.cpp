@@ -1,0 +1,165 @@
+#include "core/io/side_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/io/formats.hpp"
+#include "core/io/idx.hpp"
+#include "core/io/json_lines.hpp"
+#include "core/io/npy.hpp"
+#include "core/io/table_layout.hpp"
+#include "core/io/text.hpp"
+#include "core/io/unread_formats.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+TableSample single_column(const std::vector<std::string>& entries) {
+  TableSample table{.width = 1};
+  for (const std::string& entry : entries) table.rows.push_back({entry});
+  return table;
+}
+
+char side_delimiter(const std::vector<std::string>& lines, const Reading& reading) {
+  if (const auto chosen = chosen_delimiter(reading.options)) return *chosen;
+  const auto lines_with = [&](char letter) {
+    return std::ranges::count_if(lines,
+                                 [&](const auto& line) { return line.find(letter) != line.npos; });
+  };
+  const auto half = static_cast<std::ptrdiff_t>(lines.size() - std::ranges::count(lines, "")) / 2;
+  if (lines_with('\t') > half) return '\t';
+  // Elsewhere a comma is part of a name.
+  if (extension_of(reading.path) != ".csv") return 0;
+  if (lines_with(';') > half) return ';';
+  return lines_with(',') > half ? ',' : 0;
+}
+
+std::vector<TextRow> split_side_lines(const std::vector<std::string>& lines, char delimiter,
+                                      bool quotes) {
+  std::vector<TextRow> rows;
+  LineReader replay(lines);
+  for (RecordReader records(replay, delimiter, quotes); records.next();) {
+    if (records.cells().size() > 1 &&
+        std::ranges::all_of(records.cells(), &std::string_view::empty)) {
+      continue;
+    }
+    rows.emplace_back(records.cells().begin(), records.cells().end());
+  }
+  return rows;
+}
+
+std::vector<TextRow> side_rows(const std::vector<std::string>& lines, std::size_t rows,
+                               const Reading& reading) {
+  const char delimiter = side_delimiter(lines, reading);
+  if (extension_of(reading.path) == ".csv") return split_side_lines(lines, delimiter, true);
+  std::vector<TextRow> plain = split_side_lines(lines, delimiter, false);
+  // In a plain list, a blank line may be a row without a name.
+  if (delimiter == 0)
+    return plain.size() < rows && lines.size() == rows ? single_column(lines).rows : plain;
+  // pandas quotes the cells of a TSV file, and the TensorBoard projector does not.
+  try {
+    std::vector<TextRow> quoted = split_side_lines(lines, delimiter, true);
+    return quoted.size() >= rows ? quoted : plain;
+  } catch (const Error&) {
+    return plain;
+  }
+}
+
+TableSample side_table(Reading& reading, std::size_t rows) {
+  std::vector<std::string> lines;
+  LineReader reader(reading);
+  while (const auto line = reader.next()) lines.emplace_back(*line);
+  TableSample table{.rows = side_rows(lines, rows, reading)};
+  if (table.rows.empty()) return table;
+  const auto is_heading = [](const std::string& cell) {
+    return !cell.empty() && is_describing_heading(cell);
+  };
+  table.width = table.rows.back().size();
+  while (table.rows.size() > rows && table.rows.front().size() < table.width) {
+    table.rows.erase(table.rows.begin());  // a title
+  }
+  // A known heading also counts where the rest then falls short, so that this gets refused.
+  const bool seems_headed =
+      table.rows.size() == rows + 1 || ((table.width > 1 || table.rows.size() > rows) &&
+                                        std::ranges::any_of(table.rows.front(), is_heading));
+  table.width = table.rows.front().size();
+  if (chosen_header(reading.options).value_or(seems_headed)) {
+    table.headings = table.rows.front();
+    table.rows.erase(table.rows.begin());
+  }
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (table.rows[row].size() == table.width) continue;
+    throw Error(fmt::format("row {} has {} cells, and the first has {}", row,
+                            table.rows[row].size(), table.width));
+  }
+  return table;
+}
+
+TableSample side_entries(Reading& reading, std::size_t rows) {
+  const std::string head(reading.in.peek(4096));
+  if (head.starts_with(kNpyMagic)) {
+    return single_column(read_npy_list(reading.in, read_npy_header(reading.in)));
+  }
+  if (looks_like_idx(head)) {
+    TableSample table{{"label"}, {}, 1};
+    for (const float label : read_idx_list(reading.in))
+      table.rows.push_back({fmt::to_string(label)});
+    return table;
+  }
+  refuse_unread_format(head, extension_of(reading.path));
+  decode_text(reading);
+  if (!trimmed(reading.in.peek(64)).starts_with("{\"") && extension_of(reading.path) != ".jsonl") {
+    return side_table(reading, rows);
+  }
+  JsonTable json(reading);
+  TableSample table{json.sample().headings, {}, json.sample().width};
+  json.for_each_row([&](const Cells& cells, std::size_t /*line*/) {
+    table.rows.emplace_back(cells.begin(), cells.end());
+  });
+  return table;
+}
+
+}  // namespace
+
+SetInfo read_side_file(Reading& reading, std::size_t rows) {
+  const TableSample table = side_entries(reading, rows);
+  if (table.rows.empty()) throw Error("it is empty");
+  TableSample sample{table.headings, {}, table.width};
+  // From all over the file, as rows that are sorted by label would make labels look like names.
+  const std::size_t step = table.rows.size() / 5000 + 1;
+  for (std::size_t row = 0; row < table.rows.size(); row += step) {
+    sample.rows.push_back(table.rows[row]);
+  }
+  const ColumnRoles roles = assign_columns(sample, false, reading);
+  SetInfo info;
+  for (const TextRow& row : table.rows) roles.describe({row.begin(), row.end()}, info);
+  roles.finish(info, reading);
+  return info;
+}
+
+VectorSet described(const VectorSet& set, SetInfo side) {
+  SetInfo info = set.info();
+  const std::vector<std::int64_t>& ids = set.info().ids;
+  for (const auto member : {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths}) {
+    std::vector<std::string>& entries = side.*member;
+    if (entries.empty()) continue;
+    if (!ids.empty() && ids.front() >= 0 && static_cast<std::size_t>(ids.back()) < entries.size()) {
+      (info.*member).clear();
+      for (const std::int64_t id : ids) (info.*member).push_back(entries[id]);
+      continue;
+    }
+    // DiskANN's frozen points come last, and have no entries.
+    while (entries.size() < set.rows() && set.excluded(static_cast<RowId>(entries.size()))) {
+      entries.emplace_back();
+    }
+    if (entries.size() != set.rows()) {
+      throw Error(fmt::format("it has {} entries for {} vectors", entries.size(), set.rows()));
+    }
+    info.*member = std::move(entries);
+  }
+  return set.with_info(std::move(info));
+}
+
+}  // namespace joinscope
