@@ -28,7 +28,7 @@ std::string choose_array(Reading& reading, std::vector<std::string> matrices) {
   } else if (facts.arrays.size() == 1) {
     facts.array = facts.arrays.front();
   } else if (holds("train") && holds("test")) {
-    facts.array = "train";
+    facts.array = reading.as_queries ? "test" : "train";
     facts.query_array = "test";
   } else {
     throw Error(fmt::format("it holds several matrices ({}); pick one as in {}:{}", list,

@@ -21,12 +21,12 @@ bool is_there(const fs::path& path) {
   return fs::exists(path, ignored);
 }
 
-Contents read_contents(const ArrayPath& place, const ReadOptions& options, FileFacts& facts,
-                       const Progress& progress) {
+Contents read_contents(const ArrayPath& place, const ReadOptions& options, bool as_queries,
+                       FileFacts& facts, const Progress& progress) {
   std::error_code ignored;
   const bool is_folder = fs::is_directory(place.file, ignored);
   ByteReader in = is_folder ? ByteReader::of({}) : open_unpacked(place.file, progress);
-  Reading reading{in, facts, options, place.file, place.array, progress};
+  Reading reading{in, facts, options, place.file, place.array, progress, as_queries};
   const Format& format = is_folder                ? find_format("shards")
                          : options.format.empty() ? detect_format(reading)
                                                   : find_format(options.format);
@@ -50,7 +50,7 @@ GraphFile read_any_graph(const std::string& file, const Progress& progress) {
   const std::string head(in.peek(128));
   if (looks_like_hnswlib(head) || looks_like_faiss(head)) {
     FileFacts unused;
-    Contents index = read_contents({file}, {}, unused, progress);
+    Contents index = read_contents({file}, {}, false, unused, progress);
     if (!index.graph) throw Error("it holds no graph");
     return {std::move(*index.graph)};
   }
@@ -101,7 +101,7 @@ LoadedSet read_source(const SetSource& source, FileFacts& facts, const Progress&
   Contents contents = naming(place.file, [&] {
     return read_contents(
         place, metadata.empty() ? source.options : without_describing_columns(source.options),
-        facts, progress);
+        source.as_queries, facts, progress);
   });
   if (!source.graph.empty()) {
     contents = naming(source.graph, [&] {

@@ -17,6 +17,8 @@ struct SetSource {
   std::string metadata;
   /// An NSG or DiskANN graph over these vectors, or a saved index whose graph to take.
   std::string graph;
+  /// From a container that holds a whole workload, takes the queries rather than the data.
+  bool as_queries = false;
 
   bool operator==(const SetSource&) const = default;
 };

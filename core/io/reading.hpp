@@ -44,6 +44,8 @@ struct Reading {
   /// The NAME of FILE:NAME.
   std::string array;
   Progress progress;
+  /// See SetSource.
+  bool as_queries = false;
 };
 
 /// Runs `read`, and puts `name` before the message of any Error from it.

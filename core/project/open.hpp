@@ -54,6 +54,10 @@ struct LoadedSides {
   LoadedSet queries;
 };
 
+/// Where the queries come from: their own file, or the container that `data` was read from. Its
+/// `file` is empty for a self-join.
+SetSource query_source(const OpenRequest& request, const FileFacts& data);
+
 /// The second half of open_project(), for files that have been read and previewed.
 OpenedInputs open_loaded(const OpenRequest& request, const LoadedSides& sides);
 

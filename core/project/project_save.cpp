@@ -1,0 +1,216 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "core/io/json.hpp"
+#include "core/io/npy.hpp"
+#include "core/io/zip.hpp"
+#include "core/project/manifest.hpp"
+#include "core/project/project_file.hpp"
+#include "core/support/version.hpp"
+
+namespace joinscope {
+namespace {
+
+using nlohmann::json;
+
+/// Gathers the archive's arrays. Each `add` returns what the manifest says of its argument.
+class ProjectArrays {
+ public:
+  /// The numbers stay where they are until the file is written.
+  json add_view(const std::string& name, Scalar scalar, const std::vector<std::uint64_t>& axes,
+                std::span<const std::byte> bytes) {
+    entries_.push_back(ZipEntry::viewing(name + ".npy", npy_header(scalar, axes), bytes));
+    return entries_.back().name;
+  }
+  template <class T>
+  json add_view(const std::string& name, std::span<const T> values) {
+    return add_view(name, scalar_of<T>(), {values.size()}, std::as_bytes(values));
+  }
+  json add(const std::string& name, Array array) {
+    const Array& kept = owned_.emplace_back(std::move(array));
+    return add_view(name, kept.scalar, kept.axes, std::as_bytes(std::span(kept.bytes)));
+  }
+  json add(const std::string& name, const RowMask& mask) {
+    return add(name, Array::of(std::vector<std::uint8_t>(mask.begin(), mask.end())));
+  }
+  json add(const std::string& name, const std::vector<std::string>& list) {
+    std::vector<std::uint8_t> text;
+    std::vector<std::uint64_t> offsets{0};
+    for (const std::string& entry : list) {
+      text.insert(text.end(), entry.begin(), entry.end());
+      offsets.push_back(text.size());
+    }
+    return {{"utf8", add(name + "_utf8", Array::of(text))},
+            {"offsets", add(name + "_offsets", Array::of(offsets))}};
+  }
+  json add(const std::string& name, const Adjacency& edges) {
+    return {{"offsets", add_view(name + "offsets", edges.offsets())},
+            {"targets", add_view(name + "targets", edges.targets())}};
+  }
+  json add(const std::string& name, const std::vector<Point2>& points) {
+    static_assert(sizeof(Point2) == 2 * sizeof(float));
+    return add_view(name, Scalar::kFloat32, {points.size(), 2}, std::as_bytes(std::span(points)));
+  }
+
+  void write(const std::filesystem::path& path, const json& contents, const Progress& progress) {
+    entries_.insert(
+        entries_.begin(),
+        {manifest::kFile, contents.dump(1, ' ', false, json::error_handler_t::replace)});
+    OutputFile file(path);
+    write_zip(file, entries_, progress);
+  }
+
+ private:
+  std::vector<ZipEntry> entries_;
+  std::deque<Array> owned_;
+};
+
+json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& arrays) {
+  const SetInfo& info = named.set->info();
+  // As loaded, since close calls under cosine are decided on those numbers.
+  const VectorSet& numbers = named.set->original();
+  const bool bytes = numbers.element_type() == ElementType::kUint8;
+  json set{{"name", named.name},
+           {"title", info.title},
+           {"normalized", &numbers != named.set.get()},
+           {"image_width", info.image_width},
+           {"image_height", info.image_height}};
+  set["vectors"] = arrays.add_view(folder + "vectors", bytes ? Scalar::kUint8 : Scalar::kFloat32,
+                                   {numbers.rows(), numbers.dimension()},
+                                   {numbers.row(0), numbers.rows() * numbers.row_bytes()});
+  const auto add_list = [&](const char* key, const auto& list) {
+    if (!list.empty()) set[key] = arrays.add(folder + key, list);
+  };
+  add_list("names", info.names);
+  add_list("labels", info.labels);
+  add_list("image_paths", info.image_paths);
+  add_list("excluded", info.excluded);
+  if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
+  return set;
+}
+
+json store_index(const Index& index, const Collection& collection, const std::string& folder,
+                 ProjectArrays& arrays) {
+  json stored{{"kind", manifest::stored(index.kind)},
+              {"build_seconds", index.build_seconds},
+              {"entry", index.graph.entry},
+              {"edges", arrays.add(folder, index.graph.edges)},
+              {"layers", json::array()}};
+  for (const Space::Part& part : index.space.parts()) {
+    stored["sets"].push_back(collection.pair_of({part.set, part.set}).data);
+  }
+  for (const Layer& layer : index.graph.layers) {
+    const std::string name = fmt::format("{}layer{}_", folder, stored["layers"].size() + 1);
+    stored["layers"].push_back({{"nodes", arrays.add_view(name + "nodes", std::span(layer.nodes))},
+                                {"edges", arrays.add(name, layer.edges)}});
+  }
+  return stored;
+}
+
+json store_map(const PairMap& kept, const std::string& folder, ProjectArrays& arrays) {
+  const Witnesses& map = kept.map->witnesses;
+  std::vector<RowId> rows;
+  std::vector<float> distances;
+  for (const Match& entry : map.entries) {
+    rows.push_back(entry.row);
+    distances.push_back(entry.distance);
+  }
+  std::vector<float> ood;
+  for (const OodScore& score : map.ood) ood.insert(ood.end(), {score.d1, score.d2});
+  return {{"queries", kept.pair.queries},
+          {"data", kept.pair.data},
+          {"width", map.width},
+          {"exact", map.exact},
+          {"hints", map.hints},
+          {"covered", arrays.add_view(folder + "covered", std::span(kept.map->covered))},
+          {"rows", arrays.add(folder + "rows", Array::of(rows, map.width))},
+          {"distances", arrays.add(folder + "distances", Array::of(distances, map.width))},
+          {"ood", arrays.add(folder + "ood", Array::of(ood, 2))}};
+}
+
+json store_projection(const Projection& projection, ProjectArrays& arrays) {
+  json stored{{"kind", manifest::stored(projection.kind)},
+              {"true_to_scale", projection.true_to_scale},
+              {"data", arrays.add("projection/data", projection.data)},
+              {"queries", arrays.add("projection/queries", projection.queries)}};
+  if (const auto& distortion = projection.distortion) {
+    stored["neighbours_kept"] = distortion->neighbours_kept;
+    stored["distance_correlation"] = distortion->distance_correlation;
+    if (distortion->variance_kept) stored["variance_kept"] = *distortion->variance_kept;
+  }
+  return stored;
+}
+
+json store_join(const Workload& workload, SetPair pair, const SavedState& state,
+                ProjectArrays& arrays) {
+  json join{{"queries", pair.queries}, {"data", pair.data}, {"warnings", workload.warnings}};
+  if (workload.query_filter) {
+    join["query_filter"] = arrays.add("join/query_filter", *workload.query_filter);
+  }
+  if (workload.data_filter) {
+    join["data_filter"] = arrays.add("join/data_filter", *workload.data_filter);
+  }
+  if (state.threshold) join["threshold"] = *state.threshold;
+  if (state.config) join["switches"] = manifest::stored(*state.config);
+  if (state.query) join["query"] = *state.query;
+  if (state.step) join["step"] = *state.step;
+  return join;
+}
+
+/// With what the project has built since the collection was made.
+Collection whole_collection(const Project& project, const SavedState& state) {
+  Collection collection = state.collection.sets.empty() ? collect(project) : state.collection;
+  collection.options = project.options();
+  collection.keep_indexes_of(project);
+  const SetPair pair = collection.pair_of(project.workload());
+  const auto witnesses = project.built_witnesses();
+  // A map that was built under a filter would be wrong without it.
+  const bool filtered = project.workload().query_filter || project.workload().data_filter;
+  if (witnesses && !filtered && !collection.map_of(pair)) {
+    collection.keep(pair, std::make_shared<const StoredMap>(StoredMap{{}, *witnesses}));
+  }
+  return collection;
+}
+
+}  // namespace
+
+void save_project(const std::filesystem::path& file, const Project& project,
+                  const SavedState& state, const Progress& progress) {
+  const Collection collection = whole_collection(project, state);
+  ProjectArrays arrays;
+  json contents{{"format", manifest::kFormat},
+                {"version", kProjectFormatVersion},
+                {"written_by", fmt::format("JoinScope {}", version())},
+                {"metric", manifest::stored(collection.metric)},
+                {"index_options", manifest::stored(collection.options)},
+                {"sets", json::array()},
+                {"indexes", json::array()},
+                {"maps", json::array()},
+                {"sections", json::object()},
+                {"arrays", json::object()}};
+  const auto next_folder = [&](const char* list) {
+    return fmt::format("{}/{}/", list, contents[list].size());
+  };
+  for (const NamedSet& set : collection.sets) {
+    contents["sets"].push_back(store_set(set, next_folder("sets"), arrays));
+  }
+  for (const IndexPtr& index : collection.indexes) {
+    contents["indexes"].push_back(store_index(*index, collection, next_folder("indexes"), arrays));
+  }
+  for (const PairMap& map : collection.maps) {
+    contents["maps"].push_back(store_map(map, next_folder("maps"), arrays));
+  }
+  const Workload& workload = project.workload();
+  contents["join"] = store_join(workload, collection.pair_of(workload), state, arrays);
+  if (state.projection) contents["projection"] = store_projection(*state.projection, arrays);
+  for (const auto& [name, text] : state.sections) contents["sections"][name] = parse_json(text);
+  for (const auto& [name, array] : state.arrays) {
+    contents["arrays"][name] = arrays.add_view("arrays/" + name, array.scalar, array.axes,
+                                               std::as_bytes(std::span(array.bytes)));
+  }
+  arrays.write(file, contents, progress);
+}
+
+}  // namespace joinscope
