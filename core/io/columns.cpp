@@ -17,13 +17,13 @@ namespace {
 using Headings = std::initializer_list<std::string_view>;
 
 // Each list has the likeliest first.
-constexpr Headings kNameHeadings{"name",     "names", "word", "token", "title", "caption", "text",
-                                 "sentence", "key",   "id",   "ids",   "uid",   "uuid"};
-constexpr Headings kLabelHeadings{"label",  "labels",  "class", "category",
-                                  "target", "cluster", "group", "tag"};
-constexpr Headings kIndexHeadings{"", "unnamed: 0", "index", "idx", "row", "#"};
-constexpr Headings kVectorHeadings{"embedding", "embeddings", "vector", "vectors",
-                                   "values",    "vec",        "emb",    "features"};
+const Headings kNameHeadings{"name",     "names", "word", "token", "title", "caption", "text",
+                             "sentence", "key",   "id",   "ids",   "uid",   "uuid"};
+const Headings kLabelHeadings{"label",  "labels",  "class", "category",
+                              "target", "cluster", "group", "tag"};
+const Headings kIndexHeadings{"", "unnamed: 0", "index", "idx", "row", "#"};
+const Headings kVectorHeadings{"embedding", "embeddings", "vector", "vectors",
+                               "values",    "vec",        "emb",    "features"};
 
 std::string heading_key(std::string_view heading) {
   return lower_case(trimmed(heading));

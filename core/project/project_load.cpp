@@ -49,7 +49,8 @@ class StoredArray {
 
   template <class Values>
   Values raw() {
-    Values values(*in_.remaining() / sizeof(typename Values::value_type));
+    Values values;
+    values.resize(*in_.remaining() / sizeof(typename Values::value_type));
     naming(name_, [&] {
       in_.read(std::span(values));
       in_.expect_end();
