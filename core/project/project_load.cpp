@@ -247,8 +247,9 @@ void load_join(ZipReader& archive, const json& join, const DiskCache& cache,
     loaded.query = static_cast<RowId>(count_at(join, "query"));
   }
   if (join.contains("step")) loaded.step = count_at(join, "step");
-  loaded.project = open_pair(loaded.collection, pair, cache)
-                       ->with(std::move(workload), loaded.collection.options);
+  const ProjectPtr unfiltered = open_pair(loaded.collection, pair, cache);
+  loaded.project = unfiltered->with(std::move(workload), loaded.collection.options);
+  if (auto map = unfiltered->built_witnesses()) loaded.project->adopt_witnesses(std::move(map));
 }
 
 json load_manifest(ZipReader& archive) {
