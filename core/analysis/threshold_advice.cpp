@@ -146,6 +146,7 @@ ThresholdRange ThresholdAdvice::find_range() const {
 }
 
 std::vector<double> ThresholdAdvice::ladder() const {
+  if (far_.values.empty()) return {range_.first};
   const double high = std::min(threshold_for(100), range_.highest);
   const double sparse = threshold_for(std::min(0.1, matches_per_query(range_.first) / 10));
   if (!(sparse < high)) return {range_.first};
