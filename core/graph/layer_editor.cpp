@@ -40,7 +40,6 @@ std::vector<Neighbour> LayerEditor::measured(NodeId node, std::vector<NodeId> ot
   space_->squared(space_->row(node), others, squares.data());
   std::vector<Neighbour> nearest(others.size());
   for (std::size_t i = 0; i < others.size(); ++i) nearest[i] = {squares[i], others[i]};
-  std::sort(nearest.begin(), nearest.end());
   return nearest;
 }
 
@@ -91,6 +90,11 @@ std::vector<Neighbour> LayerEditor::choose_edges(NodeId node, std::span<const No
     if (seen.node != node) candidates.push_back(seen);
   }
   sort_distinct(candidates);
+  // Pruning spares all the node's copies, and they would use up its edges: one of each set will do.
+  const auto same_copy = [&](const Neighbour& a, const Neighbour& b) {
+    return b.squared == 0 && &space_->part_of(a.node) == &space_->part_of(b.node);
+  };
+  candidates.erase(std::unique(candidates.begin(), candidates.end(), same_copy), candidates.end());
   candidates.resize(std::min(candidates.size(), rules_.candidates));
   return prune(*space_, candidates, rules_.chosen_degree);
 }
@@ -133,6 +137,17 @@ void LayerEditor::link(std::span<const NodeId> nodes, const Progress& progress) 
     progress.report("Linking rows into the index",
                     static_cast<double>(done) / static_cast<double>(nodes.size()));
     link_batch(nodes.subspan(done, std::min(kLinkBatch, nodes.size() - done)), progress);
+  }
+}
+
+void LayerEditor::join_in_ring(std::span<const NodeId> copies) {
+  EdgeLists& edges = *edges_;
+  const std::vector<NodeId> shared = edges[copies.front()];
+  for (std::size_t i = 1; i < copies.size(); ++i) {
+    if (edges[copies[i]].empty()) edges[copies[i]] = shared;
+    std::erase(edges[copies[i]], copies[i]);
+    add_if_missing(edges[copies[i]], copies.front());
+    add_if_missing(edges[copies[i - 1]], copies[i]);
   }
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <string_view>
+#include <unordered_map>
 
 #include "core/graph/layer_editor.hpp"
 #include "core/support/random.hpp"
@@ -109,6 +111,42 @@ LayerEditor::Start descent_to(std::size_t level, const OpenGraph& open, const Sp
   };
 }
 
+/// The groups of identical rows in the changed set that have gained or lost one, as ascending
+/// nodes.
+EdgeLists changed_copies(const SetChange& change, NodeId first) {
+  const VectorSet& set = *change.after;
+  const auto content = [&](RowId row) {
+    return std::string_view(reinterpret_cast<const char*>(set.row(row)), set.row_bytes());
+  };
+  std::unordered_map<std::string_view, std::vector<NodeId>> kinds;
+  for (const RowId row : change.added()) kinds.try_emplace(content(row));
+  for (const RowId row : change.deleted()) kinds.try_emplace(content(row));
+  for (RowId row = 0; row < set.rows(); ++row) {
+    const auto kind = set.excluded(row) ? kinds.end() : kinds.find(content(row));
+    if (kind != kinds.end()) kind->second.push_back(first + row);
+  }
+  EdgeLists groups;
+  for (auto& kind : kinds) {
+    if (kind.second.size() > 1) groups.push_back(std::move(kind.second));
+  }
+  return groups;
+}
+
+/// The new nodes that are the first of their kind, shuffled: a batch that arrives sorted would
+/// link up as a chain.
+std::vector<NodeId> nodes_to_insert(const SetChange& change, NodeId first, const EdgeLists& copies,
+                                    std::uint64_t seed) {
+  RowMask is_copy(change.after->rows());
+  for (const auto& group : copies) {
+    for (const NodeId node : std::span(group).subspan(1)) is_copy[node - first] = true;
+  }
+  std::vector<RowId> rows = change.added();
+  std::erase_if(rows, [&](RowId row) { return is_copy[row]; });
+  std::vector<NodeId> nodes = Random(seed).sample(rows.size(), rows.size());
+  for (NodeId& place : nodes) place = first + rows[place];
+  return nodes;
+}
+
 }  // namespace
 
 Index update_index(const Index& index, const SetChange& change, const IndexOptions& options,
@@ -130,11 +168,8 @@ Index update_index(const Index& index, const SetChange& change, const IndexOptio
     to_link.push_back(editors.back().unlink(
         gone, level == 0 ? progress.part(0, unlink_share) : progress.silent()));
   }
-  const std::vector<bool> excluded = excluded_nodes(space);
-  const std::vector<RowId> added = change.added();
-  // A batch that arrives sorted would link up as a chain: shuffle it.
-  for (const std::uint32_t place : Random(options.seed).sample(added.size(), added.size())) {
-    const NodeId node = first + added[place];
+  const EdgeLists copies = changed_copies(change, first);
+  for (const NodeId node : nodes_to_insert(change, first, copies, options.seed)) {
     const std::size_t top = std::min(drawn_level(node, options), editors.size() - 1);
     for (std::size_t level = 0; level <= top; ++level) {
       to_link[level].push_back(node);
@@ -146,7 +181,8 @@ Index update_index(const Index& index, const SetChange& change, const IndexOptio
     editors[level].link(to_link[level],
                         level == 0 ? progress.part(unlink_share, 1) : progress.silent());
   }
-  editors.front().reconnect(open.entry, excluded, progress);
+  for (const auto& group : copies) editors.front().join_in_ring(group);
+  editors.front().reconnect(open.entry, excluded_nodes(space), progress);
   return {space, close_graph(std::move(open)), index.kind, index.build_seconds};
 }
 
