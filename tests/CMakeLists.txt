@@ -25,9 +25,11 @@ endfunction()
 
 file(GLOB core_folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE
   ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)
+add_custom_target(core_tests)
 list(REMOVE_ITEM core_folders support)
 foreach(folder support ${core_folders})
   joinscope_test(${folder}_tests core/${folder} core)
+  add_dependencies(core_tests ${folder}_tests)
 endforeach()
 
 joinscope_test(cli_tests app app)
@@ -35,7 +37,4 @@ add_dependencies(cli_tests joinscope-cli)
 
 if(JOINSCOPE_WINDOW)
   add_subdirectory(ui)
-endif()
-if(JOINSCOPE_BENCHMARKS)
-  add_subdirectory(bench)
 endif()

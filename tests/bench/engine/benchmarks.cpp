@@ -1,0 +1,72 @@
+#include "tests/bench/engine/benchmarks.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdio>
+#include <fstream>
+#include <map>
+
+#include "core/analysis/recall.hpp"
+#include "core/analysis/timing.hpp"
+#include "core/project/open.hpp"
+#include "core/support/parallel.hpp"
+
+extern "C" char* openblas_get_corename();
+
+namespace joinscope::bench {
+namespace {
+
+void describe_machine() {
+  std::ifstream cpu("/proc/cpuinfo");
+  std::string line;
+  while (std::getline(cpu, line) && !line.starts_with("model name")) {
+  }
+  fmt::print("{}, {} threads; our kernels: {}; OpenBLAS kernels: {}\n",
+             line.substr(line.find(':') + 1), thread_count(), best_kernels().target,
+             openblas_get_corename());
+}
+
+}  // namespace
+
+Workload fashion_mnist() {
+  return open_project({.sample = "fashion-mnist", .no_cache = true}).project->workload();
+}
+
+Contender fastest_graph_join(Project& project, double threshold, const PairTable& truth) {
+  Contender best;
+  for (const double margin : {1.0, 1.01, 1.02, 1.03, 1.05, 1.07, 1.1, 1.15, 1.2}) {
+    const JoinConfig config{.merged = true, .sharing = Sharing::kSelf, .margin = margin};
+    const JoinInputs inputs = project.prepare(config);
+    const ThreadLimit one(1);
+    const TimedJoin timed = time_join(inputs, config, threshold);
+    const JoinStats& stats = timed.result.stats;
+    best = {config, timed.time.median, measure_recall(timed.result.pairs, truth).value(),
+            static_cast<double>(stats.distances) / static_cast<double>(stats.queries)};
+    if (best.recall >= kTargetRecall) break;  // a wider margin only costs more
+  }
+  return best;
+}
+
+std::string against_target(double ratio, double target, bool at_least) {
+  const bool met = at_least ? ratio >= target : ratio <= target;
+  return fmt::format("{:.2f} times (target {}: {})", ratio, target, met ? "met" : "MISSED");
+}
+
+}  // namespace joinscope::bench
+
+int main(int argc, char** argv) try {
+  using namespace joinscope::bench;
+  const std::map<std::string, void (*)()> benchmarks{
+      {"machine", describe_machine},      {"join", compare_joins},
+      {"rotated", compare_rotated_joins}, {"exact", compare_exact_joins},
+      {"build", compare_builds},          {"threads", compare_thread_counts},
+      {"kernels", measure_kernels},       {"million", measure_a_million}};
+  if (argc != 2 || !benchmarks.contains(argv[1])) {
+    throw joinscope::UsageError("no such benchmark: see ./run bench --help");
+  }
+  std::setvbuf(stdout, nullptr, _IOLBF, BUFSIZ);
+  benchmarks.at(argv[1])();
+} catch (const std::exception& failure) {
+  std::fprintf(stderr, "%s\n", failure.what());
+  return 1;
+}
