@@ -7,13 +7,16 @@ target_link_libraries(joinscope_options PUBLIC joinscope_core CLI11::CLI11)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(joinscope-cli ${cli_sources})
-joinscope_target(joinscope-cli PRECOMPILE <CLI/CLI.hpp> <nlohmann/json.hpp> <fmt/format.h>)
+joinscope_target(joinscope-cli)
 target_link_libraries(joinscope-cli PRIVATE joinscope_options)
 
 if(JOINSCOPE_WINDOW)
   add_subdirectory(window)
 endif()
 
-# Flags are parsed once: optimising CLI11's templates costs minutes and gains nothing.
-target_compile_options(joinscope_options PRIVATE -O0)
-target_compile_options(joinscope-cli PRIVATE -O0)
+# CLI11's templates take long to compile and gain nothing from optimising, so they are compiled
+# once for each folder, plainly.
+foreach(target joinscope_options joinscope-cli)
+  target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+endforeach()

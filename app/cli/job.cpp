@@ -3,49 +3,10 @@
 #include <fmt/format.h>
 
 #include "app/cli/console.hpp"
-#include "core/analysis/threshold_advice.hpp"
 #include "core/io/row_ids.hpp"
 #include "core/support/stopwatch.hpp"
-#include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {
-namespace {
-
-/// What --method and the switches say; nothing for `auto`.
-std::optional<JoinConfig> chosen_config(const SettingsOptions& settings,
-                                        const std::optional<JoinConfig>& stored) {
-  if (settings.method == "auto") {
-    if (!settings.has_switches()) return std::nullopt;
-    throw UsageError("auto sets the switches itself: name another --method to set them by hand");
-  }
-  if (settings.method) return settings.applied_to(find_method(*settings.method).config);
-  if (!stored && !settings.has_switches()) return std::nullopt;
-  return settings.applied_to(stored.value_or(JoinConfig()));
-}
-
-double chosen_threshold(const SettingsOptions& settings, const OpenedInputs& opened,
-                        const Progress& progress) {
-  const Project& project = *opened.project;
-  if (settings.threshold) return Threshold(project.workload(), *settings.threshold).value();
-  if (settings.min_similarity) {
-    if (project.workload().metric != Metric::kCosine) {
-      throw UsageError("--min-similarity needs --metric cosine");
-    }
-    return threshold_for_similarity(*settings.min_similarity);
-  }
-  if (settings.matches_per_query) {
-    const double threshold = ThresholdAdvice(project.workload(), project.options().seed, progress)
-                                 .threshold_for(*settings.matches_per_query);
-    tell(fmt::format("threshold {} gives about {} matches a query", threshold,
-                     *settings.matches_per_query));
-    return threshold;
-  }
-  if (opened.threshold) return *opened.threshold;
-  throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
-}
-
-}  // namespace
-
 void add_job_options(CLI::App& command, JobOptions& options) {
   add_input_options(command, options.inputs);
   add_settings_options(command, options.settings);
@@ -55,7 +16,7 @@ void add_job_options(CLI::App& command, JobOptions& options) {
 Job open_job(const JobOptions& options, const Progress& progress) {
   const SettingsOptions& settings = options.settings;
   // A mistake in the flags should not wait for large files to load.
-  if (settings.method) chosen_config(settings, std::nullopt);
+  if (settings.method) static_cast<void>(settings.chosen_config({}));
   InputOptions inputs = options.inputs;
   if (settings.min_similarity) inputs.default_metric = Metric::kCosine;
   OpenedInputs opened = open_inputs(inputs, progress);
@@ -64,9 +25,22 @@ Job open_job(const JobOptions& options, const Progress& progress) {
 
   Job job{.swapped = apply_pair_options(options.sides, opened, progress)};
   job.project = opened.project;
-  job.threshold = chosen_threshold(settings, opened, progress);
-  if (const auto config = chosen_config(settings, opened.config)) {
+  job.saved = opened;
+  const std::optional<double> threshold = settings.chosen_threshold(*job.project, progress);
+  if (!threshold && !opened.threshold) {
+    throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
+  }
+  job.threshold = threshold ? *threshold : *opened.threshold;
+  if (settings.matches_per_query) {
+    tell(fmt::format("threshold {} gives about {} matches a query", job.threshold,
+                     *settings.matches_per_query));
+  }
+  if (const auto config = settings.chosen_config(opened.config)) {
     job.config = *config;
+    if (config->merged && has_imported_graph(*job.project) &&
+        !job.project->workload().self_join()) {
+      tell("note: a merged method walks a new graph over both sets, not the imported one");
+    }
     return job;
   }
   const Stopwatch clock;

@@ -28,6 +28,8 @@ struct Job {
   double planning_seconds = 0;
   /// The project's sides are the user's, exchanged.
   bool swapped = false;
+  /// All else that the inputs brought, for saving them again.
+  SavedState saved;
 };
 
 /// Opens the inputs, and tells the user of warnings and of what `auto` chose.

@@ -22,6 +22,7 @@ int run_command(int argc, char** argv) {
   cli::add_join_command(app);
   cli::add_trace_command(app);
   cli::add_sweep_commands(app);
+  cli::add_set_commands(app);
   cli::add_file_commands(app);
   if (argc == 1) {
     std::cerr << app.help();

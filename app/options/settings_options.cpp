@@ -3,7 +3,8 @@
 #include <CLI/CLI.hpp>
 #include <vector>
 
-#include "core/support/error.hpp"
+#include "core/analysis/threshold_advice.hpp"
+#include "core/vectors/threshold.hpp"
 
 namespace joinscope {
 namespace {
@@ -41,6 +42,31 @@ JoinConfig SettingsOptions::applied_to(JoinConfig config) const {
   config.margin = margin.value_or(config.margin);
   if (const auto reason = refusal(config)) throw UsageError(*reason);
   return config;
+}
+
+std::optional<JoinConfig> SettingsOptions::chosen_config(
+    const std::optional<JoinConfig>& stored) const {
+  if (method == "auto") {
+    if (!has_switches()) return std::nullopt;
+    throw UsageError("auto sets the switches itself: name another --method to set them by hand");
+  }
+  if (method) return applied_to(find_method(*method).config);
+  if (!stored && !has_switches()) return std::nullopt;
+  return applied_to(stored.value_or(JoinConfig()));
+}
+
+std::optional<double> SettingsOptions::chosen_threshold(const Project& project,
+                                                        const Progress& progress) const {
+  const Workload& workload = project.workload();
+  if (threshold) return Threshold(workload, *threshold).value();
+  if (min_similarity) {
+    if (workload.metric != Metric::kCosine)
+      throw UsageError("--min-similarity needs --metric cosine");
+    return threshold_for_similarity(*min_similarity);
+  }
+  if (!matches_per_query) return std::nullopt;
+  return ThresholdAdvice(workload, project.options().seed, progress)
+      .threshold_for(*matches_per_query);
 }
 
 void add_settings_options(CLI::App& app, SettingsOptions& options) {

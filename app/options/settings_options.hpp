@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/join/config.hpp"
+#include "core/project/project.hpp"
 
 namespace CLI {
 class App;
@@ -36,6 +37,13 @@ struct SettingsOptions {
   [[nodiscard]] bool has_switches() const;
   /// `config` with the switches that were given. Throws UsageError if they cannot work together.
   [[nodiscard]] JoinConfig applied_to(JoinConfig config) const;
+  /// What --method and the switches say, over a project's `stored` settings or else over `inlj`.
+  /// Nothing means `auto`.
+  [[nodiscard]] std::optional<JoinConfig> chosen_config(
+      const std::optional<JoinConfig>& stored) const;
+  /// Nothing if no flag gives one.
+  [[nodiscard]] std::optional<double> chosen_threshold(const Project& project,
+                                                       const Progress& progress) const;
 };
 
 void add_settings_options(CLI::App& app, SettingsOptions& options);

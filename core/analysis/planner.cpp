@@ -74,8 +74,7 @@ std::vector<Family> families_of(const Project& project) {
   const std::size_t data = workload.data->rows();
   std::vector<Family> families;
   // Someone who brings an index wants the join on that graph, not on one of ours.
-  const IndexPtr own = project.built_index(IndexRole::kData);
-  if (workload.self_join() || !own || own->kind != IndexKind::kImported) {
+  if (workload.self_join() || !has_imported_graph(project)) {
     const std::size_t nodes = data + (workload.self_join() ? 0 : workload.queries->rows());
     families.push_back({find_method("mi").config, build_work(IndexRole::kMerged, nodes)});
   }
@@ -159,6 +158,11 @@ class Planner {
 };
 
 }  // namespace
+
+bool has_imported_graph(const Project& project) {
+  const IndexPtr index = project.built_index(IndexRole::kData);
+  return index && index->kind == IndexKind::kImported;
+}
 
 Plan plan_join(Project& project, double threshold, double target_recall, const Progress& progress) {
   if (!(target_recall >= 0 && target_recall <= 1)) {

@@ -33,6 +33,9 @@ struct Plan {
 Plan plan_join(Project& project, double threshold, double target_recall,
                const Progress& progress = {});
 
+/// Whether the data came with a graph of its own. `auto` then builds no other.
+bool has_imported_graph(const Project& project);
+
 /// A line for the user where most queries are out of distribution and `config` is not safe then.
 std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config);
 
