@@ -17,10 +17,13 @@ namespace {
 /// Settings that each search more, and so cost more, than the one before.
 using Ladder = std::vector<JoinConfig>;
 
-Ladder hybrid_ladder(JoinConfig config, bool bridge, std::size_t nodes) {
+JoinConfig with_hybrid(JoinConfig config, bool bridge) {
   config.hybrid = Hybrid::kForce;
   config.bridge = bridge;
-  config.margin = 1;
+  return config;
+}
+
+Ladder beam_ladder(JoinConfig config, std::size_t nodes) {
   Ladder ladder;
   // The last rung holds the whole graph, and so finds whatever can be reached.
   for (config.hybrid_beam = 4; config.hybrid_beam < 4 * nodes + 4; config.hybrid_beam *= 4) {
@@ -65,8 +68,10 @@ std::vector<Ladder> ladders_from(const JoinConfig& config, std::size_t nodes) {
   JoinConfig from_own_node = config;
   from_own_node.sharing = Sharing::kSelf;
   return {{config},
-          hybrid_ladder(config, true, nodes),
-          hybrid_ladder(config, false, nodes),
+          beam_ladder(with_hybrid(config, true), nodes),
+          beam_ladder(with_hybrid(config, false), nodes),
+          {with_hybrid(config, true)},
+          {with_hybrid(config, false)},
           greedy_beam_ladder(config),
           patience_ladder(config),
           margin_ladder(config),
@@ -99,6 +104,7 @@ std::vector<std::string> changes_between(const JoinConfig& from, const JoinConfi
   const bool bridged = !from.bridge && to.bridge;
   note(forced, bridged ? "force hybrid search with bridging" : "force hybrid search");
   note(!forced && bridged, "turn on bridging");
+  note(from.bridge && !to.bridge, "turn off bridging");
   note(from.hybrid_beam != to.hybrid_beam,
        fmt::format("set the hybrid beam to {}", to.hybrid_beam));
   note(from.greedy_beam != to.greedy_beam,

@@ -39,7 +39,7 @@ class Judge {
             "can find it.");
     } else if (obstacle != nullptr && was_dropped(*obstacle)) {
       blame_queue(miss, *obstacle);
-    } else if (obstacle == nullptr || !expansion_ran()) {
+    } else if (obstacle == nullptr || !record_->expansion_ran) {
       blame_greedy(miss);
     } else {
       blame_obstacles(miss);
@@ -91,17 +91,13 @@ class Judge {
     return first;
   }
 
-  [[nodiscard]] bool expansion_ran() const {
-    return record_->came_into_range || (trace_->work.hybrid && trace_->config.bridge);
-  }
-
   /// Leaving the greedy queue matters only if the node would otherwise have had its turn.
   [[nodiscard]] bool was_dropped(const PathNode& node) const {
     const NodeFate fate = record_->fate(node.node);
     if (fate.queued_for_expansion) return true;
     if (!fate.evicted) return false;
     if (trace_->events[*fate.evicted].phase == Phase::kExpansion) return true;
-    if (expansion_ran()) return false;
+    if (record_->expansion_ran) return false;
     const auto farther_taken = [&](const TraceEvent& event) {
       return event.kind == EventKind::kPop && event.distance > node.distance;
     };
@@ -167,10 +163,11 @@ class Judge {
     const std::string wall = counted(miss.wall_points, "out-of-range point");
     if (miss.query_nodes > 0) {
       blame(miss, Cause::kBehindQueryNodes, turned_away(miss),
-            fmt::format("The way there leads through {}{}, and without bridging the expansion "
-                        "steps only on data.",
-                        counted(miss.query_nodes, "query node"),
-                        miss.wall_points > 0 ? " and " + wall : ""));
+            fmt::format(
+                "The way there leads through {}{}. Without bridging, the expansion does not "
+                "step on query nodes{}.",
+                counted(miss.query_nodes, "query node"), miss.wall_points > 0 ? " and " + wall : "",
+                trace_->config.margin > 1 ? " beyond the margin" : ""));
       return;
     }
     const std::string_view why =

@@ -86,10 +86,12 @@ SearchRecord::SearchRecord(const Trace& trace) {
         break;
       case EventKind::kMatch:
       case EventKind::kUnreported:
-        came_into_range = true;
+        expansion_ran = true;
         break;
       case EventKind::kEnqueue:
-        if (expanding) fates[event.node].queued_for_expansion = step;
+        if (!expanding) break;
+        fates[event.node].queued_for_expansion = step;
+        expansion_ran = true;
         break;
       case EventKind::kEvict:
         fates[event.node].evicted = step;

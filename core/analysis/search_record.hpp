@@ -37,7 +37,8 @@ struct SearchRecord {
   std::size_t expansion_stop = 0;
   /// The nearest data node that was measured.
   std::optional<float> closest;
-  bool came_into_range = false;
+  /// Whether the expansion had anything to start from.
+  bool expansion_ran = false;
   bool seeded_own_node = false;
 };
 

@@ -49,7 +49,7 @@ RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double thres
 }
 
 /// Points in range are few and matter most, so they get more room, and regions a gap between them.
-void spread_around(CentredLayout& layout, const Space& space, double threshold) {
+void spread_around(CentredLayout& layout, double threshold) {
   const std::vector<Region> regions = in_range_regions(layout, threshold);
   std::vector<const Region*> region_of(layout.nodes.size());
   double members = 0;
@@ -62,7 +62,7 @@ void spread_around(CentredLayout& layout, const Space& space, double threshold) 
   const double gap = count / (2 * static_cast<double>(regions.size()) + 12);
   const Region* previous = nullptr;
   double along = 0;
-  for (const std::uint32_t place : ring_order(layout, space, threshold)) {
+  for (const std::uint32_t place : ring_order(layout, regions)) {
     const Region* region = region_of[place];
     if (region != nullptr && std::exchange(previous, region) != region) along += gap;
     const double room = region != nullptr ? member_room : 1;
@@ -149,7 +149,7 @@ CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* co
   if (lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2) {
     take_true_bearings(layout, lens.space(), *inputs.workload.queries, query);
   } else {
-    spread_around(layout, lens.space(), threshold);
+    spread_around(layout, threshold);
   }
   for (CentredNode& node : layout.nodes) {
     const auto radius = static_cast<float>(layout.scale.radius(node.distance));

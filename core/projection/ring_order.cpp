@@ -1,85 +1,116 @@
 #include "core/projection/ring_order.hpp"
 
 #include <algorithm>
-#include <list>
+#include <complex>
+#include <numbers>
 #include <numeric>
+
+#include "core/support/random.hpp"
 
 namespace joinscope {
 namespace {
 
-/// Grows chains of nodes from the query outward, and splices them where a node links two.
-class Chains {
- public:
-  Chains(const CentredLayout& layout, const Space& space)
-      : layout_(&layout),
-        space_(&space),
-        leader_(layout.nodes.size(), kNoNode),
-        chains_(layout.nodes.size()),
-        places_(layout.nodes.size()),
-        has_region_(layout.nodes.size()) {}
+/// A direction from the query for each node.
+using Bearings = std::vector<std::complex<double>>;
 
-  void add(std::uint32_t node, bool in_range, std::span<const std::uint32_t> links) {
-    leader_[node] = node;
-    places_[node] = chains_[node].insert(chains_[node].end(), node);
-    has_region_[node] = in_range;
-    std::vector<Neighbour> placed;
-    for (const std::uint32_t other : links) {
-      if (leader_[other] != kNoNode) placed.push_back({apart(node, other), other});
+constexpr int kSpectralRounds = 80;
+constexpr int kRingRounds = 25;
+
+std::complex<double> bearing_at(std::size_t place, std::size_t count) {
+  return std::polar(1.0,
+                    2 * std::numbers::pi * static_cast<double>(place) / static_cast<double>(count));
+}
+
+/// Moves each node halfway to the mean of its neighbours.
+void drift_to_neighbours(Bearings& bearings, const EdgeLists& links) {
+  const Bearings before = bearings;
+  for (std::size_t node = 0; node < links.size(); ++node) {
+    if (links[node].empty()) continue;
+    std::complex<double> sum;
+    for (const std::uint32_t other : links[node]) sum += before[other];
+    bearings[node] = (before[node] + sum / static_cast<double>(links[node].size())) / 2.0;
+  }
+}
+
+/// Centres the points and makes their two axes orthonormal, which keeps drifting from collapsing
+/// them: together the two are a power iteration for the graph's spectral embedding.
+void whiten(Bearings& points) {
+  const auto mean = std::reduce(points.begin(), points.end()) / static_cast<double>(points.size());
+  constexpr double kTiny = 1e-12;
+  double xx = kTiny;
+  double xy = 0;
+  double yy = 0;
+  for (auto& point : points) {
+    point -= mean;
+    xx += point.real() * point.real();
+    xy += point.real() * point.imag();
+    yy += point.imag() * point.imag();
+  }
+  const double x_scale = 1 / std::sqrt(xx);
+  const double y_scale = 1 / std::sqrt(std::max(yy - xy * xy / xx, kTiny));
+  for (auto& point : points) {
+    point = {point.real() * x_scale, (point.imag() - point.real() * xy / xx) * y_scale};
+  }
+}
+
+/// Spaces the nodes evenly around the ring, in the order that they have, and returns that.
+std::vector<std::uint32_t> even_out(Bearings& bearings) {
+  std::vector<std::pair<double, std::uint32_t>> angles(bearings.size());
+  for (std::uint32_t node = 0; node < angles.size(); ++node) {
+    angles[node] = {std::arg(bearings[node]), node};
+  }
+  std::ranges::sort(angles);
+  std::vector<std::uint32_t> order(angles.size());
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    order[place] = angles[place].second;
+    bearings[order[place]] = bearing_at(place, order.size());
+  }
+  return order;
+}
+
+/// Has the regions' members trade places among themselves, until each region's follow one another.
+void untangle(std::vector<std::uint32_t>& order, const Bearings& bearings,
+              std::span<const Region> regions) {
+  struct Member {
+    double region_angle;
+    const Region* region;
+    double angle_within;
+    std::uint32_t node;
+    auto operator<=>(const Member&) const = default;
+  };
+  std::vector<Member> members;
+  std::vector<bool> is_member(order.size());
+  for (const Region& region : regions) {
+    std::complex<double> middle;
+    for (const std::uint32_t node : region.members) middle += bearings[node];
+    for (const std::uint32_t node : region.members) {
+      members.push_back(
+          {std::arg(middle), &region, std::arg(bearings[node] * std::conj(middle)), node});
+      is_member[node] = true;
     }
-    std::sort(placed.begin(), placed.end());
-    for (const Neighbour& other : placed) join(node, other.node, in_range);
   }
-
-  [[nodiscard]] std::vector<std::uint32_t> order() const {
-    std::vector<std::uint32_t> all;
-    for (const Chain& chain : chains_) all.insert(all.end(), chain.begin(), chain.end());
-    return all;
+  std::sort(members.begin(), members.end());
+  std::vector<std::size_t> places;
+  std::vector<std::size_t> rank(order.size());
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    if (!is_member[order[place]]) continue;
+    rank[order[place]] = places.size();
+    places.push_back(place);
   }
-
- private:
-  using Chain = std::list<std::uint32_t>;
-
-  [[nodiscard]] float apart(std::uint32_t a, std::uint32_t b) const {
-    return space_->squared(layout_->nodes[a].node, layout_->nodes[b].node);
-  }
-
-  /// The side of `anchor` on which `guest` has the nearer neighbour.
-  Chain::iterator beside(Chain& chain, std::uint32_t anchor, std::uint32_t guest) const {
-    const auto here = places_[anchor];
-    const auto after = std::next(here);
-    if (here == chain.begin()) return here;
-    if (after == chain.end()) return after;
-    return apart(guest, *std::prev(here)) < apart(guest, *after) ? here : after;
-  }
-
-  void join(std::uint32_t guest, std::uint32_t anchor, bool within_region) {
-    if (leader_[guest] == leader_[anchor]) return;
-    if (chains_[leader_[guest]].size() > chains_[leader_[anchor]].size()) std::swap(guest, anchor);
-    const std::uint32_t small = leader_[guest];
-    const std::uint32_t large = leader_[anchor];
-    Chain& host = chains_[large];
-    auto place = beside(host, anchor, guest);
-    if (!within_region && has_region_[small] && has_region_[large]) {
-      place = apart(guest, host.front()) < apart(guest, host.back()) ? host.begin() : host.end();
-    }
-    for (const std::uint32_t node : chains_[small]) leader_[node] = large;
-    has_region_[large] = has_region_[large] || has_region_[small];
-    host.splice(place, chains_[small]);
-  }
-
-  const CentredLayout* layout_;
-  const Space* space_;
-  /// For each node, the index of its chain; kNoNode until it is added.
-  std::vector<std::uint32_t> leader_;
-  std::vector<Chain> chains_;
-  std::vector<Chain::iterator> places_;
-  std::vector<bool> has_region_;
-};
+  // The sorted members are turned so that they move least on average.
+  const std::size_t count = members.size();
+  std::complex<double> turn;
+  for (std::size_t i = 0; i < count; ++i)
+    turn += bearing_at(rank[members[i].node] + count - i, count);
+  const auto shift = static_cast<std::size_t>(
+      std::lround((std::arg(turn) / (2 * std::numbers::pi) + 1) * static_cast<double>(count)));
+  for (std::size_t i = 0; i < count; ++i) order[places[(i + shift) % count]] = members[i].node;
+}
 
 }  // namespace
 
-std::vector<std::vector<std::uint32_t>> undirected_links(const CentredLayout& layout) {
-  std::vector<std::vector<std::uint32_t>> links(layout.nodes.size());
+EdgeLists undirected_links(const CentredLayout& layout) {
+  EdgeLists links(layout.nodes.size());
   for (const auto& [from, to] : layout.edges) {
     links[from].push_back(to);
     links[to].push_back(from);
@@ -91,20 +122,26 @@ std::vector<std::vector<std::uint32_t>> undirected_links(const CentredLayout& la
   return links;
 }
 
-std::vector<std::uint32_t> ring_order(const CentredLayout& layout, const Space& space,
-                                      double threshold) {
-  std::vector<std::uint32_t> outward(layout.nodes.size());
-  std::iota(outward.begin(), outward.end(), 0U);
-  std::ranges::stable_sort(outward, {}, [&](std::uint32_t place) {
-    const CentredNode& node = layout.nodes[place];
-    return std::pair(!node.in_range(threshold), node.distance);
-  });
-  const auto links = undirected_links(layout);
-  Chains chains(layout, space);
-  for (const std::uint32_t place : outward) {
-    chains.add(place, layout.nodes[place].in_range(threshold), links[place]);
+std::vector<std::uint32_t> ring_order(const CentredLayout& layout,
+                                      std::span<const Region> regions) {
+  const EdgeLists links = undirected_links(layout);
+  Bearings bearings(links.size());
+  for (std::size_t place = 0; place < links.size(); ++place) {
+    // Seeded by node, so that a layout with a few more nodes comes out much the same.
+    Random random(1, layout.nodes[place].node);
+    if (!links[place].empty()) bearings[place] = {random.normal(), random.normal()};
   }
-  return chains.order();
+  for (int round = 0; round < kSpectralRounds; ++round) {
+    drift_to_neighbours(bearings, links);
+    whiten(bearings);
+  }
+  std::vector<std::uint32_t> order = even_out(bearings);
+  for (int round = 0; round < kRingRounds; ++round) {
+    drift_to_neighbours(bearings, links);
+    order = even_out(bearings);
+  }
+  untangle(order, bearings, regions);
+  return order;
 }
 
 }  // namespace joinscope

@@ -1,0 +1,221 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/job.hpp"
+#include "core/analysis/fixes.hpp"
+#include "core/analysis/misses.hpp"
+#include "core/analysis/recall.hpp"
+#include "core/graph/health.hpp"
+#include "core/io/record_writer.hpp"
+#include "core/io/row_ids.hpp"
+#include "core/join/exact.hpp"
+#include "core/project/cached_tsne.hpp"
+
+namespace joinscope::cli {
+namespace {
+
+using ExplainJson = nlohmann::ordered_json;
+
+/// The double that prints with the float's digits, and not with those of its binary expansion.
+double as_printed(float value) {
+  return ExplainJson::parse(fmt::format("{}", value)).get<double>();
+}
+
+ExplainJson ids_json(const VectorSet& set, std::span<const RowId> rows) {
+  ExplainJson ids = ExplainJson::array();
+  for (const RowId row : rows) ids.push_back(id_of(set, row));
+  return ids;
+}
+
+ExplainJson place_json(const Workload& workload, RowRef place) {
+  const VectorSet& set = place.side == Side::kData ? *workload.data : *workload.queries;
+  return {{"set", name_of(place.side)},
+          {"row", place.side == Side::kOther ? place.row : id_of(set, place.row)}};
+}
+
+ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix) {
+  ExplainJson path = ExplainJson::array();
+  for (const PathNode& node : miss.path) {
+    path.push_back(place_json(workload, node.row));
+    path.back()["distance"] = as_printed(node.distance);
+    path.back()["in_range"] = node.in_range;
+  }
+  return {{"row", id_of(*workload.data, miss.row)},
+          {"distance", as_printed(miss.distance)},
+          {"cause", name_of(miss.cause)},
+          {"fix", to_flags(fix.config)},
+          {"explanation", miss.sentence},
+          {"advice", fix.advice},
+          {"fix_distance_computations", fix.distances},
+          {"lost_at_step", miss.lost_at},
+          {"path", path}};
+}
+
+ExplainJson explain_query(const Job& job, RowId query, const Progress& progress) {
+  const JoinInputs inputs = job.project->prepare(job.config, progress);
+  const Workload& workload = inputs.workload;
+  const Trace trace = trace_query(inputs, job.config, job.threshold, query, false, progress);
+  const std::vector<Miss> misses =
+      explain_misses(inputs, trace, exact_matches(workload, job.threshold, query), progress);
+  std::vector<RowId> rows(misses.size());
+  std::ranges::transform(misses, rows.begin(), &Miss::row);
+  const std::vector<Fix> fixes =
+      find_fixes(*job.project, job.config, job.threshold, query, rows, progress);
+
+  ExplainJson found = ExplainJson::array();
+  for (const Match& match : trace.matches) found.push_back(id_of(*workload.data, match.row));
+  ExplainJson missed = ExplainJson::array();
+  for (std::size_t i = 0; i < misses.size(); ++i) {
+    missed.push_back(miss_json(workload, misses[i], fixes[i]));
+  }
+  return {{"query", id_of(*workload.queries, query)},
+          {"method", describe(job.config)},
+          {"threshold", job.threshold},
+          {"distance_computations", trace.work.distances()},
+          {"found", found},
+          {"missed", missed}};
+}
+
+void explain_join(const Job& job, bool each, const Progress& progress) {
+  const JoinInputs inputs = job.project->prepare(job.config, progress);
+  const PairTable found = run_join(inputs, job.config, job.threshold, {}, progress).pairs;
+  const PairTable truth = exact_join(inputs.workload, job.threshold, {}, progress).pairs;
+  if (each) {
+    for (RowId query = 0; query < truth.queries(); ++query) {
+      if (measure_recall(found.of(query), truth.of(query)).value() == 1) continue;
+      print_json(explain_query(job, query, progress));
+    }
+    return;
+  }
+  ExplainJson causes = ExplainJson::array();
+  for (const CauseCount& count :
+       count_causes(inputs, job.config, job.threshold, found, truth, progress)) {
+    causes.push_back({{"cause", name_of(count.cause)},
+                      {"pairs", count.pairs},
+                      {"queries", ids_json(*inputs.workload.queries, count.queries)}});
+  }
+  print_json({{"method", describe(job.config)},
+              {"threshold", job.threshold},
+              {"pairs", found.size()},
+              {"exact_pairs", truth.size()},
+              {"recall", measure_recall(found, truth).value()},
+              {"causes", causes}});
+}
+
+void add_explain_command(CLI::App& app) {
+  struct Options {
+    JobOptions job;
+    std::optional<std::int64_t> query;
+    bool each = false;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& command = *app.add_subcommand("explain", "Say why matches were missed, as JSON");
+  add_job_options(command, options->job);
+  auto* query = command.add_option("--query", options->query,
+                                   "The query row; without it, count the whole join's causes");
+  command.add_flag("--each", options->each, "Explain every query that has a miss, a line each")
+      ->excludes(query);
+  command.callback([options] {
+    const Progress progress = console_progress();
+    const Job job = open_job(options->job, progress);
+    if (options->query) {
+      print_json(explain_query(job, query_row(job, *options->query), progress));
+    } else {
+      explain_join(job, options->each, progress);
+    }
+  });
+}
+
+ExplainJson health_json(const Workload& workload, const Index& index) {
+  const GraphHealth health = check_health(workload, index);
+  const NodeRoles roles(workload, index.space);
+  const auto places = [&](const std::vector<NodeId>& nodes) {
+    ExplainJson list = ExplainJson::array();
+    for (const NodeId node : nodes) list.push_back(place_json(workload, roles.locate(node)));
+    return list;
+  };
+  return {{"index", name_of(index.kind)},
+          {"nodes", health.nodes},
+          {"edges", health.edges},
+          {"mean_degree", health.mean_degree()},
+          {"degree_histogram", health.degree_histogram},
+          {"unreachable", places(health.unreachable)},
+          {"without_incoming_edges", places(health.without_incoming)},
+          {"queries_without_data_neighbour",
+           ids_json(*workload.queries, health.without_data_neighbour)}};
+}
+
+ProjectPtr open_with_warnings(const InputOptions& options, const Progress& progress) {
+  ProjectPtr project = open_inputs(options, progress).project;
+  for (const std::string& warning : project->workload().warnings) tell("warning: " + warning);
+  return project;
+}
+
+void add_health_command(CLI::App& app) {
+  struct Options {
+    InputOptions inputs;
+    bool merged = false;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& command = *app.add_subcommand("health", "Check a graph for weak spots, as JSON");
+  add_input_options(command, options->inputs);
+  command.add_flag("--merged", options->merged, "Check the index over both sets, not the data's");
+  command.callback([options] {
+    const Progress progress = console_progress();
+    const ProjectPtr project = open_with_warnings(options->inputs, progress);
+    const IndexRole role = options->merged ? IndexRole::kMerged : IndexRole::kData;
+    print_json(health_json(project->workload(), *project->index(role, progress)));
+  });
+}
+
+void write_places(RecordWriter& writer, Side side, const VectorSet& set,
+                  std::span<const Point2> points) {
+  for (RowId row = 0; row < points.size(); ++row) {
+    writer.add(name_of(side));
+    writer.add(id_of(set, row));
+    writer.add(points[row].x);
+    writer.add(points[row].y);
+  }
+}
+
+void add_projection_command(CLI::App& app) {
+  struct Options {
+    InputOptions inputs;
+    std::string kind = "pca";
+    std::string output;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& command = *app.add_subcommand("projection", "Write a 2-D map of both sets, as CSV");
+  add_input_options(command, options->inputs);
+  command.add_option("--kind", options->kind, "How to make the map (pca)")
+      ->check(CLI::IsMember({"pca", "tsne"}));
+  command.add_option("--output", options->output, "A .csv, .tsv or .jsonl file");
+  command.callback([options] {
+    const Progress progress = console_progress();
+    const ProjectPtr project = open_with_warnings(options->inputs, progress);
+    const Workload& workload = project->workload();
+    RecordWriter writer(options->output, {"set", "row", "x", "y"});
+    const Projection map =
+        options->kind == "pca"
+            ? pca_projection(workload, progress)
+            : cached_tsne(*project, {.seed = project->options().seed}, {}, progress);
+    write_places(writer, Side::kData, *workload.data, map.data);
+    write_places(writer, Side::kQuery, *workload.queries, map.queries);
+    writer.commit();
+    tell(describe(map));
+  });
+}
+
+}  // namespace
+
+void add_explain_commands(CLI::App& app) {
+  add_explain_command(app);
+  add_health_command(app);
+  add_projection_command(app);
+}
+
+}  // namespace joinscope::cli

@@ -1,0 +1,102 @@
+#include "core/projection/centred_layout.hpp"
+
+#include <gmock/gmock.h>
+
+#include <numbers>
+
+#include "core/join/exact.hpp"
+#include "core/project/project.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope {
+namespace {
+
+bool encloses(const std::vector<Point2>& polygon, Point2 point) {
+  bool inside = false;
+  Point2 a = polygon.back();
+  for (const Point2 b : polygon) {
+    if ((a.y > point.y) != (b.y > point.y) &&
+        point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)) {
+      inside = !inside;
+    }
+    a = b;
+  }
+  return inside;
+}
+
+/// Queries far off the data, so that all distances lie in a narrow band.
+class CentredView : public testing::Test {
+ protected:
+  CentredLayout layout_of(const JoinConfig& config, RowId query) {
+    const JoinInputs inputs = project.prepare(config);
+    trace = trace_query(inputs, config, threshold, query);
+    return centred_layout(inputs, trace);
+  }
+
+  Project project{make_workload(test::clustered(40, 24, 2, 6), test::clustered(500, 24, 1))};
+  double threshold = test::threshold_for(project.workload(), 12);
+  Trace trace;
+};
+
+TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
+  const CentredLayout layout = layout_of(find_method("inlj").config, 3);
+  EXPECT_TRUE(layout.scale.is_offset());
+  EXPECT_GE(layout.scale.ticks().size(), 2);
+  for (const TraceEvent& event : trace.events) {
+    if (event.kind != EventKind::kDistance) continue;
+    const Point2 position = layout.find(event.node)->position;
+    EXPECT_NEAR(layout.scale.distance(std::hypot(position.x, position.y)), event.distance, 1e-3);
+  }
+  for (const Match& match : exact_matches(project.workload(), threshold, 3)) {
+    EXPECT_TRUE(layout.find(match.row)->in_range(threshold));
+  }
+}
+
+TEST_F(CentredView, KeepsGraphNeighboursTogether) {
+  const CentredLayout layout = layout_of(find_method("inlj-hybrid").config, 3);
+  double apart = 0;
+  for (const auto& [from, to] : layout.edges) {
+    apart += std::abs(
+        std::remainder(layout.nodes[from].angle - layout.nodes[to].angle, 2 * std::numbers::pi));
+  }
+  // At random angles the mean would be a quarter turn.
+  EXPECT_LT(apart / static_cast<double>(layout.edges.size()), std::numbers::pi / 4);
+}
+
+TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
+  std::size_t most_regions = 0;
+  for (RowId query = 0; query < 40; ++query) {
+    const CentredLayout layout = layout_of(find_method("mi").config, query);
+    EXPECT_EQ(layout.find(trace.roles.query_node(query))->position, Point2{});
+    const std::vector<Region> regions = in_range_regions(layout, threshold);
+    most_regions = std::max(most_regions, regions.size());
+    for (const Region& region : regions) {
+      for (const Region& other : regions) {
+        for (const std::uint32_t member : other.members) {
+          EXPECT_EQ(encloses(region.outline, layout.nodes[member].position), &other == &region);
+        }
+      }
+    }
+  }
+  EXPECT_GT(most_regions, 1);
+}
+
+TEST_F(CentredView, ShowsOnlyTheNearRowsOfAScan) {
+  const CentredLayout layout = layout_of(find_method("exact").config, 3);
+  EXPECT_GT(layout.nodes.size(), trace.matches.size());
+  EXPECT_LT(layout.nodes.size(), 500);
+}
+
+TEST(CentredRegions, MergeWhenTheThresholdPassesTheWall) {
+  const Workload workload =
+      make_workload(test::set_of({{0, 0}}), test::set_of({{0.5F, 0}, {0, 1.5F}, {-0.5F, 0}}));
+  const JoinInputs inputs{workload, test::index_of({workload.data}, {{1}, {2}, {}}, 0)};
+  const CentredLayout layout = centred_layout(inputs, trace_query(inputs, {}, 1, 0));
+  EXPECT_FLOAT_EQ(layout.find(1)->angle, std::numbers::pi_v<float> / 2);
+  EXPECT_EQ(in_range_regions(layout, 0.5).size(), 0);
+  EXPECT_EQ(in_range_regions(layout, 1).size(), 2);
+  EXPECT_EQ(in_range_regions(layout, 1.6).size(), 1);
+}
+
+}  // namespace
+}  // namespace joinscope
