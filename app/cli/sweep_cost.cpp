@@ -5,7 +5,6 @@
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
 #include "core/analysis/offline_cost.hpp"
-#include "core/analysis/single_set_search.hpp"
 #include "core/analysis/threshold_advice.hpp"
 #include "core/vectors/threshold.hpp"
 
@@ -65,15 +64,7 @@ void run_cost_command(const CostFlags& flags) {
   TruthStore truth(job.project->workload(), {.seed = job.project->options().seed});
   const OfflineOptions options{{flags.timed.timing, flags.timed.job.settings.target_recall},
                                flags.rebuilds};
-  nlohmann::ordered_json json =
-      cost_json(measure_offline_cost(*job.project, truth, specs, options, {}, progress));
-  for (const SearchCost& search : measure_single_set_search(*job.project, progress)) {
-    json["single_set_search"].push_back({{"index", name_of(search.role)},
-                                         {"beam", search.beam},
-                                         {"recall", search.recall.value()},
-                                         {"distances_per_search", search.distances_per_search}});
-  }
-  print_json(json);
+  print_json(cost_json(measure_offline_cost(*job.project, truth, specs, options, {}, progress)));
 }
 
 void run_advise_command(AdviseFlags flags) {

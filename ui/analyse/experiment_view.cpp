@@ -74,11 +74,11 @@ ExperimentView::ExperimentView(AppState& state, const QString& name, QString tit
 }
 
 ChartCard& ExperimentView::add_card(const QString& name, const QString& heading, int row,
-                                    int column, int rows) {
+                                    int column, QSize span) {
   auto* card = cards_.emplace_back(new ChartCard(state_, name, heading));
   // The grid divides the room evenly, whatever a card's texts would like.
   card->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-  grid_->addWidget(card, row, column, rows, 1);
+  grid_->addWidget(card, row, column, span.height(), span.width());
   grid_->setRowStretch(row, 1);
   grid_->setColumnStretch(column, 1);
   return *card;

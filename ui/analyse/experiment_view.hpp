@@ -40,7 +40,7 @@ class ExperimentView : public QWidget {
   virtual void draw() = 0;
 
   ChartCard& add_card(const QString& name, const QString& heading, int row, int column,
-                      int rows = 1);
+                      QSize span = {1, 1});
   [[nodiscard]] QGridLayout& grid() const { return *grid_; }
   /// With `label` before it, unless that is empty.
   void add_control(const QString& label, QWidget* control, const QString& tip);

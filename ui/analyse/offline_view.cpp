@@ -81,8 +81,7 @@ OfflineView::OfflineView(AppState& state, Lineup& lineup)
       lineup_(lineup),
       time_card_(add_card("build-time", tr("Build time"), 0, 0)),
       size_card_(add_card("index-size", tr("Size of the graphs"), 0, 1)),
-      break_even_card_(add_card("break-even", tr("Against the exact join"), 1, 0)),
-      search_card_(add_card("single-set-search", tr("Top-10 search in the data alone"), 1, 1)),
+      break_even_card_(add_card("break-even", tr("Against the exact join"), 1, 0, {2, 1})),
       index_job_(state.jobs(), tr("Building indexes for the experiment")),
       timing_job_(state.jobs(), tr("Measuring the offline cost"), JobKind::kExclusive) {
   watch(index_job_);
@@ -93,7 +92,7 @@ OfflineView::OfflineView(AppState& state, Lineup& lineup)
   rebuild->setObjectName("rebuild");
   add_action_button(rebuild, tr("Build each index three times, with no other job running"));
   connect(rebuild, &QPushButton::clicked, this, [this] {
-    if (!searches_.empty()) start_timing(3);
+    if (indexed_) start_timing(3);
     redraw();
   });
   connect(&lineup, &Lineup::changed, this, &OfflineView::refresh);
@@ -103,17 +102,17 @@ OfflineView::OfflineView(AppState& state, Lineup& lineup)
 }
 
 void OfflineView::start() {
-  if (!searches_.empty()) {
+  if (indexed_) {
     const bool same = lineup_.contenders(state_.threshold()) == specs_;
     if (!same || !(complete_ || timing_job_.running())) start_timing(0);
   } else if (!index_job_.running()) {
     index_job_.start(
         [project = state_.project()](const Progress& progress) {
-          project->index(IndexRole::kQueries, progress);
-          return measure_single_set_search(*project, progress);
+          for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged})
+            project->index(role, progress);
         },
-        [this](std::vector<SearchCost> searches) {
-          searches_ = std::move(searches);
+        [this] {
+          indexed_ = true;
           refresh();
         });
   }
@@ -150,7 +149,7 @@ void OfflineView::stop() {
 }
 
 void OfflineView::forget() {
-  searches_.clear();
+  indexed_ = false;
   cost_ = {};
   complete_ = false;
 }
@@ -158,7 +157,6 @@ void OfflineView::forget() {
 void OfflineView::draw() {
   draw_indexes();
   draw_break_even();
-  draw_searches();
 }
 
 void OfflineView::draw_indexes() {
@@ -213,25 +211,6 @@ void OfflineView::draw_break_even() {
   }
   break_even_card_.present(std::move(chart),
                            tr("Joins until it has paid off: %1.").arg(verdicts.join(", ")));
-}
-
-void OfflineView::draw_searches() {
-  if (searches_.empty()) return search_card_.await(waiting_text());
-  Chart chart{
-      {tr("Distance computations a search"), Unit::kPlain, true},
-      {.title = tr("Recall of the 10 nearest"), .unit = Unit::kShare, .low = 0.99, .high = 1}};
-  for (const SearchCost& search : searches_) {
-    const QString name = index_title(search.role);
-    if (chart.series.empty() || chart.series.back().name != name) {
-      chart.series.push_back({name, Mark::kLine, index_style(search.role)});
-    }
-    chart.series.back().points.push_back({.x = search.distances_per_search,
-                                          .y = search.recall.value(),
-                                          .label = QString::number(search.beam)});
-  }
-  search_card_.present(
-      std::move(chart),
-      tr("On the merged index a plain search also meets query nodes. Labels are queue sizes."));
 }
 
 }  // namespace joinscope

@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "core/analysis/offline_cost.hpp"
-#include "core/analysis/single_set_search.hpp"
 #include "ui/analyse/experiment_view.hpp"
 #include "ui/analyse/lineup.hpp"
 
@@ -25,15 +24,13 @@ class OfflineView : public ExperimentView {
   void start_timing(std::size_t rebuilds);
   void draw_indexes();
   void draw_break_even();
-  void draw_searches();
 
   Lineup& lineup_;
   ChartCard& time_card_;
   ChartCard& size_card_;
   ChartCard& break_even_card_;
-  ChartCard& search_card_;
-  /// Not empty once all indexes are there.
-  std::vector<SearchCost> searches_;
+
+  bool indexed_ = false;
   OfflineCost cost_;
   /// What `cost_` is measured for, and whether all of that is.
   std::vector<RunSpec> specs_;

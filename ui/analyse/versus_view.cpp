@@ -42,7 +42,7 @@ VersusView::VersusView(AppState& state)
                      tr("Which queries gain, and which lose?")),
       choices_{new QComboBox, new QComboBox},
       table_card_(add_card("versus-table", tr("Steps against recall"), 0, 0)),
-      approach_card_(add_card("versus-approach", tr("Best distance so far"), 0, 1, 2)),
+      approach_card_(add_card("versus-approach", tr("Best distance so far"), 0, 1, {1, 2})),
       buckets_card_(add_card("versus-matches", tr("Matches per query"), 1, 0)),
       join_job_(state.jobs(), tr("Joining with both methods")),
       trace_job_(state.jobs(), tr("Tracing the selected queries")) {

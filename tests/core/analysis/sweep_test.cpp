@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/analysis/offline_cost.hpp"
-#include "core/analysis/single_set_search.hpp"
 #include "core/analysis/sweep_record.hpp"
 #include "core/join/exact.hpp"
 #include "core/support/parallel.hpp"
@@ -146,15 +145,6 @@ TEST_F(Sweep, BreakEvenIsTheFirstJoinAfterWhichTheIndexIsAhead) {
   EXPECT_EQ(break_even_joins(10, 1, 4), 4);
   EXPECT_EQ(break_even_joins(0, 1, 4), 1);
   EXPECT_EQ(break_even_joins(10, 4, 4), std::nullopt);
-}
-
-TEST_F(Sweep, SingleSetSearchFindsAllNeighboursWithAWideQueue) {
-  const std::vector<SearchCost> costs = measure_single_set_search(project_);
-  ASSERT_EQ(costs.size(), 2 * kSweptBeams.size());
-  EXPECT_EQ(costs.back().role, IndexRole::kMerged);
-  EXPECT_EQ(costs.back().recall.total, 200 * kSearchedNeighbours);
-  EXPECT_GT(costs.back().recall.value(), 0.99);
-  EXPECT_LT(costs.front().distances_per_search, costs[1].distances_per_search);
 }
 
 }  // namespace
