@@ -1,6 +1,7 @@
 #include "core/analysis/replay.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <unordered_map>
 #include <utility>
 
@@ -24,15 +25,20 @@ void record_event(const TraceEvent& event, ReplayNode& node) {
 /// When each node joined the queue, counted from 1; 0 for one that is not waiting.
 using Arrivals = std::vector<std::size_t>;
 
-std::vector<std::uint32_t> queue_of(const ReplayState& state, const Arrivals& arrivals, bool fifo) {
+/// The greedy queue is in order of distance. In the expansion, what is in range or within its
+/// margin comes first, as it arrived, and then the hybrid beam by distance.
+std::vector<std::uint32_t> queue_of(const ReplayState& state, const Arrivals& arrivals,
+                                    const Trace& trace, bool expanding) {
+  const bool has_margin = (state.hybrid && trace.config.bridge) || trace.config.margin > 1;
+  const double reach = has_margin ? trace.threshold * trace.config.margin : 0;
   std::vector<std::uint32_t> queue;
   for (std::uint32_t place = 0; place < arrivals.size(); ++place) {
     if (arrivals[place] != 0) queue.push_back(place);
   }
-  std::ranges::sort(queue, [&](std::uint32_t a, std::uint32_t b) {
-    if (fifo) return arrivals[a] < arrivals[b];
-    return std::pair(state.nodes[a].distance, state.nodes[a].node) <
-           std::pair(state.nodes[b].distance, state.nodes[b].node);
+  std::ranges::sort(queue, {}, [&](std::uint32_t place) {
+    const ReplayNode& node = state.nodes[place];
+    const bool in_turn = expanding && (node.in_range || node.distance < reach);
+    return std::tuple(in_turn ? arrivals[place] : SIZE_MAX, node.distance, node.node);
   });
   return queue;
 }
@@ -85,7 +91,7 @@ ReplayState Replay::at(std::size_t step) const {
       if (nearer && trace_.roles.is_data(event.node)) state.best = place;
     }
   }
-  state.queue = queue_of(state, arrivals, expanding && !state.hybrid);
+  state.queue = queue_of(state, arrivals, trace_, expanding);
   return state;
 }
 

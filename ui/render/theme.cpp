@@ -78,6 +78,8 @@ QString style_sheet(const Theme& look) {
       {"tint", mix(colours.canvas, colours.accent, 0.16).name()},
       {"warning-tint", mix(colours.canvas, QColor(kOrange), 0.16).name()},
       {"danger-tint", mix(colours.canvas, colours.danger, 0.14).name()},
+      {"raised", (look.dark() ? colours.border : colours.canvas).name()},
+      {"icon", pixels(1.25)},
       {"body", pixels(1)},
       {"small", pixels(0.92)},
       {"large", pixels(1.15)},

@@ -1,35 +1,11 @@
 #include "ui/state/app_state.hpp"
 
-#include <QJsonArray>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 namespace joinscope {
 namespace {
-
-QString default_title(const Workload& workload) {
-  const QString data = QString::fromStdString(workload.data->info().title);
-  const QString queries = QString::fromStdString(workload.queries->info().title);
-  if (data.isEmpty() || queries.isEmpty()) return AppState::tr("Untitled");
-  return workload.self_join() ? data : AppState::tr("%1 against %2").arg(queries, data);
-}
-
-bool takes_part(const ProjectPtr& project, RowId query) {
-  return project && query < project->workload().queries->rows() && project->workload().asks(query);
-}
-
-QJsonArray rows_to_json(const std::vector<RowId>& rows) {
-  QJsonArray array;
-  for (const RowId row : rows) array.append(qint64{row});
-  return array;
-}
-
-std::vector<RowId> rows_from_json(const QJsonValue& value) {
-  std::vector<RowId> rows;
-  for (const QJsonValue row : value.toArray()) rows.push_back(static_cast<RowId>(row.toInt(-1)));
-  return rows;
-}
 
 /// Ascending, each once, and only those below `count`.
 void tidy_rows(std::vector<RowId>& rows, std::size_t count) {
@@ -38,9 +14,21 @@ void tidy_rows(std::vector<RowId>& rows, std::size_t count) {
   rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
 }
 
-void tidy_selection(Selection& selection, const ProjectPtr& project) {
-  tidy_rows(selection.queries, project ? project->workload().queries->rows() : 0);
-  tidy_rows(selection.data, project ? project->workload().data->rows() : 0);
+std::pair<std::size_t, std::size_t> shape_of(const ProjectPtr& project) {
+  if (!project) return {};
+  return {project->workload().queries->rows(), project->workload().data->rows()};
+}
+
+/// `collection` if it holds the project's sides, and otherwise one that does.
+Collection collection_for(const ProjectPtr& project, Collection collection) {
+  if (!project) return {};
+  for (const VectorSetPtr& side : {project->workload().queries, project->workload().data}) {
+    if (std::ranges::count(collection.sets, side, &NamedSet::set) == 0) return collect(*project);
+  }
+  if (std::exchange(collection.options, project->options()) != project->options()) {
+    collection.indexes.clear();
+  }
+  return collection;
 }
 
 }  // namespace
@@ -60,28 +48,19 @@ AppState::AppState(Jobs& jobs, QObject* parent)
     job->on_cancelled = [this] { set_hold(tr("Cancelled before there was a result.")); };
   }
   connect(&join_, &WholeJoin::stopped, this, &AppState::set_hold);
-  add_section(
-      "view", [this] { return save_view(); }, [this](const Section& view) { restore_view(view); });
-  add_section(
-      "maps", [this] { return maps_.save(); },
-      [this](const Section& maps) { maps_.restore(maps); });
 }
 
 AppState::~AppState() = default;
 
-void AppState::set_defaults(DiskCache cache, const IndexOptions& options) {
-  cache_ = std::move(cache);
-  index_options_ = options;
-}
-
-void AppState::open(Opening opening) {
+void AppState::open(OpenedInputs opened) {
   load_job_.cancel();
   maps_.set_project(nullptr);
-  adopt(std::move(opening.project));
-  title_ =
-      opening.title.isEmpty() && project_ ? default_title(project_->workload()) : opening.title;
-  threshold_ = opening.threshold;
-  config_ = opening.config.value_or(config_);
+  adopt(std::move(opened.project));
+  collection_ = collection_for(project_, std::move(opened.collection));
+  request_ = std::move(opened.request);
+  title_ = QString::fromStdString(opened.title);
+  threshold_ = opened.threshold;
+  config_ = opened.config.value_or(config_);
   query_ = kNoRow;
   selection_ = {};
   advice_.reset();
@@ -91,9 +70,11 @@ void AppState::open(Opening opening) {
   set_unsaved(false);
   emit project_changed(true);
 
-  for (const Keeper& keeper : keepers_) keeper.restore(opening.snapshot[keeper.name]);
-  if (opening.query) select_query(*opening.query);
-  if (opening.step) wanted_step_ = opening.step;
+  if (opened.projection) maps_.adopt(opened.projection);
+  maps_.choose(maps_.kind());
+  restore(opened);
+  if (opened.query) select_query(*opened.query);
+  wanted_step_ = opened.step;
   emit settings_changed();
   emit advice_changed();
   emit query_changed();
@@ -106,23 +87,28 @@ void AppState::open(Opening opening) {
   refresh();
 }
 
-void AppState::load(const QString& job_title, std::function<Opening(const Progress&)> load) {
+void AppState::load(const QString& job_title, std::function<OpenedInputs(const Progress&)> load) {
   load_job_.set_title(job_title);
-  load_job_.start(std::move(load), [this](Opening opening) { open(std::move(opening)); });
+  load_job_.start(std::move(load), [this](OpenedInputs opened) { open(std::move(opened)); });
 }
 
-void AppState::update_project(ProjectPtr project) {
-  const auto shape = [](const ProjectPtr& of) {
-    return of ? std::pair(of->workload().queries->rows(), of->workload().data->rows())
-              : std::pair<std::size_t, std::size_t>();
+void AppState::update_project(ProjectPtr project, std::optional<Collection> collection) {
+  const bool same_shape = shape_of(project) == shape_of(project_);
+  // Rows keep their numbers through an update, but mean nothing in another pair of sets.
+  const auto sides = [](const ProjectPtr& of, const Collection& sets) {
+    return of ? sets.pair_of(of->workload()) : SetPair();
   };
-  const bool same_shape = shape(project) == shape(project_);
+  const SetPair old_sides = sides(project_, collection_);
+  if (project_ && !collection) collection_.keep_indexes_of(*project_);
   adopt(std::move(project));
-  if (!takes_part(project_, query_)) query_ = kNoRow;
-  tidy_selection(selection_, project_);
+  collection_ = collection ? std::move(*collection) : collection_for(project_, collection_);
+  const bool same_sides = sides(project_, collection_) == old_sides;
+  if (!same_sides || !takes_part(query_)) query_ = kNoRow;
+  if (!same_sides) selection_ = {};
+  tidy_selection();
   advice_.reset();
   // Views look up the rows of outdated results in the new project.
-  if (!same_shape) {
+  if (!same_shape || !same_sides) {
     join_.clear();
     play_head_.set_run(nullptr);
   }
@@ -141,7 +127,12 @@ void AppState::adopt(ProjectPtr project) {
   prepare_job_.cancel();
   advice_job_.cancel();
   inputs_.reset();
-  if (!same) truths_ = project_ ? std::make_shared<TruthStore>(project_->workload()) : nullptr;
+  if (!project_) {
+    truths_.reset();
+  } else if (!same) {
+    truths_ = std::make_shared<TruthStore>(project_->workload(),
+                                           TruthOptions{.seed = project_->options().seed});
+  }
   maps_.set_project(project_);
 }
 
@@ -172,7 +163,7 @@ void AppState::set_threshold(double threshold) {
 }
 
 void AppState::select_query(RowId query, std::optional<std::size_t> step) {
-  if (!takes_part(project_, query)) {
+  if (!takes_part(query)) {
     notify(tr("There is no query %1 in this join.").arg(query), Severity::kWarning);
     return;
   }
@@ -190,12 +181,12 @@ void AppState::select_query(RowId query, std::optional<std::size_t> step) {
 }
 
 void AppState::set_selection(Selection selection) {
-  tidy_selection(selection, project_);
   selection_ = std::move(selection);
+  tidy_selection();
   emit selection_changed();
   if (std::ranges::binary_search(selection_.queries, query_)) return;
   const auto first =
-      std::ranges::find_if(selection_.queries, [&](RowId q) { return takes_part(project_, q); });
+      std::ranges::find_if(selection_.queries, [&](RowId q) { return takes_part(q); });
   if (first != selection_.queries.end()) select_query(*first);
 }
 
@@ -211,39 +202,14 @@ void AppState::set_unsaved(bool unsaved) {
   if (std::exchange(unsaved_, unsaved) != unsaved) emit unsaved_changed();
 }
 
-void AppState::add_section(const QString& name, std::function<Section()> save,
-                           std::function<void(const Section&)> restore) {
-  keepers_.push_back({name, std::move(save), std::move(restore)});
+void AppState::tidy_selection() {
+  const auto [queries, data] = shape_of(project_);
+  tidy_rows(selection_.queries, queries);
+  tidy_rows(selection_.data, data);
 }
 
-Snapshot AppState::snapshot() const {
-  Snapshot snapshot;
-  for (const Keeper& keeper : keepers_) snapshot[keeper.name] = keeper.save();
-  return snapshot;
-}
-
-Section AppState::save_view() const {
-  QJsonObject view{{"workspace", kWorkspaceNames.at(static_cast<std::size_t>(workspace_))},
-                   {"selection_title", selection_.title},
-                   {"selected_queries", rows_to_json(selection_.queries)},
-                   {"selected_data", rows_to_json(selection_.data)}};
-  if (query_ != kNoRow) view["query"] = qint64{query_};
-  if (run_is_current_) view["step"] = static_cast<qint64>(play_head_.step());
-  return {view};
-}
-
-void AppState::restore_view(const Section& section) {
-  const QJsonObject& view = section.values;
-  selection_ = {view["selection_title"].toString(), rows_from_json(view["selected_queries"]),
-                rows_from_json(view["selected_data"])};
-  tidy_selection(selection_, project_);
-  const auto query = static_cast<RowId>(view["query"].toInt(-1));
-  if (takes_part(project_, query)) query_ = query;
-  wanted_step_.reset();
-  if (view["step"].toInteger(-1) >= 0) wanted_step_ = view["step"].toInteger();
-  for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i) {
-    if (view["workspace"] == kWorkspaceNames.at(i)) show_workspace(static_cast<Workspace>(i));
-  }
+bool AppState::takes_part(RowId query) const {
+  return query < shape_of(project_).first && project_->workload().asks(query);
 }
 
 }  // namespace joinscope

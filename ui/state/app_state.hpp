@@ -1,17 +1,20 @@
 #pragma once
 
+#include <QJsonObject>
 #include <QObject>
 #include <QString>
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
+#include "core/project/open.hpp"
 #include "ui/state/jobs.hpp"
 #include "ui/state/map_source.hpp"
-#include "ui/state/opening.hpp"
 #include "ui/state/play_head.hpp"
 #include "ui/state/whole_join.hpp"
 
@@ -36,6 +39,12 @@ struct Selection {
   [[nodiscard]] bool empty() const { return queries.empty() && data.empty(); }
 };
 
+/// What one part of the window keeps in a project file.
+struct Section {
+  QJsonObject values;
+  std::map<std::string, Array> arrays;
+};
+
 /// All that the views show. They read it, follow its signals and call its setters; it keeps the
 /// indexes, the selected query's run and the whole join in line with the settings. The window has
 /// one, and a workspace may keep another for a project of its own.
@@ -47,23 +56,26 @@ class AppState : public QObject {
   ~AppState() override;
 
   [[nodiscard]] Jobs& jobs() const { return jobs_; }
-  /// The cache and index options with which to make a new project.
-  [[nodiscard]] const DiskCache& cache() const { return cache_; }
-  [[nodiscard]] const IndexOptions& index_options() const { return index_options_; }
-  void set_defaults(DiskCache cache, const IndexOptions& options);
+  /// Names no input: it has the cache and the other flags with which to open one.
+  [[nodiscard]] const OpenRequest& blank_request() const { return blank_request_; }
+  void set_blank_request(OpenRequest request) { blank_request_ = std::move(request); }
 
   /// Null while nothing is loaded.
   [[nodiscard]] const ProjectPtr& project() const { return project_; }
+  /// All loaded sets, the project's sides among them. It may lack indexes built since the opening.
+  [[nodiscard]] const Collection& collection() const { return collection_; }
+  /// Where the project came from.
+  [[nodiscard]] const OpenRequest& request() const { return request_; }
   [[nodiscard]] const QString& title() const { return title_; }
-  /// Starts afresh with another project, or with none.
-  void open(Opening opening);
+  /// Starts afresh with another project, or with none. Only `project` has to be set.
+  void open(OpenedInputs opened);
   /// The same once `load` has run as a job. If it fails, the present project stays.
-  void load(const QString& job_title, std::function<Opening(const Progress&)> load);
+  void load(const QString& job_title, std::function<OpenedInputs(const Progress&)> load);
   [[nodiscard]] bool loading() const { return load_job_.running(); }
   /// Carries on with a changed project (other index options, filters, rows), keeping the settings
   /// and, where they still exist, the query and the selection. Give it the same project after
-  /// adopting an index or an NN-Map.
-  void update_project(ProjectPtr project);
+  /// adopting an index or an NN-Map. Without `collection`, the present one stays if it still fits.
+  void update_project(ProjectPtr project, std::optional<Collection> collection = {});
 
   [[nodiscard]] const JoinConfig& config() const { return config_; }
   /// Switches that cannot work together are refused with a notice.
@@ -109,10 +121,10 @@ class AppState : public QObject {
   void set_unsaved(bool unsaved);
   /// Gives a part of the window a section in project files. Every open() calls `restore`, after
   /// project_changed(), with an empty section if there is none. What it gets may be anything.
-  void add_section(const QString& name, std::function<Section()> save,
+  void add_section(const std::string& name, std::function<Section()> save,
                    std::function<void(const Section&)> restore);
-  /// All view state but the settings, which a project file holds for the command line too.
-  [[nodiscard]] Snapshot snapshot() const;
+  /// All that save_project() needs beside the project, and that open() takes back.
+  [[nodiscard]] SavedState snapshot() const;
 
  signals:
   /// After open(), with `fresh`, and after update_project().
@@ -132,7 +144,7 @@ class AppState : public QObject {
 
  private:
   struct Keeper {
-    QString name;
+    std::string name;
     std::function<Section()> save;
     std::function<void(const Section&)> restore;
   };
@@ -146,13 +158,15 @@ class AppState : public QObject {
   void advise();
   void trace();
   void join_all();
-  [[nodiscard]] Section save_view() const;
-  void restore_view(const Section& section);
+  void tidy_selection();
+  [[nodiscard]] bool takes_part(RowId query) const;
+  void restore(const SavedState& saved);
 
   Jobs& jobs_;
-  DiskCache cache_;
-  IndexOptions index_options_;
+  OpenRequest blank_request_;
   ProjectPtr project_;
+  Collection collection_;
+  OpenRequest request_;
   QString title_;
   JoinConfig config_;
   std::optional<double> threshold_;

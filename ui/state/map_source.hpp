@@ -4,9 +4,9 @@
 #include <map>
 #include <memory>
 
+#include "core/project/project.hpp"
 #include "core/projection/projection.hpp"
 #include "ui/state/jobs.hpp"
-#include "ui/state/opening.hpp"
 
 namespace joinscope {
 
@@ -22,10 +22,10 @@ class MapSource : public QObject {
   /// The chosen map as far as it has come, or else the PCA. Null until there is one.
   [[nodiscard]] ProjectionPtr projection() const;
   [[nodiscard]] ProjectionKind kind() const { return kind_; }
-  /// kOwn is taken only after set_own().
+  /// kOwn is taken only after adopt() has brought one.
   void choose(ProjectionKind kind);
-  /// Shows coordinates that the user brought.
-  void set_own(ProjectionPtr projection);
+  /// Shows a map from elsewhere: the user's own coordinates, or a project file's.
+  void adopt(const ProjectionPtr& projection);
   [[nodiscard]] bool has_own() const { return maps_.contains(ProjectionKind::kOwn); }
 
  signals:
@@ -38,8 +38,6 @@ class MapSource : public QObject {
   void set_project(const ProjectPtr& project);
   void compute_missing();
   void accept(ProjectionKind kind, Projection projection);
-  [[nodiscard]] Section save() const;
-  void restore(const Section& section);
 
   ProjectPtr project_;
   ProjectionKind kind_ = ProjectionKind::kPca;

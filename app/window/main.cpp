@@ -1,0 +1,120 @@
+#include <QApplication>
+#include <QBuffer>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+
+#include "app/window/window_options.hpp"
+#include "core/io/output_file.hpp"
+#include "core/support/parallel.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/shell/main_window.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr int kFailureStatus = 1;
+constexpr int kUsageStatus = 2;
+constexpr const char* kNoDisplay =
+    "the window needs an X11 display (under Wayland, XWayland). Without one, use joinscope-cli, or "
+    "xvfb-run with --screenshot";
+
+int complain(const std::string& message, int status = kFailureStatus) {
+  std::cerr << "joinscope: " << message << '\n';
+  return status;
+}
+
+/// Qt aborts where it cannot reach the display; this says why, and exits.
+void report_missing_display(QtMsgType type, const QMessageLogContext& /*context*/,
+                            const QString& /*message*/) {
+  if (type != QtFatalMsg) return;
+  std::_Exit(complain("cannot open the display '" + qgetenv("DISPLAY").toStdString() +
+                      "': " + kNoDisplay));
+}
+
+void choose_platform() {
+  if (!qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) return;
+  if (qEnvironmentVariableIsEmpty("DISPLAY")) throw Error(std::string("no display: ") + kNoDisplay);
+  // Debian's VTK finds OpenGL through GLX alone.
+  qputenv("QT_QPA_PLATFORM", "xcb");
+}
+
+void save_screenshot(MainWindow& window, const std::string& file) {
+  try {
+    const std::string hold = window.state().hold().toStdString();
+    if (!hold.empty() && !window.state().run()) throw Error(hold);
+    QBuffer png;
+    window.grab().save(&png, "PNG");
+    write_file(file, png.data().toStdString());
+    QApplication::exit(0);
+  } catch (const std::exception& failure) {
+    QApplication::exit(complain(describe(failure)));
+  }
+}
+
+void show_as_typed(const WindowOptions& options, AppState& state) {
+  const auto show_workspace = [&state, name = options.workspace] {
+    const auto* place = std::ranges::find(kWorkspaceNames, name);
+    if (place == kWorkspaceNames.end()) return;
+    state.show_workspace(static_cast<Workspace>(place - kWorkspaceNames.begin()));
+  };
+  show_workspace();
+  if (!options.inputs.names_input()) return;
+  // The flag also wins over the workspace that a project file remembers.
+  QObject::connect(&state, &AppState::settings_changed, &state, show_workspace,
+                   Qt::SingleShotConnection);
+  state.load(QObject::tr("Opening"),
+             [options](const Progress& progress) { return open_as_typed(options, progress); });
+}
+
+int run_window(const WindowOptions& options, char** argv) {
+  choose_platform();
+  int argc = 1;
+  const QtMessageHandler usual = qInstallMessageHandler(report_missing_display);
+  const QApplication application(argc, argv);
+  qInstallMessageHandler(usual);
+  set_thread_count(options.inputs.threads);
+
+  Jobs jobs;
+  AppState state(jobs);
+  OpenRequest blank;
+  blank.index = options.inputs.index;
+  blank.seed = options.inputs.seed;
+  blank.cache_folder = options.inputs.cache_folder;
+  blank.cache_cap = options.inputs.cache_cap;
+  blank.no_cache = options.inputs.no_cache;
+  state.set_blank_request(blank);
+  // The inputs are read while OpenGL and the widgets are set up.
+  show_as_typed(options, state);
+
+  prepare_application();
+  if (!options.theme.empty()) theme().set_dark(options.theme == "dark");
+  MainWindow window(state);
+  window.show();
+  apply_learn_options(options.learn, window);
+  if (!options.screenshot.empty()) {
+    QObject::connect(&jobs, &Jobs::failed, [](const QString& message) {
+      QApplication::exit(complain(message.toStdString()));
+    });
+    window.when_complete([&] { save_screenshot(window, options.screenshot); });
+  }
+  return QApplication::exec();
+}
+
+}  // namespace
+}  // namespace joinscope
+
+int main(int argc, char** argv) {
+  using namespace joinscope;
+  // A file that grows past the user's limit then fails like one on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    WindowOptions options;
+    if (const auto status = parse_window_options(argc, argv, options)) return *status;
+    return run_window(options, argv);
+  } catch (const UsageError& error) {
+    return complain(error.what(), kUsageStatus);
+  } catch (const std::exception& error) {
+    return complain(describe(error));
+  }
+}

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "app/options/input_options.hpp"
+#include "app/options/pair_options.hpp"
+#include "app/options/settings_options.hpp"
+#include "app/window/learn_options.hpp"
+
+namespace joinscope {
+
+/// The window's command line, as typed.
+struct WindowOptions {
+  InputOptions inputs;
+  SettingsOptions settings;
+  PairOptions sides;
+  LearnOptions learn;
+  std::optional<std::int64_t> query;
+  std::optional<std::size_t> step;
+  std::string workspace;
+  std::string theme;
+  std::string view;
+  std::string screenshot;
+};
+
+/// The exit status, if the command line was wrong or only asked for help.
+std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& options);
+
+/// Opens the inputs, with the settings, query and step of the command line over their own.
+OpenedInputs open_as_typed(const WindowOptions& options, const Progress& progress);
+
+}  // namespace joinscope

@@ -1,0 +1,13 @@
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Test)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(ui_tests ${sources})
+joinscope_target(ui_tests PRECOMPILE <QtWidgets> <QTest> <gmock/gmock.h> <filesystem> <stop_token>)
+target_compile_options(ui_tests PRIVATE -O0)
+target_compile_definitions(ui_tests PRIVATE JOINSCOPE_WINDOW_PROGRAM="$<TARGET_FILE:joinscope>")
+target_link_libraries(ui_tests PRIVATE joinscope_ui joinscope_test_support Qt6::Test)
+add_dependencies(ui_tests joinscope)
+
+add_test(NAME ui_tests
+  COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/with_display.sh $<TARGET_FILE:ui_tests> --gtest_brief=1)
+set_tests_properties(ui_tests PROPERTIES LABELS ui)

@@ -1,0 +1,142 @@
+#include "tests/ui/support/window_test.hpp"
+
+#include <QAbstractItemView>
+#include <QApplication>
+#include <QComboBox>
+#include <QLabel>
+#include <QSettings>
+
+#include "core/project/generators.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope::test {
+namespace {
+
+void send_move(QWidget* widget, QPointF place, Qt::MouseButtons buttons,
+               Qt::KeyboardModifiers modifiers) {
+  // QTest::mouseMove moves the real pointer, which needs a window manager's help.
+  QMouseEvent move(QEvent::MouseMove, place, widget->mapToGlobal(place), Qt::NoButton, buttons,
+                   modifiers);
+  QApplication::sendEvent(widget, &move);
+}
+
+}  // namespace
+
+void wait_until(const std::function<bool()>& condition) {
+  constexpr int kPatience = 300'000;
+  if (!QTest::qWaitFor(condition, kPatience)) throw std::runtime_error("waited in vain");
+}
+
+int count_pixels(const QImage& image, const QColor& colour, QRect area) {
+  area = area.isNull() ? image.rect() : area & image.rect();
+  int count = 0;
+  for (int y = area.top(); y <= area.bottom(); ++y) {
+    for (int x = area.left(); x <= area.right(); ++x) {
+      const QRgb pixel = image.pixel(x, y);
+      const int difference = std::abs(qRed(pixel) - colour.red()) +
+                             std::abs(qGreen(pixel) - colour.green()) +
+                             std::abs(qBlue(pixel) - colour.blue());
+      if (difference <= 12) ++count;
+    }
+  }
+  return count;
+}
+
+void drag(QWidget* widget, const QList<QPoint>& path, Qt::KeyboardModifiers modifiers) {
+  constexpr int kMoves = 4;
+  QTest::mousePress(widget, Qt::LeftButton, modifiers, path.first());
+  for (qsizetype leg = 1; leg < path.size(); ++leg) {
+    for (int move = 1; move <= kMoves; ++move) {
+      const QPointF place = path[leg - 1] + QPointF(path[leg] - path[leg - 1]) * move / kMoves;
+      send_move(widget, place, Qt::LeftButton, modifiers);
+    }
+  }
+  QTest::mouseRelease(widget, Qt::LeftButton, modifiers, path.last());
+}
+
+void hover(QWidget* widget, QPoint place) {
+  send_move(widget, place, Qt::NoButton, {});
+}
+
+OpenedInputs opened_gap(std::size_t queries, std::size_t data) {
+  const RawSets sets = generate({.queries = queries, .data = data, .clusters = 3, .gap = 1.5F});
+  OpenedInputs opened;
+  opened.project = std::make_shared<Project>(make_workload(sets.queries, sets.data));
+  opened.threshold = threshold_for(opened.project->workload(), 8);
+  opened.config = find_method("mi").config;
+  return opened;
+}
+
+WindowTest::WindowTest() {
+  QSettings().clear();
+  theme().set_dark(false);
+  theme().set_type_scale(1);
+  state_.set_blank_request({.no_cache = true});
+  window_ = std::make_unique<MainWindow>(state_);
+  window_->resize(1366, 768);
+  window_->show();
+  window_->activateWindow();
+  wait_until([this] { return window_->isActiveWindow() && window_->windowHandle()->isExposed(); });
+}
+
+WindowTest::~WindowTest() = default;
+
+void WindowTest::settle() {
+  wait_until([this] { return window_->is_complete(); });
+}
+
+void WindowTest::open(OpenedInputs opened) {
+  state_.open(std::move(opened));
+  settle();
+}
+
+void WindowTest::open(const Workload& workload, std::optional<double> threshold,
+                      std::string_view method) {
+  OpenedInputs opened;
+  opened.project = std::make_shared<Project>(workload);
+  opened.threshold = threshold;
+  opened.config = find_method(method).config;
+  open(std::move(opened));
+}
+
+void WindowTest::click(QWidget* widget, QPoint place) {
+  QTest::mouseClick(widget, Qt::LeftButton, {}, place);
+  settle();
+}
+
+void WindowTest::press(Qt::Key key, Qt::KeyboardModifiers modifiers) {
+  QWidget* focus = QApplication::focusWidget();
+  QTest::keyClick(focus != nullptr ? focus : window_.get(), key, modifiers);
+  settle();
+}
+
+void WindowTest::type(QWidget* field, const QString& text) {
+  field->setFocus();
+  QTest::keyClick(field, Qt::Key_A, Qt::ControlModifier);
+  QTest::keyClicks(field, text);
+  press(Qt::Key_Return);
+}
+
+void WindowTest::choose(const QString& name, const QString& entry) {
+  auto* box = find<QComboBox>(name);
+  const int row = box->findText(entry);
+  if (row < 0) throw std::runtime_error("no entry '" + entry.toStdString() + "'");
+  box->showPopup();
+  QAbstractItemView* list = box->view();
+  list->setCurrentIndex(box->model()->index(row, 0));
+  QTest::keyClick(list, Qt::Key_Return);
+  settle();
+}
+
+std::string WindowTest::text_of(const QString& name) const {
+  return find<QLabel>(name)->text().toStdString();
+}
+
+QAction* WindowTest::action(const QString& text) const {
+  for (QAction* candidate : window_->findChildren<QAction*>()) {
+    if (candidate->text().remove('&') == text) return candidate;
+  }
+  throw std::runtime_error("no action '" + text.toStdString() + "'");
+}
+
+}  // namespace joinscope::test

@@ -1,0 +1,214 @@
+#include "ui/render/map_view.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "ui/render/stage.hpp"
+#include "ui/render/theme.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Pixels for a unit, so that `world` fills `room`. A single point has no such scale.
+std::optional<double> scale_to_fit(const QRectF& world, QSizeF room) {
+  const double units = std::max(world.width() / std::max(room.width(), 1.0),
+                                world.height() / std::max(room.height(), 1.0));
+  return units > 0 ? std::optional(1 / units) : std::nullopt;
+}
+
+}  // namespace
+
+MapView::MapView(Jobs& jobs, QWidget* parent)
+    : QWidget(parent),
+      backdrop_(jobs, [this] { redraw(); }),
+      overview_(jobs, [this] { redraw(); }) {
+  setAttribute(Qt::WA_OpaquePaintEvent);
+  setMouseTracking(true);
+  setFocusPolicy(Qt::StrongFocus);
+  setMinimumSize(200, 140);
+  setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
+  setAccessibleName(tr("Map"));
+  connect(&theme(), &Theme::changed, this, &MapView::keep_to_subject);
+}
+
+void MapView::set_cloud(CloudPtr cloud) {
+  const bool same_map = cloud && cloud_ && cloud->map == cloud_->map;
+  // The next refinement of a map may replace its picture in place; any other map may not.
+  if (!cloud || !cloud_ || cloud->map->kind != cloud_->map->kind) {
+    backdrop_.clear();
+    overview_.clear();
+  }
+  cloud_ = std::move(cloud);
+  if (!same_map) cloud_bounds_ = cloud_ ? bounds_of(*cloud_->map) : QRectF();
+  card_.reset();
+  keep_to_subject();
+}
+
+void MapView::set_layer(int level, MapLayer layer) {
+  layers_[level] = std::move(layer);
+  redraw();
+}
+
+void MapView::set_legend(std::vector<MapKey> legend) {
+  footer_.legend = std::move(legend);
+  keep_to_subject();
+}
+
+void MapView::set_note(const QString& note) {
+  if (std::exchange(footer_.note, note) != note) keep_to_subject();
+}
+
+void MapView::set_message(const QString& message) {
+  if (std::exchange(message_, message) != message) redraw();
+}
+
+void MapView::set_camera(const Camera& camera) {
+  user_moved_ = true;
+  move_camera(camera);
+}
+
+void MapView::set_subject(const QRectF& world) {
+  subject_ = world;
+  keep_to_subject();
+}
+
+void MapView::frame_subject() {
+  user_moved_ = false;
+  keep_to_subject();
+}
+
+void MapView::frame_all() {
+  if (cloud_) set_camera(fitted(cloud_bounds_));
+}
+
+void MapView::zoom(double factor, QPointF pixel) {
+  const double usual = fitted(cloud_ ? cloud_bounds_ : subject_.value_or(QRectF())).scale;
+  const double scale = std::clamp(camera_.scale * factor, std::min(camera_.scale, usual / 8),
+                                  std::max(camera_.scale, usual * 1e5));
+  const QPointF anchor = to_world(pixel);
+  set_camera({anchor + (camera_.centre - anchor) * (camera_.scale / scale), scale});
+}
+
+void MapView::link_camera(MapView& other) {
+  const auto lead = [](MapView* leader, MapView* follower) {
+    connect(leader, &MapView::camera_changed, follower, [leader, follower] {
+      follower->user_moved_ = leader->user_moved_;
+      follower->move_camera(leader->camera_);
+    });
+  };
+  lead(this, &other);
+  lead(&other, this);
+}
+
+void MapView::redraw() {
+  frame_ = {};
+  update();
+}
+
+void MapView::move_camera(const Camera& camera) {
+  if (std::exchange(camera_, camera) == camera) return;
+  card_.reset();
+  redraw();
+  emit camera_changed();
+}
+
+void MapView::keep_to_subject() {
+  // What is being dragged must stay under the pointer.
+  if (!user_moved_ && gesture_ != Gesture::kDrag) {
+    move_camera(fitted(subject_.value_or(cloud_bounds_)));
+  }
+  redraw();
+}
+
+Camera MapView::fitted(const QRectF& world) const {
+  const double footer = footer_.height(width());
+  const double margin = 2 * theme().scaled(22);
+  const QSizeF room(width() - margin, height() - footer - margin);
+  const double scale =
+      scale_to_fit(world, room).value_or(scale_to_fit(cloud_bounds_, room).value_or(100));
+  return {world.center() - QPointF(0, footer / 2 / scale), scale};
+}
+
+QImage MapView::grab_frame() {
+  return compose(true);
+}
+
+QImage MapView::compose(bool wait) {
+  const Colours& colours = theme().colours();
+  Sketch sketch(size(), devicePixelRatio(), colours.canvas);
+  if (cloud_) {
+    const CloudView view{camera_, size(), devicePixelRatio(), colours.canvas.rgb(),
+                         theme().type_scale()};
+    backdrop_.request(cloud_, view, wait);
+    if (!backdrop_.image().isNull()) sketch.set_backdrop(backdrop_.image(), backdrop_.place(view));
+  }
+  for (const auto& [level, layer] : layers_) sketch_layer(sketch, layer, camera_, size());
+
+  QImage frame = render_scene(sketch);
+  QPainter painter(&frame);
+  painter.setRenderHint(QPainter::Antialiasing);
+  std::vector<QRectF> taken;
+  for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
+    paint_labels(painter, layer->second.labels, camera_, size(), taken);
+  }
+  footer_.paint(painter, size());
+  if (cloud_) add_overview(painter, wait);
+  if (!message_.isEmpty()) {
+    painter.setFont(theme().font(1.05));
+    constexpr int kFlags = Qt::AlignCenter | static_cast<int>(Qt::TextWordWrap);
+    const QRect box = painter.boundingRect(rect().adjusted(40, 0, -40, 0), kFlags, message_);
+    painter.setPen(colours.border);
+    painter.setBrush(colours.window);
+    painter.drawRoundedRect(QRectF(box).adjusted(-16.5, -10.5, 16.5, 10.5), 8, 8);
+    painter.setPen(colours.text);
+    painter.drawText(box, kFlags, message_);
+  }
+  painter.end();
+  return frame;
+}
+
+void MapView::add_overview(QPainter& painter, bool wait) {
+  const QRectF seen = QRectF(to_world({0, 0}), to_world(QPointF(width(), height()))).normalized();
+  const QRectF part = seen & cloud_bounds_;
+  const bool mostly_seen =
+      part.width() * part.height() >= 0.6 * cloud_bounds_.width() * cloud_bounds_.height();
+  if (mostly_seen || width() < 380 || height() < 260) return;
+
+  const QSize inset = QSize(104, 78) * theme().type_scale();
+  const CloudView view{
+      {cloud_bounds_.center(), scale_to_fit(cloud_bounds_, inset - QSize(8, 8)).value_or(1)},
+      inset,
+      devicePixelRatio(),
+      theme().colours().canvas.rgb()};
+  overview_.request(cloud_, view, wait);
+  if (overview_.image().isNull()) return;
+  const QRectF marked(view.camera.to_pixel(seen.bottomLeft(), inset),
+                      view.camera.to_pixel(seen.topRight(), inset));
+  paint_overview(painter, overview_.image(),
+                 QRectF(QPointF(width() - inset.width() - 10, 10), inset), marked);
+}
+
+void MapView::paintEvent(QPaintEvent* /*event*/) {
+  if (frame_.isNull() || frame_.devicePixelRatio() != devicePixelRatio()) frame_ = compose(false);
+  QPainter painter(this);
+  painter.drawImage(0, 0, frame_);
+  painter.setRenderHint(QPainter::Antialiasing);
+  const QColor& accent = theme().colours().accent;
+  if (gesture_ == Gesture::kLasso) {
+    painter.setPen(QPen(accent, 1.5, Qt::DashLine));
+    painter.setBrush(with_alpha(accent, 0.1));
+    painter.drawPolygon(lasso_);
+  }
+  if (card_) paint_hover_card(painter, *card_, card_point_, size());
+  if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)) {
+    painter.setPen(QPen(accent, 2));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawRect(rect().adjusted(1, 1, -1, -1));
+  }
+}
+
+void MapView::resizeEvent(QResizeEvent* /*event*/) {
+  keep_to_subject();
+}
+
+}  // namespace joinscope

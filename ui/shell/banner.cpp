@@ -1,0 +1,36 @@
+#include "ui/shell/banner.hpp"
+
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+
+Banner::Banner(const QString& name, const QString& action) : text_(make_paragraph()) {
+  text_->setAccessibleName(name);
+  text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+  setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(12, 3, 8, 4);
+  row->addWidget(text_, 1);
+  if (!action.isEmpty()) {
+    QPushButton* button = make_button(action, action);
+    connect(button, &QPushButton::clicked, this, &Banner::acted);
+    row->addWidget(button);
+  }
+  QAction* dismiss = make_action(this, tr("Dismiss"), "close");
+  connect(dismiss, &QAction::triggered, this, &QWidget::hide);
+  row->addWidget(make_tool_button(dismiss));
+  hide();
+}
+
+void Banner::tell(const QString& text, Severity severity) {
+  constexpr qsizetype kLongest = 700;
+  constexpr qsizetype kMostLines = 4;
+  const QString shown = text.left(kLongest).section('\n', 0, kMostLines - 1);
+  set_kind(this, severity == Severity::kError ? "error" : "notice");
+  text_->setText(shown == text ? shown : shown + "…");
+  text_->setToolTip(shown == text ? QString() : plain_tooltip(text.left(8 * kLongest)));
+  setVisible(!text.isEmpty());
+}
+
+}  // namespace joinscope

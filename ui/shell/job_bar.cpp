@@ -1,0 +1,74 @@
+#include "ui/shell/job_bar.hpp"
+
+#include <QProgressBar>
+#include <algorithm>
+
+#include "ui/widgets/controls.hpp"
+
+namespace joinscope {
+
+JobBar::JobBar(Jobs& jobs)
+    : jobs_(jobs),
+      job_(new ElidedLabel("muted")),
+      progress_(new QProgressBar),
+      cancel_(make_button(tr("Cancel"), tr("Stop all work in the background (Esc)"), "link")),
+      message_(new ElidedLabel) {
+  setSizeGripEnabled(false);
+  setContentsMargins(8, 0, 8, 0);
+  job_->setAccessibleName(tr("Running job"));
+  message_->setAccessibleName(tr("Status"));
+  message_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+  progress_->setAccessibleName(tr("Progress"));
+  progress_->setTextVisible(false);
+  progress_->setFixedWidth(140);
+  progress_->setRange(0, 1000);
+  // Progress and Cancel come first, so that they stay put while the words change.
+  addWidget(progress_);
+  addWidget(cancel_);
+  addWidget(job_);
+  addWidget(message_, 1);
+
+  QAction* cancel = make_action(this, tr("Cancel the work in the background"), {}, Qt::Key_Escape);
+  connect(cancel, &QAction::triggered, &jobs, &Jobs::cancel_all);
+  connect(cancel_, &QPushButton::clicked, &jobs, &Jobs::cancel_all);
+  poll_.setInterval(100);
+  connect(&poll_, &QTimer::timeout, this, &JobBar::show_jobs);
+  connect(&jobs, &Jobs::changed, this, &JobBar::show_jobs);
+  message_timer_.setSingleShot(true);
+  connect(&message_timer_, &QTimer::timeout, message_, &QLabel::clear);
+  show_jobs();
+}
+
+void JobBar::tell(const QString& text) {
+  message_->setText(text);
+  message_timer_.start(8000);
+}
+
+void JobBar::show_jobs() {
+  if (jobs_.idle()) {
+    poll_.stop();
+  } else if (!poll_.isActive()) {
+    poll_.start();
+  }
+  // Work that is over in a blink would only make the bar flicker.
+  constexpr double kBlink = 0.3;
+  std::vector<JobStatus> running = jobs_.status();
+  std::erase_if(running, [](const JobStatus& job) { return job.seconds < kBlink; });
+  message_->setMinimumHeight(cancel_->sizeHint().height());
+  progress_->setVisible(!running.empty());
+  cancel_->setVisible(!running.empty());
+  if (running.empty()) {
+    job_->setText(tr("Ready"));
+    return;
+  }
+  const JobStatus& first = running.front();
+  QString text = first.title;
+  if (!first.stage.isEmpty() && first.stage.compare(text, Qt::CaseInsensitive) != 0) {
+    text += ": " + first.stage;
+  }
+  if (running.size() > 1) text += tr(" (and %1 more)").arg(running.size() - 1);
+  job_->setText(text);
+  progress_->setValue(qRound(1000 * std::clamp(first.fraction, 0.0, 1.0)));
+}
+
+}  // namespace joinscope

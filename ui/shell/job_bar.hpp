@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QStatusBar>
+#include <QTimer>
+
+#include "ui/state/jobs.hpp"
+
+class QLabel;
+class QProgressBar;
+class QPushButton;
+
+namespace joinscope {
+
+/// The status bar: what is running, how far it is, and Cancel.
+class JobBar : public QStatusBar {
+ public:
+  explicit JobBar(Jobs& jobs);
+
+  /// For a few seconds.
+  void tell(const QString& text);
+
+ private:
+  void show_jobs();
+
+  Jobs& jobs_;
+  QLabel* job_;
+  QProgressBar* progress_;
+  QPushButton* cancel_;
+  QLabel* message_;
+  QTimer poll_;
+  QTimer message_timer_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,272 @@
+#include "ui/shell/main_window.hpp"
+
+#include <QApplication>
+#include <QCloseEvent>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QSplitter>
+#include <QStackedWidget>
+#include <array>
+#include <clocale>
+
+#include "core/support/version.hpp"
+#include "ui/analyse/analyse_page.hpp"
+#include "ui/compare/compare_page.hpp"
+#include "ui/explore/explore_page.hpp"
+#include "ui/learn/learn_page.hpp"
+#include "ui/render/stage.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/sets/sets_page.hpp"
+#include "ui/shell/banner.hpp"
+#include "ui/shell/job_bar.hpp"
+#include "ui/shell/samples_menu.hpp"
+#include "ui/shell/settings_bar.hpp"
+#include "ui/shell/welcome_page.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr int kWelcomePage = kWorkspaceNames.size();
+
+QStringList dropped_paths(const QDropEvent& event) {
+  QStringList paths;
+  for (const QUrl& url : event.mimeData()->urls()) {
+    if (url.isLocalFile()) paths << url.toLocalFile();
+  }
+  return paths;
+}
+
+}  // namespace
+
+void prepare_application() {
+  // QApplication has adopted the user's locale, and VTK writes numbers into its shaders.
+  std::setlocale(LC_NUMERIC, "C");
+  QApplication::setOrganizationName("joinscope");
+  QApplication::setApplicationName("joinscope");
+  QApplication::setApplicationDisplayName("JoinScope");
+  QApplication::setDesktopFileName("joinscope");
+  QApplication::setWindowIcon(QIcon(":/icons/joinscope.svg"));
+  const bool dark_desktop = QApplication::palette().window().color().lightness() < 100;
+  theme().set_dark(QSettings().value("dark", dark_desktop).toBool());
+  open_stage();
+}
+
+MainWindow::MainWindow(AppState& state)
+    : state_(state),
+      files_(state, *this),
+      samples_(make_samples_menu(state, files_, this)),
+      dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
+      keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
+      settings_bar_(new SettingsBar(state)),
+      notice_(new Banner(tr("Notice"))),
+      hold_(new Banner(tr("Why work has stopped"), tr("Run it"))),
+      pages_(new QStackedWidget),
+      learn_(new LearnPage(state)),
+      job_bar_(new JobBar(state.jobs())) {
+  pages_->addWidget(new ExplorePage(state));
+  pages_->addWidget(new ComparePage(state));
+  pages_->addWidget(new AnalysePage(state));
+  pages_->addWidget(new SetsPage(state));
+  pages_->addWidget(learn_);
+  pages_->addWidget(new WelcomePage(state, *files_.open_action(), *samples_));
+
+  setCentralWidget(new QWidget);
+  auto* column = new QVBoxLayout(centralWidget());
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addWidget(make_top_bar());
+  column->addWidget(settings_bar_);
+  column->addWidget(notice_);
+  column->addWidget(hold_);
+  column->addWidget(pages_, 1);
+  setStatusBar(job_bar_);
+  setAcceptDrops(true);
+  // Large type on a small screen cramps the window; it must not push it off the screen.
+  setMinimumSize(900, 540);
+
+  connect_notices();
+  connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
+  connect(&state, &AppState::project_changed, this, &MainWindow::show_page);
+  connect(&state, &AppState::project_changed, this, &MainWindow::show_title);
+  connect(&state, &AppState::unsaved_changed, this, &MainWindow::show_title);
+  show_page();
+  show_title();
+  restore_layout();
+}
+
+MainWindow::~MainWindow() {
+  // The workspaces may refer to the members, which would otherwise go first.
+  delete takeCentralWidget();
+}
+
+QMenuBar* MainWindow::make_menus() {
+  auto* bar = new QMenuBar;
+  bar->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+  QMenu* file = bar->addMenu(tr("&File"));
+  QMenu* view = bar->addMenu(tr("&View"));
+  QMenu* help = bar->addMenu(tr("&Help"));
+  files_.fill_menu(*file);
+  file->insertMenu(file->actions().value(1), samples_);
+  view->addAction(dark_);
+  learn_->fill_menus(*file, *view);
+  file->addSeparator();
+  QAction* quit = make_action(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q);
+  file->addAction(quit);
+  help->addAction(keys_);
+  help->addAction(tr("&About JoinScope"), this, [this] {
+    QMessageBox::about(this, tr("About JoinScope"),
+                       tr("JoinScope %1\n\nSteps through approximate vector joins, and explains "
+                          "what they miss.")
+                           .arg(to_qt(version())));
+  });
+
+  connect(quit, &QAction::triggered, this, &QWidget::close);
+  connect(keys_, &QAction::triggered, this, [this] { make_keys_dialog(*this)->show(); });
+  dark_->setCheckable(true);
+  dark_->setChecked(theme().dark());
+  connect(&theme(), &Theme::changed, dark_, [this] { dark_->setChecked(theme().dark()); });
+  connect(dark_, &QAction::triggered, this, [](bool dark) {
+    theme().set_dark(dark);
+    QSettings().setValue("dark", dark);
+  });
+  return bar;
+}
+
+QWidget* MainWindow::make_top_bar() {
+  QFrame* bar = make_frame("bar");
+  auto* row = new QHBoxLayout(bar);
+  row->setContentsMargins(4, 3, 8, 4);
+  row->setSpacing(4);
+  row->addWidget(make_menus(), 0, Qt::AlignVCenter);
+  row->addWidget(make_divider());
+  QToolButton* samples = make_tool_button(samples_->menuAction(), Qt::ToolButtonTextBesideIcon);
+  samples->setPopupMode(QToolButton::InstantPopup);
+  row->addWidget(make_tool_button(files_.open_action(), Qt::ToolButtonTextBesideIcon));
+  row->addWidget(samples);
+  row->addWidget(make_tool_button(files_.save_action(), Qt::ToolButtonTextBesideIcon));
+  row->addWidget(make_divider());
+  row->addSpacing(4);
+  for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i) {
+    row->addWidget(make_workspace_button(static_cast<Workspace>(i)));
+  }
+
+  auto* title = new ElidedLabel("muted");
+  title->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+  connect(&state_, &AppState::project_changed, title,
+          [this, title] { title->setText(state_.title()); });
+  row->addWidget(title, 1);
+  row->addSpacing(6);
+  row->addWidget(make_tool_button(dark_));
+  row->addWidget(make_tool_button(keys_));
+  return bar;
+}
+
+QWidget* MainWindow::make_workspace_button(Workspace workspace) {
+  const auto index = static_cast<int>(workspace);
+  const QString name = kWorkspaceNames.at(index);
+  QAction* action = make_action(this, capitalised(name), name,
+                                Qt::CTRL | static_cast<Qt::Key>(Qt::Key_1 + index));
+  action->setCheckable(true);
+  const auto show_current = [=, this] { action->setChecked(state_.workspace() == workspace); };
+  connect(&state_, &AppState::workspace_changed, action, show_current);
+  connect(action, &QAction::triggered, this, [=, this] {
+    state_.show_workspace(workspace);
+    show_current();
+  });
+  show_current();
+  QToolButton* button = make_tool_button(action, Qt::ToolButtonTextBesideIcon);
+  set_kind(button, "workspace");
+  return button;
+}
+
+void MainWindow::connect_notices() {
+  connect(&state_, &AppState::noticed, this, [this](const QString& text, Severity severity) {
+    if (severity == Severity::kInfo) {
+      job_bar_->tell(text);
+    } else {
+      notice_->tell(text, severity);
+    }
+  });
+  connect(&state_.jobs(), &Jobs::failed, this,
+          [this](const QString& message) { state_.notify(message, Severity::kError); });
+  connect(&state_, &AppState::project_changed, this, [this](bool fresh) {
+    if (fresh) notice_->tell({});
+  });
+  connect(&state_, &AppState::hold_changed, this, [this] { hold_->tell(state_.hold()); });
+  connect(hold_, &Banner::acted, &state_, &AppState::resume);
+}
+
+void MainWindow::show_page() {
+  // Lessons bring their own data and settings.
+  const bool learning = state_.workspace() == Workspace::kLearn;
+  const bool loaded = state_.project() != nullptr;
+  settings_bar_->setVisible(loaded && !learning);
+  pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
+  pages_->currentWidget()->setFocus();
+}
+
+void MainWindow::show_title() {
+  // Qt reads "[*]" as the place of its own mark for unsaved work.
+  const QString title = QString(state_.title()).replace("[*]", "[ *]");
+  setWindowTitle(state_.unsaved() ? title + " •" : title);
+}
+
+void MainWindow::restore_layout() {
+  const QSettings settings;
+  if (!restoreGeometry(settings.value("geometry").toByteArray())) {
+    resize(screen()->availableSize().boundedTo({1920, 1080}));
+  }
+  for (QSplitter* splitter : findChildren<QSplitter*>()) {
+    if (splitter->objectName().isEmpty()) continue;
+    splitter->restoreState(settings.value("splitters/" + splitter->objectName()).toByteArray());
+  }
+}
+
+void MainWindow::remember_layout() const {
+  QSettings settings;
+  settings.setValue("geometry", saveGeometry());
+  for (const QSplitter* splitter : findChildren<QSplitter*>()) {
+    if (splitter->objectName().isEmpty()) continue;
+    settings.setValue("splitters/" + splitter->objectName(), splitter->saveState());
+  }
+}
+
+bool MainWindow::is_complete() {
+  if (!state_.jobs().idle()) return false;
+  QCoreApplication::sendPostedEvents();
+  repaint();
+  return state_.jobs().idle();
+}
+
+void MainWindow::when_complete(const std::function<void()>& action) {
+  QTimer::singleShot(20, this, [this, action] {
+    if (is_complete()) {
+      action();
+    } else {
+      when_complete(action);
+    }
+  });
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+  event->setAccepted(files_.confirm_discard());
+  if (event->isAccepted()) remember_layout();
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+  if (!dropped_paths(*event).isEmpty()) event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+  event->acceptProposedAction();
+  // Later, as a dialog opened from here would keep the source of the drag waiting.
+  QTimer::singleShot(0, this, [this, paths = dropped_paths(*event)] { files_.open_paths(paths); });
+}
+
+}  // namespace joinscope

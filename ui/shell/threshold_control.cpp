@@ -1,0 +1,109 @@
+#include "ui/shell/threshold_control.hpp"
+
+#include <QDoubleSpinBox>
+#include <QSlider>
+#include <algorithm>
+#include <cmath>
+
+#include "core/analysis/threshold_advice.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Shows as many digits as the value has, and takes a decimal comma too.
+class DistanceBox : public QDoubleSpinBox {
+ public:
+  DistanceBox() {
+    setDecimals(40);
+    setRange(0, 1e38);
+    setKeyboardTracking(false);
+  }
+
+  [[nodiscard]] QString textFromValue(double value) const override {
+    return QString::number(value, 'g', 7);
+  }
+  [[nodiscard]] double valueFromText(const QString& text) const override {
+    // Leaving the field must not round a threshold that has more digits than are shown.
+    if (text == textFromValue(value())) return value();
+    return QString(text).replace(',', '.').toDouble();
+  }
+  QValidator::State validate(QString& text, int& /*position*/) const override {
+    bool is_number = false;
+    const double value = QString(text).replace(',', '.').toDouble(&is_number);
+    return is_number && value >= 0 && value <= maximum() ? QValidator::Acceptable
+                                                         : QValidator::Intermediate;
+  }
+  void fixup(QString& /*text*/) const override {}
+  [[nodiscard]] QSize sizeHint() const override {
+    return {fontMetrics().horizontalAdvance("0000000") + 30, QDoubleSpinBox::sizeHint().height()};
+  }
+  [[nodiscard]] QSize minimumSizeHint() const override { return sizeHint(); }
+};
+
+}  // namespace
+
+ThresholdControl::ThresholdControl(AppState& state)
+    : state_(state),
+      number_(new DistanceBox),
+      slider_(new QSlider(Qt::Horizontal)),
+      expected_(new ElidedLabel("muted")) {
+  name_control(number_, tr("Threshold"), tr("Pairs nearer than this distance match (T)"));
+  name_control(slider_, tr("Threshold slider"), tr("From next to no pairs up to a dense join"));
+  expected_->setAccessibleName(tr("Expected size"));
+  expected_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  slider_->setMinimumWidth(70);
+  slider_->setMaximumWidth(320);
+  slider_->setFocusPolicy(Qt::TabFocus);
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(8);
+  row->addWidget(make_label(tr("Threshold"), "muted"));
+  row->addWidget(number_);
+  row->addWidget(slider_, 3);
+  row->addWidget(expected_, 4);
+
+  connect(make_action(this, tr("Type a threshold"), {}, Qt::Key_T), &QAction::triggered, this,
+          [this] { number_->setFocus(Qt::TabFocusReason); });
+  connect(number_, &QDoubleSpinBox::valueChanged, &state, &AppState::set_threshold);
+  connect(slider_, &QSlider::valueChanged, this, [this](int steps) {
+    if (!state_.advice()) return;
+    const ThresholdRange& range = state_.advice()->range();
+    // Through text, so that 0.3 is the 0.3 that one would type.
+    state_.set_threshold(QString::number(range.lowest + steps * range.step, 'g', 12).toDouble());
+  });
+  connect(&state, &AppState::settings_changed, this, &ThresholdControl::show_threshold);
+  connect(&state, &AppState::advice_changed, this, &ThresholdControl::show_threshold);
+  show_threshold();
+}
+
+void ThresholdControl::show_threshold() {
+  const QSignalBlocker quiet_number(number_);
+  const QSignalBlocker quiet_slider(slider_);
+  const double threshold = state_.threshold();
+  number_->setEnabled(state_.has_threshold());
+  if (number_->value() != threshold) number_->setValue(threshold);
+  const auto& advice = state_.advice();
+  slider_->setEnabled(advice != nullptr);
+  if (!advice) {
+    expected_->clear();
+    return;
+  }
+  const ThresholdRange& range = advice->range();
+  const auto steps_to = [&](double value) {
+    return qRound((std::clamp(value, range.lowest, range.highest) - range.lowest) / range.step);
+  };
+  number_->setSingleStep(range.step);
+  slider_->setRange(0, steps_to(range.highest));
+  slider_->setPageStep(std::max(1, slider_->maximum() / 10));
+  slider_->setValue(steps_to(threshold));
+  const double pairs = advice->expected_pairs(threshold);
+  const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(pairs + 1)) - 1));
+  expected_->setText(tr("≈ %1 matches a query, %2 pairs")
+                         .arg(format_number(advice->matches_per_query(threshold), 2),
+                              format_count(std::round(pairs / unit) * unit)));
+  expected_->setToolTip(tr("Expected from a sample of the distances"));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,67 @@
+#include "ui/shell/welcome_page.hpp"
+
+#include <QGridLayout>
+
+#include "ui/widgets/controls.hpp"
+
+namespace joinscope {
+namespace {
+
+QWidget* make_sample_list(const QMenu& samples) {
+  QFrame* card = make_frame("card");
+  auto* grid = new QGridLayout(card);
+  grid->setContentsMargins(14, 12, 14, 12);
+  grid->setHorizontalSpacing(16);
+  grid->setVerticalSpacing(8);
+  grid->setColumnStretch(1, 1);
+  int row = 0;
+  for (QAction* sample : samples.actions()) {
+    QPushButton* button = make_button(sample->text(), sample->toolTip(), "link");
+    QObject::connect(button, &QPushButton::clicked, sample, &QAction::trigger);
+    grid->addWidget(button, row, 0);
+    grid->addWidget(make_paragraph(sample->toolTip(), "muted"), row++, 1);
+  }
+  return card;
+}
+
+}  // namespace
+
+WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
+  QLabel* logo = make_label();
+  logo->setPixmap(QIcon(":/icons/joinscope.svg").pixmap(56));
+  QLabel* title = make_label({}, "title");
+  QPushButton* open_files = make_button(tr("Open vectors…"), open.toolTip(), "primary");
+  QPushButton* learn = make_button(tr("Take a lesson"), tr("New to vector joins? Start here."));
+  connect(open_files, &QPushButton::clicked, &open, &QAction::trigger);
+  connect(learn, &QPushButton::clicked, this,
+          [&state] { state.show_workspace(Workspace::kLearn); });
+  const auto show_title = [&state, title] {
+    title->setText(state.loading() ? tr("Opening…") : tr("See how a vector join finds its pairs"));
+  };
+  connect(&state.jobs(), &Jobs::changed, this, show_title);
+  show_title();
+
+  auto* buttons = new QHBoxLayout;
+  buttons->setSpacing(8);
+  buttons->addWidget(open_files);
+  buttons->addWidget(learn);
+  buttons->addStretch();
+  auto* content = new QWidget;
+  content->setFixedWidth(640);
+  auto* column = new QVBoxLayout(content);
+  column->setSpacing(12);
+  column->addStretch(2);
+  column->addWidget(logo);
+  column->addWidget(title);
+  column->addWidget(make_paragraph(
+      tr("Open a file of vectors, a saved index or a project, or drop it on this window. One set "
+         "is joined with itself; of two, one holds the queries and one the data.")));
+  column->addLayout(buttons);
+  column->addSpacing(10);
+  column->addWidget(make_label(tr("Or start with a sample"), "heading"));
+  column->addWidget(make_sample_list(samples));
+  column->addStretch(3);
+  (new QHBoxLayout(this))->addWidget(content);
+}
+
+}  // namespace joinscope

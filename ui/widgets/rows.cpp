@@ -1,0 +1,106 @@
+#include "ui/widgets/rows.hpp"
+
+#include <QCache>
+#include <QImageReader>
+#include <QObject>
+#include <algorithm>
+
+#include "core/io/row_ids.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+bool row_exists(const Workload& workload, RowRef row) {
+  return row.side != Side::kOther && row.row < set_of(workload, row.side).rows();
+}
+
+QImage picture_of_numbers(const VectorSet& set, RowId row) {
+  std::vector<float> values(set.dimension());
+  set.copy_row(row, values);
+  auto [low, high] = std::ranges::minmax(values);
+  if (set.element_type() == ElementType::kUint8) std::tie(low, high) = std::pair(0.F, 255.F);
+  QImage picture(static_cast<int>(set.info().image_width),
+                 static_cast<int>(set.info().image_height), QImage::Format_Grayscale8);
+  for (int y = 0; y < picture.height(); ++y) {
+    uchar* line = picture.scanLine(y);
+    for (int x = 0; x < picture.width(); ++x) {
+      const float value = values.at(y * picture.width() + x);
+      line[x] = static_cast<uchar>(high > low ? 255 * ((value - low) / (high - low)) : 0);
+    }
+  }
+  return picture;
+}
+
+QImage picture_of_file(const QString& path) {
+  static QCache<QString, QImage> thumbnails(2000);
+  if (const QImage* known = thumbnails.object(path)) return *known;
+  QImageReader reader(path);
+  reader.setAutoTransform(true);
+  reader.setScaledSize(reader.size().scaled(128, 128, Qt::KeepAspectRatio));
+  QImage picture = reader.read();
+  thumbnails.insert(path, new QImage(picture));
+  return picture;
+}
+
+}  // namespace
+
+const VectorSet& set_of(const Workload& workload, Side side) {
+  return side == Side::kQuery ? *workload.queries : *workload.data;
+}
+
+RowRef query_ref(const Workload& workload, RowId query) {
+  return {workload.self_join() ? Side::kData : Side::kQuery, query};
+}
+
+QString row_phrase(const Workload& workload, RowRef row) {
+  if (!row_exists(workload, row)) return QObject::tr("node %1").arg(row.row);
+  const auto id = id_of(set_of(workload, row.side), row.row);
+  return (row.side == Side::kQuery ? QObject::tr("query %1") : QObject::tr("row %1")).arg(id);
+}
+
+QString row_title(const Workload& workload, RowRef row) {
+  return capitalised(row_phrase(workload, row));
+}
+
+QString row_caption(const Workload& workload, RowRef row) {
+  if (!row_exists(workload, row)) return {};
+  const SetInfo& info = set_of(workload, row.side).info();
+  QStringList parts{to_qt(entry_of(info.names, row.row)), to_qt(entry_of(info.labels, row.row))};
+  parts.removeAll(QString());
+  return parts.join(" · ").simplified();
+}
+
+bool has_pictures(const VectorSet& set) {
+  return set.info().image_width > 0 || !set.info().image_paths.empty();
+}
+
+QImage row_picture(const Workload& workload, RowRef row) {
+  if (!row_exists(workload, row)) return {};
+  const VectorSet& set = set_of(workload, row.side);
+  const std::string_view path = entry_of(set.info().image_paths, row.row);
+  if (!path.empty()) return picture_of_file(to_qt(path));
+  return set.info().image_width > 0 ? picture_of_numbers(set, row.row) : QImage();
+}
+
+HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold) {
+  HoverCard card{row_title(workload, row), {}, row_picture(workload, row)};
+  if (const QString caption = row_caption(workload, row); !caption.isEmpty()) card.lines << caption;
+  if (row_exists(workload, row) && query < workload.queries->rows() &&
+      row != query_ref(workload, query)) {
+    const double distance = exact_distance(workload.metric, *workload.queries, query,
+                                           set_of(workload, row.side), row.row);
+    card.lines << QObject::tr("True distance %1").arg(format_number(distance, 4));
+    if (row.side == Side::kData) {
+      card.lines << (distance < threshold ? QObject::tr("In range") : QObject::tr("Out of range"));
+    }
+  }
+  return card;
+}
+
+QString capitalised(QString text) {
+  if (!text.isEmpty()) text[0] = text[0].toUpper();
+  return text;
+}
+
+}  // namespace joinscope

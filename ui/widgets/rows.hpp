@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QImage>
+#include <QString>
+
+#include "core/join/node_roles.hpp"
+#include "core/vectors/workload.hpp"
+#include "ui/render/map_layer.hpp"
+
+namespace joinscope {
+
+// How the window speaks of rows. Numbers are the ids of an imported index where there are any.
+
+const VectorSet& set_of(const Workload& workload, Side side);
+/// The side on which a query's point lies: the data in a self-join.
+RowRef query_ref(const Workload& workload, RowId query);
+/// "query 12", "row 4711".
+QString row_phrase(const Workload& workload, RowRef row);
+/// "Query 12", "Row 4711".
+QString row_title(const Workload& workload, RowRef row);
+/// Its name and its label, whichever it has.
+QString row_caption(const Workload& workload, RowRef row);
+bool has_pictures(const VectorSet& set);
+/// From its own numbers or its image file. Null if it has none.
+QImage row_picture(const Workload& workload, RowRef row);
+/// With the true distance from `query`, unless that is kNoRow.
+HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold);
+
+QString capitalised(QString text);
+
+}  // namespace joinscope

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <QWidget>
+#include <vector>
+
+#include "ui/state/play_head.hpp"
+
+namespace joinscope {
+
+QString title_of(Phase phase);
+
+/// A trace's phases side by side, with a tick for each match. Dragging scrubs.
+class Timeline : public QWidget {
+ public:
+  explicit Timeline(PlayHead& head);
+
+  [[nodiscard]] QSize sizeHint() const override;
+  [[nodiscard]] double position_of(std::size_t step) const;
+
+ protected:
+  void paintEvent(QPaintEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+
+ private:
+  struct Span {
+    Phase phase;
+    std::size_t begin;
+    std::size_t end;
+  };
+
+  void read_run();
+
+  PlayHead& head_;
+  QueryRunPtr run_;
+  std::vector<Span> spans_;
+  std::vector<std::size_t> matches_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,229 @@
+#include "ui/widgets/trace_layer.hpp"
+
+#include <QObject>
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Of an exact join's scan, the points out of range are the cloud itself: only its head is marked.
+constexpr std::size_t kScanTail = 40;
+
+double mark_size(Role role) {
+  switch (role) {
+    case Role::kQuery:
+      return 21;
+    case Role::kSeed:
+      return 17;
+    case Role::kMissed:
+      return 14;
+    case Role::kBridge:
+    case Role::kWaiting:
+      return 11;
+    case Role::kOutOfRange:
+      return 7;
+    default:
+      return 9.5;
+  }
+}
+
+class TracePainter {
+ public:
+  TracePainter(const QueryRun& run, const ReplayState& state, const Places& places)
+      : run_(run), state_(state), places_(places), waiting_(state.nodes.size()) {
+    for (const std::uint32_t place : state.queue) waiting_[place] = true;
+    at_.reserve(state.nodes.size());
+    for (std::size_t i = 0; i < state.nodes.size(); ++i) {
+      const ReplayNode& node = state.nodes[i];
+      const bool scanned =
+          run.trace().config.exact && !node.in_range && i + kScanTail < state.nodes.size();
+      at_.push_back(scanned ? std::nullopt : places.node(node.node));
+    }
+    // A large traversal gets smaller marks and fainter edges, so that it stays a picture.
+    const auto shown = std::ranges::count_if(at_, [](const auto& at) { return at.has_value(); });
+    crowding_ = shown > 1500 ? 2 : (shown > 250 ? 1 : 0);
+  }
+
+  MapLayer paint(bool finished) {
+    for (std::uint32_t place = 0; place < at_.size(); ++place) {
+      if (at_[place]) add_node(place);
+    }
+    const Trace& trace = run_.trace();
+    for (const Match& miss : run_.missed) {
+      if (const auto at = places_.node(trace.roles.data_node(miss.row))) {
+        MapMark& mark = add_mark(Role::kMissed, *at, {Side::kData, miss.row});
+        if (!finished) mark.style.colour = with_alpha(mark.style.colour, 0.45);
+      }
+    }
+    add_mark(Role::kQuery, places_.query, query_ref(run_.inputs.workload, trace.query)).size =
+        mark_size(Role::kQuery);
+
+    MapLayer layer;
+    for (const Role role :
+         {Role::kOutOfRange, Role::kQueryNode, Role::kWaiting, Role::kBridge, Role::kSeed,
+          Role::kUnreported, Role::kGreedy, Role::kMatch, Role::kMissed, Role::kQuery}) {
+      layer.lines.insert(layer.lines.end(), lines_[role].begin(), lines_[role].end());
+      layer.marks.insert(layer.marks.end(), marks_[role].begin(), marks_[role].end());
+    }
+    if (!finished) add_cursor(layer);
+    return layer;
+  }
+
+ private:
+  MapMark& add_mark(Role role, QPointF at, RowRef row) {
+    constexpr std::array kShrink{1.0, 0.8, 0.6};
+    const bool rim =
+        role == Role::kQuery || role == Role::kSeed ||
+        (crowding_ < 2 && (role == Role::kMatch || role == Role::kMissed || role == Role::kGreedy));
+    return marks_[role].emplace_back(
+        MapMark{at, theme().style(role), mark_size(role) * kShrink.at(crowding_), row, rim});
+  }
+
+  void add_node(std::uint32_t place) {
+    const ReplayNode& node = state_.nodes[place];
+    const Trace& trace = run_.trace();
+    const RowRef row = trace.roles.locate(node.node);
+    if (row == query_ref(run_.inputs.workload, trace.query)) {
+      // The query's star sits inside the mark of its own node.
+      if (node.seed) {
+        MapMark& mark = add_mark(Role::kSeed, *at_[place], row);
+        mark = {mark.at, {mark.style.colour, Marker::kHollowDiamond}, 36, row};
+      }
+      return;
+    }
+    const Role role = role_of(node, trace.roles);
+    const bool idle = role == Role::kOutOfRange || role == Role::kQueryNode;
+    if (node.seed) add_mark(Role::kSeed, *at_[place], row);
+    if (waiting_[place]) add_mark(Role::kWaiting, *at_[place], row).size *= idle ? 0.85 : 1.55;
+    if (!idle || !(node.seed || waiting_[place])) {
+      MapMark& mark = add_mark(role, *at_[place], row);
+      if (node.seed) mark.size *= 0.7;
+    }
+    if (node.from && at_[*node.from]) add_edge(node, role, *at_[*node.from], *at_[place]);
+  }
+
+  void add_edge(const ReplayNode& node, Role role, QPointF from, QPointF to) {
+    const auto add = [&](Role as, double alpha, double width, bool dashed = false) {
+      lines_[as].push_back({from, to, with_alpha(theme().style(as).colour, alpha), width, dashed});
+    };
+    const bool from_bridge = state_.nodes[*node.from].bridge;
+    if (node.walked) {
+      add(Role::kGreedy, 1, 2.5);
+    } else if (node.in_range && from_bridge) {
+      add(Role::kBridge, 1, 2, true);
+    } else if (node.from == state_.standing) {
+      add(Role::kWaiting, 0.6, 1);
+    } else if (crowding_ == 2) {
+      return;
+    } else if (role == Role::kBridge) {
+      add(Role::kBridge, crowding_ == 0 ? 1 : 0.4, crowding_ == 0 ? 1.5 : 1, true);
+    } else if (node.in_range) {
+      add(Role::kMatch, crowding_ == 0 ? 0.7 : 0.35, crowding_ == 0 ? 1.5 : 1);
+    } else if (crowding_ == 0) {
+      add(Role::kOutOfRange, 0.2, 1);
+    }
+  }
+
+  /// Rings round where the search stands, and round what this step is about.
+  void add_cursor(MapLayer& layer) const {
+    const Colours& colours = theme().colours();
+    if (state_.standing && at_[*state_.standing]) {
+      layer.marks.push_back(
+          {*at_[*state_.standing], {with_alpha(colours.accent, 0.22), Marker::kDisc}, 30});
+    }
+    if (!state_.subject || !at_[*state_.subject]) return;
+    const QPointF at = *at_[*state_.subject];
+    layer.marks.push_back({at, {colours.text, Marker::kRing}, 22});
+    if (const float distance = state_.nodes[*state_.subject].distance; distance > 0) {
+      layer.labels.push_back({at, format_number(distance, 4), colours.text, {0, -22}});
+    }
+  }
+
+  const QueryRun& run_;
+  const ReplayState& state_;
+  const Places& places_;
+  std::vector<bool> waiting_;
+  std::vector<std::optional<QPointF>> at_;
+  std::size_t crowding_ = 0;
+  std::map<Role, std::vector<MapMark>> marks_;
+  std::map<Role, std::vector<MapLine>> lines_;
+};
+
+}  // namespace
+
+Role role_of(const ReplayNode& node, const NodeRoles& roles) {
+  if (node.match) return Role::kMatch;
+  if (node.in_range) return Role::kUnreported;
+  if (node.walked) return Role::kGreedy;
+  if (node.bridge) return Role::kBridge;
+  return roles.is_data(node.node) ? Role::kOutOfRange : Role::kQueryNode;
+}
+
+MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finished,
+                     const Places& places) {
+  return TracePainter(run, state, places).paint(finished);
+}
+
+MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Placement& place) {
+  const Style missed = theme().style(Role::kMissed);
+  MapLayer layer;
+  std::optional<QPointF> last;
+  for (const PathNode& stop : miss.path) {
+    const auto at = place(stop.node);
+    if (at && last) layer.lines.push_back({*last, *at, missed.colour, 2.5, true});
+    const bool between = &stop != &miss.path.front() && &stop != &miss.path.back();
+    if (at && between) {
+      const Marker marker = stop.row.side == Side::kData ? Marker::kRing : Marker::kHollowDiamond;
+      layer.marks.push_back({*at, {missed.colour, marker}, 13, stop.row});
+    }
+    last = at;
+  }
+  if (const auto at = place(run.trace().roles.data_node(miss.row))) {
+    const RowRef row{Side::kData, miss.row};
+    layer.marks.push_back({*at, {with_alpha(missed.colour, 0.18), Marker::kDisc}, 30});
+    layer.marks.push_back({*at, missed, 16, row, true});
+    layer.labels.push_back({*at,
+                            QObject::tr("Missed %1").arg(row_phrase(run.inputs.workload, row)),
+                            missed.colour,
+                            {0, 25}});
+  }
+  return layer;
+}
+
+std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss) {
+  std::vector<NodeId> nodes;
+  for (const TraceEvent& event : run.trace().events) {
+    const bool met = event.kind == EventKind::kDistance || event.kind == EventKind::kSkip;
+    if (event.kind == EventKind::kPop || (met && event.from != kNoNode))
+      nodes.push_back(event.node);
+  }
+  for (const Match& match : run.truth) nodes.push_back(run.trace().roles.data_node(match.row));
+  if (miss != nullptr) {
+    for (const PathNode& stop : miss->path) nodes.push_back(stop.node);
+  }
+  return nodes;
+}
+
+std::vector<MapKey> trace_legend(const QueryRun& run) {
+  const Trace& trace = run.trace();
+  std::set<Role> roles{Role::kQuery, Role::kMatch, Role::kOutOfRange};
+  if (!run.missed.empty()) roles.insert(Role::kMissed);
+  if (!trace.config.exact) roles.insert({Role::kSeed, Role::kGreedy, Role::kWaiting});
+  for (const TraceEvent& event : trace.events) {
+    if (is_bridge(event)) roles.insert(Role::kBridge);
+    if (event.kind == EventKind::kUnreported) roles.insert(Role::kUnreported);
+    if (event.from != kNoNode && !trace.roles.is_data(event.node)) roles.insert(Role::kQueryNode);
+  }
+  std::vector<MapKey> legend;
+  legend.reserve(roles.size());
+  for (const Role role : roles) legend.push_back({title_of(role), theme().style(role)});
+  return legend;
+}
+
+}  // namespace joinscope

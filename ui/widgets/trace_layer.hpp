@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/analysis/misses.hpp"
+#include "ui/render/map_layer.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/state/query_run.hpp"
+
+namespace joinscope {
+
+/// Where a view puts a node of a run's graph, if it shows that node.
+using Placement = std::function<std::optional<QPointF>(NodeId)>;
+
+/// Where the two kinds of points lie that need not be nodes of the trace.
+struct Places {
+  Placement node;
+  QPointF query;
+};
+
+/// The one role by which a node is shown, its being a seed or in the queue aside.
+Role role_of(const ReplayNode& node, const NodeRoles& roles);
+
+/// The traversal in this state, with the query and its missed matches. `finished` is whether that
+/// is the last step, before which the misses are faint.
+MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finished,
+                     const Places& places);
+
+/// The cheapest way to one missed match.
+MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Placement& place);
+
+/// What a camera should keep in view: all that is drawn, but for far seeds that led nowhere.
+std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss);
+
+/// The roles that occur at any step of the run.
+std::vector<MapKey> trace_legend(const QueryRun& run);
+
+}  // namespace joinscope

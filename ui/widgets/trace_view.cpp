@@ -1,0 +1,65 @@
+#include "ui/widgets/trace_view.hpp"
+
+#include <utility>
+
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/trace_layer.hpp"
+
+namespace joinscope {
+
+TraceView::TraceView(Jobs& jobs, QWidget* parent) : MapView(jobs, parent) {
+  connect(&theme(), &Theme::changed, this, &TraceView::refresh);
+}
+
+void TraceView::set_step(std::size_t step) {
+  if (std::exchange(step_, step) != step) draw_step();
+}
+
+void TraceView::set_miss(const Miss* miss) {
+  if (miss == nullptr ? !miss_ : miss_ && miss_->row == miss->row) return;
+  miss_ = miss != nullptr ? std::optional(*miss) : std::nullopt;
+  refresh();
+}
+
+void TraceView::set_extra_legend(std::vector<MapKey> entries) {
+  extra_legend_ = std::move(entries);
+  refresh();
+}
+
+void TraceView::show_run(QueryRunPtr run) {
+  if (run != run_) miss_.reset();
+  run_ = std::move(run);
+  if (run_) {
+    describe_row = [run = run_](RowRef row) {
+      return row_card(run->inputs.workload, row, run->trace().query, run->trace().threshold);
+    };
+  } else {
+    describe_row = nullptr;
+  }
+  refresh();
+}
+
+void TraceView::refresh() {
+  const bool drawn = run_ && query_place();
+  std::vector<MapKey> legend = drawn ? trace_legend(*run_) : std::vector<MapKey>();
+  legend.insert(legend.end(), extra_legend_.begin(), extra_legend_.end());
+  set_legend(std::move(legend));
+  draw_ground();
+  draw_step();
+}
+
+void TraceView::draw_step() {
+  const auto query = run_ ? query_place() : std::nullopt;
+  const Placement place = [this](NodeId node) { return place_of(node); };
+  const bool lost = query && miss_ && step_ >= miss_->lost_at;
+  set_layer(kMissLevel, lost ? miss_layer(*run_, *miss_, place) : MapLayer());
+  if (!query) {
+    set_layer(kTraversalLevel, {});
+    return;
+  }
+  const std::size_t events = run_->trace().events.size();
+  const bool finished = events == 0 || step_ >= events - 1;
+  set_layer(kTraversalLevel, trace_layer(*run_, run_->replay.at(step_), finished, {place, *query}));
+}
+
+}  // namespace joinscope

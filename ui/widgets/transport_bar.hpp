@@ -1,0 +1,35 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/state/play_head.hpp"
+
+class QLabel;
+class QMenu;
+class QToolButton;
+
+namespace joinscope {
+
+/// Buttons, keys and a timeline for a play head. The keys work while it is showing.
+class TransportBar : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit TransportBar(PlayHead& head, QWidget* parent = nullptr);
+
+ signals:
+  /// "Run to" found nothing to run to.
+  void noticed(const QString& text);
+
+ private:
+  QToolButton* make_run_to_button();
+  QToolButton* make_pace_button();
+  void run_to_row();
+  void show_position();
+
+  PlayHead& head_;
+  QAction* play_;
+  QLabel* position_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,159 @@
+#include "ui/widgets/traversal_map.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/trace_layer.hpp"
+
+namespace joinscope {
+namespace {
+
+/// The nodes of the query, its true matches and the selected rows, where the graph has them.
+std::vector<NodeId> nodes_around(const QueryRun& run, const std::vector<RowRef>& selected) {
+  const NodeRoles& roles = run.trace().roles;
+  std::vector<NodeId> nodes{roles.query_node(run.trace().query)};
+  for (const Match& match : run.truth) nodes.push_back(roles.data_node(match.row));
+  for (const RowRef row : selected) {
+    nodes.push_back(row.side == Side::kData ? roles.data_node(row.row) : roles.query_node(row.row));
+  }
+  std::erase_if(nodes, [&](NodeId node) { return node >= run.inputs.index->graph.size(); });
+  return nodes;
+}
+
+}  // namespace
+
+TraversalMap::TraversalMap(Jobs& jobs, QWidget* parent) : TraceView(jobs, parent) {
+  connect(&theme(), &Theme::changed, this, [this] {
+    if (plain_colours_ && cloud()) set_projection(ProjectionPtr(cloud()->map));
+  });
+}
+
+void TraversalMap::set_projection(const ProjectionPtr& projection) {
+  plain_colours_ = true;
+  const Colours& colours = theme().colours();
+  show_cloud(projection ? std::make_shared<const Cloud>(Cloud{
+                              projection, {colours.data_cloud.rgb()}, {colours.query_cloud.rgb()}})
+                        : nullptr);
+}
+
+void TraversalMap::set_coloured_cloud(CloudPtr cloud) {
+  plain_colours_ = false;
+  show_cloud(std::move(cloud));
+}
+
+void TraversalMap::show_cloud(CloudPtr next) {
+  const bool other_plane = !next || !cloud() || next->map->kind != cloud()->map->kind;
+  set_cloud(std::move(next));
+  refresh();
+  if (other_plane) frame_subject();
+}
+
+void TraversalMap::set_run(QueryRunPtr next) {
+  const bool other_query = next && (!run() || next->trace().query != run()->trace().query);
+  show_run(std::move(next));
+  // A camera that the user has moved stays, unless it would miss the new query altogether.
+  const auto query = query_place();
+  if (other_query && query && !QRectF(rect()).contains(to_pixel(*query))) frame_subject();
+}
+
+void TraversalMap::set_edges(EdgesShown edges) {
+  if (std::exchange(edges_, edges) != edges) refresh();
+}
+
+void TraversalMap::set_selected_rows(std::vector<RowRef> rows) {
+  selected_ = std::move(rows);
+  if (edges_ == EdgesShown::kAroundQuery) refresh();
+}
+
+void TraversalMap::follow(AppState& state) {
+  const auto take_map = [this, &state] { set_projection(state.maps().projection()); };
+  const auto take_step = [this, &state] {
+    set_step(state.play_head().step());
+    if (state.run() != run()) set_run(state.run());
+  };
+  connect(&state.maps(), &MapSource::changed, this, take_map);
+  connect(&state.play_head(), &PlayHead::moved, this, take_step);
+  take_map();
+  take_step();
+}
+
+std::optional<QPointF> TraversalMap::place_of(NodeId node) const {
+  return run() ? place_of(run()->trace().roles.locate(node)) : std::nullopt;
+}
+
+std::optional<QPointF> TraversalMap::place_of(RowRef row) const {
+  if (!cloud() || row.side == Side::kOther) return std::nullopt;
+  const Projection& map = *cloud()->map;
+  const auto& points = row.side == Side::kData || map.queries.empty() ? map.data : map.queries;
+  return row.row < points.size() ? std::optional(to_qt(points[row.row])) : std::nullopt;
+}
+
+std::optional<QPointF> TraversalMap::query_place() const {
+  return run() ? place_of(RowRef{Side::kQuery, run()->trace().query}) : std::nullopt;
+}
+
+void TraversalMap::draw_ground() {
+  MapLayer ground;
+  QString note = cloud() ? to_qt(describe(*cloud()->map)) : QString();
+  if (const auto query = query_place()) {
+    if (cloud()->map->true_to_scale) {
+      const QColor colour = theme().style(Role::kMatch).colour;
+      ground.shapes.push_back({circle_outline(*query, run()->trace().threshold), colour,
+                               with_alpha(colour, 0.07), 1.5});
+    }
+    add_edges(ground);
+    if (ground.lines.size() >= kMostEdges) {
+      note += tr(". Only the first %1 edges are drawn").arg(format_count(kMostEdges));
+    }
+    if (run()->trace().config.exact) note += tr(". The scan passes every point of the cloud");
+    set_subject(traversal_bounds());
+  } else if (cloud()) {
+    set_subject(cloud_bounds());
+  }
+  set_layer(kGroundLevel, std::move(ground));
+  set_note(note);
+}
+
+void TraversalMap::add_edges(MapLayer& layer) const {
+  const IndexPtr& index = run()->inputs.index;
+  if (!index || edges_ == EdgesShown::kNone) return;
+  std::vector<NodeId> nodes = nodes_around(*run(), selected_);
+  if (edges_ == EdgesShown::kAll) {
+    nodes.resize(index->graph.size());
+    std::iota(nodes.begin(), nodes.end(), 0);
+  }
+  const QColor colour = with_alpha(theme().colours().muted, 0.25);
+  for (const NodeId node : nodes) {
+    const auto from = place_of(node);
+    for (const NodeId neighbour : index->graph.edges[node]) {
+      if (layer.lines.size() >= kMostEdges) return;
+      if (const auto to = place_of(neighbour); from && to)
+        layer.lines.push_back({*from, *to, colour});
+    }
+  }
+}
+
+QRectF TraversalMap::traversal_bounds() const {
+  const Trace& trace = run()->trace();
+  const QRectF& all = cloud_bounds();
+  // A handful of points on a true plane is best seen whole.
+  constexpr std::size_t kSeenWhole = 300;
+  if (trace.config.exact || cloud()->size() <= kSeenWhole) return all;
+
+  QPolygonF points{*query_place()};
+  for (const NodeId node : nodes_worth_framing(*run(), miss())) {
+    if (const auto at = place_of(node)) points << *at;
+  }
+  // A query that ends at once still gets some surroundings.
+  const double least = cloud()->map->true_to_scale
+                           ? trace.threshold
+                           : std::max(all.width(), all.height()) / (points.size() > 3 ? 200 : 20);
+  points << points[0] + QPointF(least, least) << points[0] - QPointF(least, least);
+  return points.boundingRect();
+}
+
+}  // namespace joinscope
