@@ -8,6 +8,7 @@
 #include <vtkGenericOpenGLRenderWindow.h>
 #include <vtkImageData.h>
 #include <vtkNew.h>
+#include <vtkOpenGLState.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkPolyDataMapper2D.h>
@@ -16,6 +17,7 @@
 #include <vtkTexturedActor2D.h>
 #include <vtkTypeInt32Array.h>
 #include <vtkUnsignedCharArray.h>
+
 
 #include <QCoreApplication>
 #include <QOffscreenSurface>
@@ -152,6 +154,8 @@ class Stage {
     window_->SetSupportsOpenGL(1);
     window_->SetReadyForRendering(true);
     window_->OpenGLInit();
+    // All shapes lie in one plane, and the later ones must win.
+    window_->GetState()->vtkglDepthFunc(GL_LEQUAL);
     renderer_->AddViewProp(backdrop_.prop());
     renderer_->AddViewProp(charts_);
     renderer_->AddViewProp(shapes_.prop());
