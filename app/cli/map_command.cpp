@@ -112,7 +112,7 @@ void run_map_stats(const MapCommandOptions& options) {
           statistics.threshold_for(each * static_cast<double>(statistics.queries())));
     }
   }
-  const DirectionModel directions(workload, *project.index(IndexRole::kData, progress));
+  const DirectionModel directions = model_directions(project, progress);
   for (const double threshold : thresholds) {
     print_json(estimate_as_json(statistics, threshold, directions));
   }

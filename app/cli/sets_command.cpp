@@ -89,6 +89,13 @@ nlohmann::ordered_json run_add_set(SetsEdit& edit) {
   return collection_as_json(edit.collection, edit.pair);
 }
 
+nlohmann::ordered_json run_copy_rows(SetsEdit& edit) {
+  const VectorSetPtr from = edit.collection.sets[edit.set()].set;
+  const std::vector<RowId> rows = live_rows_among(*from, edit.options.rows.rows_of(*from));
+  add_set(edit.collection, edit.options.new_name, share(from->select(rows)));
+  return collection_as_json(edit.collection, edit.pair);
+}
+
 nlohmann::ordered_json run_rename_set(SetsEdit& edit) {
   rename_set(edit.collection, edit.set(), edit.options.new_name);
   return collection_as_json(edit.collection, edit.pair);
@@ -169,6 +176,9 @@ void add_sets_command(CLI::App& app) {
         ->type_name("FILE");
   };
   with_file(with_set(add_edit("add", "Add a set", run_add_set)));
+  CLI::App& copy = with_set(add_edit("copy", "Make a further set of a set's rows", run_copy_rows));
+  copy.add_option("NAME", options->new_name, "The new set's name")->required();
+  add_row_choice(copy, "--", "Only these rows", options->rows);
   with_set(add_edit("rename", "Rename a set", run_rename_set))
       .add_option("NAME", options->new_name, "Its new name")
       ->required();

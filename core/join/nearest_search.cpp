@@ -11,7 +11,8 @@ NearestSearch::NearestSearch(const Workload& workload, const Index& index)
       roles_(workload, index.space),
       visited_(index.space.size()) {}
 
-std::span<const Neighbour> NearestSearch::run(RowId query, std::size_t beam, NodeId hint,
+std::span<const Neighbour> NearestSearch::run(RowId query, std::size_t beam,
+                                              std::span<const NodeId> hints,
                                               std::vector<TraceEvent>* events) {
   query_ = query;
   beam_ = beam;
@@ -21,9 +22,10 @@ std::span<const Neighbour> NearestSearch::run(RowId query, std::size_t beam, Nod
   best_.clear();
 
   phase_ = Phase::kSeed;
-  seed(index_->graph.entry, SeedSource::kEntry);
+  record(EventKind::kSeed, {-1, index_->graph.entry}, {.source = SeedSource::kEntry});
+  visit({&index_->graph.entry, 1}, kNoNode);
   descend();
-  if (hint != kNoNode) seed(hint, SeedSource::kParent);
+  visit(hints, kNoNode);
 
   phase_ = Phase::kGreedy;
   while (!waiting_.empty() && !beyond_beam(waiting_.front())) {
@@ -40,11 +42,6 @@ std::span<const Neighbour> NearestSearch::run(RowId query, std::size_t beam, Nod
   }
   std::sort_heap(best_.begin(), best_.end());
   return best_;
-}
-
-void NearestSearch::seed(NodeId node, SeedSource source) {
-  record(EventKind::kSeed, {-1, node}, {.source = source});
-  visit({&node, 1}, kNoNode);
 }
 
 /// Whatever an upper layer measures waits for the base layer too, so nothing is measured twice.

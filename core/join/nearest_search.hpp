@@ -19,8 +19,8 @@ class alignas(64) NearestSearch {
   NearestSearch(const Workload& workload, const Index& index);
 
   /// The `beam` nearest nodes found, nearest first, valid until the next search. It starts from
-  /// the entry, and from `hint` unless that is kNoNode. `events`, if given, gets the trace.
-  std::span<const Neighbour> run(RowId query, std::size_t beam, NodeId hint = kNoNode,
+  /// the entry, and from the `hints`. `events`, if given, gets the trace.
+  std::span<const Neighbour> run(RowId query, std::size_t beam, std::span<const NodeId> hints = {},
                                  std::vector<TraceEvent>* events = nullptr);
 
   [[nodiscard]] const NodeRoles& roles() const { return roles_; }
@@ -28,7 +28,6 @@ class alignas(64) NearestSearch {
   [[nodiscard]] std::uint64_t distances() const { return distances_; }
 
  private:
-  void seed(NodeId node, SeedSource source);
   void descend();
   void visit(std::span<const NodeId> nodes, NodeId from);
   void consider(Neighbour found);

@@ -91,6 +91,11 @@ EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress)
   return costs;
 }
 
+double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress) {
+  return mean_greedy(inputs, {.sharing = Sharing::kSoft},
+                     sample_rows(inputs.tree->order, kPilotQueries, 1), progress);
+}
+
 std::vector<MapChoice> choose_maps(std::span<const MapCandidate> candidates, std::size_t budget,
                                    std::size_t width) {
   std::vector<double> coverages(kPilotCoverages.begin(), kPilotCoverages.end());

@@ -23,6 +23,9 @@ struct EntryCosts {
 /// Runs the real greedy phase on a seeded sample. `inputs` are those of soft work sharing.
 EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress = {});
 
+/// The same for a query under soft work sharing, without any map.
+double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress = {});
+
 /// A map that could be built.
 struct MapCandidate {
   /// The rows of the query side, and those of them that take part.

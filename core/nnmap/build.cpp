@@ -15,6 +15,9 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kWitnessBeam = 64;
+/// Every search also looks at this many fixed rows. Otherwise one that ends in the wrong cluster
+/// would lead all its descendants there.
+constexpr std::size_t kLandmarks = 64;
 /// Queries share work within runs of this length, which do not depend on the thread count.
 constexpr std::size_t kSharingRun = 128;
 
@@ -54,20 +57,24 @@ std::uint64_t search_witnesses(const Workload& workload, const Index& data_index
                                Witnesses& map, const Progress& progress) {
   std::vector<NearestSearch> searches(thread_count(), NearestSearch(workload, data_index));
   const std::size_t beam = std::max(kWitnessBeam, 2 * map.width);
+  const NodeRoles& roles = searches.front().roles();
+  std::vector<NodeId> landmarks = sample_rows(offered_rows(workload), kLandmarks, 1);
+  for (NodeId& row : landmarks) row = roles.data_node(row);
+
   const auto search_run = [&](std::size_t begin, std::size_t end, int worker) {
-    NearestSearch& search = searches[worker];
+    std::vector<NodeId> hints;
     for (std::size_t i = begin; i < end; ++i) {
       const RowId query = queries[i];
       const RowId start = workload.self_join()
                               ? query
                               : inherited_witness(map, parents.empty() ? kNoRow : parents[query],
                                                   queries.subspan(begin, i - begin));
-      const auto nearest =
-          search.run(query, beam, start == kNoRow ? kNoNode : search.roles().data_node(start));
+      hints = landmarks;
+      if (start != kNoRow) hints.push_back(roles.data_node(start));
+      const auto nearest = searches[worker].run(query, beam, hints);
       for (const Neighbour& found : nearest) {
-        offer_witness(
-            map, query,
-            {search.roles().data_row(found.node), plain_distance(workload.metric, found.squared)});
+        offer_witness(map, query,
+                      {roles.data_row(found.node), plain_distance(workload.metric, found.squared)});
       }
       map.ood[query] = score_as_inserted(workload, data_index, query, nearest);
     }

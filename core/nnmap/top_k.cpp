@@ -14,7 +14,7 @@ constexpr std::size_t kOverheadQueries = 200;
 std::span<const Neighbour> run_top_k(NearestSearch& search, RowId query, const TopKOptions& options,
                                      std::vector<TraceEvent>* events = nullptr) {
   if (options.k == 0) throw UsageError("a search asks for at least one row");
-  const auto found = search.run(query, std::max(options.k, options.beam), kNoNode, events);
+  const auto found = search.run(query, std::max(options.k, options.beam), {}, events);
   return found.first(std::min(found.size(), options.k));
 }
 

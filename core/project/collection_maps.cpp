@@ -5,7 +5,9 @@
 
 #include <algorithm>
 
+#include "core/nnmap/budget.hpp"
 #include "core/nnmap/coverage.hpp"
+#include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
 namespace {
@@ -73,6 +75,19 @@ std::shared_ptr<const Witnesses> map_for_statistics(Project& project, const Prog
   if (!map->hints && std::ranges::none_of(map->entries, is_hidden)) return map;
   return std::make_shared<const Witnesses>(
       build_map(project, {map->width, map->exact && !map->hints}, progress).witnesses);
+}
+
+DirectionModel model_directions(Project& project, const Progress& progress) {
+  const Workload turned = with_sides_swapped(project.workload());
+  const auto side = [&](IndexRole role, const Workload& asking) {
+    const Graph& graph = project.index(role, progress)->graph;
+    return WalkedSide{
+        static_cast<double>(std::max<std::size_t>(1, asking.asked_rows().size())),
+        static_cast<double>(graph.edges.edge_count()) / static_cast<double>(graph.size())};
+  };
+  return {side(IndexRole::kQueries, project.workload()), side(IndexRole::kData, turned),
+          pilot_shared_entry(
+              soft_sharing_inputs(*project.with(turned, project.options()), progress), progress)};
 }
 
 MapRoute find_route(const Collection& collection, SetPair pair) {

@@ -6,6 +6,7 @@
 
 #include "core/nnmap/build.hpp"
 #include "core/nnmap/compose.hpp"
+#include "core/nnmap/direction.hpp"
 #include "core/project/collection.hpp"
 
 namespace joinscope {
@@ -25,6 +26,9 @@ void adopt_map(Project& project, const StoredMap& map, const Progress& progress 
 /// map that names rows the data filter hides. Else a new one of that shape.
 std::shared_ptr<const Witnesses> map_for_statistics(Project& project,
                                                     const Progress& progress = {});
+
+/// From both sides' own indexes, and a pilot run of the other direction's greedy phase.
+DirectionModel model_directions(Project& project, const Progress& progress = {});
 
 /// How the stored maps serve a pair.
 struct MapRoute {

@@ -81,10 +81,7 @@ bool is_shared_index(const IndexPtr& index) {
 
 }  // namespace
 
-void keep_work_of(Collection& collection, Project& project, const Progress& progress) {
-  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
-    if (project.has_index(role)) project.index(role, progress);
-  }
+void keep_built_work(Collection& collection, const Project& project) {
   collection.keep_indexes_of(project);
   const Workload& workload = project.workload();
   const SetPair pair = collection.pair_of(workload);
@@ -94,6 +91,13 @@ void keep_work_of(Collection& collection, Project& project, const Progress& prog
       std::ranges::all_of(workload.asked_rows(), [&](RowId query) { return map->covers(query); })) {
     collection.keep(pair, std::make_shared<const StoredMap>(pack_map(*map, false)));
   }
+}
+
+void keep_work_of(Collection& collection, Project& project, const Progress& progress) {
+  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
+    if (project.has_index(role)) project.index(role, progress);
+  }
+  keep_built_work(collection, project);
 }
 
 std::vector<std::string> add_set(Collection& collection, std::string name,

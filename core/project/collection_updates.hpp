@@ -21,8 +21,11 @@ struct UpdateReport {
   std::vector<std::string> warnings;
 };
 
-/// Keeps what a project over these sets has built or could read from its cache, so that an update
-/// carries it along: its indexes, and its NN-Map if that is complete and knows of no filter.
+/// Keeps what a project over these sets has in memory: its indexes, and its NN-Map if that is
+/// complete and knows of no filter.
+void keep_built_work(Collection& collection, const Project& project);
+
+/// The same with the indexes that are in its cache, so that an update carries them along.
 void keep_work_of(Collection& collection, Project& project, const Progress& progress = {});
 
 /// Adds a set as it was loaded. No index holds it yet. Throws UsageError for a name that is empty

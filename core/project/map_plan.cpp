@@ -19,18 +19,22 @@ std::vector<JoinDemand> even_demand(const Collection& collection) {
   return demands;
 }
 
-MapPilot pilot_maps(Collection& collection, std::span<const JoinDemand> demands,
-                    const DiskCache& cache, const Progress& progress) {
+SetPair stored_direction(const Collection& collection, SetPair pair) {
   // Of two sets of one size, the later one asks.
   const auto rank = [&](SetId set) {
     return std::pair(live_rows(*collection.sets.at(set).set), collection.sets.size() - set);
   };
+  return rank(pair.queries) <= rank(pair.data) ? pair : pair.swapped();
+}
+
+MapPilot pilot_maps(Collection& collection, std::span<const JoinDemand> demands,
+                    const DiskCache& cache, const Progress& progress) {
   MapPilot pilot;
   for (const auto& [asked, frequency] : demands) {
     if (!std::isfinite(frequency) || frequency < 0) {
       throw UsageError("a join's frequency is a finite number, zero or more");
     }
-    const SetPair pair = rank(asked.queries) <= rank(asked.data) ? asked : asked.swapped();
+    const SetPair pair = stored_direction(collection, asked);
     if (const auto known = std::ranges::find(pilot.pairs, pair); known != pilot.pairs.end()) {
       pilot.candidates[known - pilot.pairs.begin()].frequency += frequency;
       continue;
@@ -45,9 +49,14 @@ MapPilot pilot_maps(Collection& collection, std::span<const JoinDemand> demands,
   return pilot;
 }
 
-std::size_t full_budget(const MapPilot& pilot, std::size_t width) {
+std::size_t full_budget(const Collection& collection, std::span<const JoinDemand> demands,
+                        std::size_t width) {
   std::size_t bytes = 0;
-  for (const MapCandidate& map : pilot.candidates) bytes += map_bytes(map.rows, map.rows, width);
+  for (const JoinDemand& demand : demands) {
+    const SetId from = stored_direction(collection, demand.pair).queries;
+    const std::size_t rows = collection.sets[from].set->rows();
+    bytes += map_bytes(rows, rows, width);
+  }
   return bytes;
 }
 

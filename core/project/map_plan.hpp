@@ -17,7 +17,7 @@ struct JoinDemand {
 
 /// The maps that could be built, measured; choose_maps() takes it from here for any budget.
 struct MapPilot {
-  /// Each from the smaller set to the larger, which takes the fewest bytes.
+  /// Each in its stored_direction().
   std::vector<SetPair> pairs;
   std::vector<MapCandidate> candidates;
 };
@@ -25,12 +25,16 @@ struct MapPilot {
 /// Every two different sets, equally often; a lone set with itself.
 std::vector<JoinDemand> even_demand(const Collection& collection);
 
+/// From the smaller set to the larger, which takes the fewest bytes.
+SetPair stored_direction(const Collection& collection, SetPair pair);
+
 /// Builds and keeps the own indexes that the pilot runs need. Demands for one pair add up.
 MapPilot pilot_maps(Collection& collection, std::span<const JoinDemand> demands,
                     const DiskCache& cache = {}, const Progress& progress = {});
 
-/// What complete maps for all of the pilot's pairs would take.
-std::size_t full_budget(const MapPilot& pilot, std::size_t width = 1);
+/// What complete maps for all of these pairs would take.
+std::size_t full_budget(const Collection& collection, std::span<const JoinDemand> demands,
+                        std::size_t width = 1);
 
 /// Makes the chosen maps the collection's only ones, so that it keeps to their budget. If it
 /// throws, the collection is unchanged.

@@ -62,6 +62,22 @@ RowMask rows_in_list(const VectorSet& set, std::string_view list) {
   return rows;
 }
 
+std::string to_row_list(const VectorSet& set, const RowMask& rows) {
+  const auto& ids = set.info().ids;
+  const auto number = [&](std::size_t row) {
+    return ids.empty() ? static_cast<std::int64_t>(row) : ids[row];
+  };
+  std::string list;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (!rows[row]) continue;
+    list += fmt::format("{}{}", list.empty() ? "" : ", ", number(row));
+    const std::size_t first = row;
+    while (row + 1 < rows.size() && rows[row + 1]) ++row;
+    if (row > first) list += fmt::format("-{}", number(row));
+  }
+  return list;
+}
+
 RowMask rows_with_labels(const VectorSet& set, std::span<const std::string> labels) {
   if (set.info().labels.empty()) throw Error("the set has no labels to choose rows by");
   std::vector<std::string> known = distinct_labels(set);

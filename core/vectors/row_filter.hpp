@@ -14,6 +14,9 @@ namespace joinscope {
 /// number that the set does not have, and for an empty list.
 RowMask rows_in_list(const VectorSet& set, std::string_view list);
 
+/// The reverse.
+std::string to_row_list(const VectorSet& set, const RowMask& rows);
+
 /// Throws Error, with some of the labels there are, for one that no row has.
 RowMask rows_with_labels(const VectorSet& set, std::span<const std::string> labels);
 

@@ -99,6 +99,14 @@ VectorSet with_rows_deleted(const VectorSet& set, const RowMask& rows) {
   return rest;
 }
 
+std::vector<RowId> live_rows_among(const VectorSet& set, const RowMask& rows) {
+  std::vector<RowId> live;
+  for (RowId row = 0; row < set.rows(); ++row) {
+    if (rows.at(row) && !set.excluded(row)) live.push_back(row);
+  }
+  return live;
+}
+
 std::size_t live_rows(const VectorSet& set) {
   const RowMask& excluded = set.info().excluded;
   return set.rows() - std::count(excluded.begin(), excluded.end(), true);

@@ -136,7 +136,8 @@ TEST_F(SetCommands, SearchFindsTheNearestOfOneSet) {
   EXPECT_THAT(read_text(trace), HasSubstr("\"match\""));
 }
 
-TEST_F(SetCommands, SetsCanBeRenamedAndRemoved) {
+TEST_F(SetCommands, SetsCanBeCopiedRenamedAndRemoved) {
+  EXPECT_EQ(json_of({"sets", "copy", "data", "bees", "--label", "b"})["sets"][3]["rows"], 2);
   json_of({"sets", "rename", "extra", "spare"});
   const auto left = json_of({"sets", "remove", "data"});
   EXPECT_EQ(left["data_set"], "queries");

@@ -75,7 +75,8 @@ TEST(MapBuild, ScoresTellShiftedQueriesFromOthers) {
 TEST(MapJoin, AQueryWithoutAMatchCostsNothing) {
   Project project(make_workload(clustered(200, 16, 1), clustered(1500, 16, 2)));
   adopt_map(project, build_map(project, {.exact = true}));
-  const double threshold = threshold_for(project.workload(), 0.5);
+  // Off the pairs' own distances, as a close call is measured again.
+  const double threshold = threshold_for(project.workload(), 0.5) * 1.001;
   const PairTable truth = exact_join(project.workload(), threshold).pairs;
   const JoinResult result = join_by(project, "nnmap", threshold);
   for (RowId query = 0; query < 200; ++query) {

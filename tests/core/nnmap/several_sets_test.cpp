@@ -71,12 +71,14 @@ TEST(Inversion, OneMapServesTheOtherDirectionAndClaimsNoMoreThanItKnows) {
 TEST(Budget, TheChosenMapsKeepToIt) {
   Collection collection = four_sets();
   delete_rows(collection, 1, random_rows(300, 40, 1));
-  const MapPilot pilot = pilot_maps(collection, even_demand(collection));
+  const std::vector<JoinDemand> demands = even_demand(collection);
+  const MapPilot pilot = pilot_maps(collection, demands);
   ASSERT_EQ(pilot.pairs.size(), 6);
   Random random(1);
   for (int trial = 0; trial < 12; ++trial) {
     const std::size_t width = 1 + random.below(3);
-    const std::size_t budget = trial == 0 ? 0 : random.below(full_budget(pilot, width));
+    const std::size_t budget =
+        trial == 0 ? 0 : random.below(full_budget(collection, demands, width));
     const std::vector<MapChoice> choices = choose_maps(pilot.candidates, budget, width);
     store_chosen_maps(collection, pilot, choices, width, false);
     std::size_t promised = 0;
@@ -85,7 +87,7 @@ TEST(Budget, TheChosenMapsKeepToIt) {
     EXPECT_LE(promised, budget);
     EXPECT_GE(promised, budget * 9 / 10);
   }
-  for (const MapChoice& choice : choose_maps(pilot.candidates, full_budget(pilot))) {
+  for (const MapChoice& choice : choose_maps(pilot.candidates, full_budget(collection, demands))) {
     EXPECT_EQ(choice.coverage, 1);
   }
 }
@@ -175,6 +177,7 @@ TEST(Sides, RowsAreChosenByListIdOrLabel) {
   EXPECT_EQ(rows_in_list(set, " 0,2-3\r\n"), (RowMask{true, false, true, true}));
   EXPECT_EQ(rows_in_list(set.with_info({.ids = {-5, 10, 20, 40}}), "-5 20-40"),
             (RowMask{true, false, true, true}));
+  EXPECT_EQ(to_row_list(set, {true, false, true, true}), "0, 2-3");
   for (const char* bad : {"", "4", "1-", "2-1", "x", "1.5", "0-99999999999999999999"}) {
     EXPECT_THROW(rows_in_list(set, bad), Error) << bad;
   }
