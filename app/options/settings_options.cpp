@@ -98,7 +98,7 @@ void add_settings_options(CLI::App& app, SettingsOptions& options) {
              "When the expansion walks through out-of-range points")
       ->group("Settings");
   app.add_flag("--bridge", options.bridge,
-               "Hybrid search also starts without a match, and walks through query nodes")
+               "Walk through query nodes, and start hybrid search even without a match")
       ->group("Settings");
   const CLI::Range count(1, 1'000'000'000);
   add("--greedy-beam", options.greedy_beam, "Size of the greedy queue (256)")->check(count);

@@ -39,10 +39,14 @@ double distance_spread(const Workload& workload) {
 /// `plain`, and ever more thorough forms of it.
 std::vector<JoinConfig> ladder_from(const JoinConfig& plain, double spread) {
   std::vector<JoinConfig> ladder{plain};
+  if (plain.merged) {
+    ladder.push_back(plain);
+    ladder.back().bridge = true;
+  }
   for (const double share : {0.1, 0.2, 0.4, 0.8}) {
     JoinConfig config = plain;
     config.margin = std::round(1000 * (1 + share * spread)) / 1000;
-    if (config != ladder.back()) ladder.push_back(config);
+    if (config.margin > ladder.back().margin) ladder.push_back(config);
   }
   for (const Hybrid hybrid : {Hybrid::kAdaptive, Hybrid::kForce}) {
     for (const std::size_t beam : {8, 32, 128, 512}) {

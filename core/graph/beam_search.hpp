@@ -33,6 +33,11 @@ class alignas(64) BeamSearch {
     return beam_;
   }
 
+  /// Adds those of `nodes` to seen() that the last search did not meet.
+  void measure(const std::byte* query, std::span<const NodeId> nodes) {
+    visit(nodes, query, beam_.size());
+  }
+
   /// Every node that the last search measured, in that order.
   [[nodiscard]] std::span<const Neighbour> seen() const { return seen_; }
 

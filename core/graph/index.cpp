@@ -73,7 +73,7 @@ Index build_index(const Space& space, const IndexOptions& options, const Progres
   progress.report("Preparing the index", 0);
   const Copies copies(space);
   const std::vector<NodeId> order = building_order(space, copies.originals(), options, progress);
-  Draft draft = build_connected(gather_nodes(space, order), options, progress.part(0.02, 1));
+  Draft draft = build_connected(space.renumbered(order), options, progress.part(0.02, 1));
 
   EdgeLists edges(space.size());
   for (std::size_t i = 0; i < order.size(); ++i) {

@@ -18,7 +18,7 @@ struct IndexOptions {
   std::uint64_t seed = 1;
   /// NSG: the kNN graph's degree, the largest degree (R), the search beam (L), and how many
   /// candidates are pruned (C).
-  std::size_t knn = 32;
+  std::size_t knn = 48;
   std::size_t max_degree = 70;
   std::size_t build_beam = 60;
   std::size_t candidates = 500;

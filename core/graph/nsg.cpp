@@ -42,7 +42,9 @@ void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list
   std::ranges::transform(neighbours, list.begin(), &Neighbour::node);
 }
 
-/// A node's candidates are all that a search for it in the kNN graph measures.
+/// A node's candidates are its nearest neighbours, and all that a search for it from the entry
+/// measures. Where the kNN graph falls apart, as between two modalities, that search ends at the
+/// nearest nodes of the entry's side, which is how the two sides get edges.
 EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
                        const IndexOptions& options, const Progress& progress) {
   EdgeLists edges(space.size());
@@ -50,9 +52,12 @@ EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
   const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
     std::vector<Neighbour> candidates;
     for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
-      searches[worker].run(knn, space.row(node), std::array{node, entry}, options.build_beam);
-      const auto seen = searches[worker].seen().subspan(1);
-      candidates.assign(seen.begin(), seen.end());
+      BeamSearch& search = searches[worker];
+      search.run(knn, space.row(node), {&entry, 1}, options.build_beam);
+      search.measure(space.row(node), knn[node]);
+      candidates.clear();
+      std::ranges::copy_if(search.seen(), std::back_inserter(candidates),
+                           [&](const Neighbour& seen) { return seen.node != node; });
       if (candidates.size() > options.candidates) {
         const auto last = candidates.begin() + static_cast<std::ptrdiff_t>(options.candidates);
         std::nth_element(candidates.begin(), last, candidates.end());

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 
 #include "core/support/parallel.hpp"
@@ -29,17 +28,6 @@ void halve(const Space& space, std::span<NodeId> nodes, Random random) {
   }
   std::nth_element(leanings.begin(), leanings.begin() + std::ssize(leanings) / 2, leanings.end());
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = leanings[i].node;
-}
-
-template <class T>
-Space gather_nodes_as(const Space& space, std::span<const NodeId> nodes) {
-  Buffer<T> values(nodes.size() * space.dimension());
-  parallel_for(nodes.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
-    for (std::size_t i = begin; i < end; ++i) {
-      std::memcpy(values.data() + i * space.dimension(), space.row(nodes[i]), space.row_bytes());
-    }
-  });
-  return Space({share(VectorSet(space.dimension(), std::move(values)))});
 }
 
 }  // namespace
@@ -71,12 +59,6 @@ std::vector<NodeId> all_nodes(const Space& space) {
   std::vector<NodeId> nodes(space.size());
   std::iota(nodes.begin(), nodes.end(), 0U);
   return nodes;
-}
-
-Space gather_nodes(const Space& space, std::span<const NodeId> nodes) {
-  require_memory(static_cast<double>(nodes.size() * space.row_bytes()), "building the index");
-  return space.element_type() == ElementType::kUint8 ? gather_nodes_as<std::uint8_t>(space, nodes)
-                                                     : gather_nodes_as<float>(space, nodes);
 }
 
 }  // namespace joinscope

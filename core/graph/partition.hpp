@@ -22,7 +22,4 @@ Partition partition_nodes(const Space& space, std::vector<NodeId> nodes, std::si
 /// 0, 1, ... for every node of the space.
 std::vector<NodeId> all_nodes(const Space& space);
 
-/// A copy of these nodes' vectors, in this order.
-Space gather_nodes(const Space& space, std::span<const NodeId> nodes);
-
 }  // namespace joinscope

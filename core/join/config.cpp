@@ -88,10 +88,11 @@ std::optional<std::string> refusal(const JoinConfig& config) {
     return "self sharing starts at the query's own node, which only the merged index has";
   }
   if (config.hybrid == Hybrid::kAdaptive && !config.merged && !config.nnmap) {
-    return "adaptive hybrid search needs OOD scores, which come from the merged index or the NN-Map";
+    return "adaptive hybrid search needs OOD scores, which come from the merged index or the "
+           "NN-Map";
   }
-  if (config.bridge && config.hybrid == Hybrid::kOff) {
-    return "bridging is part of hybrid search: set hybrid to force or adaptive";
+  if (config.bridge && config.hybrid == Hybrid::kOff && !config.merged) {
+    return "bridging needs query nodes or hybrid search: use the merged index, or switch hybrid on";
   }
   return std::nullopt;
 }
@@ -106,8 +107,8 @@ const Method& find_method(std::string_view name) {
     if (method.name == name || (name == "nlj" && method.config.exact)) return method;
     names.push_back(method.name);
   }
-  throw UsageError(fmt::format("there is no method '{}': choose from {}", name,
-                               fmt::join(names, ", ")));
+  throw UsageError(
+      fmt::format("there is no method '{}': choose from {}", name, fmt::join(names, ", ")));
 }
 
 const Method& nearest_method(const JoinConfig& config) {

@@ -24,7 +24,8 @@ struct JoinConfig {
   bool nnmap = false;
   Sharing sharing = Sharing::kNone;
   Hybrid hybrid = Hybrid::kOff;
-  /// Hybrid search also starts from what the greedy phase saw, and walks through query nodes.
+  /// The expansion walks through query nodes, and hybrid search also starts from the out-of-range
+  /// points that the greedy phase saw.
   bool bridge = false;
   std::size_t greedy_beam = 256;
   std::size_t hybrid_beam = 256;

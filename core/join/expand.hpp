@@ -15,7 +15,7 @@ class Expansion {
   explicit Expansion(Walk<Observer>& walk)
       : walk_(walk),
         bridging_(walk.work.hybrid && walk.config.bridge),
-        enters_queries_(bridging_ || walk.config.margin > 1),
+        enters_queries_(walk.config.bridge || walk.config.margin > 1),
         reach_(enters_queries_
                    ? static_cast<float>(squared_distance(
                          walk.inputs.workload.metric, walk.threshold.value() * walk.config.margin))

@@ -38,7 +38,7 @@ JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double t
 /// The same join in bounded memory. `sink` gets runs of consecutive queries, in order.
 JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                       const std::function<void(const PairTable&)>& sink,
-                      const Progress& progress = {}, std::size_t pairs_at_once = 1U << 24U);
+                      const Progress& progress = {}, std::size_t pairs_at_once = 1U << 23U);
 
 /// Replays one query of run_join() with the recording observer. With `cold`, it inherits nothing
 /// from its parent. The exact join's trace is a scan of the data.

@@ -42,8 +42,9 @@ OodScore combine_distances(const Workload& workload, const Index& index, const N
   for (const NodeId node : neighbours) {
     if (!roles.is_data(node)) continue;
     const DataDistances edges = edges_of(node);
-    second_hop.sum += edges.sum;
-    second_hop.count += edges.count;
+    // Each neighbour counts once: pooled, a hub's many short edges would outweigh the rest.
+    second_hop.sum += edges.mean();
+    second_hop.count += edges.count > 0 ? 1 : 0;
   }
   return {first_hop.mean(), second_hop.mean()};
 }

@@ -14,7 +14,7 @@ namespace joinscope {
 struct OodScore {
   /// The mean squared distance to the query's data neighbours; negative if it has none.
   float d1 = -1;
-  /// The mean squared length of the edges from those to their own data neighbours.
+  /// The mean, over those, of the mean squared distance to their own data neighbours.
   float d2 = 0;
 
   [[nodiscard]] bool has_data_neighbour() const { return d1 >= 0; }

@@ -30,8 +30,20 @@ std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
 }
 
 void Space::copy_row(NodeId node, std::span<float> out) const {
-  const Part& part = part_of(node);
-  part.set->copy_row(node - part.first, out);
+  if (element_type() == ElementType::kUint8) {
+    std::copy_n(reinterpret_cast<const std::uint8_t*>(row(node)), dimension_, out.data());
+  } else {
+    std::copy_n(reinterpret_cast<const float*>(row(node)), dimension_, out.data());
+  }
+}
+
+Space Space::renumbered(std::span<const NodeId> nodes) const {
+  Space view = *this;
+  view.size_ = nodes.size();
+  view.first_rows_ = 0;
+  view.rows_ = std::make_unique<const std::byte*[]>(nodes.size());
+  std::ranges::transform(nodes, view.rows_.get(), [&](NodeId node) { return row(node); });
+  return view;
 }
 
 void Space::squared(const std::byte* query, std::span<const NodeId> nodes, float* out) const {

@@ -38,6 +38,10 @@ class Space {
   /// The sets share a dimension and an element type.
   explicit Space(const std::vector<VectorSetPtr>& sets);
 
+  /// These nodes under the numbers 0, 1, ..., without a copy of their vectors. It serves for
+  /// distances and rows only: its parts are still this space's.
+  [[nodiscard]] Space renumbered(std::span<const NodeId> nodes) const;
+
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
   [[nodiscard]] ElementType element_type() const { return parts_.front().set->element_type(); }
@@ -53,6 +57,7 @@ class Space {
   }
   [[nodiscard]] const std::byte* row(NodeId node) const {
     if (node < first_rows_) return first_values_ + node * row_bytes_;
+    if (rows_) return rows_[node];
     const Part& part = part_of(node);
     return part.set->row(node - part.first);
   }
@@ -75,6 +80,8 @@ class Space {
   std::size_t row_bytes_;
   std::size_t first_rows_;
   const std::byte* first_values_;
+  /// Only where renumbered.
+  std::shared_ptr<const std::byte*[]> rows_;
   DistanceKernel kernel_;
 };
 
