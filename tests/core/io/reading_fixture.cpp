@@ -1,0 +1,50 @@
+#include "tests/core/io/reading_fixture.hpp"
+
+#include <zlib.h>
+
+namespace joinscope::test {
+
+Rows written_rows(bool whole) {
+  Rows rows(12);
+  for (int row = 0; row < 12; ++row) {
+    for (int column = 0; column < 4; ++column) {
+      const auto value = static_cast<float>((row * 7 + column * 3) % 23 + row);
+      rows[row].push_back(whole ? value : (value - 11) / 4);
+    }
+  }
+  return rows;
+}
+
+std::vector<std::string> written_names() {
+  return {"=1+1", "<b>x</b>", "a, \"b\"", "two\nlines", "café", "日本語",
+          "n6",   "n7",       "n8",       "n9",         "n10",  "n11"};
+}
+
+std::string gzipped(const std::string& bytes) {
+  const TempFolder folder;
+  gzFile file = gzopen((folder / "packed").c_str(), "wb1");
+  gzwrite(file, bytes.data(), static_cast<unsigned>(bytes.size()));
+  gzclose(file);
+  return read_text(folder / "packed");
+}
+
+std::string safetensors(const std::string& header, const std::string& data) {
+  return packed(std::uint64_t{header.size()}) + header + data;
+}
+
+std::string refusal_of(const SetSource& source) {
+  try {
+    return "it was read, with " + std::to_string(read_set(source).set->rows()) + " rows";
+  } catch (const Error& failure) {
+    return failure.what();
+  }
+}
+
+std::string ReadingTest::refusal(const std::string& name, const std::string& bytes,
+                                 ReadOptions options) {
+  std::string message = refusal_of(file(name, bytes, std::move(options)));
+  EXPECT_THAT(message, HasSubstr(name + ": "));
+  return message;
+}
+
+}  // namespace joinscope::test

@@ -1,0 +1,92 @@
+#include "core/project/open.hpp"
+
+#include <gmock/gmock.h>
+
+#include "core/join/exact.hpp"
+#include "core/project/samples.hpp"
+#include "core/support/parallel.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope {
+namespace {
+
+OpenRequest request_for(const std::string& data, const std::string& queries = {}) {
+  const std::string folder = test::test_file("data/formats/").string();
+  return {.data = {folder + data},
+          .queries = {queries.empty() ? "" : folder + queries},
+          .no_cache = true};
+}
+
+TEST(Opening, OneHdf5FileIsAWholeWorkload) {
+  const Workload whole = open_project(request_for("angular.hdf5")).project->workload();
+  EXPECT_EQ(whole.data->rows(), 12U);
+  EXPECT_EQ(whole.queries->rows(), 3U);
+  EXPECT_EQ(whole.metric, Metric::kCosine);
+  EXPECT_TRUE(open_project(request_for("angular.hdf5:train")).project->workload().self_join());
+  EXPECT_EQ(open_project(request_for("f4.npy", "angular.hdf5")).project->workload().queries->rows(),
+            3U);
+}
+
+TEST(Opening, AMetricThatWeLackNeedsTheUsersWord) {
+  OpenRequest request = request_for("hamming.hdf5");
+  EXPECT_THAT([&] { open_project(request); },
+              ::testing::ThrowsMessage<Error>(::testing::HasSubstr("'hamming'")));
+  request.metric = Metric::kL2;
+  EXPECT_EQ(open_project(request).project->workload().data->rows(), 12U);
+}
+
+TEST(Opening, DimensionsThatDifferNameBothFiles) {
+  EXPECT_THAT([] { open_project(request_for("f4.npy", "hnsw_links.npy")); },
+              ::testing::ThrowsMessage<Error>(
+                  ::testing::HasSubstr("f4.npy has 4 and hnsw_links.npy has 8")));
+}
+
+TEST(Opening, AnImportedGraphIsUsedUnlessAnotherKindIsAskedFor) {
+  OpenRequest request = request_for("hnswlib.bin", "f4.npy");
+  const IndexPtr index = open_project(request).project->index(IndexRole::kData);
+  EXPECT_EQ(index->kind, IndexKind::kImported);
+  EXPECT_EQ(index->graph, *read_set(request.data).graph);
+  request.index = IndexKind::kNsg;
+  EXPECT_EQ(open_project(request).project->index(IndexRole::kData)->kind, IndexKind::kNsg);
+}
+
+TEST(Samples, EachHasAFewMatchesAQueryAtItsThreshold) {
+  for (const char* name : {"clusters", "modalities"}) {
+    const OpenedInputs opened = open_project({.sample = name, .no_cache = true});
+    const Workload& workload = opened.project->workload();
+    const std::size_t pairs = exact_join(workload, opened.threshold.value()).pairs.size();
+    EXPECT_GT(pairs, 3 * workload.queries->rows()) << name;
+    EXPECT_LT(pairs, 15 * workload.queries->rows()) << name;
+  }
+}
+
+TEST(Samples, AGapMakesTheQueriesOutOfDistribution) {
+  const auto ratio = [](float gap) {
+    const RawSets sets = generate({.queries = 200, .data = 1500, .dimension = 64, .gap = gap});
+    Project project(make_workload(sets.queries, sets.data));
+    return ood_ratio(project.workload(), *project.prepare(find_method("mi").config).ood, 1.5);
+  };
+  EXPECT_LT(ratio(0), 0.2);
+  EXPECT_GT(ratio(1.5), 0.9);
+}
+
+TEST(Samples, GeneratedRowsDependOnTheSeedAlone) {
+  const Recipe recipe{.data = 10'000};
+  const std::uint64_t hash = generate(recipe).data->content_hash();
+  const ThreadLimit one(1);
+  EXPECT_EQ(generate(recipe).data->content_hash(), hash);
+  EXPECT_NE(generate({.data = 10'000, .seed = 2}).data->content_hash(), hash);
+}
+
+TEST(Samples, InvertedFashionHasPicturesAndLabels) {
+  const Sample& sample = find_sample("fashion-inverted");
+  if (!sample.available()) GTEST_SKIP() << "dataset-fashion-mnist is not installed";
+  const RawSets sets = sample.load({});
+  EXPECT_EQ(sets.queries->info().labels.at(0), "Ankle boot");
+  EXPECT_EQ(sets.data->info().image_width, 28U);
+  EXPECT_EQ(exact_join(make_workload(sets.queries, sets.data), sample.threshold).pairs.size(),
+            9815U);
+}
+
+}  // namespace
+}  // namespace joinscope
