@@ -1,31 +1,195 @@
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "app/options/input_options.hpp"
+#include "app/cli/job.hpp"
+#include "core/io/row_ids.hpp"
+#include "core/io/row_writers.hpp"
+#include "core/io/text.hpp"
+#include "core/join/join.hpp"
+#include "core/project/samples.hpp"
 
 namespace joinscope::cli {
 namespace {
+
+using Description = nlohmann::ordered_json;
+
+Description describe_set(const VectorSet& set, std::string_view format) {
+  const SetInfo& info = set.info();
+  return {{"rows", set.rows()},
+          {"dimension", set.dimension()},
+          {"element_type", name_of(set.element_type())},
+          {"format", format},
+          {"names", !info.names.empty()},
+          {"labels", !info.labels.empty()},
+          {"ids", !info.ids.empty()},
+          {"excluded_rows", std::ranges::count(info.excluded, true)}};
+}
+
+Description describe_graph(const Graph& graph, const VectorSet& set) {
+  const std::vector<bool> reached = reachable_nodes(graph);
+  std::size_t unreachable = 0;
+  for (RowId row = 0; row < set.rows(); ++row) {
+    unreachable += reached[row] || set.excluded(row) ? 0 : 1;
+  }
+  return {{"nodes", graph.size()},
+          {"edges", graph.edges.edge_count()},
+          {"upper_layers", graph.layers.size()},
+          {"entry", id_of(set, graph.entry)},
+          {"unreachable", unreachable}};
+}
+
+Description describe_vector_file(const SetSource& source) {
+  const LoadedSet loaded = read_set(source, console_progress());
+  const FileFacts& facts = loaded.facts;
+  Description description = describe_set(*loaded.set, facts.understood.format);
+  description["stored_type"] = facts.stored_type;
+  if (facts.metric) description["metric"] = name_of(*facts.metric);
+  if (!facts.other_metric.empty()) description["metric"] = facts.other_metric;
+  if (!facts.array.empty()) description["array"] = to_utf8(facts.array);
+  for (const std::string& array : facts.arrays) description["arrays"].push_back(to_utf8(array));
+  for (const ReadOption& option : read_options()) {
+    const std::string& value = facts.understood.*option.member;
+    std::string key(option.flag);
+    std::ranges::replace(key, '-', '_');
+    if (!value.empty() && value != "none") description[key] = value;
+  }
+  if (loaded.graph) description["graph"] = describe_graph(*loaded.graph, *loaded.set);
+  for (const std::string& warning : facts.warnings) tell("warning: " + warning);
+  return description;
+}
+
+Description describe_project_file(const std::string& file) {
+  const LoadedProject loaded = load_project(file, {}, console_progress());
+  const Collection& collection = loaded.collection;
+  Description description = describe_set(*loaded.project->workload().data, "joinscope");
+  description["metric"] = name_of(collection.metric);
+  for (const NamedSet& named : collection.sets) {
+    description["sets"].push_back({{"name", named.name}, {"rows", named.set->rows()}});
+  }
+  description["indexes"] = collection.indexes.size();
+  description["maps"] = collection.maps.size();
+  if (loaded.threshold) description["threshold"] = *loaded.threshold;
+  if (loaded.config) description["method"] = describe(*loaded.config);
+  if (loaded.query)
+    description["query"] = id_of(*loaded.project->workload().queries, *loaded.query);
+  if (loaded.step) description["step"] = *loaded.step;
+  return description;
+}
 
 void add_info_command(CLI::App& app) {
   auto source = std::make_shared<SetSource>();
   CLI::App& command = *app.add_subcommand("info", "Say what a file holds, as JSON");
   command.add_option("FILE", source->file, "Vectors, a saved index or a project")->required();
+  command
+      .add_option("--metadata", source->metadata, "A side file of names, labels and image paths")
+      ->type_name("FILE");
+  command.add_option("--graph", source->graph, "An NSG or DiskANN graph over the vectors")
+      ->type_name("FILE");
   add_read_options(command, source->options);
   command.callback([source] {
-    const LoadedSet loaded = read_set(*source, console_progress());
-    print_json({{"rows", loaded.set->rows()},
-                {"dimension", loaded.set->dimension()},
-                {"element_type", name_of(loaded.set->element_type())},
-                {"format", loaded.facts.understood.format}});
+    print_json(is_project_file(source->file) ? describe_project_file(source->file)
+                                             : describe_vector_file(*source));
+  });
+}
+
+struct SaveOptions {
+  JobOptions job;
+  std::string output;
+  std::optional<std::int64_t> query;
+  std::optional<std::size_t> step;
+};
+
+void save_job(const SaveOptions& options) {
+  const Progress progress = console_progress();
+  { const OutputFile writable(options.output); }  // fails now rather than after the builds
+  const Job job = open_job(options.job, progress);
+  job.project->prepare(job.config, progress);
+  SavedState state = job.saved;
+  const bool same_trace =
+      !options.query && state.threshold == job.threshold && state.config == job.config;
+  state.threshold = job.threshold;
+  state.config = job.config;
+  if (options.query) state.query = query_row(job, *options.query);
+  if (options.step || !same_trace) state.step = options.step;
+  if (!state.projection) {
+    state.projection =
+        std::make_shared<const Projection>(pca_projection(job.project->workload(), progress));
+  }
+  save_project(options.output, *job.project, state, progress);
+  tell("saved " + options.output);
+}
+
+void add_save_command(CLI::App& app) {
+  auto options = std::make_shared<SaveOptions>();
+  CLI::App& command =
+      *app.add_subcommand("save", "Build what a join needs, and save it all as a project");
+  add_job_options(command, options->job);
+  command.add_option("--output", options->output, "The .joinscope file to write")
+      ->type_name("FILE")
+      ->required();
+  command.add_option("--query", options->query, "The query that the window will show");
+  command.add_option("--step", options->step, "The step of its trace that the window will show");
+  command.callback([options] { save_job(*options); });
+}
+
+void add_groups_command(CLI::App& app) {
+  auto options = std::make_shared<JobOptions>();
+  auto output = std::make_shared<std::string>();
+  CLI::App& command =
+      *app.add_subcommand("groups", "List the groups of near-duplicates in one set");
+  add_job_options(command, *options);
+  command
+      .add_option("--output", *output, "A .csv, .tsv or .jsonl file in place of standard output")
+      ->type_name("FILE");
+  command.callback([options, output] {
+    const Progress progress = console_progress();
+    const Job job = open_job(*options, progress);
+    GroupWriter writer(*output, job.project->workload());
+    stream_join(
+        job.project->prepare(job.config, progress), job.config, job.threshold,
+        [&](const PairTable& pairs) { writer.write(pairs, progress); }, progress);
+    writer.commit(progress);
+    tell(fmt::format("{} groups hold {} of the {} rows", writer.groups(), writer.grouped_rows(),
+                     job.project->workload().data->rows()));
+  });
+}
+
+void add_cache_command(CLI::App& app) {
+  auto request = std::make_shared<OpenRequest>();
+  CLI::App& command = *app.add_subcommand("cache", "Say where the cache is and its size, as JSON");
+  add_cache_folder_option(command, *request);
+  const CLI::Option* clear = command.add_flag("--clear")->description("Empty it first");
+  command.callback([request, clear] {
+    const DiskCache cache = request->cache();
+    if (*clear) cache.clear();
+    print_json({{"folder", to_utf8(cache.folder().string())}, {"bytes", cache.bytes()}});
+  });
+}
+
+void add_samples_command(CLI::App& app) {
+  app.add_subcommand("samples", "List what --sample can name, as JSON Lines")->callback([] {
+    for (const Sample& sample : samples()) {
+      print_json({{"name", sample.name},
+                  {"description", sample.description},
+                  {"threshold", sample.threshold},
+                  {"available", sample.available()}});
+    }
   });
 }
 
 }  // namespace
 
 void add_file_commands(CLI::App& app) {
+  add_groups_command(app);
+  add_save_command(app);
   add_info_command(app);
+  add_samples_command(app);
+  add_cache_command(app);
 }
 
 }  // namespace joinscope::cli

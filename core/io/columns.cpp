@@ -177,8 +177,10 @@ void pick_dimensions(const TableSample& sample, ColumnPicker& picker, ColumnRole
                      FileFacts& facts) {
   roles.dimensions = picker.take_all([&](std::size_t column) {
     const CellKind kind = picker.kind(column);
-    return (kind == CellKind::kNumber || kind == CellKind::kMissing) &&
-           (picker.key(column).empty() || !is_describing_heading(picker.key(column)));
+    const std::string& key = picker.key(column);
+    // Row numbers stand first, twice where pandas has read and written the table again.
+    const bool describes = is_among(kIndexHeadings, key) ? column < 2 && !key.empty() : is_describing_heading(key);
+    return (kind == CellKind::kNumber || kind == CellKind::kMissing) && !describes;
   });
   if (roles.dimensions.empty()) {
     throw Error("no column holds numbers; check --delimiter, or name one with --vector-column");

@@ -68,6 +68,9 @@ std::string_view raw_format_by_size(Reading& reading, std::string_view head) {
   const auto size = reading.in.remaining();
   for (const RawFormat& raw : kRawFormats) {
     if (!size || *size <= 8 || !raw.fits(head, *size, raw.scalar)) continue;
+    // Any fbin file, cut at the right place, would pass for one row of fvecs.
+    const bool one_row = *size == 4 + ByteReader::of(head).get<std::uint32_t>() * size_of(raw.scalar);
+    if (raw.fits == fits_vecs && one_row) continue;
     if (raw.name == "u8bin") {
       throw Error(
           "it has one byte for each number that its header promises: it is cut short, or else a "

@@ -204,7 +204,12 @@ std::size_t count_preamble(const TrialSplit& split) {
     const bool padded = record.cells.back().empty() && record.numbers <= record.texts;
     return record.cells.size() == split.width && !padded;
   };
-  return std::ranges::find_if(split.records, starts_table) - split.records.begin();
+  // Above a header, even a line with numbers in it is a title.
+  auto from = std::ranges::find_if(split.records, [&](const SampledRecord& record) {
+    return record.cells.size() == split.width && (record.texts == split.width || starts_table(record));
+  });
+  if (from == split.records.end() || from->numbers > 0) from = split.records.begin();
+  return std::find_if(from, split.records.end(), starts_table) - split.records.begin();
 }
 
 /// The record above the table as its headings, if it fits.

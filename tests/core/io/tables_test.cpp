@@ -97,7 +97,7 @@ TEST_F(Tables, FaultsAreRefusedByRowAndCause) {
            {"1,2\n1e999,4\n", "row 1, column 0 is infinite"},
            {"1,2,3\n4,5\n6,7,8\n", "row 1 (line 2): it has 2 cells"},
            {"4,5\n1,2,3\n6,7,8\n", "row 0 (line 1): it has 2 cells"},
-           {"1 2\n4 5 6\n6 7\n", "row 1 (line 2): it has 3 cells"},
+           {"1.5 2\n4 5 6\n6 7\n", "row 1 (line 2): it has 3 cells"},
            {"a,b,c\n1,2,3\n4,,6\n", "row 1 (line 3): column b is empty"},
            {"1,,3\n", "row 0 (line 1): column 1 is empty"},
            {",2,3\n4,5,6\n", "row 0 (line 1): column 0 is empty"},

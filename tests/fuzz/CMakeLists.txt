@@ -1,0 +1,40 @@
+# A project of its own, as it needs clang and only the parsers' sources. tests/fuzz/run builds it.
+cmake_minimum_required(VERSION 3.25)
+project(JoinScopeFuzzers LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
+
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip libxxhash hdf5-serial)
+
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -ffunction-sections -fsanitize=fuzzer-no-link
+  ${sanitizers})
+# The linker drops the functions that would call the rest of the engine.
+add_link_options(-fsanitize=fuzzer ${sanitizers} -Wl,--gc-sections,-z,start-stop-gc)
+include_directories(${root})
+link_libraries(fmt::fmt PkgConfig::LIBS)
+
+file(GLOB io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
+list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
+add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
+  ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp ${root}/core/graph/graph.cpp)
+set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+# "any" detects the format, and so covers detection and gzip.
+foreach(format any npy npz fvecs fbin idx csv jsonl safetensors word2vec-text word2vec-binary
+    hnswlib faiss diskann nsg metadata)
+  add_executable(fuzz-${format} read_fuzzer.cpp)
+  target_compile_definitions(fuzz-${format} PRIVATE JOINSCOPE_FUZZED="${format}")
+  target_link_libraries(fuzz-${format} PRIVATE parsers)
+endforeach()
+
+set(project_sources project/project_load project/project project/collection project/disk_cache
+  nnmap/stored_map join/config vectors/space)
+list(TRANSFORM project_sources REPLACE ".+" "${root}/core/\\0.cpp")
+add_executable(fuzz-project project_fuzzer.cpp ${project_sources})
+set_target_properties(fuzz-project PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_definitions(fuzz-project PRIVATE
+  JOINSCOPE_FUZZED="${root}/tests/data/version1.joinscope")
+target_link_libraries(fuzz-project PRIVATE parsers)

@@ -1,0 +1,43 @@
+#!/usr/bin/python3
+"""Fills FOLDER/NAME/ with starting inputs for each fuzzer: seeds.py FOLDER"""
+import sys
+import zipfile
+from pathlib import Path
+from struct import pack
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+
+
+def written(*patterns):
+    return [file.read_bytes() for pattern in patterns for file in (DATA / "formats").glob(pattern)]
+
+
+TENSORS = b'{"a":{"dtype":"F16","shape":[2,1],"data_offsets":[0,4]},"__metadata__":{}}'
+LINKS = pack("7I", 1, 1, 1, 0, 2, 0, 1)
+SEEDS = {
+    "npy": written("*.npy", "*.npy.gz"),
+    "npz": written("*.npz"),
+    "fvecs": [pack("iffiff", 2, 1, 2.5, 2, 3, 4)],
+    "fbin": [pack("iiffff", 2, 2, 1, 2.5, 3, 4)],
+    "idx": [pack(">4I", 0x803, 1, 2, 2) + b"abcd", pack(">3Id", 0xE02, 1, 1, 0.5)],
+    "csv": written("*.csv", "*.tsv", "*.txt") + [b'Title\nthe 1 2\n. . . 3 4\n" 5 6\n'],
+    "jsonl": written("*.jsonl") + [b'{"a":{"name":"x","b":["y",{}]},"v":[1,NaN]}\n', b"[1,2]\n"],
+    "safetensors": [pack("Q", len(TENSORS)) + TENSORS + b"\0\x3c\0\x40"],
+    "word2vec-text": [b"2 2\na 1 2\nb 3 4\n"],
+    "word2vec-binary": [b"2 1\na " + pack("f", 1.5) + b"\nb " + pack("f", 2)],
+    "hnswlib": written("hnswlib.bin"),
+    "faiss": written("*.faiss"),
+    "diskann": [pack("QIIQ", 52, 2, 2, 1) + LINKS],
+    "nsg": [pack("II", 2, 2) + LINKS],
+    "metadata": written("names.npy", "metadata.tsv", "lists.jsonl")
+    + [b"a\nb\nc\n", b"name\tlabel\na\t1\nb\t1\nc.png\t2\n", pack(">II", 0x801, 3) + b"abc"],
+}
+SEEDS["any"] = [seed for seeds in SEEDS.values() for seed in seeds]
+with zipfile.ZipFile(DATA / "version1.joinscope") as project:
+    SEEDS["project"] = [bytes([i]) + project.read(name) for i, name in enumerate(project.namelist())]
+
+for name, seeds in SEEDS.items():
+    folder = Path(sys.argv[1], name)
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (folder / f"seed-{number}").write_bytes(seed)
