@@ -8,8 +8,8 @@
 namespace joinscope {
 
 // No distance is computed while loading, so the kernels are left out of this program.
-const KernelSet& best_kernels() {
-  static const KernelSet none;
+const Kernels& best_kernels() {
+  static const Kernels none;
   return none;
 }
 
