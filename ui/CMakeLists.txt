@@ -9,7 +9,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
 add_library(joinscope_ui STATIC ${sources})
 joinscope_target(joinscope_ui PRECOMPILE
   <QtWidgets> <filesystem> <functional> <map> <mutex> <optional> <span> <stop_token>)
-set_target_properties(joinscope_ui PROPERTIES AUTOMOC ON)
+# Always a unity build: nearly all the time for one of these files goes to Qt's templates.
+set_target_properties(joinscope_ui PROPERTIES AUTOMOC ON UNITY_BUILD ON)
 target_link_libraries(joinscope_ui
   PUBLIC joinscope_core Qt6::Widgets
   PRIVATE Qt6::Svg GIF::GIF ${vtk_components})

@@ -90,6 +90,7 @@ int run_window(const WindowOptions& options, char** argv) {
   prepare_application();
   if (!options.theme.empty()) theme().set_dark(options.theme == "dark");
   MainWindow window(state);
+  window.recommendation().set_target_recall(options.settings.target_recall);
   window.show();
   apply_learn_options(options.learn, window);
   if (!options.screenshot.empty()) {

@@ -4,10 +4,12 @@
 
 #include <CLI/CLI.hpp>
 
+#include "core/analysis/planner.hpp"
 #include "core/analysis/threshold_advice.hpp"
 #include "core/io/row_ids.hpp"
+#include "core/project/own_coordinates.hpp"
 #include "core/support/version.hpp"
-#include "core/vectors/threshold.hpp"
+
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
@@ -25,9 +27,24 @@ void add_view_options(CLI::App& app, WindowOptions& options) {
           CLI::IsMember(std::vector<std::string>(kWorkspaceNames.begin(), kWorkspaceNames.end())));
   add("--view", options.view, "Explore's picture: the map, or the query-centred view")
       ->check(CLI::IsMember({"map", "centred"}));
+  auto* coordinates = add("--data-coordinates", options.data_coordinates,
+                          "Your own map: two columns, a line for each data row")
+                          ->type_name("FILE");
+  add("--queries-coordinates", options.queries_coordinates, "The same for the queries")
+      ->type_name("FILE")
+      ->needs(coordinates);
   add("--theme", options.theme, "For this run only")->check(CLI::IsMember({"light", "dark"}));
   add("--screenshot", options.screenshot, "Save the window once its view is complete, and exit")
       ->type_name("FILE.png");
+}
+
+void plan(OpenedInputs& opened, double target_recall, const Progress& progress) {
+  Project& project = *opened.project;
+  if (!opened.threshold) {
+    opened.threshold =
+        ThresholdAdvice(project.workload(), project.options().seed, progress).range().first;
+  }
+  opened.config = plan_join(project, *opened.threshold, target_recall, progress).config;
 }
 
 }  // namespace
@@ -55,6 +72,8 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
     (is_project_file(file) ? options.inputs.project_file : options.inputs.data.file) = file;
   }
   if (options.settings.min_similarity) options.inputs.default_metric = Metric::kCosine;
+  // A mistake in the settings should not wait for a window.
+  if (options.settings.method) static_cast<void>(options.settings.chosen_config(std::nullopt));
   return std::nullopt;
 }
 
@@ -62,8 +81,18 @@ OpenedInputs open_as_typed(const WindowOptions& options, const Progress& progres
   OpenedInputs opened = open_inputs(options.inputs, progress);
   apply_pair_options(options.sides, opened, progress);
   const SettingsOptions& settings = options.settings;
-  if (settings.threshold) opened.threshold = settings.threshold;
-  if (settings.method) opened.config = settings.applied_to(find_method(*settings.method).config);
+  if (const auto threshold = settings.chosen_threshold(*opened.project, progress)) {
+    opened.threshold = threshold;
+  }
+  if (settings.method == "auto") {
+    plan(opened, settings.target_recall, progress);
+  } else if (settings.method || settings.has_switches()) {
+    opened.config = settings.chosen_config(opened.config);
+  }
+  if (!options.data_coordinates.empty()) {
+    opened.projection = read_own_coordinates(opened.project->workload(), options.data_coordinates,
+                                             options.queries_coordinates, progress);
+  }
   if (options.query) {
     opened.query = row_with_id(*opened.project->workload().queries, *options.query);
     if (!opened.query) throw Error(fmt::format("there is no query {}", *options.query));

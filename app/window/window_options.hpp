@@ -23,6 +23,8 @@ struct WindowOptions {
   std::string workspace;
   std::string theme;
   std::string view;
+  std::string data_coordinates;
+  std::string queries_coordinates;
   std::string screenshot;
 };
 

@@ -1,17 +1,102 @@
 #include "ui/explore/explore_page.hpp"
 
-#include "ui/widgets/controls.hpp"
+#include <QSplitter>
+#include <QTabWidget>
+
+#include "ui/explore/causes_panel.hpp"
+#include "ui/explore/explore_map.hpp"
+#include "ui/explore/health_panel.hpp"
+#include "ui/explore/index_panel.hpp"
+#include "ui/explore/inspector.hpp"
+#include "ui/explore/map_panel.hpp"
+#include "ui/explore/query_table.hpp"
+#include "ui/explore/sharing_panel.hpp"
+#include "ui/widgets/distance_chart.hpp"
+#include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/transport_bar.hpp"
-#include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
 
-ExplorePage::ExplorePage(AppState& state) {
-  auto* map = new TraversalMap(state.jobs());
-  map->follow(state);
-  auto* column = new QVBoxLayout(this);
-  column->addWidget(map, 1);
-  column->addWidget(new TransportBar(state.play_head()));
+ExplorePage::ExplorePage(AppState& state)
+    : state_(state),
+      diagnosis_(new Diagnosis(state, this)),
+      maps_(new MapPanel(state, *diagnosis_)) {
+  QSplitter* columns = make_splitter(Qt::Horizontal, "explore-columns");
+  columns->addWidget(make_left());
+  columns->addWidget(make_middle());
+  columns->addWidget(make_right());
+  columns->setStretchFactor(1, 1);
+  columns->setCollapsible(1, false);
+  columns->setSizes({290, 720, 354});
+  auto* layout = new QHBoxLayout(this);
+  layout->setContentsMargins(0, 0, 0, 0);
+  layout->addWidget(columns);
+  setFocusProxy(maps_);
+}
+
+QWidget* ExplorePage::make_left() {
+  auto* switches = new SwitchPanel;
+  switches->set_config(state_.config());
+  connect(switches, &SwitchPanel::changed, &state_, &AppState::set_config);
+  connect(&state_, &AppState::settings_changed, switches,
+          [this, switches] { switches->set_config(state_.config()); });
+
+  auto* panel = new QWidget;
+  auto* column = new QVBoxLayout(panel);
+  column->setContentsMargins(8, 8, 8, 8);
+  column->setSpacing(8);
+  column->addWidget(make_data_fold(state_));
+  column->addWidget(new Fold(tr("Indexes"), new IndexPanel(state_)));
+  column->addWidget(new Fold(tr("Switches"), switches));
+  column->addWidget(new QueryTable(state_), 1);
+  return make_scrolling(panel);
+}
+
+QWidget* ExplorePage::make_middle() {
+  auto* transport = new TransportBar(state_.play_head());
+  connect(transport, &TransportBar::noticed, this,
+          [this](const QString& text) { state_.notify(text); });
+  auto* steps = new QWidget;
+  auto* column = new QVBoxLayout(steps);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addWidget(transport);
+  column->addWidget(new DistanceChart(state_.play_head()), 1);
+
+  QSplitter* rows = make_splitter(Qt::Vertical, "explore-rows");
+  rows->addWidget(maps_);
+  rows->addWidget(steps);
+  rows->setChildrenCollapsible(false);
+  rows->setStretchFactor(0, 1);
+  rows->setSizes({470, 184});
+  return rows;
+}
+
+QWidget* ExplorePage::make_right() {
+  auto* sharing = new SharingPanel(state_);
+  auto* health = new HealthPanel(state_);
+  auto* tabs = new QTabWidget;
+  tabs->setAccessibleName(tr("Inspector"));
+  tabs->tabBar()->setFocusPolicy(Qt::TabFocus);
+  tabs->addTab(make_scrolling(new Inspector(state_, *diagnosis_)), tr("Query"));
+  tabs->addTab(make_scrolling(new CausesPanel(state_)), tr("All misses"));
+  tabs->addTab(make_scrolling(sharing), tr("Sharing"));
+  tabs->addTab(make_scrolling(health), tr("Graph"));
+  connect(make_action(this, tr("Next tab of the inspector"), {}, Qt::Key_I), &QAction::triggered,
+          tabs, [tabs] { tabs->setCurrentIndex((tabs->currentIndex() + 1) % tabs->count()); });
+
+  ExploreMap* map = &maps_->map();
+  connect(sharing, &SharingPanel::tree_wanted, maps_, &MapPanel::show_tree);
+  connect(sharing, &SharingPanel::played, map, [map](std::size_t queries) {
+    map->set_queries_done(queries);
+    if (queries == 0) map->frame_subject();
+    if (queries == 1) map->frame_all();
+  });
+  connect(health, &HealthPanel::selected, map, [this, map] {
+    maps_->show_map();
+    map->frame_all();
+  });
+  return tabs;
 }
 
 }  // namespace joinscope

@@ -94,7 +94,7 @@ void MapFooter::paint(QPainter& painter, QSize view) const {
   const int tall = height(view.width());
   painter.save();
   painter.translate(0, view.height() - tall);
-  painter.fillRect(0, 0, view.width(), tall, with_alpha(colours.canvas, 0.93));
+  painter.fillRect(0, 0, view.width(), tall, colours.canvas);
   painter.setFont(theme().font(kSmallType));
   const QFontMetricsF metrics(painter.font());
   const std::vector<QPointF> places = flow_legend(legend, view.width());

@@ -115,7 +115,7 @@ void MapView::move_camera(const Camera& camera) {
 void MapView::keep_to_subject() {
   // What is being dragged must stay under the pointer.
   if (!user_moved_ && gesture_ != Gesture::kDrag) {
-    move_camera(fitted(subject_.value_or(cloud_bounds_)));
+    move_camera(fitted(subject()));
   }
   redraw();
 }

@@ -38,6 +38,7 @@ class MapView : public QWidget {
   void set_camera(const Camera& camera);
   /// Names the part of the plane that matters. The camera keeps to it until the user moves it.
   void set_subject(const QRectF& world);
+  [[nodiscard]] QRectF subject() const { return subject_.value_or(cloud_bounds_); }
   /// Goes back to the subject, and keeps to it again.
   void frame_subject();
   void frame_all();

@@ -27,7 +27,8 @@ void Banner::tell(const QString& text, Severity severity) {
   constexpr qsizetype kLongest = 700;
   constexpr qsizetype kMostLines = 4;
   const QString shown = text.left(kLongest).section('\n', 0, kMostLines - 1);
-  set_kind(this, severity == Severity::kError ? "error" : "notice");
+  constexpr std::array kKinds{"info", "notice", "error"};
+  set_kind(this, kKinds.at(static_cast<std::size_t>(severity)));
   text_->setText(shown == text ? shown : shown + "…");
   text_->setToolTip(shown == text ? QString() : plain_tooltip(text.left(8 * kLongest)));
   setVisible(!text.isEmpty());

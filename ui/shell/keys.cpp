@@ -32,7 +32,7 @@ KeyList keys_under(const QWidget& window) {
     const std::pair entry(action->shortcut().toString(), action->text().remove('&').remove("…"));
     if (!entry.first.isEmpty() && std::ranges::count(keys, entry) == 0) keys.push_back(entry);
   }
-  keys.insert(keys.end(), {{"Wheel, + and −", QObject::tr("Zoom the map")},
+  keys.insert(keys.end(), {{"Wheel", QObject::tr("Zoom the map")},
                            {"Drag, Ctrl+arrows", QObject::tr("Pan the map")},
                            {"Shift+drag", QObject::tr("Select queries with a lasso")},
                            {"Click", QObject::tr("Select a point")},

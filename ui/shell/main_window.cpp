@@ -60,12 +60,14 @@ void prepare_application() {
 MainWindow::MainWindow(AppState& state)
     : state_(state),
       files_(state, *this),
+      recommendation_(state, *this),
       samples_(make_samples_menu(state, files_, this)),
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
-      settings_bar_(new SettingsBar(state)),
+      settings_bar_(new SettingsBar(state, recommendation_.action())),
       notice_(new Banner(tr("Notice"))),
       hold_(new Banner(tr("Why work has stopped"), tr("Run it"))),
+      advice_(new Banner(tr("Advice"))),
       pages_(new QStackedWidget),
       learn_(new LearnPage(state)),
       job_bar_(new JobBar(state.jobs())) {
@@ -84,6 +86,7 @@ MainWindow::MainWindow(AppState& state)
   column->addWidget(settings_bar_);
   column->addWidget(notice_);
   column->addWidget(hold_);
+  column->addWidget(advice_);
   column->addWidget(pages_, 1);
   setStatusBar(job_bar_);
   setAcceptDrops(true);
@@ -200,6 +203,7 @@ void MainWindow::connect_notices() {
   });
   connect(&state_, &AppState::hold_changed, this, [this] { hold_->tell(state_.hold()); });
   connect(hold_, &Banner::acted, &state_, &AppState::resume);
+  connect(&recommendation_, &Recommendation::advised, advice_, &Banner::tell);
 }
 
 void MainWindow::show_page() {
@@ -208,6 +212,7 @@ void MainWindow::show_page() {
   const bool loaded = state_.project() != nullptr;
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
+  if (learning) advice_->hide();
   pages_->currentWidget()->setFocus();
 }
 

@@ -5,6 +5,7 @@
 
 #include "ui/files/file_controller.hpp"
 #include "ui/shell/keys.hpp"
+#include "ui/shell/recommendation.hpp"
 #include "ui/state/app_state.hpp"
 
 class QMenuBar;
@@ -30,6 +31,7 @@ class MainWindow : public QMainWindow {
 
   [[nodiscard]] AppState& state() const { return state_; }
   [[nodiscard]] FileController& files() { return files_; }
+  [[nodiscard]] Recommendation& recommendation() { return recommendation_; }
   [[nodiscard]] LearnPage& learn() const { return *learn_; }
   /// Whether all work is done and drawn. Asking paints what is pending, which may start more.
   [[nodiscard]] bool is_complete();
@@ -54,12 +56,14 @@ class MainWindow : public QMainWindow {
   AppState& state_;
   FileController files_;
   KeyArbiter arbiter_;
+  Recommendation recommendation_;
   QMenu* samples_;
   QAction* dark_;
   QAction* keys_;
   QWidget* settings_bar_;
   Banner* notice_;
   Banner* hold_;
+  Banner* advice_;
   QStackedWidget* pages_;
   LearnPage* learn_;
   JobBar* job_bar_;

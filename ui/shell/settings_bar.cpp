@@ -7,7 +7,7 @@
 
 namespace joinscope {
 
-SettingsBar::SettingsBar(AppState& state) {
+SettingsBar::SettingsBar(AppState& state, QAction* recommend) {
   set_kind(this, "bar");
   auto* method = new MethodBox(tr("Method"));
   method->set_config(state.config());
@@ -20,6 +20,7 @@ SettingsBar::SettingsBar(AppState& state) {
   row->setSpacing(8);
   row->addWidget(make_label(tr("Method"), "muted"));
   row->addWidget(method);
+  row->addWidget(make_tool_button(recommend, Qt::ToolButtonTextBesideIcon));
   row->addWidget(make_divider());
   row->addWidget(new ThresholdControl(state), 1);
   row->addWidget(make_divider());

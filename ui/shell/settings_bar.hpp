@@ -9,7 +9,7 @@ namespace joinscope {
 /// The method and the threshold, beside what they give.
 class SettingsBar : public QFrame {
  public:
-  explicit SettingsBar(AppState& state);
+  SettingsBar(AppState& state, QAction* recommend);
 };
 
 }  // namespace joinscope

@@ -19,6 +19,12 @@ std::pair<std::size_t, std::size_t> shape_of(const ProjectPtr& project) {
   return {project->workload().queries->rows(), project->workload().data->rows()};
 }
 
+/// Whoever brings an index wants to see that one walked, and not a merged one of ours.
+JoinConfig first_config(const ProjectPtr& project) {
+  const IndexPtr index = project ? project->built_index(IndexRole::kData) : nullptr;
+  return find_method(index && index->kind == IndexKind::kImported ? "inlj" : "mi-adapt").config;
+}
+
 /// `collection` if it holds the project's sides, and otherwise one that does.
 Collection collection_for(const ProjectPtr& project, Collection collection) {
   if (!project) return {};
@@ -36,7 +42,7 @@ Collection collection_for(const ProjectPtr& project, Collection collection) {
 AppState::AppState(Jobs& jobs, QObject* parent)
     : QObject(parent),
       jobs_(jobs),
-      config_(find_method("mi-adapt").config),
+      config_(first_config(nullptr)),
       join_(jobs),
       maps_(jobs),
       load_job_(jobs),
@@ -60,7 +66,7 @@ void AppState::open(OpenedInputs opened) {
   request_ = std::move(opened.request);
   title_ = QString::fromStdString(opened.title);
   threshold_ = opened.threshold;
-  config_ = opened.config.value_or(config_);
+  config_ = opened.config.value_or(first_config(project_));
   query_ = kNoRow;
   selection_ = {};
   advice_.reset();

@@ -98,6 +98,21 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, double thr
   return card;
 }
 
+std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current) {
+  bool is_number = false;
+  const qlonglong id = text.toLongLong(&is_number);
+  if (const auto row = is_number ? row_with_id(queries, id) : std::nullopt) return row;
+  const std::vector<std::string>& names = queries.info().names;
+  if (const auto name = std::ranges::find(names, text.toStdString()); name != names.end()) {
+    return static_cast<RowId>(name - names.begin());
+  }
+  for (std::size_t ahead = 1; ahead <= names.size(); ++ahead) {
+    const auto row = static_cast<RowId>((current + ahead) % names.size());
+    if (to_qt(names[row]).contains(text, Qt::CaseInsensitive)) return row;
+  }
+  return std::nullopt;
+}
+
 QString capitalised(QString text) {
   if (!text.isEmpty()) text[0] = text[0].toUpper();
   return text;

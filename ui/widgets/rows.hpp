@@ -26,6 +26,9 @@ QImage row_picture(const Workload& workload, RowRef row);
 /// With the true distance from `query`, unless that is kNoRow.
 HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold);
 
+/// By its number, by its whole name, or by a part of a name, from the query after `current` on.
+std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current);
+
 QString capitalised(QString text);
 
 }  // namespace joinscope

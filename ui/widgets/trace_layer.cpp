@@ -214,9 +214,11 @@ std::vector<MapKey> trace_legend(const QueryRun& run) {
   const Trace& trace = run.trace();
   std::set<Role> roles{Role::kQuery, Role::kMatch, Role::kOutOfRange};
   if (!run.missed.empty()) roles.insert(Role::kMissed);
-  if (!trace.config.exact) roles.insert({Role::kSeed, Role::kGreedy, Role::kWaiting});
+  if (!trace.config.exact) roles.insert({Role::kSeed, Role::kWaiting});
   for (const TraceEvent& event : trace.events) {
     if (is_bridge(event)) roles.insert(Role::kBridge);
+    const bool walks = event.kind == EventKind::kPop && event.phase != Phase::kExpansion;
+    if (walks && event.node != trace.roles.query_node(trace.query)) roles.insert(Role::kGreedy);
     if (event.kind == EventKind::kUnreported) roles.insert(Role::kUnreported);
     if (event.from != kNoNode && !trace.roles.is_data(event.node)) roles.insert(Role::kQueryNode);
   }

@@ -1,0 +1,183 @@
+#include <QApplication>
+#include <QDialog>
+#include <QLabel>
+#include <QProcess>
+#include <QSlider>
+#include <QSplitter>
+
+#include "core/analysis/threshold_advice.hpp"
+#include "core/join/join.hpp"
+#include "core/project/samples.hpp"
+#include "tests/ui/support/window_test.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+using testing::HasSubstr;
+using ShellTest = test::WindowTest;
+
+TEST_F(ShellTest, ASampleOpensFromTheWelcomePageWithAQueryShowing) {
+  click(to_qt(find_sample("clusters").title));
+  ASSERT_TRUE(state_.run());
+  EXPECT_FALSE(state_.run()->trace().matches.empty());
+  EXPECT_THAT(text_of("recall"), HasSubstr("%"));
+}
+
+TEST_F(ShellTest, TheFiguresAreTheEnginesAndFollowMethodAndThreshold) {
+  open(test::opened_gap());
+  choose("Method", "SWS");
+  const double threshold = QString::number(state_.threshold() * 1.02, 'g', 4).toDouble();
+  type(find<QWidget>("Threshold"), QString::number(threshold));
+  ASSERT_EQ(state_.threshold(), threshold);
+
+  const JoinConfig config = find_method("sws").config;
+  const JoinResult result = run_join(state_.project()->prepare(config), config, threshold);
+  const auto pairs = static_cast<double>(result.pairs.size());
+  const auto truth = test::brute_force(state_.project()->workload(), threshold);
+  EXPECT_EQ(state_.run()->trace().config, config);
+  EXPECT_EQ(text_of("pairs"), format_count(pairs).toStdString());
+  EXPECT_EQ(text_of("recall"),
+            format_percent(pairs / static_cast<double>(truth.size())).toStdString());
+  EXPECT_EQ(text_of("distances a query"),
+            format_number(static_cast<double>(result.stats.distances) / 120).toStdString());
+}
+
+TEST_F(ShellTest, WithoutAThresholdTheDataGivesOneAndTheSliderMovesIt) {
+  open(test::opened_gap().project->workload());
+  EXPECT_EQ(state_.threshold(), state_.advice()->range().first);
+  auto* slider = find<QSlider>("Threshold slider");
+  click(slider, {slider->width() - 2, slider->height() / 2});
+  EXPECT_GT(state_.threshold(), state_.advice()->range().first);
+  EXPECT_EQ(state_.join().run()->threshold, state_.threshold());
+}
+
+TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
+  open(test::opened_gap());
+  state_.set_threshold(state_.threshold() * 1.01);
+  press(Qt::Key_Escape);
+  EXPECT_FALSE(find<QLabel>("recall")->isEnabled());
+  EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("ancelled"));
+  click("Run it");
+  EXPECT_TRUE(find<QLabel>("recall")->isEnabled());
+  EXPECT_EQ(state_.run()->trace().threshold, state_.threshold());
+}
+
+TEST_F(ShellTest, OpeningAnotherProjectDuringABuildShowsOnlyTheNewOne) {
+  state_.open(test::opened_gap(2000, 20000));
+  open(test::opened_gap(30, 100));
+  EXPECT_EQ(state_.run()->inputs.workload.data->rows(), 100);
+  EXPECT_EQ(state_.join().run()->result.pairs.queries(), 30);
+}
+
+TEST_F(ShellTest, AFailedOpeningSaysWhyAndKeepsTheProject) {
+  open(test::opened_gap());
+  const ProjectPtr project = state_.project();
+  state_.load("Opening",
+              [](const Progress&) -> OpenedInputs { throw Error("<b>x</b> is cut short"); });
+  settle();
+  EXPECT_EQ(text_of("Notice"), "<b>x</b> is cut short");
+  EXPECT_EQ(find<QLabel>("Notice")->textFormat(), Qt::PlainText);
+  EXPECT_EQ(state_.project(), project);
+}
+
+TEST_F(ShellTest, OutOfDistributionQueriesGetAWarningAndRecommendMendsTheRecall) {
+  open(test::opened_gap());
+  EXPECT_THAT(text_of("Advice"), HasSubstr("out of distribution"));
+  EXPECT_LT(state_.join().recall()->value, 0.95);
+  press(Qt::Key_R, Qt::ControlModifier);
+  EXPECT_THAT(text_of("Advice"), HasSubstr("Recommended"));
+  EXPECT_GE(state_.join().recall()->value, 0.99);
+}
+
+TEST_F(ShellTest, ThemeAndLayoutAreRemembered) {
+  open(test::opened_gap());
+  const QColor light = theme().colours().canvas;
+  press(Qt::Key_D, Qt::ControlModifier);
+  const QImage picture = window_->grab().toImage();
+  EXPECT_GT(test::count_pixels(picture, theme().colours().canvas), 200'000);
+  EXPECT_LT(test::count_pixels(picture, light), 2'000);
+
+  const auto columns = [this] { return window_->findChild<QSplitter*>("explore-columns"); };
+  columns()->setSizes({400, 600, 364});
+  const QList<int> sizes = columns()->sizes();
+  window_->close();
+  theme().set_dark(false);
+  prepare_application();
+  EXPECT_TRUE(theme().dark());
+  Jobs jobs;
+  AppState state(jobs);
+  MainWindow again(state);
+  again.show();
+  state.open(test::opened_gap());
+  test::wait_until([&] { return again.is_complete(); });
+  EXPECT_NEAR(again.findChild<QSplitter*>("explore-columns")->sizes().first(), sizes.first(), 2);
+}
+
+TEST_F(ShellTest, HelpListsTheKeys) {
+  press(Qt::Key_F1);
+  QStringList words;
+  for (const QLabel* label : find<QDialog>()->findChildren<QLabel*>()) words << label->text();
+  for (const char* word :
+       {"Space", "Play or pause", "Shift+Right", "Frame the traversal", "Ctrl+2"}) {
+    EXPECT_TRUE(words.contains(word)) << word;
+  }
+}
+
+TEST_F(ShellTest, EveryControlOfExploreHasANameAndFitsASmallScreen) {
+  open(test::opened_gap());
+  int controls = 0;
+  for (QWidget* widget : window_->findChildren<QWidget*>()) {
+    const bool inner = widget->objectName().startsWith("qt_");
+    if (!widget->isVisible() || (widget->focusPolicy() & Qt::TabFocus) == 0 || inner) continue;
+    if (widget->focusProxy() != nullptr) continue;
+    ++controls;
+    EXPECT_FALSE(widget->accessibleName().isEmpty()) << widget->metaObject()->className();
+    EXPECT_EQ(widget->visibleRegion().boundingRect().width(), widget->width())
+        << widget->accessibleName().toStdString();
+  }
+  EXPECT_GT(controls, 40);
+}
+
+struct Outcome {
+  int status;
+  std::string errors;
+};
+
+Outcome run_window_program(const QStringList& arguments, const QStringList& unset = {}) {
+  QProcess program;
+  QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
+  for (const QString& name : unset) environment.remove(name);
+  program.setProcessEnvironment(environment);
+  program.start(JOINSCOPE_WINDOW_PROGRAM, arguments);
+  program.waitForFinished(300'000);
+  return {program.exitStatus() == QProcess::NormalExit ? program.exitCode() : -1,
+          program.readAllStandardError().toStdString()};
+}
+
+TEST(WindowProgram, TakesAScreenshotOfTheCompleteView) {
+  const test::TempFolder folder;
+  const QString file = (folder / "shot.png").c_str();
+  const Outcome outcome =
+      run_window_program({"--sample", "clusters", "--no-cache", "--method", "inlj", "--query", "7",
+                          "--theme", "light", "--screenshot", file});
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  theme().set_dark(false);
+  const QImage picture(file);
+  EXPECT_GT(test::count_pixels(picture, theme().style(Role::kQuery).colour), 60);
+  EXPECT_GT(test::count_pixels(picture, theme().style(Role::kGreedy).colour), 300);
+}
+
+TEST(WindowProgram, SaysWhatIsWrongByItsExitStatus) {
+  const Outcome blind = run_window_program({}, {"DISPLAY", "QT_QPA_PLATFORM"});
+  EXPECT_EQ(blind.status, 1);
+  EXPECT_THAT(blind.errors, HasSubstr("no display"));
+  EXPECT_EQ(run_window_program({"--method", "psychic"}).status, 2);
+  const Outcome absent = run_window_program({"--data", "absent.npy", "--screenshot", "absent.png"});
+  EXPECT_EQ(absent.status, 1);
+  EXPECT_THAT(absent.errors, HasSubstr("absent.npy"));
+}
+
+}  // namespace
+}  // namespace joinscope

@@ -1,0 +1,85 @@
+#include "ui/explore/causes_panel.hpp"
+
+#include <utility>
+
+#include "ui/explore/count_row.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+
+CausesPanel::CausesPanel(AppState& state)
+    : state_(state),
+      summary_(make_paragraph({}, "muted")),
+      job_(state.jobs(), tr("Explaining the whole join's misses")) {
+  summary_->setAccessibleName(tr("Misses of the whole join"));
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(10, 10, 10, 10);
+  column->addWidget(make_label(tr("Why the join misses pairs"), "title"));
+  column->addWidget(summary_);
+  for (const Cause cause : kCauses) {
+    auto* row = new CountRow(to_qt(title_of(cause)), tr("Select the queries with such a miss"));
+    connect(row, &QAbstractButton::clicked, this, [this, row, place = rows_.size()] {
+      state_.set_selection({row->text(), counts_.at(place).queries});
+    });
+    column->addWidget(row);
+    rows_.push_back(row);
+  }
+  column->addStretch();
+  job_.on_cancelled = [this] {
+    counted_.reset();
+    summary_->setText(tr("Cancelled. Come back to this tab to count again."));
+  };
+  connect(&state.join(), &WholeJoin::changed, this, &CausesPanel::count);
+}
+
+void CausesPanel::showEvent(QShowEvent* /*event*/) {
+  count();
+}
+
+void CausesPanel::count() {
+  const WholeJoin& join = state_.join();
+  const JoinRunPtr run = join.current() && join.truth() ? join.run() : nullptr;
+  if (run && run == counted_) return;
+  job_.cancel();
+  counted_.reset();
+  for (CountRow* row : rows_) row->set_count(0, 0, "…");
+  summary_->setText(run ? tr("Explaining each missed pair…") : tr("Waiting for the whole join…"));
+  if (!run || !isVisible()) return;
+  counted_ = run;
+  job_.start(
+      [run, truth = join.truth()](const Progress& progress) {
+        return count_causes(run->inputs, run->config, run->threshold, run->result.pairs,
+                            truth->pairs, progress);
+      },
+      [this](std::vector<CauseCount> counts) {
+        counts_ = std::move(counts);
+        show_counts();
+      });
+}
+
+void CausesPanel::show_counts() {
+  double missed = 0;
+  for (const CauseCount& count : counts_) missed += static_cast<double>(count.pairs);
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const auto pairs = static_cast<double>(counts_[i].pairs);
+    const auto queries = static_cast<double>(counts_[i].queries.size());
+    rows_[i]->set_count(counts_[i].pairs, pairs / missed,
+                        pairs == 0 ? tr("none")
+                                   : tr("%1 of %2")
+                                         .arg(format_count(pairs, "pair", "pairs"),
+                                              format_count(queries, "query", "queries")));
+  }
+  const Truth& truth = *state_.join().truth();
+  QString text =
+      tr("%1 of %2 are missed")
+          .arg(missed == 0 ? tr("None") : format_count(missed),
+               format_count(static_cast<double>(truth.pairs.size()), "true pair", "true pairs"));
+  if (!truth.exact()) {
+    text += tr(" in a sample of %1 queries")
+                .arg(format_count(static_cast<double>(truth.sample->size())));
+  }
+  summary_->setText(text + (missed == 0 ? "." : tr(". Click a cause to list its queries.")));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,133 @@
+#include "ui/explore/health_panel.hpp"
+
+#include <utility>
+
+#include "ui/explore/count_row.hpp"
+#include "ui/render/chart_view.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+Chart degree_chart(const GraphHealth& health) {
+  ChartSeries bars{QObject::tr("Nodes"), Mark::kBars, {theme().colours().accent, Marker::kSquare}};
+  for (std::size_t degree = 0; degree < health.degree_histogram.size(); ++degree) {
+    const auto x = static_cast<double>(degree);
+    const auto nodes = static_cast<double>(health.degree_histogram[degree]);
+    if (nodes == 0) continue;
+    bars.points.push_back(
+        {.x = x,
+         .y = nodes,
+         .tip = QObject::tr("Degree %1\n%2").arg(degree).arg(format_count(nodes, "node", "nodes")),
+         .id = degree,
+         .x_extent = Extent{x - 0.45, x + 0.45}});
+  }
+  return {.x = {QObject::tr("Degree (outgoing edges)"), Unit::kCount},
+          .y = {QObject::tr("Nodes"), Unit::kCount},
+          .series = {bars}};
+}
+
+}  // namespace
+
+HealthPanel::HealthPanel(AppState& state)
+    : state_(state),
+      summary_(make_paragraph({}, "muted")),
+      degrees_(new ChartView),
+      unreachable_(new CountRow(tr("Unreachable nodes"), tr("No walk from the entry gets there"))),
+      without_incoming_(
+          new CountRow(tr("Nodes without incoming edges"), tr("No edge leads there"))),
+      without_data_(new CountRow(tr("Queries without a data neighbour"),
+                                 tr("In the merged index, all their edges lead to other queries"))),
+      job_(state.jobs()) {
+  summary_->setAccessibleName(tr("The graph's figures"));
+  degrees_->setAccessibleName(tr("Degree histogram"));
+  degrees_->setFixedHeight(230);
+  degrees_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(10, 10, 10, 10);
+  column->addWidget(make_label(tr("Graph health"), "title"));
+  column->addWidget(summary_);
+  column->addWidget(degrees_);
+  for (CountRow* row : {unreachable_, without_incoming_, without_data_}) column->addWidget(row);
+  column->addStretch();
+
+  connect(degrees_, &ChartView::point_clicked, this, [this](std::size_t degree) {
+    select_nodes(tr("Degree %1").arg(degree), nodes_of_degree(index_->graph, degree));
+  });
+  connect(unreachable_, &QAbstractButton::clicked, this,
+          [this] { select_nodes(unreachable_->text(), health_.unreachable); });
+  connect(without_incoming_, &QAbstractButton::clicked, this,
+          [this] { select_nodes(without_incoming_->text(), health_.without_incoming); });
+  connect(without_data_, &QAbstractButton::clicked, this, [this] {
+    state_.set_selection({without_data_->text(), health_.without_data_neighbour});
+    emit selected();
+  });
+  connect(&state, &AppState::inputs_changed, this, &HealthPanel::check);
+  connect(&theme(), &Theme::changed, this, &HealthPanel::show_health);
+}
+
+void HealthPanel::showEvent(QShowEvent* /*event*/) {
+  check();
+}
+
+void HealthPanel::check() {
+  const auto& inputs = state_.inputs();
+  if (index_ && inputs && inputs->index == index_) return;
+  job_.cancel();
+  index_.reset();
+  health_ = {};
+  show_health();
+  if (!inputs || !inputs->index || !isVisible()) return;
+  job_.start([inputs](const Progress&) { return check_health(inputs->workload, *inputs->index); },
+             [this, index = inputs->index](GraphHealth health) {
+               index_ = index;
+               health_ = std::move(health);
+               show_health();
+             });
+}
+
+void HealthPanel::show_health() {
+  const auto show_count = [this](CountRow* row, std::size_t count, std::size_t of) {
+    const double share = count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(of);
+    const QString figure =
+        QString("%1 (%2)").arg(format_count(static_cast<double>(count)), format_percent(share));
+    row->set_count(count, share, !index_ ? "–" : (count == 0 ? tr("none") : figure));
+  };
+  show_count(unreachable_, health_.unreachable.size(), health_.nodes);
+  show_count(without_incoming_, health_.without_incoming.size(), health_.nodes);
+  show_count(without_data_, health_.without_data_neighbour.size(),
+             index_ ? state_.project()->workload().queries->rows() : 0);
+  without_data_->setVisible(state_.config().merged);
+  degrees_->set_chart(degree_chart(health_));
+  if (!index_) {
+    summary_->setText(state_.config().exact ? tr("The exact join walks no graph.")
+                                            : tr("Waiting for the index…"));
+    return;
+  }
+  summary_->setText(
+      tr("%1 has %2 and %3: %4 a node, and at most %5. Click a bar or a fault to "
+         "see its nodes.")
+          .arg(state_.config().merged ? tr("The merged graph") : tr("The data's graph"),
+               format_count(static_cast<double>(health_.nodes), "node", "nodes"),
+               format_count(static_cast<double>(health_.edges), "edge", "edges"),
+               format_number(health_.mean_degree()))
+          .arg(health_.degree_histogram.size() - 1));
+}
+
+void HealthPanel::select_nodes(const QString& title, const std::vector<NodeId>& nodes) {
+  const NodeRoles roles(state_.project()->workload(), index_->space);
+  Selection selection{title};
+  for (const NodeId node : nodes) {
+    if (roles.is_query(node)) {
+      selection.queries.push_back(roles.query_row(node));
+    } else if (roles.is_data(node)) {
+      selection.data.push_back(roles.data_row(node));
+    }
+  }
+  state_.set_selection(std::move(selection));
+  emit selected();
+}
+
+}  // namespace joinscope

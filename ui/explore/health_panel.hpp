@@ -1,0 +1,46 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/graph/health.hpp"
+#include "ui/state/app_state.hpp"
+
+class QLabel;
+
+namespace joinscope {
+
+class ChartView;
+class CountRow;
+
+/// The health of the graph that the settings walk, checked while it is showing. A click on a bar
+/// or a fault selects those nodes.
+class HealthPanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit HealthPanel(AppState& state);
+
+ signals:
+  /// The selection has been set to nodes that may lie anywhere on the map.
+  void selected();
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  void check();
+  void show_health();
+  void select_nodes(const QString& title, const std::vector<NodeId>& nodes);
+
+  AppState& state_;
+  QLabel* summary_;
+  ChartView* degrees_;
+  CountRow* unreachable_;
+  CountRow* without_incoming_;
+  CountRow* without_data_;
+  IndexPtr index_;
+  GraphHealth health_;
+  Job job_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,125 @@
+#include "ui/explore/index_panel.hpp"
+
+#include <QGridLayout>
+
+#include "ui/render/chart_data.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+QString describe_side(const QString& name, const VectorSet& set) {
+  const QString rows = format_count(static_cast<double>(set.rows()), "row", "rows");
+  const QString title = to_qt(set.info().title).simplified();
+  return QObject::tr("%1: %2").arg(name, title.isEmpty() ? rows : rows + ", " + title);
+}
+
+QString describe_workload(const Workload& workload) {
+  QStringList lines;
+  if (!workload.self_join()) lines << describe_side(QObject::tr("Queries"), *workload.queries);
+  lines << describe_side(workload.self_join() ? QObject::tr("Self-join") : QObject::tr("Data"),
+                         *workload.data);
+  const bool bytes = workload.data->element_type() == ElementType::kUint8;
+  lines << QObject::tr("%1 of %2, %3 distance")
+               .arg(format_count(static_cast<double>(workload.data->dimension()), "dimension",
+                                 "dimensions"),
+                    bytes ? "bytes" : "floats", workload.metric == Metric::kL2 ? "L2" : "cosine");
+  if (workload.query_filter || workload.data_filter) lines << QObject::tr("A filter is in force.");
+  return lines.join('\n');
+}
+
+QString index_figures(const Index& index) {
+  const auto edges = static_cast<double>(index.graph.edges.edge_count());
+  const QString origin = index.kind == IndexKind::kImported ? QObject::tr("imported")
+                         : index.build_seconds > 0
+                             ? format_value(index.build_seconds, Unit::kSeconds, 2)
+                             : QObject::tr("loaded");
+  return QObject::tr("%1 · %2 · degree %3")
+      .arg(origin, format_value(static_cast<double>(index.graph.bytes()), Unit::kBytes, 2),
+           format_number(edges / static_cast<double>(index.graph.size())));
+}
+
+}  // namespace
+
+Fold* make_data_fold(AppState& state) {
+  QLabel* details = make_paragraph({}, "muted");
+  details->setContentsMargins(4, 0, 0, 0);
+  auto* fold = new Fold(QObject::tr("Data"), details, false);
+  QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
+    if (!state.project()) return;
+    const Workload& workload = state.project()->workload();
+    const QString data = format_count(static_cast<double>(workload.data->rows()));
+    const QString queries = format_count(static_cast<double>(workload.queries->rows()));
+    fold->set_summary((workload.self_join() ? QObject::tr("%1 with itself").arg(data)
+                                            : QString("%1 × %2").arg(queries, data)) +
+                      QString(" · %1-D").arg(workload.data->dimension()));
+    details->setText(describe_workload(workload));
+  });
+  return fold;
+}
+
+IndexPanel::IndexPanel(AppState& state)
+    : state_(state),
+      kind_(new Segmented(tr("Graph"))),
+      build_job_(state.jobs(), tr("Building an index")) {
+  kind_->add(tr("NSG"), tr("One layer, pruned by the relative-neighbourhood rule"));
+  kind_->add(tr("HNSW"), tr("Layers that a search descends, built by hnswlib"));
+  auto* grid = new QGridLayout(this);
+  grid->setContentsMargins(4, 0, 0, 0);
+  grid->setVerticalSpacing(2);
+  grid->setColumnStretch(1, 1);
+  grid->setColumnMinimumWidth(0, 52);
+  grid->addWidget(make_label(tr("Graph"), "muted"), 0, 0);
+  grid->addWidget(kind_, 0, 1);
+  const std::array names{tr("Data"), tr("Queries"), tr("Merged")};
+  for (int i = 0; i < 3; ++i) {
+    Row& row = rows_.at(i);
+    row = {make_label(names.at(i), "muted"), new ElidedLabel("small"),
+           make_button(tr("Build"), tr("Build this index, or read it from the cache"), "link")};
+    row.build->setAccessibleName(tr("Build the index: %1").arg(names.at(i)));
+    name_control(row.figures, tr("Index figures: %1").arg(names.at(i)),
+                 tr("Build time, size of the graph, and mean number of edges from a node"));
+    grid->addWidget(row.name, i + 1, 0);
+    grid->addWidget(row.figures, i + 1, 1);
+    grid->addWidget(row.build, i + 1, 1, Qt::AlignLeft);
+    grid->setRowMinimumHeight(i + 1, i == 0 ? 20 : 0);
+    connect(row.build, &QPushButton::clicked, this,
+            [this, i] { build(static_cast<IndexRole>(i)); });
+  }
+
+  connect(kind_, &Segmented::chosen, this, [this](int index) {
+    const ProjectPtr project = state_.project();
+    IndexOptions options = project->options();
+    options.kind = index == 0 ? IndexKind::kNsg : IndexKind::kHnsw;
+    if (options != project->options())
+      state_.update_project(project->with(project->workload(), options));
+  });
+  connect(&state, &AppState::project_changed, this, [this] { build_job_.cancel(); });
+  connect(&state, &AppState::project_changed, this, &IndexPanel::show_indexes);
+  // Any job may have built one.
+  connect(&state.jobs(), &Jobs::changed, this, &IndexPanel::show_indexes);
+}
+
+void IndexPanel::build(IndexRole role) {
+  build_job_.start([project = state_.project(),
+                    role](const Progress& progress) { project->index(role, progress); },
+                   [] {});
+}
+
+void IndexPanel::show_indexes() {
+  const ProjectPtr& project = state_.project();
+  if (!project) return;
+  kind_->set_current(project->options().kind == IndexKind::kHnsw ? 1 : 0);
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const Row& row = rows_.at(i);
+    const bool exists = i == 0 || !project->workload().self_join();
+    const IndexPtr index = project->built_index(static_cast<IndexRole>(i));
+    row.name->setVisible(exists);
+    row.figures->setVisible(exists && index);
+    row.build->setVisible(exists && !index);
+    row.build->setEnabled(!build_job_.running());
+    if (index) row.figures->setText(index_figures(*index));
+  }
+}
+
+}  // namespace joinscope

@@ -1,0 +1,123 @@
+#include "ui/explore/inspector.hpp"
+
+#include <cmath>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/match_list.hpp"
+#include "ui/widgets/miss_card.hpp"
+#include "ui/widgets/pseudocode.hpp"
+#include "ui/widgets/queue_strip.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/step_sentence.hpp"
+
+namespace joinscope {
+namespace {
+
+QString query_figures(const QueryRun& run) {
+  const Trace& trace = run.trace();
+  QStringList parts{
+      run.truth.empty() ? QObject::tr("Nothing to find")
+                        : QObject::tr("%1 of %2 found")
+                              .arg(format_count(static_cast<double>(trace.matches.size())),
+                                   format_count(static_cast<double>(run.truth.size()))),
+      format_count(static_cast<double>(trace.work.distances()), "distance", "distances")};
+  if (run.inputs.ood) {
+    const OodScore& score = (*run.inputs.ood)[trace.query];
+    if (std::isfinite(score.value())) {
+      parts << QObject::tr("OOD %1").arg(score.value(), 0, 'f', 2);
+    } else {
+      parts << (score.has_data_neighbour() ? QObject::tr("OOD")
+                                           : QObject::tr("OOD: no data neighbour"));
+    }
+  }
+  return parts.join(" · ");
+}
+
+}  // namespace
+
+Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
+  PlayHead& head = state.play_head();
+  auto* queue = new QueueStrip(head);
+  auto* queue_fold = new Fold(tr("Queue"), queue);
+  connect(queue, &QueueStrip::counted, this, [queue_fold](std::size_t waiting) {
+    queue_fold->set_summary(tr("%1 waiting").arg(format_count(static_cast<double>(waiting))));
+  });
+  header_ = make_header();
+  matches_ = new Fold(tr("Matches and misses"), new MatchList(state, diagnosis));
+
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(10, 8, 10, 8);
+  column->setSpacing(6);
+  column->addWidget(header_);
+  column->addWidget(new StepSentence(head));
+  column->addWidget(new Pseudocode(head));
+  column->addWidget(queue_fold);
+  column->addWidget(matches_, 1);
+  column->addWidget(new MissCard(state, diagnosis));
+  column->addStretch();
+  connect(matches_, &Fold::toggled, this,
+          [this, column](bool open) { column->setStretchFactor(matches_, open ? 1 : 0); });
+  connect(&state, &AppState::run_changed, this, &Inspector::show_run);
+  connect(&theme(), &Theme::changed, this, &Inspector::show_run);
+  show_run();
+}
+
+QWidget* Inspector::make_header() {
+  picture_ = make_label();
+  title_ = make_label({}, "title");
+  caption_ = new ElidedLabel("muted");
+  figures_ = make_paragraph({}, "small");
+  picture_->setAccessibleName(tr("The query's picture"));
+  title_->setAccessibleName(tr("Query"));
+  figures_->setAccessibleName(tr("The query's figures"));
+  auto* header = new QWidget;
+  auto* top = new QHBoxLayout;
+  top->setSpacing(8);
+  top->addWidget(title_);
+  top->addWidget(caption_, 1);
+  auto* words = new QVBoxLayout;
+  words->setSpacing(1);
+  words->addLayout(top);
+  words->addWidget(figures_);
+  auto* row = new QHBoxLayout(header);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(9);
+  row->addWidget(picture_);
+  row->addLayout(words, 1);
+  return header;
+}
+
+void Inspector::show_run() {
+  const QueryRunPtr& run = state_.run();
+  header_->setEnabled(state_.run_is_current());
+  if (!run) {
+    title_->setText(tr("No query yet"));
+    picture_->hide();
+    caption_->clear();
+    figures_->clear();
+    matches_->set_summary({});
+    return;
+  }
+  const Workload& workload = run->inputs.workload;
+  const RowRef query{Side::kQuery, run->trace().query};
+  const QImage picture = row_picture(workload, query);
+  if (!picture.isNull()) {
+    QPixmap pixmap =
+        QPixmap::fromImage(picture.scaled(QSize(44, 44) * theme().type_scale() * devicePixelRatio(),
+                                          Qt::KeepAspectRatio, Qt::SmoothTransformation));
+    pixmap.setDevicePixelRatio(devicePixelRatio());
+    picture_->setPixmap(pixmap);
+  }
+  picture_->setVisible(!picture.isNull());
+  title_->setText(row_title(workload, query));
+  caption_->setText(row_caption(workload, query));
+  figures_->setText(query_figures(*run));
+  matches_->set_summary(
+      run->missed.empty()
+          ? tr("none missed")
+          : tr("%1 missed").arg(format_count(static_cast<double>(run->missed.size()))));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,242 @@
+#include "ui/explore/map_panel.hpp"
+
+#include <QComboBox>
+#include <QFileDialog>
+#include <QMenu>
+#include <QStackedWidget>
+#include <array>
+
+#include "core/project/own_coordinates.hpp"
+#include "ui/explore/explore_map.hpp"
+#include "ui/render/icons.hpp"
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::array kOfferedMaps{ProjectionKind::kPca, ProjectionKind::kTsne,
+                                  ProjectionKind::kOwn};
+/// As in project files, in the order of Colouring.
+constexpr std::array kColouringNames{"set", "label", "ood", "recall", "steps"};
+
+}  // namespace
+
+MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
+    : state_(state),
+      diagnosis_(diagnosis),
+      map_(new ExploreMap(state, diagnosis)),
+      centred_(new CentredView(state.jobs())),
+      views_(new QStackedWidget),
+      view_(new Segmented(tr("View"))),
+      projection_(new Segmented(tr("Projection"))),
+      colouring_(new QComboBox),
+      edges_(add_layer_switch(tr("Graph edges around the selection"), Qt::Key_E)),
+      tree_(add_layer_switch(tr("Spanning tree of the queries"), Qt::Key_S)),
+      rings_(add_layer_switch(tr("The OOD score's d1 and d2"), Qt::Key_O, true)),
+      lasso_(make_action(this, tr("Lasso"), "lasso", Qt::Key_L)),
+      whole_(make_action(this, tr("Show the whole map"), "whole", Qt::Key_A)),
+      coordinates_job_(state.jobs(), tr("Reading coordinates")) {
+  centred_->follow(state, diagnosis);
+  views_->addWidget(map_);
+  views_->addWidget(centred_);
+  QFrame* bar = make_frame("bar");
+  auto* row = new QHBoxLayout(bar);
+  row->setContentsMargins(8, 4, 6, 5);
+  row->setSpacing(2);
+  add_choosers(*row);
+  row->addStretch();
+  add_tools(*row);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addWidget(bar);
+  column->addWidget(views_, 1);
+
+  connect(map_, &MapView::picked, this, &MapPanel::pick);
+  connect(centred_, &MapView::picked, this, &MapPanel::pick);
+  connect(&state.maps(), &MapSource::changed, this, &MapPanel::show_projection);
+  connect(&state.maps(), &MapSource::changed, this, &MapPanel::show_waiting);
+  for (const auto signal :
+       {&AppState::run_changed, &AppState::inputs_changed, &AppState::hold_changed}) {
+    connect(&state, signal, this, &MapPanel::show_waiting);
+  }
+  state.add_section(
+      "explore", [this] { return save(); }, [this](const Section& section) { restore(section); });
+  apply_choices();
+}
+
+void MapPanel::add_choosers(QHBoxLayout& row) {
+  view_->add(tr("Map"), tr("All rows, projected on a plane (V)"));
+  view_->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
+  projection_->add(tr("PCA"), tr("The two directions of most variance"));
+  projection_->add(tr("t-SNE"), tr("Keeps near rows together. It refines in the background."));
+  projection_->add(tr("Own…"), tr("Two columns of coordinates from your own files"));
+  colouring_->addItems({tr("Colour by set"), tr("Colour by label"), tr("Colour by OOD score"),
+                        tr("Colour by recall"), tr("Colour by steps")});
+  colouring_->setFocusPolicy(Qt::TabFocus);
+  colouring_->setMinimumWidth(60);
+  name_control(colouring_, tr("Colouring"), tr("What the colours of the cloud mean (C)"));
+  row.addWidget(view_);
+  row.addSpacing(6);
+  row.addWidget(projection_);
+  row.addSpacing(6);
+  row.addWidget(colouring_);
+
+  connect(view_, &Segmented::chosen, this, &MapPanel::apply_choices);
+  connect(colouring_, &QComboBox::currentIndexChanged, this, &MapPanel::apply_choices);
+  connect(projection_, &Segmented::chosen, this, [this](int index) {
+    MapSource& maps = state_.maps();
+    const ProjectionKind kind = kOfferedMaps.at(index);
+    // Pressed a second time, Own asks for other files.
+    if (kind == ProjectionKind::kOwn && (!maps.has_own() || maps.kind() == kind)) {
+      load_coordinates();
+    } else {
+      maps.choose(kind);
+    }
+    show_projection();
+  });
+  connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
+          this, [this] { view_->button(1 - view_->current())->click(); });
+  connect(make_action(this, tr("Next colouring"), {}, Qt::Key_C), &QAction::triggered, this,
+          [this] {
+            colouring_->setCurrentIndex((colouring_->currentIndex() + 1) % colouring_->count());
+          });
+  connect(make_action(this, tr("PCA or t-SNE"), {}, Qt::Key_P), &QAction::triggered, this,
+          [this] { projection_->button(projection_->current() == 0 ? 1 : 0)->click(); });
+}
+
+void MapPanel::add_tools(QHBoxLayout& row) {
+  QToolButton* layers = make_menu_button(tr("Layers"), "layers", tr("Edges and other layers"));
+  layers->menu()->addActions({edges_, tree_, rings_});
+  QAction* frame = make_action(this, tr("Frame the traversal"), "frame", Qt::Key_F);
+  lasso_->setCheckable(true);
+  row.addWidget(layers);
+  for (QAction* action : {lasso_, whole_, frame}) row.addWidget(make_tool_button(action));
+
+  connect(lasso_, &QAction::toggled, map_, &MapView::set_lasso);
+  connect(map_, &MapView::lassoed, lasso_, [this] { lasso_->setChecked(false); });
+  connect(whole_, &QAction::triggered, map_, &MapView::frame_all);
+  connect(frame, &QAction::triggered, this, [this] { shown_view().frame_subject(); });
+  const auto add_zoom = [this](const QString& text, const QList<QKeySequence>& keys,
+                               double factor) {
+    QAction* zoom = make_action(this, text);
+    zoom->setShortcuts(keys);
+    connect(zoom, &QAction::triggered, this,
+            [this, factor] { shown_view().zoom(factor, QRectF(shown_view().rect()).center()); });
+  };
+  add_zoom(tr("Zoom in"), {Qt::Key_Plus, Qt::Key_Equal}, 1.4);
+  add_zoom(tr("Zoom out"), {Qt::Key_Minus}, 1 / 1.4);
+}
+
+QAction* MapPanel::add_layer_switch(const QString& text, Qt::Key key, bool on) {
+  QAction* action = make_action(this, text, {}, key);
+  action->setCheckable(true);
+  action->setChecked(on);
+  connect(action, &QAction::toggled, this, &MapPanel::apply_choices);
+  return action;
+}
+
+MapView& MapPanel::shown_view() const {
+  return *static_cast<MapView*>(views_->currentWidget());
+}
+
+void MapPanel::show_map() {
+  view_->set_current(0);
+  apply_choices();
+}
+
+void MapPanel::show_tree() {
+  tree_->setChecked(true);
+  show_map();
+}
+
+void MapPanel::apply_choices() {
+  const bool on_map = view_->current() == 0;
+  views_->setCurrentIndex(view_->current());
+  setFocusProxy(views_->currentWidget());
+  projection_->setEnabled(on_map);
+  colouring_->setEnabled(on_map);
+  for (QAction* action : {lasso_, whole_, tree_}) action->setEnabled(on_map);
+  rings_->setEnabled(!on_map);
+  map_->set_colouring(static_cast<Colouring>(colouring_->currentIndex()));
+  map_->set_edges(edges_->isChecked() ? EdgesShown::kAroundQuery : EdgesShown::kNone);
+  map_->set_tree_shown(tree_->isChecked());
+  centred_->set_edges(edges_->isChecked());
+  centred_->set_ood_rings(rings_->isChecked());
+}
+
+void MapPanel::show_projection() {
+  const bool flat = state_.project() && state_.project()->workload().data->dimension() <= 2;
+  projection_->button(0)->setText(flat ? tr("As it is") : tr("PCA"));
+  projection_->set_current(static_cast<int>(std::ranges::find(kOfferedMaps, state_.maps().kind()) -
+                                            kOfferedMaps.begin()));
+}
+
+void MapPanel::show_waiting() {
+  QString message;
+  if (!state_.hold().isEmpty() && !state_.run_is_current()) {
+    message = tr("Work has stopped. Press “Run it” above, or change the settings.");
+  } else if (!state_.inputs()) {
+    message = tr("Building the index… It is kept, so the next start is quick.");
+  } else if (!state_.run()) {
+    message = tr("Looking for a query worth watching…");
+  }
+  centred_->set_message(message);
+  const bool projected = state_.maps().projection() != nullptr;
+  map_->set_message(message.isEmpty() && !projected ? tr("Projecting the map…") : message);
+}
+
+void MapPanel::pick(RowRef row) {
+  const Workload& workload = state_.project()->workload();
+  const auto& misses = diagnosis_.misses();
+  if (row.side == Side::kData && std::ranges::binary_search(misses, row.row, {}, &Miss::row)) {
+    diagnosis_.choose(row.row);
+  } else if (row.side == Side::kQuery || workload.self_join()) {
+    state_.select_query(row.row);
+  } else if (row.side == Side::kData) {
+    state_.set_selection({row_title(workload, row), {}, {row.row}});
+  }
+}
+
+void MapPanel::load_coordinates() {
+  const auto ask = [this](const QString& title) {
+    return QFileDialog::getOpenFileName(this, title).toStdString();
+  };
+  const ProjectPtr project = state_.project();
+  const std::string rows = ask(tr("Coordinates of the data: two columns, a line for each row"));
+  if (rows.empty()) return;
+  const bool self_join = project->workload().self_join();
+  const std::string queries = self_join ? "" : ask(tr("Coordinates of the queries"));
+  if (queries.empty() && !self_join) return;
+  coordinates_job_.start(
+      [=](const Progress& progress) {
+        return read_own_coordinates(project->workload(), rows, queries, progress);
+      },
+      [this, project](const ProjectionPtr& map) {
+        if (project == state_.project()) state_.maps().adopt(map);
+      });
+}
+
+Section MapPanel::save() const {
+  return {{{"view", view_->current() == 0 ? "map" : "centred"},
+           {"colouring", kColouringNames.at(colouring_->currentIndex())},
+           {"edges", edges_->isChecked()},
+           {"tree", tree_->isChecked()},
+           {"ood_rings", rings_->isChecked()}}};
+}
+
+void MapPanel::restore(const Section& section) {
+  const QJsonObject& values = section.values;
+  const auto* name = std::ranges::find(kColouringNames, values["colouring"].toString());
+  colouring_->setCurrentIndex(
+      name == kColouringNames.end() ? 0 : static_cast<int>(name - kColouringNames.begin()));
+  edges_->setChecked(values["edges"].toBool());
+  tree_->setChecked(values["tree"].toBool());
+  rings_->setChecked(values["ood_rings"].toBool(true));
+  view_->set_current(values["view"] == "centred" ? 1 : 0);
+  apply_choices();
+}
+
+}  // namespace joinscope

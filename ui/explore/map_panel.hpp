@@ -1,0 +1,57 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/state/diagnosis.hpp"
+
+class QComboBox;
+class QHBoxLayout;
+class QStackedWidget;
+
+namespace joinscope {
+
+class CentredView;
+class ExploreMap;
+class MapView;
+class Segmented;
+
+/// The map and the query-centred view, under the controls that choose and dress them.
+class MapPanel : public QWidget {
+ public:
+  MapPanel(AppState& state, Diagnosis& diagnosis);
+
+  [[nodiscard]] ExploreMap& map() const { return *map_; }
+  void show_map();
+  /// Turns the spanning tree on, on the map.
+  void show_tree();
+
+ private:
+  void add_choosers(QHBoxLayout& row);
+  void add_tools(QHBoxLayout& row);
+  QAction* add_layer_switch(const QString& text, Qt::Key key, bool on = false);
+  [[nodiscard]] MapView& shown_view() const;
+  void apply_choices();
+  void show_projection();
+  void show_waiting();
+  void pick(RowRef row);
+  void load_coordinates();
+  [[nodiscard]] Section save() const;
+  void restore(const Section& section);
+
+  AppState& state_;
+  Diagnosis& diagnosis_;
+  ExploreMap* map_;
+  CentredView* centred_;
+  QStackedWidget* views_;
+  Segmented* view_;
+  Segmented* projection_;
+  QComboBox* colouring_;
+  QAction* edges_;
+  QAction* tree_;
+  QAction* rings_;
+  QAction* lasso_;
+  QAction* whole_;
+  Job coordinates_job_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,161 @@
+#include "ui/explore/query_model.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <tuple>
+
+#include "core/io/row_ids.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+
+std::optional<double> QueryModel::Figures::value(RowId query, int column) const {
+  if (column == kQuery) return query;
+  if (column == kOod) return ood ? std::optional((*ood)[query].value()) : std::nullopt;
+  if (!join) return std::nullopt;
+  const auto found = static_cast<double>(join->result.pairs.of(query).size());
+  if (column == kMatches) return found;
+  if (column == kSteps) return static_cast<double>(join->result.work[query].distances());
+  if (!truth || truth->pairs.of(query).empty()) return std::nullopt;
+  return found / static_cast<double>(truth->pairs.of(query).size());
+}
+
+std::vector<RowId> QueryModel::Figures::sorted(std::vector<RowId> rows, int column,
+                                               Qt::SortOrder order) const {
+  if (column == kQuery) {
+    if (order == Qt::DescendingOrder) std::ranges::reverse(rows);
+    return rows;
+  }
+  // Rows without a value come last either way; of equal recalls, the one with more at stake first.
+  std::vector<std::tuple<bool, double, double, RowId>> keys;
+  keys.reserve(rows.size());
+  for (const RowId query : rows) {
+    const auto figure = value(query, column);
+    const double stake =
+        figure && column == kRecall ? static_cast<double>(truth->pairs.of(query).size()) : 0;
+    keys.emplace_back(!figure, figure.value_or(0) * (order == Qt::AscendingOrder ? 1 : -1), -stake,
+                      query);
+  }
+  std::ranges::sort(keys);
+  std::ranges::transform(keys, rows.begin(), [](const auto& key) { return std::get<RowId>(key); });
+  return rows;
+}
+
+QueryModel::QueryModel(AppState& state, QObject* parent)
+    : QAbstractTableModel(parent), state_(state), sort_job_(state.jobs(), {}, JobKind::kDrawing) {
+  connect(&state, &AppState::project_changed, this, [this] {
+    beginResetModel();
+    rows_.clear();
+    figures_ = {};
+    endResetModel();
+    arrange();
+  });
+  connect(&state, &AppState::selection_changed, this, &QueryModel::arrange);
+  connect(&state.join(), &WholeJoin::changed, this, &QueryModel::arrange);
+}
+
+void QueryModel::sort(int column, Qt::SortOrder order) {
+  column_ = column;
+  order_ = order;
+  arrange();
+}
+
+void QueryModel::arrange() {
+  sort_job_.cancel();
+  if (!state_.project()) return;
+  const JoinRunPtr& join = state_.join().run();
+  const Figures figures{state_.project()->workload(), join, state_.join().truth(),
+                        join ? join->inputs.ood : nullptr};
+  sort_job_.start(
+      [figures, chosen = state_.selection().queries, column = column_,
+       order = order_](const Progress&) {
+        std::vector<RowId> rows = chosen.empty() ? figures.workload.asked_rows() : chosen;
+        std::erase_if(rows, [&](RowId query) { return !figures.workload.asks(query); });
+        return figures.sorted(std::move(rows), column, order);
+      },
+      [this, figures](std::vector<RowId> rows) {
+        figures_ = figures;
+        // The same rows keep the table where the user has scrolled it.
+        if (rows == rows_) {
+          emit dataChanged(index(0, 0), index(rowCount() - 1, kColumns - 1));
+        } else {
+          beginResetModel();
+          rows_ = std::move(rows);
+          endResetModel();
+        }
+        emit arranged();
+      });
+}
+
+int QueryModel::rowCount(const QModelIndex& /*parent*/) const {
+  return static_cast<int>(rows_.size());
+}
+
+int QueryModel::columnCount(const QModelIndex& /*parent*/) const {
+  return kColumns;
+}
+
+int QueryModel::row_of(RowId query) const {
+  const auto place = std::ranges::find(rows_, query);
+  return place == rows_.end() ? -1 : static_cast<int>(place - rows_.begin());
+}
+
+QString QueryModel::text(RowId query, int column) const {
+  const VectorSet& queries = *figures_.workload.queries;
+  if (column == kQuery) {
+    const QString name = to_qt(entry_of(queries.info().names, query)).simplified();
+    return name.isEmpty() ? QString::number(id_of(queries, query)) : name;
+  }
+  const auto figure = figures_.value(query, column);
+  if (!figure) return "–";
+  if (column == kRecall) {
+    // Only a query without a miss reads 100%.
+    return QString("%1%").arg(std::min(qRound(100 * *figure), *figure < 1 ? 99 : 100));
+  }
+  if (column == kOod) return std::isfinite(*figure) ? QString::number(*figure, 'f', 1) : tr("OOD");
+  return format_count(*figure);
+}
+
+QVariant QueryModel::data(const QModelIndex& index, int role) const {
+  const RowId query = rows_.at(index.row());
+  const int column = index.column();
+  switch (role) {
+    case Qt::DisplayRole:
+      return text(query, column);
+    case Qt::TextAlignmentRole:
+      return static_cast<int>((column == kQuery ? Qt::AlignLeft : Qt::AlignRight) |
+                              Qt::AlignVCenter);
+    case Qt::ToolTipRole: {
+      const HoverCard card = row_card(figures_.workload, {Side::kQuery, query}, kNoRow, 0);
+      return plain_tooltip((QStringList(card.title) + card.lines).join('\n'));
+    }
+    case Qt::ForegroundRole: {
+      const auto figure = figures_.value(query, column);
+      if (column != kQuery && (!figure || !state_.join().current())) {
+        return mix(theme().colours().canvas, theme().colours().muted, 0.6);
+      }
+      return column == kRecall && figure < 1 ? theme().style(Role::kMissed).colour : QVariant();
+    }
+    default:
+      return {};
+  }
+}
+
+QVariant QueryModel::headerData(int section, Qt::Orientation orientation, int role) const {
+  constexpr std::array kTitles{"Query", "Matches", "Recall", "Steps", "OOD"};
+  constexpr std::array kTips{
+      "Its name, or else its row", "The matches that it found",
+      "The share of its true matches that it found; a dash if it has none, or is not in the sample",
+      "Its work, in distance computations",
+      "Its out-of-distribution score, or just OOD if it has no data neighbour"};
+  if (orientation != Qt::Horizontal) return {};
+  if (role == Qt::DisplayRole) return kTitles.at(section);
+  if (role == Qt::ToolTipRole) return kTips.at(section);
+  if (role != Qt::TextAlignmentRole) return {};
+  return static_cast<int>((section == kQuery ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,171 @@
+#include "ui/explore/query_table.hpp"
+
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QMenu>
+#include <QTableView>
+#include <algorithm>
+#include <utility>
+
+#include "ui/render/icons.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+namespace {
+
+QString describe_selection(const Selection& selection) {
+  QStringList counts;
+  if (!selection.queries.empty()) {
+    counts << format_count(static_cast<double>(selection.queries.size()), "query", "queries");
+  }
+  if (!selection.data.empty()) {
+    counts << format_count(static_cast<double>(selection.data.size()), "data row", "data rows");
+  }
+  return QString("%1 · %2").arg(counts.join(", "), selection.title);
+}
+
+}  // namespace
+
+QueryTable::QueryTable(AppState& state)
+    : state_(state),
+      model_(new QueryModel(state, this)),
+      table_(new QTableView),
+      search_(new QLineEdit) {
+  search_->setPlaceholderText(tr("Go to a row or name"));
+  search_->addAction(icon("search"), QLineEdit::LeadingPosition);
+  name_control(search_, tr("Go to a query"), tr("Type a query's row or name, and press Enter (G)"));
+  set_up_table();
+  auto* top = new QHBoxLayout;
+  top->setSpacing(4);
+  top->addWidget(search_, 1);
+  top->addWidget(make_worst_button());
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(4);
+  column->addLayout(top);
+  column->addWidget(make_selection_chip());
+  column->addWidget(table_, 1);
+
+  connect(search_, &QLineEdit::returnPressed, this, &QueryTable::go_to_typed);
+  connect(make_action(this, tr("Go to a query by row or name"), {}, Qt::Key_G), &QAction::triggered,
+          this, [this] { search_->setFocus(Qt::ShortcutFocusReason); });
+  connect(make_action(this, tr("Previous query"), {}, Qt::Key_Comma), &QAction::triggered, this,
+          [this] { move_by(-1); });
+  connect(make_action(this, tr("Next query"), {}, Qt::Key_Period), &QAction::triggered, this,
+          [this] { move_by(1); });
+  connect(&state, &AppState::query_changed, this, &QueryTable::show_query);
+  connect(model_, &QueryModel::modelReset, this, &QueryTable::show_query, Qt::QueuedConnection);
+  connect(model_, &QueryModel::arranged, this, [this] {
+    if (std::exchange(going_to_top_, false) && model_->rowCount() > 0) {
+      state_.select_query(model_->query_at(0));
+    }
+  });
+}
+
+void QueryTable::set_up_table() {
+  table_->setAccessibleName(tr("Queries"));
+  table_->setModel(model_);
+  table_->setSelectionBehavior(QAbstractItemView::SelectRows);
+  table_->setSelectionMode(QAbstractItemView::SingleSelection);
+  table_->setShowGrid(false);
+  table_->setWordWrap(false);
+  table_->setTabKeyNavigation(false);
+  table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  table_->setMinimumHeight(110);
+  table_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  table_->verticalHeader()->hide();
+  QHeaderView* header = table_->horizontalHeader();
+  header->setHighlightSections(false);
+  header->setMinimumSectionSize(20);
+  header->setSectionResizeMode(QueryModel::kQuery, QHeaderView::Stretch);
+  table_->sortByColumn(QueryModel::kQuery, Qt::AscendingOrder);
+  table_->setSortingEnabled(true);
+  const auto fit = [this] {
+    table_->verticalHeader()->setMinimumSectionSize(1);
+    table_->verticalHeader()->setDefaultSectionSize(theme().scaled(21));
+    for (const auto& [column, width] : {std::pair(QueryModel::kMatches, 59),
+                                        {QueryModel::kRecall, 46},
+                                        {QueryModel::kSteps, 50},
+                                        {QueryModel::kOod, 39}}) {
+      table_->setColumnWidth(column, theme().scaled(width));
+    }
+  };
+  connect(&theme(), &Theme::changed, this, fit);
+  fit();
+  connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+          [this](const QItemSelection& selected) {
+            if (selected.isEmpty()) return;
+            const RowId query = model_->query_at(selected.first().top());
+            if (query != state_.query()) state_.select_query(query);
+          });
+}
+
+QToolButton* QueryTable::make_worst_button() {
+  QToolButton* button = make_menu_button(tr("Worst"), "warning", tr("Go to the worst queries"));
+  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  const auto add = [&](const QString& text, const QKeySequence& key, int column,
+                       Qt::SortOrder order) {
+    QAction* action = make_action(this, text, {}, key);
+    button->menu()->addAction(action);
+    connect(action, &QAction::triggered, this, [this, column, order] {
+      going_to_top_ = true;
+      table_->sortByColumn(column, order);
+    });
+  };
+  add(tr("Query of the lowest recall"), Qt::Key_W, QueryModel::kRecall, Qt::AscendingOrder);
+  add(tr("Query of the most steps"), Qt::SHIFT | Qt::Key_W, QueryModel::kSteps,
+      Qt::DescendingOrder);
+  add(tr("Query of the highest OOD score"), {}, QueryModel::kOod, Qt::DescendingOrder);
+  return button;
+}
+
+QWidget* QueryTable::make_selection_chip() {
+  QFrame* chip = make_frame("chip");
+  auto* label = new ElidedLabel("small");
+  label->setAccessibleName(tr("Selection"));
+  QAction* clear = make_action(chip, tr("Clear the selection"), "close", Qt::Key_Backspace);
+  auto* row = new QHBoxLayout(chip);
+  row->setContentsMargins(8, 0, 0, 0);
+  row->addWidget(label, 1);
+  row->addWidget(make_tool_button(clear));
+  chip->hide();
+  connect(clear, &QAction::triggered, this, [this] { state_.set_selection({}); });
+  connect(&state_, &AppState::selection_changed, this, [this, chip, label] {
+    label->setText(describe_selection(state_.selection()));
+    chip->setVisible(!state_.selection().empty());
+  });
+  return chip;
+}
+
+void QueryTable::go_to_typed() {
+  const QString text = search_->text().trimmed();
+  if (text.isEmpty()) return;
+  const auto query = find_query(*state_.project()->workload().queries, text, state_.query());
+  if (!query) {
+    state_.notify(tr("No query has the row or name “%1”.").arg(text));
+    search_->selectAll();
+    return;
+  }
+  state_.select_query(*query);
+  // The keys belong to the play head again.
+  table_->setFocus();
+}
+
+void QueryTable::move_by(int rows) {
+  if (model_->rowCount() == 0) return;
+  const int row = std::clamp(model_->row_of(state_.query()) + rows, 0, model_->rowCount() - 1);
+  state_.select_query(model_->query_at(row));
+}
+
+void QueryTable::show_query() {
+  const QModelIndex index = model_->index(model_->row_of(state_.query()), 0);
+  if (index.isValid() && table_->selectionModel()->isSelected(index)) return;
+  const bool in_view = table_->viewport()->rect().contains(table_->visualRect(index));
+  table_->setCurrentIndex(index);
+  if (!in_view) table_->scrollTo(index, QAbstractItemView::PositionAtCenter);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/explore/query_model.hpp"
+
+class QLineEdit;
+class QTableView;
+class QToolButton;
+
+namespace joinscope {
+
+/// The sortable table of queries, with ways to go to one by row or name, or to the worst.
+class QueryTable : public QWidget {
+ public:
+  explicit QueryTable(AppState& state);
+
+ private:
+  void set_up_table();
+  QToolButton* make_worst_button();
+  QWidget* make_selection_chip();
+  void go_to_typed();
+  void move_by(int rows);
+  void show_query();
+
+  AppState& state_;
+  QueryModel* model_;
+  QTableView* table_;
+  QLineEdit* search_;
+  /// The first row is to be selected once the model has sorted itself.
+  bool going_to_top_ = false;
+};
+
+}  // namespace joinscope

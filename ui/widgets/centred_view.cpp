@@ -1,0 +1,239 @@
+#include "ui/widgets/centred_view.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/trace_layer.hpp"
+
+namespace joinscope {
+namespace {
+
+QPointF at_bearing(double radius, double degrees) {
+  const double angle = degrees * std::numbers::pi / 180;
+  return radius * QPointF(std::cos(angle), std::sin(angle));
+}
+
+double radius_of(QPointF point) {
+  return std::hypot(point.x(), point.y());
+}
+
+std::vector<NodeId> nodes_on_paths(const std::vector<Miss>& misses) {
+  std::vector<NodeId> nodes;
+  for (const Miss& miss : misses) {
+    for (const PathNode& stop : miss.path) nodes.push_back(stop.node);
+  }
+  return nodes;
+}
+
+}  // namespace
+
+CentredView::CentredView(Jobs& jobs, QWidget* parent)
+    : TraceView(jobs, parent), layout_job_(jobs, tr("Laying out the query's surroundings")) {
+  setAccessibleName(tr("Query-centred view"));
+  draggable_at = [this](QPointF world) {
+    if (!query_place()) return false;
+    const double gap = radius_of(world) - layout_->scale.radius(threshold());
+    return std::abs(gap) * camera().scale <= theme().scaled(7);
+  };
+  connect(this, &MapView::dragged, this, &CentredView::drag_to);
+  connect(this, &MapView::drag_finished, this, [this] {
+    dragged_.reset();
+    lay_out();
+  });
+}
+
+void CentredView::set_run(QueryRunPtr next, CentredLayoutPtr layout) {
+  const bool other_query = next && (!run() || next->trace().query != run()->trace().query);
+  layout_ = std::move(layout);
+  show_run(std::move(next));
+  if (other_query) frame_subject();
+}
+
+void CentredView::set_edges(bool shown) {
+  if (std::exchange(edges_, shown) != shown) refresh();
+}
+
+void CentredView::set_ood_rings(bool shown) {
+  if (std::exchange(ood_rings_, shown) != shown) refresh();
+}
+
+void CentredView::follow(AppState& state, Diagnosis& diagnosis) {
+  diagnosis_ = &diagnosis;
+  connect(this, &CentredView::threshold_dragged, &state, &AppState::set_threshold);
+  connect(&diagnosis, &Diagnosis::explained, this, &CentredView::lay_out);
+  connect(&diagnosis, &Diagnosis::choice_changed, this, [this] {
+    if (diagnosis_->run() == run()) set_miss(diagnosis_->chosen());
+  });
+  connect(&state.play_head(), &PlayHead::moved, this, [this, &state] {
+    if (!state.run()) set_run(nullptr, nullptr);
+    // The last run stays at its end until the next one has been laid out.
+    set_step(state.play_head().at_end() ? SIZE_MAX : state.play_head().step());
+  });
+  set_step(state.play_head().step());
+  lay_out();
+}
+
+void CentredView::showEvent(QShowEvent* /*event*/) {
+  if (diagnosis_ != nullptr && diagnosis_->run() != run()) set_run(nullptr, nullptr);
+  lay_out();
+}
+
+void CentredView::lay_out() {
+  layout_job_.cancel();
+  if (diagnosis_ == nullptr || !diagnosis_->run() || !isVisible()) return;
+  const QueryRunPtr next = diagnosis_->run();
+  const auto show = [this, next](CentredLayoutPtr layout) {
+    set_run(next, std::move(layout));
+    set_miss(diagnosis_->chosen());
+  };
+  if (dragged_ || (layout_ && next == laid_out_)) {
+    show(layout_);
+    return;
+  }
+  layout_job_.start(
+      [next, extra = nodes_on_paths(diagnosis_->misses())](const Progress& progress) {
+        return std::make_shared<const CentredLayout>(
+            centred_layout(next->inputs, next->trace(), extra, progress));
+      },
+      [this, next, show](CentredLayoutPtr layout) {
+        laid_out_ = next;
+        show(std::move(layout));
+      });
+}
+
+double CentredView::threshold() const {
+  return dragged_.value_or(run()->trace().threshold);
+}
+
+void CentredView::drag_to(QPointF world) {
+  if (!query_place()) return;
+  const RadialScale& scale = layout_->scale;
+  // As many digits as the hand can tell apart.
+  const double grain = std::pow(10, std::floor(std::log10((scale.outer - scale.inner) / 200)));
+  const double rounded = std::round(scale.distance(radius_of(world)) / grain) * grain;
+  dragged_ = QString::number(rounded, 'g', 12).toDouble();
+  draw_ground();
+  emit threshold_dragged(*dragged_);
+}
+
+std::optional<QPointF> CentredView::place_of(NodeId node) const {
+  const CentredNode* found = layout_ ? layout_->find(node) : nullptr;
+  return found != nullptr ? std::optional(to_qt(found->position)) : std::nullopt;
+}
+
+std::optional<QPointF> CentredView::query_place() const {
+  return run() && layout_ ? std::optional(QPointF()) : std::nullopt;
+}
+
+void CentredView::draw_ground() {
+  if (!query_place()) {
+    set_layer(kGroundLevel, {});
+    set_note({});
+    return;
+  }
+  const RadialScale& scale = layout_->scale;
+  const QColor green = theme().style(Role::kMatch).colour;
+  const double radius = scale.radius(threshold());
+  MapLayer ground;
+  ground.labels.push_back({at_bearing(radius, 45),
+                           tr("threshold %1").arg(format_number(threshold(), 4)),
+                           green,
+                           {52, -12}});
+  ground.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
+  add_ood_rings(ground);
+  add_scale(ground);
+  const std::vector<Region> regions = in_range_regions(*layout_, threshold());
+  for (const Region& region : regions) {
+    MapShape& shape =
+        ground.shapes.emplace_back(MapShape{{}, with_alpha(green, 0.6), with_alpha(green, 0.14)});
+    for (const Point2 corner : region.outline) shape.outline << to_qt(corner);
+  }
+  add_points(ground);
+  ground.marks.push_back({at_bearing(radius, 45), {green, Marker::kDisc}, 15, {}, true});
+  ground.marks.push_back({at_bearing(radius, 45), {theme().colours().canvas, Marker::kDisc}, 9});
+  set_layer(kGroundLevel, std::move(ground));
+
+  QString note = scale.is_offset()
+                     ? tr("Radii are true distances, offset: all under %1 lies in the "
+                          "grey hole. ")
+                           .arg(format_number(scale.inner, 4))
+                     : tr("Radii are true distances. ");
+  note += format_count(static_cast<double>(regions.size()), tr("connected region"),
+                       tr("connected regions"));
+  note += tr(" in range. Drag the circle.");
+  if (ood_score() != nullptr) {
+    note += tr(
+        " OOD score: d1 is the mean way to the query's data neighbours, d2 from them to theirs.");
+  }
+  if (dragged_) return;
+  set_note(note);
+  const double reach = subject_radius();
+  set_subject({-reach, -reach, 2 * reach, 2 * reach});
+}
+
+void CentredView::add_scale(MapLayer& layer) const {
+  const Colours& colours = theme().colours();
+  const RadialScale& scale = layout_->scale;
+  if (scale.is_offset()) {
+    layer.shapes.push_back({circle_outline({}, RadialScale::kHoleRadius), colours.border,
+                            with_alpha(colours.muted, 0.12)});
+  }
+  for (const double tick : scale.ticks()) {
+    layer.shapes.push_back({circle_outline({}, scale.radius(tick)), colours.grid});
+    layer.labels.push_back(
+        {at_bearing(scale.radius(tick), 90), QString::number(tick), colours.muted});
+  }
+}
+
+void CentredView::add_points(MapLayer& layer) const {
+  constexpr std::size_t kMostNearEdges = 4000;
+  const Colours& colours = theme().colours();
+  for (const CentredNode& node : layout_->nodes) {
+    const QColor& colour = node.row.side == Side::kData ? colours.data_cloud : colours.query_cloud;
+    layer.marks.push_back({to_qt(node.position), {colour, Marker::kDisc}, 4, node.row});
+  }
+  for (const auto& [from, to] : layout_->edges) {
+    if (!edges_ || layer.lines.size() == kMostNearEdges) break;
+    const CentredNode& start = layout_->nodes[from];
+    const CentredNode& end = layout_->nodes[to];
+    if (std::min(start.distance, end.distance) >= threshold()) continue;
+    layer.lines.push_back(
+        {to_qt(start.position), to_qt(end.position), with_alpha(colours.muted, 0.25)});
+  }
+}
+
+const OodScore* CentredView::ood_score() const {
+  if (!ood_rings_ || !run()->inputs.ood) return nullptr;
+  const OodScore& score = (*run()->inputs.ood)[run()->trace().query];
+  return score.has_data_neighbour() ? &score : nullptr;
+}
+
+void CentredView::add_ood_rings(MapLayer& layer) const {
+  const OodScore* score = ood_score();
+  if (score == nullptr) return;
+  const QColor& colour = theme().colours().accent;
+  const auto add = [&](const QString& name, float squared, double bearing) {
+    const double distance = plain_distance(run()->inputs.workload.metric, squared);
+    const double radius = layout_->scale.radius(distance);
+    layer.shapes.push_back({circle_outline({}, radius), with_alpha(colour, 0.7), {}, 1, true});
+    layer.labels.push_back({at_bearing(radius, bearing), name.arg(format_number(distance, 4)),
+                            colour, at_bearing(24, -bearing)});
+  };
+  add(tr("d1 %1"), score->d1, 160);
+  add(tr("d2 %1"), score->d2, 200);
+}
+
+double CentredView::subject_radius() const {
+  double radius = 1.15 * layout_->scale.radius(threshold());
+  for (const NodeId node : nodes_worth_framing(*run(), miss())) {
+    if (const auto at = place_of(node)) radius = std::max(radius, radius_of(*at));
+  }
+  // A threshold under all distances still gets the nearest points into view.
+  return std::max(radius, 0.35);
+}
+
+}  // namespace joinscope

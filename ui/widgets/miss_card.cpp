@@ -1,0 +1,84 @@
+#include "ui/widgets/miss_card.hpp"
+
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+
+MissCard::MissCard(AppState& state, Diagnosis& diagnosis)
+    : state_(state),
+      diagnosis_(diagnosis),
+      cause_(make_paragraph({}, "heading")),
+      verdict_(make_paragraph({}, "muted")),
+      advice_(make_paragraph({}, "small")),
+      jump_(make_button(tr("Where it was lost"), tr("Go to the step that lost it (J)"))),
+      apply_(
+          make_button(tr("Apply the fix"), tr("Take the settings that find it (X)"), "primary")) {
+  set_kind(this, "card");
+  cause_->setAccessibleName(tr("Cause"));
+  verdict_->setAccessibleName(tr("Verdict"));
+  advice_->setAccessibleName(tr("Fix"));
+  auto* buttons = new QHBoxLayout;
+  buttons->addWidget(jump_, 1);
+  buttons->addWidget(apply_, 1);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(9, 7, 9, 8);
+  column->setSpacing(4);
+  column->addWidget(cause_);
+  column->addWidget(verdict_);
+  column->addWidget(advice_);
+  column->addLayout(buttons);
+
+  connect(make_action(this, tr("Go to where the miss was lost"), {}, Qt::Key_J),
+          &QAction::triggered, jump_, &QPushButton::click);
+  connect(make_action(this, tr("Apply the fix for the miss"), {}, Qt::Key_X), &QAction::triggered,
+          apply_, &QPushButton::click);
+  connect(jump_, &QPushButton::clicked, this,
+          [this] { state_.play_head().go_to(diagnosis_.chosen()->lost_at); });
+  connect(apply_, &QPushButton::clicked, this, &MissCard::apply_fix);
+  connect(&diagnosis, &Diagnosis::choice_changed, this, &MissCard::show_miss);
+  hide();
+}
+
+void MissCard::show_miss() {
+  const Miss* miss = diagnosis_.chosen();
+  // Until the next run is explained, the last verdict stays, greyed.
+  setEnabled(miss != nullptr);
+  if (diagnosis_.run() || !state_.run()) setVisible(miss != nullptr);
+  if (miss == nullptr) return;
+  const QString row = row_title(diagnosis_.run()->inputs.workload, {Side::kData, miss->row});
+  QString cause = to_qt(title_of(miss->cause));
+  cause[0] = cause[0].toLower();
+  cause_->setText(tr("%1: %2").arg(row, cause));
+  verdict_->setText(to_qt(miss->sentence));
+  show_fix();
+}
+
+void MissCard::show_fix() {
+  const std::optional<Fix>& fix = diagnosis_.fix();
+  apply_->setEnabled(!diagnosis_.seeking_fix());
+  apply_->setText(fix || diagnosis_.seeking_fix() ? tr("Apply the fix") : tr("Look for a fix"));
+  if (!fix) {
+    advice_->setText(diagnosis_.seeking_fix() ? tr("Trying settings that find it…")
+                                              : tr("The search for a fix was stopped."));
+    return;
+  }
+  advice_->setText(
+      tr("Fix: %1. Tried: it finds the row with %2 in place of %3.")
+          .arg(to_qt(fix->advice),
+               format_count(static_cast<double>(fix->distances), tr("distance"), tr("distances")),
+               format_count(static_cast<double>(diagnosis_.run()->trace().work.distances()))));
+}
+
+void MissCard::apply_fix() {
+  if (!diagnosis_.fix()) {
+    diagnosis_.seek_fix();
+    return;
+  }
+  const JoinConfig config = diagnosis_.fix()->config;
+  state_.set_config(config);
+  state_.notify(tr("The settings are now %1.").arg(to_qt(describe(config))));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <QString>
+#include <cstddef>
+
+#include "ui/state/query_run.hpp"
+
+namespace joinscope {
+
+/// What happened at this step, in one plain sentence.
+QString narrate(const QueryRun& run, std::size_t step);
+
+}  // namespace joinscope

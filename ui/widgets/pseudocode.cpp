@@ -1,0 +1,140 @@
+#include "ui/widgets/pseudocode.hpp"
+
+#include <QPainter>
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/timeline.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr int kMostCodeLines = 6;
+
+struct CodeLine {
+  bool indented;
+  const char* text;
+  /// The events that light it.
+  std::vector<EventKind> kinds;
+};
+
+std::vector<CodeLine> code_of(const Trace& trace, Phase phase) {
+  using enum EventKind;
+  if (trace.config.exact) {
+    return {{false, "for each data row:", {kStop}},
+            {true, "measure its distance", {kDistance}},
+            {true, "if it is in range, report it", {kMatch, kUnreported}}};
+  }
+  switch (phase) {
+    case Phase::kSeed:
+      return {{false, "if an NN-Map rules out any match, stop", {kStop}},
+              {false, "for each seed (own node, entry, inherited):", {kSeed}},
+              {true, "measure its distance", {kDistance}},
+              {true, "if it is data in range, report it", {kMatch, kUnreported}},
+              {true, "queue it; if full, drop the farthest", {kEnqueue, kEvict}}};
+    case Phase::kDescent:
+    case Phase::kGreedy:
+      return {{false,
+               phase == Phase::kDescent ? "on each upper layer, while it gets nearer:"
+                                        : "until a stop rule holds:",
+               {kStop}},
+              {true, "move to the nearest point in the queue", {kPop}},
+              {true, "measure each new neighbour", {kDistance}},
+              {true, "if it is data in range, report it", {kMatch, kUnreported}},
+              {true, "queue it; if full, drop the farthest", {kEnqueue, kEvict}}};
+    case Phase::kDecide:
+      return {{false, "choose hybrid search if it is forced,", {kDecision}},
+              {true, "or adaptive and the query is OOD", {kDecision}}};
+    case Phase::kExpansion:
+      return {{false, "until the queue is empty:", {kStop}},
+              {true, "take a match, or else the nearest bridge", {kPop}},
+              {true, "unless bridging, skip query nodes", {kSkip}},
+              {true, "measure each new neighbour", {kDistance}},
+              {true, "if it is data in range, report it", {kMatch, kUnreported}},
+              {true, "queue matches; if hybrid, bridges too", {kEnqueue, kEvict}}};
+    case Phase::kRemember:
+      return {
+          {false, "leave seeds for the query's children:", {}},
+          {true, "hard sharing: all that is in range",
+           trace.config.sharing == Sharing::kHard ? std::vector{kCache} : std::vector<EventKind>()},
+          {true, "soft sharing: the nearest data point",
+           trace.config.sharing == Sharing::kHard ? std::vector<EventKind>()
+                                                  : std::vector{kCache}}};
+  }
+  return {};
+}
+
+bool lights(const CodeLine& line, const TraceEvent& event) {
+  return std::ranges::count(line.kinds, event.kind) > 0;
+}
+
+int code_line_height() {
+  return QFontMetrics(theme().font(0.92)).height() + 3;
+}
+
+void paint_phases(QPainter& painter, Phase current, int width) {
+  const Colours& colours = theme().colours();
+  const std::array phases{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
+                          Phase::kDecide, Phase::kExpansion, Phase::kRemember};
+  painter.setFont(theme().font(0.85, QFont::DemiBold));
+  double spare = width;
+  for (const Phase phase : phases)
+    spare -= painter.fontMetrics().horizontalAdvance(title_of(phase));
+  QRectF box(0, 0, 0, code_line_height());
+  for (const Phase phase : phases) {
+    box.moveLeft(box.right());
+    box.setWidth(painter.fontMetrics().horizontalAdvance(title_of(phase)) + spare / phases.size());
+    painter.fillRect(QRectF(box.left() + 1, box.bottom(), box.width() - 2, 2),
+                     phase == current ? colours.accent : colours.border);
+    painter.setPen(phase == current ? colours.accent : colours.muted);
+    painter.drawText(box, Qt::AlignCenter, title_of(phase));
+  }
+}
+
+}  // namespace
+
+Pseudocode::Pseudocode(PlayHead& head) : head_(head) {
+  setAccessibleName(tr("Pseudocode"));
+  setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  connect(&head, &PlayHead::moved, this, qOverload<>(&QWidget::update));
+}
+
+QString Pseudocode::lit_line() const {
+  if (head_.events().empty()) return {};
+  const TraceEvent& event = head_.events()[head_.step()];
+  for (const CodeLine& line : code_of(head_.run()->trace(), event.phase)) {
+    if (lights(line, event)) return line.text;
+  }
+  return {};
+}
+
+QSize Pseudocode::sizeHint() const {
+  return {theme().scaled(280), (kMostCodeLines + 1) * code_line_height() + 6};
+}
+
+void Pseudocode::paintEvent(QPaintEvent* /*event*/) {
+  if (head_.events().empty()) return;
+  const Colours& colours = theme().colours();
+  const Trace& trace = head_.run()->trace();
+  const TraceEvent& event = head_.events()[head_.step()];
+  QPainter painter(this);
+  if (!trace.config.exact) paint_phases(painter, event.phase, width());
+  painter.setFont(theme().font(0.92));
+  QRect box(0, trace.config.exact ? 0 : code_line_height() + 6, width(), code_line_height());
+  for (const CodeLine& line : code_of(trace, event.phase)) {
+    const bool lit = lights(line, event);
+    if (lit) {
+      painter.fillRect(box, mix(colours.window, colours.accent, 0.16));
+      painter.fillRect(box.left(), box.top(), 2, box.height(), colours.accent);
+    }
+    const QRect text = box.adjusted(theme().scaled(line.indented ? 22 : 8), 0, 0, 0);
+    painter.setPen(lit ? colours.text : colours.muted);
+    painter.drawText(text, Qt::AlignVCenter,
+                     painter.fontMetrics().elidedText(line.text, Qt::ElideRight, text.width()));
+    box.translate(0, box.height());
+  }
+}
+
+}  // namespace joinscope

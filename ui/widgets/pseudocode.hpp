@@ -1,0 +1,25 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/state/play_head.hpp"
+
+namespace joinscope {
+
+/// The phases in a row, and under them the lines of the present phase with the current one lit.
+class Pseudocode : public QWidget {
+ public:
+  explicit Pseudocode(PlayHead& head);
+
+  /// Empty without a run.
+  [[nodiscard]] QString lit_line() const;
+  [[nodiscard]] QSize sizeHint() const override;
+
+ protected:
+  void paintEvent(QPaintEvent* event) override;
+
+ private:
+  PlayHead& head_;
+};
+
+}  // namespace joinscope
