@@ -13,8 +13,8 @@ namespace joinscope {
 namespace {
 
 /// What building costs for each node, and the least that a query on a graph costs.
-constexpr double kNsgWorkPerNode = 1500;
-constexpr double kHnswWorkPerNode = 2500;
+constexpr double kNsgWorkPerNode = 2500;
+constexpr double kHnswWorkPerNode = 5000;
 constexpr double kLeastWorkPerQuery = 10;
 
 /// By what share a query's distance grows from its nearest few rows to ten times as many. It is

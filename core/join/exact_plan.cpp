@@ -18,7 +18,7 @@ constexpr double kCachedDistanceShare = 0.3;
 constexpr double kFindingAxesPerDimension = 60'000;
 
 double graph_distance_cost(const VectorSet& set) {
-  return 20 + 0.05 * static_cast<double>(set.row_bytes());
+  return 25 + 0.06 * static_cast<double>(set.row_bytes());
 }
 
 constexpr std::size_t kPilotQueries = 8 * kTileQueries;

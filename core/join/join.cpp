@@ -8,6 +8,7 @@
 #include "core/join/tree_schedule.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/fetch.hpp"
 
 namespace joinscope {
 namespace {
@@ -77,10 +78,7 @@ class GraphJoin {
 
   /// At tight thresholds a query is a handful of distances, so waiting for its own row counts.
   static void fetch_query(RowId query, const Walk<NoObserver>& walk) {
-    const std::byte* row = walk.inputs.workload.queries->row(query);
-    for (std::size_t offset = 0; offset < walk.space.row_bytes(); offset += 64) {
-      __builtin_prefetch(row + offset);
-    }
+    fetch_row(walk.inputs.workload.queries->row(query), walk.space.row_bytes());
     if (const NodeId node = walk.roles.query_node(query); node != kNoNode) {
       __builtin_prefetch(walk.graph.edges[node].data());
     }

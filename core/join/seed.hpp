@@ -30,12 +30,10 @@ void seed_own_node(Walk<Observer>& walk) {
 /// Returns false if the map rules out any match.
 template <class Observer>
 bool seed_witnesses(Walk<Observer>& walk, std::span<const Match> witnesses) {
-  // An exact map's "none" is a certificate, so the rounding of its distances must not decide.
-  const double limit = walk.inputs.witnesses->exact ? plain_distance(walk.inputs.workload.metric,
-                                                                     walk.threshold.upper_square())
-                                                    : walk.threshold.value();
+  // A stored distance is rounded, so one that lies on the threshold is computed again.
+  const float limit = plain_distance(walk.inputs.workload.metric, walk.threshold.upper_square());
   for (const Match& witness : witnesses) {
-    if (witness.row == kNoRow || witness.distance >= limit) break;
+    if (witness.row == kNoRow || witness.distance > limit) break;
     const NodeId node = walk.roles.data_node(witness.row);
     add_seeds(walk, {&node, 1}, SeedSource::kWitness);
   }

@@ -91,7 +91,7 @@ struct Project::Built {
         !workload.queries->info().excluded.empty()) {
       return {};
     }
-    return fmt::format("map {} {}", name_of(workload.metric),
+    return fmt::format("nn-map {} {}", name_of(workload.metric),
                        index_key(workload, IndexRole::kData)) +
            (workload.self_join() ? "self" : content_of(workload, {&workload.queries, 1}));
   }

@@ -35,7 +35,7 @@ HWY_INLINE float float_distance(const float* a, const float* b, const std::byte*
   for (; axis + 4 * kLanes <= dimension; axis += 4 * kLanes) {
 #pragma GCC unroll 4
     for (std::size_t line = 0; line < 4 * kLanes; line += 16) {
-      __builtin_prefetch(next + (axis + line) * sizeof(float));
+      fetch_line(next + (axis + line) * sizeof(float));
     }
     sum0 = add_squares(tag, a + axis, b + axis, sum0);
     sum1 = add_squares(tag, a + axis + kLanes, b + axis + kLanes, sum1);
@@ -43,10 +43,10 @@ HWY_INLINE float float_distance(const float* a, const float* b, const std::byte*
     sum3 = add_squares(tag, a + axis + 3 * kLanes, b + axis + 3 * kLanes, sum3);
   }
   for (; axis + kLanes <= dimension; axis += kLanes) {
-    __builtin_prefetch(next + axis * sizeof(float));
+    fetch_line(next + axis * sizeof(float));
     sum0 = add_squares(tag, a + axis, b + axis, sum0);
   }
-  __builtin_prefetch(next + dimension * sizeof(float) - 1);
+  fetch_line(next + dimension * sizeof(float) - 1);
   float sum = hn::GetLane(hn::SumOfLanes(tag, hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3))));
   for (; axis < dimension; ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
   return sum;
@@ -65,14 +65,14 @@ HWY_INLINE float byte_distance(const std::uint8_t* a, const std::uint8_t* b, con
   auto sum0 = hn::Zero(ints);
   auto sum1 = sum0;
   for (; axis + hn::Lanes(shorts) <= dimension; axis += hn::Lanes(shorts)) {
-    __builtin_prefetch(next + axis);
+    fetch_line(next + axis);
     const auto difference = hn::Sub(hn::PromoteTo(shorts, hn::LoadU(bytes, a + axis)),
                                     hn::PromoteTo(shorts, hn::LoadU(bytes, b + axis)));
     sum0 = hn::ReorderWidenMulAccumulate(ints, difference, difference, sum0, sum1);
   }
   sum = hn::GetLane(hn::SumOfLanes(unsigned_ints, hn::BitCast(unsigned_ints, hn::Add(sum0, sum1))));
 #endif
-  __builtin_prefetch(next + dimension - 1);
+  fetch_line(next + dimension - 1);
   for (; axis < dimension; ++axis) {
     sum += static_cast<std::uint32_t>((a[axis] - b[axis]) * (a[axis] - b[axis]));
   }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/vectors/fetch.hpp"
 #include "core/vectors/kernels.hpp"
 
 namespace joinscope {
@@ -20,15 +21,13 @@ inline const std::byte* row_to_fetch(const std::byte* const* rows, std::size_t c
   return rows[index + ahead < count ? index + ahead : index];
 }
 
-/// Starts the first rows of a batch on their way, and returns how many: about 2 KiB in flight
-/// keeps the memory busy.
+/// Starts the first rows of a batch on their way, and returns how many: a few KiB in flight
+/// keep the memory busy.
 inline std::size_t fetch_first_rows(const std::byte* const* rows, std::size_t count,
                                     std::size_t row_bytes) {
-  const std::size_t ahead = row_bytes > 2048 ? 1 : row_bytes > 512 ? 2 : 4;
+  const std::size_t ahead = row_bytes > 1024 ? 2 : 8;
   for (std::size_t index = 0; index < ahead && index < count && count > 1; ++index) {
-    for (std::size_t offset = 0; offset < row_bytes; offset += 64) {
-      __builtin_prefetch(rows[index] + offset);
-    }
+    fetch_row(rows[index], row_bytes);
   }
   return ahead;
 }

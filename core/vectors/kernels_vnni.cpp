@@ -27,6 +27,13 @@ JOINSCOPE_VNNI inline void add_byte_squares(__m512i a, __m512i b, __m512i& produ
   gaps = _mm512_add_epi32(gaps, _mm512_sad_epu8(a, b));
 }
 
+/// Left to itself, GCC reads the bytes again for each instruction that uses them.
+JOINSCOPE_VNNI inline __m512i load_once(const std::byte* bytes) {
+  __m512i loaded = _mm512_loadu_si512(bytes);
+  asm("" : "+v"(loaded));
+  return loaded;
+}
+
 JOINSCOPE_VNNI inline std::uint32_t sum_of_lanes(__m512i lanes) {
   const __m256i half =
       _mm256_add_epi32(_mm512_castsi512_si256(lanes), _mm512_extracti64x4_epi64(lanes, 1));
@@ -35,30 +42,53 @@ JOINSCOPE_VNNI inline std::uint32_t sum_of_lanes(__m512i lanes) {
   return static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_srli_epi64(sum, 32))));
 }
 
+/// Rows `first` to `first + kRows` of a batch at once, so that their sums do not wait on each
+/// other.
+template <std::size_t kRows>
+JOINSCOPE_VNNI inline void byte_group(const std::byte* query,
+                                      std::span<const std::byte* const> rows, std::size_t first,
+                                      std::size_t ahead, std::size_t dimension, float* out) {
+  __m512i products[kRows];
+  __m512i gaps[kRows];
+  const std::byte* next[kRows];
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) {
+    products[i] = gaps[i] = _mm512_setzero_si512();
+    next[i] = row_to_fetch(rows.data(), rows.size(), first + i, ahead);
+  }
+  const std::size_t whole = dimension / 64 * 64;
+  for (std::size_t axis = 0; axis < whole; axis += 64) {
+    const __m512i a = load_once(query + axis);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kRows; ++i) {
+      fetch_line(next[i] + axis);
+      add_byte_squares(a, load_once(rows[first + i] + axis), products[i], gaps[i]);
+    }
+  }
+  // The rest of a row is read with the bytes before it, masked out. A load that reached past the
+  // row would wait for a cache line that nobody fetched.
+  const std::size_t last = whole == 0 ? 0 : dimension - 64;
+  const __mmask64 tail = ((std::uint64_t{1} << (dimension - whole)) - 1) << (whole - last) % 64;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) {
+    if (tail != 0) {
+      fetch_line(next[i] + whole);
+      fetch_line(next[i] + dimension - 1);
+      add_byte_squares(_mm512_maskz_loadu_epi8(tail, query + last),
+                       _mm512_maskz_loadu_epi8(tail, rows[first + i] + last), products[i], gaps[i]);
+    }
+    out[first + i] = static_cast<float>(
+        sum_of_lanes(_mm512_add_epi32(products[i], _mm512_slli_epi32(gaps[i], 7))));
+  }
+}
+
 JOINSCOPE_VNNI void vnni_bytes(const std::byte* query, const std::byte* const* rows,
                                std::size_t count, std::size_t dimension, float* out) {
   const std::size_t ahead = fetch_first_rows(rows, count, dimension);
-  const std::size_t whole = dimension / 64 * 64;
-  const __mmask64 tail = (std::uint64_t{1} << (dimension - whole)) - 1;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::byte* row = rows[i];
-    const std::byte* next = row_to_fetch(rows, count, i, ahead);
-    __m512i products = _mm512_setzero_si512();
-    __m512i gaps = _mm512_setzero_si512();
-    for (std::size_t axis = 0; axis < whole; axis += 64) {
-      __builtin_prefetch(next + axis);
-      add_byte_squares(_mm512_loadu_si512(query + axis), _mm512_loadu_si512(row + axis), products,
-                       gaps);
-    }
-    if (tail != 0) {
-      __builtin_prefetch(next + whole);
-      __builtin_prefetch(next + dimension - 1);
-      add_byte_squares(_mm512_maskz_loadu_epi8(tail, query + whole),
-                       _mm512_maskz_loadu_epi8(tail, row + whole), products, gaps);
-    }
-    out[i] =
-        static_cast<float>(sum_of_lanes(_mm512_add_epi32(products, _mm512_slli_epi32(gaps, 7))));
-  }
+  std::size_t first = 0;
+  for (; first + 4 <= count; first += 4)
+    byte_group<4>(query, {rows, count}, first, ahead, dimension, out);
+  for (; first < count; ++first) byte_group<1>(query, {rows, count}, first, ahead, dimension, out);
 }
 
 JOINSCOPE_VNNI void vnni_code_tile(const std::uint8_t* queries, const std::int8_t* panel,

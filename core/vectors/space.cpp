@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/support/error.hpp"
+#include "core/vectors/fetch.hpp"
 
 namespace joinscope {
 
@@ -52,7 +53,7 @@ void Space::squared(const std::byte* query, std::span<const NodeId> nodes, float
     const std::size_t count = std::min(rows.size(), nodes.size() - begin);
     for (std::size_t i = 0; i < count; ++i) {
       rows[i] = row(nodes[begin + i]);
-      __builtin_prefetch(rows[i]);
+      fetch_line(rows[i]);
     }
     kernel_(query, rows.data(), count, dimension_, out + begin);
   }
