@@ -1,0 +1,80 @@
+#include "core/analysis/planner.hpp"
+
+#include <gmock/gmock.h>
+
+#include "core/analysis/recall_trial.hpp"
+#include "core/join/exact.hpp"
+#include "core/project/generators.hpp"
+#include "core/support/parallel.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope {
+namespace {
+
+Workload planned_workload(std::size_t queries, std::size_t data, float gap) {
+  const RawSets sets = generate({.queries = queries, .data = data, .dimension = 16, .gap = gap});
+  return make_workload(sets.queries, sets.data);
+}
+
+TEST(Planner, AOneOffJoinIsExactAndBuildsNothing) {
+  Project project(planned_workload(500, 2000, 0));
+  const Plan plan = plan_join(project, 0.5, 0.99);
+  EXPECT_TRUE(plan.config.exact);
+  EXPECT_THAT(plan.reason, testing::HasSubstr("costs less than building"));
+  EXPECT_FALSE(project.has_index(IndexRole::kMerged) || project.has_index(IndexRole::kData));
+}
+
+TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
+  Project project(planned_workload(4000, 20000, 0));
+  project.index(IndexRole::kMerged);
+  const double threshold = test::threshold_for(project.workload(), 3);
+  const Plan plan = plan_join(project, threshold, 0.99);
+  EXPECT_TRUE(plan.config.merged) << plan.reason;
+  const Recall recall =
+      measure_recall(run_join(project.prepare(plan.config), plan.config, threshold).pairs,
+                     exact_join(project.workload(), threshold).pairs);
+  EXPECT_GE(recall.value(), 0.99);
+  EXPECT_NEAR(plan.estimated_recall, recall.value(), 0.005);
+  const ThreadLimit one(1);
+  EXPECT_EQ(plan_join(project, threshold, 0.99).reason, plan.reason);
+  EXPECT_TRUE(plan_join(project, threshold, 1).config.exact);
+}
+
+TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
+  Project project(planned_workload(2000, 6000, 2));
+  const double threshold = test::threshold_for(project.workload(), 10);
+  const PairTable truth = exact_join(project.workload(), threshold).pairs;
+  const auto recall_of = [&](const JoinConfig& config) {
+    return measure_recall(run_join(project.prepare(config), config, threshold).pairs, truth)
+        .value();
+  };
+  const JoinConfig fixed = find_method("mi-adapt").config;
+  ASSERT_LT(recall_of(fixed), 0.9);
+  EXPECT_GE(recall_of(plan_join(project, threshold, 0.99).config), 0.99);
+  EXPECT_THAT(ood_warning(project.prepare(fixed), fixed),
+              testing::Optional(testing::HasSubstr("OOD")));
+  EXPECT_NE(ood_warning(project.prepare({}), {}), std::nullopt);
+}
+
+TEST(Planner, QueriesFromTheDatasDistributionGetNoWarning) {
+  Project project(planned_workload(200, 1000, 0));
+  for (const char* name : {"inlj", "mi"}) {
+    const JoinConfig config = find_method(name).config;
+    EXPECT_EQ(ood_warning(project.prepare(config), config), std::nullopt);
+  }
+}
+
+TEST(AssuredRecall, ShrinksWithTheEvidence) {
+  const std::vector<Recall> flawless(300, {2, 2});
+  EXPECT_NEAR(assured_recall(flawless, 0), 0.99, 1e-12) << "the rule of three";
+  EXPECT_EQ(assured_recall(flawless, 1), 1);
+  EXPECT_EQ(assured_recall(std::vector<Recall>(300), 0.5), 0);
+  std::vector<Recall> spread(1000, {10, 10});
+  std::vector<Recall> clumped = spread;
+  std::fill_n(spread.begin(), 10, Recall{9, 10});
+  clumped.front() = {0, 10};
+  EXPECT_LT(assured_recall(clumped, 0), assured_recall(spread, 0));
+}
+
+}  // namespace
+}  // namespace joinscope

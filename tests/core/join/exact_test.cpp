@@ -1,0 +1,108 @@
+#include "core/join/exact.hpp"
+
+#include <gmock/gmock.h>
+
+#include <bit>
+
+#include "core/join/exact_plan.hpp"
+#include "core/project/generators.hpp"
+#include "core/vectors/threshold.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope {
+namespace {
+
+VectorSetPtr stretched(const VectorSetPtr& set, float scale, float offset) {
+  Buffer<float> values(set->floats().begin(), set->floats().end());
+  for (float& value : values) value = value * scale + offset;
+  return share(VectorSet(set->dimension(), std::move(values)));
+}
+
+/// Returns the share of all pairs that passed.
+double expect_no_pair_lost(const Sieve& sieve, const Workload& workload, double threshold) {
+  std::array<std::uint32_t, kTileQueries> masks{};
+  const auto passes = [&](std::size_t query, std::size_t row) {
+    sieve.test(query / kTileQueries, row / kPanelRows, masks.data());
+    return (masks.at(query % kTileQueries) >> row % kPanelRows & 1U) != 0;
+  };
+  for (const auto& [query, row] : test::brute_force(workload, threshold)) {
+    EXPECT_TRUE(passes(query, row)) << query << " and " << row;
+  }
+  double passed = 0;
+  for (std::size_t row = 0; row < workload.data->rows(); ++row) passed += passes(0, row) ? 1 : 0;
+  return passed / static_cast<double>(workload.data->rows());
+}
+
+TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
+  const std::vector<std::pair<float, float>> stretches{{1, 0}, {1e-9F, 0}, {1e9F, 0}, {1, 1e5F}};
+  for (const auto& [scale, offset] : stretches) {
+    for (const float shift : {0.0F, 1.0F}) {
+      const Workload workload =
+          make_workload(stretched(test::clustered(61, 37, 1, shift), scale, offset),
+                        stretched(test::clustered(999, 37, 2), scale, offset));
+      // Just above a true distance, where a bound has least room.
+      const double threshold = test::threshold_for(workload, 10) * (1 + 1e-12);
+      const double square = Threshold(workload, threshold).upper_square();
+      std::vector<std::unique_ptr<Sieve>> sieves;
+      for (const std::size_t count : {0, 16, 37}) {
+        sieves.push_back(make_axes_sieve(*workload.queries, *workload.data,
+                                         find_principal_axes(Space({workload.data}), count), square,
+                                         {}));
+      }
+      if (best_kernels().code_tile != nullptr) {
+        sieves.push_back(make_code_sieve(*workload.queries, *workload.data, square, {}));
+      }
+      for (const auto& sieve : sieves) {
+        ASSERT_NE(sieve, nullptr);
+        EXPECT_LT(expect_no_pair_lost(*sieve, workload, threshold), 0.3) << scale << " " << offset;
+      }
+    }
+  }
+}
+
+TEST(ExactJoin, EqualsADoubleLoop) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
+    for (const bool self_join : {false, true}) {
+      const RawSets sets = generate({.queries = 300, .data = 1203, .dimension = 50});
+      const Workload workload =
+          make_workload(self_join ? nullptr : sets.queries, sets.data, metric);
+      const double threshold = test::threshold_for(workload, 8);
+      EXPECT_NE(plan_exact_join(workload, threshold, 300).kind, SieveKind::kNone);
+      const JoinResult result = exact_join(workload, threshold);
+      EXPECT_EQ(test::pairs_of(result.pairs), test::brute_force(workload, threshold));
+      EXPECT_EQ(result.stats.distances, self_join ? 1203 * 1202 / 2 : 300 * 1203);
+      EXPECT_THAT(exact_matches(workload, threshold, 7),
+                  testing::ElementsAreArray(result.pairs.of(7)));
+    }
+  }
+}
+
+TEST(ExactJoin, AFarOutlierOnEitherSideChangesNothing) {
+  const auto with_outlier = [](const VectorSetPtr& set, float place) {
+    Buffer<float> values(set->floats().begin(), set->floats().end());
+    values.resize(values.size() + set->dimension(), place);
+    return share(VectorSet(set->dimension(), std::move(values)));
+  };
+  for (const float place : {1e4F, 1e15F, 3e38F}) {
+    const Workload workload = make_workload(with_outlier(test::clustered(200, 40, 1), place),
+                                            with_outlier(test::clustered(2000, 40, 2), place));
+    const test::PairList found = test::pairs_of(exact_join(workload, 7).pairs);
+    EXPECT_EQ(found, test::brute_force(workload, 7)) << place;
+    EXPECT_EQ(found.back(), std::pair(200U, 2000U));
+  }
+}
+
+TEST(ExactJoin, KeepsToFiltersAndChosenRows) {
+  Workload workload = make_workload(nullptr, test::clustered(700, 20, 1));
+  RowMask odd(700);
+  for (std::size_t row = 1; row < odd.size(); row += 2) odd[row] = true;
+  workload.query_filter = std::make_shared<RowMask>(odd);
+  test::PairList truth = test::brute_force(workload, 5);
+  EXPECT_EQ(test::pairs_of(exact_join(workload, 5).pairs), truth);
+  std::erase_if(truth, [](auto pair) { return pair.first != 3; });
+  EXPECT_EQ(test::pairs_of(exact_join(workload, 5, {.rows = {{3, 2}}}).pairs), truth);
+  EXPECT_THROW(exact_join(workload, 5, {.max_pairs = 10}), TooManyPairs);
+}
+
+}  // namespace
+}  // namespace joinscope
