@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/analysis/recall_trial.hpp"
 #include "core/join/exact_plan.hpp"
@@ -36,28 +37,32 @@ double distance_spread(const Workload& workload) {
   return spreads.empty() ? 0 : std::min(spreads[spreads.size() / 2], 1.0);
 }
 
-/// `plain`, and ever more thorough forms of it.
-std::vector<JoinConfig> ladder_from(const JoinConfig& plain, double spread) {
-  std::vector<JoinConfig> ladder{plain};
-  if (plain.merged) {
-    ladder.push_back(plain);
-    ladder.back().bridge = true;
-  }
+/// Each rung costs more than the one before, and finds more.
+using Ladder = std::vector<JoinConfig>;
+
+/// The ways to make `plain` more thorough: by margins, and by hybrid search for some queries or
+/// all.
+std::vector<Ladder> ladders_from(const JoinConfig& plain, double spread) {
+  std::vector<Ladder> ladders(1);
+  JoinConfig config = plain;
+  config.bridge = plain.merged;
+  if (config.bridge) ladders.back().push_back(config);
   for (const double share : {0.1, 0.2, 0.4, 0.8}) {
-    JoinConfig config = plain;
-    config.margin = std::round(1000 * (1 + share * spread)) / 1000;
-    if (config.margin > ladder.back().margin) ladder.push_back(config);
+    const double margin = std::round(1000 * (1 + share * spread)) / 1000;
+    if (margin > std::exchange(config.margin, margin)) ladders.back().push_back(config);
   }
+  config = plain;
+  config.bridge = true;
   for (const Hybrid hybrid : {Hybrid::kAdaptive, Hybrid::kForce}) {
+    config.hybrid = hybrid;
+    if (refusal(config)) continue;
+    ladders.emplace_back();
     for (const std::size_t beam : {8, 32, 128, 512}) {
-      JoinConfig config = plain;
-      config.hybrid = hybrid;
-      config.bridge = true;
       config.hybrid_beam = beam;
-      if (!refusal(config)) ladder.push_back(config);
+      ladders.back().push_back(config);
     }
   }
-  return ladder;
+  return ladders;
 }
 
 /// The configurations that one set of indexes serves.
@@ -121,13 +126,25 @@ class Planner {
     }
     // Without enough pairs in the sample no graph could be trusted, so none is worth building.
     if (!sample_->can_assure(target_)) return;
-    for (const JoinConfig& config : ladder_from(family.plain, spread_)) {
-      const JoinInputs inputs = project_.prepare(config, progress_);
-      const std::optional<Trial> trial = sample_->run(inputs, config, best_.work, progress_);
-      if (!trial) continue;
-      trials_.push_back(*trial);
-      if (trial->assured_recall >= target_ && trial->work < best_.work) best_ = *trial;
+    if (!falls_short(family.plain)) return;
+    for (const Ladder& ladder : ladders_from(family.plain, spread_)) {
+      for (const JoinConfig& config : ladder) {
+        if (!falls_short(config)) break;
+      }
     }
+  }
+
+  /// Tries `config`. Returns whether it is cheaper than the best so far but misses too much, which
+  /// is when a more thorough form is worth trying.
+  bool falls_short(const JoinConfig& config) {
+    const JoinInputs inputs = project_.prepare(config, progress_);
+    const std::optional<Trial> trial = sample_->run(inputs, config, best_.work, progress_);
+    if (!trial) return false;
+    trials_.push_back(*trial);
+    if (trial->work >= best_.work) return false;
+    if (trial->assured_recall < target_) return true;
+    best_ = *trial;
+    return false;
   }
 
   [[nodiscard]] std::string reason() const {

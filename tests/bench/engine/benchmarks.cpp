@@ -34,15 +34,18 @@ Workload fashion_mnist() {
 
 Contender fastest_graph_join(Project& project, double threshold, const PairTable& truth) {
   Contender best;
-  for (const double margin : {1.0, 1.01, 1.02, 1.03, 1.05, 1.07, 1.1, 1.15, 1.2}) {
-    const JoinConfig config{.merged = true, .sharing = Sharing::kSelf, .margin = margin};
+  std::vector<JoinConfig> ladder{find_method("mi").config};
+  for (const double margin : {1.0, 1.02, 1.05, 1.1, 1.2}) {
+    ladder.push_back({.merged = true, .sharing = Sharing::kSelf, .bridge = true, .margin = margin});
+  }
+  for (const JoinConfig& config : ladder) {
     const JoinInputs inputs = project.prepare(config);
     const ThreadLimit one(1);
     const TimedJoin timed = time_join(inputs, config, threshold);
     const JoinStats& stats = timed.result.stats;
     best = {config, timed.time.median, measure_recall(timed.result.pairs, truth).value(),
             static_cast<double>(stats.distances) / static_cast<double>(stats.queries)};
-    if (best.recall >= kTargetRecall) break;  // a wider margin only costs more
+    if (best.recall >= kTargetRecall) break;  // the later ones only cost more
   }
   return best;
 }
