@@ -110,7 +110,8 @@ std::vector<RunSpec> chosen_methods(const TimedJobOptions& options, double thres
     const Method& method = find_method(name);
     // Switches go to the methods that have a use for them, so that one sweep can mix all kinds.
     SettingsOptions switches = method.config.exact ? SettingsOptions{} : settings;
-    if (switches.hybrid.value_or(method.config.hybrid) == Hybrid::kOff) switches.bridge = false;
+    const bool hybrid = switches.hybrid.value_or(method.config.hybrid) != Hybrid::kOff;
+    if (!hybrid && !switches.merged && !method.config.merged) switches.bridge = false;
     specs.push_back({std::string(method.name), switches.applied_to(method.config), threshold});
   }
   return specs;

@@ -106,7 +106,7 @@ OodStudy study_ood(Project& project, const JoinConfig& config, const Truth& trut
   hybrid.hybrid = Hybrid::kForce;
   JoinConfig bfs = hybrid;
   bfs.hybrid = Hybrid::kOff;
-  bfs.bridge = false;
+
   return {inputs.ood, run_queries(inputs, bfs, truth, progress.part(0, 0.2)),
           run_queries(inputs, hybrid, truth, progress.part(0.2, 1))};
 }
