@@ -1,9 +1,7 @@
 #include "ui/analyse/analyse_page.hpp"
 
 #include <QBoxLayout>
-#include <QLabel>
 #include <QListWidget>
-#include <QScrollArea>
 #include <QStackedWidget>
 
 #include "ui/analyse/lineup_panel.hpp"
@@ -16,27 +14,22 @@
 #include "ui/analyse/trade_off_view.hpp"
 #include "ui/analyse/versus_view.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 namespace {
 
 QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
-  auto* content = new QFrame;
-  content->setProperty("kind", "panel");
+  QFrame* content = make_frame("panel");
   auto* column = new QVBoxLayout(content);
   column->setContentsMargins(10, 12, 10, 8);
-  column->addWidget(plain_label("heading", QObject::tr("Experiment")));
+  column->addWidget(make_label(QObject::tr("Experiment"), "heading"));
   column->addWidget(experiments);
   column->addWidget(lineup);
   column->addStretch();
 
-  auto* rail = new QScrollArea;
-  rail->setWidget(content);
-  rail->setWidgetResizable(true);
-  rail->setFrameShape(QFrame::NoFrame);
-  rail->setFocusPolicy(Qt::NoFocus);
-  rail->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(190)); };
+  QWidget* rail = make_scrolling(content);
+  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(264)); };
   QObject::connect(&theme(), &Theme::changed, rail, fit);
   fit();
   return rail;
@@ -47,7 +40,6 @@ QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
 AnalysePage::AnalysePage(AppState& state, QWidget* parent)
     : QWidget(parent), book_(state), lineup_(state) {
   auto* list = new QListWidget;
-  list->setObjectName("experiments");
   list->setAccessibleName(tr("Experiments"));
   list->setFrameShape(QFrame::NoFrame);
   list->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);

@@ -2,20 +2,11 @@
 
 #include <QFileDialog>
 #include <QGridLayout>
-#include <QLabel>
 #include <QMenu>
-#include <QToolButton>
 
-#include "ui/render/icons.hpp"
+#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
-
-QLabel* plain_label(const char* kind, const QString& text) {
-  auto* label = new QLabel(text);
-  label->setTextFormat(Qt::PlainText);
-  label->setProperty("kind", kind);
-  return label;
-}
 
 void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
                  const std::function<void(const QString&)>& write) {
@@ -35,23 +26,16 @@ void export_file(QWidget* parent, AppState& state, const QString& stem, const QS
 }
 
 ChartCard::ChartCard(AppState& state, const QString& name, const QString& heading)
-    : view_(new ChartView), finding_(plain_label("muted")) {
+    : view_(new ChartView), finding_(make_paragraph({}, "muted")) {
   setProperty("kind", "card");
-  view_->setObjectName(name);
+
   view_->setAccessibleName(heading);
-  finding_->setObjectName(name + "-finding");
-  finding_->setWordWrap(true);
+  finding_->setAccessibleName(tr("Finding of %1").arg(heading));
   finding_->setAlignment(Qt::AlignTop);
 
-  auto* button = new QToolButton;
+  QToolButton* button =
+      make_menu_button(tr("Export %1").arg(heading), "export", tr("Export this chart"));
   export_ = button;
-  button->setObjectName(name + "-export");
-  button->setIcon(icon("export"));
-  button->setAutoRaise(true);
-  button->setToolTip(tr("Export this chart"));
-  button->setAccessibleName(tr("Export %1").arg(heading));
-  button->setPopupMode(QToolButton::InstantPopup);
-  button->setMenu(new QMenu(button));
   for (const auto& [suffix, text] :
        {std::pair("png", tr("Picture (PNG)…")), std::pair("csv", tr("Numbers (CSV)…"))}) {
     button->menu()->addAction(text, this, [this, &state, name, kind = suffix] {
@@ -62,7 +46,7 @@ ChartCard::ChartCard(AppState& state, const QString& name, const QString& headin
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins(10, 8, 6, 4);
   grid->setSpacing(2);
-  grid->addWidget(plain_label("heading", heading), 0, 0);
+  grid->addWidget(make_label(heading, "heading"), 0, 0);
   grid->addWidget(button, 0, 1, 2, 1, Qt::AlignTop);
   grid->addWidget(finding_, 1, 0);
   grid->addWidget(view_, 2, 0, 1, 2);

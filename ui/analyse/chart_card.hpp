@@ -13,7 +13,7 @@ namespace joinscope {
 /// A chart with its heading, a sentence on what it shows, and its export menu.
 class ChartCard : public QFrame {
  public:
-  /// `name` is the chart's object name and the stem of the files that it is exported to.
+  /// `name` is the stem of the files that the chart is exported to.
   ChartCard(AppState& state, const QString& name, const QString& heading);
 
   [[nodiscard]] ChartView& view() const { return *view_; }
@@ -31,8 +31,5 @@ class ChartCard : public QFrame {
 /// Asks for a file name that ends in `suffix`, has `write` write it, and tells how that went.
 void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
                  const std::function<void(const QString& file)>& write);
-
-/// A label for plain text, with one of the theme's kinds.
-QLabel* plain_label(const char* kind, const QString& text = {});
 
 }  // namespace joinscope

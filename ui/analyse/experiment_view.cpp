@@ -2,18 +2,17 @@
 
 #include <QGridLayout>
 #include <QHideEvent>
-#include <QLabel>
 #include <QPushButton>
-#include <QToolButton>
 
 #include "core/analysis/threshold_advice.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
 QString count_of_queries(std::size_t count) {
-  if (count == 1) return QObject::tr("1 query");
-  return QObject::tr("%1 queries").arg(format_value(static_cast<double>(count), Unit::kCount));
+  return format_count(static_cast<double>(count), QObject::tr("query"), QObject::tr("queries"));
 }
 
 QString truth_note(const Truth& truth) {
@@ -37,18 +36,13 @@ ExperimentView::ExperimentView(AppState& state, const QString& name, QString tit
 
       controls_(new QHBoxLayout),
       grid_(new QGridLayout),
-      run_button_(new QPushButton),
-      note_(plain_label("muted")) {
+      run_button_(make_button(tr("Run"), tr("Stop, continue or repeat this experiment (F5)"))),
+      note_(make_paragraph({}, "muted")) {
   setObjectName(name);
-  run_button_->setObjectName(name + "-run");
-  run_button_->setToolTip(tr("Stop, continue or repeat this experiment (F5)"));
-  note_->setObjectName(name + "-note");
-  note_->setWordWrap(true);
-  QLabel* heading = plain_label("title", question);
-  heading->setWordWrap(true);
+  note_->setAccessibleName(tr("How it was measured"));
 
   auto* header = new QHBoxLayout;
-  header->addWidget(heading, 1);
+  header->addWidget(make_paragraph(question, "title"), 1);
   header->addLayout(controls_);
   header->addWidget(run_button_);
   auto* column = new QVBoxLayout(this);
@@ -59,7 +53,8 @@ ExperimentView::ExperimentView(AppState& state, const QString& name, QString tit
   column->addWidget(note_);
 
   connect(run_button_, &QPushButton::clicked, this, &ExperimentView::toggle_run);
-  addAction({}, Qt::Key_F5, run_button_, &QPushButton::click);
+  connect(make_action(this, tr("Stop, continue or repeat the experiment"), {}, Qt::Key_F5),
+          &QAction::triggered, run_button_, &QPushButton::click);
   connect(&state, &AppState::project_changed, this, [this] {
     stop();
     forget();
@@ -85,18 +80,16 @@ ChartCard& ExperimentView::add_card(const QString& name, const QString& heading,
 }
 
 void ExperimentView::add_control(const QString& label, QWidget* control, const QString& tip) {
-  control->setToolTip(tip);
-  if (!label.isEmpty()) {
-    control->setAccessibleName(label);
-    controls_->insertWidget(controls_->count() - buttons_, plain_label("muted", label));
-  }
+  name_control(control, label, tip);
+  controls_->insertWidget(controls_->count() - buttons_, make_label(label, "muted"));
   controls_->insertWidget(controls_->count() - buttons_, control);
 }
 
-void ExperimentView::add_action_button(QPushButton* button, const QString& tip) {
-  button->setToolTip(tip);
+QPushButton* ExperimentView::add_button(const QString& text, const QString& tip) {
+  QPushButton* button = make_button(text, tip);
   controls_->addWidget(button);
   ++buttons_;
+  return button;
 }
 
 void ExperimentView::order_tabs() {

@@ -42,10 +42,10 @@ class ExperimentView : public QWidget {
   ChartCard& add_card(const QString& name, const QString& heading, int row, int column,
                       QSize span = {1, 1});
   [[nodiscard]] QGridLayout& grid() const { return *grid_; }
-  /// With `label` before it, unless that is empty.
+
   void add_control(const QString& label, QWidget* control, const QString& tip);
   /// It stands after the controls.
-  void add_action_button(QPushButton* button, const QString& tip);
+  QPushButton* add_button(const QString& text, const QString& tip);
   /// Lets a failure or the Cancel button halt the experiment.
   void watch(Job& job);
   /// Until the user continues or changes a setting. `reason` is empty if the user asked for it.

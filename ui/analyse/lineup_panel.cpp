@@ -3,12 +3,11 @@
 #include <QBoxLayout>
 #include <QCheckBox>
 #include <QComboBox>
-#include <QLabel>
-#include <QToolButton>
 
-#include "ui/analyse/chart_card.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/switch_panel.hpp"
 
 namespace joinscope {
 namespace {
@@ -34,18 +33,14 @@ LineupPanel::LineupPanel(AppState& state, Lineup& lineup)
       index_(new QComboBox),
       pins_(new QWidget),
       methods_(make_method_list()) {
-  index_->setObjectName("analyse-index");
   index_->addItems({"NSG", "HNSW"});
-  index_->setAccessibleName(tr("Index"));
-  index_->setToolTip(tr("The kind of graph. Pin the curves first to compare the two"));
+  name_control(index_, tr("Graph"),
+               tr("The kind of index. Pin the curves first to compare the two"));
   tight_column(pins_);
-  auto* index_row = new QHBoxLayout;
-  index_row->addWidget(plain_label("heading", tr("Index")));
-  index_row->addWidget(index_, 1);
   QVBoxLayout* column = tight_column(this);
-  column->addLayout(index_row);
-  column->addWidget(pins_);
+  column->addWidget(new Fold(tr("Current settings"), make_settings()));
   column->addWidget(methods_);
+  column->addWidget(pins_);
 
   connect(index_, &QComboBox::activated, this, &LineupPanel::choose_index);
   connect(&lineup, &Lineup::changed, this, &LineupPanel::follow);
@@ -54,19 +49,43 @@ LineupPanel::LineupPanel(AppState& state, Lineup& lineup)
   follow();
 }
 
+QWidget* LineupPanel::make_settings() {
+  auto* switches = new SwitchPanel;
+  const auto show_config = [this, switches] { switches->set_config(state_.config()); };
+  connect(switches, &SwitchPanel::changed, &state_, &AppState::set_config);
+  connect(&state_, &AppState::settings_changed, switches, show_config);
+  show_config();
+
+  auto* settings = new QWidget;
+  auto* grid = new QGridLayout(settings);
+  grid->setContentsMargins(0, 2, 0, 0);
+  grid->setVerticalSpacing(4);
+  grid->setColumnMinimumWidth(0, 56);
+  grid->setColumnStretch(1, 1);
+  QLabel* label = make_label(index_->accessibleName(), "muted");
+  label->setIndent(4);
+  grid->addWidget(label, 0, 0);
+  grid->addWidget(index_, 0, 1);
+  grid->addWidget(switches, 1, 0, 1, 2);
+  return settings;
+}
+
 QWidget* LineupPanel::make_method_list() {
   auto* list = new QWidget;
-  QVBoxLayout* column = tight_column(list);
-  column->addWidget(plain_label("heading", tr("Methods")));
+  auto* grid = new QGridLayout(list);
+  grid->setContentsMargins(4, 2, 0, 0);
+  grid->setSpacing(3);
   for (const std::string& name : Lineup::all_methods()) {
     auto* box =
         new QCheckBox(name == "auto" ? tr("Auto") : QString::fromUtf8(find_method(name).title));
-    box->setObjectName(QString::fromStdString("time-" + name));
+    box->setAccessibleName(tr("Time %1").arg(box->text()));
     connect(box, &QCheckBox::clicked, this, [this, name](bool on) { lineup_.choose(name, on); });
-    column->addWidget(box);
+    const auto place = static_cast<int>(boxes_.size());
+    const auto rows = static_cast<int>(kPaperMethods.size());
+    grid->addWidget(box, place % rows, place / rows);
     boxes_[name] = box;
   }
-  return list;
+  return new Fold(tr("Methods to time"), list);
 }
 
 void LineupPanel::show_for(const QString& experiment, bool with_methods) {
@@ -106,15 +125,14 @@ void LineupPanel::list_pins() {
   for (std::size_t place = 0; place < lineup_.pins().size(); ++place) {
     const Pin& pin = lineup_.pins()[place];
     if (pin.experiment != experiment_) continue;
-    if (list.isEmpty()) list.addWidget(plain_label("heading", tr("Pinned")));
+    if (list.isEmpty()) list.addWidget(make_label(tr("Pinned"), "heading"));
     auto* button = new QToolButton;
-    button->setObjectName("unpin");
     button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     button->setIcon(icon("close"));
     button->setText(fontMetrics()
-                        .elidedText(pin.title, Qt::ElideRight, theme().scaled(130))
+                        .elidedText(pin.title, Qt::ElideRight, theme().scaled(190))
                         .replace('&', "&&"));
-    button->setToolTip(tr("Remove this pin"));
+    name_control(button, tr("Remove the pin %1").arg(pin.title));
     connect(button, &QToolButton::clicked, this, [this, place] { lineup_.unpin(place); });
     list.addWidget(button);
     button->show();

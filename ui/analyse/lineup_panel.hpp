@@ -11,7 +11,7 @@ class QComboBox;
 
 namespace joinscope {
 
-/// The kind of index, the methods to time, and the present experiment's pins.
+/// The current settings, the methods to time, and the present experiment's pins.
 class LineupPanel : public QWidget {
  public:
   LineupPanel(AppState& state, Lineup& lineup);
@@ -19,6 +19,7 @@ class LineupPanel : public QWidget {
   void show_for(const QString& experiment, bool with_methods);
 
  private:
+  QWidget* make_settings();
   QWidget* make_method_list();
   void choose_index(int place);
   void follow();

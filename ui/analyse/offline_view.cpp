@@ -88,9 +88,8 @@ OfflineView::OfflineView(AppState& state, Lineup& lineup)
   watch(timing_job_);
   grid().setRowStretch(0, 4);
   grid().setRowStretch(1, 7);
-  auto* rebuild = new QPushButton(tr("Time the builds"));
-  rebuild->setObjectName("rebuild");
-  add_action_button(rebuild, tr("Build each index three times, with no other job running"));
+  QPushButton* rebuild = add_button(tr("Time the builds"),
+                                    tr("Build each index three times, with no other job running"));
   connect(rebuild, &QPushButton::clicked, this, [this] {
     if (indexed_) start_timing(3);
     redraw();

@@ -1,6 +1,5 @@
 #include "ui/analyse/ood_view.hpp"
 
-#include <QCheckBox>
 #include <QDoubleSpinBox>
 #include <algorithm>
 #include <cmath>
@@ -31,7 +30,7 @@ OodView::OodView(AppState& state)
     : ExperimentView(state, "ood", tr("OOD scores"),
                      tr("Which queries lie outside the data, and does it hurt them?")),
       cutoff_(new QDoubleSpinBox),
-      bridge_(new QCheckBox(tr("Bridge"))),
+
       histogram_card_(add_card("ood-scores", tr("Out-of-distribution scores"), 0, 0)),
       neighbourhood_card_(add_card("ood-neighbourhood", tr("The selected query's score"), 0, 1)),
       recall_card_(add_card("ood-recall", tr("Does the score predict trouble?"), 1, 0)),
@@ -40,21 +39,13 @@ OodView::OodView(AppState& state)
       study_job_(state.jobs(), tr("Joining with BFS and with hybrid search")) {
   watch(scores_job_);
   watch(study_job_);
-  cutoff_->setObjectName("ood-cutoff-field");
+  cutoff_->setLocale(QLocale::c());
   cutoff_->setRange(0, 9999);
   cutoff_->setSingleStep(0.05);
   cutoff_->setKeyboardTracking(false);
   add_control(tr("Cut-off"), cutoff_,
               tr("Queries that score above this get hybrid search. Changing it runs MI+Adapt"));
-  add_control({}, bridge_,
-              tr("Hybrid search also starts without a match, and walks through query nodes"));
-
   connect(cutoff_, &QDoubleSpinBox::valueChanged, this, &OodView::set_cutoff);
-  connect(bridge_, &QCheckBox::clicked, this, [this](bool bridge) {
-    JoinConfig config = adaptive_variant(state_.config());
-    config.bridge = bridge;
-    state_.set_config(config);
-  });
   connect(&histogram_card_.view(), &ChartView::rule_dragged, this,
           [this](double value, bool released) {
             if (!scores_) return;
@@ -136,7 +127,7 @@ void OodView::forget() {
 void OodView::draw() {
   const QSignalBlocker quiet(cutoff_);
   cutoff_->setValue(state_.config().ood_cutoff);
-  bridge_->setChecked(state_.config().bridge);
+
   if (!outcomes_) {
     recall_card_.await(waiting_text());
     cutoff_card_.await(waiting_text());

@@ -7,7 +7,6 @@
 #include "core/analysis/ood_study.hpp"
 #include "ui/analyse/experiment_view.hpp"
 
-class QCheckBox;
 class QDoubleSpinBox;
 
 namespace joinscope {
@@ -43,7 +42,7 @@ class OodView : public ExperimentView {
   void select(std::size_t id);
 
   QDoubleSpinBox* cutoff_;
-  QCheckBox* bridge_;
+
   ChartCard& histogram_card_;
   ChartCard& neighbourhood_card_;
   ChartCard& recall_card_;

@@ -1,35 +1,31 @@
 #include "ui/analyse/selection_strip.hpp"
 
 #include <QBoxLayout>
-#include <QLabel>
 #include <QPushButton>
 #include <algorithm>
 
 #include "core/io/row_ids.hpp"
 #include "ui/analyse/experiment_view.hpp"
+#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
-SelectionStrip::SelectionStrip(AppState& state) : state_(state), text_(plain_label("")) {
-  text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+SelectionStrip::SelectionStrip(AppState& state) : state_(state), text_(new ElidedLabel) {
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->addWidget(text_, 1);
-  const auto add = [&](const char* name, const QString& text, const QString& tip, auto action) {
-    auto* button = new QPushButton(text);
-    button->setObjectName(name);
-    button->setToolTip(tip);
+  const auto add = [&](const QString& text, const QString& tip, auto action) {
+    QPushButton* button = make_button(text, tip);
     connect(button, &QPushButton::clicked, this, action);
     row->addWidget(button);
     return button;
   };
-  previous_ = add("previous-selected", tr("Previous"), tr("The selection's previous query"),
-                  [this] { step(-1); });
-  next_ = add("next-selected", tr("Next"), tr("The selection's next query"), [this] { step(1); });
-  clear_ = add("clear-selected", tr("Clear"), tr("Select no group of queries"),
-               [this] { state_.set_selection({}); });
-  explore_ = add("explore-selected", {}, tr("Step through this query's traversal in Explore"),
-                 [this] { state_.show_workspace(Workspace::kExplore); });
+  previous_ = add(tr("Previous"), tr("The selection's previous query"), [this] { step(-1); });
+  next_ = add(tr("Next"), tr("The selection's next query"), [this] { step(1); });
+  clear_ = add(tr("Clear"), tr("Select no group of queries"), [this] { state_.set_selection({}); });
+  explore_ =
+      add(tr("Explore the selected query"), tr("Step through this query's traversal in Explore"),
+          [this] { state_.show_workspace(Workspace::kExplore); });
   explore_->setProperty("kind", "primary");
   connect(&state, &AppState::selection_changed, this, &SelectionStrip::follow);
   connect(&state, &AppState::query_changed, this, &SelectionStrip::follow);

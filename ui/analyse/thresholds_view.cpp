@@ -42,7 +42,6 @@ ThresholdsView::ThresholdsView(AppState& state, RunBook& book, Lineup& lineup)
       recall_(add_run_card("threshold-recall", tr("Recall"), 0, 1)),
       size_(add_run_card("threshold-size", tr("Join size"), 1, 0)),
       cache_(add_run_card("threshold-cache", tr("Memory of the work-sharing cache"), 1, 1)) {
-  field_->setObjectName("threshold-list");
   field_->setMinimumWidth(260);
   add_control(
       tr("Thresholds"), field_,

@@ -6,6 +6,7 @@
 
 #include "core/analysis/sweep_record.hpp"
 #include "core/io/output_file.hpp"
+#include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -112,13 +113,11 @@ TimedView::TimedView(AppState& state, RunBook& book, Lineup& lineup, const QStri
     : ExperimentView(state, name, std::move(title), question),
       book_(book),
       lineup_(lineup),
-      pin_button_(new QPushButton(tr("Pin"))),
-      export_button_(new QPushButton(tr("Export runs…"))) {
-  pin_button_->setObjectName(name + "-pin");
-  export_button_->setObjectName(name + "-export-runs");
-  add_action_button(pin_button_,
-                    tr("Keep these curves, to compare another index or threshold with"));
-  add_action_button(export_button_, tr("Save every run as CSV, as joinscope-cli sweep prints it"));
+      pin_button_(add_button(tr("Pin"),
+                             tr("Keep these curves, to compare another index or threshold with"))),
+      export_button_(add_button(tr("Export runs…"),
+                                tr("Save every run as CSV, as joinscope-cli sweep prints it"))) {
+  pin_button_->setIcon(icon("pin"));
   connect(pin_button_, &QPushButton::clicked, this,
           [this] { lineup_.pin(objectName(), pin_detail(), measured_runs()); });
   connect(export_button_, &QPushButton::clicked, this, &TimedView::export_runs);

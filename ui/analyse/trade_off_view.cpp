@@ -28,7 +28,6 @@ TradeOffView::TradeOffView(AppState& state, RunBook& book, Lineup& lineup)
       axis_(new QComboBox),
       beams_(add_run_card("queue-sizes", tr("Over queue sizes 8 to 512"), 0, 0)),
       convergences_(add_run_card("convergence", tr("Over convergence thresholds 1 to 64"), 0, 1)) {
-  axis_->setObjectName("cost-axis");
   axis_->addItems({tr("Time"), tr("Distance computations")});
   add_control(tr("Cost"), axis_,
               tr("Counts of distances repeat exactly; times depend on the machine"));

@@ -56,12 +56,10 @@ VersusView::VersusView(AppState& state)
     }
     choice->setMaxVisibleItems(choice->count());
   }
-  choices_[0]->setObjectName("versus-method");
-  choices_[1]->setObjectName("versus-baseline");
   choices_[1]->setCurrentIndex(choices_[1]->findData("inlj"));
-  add_control(tr("Method"), choices_[0],
+  add_control(tr("Compare"), choices_[0],
               tr("The method whose steps and recall the table describes"));
-  add_control(tr("against"), choices_[1], tr("The method that it is compared with"));
+  add_control(tr("Baseline"), choices_[1], tr("The method that it is compared with"));
   for (QComboBox* choice : choices_)
     connect(choice, &QComboBox::currentIndexChanged, this, &VersusView::refresh);
 
