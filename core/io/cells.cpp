@@ -191,9 +191,15 @@ CellKind kind_of_cell(std::string_view cell) {
   for (const std::string_view missing : {"", "NA", "N/A", "#N/A", "null", "NULL", "None", "<NA>"}) {
     if (cell == missing) return CellKind::kMissing;
   }
+  // A spreadsheet's errors, such as #DIV/0! and #NAME?.
+  if (cell.size() > 4 && cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) {
+    return CellKind::kMissing;
+  }
   if (!bracketed(cell)) return CellKind::kText;
   std::vector<float> values;
   parse_vector(cell, values);
+  // An accountant's negative number, which is then refused rather than read as a vector.
+  if (values.size() == 1 && cell.front() == '(') return CellKind::kNumber;
   return values.empty() ? CellKind::kText : CellKind::kVector;
 }
 

@@ -179,7 +179,8 @@ void pick_dimensions(const TableSample& sample, ColumnPicker& picker, ColumnRole
     const CellKind kind = picker.kind(column);
     const std::string& key = picker.key(column);
     // Row numbers stand first, twice where pandas has read and written the table again.
-    const bool describes = is_among(kIndexHeadings, key) ? column < 2 && !key.empty() : is_describing_heading(key);
+    const bool describes =
+        is_among(kIndexHeadings, key) ? column < 2 && !key.empty() : is_describing_heading(key);
     return (kind == CellKind::kNumber || kind == CellKind::kMissing) && !describes;
   });
   if (roles.dimensions.empty()) {

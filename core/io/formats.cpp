@@ -69,7 +69,8 @@ std::string_view raw_format_by_size(Reading& reading, std::string_view head) {
   for (const RawFormat& raw : kRawFormats) {
     if (!size || *size <= 8 || !raw.fits(head, *size, raw.scalar)) continue;
     // Any fbin file, cut at the right place, would pass for one row of fvecs.
-    const bool one_row = *size == 4 + ByteReader::of(head).get<std::uint32_t>() * size_of(raw.scalar);
+    const bool one_row =
+        *size == 4 + ByteReader::of(head).get<std::uint32_t>() * size_of(raw.scalar);
     if (raw.fits == fits_vecs && one_row) continue;
     if (raw.name == "u8bin") {
       throw Error(
@@ -98,8 +99,7 @@ std::string_view text_format(Reading& reading, std::string_view extension) {
   if (looks_like_word2vec_text(head)) return "word2vec-text";
   const bool is_json = extension == ".jsonl" || extension == ".ndjson" || extension == ".json";
   const bool starts_object = head.starts_with('{') && trimmed(head.substr(1)).starts_with('"');
-  return starts_object || (is_json && (head.starts_with('[') || head.starts_with('{'))) ? "jsonl"
-                                                                                        : "csv";
+  return is_json || starts_object ? "jsonl" : "csv";
 }
 
 const Format* format_with_extension(std::string_view extension) {

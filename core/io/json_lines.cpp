@@ -16,31 +16,36 @@ namespace {
 
 using JsonFields = std::vector<std::pair<std::string, std::string>>;
 
-/// Puts quotes round flat arrays, which then parse several times faster as the cells of a table,
-/// and round the NaN and Infinity that Python writes, so that they are refused by name.
-std::string with_flat_arrays_quoted(std::string_view line) {
+/// A line with its flat arrays left empty. They are nearly all of its bytes, and parse many times
+/// faster as the cells of a table.
+struct HollowedLine {
+  std::string json;
+  std::vector<std::string_view> arrays;
+};
+
+HollowedLine hollowed(std::string_view line) {
   const auto ends_flat_array = [](char c) { return c == ']' || c == '[' || c == '{' || c == '"'; };
-  std::string result;
-  result.reserve(line.size() + 8);
+  HollowedLine result;
   bool in_string = false;
+  const auto replace = [&](std::size_t length, std::string_view with) {
+    result.json += with;
+    line.remove_prefix(length);
+  };
   while (!line.empty()) {
-    std::size_t length = 0;
-    if (!in_string && line[0] == '[') {
-      const auto* end = std::find_if(line.begin() + 1, line.end(), ends_flat_array);
-      if (end != line.end() && *end == ']') length = end - line.begin() + 1;
-    }
-    for (const std::string_view word : {"NaN", "Infinity", "-Infinity"}) {
-      if (!in_string && line.starts_with(word)) length = word.size();
-    }
-    if (length > 0) {
-      result.append("\"").append(line.substr(0, length)).append("\"");
-      std::replace(result.end() - static_cast<std::ptrdiff_t>(length), result.end(), '\t', ' ');
+    const bool opens = !in_string && line[0] == '[';
+    const auto* end =
+        opens ? std::find_if(line.begin() + 1, line.end(), ends_flat_array) : line.end();
+    if (end != line.end() && *end == ']') {
+      replace(result.arrays.emplace_back(line.begin(), end + 1).size(), "[]");
+    } else if (!in_string && line.starts_with("NaN")) {
+      replace(3, "\"NaN\"");  // Python writes these two, and they should be refused by name
+    } else if (!in_string && (line.starts_with("Infinity") || line.starts_with("-Infinity"))) {
+      replace(line.find('y') + 1, "\"Infinity\"");
     } else {
       if (line[0] == '"') in_string = !in_string;
-      length = std::min<std::size_t>(in_string && line[0] == '\\' ? 2 : 1, line.size());
-      result.append(line.substr(0, length));
+      const std::string_view letters = line.substr(0, in_string && line[0] == '\\' ? 2 : 1);
+      replace(letters.size(), letters);
     }
-    line.remove_prefix(length);
   }
   return result;
 }
@@ -48,6 +53,8 @@ std::string with_flat_arrays_quoted(std::string_view line) {
 /// Gathers a line's scalars with their paths, in the order in which they are written.
 class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
  public:
+  explicit FieldCollector(std::span<const std::string_view> arrays) : arrays_(arrays) {}
+
   JsonFields fields;
 
   bool null() override { return add(""); }
@@ -62,7 +69,14 @@ class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
   bool start_object(std::size_t /*size*/) override { return enter(std::nullopt); }
   bool start_array(std::size_t /*size*/) override { return enter(0); }
   bool end_object() override { return leave(); }
-  bool end_array() override { return leave(); }
+  bool end_array() override {
+    const bool was_flat = levels_.back().element == 0U && !arrays_.empty();
+    leave();
+    if (!was_flat) return true;
+    keep(std::string(arrays_.front()));
+    arrays_ = arrays_.subspan(1);
+    return true;
+  }
   bool key(string_t& name) override {
     levels_.back().key = name.substr(0, 256);
     return true;
@@ -94,23 +108,28 @@ class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
   }
   bool add(std::string value) {
     count_element();
+    keep(std::move(value));
+    return true;
+  }
+  void keep(std::string value) {
     if (fields.size() > 2 * kMaxDimension) {
       throw Error("it has more fields than the limit of 65,536 dimensions");
     }
     std::string path = levels_.empty() ? "value" : "";
     for (const Level& level : levels_) path.append(path.empty() ? "" : ".").append(level.key);
     fields.emplace_back(path.substr(0, 1024), std::move(value));
-    return true;
   }
 
+  std::span<const std::string_view> arrays_;
   std::vector<Level> levels_;
 };
 
 JsonFields parse_json_line(std::string_view line, std::size_t number) {
   return naming(fmt::format("line {}", number), [&] {
-    check_json_depth(line);
-    FieldCollector collector;
-    const bool valid = nlohmann::json::sax_parse(with_flat_arrays_quoted(line), &collector);
+    const HollowedLine hollow = hollowed(line);
+    check_json_depth(hollow.json);
+    FieldCollector collector(hollow.arrays);
+    const bool valid = nlohmann::json::sax_parse(hollow.json, &collector);
     const std::string_view inside = trimmed(trimmed(line).substr(1));
     const bool is_list =
         trimmed(line)[0] == '[' && (inside.starts_with('[') || inside.starts_with('{'));

@@ -22,6 +22,10 @@ TableSample single_column(const std::vector<std::string>& entries) {
   return table;
 }
 
+bool is_side_heading(const std::string& cell) {
+  return !cell.empty() && is_describing_heading(cell);
+}
+
 char side_delimiter(const std::vector<std::string>& lines, const Reading& reading) {
   if (const auto chosen = chosen_delimiter(reading.options)) return *chosen;
   const auto lines_with = [&](char letter) {
@@ -30,10 +34,13 @@ char side_delimiter(const std::vector<std::string>& lines, const Reading& readin
   };
   const auto half = static_cast<std::ptrdiff_t>(lines.size() - std::ranges::count(lines, "")) / 2;
   if (lines_with('\t') > half) return '\t';
-  // Elsewhere a comma is part of a name.
-  if (extension_of(reading.path) != ".csv") return 0;
-  if (lines_with(';') > half) return ';';
-  return lines_with(',') > half ? ',' : 0;
+  for (const char letter : {';', ','}) {
+    if (lines_with(letter) <= half) continue;
+    // In a plain list, it is part of the names.
+    const std::string first_cell = lines.front().substr(0, lines.front().find(letter));
+    if (extension_of(reading.path) == ".csv" || is_side_heading(first_cell)) return letter;
+  }
+  return 0;
 }
 
 std::vector<TextRow> split_side_lines(const std::vector<std::string>& lines, char delimiter,
@@ -73,17 +80,19 @@ TableSample side_table(Reading& reading, std::size_t rows) {
   while (const auto line = reader.next()) lines.emplace_back(*line);
   TableSample table{.rows = side_rows(lines, rows, reading)};
   if (table.rows.empty()) return table;
-  const auto is_heading = [](const std::string& cell) {
-    return !cell.empty() && is_describing_heading(cell);
-  };
+  // Titles go: the rows that are narrower than the table, or stand above a known header.
+  const auto body =
+      table.rows.end() - static_cast<std::ptrdiff_t>(std::min(rows, table.rows.size()));
   table.width = table.rows.back().size();
-  while (table.rows.size() > rows && table.rows.front().size() < table.width) {
-    table.rows.erase(table.rows.begin());  // a title
-  }
+  auto top = std::find_if(table.rows.begin(), body,
+                          [&](const TextRow& row) { return row.size() >= table.width; });
+  if (top != body && std::ranges::any_of(body[-1], is_side_heading)) top = body - 1;
+  table.rows.erase(table.rows.begin(), top);
+  if (table.rows.empty()) return table;
   // A known heading also counts where the rest then falls short, so that this gets refused.
   const bool seems_headed =
       table.rows.size() == rows + 1 || ((table.width > 1 || table.rows.size() > rows) &&
-                                        std::ranges::any_of(table.rows.front(), is_heading));
+                                        std::ranges::any_of(table.rows.front(), is_side_heading));
   table.width = table.rows.front().size();
   if (chosen_header(reading.options).value_or(seems_headed)) {
     table.headings = table.rows.front();

@@ -6,6 +6,7 @@
 
 #include "core/io/table_builder.hpp"
 #include "core/io/table_layout.hpp"
+#include "core/io/text.hpp"
 
 namespace joinscope {
 namespace {
@@ -23,6 +24,14 @@ bool is_comment(const Cells& cells, std::size_t width, bool starts_with_words) {
   if (cells.size() == 1 || cells[0].starts_with("# "))
     return !starts_with_words || cells.size() != width;
   return cells[0] == "#" && (!starts_with_words || kind_of_cell(cells[1]) == CellKind::kText);
+}
+
+void warn_of_total_row(const std::vector<std::string>& names, FileFacts& facts) {
+  const std::string last = names.empty() ? "" : lower_case(names.back());
+  if (last != "total" && last != "sum" && last != "grand total") return;
+  facts.warnings.push_back(
+      fmt::format("its last row is named {}, and was read as a vector like the others",
+                  quoted_text(names.back())));
 }
 
 }  // namespace
@@ -53,7 +62,9 @@ Contents read_table(Reading& reading) {
     }
     table.add(cells, records.line());
   }
-  return {table.finish()};
+  VectorSet set = table.finish();
+  if (layout.delimiter != ' ') warn_of_total_row(set.info().names, reading.facts);
+  return {std::move(set)};
 }
 
 }  // namespace joinscope

@@ -200,13 +200,14 @@ std::size_t count_preamble(const TrialSplit& split) {
   const auto starts_table = [&](const SampledRecord& record) {
     if (record.numbers == 0) return false;
     if (record.texts <= usual_texts) return true;
-    if (record.cells.front().starts_with('#')) return false;
+    if (record.cells.front() == "#" || record.cells.front().starts_with("# ")) return false;
     const bool padded = record.cells.back().empty() && record.numbers <= record.texts;
     return record.cells.size() == split.width && !padded;
   };
   // Above a header, even a line with numbers in it is a title.
   auto from = std::ranges::find_if(split.records, [&](const SampledRecord& record) {
-    return record.cells.size() == split.width && (record.texts == split.width || starts_table(record));
+    return record.cells.size() == split.width &&
+           (record.texts == split.width || starts_table(record));
   });
   if (from == split.records.end() || from->numbers > 0) from = split.records.begin();
   return std::find_if(from, split.records.end(), starts_table) - split.records.begin();

@@ -76,9 +76,11 @@ std::string to_utf8(std::string_view text) {
   if (is_utf8(text)) return std::string(text);
   static const std::array<std::string, 128> table = windows_1252_table();
   std::string converted;
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    converted += byte < 128 ? std::string(1, letter) : table[byte - 128];
+  while (!text.empty()) {
+    const std::size_t length = character_length(text);
+    converted +=
+        length > 0 ? text.substr(0, length) : table[static_cast<unsigned char>(text[0]) - 128];
+    text.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return converted;
 }

@@ -13,7 +13,7 @@ std::string_view trimmed(std::string_view text);
 
 bool is_utf8(std::string_view text);
 
-/// `text` itself if it is UTF-8, and else read as Windows-1252.
+/// Keeps what is UTF-8, and reads any other byte as Windows-1252.
 std::string to_utf8(std::string_view text);
 
 /// A file's text for a message: in quotes, on one line, and cut if long.

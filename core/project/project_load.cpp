@@ -8,6 +8,7 @@
 #include "core/io/matrix_builder.hpp"
 #include "core/io/npy.hpp"
 #include "core/io/zip.hpp"
+#include "core/project/collection_maps.hpp"
 #include "core/project/manifest.hpp"
 #include "core/project/project_file.hpp"
 
@@ -223,9 +224,8 @@ Projection load_projection(ZipReader& archive, const json& stored, const Workloa
 }
 
 void load_join(ZipReader& archive, const json& join, const DiskCache& cache,
-               LoadedProject& loaded) {
-  const SetPair pair = load_pair(join, loaded.collection);
-  Workload workload = loaded.collection.workload(pair);
+               const Progress& progress, LoadedProject& loaded) {
+  Workload workload = loaded.collection.workload(load_pair(join, loaded.collection));
   workload.warnings = join.at("warnings").get<std::vector<std::string>>();
   const auto filter = [&](const char* key, const VectorSet& set) -> std::shared_ptr<const RowMask> {
     if (!join.contains(key)) return nullptr;
@@ -247,9 +247,7 @@ void load_join(ZipReader& archive, const json& join, const DiskCache& cache,
     loaded.query = static_cast<RowId>(count_at(join, "query"));
   }
   if (join.contains("step")) loaded.step = count_at(join, "step");
-  const ProjectPtr unfiltered = open_pair(loaded.collection, pair, cache);
-  loaded.project = unfiltered->with(std::move(workload), loaded.collection.options);
-  if (auto map = unfiltered->built_witnesses()) loaded.project->adopt_witnesses(std::move(map));
+  loaded.project = open_join(loaded.collection, workload, cache, progress);
 }
 
 json load_manifest(ZipReader& archive) {
@@ -274,11 +272,11 @@ json load_manifest(ZipReader& archive) {
   return contents;
 }
 
-LoadedProject load_archive(ZipReader& archive, const DiskCache& cache) {
+LoadedProject load_archive(ZipReader& archive, const DiskCache& cache, const Progress& progress) {
   const json contents = load_manifest(archive);
   LoadedProject loaded;
   loaded.collection = load_collection(archive, contents);
-  load_join(archive, contents.at("join"), cache, loaded);
+  load_join(archive, contents.at("join"), cache, progress, loaded);
   if (contents.contains("projection")) {
     loaded.projection = std::make_shared<const Projection>(
         load_projection(archive, contents["projection"], loaded.project->workload()));
@@ -303,7 +301,7 @@ LoadedProject load_project(const std::filesystem::path& file, const DiskCache& c
     }
     ZipReader archive(file, progress);
     try {
-      return load_archive(archive, cache);
+      return load_archive(archive, cache, progress);
     } catch (const json::exception& failure) {
       throw Error("its manifest is damaged (" + json_complaint(failure) + ")");
     }

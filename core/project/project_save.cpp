@@ -6,6 +6,7 @@
 #include "core/io/json.hpp"
 #include "core/io/npy.hpp"
 #include "core/io/zip.hpp"
+#include "core/project/collection_updates.hpp"
 #include "core/project/manifest.hpp"
 #include "core/project/project_file.hpp"
 #include "core/support/version.hpp"
@@ -163,14 +164,7 @@ json store_join(const Workload& workload, SetPair pair, const SavedState& state,
 Collection whole_collection(const Project& project, const SavedState& state) {
   Collection collection = state.collection.sets.empty() ? collect(project) : state.collection;
   collection.options = project.options();
-  collection.keep_indexes_of(project);
-  const SetPair pair = collection.pair_of(project.workload());
-  const auto witnesses = project.built_witnesses();
-  // A map that was built under a filter would be wrong without it.
-  const bool filtered = project.workload().query_filter || project.workload().data_filter;
-  if (witnesses && !filtered && !collection.map_of(pair)) {
-    collection.keep(pair, std::make_shared<const StoredMap>(StoredMap{{}, *witnesses}));
-  }
+  keep_built_work(collection, project);
   return collection;
 }
 

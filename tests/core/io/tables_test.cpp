@@ -102,6 +102,8 @@ TEST_F(Tables, FaultsAreRefusedByRowAndCause) {
            {"1,,3\n", "row 0 (line 1): column 1 is empty"},
            {",2,3\n4,5,6\n", "row 0 (line 1): column 0 is empty"},
            {"1,2\n3,4x\n", "row 1 (line 2): column 1 holds \"4x\""},
+           {"#DIV/0!,2\n3,4\n", "row 0 (line 1): column 0 holds \"#DIV/0!\""},
+           {"1,(2.5)\n3,(4)\n", "row 0 (line 1): column 1 holds \"(2.5)\""},
            {"1,2\n3,NA\n", "row 1 (line 2): column 1 holds \"NA\""},
            {"v\n\"[1,2]\"\n\"[1,2,3]\"\n", "row 1 (line 3): its vector has 3 dimensions"},
            {"v\n\"[1,2]\"\n\"[1,,3]\"\n", "row 1 (line 3): its vector has an empty element"},
@@ -131,6 +133,9 @@ TEST_F(Tables, WhatIsAmbiguousNamesTheFlagThatSettlesIt) {
   EXPECT_EQ(rows("a.tsv", marks, {.decimal = "comma"}), (Rows{{1.25, 2}, {3.5, 4}}));
   EXPECT_EQ(rows("a.tsv", marks, {.decimal = "point"}), (Rows{{1250, 2}, {3500, 4}}));
   EXPECT_EQ(rows("a.csv", "1,5\n2,25\n", {.decimal = "comma"}), (Rows{{1.5}, {2.25}}));
+
+  EXPECT_THAT(read("a.csv", "a,1\nTotal,1\n").facts.warnings, ElementsAre(HasSubstr("last row")));
+  EXPECT_EQ(read("a.csv", "\xEB é,1\n").set->info().names[0], "ë é");
 
   const std::string two = "{\"a\":[1],\"b\":[2,3]}\n";
   EXPECT_THAT(refusal("a.jsonl", two), HasSubstr("--vector-column"));
@@ -178,6 +183,11 @@ TEST_F(SideFiles, TheProjectorsMetadataIsFoundBesideItsVectors) {
   folder_.write("metadata.tsv", "Word\tClass\n\"\tx\nb\ty\nc\tx\n");
   EXPECT_THAT(read_set(source).set->info().names, ElementsAre("\"", "b", "c"));
   EXPECT_THAT(read_set(source).set->info().labels, ElementsAre("x", "y", "x"));
+  for (const char* text :
+       {"Export\t\n\nWord\tClass\na\tx\nb\ty\nc\tx\n", "Word;Class\na;x\nb;y\nc;x\n"}) {
+    folder_.write("metadata.tsv", text);
+    EXPECT_THAT(read_set(source).set->info().names, ElementsAre("a", "b", "c")) << text;
+  }
 }
 
 }  // namespace
