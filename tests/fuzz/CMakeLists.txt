@@ -9,10 +9,9 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip libxxhash hdf5-serial)
 
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -ffunction-sections -fsanitize=fuzzer-no-link
+add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
   ${sanitizers})
-# The linker drops the functions that would call the rest of the engine.
-add_link_options(-fsanitize=fuzzer ${sanitizers} -Wl,--gc-sections,-z,start-stop-gc)
+add_link_options(-fsanitize=fuzzer ${sanitizers})
 include_directories(${root})
 link_libraries(fmt::fmt PkgConfig::LIBS)
 
@@ -30,11 +29,15 @@ foreach(format any npy npz fvecs fbin idx csv jsonl safetensors word2vec-text wo
   target_link_libraries(fuzz-${format} PRIVATE parsers)
 endforeach()
 
-set(project_sources project/project_load project/project project/collection project/disk_cache
-  nnmap/stored_map join/config vectors/space)
-list(TRANSFORM project_sources REPLACE ".+" "${root}/core/\\0.cpp")
-add_executable(fuzz-project project_fuzzer.cpp ${project_sources})
-set_target_properties(fuzz-project PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# A loaded project needs the whole engine, which comes from an ordinary build. Where both define a
+# function, the instrumented one comes first and wins.
+set(JOINSCOPE_BUILD ${root}/build CACHE PATH "An ordinary build of JoinScope")
+pkg_check_modules(ENGINE_LIBS REQUIRED IMPORTED_TARGET libhwy openblas)
+add_executable(fuzz-project project_fuzzer.cpp ${root}/core/project/project_load.cpp
+  ${root}/core/nnmap/stored_map.cpp)
+set_target_properties(fuzz-project PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(fuzz-project PRIVATE
   JOINSCOPE_FUZZED="${root}/tests/data/version1.joinscope")
-target_link_libraries(fuzz-project PRIVATE parsers)
+target_link_options(fuzz-project PRIVATE -Wl,--allow-multiple-definition)
+target_link_libraries(fuzz-project PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
+  PkgConfig::ENGINE_LIBS PkgConfig::LIBS gomp)

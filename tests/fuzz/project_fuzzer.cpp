@@ -6,13 +6,6 @@
 #include "core/project/project_file.hpp"
 
 namespace joinscope {
-
-// No distance is computed while loading, so the kernels are left out of this program.
-const Kernels& best_kernels() {
-  static const Kernels none;
-  return none;
-}
-
 namespace {
 
 std::vector<ZipEntry> sound_entries() {
