@@ -1,0 +1,45 @@
+include(GNUInstallDirs)
+
+set(programs joinscope-cli)
+if(JOINSCOPE_WINDOW)
+  list(APPEND programs joinscope)
+  install(FILES joinscope.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+  install(FILES joinscope.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+  install(FILES ../icons/joinscope.svg
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
+endif()
+
+install(TARGETS ${programs})
+foreach(program IN LISTS programs)
+  set(page ${CMAKE_CURRENT_BINARY_DIR}/${program}.1.gz)
+  install(CODE "execute_process(
+    COMMAND \"${CMAKE_CURRENT_SOURCE_DIR}/man-page\" \"$<TARGET_FILE:${program}>\"
+    COMMAND gzip -9n OUTPUT_FILE \"${page}\" COMMAND_ERROR_IS_FATAL ANY)")
+  install(FILES ${page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES completion.bash RENAME ${program}
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
+set(manual ${CMAKE_INSTALL_DATADIR}/doc/joinscope)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${manual} OPTIONAL)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${manual})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME joinscope)
+set(CPACK_PACKAGE_CONTACT "The JoinScope project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "run, step through and explain approximate vector joins")
+set(CPACK_PACKAGE_DESCRIPTION
+  "Finds all pairs of vectors within a distance threshold on NSG and HNSW graphs,
+shows each search step by step, and explains the matches that it missed.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS dataset-fashion-mnist)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS bash-completion)
+# Linked libraries are found by dpkg-shlibdeps. These are loaded at run time.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
+if(JOINSCOPE_WINDOW)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", qt6-qpa-plugins, libgl1-mesa-dri, fonts-inter"
+    ", fonts-dejavu-core, shared-mime-info, hicolor-icon-theme")
+endif()
+include(CPack)

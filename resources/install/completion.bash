@@ -1,0 +1,33 @@
+# Bash completion for joinscope and joinscope-cli. It asks the program's own --help.
+
+_joinscope_commands() {
+  sed -n '/^Subcommands:/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p' <<<"$1"
+}
+
+# _joinscope_values HELP FLAG: what the flag accepts, where the help lists it.
+_joinscope_values() {
+  if [[ $2 == --method ]]; then
+    sed -n '/^  --method /,/^  -/s/.*  \([a-z][a-z-]*\): .*/\1/p' <<<"$1"
+  elif [[ $2 =~ ^--[a-z-]+$ ]]; then
+    sed -n "s/^  $2 [^ {]*{\([^}]*\)}.*/\1/p" <<<"$1" | tr , ' '
+  fi
+}
+
+_joinscope() {
+  local program=${1/#\~/$HOME} current=$2 previous=$3 help word words commands=()
+  help=$("$program" --help 2>/dev/null)
+  for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+    _joinscope_commands "$help" | grep -qxF -- "$word" || break
+    commands+=("$word")
+    help=$("$program" "${commands[@]}" --help 2>/dev/null)
+  done
+  if [[ $current == -* ]]; then
+    words=$(sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z0-9-]*\).*/\2/p' <<<"$help")
+  else
+    words="$(_joinscope_values "$help" "$previous") $(_joinscope_commands "$help")"
+  fi
+  # With nothing to offer, the shell completes file names.
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+complete -o default -F _joinscope joinscope joinscope-cli
