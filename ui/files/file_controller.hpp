@@ -4,12 +4,15 @@
 #include <QMenu>
 #include <QStringList>
 
+#include "ui/files/file_writes.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
 
 /// Opening, saving and exporting for the window.
 class FileController : public QObject {
+  Q_OBJECT
+
  public:
   FileController(AppState& state, QWidget& window);
 
@@ -18,15 +21,45 @@ class FileController : public QObject {
   [[nodiscard]] QAction* save_action() const { return save_; }
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);
-  /// What was dropped on the window.
+  /// What was dropped on the window. It opens at once, unless it needs the dialog's corrections.
   void open_paths(const QStringList& paths);
-  /// Asks about unsaved work. False if the project is to stay open.
+  /// Asks about unsaved work, and waits for files that are being written. False if the project is
+  /// to stay open.
   bool confirm_discard();
 
  private:
+  QAction* add_command(const QString& text, const QString& icon_name, const QKeySequence& key,
+                       const std::function<void()>& handler);
+  /// Of two files, the larger is the data. Nothing, and a notice, for more.
+  std::optional<OpenRequest> request_for(const QStringList& paths);
+  void choose_files();
+  void open_at_once(const OpenRequest& request);
+  void show_dialog(const OpenRequest& request, bool confirmed);
+  void list_recent(QMenu& menu);
+  void follow_project(bool fresh);
+  void follow_settings();
+  /// False if the user gave no name.
+  bool save(bool ask_name);
+  void copy_command();
+  void clear_cache();
+
   AppState& state_;
+  QWidget& window_;
+  FileWrites writes_;
+  Job open_job_;
+  /// Where Save writes; empty until the project has a file.
+  QString project_path_;
+  /// What that file holds, to tell when the settings have moved on.
+  std::optional<std::pair<double, JoinConfig>> saved_settings_;
+  /// The sides as they were opened, to tell when flags no longer describe them.
+  Workload opened_;
+  /// Counts openings, so that a save which outlasts its project leaves the next one alone.
+  int opening_ = 0;
   QAction* open_;
+  QAction* correct_;
   QAction* save_;
+  QAction* save_as_;
+  QAction* copy_;
 };
 
 }  // namespace joinscope

@@ -1,0 +1,227 @@
+#include <QClipboard>
+#include <QComboBox>
+#include <QFileDialog>
+#include <QLineEdit>
+#include <QMessageBox>
+#include <QMimeData>
+#include <QTableWidget>
+
+#include "tests/ui/support/window_test.hpp"
+#include "ui/files/open_dialog.hpp"
+#include "ui/files/recent_files.hpp"
+#include "ui/render/map_view.hpp"
+#include "ui/widgets/controls.hpp"
+
+namespace joinscope::test {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+
+class Files : public WindowTest {
+ protected:
+  static QString written(const std::string& name) {
+    return QString::fromStdString(test_file("data/formats/" + name));
+  }
+  [[nodiscard]] QString in_folder(const std::string& name) const {
+    return QString::fromStdString(folder_ / name);
+  }
+
+  /// Answers the next dialog of this type, which blocks whoever opens it.
+  template <class Dialog>
+  void when_asked(std::function<void(Dialog&)> answer) {
+    auto* timer = new QTimer(window_.get());
+    QObject::connect(timer, &QTimer::timeout, [=] {
+      auto* dialog = qobject_cast<Dialog*>(QApplication::activeModalWidget());
+      if (dialog == nullptr) return;
+      timer->stop();
+      answer(*dialog);
+    });
+    timer->start(5);
+  }
+  void answer_with_path(const QString& path) {
+    when_asked<QFileDialog>([=](QFileDialog& dialog) {
+      dialog.findChild<QLineEdit*>("fileNameEdit")->setText(path);
+      static_cast<QDialog&>(dialog).accept();
+    });
+  }
+  void answer_with(QMessageBox::StandardButton button) {
+    when_asked<QMessageBox>([=](QMessageBox& box) { box.button(button)->click(); });
+  }
+  void run_with_path(const QString& text, const QString& path) {
+    ASSERT_TRUE(action(text)->isEnabled());
+    answer_with_path(path);
+    action(text)->trigger();
+    settle();
+  }
+  void drop(const QStringList& paths) {
+    QMimeData data;
+    QList<QUrl> urls;
+    for (const QString& path : paths) urls << QUrl::fromLocalFile(path);
+    data.setUrls(urls);
+    QDragEnterEvent enter({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QDropEvent release({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QApplication::sendEvent(window_.get(), &enter);
+    QApplication::sendEvent(window_.get(), &release);
+    wait_until([&] { return !jobs_.idle(); });
+    settle();
+  }
+  [[nodiscard]] QPushButton* dialog_button(const QString& text) const {
+    for (QPushButton* button : find<OpenDialog>()->findChildren<QPushButton*>()) {
+      if (button->text() == text) return button;
+    }
+    throw std::runtime_error("the dialog has no such button");
+  }
+  [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+
+  TempFolder folder_;
+};
+
+TEST_F(Files, TheDialogPreviewsATableAndTakesCorrections) {
+  run_with_path("Open…", written("named_german.csv"));
+  EXPECT_THAT(text_of("Summary of the data"), StartsWith("12 rows · 4 dimensions"));
+  EXPECT_EQ(find<QComboBox>("Decimal of the data")->currentText(), "comma (detected)");
+  EXPECT_EQ(find<QTableWidget>("First rows of the data")->item(1, 0)->text(), "<b>x</b>");
+
+  choose("Label column of the data", "z");
+  settle();
+  EXPECT_THAT(text_of("Summary of the data"), StartsWith("12 rows · 3 dimensions"));
+  choose("Metric", "Cosine");
+  click(dialog_button("Open"));
+  EXPECT_EQ(workload().data->dimension(), 3U);
+  EXPECT_EQ(workload().metric, Metric::kCosine);
+
+  action("Copy as command")->trigger();
+  EXPECT_THAT(QGuiApplication::clipboard()->text().toStdString(),
+              HasSubstr(" --data-label-column z --metric cosine "));
+  const OpenRequest recent = recent_files({}).at(0);
+  EXPECT_EQ(recent.data, state_.request().data);
+  EXPECT_EQ(recent.metric, Metric::kCosine);
+}
+
+TEST_F(Files, OneHdf5FileFillsBothSides) {
+  run_with_path("Open…", written("angular.hdf5"));
+  EXPECT_THAT(text_of("Summary of the queries"), StartsWith("3 rows"));
+  choose("Array of the queries", "neighbors");
+  settle();
+  EXPECT_THAT(text_of("Why they cannot be joined"), HasSubstr("the queries have 2"));
+  EXPECT_FALSE(dialog_button("Open")->isEnabled());
+  choose("Array of the queries", "test");
+  settle();
+  click(dialog_button("Swap sides"));
+  click(dialog_button("Open"));
+  EXPECT_EQ(workload().data->rows(), 3U);
+  EXPECT_EQ(workload().queries->rows(), 12U);
+}
+
+TEST_F(Files, ADropOpensAtOnceOrAsksWhatIsUnclear) {
+  drop({written("f4.npy"), written("hnswlib.bin")});
+  const ProjectPtr first = state_.project();
+  EXPECT_EQ(first->built_index(IndexRole::kData)->kind, IndexKind::kImported);
+  EXPECT_EQ(workload().queries->rows(), 12U);
+
+  drop({written("deflated.npz")});
+  EXPECT_THAT(text_of("Message about the data"), HasSubstr("several matrices"));
+  EXPECT_EQ(state_.project(), first);
+  choose("Array of the data", "b");
+  settle();
+  click(dialog_button("Open"));
+  EXPECT_EQ(workload().data->element_type(), ElementType::kUint8);
+}
+
+TEST_F(Files, AProjectSavedMidTraversalReopensToTheSamePicture) {
+  open(opened_gap());
+  state_.select_query(17, 9);
+  settle();
+  ASSERT_GT(state_.play_head().last_step(), 9U);
+  const PairTable pairs = state_.join().run()->result.pairs;
+  const QImage picture = find<MapView>()->grab().toImage();
+  run_with_path("Save", in_folder("größe 日本"));
+
+  drop({written("points.npy")});
+  drop({in_folder("größe 日本.joinscope")});
+  EXPECT_EQ(state_.query(), 17U);
+  EXPECT_EQ(state_.play_head().step(), 9U);
+  EXPECT_EQ(state_.join().run()->result.pairs, pairs);
+  EXPECT_EQ(find<MapView>()->grab().toImage(), picture);
+  EXPECT_FALSE(state_.unsaved());
+  state_.set_threshold(state_.threshold() * 0.9);
+  EXPECT_TRUE(state_.unsaved());
+}
+
+TEST_F(Files, ClosingWithUnsavedWorkAsks) {
+  open(opened_gap());
+  state_.set_unsaved(true);
+  answer_with(QMessageBox::Cancel);
+  EXPECT_FALSE(window_->close());
+
+  answer_with(QMessageBox::Save);
+  answer_with_path("/proc/cannot be written.joinscope");
+  EXPECT_FALSE(window_->close());
+  EXPECT_TRUE(state_.unsaved());
+
+  answer_with(QMessageBox::Save);
+  answer_with_path(in_folder("kept.joinscope"));
+  EXPECT_TRUE(window_->close());
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").threshold, state_.threshold());
+}
+
+TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
+  open(opened_gap());
+  const ProjectPtr project = state_.project();
+  QString notice;
+  const auto listening =
+      QObject::connect(&state_, &AppState::noticed, [&](const QString& text) { notice = text; });
+  folder_.write("cut.joinscope", read_text(test_file("data/version1.joinscope")).substr(0, 4000));
+  drop({in_folder("cut.joinscope")});
+  QObject::disconnect(listening);
+  EXPECT_THAT(notice.toStdString(), HasSubstr("cut.joinscope: it is damaged"));
+  EXPECT_EQ(state_.project(), project);
+}
+
+TEST_F(Files, AnotherFileOpensDuringABuild) {
+  OpenedInputs large = opened_gap(1000, 100'000);
+  const std::weak_ptr<Project> building = large.project;
+  state_.open(std::move(large));
+  window_->files().open_paths({written("points.npy")});
+  settle();
+  EXPECT_EQ(workload().data->rows(), 120U);
+  EXPECT_TRUE(state_.join().current());
+  wait_until([&] { return building.expired(); });
+}
+
+TEST_F(Files, EachExportWritesWhatIsShowing) {
+  EXPECT_FALSE(action("Export pairs…")->isEnabled());
+  const SetInfo info{.names = {"=1+1", "b", "c"}};
+  open(make_workload(nullptr, share(set_of({{0, 0}, {3, 4}, {50, 50}})->with_info(info))), 6);
+  state_.set_selection({"Two", {}, {0, 2}});
+  state_.select_query(0);
+  settle();
+  run_with_path("Export pairs…", in_folder("pairs"));
+  EXPECT_EQ(read_text(folder_ / "pairs.csv"),
+            "query,data,distance,query_name,data_name\n0,1,5,'=1+1,b\n");
+  run_with_path("Export groups of near-duplicates…", in_folder("groups"));
+  EXPECT_EQ(read_text(folder_ / "groups.csv"), "group,size,row,name\n0,2,0,'=1+1\n0,2,1,b\n");
+  run_with_path("Export the query's trace…", in_folder("trace"));
+  EXPECT_THAT(read_text(folder_ / "trace.jsonl"),
+              HasSubstr(R"("event":"match","set":"data","row":1)"));
+  run_with_path("Export the selection…", in_folder("selection"));
+  EXPECT_EQ(read_text(folder_ / "selection.csv"), "set,row,name\ndata,0,'=1+1\ndata,2,c\n");
+
+  emit action("Export a picture of")->menu()->aboutToShow();
+  auto* map = find<MapView>();
+  run_with_path(map->accessibleName() + "…", in_folder("map"));
+  EXPECT_EQ(QImage(in_folder("map.png")).convertToFormat(QImage::Format_RGB32),
+            map->grab().toImage().convertToFormat(QImage::Format_RGB32));
+}
+
+TEST_F(Files, TheCacheCanBeCleared) {
+  state_.set_blank_request({.cache_folder = folder_ / "cache"});
+  drop({written("points.npy")});
+  ASSERT_GT(state_.blank_request().cache().bytes(), 0U);
+  action("Clear the cache")->trigger();
+  EXPECT_EQ(state_.blank_request().cache().bytes(), 0U);
+}
+
+}  // namespace
+}  // namespace joinscope::test

@@ -1,0 +1,125 @@
+#include "ui/files/corrections_form.hpp"
+
+#include <QLineEdit>
+
+#include "core/io/formats.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+
+namespace joinscope {
+namespace {
+
+using Choices = std::vector<std::string>;
+
+/// Empty where the correction does not apply to this file.
+Choices choices_for(std::string ReadOptions::*member, const FileFacts& facts) {
+  const std::string& format = facts.understood.format;
+  const bool is_table = format == "csv" || format == "tsv" || format == "text";
+  if (member == nullptr) return facts.arrays.size() > 1 ? facts.arrays : Choices();
+  if (member == &ReadOptions::format) {
+    Choices names;
+    for (const Format& known : formats()) names.emplace_back(known.name);
+    return names;
+  }
+  if (member == &ReadOptions::encoding) {
+    if (facts.understood.encoding.empty()) return {};
+    return {"utf-8",        "utf-16le",  "utf-16be", "windows-1252", "windows-1250",
+            "windows-1251", "shift_jis", "gb18030",  "macintosh"};
+  }
+  if (member == &ReadOptions::delimiter) {
+    return is_table ? Choices{"comma", "semicolon", "tab", "space", "bar"} : Choices();
+  }
+  if (member == &ReadOptions::decimal) return is_table ? Choices{"point", "comma"} : Choices();
+  if (member == &ReadOptions::header) return is_table ? Choices{"yes", "no"} : Choices();
+  const bool shapes_vectors =
+      member == &ReadOptions::vector_column || member == &ReadOptions::skip_columns;
+  if (facts.columns.empty() || (shapes_vectors && !is_table && format != "jsonl")) return {};
+  // Describing columns stand at the edges of a wide table; the flags reach any other.
+  Choices columns{"none"};
+  for (std::size_t i = 0; i < facts.columns.size(); ++i) {
+    if (i < 100 || i + 100 >= facts.columns.size()) columns.push_back(facts.columns[i]);
+  }
+  return columns;
+}
+
+void fill_box(QComboBox& box, const Choices& choices, const std::string& detected,
+              const std::string& chosen) {
+  const bool known = chosen.empty() && !detected.empty();
+  box.clear();
+  if (!box.isEditable()) {
+    box.addItem(known ? QObject::tr("%1 (detected)").arg(to_qt(detected)) : QObject::tr("Detect"));
+  }
+  for (const std::string& choice : choices) box.addItem(to_qt(choice), to_qt(choice));
+  if (box.isEditable()) {
+    box.setEditText(to_qt(chosen));
+  } else if (!chosen.empty()) {
+    if (box.findData(to_qt(chosen)) < 0) box.addItem(to_qt(chosen), to_qt(chosen));
+    box.setCurrentIndex(box.findData(to_qt(chosen)));
+  }
+}
+
+}  // namespace
+
+CorrectionsForm::CorrectionsForm(const QString& side) : side_(side), grid_(new QGridLayout(this)) {
+  grid_->setContentsMargins(0, 0, 0, 0);
+  grid_->setVerticalSpacing(4);
+  grid_->setColumnStretch(1, 1);
+  grid_->setColumnStretch(3, 1);
+  for (const ReadOption& option : read_options()) {
+    const QString flag = to_qt(option.flag);
+    add_field(capitalised(flag).replace('-', ' '), option.member,
+              tr("%1 (--%2-%3)").arg(to_qt(option.help), side, flag));
+    if (option.member != &ReadOptions::format) continue;
+    add_field(tr("Array"), nullptr, tr("Which matrix of the container (FILE:NAME)"));
+  }
+}
+
+void CorrectionsForm::add_field(const QString& title, std::string ReadOptions::*member,
+                                const QString& tip) {
+  auto* box = new QComboBox(this);
+  box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+  box->setMinimumContentsLength(8);
+  name_control(box, tr("%1 of the %2").arg(title, side_), tip);
+  QLabel* label = make_label(title, "muted");
+  label->setParent(this);
+  fields_.push_back({member, label, box});
+  if (member == &ReadOptions::skip_columns) {
+    // Several can be typed.
+    box->setEditable(true);
+    box->setInsertPolicy(QComboBox::NoInsert);
+    box->lineEdit()->setPlaceholderText(tr("none"));
+    const auto take = [=, this] { emit option_chosen(member, box->currentText().toStdString()); };
+    connect(box->lineEdit(), &QLineEdit::editingFinished, this, take);
+    connect(box, &QComboBox::activated, this, take);
+    return;
+  }
+  connect(box, &QComboBox::activated, this, [=, this] {
+    const std::string value = box->currentData().toString().toStdString();
+    if (member == nullptr) {
+      emit array_chosen(value);
+    } else {
+      emit option_chosen(member, value);
+    }
+  });
+}
+
+void CorrectionsForm::show_facts(const FileFacts& facts, const ReadOptions& chosen,
+                                 const std::string& array) {
+  int place = 0;
+  for (const auto& [member, label, box] : fields_) {
+    const Choices choices = choices_for(member, facts);
+    const std::string& value = member != nullptr ? chosen.*member : array;
+    // A wrong choice stays in view, so that it can be taken back.
+    const bool shown = !choices.empty() || !value.empty();
+    for (QWidget* widget : std::array<QWidget*, 2>{label, box}) {
+      grid_->removeWidget(widget);
+      if (shown) grid_->addWidget(widget, place / 4, place % 4);
+      place += shown ? 1 : 0;
+      widget->setVisible(shown);
+    }
+    fill_box(*box, choices, member != nullptr ? facts.understood.*member : facts.array, value);
+  }
+}
+
+}  // namespace joinscope

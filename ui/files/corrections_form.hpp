@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QComboBox>
+#include <QGridLayout>
+#include <QLabel>
+#include <vector>
+
+#include "core/io/reading.hpp"
+
+namespace joinscope {
+
+/// A box for each correction that makes sense for a file. Its first entry is what was detected.
+class CorrectionsForm : public QWidget {
+  Q_OBJECT
+
+ public:
+  using Member = std::string ReadOptions::*;
+
+  /// `side` is "data" or "queries", for the accessible names and the flags in the tooltips.
+  explicit CorrectionsForm(const QString& side);
+
+  /// `array` is the NAME of FILE:NAME.
+  void show_facts(const FileFacts& facts, const ReadOptions& chosen, const std::string& array);
+
+ signals:
+  void option_chosen(joinscope::CorrectionsForm::Member member, const std::string& value);
+  void array_chosen(const std::string& array);
+
+ private:
+  struct Field {
+    /// Null for the array.
+    std::string ReadOptions::*member;
+    QLabel* label;
+    QComboBox* box;
+  };
+
+  void add_field(const QString& title, std::string ReadOptions::*member, const QString& tip);
+
+  QString side_;
+  QGridLayout* grid_;
+  std::vector<Field> fields_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QMenu>
+
+#include "ui/files/file_writes.hpp"
+
+namespace joinscope {
+
+/// Takes results out of the window: pairs, groups, the trace, the selection, and pictures.
+class ExportMenu : public QMenu {
+  Q_OBJECT
+
+ public:
+  ExportMenu(AppState& state, FileWrites& writes, QWidget& window);
+
+ private:
+  QAction* add_export(const QString& text, void (ExportMenu::*handler)(),
+                      const QKeySequence& key = {});
+  void enable_what_is_there();
+  void list_views();
+  void export_pairs();
+  void export_groups();
+  void export_trace();
+  void export_selection();
+  void export_picture(QWidget& view, const QString& name);
+
+  AppState& state_;
+  FileWrites& writes_;
+  QWidget& window_;
+  QAction* pairs_;
+  QAction* groups_;
+  QAction* trace_;
+  QAction* selection_;
+  QMenu* pictures_;
+  QAction* labels_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,74 @@
+#include "ui/files/file_dialogs.hpp"
+
+#include <QFileDialog>
+#include <QSettings>
+
+#include "core/io/formats.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr const char* kFolderKey = "files/folder";
+
+QStringList chosen_paths(QFileDialog& dialog) {
+  if (dialog.exec() != QDialog::Accepted) return {};
+  QSettings().setValue(kFolderKey, dialog.directory().absolutePath());
+  return dialog.selectedFiles();
+}
+
+QString last_folder() {
+  return QSettings().value(kFolderKey).toString();
+}
+
+}  // namespace
+
+std::string to_path(const QString& name) {
+  return QFile::encodeName(name).toStdString();
+}
+
+QString from_path(const std::string& path) {
+  return QFile::decodeName(path.c_str());
+}
+
+QStringList input_filters() {
+  // All files come first, as most formats are known by their contents and have many names.
+  QStringList filters{QObject::tr("All files (*)"), QObject::tr("JoinScope project (*.joinscope)")};
+  for (const Format& format : formats()) {
+    QStringList patterns;
+    for (const std::string_view extension : format.extensions) {
+      patterns << "*" + to_qt(extension);
+      if (!format.needs_file) patterns << "*" + to_qt(extension) + ".gz";
+    }
+    if (!patterns.isEmpty()) filters << to_qt(format.title) + " (" + patterns.join(' ') + ")";
+  }
+  return filters;
+}
+
+QStringList ask_open_paths(QWidget& parent, const QString& title, const QStringList& filters,
+                           bool several) {
+  QFileDialog dialog(&parent, title, last_folder(), filters.join(";;"));
+  dialog.setFileMode(several ? QFileDialog::ExistingFiles : QFileDialog::ExistingFile);
+  return chosen_paths(dialog);
+}
+
+QString ask_folder(QWidget& parent, const QString& title) {
+  QFileDialog dialog(&parent, title, last_folder());
+  dialog.setFileMode(QFileDialog::Directory);
+  return chosen_paths(dialog).value(0);
+}
+
+QString ask_save_path(QWidget& parent, const QString& title, const QString& suggestion,
+                      const QStringList& filters) {
+  QFileDialog dialog(&parent, title, last_folder(), filters.join(";;"));
+  dialog.setAcceptMode(QFileDialog::AcceptSave);
+  const auto follow = [&dialog](const QString& filter) {
+    dialog.setDefaultSuffix(filter.section("*.", -1).chopped(1));
+  };
+  QObject::connect(&dialog, &QFileDialog::filterSelected, follow);
+  follow(filters.first());
+  dialog.selectFile(suggestion);
+  return chosen_paths(dialog).value(0);
+}
+
+}  // namespace joinscope

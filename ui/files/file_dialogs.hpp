@@ -1,0 +1,24 @@
+#pragma once
+
+#include <QStringList>
+#include <QWidget>
+#include <string>
+
+/// File choosers that start in the folder last used. An empty answer means cancelled.
+namespace joinscope {
+
+/// Names are bytes to core, and need not be UTF-8.
+std::string to_path(const QString& name);
+QString from_path(const std::string& path);
+
+/// For every format that can be opened.
+QStringList input_filters();
+
+QStringList ask_open_paths(QWidget& parent, const QString& title, const QStringList& filters,
+                           bool several = false);
+QString ask_folder(QWidget& parent, const QString& title);
+/// A filter is like "CSV (*.csv)". A name without an extension gets the chosen filter's.
+QString ask_save_path(QWidget& parent, const QString& title, const QString& suggestion,
+                      const QStringList& filters);
+
+}  // namespace joinscope

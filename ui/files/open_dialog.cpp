@@ -1,0 +1,168 @@
+#include "ui/files/open_dialog.hpp"
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QScreen>
+
+#include "ui/files/source_panel.hpp"
+#include "ui/render/icons.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+
+namespace joinscope {
+namespace {
+
+/// In both boxes, entry 0 leaves it to the file, and the others follow the enumeration.
+template <class Enum>
+std::optional<Enum> choice_in(const QComboBox& box) {
+  if (box.currentIndex() == 0) return std::nullopt;
+  return static_cast<Enum>(box.currentIndex() - 1);
+}
+
+template <class Enum>
+QComboBox* make_choice_box(const QStringList& entries, std::optional<Enum> chosen) {
+  auto* box = new QComboBox;
+  box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+  box->addItems(QStringList{""} + entries);
+  box->setCurrentIndex(chosen ? static_cast<int>(*chosen) + 1 : 0);
+  return box;
+}
+
+}  // namespace
+
+OpenDialog::OpenDialog(Jobs& jobs, OpenRequest request, QWidget& parent)
+    : QDialog(&parent),
+      request_(std::move(request)),
+      data_(new SourcePanel(jobs, true)),
+      queries_(new SourcePanel(jobs, false)),
+      metric_(make_choice_box({tr("L2"), tr("Cosine")}, request_.metric)),
+      normalize_(new QCheckBox(tr("Normalize"))),
+      graph_(make_choice_box({tr("Build NSG"), tr("Build HNSW")}, request_.index)),
+      objection_(make_paragraph({}, "warning")),
+      swap_(
+          make_button(tr("Swap sides"), tr("Make the data the queries, and the queries the data"))),
+      open_(make_button(tr("Open"), tr("Open these sets"), "primary")) {
+  setWindowTitle(tr("Open vectors"));
+  setAccessibleName(tr("Open vectors"));
+  objection_->setAccessibleName(tr("Why they cannot be joined"));
+  auto* panels = new QWidget;
+  auto* row = new QHBoxLayout(panels);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->addWidget(data_, 1);
+  row->addWidget(queries_, 1);
+  auto* column = new QVBoxLayout(this);
+  column->addWidget(make_scrolling(panels), 1);
+  column->addWidget(objection_);
+  column->addLayout(make_footer());
+  resize(QSize(theme().scaled(1080), theme().scaled(620)).boundedTo(screen()->availableSize()));
+
+  queries_->set_source(request_.queries);
+  data_->set_source(request_.data);
+  connect(data_, &SourcePanel::changed, this, &OpenDialog::follow_data);
+  connect(queries_, &SourcePanel::changed, this, &OpenDialog::show_state);
+  connect(metric_, &QComboBox::activated, this, &OpenDialog::show_state);
+  connect(open_, &QPushButton::clicked, this, &QDialog::accept);
+  connect(swap_, &QPushButton::clicked, this, [this] {
+    const SetSource earlier_data = this->request().data;
+    const SetSource queries = queries_->source();
+    offered_queries_.clear();
+    queries_->set_source(earlier_data);
+    data_->set_source(queries);
+  });
+  show_state();
+}
+
+QLayout* OpenDialog::make_footer() {
+  name_control(metric_, tr("Metric"), tr("How distances are measured (--metric)"));
+  name_control(normalize_, tr("Normalize"), tr("Scale every vector to length 1 (--normalize)"));
+  name_control(graph_, tr("Graph to walk"), tr("The index that searches walk (--index)"));
+  normalize_->setChecked(request_.normalize);
+  swap_->setIcon(icon("swap"));
+  swap_->setAutoDefault(false);
+  open_->setDefault(true);
+  QPushButton* cancel = make_button(tr("Cancel"), tr("Stop reading, and open nothing"));
+  cancel->setAutoDefault(false);
+  connect(cancel, &QPushButton::clicked, this, &QDialog::reject);
+
+  auto* row = new QHBoxLayout;
+  row->addWidget(make_label(tr("Metric"), "muted"));
+  row->addWidget(metric_);
+  row->addWidget(normalize_);
+  row->addSpacing(12);
+  row->addWidget(make_label(tr("Index"), "muted"));
+  row->addWidget(graph_);
+  row->addSpacing(12);
+  row->addWidget(swap_);
+  row->addStretch();
+  row->addWidget(cancel);
+  row->addWidget(open_);
+  return row;
+}
+
+void OpenDialog::follow_data() {
+  const std::string& queries = queries_->source().file;
+  if (!data_->reading() && (queries.empty() || queries == offered_queries_)) {
+    const SetSource offer =
+        data_->loaded().set ? query_source({data_->source()}, data_->loaded().facts) : SetSource();
+    if (std::exchange(offered_queries_, offer.file) != offer.file) queries_->set_source(offer);
+  }
+  show_state();
+}
+
+QString OpenDialog::objection() const {
+  const auto [base, queries] = sides();
+  if (!base.set) return {};
+  if (base.set->rows() == 0 || (queries.set && queries.set->rows() == 0)) {
+    return tr("A set without rows cannot be joined.");
+  }
+  if (queries.set && queries.set->dimension() != base.set->dimension()) {
+    return tr("The data has %1 dimensions and the queries have %2. They must have the same.")
+        .arg(base.set->dimension())
+        .arg(queries.set->dimension());
+  }
+  if (!base.facts.other_metric.empty() && metric_->currentIndex() == 0) {
+    return tr("The data is meant for the metric “%1”, which JoinScope does not have. Choose one.")
+        .arg(to_qt(base.facts.other_metric));
+  }
+  return {};
+}
+
+void OpenDialog::show_state() {
+  const LoadedSet& base = data_->loaded();
+  const bool cosine = base.facts.metric.value_or(request_.default_metric) == Metric::kCosine;
+  metric_->setItemText(0, (base.facts.metric ? tr("%1 (from the file)") : tr("%1 (default)"))
+                              .arg(cosine ? tr("Cosine") : tr("L2")));
+  graph_->setItemText(0, base.graph ? tr("The saved graph") : tr("NSG (default)"));
+  objection_->setText(objection());
+  objection_->setHidden(objection_->text().isEmpty());
+  const bool has_queries = !queries_->source().file.empty();
+  swap_->setEnabled(has_queries);
+  open_->setEnabled(base.set && (!has_queries || queries_->loaded().set) &&
+                    objection_->text().isEmpty());
+}
+
+OpenRequest OpenDialog::request() const {
+  OpenRequest chosen = request_;
+  chosen.data = data_->source();
+  chosen.queries = queries_->source();
+  // Unnamed, the array would bring its container's queries back when this is opened again.
+  const FileFacts& facts = data_->loaded().facts;
+  if (data_->loaded().set && !facts.query_array.empty()) chosen.data.file += ":" + facts.array;
+  chosen.metric = choice_in<Metric>(*metric_);
+  chosen.index = choice_in<IndexKind>(*graph_);
+  chosen.normalize = normalize_->isChecked();
+  return chosen;
+}
+
+LoadedSides OpenDialog::sides() const {
+  return {data_->loaded(), queries_->source().file.empty() ? LoadedSet() : queries_->loaded()};
+}
+
+void OpenDialog::done(int result) {
+  data_->stop();
+  queries_->stop();
+  QDialog::done(result);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <QTableWidget>
+
+#include "core/vectors/vector_set.hpp"
+
+namespace joinscope {
+
+/// The first rows of a set as they were understood: id, name, label, image and first numbers.
+class PreviewTable : public QTableWidget {
+ public:
+  PreviewTable();
+  /// Null empties it.
+  void show_set(const VectorSet* set);
+};
+
+}  // namespace joinscope
