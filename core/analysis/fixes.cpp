@@ -63,6 +63,8 @@ Ladder greedy_beam_ladder(JoinConfig config) {
 
 /// Every change that walks the index of `config`. Bridging comes early, as it bounds the rest.
 std::vector<Ladder> ladders_from(const JoinConfig& config, std::size_t nodes) {
+  JoinConfig bridged = config;
+  bridged.bridge = true;
   JoinConfig cold = config;
   cold.sharing = Sharing::kNone;
   JoinConfig from_own_node = config;
@@ -70,6 +72,7 @@ std::vector<Ladder> ladders_from(const JoinConfig& config, std::size_t nodes) {
   return {{config},
           beam_ladder(with_hybrid(config, true), nodes),
           beam_ladder(with_hybrid(config, false), nodes),
+          {bridged},
           {with_hybrid(config, true)},
           {with_hybrid(config, false)},
           greedy_beam_ladder(config),
@@ -87,6 +90,7 @@ JoinConfig moved_to(JoinConfig config, bool merged) {
   if (config.hybrid == Hybrid::kAdaptive && !merged) {
     config.hybrid = config.bridge ? Hybrid::kForce : Hybrid::kOff;
   }
+  config.bridge = config.bridge && (merged || config.hybrid != Hybrid::kOff);
   return config;
 }
 

@@ -65,10 +65,9 @@ class Judge {
 
   [[nodiscard]] std::string beyond(double distance) const {
     const double excess = 100 * (distance / trace_->threshold - 1);
+    if (excess < 0.1) return number(distance) + ", less than 0.1% past the threshold";
     return fmt::format("{}, {:.{}f}% past the threshold", number(distance), excess,
-                       excess < 0.1  ? 2
-                       : excess < 10 ? 1
-                                     : 0);
+                       excess < 10 ? 1 : 0);
   }
 
   [[nodiscard]] bool is_obstacle(const PathNode& node) const {
@@ -162,12 +161,14 @@ class Judge {
   void blame_obstacles(Miss& miss) const {
     const std::string wall = counted(miss.wall_points, "out-of-range point");
     if (miss.query_nodes > 0) {
+      const bool steps_on_some = trace_->config.bridge || trace_->config.margin > 1;
       blame(miss, Cause::kBehindQueryNodes, turned_away(miss),
-            fmt::format(
-                "The way there leads through {}{}. Without bridging, the expansion does not "
-                "step on query nodes{}.",
-                counted(miss.query_nodes, "query node"), miss.wall_points > 0 ? " and " + wall : "",
-                trace_->config.margin > 1 ? " beyond the margin" : ""));
+            fmt::format("The way there leads through {}{}. {}",
+                        counted(miss.query_nodes, "query node"),
+                        miss.wall_points > 0 ? " and " + wall : "",
+                        steps_on_some
+                            ? "Only hybrid search with bridging steps on query nodes that far out."
+                            : "Without bridging, the expansion steps only on data."));
       return;
     }
     const std::string_view why =

@@ -85,6 +85,27 @@ void take_true_bearings(CentredLayout& layout, const Space& space, const VectorS
   }
 }
 
+/// A scan passes every row, which would make no picture.
+std::span<const TraceEvent> drawn_events(const Trace& trace) {
+  return trace.config.exact ? std::span<const TraceEvent>() : trace.events;
+}
+
+void add_graph_edges(CentredLayout& layout, const QueryLens& lens) {
+  for (std::uint32_t from = 0; from < layout.nodes.size(); ++from) {
+    for (const NodeId target : lens.neighbours(layout.nodes[from].node)) {
+      if (const CentredNode* to = layout.find(target)) {
+        layout.edges.emplace_back(from, static_cast<std::uint32_t>(to - layout.nodes.data()));
+      }
+    }
+  }
+}
+
+/// Any node that is neither data nor a query keeps its number, if the graph is the same.
+NodeId node_for(RowRef row, const NodeRoles& roles, bool same_graph) {
+  if (row.side == Side::kOther) return same_graph ? row.row : kNoNode;
+  return row.side == Side::kData ? roles.data_node(row.row) : roles.query_node(row.row);
+}
+
 }  // namespace
 
 double RadialScale::radius(double distance) const {
@@ -116,18 +137,15 @@ const CentredNode* CentredLayout::find(NodeId node) const {
   return place != nodes.end() && place->node == node ? &*place : nullptr;
 }
 
-CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* const> traces,
+CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
                              std::span<const NodeId> extra, const Progress& progress) {
-  const RowId query = traces.front()->query;
-  const double threshold = traces.front()->threshold;
+  const RowId query = trace.query;
+  const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);
   std::vector<NodeId> nodes = near_data(lens, inputs.workload.data->rows(), progress);
   nodes.insert(nodes.end(), extra.begin(), extra.end());
   nodes.push_back(lens.own_node());
-  for (const Trace* trace : traces) {
-    if (trace->config.exact) continue;
-    for (const TraceEvent& event : trace->events) nodes.push_back(event.node);
-  }
+  for (const TraceEvent& event : drawn_events(trace)) nodes.push_back(event.node);
   std::erase(nodes, kNoNode);
   std::ranges::sort(nodes);
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
@@ -137,13 +155,7 @@ CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* co
     const MeasuredNode measured = lens.measure(node);
     layout.nodes.push_back({.node = node, .row = measured.row, .distance = measured.distance});
   }
-  for (std::uint32_t from = 0; from < nodes.size(); ++from) {
-    for (const NodeId target : lens.neighbours(nodes[from])) {
-      if (const CentredNode* to = layout.find(target)) {
-        layout.edges.emplace_back(from, static_cast<std::uint32_t>(to - layout.nodes.data()));
-      }
-    }
-  }
+  add_graph_edges(layout, lens);
   progress.check();
   layout.scale = fit_scale(layout, lens.own_node(), threshold);
   if (lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2) {
@@ -156,6 +168,34 @@ CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* co
     node.position = {radius * std::cos(node.angle), radius * std::sin(node.angle)};
   }
   return layout;
+}
+
+std::array<CentredLayout, 2> paired_layouts(const std::array<const JoinInputs*, 2>& inputs,
+                                            const std::array<const Trace*, 2>& traces,
+                                            const Progress& progress) {
+  // The larger graph has a node for every row that either trace meets.
+  const auto size = [](const JoinInputs* of) { return of->index ? of->index->graph.size() : 0; };
+  const std::size_t leader = size(inputs[1]) > size(inputs[0]) ? 1 : 0;
+  const Trace& follower = *traces.at(1 - leader);
+  const bool same_graph = inputs[0]->index == inputs[1]->index;
+  std::vector<NodeId> extra;
+  for (const TraceEvent& event : drawn_events(follower)) {
+    if (event.node == kNoNode) continue;
+    extra.push_back(
+        node_for(follower.roles.locate(event.node), traces.at(leader)->roles, same_graph));
+  }
+  std::array<CentredLayout, 2> layouts;
+  layouts.at(leader) = centred_layout(*inputs.at(leader), *traces.at(leader), extra, progress);
+
+  CentredLayout& copy = layouts.at(1 - leader);
+  copy.scale = layouts.at(leader).scale;
+  for (CentredNode node : layouts.at(leader).nodes) {
+    node.node = node_for(node.row, follower.roles, same_graph);
+    if (node.node != kNoNode) copy.nodes.push_back(node);
+  }
+  std::ranges::sort(copy.nodes, {}, &CentredNode::node);
+  add_graph_edges(copy, QueryLens(*inputs.at(1 - leader), follower.query, follower.threshold));
+  return layouts;
 }
 
 }  // namespace joinscope

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -56,19 +57,17 @@ struct CentredLayout {
   [[nodiscard]] const CentredNode* find(NodeId node) const;
 };
 
-/// Lays out every node of `traces` (of one query on `inputs`), the query's true matches, the
-/// `extra` nodes (such as the paths to its misses), and the nearest data just out of range, so that
-/// the threshold can be dragged outward. Of an exact join's scan it takes only the near rows, whose
-/// nodes are their row numbers.
-CentredLayout centred_layout(const JoinInputs& inputs, std::span<const Trace* const> traces,
+/// Lays out every node of the trace, the query's true matches, the `extra` nodes (such as the paths
+/// to its misses), and the nearest data just out of range, so that the threshold can be dragged
+/// outward. Of an exact join's scan it takes only the near rows, whose nodes are their row numbers.
+CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
                              std::span<const NodeId> extra = {}, const Progress& progress = {});
 
-inline CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
-                                    std::span<const NodeId> extra = {},
-                                    const Progress& progress = {}) {
-  const Trace* const only = &trace;
-  return centred_layout(inputs, {&only, 1}, extra, progress);
-}
+/// A layout for each of two traces of one query, whose graphs may differ. A row lies at the same
+/// place in both.
+std::array<CentredLayout, 2> paired_layouts(const std::array<const JoinInputs*, 2>& inputs,
+                                            const std::array<const Trace*, 2>& traces,
+                                            const Progress& progress = {});
 
 /// Data points in range that edges join, in either direction, without leaving the range.
 struct Region {

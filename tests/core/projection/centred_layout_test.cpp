@@ -87,6 +87,21 @@ TEST_F(CentredView, ShowsOnlyTheNearRowsOfAScan) {
   EXPECT_LT(layout.nodes.size(), 500);
 }
 
+TEST_F(CentredView, PutsARowAtOnePlaceOnBothOfTwoGraphs) {
+  const JoinConfig merged_config = find_method("mi").config;
+  const JoinInputs separate = project.prepare({});
+  const JoinInputs merged = project.prepare(merged_config);
+  const Trace cold = trace_query(separate, {}, threshold, 3);
+  const Trace warm = trace_query(merged, merged_config, threshold, 3);
+  const auto [left, right] = paired_layouts({&separate, &merged}, {&cold, &warm});
+  EXPECT_LT(left.nodes.size(), right.nodes.size());
+  for (const TraceEvent& event : cold.events) {
+    if (event.node == kNoNode) continue;
+    EXPECT_EQ(left.find(event.node)->position,
+              right.find(warm.roles.data_node(event.node))->position);
+  }
+}
+
 TEST(CentredRegions, MergeWhenTheThresholdPassesTheWall) {
   const Workload workload =
       make_workload(test::set_of({{0, 0}}), test::set_of({{0.5F, 0}, {0, 1.5F}, {-0.5F, 0}}));
