@@ -6,6 +6,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
+#include "core/analysis/differences.hpp"
 #include "core/analysis/fixes.hpp"
 #include "core/analysis/misses.hpp"
 #include "core/analysis/recall.hpp"
@@ -130,6 +131,51 @@ void add_explain_command(CLI::App& app) {
   });
 }
 
+ExplainJson side_json(const Workload& workload, const Trace& trace, const Trace& other) {
+  const OwnSteps own = steps_only_in(trace, other);
+  ExplainJson found = ExplainJson::array();
+  for (const OwnStep& step : own.found) found.push_back(id_of(*workload.data, step.row.row));
+  ExplainJson visited = ExplainJson::array();
+  for (const OwnStep& step : own.visited) visited.push_back(place_json(workload, step.row));
+  return {{"method", describe(trace.config)},
+          {"pairs", trace.matches.size()},
+          {"distance_computations", trace.work.distances()},
+          {"only_found", found},
+          {"only_visited", visited}};
+}
+
+void add_compare_command(CLI::App& app) {
+  struct Options {
+    JobOptions job;
+    std::string baseline;
+    std::int64_t query = 0;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& command =
+      *app.add_subcommand("compare", "Say what only one of two methods visits or finds, as JSON");
+  add_job_options(command, options->job);
+  command.add_option("--baseline", options->baseline, "The preset to compare --method with")
+      ->required();
+  command.add_option("--query", options->query, "The query row")->required();
+  command.callback([options] {
+    const Progress progress = console_progress();
+    const JoinConfig baseline = find_method(options->baseline).config;
+    const Job job = open_job(options->job, progress);
+    const RowId query = query_row(job, options->query);
+    const auto trace = [&](const JoinConfig& config) {
+      return trace_query(job.project->prepare(config, progress), config, job.threshold, query,
+                         false, progress);
+    };
+    const Trace a = trace(job.config);
+    const Trace b = trace(baseline);
+    const Workload& workload = job.project->workload();
+    print_json({{"query", options->query},
+                {"threshold", job.threshold},
+                {"candidate", side_json(workload, a, b)},
+                {"baseline", side_json(workload, b, a)}});
+  });
+}
+
 ExplainJson health_json(const Workload& workload, const Index& index) {
   const GraphHealth health = check_health(workload, index);
   const NodeRoles roles(workload, index.space);
@@ -214,6 +260,7 @@ void add_projection_command(CLI::App& app) {
 
 void add_explain_commands(CLI::App& app) {
   add_explain_command(app);
+  add_compare_command(app);
   add_health_command(app);
   add_projection_command(app);
 }

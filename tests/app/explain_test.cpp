@@ -75,6 +75,19 @@ TEST_F(ExplainCommand, RefusesAQueryThatIsNotThere) {
   EXPECT_THAT(outcome.err, testing::HasSubstr("60"));
 }
 
+TEST_F(ExplainCommand, CompareListsWhatOnlyOneSideDid) {
+  const std::string query =
+      nlohmann::json::parse(explain({"--method", "mi", "--each"}).lines().at(0))["query"].dump();
+  const auto one = nlohmann::json::parse(explain({"--method", "mi", "--query", query}).out);
+  const auto sides = nlohmann::json::parse(run({"compare", "--threshold", threshold, "--method",
+                                                "mi", "--baseline", "exact", "--query", query})
+                                               .out);
+  EXPECT_TRUE(sides["candidate"]["only_found"].empty());
+  ASSERT_EQ(sides["baseline"]["only_found"].size(), one["missed"].size());
+  EXPECT_EQ(sides["baseline"]["only_found"][0], one["missed"][0]["row"]);
+  for (const auto& visit : sides["candidate"]["only_visited"]) EXPECT_EQ(visit["set"], "query");
+}
+
 TEST_F(ExplainCommand, HealthDescribesEitherGraph) {
   EXPECT_EQ(nlohmann::json::parse(run({"health"}).out)["nodes"], 300);
   const auto merged = nlohmann::json::parse(run({"health", "--merged"}).out);
