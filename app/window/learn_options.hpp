@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstddef>
+#include <string>
+
 namespace CLI {
 class App;
 }
@@ -9,7 +12,13 @@ namespace joinscope {
 class MainWindow;
 
 /// The flags for lessons and slides.
-struct LearnOptions {};
+struct LearnOptions {
+  std::string lesson;
+  std::size_t lesson_step = 1;
+  bool sandbox = false;
+  bool present = false;
+  std::string gif;
+};
 
 void add_learn_options(CLI::App& app, LearnOptions& options);
 

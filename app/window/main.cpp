@@ -52,6 +52,13 @@ void save_screenshot(MainWindow& window, const std::string& file) {
   }
 }
 
+void save_gif(MainWindow& window, const std::string& file) {
+  QObject::connect(&window.slides(), &Slides::exported, [](const QString& failure) {
+    QApplication::exit(failure.isEmpty() ? 0 : complain(failure.toStdString()));
+  });
+  window.slides().export_gif(file);
+}
+
 void show_as_typed(const WindowOptions& options, AppState& state) {
   const auto show_workspace = [&state, name = options.workspace] {
     const auto* place = std::ranges::find(kWorkspaceNames, name);
@@ -93,11 +100,17 @@ int run_window(const WindowOptions& options, char** argv) {
   window.recommendation().set_target_recall(options.settings.target_recall);
   window.show();
   apply_learn_options(options.learn, window);
-  if (!options.screenshot.empty()) {
+  if (!options.screenshot.empty() || !options.learn.gif.empty()) {
     QObject::connect(&jobs, &Jobs::failed, [](const QString& message) {
       QApplication::exit(complain(message.toStdString()));
     });
-    window.when_complete([&] { save_screenshot(window, options.screenshot); });
+    window.when_complete([&] {
+      if (options.screenshot.empty()) {
+        save_gif(window, options.learn.gif);
+      } else {
+        save_screenshot(window, options.screenshot);
+      }
+    });
   }
   return QApplication::exec();
 }

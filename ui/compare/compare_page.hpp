@@ -1,14 +1,47 @@
 #pragma once
 
 #include <QWidget>
+#include <array>
 
-#include "ui/state/app_state.hpp"
+#include "ui/compare/comparison.hpp"
+
+class QHBoxLayout;
+class QLabel;
+class QLineEdit;
 
 namespace joinscope {
 
+class ChartView;
+class ComparePane;
+class Segmented;
+
+/// One query under two configurations, side by side, with one camera and one play head.
 class ComparePage : public QWidget {
  public:
   explicit ComparePage(AppState& state);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+  void hideEvent(QHideEvent* event) override;
+
+ private:
+  QWidget* make_bar();
+  void add_query_chooser(QHBoxLayout& row);
+  QWidget* make_footer();
+  void go_to_typed_query();
+  void go_to_dispute(int by);
+  void show_joins();
+  void frame_both();
+  void plot();
+
+  AppState& state_;
+  Comparison comparison_;
+  std::array<ComparePane*, 2> panes_;
+  QLineEdit* query_;
+  std::array<QAction*, 2> disputes_{};
+  QLabel* joins_;
+  Segmented* view_;
+  ChartView* chart_;
 };
 
 }  // namespace joinscope

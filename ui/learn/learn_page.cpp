@@ -1,9 +1,102 @@
 #include "ui/learn/learn_page.hpp"
 
+#include <QStackedWidget>
+#include <utility>
+
+#include "ui/learn/blackboard.hpp"
+#include "ui/learn/lesson_panel.hpp"
+#include "ui/learn/sandbox_panel.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/controls.hpp"
+
 namespace joinscope {
 
-LearnPage::LearnPage(AppState& /*state*/) {}
+LearnPage::LearnPage(AppState& state, std::function<bool()> may_replace_project)
+    : state_(state),
+      may_replace_project_(std::move(may_replace_project)),
+      board_(new Blackboard(state)),
+      lessons_(new LessonPanel(state, *board_)),
+      sandbox_(new SandboxPanel(state, *board_)),
+      modes_(new Segmented(tr("Learn"))),
+      panels_(new QStackedWidget) {
+  modes_->add(tr("Lessons"), tr("A guided course on the real engine (S)"));
+  modes_->add(tr("Sandbox"), tr("Place points yourself, and watch the search follow (S)"));
+  panels_->addWidget(lessons_);
+  panels_->addWidget(sandbox_);
+  QFrame* side = make_frame("panel");
+  auto* column = new QVBoxLayout(side);
+  column->setContentsMargins(12, 6, 12, 8);
+  column->setSpacing(8);
+  column->addWidget(modes_);
+  column->addWidget(panels_, 1);
+  QFrame* line = make_frame("divider");
+  line->setFixedWidth(1);
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(0);
+  row->addWidget(side);
+  row->addWidget(line);
+  row->addWidget(board_, 1);
 
-void LearnPage::fill_menus(QMenu& /*file*/, QMenu& /*view*/) {}
+  const auto fit = [side] { side->setFixedWidth(theme().scaled(370)); };
+  fit();
+  connect(&theme(), &Theme::changed, side, fit);
+  connect(modes_, &Segmented::chosen, this,
+          [this](int mode) { set_mode(static_cast<Mode>(mode)); });
+  connect(make_action(this, tr("Lessons or sandbox"), {}, Qt::Key_S), &QAction::triggered, this,
+          [this] { set_mode(mode_ == kLessons ? kSandbox : kLessons); });
+  connect(board_, &Blackboard::explore_asked, this, &LearnPage::open_in_explore);
+}
+
+LearnPage::~LearnPage() {
+  // The panels refer to the blackboard's state.
+  delete panels_;
+}
+
+void LearnPage::show_lesson(const QString& number_or_file, std::size_t step) {
+  lessons_->open(number_or_file, step);
+  set_mode(kLessons);
+  state_.show_workspace(Workspace::kLearn);
+}
+
+void LearnPage::show_sandbox() {
+  set_mode(kSandbox);
+  state_.show_workspace(Workspace::kLearn);
+}
+
+void LearnPage::showEvent(QShowEvent* /*event*/) {
+  if (!mode_) set_mode(kLessons);
+}
+
+void LearnPage::hideEvent(QHideEvent* /*event*/) {
+  board_->state().play_head().set_playing(false);
+}
+
+void LearnPage::set_mode(Mode mode) {
+  const std::optional<Mode> before = std::exchange(mode_, mode);
+  if (before == mode) return;
+  modes_->set_current(mode);
+  panels_->setCurrentIndex(mode);
+  if (mode == kSandbox) {
+    lessons_->deactivate();
+    sandbox_->activate();
+  } else {
+    if (before) sandbox_->deactivate();
+    lessons_->activate();
+  }
+}
+
+void LearnPage::open_in_explore() {
+  const AppState& shown = board_->state();
+  if (!shown.project() || !may_replace_project_()) return;
+  OpenedInputs opened;
+  opened.project = shown.project();
+  opened.title = shown.title().toStdString();
+  opened.threshold = shown.threshold();
+  opened.config = shown.config();
+  if (shown.query() != kNoRow) opened.query = shown.query();
+  state_.open(std::move(opened));
+  state_.show_workspace(Workspace::kExplore);
+}
 
 }  // namespace joinscope

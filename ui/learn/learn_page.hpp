@@ -1,19 +1,50 @@
 #pragma once
 
 #include <QWidget>
+#include <functional>
+#include <optional>
 
 #include "ui/state/app_state.hpp"
 
-class QMenu;
+class QStackedWidget;
 
 namespace joinscope {
 
+class Blackboard;
+class LessonPanel;
+class SandboxPanel;
+class Segmented;
+
+/// Lessons and the sandbox, which take turns on one blackboard.
 class LearnPage : public QWidget {
  public:
-  explicit LearnPage(AppState& state);
+  /// `may_replace_project` asks about unsaved work before the window's project is replaced.
+  LearnPage(AppState& state, std::function<bool()> may_replace_project);
+  ~LearnPage() override;
 
-  /// Adds its entries to the window's menus.
-  void fill_menus(QMenu& file, QMenu& view);
+  /// Both switch to this workspace. See LessonPanel::open().
+  void show_lesson(const QString& number_or_file, std::size_t step = 0);
+  void show_sandbox();
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+  void hideEvent(QHideEvent* event) override;
+
+ private:
+  enum Mode { kLessons, kSandbox };
+
+  void set_mode(Mode mode);
+  void open_in_explore();
+
+  AppState& state_;
+  std::function<bool()> may_replace_project_;
+  Blackboard* board_;
+  LessonPanel* lessons_;
+  SandboxPanel* sandbox_;
+  Segmented* modes_;
+  QStackedWidget* panels_;
+  /// Nothing until the page is first shown.
+  std::optional<Mode> mode_;
 };
 
 }  // namespace joinscope

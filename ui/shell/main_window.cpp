@@ -60,6 +60,7 @@ void prepare_application() {
 MainWindow::MainWindow(AppState& state)
     : state_(state),
       files_(state, *this),
+      slides_(state, *this),
       recommendation_(state, *this),
       samples_(make_samples_menu(state, files_, this)),
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
@@ -69,7 +70,7 @@ MainWindow::MainWindow(AppState& state)
       hold_(new Banner(tr("Why work has stopped"), tr("Run it"))),
       advice_(new Banner(tr("Advice"))),
       pages_(new QStackedWidget),
-      learn_(new LearnPage(state)),
+      learn_(new LearnPage(state, [this] { return files_.confirm_discard(); })),
       job_bar_(new JobBar(state.jobs())) {
   pages_->addWidget(new ExplorePage(state));
   pages_->addWidget(new ComparePage(state));
@@ -117,7 +118,8 @@ QMenuBar* MainWindow::make_menus() {
   files_.fill_menu(*file);
   file->insertMenu(file->actions().value(1), samples_);
   view->addAction(dark_);
-  learn_->fill_menus(*file, *view);
+  view->addAction(slides_.present_action());
+  file->addAction(slides_.gif_action());
   file->addSeparator();
   QAction* quit = make_action(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q);
   file->addAction(quit);

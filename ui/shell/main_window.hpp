@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "ui/files/file_controller.hpp"
+#include "ui/learn/slides.hpp"
 #include "ui/shell/keys.hpp"
 #include "ui/shell/recommendation.hpp"
 #include "ui/state/app_state.hpp"
@@ -32,6 +33,7 @@ class MainWindow : public QMainWindow {
   [[nodiscard]] AppState& state() const { return state_; }
   [[nodiscard]] FileController& files() { return files_; }
   [[nodiscard]] Recommendation& recommendation() { return recommendation_; }
+  [[nodiscard]] Slides& slides() { return slides_; }
   [[nodiscard]] LearnPage& learn() const { return *learn_; }
   /// Whether all work is done and drawn. Asking paints what is pending, which may start more.
   [[nodiscard]] bool is_complete();
@@ -55,6 +57,7 @@ class MainWindow : public QMainWindow {
 
   AppState& state_;
   FileController files_;
+  Slides slides_;
   KeyArbiter arbiter_;
   Recommendation recommendation_;
   QMenu* samples_;

@@ -1,0 +1,190 @@
+#include "ui/compare/compare_pane.hpp"
+
+#include <QMenu>
+#include <QStackedWidget>
+#include <QWidgetAction>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/method_box.hpp"
+#include "ui/widgets/narration.hpp"
+#include "ui/widgets/outcome.hpp"
+#include "ui/widgets/switch_panel.hpp"
+#include "ui/widgets/traversal_map.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr int kOwnVisitsLevel = TraceView::kTraversalLevel - 1;
+constexpr int kOwnFindsLevel = TraceView::kTraversalLevel + 1;
+
+Style visit_style(const Style& side) {
+  return {with_alpha(side.colour, 0.3), Marker::kSquare};
+}
+
+Style find_style() {
+  return {theme().colours().text, Marker::kHollowSquare};
+}
+
+MapLayer own_marks(const TraceView& view, std::span<const OwnStep> own, std::size_t step,
+                   const Style& style, double size) {
+  MapLayer layer;
+  const Trace& trace = view.run()->trace();
+  for (const OwnStep& each : own) {
+    if (each.step > step) break;
+    if (const auto at = view.place_of(trace.events[each.step].node)) {
+      layer.marks.push_back({*at, style, size});
+    }
+  }
+  return layer;
+}
+
+}  // namespace
+
+ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t side)
+    : state_(state),
+      comparison_(comparison),
+      side_(side),
+      map_(new TraversalMap(state.jobs())),
+      centred_(new CentredView(state.jobs())),
+      views_(new QStackedWidget),
+      figures_(new ElidedLabel),
+      sentence_(new ElidedLabel("small")) {
+  const QString name = kSideNames.at(side);
+  map_->setAccessibleName(tr("Map %1").arg(name));
+  centred_->setAccessibleName(tr("Query-centred view %1").arg(name));
+  centred_->set_ood_rings(false);
+  centred_->set_edges(true);
+  figures_->setAccessibleName(tr("Outcome %1").arg(name));
+  sentence_->setAccessibleName(tr("Step %1").arg(name));
+
+  views_->addWidget(map_);
+  views_->addWidget(centred_);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addWidget(make_header());
+  column->addWidget(views_, 1);
+  auto* caption = new QHBoxLayout;
+  caption->setContentsMargins(10, 4, 10, 3);
+  caption->addWidget(sentence_);
+  column->addLayout(caption);
+
+  for (TraceView* view : std::array<TraceView*, 2>{map_, centred_}) {
+    connect(view, &MapView::picked, this, [this](RowRef row) {
+      if (row.side == Side::kQuery || state_.project()->workload().self_join()) {
+        state_.select_query(row.row);
+      }
+    });
+  }
+  connect(centred_, &CentredView::threshold_dragged, this,
+          [this](double threshold) { dragged_threshold_ = threshold; });
+  connect(centred_, &MapView::drag_finished, this,
+          [this] { state_.set_threshold(dragged_threshold_.value_or(state_.threshold())); });
+  connect(&state.maps(), &MapSource::changed, this, &ComparePane::show_run);
+  connect(&comparison, &Comparison::runs_changed, this, &ComparePane::show_run);
+  connect(&theme(), &Theme::changed, this, &ComparePane::show_run);
+  connect(&comparison.head(), &PlayHead::moved, this, &ComparePane::show_step);
+}
+
+QWidget* ComparePane::make_header() {
+  const QString name = kSideNames.at(side_);
+  auto* method = new MethodBox(tr("Method %1").arg(name));
+  auto* switches = new SwitchPanel;
+  QToolButton* button = make_menu_button(tr("Switches %1").arg(name), "layers",
+                                         tr("The switches behind this method"));
+  button->setText(tr("Switches"));
+  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  auto* holder = new QWidgetAction(button);
+  switches->layout()->setContentsMargins(10, 8, 10, 8);
+  switches->findChild<Fold*>()->set_open(true);
+  holder->setDefaultWidget(switches);
+  button->menu()->addAction(holder);
+  figures_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+
+  QFrame* bar = make_frame("bar");
+  auto* row = new QHBoxLayout(bar);
+  row->setContentsMargins(10, 4, 10, 5);
+  row->addWidget(make_label(name, "figure"));
+  row->addWidget(method);
+  row->addWidget(button);
+  row->addWidget(figures_, 1);
+
+  const auto choose = [this](const JoinConfig& config) { comparison_.set_config(side_, config); };
+  const auto show = [this, method, switches] {
+    method->set_config(comparison_.config(side_));
+    switches->set_config(comparison_.config(side_));
+  };
+  connect(method, &MethodBox::chosen, this, choose);
+  connect(switches, &SwitchPanel::changed, this, choose);
+  connect(&comparison_, &Comparison::configs_changed, this, show);
+  show();
+  return bar;
+}
+
+void ComparePane::link_cameras(ComparePane& other) {
+  map_->link_camera(*other.map_);
+  centred_->link_camera(*other.centred_);
+}
+
+void ComparePane::set_centred(bool centred) {
+  views_->setCurrentIndex(centred ? 1 : 0);
+  show_run();
+}
+
+TraceView& ComparePane::view() const {
+  return *static_cast<TraceView*>(views_->currentWidget());
+}
+
+void ComparePane::show_run() {
+  const ComparedRun* side = comparison_.runs() ? &comparison_.runs()->at(side_) : nullptr;
+  const QueryRunPtr run = side != nullptr ? side->run : nullptr;
+  const ProjectionPtr projection = run ? state_.maps().projection() : nullptr;
+  if (projection != (map_->cloud() ? map_->cloud()->map : nullptr))
+    map_->set_projection(projection);
+  if (run != map_->run()) {
+    map_->set_run(run);
+    centred_->set_run(run, side != nullptr ? side->layout : nullptr);
+  }
+  view().set_message(comparison_.obstacle());
+  figures_->setEnabled(comparison_.current());
+  figures_->clear();
+  std::vector<MapKey> legend;
+  if (run) {
+    const QString name = kSideNames.at(side_);
+    if (!run->trace().config.exact && !side->own.visited.empty()) {
+      legend.push_back({tr("Only %1 visited").arg(name), visit_style(comparison_.style(side_))});
+    }
+    if (!side->own.found.empty()) legend.push_back({tr("Only %1 found").arg(name), find_style()});
+    figures_->setText(outcome_of(*run));
+  }
+  view().set_extra_legend(std::move(legend));
+  show_step();
+}
+
+void ComparePane::show_step() {
+  TraceView& shown = view();
+  const std::size_t step = comparison_.head().step();
+  shown.set_step(step);
+  if (!shown.run() || !comparison_.runs()) {
+    shown.set_layer(kOwnVisitsLevel, {});
+    shown.set_layer(kOwnFindsLevel, {});
+    sentence_->clear();
+    return;
+  }
+  const auto& [run, own, layout] = comparison_.runs()->at(side_);
+  // A scan visits everything.
+  const auto visited = run->trace().config.exact ? std::span<const OwnStep>() : own.visited;
+  shown.set_layer(kOwnVisitsLevel,
+                  own_marks(shown, visited, step, visit_style(comparison_.style(side_)),
+                            visited.size() > 100 ? 11 : 16));
+  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_style(), 21));
+  const std::size_t steps = run->trace().events.size();
+  sentence_->setText(step < steps
+                         ? narrate(*run, step)
+                         : tr("It finished at step %1.").arg(std::max<std::size_t>(steps, 1) - 1));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,166 @@
+#include "ui/learn/blackboard.hpp"
+
+#include <QStackedWidget>
+
+#include "ui/render/theme.hpp"
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/method_box.hpp"
+#include "ui/widgets/outcome.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/step_sentence.hpp"
+#include "ui/widgets/transport_bar.hpp"
+#include "ui/widgets/traversal_map.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr int kLuneLevel = TraceView::kMissLevel + 1;
+
+/// The outline of all places that are nearer to both points than those are to each other.
+QPolygonF lune_outline(QPointF a, QPointF b) {
+  QPolygonF outline;
+  for (const QLineF& radius : {QLineF(a, b), QLineF(b, a)}) {
+    for (int degrees = -60; degrees < 60; degrees += 3) {
+      QLineF turned = radius;
+      turned.setAngle(radius.angle() + degrees);
+      outline << turned.p2();
+    }
+  }
+  return outline;
+}
+
+}  // namespace
+
+Blackboard::Blackboard(AppState& window_state)
+    : state_(window_state.jobs()),
+      diagnosis_(state_),
+      map_(new TraversalMap(state_.jobs())),
+      centred_(new CentredView(state_.jobs())),
+      views_(new QStackedWidget),
+      view_(new Segmented(tr("View"))),
+      edges_(make_action(this, tr("Edges"), "layers", Qt::Key_E)),
+      outcome_(new ElidedLabel) {
+  map_->follow(state_);
+  centred_->follow(state_, diagnosis_);
+  views_->addWidget(map_);
+  views_->addWidget(centred_);
+  auto* transport = new TransportBar(state_.play_head());
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 6);
+  column->setSpacing(0);
+  column->addWidget(make_bar());
+  column->addWidget(views_, 1);
+  column->addWidget(transport);
+  auto* sentence = new QHBoxLayout;
+  sentence->setContentsMargins(6, 0, 6, 0);
+  sentence->addWidget(new StepSentence(state_.play_head(), 2));
+  column->addLayout(sentence);
+
+  connect(&state_, &AppState::noticed, &window_state, &AppState::notify);
+  connect(&state_, &AppState::hold_changed, this, [this] { map_->set_message(state_.hold()); });
+  connect(transport, &TransportBar::noticed, this,
+          [this](const QString& text) { state_.notify(text); });
+  for (MapView* view : std::array<MapView*, 2>{map_, centred_}) {
+    connect(view, &MapView::picked, this, [this](RowRef row) {
+      if (row.side == Side::kQuery) state_.select_query(row.row);
+      if (row.side == Side::kData) diagnosis_.choose(row.row);
+    });
+  }
+  connect(&state_, &AppState::run_changed, this, &Blackboard::show_outcome);
+  connect(&state_.play_head(), &PlayHead::moved, this, &Blackboard::show_outcome);
+  connect(&diagnosis_, &Diagnosis::choice_changed, this, &Blackboard::show_miss);
+  connect(&theme(), &Theme::changed, this, &Blackboard::draw_lune);
+}
+
+QWidget* Blackboard::make_bar() {
+  view_->add(tr("Map"), tr("All rows, projected on a plane (V)"));
+  view_->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
+  outcome_->setAccessibleName(tr("Outcome"));
+  edges_->setCheckable(true);
+  QAction* frame = make_action(this, tr("Frame the traversal"), "frame", Qt::Key_F);
+  QAction* explore = make_action(this, tr("Open this in Explore"), "explore");
+  QFrame* bar = make_frame("bar");
+  auto* row = new QHBoxLayout(bar);
+  row->setContentsMargins(8, 4, 6, 5);
+  row->setSpacing(2);
+  row->addWidget(view_);
+  row->addSpacing(10);
+  row->addWidget(outcome_, 1);
+  for (QAction* action : {edges_, frame, explore}) row->addWidget(make_tool_button(action));
+
+  connect(view_, &Segmented::chosen, views_, &QStackedWidget::setCurrentIndex);
+  connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
+          this, [this] { set_centred(view_->current() == 0); });
+  connect(edges_, &QAction::toggled, this, [this](bool shown) {
+    map_->set_edges(shown ? EdgesShown::kAll : EdgesShown::kNone);
+    centred_->set_edges(shown);
+  });
+  connect(frame, &QAction::triggered, this, [this] {
+    map_->frame_subject();
+    centred_->frame_subject();
+  });
+  connect(explore, &QAction::triggered, this, &Blackboard::explore_asked);
+  return bar;
+}
+
+void Blackboard::set_centred(bool centred) {
+  view_->set_current(centred ? 1 : 0);
+  views_->setCurrentIndex(view_->current());
+}
+
+void Blackboard::set_edges(bool shown) {
+  edges_->setChecked(shown);
+}
+
+void Blackboard::set_explaining(bool explaining) {
+  explaining_ = explaining;
+  show_miss();
+}
+
+void Blackboard::set_lune(std::optional<std::array<RowId, 2>> ends) {
+  lune_ = ends;
+  draw_lune();
+}
+
+void Blackboard::show_outcome() {
+  outcome_->setEnabled(state_.run_is_current());
+  const QueryRunPtr& run = state_.run();
+  if (!run) {
+    outcome_->clear();
+    return;
+  }
+  const Trace& trace = run->trace();
+  // The outcome waits for the last step, so that it gives no prediction away.
+  const PlayHead& head = state_.play_head();
+  const QString progress = head.at_end()
+                               ? outcome_of(*run)
+                               : tr("%1 found so far").arg(run->replay.at(head.step()).matches);
+  outcome_->setText(tr("%1 · %2 · threshold %3 · %4")
+                        .arg(row_title(run->inputs.workload, {Side::kQuery, trace.query}),
+                             title_of(trace.config), QString::number(trace.threshold, 'g', 4),
+                             progress));
+}
+
+void Blackboard::show_miss() {
+  map_->set_miss(explaining_ && diagnosis_.run() == map_->run() ? diagnosis_.chosen() : nullptr);
+}
+
+void Blackboard::draw_lune() {
+  MapLayer layer;
+  const auto place = [&](std::size_t end) {
+    return lune_ ? map_->place_of(RowRef{Side::kData, lune_->at(end)}) : std::nullopt;
+  };
+  if (const auto a = place(0), b = place(1); a && b) {
+    const QColor& colour = theme().colours().accent;
+    layer.shapes.push_back({lune_outline(*a, *b), colour, with_alpha(colour, 0.12), 1.5, true});
+    layer.marks = {{*a, {colour, Marker::kSquare}, 11}, {*b, {colour, Marker::kSquare}, 11}};
+    const QPointF apart = 20 * (*b - *a) / QLineF(*a, *b).length();
+    layer.labels = {{*a, "A", colour, {-apart.x(), apart.y()}},
+                    {*b, "B", colour, {apart.x(), -apart.y()}}};
+  }
+  map_->set_layer(kLuneLevel, std::move(layer));
+}
+
+}  // namespace joinscope

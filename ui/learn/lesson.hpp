@@ -1,0 +1,68 @@
+#pragma once
+
+#include <QByteArray>
+#include <QString>
+#include <QStringList>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/project/project.hpp"
+
+namespace joinscope {
+
+/// Where a step leaves the play head.
+enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay };
+
+/// What a step shows. Whatever it does not set carries over from the step before.
+struct Staging {
+  JoinConfig config;
+  double threshold = 0;
+  RowId query = 0;
+  bool centred = false;
+  bool edges = false;
+
+  /// These do not carry over.
+  Moment moment = Moment::kEnd;
+  /// Draws the lune between two data rows.
+  std::optional<std::array<RowId, 2>> lune;
+  /// Shows the verdict on the misses, with the path to the nearest.
+  bool why = false;
+  /// Runs the fix for the nearest miss of the step before, in place of `config`.
+  bool fixed = false;
+};
+
+struct Prediction {
+  QString text;
+  /// The condition under which it is right: the run decides, not the author.
+  QString when;
+};
+
+struct LessonStep {
+  /// Later steps refer to its facts as `name.fact`.
+  QString name;
+  /// If there is one, the step before stays on show until one of `choices` is picked.
+  QString question;
+  std::vector<Prediction> choices;
+  Staging staging;
+  /// With a {fact} wherever a number from the run belongs.
+  QString text;
+  /// Conditions that the text takes for granted.
+  QStringList claims;
+};
+
+struct Lesson {
+  QString title;
+  std::function<ProjectPtr(const DiskCache&, const Progress&)> open;
+  std::vector<LessonStep> steps;
+};
+
+/// Reads a lesson file, or a resource. Throws an Error that names the file, the step and the cause.
+Lesson read_lesson(const QString& file);
+
+/// The files of the lessons that come with the program, in the order of the course.
+QStringList bundled_lessons();
+
+}  // namespace joinscope

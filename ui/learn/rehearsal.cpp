@@ -1,0 +1,199 @@
+#include "ui/learn/rehearsal.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/analysis/fixes.hpp"
+#include "core/analysis/misses.hpp"
+#include "core/analysis/recall.hpp"
+#include "core/graph/health.hpp"
+#include "core/join/exact.hpp"
+#include "core/projection/centred_layout.hpp"
+#include "ui/learn/facts.hpp"
+
+namespace joinscope {
+namespace {
+
+QString fact_name(std::string_view name) {
+  return QString::fromUtf8(name.data(), static_cast<qsizetype>(name.size()));
+}
+
+double share_of(double part, double whole) {
+  return whole > 0 ? part / whole : 0;
+}
+
+void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& staging) {
+  const Workload& workload = inputs.workload;
+  facts.add_count("queries", workload.queries->rows());
+  facts.add_count("data", workload.data->rows());
+  facts.add_count("dimension", workload.data->dimension());
+  facts.add_count("query", staging.query);
+  facts.add_number("threshold", staging.threshold);
+  if (!inputs.index) return;
+  const GraphHealth health = check_health(workload, *inputs.index);
+  facts.add_count("edges", health.edges);
+  facts.add_number("mean_degree", health.mean_degree());
+  facts.add_count("queries_without_data_neighbour", health.without_data_neighbour.size());
+  if (!inputs.ood) return;
+  facts.add_share("ood_ratio", ood_ratio(workload, *inputs.ood, staging.config.ood_cutoff));
+  const OodScore& score = inputs.ood->at(staging.query);
+  if (score.has_data_neighbour()) facts.add_number("ood_score", score.value());
+}
+
+void add_lune_facts(Facts& facts, const JoinInputs& inputs, std::array<RowId, 2> ends) {
+  const Space data({inputs.workload.data});
+  const auto [from, to] = ends;
+  if (!inputs.index || data.dimension() != 2 || std::max(from, to) >= data.size() || from == to) {
+    throw Error("a lune needs a graph, and two different rows of 2-D data");
+  }
+  std::size_t inside = 0;
+  for (NodeId node = 0; node < data.size(); ++node) {
+    const float farther = std::max(data.squared(node, from), data.squared(node, to));
+    inside += farther < data.squared(from, to) ? 1 : 0;
+  }
+  const NodeRoles roles(inputs.workload, inputs.index->space);
+  facts.add_count("lune_points", inside);
+  facts.add_count("lune_edge", std::ranges::count(inputs.index->graph.edges[roles.data_node(from)],
+                                                  roles.data_node(to)));
+}
+
+void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
+                     const std::vector<Miss>& misses) {
+  facts.add_count("found", trace.matches.size());
+  facts.add_count("missed", misses.size());
+  facts.add_count("matches", trace.matches.size() + misses.size());
+  facts.add_count("distances", trace.work.distances());
+  facts.add_count("greedy_distances", trace.work.greedy);
+  facts.add_count("expansion_distances", trace.work.expansion);
+  facts.add_count("hybrid", trace.work.hybrid ? 1 : 0);
+  facts.add_count("inherited_seeds",
+                  std::ranges::count(trace.events, SeedSource::kParent, &TraceEvent::source));
+  if (inputs.index) {
+    facts.add_count("regions",
+                    in_range_regions(centred_layout(inputs, trace), trace.threshold).size());
+  }
+  for (const Cause cause : kCauses) {
+    facts.add_count(fact_name(name_of(cause)), std::ranges::count(misses, cause, &Miss::cause));
+  }
+}
+
+void add_join_facts(Facts& facts, const JoinInputs& inputs, const Staging& staging,
+                    const Progress& progress) {
+  const JoinResult join = run_join(inputs, staging.config, staging.threshold, {}, progress);
+  const PairTable truth = exact_join(inputs.workload, staging.threshold, {}, progress).pairs;
+  double greedy = 0;
+  std::size_t unmatched = 0;
+  for (const RowId query : inputs.workload.asked_rows()) {
+    greedy += join.work[query].greedy;
+    unmatched += truth.of(query).empty() ? 1 : 0;
+  }
+  const auto distances = static_cast<double>(join.stats.distances);
+  facts.add_count("pairs", join.pairs.size());
+  facts.add_count("exact_pairs", truth.size());
+  facts.add_share("recall", measure_recall(join.pairs, truth).value());
+  facts.add_count("join_distances", join.stats.distances);
+  facts.add_number("mean_distances", share_of(distances, static_cast<double>(join.stats.queries)));
+  facts.add_share("greedy_share", share_of(greedy, distances));
+  facts.add_count("queries_without_match", unmatched);
+  facts.add_count("cache_bytes", join.stats.cache_bytes);
+  for (const CauseCount& count :
+       count_causes(inputs, staging.config, staging.threshold, join.pairs, truth, progress)) {
+    facts.add_count("join_" + fact_name(name_of(count.cause)), count.pairs);
+  }
+}
+
+std::size_t step_of(Moment moment, const Trace& trace, const Miss* miss) {
+  const std::size_t last = std::max<std::size_t>(trace.events.size(), 1) - 1;
+  if (moment == Moment::kStart || moment == Moment::kPlay) return 0;
+  if (moment == Moment::kLost && miss != nullptr) return miss->lost_at;
+  if (moment != Moment::kGreedyEnd) return last;
+  const auto stop = std::ranges::find(trace.events, EventKind::kStop, &TraceEvent::kind);
+  return std::min(static_cast<std::size_t>(stop - trace.events.begin()), last);
+}
+
+/// Runs the steps one after the other, and remembers what later ones may refer to.
+class Rehearser {
+ public:
+  explicit Rehearser(Project& project) : project_(&project) {}
+
+  RehearsedStep run(const LessonStep& step, const Progress& progress) {
+    RehearsedStep result{.staging = step.staging};
+    if (step.staging.fixed) {
+      if (!fix_) throw Error("the step before has no miss to fix");
+      result.staging.config = *fix_;
+    }
+    const Facts own = gather(result, progress);
+    Facts facts = own;
+    for (const auto& [name, earlier] : earlier_) facts.include(name, earlier);
+    result.text = facts.fill(step.text);
+    result.question = facts.fill(step.question);
+    for (const Prediction& choice : step.choices) {
+      result.choices << facts.fill(choice.text);
+      result.right.push_back(facts.holds(choice.when));
+    }
+    for (const QString& claim : step.claims) {
+      if (!facts.holds(claim)) result.failed_claims << claim;
+    }
+    earlier_["before"] = own;
+    if (!step.name.isEmpty()) earlier_[step.name] = own;
+    return result;
+  }
+
+ private:
+  Facts gather(RehearsedStep& step, const Progress& progress) {
+    const Staging& staging = step.staging;
+    const Workload& workload = project_->workload();
+    if (staging.query >= workload.queries->rows() || !workload.asks(staging.query)) {
+      throw Error(fmt::format("there is no query {}", staging.query));
+    }
+    const JoinInputs inputs = project_->prepare(staging.config, progress);
+    const Trace trace = trace_query(inputs, staging.config, staging.threshold, staging.query);
+    const std::vector<Miss> misses =
+        explain_misses(inputs, trace, exact_matches(workload, staging.threshold, staging.query));
+    Facts facts;
+    add_scene_facts(facts, inputs, staging);
+    if (staging.lune) add_lune_facts(facts, inputs, *staging.lune);
+    add_query_facts(facts, inputs, trace, misses);
+    add_join_facts(facts, inputs, staging, progress);
+    fix_.reset();
+    const Miss* nearest =
+        misses.empty() ? nullptr : &*std::ranges::min_element(misses, {}, &Miss::distance);
+    if (nearest != nullptr) {
+      const Miss& miss = *nearest;
+      const Fix fix = find_fixes(*project_, staging.config, staging.threshold, staging.query,
+                                 {&miss.row, 1}, progress)[0];
+      fix_ = fix.config;
+      facts.add_words("why", QString::fromStdString(miss.sentence));
+      facts.add_words("fix", QString::fromStdString(fix.advice));
+    }
+    step.trace_step = step_of(staging.moment, trace, nearest);
+    return facts;
+  }
+
+  Project* project_;
+  std::map<QString, Facts> earlier_;
+  /// For the nearest miss of the last step.
+  std::optional<JoinConfig> fix_;
+};
+
+}  // namespace
+
+Rehearsal rehearse(const Lesson& lesson, const DiskCache& cache, const Progress& progress) {
+  Rehearsal rehearsal{lesson.title, lesson.open(cache, progress)};
+  Rehearser rehearser(*rehearsal.project);
+  const auto count = static_cast<double>(lesson.steps.size());
+  for (const LessonStep& step : lesson.steps) {
+    const auto done = static_cast<double>(rehearsal.steps.size());
+    try {
+      rehearsal.steps.push_back(
+          rehearser.run(step, progress.part(done / count, (done + 1) / count)));
+    } catch (const Error& error) {
+      throw Error(
+          fmt::format("{}, step {}: {}", lesson.title.toStdString(), done + 1, error.what()));
+    }
+  }
+  return rehearsal;
+}
+
+}  // namespace joinscope

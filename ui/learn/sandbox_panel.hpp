@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QWidget>
+
+#include "ui/learn/sandbox_editor.hpp"
+#include "ui/state/app_state.hpp"
+
+class QVBoxLayout;
+
+namespace joinscope {
+
+/// The sandbox's tools and settings. Its scene is kept from one session to the next.
+class SandboxPanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  SandboxPanel(AppState& window_state, Blackboard& board);
+  ~SandboxPanel() override;
+
+  void activate();
+  void deactivate();
+
+ private:
+  void add_tools(QVBoxLayout& column);
+  void add_settings(QVBoxLayout& column);
+  void add_keys();
+  QWidget* make_commands();
+  void replace_scene(const SandboxScene& scene);
+  void take_window_project();
+  void save();
+
+  AppState& window_state_;
+  Blackboard& board_;
+  Sandbox sandbox_;
+  SandboxEditor editor_;
+  /// While a lesson has the blackboard.
+  JoinConfig config_;
+  Job save_job_;
+};
+
+}  // namespace joinscope

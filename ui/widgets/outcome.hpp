@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QString>
+
+#include "ui/state/query_run.hpp"
+
+namespace joinscope {
+
+/// "11 of 12 found with 183 distances".
+QString outcome_of(const QueryRun& run);
+
+}  // namespace joinscope
