@@ -155,15 +155,15 @@ nlohmann::ordered_json buckets_json(std::span<const QueryOutcome> method,
   return json;
 }
 
-nlohmann::ordered_json approach_json(const std::vector<ApproachPoint>& points) {
+nlohmann::ordered_json approach_json(const ApproachCurve& curve) {
   nlohmann::ordered_json json = nlohmann::ordered_json::array();
-  for (const ApproachPoint& point : points) {
+  for (const ApproachPoint& point : curve.points) {
     json.push_back({{"step", point.step},
                     {"lower_quartile", point.lower_quartile},
                     {"median", point.median},
                     {"upper_quartile", point.upper_quartile}});
   }
-  return json;
+  return {{"queries_without_data", curve.without_data}, {"points", json}};
 }
 
 /// The queries of the cells that --only-steps and --only-recall leave, ascending.

@@ -99,9 +99,8 @@ std::vector<MatchBucket> bucket_matches(std::span<const QueryOutcome> outcomes,
   return buckets;
 }
 
-std::vector<ApproachPoint> trace_approach(const JoinInputs& inputs, const JoinConfig& config,
-                                          double threshold, std::span<const RowId> queries,
-                                          const Progress& progress) {
+ApproachCurve trace_approach(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                             std::span<const RowId> queries, const Progress& progress) {
   const std::vector<RowId> traced = sample_rows(queries, kApproachQueries, 1);
   std::vector<Approach> approaches(traced.size());
   const auto trace_one = [&](std::size_t place, std::size_t /*end*/, int /*worker*/) {
@@ -111,15 +110,18 @@ std::vector<ApproachPoint> trace_approach(const JoinInputs& inputs, const JoinCo
   };
   parallel_for(traced.size(), 1, trace_one, progress, "Tracing queries");
 
+  ApproachCurve curve;
+  curve.without_data =
+      std::erase_if(approaches, [](const Approach& one) { return one.records.empty(); });
   std::size_t last = 0;
   for (const Approach& approach : approaches) last = std::max(last, approach.steps);
-  std::vector<ApproachPoint> points;
+
   for (std::size_t step = 0; step < last;) {
     step = std::min(last, step + 1 + step / 8);
     const ApproachPoint point = quartiles_after(approaches, step);
-    if (std::isfinite(point.upper_quartile)) points.push_back(point);
+    if (std::isfinite(point.upper_quartile)) curve.points.push_back(point);
   }
-  return points;
+  return curve;
 }
 
 }  // namespace joinscope

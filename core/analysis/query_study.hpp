@@ -57,12 +57,17 @@ struct ApproachPoint {
   float upper_quartile = 0;
 };
 
+struct ApproachCurve {
+  std::vector<ApproachPoint> points;
+  /// The traced queries that never see a data row, and so are left out.
+  std::size_t without_data = 0;
+};
+
 inline constexpr std::size_t kApproachQueries = 200;
 
 /// From the traces of `queries`, or of a seeded sample of kApproachQueries of them. Steps grow
 /// geometrically, from where three quarters of the queries have seen a data row to the last one.
-std::vector<ApproachPoint> trace_approach(const JoinInputs& inputs, const JoinConfig& config,
-                                          double threshold, std::span<const RowId> queries,
-                                          const Progress& progress = {});
+ApproachCurve trace_approach(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                             std::span<const RowId> queries, const Progress& progress = {});
 
 }  // namespace joinscope

@@ -6,7 +6,7 @@ namespace joinscope {
 namespace {
 
 std::size_t repeats_for(double seconds) {
-  constexpr double kBudgetSeconds = 0.3;
+  constexpr double kBudgetSeconds = 0.2;
   if (seconds > 1) return 2;
   return static_cast<std::size_t>(std::clamp(kBudgetSeconds / std::max(seconds, 1e-6), 3.0, 9.0));
 }

@@ -2,7 +2,9 @@
 
 #include <QBoxLayout>
 #include <QListWidget>
+#include <QPainter>
 #include <QStackedWidget>
+#include <QStyledItemDelegate>
 
 #include "ui/analyse/lineup_panel.hpp"
 #include "ui/analyse/offline_view.hpp"
@@ -19,17 +21,37 @@
 namespace joinscope {
 namespace {
 
+class RoomyRows : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option,
+                               const QModelIndex& index) const override {
+    return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 8);
+  }
+  void paint(QPainter* painter, const QStyleOptionViewItem& option,
+             const QModelIndex& index) const override {
+    const Colours& colours = theme().colours();
+    const bool chosen = option.state.testFlag(QStyle::State_Selected);
+    if (chosen) painter->fillRect(option.rect, mix(colours.canvas, colours.accent, 0.16));
+    painter->setFont(theme().font(1, chosen ? QFont::Medium : QFont::Normal));
+    painter->setPen(chosen ? colours.accent : colours.text);
+    painter->drawText(option.rect.adjusted(8, 0, 0, 0), Qt::AlignVCenter, index.data().toString());
+  }
+};
+
 QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
   QFrame* content = make_frame("panel");
   auto* column = new QVBoxLayout(content);
-  column->setContentsMargins(10, 12, 10, 8);
+  column->setContentsMargins(10, 12, 0, 4);
+  column->setSpacing(4);
   column->addWidget(make_label(QObject::tr("Experiment"), "heading"));
   column->addWidget(experiments);
   column->addWidget(lineup);
   column->addStretch();
 
   QWidget* rail = make_scrolling(content);
-  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(264)); };
+  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(276)); };
   QObject::connect(&theme(), &Theme::changed, rail, fit);
   fit();
   return rail;
@@ -41,9 +63,10 @@ AnalysePage::AnalysePage(AppState& state, QWidget* parent)
     : QWidget(parent), book_(state), lineup_(state) {
   auto* list = new QListWidget;
   list->setAccessibleName(tr("Experiments"));
-  list->setFrameShape(QFrame::NoFrame);
+  list->setItemDelegate(new RoomyRows(list));
+
   list->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
-  list->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
+  list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   list->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   auto* panel = new LineupPanel(state, lineup_);
@@ -55,7 +78,8 @@ AnalysePage::AnalysePage(AppState& state, QWidget* parent)
   auto* stack = new QStackedWidget;
   auto* column = new QVBoxLayout;
   row->addLayout(column, 1);
-  column->setContentsMargins(12, 10, 12, 8);
+  column->setContentsMargins(12, 10, 12, 6);
+  column->setSpacing(4);
   column->addWidget(stack, 1);
   const std::vector<ExperimentView*> views{new OodView(state),
                                            new TradeOffView(state, book_, lineup_),

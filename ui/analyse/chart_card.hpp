@@ -22,6 +22,9 @@ class ChartCard : public QFrame {
   void await(const QString& text);
   void clear(const QString& text);
 
+  /// Or the wrapping sentence would make the grid give every card its preferred height.
+  [[nodiscard]] bool hasHeightForWidth() const override { return false; }
+
  private:
   ChartView* view_;
   QLabel* finding_;

@@ -13,9 +13,7 @@ namespace {
 QString prediction_text(const std::optional<double>& power, const OodStudy& study) {
   const Recall bfs = pooled_recall(study.bfs);
   if (power) {
-    return QObject::tr(
-               "A query that BFS leaves incomplete outscores a complete one %1 of the time; 50% "
-               "would be chance.")
+    return QObject::tr("Queries with a BFS miss score higher %1 of the time; chance is 50%.")
         .arg(format_value(*power, Unit::kShare, 2));
   }
   if (bfs.total == 0) return {};

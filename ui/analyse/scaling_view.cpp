@@ -20,7 +20,8 @@ QString growth_text(const std::vector<SweepRun>& runs, CostAxis axis) {
         continue;
       if (curve_title(small) != curve_title(large)) continue;
       const double growth = cost_of(large, axis) / cost_of(small, axis);
-      growths << QString("%1 ×%2").arg(curve_title(small), format_value(growth, Unit::kPlain, 2));
+      growths
+          << QString("%1\u00A0×%2").arg(curve_title(small), format_value(growth, Unit::kPlain, 2));
     }
   }
   if (fewest == most) return QObject::tr("Each sample gets indexes of its own.");

@@ -10,7 +10,7 @@
 
 namespace joinscope {
 
-SelectionStrip::SelectionStrip(AppState& state) : state_(state), text_(new ElidedLabel) {
+SelectionStrip::SelectionStrip(AppState& state) : state_(state), text_(new ElidedLabel("small")) {
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->addWidget(text_, 1);

@@ -27,7 +27,7 @@ QString speed_up_text(const std::vector<SweepRun>& runs, const char* fast, const
     }
   }
   if (best == 0) return {};
-  return QObject::tr("%1 runs at up to %2 times the speed of %3. ")
+  return QObject::tr("%1: up to %2× the speed of %3. ")
       .arg(QString::fromUtf8(find_method(fast).title), format_value(best, Unit::kPlain, 2),
            QString::fromUtf8(find_method(slow).title));
 }

@@ -208,7 +208,7 @@ void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, cons
   const auto series_of = [&](std::vector<SweepRun> curve) {
     std::ranges::stable_sort(curve, {}, knob);
     const SweepRun& first = curve.front();
-    ChartSeries series{curve_title(first), Mark::kLine, curve_style(first.method)};
+    ChartSeries series{curve_title(first), Mark::kLine, curve_style(first.method), {}, 9};
     series.dashed =
         first.method != "auto" && untuned(first.config) != nearest_method(first.config).config;
 

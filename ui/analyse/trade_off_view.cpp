@@ -20,6 +20,16 @@ bool on_convergence_curve(const SweepRun& run) {
   return !has_knobs(run) || swept_beam(run.config) == swept_beam({});
 }
 
+/// Settings in a row that give the same recall share one label, such as "8–512".
+void merge_labels(std::vector<ChartPoint>& points) {
+  for (auto first = points.begin(); first != points.end();) {
+    const auto end = std::find_if(first, points.end(),
+                                  [&](const ChartPoint& point) { return point.y != first->y; });
+    if (end - first > 1 && !first->label.isEmpty()) first->label += "–" + std::prev(end)->label;
+    while (++first != end) first->label.clear();
+  }
+}
+
 }  // namespace
 
 TradeOffView::TradeOffView(AppState& state, RunBook& book, Lineup& lineup)
@@ -105,6 +115,7 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
     return point;
   };
   add_curves(chart, runs, place, knob);
+  for (ChartSeries& series : chart.series) merge_labels(series.points);
 
   const std::optional<RunRequest> marked = marked_request();
   if (const SweepRun* current = marked ? book_.find(*marked) : nullptr) {

@@ -235,11 +235,17 @@ void VersusView::draw_buckets() {
 
 void VersusView::draw_approaches() {
   Chart chart{{tr("Step"), Unit::kCount, true}, {tr("Distance of the nearest data row seen")}};
+  QString left_out;
   for (std::size_t side = 0; side < 2; ++side) {
     const Style style = style_of(side);
     ChartSeries line{config_title(duel_.configs.at(side)), Mark::kLine, style, {}, 5, 2};
     ChartSeries band{line.name, Mark::kBand, {with_alpha(style.colour, 0.16)}};
-    for (const ApproachPoint& point : approaches_->curves.at(side)) {
+    const ApproachCurve& curve = approaches_->curves.at(side);
+    if (curve.without_data > 0) {
+      left_out +=
+          tr(" %1 leaves out %2 that never see a data row.").arg(line.name).arg(curve.without_data);
+    }
+    for (const ApproachPoint& point : curve.points) {
       line.points.push_back({static_cast<double>(point.step), point.median});
       band.points.push_back(line.points.back());
       band.points.back().y_extent = {point.lower_quartile, point.upper_quartile};
@@ -248,13 +254,15 @@ void VersusView::draw_approaches() {
   }
   chart.rules = {
       {Qt::Horizontal, duel_.threshold, tr("threshold"), theme().style(Role::kMatch).colour}};
-  chart.empty_text = tr("Most of these queries never see a data row.");
+  chart.empty_text = tr("None of these queries ever sees a data row.");
   const std::size_t count = approaches_->queries;
   const QString whose = state_.selection().queries.empty() ? tr("all %1") : tr("the selected %1");
   const QString sampled =
       count > kApproachQueries ? tr("a sample of %1 of ").arg(kApproachQueries) : QString();
-  approach_card_.present(std::move(chart), tr("The median and the middle half of %1%2.")
-                                               .arg(sampled, whose.arg(count_of_queries(count))));
+  approach_card_.present(std::move(chart),
+                         tr("The median and the middle half of %1%2.")
+                                 .arg(sampled, whose.arg(count_of_queries(count))) +
+                             left_out);
 }
 
 }  // namespace joinscope

@@ -32,7 +32,7 @@ class VersusView : public ExperimentView {
   };
   struct Approaches {
     std::size_t queries = 0;
-    std::array<std::vector<ApproachPoint>, 2> curves;
+    std::array<ApproachCurve, 2> curves;
   };
 
   void start() override;

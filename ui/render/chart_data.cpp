@@ -15,7 +15,7 @@ namespace {
 QString plain_number(double value, int digits) {
   const double size = std::abs(value);
   if (size >= 1e15 || (size < 1e-4 && size > 0)) return QString::number(value, 'g', digits);
-  if (std::round(size) >= std::pow(10.0, std::min(digits, 4))) {
+  if (std::round(size) >= std::pow(10.0, digits) || size == std::round(size)) {
     return QLocale(QLocale::English).toString(qRound64(value));
   }
   return QString::number(value, 'g', digits);

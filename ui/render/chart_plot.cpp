@@ -34,6 +34,7 @@ class PlotFrame {
     const auto device = [ratio](double pixels) { return qRound(pixels * ratio); };
     const QRectF& plot = layout.plot;
     chart_->SetAutoAxes(false);
+    chart_->SetRenderEmpty(true);
     chart_->SetLayoutStrategy(vtkChart::AXES_TO_RECT);
     chart_->SetSize(vtkRectf(static_cast<float>(device(plot.left())),
                              static_cast<float>(device(height_ - plot.bottom())),
@@ -43,6 +44,7 @@ class PlotFrame {
     chart_->GetAxis(vtkAxis::RIGHT)->SetVisible(false);
     set_axis(vtkAxis::BOTTOM, layout.x, chart.x.categories.isEmpty());
     set_axis(vtkAxis::LEFT, layout.y, chart.y.categories.isEmpty());
+    chart_->GetAxis(vtkAxis::LEFT)->SetAxisVisible(chart.y.ticked);
   }
 
   [[nodiscard]] vtkChartXY* item() const { return chart_; }

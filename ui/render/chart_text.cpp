@@ -98,10 +98,12 @@ std::vector<QRectF> label_places(QRectF box, const ChartSeries& series, const Ch
 void paint_labels(QPainter& painter, const Chart& chart, const ChartLayout& layout) {
   std::vector<QRectF> taken;
   for (const ChartSeries& series : chart.series) {
-    if (series.mark != Mark::kLine || !layout.shows(series)) continue;
+    const bool marks = series.mark == Mark::kLine || series.mark == Mark::kPoints;
+    if (!marks || !series.hoverable || !layout.shows(series)) continue;
+    const QPointF half = QPointF(0.4, 0.4) * series.marker_size;
     for (const ChartPoint& point : series.points) {
       if (layout.shows(point))
-        taken.emplace_back(layout.pixel(point) - QPointF(3, 3), QSizeF(6, 6));
+        taken.emplace_back(layout.pixel(point) - half, layout.pixel(point) + half);
     }
   }
   const QRectF room = layout.plot.adjusted(0, -8, 10, 0);
@@ -161,7 +163,8 @@ void paint_chart_rule(QPainter& painter, const ChartRule& rule, const ChartLayou
   const QString text = rule.draggable ? "‹  " + rule.label + "  ›" : rule.label;
   QRectF box = text_box(painter, text).adjusted(-4, -1, 4, 1);
   if (upright) {
-    box.moveTopLeft({rule.draggable ? at - box.width() / 2 : at + 2, plot.top()});
+    rule.draggable ? box.moveTopLeft({at - box.width() / 2, plot.top()})
+                   : box.moveBottomLeft({at + 2, plot.bottom() - 1});
   } else {
     box.moveBottomRight({plot.right(), at - 1});
   }

@@ -45,12 +45,12 @@ TEST_F(QueryStudy, ApproachEndsAtTheQuerysLastStepAndNearestMatch) {
   const JoinResult result = run_join(inputs, config, threshold_);
   const RowId query = test::pairs_of(result.pairs).front().first;
   const std::vector<ApproachPoint> points =
-      trace_approach(inputs, config, threshold_, std::vector{query});
+      trace_approach(inputs, config, threshold_, std::vector{query}).points;
   EXPECT_EQ(points.back().step, result.work[query].distances());
   EXPECT_FLOAT_EQ(points.back().median,
                   std::ranges::min(result.pairs.of(query), {}, &Match::distance).distance);
   EXPECT_TRUE(std::ranges::is_sorted(points, std::greater{}, &ApproachPoint::median));
-  EXPECT_TRUE(trace_approach(inputs, config, threshold_, {}).empty());
+  EXPECT_TRUE(trace_approach(inputs, config, threshold_, {}).points.empty());
 }
 
 TEST_F(QueryStudy, OodStudyForetellsTheAdaptiveJoinAtAnyCutoff) {
