@@ -12,6 +12,9 @@ namespace {
 /// other.
 constexpr std::size_t kLinkBatch = 128;
 
+/// How many of a new node's nearest are asked whether they want an edge to it.
+constexpr std::size_t kAsked = 32;
+
 bool add_if_missing(std::vector<NodeId>& list, NodeId node) {
   if (std::ranges::find(list, node) != list.end()) return false;
   list.push_back(node);
@@ -43,21 +46,13 @@ std::vector<Neighbour> LayerEditor::measured(NodeId node, std::vector<NodeId> ot
   return nearest;
 }
 
-/// The surviving edges all stay: pruning them again would drop the reverse edges that BFS lives on.
-std::vector<NodeId> LayerEditor::bypassing(NodeId node, const std::vector<bool>& gone) const {
-  const auto is_gone = [&](NodeId other) { return gone[other]; };
-  std::vector<NodeId> kept = (*edges_)[node];
-  std::vector<NodeId> around = kept;
-  for (const NodeId next : kept) {
+std::vector<Neighbour> LayerEditor::bypassing(NodeId node, const std::vector<bool>& gone) const {
+  std::vector<NodeId> around = (*edges_)[node];
+  for (const NodeId next : (*edges_)[node]) {
     if (gone[next]) around.insert(around.end(), (*edges_)[next].begin(), (*edges_)[next].end());
   }
-  std::erase_if(kept, is_gone);
-  std::erase_if(around, is_gone);
-  for (const Neighbour& chosen :
-       prune(*space_, measured(node, std::move(around)), rules_.chosen_degree)) {
-    if (kept.size() < rules_.max_degree) add_if_missing(kept, chosen.node);
-  }
-  return kept;
+  std::erase_if(around, [&](NodeId other) { return gone[other]; });
+  return prune(*space_, measured(node, std::move(around)), rules_.chosen_degree);
 }
 
 std::vector<NodeId> LayerEditor::unlink(const std::vector<bool>& gone, const Progress& progress) {
@@ -70,14 +65,17 @@ std::vector<NodeId> LayerEditor::unlink(const std::vector<bool>& gone, const Pro
     if (lost > 0) affected.push_back(node);
     if (2 * lost > edges[node].size()) stranded.push_back(node);
   }
-  // Each reads only its own list and those of nodes that are gone, so they can change in place.
+  Choices chosen(affected.size());
   const auto mend = [&](std::size_t begin, std::size_t end, int /*worker*/) {
-    for (std::size_t i = begin; i < end; ++i) edges[affected[i]] = bypassing(affected[i], gone);
+    for (std::size_t i = begin; i < end; ++i) chosen[i] = bypassing(affected[i], gone);
   };
   parallel_for(affected.size(), 64, mend, progress, "Taking rows out of the index");
+  // The surviving edges all stay: pruning them again would drop the reverse edges that BFS lives
+  // on.
   for (NodeId node = 0; node < edges.size(); ++node) {
-    if (gone[node]) edges[node].clear();
+    std::erase_if(edges[node], [&](NodeId next) { return gone[node] || gone[next]; });
   }
+  add_both_ways(affected, chosen);
   return stranded;
 }
 
@@ -96,7 +94,22 @@ std::vector<Neighbour> LayerEditor::choose_edges(NodeId node, std::span<const No
   };
   candidates.erase(std::unique(candidates.begin(), candidates.end(), same_copy), candidates.end());
   candidates.resize(std::min(candidates.size(), rules_.candidates));
-  return prune(*space_, candidates, rules_.chosen_degree);
+  std::vector<Neighbour> chosen = prune(*space_, candidates, rules_.chosen_degree);
+  // In a build, the near nodes would have had their own choice as well.
+  for (const Neighbour& near : std::span(candidates).first(std::min(candidates.size(), kAsked))) {
+    if (chosen.size() == rules_.max_degree) break;
+    if (std::ranges::count(chosen, near) == 0 && would_choose(near, node)) chosen.push_back(near);
+  }
+  return chosen;
+}
+
+/// Whether no edge of `chooser` shadows `node`. One without edges is new, and chooses for itself.
+bool LayerEditor::would_choose(Neighbour chooser, NodeId node) const {
+  const std::vector<NodeId>& list = (*edges_)[chooser.node];
+  return !list.empty() && std::ranges::none_of(list, [&](NodeId other) {
+    return space_->squared(node, other) < chooser.squared &&
+           space_->squared(chooser.node, other) < chooser.squared;
+  });
 }
 
 void LayerEditor::keep_to_degree(NodeId node) {
@@ -107,23 +120,26 @@ void LayerEditor::keep_to_degree(NodeId node) {
 }
 
 void LayerEditor::link_batch(std::span<const NodeId> batch, const Progress& progress) {
-  std::vector<std::vector<Neighbour>> chosen(batch.size());
+  Choices chosen(batch.size());
   const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
     for (std::size_t i = begin; i < end; ++i) {
       chosen[i] = choose_edges(batch[i], batch, searches_[worker]);
     }
   };
   parallel_for(batch.size(), 4, choose, progress);
+  add_both_ways(batch, chosen);
+}
 
+void LayerEditor::add_both_ways(std::span<const NodeId> nodes, const Choices& chosen) {
   std::vector<NodeId> crowded;
   const auto add_edge = [&](NodeId from, NodeId to) {
     std::vector<NodeId>& list = (*edges_)[from];
     if (add_if_missing(list, to) && list.size() > rules_.max_degree) crowded.push_back(from);
   };
-  for (std::size_t i = 0; i < batch.size(); ++i) {
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
     for (const Neighbour& next : chosen[i]) {
-      add_edge(batch[i], next.node);
-      add_edge(next.node, batch[i]);
+      add_edge(nodes[i], next.node);
+      add_edge(next.node, nodes[i]);
     }
   }
   sort_distinct(crowded);

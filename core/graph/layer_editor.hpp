@@ -43,11 +43,16 @@ class LayerEditor {
   void reconnect(NodeId entry, const std::vector<bool>& unused, const Progress& progress);
 
  private:
+  /// For each of some nodes, the edges that it has chosen.
+  using Choices = std::vector<std::vector<Neighbour>>;
+
   [[nodiscard]] std::vector<Neighbour> measured(NodeId node, std::vector<NodeId> others) const;
-  [[nodiscard]] std::vector<NodeId> bypassing(NodeId node, const std::vector<bool>& gone) const;
+  [[nodiscard]] std::vector<Neighbour> bypassing(NodeId node, const std::vector<bool>& gone) const;
   std::vector<Neighbour> choose_edges(NodeId node, std::span<const NodeId> batch,
                                       BeamSearch& search) const;
+  [[nodiscard]] bool would_choose(Neighbour chooser, NodeId node) const;
   void link_batch(std::span<const NodeId> batch, const Progress& progress);
+  void add_both_ways(std::span<const NodeId> nodes, const Choices& chosen);
   void keep_to_degree(NodeId node);
 
   const Space* space_;

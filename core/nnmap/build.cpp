@@ -89,13 +89,11 @@ std::uint64_t search_witnesses(const Workload& workload, const Index& data_index
 std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
                              std::span<const RowId> queries, std::span<const RowId> parents,
                              Witnesses& map, const Progress& progress) {
-  const double search_share = map.exact ? 0.1 : 1;
+  const double search_share = map.exact ? 0.2 : 1;
   const std::uint64_t distances =
       search_witnesses(workload, data_index, queries, parents, map, progress.part(0, search_share));
-  if (!map.exact) return distances;
-  const std::vector<RowId> rows = offered_rows(workload);
-  scan_for_witnesses(workload, queries, rows, map, progress.part(search_share, 1));
-  return distances + queries.size() * rows.size();
+  if (map.exact) make_witnesses_exact(workload, queries, map, progress.part(search_share, 1));
+  return distances;
 }
 
 Witnesses build_witnesses(const Workload& workload, const Index& data_index, const QueryTree& order,

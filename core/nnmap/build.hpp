@@ -37,7 +37,7 @@ std::uint64_t search_witnesses(const Workload& workload, const Index& data_index
                                std::span<const RowId> queries, std::span<const RowId> parents,
                                Witnesses& map, const Progress& progress = {});
 
-/// The same, and then a scan of all rows if the map is exact.
+/// The same, and then a check against all rows if the map is exact.
 std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
                              std::span<const RowId> queries, std::span<const RowId> parents,
                              Witnesses& map, const Progress& progress = {});

@@ -20,4 +20,9 @@ void offer_witness(Witnesses& map, RowId query, Match candidate);
 void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
                         std::span<const RowId> rows, Witnesses& map, const Progress& progress = {});
 
+/// Makes the entries of `queries` the true nearest rows. The nearer their entries already are, the
+/// less of the data has to be measured.
+void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, Witnesses& map,
+                          const Progress& progress = {});
+
 }  // namespace joinscope

@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "core/nnmap/coverage.hpp"
+#include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/sampling.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"
 
 namespace joinscope::test {
@@ -18,6 +20,21 @@ TEST(MapBuild, AnExactMapHoldsTheTrueNearestRows) {
         EXPECT_NEAR(map.of(query)[rank].distance, truth[rank].first, 1e-4);
       }
     }
+  }
+}
+
+TEST(MapBuild, PoorEntriesAreMadeExactAsAScanWould) {
+  const VectorSetPtr data = clustered(900, 24, 2);
+  for (const Workload& workload : {make_workload(clustered(700, 24, 1), data),
+                                   make_workload(nullptr, data, Metric::kCosine)}) {
+    const std::vector<RowId> queries = workload.asked_rows();
+    const std::vector<RowId> rows = offered_rows(workload);
+    Witnesses map = empty_witnesses(queries.size(), 2, true);
+    Witnesses scanned = map;
+    scan_for_witnesses(workload, queries, std::span(rows).first(100), map);
+    make_witnesses_exact(workload, queries, map);
+    scan_for_witnesses(workload, queries, rows, scanned);
+    EXPECT_EQ(map.entries, scanned.entries);
   }
 }
 
