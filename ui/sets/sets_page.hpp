@@ -6,6 +6,7 @@
 
 namespace joinscope {
 
+/// The Sets workspace: the sides of the join, NN-Maps, updates, and search on the union index.
 class SetsPage : public QWidget {
  public:
   explicit SetsPage(AppState& state);

@@ -1,0 +1,200 @@
+#include <QApplication>
+#include <QCheckBox>
+#include <QFileDialog>
+#include <QLineEdit>
+#include <QSlider>
+#include <QSpinBox>
+#include <QTabWidget>
+#include <QTableWidget>
+#include <QTimer>
+
+#include "core/project/map_plan.hpp"
+#include "core/vectors/set_change.hpp"
+#include "tests/ui/support/window_test.hpp"
+#include "ui/render/chart_view.hpp"
+#include "ui/sets/set_diagram.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/traversal_map.hpp"
+
+namespace joinscope::test {
+namespace {
+
+using testing::HasSubstr;
+
+/// 90 queries against 300 data rows that are labelled "even" and "odd".
+class SetsWorkspace : public WindowTest {
+ protected:
+  SetsWorkspace() {
+    SetInfo info;
+    for (int row = 0; row < 300; ++row) info.labels.emplace_back(row % 2 == 0 ? "even" : "odd");
+    const Workload sides =
+        make_workload(clustered(90, 4, 1), share(clustered(300, 4, 2)->with_info(info)));
+    open(sides, threshold_for(sides, 3) * 1.001, "exact");
+    state_.show_workspace(Workspace::kSets);
+    settle();
+  }
+
+  [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+  void show_tab(int index) {
+    find<QTabWidget>("Views of the sets")->setCurrentIndex(index);
+    settle();
+  }
+  /// Clicks a button that asks for a file, and names this one.
+  void click_with_file(const QString& button, const std::filesystem::path& file) {
+    QTimer answer;
+    QObject::connect(&answer, &QTimer::timeout, [&] {
+      auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
+      if (dialog == nullptr) return;
+      dialog->findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(file));
+      static_cast<QDialog*>(dialog)->accept();
+    });
+    answer.start(10);
+    click(button);
+  }
+  void copy_label_to_a_set(const QString& label) {
+    show_tab(2);
+    choose("Chosen rows", "Label");
+    choose("Chosen rows: label", label);
+    click("Copy to a new set");
+  }
+
+  TempFolder folder_;
+};
+
+TEST_F(SetsWorkspace, FiltersAndSwapsTheSides) {
+  choose("Data filter", "Label");
+  choose("Data filter: label", "odd");
+  EXPECT_EQ(text_of("Data filter: count"), "150 of 300 rows");
+  choose("Query filter", "Row list");
+  type(find<QLineEdit>("Query filter: list"), "5-9, 200");
+  EXPECT_THAT(text_of("Query filter: count"), HasSubstr("no row 200"));
+  EXPECT_EQ(workload().query_filter, nullptr);
+  type(find<QLineEdit>("Query filter: list"), "5-9");
+  EXPECT_THAT(workload().asked_rows(), testing::ElementsAre(5, 6, 7, 8, 9));
+
+  click("Swap sides");
+  EXPECT_EQ(workload().asked_rows().size(), 150);
+  EXPECT_EQ(find<QLineEdit>("Data filter: list")->text(), "5-9");
+  choose("Data filter", "All rows");
+  EXPECT_EQ(workload().data_filter, nullptr);
+}
+
+TEST_F(SetsWorkspace, AMapMarksWhatIsExactAndAdvisesAThreshold) {
+  show_tab(1);
+  find<QSpinBox>("Rows a query")->setValue(64);
+  find<QCheckBox>("Exact map")->setChecked(true);
+  click("Build map");
+  const auto pairs = static_cast<double>(brute_force(workload(), state_.threshold()).size());
+  EXPECT_EQ(text_of("Join size"), format_count(pairs).toStdString() + " pairs");
+  EXPECT_THAT(text_of("Join size: note"), HasSubstr("Exact"));
+  EXPECT_TRUE(state_.unsaved());
+
+  type(find<QLineEdit>("Pairs wanted"), "12,000");
+  EXPECT_NEAR(static_cast<double>(brute_force(workload(), state_.threshold()).size()), 12000, 600);
+  EXPECT_THAT(text_of("Join size: note"), HasSubstr("modelled"));
+  EXPECT_TRUE(find<ChartView>("Join size by threshold")->chart().series.front().dashed);
+
+  click("Swap sides");
+  EXPECT_THAT(text_of("Map summary"), HasSubstr("inverted"));
+  click("Swap sides");
+  click("Remove map");
+  EXPECT_TRUE(state_.collection().maps.empty());
+}
+
+TEST_F(SetsWorkspace, LassoedRowsAreDeletedAndComeBackWithUndo) {
+  show_tab(2);
+  auto* map = find<TraversalMap>("Map of the rows");
+  const QRect half(4, 4, map->width() / 2, map->height() - 8);
+  drag(map, {half.topLeft(), half.topRight(), half.bottomRight(), half.bottomLeft()},
+       Qt::ShiftModifier);
+  settle();
+  const std::vector<RowId> lassoed = state_.selection().data;
+  ASSERT_FALSE(lassoed.empty());
+  choose("Query filter", "Selection");
+  EXPECT_EQ(workload().asked_rows(), state_.selection().queries);
+
+  click("Delete rows");
+  EXPECT_EQ(live_rows(*workload().data), 300 - lassoed.size());
+  EXPECT_TRUE(workload().data->excluded(lassoed.front()));
+  click("Undo");
+  EXPECT_EQ(live_rows(*workload().data), 300);
+}
+
+TEST_F(SetsWorkspace, RowsAndSetsComeFromFiles) {
+  show_tab(2);
+  click("Unite");
+  click_with_file("Add rows…", folder_.write("more.csv", "1,2,3,4.5\n5,6,7,8.5\n"));
+  EXPECT_EQ(state_.project()->built_index(IndexRole::kMerged)->space.size(), 392);
+  EXPECT_THAT(text_of("Last change"), HasSubstr("Added 2 rows to data"));
+
+  click_with_file("Add set…", folder_.write("narrow.csv", "1,2\n3,4\n"));
+  EXPECT_EQ(state_.collection().sets.size(), 2);
+  click_with_file("Add set…", folder_ / "more.csv");
+  choose("Query set", "more");
+  EXPECT_EQ(workload().queries->rows(), 2);
+
+  find<QTableWidget>("Sets")->setCurrentCell(2, 0);
+  click("Remove set");
+  EXPECT_TRUE(workload().self_join());
+}
+
+TEST_F(SetsWorkspace, TheSliderSharesOutTheBudgetAndTheDiagramChoosesThePair) {
+  copy_label_to_a_set("odd");
+  show_tab(0);
+  find<QSlider>("Memory budget")->setValue(40);
+  settle();
+  auto* diagram = find<SetDiagram>();
+  const auto count = [&](DiagramArrow::Kind kind) {
+    return std::ranges::count(diagram->diagram().arrows, kind, &DiagramArrow::kind);
+  };
+  const auto planned = count(DiagramArrow::Kind::kPlanned);
+  EXPECT_GT(planned, 0);
+
+  click("Build these maps");
+  EXPECT_EQ(count(DiagramArrow::Kind::kStored), planned);
+  EXPECT_EQ(count(DiagramArrow::Kind::kPlanned), 0);
+  EXPECT_LE(stored_map_bytes(state_.collection()), (90 + 90 + 150) * 16 * 40 / 100);
+
+  const std::size_t last = diagram->diagram().arrows.size() - 1;
+  const SetPair pair = diagram->diagram().arrows[last].pair;
+  ASSERT_NE(state_.collection().pair_of(workload()), pair);
+  click(diagram, diagram->label_box(last).center().toPoint());
+  EXPECT_EQ(state_.collection().pair_of(workload()), pair);
+}
+
+TEST_F(SetsWorkspace, TopKSearchIsTracedOnEitherIndex) {
+  copy_label_to_a_set("even");
+  click("Unite");
+  show_tab(3);
+  type(find<QLineEdit>("Search for query"), "7");
+  const auto* map = find<TraversalMap>("Map of the search");
+  EXPECT_EQ(map->run()->trace().query, 7);
+  EXPECT_EQ(map->run()->inputs.index->space.size(), 540);
+  EXPECT_EQ(find<QTableWidget>("Nearest")->rowCount(), 10);
+  EXPECT_THAT(text_of("Overhead"), HasSubstr("× the distances"));
+  const std::vector<Match> on_union = map->run()->trace().matches;
+
+  click("Index: Own index");
+  EXPECT_EQ(map->run()->inputs.index->space.size(), 300);
+  EXPECT_EQ(map->run()->trace().matches, on_union);
+}
+
+TEST_F(SetsWorkspace, SetsAndMapsReopenFromAProjectFile) {
+  copy_label_to_a_set("odd");
+  show_tab(1);
+  find<QSpinBox>("Coverage")->setValue(50);
+  click("Build map");
+  const std::string summary = text_of("Map summary");
+  const std::string matched = text_of("Queries with a match");
+  save_project(folder_ / "sets.joinscope", *state_.project(), state_.snapshot());
+
+  open(open_project({.project_file = folder_ / "sets.joinscope", .no_cache = true}));
+  state_.show_workspace(Workspace::kSets);
+  settle();
+  EXPECT_EQ(state_.collection().sets.size(), 3);
+  EXPECT_EQ(text_of("Map summary"), summary);
+  EXPECT_EQ(text_of("Queries with a match"), matched);
+}
+
+}  // namespace
+}  // namespace joinscope::test

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <QJsonObject>
+#include <QWidget>
+#include <vector>
+
+#include "core/project/map_plan.hpp"
+#include "ui/sets/sets_editor.hpp"
+
+class QLabel;
+class QPushButton;
+class QSlider;
+class QTableWidget;
+
+namespace joinscope {
+
+class SetDiagram;
+
+/// The diagram of sets and maps, and the choice of maps under a memory budget.
+class BudgetTab : public QWidget {
+ public:
+  explicit BudgetTab(SetsEditor& editor);
+
+ private:
+  [[nodiscard]] QString frequency_key(SetPair pair) const;
+  [[nodiscard]] double frequency(SetPair pair) const;
+  void edit_frequency(int row);
+  void run_pilot();
+  void build_maps();
+  void refresh();
+  void show_table();
+
+  SetsEditor& editor_;
+  /// By the names of both sets, which outlast a change of the others.
+  QJsonObject frequencies_;
+  /// The sets that the pilot ran on; it is void for any others.
+  std::vector<VectorSetPtr> piloted_;
+  MapPilot pilot_;
+  std::vector<MapChoice> choices_;
+  SetDiagram* diagram_;
+  QSlider* budget_;
+  QLabel* budget_text_;
+  QPushButton* action_;
+  QTableWidget* table_;
+  QLabel* hint_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,218 @@
+#include "ui/sets/search_tab.hpp"
+
+#include <QLineEdit>
+#include <QSpinBox>
+
+#include "core/io/row_ids.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/sets/sets_tables.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/transport_bar.hpp"
+#include "ui/widgets/traversal_map.hpp"
+
+namespace joinscope {
+namespace {
+
+QSpinBox* make_count_box(std::size_t value, const QString& name, const QString& tip) {
+  auto* box = new QSpinBox;
+  box->setRange(1, 1000);
+  box->setValue(static_cast<int>(value));
+  box->setKeyboardTracking(false);
+  name_control(box, name, tip);
+  return box;
+}
+
+}  // namespace
+
+struct SearchTab::Found {
+  QueryRunPtr run;
+  std::vector<Match> nearest;
+  std::size_t foreign_distances = 0;
+  SearchOverhead overhead;
+};
+
+SearchTab::SearchTab(SetsEditor& editor)
+    : editor_(editor),
+      query_(new QLineEdit),
+      k_(make_count_box(TopKOptions{}.k, tr("Nearest rows"), tr("How many rows to find"))),
+      beam_(make_count_box(TopKOptions{}.beam, tr("Search beam"),
+                           tr("How many rows of the set the search keeps in view"))),
+      index_(new Segmented(tr("Index"))),
+      map_(new TraversalMap(editor.state().jobs())),
+      ratio_(make_label({}, "figure")),
+      ratio_note_(make_paragraph({}, "muted")),
+      work_(make_paragraph({}, "muted")),
+      nearest_(make_sets_table(tr("Nearest"), {tr("Nearest rows"), tr("Distance")})),
+      job_(editor.state().jobs(), tr("Top-k search")) {
+  AppState& state = editor.state();
+  name_control(query_, tr("Search for query"), tr("The selected query; type another's number"));
+  query_->setMaximumWidth(theme().scaled(90));
+  index_->add(tr("Union index"), tr("Trace the search on the index that holds the other sets too"));
+  index_->add(tr("Own index"), tr("Trace it on the data's own index"));
+  map_->setAccessibleName(tr("Map of the search"));
+
+  auto* controls = new QHBoxLayout;
+  for (const auto& [text, field] : {std::pair<QString, QWidget*>(tr("Query"), query_),
+                                    std::pair<QString, QWidget*>(tr("Nearest"), k_),
+                                    std::pair<QString, QWidget*>(tr("Beam"), beam_)}) {
+    controls->addWidget(make_label(text));
+    controls->addWidget(field);
+    controls->addSpacing(8);
+  }
+  controls->addStretch();
+  controls->addWidget(index_);
+  auto* transport = new TransportBar(head_);
+  auto* row = new QHBoxLayout(this);
+  auto* column = new QVBoxLayout;
+  row->addLayout(column, 1);
+  column->addLayout(controls);
+  column->addWidget(map_, 1);
+  column->addWidget(transport);
+  row->addWidget(make_results());
+
+  job_.on_cancelled = [this] {
+    asked_ = {};
+    map_->set_message(tr("Cancelled. Press Enter in the query field to search again."));
+  };
+  connect(transport, &TransportBar::noticed, this,
+          [&state](const QString& text) { state.notify(text); });
+  connect(&head_, &PlayHead::moved, this, [this] {
+    map_->set_step(head_.step());
+    if (head_.run() != map_->run()) map_->set_run(head_.run());
+  });
+  connect(&state.maps(), &MapSource::changed, this,
+          [this, &state] { map_->set_projection(state.maps().projection()); });
+  connect(map_, &MapView::picked, this, [&state](RowRef picked) {
+    if (picked.side == query_ref(state.project()->workload(), 0).side)
+      state.select_query(picked.row);
+  });
+  connect(query_, &QLineEdit::returnPressed, this, &SearchTab::choose_query);
+  connect(k_, &QSpinBox::valueChanged, this, &SearchTab::refresh);
+  connect(beam_, &QSpinBox::valueChanged, this, &SearchTab::refresh);
+  connect(index_, &Segmented::chosen, this, &SearchTab::refresh);
+  connect(&state, &AppState::query_changed, this, &SearchTab::refresh);
+  connect(&editor, &SetsEditor::changed, this, &SearchTab::refresh);
+  map_->set_projection(state.maps().projection());
+}
+
+QWidget* SearchTab::make_results() {
+  ratio_->setAccessibleName(tr("Overhead"));
+  work_->setAccessibleName(tr("Work of the search"));
+  nearest_->setIconSize({28, 28});
+  QFrame* card = make_frame("card");
+  auto* figures = new QVBoxLayout(card);
+  figures->setSpacing(3);
+  figures->addWidget(make_label(tr("Union index against the set's own"), "muted"));
+  figures->addWidget(ratio_);
+  figures->addWidget(ratio_note_);
+  auto* results = new QWidget;
+  auto* column = new QVBoxLayout(results);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->addWidget(card);
+  column->addWidget(work_);
+  column->addWidget(nearest_, 1);
+  const auto fit = [results] { results->setFixedWidth(theme().scaled(280)); };
+  connect(&theme(), &Theme::changed, results, fit);
+  fit();
+  return results;
+}
+
+void SearchTab::showEvent(QShowEvent* event) {
+  QWidget::showEvent(event);
+  refresh();
+}
+
+void SearchTab::choose_query() {
+  AppState& state = editor_.state();
+  bool is_number = false;
+  const qint64 id = query_->text().toLongLong(&is_number);
+  const auto row = is_number ? row_with_id(*state.project()->workload().queries, id) : std::nullopt;
+  if (row) {
+    state.select_query(*row);
+  } else {
+    state.notify(tr("There is no query %1.").arg(query_->text()), Severity::kWarning);
+  }
+  refresh();
+}
+
+SearchTab::Found SearchTab::search(const Request& request, IndexPtr united,
+                                   std::optional<SearchOverhead> known, const Progress& progress) {
+  Project& project = *request.project;
+  const Workload& workload = project.workload();
+  const TopKOptions options{request.k, request.beam};
+  const IndexPtr own = project.index(IndexRole::kData, progress);
+  if (!united) united = project.index(IndexRole::kMerged, progress);
+  if (!known) known = measure_search_overhead(workload, *own, *united, options, progress);
+
+  const IndexPtr index = request.on_union ? united : own;
+  TopKSearch found = search_top_k(workload, *index, request.query, options);
+  const std::vector<Match> matches = found.trace.matches;
+  return {std::make_shared<const QueryRun>(
+              QueryRun{{workload, index}, Replay(std::move(found.trace)), matches}),
+          std::move(found.nearest), found.foreign_distances, *known};
+}
+
+void SearchTab::refresh() {
+  const AppState& state = editor_.state();
+  if (asked_.project != state.project()) {
+    job_.cancel();
+    asked_ = {};
+    head_.set_run(nullptr);
+    nearest_->setRowCount(0);
+    ratio_->setText("–");
+    ratio_note_->clear();
+    work_->clear();
+  }
+  if (!isVisible() || !state.project()) return;
+  const Workload& workload = state.project()->workload();
+  Request request{state.project(), state.query(), static_cast<std::size_t>(k_->value()),
+                  static_cast<std::size_t>(beam_->value()), index_->current() == 0};
+  if (request.query == kNoRow) {
+    const std::vector<RowId> asked = workload.asked_rows();
+    if (asked.empty()) return map_->set_message(tr("No query takes part."));
+    request.query = asked.front();
+  }
+  if (request == asked_) return;
+  if (request.k != asked_.k || request.beam != asked_.beam) overhead_.reset();
+  asked_ = request;
+  query_->setText(QString::number(id_of(*workload.queries, request.query)));
+  map_->set_message(head_.run() ? QString() : tr("Searching…"));
+  job_.start([request, united = editor_.collection().union_index(), known = overhead_](
+                 const Progress& progress) { return search(request, united, known, progress); },
+             [this](const Found& found) { show_found(found); });
+}
+
+void SearchTab::show_found(const Found& found) {
+  overhead_ = found.overhead;
+  const SearchOverhead& overhead = found.overhead;
+  map_->set_message({});
+  head_.set_run(found.run);
+  ratio_->setText(tr("%1× the distances").arg(format_number(overhead.ratio())));
+  ratio_note_->setText(
+      tr("The data is %1 of the union. Over %2, a search takes %3 distances there at recall %4, "
+         "and %5 on its own index at recall %6.")
+          .arg(format_percent(overhead.share),
+               format_count(static_cast<double>(overhead.queries), tr("query"), tr("queries")),
+               format_number(overhead.united.distances), format_percent(overhead.united.recall),
+               format_number(overhead.own.distances), format_percent(overhead.own.recall)));
+  QString work =
+      tr("This search took %1, %2 of them to rows of other sets.")
+          .arg(format_count(found.run->trace().work.greedy, tr("distance"), tr("distances")),
+               format_count(static_cast<double>(found.foreign_distances)));
+  const Workload& workload = found.run->inputs.workload;
+  if (found.run->inputs.index->space.parts().size() > (workload.self_join() ? 1U : 2U)) {
+    work += tr(" The map shows only the joined sets.");
+  }
+  work_->setText(work);
+  nearest_->setRowCount(static_cast<int>(found.nearest.size()));
+  for (std::size_t i = 0; i < found.nearest.size(); ++i) {
+    const RowRef row{Side::kData, found.nearest[i].row};
+    set_sets_cell(*nearest_, i, 0, row_title(workload, row) + "  " + row_caption(workload, row));
+    set_sets_cell(*nearest_, i, 1, format_number(found.nearest[i].distance, 4));
+    nearest_->item(static_cast<int>(i), 0)->setIcon(QPixmap::fromImage(row_picture(workload, row)));
+  }
+}
+
+}  // namespace joinscope

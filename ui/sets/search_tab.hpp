@@ -1,0 +1,62 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/nnmap/top_k.hpp"
+#include "ui/sets/sets_editor.hpp"
+
+class QLabel;
+class QLineEdit;
+class QSpinBox;
+class QTableWidget;
+
+namespace joinscope {
+
+class Segmented;
+class TraversalMap;
+
+/// Top-k search within the data set on the union index: its trace, and its price.
+class SearchTab : public QWidget {
+ public:
+  explicit SearchTab(SetsEditor& editor);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  struct Found;
+  /// All that a result depends on.
+  struct Request {
+    ProjectPtr project;
+    RowId query = kNoRow;
+    std::size_t k = 0;
+    std::size_t beam = 0;
+    bool on_union = true;
+    bool operator==(const Request&) const = default;
+  };
+
+  static Found search(const Request& request, IndexPtr united, std::optional<SearchOverhead> known,
+                      const Progress& progress);
+  QWidget* make_results();
+  void choose_query();
+  void refresh();
+  void show_found(const Found& found);
+
+  SetsEditor& editor_;
+  Request asked_;
+  /// Kept while only the query or the index to trace changes.
+  std::optional<SearchOverhead> overhead_;
+  QLineEdit* query_;
+  QSpinBox* k_;
+  QSpinBox* beam_;
+  Segmented* index_;
+  TraversalMap* map_;
+  QLabel* ratio_;
+  QLabel* ratio_note_;
+  QLabel* work_;
+  QTableWidget* nearest_;
+  PlayHead head_;
+  Job job_;
+};
+
+}  // namespace joinscope
