@@ -1,22 +1,19 @@
 #include "ui/analyse/chart_card.hpp"
 
-#include <QFileDialog>
 #include <QGridLayout>
 #include <QMenu>
 
+#include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
 void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
                  const std::function<void(const QString&)>& write) {
-  QFileDialog dialog(parent, QObject::tr("Export as %1").arg(suffix.toUpper()), {},
-                     QString("%1 (*.%2)").arg(suffix.toUpper(), suffix));
-  dialog.setAcceptMode(QFileDialog::AcceptSave);
-  dialog.setDefaultSuffix(suffix);
-  dialog.selectFile(stem + '.' + suffix);
-  if (dialog.exec() != QDialog::Accepted) return;
-  const QString file = dialog.selectedFiles().constFirst();
+  const QString file =
+      ask_save_path(*parent, QObject::tr("Export as %1").arg(suffix.toUpper()), stem + '.' + suffix,
+                    {QString("%1 (*.%2)").arg(suffix.toUpper(), suffix)});
+  if (file.isEmpty()) return;
   try {
     write(file);
     state.notify(QObject::tr("Exported %1").arg(file));

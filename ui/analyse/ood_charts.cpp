@@ -82,9 +82,11 @@ void add_pooled_recall(Chart& chart, const ScoreHistogram& histogram,
   ChartSeries line{QObject::tr("%1, pooled").arg(search), Mark::kLine, style, {}, 7, 2};
   ChartSeries aside = line;
   aside.marker_size = 11;
+  // A bin with a pair or two would only make the line jump; its dots show all the same.
+  const std::size_t fewest = std::clamp<std::size_t>(pooled_recall(outcomes).total / 100, 1, 10);
   for (std::size_t id = 0; id <= histogram.bins.size(); ++id) {
     const Recall recall = pooled_recall(outcomes_of(outcomes, queries_of_bin(histogram, id)));
-    if (recall.total == 0) continue;
+    if (recall.total < fewest) continue;
     const QString tip =
         QObject::tr("%1\n%2 finds %3").arg(title_of_bin(histogram, id), search, found_text(recall));
     (id < histogram.bins.size() ? line : aside)
@@ -186,7 +188,7 @@ Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, doub
 }
 
 Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& histogram,
-                            const OodStudy& study, double cutoff) {
+                            const OodStudy& study, double cutoff, RowId selected) {
   Chart chart{score_axis(histogram),
               {.title = QObject::tr("Recall"), .unit = Unit::kShare, .low = 0, .high = 1}};
   const QString bfs = QObject::tr("BFS");
@@ -196,6 +198,10 @@ Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& hist
       query_dots(queries, histogram, *study.scores, study.bfs, bfs, bfs_style())};
   add_pooled_recall(chart, histogram, study.hybrid, hybrid, hybrid_style());
   add_pooled_recall(chart, histogram, study.bfs, bfs, bfs_style());
+  ChartSeries star = query_dots(queries, histogram, *study.scores,
+                                outcomes_of(study.bfs, {&selected, 1}), bfs, {});
+  chart.series.push_back(
+      {{}, Mark::kPoints, theme().style(Role::kQuery), std::move(star.points), 16});
   chart.rules = {cutoff_rule(histogram, cutoff)};
   chart.empty_text = QObject::tr("No query has a match: raise the threshold.");
   return chart;
@@ -204,7 +210,7 @@ Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& hist
 Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,
                    const std::vector<JoinEffect>& effects, double cutoff) {
   Chart chart{{QObject::tr("Distance computations a query")},
-              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .high = 1}};
+              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .low = 0.99, .high = 1}};
   ChartSeries line{QObject::tr("Adaptive"), Mark::kLine, theme().method_style("mi-adapt"), {}, 6};
   for (std::size_t id = 0; id < effects.size(); ++id) {
     const double edge = histogram.bins[id].high;

@@ -6,7 +6,7 @@
 #include "core/analysis/ood_study.hpp"
 #include "ui/render/chart_data.hpp"
 
-/// The charts of the OOD experiment. In the first three, a bin's id is its place in the histogram,
+/// The charts of the OOD experiment. A bin's id is its place in the histogram,
 /// and the queries without a data neighbour come after the last bin.
 namespace joinscope {
 
@@ -19,9 +19,10 @@ QString title_of_bin(const ScoreHistogram& histogram, std::size_t id);
 
 Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, double cutoff);
 
-/// A dot for each query that has true matches, and each bin's pooled recall.
+/// A dot for each query that has true matches, a star on the selected one, and each bin's pooled
+/// recall.
 Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& histogram,
-                            const OodStudy& study, double cutoff);
+                            const OodStudy& study, double cutoff, RowId selected);
 
 /// `effects` are those of a cut-off at the upper edge of each bin.
 Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,

@@ -57,9 +57,7 @@ OodView::OodView(AppState& state)
           [this](std::size_t bin) { set_cutoff(scores_->histogram.bins.at(bin).high); });
   connect(&neighbourhood_card_.view(), &ChartView::point_clicked, this,
           [this](std::size_t query) { state_.select_query(static_cast<RowId>(query)); });
-  connect(&state, &AppState::query_changed, this, [this] {
-    if (isVisible() && scores_) draw_neighbourhood();
-  });
+  connect(&state, &AppState::query_changed, this, &OodView::redraw);
 }
 
 void OodView::set_cutoff(double cutoff) {
@@ -159,7 +157,7 @@ void OodView::draw_cutoff(double cutoff) {
 void OodView::draw_recall() {
   const OodStudy& study = outcomes_->study;
   recall_card_.present(recall_by_score_chart(*scores_->inputs.workload.queries, scores_->histogram,
-                                             study, state_.config().ood_cutoff),
+                                             study, state_.config().ood_cutoff, state_.query()),
                        prediction_text(outcomes_->predictive_power, study));
   const auto matched = static_cast<std::size_t>(std::ranges::count_if(
       study.bfs, [](const QueryOutcome& one) { return one.recall.total > 0; }));

@@ -28,6 +28,11 @@ const SweepRun* RunBook::find(const RunRequest& request) const {
   return found == runs_.end() ? nullptr : &found->second;
 }
 
+bool RunBook::busy() const {
+  return std::ranges::any_of(wanted_,
+                             [this](const RunRequest& one) { return find(one) == nullptr; });
+}
+
 void RunBook::forget(const std::vector<RunRequest>& requests) {
   std::erase_if(runs_,
                 [&](const auto& run) { return std::ranges::count(requests, run.first) > 0; });
@@ -41,13 +46,13 @@ void RunBook::want(std::vector<RunRequest> requests) {
   };
   if (std::ranges::none_of(wanted_, needs_build)) prepare_job_.cancel();
   if (std::ranges::count(wanted_, under_way_) == 0) timing_job_.cancel();
-  if (!busy() && !wanted_.empty()) advance();
+  if (!job_running()) advance();
 }
 
 void RunBook::advance() {
   const auto missing = [this](const RunRequest& request) { return find(request) == nullptr; };
   const auto next = std::ranges::find_if(wanted_, missing);
-  if (next == wanted_.end()) return emit finished();
+  if (next == wanted_.end()) return;
   under_way_ = *next;
   const Subject& subject = subjects_[next->share];
   const auto& config = next->spec.config;
@@ -92,7 +97,7 @@ void RunBook::measure(const RunRequest& request, const Subject& subject) {
         emit measured();
         // Painting takes a core too, so it is done before the next timing and not during it.
         QCoreApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);
-        if (!busy()) advance();
+        if (!job_running()) advance();
       });
 }
 

@@ -32,13 +32,14 @@ class RunBook : public QObject {
   /// Measures those that are missing, in this order, in place of what was wanted before.
   void want(std::vector<RunRequest> requests);
   void forget(const std::vector<RunRequest>& requests);
-  [[nodiscard]] bool busy() const { return prepare_job_.running() || timing_job_.running(); }
+  /// Whether any that is wanted is missing.
+  [[nodiscard]] bool busy() const;
   [[nodiscard]] const SweepRun* find(const RunRequest& request) const;
 
  signals:
   /// Before the next run starts.
   void measured();
-  void finished();
+
   /// By the user, without a reason, or by a failure.
   void stopped(const QString& reason);
 
@@ -49,6 +50,7 @@ class RunBook : public QObject {
     std::shared_ptr<TruthStore> truth;
   };
 
+  [[nodiscard]] bool job_running() const { return prepare_job_.running() || timing_job_.running(); }
   void reset();
   void advance();
   void prepare(const RunRequest& request, const Subject& subject);

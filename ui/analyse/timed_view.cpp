@@ -1,11 +1,11 @@
 #include "ui/analyse/timed_view.hpp"
 
-#include <QFile>
 #include <QPushButton>
 #include <algorithm>
 
 #include "core/analysis/sweep_record.hpp"
 #include "core/io/output_file.hpp"
+#include "ui/files/file_dialogs.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 
@@ -123,7 +123,7 @@ TimedView::TimedView(AppState& state, RunBook& book, Lineup& lineup, const QStri
   connect(export_button_, &QPushButton::clicked, this, &TimedView::export_runs);
   connect(&lineup, &Lineup::changed, this, &TimedView::refresh);
   connect(&book, &RunBook::measured, this, &TimedView::redraw);
-  connect(&book, &RunBook::finished, this, &TimedView::redraw);
+
   connect(&book, &RunBook::stopped, this, [this](const QString& reason) {
     if (isVisible()) halt(reason);
   });
@@ -179,9 +179,8 @@ void TimedView::draw() {
 void TimedView::export_runs() {
   std::string text = sweep_csv_header();
   for (const SweepRun& run : measured_runs()) text += sweep_csv_row(run);
-  export_file(this, state_, objectName() + "-runs", "csv", [&](const QString& file) {
-    write_file(QFile::encodeName(file).toStdString(), text);
-  });
+  export_file(this, state_, objectName() + "-runs", "csv",
+              [&](const QString& file) { write_file(to_path(file), text); });
 }
 
 ChartCard& TimedView::add_run_card(const QString& name, const QString& heading, int row,

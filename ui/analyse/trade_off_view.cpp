@@ -102,8 +102,9 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
   ChartSeries halo{.name = tr("Pareto front"),
                    .style = {mix(colours.canvas, colours.muted, 0.2)},
                    .marker_size = 18,
-                   .line_width = 6,
-                   .hoverable = false};
+                   .line_width = 4,
+                   .hoverable = false,
+                   .stepped = true};
   for (const SweepRun& run : front)
     halo.points.push_back({cost_of(run, cost_axis()), run.recall.value});
   chart.series.push_back(std::move(halo));
@@ -119,7 +120,7 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
 
   const std::optional<RunRequest> marked = marked_request();
   if (const SweepRun* current = marked ? book_.find(*marked) : nullptr) {
-    chart.series.push_back({tr("Current settings"),
+    chart.series.push_back({tr("Current"),
                             Mark::kPoints,
                             {colours.text, Marker::kRing},
                             {linked(cost_point(*current), *current)},

@@ -210,7 +210,10 @@ void VersusView::draw_buckets() {
   chart.series = {{tr("True"), Mark::kBars, {theme().colours().data_cloud}},
                   {config_title(duel_.configs[0]), Mark::kBars, style_of(0)},
                   {config_title(duel_.configs[1]), Mark::kBars, style_of(1)}};
-  for (const MatchBucket& bucket : outcomes_->buckets[0]) chart.x.categories << bucket_text(bucket);
+  for (const MatchBucket& bucket : outcomes_->buckets[0]) {
+    const bool crowded = outcomes_->buckets[0].size() > 8 && bucket.least > 1;
+    chart.x.categories << (crowded ? QString("%1+").arg(bucket.least) : bucket_text(bucket));
+  }
   for (std::size_t id = 0; id < 3 * outcomes_->buckets[0].size(); ++id) {
     const Selection selection = bucket_selection(id);
     const std::size_t bucket = id / 3;

@@ -85,6 +85,8 @@ struct ChartSeries {
   bool dashed = false;
   /// A series that only highlights others' points leaves the pointer to them.
   bool hoverable = true;
+  /// The line keeps its height until the next point, as nothing between the two is known.
+  bool stepped = false;
 };
 
 /// A dashed line across the plot.

@@ -174,7 +174,7 @@ ChartLayout lay_out_chart(const Chart& chart, QSize size, bool compact,
 
   layout.x = fitted_scale(chart, layout, Qt::Horizontal);
   layout.y = fitted_scale(chart, layout, Qt::Vertical);
-  const double y_room = (bottom - top) / (2.6 * line);
+  const double y_room = (bottom - top) / (2 * line);
   double widest = 0;
   for (const ChartTick& tick : ticks_for(chart.y, layout.y.range, y_room)) {
     widest = std::max(widest, metrics.horizontalAdvance(tick.text));

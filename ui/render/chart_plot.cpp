@@ -138,6 +138,15 @@ void sketch_error_bars(Sketch& sketch, const ChartPoint& point, const ChartLayou
   }
 }
 
+QPolygonF staircase(const QPolygonF& points) {
+  QPolygonF stairs;
+  for (const QPointF& point : points) {
+    if (!stairs.isEmpty()) stairs << QPointF(point.x(), stairs.last().y());
+    stairs << point;
+  }
+  return stairs;
+}
+
 void sketch_series(Sketch& sketch, const ChartSeries& series, const ChartLayout& layout) {
   const QColor& colour = series.style.colour;
   const double width = series.line_width * theme().type_scale();
@@ -152,7 +161,7 @@ void sketch_series(Sketch& sketch, const ChartSeries& series, const ChartLayout&
       sketch.line(line[i - 1], line[i], width, colour, series.dashed);
     }
   } else if (series.mark != Mark::kPoints) {
-    sketch.polyline(line, width, colour, series.dashed);
+    sketch.polyline(series.stepped ? staircase(line) : line, width, colour, series.dashed);
   }
   if (series.mark != Mark::kLine && series.mark != Mark::kPoints) return;
   for (const QPointF& at : line) {

@@ -91,7 +91,8 @@ std::vector<QRectF> label_places(QRectF box, const ChartSeries& series, const Ch
   const QPointF at = layout.pixel(point);
   const QPointF reach = half + QPointF(1, 1) * series.marker_size * theme().type_scale() / 2;
   return {around(at - QPointF(0, reach.y())), around(at + QPointF(0, reach.y())),
-          around(at + QPointF(reach.x() + 1, 0)), around(at - QPointF(reach.x() + 1, 0))};
+          around(at + QPointF(reach.x() + 1, 0)), around(at - QPointF(reach.x() + 1, 0)),
+          around(at - QPointF(0, reach.y() + 7))};
 }
 
 /// A label that would cover another label or a marker is left out.

@@ -152,9 +152,9 @@ TEST_F(Analyse, CurvesHoldTheEnginesNumbersAndAClickLoadsAPointsSettings) {
 
   click_point(kQueueChart, place_of(kQueueChart, "MI+Adapt"), 2);
   EXPECT_EQ(describe(state_.config()), "mi-adapt --hybrid-beam 32");
-  EXPECT_EQ(points(kQueueChart, "Current settings").at(0).x, curve[2].x);
+  EXPECT_EQ(points(kQueueChart, "Current").at(0).x, curve[2].x);
   click(find<QWidget>("Bridge"), {8, 8});
-  EXPECT_EQ(points(kQueueChart, "Current settings").at(0).y, recall_of(join(state_.config())));
+  EXPECT_EQ(points(kQueueChart, "Current").at(0).y, recall_of(join(state_.config())));
   EXPECT_EQ(points(kQueueChart, "MI+Adapt, bridge").size(), kSweptBeams.size());
 }
 
@@ -163,7 +163,9 @@ TEST_F(Analyse, ASweepFillsInCanBeStoppedAndGoesOn) {
   const auto stop_at_first_point = QObject::connect(
       &jobs_, &Jobs::changed, window_.get(),
       [this] {
-        if (!points(kQueueChart, "MI").empty()) jobs_.cancel_all();
+        if (points(kQueueChart, "MI").empty() || jobs_.status().empty()) return;
+        EXPECT_EQ(find<QAbstractButton>("Run")->text(), "Stop");
+        jobs_.cancel_all();
       },
       Qt::QueuedConnection);
   wait_until([this] { return find<QAbstractButton>("Run")->text() == "Continue"; });
@@ -278,8 +280,11 @@ TEST_F(Analyse, EveryExperimentCopesWithATinySelfJoinWithoutMatches) {
                      complaints += severity == Severity::kInfo ? 0 : 1;
                    });
   for (const std::size_t rows : {1, 20}) {
+    show("OOD scores");
     open(make_workload(nullptr, clustered(rows, 3, 1)), 0.0);
     auto* list = find<QListWidget>("Experiments");
+    show("Offline cost");
+    for (const char* off : {"Time MI", "Time SWS", "Time INLJ"}) click(find<QWidget>(off), {8, 8});
     for (int row = 0; row < list->count(); ++row) {
       show(list->item(row)->text());
       EXPECT_EQ(find<QAbstractButton>("Run")->text(), "Run again");
