@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <optional>
 #include <utility>
 
 #include "core/join/query_lens.hpp"
@@ -16,7 +17,7 @@ constexpr std::size_t kFewestNearMisses = 40;
 /// The scale is offset once the nearest data lies beyond this share of the farthest.
 constexpr double kNarrowBand = 0.35;
 
-/// All data in range, and half as many again from just beyond.
+/// All data in range, and half as many again from just beyond. The farthest of them comes last.
 std::vector<NodeId> near_data(const QueryLens& lens, std::size_t rows, const Progress& progress) {
   std::vector<std::pair<float, NodeId>> all(rows);
   std::size_t in_range = 0;
@@ -33,7 +34,9 @@ std::vector<NodeId> near_data(const QueryLens& lens, std::size_t rows, const Pro
   return nodes;
 }
 
-RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double threshold) {
+/// Linear over the range and a little past it, towards `near_reach`; without that, over all nodes.
+RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double threshold,
+                      std::optional<double> near_reach) {
   double nearest = threshold;
   double farthest = threshold;
   for (const CentredNode& node : layout.nodes) {
@@ -43,9 +46,12 @@ RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double thres
       nearest = std::min<double>(nearest, node.distance);
     }
   }
-  if (farthest <= 0) return {};
-  const double margin = std::max(farthest - nearest, 1e-3 * farthest) * 0.05;
-  return {nearest > kNarrowBand * farthest ? nearest - 2 * margin : 0, farthest + margin};
+  const double past =
+      near_reach ? std::max(threshold - nearest, *near_reach - threshold) / 3 : HUGE_VAL;
+  const double reach = std::min(threshold + past, farthest);
+  if (reach <= 0) return {};
+  const double margin = std::max(reach - nearest, 1e-3 * reach) * 0.05;
+  return {nearest > kNarrowBand * reach ? nearest - 2 * margin : 0, reach + margin, farthest};
 }
 
 /// Points in range are few and matter most, so they get more room, and regions a gap between them.
@@ -109,12 +115,20 @@ NodeId node_for(RowRef row, const NodeRoles& roles, bool same_graph) {
 }  // namespace
 
 double RadialScale::radius(double distance) const {
+  if (has_rim() && distance > outer) {
+    const double beyond = (distance - outer) / (outer - inner);
+    return 1 + kRimWidth * beyond / (beyond + kRimWidth);
+  }
   if (!is_offset()) return distance / outer;
   if (distance < inner) return kHoleRadius * distance / inner;
   return kHoleRadius + (1 - kHoleRadius) * (distance - inner) / (outer - inner);
 }
 
 double RadialScale::distance(double radius) const {
+  if (has_rim() && radius > 1) {
+    const double share = (std::min(radius, this->radius(farthest)) - 1) / kRimWidth;
+    return outer + (outer - inner) * kRimWidth * share / (1 - share);
+  }
   if (!is_offset()) return radius * outer;
   if (radius < kHoleRadius) return inner * radius / kHoleRadius;
   return inner + (outer - inner) * (radius - kHoleRadius) / (1 - kHoleRadius);
@@ -128,6 +142,11 @@ std::vector<double> RadialScale::ticks() const {
   for (auto i = static_cast<std::int64_t>(inner / step) + 1; static_cast<double>(i) * step <= outer;
        ++i) {
     values.push_back(static_cast<double>(i) * step);
+  }
+  // The rim gets a ring in its middle, and one at the farthest round distance.
+  for (const double wanted : {outer + (outer - inner) / 2, farthest}) {
+    const double value = std::floor(std::min(wanted, farthest) / step) * step;
+    if (value > outer && radius(value) > radius(values.back()) + 0.1) values.push_back(value);
   }
   return values;
 }
@@ -143,6 +162,7 @@ CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);
   std::vector<NodeId> nodes = near_data(lens, inputs.workload.data->rows(), progress);
+  const double near_reach = lens.measure(nodes.back()).distance;
   nodes.insert(nodes.end(), extra.begin(), extra.end());
   nodes.push_back(lens.own_node());
   for (const TraceEvent& event : drawn_events(trace)) nodes.push_back(event.node);
@@ -157,8 +177,10 @@ CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
   }
   add_graph_edges(layout, lens);
   progress.check();
-  layout.scale = fit_scale(layout, lens.own_node(), threshold);
-  if (lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2) {
+  const bool flat = lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2;
+  layout.scale = fit_scale(layout, lens.own_node(), threshold,
+                           flat ? std::nullopt : std::optional(near_reach));
+  if (flat) {
     take_true_bearings(layout, lens.space(), *inputs.workload.queries, query);
   } else {
     spread_around(layout, threshold);

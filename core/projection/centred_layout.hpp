@@ -15,15 +15,19 @@ namespace joinscope {
 
 /// From true distances to radii. Between `inner` and `outer` it is linear, and `outer` has
 /// radius 1. Where all distances lie in a narrow band, those below `inner` are squeezed into a
-/// hole.
+/// hole. Those beyond `outer` are squeezed into a rim, so that a far seed does not set the scale.
 struct RadialScale {
   static constexpr double kHoleRadius = 0.22;
+  static constexpr double kRimWidth = 0.4;
 
   double inner = 0;
   double outer = 1;
+  /// Of all that is laid out.
+  double farthest = 0;
 
   /// The view must say so when it is.
   [[nodiscard]] bool is_offset() const { return inner > 0; }
+  [[nodiscard]] bool has_rim() const { return farthest > outer; }
   [[nodiscard]] double radius(double distance) const;
   /// The inverse, for dragging the threshold.
   [[nodiscard]] double distance(double radius) const;

@@ -67,7 +67,7 @@ class CloudColourer {
   /// a value stays faint.
   template <class Value>
   void shade_queries(const Value& value) {
-    const QRgb faint = mix(in_.colours.canvas, in_.colours.data_cloud, 0.45).rgb();
+    const QRgb faint = mix(in_.colours.canvas, in_.colours.data_cloud, 0.65).rgb();
     cloud_.data.plain = faint;
     std::vector<QRgb>& rows = (workload_.self_join() ? cloud_.data : cloud_.queries).rows;
     rows.resize(workload_.queries->rows());

@@ -31,7 +31,6 @@ ExplorePage::ExplorePage(AppState& state)
   auto* layout = new QHBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(columns);
-  setFocusProxy(maps_);
 }
 
 QWidget* ExplorePage::make_left() {

@@ -155,7 +155,7 @@ void MapPanel::show_tree() {
 void MapPanel::apply_choices() {
   const bool on_map = view_->current() == 0;
   views_->setCurrentIndex(view_->current());
-  setFocusProxy(views_->currentWidget());
+
   projection_->setEnabled(on_map);
   colouring_->setEnabled(on_map);
   for (QAction* action : {lasso_, whole_, tree_}) action->setEnabled(on_map);

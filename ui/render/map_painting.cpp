@@ -20,7 +20,8 @@ std::vector<QPointF> flow_legend(const std::vector<MapKey>& legend, int width) {
   for (const MapKey& entry : legend) {
     const double marker = entry.style.colour.isValid() ? theme().scaled(16) : 0;
     const double length = marker + metrics.horizontalAdvance(entry.text);
-    if (next.x() > kFooterPadding && next.x() + length > width - kFooterPadding) {
+    // An entry without a marker is a heading, and starts a line.
+    if (next.x() > kFooterPadding && (marker == 0 || next.x() + length > width - kFooterPadding)) {
       next = {kFooterPadding, next.y() + line};
     }
     places.push_back(next);

@@ -78,7 +78,7 @@ QString style_sheet(const Theme& look) {
       {"tint", mix(colours.canvas, colours.accent, 0.16).name()},
       {"warning-tint", mix(colours.canvas, QColor(kOrange), 0.16).name()},
       {"danger-tint", mix(colours.canvas, colours.danger, 0.14).name()},
-      {"raised", (look.dark() ? colours.border : colours.canvas).name()},
+      {"raised", (look.dark() ? mix(colours.border, colours.text, 0.1) : colours.canvas).name()},
       {"icon", pixels(1.25)},
       {"body", pixels(1)},
       {"small", pixels(0.92)},

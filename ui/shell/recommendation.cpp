@@ -3,6 +3,7 @@
 #include "core/analysis/planner.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 
@@ -53,7 +54,7 @@ void Recommendation::check_distribution() {
                    [this](const std::optional<std::string>& warning) {
                      // What follows the semicolon is advice for the command line.
                      if (warning)
-                       emit advised(to_qt(*warning).section(';', 0, 0) +
+                       emit advised(capitalised(to_qt(*warning)).section(';', 0, 0) +
                                         tr(". “Recommend settings” checks the recall."),
                                     Severity::kWarning);
                    });

@@ -1,6 +1,7 @@
 #include "ui/shell/threshold_control.hpp"
 
 #include <QDoubleSpinBox>
+#include <QKeyEvent>
 #include <QSlider>
 #include <algorithm>
 #include <cmath>
@@ -36,6 +37,11 @@ class DistanceBox : public QDoubleSpinBox {
                                                          : QValidator::Intermediate;
   }
   void fixup(QString& /*text*/) const override {}
+  /// Enter hands the keys back to the play head.
+  void keyPressEvent(QKeyEvent* event) override {
+    QDoubleSpinBox::keyPressEvent(event);
+    if (event->key() == Qt::Key_Return || event->key() == Qt::Key_Enter) clearFocus();
+  }
   [[nodiscard]] QSize sizeHint() const override {
     return {fontMetrics().horizontalAdvance("0000000") + 30, QDoubleSpinBox::sizeHint().height()};
   }
@@ -46,6 +52,7 @@ class DistanceBox : public QDoubleSpinBox {
 
 ThresholdControl::ThresholdControl(AppState& state)
     : state_(state),
+      title_(make_label({}, "muted")),
       number_(new DistanceBox),
       slider_(new QSlider(Qt::Horizontal)),
       expected_(new ElidedLabel("muted")) {
@@ -59,7 +66,7 @@ ThresholdControl::ThresholdControl(AppState& state)
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(8);
-  row->addWidget(make_label(tr("Threshold"), "muted"));
+  row->addWidget(title_);
   row->addWidget(number_);
   row->addWidget(slider_, 3);
   row->addWidget(expected_, 4);
@@ -84,6 +91,9 @@ void ThresholdControl::show_threshold() {
   const double threshold = state_.threshold();
   number_->setEnabled(state_.has_threshold());
   if (number_->value() != threshold) number_->setValue(threshold);
+  const bool cosine = state_.project() && state_.project()->workload().metric == Metric::kCosine;
+  title_->setText(cosine ? tr("Cosine distance") : tr("Threshold"));
+  title_->setToolTip(cosine ? tr("Pairs of a similarity above %1 match").arg(1 - threshold) : "");
   const auto& advice = state_.advice();
   slider_->setEnabled(advice != nullptr);
   if (!advice) {

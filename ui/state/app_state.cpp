@@ -133,6 +133,7 @@ void AppState::adopt(ProjectPtr project) {
   prepare_job_.cancel();
   advice_job_.cancel();
   inputs_.reset();
+  if (!same) join_.known_truth_.reset();
   if (!project_) {
     truths_.reset();
   } else if (!same) {

@@ -78,12 +78,12 @@ void AppState::advise() {
 void AppState::trace() {
   if (!inputs_ || !threshold_ || run_is_current_ || trace_job_.running()) return;
   trace_job_.start(
-      [inputs = inputs_, config = config_, threshold = *threshold_,
+      [inputs = inputs_, config = config_, threshold = *threshold_, truth = join_.known_truth_,
        chosen = query_](const Progress& progress) {
         const RowId query =
             chosen != kNoRow ? chosen : showcase_query(*inputs, config, threshold, progress);
         if (query == kNoRow) throw Error("No query takes part in this join.");
-        return run_query(*inputs, config, threshold, query, progress);
+        return run_query(*inputs, config, threshold, query, progress, truth.get());
       },
       [this](const QueryRunPtr& run) {
         run_is_current_ = true;

@@ -8,6 +8,8 @@
 
 namespace joinscope {
 
+struct Truth;
+
 /// One query under one configuration, with all that is needed to draw it.
 struct QueryRun {
   JoinInputs inputs;
@@ -21,8 +23,8 @@ struct QueryRun {
 
 using QueryRunPtr = std::shared_ptr<const QueryRun>;
 
-/// Scans the data for the truth, so call it in a job.
+/// Call it in a job: unless `known` holds the query's true matches, it scans the data for them.
 QueryRunPtr run_query(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-                      RowId query, const Progress& progress = {});
+                      RowId query, const Progress& progress = {}, const Truth* known = nullptr);
 
 }  // namespace joinscope

@@ -66,6 +66,7 @@ void WholeJoin::score(const std::shared_ptr<TruthStore>& truths) {
       },
       [this](std::pair<TruthPtr, RecallEstimate> done) {
         std::tie(truth_, recall_) = std::move(done);
+        known_truth_ = truth_;
         time_again();
         emit changed();
       });

@@ -60,6 +60,8 @@ class WholeJoin : public QObject {
   JoinRunPtr run_;
   bool current_ = false;
   TruthPtr truth_;
+  /// The last truth of the present project. It outlasts truth_ when only the switches change.
+  TruthPtr known_truth_;
   std::optional<RecallEstimate> recall_;
   double seconds_ = 0;
   bool timed_alone_ = false;

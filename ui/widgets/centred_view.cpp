@@ -157,17 +157,17 @@ void CentredView::draw_ground() {
   ground.marks.push_back({at_bearing(radius, 45), {theme().colours().canvas, Marker::kDisc}, 9});
   set_layer(kGroundLevel, std::move(ground));
 
-  QString note = scale.is_offset()
-                     ? tr("Radii are true distances, offset: all under %1 lies in the "
-                          "grey hole. ")
-                           .arg(format_number(scale.inner, 4))
-                     : tr("Radii are true distances. ");
-  note += format_count(static_cast<double>(regions.size()), tr("connected region"),
-                       tr("connected regions"));
-  note += tr(" in range. Drag the circle.");
+  QString note = tr("Radii are true distances");
+  if (scale.is_offset()) {
+    note += tr(", offset: under %1 is the grey hole").arg(format_number(scale.inner));
+  }
+  if (scale.has_rim()) note += tr(", squeezed past %1").arg(format_number(scale.outer));
+  note += tr(". %1 in range. Drag the circle.")
+              .arg(format_count(static_cast<double>(regions.size()), tr("region"), tr("regions")));
   if (ood_score() != nullptr) {
-    note += tr(
-        " OOD score: d1 is the mean way to the query's data neighbours, d2 from them to theirs.");
+    note +=
+        tr(" The OOD score sets d1, the way to the query's data neighbours, against d2, from them "
+           "to theirs.");
   }
   if (dragged_) return;
   set_note(note);

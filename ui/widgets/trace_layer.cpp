@@ -101,7 +101,8 @@ class TracePainter {
     const bool idle = role == Role::kOutOfRange || role == Role::kQueryNode;
     if (node.seed) add_mark(Role::kSeed, *at_[place], row);
     if (waiting_[place]) add_mark(Role::kWaiting, *at_[place], row).size *= idle ? 0.85 : 1.55;
-    if (!idle || !(node.seed || waiting_[place])) {
+    // A seed's diamond or the queue's square stands for a point that has nothing else to tell.
+    if (node.seed ? node.in_range : !(idle && waiting_[place])) {
       MapMark& mark = add_mark(role, *at_[place], row);
       if (node.seed) mark.size *= 0.7;
     }
@@ -170,7 +171,8 @@ MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finishe
   return TracePainter(run, state, places).paint(finished);
 }
 
-MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Placement& place) {
+MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places) {
+  const Placement& place = places.node;
   const Style missed = theme().style(Role::kMissed);
   MapLayer layer;
   std::optional<QPointF> last;
@@ -191,7 +193,7 @@ MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Placement& plac
     layer.labels.push_back({*at,
                             QObject::tr("Missed %1").arg(row_phrase(run.inputs.workload, row)),
                             missed.colour,
-                            {0, 25}});
+                            {0, at->y() > places.query.y() ? -25.0 : 25.0}});
   }
   return layer;
 }

@@ -29,7 +29,7 @@ MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finishe
                      const Places& places);
 
 /// The cheapest way to one missed match.
-MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Placement& place);
+MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places);
 
 /// What a camera should keep in view: all that is drawn, but for far seeds that led nowhere.
 std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss);

@@ -52,7 +52,7 @@ void TraceView::draw_step() {
   const auto query = run_ ? query_place() : std::nullopt;
   const Placement place = [this](NodeId node) { return place_of(node); };
   const bool lost = query && miss_ && step_ >= miss_->lost_at;
-  set_layer(kMissLevel, lost ? miss_layer(*run_, *miss_, place) : MapLayer());
+  set_layer(kMissLevel, lost ? miss_layer(*run_, *miss_, {place, *query}) : MapLayer());
   if (!query) {
     set_layer(kTraversalLevel, {});
     return;

@@ -102,8 +102,8 @@ void TraversalMap::draw_ground() {
   if (const auto query = query_place()) {
     if (cloud()->map->true_to_scale) {
       const QColor colour = theme().style(Role::kMatch).colour;
-      ground.shapes.push_back({circle_outline(*query, run()->trace().threshold), colour,
-                               with_alpha(colour, 0.07), 1.5});
+      ground.shapes.push_back(
+          {circle_outline(*query, run()->trace().threshold), colour, with_alpha(colour, 0.07), 2});
     }
     add_edges(ground);
     if (ground.lines.size() >= kMostEdges) {

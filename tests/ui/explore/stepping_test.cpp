@@ -61,7 +61,12 @@ TEST_F(SteppingTest, AMatchTurnsGreenAtItsStepAndNotBefore) {
 
 TEST_F(SteppingTest, EachRoleIsDrawnInItsOwnColour) {
   choose("Method", "INLJ+Hybrid");
-  press(Qt::Key_Home);
+  const auto& work = state_.join().run()->result.work;
+  const auto longest_walk = std::ranges::max_element(work, {}, [](const QueryWork& one) {
+    return one.stop == StopRule::kInRange ? one.greedy : 0;
+  });
+  state_.select_query(static_cast<RowId>(longest_walk - work.begin()), 0);
+  settle();
   press(Qt::Key_B);
   ASSERT_TRUE(is_bridge(event()));
   press(Qt::Key_M);

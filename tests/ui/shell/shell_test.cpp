@@ -64,6 +64,19 @@ TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
   EXPECT_EQ(state_.run()->trace().threshold, state_.threshold());
 }
 
+TEST_F(ShellTest, AJoinTooLargeForTheMemoryWaitsBehindAWarning) {
+  OpenedInputs opened;
+  opened.project = std::make_shared<Project>(
+      make_workload(test::clustered(1'000'000, 1, 1), test::clustered(100'000, 1, 2)));
+  opened.config = find_method("exact").config;
+  opened.threshold = 1e6;
+  opened.query = 0;
+  open(opened);
+  EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("memory"));
+  EXPECT_FALSE(state_.join().run());
+  EXPECT_EQ(state_.run()->trace().matches.size(), 100'000);
+}
+
 TEST_F(ShellTest, OpeningAnotherProjectDuringABuildShowsOnlyTheNewOne) {
   state_.open(test::opened_gap(2000, 20000));
   open(test::opened_gap(30, 100));

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Makes docs/images by running the window on a virtual display, with fresh settings.
+# Usage: docs/pictures.sh [PROGRAM]. Run "./run build" first.
+set -euo pipefail
+docs=$(cd "$(dirname "$0")" && pwd)
+program=${1:-$docs/../build/bin/joinscope}
+XDG_CONFIG_HOME=$(mktemp -d)
+export XDG_CONFIG_HOME
+trap 'rm -r "$XDG_CONFIG_HOME"' EXIT
+mkdir -p "$docs/images"
+
+picture() {
+  local name=$1
+  shift
+  xvfb-run -a -s "-screen 0 1500x860x24" \
+    "$program" --theme light "$@" --screenshot "$docs/images/$name.png"
+  echo "docs/images/$name.png"
+}
+
+picture explore --sample fashion-mnist --query 366 --step 120
+picture centred --sample fashion-mnist --query 366 --view centred --theme dark

@@ -1,0 +1,208 @@
+// How quickly the window answers. It needs a display of 1920 x 1080; `./run bench window` gives it
+// a virtual one, and so software OpenGL. Arguments choose among: start cold fashion million.
+
+#include <fmt/format.h>
+
+#include <QApplication>
+#include <QProcess>
+#include <QScreen>
+#include <QTemporaryDir>
+#include <QTest>
+#include <algorithm>
+#include <functional>
+
+#include "core/support/random.hpp"
+#include "core/support/stopwatch.hpp"
+#include "tests/bench/window/sheet.hpp"
+#include "ui/explore/explore_map.hpp"
+#include "ui/shell/main_window.hpp"
+
+namespace joinscope {
+namespace {
+
+void run_until(const std::function<bool()>& condition) {
+  QTimer heartbeat;
+  heartbeat.start(1);
+  while (!condition()) QCoreApplication::processEvents(QEventLoop::WaitForMoreEvents);
+}
+
+/// The longest time for which the event loop has not come round.
+class StallMeter {
+ public:
+  StallMeter() {
+    QObject::connect(&timer_, &QTimer::timeout, [this] {
+      longest_ = std::max(longest_, std::exchange(since_, {}).seconds());
+    });
+    timer_.start(1);
+  }
+
+  double take_milliseconds() {
+    since_ = {};
+    return 1000 * std::exchange(longest_, 0);
+  }
+
+ private:
+  QTimer timer_;
+  Stopwatch since_;
+  double longest_ = 0;
+};
+
+class WindowBench {
+ public:
+  WindowBench(std::string name, OpenedInputs opened, std::vector<JoinConfig> switches)
+      : name_(std::move(name)), switches_(std::move(switches)) {
+    for (const JoinConfig& config : switches_) opened.project->prepare(config);
+    opened.config = switches_.front();
+    window_.show();
+    window_.activateWindow();
+    run_until([this] { return window_.isActiveWindow() && window_.is_complete(); });
+    stalls_.take_milliseconds();
+    state_.open(std::move(opened));
+    rest();
+    fmt::print("{:<10}{:<12}{:>50.0f}\n", name_, "opening", stalls_.take_milliseconds());
+    for (QWidget* widget : window_.findChildren<QWidget*>()) {
+      if (auto* map = dynamic_cast<ExploreMap*>(widget)) map_ = map;
+    }
+  }
+
+  void run() {
+    QTest::keyClick(map_, Qt::Key_Home);
+    measure("step", 100, 50, [this](int) { QTest::keyClick(map_, Qt::Key_Right); });
+    QTest::keyClick(map_, Qt::Key_End);
+    measure_pan("pan");
+    map_->frame_all();
+    measure_pan("pan, all");
+    map_->frame_subject();
+
+    Random random(1);
+    measure("new query", 40, 100, [&](int) {
+      const std::size_t queries = state_.project()->workload().queries->rows();
+      state_.select_query(static_cast<RowId>(random.below(queries)));
+      run_until([this] { return state_.run_is_current(); });
+    });
+    measure("switch", 24, 100, [this](int round) {
+      state_.set_config(switches_[(round + 1) % switches_.size()]);
+      run_until([this] { return state_.run_is_current(); });
+    });
+  }
+
+ private:
+  void rest() {
+    run_until([this] { return jobs_.idle() && window_.is_complete(); });
+  }
+
+  void measure_pan(const std::string& what) {
+    const QPoint start = map_->rect().center();
+    QTest::mousePress(map_, Qt::LeftButton, {}, start);
+    measure(what, 100, 50, [&](int round) {
+      const QPointF place = start + QPointF(5 + 2 * round, round);
+      QMouseEvent move(QEvent::MouseMove, place, place, Qt::NoButton, Qt::LeftButton, {});
+      QApplication::sendEvent(map_, &move);
+    });
+    QTest::mouseRelease(map_, Qt::LeftButton);
+  }
+
+  /// From `act` until the window has painted. What it starts in the background goes on into the
+  /// next round, after a pause that is as short as a person's can be.
+  void measure(const std::string& what, int rounds, int target,
+               const std::function<void(int)>& act) {
+    rest();
+    stalls_.take_milliseconds();
+    std::vector<double> times;
+    for (int round = 0; round < rounds; ++round) {
+      const Stopwatch clock;
+      act(round);
+      QCoreApplication::processEvents();
+      times.push_back(1000 * clock.seconds());
+      const Stopwatch pause;
+      run_until([&] { return pause.seconds() > (target > 50 ? 0.25 : 0.01); });
+    }
+    std::ranges::sort(times);
+    fmt::print("{:<10}{:<12}{:>10.0f}{:>10.0f}{:>10}{:>20.0f}\n", name_, what,
+               times[times.size() / 2], times[times.size() * 95 / 100], target,
+               stalls_.take_milliseconds());
+  }
+
+  std::string name_;
+  std::vector<JoinConfig> switches_;
+  Jobs jobs_;
+  AppState state_{jobs_};
+  MainWindow window_{state_};
+  ExploreMap* map_ = nullptr;
+  StallMeter stalls_;
+};
+
+/// Starts the program, and watches the middle of the screen for the colour of a match.
+double seconds_to_first_traversal(const QStringList& more) {
+  const QRgb match = theme().style(Role::kMatch).colour.rgb();
+  const auto shows_match = [match] {
+    const QImage middle =
+        QApplication::primaryScreen()->grabWindow(0, 500, 250, 900, 500).toImage();
+    const auto* pixels = reinterpret_cast<const QRgb*>(middle.constBits());
+    return std::count_if(pixels, pixels + middle.sizeInBytes() / 4, [match](QRgb pixel) {
+             return (pixel & RGB_MASK) == (match & RGB_MASK);
+           }) > 30;
+  };
+  const Stopwatch clock;
+  QProcess program;
+  program.start(JOINSCOPE_WINDOW_PROGRAM,
+                QStringList{"--sample", "fashion-mnist", "--theme", "light"} + more);
+  while (!shows_match()) {
+    if (program.waitForFinished(40)) throw Error(program.readAllStandardError().toStdString());
+  }
+  const double seconds = clock.seconds();
+  program.kill();
+  program.waitForFinished();
+  return seconds;
+}
+
+void measure_start(bool warm, bool cold) {
+  if (cold) {
+    fmt::print("first traversal, nothing cached: {:.1f} s (target 20)\n",
+               seconds_to_first_traversal({"--no-cache"}));
+  }
+  if (!warm) return;
+  seconds_to_first_traversal({});
+  std::array<double, 3> times{};
+  for (double& time : times) time = seconds_to_first_traversal({});
+  std::ranges::sort(times);
+  fmt::print("first traversal, from the cache: {:.2f} s (target 2; median of 3)\n", times[1]);
+}
+
+void run_benchmarks(const QStringList& names) {
+  const auto wanted = [&](const char* name) { return names.isEmpty() || names.contains(name); };
+  const auto configs = [](std::initializer_list<const char*> presets) {
+    std::vector<JoinConfig> all;
+    for (const char* preset : presets) all.push_back(find_method(preset).config);
+    return all;
+  };
+  measure_start(wanted("start"), wanted("cold"));
+  fmt::print("{:<22}{:>10}{:>10}{:>10}{:>20}\n", "points    (ms)", "median", "95%", "target",
+             "loop held (100)");
+  if (wanted("fashion")) {
+    WindowBench("70,000", open_project({.sample = "fashion-mnist"}),
+                configs({"mi-adapt", "mi-hybrid", "inlj", "mi"}))
+        .run();
+  }
+  if (wanted("million")) {
+    WindowBench("1,000,000", open_sheet(1000), configs({"inlj", "inlj-hybrid"})).run();
+  }
+}
+
+}  // namespace
+}  // namespace joinscope
+
+int main(int argc, char** argv) {
+  const QTemporaryDir settings;
+  qputenv("XDG_CONFIG_HOME", settings.path().toLocal8Bit());
+  qputenv("QT_QPA_PLATFORM", "xcb");
+  const QApplication application(argc, argv);
+  try {
+    joinscope::prepare_application();
+    joinscope::run_benchmarks(QApplication::arguments().mid(1));
+  } catch (const std::exception& failure) {
+    fmt::print(stderr, "window_bench: {}\n", joinscope::describe(failure));
+    return 1;
+  }
+  return 0;
+}
