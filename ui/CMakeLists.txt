@@ -23,7 +23,8 @@ if(JOINSCOPE_QUICK)
     COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
-# Each file of resources/ is the Qt resource of that name, such as ":/icons/play.svg".
+# Outside install/, each file of resources/ is a Qt resource, such as ":/icons/play.svg".
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/*)
+list(FILTER resources EXCLUDE REGEX "/resources/install/")
 qt_add_resources(joinscope_ui resources PREFIX / BASE ${PROJECT_SOURCE_DIR}/resources
   FILES ${resources})

@@ -75,6 +75,7 @@ void ExploreMap::show_selection() {
 
 void ExploreMap::draw_family() {
   MapLayer layer;
+  std::vector<RowRef> family;
   const auto tree = shown_tree();
   const auto place = [this](RowId query) { return place_of(RowRef{Side::kQuery, query}); };
   if (tree && run() && tree == run()->inputs.tree && place(run()->trace().query)) {
@@ -83,6 +84,7 @@ void ExploreMap::draw_family() {
     const auto add = [&](RowId relative, const QString& title, double size, bool dashed) {
       const auto at = place(relative);
       if (!at) return;
+      family.push_back({Side::kQuery, relative});
       layer.lines.push_back({*at, *place(query), colour, dashed ? 1.5 : 2.5, dashed});
       layer.marks.push_back({*at,
                              {with_alpha(colour, 0.75), Marker::kStar},
@@ -95,6 +97,7 @@ void ExploreMap::draw_family() {
     for (const RowId child : tree->children[query]) add(child, tr("child"), 13, true);
   }
   set_layer(kTraversalLevel + 1, std::move(layer));
+  set_also_framed(std::move(family));
 }
 
 void ExploreMap::select_within(const QPolygonF& outline) {

@@ -20,17 +20,42 @@ namespace joinscope {
 ExplorePage::ExplorePage(AppState& state)
     : state_(state),
       diagnosis_(new Diagnosis(state, this)),
-      maps_(new MapPanel(state, *diagnosis_)) {
-  QSplitter* columns = make_splitter(Qt::Horizontal, "explore-columns");
-  columns->addWidget(make_left());
-  columns->addWidget(make_middle());
-  columns->addWidget(make_right());
-  columns->setStretchFactor(1, 1);
-  columns->setCollapsible(1, false);
-  columns->setSizes({290, 720, 354});
+      maps_(new MapPanel(state, *diagnosis_)),
+      columns_(make_splitter(Qt::Horizontal, "explore-columns")),
+      left_column_(new QWidget),
+      left_(make_left()),
+      right_(make_right()) {
+  auto* holder = new QVBoxLayout(left_column_);
+  holder->setContentsMargins(0, 0, 0, 0);
+  holder->addWidget(left_);
+  columns_->addWidget(left_column_);
+  columns_->addWidget(make_middle());
+  columns_->addWidget(right_);
+  columns_->setStretchFactor(1, 1);
+  columns_->setChildrenCollapsible(false);
+  columns_->setSizes({290, 720, 354});
   auto* layout = new QHBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
-  layout->addWidget(columns);
+  layout->addWidget(columns_);
+  connect(&theme(), &Theme::changed, this, &ExplorePage::arrange_columns);
+}
+
+void ExplorePage::resizeEvent(QResizeEvent* /*event*/) {
+  arrange_columns();
+}
+
+void ExplorePage::arrange_columns() {
+  left_column_->setMinimumWidth(theme().scaled(284));
+  right_->setMinimumWidth(theme().scaled(350));
+  const bool narrow = window()->width() < theme().scaled(1180);
+  if (narrow == (right_->indexOf(left_) >= 0)) return;
+  if (narrow) {
+    right_->addTab(left_, tr("Set-up"));
+  } else {
+    left_column_->layout()->addWidget(left_);
+    left_->show();
+  }
+  left_column_->setVisible(!narrow);
 }
 
 QWidget* ExplorePage::make_left() {
@@ -71,7 +96,7 @@ QWidget* ExplorePage::make_middle() {
   return rows;
 }
 
-QWidget* ExplorePage::make_right() {
+QTabWidget* ExplorePage::make_right() {
   auto* sharing = new SharingPanel(state_);
   auto* health = new HealthPanel(state_);
   auto* tabs = new QTabWidget;

@@ -4,6 +4,9 @@
 
 #include "ui/state/diagnosis.hpp"
 
+class QSplitter;
+class QTabWidget;
+
 namespace joinscope {
 
 class MapPanel;
@@ -14,14 +17,24 @@ class ExplorePage : public QWidget {
  public:
   explicit ExplorePage(AppState& state);
 
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
  private:
+  /// Where three columns would be cramped, the left one becomes a tab of the right one.
+  void arrange_columns();
   QWidget* make_left();
   QWidget* make_middle();
-  QWidget* make_right();
+  QTabWidget* make_right();
 
   AppState& state_;
   Diagnosis* diagnosis_;
   MapPanel* maps_;
+  QSplitter* columns_;
+  /// Holds `left_` while there are three columns.
+  QWidget* left_column_;
+  QWidget* left_;
+  QTabWidget* right_;
 };
 
 }  // namespace joinscope

@@ -80,6 +80,7 @@ IndexPanel::IndexPanel(AppState& state)
     name_control(row.figures, tr("Index figures: %1").arg(names.at(i)),
                  tr("Build time, size of the graph, and mean number of edges from a node"));
     grid->addWidget(row.name, i + 1, 0);
+    row.figures->setContentsMargins(3, 0, 0, 0);
     grid->addWidget(row.figures, i + 1, 1);
     grid->addWidget(row.build, i + 1, 1, Qt::AlignLeft);
     grid->setRowMinimumHeight(i + 1, i == 0 ? 20 : 0);

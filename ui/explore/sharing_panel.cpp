@@ -67,7 +67,7 @@ SharingPanel::SharingPanel(AppState& state) : state_(state), cold_job_(state.job
       "muted"));
   column->addWidget(unshared_, 0, Qt::AlignLeft);
   column->addWidget(family_);
-  column->addStretch();
+  column->addStretch(1);
 
   timer_.setInterval(60);
   connect(&timer_, &QTimer::timeout, this, &SharingPanel::play_next);

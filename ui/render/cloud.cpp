@@ -100,7 +100,7 @@ QImage draw_cloud(const Cloud& cloud, const CloudView& view) {
 
   const double room = view.size.width() * view.size.height() / in_view;
   const double unit = view.pixel_ratio * view.dot_scale;
-  const double radius = std::clamp(0.42 * std::pow(room, 0.27), 0.5, 4.0) * unit;
+  const double radius = std::clamp(0.42 * std::pow(room, 0.27), 0.5, 3.0) * unit;
   const double alpha = std::clamp(0.3 + 0.075 * std::log(room), 0.15, 1.0);
   for_each_shown(
       cloud, [&](RowRef, Point2 point, QRgb colour) { canvas.dot(point, radius, alpha, colour); });

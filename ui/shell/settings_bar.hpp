@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QFrame>
+#include <QToolButton>
 
 #include "ui/state/app_state.hpp"
 
@@ -10,6 +11,12 @@ namespace joinscope {
 class SettingsBar : public QFrame {
  public:
   SettingsBar(AppState& state, QAction* recommend);
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
+ private:
+  QToolButton* recommend_;
 };
 
 }  // namespace joinscope

@@ -129,11 +129,11 @@ void ElidedLabel::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   QString line = text();
   line.replace('\n', ' ');
-  if (fontMetrics().horizontalAdvance(line) > width()) {
-    line = fontMetrics().elidedText(line, Qt::ElideRight, width());
+  if (fontMetrics().horizontalAdvance(line) > contentsRect().width()) {
+    line = fontMetrics().elidedText(line, Qt::ElideRight, contentsRect().width());
   }
-  style()->drawItemText(&painter, rect(), static_cast<int>(alignment()), palette(), isEnabled(),
-                        line, foregroundRole());
+  style()->drawItemText(&painter, contentsRect(), static_cast<int>(alignment()), palette(),
+                        isEnabled(), line, foregroundRole());
 }
 
 Segmented::Segmented(const QString& name) {

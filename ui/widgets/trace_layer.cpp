@@ -27,7 +27,7 @@ double mark_size(Role role) {
     case Role::kWaiting:
       return 11;
     case Role::kOutOfRange:
-      return 7;
+      return 8.5;
     default:
       return 9.5;
   }
@@ -219,9 +219,10 @@ std::vector<MapKey> trace_legend(const QueryRun& run) {
   if (!trace.config.exact) roles.insert({Role::kSeed, Role::kWaiting});
   for (const TraceEvent& event : trace.events) {
     if (is_bridge(event)) roles.insert(Role::kBridge);
+    const bool other = event.node != trace.roles.query_node(trace.query);
     const bool walks = event.kind == EventKind::kPop && event.phase != Phase::kExpansion;
-    if (walks && event.node != trace.roles.query_node(trace.query)) roles.insert(Role::kGreedy);
-    if (event.kind == EventKind::kUnreported) roles.insert(Role::kUnreported);
+    if (walks && other) roles.insert(Role::kGreedy);
+    if (event.kind == EventKind::kUnreported && other) roles.insert(Role::kUnreported);
     if (event.from != kNoNode && !trace.roles.is_data(event.node)) roles.insert(Role::kQueryNode);
   }
   std::vector<MapKey> legend;

@@ -69,6 +69,12 @@ void TraversalMap::set_selected_rows(std::vector<RowRef> rows) {
   if (edges_ == EdgesShown::kAroundQuery) refresh();
 }
 
+void TraversalMap::set_also_framed(std::vector<RowRef> rows) {
+  if (rows == also_framed_) return;
+  also_framed_ = std::move(rows);
+  draw_ground();
+}
+
 void TraversalMap::follow(AppState& state) {
   const auto take_map = [this, &state] { set_projection(state.maps().projection()); };
   const auto take_step = [this, &state] {
@@ -147,6 +153,9 @@ QRectF TraversalMap::traversal_bounds() const {
   QPolygonF points{*query_place()};
   for (const NodeId node : nodes_worth_framing(*run(), miss())) {
     if (const auto at = place_of(node)) points << *at;
+  }
+  for (const RowRef row : also_framed_) {
+    if (const auto at = place_of(row)) points << *at;
   }
   // A query that ends at once still gets some surroundings.
   const double least = cloud()->map->true_to_scale

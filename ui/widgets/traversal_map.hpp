@@ -26,6 +26,8 @@ class TraversalMap : public TraceView {
   void set_edges(EdgesShown edges);
   /// With kAroundQuery, the edges of these rows are drawn too.
   void set_selected_rows(std::vector<RowRef> rows);
+  /// The camera keeps these rows in view along with the traversal.
+  void set_also_framed(std::vector<RowRef> rows);
   /// From now on, takes its projection, run and step from `state`.
   void follow(AppState& state);
 
@@ -42,6 +44,7 @@ class TraversalMap : public TraceView {
   bool plain_colours_ = false;
   EdgesShown edges_ = EdgesShown::kNone;
   std::vector<RowRef> selected_;
+  std::vector<RowRef> also_framed_;
 };
 
 }  // namespace joinscope

@@ -153,6 +153,22 @@ TEST_F(ShellTest, EveryControlOfExploreHasANameAndFitsASmallScreen) {
   EXPECT_GT(controls, 40);
 }
 
+TEST_F(ShellTest, ANarrowWindowMovesTheSetUpIntoATabAndBack) {
+  open(test::opened_gap());
+  const auto resize_to = [this](QSize size) {
+    window_->resize(size);
+    test::wait_until([&] { return window_->centralWidget()->width() == size.width(); });
+    settle();
+  };
+  resize_to({960, 540});
+  EXPECT_GT(find<QWidget>("Map")->width(), 550);
+  for (int presses = 0; presses < 4; ++presses) press(Qt::Key_I);
+  click("Hybrid: Force");
+  EXPECT_EQ(state_.config().hybrid, Hybrid::kForce);
+  resize_to({1366, 768});
+  EXPECT_LT(find<QWidget>("Queries")->mapTo(window_.get(), QPoint()).x(), 50);
+}
+
 struct Outcome {
   int status;
   std::string errors;
