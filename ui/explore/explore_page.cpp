@@ -1,6 +1,7 @@
 #include "ui/explore/explore_page.hpp"
 
 #include <QSplitter>
+#include <QTabBar>
 #include <QTabWidget>
 
 #include "ui/explore/causes_panel.hpp"

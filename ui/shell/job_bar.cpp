@@ -49,11 +49,12 @@ void JobBar::show_jobs() {
     poll_.stop();
   } else if (!poll_.isActive()) {
     poll_.start();
+    busy_.start();
   }
   // Work that is over in a blink would only make the bar flicker.
-  constexpr double kBlink = 0.3;
-  std::vector<JobStatus> running = jobs_.status();
-  std::erase_if(running, [](const JobStatus& job) { return job.seconds < kBlink; });
+  constexpr int kBlinkMilliseconds = 300;
+  std::vector<JobStatus> running;
+  if (!jobs_.idle() && busy_.hasExpired(kBlinkMilliseconds)) running = jobs_.status();
   message_->setMinimumHeight(cancel_->sizeHint().height());
   progress_->setVisible(!running.empty());
   cancel_->setVisible(!running.empty());

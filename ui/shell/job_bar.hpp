@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QElapsedTimer>
 #include <QStatusBar>
 #include <QTimer>
 
@@ -28,6 +29,8 @@ class JobBar : public QStatusBar {
   QPushButton* cancel_;
   QLabel* message_;
   QTimer poll_;
+  /// Since the jobs were last idle.
+  QElapsedTimer busy_;
   QTimer message_timer_;
 };
 
