@@ -2,6 +2,7 @@
 
 #include <vtkAbstractContextItem.h>
 #include <vtkCellArray.h>
+#include <vtkChartXY.h>
 #include <vtkContextActor.h>
 #include <vtkContextScene.h>
 #include <vtkFloatArray.h>
@@ -36,10 +37,10 @@ namespace {
 /// Coloured triangles with one texture.
 class TriangleBatch {
  public:
-  TriangleBatch() {
+  explicit TriangleBatch(bool smooth) {
     mapper_->SetColorModeToDirectScalars();
     texture_->SetColorModeToDirectScalars();
-    texture_->InterpolateOn();
+    texture_->SetInterpolate(smooth ? 1 : 0);
     texture_->RepeatOff();
     texture_->EdgeClampOn();
     actor_->SetMapper(mapper_);
@@ -206,8 +207,9 @@ class Stage {
   vtkNew<vtkGenericOpenGLRenderWindow> window_;
   vtkNew<vtkRenderer> renderer_;
   vtkNew<vtkContextActor> charts_;
-  TriangleBatch backdrop_;
-  TriangleBatch shapes_;
+  /// It lies pixel on pixel, and filtering a whole frame is slow in software.
+  TriangleBatch backdrop_{false};
+  TriangleBatch shapes_{true};
 };
 
 Stage& shared_stage() {
@@ -223,12 +225,14 @@ Stage& shared_stage() {
 }  // namespace
 
 void open_stage() {
-  Sketch sketch({8, 8}, 1, Qt::white);
+  Sketch sketch({160, 160}, 1, Qt::white);
   QImage backdrop(8, 8, QImage::Format_RGBA8888);
   backdrop.fill(Qt::white);
   sketch.set_backdrop(backdrop, {0, 0, 8, 8});
   sketch.marker({4, 4}, 4, {Qt::black});
-  render_scene(sketch);
+  vtkNew<vtkChartXY> chart;
+  chart->SetRenderEmpty(true);
+  render_scene(sketch, chart);
 }
 
 QImage render_scene(const Sketch& sketch, vtkAbstractContextItem* chart) {

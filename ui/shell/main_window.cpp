@@ -102,6 +102,8 @@ MainWindow::MainWindow(AppState& state)
   show_page();
   show_title();
   restore_layout();
+  // Styling its controls takes a while, which is better spent before the window is showing.
+  pages_->widget(0)->ensurePolished();
 }
 
 MainWindow::~MainWindow() {

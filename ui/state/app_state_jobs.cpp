@@ -28,7 +28,13 @@ void AppState::outdate() {
   memory_waived_ = false;
   join_.outdate();
   set_hold({});
-  if (!inputs_) emit inputs_changed();
+  if (!inputs_) {
+    // Where nothing has to be built, the views never see a gap.
+    if (project_ && project_->is_prepared(config_)) {
+      inputs_ = std::make_shared<const JoinInputs>(project_->prepare(config_));
+    }
+    emit inputs_changed();
+  }
   emit run_changed();
 }
 
