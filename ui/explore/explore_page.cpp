@@ -13,6 +13,7 @@
 #include "ui/explore/query_table.hpp"
 #include "ui/explore/sharing_panel.hpp"
 #include "ui/widgets/distance_chart.hpp"
+#include "ui/widgets/room.hpp"
 #include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/transport_bar.hpp"
 
@@ -38,17 +39,13 @@ ExplorePage::ExplorePage(AppState& state)
   auto* layout = new QHBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(columns_);
-  connect(&theme(), &Theme::changed, this, &ExplorePage::arrange_columns);
+  adapt_to_room(this, [this](QSize room) { arrange_columns(room.width() < kNarrowRoom); });
 }
 
-void ExplorePage::resizeEvent(QResizeEvent* /*event*/) {
-  arrange_columns();
-}
-
-void ExplorePage::arrange_columns() {
+void ExplorePage::arrange_columns(bool narrow) {
   left_column_->setMinimumWidth(theme().scaled(284));
   right_->setMinimumWidth(theme().scaled(350));
-  const bool narrow = window()->width() < theme().scaled(1180);
+
   if (narrow == (right_->indexOf(left_) >= 0)) return;
   if (narrow) {
     right_->addTab(left_, tr("Set-up"));
@@ -86,7 +83,8 @@ QWidget* ExplorePage::make_middle() {
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);
   column->addWidget(transport);
-  column->addWidget(new DistanceChart(state_.play_head()), 1);
+  auto* chart = new DistanceChart(state_.play_head());
+  column->addWidget(chart, 1);
 
   QSplitter* rows = make_splitter(Qt::Vertical, "explore-rows");
   rows->addWidget(maps_);
@@ -94,6 +92,14 @@ QWidget* ExplorePage::make_middle() {
   rows->setChildrenCollapsible(false);
   rows->setStretchFactor(0, 1);
   rows->setSizes({470, 184});
+  // In a low window the map needs the chart's room.
+  adapt_to_room(this, [=](QSize room) {
+    const bool low = room.height() < 620;
+    if (low == chart->isHidden()) return;
+    chart->setVisible(!low);
+    steps->setMaximumHeight(low ? transport->sizeHint().height() : QWIDGETSIZE_MAX);
+    if (!low) rows->setSizes({rows->height() - 184, 184});
+  });
   return rows;
 }
 
@@ -103,7 +109,7 @@ QTabWidget* ExplorePage::make_right() {
   auto* tabs = new QTabWidget;
   tabs->setAccessibleName(tr("Inspector"));
   tabs->tabBar()->setFocusPolicy(Qt::TabFocus);
-  tabs->addTab(make_scrolling(new Inspector(state_, *diagnosis_)), tr("Query"));
+  tabs->addTab(new Inspector(state_, *diagnosis_), tr("Query"));
   tabs->addTab(make_scrolling(new CausesPanel(state_)), tr("All misses"));
   tabs->addTab(make_scrolling(sharing), tr("Sharing"));
   tabs->addTab(make_scrolling(health), tr("Graph"));

@@ -17,12 +17,9 @@ class ExplorePage : public QWidget {
  public:
   explicit ExplorePage(AppState& state);
 
- protected:
-  void resizeEvent(QResizeEvent* event) override;
-
  private:
   /// Where three columns would be cramped, the left one becomes a tab of the right one.
-  void arrange_columns();
+  void arrange_columns(bool narrow);
   QWidget* make_left();
   QWidget* make_middle();
   QTabWidget* make_right();

@@ -47,16 +47,25 @@ Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
   header_ = make_header();
   matches_ = new Fold(tr("Matches and misses"), new MatchList(state, diagnosis));
 
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 8, 10, 8);
+  auto* steps = new QWidget;
+  auto* column = new QVBoxLayout(steps);
+  column->setContentsMargins(10, 8, 10, 6);
   column->setSpacing(6);
   column->addWidget(header_);
   column->addWidget(new StepSentence(head));
   column->addWidget(new Pseudocode(head));
   column->addWidget(queue_fold);
   column->addWidget(matches_, 1);
-  column->addWidget(new MissCard(state, diagnosis));
   column->addStretch();
+  // However low the window, the verdict and its fix stay in view.
+  auto* verdict = new QVBoxLayout;
+  verdict->setContentsMargins(10, 0, 10, 8);
+  verdict->addWidget(new MissCard(state, diagnosis));
+  auto* both = new QVBoxLayout(this);
+  both->setContentsMargins(0, 0, 0, 0);
+  both->setSpacing(0);
+  both->addWidget(make_scrolling(steps), 1);
+  both->addLayout(verdict);
   connect(matches_, &Fold::toggled, this,
           [this, column](bool open) { column->setStretchFactor(matches_, open ? 1 : 0); });
   connect(&state, &AppState::run_changed, this, &Inspector::show_run);

@@ -19,7 +19,6 @@
 #include <vtkTypeInt32Array.h>
 #include <vtkUnsignedCharArray.h>
 
-
 #include <QCoreApplication>
 #include <QOffscreenSurface>
 #include <QOpenGLContext>

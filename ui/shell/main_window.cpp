@@ -27,6 +27,7 @@
 #include "ui/shell/welcome_page.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/format.hpp"
+#include "ui/widgets/room.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -152,11 +153,11 @@ QWidget* MainWindow::make_top_bar() {
   row->setSpacing(4);
   row->addWidget(make_menus(), 0, Qt::AlignVCenter);
   row->addWidget(make_divider());
-  QToolButton* samples = make_tool_button(samples_->menuAction(), Qt::ToolButtonTextBesideIcon);
+  QToolButton* samples = make_shrinking_button(bar, samples_->menuAction());
   samples->setPopupMode(QToolButton::InstantPopup);
-  row->addWidget(make_tool_button(files_.open_action(), Qt::ToolButtonTextBesideIcon));
+  row->addWidget(make_shrinking_button(bar, files_.open_action()));
   row->addWidget(samples);
-  row->addWidget(make_tool_button(files_.save_action(), Qt::ToolButtonTextBesideIcon));
+  row->addWidget(make_shrinking_button(bar, files_.save_action()));
   row->addWidget(make_divider());
   row->addSpacing(4);
   for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i) {

@@ -1,15 +1,14 @@
 #include "ui/shell/settings_bar.hpp"
 
-#include "ui/render/theme.hpp"
 #include "ui/shell/join_figures.hpp"
 #include "ui/shell/threshold_control.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/method_box.hpp"
+#include "ui/widgets/room.hpp"
 
 namespace joinscope {
 
-SettingsBar::SettingsBar(AppState& state, QAction* recommend)
-    : recommend_(make_tool_button(recommend)) {
+SettingsBar::SettingsBar(AppState& state, QAction* recommend) {
   set_kind(this, "bar");
   auto* method = new MethodBox(tr("Method"));
   method->set_config(state.config());
@@ -22,17 +21,12 @@ SettingsBar::SettingsBar(AppState& state, QAction* recommend)
   row->setSpacing(8);
   row->addWidget(make_label(tr("Method"), "muted"));
   row->addWidget(method);
-  row->addWidget(recommend_);
+  row->addWidget(make_shrinking_button(this, recommend));
   row->addWidget(make_divider());
   row->addWidget(new ThresholdControl(state), 1);
   row->addWidget(make_divider());
   row->addSpacing(4);
   row->addWidget(new JoinFigures(state));
-}
-
-void SettingsBar::resizeEvent(QResizeEvent* /*event*/) {
-  const bool roomy = window()->width() >= theme().scaled(1250);
-  recommend_->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
 }
 
 }  // namespace joinscope

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <QFrame>
-#include <QToolButton>
 
 #include "ui/state/app_state.hpp"
 
@@ -11,12 +10,6 @@ namespace joinscope {
 class SettingsBar : public QFrame {
  public:
   SettingsBar(AppState& state, QAction* recommend);
-
- protected:
-  void resizeEvent(QResizeEvent* event) override;
-
- private:
-  QToolButton* recommend_;
 };
 
 }  // namespace joinscope

@@ -9,6 +9,7 @@
 #include "core/analysis/threshold_advice.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/format.hpp"
+#include "ui/widgets/room.hpp"
 
 namespace joinscope {
 namespace {
@@ -55,21 +56,24 @@ ThresholdControl::ThresholdControl(AppState& state)
       title_(make_label({}, "muted")),
       number_(new DistanceBox),
       slider_(new QSlider(Qt::Horizontal)),
-      expected_(new ElidedLabel("muted")) {
+      expected_(make_label({}, "muted")) {
   name_control(number_, tr("Threshold"), tr("Pairs nearer than this distance match (T)"));
   name_control(slider_, tr("Threshold slider"), tr("From next to no pairs up to a dense join"));
   expected_->setAccessibleName(tr("Expected size"));
+  // Whatever it says, the slider keeps its length under the hand.
   expected_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  expected_->setMinimumWidth(140);
   slider_->setMinimumWidth(70);
-  slider_->setMaximumWidth(320);
+  slider_->setMaximumWidth(420);
   slider_->setFocusPolicy(Qt::TabFocus);
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(8);
   row->addWidget(title_);
   row->addWidget(number_);
-  row->addWidget(slider_, 3);
-  row->addWidget(expected_, 4);
+  row->addWidget(slider_, 4);
+  row->addWidget(expected_, 3);
+  adapt_to_room(this, [this](QSize room) { expected_->setVisible(room.width() >= kNarrowRoom); });
 
   connect(make_action(this, tr("Type a threshold"), {}, Qt::Key_T), &QAction::triggered, this,
           [this] { number_->setFocus(Qt::TabFocusReason); });
@@ -110,7 +114,7 @@ void ThresholdControl::show_threshold() {
   slider_->setValue(steps_to(threshold));
   const double pairs = advice->expected_pairs(threshold);
   const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(pairs + 1)) - 1));
-  expected_->setText(tr("≈ %1 matches a query, %2 pairs")
+  expected_->setText(tr("≈ %1 matches a query\n≈ %2 pairs")
                          .arg(format_number(advice->matches_per_query(threshold), 2),
                               format_count(std::round(pairs / unit) * unit)));
   expected_->setToolTip(tr("Expected from a sample of the distances"));

@@ -165,9 +165,7 @@ void CentredView::draw_ground() {
   note += tr(". %1 in range. Drag the circle.")
               .arg(format_count(static_cast<double>(regions.size()), tr("region"), tr("regions")));
   if (ood_score() != nullptr) {
-    note +=
-        tr(" The OOD score sets d1, the way to the query's data neighbours, against d2, from them "
-           "to theirs.");
+    note += tr(" d1: from the query to its data neighbours. d2: from those to theirs.");
   }
   if (dragged_) return;
   set_note(note);

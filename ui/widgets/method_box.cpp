@@ -18,7 +18,7 @@ MethodBox::MethodBox(const QString& name) {
   setFocusPolicy(Qt::TabFocus);
   setMaxVisibleItems(20);
   setSizeAdjustPolicy(AdjustToMinimumContentsLengthWithIcon);
-  setMinimumContentsLength(13);
+  setMinimumContentsLength(14);
   for (const Method& method : methods()) {
     addItem(to_qt(method.title));
     setItemData(count() - 1, to_qt(method.description), Qt::ToolTipRole);

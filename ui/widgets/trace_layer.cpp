@@ -58,6 +58,7 @@ class TracePainter {
     for (const Match& miss : run_.missed) {
       if (const auto at = places_.node(trace.roles.data_node(miss.row))) {
         MapMark& mark = add_mark(Role::kMissed, *at, {Side::kData, miss.row});
+        mark.rim = mark.rim && finished;
         if (!finished) mark.style.colour = with_alpha(mark.style.colour, 0.45);
       }
     }

@@ -69,7 +69,7 @@ TEST_F(SteppingTest, EachRoleIsDrawnInItsOwnColour) {
   settle();
   press(Qt::Key_B);
   ASSERT_TRUE(is_bridge(event()));
-  press(Qt::Key_M);
+  press(Qt::Key_End);
   const QRect above_legend = map().rect().adjusted(0, 0, 0, -70);
   const QImage picture = map().grab().toImage();
   for (const Role role : {Role::kQuery, Role::kSeed, Role::kGreedy, Role::kMatch, Role::kBridge}) {
