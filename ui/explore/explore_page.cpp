@@ -91,14 +91,16 @@ QWidget* ExplorePage::make_middle() {
   rows->addWidget(steps);
   rows->setChildrenCollapsible(false);
   rows->setStretchFactor(0, 1);
-  rows->setSizes({470, 184});
+  static constexpr int kStepsHeight = 184;
+  rows->setSizes({470, kStepsHeight});
   // In a low window the map needs the chart's room.
   adapt_to_room(this, [=](QSize room) {
     const bool low = room.height() < 620;
     if (low == chart->isHidden()) return;
     chart->setVisible(!low);
     steps->setMaximumHeight(low ? transport->sizeHint().height() : QWIDGETSIZE_MAX);
-    if (!low) rows->setSizes({rows->height() - 184, 184});
+    const int under_map = std::min(steps->maximumHeight(), kStepsHeight);
+    rows->setSizes({std::max(rows->height() - under_map, 1), under_map});
   });
   return rows;
 }

@@ -231,6 +231,8 @@ void MainWindow::restore_layout() {
   const QSettings settings;
   if (!restoreGeometry(settings.value("geometry").toByteArray())) {
     resize(screen()->availableSize().boundedTo({1920, 1080}));
+    // A window as high as the screen would leave no room for its title bar.
+    if (height() == screen()->availableSize().height()) setWindowState(Qt::WindowMaximized);
   }
   for (QSplitter* splitter : findChildren<QSplitter*>()) {
     if (splitter->objectName().isEmpty()) continue;

@@ -143,9 +143,10 @@ void CentredView::draw_ground() {
                            tr("threshold %1").arg(format_number(threshold(), 4)),
                            green,
                            {52, -12}});
-  ground.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
+
   add_ood_rings(ground);
   add_scale(ground);
+  ground.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
   const std::vector<Region> regions = in_range_regions(*layout_, threshold());
   for (const Region& region : regions) {
     MapShape& shape =
