@@ -85,7 +85,7 @@ std::span<const Sample> samples() {
       {"fashion-inverted", "Fashion-MNIST, inverted",
        "1,000 negatives against 20,000 pictures: every query is out of distribution", 3330,
        load_inverted_fashion, has_fashion},
-      {"clusters", "Clusters", "1,000 generated queries among 5,000 points in 12 clusters", 0.55,
+      {"clusters", "Clusters", "1,000 generated queries among 5,000 points in 12 clusters", 0.65,
        load_clusters, needs_nothing},
       {"modalities", "Two modalities",
        "1,000 generated queries across a gap from 5,000 points, as captions lie from images", 1.55,

@@ -54,7 +54,10 @@ void PreviewTable::show_set(const VectorSet* set) {
   QStringList ids;
   for (int row = 0; row < rowCount(); ++row) ids << QString::number(id_of(*set, row));
   setVerticalHeaderLabels(ids);
-  resizeColumnsToContents();
+  for (int column = 0; column < columnCount(); ++column) {
+    resizeColumnToContents(column);
+    setColumnWidth(column, columnWidth(column) + theme().scaled(10));
+  }
 }
 
 }  // namespace joinscope

@@ -9,6 +9,7 @@
 #include "ui/files/preview_table.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -31,6 +32,16 @@ QString summary_of(const LoadedSet& loaded) {
                  .arg(format_count(static_cast<double>(loaded.graph->edges.edge_count())));
   }
   return parts.join(" · ");
+}
+
+/// Core's messages name flags, and here each is a box.
+QString in_dialog_terms(QString message) {
+  for (const ReadOption& option : read_options()) {
+    const QString flag = "--" + to_qt(option.flag);
+    const QString box = capitalised(to_qt(option.flag)).replace('-', ' ');
+    message.replace("say " + flag, QObject::tr("set %1 to").arg(box)).replace(flag, box);
+  }
+  return message;
 }
 
 }  // namespace
@@ -180,7 +191,7 @@ void SourcePanel::show_outcome(const QString& failure) {
     for (const std::string& warning : loaded_.facts.warnings) messages << to_qt(warning);
   }
   messages.removeAll(QString());
-  for (QString& message : messages) message[0] = message[0].toUpper();
+  for (QString& message : messages) message = capitalised(in_dialog_terms(message));
   message_->setText(messages.join('\n'));
   message_->setHidden(messages.isEmpty());
 
