@@ -90,7 +90,7 @@ AnalysePage::AnalysePage(AppState& state, QWidget* parent)
                                            new ScalingView(state, book_, lineup_)};
   for (ExperimentView* view : views) {
     list->addItem(view->title());
-    view->order_tabs();
+
     stack->addWidget(view);
   }
   column->addWidget(new SelectionStrip(state));

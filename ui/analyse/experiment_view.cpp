@@ -163,7 +163,9 @@ void ExperimentView::set_note(const QString& note) {
 }
 
 void ExperimentView::showEvent(QShowEvent* event) {
-  if (!event->spontaneous()) refresh();
+  if (event->spontaneous()) return;
+  order_tabs();
+  refresh();
 }
 
 void ExperimentView::hideEvent(QHideEvent* event) {

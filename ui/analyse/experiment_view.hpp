@@ -20,8 +20,6 @@ class ExperimentView : public QWidget {
 
   /// Whether the chosen methods matter to it.
   [[nodiscard]] virtual bool uses_lineup() const { return false; }
-  /// Makes Tab follow the reading order, once everything has been added.
-  void order_tabs();
 
  protected:
   /// Lets a slider come to rest before work starts.
@@ -66,6 +64,8 @@ class ExperimentView : public QWidget {
   /// Why it cannot run at all, if it cannot.
   [[nodiscard]] std::optional<QString> obstacle() const;
   void toggle_run();
+  /// Makes Tab follow the reading order, not that in which the parts were made.
+  void order_tabs();
 
   QString title_;
 

@@ -165,17 +165,18 @@ void OfflineView::draw_indexes() {
     return;
   }
   const bool self_join = state_.project()->workload().self_join();
+  const bool timed = cost_.indexes.front().build.repeats > 0;
   time_card_.present(index_bars(cost_.indexes, {tr("Build time"), Unit::kSeconds},
                                 [](const IndexCost& index) { return index.build.median; }),
-                     overhead_text(cost_.merged_time_overhead(), self_join));
+                     timed ? overhead_text(cost_.merged_time_overhead(), self_join)
+                           : tr("Rough. “Time the builds” gives times that can be compared."));
   size_card_.present(
       index_bars(cost_.indexes, {tr("Size, without the vectors"), Unit::kBytes},
                  [](const IndexCost& index) { return static_cast<double>(index.bytes); }),
       overhead_text(cost_.merged_size_overhead(), self_join));
   const QString builds =
-      cost_.indexes.front().build.repeats > 0
-          ? tr("Build times are medians, taken with no other job running.")
-          : tr("Build times were recorded when each index was built, perhaps beside other work.");
+      timed ? tr("Build times are medians, taken with no other job running.")
+            : tr("Build times were recorded when each index was built, perhaps beside other work.");
   const QString exact = cost_.exact_estimated ? tr(" The exact join, scaled up from a sample: %1.")
                                               : tr(" The exact join: %1.");
   set_note(builds +

@@ -294,7 +294,11 @@ TEST_F(Analyse, EveryExperimentCopesWithATinySelfJoinWithoutMatches) {
 }
 
 TEST_F(Analyse, TheKeyboardReachesABarsQueries) {
-  find<ChartView>(kScoreChart)->setFocus();
+  find<QWidget>("Cut-off")->setFocus();
+  press(Qt::Key_Tab);
+  EXPECT_EQ(QApplication::focusWidget()->accessibleName().toStdString(), "Run");
+  press(Qt::Key_Tab);
+  ASSERT_EQ(QApplication::focusWidget()->accessibleName().toStdString(), kScoreChart.toStdString());
   press(Qt::Key_Right);
   press(Qt::Key_Right);
   press(Qt::Key_Return);
