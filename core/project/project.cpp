@@ -26,17 +26,17 @@ IndexRole role_to_walk(const JoinConfig& config) {
   return config.merged ? IndexRole::kMerged : IndexRole::kData;
 }
 
-/// An index over certain sets with certain options, which several projects may share.
-struct IndexSlot {
-  std::vector<VectorSetPtr> sets;
-  IndexOptions options;
-  Lazy<Index> index;
-  std::atomic<bool> adopted{false};
-};
-
 }  // namespace
 
 struct Project::Built {
+  /// An index over certain sets with certain options, which several projects may share.
+  struct IndexSlot {
+    std::vector<VectorSetPtr> sets;
+    IndexOptions options;
+    Lazy<Index> index;
+    std::atomic<bool> adopted{false};
+  };
+
   /// Every slot over the sets of this workload, those of other options too, so that switching
   /// back builds nothing.
   std::vector<std::shared_ptr<IndexSlot>> slots;
@@ -142,7 +142,7 @@ ProjectPtr Project::with(Workload workload, const IndexOptions& options) const {
 }
 
 IndexPtr Project::index(IndexRole role, const Progress& progress) {
-  IndexSlot& slot = built_->slot(role);
+  Built::IndexSlot& slot = built_->slot(role);
   const auto load_or_build = [&] {
     const Space space(slot.sets);
     const std::string key = cache_.folder().empty() ? "" : built_->index_key(workload_, role);
@@ -164,7 +164,7 @@ bool Project::has_index(IndexRole role) const {
 }
 
 void Project::adopt_index(IndexRole role, IndexPtr index) {
-  IndexSlot& slot = built_->slot(role);
+  Built::IndexSlot& slot = built_->slot(role);
   for (const VectorSetPtr& set : slot.sets) {
     if (!index->space.first_of(set)) throw Error("the index was not built over these vectors");
   }
