@@ -64,7 +64,7 @@ ComparePage::ComparePage(AppState& state)
   splitter->addWidget(sides);
   splitter->addWidget(make_footer());
   splitter->setStretchFactor(0, 1);
-  splitter->setSizes({1000, 185});
+  splitter->setSizes({1000, 165});
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);
@@ -179,14 +179,15 @@ void ComparePage::go_to_typed_query() {
 void ComparePage::go_to_dispute(int by) {
   const std::vector<RowId>& queries = comparison_.joins()->disputed;
   const auto count = std::ssize(queries);
-  const auto here = std::ranges::find(queries, state_.query()) - queries.begin();
-  const auto next = here == count ? 0 : (here + by + count) % count;
+  const auto next = dispute_ ? (*dispute_ + by + count) % count : 0;
+  dispute_ = next;
   state_.select_query(queries[next]);
   state_.notify(tr("Disagreement %1 of %2, the largest first.").arg(next + 1).arg(count));
 }
 
 void ComparePage::show_joins() {
   const std::optional<ComparedJoins>& joins = comparison_.joins();
+  dispute_.reset();
   for (QAction* action : disputes_) action->setEnabled(joins && !joins->disputed.empty());
   if (!joins) {
     joins_->clear();
@@ -198,10 +199,12 @@ void ComparePage::show_joins() {
              format_percent(joins->recall.at(i).value),
              format_number(joins->distances_per_query.at(i)));
   };
-  joins_->setText(tr("They disagree on %1. %2; %3.")
-                      .arg(format_count(static_cast<double>(joins->disputed.size()), tr("query"),
-                                        tr("queries")),
-                           side(0), side(1)));
+  const auto disputed = static_cast<double>(joins->disputed.size());
+  const QString verdict =
+      disputed == 0
+          ? tr("They find the same pairs")
+          : tr("They disagree on %1").arg(format_count(disputed, tr("query"), tr("queries")));
+  joins_->setText(tr("%1. %2; %3.").arg(verdict, side(0), side(1)));
 }
 
 void ComparePage::frame_both() {

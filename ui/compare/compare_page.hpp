@@ -2,6 +2,7 @@
 
 #include <QWidget>
 #include <array>
+#include <optional>
 
 #include "ui/compare/comparison.hpp"
 
@@ -39,6 +40,8 @@ class ComparePage : public QWidget {
   std::array<ComparePane*, 2> panes_;
   QLineEdit* query_;
   std::array<QAction*, 2> disputes_{};
+  /// The place among the disputed queries that was last gone to.
+  std::optional<std::ptrdiff_t> dispute_;
   QLabel* joins_;
   Segmented* view_;
   ChartView* chart_;
