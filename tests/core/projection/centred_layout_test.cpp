@@ -53,14 +53,18 @@ TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
 }
 
 TEST_F(CentredView, KeepsGraphNeighboursTogether) {
-  const CentredLayout layout = layout_of(find_method("inlj-hybrid").config, 3);
   double apart = 0;
-  for (const auto& [from, to] : layout.edges) {
-    apart += std::abs(
-        std::remainder(layout.nodes[from].angle - layout.nodes[to].angle, 2 * std::numbers::pi));
+  double edges = 0;
+  for (RowId query = 0; query < 40; ++query) {
+    const CentredLayout layout = layout_of(find_method("inlj-hybrid").config, query);
+    for (const auto& [from, to] : layout.edges) {
+      apart += std::abs(
+          std::remainder(layout.nodes[from].angle - layout.nodes[to].angle, 2 * std::numbers::pi));
+      edges += 1;
+    }
   }
   // At random angles the mean would be a quarter turn.
-  EXPECT_LT(apart / static_cast<double>(layout.edges.size()), std::numbers::pi / 4);
+  EXPECT_LT(apart / edges, std::numbers::pi / 4);
 }
 
 TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
