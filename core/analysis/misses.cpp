@@ -7,7 +7,7 @@
 
 #include "core/analysis/recall.hpp"
 #include "core/analysis/search_record.hpp"
-#include "core/join/join.hpp"
+#include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"
 
 namespace joinscope {
@@ -238,11 +238,12 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
   }
   std::vector<std::array<std::size_t, kCauses.size()>> tallies(queries.size());
   const Progress quiet = progress.silent();
+  std::vector<Tracer> tracers(thread_count(), Tracer(inputs, config, threshold));
   parallel_for(
       queries.size(), 1,
-      [&](std::size_t begin, std::size_t end, int /*worker*/) {
+      [&](std::size_t begin, std::size_t end, int worker) {
         for (std::size_t i = begin; i < end; ++i) {
-          const Trace trace = trace_query(inputs, config, threshold, queries[i], false, quiet);
+          const Trace trace = tracers[worker].trace(queries[i], false, quiet);
           for (const Miss& miss : explain_misses(inputs, trace, truth.of(queries[i]), quiet)) {
             ++tallies[i].at(static_cast<std::size_t>(miss.cause));
           }

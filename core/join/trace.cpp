@@ -1,27 +1,12 @@
 #include "core/join/join.hpp"
 #include "core/join/pair_collector.hpp"
 #include "core/join/pipeline.hpp"
+#include "core/join/tracer.hpp"
 
 namespace joinscope {
 namespace {
 
 void no_lap(Phase /*phase*/) {}
-
-/// What the query's parent leaves it in the whole join, by running its ancestors from the top.
-std::vector<NodeId> inheritance(const JoinInputs& inputs, const JoinConfig& config,
-                                double threshold, RowId parent, const Progress& progress) {
-  std::vector<RowId> ancestors;
-  for (RowId row = parent; row != kNoRow; row = inputs.tree->parent[row]) ancestors.push_back(row);
-  std::vector<NodeId> inherited;
-  if (ancestors.empty()) return inherited;
-  Walk<NoObserver> walk(inputs, config, threshold);
-  for (auto row = ancestors.rbegin(); row != ancestors.rend(); ++row) {
-    progress.check();
-    answer(walk, *row, inherited, no_lap);
-    inherited = walk.legacy;
-  }
-  return inherited;
-}
 
 void trace_scan(const Workload& workload, Trace& trace) {
   const Space space({workload.data});
@@ -44,23 +29,45 @@ void trace_scan(const Workload& workload, Trace& trace) {
 
 }  // namespace
 
-Trace trace_query(const JoinInputs& inputs, const JoinConfig& config, double threshold, RowId query,
-                  bool cold, const Progress& progress) {
-  const Workload& workload = inputs.workload;
-  Trace trace{.query = query, .threshold = threshold, .config = checked_config(inputs, config)};
-  trace.roles = NodeRoles(workload, config.exact ? Space({workload.data}) : inputs.index->space);
+Tracer::Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold)
+    : inputs_(&inputs), config_(checked_config(inputs, config)), threshold_(threshold) {}
+
+const std::vector<NodeId>& Tracer::legacy_of(RowId parent, const Progress& progress) {
+  std::vector<RowId> unknown;
+  for (RowId row = parent; !legacies_.contains(row); row = inputs_->tree->parent[row]) {
+    unknown.push_back(row);
+  }
+  if (unknown.empty()) return legacies_.at(parent);
+  Walk<NoObserver> walk(*inputs_, config_, threshold_);
+  for (auto row = unknown.rbegin(); row != unknown.rend(); ++row) {
+    progress.check();
+    answer(walk, *row, legacies_.at(inputs_->tree->parent[*row]), no_lap);
+    legacies_[*row] = walk.legacy;
+  }
+  return legacies_.at(parent);
+}
+
+Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
+  const Workload& workload = inputs_->workload;
+  Trace trace{.query = query, .threshold = threshold_, .config = config_};
+  trace.roles = NodeRoles(workload, config_.exact ? Space({workload.data}) : inputs_->index->space);
   if (!wanted_queries(workload, {.rows = std::vector{query}})[query]) return trace;
-  if (config.exact) {
+  if (config_.exact) {
     trace_scan(workload, trace);
     return trace;
   }
-  if (trace.config.shares_work() && !cold) trace.parent = inputs.tree->parent[query];
-  Walk<Recorder> walk(inputs, trace.config, threshold);
-  answer(walk, query, inheritance(inputs, trace.config, threshold, trace.parent, progress), no_lap);
+  if (config_.shares_work() && !cold) trace.parent = inputs_->tree->parent[query];
+  Walk<Recorder> walk(*inputs_, config_, threshold_);
+  answer(walk, query, legacy_of(trace.parent, progress), no_lap);
   trace.events = std::move(walk.observer.events);
   trace.matches = std::move(walk.matches);
   trace.work = walk.work;
   return trace;
+}
+
+Trace trace_query(const JoinInputs& inputs, const JoinConfig& config, double threshold, RowId query,
+                  bool cold, const Progress& progress) {
+  return Tracer(inputs, config, threshold).trace(query, cold, progress);
 }
 
 }  // namespace joinscope

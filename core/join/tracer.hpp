@@ -1,0 +1,31 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "core/join/inputs.hpp"
+#include "core/join/trace.hpp"
+
+namespace joinscope {
+
+/// trace_query() for many queries on one thread. Under work sharing it remembers what their
+/// ancestors left, and so runs each of those only once.
+class Tracer {
+ public:
+  /// `inputs` must outlive this.
+  Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold);
+
+  Trace trace(RowId query, bool cold = false, const Progress& progress = {});
+
+ private:
+  /// What `parent` leaves its children in the whole join.
+  const std::vector<NodeId>& legacy_of(RowId parent, const Progress& progress);
+
+  const JoinInputs* inputs_;
+  JoinConfig config_;
+  double threshold_;
+  /// By query row. A query without a parent inherits the empty one of kNoRow.
+  std::unordered_map<RowId, std::vector<NodeId>> legacies_{{kNoRow, {}}};
+};
+
+}  // namespace joinscope
