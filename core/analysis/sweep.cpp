@@ -32,7 +32,8 @@ void add_variants(const SweepGrid& grid, RunSpec spec, std::vector<RunSpec>& spe
 }
 
 void check_data_share(double share) {
-  if (!(share > 0 && share <= 1)) throw UsageError("a share of the data is above 0 and at most 1");
+  if (std::isnan(share) || share <= 0 || share > 1)
+    throw UsageError("a share of the data is above 0 and at most 1");
 }
 
 Workload with_data_rows(Workload workload, std::span<const RowId> rows) {

@@ -95,14 +95,16 @@ TEST_F(QueryStudy, NeighbourhoodHoldsTheEdgesOfD1AndD2) {
       ood_neighbourhood(workload_, *project_.index(IndexRole::kMerged), query);
   double near = 0;
   double onward = 0;
-  double onward_edges = 0;
+  double linked = 0;
   for (const auto& neighbour : around.data) {
     near += neighbour.edge.distance * neighbour.edge.distance;
-    for (const Match& edge : neighbour.onward) onward += edge.distance * edge.distance;
-    onward_edges += static_cast<double>(neighbour.onward.size());
+    // d2 is the mean of the neighbours' own means.
+    const auto edges = static_cast<double>(neighbour.onward.size());
+    for (const Match& edge : neighbour.onward) onward += edge.distance * edge.distance / edges;
+    linked += edges > 0 ? 1 : 0;
   }
   EXPECT_NEAR(near / static_cast<double>(around.data.size()) / (*scores)[query].d1, 1, 1e-4);
-  EXPECT_NEAR(onward / onward_edges / (*scores)[query].d2, 1, 1e-4);
+  EXPECT_NEAR(onward / linked / (*scores)[query].d2, 1, 1e-4);
 }
 
 }  // namespace
