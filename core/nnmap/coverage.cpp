@@ -6,7 +6,8 @@
 namespace joinscope {
 
 std::size_t covered_count(std::size_t queries, double coverage) {
-  if (!(coverage > 0 && coverage <= 1)) throw UsageError("a coverage is above 0 and at most 1");
+  const bool valid = coverage > 0 && coverage <= 1;
+  if (!valid) throw UsageError("a coverage is above 0 and at most 1");
   const auto count = std::llround(coverage * static_cast<double>(queries));
   return std::min(queries, std::max<std::size_t>(1, count));
 }
