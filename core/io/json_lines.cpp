@@ -143,7 +143,7 @@ JsonFields parse_json_line(std::string_view line, std::size_t number) {
 
 using ColumnNumbers = std::unordered_map<std::string, std::size_t>;
 
-TextRow row_of_fields(JsonFields fields, const ColumnNumbers& columns) {
+TextRow row_of_fields(JsonFields&& fields, const ColumnNumbers& columns) {
   TextRow row(columns.size());
   for (auto& [path, value] : fields) {
     const auto column = columns.find(path);

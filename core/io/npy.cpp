@@ -150,7 +150,7 @@ NpyHeader read_npy_header(ByteReader& in) {
   const std::string_view descr = dictionary_value(text, "descr");
   if (descr[0] == '[') return header;
   const std::size_t end = descr.find(descr[0], 1);
-  if (end == std::string_view::npos || end > 32) throw_bad_npy("descr");
+  if (end > 32) throw_bad_npy("descr");
   header.descr = to_utf8(descr.substr(1, end - 1));
   const std::string_view order = dictionary_value(text, "fortran_order");
   header.fortran_order = order.starts_with("True");

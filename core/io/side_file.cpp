@@ -148,7 +148,7 @@ SetInfo read_side_file(Reading& reading, std::size_t rows) {
   return info;
 }
 
-VectorSet described(const VectorSet& set, SetInfo side) {
+VectorSet described(const VectorSet& set, SetInfo&& side) {
   SetInfo info = set.info();
   const std::vector<std::int64_t>& ids = set.info().ids;
   for (const auto member : {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths}) {

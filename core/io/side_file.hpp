@@ -10,6 +10,6 @@ namespace joinscope {
 SetInfo read_side_file(Reading& reading, std::size_t rows);
 
 /// `set` with what a side file says. For an imported index, entries go by id where they can.
-VectorSet described(const VectorSet& set, SetInfo side);
+VectorSet described(const VectorSet& set, SetInfo&& side);
 
 }  // namespace joinscope

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <fstream>
@@ -108,8 +109,8 @@ TEST_F(BinaryFormats, SafetensorsOfEachType) {
 
 TEST_F(BinaryFormats, Word2vecBinaryWithOrWithoutLineEnds) {
   for (const std::string end : {"", "\n"}) {
-    const LoadedSet loaded =
-        read("a.bin", "2 2\nthe " + packed(1.5F, 2.F) + end + "café " + packed(3.F, -4.F) + end);
+    const LoadedSet loaded = read("a.bin", fmt::format("2 2\nthe {1}{0}café {2}{0}", end,
+                                                       packed(1.5F, 2.F), packed(3.F, -4.F)));
     EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, 2}, {3, -4}}));
     EXPECT_THAT(loaded.set->info().names, ElementsAre("the", "café"));
   }

@@ -31,6 +31,8 @@ TEST_F(Tables, EveryFormThatPandasWroteGivesTheSameNumbers) {
 }
 
 TEST_F(Tables, HowItWasSavedChangesNothing) {
+  const std::string nested = R"({"meta":{"name":"café","tags":["]"]},"values":[1.5,-2]}
+{"meta":{"name":"b"},"values":[0.25,1000]})";
   const std::string clean = "name,x,y\ncafé,1.5,-2\nb,0.25,1000\n";
   for (const std::string& text : std::vector<std::string>{
            clean,
@@ -62,8 +64,7 @@ TEST_F(Tables, HowItWasSavedChangesNothing) {
            "name,v\ncafé,\"[np.float32(1.5), np.float32(-2)]\"\nb,\"[0.25\n 1000.]\"\n",
            "2 2\ncafé 1.5 -2 \nb 0.25 1000 \n",
            "{\"id\":\"caf\\u00e9\",\"v\":[1.5,-2]}\r\n\n{\"v\":[0.25,1e3],\"id\":\"b\",\"z\":[]}",
-           "{\"meta\":{\"name\":\"café\",\"tags\":[\"]\"]},\"values\":[1.5,-2]}\n"
-           "{\"meta\":{\"name\":\"b\"},\"values\":[0.25,1000]}\n"}) {
+           nested}) {
     SCOPED_TRACE(text);
     const LoadedSet loaded = read("table", text);
     EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, -2}, {0.25, 1000}}));
