@@ -186,7 +186,7 @@ bool has_imported_graph(const Project& project) {
 }
 
 Plan plan_join(Project& project, double threshold, double target_recall, const Progress& progress) {
-  if (!(target_recall >= 0 && target_recall <= 1)) {
+  if (std::isnan(target_recall) || target_recall < 0 || target_recall > 1) {
     throw UsageError("the target recall lies between 0 and 1");
   }
   return Planner(project, threshold, target_recall, progress).run();

@@ -173,7 +173,7 @@ std::unique_ptr<Sieve> make_code_sieve(const VectorSet& queries, const VectorSet
   CodeScale query_scale = choose_scale(queries);
   CodeScale data_scale = choose_scale(data);
   for (const float step : {query_scale.step, data_scale.step}) {
-    if (!(step > 1e-18F && step < 1e18F)) return nullptr;
+    if (std::isnan(step) || step < 1e-18F || step > 1e18F) return nullptr;
   }
   auto sieve = std::make_unique<CodeSieve>(std::move(query_scale), std::move(data_scale), square);
   sieve->set_queries(queries, progress);

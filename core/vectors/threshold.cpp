@@ -29,7 +29,7 @@ double Threshold::exact(RowId query, RowId row) const {
 }
 
 double threshold_for_similarity(double similarity) {
-  if (!(similarity >= -1 && similarity <= 1)) {
+  if (std::isnan(similarity) || std::abs(similarity) > 1) {
     throw UsageError("a cosine similarity lies between -1 and 1");
   }
   // "At least" includes the value itself, which double arithmetic can miss by a few last places.
