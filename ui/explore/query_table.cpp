@@ -88,7 +88,7 @@ void QueryTable::set_up_table() {
     table_->verticalHeader()->setDefaultSectionSize(theme().scaled(21));
     for (const auto& [column, width] : {std::pair(QueryModel::kMatches, 59),
                                         {QueryModel::kRecall, 46},
-                                        {QueryModel::kSteps, 50},
+                                        {QueryModel::kSteps, 55},
                                         {QueryModel::kOod, 39}}) {
       table_->setColumnWidth(column, theme().scaled(width));
     }

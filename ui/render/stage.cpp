@@ -123,15 +123,17 @@ class OffscreenContext {
     format.setVersion(3, 2);
     format.setProfile(QSurfaceFormat::CoreProfile);
     context_.setFormat(format);
-    const bool created = context_.create() && context_.format().version() >= std::pair(3, 2);
+    // Without GLX, Qt falls back on EGL, which this VTK cannot use.
+    const bool created = context_.create() && context_.format().version() >= std::pair(3, 2) &&
+                         context_.nativeInterface<QNativeInterface::QGLXContext>() != nullptr;
     if (created) {
       surface_.setFormat(context_.format());
       surface_.create();
     }
     if (!created || !make_current()) {
       throw Error(
-          "The window needs OpenGL 3.2, which this display does not offer. Mesa's software "
-          "renderer (the package libgl1-mesa-dri) will do; joinscope-cli needs no OpenGL.");
+          "the window needs OpenGL 3.2 through GLX, which this display does not offer. Mesa's "
+          "software renderer (the package libgl1-mesa-dri) will do; joinscope-cli needs no OpenGL");
     }
   }
 

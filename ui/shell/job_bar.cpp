@@ -63,10 +63,8 @@ void JobBar::show_jobs() {
     return;
   }
   const JobStatus& first = running.front();
-  QString text = first.title;
-  if (!first.stage.isEmpty() && first.stage.compare(text, Qt::CaseInsensitive) != 0) {
-    text += ": " + first.stage;
-  }
+  QString text = first.stage.isEmpty() ? first.title : first.title + ": " + first.stage;
+  if (first.stage.startsWith(first.title, Qt::CaseInsensitive)) text = first.stage;
   if (running.size() > 1) text += tr(" (and %1 more)").arg(running.size() - 1);
   job_->setText(text);
   progress_->setValue(qRound(1000 * std::clamp(first.fraction, 0.0, 1.0)));

@@ -10,7 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "ui/state/app_state.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/transport_bar.hpp"
 
 namespace joinscope {
 namespace {
@@ -26,18 +29,33 @@ bool is_worked_with(const QObject* control, int key) {
 
 using KeyList = std::vector<std::pair<QString, QString>>;
 
-KeyList keys_under(const QWidget& window) {
+/// The keys under `root` that are not yet `listed`, and now are.
+KeyList new_keys_under(const QWidget& root, KeyList& listed) {
   KeyList keys;
-  for (const QAction* action : window.findChildren<QAction*>()) {
+  for (const QAction* action : root.findChildren<QAction*>()) {
     const std::pair entry(action->shortcut().toString(), action->text().remove('&').remove("…"));
-    if (!entry.first.isEmpty() && std::ranges::count(keys, entry) == 0) keys.push_back(entry);
+    if (entry.first.isEmpty() || std::ranges::count(listed, entry) > 0) continue;
+    keys.push_back(entry);
+    listed.push_back(entry);
   }
-  keys.insert(keys.end(), {{"Wheel", QObject::tr("Zoom the map")},
-                           {"Drag, Ctrl+arrows", QObject::tr("Pan the map")},
-                           {"Shift+drag", QObject::tr("Select queries with a lasso")},
-                           {"Click", QObject::tr("Select a point")},
-                           {"Tab", QObject::tr("Go to the next control")}});
   return keys;
+}
+
+/// A title, and under it the keys in two columns.
+void add_key_group(QGridLayout& grid, const QString& title, const KeyList& keys) {
+  if (keys.empty()) return;
+  QLabel* heading = make_label(title, "title");
+  heading->setContentsMargins(0, 8, 0, 2);
+  grid.addWidget(heading, grid.rowCount(), 0, 1, 4);
+  const int top = grid.rowCount();
+  const int rows = (static_cast<int>(keys.size()) + 1) / 2;
+  int place = 0;
+  for (const auto& [key, meaning] : keys) {
+    grid.addWidget(make_label(key, "heading"), top + place % rows, place / rows * 2,
+                   Qt::AlignRight);
+    grid.addWidget(make_label(meaning), top + place % rows, place / rows * 2 + 1);
+    ++place;
+  }
 }
 
 }  // namespace
@@ -60,19 +78,24 @@ bool KeyArbiter::eventFilter(QObject* watched, QEvent* event) {
   return false;
 }
 
-QDialog* make_keys_dialog(QWidget& window) {
+QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages) {
   auto* sheet = new QWidget;
   auto* grid = new QGridLayout(sheet);
   grid->setHorizontalSpacing(14);
   grid->setVerticalSpacing(5);
-  const KeyList keys = keys_under(window);
-  const int rows = (static_cast<int>(keys.size()) + 1) / 2;
-  int place = 0;
-  for (const auto& [key, meaning] : keys) {
-    grid->addWidget(make_label(key, "heading"), place % rows, place / rows * 2, Qt::AlignRight);
-    grid->addWidget(make_label(meaning), place % rows, place / rows * 2 + 1);
-    ++place;
+  KeyList listed;
+  add_key_group(*grid, QObject::tr("Stepping"),
+                new_keys_under(*pages.findChild<TransportBar*>(), listed));
+  add_key_group(*grid, QObject::tr("Any map"),
+                {{"Wheel", QObject::tr("Zoom")},
+                 {"Drag, Ctrl+arrows", QObject::tr("Pan")},
+                 {"Click", QObject::tr("Select a point")},
+                 {"Shift+drag", QObject::tr("Select with a lasso, in Explore")}});
+  for (int page = 0; page < static_cast<int>(kWorkspaceNames.size()); ++page) {
+    add_key_group(*grid, capitalised(kWorkspaceNames.at(page)),
+                  new_keys_under(*pages.widget(page), listed));
   }
+  add_key_group(*grid, QObject::tr("Everywhere"), new_keys_under(window, listed));
 
   auto* dialog = new QDialog(&window);
   dialog->setAttribute(Qt::WA_DeleteOnClose);

@@ -3,6 +3,7 @@
 #include <QDialog>
 #include <QObject>
 #include <QPointer>
+#include <QStackedWidget>
 
 namespace joinscope {
 
@@ -19,7 +20,7 @@ class KeyArbiter : public QObject {
   QPointer<QObject> tabbed_to_;
 };
 
-/// Lists the key of every action under `window`, and what the mouse does.
-QDialog* make_keys_dialog(QWidget& window);
+/// Lists the key of every action under `window`, by the workspace in `pages` that it belongs to.
+QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages);
 
 }  // namespace joinscope

@@ -135,7 +135,7 @@ QMenuBar* MainWindow::make_menus() {
   });
 
   connect(quit, &QAction::triggered, this, &QWidget::close);
-  connect(keys_, &QAction::triggered, this, [this] { make_keys_dialog(*this)->show(); });
+  connect(keys_, &QAction::triggered, this, [this] { make_keys_dialog(*this, *pages_)->show(); });
   dark_->setCheckable(true);
   dark_->setChecked(theme().dark());
   connect(&theme(), &Theme::changed, dark_, [this] { dark_->setChecked(theme().dark()); });

@@ -88,9 +88,10 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     painter.fillRect(part, mix(colours.canvas, colour_of(span.phase), 0.16));
     painter.fillRect(part & QRectF(0, 0, now + half_step, height()),
                      mix(colours.canvas, colour_of(span.phase), 0.4));
-    if (painter.fontMetrics().horizontalAdvance(title_of(span.phase)) + 6 < part.width()) {
+    const QString title = run_->trace().config.exact ? tr("Scan") : title_of(span.phase);
+    if (painter.fontMetrics().horizontalAdvance(title) + 6 < part.width()) {
       painter.setPen(colours.text);
-      painter.drawText(part.adjusted(0, 0, 0, -2), Qt::AlignCenter, title_of(span.phase));
+      painter.drawText(part.adjusted(0, 0, 0, -2), Qt::AlignCenter, title);
     }
   }
   double last_tick = -1;

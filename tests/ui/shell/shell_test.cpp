@@ -174,10 +174,11 @@ struct Outcome {
   std::string errors;
 };
 
-Outcome run_window_program(const QStringList& arguments, const QStringList& unset = {}) {
+Outcome run_window_program(const QStringList& arguments,
+                           const std::map<QString, QString>& variables = {}) {
   QProcess program;
   QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
-  for (const QString& name : unset) environment.remove(name);
+  for (const auto& [name, value] : variables) environment.insert(name, value);
   program.setProcessEnvironment(environment);
   program.start(JOINSCOPE_WINDOW_PROGRAM, arguments);
   program.waitForFinished(300'000);
@@ -199,9 +200,14 @@ TEST(WindowProgram, TakesAScreenshotOfTheCompleteView) {
 }
 
 TEST(WindowProgram, SaysWhatIsWrongByItsExitStatus) {
-  const Outcome blind = run_window_program({}, {"DISPLAY", "QT_QPA_PLATFORM"});
+  const Outcome blind = run_window_program({}, {{"DISPLAY", ""}, {"QT_QPA_PLATFORM", ""}});
   EXPECT_EQ(blind.status, 1);
   EXPECT_THAT(blind.errors, HasSubstr("no display"));
+  for (const char* integration : {"none", "xcb_egl"}) {
+    const Outcome flat = run_window_program({}, {{"QT_XCB_GL_INTEGRATION", integration}});
+    EXPECT_EQ(flat.status, 1);
+    EXPECT_THAT(flat.errors, HasSubstr("needs OpenGL 3.2"));
+  }
   EXPECT_EQ(run_window_program({"--method", "psychic"}).status, 2);
   const Outcome absent = run_window_program({"--data", "absent.npy", "--screenshot", "absent.png"});
   EXPECT_EQ(absent.status, 1);
