@@ -148,9 +148,9 @@ QImage MapView::compose(bool wait) {
   QPainter painter(&frame);
   painter.setRenderHint(QPainter::Antialiasing);
   std::vector<QRectF> taken;
-  for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
-    paint_labels(painter, layer->second.labels, camera_, size(), taken);
-  }
+  std::for_each(layers_.rbegin(), layers_.rend(), [&](const auto& layer) {
+    paint_labels(painter, layer.second.labels, camera_, size(), taken);
+  });
   footer_.paint(painter, size());
   if (cloud_) add_overview(painter, wait);
   if (!message_.isEmpty()) {

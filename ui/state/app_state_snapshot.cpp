@@ -11,10 +11,10 @@ namespace {
 constexpr const char* kViewSection = "view";
 
 /// A section's arrays are stored as "SECTION/KEY".
-void store_section(SavedState& saved, const std::string& name, Section section) {
+void store_section(SavedState& saved, const std::string& name, const Section& section) {
   saved.sections[name] = QJsonDocument(section.values).toJson(QJsonDocument::Compact).toStdString();
   const std::string prefix = name + '/';
-  for (auto& [key, array] : section.arrays) saved.arrays[prefix + key] = std::move(array);
+  for (const auto& [key, array] : section.arrays) saved.arrays[prefix + key] = array;
 }
 
 Section stored_section(const SavedState& saved, const std::string& name) {
@@ -54,7 +54,7 @@ SavedState AppState::snapshot() const {
                 {"selection", selection_.title}}};
   if (!selection_.queries.empty()) view.arrays["selected_queries"] = Array::of(selection_.queries);
   if (!selection_.data.empty()) view.arrays["selected_data"] = Array::of(selection_.data);
-  store_section(saved, kViewSection, std::move(view));
+  store_section(saved, kViewSection, view);
   for (const Keeper& keeper : keepers_) store_section(saved, keeper.name, keeper.save());
   return saved;
 }

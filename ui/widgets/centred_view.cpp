@@ -46,10 +46,11 @@ CentredView::CentredView(Jobs& jobs, QWidget* parent)
   });
 }
 
-void CentredView::set_run(QueryRunPtr next, CentredLayoutPtr layout) {
-  const bool other_query = next && (!run() || next->trace().query != run()->trace().query);
+void CentredView::set_run(QueryRunPtr run, CentredLayoutPtr layout) {
+  const bool other_query =
+      run && (!this->run() || run->trace().query != this->run()->trace().query);
   layout_ = std::move(layout);
-  show_run(std::move(next));
+  show_run(std::move(run));
   if (other_query) frame_subject();
 }
 

@@ -25,7 +25,7 @@ QString format_count(double count, const QString& one, const QString& many) {
 QString format_number(double value, int digits) {
   if (value == 0) return "0";
   const double size = std::abs(value);
-  if (!(size >= 1e-4 && size < 1e12)) return QString::number(value, 'g', digits);
+  if (size < 1e-4 || size >= 1e12 || std::isnan(size)) return QString::number(value, 'g', digits);
   return grouped(value, std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size)))));
 }
 

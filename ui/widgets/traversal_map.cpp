@@ -45,16 +45,17 @@ void TraversalMap::set_coloured_cloud(CloudPtr cloud) {
   show_cloud(std::move(cloud));
 }
 
-void TraversalMap::show_cloud(CloudPtr next) {
-  const bool other_plane = !next || !cloud() || next->map->kind != cloud()->map->kind;
-  set_cloud(std::move(next));
+void TraversalMap::show_cloud(CloudPtr cloud) {
+  const bool other_plane = !cloud || !this->cloud() || cloud->map->kind != this->cloud()->map->kind;
+  set_cloud(std::move(cloud));
   refresh();
   if (other_plane) frame_subject();
 }
 
-void TraversalMap::set_run(QueryRunPtr next) {
-  const bool other_query = next && (!run() || next->trace().query != run()->trace().query);
-  show_run(std::move(next));
+void TraversalMap::set_run(QueryRunPtr run) {
+  const bool other_query =
+      run && (!this->run() || run->trace().query != this->run()->trace().query);
+  show_run(std::move(run));
   // A camera that the user has moved stays, unless it would miss the new query altogether.
   const auto query = query_place();
   if (other_query && query && !QRectF(rect()).contains(to_pixel(*query))) frame_subject();
