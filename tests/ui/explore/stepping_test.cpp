@@ -112,7 +112,7 @@ TEST_F(SteppingTest, RunsToAChosenRow) {
     dialog->setTextValue(QString::number(row));
     dialog->accept();
   });
-  action("Run to a data row…")->trigger();
+  press(Qt::Key_R);
   EXPECT_EQ(event().node, state_.run()->trace().roles.data_node(row));
 }
 
