@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include "core/join/join.hpp"
 #include "core/join/pair_collector.hpp"
 #include "core/join/pipeline.hpp"
@@ -39,10 +41,10 @@ const std::vector<NodeId>& Tracer::legacy_of(RowId parent, const Progress& progr
   }
   if (unknown.empty()) return legacies_.at(parent);
   Walk<NoObserver> walk(*inputs_, config_, threshold_);
-  for (auto row = unknown.rbegin(); row != unknown.rend(); ++row) {
+  for (const RowId row : std::views::reverse(unknown)) {
     progress.check();
-    answer(walk, *row, legacies_.at(inputs_->tree->parent[*row]), no_lap);
-    legacies_[*row] = walk.legacy;
+    answer(walk, row, legacies_.at(inputs_->tree->parent[row]), no_lap);
+    legacies_[row] = walk.legacy;
   }
   return legacies_.at(parent);
 }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <mutex>
+#include <ranges>
 
 #include "core/support/parallel.hpp"
 
@@ -87,8 +88,8 @@ void run_down_tree(const QueryTree& tree, const RowMask& needed, const TreeBody&
     const auto children = tree.children[next.root];
     if (children.empty()) return;
     const auto legacy = std::make_shared<const std::vector<NodeId>>(left.begin(), left.end());
-    for (auto child = children.rbegin(); child != children.rend(); ++child) {
-      if (needed[*child]) stack.push_back({*child, legacy});
+    for (const RowId child : std::views::reverse(children)) {
+      if (needed[child]) stack.push_back({child, legacy});
     }
   };
   on_each_worker([&](int worker) {

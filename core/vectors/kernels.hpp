@@ -22,7 +22,8 @@ inline constexpr std::size_t kPanelRows = 32;
 /// The tile kernels set bit r of `masks[q]` where the dot product of query q and row r is at least
 /// `query_cuts[q] + row_cuts[r]`.
 ///
-/// Queries lie one after the other, `width` numbers each. A float panel holds its rows axis by axis.
+/// Queries lie one after the other, `width` numbers each. A float panel holds its rows axis by
+/// axis.
 using FloatTileKernel = void (*)(const float* queries, const float* panel, std::size_t width,
                                  const float* query_cuts, const float* row_cuts,
                                  std::uint32_t* masks);

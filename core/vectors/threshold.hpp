@@ -26,8 +26,8 @@ class Threshold {
   /// The distance to report for an admitted pair. Rounding never lifts it to the threshold.
   [[nodiscard]] float reported(float squared, RowId query, RowId row) const {
     const bool sound = squared < lower_ && squared > kUnderflow;
-    const float plain = sound ? plain_distance(workload_->metric, squared)
-                              : static_cast<float>(exact(query, row));
+    const float plain =
+        sound ? plain_distance(workload_->metric, squared) : static_cast<float>(exact(query, row));
     return std::min(plain, largest_reported_);
   }
 
