@@ -41,6 +41,7 @@ void run_map_plan(const MapPlanOptions& options) {
                                       : open_sets(options.edit.inputs, progress);
   Collection& collection = opened.collection;
   std::vector<JoinDemand> demands;
+  demands.reserve(options.joins.size());
   for (const auto& [one, other, frequency] : options.joins) {
     demands.push_back({{collection.find(one), collection.find(other)}, frequency});
   }

@@ -10,12 +10,18 @@
 namespace joinscope {
 namespace {
 
+std::vector<VectorSetPtr> vectors_of_sets(const Collection& collection) {
+  std::vector<VectorSetPtr> sets;
+  sets.reserve(collection.sets.size());
+  for (const NamedSet& named : collection.sets) sets.push_back(named.set);
+  return sets;
+}
+
 /// Brings `newcomer` and the collection's sets to one form. Floats among bytes turn all sets into
 /// floats, which leaves every distance, and so every graph, as it is.
 VectorSetPtr admit_set(Collection& collection, const VectorSetPtr& newcomer,
                        std::vector<std::string>& warnings) {
-  std::vector<VectorSetPtr> before;
-  for (const NamedSet& named : collection.sets) before.push_back(named.set);
+  std::vector<VectorSetPtr> before = vectors_of_sets(collection);
   const bool unit = &before.front()->original() != before.front().get();
   before.push_back(newcomer);
   const std::vector<VectorSetPtr> after = prepare_sets(before, collection.metric, unit, warnings);
@@ -168,8 +174,7 @@ IndexPtr own_index(Collection& collection, SetId set, const DiskCache& cache,
 }
 
 IndexPtr unite_sets(Collection& collection, bool rebuild, const Progress& progress) {
-  std::vector<VectorSetPtr> sets;
-  for (const NamedSet& named : collection.sets) sets.push_back(named.set);
+  const std::vector<VectorSetPtr> sets = vectors_of_sets(collection);
   const Space space(sets);
 
   IndexPtr united = rebuild ? nullptr : collection.union_index();

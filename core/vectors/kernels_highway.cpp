@@ -70,7 +70,11 @@ HWY_INLINE float byte_distance(const std::uint8_t* a, const std::uint8_t* b, con
                                     hn::PromoteTo(shorts, hn::LoadU(bytes, b + axis)));
     sum0 = hn::ReorderWidenMulAccumulate(ints, difference, difference, sum0, sum1);
   }
-  sum = hn::GetLane(hn::SumOfLanes(unsigned_ints, hn::BitCast(unsigned_ints, hn::Add(sum0, sum1))));
+  // In halves: GCC sums a whole AVX-512 vector as signed numbers, which could overflow.
+  const hn::Half<decltype(unsigned_ints)> half;
+  const auto lanes = hn::BitCast(unsigned_ints, hn::Add(sum0, sum1));
+  sum = hn::GetLane(
+      hn::SumOfLanes(half, hn::Add(hn::LowerHalf(half, lanes), hn::UpperHalf(half, lanes))));
 #endif
   fetch_line(next + dimension - 1);
   for (; axis < dimension; ++axis) {

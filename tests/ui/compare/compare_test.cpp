@@ -74,7 +74,7 @@ TEST_F(Compare, SwapsSidesAndKeepsThemInTheProject) {
   EXPECT_EQ(state_.config(), find_method("sws").config);
   EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
 
-  OpenedInputs saved{state_.snapshot(), state_.project()};
+  OpenedInputs saved{{state_.snapshot(), state_.project()}};
   choose("Method B", "HWS");
   open(saved);
   EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
