@@ -95,8 +95,11 @@ std::vector<ChartTick> ticks_for(const ChartAxis& axis, const Extent& range, dou
   if (!ticks.empty() || !axis.ticked) return ticks;
   const double end = axis.aside ? axis.aside->value - (range.high - range.low) / 14 : range.high;
   const bool wide = axis.log && range.high / range.low > 6;
-  for (const double value :
-       wide ? log_ticks(range, most) : round_steps(range.low, range.high, most + 1)) {
+  std::vector<double> values =
+      wide ? log_ticks(range, most) : round_steps(range.low, range.high, most + 1);
+  // One tick gives no scale, so a low chart gets closer ones.
+  if (!wide && values.size() < 2) values = round_steps(range.low, range.high, 2 * most + 2);
+  for (const double value : values) {
     if (value > end) break;
     if (axis.unit == Unit::kShare && (value > 1 || value < 0)) continue;
     if (axis.unit == Unit::kCount && value != std::round(value)) continue;

@@ -167,7 +167,7 @@ void CentredView::draw_ground() {
   note += tr(". %1 in range. Drag the circle.")
               .arg(format_count(static_cast<double>(regions.size()), tr("region"), tr("regions")));
   if (ood_score() != nullptr) {
-    note += tr(" d1: from the query to its data neighbours. d2: from those to theirs.");
+    note += tr(" √d1: from the query to its data neighbours. √d2: from those to theirs.");
   }
   if (dragged_) return;
   set_note(note);
@@ -223,8 +223,8 @@ void CentredView::add_ood_rings(MapLayer& layer) const {
     layer.labels.push_back({at_bearing(radius, bearing), name.arg(format_number(distance, 4)),
                             colour, at_bearing(24, -bearing)});
   };
-  add(tr("d1 %1"), score->d1, 160);
-  add(tr("d2 %1"), score->d2, 200);
+  add(tr("√d1 %1"), score->d1, 160);
+  add(tr("√d2 %1"), score->d2, 200);
 }
 
 double CentredView::subject_radius() const {
