@@ -3,25 +3,12 @@
 #include <algorithm>
 
 #include "core/graph/beam_search.hpp"
+#include "core/graph/reach.hpp"
 
 namespace joinscope {
 namespace {
 
 constexpr std::size_t kConnectBeam = 32;
-
-void mark_reached(const EdgeLists& edges, NodeId start, std::vector<bool>& reached) {
-  std::vector<NodeId> waiting{start};
-  reached[start] = true;
-  while (!waiting.empty()) {
-    const NodeId node = waiting.back();
-    waiting.pop_back();
-    for (const NodeId next : edges[node]) {
-      if (reached[next]) continue;
-      reached[next] = true;
-      waiting.push_back(next);
-    }
-  }
-}
 
 }  // namespace
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "core/graph/reach.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -68,17 +69,7 @@ void Graph::check() const {
 
 std::vector<bool> reachable_nodes(const Graph& graph) {
   std::vector<bool> reached(graph.size());
-  std::vector<NodeId> waiting{graph.entry};
-  reached[graph.entry] = true;
-  while (!waiting.empty()) {
-    const NodeId node = waiting.back();
-    waiting.pop_back();
-    for (const NodeId next : graph.edges[node]) {
-      if (reached[next]) continue;
-      reached[next] = true;
-      waiting.push_back(next);
-    }
-  }
+  mark_reached(graph.edges, graph.entry, reached);
   return reached;
 }
 

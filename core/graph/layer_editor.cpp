@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/graph/prune.hpp"
+#include "core/graph/reach.hpp"
 #include "core/support/parallel.hpp"
 
 namespace joinscope {
@@ -171,24 +172,13 @@ void LayerEditor::reconnect(NodeId entry, const std::vector<bool>& unused,
                             const Progress& progress) {
   EdgeLists& edges = *edges_;
   std::vector<bool> reached(edges.size());
-  const auto reach_from = [&](NodeId root) {
-    reached[root] = true;
-    for (std::vector<NodeId> waiting{root}; !waiting.empty();) {
-      const NodeId node = waiting.back();
-      waiting.pop_back();
-      for (const NodeId next : edges[node]) {
-        if (!reached[next]) waiting.push_back(next);
-        reached[next] = true;
-      }
-    }
-  };
-  reach_from(entry);
+  mark_reached(edges, entry, reached);
   for (NodeId node = 0; node < edges.size(); ++node) {
     if (reached[node] || unused[node]) continue;
     progress.check();
     const auto found = searches_.front().run(edges, space_->row(node), {&entry, 1}, rules_.beam);
     edges[found.front().node].push_back(node);
-    reach_from(node);
+    mark_reached(edges, node, reached);
   }
 }
 
