@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -23,43 +24,55 @@ class alignas(64) BeamSearch {
     visited_.clear();
     seen_.clear();
     beam_.clear();
-    expanded_.clear();
-    std::size_t next = visit(seeds, query, width);
+    std::size_t next = offer(measure(query, seeds), width);
     while (next < beam_.size()) {
-      expanded_[next] = 1;
-      next = std::min(next, visit(edges[beam_[next].node], query, width));
-      while (next < beam_.size() && expanded_[next] != 0) ++next;
+      const NodeId node = beam_[next].node >> 1U;
+      beam_[next].node |= kExpanded;
+      next = std::min(next, offer(measure(query, edges[node]), width));
+      while (next < beam_.size() && (beam_[next].node & kExpanded) != 0) ++next;
     }
+    for (Neighbour& near : beam_) near.node >>= 1U;
     return beam_;
   }
 
-  /// Adds those of `nodes` to seen() that the last search did not meet.
-  void measure(const std::byte* query, std::span<const NodeId> nodes) {
-    visit(nodes, query, beam_.size());
+  /// Adds those of `nodes` to seen() that the last search did not meet, and returns them.
+  std::span<const Neighbour> measure(const std::byte* query, std::span<const NodeId> nodes) {
+    fresh_.clear();
+    visited_.insert(nodes, fresh_);
+    const std::size_t count = fresh_.size();
+    squares_.resize(count);
+    space_->squared(query, fresh_, squares_.data());
+    seen_.resize(seen_.size() + count);
+    const std::span<Neighbour> added = std::span(seen_).last(count);
+    for (std::size_t i = 0; i < count; ++i) added[i] = {squares_[i], fresh_[i]};
+    return added;
   }
 
   /// Every node that the last search measured, in that order.
   [[nodiscard]] std::span<const Neighbour> seen() const { return seen_; }
 
  private:
+  /// During a search the beam's node numbers are doubled, which keeps their order and frees this
+  /// bit.
+  static constexpr NodeId kExpanded = 1;
+
   /// Returns the first place in the beam that changed.
-  std::size_t visit(std::span<const NodeId> nodes, const std::byte* query, std::size_t width) {
-    fresh_.clear();
-    visited_.insert(nodes, fresh_);
-    squares_.resize(fresh_.size());
-    space_->squared(query, fresh_, squares_.data());
+  std::size_t offer(std::span<const Neighbour> found, std::size_t width) {
+    // Most are too far, and are dropped without a branch.
+    const float limit = beam_.size() < width ? HUGE_VALF : beam_.back().squared;
+    hopefuls_.resize(found.size());
+    std::size_t count = 0;
+    for (const Neighbour& near : found) {
+      hopefuls_[count] = {near.squared, near.node << 1U};
+      count += near.squared <= limit ? 1 : 0;
+    }
     std::size_t first_change = beam_.size();
-    for (std::size_t i = 0; i < fresh_.size(); ++i) {
-      const Neighbour found{squares_[i], fresh_[i]};
-      seen_.push_back(found);
-      if (beam_.size() == width) {
-        if (!(found < beam_.back())) continue;
-        beam_.pop_back();
-        expanded_.pop_back();
-      }
-      const std::ptrdiff_t place = sorted_place<Neighbour>(beam_, found);
-      beam_.insert(beam_.begin() + place, found);
-      expanded_.insert(expanded_.begin() + place, 0);
+    for (const Neighbour& near : std::span(hopefuls_).first(count)) {
+      const std::ptrdiff_t place = sorted_place<Neighbour>(beam_, near);
+      if (beam_.size() < width) beam_.emplace_back();
+      if (place == std::ssize(beam_)) continue;
+      std::copy_backward(beam_.begin() + place, beam_.end() - 1, beam_.end());
+      beam_[place] = near;
       first_change = std::min(first_change, static_cast<std::size_t>(place));
     }
     return first_change;
@@ -67,9 +80,9 @@ class alignas(64) BeamSearch {
 
   const Space* space_;
   Visited visited_;
-  std::vector<Neighbour> seen_;
-  std::vector<Neighbour> beam_;
-  std::vector<std::uint8_t> expanded_;
+  Buffer<Neighbour> seen_;
+  Buffer<Neighbour> beam_;
+  Buffer<Neighbour> hopefuls_;
   Buffer<NodeId> fresh_;
   Buffer<float> squares_;
 };

@@ -3,10 +3,13 @@
 #include "core/graph/knn_graph.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <limits>
 
 #include "core/graph/partition.hpp"
+#include "core/graph/sorted_place.hpp"
+#include "core/graph/tour.hpp"
 #include "core/graph/visited.hpp"
 #include "core/support/parallel.hpp"
 
@@ -48,20 +51,23 @@ class KnnBuilder {
   }
 
   /// Returns the share of the followed neighbours that changed.
-  double follow_neighbours(std::span<const NodeId> order, const Progress& progress) {
+  double follow_neighbours(const Progress& progress) {
     take_snapshot();
+    const std::vector<NodeId> tour =
+        tour_of(space_.size(), followed_,
+                [&](NodeId node, std::size_t rank) { return links(node)[rank] & ~kUnfollowed; });
     std::atomic<std::size_t> changes{0};
     const auto follow = [&](std::size_t begin, std::size_t end, int worker) {
       std::size_t changed = 0;
-      for (const NodeId node : order.subspan(begin, end - begin)) {
+      for (const NodeId node : std::span(tour).subspan(begin, end - begin)) {
         Worker& scratch = start(node, worker);
         gather_candidates(node, scratch);
         changed += improve(node, scratch);
       }
       changes += changed;
     };
-    parallel_for(order.size(), 256, follow, progress, kStage);
-    return static_cast<double>(changes) / static_cast<double>(order.size() * followed_);
+    parallel_for(tour.size(), 256, follow, progress, kStage);
+    return static_cast<double>(changes) / static_cast<double>(tour.size() * followed_);
   }
 
   Adjacency finish() {
@@ -121,20 +127,35 @@ class KnnBuilder {
 
   /// Two links that were both there in the last round have been followed already.
   void gather_candidates(NodeId node, Worker& scratch) const {
-    scratch.fresh.resize(2 * followed_ * (2 * followed_ + 1));
-    std::size_t count = 0;
-    const auto add = [&](NodeId candidate) {
-      scratch.fresh[count] = candidate;
-      count += scratch.visited.insert(candidate) ? 1 : 0;
-    };
-    for (const NodeId first : links(node)) __builtin_prefetch(links(first & ~kUnfollowed).data());
     for (const NodeId first : links(node)) {
-      if ((first & kUnfollowed) != 0) add(first & ~kUnfollowed);
+      const NodeId* list = &links_[std::size_t{first & ~kUnfollowed} * 2 * followed_];
+      __builtin_prefetch(list);
+      __builtin_prefetch(list + 2 * followed_ - 1);
+    }
+    std::array<NodeId, 2 * kFollowed * (2 * kFollowed + 1)> found;
+    std::size_t count = 0;
+    for (const NodeId first : links(node)) {
+      found[count] = first & ~kUnfollowed;
+      count += first >> 31U;
       for (const NodeId second : links(first & ~kUnfollowed)) {
-        add(((first | second) & kUnfollowed) != 0 ? second & ~kUnfollowed : node);
+        found[count] = second & ~kUnfollowed;
+        count += (first | second) >> 31U;
       }
     }
-    scratch.fresh.resize(count);
+    scratch.visited.insert({found.data(), count}, scratch.fresh);
+  }
+
+  /// Moves the candidates that are nearer than `limit` to the front, and returns how many.
+  static std::size_t keep_below(float limit, Worker& scratch) {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < scratch.fresh.size(); ++i) {
+      // An overflowed distance must still displace an empty place.
+      const float squared = std::min(scratch.squares[i], std::numeric_limits<float>::max());
+      scratch.squares[count] = squared;
+      scratch.fresh[count] = scratch.fresh[i];
+      count += squared < limit ? 1 : 0;
+    }
+    return count;
   }
 
   /// Returns how many candidates landed among the followed.
@@ -142,17 +163,16 @@ class KnnBuilder {
     scratch.squares.resize(scratch.fresh.size());
     space_.squared(space_.row(node), scratch.fresh, scratch.squares.data());
     const std::span<Neighbour> nearest = list(node);
+    const std::size_t count = keep_below(nearest.back().squared, scratch);
     std::size_t changed = 0;
-    for (std::size_t i = 0; i < scratch.fresh.size(); ++i) {
-      // An overflowed distance must still displace an empty place.
-      const float squared = std::min(scratch.squares[i], std::numeric_limits<float>::max());
+    for (std::size_t i = 0; i < count; ++i) {
+      const float squared = scratch.squares[i];
       if (squared >= nearest.back().squared) continue;
-      std::size_t place = k_ - 1;
-      for (; place > 0 && nearest[place - 1].squared > squared; --place) {
-        nearest[place] = nearest[place - 1];
-      }
-      nearest[place] = {squared, scratch.fresh[i] | kUnfollowed};
-      changed += place < followed_ ? 1 : 0;
+      // After any that are as near.
+      const auto place = nearest.begin() + sorted_place<Neighbour>(nearest, {squared, kNoNode});
+      std::copy_backward(place, nearest.end() - 1, nearest.end());
+      *place = {squared, scratch.fresh[i] | kUnfollowed};
+      changed += place < nearest.begin() + static_cast<std::ptrdiff_t>(followed_) ? 1 : 0;
     }
     return changed;
   }
@@ -176,17 +196,16 @@ Adjacency build_knn_graph(const Space& space, std::size_t k, std::uint64_t seed,
   KnnBuilder builder(space, k);
   // The first partition's smallest group has more than k members, which fills every list.
   const std::size_t first_size = std::max(kGroupSize, 2 * k + 3);
-  Partition partition;
   for (int i = 0; i < kPartitions; ++i) {
     const Progress part = progress.part(0.3 * i / kPartitions, 0.3 * (i + 1) / kPartitions);
-    partition = partition_nodes(space, all_nodes(space), i == 0 ? first_size : kGroupSize,
-                                seed * kPartitions + i, part);
+    const Partition partition = partition_nodes(
+        space, all_nodes(space), i == 0 ? first_size : kGroupSize, seed * kPartitions + i, part);
     builder.compare_within(partition, part);
   }
   double done = 0.3;
   for (int round = 0; round < kMaxRounds; ++round) {
     const double next = done + (1 - done) * 0.4;
-    if (builder.follow_neighbours(partition.order, progress.part(done, next)) < kSettled) break;
+    if (builder.follow_neighbours(progress.part(done, next)) < kSettled) break;
     done = next;
   }
   return builder.finish();

@@ -4,6 +4,7 @@
 #include "core/graph/builders.hpp"
 #include "core/graph/knn_graph.hpp"
 #include "core/graph/prune.hpp"
+#include "core/graph/tour.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 
@@ -11,6 +12,7 @@ namespace joinscope {
 namespace {
 
 constexpr std::string_view kEdgeStage = "Choosing edges";
+constexpr std::size_t kTourRanks = 12;
 
 /// The node nearest the mean.
 NodeId find_centre(const Space& space) {
@@ -48,21 +50,17 @@ void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list
 EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
                        const IndexOptions& options, const Progress& progress) {
   EdgeLists edges(space.size());
+  const std::vector<NodeId> tour =
+      tour_of(space.size(), std::min(knn[0].size(), kTourRanks),
+              [&](NodeId node, std::size_t rank) { return knn[node][rank]; });
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
   const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
     std::vector<Neighbour> candidates;
-    for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+    for (const NodeId node : std::span(tour).subspan(begin, end - begin)) {
       BeamSearch& search = searches[worker];
       search.run(knn, space.row(node), {&entry, 1}, options.build_beam);
       search.measure(space.row(node), knn[node]);
-      candidates.clear();
-      std::ranges::copy_if(search.seen(), std::back_inserter(candidates),
-                           [&](const Neighbour& seen) { return seen.node != node; });
-      if (candidates.size() > options.candidates) {
-        const auto last = candidates.begin() + static_cast<std::ptrdiff_t>(options.candidates);
-        std::nth_element(candidates.begin(), last, candidates.end());
-        candidates.erase(last, candidates.end());
-      }
+      take_nearest(search.seen(), node, options.candidates, candidates);
       keep_nodes(prune(space, candidates, options.max_degree), edges[node]);
     }
   };

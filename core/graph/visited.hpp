@@ -30,9 +30,14 @@ class Visited {
   void insert(std::span<const NodeId> nodes, Buffer<NodeId>& fresh) {
     std::size_t count = fresh.size();
     fresh.resize(count + nodes.size());
+    // In locals, or each store would make the compiler read them again.
+    std::uint16_t* const marks = marks_.data();
+    NodeId* const out = fresh.data();
+    const std::uint16_t round = round_;
     for (const NodeId node : nodes) {
-      fresh[count] = node;  // without a branch: it would be mispredicted half the time
-      count += insert(node) ? 1 : 0;
+      out[count] = node;  // without a branch: it would be mispredicted half the time
+      count += marks[node] != round ? 1 : 0;
+      marks[node] = round;
     }
     fresh.resize(count);
   }

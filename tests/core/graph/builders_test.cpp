@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/graph/beam_search.hpp"
 #include "core/graph/index.hpp"
@@ -40,7 +41,7 @@ class EachBuilder : public testing::TestWithParam<IndexKind> {
 };
 
 TEST_P(EachBuilder, ReachesEveryNodeAtAnySize) {
-  for (const std::size_t rows : {1, 2, 3, 12, 13, 32, 33, 34, 65, 68, 129, 1000}) {
+  for (const std::size_t rows : {1, 2, 3, 12, 13, 32, 33, 48, 49, 50, 65, 99, 100, 129, 1000}) {
     SCOPED_TRACE(rows);
     expect_all_reachable({test::clustered(rows, 1 + rows % 7, rows)});
   }
@@ -103,6 +104,26 @@ TEST(KnnGraph, HoldsNearlyAllTrueNeighbours) {
       found += std::ranges::count(knn[node], all[rank].node);
   }
   EXPECT_GE(found, 970);
+}
+
+TEST(Prune, TakesTheNearestAsASortWould) {
+  Random random(1);
+  // Few distinct squares give ties, and many give a wide range that ends in infinity.
+  for (const std::size_t distinct : {1, 3, 300}) {
+    for (const std::size_t count : {1, 40, 199, 500}) {
+      std::vector<Neighbour> seen;
+      for (const NodeId node : random.sample(200, 200)) {
+        seen.push_back({std::pow(1.5F, static_cast<float>(random.below(distinct))) - 1, node});
+      }
+      std::vector<Neighbour> nearest;
+      take_nearest(seen, 7, count, nearest);
+      std::erase_if(seen, [](const Neighbour& near) { return near.node == 7; });
+      std::sort(seen.begin(), seen.end());
+      seen.resize(std::min(seen.size(), count));
+      std::sort(nearest.begin(), nearest.end());
+      EXPECT_EQ(nearest, seen) << count << " of " << distinct;
+    }
+  }
 }
 
 TEST(Prune, DropsACandidateBehindANearerOne) {
