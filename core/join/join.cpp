@@ -36,7 +36,8 @@ class GraphJoin {
     const auto run_rows = [&](std::size_t begin, std::size_t end, int worker) {
       for (std::size_t i = begin; i < end; ++i) {
         progress.check();
-        if (i + 1 < end) fetch_query(rows[i + 1], workers_[worker].walk);
+        if (i + 2 < end) fetch_list(rows[i + 2], workers_[worker].walk);
+        if (i + 1 < end) fetch_rows(rows[i + 1], workers_[worker].walk);
         run_query(rows[i], {}, worker);
       }
     };
@@ -76,11 +77,19 @@ class GraphJoin {
     JoinStats stats;
   };
 
-  /// At tight thresholds a query is a handful of distances, so waiting for its own row counts.
-  static void fetch_query(RowId query, const Walk<NoObserver>& walk) {
-    fetch_row(walk.inputs.workload.queries->row(query), walk.space.row_bytes());
+  /// At tight thresholds a query is a handful of distances, each a wait for memory. So its list is
+  /// asked for two queries ahead, and its row and the start of its neighbours' one ahead.
+  static void fetch_list(RowId query, const Walk<NoObserver>& walk) {
     if (const NodeId node = walk.roles.query_node(query); node != kNoNode) {
       __builtin_prefetch(walk.graph.edges[node].data());
+    }
+  }
+
+  static void fetch_rows(RowId query, const Walk<NoObserver>& walk) {
+    fetch_row(walk.inputs.workload.queries->row(query), walk.space.row_bytes());
+    if (walk.config.sharing != Sharing::kSelf) return;
+    for (const NodeId next : walk.graph.edges[walk.roles.query_node(query)]) {
+      fetch_line(walk.space.row(next));
     }
   }
 
