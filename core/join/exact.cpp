@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <numeric>
 
 #include "core/join/exact_plan.hpp"
 #include "core/join/pair_collector.hpp"
@@ -173,9 +174,17 @@ JoinResult exact_join(const Workload& workload, double threshold, const RunOptio
 std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query) {
   const Verifier verifier(workload, threshold);
   if (!workload.asks(query)) return {};
-  BlockJoin block(workload, verifier, nullptr, {&query, 1}, 0);
-  block.run(std::numeric_limits<std::size_t>::max(), {});
-  return {block.matches(0).begin(), block.matches(0).end()};
+  // A few megabytes a run, so that small sets wake no other thread.
+  const std::size_t run = 1 + (std::size_t{4} << 20U) / workload.data->row_bytes();
+  std::vector<std::vector<Match>> found(1 + workload.data->rows() / run);
+  parallel_for(workload.data->rows(), run, [&](std::size_t begin, std::size_t end, int) {
+    std::vector<RowId> rows(end - begin);
+    std::iota(rows.begin(), rows.end(), static_cast<RowId>(begin));
+    verifier.verify(query, rows, found[begin / run]);
+  });
+  std::vector<Match> matches;
+  for (const auto& part : found) matches.insert(matches.end(), part.begin(), part.end());
+  return matches;
 }
 
 }  // namespace joinscope

@@ -6,6 +6,7 @@
 
 #include "core/join/exact_plan.hpp"
 #include "core/project/generators.hpp"
+#include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -102,6 +103,15 @@ TEST(ExactJoin, KeepsToFiltersAndChosenRows) {
   std::erase_if(truth, [](auto pair) { return pair.first != 3; });
   EXPECT_EQ(test::pairs_of(exact_join(workload, 5, {.rows = {{3, 2}}}).pairs), truth);
   EXPECT_THROW(exact_join(workload, 5, {.max_pairs = 10}), TooManyPairs);
+}
+
+TEST(ExactMatches, AScanSharedOutOverWorkersKeepsEveryRowInOrder) {
+  const ThreadLimit two(2);
+  const Workload workload =
+      make_workload(test::clustered(1, 1024, 1), test::clustered(2500, 1024, 2));
+  const std::vector<Match> matches = exact_matches(workload, 1e9, 0);
+  ASSERT_EQ(matches.size(), 2500);
+  for (RowId row = 0; row < 2500; ++row) EXPECT_EQ(matches[row].row, row);
 }
 
 }  // namespace

@@ -122,8 +122,8 @@ TEST(HardCases, AZeroRowMatchesNothingUnderCosine) {
 }
 
 TEST(HardCases, TinySetsOfOneDimensionWork) {
-  for (const std::size_t queries : {1, 2, 33}) {
-    for (const std::size_t rows : {1, 2, 32, 33}) {
+  for (const std::size_t queries : {1, 2, 49}) {
+    for (const std::size_t rows : {1, 2, 33, 48, 49}) {
       const Workload workload =
           make_workload(test::clustered(queries, 1, 1), test::clustered(rows, 1, 2));
       Project project(workload);
