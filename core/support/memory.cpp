@@ -7,25 +7,37 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <optional>
 #include <string>
 
 #include "core/support/error.hpp"
 
 namespace joinscope {
+namespace {
+
+/// The number after `key` in a file of "key number ..." lines.
+std::optional<std::size_t> figure_in(const char* path, std::string_view key) {
+  std::ifstream file(path);
+  for (std::string word; file >> word; std::getline(file, word)) {
+    if (std::size_t figure = 0; word == key && file >> figure) return figure;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 std::size_t available_memory() {
   std::size_t available = std::numeric_limits<std::size_t>::max();
-  std::ifstream meminfo("/proc/meminfo");
-  std::string key;
-  std::size_t amount = 0;
-  while (meminfo >> key >> amount) {
-    if (key == "MemAvailable:") available = amount * 1024;
-    std::getline(meminfo, key);
+  const auto keep_within = [&](std::size_t limit, std::size_t used) {
+    available = std::min(available, limit - std::min(limit, used));
+  };
+  if (const auto kib = figure_in("/proc/meminfo", "MemAvailable:")) available = *kib * 1024;
+  // A control group's cached files give way, so only the rest counts as used.
+  if (std::size_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) {
+    keep_within(limit, figure_in("/sys/fs/cgroup/memory.stat", "anon").value_or(0));
   }
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> amount) available = std::min(available, amount);
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) == 0) {
-    available = std::min<std::size_t>(available, limit.rlim_cur);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    keep_within(limit.rlim_cur, figure_in("/proc/self/status", "VmSize:").value_or(0) * 1024);
   }
   return available;
 }

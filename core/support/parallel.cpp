@@ -1,17 +1,37 @@
 #include "core/support/parallel.hpp"
 
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
 
 namespace joinscope {
 namespace {
 
 std::atomic<int> process_threads{0};
 thread_local int local_threads = 0;
+
+/// OpenMP ends the process when it cannot start a thread, so they are tried first. It keeps the
+/// threads of a caller's last team, and only the ones beyond those are new.
+void require_threads(int workers) {
+  thread_local int team = 1;
+  try {
+    std::vector<std::jthread> trial;  // each holds its stack until it is joined
+    for (int i = team; i < workers; ++i) trial.emplace_back([] {});
+  } catch (const std::system_error&) {
+    throw Error(
+        fmt::format("{} threads cannot be started, for lack of memory or by a limit on "
+                    "processes: ask for fewer with --threads",
+                    workers));
+  }
+  team = workers;
+}
 
 }  // namespace
 
@@ -37,6 +57,7 @@ ThreadLimit::~ThreadLimit() {
 void on_each_worker(const std::function<void(int)>& body) {
   const int workers = thread_count();
   if (workers == 1) return body(0);
+  require_threads(workers);
   std::exception_ptr failure;
   std::mutex failure_mutex;
 #pragma omp parallel num_threads(workers)

@@ -1,6 +1,7 @@
 #include "core/vectors/principal_axes.hpp"
 
 #include <omp.h>
+#include <sys/mman.h>
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 
@@ -28,6 +29,16 @@ class SerialBlas {
  private:
   int previous_ = omp_get_max_threads();
 };
+
+/// OpenBLAS maps 128 MiB for each thread that calls it, and tries for ever if that fails. The rest
+/// is for a new thread's stack and heap.
+void require_room_for_blas(int threads) {
+  const std::size_t bytes = threads * (std::size_t{208} << 20U);
+  void* room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (room == MAP_FAILED) throw std::bad_alloc();
+  munmap(room, bytes);
+}
 
 /// Gram-Schmidt, twice over. A column that lies in the span of the earlier ones, as where the
 /// sample has too low a rank, is replaced by a random one.
@@ -67,6 +78,7 @@ PrincipalAxes find_principal_axes(const Space& space, std::size_t count, const P
       Eigen::MatrixXd::Zero(dimension, std::min<Eigen::Index>(dimension, count + kSpareAxes));
   orthonormalize(basis, random);
   Eigen::MatrixXd scores;
+  require_room_for_blas(1);
   const SerialBlas serial;
   for (int round = 0; round < kPowerRounds; ++round) {
     progress.check();
@@ -110,6 +122,7 @@ Projected project(const VectorSet& set, const PrincipalAxes& axes, const Progres
     Eigen::Map<Eigen::MatrixXf>(result.coordinates.data() + begin * axes.count, count, block.cols())
         .noalias() = basis.transpose() * block;
   };
+  require_room_for_blas(thread_count());
   parallel_for(set.rows(), 128, project_block, progress);
   return result;
 }
