@@ -12,6 +12,7 @@
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 #include "tests/bench/engine/hnswlib_peer.hpp"
+#include "tests/bench/engine/stolen_time.hpp"
 
 namespace joinscope::bench {
 namespace {
@@ -128,8 +129,10 @@ void compare_thread_counts() {
   for (const Method& method : methods()) {
     JoinInputs inputs = project.prepare(method.config);
     std::array<std::vector<double>, 2> seconds;
+    const StolenTime stolen;
+    const Stopwatch clock;
     // In turns, so that a drift in the machine's speed hits both alike.
-    for (int run = 0; run < 10; ++run) {
+    for (int run = 0; run < 6 || (run < 60 && clock.seconds() < 12) || run % 2 == 1; ++run) {
       const ThreadLimit limit(1 + run % 2);
       if (inputs.tree) {
         const IndexPtr queries =
@@ -139,10 +142,15 @@ void compare_thread_counts() {
       }
       seconds.at(run % 2).push_back(run_join(inputs, method.config, 1000).stats.seconds);
     }
-    const double one = summarize_times(seconds[0], 1).median;
-    const double two = summarize_times(seconds[1], 2).median;
-    fmt::print("  {:12}{:6.0f} ms and {:4.0f} ms: {}\n", method.name, 1000 * one, 1000 * two,
-               against_target(one / two, 1.7));
+    // A host that takes a core away only ever adds time, so the fastest runs tell most about us.
+    const Timing one = summarize_times(seconds[0], 1);
+    const Timing two = summarize_times(seconds[1], 2);
+    fmt::print(
+        "  {:12} fastest of {:2}:{:5.0f} ms and {:4.0f} ms, {}; medians {:.2f} times; {:.0f}% "
+        "stolen\n",
+        method.name, one.repeats, 1000 * one.fastest, 1000 * two.fastest,
+        against_target(one.fastest / two.fastest, 1.7), one.median / two.median,
+        100 * stolen.share());
   }
 }
 
