@@ -142,14 +142,14 @@ void compare_thread_counts() {
       }
       seconds.at(run % 2).push_back(run_join(inputs, method.config, 1000).stats.seconds);
     }
-    // A host that takes a core away only ever adds time, so the fastest runs tell most about us.
     const Timing one = summarize_times(seconds[0], 1);
     const Timing two = summarize_times(seconds[1], 2);
+    // A host that takes a core away only adds time, so the fastest runs show whether it did.
     fmt::print(
-        "  {:12} fastest of {:2}:{:5.0f} ms and {:4.0f} ms, {}; medians {:.2f} times; {:.0f}% "
+        "  {:12} median of {:2}:{:5.0f} ms and {:4.0f} ms, {}; fastest {:.2f} times; {:.0f}% "
         "stolen\n",
-        method.name, one.repeats, 1000 * one.fastest, 1000 * two.fastest,
-        against_target(one.fastest / two.fastest, 1.7), one.median / two.median,
+        method.name, one.repeats, 1000 * one.median, 1000 * two.median,
+        against_target(one.median / two.median, 1.7), one.fastest / two.fastest,
         100 * stolen.share());
   }
 }
