@@ -8,31 +8,14 @@
 #include <utility>
 
 #include "core/join/query_lens.hpp"
+#include "core/projection/near_data.hpp"
 #include "core/projection/ring_order.hpp"
 
 namespace joinscope {
 namespace {
 
-constexpr std::size_t kFewestNearMisses = 40;
 /// The scale is offset once the nearest data lies beyond this share of the farthest.
 constexpr double kNarrowBand = 0.35;
-
-/// All data in range, and half as many again from just beyond. The farthest of them comes last.
-std::vector<NodeId> near_data(const QueryLens& lens, std::size_t rows, const Progress& progress) {
-  std::vector<std::pair<float, NodeId>> all(rows);
-  std::size_t in_range = 0;
-  for (RowId row = 0; row < rows; ++row) {
-    const MeasuredNode measured = lens.measure(lens.roles().data_node(row));
-    all[row] = {measured.distance, measured.node};
-    in_range += measured.in_range ? 1 : 0;
-    if (row % 65536 == 0) progress.check();
-  }
-  const std::size_t count = std::min(rows, in_range + std::max(kFewestNearMisses, in_range / 2));
-  std::ranges::nth_element(all, all.begin() + static_cast<std::ptrdiff_t>(count) - 1);
-  std::vector<NodeId> nodes(count);
-  for (std::size_t i = 0; i < count; ++i) nodes[i] = all[i].second;
-  return nodes;
-}
 
 /// Linear over the range and a little past it, towards `near_reach`; without that, over all nodes.
 RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double threshold,
@@ -157,11 +140,14 @@ const CentredNode* CentredLayout::find(NodeId node) const {
 }
 
 CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
-                             std::span<const NodeId> extra, const Progress& progress) {
+                             std::span<const NodeId> extra, const Progress& progress,
+                             const std::vector<Match>* truth) {
   const RowId query = trace.query;
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);
-  std::vector<NodeId> nodes = near_data(lens, inputs.workload.data->rows(), progress);
+  std::vector<NodeId> nodes;
+  if (truth != nullptr && inputs.index) nodes = walk_near_data(lens, drawn_events(trace), *truth);
+  if (nodes.empty()) nodes = scan_near_data(lens, inputs.workload.data->rows(), progress);
   const double near_reach = lens.measure(nodes.back()).distance;
   nodes.insert(nodes.end(), extra.begin(), extra.end());
   nodes.push_back(lens.own_node());

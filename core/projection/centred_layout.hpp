@@ -64,8 +64,10 @@ struct CentredLayout {
 /// Lays out every node of the trace, the query's true matches, the `extra` nodes (such as the paths
 /// to its misses), and the nearest data just out of range, so that the threshold can be dragged
 /// outward. Of an exact join's scan it takes only the near rows, whose nodes are their row numbers.
+/// Given the true matches, it seeks the rows just out of range along the graph, and scans no data.
 CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
-                             std::span<const NodeId> extra = {}, const Progress& progress = {});
+                             std::span<const NodeId> extra = {}, const Progress& progress = {},
+                             const std::vector<Match>* truth = nullptr);
 
 /// A layout for each of two traces of one query, whose graphs may differ. A row lies at the same
 /// place in both.

@@ -6,6 +6,7 @@
 
 #include "core/join/exact.hpp"
 #include "core/project/project.hpp"
+#include "core/projection/near_data.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {
@@ -50,6 +51,24 @@ TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
   for (const Match& match : exact_matches(project.workload(), threshold, 3)) {
     EXPECT_TRUE(layout.find(match.row)->in_range(threshold));
   }
+}
+
+TEST_F(CentredView, AWalkFindsEveryMatchAndNearlyAllThatAScanFinds) {
+  const JoinInputs inputs = project.prepare({});
+  double scanned = 0;
+  double walked = 0;
+  for (RowId query = 0; query < 40; ++query) {
+    const QueryLens lens(inputs, query, threshold);
+    const std::vector<Match> truth = exact_matches(project.workload(), threshold, query);
+    const std::vector<NodeId> nodes =
+        walk_near_data(lens, trace_query(inputs, {}, threshold, query).events, truth);
+    for (const Match& match : truth) EXPECT_THAT(nodes, testing::Contains(match.row));
+    for (const NodeId node : scan_near_data(lens, 500, {})) {
+      scanned += 1;
+      walked += static_cast<double>(std::ranges::count(nodes, node));
+    }
+  }
+  EXPECT_GT(walked / scanned, 0.9);
 }
 
 TEST_F(CentredView, KeepsGraphNeighboursTogether) {
