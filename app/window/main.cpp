@@ -3,6 +3,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
+#include <memory>
 
 #include "app/window/window_options.hpp"
 #include "core/io/output_file.hpp"
@@ -59,6 +60,23 @@ void save_gif(MainWindow& window, const std::string& file) {
   window.slides().export_gif(file);
 }
 
+void capture_and_exit(const WindowOptions& options, MainWindow& window) {
+  // The event loop finishes its round after exit(), and the view may look complete by then.
+  const auto failed = std::make_shared<bool>(false);
+  QObject::connect(&window.state().jobs(), &Jobs::failed, [failed](const QString& message) {
+    *failed = true;
+    QApplication::exit(complain(message.toStdString()));
+  });
+  window.when_complete([&options, &window, failed] {
+    if (*failed) return;
+    if (options.screenshot.empty()) {
+      save_gif(window, options.learn.gif);
+    } else {
+      save_screenshot(window, options.screenshot);
+    }
+  });
+}
+
 void show_as_typed(const WindowOptions& options, AppState& state) {
   const auto show_workspace = [&state, name = options.workspace] {
     const auto* place = std::ranges::find(kWorkspaceNames, name);
@@ -100,18 +118,7 @@ int run_window(const WindowOptions& options, char** argv) {
   window.recommendation().set_target_recall(options.settings.target_recall);
   window.show();
   apply_learn_options(options.learn, window);
-  if (!options.screenshot.empty() || !options.learn.gif.empty()) {
-    QObject::connect(&jobs, &Jobs::failed, [](const QString& message) {
-      QApplication::exit(complain(message.toStdString()));
-    });
-    window.when_complete([&] {
-      if (options.screenshot.empty()) {
-        save_gif(window, options.learn.gif);
-      } else {
-        save_screenshot(window, options.screenshot);
-      }
-    });
-  }
+  if (!options.screenshot.empty() || !options.learn.gif.empty()) capture_and_exit(options, window);
   return QApplication::exec();
 }
 
