@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "ui/explore/count_row.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 

@@ -5,7 +5,8 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
+#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -57,10 +58,6 @@ class CloudColourer {
 
   [[nodiscard]] const QColor& ramp(double value) const {
     return in_.ramp[qRound(std::clamp(value, 0.0, 1.0) * (kRampColours - 1))];
-  }
-
-  [[nodiscard]] RowRef query_point(RowId query) const {
-    return {workload_.self_join() ? Side::kData : Side::kQuery, query};
   }
 
   /// Fades the data, and gives each query the colour of `value(query)`, from 0 to 1. One without
@@ -136,7 +133,7 @@ class CloudColourer {
       if (recall.total == 0) return std::nullopt;
       if (recall.found == recall.total) return 0;
       const double shade = 1 - recall.value() / 2;
-      cloud_.emphasised.emplace_back(query_point(query), ramp(shade).rgb());
+      cloud_.emphasised.emplace_back(query_ref(workload_, query), ramp(shade).rgb());
       return shade;
     });
     add_key(in_.truth->exact() ? tr("Recall") : tr("Recall of the sampled queries"));
@@ -185,12 +182,13 @@ class CloudColourer {
     cloud_.link_colour = colour.rgb();
     for (const RowId query : tree.order) {
       if (tree.parent[query] == kNoRow) continue;
-      cloud_.links.emplace_back(query_point(query), query_point(tree.parent[query]));
+      cloud_.links.emplace_back(query_ref(workload_, query),
+                                query_ref(workload_, tree.parent[query]));
     }
     legend_.push_back({tr("Spanning tree"), {colour, Marker::kPlus}});
     if (in_.done == 0) return;
     for (std::size_t i = 0; i < std::min(in_.done, tree.order.size()); ++i) {
-      cloud_.emphasised.emplace_back(query_point(tree.order[i]), in_.colours.text.rgb());
+      cloud_.emphasised.emplace_back(query_ref(workload_, tree.order[i]), in_.colours.text.rgb());
     }
     add_key(tr("Done"), in_.colours.text);
   }
@@ -201,7 +199,7 @@ class CloudColourer {
       cloud_.emphasised.emplace_back(RowRef{Side::kData, row}, accent);
     }
     for (const RowId query : in_.selection.queries) {
-      cloud_.emphasised.emplace_back(query_point(query), accent);
+      cloud_.emphasised.emplace_back(query_ref(workload_, query), accent);
     }
     if (!in_.selection.empty()) add_key(tr("Selected"), in_.colours.accent);
   }

@@ -8,18 +8,15 @@ namespace joinscope {
 
 ExploreMap::ExploreMap(AppState& state, Diagnosis& diagnosis)
     : TraversalMap(state.jobs()), state_(state), colour_job_(state.jobs(), {}, JobKind::kDrawing) {
-  connect(&state.play_head(), &PlayHead::moved, this, [this] {
-    set_step(state_.play_head().at_end() ? SIZE_MAX : state_.play_head().step());
-    if (state_.run() == run()) return;
-    set_run(state_.run());
-    draw_family();
-  });
+  connect(&state.play_head(), &PlayHead::moved, this, &ExploreMap::show_step);
+  connect(&state.play_head(), &PlayHead::mode_changed, this, &ExploreMap::show_step);
   connect(&diagnosis, &Diagnosis::choice_changed, this, [this, &diagnosis] {
     if (diagnosis.run()) set_miss(diagnosis.chosen());
   });
   connect(&state, &AppState::project_changed, this, [this](bool fresh) {
     colour_job_.cancel();
     if (fresh || !state_.maps().projection()) set_coloured_cloud(nullptr);
+    set_layer(kNameLevel, {});
   });
   connect(&state.maps(), &MapSource::changed, this, &ExploreMap::recolour);
   connect(&theme(), &Theme::changed, this, &ExploreMap::recolour);
@@ -49,6 +46,18 @@ std::shared_ptr<const QueryTree> ExploreMap::shown_tree() const {
   return tree_shown_ && state_.inputs() ? state_.inputs()->tree : nullptr;
 }
 
+void ExploreMap::show_step() {
+  const PlayHead& head = state_.play_head();
+  const std::size_t step = head.at_end() ? SIZE_MAX : head.step();
+  set_step(step);
+  if (head.run() != run()) {
+    set_run(head.run());
+    draw_family();
+  }
+  // In play, a glance at each far seed would only make the picture lurch.
+  track(step, !head.playing());
+}
+
 void ExploreMap::recolour() {
   // A running job is left to finish, so that a stream of changes still gets pictures.
   recolour_again_ = colour_job_.running();
@@ -61,6 +70,7 @@ void ExploreMap::recolour() {
                       set_coloured_cloud(std::move(coloured.cloud));
                       set_extra_legend(std::move(coloured.legend));
                       draw_family();
+                      draw_names();
                       if (recolour_again_) recolour();
                     });
 }
@@ -98,6 +108,23 @@ void ExploreMap::draw_family() {
   }
   set_layer(kTraversalLevel + 1, std::move(layer));
   set_also_framed(std::move(family));
+}
+
+void ExploreMap::draw_names() {
+  MapLayer layer;
+  const Workload& workload = state_.project()->workload();
+  const auto add = [&](Side side, const std::vector<Point2>& points) {
+    for (RowId row = 0; row < points.size(); ++row) {
+      if (auto label = name_label(workload, {side, row}, to_qt(points[row]))) {
+        layer.labels.push_back(std::move(*label));
+      }
+    }
+  };
+  if (names_fit(workload)) {
+    add(Side::kQuery, cloud()->map->queries);
+    add(Side::kData, cloud()->map->data);
+  }
+  set_layer(kNameLevel, std::move(layer));
 }
 
 void ExploreMap::select_within(const QPolygonF& outline) {

@@ -19,9 +19,13 @@ class ExploreMap : public TraversalMap {
   void set_queries_done(std::size_t done);
 
  private:
+  static constexpr int kNameLevel = kGroundLevel - 1;
+
+  void show_step();
   void recolour();
   void show_selection();
   void draw_family();
+  void draw_names();
   void select_within(const QPolygonF& outline);
   [[nodiscard]] std::shared_ptr<const QueryTree> shown_tree() const;
 

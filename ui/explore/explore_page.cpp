@@ -70,7 +70,11 @@ QWidget* ExplorePage::make_left() {
   column->addWidget(make_data_fold(state_));
   column->addWidget(new Fold(tr("Indexes"), new IndexPanel(state_)));
   column->addWidget(new Fold(tr("Switches"), switches));
-  column->addWidget(new QueryTable(state_), 1);
+  auto* queries = new QueryTable(state_);
+  column->addWidget(queries, 1);
+  // Its keys also work while it waits behind a tab.
+  addActions(queries->actions());
+  connect(queries, &QueryTable::wanted, this, [this] { right_->setCurrentWidget(left_); });
   return make_scrolling(panel);
 }
 

@@ -4,9 +4,9 @@
 
 #include "ui/explore/count_row.hpp"
 #include "ui/render/chart_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {

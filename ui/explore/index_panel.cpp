@@ -2,8 +2,7 @@
 
 #include <QGridLayout>
 
-#include "ui/render/chart_data.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {

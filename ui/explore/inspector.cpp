@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/match_list.hpp"
 #include "ui/widgets/miss_card.hpp"
 #include "ui/widgets/pseudocode.hpp"
@@ -32,7 +32,8 @@ QString query_figures(const QueryRun& run) {
                                            : QObject::tr("OOD: no data neighbour"));
     }
   }
-  return parts.join(" · ");
+  // A line may break between the figures, and not within one.
+  return parts.replaceInStrings("OOD ", "OOD\u00A0").join(" · ");
 }
 
 }  // namespace
@@ -80,7 +81,9 @@ QWidget* Inspector::make_header() {
   figures_ = make_paragraph({}, "small");
   picture_->setAccessibleName(tr("The query's picture"));
   title_->setAccessibleName(tr("Query"));
-  figures_->setAccessibleName(tr("The query's figures"));
+  name_control(figures_, tr("The query's figures"),
+               tr("The true matches that it found, and the distances that it computed. A high OOD "
+                  "(out-of-distribution) score means that it lies apart from the data."));
   auto* header = new QWidget;
   auto* top = new QHBoxLayout;
   top->setSpacing(8);

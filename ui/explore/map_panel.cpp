@@ -8,7 +8,6 @@
 
 #include "core/project/own_coordinates.hpp"
 #include "ui/explore/explore_map.hpp"
-#include "ui/render/icons.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/rows.hpp"
@@ -115,7 +114,10 @@ void MapPanel::add_tools(QHBoxLayout& row) {
   row.addWidget(layers);
   for (QAction* action : {lasso_, whole_, frame}) row.addWidget(make_tool_button(action));
 
-  connect(lasso_, &QAction::toggled, map_, &MapView::set_lasso);
+  connect(lasso_, &QAction::toggled, map_, [this](bool on) {
+    map_->set_lasso(on);
+    if (on) map_->setFocus();
+  });
   connect(map_, &MapView::lassoed, lasso_, [this] { lasso_->setChecked(false); });
   connect(whole_, &QAction::triggered, map_, &MapView::frame_all);
   connect(frame, &QAction::triggered, this, [this] { shown_view().frame_subject(); });
@@ -155,7 +157,6 @@ void MapPanel::show_tree() {
 void MapPanel::apply_choices() {
   const bool on_map = view_->current() == 0;
   views_->setCurrentIndex(view_->current());
-
   projection_->setEnabled(on_map);
   colouring_->setEnabled(on_map);
   for (QAction* action : {lasso_, whole_, tree_}) action->setEnabled(on_map);

@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "core/io/row_ids.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {

@@ -7,10 +7,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -51,7 +51,10 @@ QueryTable::QueryTable(AppState& state)
 
   connect(search_, &QLineEdit::returnPressed, this, &QueryTable::go_to_typed);
   connect(make_action(this, tr("Go to a query by row or name"), {}, Qt::Key_G), &QAction::triggered,
-          this, [this] { search_->setFocus(Qt::ShortcutFocusReason); });
+          this, [this] {
+            emit wanted();
+            search_->setFocus(Qt::ShortcutFocusReason);
+          });
   connect(make_action(this, tr("Previous query"), {}, Qt::Key_Comma), &QAction::triggered, this,
           [this] { move_by(-1); });
   connect(make_action(this, tr("Next query"), {}, Qt::Key_Period), &QAction::triggered, this,

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "core/join/join.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {

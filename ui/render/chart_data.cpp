@@ -2,32 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <QLocale>
 #include <algorithm>
-#include <array>
-#include <cmath>
 
 #include "core/io/text.hpp"
 
 namespace joinscope {
 namespace {
-
-QString plain_number(double value, int digits) {
-  const double size = std::abs(value);
-  if (size >= 1e15 || (size < 1e-4 && size > 0)) return QString::number(value, 'g', digits);
-  if (std::round(size) >= std::pow(10.0, digits) || size == std::round(size)) {
-    return QLocale(QLocale::English).toString(qRound64(value));
-  }
-  return QString::number(value, 'g', digits);
-}
-
-/// `names` go up by factors of 1000, and `value` is in the first of them.
-QString with_prefix(double value, int digits, const std::vector<QString>& names) {
-  if (value == 0) return "0";
-  std::size_t place = 0;
-  for (; place + 1 < names.size() && std::abs(value) >= 999.5; ++place) value /= 1000;
-  return plain_number(value, digits) + ' ' + names[place];
-}
 
 std::string column_name(const ChartAxis& axis, const QString& fallback,
                         const QString& suffix = {}) {
@@ -46,23 +26,6 @@ std::string value_cells(const ChartAxis& axis, double value, const std::optional
 }
 
 }  // namespace
-
-QString format_value(double value, Unit unit, int digits) {
-  switch (unit) {
-    case Unit::kSeconds:
-      return with_prefix(value * 1e6, digits, {"µs", "ms", "s"});
-    case Unit::kBytes:
-      return with_prefix(value, digits, {"B", "kB", "MB", "GB"});
-    case Unit::kShare: {
-      const QString text = plain_number(value * 100, value > 0.9 ? digits + 1 : digits);
-      return (text == "100" && value < 1 ? "99.99" : text) + '%';
-    }
-    case Unit::kCount:
-    case Unit::kPlain:
-      break;
-  }
-  return plain_number(value, digits);
-}
 
 bool Chart::empty() const {
   return std::ranges::all_of(series, [](const ChartSeries& one) { return one.points.empty(); });

@@ -7,15 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "ui/render/format.hpp"
 #include "ui/render/marker.hpp"
 
 namespace joinscope {
-
-/// How numbers are written. Counts get whole ticks; a share is shown as a percentage.
-enum class Unit : std::uint8_t { kPlain, kCount, kSeconds, kBytes, kShare };
-
-/// "12.3 ms", "4.2 MB", "99.12%", "53,153". A share short of 1 never reads as 100%.
-QString format_value(double value, Unit unit, int digits = 3);
 
 struct ChartTick {
   double value = 0;

@@ -137,6 +137,11 @@ void ChartView::paintEvent(QPaintEvent* /*event*/) {
     QRectF ahead = layout.plot;
     ahead.setLeft(layout.x.pixel(*play_head_));
     painter.fillRect(ahead, with_alpha(colours.canvas, 0.6));
+    painter.save();
+    painter.setClipRect(ahead);
+    painter.setRenderHint(QPainter::Antialiasing);
+    for (const ChartRule& rule : chart_.rules) paint_chart_rule(painter, rule, layout);
+    painter.restore();
     painter.fillRect(QRectF(ahead.left() - 1, ahead.top(), 2, ahead.height()), colours.accent);
   }
   if (stale_) painter.fillRect(rect(), with_alpha(colours.canvas, 0.6));

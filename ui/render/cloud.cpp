@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <span>
 
 namespace joinscope {
 namespace {
@@ -11,8 +12,13 @@ namespace {
 template <class Visit>
 void for_each_shown(const Cloud& cloud, const Visit& visit) {
   const auto side = [&](Side name, const std::vector<Point2>& points, const Cloud::Tint& tint) {
-    for (RowId row = 0; row < points.size(); ++row) {
-      if (qAlpha(tint.of(row)) != 0) visit(RowRef{name, row}, points[row], tint.of(row));
+    const std::span<const QRgb> colours = tint.rows;
+    const QRgb plain = tint.plain;
+    RowId row = 0;
+    for (const Point2 point : points) {
+      const QRgb colour = colours.empty() ? plain : colours[row];
+      if (qAlpha(colour) != 0) visit(RowRef{name, row}, point, colour);
+      ++row;
     }
   };
   side(Side::kData, cloud.map->data, cloud.data);
@@ -23,7 +29,7 @@ void for_each_shown(const Cloud& cloud, const Visit& visit) {
 class DotCanvas {
  public:
   DotCanvas(QImage& image, const CloudView& view)
-      : bits_(image.bits()),
+      : pixels_(reinterpret_cast<QRgb*>(image.bits())),
         width_(image.width()),
         height_(image.height()),
         scale_(view.camera.scale * view.pixel_ratio),
@@ -32,43 +38,46 @@ class DotCanvas {
   [[nodiscard]] QPointF place(Point2 point) const {
     return {origin_.x() + point.x * scale_, origin_.y() - point.y * scale_};
   }
+  /// As one comparison, which is predictable wherever the points lie.
   [[nodiscard]] bool holds(QPointF at, double margin = 0) const {
-    return at.x() >= -margin && at.y() >= -margin && at.x() < width_ + margin &&
-           at.y() < height_ + margin;
+    return std::max(std::abs(at.x() - width_ / 2.0) - width_ / 2.0,
+                    std::abs(at.y() - height_ / 2.0) - height_ / 2.0) < margin;
   }
 
-  void dot(Point2 point, double radius, double alpha, QRgb colour) {
+  /// `opacity` is out of 256.
+  void dot(Point2 point, double radius, unsigned opacity, QRgb colour) {
     const QPointF at = place(point);
-    if (radius <= 0.5) {
-      if (holds(at)) blend(static_cast<int>(at.x()), static_cast<int>(at.y()), alpha, colour);
-      return;
-    }
-    if (!holds(at, radius)) return;
-    const int right = std::min(width_ - 1, static_cast<int>(at.x() + radius));
-    const int bottom = std::min(height_ - 1, static_cast<int>(at.y() + radius));
-    for (int y = std::max(0, static_cast<int>(at.y() - radius)); y <= bottom; ++y) {
-      for (int x = std::max(0, static_cast<int>(at.x() - radius)); x <= right; ++x) {
-        const double dx = x + 0.5 - at.x();
-        const double dy = y + 0.5 - at.y();
-        const double cover = radius + 0.5 - std::sqrt(dx * dx + dy * dy);
-        if (cover > 0) blend(x, y, alpha * std::min(cover, 1.0), colour);
-      }
+    if (radius > 0.5) {
+      if (holds(at, radius)) disc(at, radius, opacity, colour);
+    } else if (holds(at)) {
+      blend(static_cast<int>(at.x()), static_cast<int>(at.y()), opacity, colour);
     }
   }
 
  private:
-  void blend(int x, int y, double alpha, QRgb colour) {
-    uchar* pixel = bits_ + 4 * (static_cast<std::ptrdiff_t>(y) * width_ + x);
-    const int weight = static_cast<int>(alpha * 256);
-    const auto towards = [weight](uchar& channel, int target) {
-      channel = static_cast<uchar>((channel * (256 - weight) + target * weight + 128) >> 8);
-    };
-    towards(pixel[0], qRed(colour));
-    towards(pixel[1], qGreen(colour));
-    towards(pixel[2], qBlue(colour));
+  void disc(QPointF at, double radius, unsigned opacity, QRgb colour) {
+    const int right = std::min(width_ - 1, static_cast<int>(at.x() + radius));
+    const int bottom = std::min(height_ - 1, static_cast<int>(at.y() + radius));
+    for (int y = std::max(0, static_cast<int>(at.y() - radius)); y <= bottom; ++y) {
+      for (int x = std::max(0, static_cast<int>(at.x() - radius)); x <= right; ++x) {
+        const auto dx = static_cast<float>(x + 0.5 - at.x());
+        const auto dy = static_cast<float>(y + 0.5 - at.y());
+        const double cover = radius + 0.5 - std::sqrt(dx * dx + dy * dy);
+        blend(x, y, static_cast<unsigned>(opacity * std::clamp(cover, 0.0, 1.0)), colour);
+      }
+    }
   }
 
-  uchar* bits_;
+  void blend(int x, int y, unsigned opacity, QRgb colour) {
+    QRgb& pixel = pixels_[static_cast<std::ptrdiff_t>(y) * width_ + x];
+    // Red and blue lie far enough apart to be mixed in one word.
+    const auto mixed = [&](QRgb mask, QRgb half) {
+      return (((pixel & mask) * (256 - opacity) + (colour & mask) * opacity + half) >> 8U) & mask;
+    };
+    pixel = 0xFF000000U | mixed(0xFF00FFU, 0x800080U) | mixed(0xFF00U, 0x8000U);
+  }
+
+  QRgb* pixels_;
   int width_;
   int height_;
   double scale_;
@@ -90,24 +99,26 @@ void draw_links(const Cloud& cloud, const DotCanvas& canvas, QImage& image) {
 }  // namespace
 
 QImage draw_cloud(const Cloud& cloud, const CloudView& view) {
-  QImage image((view.size * view.pixel_ratio).expandedTo({1, 1}), QImage::Format_RGBA8888);
+  QImage image((view.size * view.pixel_ratio).expandedTo({1, 1}), QImage::Format_RGB32);
   image.fill(QColor(view.background));
   DotCanvas canvas(image, view);
-  double in_view = 1;
+  std::size_t in_view = 1;
   for_each_shown(cloud, [&](RowRef, Point2 point, QRgb) {
-    if (canvas.holds(canvas.place(point))) ++in_view;
+    in_view += canvas.holds(canvas.place(point)) ? 1 : 0;
   });
 
-  const double room = view.size.width() * view.size.height() / in_view;
+  const double room = view.size.width() * view.size.height() / static_cast<double>(in_view);
   const double unit = view.pixel_ratio * view.dot_scale;
   const double radius = std::clamp(0.42 * std::pow(room, 0.27), 0.5, 3.0) * unit;
-  const double alpha = std::clamp(0.3 + 0.075 * std::log(room), 0.15, 1.0);
-  for_each_shown(
-      cloud, [&](RowRef, Point2 point, QRgb colour) { canvas.dot(point, radius, alpha, colour); });
+  const auto opacity =
+      static_cast<unsigned>(256 * std::clamp(0.3 + 0.075 * std::log(room), 0.15, 1.0));
+  for_each_shown(cloud, [&](RowRef, Point2 point, QRgb colour) {
+    canvas.dot(point, radius, opacity, colour);
+  });
   draw_links(cloud, canvas, image);
   const double larger = radius + (cloud.emphasised.size() < 2000 ? 1.5 : 0.4) * unit;
   for (const auto& [row, colour] : cloud.emphasised) {
-    canvas.dot(cloud.map->at(row), larger, 1, colour);
+    canvas.dot(cloud.map->at(row), larger, 256, colour);
   }
   return image;
 }

@@ -49,7 +49,7 @@ struct CloudView {
 };
 
 /// Every point, none sampled away: the more there are in view, the smaller and fainter each is.
-/// Any thread may call it. The image is opaque, of Format_RGBA8888.
+/// Any thread may call it. The image is of Format_RGB32.
 QImage draw_cloud(const Cloud& cloud, const CloudView& view);
 
 QRectF bounds_of(const Projection& map);

@@ -28,12 +28,16 @@ void CloudImage::request(const CloudPtr& cloud, const CloudView& view, bool wait
   }
 }
 
-QRectF CloudImage::place(const CloudView& view) const {
+void CloudImage::paint(QPainter& painter, const CloudView& view) const {
+  // Magnified any further, a dot would be a slab, and the picture too large for the painter.
+  constexpr double kMostMagnified = 16;
+  if (image_.isNull() || view.camera.scale > kMostMagnified * drawn_view_.camera.scale) return;
   const auto moved = [&](QPointF corner) {
     return view.camera.to_pixel(drawn_view_.camera.to_world(corner, drawn_view_.size), view.size);
   };
   const QRectF whole(QPointF(), drawn_view_.size);
-  return {moved(whole.topLeft()), moved(whole.bottomRight())};
+  const QRectF place(moved(whole.topLeft()), moved(whole.bottomRight()));
+  if (place.intersects(QRectF(QPointF(), view.size))) painter.drawImage(place, image_);
 }
 
 void CloudImage::clear() {

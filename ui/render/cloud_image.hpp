@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QImage>
+#include <QPainter>
 #include <functional>
 
 #include "ui/render/cloud.hpp"
@@ -19,8 +20,8 @@ class CloudImage {
   void request(const CloudPtr& cloud, const CloudView& view, bool wait);
   /// Null if there is none yet.
   [[nodiscard]] const QImage& image() const { return image_; }
-  /// Where image() lies in this view.
-  [[nodiscard]] QRectF place(const CloudView& view) const;
+  /// Paints image(), if there is one, where it lies in this view.
+  void paint(QPainter& painter, const CloudView& view) const;
   void clear();
 
  private:

@@ -50,6 +50,8 @@ struct MapLabel {
   QColor colour;
   /// From `at` to the middle of the text, in pixels.
   QPointF offset;
+  /// A plate in the canvas's colour keeps it legible, but hides what lies under it.
+  bool plate = true;
 };
 
 /// Drawn in the order of its members.

@@ -78,7 +78,7 @@ void paint_labels(QPainter& painter, const std::vector<MapLabel>& labels, const 
     taken.push_back(box);
     painter.setPen(Qt::NoPen);
     painter.setBrush(with_alpha(theme().colours().canvas, 0.85));
-    painter.drawRoundedRect(box, 4, 4);
+    if (label.plate) painter.drawRoundedRect(box, 4, 4);
     painter.setPen(label.colour);
     painter.drawText(box, Qt::AlignCenter, label.text);
   }

@@ -1,6 +1,7 @@
 #include "ui/render/map_view.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "ui/render/stage.hpp"
@@ -16,6 +17,13 @@ std::optional<double> scale_to_fit(const QRectF& world, QSizeF room) {
   return units > 0 ? std::optional(1 / units) : std::nullopt;
 }
 
+/// The edges of the view move evenly, so that what both cameras see stays in sight.
+Camera between(const Camera& from, const Camera& to, double share) {
+  if (share >= 1) return to;
+  return {from.centre + (to.centre - from.centre) * share,
+          1 / std::lerp(1 / from.scale, 1 / to.scale, share)};
+}
+
 }  // namespace
 
 MapView::MapView(Jobs& jobs, QWidget* parent)
@@ -29,6 +37,14 @@ MapView::MapView(Jobs& jobs, QWidget* parent)
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
   setAccessibleName(tr("Map"));
   connect(&theme(), &Theme::changed, this, &MapView::keep_to_subject);
+
+  glide_.setStartValue(0.0);
+  glide_.setEndValue(1.0);
+  glide_.setDuration(350);
+  glide_.setEasingCurve(QEasingCurve::OutCubic);
+  connect(&glide_, &QVariantAnimation::valueChanged, this, [this](const QVariant& share) {
+    move_camera(between(glide_start_, fitted(subject()), share.toDouble()));
+  });
 }
 
 void MapView::set_cloud(CloudPtr cloud) {
@@ -64,12 +80,21 @@ void MapView::set_message(const QString& message) {
 
 void MapView::set_camera(const Camera& camera) {
   user_moved_ = true;
+  glide_.stop();
   move_camera(camera);
 }
 
 void MapView::set_subject(const QRectF& world) {
   subject_ = world;
   keep_to_subject();
+}
+
+void MapView::glide_to(const QRectF& world) {
+  if (std::exchange(subject_, world) == world || user_moved_) return;
+  if (!isVisible()) return keep_to_subject();
+  glide_.stop();
+  glide_start_ = camera_;
+  glide_.start();
 }
 
 void MapView::frame_subject() {
@@ -113,6 +138,7 @@ void MapView::move_camera(const Camera& camera) {
 }
 
 void MapView::keep_to_subject() {
+  glide_.stop();
   // What is being dragged must stay under the pointer.
   if (!user_moved_ && gesture_ != Gesture::kDrag) {
     move_camera(fitted(subject()));
@@ -134,18 +160,15 @@ QImage MapView::grab_frame() {
 }
 
 QImage MapView::compose(bool wait) {
-  const Colours& colours = theme().colours();
-  Sketch sketch(size(), devicePixelRatio(), colours.canvas);
-  if (cloud_) {
-    const CloudView view{camera_, size(), devicePixelRatio(), colours.canvas.rgb(),
-                         theme().type_scale()};
-    backdrop_.request(cloud_, view, wait);
-    if (!backdrop_.image().isNull()) sketch.set_backdrop(backdrop_.image(), backdrop_.place(view));
-  }
+  Sketch sketch(size(), devicePixelRatio(), Qt::transparent);
   for (const auto& [level, layer] : layers_) sketch_layer(sketch, layer, camera_, size());
 
-  QImage frame = render_scene(sketch);
+  QImage frame(sketch.device_size(), QImage::Format_RGB32);
+  frame.setDevicePixelRatio(devicePixelRatio());
+  frame.fill(theme().colours().canvas);
   QPainter painter(&frame);
+  if (cloud_) paint_cloud(painter, wait);
+  if (!sketch.vertices().empty()) painter.drawImage(0, 0, render_scene(sketch));
   painter.setRenderHint(QPainter::Antialiasing);
   std::vector<QRectF> taken;
   std::for_each(layers_.rbegin(), layers_.rend(), [&](const auto& layer) {
@@ -153,18 +176,28 @@ QImage MapView::compose(bool wait) {
   });
   footer_.paint(painter, size());
   if (cloud_) add_overview(painter, wait);
-  if (!message_.isEmpty()) {
-    painter.setFont(theme().font(1.05));
-    constexpr int kFlags = Qt::AlignCenter | static_cast<int>(Qt::TextWordWrap);
-    const QRect box = painter.boundingRect(rect().adjusted(40, 0, -40, 0), kFlags, message_);
-    painter.setPen(colours.border);
-    painter.setBrush(colours.window);
-    painter.drawRoundedRect(QRectF(box).adjusted(-16.5, -10.5, 16.5, 10.5), 8, 8);
-    painter.setPen(colours.text);
-    painter.drawText(box, kFlags, message_);
-  }
+  if (!message_.isEmpty()) paint_message(painter);
   painter.end();
   return frame;
+}
+
+void MapView::paint_cloud(QPainter& painter, bool wait) {
+  const CloudView view{camera_, size(), devicePixelRatio(), theme().colours().canvas.rgb(),
+                       theme().type_scale()};
+  backdrop_.request(cloud_, view, wait);
+  backdrop_.paint(painter, view);
+}
+
+void MapView::paint_message(QPainter& painter) const {
+  const Colours& colours = theme().colours();
+  painter.setFont(theme().font(1.05));
+  constexpr int kFlags = Qt::AlignCenter | static_cast<int>(Qt::TextWordWrap);
+  const QRect box = painter.boundingRect(rect().adjusted(40, 0, -40, 0), kFlags, message_);
+  painter.setPen(colours.border);
+  painter.setBrush(colours.window);
+  painter.drawRoundedRect(QRectF(box).adjusted(-16.5, -10.5, 16.5, 10.5), 8, 8);
+  painter.setPen(colours.text);
+  painter.drawText(box, kFlags, message_);
 }
 
 void MapView::add_overview(QPainter& painter, bool wait) {
@@ -188,20 +221,33 @@ void MapView::add_overview(QPainter& painter, bool wait) {
                  QRectF(QPointF(width() - inset.width() - 10, 10), inset), marked);
 }
 
+void MapView::paint_lasso(QPainter& painter) const {
+  const Colours& colours = theme().colours();
+  painter.setPen(QPen(colours.accent, 1.5, Qt::DashLine));
+  painter.setBrush(with_alpha(colours.accent, 0.1));
+  if (gesture_ == Gesture::kLasso) {
+    painter.drawPolygon(lasso_);
+  } else if (lasso_mode_ && hasFocus()) {
+    painter.drawRect(lasso_frame());
+    const QPointF top(lasso_frame().center().x(), lasso_frame().top());
+    const MapLabel hint{to_world(top),
+                        tr("Draw round the points, or press Enter for this frame"),
+                        colours.text,
+                        {0, -14}};
+    std::vector<QRectF> taken;
+    paint_labels(painter, {hint}, camera_, size(), taken);
+  }
+}
+
 void MapView::paintEvent(QPaintEvent* /*event*/) {
   if (frame_.isNull() || frame_.devicePixelRatio() != devicePixelRatio()) frame_ = compose(false);
   QPainter painter(this);
   painter.drawImage(0, 0, frame_);
   painter.setRenderHint(QPainter::Antialiasing);
-  const QColor& accent = theme().colours().accent;
-  if (gesture_ == Gesture::kLasso) {
-    painter.setPen(QPen(accent, 1.5, Qt::DashLine));
-    painter.setBrush(with_alpha(accent, 0.1));
-    painter.drawPolygon(lasso_);
-  }
+  paint_lasso(painter);
   if (card_) paint_hover_card(painter, *card_, card_point_, size());
   if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)) {
-    painter.setPen(QPen(accent, 2));
+    painter.setPen(QPen(theme().colours().accent, 2));
     painter.setBrush(Qt::NoBrush);
     painter.drawRect(rect().adjusted(1, 1, -1, -1));
   }

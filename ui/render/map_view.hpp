@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QVariantAnimation>
 #include <QWidget>
 #include <cstdint>
 #include <functional>
@@ -38,6 +39,9 @@ class MapView : public QWidget {
   void set_camera(const Camera& camera);
   /// Names the part of the plane that matters. The camera keeps to it until the user moves it.
   void set_subject(const QRectF& world);
+  /// The same in a short, smooth move.
+  void glide_to(const QRectF& world);
+  [[nodiscard]] bool gliding() const { return glide_.state() == QAbstractAnimation::Running; }
   [[nodiscard]] QRectF subject() const { return subject_.value_or(cloud_bounds_); }
   /// Goes back to the subject, and keeps to it again.
   void frame_subject();
@@ -52,7 +56,7 @@ class MapView : public QWidget {
   [[nodiscard]] std::optional<RowRef> row_at(QPointF pixel) const;
   /// What the card under the pointer says, if one is showing.
   [[nodiscard]] const std::optional<HoverCard>& hover_card() const { return card_; }
-  /// Makes every drag a lasso, as Shift does.
+  /// Makes every drag a lasso, as Shift does, and lets Enter take a frame in the view's middle.
   void set_lasso(bool lasso);
   /// The finished picture, of a hidden view too.
   [[nodiscard]] QImage grab_frame();
@@ -91,6 +95,11 @@ class MapView : public QWidget {
   void keep_to_subject();
   [[nodiscard]] Camera fitted(const QRectF& world) const;
   [[nodiscard]] QImage compose(bool wait);
+  void paint_cloud(QPainter& painter, bool wait);
+  void paint_message(QPainter& painter) const;
+  void paint_lasso(QPainter& painter) const;
+  [[nodiscard]] QRectF lasso_frame() const;
+  void finish_lasso(QPolygonF pixels);
   void add_overview(QPainter& painter, bool wait);
   [[nodiscard]] std::optional<std::pair<RowRef, QPointF>> hit(QPointF pixel) const;
   void hover(QPointF pixel);
@@ -108,6 +117,8 @@ class MapView : public QWidget {
   Camera camera_;
   std::optional<QRectF> subject_;
   bool user_moved_ = false;
+  QVariantAnimation glide_;
+  Camera glide_start_;
 
   Gesture gesture_ = Gesture::kNone;
   QPointF last_pixel_;

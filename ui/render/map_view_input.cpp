@@ -37,6 +37,19 @@ std::optional<RowRef> MapView::row_at(QPointF pixel) const {
 void MapView::set_lasso(bool lasso) {
   lasso_mode_ = lasso;
   setCursor(lasso ? Qt::CrossCursor : Qt::ArrowCursor);
+  update();
+}
+
+QRectF MapView::lasso_frame() const {
+  QRectF frame(QPointF(), QSizeF(size()) / 3);
+  frame.moveCenter(QRectF(rect()).center());
+  return frame;
+}
+
+void MapView::finish_lasso(QPolygonF pixels) {
+  for (QPointF& corner : pixels) corner = to_world(corner);
+  update();
+  emit lassoed(pixels);
 }
 
 void MapView::hover(QPointF pixel) {
@@ -103,9 +116,7 @@ void MapView::mouseReleaseEvent(QMouseEvent* event) {
   } else if (ended == Gesture::kDrag) {
     emit drag_finished(world);
   } else if (ended == Gesture::kLasso) {
-    for (QPointF& corner : lasso_) corner = to_world(corner);
-    update();
-    emit lassoed(lasso_);
+    finish_lasso(lasso_);
   }
 }
 
@@ -127,6 +138,8 @@ void MapView::keyPressEvent(QKeyEvent* event) {
     pan(0, key == Qt::Key_Up ? 1 : -1);
   } else if (key == Qt::Key_F) {
     frame_subject();
+  } else if (lasso_mode_ && (key == Qt::Key_Return || key == Qt::Key_Enter)) {
+    finish_lasso(lasso_frame());
   } else {
     QWidget::keyPressEvent(event);
   }

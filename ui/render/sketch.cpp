@@ -71,17 +71,11 @@ QPolygonF triangulate(QPolygonF ring) {
 Sketch::Sketch(QSize size, double pixel_ratio, QColor background)
     : size_(size), pixel_ratio_(pixel_ratio), background_(background) {}
 
-void Sketch::set_backdrop(QImage image, const QRectF& place) {
-  backdrop_ = std::move(image);
-  backdrop_vertices_.clear();
-  quad(backdrop_vertices_, corners_of(place), {0, 0, 1, 1}, 0xFFFFFFFF);
-}
-
 void Sketch::marker(QPointF centre, double size, const Style& style) {
   if (!QRectF(QPointF(), size_).adjusted(-size, -size, size, size).contains(centre)) return;
   const auto sprite = SpriteAtlas::shared().marker(style.marker, size * pixel_ratio_);
   const double side = size * sprite.extent;
-  quad(vertices_, corners_of({centre - QPointF(side, side) / 2, QSizeF(side, side)}), sprite.place,
+  quad(corners_of({centre - QPointF(side, side) / 2, QSizeF(side, side)}), sprite.place,
        style.colour.rgba());
 }
 
@@ -121,12 +115,12 @@ Sketch::Vertex Sketch::vertex(QPointF at, QPointF texture, QRgb colour) const {
           {byte(qRed(colour)), byte(qGreen(colour)), byte(qBlue(colour)), byte(qAlpha(colour))}};
 }
 
-void Sketch::quad(std::vector<Vertex>& out, const std::array<QPointF, 4>& corners,
-                  const QRectF& texture, QRgb colour) const {
+void Sketch::quad(const std::array<QPointF, 4>& corners, const QRectF& texture, QRgb colour) {
   const Vertex first = vertex(corners[0], texture.topLeft(), colour);
   const Vertex third = vertex(corners[2], texture.bottomRight(), colour);
-  out.insert(out.end(), {first, vertex(corners[1], texture.topRight(), colour), third, first, third,
-                         vertex(corners[3], texture.bottomLeft(), colour)});
+  vertices_.insert(vertices_.end(),
+                   {first, vertex(corners[1], texture.topRight(), colour), third, first, third,
+                    vertex(corners[3], texture.bottomLeft(), colour)});
 }
 
 void Sketch::stroke(QPointF from, QPointF to, double width, QRgb colour) {
@@ -139,7 +133,7 @@ void Sketch::stroke(QPointF from, QPointF to, double width, QRgb colour) {
   const QPointF end = from + along * part->second;
   const auto sprite = SpriteAtlas::shared().stripe(width * pixel_ratio_);
   const QPointF across = QPointF(-along.y(), along.x()) * (width * sprite.extent / 2 / length);
-  quad(vertices_, {begin - across, end - across, end + across, begin + across},
+  quad({begin - across, end - across, end + across, begin + across},
        {sprite.place.center().x(), sprite.place.top(), 0, sprite.place.height()}, colour);
 }
 

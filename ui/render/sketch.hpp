@@ -1,6 +1,5 @@
 #pragma once
 
-#include <QImage>
 #include <QPolygonF>
 #include <QRectF>
 #include <array>
@@ -23,10 +22,9 @@ class Sketch {
     std::array<std::uint8_t, 4> colour;
   };
 
+  /// With a transparent background, its picture can be laid over another.
   Sketch(QSize size, double pixel_ratio, QColor background);
 
-  /// An opaque Format_RGBA8888 image that lies under everything else.
-  void set_backdrop(QImage image, const QRectF& place);
   void marker(QPointF centre, double size, const Style& style);
   void line(QPointF from, QPointF to, double width, const QColor& colour, bool dashed = false);
   void polyline(const QPolygonF& points, double width, const QColor& colour, bool dashed = false);
@@ -36,16 +34,13 @@ class Sketch {
   [[nodiscard]] QSize device_size() const { return size_ * pixel_ratio_; }
   [[nodiscard]] double pixel_ratio() const { return pixel_ratio_; }
   [[nodiscard]] const QColor& background() const { return background_; }
-  [[nodiscard]] const QImage& backdrop() const { return backdrop_; }
   /// Each three vertices are a triangle.
-  [[nodiscard]] const std::vector<Vertex>& backdrop_vertices() const { return backdrop_vertices_; }
   [[nodiscard]] const std::vector<Vertex>& vertices() const { return vertices_; }
 
  private:
   [[nodiscard]] Vertex vertex(QPointF at, QPointF texture, QRgb colour) const;
   /// The corners go round from the one that shows the top left of `texture`.
-  void quad(std::vector<Vertex>& out, const std::array<QPointF, 4>& corners, const QRectF& texture,
-            QRgb colour) const;
+  void quad(const std::array<QPointF, 4>& corners, const QRectF& texture, QRgb colour);
   void stroke(QPointF from, QPointF to, double width, QRgb colour);
   /// `offset` is how far into the pattern of dashes the line starts.
   void dash(QPointF from, QPointF to, double width, QRgb colour, double offset);
@@ -53,8 +48,6 @@ class Sketch {
   QSize size_;
   double pixel_ratio_;
   QColor background_;
-  QImage backdrop_;
-  std::vector<Vertex> backdrop_vertices_;
   std::vector<Vertex> vertices_;
 };
 

@@ -36,10 +36,10 @@ namespace {
 /// Coloured triangles with one texture.
 class TriangleBatch {
  public:
-  explicit TriangleBatch(bool smooth) {
+  TriangleBatch() {
     mapper_->SetColorModeToDirectScalars();
     texture_->SetColorModeToDirectScalars();
-    texture_->SetInterpolate(smooth ? 1 : 0);
+    texture_->InterpolateOn();
     texture_->RepeatOff();
     texture_->EdgeClampOn();
     actor_->SetMapper(mapper_);
@@ -48,21 +48,17 @@ class TriangleBatch {
 
   [[nodiscard]] vtkProp* prop() const { return actor_; }
 
-  /// Of Format_RGBA8888, or of Format_Alpha8 for white.
+  /// White, with the opacities of an image of Format_Alpha8.
   void set_texture(const QImage& image) {
-    if (image.isNull() || std::exchange(texture_key_, image.cacheKey()) == image.cacheKey()) return;
+    if (std::exchange(texture_key_, image.cacheKey()) == image.cacheKey()) return;
     vtkNew<vtkImageData> pixels;
     pixels->SetDimensions(image.width(), image.height(), 1);
     pixels->AllocateScalars(VTK_UNSIGNED_CHAR, 4);
     auto* out = static_cast<uchar*>(pixels->GetScalarPointer());
     const uchar* in = image.constBits();
     const auto bytes = static_cast<std::size_t>(image.sizeInBytes());
-    if (image.format() == QImage::Format_Alpha8) {
-      std::memset(out, 255, 4 * bytes);
-      for (std::size_t i = 0; i < bytes; ++i) out[4 * i + 3] = in[i];
-    } else {
-      std::memcpy(out, in, bytes);
-    }
+    std::memset(out, 255, 4 * bytes);
+    for (std::size_t i = 0; i < bytes; ++i) out[4 * i + 3] = in[i];
     texture_->SetInputData(pixels);
   }
 
@@ -158,7 +154,6 @@ class Stage {
     window_->OpenGLInit();
     // All shapes lie in one plane, and the later ones must win.
     window_->GetState()->vtkglDepthFunc(GL_LEQUAL);
-    renderer_->AddViewProp(backdrop_.prop());
     renderer_->AddViewProp(charts_);
     renderer_->AddViewProp(shapes_.prop());
     window_->AddRenderer(renderer_);
@@ -173,11 +168,10 @@ class Stage {
   QImage render(const Sketch& sketch, vtkAbstractContextItem* chart) {
     const QSize size = sketch.device_size().expandedTo({1, 1});
     context_.make_current();
-    window_->SetSize(size.width(), size.height());
+    make_room(size);
     const QColor& background = sketch.background();
     renderer_->SetBackground(background.redF(), background.greenF(), background.blueF());
-    backdrop_.set_texture(sketch.backdrop());
-    backdrop_.set_vertices(sketch.backdrop_vertices());
+    renderer_->SetBackgroundAlpha(background.alphaF());
     shapes_.set_texture(SpriteAtlas::shared().image());
     shapes_.set_vertices(sketch.vertices());
     charts_->SetVisibility(chart != nullptr ? 1 : 0);
@@ -186,20 +180,27 @@ class Stage {
     charts_->GetScene()->ClearItems();
     SpriteAtlas::shared().tidy();
 
-    QImage frame = read_pixels(size);
+    QImage frame = read_pixels(size, background.alpha() == 255);
     frame.setDevicePixelRatio(sketch.pixel_ratio());
     return frame;
   }
 
  private:
-  QImage read_pixels(QSize size) {
-    QImage frame(size, QImage::Format_RGBA8888);
+  /// Views of several sizes take turns, and new buffers for each would cost more than its drawing.
+  void make_room(QSize size) {
+    room_ = room_.expandedTo(size);
+    window_->SetSize(room_.width(), room_.height());
+    renderer_->SetViewport(0, 0, static_cast<double>(size.width()) / room_.width(),
+                           static_cast<double>(size.height()) / room_.height());
+  }
+
+  QImage read_pixels(QSize size, bool opaque) {
+    QImage frame(size, opaque ? QImage::Format_RGBX8888 : QImage::Format_RGBA8888_Premultiplied);
     vtkNew<vtkUnsignedCharArray> pixels;
     pixels->SetNumberOfComponents(4);
     pixels->SetArray(frame.bits(), frame.sizeInBytes(), 1);
     window_->GetRGBACharPixelData(0, 0, size.width() - 1, size.height() - 1, 0, pixels);
-    // This format also drops the alpha that blending has left behind.
-    frame.convertTo(QImage::Format_RGB32);
+    frame.convertTo(opaque ? QImage::Format_RGB32 : QImage::Format_ARGB32_Premultiplied);
     frame.mirror();
     return frame;
   }
@@ -208,9 +209,8 @@ class Stage {
   vtkNew<vtkGenericOpenGLRenderWindow> window_;
   vtkNew<vtkRenderer> renderer_;
   vtkNew<vtkContextActor> charts_;
-  /// It lies pixel on pixel, and filtering a whole frame is slow in software.
-  TriangleBatch backdrop_{false};
-  TriangleBatch shapes_{true};
+  TriangleBatch shapes_;
+  QSize room_;
 };
 
 Stage& shared_stage() {
@@ -226,14 +226,14 @@ Stage& shared_stage() {
 }  // namespace
 
 void open_stage() {
-  Sketch sketch({160, 160}, 1, Qt::white);
-  QImage backdrop(8, 8, QImage::Format_RGBA8888);
-  backdrop.fill(Qt::white);
-  sketch.set_backdrop(backdrop, {0, 0, 8, 8});
-  sketch.marker({4, 4}, 4, {Qt::black});
-  vtkNew<vtkChartXY> chart;
-  chart->SetRenderEmpty(true);
-  render_scene(sketch, chart);
+  // The smaller frame is cleared by a shader of its own.
+  for (const int side : {200, 160}) {
+    Sketch sketch({side, side}, 1, Qt::white);
+    sketch.marker({4, 4}, 4, {Qt::black});
+    vtkNew<vtkChartXY> chart;
+    chart->SetRenderEmpty(true);
+    render_scene(sketch, chart);
+  }
 }
 
 QImage render_scene(const Sketch& sketch, vtkAbstractContextItem* chart) {

@@ -17,8 +17,8 @@ namespace joinscope {
 /// what is missing, if there is no OpenGL 3.2.
 void open_stage();
 
-/// Has VTK draw the sketch's backdrop, then `chart`, then the sketch's shapes. The image has the
-/// sketch's device size and pixel ratio. Only for the GUI thread.
+/// Has VTK draw `chart`, then the sketch's shapes. The image has the sketch's device size and pixel
+/// ratio. Only for the GUI thread.
 QImage render_scene(const Sketch& sketch, vtkAbstractContextItem* chart = nullptr);
 
 }  // namespace joinscope

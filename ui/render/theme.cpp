@@ -39,7 +39,7 @@ Colours colours_of(bool dark) {
           .on_accent = pick(0xFFFFFF, 0x0B1620),
           .warning = pick(0x8F5B00, 0xF0B849),
           .danger = pick(0xB42318, 0xFF8A80),
-          .data_cloud = pick(0xAEB8C4, 0x4A5461),
+          .data_cloud = pick(0xAEB8C4, 0x56616F),
           .query_cloud = pick(0xE3B89C, 0x77573F)};
 }
 

@@ -1,7 +1,7 @@
 #include "ui/shell/banner.hpp"
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
@@ -16,10 +16,11 @@ Banner::Banner(const QString& name, const QString& action) : text_(make_paragrap
     QPushButton* button = make_button(action, action);
     connect(button, &QPushButton::clicked, this, &Banner::acted);
     row->addWidget(button);
+  } else {
+    QAction* dismiss = make_action(this, tr("Dismiss"), "close");
+    connect(dismiss, &QAction::triggered, this, &QWidget::hide);
+    row->addWidget(make_tool_button(dismiss));
   }
-  QAction* dismiss = make_action(this, tr("Dismiss"), "close");
-  connect(dismiss, &QAction::triggered, this, &QWidget::hide);
-  row->addWidget(make_tool_button(dismiss));
   hide();
 }
 

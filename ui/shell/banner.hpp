@@ -13,7 +13,7 @@ class Banner : public QFrame {
   Q_OBJECT
 
  public:
-  /// Without `action` it has no button but the one that closes it.
+  /// Its one button does `action`, or else closes it.
   explicit Banner(const QString& name, const QString& action = {});
 
   /// Empty text hides it.

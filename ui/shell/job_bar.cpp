@@ -35,11 +35,22 @@ JobBar::JobBar(Jobs& jobs)
   connect(&poll_, &QTimer::timeout, this, &JobBar::show_jobs);
   connect(&jobs, &Jobs::changed, this, &JobBar::show_jobs);
   message_timer_.setSingleShot(true);
-  connect(&message_timer_, &QTimer::timeout, message_, &QLabel::clear);
+  connect(&message_timer_, &QTimer::timeout, this, &JobBar::show_hint);
   show_jobs();
 }
 
+void JobBar::set_hint(const QString& hint) {
+  hint_ = hint;
+  if (!message_timer_.isActive()) show_hint();
+}
+
+void JobBar::show_hint() {
+  set_kind(message_, "muted");
+  message_->setText(hint_);
+}
+
 void JobBar::tell(const QString& text) {
+  set_kind(message_, "small");
   message_->setText(text);
   message_timer_.start(8000);
 }
@@ -63,8 +74,9 @@ void JobBar::show_jobs() {
     return;
   }
   const JobStatus& first = running.front();
-  QString text = first.stage.isEmpty() ? first.title : first.title + ": " + first.stage;
+  QString text = first.title + ": " + first.stage;
   if (first.stage.startsWith(first.title, Qt::CaseInsensitive)) text = first.stage;
+  if (first.title.startsWith(first.stage, Qt::CaseInsensitive)) text = first.title;
   if (running.size() > 1) text += tr(" (and %1 more)").arg(running.size() - 1);
   job_->setText(text);
   progress_->setValue(qRound(1000 * std::clamp(first.fraction, 0.0, 1.0)));

@@ -19,8 +19,11 @@ class JobBar : public QStatusBar {
 
   /// For a few seconds.
   void tell(const QString& text);
+  /// Shown while there is nothing to tell.
+  void set_hint(const QString& hint);
 
  private:
+  void show_hint();
   void show_jobs();
 
   Jobs& jobs_;
@@ -28,6 +31,7 @@ class JobBar : public QStatusBar {
   QProgressBar* progress_;
   QPushButton* cancel_;
   QLabel* message_;
+  QString hint_;
   QTimer poll_;
   /// Since the jobs were last idle.
   QElapsedTimer busy_;

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include "ui/render/chart_data.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 

@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "ui/render/format.hpp"
 #include "ui/state/app_state.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/rows.hpp"
 #include "ui/widgets/transport_bar.hpp"
 
 namespace joinscope {
@@ -88,7 +88,8 @@ QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages) {
                 new_keys_under(*pages.findChild<TransportBar*>(), listed));
   add_key_group(*grid, QObject::tr("Any map"),
                 {{"Wheel", QObject::tr("Zoom")},
-                 {"Drag, Ctrl+arrows", QObject::tr("Pan")},
+                 {"Drag", QObject::tr("Pan")},
+                 {"Ctrl+arrows", QObject::tr("Pan, while it has the focus")},
                  {"Click", QObject::tr("Select a point")},
                  {"Shift+drag", QObject::tr("Select with a lasso, in Explore")}});
   for (int page = 0; page < static_cast<int>(kWorkspaceNames.size()); ++page) {
@@ -103,8 +104,12 @@ QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages) {
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
   auto* column = new QVBoxLayout(dialog);
-  column->addWidget(make_scrolling(sheet));
+  QWidget* scrolling = make_scrolling(sheet);
+  scrolling->setAccessibleName(dialog->windowTitle());
+  scrolling->setFocusPolicy(Qt::StrongFocus);
+  column->addWidget(scrolling);
   column->addWidget(buttons);
+  scrolling->setFocus();
   dialog->resize((sheet->sizeHint() + QSize(50, 70)).boundedTo(window.size() * 0.95));
   return dialog;
 }

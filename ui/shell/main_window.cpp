@@ -9,7 +9,7 @@
 #include <QSettings>
 #include <QSplitter>
 #include <QStackedWidget>
-#include <array>
+#include <algorithm>
 #include <clocale>
 
 #include "core/support/version.hpp"
@@ -17,6 +17,8 @@
 #include "ui/compare/compare_page.hpp"
 #include "ui/explore/explore_page.hpp"
 #include "ui/learn/learn_page.hpp"
+#include "ui/render/format.hpp"
+#include "ui/render/map_view.hpp"
 #include "ui/render/stage.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/sets_page.hpp"
@@ -26,9 +28,7 @@
 #include "ui/shell/settings_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/room.hpp"
-#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -98,7 +98,7 @@ MainWindow::MainWindow(AppState& state)
   connect_notices();
   connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::project_changed, this, &MainWindow::show_page);
-  connect(&state, &AppState::project_changed, this, &MainWindow::show_title);
+  connect(&state, &AppState::title_changed, this, &MainWindow::show_title);
   connect(&state, &AppState::unsaved_changed, this, &MainWindow::show_title);
   show_page();
   show_title();
@@ -166,7 +166,7 @@ QWidget* MainWindow::make_top_bar() {
 
   auto* title = new ElidedLabel("muted");
   title->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-  connect(&state_, &AppState::project_changed, title,
+  connect(&state_, &AppState::title_changed, title,
           [this, title] { title->setText(state_.title()); });
   row->addWidget(title, 1);
   row->addSpacing(6);
@@ -218,6 +218,10 @@ void MainWindow::show_page() {
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
   if (learning) advice_->hide();
+  const bool exploring = loaded && state_.workspace() == Workspace::kExplore;
+  job_bar_->set_hint(exploring ? tr("Space plays the search, and the arrows step. Click a cross to "
+                                    "see why a match was missed. F1 lists all keys.")
+                               : QString());
   pages_->currentWidget()->setFocus();
 }
 
@@ -251,6 +255,7 @@ void MainWindow::remember_layout() const {
 
 bool MainWindow::is_complete() {
   if (!state_.jobs().idle()) return false;
+  if (std::ranges::any_of(findChildren<MapView*>(), &MapView::gliding)) return false;
   QCoreApplication::sendPostedEvents();
   repaint();
   return state_.jobs().idle();

@@ -1,9 +1,8 @@
 #include "ui/shell/recommendation.hpp"
 
 #include "core/analysis/planner.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
-#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 

@@ -1,8 +1,8 @@
 #include "ui/shell/samples_menu.hpp"
 
 #include "core/project/samples.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "core/analysis/threshold_advice.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/room.hpp"
 
 namespace joinscope {

@@ -2,6 +2,7 @@
 
 #include <QGridLayout>
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -36,9 +37,17 @@ WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
   connect(learn, &QPushButton::clicked, this,
           [&state] { state.show_workspace(Workspace::kLearn); });
   const auto show_title = [&state, title] {
-    title->setText(state.loading() ? tr("Opening…") : tr("See how a vector join finds its pairs"));
+    const QString workspace = kWorkspaceNames.at(static_cast<std::size_t>(state.workspace()));
+    if (state.loading()) {
+      title->setText(tr("Opening…"));
+    } else if (state.workspace() == Workspace::kExplore) {
+      title->setText(tr("See how a vector join finds its pairs"));
+    } else {
+      title->setText(tr("%1 needs some vectors first").arg(capitalised(workspace)));
+    }
   };
   connect(&state.jobs(), &Jobs::changed, this, show_title);
+  connect(&state, &AppState::workspace_changed, this, show_title);
   show_title();
 
   auto* buttons = new QHBoxLayout;
@@ -53,6 +62,9 @@ WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
   column->addStretch(2);
   column->addWidget(logo);
   column->addWidget(title);
+  column->addWidget(make_paragraph(
+      tr("A join finds, for each query, all data rows that lie nearer than a threshold. Fast joins "
+         "walk a graph, and can miss some: here you watch the walk, and see why.")));
   column->addWidget(make_paragraph(
       tr("Open a file of vectors, a saved index or a project, or drop it on this window. One set "
          "is joined with itself; of two, one holds the queries and one the data.")));

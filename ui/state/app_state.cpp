@@ -48,7 +48,7 @@ AppState::AppState(Jobs& jobs, QObject* parent)
       load_job_(jobs),
       prepare_job_(jobs, tr("Building the index")),
       advice_job_(jobs, tr("Sampling distances")),
-      trace_job_(jobs, tr("Tracing the query")) {
+      trace_job_(jobs, tr("Tracing the query"), JobKind::kForeground) {
   for (Job* job : {&prepare_job_, &advice_job_, &trace_job_}) {
     job->on_failed = [this](const QString& why) { set_hold(why); };
     job->on_cancelled = [this] { set_hold(tr("Cancelled before there was a result.")); };
@@ -64,7 +64,7 @@ void AppState::open(OpenedInputs opened) {
   adopt(std::move(opened.project));
   collection_ = collection_for(project_, std::move(opened.collection));
   request_ = std::move(opened.request);
-  title_ = QString::fromStdString(opened.title);
+  set_title(QString::fromStdString(opened.title));
   threshold_ = opened.threshold;
   config_ = opened.config.value_or(first_config(project_));
   query_ = kNoRow;
@@ -91,6 +91,10 @@ void AppState::open(OpenedInputs opened) {
     notify(warnings.join('\n'), Severity::kWarning);
   }
   refresh();
+}
+
+void AppState::set_title(const QString& title) {
+  if (std::exchange(title_, title) != title) emit title_changed();
 }
 
 void AppState::load(const QString& job_title, std::function<OpenedInputs(const Progress&)> load) {

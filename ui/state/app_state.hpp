@@ -67,6 +67,7 @@ class AppState : public QObject {
   /// Where the project came from.
   [[nodiscard]] const OpenRequest& request() const { return request_; }
   [[nodiscard]] const QString& title() const { return title_; }
+  void set_title(const QString& title);
   /// Starts afresh with another project, or with none. Only `project` has to be set.
   void open(OpenedInputs opened);
   /// The same once `load` has run as a job. If it fails, the present project stays.
@@ -93,9 +94,9 @@ class AppState : public QObject {
   [[nodiscard]] const std::shared_ptr<TruthStore>& truths() const { return truths_; }
   [[nodiscard]] WholeJoin& join() { return join_; }
   [[nodiscard]] MapSource& maps() { return maps_; }
-  /// Why work has stopped (cancelled, failed, too large for memory); empty if it has not.
+  /// Why work has stopped (cancelled, failed, a very large join); empty if it has not.
   [[nodiscard]] const QString& hold() const { return hold_; }
-  /// Tries again, and goes past a warning about memory.
+  /// Tries again, and goes past a warning about the size.
   void resume();
 
   /// kNoRow until one is chosen.
@@ -139,6 +140,7 @@ class AppState : public QObject {
   void run_changed();
   void selection_changed();
   void workspace_changed();
+  void title_changed();
   void unsaved_changed();
   void noticed(const QString& text, joinscope::Severity severity);
 
@@ -175,7 +177,7 @@ class AppState : public QObject {
   std::shared_ptr<TruthStore> truths_;
   QString hold_;
   bool join_started_ = false;
-  bool memory_waived_ = false;
+  bool size_waived_ = false;
   RowId query_ = kNoRow;
   std::optional<std::size_t> wanted_step_;
   bool run_is_current_ = false;

@@ -7,6 +7,23 @@
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
+namespace {
+
+/// Empty unless the whole join is so large that it should wait for the user's word.
+QString size_warning(const ThresholdAdvice& advice, double threshold) {
+  constexpr double kMillionsUnasked = 100;
+  if (const auto warning = advice.memory_warning(threshold)) {
+    return QObject::tr("The whole join waits: %1.").arg(QString::fromStdString(*warning));
+  }
+  const double millions = advice.expected_pairs(threshold) / 1e6;
+  if (millions < kMillionsUnasked) return {};
+  return QObject::tr(
+             "The whole join waits: this threshold gives about %1 million pairs, which take long "
+             "to find and much memory to keep.")
+      .arg(millions, 0, 'f', 0);
+}
+
+}  // namespace
 
 void AppState::set_hold(const QString& reason) {
   if (std::exchange(hold_, reason) != reason) emit hold_changed();
@@ -14,7 +31,7 @@ void AppState::set_hold(const QString& reason) {
 
 void AppState::resume() {
   // Only a warning that the user has seen is waived.
-  memory_waived_ = inputs_ && advice_ && !join_started_;
+  size_waived_ = inputs_ && advice_ && !join_started_;
   join_started_ = join_.current() && join_.truth();
   set_hold({});
   maps_.compute_missing();
@@ -25,7 +42,7 @@ void AppState::outdate() {
   trace_job_.cancel();
   run_is_current_ = false;
   join_started_ = false;
-  memory_waived_ = false;
+  size_waived_ = false;
   join_.outdate();
   set_hold({});
   if (!inputs_) {
@@ -105,8 +122,9 @@ void AppState::trace() {
 
 void AppState::join_all() {
   if (!inputs_ || !threshold_ || !advice_ || join_started_) return;
-  if (const auto warning = advice_->memory_warning(*threshold_); warning && !memory_waived_) {
-    set_hold(QString::fromStdString(*warning));
+  if (const QString warning = size_warning(*advice_, *threshold_);
+      !warning.isEmpty() && !size_waived_) {
+    set_hold(warning);
     return;
   }
   join_started_ = true;

@@ -8,7 +8,7 @@ namespace joinscope {
 Diagnosis::Diagnosis(AppState& state, QObject* parent)
     : QObject(parent),
       state_(state),
-      explain_job_(state.jobs(), tr("Explaining the misses")),
+      explain_job_(state.jobs(), tr("Explaining the misses"), JobKind::kForeground),
       fix_job_(state.jobs(), tr("Trying settings that find the miss")) {
   fix_job_.on_cancelled = [this] { emit choice_changed(); };
   connect(&state, &AppState::run_changed, this, &Diagnosis::explain);
@@ -24,6 +24,15 @@ void Diagnosis::choose(RowId row) {
   if (row == chosen_row_ || !std::ranges::binary_search(misses_, row, {}, &Miss::row)) return;
   chosen_row_ = row;
   seek_fix();
+}
+
+void Diagnosis::choose_next() {
+  if (chosen() == nullptr) return;
+  const auto rank = [](const Miss& miss) { return std::pair(miss.distance, miss.row); };
+  const auto turn = [&, now = rank(*chosen())](const Miss& miss) {
+    return std::pair(rank(miss) <= now, rank(miss));
+  };
+  choose(std::ranges::min_element(misses_, {}, turn)->row);
 }
 
 void Diagnosis::explain() {

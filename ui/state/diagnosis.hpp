@@ -25,6 +25,8 @@ class Diagnosis : public QObject {
   [[nodiscard]] const Miss* chosen() const;
   /// Does nothing for a row that was not missed.
   void choose(RowId row);
+  /// The next farther from the query, and after the farthest the nearest.
+  void choose_next();
   /// For chosen(), once it has been found by running it.
   [[nodiscard]] const std::optional<Fix>& fix() const { return fix_; }
   [[nodiscard]] bool seeking_fix() const { return fix_job_.running(); }

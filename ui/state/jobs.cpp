@@ -1,5 +1,7 @@
 #include "ui/state/jobs.hpp"
 
+#include <unistd.h>
+
 #include <QThreadPool>
 #include <mutex>
 #include <optional>
@@ -24,17 +26,21 @@ struct JobTicket {
 
 struct Jobs::Workers {
   JobGate gate;
-  QThreadPool pool;
+  /// There are two, as a thread cannot get back the priority that it has given up.
+  QThreadPool foreground;
+  QThreadPool background;
 };
 
 Jobs::Jobs() : workers_(std::make_unique<Workers>()) {
-  // Jobs wait at the gate on their own threads, so the pool must never be what holds them back.
-  workers_->pool.setMaxThreadCount(256);
+  // Jobs wait at the gate on their own threads, so a pool must never be what holds them back.
+  workers_->foreground.setMaxThreadCount(256);
+  workers_->background.setMaxThreadCount(256);
 }
 
 Jobs::~Jobs() {
   for (const auto& ticket : tickets_) ticket->stop.request_stop();
-  workers_->pool.waitForDone();
+  workers_->foreground.waitForDone();
+  workers_->background.waitForDone();
 }
 
 std::vector<JobStatus> Jobs::status() const {
@@ -60,7 +66,15 @@ void Jobs::cancel_all() {
 
 void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
   tickets_.push_back(ticket);
-  workers_->pool.start([this, ticket, task = std::move(task)] { execute(ticket, task); });
+  const bool yields = ticket->kind == JobKind::kBackground || ticket->kind == JobKind::kDrawing;
+  QThreadPool& pool = yields ? workers_->background : workers_->foreground;
+  pool.start([this, yields, ticket, task = std::move(task)] {
+    // On Linux this concerns one thread, and the OpenMP workers that it starts.
+    if (yields) {
+      [[maybe_unused]] thread_local const int niceness = nice(10);
+    }
+    execute(ticket, task);
+  });
   emit changed();
 }
 

@@ -15,7 +15,10 @@
 namespace joinscope {
 
 enum class JobKind : std::uint8_t {
+  /// Runs at a lower priority than the window, which stays fluid however busy the cores are.
   kBackground,
+  /// At the window's own priority: a view waits for it, or its time is shown.
+  kForeground,
   /// For timings: runs only while no other job does. Whenever it posts a partial result, it lets
   /// the jobs that have been waiting go first, so post between timings and never during one.
   kExclusive,

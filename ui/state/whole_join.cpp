@@ -9,7 +9,7 @@ namespace joinscope {
 using namespace std::chrono_literals;
 
 WholeJoin::WholeJoin(Jobs& jobs)
-    : join_job_(jobs, tr("Joining all queries")),
+    : join_job_(jobs, tr("Joining all queries"), JobKind::kForeground),
       truth_job_(jobs, tr("Finding the true pairs")),
       timing_job_(jobs, {}, JobKind::kExclusive) {
   join_job_.on_failed = truth_job_.on_failed = [this](const QString& why) { emit stopped(why); };

@@ -5,8 +5,9 @@
 #include <numbers>
 #include <utility>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
 namespace joinscope {
@@ -32,7 +33,8 @@ std::vector<NodeId> nodes_on_paths(const std::vector<Miss>& misses) {
 }  // namespace
 
 CentredView::CentredView(Jobs& jobs, QWidget* parent)
-    : TraceView(jobs, parent), layout_job_(jobs, tr("Laying out the query's surroundings")) {
+    : TraceView(jobs, parent),
+      layout_job_(jobs, tr("Laying out the query's surroundings"), JobKind::kForeground) {
   setAccessibleName(tr("Query-centred view"));
   draggable_at = [this](QPointF world) {
     if (!query_place()) return false;
@@ -98,7 +100,7 @@ void CentredView::lay_out() {
   layout_job_.start(
       [next, extra = nodes_on_paths(diagnosis_->misses())](const Progress& progress) {
         return std::make_shared<const CentredLayout>(
-            centred_layout(next->inputs, next->trace(), extra, progress));
+            centred_layout(next->inputs, next->trace(), extra, progress, &next->truth));
       },
       [this, next, show](CentredLayoutPtr layout) {
         laid_out_ = next;
@@ -141,7 +143,7 @@ void CentredView::draw_ground() {
   const double radius = scale.radius(threshold());
   MapLayer ground;
   ground.labels.push_back({at_bearing(radius, 45),
-                           tr("threshold %1").arg(format_number(threshold(), 4)),
+                           tr("threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
                            green,
                            {52, -12}});
 
@@ -159,20 +161,25 @@ void CentredView::draw_ground() {
   ground.marks.push_back({at_bearing(radius, 45), {theme().colours().canvas, Marker::kDisc}, 9});
   set_layer(kGroundLevel, std::move(ground));
 
-  QString note = tr("Radii are true distances");
-  if (scale.is_offset()) {
-    note += tr(", offset: under %1 is the grey hole").arg(format_number(scale.inner));
-  }
-  if (scale.has_rim()) note += tr(", squeezed past %1").arg(format_number(scale.outer));
-  note += tr(". %1 in range. Drag the circle.")
-              .arg(format_count(static_cast<double>(regions.size()), tr("region"), tr("regions")));
-  if (ood_score() != nullptr) {
-    note += tr(" √d1: from the query to its data neighbours. √d2: from those to theirs.");
-  }
   if (dragged_) return;
-  set_note(note);
+  set_note(explanation(regions.size()));
   const double reach = subject_radius();
   set_subject({-reach, -reach, 2 * reach, 2 * reach});
+}
+
+QString CentredView::explanation(std::size_t regions) const {
+  const RadialScale& scale = layout_->scale;
+  QStringList quirks;
+  if (scale.is_offset()) quirks << tr("offset to %1").arg(format_number(scale.inner));
+  if (scale.has_rim()) quirks << tr("squeezed past %1").arg(format_number(scale.outer));
+  QString text = tr("Radii are true distances");
+  if (!quirks.isEmpty()) text += tr(", on a scale %1").arg(quirks.join(tr(" and ")));
+  text += tr(". The green circle can be dragged.");
+  if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
+  if (ood_score() != nullptr) {
+    text += tr(" OOD: √d1 is from the query to its neighbours, √d2 from those to theirs.");
+  }
+  return text;
 }
 
 void CentredView::add_scale(MapLayer& layer) const {
@@ -185,7 +192,7 @@ void CentredView::add_scale(MapLayer& layer) const {
   for (const double tick : scale.ticks()) {
     layer.shapes.push_back({circle_outline({}, scale.radius(tick)), colours.grid});
     layer.labels.push_back(
-        {at_bearing(scale.radius(tick), 90), QString::number(tick), colours.muted});
+        {at_bearing(scale.radius(tick), 90), format_value(tick, Unit::kPlain, 6), colours.muted});
   }
 }
 
@@ -195,15 +202,21 @@ void CentredView::add_points(MapLayer& layer) const {
   for (const CentredNode& node : layout_->nodes) {
     const QColor& colour = node.row.side == Side::kData ? colours.data_cloud : colours.query_cloud;
     layer.marks.push_back({to_qt(node.position), {colour, Marker::kDisc}, 4, node.row});
+    if (!names_fit(run()->inputs.workload)) continue;
+    if (auto label = name_label(run()->inputs.workload, node.row, to_qt(node.position))) {
+      layer.labels.push_back(std::move(*label));
+    }
   }
   for (const auto& [from, to] : layout_->edges) {
     if (!edges_ || layer.lines.size() == kMostNearEdges) break;
     const CentredNode& start = layout_->nodes[from];
     const CentredNode& end = layout_->nodes[to];
     if (std::min(start.distance, end.distance) >= threshold()) continue;
-    layer.lines.push_back(
-        {to_qt(start.position), to_qt(end.position), with_alpha(colours.muted, 0.25)});
+    layer.lines.push_back({to_qt(start.position), to_qt(end.position)});
   }
+  // The more there are, the fainter, so that they do not bury the points.
+  const double alpha = std::clamp(2.5 / std::sqrt(layer.lines.size() + 1), 0.05, 0.25);
+  for (MapLine& line : layer.lines) line.colour = with_alpha(colours.muted, alpha);
 }
 
 const OodScore* CentredView::ood_score() const {

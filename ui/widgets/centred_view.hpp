@@ -43,6 +43,7 @@ class CentredView : public TraceView {
   [[nodiscard]] double threshold() const;
   void drag_to(QPointF world);
   void lay_out();
+  [[nodiscard]] QString explanation(std::size_t regions) const;
   void add_scale(MapLayer& layer) const;
   void add_points(MapLayer& layer) const;
   void add_ood_rings(MapLayer& layer) const;

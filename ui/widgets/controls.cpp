@@ -7,8 +7,8 @@
 #include <QStyle>
 #include <QToolTip>
 
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 

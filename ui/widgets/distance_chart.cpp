@@ -46,6 +46,7 @@ ChartSeries best_so_far(const Trace& trace, const QString& name, const Style& st
   for (std::size_t step = 0; step < trace.events.size(); ++step) {
     const TraceEvent& event = trace.events[step];
     if (event.kind != EventKind::kDistance || !trace.roles.is_data(event.node)) continue;
+    if (event.node == trace.roles.query_node(trace.query)) continue;
     if (!points.empty() && event.distance >= points.back().y) continue;
     if (!points.empty()) points.push_back({static_cast<double>(step), points.back().y});
     points.push_back({static_cast<double>(step), event.distance});

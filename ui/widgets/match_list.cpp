@@ -4,9 +4,10 @@
 #include <QScopedValueRollback>
 #include <QStyledItemDelegate>
 #include <algorithm>
+#include <tuple>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -45,7 +46,9 @@ class MatchModel : public QAbstractListModel {
                       row_caption(run_->inputs.workload, row)};
     parts.removeAll(QString());
     if (role == Qt::DisplayRole) return parts.join(" · ");
-    parts << (entry.step ? tr("Found at step %1").arg(*entry.step) : tr("Missed"));
+    parts << tr("Distance %1").arg(format_number(entry.match.distance, 4))
+          << (entry.step ? tr("Found at step %1. Click to go there.").arg(*entry.step)
+                         : tr("Missed. Click to see why."));
     return plain_tooltip(parts.join('\n'));
   }
 
@@ -59,7 +62,7 @@ class MatchModel : public QAbstractListModel {
       entries_.push_back({{trace.roles.data_row(event.node), event.distance}, step});
     }
     std::ranges::sort(entries_, {}, [](const Entry& entry) {
-      return std::pair(entry.step.has_value(), entry.match.distance);
+      return std::tuple(entry.step.has_value(), entry.match.distance, entry.match.row);
     });
   }
 
@@ -85,7 +88,7 @@ class MatchDelegate : public QStyledItemDelegate {
     const MatchModel::Entry& entry = model_.entries().at(index.row());
     const Style style = theme().style(entry.step ? Role::kMatch : Role::kMissed);
     painter->save();
-    if (option.state.testFlag(QStyle::State_Selected)) {
+    if (option.state.testAnyFlags(QStyle::State_Selected | QStyle::State_HasFocus)) {
       painter->fillRect(option.rect, mix(colours.canvas, style.colour, 0.18));
     }
     if (entry.step > head_.step()) painter->setOpacity(0.3);

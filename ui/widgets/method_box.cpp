@@ -1,11 +1,47 @@
 #include "ui/widgets/method_box.hpp"
 
+#include <QAbstractItemView>
+#include <QPainter>
+#include <QStyledItemDelegate>
+
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
+namespace {
+
+constexpr int kDescriptionRole = Qt::UserRole;
+
+/// The names mean little to a newcomer, so the list gives what each does beside it.
+class MethodDelegate : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+  static int description_left() { return theme().scaled(150); }
+
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& /*option*/,
+                               const QModelIndex& index) const override {
+    const QString description = index.data(kDescriptionRole).toString();
+    return {
+        description_left() + QFontMetrics(theme().font(0.92)).horizontalAdvance(description) + 16,
+        theme().scaled(26)};
+  }
+
+  void paint(QPainter* painter, const QStyleOptionViewItem& option,
+             const QModelIndex& index) const override {
+    QStyledItemDelegate::paint(painter, option, index);
+    painter->save();
+    painter->setFont(theme().font(0.92));
+    painter->setPen(theme().colours().muted);
+    painter->drawText(option.rect.adjusted(description_left(), 0, 0, 0), Qt::AlignVCenter,
+                      index.data(kDescriptionRole).toString());
+    painter->restore();
+  }
+};
+
+}  // namespace
 
 QString title_of(const JoinConfig& config) {
   const Method& method = nearest_method(config);
@@ -21,8 +57,9 @@ MethodBox::MethodBox(const QString& name) {
   setMinimumContentsLength(14);
   for (const Method& method : methods()) {
     addItem(to_qt(method.title));
-    setItemData(count() - 1, to_qt(method.description), Qt::ToolTipRole);
+    setItemData(count() - 1, to_qt(method.description), kDescriptionRole);
   }
+  setItemDelegate(new MethodDelegate(this));
   connect(this, &QComboBox::activated, this, [this](int index) {
     if (static_cast<std::size_t>(index) < methods().size()) emit chosen(methods()[index].config);
   });
@@ -37,6 +74,11 @@ void MethodBox::set_config(const JoinConfig& config) {
   if (findText(title_of(config)) < 0) addItem(title_of(config));
   setCurrentIndex(findText(title_of(config)));
   setToolTip(plain_tooltip(to_qt(describe(config)) + '\n' + to_qt(method.description)));
+}
+
+void MethodBox::showPopup() {
+  view()->setMinimumWidth(view()->sizeHintForColumn(0));
+  QComboBox::showPopup();
 }
 
 void MethodBox::paint_markers() {

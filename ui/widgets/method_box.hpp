@@ -18,6 +18,7 @@ class MethodBox : public QComboBox {
 
   /// Does not emit chosen().
   void set_config(const JoinConfig& config);
+  void showPopup() override;
 
  signals:
   void chosen(const joinscope::JoinConfig& config);

@@ -1,7 +1,7 @@
 #include "ui/widgets/miss_card.hpp"
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -30,6 +30,8 @@ MissCard::MissCard(AppState& state, Diagnosis& diagnosis)
   column->addWidget(advice_);
   column->addLayout(buttons);
 
+  connect(make_action(this, tr("Choose the next miss"), {}, Qt::Key_K), &QAction::triggered,
+          &diagnosis, &Diagnosis::choose_next);
   connect(make_action(this, tr("Go to where the miss was lost"), {}, Qt::Key_J),
           &QAction::triggered, jump_, &QPushButton::click);
   connect(make_action(this, tr("Apply the fix for the miss"), {}, Qt::Key_X), &QAction::triggered,
@@ -65,7 +67,7 @@ void MissCard::show_fix() {
     return;
   }
   advice_->setText(
-      tr("Fix: %1. Tried: it finds the row with %2 in place of %3.")
+      tr("Fix: %1. A trial run found the row, with %2 in place of %3.")
           .arg(to_qt(fix->advice),
                format_count(static_cast<double>(fix->distances), tr("distance"), tr("distances")),
                format_count(static_cast<double>(diagnosis_.run()->trace().work.distances()))));
@@ -77,8 +79,10 @@ void MissCard::apply_fix() {
     return;
   }
   const JoinConfig config = diagnosis_.fix()->config;
+  const QString row =
+      row_title(diagnosis_.run()->inputs.workload, {Side::kData, diagnosis_.chosen()->row});
   state_.set_config(config);
-  state_.notify(tr("The settings are now %1.").arg(to_qt(describe(config))));
+  state_.notify(tr("%1 is now found, by %2.").arg(row, to_qt(describe(config))));
 }
 
 }  // namespace joinscope

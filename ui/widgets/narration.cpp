@@ -2,7 +2,7 @@
 
 #include <QCoreApplication>
 
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -23,7 +23,7 @@ class Narrator {
         return measurement();
       case EventKind::kMatch:
         return tr("%1 is a match: %2 is under the threshold of %3.")
-            .arg(node(), distance(), format_number(trace_.threshold, 4));
+            .arg(node(), distance(), format_value(trace_.threshold, Unit::kPlain, 6));
       case EventKind::kUnreported:
         return unreported();
       case EventKind::kEnqueue:

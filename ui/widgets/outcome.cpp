@@ -2,7 +2,7 @@
 
 #include <QObject>
 
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 

@@ -1,5 +1,6 @@
 #include "ui/widgets/pseudocode.hpp"
 
+#include <QMouseEvent>
 #include <QPainter>
 #include <algorithm>
 #include <array>
@@ -74,18 +75,31 @@ int code_line_height() {
   return QFontMetrics(theme().font(0.92)).height() + 3;
 }
 
-void paint_phases(QPainter& painter, Phase current, int width) {
-  const Colours& colours = theme().colours();
+QFont phase_font() {
+  return theme().font(0.85, QFont::DemiBold);
+}
+
+/// Each phase with its place in the row over the code.
+std::vector<std::pair<Phase, QRectF>> phase_boxes(Phase current, int width) {
   const std::array phases{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
                           Phase::kDecide, Phase::kExpansion, Phase::kRemember};
-  painter.setFont(theme().font(0.85, QFont::DemiBold));
+  const QFontMetrics metrics(phase_font());
   double spare = width;
-  for (const Phase phase : phases)
-    spare -= painter.fontMetrics().horizontalAdvance(title_of(phase));
+  for (const Phase phase : phases) spare -= metrics.horizontalAdvance(title_of(phase));
+  std::vector<std::pair<Phase, QRectF>> boxes;
   QRectF box(0, 0, 0, code_line_height());
   for (const Phase phase : phases) {
     box.moveLeft(box.right());
-    box.setWidth(painter.fontMetrics().horizontalAdvance(title_of(phase)) + spare / phases.size());
+    box.setWidth(metrics.horizontalAdvance(title_of(phase)) + spare / phases.size());
+    boxes.emplace_back(phase, box);
+  }
+  return boxes;
+}
+
+void paint_phases(QPainter& painter, Phase current, int width) {
+  const Colours& colours = theme().colours();
+  painter.setFont(phase_font());
+  for (const auto& [phase, box] : phase_boxes(current, width)) {
     painter.fillRect(QRectF(box.left() + 1, box.bottom(), box.width() - 2, 2),
                      phase == current ? colours.accent : colours.border);
     painter.setPen(phase == current ? colours.accent : colours.muted);
@@ -112,6 +126,16 @@ QString Pseudocode::lit_line() const {
 
 QSize Pseudocode::sizeHint() const {
   return {theme().scaled(280), (kMostCodeLines + 1) * code_line_height() + 6};
+}
+
+void Pseudocode::mousePressEvent(QMouseEvent* event) {
+  const auto events = head_.events();
+  if (events.empty() || head_.run()->trace().config.exact) return;
+  for (const auto& [phase, box] : phase_boxes(events[head_.step()].phase, width())) {
+    if (!box.contains(event->position())) continue;
+    const auto first = std::ranges::find(events, phase, &TraceEvent::phase);
+    if (first != events.end()) head_.go_to(static_cast<std::size_t>(first - events.begin()));
+  }
 }
 
 void Pseudocode::paintEvent(QPaintEvent* /*event*/) {

@@ -7,6 +7,7 @@
 namespace joinscope {
 
 /// The phases in a row, and under them the lines of the present phase with the current one lit.
+/// A click on a phase goes to its first step.
 class Pseudocode : public QWidget {
  public:
   explicit Pseudocode(PlayHead& head);
@@ -16,6 +17,7 @@ class Pseudocode : public QWidget {
   [[nodiscard]] QSize sizeHint() const override;
 
  protected:
+  void mousePressEvent(QMouseEvent* event) override;
   void paintEvent(QPaintEvent* event) override;
 
  private:

@@ -3,8 +3,8 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 

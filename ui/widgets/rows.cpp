@@ -6,7 +6,8 @@
 #include <algorithm>
 
 #include "core/io/row_ids.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
+#include "ui/render/theme.hpp"
 
 namespace joinscope {
 namespace {
@@ -83,6 +84,22 @@ QImage row_picture(const Workload& workload, RowRef row) {
   return set.info().image_width > 0 ? picture_of_numbers(set, row.row) : QImage();
 }
 
+bool names_fit(const Workload& workload) {
+  constexpr std::size_t kMostNames = 100;
+  return workload.data->rows() + (workload.self_join() ? 0 : workload.queries->rows()) <=
+         kMostNames;
+}
+
+std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF at) {
+  constexpr qsizetype kLongest = 20;
+  if (!row_exists(workload, row)) return std::nullopt;
+  const VectorSet& set = set_of(workload, row.side);
+  QString name = to_qt(entry_of(set.info().names, row.row)).simplified();
+  if (name.isEmpty() || set.excluded(row.row)) return std::nullopt;
+  if (name.size() > kLongest) name = name.left(kLongest - 1) + "…";
+  return MapLabel{at, name, theme().colours().muted, {0, 15}, false};
+}
+
 HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold) {
   HoverCard card{row_title(workload, row), {}, row_picture(workload, row)};
   if (const QString caption = row_caption(workload, row); !caption.isEmpty()) card.lines << caption;
@@ -111,11 +128,6 @@ std::optional<RowId> find_query(const VectorSet& queries, const QString& text, R
     if (to_qt(names[row]).contains(text, Qt::CaseInsensitive)) return row;
   }
   return std::nullopt;
-}
-
-QString capitalised(QString text) {
-  if (!text.isEmpty()) text[0] = text[0].toUpper();
-  return text;
 }
 
 }  // namespace joinscope

@@ -23,12 +23,14 @@ QString row_caption(const Workload& workload, RowRef row);
 bool has_pictures(const VectorSet& set);
 /// From its own numbers or its image file. Null if it has none.
 QImage row_picture(const Workload& workload, RowRef row);
+/// Whether the rows are so few that a map can name them all.
+bool names_fit(const Workload& workload);
+/// Its name under its point. Nothing if it has none, or has been deleted.
+std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF at);
 /// With the true distance from `query`, unless that is kNoRow.
 HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold);
 
 /// By its number, by its whole name, or by a part of a name, from the query after `current` on.
 std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current);
-
-QString capitalised(QString text);
 
 }  // namespace joinscope

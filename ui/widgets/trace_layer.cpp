@@ -5,14 +5,16 @@
 #include <array>
 #include <map>
 #include <set>
+#include <span>
 
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
 
-/// Of an exact join's scan, the points out of range are the cloud itself: only its head is marked.
+/// Of a long scan, the points out of range are the cloud itself: only the latest are marked.
+constexpr std::size_t kShortScan = 300;
 constexpr std::size_t kScanTail = 40;
 
 double mark_size(Role role) {
@@ -38,11 +40,11 @@ class TracePainter {
   TracePainter(const QueryRun& run, const ReplayState& state, const Places& places)
       : run_(run), state_(state), places_(places), waiting_(state.nodes.size()) {
     for (const std::uint32_t place : state.queue) waiting_[place] = true;
+    const bool long_scan = run.trace().config.exact && run.trace().work.distances() > kShortScan;
     at_.reserve(state.nodes.size());
     for (std::size_t i = 0; i < state.nodes.size(); ++i) {
       const ReplayNode& node = state.nodes[i];
-      const bool scanned =
-          run.trace().config.exact && !node.in_range && i + kScanTail < state.nodes.size();
+      const bool scanned = long_scan && !node.in_range && i + kScanTail < state.nodes.size();
       at_.push_back(scanned ? std::nullopt : places.node(node.node));
     }
     // A large traversal gets smaller marks and fainter edges, so that it stays a picture.
@@ -199,9 +201,10 @@ MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places)
   return layer;
 }
 
-std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss) {
+std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss,
+                                        std::size_t first_step) {
   std::vector<NodeId> nodes;
-  for (const TraceEvent& event : run.trace().events) {
+  for (const TraceEvent& event : std::span(run.trace().events).subspan(first_step)) {
     const bool met = event.kind == EventKind::kDistance || event.kind == EventKind::kSkip;
     if (event.kind == EventKind::kPop || (met && event.from != kNoNode))
       nodes.push_back(event.node);
@@ -211,6 +214,16 @@ std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss) {
     for (const PathNode& stop : miss->path) nodes.push_back(stop.node);
   }
   return nodes;
+}
+
+std::size_t start_of_leg(const Trace& trace, std::size_t step) {
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= step && at < trace.events.size(); ++at) {
+    if (trace.events[at].kind != EventKind::kPop) continue;
+    start = at;
+    if (trace.events[at].phase == Phase::kExpansion) break;
+  }
+  return start;
 }
 
 std::vector<MapKey> trace_legend(const QueryRun& run) {

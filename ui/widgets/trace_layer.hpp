@@ -31,8 +31,14 @@ MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finishe
 /// The cheapest way to one missed match.
 MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places);
 
-/// What a camera should keep in view: all that is drawn, but for far seeds that led nowhere.
-std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss);
+/// What a camera should keep in view: all that is drawn, but for far seeds that led nowhere,
+/// and for what the search has left behind at `first_step`.
+std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss,
+                                        std::size_t first_step = 0);
+
+/// Where the leg of the search that holds `step` began: each greedy move is one, and so is the
+/// whole expansion.
+std::size_t start_of_leg(const Trace& trace, std::size_t step);
 
 /// The roles that occur at any step of the run.
 std::vector<MapKey> trace_legend(const QueryRun& run);

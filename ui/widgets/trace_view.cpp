@@ -26,6 +26,10 @@ void TraceView::set_extra_legend(std::vector<MapKey> entries) {
   refresh();
 }
 
+void TraceView::set_legend_shown(bool shown) {
+  if (std::exchange(legend_shown_, shown) != shown) refresh();
+}
+
 void TraceView::show_run(QueryRunPtr run) {
   if (run != run_) miss_.reset();
   run_ = std::move(run);
@@ -43,7 +47,7 @@ void TraceView::refresh() {
   const bool drawn = run_ && query_place();
   std::vector<MapKey> legend = drawn ? trace_legend(*run_) : std::vector<MapKey>();
   legend.insert(legend.end(), extra_legend_.begin(), extra_legend_.end());
-  set_legend(std::move(legend));
+  set_legend(legend_shown_ ? std::move(legend) : std::vector<MapKey>());
   draw_ground();
   draw_step();
 }

@@ -25,6 +25,8 @@ class TraceView : public MapView {
   void set_miss(const Miss* miss);
   /// What the legend tells after the traversal's own roles.
   void set_extra_legend(std::vector<MapKey> entries);
+  /// Off for a view that shares its legend with another.
+  void set_legend_shown(bool shown);
   /// Nothing for a node that the view does not show.
   [[nodiscard]] virtual std::optional<QPointF> place_of(NodeId node) const = 0;
 
@@ -48,6 +50,7 @@ class TraceView : public MapView {
   std::size_t step_ = SIZE_MAX;
   std::optional<Miss> miss_;
   std::vector<MapKey> extra_legend_;
+  bool legend_shown_ = true;
 };
 
 }  // namespace joinscope

@@ -7,9 +7,9 @@
 #include <array>
 
 #include "core/io/row_ids.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/timeline.hpp"
 
 namespace joinscope {
@@ -137,12 +137,13 @@ void TransportBar::run_to_row() {
 
 void TransportBar::show_position() {
   setEnabled(!head_.events().empty());
-  const QString last = QString::number(head_.last_step());
+  const QString last = format_count(static_cast<double>(head_.last_step()));
   // Wide enough for any step, so that the timeline keeps its length while playing.
   position_->setFixedWidth(
       position_->fontMetrics().horizontalAdvance(QString(2 * last.size(), '0') + " / ") + 12);
-  position_->setText(head_.events().empty() ? QString()
-                                            : QString("%1 / %2").arg(head_.step()).arg(last));
+  position_->setText(head_.events().empty()
+                         ? QString()
+                         : format_count(static_cast<double>(head_.step())) + " / " + last);
 }
 
 }  // namespace joinscope

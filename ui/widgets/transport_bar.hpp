@@ -5,7 +5,6 @@
 #include "ui/state/play_head.hpp"
 
 class QLabel;
-class QMenu;
 class QToolButton;
 
 namespace joinscope {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
@@ -55,6 +55,8 @@ void TraversalMap::show_cloud(CloudPtr cloud) {
 void TraversalMap::set_run(QueryRunPtr run) {
   const bool other_query =
       run && (!this->run() || run->trace().query != this->run()->trace().query);
+  first_framed_step_ = 0;
+  tracked_node_ = kNoNode;
   show_run(std::move(run));
   // A camera that the user has moved stays, unless it would miss the new query altogether.
   const auto query = query_place();
@@ -74,6 +76,18 @@ void TraversalMap::set_also_framed(std::vector<RowRef> rows) {
   if (rows == also_framed_) return;
   also_framed_ = std::move(rows);
   draw_ground();
+}
+
+void TraversalMap::track(std::size_t step, bool closely) {
+  if (!run()) return;
+  const Trace& trace = run()->trace();
+  const bool under_way = step < trace.events.size() && !trace.config.exact;
+  const std::size_t first = under_way ? start_of_leg(trace, step) : 0;
+  const NodeId node = under_way && closely ? trace.events[step].node : kNoNode;
+  if (first == first_framed_step_ && node == tracked_node_) return;
+  first_framed_step_ = first;
+  tracked_node_ = node;
+  if (query_place()) glide_to(traversal_bounds());
 }
 
 void TraversalMap::follow(AppState& state) {
@@ -152,16 +166,19 @@ QRectF TraversalMap::traversal_bounds() const {
   if (trace.config.exact || cloud()->size() <= kSeenWhole) return all;
 
   QPolygonF points{*query_place()};
-  for (const NodeId node : nodes_worth_framing(*run(), miss())) {
+  std::vector<NodeId> nodes = nodes_worth_framing(*run(), miss(), first_framed_step_);
+  if (tracked_node_ != kNoNode) nodes.push_back(tracked_node_);
+  for (const NodeId node : nodes) {
     if (const auto at = place_of(node)) points << *at;
   }
   for (const RowRef row : also_framed_) {
     if (const auto at = place_of(row)) points << *at;
   }
   // A query that ends at once still gets some surroundings.
+  const bool brief = first_framed_step_ == 0 && points.size() <= 3;
   const double least = cloud()->map->true_to_scale
                            ? trace.threshold
-                           : std::max(all.width(), all.height()) / (points.size() > 3 ? 200 : 20);
+                           : std::max(all.width(), all.height()) / (brief ? 20 : 200);
   points << points[0] + QPointF(least, least) << points[0] - QPointF(least, least);
   return points.boundingRect();
 }

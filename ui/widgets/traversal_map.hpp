@@ -28,6 +28,9 @@ class TraversalMap : public TraceView {
   void set_selected_rows(std::vector<RowRef> rows);
   /// The camera keeps these rows in view along with the traversal.
   void set_also_framed(std::vector<RowRef> rows);
+  /// The camera closes in on what the search has yet to do at `step`, and with `closely` keeps
+  /// that step's own node in view. A step past the end, like another run, frames it all.
+  void track(std::size_t step, bool closely);
   /// From now on, takes its projection, run and step from `state`.
   void follow(AppState& state);
 
@@ -45,6 +48,8 @@ class TraversalMap : public TraceView {
   EdgesShown edges_ = EdgesShown::kNone;
   std::vector<RowRef> selected_;
   std::vector<RowRef> also_framed_;
+  std::size_t first_framed_step_ = 0;
+  NodeId tracked_node_ = kNoNode;
 };
 
 }  // namespace joinscope

@@ -9,7 +9,7 @@
 #include "ui/explore/count_row.hpp"
 #include "ui/explore/query_model.hpp"
 #include "ui/render/chart_view.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/match_list.hpp"
 
 namespace joinscope {
@@ -38,6 +38,20 @@ TEST_F(DebuggingTest, FromAMissToItsFix) {
   EXPECT_EQ(std::ranges::count(state_.run()->trace().matches, miss.row, &Match::row), 1);
   EXPECT_EQ(state_.query(), run->trace().query);
   EXPECT_FALSE(state_.config().exact);
+}
+
+TEST_F(DebuggingTest, KeysAloneGoRoundTheMissesAndApplyAFix) {
+  press(Qt::Key_W);
+  std::vector<Match> missed = state_.run()->missed;
+  std::ranges::sort(missed, {}, &Match::distance);
+  ASSERT_GT(missed.size(), 1);
+  for (std::size_t presses = 1; presses <= missed.size() + 1; ++presses) {
+    press(Qt::Key_K);
+    const RowId row = missed[presses % missed.size()].row;
+    EXPECT_THAT(text_of("Cause"), HasSubstr("Row " + std::to_string(row) + ":"));
+  }
+  press(Qt::Key_X);
+  EXPECT_EQ(std::ranges::count(state_.run()->trace().matches, missed[1].row, &Match::row), 1);
 }
 
 TEST_F(DebuggingTest, CausesAddUpAndLeadToTheirQueries) {

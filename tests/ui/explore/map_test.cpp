@@ -3,8 +3,8 @@
 
 #include "core/project/own_coordinates.hpp"
 #include "tests/ui/explore/explore_test.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/centred_view.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -29,6 +29,29 @@ TEST_F(MapTest, TheWheelZoomsAtThePointerADragPansAndFFrames) {
   choose("Method", "MI");
   press(Qt::Key_F);
   EXPECT_EQ(map().camera(), framed);
+}
+
+TEST_F(MapTest, TheCameraFollowsTheSearchUntilTheUserMovesIt) {
+  const Workload workload = make_workload(test::clustered(30, 2, 2), test::clustered(2000, 2, 1));
+  open(workload, test::threshold_for(workload, 5), "inlj");
+  const Camera whole = map().camera();
+  const Trace& trace = state_.run()->trace();
+  const auto last_move =
+      std::ranges::find_if(trace.events.rbegin(), trace.events.rend(),
+                           [](const TraceEvent& event) { return event.kind == EventKind::kPop; });
+  const auto late = static_cast<std::size_t>(trace.events.rend() - last_move - 1);
+  head().go_to(late);
+  settle();
+  EXPECT_GT(map().camera().scale, whole.scale);
+  EXPECT_TRUE(map().rect().contains(pixel_of(trace.roles.locate(event().node))));
+  press(Qt::Key_End);
+  EXPECT_EQ(map().camera(), whole);
+
+  test::drag(&map(), {{300, 200}, {340, 170}});
+  const Camera moved = map().camera();
+  head().go_to(late);
+  settle();
+  EXPECT_EQ(map().camera(), moved);
 }
 
 TEST_F(MapTest, HoverTellsTheTrueDistanceAndAClickSelects) {
@@ -66,6 +89,15 @@ TEST_F(MapTest, ALassoSelectsQueriesInTheTableToo) {
   EXPECT_GT(test::count_pixels(map().grab().toImage(), theme().colours().accent, box), 500);
   click("Clear the selection");
   EXPECT_EQ(find<QTableView>("Queries")->model()->rowCount(), 120);
+}
+
+TEST_F(MapTest, EnterLassoesTheMiddleOfTheView) {
+  const RowId query = state_.query();
+  map().set_camera({*map().place_of({Side::kQuery, query}), map().camera().scale});
+  press(Qt::Key_L);
+  press(Qt::Key_Return);
+  EXPECT_THAT(state_.selection().queries, testing::Contains(query));
+  EXPECT_LT(state_.selection().queries.size(), 120);
 }
 
 TEST_F(MapTest, EachColouringAndTheEdgesChangeThePicture) {

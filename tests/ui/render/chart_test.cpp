@@ -56,6 +56,9 @@ TEST(ChartValues, ReadAsPeopleWriteThem) {
   EXPECT_EQ(format_value(53153, Unit::kCount), "53,153");
   EXPECT_EQ(format_value(0.999999, Unit::kShare), "99.99%");
   EXPECT_EQ(format_value(1, Unit::kShare), "100%");
+  EXPECT_EQ(format_percent(0.9915), "99.15%");
+  EXPECT_EQ(format_value(750, Unit::kPlain, 6), "750");
+  EXPECT_EQ(format_value(1.19, Unit::kPlain, 6), "1.19");
 }
 
 }  // namespace

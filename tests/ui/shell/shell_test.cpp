@@ -9,8 +9,8 @@
 #include "core/join/join.hpp"
 #include "core/project/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -75,6 +75,18 @@ TEST_F(ShellTest, AJoinTooLargeForTheMemoryWaitsBehindAWarning) {
   EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("memory"));
   EXPECT_FALSE(state_.join().run());
   EXPECT_EQ(state_.run()->trace().matches.size(), 100'000);
+}
+
+TEST_F(ShellTest, AHugeJoinWaitsEvenIfItWouldFit) {
+  OpenedInputs opened;
+  opened.project = std::make_shared<Project>(
+      make_workload(test::clustered(11'000, 1, 1), test::clustered(10'000, 1, 2)));
+  opened.config = find_method("exact").config;
+  opened.threshold = 1e6;
+  opened.query = 0;
+  open(opened);
+  EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("110 million pairs"));
+  EXPECT_FALSE(state_.join().run());
 }
 
 TEST_F(ShellTest, OpeningAnotherProjectDuringABuildShowsOnlyTheNewOne) {
@@ -162,7 +174,10 @@ TEST_F(ShellTest, ANarrowWindowMovesTheSetUpIntoATabAndBack) {
   };
   resize_to({960, 540});
   EXPECT_GT(find<QWidget>("Map")->width(), 550);
-  for (int presses = 0; presses < 4; ++presses) press(Qt::Key_I);
+  const RowId query = state_.query();
+  press(Qt::Key_Period);
+  EXPECT_EQ(state_.query(), query + 1);
+  press(Qt::Key_G);
   click("Hybrid: Force");
   EXPECT_EQ(state_.config().hybrid, Hybrid::kForce);
   resize_to({1366, 768});
