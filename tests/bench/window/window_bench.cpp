@@ -16,6 +16,7 @@
 #include "tests/bench/window/sheet.hpp"
 #include "ui/explore/explore_map.hpp"
 #include "ui/shell/main_window.hpp"
+#include "ui/widgets/centred_view.hpp"
 
 namespace joinscope {
 namespace {
@@ -59,31 +60,22 @@ class WindowBench {
     stalls_.take_milliseconds();
     state_.open(std::move(opened));
     rest();
-    fmt::print("{:<10}{:<12}{:>50.0f}\n", name_, "opening", stalls_.take_milliseconds());
+    print_hold("opening");
     for (QWidget* widget : window_.findChildren<QWidget*>()) {
       if (auto* map = dynamic_cast<ExploreMap*>(widget)) map_ = map;
     }
   }
 
   void run() {
-    QTest::keyClick(map_, Qt::Key_Home);
-    measure("step", 100, 50, [this](int) { QTest::keyClick(map_, Qt::Key_Right); });
-    QTest::keyClick(map_, Qt::Key_End);
-    measure_pan("pan");
+    measure_view("map", *map_);
     map_->frame_all();
-    measure_pan("pan, all");
+    measure_pan("map: pan, all", *map_);
     map_->frame_subject();
 
-    Random random(1);
-    measure("new query", 40, 100, [&](int) {
-      const std::size_t queries = state_.project()->workload().queries->rows();
-      state_.select_query(static_cast<RowId>(random.below(queries)));
-      run_until([this] { return state_.run_is_current(); });
-    });
-    measure("switch", 24, 100, [this](int round) {
-      state_.set_config(switches_[(round + 1) % switches_.size()]);
-      run_until([this] { return state_.run_is_current(); });
-    });
+    QTest::keyClick(map_, Qt::Key_V);
+    measure_view("centred", *window_.findChild<CentredView*>());
+    QTest::keyClick(map_, Qt::Key_V);
+    measure_building();
   }
 
  private:
@@ -91,34 +83,103 @@ class WindowBench {
     run_until([this] { return jobs_.idle() && window_.is_complete(); });
   }
 
-  void measure_pan(const std::string& what) {
-    const QPoint start = map_->rect().center();
-    QTest::mousePress(map_, Qt::LeftButton, {}, start);
-    measure(what, 100, 50, [&](int round) {
-      const QPointF place = start + QPointF(5 + 2 * round, round);
-      QMouseEvent move(QEvent::MouseMove, place, place, Qt::NoButton, Qt::LeftButton, {});
-      QApplication::sendEvent(map_, &move);
-    });
-    QTest::mouseRelease(map_, Qt::LeftButton);
+  void print_hold(const std::string& what) {
+    fmt::print("{:<10}{:<20}{:>50.0f}\n", name_, what, stalls_.take_milliseconds());
   }
 
-  /// From `act` until the window has painted. What it starts in the background goes on into the
-  /// next round, after a pause that is as short as a person's can be.
+  void measure_view(const std::string& name, TraceView& view) {
+    const auto wait_for_run = [&] {
+      run_until([&] { return state_.run_is_current() && view.run() == state_.run(); });
+    };
+    rest();
+    QTest::keyClick(&view, Qt::Key_Home);
+    measure(name + ": step", 100, 50, [&](int) { QTest::keyClick(&view, Qt::Key_Right); });
+    QTest::keyClick(&view, Qt::Key_End);
+    measure_pan(name + ": pan", view);
+    view.frame_subject();
+
+    const RowId first_query = state_.query();
+    Random random(1);
+    measure(name + ": new query", 40, 100, [&](int) {
+      const std::size_t queries = state_.project()->workload().queries->rows();
+      state_.select_query(static_cast<RowId>(random.below(queries)));
+      wait_for_run();
+    });
+    measure(name + ": switch", 24, 100, [&](int round) {
+      state_.set_config(switches_[(round + 1) % switches_.size()]);
+      wait_for_run();
+    });
+    // No true pairs are known at a new threshold, so each of these scans all the data.
+    const double first_threshold = state_.threshold();
+    measure(name + ": threshold", 24, 100, [&](int round) {
+      state_.set_threshold(first_threshold * (1.002 + 0.002 * round));
+      wait_for_run();
+    });
+    state_.set_threshold(first_threshold);
+    state_.select_query(first_query);
+    rest();
+  }
+
+  void measure_pan(const std::string& what, MapView& view) {
+    rest();
+    QTest::mousePress(&view, Qt::LeftButton, {}, view.rect().center());
+    measure(what, 100, 50, [&](int round) { drag(view, round); });
+    QTest::mouseRelease(&view, Qt::LeftButton);
+  }
+
+  static void drag(MapView& view, int round) {
+    const QPointF place = view.rect().center() + QPointF(5 + 2 * round, round);
+    QMouseEvent move(QEvent::MouseMove, place, place, Qt::NoButton, Qt::LeftButton, {});
+    QApplication::sendEvent(&view, &move);
+  }
+
+  /// Opens the same sets without any index, and pans while the merged one is built on all cores:
+  /// until its first traversal is drawn, or for 15 seconds.
+  void measure_building() {
+    OpenedInputs opened;
+    opened.project = std::make_shared<Project>(state_.project()->workload());
+    opened.threshold = state_.threshold();
+    opened.config = find_method("mi-adapt").config;
+    rest();
+    stalls_.take_milliseconds();
+    const Stopwatch clock;
+    state_.open(std::move(opened));
+    QTest::mousePress(map_, Qt::LeftButton, {}, map_->rect().center());
+    std::vector<double> times;
+    while (!state_.run() && clock.seconds() < 15) {
+      const auto round = static_cast<int>(times.size() % 100);
+      times.push_back(time_round(0.01, [&] { drag(*map_, round); }));
+    }
+    QTest::mouseRelease(map_, Qt::LeftButton);
+    print_row("building: pan", std::move(times), 50);
+  }
+
   void measure(const std::string& what, int rounds, int target,
                const std::function<void(int)>& act) {
     rest();
     stalls_.take_milliseconds();
-    std::vector<double> times;
+    std::vector<double> times(rounds);
     for (int round = 0; round < rounds; ++round) {
-      const Stopwatch clock;
-      act(round);
-      QCoreApplication::processEvents();
-      times.push_back(1000 * clock.seconds());
-      const Stopwatch pause;
-      run_until([&] { return pause.seconds() > (target > 50 ? 0.25 : 0.01); });
+      times[round] = time_round(target > 50 ? 0.25 : 0.01, [&] { act(round); });
     }
+    print_row(what, std::move(times), target);
+  }
+
+  /// From `act` until the window has painted. What it starts in the background goes on into the
+  /// next round, after a pause that is as short as a person's can be.
+  static double time_round(double pause_seconds, const std::function<void()>& act) {
+    const Stopwatch clock;
+    act();
+    QCoreApplication::processEvents();
+    const double milliseconds = 1000 * clock.seconds();
+    const Stopwatch pause;
+    run_until([&] { return pause.seconds() > pause_seconds; });
+    return milliseconds;
+  }
+
+  void print_row(const std::string& what, std::vector<double> times, int target) {
     std::ranges::sort(times);
-    fmt::print("{:<10}{:<12}{:>10.0f}{:>10.0f}{:>10}{:>20.0f}\n", name_, what,
+    fmt::print("{:<10}{:<20}{:>10.0f}{:>10.0f}{:>10}{:>20.0f}\n", name_, what,
                times[times.size() / 2], times[times.size() * 95 / 100], target,
                stalls_.take_milliseconds());
   }
@@ -177,7 +238,7 @@ void run_benchmarks(const QStringList& names) {
     return all;
   };
   measure_start(wanted("start"), wanted("cold"));
-  fmt::print("{:<22}{:>10}{:>10}{:>10}{:>20}\n", "points    (ms)", "median", "95%", "target",
+  fmt::print("{:<30}{:>10}{:>10}{:>10}{:>20}\n", "points    (ms)", "median", "95%", "target",
              "loop held (100)");
   if (wanted("fashion")) {
     WindowBench("70,000", open_project({.sample = "fashion-mnist"}),
