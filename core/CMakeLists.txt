@@ -4,7 +4,8 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip hdf5-serial openblas)
+pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip liblzf hdf5-serial
+  openblas)
 find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

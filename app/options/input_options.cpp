@@ -1,5 +1,8 @@
 #include "app/options/input_options.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <CLI/CLI.hpp>
 
 #include "core/project/samples.hpp"
@@ -7,6 +10,12 @@
 
 namespace joinscope {
 namespace {
+
+/// For the help and the shell's completion. The readers check the values, and take a few more.
+std::string type_of_correction(const ReadOption& option) {
+  if (option.choices.empty()) return "COLUMN";
+  return fmt::format("TEXT:{{{}}}", fmt::join(option.choices, ","));
+}
 
 /// Each correction is for both files, and can be overruled for one as --data-X or --queries-X.
 void add_corrections(CLI::App& app, InputOptions& options) {
@@ -16,6 +25,7 @@ void add_corrections(CLI::App& app, InputOptions& options) {
     std::string& queries = options.queries.options.*option.member;
     const auto set_both = [&data, &queries](const std::string& value) { data = queries = value; };
     app.add_option_function<std::string>("--" + flag, set_both, std::string(option.help))
+        ->type_name(type_of_correction(option))
         ->group("Corrections (for one file alone, as --data-format or --queries-format)");
     app.add_option("--data-" + flag, data)->group("");
     app.add_option("--queries-" + flag, queries)->group("");
@@ -52,6 +62,7 @@ void add_read_options(CLI::App& app, ReadOptions& options) {
   for (const ReadOption& option : read_options()) {
     app.add_option("--" + std::string(option.flag), options.*option.member,
                    std::string(option.help))
+        ->type_name(type_of_correction(option))
         ->group("Corrections");
   }
 }

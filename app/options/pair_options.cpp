@@ -3,31 +3,14 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
-#include <filesystem>
-#include <fstream>
 
+#include "core/io/row_list.hpp"
 #include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
 namespace {
 
 constexpr const char* kSidesGroup = "Sides";
-
-RowMask rows_in_file(const VectorSet& set, const std::string& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream || std::filesystem::is_directory(file)) {
-    throw Error(fmt::format("{}: the list of rows cannot be read", file));
-  }
-  std::string list;
-  // Up to a zero byte, so that a binary file or a device is not read to its end.
-  std::getline(stream, list, '\0');
-  if (!stream.eof()) throw Error(fmt::format("{}: a list of rows is plain text", file));
-  try {
-    return rows_in_list(set, list.starts_with("\xEF\xBB\xBF") ? list.substr(3) : list);
-  } catch (const Error& failure) {
-    throw Error(fmt::format("{}: {}", file, failure.what()));
-  }
-}
 
 void narrow_side(const RowChoice& choice, const VectorSet& set, std::string_view side,
                  std::shared_ptr<const RowMask>& filter) {
@@ -44,7 +27,7 @@ void narrow_side(const RowChoice& choice, const VectorSet& set, std::string_view
 RowMask RowChoice::rows_of(const VectorSet& set) const {
   RowMask rows(set.rows(), true);
   if (list) {
-    rows = list->starts_with('@') ? rows_in_file(set, list->substr(1)) : rows_in_list(set, *list);
+    rows = list->starts_with('@') ? read_row_list(set, list->substr(1)) : rows_in_list(set, *list);
   }
   if (labels.empty()) return rows;
   const RowMask labelled = rows_with_labels(set, labels);

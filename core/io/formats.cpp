@@ -111,6 +111,10 @@ const Format* format_with_extension(std::string_view extension) {
 
 }  // namespace
 
+bool Format::is_text() const {
+  return read == read_table || read == read_json_lines || read == read_word2vec_text;
+}
+
 std::span<const Format> formats() {
   static const std::vector<Format> table{
       {"npy", "NumPy array", {".npy"}, read_npy},
@@ -147,6 +151,11 @@ const Format& find_format(std::string_view name) {
   throw UsageError(fmt::format("there is no format '{}'; there are {}", name, known));
 }
 
+bool is_there(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
+}
+
 std::string extension_of(const std::filesystem::path& file) {
   const std::string last = lower_case(file.extension().string());
   return last == ".gz" ? lower_case(file.stem().extension().string()) : last;
@@ -170,8 +179,7 @@ const Format& detect_format(Reading& reading) {
   if (looks_like_text(head) || !reading.options.encoding.empty()) {
     refuse_unread_format(head, extension);
     // A binary file that was cut very short can pass for text.
-    const bool tiny = head.size() < 16 && named != nullptr && named->read != read_table &&
-                      named->read != read_json_lines && named->read != read_word2vec_text;
+    const bool tiny = head.size() < 16 && named != nullptr && !named->is_text();
     return tiny ? *named : find_format(text_format(reading, extension));
   }
   if (const auto name = raw_format_by_size(reading, head); !name.empty()) {

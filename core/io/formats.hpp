@@ -18,12 +18,17 @@ struct Format {
   Contents (*read)(Reading& reading);
   /// Its library opens the file by name, so it cannot be gzipped or come through a pipe.
   bool needs_file = false;
+
+  [[nodiscard]] bool is_text() const;
 };
 
 std::span<const Format> formats();
 
 /// Throws UsageError, with the names there are, for any other name.
 const Format& find_format(std::string_view name);
+
+/// False too where that cannot be told.
+bool is_there(const std::filesystem::path& path);
 
 /// In lower case, and the one before a final ".gz".
 std::string extension_of(const std::filesystem::path& file);

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 #include <hdf5.h>
+#include <lzf.h>
 
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <mutex>
 
 #include "core/io/container.hpp"
@@ -39,6 +41,33 @@ class Hdf5Handle {
  private:
   hid_t id_;
 };
+
+/// h5py's own filter, which the library lacks. Its third setting is the size of a whole chunk.
+std::size_t unpack_lzf(unsigned /*flags*/, std::size_t setting_count, const unsigned* settings,
+                       std::size_t packed, std::size_t* room, void** chunk) {
+  constexpr std::size_t kMaxLzfRatio = 88;
+  const std::size_t most = std::min<std::size_t>(packed * kMaxLzfRatio, UINT_MAX);
+  const std::size_t told = setting_count >= 3 ? std::min<std::size_t>(settings[2], most) : most;
+  // A filter that ran before this one may have changed the size.
+  for (const std::size_t size : {told, most}) {
+    void* out = size > 0 ? H5allocate_memory(size, true) : nullptr;
+    if (out == nullptr) continue;
+    const unsigned unpacked =
+        lzf_decompress(*chunk, static_cast<unsigned>(packed), out, static_cast<unsigned>(size));
+    H5free_memory(unpacked > 0 ? std::exchange(*chunk, out) : out);
+    if (unpacked == 0) continue;
+    *room = size;
+    return unpacked;
+  }
+  return 0;
+}
+
+void prepare_hdf5_library() {
+  constexpr H5Z_filter_t kLzf = 32000;
+  const H5Z_class2_t lzf{H5Z_CLASS_T_VERS, kLzf, 0, 1, "lzf", nullptr, nullptr, unpack_lzf};
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  if (H5Zregister(&lzf) < 0) throw_hdf5_failure();
+}
 
 std::vector<hsize_t> dataset_axes(hid_t dataset) {
   const Hdf5Handle space(H5Dget_space(dataset));
@@ -159,7 +188,7 @@ Contents read_hdf5(Reading& reading) {
   // Not every build of the library is thread-safe.
   static std::mutex library;
   const std::lock_guard lock(library);
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  prepare_hdf5_library();
   const Hdf5Handle file(H5Fopen(reading.path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   const std::string name = choose_array(reading, list_hdf5_matrices(file));
   note_distance(text_attribute(file, "distance"), reading.facts);

@@ -124,6 +124,11 @@ class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
   std::vector<Level> levels_;
 };
 
+bool holds_no_row(std::string_view line) {
+  line = trimmed(line);
+  return line.empty() || line.starts_with('#') || line.starts_with("//");
+}
+
 JsonFields parse_json_line(std::string_view line, std::size_t number) {
   return naming(fmt::format("line {}", number), [&] {
     const HollowedLine hollow = hollowed(line);
@@ -160,13 +165,13 @@ ColumnNumbers numbers_of(const TextRow& headings) {
 
 }  // namespace
 
-JsonTable::JsonTable(Reading& reading) : lines_(reading) {
+JsonTable::JsonTable(Reading& reading) : lines_(reading), most_rows_(reading.most_rows) {
   std::vector<JsonFields> first;
   ColumnNumbers columns;
   std::size_t number = 0;
   for (const std::string& line : lines_.look_ahead()) {
     ++number;
-    if (trimmed(line).empty()) continue;
+    if (holds_no_row(line)) continue;
     for (const auto& field : first.emplace_back(parse_json_line(line, number))) {
       if (columns.emplace(field.first, columns.size()).second) {
         sample_.headings.push_back(field.first);
@@ -176,14 +181,17 @@ JsonTable::JsonTable(Reading& reading) : lines_(reading) {
   }
   if (columns.empty()) throw Error("it is empty: it holds no vectors");
   sample_.width = columns.size();
-  for (JsonFields& fields : first)
+  for (JsonFields& fields : first) {
     sample_.rows.push_back(row_of_fields(std::move(fields), columns));
+  }
 }
 
 void JsonTable::for_each_row(const std::function<void(const Cells&, std::size_t)>& take) {
   const ColumnNumbers columns = numbers_of(sample_.headings);
+  std::size_t rows = 0;
   while (const auto line = lines_.next()) {
-    if (trimmed(*line).empty()) continue;
+    if (holds_no_row(*line)) continue;
+    if (rows++ == most_rows_) break;
     const TextRow row = row_of_fields(parse_json_line(*line, lines_.number()), columns);
     take({row.begin(), row.end()}, lines_.number());
   }

@@ -17,6 +17,7 @@ class JsonTable {
 
  private:
   LineReader lines_;
+  std::size_t most_rows_;
   TableSample sample_;
 };
 

@@ -59,6 +59,12 @@ class DecodedSource : public ByteSource {
 };
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+constexpr std::string_view kFence = "```";
+
+bool is_opening_fence(std::string_view line) {
+  return line.starts_with(kFence) &&
+         line.find_first_not_of("abcdefghijklmnopqrstuvwxyz", kFence.size()) == line.npos;
+}
 
 }  // namespace
 
@@ -130,6 +136,9 @@ std::optional<std::string_view> LineReader::read_line() {
   // Files that were joined end to end have marks inside, and DOS ends its files with Ctrl+Z.
   if (line_.starts_with(kUtf8Mark)) line_.erase(0, kUtf8Mark.size());
   if (line_.ends_with('\x1A')) line_.pop_back();
+  // Text that was copied from a Markdown page stands between two fences.
+  if (lines_read_ == 1) fenced_ = is_opening_fence(line_);
+  if (fenced_ && (lines_read_ == 1 || line_ == kFence)) line_.clear();
   if (!is_utf8(line_)) {
     line_ = to_utf8(line_);
     if (std::exchange(reading_->facts.understood.encoding, "windows-1252") != "windows-1252") {
@@ -160,6 +169,19 @@ std::optional<std::string_view> LineReader::next() {
       number_ < ahead_.size() ? std::optional<std::string_view>(ahead_[number_]) : read_line();
   if (line) ++number_;
   return line;
+}
+
+std::string read_text_file(const std::filesystem::path& file) {
+  ByteReader in = ByteReader::open(file);
+  FileFacts facts;
+  Reading reading{in, facts};
+  LineReader lines(reading);
+  std::string text;
+  while (const auto line = lines.next()) {
+    text.append(*line).push_back('\n');
+    if (text.size() > kMaxLineBytes) throw Error("it is longer than the limit of 16 MiB");
+  }
+  return text;
 }
 
 }  // namespace joinscope

@@ -43,7 +43,11 @@ class LineReader {
   std::vector<std::string> ahead_;
   std::size_t number_ = 0;
   std::size_t lines_read_ = 0;
+  bool fenced_ = false;
   std::string line_;
 };
+
+/// A whole file of at most 16 MiB as UTF-8, with "\n" after each line.
+std::string read_text_file(const std::filesystem::path& file);
 
 }  // namespace joinscope

@@ -133,8 +133,9 @@ class NpzPairWriter : public PairWriter {
   void describe_side(const std::string& side, const SetInfo& info,
                      std::vector<ZipEntry>& entries) const {
     if (!info.names.empty()) entries.push_back(text_entry(side + "_names", info.names));
-    if (labels_ && !info.labels.empty())
+    if (labels_ && !info.labels.empty()) {
       entries.push_back(text_entry(side + "_labels", info.labels));
+    }
     if (info.ids.empty()) return;
     const std::array<std::uint64_t, 1> axes{info.ids.size()};
     entries.push_back(ZipEntry::viewing(side + "_ids.npy", npy_header(Scalar::kInt64, axes),

@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace joinscope {
 
@@ -30,6 +31,8 @@ struct ReadOption {
   std::string_view flag;
   std::string ReadOptions::*member;
   std::string_view help;
+  /// Its usual values, where they do not depend on the file.
+  std::vector<std::string> choices;
 };
 std::span<const ReadOption> read_options();
 

@@ -16,20 +16,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_there(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
+const Format& format_of(Reading& reading) {
+  const std::string& named = reading.options.format;
+  return named.empty() ? detect_format(reading) : find_format(named);
 }
 
-Contents read_contents(const ArrayPath& place, const ReadOptions& options, bool as_queries,
-                       FileFacts& facts, const Progress& progress) {
+Contents read_contents(const SetSource& source, FileFacts& facts, const Progress& progress) {
+  const ArrayPath place = split_array_path(source.file);
   std::error_code ignored;
   const bool is_folder = fs::is_directory(place.file, ignored);
   ByteReader in = is_folder ? ByteReader::of({}) : open_unpacked(place.file, progress);
-  Reading reading{in, facts, options, place.file, place.array, progress, as_queries};
-  const Format& format = is_folder                ? find_format("shards")
-                         : options.format.empty() ? detect_format(reading)
-                                                  : find_format(options.format);
+  Reading reading{in, facts, source.options, place.file, place.array, progress, source.as_queries};
+  const Format& format = is_folder ? find_format("shards") : format_of(reading);
   facts.understood.format = format.name;
   if (format.needs_file && !in.remaining()) {
     throw Error(fmt::format("{} is not read from gzip or a pipe; unpack it first", format.title));
@@ -45,81 +43,93 @@ Contents read_contents(const ArrayPath& place, const ReadOptions& options, bool 
   return contents;
 }
 
-GraphFile read_any_graph(const std::string& file, const Progress& progress) {
+LoadedSet shared_contents(Contents contents, const FileFacts& facts) {
+  LoadedSet loaded{share(std::move(contents.set)), nullptr, facts};
+  if (contents.graph) loaded.graph = std::make_shared<const Graph>(std::move(*contents.graph));
+  return loaded;
+}
+
+LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progress& progress) {
+  const fs::path file = split_array_path(source.file).file;
+  Contents contents = naming(file, [&] { return read_contents(source, facts, progress); });
+  SetInfo info = contents.set.info();
+  info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
+  if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
+  contents.set = contents.set.with_info(std::move(info));
+  return shared_contents(std::move(contents), facts);
+}
+
+GraphFile graph_of_saved_index(Reading& reading, const VectorSet& set, FileFacts& facts) {
+  Contents index = detect_format(reading).read(reading);
+  if (!index.graph) throw Error("it holds no graph");
+  const SetInfo& info = index.set.info();
+  if (!info.ids.empty() && index.set.content_hash() != set.content_hash()) {
+    facts.warnings.push_back(fmt::format(
+        "its rows differ from those in {}, and were taken to be in the order of that index's ids",
+        reading.path.filename().string()));
+  }
+  return {std::move(*index.graph), info.ids, info.excluded};
+}
+
+Contents with_graph_file(const VectorSet& set, const std::string& file, FileFacts& facts,
+                         const Progress& progress) {
   ByteReader in = open_unpacked(file, progress);
+  FileFacts own;
+  Reading reading{in, own, {}, file, {}, progress};
   const std::string head(in.peek(128));
   if (looks_like_hnswlib(head) || looks_like_faiss(head)) {
-    FileFacts unused;
-    Contents index = read_contents({file}, {}, false, unused, progress);
-    if (!index.graph) throw Error("it holds no graph");
-    return {std::move(*index.graph)};
+    return with_graph(set, graph_of_saved_index(reading, set, facts));
   }
   // An NSG file whose entry is node 0 starts much like DiskANN's, whose size then tells.
   const auto size = in.remaining();
   const bool diskann =
       looks_like_diskann(head) && (!size || ByteReader::of(head).get<std::uint64_t>() >= *size);
-  return diskann ? read_diskann_graph(in) : read_nsg_graph(in);
+  return with_graph(set, diskann ? read_diskann_graph(reading) : read_nsg_graph(in));
 }
 
-/// The column options speak of the side file where there is one.
-ReadOptions without_describing_columns(ReadOptions options) {
-  options.name_column = options.label_column = options.image_column = "";
-  return options;
+using OptionMembers = std::vector<std::string ReadOptions::*>;
+
+/// The options that speak of the side file where there is one.
+OptionMembers describing_options() {
+  return {&ReadOptions::name_column, &ReadOptions::label_column, &ReadOptions::image_column};
 }
 
 VectorSet with_side_file(const VectorSet& set, const std::string& file, const ReadOptions& options,
                          FileFacts& facts, const Progress& progress) {
+  OptionMembers members = describing_options();
+  if (!find_format(facts.understood.format).is_text()) {
+    members.insert(members.end(),
+                   {&ReadOptions::encoding, &ReadOptions::delimiter, &ReadOptions::header});
+  }
   ByteReader in = open_unpacked(file, progress);
   FileFacts own;
-  const ReadOptions chosen{.encoding = options.encoding,
-                           .name_column = options.name_column,
-                           .label_column = options.label_column,
-                           .image_column = options.image_column};
-  Reading reading{in, own, chosen, file, {}, progress};
-  SetInfo side = read_side_file(reading, set.rows());
-  facts.columns = own.columns;
-  facts.understood.name_column = own.understood.name_column;
-  facts.understood.label_column = own.understood.label_column;
-  facts.understood.image_column = own.understood.image_column;
-  for (const std::string& warning : own.warnings) {
-    facts.warnings.push_back(fs::path(file).filename().string() + ": " + warning);
+  Reading reading{in, own, {.encoding = options.encoding}, file, {}, progress};
+  for (const auto member : members) reading.options.*member = options.*member;
+  // Also after a failure, which one of these may settle.
+  const auto pass_on_facts = [&] {
+    facts.columns = own.columns;
+    for (const auto member : members) facts.understood.*member = own.understood.*member;
+    for (const std::string& warning : own.warnings) {
+      facts.warnings.push_back(fs::path(file).filename().string() + ": " + warning);
+    }
+  };
+  try {
+    VectorSet result = described(set, read_side_file(reading, set.rows()));
+    pass_on_facts();
+    return result;
+  } catch (const Error&) {
+    pass_on_facts();
+    throw;
   }
-  return described(set, std::move(side));
 }
 
-/// The TensorBoard projector keeps its two files side by side under these names.
-std::string projector_metadata(const fs::path& file) {
+/// Empty without one. The TensorBoard projector keeps its two files side by side.
+std::string side_file_of(const SetSource& source) {
+  if (!source.metadata.empty()) return source.metadata == "none" ? "" : source.metadata;
+  const fs::path file = source.file;
   const fs::path metadata = file.parent_path() / "metadata.tsv";
   const bool is_projector = file.filename() == "tensors.tsv" || file.filename() == "vectors.tsv";
   return is_projector && is_there(metadata) ? metadata.string() : "";
-}
-
-LoadedSet read_source(const SetSource& source, FileFacts& facts, const Progress& progress) {
-  const ArrayPath place = split_array_path(source.file);
-  std::string metadata = source.metadata.empty() ? projector_metadata(place.file) : source.metadata;
-  if (metadata == "none") metadata.clear();
-  Contents contents = naming(place.file, [&] {
-    return read_contents(
-        place, metadata.empty() ? source.options : without_describing_columns(source.options),
-        source.as_queries, facts, progress);
-  });
-  if (!source.graph.empty()) {
-    contents = naming(source.graph, [&] {
-      return with_graph(contents.set, read_any_graph(source.graph, progress));
-    });
-  }
-  if (!metadata.empty()) {
-    contents.set = naming(metadata, [&] {
-      return with_side_file(contents.set, metadata, source.options, facts, progress);
-    });
-  }
-  SetInfo info = contents.set.info();
-  const fs::path file = place.file;
-  info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
-  if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
-  LoadedSet loaded{share(contents.set.with_info(std::move(info))), nullptr, facts};
-  if (contents.graph) loaded.graph = std::make_shared<const Graph>(std::move(*contents.graph));
-  return loaded;
 }
 
 }  // namespace
@@ -133,10 +143,56 @@ ArrayPath split_array_path(const std::string& text) {
   return {text};
 }
 
+SetSource main_file_of(const SetSource& source) {
+  SetSource main{source.file, source.options, "none", {}, source.as_queries};
+  if (side_file_of(source).empty()) return main;
+  for (const auto member : describing_options()) (main.options.*member).clear();
+  return main;
+}
+
+LoadedSet with_other_files(LoadedSet main, const SetSource& source, const Progress& progress,
+                           FileFacts* facts_on_failure) {
+  FileFacts own;
+  FileFacts& facts = facts_on_failure != nullptr ? *facts_on_failure : own;
+  facts = main.facts;
+  if (!source.graph.empty()) {
+    const auto add = [&] { return with_graph_file(*main.set, source.graph, facts, progress); };
+    main = shared_contents(naming(source.graph, add), facts);
+  }
+  if (const std::string file = side_file_of(source); !file.empty()) {
+    const auto add = [&] {
+      return with_side_file(*main.set, file, source.options, facts, progress);
+    };
+    main.set = share(naming(file, add));
+  }
+  main.facts = facts;
+  return main;
+}
+
 LoadedSet read_set(const SetSource& source, const Progress& progress, FileFacts* facts_on_failure) {
-  FileFacts facts;
-  return read_source(source, facts_on_failure != nullptr ? (*facts_on_failure = {}) : facts,
-                     progress);
+  FileFacts own;
+  FileFacts& facts = facts_on_failure != nullptr ? (*facts_on_failure = {}) : own;
+  return with_other_files(read_main_file(main_file_of(source), facts, progress), source, progress,
+                          &facts);
+}
+
+std::optional<LoadedSet> read_first_rows(const SetSource& source, std::size_t rows,
+                                         const Progress& progress) {
+  // A pipe could not be read a second time.
+  std::error_code ignored;
+  if (!fs::is_regular_file(source.file, ignored)) return std::nullopt;
+  try {
+    ByteReader in = open_unpacked(source.file, progress);
+    FileFacts facts;
+    Reading reading{in, facts, main_file_of(source).options, source.file, {}, progress};
+    reading.most_rows = rows;
+    const Format& format = format_of(reading);
+    if (!format.is_text()) return std::nullopt;
+    facts.understood.format = format.name;
+    return shared_contents(format.read(reading), facts);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace joinscope

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "core/io/reading.hpp"
@@ -43,5 +44,16 @@ struct LoadedSet {
 /// understood so far in `facts_on_failure`.
 LoadedSet read_set(const SetSource& source, const Progress& progress = {},
                    FileFacts* facts_on_failure = nullptr);
+
+/// The two halves of read_set(), so that a correction to the side file or the graph need not read
+/// the vectors again: `main` is what read_set(main_file_of(source)) gave.
+SetSource main_file_of(const SetSource& source);
+LoadedSet with_other_files(LoadedSet main, const SetSource& source, const Progress& progress = {},
+                           FileFacts* facts_on_failure = nullptr);
+
+/// A quick look at the start of a text file, without its side file. Nothing for the other formats,
+/// which are read fast, and for a fault, which read_set() then names.
+std::optional<LoadedSet> read_first_rows(const SetSource& source, std::size_t rows,
+                                         const Progress& progress = {});
 
 }  // namespace joinscope

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -33,6 +34,8 @@ struct FileFacts {
   /// Where it names one that JoinScope does not have.
   std::string other_metric;
   std::vector<std::string> warnings;
+
+  bool operator==(const FileFacts&) const = default;
 };
 
 /// What a format's reader works with.
@@ -46,6 +49,8 @@ struct Reading {
   Progress progress;
   /// See SetSource.
   bool as_queries = false;
+  /// For a preview, the readers of text stop after this many.
+  std::size_t most_rows = SIZE_MAX;
 };
 
 /// Runs `read`, and puts `name` before the message of any Error from it.

@@ -12,31 +12,6 @@
 namespace joinscope {
 namespace {
 
-/// The new node i is the old node order[i].
-Graph renumbered(const Graph& graph, std::span<const RowId> order) {
-  std::vector<NodeId> new_number(order.size());
-  for (NodeId node = 0; node < order.size(); ++node) new_number[order[node]] = node;
-  std::vector<NodeId> links;
-  const auto add = [&](AdjacencyBuilder& edges, std::span<const NodeId> old_links) {
-    links.clear();
-    for (const NodeId link : old_links) links.push_back(new_number[link]);
-    edges.add(links);
-  };
-  AdjacencyBuilder base;
-  for (const NodeId old : order) add(base, graph.edges[old]);
-  Graph result{base.finish(), new_number[graph.entry]};
-  for (const Layer& layer : graph.layers) {
-    std::vector<NodeId> nodes;
-    nodes.reserve(layer.nodes.size());
-    for (const NodeId old : layer.nodes) nodes.push_back(new_number[old]);
-    std::ranges::sort(nodes);
-    AdjacencyBuilder edges;
-    for (const NodeId node : nodes) add(edges, layer.neighbours(order[node]));
-    result.layers.push_back({std::move(nodes), edges.finish()});
-  }
-  return result;
-}
-
 template <class List>
 List reordered(const List& list, std::span<const RowId> order) {
   List result(list.size());
@@ -77,6 +52,38 @@ std::vector<Layer> LayersBuilder::finish() {
   return layers;
 }
 
+std::vector<RowId> order_of_ids(std::span<const std::int64_t> ids) {
+  if (std::ranges::is_sorted(ids)) return {};
+  std::vector<RowId> order(ids.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](RowId row) { return ids[row]; });
+  return order;
+}
+
+Graph renumbered(const Graph& graph, std::span<const RowId> order) {
+  std::vector<NodeId> new_number(order.size());
+  for (NodeId node = 0; node < order.size(); ++node) new_number[order[node]] = node;
+  std::vector<NodeId> links;
+  const auto add = [&](AdjacencyBuilder& edges, std::span<const NodeId> old_links) {
+    links.clear();
+    for (const NodeId link : old_links) links.push_back(new_number[link]);
+    edges.add(links);
+  };
+  AdjacencyBuilder base;
+  for (const NodeId old : order) add(base, graph.edges[old]);
+  Graph result{base.finish(), new_number[graph.entry]};
+  for (const Layer& layer : graph.layers) {
+    std::vector<NodeId> nodes;
+    nodes.reserve(layer.nodes.size());
+    for (const NodeId old : layer.nodes) nodes.push_back(new_number[old]);
+    std::ranges::sort(nodes);
+    AdjacencyBuilder edges;
+    for (const NodeId node : nodes) add(edges, layer.neighbours(order[node]));
+    result.layers.push_back({std::move(nodes), edges.finish()});
+  }
+  return result;
+}
+
 Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<Graph> graph) {
   const auto check_count = [&](std::size_t count, std::string_view what) {
     if (count == matrix.rows()) return;
@@ -88,11 +95,8 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
   if (matrix.rows() == 0) graph.reset();
   if (graph) graph->check();
 
-  std::vector<RowId> order;
-  if (!std::ranges::is_sorted(info.ids)) {
-    order.resize(info.ids.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](RowId row) { return info.ids[row]; });
+  const std::vector<RowId> order = order_of_ids(info.ids);
+  if (!order.empty()) {
     info.ids = reordered(info.ids, order);
     info.excluded = reordered(info.excluded, order);
     if (graph) graph = renumbered(*graph, order);

@@ -35,6 +35,12 @@ class LayersBuilder {
   std::vector<AdjacencyBuilder> edges_;
 };
 
+/// The rows by ascending id; empty if they stand so already.
+std::vector<RowId> order_of_ids(std::span<const std::int64_t> ids);
+
+/// The new node i is the old node order[i].
+Graph renumbered(const Graph& graph, std::span<const RowId> order);
+
 /// Checks the graph, and numbers the rows and nodes anew in the order of `info.ids`, so that
 /// results sort as their reader expects. Ids that then only count the rows are dropped.
 Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<Graph> graph);

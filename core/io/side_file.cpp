@@ -58,13 +58,15 @@ std::vector<TextRow> split_side_lines(const std::vector<std::string>& lines, cha
 }
 
 std::vector<TextRow> side_rows(const std::vector<std::string>& lines, std::size_t rows,
-                               const Reading& reading) {
+                               Reading& reading) {
   const char delimiter = side_delimiter(lines, reading);
+  if (delimiter != 0) reading.facts.understood.delimiter = delimiter_name(delimiter);
   if (extension_of(reading.path) == ".csv") return split_side_lines(lines, delimiter, true);
   std::vector<TextRow> plain = split_side_lines(lines, delimiter, false);
   // In a plain list, a blank line may be a row without a name.
-  if (delimiter == 0)
+  if (delimiter == 0) {
     return plain.size() < rows && lines.size() == rows ? single_column(lines).rows : plain;
+  }
   // pandas quotes the cells of a TSV file, and the TensorBoard projector does not.
   try {
     std::vector<TextRow> quoted = split_side_lines(lines, delimiter, true);
@@ -98,6 +100,7 @@ TableSample side_table(Reading& reading, std::size_t rows) {
     table.headings = table.rows.front();
     table.rows.erase(table.rows.begin());
   }
+  reading.facts.understood.header = table.headings.empty() ? "no" : "yes";
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     if (table.rows[row].size() == table.width) continue;
     throw Error(fmt::format("row {} has {} cells, and the first has {}", row,
@@ -113,8 +116,9 @@ TableSample side_entries(Reading& reading, std::size_t rows) {
   }
   if (looks_like_idx(head)) {
     TableSample table{{"label"}, {}, 1};
-    for (const float label : read_idx_list(reading.in))
+    for (const float label : read_idx_list(reading.in)) {
       table.rows.push_back({fmt::to_string(label)});
+    }
     return table;
   }
   refuse_unread_format(head, extension_of(reading.path));
@@ -128,6 +132,25 @@ TableSample side_entries(Reading& reading, std::size_t rows) {
     table.rows.emplace_back(cells.begin(), cells.end());
   });
   return table;
+}
+
+std::vector<std::string> entries_by_row(const VectorSet& set, std::vector<std::string> entries) {
+  // DiskANN's own points have no entries. Among tags they come first, and else last.
+  const std::vector<std::int64_t>& ids = set.info().ids;
+  std::vector<std::string> rows;
+  const auto next_is_excluded = [&] {
+    return rows.size() < set.rows() && set.excluded(static_cast<RowId>(rows.size()));
+  };
+  while (!ids.empty() && next_is_excluded() && ids[rows.size()] < 0) rows.emplace_back();
+  const std::size_t described_rows = set.rows() - rows.size();
+  if (rows.size() < ids.size() && ids[rows.size()] >= 0 && ids.back() < std::ssize(entries)) {
+    while (rows.size() < ids.size()) rows.push_back(entries[ids[rows.size()]]);
+    return rows;
+  }
+  std::ranges::move(entries, std::back_inserter(rows));
+  while (next_is_excluded()) rows.emplace_back();
+  if (rows.size() == set.rows()) return rows;
+  throw Error(fmt::format("it has {} entries for {} vectors", entries.size(), described_rows));
 }
 
 }  // namespace
@@ -150,23 +173,8 @@ SetInfo read_side_file(Reading& reading, std::size_t rows) {
 
 VectorSet described(const VectorSet& set, SetInfo&& side) {
   SetInfo info = set.info();
-  const std::vector<std::int64_t>& ids = set.info().ids;
   for (const auto member : {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths}) {
-    std::vector<std::string>& entries = side.*member;
-    if (entries.empty()) continue;
-    if (!ids.empty() && ids.front() >= 0 && static_cast<std::size_t>(ids.back()) < entries.size()) {
-      (info.*member).clear();
-      for (const std::int64_t id : ids) (info.*member).push_back(entries[id]);
-      continue;
-    }
-    // DiskANN's frozen points come last, and have no entries.
-    while (entries.size() < set.rows() && set.excluded(static_cast<RowId>(entries.size()))) {
-      entries.emplace_back();
-    }
-    if (entries.size() != set.rows()) {
-      throw Error(fmt::format("it has {} entries for {} vectors", entries.size(), set.rows()));
-    }
-    info.*member = std::move(entries);
+    if (!(side.*member).empty()) info.*member = entries_by_row(set, std::move(side.*member));
   }
   return set.with_info(std::move(info));
 }

@@ -21,8 +21,9 @@ void join_leading_words(Cells& cells, std::size_t width) {
 
 bool is_comment(const Cells& cells, std::size_t width, bool starts_with_words) {
   if (!cells.front().starts_with('#')) return false;
-  if (cells.size() == 1 || cells[0].starts_with("# "))
+  if (cells.size() == 1 || cells[0].starts_with("# ")) {
     return !starts_with_words || cells.size() != width;
+  }
   return cells[0] == "#" && (!starts_with_words || kind_of_cell(cells[1]) == CellKind::kText);
 }
 
@@ -45,7 +46,7 @@ Contents read_table(Reading& reading) {
   Cells cells;
   std::size_t hollow_line = 0;
   bool warned = false;
-  for (RecordReader records(lines, layout.delimiter); records.next();) {
+  for (RecordReader records(lines, layout.delimiter); !table.full() && records.next();) {
     if (records.line() < layout.first_line) continue;
     cells = records.cells();
     if (std::ranges::all_of(cells, &std::string_view::empty)) {

@@ -47,8 +47,8 @@ void TableBuilder::parse(const Cells& cells) {
   if (cells.size() < sample_.width ||
       std::any_of(cells.begin() + static_cast<std::ptrdiff_t>(sample_.width), cells.end(),
                   is_filled)) {
-    throw Error(
-        fmt::format("it has {} cells, and other rows have {}", cells.size(), sample_.width));
+    throw Error(fmt::format("it has {} cell{}, and other rows have {}", cells.size(),
+                            cells.size() == 1 ? "" : "s", sample_.width));
   }
   for (const std::size_t column : roles_.blank) {
     if (cells[column].empty()) continue;

@@ -14,6 +14,8 @@ class TableBuilder {
 
   /// Throws an Error that names the row, the line and the cause.
   void add(const Cells& cells, std::size_t line);
+  /// Whether it has all the rows that were asked for.
+  [[nodiscard]] bool full() const { return matrix_ && matrix_->rows() >= reading_.most_rows; }
   VectorSet finish();
 
  private:

@@ -283,6 +283,13 @@ void warn_of_row_numbers(const TableSample& sample, Reading& reading) {
 
 }  // namespace
 
+std::string delimiter_name(char delimiter) {
+  for (const auto& [name, letter] : kDelimiters) {
+    if (letter == delimiter) return std::string(name);
+  }
+  return {delimiter};
+}
+
 std::optional<char> chosen_delimiter(const ReadOptions& options) {
   if (options.delimiter.empty()) return std::nullopt;
   if (options.delimiter.size() == 1 && options.delimiter != "\"") return options.delimiter[0];
@@ -305,10 +312,7 @@ TableLayout detect_layout(const std::vector<std::string>& lines, Reading& readin
   const TrialSplit split = best_split(lines, reading.options);
   TableLayout layout{split.delimiter};
   understood.format = split.delimiter == '\t' ? "tsv" : split.delimiter == ' ' ? "text" : "csv";
-  understood.delimiter = split.delimiter;
-  for (const auto& [name, delimiter] : kDelimiters) {
-    if (delimiter == split.delimiter) understood.delimiter = name;
-  }
+  understood.delimiter = delimiter_name(split.delimiter);
   find_header(split, layout, reading);
   understood.header = layout.sample.headings.empty() ? "no" : "yes";
   layout.decimal = detect_decimal(layout.sample, layout.delimiter, reading);

@@ -17,6 +17,9 @@ struct TableLayout {
 /// names the flag which settles it.
 TableLayout detect_layout(const std::vector<std::string>& lines, Reading& reading);
 
+/// As it is typed after --delimiter.
+std::string delimiter_name(char delimiter);
+
 /// What --delimiter says, if anything.
 std::optional<char> chosen_delimiter(const ReadOptions& options);
 /// What --header says, if anything.

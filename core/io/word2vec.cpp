@@ -98,14 +98,15 @@ Contents read_word2vec_text(Reading& reading) {
   // A table of two columns: the word, and the rest of the line.
   const TableSample sample{{"word", "vector"}, {{"word", "[0]"}}, 2};
   TableBuilder table(sample, '.', reading);
-  while ((line = lines.next())) {
+  while (!table.full() && (line = lines.next())) {
     const std::string_view text = trimmed(*line);
     if (text.empty()) continue;
     const std::size_t space = std::min(text.find_first_of(" \t"), text.size());
     table.add({text.substr(0, space), text.substr(space)}, lines.number());
   }
   VectorSet set = table.finish();
-  if (set.rows() != shape.rows || set.dimension() != shape.dimension) {
+  if (set.rows() != std::min<std::size_t>(shape.rows, reading.most_rows) ||
+      set.dimension() != shape.dimension) {
     throw Error(
         fmt::format("{}its first line promises {} words of {} dimensions, and it has {} of {}",
                     set.rows() < shape.rows ? "it is cut short: " : "", shape.rows, shape.dimension,

@@ -38,6 +38,7 @@ def write_numpy():
             np.lib.format.write_array(file, VECTORS, version=(version, 0))
     np.save("i8.npy", WHOLE.astype("<i8"))
     np.save("u2_big_endian.npy", WHOLE.astype(">u2"))
+    np.savez("integers.npz", **{kind: WHOLE.astype(kind) for kind in ("i1", "i2", "i4", "u4", "u8")})
     np.save("pictures.npy", WHOLE.astype("u1").reshape(12, 2, 2))
     np.save("objects.npy", np.array([[1.0], [1.0, 2.0]], dtype=object))
     np.save("names.npy", np.array(NAMES))
@@ -73,6 +74,15 @@ def write_hdf5():
         file.create_dataset("train", data=VECTORS, chunks=(5, 2), compression="gzip")
         file["test"] = VECTORS[:3].astype("float64")
         file["neighbors"] = np.zeros((3, 2), "int32")
+    with h5py.File("lzf.h5", "w", libver="latest") as file:
+        # Repeated, as h5py leaves a chunk unpacked where packing gains nothing.
+        rows = np.tile(VECTORS, (20, 1))
+        for name, options in (("plain", {}), ("shuffled", {"shuffle": True, "fletcher32": True})):
+            packed = file.create_dataset(name, data=rows, chunks=(100, 4), compression="lzf", **options)
+            assert packed.id.get_storage_size() < rows.nbytes / 2
+    with h5py.File("vibe.hdf5", "w", libver="latest") as file:
+        file.attrs["distance"] = "ip"
+        file["train"] = file["test"] = VECTORS / np.linalg.norm(VECTORS, axis=1)[:, None]
     with h5py.File("nested.h5", "w") as file:
         file["model/embeddings"] = VECTORS.astype("float16")
         file["model/scores"] = np.zeros(12)
@@ -95,6 +105,8 @@ def write_faiss():
     save("quantised.faiss", faiss.IndexScalarQuantizer(4, faiss.ScalarQuantizer.QT_8bit), VECTORS)
     hnsw = faiss.IndexHNSWFlat(4, 4)
     save("hnsw_ids.faiss", faiss.IndexIDMap(hnsw), ids=IDS)
+    flat = faiss.IndexFlatL2(4)
+    save("flat_ids.faiss", faiss.IndexIDMap2(flat), ids=IDS)
     neighbours = faiss.vector_to_array(hnsw.hnsw.neighbors)
     starts = faiss.vector_to_array(hnsw.hnsw.offsets)[:-1].astype(int)
     np.save("hnsw_links.npy", np.array([neighbours[start : start + 8] for start in starts], "i2"))

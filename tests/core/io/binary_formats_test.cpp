@@ -22,12 +22,42 @@ TEST_F(BinaryFormats, EveryFormThatTheLibrariesWroteGivesTheSameNumbers) {
         "flat_l2.faiss"}) {
     EXPECT_EQ(rows_of(*read_set({written(name)}).set), written_rows()) << name;
   }
-  for (const char* name : {"i8.npy", "u2_big_endian.npy", "pictures.npy", "deflated.npz:b"}) {
+  for (const char* name :
+       {"i8.npy", "u2_big_endian.npy", "pictures.npy", "deflated.npz:b", "integers.npz:i1",
+        "integers.npz:i2", "integers.npz:i4", "integers.npz:u4", "integers.npz:u8"}) {
     const VectorSetPtr set = read_set({written(name)}).set;
     EXPECT_EQ(rows_of(*set), written_rows(true)) << name;
     EXPECT_EQ(set->element_type(), ElementType::kUint8) << name;
   }
   EXPECT_EQ(read_set({written("pictures.npy")}).set->info().image_width, 2U);
+}
+
+TEST_F(BinaryFormats, Hdf5WithTheLzfFilterOfH5py) {
+  Rows expected;
+  while (expected.size() < 240) std::ranges::copy(written_rows(), std::back_inserter(expected));
+  EXPECT_EQ(rows_of(*read_set({written("lzf.h5:plain")}).set), expected);
+  EXPECT_EQ(rows_of(*read_set({written("lzf.h5:shuffled")}).set), expected);
+}
+
+TEST_F(BinaryFormats, EveryStreamFormatOpensGzipped) {
+  const std::string tensor = R"({"a":{"dtype":"F32","shape":[1,1],"data_offsets":[0,4]}})";
+  std::vector<std::pair<std::string, std::string>> files{
+      {"a.safetensors", safetensors(tensor, packed(1.5F))},
+      {"a.bin", "2 1\na " + packed(1.5F) + "b " + packed(2.F)},
+      {"a.vec", "2 2\na 1 2\nb 3 4\n"},
+      {"diskann", packed(40UL, 1, 0, 0UL, 1, 1, 1, 0)}};
+  folder_.write("diskann.data.gz", gzipped(packed(2, 1, 0.5F, 1.5F)));
+  for (const char* name : {"fortran.npy", "named_german.csv", "bare.tsv", "savetxt.txt",
+                           "lists.jsonl", "hnswlib.bin", "hnsw_ids.faiss", "nsg.faiss"}) {
+    files.emplace_back(name, read_text(written(name)));
+  }
+  for (const auto& [name, bytes] : files) {
+    const LoadedSet plain = read(name, bytes);
+    const LoadedSet unpacked = read(name + ".gz", gzipped(bytes));
+    EXPECT_EQ(rows_of(*unpacked.set), rows_of(*plain.set)) << name;
+    EXPECT_EQ(unpacked.facts, plain.facts) << name;
+    EXPECT_TRUE(!plain.graph || *unpacked.graph == *plain.graph) << name;
+  }
 }
 
 TEST_F(BinaryFormats, ContentCountsForMoreThanTheName) {

@@ -158,6 +158,7 @@ TEST(PublicFiles, EachOpensWithItsShapeOrIsRefused) {
   for (const auto& [name, rows, dimension, format] :
        std::vector<std::tuple<std::string, std::size_t, std::size_t, std::string>>{
            {"../clip_captions.npy", 500, 512, "npy"},
+           {"../clip_images.npy", 500, 512, "npy"},
            {"../sift10k.u8bin", 10000, 128, "u8bin"},
            {"siftmicro_base.fvecs", 100, 128, "fvecs"},
            {"siftsmall_learn_256pts.fbin", 256, 128, "fbin"},

@@ -56,6 +56,10 @@ TEST_F(SavedIndexes, FaissHnswKeepsEveryLinkUnderItsIds) {
   EXPECT_THAT(index.graph->layers.back().nodes, Contains(index.graph->entry));
 }
 
+TEST_F(SavedIndexes, FaissFlatInsideIdMap2) {
+  expect_points_under_their_ids(*read_set({written("flat_ids.faiss")}).set);
+}
+
 TEST_F(SavedIndexes, FaissNsg) {
   const LoadedSet index = read_set({written("nsg.faiss")});
   EXPECT_EQ(rows_of(*index.set), rows_of(*read_set({written("points.npy")}).set));
@@ -101,6 +105,64 @@ TEST_F(SavedIndexes, DiskannsFrozenPointIsNeverReported) {
   EXPECT_EQ(index.graph->edges.to_lists(), (EdgeLists{{1}, {0}, {0, 1}}));
   EXPECT_EQ(index.graph->entry, 2U);
   EXPECT_THAT(index.set->info().excluded, ElementsAre(false, false, true));
+}
+
+class TaggedDiskann : public ReadingTest {
+ protected:
+  /// A ring of the points 0.5, 1.5 and 2.5, and a frozen entry at 9.5 that links to the first.
+  SetSource index_ = file("index", packed(56UL, 1, 3, 1UL, 1, 1, 1, 2, 1, 0, 1, 0));
+  std::string data_ = file("index.data", packed(4, 1, 0.5F, 1.5F, 2.5F, 9.5F)).file;
+};
+
+TEST_F(TaggedDiskann, TagsOfEitherWidthAreTheIds) {
+  for (const std::string& tags : {packed(4, 1, 30, 10, 20, 0), packed(4, 1, 30L, 10L, 20L, 0L)}) {
+    folder_.write("index.tags", tags);
+    for (const SetSource& source : {index_, SetSource{.file = data_, .graph = index_.file}}) {
+      const LoadedSet loaded = read_set(source);
+      EXPECT_THAT(loaded.set->info().ids, ElementsAre(-1, 10, 20, 30));
+      EXPECT_EQ(rows_of(*loaded.set), (Rows{{9.5}, {1.5}, {2.5}, {0.5}}));
+      EXPECT_THAT(loaded.set->info().excluded, ElementsAre(true, false, false, false));
+      EXPECT_EQ(loaded.graph->edges.to_lists(), (EdgeLists{{3}, {2}, {3}, {1}}));
+      EXPECT_EQ(loaded.graph->entry, 0U);
+    }
+  }
+}
+
+TEST_F(TaggedDiskann, DeletedPointsAreNeverReported) {
+  folder_.write("index.del", packed(1, 1, 1));
+  EXPECT_THAT(read_set(index_).set->info().excluded, ElementsAre(false, true, false, true));
+  folder_.write("index.tags", packed(4, 1, 7, 0, 0, 0));
+  const LoadedSet loaded = read_set(index_);
+  EXPECT_THAT(loaded.set->info().ids, ElementsAre(-2, -1, 0, 7));
+  EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5}, {9.5}, {2.5}, {0.5}}));
+  EXPECT_THAT(loaded.set->info().excluded, ElementsAre(true, true, false, false));
+}
+
+TEST_F(TaggedDiskann, ASideFileDescribesTheTaggedPoints) {
+  folder_.write("index.tags", packed(4, 1, 3, 1, 2, 0));
+  for (const char* names : {"one\ntwo\nthree\n", "zero\none\ntwo\nthree\nfour\nfive\n"}) {
+    index_.metadata = file("names.txt", names).file;
+    EXPECT_THAT(read_set(index_).set->info().names, ElementsAre("", "one", "two", "three"));
+  }
+}
+
+TEST_F(TaggedDiskann, ListsThatDoNotFitAreRefused) {
+  folder_.write("index.tags", packed(3, 1, 1, 2, 3));
+  EXPECT_THAT(refusal_of(index_), HasSubstr("index.tags: it has 3 tags for 4 nodes"));
+  folder_.write("index.tags", packed(4, 1, 1, 2, 3));
+  EXPECT_THAT(refusal_of(index_), HasSubstr("index.tags: it is cut short"));
+  folder_.write("index.del", packed(1, 1, 4));
+  EXPECT_THAT(refusal_of(index_), HasSubstr("index.del: it names node 4"));
+}
+
+TEST_F(SavedIndexes, AnIndexGivenAsTheGraphBringsItsIdsAndDeletions) {
+  const LoadedSet index = read_set({written("hnswlib.bin")});
+  const LoadedSet beside =
+      read_set({.file = written("points.npy"), .graph = written("hnswlib.bin")});
+  EXPECT_EQ(beside.set->info().ids, index.set->info().ids);
+  EXPECT_EQ(beside.set->info().excluded, index.set->info().excluded);
+  // These points stand in the order in which they were added, which is not that of their ids.
+  EXPECT_THAT(beside.facts.warnings, ElementsAre(HasSubstr("order of that index's ids")));
 }
 
 TEST_F(SavedIndexes, ALinkOutOfRangeIsRefused) {

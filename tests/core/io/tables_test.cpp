@@ -1,3 +1,4 @@
+#include "core/io/row_list.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
 namespace joinscope::test {
@@ -64,6 +65,7 @@ TEST_F(Tables, HowItWasSavedChangesNothing) {
            "name,v\ncafé,\"[np.float32(1.5), np.float32(-2)]\"\nb,\"[0.25\n 1000.]\"\n",
            "2 2\ncafé 1.5 -2 \nb 0.25 1000 \n",
            "{\"id\":\"caf\\u00e9\",\"v\":[1.5,-2]}\r\n\n{\"v\":[0.25,1e3],\"id\":\"b\",\"z\":[]}",
+           "```csv\n" + clean + "```\n",
            nested}) {
     SCOPED_TRACE(text);
     const LoadedSet loaded = read("table", text);
@@ -80,6 +82,7 @@ TEST_F(Tables, SmallTablesOfNumbersLoseNoRow) {
   EXPECT_EQ(rows("a.csv", "x\n7\n"), (Rows{{7}}));
   EXPECT_EQ(rows("a.txt", "2 1\n3 4\n5 6\n"), (Rows{{2, 1}, {3, 4}, {5, 6}}));
   EXPECT_EQ(rows("a.jsonl", "[1, 2]\n[3, 4]\n"), (Rows{{1, 2}, {3, 4}}));
+  EXPECT_EQ(rows("a.jsonl", "// exported\n[1, 2]\n# end\n"), (Rows{{1, 2}}));
   EXPECT_EQ(rows("a.txt", "[1, 2]\n[3, 4]\n"), (Rows{{1, 2}, {3, 4}}));
 }
 
@@ -159,6 +162,29 @@ TEST_F(Tables, ColumnsCanBeChosenByHeadingOrNumber) {
               HasSubstr("its columns are sku, year"));
 }
 
+TEST_F(Tables, TheFirstRowsCanBeReadAlone) {
+  for (const char* name : {"named_german.csv", "arrays.csv", "lists.jsonl"}) {
+    Rows expected = written_rows();
+    expected.resize(5);
+    EXPECT_EQ(rows_of(*read_first_rows({written(name)}, 5).value().set), expected) << name;
+  }
+  EXPECT_EQ(read_first_rows(file("a.vec", "2 2\na 1 2\nb 3 4\n"), 1).value().set->rows(), 1U);
+  const SetSource faulty = file("a.csv", "1,2\n3,4\n5\n");
+  EXPECT_TRUE(read_first_rows(faulty, 2));
+  EXPECT_FALSE(read_first_rows(faulty, 3));
+  EXPECT_FALSE(read_first_rows({written("f4.npy")}, 5));
+}
+
+TEST_F(Tables, AListOfRowsMayBeSavedInAnyWay) {
+  const VectorSetPtr set = set_of(Rows(5, {1}));
+  for (const std::string& text : std::vector<std::string>{
+           "0\n2-3\n", utf16(u"\uFEFF0\r\n2\r\n3", false), "row\n\"0\"\n2;3 # two of 5\n"}) {
+    EXPECT_THAT(read_row_list(*set, folder_.write("rows", text)),
+                ElementsAre(true, false, true, true, false));
+  }
+  EXPECT_THROW(read_row_list(*set, folder_.write("rows", "0\nthree\n")), Error);
+}
+
 using SideFiles = ReadingTest;
 
 TEST_F(SideFiles, NamesAndLabelsComeFromAnyKindOfList) {
@@ -175,6 +201,15 @@ TEST_F(SideFiles, NamesAndLabelsComeFromAnyKindOfList) {
   EXPECT_EQ(info_from(file("labels.gz", gzipped(idx)).file).labels.at(11), "3");
   EXPECT_THAT(refusal_of({written("f4.npy"), {}, file("few.txt", "a\nb\n").file}),
               HasSubstr("few.txt: it has 2 entries for 12 vectors"));
+}
+
+TEST_F(SideFiles, BesideABinaryFileTheTableOptionsSpeakOfThem) {
+  SetSource source = file("a.fbin", packed(2, 1, 1.F, 2.F), {.delimiter = "bar"});
+  source.metadata = file("side.txt", "a|x\nb|x\n").file;
+  const LoadedSet loaded = read_set(source);
+  EXPECT_THAT(loaded.set->info().names, ElementsAre("a", "b"));
+  EXPECT_THAT(loaded.set->info().labels, ElementsAre("x", "x"));
+  EXPECT_EQ(loaded.facts.understood.header, "no");
 }
 
 TEST_F(SideFiles, TheProjectorsMetadataIsFoundBesideItsVectors) {
