@@ -107,7 +107,9 @@ void store_cached(const DiskCache& cache, const std::string& key, const Index& i
 std::optional<Index> load_cached(const DiskCache& cache, const std::string& key, const Space& space,
                                  IndexKind kind) {
   return unpack_entry(cache, key, [&](EntryUnpacker& entry) -> std::optional<Index> {
-    Index index{.space = space, .kind = kind, .build_seconds = entry.take_one<double>()};
+    // Not within the braces, where GCC 12 would free the graph twice if this throws.
+    const auto build_seconds = entry.take_one<double>();
+    Index index{.space = space, .kind = kind, .build_seconds = build_seconds};
     index.graph.entry = entry.take_one<NodeId>();
     index.graph.edges = entry.take_lists();
     while (!entry.done()) {

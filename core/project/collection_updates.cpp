@@ -22,7 +22,7 @@ std::vector<VectorSetPtr> vectors_of_sets(const Collection& collection) {
 VectorSetPtr admit_set(Collection& collection, const VectorSetPtr& newcomer,
                        std::vector<std::string>& warnings) {
   std::vector<VectorSetPtr> before = vectors_of_sets(collection);
-  const bool unit = &before.front()->original() != before.front().get();
+  const bool unit = before.front()->is_normalized();
   before.push_back(newcomer);
   const std::vector<VectorSetPtr> after = prepare_sets(before, collection.metric, unit, warnings);
   if (after.front() == before.front()) return after.back();

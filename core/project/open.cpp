@@ -32,7 +32,7 @@ OpenedInputs open_saved(const OpenRequest& request, const Progress& progress) {
   OpenedInputs opened{load_project(request.project_file, request.cache(), progress),
                       std::filesystem::path(request.project_file).filename().string(), request};
   const Workload& workload = opened.project->workload();
-  const bool is_unit = &workload.data->original() != workload.data.get();
+  const bool is_unit = workload.data->is_normalized();
   if (request.metric.value_or(workload.metric) != workload.metric ||
       (request.normalize && !is_unit)) {
     throw UsageError(fmt::format(

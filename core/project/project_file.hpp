@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "core/project/saved_state.hpp"
 
@@ -9,8 +11,9 @@ namespace joinscope {
 inline constexpr int kProjectFormatVersion = 1;
 
 /// Writes one self-contained file, atomically, with every graph and map that is in memory.
-void save_project(const std::filesystem::path& file, const Project& project,
-                  const SavedState& state, const Progress& progress = {});
+/// Returns warnings of pictures that it could not take along.
+std::vector<std::string> save_project(const std::filesystem::path& file, const Project& project,
+                                      const SavedState& state, const Progress& progress = {});
 
 struct LoadedProject : SavedState {
   ProjectPtr project;

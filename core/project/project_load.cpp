@@ -77,19 +77,38 @@ RowMask load_mask(ZipReader& archive, const json& name) {
   return {flags.begin(), flags.end()};
 }
 
-std::vector<std::string> load_texts(ZipReader& archive, const json& set, const char* key) {
-  if (!set.contains(key)) return {};
-  const auto text = StoredArray(archive, set[key].at("utf8")).values<std::string, std::uint8_t>();
-  const auto offsets = load_list<std::uint64_t>(archive, set[key].at("offsets"));
+/// Strings that lie end to end under `key`.
+std::vector<std::string> load_joined(ZipReader& archive, const json& stored, const char* key) {
+  const auto joined = StoredArray(archive, stored.at(key)).values<std::string, std::uint8_t>();
+  const auto offsets = load_list<std::uint64_t>(archive, stored.at("offsets"));
   require_sound(
-      !offsets.empty() && offsets.back() == text.size() && std::ranges::is_sorted(offsets), key);
+      !offsets.empty() && offsets.back() == joined.size() && std::ranges::is_sorted(offsets),
+      quoted_text(stored["offsets"].get<std::string>()));
   std::vector<std::string> list;
   list.reserve(offsets.size());
   for (std::size_t i = 1; i < offsets.size(); ++i) {
-    list.push_back(
-        to_utf8(std::string_view(text).substr(offsets[i - 1], offsets[i] - offsets[i - 1])));
+    list.push_back(joined.substr(offsets[i - 1], offsets[i] - offsets[i - 1]));
   }
   return list;
+}
+
+std::vector<std::string> load_texts(ZipReader& archive, const json& owner, const char* key) {
+  if (!owner.contains(key)) return {};
+  std::vector<std::string> list = load_joined(archive, owner[key], "utf8");
+  for (std::string& text : list) text = to_utf8(text);
+  return list;
+}
+
+std::shared_ptr<const PictureFiles> load_pictures(ZipReader& archive, const json& contents) {
+  if (!contents.contains("pictures")) return nullptr;
+  std::vector<std::string> paths = load_texts(archive, contents["pictures"], "paths");
+  std::vector<std::string> files = load_joined(archive, contents["pictures"].at("files"), "bytes");
+  require_sound(paths.size() == files.size(), "the list of pictures");
+  auto pictures = std::make_shared<PictureFiles>();
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    pictures->emplace(std::move(paths[i]), std::move(files[i]));
+  }
+  return pictures;
 }
 
 VectorSet load_numbers(ZipReader& archive, const json& name) {
@@ -103,13 +122,15 @@ VectorSet load_numbers(ZipReader& archive, const json& name) {
   return {shape.dimension, std::move(values)};
 }
 
-NamedSet load_set(ZipReader& archive, const json& stored) {
+NamedSet load_set(ZipReader& archive, const json& stored,
+                  std::shared_ptr<const PictureFiles> pictures) {
   SetInfo info{.title = stored.at("title").get<std::string>(),
                .names = load_texts(archive, stored, "names"),
                .labels = load_texts(archive, stored, "labels"),
                .image_paths = load_texts(archive, stored, "image_paths"),
                .image_width = count_at(stored, "image_width"),
-               .image_height = count_at(stored, "image_height")};
+               .image_height = count_at(stored, "image_height"),
+               .pictures = std::move(pictures)};
   require_sound(std::max(info.image_width, info.image_height) <= kMaxDimension &&
                     (info.image_width == 0) == (info.image_height == 0),
                 "a picture size");
@@ -143,11 +164,11 @@ IndexPtr load_index(ZipReader& archive, const json& stored, const Collection& co
     sets.push_back(set);
   }
   require_sound(!sets.empty() && count_at(stored, "entry") < kNoNode, "a graph");
-  Index index{
-      Space(sets),
-      {load_edges(archive, stored.at("edges")), static_cast<NodeId>(count_at(stored, "entry"))},
-      manifest::restored<IndexKind>(stored.at("kind")),
-      stored.at("build_seconds").get<double>()};
+  // Not within the index's braces, where GCC 12 would free it twice if a later member throws.
+  Graph graph{load_edges(archive, stored.at("edges")),
+              static_cast<NodeId>(count_at(stored, "entry"))};
+  Index index{Space(sets), std::move(graph), manifest::restored<IndexKind>(stored.at("kind")),
+              stored.at("build_seconds").get<double>()};
   for (const json& layer : stored.at("layers")) {
     index.graph.layers.push_back(
         {load_list<NodeId>(archive, layer.at("nodes")), load_edges(archive, layer.at("edges"))});
@@ -185,12 +206,13 @@ Collection load_collection(ZipReader& archive, const json& contents) {
   Collection collection{manifest::restored<Metric>(contents.at("metric")),
                         manifest::restored<IndexOptions>(contents.at("index_options"))};
   check_index_options(collection.options);
+  const auto pictures = load_pictures(archive, contents);
   for (const json& stored : contents.at("sets")) {
-    const VectorSet& set = *collection.sets.emplace_back(load_set(archive, stored)).set;
+    const VectorSet& set = *collection.sets.emplace_back(load_set(archive, stored, pictures)).set;
     const VectorSet& first = *collection.sets.front().set;
     require_sound(set.rows() > 0 && set.dimension() == first.dimension() &&
                       set.element_type() == first.element_type() &&
-                      (collection.metric == Metric::kL2 || &set.original() != &set),
+                      (collection.metric == Metric::kL2 || set.is_normalized()),
                   "a set");
   }
   for (const json& stored : contents.at("indexes")) {

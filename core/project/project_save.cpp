@@ -8,6 +8,7 @@
 #include "core/io/zip.hpp"
 #include "core/project/collection_updates.hpp"
 #include "core/project/manifest.hpp"
+#include "core/project/pictures.hpp"
 #include "core/project/project_file.hpp"
 #include "core/support/version.hpp"
 
@@ -36,15 +37,21 @@ class ProjectArrays {
   json add(const std::string& name, const RowMask& mask) {
     return add(name, Array::of(std::vector<std::uint8_t>(mask.begin(), mask.end())));
   }
-  json add(const std::string& name, const std::vector<std::string>& list) {
-    std::vector<std::uint8_t> text;
+  /// End to end under `key`, with the offsets that part them.
+  template <class Strings>
+  json add_joined(const std::string& name, const std::string& key, const Strings& list) {
     std::vector<std::uint64_t> offsets{0};
-    for (const std::string& entry : list) {
-      text.insert(text.end(), entry.begin(), entry.end());
-      offsets.push_back(text.size());
+    for (const auto& entry : list) offsets.push_back(offsets.back() + entry.size());
+    Array joined{Scalar::kUint8, {offsets.back()}};
+    joined.bytes.reserve(offsets.back());
+    for (const auto& entry : list) {
+      joined.bytes.insert(joined.bytes.end(), entry.begin(), entry.end());
     }
-    return {{"utf8", add(name + "_utf8", Array::of(text))},
+    return {{key, add(name + "_" + key, std::move(joined))},
             {"offsets", add(name + "_offsets", Array::of(offsets))}};
+  }
+  json add(const std::string& name, const std::vector<std::string>& list) {
+    return add_joined(name, "utf8", list);
   }
   json add(const std::string& name, const Adjacency& edges) {
     return {{"offsets", add_view(name + "offsets", edges.offsets())},
@@ -75,7 +82,7 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
   const bool bytes = numbers.element_type() == ElementType::kUint8;
   json set{{"name", named.name},
            {"title", info.title},
-           {"normalized", &numbers != named.set.get()},
+           {"normalized", named.set->is_normalized()},
            {"image_width", info.image_width},
            {"image_height", info.image_height}};
   set["vectors"] = arrays.add_view(folder + "vectors", bytes ? Scalar::kUint8 : Scalar::kFloat32,
@@ -90,6 +97,17 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
   add_list("excluded", info.excluded);
   if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
   return set;
+}
+
+json store_pictures(const PictureFiles& pictures, ProjectArrays& arrays) {
+  std::vector<std::string_view> paths;
+  std::vector<std::string_view> files;
+  for (const auto& [path, bytes] : pictures) {
+    paths.push_back(path);
+    files.push_back(bytes);
+  }
+  return {{"paths", arrays.add_joined("pictures/paths", "utf8", paths)},
+          {"files", arrays.add_joined("pictures/files", "bytes", files)}};
 }
 
 json store_index(const Index& index, const Collection& collection, const std::string& folder,
@@ -170,8 +188,8 @@ Collection whole_collection(const Project& project, const SavedState& state) {
 
 }  // namespace
 
-void save_project(const std::filesystem::path& file, const Project& project,
-                  const SavedState& state, const Progress& progress) {
+std::vector<std::string> save_project(const std::filesystem::path& file, const Project& project,
+                                      const SavedState& state, const Progress& progress) {
   const Collection collection = whole_collection(project, state);
   ProjectArrays arrays;
   json contents{{"format", manifest::kFormat},
@@ -204,7 +222,10 @@ void save_project(const std::filesystem::path& file, const Project& project,
     contents["arrays"][name] = arrays.add_view("arrays/" + name, array.scalar, array.axes,
                                                std::as_bytes(std::span(array.bytes)));
   }
+  const GatheredPictures pictures = gather_pictures(collection, kMaxPictureBytes, progress);
+  if (!pictures.files.empty()) contents["pictures"] = store_pictures(pictures.files, arrays);
   arrays.write(file, contents, progress);
+  return pictures.warnings;
 }
 
 }  // namespace joinscope

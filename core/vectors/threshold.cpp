@@ -15,8 +15,10 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
   const double square = squared_distance(workload.metric, value);
   // A float sum of n squares is off by at most (n + 2) / 2 epsilons, in any order.
   double error = square * kEpsilon * static_cast<double>(workload.data->dimension() + 8);
-  // Rounding the unit rows moves their difference by at most one epsilon.
-  if (workload.metric == Metric::kCosine) error += 4 * kEpsilon * (std::sqrt(square) + kEpsilon);
+  // Each unit row lies within the slack of its true direction.
+  if (workload.metric == Metric::kCosine) {
+    error += 4 * kUnitSlack * (std::sqrt(square) + kUnitSlack);
+  }
   error += kUnderflow;
   const bool overflows = !(square + error < kLargest);
   lower_ = static_cast<float>(overflows ? kLargest / 2 : square - error);

@@ -30,6 +30,35 @@ VectorSet gather_as(const VectorSet& set, std::span<const RowId> chosen) {
   return {set.dimension(), std::move(values)};
 }
 
+double length_of(std::span<const float> row) {
+  double squared = 0;
+  for (const double value : row) squared += value * value;
+  return std::sqrt(squared);
+}
+
+bool needs_scaling(const VectorSet& set) {
+  if (set.element_type() != ElementType::kFloat32) return true;
+  for (std::size_t row = 0; row < set.rows(); ++row) {
+    const double length = length_of(set.floats().subspan(row * set.dimension(), set.dimension()));
+    if (length != 0 && std::abs(length - 1) > kUnitSlack) return true;
+  }
+  return false;
+}
+
+VectorSet scaled_to_unit(const VectorSet& set) {
+  const std::size_t count = set.rows() * set.dimension();
+  require_memory(4.0 * static_cast<double>(count), "normalizing the vectors");
+  Buffer<float> values(count);
+  for (std::size_t row = 0; row < set.rows(); ++row) {
+    const std::span<float> out(values.data() + row * set.dimension(), set.dimension());
+    set.copy_row(row, out);
+    const double length = length_of(out);
+    if (length == 0) continue;
+    for (float& value : out) value = static_cast<float>(value / length);
+  }
+  return {set.dimension(), std::move(values), set.info()};
+}
+
 }  // namespace
 
 std::string_view name_of(ElementType type) {
@@ -123,18 +152,7 @@ VectorSet VectorSet::as_floats() const {
 }
 
 VectorSet VectorSet::normalized() const {
-  require_memory(4.0 * static_cast<double>(rows_ * dimension_), "normalizing the vectors");
-  Buffer<float> values(rows_ * dimension_);
-  for (std::size_t index = 0; index < rows_; ++index) {
-    const std::span<float> out(values.data() + index * dimension_, dimension_);
-    copy_row(index, out);
-    double squared = 0;
-    for (const double value : out) squared += value * value;
-    if (squared == 0) continue;
-    const double length = std::sqrt(squared);
-    for (float& value : out) value = static_cast<float>(value / length);
-  }
-  VectorSet unit(dimension_, std::move(values), info_);
+  VectorSet unit = needs_scaling(*this) ? scaled_to_unit(*this) : *this;
   unit.original_ = share(*this);
   return unit;
 }
@@ -153,7 +171,8 @@ VectorSet VectorSet::select(std::span<const RowId> chosen) const {
                     pick_entries(info_.ids, chosen),
                     pick_entries(info_.excluded, chosen),
                     info_.image_width,
-                    info_.image_height};
+                    info_.image_height,
+                    info_.pictures};
   if (original_) selected.original_ = share(original_->select(chosen));
   return selected;
 }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -17,12 +18,17 @@ using RowId = std::uint32_t;
 inline constexpr RowId kNoRow = std::numeric_limits<RowId>::max();
 inline constexpr std::size_t kMaxRows = std::numeric_limits<std::int32_t>::max();
 inline constexpr std::size_t kMaxDimension = 65536;
+/// What scaling a row to length 1 in 32-bit arithmetic can leave.
+inline constexpr double kUnitSlack = 4 * std::numeric_limits<float>::epsilon();
 
 enum class ElementType : std::uint8_t { kUint8, kFloat32 };
 std::string_view name_of(ElementType type);
 
 /// One flag for each row.
 using RowMask = std::vector<bool>;
+
+/// The bytes of picture files, by their paths.
+using PictureFiles = std::map<std::string, std::string>;
 
 /// What is known about a set beside its numbers. Each list is empty or has one entry a row.
 struct SetInfo {
@@ -38,6 +44,8 @@ struct SetInfo {
   /// Set where each row is a grey picture, line by line.
   std::size_t image_width = 0;
   std::size_t image_height = 0;
+  /// What a project file brought along for `image_paths`, or null.
+  std::shared_ptr<const PictureFiles> pictures;
 };
 
 /// An immutable matrix of finite numbers. Copies share the numbers.
@@ -68,8 +76,10 @@ class VectorSet {
   /// As bytes if every value is a whole number from 0 to 255, else unchanged.
   [[nodiscard]] VectorSet narrowed() const;
   [[nodiscard]] VectorSet as_floats() const;
-  /// Scaled to length 1; zero rows stay zero. original() of the result is this set.
+  /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If all rows
+  /// are within kUnitSlack of that length already, the two share their numbers.
   [[nodiscard]] VectorSet normalized() const;
+  [[nodiscard]] bool is_normalized() const { return original_ != nullptr; }
   /// The set that normalized() started from, or else this one.
   [[nodiscard]] const VectorSet& original() const { return original_ ? *original_ : *this; }
   /// The numbers of these rows in this order, without their info.

@@ -60,9 +60,8 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
     any_floats = any_floats || set->element_type() == ElementType::kFloat32;
   }
   for (VectorSetPtr& set : sets) {
-    const bool is_unit = &set->original() != set.get();
     if (metric == Metric::kCosine || normalize) {
-      if (is_unit) continue;
+      if (set->is_normalized()) continue;
       set = share(metric == Metric::kCosine ? without_zero_rows(set->normalized(), warnings)
                                             : set->normalized());
     } else if (any_floats && set->element_type() != ElementType::kFloat32) {

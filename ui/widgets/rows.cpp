@@ -1,5 +1,6 @@
 #include "ui/widgets/rows.hpp"
 
+#include <QBuffer>
 #include <QCache>
 #include <QImageReader>
 #include <QObject>
@@ -33,14 +34,22 @@ QImage picture_of_numbers(const VectorSet& set, RowId row) {
   return picture;
 }
 
-QImage picture_of_file(const QString& path) {
+QImage picture_of_file(const std::string& path, const PictureFiles* brought) {
   static QCache<QString, QImage> thumbnails(2000);
-  if (const QImage* known = thumbnails.object(path)) return *known;
-  QImageReader reader(path);
+  QBuffer bytes;
+  if (brought != nullptr && brought->contains(path)) {
+    const std::string& file = brought->at(path);
+    bytes.setData(QByteArray::fromRawData(file.data(), std::ssize(file)));
+  }
+  // Two projects may bring different pictures under one path.
+  const QString key = QString::number(bytes.size()) + to_qt(path);
+  if (const QImage* known = thumbnails.object(key)) return *known;
+  QImageReader reader(to_qt(path));
+  if (bytes.size() > 0) reader.setDevice(&bytes);
   reader.setAutoTransform(true);
   reader.setScaledSize(reader.size().scaled(128, 128, Qt::KeepAspectRatio));
   QImage picture = reader.read();
-  thumbnails.insert(path, new QImage(picture));
+  thumbnails.insert(key, new QImage(picture));
   return picture;
 }
 
@@ -80,7 +89,7 @@ QImage row_picture(const Workload& workload, RowRef row) {
   if (!row_exists(workload, row)) return {};
   const VectorSet& set = set_of(workload, row.side);
   const std::string_view path = entry_of(set.info().image_paths, row.row);
-  if (!path.empty()) return picture_of_file(to_qt(path));
+  if (!path.empty()) return picture_of_file(std::string(path), set.info().pictures.get());
   return set.info().image_width > 0 ? picture_of_numbers(set, row.row) : QImage();
 }
 

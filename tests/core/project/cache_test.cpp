@@ -3,6 +3,7 @@
 #include <fstream>
 #include <thread>
 
+#include "core/project/cache_entries.hpp"
 #include "core/project/project.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -59,6 +60,21 @@ TEST_F(CachedProject, ADamagedEntryIsRebuilt) {
     EXPECT_TRUE(open().index(IndexRole::kData)->graph == graph);
     EXPECT_EQ(fs::file_size(only_entry()), size);
   }
+}
+
+TEST_F(CachedProject, AnOutdatedEntryWithARightChecksumIsAMiss) {
+  const DiskCache cache(folder_.path());
+  Project project = open();
+  const Index data = *project.index(IndexRole::kData);
+  const auto load = [&] { return load_cached(cache, "key", data.space, data.kind); };
+  store_cached(cache, "key", data);
+  ASSERT_TRUE(load());
+  store_cached(cache, "key", *project.index(IndexRole::kQueries));
+  EXPECT_FALSE(load());
+  store_cached(cache, "key", *project.witnesses());
+  EXPECT_FALSE(load());
+  store_cached(cache, "key", data);
+  EXPECT_FALSE(load_cached(cache, "key", project.workload()));
 }
 
 TEST_F(CachedProject, SwappedSidesShareTheirIndexes) {

@@ -5,6 +5,7 @@
 #include "core/join/exact.hpp"
 #include "core/project/samples.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {
@@ -25,6 +26,23 @@ TEST(Opening, OneHdf5FileIsAWholeWorkload) {
   EXPECT_TRUE(open_project(request_for("angular.hdf5:train")).project->workload().self_join());
   EXPECT_EQ(open_project(request_for("f4.npy", "angular.hdf5")).project->workload().queries->rows(),
             3U);
+}
+
+TEST(Opening, VibesInnerProductOnUnitRowsIsCosineAndNeedsNoSecondCopy) {
+  const Workload workload = open_project(request_for("vibe.hdf5")).project->workload();
+  EXPECT_EQ(workload.metric, Metric::kCosine);
+  ASSERT_TRUE(workload.data->is_normalized());
+  EXPECT_EQ(workload.data->row(0), workload.data->original().row(0));
+  const VectorSetPtr scaled = open_project(request_for("angular.hdf5")).project->workload().data;
+  EXPECT_NE(scaled->row(0), scaled->original().row(0));
+}
+
+TEST(Opening, RowsThatAreKeptAsNearlyUnitStillMatchByDirection) {
+  const auto slack = static_cast<float>(kUnitSlack);
+  const Workload workload = make_workload(test::set_of({{1 - slack, 0}}),
+                                          test::set_of({{1 + slack, 0}}), Metric::kCosine);
+  ASSERT_EQ(workload.data->row(0), workload.data->original().row(0));
+  EXPECT_EQ(exact_join(workload, threshold_for_similarity(1)).pairs.size(), 1U);
 }
 
 TEST(Opening, AMetricThatWeLackNeedsTheUsersWord) {

@@ -6,6 +6,7 @@
 
 #include "core/io/zip.hpp"
 #include "core/join/join.hpp"
+#include "core/project/pictures.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -125,6 +126,27 @@ TEST_F(ProjectFile, HoldsSeveralSetsTheirUnionAndFilters) {
   EXPECT_EQ(*loaded.project->workload().data_filter, mask);
 }
 
+TEST_F(ProjectFile, PicturesTravelWithItAndOtherFilesDoNot) {
+  const PictureFiles pictures{{folder_.write("a.png", "\x89PNG\xFF"), "\x89PNG\xFF"},
+                              {folder_.write("b.gif", "GIF89a"), "GIF89a"}};
+  const SetInfo info{.image_paths = {folder_ / "a.png", folder_ / "b.gif", folder_ / "a.png", "",
+                                     folder_.write("notes.png", "private"), folder_ / "gone.png"}};
+  const Project project(make_workload(nullptr, share(test::clustered(6, 3, 1)->with_info(info))));
+  EXPECT_THAT(save_project(path_, project, {}),
+              ::testing::ElementsAre(HasSubstr("lacks 2 of the 4 pictures")));
+
+  // As on a colleague's machine, who saves it again.
+  for (const auto& [path, bytes] : pictures) std::filesystem::remove(path);
+  const LoadedProject received = load_project(path_);
+  save_project(path_, *received.project, received);
+  const LoadedProject again = load_project(path_);
+  EXPECT_EQ(*again.project->workload().data->info().pictures, pictures);
+
+  const GatheredPictures capped = gather_pictures(again.collection, 8);
+  EXPECT_THAT(capped.files, ::testing::ElementsAre(*pictures.begin()));
+  EXPECT_THAT(capped.warnings, ::testing::Contains(HasSubstr("only the paths of")));
+}
+
 TEST_F(ProjectFile, AVersionOneFileOpensForGood) {
   const LoadedProject loaded = load_project(test::test_file("data/version1.joinscope"));
   EXPECT_EQ(loaded.threshold, 1.25);
@@ -192,6 +214,27 @@ TEST_F(ProjectFile, AManifestThatDoesNotFitItsArraysIsRefused) {
                    &replacement = value](auto& manifest) { manifest[pointer] = replacement; });
     EXPECT_THAT(failure_to_load(), HasSubstr("a project.joinscope: ")) << place;
   }
+}
+
+TEST_F(ProjectFile, AWrongValueAnywhereInTheManifestIsRefusedOrHarmless) {
+  const ProjectPtr project = small_project(Metric::kL2, IndexKind::kHnsw);
+  const JoinConfig config = find_method("nnmap").config;
+  project->prepare(config);
+  const auto projection = std::make_shared<const Projection>(pca_projection(project->workload()));
+  save_project(path_, *project, {.threshold = 1, .config = config, .projection = projection});
+  nlohmann::json sound;
+  edit_manifest([&](const nlohmann::json& manifest) { sound = manifest; });
+  const nlohmann::json places = sound.flatten();
+  std::size_t refused = 0;
+  for (const auto& place : places.items()) {
+    edit_manifest([&](nlohmann::json& manifest) {
+      manifest = sound;
+      manifest[nlohmann::json::json_pointer(place.key())] = "wrong";
+    });
+    refused += failure_to_load() == "it opened" ? 0 : 1;
+  }
+  // Only names and titles may be any text.
+  EXPECT_GT(refused, places.size() - 10);
 }
 
 TEST_F(ProjectFile, ACancelledSaveLeavesTheEarlierFile) {
