@@ -6,6 +6,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
+#include "app/cli/warnings.hpp"
 #include "core/analysis/differences.hpp"
 #include "core/analysis/fixes.hpp"
 #include "core/analysis/misses.hpp"
@@ -195,12 +196,6 @@ ExplainJson health_json(const Workload& workload, const Index& index) {
            ids_json(*workload.queries, health.without_data_neighbour)}};
 }
 
-ProjectPtr open_with_warnings(const InputOptions& options, const Progress& progress) {
-  ProjectPtr project = open_inputs(options, progress).project;
-  for (const std::string& warning : project->workload().warnings) tell("warning: " + warning);
-  return project;
-}
-
 void add_health_command(CLI::App& app) {
   struct Options {
     InputOptions inputs;
@@ -212,7 +207,7 @@ void add_health_command(CLI::App& app) {
   command.add_flag("--merged", options->merged, "Check the index over both sets, not the data's");
   command.callback([options] {
     const Progress progress = console_progress();
-    const ProjectPtr project = open_with_warnings(options->inputs, progress);
+    const ProjectPtr project = open_and_warn(options->inputs, progress).project;
     const IndexRole role = options->merged ? IndexRole::kMerged : IndexRole::kData;
     print_json(health_json(project->workload(), *project->index(role, progress)));
   });
@@ -242,7 +237,7 @@ void add_projection_command(CLI::App& app) {
   command.add_option("--output", options->output, "A .csv, .tsv or .jsonl file");
   command.callback([options] {
     const Progress progress = console_progress();
-    const ProjectPtr project = open_with_warnings(options->inputs, progress);
+    const ProjectPtr project = open_and_warn(options->inputs, progress).project;
     const Workload& workload = project->workload();
     RecordWriter writer(options->output, {"set", "row", "x", "y"});
     const Projection map =

@@ -7,6 +7,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
+#include "app/cli/warnings.hpp"
 #include "core/io/row_ids.hpp"
 #include "core/io/row_writers.hpp"
 #include "core/io/text.hpp"
@@ -59,7 +60,7 @@ Description describe_vector_file(const SetSource& source) {
     if (!value.empty() && value != "none") description[key] = value;
   }
   if (loaded.graph) description["graph"] = describe_graph(*loaded.graph, *loaded.set);
-  for (const std::string& warning : facts.warnings) tell("warning: " + warning);
+  tell_warnings(facts.warnings);
   return description;
 }
 
@@ -73,10 +74,14 @@ Description describe_project_file(const std::string& file) {
   }
   description["indexes"] = collection.indexes.size();
   description["maps"] = collection.maps.size();
+  if (const auto& pictures = collection.sets.front().set->info().pictures) {
+    description["pictures"] = pictures->size();
+  }
   if (loaded.threshold) description["threshold"] = *loaded.threshold;
   if (loaded.config) description["method"] = describe(*loaded.config);
-  if (loaded.query)
+  if (loaded.query) {
     description["query"] = id_of(*loaded.project->workload().queries, *loaded.query);
+  }
   if (loaded.step) description["step"] = *loaded.step;
   return description;
 }
@@ -120,7 +125,7 @@ void save_job(const SaveOptions& options) {
     state.projection =
         std::make_shared<const Projection>(pca_projection(job.project->workload(), progress));
   }
-  save_project(options.output, *job.project, state, progress);
+  tell_warnings(save_project(options.output, *job.project, state, progress));
   tell("saved " + options.output);
 }
 

@@ -3,6 +3,7 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
+#include "app/cli/warnings.hpp"
 #include "app/options/pair_options.hpp"
 #include "core/io/row_ids.hpp"
 #include "core/project/collection_updates.hpp"
@@ -33,7 +34,9 @@ struct SetsEdit {
   [[nodiscard]] VectorSetPtr read_file() const {
     SetSource source = options.source;
     source.options = options.edit.inputs.data.options;
-    return read_set(source, progress).set;
+    const LoadedSet loaded = read_set(source, progress);
+    tell_warnings(loaded.facts.warnings);
+    return loaded.set;
   }
 };
 
@@ -65,7 +68,7 @@ nlohmann::ordered_json collection_as_json(const Collection& collection, SetPair 
 }
 
 nlohmann::ordered_json update_as_json(const SetsEdit& edit, const UpdateReport& report) {
-  for (const std::string& warning : report.warnings) tell("warning: " + warning);
+  tell_warnings(report.warnings);
   const VectorSet& set = *edit.collection.sets[edit.set()].set;
   nlohmann::ordered_json json{{"set", edit.options.set},
                               {"added", report.added},
@@ -83,9 +86,7 @@ nlohmann::ordered_json update_as_json(const SetsEdit& edit, const UpdateReport& 
 }
 
 nlohmann::ordered_json run_add_set(SetsEdit& edit) {
-  for (const std::string& warning : add_set(edit.collection, edit.options.set, edit.read_file())) {
-    tell("warning: " + warning);
-  }
+  tell_warnings(add_set(edit.collection, edit.options.set, edit.read_file()));
   return collection_as_json(edit.collection, edit.pair);
 }
 

@@ -5,6 +5,7 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
+#include "app/cli/warnings.hpp"
 #include "core/project/collection_updates.hpp"
 
 namespace joinscope::cli {
@@ -16,9 +17,7 @@ void add_edit_options(CLI::App& command, EditOptions& options) {
 }
 
 OpenedInputs open_sets(const InputOptions& options, const Progress& progress) {
-  OpenedInputs opened = open_inputs(options, progress);
-  for (const std::string& warning : opened.project->workload().warnings)
-    tell("warning: " + warning);
+  OpenedInputs opened = open_and_warn(options, progress);
   opened.collection.keep_indexes_of(*opened.project);
   return opened;
 }
@@ -44,8 +43,8 @@ void save_edited(const EditOptions& options, OpenedInputs edited, SetPair pair,
       edited.query.reset();
     }
   }
-  save_project(options.target(), *open_pair(collection, pair)->with(after, collection.options),
-               edited, progress);
+  const ProjectPtr project = open_pair(collection, pair)->with(after, collection.options);
+  tell_warnings(save_project(options.target(), *project, edited, progress));
 }
 
 nlohmann::ordered_json map_as_json(const Collection& collection, SetPair pair,

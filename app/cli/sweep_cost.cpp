@@ -4,6 +4,7 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
+#include "app/cli/warnings.hpp"
 #include "core/analysis/offline_cost.hpp"
 #include "core/analysis/threshold_advice.hpp"
 #include "core/vectors/threshold.hpp"
@@ -69,7 +70,7 @@ void run_cost_command(const CostFlags& flags) {
 
 void run_advise_command(AdviseFlags flags) {
   const Progress progress = console_progress();
-  const ProjectPtr project = open_inputs(flags.inputs, progress).project;
+  const ProjectPtr project = open_and_warn(flags.inputs, progress).project;
   const ThresholdAdvice advice(project->workload(), project->options().seed, progress);
   for (const double matches : flags.matches) {
     flags.thresholds.push_back(advice.threshold_for(matches));

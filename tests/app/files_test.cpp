@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/io/npy.hpp"
 #include "core/project/as_command.hpp"
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"
@@ -64,6 +65,49 @@ TEST(FileCommands, ResultsAndTracesShowAnIndexsOwnIds) {
   EXPECT_THAT(run_shell(cli_command() + " join" + inputs).out, HasSubstr("\n0,1000,0\n1,1185,0\n"));
   EXPECT_THAT(run_shell(cli_command() + " trace --query 1" + inputs).out,
               HasSubstr(R"("event":"match","set":"data","row":1185)"));
+}
+
+TEST(FileCommands, NamesFromASideFileShowInThePairsAsText) {
+  const TempFolder folder;
+  EXPECT_EQ(run_cli({"join", "--data", folder.write("a.csv", "0,0\n3,4\n"), "--data-metadata",
+                     folder.write("side.csv", "name,label\n=1+1,<b>x</b>\n\"a,\n\"\"b\",y\n"),
+                     "--threshold", "6", "--with-labels"})
+                .out,
+            "query,data,distance,query_name,data_name,query_label,data_label\n"
+            "0,1,5,'=1+1,\"a,\n\"\"b\",<b>x</b>,y\n");
+}
+
+TEST(FileCommands, BadInputIsStatusOneAndNamesTheFile) {
+  const TempFolder folder;
+  const std::string sound = folder.write("sound.csv", "1,2\n");
+  const std::string no_rows = npy_header(Scalar::kFloat32, std::vector<std::uint64_t>{0, 2});
+  for (const auto& [bytes, cause] :
+       std::vector<std::pair<std::string, std::string>>{{"1,2\n3,nan\n", "row 1, column 1 is NaN"},
+                                                        {"1,2,3\n", "dimensions differ"},
+                                                        {"", "empty"},
+                                                        {no_rows, "empty"}}) {
+    const std::string bad = folder.write("faulty", bytes);
+    for (const auto& [data, queries] : {std::pair(bad, sound), {sound, bad}}) {
+      const Outcome outcome =
+          run_cli({"join", "--data", data, "--queries", queries, "--threshold", "1"});
+      EXPECT_EQ(outcome.status, 1) << cause;
+      EXPECT_THAT(outcome.err, ::testing::AllOf(HasSubstr("faulty"), HasSubstr(cause)));
+      EXPECT_EQ(outcome.out, "");
+    }
+  }
+}
+
+TEST(FileCommands, EveryCommandThatReadsAFileTellsOfItsDoubts) {
+  const TempFolder folder;
+  const std::string doubtful = folder.write("old.csv", "caf\xE9,1,2\nb,3,4\n");
+  const std::string sound = folder.write("sound.csv", "a,1,2\n");
+  for (const std::vector<std::string>& words : std::vector<std::vector<std::string>>{
+           {"info", doubtful},
+           {"advise", "--data", doubtful},
+           {"health", "--data", doubtful},
+           {"sets", "add", "more", doubtful, "--data", sound, "--save", folder / "p.joinscope"}}) {
+    EXPECT_THAT(run_cli(words).err, HasSubstr("read as Windows-1252")) << words.front();
+  }
 }
 
 TEST(FileCommands, ASavedProjectJoinsToTheSamePairs) {

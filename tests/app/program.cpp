@@ -5,18 +5,10 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "core/project/as_command.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {
-namespace {
-
-std::string shell_quoted(const std::string& word) {
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return quoted + "'";
-}
-
-}  // namespace
 
 std::vector<std::string> Outcome::lines() const {
   std::vector<std::string> result;
@@ -26,15 +18,15 @@ std::vector<std::string> Outcome::lines() const {
 }
 
 std::string cli_command() {
-  return shell_quoted(std::filesystem::read_symlink("/proc/self/exe").parent_path() /
-                      "joinscope-cli");
+  return shell_word(
+      std::filesystem::read_symlink("/proc/self/exe").replace_filename("joinscope-cli").string());
 }
 
 Outcome run_shell(const std::string& command) {
   const TempFolder folder;
-  const std::string whole = "export XDG_CACHE_HOME=" + shell_quoted(folder / "cache") + "; (" +
-                            command + ") >" + shell_quoted(folder / "out") + " 2>" +
-                            shell_quoted(folder / "err");
+  const std::string whole = "export XDG_CACHE_HOME=" + shell_word((folder / "cache").string()) +
+                            "; (" + command + ") >" + shell_word((folder / "out").string()) +
+                            " 2>" + shell_word((folder / "err").string());
   const int status = std::system(whole.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_text(folder / "out"),
           read_text(folder / "err")};
@@ -42,7 +34,7 @@ Outcome run_shell(const std::string& command) {
 
 Outcome run_cli(const std::vector<std::string>& arguments) {
   std::string command = cli_command();
-  for (const std::string& argument : arguments) command += " " + shell_quoted(argument);
+  for (const std::string& argument : arguments) command += " " + shell_word(argument);
   return run_shell(command);
 }
 
