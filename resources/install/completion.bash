@@ -6,10 +6,12 @@ _joinscope_commands() {
 
 # _joinscope_values HELP FLAG: what the flag accepts, where the help lists it.
 _joinscope_values() {
-  if [[ $2 == --method ]]; then
+  if [[ $2 =~ ^--(method|methods|baseline)$ ]]; then
     sed -n '/^  --method /,/^  -/s/.*  \([a-z][a-z-]*\): .*/\1/p' <<<"$1"
   elif [[ $2 =~ ^--[a-z-]+$ ]]; then
-    sed -n "s/^  $2 [^ {]*{\([^}]*\)}.*/\1/p" <<<"$1" | tr , ' '
+    # A correction for one side takes what the one for both does.
+    local flag=${2/#--data-/--}
+    sed -n "s/^  ${flag/#--queries-/--} [^ {]*{\([^}]*\)}.*/\1/p" <<<"$1" | tr , ' '
   fi
 }
 
