@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include "app/cli/console.hpp"
+#include "app/cli/warnings.hpp"
 #include "core/io/row_ids.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope::cli {
+
 void add_job_options(CLI::App& command, JobOptions& options) {
   add_input_options(command, options.inputs);
   add_settings_options(command, options.settings);
@@ -19,9 +21,7 @@ Job open_job(const JobOptions& options, const Progress& progress) {
   if (settings.method) static_cast<void>(settings.chosen_config({}));
   InputOptions inputs = options.inputs;
   if (settings.min_similarity) inputs.default_metric = Metric::kCosine;
-  OpenedInputs opened = open_inputs(inputs, progress);
-  for (const std::string& warning : opened.project->workload().warnings)
-    tell("warning: " + warning);
+  OpenedInputs opened = open_and_warn(inputs, progress);
 
   Job job{.swapped = apply_pair_options(options.sides, opened, progress)};
   job.project = opened.project;
