@@ -2,36 +2,29 @@
 
 #include <QLineEdit>
 
-#include "core/io/formats.hpp"
+#include "ui/render/format.hpp"
+#include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
-#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
 
 using Choices = std::vector<std::string>;
 
-/// Empty where the correction does not apply to this file.
-Choices choices_for(std::string ReadOptions::*member, const FileFacts& facts) {
+/// Empty where the correction does not apply to this file. A null `option` is the array.
+Choices choices_for(const ReadOption* option, const FileFacts& facts) {
+  if (option == nullptr) return facts.arrays.size() > 1 ? facts.arrays : Choices();
+  const auto member = option->member;
   const std::string& format = facts.understood.format;
   const bool is_table = format == "csv" || format == "tsv" || format == "text";
-  if (member == nullptr) return facts.arrays.size() > 1 ? facts.arrays : Choices();
-  if (member == &ReadOptions::format) {
-    Choices names;
-    for (const Format& known : formats()) names.emplace_back(known.name);
-    return names;
+  if (!option->choices.empty()) {
+    // A side file has a header or none, and maybe a delimiter that was not found.
+    const bool of_side_table =
+        member == &ReadOptions::delimiter && !facts.understood.header.empty();
+    const bool applies = member == &ReadOptions::format || is_table || of_side_table ||
+                         !(facts.understood.*member).empty();
+    return applies ? option->choices : Choices();
   }
-  if (member == &ReadOptions::encoding) {
-    if (facts.understood.encoding.empty()) return {};
-    return {"utf-8",        "utf-16le",  "utf-16be", "windows-1252", "windows-1250",
-            "windows-1251", "shift_jis", "gb18030",  "macintosh"};
-  }
-  if (member == &ReadOptions::delimiter) {
-    return is_table ? Choices{"comma", "semicolon", "tab", "space", "bar"} : Choices();
-  }
-  if (member == &ReadOptions::decimal) return is_table ? Choices{"point", "comma"} : Choices();
-  if (member == &ReadOptions::header) return is_table ? Choices{"yes", "no"} : Choices();
   const bool shapes_vectors =
       member == &ReadOptions::vector_column || member == &ReadOptions::skip_columns;
   if (facts.columns.empty() || (shapes_vectors && !is_table && format != "jsonl")) return {};
@@ -61,29 +54,35 @@ void fill_box(QComboBox& box, const Choices& choices, const std::string& detecte
 
 }  // namespace
 
+int CorrectionsForm::label_width() {
+  return theme().scaled(84);
+}
+
 CorrectionsForm::CorrectionsForm(const QString& side) : side_(side), grid_(new QGridLayout(this)) {
   grid_->setContentsMargins(0, 0, 0, 0);
   grid_->setVerticalSpacing(4);
+  grid_->setColumnMinimumWidth(0, label_width());
   grid_->setColumnStretch(1, 1);
   grid_->setColumnStretch(3, 1);
   for (const ReadOption& option : read_options()) {
     const QString flag = to_qt(option.flag);
-    add_field(capitalised(flag).replace('-', ' '), option.member,
+    add_field(capitalised(flag).replace('-', ' '), &option,
               tr("%1 (--%2-%3)").arg(to_qt(option.help), side, flag));
     if (option.member != &ReadOptions::format) continue;
     add_field(tr("Array"), nullptr, tr("Which matrix of the container (FILE:NAME)"));
   }
 }
 
-void CorrectionsForm::add_field(const QString& title, std::string ReadOptions::*member,
+void CorrectionsForm::add_field(const QString& title, const ReadOption* option,
                                 const QString& tip) {
+  const Member member = option != nullptr ? option->member : nullptr;
   auto* box = new QComboBox(this);
   box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
   box->setMinimumContentsLength(8);
   name_control(box, tr("%1 of the %2").arg(title, side_), tip);
   QLabel* label = make_label(title, "muted");
   label->setParent(this);
-  fields_.push_back({member, label, box});
+  fields_.push_back({option, label, box});
   if (member == &ReadOptions::skip_columns) {
     // Several can be typed.
     box->setEditable(true);
@@ -106,10 +105,13 @@ void CorrectionsForm::add_field(const QString& title, std::string ReadOptions::*
 
 void CorrectionsForm::show_facts(const FileFacts& facts, const ReadOptions& chosen,
                                  const std::string& array) {
+  // Filling the boxes again would close a list that is open, and undo what is being typed.
+  const std::tuple wanted(facts, chosen, array);
+  if (std::exchange(shown_, wanted) == wanted) return;
   int place = 0;
-  for (const auto& [member, label, box] : fields_) {
-    const Choices choices = choices_for(member, facts);
-    const std::string& value = member != nullptr ? chosen.*member : array;
+  for (const auto& [option, label, box] : fields_) {
+    const Choices choices = choices_for(option, facts);
+    const std::string& value = option != nullptr ? chosen.*option->member : array;
     // A wrong choice stays in view, so that it can be taken back.
     const bool shown = !choices.empty() || !value.empty();
     for (QWidget* widget : std::array<QWidget*, 2>{label, box}) {
@@ -118,7 +120,9 @@ void CorrectionsForm::show_facts(const FileFacts& facts, const ReadOptions& chos
       place += shown ? 1 : 0;
       widget->setVisible(shown);
     }
-    fill_box(*box, choices, member != nullptr ? facts.understood.*member : facts.array, value);
+    label->setIndent(place % 4 == 0 ? theme().scaled(8) : 0);
+    fill_box(*box, choices, option != nullptr ? facts.understood.*option->member : facts.array,
+             value);
   }
 }
 

@@ -3,6 +3,8 @@
 #include <QComboBox>
 #include <QGridLayout>
 #include <QLabel>
+#include <optional>
+#include <tuple>
 #include <vector>
 
 #include "core/io/reading.hpp"
@@ -19,6 +21,9 @@ class CorrectionsForm : public QWidget {
   /// `side` is "data" or "queries", for the accessible names and the flags in the tooltips.
   explicit CorrectionsForm(const QString& side);
 
+  /// Of its first column, for the rows above it to line up with.
+  static int label_width();
+
   /// `array` is the NAME of FILE:NAME.
   void show_facts(const FileFacts& facts, const ReadOptions& chosen, const std::string& array);
 
@@ -29,16 +34,17 @@ class CorrectionsForm : public QWidget {
  private:
   struct Field {
     /// Null for the array.
-    std::string ReadOptions::*member;
+    const ReadOption* option;
     QLabel* label;
     QComboBox* box;
   };
 
-  void add_field(const QString& title, std::string ReadOptions::*member, const QString& tip);
+  void add_field(const QString& title, const ReadOption* option, const QString& tip);
 
   QString side_;
   QGridLayout* grid_;
   std::vector<Field> fields_;
+  std::optional<std::tuple<FileFacts, ReadOptions, std::string>> shown_;
 };
 
 }  // namespace joinscope

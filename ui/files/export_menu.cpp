@@ -36,10 +36,15 @@ ExportMenu::ExportMenu(AppState& state, FileWrites& writes, QWidget& window)
       groups_(add_export(tr("Export &groups of near-duplicates…"), &ExportMenu::export_groups)),
       trace_(add_export(tr("Export the query's &trace…"), &ExportMenu::export_trace)),
       selection_(add_export(tr("Export the &selection…"), &ExportMenu::export_selection)),
-      pictures_(addMenu(tr("Export a p&icture of"))) {
+      pictures_(addMenu(tr("Export a p&icture of"))),
+      separator_(addSeparator()),
+      labels_(addAction(tr("Add &labels to pairs"))) {
   setIcon(joinscope::icon("export"));
-  addSeparator();
-  labels_ = addAction(tr("Add &labels to pairs"));
+  setToolTipsVisible(true);
+  pairs_->setToolTip(tr("All pairs of the join, once it has run"));
+  groups_->setToolTip(tr("Rows that chains of pairs connect, where a set is joined with itself"));
+  trace_->setToolTip(tr("Every step of the selected query's search"));
+  selection_->setToolTip(tr("The rows that are selected, as with the lasso"));
   labels_->setCheckable(true);
   connect(pictures_, &QMenu::aboutToShow, this, &ExportMenu::list_views);
   for (const auto signal : {&AppState::run_changed, &AppState::selection_changed}) {

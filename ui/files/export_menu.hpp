@@ -13,6 +13,9 @@ class ExportMenu : public QMenu {
  public:
   ExportMenu(AppState& state, FileWrites& writes, QWidget& window);
 
+  /// After its own exports.
+  void add_other(QAction* action) { insertAction(separator_, action); }
+
  private:
   QAction* add_export(const QString& text, void (ExportMenu::*handler)(),
                       const QKeySequence& key = {});
@@ -32,6 +35,7 @@ class ExportMenu : public QMenu {
   QAction* trace_;
   QAction* selection_;
   QMenu* pictures_;
+  QAction* separator_;
   QAction* labels_;
 };
 

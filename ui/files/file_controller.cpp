@@ -11,8 +11,8 @@
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/open_dialog.hpp"
 #include "ui/files/recent_files.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
@@ -25,9 +25,9 @@ FileController::FileController(AppState& state, QWidget& window)
       correct_(add_command(tr("Open a&gain with corrections…"), {},
                            Qt::CTRL | Qt::SHIFT | Qt::Key_O,
                            [this] { show_dialog(state_.request(), false); })),
-      save_(add_command(tr("&Save"), "save", QKeySequence::Save, [this] { save(false); })),
+      save_(add_command(tr("&Save"), "save", QKeySequence::Save, [this] { save_as_asked(false); })),
       save_as_(add_command(tr("Save &as…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S,
-                           [this] { save(true); })),
+                           [this] { save_as_asked(true); })),
       copy_(add_command(tr("&Copy as command"), "copy", Qt::CTRL | Qt::SHIFT | Qt::Key_C,
                         [this] { copy_command(); })) {
   open_->setIconText(tr("Open"));
@@ -53,7 +53,8 @@ void FileController::fill_menu(QMenu& menu) {
   menu.addSeparator();
   menu.addActions({save_, save_as_});
   menu.addSeparator();
-  menu.addMenu(new ExportMenu(state_, writes_, window_));
+  exports_ = new ExportMenu(state_, writes_, window_);
+  menu.addMenu(exports_);
   menu.addAction(copy_);
   QAction* clear = add_command(tr("C&lear the cache"), "trash", {}, [this] { clear_cache(); });
   menu.addAction(clear);
@@ -64,14 +65,36 @@ void FileController::fill_menu(QMenu& menu) {
   });
 }
 
-void FileController::follow_project(bool fresh) {
+void FileController::add_export(QAction* action) {
+  exports_->add_other(action);
+}
+
+void FileController::enable_commands() {
   const bool loaded = state_.project() != nullptr;
-  for (QAction* action : {save_, save_as_, copy_}) action->setEnabled(loaded);
+  for (QAction* action : {save_, save_as_}) action->setEnabled(loaded || diverted_save_);
+  copy_->setEnabled(loaded);
   correct_->setEnabled(!state_.request().data.file.empty());
+}
+
+void FileController::divert_saving(std::function<void(bool)> save) {
+  diverted_save_ = std::move(save);
+  enable_commands();
+}
+
+void FileController::save_as_asked(bool ask_name) {
+  if (const auto diverted = diverted_save_) {
+    diverted(ask_name);
+  } else {
+    save(ask_name);
+  }
+}
+
+void FileController::follow_project(bool fresh) {
+  enable_commands();
   if (!fresh) return;
   open_job_.cancel();
   ++opening_;
-  opened_ = loaded ? state_.project()->workload() : Workload();
+  opened_ = state_.project() ? state_.project()->workload() : Workload();
   project_path_ = from_path(state_.request().project_file);
   saved_settings_.reset();
   if (!project_path_.isEmpty() && state_.has_threshold()) {
@@ -174,15 +197,22 @@ bool FileController::save(bool ask_name) {
   // Cleared now, so that what is changed during the save counts as unsaved.
   state_.set_unsaved(false);
   saved_settings_ = {state_.threshold(), state_.config()};
-  const auto write = [path, project = state_.project(),
+  const auto warnings = std::make_shared<std::vector<std::string>>();
+  const auto write = [=, project = state_.project(),
                       saved = state_.snapshot()](const Progress& progress) {
-    save_project(to_path(path), *project, saved, progress);
+    *warnings = save_project(to_path(path), *project, saved, progress);
   };
-  writes_.start(path, write, [this, path, opening = opening_](bool written) {
+  writes_.start(path, write, [=, this, opening = opening_](bool written) {
+    if (written && !warnings->empty()) {
+      QStringList lines;
+      for (const std::string& warning : *warnings) lines << capitalised(to_qt(warning)) + ".";
+      state_.notify(lines.join(' '), Severity::kWarning);
+    }
     if (written) remember_recent({.project_file = to_path(path)});
     if (opening != opening_) return;
-    if (written) project_path_ = path;
-    if (!written) state_.set_unsaved(true);
+    if (!written) return state_.set_unsaved(true);
+    project_path_ = path;
+    state_.set_title(QFileInfo(path).fileName());
   });
   return true;
 }

@@ -9,6 +9,8 @@
 
 namespace joinscope {
 
+class ExportMenu;
+
 /// Opening, saving and exporting for the window.
 class FileController : public QObject {
   Q_OBJECT
@@ -21,11 +23,15 @@ class FileController : public QObject {
   [[nodiscard]] QAction* save_action() const { return save_; }
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);
+  /// Another part's export, for the Export menu. Call it after fill_menu().
+  void add_export(QAction* action);
   /// What was dropped on the window. It opens at once, unless it needs the dialog's corrections.
   void open_paths(const QStringList& paths);
   /// Asks about unsaved work, and waits for files that are being written. False if the project is
   /// to stay open.
   bool confirm_discard();
+  /// While it is set, Save and Save as call it, for a workspace with a project of its own.
+  void divert_saving(std::function<void(bool ask_name)> save);
 
  private:
   QAction* add_command(const QString& text, const QString& icon_name, const QKeySequence& key,
@@ -38,6 +44,8 @@ class FileController : public QObject {
   void list_recent(QMenu& menu);
   void follow_project(bool fresh);
   void follow_settings();
+  void enable_commands();
+  void save_as_asked(bool ask_name);
   /// False if the user gave no name.
   bool save(bool ask_name);
   void copy_command();
@@ -47,6 +55,7 @@ class FileController : public QObject {
   QWidget& window_;
   FileWrites writes_;
   Job open_job_;
+  std::function<void(bool)> diverted_save_;
   /// Where Save writes; empty until the project has a file.
   QString project_path_;
   /// What that file holds, to tell when the settings have moved on.
@@ -60,6 +69,7 @@ class FileController : public QObject {
   QAction* save_;
   QAction* save_as_;
   QAction* copy_;
+  ExportMenu* exports_ = nullptr;
 };
 
 }  // namespace joinscope

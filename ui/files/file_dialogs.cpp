@@ -1,17 +1,36 @@
 #include "ui/files/file_dialogs.hpp"
 
 #include <QFileDialog>
+#include <QHeaderView>
+#include <QScreen>
 #include <QSettings>
+#include <QTreeView>
 
 #include "core/io/formats.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
+#include "ui/render/theme.hpp"
 
 namespace joinscope {
 namespace {
 
 constexpr const char* kFolderKey = "files/folder";
 
+/// Qt's own chooser, which shows where the desktop has none, starts too narrow for its columns.
+void make_room(QFileDialog& dialog) {
+  auto* list = dialog.findChild<QTreeView*>("treeView");
+  if (list == nullptr) return;
+  const QSize size(theme().scaled(900), theme().scaled(520));
+  dialog.resize(size.boundedTo(dialog.screen()->availableSize()));
+  QHeaderView& columns = *list->header();
+  columns.setStretchLastSection(false);
+  columns.setSectionResizeMode(0, QHeaderView::Stretch);
+  columns.resizeSection(1, theme().scaled(100));
+  columns.hideSection(2);
+  columns.resizeSection(3, theme().scaled(190));
+}
+
 QStringList chosen_paths(QFileDialog& dialog) {
+  make_room(dialog);
   if (dialog.exec() != QDialog::Accepted) return {};
   QSettings().setValue(kFolderKey, dialog.directory().absolutePath());
   return dialog.selectedFiles();

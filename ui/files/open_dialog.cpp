@@ -5,10 +5,10 @@
 #include <QScreen>
 
 #include "ui/files/source_panel.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {

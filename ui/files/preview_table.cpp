@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "core/io/row_ids.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
@@ -22,7 +22,7 @@ PreviewTable::PreviewTable() {
 
 void PreviewTable::show_set(const VectorSet* set) {
   setColumnCount(0);
-  setRowCount(set != nullptr ? static_cast<int>(std::min<std::size_t>(set->rows(), 30)) : 0);
+  setRowCount(set != nullptr ? static_cast<int>(std::min(set->rows(), kRows)) : 0);
   if (set == nullptr) return;
   const auto add_column = [&](const QString& title, Qt::Alignment alignment, const auto& text_of) {
     const int column = columnCount();

@@ -4,7 +4,7 @@
 #include <QSettings>
 
 #include "ui/files/file_dialogs.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -40,6 +40,9 @@ std::vector<OpenRequest> recent_files(const OpenRequest& blank) {
     if (entry.contains("cosine")) {
       request.metric = entry["cosine"].toBool() ? Metric::kCosine : Metric::kL2;
     }
+    if (entry.contains("hnsw")) {
+      request.index = entry["hnsw"].toBool() ? IndexKind::kHnsw : IndexKind::kNsg;
+    }
     request.normalize = entry.value("normalize").toBool();
   }
   return requests;
@@ -55,6 +58,7 @@ void remember_recent(const OpenRequest& request) {
   if (request.metric || request.default_metric == Metric::kCosine) {
     entry["cosine"] = request.metric != Metric::kL2;
   }
+  if (request.index) entry["hnsw"] = request.index == IndexKind::kHnsw;
   QVariantList entries = QSettings().value(kRecentKey).toList();
   entries.removeIf([&](const QVariant& other) {
     return std::ranges::all_of(std::array{"project", "data", "queries"}, [&](const char* key) {

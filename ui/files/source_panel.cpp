@@ -1,5 +1,6 @@
 #include "ui/files/source_panel.hpp"
 
+#include <QFileInfo>
 #include <QLineEdit>
 #include <QProgressBar>
 
@@ -7,25 +8,48 @@
 #include "ui/files/corrections_form.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/preview_table.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
-#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
 
 struct ReadOutcome {
+  LoadedSet main;
   LoadedSet loaded;
   QString failure;
 };
 
-QString summary_of(const LoadedSet& loaded) {
+/// `main` is empty unless it was read before.
+ReadOutcome read_for_panel(const SetSource& source, LoadedSet main, const Progress& progress) {
+  ReadOutcome outcome{std::move(main)};
+  FileFacts facts;
+  try {
+    if (!outcome.main.set) outcome.main = read_set(main_file_of(source), progress, &facts);
+    outcome.loaded = with_other_files(outcome.main, source, progress, &facts);
+  } catch (const Error& failure) {
+    outcome.loaded.facts = facts;
+    outcome.failure = failure.what();
+  }
+  return outcome;
+}
+
+SourceWords usual_words(bool is_data) {
+  if (is_data) {
+    return {QObject::tr("Data"), QObject::tr("Vectors, or a saved index"),
+            QObject::tr("Choose the vectors to search in.")};
+  }
+  return {QObject::tr("Queries"), QObject::tr("None: join the data with itself"),
+          QObject::tr("Without queries, each row of the data is matched with the others, which "
+                      "finds near-duplicates.")};
+}
+
+QString summary_of(const LoadedSet& loaded, const QString& rows) {
   const VectorSet& set = *loaded.set;
-  QStringList parts{
-      format_count(static_cast<double>(set.rows()), QObject::tr("row"), QObject::tr("rows")),
-      format_count(static_cast<double>(set.dimension()), QObject::tr("dimension"),
-                   QObject::tr("dimensions")),
-      to_qt(find_format(loaded.facts.understood.format).title)};
+  QStringList parts{rows,
+                    format_count(static_cast<double>(set.dimension()), QObject::tr("dimension"),
+                                 QObject::tr("dimensions")),
+                    to_qt(find_format(loaded.facts.understood.format).title)};
   if (loaded.facts.stored_type != "text") parts << to_qt(loaded.facts.stored_type);
   if (loaded.graph) {
     parts << QObject::tr("%1 links")
@@ -41,14 +65,16 @@ QString in_dialog_terms(QString message) {
     const QString box = capitalised(to_qt(option.flag)).replace('-', ' ');
     message.replace("say " + flag, QObject::tr("set %1 to").arg(box)).replace(flag, box);
   }
-  return message;
+  return message.replace("--data-graph", QObject::tr("Graph"))
+      .replace("--data ", QObject::tr("File "));
 }
 
 }  // namespace
 
-SourcePanel::SourcePanel(Jobs& jobs, bool is_data)
+SourcePanel::SourcePanel(Jobs& jobs, bool is_data, SourceWords words)
     : is_data_(is_data),
       side_(is_data ? "data" : "queries"),
+      words_(words.heading.isEmpty() ? usual_words(is_data) : std::move(words)),
       form_(new CorrectionsForm(side_)),
       summary_(make_paragraph()),
       message_(make_paragraph({}, "warning")),
@@ -58,12 +84,12 @@ SourcePanel::SourcePanel(Jobs& jobs, bool is_data)
   set_kind(this, "card");
   auto* grid = new QGridLayout;
   grid->setVerticalSpacing(4);
-  add_path_row(*grid, &SetSource::file, tr("File"),
-               is_data ? tr("Vectors, or a saved index") : tr("None: join the data with itself"));
+  grid->setColumnMinimumWidth(0, CorrectionsForm::label_width());
+  add_path_row(*grid, &SetSource::file, tr("File"), words_.hint);
   add_path_row(*grid, &SetSource::metadata, tr("Side file"),
-               tr("Optional: names, labels or image paths"));
+               tr("Optional: names, labels, pictures"));
   if (is_data) {
-    add_path_row(*grid, &SetSource::graph, tr("Graph"), tr("Optional: an NSG or DiskANN graph"));
+    add_path_row(*grid, &SetSource::graph, tr("Graph"), tr("Optional: from NSG or DiskANN"));
   }
   summary_->setAccessibleName(tr("Summary of the %1").arg(side_));
   message_->setAccessibleName(tr("Message about the %1").arg(side_));
@@ -74,7 +100,7 @@ SourcePanel::SourcePanel(Jobs& jobs, bool is_data)
 
   auto* column = new QVBoxLayout(this);
   column->setSpacing(8);
-  column->addWidget(make_label(is_data ? tr("Data") : tr("Queries"), "heading"));
+  column->addWidget(make_label(words_.heading, "heading"));
   column->addLayout(grid);
   for (QWidget* widget : QWidgetList{form_, summary_, bar_, message_}) column->addWidget(widget);
   column->addWidget(preview_, 1000);
@@ -108,6 +134,7 @@ void SourcePanel::add_path_row(QGridLayout& grid, std::string SetSource::*member
   for (int i = 0; i < 3; ++i) grid.addWidget(row.widgets[i], static_cast<int>(paths_.size()), i);
 
   const auto take_text = [=, this] {
+    field->setModified(false);
     if (field->text() != from_path(source_.*member)) choose_path(member, to_path(field->text()));
   };
   connect(field, &QLineEdit::editingFinished, this, take_text);
@@ -129,7 +156,7 @@ void SourcePanel::add_path_row(QGridLayout& grid, std::string SetSource::*member
 
 void SourcePanel::choose_path(std::string SetSource::*member, const std::string& path) {
   // Corrections belong to the file that they were made for.
-  if (member == &SetSource::file) source_ = {};
+  if (member == &SetSource::file) source_ = main_source_ = {};
   source_.*member = path;
   read();
 }
@@ -145,48 +172,55 @@ void SourcePanel::read() {
   if (!is_data_) source_.graph.clear();
   loaded_.set = nullptr;
   loaded_.graph = nullptr;
-  if (!source_.file.empty()) {
-    bar_->setValue(0);
-    const auto work = [this, source = source_](const JobProgress& job) {
-      int shown = 0;
-      const Progress progress({}, [&](std::string_view /*stage*/, double fraction) {
-        job.check();
-        const int percent = qRound(100 * fraction);
-        if (std::exchange(shown, percent) != percent)
-          job.post([=, this] { bar_->setValue(percent); });
-      });
-      ReadOutcome outcome;
-      try {
-        outcome.loaded = read_set(source, progress, &outcome.loaded.facts);
-      } catch (const Error& failure) {
-        outcome.failure = failure.what();
-      }
-      return outcome;
-    };
-    job_.on_failed = [this](const QString& why) { show_outcome(why); };
-    job_.start(work, [this](ReadOutcome outcome) {
-      loaded_ = std::move(outcome.loaded);
-      show_outcome(outcome.failure);
-    });
-  }
+  first_rows_.reset();
+  const SetSource main = main_file_of(source_);
+  if (std::exchange(main_source_, main) != main) main_ = {};
+  if (!source_.file.empty()) start_reading();
   show_outcome({});
 }
 
-void SourcePanel::show_outcome(const QString& failure) {
-  const bool has_file = !source_.file.empty();
-  for (const PathRow& row : paths_) {
-    if (row.field->text() != from_path(source_.*row.member)) {
-      row.field->setText(from_path(source_.*row.member));
+void SourcePanel::start_reading() {
+  bar_->setValue(0);
+  const auto show_first_rows = [this](const LoadedSet& rows) {
+    first_rows_ = rows;
+    show_outcome({});
+  };
+  const bool is_long = !main_.set && QFileInfo(from_path(source_.file)).size() > (1 << 20);
+  const auto work = [=, this, source = source_, main = main_](const JobProgress& job) {
+    if (is_long) {
+      const auto rows = read_first_rows(source, PreviewTable::kRows, job.silent());
+      if (rows) job.post([=] { show_first_rows(*rows); });
     }
-    for (QWidget* widget : row.widgets)
-      widget->setHidden(!has_file && row.member != &SetSource::file);
-  }
-  const ArrayPath place = split_array_path(source_.file);
-  if (!reading()) form_->show_facts(loaded_.facts, source_.options, place.array);
-  form_->setHidden(!has_file);
+    int shown = 0;
+    const Progress progress({}, [&](std::string_view /*stage*/, double fraction) {
+      job.check();
+      const int percent = qRound(100 * fraction);
+      if (std::exchange(shown, percent) == percent) return;
+      job.post([=, this] { bar_->setValue(percent); });
+    });
+    return read_for_panel(source, main, progress);
+  };
+  job_.on_failed = [this](const QString& why) { show_outcome(why); };
+  job_.start(work, [this](ReadOutcome outcome) {
+    main_ = std::move(outcome.main);
+    loaded_ = std::move(outcome.loaded);
+    show_outcome(outcome.failure);
+  });
+}
 
+QString SourcePanel::summary() const {
+  if (loaded_.set) {
+    const auto rows = static_cast<double>(loaded_.set->rows());
+    return summary_of(loaded_, format_count(rows, tr("row"), tr("rows")));
+  }
+  if (reading()) return first_rows_ ? summary_of(*first_rows_, tr("Reading…")) : tr("Reading…");
+  return source_.file.empty() ? words_.idle : tr("It cannot be opened like this");
+}
+
+void SourcePanel::show_message(const QString& failure) {
   // The file's name stands just above.
-  QStringList messages{QString(failure).remove(from_path(place.file) + ": ")};
+  const QString file = from_path(split_array_path(source_.file).file);
+  QStringList messages{QString(failure).remove(file + ": ")};
   if (loaded_.set) {
     for (const std::string& warning : loaded_.facts.warnings) messages << to_qt(warning);
   }
@@ -194,18 +228,31 @@ void SourcePanel::show_outcome(const QString& failure) {
   for (QString& message : messages) message = capitalised(in_dialog_terms(message));
   message_->setText(messages.join('\n'));
   message_->setHidden(messages.isEmpty());
+}
 
-  const QString idle = is_data_ ? tr("Choose the vectors to search in.")
-                                : tr("Without queries, each row of the data is matched with the "
-                                     "others, which finds near-duplicates.");
-  summary_->setText(loaded_.set ? summary_of(loaded_)
-                    : reading() ? tr("Reading…")
-                    : has_file  ? tr("It cannot be opened like this")
-                                : idle);
+void SourcePanel::show_outcome(const QString& failure) {
+  const bool has_file = !source_.file.empty();
+  for (const PathRow& row : paths_) {
+    // What is being typed stays.
+    const QString path = from_path(source_.*row.member);
+    const bool typing = row.field->hasFocus() && row.field->isModified();
+    if (row.field->text() != path && !typing) row.field->setText(path);
+    for (QWidget* widget : row.widgets) {
+      widget->setHidden(!has_file && row.member != &SetSource::file);
+    }
+  }
+  const LoadedSet& shown = reading() && first_rows_ ? *first_rows_ : loaded_;
+  // The first rows know nothing of a side file's columns.
+  if (!reading() || (first_rows_ && source_.metadata.empty())) {
+    form_->show_facts(shown.facts, source_.options, split_array_path(source_.file).array);
+  }
+  form_->setHidden(!has_file);
+  show_message(failure);
+  summary_->setText(summary());
   set_kind(summary_, has_file ? "heading" : "muted");
   bar_->setHidden(!reading());
-  preview_->show_set(loaded_.set.get());
-  preview_->setHidden(!loaded_.set);
+  preview_->show_set(shown.set.get());
+  preview_->setHidden(!shown.set);
   emit changed();
 }
 

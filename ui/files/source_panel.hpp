@@ -16,13 +16,21 @@ namespace joinscope {
 class CorrectionsForm;
 class PreviewTable;
 
-/// One side in the open dialog: its files, the corrections, and what they give. It reads the whole
-/// file after each change, so that a fault in its last row shows here, and opening is then at once.
+/// What a panel calls itself, what its empty file field says, and the text below that.
+struct SourceWords {
+  QString heading;
+  QString hint;
+  QString idle;
+};
+
+/// One side in the open dialog: its files, the corrections, and what they give. A long text shows
+/// its first rows at once. The rest is read meanwhile, so that a fault in its last row shows here.
 class SourcePanel : public QFrame {
   Q_OBJECT
 
  public:
-  SourcePanel(Jobs& jobs, bool is_data);
+  /// Without `words`, those of the data or of the queries.
+  SourcePanel(Jobs& jobs, bool is_data, SourceWords words = {});
 
   [[nodiscard]] const SetSource& source() const { return source_; }
   void set_source(SetSource source);
@@ -45,11 +53,19 @@ class SourcePanel : public QFrame {
                     const QString& hint);
   void choose_path(std::string SetSource::*member, const std::string& path);
   void read();
+  void start_reading();
+  [[nodiscard]] QString summary() const;
+  void show_message(const QString& failure);
   void show_outcome(const QString& failure);
 
   bool is_data_;
   QString side_;
+  SourceWords words_;
   SetSource source_;
+  /// The vectors without side file and graph, kept so that changing those reads them no more.
+  SetSource main_source_;
+  LoadedSet main_;
+  std::optional<LoadedSet> first_rows_;
   LoadedSet loaded_;
   std::vector<PathRow> paths_;
   CorrectionsForm* form_;

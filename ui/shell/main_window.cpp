@@ -122,7 +122,7 @@ QMenuBar* MainWindow::make_menus() {
   file->insertMenu(file->actions().value(1), samples_);
   view->addAction(dark_);
   view->addAction(slides_.present_action());
-  file->addAction(slides_.gif_action());
+  files_.add_export(slides_.gif_action());
   file->addSeparator();
   QAction* quit = make_action(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q);
   file->addAction(quit);

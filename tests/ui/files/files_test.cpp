@@ -1,16 +1,25 @@
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <QClipboard>
 #include <QComboBox>
 #include <QFileDialog>
 #include <QLineEdit>
 #include <QMessageBox>
 #include <QMimeData>
+#include <QScopeGuard>
 #include <QTableWidget>
+#include <fstream>
 
+#include "core/support/parallel.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/files/open_dialog.hpp"
 #include "ui/files/recent_files.hpp"
+#include "ui/files/source_panel.hpp"
+#include "ui/render/map_painting.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/rows.hpp"
 
 namespace joinscope::test {
 namespace {
@@ -73,6 +82,29 @@ class Files : public WindowTest {
     throw std::runtime_error("the dialog has no such button");
   }
   [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+  /// Opens a workload that takes long to index, and returns once that has begun.
+  static ProjectPtr start_long_build(AppState& state) {
+    OpenedInputs large;
+    large.project = std::make_shared<Project>(make_workload(nullptr, clustered(200'000, 32, 1)),
+                                              IndexOptions{.kind = IndexKind::kHnsw});
+    large.threshold = 1;
+    large.config = find_method("inlj").config;
+    state.open(large);
+    wait_until([&] {
+      return std::ranges::any_of(state.jobs().status(), [](const JobStatus& job) {
+        return job.stage == "Inserting rows" && job.fraction > 0;
+      });
+    });
+    return large.project;
+  }
+  /// 40 MB of CSV with names, which takes a while to read.
+  [[nodiscard]] OpenDialog* dialog_on_long_table() {
+    std::string text = "name,x,y,z\n";
+    for (int row = 0; row < 2'000'000; ++row) text += "n,1.5,2.25," + std::to_string(row) + "\n";
+    answer_with_path(QString::fromStdString(folder_.write("long.csv", text)));
+    action("Open…")->trigger();
+    return find<OpenDialog>();
+  }
 
   TempFolder folder_;
 };
@@ -97,6 +129,47 @@ TEST_F(Files, TheDialogPreviewsATableAndTakesCorrections) {
   const OpenRequest recent = recent_files({}).at(0);
   EXPECT_EQ(recent.data, state_.request().data);
   EXPECT_EQ(recent.metric, Metric::kCosine);
+}
+
+TEST_F(Files, ALongTableShowsItsFirstRowsWhileItIsReadAndCanBeCancelled) {
+  OpenDialog* dialog = dialog_on_long_table();
+  // Watched by signal, as a fast machine could finish between two looks.
+  std::vector<std::string> summaries;
+  QObject::connect(dialog->findChild<SourcePanel*>(), &SourcePanel::changed, dialog, [&] {
+    summaries.push_back(text_of("Summary of the data"));
+    if (summaries.size() > 1) return;
+    EXPECT_EQ(find<QTableWidget>("First rows of the data")->item(7, 3)->text(), "7");
+    EXPECT_EQ(find<QComboBox>("Header of the data")->currentText(), "yes (detected)");
+    EXPECT_TRUE(find<QWidget>("Reading the data")->isVisible());
+    dialog_button("Cancel")->click();
+  });
+  wait_until([&] { return jobs_.idle(); });
+  EXPECT_THAT(summaries, testing::ElementsAre(StartsWith("Reading… · 3 dimensions")));
+  EXPECT_EQ(state_.project(), nullptr);
+}
+
+TEST_F(Files, ASideFileIsAddedWithoutReadingTheVectorsAgain) {
+  const std::filesystem::path vectors = folder_.write("a.csv", "0,0\n3,4\n");
+  run_with_path("Open…", in_folder("a.csv"));
+  std::filesystem::remove(vectors);
+  folder_.write("side.csv", "name,alias\na,first\nb,second\n");
+  auto* field = find<QLineEdit>("Side file of the data");
+  field->setText(in_folder("side.csv"));
+  emit field->editingFinished();
+  settle();
+  choose("Name column of the data", "alias");
+  click(dialog_button("Open"));
+  EXPECT_THAT(workload().data->info().names, testing::ElementsAre("first", "second"));
+}
+
+TEST_F(Files, ARecentFileOpensWithItsCorrections) {
+  remember_recent({.data = {folder_.write("a.csv", "0,1,2\n3,4,5\n"), {.header = "no"}},
+                   .index = IndexKind::kHnsw});
+  emit action("Open recent")->menu()->aboutToShow();
+  action("a.csv")->trigger();
+  settle();
+  EXPECT_EQ(workload().data->rows(), 2U);
+  EXPECT_EQ(state_.project()->options().kind, IndexKind::kHnsw);
 }
 
 TEST_F(Files, OneHdf5FileFillsBothSides) {
@@ -137,6 +210,7 @@ TEST_F(Files, AProjectSavedMidTraversalReopensToTheSamePicture) {
   const PairTable pairs = state_.join().run()->result.pairs;
   const QImage picture = find<MapView>()->grab().toImage();
   run_with_path("Save", in_folder("größe 日本"));
+  EXPECT_EQ(window_->windowTitle(), "größe 日本.joinscope");
 
   drop({written("points.npy")});
   drop({in_folder("größe 日本.joinscope")});
@@ -147,6 +221,43 @@ TEST_F(Files, AProjectSavedMidTraversalReopensToTheSamePicture) {
   EXPECT_FALSE(state_.unsaved());
   state_.set_threshold(state_.threshold() * 0.9);
   EXPECT_TRUE(state_.unsaved());
+}
+
+TEST_F(Files, AProjectShowsItsPicturesWhereTheirFilesAreMissing) {
+  QImage red(16, 16, QImage::Format_RGB32);
+  red.fill(Qt::red);
+  ASSERT_TRUE(red.save(in_folder("red.png")));
+  folder_.write("a.csv", "photo,x,y\nred.png,0,0\ngone.png,3,4\n");
+  drop({in_folder("a.csv")});
+  run_with_path("Save", in_folder("album"));
+  EXPECT_THAT(text_of("Notice"), HasSubstr("lacks 1 of the 2 pictures"));
+
+  std::filesystem::remove(folder_ / "red.png");
+  drop({in_folder("album.joinscope")});
+  ASSERT_TRUE(workload().data->info().pictures);
+  EXPECT_GT(count_pixels(row_picture(workload(), {Side::kData, 0}), Qt::red), 200);
+}
+
+TEST_F(Files, MarkupInANameIsDrawnAsText) {
+  // As rich text, the two names would look the same.
+  const auto card_for = [&](const std::string& name) {
+    const SetInfo info{.names = {name, name}};
+    open(make_workload(nullptr, share(set_of({{0, 0}, {3, 4}})->with_info(info))), 6);
+    QImage picture(400, 200, QImage::Format_RGB32);
+    picture.fill(Qt::white);
+    QPainter painter(&picture);
+    paint_hover_card(painter, row_card(workload(), {Side::kData, 1}, 0, 6), {10, 10}, {400, 200});
+    return picture;
+  };
+  const QImage plain = card_for("x");
+  EXPECT_NE(card_for("<span>x</span>"), plain);
+  int labels = 0;
+  for (const QLabel* label : window_->findChildren<QLabel*>()) {
+    if (!label->text().contains("<span>x</span>")) continue;
+    ++labels;
+    EXPECT_EQ(label->textFormat(), Qt::PlainText) << label->text().toStdString();
+  }
+  EXPECT_GT(labels, 0);
 }
 
 TEST_F(Files, ClosingWithUnsavedWorkAsks) {
@@ -180,14 +291,52 @@ TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
 }
 
 TEST_F(Files, AnotherFileOpensDuringABuild) {
-  OpenedInputs large = opened_gap(1000, 100'000);
-  const std::weak_ptr<Project> building = large.project;
-  state_.open(std::move(large));
+  const std::weak_ptr<Project> building = start_long_build(state_);
   window_->files().open_paths({written("points.npy")});
   settle();
   EXPECT_EQ(workload().data->rows(), 120U);
   EXPECT_TRUE(state_.join().current());
   wait_until([&] { return building.expired(); });
+}
+
+TEST_F(Files, ClosingDuringABuildStopsIt) {
+  ProjectPtr project;
+  {
+    // As in the program, whose parts end in the opposite order.
+    Jobs jobs;
+    AppState state(jobs);
+    MainWindow window(state);
+    window.show();
+    project = start_long_build(state);
+    EXPECT_TRUE(window.close());
+  }
+  EXPECT_EQ(project.use_count(), 1);
+  EXPECT_EQ(project->built_index(IndexRole::kData), nullptr);
+}
+
+TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
+  open(opened_gap());
+  const ProjectPtr project = state_.project();
+  state_.set_unsaved(true);
+  {
+    std::size_t pages = 0;
+    std::ifstream("/proc/self/statm") >> pages;
+    rlimit usual{};
+    getrlimit(RLIMIT_AS, &usual);
+    const rlimit tight{pages * getpagesize() + (std::size_t{1} << 30U), usual.rlim_max};
+    ASSERT_EQ(setrlimit(RLIMIT_AS, &tight), 0);
+    const auto restore = qScopeGuard([&] { setrlimit(RLIMIT_AS, &usual); });
+    state_.load("Opening", [](const Progress& /*progress*/) {
+      const ThreadLimit two(2);
+      on_each_worker([](int worker) { const Buffer<char> room(worker == 1 ? 1UL << 31U : 1); });
+      return OpenedInputs();
+    });
+    settle();
+  }
+  EXPECT_THAT(text_of("Notice"), HasSubstr("not enough memory"));
+  ASSERT_EQ(state_.project(), project);
+  run_with_path("Save", in_folder("kept"));
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").threshold, state_.threshold());
 }
 
 TEST_F(Files, EachExportWritesWhatIsShowing) {
