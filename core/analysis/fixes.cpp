@@ -173,8 +173,7 @@ class FixSearch {
     const auto finds = [&](RowId row) {
       return std::ranges::binary_search(found, row, {}, &Match::row);
     };
-    const Fix fix{rung, result.work[query_].distances(),
-                  static_cast<std::size_t>(std::ranges::count_if(rows_, finds))};
+    const Fix fix{rung, result.work[query_].distances()};
     const bool loses_none = measure_recall(found, before_.of(query_)).value() == 1;
     bool go_on = false;
     for (std::size_t i = 0; i < rows_.size(); ++i) {

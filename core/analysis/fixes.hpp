@@ -14,9 +14,7 @@ struct Fix {
   JoinConfig config;
   /// What the query costs with them, in distance computations.
   std::uint64_t distances = 0;
-  /// How many of the rows that were asked about they find.
-  std::size_t recovered = 0;
-  /// What to change, for a button: "Turn on hybrid search and bridging".
+  /// What to change, for a button: "Force hybrid search with bridging".
   std::string advice;
 };
 

@@ -174,8 +174,8 @@ class Judge {
     const std::string_view why =
         trace_->work.hybrid ? "Without bridging, hybrid search does not go back to points that the "
                               "greedy phase saw."
-        : trace_->config.margin > 1 ? "BFS walks only on points within the margin."
-                                    : "BFS walks only on points in range.";
+        : trace_->config.margin > 1 ? "The expansion walks only on points within the margin."
+                                    : "The expansion walks only on points in range.";
     blame(
         miss, Cause::kOutOfRangeWall, turned_away(miss),
         fmt::format("It is cut off behind {}{} at {}. {}", wall,

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/join/exact.hpp"
-#include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 
@@ -18,11 +18,8 @@ RowId showcase_query(const JoinInputs& inputs, const JoinConfig& config, double 
   constexpr std::size_t kScanBytes = std::size_t{3} << 29U;
 
   const Workload& workload = inputs.workload;
-  const std::vector<RowId> asked = workload.asked_rows();
-  if (asked.empty()) return kNoRow;
-  std::vector<RowId> rows = Random(1).sample(asked.size(), kCandidates);
-  for (RowId& row : rows) row = asked[row];
-  std::ranges::sort(rows);
+  std::vector<RowId> rows = sample_rows(workload.asked_rows(), kCandidates, 1);
+  if (rows.empty()) return kNoRow;
 
   PairTable found;
   try {

@@ -120,6 +120,11 @@ PairSums judge_rows(const Space& space, const Projection& map, std::span<const N
   return sums;
 }
 
+/// A map that loses anything never reads as 100%, but for the rounding of floats.
+std::string whole_percent(double share) {
+  return fmt::format("{:.0f}%", share < 1 - 1e-5 ? std::min(100 * share, 99.0) : 100.0);
+}
+
 }  // namespace
 
 std::string_view name_of(ProjectionKind kind) {
@@ -195,11 +200,11 @@ std::string describe(const Projection& projection) {
   const std::string_view title = kTitles.at(static_cast<std::size_t>(projection.kind));
   if (!projection.distortion) return fmt::format("{} is still settling", title);
   const Distortion& measured = *projection.distortion;
-  const std::string variance = measured.variance_kept ? fmt::format("{:.0f}% of the variance and ",
-                                                                    100 * *measured.variance_kept)
-                                                      : "";
-  return fmt::format("{} keeps {}{:.0f}% of each row's ten nearest neighbours", title, variance,
-                     100 * measured.neighbours_kept);
+  const std::string variance =
+      measured.variance_kept ? whole_percent(*measured.variance_kept) + " of the variance and "
+                             : "";
+  return fmt::format("{} keeps {}{} of each row's ten nearest neighbours", title, variance,
+                     whole_percent(measured.neighbours_kept));
 }
 
 }  // namespace joinscope
