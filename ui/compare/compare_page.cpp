@@ -1,17 +1,19 @@
 #include "ui/compare/compare_page.hpp"
 
+#include <QBoxLayout>
 #include <QLineEdit>
-#include <QSplitter>
 #include <algorithm>
 #include <cmath>
 
 #include "core/io/row_ids.hpp"
 #include "ui/compare/compare_pane.hpp"
-#include "ui/compare/difference_list.hpp"
+#include "ui/compare/difference_panel.hpp"
+#include "ui/compare/legend_strip.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/distance_chart.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_view.hpp"
@@ -45,43 +47,31 @@ ComparePage::ComparePage(AppState& state)
       query_(new QLineEdit),
       joins_(new ElidedLabel("muted")),
       view_(new Segmented(tr("View"))),
+      legend_(new LegendStrip),
       chart_(new ChartView) {
   panes_[0]->link_cameras(*panes_[1]);
-  auto* sides = new QWidget;
-  auto* row = new QHBoxLayout(sides);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(0);
-  QFrame* line = make_frame("divider");
-  line->setFixedWidth(1);
-  // Ignored, so that the two keep equal widths whatever they say.
-  for (ComparePane* pane : panes_)
-    pane->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Expanding);
-  row->addWidget(panes_[0], 1);
-  row->addWidget(line);
-  row->addWidget(panes_[1], 1);
-
-  QSplitter* splitter = make_splitter(Qt::Vertical, "compare");
-  splitter->addWidget(sides);
-  splitter->addWidget(make_footer());
-  splitter->setStretchFactor(0, 1);
-  splitter->setSizes({1000, 165});
+  QWidget* sides = make_sides();
+  QWidget* details = make_details();
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);
-  column->addWidget(make_bar());
-  column->addWidget(splitter, 1);
+  column->addWidget(make_bar(details));
+  auto* row = new QHBoxLayout;
+  column->addLayout(row, 1);
+  row->addWidget(sides, 1);
+  row->addWidget(details);
 
   // These run after the panes' own handlers, each of which frames its side alone.
-  connect(&comparison_, &Comparison::runs_changed, this, &ComparePage::frame_both);
-  connect(&state.maps(), &MapSource::changed, this, &ComparePage::frame_both);
-  connect(&theme(), &Theme::changed, this, &ComparePage::frame_both);
+  connect(&comparison_, &Comparison::runs_changed, this, &ComparePage::show_both);
+  connect(&state.maps(), &MapSource::changed, this, &ComparePage::show_both);
+  connect(&theme(), &Theme::changed, this, &ComparePage::show_both);
   connect(&comparison_, &Comparison::runs_changed, this, &ComparePage::plot);
   connect(&theme(), &Theme::changed, this, &ComparePage::plot);
   connect(&comparison_, &Comparison::joins_changed, this, &ComparePage::show_joins);
   show_joins();
 }
 
-QWidget* ComparePage::make_bar() {
+QWidget* ComparePage::make_bar(QWidget* details) {
   QFrame* bar = make_frame("bar");
   auto* row = new QHBoxLayout(bar);
   row->setContentsMargins(10, 4, 8, 5);
@@ -93,17 +83,23 @@ QWidget* ComparePage::make_bar() {
 
   view_->add(tr("Map"), tr("All rows, projected on a plane (V)"));
   view_->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
+  QAction* edges = make_action(this, tr("Edges near the query"), "layers", Qt::Key_E);
+  edges->setCheckable(true);
   QAction* swap = make_action(this, tr("Swap A and B"), "swap", Qt::Key_X);
   QAction* frame = make_action(this, tr("Frame the traversal"), "frame", Qt::Key_F);
   row->addWidget(view_);
-  row->addWidget(make_tool_button(swap));
-  row->addWidget(make_tool_button(frame));
+  QAction* figures = make_column_action(this, details, tr("Figures and differences"), Qt::Key_D);
+  for (QAction* action : {edges, swap, frame, figures}) row->addWidget(make_tool_button(action));
   connect(view_, &Segmented::chosen, this, [this](int view) {
     for (ComparePane* pane : panes_) pane->set_centred(view == 1);
-    frame_both();
+    show_both();
   });
   connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
           this, [this] { view_->button(1 - view_->current())->click(); });
+  connect(edges, &QAction::toggled, this, [this](bool shown) {
+    for (ComparePane* pane : panes_) pane->set_edges(shown);
+    show_both();
+  });
   connect(swap, &QAction::triggered, &comparison_, &Comparison::swap_sides);
   connect(frame, &QAction::triggered, this, [this] { panes_[0]->view().frame_subject(); });
   return bar;
@@ -131,23 +127,44 @@ void ComparePage::add_query_chooser(QHBoxLayout& row) {
   });
 }
 
-QWidget* ComparePage::make_footer() {
-  PlayHead& head = comparison_.head();
-  auto* transport = new TransportBar(head);
-  chart_->setAccessibleName(tr("Both distance curves"));
-  chart_->set_compact(true);
-  auto* footer = new QWidget;
-  auto* grid = new QGridLayout(footer);
-  grid->setContentsMargins(0, 0, 0, 0);
-  grid->setSpacing(0);
-  grid->addWidget(transport, 0, 0);
-  grid->addWidget(chart_, 1, 0);
-  grid->addWidget(new DifferenceList(comparison_), 0, 1, 2, 1);
-  grid->setColumnStretch(0, 7);
-  grid->setColumnStretch(1, 3);
-  grid->setRowStretch(1, 1);
+QWidget* ComparePage::make_sides() {
+  auto* sides = new QWidget;
+  auto* column = new QVBoxLayout(sides);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  auto* row = new QHBoxLayout;
+  column->addLayout(row, 1);
+  // Ignored, so that the two keep equal widths whatever they say.
+  for (ComparePane* pane : panes_)
+    pane->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Expanding);
+  row->addWidget(panes_[0], 1);
+  row->addWidget(make_column_line());
+  row->addWidget(panes_[1], 1);
+  auto* transport = new TransportBar(comparison_.head());
+  column->addWidget(legend_);
+  column->addWidget(transport);
   connect(transport, &TransportBar::noticed, this,
           [this](const QString& text) { state_.notify(text); });
+  return sides;
+}
+
+QWidget* ComparePage::make_details() {
+  chart_->setAccessibleName(tr("Both distance curves"));
+  chart_->setToolTip(tr("Lines are the nearest data row so far, and markers are matches"));
+  chart_->setFocusPolicy(Qt::NoFocus);  // the arrows stay with the play head
+  chart_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  auto* details = new QWidget;
+  keep_width(details, 290);
+  auto* grid = new QGridLayout(details);
+  grid->setContentsMargins(0, 0, 0, 0);
+  grid->setSpacing(0);
+  grid->addWidget(make_column_line(), 0, 0, 2, 1);
+  grid->addWidget(new DifferencePanel(comparison_), 0, 1);
+  grid->addWidget(chart_, 1, 1);
+  grid->setRowStretch(0, 4);
+  grid->setRowStretch(1, 3);
+
+  PlayHead& head = comparison_.head();
   connect(&head, &PlayHead::moved, this, [this, &head] {
     chart_->set_play_head(head.run() ? std::optional(static_cast<double>(head.step()))
                                      : std::nullopt);
@@ -155,7 +172,7 @@ QWidget* ComparePage::make_footer() {
   connect(chart_, &ChartView::scrubbed, &head, [&head](double step) {
     head.go_to(static_cast<std::size_t>(std::round(std::max(step, 0.0))));
   });
-  return footer;
+  return details;
 }
 
 void ComparePage::showEvent(QShowEvent* /*event*/) {
@@ -179,7 +196,7 @@ void ComparePage::go_to_typed_query() {
 void ComparePage::go_to_dispute(int by) {
   const std::vector<RowId>& queries = comparison_.joins()->disputed;
   const auto count = std::ssize(queries);
-  const auto next = dispute_ ? (*dispute_ + by + count) % count : 0;
+  const auto next = (dispute_.value_or(by > 0 ? -1 : 0) + by + count) % count;
   dispute_ = next;
   state_.select_query(queries[next]);
   state_.notify(tr("Disagreement %1 of %2, the largest first.").arg(next + 1).arg(count));
@@ -193,21 +210,14 @@ void ComparePage::show_joins() {
     joins_->clear();
     return;
   }
-  const auto side = [&](std::size_t i) {
-    return tr("%1 has recall %2%3 at %4 distances a query")
-        .arg(kSideNames.at(i), joins->recall.at(i).estimated ? "≈" : "",
-             format_percent(joins->recall.at(i).value),
-             format_number(joins->distances_per_query.at(i)));
-  };
   const auto disputed = static_cast<double>(joins->disputed.size());
-  const QString verdict =
-      disputed == 0
-          ? tr("They find the same pairs")
-          : tr("They disagree on %1").arg(format_count(disputed, tr("query"), tr("queries")));
-  joins_->setText(tr("%1. %2; %3.").arg(verdict, side(0), side(1)));
+  joins_->setText(disputed == 0 ? tr("A and B find the same pairs for every query.")
+                                : tr("A and B find different matches for %1.")
+                                      .arg(format_count(disputed, tr("query"), tr("queries"))));
 }
 
-void ComparePage::frame_both() {
+void ComparePage::show_both() {
+  legend_->set_keys(panes_[0]->legend(), panes_[1]->legend());
   const QRectF both = panes_[0]->view().subject().united(panes_[1]->view().subject());
   for (ComparePane* pane : panes_) pane->view().set_subject(both);
 }
@@ -215,13 +225,12 @@ void ComparePage::frame_both() {
 void ComparePage::plot() {
   const auto& runs = comparison_.runs();
   chart_->set_stale(runs && !comparison_.current());
-  if (!runs) chart_->set_chart({.empty_text = tr("Both sides' distances will show here.")});
+  if (!runs) chart_->set_chart({.empty_text = tr("No distances yet.")});
   if (!comparison_.current()) return;
   Chart chart = distance_axes(runs->front().run->trace().threshold);
   for (std::size_t side = 0; side < runs->size(); ++side) {
     const Trace& trace = runs->at(side).run->trace();
-    add_side(chart, trace,
-             tr("%1: %2, best so far and matches").arg(kSideNames.at(side), title_of(trace.config)),
+    add_side(chart, trace, tr("%1: %2").arg(kSideNames.at(side), title_of(trace.config)),
              comparison_.style(side), side == 1);
   }
   chart_->set_chart(std::move(chart));

@@ -14,6 +14,7 @@ namespace joinscope {
 
 class ChartView;
 class ComparePane;
+class LegendStrip;
 class Segmented;
 
 /// One query under two configurations, side by side, with one camera and one play head.
@@ -26,13 +27,15 @@ class ComparePage : public QWidget {
   void hideEvent(QHideEvent* event) override;
 
  private:
-  QWidget* make_bar();
+  QWidget* make_bar(QWidget* details);
   void add_query_chooser(QHBoxLayout& row);
-  QWidget* make_footer();
+  QWidget* make_sides();
+  QWidget* make_details();
   void go_to_typed_query();
   void go_to_dispute(int by);
   void show_joins();
-  void frame_both();
+  /// Gives the panes one subject and one legend.
+  void show_both();
   void plot();
 
   AppState& state_;
@@ -44,6 +47,7 @@ class ComparePage : public QWidget {
   std::optional<std::ptrdiff_t> dispute_;
   QLabel* joins_;
   Segmented* view_;
+  LegendStrip* legend_;
   ChartView* chart_;
 };
 

@@ -4,14 +4,16 @@
 #include <QStackedWidget>
 #include <QWidgetAction>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/narration.hpp"
 #include "ui/widgets/outcome.hpp"
+#include "ui/widgets/room.hpp"
 #include "ui/widgets/switch_panel.hpp"
+#include "ui/widgets/trace_layer.hpp"
 #include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
@@ -56,7 +58,6 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   map_->setAccessibleName(tr("Map %1").arg(name));
   centred_->setAccessibleName(tr("Query-centred view %1").arg(name));
   centred_->set_ood_rings(false);
-  centred_->set_edges(true);
   figures_->setAccessibleName(tr("Outcome %1").arg(name));
   sentence_->setAccessibleName(tr("Step %1").arg(name));
 
@@ -73,6 +74,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   column->addLayout(caption);
 
   for (TraceView* view : std::array<TraceView*, 2>{map_, centred_}) {
+    view->set_legend_shown(false);
     connect(view, &MapView::picked, this, [this](RowRef row) {
       if (row.side == Side::kQuery || state_.project()->workload().self_join()) {
         state_.select_query(row.row);
@@ -81,8 +83,9 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   }
   connect(centred_, &CentredView::threshold_dragged, this,
           [this](double threshold) { dragged_threshold_ = threshold; });
-  connect(centred_, &MapView::drag_finished, this,
-          [this] { state_.set_threshold(dragged_threshold_.value_or(state_.threshold())); });
+  connect(centred_, &MapView::drag_finished, this, [this] {
+    state_.set_threshold(std::exchange(dragged_threshold_, {}).value_or(state_.threshold()));
+  });
   connect(&state.maps(), &MapSource::changed, this, &ComparePane::show_run);
   connect(&comparison, &Comparison::runs_changed, this, &ComparePane::show_run);
   connect(&theme(), &Theme::changed, this, &ComparePane::show_run);
@@ -93,10 +96,13 @@ QWidget* ComparePane::make_header() {
   const QString name = kSideNames.at(side_);
   auto* method = new MethodBox(tr("Method %1").arg(name));
   auto* switches = new SwitchPanel;
-  QToolButton* button = make_menu_button(tr("Switches %1").arg(name), "layers",
+  QToolButton* button = make_menu_button(tr("Switches %1").arg(name), "chevron-down",
                                          tr("The switches behind this method"));
   button->setText(tr("Switches"));
-  button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  adapt_to_room(this, [this, button](QSize /*room*/) {
+    const bool roomy = width() >= theme().scaled(520);
+    button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
+  });
   auto* holder = new QWidgetAction(button);
   switches->layout()->setContentsMargins(10, 8, 10, 8);
   switches->findChild<Fold*>()->set_open(true);
@@ -134,6 +140,23 @@ void ComparePane::set_centred(bool centred) {
   show_run();
 }
 
+void ComparePane::set_edges(bool shown) {
+  map_->set_edges(shown ? EdgesShown::kAroundQuery : EdgesShown::kNone);
+  centred_->set_edges(shown);
+}
+
+std::vector<MapKey> ComparePane::legend() const {
+  if (!comparison_.runs()) return {};
+  const ComparedRun& side = comparison_.runs()->at(side_);
+  std::vector<MapKey> keys = trace_legend(*side.run);
+  if (!side.run->trace().config.exact && !side.own.visited.empty()) {
+    keys.push_back(
+        {tr("Only %1 visited").arg(kSideNames.at(side_)), visit_style(comparison_.style(side_))});
+  }
+  if (!side.own.found.empty()) keys.push_back({tr("Only this side found"), find_style()});
+  return keys;
+}
+
 TraceView& ComparePane::view() const {
   return *static_cast<TraceView*>(views_->currentWidget());
 }
@@ -150,17 +173,7 @@ void ComparePane::show_run() {
   }
   view().set_message(comparison_.obstacle());
   figures_->setEnabled(comparison_.current());
-  figures_->clear();
-  std::vector<MapKey> legend;
-  if (run) {
-    const QString name = kSideNames.at(side_);
-    if (!run->trace().config.exact && !side->own.visited.empty()) {
-      legend.push_back({tr("Only %1 visited").arg(name), visit_style(comparison_.style(side_))});
-    }
-    if (!side->own.found.empty()) legend.push_back({tr("Only %1 found").arg(name), find_style()});
-    figures_->setText(outcome_of(*run));
-  }
-  view().set_extra_legend(std::move(legend));
+  figures_->setText(run ? outcome_of(*run) : QString());
   show_step();
 }
 
@@ -180,7 +193,8 @@ void ComparePane::show_step() {
   shown.set_layer(kOwnVisitsLevel,
                   own_marks(shown, visited, step, visit_style(comparison_.style(side_)),
                             visited.size() > 100 ? 11 : 16));
-  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_style(), 21));
+  shown.set_layer(kOwnFindsLevel,
+                  own_marks(shown, own.found, step, find_style(), own.found.size() > 20 ? 15 : 21));
   const std::size_t steps = run->trace().events.size();
   sentence_->setText(step < steps
                          ? narrate(*run, step)

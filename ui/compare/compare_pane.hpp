@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "ui/compare/comparison.hpp"
+#include "ui/render/map_layer.hpp"
 
 class QLabel;
 class QStackedWidget;
@@ -21,6 +22,9 @@ class ComparePane : public QWidget {
 
   void link_cameras(ComparePane& other);
   void set_centred(bool centred);
+  void set_edges(bool shown);
+  /// Of its traversal. The view shows none itself.
+  [[nodiscard]] std::vector<MapKey> legend() const;
   [[nodiscard]] TraceView& view() const;
 
  private:

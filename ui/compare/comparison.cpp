@@ -44,7 +44,7 @@ double mean_distances(const JoinStats& stats) {
 Comparison::Comparison(AppState& state)
     : state_(state),
       prepare_job_(state.jobs(), tr("Building the index for B")),
-      trace_job_(state.jobs(), tr("Tracing the query under B")),
+      trace_job_(state.jobs(), tr("Tracing the query under B"), JobKind::kForeground),
       join_job_(state.jobs(), tr("Joining under B")) {
   for (Job* job : {&prepare_job_, &trace_job_}) {
     job->on_failed = [this](const QString& why) {

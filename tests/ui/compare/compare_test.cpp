@@ -25,13 +25,14 @@ class Compare : public WindowTest {
 
 TEST_F(Compare, ListsWhatOnlyOneSideFoundAndGoesToIt) {
   choose("Method B", "Exact");
-  EXPECT_THAT(text_of("Whole joins"), HasSubstr("B has recall 100%"));
+  EXPECT_EQ(text_of("B: Recall"), "100%");
+  EXPECT_NE(text_of("A: Recall"), "100%");
   click("Next disagreement");
   const QueryRunPtr run = state_.run();
   ASSERT_FALSE(run->missed.empty());
   EXPECT_EQ(map("B").run()->trace().query, state_.query());
-  EXPECT_EQ(text_of("Difference in matches"),
-            "Found only by A: 0. Only by B: " + std::to_string(run->missed.size()));
+  EXPECT_EQ(text_of("A: Found by it alone"), "0");
+  EXPECT_EQ(text_of("B: Found by it alone"), std::to_string(run->missed.size()));
 
   auto* finds = find<QListWidget>("Found by one side only");
   click(finds->viewport(), finds->visualItemRect(finds->item(0)).center());
@@ -66,6 +67,22 @@ TEST_F(Compare, PutsARowAtOnePlaceInBothCentredViews) {
   EXPECT_EQ(a->camera(), b->camera());
   EXPECT_EQ(a->place_of(a->run()->trace().roles.data_node(row)).value(),
             b->place_of(b->run()->trace().roles.data_node(row)).value());
+}
+
+TEST_F(Compare, GivesTheRoomOfItsFiguresToTheViews) {
+  const int width = map("A").width();
+  press(Qt::Key_D);
+  EXPECT_GT(map("A").width(), width);
+  EXPECT_THROW((void)text_of("A: Recall"), std::runtime_error);
+}
+
+TEST_F(Compare, GoesBackFromTheFirstDisagreementToTheLast) {
+  press(Qt::Key_Comma);
+  const RowId last = state_.query();
+  press(Qt::Key_Period);
+  EXPECT_NE(state_.query(), last);
+  press(Qt::Key_Comma);
+  EXPECT_EQ(state_.query(), last);
 }
 
 TEST_F(Compare, SwapsSidesAndKeepsThemInTheProject) {
