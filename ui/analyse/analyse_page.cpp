@@ -1,6 +1,7 @@
 #include "ui/analyse/analyse_page.hpp"
 
 #include <QBoxLayout>
+#include <QComboBox>
 #include <QListWidget>
 #include <QPainter>
 #include <QStackedWidget>
@@ -16,6 +17,7 @@
 #include "ui/analyse/trade_off_view.hpp"
 #include "ui/analyse/versus_view.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -51,16 +53,36 @@ QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
   column->addStretch();
 
   QWidget* rail = make_scrolling(content);
-  const auto fit = [rail] { rail->setFixedWidth(theme().scaled(276)); };
-  QObject::connect(&theme(), &Theme::changed, rail, fit);
-  fit();
+  keep_width(rail, 276);
   return rail;
+}
+
+/// Stands in for the list while the rail is hidden.
+QComboBox* make_list_box(QListWidget* list, QAction* rail) {
+  auto* box = new QComboBox;
+  name_control(box, QObject::tr("Experiment"), QObject::tr("The experiment (Page Down, Page Up)"));
+  for (int row = 0; row < list->count(); ++row) box->addItem(list->item(row)->text());
+  box->hide();
+  QObject::connect(rail, &QAction::toggled, box, &QWidget::setHidden);
+  QObject::connect(box, &QComboBox::activated, list, qOverload<int>(&QListWidget::setCurrentRow));
+  QObject::connect(list, &QListWidget::currentRowChanged, box, &QComboBox::setCurrentIndex);
+  return box;
+}
+
+/// With the keys that a presenter's clicker sends.
+void add_paging_keys(QWidget* page, QListWidget* list) {
+  const auto add = [=](const QString& text, Qt::Key key, int by) {
+    QObject::connect(make_action(page, text, {}, key), &QAction::triggered, list, [=] {
+      list->setCurrentRow((list->currentRow() + by + list->count()) % list->count());
+    });
+  };
+  add(QObject::tr("Next experiment"), Qt::Key_PageDown, 1);
+  add(QObject::tr("Previous experiment"), Qt::Key_PageUp, -1);
 }
 
 }  // namespace
 
-AnalysePage::AnalysePage(AppState& state, QWidget* parent)
-    : QWidget(parent), book_(state), lineup_(state) {
+AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
   auto* list = new QListWidget;
   list->setAccessibleName(tr("Experiments"));
   list->setItemDelegate(new RoomyRows(list));
@@ -73,7 +95,8 @@ AnalysePage::AnalysePage(AppState& state, QWidget* parent)
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(0);
-  row->addWidget(make_rail(list, panel));
+  QWidget* rail = make_rail(list, panel);
+  row->addWidget(rail);
 
   auto* stack = new QStackedWidget;
   auto* column = new QVBoxLayout;
@@ -93,12 +116,21 @@ AnalysePage::AnalysePage(AppState& state, QWidget* parent)
 
     stack->addWidget(view);
   }
-  column->addWidget(new SelectionStrip(state));
+  QAction* show_rail = make_column_action(this, rail, tr("Experiments and settings"), Qt::Key_S);
+  auto* foot = new QHBoxLayout;
+  column->addLayout(foot);
+  foot->setSpacing(8);
+  foot->addWidget(make_tool_button(show_rail));
+  foot->addWidget(make_list_box(list, show_rail));
+  auto* strip = new SelectionStrip(state);
+  foot->addWidget(strip, 1);
+  add_paging_keys(this, list);
 
-  connect(list, &QListWidget::currentRowChanged, this, [stack, panel, views](int chosen) {
+  connect(list, &QListWidget::currentRowChanged, this, [stack, panel, strip, views](int chosen) {
     if (chosen < 0) return;
     stack->setCurrentIndex(chosen);
     panel->show_for(views[chosen]->objectName(), views[chosen]->uses_lineup());
+    strip->set_hint(views[chosen]->hint());
   });
   list->setCurrentRow(0);
   state.add_section(

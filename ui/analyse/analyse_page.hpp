@@ -10,7 +10,7 @@ namespace joinscope {
 /// The Analyse workspace: the paper's experiments on the user's own vectors.
 class AnalysePage : public QWidget {
  public:
-  explicit AnalysePage(AppState& state, QWidget* parent = nullptr);
+  explicit AnalysePage(AppState& state);
   ~AnalysePage() override;
 
  private:

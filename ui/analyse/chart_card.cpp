@@ -23,8 +23,12 @@ void export_file(QWidget* parent, AppState& state, const QString& stem, const QS
 }
 
 ChartCard::ChartCard(AppState& state, const QString& name, const QString& heading)
-    : view_(new ChartView), finding_(make_paragraph({}, "muted")) {
-  setProperty("kind", "card");
+    : view_(new ChartView),
+      finding_(make_paragraph({}, "muted")),
+      enlarge_(make_action(this, tr("Enlarge %1").arg(heading), "whole")) {
+  set_kind(this, "card");
+  enlarge_->setCheckable(true);
+  enlarge_->setToolTip(tr("Show this chart alone, or all of them again"));
 
   view_->setAccessibleName(heading);
   finding_->setAccessibleName(tr("Finding of %1").arg(heading));
@@ -41,12 +45,13 @@ ChartCard::ChartCard(AppState& state, const QString& name, const QString& headin
   }
 
   auto* grid = new QGridLayout(this);
-  grid->setContentsMargins(10, 8, 6, 4);
-  grid->setSpacing(2);
+  grid->setContentsMargins(10, 4, 6, 4);
+  grid->setSpacing(0);
   grid->addWidget(make_label(heading, "heading"), 0, 0);
-  grid->addWidget(button, 0, 1, 2, 1, Qt::AlignTop);
-  grid->addWidget(finding_, 1, 0);
-  grid->addWidget(view_, 2, 0, 1, 2);
+  grid->addWidget(button, 0, 1);
+  grid->addWidget(make_tool_button(enlarge_), 0, 2);
+  grid->addWidget(finding_, 1, 0, 1, 3);
+  grid->addWidget(view_, 2, 0, 1, 3);
   grid->setColumnStretch(0, 1);
   grid->setRowStretch(2, 1);
 }

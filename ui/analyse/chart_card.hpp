@@ -17,6 +17,8 @@ class ChartCard : public QFrame {
   ChartCard(AppState& state, const QString& name, const QString& heading);
 
   [[nodiscard]] ChartView& view() const { return *view_; }
+  /// Checked while the card is to have all the room.
+  [[nodiscard]] QAction& enlarge_action() const { return *enlarge_; }
   void present(Chart chart, const QString& finding = {});
   /// While newer numbers are on their way: fades what is there, or else says `text`.
   void await(const QString& text);
@@ -28,6 +30,7 @@ class ChartCard : public QFrame {
  private:
   ChartView* view_;
   QLabel* finding_;
+  QAction* enlarge_;
   QWidget* export_;
 };
 

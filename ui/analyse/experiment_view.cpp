@@ -5,9 +5,9 @@
 #include <QPushButton>
 
 #include "core/analysis/threshold_advice.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
@@ -19,14 +19,14 @@ QString truth_note(const Truth& truth) {
   if (truth.exact())
     return QObject::tr("Recall is exact, over all %1.").arg(count_of_queries(truth.queries));
   return QObject::tr("Recall and steps are estimates, from a seeded sample of %1 out of %2.")
-      .arg(truth.sample->size())
-      .arg(count_of_queries(truth.queries));
+      .arg(format_count(static_cast<double>(truth.sample->size())),
+           count_of_queries(truth.queries));
 }
 
 QString config_title(const JoinConfig& config) {
   const Method& method = nearest_method(config);
-  const QString flags = QString::fromStdString(describe(config).substr(method.name.size()));
-  return QString::fromUtf8(method.title) + QString(flags).replace(" --", ", ");
+  const QString flags = to_qt(describe(config).substr(method.name.size()));
+  return to_qt(method.title) + QString(flags).replace(" --", ", ").replace("-beam", " beam");
 }
 
 ExperimentView::ExperimentView(AppState& state, const QString& name, QString title,
@@ -76,7 +76,16 @@ ChartCard& ExperimentView::add_card(const QString& name, const QString& heading,
   grid_->addWidget(card, row, column, span.height(), span.width());
   grid_->setRowStretch(row, 1);
   grid_->setColumnStretch(column, 1);
+  connect(&card->enlarge_action(), &QAction::toggled, this,
+          [this, card, cells = QRect({column, row}, span)](bool on) { enlarge(card, on, cells); });
   return *card;
+}
+
+void ExperimentView::enlarge(ChartCard* card, bool enlarged, const QRect& cells) {
+  const QRect place = enlarged ? QRect(0, 0, grid_->columnCount(), grid_->rowCount()) : cells;
+  grid_->removeWidget(card);
+  grid_->addWidget(card, place.y(), place.x(), place.height(), place.width());
+  for (ChartCard* other : cards_) other->setVisible(other == card || !enlarged);
 }
 
 void ExperimentView::add_control(const QString& label, QWidget* control, const QString& tip) {
@@ -96,7 +105,10 @@ void ExperimentView::order_tabs() {
   QWidgetList order;
   for (int i = 0; i < controls_->count(); ++i) order << controls_->itemAt(i)->widget();
   order << run_button_;
-  for (ChartCard* card : cards_) order << &card->view() << card->findChild<QToolButton*>();
+  for (ChartCard* card : cards_) {
+    order << &card->view();
+    for (QToolButton* button : card->findChildren<QToolButton*>()) order << button;
+  }
   order.removeIf([](const QWidget* widget) { return widget->focusPolicy() == Qt::NoFocus; });
   for (qsizetype i = 1; i < order.size(); ++i) setTabOrder(order[i - 1], order[i]);
 }
@@ -119,7 +131,7 @@ std::optional<QString> ExperimentView::obstacle() const {
     return state_.hold().isEmpty() ? tr("Waiting for the first join…") : state_.hold();
   }
   if (const auto warning = state_.advice()->memory_warning(state_.threshold())) {
-    return tr("Lower the threshold: %1.").arg(QString::fromStdString(*warning));
+    return tr("Lower the threshold: %1.").arg(to_qt(*warning));
   }
   return std::nullopt;
 }

@@ -20,6 +20,8 @@ class ExperimentView : public QWidget {
 
   /// Whether the chosen methods matter to it.
   [[nodiscard]] virtual bool uses_lineup() const { return false; }
+  /// What a click on its charts does.
+  [[nodiscard]] virtual QString hint() const = 0;
 
  protected:
   /// Lets a slider come to rest before work starts.
@@ -64,6 +66,8 @@ class ExperimentView : public QWidget {
   /// Why it cannot run at all, if it cannot.
   [[nodiscard]] std::optional<QString> obstacle() const;
   void toggle_run();
+  /// Gives this card the whole grid, or else puts it back in `cells`.
+  void enlarge(ChartCard* card, bool enlarged, const QRect& cells);
   /// Makes Tab follow the reading order, not that in which the parts were made.
   void order_tabs();
 

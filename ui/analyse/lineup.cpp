@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/analysis/sweep_record.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -82,7 +83,7 @@ std::vector<RunSpec> Lineup::contenders(double threshold) const {
 }
 
 void Lineup::pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs) {
-  const QString index = QString::fromUtf8(name_of(state_.project()->options().kind)).toUpper();
+  const QString index = to_qt(name_of(state_.project()->options().kind)).toUpper();
   const QString plain = detail.isEmpty() ? index : index + ' ' + detail;
   QString title = plain;
   const auto taken = [&](const Pin& other) {
@@ -104,7 +105,7 @@ void Lineup::unpin(std::size_t place) {
 
 Section Lineup::save() const {
   QJsonArray names;
-  for (const std::string& name : chosen_) names.append(QString::fromStdString(name));
+  for (const std::string& name : chosen_) names.append(to_qt(name));
   QJsonArray pins;
   for (const Pin& pin : pins_) pins.append(pin_to_json(pin));
   return {{{"methods", names}, {"pins", pins}}};

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "ui/analyse/timed_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -202,6 +203,9 @@ void OfflineView::draw_break_even() {
     chart.series.push_back(running_total(name, style, offline, run.time.median, most));
     verdicts << name + ' ' + (joins ? format_value(*joins, Unit::kCount) : tr("never"));
     if (!joins) continue;
+    // Time that is saved by missing many pairs is no bargain.
+    if (run.recall.value < 0.95)
+      verdicts.back() += tr(" (at recall %1)").arg(format_percent(run.recall.value));
     const QString tip =
         tr("%1 has paid off after %2 joins\nOffline: %3\nEach join: %4\nRecall %5")
             .arg(name, format_value(*joins, Unit::kCount), format_value(offline, Unit::kSeconds),

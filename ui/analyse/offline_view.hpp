@@ -14,6 +14,9 @@ class OfflineView : public ExperimentView {
   OfflineView(AppState& state, Lineup& lineup);
 
   [[nodiscard]] bool uses_lineup() const override { return true; }
+  [[nodiscard]] QString hint() const override {
+    return tr("Click where a method crosses the exact join to load it.");
+  }
 
  private:
   void start() override;

@@ -170,6 +170,7 @@ Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, doub
                         extent_of_bin(histogram, id),
                         Extent{from, to}};
     };
+    if (queries.empty()) continue;
     if (id == histogram.bins.size()) {
       chart.series[2].points.push_back(bar(0, all));
       chart.series[2].points.back().label = format_value(all, Unit::kCount);

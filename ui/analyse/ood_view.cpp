@@ -142,7 +142,7 @@ void OodView::draw_cutoff(double cutoff) {
   const JoinInputs& inputs = scores_->inputs;
   histogram_card_.present(
       score_chart(scores_->histogram, *inputs.ood, cutoff),
-      tr("%1 of the queries are flagged. Drag the cut-off, or click a bar to select its queries.")
+      tr("%1 of the queries are flagged. Drag the cut-off to change that.")
           .arg(format_value(ood_ratio(inputs.workload, *inputs.ood, cutoff), Unit::kShare)));
   if (!outcomes_) return;
   const JoinEffect effect = outcomes_->study.at_cutoff(cutoff);

@@ -15,6 +15,9 @@ namespace joinscope {
 class OodView : public ExperimentView {
  public:
   explicit OodView(AppState& state);
+  [[nodiscard]] QString hint() const override {
+    return tr("Click a bar or a dot to select its queries.");
+  }
 
  private:
   /// These do not depend on the settings.

@@ -82,8 +82,10 @@ void PhasesView::draw_bars(std::vector<SweepRun> runs) {
 }
 
 void PhasesView::draw_shares(const std::vector<SweepRun>& runs) {
+  // The axis has its final length from the start.
+  const std::vector<double> ladder = state_.advice()->ladder();
   Chart chart{
-      {tr("Threshold")},
+      {.title = tr("Threshold"), .low = ladder.front(), .high = ladder.back()},
       {.title = tr("Greedy phase's share of the time"), .unit = Unit::kShare, .low = 0, .high = 1}};
   const auto place = [](const SweepRun& run) -> std::optional<ChartPoint> {
     if (!run.phases) return std::nullopt;

@@ -59,9 +59,9 @@ void RunBook::advance() {
   if (!subject.project || (config && !subject.project->is_prepared(*config))) {
     return prepare(*next, subject);
   }
-  const auto left = static_cast<std::size_t>(std::ranges::count_if(wanted_, missing));
-  timing_job_.set_title(tr("Run %1 of %2").arg(wanted_.size() - left + 1).arg(wanted_.size()));
-  measure(*next, subject);
+  const auto done = wanted_.size() - std::ranges::count_if(wanted_, missing);
+  timing_job_.set_title(tr("Run %1 of %2").arg(done + 1).arg(wanted_.size()));
+  measure(*next, subject, done);
 }
 
 void RunBook::prepare(const RunRequest& request, const Subject& subject) {
@@ -82,11 +82,13 @@ void RunBook::prepare(const RunRequest& request, const Subject& subject) {
       });
 }
 
-void RunBook::measure(const RunRequest& request, const Subject& subject) {
+void RunBook::measure(const RunRequest& request, const Subject& subject, std::size_t done) {
   double widest = 0;
   for (const RunRequest& other : wanted_) widest = std::max(widest, other.spec.threshold);
   timing_job_.start(
-      [subject, request, widest](const Progress& progress) {
+      [subject, request, widest, done = static_cast<double>(done),
+       all = static_cast<double>(wanted_.size())](const Progress& whole) {
+        const Progress progress = whole.part(done / all, (done + 1) / all);
         // One exact join, at the widest threshold, serves them all.
         if (!subject.truth->has(request.spec.threshold)) subject.truth->at(widest, progress);
         return measure_run(*subject.project, *subject.truth, request.spec,

@@ -54,7 +54,8 @@ class RunBook : public QObject {
   void reset();
   void advance();
   void prepare(const RunRequest& request, const Subject& subject);
-  void measure(const RunRequest& request, const Subject& subject);
+  /// `done` of the wanted runs come before it.
+  void measure(const RunRequest& request, const Subject& subject, std::size_t done);
 
   AppState& state_;
   std::map<double, Subject> subjects_;

@@ -26,9 +26,14 @@ SelectionStrip::SelectionStrip(AppState& state) : state_(state), text_(new Elide
   explore_ =
       add(tr("Explore the selected query"), tr("Step through this query's traversal in Explore"),
           [this] { state_.show_workspace(Workspace::kExplore); });
-  explore_->setProperty("kind", "primary");
+  set_kind(explore_, "primary");
   connect(&state, &AppState::selection_changed, this, &SelectionStrip::follow);
   connect(&state, &AppState::query_changed, this, &SelectionStrip::follow);
+  follow();
+}
+
+void SelectionStrip::set_hint(const QString& hint) {
+  hint_ = hint;
   follow();
 }
 
@@ -38,8 +43,7 @@ void SelectionStrip::follow() {
   const bool any = !selection.queries.empty();
   text_->setText(
       any ? tr("%1 selected. %2").arg(count_of_queries(selection.queries.size()), selection.title)
-          : tr("Click a bar, a cell or a dot to select its queries, or a run to load its "
-               "settings."));
+          : hint_);
   for (QWidget* button : {previous_, next_, clear_}) button->setVisible(any);
   const bool has_query = state_.project() && state_.query() != kNoRow;
   explore_->setEnabled(has_query);

@@ -14,11 +14,15 @@ class SelectionStrip : public QFrame {
  public:
   explicit SelectionStrip(AppState& state);
 
+  /// What it says while nothing is selected.
+  void set_hint(const QString& hint);
+
  private:
   void follow();
   void step(int by);
 
   AppState& state_;
+  QString hint_;
   QLabel* text_;
   QAbstractButton* previous_;
   QAbstractButton* next_;

@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "core/analysis/threshold_advice.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/columns.hpp"
 
 namespace joinscope {
 namespace {
@@ -28,8 +30,8 @@ QString speed_up_text(const std::vector<SweepRun>& runs, const char* fast, const
   }
   if (best == 0) return {};
   return QObject::tr("%1: up to %2× the speed of %3. ")
-      .arg(QString::fromUtf8(find_method(fast).title), format_value(best, Unit::kPlain, 2),
-           QString::fromUtf8(find_method(slow).title));
+      .arg(to_qt(find_method(fast).title), format_value(best, Unit::kPlain, 2),
+           to_qt(find_method(slow).title));
 }
 
 }  // namespace
@@ -42,7 +44,7 @@ ThresholdsView::ThresholdsView(AppState& state, RunBook& book, Lineup& lineup)
       recall_(add_run_card("threshold-recall", tr("Recall"), 0, 1)),
       size_(add_run_card("threshold-size", tr("Join size"), 1, 0)),
       cache_(add_run_card("threshold-cache", tr("Memory of the work-sharing cache"), 1, 1)) {
-  field_->setMinimumWidth(260);
+  keep_width(field_, 230);
   add_control(
       tr("Thresholds"), field_,
       tr("Numbers with commas or spaces between them. Leave it empty for a choice from the data"));
@@ -66,7 +68,7 @@ void ThresholdsView::read_thresholds() {
                            Severity::kWarning);
     }
     if (const auto warning = state_.advice()->memory_warning(value)) {
-      return state_.notify(QString::fromStdString(*warning), Severity::kWarning);
+      return state_.notify(to_qt(*warning), Severity::kWarning);
     }
     if (std::ranges::count(values, value) == 0) values.push_back(value);
   }

@@ -40,6 +40,16 @@ std::vector<std::vector<SweepRun>> runs_by_curve(const std::vector<SweepRun>& ru
   return curves;
 }
 
+bool any_estimated(const std::vector<SweepRun>& runs) {
+  return std::ranges::any_of(runs, [](const SweepRun& run) { return run.recall.estimated; });
+}
+
+/// Whether so many times are spread so widely that their ranking may be chance.
+bool times_are_noisy(const std::vector<SweepRun>& runs) {
+  const auto noisy = [](const SweepRun& run) { return run.time.slowest > 2 * run.time.fastest; };
+  return 4 * std::ranges::count_if(runs, noisy) > std::ssize(runs);
+}
+
 QString timing_note(const std::vector<SweepRun>& runs, std::size_t wanted) {
   const auto [least, most] =
       std::ranges::minmax(runs, {}, [](const SweepRun& run) { return run.time.repeats; });
@@ -47,16 +57,18 @@ QString timing_note(const std::vector<SweepRun>& runs, std::size_t wanted) {
       least.time.repeats == most.time.repeats
           ? QString::number(most.time.repeats)
           : QObject::tr("%1 to %2").arg(least.time.repeats).arg(most.time.repeats);
-  const bool estimated =
-      std::ranges::any_of(runs, [](const SweepRun& run) { return run.recall.estimated; });
-  return QObject::tr(
-             "%1 of %2 joins measured. Each time is the median of %3 runs after a warm-up, on %4, "
-             "with no other job running; whiskers span the runs. %5")
-      .arg(runs.size())
-      .arg(wanted)
-      .arg(repeats, threads_text(most.time.threads),
-           estimated ? QObject::tr("Recall is estimated from a sample, with its 95% interval.")
-                     : QObject::tr("Recall is exact."));
+  QString note =
+      QObject::tr(
+          "%1 of %2 joins measured. A time is the median of %3 runs on %4; whiskers span them. ")
+          .arg(runs.size())
+          .arg(wanted)
+          .arg(repeats, threads_text(most.time.threads));
+  note += any_estimated(runs)
+              ? QObject::tr("Recall is estimated from a sample, with its 95% interval.")
+              : QObject::tr("Recall is exact.");
+  if (times_are_noisy(runs))
+    note += QObject::tr(" Times vary widely here: trust the distance counts.");
+  return note;
 }
 
 }  // namespace
@@ -100,9 +112,7 @@ ChartAxis distances_axis() {
 }
 
 ChartAxis recall_axis(const std::vector<SweepRun>& runs) {
-  const bool estimated =
-      std::ranges::any_of(runs, [](const SweepRun& run) { return run.recall.estimated; });
-  return {.title = estimated ? QObject::tr("Recall (estimate)") : QObject::tr("Recall"),
+  return {.title = any_estimated(runs) ? QObject::tr("Recall (estimate)") : QObject::tr("Recall"),
           .unit = Unit::kShare,
           .low = 0.99,
           .high = 1};

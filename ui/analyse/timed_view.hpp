@@ -15,6 +15,9 @@ namespace joinscope {
 class TimedView : public ExperimentView {
  public:
   [[nodiscard]] bool uses_lineup() const override { return true; }
+  [[nodiscard]] QString hint() const override {
+    return tr("Point at a run for its figures, and click it to load its settings.");
+  }
 
  protected:
   /// Where a run goes in one chart, or nothing if it is not in it.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 
@@ -51,10 +52,17 @@ VersusView::VersusView(AppState& state)
   for (QComboBox* choice : choices_) {
     choice->addItem(tr("Current settings"));
     for (const Method& method : methods()) {
-      choice->addItem(marker_icon(theme().method_style(method.name)),
-                      QString::fromUtf8(method.title), QString::fromUtf8(method.name));
+      choice->addItem(to_qt(method.title), to_qt(method.name));
     }
     choice->setMaxVisibleItems(choice->count());
+    const auto paint_markers = [choice] {
+      for (int i = 1; i < choice->count(); ++i) {
+        const std::string method = choice->itemData(i).toString().toStdString();
+        choice->setItemIcon(i, marker_icon(theme().method_style(method)));
+      }
+    };
+    connect(&theme(), &Theme::changed, choice, paint_markers);
+    paint_markers();
   }
   choices_[1]->setCurrentIndex(choices_[1]->findData("inlj"));
   add_control(tr("Compare"), choices_[0],
@@ -91,8 +99,7 @@ Style VersusView::style_of(std::size_t side) const {
 Selection VersusView::cell_selection(std::size_t id) const {
   return {tr("%1 against %2: %3 steps, %4 recall")
               .arg(config_title(duel_.configs[0]), config_title(duel_.configs[1]),
-                   QString::fromUtf8(kStepWords.at(id / 3)),
-                   QString::fromUtf8(kRecallWords.at(id % 3))),
+                   to_qt(kStepWords.at(id / 3)), to_qt(kRecallWords.at(id % 3))),
           outcomes_->table.at(id / 3).at(id % 3)};
 }
 
@@ -259,9 +266,9 @@ void VersusView::draw_approaches() {
       {Qt::Horizontal, duel_.threshold, tr("threshold"), theme().style(Role::kMatch).colour}};
   chart.empty_text = tr("None of these queries ever sees a data row.");
   const std::size_t count = approaches_->queries;
-  const QString whose = state_.selection().queries.empty() ? tr("all %1") : tr("the selected %1");
+  const QString whose = state_.selection().queries.empty() ? tr("the %1") : tr("the selected %1");
   const QString sampled =
-      count > kApproachQueries ? tr("a sample of %1 of ").arg(kApproachQueries) : QString();
+      count > kApproachQueries ? tr("%1 sampled from ").arg(kApproachQueries) : QString();
   approach_card_.present(std::move(chart),
                          tr("The median and the middle half of %1%2.")
                                  .arg(sampled, whose.arg(count_of_queries(count))) +

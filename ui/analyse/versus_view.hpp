@@ -15,6 +15,9 @@ namespace joinscope {
 class VersusView : public ExperimentView {
  public:
   explicit VersusView(AppState& state);
+  [[nodiscard]] QString hint() const override {
+    return tr("Click a cell or a bar to select its queries.");
+  }
 
  private:
   struct Duel {

@@ -293,6 +293,25 @@ TEST_F(Analyse, EveryExperimentCopesWithATinySelfJoinWithoutMatches) {
   EXPECT_EQ(complaints, 0);
 }
 
+TEST_F(Analyse, OneChartCanHaveAllTheRoom) {
+  const auto* chart = find<ChartView>(kScoreChart);
+  const QSize usual = chart->size();
+  click("Enlarge " + kScoreChart);
+  EXPECT_GT(chart->width(), 2 * usual.width());
+  EXPECT_GT(chart->height(), 2 * usual.height());
+  click("Enlarge " + kScoreChart);
+  EXPECT_EQ(chart->size(), usual);
+}
+
+TEST_F(Analyse, WithoutItsRailEveryExperimentIsStillInReach) {
+  press(Qt::Key_S);
+  EXPECT_THROW((void)find<QListWidget>("Experiments"), std::runtime_error);
+  choose("Experiment", "Query by query");
+  EXPECT_FALSE(points("Steps against recall", "Queries").empty());
+  press(Qt::Key_PageDown);
+  EXPECT_FALSE(points("Size of the graphs", "Merged index").empty());
+}
+
 TEST_F(Analyse, TheKeyboardReachesABarsQueries) {
   find<QWidget>("Cut-off")->setFocus();
   press(Qt::Key_Tab);
