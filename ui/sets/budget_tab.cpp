@@ -8,11 +8,11 @@
 #include <cmath>
 
 #include "ui/render/chart_data.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/describe_sets.hpp"
 #include "ui/sets/sets_tables.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -44,6 +44,13 @@ BudgetTab::BudgetTab(SetsEditor& editor)
   name_control(budget_, tr("Memory budget"), tr("The memory that all maps may take together"));
   budget_text_->setAccessibleName(tr("Budget"));
   budget_text_->setMinimumWidth(theme().scaled(130));
+  for (const auto& [column, tip] :
+       {std::pair(kJoins, tr("How often this pair is joined. Type a number")),
+        std::pair(kEntryCost, tr("What a query's greedy search costs without a map")),
+        std::pair(kCoverage, tr("The share of the queries that the planned map holds")),
+        std::pair(kSaving, tr("By the planned map, over all joins of this pair"))}) {
+    table_->horizontalHeaderItem(column)->setToolTip(tip);
+  }
   table_->setEditTriggers(table_->editTriggers() | QAbstractItemView::SelectedClicked);
 
   auto* row = new QHBoxLayout;

@@ -5,7 +5,7 @@
 #include "core/project/collection_maps.hpp"
 #include "core/vectors/set_change.hpp"
 #include "ui/render/chart_data.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {

@@ -4,10 +4,10 @@
 #include <QSpinBox>
 
 #include "core/project/collection_maps.hpp"
+#include "ui/render/format.hpp"
 #include "ui/sets/describe_sets.hpp"
 #include "ui/sets/statistics_view.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 

@@ -7,8 +7,8 @@
 
 #include "core/vectors/row_filter.hpp"
 #include "core/vectors/set_change.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {

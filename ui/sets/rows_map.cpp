@@ -69,7 +69,7 @@ void RowsMap::redraw_cloud() {
   std::vector<MapKey> legend{{tr("Data"), {colours.data_cloud}}};
   if (!workload.self_join()) legend.push_back({tr("Queries"), {colours.query_cloud}});
   legend.push_back({tr("Chosen"), {colours.accent}});
-  legend.push_back({tr("Shift-drag selects rows"), {}});
+  legend.push_back({tr("Shift-drag or L selects rows"), {}});
   set_extra_legend(std::move(legend));
   set_coloured_cloud(std::make_shared<const Cloud>(std::move(points)));
   describe_row = [workload](RowRef row) { return row_card(workload, row, kNoRow, 0); };

@@ -3,18 +3,18 @@
 #include <QFileInfo>
 #include <algorithm>
 
-#include "core/io/read_set.hpp"
 #include "core/vectors/row_filter.hpp"
 #include "core/vectors/set_change.hpp"
 #include "ui/files/file_dialogs.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
-#include "ui/render/theme.hpp"
+#include "ui/sets/add_dialog.hpp"
 #include "ui/sets/describe_sets.hpp"
 #include "ui/sets/row_chooser.hpp"
 #include "ui/sets/rows_map.hpp"
 #include "ui/sets/sets_tables.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -96,12 +96,20 @@ QWidget* RowsTab::make_controls() {
   column->addSpacing(6);
   column->addWidget(
       make_paragraph(tr("To delete or copy rows, choose them here or on the map:"), "muted"));
-  column->addWidget(chooser_);
+  QAction* lasso = make_action(this, tr("Lasso"), "lasso", Qt::Key_L);
+  lasso->setCheckable(true);
+  auto* choice = new QHBoxLayout;
+  column->addLayout(choice);
+  choice->addWidget(chooser_, 1);
+  choice->addWidget(make_tool_button(lasso, Qt::ToolButtonTextBesideIcon), 0, Qt::AlignTop);
+  connect(lasso, &QAction::toggled, map_, [this](bool on) {
+    map_->set_lasso(on);
+    if (on) map_->setFocus();
+  });
+  connect(map_, &MapView::lassoed, lasso, [lasso] { lasso->setChecked(false); });
   add_buttons({delete_, extract_});
   column->addStretch(1);
-  const auto fit = [controls] { controls->setFixedWidth(theme().scaled(350)); };
-  connect(&theme(), &Theme::changed, controls, fit);
-  fit();
+  keep_width(controls, 350);
   return controls;
 }
 
@@ -115,18 +123,21 @@ std::vector<RowId> RowsTab::selected_rows() const {
   return current() == editor_.pair().queries ? selection.queries : std::vector<RowId>();
 }
 
-QString RowsTab::ask_for_file(const QString& title) {
-  return ask_open_paths(*this, title, input_filters()).value(0);
+std::optional<NamedSet> RowsTab::ask_for_rows(const QString& title) {
+  const QString file = ask_open_paths(*this, title, input_filters()).value(0);
+  if (file.isEmpty()) return std::nullopt;
+  AddDialog dialog(editor_.state().jobs(), title, file, shown_->dimension(), *this);
+  if (dialog.exec() != QDialog::Accepted) return std::nullopt;
+  return NamedSet{QFileInfo(dialog.file()).baseName().toStdString(), dialog.rows()};
 }
 
 void RowsTab::add_set_from_file() {
-  const QString file = ask_for_file(tr("Add a set"));
-  if (file.isEmpty()) return;
-  editor_.apply(tr("Adding the set"), [file](SetsDraft& draft, const Progress& progress) {
-    const QString stem = QFileInfo(file).baseName();
+  const std::optional<NamedSet> read = ask_for_rows(tr("Add a set"));
+  if (!read) return;
+  editor_.apply(tr("Adding the set"), [read = *read](SetsDraft& draft, const Progress&) {
+    const QString stem = read.name.empty() ? "set" : to_qt(read.name);
     const auto warnings =
-        add_set(draft.collection, free_set_name(draft.collection, stem.isEmpty() ? "set" : stem),
-                read_set({to_path(file)}, progress).set);
+        add_set(draft.collection, free_set_name(draft.collection, stem), read.set);
     return added_set_summary(draft.collection, warnings);
   });
 }
@@ -160,11 +171,10 @@ void RowsTab::unite() {
 }
 
 void RowsTab::insert_from_file() {
-  const QString file = ask_for_file(tr("Add rows to %1").arg(editor_.name(current())));
-  if (file.isEmpty()) return;
+  const auto read = ask_for_rows(tr("Add rows to %1").arg(editor_.name(current())));
+  if (!read) return;
   editor_.apply(tr("Adding rows"),
-                [file, set = current()](SetsDraft& draft, const Progress& progress) {
-                  const VectorSetPtr rows = read_set({to_path(file)}, progress).set;
+                [rows = read->set, set = current()](SetsDraft& draft, const Progress& progress) {
                   const UpdateReport report = insert_rows(draft.collection, set, *rows, progress);
                   return update_summary(to_qt(draft.collection.sets[set].name), report);
                 });

@@ -24,7 +24,8 @@ class RowsTab : public QWidget {
   /// The set that is chosen in the table.
   [[nodiscard]] SetId current() const;
   [[nodiscard]] std::vector<RowId> selected_rows() const;
-  [[nodiscard]] QString ask_for_file(const QString& title);
+  /// Named after their file.
+  [[nodiscard]] std::optional<NamedSet> ask_for_rows(const QString& title);
 
   void add_set_from_file();
   void rename(int row);

@@ -4,10 +4,11 @@
 #include <QSpinBox>
 
 #include "core/io/row_ids.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/sets_tables.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/transport_bar.hpp"
 #include "ui/widgets/traversal_map.hpp"
@@ -45,9 +46,10 @@ SearchTab::SearchTab(SetsEditor& editor)
       ratio_note_(make_paragraph({}, "muted")),
       work_(make_paragraph({}, "muted")),
       nearest_(make_sets_table(tr("Nearest"), {tr("Nearest rows"), tr("Distance")})),
-      job_(editor.state().jobs(), tr("Top-k search")) {
+      job_(editor.state().jobs(), tr("Top-k search"), JobKind::kForeground) {
   AppState& state = editor.state();
-  name_control(query_, tr("Search for query"), tr("The selected query; type another's number"));
+  name_control(query_, tr("Search for query"),
+               tr("The selected query; type another's row or name"));
   query_->setMaximumWidth(theme().scaled(90));
   index_->add(tr("Union index"), tr("Trace the search on the index that holds the other sets too"));
   index_->add(tr("Own index"), tr("Trace it on the data's own index"));
@@ -113,9 +115,7 @@ QWidget* SearchTab::make_results() {
   column->addWidget(card);
   column->addWidget(work_);
   column->addWidget(nearest_, 1);
-  const auto fit = [results] { results->setFixedWidth(theme().scaled(280)); };
-  connect(&theme(), &Theme::changed, results, fit);
-  fit();
+  keep_width(results, 280);
   return results;
 }
 
@@ -126,9 +126,8 @@ void SearchTab::showEvent(QShowEvent* event) {
 
 void SearchTab::choose_query() {
   AppState& state = editor_.state();
-  bool is_number = false;
-  const qint64 id = query_->text().toLongLong(&is_number);
-  const auto row = is_number ? row_with_id(*state.project()->workload().queries, id) : std::nullopt;
+  const auto row =
+      find_query(*state.project()->workload().queries, query_->text().trimmed(), state.query());
   if (row) {
     state.select_query(*row);
   } else {
@@ -150,7 +149,7 @@ SearchTab::Found SearchTab::search(const Request& request, IndexPtr united,
   TopKSearch found = search_top_k(workload, *index, request.query, options);
   const std::vector<Match> matches = found.trace.matches;
   return {std::make_shared<const QueryRun>(
-              QueryRun{{workload, index}, Replay(std::move(found.trace)), matches}),
+              QueryRun{JoinInputs{workload, index}, Replay(std::move(found.trace)), matches}),
           std::move(found.nearest), found.foreign_distances, *known};
 }
 
@@ -184,11 +183,20 @@ void SearchTab::refresh() {
              [this](const Found& found) { show_found(found); });
 }
 
-void SearchTab::show_found(const Found& found) {
-  overhead_ = found.overhead;
+void SearchTab::show_work(const Found& found) {
   const SearchOverhead& overhead = found.overhead;
-  map_->set_message({});
-  head_.set_run(found.run);
+  const QString distances =
+      format_count(found.run->trace().work.greedy, tr("distance"), tr("distances"));
+  const bool alone = overhead.share == 1;
+  index_->setEnabled(!alone);
+  if (alone) {
+    ratio_->setText(tr("The same index"));
+    ratio_note_->setText(
+        tr("It holds only this set. Add another under Rows and unite them, to see "
+           "what sharing an index costs a search."));
+    work_->setText(tr("This search took %1.").arg(distances));
+    return;
+  }
   ratio_->setText(tr("%1× the distances").arg(format_number(overhead.ratio())));
   ratio_note_->setText(
       tr("The data is %1 of the union. Over %2, a search takes %3 distances there at recall %4, "
@@ -197,19 +205,27 @@ void SearchTab::show_found(const Found& found) {
                format_count(static_cast<double>(overhead.queries), tr("query"), tr("queries")),
                format_number(overhead.united.distances), format_percent(overhead.united.recall),
                format_number(overhead.own.distances), format_percent(overhead.own.recall)));
-  QString work =
-      tr("This search took %1, %2 of them to rows of other sets.")
-          .arg(format_count(found.run->trace().work.greedy, tr("distance"), tr("distances")),
-               format_count(static_cast<double>(found.foreign_distances)));
-  const Workload& workload = found.run->inputs.workload;
-  if (found.run->inputs.index->space.parts().size() > (workload.self_join() ? 1U : 2U)) {
+  QString work = tr("This search took %1, %2 of them to rows of other sets.")
+                     .arg(distances, format_count(static_cast<double>(found.foreign_distances)));
+  const JoinInputs& inputs = found.run->inputs;
+  if (inputs.index->space.parts().size() > (inputs.workload.self_join() ? 1U : 2U)) {
     work += tr(" The map shows only the joined sets.");
   }
   work_->setText(work);
+}
+
+void SearchTab::show_found(const Found& found) {
+  overhead_ = found.overhead;
+  map_->set_message({});
+  head_.set_run(found.run);
+  show_work(found);
+  const Workload& workload = found.run->inputs.workload;
   nearest_->setRowCount(static_cast<int>(found.nearest.size()));
   for (std::size_t i = 0; i < found.nearest.size(); ++i) {
     const RowRef row{Side::kData, found.nearest[i].row};
-    set_sets_cell(*nearest_, i, 0, row_title(workload, row) + "  " + row_caption(workload, row));
+    QStringList words{row_title(workload, row), row_caption(workload, row)};
+    words.removeAll(QString());
+    set_sets_cell(*nearest_, i, 0, words.join(" · "));
     set_sets_cell(*nearest_, i, 1, format_number(found.nearest[i].distance, 4));
     nearest_->item(static_cast<int>(i), 0)->setIcon(QPixmap::fromImage(row_picture(workload, row)));
   }

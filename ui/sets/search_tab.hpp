@@ -40,6 +40,7 @@ class SearchTab : public QWidget {
   QWidget* make_results();
   void choose_query();
   void refresh();
+  void show_work(const Found& found);
   void show_found(const Found& found);
 
   SetsEditor& editor_;

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "core/project/collection_maps.hpp"
 #include "core/project/collection_updates.hpp"
-#include "ui/widgets/format.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {

@@ -1,13 +1,14 @@
 #include "ui/sets/sets_page.hpp"
 
+#include <QTabBar>
 #include <QTabWidget>
 
-#include "ui/render/theme.hpp"
 #include "ui/sets/budget_tab.hpp"
 #include "ui/sets/map_tab.hpp"
 #include "ui/sets/rows_tab.hpp"
 #include "ui/sets/search_tab.hpp"
 #include "ui/sets/sides_panel.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -15,11 +16,7 @@ namespace joinscope {
 SetsPage::SetsPage(AppState& state) {
   auto* editor = new SetsEditor(state, this);
   QWidget* sides = make_scrolling(new SidesPanel(*editor));
-  const auto fit = [sides] { sides->setFixedWidth(theme().scaled(260)); };
-  connect(&theme(), &Theme::changed, sides, fit);
-  fit();
-  QFrame* divider = make_frame("divider");
-  divider->setFixedWidth(1);
+  keep_width(sides, 260);
   auto* tabs = new QTabWidget;
   tabs->setAccessibleName(tr("Views of the sets"));
 
@@ -27,13 +24,22 @@ SetsPage::SetsPage(AppState& state) {
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(0);
   row->addWidget(sides);
-  row->addWidget(divider);
+  row->addWidget(make_column_line());
   row->addWidget(tabs, 1);
   tabs->addTab(new BudgetTab(*editor), tr("Sets and maps"));
   tabs->addTab(new MapTab(*editor), tr("NN-Map"));
   tabs->addTab(new RowsTab(*editor), tr("Rows"));
   tabs->addTab(new SearchTab(*editor), tr("Top-k search"));
 
+  const auto add_key = [this, tabs](const QString& text, const QKeySequence& key, int by) {
+    connect(make_action(this, text, {}, key), &QAction::triggered, tabs, [tabs, by] {
+      tabs->setCurrentIndex((tabs->currentIndex() + by + tabs->count()) % tabs->count());
+      // So that Tab goes on into the new page.
+      tabs->tabBar()->setFocus();
+    });
+  };
+  add_key(tr("Next tab"), Qt::CTRL | Qt::Key_Tab, 1);
+  add_key(tr("Previous tab"), Qt::CTRL | Qt::SHIFT | Qt::Key_Tab, -1);
   state.add_section(
       "sets/view",
       [tabs] {

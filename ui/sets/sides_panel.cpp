@@ -3,10 +3,10 @@
 #include <QComboBox>
 
 #include "core/project/collection_maps.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/sets/row_chooser.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 
@@ -96,7 +96,7 @@ QString SidesPanel::describe_service() const {
   const MapRoute route = find_route(collection, pair);
   const QString map = route.kind == MapRoute::Kind::kNone ? tr("a map built when first needed")
                                                           : to_qt(describe(collection, route));
-  return tr("Merged methods walk %1.\nNN-Map starts from %2.").arg(index, map);
+  return tr("Merged methods walk %1. The NN-Map method starts from %2.").arg(index, map);
 }
 
 void SidesPanel::refresh() {

@@ -11,7 +11,8 @@ namespace {
 Chart chart_over_thresholds(ChartAxis y, double threshold) {
   return {.x = {.title = QObject::tr("Threshold"), .low = threshold, .high = threshold},
           .y = std::move(y),
-          .rules = {{Qt::Vertical, threshold, {}, theme().colours().text, true}}};
+          .rules = {{Qt::Vertical, threshold, format_value(threshold, Unit::kPlain, 4),
+                     theme().style(Role::kMatch).colour, true}}};
 }
 
 ChartSeries statistics_series(const QString& name, bool modelled) {

@@ -7,10 +7,10 @@
 #include "core/nnmap/direction.hpp"
 #include "core/project/collection_maps.hpp"
 #include "ui/render/chart_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/statistics_charts.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -171,12 +171,14 @@ void StatisticsView::show_figures(double threshold) {
                          : statistics.covered() < statistics.queries()
                              ? tr("Scaled up from the covered queries.")
                              : tr("As sure as the search that built the map."));
-  size_.value->setText(about(estimate.pairs_exact) +
-                       format_count(estimate.pairs(), tr("pair"), tr("pairs")));
-  size_.note->setText(estimate.pairs_exact ? tr("Exact. All stand in the map.")
-                                           : tr("%1 in the map, and %2 modelled.")
-                                                 .arg(format_count(estimate.counted_pairs),
-                                                      format_count(estimate.modelled_pairs)));
+  // Rounded first, so that the parts add up to the whole.
+  const double pairs = std::round(estimate.pairs());
+  const double counted = std::round(estimate.counted_pairs);
+  size_.value->setText(about(estimate.pairs_exact) + format_count(pairs, tr("pair"), tr("pairs")));
+  size_.note->setText(estimate.pairs_exact
+                          ? tr("Exact. All stand in the map.")
+                          : tr("%1 in the map, and %2 modelled.")
+                                .arg(format_count(counted), format_count(pairs - counted)));
   const DirectionCosts costs = answers_->directions.costs(estimate);
   if (editor_.pair().queries == editor_.pair().data) {
     direction_.value->setText(tr("Either"));

@@ -1,7 +1,9 @@
 #include <QApplication>
 #include <QCheckBox>
+#include <QComboBox>
 #include <QFileDialog>
 #include <QLineEdit>
+#include <QPushButton>
 #include <QSlider>
 #include <QSpinBox>
 #include <QTabWidget>
@@ -12,8 +14,8 @@
 #include "core/vectors/set_change.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/sets/set_diagram.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope::test {
@@ -39,17 +41,28 @@ class SetsWorkspace : public WindowTest {
     find<QTabWidget>("Views of the sets")->setCurrentIndex(index);
     settle();
   }
-  /// Clicks a button that asks for a file, and names this one.
-  void click_with_file(const QString& button, const std::filesystem::path& file) {
+  /// Clicks a button that asks for a file, names this one, and adds its rows if they can be added.
+  /// `correct` may first change how they are read. Returns why they could not be, if so.
+  std::string click_with_file(const QString& button, const std::filesystem::path& file,
+                              std::function<void()> correct = {}) {
+    std::string objection;
     QTimer answer;
     QObject::connect(&answer, &QTimer::timeout, [&] {
-      auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
-      if (dialog == nullptr) return;
-      dialog->findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(file));
-      static_cast<QDialog*>(dialog)->accept();
+      auto* dialog = qobject_cast<QDialog*>(QApplication::activeModalWidget());
+      if (dialog == nullptr || !jobs_.idle()) return;
+      if (auto* name = dialog->findChild<QLineEdit*>("fileNameEdit")) {
+        name->setText(QString::fromStdString(file));
+        dialog->accept();
+      } else if (correct) {
+        std::exchange(correct, {})();
+      } else {
+        objection = text_of("Why they cannot be added");
+        find<QPushButton>(find<QPushButton>("Add")->isEnabled() ? "Add" : "Cancel")->click();
+      }
     });
     answer.start(10);
     click(button);
+    return objection;
   }
   void copy_label_to_a_set(const QString& label) {
     show_tab(2);
@@ -127,7 +140,8 @@ TEST_F(SetsWorkspace, RowsAndSetsComeFromFiles) {
   EXPECT_EQ(state_.project()->built_index(IndexRole::kMerged)->space.size(), 392);
   EXPECT_THAT(text_of("Last change"), HasSubstr("Added 2 rows to data"));
 
-  click_with_file("Add set…", folder_.write("narrow.csv", "1,2\n3,4\n"));
+  EXPECT_THAT(click_with_file("Add set…", folder_.write("narrow.csv", "1,2\n3,4\n")),
+              HasSubstr("have 2 dimensions"));
   EXPECT_EQ(state_.collection().sets.size(), 2);
   click_with_file("Add set…", folder_ / "more.csv");
   choose("Query set", "more");
@@ -136,6 +150,32 @@ TEST_F(SetsWorkspace, RowsAndSetsComeFromFiles) {
   find<QTableWidget>("Sets")->setCurrentCell(2, 0);
   click("Remove set");
   EXPECT_TRUE(workload().self_join());
+}
+
+TEST_F(SetsWorkspace, AFileIsCorrectedBeforeItsRowsAreAdded) {
+  show_tab(2);
+  const auto file = folder_.write("more.csv", "1,2,3,4.5\n5,6,7,8.5\n9,8,7,6.5\n");
+  click_with_file("Add rows…", file, [&] {
+    auto* header = find<QComboBox>("Header of the queries");
+    header->setCurrentIndex(header->findText("yes", Qt::MatchFixedString));
+    emit header->activated(header->currentIndex());
+  });
+  EXPECT_THAT(text_of("Last change"), HasSubstr("Added 2 rows to data"));
+}
+
+TEST_F(SetsWorkspace, TheKeysReachEachTabAndTheLasso) {
+  const auto* tabs = find<QTabWidget>("Views of the sets");
+  show_tab(0);
+  press(Qt::Key_Tab, Qt::ControlModifier | Qt::ShiftModifier);
+  EXPECT_EQ(tabs->currentIndex(), 3);
+  for (int i = 0; i < 3; ++i) press(Qt::Key_Tab, Qt::ControlModifier);
+  ASSERT_EQ(tabs->currentIndex(), 2);
+  press(Qt::Key_L);
+  press(Qt::Key_Minus);
+  press(Qt::Key_Minus);
+  press(Qt::Key_Return);
+  EXPECT_FALSE(state_.selection().data.empty());
+  EXPECT_TRUE(find<QPushButton>("Delete rows")->isEnabled());
 }
 
 TEST_F(SetsWorkspace, TheSliderSharesOutTheBudgetAndTheDiagramChoosesThePair) {
