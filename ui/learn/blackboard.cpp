@@ -2,12 +2,13 @@
 
 #include <QStackedWidget>
 
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/format.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/outcome.hpp"
+#include "ui/widgets/room.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/step_sentence.hpp"
 #include "ui/widgets/transport_bar.hpp"
@@ -16,6 +17,8 @@
 namespace joinscope {
 namespace {
 
+constexpr int kQueriesLevel = TraceView::kGroundLevel + 1;
+constexpr std::size_t kMostStars = 40;
 constexpr int kLuneLevel = TraceView::kMissLevel + 1;
 
 /// The outline of all places that are nearer to both points than those are to each other.
@@ -71,7 +74,11 @@ Blackboard::Blackboard(AppState& window_state)
   connect(&state_, &AppState::run_changed, this, &Blackboard::show_outcome);
   connect(&state_.play_head(), &PlayHead::moved, this, &Blackboard::show_outcome);
   connect(&diagnosis_, &Diagnosis::choice_changed, this, &Blackboard::show_miss);
-  connect(&theme(), &Theme::changed, this, &Blackboard::draw_lune);
+  for (const auto draw : {&Blackboard::draw_lune, &Blackboard::draw_queries}) {
+    connect(&theme(), &Theme::changed, this, draw);
+    connect(&state_.maps(), &MapSource::changed, this, draw);
+  }
+  connect(&state_, &AppState::run_changed, this, &Blackboard::draw_queries);
 }
 
 QWidget* Blackboard::make_bar() {
@@ -88,7 +95,8 @@ QWidget* Blackboard::make_bar() {
   row->addWidget(view_);
   row->addSpacing(10);
   row->addWidget(outcome_, 1);
-  for (QAction* action : {edges_, frame, explore}) row->addWidget(make_tool_button(action));
+  for (QAction* action : {edges_, frame}) row->addWidget(make_tool_button(action));
+  row->addWidget(make_shrinking_button(bar, explore));
 
   connect(view_, &Segmented::chosen, views_, &QStackedWidget::setCurrentIndex);
   connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
@@ -145,6 +153,26 @@ void Blackboard::show_outcome() {
 
 void Blackboard::show_miss() {
   map_->set_miss(explaining_ && diagnosis_.run() == map_->run() ? diagnosis_.chosen() : nullptr);
+}
+
+void Blackboard::draw_queries() {
+  const Colours& colours = theme().colours();
+  const QueryRunPtr& run = state_.run();
+  const ProjectionPtr map = state_.maps().projection();
+  // A few queries are there to be clicked, and would be lost as dots of the cloud.
+  const bool few = map && map->queries.size() <= kMostStars;
+  const Style star{mix(colours.canvas, theme().style(Role::kQuery).colour, 0.65), Marker::kStar};
+  MapLayer layer;
+  for (RowId row = 0; few && run && row < map->queries.size(); ++row) {
+    if (row == run->trace().query) continue;
+    const QPointF place = to_qt(map->queries[row]);
+    layer.marks.push_back({place, star, 14, RowRef{Side::kQuery, row}});
+    if (row == run->trace().parent)
+      layer.labels.push_back({place, tr("parent"), colours.text, {0, -17}});
+  }
+  map_->set_layer(kQueriesLevel, std::move(layer));
+  map_->set_extra_legend({{tr("Other queries"), few ? star : Style{colours.query_cloud}},
+                          {tr("Data"), {colours.data_cloud}}});
 }
 
 void Blackboard::draw_lune() {

@@ -44,6 +44,7 @@ class Blackboard : public QWidget {
   void show_outcome();
   void show_miss();
   void draw_lune();
+  void draw_queries();
 
   AppState state_;
   Diagnosis diagnosis_;

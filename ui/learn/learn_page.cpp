@@ -3,17 +3,18 @@
 #include <QStackedWidget>
 #include <utility>
 
+#include "ui/files/file_controller.hpp"
 #include "ui/learn/blackboard.hpp"
 #include "ui/learn/lesson_panel.hpp"
 #include "ui/learn/sandbox_panel.hpp"
-#include "ui/render/theme.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
-LearnPage::LearnPage(AppState& state, std::function<bool()> may_replace_project)
+LearnPage::LearnPage(AppState& state, FileController& files)
     : state_(state),
-      may_replace_project_(std::move(may_replace_project)),
+      files_(files),
       board_(new Blackboard(state)),
       lessons_(new LessonPanel(state, *board_)),
       sandbox_(new SandboxPanel(state, *board_)),
@@ -29,18 +30,14 @@ LearnPage::LearnPage(AppState& state, std::function<bool()> may_replace_project)
   column->setSpacing(8);
   column->addWidget(modes_);
   column->addWidget(panels_, 1);
-  QFrame* line = make_frame("divider");
-  line->setFixedWidth(1);
+  keep_width(side, 370);
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(0);
   row->addWidget(side);
-  row->addWidget(line);
+  row->addWidget(make_column_line());
   row->addWidget(board_, 1);
 
-  const auto fit = [side] { side->setFixedWidth(theme().scaled(370)); };
-  fit();
-  connect(&theme(), &Theme::changed, side, fit);
   connect(modes_, &Segmented::chosen, this,
           [this](int mode) { set_mode(static_cast<Mode>(mode)); });
   connect(make_action(this, tr("Lessons or sandbox"), {}, Qt::Key_S), &QAction::triggered, this,
@@ -66,10 +63,20 @@ void LearnPage::show_sandbox() {
 
 void LearnPage::showEvent(QShowEvent* /*event*/) {
   if (!mode_) set_mode(kLessons);
+  claim_saving();
 }
 
 void LearnPage::hideEvent(QHideEvent* /*event*/) {
   board_->state().play_head().set_playing(false);
+  claim_saving();
+}
+
+void LearnPage::claim_saving() {
+  if (mode_ == kSandbox && isVisible()) {
+    files_.divert_saving([this](bool ask_name) { sandbox_->save(ask_name); });
+  } else {
+    files_.divert_saving({});
+  }
 }
 
 void LearnPage::set_mode(Mode mode) {
@@ -77,6 +84,7 @@ void LearnPage::set_mode(Mode mode) {
   if (before == mode) return;
   modes_->set_current(mode);
   panels_->setCurrentIndex(mode);
+  claim_saving();
   if (mode == kSandbox) {
     lessons_->deactivate();
     sandbox_->activate();
@@ -88,7 +96,7 @@ void LearnPage::set_mode(Mode mode) {
 
 void LearnPage::open_in_explore() {
   const AppState& shown = board_->state();
-  if (!shown.project() || !may_replace_project_()) return;
+  if (!shown.project() || !files_.confirm_discard()) return;
   OpenedInputs opened;
   opened.project = shown.project();
   opened.title = shown.title().toStdString();

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <QWidget>
-#include <functional>
 #include <optional>
 
 #include "ui/state/app_state.hpp"
@@ -11,6 +10,7 @@ class QStackedWidget;
 namespace joinscope {
 
 class Blackboard;
+class FileController;
 class LessonPanel;
 class SandboxPanel;
 class Segmented;
@@ -18,8 +18,7 @@ class Segmented;
 /// Lessons and the sandbox, which take turns on one blackboard.
 class LearnPage : public QWidget {
  public:
-  /// `may_replace_project` asks about unsaved work before the window's project is replaced.
-  LearnPage(AppState& state, std::function<bool()> may_replace_project);
+  LearnPage(AppState& state, FileController& files);
   ~LearnPage() override;
 
   /// Both switch to this workspace. See LessonPanel::open().
@@ -34,10 +33,12 @@ class LearnPage : public QWidget {
   enum Mode { kLessons, kSandbox };
 
   void set_mode(Mode mode);
+  /// Save means the sandbox while that is showing.
+  void claim_saving();
   void open_in_explore();
 
   AppState& state_;
-  std::function<bool()> may_replace_project_;
+  FileController& files_;
   Blackboard* board_;
   LessonPanel* lessons_;
   SandboxPanel* sandbox_;

@@ -103,7 +103,8 @@ decltype(Lesson::open) read_scene(Fields& scene, const QDir& folder) {
         };
   }
   if (scene.has("sample") || scene.has("project")) {
-    OpenRequest request{.sample = scene.text("sample").toStdString()};
+    OpenRequest request;
+    request.sample = scene.text("sample").toStdString();
     if (request.sample.empty()) {
       request.project_file = folder.filePath(scene.text("project")).toStdString();
     }
@@ -142,6 +143,7 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   staging.query = show.number("query", before.query);
   staging.centred = show.choice("view", {"map", "centred"}, before.centred);
   staging.edges = show.flag("edges", before.edges);
+  staging.ood_rings = show.flag("ood_rings", before.ood_rings);
   staging.moment = show.choice("at", {"start", "greedy_end", "lost", "end", "play"}, Moment::kEnd);
   staging.why = show.flag("why", false);
   staging.fixed = show.flag("fix", false);

@@ -23,6 +23,7 @@ struct Staging {
   RowId query = 0;
   bool centred = false;
   bool edges = false;
+  bool ood_rings = false;
 
   /// These do not carry over.
   Moment moment = Moment::kEnd;

@@ -1,6 +1,7 @@
 #include "ui/learn/lesson_panel.hpp"
 
 #include <QComboBox>
+#include <QProgressBar>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <algorithm>
@@ -9,8 +10,11 @@
 #include "ui/files/file_dialogs.hpp"
 #include "ui/learn/blackboard.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/miss_card.hpp"
+#include "ui/widgets/room.hpp"
 #include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
@@ -18,6 +22,7 @@ namespace {
 
 constexpr std::size_t kNumberedChoices = 4;
 constexpr double kPlayingSeconds = 6;
+constexpr int kRoomForLargeText = 700;
 
 /// A button whose text wraps.
 class ChoiceButton : public QPushButton {
@@ -62,16 +67,17 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
       board_(board),
       chooser_(new QComboBox),
       position_(make_label({}, "muted")),
+      progress_(new QProgressBar),
       question_(make_paragraph({}, "heading")),
       choices_(new QVBoxLayout),
-      verdict_(make_paragraph({}, "heading")),
+      verdict_(make_paragraph({}, "chip")),
       text_(make_paragraph()),
       doubts_(make_paragraph({}, "warning")),
       why_(new QWidget),
       back_(make_button(tr("Back"), tr("The step before (Page Up)"))),
       again_(make_button(tr("Reset"), tr("Put the picture back as this step has it"), "link")),
       next_(make_button(tr("Next"), tr("Go on (Page Down)"), "primary")),
-      job_(window_state.jobs(), tr("Running the lesson")) {
+      job_(window_state.jobs(), tr("Running the lesson"), JobKind::kForeground) {
   name_control(chooser_, tr("Lesson"), tr("The lessons build on one another"));
   chooser_->setFocusPolicy(Qt::TabFocus);
   chooser_->setMaxVisibleItems(20);
@@ -99,11 +105,15 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
 
   connect(chooser_, &QComboBox::activated, this, [this](int index) { start(index, 0); });
   connect(open_file, &QAction::triggered, this, &LessonPanel::ask_for_file);
-  connect(back_, &QPushButton::clicked, this, [this] { go_to(step_ - 1); });
+  connect(back_, &QPushButton::clicked, this, &LessonPanel::go_back);
   connect(again_, &QPushButton::clicked, this, &LessonPanel::stage);
   connect(next_, &QPushButton::clicked, this, &LessonPanel::go_on);
   connect(&board.state(), &AppState::run_changed, this, &LessonPanel::play_if_traced);
-  job_.on_cancelled = [this] { position_->setText(tr("Cancelled. Choose a lesson to go on.")); };
+  job_.on_cancelled = [this] { set_paragraph(*text_, tr("Cancelled. Choose a lesson to go on.")); };
+  job_.on_failed = [this](const QString& why) {
+    set_paragraph(*text_, tr("This lesson cannot be run."));
+    window_state_.notify(why, Severity::kError);
+  };
   add_keys();
   show_step();
 }
@@ -118,11 +128,26 @@ QWidget* LessonPanel::make_page() {
   why_column->setContentsMargins(0, 0, 0, 0);
   why_column->addWidget(new MissCard(board_.state(), board_.diagnosis()));
   choices_->setSpacing(6);
+  verdict_->setMargin(8);
+  progress_->setAccessibleName(tr("Progress through the lesson"));
+  progress_->setTextVisible(false);
+  keep_width(progress_, 110);
+  // The lesson is there to be read, so it gets larger type than the controls where that fits.
+  adapt_to_room(this, [this](QSize room) {
+    const int pixels = theme().font(room.height() < kRoomForLargeText ? 1 : 1.12).pixelSize();
+    const QString style = QString("font-size: %1px").arg(pixels);
+    for (QLabel* label : {question_, verdict_, text_}) {
+      if (label->styleSheet() != style) label->setStyleSheet(style);
+    }
+  });
   auto* page = new QWidget;
   auto* column = new QVBoxLayout(page);
   column->setContentsMargins(2, 0, 2, 0);
   column->setSpacing(10);
-  column->addWidget(position_);
+  auto* place = new QHBoxLayout;
+  column->addLayout(place);
+  place->addWidget(position_, 1);
+  place->addWidget(progress_);
   column->addWidget(question_);
   column->addLayout(choices_);
   for (QWidget* part : std::array<QWidget*, 4>{verdict_, text_, doubts_, why_})
@@ -213,6 +238,14 @@ void LessonPanel::go_to(std::size_t step) {
   stage();
 }
 
+void LessonPanel::go_back() {
+  if (step_ > 0) {
+    go_to(step_ - 1);
+  } else {
+    start(chooser_->currentIndex() - 1, SIZE_MAX);
+  }
+}
+
 void LessonPanel::go_on() {
   if (is_asking()) {
     answer(std::nullopt);
@@ -253,6 +286,7 @@ void LessonPanel::stage() {
   play_if_traced();
   board_.set_centred(staging.centred);
   board_.set_edges(staging.edges);
+  board_.centred().set_ood_rings(staging.ood_rings);
   board_.set_explaining(staging.why);
   board_.set_lune(staging.lune);
   board_.map().frame_subject();
@@ -275,6 +309,8 @@ void LessonPanel::show_step() {
                                .arg(step_ + 1)
                                .arg(rehearsal_->steps.size())
                          : QString());
+  progress_->setMaximum(rehearsal_ ? static_cast<int>(rehearsal_->steps.size()) : 1);
+  progress_->setValue(rehearsal_ ? static_cast<int>(step_) + 1 : 0);
   set_paragraph(*question_, step.question);
   set_kind(question_, asking ? "heading" : "muted");
   show_choices(asking ? step : kNothing);
@@ -286,7 +322,7 @@ void LessonPanel::show_step() {
                     ? QString()
                     : tr("This run does not bear out: %1").arg(step.failed_claims.join("; ")));
   why_->setVisible(!asking && step.staging.why);
-  back_->setEnabled(rehearsal_ && step_ > 0);
+  back_->setEnabled(rehearsal_ && (step_ > 0 || chooser_->currentIndex() > 0));
   again_->setEnabled(rehearsal_.has_value());
   next_->setEnabled(rehearsal_.has_value());
   const bool course_ends = chooser_->currentIndex() + 1 == chooser_->count();

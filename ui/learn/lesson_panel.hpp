@@ -9,6 +9,7 @@
 
 class QComboBox;
 class QLabel;
+class QProgressBar;
 class QPushButton;
 class QVBoxLayout;
 
@@ -39,6 +40,7 @@ class LessonPanel : public QWidget {
   void start(int index, std::size_t step);
   [[nodiscard]] bool is_asking() const;
   void go_to(std::size_t step);
+  void go_back();
   void go_on();
   void answer(std::optional<std::size_t> choice);
   void stage();
@@ -61,6 +63,7 @@ class LessonPanel : public QWidget {
   QComboBox* chooser_;
   QWidget* page_ = nullptr;
   QLabel* position_;
+  QProgressBar* progress_;
   QLabel* question_;
   QVBoxLayout* choices_;
   QLabel* verdict_;

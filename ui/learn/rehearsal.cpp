@@ -11,13 +11,10 @@
 #include "core/join/exact.hpp"
 #include "core/projection/centred_layout.hpp"
 #include "ui/learn/facts.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {
-
-QString fact_name(std::string_view name) {
-  return QString::fromUtf8(name.data(), static_cast<qsizetype>(name.size()));
-}
 
 double share_of(double part, double whole) {
   return whole > 0 ? part / whole : 0;
@@ -74,7 +71,7 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
                     in_range_regions(centred_layout(inputs, trace), trace.threshold).size());
   }
   for (const Cause cause : kCauses) {
-    facts.add_count(fact_name(name_of(cause)), std::ranges::count(misses, cause, &Miss::cause));
+    facts.add_count(to_qt(name_of(cause)), std::ranges::count(misses, cause, &Miss::cause));
   }
 }
 
@@ -99,7 +96,7 @@ void add_join_facts(Facts& facts, const JoinInputs& inputs, const Staging& stagi
   facts.add_count("cache_bytes", join.stats.cache_bytes);
   for (const CauseCount& count :
        count_causes(inputs, staging.config, staging.threshold, join.pairs, truth, progress)) {
-    facts.add_count("join_" + fact_name(name_of(count.cause)), count.pairs);
+    facts.add_count("join_" + to_qt(name_of(count.cause)), count.pairs);
   }
 }
 
@@ -164,8 +161,8 @@ class Rehearser {
       const Fix fix = find_fixes(*project_, staging.config, staging.threshold, staging.query,
                                  {&miss.row, 1}, progress)[0];
       fix_ = fix.config;
-      facts.add_words("why", QString::fromStdString(miss.sentence));
-      facts.add_words("fix", QString::fromStdString(fix.advice));
+      facts.add_words("why", to_qt(miss.sentence));
+      facts.add_words("fix", to_qt(fix.advice));
     }
     step.trace_step = step_of(staging.moment, trace, nearest);
     return facts;

@@ -14,6 +14,10 @@ constexpr int kSelectionLevel = TraceView::kMissLevel + 2;
 constexpr int kGrabPixels = 9;
 constexpr int kNudgePixels = 8;
 
+double to_three_digits(double radius) {
+  return QString::number(radius, 'g', 3).toDouble();
+}
+
 }  // namespace
 
 SandboxEditor::SandboxEditor(Sandbox& sandbox, Blackboard& board)
@@ -138,7 +142,7 @@ void SandboxEditor::nudge(QPointF direction) {
 void SandboxEditor::drag_to(QPointF world) {
   SandboxScene scene = sandbox_.scene();
   if (const auto centre = place_of({Side::kQuery, query_}); dragging_circle_ && centre) {
-    const double radius = QString::number(QLineF(*centre, world).length(), 'g', 3).toDouble();
+    const double radius = to_three_digits(QLineF(*centre, world).length());
     if (radius > 0) scene.threshold = radius;
   } else if (!dragging_circle_ && place_of(selected_)) {
     scene.points(selected_.side)[selected_.row] = world;
@@ -151,6 +155,11 @@ void SandboxEditor::set_threshold(double threshold) {
   SandboxScene scene = sandbox_.scene();
   scene.threshold = threshold;
   sandbox_.preview(std::move(scene));
+}
+
+void SandboxEditor::widen(double factor) {
+  set_threshold(to_three_digits(sandbox_.scene().threshold * factor));
+  sandbox_.commit();
 }
 
 void SandboxEditor::select_next(int by) {

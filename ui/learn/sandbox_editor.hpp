@@ -31,6 +31,8 @@ class SandboxEditor : public QObject {
   /// Goes through the queries and then the data.
   void select_next(int by);
   void set_threshold(double threshold);
+  /// Multiplies the threshold, as one step of the history.
+  void widen(double factor);
 
  private:
   [[nodiscard]] std::optional<RowRef> point_at(QPointF world) const;

@@ -18,6 +18,7 @@ namespace joinscope {
 namespace {
 
 constexpr const char* kSceneSetting = "sandbox";
+constexpr double kCircleStep = 1.08;
 
 SandboxScene remembered_scene() {
   const QByteArray text = QSettings().value(kSceneSetting).toByteArray();
@@ -40,6 +41,10 @@ SandboxPanel::SandboxPanel(AppState& window_state, Blackboard& board)
   add_settings(*column);
   column->addWidget(new MissCard(board.state(), board.diagnosis()));
   column->addStretch(1);
+  column->addWidget(make_paragraph(
+      tr("Keys: comma and full stop select a point, Alt+arrows move it, and Delete removes it. D "
+         "and Q add one. < and > size the circle."),
+      "muted"));
   auto* frame = new QVBoxLayout(this);
   frame->setContentsMargins(0, 0, 0, 0);
   frame->addWidget(make_scrolling(page), 1);
@@ -65,6 +70,7 @@ void SandboxPanel::activate() {
   board_.state().set_config(config_);
   board_.set_centred(false);
   board_.set_edges(true);
+  board_.centred().set_ood_rings(true);
   board_.set_explaining(true);
   board_.set_lune(std::nullopt);
 }
@@ -95,7 +101,7 @@ void SandboxPanel::add_settings(QVBoxLayout& column) {
   auto* method = new MethodBox(tr("Method"));
   auto* switches = new SwitchPanel;
   auto* threshold = new QDoubleSpinBox;
-  name_control(threshold, tr("Threshold"), tr("The radius of the circle"));
+  name_control(threshold, tr("Threshold"), tr("The radius of the circle (< and >)"));
   threshold->setLocale(QLocale::c());
   threshold->setRange(0.001, 1e9);
   threshold->setDecimals(3);
@@ -138,6 +144,8 @@ void SandboxPanel::add_keys() {
   add(tr("Sandbox: move it right"), Qt::ALT | Qt::Key_Right, [this] { editor_.nudge({1, 0}); });
   add(tr("Sandbox: move it up"), Qt::ALT | Qt::Key_Up, [this] { editor_.nudge({0, 1}); });
   add(tr("Sandbox: move it down"), Qt::ALT | Qt::Key_Down, [this] { editor_.nudge({0, -1}); });
+  add(tr("Sandbox: shrink the circle"), Qt::Key_Less, [this] { editor_.widen(1 / kCircleStep); });
+  add(tr("Sandbox: widen the circle"), Qt::Key_Greater, [this] { editor_.widen(kCircleStep); });
 }
 
 QWidget* SandboxPanel::make_commands() {
@@ -146,7 +154,7 @@ QWidget* SandboxPanel::make_commands() {
   QAction* redo = make_action(this, tr("Redo"), "redo", Qt::CTRL | Qt::SHIFT | Qt::Key_Z);
   QAction* reset = make_action(this, tr("Start afresh"), "trash");
   QAction* take = make_action(this, tr("Take the points of the open project"), "open");
-  QPushButton* save =
+  QPushButton* save_as =
       make_button(tr("Save as project…"), tr("Write the sandbox as a project file"));
   undo->setEnabled(false);
   redo->setEnabled(false);
@@ -156,7 +164,7 @@ QWidget* SandboxPanel::make_commands() {
   row->setSpacing(2);
   for (QAction* action : {undo, redo, reset, take}) row->addWidget(make_tool_button(action));
   row->addStretch();
-  row->addWidget(save);
+  row->addWidget(save_as);
 
   connect(undo, &QAction::triggered, &history, &QUndoStack::undo);
   connect(redo, &QAction::triggered, &history, &QUndoStack::redo);
@@ -164,11 +172,12 @@ QWidget* SandboxPanel::make_commands() {
   connect(&history, &QUndoStack::canRedoChanged, redo, &QAction::setEnabled);
   connect(reset, &QAction::triggered, this, [this] { replace_scene(starting_scene()); });
   connect(take, &QAction::triggered, this, &SandboxPanel::take_window_project);
-  connect(save, &QPushButton::clicked, this, &SandboxPanel::save);
+  connect(save_as, &QPushButton::clicked, this, [this] { save(true); });
   return commands;
 }
 
 void SandboxPanel::replace_scene(const SandboxScene& scene) {
+  file_.clear();  // or Save would write another scene over that one
   sandbox_.preview(scene);
   sandbox_.commit();
   editor_.set_active(true);
@@ -189,14 +198,20 @@ void SandboxPanel::take_window_project() {
   }
 }
 
-void SandboxPanel::save() {
-  const QString file = ask_save_path(*this, tr("Save the sandbox"), "sandbox.joinscope",
-                                     {tr("JoinScope project (*.joinscope)")});
+void SandboxPanel::save(bool ask_name) {
+  const QString file = ask_name || file_.isEmpty()
+                           ? ask_save_path(*this, tr("Save the sandbox"),
+                                           file_.isEmpty() ? "sandbox.joinscope" : file_,
+                                           {tr("JoinScope project (*.joinscope)")})
+                           : file_;
   if (file.isEmpty()) return;
   save_job_.start(
       [path = to_path(file), project = board_.state().project(), saved = board_.state().snapshot()](
           const Progress& progress) { save_project(path, *project, saved, progress); },
-      [this, file] { window_state_.notify(tr("Saved %1").arg(file)); });
+      [this, file] {
+        file_ = file;
+        window_state_.notify(tr("Saved %1").arg(file));
+      });
 }
 
 }  // namespace joinscope

@@ -19,6 +19,8 @@ class SandboxPanel : public QWidget {
 
   void activate();
   void deactivate();
+  /// As a project. It asks for a name the first time too.
+  void save(bool ask_name);
 
  private:
   void add_tools(QVBoxLayout& column);
@@ -27,7 +29,6 @@ class SandboxPanel : public QWidget {
   QWidget* make_commands();
   void replace_scene(const SandboxScene& scene);
   void take_window_project();
-  void save();
 
   AppState& window_state_;
   Blackboard& board_;
@@ -35,6 +36,8 @@ class SandboxPanel : public QWidget {
   SandboxEditor editor_;
   /// While a lesson has the blackboard.
   JoinConfig config_;
+  /// Where the scene was last saved.
+  QString file_;
   Job save_job_;
 };
 

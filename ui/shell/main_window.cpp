@@ -71,7 +71,7 @@ MainWindow::MainWindow(AppState& state)
       hold_(new Banner(tr("Why work has stopped"), tr("Run it"))),
       advice_(new Banner(tr("Advice"))),
       pages_(new QStackedWidget),
-      learn_(new LearnPage(state, [this] { return files_.confirm_discard(); })),
+      learn_(new LearnPage(state, files_)),
       job_bar_(new JobBar(state.jobs())) {
   pages_->addWidget(new ExplorePage(state));
   pages_->addWidget(new ComparePage(state));

@@ -78,6 +78,14 @@ TEST_F(Lessons, WorkByKeyboardAndCorrectAWrongPrediction) {
   EXPECT_EQ(state_.threshold(), before);
 }
 
+TEST_F(Lessons, BackLeadsToTheEndOfTheLessonBefore) {
+  window_->learn().show_lesson("2");
+  settle();
+  press(Qt::Key_PageUp);
+  EXPECT_EQ(find<QComboBox>("Lesson")->currentIndex(), 0);
+  EXPECT_EQ(text_of("Lesson step"), "Step 4 of 4");
+}
+
 TEST_F(Lessons, ATeachersOwnIsRunAndItsFalseClaimShown) {
   const TempFolder folder;
   const auto file = folder.write("mine.json", lesson_with(R"(

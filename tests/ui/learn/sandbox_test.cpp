@@ -88,7 +88,6 @@ TEST_F(SandboxPlay, WorksByKeyboardAndOutlastsTheWindow) {
 TEST_F(SandboxPlay, IsSavedAsAProjectAndTakenBack) {
   press(Qt::Key_D);
   wait_for([&] { return scene() != start_; });
-  const SandboxScene edited = scene();
   const TempFolder folder;
   const std::string file = folder / "scene.joinscope";
   QTimer::singleShot(0, [&] {
@@ -96,8 +95,16 @@ TEST_F(SandboxPlay, IsSavedAsAProjectAndTakenBack) {
     dialog->findChild<QLineEdit*>("fileNameEdit")->setText(file.c_str());
     static_cast<QDialog*>(dialog)->accept();
   });
-  click("Save as project…");
+  press(Qt::Key_S, Qt::ControlModifier);
+  // The second time it asks for no name.
+  press(Qt::Key_Greater);
+  wait_for([&] { return scene().threshold > start_.threshold; });
+  const SandboxScene edited = scene();
+  press(Qt::Key_S, Qt::ControlModifier);
   click("Start afresh");
+  click("Explore");
+  EXPECT_FALSE(action("Save")->isEnabled());
+  enter();
   wait_for([&] { return scene() == start_; });
 
   open(open_project({.project_file = file}));
