@@ -7,6 +7,7 @@
 #include "core/analysis/threshold_advice.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -39,6 +40,7 @@ ExperimentView::ExperimentView(AppState& state, const QString& name, QString tit
       run_button_(make_button(tr("Run"), tr("Stop, continue or repeat this experiment (F5)"))),
       note_(make_paragraph({}, "muted")) {
   setObjectName(name);
+  keep_width(run_button_, 90);  // or the controls would jump whenever its text changes
   note_->setAccessibleName(tr("How it was measured"));
 
   auto* header = new QHBoxLayout;
