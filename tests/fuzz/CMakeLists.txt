@@ -6,7 +6,7 @@ cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip libxxhash hdf5-serial)
+pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip liblzf libxxhash hdf5-serial)
 
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
@@ -18,26 +18,32 @@ link_libraries(fmt::fmt PkgConfig::LIBS)
 file(GLOB io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
 list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
-  ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp ${root}/core/graph/graph.cpp)
+  ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
+  ${root}/core/vectors/row_filter.cpp ${root}/core/graph/graph.cpp)
 set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # "any" detects the format, and so covers detection and gzip.
 foreach(format any npy npz fvecs fbin idx csv jsonl safetensors word2vec-text word2vec-binary
-    hnswlib faiss diskann nsg metadata)
+    hnswlib faiss diskann diskann-tags diskann-del nsg metadata rows)
   add_executable(fuzz-${format} read_fuzzer.cpp)
   target_compile_definitions(fuzz-${format} PRIVATE JOINSCOPE_FUZZED="${format}")
   target_link_libraries(fuzz-${format} PRIVATE parsers)
 endforeach()
 
-# A loaded project needs the whole engine, which comes from an ordinary build. Where both define a
-# function, the instrumented one comes first and wins.
+# These need the whole engine, which comes from an ordinary build. Where both define a function, the
+# instrumented one comes first and wins.
 set(JOINSCOPE_BUILD ${root}/build CACHE PATH "An ordinary build of JoinScope")
 pkg_check_modules(ENGINE_LIBS REQUIRED IMPORTED_TARGET libhwy openblas)
-add_executable(fuzz-project project_fuzzer.cpp ${root}/core/project/project_load.cpp
-  ${root}/core/nnmap/stored_map.cpp)
-set_target_properties(fuzz-project PROPERTIES UNITY_BUILD ON)
-target_compile_definitions(fuzz-project PRIVATE
-  JOINSCOPE_FUZZED="${root}/tests/data/version1.joinscope")
-target_link_options(fuzz-project PRIVATE -Wl,--allow-multiple-definition)
-target_link_libraries(fuzz-project PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
-  PkgConfig::ENGINE_LIBS PkgConfig::LIBS gomp)
+function(engine_fuzzer name)
+  list(TRANSFORM ARGN PREPEND ${root}/core/)
+  add_executable(fuzz-${name} ${name}_fuzzer.cpp ${ARGN})
+  set_target_properties(fuzz-${name} PROPERTIES UNITY_BUILD ON)
+  target_compile_definitions(fuzz-${name} PRIVATE
+    JOINSCOPE_FUZZED="${root}/tests/data/version1.joinscope")
+  target_link_options(fuzz-${name} PRIVATE -Wl,--allow-multiple-definition)
+  target_link_libraries(fuzz-${name} PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
+    PkgConfig::ENGINE_LIBS PkgConfig::LIBS gomp)
+endfunction()
+engine_fuzzer(project project/project_load.cpp nnmap/stored_map.cpp)
+engine_fuzzer(cache project/cache_entries.cpp)
+engine_fuzzer(runs analysis/sweep_record.cpp)

@@ -1,5 +1,6 @@
 #!/usr/bin/python3
 """Fills FOLDER/NAME/ with starting inputs for each fuzzer: seeds.py FOLDER"""
+import json
 import sys
 import zipfile
 from pathlib import Path
@@ -33,8 +34,32 @@ SEEDS = {
     + [b"a\nb\nc\n", b"name\tlabel\na\t1\nb\t1\nc.png\t2\n", pack(">II", 0x801, 3) + b"abc"],
 }
 SEEDS["any"] = [seed for seeds in SEEDS.values() for seed in seeds]
+SEEDS["diskann-tags"] = [pack("5I", 3, 1, 9, 4, 0), pack("II3Q", 3, 1, 2, 1, 0)]
+SEEDS["diskann-del"] = [pack("3I", 1, 1, 0), pack("4I", 2, 1, 1, 0)]
+SEEDS["rows"] = [b"0, 1-2\n", b'row\n"1";2 # two\n', "```\n0\n```".encode("utf-16")]
+EDGES = [pack("4Q", 0, 1, 2, 3), pack("3I", 1, 2, 0)]
+SEEDS["cache"] = [
+    b"".join(pack("Q", len(array)) + array for array in arrays)
+    for arrays in (
+        [pack("d", 1), pack("I", 0), *EDGES, pack("3I", 0, 1, 2), *EDGES],
+        [pack("If", 1, 0.5) * 3, pack("6f", *range(6))],
+    )
+]
+COUNTS = """threshold beam convergence pairs exact_pairs recall distance_computations join_seconds
+    fastest_seconds slowest_seconds repeats threads build_seconds planning_seconds ood_ratio
+    sharing_cache_bytes recall_low recall_high greedy_seconds expansion_seconds order_seconds
+    other_seconds queries data_rows greedy_beam hybrid_beam ood_cutoff margin"""
+RUN = dict.fromkeys(COUNTS.split(), 1)
+RUN |= dict.fromkeys(["recall_estimated", "merged", "nnmap", "bridge"], False)
+RUN |= {"method": "sws", "index": "nsg", "work_sharing": "soft", "hybrid": "off"}
+SEEDS["runs"] = [json.dumps(RUN).encode()]
 with zipfile.ZipFile(DATA / "version1.joinscope") as project:
     SEEDS["project"] = [bytes([i]) + project.read(name) for i, name in enumerate(project.namelist())]
+    # That project has no pictures, so its names stand in for their paths and their files.
+    manifest = json.loads(project.read("manifest.json"))
+    names = manifest["sets"][1]["names"]
+    manifest["pictures"] = {"paths": names, "files": names | {"bytes": names["utf8"]}}
+    SEEDS["project"].append(b"\0" + json.dumps(manifest).encode())
 
 for name, seeds in SEEDS.items():
     folder = Path(sys.argv[1], name)
