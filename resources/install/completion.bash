@@ -7,7 +7,8 @@ _joinscope_commands() {
 # _joinscope_values HELP FLAG: what the flag accepts, where the help lists it.
 _joinscope_values() {
   if [[ $2 =~ ^--(method|methods|baseline)$ ]]; then
-    sed -n '/^  --method /,/^  -/s/.*  \([a-z][a-z-]*\): .*/\1/p' <<<"$1"
+    sed -n '/^  --method /,/^  -/s/.*  \([a-z][a-z-]*\): .*/\1/p' <<<"$1" |
+      if [[ $2 == --baseline ]]; then grep -vx auto; else cat; fi
   elif [[ $2 =~ ^--[a-z-]+$ ]]; then
     # A correction for one side takes what the one for both does.
     local flag=${2/#--data-/--}

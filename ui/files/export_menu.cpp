@@ -3,6 +3,7 @@
 #include <QBuffer>
 #include <QPointer>
 #include <QRegularExpression>
+#include <algorithm>
 
 #include "core/io/row_ids.hpp"
 #include "core/io/row_writers.hpp"
@@ -126,9 +127,12 @@ void ExportMenu::list_views() {
   };
   offer(&window_, tr("The whole window"));
   pictures_->addSeparator();
-  for (QWidget* widget : window_.findChildren<QWidget*>()) {
-    if (is_view(*widget, window_)) offer(widget, widget->accessibleName());
-  }
+  // The largest first, which is the one that people most likely want.
+  QWidgetList views = window_.findChildren<QWidget*>();
+  views.removeIf([this](const QWidget* widget) { return !is_view(*widget, window_); });
+  std::ranges::stable_sort(views, std::greater{},
+                           [](const QWidget* view) { return view->width() * view->height(); });
+  for (QWidget* view : views) offer(view, view->accessibleName());
 }
 
 void ExportMenu::export_picture(QWidget& view, const QString& name) {
