@@ -79,9 +79,9 @@ T restored(const nlohmann::json& json) {
   T value{};
   if constexpr (std::is_enum_v<T>) {
     const Words words = words_for(value);
-    const auto found = std::ranges::find(words, json.get<std::string>());
-    if (found == words.end())
-      throw Error("it is damaged: no setting is " + quoted_text(json.dump()));
+    const auto word = json.get<std::string>();
+    const auto found = std::ranges::find(words, word);
+    if (found == words.end()) throw Error("it is damaged: no setting is " + quoted_text(word));
     value = static_cast<T>(found - words.begin());
   } else if constexpr (std::is_class_v<T>) {
     for_each_field(value, [&]<class Member>(const char* key, Member& member) {
