@@ -9,6 +9,7 @@
 #include <QTemporaryDir>
 #include <QTest>
 #include <algorithm>
+#include <cstdio>
 #include <functional>
 
 #include "core/support/random.hpp"
@@ -61,9 +62,7 @@ class WindowBench {
     state_.open(std::move(opened));
     rest();
     print_hold("opening");
-    for (QWidget* widget : window_.findChildren<QWidget*>()) {
-      if (auto* map = dynamic_cast<ExploreMap*>(widget)) map_ = map;
-    }
+    map_ = &shown<ExploreMap>();
   }
 
   void run() {
@@ -73,12 +72,21 @@ class WindowBench {
     map_->frame_subject();
 
     QTest::keyClick(map_, Qt::Key_V);
-    measure_view("centred", *window_.findChild<CentredView*>());
+    measure_view("centred", shown<CentredView>());
     QTest::keyClick(map_, Qt::Key_V);
     measure_building();
   }
 
  private:
+  template <class View>
+  [[nodiscard]] View& shown() const {
+    for (QWidget* widget : window_.findChildren<QWidget*>()) {
+      auto* view = dynamic_cast<View*>(widget);
+      if (view != nullptr && view->isVisible()) return *view;
+    }
+    throw Error("the view is not showing");
+  }
+
   void rest() {
     run_until([this] { return jobs_.idle() && window_.is_complete(); });
   }
@@ -254,6 +262,7 @@ void run_benchmarks(const QStringList& names) {
 }  // namespace joinscope
 
 int main(int argc, char** argv) {
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const QTemporaryDir settings;
   qputenv("XDG_CONFIG_HOME", settings.path().toLocal8Bit());
   qputenv("QT_QPA_PLATFORM", "xcb");
