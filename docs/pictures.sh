@@ -9,13 +9,14 @@ export XDG_CONFIG_HOME
 trap 'rm -r "$XDG_CONFIG_HOME"' EXIT
 mkdir -p "$docs/images"
 
-picture() {
-  local name=$1
-  shift
-  xvfb-run -a -s "-screen 0 1500x860x24" \
-    "$program" --theme light "$@" --screenshot "$docs/images/$name.png"
-  echo "docs/images/$name.png"
+# Usage: capture FLAG NAME [ARGUMENTS]
+capture() {
+  local flag=$1 name=$2
+  shift 2
+  xvfb-run -a -s "-screen 0 1500x860x24" "$program" --theme light "$@" "$flag" "$docs/images/$name"
+  echo "docs/images/$name"
 }
 
-picture explore --sample fashion-mnist --query 366 --step 120
-picture centred --sample fashion-mnist --query 366 --view centred --theme dark
+capture --screenshot explore.png --sample fashion-mnist --query 366 --step 120
+capture --screenshot centred.png --sample fashion-mnist --query 366 --view centred --theme dark
+capture --gif traversal.gif --sample fashion-mnist --query 366 --method inlj
