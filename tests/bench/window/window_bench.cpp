@@ -74,6 +74,8 @@ class WindowBench {
     QTest::keyClick(map_, Qt::Key_V);
     measure_view("centred", shown<CentredView>());
     QTest::keyClick(map_, Qt::Key_V);
+    measure_scan();
+    measure_restyling();
     measure_building();
   }
 
@@ -139,6 +141,30 @@ class WindowBench {
     const QPointF place = view.rect().center() + QPointF(5 + 2 * round, round);
     QMouseEvent move(QEvent::MouseMove, place, place, Qt::NoButton, Qt::LeftButton, {});
     QApplication::sendEvent(&view, &move);
+  }
+
+  /// The exact join's trace has an event for every data row.
+  void measure_scan() {
+    rest();
+    stalls_.take_milliseconds();
+    state_.set_config(find_method("exact").config);
+    rest();
+    print_hold("exact: switch");
+    measure("exact: step", 40, 50, [this](int) { QTest::keyClick(map_, Qt::Key_Left); });
+    state_.set_config(switches_.front());
+  }
+
+  /// Qt styles the controls of a workspace when it is first shown, and all of them for a theme.
+  void measure_restyling() {
+    rest();
+    stalls_.take_milliseconds();
+    for (const Workspace workspace :
+         {Workspace::kCompare, Workspace::kAnalyse, Workspace::kSets, Workspace::kExplore}) {
+      time_round(0.5, [&] { state_.show_workspace(workspace); });
+    }
+    print_hold("other workspaces");
+    for (const bool dark : {true, false}) time_round(0.1, [dark] { theme().set_dark(dark); });
+    print_hold("other theme");
   }
 
   /// Opens the same sets without any index, and pans while the merged one is built on all cores:
