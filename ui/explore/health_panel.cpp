@@ -99,21 +99,22 @@ void HealthPanel::show_health() {
   show_count(without_incoming_, health_.without_incoming.size(), health_.nodes);
   show_count(without_data_, health_.without_data_neighbour.size(),
              index_ ? state_.project()->workload().queries->rows() : 0);
-  without_data_->setVisible(state_.config().merged);
+  const bool merged =
+      state_.config().merged && state_.project() && !state_.project()->workload().self_join();
+  without_data_->setVisible(merged);
   degrees_->set_chart(degree_chart(health_));
   if (!index_) {
     summary_->setText(state_.config().exact ? tr("The exact join walks no graph.")
                                             : tr("Waiting for the index…"));
     return;
   }
-  summary_->setText(
-      tr("%1 has %2 and %3: %4 a node, and at most %5. Click a bar or a fault to "
-         "see its nodes.")
-          .arg(state_.config().merged ? tr("The merged graph") : tr("The data's graph"),
-               format_count(static_cast<double>(health_.nodes), "node", "nodes"),
-               format_count(static_cast<double>(health_.edges), "edge", "edges"),
-               format_number(health_.mean_degree()))
-          .arg(health_.degree_histogram.size() - 1));
+  summary_->setText(tr("%1 has %2 and %3: %4 a node, and at most %5. Click a bar or a fault to "
+                       "see its nodes.")
+                        .arg(merged ? tr("The merged graph") : tr("The data's graph"),
+                             format_count(static_cast<double>(health_.nodes), "node", "nodes"),
+                             format_count(static_cast<double>(health_.edges), "edge", "edges"),
+                             format_number(health_.mean_degree()))
+                        .arg(health_.degree_histogram.size() - 1));
 }
 
 void HealthPanel::select_nodes(const QString& title, const std::vector<NodeId>& nodes) {

@@ -180,7 +180,7 @@ void MapPanel::show_waiting() {
   if (!state_.hold().isEmpty() && !state_.run_is_current()) {
     message = tr("Work has stopped. Press “Run it” above, or change the settings.");
   } else if (!state_.inputs()) {
-    message = tr("Building the index… It is kept, so the next start is quick.");
+    message = tr("Building the index: the graph that the searches will walk…");
   } else if (!state_.run()) {
     message = tr("Looking for a query worth watching…");
   }
@@ -202,14 +202,17 @@ void MapPanel::pick(RowRef row) {
 }
 
 void MapPanel::load_coordinates() {
-  const auto ask = [this](const QString& title) {
-    return QFileDialog::getOpenFileName(this, title).toStdString();
+  QString last;
+  const auto ask = [&](const QString& title) {
+    last =
+        QFileDialog::getOpenFileName(this, title, last.isEmpty() ? last : QFileInfo(last).path());
+    return QFile::encodeName(last).toStdString();
   };
   const ProjectPtr project = state_.project();
   const std::string rows = ask(tr("Coordinates of the data: two columns, a line for each row"));
   if (rows.empty()) return;
   const bool self_join = project->workload().self_join();
-  const std::string queries = self_join ? "" : ask(tr("Coordinates of the queries"));
+  const std::string queries = self_join ? "" : ask(tr("Now those of the queries"));
   if (queries.empty() && !self_join) return;
   coordinates_job_.start(
       [=](const Progress& progress) {

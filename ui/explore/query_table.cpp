@@ -3,6 +3,7 @@
 #include <QHeaderView>
 #include <QLineEdit>
 #include <QMenu>
+#include <QPainter>
 #include <QTableView>
 #include <algorithm>
 #include <utility>
@@ -15,6 +16,23 @@
 
 namespace joinscope {
 namespace {
+
+/// Marks the sorted column over its title, which the usual arrow would cover in so narrow a one.
+class NarrowHeader : public QHeaderView {
+ public:
+  NarrowHeader() : QHeaderView(Qt::Horizontal) { setSectionsClickable(true); }
+
+ protected:
+  void paintSection(QPainter* painter, const QRect& rect, int section) const override {
+    painter->save();
+    QHeaderView::paintSection(painter, rect, section);
+    painter->restore();
+    if (section != sortIndicatorSection()) return;
+    const bool ascends = sortIndicatorOrder() == Qt::AscendingOrder;
+    paint_marker(*painter, QPointF(rect.center().x(), rect.top() + 3.5), 6,
+                 {theme().colours().accent, ascends ? Marker::kTriangle : Marker::kTriangleDown});
+  }
+};
 
 QString describe_selection(const Selection& selection) {
   QStringList counts;
@@ -70,6 +88,7 @@ QueryTable::QueryTable(AppState& state)
 
 void QueryTable::set_up_table() {
   table_->setAccessibleName(tr("Queries"));
+  table_->setHorizontalHeader(new NarrowHeader);
   table_->setModel(model_);
   table_->setSelectionBehavior(QAbstractItemView::SelectRows);
   table_->setSelectionMode(QAbstractItemView::SingleSelection);
@@ -86,6 +105,9 @@ void QueryTable::set_up_table() {
   header->setSectionResizeMode(QueryModel::kQuery, QHeaderView::Stretch);
   table_->sortByColumn(QueryModel::kQuery, Qt::AscendingOrder);
   table_->setSortingEnabled(true);
+  header->setSortIndicatorShown(false);
+  connect(header, &QHeaderView::sortIndicatorChanged, header->viewport(),
+          qOverload<>(&QWidget::update));
   const auto fit = [this] {
     table_->verticalHeader()->setMinimumSectionSize(1);
     table_->verticalHeader()->setDefaultSectionSize(theme().scaled(21));

@@ -103,7 +103,9 @@ void Theme::set_type_scale(double scale) {
 void Theme::apply() {
   if (!colours_.window.isValid()) QApplication::setStyle("Fusion");
   colours_ = colours_of(dark_);
-  QApplication::setFont(font());
+  // Replacing a style sheet restyles each widget once for each of its ancestors.
+  qApp->setStyleSheet({});
+  if (QApplication::font() != font()) QApplication::setFont(font());
   QApplication::setPalette(palette_of(colours_));
   qApp->setStyleSheet(style_sheet(*this));
   emit changed();

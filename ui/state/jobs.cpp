@@ -71,7 +71,7 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
   pool.start([this, yields, ticket, task = std::move(task)] {
     // On Linux this concerns one thread, and the OpenMP workers that it starts.
     if (yields) {
-      [[maybe_unused]] thread_local const int niceness = nice(10);
+      [[maybe_unused]] thread_local const int niceness = nice(5);
     }
     execute(ticket, task);
   });

@@ -14,7 +14,9 @@ QueueStrip::QueueStrip(PlayHead& head) : head_(head) {
   name_control(this, tr("Queue"), tr("The points that wait, the next to be visited first"));
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   connect(&head, &PlayHead::moved, this, [this] {
-    state_ = head_.run() ? head_.run()->replay.at(head_.step()) : ReplayState();
+    // A scan has no queue, and as many events to replay as there are rows.
+    const bool queues = head_.run() && !head_.run()->trace().config.exact;
+    state_ = queues ? head_.run()->replay.at(head_.step()) : ReplayState();
     update();
     emit counted(state_.queue.size());
   });

@@ -13,10 +13,6 @@
 namespace joinscope {
 namespace {
 
-/// Of a long scan, the points out of range are the cloud itself: only the latest are marked.
-constexpr std::size_t kShortScan = 300;
-constexpr std::size_t kScanTail = 40;
-
 double mark_size(Role role) {
   switch (role) {
     case Role::kQuery:
@@ -40,13 +36,8 @@ class TracePainter {
   TracePainter(const QueryRun& run, const ReplayState& state, const Places& places)
       : run_(run), state_(state), places_(places), waiting_(state.nodes.size()) {
     for (const std::uint32_t place : state.queue) waiting_[place] = true;
-    const bool long_scan = run.trace().config.exact && run.trace().work.distances() > kShortScan;
     at_.reserve(state.nodes.size());
-    for (std::size_t i = 0; i < state.nodes.size(); ++i) {
-      const ReplayNode& node = state.nodes[i];
-      const bool scanned = long_scan && !node.in_range && i + kScanTail < state.nodes.size();
-      at_.push_back(scanned ? std::nullopt : places.node(node.node));
-    }
+    for (const ReplayNode& node : state.nodes) at_.push_back(places.node(node.node));
     // A large traversal gets smaller marks and fainter edges, so that it stays a picture.
     const auto shown = std::ranges::count_if(at_, [](const auto& at) { return at.has_value(); });
     crowding_ = shown > 1500 ? 2 : (shown > 250 ? 1 : 0);

@@ -1,11 +1,37 @@
 #include "ui/widgets/trace_view.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
 namespace joinscope {
+namespace {
+
+/// Of a long scan, the points out of range are the cloud itself. Only the latest are marked, which
+/// also spares replaying a million rows for every step.
+ReplayState state_to_draw(const QueryRun& run, std::size_t step) {
+  constexpr std::size_t kShortScan = 300;
+  constexpr std::size_t kScanTail = 40;
+  const Trace& trace = run.trace();
+  if (!trace.config.exact || trace.work.distances() <= kShortScan) return run.replay.at(step);
+  const std::size_t last = std::min(step, trace.events.size() - 1);
+  ReplayState state;
+  for (std::size_t at = 0; at <= last; ++at) {
+    const TraceEvent& event = trace.events[at];
+    if (event.kind == EventKind::kDistance && (event.flag || at + kScanTail > last)) {
+      state.nodes.push_back(
+          {.node = event.node, .distance = event.distance, .in_range = event.flag});
+    } else if (event.kind == EventKind::kMatch) {
+      state.nodes.back().match = true;
+    }
+  }
+  if (!state.nodes.empty()) state.subject = static_cast<std::uint32_t>(state.nodes.size() - 1);
+  return state;
+}
+
+}  // namespace
 
 TraceView::TraceView(Jobs& jobs, QWidget* parent) : MapView(jobs, parent) {
   connect(&theme(), &Theme::changed, this, &TraceView::refresh);
@@ -63,7 +89,8 @@ void TraceView::draw_step() {
   }
   const std::size_t events = run_->trace().events.size();
   const bool finished = events == 0 || step_ >= events - 1;
-  set_layer(kTraversalLevel, trace_layer(*run_, run_->replay.at(step_), finished, {place, *query}));
+  set_layer(kTraversalLevel,
+            trace_layer(*run_, state_to_draw(*run_, step_), finished, {place, *query}));
 }
 
 }  // namespace joinscope

@@ -118,6 +118,14 @@ TEST_F(MapTest, EachColouringAndTheEdgesChangeThePicture) {
   }
 }
 
+TEST_F(MapTest, AScanMarksItsMatchesOnceItHasPassedThem) {
+  choose("Method", "Exact");
+  const RowRef last{Side::kData, state_.run()->trace().matches.back().row};
+  EXPECT_GT(ink_at(last, Role::kMatch), 20);
+  press(Qt::Key_Home);
+  EXPECT_EQ(ink_at(last, Role::kMatch), 0);
+}
+
 TEST_F(MapTest, TsneAndOwnCoordinatesReplaceThePca) {
   EXPECT_THAT(map().note().toStdString(), testing::HasSubstr("PCA keeps"));
   click("Projection: t-SNE");

@@ -64,27 +64,25 @@ TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
   EXPECT_EQ(state_.run()->trace().threshold, state_.threshold());
 }
 
-TEST_F(ShellTest, AJoinTooLargeForTheMemoryWaitsBehindAWarning) {
+OpenedInputs matching_everything(std::size_t queries, std::size_t data) {
   OpenedInputs opened;
   opened.project = std::make_shared<Project>(
-      make_workload(test::clustered(1'000'000, 1, 1), test::clustered(100'000, 1, 2)));
+      make_workload(test::clustered(queries, 1, 1), test::clustered(data, 1, 2)));
   opened.config = find_method("exact").config;
   opened.threshold = 1e6;
   opened.query = 0;
-  open(opened);
-  EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("memory"));
+  return opened;
+}
+
+TEST_F(ShellTest, AJoinTooLargeForTheMemoryWaitsBehindAWarning) {
+  open(matching_everything(1'000'000, 100'000));
+  EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("MiB of memory"));
   EXPECT_FALSE(state_.join().run());
   EXPECT_EQ(state_.run()->trace().matches.size(), 100'000);
 }
 
 TEST_F(ShellTest, AHugeJoinWaitsEvenIfItWouldFit) {
-  OpenedInputs opened;
-  opened.project = std::make_shared<Project>(
-      make_workload(test::clustered(11'000, 1, 1), test::clustered(10'000, 1, 2)));
-  opened.config = find_method("exact").config;
-  opened.threshold = 1e6;
-  opened.query = 0;
-  open(opened);
+  open(matching_everything(11'000, 10'000));
   EXPECT_THAT(text_of("Why work has stopped"), HasSubstr("110 million pairs"));
   EXPECT_FALSE(state_.join().run());
 }
