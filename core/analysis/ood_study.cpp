@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/round_numbers.hpp"
 #include "core/join/node_roles.hpp"
+#include "core/support/round_numbers.hpp"
 
 namespace joinscope {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <limits>
 
-#include "core/analysis/round_numbers.hpp"
 #include "core/join/exact.hpp"
 #include "core/support/memory.hpp"
+#include "core/support/round_numbers.hpp"
 #include "core/vectors/sampling.hpp"
 #include "core/vectors/space.hpp"
 

@@ -10,6 +10,7 @@
 #include "core/join/query_lens.hpp"
 #include "core/projection/near_data.hpp"
 #include "core/projection/ring_order.hpp"
+#include "core/support/round_numbers.hpp"
 
 namespace joinscope {
 namespace {
@@ -118,9 +119,7 @@ double RadialScale::distance(double radius) const {
 }
 
 std::vector<double> RadialScale::ticks() const {
-  const double rough = (outer - inner) / 6;
-  const double decade = std::pow(10, std::floor(std::log10(rough)));
-  const double step = decade * (rough <= 2 * decade ? 2 : rough <= 5 * decade ? 5 : 10);
+  const double step = RoundStep((outer - inner) / 6).times(1);
   std::vector<double> values;
   for (auto i = static_cast<std::int64_t>(inner / step) + 1; static_cast<double>(i) * step <= outer;
        ++i) {

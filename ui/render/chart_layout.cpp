@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/analysis/round_numbers.hpp"
+#include "core/support/round_numbers.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {

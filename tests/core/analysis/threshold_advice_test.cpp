@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/round_numbers.hpp"
 #include "core/join/exact.hpp"
+#include "core/support/round_numbers.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

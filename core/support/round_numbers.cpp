@@ -1,4 +1,4 @@
-#include "core/analysis/round_numbers.hpp"
+#include "core/support/round_numbers.hpp"
 
 #include <cmath>
 
