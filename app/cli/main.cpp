@@ -4,6 +4,7 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
+#include "app/cli/overwrite_guard.hpp"
 #include "core/support/version.hpp"
 
 namespace {
@@ -25,6 +26,7 @@ int run_command(int argc, char** argv) {
   cli::add_sweep_commands(app);
   cli::add_set_commands(app);
   cli::add_file_commands(app);
+  app.parse_complete_callback([&] { cli::refuse_to_overwrite_inputs(app); });
   if (argc == 1) {
     std::cerr << app.help();
     return kWrongUsage;

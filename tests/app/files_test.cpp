@@ -37,6 +37,22 @@ TEST(FileCommands, InfoSaysWhatWasUnderstood) {
   EXPECT_EQ(run_cli({"info", format_file("f4.npy"), "--format", "nonsense"}).status, 2);
 }
 
+TEST(FileCommands, ResultsNeverReplaceAnInput) {
+  const TempFolder folder;
+  const std::string data = folder.write("data.csv", "1,1\n2,1\n3,1\n");
+  const std::string same = (std::filesystem::path(data).parent_path() / "./data.csv").string();
+  for (const char* flag : {"--output", "--report"}) {
+    const Outcome join = run_cli({"join", "--data", data, "--threshold", "2", flag, same});
+    EXPECT_EQ(join.status, 2);
+    EXPECT_THAT(join.err, HasSubstr("which --data reads"));
+    EXPECT_EQ(info_of(data)["rows"], 3);
+  }
+  const std::string project = data + ".joinscope";
+  EXPECT_EQ(run_cli({"save", "--data", data, "--threshold", "2", "--output", project}).status, 0);
+  EXPECT_EQ(run_cli({"save", "--project", project, "--output", project}).status, 0);
+  EXPECT_EQ(run_cli({"join", "--project", project, "--report", project}).status, 2);
+}
+
 TEST(FileCommands, TheImportedGraphIsWalkedAndItsUnreachableNodeReported) {
   const TempFolder folder;
   // Nodes 0 and 1 link to each other, and none links to node 2.
