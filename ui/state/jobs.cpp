@@ -75,7 +75,9 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
     }
     execute(ticket, task);
   });
-  emit changed();
+  // A drawing starts inside a paint event. A progress bar that heard of it would repaint at once,
+  // and on a scaled screen that frees the image that is being painted.
+  if (ticket->kind != JobKind::kDrawing) emit changed();
 }
 
 void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {

@@ -39,6 +39,17 @@ TEST(Jobs, TheResultOfASupersededRunIsDropped) {
   EXPECT_THAT(delivered, testing::ElementsAre(2));
 }
 
+TEST(Jobs, StartingADrawingCallsNobodyDuringThePaintEvent) {
+  Jobs jobs;
+  int heard = 0;
+  QObject::connect(&jobs, &Jobs::changed, [&] { ++heard; });
+  Job drawing(jobs, {}, JobKind::kDrawing);
+  drawing.start([](const Progress&) {}, [] {});
+  EXPECT_EQ(heard, 0);
+  wait_until([&] { return jobs.idle(); });
+  EXPECT_EQ(heard, 1);
+}
+
 TEST(Jobs, AFailureBecomesAMessage) {
   Jobs jobs;
   Job job(jobs);
