@@ -88,7 +88,11 @@ MainWindow::MainWindow(AppState& state)
   column->addWidget(settings_bar_);
   column->addWidget(notice_);
   column->addWidget(hold_);
-  column->addWidget(advice_);
+  // In a place of its own, so that Learn can hide it without dismissing it.
+  auto* advice_place = new QVBoxLayout(new QWidget);
+  advice_place->setContentsMargins(0, 0, 0, 0);
+  advice_place->addWidget(advice_);
+  column->addWidget(advice_place->parentWidget());
   column->addWidget(pages_, 1);
   setStatusBar(job_bar_);
   setAcceptDrops(true);
@@ -217,7 +221,7 @@ void MainWindow::show_page() {
   const bool loaded = state_.project() != nullptr;
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
-  if (learning) advice_->hide();
+  advice_->parentWidget()->setVisible(!learning);
   const bool exploring = loaded && state_.workspace() == Workspace::kExplore;
   job_bar_->set_hint(exploring ? tr("Space plays the search, and the arrows step. Click a cross to "
                                     "see why a match was missed. F1 lists all keys.")
