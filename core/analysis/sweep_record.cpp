@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 namespace joinscope {
 namespace {
@@ -23,6 +24,17 @@ Enum enum_named(const Record& name, std::initializer_list<Enum> choices) {
   throw Error(fmt::format("a saved run has the unknown setting {}", name.dump()));
 }
 
+/// The library would convert any number, whether it fits or not.
+template <class Whole = std::size_t>
+Whole whole_number(const Record& record, const char* key) {
+  const Record& value = record.at(key);
+  if (!value.is_number_integer() || value.get<double>() < 0 ||
+      !std::in_range<Whole>(value.get<std::uint64_t>())) {
+    throw Error(fmt::format("a saved run's {} is not a count", key));
+  }
+  return value.get<Whole>();
+}
+
 JoinConfig config_in(const Record& record) {
   if (record.at("index").is_null()) return {.exact = true};
   const JoinConfig config{
@@ -32,9 +44,9 @@ JoinConfig config_in(const Record& record) {
                             {Sharing::kNone, Sharing::kHard, Sharing::kSoft, Sharing::kSelf}),
       .hybrid = enum_named(record.at("hybrid"), {Hybrid::kOff, Hybrid::kForce, Hybrid::kAdaptive}),
       .bridge = record.at("bridge"),
-      .greedy_beam = record.at("greedy_beam"),
-      .hybrid_beam = record.at("hybrid_beam"),
-      .convergence = record.at("convergence"),
+      .greedy_beam = whole_number(record, "greedy_beam"),
+      .hybrid_beam = whole_number(record, "hybrid_beam"),
+      .convergence = whole_number(record, "convergence"),
       .ood_cutoff = record.at("ood_cutoff"),
       .margin = record.at("margin")};
   if (const auto reason = refusal(config)) throw Error("a saved run is not valid: " + *reason);
@@ -47,15 +59,15 @@ SweepRun run_in(const Record& record) {
     run.index =
         enum_named(record.at("index"), {IndexKind::kNsg, IndexKind::kHnsw, IndexKind::kImported});
   }
-  run.queries = record.at("queries");
-  run.data_rows = record.at("data_rows");
-  run.pairs = record.at("pairs");
-  run.distances = record.at("distance_computations");
-  run.cache_bytes = record.at("sharing_cache_bytes");
+  run.queries = whole_number(record, "queries");
+  run.data_rows = whole_number(record, "data_rows");
+  run.pairs = whole_number(record, "pairs");
+  run.distances = whole_number(record, "distance_computations");
+  run.cache_bytes = whole_number(record, "sharing_cache_bytes");
   run.build_seconds = record.at("build_seconds");
   run.planning_seconds = record.at("planning_seconds");
   run.time = {record.at("join_seconds"), record.at("fastest_seconds"), record.at("slowest_seconds"),
-              record.at("repeats"), record.at("threads")};
+              whole_number(record, "repeats"), whole_number<int>(record, "threads")};
   if (!record.at("greedy_seconds").is_null()) {
     run.phases = PhaseTimes{record.at("greedy_seconds"), record.at("expansion_seconds"),
                             record.at("order_seconds"), record.at("other_seconds")};

@@ -33,9 +33,9 @@ TEST_F(Shortage, MemoryThatEndsDuringABuildEndsInAMessage) {
   const std::string data =
       folder_.write("a.u8bin", {reinterpret_cast<const char*>(words.data()), 4 * words.size()});
   ASSERT_EQ(run_within("600000", "info " + data).status, 0);
+  const std::string inputs = " --method inlj --threshold 1 --data " + data + " --output " + output_;
   for (const std::string flags : {"join", "save"}) {
-    const Outcome outcome = run_within(
-        "600000", flags + " --method inlj --threshold 1 --data " + data + " --output " + output_);
+    const Outcome outcome = run_within("600000", flags + inputs);
     EXPECT_EQ(outcome.status, 1) << flags;
     EXPECT_THAT(outcome.err, ::testing::ContainsRegex("joinscope-cli: .*memory")) << flags;
     EXPECT_EQ(read_text(output_), "earlier");

@@ -104,8 +104,13 @@ TEST_F(Sweep, RecordsReadBackAndDamagedOnesAreRefused) {
     EXPECT_EQ(from_record(record), one);
     EXPECT_EQ(std::ranges::count(sweep_csv_row(one), ','),
               std::ranges::count(sweep_csv_header(), ','));
-    record["pairs"] = "many";
-    EXPECT_THROW(from_record(record), Error);
+    for (const char* key : {"pairs", "distance_computations", "threads"}) {
+      for (const char* wrong : {"\"many\"", "1e23", "-1", "0.5"}) {
+        auto damaged = record;
+        damaged[key] = nlohmann::ordered_json::parse(wrong);
+        EXPECT_THROW(from_record(damaged), Error) << key << ": " << wrong;
+      }
+    }
   }
 }
 
