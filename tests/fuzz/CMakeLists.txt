@@ -47,3 +47,7 @@ endfunction()
 engine_fuzzer(project project/project_load.cpp nnmap/stored_map.cpp)
 engine_fuzzer(cache project/cache_entries.cpp)
 engine_fuzzer(runs analysis/sweep_record.cpp)
+
+find_package(Qt6 REQUIRED COMPONENTS Core)
+engine_fuzzer(lesson ../ui/learn/lesson.cpp ../ui/learn/facts.cpp)
+target_link_libraries(fuzz-lesson PRIVATE Qt6::Core)

@@ -53,6 +53,10 @@ RUN = dict.fromkeys(COUNTS.split(), 1)
 RUN |= dict.fromkeys(["recall_estimated", "merged", "nnmap", "bridge"], False)
 RUN |= {"method": "sws", "index": "nsg", "work_sharing": "soft", "hybrid": "off"}
 SEEDS["runs"] = [json.dumps(RUN).encode()]
+STEP = {"show": {"threshold": 1}, "text": "{found}", "claims": ["found > 2 * recall and found != 1"]}
+LESSON = {"title": "T", "scene": {"queries": [[0, 0]], "data": [[1, 0]]}, "steps": [STEP]}
+SEEDS["lesson"] = [json.dumps(LESSON).encode()]
+SEEDS["lesson"] += [file.read_bytes() for file in sorted(DATA.glob("../../resources/lessons/*.json"))]
 with zipfile.ZipFile(DATA / "version1.joinscope") as project:
     SEEDS["project"] = [bytes([i]) + project.read(name) for i, name in enumerate(project.namelist())]
     # That project has no pictures, so its names stand in for their paths and their files.
