@@ -10,6 +10,7 @@
 #include "ui/explore/explore_map.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/lasso.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -114,11 +115,7 @@ void MapPanel::add_tools(QHBoxLayout& row) {
   row.addWidget(layers);
   for (QAction* action : {lasso_, whole_, frame}) row.addWidget(make_tool_button(action));
 
-  connect(lasso_, &QAction::toggled, map_, [this](bool on) {
-    map_->set_lasso(on);
-    if (on) map_->setFocus();
-  });
-  connect(map_, &MapView::lassoed, lasso_, [this] { lasso_->setChecked(false); });
+  connect_lasso(lasso_, map_);
   connect(whole_, &QAction::triggered, map_, &MapView::frame_all);
   connect(frame, &QAction::triggered, this, [this] { shown_view().frame_subject(); });
   const auto add_zoom = [this](const QString& text, const QList<QKeySequence>& keys,

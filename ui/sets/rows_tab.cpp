@@ -15,6 +15,7 @@
 #include "ui/sets/sets_tables.hpp"
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/lasso.hpp"
 
 namespace joinscope {
 namespace {
@@ -102,11 +103,7 @@ QWidget* RowsTab::make_controls() {
   column->addLayout(choice);
   choice->addWidget(chooser_, 1);
   choice->addWidget(make_tool_button(lasso, Qt::ToolButtonTextBesideIcon), 0, Qt::AlignTop);
-  connect(lasso, &QAction::toggled, map_, [this](bool on) {
-    map_->set_lasso(on);
-    if (on) map_->setFocus();
-  });
-  connect(map_, &MapView::lassoed, lasso, [lasso] { lasso->setChecked(false); });
+  connect_lasso(lasso, map_);
   add_buttons({delete_, extract_});
   column->addStretch(1);
   keep_width(controls, 350);
