@@ -171,17 +171,4 @@ std::optional<std::string_view> LineReader::next() {
   return line;
 }
 
-std::string read_text_file(const std::filesystem::path& file) {
-  ByteReader in = ByteReader::open(file);
-  FileFacts facts;
-  Reading reading{in, facts};
-  LineReader lines(reading);
-  std::string text;
-  while (const auto line = lines.next()) {
-    text.append(*line).push_back('\n');
-    if (text.size() > kMaxLineBytes) throw Error("it is longer than the limit of 16 MiB");
-  }
-  return text;
-}
-
 }  // namespace joinscope

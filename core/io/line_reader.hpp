@@ -47,7 +47,4 @@ class LineReader {
   std::string line_;
 };
 
-/// A whole file of at most 16 MiB as UTF-8, with "\n" after each line.
-std::string read_text_file(const std::filesystem::path& file);
-
 }  // namespace joinscope
