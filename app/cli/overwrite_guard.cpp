@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
+#include "core/io/read_set.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope::cli {
@@ -20,8 +21,7 @@ std::string value_of_flag(const CLI::App& command, const char* flag) {
 bool reads_from(const std::string& input, const std::string& output) {
   std::error_code ignored;
   return std::filesystem::is_regular_file(output, ignored) &&
-         (std::filesystem::equivalent(input, output, ignored) ||
-          std::filesystem::equivalent(input.substr(0, input.rfind(':')), output, ignored));
+         std::filesystem::equivalent(split_array_path(input).file, output, ignored);
 }
 
 }  // namespace
