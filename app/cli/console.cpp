@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
-#include "core/io/output_file.hpp"
+#include "core/io/bytes/output_file.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope::cli {

@@ -7,15 +7,15 @@
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/analysis/differences.hpp"
-#include "core/analysis/fixes.hpp"
-#include "core/analysis/misses.hpp"
-#include "core/analysis/recall.hpp"
+#include "core/analysis/explain/differences.hpp"
+#include "core/analysis/explain/fixes.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "core/graph/health.hpp"
-#include "core/io/record_writer.hpp"
-#include "core/io/row_ids.hpp"
-#include "core/join/exact.hpp"
+#include "core/io/write/record_writer.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/project/cached_tsne.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 namespace {

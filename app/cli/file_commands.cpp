@@ -8,11 +8,11 @@
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/io/row_ids.hpp"
-#include "core/io/row_writers.hpp"
-#include "core/io/text.hpp"
+#include "core/io/bytes/text.hpp"
+#include "core/io/write/row_writers.hpp"
 #include "core/join/join.hpp"
 #include "core/project/samples.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/io/row_ids.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 

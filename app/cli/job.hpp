@@ -5,7 +5,7 @@
 #include "app/options/input_options.hpp"
 #include "app/options/pair_options.hpp"
 #include "app/options/settings_options.hpp"
-#include "core/analysis/planner.hpp"
+#include "core/analysis/planner/planner.hpp"
 
 namespace joinscope::cli {
 

@@ -6,11 +6,11 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
-#include "core/analysis/recall.hpp"
-#include "core/io/output_file.hpp"
-#include "core/io/pair_writer.hpp"
+#include "core/io/bytes/output_file.hpp"
+#include "core/io/write/pair_writer.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/join/join.hpp"
-#include "core/join/transpose.hpp"
+#include "core/join/model/transpose.hpp"
 #include "core/vectors/row_filter.hpp"
 
 namespace joinscope::cli {

@@ -6,12 +6,12 @@
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/io/record_writer.hpp"
-#include "core/io/row_ids.hpp"
+#include "core/io/write/record_writer.hpp"
 #include "core/nnmap/direction.hpp"
 #include "core/project/collection_maps.hpp"
 #include "core/project/collection_updates.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {

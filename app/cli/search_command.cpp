@@ -6,9 +6,9 @@
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/io/row_ids.hpp"
-#include "core/io/trace_writer.hpp"
+#include "core/io/write/trace_writer.hpp"
 #include "core/nnmap/top_k.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include "app/cli/sets_editing.hpp"
 #include "app/cli/warnings.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/io/row_ids.hpp"
 #include "core/project/collection_updates.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "core/vectors/set_change.hpp"
 
 namespace joinscope::cli {

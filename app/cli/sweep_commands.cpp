@@ -6,8 +6,8 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "core/analysis/sweep_record.hpp"
-#include "core/io/output_file.hpp"
+#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/io/bytes/output_file.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "app/cli/job.hpp"
-#include "core/analysis/sweep.hpp"
+#include "core/analysis/experiments/sweep.hpp"
 
 /// The parts of add_sweep_commands().
 namespace joinscope::cli {

@@ -5,8 +5,8 @@
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/analysis/offline_cost.hpp"
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/experiments/offline_cost.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {

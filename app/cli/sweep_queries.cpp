@@ -6,9 +6,9 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
-#include "core/analysis/ood_study.hpp"
-#include "core/io/output_file.hpp"
-#include "core/io/row_ids.hpp"
+#include "core/analysis/experiments/ood_study.hpp"
+#include "core/io/bytes/output_file.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 namespace {

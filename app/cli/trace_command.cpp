@@ -5,7 +5,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
-#include "core/io/trace_writer.hpp"
+#include "core/io/write/trace_writer.hpp"
 #include "core/join/join.hpp"
 
 namespace joinscope::cli {

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <vector>
 
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "core/join/config.hpp"
+#include "core/join/model/config.hpp"
 #include "core/project/project.hpp"
 
 namespace CLI {

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "app/window/window_options.hpp"
-#include "core/io/output_file.hpp"
+#include "core/io/bytes/output_file.hpp"
 #include "core/support/parallel.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/shell/main_window.hpp"

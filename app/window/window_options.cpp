@@ -4,11 +4,11 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/analysis/planner.hpp"
-#include "core/analysis/threshold_advice.hpp"
-#include "core/io/row_ids.hpp"
+#include "core/analysis/planner/planner.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "core/project/own_coordinates.hpp"
 #include "core/support/version.hpp"
+#include "core/vectors/row_ids.hpp"
 
 #include "ui/state/app_state.hpp"
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/io/reading.hpp"
+#include "core/io/reader/reading.hpp"
 
 namespace joinscope {
 

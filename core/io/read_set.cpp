@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "core/io/faiss_file.hpp"
+#include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
-#include "core/io/graph_file.hpp"
-#include "core/io/hnswlib_file.hpp"
-#include "core/io/saved_index.hpp"
+#include "core/io/indexes/faiss_file.hpp"
+#include "core/io/indexes/graph_file.hpp"
+#include "core/io/indexes/hnswlib_file.hpp"
+#include "core/io/indexes/saved_index.hpp"
 #include "core/io/side_file.hpp"
-#include "core/io/text.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "core/io/reading.hpp"
+#include "core/io/reader/reading.hpp"
 
 namespace joinscope {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
-#include "core/io/line_reader.hpp"
-#include "core/io/text.hpp"
+#include "core/io/reader/line_reader.hpp"
 #include "core/vectors/row_filter.hpp"
 
 namespace joinscope {

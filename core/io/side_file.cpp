@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "core/io/arrays/idx.hpp"
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
-#include "core/io/idx.hpp"
-#include "core/io/json_lines.hpp"
-#include "core/io/npy.hpp"
-#include "core/io/table_layout.hpp"
-#include "core/io/text.hpp"
+#include "core/io/tables/json_lines.hpp"
+#include "core/io/tables/table_layout.hpp"
 #include "core/io/unread_formats.hpp"
 #include "core/support/error.hpp"
 

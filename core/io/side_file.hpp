@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/reading.hpp"
+#include "core/io/reader/reading.hpp"
 
 namespace joinscope {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/io/line_reader.hpp"
+#include "core/io/reader/line_reader.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

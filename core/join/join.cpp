@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "core/join/exact.hpp"
-#include "core/join/pair_collector.hpp"
-#include "core/join/pipeline.hpp"
-#include "core/join/tree_schedule.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/model/pair_collector.hpp"
+#include "core/join/walk/pipeline.hpp"
+#include "core/join/walk/tree_schedule.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/fetch.hpp"

@@ -2,33 +2,16 @@
 
 #include <cstddef>
 #include <functional>
-#include <limits>
-#include <optional>
 #include <vector>
 
-#include "core/join/config.hpp"
-#include "core/join/inputs.hpp"
-#include "core/join/result.hpp"
-#include "core/join/trace.hpp"
-#include "core/support/error.hpp"
+#include "core/join/model/config.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/result.hpp"
+#include "core/join/model/run_options.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/support/progress.hpp"
 
 namespace joinscope {
-
-/// The pairs passed RunOptions::max_pairs, or the memory there is.
-class TooManyPairs : public Error {
- public:
-  using Error::Error;
-};
-
-struct RunOptions {
-  /// Only these query rows. Each gets just what it gets in the whole join: under work sharing
-  /// their ancestors run too, unreported and uncounted.
-  std::optional<std::vector<RowId>> rows;
-  std::size_t max_pairs = std::numeric_limits<std::size_t>::max();
-  /// Reads the clock between the phases of each query.
-  bool time_phases = false;
-};
 
 /// All pairs nearer than `threshold` that `config` finds; the same at any thread count.
 /// Throws UsageError where refusal() gives a reason.

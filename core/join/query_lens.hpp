@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "core/join/inputs.hpp"
-#include "core/join/node_roles.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/node_roles.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {

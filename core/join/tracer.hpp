@@ -3,8 +3,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/join/inputs.hpp"
-#include "core/join/trace.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/trace.hpp"
 
 namespace joinscope {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/join/inputs.hpp"
+#include "core/join/model/inputs.hpp"
 
 namespace joinscope {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/graph/prune.hpp"
-#include "core/join/nearest_search.hpp"
+#include "core/join/walk/nearest_search.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"

@@ -5,8 +5,8 @@
 #include <span>
 
 #include "core/graph/index.hpp"
-#include "core/join/query_tree.hpp"
-#include "core/join/witnesses.hpp"
+#include "core/join/model/query_tree.hpp"
+#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 

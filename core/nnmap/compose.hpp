@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/graph/index.hpp"
-#include "core/join/witnesses.hpp"
+#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/join/query_tree.hpp"
-#include "core/join/witnesses.hpp"
+#include "core/join/model/query_tree.hpp"
+#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 

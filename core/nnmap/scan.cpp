@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
 

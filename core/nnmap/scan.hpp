@@ -3,7 +3,7 @@
 #include <limits>
 #include <span>
 
-#include "core/join/witnesses.hpp"
+#include "core/join/model/witnesses.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/space.hpp"
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/join/witnesses.hpp"
+#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/join/witnesses.hpp"
+#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/join/nearest_search.hpp"
+#include "core/join/walk/nearest_search.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
 

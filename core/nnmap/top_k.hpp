@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/graph/index.hpp"
-#include "core/join/trace.hpp"
+#include "core/join/model/trace.hpp"
 
 namespace joinscope {
 

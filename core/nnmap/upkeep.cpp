@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/graph/beam_search.hpp"
-#include "core/join/config.hpp"
-#include "core/join/node_roles.hpp"
+#include "core/join/model/config.hpp"
+#include "core/join/model/node_roles.hpp"
 #include "core/nnmap/build.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/graph/index.hpp"
-#include "core/join/witnesses.hpp"
+#include "core/join/model/witnesses.hpp"
 #include "core/project/disk_cache.hpp"
 
 /// Indexes and NN-Maps as entries of the cache. One that does not fit its sets is a miss.

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-#include "core/io/text.hpp"
+#include "core/io/bytes/text.hpp"
 #include "core/project/saved_state.hpp"
 
 /// What saving and loading a project share: the manifest's names for settings, in one place.

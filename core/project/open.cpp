@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/io/row_ids.hpp"
-#include "core/io/saved_index.hpp"
+#include "core/io/indexes/saved_index.hpp"
 #include "core/project/samples.hpp"
 #include "core/support/error.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 namespace {

@@ -6,7 +6,7 @@
 #include <array>
 #include <unordered_set>
 
-#include "core/io/byte_reader.hpp"
+#include "core/io/bytes/byte_reader.hpp"
 
 namespace joinscope {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "core/graph/index.hpp"
-#include "core/join/config.hpp"
-#include "core/join/inputs.hpp"
+#include "core/join/model/config.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/project/disk_cache.hpp"
 #include "core/vectors/workload.hpp"
 

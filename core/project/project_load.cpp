@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/json.hpp"
+#include "core/io/bytes/zip.hpp"
 #include "core/io/formats.hpp"
-#include "core/io/json.hpp"
-#include "core/io/matrix_builder.hpp"
-#include "core/io/npy.hpp"
-#include "core/io/zip.hpp"
+#include "core/io/reader/matrix_builder.hpp"
 #include "core/project/collection_maps.hpp"
 #include "core/project/manifest.hpp"
 #include "core/project/project_file.hpp"

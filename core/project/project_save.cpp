@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <deque>
 
-#include "core/io/json.hpp"
-#include "core/io/npy.hpp"
-#include "core/io/zip.hpp"
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/json.hpp"
+#include "core/io/bytes/zip.hpp"
 #include "core/project/collection_updates.hpp"
 #include "core/project/manifest.hpp"
 #include "core/project/pictures.hpp"

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <numeric>
 
-#include "core/io/idx.hpp"
+#include "core/io/arrays/idx.hpp"
 #include "core/io/read_set.hpp"
 #include "core/support/error.hpp"
 

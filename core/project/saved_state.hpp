@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "core/io/array.hpp"
-#include "core/join/config.hpp"
+#include "core/io/bytes/array.hpp"
+#include "core/join/model/config.hpp"
 #include "core/project/collection.hpp"
 #include "core/projection/projection.hpp"
 

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/join/inputs.hpp"
-#include "core/join/trace.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/projection/projection.hpp"
 
 namespace joinscope {

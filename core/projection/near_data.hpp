@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "core/join/model/trace.hpp"
 #include "core/join/query_lens.hpp"
-#include "core/join/trace.hpp"
 #include "core/support/progress.hpp"
 
 namespace joinscope {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/join/node_roles.hpp"
+#include "core/join/model/node_roles.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/workload.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/io/npy.hpp"
+#include "core/io/arrays/npy.hpp"
 #include "core/project/as_command.hpp"
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"

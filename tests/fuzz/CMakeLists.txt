@@ -15,7 +15,7 @@ add_link_options(-fsanitize=fuzzer ${sanitizers})
 include_directories(${root})
 link_libraries(fmt::fmt PkgConfig::LIBS)
 
-file(GLOB io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
 list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
   ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
@@ -46,7 +46,7 @@ function(engine_fuzzer name)
 endfunction()
 engine_fuzzer(project project/project_load.cpp nnmap/stored_map.cpp)
 engine_fuzzer(cache project/cache_entries.cpp)
-engine_fuzzer(runs analysis/sweep_record.cpp)
+engine_fuzzer(runs analysis/experiments/sweep_record.cpp)
 
 find_package(Qt6 REQUIRED COMPONENTS Core)
 engine_fuzzer(lesson ../ui/learn/lesson.cpp ../ui/learn/facts.cpp)

@@ -2,7 +2,7 @@
 // sound one, the other bytes replace it, and the archive is written anew.
 #include <cstdint>
 
-#include "core/io/zip.hpp"
+#include "core/io/bytes/zip.hpp"
 #include "core/project/project_file.hpp"
 
 namespace joinscope {

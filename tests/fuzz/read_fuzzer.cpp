@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "core/io/bytes/text.hpp"
 #include "core/io/read_set.hpp"
 #include "core/io/row_list.hpp"
-#include "core/io/text.hpp"
 #include "tests/fuzz/scratch.hpp"
 
 namespace joinscope::fuzz {

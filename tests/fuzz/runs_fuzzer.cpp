@@ -2,8 +2,8 @@
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/sweep_record.hpp"
-#include "core/io/json.hpp"
+#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/io/bytes/json.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace joinscope;

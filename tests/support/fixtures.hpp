@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/graph/index.hpp"
-#include "core/join/result.hpp"
+#include "core/join/model/result.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope::test {

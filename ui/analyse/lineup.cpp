@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/sweep_record.hpp"
+#include "core/analysis/experiments/sweep_record.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/analysis/offline_cost.hpp"
+#include "core/analysis/experiments/offline_cost.hpp"
 #include "ui/analyse/experiment_view.hpp"
 #include "ui/analyse/lineup.hpp"
 

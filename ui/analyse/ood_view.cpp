@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/analyse/ood_charts.hpp"
 
 namespace joinscope {

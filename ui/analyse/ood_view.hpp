@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/analysis/ood_study.hpp"
+#include "core/analysis/experiments/ood_study.hpp"
 #include "ui/analyse/experiment_view.hpp"
 
 class QDoubleSpinBox;

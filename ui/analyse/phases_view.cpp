@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {

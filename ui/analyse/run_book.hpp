@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/analysis/sweep.hpp"
+#include "core/analysis/experiments/sweep.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {

@@ -4,7 +4,7 @@
 #include <QPushButton>
 #include <algorithm>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/analyse/experiment_view.hpp"
 #include "ui/widgets/controls.hpp"
 

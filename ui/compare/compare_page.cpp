@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/compare/compare_pane.hpp"
 #include "ui/compare/difference_panel.hpp"
 #include "ui/compare/legend_strip.hpp"

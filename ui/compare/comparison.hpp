@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/differences.hpp"
+#include "core/analysis/explain/differences.hpp"
 #include "core/projection/centred_layout.hpp"
 #include "ui/render/marker.hpp"
 #include "ui/state/app_state.hpp"

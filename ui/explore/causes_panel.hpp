@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/analysis/misses.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "ui/state/app_state.hpp"
 
 class QLabel;

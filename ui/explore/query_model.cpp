@@ -5,7 +5,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "core/io/reading.hpp"
+#include "core/io/reader/reading.hpp"
 
 namespace joinscope {
 

@@ -5,9 +5,9 @@
 #include <QRegularExpression>
 #include <algorithm>
 
-#include "core/io/row_ids.hpp"
-#include "core/io/row_writers.hpp"
-#include "core/io/trace_writer.hpp"
+#include "core/io/write/row_writers.hpp"
+#include "core/io/write/trace_writer.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "core/analysis/fixes.hpp"
-#include "core/analysis/misses.hpp"
-#include "core/analysis/recall.hpp"
+#include "core/analysis/explain/fixes.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "core/graph/health.hpp"
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/projection/centred_layout.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"

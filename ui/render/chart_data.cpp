@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/io/text.hpp"
+#include "core/io/bytes/text.hpp"
 
 namespace joinscope {
 namespace {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/join/config.hpp"
+#include "core/join/model/config.hpp"
 
 namespace joinscope {
 namespace {

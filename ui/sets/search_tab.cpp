@@ -3,7 +3,7 @@
 #include <QLineEdit>
 #include <QSpinBox>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/sets_tables.hpp"

@@ -1,6 +1,6 @@
 #include "ui/shell/recommendation.hpp"
 
-#include "core/analysis/planner.hpp"
+#include "core/analysis/planner/planner.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/room.hpp"

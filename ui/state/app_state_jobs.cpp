@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "core/analysis/showcase.hpp"
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/explain/showcase.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {

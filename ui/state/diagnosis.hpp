@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/fixes.hpp"
-#include "core/analysis/misses.hpp"
+#include "core/analysis/explain/fixes.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {

@@ -4,8 +4,8 @@
 #include <iterator>
 #include <utility>
 
-#include "core/analysis/truth.hpp"
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/truth.hpp"
 
 namespace joinscope {
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/analysis/replay.hpp"
-#include "core/join/inputs.hpp"
+#include "core/analysis/explain/replay.hpp"
+#include "core/join/model/inputs.hpp"
 
 namespace joinscope {
 

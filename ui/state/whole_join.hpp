@@ -5,9 +5,9 @@
 #include <memory>
 #include <optional>
 
-#include "core/analysis/truth.hpp"
-#include "core/join/config.hpp"
-#include "core/join/inputs.hpp"
+#include "core/join/exact/truth.hpp"
+#include "core/join/model/config.hpp"
+#include "core/join/model/inputs.hpp"
 #include "ui/state/jobs.hpp"
 
 namespace joinscope {

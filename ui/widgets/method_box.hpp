@@ -2,7 +2,7 @@
 
 #include <QComboBox>
 
-#include "core/join/config.hpp"
+#include "core/join/model/config.hpp"
 
 namespace joinscope {
 

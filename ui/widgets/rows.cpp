@@ -6,7 +6,7 @@
 #include <QObject>
 #include <algorithm>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

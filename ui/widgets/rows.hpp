@@ -3,7 +3,7 @@
 #include <QImage>
 #include <QString>
 
-#include "core/join/node_roles.hpp"
+#include "core/join/model/node_roles.hpp"
 #include "core/vectors/workload.hpp"
 #include "ui/render/map_layer.hpp"
 

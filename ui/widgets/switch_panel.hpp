@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/join/config.hpp"
+#include "core/join/model/config.hpp"
 
 class QCheckBox;
 class QGridLayout;

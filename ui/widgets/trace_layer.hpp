@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/misses.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "ui/render/map_layer.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/state/query_run.hpp"

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/misses.hpp"
+#include "core/analysis/explain/misses.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/state/play_head.hpp"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <map>
 
-#include "core/analysis/recall.hpp"
-#include "core/analysis/timing.hpp"
+#include "core/analysis/experiments/timing.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/project/open.hpp"
 #include "core/support/parallel.hpp"
 

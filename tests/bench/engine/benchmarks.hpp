@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "core/join/result.hpp"
+#include "core/join/model/result.hpp"
 #include "core/project/project.hpp"
 
 namespace joinscope::bench {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <omp.h>
 
-#include "core/analysis/threshold_advice.hpp"
-#include "core/analysis/timing.hpp"
-#include "core/join/exact_plan.hpp"
+#include "core/analysis/experiments/timing.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/join/exact/exact_plan.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"

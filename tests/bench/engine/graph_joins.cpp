@@ -4,9 +4,9 @@
 #include <Eigen/QR>
 #include <array>
 
-#include "core/analysis/recall.hpp"
-#include "core/analysis/timing.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/experiments/timing.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "core/join/result.hpp"
+#include "core/join/model/result.hpp"
 
 namespace joinscope::bench {
 

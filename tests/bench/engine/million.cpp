@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 
-#include "core/analysis/threshold_advice.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/project/generators.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <numeric>
 
-#include "core/analysis/recall.hpp"
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/nnmap/direction.hpp"
 #include "core/project/collection_maps.hpp"
 #include "core/project/collection_updates.hpp"

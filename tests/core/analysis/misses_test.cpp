@@ -1,9 +1,9 @@
-#include "core/analysis/misses.hpp"
+#include "core/analysis/explain/misses.hpp"
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/fixes.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/explain/fixes.hpp"
+#include "core/join/exact/exact.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

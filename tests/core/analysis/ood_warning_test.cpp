@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/analysis/planner.hpp"
+#include "core/analysis/planner/planner.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -1,9 +1,9 @@
-#include "core/analysis/planner.hpp"
+#include "core/analysis/planner/planner.hpp"
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/recall_trial.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/planner/recall_trial.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/project/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/fixtures.hpp"

@@ -1,8 +1,8 @@
-#include "core/analysis/query_study.hpp"
+#include "core/analysis/experiments/query_study.hpp"
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/ood_study.hpp"
+#include "core/analysis/experiments/ood_study.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

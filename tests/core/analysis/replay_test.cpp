@@ -1,11 +1,11 @@
-#include "core/analysis/replay.hpp"
+#include "core/analysis/explain/replay.hpp"
 
 #include <gmock/gmock.h>
 
 #include <algorithm>
 
-#include "core/analysis/showcase.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/explain/showcase.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
 #include "core/project/generators.hpp"
 #include "core/project/project.hpp"

@@ -1,8 +1,8 @@
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 
 #include <gmock/gmock.h>
 
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/support/round_numbers.hpp"
 #include "tests/support/fixtures.hpp"
 

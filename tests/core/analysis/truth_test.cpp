@@ -1,10 +1,10 @@
-#include "core/analysis/truth.hpp"
+#include "core/join/exact/truth.hpp"
 
 #include <gmock/gmock.h>
 
 #include <cmath>
 
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -5,8 +5,8 @@
 #include <limits>
 #include <thread>
 
-#include "core/io/npy.hpp"
-#include "core/io/zip.hpp"
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/zip.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
 namespace joinscope::test {

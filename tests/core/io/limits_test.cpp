@@ -1,6 +1,6 @@
 #include <fstream>
 
-#include "core/io/npy.hpp"
+#include "core/io/arrays/npy.hpp"
 #include "core/support/random.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 

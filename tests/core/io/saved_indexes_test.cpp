@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/io/row_ids.hpp"
+#include "core/vectors/row_ids.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
 namespace joinscope::test {

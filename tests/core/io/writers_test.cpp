@@ -2,10 +2,10 @@
 
 #include <csignal>
 
-#include "core/io/npy.hpp"
-#include "core/io/row_writers.hpp"
-#include "core/io/text.hpp"
-#include "core/io/zip.hpp"
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/text.hpp"
+#include "core/io/bytes/zip.hpp"
+#include "core/io/write/row_writers.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
 namespace joinscope::test {

@@ -1,10 +1,10 @@
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 
 #include <gmock/gmock.h>
 
 #include <bit>
 
-#include "core/join/exact_plan.hpp"
+#include "core/join/exact/exact_plan.hpp"
 #include "core/project/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"

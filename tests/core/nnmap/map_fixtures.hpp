@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/analysis/recall.hpp"
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/exact/recall.hpp"
 #include "core/project/collection_maps.hpp"
 #include "core/project/collection_updates.hpp"
 #include "core/support/random.hpp"

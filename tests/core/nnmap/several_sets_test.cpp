@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/join/transpose.hpp"
+#include "core/join/model/transpose.hpp"
 #include "core/nnmap/top_k.hpp"
 #include "core/project/map_plan.hpp"
 #include "core/vectors/row_filter.hpp"

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/project/samples.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"

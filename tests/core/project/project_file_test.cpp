@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/io/zip.hpp"
+#include "core/io/bytes/zip.hpp"
 #include "core/join/join.hpp"
 #include "core/project/pictures.hpp"
 #include "core/support/random.hpp"

@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "core/join/exact.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/project/project.hpp"
 #include "core/projection/near_data.hpp"
 #include "tests/support/fixtures.hpp"

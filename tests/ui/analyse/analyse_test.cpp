@@ -5,9 +5,9 @@
 #include <QTimer>
 #include <QToolButton>
 
-#include "core/analysis/ood_study.hpp"
-#include "core/analysis/sweep_record.hpp"
-#include "core/join/exact.hpp"
+#include "core/analysis/experiments/ood_study.hpp"
+#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/join/exact/exact.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/render/theme.hpp"

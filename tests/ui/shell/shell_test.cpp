@@ -5,7 +5,7 @@
 #include <QSlider>
 #include <QSplitter>
 
-#include "core/analysis/threshold_advice.hpp"
+#include "core/analysis/planner/threshold_advice.hpp"
 #include "core/join/join.hpp"
 #include "core/project/samples.hpp"
 #include "tests/ui/support/window_test.hpp"

@@ -1,0 +1,136 @@
+#include "core/analysis/experiments/offline_cost.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/support/parallel.hpp"
+#include "core/support/stopwatch.hpp"
+
+namespace joinscope {
+namespace {
+
+template <class Figure>
+std::optional<double> overhead_of(const std::vector<IndexCost>& indexes, Figure figure) {
+  if (indexes.size() < 3) return std::nullopt;
+  if (!std::ranges::all_of(indexes, [&](const IndexCost& cost) { return figure(cost) > 0; })) {
+    return std::nullopt;
+  }
+  return figure(indexes[2]) / (figure(indexes[0]) + figure(indexes[1])) - 1;
+}
+
+IndexCost measure_index(Project& project, IndexRole role, std::size_t rebuilds,
+                        const Progress& progress) {
+  const IndexPtr index = project.index(role, progress);
+  const double recorded = index->build_seconds;
+  IndexCost cost{role, index->graph.size(), index->graph.edges.edge_count(), index->graph.bytes(),
+                 Timing{recorded, recorded, recorded}};
+  if (rebuilds == 0 || index->kind == IndexKind::kImported) return cost;
+  std::vector<double> seconds;
+  while (seconds.size() < rebuilds) {
+    const Stopwatch watch;
+    build_index(index->space, project.options(), progress);
+    seconds.push_back(watch.seconds());
+  }
+  cost.build = summarize_times(std::move(seconds), thread_count());
+  return cost;
+}
+
+/// Where all queries would take too long, times those of the truth's sample and scales up.
+Timing time_exact_join(const Workload& workload, const Truth& truth, const TimingOptions& options,
+                       const Progress& progress) {
+  JoinInputs inputs{workload};
+  double scale = 1;
+  if (truth.sample) {
+    RowMask asked(workload.queries->rows());
+    for (const RowId query : *truth.sample) asked[query] = true;
+    inputs.workload.query_filter = std::make_shared<const RowMask>(std::move(asked));
+    scale = static_cast<double>(truth.queries) / static_cast<double>(truth.sample->size());
+  }
+  progress.report("Timing the exact join", 0);
+  const Timing time = time_join(inputs, {.exact = true}, truth.threshold, options, progress).time;
+  return {time.median * scale, time.fastest * scale, time.slowest * scale, time.repeats,
+          time.threads};
+}
+
+double offline_seconds_of(Project& project, const JoinConfig& config,
+                          const std::vector<IndexCost>& indexes, const Progress& progress) {
+  if (config.exact) return 0;
+  // A project with the indexes and nothing else shows what the rest of the preparation costs.
+  Project bare(project.workload(), project.options());
+  double seconds = 0;
+  for (const IndexCost& index : indexes) {
+    bare.adopt_index(index.role, project.index(index.role, progress));
+    const IndexRole walked = config.merged ? IndexRole::kMerged : IndexRole::kData;
+    const bool orders = index.role == IndexRole::kQueries && !config.merged && config.shares_work();
+    if (indexes.size() == 1 || index.role == walked || orders) seconds += index.build.median;
+  }
+  const Stopwatch watch;
+  const JoinInputs inputs = bare.prepare(config, progress);
+  const double ordering = inputs.tree ? inputs.tree->seconds : 0;  // counts as part of each join
+  return seconds + std::max(watch.seconds() - ordering, 0.0);
+}
+
+}  // namespace
+
+std::string_view name_of(IndexRole role) {
+  constexpr std::array kNames{"data", "queries", "merged"};
+  return kNames.at(static_cast<std::size_t>(role));
+}
+
+std::optional<double> break_even_joins(double offline_seconds, double join_seconds,
+                                       double exact_seconds) {
+  if (join_seconds >= exact_seconds) return std::nullopt;
+  return std::max(std::ceil(offline_seconds / (exact_seconds - join_seconds)), 1.0);
+}
+
+std::optional<double> OfflineCost::merged_size_overhead() const {
+  return overhead_of(indexes,
+                     [](const IndexCost& cost) { return static_cast<double>(cost.bytes); });
+}
+
+std::optional<double> OfflineCost::merged_time_overhead() const {
+  return overhead_of(indexes, [](const IndexCost& cost) { return cost.build.median; });
+}
+
+OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
+                                 std::span<const RunSpec> specs, const OfflineOptions& options,
+                                 const std::function<void(const OfflineCost&)>& sink,
+                                 const Progress& progress) {
+  OfflineCost cost;
+  const auto show = [&] {
+    if (sink) sink(cost);
+  };
+  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
+    const std::size_t place = cost.indexes.size();
+    if (place < options.known.size()) {
+      cost.indexes.push_back(options.known[place]);
+    } else {
+      cost.indexes.push_back(measure_index(project, role, options.rebuilds, progress));
+      show();
+    }
+    if (project.workload().self_join()) break;
+  }
+  if (specs.empty()) return cost;
+
+  const TruthPtr true_pairs = truth.at(specs.front().threshold, progress);
+  cost.exact_join =
+      time_exact_join(project.workload(), *true_pairs, options.sweep.timing, progress);
+  cost.exact_estimated = !true_pairs->exact();
+  show();
+  const auto add_method = [&](const SweepRun& run) {
+    MethodCost method{run,
+                      offline_seconds_of(project, run.config, cost.indexes, progress.silent())};
+    if (!run.config.exact) {
+      method.break_even_joins =
+          break_even_joins(method.offline_seconds, run.time.median, cost.exact_join.median);
+    }
+    cost.methods.push_back(std::move(method));
+    show();
+  };
+  std::vector<RunSpec> indexed(specs.begin(), specs.end());
+  std::erase_if(indexed, [](const RunSpec& spec) { return spec.config && spec.config->exact; });
+  run_sweep(project, truth, indexed, options.sweep, add_method, progress);
+  return cost;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/analysis/experiments/timing.hpp"
+#include "core/join/exact/truth.hpp"
+#include "core/project/project.hpp"
+
+namespace joinscope {
+
+/// The methods that the paper's experiments compare, the quickest to measure first.
+inline constexpr std::array<std::string_view, 6> kPaperMethods{"mi",  "mi-adapt", "sws",
+                                                               "hws", "inlj",     "exact"};
+
+/// The queue sizes of the paper's latency-recall curves, and convergence thresholds around its 10.
+inline constexpr std::array<std::size_t, 7> kSweptBeams{8, 16, 32, 64, 128, 256, 512};
+inline constexpr std::array<std::size_t, 7> kSweptConvergences{1, 2, 4, 8, 16, 32, 64};
+
+/// The queue that a sweep varies: the hybrid one where there is hybrid search, else the greedy one.
+std::size_t swept_beam(const JoinConfig& config);
+
+/// One join to measure.
+struct RunSpec {
+  /// A preset's name, or "auto".
+  std::string method;
+  /// Unset for `auto`, until the planner has chosen.
+  std::optional<JoinConfig> config;
+  double threshold = 0;
+
+  bool operator==(const RunSpec&) const = default;
+};
+
+/// Every combination of these. An empty list of beams or convergences leaves that setting alone.
+struct SweepGrid {
+  /// Their thresholds play no part.
+  std::vector<RunSpec> methods;
+  std::vector<double> thresholds;
+  std::vector<std::size_t> beams;
+  std::vector<std::size_t> convergences;
+};
+
+/// By threshold, then method. The exact join and `auto` have no queue to set, so each runs once a
+/// threshold.
+std::vector<RunSpec> plan_runs(const SweepGrid& grid);
+
+/// A measured join.
+struct SweepRun {
+  std::string method;
+  JoinConfig config;
+  double threshold = 0;
+  /// Unset for the exact join.
+  std::optional<IndexKind> index;
+  std::size_t queries = 0;
+  std::size_t data_rows = 0;
+  std::size_t pairs = 0;
+  std::uint64_t distances = 0;
+  std::size_t cache_bytes = 0;
+  /// The offline work that this run was the first to need.
+  double build_seconds = 0;
+  /// What `auto` took to choose, once; no part of `time`.
+  double planning_seconds = 0;
+  Timing time;
+  std::optional<PhaseTimes> phases;
+  std::optional<double> ood_ratio;
+  RecallEstimate recall;
+  /// Scaled up from a sample where the recall is estimated.
+  double exact_pairs = 0;
+
+  [[nodiscard]] double distances_per_query() const {
+    return queries == 0 ? 0 : static_cast<double>(distances) / static_cast<double>(queries);
+  }
+  bool operator==(const SweepRun&) const = default;
+};
+
+struct SweepOptions {
+  TimingOptions timing;
+  /// For `auto`.
+  double target_recall = 0.99;
+};
+
+using RunSink = std::function<void(const SweepRun&)>;
+
+/// Builds what is missing, then times the join and scores it. `truth` is of the project's workload.
+SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
+                     const SweepOptions& options = {}, const Progress& progress = {});
+
+/// Hands each run to `sink` as soon as it is measured.
+void run_sweep(Project& project, TruthStore& truth, std::span<const RunSpec> specs,
+               const SweepOptions& options, const RunSink& sink, const Progress& progress = {});
+
+/// The project with a seeded sample of its data, which is part of any larger sample and gets
+/// indexes of its own. In a self-join it is both sides. Throws UsageError unless 0 < `share` <= 1.
+ProjectPtr sample_of_data(const Project& project, double share);
+
+/// The same runs on each of these shares of the data.
+void run_scaling(Project& project, TruthStore& truth, std::span<const double> shares,
+                 std::span<const RunSpec> specs, const SweepOptions& options, const RunSink& sink,
+                 const Progress& progress = {});
+
+enum class CostAxis : std::uint8_t { kTime, kDistances };
+
+/// Seconds, or distance computations a query.
+double cost_of(const SweepRun& run, CostAxis axis);
+
+/// The runs that no other beats in both cost and recall, cheapest first.
+std::vector<SweepRun> pareto_front(std::vector<SweepRun> runs, CostAxis axis);
+
+}  // namespace joinscope

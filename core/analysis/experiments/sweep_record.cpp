@@ -1,0 +1,158 @@
+#include "core/analysis/experiments/sweep_record.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+namespace joinscope {
+namespace {
+
+using Record = nlohmann::ordered_json;
+
+Record null_unless(bool applies, Record value) {
+  return applies ? std::move(value) : Record();
+}
+
+template <class Enum>
+Enum enum_named(const Record& name, std::initializer_list<Enum> choices) {
+  for (const Enum choice : choices) {
+    if (name_of(choice) == name.get<std::string>()) return choice;
+  }
+  throw Error(fmt::format("a saved run has the unknown setting {}", name.dump()));
+}
+
+/// The library would convert any number, whether it fits or not.
+template <class Whole = std::size_t>
+Whole whole_number(const Record& record, const char* key) {
+  const Record& value = record.at(key);
+  if (!value.is_number_integer() || value.get<double>() < 0 ||
+      !std::in_range<Whole>(value.get<std::uint64_t>())) {
+    throw Error(fmt::format("a saved run's {} is not a count", key));
+  }
+  return value.get<Whole>();
+}
+
+JoinConfig config_in(const Record& record) {
+  if (record.at("index").is_null()) return {.exact = true};
+  const JoinConfig config{
+      .merged = record.at("merged"),
+      .nnmap = record.at("nnmap"),
+      .sharing = enum_named(record.at("work_sharing"),
+                            {Sharing::kNone, Sharing::kHard, Sharing::kSoft, Sharing::kSelf}),
+      .hybrid = enum_named(record.at("hybrid"), {Hybrid::kOff, Hybrid::kForce, Hybrid::kAdaptive}),
+      .bridge = record.at("bridge"),
+      .greedy_beam = whole_number(record, "greedy_beam"),
+      .hybrid_beam = whole_number(record, "hybrid_beam"),
+      .convergence = whole_number(record, "convergence"),
+      .ood_cutoff = record.at("ood_cutoff"),
+      .margin = record.at("margin")};
+  if (const auto reason = refusal(config)) throw Error("a saved run is not valid: " + *reason);
+  return config;
+}
+
+SweepRun run_in(const Record& record) {
+  SweepRun run{record.at("method"), config_in(record), record.at("threshold")};
+  if (!run.config.exact) {
+    run.index =
+        enum_named(record.at("index"), {IndexKind::kNsg, IndexKind::kHnsw, IndexKind::kImported});
+  }
+  run.queries = whole_number(record, "queries");
+  run.data_rows = whole_number(record, "data_rows");
+  run.pairs = whole_number(record, "pairs");
+  run.distances = whole_number(record, "distance_computations");
+  run.cache_bytes = whole_number(record, "sharing_cache_bytes");
+  run.build_seconds = record.at("build_seconds");
+  run.planning_seconds = record.at("planning_seconds");
+  run.time = {record.at("join_seconds"), record.at("fastest_seconds"), record.at("slowest_seconds"),
+              whole_number(record, "repeats"), whole_number<int>(record, "threads")};
+  if (!record.at("greedy_seconds").is_null()) {
+    run.phases = PhaseTimes{record.at("greedy_seconds"), record.at("expansion_seconds"),
+                            record.at("order_seconds"), record.at("other_seconds")};
+  }
+  if (!record.at("ood_ratio").is_null()) run.ood_ratio = record.at("ood_ratio").get<double>();
+  run.recall = {record.at("recall"), record.at("recall_low"), record.at("recall_high"),
+                record.at("recall_estimated")};
+  run.exact_pairs = record.at("exact_pairs");
+  return run;
+}
+
+/// Names here are our own, so none needs quoting.
+std::string record_cell(const Record& value) {
+  if (value.is_null()) return {};
+  if (value.is_string()) return value.get<std::string>();
+  return value.is_number_float() ? fmt::format("{}", value.get<double>()) : value.dump();
+}
+
+}  // namespace
+
+nlohmann::ordered_json to_record(const SweepRun& run) {
+  const JoinConfig& config = run.config;
+  const bool walks = !config.exact;
+  const bool split = run.phases.has_value();
+  const PhaseTimes phases = run.phases.value_or(PhaseTimes{});
+  return {{"method", run.method},
+          {"threshold", run.threshold},
+          {"beam", null_unless(walks, swept_beam(config))},
+          {"convergence", null_unless(walks, config.convergence)},
+          {"pairs", run.pairs},
+          {"exact_pairs", std::llround(run.exact_pairs)},
+          {"recall", run.recall.value},
+          {"distance_computations", run.distances},
+          {"join_seconds", run.time.median},
+          {"fastest_seconds", run.time.fastest},
+          {"slowest_seconds", run.time.slowest},
+          {"repeats", run.time.repeats},
+          {"threads", run.time.threads},
+          {"build_seconds", run.build_seconds},
+          {"planning_seconds", run.planning_seconds},
+          {"ood_ratio", null_unless(run.ood_ratio.has_value(), run.ood_ratio.value_or(0))},
+          {"sharing_cache_bytes", run.cache_bytes},
+          {"recall_estimated", run.recall.estimated},
+          {"recall_low", run.recall.low},
+          {"recall_high", run.recall.high},
+          {"greedy_seconds", null_unless(split, phases.greedy)},
+          {"expansion_seconds", null_unless(split, phases.expansion)},
+          {"order_seconds", null_unless(split, phases.ordering)},
+          {"other_seconds", null_unless(split, phases.other)},
+          {"queries", run.queries},
+          {"data_rows", run.data_rows},
+          {"index", null_unless(walks, name_of(run.index.value_or(IndexKind::kNsg)))},
+          {"merged", null_unless(walks, config.merged)},
+          {"nnmap", null_unless(walks, config.nnmap)},
+          {"work_sharing", null_unless(walks, name_of(config.sharing))},
+          {"hybrid", null_unless(walks, name_of(config.hybrid))},
+          {"bridge", null_unless(walks, config.bridge)},
+          {"greedy_beam", null_unless(walks, config.greedy_beam)},
+          {"hybrid_beam", null_unless(walks, config.hybrid_beam)},
+          {"ood_cutoff", null_unless(walks, config.ood_cutoff)},
+          {"margin", null_unless(walks, config.margin)}};
+}
+
+SweepRun from_record(const nlohmann::ordered_json& record) {
+  try {
+    SweepRun run = run_in(record);
+    if (run.method != "auto") find_method(run.method);
+    if (run.threshold < 0) throw Error("a saved run has a negative threshold");
+    return run;
+  } catch (const nlohmann::json::exception& failure) {
+    throw Error(fmt::format("a saved run is incomplete: {}", failure.what()));
+  }
+}
+
+std::string sweep_csv_header() {
+  const Record record = to_record({});
+  std::vector<std::string> keys;
+  for (const auto& item : record.items()) keys.push_back(item.key());
+  return fmt::format("{}\n", fmt::join(keys, ","));
+}
+
+std::string sweep_csv_row(const SweepRun& run) {
+  std::vector<std::string> cells;
+  for (const Record& value : to_record(run)) cells.push_back(record_cell(value));
+  return fmt::format("{}\n", fmt::join(cells, ","));
+}
+
+}  // namespace joinscope

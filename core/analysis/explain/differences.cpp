@@ -1,0 +1,45 @@
+#include "core/analysis/explain/differences.hpp"
+
+#include <algorithm>
+
+#include "core/join/exact/recall.hpp"
+
+namespace joinscope {
+namespace {
+
+std::vector<OwnStep> events_only_in(EventKind kind, const Trace& trace, const Trace& other) {
+  std::vector<RowRef> theirs;
+  for (const TraceEvent& event : other.events) {
+    if (event.kind == kind) theirs.push_back(other.roles.locate(event.node));
+  }
+  std::ranges::sort(theirs);
+  std::vector<OwnStep> own;
+  for (std::size_t step = 0; step < trace.events.size(); ++step) {
+    const TraceEvent& event = trace.events[step];
+    if (event.kind != kind) continue;
+    const RowRef row = trace.roles.locate(event.node);
+    if (!std::ranges::binary_search(theirs, row)) own.push_back({row, event.distance, step});
+  }
+  return own;
+}
+
+}  // namespace
+
+OwnSteps steps_only_in(const Trace& trace, const Trace& other) {
+  return {events_only_in(EventKind::kDistance, trace, other),
+          events_only_in(EventKind::kMatch, trace, other)};
+}
+
+std::vector<RowId> disputed_queries(const PairTable& a, const PairTable& b) {
+  std::vector<std::size_t> disputed(a.queries());
+  std::vector<RowId> queries;
+  for (RowId query = 0; query < a.queries(); ++query) {
+    const std::size_t shared = measure_recall(a.of(query), b.of(query)).found;
+    disputed[query] = a.of(query).size() + b.of(query).size() - 2 * shared;
+    if (disputed[query] > 0) queries.push_back(query);
+  }
+  std::ranges::stable_sort(queries, std::greater(), [&](RowId query) { return disputed[query]; });
+  return queries;
+}
+
+}  // namespace joinscope

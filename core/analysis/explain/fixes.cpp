@@ -1,0 +1,224 @@
+#include "core/analysis/explain/fixes.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cctype>
+#include <optional>
+#include <tuple>
+
+#include "core/join/exact/recall.hpp"
+#include "core/join/join.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Settings that each search more, and so cost more, than the one before.
+using Ladder = std::vector<JoinConfig>;
+
+JoinConfig with_hybrid(JoinConfig config, bool bridge) {
+  config.hybrid = Hybrid::kForce;
+  config.bridge = bridge;
+  return config;
+}
+
+Ladder beam_ladder(JoinConfig config, std::size_t nodes) {
+  Ladder ladder;
+  // The last rung holds the whole graph, and so finds whatever can be reached.
+  for (config.hybrid_beam = 4; config.hybrid_beam < 4 * nodes + 4; config.hybrid_beam *= 4) {
+    ladder.push_back(config);
+  }
+  return ladder;
+}
+
+Ladder margin_ladder(JoinConfig config) {
+  const double current = config.margin;
+  Ladder ladder;
+  for (const double margin : {1.01, 1.02, 1.05, 1.1, 1.2, 1.3, 1.5, 2.0}) {
+    config.margin = margin;
+    if (margin > current) ladder.push_back(config);
+  }
+  return ladder;
+}
+
+Ladder patience_ladder(JoinConfig config) {
+  Ladder ladder;
+  for (int rung = 0; rung < 5; ++rung) {
+    config.convergence *= 2;
+    config.greedy_beam = std::max(config.greedy_beam, config.convergence);
+    ladder.push_back(config);
+  }
+  return ladder;
+}
+
+Ladder greedy_beam_ladder(JoinConfig config) {
+  Ladder ladder;
+  while (config.greedy_beam < JoinConfig{}.greedy_beam) {
+    config.greedy_beam *= 4;
+    ladder.push_back(config);
+  }
+  return ladder;
+}
+
+/// Every change that walks the index of `config`. Bridging comes early, as it bounds the rest.
+std::vector<Ladder> ladders_from(const JoinConfig& config, std::size_t nodes) {
+  JoinConfig bridged = config;
+  bridged.bridge = true;
+  JoinConfig cold = config;
+  cold.sharing = Sharing::kNone;
+  JoinConfig from_own_node = config;
+  from_own_node.sharing = Sharing::kSelf;
+  return {{config},
+          beam_ladder(with_hybrid(config, true), nodes),
+          beam_ladder(with_hybrid(config, false), nodes),
+          {bridged},
+          {with_hybrid(config, true)},
+          {with_hybrid(config, false)},
+          greedy_beam_ladder(config),
+          patience_ladder(config),
+          margin_ladder(config),
+          {cold},
+          {from_own_node}};
+}
+
+/// `config` on the data's own index or the merged one, without an NN-Map or a query index.
+JoinConfig moved_to(JoinConfig config, bool merged) {
+  config.nnmap = false;
+  config.merged = merged;
+  config.sharing = merged ? Sharing::kSelf : Sharing::kNone;
+  if (config.hybrid == Hybrid::kAdaptive && !merged) {
+    config.hybrid = config.bridge ? Hybrid::kForce : Hybrid::kOff;
+  }
+  config.bridge = config.bridge && (merged || config.hybrid != Hybrid::kOff);
+  return config;
+}
+
+std::vector<std::string> changes_between(const JoinConfig& from, const JoinConfig& to) {
+  if (to.exact) return {"use the exact join"};
+  std::vector<std::string> changes;
+  const auto note = [&](bool changed, std::string words) {
+    if (changed) changes.push_back(std::move(words));
+  };
+  note(from.nnmap && !to.nnmap, "search without the NN-Map");
+  note(from.merged != to.merged, to.merged ? "use the merged index" : "use separate indexes");
+  note(from.merged == to.merged && from.sharing != to.sharing,
+       to.sharing == Sharing::kSelf ? "start at the query's own node" : "start at the entry");
+  const bool forced = from.hybrid != Hybrid::kForce && to.hybrid == Hybrid::kForce;
+  const bool bridged = !from.bridge && to.bridge;
+  note(forced, bridged ? "force hybrid search with bridging" : "force hybrid search");
+  note(!forced && bridged, "turn on bridging");
+  note(from.bridge && !to.bridge, "turn off bridging");
+  note(from.hybrid_beam != to.hybrid_beam,
+       fmt::format("set the hybrid beam to {}", to.hybrid_beam));
+  note(from.greedy_beam != to.greedy_beam,
+       fmt::format("set the greedy beam to {}", to.greedy_beam));
+  note(from.convergence != to.convergence, fmt::format("raise convergence to {}", to.convergence));
+  note(from.margin != to.margin, fmt::format("set the margin to {}", to.margin));
+  return changes;
+}
+
+/// Runs candidates for one query, and keeps for each missed row the cheapest that finds it.
+class FixSearch {
+ public:
+  FixSearch(Project& project, const JoinConfig& config, double threshold, RowId query,
+            std::span<const RowId> rows, const Progress& progress)
+      : project_(&project),
+        config_(config),
+        threshold_(threshold),
+        query_(query),
+        rows_(rows),
+        progress_(&progress),
+        best_(rows.size()),
+        open_(rows.size(), true),
+        before_(run(config).pairs) {}
+
+  /// Tries each change to `base`, for the rows that have no fix yet.
+  void try_changes_to(const JoinConfig& base) {
+    if (std::ranges::count(open_, true) == 0) return;
+    const Workload& workload = project_->workload();
+    const std::size_t nodes = base.exact ? 0 : workload.data->rows() + workload.queries->rows();
+    for (const Ladder& ladder :
+         base.exact ? std::vector<Ladder>{{base}} : ladders_from(base, nodes)) {
+      for (const JoinConfig& rung : ladder) {
+        if (rung != config_ && !refusal(rung) && !try_rung(rung)) break;
+      }
+    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) open_[i] = !best_[i];
+  }
+
+  [[nodiscard]] std::vector<Fix> fixes() const {
+    std::vector<Fix> all;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      if (!best_[i]) {
+        throw Error(fmt::format("data row {} is not a match of query {}", rows_[i], query_));
+      }
+      Fix& fix = all.emplace_back(*best_[i]);
+      fix.advice = fmt::format("{}", fmt::join(changes_between(config_, fix.config), " and "));
+      fix.advice[0] = static_cast<char>(std::toupper(fix.advice[0]));
+    }
+    return all;
+  }
+
+ private:
+  [[nodiscard]] JoinResult run(const JoinConfig& config) const {
+    return run_join(project_->prepare(config, *progress_), config, threshold_,
+                    {.rows = std::vector{query_}}, progress_->silent());
+  }
+
+  /// Returns whether a dearer rung could still be the best for some row.
+  bool try_rung(const JoinConfig& rung) {
+    const JoinResult result = run(rung);
+    const auto found = result.pairs.of(query_);
+    const auto finds = [&](RowId row) {
+      return std::ranges::binary_search(found, row, {}, &Match::row);
+    };
+    const Fix fix{rung, result.work[query_].distances()};
+    const bool loses_none = measure_recall(found, before_.of(query_)).value() == 1;
+    bool go_on = false;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      if (!open_[i]) continue;
+      if (loses_none && finds(rows_[i]) && (!best_[i] || is_better(fix, *best_[i]))) best_[i] = fix;
+      go_on = go_on || !best_[i] || best_[i]->distances > fix.distances;
+    }
+    return go_on;
+  }
+
+  /// At the same cost, the fewer changes the better.
+  [[nodiscard]] bool is_better(const Fix& fix, const Fix& other) const {
+    const auto rank = [&](const Fix& f) {
+      return std::tuple(f.distances, changes_between(config_, f.config).size(), f.config.bridge);
+    };
+    return rank(fix) < rank(other);
+  }
+
+  Project* project_;
+  JoinConfig config_;
+  double threshold_;
+  RowId query_;
+  std::span<const RowId> rows_;
+  const Progress* progress_;
+  std::vector<std::optional<Fix>> best_;
+  /// The rows for which no earlier round of changes found a fix.
+  std::vector<bool> open_;
+  PairTable before_;
+};
+
+}  // namespace
+
+std::vector<Fix> find_fixes(Project& project, const JoinConfig& config, double threshold,
+                            RowId query, std::span<const RowId> rows, const Progress& progress) {
+  if (rows.empty()) return {};
+  FixSearch search(project, config, threshold, query, rows, progress);
+  search.try_changes_to(config);
+  if (config.nnmap) search.try_changes_to(moved_to(config, false));
+  // An imported graph has no counterpart that could be built.
+  const IndexRole other = config.merged ? IndexRole::kData : IndexRole::kMerged;
+  if (project.options().kind != IndexKind::kImported || project.has_index(other)) {
+    search.try_changes_to(moved_to(config, !config.merged));
+  }
+  search.try_changes_to(find_method("exact").config);
+  return search.fixes();
+}
+
+}  // namespace joinscope

@@ -1,0 +1,109 @@
+#include "core/analysis/planner/recall_trial.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/join/exact/exact.hpp"
+#include "core/support/random.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kFirstTrialRows = 1024;
+constexpr std::size_t kProbeRows = 48;
+constexpr std::size_t kMaxTrialPairs = std::size_t{1} << 23U;
+/// The truth may cost this much (about a second), or this share of the exact join.
+constexpr double kFreeTruthWork = 3e7;
+constexpr double kTruthShare = 0.25;
+
+}  // namespace
+
+double assured_recall(std::span<const Recall> per_query, double sampled_share) {
+  double found = 0;
+  double total = 0;
+  double total_squares = 0;
+  double with_matches = 0;
+  for (const Recall& query : per_query) {
+    found += static_cast<double>(query.found);
+    total += static_cast<double>(query.total);
+    total_squares += static_cast<double>(query.total * query.total);
+    with_matches += query.total > 0 ? 1 : 0;
+  }
+  if (total == 0) return sampled_share >= 1 ? 1 : 0;
+  const double recall = found / total;
+  // Misses come in clumps, so the error is that of a ratio over queries, not over pairs.
+  double residuals = 0;
+  for (const Recall& query : per_query) {
+    residuals +=
+        std::pow(static_cast<double>(query.found) - recall * static_cast<double>(query.total), 2);
+  }
+  // A kind of failure that the sample happens not to hold: the rule of three, or one query of the
+  // size that a typical pair belongs to.
+  const double unseen = std::max(3 / with_matches, total_squares / (total * total));
+  const double rest = std::max(0.0, 1 - sampled_share);
+  return recall - 3 * std::sqrt(rest * residuals) / total - rest * unseen;
+}
+
+RecallTrial::RecallTrial(const Workload& workload, double threshold, double target,
+                         std::uint64_t seed, double exact_work, const Progress& progress)
+    : threshold_(threshold) {
+  const std::vector<RowId> asked = workload.asked_rows();
+  queries_ = asked.size();
+  const std::vector<std::uint32_t> order = Random(seed, 2).sample(queries_, queries_);
+  const double share = std::clamp(kFreeTruthWork / std::max(exact_work, 1.0), kTruthShare, 1.0);
+  const std::size_t limit = std::min(
+      queries_,
+      std::max(kFirstTrialRows, static_cast<std::size_t>(share * static_cast<double>(queries_))));
+  std::size_t pairs = 0;
+  // Half of the recall that may be lost is left for real misses.
+  for (std::size_t step = kFirstTrialRows; size() < limit && best_case_ < (1 + target) / 2;) {
+    RunOptions options{.rows = std::vector<RowId>(), .max_pairs = kMaxTrialPairs - pairs};
+    for (std::size_t i = size(); i < std::min(limit, size() + step); ++i) {
+      options.rows->push_back(asked[order[i]]);
+    }
+    try {
+      const PairTable truth = exact_join(workload, threshold, options, progress).pairs;
+      for (const RowId row : *options.rows) {
+        rows_.push_back(row);
+        flawless_.push_back({truth.of(row).size(), truth.of(row).size()});
+      }
+      pairs += truth.size();
+    } catch (const TooManyPairs&) {
+      break;
+    }
+    best_case_ = assured_recall(flawless_, sampled_share());
+    step = size();
+  }
+}
+
+double RecallTrial::sampled_share() const {
+  return static_cast<double>(size()) / static_cast<double>(queries_);
+}
+
+std::optional<Trial> RecallTrial::run(const JoinInputs& inputs, const JoinConfig& config,
+                                      double work_limit, const Progress& progress) const {
+  const auto run_first = [&](std::size_t count) {
+    const RunOptions options{.rows =
+                                 std::vector(rows_.data(), rows_.data() + std::min(count, size()))};
+    return run_join(inputs, config, threshold_, options, progress);
+  };
+  // The ordering is paid once; the rest grows with the queries.
+  const auto whole_work = [&](const JoinStats& stats) {
+    const auto distances = static_cast<double>(stats.distances);
+    return stats.work - distances +
+           distances * static_cast<double>(queries_) / static_cast<double>(stats.queries);
+  };
+  if (whole_work(run_first(kProbeRows).stats) > 2 * work_limit) return std::nullopt;
+
+  const JoinResult result = run_first(size());
+  std::vector<Recall> per_query = flawless_;
+  Recall pooled{result.pairs.size(), 0};
+  for (std::size_t i = 0; i < size(); ++i) {
+    per_query[i].found = result.pairs.of(rows_[i]).size();
+    pooled.total += per_query[i].total;
+  }
+  return Trial{config, pooled.value(), assured_recall(per_query, sampled_share()),
+               whole_work(result.stats)};
+}
+
+}  // namespace joinscope

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/bytes/number_type.hpp"
+#include "core/io/reader/reading.hpp"
+
+namespace joinscope {
+
+inline constexpr std::string_view kNpyMagic = "\x93NUMPY";
+
+struct NpyHeader {
+  /// NumPy's code for the type, such as "<f4"; empty for a structured one.
+  std::string descr;
+  bool fortran_order = false;
+  std::vector<std::uint64_t> axes;
+
+  /// Nothing unless it is a real number.
+  [[nodiscard]] std::optional<NumberType> number_type() const;
+};
+
+NpyHeader read_npy_header(ByteReader& in);
+/// The numbers that follow the header. Object arrays are refused, never unpickled.
+VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header);
+Contents read_npy(Reading& reading);
+/// An array of one axis, of text or numbers, as text.
+std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header);
+
+/// The start of a file of little-endian numbers in row order.
+std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes);
+std::string npy_header(std::string_view descr, std::span<const std::uint64_t> axes);
+
+}  // namespace joinscope

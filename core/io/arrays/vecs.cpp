@@ -1,0 +1,67 @@
+#include "core/io/arrays/vecs.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cstring>
+
+#include "core/io/reader/matrix_builder.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+std::uint32_t word_at(std::string_view head, std::size_t offset) {
+  std::uint32_t word = 0;
+  if (offset + 4 <= head.size()) std::memcpy(&word, head.data() + offset, 4);
+  return word;
+}
+
+}  // namespace
+
+bool fits_vecs(std::string_view head, std::uint64_t size, Scalar scalar) {
+  const std::uint32_t dimension = word_at(head, 0);
+  const std::uint64_t record = 4 + dimension * size_of(scalar);
+  if (dimension == 0 || dimension > kMaxDimension || size % record != 0) return false;
+  for (std::uint64_t offset = record; offset + 4 <= head.size(); offset += record) {
+    if (word_at(head, offset) != dimension) return false;
+  }
+  return true;
+}
+
+Contents read_vecs(Reading& reading, Scalar scalar) {
+  ByteReader& in = reading.in;
+  reading.facts.stored_type = name_of(scalar);
+  in.expect(4, "a row's dimension");
+  const std::uint32_t dimension = word_at(in.peek(4), 0);
+  const std::uint64_t record = 4 + dimension * size_of(scalar);
+  MatrixBuilder matrix({in.remaining().value_or(0) / record, dimension});
+  while (!in.at_end()) {
+    const std::string_view row = in.peek(record);
+    if (row.size() >= 4 && word_at(row, 0) != dimension) {
+      throw Error(fmt::format("row {} has {} dimensions, and the rows before it have {}",
+                              matrix.rows(), word_at(row, 0), dimension));
+    }
+    if (row.size() < record) throw Error(fmt::format("it is cut short in row {}", matrix.rows()));
+    in.skip(4);
+    matrix.read(in, {scalar}, 1);
+  }
+  return {matrix.finish()};
+}
+
+bool fits_bin(std::string_view head, std::uint64_t size, Scalar scalar) {
+  const std::uint64_t dimension = word_at(head, 4);
+  return dimension >= 1 && dimension <= kMaxDimension &&
+         size == 8 + word_at(head, 0) * dimension * size_of(scalar);
+}
+
+Contents read_bin(Reading& reading, Scalar scalar) {
+  reading.facts.stored_type = name_of(scalar);
+  const std::array<std::uint64_t, 2> axes{reading.in.get<std::uint32_t>(),
+                                          reading.in.get<std::uint32_t>()};
+  Contents contents{read_matrix(reading.in, {scalar}, axes)};
+  reading.in.expect_end();
+  return contents;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,165 @@
+#include "core/io/indexes/graph_file.hpp"
+
+#include <fmt/format.h>
+
+#include "core/io/arrays/vecs.hpp"
+#include "core/io/formats.hpp"
+#include "core/io/indexes/saved_index.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Until the file ends, each node's count and links.
+Graph read_link_lists(ByteReader& in, NodeId entry) {
+  AdjacencyBuilder edges;
+  std::vector<NodeId> links;
+  while (!in.at_end()) {
+    const double bytes = 4.0 * in.get<std::uint32_t>();
+    in.expect(bytes, "a node's links");
+    require_memory(bytes, "a node's links");
+    links.resize(static_cast<std::size_t>(bytes / 4));
+    in.read(std::span(links));
+    edges.add(links);
+  }
+  return {edges.finish(), entry};
+}
+
+/// The file that DiskANN keeps beside a graph under this extension, gzipped or not.
+std::string beside_graph(std::filesystem::path graph, std::string_view extension) {
+  if (graph.extension() == ".gz") graph.replace_extension();
+  const std::string file = graph.string().append(extension);
+  return !is_there(file) && is_there(file + ".gz") ? file + ".gz" : file;
+}
+
+/// A count, a 1, and then the numbers. Only the size tells whether they have 32 bits or 64.
+std::vector<std::int64_t> read_diskann_list(const std::string& file, std::size_t nodes,
+                                            const Progress& progress) {
+  ByteReader in = open_unpacked(file, progress);
+  const std::size_t count = in.get<std::uint32_t>();
+  if (in.get<std::uint32_t>() != 1 || count > nodes) {
+    throw Error(fmt::format("it is no list of numbers for the graph's {} nodes", nodes));
+  }
+  const bool wide = in.peek(4 * count + 1).size() > 4 * count;
+  std::vector<std::int64_t> numbers(count);
+  for (std::int64_t& number : numbers) {
+    number = wide ? in.get<std::int64_t>() : in.get<std::uint32_t>();
+  }
+  in.expect_end();
+  return numbers;
+}
+
+void read_diskann_deletions(const std::string& list, GraphFile& file, const Progress& progress) {
+  for (const std::int64_t node : read_diskann_list(list, file.graph.size(), progress)) {
+    if (node < 0 || node >= std::ssize(file.excluded)) {
+      throw Error(fmt::format("it names node {}, and the graph has {}", node, file.graph.size()));
+    }
+    file.excluded[node] = true;
+  }
+}
+
+void read_diskann_tags(const std::string& list, GraphFile& file, const Progress& progress) {
+  file.ids = read_diskann_list(list, file.graph.size(), progress);
+  if (file.ids.size() != file.graph.size()) {
+    throw Error(fmt::format("it has {} tags for {} nodes", file.ids.size(), file.graph.size()));
+  }
+  std::int64_t spare = 0;
+  for (std::size_t node = file.ids.size(); node-- > 0;) {
+    if (file.excluded[node]) file.ids[node] = --spare;
+  }
+}
+
+MatrixBuilder read_diskann_vectors(const std::string& file, const Reading& reading) {
+  ByteReader in = open_unpacked(file, reading.progress);
+  const auto size = in.remaining();
+  if (size && *size > 8 && fits_bin(in.peek(8), *size, Scalar::kUint8)) {
+    throw Error(fmt::format(
+        "it does not say whether its bytes are signed. Open it as --data {} --data-graph {} "
+        "--format u8bin (or i8bin)",
+        file, reading.path.string()));
+  }
+  reading.facts.stored_type = name_of(Scalar::kFloat32);
+  const MatrixShape shape{in.get<std::uint32_t>(), in.get<std::uint32_t>()};
+  MatrixBuilder matrix(shape);
+  in.expect(shape.bytes(Scalar::kFloat32), fmt::format("{} vectors", shape.rows));
+  matrix.read(in, {}, shape.rows);
+  in.expect_end();
+  return matrix;
+}
+
+}  // namespace
+
+bool looks_like_diskann(std::string_view head) {
+  if (head.size() < 28) return false;
+  ByteReader in = ByteReader::of(head);
+  const auto size = in.get<std::uint64_t>();
+  const auto degree = in.get<std::uint32_t>();
+  const auto entry = in.get<std::uint32_t>();
+  const auto frozen = in.get<std::uint64_t>();
+  return size >= head.size() && size % 4 == 0 && size < (std::uint64_t{1} << 42U) &&
+         degree <= 65536 && entry < size / 4 && frozen <= 65536 &&
+         in.get<std::uint32_t>() <= degree;
+}
+
+GraphFile read_diskann_graph(Reading& reading) {
+  ByteReader& in = reading.in;
+  const auto size = in.get<std::uint64_t>();
+  in.skip(4);
+  const auto entry = in.get<NodeId>();
+  const auto frozen = in.get<std::uint64_t>();
+  GraphFile file{read_link_lists(in, entry)};
+  if (in.position() != size) {
+    throw Error(fmt::format("it is cut short or damaged: its header says {} bytes, and it has {}",
+                            size, in.position()));
+  }
+  const std::size_t nodes = file.graph.size();
+  if (frozen > nodes) {
+    throw Error(fmt::format("it is damaged: {} of its {} nodes are frozen", frozen, nodes));
+  }
+  file.excluded.resize(nodes - frozen, false);
+  file.excluded.resize(nodes, true);
+  if (const std::string list = beside_graph(reading.path, ".del"); is_there(list)) {
+    naming(list, [&] { read_diskann_deletions(list, file, reading.progress); });
+  }
+  if (const std::string list = beside_graph(reading.path, ".tags"); is_there(list)) {
+    naming(list, [&] { read_diskann_tags(list, file, reading.progress); });
+  }
+  return file;
+}
+
+GraphFile read_nsg_graph(ByteReader& in) {
+  in.skip(4);
+  const auto entry = in.get<NodeId>();
+  return {read_link_lists(in, entry)};
+}
+
+Contents with_graph(const VectorSet& set, GraphFile file) {
+  if (file.graph.size() != set.rows()) {
+    throw Error(fmt::format("the graph has {} nodes, and there are {} vectors", file.graph.size(),
+                            set.rows()));
+  }
+  file.graph.check();
+  SetInfo info = set.info();
+  if (info.ids.empty()) info.ids = std::move(file.ids);
+  for (std::size_t row = 0; row < file.excluded.size(); ++row) {
+    if (!file.excluded[row]) continue;
+    info.excluded.resize(set.rows());
+    info.excluded[row] = true;
+  }
+  const std::vector<RowId> order = order_of_ids(info.ids);
+  const VectorSet marked = set.with_info(std::move(info));
+  if (order.empty()) return {marked, std::move(file.graph)};
+  return {marked.select(order), renumbered(file.graph, order)};
+}
+
+Contents read_diskann(Reading& reading) {
+  GraphFile file = read_diskann_graph(reading);
+  const std::string data = beside_graph(reading.path, ".data");
+  MatrixBuilder matrix =
+      naming("its vectors, " + data, [&] { return read_diskann_vectors(data, reading); });
+  return finish_saved_index(matrix,
+                            {.ids = std::move(file.ids), .excluded = std::move(file.excluded)},
+                            std::move(file.graph));
+}
+
+}  // namespace joinscope

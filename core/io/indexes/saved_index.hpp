@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/io/reader/matrix_builder.hpp"
+#include "core/io/reader/reading.hpp"
+
+/// What the readers of saved indexes share.
+namespace joinscope {
+
+/// Collects one list of links after another, each link once.
+class AdjacencyBuilder {
+ public:
+  [[nodiscard]] std::size_t size() const { return offsets_.size() - 1; }
+  void add(std::span<const NodeId> links);
+  Adjacency finish() { return {std::move(offsets_), std::move(targets_)}; }
+
+ private:
+  Buffer<std::uint64_t> offsets_{0};
+  Buffer<NodeId> targets_;
+  std::vector<NodeId> sorted_;
+};
+
+/// Collects HNSW's upper layers from nodes that come in ascending order.
+class LayersBuilder {
+ public:
+  /// Level 1 is the lowest upper layer.
+  void add(NodeId node, std::size_t level, std::span<const NodeId> links);
+  std::vector<Layer> finish();
+
+ private:
+  std::vector<std::vector<NodeId>> nodes_;
+  std::vector<AdjacencyBuilder> edges_;
+};
+
+/// The rows by ascending id; empty if they stand so already.
+std::vector<RowId> order_of_ids(std::span<const std::int64_t> ids);
+
+/// The new node i is the old node order[i].
+Graph renumbered(const Graph& graph, std::span<const RowId> order);
+
+/// Checks the graph, and numbers the rows and nodes anew in the order of `info.ids`, so that
+/// results sort as their reader expects. Ids that then only count the rows are dropped.
+Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<Graph> graph);
+
+/// Zero rows aside, and within what 16-bit floats can hold.
+bool has_unit_rows(const VectorSet& set);
+
+}  // namespace joinscope

@@ -1,0 +1,178 @@
+#include "core/io/reader/matrix_builder.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Large enough that freeing one gives its memory back to the system at once.
+constexpr std::size_t kLargestBlockBytes = std::size_t{40} << 20U;
+
+bool all_whole_bytes(std::span<const float> values) {
+  return std::ranges::all_of(values, [](float value) {
+    return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));
+  });
+}
+
+template <class T>
+Buffer<T> concatenate(std::vector<Buffer<T>>& blocks, std::size_t total) {
+  if (blocks.size() == 1) return std::move(blocks.front());
+  // Its pages are only claimed as they are written, while the blocks give theirs back.
+  Buffer<T> whole(total);
+  T* out = whole.data();
+  for (Buffer<T>& block : blocks) {
+    out = std::copy(block.begin(), block.end(), out);
+    block = Buffer<T>();
+  }
+  return whole;
+}
+
+template <class T>
+void permute_rows(Buffer<T>& values, std::size_t dimension, std::span<const RowId> order) {
+  std::vector<bool> placed(order.size());
+  for (std::size_t start = 0; start < order.size(); ++start) {
+    for (std::size_t row = start; !placed[row]; row = order[row]) {
+      placed[row] = true;
+      if (order[row] == start) break;
+      T* here = values.data() + row * dimension;
+      std::swap_ranges(here, here + dimension, values.data() + order[row] * dimension);
+    }
+  }
+}
+
+}  // namespace
+
+MatrixShape MatrixShape::of(std::span<const std::uint64_t> axes) {
+  if (axes.size() < 2) {
+    throw Error(fmt::format(
+        "its shape is ({}), and a set of vectors needs two axes: reshape it to (rows, dimension)",
+        fmt::join(axes, ", ")));
+  }
+  MatrixShape shape{axes[0], 1};
+  for (const std::uint64_t axis : axes.subspan(1)) {
+    if (__builtin_mul_overflow(shape.dimension, axis, &shape.dimension)) {
+      shape.dimension = UINT64_MAX;
+    }
+  }
+  return shape;
+}
+
+void MatrixShape::check() const {
+  if (dimension == 0) throw Error("its vectors have no dimensions");
+  if (dimension > kMaxDimension) {
+    throw Error(fmt::format("its vectors have {} dimensions, and the limit is 65,536", dimension));
+  }
+  if (rows > kMaxRows) {
+    throw Error(fmt::format("it has {} rows, and the limit is 2,147,483,647", rows));
+  }
+}
+
+double MatrixShape::bytes(Scalar scalar) const {
+  return static_cast<double>(rows) * static_cast<double>(dimension) *
+         static_cast<double>(size_of(scalar));
+}
+
+void check_finite(std::span<const float> values, std::size_t dimension, std::size_t first_row) {
+  const auto bad = std::ranges::find_if(values, [](float value) { return !std::isfinite(value); });
+  if (bad == values.end()) return;
+  const auto index = static_cast<std::size_t>(bad - values.begin());
+  throw Error(fmt::format("row {}, column {} is {}", first_row + index / dimension,
+                          index % dimension,
+                          std::isnan(*bad) ? "NaN" : "infinite, or too large for a 32-bit float"));
+}
+
+MatrixBuilder::MatrixBuilder(MatrixShape shape)
+    : dimension_(shape.dimension), expected_values_(shape.rows * shape.dimension) {
+  shape.check();
+}
+
+template <class T>
+std::span<T> MatrixBuilder::grow(std::vector<Buffer<T>>& blocks, std::size_t count) {
+  if (blocks.empty() || blocks.back().capacity() - blocks.back().size() < count) {
+    const std::size_t wanted =
+        blocks.empty() ? expected_values_
+                       : std::min(4 * blocks.back().capacity(), kLargestBlockBytes / sizeof(T));
+    const std::size_t capacity = std::max(wanted, count);
+    require_memory(static_cast<double>(capacity * sizeof(T)), "holding its vectors");
+    blocks.emplace_back().reserve(capacity);
+  }
+  Buffer<T>& block = blocks.back();
+  block.resize(block.size() + count);
+  return std::span<T>(block).last(count);
+}
+
+void MatrixBuilder::count_rows(std::size_t values) {
+  rows_ += values / dimension_;
+  if (rows_ > kMaxRows) throw Error("it has more rows than the limit of 2,147,483,647");
+}
+
+void MatrixBuilder::widen() {
+  widened_ = true;
+  for (Buffer<std::uint8_t>& block : bytes_) {
+    std::ranges::copy(block, grow(floats_, block.size()).begin());
+    block = Buffer<std::uint8_t>();
+  }
+  bytes_.clear();
+}
+
+void MatrixBuilder::append(std::span<const float> values) {
+  if (!widened_ && all_whole_bytes(values)) {
+    std::ranges::transform(values, grow(bytes_, values.size()).begin(),
+                           [](float value) { return static_cast<std::uint8_t>(value); });
+  } else {
+    check_finite(values, dimension_, rows_);
+    if (!widened_) widen();
+    std::ranges::copy(values, grow(floats_, values.size()).begin());
+  }
+  count_rows(values.size());
+}
+
+void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
+  const std::size_t rows_at_once = std::max<std::size_t>(1, 65536 / dimension_);
+  for (std::size_t done = 0; done < rows; done += rows_at_once) {
+    const std::size_t count = std::min(rows_at_once, rows - done) * dimension_;
+    if (type.scalar == Scalar::kUint8 && !widened_) {
+      in.read(grow(bytes_, count));
+      count_rows(count);
+      continue;
+    }
+    stored_.resize(count * size_of(type.scalar));
+    converted_.resize(count);
+    in.read(std::span(stored_));
+    to_floats(type, stored_, converted_);
+    append(converted_);
+  }
+}
+
+VectorSet MatrixBuilder::finish(SetInfo info, std::span<const RowId> order) {
+  const auto finish_as = [&](auto& blocks) {
+    auto values = concatenate(blocks, rows_ * dimension_);
+    permute_rows(values, dimension_, order);
+    return VectorSet(dimension_, std::move(values), std::move(info));
+  };
+  return widened_ ? finish_as(floats_) : finish_as(bytes_);
+}
+
+VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint64_t> axes) {
+  const MatrixShape shape = MatrixShape::of(axes);
+  MatrixBuilder matrix(shape);
+  in.expect(shape.bytes(type.scalar), fmt::format("{} rows of {}", shape.rows, shape.dimension));
+  matrix.read(in, type, shape.rows);
+  return with_picture_size(matrix.finish(), axes);
+}
+
+VectorSet with_picture_size(const VectorSet& set, std::span<const std::uint64_t> axes) {
+  const bool grey = axes.size() == 3 || (axes.size() == 4 && axes[3] == 1);
+  if (!grey || set.element_type() != ElementType::kUint8) return set;
+  return set.with_info({.image_width = axes[2], .image_height = axes[1]});
+}
+
+}  // namespace joinscope

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/io/bytes/byte_reader.hpp"
+#include "core/io/bytes/number_type.hpp"
+#include "core/vectors/vector_set.hpp"
+
+namespace joinscope {
+
+/// The rows and the dimension of a stored array.
+struct MatrixShape {
+  std::uint64_t rows = 0;
+  std::uint64_t dimension = 0;
+
+  /// Axes after the first are flattened. Throws Error for fewer than two.
+  static MatrixShape of(std::span<const std::uint64_t> axes);
+  /// Throws an Error that names the limit which it passes.
+  void check() const;
+  [[nodiscard]] double bytes(Scalar scalar) const;
+};
+
+/// Throws an Error that names the row and the column of the first NaN or infinity.
+void check_finite(std::span<const float> values, std::size_t dimension, std::size_t first_row = 0);
+
+/// Collects the rows of any reader. It keeps bytes for as long as all values are whole numbers
+/// from 0 to 255, and never holds the matrix twice.
+class MatrixBuilder {
+ public:
+  /// `shape.rows` is 0 where unknown.
+  explicit MatrixBuilder(MatrixShape shape);
+
+  [[nodiscard]] std::size_t dimension() const { return dimension_; }
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+
+  /// Whole rows. Throws Error for a value that is not finite.
+  void append(std::span<const float> values);
+  void read(ByteReader& in, NumberType type, std::size_t rows);
+
+  /// With `order`, row i of the set is the one that was appended as number order[i].
+  VectorSet finish(SetInfo info = {}, std::span<const RowId> order = {});
+
+ private:
+  template <class T>
+  std::span<T> grow(std::vector<Buffer<T>>& blocks, std::size_t count);
+  void count_rows(std::size_t values);
+  void widen();
+
+  std::size_t dimension_;
+  std::size_t expected_values_;
+  std::size_t rows_ = 0;
+  bool widened_ = false;
+  std::vector<Buffer<std::uint8_t>> bytes_;
+  std::vector<Buffer<float>> floats_;
+  std::vector<char> stored_;
+  std::vector<float> converted_;
+};
+
+/// A whole array in row order. An array of three axes, of bytes, is taken for grey pictures.
+VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint64_t> axes);
+
+/// `set` with the picture size that these axes imply, if they do.
+VectorSet with_picture_size(const VectorSet& set, std::span<const std::uint64_t> axes);
+
+}  // namespace joinscope

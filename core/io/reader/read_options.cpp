@@ -1,0 +1,40 @@
+#include "core/io/reader/read_options.hpp"
+
+#include "core/io/formats.hpp"
+
+namespace joinscope {
+namespace {
+
+std::vector<std::string> format_names() {
+  std::vector<std::string> names;
+  for (const Format& format : formats()) names.emplace_back(format.name);
+  return names;
+}
+
+}  // namespace
+
+std::span<const ReadOption> read_options() {
+  static const std::vector<ReadOption> table{
+      {"format", &ReadOptions::format, "The file's format, where it cannot be detected",
+       format_names()},
+      {"encoding",
+       &ReadOptions::encoding,
+       "Of text; any that `iconv -l` lists",
+       {"utf-8", "utf-16le", "utf-16be", "windows-1252", "windows-1250", "windows-1251",
+        "shift_jis", "gb18030", "cp949", "macintosh"}},
+      {"delimiter",
+       &ReadOptions::delimiter,
+       "Between a table's cells; or any one character",
+       {"comma", "semicolon", "tab", "space", "bar"}},
+      {"decimal", &ReadOptions::decimal, "The decimal mark", {"point", "comma"}},
+      {"header", &ReadOptions::header, "Whether a table has a header row", {"yes", "no"}},
+      {"name-column", &ReadOptions::name_column, "The column of names: heading, number or none"},
+      {"label-column", &ReadOptions::label_column, "The column of class labels"},
+      {"image-column", &ReadOptions::image_column, "The column of image paths"},
+      {"vector-column", &ReadOptions::vector_column, "The column whose cells are whole vectors"},
+      {"skip-columns", &ReadOptions::skip_columns, "Columns to leave out, separated by commas"},
+  };
+  return table;
+}
+
+}  // namespace joinscope

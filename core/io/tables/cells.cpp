@@ -1,0 +1,206 @@
+#include "core/io/tables/cells.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+
+#include "core/io/bytes/number_type.hpp"
+#include "core/io/bytes/text.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+constexpr std::size_t kNowhere = std::string_view::npos;
+
+std::optional<double> parse_plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (status == std::errc::invalid_argument || end != text.data() + text.size()) return {};
+  if (status == std::errc()) return value;
+  const bool tiny = text.find("e-") != kNowhere || text.find("E-") != kNowhere;
+  return tiny ? 0 : std::numeric_limits<double>::infinity();
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != kNowhere; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
+}
+
+/// Takes out `mark` where it groups the digits before the decimal mark in threes.
+void ungroup(std::string& text, char mark) {
+  const std::size_t first = text.starts_with('-') ? 1 : 0;
+  std::size_t at = text.find_first_not_of("0123456789", first);
+  if (at == kNowhere || at == first || at > first + 3 || text[first] == '0') return;
+  while (at < text.size() && text[at] == mark &&
+         std::min(text.find_first_not_of("0123456789", at + 1), text.size()) == at + 4) {
+    text.erase(at, 1);
+    at += 3;
+  }
+}
+
+/// As people and spreadsheets write numbers.
+std::optional<double> parse_dressed_number(std::string_view cell, char decimal) {
+  if (cell.size() > 400) return std::nullopt;
+  std::string text(cell);
+  if (std::ranges::any_of(text, [](char letter) { return (letter & 0x80) != 0; })) {
+    replace_all(text, "\u2212", "-");
+    for (const char* space : {"\u00A0", "\u202F", "\u2009"}) replace_all(text, space, " ");
+    replace_all(text, "\u200B", "");
+  }
+  text = trimmed(text);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  ungroup(text, decimal == '.' ? ',' : '.');
+  ungroup(text, '\'');
+  if (decimal == ',') {
+    if (text.find('.') != kNowhere) return std::nullopt;
+    ungroup(text, ' ');
+    std::ranges::replace(text, ',', '.');
+  }
+  return parse_plain_number(text);
+}
+
+char closing_bracket(char opening) {
+  return opening == '[' ? ']' : opening == '{' ? '}' : opening == '(' ? ')' : '\0';
+}
+
+/// What stands inside "[...]", "{...}" or "(...)".
+std::optional<std::string_view> bracketed(std::string_view cell) {
+  cell = trimmed(cell);
+  if (cell.size() < 2 || closing_bracket(cell.front()) != cell.back()) return std::nullopt;
+  return cell.substr(1, cell.size() - 2);
+}
+
+}  // namespace
+
+bool RecordReader::is_padding(char letter) const {
+  return letter == ' ' || (letter == '\t' && delimiter_ != '\t');
+}
+
+bool RecordReader::ends_cell(std::size_t at) const {
+  if (delimiter_ == ' ') return at == record_.size() || is_padding(record_[at]);
+  while (at < record_.size() && is_padding(record_[at])) ++at;
+  return at == record_.size() || record_[at] == delimiter_;
+}
+
+std::size_t RecordReader::closing_quote(std::size_t opening) {
+  for (std::size_t at = opening + 1;;) {
+    const std::size_t quote = record_.find('"', at);
+    if (quote != kNowhere && record_.compare(quote, 2, "\"\"") != 0) return quote;
+    at = quote == kNowhere ? record_.size() : quote + 2;
+    if (quote != kNowhere) continue;
+    if (delimiter_ == ' ') return kNowhere;  // among words, a lone quote is one of them
+    const auto more = lines_.next();
+    if (!more || record_.size() > kMaxLineBytes) {
+      throw Error(fmt::format("a quote on line {} is not closed{}", line_,
+                              more ? " within the limit of 16 MiB" : ""));
+    }
+    record_.append("\n").append(*more);
+  }
+}
+
+std::optional<RecordReader::Extent> RecordReader::quoted_cell(std::size_t& at) {
+  const std::size_t closing = closing_quote(at);
+  if (closing == kNowhere || !ends_cell(closing + 1)) return std::nullopt;
+  Extent extent{at + 1, at + 1};
+  for (std::size_t i = at + 1; i < closing; i += record_[i] == '"' ? 2 : 1) {
+    record_[extent.end++] = record_[i];
+  }
+  at = end_of_plain_cell(closing + 1);
+  return extent;
+}
+
+std::size_t RecordReader::end_of_plain_cell(std::size_t begin) const {
+  const std::string_view record = record_;
+  // A vector in brackets is one cell even without quotes.
+  if (begin < record.size() && record[begin] == '[') {
+    const std::size_t end = record.find_first_not_of("0123456789+-.eE, ", begin + 1);
+    if (end != kNowhere && record[end] == ']' && ends_cell(end + 1)) begin = end;
+  }
+  const char other = delimiter_ == ' ' ? '\t' : delimiter_;
+  while (begin < record.size() && record[begin] != delimiter_ && record[begin] != other) ++begin;
+  return begin;
+}
+
+void RecordReader::split() {
+  extents_.clear();
+  for (std::size_t at = 0; at <= record_.size(); ++at) {
+    while (at < record_.size() && is_padding(record_[at])) ++at;
+    if (at == record_.size() && delimiter_ == ' ') break;
+    std::optional<Extent> extent;
+    if (quotes_ && record_[at] == '"') extent = quoted_cell(at);
+    if (!extent) {
+      extent = {at, end_of_plain_cell(at)};
+      at = extent->end;
+      while (extent->end > extent->begin && is_padding(record_[extent->end - 1])) --extent->end;
+    }
+    extents_.push_back(*extent);
+    if (extents_.size() > 2 * kMaxDimension) {
+      throw Error(fmt::format("line {} has more cells than the limit of 65,536 dimensions", line_));
+    }
+  }
+  cells_.clear();
+  for (const auto [begin, end] : extents_) cells_.emplace_back(record_.data() + begin, end - begin);
+}
+
+bool RecordReader::next() {
+  while (const auto line = lines_.next()) {
+    if (trimmed(*line).empty()) continue;
+    line_ = lines_.number();
+    record_ = *line;
+    split();
+    return true;
+  }
+  return false;
+}
+
+std::optional<double> parse_number(std::string_view cell, char decimal) {
+  if (decimal == '.') {
+    if (const auto value = parse_plain_number(cell)) return value;
+  }
+  return parse_dressed_number(cell, decimal);
+}
+
+std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<float>& values) {
+  std::string_view rest = bracketed(cell).value_or(cell);
+  if (const auto inner = bracketed(rest)) rest = *inner;
+  const auto separates = [](char c) {
+    return c == ',' || c == ';' || static_cast<unsigned char>(c) <= ' ';
+  };
+  while (!(rest = trimmed(rest)).empty()) {
+    std::string_view word(rest.begin(), std::ranges::find_if(rest, separates));
+    rest = trimmed(rest.substr(word.size()));
+    if (!rest.empty() && separates(rest.front())) rest.remove_prefix(1);
+    // NumPy 2 prints the elements of a list as np.float32(0.5).
+    if (word.starts_with("np.") && word.find('(') != kNowhere) {
+      word = bracketed(word.substr(word.find('('))).value_or(word);
+    }
+    const auto value = parse_number(word, '.');
+    if (!value) return word;
+    values.push_back(to_float(*value));
+  }
+  return std::nullopt;
+}
+
+CellKind kind_of_cell(std::string_view cell) {
+  cell = trimmed(cell);
+  if (parse_number(cell, '.') || parse_number(cell, ',')) return CellKind::kNumber;
+  for (const std::string_view missing : {"", "NA", "N/A", "#N/A", "null", "NULL", "None", "<NA>"}) {
+    if (cell == missing) return CellKind::kMissing;
+  }
+  // A spreadsheet's errors, such as #DIV/0! and #NAME?.
+  if (cell.size() > 4 && cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) {
+    return CellKind::kMissing;
+  }
+  if (!bracketed(cell)) return CellKind::kText;
+  std::vector<float> values;
+  parse_vector(cell, values);
+  // An accountant's negative number, which is then refused rather than read as a vector.
+  if (values.size() == 1 && cell.front() == '(') return CellKind::kNumber;
+  return values.empty() ? CellKind::kText : CellKind::kVector;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,71 @@
+#include "core/io/tables/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/io/bytes/text.hpp"
+#include "core/io/tables/table_builder.hpp"
+#include "core/io/tables/table_layout.hpp"
+
+namespace joinscope {
+namespace {
+
+/// GloVe has words with spaces in them, such as ". . .": makes one cell of those.
+void join_leading_words(Cells& cells, std::size_t width) {
+  const auto extra = static_cast<std::ptrdiff_t>(cells.size() - width);
+  if (kind_of_cell(cells[extra]) == CellKind::kNumber) return;
+  cells[0] = std::string_view(cells[0].data(), cells[extra].data() + cells[extra].size());
+  cells.erase(cells.begin() + 1, cells.begin() + 1 + extra);
+}
+
+bool is_comment(const Cells& cells, std::size_t width, bool starts_with_words) {
+  if (!cells.front().starts_with('#')) return false;
+  if (cells.size() == 1 || cells[0].starts_with("# ")) {
+    return !starts_with_words || cells.size() != width;
+  }
+  return cells[0] == "#" && (!starts_with_words || kind_of_cell(cells[1]) == CellKind::kText);
+}
+
+void warn_of_total_row(const std::vector<std::string>& names, FileFacts& facts) {
+  const std::string last = names.empty() ? "" : lower_case(names.back());
+  if (last != "total" && last != "sum" && last != "grand total") return;
+  facts.warnings.push_back(
+      fmt::format("its last row is named {}, and was read as a vector like the others",
+                  quoted_text(names.back())));
+}
+
+}  // namespace
+
+Contents read_table(Reading& reading) {
+  LineReader lines(reading);
+  const TableLayout layout = detect_layout(lines.look_ahead(), reading);
+  const TableSample& sample = layout.sample;
+  TableBuilder table(sample, layout.decimal, reading);
+  const bool starts_with_words = sample.kind_of_column(0) == CellKind::kText;
+  Cells cells;
+  std::size_t hollow_line = 0;
+  bool warned = false;
+  for (RecordReader records(lines, layout.delimiter); !table.full() && records.next();) {
+    if (records.line() < layout.first_line) continue;
+    cells = records.cells();
+    if (std::ranges::all_of(cells, &std::string_view::empty)) {
+      hollow_line = records.line();
+      continue;
+    }
+    if (is_comment(cells, sample.width, starts_with_words)) continue;
+    if (hollow_line != 0 && !std::exchange(warned, true)) {
+      reading.facts.warnings.push_back(
+          fmt::format("line {} has only empty cells, and does not count as a row", hollow_line));
+    }
+    if (layout.delimiter == ' ' && starts_with_words && cells.size() > sample.width) {
+      join_leading_words(cells, sample.width);
+    }
+    table.add(cells, records.line());
+  }
+  VectorSet set = table.finish();
+  if (layout.delimiter != ' ') warn_of_total_row(set.info().names, reading.facts);
+  return {std::move(set)};
+}
+
+}  // namespace joinscope

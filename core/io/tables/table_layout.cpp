@@ -1,0 +1,324 @@
+#include "core/io/tables/table_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "core/io/bytes/text.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+/// In the order in which they win a tie.
+constexpr std::array<std::pair<std::string_view, char>, 5> kDelimiters{
+    {{"tab", '\t'}, {"semicolon", ';'}, {"bar", '|'}, {"comma", ','}, {"space", ' '}}};
+
+struct SampledRecord {
+  TextRow cells;
+  std::size_t line = 0;
+  /// Cells of numbers or vectors, and of text.
+  std::size_t numbers = 0;
+  std::size_t texts = 0;
+};
+
+/// The first lines as one delimiter would split them.
+struct TrialSplit {
+  char delimiter = ',';
+  std::vector<SampledRecord> records;
+  /// The width whose records hold the most numbers, and their counts.
+  std::size_t width = 0;
+  std::size_t numbers = 0;
+  std::size_t texts = 0;
+  std::string failure;
+};
+
+SampledRecord sampled_record(const RecordReader& reader) {
+  SampledRecord record{{reader.cells().begin(), reader.cells().end()}, reader.line()};
+  for (const std::string& cell : record.cells) {
+    const CellKind kind = kind_of_cell(cell);
+    record.numbers += kind == CellKind::kNumber ? 1 : 0;
+    // A vector counts for more than the pieces that another delimiter would cut it into.
+    record.numbers += kind == CellKind::kVector ? cell.size() : 0;
+    record.texts += kind == CellKind::kText ? 1 : 0;
+  }
+  return record;
+}
+
+TrialSplit try_delimiter(const std::vector<std::string>& lines, char delimiter) {
+  TrialSplit trial{delimiter};
+  LineReader replay(lines);
+  try {
+    for (RecordReader reader(replay, delimiter); reader.next();) {
+      SampledRecord record = sampled_record(reader);
+      if (record.numbers + record.texts > 0) trial.records.push_back(std::move(record));
+    }
+  } catch (const Error& failure) {
+    // The lines may just end inside a quoted cell. A true fault is met again when all is read.
+    trial.failure = failure.what();
+  }
+  std::map<std::size_t, std::size_t> numbers_by_width;
+  for (const SampledRecord& record : trial.records) {
+    const std::size_t total = numbers_by_width[record.cells.size()] += record.numbers;
+    if (total <= trial.numbers && trial.width != 0) continue;
+    trial.numbers = total;
+    trial.width = record.cells.size();
+  }
+  for (const SampledRecord& record : trial.records) {
+    if (record.numbers > 0) trial.texts += record.texts;
+  }
+  return trial;
+}
+
+TrialSplit best_split(const std::vector<std::string>& lines, const ReadOptions& options) {
+  if (const auto chosen = chosen_delimiter(options)) return try_delimiter(lines, *chosen);
+  std::optional<TrialSplit> best;
+  std::string failure;
+  for (const auto& [name, delimiter] : kDelimiters) {
+    const auto occurs = [letter = delimiter](const std::string& line) {
+      return line.find(letter) != std::string::npos;
+    };
+    if (delimiter != ' ' && std::ranges::none_of(lines, occurs)) continue;
+    TrialSplit trial = try_delimiter(lines, delimiter);
+    if (failure.empty()) failure = trial.failure;
+    if (delimiter == ',' && options.decimal == "comma" &&
+        std::ranges::none_of(lines, [](const auto& line) { return line.find('"') != line.npos; })) {
+      continue;
+    }
+    if (!best || trial.numbers > best->numbers ||
+        (trial.numbers == best->numbers && trial.texts < best->texts && best->texts > 0 &&
+         (delimiter != ' ' || trial.texts == 0))) {
+      best = std::move(trial);
+    }
+  }
+  if (best->numbers == 0 && !failure.empty()) throw Error(failure);
+  return std::move(*best);
+}
+
+/// Whether a first row of numbers is the 0, 1, 2, ... that pandas writes for unnamed columns.
+bool counts_columns(const TextRow& first, std::span<const std::size_t> columns) {
+  std::size_t expected = 0;
+  return std::ranges::all_of(
+      columns, [&](std::size_t column) { return first[column] == std::to_string(expected++); });
+}
+
+bool is_counting_header(const SampledRecord& first, std::span<const std::size_t> columns,
+                        const TableSample& below, FileFacts& facts) {
+  std::size_t fractions = 0;
+  for (const TextRow& row : below.rows) {
+    for (const std::size_t column : columns) {
+      fractions += row[column].find_first_of(".,eE") != std::string::npos ? 1 : 0;
+    }
+  }
+  const std::size_t count = columns.size();
+  if (fractions == below.rows.size() * count || (fractions > 0 && count >= 4)) return true;
+  const bool counts_on = below.rows.front()[columns.front()] == std::to_string(count);
+  const bool header = count >= 8 && !counts_on;
+  if (count >= 3 && !header) {
+    throw Error(fmt::format(
+        "line {} is 0, 1, 2, ..., which may be pandas' header or a vector; say --header yes or no",
+        first.line));
+  }
+  facts.warnings.push_back(
+      fmt::format("line {} counts from 0, and was taken for {}; if it is not, say --header {}",
+                  first.line, header ? "a header" : "a vector", header ? "no" : "yes"));
+  return header;
+}
+
+bool is_header(const SampledRecord& first, const TableSample& below, FileFacts& facts) {
+  if (first.numbers == 0) return true;
+  if (below.rows.empty()) return false;
+  std::vector<std::size_t> numbers;
+  std::optional<std::size_t> odd;
+  bool has_known_heading = false;
+  for (std::size_t column = 0; column < below.width; ++column) {
+    const std::string& cell = first.cells[column];
+    const CellKind kind = kind_of_cell(cell);
+    const CellKind usual = below.kind_of_column(column);
+    if (kind == CellKind::kNumber) numbers.push_back(column);
+    if (usual == CellKind::kMissing || kind == CellKind::kNumber) continue;
+    if (is_describing_heading(cell) && (column == 0 || !cell.empty())) has_known_heading = true;
+    if (kind == CellKind::kText && usual != CellKind::kText) odd = column;
+  }
+  if (!numbers.empty() && counts_columns(first.cells, numbers)) {
+    if (has_known_heading) return true;
+    if (!odd) return is_counting_header(first, numbers, below, facts);
+  }
+  if (!odd) return false;
+  if (has_known_heading) return true;
+  throw Error(fmt::format(
+      "line {} has numbers and also {}, so it may be a header or a faulty row; say --header yes "
+      "or no",
+      first.line, quoted_text(first.cells[*odd])));
+}
+
+char detect_decimal(const TableSample& sample, char delimiter, Reading& reading) {
+  const std::string& chosen = reading.options.decimal;
+  if (chosen == "point" || chosen == ".") return '.';
+  if (chosen == "comma" || chosen == ",") return ',';
+  if (!chosen.empty()) throw UsageError("--decimal is point or comma, not " + chosen);
+  std::size_t points = 0;
+  std::size_t commas = 0;
+  std::string doubtful;
+  for (std::size_t column = 0; column < sample.width; ++column) {
+    if (sample.kind_of_column(column) != CellKind::kNumber) continue;
+    for (const TextRow& row : sample.rows) {
+      const auto by_point = parse_number(row[column], '.');
+      const auto by_comma = parse_number(row[column], ',');
+      points += by_point && !by_comma ? 1 : 0;
+      commas += by_comma && !by_point ? 1 : 0;
+      if (by_point && by_comma && (by_point < by_comma || by_point > by_comma)) {
+        doubtful = row[column];
+      }
+    }
+  }
+  if (points + commas > 0 || doubtful.empty()) return commas > points ? ',' : '.';
+  if (delimiter != ';' && doubtful.find(',') == std::string::npos) return '.';
+  throw Error(fmt::format(
+      "in {} the mark may be a decimal one or group thousands; say --decimal point or comma",
+      quoted_text(doubtful)));
+}
+
+/// The records from `first` on that have the table's width.
+TableSample sample_from(const TrialSplit& split, std::size_t first) {
+  TableSample sample{.width = split.width};
+  for (const SampledRecord& record : std::span(split.records).subspan(first)) {
+    if (record.cells.size() == split.width) sample.rows.push_back(record.cells);
+  }
+  return sample;
+}
+
+/// How many records stand above the first that holds data or numbered headings. A row of numbers
+/// that is merely ragged is not among them, so that it gets refused.
+std::size_t count_preamble(const TrialSplit& split) {
+  std::size_t usual_texts = 0;
+  for (const SampledRecord& record : split.records) {
+    if (record.cells.size() == split.width && record.numbers > 0) usual_texts = record.texts;
+  }
+  const auto starts_table = [&](const SampledRecord& record) {
+    if (record.numbers == 0) return false;
+    if (record.texts <= usual_texts) return true;
+    if (record.cells.front() == "#" || record.cells.front().starts_with("# ")) return false;
+    const bool padded = record.cells.back().empty() && record.numbers <= record.texts;
+    return record.cells.size() == split.width && !padded;
+  };
+  // Above a header, even a line with numbers in it is a title.
+  auto from = std::ranges::find_if(split.records, [&](const SampledRecord& record) {
+    return record.cells.size() == split.width &&
+           (record.texts == split.width || starts_table(record));
+  });
+  if (from == split.records.end() || from->numbers > 0) from = split.records.begin();
+  return std::find_if(from, split.records.end(), starts_table) - split.records.begin();
+}
+
+/// The record above the table as its headings, if it fits.
+std::optional<TextRow> as_headings(const SampledRecord& record, const TableSample& sample) {
+  TextRow headings = record.cells;
+  if (headings.front() == "#") headings.erase(headings.begin());
+  if (record.texts == 1 && sample.width > 2 && !headings.empty() && !headings.front().empty()) {
+    return std::nullopt;  // a title, which a spreadsheet has padded with delimiters
+  }
+  while (headings.size() > sample.width && headings.back().empty()) headings.pop_back();
+  if (headings.size() + 1 == sample.width && record.texts > 1 && !sample.rows.empty()) {
+    // Rows may end in a delimiter; and R leaves out the heading of its row names.
+    const TextRow& row = sample.rows.front();
+    const bool named = sample.kind_of_column(0) == CellKind::kText ||
+                       (sample.rows.size() > 1 && row[0] == "1" && sample.rows[1][0] == "2");
+    if (row.back().empty()) headings.emplace_back();
+    if (!row.back().empty() && named) headings.emplace(headings.begin());
+  }
+  if (headings.size() != sample.width) return std::nullopt;
+  for (std::string& heading : headings) heading = trimmed(heading);
+  return headings;
+}
+
+void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading) {
+  std::size_t first = count_preamble(split);
+  if (first == split.records.size()) {
+    throw Error(first <= 1 ? "it is empty: it holds no vectors"
+                           : "no line of it holds numbers, so it is no table of vectors");
+  }
+  const std::optional<bool> chosen = chosen_header(reading.options);
+  const SampledRecord& top = split.records[first];
+  layout.first_line = top.line;
+  layout.sample = sample_from(split, first);
+  const auto above =
+      first > 0 ? as_headings(split.records[first - 1], layout.sample) : std::nullopt;
+  if (above && chosen == false) {
+    layout.first_line = split.records[first - 1].line;
+  } else if (above) {
+    layout.sample.headings = *above;
+  } else if (top.cells.size() == split.width && chosen != false) {
+    TableSample below = sample_from(split, first + 1);
+    if (chosen == true || is_header(top, below, reading.facts)) {
+      layout.sample = std::move(below);
+      layout.sample.headings = top.cells;
+      layout.first_line = top.line + 1;
+    }
+  }
+  if (first > 0 && !above && layout.sample.headings.empty() &&
+      !split.records[first - 1].cells.front().starts_with('#')) {
+    reading.facts.warnings.push_back(
+        fmt::format("line {} does not fit the table's {} columns, and was passed over as a title",
+                    split.records[first - 1].line, split.width));
+  }
+  if (layout.sample.rows.empty()) throw Error("it is empty: it holds a header and no vectors");
+}
+
+void warn_of_row_numbers(const TableSample& sample, Reading& reading) {
+  if (!sample.headings.empty() || sample.width < 2 || sample.rows.size() < 5 ||
+      !reading.options.skip_columns.empty() || !reading.options.name_column.empty()) {
+    return;
+  }
+  std::size_t expected = sample.rows.front().front() == "1" ? 1 : 0;
+  const auto counts = [&](const TextRow& row) { return row[0] == std::to_string(expected++); };
+  if (std::ranges::all_of(sample.rows, counts)) {
+    reading.facts.warnings.emplace_back(
+        "column 0 counts the rows, and was taken for a dimension; if it is none, say "
+        "--skip-columns 0");
+  }
+}
+
+}  // namespace
+
+std::string delimiter_name(char delimiter) {
+  for (const auto& [name, letter] : kDelimiters) {
+    if (letter == delimiter) return std::string(name);
+  }
+  return {delimiter};
+}
+
+std::optional<char> chosen_delimiter(const ReadOptions& options) {
+  if (options.delimiter.empty()) return std::nullopt;
+  if (options.delimiter.size() == 1 && options.delimiter != "\"") return options.delimiter[0];
+  if (options.delimiter == "\\t") return '\t';
+  for (const auto& [name, delimiter] : kDelimiters) {
+    if (options.delimiter == name) return delimiter;
+  }
+  throw UsageError("--delimiter is comma, semicolon, tab, space, bar or one character, not " +
+                   options.delimiter);
+}
+
+std::optional<bool> chosen_header(const ReadOptions& options) {
+  if (options.header.empty()) return std::nullopt;
+  if (options.header == "yes" || options.header == "no") return options.header == "yes";
+  throw UsageError("--header is yes or no, not " + options.header);
+}
+
+TableLayout detect_layout(const std::vector<std::string>& lines, Reading& reading) {
+  ReadOptions& understood = reading.facts.understood;
+  const TrialSplit split = best_split(lines, reading.options);
+  TableLayout layout{split.delimiter};
+  understood.format = split.delimiter == '\t' ? "tsv" : split.delimiter == ' ' ? "text" : "csv";
+  understood.delimiter = delimiter_name(split.delimiter);
+  find_header(split, layout, reading);
+  understood.header = layout.sample.headings.empty() ? "no" : "yes";
+  layout.decimal = detect_decimal(layout.sample, layout.delimiter, reading);
+  understood.decimal = layout.decimal == '.' ? "point" : "comma";
+  warn_of_row_numbers(layout.sample, reading);
+  return layout;
+}
+
+}  // namespace joinscope

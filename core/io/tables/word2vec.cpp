@@ -1,0 +1,118 @@
+#include "core/io/tables/word2vec.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/io/bytes/text.hpp"
+#include "core/io/tables/table_builder.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Takes the first line that is not blank off `text`.
+std::string_view take_line(std::string_view& text) {
+  text.remove_prefix(std::min(text.size(), text.find_first_not_of("\r\n \t")));
+  const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+  text.remove_prefix(line.size());
+  return line;
+}
+
+std::optional<MatrixShape> parse_counts(std::string_view line) {
+  MatrixShape shape;
+  for (std::uint64_t* count : {&shape.rows, &shape.dimension}) {
+    line = trimmed(line);
+    const auto parsed = std::from_chars(line.data(), line.data() + line.size(), *count);
+    if (parsed.ec != std::errc()) return std::nullopt;
+    line.remove_prefix(parsed.ptr - line.data());
+  }
+  return trimmed(line).empty() ? std::optional(shape) : std::nullopt;
+}
+
+MatrixShape required_counts(std::string_view line) {
+  const auto shape = parse_counts(line);
+  if (!shape) throw Error("its first line is not the number of words and the dimension");
+  shape->check();
+  return *shape;
+}
+
+}  // namespace
+
+bool looks_like_word2vec_binary(std::string_view head, std::string_view extension) {
+  const std::string_view start = head;
+  if (!parse_counts(take_line(head))) return false;
+  return !looks_like_text(start) || (extension == ".bin" && !looks_like_word2vec_text(start));
+}
+
+Contents read_word2vec_binary(Reading& reading) {
+  ByteReader& in = reading.in;
+  reading.facts.stored_type = name_of(Scalar::kFloat32);
+  std::string_view head = in.peek(64);
+  const std::size_t available = head.size();
+  const MatrixShape shape = required_counts(take_line(head));
+  in.skip(available - head.size());
+  in.expect(shape.bytes(Scalar::kFloat32), fmt::format("{} words", shape.rows));
+  MatrixBuilder matrix(shape);
+  SetInfo info;
+  const auto skip_line_ends = [&] {
+    while (in.peek(1) == "\n" || in.peek(1) == "\r") in.skip(1);
+  };
+  while (matrix.rows() < shape.rows) {
+    skip_line_ends();
+    const std::string_view ahead = in.peek(4096);
+    const std::size_t length = ahead.find(' ');
+    if (length == std::string_view::npos) {
+      throw Error(fmt::format("it is cut short or damaged at the word of row {}", matrix.rows()));
+    }
+    info.names.push_back(to_utf8(ahead.substr(0, length)));
+    in.skip(length + 1);
+    matrix.read(in, {}, 1);
+  }
+  skip_line_ends();
+  in.expect_end();
+  return {matrix.finish(std::move(info))};
+}
+
+bool looks_like_word2vec_text(std::string_view head) {
+  const auto shape = parse_counts(take_line(head));
+  if (!shape) return false;
+  const std::string_view second = trimmed(take_line(head));
+  const std::size_t space = second.find_first_of(" \t");
+  if (space == std::string_view::npos) return false;
+  std::vector<float> values;
+  const bool numeric = !parse_vector(second.substr(space), values);
+  // A plain table of two columns starts with two numbers as well.
+  if (values.size() == 1 && parse_number(second.substr(0, space), '.')) return false;
+  return values.size() == shape->dimension || (numeric && head.empty() && values.size() > 1);
+}
+
+Contents read_word2vec_text(Reading& reading) {
+  LineReader lines(reading);
+  std::optional<std::string_view> line;
+  while ((line = lines.next()) && trimmed(*line).empty()) {
+  }
+  const MatrixShape shape = required_counts(line.value_or(""));
+  reading.in.expect(2 * shape.bytes(Scalar::kUint8), fmt::format("{} words", shape.rows));
+  // A table of two columns: the word, and the rest of the line.
+  const TableSample sample{{"word", "vector"}, {{"word", "[0]"}}, 2};
+  TableBuilder table(sample, '.', reading);
+  while (!table.full() && (line = lines.next())) {
+    const std::string_view text = trimmed(*line);
+    if (text.empty()) continue;
+    const std::size_t space = std::min(text.find_first_of(" \t"), text.size());
+    table.add({text.substr(0, space), text.substr(space)}, lines.number());
+  }
+  VectorSet set = table.finish();
+  if (set.rows() != std::min<std::size_t>(shape.rows, reading.most_rows) ||
+      set.dimension() != shape.dimension) {
+    throw Error(
+        fmt::format("{}its first line promises {} words of {} dimensions, and it has {} of {}",
+                    set.rows() < shape.rows ? "it is cut short: " : "", shape.rows, shape.dimension,
+                    set.rows(), set.dimension()));
+  }
+  return {std::move(set)};
+}
+
+}  // namespace joinscope

@@ -1,0 +1,73 @@
+#include "core/io/write/pair_writer.hpp"
+
+#include "core/io/bytes/text.hpp"
+#include "core/io/write/npz_pair_writer.hpp"
+#include "core/io/write/record_writer.hpp"
+#include "core/vectors/row_ids.hpp"
+
+namespace joinscope {
+namespace {
+
+class TextPairWriter : public PairWriter {
+ public:
+  TextPairWriter(const std::filesystem::path& path, const Workload& workload, bool with_labels)
+      : queries_(workload.queries),
+        data_(workload.data),
+        names_(!queries_->info().names.empty() || !data_->info().names.empty()),
+        labels_(with_labels),
+        records_(path, columns()) {}
+
+  void write(const PairTable& pairs, const Progress& progress) override {
+    std::size_t next_report = 0;
+    for (RowId query = 0; query < pairs.queries(); ++query) {
+      if (pairs.offsets[query] >= next_report && pairs.size() > 0) {
+        progress.report("Writing pairs", static_cast<double>(pairs.offsets[query]) /
+                                             static_cast<double>(pairs.size()));
+        next_report = pairs.offsets[query] + 100'000;
+      }
+      for (const Match& match : pairs.of(query)) write_pair(query, match);
+    }
+  }
+
+  void commit(const Progress& /*progress*/) override { records_.commit(); }
+
+ private:
+  [[nodiscard]] std::vector<std::string> columns() const {
+    std::vector<std::string> names{"query", "data", "distance"};
+    if (names_) names.insert(names.end(), {"query_name", "data_name"});
+    if (labels_) names.insert(names.end(), {"query_label", "data_label"});
+    return names;
+  }
+
+  void write_pair(RowId query, const Match& match) {
+    records_.add(id_of(*queries_, query));
+    records_.add(id_of(*data_, match.row));
+    records_.add(match.distance);
+    if (names_) {
+      records_.add(entry_of(queries_->info().names, query));
+      records_.add(entry_of(data_->info().names, match.row));
+    }
+    if (labels_) {
+      records_.add(entry_of(queries_->info().labels, query));
+      records_.add(entry_of(data_->info().labels, match.row));
+    }
+  }
+
+  VectorSetPtr queries_;
+  VectorSetPtr data_;
+  bool names_;
+  bool labels_;
+  RecordWriter records_;
+};
+
+}  // namespace
+
+std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
+                                             const Workload& workload, bool with_labels) {
+  if (lower_case(path.extension().string()) == ".npz") {
+    return open_npz_pair_writer(path, workload, with_labels);
+  }
+  return std::make_unique<TextPairWriter>(path, workload, with_labels);
+}
+
+}  // namespace joinscope

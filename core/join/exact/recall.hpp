@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "core/join/model/result.hpp"
+
+namespace joinscope {
+
+/// True pairs found, out of all true pairs.
+struct Recall {
+  std::size_t found = 0;
+  std::size_t total = 0;
+
+  /// 1 where there is nothing to find.
+  [[nodiscard]] double value() const {
+    return total == 0 ? 1 : static_cast<double>(found) / static_cast<double>(total);
+  }
+};
+
+/// Of one query. Both lists ascend by row.
+Recall measure_recall(std::span<const Match> found, std::span<const Match> truth);
+
+/// Pooled over all pairs.
+Recall measure_recall(const PairTable& found, const PairTable& truth);
+
+}  // namespace joinscope

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/graph/index.hpp"
+#include "core/join/model/ood.hpp"
+#include "core/join/model/query_tree.hpp"
+#include "core/join/model/witnesses.hpp"
+#include "core/vectors/workload.hpp"
+
+namespace joinscope {
+
+/// All that a join reads, immutable and cheap to copy. Project::prepare() fills it in.
+struct JoinInputs {
+  Workload workload;
+  /// The graph to walk: the data's own, or the merged one. Null for the exact join.
+  IndexPtr index;
+  /// For hard and soft sharing.
+  std::shared_ptr<const QueryTree> tree;
+  /// Present with the merged index or an NN-Map.
+  std::shared_ptr<const OodScores> ood;
+  std::shared_ptr<const Witnesses> witnesses;
+  /// Optional: all query rows with similar ones together. It only helps the CPU's caches.
+  std::shared_ptr<const std::vector<RowId>> schedule;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,62 @@
+#include "core/join/model/pair_collector.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/support/parallel.hpp"
+
+namespace joinscope {
+
+RowMask wanted_queries(const Workload& workload, const RunOptions& options) {
+  RowMask wanted(workload.queries->rows());
+  for (const RowId row : options.rows ? *options.rows : workload.asked_rows()) {
+    if (row >= wanted.size()) {
+      throw Error(
+          fmt::format("there is no query {}: the rows are 0 to {}", row, wanted.size() - 1));
+    }
+    wanted[row] = workload.asks(row);
+  }
+  return wanted;
+}
+
+PairCollector::PairCollector(std::size_t query_rows, std::size_t max_pairs)
+    // The pairs are held twice while they are put in order, and the caller needs room too.
+    : max_pairs_(std::min(max_pairs, available_memory() / (3 * sizeof(Match)))),
+      runs_(query_rows),
+      stores_(thread_count()) {}
+
+void PairCollector::add(int worker, RowId query, std::span<const Match> matches) {
+  if (matches.empty()) return;
+  if (stored_.fetch_add(matches.size(), std::memory_order_relaxed) + matches.size() > max_pairs_) {
+    throw TooManyPairs(fmt::format(
+        "this threshold gives more than the {} pairs that can be held: lower it", max_pairs_));
+  }
+  Store& store = stores_[worker];
+  if (store.blocks.empty() || store.used + matches.size() > store.blocks.back().size()) {
+    // Small at first, then the 4 MiB that get huge pages.
+    const std::size_t size = std::size_t{1} << (store.blocks.size() < 4 ? 13U : 19U);
+    store.blocks.emplace_back(std::max(size, matches.size()));
+    store.used = 0;
+  }
+  Match* place = store.blocks.back().data() + store.used;
+  std::ranges::copy(matches, place);
+  store.used += matches.size();
+  runs_[query] = {place, matches.size()};
+}
+
+PairTable PairCollector::finish() {
+  PairTable table;
+  table.offsets.reserve(runs_.size() + 1);
+  for (const auto& run : runs_) table.offsets.push_back(table.offsets.back() + run.size());
+  table.matches.resize(table.offsets.back());
+  const std::size_t grain = table.size() < 100'000 ? runs_.size() : 1 + runs_.size() / 8;
+  parallel_for(runs_.size(), grain, [&](std::size_t begin, std::size_t end, int) {
+    for (std::size_t query = begin; query < end; ++query) {
+      std::ranges::copy(runs_[query], table.matches.data() + table.offsets[query]);
+    }
+  });
+  return table;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "core/join/model/config.hpp"
+#include "core/join/model/node_roles.hpp"
+#include "core/join/model/result.hpp"
+
+namespace joinscope {
+
+/// In the order in which a query passes through them.
+enum class Phase : std::uint8_t { kSeed, kDescent, kGreedy, kDecide, kExpansion, kRemember };
+std::string_view name_of(Phase phase);
+
+enum class EventKind : std::uint8_t {
+  /// A starting point; `source` says why. Its kDistance follows, except for the query's own node.
+  kSeed,
+  /// One distance computation, to `node`, a neighbour of `from` (kNoNode for a seed).
+  kDistance,
+  /// `node` is a result.
+  kMatch,
+  /// `node` is in range and walked like a match, but is no result of this query: it is filtered
+  /// out or excluded, or in a self-join the query itself or a row that reports the pair instead.
+  kUnreported,
+  /// `node` joins the queue of the current phase. The expansion starts with an empty queue.
+  kEnqueue,
+  /// `node` is dropped from a full greedy queue, or is too far for the hybrid beam, whether it had
+  /// been waiting or not.
+  kEvict,
+  /// `node` leaves the queue, and its neighbours are visited. In the descent there is no queue:
+  /// `node` is where the walk stands, on layer `count`.
+  kPop,
+  /// The expansion passes over `node`, a neighbour of `from`, because it is not data.
+  kSkip,
+  /// The greedy phase or the expansion ends by `rule`; `node` is the queue's front, if any.
+  kStop,
+  /// Hybrid search (`flag`) or BFS. `distance` holds the OOD score where that decided.
+  kDecision,
+  /// `node` is kept as a seed for the query's children.
+  kCache,
+};
+std::string_view name_of(EventKind kind);
+
+enum class SeedSource : std::uint8_t { kNone, kEntry, kOwnNode, kParent, kWitness };
+std::string_view name_of(SeedSource source);
+
+struct TraceEvent {
+  EventKind kind;
+  Phase phase;
+  NodeId node = kNoNode;
+  NodeId from = kNoNode;
+  /// Plain; negative where it does not apply or is not known yet.
+  float distance = -1;
+  /// For kDecision, hybrid search. For any event with a distance, a data node in range: so a kPop
+  /// in the expansion without it is a bridge.
+  bool flag = false;
+  StopRule rule = StopRule::kNone;
+  SeedSource source = SeedSource::kNone;
+  std::uint8_t count = 0;
+
+  bool operator==(const TraceEvent&) const = default;
+};
+
+/// What one query did. A step is a position in `events`.
+struct Trace {
+  RowId query = kNoRow;
+  double threshold = 0;
+  JoinConfig config;
+  NodeRoles roles;
+  /// Whose cache it inherited, if any.
+  RowId parent = kNoRow;
+  std::vector<TraceEvent> events;
+  /// The same as in the untraced run.
+  std::vector<Match> matches;
+  QueryWork work;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/join/walk/walk.hpp"
+
+namespace joinscope {
+
+/// Chooses between BFS and hybrid search for the expansion.
+template <class Observer>
+void decide(Walk<Observer>& walk) {
+  walk.phase = Phase::kDecide;
+  walk.work.hybrid = walk.config.hybrid == Hybrid::kForce;
+  float score = -1;
+  if (walk.config.hybrid == Hybrid::kAdaptive) {
+    const OodScore& ood = (*walk.inputs.ood)[walk.query];
+    walk.work.hybrid = ood.is_ood(walk.config.ood_cutoff);
+    if (std::isfinite(ood.value())) score = static_cast<float>(ood.value());
+  }
+  walk.note({.kind = EventKind::kDecision, .distance = score, .flag = walk.work.hybrid});
+}
+
+}  // namespace joinscope
