@@ -25,7 +25,13 @@ VectorSet stacked(const VectorSet& top, const VectorSet& bottom) {
       return stacked(top.dimension(), top.bytes(), narrow.bytes());
     }
   }
-  return stacked(top.dimension(), top.as_floats().floats(), bottom.as_floats().floats());
+  VectorSet both = stacked(top.dimension(), top.as_floats().floats(), bottom.as_floats().floats());
+  if (top.doubles().empty() && bottom.doubles().empty()) return both;
+  require_memory(2.0 * static_cast<double>(both.floats().size_bytes()), "adding the rows");
+  Buffer<double> exact(both.floats().begin(), both.floats().end());
+  std::ranges::copy(top.doubles(), exact.begin());
+  std::ranges::copy(bottom.doubles(), exact.data() + top.rows() * top.dimension());
+  return both.with_doubles(std::move(exact));
 }
 
 /// Rows that came without an id are numbered on from the highest there is.
@@ -82,6 +88,7 @@ VectorSet with_rows_appended(const VectorSet& set, const VectorSet& more) {
   append(info.names, more.info().names);
   append(info.labels, more.info().labels);
   append(info.image_paths, more.info().image_paths);
+  append(info.keys, more.info().keys);
   append(info.excluded, more.info().excluded);
   if (!info.ids.empty()) append_ids(info.ids, more);
   return stacked(set.original(), more.original()).with_info(std::move(info));

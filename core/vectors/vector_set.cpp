@@ -90,6 +90,7 @@ void VectorSet::check_info() const {
   check(info_.labels.size(), "labels");
   check(info_.image_paths.size(), "image paths");
   check(info_.ids.size(), "ids");
+  check(info_.keys.size(), "keys");
   check(info_.excluded.size(), "exclusion flags");
   if (info_.image_width * info_.image_height != 0 &&
       info_.image_width * info_.image_height != dimension_) {
@@ -127,6 +128,31 @@ void VectorSet::copy_row(std::size_t index, std::span<float> out) const {
   }
 }
 
+std::span<const double> VectorSet::doubles() const {
+  return doubles_ ? std::span(*doubles_).first(rows_ * dimension_) : std::span<const double>();
+}
+
+VectorSet VectorSet::with_doubles(Buffer<double> values) const {
+  constexpr const char* kUnfit = "the 64-bit numbers do not fit the vectors";
+  if (values.size() != rows_ * dimension_) throw Error(kUnfit);
+  VectorSet wide = as_floats();
+  const std::span<const float> rounded = wide.floats();
+  double largest = 0;
+  for (std::size_t row = 0; row < rows_; ++row) {
+    double squared = 0;
+    for (std::size_t at = row * dimension_; at < (row + 1) * dimension_; ++at) {
+      const bool in_range = std::abs(values[at]) <= std::numeric_limits<float>::max();
+      if (!in_range || static_cast<float>(values[at]) != rounded[at]) throw Error(kUnfit);
+      squared += (values[at] - rounded[at]) * (values[at] - rounded[at]);
+    }
+    largest = std::max(largest, squared);
+  }
+  if (largest == 0) return *this;
+  wide.doubles_ = std::make_shared<const Buffer<double>>(std::move(values));
+  wide.rounding_ = std::sqrt(largest);
+  return wide;
+}
+
 VectorSet VectorSet::with_info(SetInfo info) const {
   VectorSet copy = *this;
   copy.info_ = std::move(info);
@@ -138,7 +164,9 @@ VectorSet VectorSet::narrowed() const {
   const auto is_byte = [](float value) {
     return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));
   };
-  if (type_ == ElementType::kUint8 || !std::ranges::all_of(floats(), is_byte)) return *this;
+  if (type_ == ElementType::kUint8 || doubles_ || !std::ranges::all_of(floats(), is_byte)) {
+    return *this;
+  }
   Buffer<std::uint8_t> values(floats().size());
   std::ranges::transform(floats(), values.begin(),
                          [](float value) { return static_cast<std::uint8_t>(value); });
@@ -158,8 +186,20 @@ VectorSet VectorSet::normalized() const {
 }
 
 VectorSet VectorSet::gather(std::span<const RowId> chosen) const {
-  return type_ == ElementType::kUint8 ? gather_as<std::uint8_t>(*this, chosen)
-                                      : gather_as<float>(*this, chosen);
+  if (type_ == ElementType::kUint8) return gather_as<std::uint8_t>(*this, chosen);
+  if (!doubles_) return gather_as<float>(*this, chosen);
+  Buffer<double> exact(chosen.size() * dimension_);
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    std::copy_n(doubles_->data() + chosen[i] * dimension_, dimension_, &exact[i * dimension_]);
+  }
+  return gather_as<float>(*this, chosen).with_doubles(std::move(exact));
+}
+
+VectorSet VectorSet::first_rows(std::size_t count) const {
+  VectorSet first = with_info({});
+  first.rows_ = std::min(count, rows_);
+  if (original_) first.original_ = share(original_->first_rows(count));
+  return first;
 }
 
 VectorSet VectorSet::select(std::span<const RowId> chosen) const {
@@ -172,14 +212,17 @@ VectorSet VectorSet::select(std::span<const RowId> chosen) const {
                     pick_entries(info_.excluded, chosen),
                     info_.image_width,
                     info_.image_height,
-                    info_.pictures};
+                    info_.pictures,
+                    pick_entries(info_.keys, chosen),
+                    info_.unsigned_ids};
   if (original_) selected.original_ = share(original_->select(chosen));
   return selected;
 }
 
 std::uint64_t VectorSet::content_hash() const {
-  return XXH3_64bits_withSeed(values_, rows_ * row_bytes_,
-                              dimension_ * 2 + static_cast<std::size_t>(type_));
+  const std::uint64_t hash = XXH3_64bits_withSeed(values_, rows_ * row_bytes_,
+                                                  dimension_ * 2 + static_cast<std::size_t>(type_));
+  return doubles_ ? XXH3_64bits_withSeed(doubles_->data(), doubles().size_bytes(), hash) : hash;
 }
 
 }  // namespace joinscope

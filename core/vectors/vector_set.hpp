@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/support/memory.hpp"
@@ -46,6 +47,10 @@ struct SetInfo {
   std::size_t image_height = 0;
   /// What a project file brought along for `image_paths`, or null.
   std::shared_ptr<const PictureFiles> pictures;
+  /// What a store calls its rows, where that is text and is not their names already.
+  std::vector<std::string> keys;
+  /// The bits of `ids` are unsigned numbers, of which some are 2^63 or more.
+  bool unsigned_ids = false;
 };
 
 /// An immutable matrix of finite numbers. Copies share the numbers.
@@ -72,8 +77,24 @@ class VectorSet {
   [[nodiscard]] std::span<const float> floats() const;
   void copy_row(std::size_t index, std::span<float> out) const;
 
+  /// The numbers as their file had them, where floats lose digits that matter; else empty.
+  [[nodiscard]] std::span<const double> doubles() const;
+  /// No row of floats lies farther than this from its row of doubles.
+  [[nodiscard]] double rounding() const { return rounding_; }
+  /// One number, as exactly as it is known.
+  [[nodiscard]] double value(std::size_t index, std::size_t axis) const {
+    const std::size_t at = index * dimension_ + axis;
+    if (doubles_) return (*doubles_)[at];
+    if (type_ == ElementType::kUint8) return reinterpret_cast<const std::uint8_t*>(values_)[at];
+    return reinterpret_cast<const float*>(values_)[at];
+  }
+
+  /// `values` are the numbers that this set's were rounded from. Throws Error if they are not.
+  [[nodiscard]] VectorSet with_doubles(Buffer<double> values) const;
   [[nodiscard]] VectorSet with_info(SetInfo info) const;
-  /// As bytes if every value is a whole number from 0 to 255, else unchanged.
+  /// Leaves the set without info, and so spares a copy of its texts.
+  SetInfo take_info() { return std::exchange(info_, {}); }
+  /// As bytes if every value is exactly a whole number from 0 to 255, else unchanged.
   [[nodiscard]] VectorSet narrowed() const;
   [[nodiscard]] VectorSet as_floats() const;
   /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If all rows
@@ -84,6 +105,8 @@ class VectorSet {
   [[nodiscard]] const VectorSet& original() const { return original_ ? *original_ : *this; }
   /// The numbers of these rows in this order, without their info.
   [[nodiscard]] VectorSet gather(std::span<const RowId> chosen) const;
+  /// Shares their numbers, and has no info.
+  [[nodiscard]] VectorSet first_rows(std::size_t count) const;
   /// These rows in this order, with their info.
   [[nodiscard]] VectorSet select(std::span<const RowId> chosen) const;
 
@@ -101,6 +124,8 @@ class VectorSet {
   std::size_t row_bytes_ = 0;
   const std::byte* values_ = nullptr;
   std::shared_ptr<const void> storage_;
+  std::shared_ptr<const Buffer<double>> doubles_;
+  double rounding_ = 0;
   std::shared_ptr<const VectorSet> original_;
   SetInfo info_;
 };
