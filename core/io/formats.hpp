@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/io/reader/files.hpp"
 #include "core/io/reader/reading.hpp"
 
 namespace joinscope {
@@ -18,6 +19,8 @@ struct Format {
   Contents (*read)(Reading& reading);
   /// Its library opens the file by name, so it cannot be gzipped or come through a pipe.
   bool needs_file = false;
+  /// It is a folder, which may also be named by the main file in it.
+  bool is_folder = false;
 
   [[nodiscard]] bool is_text() const;
 };
@@ -27,17 +30,14 @@ std::span<const Format> formats();
 /// Throws UsageError, with the names there are, for any other name.
 const Format& find_format(std::string_view name);
 
-/// False too where that cannot be told.
-bool is_there(const std::filesystem::path& path);
-
-/// In lower case, and the one before a final ".gz".
-std::string extension_of(const std::filesystem::path& file);
-
-/// The file's bytes, unpacked if it is gzipped.
-ByteReader open_unpacked(const std::filesystem::path& file, const Progress& progress);
+/// Null where no format has it.
+const Format* format_with_extension(std::string_view extension);
 
 /// By content where that tells, else by extension. Throws an Error that names a format which is
 /// known but not read, with a way to convert it.
 const Format& detect_format(Reading& reading);
+
+/// Reads a file in the format that the options name, or else in the one that is detected.
+Contents read_file(Reading& reading);
 
 }  // namespace joinscope

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include "core/io/bytes/text.hpp"
+#include "core/io/folders.hpp"
 #include "core/io/formats.hpp"
 #include "core/io/indexes/faiss_file.hpp"
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/indexes/usearch_file.hpp"
 #include "core/io/side_file.hpp"
 #include "core/support/error.hpp"
 
@@ -21,22 +23,28 @@ const Format& format_of(Reading& reading) {
   return named.empty() ? detect_format(reading) : find_format(named);
 }
 
+Contents read_folder(Reading& reading) {
+  const std::string& named = reading.options.format;
+  const bool of_shards = !named.empty() && !find_format(named).is_folder;
+  const Format& format = find_format(named.empty() ? folder_format(reading.path)
+                                     : of_shards   ? "shards"
+                                                   : std::string_view(named));
+  reading.facts.understood.format = format.name;
+  return format.read(reading);
+}
+
 Contents read_contents(const SetSource& source, FileFacts& facts, const Progress& progress) {
   const ArrayPath place = split_array_path(source.file);
   std::error_code ignored;
   const bool is_folder = fs::is_directory(place.file, ignored);
   ByteReader in = is_folder ? ByteReader::of({}) : open_unpacked(place.file, progress);
   Reading reading{in, facts, source.options, place.file, place.array, progress, source.as_queries};
-  const Format& format = is_folder ? find_format("shards") : format_of(reading);
-  facts.understood.format = format.name;
-  if (format.needs_file && !in.remaining()) {
-    throw Error(fmt::format("{} is not read from gzip or a pipe; unpack it first", format.title));
-  }
-  Contents contents = format.read(reading);
+  Contents contents = is_folder ? read_folder(reading) : read_file(reading);
   if (!place.array.empty() && facts.array.empty()) {
     throw Error(fmt::format("it is no container, so it has no array '{}'", place.array));
   }
-  if (facts.other_metric == kInnerProduct && has_unit_rows(contents.set)) {
+  if (facts.other_metric == kInnerProduct &&
+      has_unit_rows(contents.set, facts.approximate ? 0.1 : 0.01)) {
     facts.metric = Metric::kCosine;
     facts.other_metric.clear();
   }
@@ -52,9 +60,10 @@ LoadedSet shared_contents(Contents contents, const FileFacts& facts) {
 LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progress& progress) {
   const fs::path file = split_array_path(source.file).file;
   Contents contents = naming(file, [&] { return read_contents(source, facts, progress); });
-  SetInfo info = contents.set.info();
+  SetInfo info = contents.set.take_info();
   info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
   if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
+  if (facts.collections.size() > 1) info.title += ":" + to_utf8(facts.understood.collection);
   contents.set = contents.set.with_info(std::move(info));
   return shared_contents(std::move(contents), facts);
 }
@@ -68,7 +77,7 @@ GraphFile graph_of_saved_index(Reading& reading, const VectorSet& set, FileFacts
         "its rows differ from those in {}, and were taken to be in the order of that index's ids",
         reading.path.filename().string()));
   }
-  return {std::move(*index.graph), info.ids, info.excluded};
+  return {std::move(*index.graph), info.ids, info.excluded, info.unsigned_ids};
 }
 
 Contents with_graph_file(const VectorSet& set, const std::string& file, FileFacts& facts,
@@ -77,21 +86,27 @@ Contents with_graph_file(const VectorSet& set, const std::string& file, FileFact
   FileFacts own;
   Reading reading{in, own, {}, file, {}, progress};
   const std::string head(in.peek(128));
-  if (looks_like_hnswlib(head) || looks_like_faiss(head)) {
+  if (looks_like_hnswlib(head) || looks_like_faiss(head) || looks_like_usearch(in, file)) {
     return with_graph(set, graph_of_saved_index(reading, set, facts));
   }
   // An NSG file whose entry is node 0 starts much like DiskANN's, whose size then tells.
   const auto size = in.remaining();
   const bool diskann =
       looks_like_diskann(head) && (!size || ByteReader::of(head).get<std::uint64_t>() >= *size);
-  return with_graph(set, diskann ? read_diskann_graph(reading) : read_nsg_graph(in));
+  Contents contents = with_graph(set, diskann ? read_diskann_graph(reading) : read_nsg_graph(in));
+  if (own.metric || !own.other_metric.empty()) {
+    facts.metric = own.metric;
+    facts.other_metric = own.other_metric;
+  }
+  return contents;
 }
 
 using OptionMembers = std::vector<std::string ReadOptions::*>;
 
 /// The options that speak of the side file where there is one.
 OptionMembers describing_options() {
-  return {&ReadOptions::name_column, &ReadOptions::label_column, &ReadOptions::image_column};
+  return {&ReadOptions::name_column, &ReadOptions::label_column, &ReadOptions::image_column,
+          &ReadOptions::key_column};
 }
 
 VectorSet with_side_file(const VectorSet& set, const std::string& file, const ReadOptions& options,
@@ -187,7 +202,8 @@ std::optional<LoadedSet> read_first_rows(const SetSource& source, std::size_t ro
     Reading reading{in, facts, main_file_of(source).options, source.file, {}, progress};
     reading.most_rows = rows;
     const Format& format = format_of(reading);
-    if (!format.is_text()) return std::nullopt;
+    // JSON may have its texts after all its vectors.
+    if (!format.is_text() || format.name == "json") return std::nullopt;
     facts.understood.format = format.name;
     return shared_contents(format.read(reading), facts);
   } catch (const Error&) {

@@ -11,7 +11,7 @@ namespace joinscope {
 
 /// Where one set comes from.
 struct SetSource {
-  /// A file, FILE:NAME for an array in a container, or a folder of shards.
+  /// A file, FILE:NAME for an array in a container, or the folder of a store or of shards.
   std::string file;
   ReadOptions options;
   /// A side file of names, labels and image paths.

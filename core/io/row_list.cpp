@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/io/bytes/text.hpp"
-#include "core/io/formats.hpp"
+#include "core/io/reader/files.hpp"
 #include "core/io/reader/line_reader.hpp"
 #include "core/vectors/row_filter.hpp"
 

@@ -7,7 +7,7 @@
 #include "core/io/arrays/idx.hpp"
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
-#include "core/io/formats.hpp"
+#include "core/io/reader/files.hpp"
 #include "core/io/tables/json_lines.hpp"
 #include "core/io/tables/table_layout.hpp"
 #include "core/io/unread_formats.hpp"
@@ -141,9 +141,11 @@ std::vector<std::string> entries_by_row(const VectorSet& set, std::vector<std::s
   const auto next_is_excluded = [&] {
     return rows.size() < set.rows() && set.excluded(static_cast<RowId>(rows.size()));
   };
-  while (!ids.empty() && next_is_excluded() && ids[rows.size()] < 0) rows.emplace_back();
+  const bool by_id = !ids.empty() && !set.info().unsigned_ids;
+  while (by_id && next_is_excluded() && ids[rows.size()] < 0) rows.emplace_back();
   const std::size_t described_rows = set.rows() - rows.size();
-  if (rows.size() < ids.size() && ids[rows.size()] >= 0 && ids.back() < std::ssize(entries)) {
+  if (by_id && rows.size() < ids.size() && ids[rows.size()] >= 0 &&
+      ids.back() < std::ssize(entries)) {
     while (rows.size() < ids.size()) rows.push_back(entries[ids[rows.size()]]);
     return rows;
   }
@@ -164,7 +166,7 @@ SetInfo read_side_file(Reading& reading, std::size_t rows) {
   for (std::size_t row = 0; row < table.rows.size(); row += step) {
     sample.rows.push_back(table.rows[row]);
   }
-  const ColumnRoles roles = assign_columns(sample, false, reading);
+  const ColumnRoles roles = assign_columns(sample, TableUse::kSideFile, reading);
   SetInfo info;
   for (const TextRow& row : table.rows) roles.describe({row.begin(), row.end()}, info);
   roles.finish(info, reading);
@@ -173,7 +175,8 @@ SetInfo read_side_file(Reading& reading, std::size_t rows) {
 
 VectorSet described(const VectorSet& set, SetInfo&& side) {
   SetInfo info = set.info();
-  for (const auto member : {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths}) {
+  for (const auto member :
+       {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths, &SetInfo::keys}) {
     if (!(side.*member).empty()) info.*member = entries_by_row(set, std::move(side.*member));
   }
   return set.with_info(std::move(info));

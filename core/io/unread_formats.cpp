@@ -5,11 +5,15 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/io/reader/files.hpp"
 #include "core/io/reader/line_reader.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
+
+/// Stands for an extension in the table below.
+constexpr std::string_view kQdrantFolder = "qdrant/";
 
 struct UnreadFormat {
   std::string_view title;
@@ -22,30 +26,35 @@ struct UnreadFormat {
 
 std::span<const UnreadFormat> unread_formats() {
   static const std::vector<UnreadFormat> table{
-      {"a Parquet file",
-       "pandas.read_parquet(FILE).to_json('vectors.jsonl', orient='records', lines=True, "
-       "double_precision=15)",
-       {"PAR1"},
-       {".parquet", ".pq"}},
       {"an Arrow file",
-       "pandas.read_feather(FILE).to_json('vectors.jsonl', orient='records', lines=True, "
-       "double_precision=15)",
-       {"ARROW1", "FEA1", "\xFF\xFF\xFF\xFF"},
-       {".arrow", ".feather", ".arrows"}},
+       "save it as Parquet: polars.read_ipc(FILE).write_parquet('vectors.parquet')",
+       {"ARROW1", "FEA1"},
+       {".feather"}},
+      {"an Arrow stream, as Hugging Face keeps data sets on a disk",
+       "save it as Parquet: polars.read_ipc_stream(FILE).write_parquet('vectors.parquet')",
+       {"\xFF\xFF\xFF\xFF"},
+       {".arrow", ".arrows"}},
+      {"a Lance table",
+       "save it as Parquet: polars.from_arrow(lancedb.connect(FOLDER).open_table(NAME).to_arrow())"
+       ".write_parquet('vectors.parquet')",
+       {},
+       {".lance"}},
+      {"a Qdrant store",
+       "ask its server for POST /collections/NAME/points/scroll with {\"with_vector\": true, "
+       "\"limit\": ROWS}, and open the reply as a .json file",
+       {},
+       {".snapshot", kQdrantFolder}},
+      {"an Annoy index, which does not store its dimension",
+       "with D as the dimension, and H as 3 for 'angular' and 4 for 'euclidean', 'manhattan' and "
+       "'dot': a = numpy.fromfile(FILE, 'f4').reshape(-1, H + D); numpy.save('vectors.npy', "
+       "a[:a.view('i4')[-1, 0], H:])",
+       {},
+       {".ann", ".annoy"}},
       {"an Excel workbook (xlsx or xls)",
        "save the sheet as CSV",
        {"\xD0\xCF\x11\xE0"},
        {".xlsx", ".xls"},
        "xl/workbook.xml"},
-      {"a torch file",
-       "numpy.save('vectors.npy', torch.load(FILE, weights_only=True).float().numpy())",
-       {"\x80\x02\x8A\x0A\x6C\xFC"},
-       {".pt", ".pth", ".ckpt"},
-       "data.pkl"},
-      {"a Python pickle",
-       "if you trust it, numpy.save('vectors.npy', pickle.load(open(FILE, 'rb')))",
-       {"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"},
-       {".pkl", ".pickle"}},
       {"a fastText model", "use the .vec file that comes with it", {"\xBA\x16\x4F\x2F"}},
       {"compressed with bzip2, xz or zstd",
        "unpack it, or pack it with gzip",
@@ -83,6 +92,36 @@ void refuse_unread_archive(std::span<const std::string> members) {
   }
   if (std::ranges::count(members, "manifest.json") > 0) {
     throw Error("it is a JoinScope project; open it with --project");
+  }
+}
+
+void refuse_unread_folder(const std::filesystem::path& folder) {
+  if (is_there(folder / "data_level0.bin")) {
+    throw Error(
+        "it is one segment of a Chroma store; open the folder that holds it and chroma.sqlite3");
+  }
+  if (is_there(folder / "meta.json") && is_there(folder / "collection")) {
+    throw Error(
+        "it is a store of Qdrant's Python client; open collection/NAME/storage.sqlite in it");
+  }
+  for (const char* mark :
+       {"raft_state.json", "segment.json", "shard_key_mapping.json", "0/segments"}) {
+    if (is_there(folder / mark)) refuse_unread_format("", kQdrantFolder);
+  }
+  if (is_there(folder / "_versions")) refuse_unread_format("", ".lance");
+  const std::vector<std::filesystem::path> entries = entries_of(folder);
+  const auto holds = [&](std::string_view extension) {
+    return std::ranges::count(entries, extension, extension_of) > 0;
+  };
+  if (holds(".npy") || holds(".parquet")) return;
+  if (std::ranges::any_of(entries,
+                          [](const auto& entry) { return is_there(entry / "data_level0.bin"); })) {
+    throw Error(
+        "it is a Chroma store without its chroma.sqlite3, which says which rows are live; copy the "
+        "whole store");
+  }
+  for (const char* extension : {".lance", ".arrow"}) {
+    if (holds(extension)) refuse_unread_format("", extension);
   }
 }
 

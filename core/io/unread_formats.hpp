@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,5 +13,8 @@ void refuse_unread_format(std::string_view head, std::string_view extension);
 
 /// By the names in a zip archive.
 void refuse_unread_archive(std::span<const std::string> members);
+
+/// By the names in a folder.
+void refuse_unread_folder(const std::filesystem::path& folder);
 
 }  // namespace joinscope

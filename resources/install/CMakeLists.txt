@@ -40,6 +40,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
 if(JOINSCOPE_WINDOW)
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", qt6-qpa-plugins, libgl1-mesa-dri, fonts-inter"
-    ", fonts-dejavu-core, shared-mime-info, hicolor-icon-theme")
+    ", fonts-dejavu-core, qt6-image-formats-plugins, shared-mime-info, hicolor-icon-theme")
 endif()
 include(CPack)

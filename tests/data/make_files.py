@@ -1,13 +1,20 @@
 #!/usr/bin/python3
-"""Has NumPy, pandas, h5py, FAISS and hnswlib write the files in formats/, which are committed.
+"""Has NumPy, pandas, torch, h5py, FAISS and hnswlib write the files in formats/, which are committed.
 
-Needs Debian's python3-numpy, python3-pandas, python3-h5py, python3-faiss and python3-hnswlib.
+`./run tools` installs them.
 The tests work out the same numbers by the same formulas.
 """
+import collections
 import gzip
+import io
+import json
 import os
 import pickle
 import shutil
+import sqlite3
+import subprocess
+import sys
+import types
 from pathlib import Path
 
 import faiss
@@ -15,6 +22,7 @@ import h5py
 import hnswlib
 import numpy as np
 import pandas as pd
+import torch
 
 ROW, COLUMN = np.mgrid[:12, :4]
 WHOLE = (ROW * 7 + COLUMN * 3) % 23 + ROW
@@ -22,12 +30,15 @@ WHOLE = (ROW * 7 + COLUMN * 3) % 23 + ROW
 VECTORS = ((WHOLE - 11) / 4).astype("float32")
 NAMES = ["=1+1", "<b>x</b>", 'a, "b"', "two\nlines", "café", "日本語"] + [f"n{i}" for i in range(6, 12)]
 LABELS = [i % 3 for i in range(12)]
+KEYS = [f"key{i}" for i in range(12)]
+# Metres on a map, where floats are half a metre apart.
+METRES = VECTORS.astype("f8") / 10 + 5_400_000
 
 POINTS = np.random.default_rng(1).normal(size=(120, 4)).astype("float32")
 IDS = 1000 + (np.arange(120) * 37) % 120 * 5
 
 
-def write_numpy():
+def write_numpy() -> None:
     np.save("f4.npy", VECTORS)
     np.save("f2.npy", VECTORS.astype("<f2"))
     np.save("f8_big_endian.npy", VECTORS.astype(">f8"))
@@ -52,7 +63,7 @@ def write_numpy():
     Path("list.pkl").write_bytes(pickle.dumps(VECTORS.tolist()))
 
 
-def write_pandas():
+def write_pandas() -> None:
     plain = pd.DataFrame(VECTORS)
     plain.to_csv("default.csv")
     plain.to_csv("no_index.csv", index=False)
@@ -68,7 +79,7 @@ def write_pandas():
     cells.to_csv("metadata.tsv", index=False, sep="\t")
 
 
-def write_hdf5():
+def write_hdf5() -> None:
     with h5py.File("angular.hdf5", "w", libver="latest") as file:
         file.attrs["distance"] = "angular"
         file.create_dataset("train", data=VECTORS, chunks=(5, 2), compression="gzip")
@@ -91,10 +102,10 @@ def write_hdf5():
         file["train"] = WHOLE.astype("u1")
 
 
-def write_faiss():
+def write_faiss() -> None:
     faiss.omp_set_num_threads(1)
 
-    def save(name, index, points=POINTS, ids=None):
+    def save(name: str, index: faiss.Index, points: np.ndarray = POINTS, ids: np.ndarray | None = None) -> None:
         index.train(points)
         index.add(points) if ids is None else index.add_with_ids(points, ids)
         faiss.write_index(index, name)
@@ -115,7 +126,7 @@ def write_faiss():
     save("nsg.faiss", nsg)
 
 
-def write_hnswlib():
+def write_hnswlib() -> None:
     index = hnswlib.Index("l2", 4)
     index.init_index(max_elements=200, M=4, random_seed=1)
     index.add_items(POINTS, IDS, num_threads=1)
@@ -123,13 +134,158 @@ def write_hnswlib():
     index.save_index("hnswlib.bin")
 
 
-def main():
+def write_far_numbers() -> None:
+    np.save("metres_fortran.npy", np.asfortranarray(METRES))
+    np.savez("metres.npz", vectors=METRES, names=20_240_101_001 + np.arange(12, dtype="f8"))
+    pd.DataFrame(METRES).to_csv("metres.csv", index=False)
+    Path("metres.json").write_text(json.dumps(METRES.tolist()))
+    Path("metres.pkl").write_bytes(pickle.dumps(METRES))
+    with h5py.File("metres.h5", "w", libver="latest") as file:
+        file["places"] = METRES
+    with h5py.File("bits.hdf5", "w", libver="latest") as file:
+        file.attrs["distance"] = "hamming"
+        file["train"] = file["test"] = WHOLE % 2 == 1
+        file["neighbors"] = np.zeros((12, 2), "int32")
+    with h5py.File("sets.hdf5", "w", libver="latest") as file:
+        file.attrs["distance"] = "jaccard"
+        file["train"], file["size_train"] = np.arange(6), np.array([2, 4])
+        file["neighbors"] = np.zeros((2, 2), "int32")
+
+
+def write_pickles() -> None:
+    def dump(name: str, value: object, protocol: int = 4) -> None:
+        Path(f"pickles/{name}.pkl").write_bytes(pickle.dumps(value, protocol))
+
+    os.mkdir("pickles")
+    for protocol in range(6):
+        dump(f"array_{protocol}", VECTORS, protocol)
+        dump(f"named_lists_{protocol}", dict(zip(NAMES, VECTORS.tolist())), protocol)
+    dump("array_fortran", np.asfortranarray(VECTORS.astype(">f8").reshape(12, 2, 2)))
+    dump("array_of_scalars", [list(row) for row in VECTORS])
+    dump("array_rows", [row[None].astype("f2") for row in VECTORS])
+    dump("array_tensor", torch.tensor(VECTORS))
+    Path("pickles/array_in_parts.pkl").write_bytes(b"".join(pickle.dumps(row) for row in VECTORS))
+    dump("named_arrays", collections.OrderedDict(zip(NAMES, VECTORS)))
+    dump("named_pairs", list(zip(NAMES, VECTORS)))
+    dump("named_tuple", (np.array(NAMES), VECTORS))
+    dump("named_series", pd.Series(list(VECTORS), index=NAMES))
+    dump("named_columns", pd.DataFrame(VECTORS, index=NAMES))
+    texts = {"ids": KEYS, "texts": NAMES, "labels": np.array(LABELS)}
+    dump("full_lists", {"model": "m", "embeddings": VECTORS} | texts)
+    rows = [dict(id=k, text=n, label=c, embedding=v) for k, n, c, v in zip(KEYS, NAMES, LABELS, VECTORS)]
+    dump("full_objects", [types.SimpleNamespace(**row) for row in rows])
+    frame = pd.DataFrame(rows).assign(day=pd.Timestamp("2024-01-01"))
+    dump("full_frame", frame, 5)
+    dump("full_frame_of_types", frame.astype({"label": "category", "text": "string"}), 2)
+    dump("several", {"a": VECTORS[:5], "b": VECTORS[5:]})
+
+    tensor = torch.tensor(VECTORS)
+    torch.save(tensor.t().contiguous().t().bfloat16(), "pickles/array_turned.pt")
+    torch.save(torch.nn.Embedding.from_pretrained(tensor).state_dict(), "pickles/array_weights.pt")
+    torch.save(dict(zip(NAMES, tensor)), "pickles/named_views.pt")
+    torch.save({"embeddings": tensor.double()} | texts, "pickles/full_old.pt", _use_new_zipfile_serialization=False)
+
+
+def write_frameworks() -> None:
+    """Debian has neither LangChain nor LlamaIndex: these have the layout of the files that they save."""
+    module = sys.modules["langchain_like"] = types.ModuleType("langchain_like")
+    as_pydantic = {"__getstate__": lambda self: {"__dict__": vars(self), "__fields_set__": {"page_content"}}}
+    for name, methods in (("InMemoryDocstore", {}), ("Document", as_pydantic)):
+        setattr(module, name, type(name, (types.SimpleNamespace,), {"__module__": module.__name__,
+                "__reduce__": object.__reduce__} | methods))
+    sources = [{"page": 1, "source": str(label)} for label in LABELS]
+    documents = {k: module.Document(page_content=n, metadata=m) for k, n, m in zip(KEYS, NAMES, sources)}
+    store = module.InMemoryDocstore(_dict=dict(reversed(documents.items())))
+    os.mkdir("langchain")
+    shutil.copy("flat_l2.faiss", "langchain/index.faiss")
+    Path("langchain/index.pkl").write_bytes(pickle.dumps((store, dict(enumerate(KEYS)))))
+
+    nodes = {k: {"__data__": {"text": n, "metadata": m}} for k, n, m in zip(KEYS, NAMES, sources)}
+    numbers = {"__data__": json.dumps({"nodes_dict": dict(enumerate(KEYS))})}
+    for folder in (Path("llamaindex"), Path("llamaindex_faiss")):
+        folder.mkdir()
+        (folder / "docstore.json").write_text(json.dumps({"docstore/data": dict(reversed(nodes.items()))}))
+        (folder / "index_store.json").write_text(json.dumps({"index_store/data": {"index": numbers}}))
+        (folder / "image__vector_store.json").write_text(json.dumps({"embedding_dict": {}}))
+    vectors = {"embedding_dict": dict(zip(KEYS, VECTORS.tolist())), "metadata_dict": dict(zip(KEYS, sources))}
+    Path("llamaindex/default__vector_store.json").write_text(json.dumps(vectors))
+    shutil.copy("flat_l2.faiss", "llamaindex_faiss/default__vector_store.json")
+
+
+def write_sqlite() -> None:
+    def as_npy(row: np.ndarray) -> bytes:
+        np.save(saved := io.BytesIO(), row)
+        return saved.getvalue()
+
+    forms = {
+        "floats": np.ndarray.tobytes,
+        "doubles": lambda row: row.astype("f8").tobytes(),
+        "halves": lambda row: row.astype("f2").tobytes(),
+        "texts": lambda row: json.dumps(row.tolist()),
+        "pickles": pickle.dumps,
+        "arrays": as_npy,
+    }
+    with sqlite3.connect("tables.sqlite") as database:
+        database.execute("PRAGMA page_size = 512")
+        for table, stored in forms.items():
+            database.execute(f"CREATE TABLE {table} (id, text, label, embedding)")
+            database.executemany(f"INSERT INTO {table} VALUES (?, ?, ?, ?)",
+                                 zip(KEYS, NAMES, LABELS, map(stored, VECTORS)))
+        database.execute("CREATE TABLE settings AS SELECT 'model' AS name")
+
+
+def write_faiss_codes() -> None:
+    """Each index, and in expected.npz what FAISS itself decodes from it, in the order of the ids."""
+    os.mkdir("faiss")
+    expected = {}
+    for recipe in ("SQ8", "SQ4", "SQ6", "SQfp16", "IDMap,SQ8", "PQ2x5np", "IVF3,Flat", "IVF3,SQ8", "IVF3,PQ2x4np",
+                   "IVF3_HNSW4,SQ6", "HNSW4_SQ8", "HNSW4_PQ2", "PCA3,Flat", "RR4,IVF3,Flat", "OPQ2,PQ2x4np",
+                   "L2norm,Flat", "Pad6,SQ8", "SQ4,RFlat", "PCAW3,Flat"):
+        index = faiss.index_factory(4, recipe)
+        index.train(np.tile(POINTS, (3, 1)))
+        inverted = faiss.try_extract_index_ivf(index)
+        if inverted:
+            inverted.set_direct_map_type(faiss.DirectMap.Hashtable)
+        index.add_with_ids(POINTS, IDS) if inverted or recipe.startswith("ID") else index.add(POINTS)
+        name = recipe.replace(",", "_")
+        faiss.write_index(index, f"faiss/{name}.faiss")
+        # FAISS undoes neither an IDMap nor a whitening.
+        coded = index.index if recipe.startswith(("ID", "PCAW")) else index
+        order = np.sort(IDS) if inverted else np.argsort(IDS) if recipe.startswith("ID") else range(120)
+        expected[name] = np.array([coded.reconstruct(int(row)) for row in order])
+    np.savez_compressed("faiss/expected.npz", **expected)
+    for name, recipe, metric in (("fast_scan", "IVF3,PQ4x4fs", faiss.METRIC_L2),
+                                 ("fast_scan_ip", "IDMap,PQ4x4fs", faiss.METRIC_INNER_PRODUCT)):
+        index = faiss.index_factory(4, recipe, metric)
+        index.train(100 * POINTS)
+        index.add_with_ids(100 * POINTS, IDS)
+        faiss.write_index(index, f"{name}.faiss")
+    bits = faiss.IndexBinaryFlat(32)
+    bits.add(WHOLE.astype("u1"))
+    faiss.write_index_binary(bits, "binary.faiss")
+
+
+def write_other_indexes() -> None:
+    rows = np.random.default_rng(2).normal(size=(120, 8)) * np.linspace(0.2, 5, 120)[:, None]
+    for space in ("l2", "ip"):
+        index = hnswlib.Index(space, 8)
+        index.init_index(max_elements=120, M=16, random_seed=1)
+        index.add_items(rows, np.uint64(2**63 - 60) + np.arange(120, dtype="u8")[::-1], num_threads=1)
+        index.save_index(f"hnswlib_{space}_hashed.bin")
+    script = f"""a <- new(RcppAnnoy::AnnoyEuclidean, 4); a$setSeed(1); x <- as.matrix(read.table('bare.tsv'))
+        for (i in 1:12) a$addItem(i - 1, x[i, ]); a$build(2); a$save('euclidean.ann')"""
+    for text in (script, script.replace("Euclidean", "Angular").replace("euclidean", "angular")):
+        subprocess.run(["Rscript", "-e", text], check=True)
+
+
+def main() -> None:
     folder = Path(__file__).resolve().parent / "formats"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     os.chdir(folder)
     np.save("points.npy", POINTS)
-    for write in (write_numpy, write_pandas, write_hdf5, write_faiss, write_hnswlib):
+    for write in (write_numpy, write_pandas, write_hdf5, write_faiss, write_hnswlib, write_far_numbers,
+                  write_pickles, write_frameworks, write_sqlite, write_faiss_codes, write_other_indexes):
         write()
 
 

@@ -1,4 +1,4 @@
-# A project of its own, as it needs clang and only the parsers' sources. tests/fuzz/run builds it.
+# A project of its own, as it needs clang and instruments only the parsers. tests/fuzz/run builds it.
 cmake_minimum_required(VERSION 3.25)
 project(JoinScopeFuzzers LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 20)
@@ -6,7 +6,8 @@ cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip liblzf libxxhash hdf5-serial)
+pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip liblzf libxxhash hdf5-serial sqlite3
+  uchardet snappy libzstd liblz4 libbrotlidec libhwy openblas)
 
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
@@ -20,29 +21,39 @@ list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
   ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
   ${root}/core/vectors/row_filter.cpp ${root}/core/graph/graph.cpp)
-set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS io_sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME folder)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
+# The rest of the engine comes from an ordinary build. Where both define a function, the
+# instrumented one comes first and wins.
+set(JOINSCOPE_BUILD ${root}/build CACHE PATH "An ordinary build of JoinScope")
+function(add_fuzzer name fuzzed)
+  add_executable(fuzz-${name} ${ARGN})
+  target_compile_definitions(fuzz-${name} PRIVATE JOINSCOPE_FUZZED="${fuzzed}")
+  target_link_options(fuzz-${name} PRIVATE -Wl,--allow-multiple-definition)
+  target_link_libraries(fuzz-${name} PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
+    PkgConfig::LIBS gomp)
+endfunction()
 
 # "any" detects the format, and so covers detection and gzip.
 foreach(format any npy npz fvecs fbin idx csv jsonl safetensors word2vec-text word2vec-binary
-    hnswlib faiss diskann diskann-tags diskann-del nsg metadata rows)
-  add_executable(fuzz-${format} read_fuzzer.cpp)
-  target_compile_definitions(fuzz-${format} PRIVATE JOINSCOPE_FUZZED="${format}")
-  target_link_libraries(fuzz-${format} PRIVATE parsers)
+    json pickle torch parquet sqlite hnswlib faiss usearch diskann diskann-tags diskann-del
+    diskann-metadata nsg metadata rows)
+  add_fuzzer(${format} ${format} read_fuzzer.cpp)
 endforeach()
+add_fuzzer(chroma ${root}/tests/data/stores/chroma store_fuzzer.cpp)
+add_fuzzer(langchain ${root}/tests/data/formats/langchain store_fuzzer.cpp)
+add_fuzzer(llamaindex ${root}/tests/data/formats/llamaindex store_fuzzer.cpp)
+add_fuzzer(llamaindex-faiss ${root}/tests/data/formats/llamaindex_faiss store_fuzzer.cpp)
 
-# These need the whole engine, which comes from an ordinary build. Where both define a function, the
-# instrumented one comes first and wins.
-set(JOINSCOPE_BUILD ${root}/build CACHE PATH "An ordinary build of JoinScope")
-pkg_check_modules(ENGINE_LIBS REQUIRED IMPORTED_TARGET libhwy openblas)
 function(engine_fuzzer name)
   list(TRANSFORM ARGN PREPEND ${root}/core/)
-  add_executable(fuzz-${name} ${name}_fuzzer.cpp ${ARGN})
+  add_fuzzer(${name} ${root}/tests/data/version1.joinscope ${name}_fuzzer.cpp ${ARGN})
   set_target_properties(fuzz-${name} PROPERTIES UNITY_BUILD ON)
-  target_compile_definitions(fuzz-${name} PRIVATE
-    JOINSCOPE_FUZZED="${root}/tests/data/version1.joinscope")
-  target_link_options(fuzz-${name} PRIVATE -Wl,--allow-multiple-definition)
-  target_link_libraries(fuzz-${name} PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
-    PkgConfig::ENGINE_LIBS PkgConfig::LIBS gomp)
 endfunction()
 engine_fuzzer(project project/project_load.cpp nnmap/stored_map.cpp)
 engine_fuzzer(cache project/cache_entries.cpp)

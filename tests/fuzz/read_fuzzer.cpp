@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "core/io/bytes/text.hpp"
 #include "core/io/read_set.hpp"
 #include "core/io/row_list.hpp"
+#include "tests/fuzz/check_set.hpp"
 #include "tests/fuzz/scratch.hpp"
 
 namespace joinscope::fuzz {
@@ -23,7 +23,8 @@ SetSource diskann_beside(std::string_view extension, std::string_view bytes) {
   constexpr std::array<std::uint32_t, 13> kWords{52, 0, 2, 2, 1, 0, 1, 1, 1, 0, 2, 0, 1};
   const std::string graph =
       scratch_file("input", {reinterpret_cast<const char*>(kWords.data()), sizeof kWords});
-  scratch_file(graph + "." + std::string(extension), bytes);
+  scratch_file(graph + (extension == "metadata" ? "_metadata.bin" : "." + std::string(extension)),
+               bytes);
   if (bytes.size() % 8 == 0) return {graph};
   return {.file = three_vectors(), .graph = graph};
 }
@@ -35,14 +36,14 @@ SetSource source_for(std::string_view bytes, std::string_view format) {
   if (format == "any") return {input};
   if (format == "nsg") return {.file = vectors, .graph = input};
   if (format == "metadata") return {.file = vectors, .metadata = input};
-  return {input, {std::string(format)}};
-}
-
-void check(const LoadedSet& loaded) {
-  if (loaded.graph && reachable_nodes(*loaded.graph).size() != loaded.set->rows()) std::abort();
-  for (const std::string& name : loaded.set->info().names) {
-    if (!is_utf8(name)) std::abort();
+  // The seed has several tables.
+  if (format == "sqlite") {
+    constexpr std::array kTables{"", "floats", "doubles", "texts", "pickles", "arrays"};
+    return {input,
+            {.format = "sqlite",
+             .collection = kTables.at(std::hash<std::string_view>()(bytes) % kTables.size())}};
   }
+  return {input, {std::string(format)}};
 }
 
 void read_as(std::string_view format, std::string_view bytes) {
@@ -56,7 +57,7 @@ void read_as(std::string_view format, std::string_view bytes) {
     const auto first = read_first_rows(source, 2);
     if (first && first->set->rows() > 2) std::abort();
   }
-  check(read_set(source));
+  check_set(read_set(source));
 }
 
 }  // namespace

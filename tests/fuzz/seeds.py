@@ -9,8 +9,13 @@ from struct import pack
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 
-def written(*patterns):
+def written(*patterns: str) -> list[bytes]:
     return [file.read_bytes() for pattern in patterns for file in (DATA / "formats").glob(pattern)]
+
+
+def store(folder: Path) -> list[bytes]:
+    files = sorted(str(file) for file in folder.rglob("*") if file.is_file())
+    return [bytes([i]) + (b"" if name.endswith(".sqlite3") else Path(name).read_bytes()) for i, name in enumerate(files)]
 
 
 TENSORS = b'{"a":{"dtype":"F16","shape":[2,1],"data_offsets":[0,4]},"__metadata__":{}}'
@@ -26,8 +31,15 @@ SEEDS = {
     "safetensors": [pack("Q", len(TENSORS)) + TENSORS + b"\0\x3c\0\x40"],
     "word2vec-text": [b"2 2\na 1 2\nb 3 4\n"],
     "word2vec-binary": [b"2 1\na " + pack("f", 1.5) + b"\nb " + pack("f", 2)],
+    "json": written("metres.json", "llamaindex/*.json")
+    + [b'{"texts":["a\\ud83d","b"],"v":[[1,NaN],[2,3]]}', b'[{"id":1,"m":{"text":"a"},"v":[1.5]}]', b'{"a":[[1],[2]],"b":[[3]]}'],
+    "pickle": written("*.pkl", "pickles/*.pkl"),
+    "torch": written("pickles/*.pt"),
+    "parquet": written("../stores/*.parquet"),
+    "sqlite": written("tables.sqlite"),
+    "usearch": written("../stores/*.usearch"),
     "hnswlib": written("hnswlib.bin"),
-    "faiss": written("*.faiss"),
+    "faiss": written("*.faiss", "faiss/*.faiss"),
     "diskann": [pack("QIIQ", 52, 2, 2, 1) + LINKS],
     "nsg": [pack("II", 2, 2) + LINKS],
     "metadata": written("names.npy", "metadata.tsv", "lists.jsonl")
@@ -36,6 +48,10 @@ SEEDS = {
 SEEDS["any"] = [seed for seeds in SEEDS.values() for seed in seeds]
 SEEDS["diskann-tags"] = [pack("5I", 3, 1, 9, 4, 0), pack("II3Q", 3, 1, 2, 1, 0)]
 SEEDS["diskann-del"] = [pack("3I", 1, 1, 0), pack("4I", 2, 1, 1, 0)]
+SEEDS["diskann-metadata"] = [pack("4Q", 0, 2, 3, 1)]
+SEEDS["chroma"] = store(DATA / "stores/chroma")
+for name in ("langchain", "llamaindex", "llamaindex-faiss"):
+    SEEDS[name] = store(DATA / "formats" / name.replace("-", "_"))
 SEEDS["rows"] = [b"0, 1-2\n", b'row\n"1";2 # two\n', "```\n0\n```".encode("utf-16")]
 EDGES = [pack("4Q", 0, 1, 2, 3), pack("3I", 1, 2, 0)]
 SEEDS["cache"] = [

@@ -12,18 +12,23 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
 #include "core/io/reader/matrix_builder.hpp"
+#include "core/io/reader/metric_names.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
 
-[[noreturn]] void throw_hdf5_failure() {
+std::string hdf5_failure() {
   std::string cause;
   const auto take_innermost = [](unsigned depth, const H5E_error2_t* error, void* out) -> herr_t {
     if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(out) = error->desc;
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, &cause);
+  return cause;
+}
+
+[[noreturn]] void throw_hdf5_failure(const std::string& cause = hdf5_failure()) {
   throw Error(fmt::format("it is damaged or cut short (HDF5: {})", to_utf8(cause)));
 }
 
@@ -80,6 +85,8 @@ std::vector<hsize_t> dataset_axes(hid_t dataset) {
 std::string dataset_type(hid_t dataset) {
   const Hdf5Handle type(H5Dget_type(dataset));
   const H5T_class_t kind = H5Tget_class(type);
+  // h5py writes NumPy's bool so.
+  if (kind == H5T_ENUM && H5Tget_nmembers(type) == 2) return "bool";
   if (kind != H5T_FLOAT && kind != H5T_INTEGER) return {};
   const char* name = kind == H5T_FLOAT ? "float" : H5Tget_sign(type) == H5T_SGN_2 ? "int" : "uint";
   return fmt::format("{}{}", name, 8 * H5Tget_size(type));
@@ -118,15 +125,17 @@ std::string text_attribute(hid_t file, const char* name) {
   return to_utf8(text.data());
 }
 
-void note_distance(const std::string& attribute, FileFacts& facts) {
-  const std::string name = lower_case(trimmed(attribute));
-  if (name == "euclidean" || name == "l2") {
-    facts.metric = Metric::kL2;
-  } else if (name == "angular" || name == "cosine" || name == "normalized") {
-    facts.metric = Metric::kCosine;
-  } else {
-    facts.other_metric = name == "ip" || name == "dot" ? kInnerProduct : name;
+/// The library locks a file that it opens, and fails where a writer has done so first.
+hid_t open_hdf5_file(const std::filesystem::path& file) {
+  const hid_t id = H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  if (id >= 0) return id;
+  const std::string cause = hdf5_failure();
+  if (cause.find("lock") != cause.npos || cause.find("already open for write") != cause.npos) {
+    throw Error(
+        "it is locked, as another program has it open for writing. Close it there, as with "
+        "file.close() in a notebook, and open it again");
   }
+  throw_hdf5_failure(cause);
 }
 
 /// Whole chunks where they are not huge, so that each is unpacked once.
@@ -161,17 +170,21 @@ VectorSet read_dataset(hid_t dataset, const Reading& reading) {
   const Hdf5Handle selection(H5Dget_space(dataset));
   const std::string stage = "Reading " + reading.path.filename().string();
   std::vector<hsize_t> start(axes.size());
-  Buffer<float> values;
+  const Hdf5Handle type(H5Dget_type(dataset));
+  const bool wide = H5Tget_size(type) > (H5Tget_class(type) == H5T_FLOAT ? 4U : 2U);
+  const Scalar scalar = wide ? Scalar::kFloat64 : Scalar::kFloat32;
+  Buffer<char> values;
   for (; start[0] < shape.rows; start[0] += step) {
     reading.progress.report(stage, static_cast<double>(start[0]) / static_cast<double>(shape.rows));
     count[0] = std::min<hsize_t>(step, shape.rows - start[0]);
-    values.resize(count[0] * shape.dimension);
+    values.resize(count[0] * shape.dimension * size_of(scalar));
     const Hdf5Handle block(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr));
     H5Sselect_hyperslab(selection, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
-    if (H5Dread(dataset, H5T_NATIVE_FLOAT, block, selection, H5P_DEFAULT, values.data()) < 0) {
+    if (H5Dread(dataset, wide ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT, block, selection, H5P_DEFAULT,
+                values.data()) < 0) {
       throw_hdf5_failure();
     }
-    matrix.append(values);
+    matrix.append({scalar}, values);
   }
   return with_picture_size(matrix.finish(), axes);
 }
@@ -189,9 +202,17 @@ Contents read_hdf5(Reading& reading) {
   static std::mutex library;
   const std::lock_guard lock(library);
   prepare_hdf5_library();
-  const Hdf5Handle file(H5Fopen(reading.path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
-  const std::string name = choose_array(reading, list_hdf5_matrices(file));
-  note_distance(text_attribute(file, "distance"), reading.facts);
+  const Hdf5Handle file(open_hdf5_file(reading.path));
+  note_metric(text_attribute(file, "distance"), reading.facts);
+  std::vector<std::string> matrices = list_hdf5_matrices(file);
+  // ann-benchmarks keeps sets as lists of their elements, and then only its answers are matrices.
+  if (reading.array.empty() && H5Lexists(file, "size_train", H5P_DEFAULT) > 0 &&
+      std::ranges::count(matrices, "train") == 0) {
+    throw Error(
+        "its rows are sparse sets for the Jaccard distance, which JoinScope does not have, and not "
+        "vectors");
+  }
+  const std::string name = choose_array(reading, std::move(matrices));
   const Hdf5Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   reading.facts.stored_type = dataset_type(dataset);
   return {naming(name, [&] { return read_dataset(dataset, reading); })};

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstring>
+#include <map>
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/matrix_builder.hpp"
@@ -67,6 +69,17 @@ std::size_t row_order_column(std::size_t column, std::span<const std::uint64_t> 
   return place;
 }
 
+/// Whether a column lies so far from the origin that floats lose digits which matter.
+bool loses_digits(std::span<const double> column) {
+  double rounding = 0;
+  double spread = 0;
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    rounding = std::max(rounding, std::abs(column[row] - to_float(column[row])));
+    if (row > 0) spread += (column[row] - column[row - 1]) * (column[row] - column[row - 1]);
+  }
+  return rounding > kHarmlessRounding * std::sqrt(spread / static_cast<double>(column.size()));
+}
+
 VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
                               std::span<const std::uint64_t> axes) {
   const MatrixShape shape = MatrixShape::of(axes);
@@ -78,12 +91,21 @@ VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
   const std::size_t band = std::clamp<std::size_t>(shape.dimension / 16, 1, 16);
   Buffer<char> stored(shape.rows * size_of(type.scalar));
   Buffer<float> columns(band * shape.rows);
+  std::map<std::size_t, Buffer<double>> wide_columns;
   for (std::size_t first = 0; first < shape.dimension; first += band) {
     std::vector<std::size_t> places(std::min(band, shape.dimension - first));
     for (std::size_t i = 0; i < places.size(); ++i) {
       in.read(std::span(stored));
-      to_floats(type, stored, std::span(columns).subspan(i * shape.rows, shape.rows));
       places[i] = row_order_column(first + i, axes);
+      if (is_wide(type.scalar)) {
+        require_memory(8.0 * static_cast<double>(shape.rows), "holding its 64-bit numbers");
+        Buffer<double> column(shape.rows);
+        to_doubles(type, stored, column);
+        if (always_keeps_doubles(values.size(), shape.dimension) || loses_digits(column)) {
+          wide_columns.emplace(places[i], std::move(column));
+        }
+      }
+      to_floats(type, stored, std::span(columns).subspan(i * shape.rows, shape.rows));
     }
     for (std::size_t row = 0; row < shape.rows; ++row) {
       for (std::size_t i = 0; i < places.size(); ++i) {
@@ -92,8 +114,24 @@ VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
     }
   }
   check_finite(values, shape.dimension);
-  return with_picture_size(VectorSet(shape.dimension, std::move(values)).narrowed(), axes);
+  Buffer<double> exact;
+  if (!wide_columns.empty()) {
+    require_memory(shape.bytes(Scalar::kFloat64), "holding its 64-bit numbers");
+    exact.assign(values.begin(), values.end());
+  }
+  for (const auto& [place, column] : wide_columns) {
+    for (std::size_t row = 0; row < shape.rows; ++row) {
+      // A 64-bit integer can round to another float by way of a double.
+      values[row * shape.dimension + place] = to_float(column[row]);
+      exact[row * shape.dimension + place] = column[row];
+    }
+  }
+  VectorSet set(shape.dimension, std::move(values));
+  if (!exact.empty()) set = set.with_doubles(std::move(exact));
+  return with_picture_size(set.narrowed(), axes);
 }
+
+}  // namespace
 
 std::string utf8_of_ucs4(std::string_view stored, bool big_endian) {
   std::string text;
@@ -109,23 +147,6 @@ std::string utf8_of_ucs4(std::string_view stored, bool big_endian) {
   }
   return text;
 }
-
-std::string number_as_text(NumberType type, std::string& stored) {
-  // Ids of 32 and 64 bits would lose digits as floats.
-  if (type.scalar >= Scalar::kUint32 && type.scalar <= Scalar::kInt64) {
-    if (type.big_endian) std::ranges::reverse(stored);
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, stored.data(), stored.size());
-    if (type.scalar == Scalar::kInt32) return std::to_string(static_cast<std::int32_t>(bits));
-    if (type.scalar == Scalar::kInt64) return std::to_string(static_cast<std::int64_t>(bits));
-    return std::to_string(bits);
-  }
-  float value = 0;
-  to_floats(type, stored, {&value, 1});
-  return fmt::to_string(value);
-}
-
-}  // namespace
 
 std::optional<NumberType> NpyHeader::number_type() const {
   const std::size_t code = std::min(descr.find_first_not_of("<>|="), descr.size());
@@ -198,7 +219,7 @@ std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header) 
   require_memory(count * sizeof(std::string), "holding its entries");
   std::vector<std::string> list;
   while (list.size() < header.axes[0]) {
-    std::string stored = in.text(width);
+    const std::string stored = in.text(width);
     list.push_back(type          ? number_as_text(*type, stored)
                    : kind == 'U' ? utf8_of_ucs4(stored, header.descr[0] == '>')
                                  : to_utf8(stored.substr(0, stored.find('\0'))));

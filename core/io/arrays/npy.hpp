@@ -31,6 +31,9 @@ Contents read_npy(Reading& reading);
 /// An array of one axis, of text or numbers, as text.
 std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header);
 
+/// One entry of an array of NumPy's type U.
+std::string utf8_of_ucs4(std::string_view stored, bool big_endian);
+
 /// The start of a file of little-endian numbers in row order.
 std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes);
 std::string npy_header(std::string_view descr, std::span<const std::uint64_t> axes);

@@ -6,10 +6,9 @@
 
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/zip.hpp"
-#include "core/io/formats.hpp"
 #include "core/io/reader/container.hpp"
+#include "core/io/reader/files.hpp"
 #include "core/io/reader/matrix_builder.hpp"
-#include "core/io/unread_formats.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -35,36 +34,6 @@ std::vector<std::string> npz_list(ZipReader& archive, const Reading& reading, st
   return {};
 }
 
-/// So that shard 10 comes after shard 9: each run of digits is preceded by its length.
-std::string natural_key(const std::filesystem::path& file) {
-  const std::string name = file.filename().string();
-  std::string key;
-  for (std::size_t at = 0; at < name.size();) {
-    const std::size_t end = std::min(name.find_first_not_of("0123456789", at), name.size());
-    if (end == at) {
-      key += name[at++];
-      continue;
-    }
-    at = std::min(name.find_first_not_of('0', at), end);
-    key += fmt::format("{:03}{}", end - at, name.substr(at, end - at));
-    at = end;
-  }
-  return key + '\0' + name;
-}
-
-std::vector<std::filesystem::path> list_shards(const std::filesystem::path& folder) {
-  std::vector<std::filesystem::path> shards;
-  std::error_code failure;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, failure)) {
-    const bool hidden = entry.path().filename().string().starts_with('.');
-    if (!hidden && extension_of(entry.path()) == ".npy") shards.push_back(entry.path());
-  }
-  if (failure) throw Error("it cannot be read: " + failure.message());
-  if (shards.empty()) throw Error("it is a folder with no .npy files in it");
-  std::ranges::sort(shards, {}, natural_key);
-  return shards;
-}
-
 void append_shard(ByteReader& in, MatrixBuilder& matrix) {
   const NpyHeader header = read_npy_header(in);
   const auto type = header.number_type();
@@ -74,7 +43,7 @@ void append_shard(ByteReader& in, MatrixBuilder& matrix) {
     matrix.read(in, *type, shape.rows);
     in.expect_end();
   } else {
-    matrix.append(read_npy_matrix(in, header).as_floats().floats());
+    matrix.append(read_npy_matrix(in, header));
   }
 }
 
@@ -85,7 +54,6 @@ Contents read_npz(Reading& reading) {
   std::vector<std::string> matrices;
   std::string pickled;
   const std::vector<std::string> members = archive.names();
-  refuse_unread_archive(members);
   for (const std::string& member : members) {
     if (!member.ends_with(".npy")) continue;
     const std::string name = member.substr(0, member.size() - 4);
@@ -112,8 +80,7 @@ Contents read_npz(Reading& reading) {
   return {set.with_info(std::move(info))};
 }
 
-Contents read_shards(Reading& reading) {
-  const std::vector<std::filesystem::path> shards = list_shards(reading.path);
+Contents read_npy_shards(Reading& reading, std::span<const std::filesystem::path> shards) {
   MatrixShape whole;
   std::vector<std::uint64_t> axes;
   for (const auto& shard : shards) {

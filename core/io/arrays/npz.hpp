@@ -7,7 +7,7 @@ namespace joinscope {
 /// One matrix of a .npz archive, with the lists `names` and `labels` where it has them.
 Contents read_npz(Reading& reading);
 
-/// The .npy files of the folder `reading.path`, in natural order, as one set.
-Contents read_shards(Reading& reading);
+/// .npy files as one set. Their sizes are known ahead, so no row is held twice.
+Contents read_npy_shards(Reading& reading, std::span<const std::filesystem::path> shards);
 
 }  // namespace joinscope

@@ -3,31 +3,12 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cstring>
 
 #include "core/io/reader/matrix_builder.hpp"
+#include "core/io/reader/raw_formats.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
-namespace {
-
-std::uint32_t word_at(std::string_view head, std::size_t offset) {
-  std::uint32_t word = 0;
-  if (offset + 4 <= head.size()) std::memcpy(&word, head.data() + offset, 4);
-  return word;
-}
-
-}  // namespace
-
-bool fits_vecs(std::string_view head, std::uint64_t size, Scalar scalar) {
-  const std::uint32_t dimension = word_at(head, 0);
-  const std::uint64_t record = 4 + dimension * size_of(scalar);
-  if (dimension == 0 || dimension > kMaxDimension || size % record != 0) return false;
-  for (std::uint64_t offset = record; offset + 4 <= head.size(); offset += record) {
-    if (word_at(head, offset) != dimension) return false;
-  }
-  return true;
-}
 
 Contents read_vecs(Reading& reading, Scalar scalar) {
   ByteReader& in = reading.in;
@@ -47,12 +28,6 @@ Contents read_vecs(Reading& reading, Scalar scalar) {
     matrix.read(in, {scalar}, 1);
   }
   return {matrix.finish()};
-}
-
-bool fits_bin(std::string_view head, std::uint64_t size, Scalar scalar) {
-  const std::uint64_t dimension = word_at(head, 4);
-  return dimension >= 1 && dimension <= kMaxDimension &&
-         size == 8 + word_at(head, 0) * dimension * size_of(scalar);
 }
 
 Contents read_bin(Reading& reading, Scalar scalar) {

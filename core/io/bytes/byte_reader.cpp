@@ -148,14 +148,18 @@ ByteReader ByteReader::gunzip(ByteReader compressed) {
 }
 
 std::string_view ByteReader::peek(std::size_t count) {
-  while (buffer_.size() - used_ < count) {
+  while (buffer_.size() - used_ < count && !ended_) {
     buffer_.erase(0, used_);
     used_ = 0;
     const std::size_t held = buffer_.size();
-    buffer_.resize(std::max(count, held + kReadAhead));
+    // No more than the source has, and one byte to learn that it has ended.
+    const std::uint64_t left = most_ ? *most_ - std::min(*most_, position_ + held) + 1 : UINT64_MAX;
+    buffer_.resize(held +
+                   std::min<std::uint64_t>(std::clamp(count - held, kReadAhead, 16 * kReadAhead),
+                                           std::max<std::uint64_t>(left, 256)));
     const std::size_t added = source_->read_some(std::span(buffer_).subspan(held));
     buffer_.resize(held + added);
-    if (added == 0) break;
+    ended_ = added == 0;
   }
   return std::string_view(buffer_).substr(used_, count);
 }

@@ -72,6 +72,7 @@ class ByteReader {
   std::string buffer_;
   std::size_t used_ = 0;
   std::uint64_t position_ = 0;
+  bool ended_ = false;
 };
 
 /// No deflate stream unpacks to more than this times its size.

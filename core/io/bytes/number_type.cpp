@@ -1,11 +1,14 @@
 #include "core/io/bytes/number_type.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <vector>
 
 namespace joinscope {
 namespace {
@@ -27,39 +30,55 @@ float cast_to_float(T value) {
   return static_cast<float>(value);
 }
 
-template <class T, float (*convert)(T) = cast_to_float<T>>
-void convert_all(const char* stored, std::span<float> out) {
+template <class T, class Out, float (*convert)(T)>
+void convert_all(const char* stored, std::span<Out> out) {
+  if constexpr (std::is_same_v<T, Out>) {
+    std::memcpy(out.data(), stored, out.size_bytes());
+    return;
+  }
   for (std::size_t i = 0; i < out.size(); ++i) {
     T value;
     std::memcpy(&value, stored + i * sizeof(T), sizeof(T));
-    out[i] = convert(value);
+    if constexpr (std::is_same_v<Out, double> && sizeof(T) >= 4) {
+      out[i] = static_cast<double>(value);
+    } else {
+      out[i] = convert(value);
+    }
   }
-}
-
-void copy_all(const char* stored, std::span<float> out) {
-  std::memcpy(out.data(), stored, out.size_bytes());
 }
 
 struct ScalarTraits {
   std::string_view name;
   std::size_t size;
-  void (*convert)(const char* stored, std::span<float> out);
+  void (*to_floats)(const char* stored, std::span<float> out);
+  void (*to_doubles)(const char* stored, std::span<double> out);
 };
+
+template <class T, float (*convert)(T) = cast_to_float<T>>
+constexpr ScalarTraits traits_for(std::string_view name) {
+  return {name, sizeof(T), convert_all<T, float, convert>, convert_all<T, double, convert>};
+}
+
+void swap_byte_order(std::span<char> stored, std::size_t size) {
+  for (std::size_t at = 0; at + size <= stored.size(); at += size) {
+    std::ranges::reverse(stored.subspan(at, size));
+  }
+}
 
 const ScalarTraits& traits_of(Scalar scalar) {
   static constexpr std::array<ScalarTraits, 12> kTraits{{
-      {"uint8", 1, convert_all<std::uint8_t>},
-      {"int8", 1, convert_all<std::int8_t>},
-      {"uint16", 2, convert_all<std::uint16_t>},
-      {"int16", 2, convert_all<std::int16_t>},
-      {"uint32", 4, convert_all<std::uint32_t>},
-      {"int32", 4, convert_all<std::int32_t>},
-      {"uint64", 8, convert_all<std::uint64_t>},
-      {"int64", 8, convert_all<std::int64_t>},
-      {"float16", 2, convert_all<std::uint16_t, from_half>},
-      {"bfloat16", 2, convert_all<std::uint16_t, from_bfloat>},
-      {"float32", 4, copy_all},
-      {"float64", 8, convert_all<double, to_float>},
+      traits_for<std::uint8_t>("uint8"),
+      traits_for<std::int8_t>("int8"),
+      traits_for<std::uint16_t>("uint16"),
+      traits_for<std::int16_t>("int16"),
+      traits_for<std::uint32_t>("uint32"),
+      traits_for<std::int32_t>("int32"),
+      traits_for<std::uint64_t>("uint64"),
+      traits_for<std::int64_t>("int64"),
+      traits_for<std::uint16_t, from_half>("float16"),
+      traits_for<std::uint16_t, from_bfloat>("bfloat16"),
+      traits_for<float>("float32"),
+      traits_for<double, to_float>("float64"),
   }};
   return kTraits.at(static_cast<std::size_t>(scalar));
 }
@@ -84,12 +103,40 @@ float to_float(double value) {
 void to_floats(NumberType type, std::span<char> stored, std::span<float> out) {
   if (out.empty()) return;
   const ScalarTraits& traits = traits_of(type.scalar);
-  if (type.big_endian) {
-    for (std::size_t i = 0; i < out.size(); ++i) {
-      std::ranges::reverse(stored.subspan(i * traits.size, traits.size));
-    }
+  if (type.big_endian) swap_byte_order(stored, traits.size);
+  traits.to_floats(stored.data(), out);
+}
+
+void to_doubles(NumberType type, std::span<const char> stored, std::span<double> out) {
+  if (out.empty()) return;
+  const ScalarTraits& traits = traits_of(type.scalar);
+  if (!type.big_endian) return traits.to_doubles(stored.data(), out);
+  std::vector<char> swapped(stored.begin(), stored.end());
+  swap_byte_order(swapped, traits.size);
+  traits.to_doubles(swapped.data(), out);
+}
+
+bool is_wide(Scalar scalar) {
+  return size_of(scalar) >= 4 && scalar != Scalar::kFloat32;
+}
+
+std::string number_as_text(double value) {
+  const bool whole = std::abs(value) < 1e20 && value == std::trunc(value);
+  return whole ? fmt::format("{:.0f}", value) : fmt::to_string(value);
+}
+
+std::string number_as_text(NumberType type, std::span<const char> stored) {
+  if (type.scalar == Scalar::kUint64 || type.scalar == Scalar::kInt64) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, stored.data(), sizeof bits);
+    if (type.big_endian) bits = __builtin_bswap64(bits);
+    return type.scalar == Scalar::kUint64 ? std::to_string(bits)
+                                          : std::to_string(static_cast<std::int64_t>(bits));
   }
-  traits.convert(stored.data(), out);
+  double value = 0;
+  to_doubles(type, stored, {&value, 1});
+  const bool short_form = !is_wide(type.scalar) && value != std::trunc(value);
+  return short_form ? fmt::to_string(static_cast<float>(value)) : number_as_text(value);
 }
 
 }  // namespace joinscope

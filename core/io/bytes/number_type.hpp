@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace joinscope {
@@ -33,6 +34,15 @@ struct NumberType {
 
 /// Converts `out.size()` stored numbers, which need not be aligned. `stored` is used up.
 void to_floats(NumberType type, std::span<char> stored, std::span<float> out);
+
+void to_doubles(NumberType type, std::span<const char> stored, std::span<double> out);
+
+/// Whether a float may not hold one exactly.
+bool is_wide(Scalar scalar);
+
+/// One stored number with all its digits: 20240101002 rather than 2.0240101e+10.
+std::string number_as_text(NumberType type, std::span<const char> stored);
+std::string number_as_text(double value);
 
 /// The nearest float; infinite beyond their range.
 float to_float(double value);

@@ -10,6 +10,7 @@
 
 #include "core/io/bytes/byte_reader.hpp"
 #include "core/io/bytes/output_file.hpp"
+#include "core/io/bytes/random_bytes.hpp"
 
 struct zip;
 
@@ -25,9 +26,14 @@ class ZipReader {
   [[nodiscard]] bool contains(const std::string& name) const;
   /// Must not outlive this. Its checksum is verified by ByteReader::expect_end().
   ByteReader open(const std::string& name);
+  /// A member's bytes for reading in any order, without a look at its checksum.
+  Slice slice(const std::string& name);
 
  private:
+  class Members;
+
   std::shared_ptr<zip> archive_;
+  std::shared_ptr<Members> members_;
   std::uint64_t file_size_ = 0;
   Progress progress_;
   std::uint64_t bytes_read_ = 0;

@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 #include <zip.h>
 
+#include <algorithm>
+#include <map>
+
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/zip.hpp"
 #include "core/support/error.hpp"
@@ -32,6 +35,36 @@ class ZipMemberSource : public ByteSource {
 
 }  // namespace
 
+/// Stored members one after the other, so that they share one cache. Each starts on a page.
+class ZipReader::Members : public RandomBytes {
+ public:
+  explicit Members(std::shared_ptr<zip> archive) : archive_(std::move(archive)) {}
+
+  /// Returns where it starts.
+  std::uint64_t add(const zip_stat_t& member) {
+    indexes_.emplace(end_, member.index);
+    return std::exchange(end_, end_ + (member.size / kPage + 1) * kPage);
+  }
+
+ private:
+  void fetch(std::uint64_t offset, std::span<char> out) override {
+    const auto& [start, index] = *std::prev(indexes_.upper_bound(offset));
+    if (!open_ || index != open_index_) open_.reset(zip_fopen_index(archive_.get(), index, 0));
+    open_index_ = index;
+    const auto place = static_cast<zip_int64_t>(offset - start);
+    const bool placed = open_ && zip_fseek(open_.get(), place, SEEK_SET) == 0;
+    const zip_int64_t count = placed ? zip_fread(open_.get(), out.data(), out.size()) : -1;
+    if (count < 0) throw Error("it is damaged: a file in the archive cannot be read");
+    std::ranges::fill(out.subspan(count), '\0');
+  }
+
+  std::shared_ptr<zip> archive_;
+  std::map<std::uint64_t, zip_uint64_t> indexes_;
+  std::uint64_t end_ = 0;
+  std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> open_{nullptr, zip_fclose};
+  zip_uint64_t open_index_ = 0;
+};
+
 ZipReader::ZipReader(const std::filesystem::path& file, Progress progress)
     : progress_(std::move(progress)), stage_("Reading " + file.filename().string()) {
   // For its message, where the file cannot be read at all.
@@ -60,6 +93,15 @@ std::vector<std::string> ZipReader::names() const {
 
 bool ZipReader::contains(const std::string& name) const {
   return zip_name_locate(archive_.get(), name.c_str(), 0) >= 0;
+}
+
+Slice ZipReader::slice(const std::string& name) {
+  ByteReader in = open(name);
+  zip_stat_t status;
+  zip_stat(archive_.get(), name.c_str(), 0, &status);
+  if (status.comp_method != ZIP_CM_STORE) return Slice::of_rest(in);
+  if (!members_) members_ = std::make_shared<Members>(archive_);
+  return {members_, members_->add(status), status.size};
 }
 
 ByteReader ZipReader::open(const std::string& name) {

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/io/bytes/text.hpp"
+#include "core/io/indexes/faiss_codes.hpp"
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/reader/files.hpp"
+#include "core/io/reader/metric_names.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -14,43 +18,47 @@ namespace {
 struct FaissHeader {
   std::string tag;
   MatrixShape shape;
-  bool inner_product = false;
+  std::uint32_t metric = 0;
 };
 
-[[noreturn]] void refuse_faiss_kind(std::string_view tag) {
-  throw Error(fmt::format(
-      "it is a quantised, inverted-file or other FAISS index ({}), and only Flat, HNSWFlat and "
-      "NSGFlat are read. Convert it: i = faiss.read_index(FILE); numpy.save('vectors.npy', "
-      "i.reconstruct_n(0, i.ntotal))",
-      quoted_text(tag)));
+bool is_any_of(std::string_view tag, std::initializer_list<std::string_view> tags) {
+  return std::ranges::count(tags, tag) > 0;
 }
 
 FaissHeader read_faiss_header(ByteReader& in) {
   FaissHeader header{in.text(4)};
-  constexpr std::array<std::string_view, 7> kRead{"IxF2", "IxFI", "IxFl", "IHNf",
-                                                  "INSf", "IxMp", "IxM2"};
-  if (std::ranges::count(kRead, header.tag) == 0) refuse_faiss_kind(header.tag);
+  const std::string& tag = header.tag;
+  if (tag.starts_with("IB")) {
+    throw Error(
+        "it is a binary FAISS index, for the Hamming distance. To use it: i = "
+        "faiss.read_index_binary(FILE); numpy.save('vectors.npy', "
+        "numpy.unpackbits([i.reconstruct(n) "
+        "for n in range(i.ntotal)], axis=1)). The square of L2 is then the Hamming distance");
+  }
+  if (!is_any_of(tag, {"IxF2", "IxFI", "IxFl", "IxSQ", "IxPq", "IwFl", "IwSq", "IwPQ", "IHNf",
+                       "IHNs", "IHNp", "INSf", "INSs", "INSp", "IxMp", "IxM2", "IxPT", "IxRF"})) {
+    const bool fast_scan = tag.ends_with("fs") ||
+                           is_any_of(tag, {"IwPf", "IPLf", "IPRf", "IVLf", "IVRf", "NPLf", "NPRf"});
+    refuse_faiss_kind(
+        fmt::format("{}index of the kind {}", fast_scan ? "fast-scan " : "", quoted_text(tag)));
+  }
   header.shape.dimension = in.get<std::uint32_t>();
   header.shape.rows = in.get<std::uint64_t>();
   header.shape.check();
   in.skip(2 * 8 + 1);
-  const auto metric = in.get<std::int32_t>();
-  if (metric != 0 && metric != 1) {
-    throw Error(fmt::format("its FAISS metric is number {}, neither L2 nor inner product", metric));
-  }
-  header.inner_product = metric == 0;
-  in.expect(header.shape.bytes(Scalar::kFloat32), fmt::format("{} vectors", header.shape.rows));
+  header.metric = in.get<std::uint32_t>();
+  if (header.metric > 1) in.skip(4);
   return header;
 }
 
-template <class T>
-std::vector<T> read_faiss_array(ByteReader& in, std::string_view what) {
-  const auto count = in.get<std::uint64_t>();
-  in.expect(static_cast<double>(count) * sizeof(T), what);
-  require_memory(static_cast<double>(count) * sizeof(T), what);
-  std::vector<T> values(count);
-  in.read(std::span(values));
-  return values;
+std::string faiss_metric(std::uint32_t number) {
+  constexpr std::array<std::string_view, 5> kFirst{"ip", "l2", "l1", "linf", "lp"};
+  if (number < kFirst.size()) return std::string(kFirst.at(number));
+  return number == 23 ? "jaccard" : fmt::format("number {} of FAISS", number);
+}
+
+void require_rows(bool fit) {
+  if (!fit) throw Error("it is damaged: its numbers do not fit its rows and dimension");
 }
 
 Graph read_faiss_hnsw(ByteReader& in, std::size_t nodes) {
@@ -101,45 +109,195 @@ std::optional<Graph> read_faiss_nsg(ByteReader& in) {
   return Graph{edges.finish(), entry};
 }
 
+/// The number of rows in each list of an inverted file that has any.
+std::vector<std::pair<std::uint64_t, std::uint64_t>> read_list_sizes(ByteReader& in,
+                                                                     const FaissCodec& codec) {
+  const std::string kind = in.text(4);
+  if (kind != "ilar")
+    refuse_faiss_kind("index with inverted lists of the kind " + quoted_text(kind));
+  in.skip(8);
+  require_rows(in.get<std::uint64_t>() == codec.code_bytes);
+  const bool sparse = in.text(4) == "sprs";
+  const auto numbers = read_faiss_array<std::uint64_t>(in, "its lists");
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> sizes;
+  for (std::size_t at = sparse ? 1 : 0; at < numbers.size(); at += sparse ? 2 : 1) {
+    if (numbers[at] > 0) sizes.emplace_back(sparse ? numbers[at - 1] : at, numbers[at]);
+  }
+  return sizes;
+}
+
+/// An index is a nest of wrappers around the one that holds the codes.
+class FaissReader {
+ public:
+  FaissReader(ByteReader& in, int depth) : in_(in), depth_(depth) {}
+
+  /// Returns the header of the outermost.
+  FaissHeader read_index() {
+    if (++depth_ > 8) throw Error("its indexes are nested deeper than the limit of 8");
+    FaissHeader header = read_faiss_header(in_);
+    const std::string& tag = header.tag;
+    if (tag.starts_with("IxM")) {
+      read_index();
+      map_ids(read_faiss_array<std::int64_t>(in_, "its ids"));
+    } else if (tag == "IxPT") {
+      for (auto count = in_.get<std::uint32_t>(); count > 0; --count)
+        chain_.push_back(read_faiss_transform(in_));
+      read_index();
+    } else if (tag == "IxRF") {
+      FaissReader(in_, depth_).read_index();
+      read_index();
+      in_.skip(4);
+    } else if (tag.starts_with("IHN") || tag.starts_with("INS")) {
+      graph_ = tag[1] == 'H' ? read_faiss_hnsw(in_, header.shape.rows) : read_faiss_nsg(in_);
+      read_index();
+    } else if (tag.starts_with("Iw")) {
+      read_inverted_file(header);
+    } else {
+      read_plain_codes(header);
+    }
+    return header;
+  }
+
+  Contents finish(FileFacts& facts) {
+    facts.stored_type = codec_.name;
+    if (codec_.lossy) note_approximation("as " + codec_.name, facts);
+    if (!chain_.empty()) note_approximation("transformed", facts);
+    if (stays_transformed_) {
+      facts.warnings.emplace_back(
+          "its transform cannot be undone, so queries must go through it too");
+    }
+    return finish_saved_index(*matrix_, {.ids = std::move(ids_)}, std::move(graph_));
+  }
+
+ private:
+  void map_ids(std::vector<std::int64_t> outer) {
+    require_rows(outer.size() == matrix_->rows());
+    for (std::int64_t& id : ids_) {
+      require_rows(id >= 0 && id < std::ssize(outer));
+      id = outer[id];
+    }
+    if (ids_.empty()) ids_ = std::move(outer);
+  }
+
+  void start(const MatrixShape& shape) {
+    in_.expect(static_cast<double>(shape.rows * codec_.code_bytes),
+               fmt::format("{} vectors", shape.rows));
+    std::size_t dimension = shape.dimension;
+    for (auto step = chain_.rbegin(); step != chain_.rend(); ++step) {
+      require_rows(step->dimension_out == std::exchange(dimension, step->dimension_in));
+      stays_transformed_ = stays_transformed_ || !step->undo;
+    }
+    require_rows(chain_.size() <= 16);
+    matrix_.emplace(MatrixShape{shape.rows, stays_transformed_ ? shape.dimension : dimension});
+  }
+
+  /// `centre` is what the codes are the residuals of, or else zeros.
+  void read_rows(std::size_t count, std::span<const float> centre) {
+    std::vector<char> code(codec_.code_bytes);
+    std::vector<float> row;
+    std::vector<float> undone;
+    for (std::size_t i = 0; i < count; ++i) {
+      in_.read(std::span(code));
+      row.resize(centre.size());
+      codec_.decode(code, row);
+      std::ranges::transform(row, centre, row.begin(), std::plus());
+      for (auto step = chain_.rbegin(); step != chain_.rend() && !stays_transformed_; ++step) {
+        undone.assign(step->dimension_in, 0);
+        step->undo(row, undone);
+        row.swap(undone);
+      }
+      matrix_->append(row);
+    }
+  }
+
+  void read_plain_codes(const FaissHeader& header) {
+    const MatrixShape& shape = header.shape;
+    const bool is_flat = header.tag.starts_with("IxF");
+    codec_ = is_flat                ? flat_codec(shape.dimension)
+             : header.tag == "IxSQ" ? read_scalar_quantiser(in_, shape.dimension)
+                                    : read_product_quantiser(in_, shape.dimension);
+    require_rows(in_.get<std::uint64_t>() ==
+                 shape.rows * (is_flat ? shape.dimension : codec_.code_bytes));
+    start(shape);
+    if (is_flat && chain_.empty()) return matrix_->read(in_, {}, shape.rows);
+    read_rows(shape.rows, std::vector<float>(shape.dimension));
+    if (header.tag == "IxPq") in_.skip(4 + 1 + 4);
+  }
+
+  /// Returns whether its codes are of residuals.
+  bool read_inverted_codec(const FaissHeader& header) {
+    const std::size_t dimension = header.shape.dimension;
+    codec_ = header.tag == "IwSq" ? read_scalar_quantiser(in_, dimension) : flat_codec(dimension);
+    if (header.tag == "IwFl") return false;
+    if (header.tag == "IwSq") in_.skip(8);
+    const bool by_residual = in_.get<std::uint8_t>() != 0;
+    if (header.tag == "IwPQ") {
+      in_.skip(8);
+      codec_ = read_product_quantiser(in_, dimension);
+    }
+    return by_residual;
+  }
+
+  void read_inverted_file(const FaissHeader& header) {
+    in_.skip(2 * 8);
+    FaissReader quantiser(in_, depth_);
+    quantiser.read_index();
+    const VectorSet centres = quantiser.matrix_->finish();
+    constexpr int kHashedMap = 2;
+    const int map_kind = in_.get<std::uint8_t>();
+    read_faiss_array<std::int64_t>(in_, "its direct map");
+    if (map_kind == kHashedMap)
+      read_faiss_array<std::array<std::int64_t, 2>>(in_, "its direct map");
+    const bool by_residual = read_inverted_codec(header);
+    const auto sizes = read_list_sizes(in_, codec_);
+    start(header.shape);
+    std::vector<float> centre(header.shape.dimension);
+    for (const auto& [list, size] : sizes) {
+      require_rows(size <= header.shape.rows - ids_.size() && list < centres.rows() &&
+                   centres.dimension() == centre.size());
+      if (by_residual) centres.copy_row(list, centre);
+      read_rows(size, centre);
+      ids_.resize(ids_.size() + size);
+      in_.read(std::span(ids_).last(size));
+    }
+    require_rows(ids_.size() == header.shape.rows);
+  }
+
+  ByteReader& in_;
+  int depth_;
+  std::vector<FaissTransform> chain_;
+  bool stays_transformed_ = false;
+  FaissCodec codec_;
+  std::optional<MatrixBuilder> matrix_;
+  std::vector<std::int64_t> ids_;
+  std::optional<Graph> graph_;
+};
+
 }  // namespace
 
 bool looks_like_faiss(std::string_view head) {
   // A tag of four letters or digits, then a dimension whose top byte is 0, which no text has.
   const auto in_tag = [](char c) { return c >= '0' && c <= 'z'; };
-  return head.size() >= 8 && head[0] == 'I' && std::ranges::all_of(head.substr(1, 3), in_tag) &&
-         head[7] == 0 && std::string_view("xwvHNBRLlMm").find(head[1]) != std::string_view::npos;
+  if (head.size() < 8 || head[7] != 0 || !std::ranges::all_of(head.substr(1, 3), in_tag))
+    return false;
+  return head.starts_with("NP") ||
+         (head[0] == 'I' && std::string_view("xwvHNBRLlMmPV").find(head[1]) != head.npos);
 }
 
 Contents read_faiss(Reading& reading) {
-  ByteReader& in = reading.in;
-  reading.facts.stored_type = name_of(Scalar::kFloat32);
-  FaissHeader header = read_faiss_header(in);
-  const bool has_ids = header.tag.starts_with("IxM");
-  if (has_ids) header = read_faiss_header(in);
-  std::optional<Graph> graph;
-  if (header.tag == "IHNf" || header.tag == "INSf") {
-    graph = header.tag == "IHNf" ? read_faiss_hnsw(in, header.shape.rows) : read_faiss_nsg(in);
-    header = read_faiss_header(in);
-  }
-  if (!header.tag.starts_with("IxF")) refuse_faiss_kind(header.tag);
-  if (in.get<std::uint64_t>() != header.shape.rows * header.shape.dimension) {
-    throw Error("it is damaged: its numbers do not fit its rows and dimension");
-  }
-  MatrixBuilder matrix(header.shape);
-  matrix.read(in, {}, header.shape.rows);
-  SetInfo info;
-  if (has_ids) info.ids = read_faiss_array<std::int64_t>(in, "its ids");
-  in.expect_end();
+  FaissReader reader(reading.in, 0);
+  note_metric(faiss_metric(reader.read_index().metric), reading.facts);
+  reading.in.expect_end();
+  return reader.finish(reading.facts);
+}
 
-  Contents contents = finish_saved_index(matrix, std::move(info), std::move(graph));
-  if (header.inner_product && !has_unit_rows(contents.set)) {
-    throw Error(
-        "its metric is inner product and its rows are not of unit length, so it is neither L2 nor "
-        "cosine. To join the vectors all the same: numpy.save('vectors.npy', "
-        "index.reconstruct_n(0, index.ntotal))");
-  }
-  reading.facts.metric = header.inner_product ? Metric::kCosine : Metric::kL2;
-  return contents;
+Contents read_faiss_file(const std::filesystem::path& file, const Reading& store) {
+  return naming(file.filename().string(), [&] {
+    ByteReader in = open_unpacked(file, store.progress);
+    if (!looks_like_faiss(in.peek(8))) throw Error("it is no FAISS index");
+    Reading reading{in, store.facts};
+    return read_faiss(reading);
+  });
 }
 
 }  // namespace joinscope

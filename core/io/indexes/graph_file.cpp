@@ -2,9 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "core/io/arrays/vecs.hpp"
-#include "core/io/formats.hpp"
+#include <array>
+
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/reader/files.hpp"
+#include "core/io/reader/metric_names.hpp"
+#include "core/io/reader/number_guess.hpp"
+#include "core/io/reader/raw_formats.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -63,26 +67,35 @@ void read_diskann_tags(const std::string& list, GraphFile& file, const Progress&
   if (file.ids.size() != file.graph.size()) {
     throw Error(fmt::format("it has {} tags for {} nodes", file.ids.size(), file.graph.size()));
   }
-  std::int64_t spare = 0;
-  for (std::size_t node = file.ids.size(); node-- > 0;) {
-    if (file.excluded[node]) file.ids[node] = --spare;
-  }
+  file.unsigned_ids = number_unlabelled_rows(file.ids, file.excluded);
 }
 
-MatrixBuilder read_diskann_vectors(const std::string& file, const Reading& reading) {
-  ByteReader in = open_unpacked(file, reading.progress);
-  const auto size = in.remaining();
-  if (size && *size > 8 && fits_bin(in.peek(8), *size, Scalar::kUint8)) {
-    throw Error(fmt::format(
-        "it does not say whether its bytes are signed. Open it as --data {} --data-graph {} "
-        "--format u8bin (or i8bin)",
-        file, reading.path.string()));
+/// What diskannpy adds: the type of the numbers, the metric, and the shape.
+void read_diskann_metadata(const std::string& name, GraphFile& file, FileFacts& facts) {
+  constexpr std::array kScalars{Scalar::kFloat32, Scalar::kInt8, Scalar::kUint8};
+  constexpr std::array kMetrics{"l2", "ip", "cosine"};
+  const auto fields = open_unpacked(name, {}).get<std::array<std::uint64_t, 4>>();
+  if (fields[0] >= kScalars.size() || fields[1] >= kMetrics.size()) {
+    throw Error("it names a type or a metric that DiskANN does not have");
   }
-  reading.facts.stored_type = name_of(Scalar::kFloat32);
+  file.scalar = kScalars.at(fields[0]);
+  note_metric(kMetrics.at(fields[1]), facts);
+}
+
+MatrixBuilder read_diskann_vectors(const std::string& file, std::optional<Scalar> told,
+                                   const Reading& reading) {
+  ByteReader in = open_unpacked(file, reading.progress);
+  if (const auto chosen = chosen_number_type(reading.options)) told = chosen;
+  const auto size = in.remaining();
+  if (!told && size && *size > 8 && fits_bin(in.peek(8), *size, Scalar::kUint8)) {
+    throw Error("it does not say whether its bytes are signed; say --number-type uint8 or int8");
+  }
+  const Scalar scalar = told.value_or(Scalar::kFloat32);
+  reading.facts.stored_type = name_of(scalar);
   const MatrixShape shape{in.get<std::uint32_t>(), in.get<std::uint32_t>()};
   MatrixBuilder matrix(shape);
-  in.expect(shape.bytes(Scalar::kFloat32), fmt::format("{} vectors", shape.rows));
-  matrix.read(in, {}, shape.rows);
+  in.expect(shape.bytes(scalar), fmt::format("{} vectors", shape.rows));
+  matrix.read(in, {scalar}, shape.rows);
   in.expect_end();
   return matrix;
 }
@@ -124,6 +137,9 @@ GraphFile read_diskann_graph(Reading& reading) {
   if (const std::string list = beside_graph(reading.path, ".tags"); is_there(list)) {
     naming(list, [&] { read_diskann_tags(list, file, reading.progress); });
   }
+  if (const std::string name = beside_graph(reading.path, "_metadata.bin"); is_there(name)) {
+    naming(name, [&] { read_diskann_metadata(name, file, reading.facts); });
+  }
   return file;
 }
 
@@ -140,13 +156,16 @@ Contents with_graph(const VectorSet& set, GraphFile file) {
   }
   file.graph.check();
   SetInfo info = set.info();
-  if (info.ids.empty()) info.ids = std::move(file.ids);
+  if (info.ids.empty()) {
+    info.ids = std::move(file.ids);
+    info.unsigned_ids = file.unsigned_ids;
+  }
   for (std::size_t row = 0; row < file.excluded.size(); ++row) {
     if (!file.excluded[row]) continue;
     info.excluded.resize(set.rows());
     info.excluded[row] = true;
   }
-  const std::vector<RowId> order = order_of_ids(info.ids);
+  const std::vector<RowId> order = order_of_ids(info);
   const VectorSet marked = set.with_info(std::move(info));
   if (order.empty()) return {marked, std::move(file.graph)};
   return {marked.select(order), renumbered(file.graph, order)};
@@ -155,10 +174,12 @@ Contents with_graph(const VectorSet& set, GraphFile file) {
 Contents read_diskann(Reading& reading) {
   GraphFile file = read_diskann_graph(reading);
   const std::string data = beside_graph(reading.path, ".data");
-  MatrixBuilder matrix =
-      naming("its vectors, " + data, [&] { return read_diskann_vectors(data, reading); });
+  MatrixBuilder matrix = naming("its vectors, " + data,
+                                [&] { return read_diskann_vectors(data, file.scalar, reading); });
   return finish_saved_index(matrix,
-                            {.ids = std::move(file.ids), .excluded = std::move(file.excluded)},
+                            {.ids = std::move(file.ids),
+                             .excluded = std::move(file.excluded),
+                             .unsigned_ids = file.unsigned_ids},
                             std::move(file.graph));
 }
 

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/io/bytes/number_type.hpp"
 #include "core/io/reader/reading.hpp"
 
 /// The graph files of NSG and of DiskANN's in-memory index, whose vectors lie in another file.
@@ -14,12 +15,15 @@ struct GraphFile {
   Graph graph;
   std::vector<std::int64_t> ids;
   RowMask excluded;
+  bool unsigned_ids = false;
+  /// Of the vectors, where a file beside the graph says it.
+  std::optional<Scalar> scalar;
 };
 
 /// By its header alone, so that one which is cut short is known too.
 bool looks_like_diskann(std::string_view head);
-/// With the `.tags` and `.del` files beside it. Frozen and deleted points have lost their tags,
-/// so among tagged points they get the ids -1, -2 and so on.
+/// With the `.tags`, `.del` and `_metadata.bin` files beside it. Frozen and deleted points have
+/// lost their tags, so among tagged points they get the ids -1, -2 and so on.
 GraphFile read_diskann_graph(Reading& reading);
 GraphFile read_nsg_graph(ByteReader& in);
 

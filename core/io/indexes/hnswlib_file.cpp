@@ -2,45 +2,73 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/reader/number_guess.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
 
-struct HnswlibHeader {
-  std::uint64_t links_offset;
-  std::uint64_t capacity;
-  std::uint64_t count;
-  std::uint64_t record_size;
-  std::uint64_t label_offset;
-  std::uint64_t vector_offset;
-  std::int32_t top_level;
-  std::uint32_t entry;
-  std::uint64_t upper_slots;
-  std::uint64_t base_slots;
-  std::uint64_t links;
-  double level_factor;
-  std::uint64_t build_beam;
-
-  [[nodiscard]] bool consistent() const {
-    return links_offset == 0 && base_slots <= UINT16_MAX && upper_slots <= UINT16_MAX &&
-           vector_offset == 4 + 4 * base_slots && label_offset > vector_offset &&
-           label_offset % 4 == 0 && record_size > label_offset && record_size - label_offset == 8;
-  }
-};
-static_assert(sizeof(HnswlibHeader) == 96);
-
 /// A list on any layer: a word with its degree and flags, then its slots.
 std::span<const NodeId> hnswlib_links(std::span<const NodeId> list, std::size_t node) {
-  const std::size_t degree = list[0] & 0xFFFFU;
-  if (degree >= list.size()) {
-    throw Error(fmt::format("it is damaged: node {} has {} links in {} slots", node, degree,
-                            list.size() - 1));
+  return counted_links(list, list[0] & 0xFFFFU, node);
+}
+
+/// The header gives only the size of a vector. hnswlib has spaces of floats and of bytes.
+Scalar hnswlib_scalar(Reading& reading, const HnswlibHeader& header) {
+  if (const auto chosen = chosen_number_type(reading.options)) return *chosen;
+  const std::string_view records = reading.in.peek(1U << 18U);
+  std::string sample;
+  for (std::size_t node = 0;
+       node < header.count && (node + 1) * header.record_size <= records.size(); ++node) {
+    sample +=
+        records.substr(node * header.record_size + header.vector_offset, header.vector_bytes());
   }
-  return list.subspan(1, degree);
+  if (header.vector_bytes() % 4 == 0 && !looks_like_bytes(sample)) {
+    if (!are_usual_numbers(sample, Scalar::kFloat32)) {
+      reading.facts.warnings.emplace_back(
+          "its numbers are odd ones for floats; if they are bytes, say --number-type uint8");
+    }
+    return Scalar::kFloat32;
+  }
+  reading.facts.warnings.emplace_back(
+      "its vectors were taken for unsigned bytes; if they are not, give --number-type");
+  return Scalar::kUint8;
+}
+
+}  // namespace
+
+bool HnswlibHeader::consistent() const {
+  return links_offset == 0 && base_slots <= UINT16_MAX && upper_slots <= UINT16_MAX &&
+         vector_offset == 4 + 4 * base_slots && label_offset > vector_offset &&
+         record_size > label_offset && record_size - label_offset == 8 && record_size <= UINT32_MAX;
+}
+
+void HnswlibHeader::expect_nodes(const ByteReader& in) const {
+  in.expect(static_cast<double>(count) * static_cast<double>(record_size),
+            fmt::format("{} nodes", count));
+}
+
+HnswlibNodes read_hnswlib_nodes(ByteReader& in, const HnswlibHeader& header,
+                                const std::function<void(std::size_t)>& read_vector) {
+  header.expect_nodes(in);
+  HnswlibNodes nodes;
+  AdjacencyBuilder edges;
+  if (in.remaining()) edges.reserve(header.count * header.base_slots);
+  std::vector<NodeId> list(1 + header.base_slots);
+  for (std::size_t node = 0; node < header.count; ++node) {
+    constexpr NodeId kDeleted = 1U << 16U;
+    in.read(std::span(list));
+    edges.add(hnswlib_links(list, node));
+    nodes.deleted.push_back((list[0] & kDeleted) != 0);
+    read_vector(node);
+    nodes.labels.push_back(in.get<std::int64_t>());
+  }
+  nodes.graph = {edges.finish(), header.entry};
+  return nodes;
 }
 
 std::vector<Layer> read_hnswlib_layers(ByteReader& in, const HnswlibHeader& header) {
@@ -59,8 +87,6 @@ std::vector<Layer> read_hnswlib_layers(ByteReader& in, const HnswlibHeader& head
   return layers.finish();
 }
 
-}  // namespace
-
 bool looks_like_hnswlib(std::string_view head) {
   HnswlibHeader header{};
   if (head.size() < sizeof header) return false;
@@ -70,27 +96,28 @@ bool looks_like_hnswlib(std::string_view head) {
 
 Contents read_hnswlib(Reading& reading) {
   ByteReader& in = reading.in;
-  reading.facts.stored_type = name_of(Scalar::kFloat32);
   const auto header = in.get<HnswlibHeader>();
-  if (!header.consistent()) throw Error("its header is not that of an hnswlib index of floats");
-  MatrixBuilder matrix({header.count, (header.label_offset - header.vector_offset) / 4});
-  in.expect(static_cast<double>(header.count * (header.record_size + 4)),
-            fmt::format("{} nodes", header.count));
-
-  SetInfo info;
-  AdjacencyBuilder edges;
-  std::vector<NodeId> list(1 + header.base_slots);
-  for (std::size_t node = 0; node < header.count; ++node) {
-    constexpr NodeId kDeleted = 1U << 16U;
-    in.read(std::span(list));
-    edges.add(hnswlib_links(list, node));
-    info.excluded.push_back((list[0] & kDeleted) != 0);
-    matrix.read(in, {}, 1);
-    info.ids.push_back(in.get<std::int64_t>());
+  if (!header.consistent()) throw Error("its header is not that of an hnswlib index");
+  const Scalar scalar = hnswlib_scalar(reading, header);
+  reading.facts.stored_type = name_of(scalar);
+  if (header.vector_bytes() % size_of(scalar) != 0) {
+    throw Error(fmt::format("its vectors of {} bytes cannot be {}", header.vector_bytes(),
+                            name_of(scalar)));
   }
-  Graph graph{edges.finish(), header.entry, read_hnswlib_layers(in, header)};
+  MatrixBuilder matrix(header.shape(scalar));
+  HnswlibNodes nodes =
+      read_hnswlib_nodes(in, header, [&](std::size_t /*node*/) { matrix.read(in, {scalar}, 1); });
+  nodes.graph.layers = read_hnswlib_layers(in, header);
   in.expect_end();
-  return finish_saved_index(matrix, std::move(info), std::move(graph));
+  SetInfo info{.ids = std::move(nodes.labels), .excluded = std::move(nodes.deleted)};
+  info.unsigned_ids = std::ranges::any_of(info.ids, [](std::int64_t label) { return label < 0; });
+  Contents contents = finish_saved_index(matrix, std::move(info), std::move(nodes.graph));
+  if (contents.graph && is_built_for_inner_product(*contents.graph, contents.set)) {
+    reading.facts.warnings.emplace_back(
+        "its links show that it was built for inner product, which JoinScope does not have. Walked "
+        "under L2 or cosine, it misses pairs; --index nsg builds a graph that fits");
+  }
+  return contents;
 }
 
 }  // namespace joinscope

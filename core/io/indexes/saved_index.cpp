@@ -13,9 +13,9 @@ namespace joinscope {
 namespace {
 
 template <class List>
-List reordered(const List& list, std::span<const RowId> order) {
+List reordered(List list, std::span<const RowId> order) {
   List result(list.size());
-  for (std::size_t i = 0; i < list.size(); ++i) result[i] = list[order[i]];
+  for (std::size_t i = 0; i < list.size(); ++i) result[i] = std::move(list[order[i]]);
   return result;
 }
 
@@ -52,35 +52,67 @@ std::vector<Layer> LayersBuilder::finish() {
   return layers;
 }
 
-std::vector<RowId> order_of_ids(std::span<const std::int64_t> ids) {
-  if (std::ranges::is_sorted(ids)) return {};
-  std::vector<RowId> order(ids.size());
+std::span<const NodeId> counted_links(std::span<const NodeId> list, std::size_t degree,
+                                      std::size_t node) {
+  if (degree >= list.size()) {
+    throw Error(fmt::format("it is damaged: node {} has {} links in {} slots", node, degree,
+                            list.size() - 1));
+  }
+  return list.subspan(1, degree);
+}
+
+bool number_unlabelled_rows(std::vector<std::int64_t>& ids, const RowMask& excluded) {
+  bool any_high = false;
+  std::int64_t spare = 0;
+  for (std::size_t row = ids.size(); row-- > 0;) {
+    any_high = any_high || (!excluded[row] && ids[row] < 0);
+    if (excluded[row]) ids[row] = --spare;
+  }
+  return any_high;
+}
+
+void note_approximation(std::string_view how, FileFacts& facts) {
+  facts.approximate = true;
+  facts.warnings.push_back(
+      fmt::format("its vectors are stored {}, so they are approximations of those that were put "
+                  "in, and so are all distances",
+                  how));
+}
+
+std::vector<RowId> order_of_ids(const SetInfo& info) {
+  const auto key = [&](std::int64_t id) { return info.unsigned_ids ? id ^ INT64_MIN : id; };
+  if (std::ranges::is_sorted(info.ids, {}, key)) return {};
+  std::vector<RowId> order(info.ids.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](RowId row) { return ids[row]; });
+  std::ranges::stable_sort(order, {}, [&](RowId row) { return key(info.ids[row]); });
   return order;
 }
 
 Graph renumbered(const Graph& graph, std::span<const RowId> order) {
-  std::vector<NodeId> new_number(order.size());
+  std::vector<NodeId> new_number(graph.size(), kNoNode);
   for (NodeId node = 0; node < order.size(); ++node) new_number[order[node]] = node;
-  std::vector<NodeId> links;
-  const auto add = [&](AdjacencyBuilder& edges, std::span<const NodeId> old_links) {
-    links.clear();
-    for (const NodeId link : old_links) links.push_back(new_number[link]);
-    edges.add(links);
+  const auto staying = [&](std::span<const NodeId> old_nodes, std::vector<NodeId>& nodes) {
+    nodes.clear();
+    for (const NodeId old : old_nodes) {
+      if (new_number[old] != kNoNode) nodes.push_back(new_number[old]);
+    }
+    return std::span(nodes);
   };
+  std::vector<NodeId> links;
   AdjacencyBuilder base;
-  for (const NodeId old : order) add(base, graph.edges[old]);
+  base.reserve(graph.edges.edge_count());
+  for (const NodeId old : order) base.add(staying(graph.edges[old], links));
   Graph result{base.finish(), new_number[graph.entry]};
   for (const Layer& layer : graph.layers) {
     std::vector<NodeId> nodes;
-    nodes.reserve(layer.nodes.size());
-    for (const NodeId old : layer.nodes) nodes.push_back(new_number[old]);
-    std::ranges::sort(nodes);
+    std::ranges::sort(staying(layer.nodes, nodes));
+    if (nodes.empty()) break;
     AdjacencyBuilder edges;
-    for (const NodeId node : nodes) add(edges, layer.neighbours(order[node]));
+    for (const NodeId node : nodes) edges.add(staying(layer.neighbours(order[node]), links));
     result.layers.push_back({std::move(nodes), edges.finish()});
   }
+  if (result.entry == kNoNode)
+    result.entry = result.layers.empty() ? 0 : result.layers.back().nodes[0];
   return result;
 }
 
@@ -95,10 +127,13 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
   if (matrix.rows() == 0) graph.reset();
   if (graph) graph->check();
 
-  const std::vector<RowId> order = order_of_ids(info.ids);
+  const std::vector<RowId> order = order_of_ids(info);
   if (!order.empty()) {
-    info.ids = reordered(info.ids, order);
-    info.excluded = reordered(info.excluded, order);
+    info.ids = reordered(std::move(info.ids), order);
+    info.excluded = reordered(std::move(info.excluded), order);
+    for (auto* list : {&info.names, &info.labels, &info.image_paths, &info.keys}) {
+      *list = reordered(std::move(*list), order);
+    }
     if (graph) graph = renumbered(*graph, order);
   }
   std::int64_t row = 0;
@@ -107,14 +142,46 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
   return {matrix.finish(std::move(info), order), std::move(graph)};
 }
 
-bool has_unit_rows(const VectorSet& set) {
+bool has_unit_rows(const VectorSet& set, double slack) {
   std::vector<float> values(set.dimension());
   for (std::size_t row = 0; row < set.rows(); ++row) {
     set.copy_row(row, values);
     const double squared = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-    if (squared != 0 && std::abs(squared - 1) > 0.01) return false;
+    if (squared != 0 && std::abs(squared - 1) > slack) return false;
   }
   return true;
+}
+
+bool is_built_for_inner_product(const Graph& graph, const VectorSet& set) {
+  // Whichever the metric, a node links to the best row near it. Near means within two links here.
+  std::size_t nodes = 0;
+  std::size_t to_nearest = 0;
+  std::size_t to_largest = 0;
+  const auto first_links = [&](NodeId node) {
+    return graph.edges[node].first(std::min(graph.edges[node].size(), 32UL));
+  };
+  for (NodeId node = 0; node < graph.size(); node += static_cast<NodeId>(1 + graph.size() / 100)) {
+    std::pair<double, NodeId> nearest{HUGE_VAL, kNoNode};
+    std::pair<double, NodeId> largest{-HUGE_VAL, kNoNode};
+    const auto measure = [&](NodeId other) {
+      double squared = 0;
+      double product = 0;
+      for (std::size_t axis = 0; axis < set.dimension() && other != node; ++axis) {
+        const double own = set.value(node, axis);
+        const double theirs = set.value(other, axis);
+        squared += (own - theirs) * (own - theirs);
+        product += own * theirs;
+      }
+      if (other != node && squared < nearest.first) nearest = {squared, other};
+      if (other != node && product > largest.first) largest = {product, other};
+    };
+    std::ranges::for_each(first_links(node), measure);
+    for (const NodeId link : first_links(node)) std::ranges::for_each(first_links(link), measure);
+    nodes += nearest.second != kNoNode ? 1 : 0;
+    to_nearest += std::ranges::count(graph.edges[node], nearest.second);
+    to_largest += std::ranges::count(graph.edges[node], largest.second);
+  }
+  return nodes >= 20 && to_largest > to_nearest + nodes / 10;
 }
 
 }  // namespace joinscope

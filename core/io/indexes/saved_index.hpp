@@ -14,6 +14,7 @@ namespace joinscope {
 class AdjacencyBuilder {
  public:
   [[nodiscard]] std::size_t size() const { return offsets_.size() - 1; }
+  void reserve(std::size_t links) { targets_.reserve(links); }
   void add(std::span<const NodeId> links);
   Adjacency finish() { return {std::move(offsets_), std::move(targets_)}; }
 
@@ -35,17 +36,31 @@ class LayersBuilder {
   std::vector<AdjacencyBuilder> edges_;
 };
 
-/// The rows by ascending id; empty if they stand so already.
-std::vector<RowId> order_of_ids(std::span<const std::int64_t> ids);
+/// The links of a list whose first word is not one. Throws Error if `degree` exceeds its slots.
+std::span<const NodeId> counted_links(std::span<const NodeId> list, std::size_t degree,
+                                      std::size_t node);
 
-/// The new node i is the old node order[i].
+/// Gives the excluded rows, which have lost their labels, the ids -1, -2 and so on. Returns whether
+/// another's label is 2^63 or more.
+bool number_unlabelled_rows(std::vector<std::int64_t>& ids, const RowMask& excluded);
+
+/// Says that the vectors are stored `how`, and so are not those that were put in.
+void note_approximation(std::string_view how, FileFacts& facts);
+
+/// The rows by ascending id; empty if they stand so already.
+std::vector<RowId> order_of_ids(const SetInfo& info);
+
+/// The new node i is the old node order[i]. Nodes that `order` lacks go, with the links to them.
 Graph renumbered(const Graph& graph, std::span<const RowId> order);
 
 /// Checks the graph, and numbers the rows and nodes anew in the order of `info.ids`, so that
 /// results sort as their reader expects. Ids that then only count the rows are dropped.
 Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<Graph> graph);
 
-/// Zero rows aside, and within what 16-bit floats can hold.
-bool has_unit_rows(const VectorSet& set);
+/// Zero rows aside. The usual slack in their squares is what 16-bit floats need.
+bool has_unit_rows(const VectorSet& set, double slack = 0.01);
+
+/// Whether the links of a graph lead to the rows of the largest inner product, and not the nearest.
+bool is_built_for_inner_product(const Graph& graph, const VectorSet& set);
 
 }  // namespace joinscope

@@ -9,6 +9,35 @@
 
 namespace joinscope {
 
+std::string listed(std::span<const std::string> names) {
+  const auto first = names.first(std::min<std::size_t>(names.size(), 40));
+  return fmt::format("{}{}", fmt::join(first, ", "), names.size() > first.size() ? ", ..." : "");
+}
+
+std::size_t choose_collection(Reading& reading, std::vector<std::string> names,
+                              std::span<const std::size_t> filled) {
+  FileFacts& facts = reading.facts;
+  facts.collections = std::move(names);
+  std::string asked = reading.options.collection;
+  if (asked.empty()) asked = facts.array = reading.array;
+  std::size_t chosen = std::ranges::find(facts.collections, asked) - facts.collections.begin();
+  if (asked.empty()) {
+    if (filled.empty()) throw Error("it is empty: it holds no vectors");
+    std::vector<std::string> offered;
+    for (const std::size_t number : filled) offered.push_back(facts.collections[number]);
+    if (filled.size() > 1) {
+      throw Error(fmt::format("it holds several collections ({}); pick one with --collection",
+                              listed(offered)));
+    }
+    chosen = filled.front();
+  } else if (chosen == facts.collections.size()) {
+    throw Error(
+        fmt::format("it has no collection '{}'; it has {}", asked, listed(facts.collections)));
+  }
+  facts.understood.collection = facts.collections[chosen];
+  return chosen;
+}
+
 std::string choose_array(Reading& reading, std::vector<std::string> matrices) {
   FileFacts& facts = reading.facts;
   facts.arrays = std::move(matrices);
@@ -16,9 +45,7 @@ std::string choose_array(Reading& reading, std::vector<std::string> matrices) {
     return std::ranges::count(facts.arrays, name) > 0;
   };
   if (facts.arrays.empty()) throw Error("it holds no matrix of numbers");
-  const auto listed = std::span(facts.arrays).first(std::min<std::size_t>(facts.arrays.size(), 40));
-  const std::string list =
-      fmt::format("{}{}", fmt::join(listed, ", "), facts.arrays.size() > 40 ? ", ..." : "");
+  const std::string list = listed(facts.arrays);
 
   if (!reading.array.empty()) {
     facts.array = reading.array.substr(reading.array.starts_with('/') ? 1 : 0);

@@ -1,7 +1,6 @@
 #include "core/io/reader/line_reader.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -15,16 +14,7 @@ namespace {
 class DecodedSource : public ByteSource {
  public:
   DecodedSource(ByteReader encoded, const std::string& encoding)
-      : encoded_(std::move(encoded)),
-        encoding_(encoding),
-        converter_(iconv_open("UTF-8", encoding.c_str())) {
-    if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-      throw UsageError(fmt::format("there is no encoding '{}'; `iconv -l` lists them", encoding));
-    }
-  }
-  ~DecodedSource() override { iconv_close(converter_); }
-  DecodedSource(const DecodedSource&) = delete;
-  DecodedSource& operator=(const DecodedSource&) = delete;
+      : encoded_(std::move(encoded)), encoding_(encoding), page_(encoding) {}
 
   std::size_t read_some(std::span<char> out) override {
     while (decoded_.empty() && !encoded_.at_end()) decode_some();
@@ -35,26 +25,19 @@ class DecodedSource : public ByteSource {
 
  private:
   void decode_some() {
-    const std::string_view input = encoded_.peek(16384);
-    decoded_.resize(4 * input.size() + 16);
-    char* from = const_cast<char*>(input.data());
-    char* to = decoded_.data();
-    std::size_t left = input.size();
-    std::size_t room = decoded_.size();
-    iconv(converter_, &from, &left, &to, &room);
+    const std::size_t used = page_.decode_start(encoded_.peek(16384), decoded_);
     // A character that is split or invalid stops it, and comes first in the next call.
-    if (left == input.size()) {
+    if (used == 0) {
       throw Error(fmt::format("it is {} at byte {}; name its encoding with --encoding",
                               errno == EINVAL ? "cut short" : "not valid " + encoding_,
                               encoded_.position()));
     }
-    decoded_.resize(decoded_.size() - room);
-    encoded_.skip(input.size() - left);
+    encoded_.skip(used);
   }
 
   ByteReader encoded_;
   std::string encoding_;
-  iconv_t converter_;
+  CodePage page_;
   std::string decoded_;
 };
 
@@ -105,7 +88,7 @@ void decode_text(Reading& reading) {
   while (reading.in.peek(3) == kUtf8Mark) reading.in.skip(3);
 }
 
-LineReader::LineReader(Reading& reading) : reading_(&reading) {
+LineReader::LineReader(Reading& reading) : reading_(&reading), mender_(reading) {
   decode_text(reading);
   reading.facts.stored_type = "text";
 }
@@ -139,14 +122,7 @@ std::optional<std::string_view> LineReader::read_line() {
   // Text that was copied from a Markdown page stands between two fences.
   if (lines_read_ == 1) fenced_ = is_opening_fence(line_);
   if (fenced_ && (lines_read_ == 1 || line_ == kFence)) line_.clear();
-  if (!is_utf8(line_)) {
-    line_ = to_utf8(line_);
-    if (std::exchange(reading_->facts.understood.encoding, "windows-1252") != "windows-1252") {
-      reading_->facts.warnings.push_back(fmt::format(
-          "line {} is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding",
-          lines_read_));
-    }
-  }
+  mender_->mend(line_, lines_read_);
   return line_;
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/io/reader/reading.hpp"
+#include "core/io/reader/text_mender.hpp"
 
 namespace joinscope {
 
@@ -40,6 +41,7 @@ class LineReader {
   std::optional<std::string_view> read_line();
 
   Reading* reading_ = nullptr;
+  std::optional<TextMender> mender_;
   std::vector<std::string> ahead_;
   std::size_t number_ = 0;
   std::size_t lines_read_ = 0;

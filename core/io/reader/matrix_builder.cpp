@@ -7,6 +7,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <limits>
 
 #include "core/support/error.hpp"
 
@@ -90,7 +91,9 @@ void check_finite(std::span<const float> values, std::size_t dimension, std::siz
 }
 
 MatrixBuilder::MatrixBuilder(MatrixShape shape)
-    : dimension_(shape.dimension), expected_values_(shape.rows * shape.dimension) {
+    : dimension_(shape.dimension),
+      expected_values_(shape.rows * shape.dimension),
+      doubles_(shape.dimension) {
   shape.check();
 }
 
@@ -123,7 +126,7 @@ void MatrixBuilder::widen() {
   bytes_.clear();
 }
 
-void MatrixBuilder::append(std::span<const float> values) {
+void MatrixBuilder::append_floats(std::span<const float> values) {
   if (!widened_ && all_whole_bytes(values)) {
     std::ranges::transform(values, grow(bytes_, values.size()).begin(),
                            [](float value) { return static_cast<std::uint8_t>(value); });
@@ -135,20 +138,58 @@ void MatrixBuilder::append(std::span<const float> values) {
   count_rows(values.size());
 }
 
+void MatrixBuilder::append(std::span<const float> values) {
+  append_floats(values);
+  doubles_.add(values);
+}
+
+void MatrixBuilder::append(std::span<const double> values) {
+  converted_.resize(values.size());
+  constexpr double kLargest = std::numeric_limits<float>::max();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    converted_[i] = std::abs(values[i]) > kLargest ? HUGE_VALF : static_cast<float>(values[i]);
+  }
+  append_floats(converted_);
+  doubles_.add(values, converted_);
+}
+
+void MatrixBuilder::append(NumberType type, std::span<const char> stored) {
+  const std::size_t count = stored.size() / size_of(type.scalar);
+  if (is_wide(type.scalar) || type.big_endian) {
+    wide_.resize(count);
+    to_doubles(type, stored, wide_);
+    return append(wide_);
+  }
+  converted_.resize(count);
+  // Only big-endian numbers are changed in their place.
+  to_floats(type, {const_cast<char*>(stored.data()), stored.size()}, converted_);
+  append(converted_);
+}
+
+void MatrixBuilder::append(const VectorSet& set) {
+  std::vector<float> values(dimension_);
+  for (std::size_t row = 0; row < set.rows(); ++row) {
+    if (set.doubles().empty()) {
+      set.copy_row(row, values);
+      append(values);
+    } else {
+      append(set.doubles().subspan(row * dimension_, dimension_));
+    }
+  }
+}
+
 void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
   const std::size_t rows_at_once = std::max<std::size_t>(1, 65536 / dimension_);
   for (std::size_t done = 0; done < rows; done += rows_at_once) {
     const std::size_t count = std::min(rows_at_once, rows - done) * dimension_;
-    if (type.scalar == Scalar::kUint8 && !widened_) {
+    if (type.scalar == Scalar::kUint8 && !widened_ && doubles_.empty()) {
       in.read(grow(bytes_, count));
       count_rows(count);
       continue;
     }
     stored_.resize(count * size_of(type.scalar));
-    converted_.resize(count);
     in.read(std::span(stored_));
-    to_floats(type, stored_, converted_);
-    append(converted_);
+    append(type, stored_);
   }
 }
 
@@ -158,7 +199,7 @@ VectorSet MatrixBuilder::finish(SetInfo info, std::span<const RowId> order) {
     permute_rows(values, dimension_, order);
     return VectorSet(dimension_, std::move(values), std::move(info));
   };
-  return widened_ ? finish_as(floats_) : finish_as(bytes_);
+  return doubles_.finish(widened_ ? finish_as(floats_) : finish_as(bytes_), order);
 }
 
 VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint64_t> axes) {

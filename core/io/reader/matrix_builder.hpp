@@ -7,6 +7,7 @@
 
 #include "core/io/bytes/byte_reader.hpp"
 #include "core/io/bytes/number_type.hpp"
+#include "core/io/reader/double_keeper.hpp"
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
@@ -27,7 +28,8 @@ struct MatrixShape {
 void check_finite(std::span<const float> values, std::size_t dimension, std::size_t first_row = 0);
 
 /// Collects the rows of any reader. It keeps bytes for as long as all values are whole numbers
-/// from 0 to 255, and never holds the matrix twice.
+/// from 0 to 255, and doubles beside the floats where their digits matter. It never holds the
+/// matrix twice.
 class MatrixBuilder {
  public:
   /// `shape.rows` is 0 where unknown.
@@ -38,6 +40,9 @@ class MatrixBuilder {
 
   /// Whole rows. Throws Error for a value that is not finite.
   void append(std::span<const float> values);
+  void append(std::span<const double> values);
+  void append(NumberType type, std::span<const char> stored);
+  void append(const VectorSet& set);
   void read(ByteReader& in, NumberType type, std::size_t rows);
 
   /// With `order`, row i of the set is the one that was appended as number order[i].
@@ -48,6 +53,7 @@ class MatrixBuilder {
   std::span<T> grow(std::vector<Buffer<T>>& blocks, std::size_t count);
   void count_rows(std::size_t values);
   void widen();
+  void append_floats(std::span<const float> values);
 
   std::size_t dimension_;
   std::size_t expected_values_;
@@ -57,6 +63,8 @@ class MatrixBuilder {
   std::vector<Buffer<float>> floats_;
   std::vector<char> stored_;
   std::vector<float> converted_;
+  std::vector<double> wide_;
+  DoubleKeeper doubles_;
 };
 
 /// A whole array in row order. An array of three axes, of bytes, is taken for grey pictures.

@@ -21,6 +21,10 @@ struct ReadOptions {
   std::string vector_column;
   /// Separated by commas.
   std::string skip_columns;
+  std::string keep_columns;
+  std::string key_column;
+  std::string collection;
+  std::string number_type;
 
   bool operator==(const ReadOptions&) const = default;
 };
@@ -34,6 +38,7 @@ struct ReadOption {
   /// Its usual values, where they do not depend on the file.
   std::vector<std::string> choices;
 };
+/// Defined beside the formats, which it lists.
 std::span<const ReadOption> read_options();
 
 }  // namespace joinscope

@@ -34,6 +34,10 @@ struct FileFacts {
   /// Where it names one that JoinScope does not have.
   std::string other_metric;
   std::vector<std::string> warnings;
+  /// A store's collections or tables. The one that was read is in `understood`.
+  std::vector<std::string> collections;
+  /// The vectors were decoded from a quantiser's codes, and are not those that were put in.
+  bool approximate = false;
 
   bool operator==(const FileFacts&) const = default;
 };

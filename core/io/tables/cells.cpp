@@ -6,7 +6,6 @@
 #include <charconv>
 #include <limits>
 
-#include "core/io/bytes/number_type.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/support/error.hpp"
 
@@ -146,12 +145,26 @@ void RecordReader::split() {
   for (const auto [begin, end] : extents_) cells_.emplace_back(record_.data() + begin, end - begin);
 }
 
+void RecordReader::bracket_list_cells() {
+  bracketed_.clear();
+  for (std::string_view& cell : cells_) {
+    const std::size_t first_end = cell.find(list_separator_);
+    if (first_end == kNowhere || !parse_number(cell.substr(0, first_end), '.')) continue;
+    // A name may start with a number too, but hardly ends with one as well.
+    const std::string_view last = cell.substr(cell.rfind(list_separator_) + 1);
+    if ((last.empty() || parse_number(last, '.')) && kind_of_cell(cell) == CellKind::kText) {
+      cell = bracketed_.emplace_back(fmt::format("[{}]", cell));
+    }
+  }
+}
+
 bool RecordReader::next() {
   while (const auto line = lines_.next()) {
     if (trimmed(*line).empty()) continue;
     line_ = lines_.number();
     record_ = *line;
     split();
+    if (list_separator_ != 0) bracket_list_cells();
     return true;
   }
   return false;
@@ -164,13 +177,20 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
   return parse_dressed_number(cell, decimal);
 }
 
-std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<float>& values) {
+std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<double>& values) {
   std::string_view rest = bracketed(cell).value_or(cell);
   if (const auto inner = bracketed(rest)) rest = *inner;
   const auto separates = [](char c) {
-    return c == ',' || c == ';' || static_cast<unsigned char>(c) <= ' ';
+    return c == ',' || c == ';' || c == '|' || static_cast<unsigned char>(c) <= ' ';
   };
   while (!(rest = trimmed(rest)).empty()) {
+    double plain = 0;
+    const auto [end, status] = std::from_chars(rest.begin(), rest.end(), plain);
+    if (status == std::errc() && end != rest.end() && *end == ',') {
+      values.push_back(plain);
+      rest = {end + 1, rest.end()};
+      continue;
+    }
     std::string_view word(rest.begin(), std::ranges::find_if(rest, separates));
     rest = trimmed(rest.substr(word.size()));
     if (!rest.empty() && separates(rest.front())) rest.remove_prefix(1);
@@ -180,9 +200,17 @@ std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<
     }
     const auto value = parse_number(word, '.');
     if (!value) return word;
-    values.push_back(to_float(*value));
+    values.push_back(*value);
   }
   return std::nullopt;
+}
+
+bool can_end_a_word(std::string_view part, std::string_view next) {
+  const auto is_digits = [](std::string_view text) {
+    return text.find_first_not_of("0123456789") == kNowhere;
+  };
+  return kind_of_cell(part) != CellKind::kNumber ||
+         (is_digits(part) && part != "0" && next.find('.') != kNowhere);
 }
 
 CellKind kind_of_cell(std::string_view cell) {
@@ -196,7 +224,7 @@ CellKind kind_of_cell(std::string_view cell) {
     return CellKind::kMissing;
   }
   if (!bracketed(cell)) return CellKind::kText;
-  std::vector<float> values;
+  std::vector<double> values;
   parse_vector(cell, values);
   // An accountant's negative number, which is then refused rather than read as a vector.
   if (values.size() == 1 && cell.front() == '(') return CellKind::kNumber;

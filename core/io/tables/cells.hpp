@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +20,9 @@ class RecordReader {
   RecordReader(LineReader& lines, char delimiter, bool quotes = true)
       : lines_(lines), delimiter_(delimiter), quotes_(quotes) {}
 
+  /// From now on, a cell of numbers with this letter between them is given in brackets.
+  void bracket_lists(char separator) { list_separator_ = separator; }
+
   /// False at the end. Throws Error for a quote that is never closed.
   bool next();
   /// Valid until the next record.
@@ -33,6 +37,7 @@ class RecordReader {
   };
 
   void split();
+  void bracket_list_cells();
   [[nodiscard]] bool is_padding(char letter) const;
   [[nodiscard]] bool ends_cell(std::size_t at) const;
   std::optional<Extent> quoted_cell(std::size_t& at);
@@ -42,6 +47,8 @@ class RecordReader {
   LineReader& lines_;
   char delimiter_;
   bool quotes_;
+  char list_separator_ = 0;
+  std::deque<std::string> bracketed_;
   std::string record_;
   std::vector<Extent> extents_;
   Cells cells_;
@@ -52,11 +59,15 @@ class RecordReader {
 std::optional<double> parse_number(std::string_view cell, char decimal);
 
 /// Appends the numbers of a cell like "[0.1, 0.2]", or returns the part that is not one.
-std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<float>& values);
+std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<double>& values);
 
 enum class CellKind : std::uint8_t { kMissing, kNumber, kVector, kText };
 
 /// A number with either decimal mark counts.
 CellKind kind_of_cell(std::string_view cell);
+
+/// Whether `part` may belong to a word with spaces in it, rather than be a number too many before
+/// `next`: "york" does, and so does the 66 of "route 66 0.25".
+bool can_end_a_word(std::string_view part, std::string_view next);
 
 }  // namespace joinscope

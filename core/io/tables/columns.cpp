@@ -9,33 +9,12 @@
 #include <set>
 
 #include "core/io/bytes/text.hpp"
+#include "core/io/reader/container.hpp"
+#include "core/io/tables/dimensions.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
-
-using Headings = std::initializer_list<std::string_view>;
-
-// Each list has the likeliest first.
-const Headings kNameHeadings{"name",     "names", "word", "token", "title", "caption", "text",
-                             "sentence", "key",   "id",   "ids",   "uid",   "uuid"};
-const Headings kLabelHeadings{"label",  "labels",  "class", "category",
-                              "target", "cluster", "group", "tag"};
-const Headings kIndexHeadings{"", "unnamed: 0", "index", "idx", "row", "#"};
-const Headings kVectorHeadings{"embedding", "embeddings", "vector", "vectors",
-                               "values",    "vec",        "emb",    "features"};
-
-std::string heading_key(std::string_view heading) {
-  return lower_case(trimmed(heading));
-}
-
-bool is_among(Headings headings, std::string_view key) {
-  return std::ranges::find(headings, key) != headings.end();
-}
-
-bool is_id_heading(std::string_view key) {
-  return key.ends_with("_id") || key.ends_with(" id") || key.ends_with(".id");
-}
 
 bool is_image_path(std::string_view cell) {
   const std::size_t dot = cell.rfind('.');
@@ -97,16 +76,32 @@ class ColumnPicker {
     return columns.empty() ? std::nullopt : std::optional(columns.front());
   }
 
-  std::optional<std::size_t> take_headed(Headings headings) {
+  /// The columns that a flag names, with commas between them.
+  std::vector<std::size_t> take_listed(std::string_view text, std::string_view flag) {
+    std::vector<std::size_t> columns;
+    while (!text.empty()) {
+      const std::string_view one = text.substr(0, text.find(','));
+      if (const auto column = take_named(trimmed(one), flag)) columns.push_back(*column);
+      text.remove_prefix(std::min(text.size(), one.size() + 1));
+    }
+    return columns;
+  }
+
+  template <class Test>
+  std::optional<std::size_t> take_headed(Headings headings, bool plural_too, Test test) {
     for (const std::string_view heading : headings) {
       const auto found = take_first([&](std::size_t column) {
-        // A nested JSON field goes by its last part.
-        const std::string_view own = keys_[column];
-        return own.substr(own.rfind('.') + 1) == heading && kinds_[column] != CellKind::kMissing;
+        std::string_view own = last_part(keys_[column]);
+        if (plural_too && own != heading && own.ends_with('s')) own.remove_suffix(1);
+        return own == heading && kinds_[column] != CellKind::kMissing && test(column);
       });
       if (found) return found;
     }
     return std::nullopt;
+  }
+
+  std::optional<std::size_t> take_headed(Headings headings, bool plural_too = false) {
+    return take_headed(headings, plural_too, [](std::size_t /*column*/) { return true; });
   }
 
  private:
@@ -116,46 +111,47 @@ class ColumnPicker {
   std::vector<std::string> keys_;
 };
 
-bool mostly_distinct(const TableSample& sample, std::size_t column) {
+std::size_t distinct_values(const TableSample& sample, std::size_t column) {
   std::set<std::string_view> values;
   for (const TextRow& row : sample.rows) values.insert(row[column]);
-  return 2 * values.size() > sample.rows.size();
+  return values.size();
+}
+
+bool mostly_distinct(const TableSample& sample, std::size_t column) {
+  return 2 * distinct_values(sample, column) > sample.rows.size();
+}
+
+TextRow titles_of(const TableSample& sample, std::span<const std::size_t> columns) {
+  TextRow titles;
+  for (const std::size_t column : columns) titles.push_back(sample.title_of(column));
+  return titles;
 }
 
 void pick_vector_column(const TableSample& sample, ColumnPicker& picker, ColumnRoles& roles) {
   const auto found =
       picker.take_all([&](std::size_t column) { return picker.kind(column) == CellKind::kVector; });
-  TextRow titles;
-  std::vector<std::size_t> likely;
-  for (const std::size_t column : found) {
-    titles.push_back(sample.title_of(column));
-    if (found.size() == 1 || is_among(kVectorHeadings, picker.key(column))) {
-      likely.push_back(column);
-    }
-  }
   if (found.empty()) return;
+  std::vector<std::size_t> headed;
+  std::vector<std::size_t> hinted;
+  for (const std::size_t column : found) {
+    const std::string& key = picker.key(column);
+    if (is_among(kVectorHeadings, last_part(key))) headed.push_back(column);
+    if (key.find("embed") != key.npos || key.find("vector") != key.npos) hinted.push_back(column);
+  }
+  const auto& likely = found.size() == 1 ? found : headed.empty() ? hinted : headed;
   if (likely.size() != 1) {
     throw Error(fmt::format("several columns hold vectors ({}); choose one with --vector-column",
-                            fmt::join(titles, ", ")));
+                            listed(titles_of(sample, found))));
   }
   roles.vector = likely.front();
 }
 
-void pick_describing_columns(const TableSample& sample, bool with_vectors,
-                             const ReadOptions& options, ColumnPicker& picker, ColumnRoles& roles) {
+void pick_table_texts(const TableSample& sample, bool with_vectors, const ReadOptions& options,
+                      ColumnPicker& picker, ColumnRoles& roles) {
   const auto describes = [&](std::size_t column) {
     const CellKind kind = picker.kind(column);
     return kind == CellKind::kText || (!with_vectors && kind == CellKind::kNumber);
   };
-  const auto index = picker.take_first([&](std::size_t column) {
-    return column == 0 && sample.width > 1 && is_among(kIndexHeadings, picker.key(0)) &&
-           picker.kind(0) == CellKind::kNumber;
-  });
-  if (options.image_column.empty()) {
-    roles.image = picker.take_first([&](std::size_t column) {
-      return !sample.rows.empty() && is_image_path(sample.rows.front()[column]);
-    });
-  }
   const bool wants_name = options.name_column.empty();
   const bool wants_label = options.label_column.empty();
   if (wants_name) roles.name = picker.take_headed(kNameHeadings);
@@ -167,39 +163,124 @@ void pick_describing_columns(const TableSample& sample, bool with_vectors,
     });
   }
   if (wants_label && !roles.label) roles.label = picker.take_first(describes);
+}
+
+void pick_record_texts(const TableSample& sample, const ReadOptions& options, ColumnPicker& picker,
+                       ColumnRoles& roles) {
+  const auto is_text = [&](std::size_t column) { return picker.kind(column) == CellKind::kText; };
+  const auto is_unique = [&](std::size_t column) { return mostly_distinct(sample, column); };
+  const auto is_id = [&](std::size_t column) { return is_id_heading(picker.key(column)); };
+  const bool wants_name = options.name_column.empty();
+  const bool wants_label = options.label_column.empty();
+  if (wants_name) roles.name = picker.take_headed(kTextHeadings, true, is_text);
+  if (wants_name && !roles.name) roles.name = picker.take_headed(kTextHeadings, true, is_unique);
+  if (options.key_column.empty()) {
+    roles.key = picker.take_headed(kKeyHeadings, true, is_unique);
+    if (!roles.key) roles.key = picker.take_first([&](auto i) { return is_id(i) && is_unique(i); });
+  }
+  if (wants_label) roles.label = picker.take_headed(kLabelHeadings, true);
   if (wants_name && !roles.name) {
+    roles.name = picker.take_first([&](auto i) { return is_text(i) && is_unique(i) && !is_id(i); });
+  }
+  if (wants_name && !roles.name && options.key_column.empty()) std::swap(roles.name, roles.key);
+  if (wants_label && !roles.label) roles.label = picker.take_headed(kSourceHeadings, true);
+  if (wants_label && !roles.label) {
+    roles.label = picker.take_first([&](std::size_t column) {
+      return is_text(column) && !is_unique(column) && distinct_values(sample, column) > 1;
+    });
+  }
+}
+
+void pick_describing_columns(const TableSample& sample, TableUse use, const ReadOptions& options,
+                             ColumnPicker& picker, ColumnRoles& roles) {
+  const auto index = picker.take_first([&](std::size_t column) {
+    const bool is_pandas = picker.key(column) == "__index_level_0__";
+    return (is_pandas || (column == 0 && is_among(kIndexHeadings, picker.key(0)))) &&
+           sample.width > 1 && picker.kind(column) == CellKind::kNumber;
+  });
+  if (options.image_column.empty() && use != TableUse::kStoreTexts) {
+    roles.image = picker.take_first([&](std::size_t column) {
+      return !sample.rows.empty() && is_image_path(sample.rows.front()[column]);
+    });
+  }
+  if (use == TableUse::kVectors || use == TableUse::kSideFile) {
+    pick_table_texts(sample, use == TableUse::kVectors, options, picker, roles);
+  } else {
+    pick_record_texts(sample, options, picker, roles);
+  }
+  if (options.name_column.empty() && !roles.name) {
     roles.name = roles.image ? roles.image : index;
     roles.name_is_index = index && !roles.image;
   }
 }
 
-void pick_dimensions(const TableSample& sample, ColumnPicker& picker, ColumnRoles& roles,
-                     FileFacts& facts) {
-  roles.dimensions = picker.take_all([&](std::size_t column) {
-    const CellKind kind = picker.kind(column);
-    const std::string& key = picker.key(column);
-    // Row numbers stand first, twice where pandas has read and written the table again.
-    const bool describes =
-        is_among(kIndexHeadings, key) ? column < 2 && !key.empty() : is_describing_heading(key);
-    return (kind == CellKind::kNumber || kind == CellKind::kMissing) && !describes;
-  });
-  if (roles.dimensions.empty()) {
-    throw Error("no column holds numbers; check --delimiter, or name one with --vector-column");
+void tell_what_is_left_out(const TableSample& sample, const NumberColumns& numbers,
+                           std::vector<std::size_t> unused, FileFacts& facts) {
+  const auto advice = [&](std::span<const std::size_t> columns) {
+    return fmt::format("--keep-columns {} takes {} back",
+                       fmt::join(titles_of(sample, columns), ","),
+                       columns.size() == 1 ? "it" : "them");
+  };
+  if (numbers.id) {
+    facts.warnings.push_back(fmt::format("column {} numbers the rows, and is no dimension; {}",
+                                         sample.title_of(*numbers.id), advice({&*numbers.id, 1})));
   }
-  TextRow unused;
-  for (const std::size_t column : picker.take_all([](std::size_t) { return true; })) {
-    unused.push_back(sample.title_of(column));
+  if (!numbers.beside.empty()) {
+    facts.warnings.push_back(
+        fmt::format("left out, as the numbered columns are the vector: column {}; {}",
+                    listed(titles_of(sample, numbers.beside)), advice(numbers.beside)));
   }
   if (!unused.empty()) {
-    facts.warnings.push_back(fmt::format("left out: column {}", fmt::join(unused, ", ")));
+    facts.warnings.push_back("left out: column " + listed(titles_of(sample, unused)));
+  }
+  unused.insert(unused.end(), numbers.beside.begin(), numbers.beside.end());
+  std::string& skipped = facts.understood.skip_columns;
+  for (const std::string& title : titles_of(sample, unused)) {
+    skipped += (skipped.empty() ? "" : ",") + title;
+  }
+}
+
+void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kept,
+                     ColumnPicker& picker, ColumnRoles& roles, Reading& reading) {
+  FileFacts& facts = reading.facts;
+  const NumberColumns numbers = part_number_columns(sample, picker.take_all([&](std::size_t i) {
+    const CellKind kind = picker.kind(i);
+    const std::string& key = picker.key(i);
+    // Row numbers stand first, twice where pandas has read and written the table again.
+    const bool describes =
+        is_among(kIndexHeadings, key) ? i < 2 && !key.empty() : is_describing_heading(key);
+    return (kind == CellKind::kNumber || kind == CellKind::kMissing) && !describes;
+  }));
+  std::set<std::size_t> dimensions(kept.begin(), kept.end());
+  dimensions.insert(numbers.dimensions.begin(), numbers.dimensions.end());
+  roles.dimensions.assign(dimensions.begin(), dimensions.end());
+  if (dimensions.empty()) {
+    throw Error(fmt::format("no column holds numbers; {}name one with --vector-column",
+                            facts.understood.delimiter.empty() ? "" : "check --delimiter, or "));
+  }
+  if (const auto wide = dominant_column(sample, roles.dimensions);
+      wide && std::ranges::count(kept, *wide) == 0) {
+    facts.warnings.push_back(fmt::format(
+        "column {0} varies far more than the others, and decides most of every distance; if it is "
+        "no dimension, say --skip-columns {0}",
+        sample.title_of(*wide)));
   }
   for (const auto column : {roles.name, roles.label}) {
     if (column > roles.dimensions.front() && column < roles.dimensions.back() &&
-        !is_describing_heading(picker.key(*column))) {
+        !is_describing_heading(picker.key(*column)) && picker.kind(*column) == CellKind::kText) {
       facts.warnings.push_back(fmt::format(
           "column {} stands among the numbers, and was read as text because it holds {}",
           sample.title_of(*column), quoted_text(sample.rows.front()[*column])));
     }
+  }
+  auto unused = picker.take_all([](std::size_t) { return true; });
+  tell_what_is_left_out(sample, numbers, std::move(unused), facts);
+  if (numbers.id && !roles.name && reading.options.name_column.empty()) {
+    roles.name = numbers.id;
+    roles.name_is_index = true;
+  } else if (numbers.id) {
+    std::string& skipped = facts.understood.skip_columns;
+    skipped += (skipped.empty() ? "" : ",") + sample.title_of(*numbers.id);
   }
 }
 
@@ -217,16 +298,17 @@ std::string TableSample::title_of(std::size_t column) const {
   return headings.empty() || headings[column].empty() ? std::to_string(column) : headings[column];
 }
 
-bool is_describing_heading(std::string_view heading) {
-  const std::string key = heading_key(heading);
-  return is_among(kNameHeadings, key) || is_among(kLabelHeadings, key) ||
-         is_among(kIndexHeadings, key) || is_id_heading(key);
+std::array<ColumnRoles::List, 4> ColumnRoles::lists() const {
+  return {{{name, &SetInfo::names},
+           {label, &SetInfo::labels},
+           {image, &SetInfo::image_paths},
+           {key, &SetInfo::keys}}};
 }
 
 void ColumnRoles::describe(const Cells& cells, SetInfo& info) const {
-  if (name) info.names.emplace_back(cells[*name]);
-  if (label) info.labels.emplace_back(cells[*label]);
-  if (image) info.image_paths.emplace_back(cells[*image]);
+  for (const auto& [column, list] : lists()) {
+    if (column) (info.*list).emplace_back(cells[*column]);
+  }
 }
 
 void ColumnRoles::finish(SetInfo& info, Reading& reading) const {
@@ -243,7 +325,8 @@ void ColumnRoles::finish(SetInfo& info, Reading& reading) const {
   }
 }
 
-ColumnRoles assign_columns(const TableSample& sample, bool with_vectors, Reading& reading) {
+ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& reading) {
+  const bool with_vectors = use == TableUse::kVectors || use == TableUse::kRecords;
   const ReadOptions& options = reading.options;
   FileFacts& facts = reading.facts;
   facts.columns.clear();
@@ -253,12 +336,12 @@ ColumnRoles assign_columns(const TableSample& sample, bool with_vectors, Reading
   ColumnRoles roles{picker.take_named(options.name_column, "--name-column"),
                     picker.take_named(options.label_column, "--label-column"),
                     picker.take_named(options.image_column, "--image-column"),
-                    picker.take_named(options.vector_column, "--vector-column")};
-  for (std::string_view rest = options.skip_columns; !rest.empty();) {
-    const std::string_view one = rest.substr(0, rest.find(','));
-    picker.take_named(trimmed(one), "--skip-columns");
-    rest.remove_prefix(std::min(rest.size(), one.size() + 1));
-  }
+                    picker.take_named(options.vector_column, "--vector-column"),
+                    picker.take_named(options.key_column, "--key-column")};
+  if (!with_vectors) roles.vector.reset();
+  picker.take_listed(options.skip_columns, "--skip-columns");
+  facts.understood.skip_columns = options.skip_columns;
+  const auto kept = picker.take_listed(options.keep_columns, "--keep-columns");
   // Only at the edges: an empty column among the numbers is a fault.
   const auto is_blank = [&](std::size_t column) {
     return (sample.headings.empty() || sample.headings[column].empty()) &&
@@ -272,7 +355,8 @@ ColumnRoles assign_columns(const TableSample& sample, bool with_vectors, Reading
   roles.blank = picker.take_all([&](std::size_t i) { return i < first || i >= end; });
 
   if (with_vectors && options.vector_column.empty()) pick_vector_column(sample, picker, roles);
-  pick_describing_columns(sample, with_vectors, options, picker, roles);
+  pick_describing_columns(sample, use, options, picker, roles);
+  if (with_vectors && !roles.vector) pick_dimensions(sample, kept, picker, roles, reading);
   const auto shown = [&](std::optional<std::size_t> column) {
     return column ? sample.title_of(*column) : "none";
   };
@@ -280,7 +364,7 @@ ColumnRoles assign_columns(const TableSample& sample, bool with_vectors, Reading
   facts.understood.label_column = shown(roles.label);
   facts.understood.image_column = shown(roles.image);
   facts.understood.vector_column = shown(roles.vector);
-  if (with_vectors && !roles.vector) pick_dimensions(sample, picker, roles, facts);
+  facts.understood.key_column = shown(roles.key);
   return roles;
 }
 

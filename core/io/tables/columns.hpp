@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "core/io/tables/cells.hpp"
+#include "core/io/tables/headings.hpp"
 
 namespace joinscope {
 
@@ -18,6 +20,7 @@ struct TableSample {
   TextRow headings;
   std::vector<TextRow> rows;
   std::size_t width = 0;
+  char decimal = '.';
 
   /// What most of the column's cells are; kMissing only if all are.
   [[nodiscard]] CellKind kind_of_column(std::size_t column) const;
@@ -25,8 +28,15 @@ struct TableSample {
   [[nodiscard]] std::string title_of(std::size_t column) const;
 };
 
-/// Whether a column of this heading describes rows, and so is no dimension even if numeric.
-bool is_describing_heading(std::string_view heading);
+enum class TableUse : std::uint8_t {
+  /// A text file of vectors.
+  kVectors,
+  /// Beside vectors: numbers describe too.
+  kSideFile,
+  /// The same two for stores and their exports, whose rows have a text, a key and a source.
+  kRecords,
+  kStoreTexts,
+};
 
 /// What each column is for.
 struct ColumnRoles {
@@ -35,20 +45,23 @@ struct ColumnRoles {
   std::optional<std::size_t> image;
   /// Holds whole vectors, in place of `dimensions`.
   std::optional<std::size_t> vector;
+  std::optional<std::size_t> key;
   std::vector<std::size_t> dimensions;
   /// Have no heading and nothing in them so far, as after a trailing delimiter.
   std::vector<std::size_t> blank;
   /// The names come from pandas' index, and mean nothing if they only count the rows.
   bool name_is_index = false;
 
-  /// Appends the row's name, label and image path.
+  using List = std::pair<std::optional<std::size_t>, std::vector<std::string> SetInfo::*>;
+  /// The describing columns, each with the list that it fills.
+  [[nodiscard]] std::array<List, 4> lists() const;
+  /// Appends the row's entry to each of them.
   void describe(const Cells& cells, SetInfo& info) const;
   /// Call it after the last row.
   void finish(SetInfo& info, Reading& reading) const;
 };
 
-/// From the options, the headings and the contents, in that order. Without `with_vectors` it is a
-/// side file, where numbers describe too.
-ColumnRoles assign_columns(const TableSample& sample, bool with_vectors, Reading& reading);
+/// From the options, the headings and the contents, in that order.
+ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& reading);
 
 }  // namespace joinscope

@@ -139,10 +139,9 @@ JsonFields parse_json_line(std::string_view line, std::size_t number) {
     const bool is_list =
         trimmed(line)[0] == '[' && (inside.starts_with('[') || inside.starts_with('{'));
     if (valid && (!is_list || collector.fields.size() == 1)) return std::move(collector.fields);
-    throw Error(
-        fmt::format("{}. JSON Lines has one row on each line; if the file is one JSON "
-                    "list, convert it: jq -c '.[]' FILE > vectors.jsonl",
-                    valid ? "it holds a list of rows" : "it is not valid JSON, or cut short"));
+    throw Error(fmt::format(
+        "{}. JSON Lines has one row on each line; if the file is one JSON value, say --format json",
+        valid ? "it holds a list of rows" : "it is not valid JSON, or cut short"));
   });
 }
 

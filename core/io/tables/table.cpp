@@ -14,7 +14,7 @@ namespace {
 /// GloVe has words with spaces in them, such as ". . .": makes one cell of those.
 void join_leading_words(Cells& cells, std::size_t width) {
   const auto extra = static_cast<std::ptrdiff_t>(cells.size() - width);
-  if (kind_of_cell(cells[extra]) == CellKind::kNumber) return;
+  if (extra + 1 < std::ssize(cells) && !can_end_a_word(cells[extra], cells[extra + 1])) return;
   cells[0] = std::string_view(cells[0].data(), cells[extra].data() + cells[extra].size());
   cells.erase(cells.begin() + 1, cells.begin() + 1 + extra);
 }
@@ -41,12 +41,14 @@ Contents read_table(Reading& reading) {
   LineReader lines(reading);
   const TableLayout layout = detect_layout(lines.look_ahead(), reading);
   const TableSample& sample = layout.sample;
-  TableBuilder table(sample, layout.decimal, reading);
+  TableBuilder table(sample, sample.decimal, reading);
   const bool starts_with_words = sample.kind_of_column(0) == CellKind::kText;
   Cells cells;
   std::size_t hollow_line = 0;
   bool warned = false;
-  for (RecordReader records(lines, layout.delimiter); !table.full() && records.next();) {
+  RecordReader records(lines, layout.delimiter);
+  records.bracket_lists(layout.list_separator);
+  while (!table.full() && records.next()) {
     if (records.line() < layout.first_line) continue;
     cells = records.cells();
     if (std::ranges::all_of(cells, &std::string_view::empty)) {
@@ -58,7 +60,8 @@ Contents read_table(Reading& reading) {
       reading.facts.warnings.push_back(
           fmt::format("line {} has only empty cells, and does not count as a row", hollow_line));
     }
-    if (layout.delimiter == ' ' && starts_with_words && cells.size() > sample.width) {
+    if (layout.delimiter == ' ' && layout.list_separator == 0 && starts_with_words &&
+        cells.size() > sample.width) {
       join_leading_words(cells, sample.width);
     }
     table.add(cells, records.line());

@@ -10,24 +10,17 @@
 
 namespace joinscope {
 
-TableBuilder::TableBuilder(const TableSample& sample, char decimal, Reading& reading)
-    : sample_(sample),
-      decimal_(decimal),
-      reading_(reading),
-      roles_(assign_columns(sample, true, reading)) {}
-
-void TableBuilder::refuse_cell(std::size_t column, std::string_view cell) const {
-  const std::string title = sample_.title_of(column);
+void refuse_cell(const std::string& title, std::string_view cell, char decimal) {
   if (trimmed(cell).empty()) throw Error(fmt::format("column {} is empty", title));
-  const bool other_mark = parse_number(cell, decimal_ == '.' ? ',' : '.').has_value();
+  const bool other_mark = parse_number(cell, decimal == '.' ? ',' : '.').has_value();
   throw Error(fmt::format(
       "column {} holds {}, which is not a number{}", title, quoted_text(cell),
       other_mark ? " with the decimal mark of the rows before; set it with --decimal"
                  : "; if the column is no dimension, give it to --name-column or --skip-columns"));
 }
 
-void TableBuilder::parse_vector_cell(std::string_view cell) {
-  const auto bad = parse_vector(cell, values_);
+void parse_vector_cell(std::string_view cell, std::vector<double>& values) {
+  const auto bad = parse_vector(cell, values);
   if (bad == "...") {
     throw Error("its vector was shortened to \"...\" when it was printed; write it with tolist()");
   }
@@ -35,12 +28,21 @@ void TableBuilder::parse_vector_cell(std::string_view cell) {
     throw Error(bad->empty() ? "its vector has an empty element"
                              : "its vector holds " + quoted_text(*bad) + ", which is not a number");
   }
-  if (values_.empty()) throw Error("its vector is empty");
-  if (matrix_ && values_.size() != matrix_->dimension()) {
-    throw Error(fmt::format("its vector has {} dimensions, and those before it have {}",
-                            values_.size(), matrix_->dimension()));
+}
+
+void check_dimension(std::size_t dimension, const std::optional<MatrixBuilder>& before) {
+  if (dimension == 0) throw Error("its vector is empty");
+  if (before && dimension != before->dimension()) {
+    throw Error(fmt::format("its vector has {} dimensions, and those before it have {}", dimension,
+                            before->dimension()));
   }
 }
+
+TableBuilder::TableBuilder(const TableSample& sample, char decimal, Reading& reading)
+    : sample_(sample),
+      decimal_(decimal),
+      reading_(reading),
+      roles_(assign_columns(sample, TableUse::kVectors, reading)) {}
 
 void TableBuilder::parse(const Cells& cells) {
   const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
@@ -56,12 +58,13 @@ void TableBuilder::parse(const Cells& cells) {
         fmt::format("it has a cell in column {}, which is empty in the first rows", column));
   }
   values_.clear();
-  if (roles_.vector) parse_vector_cell(cells[*roles_.vector]);
+  if (roles_.vector) parse_vector_cell(cells[*roles_.vector], values_);
   for (const std::size_t column : roles_.dimensions) {
     const auto value = parse_number(cells[column], decimal_);
-    if (!value) refuse_cell(column, cells[column]);
-    values_.push_back(to_float(*value));
+    if (!value) refuse_cell(sample_.title_of(column), cells[column], decimal_);
+    values_.push_back(*value);
   }
+  check_dimension(values_.size(), matrix_);
 }
 
 void TableBuilder::add(const Cells& cells, std::size_t line) {

@@ -7,6 +7,11 @@
 
 namespace joinscope {
 
+/// These three throw an Error that says what is wrong with one row of any table.
+[[noreturn]] void refuse_cell(const std::string& title, std::string_view cell, char decimal);
+void parse_vector_cell(std::string_view cell, std::vector<double>& values);
+void check_dimension(std::size_t dimension, const std::optional<MatrixBuilder>& before);
+
 /// Makes a set from the rows of a table, whichever text format they came from.
 class TableBuilder {
  public:
@@ -20,15 +25,13 @@ class TableBuilder {
 
  private:
   void parse(const Cells& cells);
-  void parse_vector_cell(std::string_view cell);
-  [[noreturn]] void refuse_cell(std::size_t column, std::string_view cell) const;
 
   const TableSample& sample_;
   char decimal_;
   Reading& reading_;
   ColumnRoles roles_;
   std::optional<MatrixBuilder> matrix_;
-  std::vector<float> values_;
+  std::vector<double> values_;
   SetInfo info_;
 };
 

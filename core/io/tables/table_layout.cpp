@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
+#include <set>
 
 #include "core/io/bytes/text.hpp"
 #include "core/support/error.hpp"
@@ -27,6 +29,7 @@ struct SampledRecord {
 /// The first lines as one delimiter would split them.
 struct TrialSplit {
   char delimiter = ',';
+  char list_separator = 0;
   std::vector<SampledRecord> records;
   /// The width whose records hold the most numbers, and their counts.
   std::size_t width = 0;
@@ -47,11 +50,14 @@ SampledRecord sampled_record(const RecordReader& reader) {
   return record;
 }
 
-TrialSplit try_delimiter(const std::vector<std::string>& lines, char delimiter) {
-  TrialSplit trial{delimiter};
+TrialSplit try_delimiter(const std::vector<std::string>& lines, char delimiter,
+                         char list_separator = 0) {
+  TrialSplit trial{delimiter, list_separator};
   LineReader replay(lines);
   try {
-    for (RecordReader reader(replay, delimiter); reader.next();) {
+    RecordReader reader(replay, delimiter);
+    reader.bracket_lists(list_separator);
+    while (reader.next()) {
       SampledRecord record = sampled_record(reader);
       if (record.numbers + record.texts > 0) trial.records.push_back(std::move(record));
     }
@@ -72,7 +78,7 @@ TrialSplit try_delimiter(const std::vector<std::string>& lines, char delimiter) 
   return trial;
 }
 
-TrialSplit best_split(const std::vector<std::string>& lines, const ReadOptions& options) {
+TrialSplit best_plain_split(const std::vector<std::string>& lines, const ReadOptions& options) {
   if (const auto chosen = chosen_delimiter(options)) return try_delimiter(lines, *chosen);
   std::optional<TrialSplit> best;
   std::string failure;
@@ -95,6 +101,54 @@ TrialSplit best_split(const std::vector<std::string>& lines, const ReadOptions& 
   }
   if (best->numbers == 0 && !failure.empty()) throw Error(failure);
   return std::move(*best);
+}
+
+/// The length of the one vector that each of the last records holds, or else 0.
+std::size_t list_length(const TrialSplit& trial) {
+  std::vector<double> values;
+  std::size_t seen = 0;
+  for (auto record = trial.records.rbegin(); record != trial.records.rend() && seen < 8; ++record) {
+    if (record->cells.size() != trial.width || record->numbers == 0) continue;
+    const auto is_list = [](const auto& cell) { return kind_of_cell(cell) == CellKind::kVector; };
+    if (std::ranges::count_if(record->cells, is_list) != 1) return 0;
+    values.clear();
+    parse_vector(*std::ranges::find_if(record->cells, is_list), values);
+    // Beside spaces, a whole number may well be the end of a name, as in "room 12".
+    const bool spaced = trial.delimiter == ' ' || trial.list_separator == ' ';
+    const bool whole = values.front() == std::trunc(values.front());
+    seen += !spaced || !whole || (trial.delimiter != ' ' && values.size() >= 8) ? 1 : 0;
+  }
+  return 2 * seen >= std::min<std::size_t>(trial.records.size(), 16) ? values.size() : 0;
+}
+
+/// With one delimiter, id;a|b|c would lose its first number to the name.
+TrialSplit best_split(const std::vector<std::string>& lines, const ReadOptions& options) {
+  TrialSplit plain = best_plain_split(lines, options);
+  std::size_t most = 1;
+  const SampledRecord* header = nullptr;
+  for (const SampledRecord& record : plain.records) {
+    if (record.cells.size() != plain.width) continue;
+    most = std::max(most, record.numbers);
+    if (most == 1 && record.texts == plain.width && plain.width > 1) header = &record;
+  }
+  if (plain.texts == 0 && plain.numbers > 0) return plain;
+  const std::vector<std::string> start(
+      lines.begin(), lines.begin() + std::min<std::ptrdiff_t>(std::ssize(lines), 40));
+  const auto occurs = [](char letter, const TextRow& texts) {
+    return std::ranges::any_of(texts,
+                               [&](const auto& text) { return text.find(letter) != text.npos; });
+  };
+  for (const auto& [name, outer] : kDelimiters) {
+    const bool ruled_out = !options.delimiter.empty() || (header && !occurs(outer, header->cells));
+    if ((outer != plain.delimiter && ruled_out) || !occurs(outer, start)) continue;
+    for (const char inner : {'|', ';', ',', ' '}) {
+      if (!occurs(inner, start) || (inner == ',' && options.decimal == "comma")) continue;
+      if (list_length(try_delimiter(start, outer, inner)) > most) {
+        return try_delimiter(lines, outer, inner);
+      }
+    }
+  }
+  return plain;
 }
 
 /// Whether a first row of numbers is the 0, 1, 2, ... that pandas writes for unnamed columns.
@@ -190,6 +244,14 @@ TableSample sample_from(const TrialSplit& split, std::size_t first) {
   return sample;
 }
 
+/// As "new york 0.5 0.25" in GloVe's text, which is no title.
+bool starts_with_spaced_word(const SampledRecord& record, const TrialSplit& split) {
+  if (split.delimiter != ' ' || split.width < 2 || record.cells.size() <= split.width) return false;
+  const auto numbers = std::span(record.cells).last(split.width - 1);
+  return numbers.front().find('.') != std::string::npos &&
+         std::ranges::count(numbers, CellKind::kNumber, kind_of_cell) == std::ssize(numbers);
+}
+
 /// How many records stand above the first that holds data or numbered headings. A row of numbers
 /// that is merely ragged is not among them, so that it gets refused.
 std::size_t count_preamble(const TrialSplit& split) {
@@ -201,6 +263,7 @@ std::size_t count_preamble(const TrialSplit& split) {
     if (record.numbers == 0) return false;
     if (record.texts <= usual_texts) return true;
     if (record.cells.front() == "#" || record.cells.front().starts_with("# ")) return false;
+    if (usual_texts == 1 && starts_with_spaced_word(record, split)) return true;
     const bool padded = record.cells.back().empty() && record.numbers <= record.texts;
     return record.cells.size() == split.width && !padded;
   };
@@ -234,6 +297,10 @@ std::optional<TextRow> as_headings(const SampledRecord& record, const TableSampl
   return headings;
 }
 
+bool has_repeats(const TextRow& cells) {
+  return std::set(cells.begin(), cells.end()).size() < cells.size();
+}
+
 void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading) {
   std::size_t first = count_preamble(split);
   if (first == split.records.size()) {
@@ -244,8 +311,12 @@ void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading)
   const SampledRecord& top = split.records[first];
   layout.first_line = top.line;
   layout.sample = sample_from(split, first);
-  const auto above =
-      first > 0 ? as_headings(split.records[first - 1], layout.sample) : std::nullopt;
+  auto above = first > 0 ? as_headings(split.records[first - 1], layout.sample) : std::nullopt;
+  // Units under the headings repeat, and headings do not.
+  if (above && first > 1 && has_repeats(*above) && split.records[first - 2].texts == split.width &&
+      !has_repeats(split.records[first - 2].cells)) {
+    above = as_headings(split.records[first - 2], layout.sample);
+  }
   if (above && chosen == false) {
     layout.first_line = split.records[first - 1].line;
   } else if (above) {
@@ -265,20 +336,6 @@ void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading)
                     split.records[first - 1].line, split.width));
   }
   if (layout.sample.rows.empty()) throw Error("it is empty: it holds a header and no vectors");
-}
-
-void warn_of_row_numbers(const TableSample& sample, Reading& reading) {
-  if (!sample.headings.empty() || sample.width < 2 || sample.rows.size() < 5 ||
-      !reading.options.skip_columns.empty() || !reading.options.name_column.empty()) {
-    return;
-  }
-  std::size_t expected = sample.rows.front().front() == "1" ? 1 : 0;
-  const auto counts = [&](const TextRow& row) { return row[0] == std::to_string(expected++); };
-  if (std::ranges::all_of(sample.rows, counts)) {
-    reading.facts.warnings.emplace_back(
-        "column 0 counts the rows, and was taken for a dimension; if it is none, say "
-        "--skip-columns 0");
-  }
 }
 
 }  // namespace
@@ -310,14 +367,13 @@ std::optional<bool> chosen_header(const ReadOptions& options) {
 TableLayout detect_layout(const std::vector<std::string>& lines, Reading& reading) {
   ReadOptions& understood = reading.facts.understood;
   const TrialSplit split = best_split(lines, reading.options);
-  TableLayout layout{split.delimiter};
+  TableLayout layout{split.delimiter, split.list_separator};
   understood.format = split.delimiter == '\t' ? "tsv" : split.delimiter == ' ' ? "text" : "csv";
   understood.delimiter = delimiter_name(split.delimiter);
   find_header(split, layout, reading);
   understood.header = layout.sample.headings.empty() ? "no" : "yes";
-  layout.decimal = detect_decimal(layout.sample, layout.delimiter, reading);
-  understood.decimal = layout.decimal == '.' ? "point" : "comma";
-  warn_of_row_numbers(layout.sample, reading);
+  layout.sample.decimal = detect_decimal(layout.sample, layout.delimiter, reading);
+  understood.decimal = layout.sample.decimal == '.' ? "point" : "comma";
   return layout;
 }
 

@@ -7,7 +7,8 @@ namespace joinscope {
 /// How a delimited table is written.
 struct TableLayout {
   char delimiter = ',';
-  char decimal = '.';
+  /// Between the numbers of a vector that fills one cell without brackets, as in id;a|b|c.
+  char list_separator = 0;
   /// Titles and the header stand on the lines before this one.
   std::size_t first_line = 1;
   TableSample sample;

@@ -38,6 +38,25 @@ MatrixShape required_counts(std::string_view line) {
   return *shape;
 }
 
+/// Where the word ends on a line that should have this many numbers after it.
+std::size_t end_of_word(std::string_view line, std::size_t dimension) {
+  constexpr std::string_view kBlanks = " \t";
+  const auto is_blank = [](char letter) { return letter == ' ' || letter == '\t'; };
+  const std::size_t first = std::min(line.find_first_of(kBlanks), line.size());
+  std::size_t parts = 0;
+  std::size_t end = line.size();
+  while (end > first && parts < dimension) {
+    --end;
+    parts += is_blank(line[end]) && !is_blank(line[end - 1]) ? 1 : 0;
+  }
+  if (end == first) return first;
+  const std::string_view word = line.substr(0, end);
+  const std::string_view rest = trimmed(line.substr(end));
+  const bool spaced = can_end_a_word(word.substr(word.find_last_of(kBlanks) + 1),
+                                     rest.substr(0, rest.find_first_of(kBlanks)));
+  return spaced ? end : first;
+}
+
 }  // namespace
 
 bool looks_like_word2vec_binary(std::string_view head, std::string_view extension) {
@@ -66,12 +85,13 @@ Contents read_word2vec_binary(Reading& reading) {
     if (length == std::string_view::npos) {
       throw Error(fmt::format("it is cut short or damaged at the word of row {}", matrix.rows()));
     }
-    info.names.push_back(to_utf8(ahead.substr(0, length)));
+    info.names.emplace_back(ahead.substr(0, length));
     in.skip(length + 1);
     matrix.read(in, {}, 1);
   }
   skip_line_ends();
   in.expect_end();
+  mend_names(info.names, reading);
   return {matrix.finish(std::move(info))};
 }
 
@@ -79,9 +99,9 @@ bool looks_like_word2vec_text(std::string_view head) {
   const auto shape = parse_counts(take_line(head));
   if (!shape) return false;
   const std::string_view second = trimmed(take_line(head));
-  const std::size_t space = second.find_first_of(" \t");
-  if (space == std::string_view::npos) return false;
-  std::vector<float> values;
+  const std::size_t space = end_of_word(second, shape->dimension);
+  if (space == second.size()) return false;
+  std::vector<double> values;
   const bool numeric = !parse_vector(second.substr(space), values);
   // A plain table of two columns starts with two numbers as well.
   if (values.size() == 1 && parse_number(second.substr(0, space), '.')) return false;
@@ -101,7 +121,7 @@ Contents read_word2vec_text(Reading& reading) {
   while (!table.full() && (line = lines.next())) {
     const std::string_view text = trimmed(*line);
     if (text.empty()) continue;
-    const std::size_t space = std::min(text.find_first_of(" \t"), text.size());
+    const std::size_t space = end_of_word(text, shape.dimension);
     table.add({text.substr(0, space), text.substr(space)}, lines.number());
   }
   VectorSet set = table.finish();

@@ -74,6 +74,7 @@ TEST_F(BinaryFormats, TheRawFamiliesOpenPlainOrGzippedInAnyLetterCase) {
       {"a.ivecs", packed(2, 1, -2, 2, 3, 400), {{1, -2}, {3, 400}}},
       {"a.bvecs", packed(2, one, high, 2, high, one), {{1, 254}, {254, 1}}},
       {"a.fbin", packed(1, 2, 1.5F, -2.F), {{1.5, -2}}},
+      {"a.ibin", packed(1, 2, 7, -2), {{7, -2}}},
       {"a.U8bin", packed(1, 2, one, high), {{1, 254}}},
       {"a.i8bin", packed(1, 2, one, high), {{1, -2}}},
       {"images-idx3-ubyte", packed(0x03080000, 1 << 24, 1 << 24, 2 << 24, one, high), {{1, 254}}},
@@ -101,6 +102,7 @@ TEST_F(BinaryFormats, AWronglyNamedRawFileIsReadRightlyOrRefused) {
   EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, -2}, {3, 4}}));
   EXPECT_THAT(loaded.facts.warnings, ElementsAre(HasSubstr("laid out as fvecs")));
   EXPECT_EQ(rows("b.fbin", packed(2, 7, 8, 2, 9, 10)), (Rows{{7, 8}, {9, 10}}));
+  EXPECT_EQ(rows("b.bin", packed(2, 2, 7, -8, 0, 10)), (Rows{{7, -8}, {0, 10}}));
   EXPECT_EQ(rows("b.fvecs", packed(1, 3, 1.5F, 2.F, 3.F)), (Rows{{1.5, 2, 3}}));
   EXPECT_THAT(refusal("a.bin", packed(1, 5, 0x01020304) + "x"), HasSubstr("--format"));
   EXPECT_EQ(rows("a.bin", packed(1, 4, 0x01020304), {.format = "u8bin"}), (Rows{{4, 3, 2, 1}}));
@@ -161,19 +163,11 @@ TEST_F(BinaryFormats, KnownFormatsAreNamedWithAWayToConvert) {
   using namespace std::string_literals;
   EXPECT_THAT(refusal_of({written("objects.npy")}),
               AllOf(HasSubstr("object array"), HasSubstr("numpy.save")));
-  EXPECT_THAT(refusal("a", read_text(written("list.pkl"))),
-              AllOf(HasSubstr("pickle"), HasSubstr("numpy.save")));
-  EXPECT_THAT(refusal_of({written("quantised.faiss")}),
-              AllOf(HasSubstr("quantised"), HasSubstr("reconstruct_n")));
-  EXPECT_THAT(refusal("b", "PAR1\x15\0\x15"s),
-              AllOf(HasSubstr("Parquet"), HasSubstr("read_parquet")));
-  EXPECT_THAT(refusal("c", "ARROW1\0\0"s), AllOf(HasSubstr("Arrow"), HasSubstr("read_feather")));
-  for (const auto& [member, name] :
-       {std::pair("xl/workbook.xml", "xlsx"), {"a/data.pkl", "torch"}}) {
-    OutputFile archive(folder_ / "d");
-    write_zip(archive, std::vector<ZipEntry>{{member, "x"}});
-    EXPECT_THAT(refusal_of({folder_ / "d"}), HasSubstr(name));
-  }
+  EXPECT_THAT(refusal("c", "ARROW1\0\0"s), AllOf(HasSubstr("Arrow"), HasSubstr("read_ipc(")));
+  EXPECT_THAT(refusal("c", "\xFF\xFF\xFF\xFF\1\0"s), HasSubstr("read_ipc_stream"));
+  OutputFile archive(folder_ / "d");
+  write_zip(archive, std::vector<ZipEntry>{{"xl/workbook.xml", "x"}});
+  EXPECT_THAT(refusal_of({folder_ / "d"}), HasSubstr("xlsx"));
   EXPECT_THAT(refusal_of({folder_ / "missing.npy"}), HasSubstr("No such file"));
 }
 

@@ -9,12 +9,6 @@ namespace {
 
 using Limits = ReadingTest;
 
-std::string repeated(const std::string& text, std::size_t count) {
-  std::string result;
-  while (count-- > 0) result += text;
-  return result;
-}
-
 TEST_F(Limits, Dimensions) {
   EXPECT_EQ(read("a.u8bin", packed(1, 65536) + std::string(65536, '\1')).set->dimension(), 65536U);
   EXPECT_THAT(refusal("a.u8bin", packed(1, 65537) + std::string(65537, '\1')), HasSubstr("65,536"));
@@ -83,9 +77,15 @@ class Damage : public ReadingTest {
         {"index", packed(40UL, 1, 0, 0UL, 1, 1, 1, 0)},
         {"a.safetensors",
          safetensors(R"({"a":{"dtype":"F32","shape":[1,1],"data_offsets":[0,4]}})", packed(1.5F))}};
-    for (const char* name : {"f2.npy", "fortran.npy", "f4.npy.gz", "stored.npz", "hnswlib.bin",
-                             "hnsw_ids.faiss", "nsg.faiss"}) {
-      files.emplace_back(name, read_text(written(name)));
+    for (const char* name :
+         {"f2.npy", "fortran.npy", "f4.npy.gz", "stored.npz", "hnswlib.bin", "hnsw_ids.faiss",
+          "nsg.faiss", "faiss/IVF3_PQ2x4np.faiss", "faiss/RR4_IVF3_Flat.faiss",
+          "faiss/HNSW4_SQ8.faiss", "pickles/full_frame.pkl", "pickles/array_tensor.pkl",
+          "pickles/array_turned.pt", "pickles/full_old.pt"}) {
+      files.emplace_back(std::filesystem::path(name).filename(), read_text(written(name)));
+    }
+    for (const char* name : {"duckdb_v2.parquet", "duckdb_uncompressed.parquet", "f16.usearch"}) {
+      files.emplace_back(name, read_text(stored(name)));
     }
     return files;
   }
@@ -127,7 +127,8 @@ TEST_F(Damage, SeededMutationsEndInASoundSetOrAMessage) {
   auto files = binary_files();
   files.emplace_back("a.fvecs", packed(2, 1.5F, 2.F, 2, 3.F, 4.F));
   files.emplace_back("a.vec", "2 2\na 1 2\nb 3 4\n");
-  for (const char* name : {"named.csv", "named_german.csv", "arrays.csv", "lists.jsonl"}) {
+  for (const char* name :
+       {"named.csv", "named_german.csv", "arrays.csv", "lists.jsonl", "metres.json"}) {
     files.emplace_back(name, read_text(written(name)));
   }
   Random random(1);

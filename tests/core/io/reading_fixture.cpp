@@ -20,6 +20,36 @@ std::vector<std::string> written_names() {
           "n6",   "n7",       "n8",       "n9",         "n10",  "n11"};
 }
 
+void expect_written_records(const SetSource& source) {
+  SCOPED_TRACE(source.file + " " + source.options.collection);
+  const VectorSetPtr set = read_set(source).set;
+  EXPECT_EQ(rows_of(*set), written_rows());
+  EXPECT_EQ(set->info().names, written_names());
+  std::vector<std::string> keys;
+  std::vector<std::string> labels;
+  for (int row = 0; row < 12; ++row) {
+    keys.push_back("key" + std::to_string(row));
+    labels.push_back(std::to_string(row % 3));
+  }
+  EXPECT_EQ(set->info().keys, keys);
+  EXPECT_EQ(set->info().labels, labels);
+}
+
+std::vector<float> stored_point(int row, int version) {
+  std::vector<float> point;
+  for (const int step : {37, 59, 83, 101}) {
+    const int shift = version * 50 + static_cast<int>(point.size()) * 31;
+    point.push_back(static_cast<float>((row * step + shift) % 211 - 105) / 8);
+  }
+  return point;
+}
+
+std::string repeated(const std::string& text, std::size_t count) {
+  std::string result;
+  while (count-- > 0) result += text;
+  return result;
+}
+
 std::string gzipped(const std::string& bytes) {
   const TempFolder folder;
   gzFile file = gzopen((folder / "packed").c_str(), "wb1");

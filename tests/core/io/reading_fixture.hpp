@@ -34,10 +34,20 @@ inline std::string written(const std::string& name) {
   return test_file("data/formats/" + name).string();
 }
 
+/// The same for tests/data/make_stores.mjs.
+inline std::string stored(const std::string& name) {
+  return test_file("data/stores/" + name).string();
+}
+
 /// The numbers and names in those files, by the script's formulas.
 Rows written_rows(bool whole = false);
 std::vector<std::string> written_names();
+/// Those rows and names, with the keys "key0", "key1", ... and the labels 0, 1, 2, 0, ...
+void expect_written_records(const SetSource& source);
+/// Version `version` of the row that make_stores.mjs calls point(row).
+std::vector<float> stored_point(int row, int version = 0);
 
+std::string repeated(const std::string& text, std::size_t count);
 std::string gzipped(const std::string& bytes);
 std::string safetensors(const std::string& header, const std::string& data);
 

@@ -85,7 +85,9 @@ TEST_F(SavedIndexes, ASideFileGoesByIdWhereItCan) {
 
 TEST_F(SavedIndexes, InnerProductIsCosineOnlyForUnitRows) {
   EXPECT_EQ(read_set({written("flat_ip_unit.faiss")}).facts.metric, Metric::kCosine);
-  EXPECT_THAT(refusal_of({written("flat_ip.faiss")}), HasSubstr("inner product"));
+  const FileFacts facts = read_set({written("flat_ip.faiss")}).facts;
+  EXPECT_EQ(facts.metric, std::nullopt);
+  EXPECT_EQ(facts.other_metric, kInnerProduct);
 }
 
 TEST_F(SavedIndexes, AnNsgGraphMayRepeatLinks) {

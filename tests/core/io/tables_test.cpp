@@ -122,7 +122,7 @@ TEST_F(Tables, FaultsAreRefusedByRowAndCause) {
            {"Dear all,\nhello\n", "no line of it holds numbers"}}) {
     EXPECT_THAT(refusal("bad.csv", text), HasSubstr(message)) << text;
   }
-  EXPECT_THAT(refusal("a.json", "[[1,2],[3,4]]"), HasSubstr("jq -c"));
+  EXPECT_THAT(refusal("a.json", "[[1,2],[3,4]]", {.format = "jsonl"}), HasSubstr("--format json"));
 }
 
 TEST_F(Tables, WhatIsAmbiguousNamesTheFlagThatSettlesIt) {

@@ -20,8 +20,8 @@ std::span<const ReadOption> read_options() {
       {"encoding",
        &ReadOptions::encoding,
        "Of text; any that `iconv -l` lists",
-       {"utf-8", "utf-16le", "utf-16be", "windows-1252", "windows-1250", "windows-1251",
-        "shift_jis", "gb18030", "cp949", "macintosh"}},
+       {"utf-8", "utf-16le", "utf-16be", "windows-1252", "windows-1250", "windows-1251", "cp932",
+        "gb18030", "cp949", "macintosh"}},
       {"delimiter",
        &ReadOptions::delimiter,
        "Between a table's cells; or any one character",
@@ -33,6 +33,15 @@ std::span<const ReadOption> read_options() {
       {"image-column", &ReadOptions::image_column, "The column of image paths"},
       {"vector-column", &ReadOptions::vector_column, "The column whose cells are whole vectors"},
       {"skip-columns", &ReadOptions::skip_columns, "Columns to leave out, separated by commas"},
+      {"keep-columns", &ReadOptions::keep_columns,
+       "Columns that are dimensions, whatever they look like"},
+      {"key-column", &ReadOptions::key_column,
+       "The column of the rows' own ids, to show beside their names"},
+      {"collection", &ReadOptions::collection, "Which of a store's collections or tables to read"},
+      {"number-type",
+       &ReadOptions::number_type,
+       "Of an index or of SQLite blobs that do not say it",
+       {"float32", "float64", "float16", "bfloat16", "uint8", "int8"}},
   };
   return table;
 }

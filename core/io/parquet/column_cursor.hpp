@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/parquet/encodings.hpp"
+#include "core/io/parquet/footer.hpp"
+#include "core/support/memory.hpp"
+
+namespace joinscope {
+
+/// Goes through one column a row at a time, with one page in memory.
+class ColumnCursor {
+ public:
+  /// `column` stands in one list at most, and holds no flags.
+  explicit ColumnCursor(const ParquetColumn& column) : column_(column) {}
+
+  /// The stored bytes of a row's value or of its list's values, or nothing where it is missing.
+  /// They are valid until the next call, which may not ask for an earlier row.
+  std::optional<std::string_view> at(std::size_t row);
+
+ private:
+  struct PageHeader;
+
+  void next_row();
+  void next_list();
+  /// False after the last.
+  bool next_page();
+  PageHeader read_page_header();
+  void load_dictionary(const PageHeader& header, std::string_view packed);
+  void load_data(const PageHeader& header, std::string_view packed);
+  std::string_view take_value();
+
+  const ParquetColumn& column_;
+  std::size_t chunks_begun_ = 0;
+  Slice pages_;
+  std::int64_t codec_ = 0;
+
+  Buffer<char> dictionary_;
+  /// Only of texts.
+  std::vector<std::string_view> words_;
+  Buffer<char> page_;
+  std::string levels_;
+  std::string rewritten_;
+  /// Of the page: missing values count too.
+  std::uint64_t entries_left_ = 0;
+  RunDecoder repetitions_;
+  RunDecoder definitions_;
+  std::optional<RunDecoder> places_;
+  std::string_view values_;
+
+  std::size_t rows_read_ = 0;
+  std::string list_;
+  std::optional<std::string_view> current_;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,136 @@
+#include "core/io/parquet/parquet.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstring>
+
+#include "core/io/bytes/text.hpp"
+#include "core/io/parquet/column_cursor.hpp"
+#include "core/io/tables/records.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+bool holds_numbers(const ParquetColumn& column) {
+  return column.scalar || (column.scale && column.width > 0 && column.width <= 32);
+}
+
+bool is_readable(const ParquetColumn& column) {
+  const bool is_text = column.type == PhysicalType::kBytes && !column.scale;
+  return column.lists == 0 ? holds_numbers(column) || is_text || column.is_uuid
+                           : column.lists == 1 && holds_numbers(column);
+}
+
+double stored_number(const ParquetColumn& column, std::string_view stored) {
+  if (column.scalar == Scalar::kFloat32) {
+    float value = 0;
+    std::memcpy(&value, stored.data(), sizeof value);
+    return value;
+  }
+  double value = 0;
+  if (column.scalar) {
+    to_doubles({*column.scalar}, stored, {&value, 1});
+    return value;
+  }
+  // A decimal is an integer, and a big-endian one where it is stored as bytes.
+  for (std::size_t i = 0; i < stored.size(); ++i) {
+    const char byte = stored[column.type == PhysicalType::kFixedBytes ? i : stored.size() - 1 - i];
+    value =
+        256 * value + static_cast<unsigned char>(byte) - (i == 0 && (byte & 0x80) != 0 ? 256 : 0);
+  }
+  return value / std::pow(10.0, *column.scale);
+}
+
+std::string uuid_text(std::string_view stored) {
+  std::string text;
+  for (std::size_t i = 0; i < stored.size(); ++i) {
+    text += fmt::format("{}{:02x}", i >= 4 && i <= 10 && i % 2 == 0 ? "-" : "",
+                        static_cast<unsigned char>(stored[i]));
+  }
+  return text;
+}
+
+class ParquetRecords : public Records {
+ public:
+  explicit ParquetRecords(const Slice& file)
+      : footer_(read_parquet_footer(file)), allowance_((1U << 26U) + 4096 * file.size()) {
+    std::erase_if(footer_.columns, std::not_fn(is_readable));
+    if (footer_.columns.empty()) throw Error("no column holds numbers or lists of numbers");
+  }
+
+  [[nodiscard]] TextRow headings() const override {
+    TextRow headings;
+    for (const ParquetColumn& column : footer_.columns) headings.push_back(column.heading);
+    return headings;
+  }
+  [[nodiscard]] std::size_t rows() const override { return footer_.rows; }
+  void rewind() override {
+    next_row_ = 0;
+    cursors_.clear();
+    cursors_.reserve(footer_.columns.size());
+    for (const ParquetColumn& column : footer_.columns) cursors_.emplace_back(column);
+  }
+  bool next() override { return next_row_++ < footer_.rows; }
+
+  std::string text(std::size_t number) override {
+    const ParquetColumn& column = footer_.columns[number];
+    // The schema tells, so a column of lists that is not needed is never unpacked.
+    if (column.lists > 0) return std::string(kVectorCell);
+    const auto stored = cell(number);
+    if (!stored) return {};
+    if (column.scalar) return number_as_text({*column.scalar}, *stored);
+    if (column.scale) return number_as_text(stored_number(column, *stored));
+    if (column.is_uuid) return uuid_text(*stored);
+    // Pictures and sounds lie in columns of the same type as texts.
+    return stored->find('\0') == stored->npos && is_utf8(*stored) ? std::string(*stored) : "";
+  }
+
+  std::optional<double> number(std::size_t number) override {
+    const ParquetColumn& column = footer_.columns[number];
+    if (column.lists > 0 || !holds_numbers(column)) return Records::number(number);
+    const auto stored = cell(number);
+    return stored ? std::optional(stored_number(column, *stored)) : std::nullopt;
+  }
+
+  std::optional<StoredNumbers> vector(std::size_t number) override {
+    const ParquetColumn& column = footer_.columns[number];
+    if (column.lists == 0) return std::nullopt;
+    const std::string_view stored = cell(number).value_or("");
+    if (column.scalar) return StoredNumbers{{*column.scalar}, stored};
+    decimals_.clear();
+    for (std::size_t at = 0; at < stored.size(); at += column.width) {
+      decimals_.push_back(stored_number(column, stored.substr(at, column.width)));
+    }
+    return StoredNumbers::of(decimals_);
+  }
+
+  [[nodiscard]] std::optional<Scalar> number_type(std::size_t column) const override {
+    return footer_.columns[column].scalar;
+  }
+
+ private:
+  std::optional<std::string_view> cell(std::size_t column) {
+    const auto stored = cursors_[column].at(next_row_ - 1);
+    const std::size_t cost = stored ? stored->size() + 8 : 8;
+    if (cost > allowance_) throw Error("it unpacks to more than the limit of 4,096 times its size");
+    allowance_ -= cost;
+    return stored;
+  }
+
+  ParquetFooter footer_;
+  std::uint64_t allowance_;
+  std::vector<ColumnCursor> cursors_;
+  std::vector<double> decimals_;
+  std::size_t next_row_ = 0;
+};
+
+}  // namespace
+
+Contents read_parquet(Reading& reading) {
+  ParquetRecords records(Slice::of_stream(reading.in, reading.path));
+  return {read_records(records, reading)};
+}
+
+}  // namespace joinscope

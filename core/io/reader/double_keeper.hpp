@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "core/vectors/vector_set.hpp"
+
+namespace joinscope {
+
+/// Whether a matrix is small or narrow enough that its doubles are kept whatever they hold.
+bool always_keeps_doubles(std::size_t values, std::size_t dimension);
+
+/// Rounding that is smaller than this share of the distance between rows is given up.
+inline constexpr double kHarmlessRounding = 1e-6;
+
+/// Keeps the doubles that a matrix's floats were rounded from, unless the matrix is large and the
+/// rounding harmless: they would take twice its memory again.
+class DoubleKeeper {
+ public:
+  explicit DoubleKeeper(std::size_t dimension) : dimension_(dimension) {}
+
+  [[nodiscard]] bool empty() const { return kept_ == 0; }
+  /// Whole rows, with the floats that were made of them.
+  void add(std::span<const double> exact, std::span<const float> rounded);
+  /// Whole rows that were floats already.
+  void add(std::span<const float> values);
+  /// `set` has all rows that were added, in `order` if there is one.
+  VectorSet finish(VectorSet set, std::span<const RowId> order);
+
+ private:
+  void keep(std::span<const double> exact);
+  void decide();
+
+  std::size_t dimension_;
+  /// How many numbers the blocks hold. They are the matrix's last.
+  std::size_t kept_ = 0;
+  std::vector<Buffer<double>> blocks_;
+  /// Squares: the largest rounding of a row so far, and the largest that may be given up.
+  double rounding_ = 0;
+  double harmless_ = 0;
+  bool decided_ = false;
+};
+
+}  // namespace joinscope

@@ -1,0 +1,292 @@
+#include "core/io/stores/chroma.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/io/bytes/text.hpp"
+#include "core/io/indexes/saved_index.hpp"
+#include "core/io/reader/container.hpp"
+#include "core/io/reader/metric_names.hpp"
+#include "core/io/stores/chroma_segment.hpp"
+#include "core/io/stores/chroma_texts.hpp"
+#include "core/io/trees/json_tree.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+struct ChromaCollection {
+  std::string id;
+  std::string vector_segment;
+  std::string metadata_segment;
+};
+
+template <class... Values>
+std::string first_text(Database& database, const std::string& sql, const Values&... values) {
+  Query query = database.query(sql);
+  return query.with(values...).next() ? std::string(query.bytes(0)) : "";
+}
+
+ChromaCollection choose_chroma_collection(Database& database, Reading& reading) {
+  std::vector<ChromaCollection> collections;
+  std::vector<std::string> names;
+  std::vector<std::size_t> filled;
+  for (Query all = database.query("SELECT id, name FROM collections ORDER BY name, id");
+       all.next();) {
+    const std::string id(all.bytes(0));
+    const std::string segment = "SELECT id FROM segments WHERE collection = ? AND scope = ?";
+    collections.push_back({id, first_text(database, segment, id, "VECTOR"),
+                           first_text(database, segment, id, "METADATA")});
+    if (database.query("SELECT 1 FROM embeddings WHERE segment_id = ?")
+            .with(collections.back().metadata_segment)
+            .next()) {
+      filled.push_back(names.size());
+    }
+    // Two of its databases may each have a collection of one name.
+    const std::string name = to_utf8(all.bytes(1));
+    names.push_back(std::ranges::count(names, name) > 0 ? name + '/' + to_utf8(id) : name);
+  }
+  return collections[choose_collection(reading, std::move(names), filled)];
+}
+
+std::string json_text_at(const std::string& json, std::initializer_list<std::string_view> path) {
+  ByteReader in = ByteReader::of(json);
+  FileFacts ignored;
+  Reading reading{in, ignored};
+  Tree tree;
+  Value value = parse_json_tree(reading, tree);
+  for (const std::string_view key : path) value = tree.field(value, key);
+  return tree.text(value);
+}
+
+/// Each version keeps it somewhere else, and 0.5 says "l2" in its configuration whatever it is.
+std::string chroma_space(Database& database, const ChromaCollection& collection) {
+  const auto setting = [&](const char* column) {
+    const std::string sql = fmt::format("SELECT {} FROM collections WHERE id = ?", column);
+    return database.has_column("collections", column) ? first_text(database, sql, collection.id)
+                                                      : "";
+  };
+  const std::string configuration = setting("config_json_str");
+  for (const std::string& space :
+       {first_text(
+            database,
+            "SELECT str_value FROM segment_metadata WHERE segment_id = ? AND key = 'hnsw:space'",
+            collection.vector_segment),
+        first_text(database,
+                   "SELECT str_value FROM collection_metadata WHERE collection_id = ? AND key = "
+                   "'hnsw:space'",
+                   collection.id),
+        json_text_at(setting("schema_str"),
+                     {"keys", "#embedding", "float_list", "vector_index", "config", "space"}),
+        json_text_at(configuration, {"vector_index", "hnsw", "space"}),
+        json_text_at(configuration, {"hnsw", "space"}),
+        json_text_at(configuration, {"hnsw_configuration", "space"})}) {
+    if (!space.empty()) return space;
+  }
+  return "l2";
+}
+
+/// The last entry of the queue that a segment has taken in: an integer, or a big-endian blob.
+std::optional<std::int64_t> last_entry_of(Database& database, const std::string& segment) {
+  Query query = database.query("SELECT seq_id FROM max_seq_id WHERE segment_id = ?");
+  if (!query.with(segment).next()) return std::nullopt;
+  if (!query.is_blob(0)) return query.integer(0);
+  std::uint64_t entry = 0;
+  for (const char byte : query.bytes(0)) entry = entry << 8U | static_cast<unsigned char>(byte);
+  return static_cast<std::int64_t>(entry);
+}
+
+class ChromaReader {
+ public:
+  ChromaReader(Database& database, const std::filesystem::path& folder, Reading& reading)
+      : database_(database),
+        reading_(reading),
+        collection_(choose_chroma_collection(database, reading)) {
+    note_metric(chroma_space(database, collection_), reading.facts);
+    if (collection_.vector_segment.find('/') != std::string::npos)
+      throw Error("it is damaged: a segment's id is a path");
+    segment_ = naming(collection_.vector_segment, [&] {
+      return ChromaSegment::open(folder / collection_.vector_segment, reading);
+    });
+    find_rows();
+    replay_queue();
+  }
+
+  Contents vectors();
+  [[nodiscard]] std::span<const ChromaRow> rows() const { return rows_; }
+
+ private:
+  void find_rows() {
+    Query live = database_.query("SELECT id, embedding_id FROM embeddings WHERE segment_id = ?");
+    for (live.with(collection_.metadata_segment); live.next();) {
+      ChromaRow& row = rows_.emplace_back(ChromaRow{live.integer(0), std::string(live.bytes(1))});
+      if (!segment_) continue;
+      const auto label = segment_->labels().find(row.id);
+      if (label != segment_->labels().end()) row.label = label->second;
+    }
+    if (segment_) segment_->labels() = {};
+    if (rows_.empty()) throw Error("its collection is empty: it holds no vectors");
+    std::ranges::sort(rows_, {}, &ChromaRow::number);
+  }
+
+  void replay_queue() {
+    constexpr int kDelete = 3;
+    const std::int64_t saved =
+        segment_
+            ? last_entry_of(database_, collection_.vector_segment).value_or(segment_->last_entry())
+            : -1;
+    const std::int64_t described =
+        last_entry_of(database_, collection_.metadata_segment).value_or(INT64_MAX);
+    std::unordered_map<std::string_view, ChromaRow*> by_id;
+    Query queue = database_.query(
+        "SELECT seq_id, operation, id, length(vector) FROM embeddings_queue WHERE seq_id > ?1 AND "
+        "substr(topic, -length(?2)) = ?2 ORDER BY seq_id");
+    std::size_t unfinished = 0;
+    for (queue.with(saved, collection_.id); queue.next();) {
+      if (queue.integer(0) > described) {
+        ++unfinished;
+        continue;
+      }
+      if (by_id.empty()) {
+        for (ChromaRow& row : rows_) by_id.emplace(row.id, &row);
+      }
+      const auto found = by_id.find(queue.bytes(2));
+      if (found == by_id.end()) continue;
+      ChromaRow& row = *found->second;
+      const std::int64_t operation = queue.integer(1);
+      if (operation == kDelete) {
+        row.label = row.entry = std::nullopt;
+      } else if (operation < kDelete && queue.integer(3) > 0 && takes_effect(operation, row)) {
+        row.label.reset();
+        row.entry = queue.integer(0);
+      }
+    }
+    if (unfinished > 0) {
+      reading_.facts.warnings.push_back(fmt::format(
+          "Chroma has not yet applied its last {} changes, which are left out", unfinished));
+    }
+  }
+
+  /// Chroma ignores the adding of an id that is there, and the update of one that is not.
+  static bool takes_effect(std::int64_t operation, const ChromaRow& row) {
+    constexpr int kAdd = 0;
+    constexpr int kUpdate = 1;
+    const bool is_there_already = row.label || row.entry;
+    return operation == kAdd ? !is_there_already : operation != kUpdate || is_there_already;
+  }
+
+  static void append_queued(const ChromaRow& row, Query& queue,
+                            std::optional<MatrixBuilder>& matrix) {
+    if (!queue.with(*row.entry).next()) throw Error("it is damaged: its queue has lost an entry");
+    const Scalar scalar = queue.bytes(1) == "INT32" ? Scalar::kInt32 : Scalar::kFloat32;
+    const std::string_view stored = queue.bytes(0);
+    if (!matrix) matrix.emplace(MatrixShape{0, stored.size() / 4});
+    if (stored.size() != 4 * matrix->dimension()) {
+      throw Error(fmt::format("the vector of {} has {} dimensions, and the others have {}",
+                              quoted_text(row.id), stored.size() / 4, matrix->dimension()));
+    }
+    matrix->append({scalar}, stored);
+  }
+
+  void drop_rows_without_vectors(std::size_t found) {
+    const std::string cause = fmt::format(
+        "its folder {} is missing, incomplete or older than the database; copy the whole store",
+        to_utf8(collection_.vector_segment));
+    if (found == 0) throw Error("its vectors are not there: " + cause);
+    if (found == rows_.size()) return;
+    reading_.facts.warnings.push_back(
+        fmt::format("{} of its {} rows have no vector, and are left out: {}", rows_.size() - found,
+                    rows_.size(), cause));
+    std::erase_if(rows_, [](const ChromaRow& row) { return !row.label && !row.entry; });
+  }
+
+  Database& database_;
+  Reading& reading_;
+  ChromaCollection collection_;
+  std::optional<ChromaSegment> segment_;
+  std::vector<ChromaRow> rows_;
+};
+
+Contents ChromaReader::vectors() {
+  const Metric metric = reading_.facts.metric.value_or(Metric::kL2);
+  std::optional<MatrixBuilder> matrix;
+  HnswlibNodes nodes;
+  const std::size_t queued =
+      std::ranges::count_if(rows_, [](const ChromaRow& row) { return row.entry.has_value(); });
+  if (segment_ && queued < rows_.size()) {
+    matrix.emplace(MatrixShape{segment_->shape().rows + queued, segment_->shape().dimension});
+    nodes = naming(collection_.vector_segment, [&] {
+      return segment_->read(*matrix, metric == Metric::kCosine, reading_.progress);
+    });
+  }
+  std::vector<std::pair<std::int64_t, RowId>> slots;
+  for (RowId node = 0; node < nodes.labels.size(); ++node) {
+    if (!nodes.deleted[node]) slots.emplace_back(nodes.labels[node], node);
+  }
+  std::ranges::sort(slots);
+  std::vector<RowId> order;
+  RowMask used(nodes.labels.size());
+  Query queue = database_.query("SELECT vector, encoding FROM embeddings_queue WHERE seq_id = ?");
+  for (ChromaRow& row : rows_) {
+    const auto slot = std::ranges::lower_bound(slots, std::pair(row.label.value_or(0), RowId{0}));
+    if (row.entry) {
+      append_queued(row, queue, matrix);
+      order.push_back(static_cast<RowId>(matrix->rows() - 1));
+    } else if (row.label && slot != slots.end() && slot->first == *row.label &&
+               !used[slot->second]) {
+      used[slot->second] = true;
+      order.push_back(slot->second);
+    } else {
+      row.label.reset();
+    }
+  }
+  drop_rows_without_vectors(order.size());
+
+  // A graph that has lost or gained most of its nodes would hardly be Chroma's.
+  const std::size_t staying = order.size() - queued;
+  const bool keeps_graph =
+      2 * staying >= std::max(order.size(), nodes.labels.size()) && reading_.facts.metric;
+  const bool unchanged = queued == 0 && staying == nodes.labels.size();
+  if (unchanged) {
+    return {matrix->finish({}, order),
+            keeps_graph ? std::optional(renumbered(nodes.graph, order)) : std::nullopt};
+  }
+  const VectorSet all = matrix->finish();
+  std::optional<Graph> graph;
+  if (keeps_graph) {
+    reading_.facts.warnings.push_back(fmt::format(
+        "its graph was saved before the last changes, so {} rows were added to it and {} taken out",
+        queued, nodes.labels.size() - staying));
+    graph = caught_up_graph(std::move(nodes.graph), all, order, metric, reading_.progress);
+  }
+  const bool in_order = order.size() == all.rows() && std::ranges::is_sorted(order);
+  return {in_order ? all : all.gather(order), std::move(graph)};
+}
+
+}  // namespace
+
+bool is_chroma(Database& database) {
+  return database.has_table("embeddings_queue") && database.has_table("segments") &&
+         database.has_table("collections");
+}
+
+Contents read_chroma(Database& database, const std::filesystem::path& folder, Reading& reading) {
+  reading.facts.understood.format = "chroma";
+  reading.facts.stored_type = name_of(Scalar::kFloat32);
+  ChromaReader reader(database, folder, reading);
+  Contents contents = reader.vectors();
+  contents.set = contents.set.with_info(describe_chroma_rows(database, reader.rows(), reading));
+  return contents;
+}
+
+Contents read_chroma(Reading& reading) {
+  const bool is_folder = std::filesystem::is_directory(reading.path);
+  const std::filesystem::path file = is_folder ? reading.path / kChromaDatabase : reading.path;
+  const auto database =
+      naming(kChromaDatabase, [&] { return std::make_unique<Database>(file, reading.progress); });
+  if (!is_chroma(*database)) throw Error("its database does not have Chroma's tables");
+  return read_chroma(*database, file.parent_path(), reading);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "core/io/indexes/faiss_file.hpp"
+#include "core/io/reader/container.hpp"
+#include "core/io/reader/files.hpp"
+#include "core/io/stores/frameworks.hpp"
+#include "core/io/stores/node_texts.hpp"
+#include "core/io/trees/tree_files.hpp"
+#include "core/io/trees/tree_records.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+
+std::vector<std::string> langchain_indexes(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  for (const std::filesystem::path& file : entries_of(folder)) {
+    if (file.extension() == ".faiss" && (file.stem() == "index" || is_langchain_file(file)) &&
+        is_there(std::filesystem::path(file).replace_extension(".pkl"))) {
+      names.push_back(file.stem().string());
+    }
+  }
+  return names;
+}
+
+bool is_langchain_file(const std::filesystem::path& file) {
+  const auto beside = [&](const char* extension) {
+    return std::filesystem::path(file).replace_extension(extension);
+  };
+  std::error_code ignored;
+  if ((file.extension() != ".faiss" && file.extension() != ".pkl") || !is_there(beside(".faiss")) ||
+      !std::filesystem::is_regular_file(beside(".pkl"), ignored)) {
+    return false;
+  }
+  return ByteReader::open(beside(".pkl")).peek(256).find("Docstore") != std::string_view::npos;
+}
+
+Contents read_langchain(Reading& reading) {
+  std::filesystem::path file = reading.path;
+  if (std::filesystem::is_directory(file)) {
+    const std::vector<std::string> names = langchain_indexes(file);
+    std::vector<std::size_t> all(names.size());
+    std::iota(all.begin(), all.end(), 0);
+    file /= names[choose_collection(reading, names, all)] + ".faiss";
+  }
+  Contents contents = read_faiss_file(file.replace_extension(".faiss"), reading);
+  Tree tree;
+  const Value root = parse_pickle_file(file.replace_extension(".pkl"), tree, reading);
+  tree.finish();
+  const Value documents = tree.field(tree.at(root, 0), "_dict");
+  if (!documents.is_map() || !tree.at(root, 1).is_map()) {
+    throw Error(
+        fmt::format("{}: it is not the document store that LangChain saves; open {}.faiss for the "
+                    "vectors alone",
+                    file.filename().string(), file.stem().string()));
+  }
+  const Value ids = values_by_key(tree, tree.at(root, 1), index_numbers(tree, contents.set));
+  const Value nodes = values_by_key(tree, documents, ids);
+  contents.set = with_node_texts(
+      contents.set, tree,
+      {ids, field_of_each(tree, nodes, "page_content"), field_of_each(tree, nodes, "metadata")},
+      reading);
+  return contents;
+}
+
+}  // namespace joinscope

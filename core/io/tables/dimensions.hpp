@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/io/tables/columns.hpp"
+
+namespace joinscope {
+
+/// A table's columns of numbers, parted into coordinates and the rest.
+struct NumberColumns {
+  std::vector<std::size_t> dimensions;
+  /// Counts the rows, or rises as ids do.
+  std::optional<std::size_t> id;
+  /// Stand beside headings that are numbered.
+  std::vector<std::size_t> beside;
+};
+
+NumberColumns part_number_columns(const TableSample& sample, std::vector<std::size_t> columns);
+
+/// The column that would decide most of every distance on its own, if there is one.
+std::optional<std::size_t> dominant_column(const TableSample& sample,
+                                           std::span<const std::size_t> columns);
+
+}  // namespace joinscope

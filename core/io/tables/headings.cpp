@@ -1,0 +1,31 @@
+#include "core/io/tables/headings.hpp"
+
+#include <algorithm>
+
+#include "core/io/bytes/text.hpp"
+
+namespace joinscope {
+
+std::string heading_key(std::string_view heading) {
+  return lower_case(trimmed(heading));
+}
+
+std::string_view last_part(std::string_view key) {
+  return key.substr(key.rfind('.') + 1);
+}
+
+bool is_among(Headings headings, std::string_view key) {
+  return std::ranges::find(headings, key) != headings.end();
+}
+
+bool is_id_heading(std::string_view key) {
+  return key.ends_with("_id") || key.ends_with(" id") || key.ends_with(".id");
+}
+
+bool is_describing_heading(std::string_view heading) {
+  const std::string key = heading_key(heading);
+  return is_among(kNameHeadings, key) || is_among(kLabelHeadings, key) ||
+         is_among(kIndexHeadings, key) || is_id_heading(key);
+}
+
+}  // namespace joinscope

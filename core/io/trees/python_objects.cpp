@@ -1,0 +1,164 @@
+#include "core/io/trees/python_objects.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/io/arrays/npy.hpp"
+#include "core/io/tables/headings.hpp"
+#include "core/io/trees/data_frame.hpp"
+#include "core/io/trees/torch_file.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+Value object_part(Value object, std::size_t part, const Tree& tree) {
+  return object.is(Kind::kObject) ? tree.items(object)[part] : Value();
+}
+
+/// Protocols before 3 write bytes as a text of the code points 0 to 255.
+Slice latin1_bytes(std::string_view utf8) {
+  std::string bytes;
+  for (std::size_t at = 0; at < utf8.size(); ++at) {
+    const bool wide = (utf8[at] & 0x80) != 0 && at + 1 < utf8.size();
+    bytes += wide ? static_cast<char>((utf8[at] & 3) << 6 | (utf8[at + 1] & 0x3F)) : utf8[at];
+    at += wide ? 1 : 0;
+  }
+  return Slice::of_text(std::move(bytes));
+}
+
+/// NumPy keeps the entries of an array of objects as one list, in row order.
+Value object_array(std::span<const std::uint64_t> axes, Value entries, Tree& tree) {
+  if (axes.size() != 2 || axes[1] == 0) return entries;
+  std::vector<Value> rows;
+  for (std::size_t first = 0; first < tree.size(entries); first += axes[1]) {
+    std::vector<Value> row;
+    for (std::size_t at = first; at < tree.size(entries) && at - first < axes[1]; ++at) {
+      row.push_back(tree.at(entries, at));
+    }
+    rows.push_back(tree.add_items(Kind::kList, std::move(row)));
+  }
+  return tree.add_items(Kind::kList, std::move(rows));
+}
+
+/// None for dates, records and other types that hold no vectors or texts.
+Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Value data,
+                  Tree& tree) {
+  const std::string_view code = tree.at(arguments_of(dtype, tree), 0).view().substr(0, 16);
+  if (code.starts_with('O')) return object_array(axes, data, tree);
+  const bool big_endian = tree.at(state_of(dtype, tree), 1).view() == ">";
+  const auto type = NpyHeader{(big_endian ? ">" : "<") + std::string(code)}.number_type();
+  tree.spend(data.view().size());
+  tree.grow(data.view().size());
+  TreeArray array{tree.bytes(data), type.value_or(NumberType{Scalar::kUint8, big_endian})};
+  if (!type) {
+    if (!code.starts_with('U') && !code.starts_with('S')) return {};
+    std::uint32_t letters = 0;
+    std::from_chars(code.begin() + 1, code.end(), letters);
+    array.text_type = code[0];
+    array.width = std::size_t{letters} * (code[0] == 'U' ? 4 : 1);
+  }
+  array.strides.resize(axes.size());
+  std::uint64_t stride = 1;
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    const std::size_t axis = fortran ? i : axes.size() - 1 - i;
+    array.strides[axis] = std::exchange(stride, stride * axes[axis]);
+  }
+  array.axes = std::move(axes);
+  return tree.add_array(std::move(array));
+}
+
+/// Python 2's OrderedDict is made from a list of pairs.
+Value dictionary_from(Value start, Tree& tree) {
+  if (start.is(Kind::kMap)) return start;
+  std::vector<Value> pairs;
+  for (std::size_t i = 0; i < tree.items(start).size() && start.is(Kind::kList); ++i) {
+    for (const std::size_t side : {0, 1}) pairs.push_back(tree.at(tree.at(start, i), side));
+  }
+  return tree.add_items(Kind::kMap, std::move(pairs));
+}
+
+Value joined_path(Value parts, Tree& tree) {
+  std::filesystem::path path;
+  for (std::size_t i = 0; i < tree.items(parts).size(); ++i) path /= tree.text(tree.at(parts, i));
+  return tree.add_text(path.string());
+}
+
+}  // namespace
+
+std::string_view class_of(Value object, const Tree& tree) {
+  return last_part(object_part(object, 0, tree).view());
+}
+
+Value arguments_of(Value object, const Tree& tree) {
+  return object_part(object, 1, tree);
+}
+
+Value state_of(Value object, const Tree& tree) {
+  return object_part(object, 2, tree);
+}
+
+std::vector<std::uint64_t> sizes_in(Value tuple, Tree& tree) {
+  std::vector<std::uint64_t> sizes;
+  for (const Value size : tree.items(tuple)) {
+    if (!size.is(Kind::kInteger) || size.number < 0 || sizes.size() == 32) {
+      throw Error("it is damaged: the shape of an array is no list of sizes");
+    }
+    sizes.push_back(size.number);
+  }
+  return sizes;
+}
+
+Value inert_call(Value function, Value arguments, const PickleContext& context) {
+  Tree& tree = context.tree;
+  const std::string_view path = function.view();
+  const std::string_view name = last_part(path);
+  const auto argument = [&](std::size_t number) { return tree.at(arguments, number); };
+  if (path.starts_with("numpy.") && name == "scalar") {
+    return numpy_array(argument(0), {}, false, argument(1), tree);
+  }
+  if (path.starts_with("numpy.") && name == "_frombuffer") {
+    return numpy_array(argument(1), sizes_in(argument(2), tree), argument(3).view() == "F",
+                       argument(0), tree);
+  }
+  if (path.starts_with("torch.")) {
+    if (const auto made = torch_call(name, arguments, context)) return *made;
+  }
+  if (path == "_codecs.encode") {
+    tree.spend(argument(0).view().size());
+    tree.grow(argument(0).view().size());
+    return tree.add_bytes(latin1_bytes(argument(0).view()));
+  }
+  if (path == "collections.OrderedDict") return dictionary_from(argument(0), tree);
+  if (path.starts_with("pathlib.")) return joined_path(arguments, tree);
+  if (path.starts_with("joblib.") || name == "NumpyArrayWrapper") {
+    throw Error(
+        "it was written by joblib, which is not read. If you trust it: "
+        "pickle.dump(joblib.load(FILE), open('vectors.pkl', 'wb'))");
+  }
+  // Before protocol 2, and for compiled classes, a helper is called with the class first.
+  const bool indirect = name == "_reconstructor" || name.starts_with("__pyx_unpickle");
+  return tree.add_items(Kind::kObject, {indirect ? argument(0) : function, arguments, {}});
+}
+
+Value with_state(Value object, Value state, Tree& tree) {
+  if (!object.is(Kind::kObject)) {
+    return object.is(Kind::kMap) && tree.items(object).empty() && state.is_map() ? state : object;
+  }
+  const std::string_view name = class_of(object, tree);
+  if (name == "_reconstruct" && tree.size(state) == 5) {
+    return numpy_array(tree.at(state, 2), sizes_in(tree.at(state, 1), tree),
+                       tree.at(state, 3).number != 0, tree.at(state, 4), tree);
+  }
+  if (name == "DataFrame" || name == "Series") return data_frame(state, tree);
+  // With slots, the attributes are the second of two.
+  const Value attributes =
+      tree.size(state) == 2 && tree.at(state, 0).is(Kind::kNone) ? tree.at(state, 1) : state;
+  if (attributes.is(Kind::kMap)) {
+    const Value of_pydantic = tree.field(attributes, "__dict__");
+    return of_pydantic.is(Kind::kMap) ? of_pydantic : attributes;
+  }
+  return tree.add_items(Kind::kObject, {tree.items(object)[0], arguments_of(object, tree), state});
+}
+
+}  // namespace joinscope

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/bytes/random_bytes.hpp"
+#include "core/io/reader/matrix_builder.hpp"
+#include "core/io/tables/records.hpp"
+
+namespace joinscope {
+
+enum class Kind : std::uint8_t {
+  kNone,
+  kBool,
+  kInteger,
+  kReal,
+  kText,
+  kBytes,
+  kList,
+  /// Its items are a key, a value, a key, and so on.
+  kMap,
+  /// A map from each heading of a data frame to its column.
+  kFrame,
+  /// A list of numbers, kept as a row among the lists of its length.
+  kRow,
+  kArray,
+  /// One step into an array: its row `number`.
+  kArrayRow,
+  /// The name of a Python class or function, as text.
+  kName,
+  /// What Python would have built, and we have not: its items say from what.
+  kObject,
+};
+
+/// One value of a JSON file or a pickle. What it refers to belongs to a Tree.
+struct Value {
+  Kind kind = Kind::kNone;
+  /// The length of a text or a row; else which list, array or bytes of the tree it is.
+  std::uint32_t handle = 0;
+  union {
+    std::int64_t number = 0;
+    double real;
+    const char* letters;
+  };
+
+  static Value integer(std::int64_t value, Kind kind = Kind::kInteger, std::uint32_t handle = 0);
+  static Value of_real(double value);
+
+  [[nodiscard]] bool is(Kind other) const { return kind == other; }
+  [[nodiscard]] bool is_number() const { return is(Kind::kInteger) || is(Kind::kReal); }
+  [[nodiscard]] bool is_map() const { return is(Kind::kMap) || is(Kind::kFrame); }
+  [[nodiscard]] double as_real() const {
+    return is(Kind::kReal) ? real : static_cast<double>(number);
+  }
+  /// Empty unless it is a text or a name.
+  [[nodiscard]] std::string_view view() const;
+};
+
+/// A NumPy array or a tensor, whose bytes stay in the file.
+struct TreeArray {
+  Slice bytes;
+  NumberType type;
+  /// NumPy's U or S, where its entries are texts of `width` bytes.
+  char text_type = 0;
+  std::size_t width = 0;
+  std::vector<std::uint64_t> axes;
+  /// In entries.
+  std::vector<std::uint64_t> strides;
+};
+
+/// The inert contents of a JSON file or a pickle. Values may be shared and may form cycles, so
+/// whoever walks them spends from an allowance that grows with the file.
+class Tree {
+ public:
+  Value add_text(std::string_view text, Kind kind = Kind::kText);
+  Value add_bytes(Slice bytes);
+  Value add_items(Kind kind, std::vector<Value> items = {});
+  /// Throws Error unless all its entries lie within its bytes.
+  Value add_array(TreeArray array);
+  /// Takes the memory of a matrix's row, wherever that keeps the numbers right.
+  Value add_numbers(std::span<const double> numbers);
+  /// Call it after the last add_numbers(), and before a row is read.
+  void finish();
+
+  /// Empty for a value that has none.
+  [[nodiscard]] std::span<const Value> items(Value value) const;
+  /// Throws Error for a value that has none.
+  std::vector<Value>& items_to_change(Value value);
+  /// Also of a text, as Python 2 has one type for both.
+  [[nodiscard]] Slice bytes(Value value) const;
+  [[nodiscard]] const TreeArray& array(Value value) const { return arrays_[value.handle]; }
+  /// None where the map has no such key. `hint` is where it stood in a map like this one.
+  Value field(Value map, std::string_view key, std::size_t* hint = nullptr);
+
+  /// Lists, rows and arrays are sequences. Anything else has size 0.
+  [[nodiscard]] std::size_t size(Value sequence) const;
+  /// None past the end.
+  Value at(Value sequence, std::size_t index);
+  /// Of a number or a text; empty for the rest.
+  std::string text(Value value);
+
+  /// The length of a list of numbers, also inside a list of one; else 0.
+  std::size_t vector_length(Value value);
+  /// Valid until the next call. Throws Error for an element that is no number.
+  StoredNumbers vector(Value value);
+  /// The set of all rows of this length.
+  [[nodiscard]] const VectorSet& rows_like(Value row) const { return rows_.at(row.handle); }
+
+  void allow_for(std::uint64_t file_bytes) { allowance_ += 256 * file_bytes; }
+  /// Throws an Error that names the limit once the allowance is used up.
+  void spend(std::uint64_t bytes);
+  /// Throws an Error before the tree outgrows the memory.
+  void grow(std::size_t bytes);
+
+ private:
+  Value array_entry(const TreeArray& array, std::uint64_t offset);
+  StoredNumbers array_vector(Value value);
+
+  std::deque<std::string> letters_;
+  std::deque<std::vector<Value>> items_;
+  std::deque<Slice> bytes_;
+  std::deque<TreeArray> arrays_;
+  std::map<std::size_t, MatrixBuilder> growing_rows_;
+  std::map<std::size_t, VectorSet> rows_;
+  std::vector<char> stored_;
+  std::vector<double> numbers_;
+  std::uint64_t allowance_ = std::uint64_t{1} << 26U;
+  std::size_t grown_ = 0;
+};
+
+}  // namespace joinscope
