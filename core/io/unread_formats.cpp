@@ -7,6 +7,7 @@
 
 #include "core/io/reader/files.hpp"
 #include "core/io/reader/line_reader.hpp"
+#include "core/io/trees/pickle.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -55,6 +56,7 @@ std::span<const UnreadFormat> unread_formats() {
        {"\xD0\xCF\x11\xE0"},
        {".xlsx", ".xls"},
        "xl/workbook.xml"},
+      {"a compressed joblib file", kJoblibAdvice, {"\x78\x01", "\x78\x5E", "\x78\x9C", "\x78\xDA"}},
       {"a fastText model", "use the .vec file that comes with it", {"\xBA\x16\x4F\x2F"}},
       {"compressed with bzip2, xz or zstd",
        "unpack it, or pack it with gzip",

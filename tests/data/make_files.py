@@ -20,6 +20,7 @@ from pathlib import Path
 import faiss
 import h5py
 import hnswlib
+import joblib
 import numpy as np
 import pandas as pd
 import torch
@@ -179,6 +180,9 @@ def write_pickles() -> None:
     dump("full_frame_of_types", frame.astype({"label": "category", "text": "string"}), 2)
     dump("several", {"a": VECTORS[:5], "b": VECTORS[5:]})
 
+    joblib.dump(VECTORS, "joblib.pkl")
+    joblib.dump(VECTORS, "joblib_packed.pkl", compress=3)
+
     tensor = torch.tensor(VECTORS)
     torch.save(tensor.t().contiguous().t().bfloat16(), "pickles/array_turned.pt")
     torch.save(torch.nn.Embedding.from_pretrained(tensor).state_dict(), "pickles/array_weights.pt")
@@ -232,6 +236,13 @@ def write_sqlite() -> None:
             database.executemany(f"INSERT INTO {table} VALUES (?, ?, ?, ?)",
                                  zip(KEYS, NAMES, LABELS, map(stored, VECTORS)))
         database.execute("CREATE TABLE settings AS SELECT 'model' AS name")
+    # As Qdrant's client keeps its points.
+    with sqlite3.connect("points.sqlite") as database:
+        database.execute("PRAGMA page_size = 512")
+        database.execute("CREATE TABLE points (id, point)")
+        for key, name, label, row in zip(KEYS, NAMES, LABELS, VECTORS.tolist()):
+            point = types.SimpleNamespace(id=key, vector={"dense": row}, payload={"text": name, "label": label})
+            database.execute("INSERT INTO points VALUES (?, ?)", (key[::-1], pickle.dumps(point)))
 
 
 def write_faiss_codes() -> None:

@@ -35,8 +35,9 @@ SEEDS = {
     + [b'{"texts":["a\\ud83d","b"],"v":[[1,NaN],[2,3]]}', b'[{"id":1,"m":{"text":"a"},"v":[1.5]}]', b'{"a":[[1],[2]],"b":[[3]]}'],
     "pickle": written("*.pkl", "pickles/*.pkl"),
     "torch": written("pickles/*.pt"),
-    "parquet": written("../stores/*.parquet"),
-    "sqlite": written("tables.sqlite"),
+    # All but the bomb, which takes long under the sanitizers.
+    "parquet": written("../stores/*[!b].parquet"),
+    "sqlite": written("*.sqlite"),
     "usearch": written("../stores/*.usearch"),
     "hnswlib": written("hnswlib.bin"),
     "faiss": written("*.faiss", "faiss/*.faiss"),

@@ -80,10 +80,10 @@ class SliceSource : public ByteSource {
 }  // namespace
 
 void RandomBytes::read(std::uint64_t offset, std::span<char> out) {
-  if (out.size() >= 256) return fetch(offset, out);
+  if (out.size() >= kPage) return fetch(offset, out);
   while (!out.empty()) {
     // Enough for a page of each column, where a matrix is stored by columns and read by rows.
-    if (pages_.size() > 8192) pages_.clear();
+    if (pages_.size() > 4096) pages_.clear();
     std::string& page = pages_[offset / kPage];
     if (page.empty()) {
       std::string fetched(kPage, '\0');

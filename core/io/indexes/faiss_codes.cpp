@@ -121,17 +121,19 @@ FaissTransform read_simple_transform(ByteReader& in, std::string_view tag) {
 
 }  // namespace
 
-void refuse_faiss_kind(std::string_view kind) {
-  // FAISS's own reconstruct() fails or crashes on most of these kinds, where its search works.
+void refuse_faiss_kind(std::string_view kind, bool under_l2) {
+  // FAISS's own reconstruct() fails or crashes on most of these kinds, where its search works. A
+  // fast scan by inner product never returns the lowest rows, so that one is searched under L2.
   throw Error(fmt::format(
       "it is a FAISS {}, which is not read. This recovers its ids and approximate vectors from "
       "their distances to the axes: i = faiss.read_index(FILE); v = "
-      "faiss.try_extract_index_ivf(i); v and setattr(v, 'nprobe', v.nlist); s = "
-      "abs(i.search(numpy.ones((1, i.d), 'f4'), 1)[0][0, 0]) ** .5; d, n = i.search(s * "
+      "faiss.try_extract_index_ivf(i); "
+      "v and setattr(v, 'nprobe', v.nlist); b = v or faiss.downcast_index(getattr(i, 'index', i)); "
+      "{}s = abs(i.search(numpy.ones((1, i.d), 'f4'), 1)[0][0, 0]) ** .5; d, n = i.search(s * "
       "numpy.eye(i.d + 1, i.d, dtype='f4'), i.ntotal); assert (n != -1).all(); d = "
       "numpy.take_along_axis(d, n.argsort(1), 1); numpy.savez('vectors.npz', vectors=((d[-1] - "
-      "d[:-1] + s * s) / 2 if i.metric_type else d[:-1]).T / s, names=numpy.sort(n[0]))",
-      kind));
+      "d[:-1] + s * s) / 2 if b.metric_type else d[:-1]).T / s, names=numpy.sort(n[0]))",
+      kind, under_l2 ? "b.metric_type = faiss.METRIC_L2; " : ""));
 }
 
 FaissCodec flat_codec(std::size_t dimension) {

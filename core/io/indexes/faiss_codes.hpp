@@ -25,7 +25,7 @@ std::vector<T> read_faiss_array(ByteReader& in, std::string_view what) {
 }
 
 /// Throws an Error that names `kind`, with a line that converts the file.
-[[noreturn]] void refuse_faiss_kind(std::string_view kind);
+[[noreturn]] void refuse_faiss_kind(std::string_view kind, bool under_l2 = false);
 
 struct FaissCodec {
   /// As "float32" or "8-bit scalar codes".

@@ -40,7 +40,8 @@ FaissHeader read_faiss_header(ByteReader& in) {
     const bool fast_scan = tag.ends_with("fs") ||
                            is_any_of(tag, {"IwPf", "IPLf", "IPRf", "IVLf", "IVRf", "NPLf", "NPRf"});
     refuse_faiss_kind(
-        fmt::format("{}index of the kind {}", fast_scan ? "fast-scan " : "", quoted_text(tag)));
+        fmt::format("{}index of the kind {}", fast_scan ? "fast-scan " : "", quoted_text(tag)),
+        tag == "IPfs" || tag == "IwPf");
   }
   header.shape.dimension = in.get<std::uint32_t>();
   header.shape.rows = in.get<std::uint64_t>();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <cstring>
 
 #include "core/io/parquet/codecs.hpp"
 #include "core/io/parquet/thrift.hpp"
@@ -130,6 +132,18 @@ std::string_view ColumnCursor::take_value() {
   return width > 0 ? std::string_view(&dictionary_[place * width], width) : words_[place];
 }
 
+void ColumnCursor::append_values(std::size_t count) {
+  const std::size_t width = column_.width;
+  if (!places_) {
+    list_ += take_bytes(values_, count * width);
+    return;
+  }
+  list_.resize(list_.size() + count * width);
+  for (char* out = &list_[list_.size() - count * width]; count-- > 0; out += width) {
+    std::memcpy(out, take_value().data(), width);
+  }
+}
+
 void ColumnCursor::next_list() {
   list_.clear();
   // A row may go on in the next page, and ends before the next level of 0.
@@ -152,23 +166,43 @@ void ColumnCursor::next_list() {
       // All ones is NaN in every float type, and so is refused by row and column.
       if (column_.scalar < Scalar::kFloat16) throw Error("its vector has an empty element");
       list_.append(count * column_.width, '\xFF');
-    } else if (!places_) {
-      list_ += take_bytes(values_, count * column_.width);
     } else {
-      for (std::uint64_t i = 0; i < count; ++i) list_ += take_value();
+      append_values(count);
     }
   }
   current_ = list_.empty() ? std::nullopt : std::optional<std::string_view>(list_);
 }
 
-void ColumnCursor::next_row() {
+void ColumnCursor::require_entries() {
   if (entries_left_ == 0 && !next_page()) {
     throw Error("it is damaged: a column has fewer rows than its footer says");
   }
+}
+
+void ColumnCursor::next_row() {
+  require_entries();
   if (column_.lists > 0) return next_list();
   --entries_left_;
   current_.reset();
   if (definitions_.next() == column_.defined_level) current_ = take_value();
+}
+
+void ColumnCursor::read_numbers(std::span<double> out) {
+  while (!out.empty()) {
+    require_entries();
+    const bool defined = definitions_.peek() == column_.defined_level;
+    const std::size_t count = std::min({out.size(), definitions_.repeats(), entries_left_});
+    definitions_.skip(count);
+    entries_left_ -= count;
+    list_.clear();
+    if (defined) {
+      append_values(count);
+      to_doubles({*column_.scalar}, list_, out.first(count));
+    } else {
+      std::ranges::fill(out.first(count), std::nan(""));
+    }
+    out = out.subspan(count);
+  }
 }
 
 std::optional<std::string_view> ColumnCursor::at(std::size_t row) {

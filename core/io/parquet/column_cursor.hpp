@@ -19,10 +19,14 @@ class ColumnCursor {
   /// The stored bytes of a row's value or of its list's values, or nothing where it is missing.
   /// They are valid until the next call, which may not ask for an earlier row.
   std::optional<std::string_view> at(std::size_t row);
+  /// Instead, for a column of plain numbers: those of the next rows. A missing one is NaN.
+  void read_numbers(std::span<double> out);
 
  private:
   struct PageHeader;
 
+  void require_entries();
+  void append_values(std::size_t count);
   void next_row();
   void next_list();
   /// False after the last.

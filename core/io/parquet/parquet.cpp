@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/parquet/column_cursor.hpp"
@@ -24,11 +24,6 @@ bool is_readable(const ParquetColumn& column) {
 }
 
 double stored_number(const ParquetColumn& column, std::string_view stored) {
-  if (column.scalar == Scalar::kFloat32) {
-    float value = 0;
-    std::memcpy(&value, stored.data(), sizeof value);
-    return value;
-  }
   double value = 0;
   if (column.scalar) {
     to_doubles({*column.scalar}, stored, {&value, 1});
@@ -94,16 +89,36 @@ class ParquetRecords : public Records {
     return stored ? std::optional(stored_number(column, *stored)) : std::nullopt;
   }
 
+  std::span<const double> numbers(std::span<const std::size_t> columns) override {
+    constexpr std::size_t kBlockRows = 64;
+    const std::size_t row = next_row_ - 1;
+    if (row == 0) {
+      const auto is_plain = [&](std::size_t i) {
+        return footer_.columns[i].scalar && footer_.columns[i].lists == 0;
+      };
+      block_.resize(std::ranges::all_of(columns, is_plain) ? kBlockRows * columns.size() : 0);
+    }
+    if (block_.empty()) return {};
+    for (std::size_t i = 0; row % kBlockRows == 0 && i < columns.size(); ++i) {
+      decoded_.resize(std::min<std::size_t>(kBlockRows, footer_.rows - row));
+      spend(4 * decoded_.size());
+      cursors_[columns[i]].read_numbers(decoded_);
+      for (std::size_t at = 0; at < decoded_.size(); ++at)
+        block_[at * columns.size() + i] = decoded_[at];
+    }
+    return std::span(block_).subspan(row % kBlockRows * columns.size(), columns.size());
+  }
+
   std::optional<StoredNumbers> vector(std::size_t number) override {
     const ParquetColumn& column = footer_.columns[number];
     if (column.lists == 0) return std::nullopt;
     const std::string_view stored = cell(number).value_or("");
     if (column.scalar) return StoredNumbers{{*column.scalar}, stored};
-    decimals_.clear();
+    decoded_.clear();
     for (std::size_t at = 0; at < stored.size(); at += column.width) {
-      decimals_.push_back(stored_number(column, stored.substr(at, column.width)));
+      decoded_.push_back(stored_number(column, stored.substr(at, column.width)));
     }
-    return StoredNumbers::of(decimals_);
+    return StoredNumbers::of(decoded_);
   }
 
   [[nodiscard]] std::optional<Scalar> number_type(std::size_t column) const override {
@@ -113,16 +128,21 @@ class ParquetRecords : public Records {
  private:
   std::optional<std::string_view> cell(std::size_t column) {
     const auto stored = cursors_[column].at(next_row_ - 1);
-    const std::size_t cost = stored ? stored->size() + 8 : 8;
-    if (cost > allowance_) throw Error("it unpacks to more than the limit of 4,096 times its size");
-    allowance_ -= cost;
+    spend(stored ? stored->size() + 8 : 8);
     return stored;
+  }
+
+  void spend(std::size_t bytes) {
+    if (bytes > allowance_)
+      throw Error("it unpacks to more than the limit of 4,096 times its size");
+    allowance_ -= bytes;
   }
 
   ParquetFooter footer_;
   std::uint64_t allowance_;
   std::vector<ColumnCursor> cursors_;
-  std::vector<double> decimals_;
+  std::vector<double> decoded_;
+  std::vector<double> block_;
   std::size_t next_row_ = 0;
 };
 

@@ -125,7 +125,8 @@ class ChromaReader {
       const auto label = segment_->labels().find(row.id);
       if (label != segment_->labels().end()) row.label = label->second;
     }
-    if (segment_) segment_->labels() = {};
+    if (segment_) std::exchange(segment_->labels(), {});
+    trim_heap();
     if (rows_.empty()) throw Error("its collection is empty: it holds no vectors");
     std::ranges::sort(rows_, {}, &ChromaRow::number);
   }
@@ -242,6 +243,7 @@ Contents ChromaReader::vectors() {
     }
   }
   drop_rows_without_vectors(order.size());
+  std::exchange(slots, {});
 
   // A graph that has lost or gained most of its nodes would hardly be Chroma's.
   const std::size_t staying = order.size() - queued;

@@ -12,6 +12,29 @@
 #include "core/support/error.hpp"
 
 namespace joinscope {
+namespace {
+
+/// The pickle is a document store, and a map from each number of the index to an id in it.
+NodeTexts read_langchain_texts(const std::filesystem::path& file, Reading& reading) {
+  Tree tree;
+  const Value root = parse_pickle_file(file, tree, reading);
+  tree.finish();
+  const Value documents = tree.field(tree.at(root, 0), "_dict");
+  if (!documents.is_map() || !tree.at(root, 1).is_map()) {
+    throw Error(
+        fmt::format("{}: it is not the document store that LangChain saves; open {}.faiss for the "
+                    "vectors alone",
+                    file.filename().string(), file.stem().string()));
+  }
+  const Value ids = side_of_map(tree, tree.at(root, 1), 1);
+  const Value nodes = values_by_key(tree, documents, ids);
+  return {tree,
+          {side_of_map(tree, tree.at(root, 1), 0), ids, field_of_each(tree, nodes, "page_content"),
+           field_of_each(tree, nodes, "metadata")},
+          reading};
+}
+
+}  // namespace
 
 std::vector<std::string> langchain_indexes(const std::filesystem::path& folder) {
   std::vector<std::string> names;
@@ -44,23 +67,9 @@ Contents read_langchain(Reading& reading) {
     std::iota(all.begin(), all.end(), 0);
     file /= names[choose_collection(reading, names, all)] + ".faiss";
   }
+  NodeTexts texts = read_langchain_texts(file.replace_extension(".pkl"), reading);
   Contents contents = read_faiss_file(file.replace_extension(".faiss"), reading);
-  Tree tree;
-  const Value root = parse_pickle_file(file.replace_extension(".pkl"), tree, reading);
-  tree.finish();
-  const Value documents = tree.field(tree.at(root, 0), "_dict");
-  if (!documents.is_map() || !tree.at(root, 1).is_map()) {
-    throw Error(
-        fmt::format("{}: it is not the document store that LangChain saves; open {}.faiss for the "
-                    "vectors alone",
-                    file.filename().string(), file.stem().string()));
-  }
-  const Value ids = values_by_key(tree, tree.at(root, 1), index_numbers(tree, contents.set));
-  const Value nodes = values_by_key(tree, documents, ids);
-  contents.set = with_node_texts(
-      contents.set, tree,
-      {ids, field_of_each(tree, nodes, "page_content"), field_of_each(tree, nodes, "metadata")},
-      reading);
+  contents.set = std::move(texts).describe(contents.set, reading.facts);
   return contents;
 }
 

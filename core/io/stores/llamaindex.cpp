@@ -42,28 +42,30 @@ Value stored_data(Tree& tree, Value entry) {
 }
 
 /// Beside a FAISS index, the index store says which node each number is.
-Value node_ids_of_numbers(Tree& tree, Value numbers, const std::filesystem::path& folder,
-                          const Reading& reading) {
-  const Value indexes =
-      tree.field(parse_json_file(folder / "index_store.json", tree, reading), "index_store/data");
+Value nodes_by_number(Tree& tree, const std::filesystem::path& file, const Reading& reading) {
+  const Value indexes = tree.field(parse_json_file(file, tree, reading), "index_store/data");
   std::vector<Value> pairs;
   for (const Value index : tree.items(side_of_map(tree, indexes, 1))) {
     const Value nodes = tree.field(stored_data(tree, index), "nodes_dict");
     if (nodes.is_map())
       pairs.insert(pairs.end(), tree.items(nodes).begin(), tree.items(nodes).end());
   }
-  return values_by_key(tree, tree.add_items(Kind::kMap, std::move(pairs)), numbers);
+  return tree.add_items(Kind::kMap, std::move(pairs));
 }
 
-void add_documents(Tree& tree, NodeLists& lists, const std::filesystem::path& folder,
-                   Reading& reading) {
-  if (!is_there(folder / "docstore.json")) {
-    reading.facts.warnings.emplace_back(
-        "it has no docstore.json beside it, so its rows have no texts");
-    return;
+NodeTexts read_llamaindex_texts(const std::filesystem::path& folder, bool by_number,
+                                Reading& reading) {
+  Tree tree;
+  if (!is_there(folder / "docstore.json") ||
+      (by_number && !is_there(folder / "index_store.json"))) {
+    return {tree, {}, reading};
   }
   const Value store =
       tree.field(parse_json_file(folder / "docstore.json", tree, reading), "docstore/data");
+  const Value handles =
+      by_number ? nodes_by_number(tree, folder / "index_store.json", reading) : store;
+  NodeLists lists{side_of_map(tree, handles, 0)};
+  lists.ids = by_number ? side_of_map(tree, handles, 1) : lists.handles;
   std::vector<Value> texts;
   std::vector<Value> metadata;
   for (const Value entry : tree.items(values_by_key(tree, store, lists.ids))) {
@@ -72,12 +74,28 @@ void add_documents(Tree& tree, NodeLists& lists, const std::filesystem::path& fo
     texts.push_back(text.is(Kind::kText) ? text
                                          : tree.field(tree.field(node, "text_resource"), "text"));
     const Value own = tree.field(node, "metadata");
-    metadata.push_back(own.is_map()    ? own
-                       : node.is_map() ? tree.field(node, "extra_info")
-                                       : tree.at(lists.metadata, metadata.size()));
+    metadata.push_back(own.is_map() ? own : tree.field(node, "extra_info"));
   }
   lists.texts = tree.add_items(Kind::kList, std::move(texts));
   lists.metadata = tree.add_items(Kind::kList, std::move(metadata));
+  tree.finish();
+  return {tree, lists, reading};
+}
+
+/// Named by their ids.
+VectorSet read_llamaindex_vectors(const std::filesystem::path& file, Reading& reading) {
+  Tree tree;
+  const Value vectors = tree.field(parse_json_file(file, tree, reading), "embedding_dict");
+  if (!vectors.is_map())
+    throw Error("it is not a vector store as LlamaIndex saves it; try --format json");
+  tree.finish();
+  reading.facts.stored_type = "text";
+  TreeRecords records(tree,
+                      {{"", side_of_map(tree, vectors, 1)}, {"id", side_of_map(tree, vectors, 0)}});
+  FileFacts ignored;
+  Reading plain{reading.in, ignored, {.name_column = "id", .label_column = "none"},
+                file,       {},      reading.progress.silent()};
+  return read_records(records, plain);
 }
 
 }  // namespace
@@ -90,35 +108,13 @@ bool is_llamaindex_file(const std::filesystem::path& file) {
 Contents read_llamaindex(Reading& reading) {
   const std::filesystem::path file =
       std::filesystem::is_directory(reading.path) ? choose_vector_store(reading) : reading.path;
-  const std::filesystem::path folder = file.parent_path();
-  Tree tree;
-  NodeLists lists;
   // Its store for FAISS saves that index under the same name.
-  if (looks_like_faiss(ByteReader::open(file).peek(8))) {
-    Contents contents = read_faiss_file(file, reading);
-    if (!is_there(folder / "index_store.json")) return contents;
-    lists.ids = node_ids_of_numbers(tree, index_numbers(tree, contents.set), folder, reading);
-    add_documents(tree, lists, folder, reading);
-    tree.finish();
-    lists.texts = tree.size(lists.texts) > 0 ? lists.texts : lists.ids;
-    contents.set = with_node_texts(contents.set, tree, lists, reading);
-    return contents;
-  }
-  const Value root = parse_json_file(file, tree, reading);
-  const Value vectors = tree.field(root, "embedding_dict");
-  if (!vectors.is_map())
-    throw Error("it is not a vector store as LlamaIndex saves it; try --format json");
-  lists.ids = side_of_map(tree, vectors, 0);
-  lists.metadata = values_by_key(tree, tree.field(root, "metadata_dict"), lists.ids);
-  add_documents(tree, lists, folder, reading);
-  tree.finish();
-  reading.facts.stored_type = "text";
-  TreeRecords records(tree, {{"embedding", side_of_map(tree, vectors, 1)},
-                             {"text", lists.texts},
-                             {"id", lists.ids},
-                             {"metadata", lists.metadata}});
-  reading.options.vector_column = "embedding";
-  return {read_records(records, reading)};
+  const bool is_faiss = looks_like_faiss(ByteReader::open(file).peek(8));
+  NodeTexts texts = read_llamaindex_texts(file.parent_path(), is_faiss, reading);
+  Contents contents =
+      is_faiss ? read_faiss_file(file, reading) : Contents{read_llamaindex_vectors(file, reading)};
+  contents.set = std::move(texts).describe(std::move(contents.set), reading.facts);
+  return contents;
 }
 
 }  // namespace joinscope

@@ -1,26 +1,39 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/io/reader/reading.hpp"
 #include "core/io/trees/tree.hpp"
 
-/// What LangChain and LlamaIndex share: a document store beside the vectors.
+/// What LangChain and LlamaIndex share: a document store beside the vectors. It is read first, so
+/// that its tree has gone by the time that they come.
 namespace joinscope {
 
-/// Lists with an entry for each row, which is None where the store has none.
+/// Lists with an entry for each node of a document store, which is None where that has none.
 struct NodeLists {
+  /// What the vectors call the node: its id, or its number in an index.
+  Value handles;
   Value ids;
   Value texts;
   Value metadata;
 };
 
-/// The number by which an index knows each row, as a list.
-Value index_numbers(Tree& tree, const VectorSet& set);
-Value field_of_each(Tree& tree, Value records, std::string_view key);
+class NodeTexts {
+ public:
+  NodeTexts(Tree& tree, const NodeLists& nodes, Reading& reading);
 
-/// Warns of the rows that have no id.
-VectorSet with_node_texts(const VectorSet& set, Tree& tree, const NodeLists& nodes,
-                          Reading& reading);
+  /// `set` with these texts. Its rows go by their names, or else by their ids or numbers. Warns of
+  /// those that the store does not know.
+  VectorSet describe(VectorSet set, FileFacts& facts) &&;
+
+ private:
+  std::vector<std::string> handles_;
+  bool by_key_ = false;
+  SetInfo info_;
+};
+
+Value field_of_each(Tree& tree, Value records, std::string_view key);
 
 }  // namespace joinscope

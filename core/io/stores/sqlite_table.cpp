@@ -12,6 +12,7 @@
 #include "core/io/stores/database.hpp"
 #include "core/io/tables/records.hpp"
 #include "core/io/trees/pickle.hpp"
+#include "core/io/trees/tree_search.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -84,6 +85,24 @@ class SqliteRecords : public Records {
     return StoredNumbers{{*scalar_}, blob};
   }
 
+  /// Qdrant's client keeps each point as one pickled record, where it runs without a server.
+  std::optional<VectorSet> read_pickled_records() {
+    const auto pickles = std::ranges::find_if(
+        blobs_, [](const BlobColumn& column) { return column.blobs > 0 && column.all_pickles; });
+    if (pickles == blobs_.end() || blobs_.size() > 2) return std::nullopt;
+    Tree tree;
+    std::vector<Value> records;
+    for (rewind(); next();) {
+      Slice rest =
+          Slice::of_text(std::string(rows_.bytes(static_cast<int>(pickles - blobs_.begin()))));
+      tree.allow_for(rest.size());
+      records.push_back(parse_pickle(rest, {tree, reading_.progress.silent()}));
+      if (!records.front().is_map()) return std::nullopt;
+    }
+    tree.finish();
+    return read_tree(tree, tree.add_items(Kind::kList, std::move(records)), reading_);
+  }
+
  private:
   Scalar blob_type(const BlobColumn& blobs) {
     const auto chosen = chosen_number_type(reading_.options);
@@ -108,10 +127,8 @@ class SqliteRecords : public Records {
   StoredNumbers pickled_vector(std::string_view blob) {
     Tree& tree = pickled_.emplace();
     Slice rest = Slice::of_text(std::string(blob));
-    Value value = parse_pickle(rest, {tree});
+    const Value value = parse_pickle(rest, {tree});
     tree.finish();
-    // Qdrant's client keeps each point so, where it runs without a server.
-    if (value.is_map()) value = tree.field(value, "vector");
     if (tree.vector_length(value) == 0)
       throw Error("its blob is a pickle, and not one of a vector");
     return tree.vector(value);
@@ -173,8 +190,10 @@ Contents read_sqlite(Reading& reading) {
   const std::size_t chosen =
       choose_collection(reading, tables, by_promise[by_promise[2].empty() ? 1 : 2]);
   SqliteRecords records(database, tables[chosen], reading);
-  return {
-      naming("table " + to_utf8(tables[chosen]), [&] { return read_records(records, reading); })};
+  return {naming("table " + to_utf8(tables[chosen]), [&] {
+    std::optional<VectorSet> set = records.read_pickled_records();
+    return set ? *set : read_records(records, reading);
+  })};
 }
 
 }  // namespace joinscope

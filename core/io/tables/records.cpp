@@ -23,6 +23,10 @@ class RecordCollector {
     const bool reads_vectors = use == TableUse::kRecords && !whole_;
     const std::string stage = "Reading " + reading.path.filename().string();
     const auto total = static_cast<double>(records.rows());
+    if (whole_ || use == TableUse::kStoreTexts) {
+      for (const auto& [column, list] : roles_.lists())
+        (info_.*list).reserve(column ? records.rows() : 0);
+    }
     records.rewind();
     for (std::size_t row = 0; records.next(); ++row) {
       if (row % 4096 == 0) {
@@ -43,7 +47,12 @@ class RecordCollector {
     return std::move(info_);
   }
 
-  VectorSet set() { return whole_ ? whole_->with_info(info()) : matrix_->finish(info()); }
+  VectorSet set() {
+    std::string& stored_type = reading_.facts.stored_type;
+    // Python's own numbers.
+    if (stored_type.empty()) stored_type = name_of(Scalar::kFloat64);
+    return whole_ ? whole_->with_info(info()) : matrix_->finish(info());
+  }
 
  private:
   void describe_row() {
@@ -58,6 +67,8 @@ class RecordCollector {
       if (const auto stored = records_.vector(*roles_.vector)) return *stored;
       parse_vector_cell(records_.text(*roles_.vector), values_);
     }
+    if (const auto all = records_.numbers(roles_.dimensions); !all.empty())
+      return StoredNumbers::of(all);
     for (const std::size_t column : roles_.dimensions) {
       const auto value = records_.number(column);
       if (!value) refuse_cell(sample_.title_of(column), records_.text(column), '.');

@@ -40,6 +40,8 @@ class Records {
   virtual std::optional<double> number(std::size_t column) {
     return parse_number(text(column), '.');
   }
+  /// The numbers of many columns at once, where that is quicker. Empty where it is not.
+  virtual std::span<const double> numbers(std::span<const std::size_t> /*columns*/) { return {}; }
   /// How a column of single numbers stores them, where all do so alike.
   [[nodiscard]] virtual std::optional<Scalar> number_type(std::size_t /*column*/) const {
     return std::nullopt;

@@ -244,7 +244,7 @@ class PickleWalker {
     if (place > memo_.size() + 65536 || place > UINT32_MAX) refuse_stack();
     if (place >= memo_.size()) {
       tree_.spend(place - memo_.size());
-      tree_.grow((place + 1 - memo_.size()) * sizeof(Value));
+      tree_.grow(2 * (place + 1 - memo_.size()) * sizeof(Value));
       memo_.resize(place + 1);
     }
     memo_[place] = top().value;
@@ -392,7 +392,7 @@ class PickleWalker {
   Tree& tree_;
   std::deque<Entry> stack_;
   std::vector<std::size_t> marks_;
-  std::deque<Value> memo_;
+  std::vector<Value> memo_;
   std::vector<double> numbers_;
 };
 

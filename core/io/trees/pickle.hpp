@@ -8,6 +8,9 @@
 
 namespace joinscope {
 
+inline constexpr const char* kJoblibAdvice =
+    "if you trust it, pickle.dump(joblib.load(FILE), open('vectors.pkl', 'wb'))";
+
 bool looks_like_pickle(std::string_view head);
 
 struct PickleContext {

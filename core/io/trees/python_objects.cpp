@@ -132,9 +132,8 @@ Value inert_call(Value function, Value arguments, const PickleContext& context) 
   if (path == "collections.OrderedDict") return dictionary_from(argument(0), tree);
   if (path.starts_with("pathlib.")) return joined_path(arguments, tree);
   if (path.starts_with("joblib.") || name == "NumpyArrayWrapper") {
-    throw Error(
-        "it was written by joblib, which is not read. If you trust it: "
-        "pickle.dump(joblib.load(FILE), open('vectors.pkl', 'wb'))");
+    throw Error(std::string("it is a joblib file, and cannot be read as it is. To use it: ") +
+                kJoblibAdvice);
   }
   // Before protocol 2, and for compiled classes, a helper is called with the class first.
   const bool indirect = name == "_reconstructor" || name.starts_with("__pyx_unpickle");
@@ -147,8 +146,14 @@ Value with_state(Value object, Value state, Tree& tree) {
   }
   const std::string_view name = class_of(object, tree);
   if (name == "_reconstruct" && tree.size(state) == 5) {
-    return numpy_array(tree.at(state, 2), sizes_in(tree.at(state, 1), tree),
-                       tree.at(state, 3).number != 0, tree.at(state, 4), tree);
+    const Value array = numpy_array(tree.at(state, 2), sizes_in(tree.at(state, 1), tree),
+                                    tree.at(state, 3).number != 0, tree.at(state, 4), tree);
+    // NumPy makes these anew for each array, and they outweigh a short one.
+    const Value arguments = arguments_of(object, tree);
+    for (const Value used : {tree.at(arguments, 1), arguments, tree.at(state, 1), state, object}) {
+      if (tree.size(used) > 0 || used.is(Kind::kObject)) tree.discard(used);
+    }
+    return array;
   }
   if (name == "DataFrame" || name == "Series") return data_frame(state, tree);
   // With slots, the attributes are the second of two.

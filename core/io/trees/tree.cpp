@@ -1,6 +1,7 @@
 #include "core/io/trees/tree.hpp"
 
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <cmath>
@@ -53,6 +54,16 @@ std::string_view Value::view() const {
   return is(Kind::kText) || is(Kind::kName) ? std::string_view(letters, handle) : "";
 }
 
+void trim_heap() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+Tree::HeapTrimmer::~HeapTrimmer() {
+  if (needed) trim_heap();
+}
+
 void Tree::spend(std::uint64_t bytes) {
   if (bytes > allowance_) {
     throw Error("it refers to itself or repeats its parts beyond the limit of 256 times its size");
@@ -64,6 +75,7 @@ void Tree::grow(std::size_t bytes) {
   constexpr std::size_t kStep = std::size_t{1} << 24U;
   grown_ += bytes;
   if (grown_ < kStep) return;
+  trimmer_.needed = true;
   require_memory(static_cast<double>(std::exchange(grown_, 0) + 3 * kStep), "holding its contents");
 }
 
@@ -88,8 +100,20 @@ Value Tree::add_bytes(Slice bytes) {
 
 Value Tree::add_items(Kind kind, std::vector<Value> items) {
   grow(40 + items.size() * sizeof(Value));
+  if (std::vector<std::uint32_t>& places = discarded_[kind]; !places.empty()) {
+    const Value made = Value::integer(0, kind, places.back());
+    places.pop_back();
+    items_[made.handle] = std::move(items);
+    return made;
+  }
   items_.push_back(std::move(items));
   return last_of(kind, items_);
+}
+
+void Tree::discard(Value value) {
+  // A place keeps its kind, so that even a value which still refers to it stays sound.
+  if (value.is(Kind::kList) || value.is(Kind::kObject))
+    discarded_[value.kind].push_back(value.handle);
 }
 
 Value Tree::add_array(TreeArray array) {
@@ -130,6 +154,7 @@ Value Tree::add_numbers(std::span<const double> numbers) {
 }
 
 void Tree::finish() {
+  if (trimmer_.needed) trim_heap();
   for (auto& [length, rows] : growing_rows_) rows_.emplace(length, rows.finish());
   growing_rows_.clear();
 }

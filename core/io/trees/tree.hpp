@@ -74,6 +74,9 @@ struct TreeArray {
   std::vector<std::uint64_t> strides;
 };
 
+/// Hands the free pages of the heap back to the system.
+void trim_heap();
+
 /// The inert contents of a JSON file or a pickle. Values may be shared and may form cycles, so
 /// whoever walks them spends from an allowance that grows with the file.
 class Tree {
@@ -85,6 +88,8 @@ class Tree {
   Value add_array(TreeArray array);
   /// Takes the memory of a matrix's row, wherever that keeps the numbers right.
   Value add_numbers(std::span<const double> numbers);
+  /// Lets the next list or object take the place of this one, which is no longer needed.
+  void discard(Value value);
   /// Call it after the last add_numbers(), and before a row is read.
   void finish();
 
@@ -122,6 +127,12 @@ class Tree {
   Value array_entry(const TreeArray& array, std::uint64_t offset);
   StoredNumbers array_vector(Value value);
 
+  /// Stands first, and so goes last: a large tree leaves the heap full of holes.
+  struct HeapTrimmer {
+    bool needed = false;
+    ~HeapTrimmer();
+  } trimmer_;
+  std::map<Kind, std::vector<std::uint32_t>> discarded_;
   std::deque<std::string> letters_;
   std::deque<std::vector<Value>> items_;
   std::deque<Slice> bytes_;

@@ -25,10 +25,7 @@ Value parse_pickle_stream(Reading& reading, Tree& tree) {
 Contents read_parsed(Tree& tree, Value root, Reading& reading) {
   tree.finish();
   reading.progress = reading.progress.part(0.5, 1);
-  Contents contents{read_tree(tree, root, reading)};
-  // Python's own numbers.
-  if (reading.facts.stored_type.empty()) reading.facts.stored_type = name_of(Scalar::kFloat64);
-  return contents;
+  return {read_tree(tree, root, reading)};
 }
 
 Value parse_store_file(const std::filesystem::path& file, Tree& tree, const Reading& store,

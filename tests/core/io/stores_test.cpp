@@ -167,7 +167,7 @@ TEST_F(Stores, ADocumentStoreThatDoesNotFitIsNamed) {
   folder_.write("index.faiss", read_text(written("nsg.faiss")));
   folder_.write("index.pkl", read_text(written("langchain/index.pkl")));
   EXPECT_THAT(read_set({folder_.path()}).facts.warnings,
-              ElementsAre(HasSubstr("does not know 108 of its 120")));
+              ElementsAre(HasSubstr("has no text for 108 of its 120")));
   folder_.write("index.pkl", read_text(written("list.pkl")));
   EXPECT_THAT(refusal_of({folder_.path()}), HasSubstr("index.pkl: it is not the document store"));
 }
@@ -177,6 +177,7 @@ TEST_F(Stores, SqliteTablesOfEveryForm) {
   for (const char* table : {"floats", "doubles", "texts", "pickles", "arrays"}) {
     expect_written_records({tables, {.collection = table}});
   }
+  expect_written_records({written("points.sqlite")});
   expect_written_records({tables, {.collection = "halves", .number_type = "float16"}});
   EXPECT_THAT(refusal_of({tables}), HasSubstr("(arrays, doubles, floats, halves, pickles, texts)"));
   run_sql(folder_ / "a.db",

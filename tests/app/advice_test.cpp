@@ -1,0 +1,80 @@
+// Each line of Python that a refusal gives is run here, on a file that earned it.
+#include <gmock/gmock.h>
+
+#include "core/io/read_set.hpp"
+#include "tests/app/program.hpp"
+#include "tests/support/fixtures.hpp"
+
+namespace joinscope::test {
+namespace {
+
+class ConversionAdvice : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    if (run_shell("/usr/bin/python3 -c 'import faiss, joblib'").status != 0) {
+      GTEST_SKIP() << "Debian's python3-faiss and python3-joblib are not installed";
+    }
+  }
+
+  static VectorSetPtr sample(const std::string& name) {
+    return read_set({test_file("data/formats/" + name)}).set;
+  }
+
+  /// Runs what the refusal of this file says from `start` on, and reads what that wrote.
+  VectorSetPtr converted(const std::string& name, const std::string& start,
+                         const std::string& settings = "") {
+    const std::string file = test_file("data/formats/" + name);
+    const std::string message = run_cli({"info", file}).err;
+    std::string line = message.substr(std::min(message.find(start), message.size()));
+    line = line.substr(0, std::min(line.find(". "), line.find('\n')));
+    folder_.write("convert.py", "import faiss, joblib, numpy, pickle\nFILE = '" + file + "'\n" +
+                                    settings + "\n" + line);
+    const Outcome outcome =
+        run_shell("cd '" + folder_.path().string() + "' && /usr/bin/python3 convert.py");
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return read_set({folder_ / line.substr(line.find("'vectors.") + 1, 11)}).set;
+  }
+
+  TempFolder folder_;
+};
+
+TEST_F(ConversionAdvice, FastScanIndexesGiveTheirVectorsUnderTheirIds) {
+  const VectorSetPtr points = sample("points.npy");
+  for (const char* name : {"fast_scan.faiss", "fast_scan_ip.faiss"}) {
+    const VectorSetPtr set = converted(name, "i = faiss");
+    ASSERT_EQ(set->rows(), points->rows());
+    double error = 0;
+    for (std::size_t point = 0; point < 120; ++point) {
+      const std::size_t row = point * 37 % 120;
+      EXPECT_EQ(set->info().names[row], std::to_string(1000 + 5 * row));
+      for (std::size_t i = 0; i < 4; ++i)
+        error += std::abs(set->value(row, i) / 100 - points->value(point, i));
+    }
+    // Sixteen steps over about five standard deviations.
+    EXPECT_LT(error / 480, 0.1) << name;
+  }
+}
+
+TEST_F(ConversionAdvice, ABinaryIndexGivesItsBits) {
+  const VectorSetPtr bits = converted("binary.faiss", "i = faiss");
+  const VectorSetPtr bytes = sample("i8.npy");
+  ASSERT_EQ(bits->bytes().size(), 8 * bytes->bytes().size());
+  for (std::size_t bit = 0; bit < bits->bytes().size(); ++bit) {
+    ASSERT_EQ(bits->bytes()[bit], bytes->bytes()[bit / 8] >> (7 - bit % 8) & 1);
+  }
+}
+
+TEST_F(ConversionAdvice, AnnoyIndexesGiveTheirVectors) {
+  const std::uint64_t expected = sample("f4.npy")->content_hash();
+  EXPECT_EQ(converted("angular.ann", "a = numpy", "D, H = 4, 3")->content_hash(), expected);
+  EXPECT_EQ(converted("euclidean.ann", "a = numpy", "D, H = 4, 4")->content_hash(), expected);
+}
+
+TEST_F(ConversionAdvice, JoblibFilesBecomePickles) {
+  for (const char* name : {"joblib.pkl", "joblib_packed.pkl"}) {
+    EXPECT_EQ(converted(name, "pickle.dump")->content_hash(), sample("f4.npy")->content_hash());
+  }
+}
+
+}  // namespace
+}  // namespace joinscope::test
