@@ -19,9 +19,14 @@ function(joinscope_test name folder)
   elseif(JOINSCOPE_QUICK)
     target_precompile_headers(${name} REUSE_FROM support_tests)
   endif()
-  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS ${ARGN})
 endfunction()
+
+if(JOINSCOPE_SANITIZE STREQUAL "thread")
+  add_subdirectory(threads)
+  return()
+endif()
 
 file(GLOB core_folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE
   ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)

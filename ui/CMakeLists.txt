@@ -16,7 +16,7 @@ target_link_libraries(joinscope_ui
   PRIVATE Qt6::Svg GIF::GIF ${vtk_components})
 vtk_module_autoinit(TARGETS joinscope_ui MODULES ${vtk_components})
 
-if(JOINSCOPE_QUICK)
+if(JOINSCOPE_QUICK OR JOINSCOPE_SANITIZE)
   target_compile_options(joinscope_ui PRIVATE -O0)
   # It touches every point for every frame.
   set_source_files_properties(render/cloud.cpp PROPERTIES

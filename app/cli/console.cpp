@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/files.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope::cli {

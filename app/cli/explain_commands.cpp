@@ -7,15 +7,10 @@
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/analysis/explain/differences.hpp"
-#include "core/analysis/explain/fixes.hpp"
-#include "core/analysis/explain/misses.hpp"
-#include "core/graph/health.hpp"
-#include "core/io/write/record_writer.hpp"
-#include "core/join/exact/exact.hpp"
-#include "core/join/exact/recall.hpp"
-#include "core/project/cached_tsne.hpp"
-#include "core/vectors/row_ids.hpp"
+#include "core/api/explain.hpp"
+#include "core/api/files.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -58,15 +53,13 @@ ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix
 }
 
 ExplainJson explain_query(const Job& job, RowId query, const Progress& progress) {
-  const JoinInputs inputs = job.project->prepare(job.config, progress);
-  const Workload& workload = inputs.workload;
-  const Trace trace = trace_query(inputs, job.config, job.threshold, query, false, progress);
-  const std::vector<Miss> misses =
-      explain_misses(inputs, trace, exact_matches(workload, job.threshold, query), progress);
+  const QueryRunPtr run = run_query(job.project, job.spec, query, progress);
+  const Workload& workload = run->inputs.workload;
+  const Trace& trace = run->trace();
+  const std::vector<Miss> misses = explain(*run, progress);
   std::vector<RowId> rows(misses.size());
   std::ranges::transform(misses, rows.begin(), &Miss::row);
-  const std::vector<Fix> fixes =
-      find_fixes(*job.project, job.config, job.threshold, query, rows, progress);
+  const std::vector<Fix> fixes = find_fixes(job.project, job.spec, query, rows, progress);
 
   ExplainJson found = ExplainJson::array();
   for (const Match& match : trace.matches) found.push_back(id_of(*workload.data, match.row));
@@ -75,17 +68,17 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress)
     missed.push_back(miss_json(workload, misses[i], fixes[i]));
   }
   return {{"query", id_of(*workload.queries, query)},
-          {"method", describe(job.config)},
-          {"threshold", job.threshold},
+          {"method", describe(job.spec.config)},
+          {"threshold", job.threshold()},
           {"distance_computations", trace.work.distances()},
           {"found", found},
           {"missed", missed}};
 }
 
 void explain_join(const Job& job, bool each, const Progress& progress) {
-  const JoinInputs inputs = job.project->prepare(job.config, progress);
-  const PairTable found = run_join(inputs, job.config, job.threshold, {}, progress).pairs;
-  const PairTable truth = exact_join(inputs.workload, job.threshold, {}, progress).pairs;
+  const JoinInputs inputs = job.project.prepare(job.spec, progress);
+  const PairTable found = join(job.project, job.spec, progress).pairs;
+  const PairTable truth = job.project.truth(job.spec)->of_queries(job.threshold(), {}, progress);
   if (each) {
     for (RowId query = 0; query < truth.queries(); ++query) {
       if (measure_recall(found.of(query), truth.of(query)).value() == 1) continue;
@@ -95,13 +88,13 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
   }
   ExplainJson causes = ExplainJson::array();
   for (const CauseCount& count :
-       count_causes(inputs, job.config, job.threshold, found, truth, progress)) {
+       count_causes(inputs, job.spec.config, job.threshold(), found, truth, progress)) {
     causes.push_back({{"cause", name_of(count.cause)},
                       {"pairs", count.pairs},
                       {"queries", ids_json(*inputs.workload.queries, count.queries)}});
   }
-  print_json({{"method", describe(job.config)},
-              {"threshold", job.threshold},
+  print_json({{"method", describe(job.spec.config)},
+              {"threshold", job.threshold()},
               {"pairs", found.size()},
               {"exact_pairs", truth.size()},
               {"recall", measure_recall(found, truth).value()},
@@ -163,15 +156,11 @@ void add_compare_command(CLI::App& app) {
     const JoinConfig baseline = find_method(options->baseline).config;
     const Job job = open_job(options->job, progress);
     const RowId query = query_row(job, options->query);
-    const auto trace = [&](const JoinConfig& config) {
-      return trace_query(job.project->prepare(config, progress), config, job.threshold, query,
-                         false, progress);
-    };
-    const Trace a = trace(job.config);
-    const Trace b = trace(baseline);
-    const Workload& workload = job.project->workload();
+    const Trace a = trace(job.project, job.spec, query, false, progress);
+    const Trace b = trace(job.project, job.spec.with(baseline), query, false, progress);
+    const Workload workload = job.workload();
     print_json({{"query", options->query},
-                {"threshold", job.threshold},
+                {"threshold", job.threshold()},
                 {"candidate", side_json(workload, a, b)},
                 {"baseline", side_json(workload, b, a)}});
   });
@@ -185,7 +174,7 @@ ExplainJson health_json(const Workload& workload, const Index& index) {
     for (const NodeId node : nodes) list.push_back(place_json(workload, roles.locate(node)));
     return list;
   };
-  return {{"index", name_of(index.kind)},
+  return {{"index", name_of(index.options.kind)},
           {"nodes", health.nodes},
           {"edges", health.edges},
           {"mean_degree", health.mean_degree()},
@@ -207,9 +196,9 @@ void add_health_command(CLI::App& app) {
   command.add_flag("--merged", options->merged, "Check the index over both sets, not the data's");
   command.callback([options] {
     const Progress progress = console_progress();
-    const ProjectPtr project = open_and_warn(options->inputs, progress).project;
+    const Document opened = open_and_warn(options->inputs, progress);
     const IndexRole role = options->merged ? IndexRole::kMerged : IndexRole::kData;
-    print_json(health_json(project->workload(), *project->index(role, progress)));
+    print_json(health_json(opened.workload(), *opened.project.index(opened.spec, role, progress)));
   });
 }
 
@@ -237,13 +226,12 @@ void add_projection_command(CLI::App& app) {
   command.add_option("--output", options->output, "A .csv, .tsv or .jsonl file");
   command.callback([options] {
     const Progress progress = console_progress();
-    const ProjectPtr project = open_and_warn(options->inputs, progress).project;
-    const Workload& workload = project->workload();
+    const Document opened = open_and_warn(options->inputs, progress);
+    const Workload workload = opened.workload();
     RecordWriter writer(options->output, {"set", "row", "x", "y"});
-    const Projection map =
-        options->kind == "pca"
-            ? pca_projection(workload, progress)
-            : cached_tsne(*project, {.seed = project->options().seed}, {}, progress);
+    const Projection map = *opened.project.projection(
+        opened.spec, options->kind == "pca" ? ProjectionKind::kPca : ProjectionKind::kTsne,
+        progress);
     write_places(writer, Side::kData, *workload.data, map.data);
     write_places(writer, Side::kQuery, *workload.queries, map.queries);
     writer.commit();

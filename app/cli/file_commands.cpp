@@ -8,11 +8,9 @@
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/io/bytes/text.hpp"
-#include "core/io/write/row_writers.hpp"
-#include "core/join/join.hpp"
-#include "core/project/samples.hpp"
-#include "core/vectors/row_ids.hpp"
+#include "core/api/files.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -65,22 +63,23 @@ Description describe_vector_file(const SetSource& source) {
 }
 
 Description describe_project_file(const std::string& file) {
-  const LoadedProject loaded = load_project(file, {}, console_progress());
-  const Collection& collection = loaded.collection;
-  Description description = describe_set(*loaded.project->workload().data, "joinscope");
-  description["metric"] = name_of(collection.metric);
-  for (const NamedSet& named : collection.sets) {
+  const Document loaded = load_project(file, {}, console_progress());
+  const Catalog& catalog = loaded.project.catalog();
+  Description description = describe_set(*loaded.workload().data, "joinscope");
+  description["metric"] = name_of(catalog.metric);
+  for (const NamedSet& named : catalog.sets) {
     description["sets"].push_back({{"name", named.name}, {"rows", named.set->rows()}});
   }
-  description["indexes"] = collection.indexes.size();
-  description["maps"] = collection.maps.size();
-  if (const auto& pictures = collection.sets.front().set->info().pictures) {
+  description["indexes"] = catalog.indexes.size();
+  description["maps"] = catalog.maps.size();
+  if (const auto& pictures = catalog.sets.front().set->info().pictures) {
     description["pictures"] = pictures->size();
   }
-  if (loaded.threshold) description["threshold"] = *loaded.threshold;
-  if (loaded.config) description["method"] = describe(*loaded.config);
+  if (loaded.spec.threshold) description["threshold"] = *loaded.spec.threshold;
+  if (!loaded.spec.automatic) description["method"] = describe(loaded.spec.config);
+  description["projection"] = name_of(loaded.projection);
   if (loaded.query) {
-    description["query"] = id_of(*loaded.project->workload().queries, *loaded.query);
+    description["query"] = id_of(*loaded.workload().queries, *loaded.query);
   }
   if (loaded.step) description["step"] = *loaded.step;
   return description;
@@ -112,20 +111,16 @@ struct SaveOptions {
 void save_job(const SaveOptions& options) {
   const Progress progress = console_progress();
   { const OutputFile writable(options.output); }  // fails now rather than after the builds
-  const Job job = open_job(options.job, progress);
-  job.project->prepare(job.config, progress);
-  SavedState state = job.saved;
-  const bool same_trace =
-      !options.query && state.threshold == job.threshold && state.config == job.config;
-  state.threshold = job.threshold;
-  state.config = job.config;
-  if (options.query) state.query = query_row(job, *options.query);
-  if (options.step || !same_trace) state.step = options.step;
-  if (!state.projection) {
-    state.projection =
-        std::make_shared<const Projection>(pca_projection(job.project->workload(), progress));
-  }
-  tell_warnings(save_project(options.output, *job.project, state, progress));
+  Job job = open_job(options.job, progress);
+  job.project.prepare(job.spec, progress);
+  if (options.query) job.query = query_row(job, *options.query);
+  if (options.query || options.step) job.step = options.step;
+  const bool has_own =
+      job.projection == ProjectionKind::kOwn && job.project.has_coordinates(job.spec);
+  if (!has_own && !job.project.built_projection(job.spec, job.projection))
+    job.projection = ProjectionKind::kPca;
+  job.project.projection(job.spec, job.projection, progress);
+  tell_warnings(save_project(options.output, job, progress));
   tell("saved " + options.output);
 }
 
@@ -154,13 +149,13 @@ void add_groups_command(CLI::App& app) {
   command.callback([options, output] {
     const Progress progress = console_progress();
     const Job job = open_job(*options, progress);
-    GroupWriter writer(*output, job.project->workload());
-    stream_join(
-        job.project->prepare(job.config, progress), job.config, job.threshold,
-        [&](const PairTable& pairs) { writer.write(pairs, progress); }, progress);
+    GroupWriter writer(*output, job.workload());
+    join(
+        job.project, job.spec, [&](const PairTable& pairs) { writer.write(pairs, progress); },
+        false, progress);
     writer.commit(progress);
     tell(fmt::format("{} groups hold {} of the {} rows", writer.groups(), writer.grouped_rows(),
-                     job.project->workload().data->rows()));
+                     job.workload().data->rows()));
   });
 }
 

@@ -4,8 +4,8 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/warnings.hpp"
+#include "core/api/project.hpp"
 #include "core/support/stopwatch.hpp"
-#include "core/vectors/row_ids.hpp"
 
 namespace joinscope::cli {
 
@@ -16,44 +16,32 @@ void add_job_options(CLI::App& command, JobOptions& options) {
 }
 
 Job open_job(const JobOptions& options, const Progress& progress) {
-  const SettingsOptions& settings = options.settings;
-  // A mistake in the flags should not wait for large files to load.
-  if (settings.method) static_cast<void>(settings.chosen_config({}));
+  const SettingsRequest& settings = options.settings;
+  settings.check();  // a mistake in the flags should not wait for large files to load
   InputOptions inputs = options.inputs;
-  if (settings.min_similarity) inputs.default_metric = Metric::kCosine;
-  OpenedInputs opened = open_and_warn(inputs, progress);
-
-  Job job{.swapped = apply_pair_options(options.sides, opened, progress)};
-  job.project = opened.project;
-  job.saved = opened;
-  const std::optional<double> threshold = settings.chosen_threshold(*job.project, progress);
-  if (!threshold && !opened.threshold) {
+  inputs.default_metric = settings.default_metric();
+  Job job{open_and_warn(inputs, progress)};
+  options.sides.apply_to(job, progress);
+  settings.apply_to(job, progress);
+  const bool self_join = job.workload().self_join();
+  job.swapped = options.sides.swap && !self_join;
+  if (!job.spec.threshold)
     throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
-  }
-  job.threshold = threshold ? *threshold : *opened.threshold;
-  if (settings.matches_per_query) {
-    tell(fmt::format("threshold {} gives about {} matches a query", job.threshold,
+  if (settings.matches_per_query)
+    tell(fmt::format("threshold {} gives about {} matches a query", job.threshold(),
                      *settings.matches_per_query));
+  job.plan = settle(job, progress);
+  if (job.plan) {
+    tell("auto chose " + job.plan->reason);
+  } else if (job.spec.config.merged && !self_join &&
+             job.project.index_kind(job.spec) == IndexKind::kImported) {
+    tell("note: a merged method walks a new graph over both sets, not the imported one");
   }
-  if (const auto config = settings.chosen_config(opened.config)) {
-    job.config = *config;
-    if (config->merged && has_imported_graph(*job.project) &&
-        !job.project->workload().self_join()) {
-      tell("note: a merged method walks a new graph over both sets, not the imported one");
-    }
-    return job;
-  }
-  const Stopwatch clock;
-  const double offline_before = job.project->offline_seconds();
-  job.plan = plan_join(*job.project, job.threshold, settings.target_recall, progress);
-  job.planning_seconds = clock.seconds() - (job.project->offline_seconds() - offline_before);
-  job.config = job.plan->config;
-  tell("auto chose " + job.plan->reason);
   return job;
 }
 
 RowId query_row(const Job& job, std::int64_t id) {
-  const VectorSet& queries = *job.project->workload().queries;
+  const VectorSet& queries = *job.workload().queries;
   if (const auto row = row_with_id(queries, id)) return *row;
   if (!queries.info().ids.empty()) throw Error(fmt::format("there is no query with id {}", id));
   throw Error(fmt::format("there is no query {}: the rows are 0 to {}", id, queries.rows() - 1));

@@ -5,31 +5,27 @@
 #include "app/options/input_options.hpp"
 #include "app/options/pair_options.hpp"
 #include "app/options/settings_options.hpp"
-#include "core/analysis/planner/planner.hpp"
+#include "core/api/join.hpp"
 
 namespace joinscope::cli {
 
 /// INPUTS and SETTINGS.
 struct JobOptions {
   InputOptions inputs;
-  SettingsOptions settings;
-  PairOptions sides;
+  SettingsRequest settings;
+  SidesRequest sides;
 };
 
 void add_job_options(CLI::App& command, JobOptions& options);
 
 /// A join as the flags describe it, with `auto` and `--matches-per-query` settled.
-struct Job {
-  ProjectPtr project;
-  double threshold = 0;
-  JoinConfig config;
+struct Job : Document {
   /// Set where `auto` chose the configuration.
   std::optional<Plan> plan;
-  double planning_seconds = 0;
-  /// The project's sides are the user's, exchanged.
+  /// The spec's sides are the user's, exchanged.
   bool swapped = false;
-  /// All else that the inputs brought, for saving them again.
-  SavedState saved;
+
+  [[nodiscard]] double threshold() const { return spec.threshold.value(); }
 };
 
 /// Opens the inputs, and tells the user of warnings and of what `auto` chose.

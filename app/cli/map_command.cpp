@@ -5,28 +5,26 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
+#include "app/cli/warnings.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/io/write/record_writer.hpp"
-#include "core/nnmap/direction.hpp"
-#include "core/project/collection_maps.hpp"
-#include "core/project/collection_updates.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/files.hpp"
+#include "core/api/project.hpp"
 #include "core/support/stopwatch.hpp"
-#include "core/vectors/row_ids.hpp"
-#include "core/vectors/threshold.hpp"
 
 namespace joinscope::cli {
 namespace {
 
 struct MapCommandOptions {
   EditOptions edit;
-  PairOptions sides;
+  SidesRequest sides;
   std::string output;
   std::vector<double> thresholds;
   std::vector<double> pairs;
   std::optional<double> threshold;
 };
 
-void write_map_entries(RecordWriter& table, const Workload& workload, const Witnesses& map) {
+void write_map_entries(RecordWriter& table, const Workload& workload, const NnMap& map) {
   for (RowId query = 0; query < workload.queries->rows(); ++query) {
     std::int64_t rank = 0;
     for (const Match& entry : map.of(query)) {
@@ -48,37 +46,31 @@ void run_map_build(const MapCommandOptions& options) {
     table.emplace(options.output,
                   std::vector<std::string>{"query", "rank", "data", "distance", "ood"});
   }
-  OpenedInputs opened = open_sets(options.edit.inputs, progress);
-  Collection& collection = opened.collection;
-  const SetPair pair = collection.pair_of(chosen_workload(options.sides, opened));
-  const Stopwatch clock;
-  const auto map =
-      store_map(collection, pair, options.sides.map.options(), opened.project->cache(), progress);
-  nlohmann::ordered_json summary = map_as_json(collection, pair, *map);
-  summary["build_seconds"] = clock.seconds();
+  Document opened = open_and_warn(options.edit.inputs, progress);
+  const SetPair pair = options.sides.sides_in(opened).sides;
+  const EditReport report = opened.apply(
+      edit::BuildNnMap{pair, with_changes(NnMapOptions(), options.sides.map)}, progress);
+  const Catalog& catalog = opened.project.catalog();
+  const auto map = catalog.map_of(pair);
+  nlohmann::ordered_json summary = map_as_json(catalog, pair, *map);
+  summary["build_seconds"] = report.seconds;
 
-  const Workload workload = collection.workload(pair);
+  const Workload workload = catalog.workload(pair);
   if (table) write_map_entries(*table, workload, unpack_map(*map, workload.queries->rows()));
   if (!options.edit.target().empty()) {
-    save_edited(options.edit, opened, collection.pair_of(opened.project->workload()), progress);
+    tell_warnings(save_project(options.edit.target(), opened, progress));
   }
   if (options.output != "-") print_json(summary);
 }
 
 void run_map_drop(const MapCommandOptions& options) {
   const Progress progress = console_progress();
-  OpenedInputs opened = open_for_editing(options.edit, progress);
-  Collection& collection = opened.collection;
-  const SetPair pair = collection.pair_of(chosen_workload(options.sides, opened));
-  if (!collection.map_of(pair)) {
-    throw Error(fmt::format("there is no map from '{}' to '{}'", collection.sets[pair.queries].name,
-                            collection.sets[pair.data].name));
-  }
-  collection.keep(pair, nullptr);
-  save_edited(options.edit, opened, collection.pair_of(opened.project->workload()), progress);
+  Document opened = open_for_editing(options.edit, progress);
+  edit_and_save(options.edit, opened, edit::DropNnMap{options.sides.sides_in(opened).sides},
+                progress);
 }
 
-nlohmann::ordered_json estimate_as_json(const MapStatistics& statistics, double threshold,
+nlohmann::ordered_json estimate_as_json(const NnMapStatistics& statistics, double threshold,
                                         const DirectionModel& directions) {
   const JoinEstimate estimate = statistics.at(threshold);
   const DirectionCosts costs = directions.costs(estimate);
@@ -96,23 +88,23 @@ nlohmann::ordered_json estimate_as_json(const MapStatistics& statistics, double 
 
 void run_map_stats(const MapCommandOptions& options) {
   const Progress progress = console_progress();
-  OpenedInputs opened = open_sets(options.edit.inputs, progress);
-  apply_pair_options(options.sides, opened, progress);
-  Project& project = *opened.project;
-  const Workload& workload = project.workload();
+  Document opened = open_and_warn(options.edit.inputs, progress);
+  options.sides.apply_to(opened, progress);
+  const Workload workload = opened.workload();
   std::vector<double> thresholds = options.thresholds;
   for (double& threshold : thresholds) threshold = Threshold(workload, threshold).value();
 
-  const MapStatistics statistics(workload, map_for_statistics(project, progress), progress);
+  const NnMapStatistics statistics(
+      workload, map_for_statistics(opened.project, opened.spec, progress), progress);
   for (const double pairs : options.pairs) thresholds.push_back(statistics.threshold_for(pairs));
-  if (thresholds.empty() && opened.threshold) thresholds.push_back(*opened.threshold);
+  if (thresholds.empty() && opened.spec.threshold) thresholds.push_back(*opened.spec.threshold);
   if (options.thresholds.empty() && options.pairs.empty()) {
     for (const double each : {0.1, 1.0, 10.0, 100.0}) {
       thresholds.push_back(
           statistics.threshold_for(each * static_cast<double>(statistics.queries())));
     }
   }
-  const DirectionModel directions = model_directions(project, progress);
+  const DirectionModel directions = model_directions(opened.project, opened.spec, progress);
   for (const double threshold : thresholds) {
     print_json(estimate_as_json(statistics, threshold, directions));
   }
@@ -121,16 +113,17 @@ void run_map_stats(const MapCommandOptions& options) {
 void run_map_bounds(const MapCommandOptions& options) {
   const Progress progress = console_progress();
   RecordWriter table(options.output, {"query", "seed", "lower", "upper"});
-  OpenedInputs opened = open_sets(options.edit.inputs, progress);
-  Collection& collection = opened.collection;
-  const SetPair pair = collection.pair_of(chosen_workload(options.sides, opened));
-  const MapRoute route =
-      chosen_route(options.sides, collection, pair, opened.project->cache(), progress);
-  if (route.kind == MapRoute::Kind::kNone) {
+  Document opened = open_and_warn(options.edit.inputs, progress);
+  SidesRequest sides = options.sides;
+  if (sides.via.empty()) sides.map.clear();  // they shape only the maps along the way
+  sides.apply_to(opened, progress);
+  const Catalog& catalog = opened.project.catalog();
+  const NnMapRoute route = find_route(catalog, opened.spec);
+  if (route.kind == NnMapRoute::Kind::kNone) {
     throw Error("no maps lead from the queries to the data: build some, or name a set with --via");
   }
-  const Workload workload = collection.workload(pair);
-  const BoundedSeeds bounded = seeds_along(collection, route);
+  const Workload workload = opened.workload();
+  const BoundedSeeds bounded = seeds_along(catalog, route);
   for (RowId query = 0; query < bounded.seeds.size(); ++query) {
     const BoundedSeed& seed = bounded.seeds[query];
     if (seed.row == kNoRow) continue;
@@ -140,8 +133,9 @@ void run_map_bounds(const MapCommandOptions& options) {
     table.add(seed.upper);
   }
   table.commit();
-  tell(fmt::format("{}: {}", describe(collection, route),
-                   describe(bounded, options.threshold ? options.threshold : opened.threshold)));
+  tell(fmt::format(
+      "{}: {}", describe(catalog, route),
+      describe(bounded, options.threshold ? options.threshold : opened.spec.threshold)));
 }
 
 }  // namespace

@@ -4,8 +4,9 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
+#include "app/cli/warnings.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/project/map_plan.hpp"
+#include "core/api/experiments.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -14,17 +15,17 @@ struct MapPlanOptions {
   EditOptions edit;
   std::size_t budget = 0;
   std::vector<std::tuple<std::string, std::string, double>> joins;
-  MapFlags map;
+  OptionChanges map;
   bool build = false;
 };
 
-nlohmann::ordered_json choices_as_json(const Collection& collection, const MapPilot& pilot,
-                                       std::span<const MapChoice> choices, std::size_t budget) {
+nlohmann::ordered_json choices_as_json(const Catalog& catalog, const NnMapPilot& pilot,
+                                       std::span<const NnMapChoice> choices, std::size_t budget) {
   auto maps = nlohmann::ordered_json::array();
   std::size_t bytes = 0;
   for (std::size_t i = 0; i < choices.size(); ++i) {
-    maps.push_back({{"queries", collection.sets[pilot.pairs[i].queries].name},
-                    {"data", collection.sets[pilot.pairs[i].data].name},
+    maps.push_back({{"queries", catalog.sets[pilot.pairs[i].queries].name},
+                    {"data", catalog.sets[pilot.pairs[i].data].name},
                     {"frequency", pilot.candidates[i].frequency},
                     {"entry_distances", pilot.candidates[i].costs.cold},
                     {"coverage", choices[i].coverage},
@@ -37,24 +38,23 @@ nlohmann::ordered_json choices_as_json(const Collection& collection, const MapPi
 
 void run_map_plan(const MapPlanOptions& options) {
   const Progress progress = console_progress();
-  OpenedInputs opened = options.build ? open_for_editing(options.edit, progress)
-                                      : open_sets(options.edit.inputs, progress);
-  Collection& collection = opened.collection;
+  Document opened = options.build ? open_for_editing(options.edit, progress)
+                                  : open_and_warn(options.edit.inputs, progress);
+  const Catalog catalog = opened.project.catalog();
   std::vector<JoinDemand> demands;
   demands.reserve(options.joins.size());
   for (const auto& [one, other, frequency] : options.joins) {
-    demands.push_back({{collection.find(one), collection.find(other)}, frequency});
+    demands.push_back({{catalog.find(one), catalog.find(other)}, frequency});
   }
-  if (demands.empty()) demands = even_demand(collection);
+  if (demands.empty()) demands = even_demand(catalog);
 
-  const MapOptions shape = options.map.options();
-  const MapPilot pilot = pilot_maps(collection, demands, opened.project->cache(), progress);
-  const std::vector<MapChoice> choices = choose_maps(pilot.candidates, options.budget, shape.width);
-  if (options.build) {
-    store_chosen_maps(collection, pilot, choices, shape.width, shape.exact, progress);
-    save_edited(options.edit, opened, collection.pair_of(opened.project->workload()), progress);
-  }
-  print_json(choices_as_json(collection, pilot, choices, options.budget));
+  const NnMapOptions shape = with_changes(NnMapOptions(), options.map);
+  const NnMapPilot pilot = pilot_maps(opened.project, opened.spec, demands, progress);
+  const std::vector<NnMapChoice> choices =
+      choose_maps(pilot.candidates, options.budget, shape.width);
+  if (options.build)
+    edit_and_save(options.edit, opened, chosen_maps(pilot, choices, shape), progress);
+  print_json(choices_as_json(catalog, pilot, choices, options.budget));
 }
 
 }  // namespace
@@ -69,7 +69,8 @@ void add_map_plan_command(CLI::App& map) {
   plan.add_option("--join", options->joins, "How often two sets are joined (all pairs, once each)")
       ->type_name("SET SET TIMES");
   auto* build = plan.add_flag("--build", options->build, "Build them, in place of the stored maps");
-  add_map_flags(plan, options->map, false);
+  add_map_flags(plan, options->map);
+  plan.remove_option(plan.get_option("--map-coverage"));  // which is what it plans
   add_edit_options(plan, options->edit);
   plan.get_option("--save")->needs(build);
   plan.callback([options] { run_map_plan(*options); });

@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope::cli {

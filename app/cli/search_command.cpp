@@ -5,17 +5,18 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sets_editing.hpp"
+#include "app/cli/warnings.hpp"
 #include "app/options/pair_options.hpp"
-#include "core/io/write/trace_writer.hpp"
-#include "core/nnmap/top_k.hpp"
-#include "core/vectors/row_ids.hpp"
+#include "core/api/files.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
 
 struct SearchCommandOptions {
   InputOptions inputs;
-  PairOptions sides;
+  SidesRequest sides;
   std::int64_t query = 0;
   TopKOptions top_k;
   std::string trace;
@@ -27,29 +28,32 @@ nlohmann::ordered_json cost_as_json(const SearchCost& cost) {
 
 void run_search(const SearchCommandOptions& options) {
   const Progress progress = console_progress();
-  OpenedInputs opened = open_sets(options.inputs, progress);
-  apply_pair_options(options.sides, opened, progress);
-  Project& project = *opened.project;
-  const Workload& workload = project.workload();
+  Document opened = open_and_warn(options.inputs, progress);
+  options.sides.apply_to(opened, progress);
+  const Project& project = opened.project;
+  const Workload workload = opened.workload();
   const std::optional<RowId> query = row_with_id(*workload.queries, options.query);
   if (!query || !workload.asks(*query)) {
     throw Error(fmt::format("there is no query {} that takes part", options.query));
   }
-  const IndexPtr own = project.index(IndexRole::kData, progress);
-  IndexPtr united = opened.collection.union_index();
-  if (!united) united = project.index(IndexRole::kMerged, progress);
+  const IndexPtr own = project.index(opened.spec, IndexRole::kData, progress);
+  IndexPtr united = project.catalog().union_index(opened.spec.index);
+  if (!united) united = project.index(opened.spec, IndexRole::kMerged, progress);
 
   const TopKSearch search = search_top_k(workload, *united, *query, options.top_k);
   if (!options.trace.empty()) write_trace(options.trace, search.trace, workload);
   if (options.trace == "-") return;
-  auto nearest = nlohmann::ordered_json::array();
-  for (const Match& match : search.nearest) {
-    nearest.push_back({{"row", id_of(*workload.data, match.row)}, {"distance", match.distance}});
-  }
+  const auto listed = [&](const std::vector<Match>& matches) {
+    auto list = nlohmann::ordered_json::array();
+    for (const Match& match : matches)
+      list.push_back({{"row", id_of(*workload.data, match.row)}, {"distance", match.distance}});
+    return list;
+  };
   const SearchOverhead overhead =
       measure_search_overhead(workload, *own, *united, options.top_k, progress);
   print_json({{"query", options.query},
-              {"nearest", nearest},
+              {"nearest", listed(search.nearest)},
+              {"missed", listed(search.missed)},
               {"distance_computations", search.trace.work.distances()},
               {"distances_to_other_sets", search.foreign_distances},
               {"overhead",

@@ -6,7 +6,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/project/collection_updates.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 
@@ -16,41 +16,30 @@ void add_edit_options(CLI::App& command, EditOptions& options) {
   add_input_options(command, options.inputs);
 }
 
-OpenedInputs open_sets(const InputOptions& options, const Progress& progress) {
-  OpenedInputs opened = open_and_warn(options, progress);
-  opened.collection.keep_indexes_of(*opened.project);
-  return opened;
-}
-
-OpenedInputs open_for_editing(const EditOptions& options, const Progress& progress) {
+Document open_for_editing(const EditOptions& options, const Progress& progress) {
   if (options.target().empty()) {
     throw UsageError("name the project to change with --project, or a new one with --save");
   }
-  OpenedInputs opened = open_sets(options.inputs, progress);
-  keep_work_of(opened.collection, *opened.project, progress);
+  Document opened = open_and_warn(options.inputs, progress);
+  // Graphs that are on the disk go into the project too.
+  for (const IndexRole role : kIndexRoles) {
+    if (opened.project.has_index(opened.spec, role))
+      opened.project.index(opened.spec, role, progress);
+  }
   return opened;
 }
 
-void save_edited(const EditOptions& options, OpenedInputs edited, SetPair pair,
-                 const Progress& progress) {
-  const Collection& collection = edited.collection;
-  const Workload& before = edited.project->workload();
-  const Workload after = updated_workload(collection, pair, before);
-  if (after.queries != before.queries || after.data != before.data) {
-    edited.projection.reset();
-    edited.step.reset();
-    if (edited.query && (*edited.query >= after.queries->rows() || !after.asks(*edited.query))) {
-      edited.query.reset();
-    }
-  }
-  const ProjectPtr project = open_pair(collection, pair)->with(after, collection.options);
-  tell_warnings(save_project(options.target(), *project, edited, progress));
+EditReport edit_and_save(const EditOptions& options, Document& document, const Edit& edit,
+                         const Progress& progress) {
+  EditReport report = document.apply(edit, progress);
+  tell_warnings(report.warnings);
+  tell_warnings(save_project(options.target(), document, progress));
+  return report;
 }
 
-nlohmann::ordered_json map_as_json(const Collection& collection, SetPair pair,
-                                   const StoredMap& map) {
-  return {{"queries", collection.sets[pair.queries].name},
-          {"data", collection.sets[pair.data].name},
+nlohmann::ordered_json map_as_json(const Catalog& catalog, SetPair pair, const StoredNnMap& map) {
+  return {{"queries", catalog.sets[pair.queries].name},
+          {"data", catalog.sets[pair.data].name},
           {"width", map.witnesses.width},
           {"exact", map.witnesses.exact},
           {"covered", map.covered_queries()},

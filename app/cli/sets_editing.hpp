@@ -20,19 +20,14 @@ struct EditOptions {
 
 void add_edit_options(CLI::App& command, EditOptions& options);
 
-/// Opens the inputs and tells of their warnings. The collection holds what the project has built.
-OpenedInputs open_sets(const InputOptions& options, const Progress& progress);
+/// Throws UsageError if the result would have nowhere to go.
+Document open_for_editing(const EditOptions& options, const Progress& progress);
 
-/// The same, with the cached indexes too, so that a change carries them along. Throws UsageError
-/// if the result would have nowhere to go.
-OpenedInputs open_for_editing(const EditOptions& options, const Progress& progress);
+/// Makes the edit, and saves the project.
+EditReport edit_and_save(const EditOptions& options, Document& document, const Edit& edit,
+                         const Progress& progress);
 
-/// Writes `edited.collection` with `pair` as its sides, and the filters of `edited.project`.
-void save_edited(const EditOptions& options, OpenedInputs edited, SetPair pair,
-                 const Progress& progress);
-
-nlohmann::ordered_json map_as_json(const Collection& collection, SetPair pair,
-                                   const StoredMap& map);
+nlohmann::ordered_json map_as_json(const Catalog& catalog, SetPair pair, const StoredNnMap& map);
 
 void add_sets_command(CLI::App& app);
 void add_map_command(CLI::App& app);

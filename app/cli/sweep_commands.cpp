@@ -6,9 +6,9 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "core/analysis/experiments/sweep_record.hpp"
-#include "core/io/bytes/output_file.hpp"
-#include "core/vectors/threshold.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/files.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -39,20 +39,19 @@ void run_sweep_command(SweepFlags flags) {
   grid.methods = chosen_methods(flags.timed, 0);
   if (!grid.thresholds.empty()) options.settings.threshold = grid.thresholds.front();
   const Job job = open_without_method(options, progress);
-  if (grid.thresholds.empty()) grid.thresholds = {job.threshold};
+  if (grid.thresholds.empty()) grid.thresholds = {job.threshold()};
   for (const double threshold : grid.thresholds) {
-    (void)Threshold(job.project->workload(), threshold);  // refuses what is none
+    (void)Threshold(job.workload(), threshold);  // refuses what is none
   }
 
-  TruthStore truth(job.project->workload(), {.seed = job.project->options().seed});
   std::vector<SweepRun> runs;
   const auto take = [&](const SweepRun& run) {
     if (runs.empty()) write_file({}, sweep_csv_header());
     runs.push_back(run);
     if (flags.pareto.empty()) write_file({}, sweep_csv_row(run));
   };
-  run_scaling(*job.project, truth, flags.data_shares, plan_runs(grid),
-              {flags.timed.timing, options.settings.target_recall}, take, progress);
+  run_scaling(job.project, job.spec, flags.data_shares, plan_runs(grid), flags.timed.timing, take,
+              progress);
   if (flags.pareto.empty()) return;
   print_fronts(runs, flags.pareto == "time" ? CostAxis::kTime : CostAxis::kDistances);
 }
@@ -97,7 +96,7 @@ void add_timed_job_options(CLI::App& command, TimedJobOptions& options) {
 }
 
 std::vector<RunSpec> chosen_methods(const TimedJobOptions& options, double threshold) {
-  const SettingsOptions& settings = options.job.settings;
+  const SettingsRequest& settings = options.job.settings;
   std::vector<std::string> names = options.methods;
   if (settings.method) names = {*settings.method};
   if (names.empty()) names.assign(kPaperMethods.begin(), kPaperMethods.end());
@@ -109,17 +108,17 @@ std::vector<RunSpec> chosen_methods(const TimedJobOptions& options, double thres
     }
     const Method& method = find_method(name);
     // Switches go to the methods that have a use for them, so that one sweep can mix all kinds.
-    SettingsOptions switches = method.config.exact ? SettingsOptions{} : settings;
-    const bool hybrid = switches.hybrid.value_or(method.config.hybrid) != Hybrid::kOff;
-    if (!hybrid && !switches.merged && !method.config.merged) switches.bridge = false;
+    SettingsRequest switches = method.config.exact ? SettingsRequest{} : settings;
+    const JoinConfig changed = with_changes(method.config, switches.switches);
+    if (changed.hybrid == Hybrid::kOff && !changed.merged) switches.switches.erase("bridge");
     specs.push_back({std::string(method.name), switches.applied_to(method.config), threshold});
   }
   return specs;
 }
 
 Job open_without_method(JobOptions options, const Progress& progress) {
-  const SettingsOptions given = options.settings;
-  options.settings = {given.threshold, given.min_similarity, given.matches_per_query, "exact"};
+  options.settings.method = "exact";
+  options.settings.switches.clear();
   return open_job(options, progress);
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "app/cli/job.hpp"
-#include "core/analysis/experiments/sweep.hpp"
+#include "core/api/experiments.hpp"
 
 /// The parts of add_sweep_commands().
 namespace joinscope::cli {

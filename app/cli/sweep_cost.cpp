@@ -5,9 +5,9 @@
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
 #include "app/cli/warnings.hpp"
-#include "core/analysis/experiments/offline_cost.hpp"
-#include "core/analysis/planner/threshold_advice.hpp"
-#include "core/vectors/threshold.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -61,17 +61,15 @@ void run_cost_command(const CostFlags& flags) {
   const Progress progress = console_progress();
   std::vector<RunSpec> specs = chosen_methods(flags.timed, 0);
   const Job job = open_without_method(flags.timed.job, progress);
-  for (RunSpec& spec : specs) spec.threshold = job.threshold;
-  TruthStore truth(job.project->workload(), {.seed = job.project->options().seed});
-  const OfflineOptions options{{flags.timed.timing, flags.timed.job.settings.target_recall},
-                               flags.rebuilds};
-  print_json(cost_json(measure_offline_cost(*job.project, truth, specs, options, {}, progress)));
+  for (RunSpec& spec : specs) spec.threshold = job.threshold();
+  const OfflineOptions options{flags.timed.timing, flags.rebuilds};
+  print_json(cost_json(measure_offline_cost(job.project, job.spec, specs, options, {}, progress)));
 }
 
 void run_advise_command(AdviseFlags flags) {
   const Progress progress = console_progress();
-  const ProjectPtr project = open_and_warn(flags.inputs, progress).project;
-  const ThresholdAdvice advice(project->workload(), project->options().seed, progress);
+  const Document opened = open_and_warn(flags.inputs, progress);
+  const ThresholdAdvice advice(opened.workload(), opened.spec.index.seed, progress);
   for (const double matches : flags.matches) {
     flags.thresholds.push_back(advice.threshold_for(matches));
   }
@@ -80,7 +78,7 @@ void run_advise_command(AdviseFlags flags) {
   nlohmann::ordered_json json{
       {"lowest", range.lowest}, {"first", range.first}, {"highest", range.highest}};
   for (const double threshold : flags.thresholds) {
-    (void)Threshold(project->workload(), threshold);  // refuses what is none
+    (void)Threshold(opened.workload(), threshold);  // refuses what is none
     json["thresholds"].push_back(
         {{"threshold", threshold},
          {"expected_pairs", std::llround(advice.expected_pairs(threshold))},

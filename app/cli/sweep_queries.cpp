@@ -6,9 +6,9 @@
 
 #include "app/cli/console.hpp"
 #include "app/cli/sweep_commands.hpp"
-#include "core/analysis/experiments/ood_study.hpp"
-#include "core/io/bytes/output_file.hpp"
-#include "core/vectors/row_ids.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/files.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -28,8 +28,7 @@ struct VersusFlags {
 };
 
 TruthPtr truth_of_job(const Job& job, const Progress& progress) {
-  return TruthStore(job.project->workload(), {.seed = job.project->options().seed})
-      .at(job.threshold, progress);
+  return job.project.truth(job.spec)->at(job.threshold(), progress);
 }
 
 nlohmann::ordered_json effect_json(const JoinEffect& effect) {
@@ -85,10 +84,10 @@ nlohmann::ordered_json edges_json(const VectorSet& set, const std::vector<Match>
   return json;
 }
 
-void print_neighbourhood(Project& project, RowId query, double cutoff, const Progress& progress) {
-  const Workload& workload = project.workload();
-  const OodNeighbourhood around =
-      ood_neighbourhood(workload, *project.index(IndexRole::kMerged, progress), query);
+void print_neighbourhood(const Job& job, RowId query, double cutoff, const Progress& progress) {
+  const Workload workload = job.workload();
+  const OodNeighbourhood around = ood_neighbourhood(
+      workload, *job.project.index(job.spec, IndexRole::kMerged, progress), query);
   nlohmann::ordered_json json{{"query", id_of(*workload.queries, query)},
                               {"score", nullptr},
                               {"d1", nullptr},
@@ -111,7 +110,7 @@ void print_neighbourhood(Project& project, RowId query, double cutoff, const Pro
 
 void run_ood_command(OodFlags flags) {
   const Progress progress = console_progress();
-  SettingsOptions& settings = flags.job.settings;
+  SettingsRequest& settings = flags.job.settings;
   const JoinConfig config = settings.applied_to(find_method("mi-adapt").config);
   if (config != adaptive_variant(config) || settings.method.value_or("mi-adapt") != "mi-adapt") {
     throw UsageError("ood studies mi-adapt, so it takes no other method, sharing or hybrid mode");
@@ -119,13 +118,12 @@ void run_ood_command(OodFlags flags) {
   if (flags.query && !settings.has_threshold()) settings.threshold = 0;  // scores need none
   const Job job = open_without_method(flags.job, progress);
   if (flags.query) {
-    return print_neighbourhood(*job.project, query_row(job, *flags.query), config.ood_cutoff,
-                               progress);
+    return print_neighbourhood(job, query_row(job, *flags.query), config.ood_cutoff, progress);
   }
-  const OodStudy study = study_ood(*job.project, config, *truth_of_job(job, progress), progress);
-  if (flags.per_query)
-    return print_scores(*job.project->workload().queries, study, config.ood_cutoff);
-  print_json(study_json(job.project->workload(), study, config.ood_cutoff));
+  const OodStudy study =
+      study_ood(job.project, job.spec.with(config), *truth_of_job(job, progress), progress);
+  if (flags.per_query) return print_scores(*job.workload().queries, study, config.ood_cutoff);
+  print_json(study_json(job.workload(), study, config.ood_cutoff));
 }
 
 void print_outcomes(const VectorSet& queries, std::span<const QueryOutcome> method,
@@ -185,9 +183,9 @@ void run_versus_command(const VersusFlags& flags) {
   const JoinConfig other = find_method(flags.baseline).config;
   const Job job = open_job(flags.job, progress);
   const TruthPtr truth = truth_of_job(job, progress);
-  const JoinInputs inputs = job.project->prepare(job.config, progress);
-  const JoinInputs other_inputs = job.project->prepare(other, progress);
-  const std::vector<QueryOutcome> method = run_queries(inputs, job.config, *truth, progress);
+  const JoinInputs inputs = job.project.prepare(job.spec, progress);
+  const JoinInputs other_inputs = job.project.prepare(job.spec.with(other), progress);
+  const std::vector<QueryOutcome> method = run_queries(inputs, job.spec.config, *truth, progress);
   const std::vector<QueryOutcome> baseline = run_queries(other_inputs, other, *truth, progress);
   const OutcomeTable table = compare_outcomes(method, baseline);
   const std::vector<RowId> chosen = chosen_cells(table, flags);
@@ -195,7 +193,7 @@ void run_versus_command(const VersusFlags& flags) {
     return print_outcomes(*inputs.workload.queries, outcomes_of(method, chosen),
                           outcomes_of(baseline, chosen));
   }
-  nlohmann::ordered_json json{{"method", describe(job.config)},
+  nlohmann::ordered_json json{{"method", describe(job.spec.config)},
                               {"baseline", describe(other)},
                               {"queries_run", method.size()}};
   for (std::size_t steps = 0; steps < 3; ++steps) {
@@ -209,9 +207,9 @@ void run_versus_command(const VersusFlags& flags) {
   json["best_distance"] = {
       {"queries", std::min(chosen.size(), kApproachQueries)},
       {"method",
-       approach_json(trace_approach(inputs, job.config, job.threshold, chosen, progress))},
+       approach_json(trace_approach(inputs, job.spec.config, job.threshold(), chosen, progress))},
       {"baseline",
-       approach_json(trace_approach(other_inputs, other, job.threshold, chosen, progress))}};
+       approach_json(trace_approach(other_inputs, other, job.threshold(), chosen, progress))}};
   print_json(json);
 }
 

@@ -5,8 +5,9 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/job.hpp"
-#include "core/io/write/trace_writer.hpp"
-#include "core/join/join.hpp"
+#include "core/api/explain.hpp"
+#include "core/api/files.hpp"
+#include "core/api/join.hpp"
 
 namespace joinscope::cli {
 namespace {
@@ -22,14 +23,13 @@ void run_trace(const TraceOptions& options) {
   const Progress progress = console_progress();
   const Job job = open_job(options.job, progress);
   const RowId query = query_row(job, options.query);
-  if (job.plan && job.config.exact) {
+  if (job.plan && job.spec.config.exact) {
     tell("the exact join's trace is a scan: name a --method, such as mi-adapt, to see a search");
   }
-  const JoinInputs inputs = job.project->prepare(job.config, progress);
-  const Trace trace = trace_query(inputs, job.config, job.threshold, query, options.cold, progress);
-  write_trace(options.output, trace, inputs.workload);
+  const Trace trace = joinscope::trace(job.project, job.spec, query, options.cold, progress);
+  write_trace(options.output, trace, job.workload());
   tell(fmt::format("{}: query {} has {} matches after {} distances, in {} events",
-                   describe(job.config), options.query, trace.matches.size(),
+                   describe(job.spec.config), options.query, trace.matches.size(),
                    trace.work.distances(), trace.events.size()));
 }
 

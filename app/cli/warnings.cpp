@@ -8,9 +8,9 @@ void tell_warnings(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) tell("warning: " + warning);
 }
 
-OpenedInputs open_and_warn(const InputOptions& options, const Progress& progress) {
-  OpenedInputs opened = open_inputs(options, progress);
-  tell_warnings(opened.project->workload().warnings);
+Document open_and_warn(const InputOptions& options, const Progress& progress) {
+  Document opened = open_inputs(options, progress);
+  tell_warnings(opened.warnings);
   return opened;
 }
 

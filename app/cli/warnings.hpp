@@ -11,6 +11,6 @@ namespace joinscope::cli {
 void tell_warnings(std::span<const std::string> warnings);
 
 /// open_inputs(), and tells of what was doubtful in them.
-OpenedInputs open_and_warn(const InputOptions& options, const Progress& progress);
+Document open_and_warn(const InputOptions& options, const Progress& progress);
 
 }  // namespace joinscope::cli

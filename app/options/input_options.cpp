@@ -5,7 +5,8 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/project/samples.hpp"
+#include "app/options/option_flags.hpp"
+#include "core/api/project.hpp"
 #include "core/support/parallel.hpp"
 
 namespace joinscope {
@@ -30,6 +31,13 @@ void add_corrections(CLI::App& app, InputOptions& options) {
     app.add_option("--data-" + flag, data)->group("");
     app.add_option("--queries-" + flag, queries)->group("");
   }
+}
+
+CLI::IsMember one_of(const auto& values) {
+  std::vector<std::string> names;
+  names.reserve(values.size());
+  for (const auto value : values) names.emplace_back(name_of(value));
+  return CLI::IsMember(names);
 }
 
 void add_sources(CLI::App& app, InputOptions& options) {
@@ -76,19 +84,20 @@ void add_cache_folder_option(CLI::App& app, OpenRequest& request) {
 void add_input_options(CLI::App& app, InputOptions& options) {
   add_sources(app, options);
   const auto set_metric = [&options](const std::string& name) {
-    options.metric = name == "l2" ? Metric::kL2 : Metric::kCosine;
+    options.metric = Metric::named(name);
   };
   app.add_option_function<std::string>("--metric", set_metric, "l2 unless the file names another")
-      ->check(CLI::IsMember({"l2", "cosine"}))
+      ->check(one_of(Metric::all()))
       ->group("Inputs");
   app.add_flag("--normalize", options.normalize, "Scale every vector to length 1")->group("Inputs");
   const auto set_index = [&options](const std::string& name) {
-    options.index = name == "nsg" ? IndexKind::kNsg : IndexKind::kHnsw;
+    options.index = index_kind_named(name);
   };
-  app.add_option_function<std::string>("--index", set_index, "The graph to build (nsg)")
-      ->check(CLI::IsMember({"nsg", "hnsw"}))
+  app.add_option_function<std::string>("--index", set_index,
+                                       "The graph to walk (the data's own, else nsg)")
+      ->check(one_of(index_kinds()))
       ->group("Inputs");
-  app.add_option("--seed", options.seed, "Seeds the index builds (1)")->group("Inputs");
+  add_option_flags<IndexOptions>(app, options.index_options, "Inputs");
   app.add_option("--threads", options.threads, "How many to use (one for each core)")
       ->check(CLI::Range(1, 1024))
       ->group("Inputs");
@@ -103,7 +112,7 @@ void add_input_options(CLI::App& app, InputOptions& options) {
   add_corrections(app, options);
 }
 
-OpenedInputs open_inputs(const InputOptions& options, const Progress& progress) {
+Document open_inputs(const InputOptions& options, const Progress& progress) {
   set_thread_count(options.threads);
   return open_project(options, progress);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/open.hpp"
+#include "core/api/project.hpp"
 
 namespace CLI {
 class App;
@@ -23,6 +23,6 @@ void add_read_options(CLI::App& app, ReadOptions& options);
 void add_cache_folder_option(CLI::App& app, OpenRequest& request);
 
 /// Applies --threads too. Throws UsageError if no input was named.
-OpenedInputs open_inputs(const InputOptions& options, const Progress& progress);
+Document open_inputs(const InputOptions& options, const Progress& progress);
 
 }  // namespace joinscope

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "app/window/window_options.hpp"
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/files.hpp"
 #include "core/support/parallel.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/shell/main_window.hpp"
@@ -42,8 +42,8 @@ void choose_platform() {
 
 void save_screenshot(MainWindow& window, const std::string& file) {
   try {
-    const std::string hold = window.state().hold().toStdString();
-    if (!hold.empty() && !window.state().run()) throw Error(hold);
+    const std::string reason = window.state().pause_reason().toStdString();
+    if (!reason.empty() && !window.state().run()) throw Error(reason);
     QBuffer png;
     window.grab().save(&png, "PNG");
     write_file(file, png.data().toStdString());
@@ -104,7 +104,7 @@ int run_window(const WindowOptions& options, char** argv) {
   AppState state(jobs);
   OpenRequest blank;
   blank.index = options.inputs.index;
-  blank.seed = options.inputs.seed;
+  blank.index_options = options.inputs.index_options;
   blank.cache_folder = options.inputs.cache_folder;
   blank.cache_cap = options.inputs.cache_cap;
   blank.no_cache = options.inputs.no_cache;
@@ -115,7 +115,7 @@ int run_window(const WindowOptions& options, char** argv) {
   prepare_application();
   if (!options.theme.empty()) theme().set_dark(options.theme == "dark");
   MainWindow window(state);
-  window.recommendation().set_target_recall(options.settings.target_recall);
+
   window.show();
   apply_learn_options(options.learn, window);
   if (!options.screenshot.empty() || !options.learn.gif.empty()) capture_and_exit(options, window);

@@ -4,11 +4,9 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/analysis/planner/planner.hpp"
-#include "core/analysis/planner/threshold_advice.hpp"
-#include "core/project/own_coordinates.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "core/support/version.hpp"
-#include "core/vectors/row_ids.hpp"
 
 #include "ui/state/app_state.hpp"
 
@@ -38,15 +36,6 @@ void add_view_options(CLI::App& app, WindowOptions& options) {
       ->type_name("FILE.png");
 }
 
-void plan(OpenedInputs& opened, double target_recall, const Progress& progress) {
-  Project& project = *opened.project;
-  if (!opened.threshold) {
-    opened.threshold =
-        ThresholdAdvice(project.workload(), project.options().seed, progress).range().first;
-  }
-  opened.config = plan_join(project, *opened.threshold, target_recall, progress).config;
-}
-
 }  // namespace
 
 std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& options) {
@@ -71,30 +60,28 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
   if (!file.empty()) {
     (is_project_file(file) ? options.inputs.project_file : options.inputs.data.file) = file;
   }
-  if (options.settings.min_similarity) options.inputs.default_metric = Metric::kCosine;
+  options.inputs.default_metric = options.settings.default_metric();
   // A mistake in the settings should not wait for a window.
-  if (options.settings.method) static_cast<void>(options.settings.chosen_config(std::nullopt));
+  options.settings.check();
   return std::nullopt;
 }
 
-OpenedInputs open_as_typed(const WindowOptions& options, const Progress& progress) {
-  OpenedInputs opened = open_inputs(options.inputs, progress);
-  apply_pair_options(options.sides, opened, progress);
-  const SettingsOptions& settings = options.settings;
-  if (const auto threshold = settings.chosen_threshold(*opened.project, progress)) {
-    opened.threshold = threshold;
-  }
-  if (settings.method == "auto") {
-    plan(opened, settings.target_recall, progress);
-  } else if (settings.method || settings.has_switches()) {
-    opened.config = settings.chosen_config(opened.config);
+Document open_as_typed(const WindowOptions& options, const Progress& progress) {
+  Document opened = open_inputs(options.inputs, progress);
+  options.sides.apply_to(opened, progress);
+  options.settings.apply_to(opened, progress);
+  if (options.settings.method == "auto") {
+    if (!opened.spec.threshold)
+      opened.spec.threshold =
+          ThresholdAdvice(opened.workload(), opened.spec.index.seed, progress).range().first;
+    settle(opened, progress);
   }
   if (!options.data_coordinates.empty()) {
-    opened.projection = read_own_coordinates(opened.project->workload(), options.data_coordinates,
-                                             options.queries_coordinates, progress);
+    opened.apply(read_coordinates(options.data_coordinates, options.queries_coordinates, progress));
+    opened.projection = ProjectionKind::kOwn;
   }
   if (options.query) {
-    opened.query = row_with_id(*opened.project->workload().queries, *options.query);
+    opened.query = row_with_id(*opened.workload().queries, *options.query);
     if (!opened.query) throw Error(fmt::format("there is no query {}", *options.query));
     opened.step.reset();
   }

@@ -15,8 +15,8 @@ namespace joinscope {
 /// The window's command line, as typed.
 struct WindowOptions {
   InputOptions inputs;
-  SettingsOptions settings;
-  PairOptions sides;
+  SettingsRequest settings;
+  SidesRequest sides;
   LearnOptions learn;
   std::optional<std::int64_t> query;
   std::optional<std::size_t> step;
@@ -32,6 +32,6 @@ struct WindowOptions {
 std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& options);
 
 /// Opens the inputs, with the settings, query and step of the command line over their own.
-OpenedInputs open_as_typed(const WindowOptions& options, const Progress& progress);
+Document open_as_typed(const WindowOptions& options, const Progress& progress);
 
 }  // namespace joinscope

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/graph/index.hpp"
+#include "core/graph/layer_editor.hpp"
 
 /// The parts of build_index().
 namespace joinscope {
@@ -13,8 +14,18 @@ struct Draft {
   std::vector<std::vector<std::pair<NodeId, std::vector<NodeId>>>> layers;
 };
 
-/// Both take distinct vectors. NSG is fastest with near ones together; HNSW inserts them in order.
-Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress);
-Draft build_hnsw(const Space& space, const IndexOptions& options, const Progress& progress);
+/// All that differs between the kinds of graph that are built here.
+struct IndexBuilder {
+  /// The builder's own numbering of these distinct vectors.
+  std::vector<NodeId> (*order)(const Space& space, std::vector<NodeId> nodes, std::uint64_t seed,
+                               const Progress& progress);
+  Draft (*build)(const Space& space, const IndexOptions& options, const Progress& progress);
+  /// The options that it reads, the seed aside.
+  std::vector<std::size_t> (*settings)(const IndexOptions& options);
+  /// How rows are linked in later. Level 0 is the base layer.
+  LinkRules (*link_rules)(const IndexOptions& options, std::size_t level);
+  /// In distance computations, for the planner.
+  double work_per_node;
+};
 
 }  // namespace joinscope

@@ -9,6 +9,7 @@
 
 #include "core/graph/builders.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
 
 namespace joinscope {
 namespace {
@@ -125,8 +126,6 @@ Draft draft_of(const Hnsw& hnsw) {
   return draft;
 }
 
-}  // namespace
-
 Draft build_hnsw(const Space& space, const IndexOptions& options, const Progress& progress) {
   require_memory(static_cast<double>(space.size() * (space.row_bytes() + 8 * options.hnsw_links)),
                  "building the HNSW index");
@@ -146,5 +145,26 @@ Draft build_hnsw(const Space& space, const IndexOptions& options, const Progress
   }
   return draft_of(hnsw);
 }
+
+/// Rows are inserted in order, and sorted ones would link up as a chain.
+std::vector<NodeId> shuffled(const Space& /*space*/, std::vector<NodeId> nodes, std::uint64_t seed,
+                             const Progress& /*progress*/) {
+  std::vector<NodeId> order = Random(seed).sample(nodes.size(), nodes.size());
+  for (NodeId& place : order) place = nodes[place];
+  return order;
+}
+
+std::vector<std::size_t> hnsw_settings(const IndexOptions& options) {
+  return {options.hnsw_links, options.hnsw_beam};
+}
+
+LinkRules hnsw_link_rules(const IndexOptions& options, std::size_t level) {
+  return {options.hnsw_beam, options.hnsw_beam, options.hnsw_links,
+          options.hnsw_links * (level == 0 ? 2 : 1)};
+}
+
+}  // namespace
+
+const IndexBuilder kHnswBuilder{shuffled, build_hnsw, hnsw_settings, hnsw_link_rules, 5000};
 
 }  // namespace joinscope

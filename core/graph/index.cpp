@@ -1,42 +1,16 @@
 #include "core/graph/index.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/graph/builders.hpp"
 #include "core/graph/connect.hpp"
 #include "core/graph/copies.hpp"
-#include "core/graph/partition.hpp"
-#include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope {
 namespace {
-
-void check_options(const IndexOptions& options) {
-  if (options.kind == IndexKind::kImported) throw UsageError("an imported graph cannot be built");
-  if (options.knn == 0 || options.max_degree == 0 || options.build_beam == 0 ||
-      options.candidates == 0 || options.hnsw_links < 2 || options.hnsw_beam == 0) {
-    throw UsageError("an index needs degrees and beams of at least 1, and HNSW two links");
-  }
-}
-
-/// The builder's own numbering: near nodes together for NSG, a shuffle for HNSW.
-std::vector<NodeId> building_order(const Space& space, std::vector<NodeId> nodes,
-                                   const IndexOptions& options, const Progress& progress) {
-  if (options.kind == IndexKind::kNsg) {
-    return partition_nodes(space, std::move(nodes), 32, ~options.seed, progress).order;
-  }
-  std::vector<NodeId> shuffled = Random(options.seed).sample(nodes.size(), nodes.size());
-  for (NodeId& place : shuffled) place = nodes[place];
-  return shuffled;
-}
-
-Draft build_connected(const Space& space, const IndexOptions& options, const Progress& progress) {
-  Draft draft = options.kind == IndexKind::kNsg ? build_nsg(space, options, progress)
-                                                : build_hnsw(space, options, progress);
-  connect_to_entry(space, draft.edges, draft.entry, progress);
-  return draft;
-}
 
 std::vector<NodeId> renumbered(std::vector<NodeId> list, std::span<const NodeId> order) {
   for (NodeId& node : list) node = order[node];
@@ -61,19 +35,62 @@ std::vector<Layer> finish_layers(Draft& draft, std::span<const NodeId> order) {
 
 }  // namespace
 
-std::string_view name_of(IndexKind kind) {
-  constexpr std::array kKindNames{"nsg", "hnsw", "imported"};
-  return kKindNames.at(static_cast<std::size_t>(kind));
+template <>
+std::span<const Option<IndexOptions>> options_of<IndexOptions>() {
+  static const std::vector<Option<IndexOptions>> table = [] {
+    OptionInfo kind{"kind"};
+    for (const IndexKind each : index_kinds()) kind.choices.push_back({name_of(each)});
+    return std::vector<Option<IndexOptions>>{
+        {&IndexOptions::kind, kind},
+        {&IndexOptions::seed, {"seed", "--seed", "Seed", "Seeds the index builds", 0, 0x1p64}},
+        {&IndexOptions::knn, {"knn", "", "", "", 1, 1e5}},
+        {&IndexOptions::max_degree,
+         {"max_degree", "--max-degree", "Degree (R)", "NSG: the most edges that a node chooses", 1,
+          1e5}},
+        {&IndexOptions::build_beam,
+         {"build_beam", "--build-beam", "Beam (L)", "NSG: the beam of the searches that build it",
+          1, 1e5}},
+        {&IndexOptions::candidates, {"candidates", "", "", "", 1, 1e5}},
+        {&IndexOptions::hnsw_links,
+         {"hnsw_links", "--hnsw-m", "M", "HNSW: the edges that a node chooses", 2, 1e4}},
+        {&IndexOptions::hnsw_beam,
+         {"hnsw_beam", "--ef-construction", "efConstruction",
+          "HNSW: the beam of the searches that build it", 1, 1e5}}};
+  }();
+  return table;
+}
+
+IndexKind index_kind_named(std::string_view name) {
+  return with_changes(IndexOptions(), {{"kind", std::string(name)}}).kind;
+}
+
+std::string build_settings(const IndexOptions& options) {
+  const IndexKindInfo kind = about(options.kind);
+  if (kind.builder == nullptr) return std::string(kind.name);
+  return fmt::format("{} {} {}", kind.name, fmt::join(kind.builder->settings(options), " "),
+                     options.seed);
+}
+
+IndexPtr imported_index(const VectorSetPtr& set, Graph graph) {
+  if (graph.size() != set->rows())
+    throw Error(fmt::format("the graph has {} nodes for {} vectors", graph.size(), set->rows()));
+  return std::make_shared<const Index>(
+      Index{Space({set}), std::move(graph), {.kind = IndexKind::kImported}});
 }
 
 Index build_index(const Space& space, const IndexOptions& options, const Progress& progress) {
-  check_options(options);
+  check_ranges(options);
+  const IndexBuilder* builder = about(options.kind).builder;
+  if (builder == nullptr) throw UsageError("an imported graph cannot be built");
   if (space.size() == 0) throw Error("an index needs at least one vector");
   const Stopwatch clock;
   progress.report("Preparing the index", 0);
   const Copies copies(space);
-  const std::vector<NodeId> order = building_order(space, copies.originals(), options, progress);
-  Draft draft = build_connected(space.renumbered(order), options, progress.part(0.02, 1));
+  const std::vector<NodeId> order =
+      builder->order(space, copies.originals(), options.seed, progress);
+  const Space ordered = space.renumbered(order);
+  Draft draft = builder->build(ordered, options, progress.part(0.02, 0.99));
+  connect_to_entry(ordered, draft.edges, draft.entry, progress.part(0.99, 1));
 
   EdgeLists edges(space.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
@@ -81,7 +98,7 @@ Index build_index(const Space& space, const IndexOptions& options, const Progres
   }
   copies.add_to(edges);
   Graph graph{Adjacency(edges), order[draft.entry], finish_layers(draft, order)};
-  return {space, std::move(graph), options.kind, clock.seconds()};
+  return {space, std::move(graph), options, clock.seconds()};
 }
 
 }  // namespace joinscope

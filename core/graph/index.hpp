@@ -2,16 +2,15 @@
 
 #include <cstdint>
 #include <memory>
-#include <string_view>
+#include <string>
 
 #include "core/graph/graph.hpp"
+#include "core/graph/index_kinds.hpp"
+#include "core/support/option.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
-
-enum class IndexKind : std::uint8_t { kNsg, kHnsw, kImported };
-std::string_view name_of(IndexKind kind);
 
 struct IndexOptions {
   IndexKind kind = IndexKind::kNsg;
@@ -29,16 +28,26 @@ struct IndexOptions {
   bool operator==(const IndexOptions&) const = default;
 };
 
+template <>
+std::span<const Option<IndexOptions>> options_of<IndexOptions>();
+
+/// Those of the options that shape a graph of their kind. Equal words give equal graphs.
+std::string build_settings(const IndexOptions& options);
+
 /// A graph with the vectors that its nodes stand for.
 struct Index {
   Space space;
   Graph graph;
-  IndexKind kind = IndexKind::kNsg;
+  /// What it was built with, and is updated by.
+  IndexOptions options;
   /// How long the build took, whenever that was; 0 if unknown.
   double build_seconds = 0;
 };
 
 using IndexPtr = std::shared_ptr<const Index>;
+
+/// A graph from elsewhere over this set. Throws Error if their sizes differ.
+IndexPtr imported_index(const VectorSetPtr& set, Graph graph);
 
 /// Every node is reachable from the entry, and a seed gives one graph at any thread count.
 Index build_index(const Space& space, const IndexOptions& options, const Progress& progress = {});

@@ -3,6 +3,7 @@
 #include "core/graph/beam_search.hpp"
 #include "core/graph/builders.hpp"
 #include "core/graph/knn_graph.hpp"
+#include "core/graph/partition.hpp"
 #include "core/graph/prune.hpp"
 #include "core/graph/tour.hpp"
 #include "core/support/parallel.hpp"
@@ -131,8 +132,6 @@ void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
   }
 }
 
-}  // namespace
-
 Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress) {
   if (space.size() == 1) return {.edges = EdgeLists(1)};
   Draft draft{.entry = find_centre(space)};
@@ -143,5 +142,23 @@ Draft build_nsg(const Space& space, const IndexOptions& options, const Progress&
   add_routes(space, draft, options, progress.part(0.96, 1));
   return draft;
 }
+
+/// The build is fastest with near nodes together.
+std::vector<NodeId> near_nodes_together(const Space& space, std::vector<NodeId> nodes,
+                                        std::uint64_t seed, const Progress& progress) {
+  return partition_nodes(space, std::move(nodes), 32, ~seed, progress).order;
+}
+
+std::vector<std::size_t> nsg_settings(const IndexOptions& options) {
+  return {options.knn, options.max_degree, options.build_beam, options.candidates};
+}
+
+LinkRules nsg_link_rules(const IndexOptions& options, std::size_t /*level*/) {
+  return {options.build_beam, options.candidates, options.max_degree, options.max_degree};
+}
+
+}  // namespace
+
+const IndexBuilder kNsgBuilder{near_nodes_together, build_nsg, nsg_settings, nsg_link_rules, 2500};
 
 }  // namespace joinscope

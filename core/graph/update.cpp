@@ -6,6 +6,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "core/graph/builders.hpp"
 #include "core/graph/layer_editor.hpp"
 #include "core/support/random.hpp"
 
@@ -87,12 +88,11 @@ void drop_members(OpenGraph& open, const Space& space, const std::vector<bool>& 
   });
 }
 
-LinkRules link_rules(const Index& index, const IndexOptions& options, std::size_t level) {
-  if (index.kind != IndexKind::kHnsw && index.graph.layers.empty()) {
-    return {options.build_beam, options.candidates, options.max_degree, options.max_degree};
-  }
-  return {options.hnsw_beam, options.hnsw_beam, options.hnsw_links,
-          options.hnsw_links * (level == 0 ? 2 : 1)};
+LinkRules link_rules(const Index& index, std::size_t level) {
+  const IndexBuilder* builder = about(index.options.kind).builder;
+  // An imported graph goes on as the kind that it looks like.
+  if (builder == nullptr) builder = index.graph.layers.empty() ? &kNsgBuilder : &kHnswBuilder;
+  return builder->link_rules(index.options, level);
 }
 
 /// HNSW's rule: each level holds one in `hnsw_links` of the nodes of the level below.
@@ -149,8 +149,8 @@ std::vector<NodeId> nodes_to_insert(const SetChange& change, NodeId first, const
 
 }  // namespace
 
-Index update_index(const Index& index, const SetChange& change, const IndexOptions& options,
-                   const Progress& progress) {
+Index update_index(const Index& index, const SetChange& change, const Progress& progress) {
+  const IndexOptions& options = index.options;
   const Space space = changed_space(index.space, change);
   const NodeId first = space.first_of(change.after).value();
   OpenGraph open = open_graph(index.graph, space.size(), first + change.rows_before());
@@ -163,7 +163,7 @@ Index update_index(const Index& index, const SetChange& change, const IndexOptio
   std::vector<std::vector<NodeId>> to_link;
   const double unlink_share = change.deleted().empty() ? 0 : 0.7;
   for (std::size_t level = 0; level < open.edges.size(); ++level) {
-    editors.emplace_back(space, open.edges[level], link_rules(index, options, level),
+    editors.emplace_back(space, open.edges[level], link_rules(index, level),
                          descent_to(level, open, space));
     to_link.push_back(editors.back().unlink(
         gone, level == 0 ? progress.part(0, unlink_share) : progress.silent()));
@@ -183,7 +183,7 @@ Index update_index(const Index& index, const SetChange& change, const IndexOptio
   }
   for (const auto& group : copies) editors.front().join_in_ring(group);
   editors.front().reconnect(open.entry, excluded_nodes(space), progress);
-  return {space, close_graph(std::move(open)), index.kind, index.build_seconds};
+  return {space, close_graph(std::move(open)), options, index.build_seconds};
 }
 
 }  // namespace joinscope

@@ -110,9 +110,9 @@ class GraphJoin {
       ++stats.queries;
       stats.distances += walk.work.distances();
       stats.hybrid_queries += walk.work.hybrid ? 1 : 0;
-      stats.cache_bytes += walk.legacy.size() * sizeof(NodeId);
+      stats.cache_bytes += walk.shared_seeds.size() * sizeof(NodeId);
     }
-    return walk.legacy;
+    return walk.shared_seeds;
   }
 
   const JoinInputs& inputs_;
@@ -138,7 +138,7 @@ JoinConfig checked_config(const JoinInputs& inputs, JoinConfig config) {
           "a merged index");
   require(!config.shares_work() || inputs.tree, "an order of the queries");
   require(config.hybrid != Hybrid::kAdaptive || inputs.ood, "a table of OOD scores");
-  require(!config.nnmap || inputs.witnesses, "an NN-Map");
+  require(!config.nnmap || inputs.nn_map, "an NN-Map");
   return config;
 }
 

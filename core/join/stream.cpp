@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
+#include "core/join/walk/pipeline.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope {
@@ -27,6 +29,12 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     return static_cast<double>(row) / static_cast<double>(rows);
   };
   JoinStats total;
+  const Stopwatch planning;
+  std::optional<ExactJoin> exact;
+  if (checked_config(inputs, config).exact)
+    exact.emplace(inputs.workload, threshold, RunOptions(), progress);
+  total.seconds = planning.seconds();
+
   // All queries are tried at once. A run that overflows is dropped, and tried with fewer.
   for (std::size_t begin = 0, length = rows; begin < rows;) {
     length = std::min(length, rows - begin);
@@ -36,8 +44,8 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     const Stopwatch clock;
     std::optional<JoinResult> run;
     try {
-      run = run_join(inputs, config, threshold, options,
-                     progress.part(share_of(begin), share_of(begin + length)));
+      const Progress part = progress.part(share_of(begin), share_of(begin + length));
+      run = exact ? exact->run(options, part) : run_join(inputs, config, threshold, options, part);
     } catch (const TooManyPairs&) {
       if (length == 1) throw;
     }

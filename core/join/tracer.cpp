@@ -34,19 +34,19 @@ void trace_scan(const Workload& workload, Trace& trace) {
 Tracer::Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold)
     : inputs_(&inputs), config_(checked_config(inputs, config)), threshold_(threshold) {}
 
-const std::vector<NodeId>& Tracer::legacy_of(RowId parent, const Progress& progress) {
+const std::vector<NodeId>& Tracer::seeds_from(RowId parent, const Progress& progress) {
   std::vector<RowId> unknown;
-  for (RowId row = parent; !legacies_.contains(row); row = inputs_->tree->parent[row]) {
+  for (RowId row = parent; !shared_seeds_.contains(row); row = inputs_->tree->parent[row]) {
     unknown.push_back(row);
   }
-  if (unknown.empty()) return legacies_.at(parent);
+  if (unknown.empty()) return shared_seeds_.at(parent);
   Walk<NoObserver> walk(*inputs_, config_, threshold_);
   for (const RowId row : std::views::reverse(unknown)) {
     progress.check();
-    answer(walk, row, legacies_.at(inputs_->tree->parent[row]), no_lap);
-    legacies_[row] = walk.legacy;
+    answer(walk, row, shared_seeds_.at(inputs_->tree->parent[row]), no_lap);
+    shared_seeds_[row] = walk.shared_seeds;
   }
-  return legacies_.at(parent);
+  return shared_seeds_.at(parent);
 }
 
 Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
@@ -60,7 +60,7 @@ Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   }
   if (config_.shares_work() && !cold) trace.parent = inputs_->tree->parent[query];
   Walk<Recorder> walk(*inputs_, config_, threshold_);
-  answer(walk, query, legacy_of(trace.parent, progress), no_lap);
+  answer(walk, query, seeds_from(trace.parent, progress), no_lap);
   trace.events = std::move(walk.observer.events);
   trace.matches = std::move(walk.matches);
   trace.work = walk.work;

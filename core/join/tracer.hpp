@@ -19,13 +19,13 @@ class Tracer {
 
  private:
   /// What `parent` leaves its children in the whole join.
-  const std::vector<NodeId>& legacy_of(RowId parent, const Progress& progress);
+  const std::vector<NodeId>& seeds_from(RowId parent, const Progress& progress);
 
   const JoinInputs* inputs_;
   JoinConfig config_;
   double threshold_;
   /// By query row. A query without a parent inherits the empty one of kNoRow.
-  std::unordered_map<RowId, std::vector<NodeId>> legacies_{{kNoRow, {}}};
+  std::unordered_map<RowId, std::vector<NodeId>> shared_seeds_{{kNoRow, {}}};
 };
 
 }  // namespace joinscope

@@ -37,9 +37,9 @@ double anchored_cost(JoinInputs inputs, std::vector<RowId> sample, double covera
     if (covered[query]) anchors.push_back(query);
     covered[query] = false;
   }
-  const auto map = std::make_shared<Witnesses>(empty_witnesses(covered.size(), 1, false));
+  const auto map = std::make_shared<NnMap>(empty_witnesses(covered.size(), 1, false));
   search_witnesses(workload, *inputs.index, anchors, {}, *map, progress.silent());
-  inputs.witnesses = map;
+  inputs.nn_map = map;
   inputs.ood = {map, &map->ood};
   return mean_greedy(inputs, {.nnmap = true, .sharing = Sharing::kSoft}, sample, progress);
 }
@@ -62,8 +62,8 @@ double saving_at(const EntryCosts& costs, double coverage) {
 }
 
 /// As much of `coverage` as `room` bytes hold.
-MapChoice choice_within(const MapCandidate& candidate, double coverage, std::size_t room,
-                        std::size_t width) {
+NnMapChoice choice_within(const NnMapCandidate& candidate, double coverage, std::size_t room,
+                          std::size_t width) {
   const auto bytes_for = [&](std::size_t covered) {
     return map_bytes(candidate.rows, covered == candidate.queries ? candidate.rows : covered,
                      width);
@@ -96,19 +96,19 @@ double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress) {
                      sample_rows(inputs.tree->order, kPilotQueries, 1), progress);
 }
 
-std::vector<MapChoice> choose_maps(std::span<const MapCandidate> candidates, std::size_t budget,
-                                   std::size_t width) {
+std::vector<NnMapChoice> choose_maps(std::span<const NnMapCandidate> candidates, std::size_t budget,
+                                     std::size_t width) {
   std::vector<double> coverages(kPilotCoverages.begin(), kPilotCoverages.end());
   coverages.push_back(1);
-  std::vector<MapChoice> choices(candidates.size());
+  std::vector<NnMapChoice> choices(candidates.size());
   for (std::size_t left = budget;;) {
-    MapChoice* raised = nullptr;
-    MapChoice best;
+    NnMapChoice* raised = nullptr;
+    NnMapChoice best;
     double best_rate = 0;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       for (const double coverage : coverages) {
-        const MapChoice& now = choices[i];
-        const MapChoice next = choice_within(candidates[i], coverage, left + now.bytes, width);
+        const NnMapChoice& now = choices[i];
+        const NnMapChoice next = choice_within(candidates[i], coverage, left + now.bytes, width);
         if (next.covered <= now.covered) continue;
         // A complete map stores no row numbers, so the last step may even be free.
         const std::size_t cost = next.bytes > now.bytes ? next.bytes - now.bytes : 1;

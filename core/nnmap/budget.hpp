@@ -27,7 +27,7 @@ EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress 
 double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress = {});
 
 /// A map that could be built.
-struct MapCandidate {
+struct NnMapCandidate {
   /// The rows of the query side, and those of them that take part.
   std::size_t rows = 0;
   std::size_t queries = 0;
@@ -36,7 +36,7 @@ struct MapCandidate {
   EntryCosts costs;
 };
 
-struct MapChoice {
+struct NnMapChoice {
   /// 0 for no map.
   std::size_t covered = 0;
   double coverage = 0;
@@ -47,7 +47,7 @@ struct MapChoice {
 
 /// One choice for each candidate, together within `budget` bytes: step by step, whatever saves
 /// most for its bytes.
-std::vector<MapChoice> choose_maps(std::span<const MapCandidate> candidates, std::size_t budget,
-                                   std::size_t width = 1);
+std::vector<NnMapChoice> choose_maps(std::span<const NnMapCandidate> candidates, std::size_t budget,
+                                     std::size_t width = 1);
 
 }  // namespace joinscope

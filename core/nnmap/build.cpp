@@ -33,7 +33,7 @@ OodScore score_as_inserted(const Workload& workload, const Index& index, RowId q
 }
 
 /// The witness of the query's parent if that is among `done`, else of the last of those.
-RowId inherited_witness(const Witnesses& map, RowId parent, std::span<const RowId> done) {
+RowId inherited_witness(const NnMap& map, RowId parent, std::span<const RowId> done) {
   if (done.empty()) return kNoRow;
   const bool known = std::ranges::find(done, parent) != done.end();
   return map.of(known ? parent : done.back()).front().row;
@@ -41,7 +41,22 @@ RowId inherited_witness(const Witnesses& map, RowId parent, std::span<const RowI
 
 }  // namespace
 
-Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact) {
+template <>
+std::span<const Option<NnMapOptions>> options_of<NnMapOptions>() {
+  static const std::vector<Option<NnMapOptions>> table{
+      {&NnMapOptions::width,
+       {"width", "--map-width", "Rows a query", "Nearest rows that the NN-Map keeps for a query", 1,
+        kMaxMapWidth}},
+      {&NnMapOptions::exact,
+       {"exact", "--exact-map", "Exact",
+        "Build the NN-Map from every pair, so that it is certain"}},
+      {&NnMapOptions::coverage,
+       {"coverage", "--map-coverage", "Coverage", "The share of the queries that the NN-Map covers",
+        1e-9, 1}}};
+  return table;
+}
+
+NnMap empty_witnesses(std::size_t queries, std::size_t width, bool exact) {
   if (width == 0 || width > kMaxMapWidth) {
     throw UsageError(fmt::format("a map keeps 1 to {} rows a query, not {}", kMaxMapWidth, width));
   }
@@ -54,8 +69,8 @@ Witnesses empty_witnesses(std::size_t queries, std::size_t width, bool exact) {
 
 std::uint64_t search_witnesses(const Workload& workload, const Index& data_index,
                                std::span<const RowId> queries, std::span<const RowId> parents,
-                               Witnesses& map, const Progress& progress) {
-  std::vector<NearestSearch> searches(thread_count(), NearestSearch(workload, data_index));
+                               NnMap& map, const Progress& progress) {
+  std::vector<NearestSearch<>> searches(thread_count(), NearestSearch(workload, data_index));
   const std::size_t beam = std::max(kWitnessBeam, 2 * map.width);
   const NodeRoles& roles = searches.front().roles();
   std::vector<NodeId> landmarks = sample_rows(offered_rows(workload), kLandmarks, 1);
@@ -82,13 +97,13 @@ std::uint64_t search_witnesses(const Workload& workload, const Index& data_index
   parallel_for(queries.size(), kSharingRun, search_run, progress, "Building the NN-Map");
 
   std::uint64_t distances = 0;
-  for (const NearestSearch& search : searches) distances += search.distances();
+  for (const auto& search : searches) distances += search.distances();
   return distances;
 }
 
 std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
                              std::span<const RowId> queries, std::span<const RowId> parents,
-                             Witnesses& map, const Progress& progress) {
+                             NnMap& map, const Progress& progress) {
   const double search_share = map.exact ? 0.2 : 1;
   const std::uint64_t distances =
       search_witnesses(workload, data_index, queries, parents, map, progress.part(0, search_share));
@@ -96,9 +111,9 @@ std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
   return distances;
 }
 
-Witnesses build_witnesses(const Workload& workload, const Index& data_index, const QueryTree& order,
-                          const MapOptions& options, const Progress& progress) {
-  Witnesses map = empty_witnesses(workload.queries->rows(), options.width, options.exact);
+NnMap build_witnesses(const Workload& workload, const Index& data_index, const QueryTree& order,
+                      const NnMapOptions& options, const Progress& progress) {
+  NnMap map = empty_witnesses(workload.queries->rows(), options.width, options.exact);
   find_witnesses(workload, data_index, choose_covered(order, options.coverage), order.parent, map,
                  progress);
   return map;

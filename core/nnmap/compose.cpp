@@ -18,18 +18,18 @@ constexpr std::size_t kScoreSample = 63;
 
 /// The Euclidean length, for which the triangle inequality holds.
 double chord_of(Metric metric, float plain) {
-  return std::sqrt(squared_distance(metric, plain));
+  return std::sqrt(metric->squared(plain));
 }
 
 float plain_of_chord(Metric metric, double chord) {
-  return static_cast<float>(metric == Metric::kL2 ? chord : chord * chord / 2);
+  return static_cast<float>(metric->plain(chord * chord));
 }
 
-BoundedSeed follow_chain(Metric metric, std::span<const Witnesses> chain, RowId query) {
+BoundedSeed follow_chain(Metric metric, std::span<const NnMap> chain, RowId query) {
   RowId row = query;
   double approach = 0;
   double last = 0;
-  for (const Witnesses& map : chain) {
+  for (const NnMap& map : chain) {
     if (!map.covers(row)) return {};
     const Match witness = map.of(row).front();
     approach += last;
@@ -44,7 +44,7 @@ BoundedSeed follow_chain(Metric metric, std::span<const Witnesses> chain, RowId 
 OodScore median_score(const Workload& workload, const Index& index, const Progress& progress) {
   std::vector<RowId> sample = sample_rows(workload.asked_rows(), kScoreSample, 1);
   if (sample.empty()) return {};
-  Witnesses map = empty_witnesses(workload.queries->rows(), 1, false);
+  NnMap map = empty_witnesses(workload.queries->rows(), 1, false);
   search_witnesses(workload, index, sample, {}, map, progress);
   std::ranges::stable_sort(sample, {}, [&](RowId query) { return map.ood[query].value(); });
   return map.ood[sample[sample.size() / 2]];
@@ -52,7 +52,7 @@ OodScore median_score(const Workload& workload, const Index& index, const Progre
 
 }  // namespace
 
-BoundedSeeds compose_maps(Metric metric, std::span<const Witnesses> chain) {
+BoundedSeeds compose_maps(Metric metric, std::span<const NnMap> chain) {
   // The earlier hops only have to be real distances, not nearest ones.
   BoundedSeeds composed{std::vector<BoundedSeed>(chain.front().ood.size()), chain.back().exact};
   for (RowId query = 0; query < composed.seeds.size(); ++query) {
@@ -61,7 +61,7 @@ BoundedSeeds compose_maps(Metric metric, std::span<const Witnesses> chain) {
   return composed;
 }
 
-BoundedSeeds invert_map(const Workload& workload, const Witnesses& map) {
+BoundedSeeds invert_map(const Workload& workload, const NnMap& map) {
   BoundedSeeds inverted{std::vector<BoundedSeed>(workload.data->rows()), map.exact};
   float unlisted = std::numeric_limits<float>::infinity();
   for (const RowId query : workload.asked_rows()) {
@@ -79,9 +79,9 @@ BoundedSeeds invert_map(const Workload& workload, const Witnesses& map) {
   return inverted;
 }
 
-Witnesses as_hints(const BoundedSeeds& seeds, const Workload& workload, const Index& data_index,
-                   const Progress& progress) {
-  Witnesses hints = empty_witnesses(seeds.seeds.size(), 1, seeds.exact);
+NnMap as_hints(const BoundedSeeds& seeds, const Workload& workload, const Index& data_index,
+               const Progress& progress) {
+  NnMap hints = empty_witnesses(seeds.seeds.size(), 1, seeds.exact);
   hints.hints = true;
   std::ranges::fill(hints.ood, median_score(workload, data_index, progress));
   for (RowId query = 0; query < seeds.seeds.size(); ++query) {

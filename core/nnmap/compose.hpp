@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/graph/index.hpp"
-#include "core/join/model/witnesses.hpp"
+#include "core/join/model/nn_map.hpp"
 
 namespace joinscope {
 
@@ -29,18 +29,18 @@ struct BoundedSeeds {
 
 /// Follows each query's witness through a chain of maps, each from the data of the one before.
 /// No distance is computed. Under cosine the triangle inequality is applied to chords.
-BoundedSeeds compose_maps(Metric metric, std::span<const Witnesses> chain);
+BoundedSeeds compose_maps(Metric metric, std::span<const NnMap> chain);
 
 /// Serves the join in the other direction: a data row of `workload` starts from the nearest query
 /// that has it as a witness. That proves a match where its distance is in range. It hardly ever
 /// proves that there is none, since a row can be near a query without being its nearest: all that
 /// is known of such a row is that it is no nearer than that query's last witness.
-BoundedSeeds invert_map(const Workload& workload, const Witnesses& map);
+BoundedSeeds invert_map(const Workload& workload, const NnMap& map);
 
 /// The seeds in the form that the join reads. They come without OOD scores, so every query gets
 /// the median score of a sample that is searched in `data_index`.
-Witnesses as_hints(const BoundedSeeds& seeds, const Workload& workload, const Index& data_index,
-                   const Progress& progress = {});
+NnMap as_hints(const BoundedSeeds& seeds, const Workload& workload, const Index& data_index,
+               const Progress& progress = {});
 
 struct BoundsSummary {
   std::size_t seeded = 0;

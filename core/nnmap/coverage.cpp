@@ -42,13 +42,13 @@ QueryTree anchor_tree(const Workload& workload, const QueryTree& tree, const Row
   return make_query_tree(workload, std::move(parent));
 }
 
-RowMask covered_queries(const Witnesses& map) {
+RowMask covered_queries(const NnMap& map) {
   RowMask covered(map.ood.size());
   for (RowId query = 0; query < covered.size(); ++query) covered[query] = map.covers(query);
   return covered;
 }
 
-void inherit_scores(const QueryTree& anchored, Witnesses& map) {
+void inherit_scores(const QueryTree& anchored, NnMap& map) {
   for (const RowId query : anchored.order) {
     const RowId parent = anchored.parent[query];
     if (parent != kNoRow) map.ood[query] = map.ood[parent];

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/join/model/nn_map.hpp"
 #include "core/join/model/query_tree.hpp"
-#include "core/join/model/witnesses.hpp"
 
 namespace joinscope {
 
@@ -18,9 +18,9 @@ std::vector<RowId> choose_covered(const QueryTree& tree, double coverage);
 QueryTree anchor_tree(const Workload& workload, const QueryTree& tree, const RowMask& anchors);
 
 /// Which queries the map covers.
-RowMask covered_queries(const Witnesses& map);
+RowMask covered_queries(const NnMap& map);
 
 /// Gives each query of an anchor_tree() that the map does not cover the OOD score of its anchor.
-void inherit_scores(const QueryTree& anchored, Witnesses& map);
+void inherit_scores(const QueryTree& anchored, NnMap& map);
 
 }  // namespace joinscope

@@ -19,7 +19,7 @@ constexpr std::size_t kMostCandidates = std::size_t{1} << 24U;
 
 /// Offers each of `group` all rows within `bound`, which the exact join finds much faster than a
 /// scan would. False if they are too many.
-bool offer_rows_within(Workload workload, std::span<const RowId> group, float bound, Witnesses& map,
+bool offer_rows_within(Workload workload, std::span<const RowId> group, float bound, NnMap& map,
                        const Progress& progress) {
   const bool self_join = workload.self_join();
   // As another set, so that each pair comes from both of its ends.
@@ -47,7 +47,7 @@ bool offer_rows_within(Workload workload, std::span<const RowId> group, float bo
 
 }  // namespace
 
-void offer_witness(Witnesses& map, RowId query, Match candidate) {
+void offer_witness(NnMap& map, RowId query, Match candidate) {
   const auto entries = std::span(map.entries).subspan(query * map.width, map.width);
   const auto comes_before = [](const Match& a, const Match& b) {
     return b.row == kNoRow || a.distance < b.distance ||
@@ -61,7 +61,7 @@ void offer_witness(Witnesses& map, RowId query, Match candidate) {
 }
 
 void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
-                        std::span<const RowId> rows, Witnesses& map, const Progress& progress) {
+                        std::span<const RowId> rows, NnMap& map, const Progress& progress) {
   // A block of rows stays in the cache while a run of queries passes over it.
   constexpr std::size_t kBlock = 128;
   constexpr std::size_t kRun = 32;
@@ -84,7 +84,7 @@ void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries
   parallel_for(queries.size(), kRun, scan_run, progress, "Checking the NN-Map against every row");
 }
 
-void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, Witnesses& map,
+void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,
                           const Progress& progress) {
   const auto bound = [&](RowId query) { return map.of(query).back().distance; };
   std::vector<RowId> sorted(queries.begin(), queries.end());

@@ -3,7 +3,7 @@
 #include <limits>
 #include <span>
 
-#include "core/join/model/witnesses.hpp"
+#include "core/join/model/nn_map.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/space.hpp"
 
@@ -14,15 +14,15 @@ inline constexpr Match kNoWitness{kNoRow, std::numeric_limits<float>::infinity()
 
 /// Puts `candidate` among the query's entries if it is nearer than the last. Ties go to the lower
 /// row, so that the order of the offers does not matter.
-void offer_witness(Witnesses& map, RowId query, Match candidate);
+void offer_witness(NnMap& map, RowId query, Match candidate);
 
 /// Offers each of `rows` to each of `queries`.
 void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
-                        std::span<const RowId> rows, Witnesses& map, const Progress& progress = {});
+                        std::span<const RowId> rows, NnMap& map, const Progress& progress = {});
 
 /// Makes the entries of `queries` the true nearest rows. The nearer their entries already are, the
 /// less of the data has to be measured.
-void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, Witnesses& map,
+void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,
                           const Progress& progress = {});
 
 }  // namespace joinscope

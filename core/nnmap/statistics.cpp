@@ -16,8 +16,8 @@ constexpr std::size_t kGrowthBins = 1024;
 
 }  // namespace
 
-MapStatistics::MapStatistics(Workload workload, std::shared_ptr<const Witnesses> map,
-                             const Progress& progress)
+NnMapStatistics::NnMapStatistics(Workload workload, std::shared_ptr<const NnMap> map,
+                                 const Progress& progress)
     : workload_(std::move(workload)), map_(std::move(map)), covered_(workload_.asked_rows()) {
   queries_ = covered_.size();
   std::erase_if(covered_, [&](RowId query) { return !map_->covers(query); });
@@ -40,15 +40,15 @@ MapStatistics::MapStatistics(Workload workload, std::shared_ptr<const Witnesses>
 }
 
 /// A self-join meets most pairs from both ends, and reports them once.
-double MapStatistics::weight(RowId query, RowId row) const {
+double NnMapStatistics::weight(RowId query, RowId row) const {
   if (row == kNoRow || !workload_.offers(row)) return 0;
   if (!workload_.self_join()) return 1;
   if (row == query) return 0;
   return workload_.asks(row) && workload_.offers(query) ? 0.5 : 1;
 }
 
-void MapStatistics::measure_growth(Growth& growth, RowId probe, std::span<const RowId> rows,
-                                   double scale) const {
+void NnMapStatistics::measure_growth(Growth& growth, RowId probe, std::span<const RowId> rows,
+                                     double scale) const {
   const float last = last_distance(probe);
   if (rows.empty() || std::isinf(last)) return;
   std::vector<float> distances(rows.size());
@@ -70,7 +70,7 @@ void MapStatistics::measure_growth(Growth& growth, RowId probe, std::span<const 
   std::partial_sum(growth.counts.begin(), growth.counts.end(), growth.counts.begin());
 }
 
-double MapStatistics::Growth::within(double beyond) const {
+double NnMapStatistics::Growth::within(double beyond) const {
   if (counts.empty()) return 0;
   const double place = step > 0 ? std::sqrt(beyond / step) : kGrowthBins + 1;
   if (place >= kGrowthBins + 1) return counts.back();
@@ -78,7 +78,7 @@ double MapStatistics::Growth::within(double beyond) const {
   return std::lerp(double{counts[bin]}, double{counts[bin + 1]}, place - static_cast<double>(bin));
 }
 
-JoinEstimate MapStatistics::at(double threshold) const {
+JoinEstimate NnMapStatistics::at(double threshold) const {
   JoinEstimate estimate;
   auto growth = growths_.begin();
   for (std::size_t place = 0; place < covered_.size(); ++place) {
@@ -105,7 +105,7 @@ JoinEstimate MapStatistics::at(double threshold) const {
   return estimate;
 }
 
-double MapStatistics::threshold_for(double pairs) const {
+double NnMapStatistics::threshold_for(double pairs) const {
   double high = 0;
   std::size_t begin = 0;
   for (const Growth& growth : growths_) {
@@ -125,7 +125,7 @@ double MapStatistics::threshold_for(double pairs) const {
   return high;
 }
 
-double MapStatistics::head_end() const {
+double NnMapStatistics::head_end() const {
   return covered_.empty() ? 0 : last_distance(covered_.front());
 }
 

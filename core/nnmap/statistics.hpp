@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/join/model/witnesses.hpp"
+#include "core/join/model/nn_map.hpp"
 
 namespace joinscope {
 
@@ -31,13 +31,13 @@ struct JoinEstimate {
 /// The tail is a density extrapolation from each query's last stored distance. A power law
 /// overshoots badly on real data, so how the count grows from there is measured: on a few probe
 /// queries, each of which stands for those with a similar last distance.
-class MapStatistics {
+class NnMapStatistics {
  public:
   /// `map` was built for this workload and holds no hints.
-  MapStatistics(Workload workload, std::shared_ptr<const Witnesses> map,
-                const Progress& progress = {});
+  NnMapStatistics(Workload workload, std::shared_ptr<const NnMap> map,
+                  const Progress& progress = {});
 
-  [[nodiscard]] const Witnesses& map() const { return *map_; }
+  [[nodiscard]] const NnMap& map() const { return *map_; }
   [[nodiscard]] std::size_t queries() const { return queries_; }
   [[nodiscard]] std::size_t covered() const { return covered_.size(); }
 
@@ -63,7 +63,7 @@ class MapStatistics {
   void measure_growth(Growth& growth, RowId probe, std::span<const RowId> rows, double scale) const;
 
   Workload workload_;
-  std::shared_ptr<const Witnesses> map_;
+  std::shared_ptr<const NnMap> map_;
   std::size_t queries_ = 0;
   /// Ascending by last distance.
   std::vector<RowId> covered_;

@@ -7,7 +7,7 @@
 
 namespace joinscope {
 
-std::size_t StoredMap::covered_queries() const {
+std::size_t StoredNnMap::covered_queries() const {
   std::size_t count = 0;
   for (RowId place = 0; place < witnesses.ood.size(); ++place) {
     count += witnesses.covers(place) ? 1 : 0;
@@ -15,12 +15,12 @@ std::size_t StoredMap::covered_queries() const {
   return count;
 }
 
-std::size_t StoredMap::bytes() const {
+std::size_t StoredNnMap::bytes() const {
   return std::span(covered).size_bytes() + std::span(witnesses.entries).size_bytes() +
          std::span(witnesses.ood).size_bytes();
 }
 
-void StoredMap::check(std::size_t query_rows, std::size_t data_rows) const {
+void StoredNnMap::check(std::size_t query_rows, std::size_t data_rows) const {
   const std::size_t count = partial() ? covered.size() : query_rows;
   if (witnesses.width == 0 || witnesses.width > kMaxMapWidth || witnesses.ood.size() != count ||
       witnesses.entries.size() != count * witnesses.width) {
@@ -42,8 +42,8 @@ std::size_t map_bytes(std::size_t query_rows, std::size_t covered, std::size_t w
   return covered * (width * sizeof(Match) + sizeof(OodScore) + row_number);
 }
 
-StoredMap pack_map(Witnesses map, bool partial) {
-  StoredMap stored{.witnesses = {.width = map.width, .exact = map.exact}};
+StoredNnMap pack_map(NnMap map, bool partial) {
+  StoredNnMap stored{.witnesses = {.width = map.width, .exact = map.exact}};
   for (RowId query = 0; partial && query < map.ood.size(); ++query) {
     if (!map.covers(query)) continue;
     stored.covered.push_back(query);
@@ -54,10 +54,10 @@ StoredMap pack_map(Witnesses map, bool partial) {
   return stored;
 }
 
-Witnesses unpack_map(const StoredMap& stored, std::size_t query_rows) {
-  const Witnesses& packed = stored.witnesses;
+NnMap unpack_map(const StoredNnMap& stored, std::size_t query_rows) {
+  const NnMap& packed = stored.witnesses;
   if (!stored.partial()) return packed;
-  Witnesses map = empty_witnesses(query_rows, packed.width, packed.exact);
+  NnMap map = empty_witnesses(query_rows, packed.width, packed.exact);
   for (RowId place = 0; place < stored.covered.size(); ++place) {
     const RowId query = stored.covered[place];
     std::ranges::copy(packed.of(place), &map.entries[query * map.width]);

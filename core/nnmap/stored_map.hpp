@@ -3,15 +3,15 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/join/model/witnesses.hpp"
+#include "core/join/model/nn_map.hpp"
 
 namespace joinscope {
 
 /// A map as it is kept between joins: a partial one takes room only for the queries it covers.
-struct StoredMap {
+struct StoredNnMap {
   /// The query rows that `witnesses` is about, ascending; empty if it has a place for every row.
   std::vector<RowId> covered;
-  Witnesses witnesses;
+  NnMap witnesses;
 
   [[nodiscard]] bool partial() const { return !covered.empty(); }
   [[nodiscard]] std::size_t covered_queries() const;
@@ -24,9 +24,9 @@ struct StoredMap {
 std::size_t map_bytes(std::size_t query_rows, std::size_t covered, std::size_t width);
 
 /// With `partial`, only the covered queries are kept.
-StoredMap pack_map(Witnesses map, bool partial);
+StoredNnMap pack_map(NnMap map, bool partial);
 
 /// With a place for every query row, as the join wants it.
-Witnesses unpack_map(const StoredMap& stored, std::size_t query_rows);
+NnMap unpack_map(const StoredNnMap& stored, std::size_t query_rows);
 
 }  // namespace joinscope

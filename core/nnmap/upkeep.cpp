@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t kVicinityBeam = 64;
 
 /// For each data row, those of `queries` that have it as a witness.
-Adjacency owner_lists(const Witnesses& map, std::span<const RowId> queries, std::size_t rows) {
+Adjacency owner_lists(const NnMap& map, std::span<const RowId> queries, std::size_t rows) {
   EdgeLists owners(rows);
   for (const RowId query : queries) {
     for (const Match& entry : map.of(query)) {
@@ -41,7 +41,7 @@ class VicinityCheck {
         search_(index.space),
         checked_(workload.queries->rows()) {}
 
-  void check(RowId row, const Adjacency& owners, const Witnesses& map) {
+  void check(RowId row, const Adjacency& owners, const NnMap& map) {
     const NodeId node = roles_.data_node(row);
     search_.run(index_->graph.edges, index_->space.row(node), {&node, 1}, kVicinityBeam);
     distances_ += search_.seen().size();
@@ -73,7 +73,7 @@ class VicinityCheck {
 
 std::uint64_t offer_in_vicinity(const Workload& workload, const Index& index,
                                 std::span<const RowId> queries, std::span<const RowId> rows,
-                                Witnesses& map, const Progress& progress) {
+                                NnMap& map, const Progress& progress) {
   if (queries.empty()) return 0;
   const Adjacency owners = owner_lists(map, queries, workload.data->rows());
   std::vector<VicinityCheck> checks(thread_count(), VicinityCheck(workload, index));
@@ -94,8 +94,8 @@ std::uint64_t offer_in_vicinity(const Workload& workload, const Index& index,
 /// Offers the data rows from `first` on to `queries`, whose entries are otherwise right. Returns
 /// those that took one.
 std::vector<RowId> offer_new_rows(const Workload& workload, const Index& index,
-                                  std::span<const RowId> queries, RowId first, Witnesses& map,
-                                  MapUpkeep& upkeep, const Progress& progress) {
+                                  std::span<const RowId> queries, RowId first, NnMap& map,
+                                  NnMapUpkeep& upkeep, const Progress& progress) {
   std::vector<RowId> rows = offered_rows(workload);
   rows.erase(rows.begin(), std::ranges::lower_bound(rows, first));
   if (rows.empty()) return {};
@@ -121,9 +121,9 @@ std::vector<RowId> offer_new_rows(const Workload& workload, const Index& index,
 
 }  // namespace
 
-StoredMap update_map(const StoredMap& stored, RowCounts before, const Workload& workload,
-                     const Index& data_index, MapUpkeep& upkeep, const Progress& progress) {
-  Witnesses map = unpack_map(stored, before.queries);
+StoredNnMap update_map(const StoredNnMap& stored, RowCounts before, const Workload& workload,
+                       const Index& data_index, NnMapUpkeep& upkeep, const Progress& progress) {
+  NnMap map = unpack_map(stored, before.queries);
   const std::size_t queries = workload.queries->rows();
   map.entries.resize(queries * map.width, kNoWitness);
   map.ood.resize(queries);

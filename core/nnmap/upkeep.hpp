@@ -9,7 +9,7 @@
 namespace joinscope {
 
 /// What it took to keep maps up to date.
-struct MapUpkeep {
+struct NnMapUpkeep {
   /// Queries that were searched: new ones, and those that lost a witness.
   std::size_t searched = 0;
   /// Other queries, that have a new row among their witnesses.
@@ -27,7 +27,7 @@ struct RowCounts {
 /// those after the change. A new data row is offered to the queries whose witnesses lie around it
 /// and to the OOD ones; an exact map offers it to all, and so stays exact. A partial map does not
 /// cover new queries. Adds its work to `upkeep`.
-StoredMap update_map(const StoredMap& stored, RowCounts before, const Workload& workload,
-                     const Index& data_index, MapUpkeep& upkeep, const Progress& progress = {});
+StoredNnMap update_map(const StoredNnMap& stored, RowCounts before, const Workload& workload,
+                       const Index& data_index, NnMapUpkeep& upkeep, const Progress& progress = {});
 
 }  // namespace joinscope

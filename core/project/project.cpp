@@ -2,255 +2,300 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-#include <atomic>
-
 #include "core/graph/partition.hpp"
-#include "core/nnmap/build.hpp"
-#include "core/project/cache_entries.hpp"
-#include "core/support/lazy.hpp"
-#include "core/support/stopwatch.hpp"
+#include "core/nnmap/coverage.hpp"
+#include "core/project/cache/cache_entries.hpp"
+#include "core/project/nn_map_route.hpp"
+#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
 
-/// The sets of a role, in the order of its nodes.
-std::vector<VectorSetPtr> sets_in_role(const Workload& workload, IndexRole role) {
-  if (role == IndexRole::kData || workload.self_join()) return {workload.data};
-  if (role == IndexRole::kQueries) return {workload.queries};
-  return {workload.data, workload.queries};
+/// Each may take hundreds of megabytes.
+constexpr std::size_t kMostTruths = 3;
+
+/// An NN-Map as a join reads it. A partial one brings its tree of anchors.
+struct ServedNnMap {
+  std::shared_ptr<const NnMap> map;
+  std::shared_ptr<const QueryTree> anchors;
+};
+
+struct NotInMemory {};
+
+SetPair sets_in_role(SetPair sides, IndexRole role) {
+  if (role == IndexRole::kData) return {sides.data, sides.data};
+  if (role == IndexRole::kQueries) return {sides.queries, sides.queries};
+  // In the catalog's order, so that a swap of the sides walks the same graph.
+  return {std::max(sides.queries, sides.data), std::min(sides.queries, sides.data)};
 }
 
-IndexRole role_to_walk(const JoinConfig& config) {
-  return config.merged ? IndexRole::kMerged : IndexRole::kData;
+/// Finds or builds the artifacts of one spec. Without a Progress it builds nothing, and throws
+/// NotInMemory instead.
+class Supplier {
+ public:
+  Supplier(const Project& project, const JoinSpec& spec, const Progress* progress = nullptr)
+      : catalog_(project.catalog()),
+        store_(*project.store()),
+        spec_(spec),
+        workload_(project.workload(spec)),
+        progress_(progress) {}
+
+  [[nodiscard]] JoinInputs inputs() const {
+    const JoinConfig& config = spec_.config;
+    if (const auto reason = refusal(config)) throw UsageError(*reason);
+    JoinInputs inputs{.workload = workload_};
+    if (config.exact) return inputs;
+    inputs.index = index(config.merged ? IndexRole::kMerged : IndexRole::kData);
+    if (config.merged) {
+      inputs.ood = get<OodScores>(key("ood", {IndexRole::kMerged}), [&] {
+        return store_.timed([&] { return score_queries(workload_, *inputs.index, *progress_); });
+      });
+    } else if (config.nnmap) {
+      const ServedNnMap served = map();
+      inputs.nn_map = served.map;
+      inputs.tree = served.anchors;
+      inputs.ood = {served.map, &served.map->ood};
+    }
+    if (config.shares_work() && !inputs.tree) inputs.tree = tree(config.merged);
+    // Only these two have seen the queries offline.
+    if (config.merged || config.nnmap) inputs.schedule = schedule();
+    return inputs;
+  }
+
+  [[nodiscard]] IndexPtr index(IndexRole role) const {
+    const Wanted wanted = want(role);
+    if (wanted.listed) return wanted.listed;
+    return get<Index>({build_settings(wanted.options), {wanted.sets.begin(), wanted.sets.end()}},
+                      [&] {
+                        return store_.timed([&] {
+                          const Space space(wanted.sets);
+                          const std::string name = disk_key(role);
+                          if (auto cached = load_cached(store_.disk(), name, space, wanted.options))
+                            return std::move(*cached);
+                          Index built = build_index(space, wanted.options, *progress_);
+                          store_cached(store_.disk(), name, built);
+                          return built;
+                        });
+                      });
+  }
+
+  [[nodiscard]] ServedNnMap map() const {
+    const NnMapRoute route = find_route(catalog_, spec_);
+    const auto stored =
+        route.kind == NnMapRoute::Kind::kStored ? catalog_.map_of(spec_.sides) : nullptr;
+    if (stored && !stored->partial()) return {{stored, &stored->witnesses}};
+    const NnMapOptions shape = spec_.map.value_or(NnMapOptions());
+    ArtifactKey served = key(fmt::format("{} {} {} via {}", shape.width, shape.exact,
+                                         shape.coverage, fmt::join(route.sets, " ")),
+                             {IndexRole::kData, IndexRole::kQueries});
+    if (route.kind != NnMapRoute::Kind::kNone) {
+      for (const PairNnMap& any : catalog_.maps) served.sources.emplace_back(any.map);
+    }
+    return *get<ServedNnMap>(served, [&]() -> ServedNnMap {
+      if (stored) return serve(*stored);
+      if (route.kind == NnMapRoute::Kind::kNone) return serve(build_map(shape));
+      const IndexPtr data = index(IndexRole::kData);
+      return {store_.timed_map([&] {
+        return std::make_shared<const NnMap>(
+            as_hints(seeds_along(catalog_, route), workload_, *data, *progress_));
+      })};
+    });
+  }
+
+  [[nodiscard]] StoredNnMap build_map(const NnMapOptions& shape) const {
+    const std::string name = shape == NnMapOptions() ? map_disk_key() : "";
+    const DiskCache disk = name.empty() ? DiskCache() : store_.disk();
+    if (auto cached = store_.timed_map([&] { return load_cached(disk, name, workload_); }))
+      return pack_map(std::move(*cached), false);
+    const IndexPtr data = index(IndexRole::kData);
+    const auto order = tree(false);
+    return store_.timed_map([&] {
+      NnMap built = build_witnesses(workload_, *data, *order, shape, *progress_);
+      store_cached(disk, name, built);
+      return pack_map(std::move(built),
+                      covered_count(order->order.size(), shape.coverage) < order->order.size());
+    });
+  }
+
+  /// Empty where the disk cannot hold it.
+  [[nodiscard]] std::string disk_key(IndexRole role) const {
+    const Wanted wanted = want(role);
+    if (wanted.listed || store_.disk().folder().empty()) return {};
+    std::string content;
+    for (const VectorSetPtr& set : wanted.sets) content += store_.content_of(set);
+    return index_cache_key(content, wanted.options);
+  }
+
+  /// Of the usual NN-Map. Empty where it depends on more than the numbers and the options.
+  [[nodiscard]] std::string map_disk_key() const {
+    const std::string data = disk_key(IndexRole::kData);
+    if (spec_.filtered() || data.empty() || disk_key(IndexRole::kQueries).empty() ||
+        !workload_.data->info().excluded.empty() || !workload_.queries->info().excluded.empty())
+      return {};
+    return fmt::format("nn-map {} {}{}", name_of(workload_.metric), data,
+                       workload_.self_join() ? "self" : store_.content_of(workload_.queries));
+  }
+
+  /// For something that is made from the filtered sides and the graphs in these roles.
+  [[nodiscard]] ArtifactKey key(const std::string& what,
+                                std::initializer_list<IndexRole> roles) const {
+    ArtifactKey key{fmt::format("{} {}", what, name_of(workload_.metric)),
+                    {workload_.queries, workload_.data}};
+    for (const auto& filter : {spec_.query_filter, spec_.data_filter}) {
+      key.settings += filter ? fmt::format(" {:x}", std::hash<RowMask>()(*filter)) : " all";
+    }
+    for (const IndexRole role : roles) {
+      const Wanted wanted = want(role);
+      key.settings += wanted.listed ? " listed" : " " + build_settings(wanted.options);
+      if (wanted.listed) key.sources.emplace_back(wanted.listed);
+    }
+    return key;
+  }
+
+ private:
+  /// The graph of a role: the catalog's, or else what to build.
+  struct Wanted {
+    IndexPtr listed;
+    IndexOptions options;
+    std::vector<VectorSetPtr> sets;
+  };
+
+  [[nodiscard]] Wanted want(IndexRole role) const {
+    const SetPair pair = sets_in_role(spec_.sides, role);
+    const IndexOptions options = catalog_.options_for(pair, spec_.index);
+    Wanted wanted{catalog_.index_of(pair, options), options, {catalog_.sets[pair.data].set}};
+    if (pair.queries != pair.data) wanted.sets.push_back(catalog_.sets[pair.queries].set);
+    return wanted;
+  }
+
+  template <class T, class Compute>
+  std::shared_ptr<const T> get(const ArtifactKey& key, Compute compute) const {
+    if (progress_ != nullptr) return store_.slot<T>(key)->get(*progress_, compute);
+    if (auto built = store_.peek<T>(key)) return built;
+    throw NotInMemory();
+  }
+
+  [[nodiscard]] std::shared_ptr<const QueryTree> tree(bool merged) const {
+    const IndexRole queries = merged ? IndexRole::kMerged : IndexRole::kQueries;
+    const IndexRole data = merged ? IndexRole::kMerged : IndexRole::kData;
+    return get<QueryTree>(key(merged ? "merged" : "separate", {queries, data}), [&] {
+      return order_queries(workload_, *index(queries), *index(data), *progress_);
+    });
+  }
+
+  [[nodiscard]] std::shared_ptr<const std::vector<RowId>> schedule() const {
+    return get<std::vector<RowId>>({"schedule", {workload_.queries}}, [&] {
+      const Space queries({workload_.queries});
+      return store_.timed(
+          [&] { return partition_nodes(queries, all_nodes(queries), 4, 1, *progress_).order; });
+    });
+  }
+
+  [[nodiscard]] ServedNnMap serve(const StoredNnMap& stored) const {
+    auto whole = std::make_shared<NnMap>(unpack_map(stored, workload_.queries->rows()));
+    if (!stored.partial()) return {whole};
+    auto anchors = std::make_shared<const QueryTree>(
+        anchor_tree(workload_, *tree(false), covered_queries(*whole)));
+    inherit_scores(*anchors, *whole);
+    return {whole, anchors};
+  }
+
+  const Catalog& catalog_;
+  ArtifactStore& store_;
+  const JoinSpec& spec_;
+  Workload workload_;
+  const Progress* progress_;
+};
+
+template <class Result, class Find>
+Result if_in_memory(Find find) {
+  try {
+    return find();
+  } catch (const NotInMemory&) {
+    return {};
+  }
 }
 
 }  // namespace
 
-struct Project::Built {
-  /// An index over certain sets with certain options, which several projects may share.
-  struct IndexSlot {
-    std::vector<VectorSetPtr> sets;
-    IndexOptions options;
-    Lazy<Index> index;
-    std::atomic<bool> adopted{false};
-  };
+Project::Project(Catalog catalog, std::shared_ptr<ArtifactStore> store)
+    : catalog_(std::make_shared<const Catalog>(std::move(catalog))), store_(std::move(store)) {}
 
-  /// Every slot over the sets of this workload, those of other options too, so that switching
-  /// back builds nothing.
-  std::vector<std::shared_ptr<IndexSlot>> slots;
-  std::array<std::shared_ptr<IndexSlot>, 3> by_role;
-  Lazy<std::array<std::string, 2>> hashes;
-  Lazy<QueryTree> separate_tree;
-  Lazy<QueryTree> merged_tree;
-  Lazy<QueryTree> map_tree;
-  Lazy<OodScores> ood;
-  Lazy<std::vector<RowId>> schedule;
-  Lazy<Witnesses> witnesses;
-  std::atomic<double> offline_seconds{0};
+Workload Project::workload(const JoinSpec& spec) const {
+  Workload workload = catalog_->workload(spec.sides);
+  workload.query_filter = spec.query_filter;
+  workload.data_filter = spec.data_filter;
+  return workload;
+}
 
-  IndexSlot& slot(IndexRole role) { return *by_role.at(static_cast<std::size_t>(role)); }
+JoinInputs Project::prepare(const JoinSpec& spec, const Progress& progress) const {
+  return Supplier(*this, spec, &progress).inputs();
+}
 
-  void assign_slots(const Workload& workload, const IndexOptions& options) {
-    for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
-      const std::vector<VectorSetPtr> sets = sets_in_role(workload, role);
-      auto found = std::ranges::find_if(slots, [&](const auto& other) {
-        return other->options == options && std::ranges::is_permutation(other->sets, sets);
-      });
-      if (found == slots.end()) {
-        found = slots.insert(found, std::make_shared<IndexSlot>());
-        (*found)->sets = sets;
-        (*found)->options = options;
+std::optional<JoinInputs> Project::prepared(const JoinSpec& spec) const {
+  return if_in_memory<std::optional<JoinInputs>>([&] { return Supplier(*this, spec).inputs(); });
+}
+
+Catalog Project::with_built(const JoinSpec& spec) const {
+  Catalog catalog = *catalog_;
+  JoinSpec other = spec.whole({});
+  for (const IndexKind kind : index_kinds()) {
+    other.index.kind = kind;
+    for (SetId data = 0; data < catalog.sets.size(); ++data) {
+      for (other.sides = {data, data}; other.sides.queries < catalog.sets.size();
+           ++other.sides.queries) {
+        const IndexPtr built = built_index(other, IndexRole::kMerged);
+        if (built && std::ranges::count(catalog.indexes, built) == 0)
+          catalog.indexes.push_back(built);
       }
-      by_role.at(static_cast<std::size_t>(role)) = *found;
     }
   }
-
-  std::string content_of(const Workload& workload, std::span<const VectorSetPtr> sets) {
-    const auto both = hashes.get({}, [&] {
-      const auto name = [](const VectorSet& set) {
-        return fmt::format("{:016x}", set.content_hash());
-      };
-      const std::string data = name(*workload.data);
-      return std::array{data, workload.self_join() ? data : name(*workload.queries)};
-    });
-    std::string content;
-    for (const VectorSetPtr& set : sets) content += (*both)[set == workload.data ? 0 : 1] + " ";
-    return content;
-  }
-
-  std::string index_key(const Workload& workload, IndexRole role) {
-    return index_cache_key(content_of(workload, slot(role).sets), slot(role).options);
-  }
-
-  /// Empty where the map depends on more than the numbers and the options.
-  std::string map_key(const Workload& workload) {
-    if (workload.query_filter || workload.data_filter || slot(IndexRole::kData).adopted ||
-        slot(IndexRole::kQueries).adopted || !workload.data->info().excluded.empty() ||
-        !workload.queries->info().excluded.empty()) {
-      return {};
-    }
-    return fmt::format("nn-map {} {}", name_of(workload.metric),
-                       index_key(workload, IndexRole::kData)) +
-           (workload.self_join() ? "self" : content_of(workload, {&workload.queries, 1}));
-  }
-
-  Lazy<QueryTree>& tree_for(const JoinConfig& config) {
-    if (config.nnmap && map_tree.peek()) return map_tree;
-    return config.merged ? merged_tree : separate_tree;
-  }
-
-  template <class Work>
-  auto timed(Work work) {
-    const Stopwatch clock;
-    auto result = work();
-    offline_seconds += clock.seconds();
-    return result;
-  }
-};
-
-Project::Project(Workload workload, IndexOptions options, DiskCache cache)
-    : workload_(std::move(workload)),
-      options_(options),
-      cache_(std::move(cache)),
-      built_(std::make_unique<Built>()) {
-  built_->assign_slots(workload_, options_);
+  if (spec.filtered() || spec.map || find_route(catalog, spec).kind != NnMapRoute::Kind::kNone)
+    return catalog;
+  if (const auto map = built_nn_map(spec))
+    catalog.put_map(spec.sides, std::make_shared<const StoredNnMap>(pack_map(*map, false)));
+  return catalog;
 }
 
-Project::~Project() = default;
-
-std::string Project::content_key() const {
-  return built_->content_of(workload_, sets_in_role(workload_, IndexRole::kMerged)) +
-         std::string(name_of(workload_.metric));
+IndexKind Project::index_kind(const JoinSpec& spec) const {
+  return catalog_->options_for(sets_in_role(spec.sides, IndexRole::kData), spec.index).kind;
 }
 
-ProjectPtr Project::with(Workload workload, const IndexOptions& options) const {
-  auto other = std::make_shared<Project>(std::move(workload), options, cache_);
-  const Workload& theirs = other->workload_;
-  other->built_->slots = built_->slots;
-  std::erase_if(other->built_->slots, [&](const auto& slot) {
-    return std::ranges::any_of(slot->sets, [&](const VectorSetPtr& set) {
-      return set != theirs.data && set != theirs.queries;
-    });
+IndexPtr Project::index(const JoinSpec& spec, IndexRole role, const Progress& progress) const {
+  return Supplier(*this, spec, &progress).index(role);
+}
+
+IndexPtr Project::built_index(const JoinSpec& spec, IndexRole role) const {
+  return if_in_memory<IndexPtr>([&] { return Supplier(*this, spec).index(role); });
+}
+
+bool Project::has_index(const JoinSpec& spec, IndexRole role) const {
+  return built_index(spec, role) || store_->disk().contains(Supplier(*this, spec).disk_key(role));
+}
+
+std::shared_ptr<const NnMap> Project::nn_map(const JoinSpec& spec, const Progress& progress) const {
+  return Supplier(*this, spec, &progress).map().map;
+}
+
+std::shared_ptr<const NnMap> Project::built_nn_map(const JoinSpec& spec) const {
+  return if_in_memory<ServedNnMap>([&] { return Supplier(*this, spec).map(); }).map;
+}
+
+bool Project::has_nn_map(const JoinSpec& spec) const {
+  return find_route(*catalog_, spec).kind != NnMapRoute::Kind::kNone || built_nn_map(spec) ||
+         (!spec.map && store_->disk().contains(Supplier(*this, spec).map_disk_key()));
+}
+
+StoredNnMap Project::build_map(const JoinSpec& spec, const NnMapOptions& options,
+                               const Progress& progress) const {
+  return Supplier(*this, spec, &progress).build_map(options);
+}
+
+std::shared_ptr<GroundTruth> Project::truth(const JoinSpec& spec) const {
+  const ArtifactKey key = Supplier(*this, spec).key(std::to_string(spec.index.seed), {});
+  return *store_->slot<std::shared_ptr<GroundTruth>>(key, kMostTruths)->get({}, [&] {
+    return std::make_shared<GroundTruth>(workload(spec), TruthOptions{.seed = spec.index.seed});
   });
-  other->built_->assign_slots(theirs, options);
-  if (theirs.data == workload_.data && theirs.queries == workload_.queries) {
-    other->built_->hashes.set(built_->hashes.peek());
-  }
-  return other;
-}
-
-IndexPtr Project::index(IndexRole role, const Progress& progress) {
-  Built::IndexSlot& slot = built_->slot(role);
-  const auto load_or_build = [&] {
-    const Space space(slot.sets);
-    const std::string key = cache_.folder().empty() ? "" : built_->index_key(workload_, role);
-    if (auto cached = load_cached(cache_, key, space, options_.kind)) return std::move(*cached);
-    Index index = build_index(space, options_, progress);
-    store_cached(cache_, key, index);
-    return index;
-  };
-  return slot.index.get(progress, [&] { return built_->timed(load_or_build); });
-}
-
-IndexPtr Project::built_index(IndexRole role) const {
-  return built_->slot(role).index.peek();
-}
-
-bool Project::has_index(IndexRole role) const {
-  return built_index(role) ||
-         (!cache_.folder().empty() && cache_.contains(built_->index_key(workload_, role)));
-}
-
-void Project::adopt_index(IndexRole role, IndexPtr index) {
-  Built::IndexSlot& slot = built_->slot(role);
-  for (const VectorSetPtr& set : slot.sets) {
-    if (!index->space.first_of(set)) throw Error("the index was not built over these vectors");
-  }
-  if (index->graph.size() != index->space.size()) {
-    throw Error(fmt::format("the graph has {} nodes for {} vectors", index->graph.size(),
-                            index->space.size()));
-  }
-  slot.adopted = true;
-  slot.index.set(std::move(index));
-  built_->separate_tree.set(nullptr);
-  built_->merged_tree.set(nullptr);
-  built_->ood.set(nullptr);
-}
-
-std::shared_ptr<const Witnesses> Project::witnesses(const Progress& progress) {
-  return built_->witnesses.get(progress, [&] {
-    const std::string key = built_->map_key(workload_);
-    const DiskCache cache = key.empty() ? DiskCache() : cache_;
-    if (auto cached = built_->timed([&] { return load_cached(cache, key, workload_); })) {
-      return std::move(*cached);
-    }
-    const JoinInputs inputs = prepare({.sharing = Sharing::kSoft}, progress);
-    return built_->timed([&] {
-      Witnesses map = build_witnesses(workload_, *inputs.index, *inputs.tree, {}, progress);
-      store_cached(cache, key, map);
-      return map;
-    });
-  });
-}
-
-std::shared_ptr<const Witnesses> Project::built_witnesses() const {
-  return built_->witnesses.peek();
-}
-
-bool Project::has_witnesses() const {
-  return built_witnesses() ||
-         (!cache_.folder().empty() && cache_.contains(built_->map_key(workload_)));
-}
-
-void Project::adopt_witnesses(std::shared_ptr<const Witnesses> witnesses,
-                              std::shared_ptr<const QueryTree> tree) {
-  built_->witnesses.set(std::move(witnesses));
-  built_->map_tree.set(std::move(tree));
-}
-
-JoinInputs Project::prepare(const JoinConfig& config, const Progress& progress) {
-  if (const auto reason = refusal(config)) throw UsageError(*reason);
-  JoinInputs inputs{.workload = workload_};
-  if (config.exact) return inputs;
-  inputs.index = index(role_to_walk(config), progress);
-  if (config.shares_work()) {
-    inputs.tree = built_->tree_for(config).get(progress, [&] {
-      const IndexPtr queries = config.merged ? inputs.index : index(IndexRole::kQueries, progress);
-      return order_queries(workload_, *queries, *inputs.index, progress);
-    });
-  }
-  if (config.merged) {
-    inputs.ood = built_->ood.get(progress, [&] {
-      return built_->timed([&] { return score_queries(workload_, *inputs.index, progress); });
-    });
-  } else if (config.nnmap) {
-    inputs.witnesses = witnesses(progress);
-    if (!inputs.tree) inputs.tree = built_->map_tree.peek();
-    inputs.ood = {inputs.witnesses, &inputs.witnesses->ood};
-  }
-  // Only these two have seen the queries offline.
-  if (config.merged || config.nnmap) {
-    inputs.schedule = built_->schedule.get(progress, [&] {
-      const Space queries({workload_.queries});
-      return built_->timed(
-          [&] { return partition_nodes(queries, all_nodes(queries), 4, 1, progress).order; });
-    });
-  }
-  return inputs;
-}
-
-bool Project::is_prepared(const JoinConfig& config) const {
-  if (config.exact) return true;
-  return built_index(role_to_walk(config)) &&
-         (!config.shares_work() || built_->tree_for(config).peek()) &&
-         (!config.merged || built_->ood.peek()) && (!config.nnmap || built_witnesses()) &&
-         (!(config.merged || config.nnmap) || built_->schedule.peek());
-}
-
-double Project::offline_seconds() const {
-  return built_->offline_seconds;
 }
 
 }  // namespace joinscope

@@ -1,74 +1,87 @@
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <memory>
-#include <string>
+#include <optional>
 
-#include "core/graph/index.hpp"
-#include "core/join/model/config.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/model/inputs.hpp"
-#include "core/project/disk_cache.hpp"
-#include "core/vectors/workload.hpp"
+#include "core/project/cache/artifact_store.hpp"
+#include "core/project/edits.hpp"
+#include "core/projection/tsne.hpp"
 
 namespace joinscope {
 
 /// In a self-join all three are the same graph.
 enum class IndexRole : std::uint8_t { kData, kQueries, kMerged };
 
-class Project;
-using ProjectPtr = std::shared_ptr<Project>;
+inline constexpr std::array kIndexRoles{IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged};
 
-/// The door into the engine for both programs: a workload, and all that is built from it, each
-/// built once when first needed or read from the cache. Any thread may call anything; calls
-/// without a Progress never wait for a build.
+struct Edited;
+
+/// An immutable catalog, and the store of what is built from it. It is cheap to copy, and any
+/// thread may call anything. What a call needs is built once, or read from the disk; calls without
+/// a Progress never wait for a build.
 class Project {
  public:
-  explicit Project(Workload workload, IndexOptions options = {}, DiskCache cache = {});
-  ~Project();
-  Project(const Project&) = delete;
-  Project& operator=(const Project&) = delete;
+  explicit Project(Catalog catalog = {},
+                   std::shared_ptr<ArtifactStore> store = std::make_shared<ArtifactStore>());
 
-  [[nodiscard]] const Workload& workload() const { return workload_; }
-  [[nodiscard]] const IndexOptions& options() const { return options_; }
-  [[nodiscard]] const DiskCache& cache() const { return cache_; }
-  /// Names the numbers of both sides and the metric, for cache keys.
-  [[nodiscard]] std::string content_key() const;
+  [[nodiscard]] const Catalog& catalog() const { return *catalog_; }
+  [[nodiscard]] const std::shared_ptr<ArtifactStore>& store() const { return store_; }
+  [[nodiscard]] Workload workload(const JoinSpec& spec) const;
 
-  /// Another workload or other options, sharing every index that still fits: indexes belong to
-  /// sets, so filtering or swapping the sides builds nothing anew.
-  [[nodiscard]] ProjectPtr with(Workload workload, const IndexOptions& options) const;
+  /// All that the run needs. Throws UsageError where refusal() gives a reason.
+  JoinInputs prepare(const JoinSpec& spec, const Progress& progress = {}) const;
+  /// The same, if it is all in memory.
+  [[nodiscard]] std::optional<JoinInputs> prepared(const JoinSpec& spec) const;
 
-  IndexPtr index(IndexRole role, const Progress& progress = {});
+  /// The next project, and `spec` as it reads there. Graphs are built with its options.
+  [[nodiscard]] Edited apply(const Edit& edit, const JoinSpec& spec,
+                             const Progress& progress = {}) const;
+  /// The catalog with the graphs and the NN-Map that are in memory for this spec: what a save
+  /// writes, and what a change of rows carries along.
+  [[nodiscard]] Catalog with_built(const JoinSpec& spec) const;
+
+  /// Of the graph over the data, which is not the spec's where it asks in vain for an imported one.
+  [[nodiscard]] IndexKind index_kind(const JoinSpec& spec) const;
+  IndexPtr index(const JoinSpec& spec, IndexRole role, const Progress& progress = {}) const;
   /// Null unless it is in memory.
-  [[nodiscard]] IndexPtr built_index(IndexRole role) const;
-  /// In memory or in the cache.
-  [[nodiscard]] bool has_index(IndexRole role) const;
-  /// Uses an imported, saved, updated or union index in this role. Its space holds the role's sets.
-  void adopt_index(IndexRole role, IndexPtr index);
+  [[nodiscard]] IndexPtr built_index(const JoinSpec& spec, IndexRole role) const;
+  /// In memory or on the disk.
+  [[nodiscard]] bool has_index(const JoinSpec& spec, IndexRole role) const;
 
-  /// The NN-Map that the `nnmap` switch uses; a top-1 map is built unless one was adopted.
-  std::shared_ptr<const Witnesses> witnesses(const Progress& progress = {});
-  [[nodiscard]] std::shared_ptr<const Witnesses> built_witnesses() const;
-  [[nodiscard]] bool has_witnesses() const;
-  /// With a `tree`, work sharing under this map follows it in place of the spanning tree.
-  void adopt_witnesses(std::shared_ptr<const Witnesses> witnesses,
-                       std::shared_ptr<const QueryTree> tree = {});
+  /// The NN-Map that find_route() names, and the same two questions about it.
+  std::shared_ptr<const NnMap> nn_map(const JoinSpec& spec, const Progress& progress = {}) const;
+  [[nodiscard]] std::shared_ptr<const NnMap> built_nn_map(const JoinSpec& spec) const;
+  [[nodiscard]] bool has_nn_map(const JoinSpec& spec) const;
+  /// A new one for the spec's sides, which nobody keeps.
+  [[nodiscard]] StoredNnMap build_map(const JoinSpec& spec, const NnMapOptions& options,
+                                      const Progress& progress = {}) const;
 
-  /// Builds whatever `config` still needs. Throws UsageError where refusal() gives a reason.
-  JoinInputs prepare(const JoinConfig& config, const Progress& progress = {});
-  /// Whether prepare() would return at once.
-  [[nodiscard]] bool is_prepared(const JoinConfig& config) const;
+  [[nodiscard]] std::shared_ptr<GroundTruth> truth(const JoinSpec& spec) const;
 
-  /// Seconds spent so far on offline work: building, or reading it from the cache.
-  [[nodiscard]] double offline_seconds() const;
+  /// Of both sides. kPca stands for kAsIs too, and kOwn needs has_coordinates().
+  ProjectionPtr projection(const JoinSpec& spec, ProjectionKind kind, const Progress& progress = {},
+                           const Refinement& refined = {}) const;
+  [[nodiscard]] ProjectionPtr built_projection(const JoinSpec& spec, ProjectionKind kind) const;
+  [[nodiscard]] bool has_coordinates(const JoinSpec& spec) const;
+  /// Spares the computing of one that a file has brought.
+  void remember(const JoinSpec& spec, Projection projection) const;
+
+  bool operator==(const Project& other) const {
+    return store_ == other.store_ && *catalog_ == *other.catalog_;
+  }
 
  private:
-  struct Built;
+  std::shared_ptr<const Catalog> catalog_;
+  std::shared_ptr<ArtifactStore> store_;
+};
 
-  Workload workload_;
-  IndexOptions options_;
-  DiskCache cache_;
-  std::unique_ptr<Built> built_;
+struct Edited {
+  Project project;
+  JoinSpec spec;
+  EditReport report;
 };
 
 }  // namespace joinscope

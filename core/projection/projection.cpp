@@ -42,16 +42,6 @@ std::vector<Point2> along_axes(const VectorSet& set, const PrincipalAxes& axes,
   return points;
 }
 
-std::vector<Point2> own_points(const VectorSet* coordinates, const VectorSet& side,
-                               std::string_view name) {
-  if (coordinates == nullptr) throw Error(fmt::format("the {} need coordinates too", name));
-  if (coordinates->dimension() != 2 || coordinates->rows() != side.rows()) {
-    throw Error(fmt::format("the coordinates of the {} must be {} rows of 2 numbers, not {} of {}",
-                            name, side.rows(), coordinates->rows(), coordinates->dimension()));
-  }
-  return first_two_columns(*coordinates);
-}
-
 /// Sums over pairs of a true distance and one on the map.
 struct PairSums {
   double count = 0, a = 0, b = 0, aa = 0, bb = 0, ab = 0;
@@ -140,7 +130,7 @@ Projection pca_projection(const Workload& workload, const Progress& progress) {
   Projection map;
   if (workload.data->dimension() <= 2) {
     // Under cosine the rows were scaled to length 1, but people know them as they loaded them.
-    const bool cosine = workload.metric == Metric::kCosine;
+    const bool cosine = workload.metric->by_direction;
     const auto points = [&](const VectorSet& set) {
       return first_two_columns(cosine ? set.original() : set);
     };
@@ -162,14 +152,14 @@ Projection pca_projection(const Workload& workload, const Progress& progress) {
   return map;
 }
 
-Projection own_projection(const Workload& workload, const VectorSet* queries, const VectorSet& data,
-                          const Progress& progress) {
-  Projection map;
-  map.kind = ProjectionKind::kOwn;
-  map.data = own_points(&data, *workload.data, "data");
-  if (!workload.self_join()) map.queries = own_points(queries, *workload.queries, "queries");
-  map.distortion = measure_distortion(workload, map, progress);
-  return map;
+std::vector<Point2> own_points(const VectorSet* coordinates, const VectorSet& side,
+                               std::string_view name) {
+  if (coordinates == nullptr) throw Error(fmt::format("the {} need coordinates too", name));
+  if (coordinates->dimension() != 2 || coordinates->rows() != side.rows()) {
+    throw Error(fmt::format("the coordinates of the {} must be {} rows of 2 numbers, not {} of {}",
+                            name, side.rows(), coordinates->rows(), coordinates->dimension()));
+  }
+  return first_two_columns(*coordinates);
 }
 
 Distortion measure_distortion(const Workload& workload, const Projection& projection,

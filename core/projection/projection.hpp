@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -50,6 +51,8 @@ struct Projection {
   }
 };
 
+using ProjectionPtr = std::shared_ptr<const Projection>;
+
 /// The rows of a map as nodes: the data, then the queries unless it is a self-join.
 Space both_sides(const Workload& workload);
 
@@ -57,11 +60,12 @@ Space both_sides(const Workload& workload);
 /// principal components of both sides together.
 Projection pca_projection(const Workload& workload, const Progress& progress = {});
 
-/// From two columns of coordinates for each side; `queries` is null in a self-join. Throws Error
-/// if their shapes do not fit the workload.
-Projection own_projection(const Workload& workload, const VectorSet* queries, const VectorSet& data,
-                          const Progress& progress = {});
+/// The places that two columns give the rows of `side`, which is called `name`. Throws Error if
+/// their shape does not fit it.
+std::vector<Point2> own_points(const VectorSet* coordinates, const VectorSet& side,
+                               std::string_view name);
 
+/// On a seeded sample of rows.
 Distortion measure_distortion(const Workload& workload, const Projection& projection,
                               const Progress& progress = {});
 

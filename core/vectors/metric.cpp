@@ -1,6 +1,12 @@
 #include "core/vectors/metric.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
@@ -17,8 +23,8 @@ double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& righ
   double left_squared = 0;
   double right_squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
-    const double a = element_at(left, left_row, axis);
-    const double b = element_at(right, right_row, axis);
+    const double a = element_at(left.original(), left_row, axis);
+    const double b = element_at(right.original(), right_row, axis);
     dot += a * b;
     left_squared += a * a;
     right_squared += b * b;
@@ -28,23 +34,51 @@ double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& righ
   return std::max(0.0, 1 - dot / std::sqrt(left_squared * right_squared));
 }
 
-}  // namespace
-
-std::string_view name_of(Metric metric) {
-  return metric == Metric::kL2 ? "l2" : "cosine";
-}
-
-double exact_distance(Metric metric, const VectorSet& left, RowId left_row, const VectorSet& right,
-                      RowId right_row) {
-  if (metric == Metric::kCosine) {
-    return exact_cosine(left.original(), left_row, right.original(), right_row);
-  }
+double exact_l2(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row) {
   double squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
     const double difference = element_at(left, left_row, axis) - element_at(right, right_row, axis);
     squared += difference * difference;
   }
   return std::sqrt(squared);
+}
+
+constexpr MetricRules kL2Rules{"l2",
+                               "L2",
+                               "Threshold",
+                               false,
+                               [](double squared) { return std::sqrt(squared); },
+                               [](double plain) { return plain * plain; },
+                               exact_l2};
+
+/// Between rows of unit length the square is twice the cosine distance.
+constexpr MetricRules kCosineRules{"cosine",
+                                   "Cosine",
+                                   "Cosine distance",
+                                   true,
+                                   [](double squared) { return squared / 2; },
+                                   [](double plain) { return plain * 2; },
+                                   exact_cosine};
+
+constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules)};
+
+}  // namespace
+
+constinit const Metric Metric::kL2{kL2Rules};
+constinit const Metric Metric::kCosine{kCosineRules};
+
+std::span<const Metric> Metric::all() {
+  return kMetrics;
+}
+
+Metric Metric::named(std::string_view name) {
+  std::vector<std::string_view> names;
+  for (const Metric metric : kMetrics) {
+    if (metric->name == name) return metric;
+    names.push_back(metric->name);
+  }
+  throw UsageError(
+      fmt::format("there is no metric '{:.40}': choose from {}", name, fmt::join(names, ", ")));
 }
 
 }  // namespace joinscope

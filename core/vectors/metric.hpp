@@ -1,30 +1,57 @@
 #pragma once
 
-#include <cmath>
-#include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
 
-/// Inside the engine every distance is a squared Euclidean one. Under cosine the rows have unit
-/// length, where that square is twice the cosine distance.
-enum class Metric : std::uint8_t { kL2, kCosine };
-std::string_view name_of(Metric metric);
+/// What sets one metric apart. Inside the engine every distance is a squared Euclidean one.
+struct MetricRules {
+  /// As typed after --metric, and as in files.
+  std::string_view name;
+  std::string_view title;
+  /// What the window calls a threshold.
+  std::string_view threshold_title;
+  /// It compares directions: rows are scaled to length 1, and a zero row matches nothing.
+  bool by_direction;
+  /// The distance that people see, from the square that the kernels give, and back.
+  double (*plain)(double squared);
+  double (*squared)(double plain);
+  double (*exact)(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row);
+};
 
-/// The distance that people see, from the square that the kernels give.
-inline float plain_distance(Metric metric, float squared) {
-  return metric == Metric::kL2 ? std::sqrt(squared) : squared / 2;
+class Metric {
+ public:
+  static const Metric kL2;
+  static const Metric kCosine;
+
+  constexpr explicit Metric(const MetricRules& rules) : rules_(&rules) {}
+  /// Throws UsageError, with the names there are, for any other name.
+  static Metric named(std::string_view name);
+  static std::span<const Metric> all();
+
+  const MetricRules* operator->() const { return rules_; }
+  bool operator==(const Metric&) const = default;
+
+ private:
+  const MetricRules* rules_;
+};
+
+inline std::string_view name_of(Metric metric) {
+  return metric->name;
 }
 
-inline double squared_distance(Metric metric, double plain) {
-  return metric == Metric::kL2 ? plain * plain : plain * 2;
+inline float plain_distance(Metric metric, float squared) {
+  return static_cast<float>(metric->plain(squared));
 }
 
 /// The plain distance in double precision from the rows as they were loaded. It is slow, and has
 /// the last word on close calls.
-double exact_distance(Metric metric, const VectorSet& left, RowId left_row, const VectorSet& right,
-                      RowId right_row);
+inline double exact_distance(Metric metric, const VectorSet& left, RowId left_row,
+                             const VectorSet& right, RowId right_row) {
+  return metric->exact(left, left_row, right, right_row);
+}
 
 }  // namespace joinscope

@@ -12,11 +12,11 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
   }
   constexpr double kEpsilon = std::numeric_limits<float>::epsilon();
   constexpr double kLargest = std::numeric_limits<float>::max();
-  const double square = squared_distance(workload.metric, value);
+  const double square = workload.metric->squared(value);
   // A float sum of n squares is off by at most (n + 2) / 2 epsilons, in any order.
   double error = square * kEpsilon * static_cast<double>(workload.data->dimension() + 8);
   // Each unit row lies within the slack of its true direction.
-  if (workload.metric == Metric::kCosine) {
+  if (workload.metric->by_direction) {
     error += 4 * kUnitSlack * (std::sqrt(square) + kUnitSlack);
   }
   error += kUnderflow;

@@ -60,10 +60,10 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
     any_floats = any_floats || set->element_type() == ElementType::kFloat32;
   }
   for (VectorSetPtr& set : sets) {
-    if (metric == Metric::kCosine || normalize) {
+    if (metric->by_direction || normalize) {
       if (set->is_normalized()) continue;
-      set = share(metric == Metric::kCosine ? without_zero_rows(set->normalized(), warnings)
-                                            : set->normalized());
+      set = share(metric->by_direction ? without_zero_rows(set->normalized(), warnings)
+                                       : set->normalized());
     } else if (any_floats && set->element_type() != ElementType::kFloat32) {
       set = share(set->as_floats());
     }

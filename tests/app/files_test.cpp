@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/io/arrays/npy.hpp"
-#include "core/project/as_command.hpp"
+#include "core/project/inputs/as_command.hpp"
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -167,7 +167,8 @@ TEST(FileCommands, CopyAsCommandGivesALineThatRuns) {
       .metric = Metric::kCosine,
       .no_cache = true};
   const std::string line =
-      as_command(request, *open_project(request).project, 0.1, find_method("mi").config);
+      as_command("join", request, Metric::kCosine,
+                 open_project(request).spec.with(find_method("mi").config).at(0.1));
   const Outcome outcome = run_shell(cli_command() + line.substr(line.find(' ')));
   EXPECT_THAT(outcome.lines(),
               ::testing::ElementsAre("query,data,distance", ::testing::StartsWith("0,1,0.0100")))

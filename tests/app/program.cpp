@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "core/project/as_command.hpp"
+#include "core/project/inputs/as_command.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {

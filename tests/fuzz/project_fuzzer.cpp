@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/io/bytes/zip.hpp"
-#include "core/project/project_file.hpp"
+#include "core/project/file/project_file.hpp"
 
 namespace joinscope {
 namespace {

@@ -34,8 +34,7 @@ VectorSetPtr clustered(std::size_t rows, std::size_t dimension, std::uint64_t se
 }
 
 IndexPtr index_of(const std::vector<VectorSetPtr>& sets, const EdgeLists& edges, NodeId entry) {
-  return std::make_shared<const Index>(
-      Index{Space(sets), Graph{Adjacency(edges), entry, {}}, IndexKind::kImported});
+  return std::make_shared<const Index>(Index{Space(sets), Graph{Adjacency(edges), entry, {}}, {}});
 }
 
 PairList pairs_of(const PairTable& table) {

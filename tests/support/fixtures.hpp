@@ -10,6 +10,7 @@
 #include "core/graph/index.hpp"
 #include "core/join/model/result.hpp"
 #include "core/vectors/workload.hpp"
+#include "tests/support/rig.hpp"
 
 namespace joinscope::test {
 

@@ -10,5 +10,9 @@ target_link_libraries(ui_tests PRIVATE joinscope_ui joinscope_test_support Qt6::
 add_dependencies(ui_tests joinscope)
 
 add_test(NAME ui_tests
-  COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/with_display.sh $<TARGET_FILE:ui_tests> --gtest_brief=1)
+  COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/with_display.sh $<TARGET_FILE:ui_tests>)
 set_tests_properties(ui_tests PROPERTIES LABELS ui)
+if(JOINSCOPE_SANITIZE)
+  # Mesa, fontconfig and VTK keep memory until the process ends.
+  set_tests_properties(ui_tests PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+endif()

@@ -134,7 +134,7 @@ AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
   });
   list->setCurrentRow(0);
   state.add_section(
-      "analyse-view",
+      this, "analyse-view",
       [stack] {
         return Section{{{"experiment", stack->currentWidget()->objectName()}}};
       },

@@ -4,7 +4,7 @@
 #include <QHideEvent>
 #include <QPushButton>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/columns.hpp"
@@ -66,7 +66,7 @@ ExperimentView::ExperimentView(AppState& state, const QString& name, QString tit
   // After a change of project, the advice is what comes last.
   connect(&state, &AppState::advice_changed, this, &ExperimentView::refresh);
   connect(&state, &AppState::settings_changed, this, &ExperimentView::refresh);
-  connect(&state, &AppState::hold_changed, this, &ExperimentView::redraw);
+  connect(&state, &AppState::pause_changed, this, &ExperimentView::redraw);
   connect(&theme(), &Theme::changed, this, &ExperimentView::redraw);
 }
 
@@ -130,7 +130,8 @@ void ExperimentView::halt(const QString& reason) {
 std::optional<QString> ExperimentView::obstacle() const {
   if (!state_.project()) return tr("Open a file or a sample to run this experiment on it.");
   if (!state_.has_threshold() || !state_.advice()) {
-    return state_.hold().isEmpty() ? tr("Waiting for the first join…") : state_.hold();
+    return state_.pause_reason().isEmpty() ? tr("Waiting for the first join…")
+                                           : state_.pause_reason();
   }
   if (const auto warning = state_.advice()->memory_warning(state_.threshold())) {
     return tr("Lower the threshold: %1.").arg(to_qt(*warning));

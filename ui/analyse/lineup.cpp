@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
@@ -46,8 +46,10 @@ JoinConfig untuned(JoinConfig config) {
 
 Lineup::Lineup(AppState& state) : state_(state) {
   restore({});
+  connect(this, &Lineup::changed, &state, &AppState::work_changed);
   state.add_section(
-      "analyse", [this] { return save(); }, [this](const Section& section) { restore(section); });
+      this, "analyse", [this] { return save(); },
+      [this](const Section& section) { restore(section); }, Holds::kWork);
 }
 
 std::vector<std::string> Lineup::all_methods() {
@@ -64,7 +66,8 @@ void Lineup::choose(const std::string& method, bool chosen) {
 }
 
 bool Lineup::affordable(const std::string& method) const {
-  return method != "exact" || !state_.truths() || state_.truths()->affords_all();
+  return method != "exact" || !state_.project() ||
+         state_.project()->truth(state_.spec())->affords_all();
 }
 
 std::vector<RunSpec> Lineup::contenders(double threshold) const {
@@ -83,7 +86,7 @@ std::vector<RunSpec> Lineup::contenders(double threshold) const {
 }
 
 void Lineup::pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs) {
-  const QString index = to_qt(name_of(state_.project()->options().kind)).toUpper();
+  const QString index = to_qt(about(state_.project()->index_kind(state_.spec())).title);
   const QString plain = detail.isEmpty() ? index : index + ' ' + detail;
   QString title = plain;
   const auto taken = [&](const Pin& other) {
@@ -93,13 +96,13 @@ void Lineup::pin(const QString& experiment, const QString& detail, std::vector<S
     title = QString("%1 (%2)").arg(plain).arg(number);
   }
   pins_.push_back({experiment, title, std::move(runs)});
-  state_.set_unsaved(true);
+
   emit changed();
 }
 
 void Lineup::unpin(std::size_t place) {
   pins_.erase(pins_.begin() + static_cast<std::ptrdiff_t>(place));
-  state_.set_unsaved(true);
+
   emit changed();
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/experiments/sweep.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/render/marker.hpp"
 #include "ui/state/app_state.hpp"
 

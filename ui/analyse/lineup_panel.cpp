@@ -2,12 +2,12 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
-#include <QComboBox>
 
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/switch_panel.hpp"
 
 namespace joinscope {
@@ -31,19 +31,15 @@ QString method_tip(const std::string& name, bool affordable) {
 LineupPanel::LineupPanel(AppState& state, Lineup& lineup)
     : state_(state),
       lineup_(lineup),
-      index_(new QComboBox),
+
       pins_(new QWidget),
       methods_(make_method_list()) {
-  index_->addItems({"NSG", "HNSW"});
-  name_control(index_, tr("Graph"),
-               tr("The kind of index. Pin the curves first to compare the two"));
   tight_column(pins_);
   QVBoxLayout* column = tight_column(this);
   column->addWidget(new Fold(tr("Current settings"), make_settings()));
   column->addWidget(methods_);
   column->addWidget(pins_);
 
-  connect(index_, &QComboBox::activated, this, &LineupPanel::choose_index);
   connect(&lineup, &Lineup::changed, this, &LineupPanel::follow);
   connect(&state, &AppState::project_changed, this, &LineupPanel::follow);
   connect(&theme(), &Theme::changed, this, &LineupPanel::follow);
@@ -63,10 +59,10 @@ QWidget* LineupPanel::make_settings() {
   grid->setVerticalSpacing(4);
   grid->setColumnMinimumWidth(0, 56);
   grid->setColumnStretch(1, 1);
-  QLabel* label = make_label(index_->accessibleName(), "muted");
+  QLabel* label = make_label(tr("Graph"), "muted");
   label->setIndent(4);
   grid->addWidget(label, 0, 0);
-  grid->addWidget(index_, 0, 1);
+  grid->addWidget(new GraphChooser(state_), 0, 1);
   grid->addWidget(switches, 1, 0, 1, 2);
   return settings;
 }
@@ -94,18 +90,7 @@ void LineupPanel::show_for(const QString& experiment, bool with_methods) {
   list_pins();
 }
 
-void LineupPanel::choose_index(int place) {
-  const ProjectPtr project = state_.project();
-  IndexOptions options = project->options();
-  options.kind = place == 0 ? IndexKind::kNsg : IndexKind::kHnsw;
-  if (options != project->options())
-    state_.update_project(project->with(project->workload(), options));
-}
-
 void LineupPanel::follow() {
-  const ProjectPtr& project = state_.project();
-  index_->setEnabled(project != nullptr);
-  index_->setCurrentIndex(project && project->options().kind == IndexKind::kHnsw ? 1 : 0);
   for (const auto& [name, box] : boxes_) {
     const bool affordable = lineup_.affordable(name);
     box->setEnabled(affordable);

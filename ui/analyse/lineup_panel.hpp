@@ -7,7 +7,6 @@
 #include "ui/analyse/lineup.hpp"
 
 class QCheckBox;
-class QComboBox;
 
 namespace joinscope {
 
@@ -21,7 +20,7 @@ class LineupPanel : public QWidget {
  private:
   QWidget* make_settings();
   QWidget* make_method_list();
-  void choose_index(int place);
+
   void follow();
   void list_pins();
 
@@ -29,7 +28,7 @@ class LineupPanel : public QWidget {
   Lineup& lineup_;
   QString experiment_;
   std::map<std::string, QCheckBox*> boxes_;
-  QComboBox* index_;
+
   QWidget* pins_;
   QWidget* methods_;
 };

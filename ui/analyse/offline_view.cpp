@@ -107,9 +107,8 @@ void OfflineView::start() {
     if (!same || !(complete_ || timing_job_.running())) start_timing(0);
   } else if (!index_job_.running()) {
     index_job_.start(
-        [project = state_.project()](const Progress& progress) {
-          for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged})
-            project->index(role, progress);
+        [project = *state_.project(), spec = state_.spec()](const Progress& progress) {
+          for (const IndexRole role : kIndexRoles) project.index(spec, role, progress);
         },
         [this] {
           indexed_ = true;
@@ -123,7 +122,7 @@ void OfflineView::start_timing(std::size_t rebuilds) {
   complete_ = false;
   cost_ = {rebuilds == 0 ? cost_.indexes : std::vector<IndexCost>()};
   timing_job_.start(
-      [this, project = state_.project(), truths = state_.truths(), specs = specs_, rebuilds,
+      [this, project = *state_.project(), spec = state_.spec(), specs = specs_, rebuilds,
        known = cost_.indexes](const JobProgress& progress) {
         const auto show = [&](const OfflineCost& cost) {
           progress.post([this, cost] {
@@ -133,8 +132,7 @@ void OfflineView::start_timing(std::size_t rebuilds) {
           // Painting takes a core too: let it end before the next timing.
           std::this_thread::sleep_for(std::chrono::milliseconds(120));
         };
-        return measure_offline_cost(*project, *truths, specs, {{}, rebuilds, known}, show,
-                                    progress);
+        return measure_offline_cost(project, spec, specs, {{}, rebuilds, known}, show, progress);
       },
       [this](OfflineCost cost) {
         cost_ = std::move(cost);
@@ -165,7 +163,7 @@ void OfflineView::draw_indexes() {
     size_card_.await(waiting_text());
     return;
   }
-  const bool self_join = state_.project()->workload().self_join();
+  const bool self_join = state_.workload().self_join();
   const bool timed = cost_.indexes.front().build.repeats > 0;
   time_card_.present(index_bars(cost_.indexes, {tr("Build time"), Unit::kSeconds},
                                 [](const IndexCost& index) { return index.build.median; }),

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/analysis/experiments/offline_cost.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/analyse/experiment_view.hpp"
 #include "ui/analyse/lineup.hpp"
 

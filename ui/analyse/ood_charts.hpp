@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/experiments/ood_study.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/render/chart_data.hpp"
 
 /// The charts of the OOD experiment. A bin's id is its place in the histogram,

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/analyse/ood_charts.hpp"
 
 namespace joinscope {
@@ -76,8 +76,8 @@ void OodView::start() {
   if (scores_) return start_study();
   if (scores_job_.running()) return;
   scores_job_.start(
-      [project = state_.project()](const Progress& progress) {
-        const JoinInputs inputs = project->prepare(adaptive_variant({}), progress);
+      [project = *state_.project(), spec = state_.spec()](const Progress& progress) {
+        const JoinInputs inputs = project.prepare(spec.with(adaptive_variant({})), progress);
         return std::make_shared<const Scores>(
             Scores{inputs, bin_scores(inputs.workload, *inputs.ood)});
       },
@@ -93,10 +93,10 @@ void OodView::start_study() {
   if (std::exchange(studied_, wanted) == wanted && (outcomes_ || study_job_.running())) return;
   outcomes_.reset();
   study_job_.start(
-      [project = state_.project(), truths = state_.truths(), scores = scores_,
+      [project = *state_.project(), spec = state_.spec(), scores = scores_,
        wanted](const Progress& progress) {
-        Outcomes outcomes{truths->at(wanted.second, progress)};
-        outcomes.study = study_ood(*project, wanted.first, *outcomes.truth, progress);
+        Outcomes outcomes{project.truth(spec)->at(wanted.second, progress)};
+        outcomes.study = study_ood(project, spec.with(wanted.first), *outcomes.truth, progress);
         for (const ScoreBin& bin : scores->histogram.bins) {
           outcomes.effects.push_back(outcomes.study.at_cutoff(bin.high));
         }

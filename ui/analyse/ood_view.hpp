@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/analysis/experiments/ood_study.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/analyse/experiment_view.hpp"
 
 class QDoubleSpinBox;

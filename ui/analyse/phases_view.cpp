@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {

@@ -20,7 +20,8 @@ RunBook::RunBook(AppState& state)
 void RunBook::reset() {
   want({});
   runs_.clear();
-  subjects_ = {{1, {state_.project(), state_.truths()}}};
+  subjects_.clear();
+  if (state_.project()) subjects_[1] = {*state_.project(), state_.spec()};
 }
 
 const SweepRun* RunBook::find(const RunRequest& request) const {
@@ -56,7 +57,7 @@ void RunBook::advance() {
   under_way_ = *next;
   const Subject& subject = subjects_[next->share];
   const auto& config = next->spec.config;
-  if (!subject.project || (config && !subject.project->is_prepared(*config))) {
+  if (!subject || (config && !subject->project.prepared(subject->spec.with(*config)))) {
     return prepare(*next, subject);
   }
   const auto done = wanted_.size() - std::ranges::count_if(wanted_, missing);
@@ -66,17 +67,14 @@ void RunBook::advance() {
 
 void RunBook::prepare(const RunRequest& request, const Subject& subject) {
   prepare_job_.start(
-      [whole = state_.project(), subject, request](const Progress& progress) {
-        Subject ready = subject;
-        if (!ready.project) {
-          ready.project = sample_of_data(*whole, request.share);
-          ready.truth = std::make_shared<TruthStore>(ready.project->workload(),
-                                                     TruthOptions{.seed = whole->options().seed});
-        }
-        if (request.spec.config) ready.project->prepare(*request.spec.config, progress);
+      [whole = *state_.project(), spec = state_.spec(), subject,
+       request](const Progress& progress) {
+        Document ready = subject ? *subject : sample_of_data(whole, spec, request.share);
+        if (request.spec.config)
+          ready.project.prepare(ready.spec.with(*request.spec.config), progress);
         return ready;
       },
-      [this, share = request.share](Subject ready) {
+      [this, share = request.share](Document ready) {
         subjects_[share] = std::move(ready);
         advance();
       });
@@ -90,9 +88,10 @@ void RunBook::measure(const RunRequest& request, const Subject& subject, std::si
        all = static_cast<double>(wanted_.size())](const Progress& whole) {
         const Progress progress = whole.part(done / all, (done + 1) / all);
         // One exact join, at the widest threshold, serves them all.
-        if (!subject.truth->has(request.spec.threshold)) subject.truth->at(widest, progress);
-        return measure_run(*subject.project, *subject.truth, request.spec,
-                           {.timing = {.phases = request.phases}}, progress);
+        const auto truth = subject->project.truth(subject->spec);
+        if (!truth->has(request.spec.threshold)) truth->at(widest, progress);
+        return measure_run(subject->project, subject->spec, request.spec,
+                           {.phases = request.phases}, progress);
       },
       [this, request](SweepRun run) {
         runs_.emplace_back(request, std::move(run));

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/analysis/experiments/sweep.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
@@ -45,10 +45,7 @@ class RunBook : public QObject {
 
  private:
   /// The project at one share of its data.
-  struct Subject {
-    ProjectPtr project;
-    std::shared_ptr<TruthStore> truth;
-  };
+  using Subject = std::optional<Document>;
 
   [[nodiscard]] bool job_running() const { return prepare_job_.running() || timing_job_.running(); }
   void reset();

@@ -40,7 +40,7 @@ ScalingView::ScalingView(AppState& state, RunBook& book, Lineup& lineup)
 
 std::vector<RunRequest> ScalingView::requests() const {
   constexpr double kFewestRows = 4;
-  const auto rows = static_cast<double>(state_.project()->workload().data->rows());
+  const auto rows = static_cast<double>(state_.workload().data->rows());
   std::vector<RunRequest> all;
   for (const double share : {1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2, 1.0}) {
     if (share < 1 && share * rows < kFewestRows) continue;

@@ -4,7 +4,7 @@
 #include <QPushButton>
 #include <algorithm>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/analyse/experiment_view.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -38,7 +38,7 @@ void SelectionStrip::set_hint(const QString& hint) {
 }
 
 void SelectionStrip::follow() {
-  setVisible(state_.project() != nullptr);
+  setVisible(state_.project().has_value());
   const Selection& selection = state_.selection();
   const bool any = !selection.queries.empty();
   text_->setText(
@@ -48,9 +48,8 @@ void SelectionStrip::follow() {
   const bool has_query = state_.project() && state_.query() != kNoRow;
   explore_->setEnabled(has_query);
   explore_->setText(
-      has_query
-          ? tr("Explore query %1").arg(id_of(*state_.project()->workload().queries, state_.query()))
-          : tr("Explore"));
+      has_query ? tr("Explore query %1").arg(id_of(*state_.workload().queries, state_.query()))
+                : tr("Explore"));
 }
 
 void SelectionStrip::step(int by) {

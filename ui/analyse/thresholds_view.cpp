@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/columns.hpp"

@@ -3,8 +3,8 @@
 #include <QPushButton>
 #include <algorithm>
 
-#include "core/analysis/experiments/sweep_record.hpp"
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/files.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"

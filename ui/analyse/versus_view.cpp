@@ -120,12 +120,11 @@ void VersusView::start() {
   if (outcomes_) return start_traces();
   if (join_job_.running()) return;
   join_job_.start(
-      [project = state_.project(), truths = state_.truths(),
-       duel = duel_](const Progress& progress) {
-        Outcomes found{truths->at(duel.threshold, progress)};
+      [project = *state_.project(), spec = state_.spec(), duel = duel_](const Progress& progress) {
+        Outcomes found{project.truth(spec)->at(duel.threshold, progress)};
         for (std::size_t side = 0; side < 2; ++side) {
           const JoinConfig& config = duel.configs.at(side);
-          found.inputs.at(side) = project->prepare(config, progress);
+          found.inputs.at(side) = project.prepare(spec.with(config), progress);
           found.queries.at(side) =
               run_queries(found.inputs.at(side), config, *found.truth, progress);
           found.buckets.at(side + 1) = bucket_matches(found.queries.at(side), &Recall::found);

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/analysis/experiments/query_study.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/analyse/experiment_view.hpp"
 
 class QComboBox;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/compare/compare_pane.hpp"
 #include "ui/compare/difference_panel.hpp"
 #include "ui/compare/legend_strip.hpp"
@@ -63,7 +63,7 @@ ComparePage::ComparePage(AppState& state)
 
   // These run after the panes' own handlers, each of which frames its side alone.
   connect(&comparison_, &Comparison::runs_changed, this, &ComparePage::show_both);
-  connect(&state.maps(), &MapSource::changed, this, &ComparePage::show_both);
+  connect(&state.projections(), &ProjectionSource::changed, this, &ComparePage::show_both);
   connect(&theme(), &Theme::changed, this, &ComparePage::show_both);
   connect(&comparison_, &Comparison::runs_changed, this, &ComparePage::plot);
   connect(&theme(), &Theme::changed, this, &ComparePage::plot);
@@ -120,10 +120,9 @@ void ComparePage::add_query_chooser(QHBoxLayout& row) {
   connect(make_action(this, tr("Go to a query by row or name"), {}, Qt::Key_G), &QAction::triggered,
           this, [this] { query_->setFocus(Qt::TabFocusReason); });
   connect(&state_, &AppState::query_changed, this, [this] {
-    query_->setText(
-        state_.query() == kNoRow
-            ? QString()
-            : QString::number(id_of(*state_.project()->workload().queries, state_.query())));
+    query_->setText(state_.query() == kNoRow
+                        ? QString()
+                        : QString::number(id_of(*state_.workload().queries, state_.query())));
   });
 }
 
@@ -185,7 +184,7 @@ void ComparePage::hideEvent(QHideEvent* /*event*/) {
 
 void ComparePage::go_to_typed_query() {
   const QString text = query_->text().trimmed();
-  if (const auto row = find_query(*state_.project()->workload().queries, text, state_.query())) {
+  if (const auto row = find_query(*state_.workload().queries, text, state_.query())) {
     state_.select_query(*row);
     setFocus();
   } else {

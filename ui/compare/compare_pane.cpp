@@ -8,6 +8,7 @@
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/narration.hpp"
 #include "ui/widgets/outcome.hpp"
@@ -76,7 +77,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   for (TraceView* view : std::array<TraceView*, 2>{map_, centred_}) {
     view->set_legend_shown(false);
     connect(view, &MapView::picked, this, [this](RowRef row) {
-      if (row.side == Side::kQuery || state_.project()->workload().self_join()) {
+      if (row.side == Side::kQuery || state_.workload().self_join()) {
         state_.select_query(row.row);
       }
     });
@@ -86,7 +87,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   connect(centred_, &MapView::drag_finished, this, [this] {
     state_.set_threshold(std::exchange(dragged_threshold_, {}).value_or(state_.threshold()));
   });
-  connect(&state.maps(), &MapSource::changed, this, &ComparePane::show_run);
+  connect(&state.projections(), &ProjectionSource::changed, this, &ComparePane::show_run);
   connect(&comparison, &Comparison::runs_changed, this, &ComparePane::show_run);
   connect(&theme(), &Theme::changed, this, &ComparePane::show_run);
   connect(&comparison.head(), &PlayHead::moved, this, &ComparePane::show_step);
@@ -104,9 +105,13 @@ QWidget* ComparePane::make_header() {
     button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
   });
   auto* holder = new QWidgetAction(button);
-  switches->layout()->setContentsMargins(10, 8, 10, 8);
+  auto* graph = new GraphChooser(tr("Graph %1").arg(name));
+  auto* popup = new QWidget;
+  auto* column = new QVBoxLayout(popup);
+  column->addWidget(graph);
+  column->addWidget(switches);
   switches->findChild<Fold*>()->set_open(true);
-  holder->setDefaultWidget(switches);
+  holder->setDefaultWidget(popup);
   button->menu()->addAction(holder);
   figures_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
 
@@ -119,10 +124,14 @@ QWidget* ComparePane::make_header() {
   row->addWidget(figures_, 1);
 
   const auto choose = [this](const JoinConfig& config) { comparison_.set_config(side_, config); };
-  const auto show = [this, method, switches] {
-    method->set_config(comparison_.config(side_));
-    switches->set_config(comparison_.config(side_));
+  const auto show = [this, method, switches, graph] {
+    const JoinSpec& spec = comparison_.spec(side_);
+    method->set_config(spec.config);
+    switches->set_config(spec.config);
+    if (state_.project()) graph->show_kind(*state_.project(), spec);
   };
+  connect(graph, &Segmented::chosen, this,
+          [this](int kind) { comparison_.set_index_kind(side_, static_cast<IndexKind>(kind)); });
   connect(method, &MethodBox::chosen, this, choose);
   connect(switches, &SwitchPanel::changed, this, choose);
   connect(&comparison_, &Comparison::configs_changed, this, show);
@@ -164,7 +173,7 @@ TraceView& ComparePane::view() const {
 void ComparePane::show_run() {
   const ComparedRun* side = comparison_.runs() ? &comparison_.runs()->at(side_) : nullptr;
   const QueryRunPtr run = side != nullptr ? side->run : nullptr;
-  const ProjectionPtr projection = run ? state_.maps().projection() : nullptr;
+  const ProjectionPtr projection = run ? state_.projections().projection() : nullptr;
   if (projection != (map_->cloud() ? map_->cloud()->map : nullptr))
     map_->set_projection(projection);
   if (run != map_->run()) {

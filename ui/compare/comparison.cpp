@@ -4,8 +4,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/join/join.hpp"
-#include "core/project/manifest.hpp"
+#include "core/api/join.hpp"
+#include "core/support/option_json.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -17,21 +18,6 @@ ComparedRuns compare_runs(const QueryRunPtr& a, const QueryRunPtr& b, const Prog
             std::make_shared<const CentredLayout>(std::move(layouts[0]))},
            {b, steps_only_in(b->trace(), a->trace()),
             std::make_shared<const CentredLayout>(std::move(layouts[1]))}}};
-}
-
-QJsonObject config_to_json(const JoinConfig& config) {
-  return QJsonDocument::fromJson(manifest::stored(config).dump().c_str()).object();
-}
-
-/// Nothing for what no save could have written.
-std::optional<JoinConfig> config_from_json(const QJsonValue& value) {
-  try {
-    const auto config = manifest::restored<JoinConfig>(
-        nlohmann::json::parse(QJsonDocument(value.toObject()).toJson().toStdString()));
-    return value.isObject() && !refusal(config) ? std::optional(config) : std::nullopt;
-  } catch (const std::exception&) {
-    return std::nullopt;
-  }
 }
 
 double mean_distances(const JoinStats& stats) {
@@ -56,80 +42,112 @@ Comparison::Comparison(AppState& state)
   connect(&state, &AppState::project_changed, this, [this] {
     runs_.reset();
     head_.set_run(nullptr);
-    start_over();
+    prepare_job_.cancel();
+    failure_.clear();
+    outdate_joins();
+    outdate_runs();
+    follow();
   });
-  connect(&state, &AppState::settings_changed, this, &Comparison::configs_changed);
-  connect(&state, &AppState::hold_changed, this, &Comparison::runs_changed);
+  connect(&state, &AppState::settings_changed, this, &Comparison::follow);
+  connect(&state, &AppState::pause_changed, this, &Comparison::runs_changed);
   for (const auto signal : {&AppState::run_changed, &AppState::query_changed}) {
     connect(&state, signal, this, [this] {
       outdate_runs();
-      refresh();
+      follow();
     });
   }
   connect(&state.join(), &WholeJoin::changed, this, [this] {
     if (!state_.join().current()) outdate_joins();
-    refresh();
+    follow();
   });
   state.add_section(
-      "compare",
-      [this] {
-        return Section{{{"other", config_to_json(other_)}}};
-      },
-      [this](const Section& section) {
-        if (const auto config = config_from_json(section.values["other"])) set_other(*config);
-      });
+      this, "compare", [this] { return save(); },
+      [this](const Section& section) { restore(section); }, Holds::kWork);
 }
 
 void Comparison::set_active(bool active) {
   active_ = active;
   if (!active) head_.set_playing(false);
-  // Two equal sides would show nothing.
-  if (active && !runs_ && other_ == state_.config()) {
-    set_other(find_method(other_.merged ? "inlj" : "inlj-hybrid").config);
-  }
-  refresh();
+  follow();
 }
 
 void Comparison::set_config(std::size_t side, const JoinConfig& config) {
-  if (side == 0) {
-    state_.set_config(config);
-  } else {
-    set_other(config);
-  }
+  if (side == 0) return state_.set_config(config);
+  chosen_config_ = config;
+  failure_.clear();
+  follow();
+  emit state_.work_changed();
+}
+
+void Comparison::set_index_kind(std::size_t side, IndexKind kind) {
+  // The other side stays on the graph that it has.
+  chosen_kind_ = side == 0 ? other_.index.kind : kind;
+  if (side == 0) state_.set_index_kind(kind);
+  follow();
+  emit state_.work_changed();
 }
 
 void Comparison::swap_sides() {
-  const JoinConfig first = state_.config();
-  state_.set_config(JoinConfig(other_));
-  set_other(first);
+  const JoinSpec first = spec(0);
+  const JoinSpec second = spec(1);
+  set_config(0, second.config);
+  set_config(1, first.config);
+  if (first.index.kind == second.index.kind) return;
+  set_index_kind(0, second.index.kind);
+  set_index_kind(1, first.index.kind);
 }
 
 Style Comparison::style(std::size_t side) const {
-  const std::string_view method = nearest_method(config(side)).name;
-  const bool taken = side == 1 && method == nearest_method(config(0)).name;
+  const std::string_view method = nearest_method(spec(side).config).name;
+  const bool taken = side == 1 && method == nearest_method(spec(0).config).name;
   return theme().method_style(taken ? "" : method);
 }
 
 QString Comparison::obstacle() const {
   if (!failure_.isEmpty()) return failure_;
-  if (!state_.hold().isEmpty() && !state_.run_is_current()) return state_.hold();
+  if (!state_.pause_reason().isEmpty() && !state_.run_is_current()) return state_.pause_reason();
   if (!state_.inputs() || prepare_job_.running()) return tr("Building the index…");
   return runs_ ? QString() : tr("Tracing the query…");
 }
 
-void Comparison::set_other(const JoinConfig& config) {
-  other_ = config;
+void Comparison::follow() {
+  JoinConfig config = chosen_config_.value_or(other_.config);
+  // Two equal sides would show nothing.
+  if (active_ && !runs_ && !chosen_config_ && !chosen_kind_ && config == state_.config()) {
+    config = find_method(config == JoinConfig() ? "inlj-hybrid" : "inlj").config;
+  }
+  JoinSpec other = state_.spec().with(config);
+  other.index.kind = chosen_kind_.value_or(other.index.kind);
+  const JoinSpec before = std::exchange(other_, other);
+  if (other.config != before.config || other.index != before.index) {
+    prepare_job_.cancel();
+    outdate_joins();
+    outdate_runs();
+  }
   emit configs_changed();
-  start_over();
+  refresh();
 }
 
-void Comparison::start_over() {
-  prepare_job_.cancel();
-  inputs_.reset();
-  failure_.clear();
-  outdate_joins();
-  outdate_runs();
-  refresh();
+Section Comparison::save() const {
+  Section section;
+  if (chosen_config_)
+    section.values["other"] =
+        QJsonDocument::fromJson(options_to_json(*chosen_config_).dump().c_str()).object();
+  if (chosen_kind_) section.values["index"] = to_qt(name_of(*chosen_kind_));
+  return section;
+}
+
+void Comparison::restore(const Section& section) {
+  chosen_config_.reset();
+  chosen_kind_.reset();
+  if (const QJsonValue other = section.values["other"]; other.isObject()) {
+    const auto config = options_from_json<JoinConfig>(
+        nlohmann::json::parse(QJsonDocument(other.toObject()).toJson().toStdString()));
+    if (!refusal(config)) chosen_config_ = config;
+  }
+  if (section.values.contains("index"))
+    chosen_kind_ = index_kind_named(section.values["index"].toString().toStdString());
+  follow();
 }
 
 void Comparison::outdate_runs() {
@@ -146,28 +164,25 @@ void Comparison::outdate_joins() {
 }
 
 void Comparison::refresh() {
-  const ProjectPtr& project = state_.project();
+  const auto& project = state_.project();
   if (!active_ || !project || !failure_.isEmpty() || prepare_job_.running()) return;
-  if (!inputs_ && !project->is_prepared(other_)) {
-    prepare_job_.start([project, config = other_](
-                           const Progress& progress) { return project->prepare(config, progress); },
-                       [this](JoinInputs inputs) {
-                         inputs_ = std::move(inputs);
-                         refresh();
-                       });
+
+  if (!project->prepared(other_)) {
+    prepare_job_.start(
+        [project, spec = other_](const Progress& progress) { project->prepare(spec, progress); },
+        [this] { refresh(); });
     emit runs_changed();
     return;
   }
-  if (!inputs_) inputs_ = project->prepare(other_);
+
   if (!current_ && !trace_job_.running() && state_.run_is_current()) trace_other();
   if (!join_started_ && state_.join().current() && state_.join().truth()) join_other();
 }
 
 void Comparison::trace_other() {
   trace_job_.start(
-      [a = state_.run(), inputs = *inputs_, config = other_](const Progress& progress) {
-        const Trace& trace = a->trace();
-        const QueryRunPtr b = run_query(inputs, config, trace.threshold, trace.query, progress);
+      [a = state_.run(), project = *state_.project(), spec = other_](const Progress& progress) {
+        const QueryRunPtr b = run_query(project, spec, a->trace().query, progress);
         return std::make_shared<const ComparedRuns>(compare_runs(a, b, progress));
       },
       [this](std::shared_ptr<const ComparedRuns> runs) {
@@ -182,9 +197,9 @@ void Comparison::trace_other() {
 void Comparison::join_other() {
   join_started_ = true;
   join_job_.start(
-      [a = state_.join().run(), truth = state_.join().truth(), inputs = *inputs_,
-       config = other_](const Progress& progress) {
-        const JoinResult b = run_join(inputs, config, a->threshold, {}, progress);
+      [a = state_.join().run(), truth = state_.join().truth(), project = *state_.project(),
+       spec = other_](const Progress& progress) {
+        const JoinResult b = join(project, spec, progress);
         return ComparedJoins{
             {estimate_recall(a->result.pairs, *truth), estimate_recall(b.pairs, *truth)},
             {mean_distances(a->result.stats), mean_distances(b.stats)},

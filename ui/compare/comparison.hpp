@@ -6,14 +6,13 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/explain/differences.hpp"
-#include "core/projection/centred_layout.hpp"
+#include "core/api/explain.hpp"
 #include "ui/render/marker.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
 
-/// Side 0 has the window's settings, and side 1 a configuration of its own.
+/// Side 0 is the window's spec. Side 1 asks the same of a method and a graph of its own.
 inline constexpr std::array kSideNames{"A", "B"};
 
 struct ComparedRun {
@@ -31,7 +30,7 @@ struct ComparedJoins {
   std::vector<RowId> disputed;
 };
 
-/// The selected query and the whole join under two configurations. It works only while active, so
+/// The selected query and the whole join under two specs. It works only while active, so
 /// that no index is built for a workspace that nobody looks at.
 class Comparison : public QObject {
   Q_OBJECT
@@ -40,10 +39,11 @@ class Comparison : public QObject {
   explicit Comparison(AppState& state);
 
   void set_active(bool active);
-  [[nodiscard]] const JoinConfig& config(std::size_t side) const {
-    return side == 0 ? state_.config() : other_;
+  [[nodiscard]] const JoinSpec& spec(std::size_t side) const {
+    return side == 0 ? state_.spec() : other_;
   }
   void set_config(std::size_t side, const JoinConfig& config);
+  void set_index_kind(std::size_t side, IndexKind kind);
   void swap_sides();
   /// The method's own look, unless both sides have that method.
   [[nodiscard]] Style style(std::size_t side) const;
@@ -65,8 +65,10 @@ class Comparison : public QObject {
   void joins_changed();
 
  private:
-  void set_other(const JoinConfig& config);
-  void start_over();
+  /// Derives side 1 from side 0 and what was chosen for it.
+  void follow();
+  [[nodiscard]] Section save() const;
+  void restore(const Section& section);
   void outdate_runs();
   void outdate_joins();
   /// Starts whatever is missing and can start.
@@ -75,9 +77,12 @@ class Comparison : public QObject {
   void join_other();
 
   AppState& state_;
-  JoinConfig other_;
+  JoinSpec other_;
+  /// Unset, side 1 has a method that differs from side 0's, and the same graph.
+  std::optional<JoinConfig> chosen_config_;
+  std::optional<IndexKind> chosen_kind_;
   bool active_ = false;
-  std::optional<JoinInputs> inputs_;
+
   QString failure_;
   std::shared_ptr<const ComparedRuns> runs_;
   bool current_ = false;

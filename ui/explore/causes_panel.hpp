@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/analysis/explain/misses.hpp"
+#include "core/api/explain.hpp"
 #include "ui/state/app_state.hpp"
 
 class QLabel;

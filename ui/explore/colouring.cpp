@@ -214,8 +214,8 @@ class CloudColourer {
 
 ColouringInputs::ColouringInputs(AppState& state, Colouring chosen)
     : colouring(chosen),
-      map(state.maps().projection()),
-      workload(state.project()->workload()),
+      map(state.projections().projection()),
+      workload(state.workload()),
       ood(state.inputs() ? state.inputs()->ood : nullptr),
       ood_cutoff(state.config().ood_cutoff),
       join(state.join().run()),

@@ -15,10 +15,10 @@ ExploreMap::ExploreMap(AppState& state, Diagnosis& diagnosis)
   });
   connect(&state, &AppState::project_changed, this, [this](bool fresh) {
     colour_job_.cancel();
-    if (fresh || !state_.maps().projection()) set_coloured_cloud(nullptr);
+    if (fresh || !state_.projections().projection()) set_coloured_cloud(nullptr);
     set_layer(kNameLevel, {});
   });
-  connect(&state.maps(), &MapSource::changed, this, &ExploreMap::recolour);
+  connect(&state.projections(), &ProjectionSource::changed, this, &ExploreMap::recolour);
   connect(&theme(), &Theme::changed, this, &ExploreMap::recolour);
   connect(&state, &AppState::selection_changed, this, &ExploreMap::show_selection);
   connect(&state, &AppState::inputs_changed, this, [this] {
@@ -61,7 +61,7 @@ void ExploreMap::show_step() {
 void ExploreMap::recolour() {
   // A running job is left to finish, so that a stream of changes still gets pictures.
   recolour_again_ = colour_job_.running();
-  if (recolour_again_ || !state_.project() || !state_.maps().projection()) return;
+  if (recolour_again_ || !state_.project() || !state_.projections().projection()) return;
   ColouringInputs inputs(state_, colouring_);
   inputs.tree = shown_tree();
   inputs.done = done_;
@@ -112,7 +112,7 @@ void ExploreMap::draw_family() {
 
 void ExploreMap::draw_names() {
   MapLayer layer;
-  const Workload& workload = state_.project()->workload();
+  const Workload& workload = state_.workload();
   const auto add = [&](Side side, const std::vector<Point2>& points) {
     for (RowId row = 0; row < points.size(); ++row) {
       if (auto label = name_label(workload, {side, row}, to_qt(points[row]))) {

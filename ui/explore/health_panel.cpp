@@ -98,9 +98,8 @@ void HealthPanel::show_health() {
   show_count(unreachable_, health_.unreachable.size(), health_.nodes);
   show_count(without_incoming_, health_.without_incoming.size(), health_.nodes);
   show_count(without_data_, health_.without_data_neighbour.size(),
-             index_ ? state_.project()->workload().queries->rows() : 0);
-  const bool merged =
-      state_.config().merged && state_.project() && !state_.project()->workload().self_join();
+             index_ ? state_.workload().queries->rows() : 0);
+  const bool merged = state_.config().merged && state_.project() && !state_.workload().self_join();
   without_data_->setVisible(merged);
   degrees_->set_chart(degree_chart(health_));
   if (!index_) {
@@ -118,7 +117,7 @@ void HealthPanel::show_health() {
 }
 
 void HealthPanel::select_nodes(const QString& title, const std::vector<NodeId>& nodes) {
-  const NodeRoles roles(state_.project()->workload(), index_->space);
+  const NodeRoles roles(state_.workload(), index_->space);
   Selection selection{title};
   for (const NodeId node : nodes) {
     if (roles.is_query(node)) {

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/graph/health.hpp"
+#include "core/api/explain.hpp"
 #include "ui/state/app_state.hpp"
 
 class QLabel;

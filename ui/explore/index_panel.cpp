@@ -3,6 +3,7 @@
 #include <QGridLayout>
 
 #include "ui/render/format.hpp"
+#include "ui/widgets/graph_chooser.hpp"
 
 namespace joinscope {
 namespace {
@@ -22,14 +23,14 @@ QString describe_workload(const Workload& workload) {
   lines << QObject::tr("%1 of %2, %3 distance")
                .arg(format_count(static_cast<double>(workload.data->dimension()), "dimension",
                                  "dimensions"),
-                    bytes ? "bytes" : "floats", workload.metric == Metric::kL2 ? "L2" : "cosine");
+                    bytes ? "bytes" : "floats", to_qt(workload.metric->title));
   if (workload.query_filter || workload.data_filter) lines << QObject::tr("A filter is in force.");
   return lines.join('\n');
 }
 
 QString index_figures(const Index& index) {
   const auto edges = static_cast<double>(index.graph.edges.edge_count());
-  const QString origin = index.kind == IndexKind::kImported ? QObject::tr("imported")
+  const QString origin = index.options.kind == IndexKind::kImported ? QObject::tr("imported")
                          : index.build_seconds > 0
                              ? format_value(index.build_seconds, Unit::kSeconds, 2)
                              : QObject::tr("loaded");
@@ -46,7 +47,7 @@ Fold* make_data_fold(AppState& state) {
   auto* fold = new Fold(QObject::tr("Data"), details, false);
   QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
     if (!state.project()) return;
-    const Workload& workload = state.project()->workload();
+    const Workload& workload = state.workload();
     const QString data = format_count(static_cast<double>(workload.data->rows()));
     const QString queries = format_count(static_cast<double>(workload.queries->rows()));
     fold->set_summary((workload.self_join() ? QObject::tr("%1 with itself").arg(data)
@@ -59,17 +60,15 @@ Fold* make_data_fold(AppState& state) {
 
 IndexPanel::IndexPanel(AppState& state)
     : state_(state),
-      kind_(new Segmented(tr("Graph"))),
+
       build_job_(state.jobs(), tr("Building an index")) {
-  kind_->add(tr("NSG"), tr("One layer, pruned by the relative-neighbourhood rule"));
-  kind_->add(tr("HNSW"), tr("Layers that a search descends, built by hnswlib"));
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins(4, 0, 0, 0);
   grid->setVerticalSpacing(2);
   grid->setColumnStretch(1, 1);
   grid->setColumnMinimumWidth(0, 52);
   grid->addWidget(make_label(tr("Graph"), "muted"), 0, 0);
-  grid->addWidget(kind_, 0, 1);
+  grid->addWidget(new GraphChooser(state), 0, 1);
   const std::array names{tr("Data"), tr("Queries"), tr("Merged")};
   for (int i = 0; i < 3; ++i) {
     Row& row = rows_.at(i);
@@ -87,13 +86,6 @@ IndexPanel::IndexPanel(AppState& state)
             [this, i] { build(static_cast<IndexRole>(i)); });
   }
 
-  connect(kind_, &Segmented::chosen, this, [this](int index) {
-    const ProjectPtr project = state_.project();
-    IndexOptions options = project->options();
-    options.kind = index == 0 ? IndexKind::kNsg : IndexKind::kHnsw;
-    if (options != project->options())
-      state_.update_project(project->with(project->workload(), options));
-  });
   connect(&state, &AppState::project_changed, this, [this] { build_job_.cancel(); });
   connect(&state, &AppState::project_changed, this, &IndexPanel::show_indexes);
   // Any job may have built one.
@@ -101,19 +93,19 @@ IndexPanel::IndexPanel(AppState& state)
 }
 
 void IndexPanel::build(IndexRole role) {
-  build_job_.start([project = state_.project(),
-                    role](const Progress& progress) { project->index(role, progress); },
+  build_job_.start([project = *state_.project(), spec = state_.spec(),
+                    role](const Progress& progress) { project.index(spec, role, progress); },
                    [] {});
 }
 
 void IndexPanel::show_indexes() {
-  const ProjectPtr& project = state_.project();
+  const auto& project = state_.project();
   if (!project) return;
-  kind_->set_current(project->options().kind == IndexKind::kHnsw ? 1 : 0);
+
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const Row& row = rows_.at(i);
-    const bool exists = i == 0 || !project->workload().self_join();
-    const IndexPtr index = project->built_index(static_cast<IndexRole>(i));
+    const bool exists = i == 0 || !state_.workload().self_join();
+    const IndexPtr index = project->built_index(state_.spec(), static_cast<IndexRole>(i));
     row.name->setVisible(exists);
     row.figures->setVisible(exists && index);
     row.build->setVisible(exists && !index);

@@ -26,7 +26,7 @@ class IndexPanel : public QWidget {
   void build(IndexRole role);
 
   AppState& state_;
-  Segmented* kind_;
+
   /// In the order of IndexRole.
   std::array<Row, 3> rows_{};
   Job build_job_;

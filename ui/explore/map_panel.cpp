@@ -6,7 +6,7 @@
 #include <QStackedWidget>
 #include <array>
 
-#include "core/project/own_coordinates.hpp"
+#include "core/api/project.hpp"
 #include "ui/explore/explore_map.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
@@ -56,14 +56,16 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
 
   connect(map_, &MapView::picked, this, &MapPanel::pick);
   connect(centred_, &MapView::picked, this, &MapPanel::pick);
-  connect(&state.maps(), &MapSource::changed, this, &MapPanel::show_projection);
-  connect(&state.maps(), &MapSource::changed, this, &MapPanel::show_waiting);
+  connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_projection);
+  connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_waiting);
   for (const auto signal :
-       {&AppState::run_changed, &AppState::inputs_changed, &AppState::hold_changed}) {
+       {&AppState::run_changed, &AppState::inputs_changed, &AppState::pause_changed}) {
     connect(&state, signal, this, &MapPanel::show_waiting);
   }
+  connect(&state, &AppState::project_changed, this, [this] { coordinates_job_.cancel(); });
   state.add_section(
-      "explore", [this] { return save(); }, [this](const Section& section) { restore(section); });
+      this, "explore", [this] { return save(); },
+      [this](const Section& section) { restore(section); });
   apply_choices();
 }
 
@@ -87,7 +89,7 @@ void MapPanel::add_choosers(QHBoxLayout& row) {
   connect(view_, &Segmented::chosen, this, &MapPanel::apply_choices);
   connect(colouring_, &QComboBox::currentIndexChanged, this, &MapPanel::apply_choices);
   connect(projection_, &Segmented::chosen, this, [this](int index) {
-    MapSource& maps = state_.maps();
+    ProjectionSource& maps = state_.projections();
     const ProjectionKind kind = kOfferedMaps.at(index);
     // Pressed a second time, Own asks for other files.
     if (kind == ProjectionKind::kOwn && (!maps.has_own() || maps.kind() == kind)) {
@@ -166,15 +168,15 @@ void MapPanel::apply_choices() {
 }
 
 void MapPanel::show_projection() {
-  const bool flat = state_.project() && state_.project()->workload().data->dimension() <= 2;
+  const bool flat = state_.project() && state_.workload().data->dimension() <= 2;
   projection_->button(0)->setText(flat ? tr("As it is") : tr("PCA"));
-  projection_->set_current(static_cast<int>(std::ranges::find(kOfferedMaps, state_.maps().kind()) -
-                                            kOfferedMaps.begin()));
+  projection_->set_current(static_cast<int>(
+      std::ranges::find(kOfferedMaps, state_.projections().kind()) - kOfferedMaps.begin()));
 }
 
 void MapPanel::show_waiting() {
   QString message;
-  if (!state_.hold().isEmpty() && !state_.run_is_current()) {
+  if (!state_.pause_reason().isEmpty() && !state_.run_is_current()) {
     message = tr("Work has stopped. Press “Run it” above, or change the settings.");
   } else if (!state_.inputs()) {
     message = tr("Building the index: the graph that the searches will walk…");
@@ -182,12 +184,12 @@ void MapPanel::show_waiting() {
     message = tr("Looking for a query worth watching…");
   }
   centred_->set_message(message);
-  const bool projected = state_.maps().projection() != nullptr;
+  const bool projected = state_.projections().projection() != nullptr;
   map_->set_message(message.isEmpty() && !projected ? tr("Projecting the map…") : message);
 }
 
 void MapPanel::pick(RowRef row) {
-  const Workload& workload = state_.project()->workload();
+  const Workload& workload = state_.workload();
   const auto& misses = diagnosis_.misses();
   if (row.side == Side::kData && std::ranges::binary_search(misses, row.row, {}, &Miss::row)) {
     diagnosis_.choose(row.row);
@@ -205,18 +207,17 @@ void MapPanel::load_coordinates() {
         QFileDialog::getOpenFileName(this, title, last.isEmpty() ? last : QFileInfo(last).path());
     return QFile::encodeName(last).toStdString();
   };
-  const ProjectPtr project = state_.project();
+
   const std::string rows = ask(tr("Coordinates of the data: two columns, a line for each row"));
   if (rows.empty()) return;
-  const bool self_join = project->workload().self_join();
+  const bool self_join = state_.workload().self_join();
   const std::string queries = self_join ? "" : ask(tr("Now those of the queries"));
   if (queries.empty() && !self_join) return;
   coordinates_job_.start(
-      [=](const Progress& progress) {
-        return read_own_coordinates(project->workload(), rows, queries, progress);
-      },
-      [this, project](const ProjectionPtr& map) {
-        if (project == state_.project()) state_.maps().adopt(map);
+      [=](const Progress& progress) { return read_coordinates(rows, queries, progress); },
+      [this](const edit::SetCoordinates& own) {
+        state_.edit(tr("Placing the rows"), own,
+                    [](const Edited&) { return tr("Took your coordinates."); });
       });
 }
 

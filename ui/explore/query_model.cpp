@@ -5,7 +5,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"
@@ -67,7 +67,7 @@ void QueryModel::arrange() {
   sort_job_.cancel();
   if (!state_.project()) return;
   const JoinRunPtr& join = state_.join().run();
-  const Figures figures{state_.project()->workload(), join, state_.join().truth(),
+  const Figures figures{state_.workload(), join, state_.join().truth(),
                         join ? join->inputs.ood : nullptr};
   sort_job_.start(
       [figures, chosen = state_.selection().queries, column = column_,
@@ -79,7 +79,7 @@ void QueryModel::arrange() {
       [this, figures](std::vector<RowId> rows) {
         figures_ = figures;
         // The same rows keep the table where the user has scrolled it.
-        if (rows == rows_) {
+        if (rows == rows_ && !rows.empty()) {
           emit dataChanged(index(0, 0), index(rowCount() - 1, kColumns - 1));
         } else {
           beginResetModel();
@@ -90,12 +90,10 @@ void QueryModel::arrange() {
       });
 }
 
-int QueryModel::rowCount(const QModelIndex& /*parent*/) const {
-  return static_cast<int>(rows_.size());
+int QueryModel::rowCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : static_cast<int>(rows_.size());
 }
 
-int QueryModel::columnCount(const QModelIndex& /*parent*/) const {
-  return kColumns;
+int QueryModel::columnCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : kColumns;
 }
 
 int QueryModel::row_of(RowId query) const {
@@ -120,7 +118,8 @@ QString QueryModel::text(RowId query, int column) const {
 }
 
 QVariant QueryModel::data(const QModelIndex& index, int role) const {
-  const RowId query = rows_.at(index.row());
+  if (!index.isValid()) return {};
+const RowId query = rows_.at(index.row());
   const int column = index.column();
   switch (role) {
     case Qt::DisplayRole:

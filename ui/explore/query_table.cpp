@@ -168,7 +168,7 @@ QWidget* QueryTable::make_selection_chip() {
 void QueryTable::go_to_typed() {
   const QString text = search_->text().trimmed();
   if (text.isEmpty()) return;
-  const auto query = find_query(*state_.project()->workload().queries, text, state_.query());
+  const auto query = find_query(*state_.workload().queries, text, state_.query());
   if (!query) {
     state_.notify(tr("No query has the row or name “%1”.").arg(text));
     search_->selectAll();

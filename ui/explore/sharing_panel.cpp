@@ -3,7 +3,7 @@
 #include <QListWidget>
 #include <algorithm>
 
-#include "core/join/join.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "core/io/reader/reading.hpp"
+#include "core/api/files.hpp"
 
 namespace joinscope {
 

@@ -5,9 +5,8 @@
 #include <QRegularExpression>
 #include <algorithm>
 
-#include "core/io/write/row_writers.hpp"
-#include "core/io/write/trace_writer.hpp"
-#include "core/vectors/row_ids.hpp"
+#include "core/api/files.hpp"
+#include "core/api/project.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
@@ -108,7 +107,7 @@ void ExportMenu::export_trace() {
 
 void ExportMenu::export_selection() {
   const Selection selection = state_.selection();
-  const Workload workload = state_.project()->workload();
+  const Workload workload = state_.workload();
   const QString path =
       ask_save_path(window_, tr("Export the selection"), "selection", table_filters());
   if (path.isEmpty()) return;

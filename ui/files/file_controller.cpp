@@ -6,7 +6,7 @@
 #include <QLocale>
 #include <QMessageBox>
 
-#include "core/project/as_command.hpp"
+#include "core/api/project.hpp"
 #include "ui/files/export_menu.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/open_dialog.hpp"
@@ -32,7 +32,7 @@ FileController::FileController(AppState& state, QWidget& window)
                         [this] { copy_command(); })) {
   open_->setIconText(tr("Open"));
   connect(&state, &AppState::project_changed, this, &FileController::follow_project);
-  connect(&state, &AppState::settings_changed, this, &FileController::follow_settings);
+
   follow_project(true);
 }
 
@@ -70,7 +70,7 @@ void FileController::add_export(QAction* action) {
 }
 
 void FileController::enable_commands() {
-  const bool loaded = state_.project() != nullptr;
+  const bool loaded = state_.project().has_value();
   for (QAction* action : {save_, save_as_}) action->setEnabled(loaded || diverted_save_);
   copy_->setEnabled(loaded);
   correct_->setEnabled(!state_.request().data.file.empty());
@@ -94,20 +94,10 @@ void FileController::follow_project(bool fresh) {
   if (!fresh) return;
   open_job_.cancel();
   ++opening_;
-  opened_ = state_.project() ? state_.project()->workload() : Workload();
+  opened_ = state_.workload();
   project_path_ = from_path(state_.request().project_file);
-  saved_settings_.reset();
-  if (!project_path_.isEmpty() && state_.has_threshold()) {
-    saved_settings_ = {state_.threshold(), state_.config()};
-  }
-  remember_recent(state_.request());
-}
 
-void FileController::follow_settings() {
-  // Without a project file, trying thresholds is no work that closing should ask about.
-  if (saved_settings_ && *saved_settings_ != std::pair(state_.threshold(), state_.config())) {
-    state_.set_unsaved(true);
-  }
+  remember_recent(state_.request());
 }
 
 std::optional<OpenRequest> FileController::request_for(const QStringList& paths) {
@@ -154,7 +144,7 @@ void FileController::open_at_once(const OpenRequest& request) {
     }
   };
   open_job_.start([request](const Progress& progress) { return open_project(request, progress); },
-                  [this](OpenedInputs opened) { state_.open(std::move(opened)); });
+                  [this](Document opened) { state_.open(std::move(opened)); });
 }
 
 void FileController::show_dialog(const OpenRequest& request, bool confirmed) {
@@ -194,23 +184,10 @@ bool FileController::save(bool ask_name) {
   }
   // Two saves at once could end in either order.
   if (path.isEmpty() || !writes_.wait(window_)) return false;
-  // Cleared now, so that what is changed during the save counts as unsaved.
-  state_.set_unsaved(false);
-  saved_settings_ = {state_.threshold(), state_.config()};
-  const auto warnings = std::make_shared<std::vector<std::string>>();
-  const auto write = [=, project = state_.project(),
-                      saved = state_.snapshot()](const Progress& progress) {
-    *warnings = save_project(to_path(path), *project, saved, progress);
-  };
-  writes_.start(path, write, [=, this, opening = opening_](bool written) {
-    if (written && !warnings->empty()) {
-      QStringList lines;
-      for (const std::string& warning : *warnings) lines << capitalised(to_qt(warning)) + ".";
-      state_.notify(lines.join(' '), Severity::kWarning);
-    }
-    if (written) remember_recent({.project_file = to_path(path)});
+
+  writes_.save(path, state_.document(), [=, this, opening = opening_, work = state_.work()] {
     if (opening != opening_) return;
-    if (!written) return state_.set_unsaved(true);
+    state_.set_saved(work);
     project_path_ = path;
     state_.set_title(QFileInfo(path).fileName());
   });
@@ -219,7 +196,7 @@ bool FileController::save(bool ask_name) {
 
 bool FileController::confirm_discard() {
   if (!writes_.wait(window_)) return false;
-  if (!state_.unsaved() || !state_.project()) return true;
+  if (!state_.unsaved()) return true;
   QMessageBox question(QMessageBox::NoIcon, tr("Unsaved work"),
                        tr("Save the changes to “%1” first?").arg(state_.title()),
                        QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &window_);
@@ -233,7 +210,7 @@ bool FileController::confirm_discard() {
 }
 
 void FileController::copy_command() {
-  const Workload& now = state_.project()->workload();
+  const Workload& now = state_.workload();
   const bool as_opened = state_.request().names_input() && now.data == opened_.data &&
                          now.queries == opened_.queries && !now.data_filter && !now.query_filter;
   if (!as_opened && (project_path_.isEmpty() || state_.unsaved())) {
@@ -244,8 +221,7 @@ void FileController::copy_command() {
   }
   const OpenRequest request =
       as_opened ? state_.request() : OpenRequest{.project_file = to_path(project_path_)};
-  const QString command =
-      from_path(as_command(request, *state_.project(), state_.threshold(), state_.config()));
+  const QString command = from_path(as_command("join", request, now.metric, state_.spec()));
   QGuiApplication::clipboard()->setText(command);
   state_.notify(tr("Copied: %1").arg(command));
 }

@@ -21,6 +21,7 @@ class FileController : public QObject {
   /// For the toolbar too.
   [[nodiscard]] QAction* open_action() const { return open_; }
   [[nodiscard]] QAction* save_action() const { return save_; }
+  [[nodiscard]] FileWrites& writes() { return writes_; }
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);
   /// Another part's export, for the Export menu. Call it after fill_menu().
@@ -43,7 +44,7 @@ class FileController : public QObject {
   void show_dialog(const OpenRequest& request, bool confirmed);
   void list_recent(QMenu& menu);
   void follow_project(bool fresh);
-  void follow_settings();
+
   void enable_commands();
   void save_as_asked(bool ask_name);
   /// False if the user gave no name.
@@ -58,8 +59,7 @@ class FileController : public QObject {
   std::function<void(bool)> diverted_save_;
   /// Where Save writes; empty until the project has a file.
   QString project_path_;
-  /// What that file holds, to tell when the settings have moved on.
-  std::optional<std::pair<double, JoinConfig>> saved_settings_;
+
   /// The sides as they were opened, to tell when flags no longer describe them.
   Workload opened_;
   /// Counts openings, so that a save which outlasts its project leaves the next one alone.

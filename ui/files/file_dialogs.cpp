@@ -6,7 +6,7 @@
 #include <QSettings>
 #include <QTreeView>
 
-#include "core/io/formats.hpp"
+#include "core/api/files.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

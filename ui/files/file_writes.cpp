@@ -4,6 +4,11 @@
 #include <QProgressDialog>
 #include <algorithm>
 
+#include "core/api/project.hpp"
+#include "ui/files/file_dialogs.hpp"
+#include "ui/files/recent_files.hpp"
+#include "ui/render/format.hpp"
+
 namespace joinscope {
 
 bool FileWrites::busy() const {
@@ -24,6 +29,22 @@ void FileWrites::start(const QString& path, const std::function<void(const Progr
   job.on_cancelled = [=] { end(false, tr("Stopped writing %1.").arg(name), Severity::kWarning); };
   job.start([write](const Progress& progress) { write(progress); },
             [=] { end(true, tr("Wrote %1").arg(path), Severity::kInfo); });
+}
+
+void FileWrites::save(const QString& path, const Document& document,
+                      const std::function<void()>& saved) {
+  const auto warnings = std::make_shared<std::vector<std::string>>();
+  const auto write = [=](const Progress& progress) {
+    *warnings = save_project(to_path(path), document, progress);
+  };
+  start(path, write, [=, this](bool written) {
+    if (!written) return;
+    QStringList lines;
+    for (const std::string& warning : *warnings) lines << capitalised(to_qt(warning)) + ".";
+    if (!lines.isEmpty()) state_.notify(lines.join(' '), Severity::kWarning);
+    remember_recent({.project_file = to_path(path)});
+    saved();
+  });
 }
 
 bool FileWrites::wait(QWidget& parent) {

@@ -19,6 +19,8 @@ class FileWrites : public QObject {
   /// Tells the user how it ended, and then `ended` whether the file was written.
   void start(const QString& path, const std::function<void(const Progress&)>& write,
              const std::function<void(bool written)>& ended = {});
+  /// The same for a project file. `saved` runs once it is written.
+  void save(const QString& path, const Document& document, const std::function<void()>& saved);
   /// Behind a dialog that can cancel them. Returns whether all were written.
   bool wait(QWidget& parent);
 

@@ -13,20 +13,28 @@
 namespace joinscope {
 namespace {
 
-/// In both boxes, entry 0 leaves it to the file, and the others follow the enumeration.
-template <class Enum>
-std::optional<Enum> choice_in(const QComboBox& box) {
+/// In both boxes, entry 0 leaves it to the file, and the others are `values`.
+template <class Values>
+std::optional<typename Values::value_type> choice_in(const QComboBox& box, const Values& values) {
   if (box.currentIndex() == 0) return std::nullopt;
-  return static_cast<Enum>(box.currentIndex() - 1);
+  return values[box.currentIndex() - 1];
 }
 
-template <class Enum>
-QComboBox* make_choice_box(const QStringList& entries, std::optional<Enum> chosen) {
+QComboBox* make_choice_box(const auto& values, const auto& chosen, auto title) {
   auto* box = new QComboBox;
   box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
-  box->addItems(QStringList{""} + entries);
-  box->setCurrentIndex(chosen ? static_cast<int>(*chosen) + 1 : 0);
+  box->addItem({});
+  for (const auto value : values) {
+    box->addItem(title(value));
+    if (value == chosen) box->setCurrentIndex(box->count() - 1);
+  }
   return box;
+}
+
+std::vector<IndexKind> buildable_kinds() {
+  std::vector<IndexKind> kinds = index_kinds();
+  std::erase(kinds, IndexKind::kImported);
+  return kinds;
 }
 
 }  // namespace
@@ -36,9 +44,12 @@ OpenDialog::OpenDialog(Jobs& jobs, OpenRequest request, QWidget& parent)
       request_(std::move(request)),
       data_(new SourcePanel(jobs, true)),
       queries_(new SourcePanel(jobs, false)),
-      metric_(make_choice_box({tr("L2"), tr("Cosine")}, request_.metric)),
+      metric_(make_choice_box(Metric::all(), request_.metric,
+                              [](Metric metric) { return to_qt(metric->title); })),
       normalize_(new QCheckBox(tr("Normalize"))),
-      graph_(make_choice_box({tr("Build NSG"), tr("Build HNSW")}, request_.index)),
+      graph_(make_choice_box(
+          buildable_kinds(), request_.index,
+          [](IndexKind kind) { return tr("Build %1").arg(to_qt(about(kind).title)); })),
       objection_(make_paragraph({}, "warning")),
       swap_(
           make_button(tr("Swap sides"), tr("Make the data the queries, and the queries the data"))),
@@ -130,9 +141,9 @@ QString OpenDialog::objection() const {
 
 void OpenDialog::show_state() {
   const LoadedSet& base = data_->loaded();
-  const bool cosine = base.facts.metric.value_or(request_.default_metric) == Metric::kCosine;
+  const Metric metric = base.facts.metric.value_or(request_.default_metric);
   metric_->setItemText(0, (base.facts.metric ? tr("%1 (from the file)") : tr("%1 (default)"))
-                              .arg(cosine ? tr("Cosine") : tr("L2")));
+                              .arg(to_qt(metric->title)));
   graph_->setItemText(0, base.graph ? tr("The saved graph") : tr("NSG (default)"));
   objection_->setText(objection());
   objection_->setHidden(objection_->text().isEmpty());
@@ -149,8 +160,8 @@ OpenRequest OpenDialog::request() const {
   // Unnamed, the array would bring its container's queries back when this is opened again.
   const FileFacts& facts = data_->loaded().facts;
   if (data_->loaded().set && !facts.query_array.empty()) chosen.data.file += ":" + facts.array;
-  chosen.metric = choice_in<Metric>(*metric_);
-  chosen.index = choice_in<IndexKind>(*graph_);
+  chosen.metric = choice_in(*metric_, Metric::all());
+  chosen.index = choice_in(*graph_, buildable_kinds());
   chosen.normalize = normalize_->isChecked();
   return chosen;
 }

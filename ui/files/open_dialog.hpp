@@ -2,7 +2,7 @@
 
 #include <QDialog>
 
-#include "core/project/open.hpp"
+#include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
 
 class QCheckBox;

@@ -4,7 +4,7 @@
 #include <QHeaderView>
 #include <algorithm>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

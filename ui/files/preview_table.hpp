@@ -2,7 +2,7 @@
 
 #include <QTableWidget>
 
-#include "core/vectors/vector_set.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 

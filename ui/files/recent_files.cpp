@@ -37,11 +37,16 @@ std::vector<OpenRequest> recent_files(const OpenRequest& blank) {
     for_each_kept_text(request, [&](const QString& key, std::string& text, bool /*is_path*/) {
       text = to_path(entry.value(key).toString());
     });
-    if (entry.contains("cosine")) {
+    // Version 1.0 kept each of these as a switch.
+    if (entry.contains("cosine"))
       request.metric = entry["cosine"].toBool() ? Metric::kCosine : Metric::kL2;
-    }
-    if (entry.contains("hnsw")) {
+    if (entry.contains("hnsw"))
       request.index = entry["hnsw"].toBool() ? IndexKind::kHnsw : IndexKind::kNsg;
+    for (const Metric metric : Metric::all()) {
+      if (entry["metric"] == to_qt(name_of(metric))) request.metric = metric;
+    }
+    for (const IndexKind kind : index_kinds()) {
+      if (entry["index"] == to_qt(name_of(kind))) request.index = kind;
     }
     request.normalize = entry.value("normalize").toBool();
   }
@@ -55,10 +60,9 @@ void remember_recent(const OpenRequest& request) {
     if (text.empty()) return;
     entry[key] = is_path ? QDir().absoluteFilePath(from_path(text)) : from_path(text);
   });
-  if (request.metric || request.default_metric == Metric::kCosine) {
-    entry["cosine"] = request.metric != Metric::kL2;
-  }
-  if (request.index) entry["hnsw"] = request.index == IndexKind::kHnsw;
+  if (request.metric || request.default_metric != Metric::kL2)
+    entry["metric"] = to_qt(name_of(request.metric.value_or(request.default_metric)));
+  if (request.index) entry["index"] = to_qt(name_of(*request.index));
   QVariantList entries = QSettings().value(kRecentKey).toList();
   entries.removeIf([&](const QVariant& other) {
     return std::ranges::all_of(std::array{"project", "data", "queries"}, [&](const char* key) {

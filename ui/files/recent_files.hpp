@@ -3,7 +3,7 @@
 #include <QString>
 #include <vector>
 
-#include "core/project/open.hpp"
+#include "core/api/project.hpp"
 
 /// What was opened or saved last, with its corrections. It is kept in the user's settings.
 namespace joinscope {

@@ -4,7 +4,7 @@
 #include <QLineEdit>
 #include <QProgressBar>
 
-#include "core/io/formats.hpp"
+#include "core/api/files.hpp"
 #include "ui/files/corrections_form.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/preview_table.hpp"

@@ -3,7 +3,7 @@
 #include <QFrame>
 #include <optional>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "ui/state/jobs.hpp"
 
 class QGridLayout;

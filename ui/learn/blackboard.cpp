@@ -62,7 +62,8 @@ Blackboard::Blackboard(AppState& window_state)
   column->addLayout(sentence);
 
   connect(&state_, &AppState::noticed, &window_state, &AppState::notify);
-  connect(&state_, &AppState::hold_changed, this, [this] { map_->set_message(state_.hold()); });
+  connect(&state_, &AppState::pause_changed, this,
+          [this] { map_->set_message(state_.pause_reason()); });
   connect(transport, &TransportBar::noticed, this,
           [this](const QString& text) { state_.notify(text); });
   for (MapView* view : std::array<MapView*, 2>{map_, centred_}) {
@@ -76,7 +77,7 @@ Blackboard::Blackboard(AppState& window_state)
   connect(&diagnosis_, &Diagnosis::choice_changed, this, &Blackboard::show_miss);
   for (const auto draw : {&Blackboard::draw_lune, &Blackboard::draw_queries}) {
     connect(&theme(), &Theme::changed, this, draw);
-    connect(&state_.maps(), &MapSource::changed, this, draw);
+    connect(&state_.projections(), &ProjectionSource::changed, this, draw);
   }
   connect(&state_, &AppState::run_changed, this, &Blackboard::draw_queries);
 }
@@ -158,7 +159,7 @@ void Blackboard::show_miss() {
 void Blackboard::draw_queries() {
   const Colours& colours = theme().colours();
   const QueryRunPtr& run = state_.run();
-  const ProjectionPtr map = state_.maps().projection();
+  const ProjectionPtr map = state_.projections().projection();
   // A few queries are there to be clicked, and would be lost as dots of the cloud.
   const bool few = map && map->queries.size() <= kMostStars;
   const Style star{mix(colours.canvas, theme().style(Role::kQuery).colour, 0.65), Marker::kStar};

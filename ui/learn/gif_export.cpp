@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <algorithm>
 
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/files.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/method_box.hpp"

@@ -17,7 +17,7 @@ LearnPage::LearnPage(AppState& state, FileController& files)
       files_(files),
       board_(new Blackboard(state)),
       lessons_(new LessonPanel(state, *board_)),
-      sandbox_(new SandboxPanel(state, *board_)),
+      sandbox_(new SandboxPanel(state, *board_, files.writes())),
       modes_(new Segmented(tr("Learn"))),
       panels_(new QStackedWidget) {
   modes_->add(tr("Lessons"), tr("A guided course on the real engine (S)"));
@@ -97,11 +97,8 @@ void LearnPage::set_mode(Mode mode) {
 void LearnPage::open_in_explore() {
   const AppState& shown = board_->state();
   if (!shown.project() || !files_.confirm_discard()) return;
-  OpenedInputs opened;
-  opened.project = shown.project();
+  Document opened{*shown.project(), shown.spec()};
   opened.title = shown.title().toStdString();
-  opened.threshold = shown.threshold();
-  opened.config = shown.config();
   if (shown.query() != kNoRow) opened.query = shown.query();
   state_.open(std::move(opened));
   state_.show_workspace(Workspace::kExplore);

@@ -8,8 +8,8 @@
 #include <QJsonObject>
 #include <cmath>
 
-#include "core/project/generators.hpp"
-#include "core/project/open.hpp"
+#include "core/api/project.hpp"
+#include "core/support/option_json.hpp"
 
 namespace joinscope {
 namespace {
@@ -99,7 +99,7 @@ decltype(Lesson::open) read_scene(Fields& scene, const QDir& folder) {
     return
         [recipe = read_recipe(scene.take("generate"))](const DiskCache&, const Progress& progress) {
           const auto sets = generate(recipe, progress);
-          return std::make_shared<Project>(make_workload(sets.queries, sets.data));
+          return document_of(make_workload(sets.queries, sets.data));
         };
   }
   if (scene.has("sample") || scene.has("project")) {
@@ -112,25 +112,23 @@ decltype(Lesson::open) read_scene(Fields& scene, const QDir& folder) {
       OpenRequest cached = request;
       cached.cache_folder = cache.folder();
       cached.no_cache = cache.folder().empty();
-      return open_project(cached, progress).project;
+      return open_project(cached, progress);
     };
   }
   const VectorSetPtr queries = read_points(scene.list("queries"), "Queries");
   const Workload workload = make_workload(queries, read_points(scene.list("data"), "Data"));
-  return
-      [workload](const DiskCache&, const Progress&) { return std::make_shared<Project>(workload); };
+  return [workload](const DiskCache&, const Progress&) { return document_of(workload); };
 }
 
 JoinConfig read_config(Fields& show, JoinConfig config) {
   if (show.has("method")) config = find_method(show.text("method").toStdString()).config;
-  config.sharing = show.choice("work_sharing", {"none", "hard", "soft", "self"}, config.sharing);
-  config.hybrid = show.choice("hybrid", {"off", "force", "adaptive"}, config.hybrid);
-  config.bridge = show.flag("bridge", config.bridge);
-  config.greedy_beam = show.number("greedy_beam", config.greedy_beam);
-  config.hybrid_beam = show.number("hybrid_beam", config.hybrid_beam);
-  config.convergence = show.number("convergence", config.convergence);
-  config.ood_cutoff = show.number("ood_cutoff", config.ood_cutoff);
-  config.margin = show.number("margin", config.margin);
+  QJsonObject switches;
+  for (const Option<JoinConfig>& option : options_of<JoinConfig>()) {
+    const QString key = QString::fromStdString(std::string(option.key));
+    if (!option.flag.empty() && show.has(key)) switches[key] = show.take(key);
+  }
+  config = options_from_json(nlohmann::json::parse(QJsonDocument(switches).toJson().toStdString()),
+                             config);
   if (const auto reason = refusal(config)) throw Error(*reason);
   return config;
 }

@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/project/project.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 
@@ -56,7 +56,7 @@ struct LessonStep {
 
 struct Lesson {
   QString title;
-  std::function<ProjectPtr(const DiskCache&, const Progress&)> open;
+  std::function<Document(const DiskCache&, const Progress&)> open;
   std::vector<LessonStep> steps;
 };
 

@@ -268,12 +268,11 @@ void LessonPanel::stage() {
   const RehearsedStep& step = rehearsal_->steps[is_asking() ? step_ - 1 : step_];
   const Staging& staging = step.staging;
   AppState& state = board_.state();
-  if (state.project() != rehearsal_->project) {
-    OpenedInputs opened;
-    opened.project = rehearsal_->project;
+  if (state.project() != rehearsal_->scene.project) {
+    const Document& scene = rehearsal_->scene;
+    Document opened{scene.project, scene.spec.with(staging.config).at(staging.threshold)};
     opened.title = rehearsal_->title.toStdString();
-    opened.threshold = staging.threshold;
-    opened.config = staging.config;
+
     opened.query = staging.query;
     state.open(std::move(opened));
   }

@@ -4,12 +4,8 @@
 
 #include <algorithm>
 
-#include "core/analysis/explain/fixes.hpp"
-#include "core/analysis/explain/misses.hpp"
-#include "core/graph/health.hpp"
-#include "core/join/exact/exact.hpp"
-#include "core/join/exact/recall.hpp"
-#include "core/projection/centred_layout.hpp"
+#include "core/api/explain.hpp"
+#include "core/api/join.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"
 
@@ -75,10 +71,10 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
   }
 }
 
-void add_join_facts(Facts& facts, const JoinInputs& inputs, const Staging& staging,
-                    const Progress& progress) {
+void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& true_pairs,
+                    const Staging& staging, const Progress& progress) {
   const JoinResult join = run_join(inputs, staging.config, staging.threshold, {}, progress);
-  const PairTable truth = exact_join(inputs.workload, staging.threshold, {}, progress).pairs;
+  const PairTable truth = true_pairs.of_queries(staging.threshold, {}, progress);
   double greedy = 0;
   std::size_t unmatched = 0;
   for (const RowId query : inputs.workload.asked_rows()) {
@@ -112,7 +108,7 @@ std::size_t step_of(Moment moment, const Trace& trace, const Miss* miss) {
 /// Runs the steps one after the other, and remembers what later ones may refer to.
 class Rehearser {
  public:
-  explicit Rehearser(Project& project) : project_(&project) {}
+  explicit Rehearser(const Document& scene) : scene_(&scene) {}
 
   RehearsedStep run(const LessonStep& step, const Progress& progress) {
     RehearsedStep result{.staging = step.staging};
@@ -140,26 +136,27 @@ class Rehearser {
  private:
   Facts gather(RehearsedStep& step, const Progress& progress) {
     const Staging& staging = step.staging;
-    const Workload& workload = project_->workload();
+    const Project& project = scene_->project;
+    const JoinSpec spec = scene_->spec.with(staging.config).at(staging.threshold);
+    const Workload workload = scene_->workload();
     if (staging.query >= workload.queries->rows() || !workload.asks(staging.query)) {
       throw Error(fmt::format("there is no query {}", staging.query));
     }
-    const JoinInputs inputs = project_->prepare(staging.config, progress);
-    const Trace trace = trace_query(inputs, staging.config, staging.threshold, staging.query);
-    const std::vector<Miss> misses =
-        explain_misses(inputs, trace, exact_matches(workload, staging.threshold, staging.query));
+    const QueryRunPtr run = run_query(project, spec, staging.query, progress);
+    const JoinInputs& inputs = run->inputs;
+    const Trace& trace = run->trace();
+    const std::vector<Miss> misses = explain(*run);
     Facts facts;
     add_scene_facts(facts, inputs, staging);
     if (staging.lune) add_lune_facts(facts, inputs, *staging.lune);
     add_query_facts(facts, inputs, trace, misses);
-    add_join_facts(facts, inputs, staging, progress);
+    add_join_facts(facts, inputs, *project.truth(spec), staging, progress);
     fix_.reset();
     const Miss* nearest =
         misses.empty() ? nullptr : &*std::ranges::min_element(misses, {}, &Miss::distance);
     if (nearest != nullptr) {
       const Miss& miss = *nearest;
-      const Fix fix = find_fixes(*project_, staging.config, staging.threshold, staging.query,
-                                 {&miss.row, 1}, progress)[0];
+      const Fix fix = find_fixes(project, spec, staging.query, {&miss.row, 1}, progress)[0];
       fix_ = fix.config;
       facts.add_words("why", to_qt(miss.sentence));
       facts.add_words("fix", to_qt(fix.advice));
@@ -168,7 +165,7 @@ class Rehearser {
     return facts;
   }
 
-  Project* project_;
+  const Document* scene_;
   std::map<QString, Facts> earlier_;
   /// For the nearest miss of the last step.
   std::optional<JoinConfig> fix_;
@@ -178,7 +175,7 @@ class Rehearser {
 
 Rehearsal rehearse(const Lesson& lesson, const DiskCache& cache, const Progress& progress) {
   Rehearsal rehearsal{lesson.title, lesson.open(cache, progress)};
-  Rehearser rehearser(*rehearsal.project);
+  Rehearser rehearser(rehearsal.scene);
   const auto count = static_cast<double>(lesson.steps.size());
   for (const LessonStep& step : lesson.steps) {
     const auto done = static_cast<double>(rehearsal.steps.size());

@@ -22,7 +22,7 @@ struct RehearsedStep {
 
 struct Rehearsal {
   QString title;
-  ProjectPtr project;
+  Document scene;
   std::vector<RehearsedStep> steps;
 };
 

@@ -48,10 +48,9 @@ void SandboxEditor::set_active(bool active) {
   active_ = active;
   if (active) {
     shown_ = sandbox_.scene();
-    OpenedInputs opened;
-    opened.project = std::make_shared<Project>(shown_.workload());
+    Document opened = document_of(shown_.workload());
     opened.title = tr("Sandbox").toStdString();
-    opened.threshold = shown_.threshold;
+    opened.spec.threshold = shown_.threshold;
     opened.query = std::min(query_, static_cast<RowId>(shown_.queries.size() - 1));
     board_.state().open(std::move(opened));
     board_.map().frame_subject();
@@ -191,14 +190,14 @@ void SandboxEditor::catch_up() {
   draw_selection();
   AppState& state = board_.state();
   // One edit at a time: if each cancelled the last, a quick hand would never see a traversal.
-  if (!state.run_is_current() && state.hold().isEmpty()) return;
+  if (!state.run_is_current() && state.pause_reason().isEmpty()) return;
   const SandboxScene& scene = sandbox_.scene();
   const SandboxScene before = std::exchange(shown_, scene);
   const RowId query = std::min(query_, static_cast<RowId>(scene.queries.size() - 1));
   if (scene.data != before.data || scene.queries != before.queries) {
     TraversalMap& map = board_.map();
     map.set_camera(Camera(map.camera()));  // so that the picture stays under the hand
-    state.update_project(std::make_shared<Project>(scene.workload()));
+    state.replace_project(document_of(scene.workload()).project);
   }
   if (scene.threshold != before.threshold) state.set_threshold(scene.threshold);
   if (query != state.query()) state.select_query(query);

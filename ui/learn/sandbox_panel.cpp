@@ -5,7 +5,7 @@
 #include <QSettings>
 #include <cmath>
 
-#include "core/project/project_file.hpp"
+#include "core/api/project.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/learn/blackboard.hpp"
 #include "ui/widgets/centred_view.hpp"
@@ -27,12 +27,12 @@ SandboxScene remembered_scene() {
 
 }  // namespace
 
-SandboxPanel::SandboxPanel(AppState& window_state, Blackboard& board)
+SandboxPanel::SandboxPanel(AppState& window_state, Blackboard& board, FileWrites& writes)
     : window_state_(window_state),
       board_(board),
       sandbox_(remembered_scene()),
       editor_(sandbox_, board),
-      save_job_(window_state.jobs(), tr("Saving the sandbox")) {
+      writes_(writes) {
   auto* page = new QWidget;
   auto* column = new QVBoxLayout(page);
   column->setContentsMargins(0, 0, 0, 0);
@@ -184,9 +184,9 @@ void SandboxPanel::replace_scene(const SandboxScene& scene) {
 }
 
 void SandboxPanel::take_window_project() {
-  const ProjectPtr& project = window_state_.project();
-  if (const auto scene =
-          project ? scene_of(project->workload(), window_state_.threshold()) : std::nullopt) {
+  if (const auto scene = window_state_.project()
+                             ? scene_of(window_state_.workload(), window_state_.threshold())
+                             : std::nullopt) {
     replace_scene(*scene);
     board_.state().set_config(window_state_.config());
   } else {
@@ -204,14 +204,9 @@ void SandboxPanel::save(bool ask_name) {
                                            file_.isEmpty() ? "sandbox.joinscope" : file_,
                                            {tr("JoinScope project (*.joinscope)")})
                            : file_;
-  if (file.isEmpty()) return;
-  save_job_.start(
-      [path = to_path(file), project = board_.state().project(), saved = board_.state().snapshot()](
-          const Progress& progress) { save_project(path, *project, saved, progress); },
-      [this, file] {
-        file_ = file;
-        window_state_.notify(tr("Saved %1").arg(file));
-      });
+  // Two saves at once could end in either order.
+  if (file.isEmpty() || !writes_.wait(*this)) return;
+  writes_.save(file, board_.state().document(), [this, file] { file_ = file; });
 }
 
 }  // namespace joinscope

@@ -2,6 +2,7 @@
 
 #include <QWidget>
 
+#include "ui/files/file_writes.hpp"
 #include "ui/learn/sandbox_editor.hpp"
 #include "ui/state/app_state.hpp"
 
@@ -14,7 +15,7 @@ class SandboxPanel : public QWidget {
   Q_OBJECT
 
  public:
-  SandboxPanel(AppState& window_state, Blackboard& board);
+  SandboxPanel(AppState& window_state, Blackboard& board, FileWrites& writes);
   ~SandboxPanel() override;
 
   void activate();
@@ -38,7 +39,7 @@ class SandboxPanel : public QWidget {
   JoinConfig config_;
   /// Where the scene was last saved.
   QString file_;
-  Job save_job_;
+  FileWrites& writes_;
 };
 
 }  // namespace joinscope

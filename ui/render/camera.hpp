@@ -3,7 +3,7 @@
 #include <QPointF>
 #include <QSizeF>
 
-#include "core/projection/projection.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 

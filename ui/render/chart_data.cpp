@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/io/bytes/text.hpp"
+#include "core/api/files.hpp"
 
 namespace joinscope {
 namespace {

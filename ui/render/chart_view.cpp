@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/files.hpp"
 #include "ui/render/chart_plot.hpp"
 #include "ui/render/chart_text.hpp"
 #include "ui/render/theme.hpp"

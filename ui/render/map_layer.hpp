@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/join/model/node_roles.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/marker.hpp"
 
 namespace joinscope {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/join/model/config.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 namespace {

@@ -37,8 +37,8 @@ AddDialog::AddDialog(Jobs& jobs, const QString& title, const QString& file, std:
   source_->set_source({to_path(file)});
 }
 
-const VectorSetPtr& AddDialog::rows() const {
-  return source_->loaded().set;
+const LoadedSet& AddDialog::loaded() const {
+  return source_->loaded();
 }
 
 QString AddDialog::file() const {
@@ -46,12 +46,13 @@ QString AddDialog::file() const {
 }
 
 void AddDialog::show_state() {
-  const bool misfit = rows() && rows()->dimension() != dimension_;
+  const VectorSetPtr& rows = loaded().set;
+  const bool misfit = rows && rows->dimension() != dimension_;
   objection_->setText(misfit ? tr("These rows have %1 dimensions, and the project's have %2.")
-                                   .arg(rows()->dimension())
+                                   .arg(rows->dimension())
                                    .arg(dimension_)
                              : QString());
-  add_->setEnabled(rows() && !misfit && !source_->reading());
+  add_->setEnabled(rows && !misfit && !source_->reading());
 }
 
 }  // namespace joinscope

@@ -2,7 +2,7 @@
 
 #include <QDialog>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "ui/state/jobs.hpp"
 
 class QLabel;
@@ -20,7 +20,7 @@ class AddDialog : public QDialog {
             QWidget& parent);
 
   /// Of an accepted dialog.
-  [[nodiscard]] const VectorSetPtr& rows() const;
+  [[nodiscard]] const LoadedSet& loaded() const;
   [[nodiscard]] QString file() const;
 
  private:

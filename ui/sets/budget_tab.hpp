@@ -4,8 +4,8 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/project/map_plan.hpp"
-#include "ui/sets/sets_editor.hpp"
+#include "core/api/experiments.hpp"
+#include "ui/state/app_state.hpp"
 
 class QLabel;
 class QPushButton;
@@ -19,7 +19,7 @@ class SetDiagram;
 /// The diagram of sets and maps, and the choice of maps under a memory budget.
 class BudgetTab : public QWidget {
  public:
-  explicit BudgetTab(SetsEditor& editor);
+  explicit BudgetTab(AppState& state);
 
  private:
   [[nodiscard]] QString frequency_key(SetPair pair) const;
@@ -30,19 +30,20 @@ class BudgetTab : public QWidget {
   void refresh();
   void show_table();
 
-  SetsEditor& editor_;
+  AppState& state_;
   /// By the names of both sets, which outlast a change of the others.
   QJsonObject frequencies_;
   /// The sets that the pilot ran on; it is void for any others.
   std::vector<VectorSetPtr> piloted_;
-  MapPilot pilot_;
-  std::vector<MapChoice> choices_;
+  NnMapPilot pilot_;
+  std::vector<NnMapChoice> choices_;
   SetDiagram* diagram_;
   QSlider* budget_;
   QLabel* budget_text_;
   QPushButton* action_;
   QTableWidget* table_;
   QLabel* hint_;
+  Job pilot_job_;
 };
 
 }  // namespace joinscope

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "core/project/collection_maps.hpp"
-#include "core/vectors/set_change.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/chart_data.hpp"
 #include "ui/render/format.hpp"
 
@@ -18,11 +17,11 @@ QString counted(std::size_t count, const char* one, const char* many) {
   return format_count(static_cast<double>(count), SetDiagram::tr(one), SetDiagram::tr(many));
 }
 
-double stored_coverage(const Collection& collection, SetPair pair) {
-  const auto map = collection.map_of(pair);
+double stored_coverage(const Catalog& catalog, SetPair pair) {
+  const auto map = catalog.map_of(pair);
   if (!map->partial()) return 1;
   return static_cast<double>(map->covered.size()) /
-         static_cast<double>(live_rows(*collection.sets[pair.queries].set));
+         static_cast<double>(live_rows(*catalog.sets[pair.queries].set));
 }
 
 QString arrow_label(SetPair pair, double coverage, std::size_t bytes) {
@@ -30,83 +29,95 @@ QString arrow_label(SetPair pair, double coverage, std::size_t bytes) {
          format_percent(coverage) + " · " + size_text(bytes);
 }
 
-DiagramArrow arrow_without_map(const Collection& collection, SetPair pair) {
-  if (find_route(collection, pair).kind == MapRoute::Kind::kNone) pair = pair.swapped();
-  const MapRoute route = find_route(collection, pair);
-  if (route.kind == MapRoute::Kind::kNone) pair = pair.swapped();
+DiagramArrow arrow_without_map(const Catalog& catalog, SetPair pair) {
+  if (find_route(catalog, {pair}).kind == NnMapRoute::Kind::kNone) pair = pair.swapped();
+  const NnMapRoute route = find_route(catalog, {pair});
+  if (route.kind == NnMapRoute::Kind::kNone) pair = pair.swapped();
   DiagramArrow arrow{pair,
                      DiagramArrow::Kind::kNoMap,
                      0,
                      {},
-                     pair_title(collection, pair) + ": " + to_qt(describe(collection, route))};
-  if (route.kind == MapRoute::Kind::kComposed) {
-    arrow.label = SetDiagram::tr("via %1").arg(to_qt(collection.sets[route.sets[1]].name).left(16));
-  } else if (collection.sets.size() <= 5) {
-    arrow.label = SetDiagram::tr("no map");
+                     pair_title(catalog, pair) + ": " + to_qt(describe(catalog, route))};
+  if (route.kind == NnMapRoute::Kind::kComposed) {
+    arrow.label = SetDiagram::tr("via %1").arg(to_qt(catalog.sets[route.sets[1]].name).left(16));
+  } else if (catalog.sets.size() <= 5) {
+    arrow.label = SetDiagram::tr("no NN-Map");
   }
   return arrow;
 }
 
 }  // namespace
 
-QString pair_title(const Collection& collection, SetPair pair) {
-  return to_qt(collection.sets[pair.queries].name) + " → " + to_qt(collection.sets[pair.data].name);
+QString set_name(const Catalog& catalog, SetId set) {
+  return to_qt(catalog.sets.at(set).name);
 }
 
-QString map_summary(const Collection& collection, SetPair pair) {
-  const auto map = collection.map_of(pair);
+QString pair_title(const Catalog& catalog, SetPair pair) {
+  return set_name(catalog, pair.queries) + " → " + set_name(catalog, pair.data);
+}
+
+QString map_summary(const Catalog& catalog, SetPair pair) {
+  const auto map = catalog.map_of(pair);
   return SetDiagram::tr("%1, top %2, %3 of the queries, %4")
       .arg(map->witnesses.exact ? SetDiagram::tr("exact") : SetDiagram::tr("found by search"))
       .arg(map->witnesses.width)
-      .arg(format_percent(stored_coverage(collection, pair)), size_text(map->bytes()));
+      .arg(format_percent(stored_coverage(catalog, pair)), size_text(map->bytes()));
 }
 
-QString update_summary(const QString& set, const UpdateReport& report) {
+QString route_summary(const Catalog& catalog, const JoinSpec& spec) {
+  const NnMapRoute route = find_route(catalog, spec);
+  if (route.kind != NnMapRoute::Kind::kNone) return to_qt(describe(catalog, route));
+  return SetDiagram::tr("a top-%1 NN-Map that is built when first needed")
+      .arg(spec.map.value_or(NnMapOptions()).width);
+}
+
+QString update_summary(const QString& set, const EditReport& report) {
   QString text =
       report.added > 0
           ? SetDiagram::tr("Added %1 to %2").arg(counted(report.added, "row", "rows"), set)
           : SetDiagram::tr("Deleted %1 from %2").arg(counted(report.deleted, "row", "rows"), set);
-  text +=
-      SetDiagram::tr(" in %1, updating %2 and %3.")
-          .arg(format_value(report.seconds, Unit::kSeconds),
-               counted(report.indexes, "index", "indexes"), counted(report.maps, "map", "maps"));
+  text += SetDiagram::tr(" in %1, updating %2 and %3.")
+              .arg(format_value(report.seconds, Unit::kSeconds),
+                   counted(report.indexes, "index", "indexes"),
+                   counted(report.maps, "NN-Map", "NN-Maps"));
   if (report.maps > 0) {
     text += SetDiagram::tr(" %1 got new witnesses.")
                 .arg(counted(report.upkeep.searched + report.upkeep.improved, "query", "queries"));
   }
-  for (const std::string& warning : report.warnings) text += " " + to_qt(warning);
+
   return text;
 }
 
-Diagram make_diagram(const Collection& collection, SetPair joined, const MapPilot& pilot,
-                     std::span<const MapChoice> choices) {
-  Diagram diagram{.joined = joined};
-  for (const auto& [name, set] : collection.sets) {
+Diagram make_diagram(const Catalog& catalog, const JoinSpec& joined, const NnMapPilot& pilot,
+                     std::span<const NnMapChoice> choices) {
+  Diagram diagram{.joined = joined.sides};
+  for (const auto& [name, set, coordinates] : catalog.sets) {
     diagram.sets.push_back({to_qt(name), counted(live_rows(*set), "row", "rows")});
   }
-  if (const IndexPtr united = collection.union_index(); united && collection.sets.size() > 1) {
+  if (const IndexPtr united = catalog.union_index(joined.index);
+      united && catalog.sets.size() > 1) {
     diagram.union_title =
         SetDiagram::tr("One index over all sets, %1").arg(size_text(united->graph.bytes()));
   }
-  for (const auto& [pair, map] : collection.maps) {
-    const double coverage = stored_coverage(collection, pair);
+  for (const auto& [pair, map] : catalog.maps) {
+    const double coverage = stored_coverage(catalog, pair);
     diagram.arrows.push_back({pair, DiagramArrow::Kind::kStored, coverage,
                               arrow_label(pair, coverage, map->bytes()),
-                              pair_title(collection, pair) + ": " + map_summary(collection, pair)});
+                              pair_title(catalog, pair) + ": " + map_summary(catalog, pair)});
   }
   for (std::size_t i = 0; i < choices.size(); ++i) {
     const SetPair pair = pilot.pairs[i];
-    const auto stored = collection.map_of(pair);
+    const auto stored = catalog.map_of(pair);
     if (choices[i].covered == 0 || (stored && stored->bytes() == choices[i].bytes)) continue;
     diagram.arrows.push_back({pair, DiagramArrow::Kind::kPlanned, choices[i].coverage,
                               arrow_label(pair, choices[i].coverage, choices[i].bytes),
-                              SetDiagram::tr("%1: planned").arg(pair_title(collection, pair))});
+                              SetDiagram::tr("%1: planned").arg(pair_title(catalog, pair))});
   }
-  for (const JoinDemand& demand : even_demand(collection)) {
+  for (const JoinDemand& demand : even_demand(catalog)) {
     const bool drawn = std::ranges::any_of(diagram.arrows, [&](const DiagramArrow& arrow) {
       return arrow.pair == demand.pair || arrow.pair == demand.pair.swapped();
     });
-    if (!drawn) diagram.arrows.push_back(arrow_without_map(collection, demand.pair));
+    if (!drawn) diagram.arrows.push_back(arrow_without_map(catalog, demand.pair));
   }
   return diagram;
 }

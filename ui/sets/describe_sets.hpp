@@ -2,23 +2,26 @@
 
 #include <span>
 
-#include "core/project/collection_updates.hpp"
-#include "core/project/map_plan.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/project.hpp"
 #include "ui/sets/set_diagram.hpp"
 
 namespace joinscope {
 
+QString set_name(const Catalog& catalog, SetId set);
 /// "queries → data".
-QString pair_title(const Collection& collection, SetPair pair);
+QString pair_title(const Catalog& catalog, SetPair pair);
 
 /// "exact, top 8, 25% of the queries, 160 kB".
-QString map_summary(const Collection& collection, SetPair pair);
+QString map_summary(const Catalog& catalog, SetPair pair);
 
-QString update_summary(const QString& set, const UpdateReport& report);
+/// The NN-Map that the spec's joins start from: "maps composed through b".
+QString route_summary(const Catalog& catalog, const JoinSpec& spec);
+QString update_summary(const QString& set, const EditReport& report);
 
-/// The stored maps, the `choices` for the pilot's pairs where they differ, and what serves the
+/// The stored NN-Maps, the `choices` for the pilot's pairs where they differ, and what serves the
 /// rest.
-Diagram make_diagram(const Collection& collection, SetPair joined, const MapPilot& pilot,
-                     std::span<const MapChoice> choices);
+Diagram make_diagram(const Catalog& catalog, const JoinSpec& joined, const NnMapPilot& pilot,
+                     std::span<const NnMapChoice> choices);
 
 }  // namespace joinscope

@@ -5,8 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "core/vectors/row_filter.hpp"
-#include "core/vectors/set_change.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/rows.hpp"

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/vectors/vector_set.hpp"
+#include "core/api/project.hpp"
 
 class QComboBox;
 class QLabel;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/vectors/set_change.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"
 
@@ -19,7 +19,7 @@ Cloud::Tint tint_without_deleted(const VectorSet& set, const QColor& colour) {
 
 RowsMap::RowsMap(AppState& state) : TraversalMap(state.jobs()), state_(state) {
   setAccessibleName(tr("Map of the rows"));
-  connect(&state.maps(), &MapSource::changed, this, &RowsMap::redraw_cloud);
+  connect(&state.projections(), &ProjectionSource::changed, this, &RowsMap::redraw_cloud);
   connect(&state, &AppState::project_changed, this, &RowsMap::redraw_cloud);
   connect(&theme(), &Theme::changed, this, &RowsMap::redraw_cloud);
   connect(this, &MapView::lassoed, this, &RowsMap::select_within);
@@ -39,7 +39,7 @@ void RowsMap::showEvent(QShowEvent* event) {
 
 void RowsMap::select_within(const QPolygonF& outline) {
   if (!cloud()) return;
-  const Workload& workload = state_.project()->workload();
+  const Workload& workload = state_.workload();
   const Projection& map = *cloud()->map;
   Selection selection{tr("Lasso"),
                       points_within(map.queries.empty() ? map.data : map.queries, outline),
@@ -51,12 +51,12 @@ void RowsMap::select_within(const QPolygonF& outline) {
 
 void RowsMap::redraw_cloud() {
   if (!isVisible()) return;
-  const ProjectionPtr projection = state_.maps().projection();
-  const ProjectPtr& project = state_.project();
-  set_message(projection ? QString() : tr("Laying out the map…"));
-  if (!projection || !project) return set_coloured_cloud(nullptr);
+  const ProjectionPtr projection = state_.projections().projection();
 
-  const Workload& workload = project->workload();
+  set_message(projection ? QString() : tr("Laying out the map…"));
+  if (!projection || !state_.project()) return set_coloured_cloud(nullptr);
+
+  const Workload& workload = state_.workload();
   const Colours& colours = theme().colours();
   Cloud points{projection, tint_without_deleted(*workload.data, colours.data_cloud),
                tint_without_deleted(*workload.queries, colours.query_cloud)};

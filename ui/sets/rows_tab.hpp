@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "ui/sets/sets_editor.hpp"
+#include "ui/state/app_state.hpp"
 
 class QLabel;
 class QPushButton;
@@ -17,7 +17,7 @@ class RowsMap;
 /// Adds and removes sets, and rows of a set.
 class RowsTab : public QWidget {
  public:
-  explicit RowsTab(SetsEditor& editor);
+  explicit RowsTab(AppState& state);
 
  private:
   QWidget* make_controls();
@@ -25,7 +25,8 @@ class RowsTab : public QWidget {
   [[nodiscard]] SetId current() const;
   [[nodiscard]] std::vector<RowId> selected_rows() const;
   /// Named after their file.
-  [[nodiscard]] std::optional<NamedSet> ask_for_rows(const QString& title);
+  [[nodiscard]] std::optional<edit::AddSet> ask_for_rows(const QString& title);
+  void change_rows(const QString& title, const Edit& change);
 
   void add_set_from_file();
   void rename(int row);
@@ -39,7 +40,7 @@ class RowsTab : public QWidget {
   void refresh();
   void show_choice();
 
-  SetsEditor& editor_;
+  AppState& state_;
   QTableWidget* table_;
   QPushButton* remove_;
   QPushButton* unite_;

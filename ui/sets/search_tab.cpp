@@ -3,7 +3,8 @@
 #include <QLineEdit>
 #include <QSpinBox>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/sets_tables.hpp"
@@ -34,20 +35,19 @@ struct SearchTab::Found {
   SearchOverhead overhead;
 };
 
-SearchTab::SearchTab(SetsEditor& editor)
-    : editor_(editor),
+SearchTab::SearchTab(AppState& state)
+    : state_(state),
       query_(new QLineEdit),
       k_(make_count_box(TopKOptions{}.k, tr("Nearest rows"), tr("How many rows to find"))),
       beam_(make_count_box(TopKOptions{}.beam, tr("Search beam"),
                            tr("How many rows of the set the search keeps in view"))),
       index_(new Segmented(tr("Index"))),
-      map_(new TraversalMap(editor.state().jobs())),
+      map_(new TraversalMap(state.jobs())),
       ratio_(make_label({}, "figure")),
       ratio_note_(make_paragraph({}, "muted")),
       work_(make_paragraph({}, "muted")),
       nearest_(make_sets_table(tr("Nearest"), {tr("Nearest rows"), tr("Distance")})),
-      job_(editor.state().jobs(), tr("Top-k search"), JobKind::kForeground) {
-  AppState& state = editor.state();
+      job_(state.jobs(), tr("Top-k search"), JobKind::kForeground) {
   name_control(query_, tr("Search for query"),
                tr("The selected query; type another's row or name"));
   query_->setMaximumWidth(theme().scaled(90));
@@ -84,19 +84,18 @@ SearchTab::SearchTab(SetsEditor& editor)
     map_->set_step(head_.step());
     if (head_.run() != map_->run()) map_->set_run(head_.run());
   });
-  connect(&state.maps(), &MapSource::changed, this,
-          [this, &state] { map_->set_projection(state.maps().projection()); });
+  connect(&state.projections(), &ProjectionSource::changed, this,
+          [this, &state] { map_->set_projection(state.projections().projection()); });
   connect(map_, &MapView::picked, this, [&state](RowRef picked) {
-    if (picked.side == query_ref(state.project()->workload(), 0).side)
-      state.select_query(picked.row);
+    if (picked.side == query_ref(state.workload(), 0).side) state.select_query(picked.row);
   });
   connect(query_, &QLineEdit::returnPressed, this, &SearchTab::choose_query);
   connect(k_, &QSpinBox::valueChanged, this, &SearchTab::refresh);
   connect(beam_, &QSpinBox::valueChanged, this, &SearchTab::refresh);
   connect(index_, &Segmented::chosen, this, &SearchTab::refresh);
   connect(&state, &AppState::query_changed, this, &SearchTab::refresh);
-  connect(&editor, &SetsEditor::changed, this, &SearchTab::refresh);
-  map_->set_projection(state.maps().projection());
+  connect(&state, &AppState::work_changed, this, &SearchTab::refresh);
+  map_->set_projection(state.projections().projection());
 }
 
 QWidget* SearchTab::make_results() {
@@ -125,9 +124,8 @@ void SearchTab::showEvent(QShowEvent* event) {
 }
 
 void SearchTab::choose_query() {
-  AppState& state = editor_.state();
-  const auto row =
-      find_query(*state.project()->workload().queries, query_->text().trimmed(), state.query());
+  AppState& state = state_;
+  const auto row = find_query(*state.workload().queries, query_->text().trimmed(), state.query());
   if (row) {
     state.select_query(*row);
   } else {
@@ -136,26 +134,30 @@ void SearchTab::choose_query() {
   refresh();
 }
 
-SearchTab::Found SearchTab::search(const Request& request, IndexPtr united,
-                                   std::optional<SearchOverhead> known, const Progress& progress) {
-  Project& project = *request.project;
-  const Workload& workload = project.workload();
+SearchTab::Found SearchTab::search(const Request& request, std::optional<SearchOverhead> known,
+                                   const Progress& progress) {
+  const Project& project = *request.project;
+  const Workload workload = project.workload(request.spec);
   const TopKOptions options{request.k, request.beam};
-  const IndexPtr own = project.index(IndexRole::kData, progress);
-  if (!united) united = project.index(IndexRole::kMerged, progress);
+  const IndexPtr own = project.index(request.spec, IndexRole::kData, progress);
+  IndexPtr united = project.catalog().union_index(request.spec.index);
+  if (!united) united = project.index(request.spec, IndexRole::kMerged, progress);
   if (!known) known = measure_search_overhead(workload, *own, *united, options, progress);
 
   const IndexPtr index = request.on_union ? united : own;
   TopKSearch found = search_top_k(workload, *index, request.query, options);
-  const std::vector<Match> matches = found.trace.matches;
-  return {std::make_shared<const QueryRun>(
-              QueryRun{JoinInputs{workload, index}, Replay(std::move(found.trace)), matches}),
+  std::vector<Match> truth = exact_nearest(workload, request.query, request.k);
+  std::ranges::sort(truth, {}, &Match::row);
+  return {std::make_shared<const QueryRun>(QueryRun{
+              JoinInputs{workload, index}, Replay(std::move(found.trace)), truth, found.missed}),
           std::move(found.nearest), found.foreign_distances, *known};
 }
 
 void SearchTab::refresh() {
-  const AppState& state = editor_.state();
-  if (asked_.project != state.project()) {
+  const AppState& state = state_;
+  JoinSpec spec = state.spec().with({});
+  spec.threshold.reset();
+  if (asked_.project != state.project() || asked_.spec != spec) {
     job_.cancel();
     asked_ = {};
     head_.set_run(nullptr);
@@ -165,9 +167,13 @@ void SearchTab::refresh() {
     work_->clear();
   }
   if (!isVisible() || !state.project()) return;
-  const Workload& workload = state.project()->workload();
-  Request request{state.project(), state.query(), static_cast<std::size_t>(k_->value()),
-                  static_cast<std::size_t>(beam_->value()), index_->current() == 0};
+  const Workload& workload = state.workload();
+  Request request{state.project(),
+                  spec,
+                  state.query(),
+                  static_cast<std::size_t>(k_->value()),
+                  static_cast<std::size_t>(beam_->value()),
+                  index_->current() == 0};
   if (request.query == kNoRow) {
     const std::vector<RowId> asked = workload.asked_rows();
     if (asked.empty()) return map_->set_message(tr("No query takes part."));
@@ -178,8 +184,8 @@ void SearchTab::refresh() {
   asked_ = request;
   query_->setText(QString::number(id_of(*workload.queries, request.query)));
   map_->set_message(head_.run() ? QString() : tr("Searching…"));
-  job_.start([request, united = editor_.collection().union_index(), known = overhead_](
-                 const Progress& progress) { return search(request, united, known, progress); },
+  job_.start([request, known = overhead_](
+                 const Progress& progress) { return search(request, known, progress); },
              [this](const Found& found) { show_found(found); });
 }
 
@@ -219,6 +225,9 @@ void SearchTab::show_found(const Found& found) {
   map_->set_message({});
   head_.set_run(found.run);
   show_work(found);
+  if (const auto missed = found.run->missed.size(); missed > 0)
+    work_->setText(work_->text() +
+                   tr(" It missed %1 of the true nearest rows: widen the beam.").arg(missed));
   const Workload& workload = found.run->inputs.workload;
   nearest_->setRowCount(static_cast<int>(found.nearest.size()));
   for (std::size_t i = 0; i < found.nearest.size(); ++i) {

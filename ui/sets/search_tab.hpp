@@ -2,8 +2,8 @@
 
 #include <QWidget>
 
-#include "core/nnmap/top_k.hpp"
-#include "ui/sets/sets_editor.hpp"
+#include "core/api/join.hpp"
+#include "ui/state/app_state.hpp"
 
 class QLabel;
 class QLineEdit;
@@ -18,7 +18,7 @@ class TraversalMap;
 /// Top-k search within the data set on the union index: its trace, and its price.
 class SearchTab : public QWidget {
  public:
-  explicit SearchTab(SetsEditor& editor);
+  explicit SearchTab(AppState& state);
 
  protected:
   void showEvent(QShowEvent* event) override;
@@ -27,7 +27,9 @@ class SearchTab : public QWidget {
   struct Found;
   /// All that a result depends on.
   struct Request {
-    ProjectPtr project;
+    std::optional<Project> project;
+    /// Without the method and the threshold, which play no part.
+    JoinSpec spec;
     RowId query = kNoRow;
     std::size_t k = 0;
     std::size_t beam = 0;
@@ -35,7 +37,7 @@ class SearchTab : public QWidget {
     bool operator==(const Request&) const = default;
   };
 
-  static Found search(const Request& request, IndexPtr united, std::optional<SearchOverhead> known,
+  static Found search(const Request& request, std::optional<SearchOverhead> known,
                       const Progress& progress);
   QWidget* make_results();
   void choose_query();
@@ -43,7 +45,7 @@ class SearchTab : public QWidget {
   void show_work(const Found& found);
   void show_found(const Found& found);
 
-  SetsEditor& editor_;
+  AppState& state_;
   Request asked_;
   /// Kept while only the query or the index to trace changes.
   std::optional<SearchOverhead> overhead_;

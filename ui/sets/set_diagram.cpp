@@ -200,9 +200,9 @@ void SetDiagram::paint_legend(QPainter& painter) const {
     painter.drawText(QRectF(left, middle - 15, length + 2, 30), Qt::AlignVCenter, text);
     left += length + 18;
   };
-  for (const auto& [kind, text] : {std::pair(ArrowKind::kStored, tr("Stored map")),
-                                   std::pair(ArrowKind::kPlanned, tr("Planned map")),
-                                   std::pair(ArrowKind::kNoMap, tr("No map of its own"))}) {
+  for (const auto& [kind, text] : {std::pair(ArrowKind::kStored, tr("Stored NN-Map")),
+                                   std::pair(ArrowKind::kPlanned, tr("Planned NN-Map")),
+                                   std::pair(ArrowKind::kNoMap, tr("None of its own"))}) {
     paint_arrow(painter, {left, middle, left + 30, middle}, kind, 0.2);
     left += 36;
     write(text);

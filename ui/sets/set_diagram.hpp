@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/project/collection.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 

@@ -4,7 +4,7 @@
 #include <QTabWidget>
 
 #include "ui/sets/budget_tab.hpp"
-#include "ui/sets/map_tab.hpp"
+#include "ui/sets/nn_map_tab.hpp"
 #include "ui/sets/rows_tab.hpp"
 #include "ui/sets/search_tab.hpp"
 #include "ui/sets/sides_panel.hpp"
@@ -14,8 +14,7 @@
 namespace joinscope {
 
 SetsPage::SetsPage(AppState& state) {
-  auto* editor = new SetsEditor(state, this);
-  QWidget* sides = make_scrolling(new SidesPanel(*editor));
+  QWidget* sides = make_scrolling(new SidesPanel(state));
   keep_width(sides, 260);
   auto* tabs = new QTabWidget;
   tabs->setAccessibleName(tr("Views of the sets"));
@@ -26,10 +25,10 @@ SetsPage::SetsPage(AppState& state) {
   row->addWidget(sides);
   row->addWidget(make_column_line());
   row->addWidget(tabs, 1);
-  tabs->addTab(new BudgetTab(*editor), tr("Sets and maps"));
-  tabs->addTab(new MapTab(*editor), tr("NN-Map"));
-  tabs->addTab(new RowsTab(*editor), tr("Rows"));
-  tabs->addTab(new SearchTab(*editor), tr("Top-k search"));
+  tabs->addTab(new BudgetTab(state), tr("Sets and NN-Maps"));
+  tabs->addTab(new NnMapTab(state), tr("NN-Map"));
+  tabs->addTab(new RowsTab(state), tr("Rows"));
+  tabs->addTab(new SearchTab(state), tr("Top-k search"));
 
   const auto add_key = [this, tabs](const QString& text, const QKeySequence& key, int by) {
     connect(make_action(this, text, {}, key), &QAction::triggered, tabs, [tabs, by] {
@@ -41,7 +40,7 @@ SetsPage::SetsPage(AppState& state) {
   add_key(tr("Next tab"), Qt::CTRL | Qt::Key_Tab, 1);
   add_key(tr("Previous tab"), Qt::CTRL | Qt::SHIFT | Qt::Key_Tab, -1);
   state.add_section(
-      "sets/view",
+      this, "sets/view",
       [tabs] {
         return Section{{{"tab", tabs->currentIndex()}}};
       },

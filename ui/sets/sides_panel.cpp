@@ -2,26 +2,28 @@
 
 #include <QComboBox>
 
-#include "core/project/collection_maps.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
+#include "ui/sets/describe_sets.hpp"
 #include "ui/sets/row_chooser.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
-SidesPanel::SidesPanel(SetsEditor& editor)
-    : editor_(editor),
+SidesPanel::SidesPanel(AppState& state)
+    : state_(state),
       swap_(
           make_button(tr("Swap sides"),
                       tr("The same pairs from the other side: the data asks, the queries answer"))),
       service_(make_paragraph({}, "muted")),
       last_change_(make_paragraph({}, "muted")),
-      undo_(
-          make_button(tr("Undo"), tr("Take back the last change of sets, rows or maps (Ctrl+Z)"))) {
+      undo_(make_button(tr("Undo"), tr("Take back the last change (Ctrl+Z)"))),
+      redo_(make_button(tr("Redo"), tr("Make the change again (Ctrl+Shift+Z)"))) {
   set_kind(this, "panel");
   swap_->setIcon(icon("swap"));
   undo_->setIcon(icon("undo"));
+  redo_->setIcon(icon("redo"));
   service_->setAccessibleName(tr("What serves the pair"));
   last_change_->setAccessibleName(tr("Last change"));
 
@@ -36,22 +38,26 @@ SidesPanel::SidesPanel(SetsEditor& editor)
   column->addWidget(service_);
   column->addStretch();
   column->addWidget(last_change_);
-  column->addWidget(undo_, 0, Qt::AlignLeft);
+  auto* history = new QHBoxLayout;
+  column->addLayout(history);
+  history->addWidget(undo_);
+  history->addWidget(redo_);
 
-  connect(swap_, &QPushButton::clicked, &editor, &SetsEditor::swap_sides);
-  connect(undo_, &QPushButton::clicked, &editor, &SetsEditor::undo);
-  connect(make_action(this, tr("Undo the last change of the sets"), {}, QKeySequence::Undo),
-          &QAction::triggered, &editor, &SetsEditor::undo);
-  connect(&editor, &SetsEditor::changed, this, &SidesPanel::refresh);
+  connect(swap_, &QPushButton::clicked, &state,
+          [&state] { state.ask(state.spec().swapped(), tr("Swapped the sides.")); });
+  connect(undo_, &QPushButton::clicked, &state, &AppState::undo);
+  connect(redo_, &QPushButton::clicked, &state, &AppState::redo);
+  connect(&state, &AppState::work_changed, this, &SidesPanel::refresh);
+  connect(&state, &AppState::inputs_changed, this, &SidesPanel::refresh);
   refresh();
 }
 
 SidesPanel::SideControls SidesPanel::add_side(QVBoxLayout& column, Side side) {
   const bool asks = side == Side::kQuery;
   const auto selected = [this, asks] {
-    const Selection& selection = editor_.state().selection();
+    const Selection& selection = state_.selection();
     // The maps show the rows of a self-join as data.
-    const bool self_join = editor_.pair().queries == editor_.pair().data;
+    const bool self_join = state_.spec().sides.queries == state_.spec().sides.data;
     return asks && !(self_join && selection.queries.empty()) ? selection.queries : selection.data;
   };
   const SideControls controls{
@@ -64,9 +70,9 @@ SidesPanel::SideControls SidesPanel::add_side(QVBoxLayout& column, Side side) {
   column.addWidget(controls.filter);
 
   connect(controls.set, &QComboBox::activated, this, [this, asks](int index) {
-    SetPair pair = editor_.pair();
+    SetPair pair = state_.spec().sides;
     (asks ? pair.queries : pair.data) = static_cast<SetId>(index);
-    editor_.choose(pair);
+    state_.ask(state_.spec().between(pair), tr("Changed the sides."));
     refresh();
   });
   connect(controls.filter, &RowChooser::chosen, this,
@@ -76,16 +82,14 @@ SidesPanel::SideControls SidesPanel::add_side(QVBoxLayout& column, Side side) {
 
 void SidesPanel::apply_filter(Side side, const RowChooser& chooser) {
   if (!chooser.valid()) return;
-  editor_.apply(tr("Filtering"), [side, rows = chooser.rows()](SetsDraft& draft, const Progress&) {
-    (side == Side::kQuery ? draft.query_filter : draft.data_filter) = rows;
-    return QString();
-  });
+  JoinSpec spec = state_.spec();
+  (side == Side::kQuery ? spec.query_filter : spec.data_filter) = chooser.rows();
+  state_.ask(spec, tr("Changed a filter."));
 }
 
 QString SidesPanel::describe_service() const {
-  const Collection& collection = editor_.collection();
-  const SetPair pair = editor_.pair();
-  const IndexPtr merged = collection.index_of(pair);
+  const Catalog& catalog = state_.catalog();
+  const IndexPtr merged = state_.project()->built_index(state_.spec(), IndexRole::kMerged);
   QString index = tr("an index over both sets, built when first needed");
   if (merged) {
     const std::size_t sets = merged->space.parts().size();
@@ -93,29 +97,27 @@ QString SidesPanel::describe_service() const {
             : sets == 2 ? tr("the index over both sets")
                         : tr("the set's own index");
   }
-  const MapRoute route = find_route(collection, pair);
-  const QString map = route.kind == MapRoute::Kind::kNone ? tr("a map built when first needed")
-                                                          : to_qt(describe(collection, route));
-  return tr("Merged methods walk %1. The NN-Map method starts from %2.").arg(index, map);
+
+  return tr("Merged methods walk %1. The NN-Map method starts from %2.")
+      .arg(index, route_summary(catalog, state_.spec()));
 }
 
 void SidesPanel::refresh() {
-  const ProjectPtr& project = editor_.state().project();
-  if (!project || editor_.busy()) return;
-  const Workload& workload = project->workload();
+  if (!state_.project() || state_.editing()) return;
+  const Workload& workload = state_.workload();
   const auto show_side = [&](const SideControls& controls, SetId chosen, const auto& filter) {
     controls.set->clear();
-    for (const NamedSet& named : editor_.collection().sets)
-      controls.set->addItem(to_qt(named.name));
+    for (const NamedSet& named : state_.catalog().sets) controls.set->addItem(to_qt(named.name));
     controls.set->setCurrentIndex(static_cast<int>(chosen));
-    controls.filter->show_rows(editor_.collection().sets[chosen].set, filter);
+    controls.filter->show_rows(state_.catalog().sets[chosen].set, filter);
   };
-  show_side(queries_, editor_.pair().queries, workload.query_filter);
-  show_side(data_, editor_.pair().data, workload.data_filter);
+  show_side(queries_, state_.spec().sides.queries, workload.query_filter);
+  show_side(data_, state_.spec().sides.data, workload.data_filter);
   swap_->setEnabled(!workload.self_join());
   service_->setText(describe_service());
-  last_change_->setText(editor_.last_change());
-  undo_->setVisible(!editor_.last_change().isEmpty());
+  last_change_->setText(state_.undo_text());
+  undo_->setEnabled(!state_.undo_text().isEmpty());
+  redo_->setEnabled(!state_.redo_text().isEmpty());
 }
 
 }  // namespace joinscope

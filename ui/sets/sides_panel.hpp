@@ -2,7 +2,7 @@
 
 #include <QFrame>
 
-#include "ui/sets/sets_editor.hpp"
+#include "ui/state/app_state.hpp"
 
 class QComboBox;
 class QLabel;
@@ -16,7 +16,7 @@ class RowChooser;
 /// Which sets all workspaces join, which of their rows, and what serves that pair.
 class SidesPanel : public QFrame {
  public:
-  explicit SidesPanel(SetsEditor& editor);
+  explicit SidesPanel(AppState& state);
 
  private:
   struct SideControls {
@@ -29,13 +29,14 @@ class SidesPanel : public QFrame {
   [[nodiscard]] QString describe_service() const;
   void refresh();
 
-  SetsEditor& editor_;
+  AppState& state_;
   SideControls queries_;
   SideControls data_;
   QPushButton* swap_;
   QLabel* service_;
   QLabel* last_change_;
   QPushButton* undo_;
+  QPushButton* redo_;
 };
 
 }  // namespace joinscope

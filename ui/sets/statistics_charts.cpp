@@ -26,7 +26,7 @@ ChartSeries statistics_series(const QString& name, bool modelled) {
 
 }  // namespace
 
-std::vector<CurvePoint> statistics_curve(const MapStatistics& statistics) {
+std::vector<CurvePoint> statistics_curve(const NnMapStatistics& statistics) {
   constexpr int kSteps = 80;
   const double low = statistics.threshold_for(0.5);
   const double high = statistics.threshold_for(300 * static_cast<double>(statistics.queries()));
@@ -43,7 +43,7 @@ std::vector<CurvePoint> statistics_curve(const MapStatistics& statistics) {
   return curve;
 }
 
-Chart matched_queries_chart(const MapStatistics& statistics, const std::vector<CurvePoint>& curve,
+Chart matched_queries_chart(const NnMapStatistics& statistics, const std::vector<CurvePoint>& curve,
                             double threshold) {
   Chart chart = chart_over_thresholds(
       {.title = QObject::tr("Queries with a match"), .unit = Unit::kCount, .low = 0}, threshold);
@@ -58,7 +58,7 @@ Chart matched_queries_chart(const MapStatistics& statistics, const std::vector<C
   return chart;
 }
 
-Chart join_size_chart(const MapStatistics& statistics, const std::vector<CurvePoint>& curve,
+Chart join_size_chart(const NnMapStatistics& statistics, const std::vector<CurvePoint>& curve,
                       double threshold) {
   Chart chart = chart_over_thresholds(
       {.title = QObject::tr("Pairs"), .unit = Unit::kCount, .log = true}, threshold);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/nnmap/statistics.hpp"
+#include "core/api/experiments.hpp"
 #include "ui/render/chart_data.hpp"
 
 namespace joinscope {
@@ -13,12 +13,12 @@ struct CurvePoint {
 };
 
 /// From the first pair to some hundreds a query, with a point where the exact head ends.
-std::vector<CurvePoint> statistics_curve(const MapStatistics& statistics);
+std::vector<CurvePoint> statistics_curve(const NnMapStatistics& statistics);
 
 /// Both have a rule at `threshold` that can be dragged.
-Chart matched_queries_chart(const MapStatistics& statistics, const std::vector<CurvePoint>& curve,
+Chart matched_queries_chart(const NnMapStatistics& statistics, const std::vector<CurvePoint>& curve,
                             double threshold);
-Chart join_size_chart(const MapStatistics& statistics, const std::vector<CurvePoint>& curve,
+Chart join_size_chart(const NnMapStatistics& statistics, const std::vector<CurvePoint>& curve,
                       double threshold);
 
 }  // namespace joinscope

@@ -4,8 +4,8 @@
 #include <QStackedLayout>
 #include <cmath>
 
-#include "core/nnmap/direction.hpp"
-#include "core/project/collection_maps.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
@@ -23,19 +23,19 @@ double to_four_digits(double threshold) {
 }  // namespace
 
 struct StatisticsView::Answers {
-  MapStatistics statistics;
+  NnMapStatistics statistics;
   DirectionModel directions;
   std::vector<CurvePoint> curve;
 };
 
-StatisticsView::StatisticsView(SetsEditor& editor)
-    : editor_(editor),
+StatisticsView::StatisticsView(AppState& state)
+    : state_(state),
       pages_(new QStackedLayout(this)),
       empty_(make_paragraph({}, "muted")),
       wanted_(new QLineEdit),
       matched_chart_(new ChartView),
       size_chart_(new ChartView),
-      job_(editor.state().jobs(), tr("Reading the NN-Map")) {
+      job_(state.jobs(), tr("Reading the NN-Map")) {
   empty_->setAlignment(Qt::AlignCenter);
   matched_chart_->setAccessibleName(tr("Matched queries by threshold"));
   size_chart_->setAccessibleName(tr("Join size by threshold"));
@@ -52,8 +52,6 @@ StatisticsView::StatisticsView(SetsEditor& editor)
   column->addLayout(charts, 1);
   pages_->addWidget(empty_);
   pages_->addWidget(content);
-
-  AppState& state = editor.state();
   for (ChartView* chart : {matched_chart_, size_chart_}) {
     charts->addWidget(chart, 1);
     connect(chart, &ChartView::rule_dragged, this,
@@ -63,7 +61,8 @@ StatisticsView::StatisticsView(SetsEditor& editor)
     map_ = nullptr;
     show_answers();
   };
-  connect(&editor, &SetsEditor::changed, this, &StatisticsView::compute);
+  connect(&state, &AppState::work_changed, this, &StatisticsView::compute);
+  connect(&state, &AppState::inputs_changed, this, &StatisticsView::compute);
   connect(&state, &AppState::settings_changed, this, &StatisticsView::show_answers);
   connect(&theme(), &Theme::changed, this, &StatisticsView::show_answers);
 }
@@ -104,9 +103,9 @@ void StatisticsView::take_advice() {
   bool is_number = false;
   const double pairs = wanted_->text().remove(',').toDouble(&is_number);
   if (!is_number || !std::isfinite(pairs) || pairs <= 0) {
-    editor_.state().notify(tr("Type how many pairs you want, such as 50000."), Severity::kWarning);
+    state_.notify(tr("Type how many pairs you want, such as 50000."), Severity::kWarning);
   } else if (answers_) {
-    editor_.state().set_threshold(to_four_digits(answers_->statistics.threshold_for(pairs)));
+    state_.set_threshold(to_four_digits(answers_->statistics.threshold_for(pairs)));
   }
 }
 
@@ -117,21 +116,29 @@ void StatisticsView::showEvent(QShowEvent* event) {
 }
 
 void StatisticsView::compute() {
-  const ProjectPtr& project = editor_.state().project();
-  auto map = project ? project->built_witnesses() : nullptr;
-  if (map && map->hints) map = nullptr;
-  if (map == map_ && project == project_.lock()) return;
+  const auto& project = state_.project();
+  const JoinSpec& spec = state_.spec();
+  std::shared_ptr<const NnMap> map;
+  if (project) {
+    const NnMapRoute::Kind route = find_route(project->catalog(), spec).kind;
+    if (route == NnMapRoute::Kind::kNone) map = project->built_nn_map(spec);
+    if (const auto stored = project->catalog().map_of(spec.sides);
+        route == NnMapRoute::Kind::kStored)
+      map = {stored, &stored->witnesses};
+  }
+  const std::pair filters(spec.query_filter, spec.data_filter);
+  if (map == map_ && filters == filters_) return;
   job_.cancel();
   answers_.reset();
   map_ = isVisible() ? map : nullptr;
-  project_ = project;
+  filters_ = filters;
   if (map_) {
-    const auto work = [project](const Progress& progress) {
-      MapStatistics statistics(project->workload(), map_for_statistics(*project, progress),
-                               progress);
+    const auto work = [project, spec](const Progress& progress) {
+      NnMapStatistics statistics(project->workload(spec),
+                                 map_for_statistics(*project, spec, progress), progress);
       std::vector<CurvePoint> curve = statistics_curve(statistics);
-      return std::make_shared<const Answers>(
-          Answers{std::move(statistics), model_directions(*project, progress), std::move(curve)});
+      return std::make_shared<const Answers>(Answers{
+          std::move(statistics), model_directions(*project, spec, progress), std::move(curve)});
     };
     job_.start(work, [this](std::shared_ptr<const Answers> answers) {
       answers_ = std::move(answers);
@@ -143,14 +150,14 @@ void StatisticsView::compute() {
 
 void StatisticsView::show_answers() {
   if (!isVisible()) return;
-  const AppState& state = editor_.state();
+  const AppState& state = state_;
   const bool ready = answers_ && state.has_threshold();
   pages_->setCurrentIndex(ready ? 1 : 0);
-  empty_->setText(map_
-                      ? tr("Reading the map…")
-                      : tr("Build this pair's map to see, without joining, how many queries have a "
-                           "match,\nhow large the join is at any threshold, and which direction is "
-                           "cheaper."));
+  empty_->setText(
+      map_ ? tr("Reading the NN-Map…")
+           : tr("Build this pair's NN-Map to see, without joining, how many queries have a "
+                "match,\nhow large the join is at any threshold, and which direction is "
+                "cheaper."));
   if (!ready) return;
   const double threshold = state.threshold();
   show_figures(threshold);
@@ -160,7 +167,7 @@ void StatisticsView::show_answers() {
 }
 
 void StatisticsView::show_figures(double threshold) {
-  const MapStatistics& statistics = answers_->statistics;
+  const NnMapStatistics& statistics = answers_->statistics;
   const JoinEstimate estimate = statistics.at(threshold);
   const auto about = [](bool exact) { return exact ? QString() : QString("≈ "); };
   matched_.value->setText(about(estimate.matched_exact) +
@@ -180,7 +187,7 @@ void StatisticsView::show_figures(double threshold) {
                           : tr("%1 in the map, and %2 modelled.")
                                 .arg(format_count(counted), format_count(pairs - counted)));
   const DirectionCosts costs = answers_->directions.costs(estimate);
-  if (editor_.pair().queries == editor_.pair().data) {
+  if (state_.spec().sides.queries == state_.spec().sides.data) {
     direction_.value->setText(tr("Either"));
     direction_.note->setText(tr("A self-join has only one."));
     return;

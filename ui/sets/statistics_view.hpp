@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <memory>
 
-#include "ui/sets/sets_editor.hpp"
+#include "ui/state/app_state.hpp"
 
 class QHBoxLayout;
 class QLabel;
@@ -18,7 +18,7 @@ class ChartView;
 /// What the project's NN-Map says about the join at the present threshold, and at any other.
 class StatisticsView : public QWidget {
  public:
-  explicit StatisticsView(SetsEditor& editor);
+  explicit StatisticsView(AppState& state);
 
  protected:
   void showEvent(QShowEvent* event) override;
@@ -38,10 +38,10 @@ class StatisticsView : public QWidget {
   void show_answers();
   void show_figures(double threshold);
 
-  SetsEditor& editor_;
-  /// The map that the answers are about, or are being computed for.
-  std::shared_ptr<const Witnesses> map_;
-  std::weak_ptr<Project> project_;
+  AppState& state_;
+  /// What the answers are about, or are being computed for. Null where no NN-Map has answers.
+  std::shared_ptr<const NnMap> map_;
+  std::pair<std::shared_ptr<const RowMask>, std::shared_ptr<const RowMask>> filters_;
   std::shared_ptr<const Answers> answers_;
   QStackedLayout* pages_;
   QLabel* empty_;

@@ -68,7 +68,7 @@ MainWindow::MainWindow(AppState& state)
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
       settings_bar_(new SettingsBar(state, recommendation_.action())),
       notice_(new Banner(tr("Notice"))),
-      hold_(new Banner(tr("Why work has stopped"), tr("Run it"))),
+      paused_(new Banner(tr("Why work has stopped"), tr("Run it"))),
       advice_(new Banner(tr("Advice"))),
       pages_(new QStackedWidget),
       learn_(new LearnPage(state, files_)),
@@ -87,7 +87,7 @@ MainWindow::MainWindow(AppState& state)
   column->addWidget(make_top_bar());
   column->addWidget(settings_bar_);
   column->addWidget(notice_);
-  column->addWidget(hold_);
+  column->addWidget(paused_);
   // In a place of its own, so that Learn can hide it without dismissing it.
   auto* advice_place = new QVBoxLayout(new QWidget);
   advice_place->setContentsMargins(0, 0, 0, 0);
@@ -103,7 +103,7 @@ MainWindow::MainWindow(AppState& state)
   connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::project_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::title_changed, this, &MainWindow::show_title);
-  connect(&state, &AppState::unsaved_changed, this, &MainWindow::show_title);
+  connect(&state, &AppState::work_changed, this, &MainWindow::show_title);
   show_page();
   show_title();
   restore_layout();
@@ -120,6 +120,7 @@ QMenuBar* MainWindow::make_menus() {
   auto* bar = new QMenuBar;
   bar->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
   QMenu* file = bar->addMenu(tr("&File"));
+  fill_edit_menu(*bar->addMenu(tr("&Edit")));
   QMenu* view = bar->addMenu(tr("&View"));
   QMenu* help = bar->addMenu(tr("&Help"));
   files_.fill_menu(*file);
@@ -148,6 +149,27 @@ QMenuBar* MainWindow::make_menus() {
     QSettings().setValue("dark", dark);
   });
   return bar;
+}
+
+void MainWindow::fill_edit_menu(QMenu& menu) {
+  QAction* undo = make_action(this, tr("&Undo the last change"), "undo", Qt::CTRL | Qt::Key_Z);
+  QAction* redo =
+      make_action(this, tr("&Redo the change"), "redo", Qt::CTRL | Qt::SHIFT | Qt::Key_Z);
+  menu.addActions({undo, redo});
+  menu.setToolTipsVisible(true);
+  const auto follow = [=, this] {
+    for (const auto& [action, text] :
+         {std::pair(undo, state_.undo_text()), {redo, state_.redo_text()}}) {
+      // In Learn the keys are the sandbox's.
+      action->setEnabled(!text.isEmpty() && state_.workspace() != Workspace::kLearn);
+      action->setToolTip(plain_tooltip(text));
+    }
+  };
+  connect(undo, &QAction::triggered, &state_, &AppState::undo);
+  connect(redo, &QAction::triggered, &state_, &AppState::redo);
+  connect(&state_, &AppState::work_changed, this, follow);
+  connect(&state_, &AppState::workspace_changed, this, follow);
+  follow();
 }
 
 QWidget* MainWindow::make_top_bar() {
@@ -210,15 +232,16 @@ void MainWindow::connect_notices() {
   connect(&state_, &AppState::project_changed, this, [this](bool fresh) {
     if (fresh) notice_->tell({});
   });
-  connect(&state_, &AppState::hold_changed, this, [this] { hold_->tell(state_.hold()); });
-  connect(hold_, &Banner::acted, &state_, &AppState::resume);
+  connect(&state_, &AppState::pause_changed, this,
+          [this] { paused_->tell(state_.pause_reason()); });
+  connect(paused_, &Banner::acted, &state_, &AppState::resume);
   connect(&recommendation_, &Recommendation::advised, advice_, &Banner::tell);
 }
 
 void MainWindow::show_page() {
   // Lessons bring their own data and settings.
   const bool learning = state_.workspace() == Workspace::kLearn;
-  const bool loaded = state_.project() != nullptr;
+  const bool loaded = state_.project().has_value();
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
   advice_->parentWidget()->setVisible(!learning);

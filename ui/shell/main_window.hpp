@@ -47,6 +47,7 @@ class MainWindow : public QMainWindow {
 
  private:
   QMenuBar* make_menus();
+  void fill_edit_menu(QMenu& menu);
   QWidget* make_top_bar();
   QWidget* make_workspace_button(Workspace workspace);
   void connect_notices();
@@ -65,7 +66,7 @@ class MainWindow : public QMainWindow {
   QAction* keys_;
   QWidget* settings_bar_;
   Banner* notice_;
-  Banner* hold_;
+  Banner* paused_;
   Banner* advice_;
   QStackedWidget* pages_;
   LearnPage* learn_;

@@ -1,6 +1,6 @@
 #include "ui/shell/recommendation.hpp"
 
-#include "core/analysis/planner/planner.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -33,16 +33,15 @@ Recommendation::Recommendation(AppState& state, QWidget& window)
 }
 
 void Recommendation::plan() {
-  plan_job_.start(
-      [project = state_.project(), threshold = state_.threshold(), target = target_recall_](
-          const Progress& progress) { return plan_join(*project, threshold, target, progress); },
-      [this](const Plan& plan) {
-        checked_ = true;
-        check_job_.cancel();
-        planned_ = {plan.config, state_.threshold()};
-        state_.set_config(plan.config);
-        emit advised(tr("Recommended: %1").arg(to_qt(plan.reason)), Severity::kInfo);
-      });
+  plan_job_.start([project = *state_.project(), spec = state_.spec()](
+                      const Progress& progress) { return plan_join(project, spec, progress); },
+                  [this](const Plan& plan) {
+                    checked_ = true;
+                    check_job_.cancel();
+                    planned_ = {plan.config, state_.threshold()};
+                    state_.set_config(plan.config);
+                    emit advised(tr("Recommended: %1").arg(to_qt(plan.reason)), Severity::kInfo);
+                  });
 }
 
 void Recommendation::check_distribution() {

@@ -16,7 +16,6 @@ class Recommendation : public QObject {
   Recommendation(AppState& state, QWidget& window);
 
   [[nodiscard]] QAction* action() const { return action_; }
-  void set_target_recall(double target) { target_recall_ = target; }
 
  signals:
   /// Why the planner chose what it did, or that most queries are out of distribution. Empty text
@@ -29,7 +28,7 @@ class Recommendation : public QObject {
 
   AppState& state_;
   QAction* action_;
-  double target_recall_ = 0.99;
+
   /// The warning is given once for a project.
   bool checked_ = false;
   /// Set while the planner's reason is showing.

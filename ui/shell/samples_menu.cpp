@@ -1,6 +1,6 @@
 #include "ui/shell/samples_menu.hpp"
 
-#include "core/project/samples.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/room.hpp"
@@ -95,9 +95,10 @@ void ThresholdControl::show_threshold() {
   const double threshold = state_.threshold();
   number_->setEnabled(state_.has_threshold());
   if (number_->value() != threshold) number_->setValue(threshold);
-  const bool cosine = state_.project() && state_.project()->workload().metric == Metric::kCosine;
-  title_->setText(cosine ? tr("Cosine distance") : tr("Threshold"));
-  title_->setToolTip(cosine ? tr("Pairs of a similarity above %1 match").arg(1 - threshold) : "");
+  const Metric metric = state_.workload().metric;
+  title_->setText(to_qt(metric->threshold_title));
+  title_->setToolTip(
+      metric->by_direction ? tr("Pairs of a similarity above %1 match").arg(1 - threshold) : "");
   const auto& advice = state_.advice();
   slider_->setEnabled(advice != nullptr);
   if (!advice) {

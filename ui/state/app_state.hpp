@@ -2,6 +2,7 @@
 
 #include <QJsonObject>
 #include <QObject>
+#include <QPointer>
 #include <QString>
 #include <array>
 #include <cstdint>
@@ -12,10 +13,11 @@
 #include <string>
 #include <vector>
 
-#include "core/project/open.hpp"
+#include "core/api/explain.hpp"
+#include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
-#include "ui/state/map_source.hpp"
 #include "ui/state/play_head.hpp"
+#include "ui/state/projection_source.hpp"
 #include "ui/state/whole_join.hpp"
 
 namespace joinscope {
@@ -43,6 +45,20 @@ struct Selection {
 struct Section {
   QJsonObject values;
   std::map<std::string, Array> arrays;
+
+  bool operator==(const Section&) const = default;
+};
+
+/// Whether closing asks before a change to a section is lost.
+enum class Holds : std::uint8_t { kView, kWork };
+
+/// What a person has loaded, built and tuned.
+struct Work {
+  Catalog catalog;
+  JoinSpec spec;
+  std::vector<Section> sections;
+
+  bool operator==(const Work&) const = default;
 };
 
 /// All that the views show. They read it, follow its signals and call its setters; it keeps the
@@ -60,42 +76,55 @@ class AppState : public QObject {
   [[nodiscard]] const OpenRequest& blank_request() const { return blank_request_; }
   void set_blank_request(OpenRequest request) { blank_request_ = std::move(request); }
 
-  /// Null while nothing is loaded.
-  [[nodiscard]] const ProjectPtr& project() const { return project_; }
-  /// All loaded sets, the project's sides among them. It may lack indexes built since the opening.
-  [[nodiscard]] const Collection& collection() const { return collection_; }
+  /// Unset while nothing is loaded.
+  [[nodiscard]] const std::optional<Project>& project() const { return project_; }
+  [[nodiscard]] const JoinSpec& spec() const { return spec_; }
+  /// These two need a project.
+  [[nodiscard]] const Catalog& catalog() const { return project_->catalog(); }
+  [[nodiscard]] const Workload& workload() const { return workload_; }
   /// Where the project came from.
   [[nodiscard]] const OpenRequest& request() const { return request_; }
   [[nodiscard]] const QString& title() const { return title_; }
   void set_title(const QString& title);
-  /// Starts afresh with another project, or with none. Only `project` has to be set.
-  void open(OpenedInputs opened);
+  /// Starts afresh with another project, or with none.
+  void open(Document opened);
   /// The same once `load` has run as a job. If it fails, the present project stays.
-  void load(const QString& job_title, std::function<OpenedInputs(const Progress&)> load);
+  void load(const QString& job_title, std::function<Document(const Progress&)> load);
   [[nodiscard]] bool loading() const { return load_job_.running(); }
-  /// Carries on with a changed project (other index options, filters, rows), keeping the settings
-  /// and, where they still exist, the query and the selection. Give it the same project after
-  /// adopting an index or an NN-Map. Without `collection`, the present one stays if it still fits.
-  void update_project(ProjectPtr project, std::optional<Collection> collection = {});
+  /// Makes an edit as a job, which can be undone. A failure is shown, and changes nothing.
+  /// `describe` says in a sentence what it did.
+  void edit(const QString& job_title, Edit change, std::function<QString(const Edited&)> describe);
+  [[nodiscard]] bool editing() const { return edit_job_.running(); }
+  /// Takes the sides, filters and index of `spec`, as a step that can be undone too.
+  void ask(const JoinSpec& spec, const QString& what);
+  void set_index_kind(IndexKind kind);
+  /// Carries on with other sets of the same roles, outside the history.
+  void replace_project(Project project);
+  /// What each would do; empty if nothing.
+  [[nodiscard]] QString undo_text() const { return past_.empty() ? QString() : past_.back().what; }
+  [[nodiscard]] QString redo_text() const {
+    return future_.empty() ? QString() : future_.back().what;
+  }
+  void undo() { travel(past_, future_, tr("Undone: %1")); }
+  void redo() { travel(future_, past_, tr("Done again: %1")); }
 
-  [[nodiscard]] const JoinConfig& config() const { return config_; }
+  [[nodiscard]] const JoinConfig& config() const { return spec_.config; }
   /// Switches that cannot work together are refused with a notice.
   void set_config(const JoinConfig& config);
   /// Not known until the advice has come, unless the opening gave one.
-  [[nodiscard]] bool has_threshold() const { return threshold_.has_value(); }
-  [[nodiscard]] double threshold() const { return threshold_.value_or(0); }
+  [[nodiscard]] bool has_threshold() const { return spec_.threshold.has_value(); }
+  [[nodiscard]] double threshold() const { return spec_.threshold.value_or(0); }
   void set_threshold(double threshold);
 
   /// For config(). Null while an index is being built.
   [[nodiscard]] const std::shared_ptr<const JoinInputs>& inputs() const { return inputs_; }
   /// Null for a moment after the project changes.
   [[nodiscard]] const std::shared_ptr<const ThresholdAdvice>& advice() const { return advice_; }
-  /// Null while nothing is loaded.
-  [[nodiscard]] const std::shared_ptr<TruthStore>& truths() const { return truths_; }
+
   [[nodiscard]] WholeJoin& join() { return join_; }
-  [[nodiscard]] MapSource& maps() { return maps_; }
+  [[nodiscard]] ProjectionSource& projections() { return projections_; }
   /// Why work has stopped (cancelled, failed, a very large join); empty if it has not.
-  [[nodiscard]] const QString& hold() const { return hold_; }
+  [[nodiscard]] const QString& pause_reason() const { return pause_reason_; }
   /// Tries again, and goes past a warning about the size.
   void resume();
 
@@ -117,42 +146,62 @@ class AppState : public QObject {
   /// Plain text for the user, shown in the window's banner or, for kInfo, its status bar.
   void notify(const QString& text, Severity severity = Severity::kInfo);
 
-  /// Whether closing would lose work. open() clears it; whoever makes such work sets it.
-  [[nodiscard]] bool unsaved() const { return unsaved_; }
-  void set_unsaved(bool unsaved);
+  [[nodiscard]] Work work() const;
+  /// Whether closing would lose some.
+  [[nodiscard]] bool unsaved() const { return project_ && work() != saved_; }
+  /// Once a file holds it.
+  void set_saved(Work work);
   /// Gives a part of the window a section in project files. Every open() calls `restore`, after
   /// project_changed(), with an empty section if there is none. What it gets may be anything.
-  void add_section(const std::string& name, std::function<Section()> save,
-                   std::function<void(const Section&)> restore);
-  /// All that save_project() needs beside the project, and that open() takes back.
-  [[nodiscard]] SavedState snapshot() const;
+  void add_section(const QObject* part, const std::string& name, std::function<Section()> save,
+                   std::function<void(const Section&)> restore, Holds holds = Holds::kView);
+  /// What a save writes, and open() takes back.
+  [[nodiscard]] Document document() const;
 
  signals:
-  /// After open(), with `fresh`, and after update_project().
+  /// After open(), with `fresh`, and after a change of the project, sides, filters or index.
   void project_changed(bool fresh);
   /// The configuration or the threshold.
   void settings_changed();
   void inputs_changed();
   void advice_changed();
-  void hold_changed();
+  void pause_changed();
   void query_changed();
   /// run() or run_is_current().
   void run_changed();
   void selection_changed();
   void workspace_changed();
   void title_changed();
-  void unsaved_changed();
+  /// unsaved(), editing() or the history may have changed. A section that holds work emits it too.
+  void work_changed();
   void noticed(const QString& text, joinscope::Severity severity);
 
  private:
-  struct Keeper {
+  struct SectionOwner {
+    /// Null once it is gone, as the state outlives the window.
+    QPointer<const QObject> part;
     std::string name;
     std::function<Section()> save;
     std::function<void(const Section&)> restore;
+    Holds holds;
   };
 
-  void adopt(ProjectPtr project);
-  void set_hold(const QString& reason);
+  /// An earlier or a later state, and the change between it and the present.
+  struct Step {
+    Project project;
+    JoinSpec spec;
+    QString what;
+  };
+
+  /// Shows a notice if an edit is under way.
+  bool may_change();
+  void advance(Step next);
+  void travel(std::vector<Step>& from, std::vector<Step>& to, const QString& notice);
+  /// Keeps the method and the threshold and, where they still exist, the query and the selection.
+  void move_to(Project project, JoinSpec spec);
+  void adopt(std::optional<Project> project, JoinSpec spec);
+  void tune(const JoinSpec& spec);
+  void set_pause(const QString& reason);
   void outdate();
   /// Starts whatever is missing and can start.
   void refresh();
@@ -162,20 +211,25 @@ class AppState : public QObject {
   void join_all();
   void tidy_selection();
   [[nodiscard]] bool takes_part(RowId query) const;
-  void restore(const SavedState& saved);
+  void restore(const Document& saved);
 
   Jobs& jobs_;
   OpenRequest blank_request_;
-  ProjectPtr project_;
-  Collection collection_;
+  std::optional<Project> project_;
+  JoinSpec spec_;
+  Workload workload_;
+  std::vector<Step> past_;
+  std::vector<Step> future_;
+  Work saved_;
+
+  std::vector<std::string> warnings_;
   OpenRequest request_;
   QString title_;
-  JoinConfig config_;
-  std::optional<double> threshold_;
+
   std::shared_ptr<const JoinInputs> inputs_;
   std::shared_ptr<const ThresholdAdvice> advice_;
-  std::shared_ptr<TruthStore> truths_;
-  QString hold_;
+
+  QString pause_reason_;
   bool join_started_ = false;
   bool size_waived_ = false;
   RowId query_ = kNoRow;
@@ -183,13 +237,13 @@ class AppState : public QObject {
   bool run_is_current_ = false;
   Selection selection_;
   Workspace workspace_ = Workspace::kExplore;
-  bool unsaved_ = false;
-  std::vector<Keeper> keepers_;
+  std::vector<SectionOwner> sections_;
 
   WholeJoin join_;
-  MapSource maps_;
+  ProjectionSource projections_;
   PlayHead play_head_;
   Job load_job_;
+  Job edit_job_;
   Job prepare_job_;
   Job advice_job_;
   Job trace_job_;

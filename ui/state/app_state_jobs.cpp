@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "core/analysis/explain/showcase.hpp"
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/explain.hpp"
+#include "core/api/join.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
@@ -25,16 +25,16 @@ QString size_warning(const ThresholdAdvice& advice, double threshold) {
 
 }  // namespace
 
-void AppState::set_hold(const QString& reason) {
-  if (std::exchange(hold_, reason) != reason) emit hold_changed();
+void AppState::set_pause(const QString& reason) {
+  if (std::exchange(pause_reason_, reason) != reason) emit pause_changed();
 }
 
 void AppState::resume() {
   // Only a warning that the user has seen is waived.
   size_waived_ = inputs_ && advice_ && !join_started_;
   join_started_ = join_.current() && join_.truth();
-  set_hold({});
-  maps_.compute_missing();
+  set_pause({});
+  projections_.refresh();
   refresh();
 }
 
@@ -44,12 +44,11 @@ void AppState::outdate() {
   join_started_ = false;
   size_waived_ = false;
   join_.outdate();
-  set_hold({});
+  set_pause({});
   if (!inputs_) {
     // Where nothing has to be built, the views never see a gap.
-    if (project_ && project_->is_prepared(config_)) {
-      inputs_ = std::make_shared<const JoinInputs>(project_->prepare(config_));
-    }
+    if (auto ready = project_ ? project_->prepared(spec_) : std::nullopt)
+      inputs_ = std::make_shared<const JoinInputs>(std::move(*ready));
     emit inputs_changed();
   }
   emit run_changed();
@@ -65,48 +64,43 @@ void AppState::refresh() {
 
 void AppState::prepare() {
   if (inputs_) return;
-  if (project_->is_prepared(config_)) {
-    inputs_ = std::make_shared<const JoinInputs>(project_->prepare(config_));
+  if (auto ready = project_->prepared(spec_)) {
+    inputs_ = std::make_shared<const JoinInputs>(std::move(*ready));
     emit inputs_changed();
   } else if (!prepare_job_.running()) {
-    prepare_job_.start([project = project_, config = config_](
-                           const Progress& progress) { return project->prepare(config, progress); },
-                       [this, config = config_](JoinInputs inputs) {
-                         if (config == config_) {
-                           inputs_ = std::make_shared<const JoinInputs>(std::move(inputs));
-                           emit inputs_changed();
-                         }
-                         refresh();
-                       });
+    prepare_job_.start([project = *project_, spec = spec_](
+                           const Progress& progress) { project.prepare(spec, progress); },
+                       [this] { refresh(); });
   }
 }
 
 void AppState::advise() {
   // With a threshold at hand, the first traversal has the cores to itself.
-  const bool can_wait = threshold_ && !run_is_current_ && hold_.isEmpty();
+  const bool can_wait = has_threshold() && !run_is_current_ && pause_reason_.isEmpty();
   if (advice_ || advice_job_.running() || can_wait) return;
   advice_job_.start(
-      [project = project_](const Progress& progress) {
-        return std::make_shared<const ThresholdAdvice>(project->workload(), project->options().seed,
-                                                       progress);
+      [workload = workload_, seed = spec_.index.seed](const Progress& progress) {
+        return std::make_shared<const ThresholdAdvice>(workload, seed, progress);
       },
       [this](std::shared_ptr<const ThresholdAdvice> advice) {
         advice_ = std::move(advice);
         emit advice_changed();
-        if (!threshold_) set_threshold(advice_->range().first);
+        if (!has_threshold()) {
+          // Nobody chose it, so it is no work that could be lost.
+          saved_.spec.threshold = advice_->range().first;
+          set_threshold(advice_->range().first);
+        }
         refresh();
       });
 }
 
 void AppState::trace() {
-  if (!inputs_ || !threshold_ || run_is_current_ || trace_job_.running()) return;
+  if (!inputs_ || !has_threshold() || run_is_current_ || trace_job_.running()) return;
   trace_job_.start(
-      [inputs = inputs_, config = config_, threshold = *threshold_, truth = join_.known_truth_,
-       chosen = query_](const Progress& progress) {
-        const RowId query =
-            chosen != kNoRow ? chosen : showcase_query(*inputs, config, threshold, progress);
+      [project = *project_, spec = spec_, chosen = query_](const Progress& progress) {
+        const RowId query = chosen != kNoRow ? chosen : showcase_query(project, spec, progress);
         if (query == kNoRow) throw Error("No query takes part in this join.");
-        return run_query(*inputs, config, threshold, query, progress, truth.get());
+        return run_query(project, spec, query, progress);
       },
       [this](const QueryRunPtr& run) {
         run_is_current_ = true;
@@ -121,14 +115,14 @@ void AppState::trace() {
 }
 
 void AppState::join_all() {
-  if (!inputs_ || !threshold_ || !advice_ || join_started_) return;
-  if (const QString warning = size_warning(*advice_, *threshold_);
+  if (!inputs_ || !has_threshold() || !advice_ || join_started_) return;
+  if (const QString warning = size_warning(*advice_, threshold());
       !warning.isEmpty() && !size_waived_) {
-    set_hold(warning);
+    set_pause(warning);
     return;
   }
   join_started_ = true;
-  join_.start(*inputs_, config_, *threshold_, truths_);
+  join_.start(*project_, spec_);
 }
 
 }  // namespace joinscope

@@ -44,11 +44,8 @@ void Diagnosis::explain() {
   }
   accept(nullptr, {});
   if (!run) return;
-  explain_job_.start(
-      [run](const Progress& progress) {
-        return explain_misses(run->inputs, run->trace(), run->truth, progress);
-      },
-      [this, run](std::vector<Miss> misses) { accept(run, std::move(misses)); });
+  explain_job_.start([run](const Progress& progress) { return joinscope::explain(*run, progress); },
+                     [this, run](std::vector<Miss> misses) { accept(run, std::move(misses)); });
 }
 
 void Diagnosis::accept(const QueryRunPtr& run, std::vector<Miss> misses) {
@@ -68,11 +65,9 @@ void Diagnosis::seek_fix() {
   fix_job_.cancel();
   if (chosen() != nullptr) {
     fix_job_.start(
-        [project = state_.project(), run = run_, row = chosen_row_](const Progress& progress) {
-          const Trace& trace = run->trace();
-          return find_fixes(*project, trace.config, trace.threshold, trace.query, {&row, 1},
-                            progress)
-              .front();
+        [project = *state_.project(), spec = state_.spec(), query = run_->trace().query,
+         row = chosen_row_](const Progress& progress) {
+          return find_fixes(project, spec, query, {&row, 1}, progress).front();
         },
         [this](Fix fix) {
           fix_ = std::move(fix);

@@ -4,8 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/explain/fixes.hpp"
-#include "core/analysis/explain/misses.hpp"
+#include "core/api/explain.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {

@@ -6,7 +6,7 @@
 
 namespace joinscope {
 
-JobGate::Hold::Hold(JobGate& gate, bool exclusive, std::stop_token stop,
+JobGate::Lock::Lock(JobGate& gate, bool exclusive, std::stop_token stop,
                     std::chrono::milliseconds delay)
     : gate_(gate), exclusive_(exclusive), stop_(std::move(stop)) {
   {
@@ -16,18 +16,18 @@ JobGate::Hold::Hold(JobGate& gate, bool exclusive, std::stop_token stop,
   enter();
 }
 
-void JobGate::Hold::make_way() {
+void JobGate::Lock::make_way() {
   if (!exclusive_) return;
   leave();
   enter();
 }
 
-bool JobGate::Hold::alone() const {
+bool JobGate::Lock::alone() const {
   const std::scoped_lock lock(gate_.mutex_);
   return entered_alone_ && gate_.entries_ == entry_;
 }
 
-void JobGate::Hold::enter() {
+void JobGate::Lock::enter() {
   std::unique_lock lock(gate_.mutex_);
   const int waiter = exclusive_ ? 0 : 1;
   gate_.waiting_shared_ += waiter;
@@ -45,7 +45,7 @@ void JobGate::Hold::enter() {
   gate_.exclusive_ = exclusive_;
 }
 
-void JobGate::Hold::leave() {
+void JobGate::Lock::leave() {
   if (!std::exchange(inside_, false)) return;
   const std::scoped_lock lock(gate_.mutex_);
   --gate_.inside_;

@@ -13,17 +13,17 @@ namespace joinscope {
 class JobGate {
  public:
   /// Holds the gate while it lives.
-  class Hold {
+  class Lock {
    public:
     /// Throws Cancelled if `stop` comes first.
-    Hold(JobGate& gate, bool exclusive, std::stop_token stop, std::chrono::milliseconds delay);
-    ~Hold() { leave(); }
-    Hold(const Hold&) = delete;
-    Hold& operator=(const Hold&) = delete;
+    Lock(JobGate& gate, bool exclusive, std::stop_token stop, std::chrono::milliseconds delay);
+    ~Lock() { leave(); }
+    Lock(const Lock&) = delete;
+    Lock& operator=(const Lock&) = delete;
 
-    /// Lets those who wait for a shared hold go first.
+    /// Lets those who wait for a shared lock go first.
     void make_way();
-    /// Whether nobody else has been inside since this hold entered.
+    /// Whether nobody else has been inside since this lock entered.
     [[nodiscard]] bool alone() const;
 
    private:

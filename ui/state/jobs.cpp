@@ -5,6 +5,7 @@
 #include <QThreadPool>
 #include <mutex>
 #include <optional>
+#include <deque>
 
 #include "core/support/stopwatch.hpp"
 #include "ui/state/job_gate.hpp"
@@ -24,8 +25,40 @@ struct JobTicket {
   JobStatus status;
 };
 
-struct Jobs::Workers {
-  JobGate gate;
+/// Hands actions from thread to thread. Qt only wakes the receiver, so that the thread sanitizer,
+/// which cannot see Qt's locks, sees every handover.
+class ActionQueue {
+ public:
+  void push(std::function<void()> action) {
+    const std::scoped_lock lock(mutex_);
+    actions_.push_back(std::move(action));
+  }
+
+  void run_next() {
+    std::unique_lock lock(mutex_);
+    std::function<void()> action = std::move(actions_.front());
+    actions_.pop_front();
+    lock.unlock();
+    action();
+    action = nullptr;
+    lock.lock();
+  }
+
+  /// Once nothing runs any more.
+  void clear() {
+    const std::scoped_lock lock(mutex_);
+    actions_.clear();
+  }
+
+ private:
+  std::mutex mutex_;
+  std::deque<std::function<void()>> actions_;
+};
+
+struct Jobs::Workers { JobGate gate;
+ActionQueue for_foreground;
+ActionQueue for_background;
+ActionQueue for_window;
   /// There are two, as a thread cannot get back the priority that it has given up.
   QThreadPool foreground;
   QThreadPool background;
@@ -41,6 +74,7 @@ Jobs::~Jobs() {
   for (const auto& ticket : tickets_) ticket->stop.request_stop();
   workers_->foreground.waitForDone();
   workers_->background.waitForDone();
+for (ActionQueue* queue : {&workers_->for_foreground, &workers_->for_background, &workers_->for_window}) queue->clear();
 }
 
 std::vector<JobStatus> Jobs::status() const {
@@ -68,13 +102,14 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
   tickets_.push_back(ticket);
   const bool yields = ticket->kind == JobKind::kBackground || ticket->kind == JobKind::kDrawing;
   QThreadPool& pool = yields ? workers_->background : workers_->foreground;
-  pool.start([this, yields, ticket, task = std::move(task)] {
+  ActionQueue& queue = yields ? workers_->for_background : workers_->for_foreground;
+queue.push([this, yields, ticket, task = std::move(task)] {
     // On Linux this concerns one thread, and the OpenMP workers that it starts.
     if (yields) {
       [[maybe_unused]] thread_local const int niceness = nice(5);
     }
-    execute(ticket, task);
-  });
+    execute(ticket, task); });
+pool.start([&queue] { queue.run_next(); });
   // A drawing starts inside a paint event. A progress bar that heard of it would repaint at once,
   // and on a scaled screen that frees the image that is being painted.
   if (ticket->kind != JobKind::kDrawing) emit changed();
@@ -83,9 +118,9 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
 void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
   std::function<void()> deliver;
   try {
-    std::optional<JobGate::Hold> hold;
+    std::optional<JobGate::Lock> gate;
     if (ticket->kind != JobKind::kDrawing) {
-      hold.emplace(workers_->gate, ticket->kind == JobKind::kExclusive, ticket->stop.get_token(),
+      gate.emplace(workers_->gate, ticket->kind == JobKind::kExclusive, ticket->stop.get_token(),
                    ticket->delay);
     }
     JobProgress progress(Progress(ticket->stop.get_token(), [&](std::string_view stage, double at) {
@@ -93,13 +128,13 @@ void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
       ticket->status.stage = QString::fromUtf8(stage.data(), static_cast<qsizetype>(stage.size()));
       ticket->status.fraction = at;
     }));
-    progress.ran_alone_ = [&] { return hold && hold->alone(); };
+    progress.ran_alone_ = [&] { return gate && gate->alone(); };
     progress.post_ = [&](std::function<void()> action) {
       const auto run = [ticket, action = std::move(action)] {
         if (ticket->owner != nullptr) action();
       };
-      QMetaObject::invokeMethod(this, run, Qt::QueuedConnection);
-      if (hold) hold->make_way();
+      post(run);
+      if (gate) gate->make_way();
     };
     deliver = task(progress);
   } catch (const std::exception& failure) {
@@ -112,10 +147,14 @@ void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
       }
     };
   }
-  QMetaObject::invokeMethod(
-      this, [this, ticket, deliver = std::move(deliver)] { finish(ticket, deliver); },
-      Qt::QueuedConnection);
+  post([this, ticket, deliver = std::move(deliver)] { finish(ticket, deliver); }); }
+
+void Jobs::post(std::function<void()> action) {
+  workers_->for_window.push(std::move(action));
+  QMetaObject::invokeMethod(this, "run_posted", Qt::QueuedConnection);
 }
+
+void Jobs::run_posted() { workers_->for_window.run_next(); }
 
 void Jobs::finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver) {
   std::erase(tickets_, ticket);

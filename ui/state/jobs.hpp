@@ -80,7 +80,10 @@ class Jobs : public QObject {
 
   void launch(const std::shared_ptr<JobTicket>& ticket, Task task);
   void execute(const std::shared_ptr<JobTicket>& ticket, const Task& task);
-  void finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver);
+  /// To the GUI thread, from any.
+void post(std::function<void()> action);
+Q_INVOKABLE void run_posted();
+void finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver);
 
   struct Workers;
   std::unique_ptr<Workers> workers_;

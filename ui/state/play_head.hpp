@@ -8,7 +8,7 @@
 #include <functional>
 #include <span>
 
-#include "ui/state/query_run.hpp"
+#include "core/api/explain.hpp"
 
 namespace joinscope {
 

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "core/join/join.hpp"
-
 namespace joinscope {
 
 using namespace std::chrono_literals;
@@ -32,16 +30,16 @@ void WholeJoin::outdate() {
   emit changed();
 }
 
-void WholeJoin::start(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-                      const std::shared_ptr<TruthStore>& truths) {
+void WholeJoin::start(const Project& project, const JoinSpec& spec) {
   // The pause lets the selected query be drawn first, and a dragged slider come to rest.
   constexpr auto kPause = 120ms;
   join_job_.start(
       [=](const JobProgress& progress) {
-        JoinRun run{inputs, config, threshold, run_join(inputs, config, threshold, {}, progress)};
+        JoinRun run{project.prepare(spec, progress), spec.config, *spec.threshold,
+                    join(project, spec, progress)};
         return std::pair(std::make_shared<const JoinRun>(std::move(run)), progress.ran_alone());
       },
-      [this, truths](std::pair<JoinRunPtr, bool> done) {
+      [this, truths = project.truth(spec)](std::pair<JoinRunPtr, bool> done) {
         std::tie(run_, timed_alone_) = std::move(done);
         seconds_ = run_->result.stats.seconds;
         current_ = true;
@@ -53,7 +51,7 @@ void WholeJoin::start(const JoinInputs& inputs, const JoinConfig& config, double
       kPause);
 }
 
-void WholeJoin::score(const std::shared_ptr<TruthStore>& truths) {
+void WholeJoin::score(const std::shared_ptr<GroundTruth>& truths) {
   constexpr std::size_t kPairsWorthCopying = std::size_t{1} << 26U;
   truth_job_.start(
       [run = run_, truths](const JobProgress& progress) {
@@ -66,7 +64,7 @@ void WholeJoin::score(const std::shared_ptr<TruthStore>& truths) {
       },
       [this](std::pair<TruthPtr, RecallEstimate> done) {
         std::tie(truth_, recall_) = std::move(done);
-        known_truth_ = truth_;
+
         time_again();
         emit changed();
       });

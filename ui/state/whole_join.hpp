@@ -5,9 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "core/join/exact/truth.hpp"
-#include "core/join/model/config.hpp"
-#include "core/join/model/inputs.hpp"
+#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
 
 namespace joinscope {
@@ -51,17 +50,15 @@ class WholeJoin : public QObject {
 
   void clear();
   void outdate();
-  void start(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-             const std::shared_ptr<TruthStore>& truths);
-  void score(const std::shared_ptr<TruthStore>& truths);
+  void start(const Project& project, const JoinSpec& spec);
+  void score(const std::shared_ptr<GroundTruth>& truths);
   /// Repeats a short join that was disturbed, once the user has paused. A call puts that off.
   void time_again();
 
   JoinRunPtr run_;
   bool current_ = false;
   TruthPtr truth_;
-  /// The last truth of the present project. It outlasts truth_ when only the switches change.
-  TruthPtr known_truth_;
+
   std::optional<RecallEstimate> recall_;
   double seconds_ = 0;
   bool timed_alone_ = false;

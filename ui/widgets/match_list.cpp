@@ -34,12 +34,11 @@ class MatchModel : public QAbstractListModel {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] bool pictured() const { return run_ && has_pictures(*run_->inputs.workload.data); }
 
-  [[nodiscard]] int rowCount(const QModelIndex& /*parent*/) const override {
-    return static_cast<int>(entries_.size());
+  [[nodiscard]] int rowCount(const QModelIndex& parent) const override { return parent.isValid() ? 0 : static_cast<int>(entries_.size());
   }
 
   [[nodiscard]] QVariant data(const QModelIndex& index, int role) const override {
-    if (role != Qt::DisplayRole && role != Qt::ToolTipRole) return {};
+    if (!index.isValid() || (role != Qt::DisplayRole && role != Qt::ToolTipRole)) return {};
     const Entry& entry = entries_.at(index.row());
     const RowRef row{Side::kData, entry.match.row};
     QStringList parts{row_title(run_->inputs.workload, row),

@@ -2,7 +2,7 @@
 
 #include <QComboBox>
 
-#include "core/join/model/config.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 

@@ -3,7 +3,7 @@
 #include <QString>
 #include <cstddef>
 
-#include "ui/state/query_run.hpp"
+#include "core/api/explain.hpp"
 
 namespace joinscope {
 

@@ -2,7 +2,7 @@
 
 #include <QString>
 
-#include "ui/state/query_run.hpp"
+#include "core/api/explain.hpp"
 
 namespace joinscope {
 

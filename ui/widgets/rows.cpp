@@ -6,7 +6,7 @@
 #include <QObject>
 #include <algorithm>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

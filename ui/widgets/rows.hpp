@@ -3,8 +3,7 @@
 #include <QImage>
 #include <QString>
 
-#include "core/join/model/node_roles.hpp"
-#include "core/vectors/workload.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/map_layer.hpp"
 
 namespace joinscope {

@@ -3,8 +3,8 @@
 #include <QCheckBox>
 #include <QDoubleSpinBox>
 #include <QGridLayout>
-#include <type_traits>
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -26,113 +26,100 @@ JoinConfig with_index(JoinConfig config, int choice) {
   return config;
 }
 
-JoinConfig with_sharing(JoinConfig config, Sharing sharing) {
-  if (sharing == Sharing::kSelf) config = with_index(config, kMergedIndex);
-  config.sharing = sharing;
+/// `config`, which differs from `before` in one switch, with whatever that switch needs.
+JoinConfig made_to_work(const JoinConfig& before, JoinConfig config) {
+  const bool needs_merged =
+      config.sharing == Sharing::kSelf || (config.hybrid == Hybrid::kAdaptive && !config.nnmap);
+  if (needs_merged && !config.merged) config = with_index(config, kMergedIndex);
+  if (config.hybrid == Hybrid::kOff && config.hybrid != before.hybrid) config.bridge = false;
+  if (config.bridge && !before.bridge && config.hybrid == Hybrid::kOff)
+    config.hybrid = Hybrid::kForce;
   return config;
 }
 
-JoinConfig with_hybrid(JoinConfig config, Hybrid hybrid) {
-  if (hybrid == Hybrid::kAdaptive && !config.nnmap) config = with_index(config, kMergedIndex);
-  config.hybrid = hybrid;
-  config.bridge = config.bridge && hybrid != Hybrid::kOff;
-  return config;
-}
-
-JoinConfig with_bridge(JoinConfig config, bool bridge) {
-  config.bridge = bridge;
-  if (bridge && config.hybrid == Hybrid::kOff) config.hybrid = Hybrid::kForce;
-  return config;
-}
-
-}  // namespace
-
-SwitchPanel::SwitchPanel()
-    : index_(new Segmented(tr("Index"))),
-      sharing_(new Segmented(tr("Sharing"))),
-      hybrid_(new Segmented(tr("Hybrid"))),
-      bridge_(new QCheckBox(tr("Bridge through queries"))) {
-  index_->add(tr("Separate"), tr("Walk the data's own graph"));
-  index_->add(tr("Merged"), tr("Walk one graph over the data and the queries"));
-  index_->add(tr("NN-Map"), tr("Start at each query's stored nearest row, on the data's graph"));
-  sharing_->add(tr("None"), tr("Every query starts at the graph's entry"));
-  sharing_->add(tr("Hard"), tr("A query starts from the matches of a similar one"));
-  sharing_->add(tr("Soft"), tr("A query starts from the nearest point that a similar one saw"));
-  sharing_->add(tr("Self"), tr("A query starts at its own node, in the merged index"));
-  hybrid_->add(tr("Off"), tr("The expansion steps only on points in range"));
-  hybrid_->add(tr("Force"), tr("The expansion may always cross points that are out of range"));
-  hybrid_->add(tr("Adaptive"), tr("It may for queries that score as out of distribution (OOD)"));
-  name_control(bridge_, tr("Bridge"),
-               tr("Hybrid search also starts without a match, and walks through query nodes"));
-  bridge_->setFocusPolicy(Qt::TabFocus);
-
-  auto* grid = new QGridLayout(this);
+QGridLayout* make_switch_grid(QWidget* owner) {
+  auto* grid = new QGridLayout(owner);
   grid->setContentsMargins(4, 0, 0, 0);
   grid->setVerticalSpacing(4);
   grid->setColumnStretch(1, 1);
   grid->setColumnMinimumWidth(0, 52);
-  int row = 0;
-  for (Segmented* choice : {index_, sharing_, hybrid_}) {
-    grid->addWidget(make_label(choice->accessibleName(), "muted"), row, 0);
-    grid->addWidget(choice, row++, 1);
-  }
-  grid->addWidget(bridge_, row++, 1);
-  grid->addWidget(new Fold(tr("Beams and limits"), make_numbers(), false), row, 0, 1, 2);
+  return grid;
+}
 
+}  // namespace
+
+SwitchPanel::SwitchPanel() : index_(new Segmented(tr("Index"))) {
+  index_->add(tr("Separate"), tr("Walk the data's own graph"));
+  index_->add(tr("Merged"), tr("Walk one graph over the data and the queries"));
+  index_->add(tr("NN-Map"), tr("Start at each query's stored nearest row, on the data's graph"));
   connect(index_, &Segmented::chosen, this,
           [this](int choice) { emit changed(with_index(config_, choice)); });
-  connect(sharing_, &Segmented::chosen, this, [this](int choice) {
-    emit changed(with_sharing(config_, static_cast<Sharing>(choice)));
-  });
-  connect(hybrid_, &Segmented::chosen, this,
-          [this](int choice) { emit changed(with_hybrid(config_, static_cast<Hybrid>(choice))); });
-  connect(bridge_, &QCheckBox::clicked, this,
-          [this](bool bridge) { emit changed(with_bridge(config_, bridge)); });
+
+  auto* numbers = new QWidget;
+  QGridLayout* folded = make_switch_grid(numbers);
+  QGridLayout* grid = make_switch_grid(this);
+  grid->addWidget(make_label(index_->accessibleName(), "muted"), 0, 0);
+  grid->addWidget(index_, 0, 1);
+  for (const Option<JoinConfig>& option : options_of<JoinConfig>()) {
+    // The choice of index above stands for those that make a family of methods.
+    if (option.flag.empty() || option.key == "merged") continue;
+    QWidget* control = make_control(option);
+    QGridLayout* place = qobject_cast<QDoubleSpinBox*>(control) != nullptr ? folded : grid;
+    const int row = place->rowCount();
+    if (qobject_cast<QCheckBox*>(control) == nullptr)
+      place->addWidget(make_label(to_qt(option.title), "muted"), row, 0);
+    place->addWidget(control, row, 1);
+  }
+  grid->addWidget(new Fold(tr("Beams and limits"), numbers, false), grid->rowCount(), 0, 1, 2);
 }
 
-template <class Number>
-void SwitchPanel::add_number(QGridLayout& grid, const QString& name, const QString& tip,
-                             Number JoinConfig::*member, double lowest, double step) {
+QWidget* SwitchPanel::make_control(const Option<JoinConfig>& option) {
+  const QString title = to_qt(option.title);
+  const OptionValue usual = option.get({});
+  if (!option.choices.empty()) {
+    auto* choice = new Segmented(title);
+    for (const OptionChoice& each : option.choices)
+      choice->add(to_qt(each.title), to_qt(each.help));
+    connect(choice, &Segmented::chosen, this, [this, &option](int place) {
+      change(option, std::string(option.choices.at(place).name));
+    });
+    updates_.emplace_back([this, &option, choice] {
+      choice->set_current(static_cast<int>(option.as_choice(option.get(config_))));
+    });
+    return choice;
+  }
+  if (std::holds_alternative<bool>(usual)) {
+    auto* box = new QCheckBox(title);
+    name_control(box, title, to_qt(option.help));
+    box->setFocusPolicy(Qt::TabFocus);
+    connect(box, &QCheckBox::clicked, this, [this, &option](bool on) { change(option, on); });
+    updates_.emplace_back(
+        [this, &option, box] { box->setChecked(option.as_switch(option.get(config_))); });
+    return box;
+  }
+  const bool whole = std::holds_alternative<std::uint64_t>(usual);
   auto* box = new QDoubleSpinBox;
-  name_control(box, name, tip);
+  name_control(box, title, to_qt(option.help));
   box->setLocale(QLocale::c());
-  box->setDecimals(std::is_integral_v<Number> ? 0 : 2);
-  box->setRange(lowest, std::is_integral_v<Number> ? 1e9 : 1e6);
-  box->setSingleStep(step);
+  box->setDecimals(whole ? 0 : 3);
+  box->setRange(option.least, std::min(option.most, 1e9));
+  box->setSingleStep(option.step);
   box->setKeyboardTracking(false);
   box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-  const int row = grid.rowCount();
-  grid.addWidget(make_label(name, "muted"), row, 0);
-  grid.addWidget(box, row, 1);
-  connect(box, &QDoubleSpinBox::valueChanged, this, [this, member](double value) {
-    JoinConfig config = config_;
-    config.*member = static_cast<Number>(value);
-    emit changed(config);
+  connect(box, &QDoubleSpinBox::valueChanged, this, [this, &option, whole](double value) {
+    change(option, whole ? OptionValue(static_cast<std::uint64_t>(value)) : OptionValue(value));
   });
-  number_updates_.emplace_back([this, box, member] {
+  updates_.emplace_back([this, &option, box] {
     const QSignalBlocker quiet(box);
-    box->setValue(static_cast<double>(config_.*member));
+    box->setValue(option.as_number(option.get(config_)));
   });
+  return box;
 }
 
-QWidget* SwitchPanel::make_numbers() {
-  auto* numbers = new QWidget;
-  auto* grid = new QGridLayout(numbers);
-  grid->setContentsMargins(4, 0, 0, 0);
-  grid->setVerticalSpacing(3);
-  grid->setColumnStretch(1, 1);
-  add_number(*grid, tr("Greedy beam"), tr("The size of the greedy queue"), &JoinConfig::greedy_beam,
-             1, 8);
-  add_number(*grid, tr("Hybrid beam"), tr("How many out-of-range points hybrid search keeps"),
-             &JoinConfig::hybrid_beam, 1, 8);
-  add_number(*grid, tr("Convergence"), tr("Greedy moves without progress before giving up"),
-             &JoinConfig::convergence, 1, 1);
-  add_number(*grid, tr("OOD cut-off"), tr("Queries that score above this are out of distribution"),
-             &JoinConfig::ood_cutoff, 0, 0.1);
-  add_number(*grid, tr("Margin"),
-             tr("The expansion also walks points within this times the threshold"),
-             &JoinConfig::margin, 1, 0.01);
-  return numbers;
+void SwitchPanel::change(const Option<JoinConfig>& option, const OptionValue& value) {
+  JoinConfig config = config_;
+  option.set(config, value);
+  emit changed(made_to_work(config_, config));
 }
 
 void SwitchPanel::set_config(const JoinConfig& config) {
@@ -140,10 +127,7 @@ void SwitchPanel::set_config(const JoinConfig& config) {
   setEnabled(!config.exact);
   setToolTip(config.exact ? tr("The exact join walks no graph. Choose another method first.") : "");
   index_->set_current(config.merged ? kMergedIndex : (config.nnmap ? kNnMap : kSeparate));
-  sharing_->set_current(static_cast<int>(config.sharing));
-  hybrid_->set_current(static_cast<int>(config.hybrid));
-  bridge_->setChecked(config.bridge);
-  for (const auto& update : number_updates_) update();
+  for (const auto& update : updates_) update();
 }
 
 }  // namespace joinscope

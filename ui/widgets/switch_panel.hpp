@@ -4,10 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/join/model/config.hpp"
-
-class QCheckBox;
-class QGridLayout;
+#include "core/api/project.hpp"
 
 namespace joinscope {
 
@@ -28,17 +25,14 @@ class SwitchPanel : public QWidget {
   void changed(const joinscope::JoinConfig& config);
 
  private:
-  QWidget* make_numbers();
-  template <class Number>
-  void add_number(QGridLayout& grid, const QString& name, const QString& tip,
-                  Number JoinConfig::*member, double lowest, double step);
+  /// The control that fits its type.
+  QWidget* make_control(const Option<JoinConfig>& option);
+  void change(const Option<JoinConfig>& option, const OptionValue& value);
 
   JoinConfig config_;
   Segmented* index_;
-  Segmented* sharing_;
-  Segmented* hybrid_;
-  QCheckBox* bridge_;
-  std::vector<std::function<void()>> number_updates_;
+
+  std::vector<std::function<void()>> updates_;
 };
 
 }  // namespace joinscope

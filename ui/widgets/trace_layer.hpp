@@ -4,10 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/explain/misses.hpp"
+#include "core/api/explain.hpp"
 #include "ui/render/map_layer.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/state/query_run.hpp"
 
 namespace joinscope {
 

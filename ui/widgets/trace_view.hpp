@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/analysis/explain/misses.hpp"
+#include "core/api/explain.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/state/play_head.hpp"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/vectors/row_ids.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"

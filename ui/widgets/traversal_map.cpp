@@ -91,12 +91,12 @@ void TraversalMap::track(std::size_t step, bool closely) {
 }
 
 void TraversalMap::follow(AppState& state) {
-  const auto take_map = [this, &state] { set_projection(state.maps().projection()); };
+  const auto take_map = [this, &state] { set_projection(state.projections().projection()); };
   const auto take_step = [this, &state] {
     set_step(state.play_head().step());
     if (state.run() != run()) set_run(state.run());
   };
-  connect(&state.maps(), &MapSource::changed, this, take_map);
+  connect(&state.projections(), &ProjectionSource::changed, this, take_map);
   connect(&state.play_head(), &PlayHead::moved, this, take_step);
   take_map();
   take_step();

@@ -18,17 +18,17 @@ std::optional<double> overhead_of(const std::vector<IndexCost>& indexes, Figure 
   return figure(indexes[2]) / (figure(indexes[0]) + figure(indexes[1])) - 1;
 }
 
-IndexCost measure_index(Project& project, IndexRole role, std::size_t rebuilds,
-                        const Progress& progress) {
-  const IndexPtr index = project.index(role, progress);
+IndexCost measure_index(const Project& project, const JoinSpec& base, IndexRole role,
+                        std::size_t rebuilds, const Progress& progress) {
+  const IndexPtr index = project.index(base, role, progress);
   const double recorded = index->build_seconds;
   IndexCost cost{role, index->graph.size(), index->graph.edges.edge_count(), index->graph.bytes(),
                  Timing{recorded, recorded, recorded}};
-  if (rebuilds == 0 || index->kind == IndexKind::kImported) return cost;
+  if (rebuilds == 0 || about(index->options.kind).builder == nullptr) return cost;
   std::vector<double> seconds;
   while (seconds.size() < rebuilds) {
     const Stopwatch watch;
-    build_index(index->space, project.options(), progress);
+    build_index(index->space, index->options, progress);
     seconds.push_back(watch.seconds());
   }
   cost.build = summarize_times(std::move(seconds), thread_count());
@@ -52,20 +52,22 @@ Timing time_exact_join(const Workload& workload, const Truth& truth, const Timin
           time.threads};
 }
 
-double offline_seconds_of(Project& project, const JoinConfig& config,
+double offline_seconds_of(const Project& project, const JoinSpec& spec,
                           const std::vector<IndexCost>& indexes, const Progress& progress) {
+  const JoinConfig& config = spec.config;
   if (config.exact) return 0;
   // A project with the indexes and nothing else shows what the rest of the preparation costs.
-  Project bare(project.workload(), project.options());
+  Catalog graphs = project.with_built(spec);
+  graphs.maps.clear();
+  const Project bare(graphs);
   double seconds = 0;
   for (const IndexCost& index : indexes) {
-    bare.adopt_index(index.role, project.index(index.role, progress));
     const IndexRole walked = config.merged ? IndexRole::kMerged : IndexRole::kData;
     const bool orders = index.role == IndexRole::kQueries && !config.merged && config.shares_work();
     if (indexes.size() == 1 || index.role == walked || orders) seconds += index.build.median;
   }
   const Stopwatch watch;
-  const JoinInputs inputs = bare.prepare(config, progress);
+  const JoinInputs inputs = bare.prepare(spec, progress);
   const double ordering = inputs.tree ? inputs.tree->seconds : 0;  // counts as part of each join
   return seconds + std::max(watch.seconds() - ordering, 0.0);
 }
@@ -92,7 +94,7 @@ std::optional<double> OfflineCost::merged_time_overhead() const {
   return overhead_of(indexes, [](const IndexCost& cost) { return cost.build.median; });
 }
 
-OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
+OfflineCost measure_offline_cost(const Project& project, const JoinSpec& base,
                                  std::span<const RunSpec> specs, const OfflineOptions& options,
                                  const std::function<void(const OfflineCost&)>& sink,
                                  const Progress& progress) {
@@ -100,26 +102,25 @@ OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
   const auto show = [&] {
     if (sink) sink(cost);
   };
-  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries, IndexRole::kMerged}) {
+  for (const IndexRole role : kIndexRoles) {
     const std::size_t place = cost.indexes.size();
     if (place < options.known.size()) {
       cost.indexes.push_back(options.known[place]);
     } else {
-      cost.indexes.push_back(measure_index(project, role, options.rebuilds, progress));
+      cost.indexes.push_back(measure_index(project, base, role, options.rebuilds, progress));
       show();
     }
-    if (project.workload().self_join()) break;
+    if (project.workload(base).self_join()) break;
   }
   if (specs.empty()) return cost;
 
-  const TruthPtr true_pairs = truth.at(specs.front().threshold, progress);
-  cost.exact_join =
-      time_exact_join(project.workload(), *true_pairs, options.sweep.timing, progress);
+  const TruthPtr true_pairs = project.truth(base)->at(specs.front().threshold, progress);
+  cost.exact_join = time_exact_join(project.workload(base), *true_pairs, options.timing, progress);
   cost.exact_estimated = !true_pairs->exact();
   show();
   const auto add_method = [&](const SweepRun& run) {
-    MethodCost method{run,
-                      offline_seconds_of(project, run.config, cost.indexes, progress.silent())};
+    MethodCost method{
+        run, offline_seconds_of(project, base.with(run.config), cost.indexes, progress.silent())};
     if (!run.config.exact) {
       method.break_even_joins =
           break_even_joins(method.offline_seconds, run.time.median, cost.exact_join.median);
@@ -129,7 +130,7 @@ OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
   };
   std::vector<RunSpec> indexed(specs.begin(), specs.end());
   std::erase_if(indexed, [](const RunSpec& spec) { return spec.config && spec.config->exact; });
-  run_sweep(project, truth, indexed, options.sweep, add_method, progress);
+  run_sweep(project, base, indexed, options.timing, add_method, progress);
   return cost;
 }
 

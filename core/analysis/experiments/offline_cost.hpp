@@ -53,7 +53,7 @@ struct OfflineCost {
 };
 
 struct OfflineOptions {
-  SweepOptions sweep;
+  TimingOptions timing;
   /// How often to build each index afresh for its time. With none, the recorded time stands.
   std::size_t rebuilds = 0;
   /// Figures for the first indexes from an earlier call, which are not taken again.
@@ -62,7 +62,7 @@ struct OfflineOptions {
 
 /// `specs` share one threshold; the exact join is timed whether it is among them or not. `sink`
 /// sees the figures grow.
-OfflineCost measure_offline_cost(Project& project, TruthStore& truth,
+OfflineCost measure_offline_cost(const Project& project, const JoinSpec& base,
                                  std::span<const RunSpec> specs, const OfflineOptions& options = {},
                                  const std::function<void(const OfflineCost&)>& sink = {},
                                  const Progress& progress = {});

@@ -99,10 +99,10 @@ std::optional<double> OodStudy::predictive_power() const {
   return wins / static_cast<double>(complete.size() * troubled.size());
 }
 
-OodStudy study_ood(Project& project, const JoinConfig& config, const Truth& truth,
+OodStudy study_ood(const Project& project, const JoinSpec& spec, const Truth& truth,
                    const Progress& progress) {
-  JoinConfig hybrid = adaptive_variant(config);
-  const JoinInputs inputs = project.prepare(hybrid, progress);
+  JoinConfig hybrid = adaptive_variant(spec.config);
+  const JoinInputs inputs = project.prepare(spec.with(hybrid), progress);
   hybrid.hybrid = Hybrid::kForce;
   JoinConfig bfs = hybrid;
   bfs.hybrid = Hybrid::kOff;

@@ -50,8 +50,8 @@ struct OodStudy {
   [[nodiscard]] std::optional<double> predictive_power() const;
 };
 
-/// Varies the hybrid switch of adaptive_variant(config).
-OodStudy study_ood(Project& project, const JoinConfig& config, const Truth& truth,
+/// Varies the hybrid switch of adaptive_variant(spec.config).
+OodStudy study_ood(const Project& project, const JoinSpec& spec, const Truth& truth,
                    const Progress& progress = {});
 
 /// Those of `outcomes` that belong to `queries`. Both ascend.

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/join/exact/truth.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 
 namespace joinscope {

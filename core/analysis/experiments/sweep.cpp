@@ -66,23 +66,23 @@ std::vector<RunSpec> plan_runs(const SweepGrid& grid) {
   return specs;
 }
 
-SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
-                     const SweepOptions& options, const Progress& progress) {
-  const Workload& workload = project.workload();
-  const double offline_before = project.offline_seconds();
+SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec& spec,
+                     const TimingOptions& timing, const Progress& progress) {
+  const Workload workload = project.workload(base);
+  const double offline_before = project.store()->offline_seconds();
   SweepRun run{spec.method, spec.config.value_or(JoinConfig()), spec.threshold};
   if (!spec.config) {
-    const Stopwatch clock;
-    run.config = plan_join(project, spec.threshold, options.target_recall, progress).config;
-    run.planning_seconds = clock.seconds() - (project.offline_seconds() - offline_before);
+    const Plan plan = plan_join(project, spec.applied_to(base), progress);
+    run.config = plan.config;
+    run.planning_seconds = plan.seconds;
   }
-  const JoinInputs inputs = project.prepare(run.config, progress);
-  run.build_seconds = project.offline_seconds() - offline_before;
-  const TruthPtr true_pairs = truth.at(spec.threshold, progress);
+  const JoinInputs inputs = project.prepare(base.with(run.config), progress);
+  run.build_seconds = project.store()->offline_seconds() - offline_before;
+  const TruthPtr true_pairs = project.truth(base)->at(spec.threshold, progress);
 
   progress.report(fmt::format("Timing {} at {}", describe(run.config), spec.threshold), 0);
-  const TimedJoin timed = time_join(inputs, run.config, spec.threshold, options.timing, progress);
-  if (inputs.index) run.index = inputs.index->kind;
+  const TimedJoin timed = time_join(inputs, run.config, spec.threshold, timing, progress);
+  if (inputs.index) run.index = inputs.index->options.kind;
   run.queries = timed.result.stats.queries;
   run.data_rows = offered_rows(workload).size();
   run.pairs = timed.result.pairs.size();
@@ -97,31 +97,35 @@ SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
   return run;
 }
 
-void run_sweep(Project& project, TruthStore& truth, std::span<const RunSpec> specs,
-               const SweepOptions& options, const RunSink& sink, const Progress& progress) {
+void run_sweep(const Project& project, const JoinSpec& base, std::span<const RunSpec> specs,
+               const TimingOptions& timing, const RunSink& sink, const Progress& progress) {
   if (specs.empty()) return;
   // One exact join, at the widest threshold, serves them all.
-  truth.at(std::ranges::max(specs, {}, &RunSpec::threshold).threshold, progress.part(0, 0.05));
+  project.truth(base)->at(std::ranges::max(specs, {}, &RunSpec::threshold).threshold,
+                          progress.part(0, 0.05));
   const Progress runs = progress.part(0.05, 1);
   const double each = 1 / static_cast<double>(specs.size());
   double done = 0;
   for (const RunSpec& spec : specs) {
-    sink(measure_run(project, truth, spec, options, runs.part(done, done + each)));
+    sink(measure_run(project, base, spec, timing, runs.part(done, done + each)));
     done += each;
   }
 }
 
-ProjectPtr sample_of_data(const Project& project, double share) {
+Document sample_of_data(const Project& project, const JoinSpec& base, double share) {
   check_data_share(share);
-  const std::vector<RowId> offered = offered_rows(project.workload());
+  const std::vector<RowId> offered = offered_rows(project.workload(base));
   const auto count =
       static_cast<std::size_t>(std::ceil(share * static_cast<double>(offered.size())));
-  const std::vector<RowId> rows = sample_rows(offered, count, project.options().seed);
-  return project.with(with_data_rows(project.workload(), rows), project.options());
+  const std::vector<RowId> rows = sample_rows(offered, count, base.index.seed);
+  Document sample =
+      document_of(with_data_rows(project.workload(base), rows), base.index, project.store());
+  sample.spec.target_recall = base.target_recall;
+  return sample;
 }
 
-void run_scaling(Project& project, TruthStore& truth, std::span<const double> shares,
-                 std::span<const RunSpec> specs, const SweepOptions& options, const RunSink& sink,
+void run_scaling(const Project& project, const JoinSpec& base, std::span<const double> shares,
+                 std::span<const RunSpec> specs, const TimingOptions& timing, const RunSink& sink,
                  const Progress& progress) {
   std::ranges::for_each(shares, check_data_share);
   const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
@@ -130,11 +134,10 @@ void run_scaling(Project& project, TruthStore& truth, std::span<const double> sh
     const Progress part = progress.part(done / total, (done + share) / total);
     done += share;
     if (share == 1) {
-      run_sweep(project, truth, specs, options, sink, part);
+      run_sweep(project, base, specs, timing, sink, part);
     } else {
-      const ProjectPtr sample = sample_of_data(project, share);
-      TruthStore sample_truth(sample->workload(), {.seed = project.options().seed});
-      run_sweep(*sample, sample_truth, specs, options, sink, part);
+      const Document sample = sample_of_data(project, base, share);
+      run_sweep(sample.project, sample.spec, specs, timing, sink, part);
     }
   }
 }

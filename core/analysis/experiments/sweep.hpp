@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "core/analysis/experiments/timing.hpp"
-#include "core/join/exact/truth.hpp"
-#include "core/project/project.hpp"
+#include "core/join/ground_truth.hpp"
+#include "core/project/document.hpp"
 
 namespace joinscope {
 
@@ -27,7 +27,7 @@ inline constexpr std::array<std::size_t, 7> kSweptConvergences{1, 2, 4, 8, 16, 3
 /// The queue that a sweep varies: the hybrid one where there is hybrid search, else the greedy one.
 std::size_t swept_beam(const JoinConfig& config);
 
-/// One join to measure.
+/// One point of a sweep.
 struct RunSpec {
   /// A preset's name, or "auto".
   std::string method;
@@ -35,6 +35,12 @@ struct RunSpec {
   std::optional<JoinConfig> config;
   double threshold = 0;
 
+  /// `base` with this method and threshold.
+  [[nodiscard]] JoinSpec applied_to(const JoinSpec& base) const {
+    JoinSpec spec = base.with(config.value_or(JoinConfig())).at(threshold);
+    spec.automatic = !config;
+    return spec;
+  }
   bool operator==(const RunSpec&) const = default;
 };
 
@@ -80,29 +86,24 @@ struct SweepRun {
   bool operator==(const SweepRun&) const = default;
 };
 
-struct SweepOptions {
-  TimingOptions timing;
-  /// For `auto`.
-  double target_recall = 0.99;
-};
-
 using RunSink = std::function<void(const SweepRun&)>;
 
-/// Builds what is missing, then times the join and scores it. `truth` is of the project's workload.
-SweepRun measure_run(Project& project, TruthStore& truth, const RunSpec& spec,
-                     const SweepOptions& options = {}, const Progress& progress = {});
+/// Builds what is missing, then times the join and scores it. `base` gives the sides, the index and
+/// the target of `auto`.
+SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec& spec,
+                     const TimingOptions& timing = {}, const Progress& progress = {});
 
 /// Hands each run to `sink` as soon as it is measured.
-void run_sweep(Project& project, TruthStore& truth, std::span<const RunSpec> specs,
-               const SweepOptions& options, const RunSink& sink, const Progress& progress = {});
+void run_sweep(const Project& project, const JoinSpec& base, std::span<const RunSpec> specs,
+               const TimingOptions& timing, const RunSink& sink, const Progress& progress = {});
 
 /// The project with a seeded sample of its data, which is part of any larger sample and gets
 /// indexes of its own. In a self-join it is both sides. Throws UsageError unless 0 < `share` <= 1.
-ProjectPtr sample_of_data(const Project& project, double share);
+Document sample_of_data(const Project& project, const JoinSpec& base, double share);
 
 /// The same runs on each of these shares of the data.
-void run_scaling(Project& project, TruthStore& truth, std::span<const double> shares,
-                 std::span<const RunSpec> specs, const SweepOptions& options, const RunSink& sink,
+void run_scaling(const Project& project, const JoinSpec& base, std::span<const double> shares,
+                 std::span<const RunSpec> specs, const TimingOptions& timing, const RunSink& sink,
                  const Progress& progress = {});
 
 enum class CostAxis : std::uint8_t { kTime, kDistances };

@@ -7,6 +7,8 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "core/support/option_json.hpp"
+
 namespace joinscope {
 namespace {
 
@@ -14,14 +16,6 @@ using Record = nlohmann::ordered_json;
 
 Record null_unless(bool applies, Record value) {
   return applies ? std::move(value) : Record();
-}
-
-template <class Enum>
-Enum enum_named(const Record& name, std::initializer_list<Enum> choices) {
-  for (const Enum choice : choices) {
-    if (name_of(choice) == name.get<std::string>()) return choice;
-  }
-  throw Error(fmt::format("a saved run has the unknown setting {}", name.dump()));
 }
 
 /// The library would convert any number, whether it fits or not.
@@ -37,18 +31,7 @@ Whole whole_number(const Record& record, const char* key) {
 
 JoinConfig config_in(const Record& record) {
   if (record.at("index").is_null()) return {.exact = true};
-  const JoinConfig config{
-      .merged = record.at("merged"),
-      .nnmap = record.at("nnmap"),
-      .sharing = enum_named(record.at("work_sharing"),
-                            {Sharing::kNone, Sharing::kHard, Sharing::kSoft, Sharing::kSelf}),
-      .hybrid = enum_named(record.at("hybrid"), {Hybrid::kOff, Hybrid::kForce, Hybrid::kAdaptive}),
-      .bridge = record.at("bridge"),
-      .greedy_beam = whole_number(record, "greedy_beam"),
-      .hybrid_beam = whole_number(record, "hybrid_beam"),
-      .convergence = whole_number(record, "convergence"),
-      .ood_cutoff = record.at("ood_cutoff"),
-      .margin = record.at("margin")};
+  const auto config = options_from_json<JoinConfig>(record);
   if (const auto reason = refusal(config)) throw Error("a saved run is not valid: " + *reason);
   return config;
 }
@@ -56,8 +39,7 @@ JoinConfig config_in(const Record& record) {
 SweepRun run_in(const Record& record) {
   SweepRun run{record.at("method"), config_in(record), record.at("threshold")};
   if (!run.config.exact) {
-    run.index =
-        enum_named(record.at("index"), {IndexKind::kNsg, IndexKind::kHnsw, IndexKind::kImported});
+    run.index = index_kind_named(record.at("index").get<std::string>());
   }
   run.queries = whole_number(record, "queries");
   run.data_rows = whole_number(record, "data_rows");
@@ -93,42 +75,38 @@ nlohmann::ordered_json to_record(const SweepRun& run) {
   const bool walks = !config.exact;
   const bool split = run.phases.has_value();
   const PhaseTimes phases = run.phases.value_or(PhaseTimes{});
-  return {{"method", run.method},
-          {"threshold", run.threshold},
-          {"beam", null_unless(walks, swept_beam(config))},
-          {"convergence", null_unless(walks, config.convergence)},
-          {"pairs", run.pairs},
-          {"exact_pairs", std::llround(run.exact_pairs)},
-          {"recall", run.recall.value},
-          {"distance_computations", run.distances},
-          {"join_seconds", run.time.median},
-          {"fastest_seconds", run.time.fastest},
-          {"slowest_seconds", run.time.slowest},
-          {"repeats", run.time.repeats},
-          {"threads", run.time.threads},
-          {"build_seconds", run.build_seconds},
-          {"planning_seconds", run.planning_seconds},
-          {"ood_ratio", null_unless(run.ood_ratio.has_value(), run.ood_ratio.value_or(0))},
-          {"sharing_cache_bytes", run.cache_bytes},
-          {"recall_estimated", run.recall.estimated},
-          {"recall_low", run.recall.low},
-          {"recall_high", run.recall.high},
-          {"greedy_seconds", null_unless(split, phases.greedy)},
-          {"expansion_seconds", null_unless(split, phases.expansion)},
-          {"order_seconds", null_unless(split, phases.ordering)},
-          {"other_seconds", null_unless(split, phases.other)},
-          {"queries", run.queries},
-          {"data_rows", run.data_rows},
-          {"index", null_unless(walks, name_of(run.index.value_or(IndexKind::kNsg)))},
-          {"merged", null_unless(walks, config.merged)},
-          {"nnmap", null_unless(walks, config.nnmap)},
-          {"work_sharing", null_unless(walks, name_of(config.sharing))},
-          {"hybrid", null_unless(walks, name_of(config.hybrid))},
-          {"bridge", null_unless(walks, config.bridge)},
-          {"greedy_beam", null_unless(walks, config.greedy_beam)},
-          {"hybrid_beam", null_unless(walks, config.hybrid_beam)},
-          {"ood_cutoff", null_unless(walks, config.ood_cutoff)},
-          {"margin", null_unless(walks, config.margin)}};
+  Record record{{"method", run.method},
+                {"threshold", run.threshold},
+                {"beam", null_unless(walks, swept_beam(config))},
+                {"convergence", null_unless(walks, config.convergence)},
+                {"pairs", run.pairs},
+                {"exact_pairs", std::llround(run.exact_pairs)},
+                {"recall", run.recall.value},
+                {"distance_computations", run.distances},
+                {"join_seconds", run.time.median},
+                {"fastest_seconds", run.time.fastest},
+                {"slowest_seconds", run.time.slowest},
+                {"repeats", run.time.repeats},
+                {"threads", run.time.threads},
+                {"build_seconds", run.build_seconds},
+                {"planning_seconds", run.planning_seconds},
+                {"ood_ratio", null_unless(run.ood_ratio.has_value(), run.ood_ratio.value_or(0))},
+                {"sharing_cache_bytes", run.cache_bytes},
+                {"recall_estimated", run.recall.estimated},
+                {"recall_low", run.recall.low},
+                {"recall_high", run.recall.high},
+                {"greedy_seconds", null_unless(split, phases.greedy)},
+                {"expansion_seconds", null_unless(split, phases.expansion)},
+                {"order_seconds", null_unless(split, phases.ordering)},
+                {"other_seconds", null_unless(split, phases.other)},
+                {"queries", run.queries},
+                {"data_rows", run.data_rows},
+                {"index", null_unless(walks, name_of(run.index.value_or(IndexKind::kNsg)))}};
+  const auto switches = options_to_json<Record>(config);
+  for (const auto& item : switches.items()) {
+    if (item.key() != "exact") record[item.key()] = null_unless(walks, item.value());
+  }
+  return record;
 }
 
 SweepRun from_record(const nlohmann::ordered_json& record) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/join/exact/recall.hpp"
+#include "core/join/recall.hpp"
 
 namespace joinscope {
 namespace {

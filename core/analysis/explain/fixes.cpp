@@ -8,8 +8,8 @@
 #include <optional>
 #include <tuple>
 
-#include "core/join/exact/recall.hpp"
 #include "core/join/join.hpp"
+#include "core/join/recall.hpp"
 
 namespace joinscope {
 namespace {
@@ -121,27 +121,26 @@ std::vector<std::string> changes_between(const JoinConfig& from, const JoinConfi
 /// Runs candidates for one query, and keeps for each missed row the cheapest that finds it.
 class FixSearch {
  public:
-  FixSearch(Project& project, const JoinConfig& config, double threshold, RowId query,
-            std::span<const RowId> rows, const Progress& progress)
+  FixSearch(const Project& project, const JoinSpec& spec, RowId query, std::span<const RowId> rows,
+            const Progress& progress)
       : project_(&project),
-        config_(config),
-        threshold_(threshold),
+        spec_(&spec),
         query_(query),
         rows_(rows),
         progress_(&progress),
         best_(rows.size()),
         open_(rows.size(), true),
-        before_(run(config).pairs) {}
+        before_(run(spec.config).pairs) {}
 
   /// Tries each change to `base`, for the rows that have no fix yet.
   void try_changes_to(const JoinConfig& base) {
     if (std::ranges::count(open_, true) == 0) return;
-    const Workload& workload = project_->workload();
+    const Workload workload = project_->workload(*spec_);
     const std::size_t nodes = base.exact ? 0 : workload.data->rows() + workload.queries->rows();
     for (const Ladder& ladder :
          base.exact ? std::vector<Ladder>{{base}} : ladders_from(base, nodes)) {
       for (const JoinConfig& rung : ladder) {
-        if (rung != config_ && !refusal(rung) && !try_rung(rung)) break;
+        if (rung != spec_->config && !refusal(rung) && !try_rung(rung)) break;
       }
     }
     for (std::size_t i = 0; i < rows_.size(); ++i) open_[i] = !best_[i];
@@ -154,7 +153,8 @@ class FixSearch {
         throw Error(fmt::format("data row {} is not a match of query {}", rows_[i], query_));
       }
       Fix& fix = all.emplace_back(*best_[i]);
-      fix.advice = fmt::format("{}", fmt::join(changes_between(config_, fix.config), " and "));
+      fix.advice =
+          fmt::format("{}", fmt::join(changes_between(spec_->config, fix.config), " and "));
       fix.advice[0] = static_cast<char>(std::toupper(fix.advice[0]));
     }
     return all;
@@ -162,8 +162,8 @@ class FixSearch {
 
  private:
   [[nodiscard]] JoinResult run(const JoinConfig& config) const {
-    return run_join(project_->prepare(config, *progress_), config, threshold_,
-                    {.rows = std::vector{query_}}, progress_->silent());
+    return run_join(project_->prepare(spec_->with(config), *progress_), config,
+                    spec_->threshold.value(), {.rows = std::vector{query_}}, progress_->silent());
   }
 
   /// Returns whether a dearer rung could still be the best for some row.
@@ -187,14 +187,14 @@ class FixSearch {
   /// At the same cost, the fewer changes the better.
   [[nodiscard]] bool is_better(const Fix& fix, const Fix& other) const {
     const auto rank = [&](const Fix& f) {
-      return std::tuple(f.distances, changes_between(config_, f.config).size(), f.config.bridge);
+      return std::tuple(f.distances, changes_between(spec_->config, f.config).size(),
+                        f.config.bridge);
     };
     return rank(fix) < rank(other);
   }
 
-  Project* project_;
-  JoinConfig config_;
-  double threshold_;
+  const Project* project_;
+  const JoinSpec* spec_;
   RowId query_;
   std::span<const RowId> rows_;
   const Progress* progress_;
@@ -206,15 +206,16 @@ class FixSearch {
 
 }  // namespace
 
-std::vector<Fix> find_fixes(Project& project, const JoinConfig& config, double threshold,
-                            RowId query, std::span<const RowId> rows, const Progress& progress) {
+std::vector<Fix> find_fixes(const Project& project, const JoinSpec& spec, RowId query,
+                            std::span<const RowId> rows, const Progress& progress) {
   if (rows.empty()) return {};
-  FixSearch search(project, config, threshold, query, rows, progress);
+  const JoinConfig& config = spec.config;
+  FixSearch search(project, spec, query, rows, progress);
   search.try_changes_to(config);
   if (config.nnmap) search.try_changes_to(moved_to(config, false));
-  // An imported graph has no counterpart that could be built.
-  const IndexRole other = config.merged ? IndexRole::kData : IndexRole::kMerged;
-  if (project.options().kind != IndexKind::kImported || project.has_index(other)) {
+  // Whoever brings a graph wants that one mended, and not another built in its place.
+  if (project.index_kind(spec) != IndexKind::kImported || config.merged ||
+      spec.sides.queries == spec.sides.data) {
     search.try_changes_to(moved_to(config, !config.merged));
   }
   search.try_changes_to(find_method("exact").config);

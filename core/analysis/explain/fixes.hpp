@@ -18,11 +18,10 @@ struct Fix {
   std::string advice;
 };
 
-/// For each of `rows`, true matches that `query` misses under `config`, the cheapest settings that
+/// For each of `rows`, true matches that `query` misses under `spec`, the cheapest settings that
 /// find it and lose none of the query's other matches. Changes that walk the same index come
 /// first, so that another is built only for a row that none of them finds; `exact` comes last.
-std::vector<Fix> find_fixes(Project& project, const JoinConfig& config, double threshold,
-                            RowId query, std::span<const RowId> rows,
-                            const Progress& progress = {});
+std::vector<Fix> find_fixes(const Project& project, const JoinSpec& spec, RowId query,
+                            std::span<const RowId> rows, const Progress& progress = {});
 
 }  // namespace joinscope

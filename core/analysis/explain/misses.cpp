@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/analysis/explain/search_record.hpp"
-#include "core/join/exact/recall.hpp"
+#include "core/join/recall.hpp"
 #include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"
 
@@ -105,7 +105,7 @@ class Judge {
   }
 
   void blame_map(Miss& miss) const {
-    const Match stored = inputs_->witnesses->of(trace_->query).front();
+    const Match stored = inputs_->nn_map->of(trace_->query).front();
     blame(miss, Cause::kMapSaidNone, record_->greedy_stop,
           fmt::format("The NN-Map holds {} as this query's nearest distance, so the query ended "
                       "without a search. The map is wrong: this row lies at {}.",
@@ -214,7 +214,7 @@ std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
   const QueryLens lens(inputs, trace.query, trace.threshold);
   SearchRecord record(trace);
   if (trace.work.stop == StopRule::kMapSaysNone) {
-    const RowId witness = inputs.witnesses->of(trace.query).front().row;
+    const RowId witness = inputs.nn_map->of(trace.query).front().row;
     record.starts.push_back(lens.roles().data_node(witness));
   }
   std::vector<NodeId> targets(missed.size());

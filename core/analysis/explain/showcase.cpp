@@ -4,19 +4,21 @@
 #include <cmath>
 #include <vector>
 
-#include "core/join/exact/exact.hpp"
+#include "core/join/join.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 
-RowId showcase_query(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-                     const Progress& progress) {
+RowId showcase_query(const Project& project, const JoinSpec& spec, const Progress& progress) {
   constexpr double kIdealMatches = 12;
   constexpr std::size_t kCandidates = 400;
   // Both keep the wait to a fraction of a second, whatever the data and the threshold.
   constexpr std::size_t kPairBudget = 2'000'000;
   constexpr std::size_t kScanBytes = std::size_t{3} << 29U;
 
+  const JoinInputs inputs = project.prepare(spec, progress);
+  const JoinConfig& config = spec.config;
+  const double threshold = spec.threshold.value();
   const Workload& workload = inputs.workload;
   std::vector<RowId> rows = sample_rows(workload.asked_rows(), kCandidates, 1);
   if (rows.empty()) return kNoRow;
@@ -37,7 +39,8 @@ RowId showcase_query(const JoinInputs& inputs, const JoinConfig& config, double 
   for (std::size_t i = 0; !config.exact && i < std::min(scans, rows.size() / 4); ++i) {
     progress.check();
     const std::size_t matches = found.of(rows[i]).size();
-    if (matches > 0 && exact_matches(workload, threshold, rows[i]).size() > matches) return rows[i];
+    if (matches > 0 && project.truth(spec)->of_query(threshold, rows[i]).size() > matches)
+      return rows[i];
   }
   return rows.front();
 }

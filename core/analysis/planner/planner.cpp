@@ -7,15 +7,14 @@
 #include <utility>
 
 #include "core/analysis/planner/recall_trial.hpp"
+#include "core/graph/builders.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope {
 namespace {
 
-/// What building costs for each node, and the least that a query on a graph costs.
-constexpr double kNsgWorkPerNode = 2500;
-constexpr double kHnswWorkPerNode = 5000;
+/// The least that a query on a graph costs.
 constexpr double kLeastWorkPerQuery = 10;
 
 /// By what share a query's distance grows from its nearest few rows to ten times as many. It is
@@ -73,23 +72,25 @@ struct Family {
 };
 
 /// Those that exist come first.
-std::vector<Family> families_of(const Project& project) {
-  const Workload& workload = project.workload();
-  const double per_node =
-      project.options().kind == IndexKind::kHnsw ? kHnswWorkPerNode : kNsgWorkPerNode;
+std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
+  const Workload workload = project.workload(spec);
+  const IndexBuilder* builder = about(project.index_kind(spec)).builder;
   const auto build_work = [&](IndexRole role, std::size_t nodes) {
-    return project.has_index(role) ? 0 : per_node * static_cast<double>(nodes);
+    return builder == nullptr || project.has_index(spec, role)
+               ? 0
+               : builder->work_per_node * static_cast<double>(nodes);
   };
   const std::size_t data = workload.data->rows();
   std::vector<Family> families;
   // Someone who brings an index wants the join on that graph, not on one of ours.
-  if (workload.self_join() || !has_imported_graph(project)) {
+  if (workload.self_join() || builder != nullptr) {
     const std::size_t nodes = data + (workload.self_join() ? 0 : workload.queries->rows());
     families.push_back({find_method("mi").config, build_work(IndexRole::kMerged, nodes)});
   }
-  if (project.has_index(IndexRole::kData)) {
-    if (project.has_witnesses()) families.push_back({{.nnmap = true}});
-    if (project.has_index(IndexRole::kQueries)) families.push_back({find_method("sws").config});
+  if (project.has_index(spec, IndexRole::kData)) {
+    if (project.has_nn_map(spec)) families.push_back({{.nnmap = true}});
+    if (project.has_index(spec, IndexRole::kQueries))
+      families.push_back({find_method("sws").config});
   }
   families.push_back({find_method("inlj").config, build_work(IndexRole::kData, data)});
   std::ranges::stable_partition(families, [](const Family& f) { return f.build_work == 0; });
@@ -98,19 +99,20 @@ std::vector<Family> families_of(const Project& project) {
 
 class Planner {
  public:
-  Planner(Project& project, double threshold, double target, const Progress& progress)
+  Planner(const Project& project, const JoinSpec& spec, const Progress& progress)
       : project_(project),
-        threshold_(threshold),
-        target_(target),
+        spec_(spec),
+        workload_(project.workload(spec)),
+        target_(spec.target_recall),
         progress_(progress),
-        queries_(project.workload().asked_rows().size()),
+        queries_(workload_.asked_rows().size()),
         trials_{{.config = {.exact = true},
-                 .work = plan_exact_join(project.workload(), threshold, queries_, progress)
+                 .work = plan_exact_join(workload_, spec.threshold.value(), queries_, progress)
                              .expected_work()}},
         best_(trials_.front()) {}
 
   Plan run() {
-    for (const Family& family : families_of(project_)) {
+    for (const Family& family : families_of(project_, spec_)) {
       const double least = family.build_work + kLeastWorkPerQuery * static_cast<double>(queries_);
       if (target_ < 1 && least < best_.work) try_family(family);
     }
@@ -120,9 +122,8 @@ class Planner {
  private:
   void try_family(const Family& family) {
     if (!sample_) {
-      sample_.emplace(project_.workload(), threshold_, target_, project_.options().seed,
-                      trials_.front().work, progress_);
-      spread_ = distance_spread(project_.workload());
+      sample_.emplace(project_, spec_, trials_.front().work, progress_);
+      spread_ = distance_spread(workload_);
     }
     // Without enough pairs in the sample no graph could be trusted, so none is worth building.
     if (!sample_->can_assure(target_)) return;
@@ -137,7 +138,7 @@ class Planner {
   /// Tries `config`. Returns whether it is cheaper than the best so far but misses too much, which
   /// is when a more thorough form is worth trying.
   bool falls_short(const JoinConfig& config) {
-    const JoinInputs inputs = project_.prepare(config, progress_);
+    const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
     const std::optional<Trial> trial = sample_->run(inputs, config, best_.work, progress_);
     if (!trial) return false;
     trials_.push_back(*trial);
@@ -167,8 +168,9 @@ class Planner {
     return fmt::format("exact: {}. Its recall is 1.", why);
   }
 
-  Project& project_;
-  double threshold_;
+  const Project& project_;
+  const JoinSpec& spec_;
+  Workload workload_;
   double target_;
   const Progress& progress_;
   std::size_t queries_;
@@ -180,16 +182,14 @@ class Planner {
 
 }  // namespace
 
-bool has_imported_graph(const Project& project) {
-  const IndexPtr index = project.built_index(IndexRole::kData);
-  return index && index->kind == IndexKind::kImported;
-}
-
-Plan plan_join(Project& project, double threshold, double target_recall, const Progress& progress) {
-  if (std::isnan(target_recall) || target_recall < 0 || target_recall > 1) {
+Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress) {
+  if (std::isnan(spec.target_recall) || spec.target_recall < 0 || spec.target_recall > 1)
     throw UsageError("the target recall lies between 0 and 1");
-  }
-  return Planner(project, threshold, target_recall, progress).run();
+  const Stopwatch clock;
+  const double offline_before = project.store()->offline_seconds();
+  Plan plan = Planner(project, spec, progress).run();
+  plan.seconds = clock.seconds() - (project.store()->offline_seconds() - offline_before);
+  return plan;
 }
 
 }  // namespace joinscope

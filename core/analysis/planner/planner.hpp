@@ -25,16 +25,14 @@ struct Plan {
   std::string reason;
   /// The exact join first.
   std::vector<Trial> trials;
+  /// What choosing took, without the builds.
+  double seconds = 0;
 };
 
-/// The method `auto`: the cheapest configuration that reaches `target_recall` with a margin on a
+/// The method `auto`: the cheapest configuration that reaches the spec's target with a margin on a
 /// seeded sample, counting the build of an index that does not exist yet. It builds one only if
 /// that could beat the exact join. The choice rests on counted work, so it repeats.
-Plan plan_join(Project& project, double threshold, double target_recall,
-               const Progress& progress = {});
-
-/// Whether the data came with a graph of its own. `auto` then builds no other.
-bool has_imported_graph(const Project& project);
+Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress = {});
 
 /// A line for the user where most queries are out of distribution and `config` is not safe then.
 std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config);

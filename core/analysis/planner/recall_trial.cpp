@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/join/exact/exact.hpp"
+#include "core/join/join.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope {
@@ -44,25 +44,26 @@ double assured_recall(std::span<const Recall> per_query, double sampled_share) {
   return recall - 3 * std::sqrt(rest * residuals) / total - rest * unseen;
 }
 
-RecallTrial::RecallTrial(const Workload& workload, double threshold, double target,
-                         std::uint64_t seed, double exact_work, const Progress& progress)
-    : threshold_(threshold) {
-  const std::vector<RowId> asked = workload.asked_rows();
+RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, double exact_work,
+                         const Progress& progress)
+    : threshold_(spec.threshold.value()) {
+  const std::vector<RowId> asked = project.workload(spec).asked_rows();
   queries_ = asked.size();
-  const std::vector<std::uint32_t> order = Random(seed, 2).sample(queries_, queries_);
+  const std::vector<std::uint32_t> order = Random(spec.index.seed, 2).sample(queries_, queries_);
   const double share = std::clamp(kFreeTruthWork / std::max(exact_work, 1.0), kTruthShare, 1.0);
   const std::size_t limit = std::min(
       queries_,
       std::max(kFirstTrialRows, static_cast<std::size_t>(share * static_cast<double>(queries_))));
   std::size_t pairs = 0;
   // Half of the recall that may be lost is left for real misses.
-  for (std::size_t step = kFirstTrialRows; size() < limit && best_case_ < (1 + target) / 2;) {
+  for (std::size_t step = kFirstTrialRows;
+       size() < limit && best_case_ < (1 + spec.target_recall) / 2;) {
     RunOptions options{.rows = std::vector<RowId>(), .max_pairs = kMaxTrialPairs - pairs};
     for (std::size_t i = size(); i < std::min(limit, size() + step); ++i) {
       options.rows->push_back(asked[order[i]]);
     }
     try {
-      const PairTable truth = exact_join(workload, threshold, options, progress).pairs;
+      const PairTable truth = project.truth(spec)->of_queries(threshold_, options, progress);
       for (const RowId row : *options.rows) {
         rows_.push_back(row);
         flawless_.push_back({truth.of(row).size(), truth.of(row).size()});

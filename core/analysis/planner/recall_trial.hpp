@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/analysis/planner/planner.hpp"
-#include "core/join/exact/recall.hpp"
+#include "core/join/recall.hpp"
 
 namespace joinscope {
 
@@ -15,10 +15,10 @@ double assured_recall(std::span<const Recall> per_query, double sampled_share);
 /// A seeded sample of queries with their true matches, to try configurations on.
 class RecallTrial {
  public:
-  /// The sample grows until it could show that `target` is met, or costs too much beside
+  /// The sample grows until it could show that the target is met, or costs too much beside
   /// `exact_work`, which is that of the whole exact join.
-  RecallTrial(const Workload& workload, double threshold, double target, std::uint64_t seed,
-              double exact_work, const Progress& progress);
+  RecallTrial(const Project& project, const JoinSpec& spec, double exact_work,
+              const Progress& progress);
 
   [[nodiscard]] std::size_t size() const { return rows_.size(); }
   /// Whether a flawless run on this sample would assure `target`.

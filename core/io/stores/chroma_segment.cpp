@@ -78,8 +78,8 @@ Graph caught_up_graph(Graph saved, const VectorSet& set, std::span<const RowId> 
     const VectorSet measured = metric == Metric::kCosine ? set.normalized() : set;
     const SetChange change{share(measured.first_rows(saved.size())),
                            share(measured.with_info(std::move(info)))};
-    const Index index{Space({change.before}), std::move(saved), IndexKind::kHnsw};
-    saved = update_index(index, change, {.kind = IndexKind::kHnsw}, progress).graph;
+    const Index index{Space({change.before}), std::move(saved), {.kind = IndexKind::kHnsw}};
+    saved = update_index(index, change, progress).graph;
   }
   return renumbered(saved, kept);
 }

@@ -9,6 +9,7 @@
 #include "core/join/model/pair_collector.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/sampling.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {
@@ -71,7 +72,7 @@ class BlockJoin {
         matches_(queries.size()) {}
 
   /// Returns the number of distances computed in full. `max_pairs` bounds this block's memory.
-  std::size_t run(std::size_t max_pairs, const Progress& progress) {
+  std::size_t run(const RowMask& wanted, std::size_t max_pairs, const Progress& progress) {
     const bool triangle =
         workload_.self_join() && !workload_.query_filter && !workload_.data_filter;
     const std::size_t panels = round_up(workload_.data->rows(), kPanelRows) / kPanelRows;
@@ -85,6 +86,7 @@ class BlockJoin {
         sift(panel);
       std::size_t pairs = 0;
       for (std::size_t i = 0; i < queries_.size(); ++i) {
+        if (!wanted[queries_[i]]) candidates_[i].clear();
         measured += verifier_.verify(queries_[i], candidates_[i], matches_[i]);
         pairs += matches_[i].size();
       }
@@ -137,25 +139,48 @@ void count_examined(const Workload& workload, const RowMask& wanted, JoinResult&
 
 }  // namespace
 
-JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options,
-                      const Progress& progress) {
-  const Stopwatch clock;
-  const Verifier verifier(workload, threshold);
-  const RowMask wanted = wanted_queries(workload, options);
+struct ExactJoin::Prepared {
+  Workload workload;
+  double threshold = 0;
+  /// Ascending, as the sieve holds them.
   std::vector<RowId> rows;
+  ExactPlan plan;
+  std::unique_ptr<Sieve> sieve;
+};
+
+ExactJoin::ExactJoin(const Workload& workload, double threshold, const RunOptions& options,
+                     const Progress& progress)
+    : prepared_(std::make_unique<Prepared>(Prepared{workload, threshold})) {
+  std::vector<RowId>& rows = prepared_->rows;
+  const RowMask wanted = wanted_queries(workload, options);
   for (RowId row = 0; row < wanted.size(); ++row) {
     if (wanted[row]) rows.push_back(row);
   }
-  progress.report("Exact join", 0);
-  const ExactPlan plan = plan_exact_join(workload, threshold, rows.size(), progress);
-  const std::unique_ptr<Sieve> sieve = make_sieve(plan, workload, rows, threshold, progress);
+  progress.report("Planning the exact join", 0);
+  prepared_->plan = plan_exact_join(workload, threshold, rows.size(), progress);
+  prepared_->sieve = make_sieve(prepared_->plan, workload, rows, threshold, progress);
+}
+
+ExactJoin::~ExactJoin() = default;
+
+JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) const {
+  const Stopwatch clock;
+  const Prepared& join = *prepared_;
+  const Verifier verifier(join.workload, join.threshold);
+  const RowMask wanted = wanted_queries(join.workload, options);
+  const auto is_wanted = [&](RowId row) { return wanted[row]; };
+  // From the tile of the first query that is wanted to the last one.
+  const std::size_t first_tile =
+      (std::ranges::find_if(join.rows, is_wanted) - join.rows.begin()) / kTileQueries;
+  std::span rows = std::span(join.rows).subspan(first_tile * kTileQueries);
+  while (!rows.empty() && !wanted[rows.back()]) rows = rows.first(rows.size() - 1);
 
   PairCollector pairs(wanted.size(), options.max_pairs);
   std::atomic<std::size_t> measured{0};
   const auto join_block = [&](std::size_t begin, std::size_t end, int worker) {
-    BlockJoin block(workload, verifier, sieve.get(), std::span(rows).subspan(begin, end - begin),
-                    begin / kTileQueries);
-    measured += block.run(options.max_pairs, progress);
+    BlockJoin block(join.workload, verifier, join.sieve.get(), rows.subspan(begin, end - begin),
+                    first_tile + begin / kTileQueries);
+    measured += block.run(wanted, options.max_pairs, progress);
     for (std::size_t i = begin; i < end; ++i) pairs.add(worker, rows[i], block.matches(i - begin));
   };
   const std::size_t block_size =
@@ -163,12 +188,37 @@ JoinResult exact_join(const Workload& workload, double threshold, const RunOptio
   parallel_for(rows.size(), block_size, join_block, progress, "Exact join");
 
   JoinResult result{pairs.finish(), std::vector<QueryWork>(wanted.size())};
-  count_examined(workload, wanted, result);
-  result.stats.queries = rows.size();
-  result.stats.work = plan.fixed_work + plan.work_per_distance * static_cast<double>(measured);
+  count_examined(join.workload, wanted, result);
+  result.stats.queries = std::ranges::count_if(rows, is_wanted);
+  const double share = static_cast<double>(result.stats.queries) /
+                       std::max(static_cast<double>(join.rows.size()), 1.0);
+  result.stats.work =
+      share * join.plan.fixed_work + join.plan.work_per_distance * static_cast<double>(measured);
   result.stats.threads = thread_count();
   result.stats.seconds = clock.seconds();
   return result;
+}
+
+JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options,
+                      const Progress& progress) {
+  const Stopwatch clock;
+  JoinResult result = ExactJoin(workload, threshold, options, progress).run(options, progress);
+  result.stats.seconds = clock.seconds();
+  return result;
+}
+
+std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::size_t k) {
+  std::vector<RowId> rows = offered_rows(workload);
+  if (workload.self_join()) std::erase(rows, query);
+  std::vector<float> squares(rows.size());
+  Space({workload.data}).squared(workload.queries->row(query), rows, squares.data());
+  std::vector<Neighbour> all(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) all[i] = {squares[i], rows[i]};
+  std::vector<Match> nearest(std::min(k, all.size()));
+  std::partial_sort(all.begin(), all.begin() + std::ssize(nearest), all.end());
+  for (std::size_t i = 0; i < nearest.size(); ++i)
+    nearest[i] = {all[i].node, plain_distance(workload.metric, all[i].squared)};
+  return nearest;
 }
 
 std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query) {

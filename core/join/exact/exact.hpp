@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "core/join/model/result.hpp"
 #include "core/join/model/run_options.hpp"
 #include "core/support/progress.hpp"
@@ -7,11 +9,32 @@
 
 namespace joinscope {
 
+/// The exact join of some queries, planned and prepared once, to be run in as many parts as wanted.
+class ExactJoin {
+ public:
+  /// For the queries that `options` ask for.
+  ExactJoin(const Workload& workload, double threshold, const RunOptions& options,
+            const Progress& progress);
+  ~ExactJoin();
+  ExactJoin(const ExactJoin&) = delete;
+  ExactJoin& operator=(const ExactJoin&) = delete;
+
+  /// Of those of its queries that `options` ask for. The time leaves out the preparation.
+  [[nodiscard]] JoinResult run(const RunOptions& options, const Progress& progress) const;
+
+ private:
+  struct Prepared;
+  std::unique_ptr<Prepared> prepared_;
+};
+
 /// Every pair nearer than `threshold`: run_join() with the `exact` preset.
 JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options = {},
                       const Progress& progress = {});
 
 /// The true matches of one query, by a plain scan.
 std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query);
+
+/// Its `k` nearest rows, nearest first. In a self-join a row is not its own neighbour.
+std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::size_t k);
 
 }  // namespace joinscope

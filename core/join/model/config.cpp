@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <limits>
 
 #include "core/support/error.hpp"
 
@@ -55,24 +55,59 @@ constexpr std::array kMethods{
 
 }  // namespace
 
-std::string_view name_of(Sharing sharing) {
-  constexpr std::array kNames{"none", "hard", "soft", "self"};
-  return kNames.at(static_cast<std::size_t>(sharing));
-}
-
-std::string_view name_of(Hybrid hybrid) {
-  constexpr std::array kNames{"off", "force", "adaptive"};
-  return kNames.at(static_cast<std::size_t>(hybrid));
+template <>
+std::span<const Option<JoinConfig>> options_of<JoinConfig>() {
+  constexpr double kFinite = std::numeric_limits<double>::max();
+  static const std::vector<Option<JoinConfig>> table{
+      {&JoinConfig::exact, {"exact"}},
+      {&JoinConfig::merged, {"merged", "--merged", "Merged", "Walk one index over both sets"}},
+      {&JoinConfig::nnmap, {"nnmap"}},
+      {&JoinConfig::sharing,
+       {.key = "work_sharing",
+        .flag = "--work-sharing",
+        .title = "Sharing",
+        .help = "Where a query's seeds come from",
+        .choices = {{"none", "None", "Every query starts at the graph's entry"},
+                    {"hard", "Hard", "A query starts from the matches of a similar one"},
+                    {"soft", "Soft",
+                     "A query starts from the nearest point that a similar one saw"},
+                    {"self", "Self", "A query starts at its own node, in the merged index"}}}},
+      {&JoinConfig::hybrid,
+       {.key = "hybrid",
+        .flag = "--hybrid",
+        .title = "Hybrid",
+        .help = "When the expansion walks through out-of-range points",
+        .choices = {{"off", "Off", "The expansion steps only on points in range"},
+                    {"force", "Force",
+                     "The expansion may always cross points that are out of range"},
+                    {"adaptive", "Adaptive",
+                     "It may for queries that score as out of distribution (OOD)"}}}},
+      {&JoinConfig::bridge,
+       {"bridge", "--bridge", "Bridge through queries",
+        "Walk through query nodes, and start hybrid search even without a match"}},
+      {&JoinConfig::greedy_beam,
+       {"greedy_beam", "--greedy-beam", "Greedy beam", "The size of the greedy queue", 1, 1e9, 8}},
+      {&JoinConfig::hybrid_beam,
+       {"hybrid_beam", "--hybrid-beam", "Hybrid beam",
+        "How many out-of-range points hybrid search keeps", 1, 1e9, 8}},
+      {&JoinConfig::convergence,
+       {"convergence", "--convergence", "Convergence",
+        "Greedy moves without progress before giving up", 1, 1e9}},
+      {&JoinConfig::ood_cutoff,
+       {"ood_cutoff", "--ood-cutoff", "OOD cut-off",
+        "Queries that score above this are out of distribution", 0, kFinite, 0.1}},
+      {&JoinConfig::margin,
+       {"margin", "--margin", "Margin",
+        "The expansion also walks points within this times the threshold", 1, kFinite, 0.01}},
+  };
+  return table;
 }
 
 std::optional<std::string> refusal(const JoinConfig& config) {
-  if (config.greedy_beam == 0 || config.hybrid_beam == 0) return "a beam holds at least one point";
-  if (config.convergence == 0) return "convergence takes at least one step";
-  if (!std::isfinite(config.ood_cutoff) || config.ood_cutoff < 0) {
-    return "the OOD cut-off is a finite number, zero or more";
-  }
-  if (!std::isfinite(config.margin) || config.margin < 1) {
-    return "the margin is a multiple of the threshold, 1 or more";
+  try {
+    check_ranges(config);
+  } catch (const UsageError& wrong) {
+    return wrong.what();
   }
   if (config.exact) {
     if (config.merged || config.nnmap || config.bridge || config.sharing != Sharing::kNone ||
@@ -123,20 +158,9 @@ const Method& nearest_method(const JoinConfig& config) {
 
 std::vector<std::string> to_flags(const JoinConfig& config) {
   const Method& method = nearest_method(config);
-  const JoinConfig& preset = method.config;
   std::vector<std::string> flags{"--method", std::string(method.name)};
-  if (config.exact) return flags;
-  const auto add = [&](const char* flag, const auto& value, const auto& usual) {
-    if (value != usual) flags.insert(flags.end(), {flag, fmt::format("{}", value)});
-  };
-  add("--work-sharing", name_of(config.sharing), name_of(preset.sharing));
-  add("--hybrid", name_of(config.hybrid), name_of(preset.hybrid));
-  if (config.bridge) flags.emplace_back("--bridge");
-  add("--greedy-beam", config.greedy_beam, preset.greedy_beam);
-  add("--hybrid-beam", config.hybrid_beam, preset.hybrid_beam);
-  add("--convergence", config.convergence, preset.convergence);
-  add("--ood-cutoff", config.ood_cutoff, preset.ood_cutoff);
-  add("--margin", config.margin, preset.margin);
+  if (!config.exact)
+    std::ranges::move(flags_between(method.config, config), std::back_inserter(flags));
   return flags;
 }
 

@@ -8,12 +8,12 @@
 #include <string_view>
 #include <vector>
 
+#include "core/support/option.hpp"
+
 namespace joinscope {
 
 enum class Sharing : std::uint8_t { kNone, kHard, kSoft, kSelf };
 enum class Hybrid : std::uint8_t { kOff, kForce, kAdaptive };
-std::string_view name_of(Sharing sharing);
-std::string_view name_of(Hybrid hybrid);
 
 /// The switches of the pipeline. A method is a preset of these.
 struct JoinConfig {
@@ -40,6 +40,9 @@ struct JoinConfig {
   }
   bool operator==(const JoinConfig&) const = default;
 };
+
+template <>
+std::span<const Option<JoinConfig>> options_of<JoinConfig>();
 
 /// Why these switches cannot work together, if they cannot.
 std::optional<std::string> refusal(const JoinConfig& config);

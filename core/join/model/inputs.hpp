@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "core/graph/index.hpp"
+#include "core/join/model/nn_map.hpp"
 #include "core/join/model/ood.hpp"
 #include "core/join/model/query_tree.hpp"
-#include "core/join/model/witnesses.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
@@ -20,7 +20,7 @@ struct JoinInputs {
   std::shared_ptr<const QueryTree> tree;
   /// Present with the merged index or an NN-Map.
   std::shared_ptr<const OodScores> ood;
-  std::shared_ptr<const Witnesses> witnesses;
+  std::shared_ptr<const NnMap> nn_map;
   /// Optional: all query rows with similar ones together. It only helps the CPU's caches.
   std::shared_ptr<const std::vector<RowId>> schedule;
 };

@@ -16,10 +16,9 @@ class Expansion {
       : walk_(walk),
         bridging_(walk.work.hybrid && walk.config.bridge),
         enters_queries_(walk.config.bridge || walk.config.margin > 1),
-        reach_(enters_queries_
-                   ? static_cast<float>(squared_distance(
-                         walk.inputs.workload.metric, walk.threshold.value() * walk.config.margin))
-                   : 0) {}
+        reach_(enters_queries_ ? static_cast<float>(walk.inputs.workload.metric->squared(
+                                     walk.threshold.value() * walk.config.margin))
+                               : 0) {}
 
   void run() {
     walk_.phase = Phase::kExpansion;

@@ -9,14 +9,16 @@ inline bool reuses_greedy_points(const JoinConfig& config) {
   return config.bridge || config.margin > 1;
 }
 
-template <class Observer>
-void note_offer(Walk<Observer>& walk, const Offer& offer, const Neighbour& point, NodeId from) {
+template <class Observer, class Rule>
+void note_offer(Walk<Observer, Rule>& walk, const Offer& offer, const Neighbour& point,
+                NodeId from) {
   walk.note(offer.taken ? EventKind::kEnqueue : EventKind::kEvict, point, from);
   if (offer.evicted) walk.note(EventKind::kEvict, *offer.evicted);
 }
 
-template <class Observer>
-void enqueue_greedy(Walk<Observer>& walk, const Point& point, NodeId from) {
+template <class Observer, class Rule>
+void enqueue_greedy(Walk<Observer, Rule>& walk, const Point& point, NodeId from) {
+  if (!walk.rule.lets_wait(walk, point)) return;
   const Offer offer = walk.queue.offer(point);
   note_offer(walk, offer, point, from);
   if ((offer.evicted || !offer.taken) && reuses_greedy_points(walk.config)) {
@@ -24,8 +26,8 @@ void enqueue_greedy(Walk<Observer>& walk, const Point& point, NodeId from) {
   }
 }
 
-template <class Observer>
-void visit_greedily(Walk<Observer>& walk, std::span<const NodeId> neighbours, NodeId from) {
+template <class Observer, class Rule>
+void visit_greedily(Walk<Observer, Rule>& walk, std::span<const NodeId> neighbours, NodeId from) {
   walk.fresh.clear();
   walk.visited.insert(neighbours, walk.fresh);
   walk.measure_fresh();
@@ -35,22 +37,17 @@ void visit_greedily(Walk<Observer>& walk, std::span<const NodeId> neighbours, No
 }
 
 /// Returns the rule that stops the walk.
-template <class Observer>
-StopRule walk_greedily(Walk<Observer>& walk) {
+template <class Observer, class Rule>
+StopRule walk_greedily(Walk<Observer, Rule>& walk) {
   // The own node stands before the queue, so that no identical row can get ahead of it.
   if (walk.own_node != kNoNode) {
     const Neighbour own{0, walk.own_node};
     walk.note(EventKind::kPop, own);
     visit_greedily(walk, walk.graph.edges[own.node], own.node);
   }
-  float best = std::numeric_limits<float>::infinity();
-  for (std::size_t stale = 0; !walk.queue.empty();) {
+  while (!walk.queue.empty()) {
     const Neighbour front = walk.queue.front();
-    if (walk.is_in_range(front)) return StopRule::kInRange;
-    if (walk.own_node != kNoNode) return StopRule::kNeighbourhoodProbed;
-    stale = front.squared < best ? 0 : stale + 1;
-    if (stale >= walk.config.convergence) return StopRule::kConverged;
-    best = std::min(best, front.squared);
+    if (const StopRule stop = walk.rule.stops_at(walk, front); stop != StopRule::kNone) return stop;
     walk.queue.pop();
     walk.note(EventKind::kPop, front);
     visit_greedily(walk, walk.graph.edges[front.node], front.node);
@@ -58,9 +55,9 @@ StopRule walk_greedily(Walk<Observer>& walk) {
   return StopRule::kQueueEmpty;
 }
 
-/// Best-first search for one data point in range.
-template <class Observer>
-void search_greedily(Walk<Observer>& walk) {
+/// Best-first search, until the walk's rule stops it.
+template <class Observer, class Rule>
+void search_greedily(Walk<Observer, Rule>& walk) {
   walk.phase = Phase::kGreedy;
   walk.work.stop = walk_greedily(walk);
   if (walk.queue.empty()) {

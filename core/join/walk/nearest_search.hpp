@@ -1,54 +1,49 @@
 #pragma once
 
-#include <cstdint>
+#include <memory>
 #include <span>
-#include <vector>
 
-#include "core/graph/index.hpp"
-#include "core/graph/visited.hpp"
-#include "core/join/model/trace.hpp"
+#include "core/join/walk/seed.hpp"
 
 namespace joinscope {
 
-/// Best-first search for the nearest data rows. It walks through every node, but only rows that
-/// the workload offers fill the beam, so it serves a union index and a filtered set alike. In a
-/// self-join a row is not its own neighbour. One object serves many searches on one thread.
-class alignas(64) NearestSearch {
+/// Top-k search: the join's own seeding and greedy phase, under another stop rule. One object
+/// serves many searches on one thread.
+template <class Observer = NoObserver>
+class NearestSearch {
  public:
-  /// Both must outlive this.
-  NearestSearch(const Workload& workload, const Index& index);
+  /// `index` must outlive this. At a threshold of 0 no point is in range.
+  NearestSearch(const Workload& workload, const Index& index)
+      : inputs_(
+            std::make_shared<const JoinInputs>(JoinInputs{workload, IndexPtr(IndexPtr(), &index)})),
+        walk_(*inputs_, kPlain, 0) {}
 
   /// The `beam` nearest nodes found, nearest first, valid until the next search. It starts from
-  /// the entry, and from the `hints`. `events`, if given, gets the trace.
-  std::span<const Neighbour> run(RowId query, std::size_t beam, std::span<const NodeId> hints = {},
-                                 std::vector<TraceEvent>* events = nullptr);
+  /// the entry, and from the `hints`.
+  std::span<const Neighbour> run(RowId query, std::size_t beam,
+                                 std::span<const NodeId> hints = {}) {
+    walk_.rule.width = beam;
+    walk_.start(query);
+    seed(walk_, {});
+    add_seeds(walk_, hints, SeedSource::kParent);
+    search_greedily(walk_);
+    distances_ += walk_.work.distances();
+    std::sort_heap(walk_.rule.nearest.begin(), walk_.rule.nearest.end());
+    return walk_.rule.nearest;
+  }
 
-  [[nodiscard]] const NodeRoles& roles() const { return roles_; }
+  [[nodiscard]] const NodeRoles& roles() const { return walk_.roles; }
+  [[nodiscard]] Observer& observer() { return walk_.observer; }
   /// Of all searches so far.
   [[nodiscard]] std::uint64_t distances() const { return distances_; }
 
  private:
-  void descend();
-  void visit(std::span<const NodeId> nodes, NodeId from);
-  void consider(Neighbour found);
-  [[nodiscard]] bool beyond_beam(Neighbour point) const;
-  void record(EventKind kind, Neighbour point, TraceEvent details = {});
+  static constexpr JoinConfig kPlain{};
 
-  const Workload* workload_;
-  const Index* index_;
-  NodeRoles roles_;
-  Visited visited_;
-  /// Heaps: the nearest that waits, and the farthest of the best, are in front.
-  std::vector<Neighbour> waiting_;
-  std::vector<Neighbour> best_;
-  Buffer<NodeId> fresh_;
-  Buffer<float> squares_;
+  /// Shared, as the walk of a copy refers to it.
+  std::shared_ptr<const JoinInputs> inputs_;
+  Walk<Observer, UntilBeamSettles> walk_;
   std::uint64_t distances_ = 0;
-
-  RowId query_ = kNoRow;
-  std::size_t beam_ = 0;
-  Phase phase_ = Phase::kSeed;
-  std::vector<TraceEvent>* events_ = nullptr;
 };
 
 }  // namespace joinscope

@@ -44,6 +44,31 @@ class GreedyQueue {
   std::vector<Neighbour> points_;
 };
 
+/// The same without a limit, as a heap: under a narrow filter, most of the graph may wait.
+class OpenQueue {
+ public:
+  explicit OpenQueue(std::size_t /*capacity*/) {}
+
+  void clear() { points_.clear(); }
+  [[nodiscard]] bool empty() const { return points_.empty(); }
+  [[nodiscard]] Neighbour front() const { return points_.front(); }
+  [[nodiscard]] std::span<const Neighbour> waiting() const { return points_; }
+
+  void pop() {
+    std::ranges::pop_heap(points_, std::greater{});
+    points_.pop_back();
+  }
+
+  Offer offer(Neighbour point) {
+    points_.push_back(point);
+    std::ranges::push_heap(points_, std::greater{});
+    return {true};
+  }
+
+ private:
+  std::vector<Neighbour> points_;
+};
+
 /// The nearest `capacity` out-of-range points that hybrid search has seen, expanded or not. As the
 /// expanded ones keep their places, the search ends once it finds nothing nearer.
 class HybridBeam {

@@ -8,9 +8,9 @@ namespace joinscope {
 template <class Observer>
 void remember(Walk<Observer>& walk) {
   walk.phase = Phase::kRemember;
-  walk.legacy.clear();
+  walk.shared_seeds.clear();
   const auto keep = [&](const Neighbour& point) {
-    walk.legacy.push_back(point.node);
+    walk.shared_seeds.push_back(point.node);
     walk.note(EventKind::kCache, point);
   };
   if (walk.config.sharing == Sharing::kHard) {

@@ -4,8 +4,8 @@
 
 namespace joinscope {
 
-template <class Observer>
-void add_seeds(Walk<Observer>& walk, std::span<const NodeId> nodes, SeedSource source) {
+template <class Observer, class Rule>
+void add_seeds(Walk<Observer, Rule>& walk, std::span<const NodeId> nodes, SeedSource source) {
   walk.fresh.clear();
   walk.visited.insert(nodes, walk.fresh);
   walk.measure_fresh();
@@ -16,8 +16,8 @@ void add_seeds(Walk<Observer>& walk, std::span<const NodeId> nodes, SeedSource s
 }
 
 /// The own node is at distance 0 without a computation. In a self-join it is data as well.
-template <class Observer>
-void seed_own_node(Walk<Observer>& walk) {
+template <class Observer, class Rule>
+void seed_own_node(Walk<Observer, Rule>& walk) {
   const Neighbour own{0, walk.roles.query_node(walk.query)};
   walk.own_node = own.node;
   walk.visited.insert(own.node);
@@ -28,8 +28,8 @@ void seed_own_node(Walk<Observer>& walk) {
 }
 
 /// Returns false if the map rules out any match.
-template <class Observer>
-bool seed_witnesses(Walk<Observer>& walk, std::span<const Match> witnesses) {
+template <class Observer, class Rule>
+bool seed_witnesses(Walk<Observer, Rule>& walk, std::span<const Match> witnesses) {
   // A stored distance is rounded, so one that lies on the threshold is computed again.
   const float limit = plain_distance(walk.inputs.workload.metric, walk.threshold.upper_square());
   for (const Match& witness : witnesses) {
@@ -40,7 +40,7 @@ bool seed_witnesses(Walk<Observer>& walk, std::span<const Match> witnesses) {
   if (walk.work.greedy > 0) return true;
   // Even so, the witness is the best seed there is for the query's children.
   walk.nearest_data = {
-      static_cast<float>(squared_distance(walk.inputs.workload.metric, witnesses[0].distance)),
+      static_cast<float>(walk.inputs.workload.metric->squared(witnesses[0].distance)),
       walk.roles.data_node(witnesses[0].row)};
   walk.work.stop = StopRule::kMapSaysNone;
   walk.note({.kind = EventKind::kStop,
@@ -51,8 +51,8 @@ bool seed_witnesses(Walk<Observer>& walk, std::span<const Match> witnesses) {
 }
 
 /// On each upper layer of HNSW, moves to the nearest neighbour until none is nearer.
-template <class Observer>
-void descend_layers(Walk<Observer>& walk) {
+template <class Observer, class Rule>
+void descend_layers(Walk<Observer, Rule>& walk) {
   walk.phase = Phase::kDescent;
   for (std::size_t layer = walk.graph.layers.size(); layer > 0; --layer) {
     for (NodeId from = kNoNode; from != walk.queue.front().node;) {
@@ -65,10 +65,10 @@ void descend_layers(Walk<Observer>& walk) {
 }
 
 /// Fills the greedy queue. Returns false if the query is over already.
-template <class Observer>
-bool seed(Walk<Observer>& walk, std::span<const NodeId> inherited) {
+template <class Observer, class Rule>
+bool seed(Walk<Observer, Rule>& walk, std::span<const NodeId> inherited) {
   walk.phase = Phase::kSeed;
-  const Witnesses* map = walk.config.nnmap ? walk.inputs.witnesses.get() : nullptr;
+  const NnMap* map = walk.config.nnmap ? walk.inputs.nn_map.get() : nullptr;
   const bool covered = map != nullptr && map->covers(walk.query);
   if (covered) {
     if (!seed_witnesses(walk, map->of(walk.query))) return false;

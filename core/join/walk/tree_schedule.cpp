@@ -87,9 +87,9 @@ void run_down_tree(const QueryTree& tree, const RowMask& needed, const TreeBody&
         body(next.root, next.inherited ? *next.inherited : std::span<const NodeId>(), worker);
     const auto children = tree.children[next.root];
     if (children.empty()) return;
-    const auto legacy = std::make_shared<const std::vector<NodeId>>(left.begin(), left.end());
+    const auto shared_seeds = std::make_shared<const std::vector<NodeId>>(left.begin(), left.end());
     for (const RowId child : std::views::reverse(children)) {
-      if (needed[child]) stack.push_back({child, legacy});
+      if (needed[child]) stack.push_back({child, shared_seeds});
     }
   };
   on_each_worker([&](int worker) {

@@ -7,7 +7,7 @@
 #include "core/graph/visited.hpp"
 #include "core/join/model/inputs.hpp"
 #include "core/join/walk/observer.hpp"
-#include "core/join/walk/queues.hpp"
+#include "core/join/walk/stop_rules.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {
@@ -20,7 +20,7 @@ struct Point : Neighbour {
 
 /// The state of one query's search, which the phases pass along. One object serves all the queries
 /// of a thread, so that a query allocates nothing.
-template <class Observer>
+template <class Observer, class Rule = UntilInRange>
 struct alignas(64) Walk {
   Walk(const JoinInputs& join_inputs, const JoinConfig& join_config, double threshold_value)
       : inputs(join_inputs),
@@ -39,6 +39,7 @@ struct alignas(64) Walk {
     own_node = kNoNode;
     nearest_data = {std::numeric_limits<float>::infinity(), kNoNode};
     work = {};
+    rule.start();
     visited.clear();
     queue.clear();
     unexpanded.clear();
@@ -117,7 +118,8 @@ struct alignas(64) Walk {
   QueryWork work;
 
   Visited visited;
-  GreedyQueue queue;
+  Rule rule;
+  typename Rule::Queue queue;
   HybridBeam beam;
   /// What the greedy phase saw out of range and left unexpanded, where the expansion wants it.
   std::vector<Neighbour> unexpanded;
@@ -127,7 +129,7 @@ struct alignas(64) Walk {
   Neighbour nearest_data{};
   std::vector<Match> matches;
   /// What the query leaves to its children.
-  std::vector<NodeId> legacy;
+  std::vector<NodeId> shared_seeds;
 
   Buffer<NodeId> fresh;
   Buffer<float> squares;

@@ -7,8 +7,8 @@
 #include <map>
 
 #include "core/analysis/experiments/timing.hpp"
-#include "core/join/exact/recall.hpp"
-#include "core/project/open.hpp"
+#include "core/join/recall.hpp"
+#include "core/project/inputs/open.hpp"
 #include "core/support/parallel.hpp"
 
 extern "C" char* openblas_get_corename();
@@ -29,10 +29,10 @@ void describe_machine() {
 }  // namespace
 
 Workload fashion_mnist() {
-  return open_project({.sample = "fashion-mnist", .no_cache = true}).project->workload();
+  return open_project({.sample = "fashion-mnist", .no_cache = true}).workload();
 }
 
-Contender fastest_graph_join(Project& project, double threshold, const PairTable& truth) {
+Contender fastest_graph_join(const test::Rig& project, double threshold, const PairTable& truth) {
   Contender best;
   std::vector<JoinConfig> ladder{find_method("mi").config};
   for (const double margin : {1.0, 1.02, 1.05, 1.1, 1.2}) {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/join/model/result.hpp"
-#include "core/project/project.hpp"
+#include "tests/support/rig.hpp"
 
 namespace joinscope::bench {
 
@@ -29,7 +29,7 @@ struct Contender {
 };
 
 /// The fastest of the merged-index settings that reaches kTargetRecall, or else the best recall.
-Contender fastest_graph_join(Project& project, double threshold, const PairTable& truth);
+Contender fastest_graph_join(const test::Rig& project, double threshold, const PairTable& truth);
 
 /// "12.3 times (target 10: met)".
 std::string against_target(double ratio, double target, bool at_least = true);

@@ -6,7 +6,7 @@
 
 #include "core/analysis/experiments/timing.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/join/exact/recall.hpp"
+#include "core/join/recall.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
@@ -57,9 +57,10 @@ void compare_with_hnswlib(const Workload& workload, const std::array<double, 3>&
   if (workload.data->element_type() == ElementType::kUint8) {
     peers.push_back(build_peer(*workload.queries, *workload.data));
   }
-  Project project(workload);
+  test::Rig project(workload);
   project.prepare(find_method("mi").config);
-  fmt::print("  offline: ours {:.1f} s, and it has seen the queries", project.offline_seconds());
+  fmt::print("  offline: ours {:.1f} s, and it has seen the queries",
+             project.project.store()->offline_seconds());
   for (const BuiltPeer& peer : peers) fmt::print("; {} {:.1f} s", peer.name, peer.build_seconds);
   fmt::print("\n");
   for (std::size_t i = 0; i < kThresholds.size(); ++i) {
@@ -108,7 +109,7 @@ void compare_rotated_joins() {
 void compare_builds() {
   fmt::print("Index build, Fashion-MNIST, two threads\n");
   const ThreadLimit two(2);
-  Project project(fashion_mnist());
+  test::Rig project(fashion_mnist());
   const Workload& workload = project.workload();
   const double ours = project.index(IndexRole::kMerged)->build_seconds;
   const JoinConfig config = find_method("mi").config;
@@ -125,7 +126,7 @@ void compare_builds() {
 
 void compare_thread_counts() {
   fmt::print("Two threads against one, Fashion-MNIST at 1000, ordering included\n");
-  Project project(fashion_mnist());
+  test::Rig project(fashion_mnist());
   for (const Method& method : methods()) {
     JoinInputs inputs = project.prepare(method.config);
     std::array<std::vector<double>, 2> seconds;

@@ -3,7 +3,7 @@
 
 #include "core/analysis/planner/threshold_advice.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/generators.hpp"
+#include "core/project/inputs/generators.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 
 namespace joinscope::bench {
@@ -16,7 +16,7 @@ double build_and_join(std::size_t rows) {
                                  .dimension = 128,
                                  .clusters = 100,
                                  .intrinsic_dimension = 16});
-  Project project(make_workload(sets.queries, sets.data));
+  test::Rig project(make_workload(sets.queries, sets.data));
   const double seconds = project.index(IndexRole::kMerged)->build_seconds;
   const double threshold = ThresholdAdvice(project.workload()).threshold_for(10);
   const JoinResult exact = exact_join(project.workload(), threshold);

@@ -5,27 +5,29 @@
 #include <map>
 #include <numeric>
 
+#include "core/analysis/planner/map_plan.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/join/exact/recall.hpp"
+#include "core/join/recall.hpp"
 #include "core/nnmap/direction.hpp"
-#include "core/project/collection_maps.hpp"
-#include "core/project/collection_updates.hpp"
-#include "core/project/open.hpp"
+#include "core/project/edits.hpp"
+#include "core/project/inputs/open.hpp"
+#include "core/project/nn_map_route.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/row_filter.hpp"
+#include "tests/support/rig.hpp"
 
 namespace joinscope {
 namespace {
 
 using Thresholds = std::span<const double>;
 
-JoinResult run_method(Project& project, std::string_view method, double threshold) {
+JoinResult run_method(const test::Rig& project, std::string_view method, double threshold) {
   const JoinConfig config = find_method(method).config;
   return run_join(project.prepare(config), config, threshold);
 }
 
-void print_joins(std::string_view title, Project& project, std::string_view method,
+void print_joins(std::string_view title, const test::Rig& project, std::string_view method,
                  Thresholds thresholds) {
   fmt::print("{:<28}", title);
   for (const double threshold : thresholds) {
@@ -38,17 +40,17 @@ void print_joins(std::string_view title, Project& project, std::string_view meth
   fmt::print("\n");
 }
 
-void bench_maps(const ProjectPtr& project, Thresholds thresholds) {
-  print_joins("sws", *project, "sws", thresholds);
-  for (const MapOptions& options :
-       std::vector<MapOptions>{{}, {.width = 8}, {.coverage = 0.25}, {.exact = true}}) {
-    const Stopwatch clock;
-    const StoredMap map = build_map(*project, options);
+void bench_maps(const test::Rig& opened, Thresholds thresholds) {
+  test::Rig project = opened;
+  print_joins("sws", project, "sws", thresholds);
+  for (const NnMapOptions& options :
+       std::vector<NnMapOptions>{{}, {.width = 8}, {.coverage = 0.25}, {.exact = true}}) {
+    const double seconds = project.apply(edit::BuildNnMap{project.spec.sides, options}).seconds;
     fmt::print("top {}, coverage {}, exact {}: {:.2f} s, {} bytes\n", options.width,
-               options.coverage, options.exact, clock.seconds(), map.bytes());
-    adopt_map(*project, map);
-    print_joins("  nnmap", *project, "nnmap", thresholds);
-    const MapStatistics statistics(project->workload(), project->built_witnesses());
+               options.coverage, options.exact, seconds,
+               project.catalog().map_of(project.spec.sides)->bytes());
+    print_joins("  nnmap", project, "nnmap", thresholds);
+    const NnMapStatistics statistics(project.workload(), project.project.nn_map(project.spec));
     fmt::print("{:<28}", "  estimated pairs");
     for (const double at : thresholds) fmt::print("  {:<16.0f}", statistics.at(at).pairs());
     fmt::print("\n");
@@ -57,62 +59,61 @@ void bench_maps(const ProjectPtr& project, Thresholds thresholds) {
 
 /// Starts from four fifths of each side, inserts the rest in four batches, and deletes a twentieth
 /// after each.
-Collection churned(const Workload& whole, IndexKind kind) {
-  const std::array sides{whole.queries, whole.data};
+test::Rig churned(const Workload& whole, IndexKind kind) {
+  const std::array sides{whole.data, whole.queries};
   const auto twentieths = [&](SetId side, std::size_t from, std::size_t to) {
     std::vector<RowId> rows(sides[side]->rows() * (to - from) / 20);
     std::iota(rows.begin(), rows.end(), sides[side]->rows() * from / 20);
     return sides[side]->select(rows);
   };
-  Collection collection{
-      .options = {.kind = kind},
-      .sets = {{"queries", share(twentieths(0, 0, 16))}, {"data", share(twentieths(1, 0, 16))}}};
-  Stopwatch clock;
-  unite_sets(collection, true);
-  store_map(collection, {0, 1}, {});
+  test::Rig rig(make_workload(share(twentieths(1, 0, 16)), share(twentieths(0, 0, 16))),
+                {.kind = kind});
+  const Stopwatch clock;
+  rig.apply(edit::UniteSets());
+  rig.apply(edit::BuildNnMap{rig.spec.sides});
   fmt::print("{}: three indexes and a map take {:.2f} s to build\n", name_of(kind),
              clock.seconds());
   for (std::size_t batch = 16; batch < 20; ++batch) {
     for (SetId side = 0; side < 2; ++side) {
-      const UpdateReport in = insert_rows(collection, side, twentieths(side, batch, batch + 1));
-      const VectorSetPtr set = collection.sets[side].set;
+      const EditReport in =
+          rig.apply(edit::InsertRows{side, share(twentieths(side, batch, batch + 1))});
+      const VectorSetPtr set = rig.catalog().sets[side].set;
       const RowMask gone = rows_as_mask(*set, Random(batch).sample(set->rows(), in.added));
-      const UpdateReport out = delete_rows(collection, side, gone);
+      const EditReport out = rig.apply(edit::DeleteRows{side, gone});
       if (batch != 19) continue;
-      fmt::print("  {}: +{} rows {:.3f} s, -{} rows {:.3f} s\n", collection.sets[side].name,
+      fmt::print("  {}: +{} rows {:.3f} s, -{} rows {:.3f} s\n", rig.catalog().sets[side].name,
                  in.added, in.seconds, out.deleted, out.seconds);
     }
   }
-  return collection;
+  return rig;
 }
 
-void bench_updates(const ProjectPtr& project, Thresholds thresholds) {
+void bench_updates(const test::Rig& project, Thresholds thresholds) {
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
-    const Collection collection = churned(project->workload(), kind);
+    const test::Rig updated = churned(project.workload(), kind);
+    const Catalog& catalog = updated.catalog();
     const auto survivors = [&](SetId set) {
-      return share(collection.sets[set].set->select(collection.workload({set, set}).asked_rows()));
+      return share(catalog.sets[set].set->select(catalog.workload({set, set}).asked_rows()));
     };
-    Project rebuilt(make_workload(survivors(0), survivors(1)), collection.options,
-                    project->cache());
-    const ProjectPtr updated = open_pair(collection, {0, 1});
+    test::Rig rebuilt(make_workload(survivors(1), survivors(0)), updated.spec.index,
+                      project.project.store()->disk());
     for (const std::string method : {"inlj", "mi-adapt", "nnmap"}) {
-      print_joins("  updated " + method, *updated, method, thresholds);
+      print_joins("  updated " + method, updated, method, thresholds);
       print_joins("  rebuilt " + method, rebuilt, method, thresholds);
     }
   }
 }
 
-void bench_directions(const ProjectPtr& project, Thresholds thresholds) {
-  const ProjectPtr swapped =
-      project->with(with_sides_swapped(project->workload()), project->options());
+void bench_directions(const test::Rig& project, Thresholds thresholds) {
+  const test::Rig swapped = project.between(project.spec.sides.swapped());
   for (const auto& [asked, other] : {std::pair(project, swapped), std::pair(swapped, project)}) {
-    const MapStatistics statistics(asked->workload(), asked->witnesses());
-    const DirectionModel model = model_directions(*asked);
+    const NnMapStatistics statistics(asked.workload(), asked.project.nn_map(asked.spec));
+    const DirectionModel model = model_directions(asked.project, asked.spec);
     fmt::print("with a map of {} queries\n", statistics.queries());
     for (const double threshold : thresholds) {
       const DirectionCosts costs = model.costs(statistics.at(threshold));
-      const JoinStats here = run_method(*asked, "nnmap", threshold).stats;
-      const JoinStats there = run_method(*other, "sws", threshold).stats;
+      const JoinStats here = run_method(asked, "nnmap", threshold).stats;
+      const JoinStats there = run_method(other, "sws", threshold).stats;
       fmt::print("  {}: modelled {:.3g} / {:.3g}, counted {:.3g} / {:.3g}, {:.3f} / {:.3f} s\n",
                  threshold, costs.as_asked, costs.swapped, static_cast<double>(here.distances),
                  static_cast<double>(there.distances), here.seconds, there.seconds);
@@ -125,14 +126,14 @@ void bench_directions(const ProjectPtr& project, Thresholds thresholds) {
 
 int main(int count, char** words) try {
   using namespace joinscope;
-  const std::map<std::string, void (*)(const ProjectPtr&, Thresholds)> parts{
+  const std::map<std::string, void (*)(const test::Rig&, Thresholds)> parts{
       {"maps", bench_maps}, {"updates", bench_updates}, {"directions", bench_directions}};
   if (count < 4 || !parts.contains(words[1])) {
     throw UsageError("usage: sets_bench maps|updates|directions SAMPLE THRESHOLD...");
   }
   std::vector<double> thresholds;
   for (int i = 3; i < count; ++i) thresholds.push_back(std::stod(words[i]));
-  parts.at(words[1])(open_project({.sample = words[2]}).project, thresholds);
+  parts.at(words[1])(test::Rig(open_project({.sample = words[2]})), thresholds);
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "%s\n", failure.what());
   return 1;

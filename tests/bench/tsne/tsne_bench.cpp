@@ -7,7 +7,7 @@
 #include <atomic>
 #include <map>
 
-#include "core/project/open.hpp"
+#include "core/project/inputs/open.hpp"
 #include "core/projection/tsne.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
@@ -52,7 +52,7 @@ void measure(const Workload& workload, const Make& make) {
 int main() {
   using namespace joinscope;
   try {
-    const Workload workload = open_project({.sample = "fashion-mnist"}).project->workload();
+    const Workload workload = open_project({.sample = "fashion-mnist"}).workload();
     measure(workload, [&] { return pca_projection(workload); });
     measure(workload, [&] { return tsne_projection(workload); });
   } catch (const std::exception& failure) {

@@ -34,7 +34,7 @@ Graph lattice(int side) {
 
 }  // namespace
 
-OpenedInputs open_sheet(int side) {
+Document open_sheet(int side) {
   Random random(1);
   std::vector<std::array<double, 2>> rows;
   for (int y = 0; y < side; ++y) {
@@ -44,12 +44,12 @@ OpenedInputs open_sheet(int side) {
   std::vector<std::array<double, 2>> queries(1000);
   for (auto& query : queries) query = {side * random.uniform(), side * random.uniform()};
 
-  OpenedInputs opened;
-  opened.project = std::make_shared<Project>(make_workload(lift(queries), lift(rows)));
-  const Space space({opened.project->workload().data});
-  opened.project->adopt_index(IndexRole::kData, std::make_shared<const Index>(Index{
-                                                    space, lattice(side), IndexKind::kImported}));
-  opened.threshold = 2;
+  Document opened = document_of(make_workload(lift(queries), lift(rows)));
+  Catalog catalog = opened.project.catalog();
+  catalog.indexes = {imported_index(opened.workload().data, lattice(side))};
+  opened.project = Project(catalog);
+  opened.spec.index.kind = IndexKind::kImported;
+  opened.spec.threshold = 2;
   return opened;
 }
 

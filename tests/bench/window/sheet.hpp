@@ -1,12 +1,12 @@
 #pragma once
 
-#include "core/project/open.hpp"
+#include "core/project/inputs/open.hpp"
 
 namespace joinscope {
 
 /// `side` x `side` rows of 128 floats and 1,000 queries on a jittered sheet. Its graph is the
 /// sheet's lattice with shortcuts, so that a million rows need no build: the window's work depends
 /// on the number of rows and on the length of a trace, and not on how good the graph is.
-OpenedInputs open_sheet(int side);
+Document open_sheet(int side);
 
 }  // namespace joinscope

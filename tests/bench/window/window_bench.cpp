@@ -51,10 +51,10 @@ class StallMeter {
 
 class WindowBench {
  public:
-  WindowBench(std::string name, OpenedInputs opened, std::vector<JoinConfig> switches)
+  WindowBench(std::string name, Document opened, std::vector<JoinConfig> switches)
       : name_(std::move(name)), switches_(std::move(switches)) {
-    for (const JoinConfig& config : switches_) opened.project->prepare(config);
-    opened.config = switches_.front();
+    for (const JoinConfig& config : switches_) opened.project.prepare(opened.spec.with(config));
+    opened.spec = opened.spec.with(switches_.front());
     window_.show();
     window_.activateWindow();
     run_until([this] { return window_.isActiveWindow() && window_.is_complete(); });
@@ -111,7 +111,7 @@ class WindowBench {
     const RowId first_query = state_.query();
     Random random(1);
     measure(name + ": new query", 40, 100, [&](int) {
-      const std::size_t queries = state_.project()->workload().queries->rows();
+      const std::size_t queries = state_.workload().queries->rows();
       state_.select_query(static_cast<RowId>(random.below(queries)));
       wait_for_run();
     });
@@ -170,10 +170,9 @@ class WindowBench {
   /// Opens the same sets without any index, and pans while the merged one is built on all cores:
   /// until its first traversal is drawn, or for 15 seconds.
   void measure_building() {
-    OpenedInputs opened;
-    opened.project = std::make_shared<Project>(state_.project()->workload());
-    opened.threshold = state_.threshold();
-    opened.config = find_method("mi-adapt").config;
+    Document opened = document_of(state_.workload());
+    opened.spec.threshold = state_.threshold();
+    opened.spec = opened.spec.with(find_method("mi-adapt").config);
     rest();
     stalls_.take_milliseconds();
     const Stopwatch clock;

@@ -4,6 +4,7 @@
 
 #include "core/analysis/explain/fixes.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/project/inputs/open.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {
@@ -22,31 +23,35 @@ class WhyMissed : public testing::Test {
     return test::set_of(rows);
   }
 
-  void separate(const std::vector<float>& data, const EdgeLists& edges,
-                IndexKind kind = IndexKind::kNsg) {
+  /// As a project file would bring a graph of ours.
+  void open_with(const Workload& workload, IndexPtr index) {
+    rig.emplace(workload);
+    Catalog catalog = rig->catalog();
+    catalog.indexes = {std::move(index)};
+    rig->project = Project(catalog);
+  }
+
+  void separate(const std::vector<float>& data, const EdgeLists& edges) {
     const Workload workload = make_workload(on_line({0}), on_line(data));
-    project = std::make_shared<Project>(workload, IndexOptions{.kind = kind});
-    project->adopt_index(IndexRole::kData, test::index_of({workload.data}, edges, 0));
+    open_with(workload, test::index_of({workload.data}, edges, 0));
   }
 
   /// The queries' nodes follow the data's.
   void merged(const std::vector<float>& data, const std::vector<float>& queries,
               const EdgeLists& edges) {
     const Workload workload = make_workload(on_line(queries), on_line(data));
-    project = std::make_shared<Project>(workload);
-    project->adopt_index(IndexRole::kMerged,
-                         test::index_of({workload.data, workload.queries}, edges, 0));
+    open_with(workload, test::index_of({workload.data, workload.queries}, edges, 0));
   }
 
   /// Expects one miss, and checks its fix by a whole join.
   void explain(const JoinConfig& config) {
-    const JoinInputs inputs = project->prepare(config);
+    const JoinInputs inputs = rig->prepare(config);
     trace = trace_query(inputs, config, 1, 0);
     const auto misses = explain_misses(inputs, trace, exact_matches(inputs.workload, 1, 0));
     ASSERT_EQ(misses.size(), 1);
     miss = misses.front();
-    fix = find_fixes(*project, config, 1, 0, {&miss.row, 1}).front();
-    const JoinResult fixed = run_join(project->prepare(fix.config), fix.config, 1);
+    fix = find_fixes(rig->project, rig->spec.with(config).at(1), 0, {&miss.row, 1}).front();
+    const JoinResult fixed = run_join(rig->prepare(fix.config), fix.config, 1);
     EXPECT_EQ(fixed.pairs.of(0).size(), trace.matches.size() + 1);
     EXPECT_EQ(fixed.work[0].distances(), fix.distances);
   }
@@ -58,7 +63,7 @@ class WhyMissed : public testing::Test {
   }
   [[nodiscard]] const TraceEvent& lost() const { return trace.events.at(miss.lost_at); }
 
-  ProjectPtr project;
+  std::optional<test::Rig> rig;
   Trace trace;
   Miss miss;
   Fix fix;
@@ -73,7 +78,8 @@ TEST_F(WhyMissed, AnUnreachableRowNeedsAnotherIndex) {
 }
 
 TEST_F(WhyMissed, OnlyTheExactJoinMendsAnImportedGraph) {
-  separate({5, 0.5F}, {{}, {0}}, IndexKind::kImported);
+  const auto graph = std::make_shared<const Graph>(Graph{Adjacency(EdgeLists{{}, {0}})});
+  rig.emplace(open_loaded({.no_cache = true}, {{on_line({5, 0.5F}), graph}, {on_line({0})}}));
   explain({});
   EXPECT_THAT(to_flags(fix.config), ElementsAre("--method", "exact"));
 }
@@ -87,7 +93,7 @@ TEST_F(WhyMissed, TheGreedySearchGivesUpOnADetour) {
   EXPECT_THAT(miss.sentence, HasSubstr("after 2 steps"));
   EXPECT_EQ(lost().kind, EventKind::kStop);
   EXPECT_EQ(path().back(), 5);
-  EXPECT_FALSE(project->has_index(IndexRole::kMerged)) << "the fix needs no other index";
+  EXPECT_FALSE(rig->has_index(IndexRole::kMerged)) << "the fix needs no other index";
 }
 
 TEST_F(WhyMissed, TheMergedIndexLooksNoFurtherThanTheQuerysNeighbours) {
@@ -154,8 +160,10 @@ TEST_F(WhyMissed, AFullHybridBeamDropsTheWayThere) {
 
 TEST_F(WhyMissed, AWrongMapEndsTheQueryAtOnce) {
   separate({2, 0.5F}, {{1}, {0}});
-  project->adopt_witnesses(
-      std::make_shared<Witnesses>(Witnesses{.entries = {{0, 2}}, .ood = {{1, 1}}}));
+  Catalog catalog = rig->catalog();
+  catalog.put_map(rig->spec.sides, std::make_shared<StoredNnMap>(
+                                       StoredNnMap{{}, {.entries = {{0, 2}}, .ood = {{1, 1}}}}));
+  rig->project = Project(catalog);
   explain(find_method("nnmap").config);
   EXPECT_EQ(miss.cause, Cause::kMapSaidNone);
   EXPECT_THAT(path(), ElementsAre(0, 1));
@@ -164,8 +172,8 @@ TEST_F(WhyMissed, AWrongMapEndsTheQueryAtOnce) {
 }
 
 /// Returns how many pairs `config` missed.
-std::size_t expect_all_explained(Project& project, const JoinConfig& config, double threshold,
-                                 const PairTable& truth) {
+std::size_t expect_all_explained(const test::Rig& project, const JoinConfig& config,
+                                 double threshold, const PairTable& truth) {
   const JoinInputs inputs = project.prepare(config);
   const PairTable found = run_join(inputs, config, threshold).pairs;
   std::size_t explained = 0;
@@ -180,7 +188,9 @@ std::size_t expect_all_explained(Project& project, const JoinConfig& config, dou
       EXPECT_THAT(inputs.index->graph.edges[miss->path[i - 1].node],
                   testing::Contains(miss->path[i].node));
     }
-    const Fix fix = find_fixes(project, config, threshold, query, {&miss->row, 1}).front();
+    const Fix fix =
+        find_fixes(project.project, project.spec.with(config).at(threshold), query, {&miss->row, 1})
+            .front();
     EXPECT_FALSE(fix.config.exact);
     const JoinResult fixed = run_join(project.prepare(fix.config), fix.config, threshold);
     EXPECT_EQ(std::ranges::count(fixed.pairs.of(query), miss->row, &Match::row), 1);
@@ -193,8 +203,8 @@ TEST(CountCauses, AccountsForEveryMissOfEveryMethod) {
   const VectorSetPtr data = test::clustered(600, 24, 1);
   for (const VectorSetPtr& queries : {test::clustered(120, 24, 2, 0.5F), VectorSetPtr()}) {
     for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
-      Project project(make_workload(queries, data),
-                      {.kind = kind, .max_degree = 6, .hnsw_links = 4});
+      test::Rig project(make_workload(queries, data),
+                        {.kind = kind, .max_degree = 6, .hnsw_links = 4});
       const double threshold = test::threshold_for(project.workload(), 3);
       const PairTable truth = exact_join(project.workload(), threshold).pairs;
       std::size_t missed = 0;

@@ -4,7 +4,7 @@
 
 #include "core/analysis/planner/recall_trial.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/generators.hpp"
+#include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -16,19 +16,25 @@ Workload planned_workload(std::size_t queries, std::size_t data, float gap) {
   return make_workload(sets.queries, sets.data);
 }
 
+Plan plan_for(const test::Rig& rig, double threshold, double target) {
+  JoinSpec spec = rig.spec.at(threshold);
+  spec.target_recall = target;
+  return plan_join(rig.project, spec);
+}
+
 TEST(Planner, AOneOffJoinIsExactAndBuildsNothing) {
-  Project project(planned_workload(500, 2000, 0));
-  const Plan plan = plan_join(project, 0.5, 0.99);
+  test::Rig project(planned_workload(500, 2000, 0));
+  const Plan plan = plan_for(project, 0.5, 0.99);
   EXPECT_TRUE(plan.config.exact);
   EXPECT_THAT(plan.reason, testing::HasSubstr("costs less than building"));
   EXPECT_FALSE(project.has_index(IndexRole::kMerged) || project.has_index(IndexRole::kData));
 }
 
 TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
-  Project project(planned_workload(4000, 20000, 0));
+  test::Rig project(planned_workload(4000, 20000, 0));
   project.index(IndexRole::kMerged);
   const double threshold = test::threshold_for(project.workload(), 3);
-  const Plan plan = plan_join(project, threshold, 0.99);
+  const Plan plan = plan_for(project, threshold, 0.99);
   EXPECT_TRUE(plan.config.merged) << plan.reason;
   const Recall recall =
       measure_recall(run_join(project.prepare(plan.config), plan.config, threshold).pairs,
@@ -36,12 +42,12 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
   EXPECT_GE(recall.value(), 0.99);
   EXPECT_NEAR(plan.estimated_recall, recall.value(), 0.005);
   const ThreadLimit one(1);
-  EXPECT_EQ(plan_join(project, threshold, 0.99).reason, plan.reason);
-  EXPECT_TRUE(plan_join(project, threshold, 1).config.exact);
+  EXPECT_EQ(plan_for(project, threshold, 0.99).reason, plan.reason);
+  EXPECT_TRUE(plan_for(project, threshold, 1).config.exact);
 }
 
 TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
-  Project project(planned_workload(2000, 6000, 2));
+  test::Rig project(planned_workload(2000, 6000, 2));
   const double threshold = test::threshold_for(project.workload(), 10);
   const PairTable truth = exact_join(project.workload(), threshold).pairs;
   const auto recall_of = [&](const JoinConfig& config) {
@@ -50,14 +56,14 @@ TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
   };
   const JoinConfig fixed = find_method("mi-adapt").config;
   ASSERT_LT(recall_of(fixed), 0.9);
-  EXPECT_GE(recall_of(plan_join(project, threshold, 0.99).config), 0.99);
+  EXPECT_GE(recall_of(plan_for(project, threshold, 0.99).config), 0.99);
   EXPECT_THAT(ood_warning(project.prepare(fixed), fixed),
               testing::Optional(testing::HasSubstr("OOD")));
   EXPECT_NE(ood_warning(project.prepare({}), {}), std::nullopt);
 }
 
 TEST(Planner, QueriesFromTheDatasDistributionGetNoWarning) {
-  Project project(planned_workload(200, 1000, 0));
+  test::Rig project(planned_workload(200, 1000, 0));
   for (const char* name : {"inlj", "mi"}) {
     const JoinConfig config = find_method(name).config;
     EXPECT_EQ(ood_warning(project.prepare(config), config), std::nullopt);

@@ -15,8 +15,8 @@ class QueryStudy : public testing::Test {
   Workload workload_ =
       make_workload(test::clustered(200, 24, 1, 0.5F), test::clustered(800, 24, 2));
   double threshold_ = test::threshold_for(workload_, 5);
-  Project project_{workload_};
-  TruthPtr truth_ = TruthStore(workload_).at(threshold_);
+  test::Rig project_{workload_};
+  TruthPtr truth_ = GroundTruth(workload_).at(threshold_);
 };
 
 TEST_F(QueryStudy, SortsQueriesIntoTheNineCells) {
@@ -56,7 +56,7 @@ TEST_F(QueryStudy, ApproachEndsAtTheQuerysLastStepAndNearestMatch) {
 TEST_F(QueryStudy, OodStudyForetellsTheAdaptiveJoinAtAnyCutoff) {
   for (const bool bridge : {false, true}) {
     JoinConfig config = adaptive_variant({.bridge = bridge, .hybrid_beam = 32});
-    const OodStudy study = study_ood(project_, config, *truth_);
+    const OodStudy study = study_ood(project_.project, project_.spec.with(config), *truth_);
     for (const double cutoff : {0.0, 1.0, 1.2, 1.5, 100.0}) {
       config.ood_cutoff = cutoff;
       const JoinResult result = run_join(project_.prepare(config), config, threshold_);

@@ -7,7 +7,7 @@
 #include "core/analysis/explain/showcase.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
-#include "core/project/generators.hpp"
+#include "core/project/inputs/generators.hpp"
 #include "core/project/project.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -32,7 +32,7 @@ class ReplayTest : public testing::Test {
   }
 
   RawSets sets_ = generate({.queries = 40, .data = 150, .clusters = 2, .gap = 1});
-  Project project_{make_workload(sets_.queries, sets_.data)};
+  test::Rig project_{make_workload(sets_.queries, sets_.data)};
   double threshold_ = test::threshold_for(project_.workload(), 8);
 };
 
@@ -77,7 +77,7 @@ TEST_F(ReplayTest, SteppingBackGivesTheStateOfSteppingForward) {
 TEST_F(ReplayTest, TheShowcaseQueryHasMatchesAndAMiss) {
   const JoinConfig config = find_method("mi").config;
   const JoinInputs inputs = project_.prepare(config);
-  const RowId query = showcase_query(inputs, config, threshold_);
+  const RowId query = showcase_query(project_.project, project_.spec.with(config).at(threshold_));
   const std::size_t found = trace_query(inputs, config, threshold_, query).matches.size();
   EXPECT_GT(found, 0);
   EXPECT_GT(exact_matches(inputs.workload, threshold_, query).size(), found);

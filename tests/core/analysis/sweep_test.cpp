@@ -18,17 +18,17 @@ class Sweep : public testing::Test {
   [[nodiscard]] RunSpec spec(const std::string& method) const {
     return {method, find_method(method).config, threshold_};
   }
-  std::vector<SweepRun> run(const std::vector<RunSpec>& specs, const SweepOptions& options) {
+  std::vector<SweepRun> run(const std::vector<RunSpec>& specs, const TimingOptions& options) {
     std::vector<SweepRun> runs;
-    run_sweep(project_, truth_, specs, options, [&](const SweepRun& one) { runs.push_back(one); });
+    run_sweep(project_.project, project_.spec, specs, options,
+              [&](const SweepRun& one) { runs.push_back(one); });
     return runs;
   }
 
   Workload workload_ = make_workload(test::clustered(150, 16, 1), test::clustered(800, 16, 2));
   double threshold_ = test::threshold_for(workload_, 5);
-  Project project_{workload_};
-  TruthStore truth_{workload_};
-  SweepOptions once_{.timing = {.repeats = 1}};
+  test::Rig project_{workload_};
+  TimingOptions once_{.repeats = 1};
 };
 
 TEST_F(Sweep, PlansEachCombinationAndVariesTheQueueThatMatters) {
@@ -63,7 +63,7 @@ TEST_F(Sweep, ReportsTheEnginesOwnNumbers) {
 TEST_F(Sweep, TimesComeWithSpreadThreadsAndPhasesThatAddUp) {
   EXPECT_EQ(summarize_times({4, 1, 9, 2}, 3), (Timing{3, 1, 9, 4, 3}));
   const ThreadLimit one_thread(1);
-  const SweepRun one = run({spec("sws")}, {.timing = {.repeats = 3, .phases = true}}).front();
+  const SweepRun one = run({spec("sws")}, {.repeats = 3, .phases = true}).front();
   EXPECT_EQ(one.time.repeats, 3);
   EXPECT_EQ(one.time.threads, 1);
   EXPECT_LE(one.time.fastest, one.time.median);
@@ -82,8 +82,9 @@ TEST_F(Sweep, StopsAfterTheRunDuringWhichItWasCancelled) {
     stop.request_stop();
   };
   const std::vector specs{spec("inlj"), spec("hws")};
-  EXPECT_THROW(run_sweep(project_, truth_, specs, once_, cancel, Progress(stop.get_token())),
-               Cancelled);
+  EXPECT_THROW(
+      run_sweep(project_.project, project_.spec, specs, once_, cancel, Progress(stop.get_token())),
+      Cancelled);
   EXPECT_EQ(runs, 1);
 }
 
@@ -99,7 +100,7 @@ TEST_F(Sweep, ParetoFrontKeepsWhatNothingBeats) {
 TEST_F(Sweep, RecordsReadBackAndDamagedOnesAreRefused) {
   RunSpec bridged = spec("mi-hybrid");
   bridged.config->bridge = true;
-  for (const SweepRun& one : run({bridged, spec("exact")}, {.timing = {1, true}})) {
+  for (const SweepRun& one : run({bridged, spec("exact")}, {1, true})) {
     auto record = nlohmann::ordered_json::parse(to_record(one).dump());
     EXPECT_EQ(from_record(record), one);
     EXPECT_EQ(std::ranges::count(sweep_csv_row(one), ','),
@@ -116,11 +117,10 @@ TEST_F(Sweep, RecordsReadBackAndDamagedOnesAreRefused) {
 
 TEST_F(Sweep, ScalingJoinsGrowingSamplesAndEndsWithTheWhole) {
   for (const Workload& workload : {workload_, make_workload(nullptr, workload_.data)}) {
-    Project project(workload);
-    TruthStore truth(workload);
+    test::Rig project(workload);
     std::vector<SweepRun> runs;
-    run_scaling(project, truth, std::vector{0.25, 0.5, 1.0}, std::vector{spec("mi")}, once_,
-                [&](const SweepRun& one) { runs.push_back(one); });
+    run_scaling(project.project, project.spec, std::vector{0.25, 0.5, 1.0}, std::vector{spec("mi")},
+                once_, [&](const SweepRun& one) { runs.push_back(one); });
     ASSERT_EQ(runs.size(), 3);
     EXPECT_EQ(runs[0].data_rows, 200);
     EXPECT_EQ(runs[0].queries, workload.self_join() ? 200 : 150);
@@ -130,8 +130,9 @@ TEST_F(Sweep, ScalingJoinsGrowingSamplesAndEndsWithTheWhole) {
 }
 
 TEST_F(Sweep, OfflineCostChargesEachMethodForTheIndexesItNeeds) {
-  const OfflineCost cost = measure_offline_cost(
-      project_, truth_, std::vector{spec("inlj"), spec("sws"), spec("mi")}, {once_, 1});
+  const OfflineCost cost =
+      measure_offline_cost(project_.project, project_.spec,
+                           std::vector{spec("inlj"), spec("sws"), spec("mi")}, {once_, 1});
   ASSERT_EQ(cost.indexes.size(), 3);
   const auto bytes = [&](IndexRole role) {
     return static_cast<double>(project_.index(role)->graph.bytes());

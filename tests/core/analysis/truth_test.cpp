@@ -1,4 +1,4 @@
-#include "core/join/exact/truth.hpp"
+#include "core/join/ground_truth.hpp"
 
 #include <gmock/gmock.h>
 
@@ -17,7 +17,7 @@ Workload truth_workload(Metric metric = Metric::kL2) {
 TEST(Truth, IsExactWhereAffordable) {
   const Workload workload = truth_workload();
   const double threshold = test::threshold_for(workload, 4);
-  const TruthPtr truth = TruthStore(workload).at(threshold);
+  const TruthPtr truth = GroundTruth(workload).at(threshold);
   EXPECT_TRUE(truth->exact());
   EXPECT_EQ(test::pairs_of(truth->pairs), test::brute_force(workload, threshold));
   EXPECT_EQ(estimate_recall(truth->pairs, *truth), (RecallEstimate{1, 1, 1, false}));
@@ -26,7 +26,7 @@ TEST(Truth, IsExactWhereAffordable) {
 TEST(Truth, ServesSmallerThresholdsWithoutAJoin) {
   const Workload workload = truth_workload();
   const double wide = test::threshold_for(workload, 10);
-  TruthStore store(workload);
+  GroundTruth store(workload);
   store.at(wide);
   EXPECT_TRUE(store.has(wide * 0.9));
   EXPECT_FALSE(store.has(wide * 1.1));
@@ -42,7 +42,7 @@ TEST(Truth, ServesSmallerThresholdsWithoutAJoin) {
 TEST(Truth, NarrowingDecidesPairsOnTheThresholdExactly) {
   for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
     const Workload workload = truth_workload(metric);
-    const TruthPtr wide = TruthStore(workload).at(test::threshold_for(workload, 5));
+    const TruthPtr wide = GroundTruth(workload).at(test::threshold_for(workload, 5));
     const test::PairList pairs = test::pairs_of(wide->pairs);
     for (std::size_t i = 0; i < pairs.size(); i += 97) {
       const auto [query, row] = pairs[i];
@@ -59,7 +59,7 @@ TEST(Truth, SamplesQueriesByItsSeedWhenTooDear) {
   const Workload workload = truth_workload();
   const double threshold = test::threshold_for(workload, 10);
   const auto sampled = [&](std::uint64_t seed) {
-    return TruthStore(workload, {.seed = seed, .max_operations = 1, .min_sample = 150})
+    return GroundTruth(workload, {.seed = seed, .max_operations = 1, .min_sample = 150})
         .at(threshold);
   };
   const TruthPtr truth = sampled(1);
@@ -75,7 +75,7 @@ TEST(Truth, SamplesQueriesByItsSeedWhenTooDear) {
 
 TEST(Truth, ShrinksItsSampleUntilThePairsFitAndGrowsAgainForASmallerThreshold) {
   const Workload workload = truth_workload();
-  TruthStore store(workload, {.max_pairs = 5000});
+  GroundTruth store(workload, {.max_pairs = 5000});
   const TruthPtr dense = store.at(1e6);
   EXPECT_FALSE(dense->exact());
   EXPECT_LE(dense->pairs.size(), 5000);
@@ -96,7 +96,7 @@ TEST(Truth, IntervalCoversTheTrueRecallWhenWholeQueriesFail) {
   const double recall = measure_recall(found, all).value();
   int covered = 0;
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    TruthStore store(workload, {.seed = seed, .max_operations = 1, .min_sample = 100});
+    GroundTruth store(workload, {.seed = seed, .max_operations = 1, .min_sample = 100});
     const RecallEstimate estimate = estimate_recall(found, *store.at(threshold));
     EXPECT_TRUE(estimate.estimated);
     EXPECT_LT(estimate.high - estimate.low, 0.45);
@@ -107,7 +107,7 @@ TEST(Truth, IntervalCoversTheTrueRecallWhenWholeQueriesFail) {
 
 TEST(Truth, ASampleWithoutAMissStillLeavesDoubt) {
   const Workload workload = truth_workload();
-  const TruthPtr truth = TruthStore(workload, {.max_operations = 1, .min_sample = 50})
+  const TruthPtr truth = GroundTruth(workload, {.max_operations = 1, .min_sample = 50})
                              .at(test::threshold_for(workload, 10));
   const RecallEstimate estimate = estimate_recall(truth->pairs, *truth);
   EXPECT_EQ(estimate.value, 1);

@@ -19,7 +19,7 @@ using Rows = std::vector<std::vector<float>>;
 template <class Check>
 void for_every_method(const Workload& workload, double threshold, Check check) {
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
-    Project project(workload, {.kind = kind});
+    test::Rig project(workload, {.kind = kind});
     for (const Method& method : methods()) {
       SCOPED_TRACE(std::string(method.name) + " on " + std::string(name_of(kind)));
       check(run_join(project.prepare(method.config), method.config, threshold).pairs);
@@ -126,7 +126,7 @@ TEST(HardCases, TinySetsOfOneDimensionWork) {
     for (const std::size_t rows : {1, 2, 33, 48, 49}) {
       const Workload workload =
           make_workload(test::clustered(queries, 1, 1), test::clustered(rows, 1, 2));
-      Project project(workload);
+      test::Rig project(workload);
       for (const Method& method : methods()) {
         // On a line a run of queries is a wall in the merged graph, which only bridging passes.
         JoinConfig config = method.config;

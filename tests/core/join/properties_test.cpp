@@ -53,7 +53,7 @@ class AnySwitches : public testing::TestWithParam<Setting> {
     }
   }
 
-  Project project_{
+  test::Rig project_{
       make_workload(GetParam().self_join ? nullptr : test::clustered(100, 10, 1, GetParam().shift),
                     test::clustered(400, 10, 2), GetParam().metric),
       {.kind = GetParam().kind}};
@@ -109,6 +109,7 @@ TEST_P(AnySwitches, StreamingInSmallRunsGivesTheSamePairs) {
     const JoinResult whole = run_join(inputs, method.config, threshold_);
     EXPECT_EQ(streamed, test::pairs_of(whole.pairs)) << method.name;
     EXPECT_EQ(stats.distances, whole.stats.distances) << method.name;
+    
   }
 }
 

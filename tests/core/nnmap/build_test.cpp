@@ -11,8 +11,8 @@ namespace {
 
 TEST(MapBuild, AnExactMapHoldsTheTrueNearestRows) {
   for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
-    Project project(make_workload(clustered(60, 24, 1, 1), clustered(700, 24, 2), metric));
-    const Witnesses map = build_map(project, {.width = 3, .exact = true}).witnesses;
+    test::Rig project(make_workload(clustered(60, 24, 1, 1), clustered(700, 24, 2), metric));
+    const NnMap map = build_map(project, {.width = 3, .exact = true}).witnesses;
     for (RowId query = 0; query < 60; ++query) {
       const auto truth = true_nearest(project.workload(), query);
       for (std::size_t rank = 0; rank < 3; ++rank) {
@@ -29,8 +29,8 @@ TEST(MapBuild, PoorEntriesAreMadeExactAsAScanWould) {
                                    make_workload(nullptr, data, Metric::kCosine)}) {
     const std::vector<RowId> queries = workload.asked_rows();
     const std::vector<RowId> rows = offered_rows(workload);
-    Witnesses map = empty_witnesses(queries.size(), 2, true);
-    Witnesses scanned = map;
+    NnMap map = empty_witnesses(queries.size(), 2, true);
+    NnMap scanned = map;
     scan_for_witnesses(workload, queries, std::span(rows).first(100), map);
     make_witnesses_exact(workload, queries, map);
     scan_for_witnesses(workload, queries, rows, scanned);
@@ -40,13 +40,13 @@ TEST(MapBuild, PoorEntriesAreMadeExactAsAScanWould) {
 
 TEST(MapBuild, TheSearchFindsNearlyAllAndRepeatsAtAnyThreadCount) {
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
-    Project project(make_workload(clustered(400, 16, 1), clustered(2000, 16, 2)), {.kind = kind});
-    const Witnesses exact = build_map(project, {.exact = true}).witnesses;
+    test::Rig project(make_workload(clustered(400, 16, 1), clustered(2000, 16, 2)), {.kind = kind});
+    const NnMap exact = build_map(project, {.exact = true}).witnesses;
     const auto with_threads = [&](int threads) {
       const ThreadLimit limit(threads);
       return build_map(project, {}).witnesses;
     };
-    const Witnesses map = with_threads(1);
+    const NnMap map = with_threads(1);
     EXPECT_FALSE(map.exact);
     EXPECT_EQ(map.entries, with_threads(3).entries);
     int right = 0;
@@ -56,14 +56,14 @@ TEST(MapBuild, TheSearchFindsNearlyAllAndRepeatsAtAnyThreadCount) {
 }
 
 TEST(MapBuild, ARowIsNotItsOwnWitness) {
-  Project project(make_workload(nullptr, set_of({{0, 0}, {0, 0}, {3, 4}})));
+  test::Rig project(make_workload(nullptr, set_of({{0, 0}, {0, 0}, {3, 4}})));
   EXPECT_THAT(build_map(project, {}).witnesses.entries,
               testing::ElementsAre(Match{1, 0}, Match{0, 0}, Match{0, 5}));
 }
 
 TEST(MapBuild, AMapWiderThanTheDataIsPadded) {
-  Project project(make_workload(set_of({{0, 0}}), set_of({{3, 4}})));
-  const Witnesses map = build_map(project, {.width = 2}).witnesses;
+  test::Rig project(make_workload(set_of({{0, 0}}), set_of({{3, 4}})));
+  const NnMap map = build_map(project, {.width = 2}).witnesses;
   EXPECT_EQ(map.entries[0], (Match{0, 5}));
   EXPECT_EQ(map.entries[1].row, kNoRow);
   EXPECT_THROW(build_map(project, {.width = 0}), UsageError);
@@ -73,8 +73,8 @@ TEST(MapBuild, AMapWiderThanTheDataIsPadded) {
 TEST(MapBuild, WitnessesPassTheFilter) {
   Workload workload = make_workload(clustered(40, 8, 1), clustered(1000, 8, 2));
   workload.data_filter = std::make_shared<RowMask>(random_rows(1000, 20, 3));
-  Project project(workload);
-  const Witnesses map = build_map(project, {}).witnesses;
+  test::Rig project(workload);
+  const NnMap map = build_map(project, {}).witnesses;
   for (RowId query = 0; query < 40; ++query) {
     EXPECT_EQ(map.of(query).front().row, true_nearest(workload, query).front().second);
   }
@@ -82,7 +82,7 @@ TEST(MapBuild, WitnessesPassTheFilter) {
 
 TEST(MapBuild, ScoresTellShiftedQueriesFromOthers) {
   const auto ratio = [](float shift) {
-    Project project(make_workload(clustered(100, 16, 1, shift), clustered(1000, 16, 2)));
+    test::Rig project(make_workload(clustered(100, 16, 1, shift), clustered(1000, 16, 2)));
     return ood_ratio(project.workload(), build_map(project, {}).witnesses.ood, 1.5);
   };
   EXPECT_LT(ratio(0), 0.2);
@@ -90,8 +90,8 @@ TEST(MapBuild, ScoresTellShiftedQueriesFromOthers) {
 }
 
 TEST(MapJoin, AQueryWithoutAMatchCostsNothing) {
-  Project project(make_workload(clustered(200, 16, 1), clustered(1500, 16, 2)));
-  adopt_map(project, build_map(project, {.exact = true}));
+  test::Rig project(make_workload(clustered(200, 16, 1), clustered(1500, 16, 2)));
+  store_map(project, project.spec.sides, {.exact = true});
   // Off the pairs' own distances, as a close call is measured again.
   const double threshold = threshold_for(project.workload(), 0.5) * 1.001;
   const PairTable truth = exact_join(project.workload(), threshold).pairs;
@@ -110,12 +110,11 @@ TEST(MapCoverage, AnchorsAreRootsAndTheOthersLeadToTheNearest) {
 }
 
 TEST(MapCoverage, APartialMapIsSmallerAndStillSavesWork) {
-  Project project(make_workload(clustered(800, 8, 1), clustered(3000, 8, 2)));
+  test::Rig project(make_workload(clustered(800, 8, 1), clustered(3000, 8, 2)));
   const double threshold = threshold_for(project.workload(), 2);
-  const StoredMap quarter = build_map(project, {.coverage = 0.25});
+  const StoredNnMap quarter = *store_map(project, project.spec.sides, {.coverage = 0.25});
   EXPECT_EQ(quarter.covered.size(), 200);
   EXPECT_EQ(quarter.bytes(), map_bytes(800, 200, 1));
-  adopt_map(project, quarter);
 
   const JoinResult result = join_by(project, "nnmap", threshold);
   EXPECT_LT(result.stats.distances, join_by(project, "sws", threshold).stats.distances);
@@ -123,8 +122,8 @@ TEST(MapCoverage, APartialMapIsSmallerAndStillSavesWork) {
 }
 
 TEST(StoredMaps, OneThatDoesNotFitIsRefused) {
-  Project project(make_workload(clustered(10, 4, 1), clustered(30, 4, 2)));
-  StoredMap map = build_map(project, {.coverage = 0.5});
+  test::Rig project(make_workload(clustered(10, 4, 1), clustered(30, 4, 2)));
+  StoredNnMap map = build_map(project, {.coverage = 0.5});
   map.check(10, 30);
   EXPECT_THROW(map.check(2, 30), Error);
   map.witnesses.entries.back().row = 30;

@@ -4,24 +4,41 @@
 #include <vector>
 
 #include "core/join/exact/exact.hpp"
-#include "core/join/exact/recall.hpp"
-#include "core/project/collection_maps.hpp"
-#include "core/project/collection_updates.hpp"
+#include "core/join/recall.hpp"
+#include "core/project/edits.hpp"
+#include "core/project/nn_map_route.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {
 
 /// Sets named a, b, c and so on.
-inline Collection collection_of(const std::vector<VectorSetPtr>& sets, Metric metric = Metric::kL2,
-                                IndexKind kind = IndexKind::kNsg) {
-  Collection collection{.metric = metric,
-                        .options = {.kind = kind},
-                        .sets = {{"a", make_workload(nullptr, sets.front(), metric).data}}};
-  for (std::size_t i = 1; i < sets.size(); ++i) {
-    add_set(collection, std::string(1, static_cast<char>('a' + i)), sets[i]);
-  }
-  return collection;
+inline Rig rig_of(const std::vector<VectorSetPtr>& sets, Metric metric = Metric::kL2,
+                  IndexKind kind = IndexKind::kNsg) {
+  Rig rig(make_workload(nullptr, sets.front(), metric), {.kind = kind});
+  rig.apply(edit::RenameSet{0, "a"});
+  for (std::size_t i = 1; i < sets.size(); ++i)
+    rig.apply(edit::AddSet{std::string(1, static_cast<char>('a' + i)), sets[i]});
+  return rig;
+}
+
+inline StoredNnMap build_map(const Rig& rig, const NnMapOptions& options) {
+  return rig.project.build_map(rig.spec, options);
+}
+
+inline std::shared_ptr<const StoredNnMap> store_map(Rig& rig, SetPair pair,
+                                                    const NnMapOptions& options) {
+  rig.apply(edit::BuildNnMap{pair, options});
+  return rig.catalog().map_of(pair);
+}
+
+inline IndexPtr own_index(const Rig& rig, SetId set) {
+  return rig.between({set, set}).index(IndexRole::kData);
+}
+
+inline IndexPtr unite_sets(Rig& rig) {
+  rig.apply(edit::UniteSets());
+  return rig.catalog().union_index(rig.spec.index);
 }
 
 /// The query's true distances to the rows that take part, in double precision, nearest first.
@@ -44,12 +61,12 @@ inline RowMask random_rows(std::size_t rows, std::size_t count, std::uint64_t se
   return mask;
 }
 
-inline JoinResult join_by(Project& project, std::string_view method, double threshold) {
+inline JoinResult join_by(const Rig& project, std::string_view method, double threshold) {
   const JoinConfig config = find_method(method).config;
   return run_join(project.prepare(config), config, threshold);
 }
 
-inline double recall_by(Project& project, std::string_view method, double threshold) {
+inline double recall_by(const Rig& project, std::string_view method, double threshold) {
   return measure_recall(join_by(project, method, threshold).pairs,
                         exact_join(project.workload(), threshold).pairs)
       .value();

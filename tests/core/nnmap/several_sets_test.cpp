@@ -1,18 +1,27 @@
 #include <gmock/gmock.h>
 
+#include "core/analysis/planner/map_plan.hpp"
+#include "core/api/requests.hpp"
 #include "core/join/model/transpose.hpp"
-#include "core/nnmap/top_k.hpp"
-#include "core/project/map_plan.hpp"
+#include "core/join/top_k.hpp"
+#include "core/project/nn_map_route.hpp"
 #include "core/vectors/row_filter.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"
 
 namespace joinscope::test {
 namespace {
 
-Collection four_sets(Metric metric = Metric::kL2) {
-  return collection_of(
+Rig four_sets(Metric metric = Metric::kL2) {
+  return rig_of(
       {clustered(100, 3, 1), clustered(300, 3, 2), clustered(500, 3, 3), clustered(700, 3, 4, 1.5)},
       metric);
+}
+
+/// From a to d, on exact maps.
+NnMapRoute route_through(Rig& rig, const std::vector<std::string>& between) {
+  SidesRequest{.query_set = "a", .data_set = "d", .map = {{"exact", true}}, .via = between}
+      .apply_to(rig, {});
+  return find_route(rig.catalog(), rig.spec);
 }
 
 void expect_bounds_hold(const BoundedSeeds& bounded, const Workload& workload) {
@@ -29,11 +38,11 @@ void expect_bounds_hold(const BoundedSeeds& bounded, const Workload& workload) {
 
 TEST(Composition, BoundsContainTheTrueDistanceOnExactMaps) {
   for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
-    Collection collection = four_sets(metric);
-    for (const std::vector<SetId>& between : {std::vector<SetId>{2}, {1, 2}, {2, 1}}) {
-      const BoundedSeeds seeds =
-          seeds_along(collection, route_through(collection, {0, 3}, between, {.exact = true}));
-      expect_bounds_hold(seeds, collection.workload({0, 3}));
+    Rig rig = four_sets(metric);
+    for (const auto& between : {std::vector<std::string>{"c"}, {"b", "c"}, {"c", "b"}}) {
+      const NnMapRoute route = route_through(rig, between);
+      const BoundedSeeds seeds = seeds_along(rig.catalog(), route);
+      expect_bounds_hold(seeds, rig.catalog().workload({0, 3}));
       const BoundsSummary summary = summarize_bounds(seeds, 1e-9);
       EXPECT_EQ(summary.seeded, 100);
       EXPECT_GT(summary.without_match, 0) << "no lower bound is above zero";
@@ -42,59 +51,62 @@ TEST(Composition, BoundsContainTheTrueDistanceOnExactMaps) {
 }
 
 TEST(Composition, ServesAPairWithoutAMapOfItsOwn) {
-  Collection collection = four_sets();
-  EXPECT_EQ(find_route(collection, {0, 3}).kind, MapRoute::Kind::kNone);
-  route_through(collection, {0, 3}, {2}, {.exact = true});
-  EXPECT_EQ(describe(collection, find_route(collection, {0, 3})), "maps composed through c");
-  EXPECT_THROW(route_through(collection, {0, 3}, {3}, {}), UsageError);
+  Rig rig = four_sets();
+  EXPECT_EQ(find_route(rig.catalog(), {{0, 3}}).kind, NnMapRoute::Kind::kNone);
+  route_through(rig, {"c"});
+  EXPECT_EQ(describe(rig.catalog(), find_route(rig.catalog(), {{0, 3}})),
+            "maps composed through c");
+  Rig looped = rig;
+  EXPECT_THROW(route_through(looped, {"d"}), UsageError);
 
-  const ProjectPtr project = open_join(collection, collection.workload({0, 3}));
-  ASSERT_TRUE(project->built_witnesses()->hints);
-  const JoinResult result = join_by(*project, "nnmap", 0.5);
+  const Rig project = rig.between({0, 3});
+  ASSERT_TRUE(project.project.nn_map(project.spec)->hints);
+  const JoinResult result = join_by(project, "nnmap", 0.5);
   EXPECT_GT(std::ranges::count(result.work, StopRule::kMapSaysNone, &QueryWork::stop), 0);
-  EXPECT_GE(recall_by(*project, "nnmap", 0.5), recall_by(*project, "inlj", 0.5) - 0.01);
+  EXPECT_GE(recall_by(project, "nnmap", 0.5), recall_by(project, "inlj", 0.5) - 0.01);
 }
 
 TEST(Inversion, OneMapServesTheOtherDirectionAndClaimsNoMoreThanItKnows) {
-  Collection collection = four_sets();
-  store_map(collection, {1, 2}, {.width = 2, .exact = true});
-  const MapRoute route = find_route(collection, {2, 1});
-  ASSERT_EQ(route.kind, MapRoute::Kind::kInverted);
-  expect_bounds_hold(seeds_along(collection, route), collection.workload({2, 1}));
+  Rig rig = four_sets();
+  store_map(rig, {1, 2}, {.width = 2, .exact = true});
+  const NnMapRoute route = find_route(rig.catalog(), {{2, 1}});
+  ASSERT_EQ(route.kind, NnMapRoute::Kind::kInverted);
+  expect_bounds_hold(seeds_along(rig.catalog(), route), rig.catalog().workload({2, 1}));
 
-  const ProjectPtr project = open_join(collection, collection.workload({2, 1}));
-  EXPECT_GT(recall_by(*project, "nnmap", 0.7), 0.97);
-  EXPECT_LT(join_by(*project, "nnmap", 0.7).stats.distances,
-            join_by(*project, "inlj", 0.7).stats.distances);
+  const Rig project = rig.between({2, 1});
+  EXPECT_GT(recall_by(project, "nnmap", 0.7), 0.97);
+  EXPECT_LT(join_by(project, "nnmap", 0.7).stats.distances,
+            join_by(project, "inlj", 0.7).stats.distances);
 }
 
 TEST(Budget, TheChosenMapsKeepToIt) {
-  Collection collection = four_sets();
-  delete_rows(collection, 1, random_rows(300, 40, 1));
-  const std::vector<JoinDemand> demands = even_demand(collection);
-  const MapPilot pilot = pilot_maps(collection, demands);
+  Rig rig = four_sets();
+  rig.apply(edit::DeleteRows{1, random_rows(300, 40, 1)});
+  const std::vector<JoinDemand> demands = even_demand(rig.catalog());
+  const NnMapPilot pilot = pilot_maps(rig.project, rig.spec, demands);
   ASSERT_EQ(pilot.pairs.size(), 6);
   Random random(1);
   for (int trial = 0; trial < 12; ++trial) {
     const std::size_t width = 1 + random.below(3);
     const std::size_t budget =
-        trial == 0 ? 0 : random.below(full_budget(collection, demands, width));
-    const std::vector<MapChoice> choices = choose_maps(pilot.candidates, budget, width);
-    store_chosen_maps(collection, pilot, choices, width, false);
+        trial == 0 ? 0 : random.below(full_budget(rig.catalog(), demands, width));
+    const std::vector<NnMapChoice> choices = choose_maps(pilot.candidates, budget, width);
+    rig.apply(chosen_maps(pilot, choices, {width}));
     std::size_t promised = 0;
-    for (const MapChoice& choice : choices) promised += choice.bytes;
-    EXPECT_EQ(stored_map_bytes(collection), promised);
+    for (const NnMapChoice& choice : choices) promised += choice.bytes;
+    EXPECT_EQ(stored_map_bytes(rig.catalog()), promised);
     EXPECT_LE(promised, budget);
     EXPECT_GE(promised, budget * 9 / 10);
   }
-  for (const MapChoice& choice : choose_maps(pilot.candidates, full_budget(collection, demands))) {
+  for (const NnMapChoice& choice :
+       choose_maps(pilot.candidates, full_budget(rig.catalog(), demands))) {
     EXPECT_EQ(choice.coverage, 1);
   }
 }
 
 TEST(Budget, GoesToTheFrequentJoinFirstAndBuysAnchorsForTheOther) {
   const EntryCosts costs{100, {40, 30, 25, 20}};
-  const std::vector<MapCandidate> candidates{
+  const std::vector<NnMapCandidate> candidates{
       {1000, 1000, 1, costs}, {1000, 1000, 10, costs}, {1000, 1000, 0, costs}};
   const auto choices = choose_maps(candidates, 18000);
   EXPECT_EQ(choices[1].coverage, 1);
@@ -103,8 +115,9 @@ TEST(Budget, GoesToTheFrequentJoinFirstAndBuysAnchorsForTheOther) {
 }
 
 TEST(Budget, ThePilotSeesThatAnchorsHelp) {
-  Collection collection = collection_of({clustered(3000, 4, 1), clustered(1500, 4, 2)});
-  const MapPilot pilot = pilot_maps(collection, std::vector<JoinDemand>{{{0, 1}, 2}, {{1, 0}, 3}});
+  Rig rig = rig_of({clustered(3000, 4, 1), clustered(1500, 4, 2)});
+  const NnMapPilot pilot =
+      pilot_maps(rig.project, rig.spec, std::vector<JoinDemand>{{{0, 1}, 2}, {{1, 0}, 3}});
   EXPECT_THAT(pilot.pairs, testing::ElementsAre(SetPair{1, 0}));
   EXPECT_EQ(pilot.candidates[0].frequency, 5);
   EXPECT_GT(pilot.candidates[0].costs.anchored.back(), 0);
@@ -112,29 +125,29 @@ TEST(Budget, ThePilotSeesThatAnchorsHelp) {
 }
 
 TEST(UnionIndex, ServesEveryPairWhetherBuiltOrGrown) {
-  Collection built = four_sets();
-  unite_sets(built, false);
-  Collection grown = built;
-  add_set(grown, "e", clustered(200, 3, 5));
-  EXPECT_EQ(grown.union_index(), nullptr);
-  unite_sets(grown, false);
-  for (const Collection& collection : {built, grown}) {
-    ASSERT_EQ(collection.indexes.size(), 1);
-    for (const JoinDemand& demand : even_demand(collection)) {
-      const ProjectPtr project = open_pair(collection, demand.pair);
+  Rig built = four_sets();
+  unite_sets(built);
+  Rig grown = built;
+  grown.apply(edit::AddSet{"e", clustered(200, 3, 5)});
+  EXPECT_EQ(grown.catalog().union_index({}), nullptr);
+  unite_sets(grown);
+  for (const Rig& rig : {built, grown}) {
+    ASSERT_EQ(rig.catalog().indexes.size(), 1);
+    for (const JoinDemand& demand : even_demand(rig.catalog())) {
+      const Rig project = rig.between(demand.pair);
       const JoinConfig config{
           .merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kForce, .bridge = true};
-      const JoinInputs inputs = project->prepare(config);
-      EXPECT_EQ(inputs.index, collection.union_index());
+      const JoinInputs inputs = project.prepare(config);
+      EXPECT_EQ(inputs.index, rig.catalog().union_index({}));
       EXPECT_EQ(pairs_of(run_join(inputs, config, 0.5).pairs), brute_force(inputs.workload, 0.5));
     }
   }
 }
 
 TEST(UnionIndex, TopKStaysWithinOneSetAtAPrice) {
-  Collection collection = four_sets();
-  const IndexPtr united = unite_sets(collection, false);
-  const Workload workload = collection.workload({0, 1});
+  Rig rig = four_sets();
+  const IndexPtr united = unite_sets(rig);
+  const Workload workload = rig.catalog().workload({0, 1});
   const TopKSearch search = search_top_k(workload, *united, 3, {.k = 5});
   const auto truth = true_nearest(workload, 3);
   ASSERT_EQ(search.nearest.size(), 5);
@@ -142,25 +155,35 @@ TEST(UnionIndex, TopKStaysWithinOneSetAtAPrice) {
   EXPECT_EQ(std::ranges::count(search.trace.events, EventKind::kDistance, &TraceEvent::kind),
             search.trace.work.distances());
   EXPECT_GT(search.foreign_distances, 0);
+  EXPECT_TRUE(search.missed.empty());
 
   const SearchOverhead overhead =
-      measure_search_overhead(workload, *own_index(collection, 1), *united, {});
+      measure_search_overhead(workload, *own_index(rig, 1), *united, {});
   EXPECT_DOUBLE_EQ(overhead.share, 300.0 / 1600);
   EXPECT_GT(overhead.ratio(), 1.5);
   EXPECT_GT(overhead.united.recall, 0.98);
 }
 
-TEST(Collections, RemovingASetTakesItsIndexesAndMapsAlong) {
-  Collection collection = four_sets();
-  store_map(collection, {0, 1}, {});
-  store_map(collection, {2, 3}, {});
-  remove_set(collection, 1);
-  EXPECT_EQ(collection.find("d"), 2);
-  EXPECT_THROW((void)collection.find("b"), UsageError);
-  EXPECT_EQ(collection.indexes.size(), 3);
-  ASSERT_EQ(collection.maps.size(), 1);
-  EXPECT_EQ(collection.maps[0].pair, (SetPair{1, 2}));
-  EXPECT_THROW(add_set(collection, "a", clustered(5, 3, 1)), UsageError);
+TEST(TopK, ItsMissesAreJudgedByTheTrueNearestRows) {
+  // Nothing leads from the entry to row 2, which is the nearest.
+  const Workload workload = make_workload(set_of({{0}}), set_of({{5}, {4}, {1}}));
+  const TopKSearch search =
+      search_top_k(workload, *index_of({workload.data}, {{1}, {0}, {0}}, 0), 0, {.k = 2});
+  EXPECT_THAT(search.nearest, testing::ElementsAre(Match{1, 4}, Match{0, 5}));
+  EXPECT_THAT(search.missed, testing::ElementsAre(Match{2, 1}));
+}
+
+TEST(Catalogs, RemovingASetTakesItsIndexesAndMapsAlong) {
+  Rig rig = four_sets();
+  store_map(rig, {0, 1}, {});
+  store_map(rig, {2, 3}, {});
+  rig.apply(edit::RemoveSet{1});
+  EXPECT_EQ(rig.catalog().find("d"), 2);
+  EXPECT_THROW((void)rig.catalog().find("b"), UsageError);
+  EXPECT_EQ(rig.project.with_built(rig.spec).indexes.size(), 3);
+  ASSERT_EQ(rig.catalog().maps.size(), 1);
+  EXPECT_EQ(rig.catalog().maps[0].pair, (SetPair{1, 2}));
+  EXPECT_THROW(rig.apply(edit::AddSet{"a", clustered(5, 3, 1)}), UsageError);
 }
 
 TEST(Sides, SwappedAndFilteredJoinsGiveTheSamePairs) {

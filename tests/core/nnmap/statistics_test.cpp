@@ -9,10 +9,10 @@
 namespace joinscope::test {
 namespace {
 
-MapStatistics statistics_of(const Workload& workload, const MapOptions& options) {
-  Project project(workload);
-  adopt_map(project, build_map(project, options));
-  return {workload, project.built_witnesses()};
+NnMapStatistics statistics_of(const Workload& workload, const NnMapOptions& options) {
+  test::Rig project(workload);
+  store_map(project, project.spec.sides, options);
+  return {workload, project.project.nn_map(project.spec)};
 }
 
 std::vector<Workload> statistics_workloads() {
@@ -20,9 +20,9 @@ std::vector<Workload> statistics_workloads() {
           make_workload(nullptr, clustered(900, 12, 3), Metric::kCosine)};
 }
 
-TEST(MapStatistics, TheHeadIsExact) {
+TEST(NnMapStatistics, TheHeadIsExact) {
   for (const Workload& workload : statistics_workloads()) {
-    const MapStatistics statistics = statistics_of(workload, {.width = 8, .exact = true});
+    const NnMapStatistics statistics = statistics_of(workload, {.width = 8, .exact = true});
     const double threshold = statistics.head_end() * 0.999;
     const JoinEstimate estimate = statistics.at(threshold);
     EXPECT_TRUE(estimate.pairs_exact);
@@ -32,9 +32,9 @@ TEST(MapStatistics, TheHeadIsExact) {
   }
 }
 
-TEST(MapStatistics, MatchedQueriesAreExactAndTheTailIsNearAtAnyThreshold) {
+TEST(NnMapStatistics, MatchedQueriesAreExactAndTheTailIsNearAtAnyThreshold) {
   for (const Workload& workload : statistics_workloads()) {
-    const MapStatistics statistics = statistics_of(workload, {.exact = true});
+    const NnMapStatistics statistics = statistics_of(workload, {.exact = true});
     for (const double matches : {2, 20, 300}) {
       const double threshold = threshold_for(workload, matches);
       const PairList truth = pairs_of(exact_join(workload, threshold).pairs);
@@ -52,7 +52,7 @@ TEST(MapStatistics, MatchedQueriesAreExactAndTheTailIsNearAtAnyThreshold) {
   }
 }
 
-TEST(MapStatistics, ASearchedOrPartialMapClaimsNothingExact) {
+TEST(NnMapStatistics, ASearchedOrPartialMapClaimsNothingExact) {
   const Workload workload = statistics_workloads().front();
   EXPECT_FALSE(statistics_of(workload, {}).at(0.1).matched_exact);
   const double threshold = threshold_for(workload, 20);
@@ -62,10 +62,10 @@ TEST(MapStatistics, ASearchedOrPartialMapClaimsNothingExact) {
               0.2);
 }
 
-TEST(MapStatistics, CountsCopiesAndTinySets) {
+TEST(NnMapStatistics, CountsCopiesAndTinySets) {
   const Workload copies = make_workload(nullptr, set_of({{1}, {1}, {1}, {1}}));
   EXPECT_DOUBLE_EQ(statistics_of(copies, {}).at(0.5).pairs(), 6);
-  const MapStatistics lone = statistics_of(make_workload(nullptr, set_of({{1}})), {});
+  const NnMapStatistics lone = statistics_of(make_workload(nullptr, set_of({{1}})), {});
   EXPECT_EQ(lone.at(5).pairs(), 0);
   EXPECT_GT(lone.threshold_for(1), 0);
 }

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <thread>
 
-#include "core/project/cache_entries.hpp"
+#include "core/project/cache/cache_entries.hpp"
 #include "core/project/project.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -15,9 +15,9 @@ namespace fs = std::filesystem;
 class CachedProject : public testing::Test {
  protected:
   /// New sets each time, as in another process.
-  Project open(const IndexOptions& options = {}, std::uint64_t data_seed = 2) {
-    return Project(make_workload(test::clustered(50, 8, 1), test::clustered(300, 8, data_seed)),
-                   options, DiskCache(folder_.path()));
+  test::Rig open(const IndexOptions& options = {}, std::uint64_t data_seed = 2) {
+    return test::Rig(make_workload(test::clustered(50, 8, 1), test::clustered(300, 8, data_seed)),
+                     options, DiskCache(folder_.path()));
   }
   [[nodiscard]] fs::path only_entry() const { return *fs::directory_iterator(folder_.path()); }
 
@@ -36,10 +36,10 @@ TEST_F(CachedProject, ASecondStartReadsTheIndex) {
 }
 
 TEST_F(CachedProject, ASecondStartReadsTheMapAndNeedsNoQueryIndex) {
-  const auto built = open().witnesses();
-  Project again = open();
-  EXPECT_TRUE(again.has_witnesses());
-  EXPECT_EQ(again.witnesses()->entries, built->entries);
+  const auto built = open().prepare({.nnmap = true}).nn_map;
+  test::Rig again = open();
+  EXPECT_TRUE(again.project.has_nn_map(again.spec));
+  EXPECT_EQ(again.prepare({.nnmap = true}).nn_map->entries, built->entries);
   EXPECT_EQ(again.built_index(IndexRole::kQueries), nullptr);
 }
 
@@ -64,29 +64,65 @@ TEST_F(CachedProject, ADamagedEntryIsRebuilt) {
 
 TEST_F(CachedProject, AnOutdatedEntryWithARightChecksumIsAMiss) {
   const DiskCache cache(folder_.path());
-  Project project = open();
+  test::Rig project = open();
   const Index data = *project.index(IndexRole::kData);
-  const auto load = [&] { return load_cached(cache, "key", data.space, data.kind); };
+  const auto load = [&] { return load_cached(cache, "key", data.space, data.options); };
   store_cached(cache, "key", data);
   ASSERT_TRUE(load());
   store_cached(cache, "key", *project.index(IndexRole::kQueries));
   EXPECT_FALSE(load());
-  store_cached(cache, "key", *project.witnesses());
+  store_cached(cache, "key", *project.prepare({.nnmap = true}).nn_map);
   EXPECT_FALSE(load());
   store_cached(cache, "key", data);
   EXPECT_FALSE(load_cached(cache, "key", project.workload()));
 }
 
 TEST_F(CachedProject, SwappedSidesShareTheirIndexes) {
-  Project project = open();
+  test::Rig project = open();
   const IndexPtr merged = project.index(IndexRole::kMerged);
   const IndexPtr data = project.index(IndexRole::kData);
-  Workload swapped = project.workload();
-  std::swap(swapped.data, swapped.queries);
-  const ProjectPtr other = project.with(swapped, {});
-  EXPECT_EQ(other->built_index(IndexRole::kMerged), merged);
-  EXPECT_EQ(other->built_index(IndexRole::kQueries), data);
-  EXPECT_EQ(project.with(swapped, {.seed = 2})->built_index(IndexRole::kMerged), nullptr);
+  test::Rig other = project.between(project.spec.sides.swapped());
+  EXPECT_EQ(other.built_index(IndexRole::kMerged), merged);
+  EXPECT_EQ(other.built_index(IndexRole::kQueries), data);
+  other.spec.index.seed = 2;
+  EXPECT_EQ(other.built_index(IndexRole::kMerged), nullptr);
+}
+
+TEST(ArtifactStore, ThreadsThatWantOneArtifactBuildItOnceAndACancelledOneLeavesItToTheNext) {
+  const test::Rig rig(make_workload(test::clustered(50, 8, 1), test::clustered(300, 8, 2)));
+ 
+std::stop_source stop; stop.request_stop(); const JoinSpec spec = rig.spec.with(find_method("nnmap").config);
+  std::array<JoinInputs, 3> got;
+  {
+    const std::jthread cancelled([&] {
+      EXPECT_THROW(
+          rig.project.index(spec.whole({1, 0}), IndexRole::kMerged, Progress(stop.get_token())),
+          Cancelled);
+    });
+    std::vector<std::jthread> threads;
+    threads.reserve(got.size());
+    for (JoinInputs& inputs : got) {
+      threads.emplace_back([&] {
+
+static_cast<void>(rig.project.prepared(spec));
+        rig.project.truth(spec)->at(3);
+        inputs = rig.project.prepare(spec);
+      });
+    }
+  }
+  for (const JoinInputs& inputs : got)
+    EXPECT_EQ(std::tie(inputs.index, inputs.nn_map), std::tie(got[0].index, got[0].nn_map));
+  EXPECT_NE(rig.index(IndexRole::kMerged), nullptr);
+}
+
+TEST(ArtifactStore, WhatItDropsIsBuiltAgainTheSame) {
+ 
+test::Rig rig(make_workload(nullptr, test::clustered(40, 4, 1)));
+  const Graph first = rig.index(IndexRole::kData)->graph;
+  while (++rig.spec.index.seed <= ArtifactStore::kMostEntries + 1) rig.index(IndexRole::kData);
+  rig.spec.index.seed = 1;
+  EXPECT_EQ(rig.built_index(IndexRole::kData), nullptr);
+  EXPECT_EQ(rig.index(IndexRole::kData)->graph, first);
 }
 
 TEST(DiskCache, ReadersNeverSeeHalfAnEntry) {

@@ -1,9 +1,9 @@
-#include "core/project/open.hpp"
+#include "core/project/inputs/open.hpp"
 
 #include <gmock/gmock.h>
 
 #include "core/join/exact/exact.hpp"
-#include "core/project/samples.hpp"
+#include "core/project/inputs/samples.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"
@@ -19,21 +19,20 @@ OpenRequest request_for(const std::string& data, const std::string& queries = {}
 }
 
 TEST(Opening, OneHdf5FileIsAWholeWorkload) {
-  const Workload whole = open_project(request_for("angular.hdf5")).project->workload();
+  const Workload whole = open_project(request_for("angular.hdf5")).workload();
   EXPECT_EQ(whole.data->rows(), 12U);
   EXPECT_EQ(whole.queries->rows(), 3U);
   EXPECT_EQ(whole.metric, Metric::kCosine);
-  EXPECT_TRUE(open_project(request_for("angular.hdf5:train")).project->workload().self_join());
-  EXPECT_EQ(open_project(request_for("f4.npy", "angular.hdf5")).project->workload().queries->rows(),
-            3U);
+  EXPECT_TRUE(open_project(request_for("angular.hdf5:train")).workload().self_join());
+  EXPECT_EQ(open_project(request_for("f4.npy", "angular.hdf5")).workload().queries->rows(), 3U);
 }
 
 TEST(Opening, VibesInnerProductOnUnitRowsIsCosineAndNeedsNoSecondCopy) {
-  const Workload workload = open_project(request_for("vibe.hdf5")).project->workload();
+  const Workload workload = open_project(request_for("vibe.hdf5")).workload();
   EXPECT_EQ(workload.metric, Metric::kCosine);
   ASSERT_TRUE(workload.data->is_normalized());
   EXPECT_EQ(workload.data->row(0), workload.data->original().row(0));
-  const VectorSetPtr scaled = open_project(request_for("angular.hdf5")).project->workload().data;
+  const VectorSetPtr scaled = open_project(request_for("angular.hdf5")).workload().data;
   EXPECT_NE(scaled->row(0), scaled->original().row(0));
 }
 
@@ -50,7 +49,7 @@ TEST(Opening, AMetricThatWeLackNeedsTheUsersWord) {
   EXPECT_THAT([&] { open_project(request); },
               ::testing::ThrowsMessage<Error>(::testing::HasSubstr("'hamming'")));
   request.metric = Metric::kL2;
-  EXPECT_EQ(open_project(request).project->workload().data->rows(), 12U);
+  EXPECT_EQ(open_project(request).workload().data->rows(), 12U);
 }
 
 TEST(Opening, DimensionsThatDifferNameBothFiles) {
@@ -61,18 +60,19 @@ TEST(Opening, DimensionsThatDifferNameBothFiles) {
 
 TEST(Opening, AnImportedGraphIsUsedUnlessAnotherKindIsAskedFor) {
   OpenRequest request = request_for("hnswlib.bin", "f4.npy");
-  const IndexPtr index = open_project(request).project->index(IndexRole::kData);
-  EXPECT_EQ(index->kind, IndexKind::kImported);
+  const IndexPtr index = test::Rig(open_project(request)).index(IndexRole::kData);
+  EXPECT_EQ(index->options.kind, IndexKind::kImported);
   EXPECT_EQ(index->graph, *read_set(request.data).graph);
   request.index = IndexKind::kNsg;
-  EXPECT_EQ(open_project(request).project->index(IndexRole::kData)->kind, IndexKind::kNsg);
+  EXPECT_EQ(test::Rig(open_project(request)).index(IndexRole::kData)->options.kind,
+            IndexKind::kNsg);
 }
 
 TEST(Samples, EachHasAFewMatchesAQueryAtItsThreshold) {
   for (const char* name : {"clusters", "modalities"}) {
-    const OpenedInputs opened = open_project({.sample = name, .no_cache = true});
-    const Workload& workload = opened.project->workload();
-    const std::size_t pairs = exact_join(workload, opened.threshold.value()).pairs.size();
+    const Document opened = open_project({.sample = name, .no_cache = true});
+    const Workload workload = opened.workload();
+    const std::size_t pairs = exact_join(workload, opened.spec.threshold.value()).pairs.size();
     EXPECT_GT(pairs, 3 * workload.queries->rows()) << name;
     EXPECT_LT(pairs, 15 * workload.queries->rows()) << name;
   }
@@ -81,7 +81,7 @@ TEST(Samples, EachHasAFewMatchesAQueryAtItsThreshold) {
 TEST(Samples, AGapMakesTheQueriesOutOfDistribution) {
   const auto ratio = [](float gap) {
     const RawSets sets = generate({.queries = 200, .data = 1500, .dimension = 64, .gap = gap});
-    Project project(make_workload(sets.queries, sets.data));
+    test::Rig project(make_workload(sets.queries, sets.data));
     return ood_ratio(project.workload(), *project.prepare(find_method("mi").config).ood, 1.5);
   };
   EXPECT_LT(ratio(0), 0.2);

@@ -34,7 +34,7 @@ class CentredView : public testing::Test {
     return centred_layout(inputs, trace);
   }
 
-  Project project{make_workload(test::clustered(40, 24, 2, 6), test::clustered(500, 24, 1))};
+  test::Rig project{make_workload(test::clustered(40, 24, 2, 6), test::clustered(500, 24, 1))};
   double threshold = test::threshold_for(project.workload(), 12);
   Trace trace;
 };

@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "core/project/cached_tsne.hpp"
 #include "core/projection/repulsion.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
@@ -39,10 +38,11 @@ TEST(PcaMap, LosesNothingOfATiltedPlane) {
 }
 
 TEST(OwnMap, IsCheckedAndMeasured) {
-  const Workload workload = make_workload(nullptr, test::clustered(500, 8, 1));
-  EXPECT_THROW(own_projection(workload, nullptr, *test::clustered(499, 2, 1)), Error);
-  EXPECT_THROW(own_projection(workload, nullptr, *test::clustered(500, 3, 1)), Error);
-  const Projection unrelated = own_projection(workload, nullptr, *test::clustered(500, 2, 9));
+  test::Rig rig(make_workload(nullptr, test::clustered(500, 8, 1)));
+  EXPECT_THROW(rig.apply(edit::SetCoordinates{test::clustered(499, 2, 1)}), Error);
+  EXPECT_THROW(rig.apply(edit::SetCoordinates{test::clustered(500, 3, 1)}), Error);
+  rig.apply(edit::SetCoordinates{test::clustered(500, 2, 9)});
+  const Projection unrelated = *rig.project.projection(rig.spec, ProjectionKind::kOwn);
   EXPECT_LT(unrelated.distortion->neighbours_kept, 0.25);
 }
 
@@ -93,19 +93,25 @@ TEST(TsneMap, CopesWithOneRowAndWithEqualRows) {
 
 TEST(TsneMap, IsCachedOnlyOnceFinished) {
   const test::TempFolder folder;
-  const Project project(make_workload(test::clustered(20, 8, 2), test::clustered(100, 8, 1)), {},
-                        DiskCache(folder.path()));
+  const DiskCache cache(folder.path());
+  // With new sets each time, as in another process.
+  const auto tsne = [&](std::uint64_t seed, const Refinement& refined = {},
+                        const Progress& progress = {}) {
+    const test::Rig rig(make_workload(test::clustered(20, 8, 2), test::clustered(100, 8, 1)),
+                        {.seed = seed}, cache);
+    return *rig.project.projection(rig.spec, ProjectionKind::kTsne, progress, refined);
+  };
   std::stop_source stop;
   const Refinement cancel = [&](const Projection&) { stop.request_stop(); };
-  EXPECT_THROW(cached_tsne(project, {}, cancel, Progress(stop.get_token())), Cancelled);
-  EXPECT_EQ(project.cache().bytes(), 0);
+  EXPECT_THROW(tsne(1, cancel, Progress(stop.get_token())), Cancelled);
+  EXPECT_EQ(cache.bytes(), 0);
 
-  const Projection made = cached_tsne(project);
-  const Projection read = cached_tsne(project, {}, [](const Projection&) { FAIL(); });
+  const Projection made = tsne(1);
+  const Projection read = tsne(1, [](const Projection&) { FAIL(); });
   EXPECT_EQ(read.data, made.data);
   EXPECT_EQ(read.queries, made.queries);
   EXPECT_EQ(describe(read), describe(made));
-  EXPECT_NE(cached_tsne(project, {.seed = 2}).data, made.data);
+  EXPECT_NE(tsne(2).data, made.data);
 }
 
 }  // namespace

@@ -52,9 +52,10 @@ class Analyse : public WindowTest {
     click(view, view->place_of(series, point).toPoint());
   }
 
-  [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+  [[nodiscard]] const Workload& workload() const { return state_.workload(); }
   [[nodiscard]] JoinResult join(const JoinConfig& config, std::optional<double> at = {}) const {
-    return run_join(state_.project()->prepare(config), config, at.value_or(state_.threshold()));
+    return run_join(state_.project()->prepare(state_.spec().with(config)), config,
+                    at.value_or(state_.threshold()));
   }
   [[nodiscard]] double recall_of(const JoinResult& result) const {
     return measure_recall(result.pairs, exact_join(workload(), state_.threshold()).pairs).value();
@@ -78,7 +79,7 @@ class Analyse : public WindowTest {
 };
 
 TEST_F(Analyse, HistogramCountsTheEnginesScoresAndABarLeadsToItsQueries) {
-  const auto scores = state_.project()->prepare(preset("mi")).ood;
+  const auto scores = state_.project()->prepare(state_.spec().with(preset("mi"))).ood;
   const std::vector<ChartPoint> bars = points(kScoreChart, "OOD: hybrid search");
   double flagged = points(kScoreChart, "No data neighbour: always OOD").at(0).y;
   EXPECT_EQ(flagged, std::ranges::count(*scores, false, &OodScore::has_data_neighbour));
@@ -153,7 +154,7 @@ TEST_F(Analyse, CurvesHoldTheEnginesNumbersAndAClickLoadsAPointsSettings) {
   click_point(kQueueChart, place_of(kQueueChart, "MI+Adapt"), 2);
   EXPECT_EQ(describe(state_.config()), "mi-adapt --hybrid-beam 32");
   EXPECT_EQ(points(kQueueChart, "Current").at(0).x, curve[2].x);
-  click(find<QWidget>("Bridge"), {8, 8});
+  click(find<QWidget>("Bridge through queries"), {8, 8});
   EXPECT_EQ(points(kQueueChart, "Current").at(0).y, recall_of(join(state_.config())));
   EXPECT_EQ(points(kQueueChart, "MI+Adapt, bridge").size(), kSweptBeams.size());
 }
@@ -183,13 +184,13 @@ TEST_F(Analyse, PinsOutliveAChangeOfIndexAndAProjectFile) {
   type(find<QLineEdit>("Thresholds"), QString::number(state_.threshold()));
   const double nsg_time = points("Time", "MI").at(0).y;
   click("Pin");
-  choose("Graph", "HNSW");
-  EXPECT_EQ(state_.project()->options().kind, IndexKind::kHnsw);
+  click("Graph: HNSW");
+  EXPECT_EQ(state_.spec().index.kind, IndexKind::kHnsw);
   EXPECT_NE(points("Time", "MI").at(0).y, nsg_time);
   EXPECT_EQ(points("Time", "Pinned: NSG").at(0).y, nsg_time);
 
   const TempFolder folder;
-  save_project(folder / "pins.joinscope", *state_.project(), state_.snapshot());
+  save_project(folder / "pins.joinscope", state_.document());
   open(opened_gap());
   EXPECT_TRUE(points("Time", "Pinned: NSG").empty());
   open(open_project({.project_file = folder / "pins.joinscope", .no_cache = true}));
@@ -240,8 +241,8 @@ TEST_F(Analyse, EachCellHoldsAndSelectsItsQueries) {
   click_point("Steps against recall", 0, 1);
   EXPECT_EQ(state_.selection().queries, cheaper);
   EXPECT_EQ(points("Best distance so far", "SWS").back().y,
-            trace_approach(state_.project()->prepare(preset("sws")), preset("sws"),
-                           state_.threshold(), cheaper)
+            trace_approach(state_.project()->prepare(state_.spec().with(preset("sws"))),
+                           preset("sws"), state_.threshold(), cheaper)
                 .points.back()
                 .median);
   double bucketed = 0;
@@ -254,9 +255,9 @@ TEST_F(Analyse, PhasesOfflineCostAndScalingShowTheirMeasurements) {
   for (const char* off : {"Time MI+Adapt", "Time HWS", "Time SWS"})
     click(find<QWidget>(off), {8, 8});
   EXPECT_EQ(points("Size of the graphs", "Merged index").at(0).x,
-            state_.project()->index(IndexRole::kMerged)->graph.bytes());
+            state_.project()->index(state_.spec(), IndexRole::kMerged)->graph.bytes());
   EXPECT_EQ(points("Build time", "Data index").at(0).x,
-            state_.project()->index(IndexRole::kData)->build_seconds);
+            state_.project()->index(state_.spec(), IndexRole::kData)->build_seconds);
   click("Time the builds");
   EXPECT_THAT(points("Build time", "Data index").at(0).tip.toStdString(), HasSubstr("over 3 runs"));
 

@@ -91,10 +91,25 @@ TEST_F(Compare, SwapsSidesAndKeepsThemInTheProject) {
   EXPECT_EQ(state_.config(), find_method("sws").config);
   EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
 
-  OpenedInputs saved{{state_.snapshot(), state_.project()}};
+  const Document saved = state_.document();
   choose("Method B", "HWS");
   open(saved);
   EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
+}
+
+TEST_F(Compare, EachSideWalksAGraphOfItsOwnKind) {
+  // As a click in the pop-up, which is a window of its own.
+  for (auto* button : window_->findChildren<QAbstractButton*>()) {
+    if (button->accessibleName() == "Graph B: HNSW") button->click();
+  }
+  settle();
+  const auto kind = [&](const QString& side) {
+    return map(side).run()->inputs.index->options.kind;
+  };
+  EXPECT_EQ(std::pair(kind("A"), kind("B")), std::pair(IndexKind::kNsg, IndexKind::kHnsw));
+  EXPECT_TRUE(state_.unsaved());
+  press(Qt::Key_X);
+  EXPECT_EQ(std::pair(kind("A"), kind("B")), std::pair(IndexKind::kHnsw, IndexKind::kNsg));
 }
 
 TEST_F(Compare, FollowsTheQueryAndTheThreshold) {
@@ -107,9 +122,9 @@ TEST_F(Compare, FollowsTheQueryAndTheThreshold) {
 
 TEST_F(WindowTest, CompareBuildsNothingUntilItIsShown) {
   open(opened_gap());
-  EXPECT_FALSE(state_.project()->has_index(IndexRole::kData));
+  EXPECT_FALSE(state_.project()->has_index(state_.spec(), IndexRole::kData));
   click("Compare");
-  EXPECT_TRUE(state_.project()->has_index(IndexRole::kData));
+  EXPECT_TRUE(state_.project()->has_index(state_.spec(), IndexRole::kData));
 }
 
 }  // namespace

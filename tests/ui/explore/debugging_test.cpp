@@ -108,17 +108,17 @@ TEST_F(DebuggingTest, GoesToAQueryByRowOrNameWhichStaysText) {
 }
 
 TEST_F(DebuggingTest, ASwitchTakesAlongWhatItNeedsAndBuildsItsIndex) {
-  EXPECT_FALSE(state_.project()->built_index(IndexRole::kData));
+  EXPECT_FALSE(state_.project()->built_index(state_.spec(), IndexRole::kData));
   click("Index: Separate");
   EXPECT_EQ(state_.config(), find_method("inlj").config);
   EXPECT_THAT(text_of("Index figures: Data"), HasSubstr("degree"));
   click("Hybrid: Adaptive");
   EXPECT_EQ(state_.config(), find_method("mi-adapt").config);
   click("Build the index: Queries");
-  EXPECT_TRUE(state_.project()->built_index(IndexRole::kQueries));
+  EXPECT_TRUE(state_.project()->built_index(state_.spec(), IndexRole::kQueries));
   click("Graph: HNSW");
-  EXPECT_EQ(state_.run()->inputs.index->kind, IndexKind::kHnsw);
-  EXPECT_EQ(state_.join().run()->inputs.index->kind, IndexKind::kHnsw);
+  EXPECT_EQ(state_.run()->inputs.index->options.kind, IndexKind::kHnsw);
+  EXPECT_EQ(state_.join().run()->inputs.index->options.kind, IndexKind::kHnsw);
 }
 
 TEST_F(DebuggingTest, SharingShowsTheFamilyAndPlaysTheJoinInOrder) {
@@ -163,7 +163,7 @@ TEST_F(DebuggingTest, GraphHealthSelectsTheNodesBehindABarOrAFault) {
   click(chart, chart->place_of(0, tallest - bars.begin()).toPoint());
   EXPECT_EQ(state_.selection().queries.size() + state_.selection().data.size(), nodes);
 
-  const GraphHealth health = check_health(state_.project()->workload(), index);
+  const GraphHealth health = check_health(state_.workload(), index);
   ASSERT_FALSE(health.without_data_neighbour.empty());
   click("Queries without a data neighbour");
   EXPECT_EQ(state_.selection().queries, health.without_data_neighbour);

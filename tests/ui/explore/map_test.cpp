@@ -1,7 +1,6 @@
 #include <QApplication>
 #include <QTableView>
 
-#include "core/project/own_coordinates.hpp"
 #include "tests/ui/explore/explore_test.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/centred_view.hpp"
@@ -138,9 +137,8 @@ TEST_F(MapTest, TsneAndOwnCoordinatesReplaceThePca) {
       text += std::to_string(x) + ".5," + std::to_string(row) + ".5\n";
     return folder.write(name, text).string();
   };
-  state_.maps().adopt(read_own_coordinates(state_.project()->workload(), column("data.csv", 600, 0),
-                                           column("queries.csv", 120, 50)));
-  settle();
+  answer_with_paths({column("data.csv", 600, 0).c_str(), column("queries.csv", 120, 50).c_str()});
+  click("Projection: Own…");
   EXPECT_EQ(map().place_of({Side::kQuery, 7}), QPointF(50.5, 7.5));
   click("Projection: PCA");
   EXPECT_EQ(map().cloud()->map->kind, ProjectionKind::kPca);
@@ -181,9 +179,7 @@ TEST_F(MapTest, ASnapshotBringsBackTheSamePicture) {
   state_.select_query(4, 6);
   settle();
   const QImage before = map().grab_frame();
-  OpenedInputs saved;
-  static_cast<SavedState&>(saved) = state_.snapshot();
-  saved.project = state_.project();
+  const Document saved = state_.document();
   open(test::opened_gap(30, 100));
   open(saved);
   EXPECT_EQ(head().step(), 6);

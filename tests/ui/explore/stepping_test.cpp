@@ -117,7 +117,7 @@ TEST_F(SteppingTest, RunsToAChosenRow) {
 }
 
 TEST_F(SteppingTest, AControlReachedByTabKeepsTheSpaceBar) {
-  auto* bridge = find<QCheckBox>("Bridge");
+  auto* bridge = find<QCheckBox>("Bridge through queries");
   for (int presses = 0; presses < 100 && !bridge->hasFocus(); ++presses) {
     QTest::keyClick(QApplication::focusWidget(), Qt::Key_Tab);
   }

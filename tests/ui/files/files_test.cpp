@@ -32,70 +32,26 @@ class Files : public WindowTest {
   static QString written(const std::string& name) {
     return QString::fromStdString(test_file("data/formats/" + name));
   }
-  [[nodiscard]] QString in_folder(const std::string& name) const {
-    return QString::fromStdString(folder_ / name);
-  }
 
-  /// Answers the next dialog of this type, which blocks whoever opens it.
-  template <class Dialog>
-  void when_asked(std::function<void(Dialog&)> answer) {
-    auto* timer = new QTimer(window_.get());
-    QObject::connect(timer, &QTimer::timeout, [=] {
-      auto* dialog = qobject_cast<Dialog*>(QApplication::activeModalWidget());
-      if (dialog == nullptr) return;
-      timer->stop();
-      answer(*dialog);
-    });
-    timer->start(5);
-  }
-  void answer_with_path(const QString& path) {
-    when_asked<QFileDialog>([=](QFileDialog& dialog) {
-      dialog.findChild<QLineEdit*>("fileNameEdit")->setText(path);
-      static_cast<QDialog&>(dialog).accept();
-    });
-  }
-  void answer_with(QMessageBox::StandardButton button) {
-    when_asked<QMessageBox>([=](QMessageBox& box) { box.button(button)->click(); });
-  }
-  void run_with_path(const QString& text, const QString& path) {
-    ASSERT_TRUE(action(text)->isEnabled());
-    answer_with_path(path);
-    action(text)->trigger();
-    settle();
-  }
-  void drop(const QStringList& paths) {
-    QMimeData data;
-    QList<QUrl> urls;
-    for (const QString& path : paths) urls << QUrl::fromLocalFile(path);
-    data.setUrls(urls);
-    QDragEnterEvent enter({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
-    QDropEvent release({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
-    QApplication::sendEvent(window_.get(), &enter);
-    QApplication::sendEvent(window_.get(), &release);
-    wait_until([&] { return !jobs_.idle(); });
-    settle();
-  }
   [[nodiscard]] QPushButton* dialog_button(const QString& text) const {
     for (QPushButton* button : find<OpenDialog>()->findChildren<QPushButton*>()) {
       if (button->text() == text) return button;
     }
     throw std::runtime_error("the dialog has no such button");
   }
-  [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+  [[nodiscard]] const Workload& workload() const { return state_.workload(); }
   /// Opens a workload that takes long to index, and returns once that has begun.
-  static ProjectPtr start_long_build(AppState& state) {
-    OpenedInputs large;
-    large.project = std::make_shared<Project>(make_workload(nullptr, clustered(200'000, 32, 1)),
-                                              IndexOptions{.kind = IndexKind::kHnsw});
-    large.threshold = 1;
-    large.config = find_method("inlj").config;
+  static Document start_long_build(AppState& state) {
+    Document large = document_of(make_workload(nullptr, clustered(200'000, 32, 1)),
+                                 IndexOptions{.kind = IndexKind::kHnsw});
+    large.spec = large.spec.with(find_method("inlj").config).at(1);
     state.open(large);
     wait_until([&] {
       return std::ranges::any_of(state.jobs().status(), [](const JobStatus& job) {
         return job.stage == "Inserting rows" && job.fraction > 0;
       });
     });
-    return large.project;
+    return large;
   }
   /// 40 MB of CSV with names, which takes a while to read.
   [[nodiscard]] OpenDialog* dialog_on_long_table() {
@@ -105,8 +61,6 @@ class Files : public WindowTest {
     action("Open…")->trigger();
     return find<OpenDialog>();
   }
-
-  TempFolder folder_;
 };
 
 TEST_F(Files, TheDialogPreviewsATableAndTakesCorrections) {
@@ -145,7 +99,7 @@ TEST_F(Files, ALongTableShowsItsFirstRowsWhileItIsReadAndCanBeCancelled) {
   });
   wait_until([&] { return jobs_.idle(); });
   EXPECT_THAT(summaries, testing::ElementsAre(StartsWith("Reading… · 3 dimensions")));
-  EXPECT_EQ(state_.project(), nullptr);
+  EXPECT_EQ(state_.project(), std::nullopt);
 }
 
 TEST_F(Files, ASideFileIsAddedWithoutReadingTheVectorsAgain) {
@@ -169,7 +123,7 @@ TEST_F(Files, ARecentFileOpensWithItsCorrections) {
   action("a.csv")->trigger();
   settle();
   EXPECT_EQ(workload().data->rows(), 2U);
-  EXPECT_EQ(state_.project()->options().kind, IndexKind::kHnsw);
+  EXPECT_EQ(state_.spec().index.kind, IndexKind::kHnsw);
 }
 
 TEST_F(Files, OneHdf5FileFillsBothSides) {
@@ -189,8 +143,8 @@ TEST_F(Files, OneHdf5FileFillsBothSides) {
 
 TEST_F(Files, ADropOpensAtOnceOrAsksWhatIsUnclear) {
   drop({written("f4.npy"), written("hnswlib.bin")});
-  const ProjectPtr first = state_.project();
-  EXPECT_EQ(first->built_index(IndexRole::kData)->kind, IndexKind::kImported);
+  const auto first = state_.project();
+  EXPECT_EQ(state_.inputs()->index->options.kind, IndexKind::kImported);
   EXPECT_EQ(workload().queries->rows(), 12U);
 
   drop({written("deflated.npz")});
@@ -262,7 +216,8 @@ TEST_F(Files, MarkupInANameIsDrawnAsText) {
 
 TEST_F(Files, ClosingWithUnsavedWorkAsks) {
   open(opened_gap());
-  state_.set_unsaved(true);
+  EXPECT_FALSE(state_.unsaved());
+  choose("Method", "SWS");
   answer_with(QMessageBox::Cancel);
   EXPECT_FALSE(window_->close());
 
@@ -274,12 +229,12 @@ TEST_F(Files, ClosingWithUnsavedWorkAsks) {
   answer_with(QMessageBox::Save);
   answer_with_path(in_folder("kept.joinscope"));
   EXPECT_TRUE(window_->close());
-  EXPECT_EQ(load_project(folder_ / "kept.joinscope").threshold, state_.threshold());
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold, state_.threshold());
 }
 
 TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
   open(opened_gap());
-  const ProjectPtr project = state_.project();
+  const auto project = state_.project();
   QString notice;
   const auto listening =
       QObject::connect(&state_, &AppState::noticed, [&](const QString& text) { notice = text; });
@@ -291,7 +246,7 @@ TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
 }
 
 TEST_F(Files, AnotherFileOpensDuringABuild) {
-  const std::weak_ptr<Project> building = start_long_build(state_);
+  const std::weak_ptr<ArtifactStore> building = start_long_build(state_).project.store();
   window_->files().open_paths({written("points.npy")});
   settle();
   EXPECT_EQ(workload().data->rows(), 120U);
@@ -300,24 +255,24 @@ TEST_F(Files, AnotherFileOpensDuringABuild) {
 }
 
 TEST_F(Files, ClosingDuringABuildStopsIt) {
-  ProjectPtr project;
+  Document building;
   {
     // As in the program, whose parts end in the opposite order.
     Jobs jobs;
     AppState state(jobs);
     MainWindow window(state);
     window.show();
-    project = start_long_build(state);
+    building = start_long_build(state);
     EXPECT_TRUE(window.close());
   }
-  EXPECT_EQ(project.use_count(), 1);
-  EXPECT_EQ(project->built_index(IndexRole::kData), nullptr);
+  EXPECT_EQ(building.project.store().use_count(), 1);
+  EXPECT_EQ(building.project.built_index(building.spec, IndexRole::kData), nullptr);
 }
 
 TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
   open(opened_gap());
-  const ProjectPtr project = state_.project();
-  state_.set_unsaved(true);
+  const auto project = state_.project();
+  choose("Method", "SWS");
   {
     std::size_t pages = 0;
     std::ifstream("/proc/self/statm") >> pages;
@@ -329,14 +284,14 @@ TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
     state_.load("Opening", [](const Progress& /*progress*/) {
       const ThreadLimit two(2);
       on_each_worker([](int worker) { const Buffer<char> room(worker == 1 ? 1UL << 31U : 1); });
-      return OpenedInputs();
+      return Document();
     });
     settle();
   }
   EXPECT_THAT(text_of("Notice"), HasSubstr("not enough memory"));
   ASSERT_EQ(state_.project(), project);
   run_with_path("Save", in_folder("kept"));
-  EXPECT_EQ(load_project(folder_ / "kept.joinscope").threshold, state_.threshold());
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold, state_.threshold());
 }
 
 TEST_F(Files, EachExportWritesWhatIsShowing) {

@@ -59,7 +59,7 @@ TEST_F(Lessons, TheWholeCoursePlaysThroughAndItsClaimsHold) {
     }
   }
   EXPECT_EQ(find<QComboBox>("Lesson")->currentIndex(), 0);
-  EXPECT_EQ(state_.project(), nullptr);
+  EXPECT_EQ(state_.project(), std::nullopt);
 }
 
 TEST_F(Lessons, WorkByKeyboardAndCorrectAWrongPrediction) {

@@ -10,7 +10,7 @@
 #include <QTableWidget>
 #include <QTimer>
 
-#include "core/project/map_plan.hpp"
+#include "core/analysis/planner/map_plan.hpp"
 #include "core/vectors/set_change.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
@@ -36,7 +36,7 @@ class SetsWorkspace : public WindowTest {
     settle();
   }
 
-  [[nodiscard]] const Workload& workload() const { return state_.project()->workload(); }
+  [[nodiscard]] const Workload& workload() const { return state_.workload(); }
   void show_tab(int index) {
     find<QTabWidget>("Views of the sets")->setCurrentIndex(index);
     settle();
@@ -70,8 +70,6 @@ class SetsWorkspace : public WindowTest {
     choose("Chosen rows: label", label);
     click("Copy to a new set");
   }
-
-  TempFolder folder_;
 };
 
 TEST_F(SetsWorkspace, FiltersAndSwapsTheSides) {
@@ -96,7 +94,7 @@ TEST_F(SetsWorkspace, AMapMarksWhatIsExactAndAdvisesAThreshold) {
   show_tab(1);
   find<QSpinBox>("Rows a query")->setValue(64);
   find<QCheckBox>("Exact map")->setChecked(true);
-  click("Build map");
+  click("Build NN-Map");
   const auto pairs = static_cast<double>(brute_force(workload(), state_.threshold()).size());
   EXPECT_EQ(text_of("Join size"), format_count(pairs).toStdString() + " pairs");
   EXPECT_THAT(text_of("Join size: note"), HasSubstr("Exact"));
@@ -110,8 +108,8 @@ TEST_F(SetsWorkspace, AMapMarksWhatIsExactAndAdvisesAThreshold) {
   click("Swap sides");
   EXPECT_THAT(text_of("Map summary"), HasSubstr("inverted"));
   click("Swap sides");
-  click("Remove map");
-  EXPECT_TRUE(state_.collection().maps.empty());
+  click("Remove NN-Map");
+  EXPECT_TRUE(state_.catalog().maps.empty());
 }
 
 TEST_F(SetsWorkspace, LassoedRowsAreDeletedAndComeBackWithUndo) {
@@ -137,12 +135,12 @@ TEST_F(SetsWorkspace, RowsAndSetsComeFromFiles) {
   show_tab(2);
   click("Unite");
   click_with_file("Add rows…", folder_.write("more.csv", "1,2,3,4.5\n5,6,7,8.5\n"));
-  EXPECT_EQ(state_.project()->built_index(IndexRole::kMerged)->space.size(), 392);
+  EXPECT_EQ(state_.project()->built_index(state_.spec(), IndexRole::kMerged)->space.size(), 392);
   EXPECT_THAT(text_of("Last change"), HasSubstr("Added 2 rows to data"));
 
   EXPECT_THAT(click_with_file("Add set…", folder_.write("narrow.csv", "1,2\n3,4\n")),
               HasSubstr("have 2 dimensions"));
-  EXPECT_EQ(state_.collection().sets.size(), 2);
+  EXPECT_EQ(state_.catalog().sets.size(), 2);
   click_with_file("Add set…", folder_ / "more.csv");
   choose("Query set", "more");
   EXPECT_EQ(workload().queries->rows(), 2);
@@ -190,16 +188,16 @@ TEST_F(SetsWorkspace, TheSliderSharesOutTheBudgetAndTheDiagramChoosesThePair) {
   const auto planned = count(DiagramArrow::Kind::kPlanned);
   EXPECT_GT(planned, 0);
 
-  click("Build these maps");
+  click("Build these NN-Maps");
   EXPECT_EQ(count(DiagramArrow::Kind::kStored), planned);
   EXPECT_EQ(count(DiagramArrow::Kind::kPlanned), 0);
-  EXPECT_LE(stored_map_bytes(state_.collection()), (90 + 90 + 150) * 16 * 40 / 100);
+  EXPECT_LE(stored_map_bytes(state_.catalog()), (90 + 90 + 150) * 16 * 40 / 100);
 
   const std::size_t last = diagram->diagram().arrows.size() - 1;
   const SetPair pair = diagram->diagram().arrows[last].pair;
-  ASSERT_NE(state_.collection().pair_of(workload()), pair);
+  ASSERT_NE(state_.spec().sides, pair);
   click(diagram, diagram->label_box(last).center().toPoint());
-  EXPECT_EQ(state_.collection().pair_of(workload()), pair);
+  EXPECT_EQ(state_.spec().sides, pair);
 }
 
 TEST_F(SetsWorkspace, TopKSearchIsTracedOnEitherIndex) {
@@ -223,15 +221,15 @@ TEST_F(SetsWorkspace, SetsAndMapsReopenFromAProjectFile) {
   copy_label_to_a_set("odd");
   show_tab(1);
   find<QSpinBox>("Coverage")->setValue(50);
-  click("Build map");
+  click("Build NN-Map");
   const std::string summary = text_of("Map summary");
   const std::string matched = text_of("Queries with a match");
-  save_project(folder_ / "sets.joinscope", *state_.project(), state_.snapshot());
+  save_project(folder_ / "sets.joinscope", state_.document());
 
   open(open_project({.project_file = folder_ / "sets.joinscope", .no_cache = true}));
   state_.show_workspace(Workspace::kSets);
   settle();
-  EXPECT_EQ(state_.collection().sets.size(), 3);
+  EXPECT_EQ(state_.catalog().sets.size(), 3);
   EXPECT_EQ(text_of("Map summary"), summary);
   EXPECT_EQ(text_of("Queries with a match"), matched);
 }

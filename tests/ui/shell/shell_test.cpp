@@ -7,7 +7,7 @@
 
 #include "core/analysis/planner/threshold_advice.hpp"
 #include "core/join/join.hpp"
-#include "core/project/samples.hpp"
+#include "core/project/inputs/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
@@ -33,9 +33,10 @@ TEST_F(ShellTest, TheFiguresAreTheEnginesAndFollowMethodAndThreshold) {
   ASSERT_EQ(state_.threshold(), threshold);
 
   const JoinConfig config = find_method("sws").config;
-  const JoinResult result = run_join(state_.project()->prepare(config), config, threshold);
+  const JoinResult result =
+      run_join(state_.project()->prepare(state_.spec().with(config)), config, threshold);
   const auto pairs = static_cast<double>(result.pairs.size());
-  const auto truth = test::brute_force(state_.project()->workload(), threshold);
+  const auto truth = test::brute_force(state_.workload(), threshold);
   EXPECT_EQ(state_.run()->trace().config, config);
   EXPECT_EQ(text_of("pairs"), format_count(pairs).toStdString());
   EXPECT_EQ(text_of("recall"),
@@ -45,7 +46,7 @@ TEST_F(ShellTest, TheFiguresAreTheEnginesAndFollowMethodAndThreshold) {
 }
 
 TEST_F(ShellTest, WithoutAThresholdTheDataGivesOneAndTheSliderMovesIt) {
-  open(test::opened_gap().project->workload());
+  open(test::opened_gap().workload());
   EXPECT_EQ(state_.threshold(), state_.advice()->range().first);
   auto* slider = find<QSlider>("Threshold slider");
   click(slider, {slider->width() - 2, slider->height() / 2});
@@ -64,12 +65,11 @@ TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
   EXPECT_EQ(state_.run()->trace().threshold, state_.threshold());
 }
 
-OpenedInputs matching_everything(std::size_t queries, std::size_t data) {
-  OpenedInputs opened;
-  opened.project = std::make_shared<Project>(
-      make_workload(test::clustered(queries, 1, 1), test::clustered(data, 1, 2)));
-  opened.config = find_method("exact").config;
-  opened.threshold = 1e6;
+Document matching_everything(std::size_t queries, std::size_t data) {
+  Document opened =
+      document_of(make_workload(test::clustered(queries, 1, 1), test::clustered(data, 1, 2)));
+  opened.spec = opened.spec.with(find_method("exact").config);
+  opened.spec.threshold = 1e6;
   opened.query = 0;
   return opened;
 }
@@ -96,9 +96,8 @@ TEST_F(ShellTest, OpeningAnotherProjectDuringABuildShowsOnlyTheNewOne) {
 
 TEST_F(ShellTest, AFailedOpeningSaysWhyAndKeepsTheProject) {
   open(test::opened_gap());
-  const ProjectPtr project = state_.project();
-  state_.load("Opening",
-              [](const Progress&) -> OpenedInputs { throw Error("<b>x</b> is cut short"); });
+  const auto project = state_.project();
+  state_.load("Opening", [](const Progress&) -> Document { throw Error("<b>x</b> is cut short"); });
   settle();
   EXPECT_EQ(text_of("Notice"), "<b>x</b> is cut short");
   EXPECT_EQ(find<QLabel>("Notice")->textFormat(), Qt::PlainText);

@@ -1,9 +1,10 @@
 #include "ui/state/jobs.hpp"
+#include "tests/ui/support/waiting.hpp"
+
+#include <gmock/gmock.h>
 
 #include <atomic>
 #include <thread>
-
-#include "tests/ui/support/window_test.hpp"
 
 namespace joinscope {
 namespace {

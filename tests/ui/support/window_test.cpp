@@ -1,12 +1,16 @@
 #include "tests/ui/support/window_test.hpp"
 
+#include <QAbstractItemModelTester>
 #include <QAbstractItemView>
 #include <QApplication>
 #include <QComboBox>
+#include <QFileDialog>
 #include <QLabel>
+#include <QLineEdit>
+#include <QMimeData>
 #include <QSettings>
 
-#include "core/project/generators.hpp"
+#include "core/project/inputs/generators.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope::test {
@@ -21,11 +25,6 @@ void send_move(QWidget* widget, QPointF place, Qt::MouseButtons buttons,
 }
 
 }  // namespace
-
-void wait_until(const std::function<bool()>& condition) {
-  constexpr int kPatience = 300'000;
-  if (!QTest::qWaitFor(condition, kPatience)) throw std::runtime_error("waited in vain");
-}
 
 int count_pixels(const QImage& image, const QColor& colour, QRect area) {
   area = area.isNull() ? image.rect() : area & image.rect();
@@ -58,12 +57,11 @@ void hover(QWidget* widget, QPoint place) {
   send_move(widget, place, Qt::NoButton, {});
 }
 
-OpenedInputs opened_gap(std::size_t queries, std::size_t data) {
+Document opened_gap(std::size_t queries, std::size_t data) {
   const RawSets sets = generate({.queries = queries, .data = data, .clusters = 3, .gap = 1.5F});
-  OpenedInputs opened;
-  opened.project = std::make_shared<Project>(make_workload(sets.queries, sets.data));
-  opened.threshold = threshold_for(opened.project->workload(), 8);
-  opened.config = find_method("mi").config;
+  Document opened = document_of(make_workload(sets.queries, sets.data));
+  opened.spec.threshold = threshold_for(opened.workload(), 8);
+  opened.spec = opened.spec.with(find_method("mi").config);
   return opened;
 }
 
@@ -73,6 +71,13 @@ WindowTest::WindowTest() {
   theme().set_type_scale(1);
   state_.set_blank_request({.no_cache = true});
   window_ = std::make_unique<MainWindow>(state_);
+  for (const QAbstractItemView* view : window_->findChildren<QAbstractItemView*>()) {
+    // Every model of ours is watched through every test.
+    QAbstractItemModel* model = view->model();
+    if (model == nullptr || !QByteArray(typeid(*model).name()).contains("joinscope")) continue;
+    new QAbstractItemModelTester(model, QAbstractItemModelTester::FailureReportingMode::Fatal,
+                                 model);
+  }
   window_->resize(1366, 768);
   window_->show();
   window_->activateWindow();
@@ -81,21 +86,57 @@ WindowTest::WindowTest() {
 
 WindowTest::~WindowTest() = default;
 
+void WindowTest::answer_with(QMessageBox::StandardButton button) {
+  when_asked<QMessageBox>([=](QMessageBox& box) { box.button(button)->click(); });
+}
+
+void WindowTest::run_with_path(const QString& text, const QString& path) {
+  ASSERT_TRUE(action(text)->isEnabled());
+  answer_with_path(path);
+  action(text)->trigger();
+  settle();
+}
+
+void WindowTest::drop(const QStringList& paths) {
+  QMimeData data;
+  QList<QUrl> urls;
+  for (const QString& path : paths) urls << QUrl::fromLocalFile(path);
+  data.setUrls(urls);
+  QDragEnterEvent enter({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+  QDropEvent release({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+  QApplication::sendEvent(window_.get(), &enter);
+  QApplication::sendEvent(window_.get(), &release);
+  wait_until([&] { return !jobs_.idle(); });
+  settle();
+}
+
+QString WindowTest::in_folder(const std::string& name) const {
+  return QString::fromStdString(folder_ / name);
+}
+
+void WindowTest::answer_with_paths(const QStringList& paths) {
+  if (paths.isEmpty()) return;
+  when_asked<QFileDialog>([=, this](QFileDialog& dialog) {
+    dialog.findChild<QLineEdit*>("fileNameEdit")->setText(paths.first());
+    static_cast<QDialog&>(dialog).accept();
+    answer_with_paths(paths.mid(1));
+  });
+}
+
 void WindowTest::settle() {
   wait_until([this] { return window_->is_complete(); });
 }
 
-void WindowTest::open(OpenedInputs opened) {
+void WindowTest::open(Document opened) {
   state_.open(std::move(opened));
   settle();
 }
 
 void WindowTest::open(const Workload& workload, std::optional<double> threshold,
                       std::string_view method) {
-  OpenedInputs opened;
-  opened.project = std::make_shared<Project>(workload);
-  opened.threshold = threshold;
-  opened.config = find_method(method).config;
+  Document opened = document_of(workload);
+  opened.spec.threshold = threshold;
+  opened.spec = opened.spec.with(find_method(method).config);
   open(std::move(opened));
 }
 

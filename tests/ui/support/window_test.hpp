@@ -2,18 +2,20 @@
 
 #include <gmock/gmock.h>
 
+#include <QAbstractButton>
+#include <QApplication>
+#include <QMessageBox>
 #include <QTest>
+#include <QTimer>
 #include <functional>
 #include <memory>
 #include <stdexcept>
 
 #include "tests/support/fixtures.hpp"
+#include "tests/ui/support/waiting.hpp"
 #include "ui/shell/main_window.hpp"
 
 namespace joinscope::test {
-
-/// Runs the event loop until `condition` holds. Throws after some minutes.
-void wait_until(const std::function<bool()>& condition);
 
 /// How many pixels of `image` within `area` (all of it if null) are close to `colour`.
 int count_pixels(const QImage& image, const QColor& colour, QRect area = {});
@@ -23,7 +25,7 @@ void drag(QWidget* widget, const QList<QPoint>& path, Qt::KeyboardModifiers modi
 void hover(QWidget* widget, QPoint place);
 
 /// A generated workload on which the merged index misses matches.
-OpenedInputs opened_gap(std::size_t queries = 120, std::size_t data = 600);
+Document opened_gap(std::size_t queries = 120, std::size_t data = 600);
 
 /// The real main window, showing and active, with fresh settings and no cache.
 class WindowTest : public testing::Test {
@@ -33,7 +35,7 @@ class WindowTest : public testing::Test {
 
   /// Each of these returns once all work is done and drawn.
   void settle();
-  void open(OpenedInputs opened);
+  void open(Document opened);
   /// Without a threshold, the window chooses one.
   void open(const Workload& workload, std::optional<double> threshold = {},
             std::string_view method = "mi-adapt");
@@ -62,6 +64,29 @@ class WindowTest : public testing::Test {
   /// The action with this text, "&" aside. Throws without one.
   [[nodiscard]] QAction* action(const QString& text) const;
 
+  /// Answers the next dialog of this type, which blocks whoever opens it.
+  template <class Dialog>
+  void when_asked(std::function<void(Dialog&)> answer) {
+    auto* timer = new QTimer(window_.get());
+    QObject::connect(timer, &QTimer::timeout, [=] {
+      auto* dialog = qobject_cast<Dialog*>(QApplication::activeModalWidget());
+      if (dialog == nullptr) return;
+      timer->stop();
+      answer(*dialog);
+    });
+    timer->start(5);
+  }
+
+  /// The file choosers that come next, in turn.
+  void answer_with_paths(const QStringList& paths);
+  void answer_with_path(const QString& path) { answer_with_paths({path}); }
+  void answer_with(QMessageBox::StandardButton button);
+  /// Triggers the action with this text, which asks for a file.
+  void run_with_path(const QString& text, const QString& path);
+  void drop(const QStringList& paths);
+  [[nodiscard]] QString in_folder(const std::string& name) const;
+
+  TempFolder folder_;
   Jobs jobs_;
   AppState state_{jobs_};
   std::unique_ptr<MainWindow> window_;

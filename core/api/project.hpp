@@ -1,0 +1,23 @@
+// Opening, editing and saving: open_project(), Project::apply() and save_project().
+#pragma once
+
+#include "core/join/model/config.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/node_roles.hpp"
+#include "core/project/catalog.hpp"
+#include "core/project/document.hpp"
+#include "core/project/edits.hpp"
+#include "core/project/file/project_file.hpp"
+#include "core/project/inputs/as_command.hpp"
+#include "core/project/inputs/generators.hpp"
+#include "core/project/inputs/open.hpp"
+#include "core/project/inputs/samples.hpp"
+#include "core/project/nn_map_route.hpp"
+#include "core/project/project.hpp"
+#include "core/projection/projection.hpp"
+#include "core/vectors/row_filter.hpp"
+#include "core/vectors/row_ids.hpp"
+#include "core/vectors/set_change.hpp"
+#include "core/vectors/threshold.hpp"
+#include "core/vectors/vector_set.hpp"
+#include "core/vectors/workload.hpp"

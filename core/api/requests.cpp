@@ -1,0 +1,103 @@
+#include "core/api/requests.hpp"
+
+#include <fmt/format.h>
+
+#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/io/row_list.hpp"
+#include "core/project/nn_map_route.hpp"
+#include "core/support/error.hpp"
+#include "core/vectors/row_filter.hpp"
+#include "core/vectors/threshold.hpp"
+
+namespace joinscope {
+namespace {
+
+void narrow_side(const RowChoice& choice, const VectorSet& set, std::string_view side,
+                 std::shared_ptr<const RowMask>& filter) {
+  if (!choice.given()) return;
+  try {
+    filter = std::make_shared<const RowMask>(choice.rows_of(set));
+  } catch (const Error& failure) {
+    throw Error(fmt::format("filtering the {}: {}", side, failure.what()));
+  }
+}
+
+}  // namespace
+
+RowMask RowChoice::rows_of(const VectorSet& set) const {
+  RowMask rows(set.rows(), true);
+  if (list) {
+    rows = list->starts_with('@') ? read_row_list(set, list->substr(1)) : rows_in_list(set, *list);
+  }
+  if (labels.empty()) return rows;
+  const RowMask labelled = rows_with_labels(set, labels);
+  for (RowId row = 0; row < rows.size(); ++row) rows[row] = rows[row] && labelled[row];
+  return rows;
+}
+
+JoinSpec SidesRequest::sides_in(const Document& document) const {
+  const Catalog& catalog = document.project.catalog();
+  SetPair sides = document.spec.sides;
+  if (!query_set.empty()) sides.queries = catalog.find(query_set);
+  if (!data_set.empty()) sides.data = catalog.find(data_set);
+  JoinSpec spec = document.spec.between(sides);
+  narrow_side(query_rows, *catalog.sets[sides.queries].set, "queries", spec.query_filter);
+  narrow_side(data_rows, *catalog.sets[sides.data].set, "data", spec.data_filter);
+  return swap && sides.queries != sides.data ? spec.swapped() : spec;
+}
+
+void SidesRequest::apply_to(Document& document, const Progress& progress) const {
+  JoinSpec spec = sides_in(document);
+  if (map.empty() && via.empty()) return document.ask(spec);
+  const NnMapOptions shape = with_changes(NnMapOptions(), map);
+  spec = spec.with(find_method("nnmap").config);
+  spec.via.clear();
+  for (const std::string& name : via) spec.via.push_back(document.project.catalog().find(name));
+  // The catalog holds NN-Maps of whole sets.
+  spec.map = via.empty() && spec.filtered() ? std::optional(shape) : std::nullopt;
+  document.ask(spec);
+  if (spec.map) return;
+  if (via.empty()) return void(document.apply(edit::BuildNnMap{spec.sides, shape}, progress));
+  for (const SetPair hop : hops_of(document.project.catalog(), spec)) {
+    const auto stored = document.project.catalog().map_of(hop);
+    if (!stored || (shape.exact && !stored->witnesses.exact))
+      document.apply(edit::BuildNnMap{hop, shape}, progress);
+  }
+}
+
+JoinConfig SettingsRequest::applied_to(const JoinConfig& config) const {
+  const JoinConfig changed = with_changes(config, switches);
+  if (const auto reason = refusal(changed)) throw UsageError(*reason);
+  return changed;
+}
+
+void SettingsRequest::check() const {
+  if (method == "auto" && !switches.empty())
+    throw UsageError("auto sets the switches itself: name another --method to set them by hand");
+  if (method && method != "auto") static_cast<void>(applied_to(find_method(*method).config));
+}
+
+void SettingsRequest::apply_to(Document& document, const Progress& progress) const {
+  check();
+  const Workload workload = document.workload();
+  JoinSpec spec = document.spec;
+  if (threshold) {
+    spec.threshold = Threshold(workload, *threshold).value();
+  } else if (min_similarity) {
+    if (workload.metric != Metric::kCosine)
+      throw UsageError("--min-similarity needs --metric cosine");
+    spec.threshold = threshold_for_similarity(*min_similarity);
+  } else if (matches_per_query) {
+    spec.threshold =
+        ThresholdAdvice(workload, spec.index.seed, progress).threshold_for(*matches_per_query);
+  }
+  spec.target_recall = target_recall.value_or(spec.target_recall);
+  if (method == "auto") {
+    spec.automatic = true;
+  } else if (method || !switches.empty()) {
+    spec = spec.with(applied_to(method ? find_method(*method).config : spec.config));
+  }
+  document.ask(spec);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace joinscope {
+
+struct IndexBuilder;
+extern const IndexBuilder kNsgBuilder;
+extern const IndexBuilder kHnswBuilder;
+
+enum class IndexKind : std::uint8_t { kNsg, kHnsw, kImported };
+
+struct IndexKindInfo {
+  /// As typed after --index, and as in files.
+  std::string_view name;
+  std::string_view title;
+  std::string_view help;
+  /// Null for a graph that came from elsewhere.
+  const IndexBuilder* builder = nullptr;
+};
+
+// A kind without a row must not compile, whatever the build's warnings.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wswitch"
+constexpr IndexKindInfo about(IndexKind kind) {
+  switch (kind) {
+    case IndexKind::kNsg:
+      return {"nsg", "NSG", "One layer, pruned by the relative-neighbourhood rule", &kNsgBuilder};
+    case IndexKind::kHnsw:
+      return {"hnsw", "HNSW", "Layers that a search descends, built by hnswlib", &kHnswBuilder};
+    case IndexKind::kImported:
+      return {"imported", "Imported", "The graph that came with the data"};
+  }
+  return {};
+}
+#pragma GCC diagnostic pop
+
+constexpr std::string_view name_of(IndexKind kind) {
+  return about(kind).name;
+}
+
+inline std::vector<IndexKind> index_kinds() {
+  std::vector<IndexKind> kinds;
+  while (!name_of(static_cast<IndexKind>(kinds.size())).empty())
+    kinds.push_back(static_cast<IndexKind>(kinds.size()));
+  return kinds;
+}
+
+/// Throws UsageError, with the names there are, for any other name.
+IndexKind index_kind_named(std::string_view name);
+
+}  // namespace joinscope

@@ -1,0 +1,177 @@
+#include "core/join/ground_truth.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/join/exact/exact.hpp"
+#include "core/join/join.hpp"
+#include "core/join/model/pair_collector.hpp"
+#include "core/support/memory.hpp"
+#include "core/vectors/sampling.hpp"
+#include "core/vectors/threshold.hpp"
+
+namespace joinscope {
+namespace {
+
+/// Wilson's 95% interval for a share seen in `trials` independent trials.
+RecallEstimate wilson_interval(double share, double trials) {
+  constexpr double kZ = 1.959964;
+  const double pull = kZ * kZ / trials;
+  const double centre = (share + pull / 2) / (1 + pull);
+  const double half = kZ * std::sqrt((share * (1 - share) + pull / 4) / trials) / (1 + pull);
+  return {share, std::clamp(centre - half, 0.0, share), std::clamp(centre + half, share, 1.0),
+          true};
+}
+
+/// A query's pairs are found or missed together, so they are worth fewer independent trials than
+/// their number: as many as would give the variance seen between the sampled queries.
+double effective_trials(const PairTable& found, const Truth& truth, const Recall& pooled) {
+  const double share = pooled.value();
+  const auto total = static_cast<double>(pooled.total);
+  double squared_residuals = 0;
+  double squared_sizes = 0;
+  for (const RowId query : *truth.sample) {
+    const Recall own = measure_recall(found.of(query), truth.pairs.of(query));
+    const auto size = static_cast<double>(own.total);
+    squared_residuals += std::pow(static_cast<double>(own.found) - share * size, 2);
+    squared_sizes += size * size;
+  }
+  // With no miss or no find there is no variance to see: assume the worst, all or nothing.
+  if (pooled.found == 0 || pooled.found == pooled.total || squared_residuals == 0) {
+    return total * total / squared_sizes;
+  }
+  return std::min(total, share * (1 - share) * total * total / squared_residuals);
+}
+
+void add_matches_within(const Workload& workload, const Threshold& limit, RowId query,
+                        std::span<const Match> matches, auto& kept) {
+  for (const Match& match : matches) {
+    // Squaring the stored distance again stays within the rounding that Threshold allows for.
+    const auto squared = static_cast<float>(workload.metric->squared(match.distance));
+    if (limit.admits(squared, query, match.row))
+      kept.push_back({match.row, limit.reported(squared, query, match.row)});
+  }
+}
+
+PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
+                       const RowMask& wanted) {
+  const Threshold limit(workload, threshold);
+  PairTable narrow;
+  narrow.offsets.reserve(pairs.offsets.size());
+  for (RowId query = 0; query < pairs.queries(); ++query) {
+    if (wanted[query]) add_matches_within(workload, limit, query, pairs.of(query), narrow.matches);
+    narrow.offsets.push_back(narrow.size());
+  }
+  return narrow;
+}
+
+}  // namespace
+
+bool Truth::covers(RowId query) const {
+  return !sample || std::ranges::binary_search(*sample, query);
+}
+
+double Truth::join_size() const {
+  const auto known = static_cast<double>(pairs.size());
+  if (!sample) return known;
+  return known * static_cast<double>(queries) / static_cast<double>(sample->size());
+}
+
+RecallEstimate estimate_recall(const PairTable& found, const Truth& truth) {
+  const Recall pooled = measure_recall(found, truth.pairs);
+  const double share = pooled.value();
+  if (truth.exact()) return {share, share, share, false};
+  if (pooled.total == 0) return {share, 0, 1, true};
+  return wilson_interval(share, effective_trials(found, truth, pooled));
+}
+
+Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold) {
+  return {threshold,
+          pairs_within(workload, truth.pairs, threshold, RowMask(truth.pairs.queries(), true)),
+          truth.queries, truth.sample};
+}
+
+GroundTruth::GroundTruth(Workload workload, TruthOptions options)
+    : workload_(std::move(workload)),
+      options_(options),
+      asked_(workload_.asked_rows()),
+      affordable_(std::min(
+          asked_.size(),
+          std::max(queries_within(workload_, options.max_operations), options.min_sample))) {}
+
+TruthPtr GroundTruth::at(double threshold, const Progress& progress) {
+  TruthPtr truth = source_for(threshold);
+  if (!truth) {
+    truth = std::make_shared<const Truth>(compute(threshold, progress));
+  } else if (truth->threshold != threshold) {
+    truth = std::make_shared<const Truth>(narrow_truth(workload_, *truth, threshold));
+  }
+  keep(truth);
+  return truth;
+}
+
+PairTable GroundTruth::of_queries(double threshold, const RunOptions& options,
+                                  const Progress& progress) const {
+  const TruthPtr known = source_for(threshold);
+  // Past the caller's limit, the join is left to refuse.
+  if (known && known->exact() && known->pairs.size() <= options.max_pairs) {
+    return pairs_within(workload_, known->pairs, threshold, wanted_queries(workload_, options));
+  }
+  return exact_join(workload_, threshold, options, progress).pairs;
+}
+
+std::vector<Match> GroundTruth::of_query(double threshold, RowId query) const {
+  const TruthPtr known = source_for(threshold);
+  if (!known || !known->covers(query)) return exact_matches(workload_, threshold, query);
+  std::vector<Match> matches;
+  add_matches_within(workload_, Threshold(workload_, threshold), query, known->pairs.of(query),
+                     matches);
+  return matches;
+}
+
+std::size_t GroundTruth::count(double threshold, const Progress& progress) const {
+  std::size_t pairs = 0;
+  stream_join(
+      {workload_}, {.exact = true}, threshold, [&](const PairTable& part) { pairs += part.size(); },
+      progress);
+  return pairs;
+}
+
+bool GroundTruth::has(double threshold) const {
+  return source_for(threshold) != nullptr;
+}
+
+void GroundTruth::adopt(double threshold, PairTable pairs) {
+  keep(std::make_shared<const Truth>(Truth{threshold, std::move(pairs), asked_.size(), {}}));
+}
+
+TruthPtr GroundTruth::source_for(double threshold) const {
+  const std::scoped_lock lock(mutex_);
+  if (latest_ && latest_->threshold == threshold) return latest_;
+  return widest_ && widest_->threshold >= threshold ? widest_ : nullptr;
+}
+
+Truth GroundTruth::compute(double threshold, const Progress& progress) const {
+  RunOptions run;
+  run.max_pairs = std::min(options_.max_pairs, available_memory() / 4 / sizeof(Match));
+  for (std::size_t count = affordable_;; count = std::max<std::size_t>(count / 8, 1)) {
+    if (count < asked_.size()) run.rows = sample_rows(asked_, count, options_.seed);
+    try {
+      return {threshold, exact_join(workload_, threshold, run, progress).pairs, asked_.size(),
+              run.rows};
+    } catch (const TooManyPairs&) {
+      if (count <= 1) throw;
+    }
+  }
+}
+
+void GroundTruth::keep(const TruthPtr& truth) {
+  const std::scoped_lock lock(mutex_);
+  latest_ = truth;
+  // A sample that had to shrink for its pairs says less than a smaller threshold can afford.
+  if (truth->sample && truth->sample->size() < affordable_) return;
+  if (!widest_ || widest_->threshold < truth->threshold) widest_ = truth;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "core/join/model/result.hpp"
+#include "core/join/model/run_options.hpp"
+#include "core/join/recall.hpp"
+#include "core/support/progress.hpp"
+#include "core/vectors/workload.hpp"
+
+namespace joinscope {
+
+/// The true pairs at one threshold: of all queries, or of a seeded sample of them.
+struct Truth {
+  double threshold = 0;
+  /// Has an entry for every query row, empty for those that are not covered.
+  PairTable pairs;
+  /// How many queries take part in the join.
+  std::size_t queries = 0;
+  /// Ascending. Unset where all queries are covered.
+  std::optional<std::vector<RowId>> sample;
+
+  [[nodiscard]] bool exact() const { return !sample; }
+  [[nodiscard]] bool covers(RowId query) const;
+  /// The size of the whole join, scaled up from the sample if there is one.
+  [[nodiscard]] double join_size() const;
+};
+
+using TruthPtr = std::shared_ptr<const Truth>;
+
+/// Pooled recall with its 95% interval, which is a single point unless `estimated`.
+struct RecallEstimate {
+  double value = 1;
+  double low = 1;
+  double high = 1;
+  bool estimated = false;
+
+  bool operator==(const RecallEstimate&) const = default;
+};
+
+RecallEstimate estimate_recall(const PairTable& found, const Truth& truth);
+
+/// What an exact join at `threshold`, which is not above the truth's own, would give.
+Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold);
+
+/// What counts as affordable.
+struct TruthOptions {
+  std::uint64_t seed = 1;
+  /// Queries x data rows x dimension. The default takes some seconds on two cores.
+  double max_operations = 1e12;
+  /// A quarter of the available memory is a limit too.
+  std::size_t max_pairs = std::size_t{1} << 26U;
+  /// A sample has this many queries whatever they cost, unless their pairs do not fit.
+  std::size_t min_sample = 200;
+};
+
+/// The one source of a workload's true pairs. It computes them once, and reuses them for smaller
+/// thresholds. Any thread may call anything.
+class GroundTruth {
+ public:
+  explicit GroundTruth(Workload workload, TruthOptions options = {});
+
+  /// Exact where affordable. Throws Error if not even one query's pairs fit.
+  TruthPtr at(double threshold, const Progress& progress = {});
+  /// Those of the queries that `options` ask for, whatever they cost.
+  [[nodiscard]] PairTable of_queries(double threshold, const RunOptions& options = {},
+                                     const Progress& progress = {}) const;
+  /// Of one query, ascending by row.
+  [[nodiscard]] std::vector<Match> of_query(double threshold, RowId query) const;
+  /// How many there are in all, in bounded memory.
+  [[nodiscard]] std::size_t count(double threshold, const Progress& progress = {}) const;
+
+  /// Whether at() would do without a join.
+  [[nodiscard]] bool has(double threshold) const;
+  /// Whether an exact join of all queries is within max_operations.
+  [[nodiscard]] bool affords_all() const { return affordable_ == asked_.size(); }
+  /// Takes the result of an exact join of all queries that was run anyway.
+  void adopt(double threshold, PairTable pairs);
+
+ private:
+  [[nodiscard]] TruthPtr source_for(double threshold) const;
+  [[nodiscard]] Truth compute(double threshold, const Progress& progress) const;
+  void keep(const TruthPtr& truth);
+
+  Workload workload_;
+  TruthOptions options_;
+  std::vector<RowId> asked_;
+  /// How many queries max_operations pays for.
+  std::size_t affordable_;
+
+  mutable std::mutex mutex_;
+  /// The widest truth over `affordable_` queries, and the last one that was asked for.
+  TruthPtr widest_;
+  TruthPtr latest_;
+};
+
+}  // namespace joinscope

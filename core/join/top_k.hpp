@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/graph/index.hpp"
+#include "core/join/model/trace.hpp"
+
+namespace joinscope {
+
+struct TopKOptions {
+  std::size_t k = 10;
+  /// Raised to `k` if it is less.
+  std::size_t beam = 32;
+};
+
+struct TopKSearch {
+  /// Nearest first.
+  std::vector<Match> nearest;
+  /// The true nearest rows that it lacks, ascending by row.
+  std::vector<Match> missed;
+  /// Its threshold is the distance of the last of them, and each is an event kMatch.
+  Trace trace;
+  /// Of the trace's distances, those to rows of other sets.
+  std::size_t foreign_distances = 0;
+};
+
+/// The data rows nearest to one query, in any index that holds the data.
+TopKSearch search_top_k(const Workload& workload, const Index& index, RowId query,
+                        const TopKOptions& options);
+
+/// Means over a sample of queries.
+struct SearchCost {
+  double distances = 0;
+  double recall = 0;
+};
+
+struct SearchOverhead {
+  std::size_t queries = 0;
+  /// The data's share of the union index's nodes.
+  double share = 0;
+  SearchCost own;
+  SearchCost united;
+
+  [[nodiscard]] double ratio() const { return united.distances / own.distances; }
+};
+
+/// The same seeded sample of searches on the data's own index and on one that holds other sets too.
+SearchOverhead measure_search_overhead(const Workload& workload, const Index& own,
+                                       const Index& united, const TopKOptions& options,
+                                       const Progress& progress = {});
+
+}  // namespace joinscope

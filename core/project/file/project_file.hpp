@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/project/document.hpp"
+
+namespace joinscope {
+
+inline constexpr int kProjectFormatVersion = 2;
+
+/// Writes one self-contained file, atomically, with every graph and NN-Map that is in memory.
+/// Returns warnings of pictures that it could not take along.
+std::vector<std::string> save_project(const std::filesystem::path& file, const Document& document,
+                                      const Progress& progress = {});
+
+/// Builds nothing. Throws an Error that names the file for damage or a newer format.
+Document load_project(const std::filesystem::path& file, const DiskCache& cache = {},
+                      const Progress& progress = {});
+
+/// By its extension or its contents.
+bool is_project_file(const std::filesystem::path& file);
+
+}  // namespace joinscope

@@ -1,0 +1,354 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/json.hpp"
+#include "core/io/bytes/zip.hpp"
+#include "core/io/formats.hpp"
+#include "core/io/reader/matrix_builder.hpp"
+#include "core/project/file/manifest.hpp"
+#include "core/project/file/project_file.hpp"
+#include "core/project/file/stored_array.hpp"
+#include "core/project/nn_map_route.hpp"
+#include "core/support/option_json.hpp"
+
+namespace joinscope {
+namespace {
+
+using nlohmann::json;
+
+std::size_t as_count(const json& stored) {
+  if (!stored.is_number_unsigned())
+    throw Error("it is damaged: " + quoted_text(stored.dump()) + " is no count");
+  return stored;
+}
+
+std::size_t count_at(const json& object, const char* key) {
+  return as_count(object.at(key));
+}
+
+/// A setting that this version cannot take is damage, and no fault of usage.
+template <class Read>
+auto setting(Read read) {
+  try {
+    return read();
+  } catch (const Error& wrong) {
+    throw Error(std::string("it is damaged: ") + wrong.what());
+  }
+}
+
+template <class Owner>
+Owner load_options(const json& stored) {
+  return setting([&] { return options_from_json<Owner>(stored); });
+}
+
+ProjectionKind load_projection_kind(const json& stored) {
+  using enum ProjectionKind;
+  for (const ProjectionKind kind : {kAsIs, kPca, kTsne, kOwn}) {
+    if (name_of(kind) == stored.get<std::string>()) return kind;
+  }
+  throw Error("it is damaged: no projection is " + quoted_text(stored.get<std::string>()));
+}
+
+template <class T>
+std::vector<T> load_list(ZipReader& archive, const json& name) {
+  return StoredArray(archive, name).values<std::vector<T>>();
+}
+
+RowMask load_mask(ZipReader& archive, const json& name) {
+  const auto flags = load_list<std::uint8_t>(archive, name);
+  return {flags.begin(), flags.end()};
+}
+
+/// Strings that lie end to end under `key`.
+std::vector<std::string> load_joined(ZipReader& archive, const json& stored, const char* key) {
+  const auto joined = StoredArray(archive, stored.at(key)).values<std::string, std::uint8_t>();
+  const auto offsets = load_list<std::uint64_t>(archive, stored.at("offsets"));
+  require_sound(
+      !offsets.empty() && offsets.back() == joined.size() && std::ranges::is_sorted(offsets),
+      quoted_text(stored["offsets"].get<std::string>()));
+  std::vector<std::string> list;
+  list.reserve(offsets.size());
+  for (std::size_t i = 1; i < offsets.size(); ++i) {
+    list.push_back(joined.substr(offsets[i - 1], offsets[i] - offsets[i - 1]));
+  }
+  return list;
+}
+
+std::vector<std::string> load_texts(ZipReader& archive, const json& owner, const char* key) {
+  if (!owner.contains(key)) return {};
+  std::vector<std::string> list = load_joined(archive, owner[key], "utf8");
+  for (std::string& text : list) text = to_utf8(text);
+  return list;
+}
+
+std::shared_ptr<const PictureFiles> load_pictures(ZipReader& archive, const json& contents) {
+  if (!contents.contains("pictures")) return nullptr;
+  std::vector<std::string> paths = load_texts(archive, contents["pictures"], "paths");
+  std::vector<std::string> files = load_joined(archive, contents["pictures"].at("files"), "bytes");
+  require_sound(paths.size() == files.size(), "the list of pictures");
+  auto pictures = std::make_shared<PictureFiles>();
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    pictures->emplace(std::move(paths[i]), std::move(files[i]));
+  }
+  return pictures;
+}
+
+VectorSet load_numbers(ZipReader& archive, const json& name) {
+  StoredArray array(archive, name);
+  const MatrixShape shape = MatrixShape::of(array.axes);
+  shape.check();
+  if (array.scalar == Scalar::kUint8)
+    return {shape.dimension, array.values<Buffer<std::uint8_t>>()};
+  auto values = array.values<Buffer<float>>();
+  check_finite(values, shape.dimension);
+  return {shape.dimension, std::move(values)};
+}
+
+std::vector<Point2> load_points(ZipReader& archive, const json& name, std::size_t rows) {
+  auto points = StoredArray(archive, name).values<std::vector<Point2>, float>();
+  const auto finite = [](Point2 at) { return std::isfinite(at.x) && std::isfinite(at.y); };
+  require_sound(points.size() == rows && std::ranges::all_of(points, finite), "the projection");
+  return points;
+}
+
+NamedSet load_set(ZipReader& archive, const json& stored,
+                  std::shared_ptr<const PictureFiles> pictures) {
+  SetInfo info{.title = stored.at("title").get<std::string>(),
+               .names = load_texts(archive, stored, "names"),
+               .labels = load_texts(archive, stored, "labels"),
+               .image_paths = load_texts(archive, stored, "image_paths"),
+               .image_width = count_at(stored, "image_width"),
+               .image_height = count_at(stored, "image_height"),
+               .pictures = std::move(pictures)};
+  require_sound(std::max(info.image_width, info.image_height) <= kMaxDimension &&
+                    (info.image_width == 0) == (info.image_height == 0),
+                "a picture size");
+  if (stored.contains("ids")) info.ids = load_list<std::int64_t>(archive, stored["ids"]);
+  if (stored.contains("excluded")) info.excluded = load_mask(archive, stored["excluded"]);
+  VectorSet set = load_numbers(archive, stored.at("vectors")).with_info(std::move(info));
+  if (stored.at("normalized").get<bool>()) set = set.normalized();
+  NamedSet named{stored.at("name").get<std::string>(), share(std::move(set))};
+  if (stored.contains("coordinates"))
+    named.coordinates = std::make_shared<const std::vector<Point2>>(
+        load_points(archive, stored["coordinates"], named.set->rows()));
+  return named;
+}
+
+Adjacency load_edges(ZipReader& archive, const json& stored) {
+  auto offsets = StoredArray(archive, stored.at("offsets")).values<Buffer<std::uint64_t>>();
+  return {std::move(offsets), StoredArray(archive, stored.at("targets")).values<Buffer<NodeId>>()};
+}
+
+SetId set_number(const json& stored, const Catalog& catalog) {
+  const auto number = as_count(stored);
+  require_sound(number < catalog.sets.size(), "the number of a set");
+  return number;
+}
+
+SetPair load_pair(const json& stored, const Catalog& catalog) {
+  return {set_number(stored.at("queries"), catalog), set_number(stored.at("data"), catalog)};
+}
+
+IndexPtr load_index(ZipReader& archive, const json& stored, const Catalog& catalog) {
+  std::vector<VectorSetPtr> sets;
+  for (const json& number : stored.at("sets")) {
+    const VectorSetPtr& set = catalog.sets[set_number(number, catalog)].set;
+    require_sound(std::ranges::count(sets, set) == 0, "a graph");
+    sets.push_back(set);
+  }
+  require_sound(!sets.empty() && count_at(stored, "entry") < kNoNode, "a graph");
+  // Not within the index's braces, where GCC 12 would free it twice if a later member throws.
+  Graph graph{load_edges(archive, stored.at("edges")),
+              static_cast<NodeId>(count_at(stored, "entry"))};
+  const auto options = load_options<IndexOptions>(stored.at("options"));
+  require_sound(stored.at("kind") == name_of(options.kind), "a graph");
+  Index index{Space(sets), std::move(graph), options, stored.at("build_seconds").get<double>()};
+  for (const json& layer : stored.at("layers")) {
+    index.graph.layers.push_back(
+        {load_list<NodeId>(archive, layer.at("nodes")), load_edges(archive, layer.at("edges"))});
+  }
+  require_sound(index.graph.size() == index.space.size(), "a graph");
+  index.graph.check();
+  return std::make_shared<const Index>(std::move(index));
+}
+
+PairNnMap load_map(ZipReader& archive, const json& stored, const Catalog& catalog) {
+  const SetPair pair = load_pair(stored, catalog);
+  StoredNnMap map{load_list<RowId>(archive, stored.at("covered")),
+                  {.width = count_at(stored, "width"),
+                   .ood = StoredArray(archive, stored.at("ood")).values<OodScores, float>(),
+                   .hints = stored.at("hints").get<bool>(),
+                   .exact = stored.at("exact").get<bool>()}};
+  const auto rows = load_list<RowId>(archive, stored.at("rows"));
+  const auto distances = load_list<float>(archive, stored.at("distances"));
+  require_sound(rows.size() == distances.size(), "an NN-Map");
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    map.witnesses.entries.push_back({rows[i], distances[i]});
+  }
+  map.check(catalog.sets[pair.queries].set->rows(), catalog.sets[pair.data].set->rows());
+  return {pair, std::make_shared<const StoredNnMap>(std::move(map))};
+}
+
+Catalog load_catalog(ZipReader& archive, const json& contents) {
+  Catalog catalog{setting([&] { return Metric::named(contents.at("metric").get<std::string>()); })};
+  const auto pictures = load_pictures(archive, contents);
+  for (const json& stored : contents.at("sets")) {
+    const VectorSet& set = *catalog.sets.emplace_back(load_set(archive, stored, pictures)).set;
+    const VectorSet& first = *catalog.sets.front().set;
+    require_sound(set.rows() > 0 && set.dimension() == first.dimension() &&
+                      set.element_type() == first.element_type() &&
+                      (!catalog.metric->by_direction || set.is_normalized()),
+                  "a set");
+  }
+  for (const json& stored : contents.at("indexes")) {
+    catalog.indexes.push_back(load_index(archive, stored, catalog));
+  }
+  for (const json& stored : contents.at("maps")) {
+    catalog.maps.push_back(load_map(archive, stored, catalog));
+  }
+  return catalog;
+}
+
+Projection load_projection(ZipReader& archive, const json& stored, const Workload& workload) {
+  Projection projection{load_projection_kind(stored.at("kind"))};
+  projection.data = load_points(archive, stored.at("data"), workload.data->rows());
+  projection.queries = load_points(archive, stored.at("queries"),
+                                   workload.self_join() ? 0 : workload.queries->rows());
+  projection.true_to_scale = stored.at("true_to_scale").get<bool>();
+  if (!stored.contains("neighbours_kept")) return projection;
+  const auto figure = [&](const char* key) {
+    return stored.at(key).is_null() ? std::nan("") : stored[key].get<double>();
+  };
+  projection.distortion = {figure("neighbours_kept"), figure("distance_correlation")};
+  if (stored.contains("variance_kept"))
+    projection.distortion->variance_kept = figure("variance_kept");
+  return projection;
+}
+
+JoinSpec load_spec(ZipReader& archive, const json& contents, const Catalog& catalog) {
+  const json& join = contents.at("join");
+  JoinSpec spec{.sides = load_pair(join, catalog),
+                .index = load_options<IndexOptions>(contents.at("index_options")),
+                .automatic = !join.contains("switches")};
+  const auto filter = [&](const char* key, SetId side) -> std::shared_ptr<const RowMask> {
+    if (!join.contains(key)) return nullptr;
+    auto mask = std::make_shared<const RowMask>(load_mask(archive, join[key]));
+    require_sound(mask->size() == catalog.sets[side].set->rows(), "a filter");
+    return mask;
+  };
+  spec.query_filter = filter("query_filter", spec.sides.queries);
+  spec.data_filter = filter("data_filter", spec.sides.data);
+  if (join.contains("threshold")) spec.threshold = join["threshold"].get<double>();
+  require_sound(spec.threshold.value_or(0) >= 0, "the threshold");
+  spec.target_recall = join.value("target_recall", spec.target_recall);
+  require_sound(spec.target_recall >= 0 && spec.target_recall <= 1, "the target recall");
+  if (!spec.automatic) spec.config = load_options<JoinConfig>(join["switches"]);
+  require_sound(!refusal(spec.config), "the method");
+  if (join.contains("map")) spec.map = load_options<NnMapOptions>(join["map"]);
+  for (const json& set : join.value("via", json::array()))
+    spec.via.push_back(set_number(set, catalog));
+  setting([&] { return find_route(catalog, spec); });
+  return spec;
+}
+
+/// Version 1 had one graph for each set, all with the project's options, and walked an imported one
+/// wherever there was one. Own coordinates stood only in its projection.
+void migrate_from_version_1(json& contents) {
+  json& options = contents.at("index_options");
+  for (json& index : contents.at("indexes")) {
+    index["options"] = options;
+    index["options"]["kind"] = index.at("kind");
+    if (index["kind"] == "imported") options["kind"] = "imported";
+  }
+  if (!contents.contains("projection")) return;
+  const json& projection = contents["projection"];
+  json& join = contents.at("join");
+  join["projection"] = projection.at("kind");
+  if (projection["kind"] != "own") return;
+  // In a self-join the data's come last, and so count.
+  for (const char* side : {"queries", "data"})
+    contents.at("sets").at(count_at(join, side))["coordinates"] = projection.at(side);
+}
+
+json load_manifest(ZipReader& archive) {
+  if (!archive.contains(manifest::kFile))
+    throw Error("it is no JoinScope project: it has no manifest");
+  ByteReader in = archive.open(manifest::kFile);
+  // Parsed JSON takes many times the room of its text.
+  require_memory(20 * static_cast<double>(*in.remaining()), "its manifest");
+  const std::string text = in.text(*in.remaining());
+  in.expect_end();
+  json contents = parse_json(text);
+  if (!contents.is_object() || contents["format"] != manifest::kFormat) {
+    throw Error("it is no JoinScope project: its manifest is another program's");
+  }
+  if (count_at(contents, "version") > kProjectFormatVersion) {
+    throw Error(fmt::format(
+        "it is in project format {}, written by {}, and this JoinScope reads up to format {}: "
+        "update JoinScope to open it",
+        count_at(contents, "version"), quoted_text(contents.value("written_by", "a newer version")),
+        kProjectFormatVersion));
+  }
+  return contents;
+}
+
+Document load_archive(ZipReader& archive, const DiskCache& cache) {
+  json contents = load_manifest(archive);
+  if (count_at(contents, "version") < 2) migrate_from_version_1(contents);
+  Document loaded{Project(load_catalog(archive, contents), std::make_shared<ArtifactStore>(cache))};
+  loaded.spec = load_spec(archive, contents, loaded.project.catalog());
+
+  const json& join = contents["join"];
+  loaded.warnings = join.at("warnings").get<std::vector<std::string>>();
+  if (join.contains("query")) {
+    require_sound(count_at(join, "query") < loaded.workload().queries->rows(),
+                  "the selected query");
+    loaded.query = static_cast<RowId>(count_at(join, "query"));
+  }
+  if (join.contains("step")) loaded.step = count_at(join, "step");
+  loaded.projection = load_projection_kind(join.value("projection", "pca"));
+  if (contents.contains("projection"))
+    loaded.project.remember(loaded.spec,
+                            load_projection(archive, contents["projection"], loaded.workload()));
+  for (const auto& [name, value] : contents.at("sections").items())
+    loaded.sections[name] = value.dump();
+  for (const auto& [name, file] : contents.at("arrays").items()) {
+    StoredArray array(archive, file);
+    loaded.arrays[name] = {array.scalar, array.axes, array.raw<std::vector<char>>()};
+  }
+  return loaded;
+}
+
+}  // namespace
+
+Document load_project(const std::filesystem::path& file, const DiskCache& cache,
+                      const Progress& progress) {
+  return naming(file.string(), [&] {
+    if (ByteReader::open(file).peek(4) != kZipMagic) {
+      throw Error("it is damaged or no JoinScope project: it is not a zip archive");
+    }
+    ZipReader archive(file, progress);
+    try {
+      return load_archive(archive, cache);
+    } catch (const json::exception& failure) {
+      throw Error("its manifest is damaged (" + json_complaint(failure) + ")");
+    }
+  });
+}
+
+bool is_project_file(const std::filesystem::path& file) {
+  if (extension_of(file) == ".joinscope") return true;
+  // A pipe could not be read a second time.
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(file, ignored)) return false;
+  try {
+    return ByteReader::open(file).peek(4) == kZipMagic && ZipReader(file).contains(manifest::kFile);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace joinscope

@@ -1,0 +1,101 @@
+// The part of Project that lays the sides out in a plane.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/project/project.hpp"
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+/// An entry holds these two figures, then the data's points, then the queries'.
+using StoredFigures = std::array<double, 2>;
+
+std::vector<std::byte> pack_projection(const Projection& map) {
+  const StoredFigures figures{map.distortion->neighbours_kept,
+                              map.distortion->distance_correlation};
+  std::vector<std::byte> payload;
+  for (const auto part :
+       {std::as_bytes(std::span<const double>(figures)), std::as_bytes(std::span(map.data)),
+        std::as_bytes(std::span(map.queries))}) {
+    payload.insert(payload.end(), part.begin(), part.end());
+  }
+  return payload;
+}
+
+std::optional<Projection> unpack_projection(std::span<const std::byte> payload,
+                                            const Workload& workload) {
+  Projection map{.kind = ProjectionKind::kTsne};
+  map.data.resize(workload.data->rows());
+  map.queries.resize(workload.self_join() ? 0 : workload.queries->rows());
+  StoredFigures figures{};
+  for (const auto part : {std::as_writable_bytes(std::span<double>(figures)),
+                          std::as_writable_bytes(std::span(map.data)),
+                          std::as_writable_bytes(std::span(map.queries))}) {
+    if (payload.size() < part.size()) return std::nullopt;
+    std::ranges::copy(payload.first(part.size()), part.begin());
+    payload = payload.subspan(part.size());
+  }
+  map.distortion = Distortion{figures[0], figures[1]};
+  return map;
+}
+
+Projection cached_tsne(ArtifactStore& store, const Workload& workload, const TsneOptions& options,
+                       const Refinement& refined, const Progress& progress) {
+  const std::string key =
+      fmt::format("tsne-1-{}{}{}-{}-{}-{}", store.content_of(workload.data),
+                  workload.self_join() ? "" : store.content_of(workload.queries),
+                  name_of(workload.metric), options.seed, options.neighbours, options.iterations);
+  if (const auto payload = store.disk().load(key)) {
+    if (auto map = unpack_projection(*payload, workload)) return std::move(*map);
+  }
+  Projection map = tsne_projection(workload, options, refined, progress);
+  store.disk().store(key, pack_projection(map));
+  return map;
+}
+
+ArtifactKey projection_key(const Catalog& catalog, const JoinSpec& spec, ProjectionKind kind) {
+  ArtifactKey key{
+      std::string(name_of(kind == ProjectionKind::kAsIs ? ProjectionKind::kPca : kind))};
+  if (kind == ProjectionKind::kTsne) key.settings += std::to_string(spec.index.seed);
+  for (const SetId side : {spec.sides.data, spec.sides.queries}) {
+    key.sources.emplace_back(catalog.sets[side].set);
+    if (kind == ProjectionKind::kOwn) key.sources.emplace_back(catalog.sets[side].coordinates);
+  }
+  return key;
+}
+
+}  // namespace
+
+ProjectionPtr Project::projection(const JoinSpec& spec, ProjectionKind kind,
+                                  const Progress& progress, const Refinement& refined) const {
+  return store_->slot<Projection>(projection_key(*catalog_, spec, kind))->get(progress, [&] {
+    const Workload sides = catalog_->workload(spec.sides);
+    if (kind == ProjectionKind::kTsne)
+      return cached_tsne(*store_, sides, {.seed = spec.index.seed}, refined, progress);
+    if (kind != ProjectionKind::kOwn) return pca_projection(sides, progress);
+    if (!has_coordinates(spec)) throw Error("these sets have no coordinates of their own");
+    Projection own{kind, *catalog_->sets[spec.sides.data].coordinates};
+    if (!sides.self_join()) own.queries = *catalog_->sets[spec.sides.queries].coordinates;
+    own.distortion = measure_distortion(sides, own, progress);
+    return own;
+  });
+}
+
+ProjectionPtr Project::built_projection(const JoinSpec& spec, ProjectionKind kind) const {
+  return store_->peek<Projection>(projection_key(*catalog_, spec, kind));
+}
+
+bool Project::has_coordinates(const JoinSpec& spec) const {
+  return catalog_->sets[spec.sides.data].coordinates &&
+         catalog_->sets[spec.sides.queries].coordinates;
+}
+
+void Project::remember(const JoinSpec& spec, Projection projection) const {
+  const ArtifactKey key = projection_key(*catalog_, spec, projection.kind);
+  store_->slot<Projection>(key)->set(std::make_shared<const Projection>(std::move(projection)));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/join/join.hpp"
+#include "core/project/document.hpp"
+#include "core/vectors/workload.hpp"
+
+namespace joinscope::test {
+
+/// A document, with short ways to ask about its own sides.
+struct Rig : Document {
+  explicit Rig(Document opened) : Document(std::move(opened)) {}
+  explicit Rig(const Workload& sides, const IndexOptions& options = {}, const DiskCache& cache = {})
+      : Rig(document_of(sides, options, std::make_shared<ArtifactStore>(cache))) {}
+
+  [[nodiscard]] const Catalog& catalog() const { return project.catalog(); }
+  JoinInputs prepare(const JoinConfig& config) const { return project.prepare(spec.with(config)); }
+  IndexPtr index(IndexRole role) const { return project.index(spec, role); }
+  [[nodiscard]] IndexPtr built_index(IndexRole role) const {
+    return project.built_index(spec, role);
+  }
+  [[nodiscard]] bool has_index(IndexRole role) const { return project.has_index(spec, role); }
+
+  /// The same project, asked about other sets.
+  [[nodiscard]] Rig between(SetPair pair) const { return Rig({project, spec.between(pair)}); }
+};
+
+}  // namespace joinscope::test

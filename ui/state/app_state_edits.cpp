@@ -1,0 +1,100 @@
+// The part of AppState that changes the project, and takes changes back.
+#include "core/support/memory.hpp"
+#include "ui/state/app_state.hpp"
+
+namespace joinscope {
+
+void AppState::edit(const QString& job_title, Edit change,
+                    std::function<QString(const Edited&)> describe) {
+  if (!may_change()) return;
+  const bool places_rows = std::holds_alternative<edit::SetCoordinates>(change);
+  edit_job_.set_title(job_title);
+  edit_job_.start([project = *project_, spec = spec_, change = std::move(change)](
+                      const Progress& progress) { return project.apply(change, spec, progress); },
+                  [this, places_rows, describe = std::move(describe)](const Edited& edited) {
+                    QString outcome = describe(edited);
+                    for (const std::string& warning : edited.report.warnings)
+                      outcome += tr(" Note: %1.").arg(QString::fromStdString(warning));
+                    notify(outcome);
+                    advance({edited.project, edited.spec, outcome});
+                    if (places_rows) projections_.choose(ProjectionKind::kOwn);
+                  });
+  emit work_changed();
+}
+
+void AppState::ask(const JoinSpec& spec, const QString& what) {
+  if (spec != spec_ && may_change()) advance({*project_, spec, what});
+}
+
+void AppState::set_index_kind(IndexKind kind) {
+  if (!project_ || kind == project_->index_kind(spec_)) return;
+  JoinSpec spec = spec_;
+  spec.index.kind = kind;
+  ask(spec, tr("Chose the graph: %1.").arg(QString::fromStdString(std::string(about(kind).title))));
+}
+
+void AppState::replace_project(Project project) {
+  move_to(std::move(project), spec_);
+}
+
+bool AppState::may_change() {
+  if (editing()) {
+    notify(tr("Another change is under way: wait for it, or cancel it."), Severity::kWarning);
+    emit work_changed();  // the control that was moved goes back
+  }
+  return project_ && !editing();
+}
+
+void AppState::advance(Step next) {
+  constexpr std::size_t kMostSteps = 100;
+  // A step may hold a whole copy of a set, so the oldest give way before the memory runs out.
+  const std::size_t set_bytes = workload_.data->rows() * workload_.data->row_bytes();
+  while (!past_.empty() && (past_.size() >= kMostSteps || available_memory() < 4 * set_bytes))
+    past_.erase(past_.begin());
+  past_.push_back({*project_, spec_, next.what});
+  future_.clear();
+  move_to(std::move(next.project), std::move(next.spec));
+}
+
+void AppState::travel(std::vector<Step>& from, std::vector<Step>& to, const QString& notice) {
+  if (from.empty() || !may_change()) return;
+  Step step = std::move(from.back());
+  from.pop_back();
+  to.push_back({*project_, spec_, step.what});
+  notify(notice.arg(step.what));
+  move_to(std::move(step.project), std::move(step.spec));
+}
+
+void AppState::move_to(Project project, JoinSpec spec) {
+  spec.threshold = spec_.threshold;
+  spec.config = spec_.config;
+  spec.automatic = spec_.automatic;
+  spec.target_recall = spec_.target_recall;
+  const Workload before = workload_;
+  const Workload after = project.workload(spec);
+  // Rows keep their numbers through an update, but mean nothing in another pair of sets.
+  const bool same_sides =
+      (before.queries == after.queries && before.data == after.data) ||
+      (spec.sides == spec_.sides && project.catalog().sets.size() == catalog().sets.size());
+  adopt(std::move(project), std::move(spec));
+  if (!same_sides || !takes_part(query_)) query_ = kNoRow;
+  if (!same_sides) selection_ = {};
+  tidy_selection();
+  // Views look up the rows of outdated results in the new project.
+  if (!same_sides || before.queries->rows() != after.queries->rows() ||
+      before.data->rows() != after.data->rows()) {
+    join_.clear();
+    play_head_.set_run(nullptr);
+  }
+  outdate();
+
+  emit project_changed(false);
+  projections_.refresh();
+  emit advice_changed();
+  emit query_changed();
+  emit selection_changed();
+  emit work_changed();
+  refresh();
+}
+
+}  // namespace joinscope
