@@ -79,6 +79,7 @@ Paths list_shards(Reading& reading) {
   if (by_format.empty()) refuse_folder(reading.path);
   if (by_format.size() == 1) return by_format.begin()->second;
   std::vector<std::string> names;
+  names.reserve(by_format.size());
   for (const auto& [name, files] : by_format) names.push_back(name);
   throw Error(fmt::format(
       "it holds files of several formats ({}); open one file, or pick the shards with --format",

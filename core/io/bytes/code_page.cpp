@@ -18,16 +18,22 @@ bool is_high_byte(char letter) {
   return (letter & 0x80) != 0;
 }
 
-/// The words that are not ASCII. Among numbers they would be too few to count.
+/// The words that are not ASCII. Among numbers they would be too few to count. Empty where most
+/// are UTF-8, as the others are then just damaged.
 std::string foreign_words(std::string_view sample) {
   const auto parts = [](char letter) { return !is_high_byte(letter) && letter < '@'; };
   std::string words;
+  std::size_t valid = 0;
   while (!sample.empty() && words.size() < 65536) {
     const std::string_view word(sample.begin(), std::ranges::find_if(sample, parts));
-    if (!is_utf8(word)) words.append(word).push_back(' ');
+    if (!is_utf8(word)) {
+      words.append(word).push_back(' ');
+    } else if (std::ranges::any_of(word, is_high_byte)) {
+      valid += word.size();
+    }
     sample.remove_prefix(std::min(sample.size(), word.size() + 1));
   }
-  return words;
+  return valid > words.size() ? "" : words;
 }
 
 /// Accents stand alone among plain letters, and other scripts fill whole words.

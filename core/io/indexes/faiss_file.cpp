@@ -141,8 +141,10 @@ class FaissReader {
       read_index();
       map_ids(read_faiss_array<std::int64_t>(in_, "its ids"));
     } else if (tag == "IxPT") {
-      for (auto count = in_.get<std::uint32_t>(); count > 0; --count)
-        chain_.push_back(read_faiss_transform(in_));
+      for (auto count = in_.get<std::uint32_t>(); count > 0; --count) {
+        if (chain_.size() == 16) throw Error("it has more transforms than the limit of 16");
+        chain_.insert(chain_.begin(), read_faiss_transform(in_));
+      }
       read_index();
     } else if (tag == "IxRF") {
       FaissReader(in_, depth_).read_index();
@@ -184,11 +186,10 @@ class FaissReader {
     in_.expect(static_cast<double>(shape.rows * codec_.code_bytes),
                fmt::format("{} vectors", shape.rows));
     std::size_t dimension = shape.dimension;
-    for (auto step = chain_.rbegin(); step != chain_.rend(); ++step) {
-      require_rows(step->dimension_out == std::exchange(dimension, step->dimension_in));
-      stays_transformed_ = stays_transformed_ || !step->undo;
+    for (const FaissTransform& step : chain_) {
+      require_rows(step.dimension_out == std::exchange(dimension, step.dimension_in));
+      stays_transformed_ = stays_transformed_ || !step.undo;
     }
-    require_rows(chain_.size() <= 16);
     matrix_.emplace(MatrixShape{shape.rows, stays_transformed_ ? shape.dimension : dimension});
   }
 
@@ -202,9 +203,10 @@ class FaissReader {
       row.resize(centre.size());
       codec_.decode(code, row);
       std::ranges::transform(row, centre, row.begin(), std::plus());
-      for (auto step = chain_.rbegin(); step != chain_.rend() && !stays_transformed_; ++step) {
-        undone.assign(step->dimension_in, 0);
-        step->undo(row, undone);
+      for (const FaissTransform& step :
+           std::span(chain_).first(stays_transformed_ ? 0 : chain_.size())) {
+        undone.assign(step.dimension_in, 0);
+        step.undo(row, undone);
         row.swap(undone);
       }
       matrix_->append(row);
@@ -266,6 +268,7 @@ class FaissReader {
 
   ByteReader& in_;
   int depth_;
+  /// In the order in which they are undone.
   std::vector<FaissTransform> chain_;
   bool stays_transformed_ = false;
   FaissCodec codec_;

@@ -41,11 +41,12 @@ void TextMender::mend(std::string& piece, std::size_t line) {
     std::string_view ahead = reading_.in.peek(kEncodingSample);
     while (ahead.size() > kEncodingSample - 64 && (ahead.back() & 0x80) != 0)
       ahead.remove_suffix(1);
-    const std::string sample = piece + '\n' + std::string(ahead);
+    const std::string sample = sound_ + piece + '\n' + std::string(ahead);
     guessed_ = !is_utf8(piece) || (!is_utf8(sample) && guess_code_page(sample) != kWesternCodePage);
     if (guessed_) page_ = guessed_page(sample, fmt::format("line {}", line), reading_.facts);
   }
-  if (guessed_) decode_with(page_, piece);
+  if (guessed_) return decode_with(page_, piece);
+  if (sound_.size() < kEncodingSample / 4) sound_.append(piece).push_back('\n');
 }
 
 void mend_names(std::vector<std::string>& names, Reading& reading) {

@@ -21,6 +21,8 @@ class TextMender {
  private:
   Reading& reading_;
   std::optional<CodePage> page_;
+  /// Earlier pieces that were UTF-8 and not just ASCII.
+  std::string sound_;
   bool looked_ahead_ = false;
   bool guessed_ = false;
 };

@@ -33,7 +33,10 @@ std::string unescaped(std::string_view line, bool is_text) {
       std::from_chars(&line[at + 2], &line[at + 1] + 1 + digits, point, 16);
       at += 1 + digits;
     } else if (!is_text && next != '\0') {
-      point = next == 'n' ? '\n' : next == 'r' ? '\r' : next == 't' ? '\t' : next;
+      point = next == 'n'   ? '\n'
+              : next == 'r' ? '\r'
+              : next == 't' ? '\t'
+                            : static_cast<unsigned char>(next);
       ++at;
     }
     out += is_text && point >= 128 ? utf8_of_ucs4({reinterpret_cast<const char*>(&point), 4}, false)

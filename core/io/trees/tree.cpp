@@ -200,7 +200,7 @@ Value Tree::array_entry(const TreeArray& array, std::uint64_t offset) {
   spend(array.width);
   std::string stored = array.bytes.part(offset * array.width, array.width).text();
   if (array.text_type == 'U') return add_text(utf8_of_ucs4(stored, array.type.big_endian));
-  if (array.text_type == 'S') return add_text(stored.c_str());
+  if (array.text_type == 'S') return add_text(stored.substr(0, stored.find('\0')));
   double value = 0;
   to_doubles(array.type, stored, {&value, 1});
   const bool is_integer = array.type.scalar < Scalar::kFloat16;

@@ -290,6 +290,7 @@ std::vector<TreeColumn> chosen_columns(Tree& tree, Value root, Reading& reading)
   if (tables.size() == 1 && tables.front().parents.empty())
     return columns_of(tree, tables.front(), reading.facts);
   std::vector<std::string> paths;
+  paths.reserve(tables.size() + 1);
   for (const TreeTable& table : tables) paths.push_back(table.path);
   if (can_stack(tables)) paths.emplace_back("*");
   if (reading.array.empty()) reading.array = likely_table(tables, reading.facts);

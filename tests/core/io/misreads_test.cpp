@@ -148,6 +148,13 @@ TEST_F(Misreads, NamesInOtherCodePages) {
   }
 }
 
+TEST_F(Misreads, OneDamagedWordDoesNotChangeTheEncodingOfTheRest) {
+  const std::string sound = "стол,1\nокно,2\nгород,3\n";
+  const std::string cut = std::string("дорога").substr(0, 11) + ",4\n";
+  EXPECT_THAT(read("a.csv", sound + cut).set->info().names, Contains("окно"));
+  EXPECT_THAT(read("a.csv", cut + sound).set->info().names, Contains("окно"));
+}
+
 TEST_F(Misreads, DoublesKeepTheirDigitsInEveryFormat) {
   for (const char* name : {"metres_fortran.npy", "metres.npz", "metres.csv", "metres.json",
                            "metres.pkl", "metres.h5"}) {

@@ -1,5 +1,6 @@
 #include <sqlite3.h>
 
+#include <fstream>
 #include <map>
 
 #include "core/io/reader/files.hpp"
@@ -115,6 +116,23 @@ TEST_F(Chroma, TheLayoutsOfOlderVersions) {
   change(
       "ALTER TABLE collections DROP COLUMN config_json_str; ALTER TABLE embedding_metadata DROP "
       "COLUMN bool_value");
+  expect_as_served(*collection("changed").set, "changed");
+}
+
+TEST_F(Chroma, OldStoresSayInThePickleHowFarTheSegmentIs) {
+  // The segment has taken in 62 entries. One of those, replayed, would bring back an old vector.
+  change(
+      "DELETE FROM max_seq_id WHERE segment_id IN (SELECT id FROM segments WHERE scope = 'VECTOR');"
+      "INSERT INTO embeddings_queue (seq_id, operation, topic, id, vector, encoding) "
+      "SELECT 61, 1, topic, 'key0', zeroblob(16), encoding FROM embeddings_queue WHERE seq_id = "
+      "63");
+  for (const fs::path& segment : entries_of(store_)) {
+    if (!is_there(segment / "index_metadata.pickle")) continue;
+    std::string pickle = read_text(segment / "index_metadata.pickle");
+    pickle.insert(pickle.size() - 1, "Vmax_seq_id\nI62\ns");
+    if (const std::size_t old = pickle.find("max_seq_idN"); old != pickle.npos) pickle[old] = '_';
+    std::ofstream(segment / "index_metadata.pickle", std::ios::binary) << pickle;
+  }
   expect_as_served(*collection("changed").set, "changed");
 }
 

@@ -10,8 +10,9 @@ TEST_F(Json, EveryShapeGivesTheSameRowsAndNames) {
   for (
       const std::string& text : std::vector<std::string>{
           R"({"café":[1.5,-2],"b":[0.25,1e3]})",
-          "\xEF\xBB\xBF{\r\n \"caf\\u00e9\": [\r\n  1.5,\r\n  -2\r\n ],\r\n \"b\": [[0.25, "
-          "1000]]\r\n}\r\n",
+          std::string(
+              "\xEF\xBB\xBF{\r\n \"caf\\u00e9\": [\r\n  1.5,\r\n  -2\r\n ],\r\n \"b\": [[0.25, "
+              "1000]]\r\n}\r\n"),
           "{\"caf\xE9\":[1.5,-2],\"b\":[0.25,1e3]}",
           gzipped(R"([{"v":[1.5,-2],"content":"café","n":1},{"content":"b","v":[0.25,1e3]}])"),
           R"({"café":["1.5","-2"],"b":["0.25","1e3"]})", R"([["café",[1.5,-2]],["b",[0.25,1e3]]])",
