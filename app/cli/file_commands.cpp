@@ -26,6 +26,7 @@ Description describe_set(const VectorSet& set, std::string_view format) {
           {"names", !info.names.empty()},
           {"labels", !info.labels.empty()},
           {"ids", !info.ids.empty()},
+          {"keys", !info.keys.empty()},
           {"excluded_rows", std::ranges::count(info.excluded, true)}};
 }
 
@@ -42,8 +43,7 @@ Description describe_graph(const Graph& graph, const VectorSet& set) {
           {"unreachable", unreachable}};
 }
 
-Description describe_vector_file(const SetSource& source) {
-  const LoadedSet loaded = read_set(source, console_progress());
+Description describe_loaded_set(const LoadedSet& loaded) {
   const FileFacts& facts = loaded.facts;
   Description description = describe_set(*loaded.set, facts.understood.format);
   description["stored_type"] = facts.stored_type;
@@ -51,11 +51,14 @@ Description describe_vector_file(const SetSource& source) {
   if (!facts.other_metric.empty()) description["metric"] = facts.other_metric;
   if (!facts.array.empty()) description["array"] = to_utf8(facts.array);
   for (const std::string& array : facts.arrays) description["arrays"].push_back(to_utf8(array));
+  for (const std::string& name : facts.collections)
+    description["collections"].push_back(to_utf8(name));
+  if (facts.approximate) description["approximate"] = true;
   for (const ReadOption& option : read_options()) {
     const std::string& value = facts.understood.*option.member;
     std::string key(option.flag);
     std::ranges::replace(key, '-', '_');
-    if (!value.empty() && value != "none") description[key] = value;
+    if (!value.empty() && value != "none") description[key] = to_utf8(value);
   }
   if (loaded.graph) description["graph"] = describe_graph(*loaded.graph, *loaded.set);
   tell_warnings(facts.warnings);
@@ -85,20 +88,31 @@ Description describe_project_file(const std::string& file) {
   return description;
 }
 
+Description describe_inputs(const InputOptions& options) {
+  if (!options.project_file.empty()) return describe_project_file(options.project_file);
+  if (is_project_file(options.data.file)) return describe_project_file(options.data.file);
+  if (options.data.file.empty()) {
+    const Workload workload = open_inputs(options, console_progress()).workload();
+    Description description = describe_set(*workload.data, "sample");
+    description["metric"] = name_of(workload.metric);
+    if (!workload.self_join()) description["queries"] = describe_set(*workload.queries, "sample");
+    return description;
+  }
+  Description description = describe_loaded_set(read_set(options.data, console_progress()));
+  if (options.metric) description["metric"] = name_of(*options.metric);
+  if (!options.queries.file.empty()) {
+    description["queries"] =
+        describe_loaded_set(read_set(query_source(options, {}), console_progress()));
+  }
+  return description;
+}
+
 void add_info_command(CLI::App& app) {
-  auto source = std::make_shared<SetSource>();
-  CLI::App& command = *app.add_subcommand("info", "Say what a file holds, as JSON");
-  command.add_option("FILE", source->file, "Vectors, a saved index or a project")->required();
-  command
-      .add_option("--metadata", source->metadata, "A side file of names, labels and image paths")
-      ->type_name("FILE");
-  command.add_option("--graph", source->graph, "An NSG or DiskANN graph over the vectors")
-      ->type_name("FILE");
-  add_read_options(command, source->options);
-  command.callback([source] {
-    print_json(is_project_file(source->file) ? describe_project_file(source->file)
-                                             : describe_vector_file(*source));
-  });
+  auto options = std::make_shared<InputOptions>();
+  CLI::App& command =
+      *app.add_subcommand("info", "Say what a file, a store or a project holds, as JSON");
+  add_input_options(command, *options, true);
+  command.callback([options] { print_json(describe_inputs(*options)); });
 }
 
 struct SaveOptions {

@@ -14,7 +14,7 @@ namespace {
 
 /// For the help and the shell's completion. The readers check the values, and take a few more.
 std::string type_of_correction(const ReadOption& option) {
-  if (option.choices.empty()) return "COLUMN";
+  if (option.choices.empty()) return option.member == &ReadOptions::collection ? "NAME" : "COLUMN";
   return fmt::format("TEXT:{{{}}}", fmt::join(option.choices, ","));
 }
 
@@ -40,17 +40,30 @@ CLI::IsMember one_of(const auto& values) {
   return CLI::IsMember(names);
 }
 
-void add_sources(CLI::App& app, InputOptions& options) {
+/// Commands keep --query as a signed number, which has the bits of an id of 2^63 or more too.
+void accept_unsigned_query(CLI::App& app) {
+  CLI::Option* query = app.get_option_no_throw("--query");
+  if (query == nullptr) return;
+  query->transform([](const std::string& text) {
+    const auto id = parse_id(text);
+    return id ? std::to_string(*id) : text;
+  });
+}
+
+void add_sources(CLI::App& app, InputOptions& options, bool bare_file) {
   const auto add_file = [&](const std::string& flag, std::string& target, const std::string& help) {
     return app.add_option(flag, target, help)->type_name("FILE")->group("Inputs");
   };
-  auto* data = add_file("--data", options.data.file,
-                        "Vectors or a saved index; FILE:NAME picks an array in a container");
+  auto* data =
+      add_file(bare_file ? "FILE,--data" : "--data", options.data.file,
+               "Vectors, a saved index or a store; FILE:NAME picks an array in a container");
   auto* queries = add_file("--queries", options.queries.file, "Without them it is a self-join");
   queries->needs(data);
-  add_file("--data-graph", options.data.graph, "An NSG or DiskANN graph over the data")
+  add_file(bare_file ? "--data-graph,--graph" : "--data-graph", options.data.graph,
+           "An NSG or DiskANN graph over the data")
       ->needs(data);
-  add_file("--data-metadata", options.data.metadata, "The data's names, labels and image paths")
+  add_file(bare_file ? "--data-metadata,--metadata" : "--data-metadata", options.data.metadata,
+           "The data's names, labels and image paths")
       ->needs(data);
   add_file("--queries-metadata", options.queries.metadata, "The same for the queries")->needs(data);
   auto* project = add_file("--project", options.project_file, "A saved .joinscope project");
@@ -66,23 +79,15 @@ void add_sources(CLI::App& app, InputOptions& options) {
 
 }  // namespace
 
-void add_read_options(CLI::App& app, ReadOptions& options) {
-  for (const ReadOption& option : read_options()) {
-    app.add_option("--" + std::string(option.flag), options.*option.member,
-                   std::string(option.help))
-        ->type_name(type_of_correction(option))
-        ->group("Corrections");
-  }
-}
-
 void add_cache_folder_option(CLI::App& app, OpenRequest& request) {
   app.add_option("--cache-dir", request.cache_folder, "Where indexes are kept (~/.cache/joinscope)")
       ->type_name("DIR")
       ->group("Inputs");
 }
 
-void add_input_options(CLI::App& app, InputOptions& options) {
-  add_sources(app, options);
+void add_input_options(CLI::App& app, InputOptions& options, bool bare_file) {
+  add_sources(app, options, bare_file);
+  app.preparse_callback([&app](std::size_t /*arguments*/) { accept_unsigned_query(app); });
   const auto set_metric = [&options](const std::string& name) {
     options.metric = Metric::named(name);
   };

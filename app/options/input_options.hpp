@@ -14,10 +14,8 @@ struct InputOptions : OpenRequest {
   int threads = 0;
 };
 
-void add_input_options(CLI::App& app, InputOptions& options);
-
-/// --format, --header and the other corrections, for a command that reads files of its own.
-void add_read_options(CLI::App& app, ReadOptions& options);
+/// With `bare_file`, the data may also be named without --data.
+void add_input_options(CLI::App& app, InputOptions& options, bool bare_file = false);
 
 /// --cache-dir alone.
 void add_cache_folder_option(CLI::App& app, OpenRequest& request);

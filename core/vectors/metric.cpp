@@ -11,20 +11,14 @@
 namespace joinscope {
 namespace {
 
-double element_at(const VectorSet& set, RowId row, std::size_t axis) {
-  const std::size_t index = row * set.dimension() + axis;
-  if (set.element_type() == ElementType::kUint8) return set.bytes()[index];
-  return set.floats()[index];
-}
-
 double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& right,
                     RowId right_row) {
   double dot = 0;
   double left_squared = 0;
   double right_squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
-    const double a = element_at(left.original(), left_row, axis);
-    const double b = element_at(right.original(), right_row, axis);
+    const double a = left.original().value(left_row, axis);
+    const double b = right.original().value(right_row, axis);
     dot += a * b;
     left_squared += a * a;
     right_squared += b * b;
@@ -37,7 +31,7 @@ double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& righ
 double exact_l2(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row) {
   double squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
-    const double difference = element_at(left, left_row, axis) - element_at(right, right_row, axis);
+    const double difference = left.value(left_row, axis) - right.value(right_row, axis);
     squared += difference * difference;
   }
   return std::sqrt(squared);

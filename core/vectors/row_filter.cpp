@@ -4,10 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 
 #include "core/support/error.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 namespace {
@@ -17,28 +17,26 @@ struct NumberRange {
   std::int64_t last = 0;
 };
 
-NumberRange parse_range(std::string_view word) {
-  const char* end = word.data() + word.size();
-  NumberRange range;
-  auto read = std::from_chars(word.data(), end, range.first);
-  range.last = range.first;
-  if (read.ec == std::errc{} && read.ptr != end && *read.ptr == '-') {
-    read = std::from_chars(read.ptr + 1, end, range.last);
-  }
-  if (read.ec != std::errc{} || read.ptr != end || range.last < range.first) {
+/// In the order of the set's ids.
+NumberRange parse_range(std::string_view word, const SetInfo& info) {
+  const std::size_t dash = word.find('-', 1);
+  const auto first = parse_id(word.substr(0, dash));
+  const auto last = dash == word.npos ? first : parse_id(word.substr(dash + 1));
+  if (!first || !last || id_order(info, *last) < id_order(info, *first)) {
     throw Error(fmt::format("'{}' is neither a row nor a range of rows such as 100-199",
                             word.substr(0, 40)));
   }
-  return range;
+  return {id_order(info, *first), id_order(info, *last)};
 }
 
 }  // namespace
 
 RowMask rows_in_list(const VectorSet& set, std::string_view list) {
   using Numbered = std::pair<std::int64_t, RowId>;
-  const std::vector<std::int64_t>& ids = set.info().ids;
+  const SetInfo& info = set.info();
   std::vector<Numbered> numbered(set.rows());
-  for (RowId row = 0; row < set.rows(); ++row) numbered[row] = {ids.empty() ? row : ids[row], row};
+  for (RowId row = 0; row < set.rows(); ++row)
+    numbered[row] = {id_order(info, id_of(set, row)), row};
   std::ranges::sort(numbered);
 
   constexpr std::string_view kSeparators = ", \t\r\n";
@@ -47,11 +45,13 @@ RowMask rows_in_list(const VectorSet& set, std::string_view list) {
   RowMask rows(set.rows());
   while (begin != std::string_view::npos) {
     const std::size_t end = list.find_first_of(kSeparators, begin);
-    const NumberRange range = parse_range(list.substr(begin, end - begin));
+    const NumberRange range = parse_range(list.substr(begin, end - begin), info);
     for (const std::int64_t number : {range.first, range.last}) {
       if (std::ranges::binary_search(numbered, number, {}, &Numbered::first)) continue;
-      throw Error(fmt::format("there is no row {}: the set's rows run from {} to {}", number,
-                              numbered.front().first, numbered.back().first));
+      throw Error(fmt::format("there is no row {}: the set's rows run from {} to {}",
+                              ShownId(id_order(info, number), info.unsigned_ids),
+                              id_of(set, numbered.front().second),
+                              id_of(set, numbered.back().second)));
     }
     auto place = std::ranges::lower_bound(numbered, range.first, {}, &Numbered::first);
     for (; place != numbered.end() && place->first <= range.last; ++place) {
@@ -63,10 +63,7 @@ RowMask rows_in_list(const VectorSet& set, std::string_view list) {
 }
 
 std::string to_row_list(const VectorSet& set, const RowMask& rows) {
-  const auto& ids = set.info().ids;
-  const auto number = [&](std::size_t row) {
-    return ids.empty() ? static_cast<std::int64_t>(row) : ids[row];
-  };
+  const auto number = [&](std::size_t row) { return id_of(set, static_cast<RowId>(row)); };
   std::string list;
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (!rows[row]) continue;

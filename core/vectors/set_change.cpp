@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/support/error.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 namespace {
@@ -35,22 +36,26 @@ VectorSet stacked(const VectorSet& top, const VectorSet& bottom) {
 }
 
 /// Rows that came without an id are numbered on from the highest there is.
-void append_ids(std::vector<std::int64_t>& ids, const VectorSet& more) {
+void append_ids(SetInfo& info, const VectorSet& more) {
+  std::vector<std::int64_t>& ids = info.ids;
+  const auto order = [&](std::int64_t id) { return id_order(info, id); };
   if (more.info().ids.empty()) {
-    const std::int64_t highest = std::ranges::max(ids);
+    const std::int64_t highest = order(std::ranges::max(ids, {}, order));
     const auto count = static_cast<std::int64_t>(more.rows());
     if (highest > std::numeric_limits<std::int64_t>::max() - count) {
       throw Error("the set's ids leave no room for more rows");
     }
-    for (std::int64_t step = 1; step <= count; ++step) ids.push_back(highest + step);
+    // The order is its own reverse.
+    for (std::int64_t step = 1; step <= count; ++step) ids.push_back(order(highest + step));
     return;
   }
-  for (const std::int64_t id : more.info().ids) {
-    if (id <= ids.back()) {
+  info.unsigned_ids = info.unsigned_ids || more.info().unsigned_ids;
+  for (RowId row = 0; row < more.rows(); ++row) {
+    if (order(more.info().ids[row]) <= order(ids.back())) {
       throw Error(fmt::format("new rows come last, so their ids must be above {}: one is {}",
-                              ids.back(), id));
+                              ShownId(ids.back(), info.unsigned_ids), id_of(more, row)));
     }
-    ids.push_back(id);
+    ids.push_back(more.info().ids[row]);
   }
 }
 
@@ -90,7 +95,7 @@ VectorSet with_rows_appended(const VectorSet& set, const VectorSet& more) {
   append(info.image_paths, more.info().image_paths);
   append(info.keys, more.info().keys);
   append(info.excluded, more.info().excluded);
-  if (!info.ids.empty()) append_ids(info.ids, more);
+  if (!info.ids.empty()) append_ids(info, more);
   return stacked(set.original(), more.original()).with_info(std::move(info));
 }
 

@@ -19,9 +19,20 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
   if (workload.metric->by_direction) {
     error += 4 * kUnitSlack * (std::sqrt(square) + kUnitSlack);
   }
+  // Floats that were rounded from doubles make a distance longer or shorter by up to this.
+  const bool rounded = !workload.data->original().doubles().empty() ||
+                       !workload.queries->original().doubles().empty();
+  const double shift = !workload.metric->by_direction
+                           ? workload.data->rounding() + workload.queries->rounding()
+                       : rounded ? kEpsilon
+                                 : 0;
+  if (shift > 0)
+    error += shift * (2 * std::sqrt(square) + shift) * (1 + kEpsilon * (kMaxDimension + 8));
   error += kUnderflow;
+  // From here on, that changes no more than the fifth digit.
+  sound_from_ = static_cast<float>(std::clamp<double>(1e10 * shift * shift, kUnderflow, kLargest));
   const bool overflows = !(square + error < kLargest);
-  lower_ = static_cast<float>(overflows ? kLargest / 2 : square - error);
+  lower_ = static_cast<float>(overflows ? (shift > 0 ? 0 : kLargest / 2) : square - error);
   upper_ = overflows ? std::numeric_limits<float>::infinity() : static_cast<float>(square + error);
   largest_reported_ = std::nextafter(static_cast<float>(std::min(value, kLargest)), 0.0F);
 }

@@ -25,7 +25,7 @@ class Threshold {
 
   /// The distance to report for an admitted pair. Rounding never lifts it to the threshold.
   [[nodiscard]] float reported(float squared, RowId query, RowId row) const {
-    const bool sound = squared < lower_ && squared > kUnderflow;
+    const bool sound = squared < lower_ && squared > sound_from_;
     const float plain =
         sound ? plain_distance(workload_->metric, squared) : static_cast<float>(exact(query, row));
     return std::min(plain, largest_reported_);
@@ -40,6 +40,7 @@ class Threshold {
   double value_;
   float lower_;
   float upper_;
+  float sound_from_;
   float largest_reported_;
 };
 

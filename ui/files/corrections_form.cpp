@@ -1,6 +1,8 @@
 #include "ui/files/corrections_form.hpp"
 
 #include <QLineEdit>
+#include <algorithm>
+#include <array>
 
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
@@ -11,12 +13,22 @@ namespace {
 
 using Choices = std::vector<std::string>;
 
+constexpr std::array<std::string_view, 7> kFormatsWithColumns{
+    "jsonl", "json", "parquet", "sqlite", "pickle", "torch", "shards"};
+
 /// Empty where the correction does not apply to this file. A null `option` is the array.
 Choices choices_for(const ReadOption* option, const FileFacts& facts) {
   if (option == nullptr) return facts.arrays.size() > 1 ? facts.arrays : Choices();
   const auto member = option->member;
   const std::string& format = facts.understood.format;
   const bool is_table = format == "csv" || format == "tsv" || format == "text";
+  if (member == &ReadOptions::collection)
+    return facts.collections.size() > 1 ? facts.collections : Choices();
+  if (member == &ReadOptions::number_type) {
+    const bool is_untold =
+        format == "hnswlib" || format == "diskann" || !facts.understood.number_type.empty();
+    return is_untold ? option->choices : Choices();
+  }
   if (!option->choices.empty()) {
     // A side file has a header or none, and maybe a delimiter that was not found.
     const bool of_side_table =
@@ -25,9 +37,14 @@ Choices choices_for(const ReadOption* option, const FileFacts& facts) {
                          !(facts.understood.*member).empty();
     return applies ? option->choices : Choices();
   }
-  const bool shapes_vectors =
-      member == &ReadOptions::vector_column || member == &ReadOptions::skip_columns;
-  if (facts.columns.empty() || (shapes_vectors && !is_table && format != "jsonl")) return {};
+  const bool of_dimensions =
+      member == &ReadOptions::skip_columns || member == &ReadOptions::keep_columns;
+  const bool shapes_vectors = of_dimensions || member == &ReadOptions::vector_column;
+  const bool may_be_shaped = is_table || std::ranges::count(kFormatsWithColumns, format) > 0;
+  if (facts.columns.empty() || (shapes_vectors && !may_be_shaped) ||
+      (of_dimensions && !facts.understood.vector_column.empty() &&
+       facts.understood.vector_column != "none"))
+    return {};
   // Describing columns stand at the edges of a wide table; the flags reach any other.
   Choices columns{"none"};
   for (std::size_t i = 0; i < facts.columns.size(); ++i) {
@@ -46,6 +63,8 @@ void fill_box(QComboBox& box, const Choices& choices, const std::string& detecte
   for (const std::string& choice : choices) box.addItem(to_qt(choice), to_qt(choice));
   if (box.isEditable()) {
     box.setEditText(to_qt(chosen));
+    box.lineEdit()->setPlaceholderText(known ? QObject::tr("%1 (detected)").arg(to_qt(detected))
+                                             : QObject::tr("none"));
   } else if (!chosen.empty()) {
     if (box.findData(to_qt(chosen)) < 0) box.addItem(to_qt(chosen), to_qt(chosen));
     box.setCurrentIndex(box.findData(to_qt(chosen)));
@@ -83,11 +102,10 @@ void CorrectionsForm::add_field(const QString& title, const ReadOption* option,
   QLabel* label = make_label(title, "muted");
   label->setParent(this);
   fields_.push_back({option, label, box});
-  if (member == &ReadOptions::skip_columns) {
+  if (member == &ReadOptions::skip_columns || member == &ReadOptions::keep_columns) {
     // Several can be typed.
     box->setEditable(true);
     box->setInsertPolicy(QComboBox::NoInsert);
-    box->lineEdit()->setPlaceholderText(tr("none"));
     const auto take = [=, this] { emit option_chosen(member, box->currentText().toStdString()); };
     connect(box->lineEdit(), &QLineEdit::editingFinished, this, take);
     connect(box, &QComboBox::activated, this, take);

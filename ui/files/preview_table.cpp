@@ -43,6 +43,7 @@ void PreviewTable::show_set(const VectorSet* set) {
   };
   add_texts(tr("Name"), set->info().names, false);
   add_texts(tr("Label"), set->info().labels, false);
+  add_texts(tr("Key"), set->info().keys, false);
   add_texts(tr("Image"), set->info().image_paths, true);
   std::vector<float> values(set->dimension());
   for (std::size_t axis = 0; axis < std::min<std::size_t>(values.size(), 24); ++axis) {
@@ -52,7 +53,7 @@ void PreviewTable::show_set(const VectorSet* set) {
     });
   }
   QStringList ids;
-  for (int row = 0; row < rowCount(); ++row) ids << QString::number(id_of(*set, row));
+  for (int row = 0; row < rowCount(); ++row) ids << to_qt(id_of(*set, row).text());
   setVerticalHeaderLabels(ids);
   for (int column = 0; column < columnCount(); ++column) {
     resizeColumnToContents(column);

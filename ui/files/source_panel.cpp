@@ -36,7 +36,7 @@ ReadOutcome read_for_panel(const SetSource& source, LoadedSet main, const Progre
 
 SourceWords usual_words(bool is_data) {
   if (is_data) {
-    return {QObject::tr("Data"), QObject::tr("Vectors, or a saved index"),
+    return {QObject::tr("Data"), QObject::tr("Vectors, a saved index or a store"),
             QObject::tr("Choose the vectors to search in.")};
   }
   return {QObject::tr("Queries"), QObject::tr("None: join the data with itself"),
@@ -65,7 +65,8 @@ QString in_dialog_terms(QString message) {
     const QString box = capitalised(to_qt(option.flag)).replace('-', ' ');
     message.replace("say " + flag, QObject::tr("set %1 to").arg(box)).replace(flag, box);
   }
-  return message.replace("--data-graph", QObject::tr("Graph"))
+  return message.replace("--index nsg", QObject::tr("the Index “Build NSG”"))
+      .replace("--data-graph", QObject::tr("Graph"))
       .replace("--data ", QObject::tr("File "));
 }
 
@@ -147,11 +148,11 @@ void SourcePanel::add_path_row(QGridLayout& grid, std::string SetSource::*member
   connect(browse, &QPushButton::clicked, this,
           [=, this] { take_choice(ask_open_paths(*this, name, input_filters()).value(0)); });
   if (member != &SetSource::file) return;
-  QPushButton* folder = make_button(tr("Folder…"), tr("Choose a folder of .npy shards"));
+  QPushButton* folder = make_button(tr("Folder…"), tr("Choose the folder of a store or of shards"));
   folder->setAutoDefault(false);
   grid.addWidget(folder, 1, 3);
   connect(folder, &QPushButton::clicked, this,
-          [=, this] { take_choice(ask_folder(*this, tr("A folder of .npy shards"))); });
+          [=, this] { take_choice(ask_folder(*this, tr("The folder of a store or of shards"))); });
 }
 
 void SourcePanel::choose_path(std::string SetSource::*member, const std::string& path) {

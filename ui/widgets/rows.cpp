@@ -2,6 +2,8 @@
 
 #include <QBuffer>
 #include <QCache>
+#include <QDateTime>
+#include <QFileInfo>
 #include <QImageReader>
 #include <QObject>
 #include <algorithm>
@@ -38,11 +40,18 @@ QImage picture_of_file(const std::string& path, const PictureFiles* brought) {
   static QCache<QString, QImage> thumbnails(2000);
   QBuffer bytes;
   if (brought != nullptr && brought->contains(path)) {
-    const std::string& file = brought->at(path);
-    bytes.setData(QByteArray::fromRawData(file.data(), std::ssize(file)));
+    const std::string& held = brought->at(path);
+    bytes.setData(QByteArray::fromRawData(held.data(), std::ssize(held)));
   }
-  // Two projects may bring different pictures under one path.
-  const QString key = QString::number(bytes.size()) + to_qt(path);
+  // A file may be written again, and two projects may bring different pictures under one path.
+  const QFileInfo file(to_qt(path));
+  const QString version = bytes.size() > 0
+                              ? QString::number(qHash(bytes.data()))
+                              : QString("%1 %2 %3")
+                                    .arg(file.size())
+                                    .arg(file.lastModified().toMSecsSinceEpoch())
+                                    .arg(file.metadataChangeTime().toMSecsSinceEpoch());
+  const QString key = version + ' ' + to_qt(path);
   if (const QImage* known = thumbnails.object(key)) return *known;
   QImageReader reader(to_qt(path));
   if (bytes.size() > 0) reader.setDevice(&bytes);

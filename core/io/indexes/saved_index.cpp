@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "core/support/error.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 namespace {
@@ -80,7 +81,7 @@ void note_approximation(std::string_view how, FileFacts& facts) {
 }
 
 std::vector<RowId> order_of_ids(const SetInfo& info) {
-  const auto key = [&](std::int64_t id) { return info.unsigned_ids ? id ^ INT64_MIN : id; };
+  const auto key = [&](std::int64_t id) { return id_order(info, id); };
   if (std::ranges::is_sorted(info.ids, {}, key)) return {};
   std::vector<RowId> order(info.ids.size());
   std::iota(order.begin(), order.end(), 0);

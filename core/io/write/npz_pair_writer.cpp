@@ -121,8 +121,8 @@ class NpzPairWriter : public PairWriter {
   }
 
   void commit(const Progress& progress) override {
-    std::vector<ZipEntry> entries{query_ids_.entry("query", Scalar::kInt64),
-                                  data_ids_.entry("data", Scalar::kInt64),
+    std::vector<ZipEntry> entries{query_ids_.entry("query", id_type(queries_->info())),
+                                  data_ids_.entry("data", id_type(data_->info())),
                                   distances_.entry("distance", Scalar::kFloat32)};
     describe_side("query", queries_->info(), entries);
     describe_side("data", data_->info(), entries);
@@ -130,15 +130,20 @@ class NpzPairWriter : public PairWriter {
   }
 
  private:
+  static Scalar id_type(const SetInfo& info) {
+    return info.unsigned_ids ? Scalar::kUint64 : Scalar::kInt64;
+  }
+
   void describe_side(const std::string& side, const SetInfo& info,
                      std::vector<ZipEntry>& entries) const {
     if (!info.names.empty()) entries.push_back(text_entry(side + "_names", info.names));
     if (labels_ && !info.labels.empty()) {
       entries.push_back(text_entry(side + "_labels", info.labels));
     }
+    if (!info.keys.empty()) entries.push_back(text_entry(side + "_keys", info.keys));
     if (info.ids.empty()) return;
     const std::array<std::uint64_t, 1> axes{info.ids.size()};
-    entries.push_back(ZipEntry::viewing(side + "_ids.npy", npy_header(Scalar::kInt64, axes),
+    entries.push_back(ZipEntry::viewing(side + "_ids.npy", npy_header(id_type(info), axes),
                                         std::as_bytes(std::span(info.ids))));
   }
 

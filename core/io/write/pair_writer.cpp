@@ -15,6 +15,7 @@ class TextPairWriter : public PairWriter {
         data_(workload.data),
         names_(!queries_->info().names.empty() || !data_->info().names.empty()),
         labels_(with_labels),
+        keys_(!queries_->info().keys.empty() || !data_->info().keys.empty()),
         records_(path, columns()) {}
 
   void write(const PairTable& pairs, const Progress& progress) override {
@@ -36,6 +37,7 @@ class TextPairWriter : public PairWriter {
     std::vector<std::string> names{"query", "data", "distance"};
     if (names_) names.insert(names.end(), {"query_name", "data_name"});
     if (labels_) names.insert(names.end(), {"query_label", "data_label"});
+    if (keys_) names.insert(names.end(), {"query_key", "data_key"});
     return names;
   }
 
@@ -43,20 +45,20 @@ class TextPairWriter : public PairWriter {
     records_.add(id_of(*queries_, query));
     records_.add(id_of(*data_, match.row));
     records_.add(match.distance);
-    if (names_) {
-      records_.add(entry_of(queries_->info().names, query));
-      records_.add(entry_of(data_->info().names, match.row));
-    }
-    if (labels_) {
-      records_.add(entry_of(queries_->info().labels, query));
-      records_.add(entry_of(data_->info().labels, match.row));
-    }
+    const auto add_both = [&](std::vector<std::string> SetInfo::*list) {
+      records_.add(entry_of(queries_->info().*list, query));
+      records_.add(entry_of(data_->info().*list, match.row));
+    };
+    if (names_) add_both(&SetInfo::names);
+    if (labels_) add_both(&SetInfo::labels);
+    if (keys_) add_both(&SetInfo::keys);
   }
 
   VectorSetPtr queries_;
   VectorSetPtr data_;
   bool names_;
   bool labels_;
+  bool keys_;
   RecordWriter records_;
 };
 

@@ -65,6 +65,11 @@ void RecordWriter::add(std::int64_t value) {
   add_formatted(to_digits(value, digits));
 }
 
+void RecordWriter::add(ShownId id) {
+  Digits digits;
+  add_formatted(id.visit([&](auto number) { return to_digits(number, digits); }));
+}
+
 void RecordWriter::add(float value) {
   Digits digits;
   add_formatted(to_digits(value, digits));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/io/bytes/output_file.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 
@@ -18,6 +19,7 @@ class RecordWriter {
 
   /// A record ends by itself after its last column.
   void add(std::int64_t value);
+  void add(ShownId id);
   /// With the fewest digits that read back as the same float.
   void add(float value);
   void add(std::string_view text);

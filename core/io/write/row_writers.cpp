@@ -13,15 +13,18 @@ namespace {
 struct RowColumns {
   bool names;
   bool labels;
+  bool keys;
 
   RowColumns(const VectorSet& one, const VectorSet& other)
       : names(!one.info().names.empty() || !other.info().names.empty()),
-        labels(!one.info().labels.empty() || !other.info().labels.empty()) {}
+        labels(!one.info().labels.empty() || !other.info().labels.empty()),
+        keys(!one.info().keys.empty() || !other.info().keys.empty()) {}
 
   [[nodiscard]] std::vector<std::string> after(std::vector<std::string> columns) const {
     columns.emplace_back("row");
     if (names) columns.emplace_back("name");
     if (labels) columns.emplace_back("label");
+    if (keys) columns.emplace_back("key");
     return columns;
   }
 
@@ -29,6 +32,7 @@ struct RowColumns {
     records.add(id_of(set, row));
     if (names) records.add(entry_of(set.info().names, row));
     if (labels) records.add(entry_of(set.info().labels, row));
+    if (keys) records.add(entry_of(set.info().keys, row));
   }
 };
 

@@ -122,13 +122,19 @@ NamedSet load_set(ZipReader& archive, const json& stored,
                .image_paths = load_texts(archive, stored, "image_paths"),
                .image_width = count_at(stored, "image_width"),
                .image_height = count_at(stored, "image_height"),
-               .pictures = std::move(pictures)};
+               .pictures = std::move(pictures),
+               .keys = load_texts(archive, stored, "keys"),
+               .unsigned_ids = stored.value("unsigned_ids", false)};
   require_sound(std::max(info.image_width, info.image_height) <= kMaxDimension &&
                     (info.image_width == 0) == (info.image_height == 0),
                 "a picture size");
   if (stored.contains("ids")) info.ids = load_list<std::int64_t>(archive, stored["ids"]);
   if (stored.contains("excluded")) info.excluded = load_mask(archive, stored["excluded"]);
-  VectorSet set = load_numbers(archive, stored.at("vectors")).with_info(std::move(info));
+  VectorSet set = load_numbers(archive, stored.at("vectors"));
+  if (stored.contains("doubles")) {
+    set = set.with_doubles(StoredArray(archive, stored["doubles"]).values<Buffer<double>>());
+  }
+  set = set.with_info(std::move(info));
   if (stored.at("normalized").get<bool>()) set = set.normalized();
   NamedSet named{stored.at("name").get<std::string>(), share(std::move(set))};
   if (stored.contains("coordinates"))

@@ -88,16 +88,23 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
   set["vectors"] = arrays.add_view(folder + "vectors", bytes ? Scalar::kUint8 : Scalar::kFloat32,
                                    {numbers.rows(), numbers.dimension()},
                                    {numbers.row(0), numbers.rows() * numbers.row_bytes()});
+  if (!numbers.doubles().empty()) {
+    set["doubles"] =
+        arrays.add_view(folder + "doubles", Scalar::kFloat64, {numbers.rows(), numbers.dimension()},
+                        std::as_bytes(numbers.doubles()));
+  }
   const auto add_list = [&](const char* key, const auto& list) {
     if (!list.empty()) set[key] = arrays.add(folder + key, list);
   };
   add_list("names", info.names);
   add_list("labels", info.labels);
   add_list("image_paths", info.image_paths);
+  add_list("keys", info.keys);
   add_list("excluded", info.excluded);
   if (named.coordinates)
     set["coordinates"] = arrays.add(folder + "coordinates", *named.coordinates);
   if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
+  if (info.unsigned_ids) set["unsigned_ids"] = true;
   return set;
 }
 

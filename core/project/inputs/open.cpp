@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/reader/metric_names.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/project/inputs/samples.hpp"
 #include "core/support/error.hpp"
@@ -53,10 +54,7 @@ Document open_saved(const OpenRequest& request, const Progress& progress) {
 
 Metric chosen_metric(const OpenRequest& request, const LoadedSet& data) {
   if (!request.metric && !data.facts.other_metric.empty()) {
-    throw Error(fmt::format(
-        "{}: it is meant for the metric '{}', which JoinScope does not have; to join it all the "
-        "same, say --metric l2 or --metric cosine",
-        request.data.file, data.facts.other_metric));
+    throw Error(request.data.file + ": " + other_metric_advice(data.facts.other_metric));
   }
   return request.metric.value_or(data.facts.metric.value_or(request.default_metric));
 }
@@ -64,7 +62,7 @@ Metric chosen_metric(const OpenRequest& request, const LoadedSet& data) {
 void warn_of_unreachable(const Graph& graph, Workload& workload) {
   const VectorSet& data = *workload.data;
   const std::vector<bool> reached = reachable_nodes(graph);
-  std::vector<std::int64_t> first;
+  std::vector<ShownId> first;
   std::size_t count = 0;
   for (RowId row = 0; row < data.rows(); ++row) {
     if (!reached[row] && !data.excluded(row) && ++count <= 10) first.push_back(id_of(data, row));
