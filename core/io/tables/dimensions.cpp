@@ -50,7 +50,13 @@ std::set<std::size_t> numbered_columns(const TableSample& sample,
     from_zero = from_zero || members.begin()->first == 0;
     for (const auto& [number, column] : members) numbered.insert(column);
   }
-  return from_zero || 2 * numbered.size() >= columns.size() ? numbered : std::set<std::size_t>();
+  if (!from_zero && 2 * numbered.size() < columns.size()) return {};
+  // As among the wavelengths 400, 400.5 and 401.
+  for (const std::size_t column : columns) {
+    if (!numbered.empty() && kind_of_cell(sample.headings[column]) == CellKind::kNumber)
+      numbered.insert(column);
+  }
+  return numbered;
 }
 
 std::optional<std::size_t> id_column(const TableSample& sample,

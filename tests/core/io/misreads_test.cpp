@@ -46,8 +46,8 @@ TEST_F(Misreads, AColumnThatNumbersTheRowsIsAnId) {
 }
 
 TEST_F(Misreads, NumberedHeadingsAreTheVector) {
-  for (const std::string headings :
-       {"f0,f1,f2,f3", "0,1,2,3", "Dim[1],Dim[2],Dim[3],Dim[4]", "a1,a2,b1,b2"}) {
+  for (const std::string headings : {"f0,f1,f2,f3", "0,1,2,3", "Dim[1],Dim[2],Dim[3],Dim[4]",
+                                     "a1,a2,b1,b2", "400,400.5,401,402"}) {
     const std::string text = "name," + headings + ",length\n" + table_of("n{0},{1},{2}");
     const LoadedSet loaded = read("a.csv", text, {.header = "yes"});
     EXPECT_EQ(rows_of(*loaded.set), written_rows()) << headings;
