@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/commands.hpp"
@@ -61,8 +62,14 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress)
   std::ranges::transform(misses, rows.begin(), &Miss::row);
   const std::vector<Fix> fixes = find_fixes(job.project, job.spec, query, rows, progress);
 
-  ExplainJson found = ExplainJson::array();
-  for (const Match& match : trace.matches) found.push_back(id_of(*workload.data, match.row));
+  const auto rows_of = [](std::span<const Match> matches) {
+    std::vector<RowId> list(matches.size());
+    std::ranges::transform(matches, list.begin(), &Match::row);
+    return list;
+  };
+  std::vector<Match> found;
+  std::ranges::merge(trace.matches, run->found_by_partner, std::back_inserter(found), {},
+                     &Match::row, &Match::row);
   ExplainJson missed = ExplainJson::array();
   for (std::size_t i = 0; i < misses.size(); ++i) {
     missed.push_back(miss_json(workload, misses[i], fixes[i]));
@@ -71,7 +78,8 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress)
           {"method", describe(job.spec.config)},
           {"threshold", job.threshold()},
           {"distance_computations", trace.work.distances()},
-          {"found", found},
+          {"found", ids_json(*workload.data, rows_of(found))},
+          {"found_by_partner", ids_json(*workload.data, rows_of(run->found_by_partner))},
           {"missed", missed}};
 }
 
@@ -80,8 +88,9 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
   const PairTable found = join(job.project, job.spec, progress).pairs;
   const PairTable truth = job.project.truth(job.spec)->of_queries(job.threshold(), {}, progress);
   if (each) {
-    for (RowId query = 0; query < truth.queries(); ++query) {
-      if (measure_recall(found.of(query), truth.of(query)).value() == 1) continue;
+    std::vector<RowId> queries = disputed_queries(inputs.workload, found, truth);
+    std::ranges::sort(queries);
+    for (const RowId query : queries) {
       print_json(explain_query(job, query, progress));
     }
     return;

@@ -151,28 +151,6 @@ void add_save_command(CLI::App& app) {
   command.callback([options] { save_job(*options); });
 }
 
-void add_groups_command(CLI::App& app) {
-  auto options = std::make_shared<JobOptions>();
-  auto output = std::make_shared<std::string>();
-  CLI::App& command =
-      *app.add_subcommand("groups", "List the groups of near-duplicates in one set");
-  add_job_options(command, *options);
-  command
-      .add_option("--output", *output, "A .csv, .tsv or .jsonl file in place of standard output")
-      ->type_name("FILE");
-  command.callback([options, output] {
-    const Progress progress = console_progress();
-    const Job job = open_job(*options, progress);
-    GroupWriter writer(*output, job.workload());
-    join(
-        job.project, job.spec, [&](const PairTable& pairs) { writer.write(pairs, progress); },
-        false, progress);
-    writer.commit(progress);
-    tell(fmt::format("{} groups hold {} of the {} rows", writer.groups(), writer.grouped_rows(),
-                     job.workload().data->rows()));
-  });
-}
-
 void add_cache_command(CLI::App& app) {
   auto request = std::make_shared<OpenRequest>();
   CLI::App& command = *app.add_subcommand("cache", "Say where the cache is and its size, as JSON");
@@ -199,7 +177,6 @@ void add_samples_command(CLI::App& app) {
 }  // namespace
 
 void add_file_commands(CLI::App& app) {
-  add_groups_command(app);
   add_save_command(app);
   add_info_command(app);
   add_samples_command(app);

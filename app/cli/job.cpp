@@ -5,6 +5,7 @@
 #include "app/cli/console.hpp"
 #include "app/cli/warnings.hpp"
 #include "core/api/project.hpp"
+#include "core/api/results.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope::cli {
@@ -38,6 +39,19 @@ Job open_job(const JobOptions& options, const Progress& progress) {
     tell("note: a merged method walks a new graph over both sets, not the imported one");
   }
   return job;
+}
+
+std::optional<double> check_recall(const Job& job, const Progress& progress) {
+  if (job.plan || job.spec.config.exact) return std::nullopt;
+  const Recall sampled = try_recall(job.project, job.spec, progress);
+  if (sampled.total == 0) return std::nullopt;
+  warn_of_recall(job, sampled.value());
+  return sampled.value();
+}
+
+void warn_of_recall(const Job& job, double recall) {
+  if (const auto warning = recall_warning(recall, job.spec))
+    tell("warning: " + *warning + "; --method auto reaches the target");
 }
 
 RowId query_row(const Job& job, std::int64_t id) {

@@ -31,6 +31,13 @@ struct Job : Document {
 /// Opens the inputs, and tells the user of warnings and of what `auto` chose.
 Job open_job(const JobOptions& options, const Progress& progress);
 
+/// The recall on a small sample, where fixed switches walk a graph. Warns if it is under the
+/// target.
+std::optional<double> check_recall(const Job& job, const Progress& progress);
+
+/// Warns if `recall` is under the target, and says what helps.
+void warn_of_recall(const Job& job, double recall);
+
 /// The row that `--query` names. Throws Error if there is none.
 RowId query_row(const Job& job, std::int64_t id);
 

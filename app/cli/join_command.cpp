@@ -63,6 +63,9 @@ void run_join_command(const JoinOptions& options) {
     outcome.recall = {outcome.pairs, job.spec.config.exact ? outcome.pairs
                                                            : job.project.truth(job.spec)->count(
                                                                  job.threshold(), progress)};
+    if (!job.plan) warn_of_recall(job, outcome.recall->value());
+  } else {
+    outcome.estimated_recall = check_recall(job, progress);
   }
   if (report) {
     report->write(join_report(job.project, job.spec, outcome).dump() + "\n");

@@ -21,6 +21,7 @@ int run_command(int argc, char** argv) {
   app.require_subcommand(1);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   cli::add_join_command(app);
+  cli::add_result_commands(app);
   cli::add_trace_command(app);
   cli::add_explain_commands(app);
   cli::add_sweep_commands(app);

@@ -28,13 +28,16 @@ bool reads_from(const std::string& input, const std::string& output) {
 
 void refuse_to_overwrite_inputs(const CLI::App& command) {
   for (const CLI::App* below : command.get_subcommands()) refuse_to_overwrite_inputs(*below);
-  for (const char* writes : {"--output", "--report"}) {
+  for (const char* writes : {"--output", "--report", "--kept"}) {
     const std::string output = value_of_flag(command, writes);
     for (const char* reads : {"--data", "--queries", "--data-graph", "--data-metadata",
                               "--queries-metadata", "--project"}) {
       const bool saves_again =
           command.get_name() == "save" && std::string_view(reads) == "--project";
-      if (saves_again || !reads_from(value_of_flag(command, reads), output)) continue;
+      const std::string input = value_of_flag(command, reads);
+      const bool beside = std::string_view(writes) == "--kept" && output.ends_with(".npy") &&
+                          reads_from(input, side_data_path(output));
+      if (saves_again || !(beside || reads_from(input, output))) continue;
       throw UsageError(fmt::format("{} would replace {}, which {} reads: choose another name",
                                    writes, output, reads));
     }

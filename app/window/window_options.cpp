@@ -70,7 +70,11 @@ Document open_as_typed(const WindowOptions& options, const Progress& progress) {
   Document opened = open_inputs(options.inputs, progress);
   options.sides.apply_to(opened, progress);
   options.settings.apply_to(opened, progress);
-  if (options.settings.method == "auto") {
+  // Whoever names a query, a step or a view has come to watch a traversal.
+  if (opened.spec.automatic && !options.settings.method &&
+      (options.query || options.step || !options.view.empty()) && options.inputs.sample.empty())
+    opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
+  if (options.settings.method == "auto" && !options.inputs.sample.empty()) {
     if (!opened.spec.threshold)
       opened.spec.threshold =
           ThresholdAdvice(opened.workload(), opened.spec.index.seed, progress).range().first;

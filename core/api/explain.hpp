@@ -23,9 +23,16 @@ Trace trace(const Project& project, const JoinSpec& spec, RowId query, bool cold
 struct QueryRun {
   JoinInputs inputs;
   Replay replay;
-  /// Its true matches, and those of them that it did not find. Both ascend by row.
+  /// Its true matches, and those of them that the join lacks. All three lists ascend by row.
   std::vector<Match> truth;
   std::vector<Match> missed;
+  /// In a self-join: the partners that it does not find, but that find it.
+  std::vector<Match> found_by_partner;
+
+  /// How many of its pairs the join has.
+  [[nodiscard]] std::size_t found() const {
+    return trace().matches.size() + found_by_partner.size();
+  }
 
   [[nodiscard]] const Trace& trace() const { return replay.trace(); }
 };

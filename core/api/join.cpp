@@ -62,6 +62,7 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
   }
   if (inputs.ood)
     report["ood_ratio"] = ood_ratio(inputs.workload, *inputs.ood, spec.config.ood_cutoff);
+  if (outcome.estimated_recall) report["estimated_recall"] = *outcome.estimated_recall;
   if (outcome.plan) {
     report["estimated_recall"] = outcome.plan->estimated_recall;
     report["planning_seconds"] = outcome.plan->seconds;

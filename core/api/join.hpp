@@ -30,6 +30,8 @@ struct JoinOutcome {
   /// Set by whoever knows them.
   std::optional<Recall> recall;
   std::optional<Plan> plan;
+  /// From a sample, for switches that no plan vouches for.
+  std::optional<double> estimated_recall;
 };
 
 /// Gets runs of consecutive queries, in order.

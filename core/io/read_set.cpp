@@ -11,6 +11,7 @@
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/indexes/usearch_file.hpp"
 #include "core/io/side_file.hpp"
+#include "core/io/write/row_writers.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -138,10 +139,12 @@ VectorSet with_side_file(const VectorSet& set, const std::string& file, const Re
   }
 }
 
-/// Empty without one. The TensorBoard projector keeps its two files side by side.
+/// Empty without one. The TensorBoard projector keeps its two files side by side, and so does a
+/// clean set.
 std::string side_file_of(const SetSource& source) {
   if (!source.metadata.empty()) return source.metadata == "none" ? "" : source.metadata;
   const fs::path file = source.file;
+  if (file.extension() == ".npy" && is_there(side_data_path(file))) return side_data_path(file);
   const fs::path metadata = file.parent_path() / "metadata.tsv";
   const bool is_projector = file.filename() == "tensors.tsv" || file.filename() == "vectors.tsv";
   return is_projector && is_there(metadata) ? metadata.string() : "";

@@ -54,19 +54,32 @@ void add_matches_within(const Workload& workload, const Threshold& limit, RowId 
   }
 }
 
+/// Those of `pairs` that the workload lists where they stand, or else the others.
+PairTable part_of(const Workload& workload, const PairTable& pairs, bool listed) {
+  PairTable part;
+  for (RowId query = 0; query < pairs.queries(); ++query) {
+    for (const Match& match : pairs.of(query)) {
+      if (workload.reports(query, match.row) == listed) part.matches.push_back(match);
+    }
+    part.offsets.push_back(part.size());
+  }
+  return part;
+}
+
+}  // namespace
+
 PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
-                       const RowMask& wanted) {
+                       const RowMask* wanted) {
   const Threshold limit(workload, threshold);
   PairTable narrow;
   narrow.offsets.reserve(pairs.offsets.size());
   for (RowId query = 0; query < pairs.queries(); ++query) {
-    if (wanted[query]) add_matches_within(workload, limit, query, pairs.of(query), narrow.matches);
+    if (wanted == nullptr || (*wanted)[query])
+      add_matches_within(workload, limit, query, pairs.of(query), narrow.matches);
     narrow.offsets.push_back(narrow.size());
   }
   return narrow;
 }
-
-}  // namespace
 
 bool Truth::covers(RowId query) const {
   return !sample || std::ranges::binary_search(*sample, query);
@@ -86,10 +99,23 @@ RecallEstimate estimate_recall(const PairTable& found, const Truth& truth) {
   return wilson_interval(share, effective_trials(found, truth, pooled));
 }
 
+std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,
+                                    const Truth& truth) {
+  // No method reports a false pair, so counts suffice.
+  std::vector<std::size_t> found_counts;
+  std::vector<std::size_t> totals;
+  count_partners(workload, found, found_counts);
+  count_partners(truth.exact() ? workload : workload.each_way(), truth.pairs, totals);
+  count_partners(workload.each_way(), truth.listed_elsewhere, totals);
+  std::vector<Recall> recalls(totals.size());
+  for (std::size_t row = 0; row < totals.size(); ++row)
+    recalls[row] = {found_counts[row], totals[row]};
+  return recalls;
+}
+
 Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold) {
-  return {threshold,
-          pairs_within(workload, truth.pairs, threshold, RowMask(truth.pairs.queries(), true)),
-          truth.queries, truth.sample};
+  return {threshold, pairs_within(workload, truth.pairs, threshold), truth.queries, truth.sample,
+          pairs_within(workload, truth.listed_elsewhere, threshold)};
 }
 
 GroundTruth::GroundTruth(Workload workload, TruthOptions options)
@@ -116,14 +142,16 @@ PairTable GroundTruth::of_queries(double threshold, const RunOptions& options,
   const TruthPtr known = source_for(threshold);
   // Past the caller's limit, the join is left to refuse.
   if (known && known->exact() && known->pairs.size() <= options.max_pairs) {
-    return pairs_within(workload_, known->pairs, threshold, wanted_queries(workload_, options));
+    const RowMask wanted = wanted_queries(workload_, options);
+    return pairs_within(workload_, known->pairs, threshold, &wanted);
   }
   return exact_join(workload_, threshold, options, progress).pairs;
 }
 
 std::vector<Match> GroundTruth::of_query(double threshold, RowId query) const {
   const TruthPtr known = source_for(threshold);
-  if (!known || !known->covers(query)) return exact_matches(workload_, threshold, query);
+  if (!known || !known->covers(query) || workload_.self_join())
+    return exact_matches(workload_.each_way(), threshold, query);
   std::vector<Match> matches;
   add_matches_within(workload_, Threshold(workload_, threshold), query, known->pairs.of(query),
                      matches);
@@ -158,8 +186,12 @@ Truth GroundTruth::compute(double threshold, const Progress& progress) const {
   for (std::size_t count = affordable_;; count = std::max<std::size_t>(count / 8, 1)) {
     if (count < asked_.size()) run.rows = sample_rows(asked_, count, options_.seed);
     try {
-      return {threshold, exact_join(workload_, threshold, run, progress).pairs, asked_.size(),
-              run.rows};
+      if (!run.rows || !workload_.self_join())
+        return {threshold, exact_join(workload_, threshold, run, progress).pairs, asked_.size(),
+                run.rows};
+      const PairTable all = exact_join(workload_.each_way(), threshold, run, progress).pairs;
+      return {threshold, part_of(workload_, all, true), asked_.size(), run.rows,
+              part_of(workload_, all, false)};
     } catch (const TooManyPairs&) {
       if (count <= 1) throw;
     }

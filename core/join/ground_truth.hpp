@@ -24,6 +24,8 @@ struct Truth {
   std::size_t queries = 0;
   /// Ascending. Unset where all queries are covered.
   std::optional<std::vector<RowId>> sample;
+  /// For the sample of a self-join: its rows' pairs that are listed under other rows.
+  PairTable listed_elsewhere;
 
   [[nodiscard]] bool exact() const { return !sample; }
   [[nodiscard]] bool covers(RowId query) const;
@@ -44,6 +46,14 @@ struct RecallEstimate {
 };
 
 RecallEstimate estimate_recall(const PairTable& found, const Truth& truth);
+
+/// For each query row, over all its partners. The total is 0 where `truth` does not cover it.
+std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,
+                                    const Truth& truth);
+
+/// Those of `pairs` that are nearer than `threshold`: of all queries, or of the `wanted` ones.
+PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
+                       const RowMask* wanted = nullptr);
 
 /// What an exact join at `threshold`, which is not above the truth's own, would give.
 Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold);
@@ -70,8 +80,9 @@ class GroundTruth {
   /// Those of the queries that `options` ask for, whatever they cost.
   [[nodiscard]] PairTable of_queries(double threshold, const RunOptions& options = {},
                                      const Progress& progress = {}) const;
-  /// Of one query, ascending by row.
+  /// All partners of one query, ascending by row.
   [[nodiscard]] std::vector<Match> of_query(double threshold, RowId query) const;
+
   /// How many there are in all, in bounded memory.
   [[nodiscard]] std::size_t count(double threshold, const Progress& progress = {}) const;
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/join/exact/exact.hpp"
+#include "core/join/model/fold.hpp"
 #include "core/join/model/pair_collector.hpp"
 #include "core/join/walk/pipeline.hpp"
 #include "core/join/walk/tree_schedule.hpp"
@@ -147,13 +148,16 @@ JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double t
   const JoinConfig checked = checked_config(inputs, config);
   if (config.exact) return exact_join(inputs.workload, threshold, options, progress);
   const Stopwatch clock;
-  GraphJoin join(inputs, checked, threshold, options);
+  const bool folds = !options.rows && needs_folding(inputs.workload, config);
+  const JoinInputs walked = folds ? inputs.each_way() : inputs;
+  GraphJoin join(walked, checked, threshold, options);
   if (checked.shares_work()) {
     join.run_in_tree_order(progress);
   } else {
     join.run_in_any_order(progress);
   }
   JoinResult result = join.finish();
+  if (folds) result.pairs = fold(inputs.workload, result.pairs);
   if (checked.shares_work()) {
     result.stats.order_seconds = inputs.tree->seconds;
     result.stats.work += static_cast<double>(inputs.tree->distances);

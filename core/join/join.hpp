@@ -13,8 +13,9 @@
 
 namespace joinscope {
 
-/// All pairs nearer than `threshold` that `config` finds; the same at any thread count.
-/// Throws UsageError where refusal() gives a reason.
+/// All pairs nearer than `threshold` that `config` finds; the same at any thread count. In a
+/// self-join, a pair is found if either of its rows finds the other. Throws UsageError where
+/// refusal() gives a reason.
 JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                     const RunOptions& options = {}, const Progress& progress = {});
 
@@ -23,8 +24,14 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
                       const std::function<void(const PairTable&)>& sink,
                       const Progress& progress = {}, std::size_t pairs_at_once = 1U << 23U);
 
+/// Those of `rows` whose own searches find `query`, in a self-join.
+std::vector<Match> rows_that_find(const JoinInputs& inputs, const JoinConfig& config,
+                                  double threshold, RowId query, std::span<const Match> rows,
+                                  const Progress& progress = {});
+
 /// Replays one query of run_join() with the recording observer. With `cold`, it inherits nothing
-/// from its parent. The exact join's trace is a scan of the data.
+/// from its parent. The exact join's trace is a scan of the data. In a self-join, its matches are
+/// all the partners that it finds.
 Trace trace_query(const JoinInputs& inputs, const JoinConfig& config, double threshold, RowId query,
                   bool cold = false, const Progress& progress = {});
 

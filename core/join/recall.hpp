@@ -2,8 +2,10 @@
 
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include "core/join/model/result.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 
@@ -20,6 +22,10 @@ struct Recall {
 
 /// Of one query. Both lists ascend by row.
 Recall measure_recall(std::span<const Match> found, std::span<const Match> truth);
+
+/// Adds to each query's count the pairs that it is in, under whichever row they are listed.
+void count_partners(const Workload& workload, const PairTable& pairs,
+                    std::vector<std::size_t>& counts);
 
 /// Pooled over all pairs.
 Recall measure_recall(const PairTable& found, const PairTable& truth);

@@ -3,6 +3,7 @@
 
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
+#include "core/join/model/fold.hpp"
 #include "core/join/walk/pipeline.hpp"
 #include "core/support/stopwatch.hpp"
 
@@ -35,6 +36,11 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     exact.emplace(inputs.workload, threshold, RunOptions(), progress);
   total.seconds = planning.seconds();
 
+  const bool folds = needs_folding(inputs.workload, config);
+  const JoinInputs walked = folds ? inputs.each_way() : inputs;
+  // A later run may find pairs that are listed under an earlier one's rows.
+  std::optional<PairSpill> spill;
+
   // All queries are tried at once. A run that overflows is dropped, and tried with fewer.
   for (std::size_t begin = 0, length = rows; begin < rows;) {
     length = std::min(length, rows - begin);
@@ -45,7 +51,8 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     std::optional<JoinResult> run;
     try {
       const Progress part = progress.part(share_of(begin), share_of(begin + length));
-      run = exact ? exact->run(options, part) : run_join(inputs, config, threshold, options, part);
+      run = exact ? exact->run(options, part) : run_join(walked, config, threshold, options, part);
+      if (folds) run->pairs = fold(inputs.workload, run->pairs);
     } catch (const TooManyPairs&) {
       if (length == 1) throw;
     }
@@ -57,10 +64,16 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     add_run(total, run->stats);
     if (begin > 0 && config.shares_work())
       total.work -= static_cast<double>(inputs.tree->distances);
-    sink(run->pairs);
+    if (folds && length < rows && !spill) spill.emplace(rows);
+    if (spill) {
+      spill->add(run->pairs);
+    } else {
+      sink(run->pairs);
+    }
     begin += length;
     if (run->pairs.size() < pairs_at_once / 3) length *= 2;
   }
+  if (spill) spill->merge(sink, pairs_at_once, progress);
   total.seconds += total.order_seconds;
   return total;
 }

@@ -12,7 +12,6 @@ namespace joinscope {
 /// ancestors left, and so runs each of those only once.
 class Tracer {
  public:
-  /// `inputs` must outlive this.
   Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold);
 
   Trace trace(RowId query, bool cold = false, const Progress& progress = {});
@@ -21,7 +20,7 @@ class Tracer {
   /// What `parent` leaves its children in the whole join.
   const std::vector<NodeId>& seeds_from(RowId parent, const Progress& progress);
 
-  const JoinInputs* inputs_;
+  JoinInputs inputs_;
   JoinConfig config_;
   double threshold_;
   /// By query row. A query without a parent inherits the empty one of kNoRow.

@@ -19,16 +19,13 @@ constexpr std::size_t kMostCandidates = std::size_t{1} << 24U;
 
 /// Offers each of `group` all rows within `bound`, which the exact join finds much faster than a
 /// scan would. False if they are too many.
-bool offer_rows_within(Workload workload, std::span<const RowId> group, float bound, NnMap& map,
-                       const Progress& progress) {
-  const bool self_join = workload.self_join();
-  // As another set, so that each pair comes from both of its ends.
-  workload.queries = share(*workload.queries);
+bool offer_rows_within(const Workload& workload, std::span<const RowId> group, float bound,
+                       NnMap& map, const Progress& progress) {
   RunOptions options{std::vector(group.begin(), group.end()), kMostCandidates};
   std::ranges::sort(*options.rows);
   PairTable near;
   try {
-    near = exact_join(workload, bound * 1.001 + 1e-6, options, progress).pairs;
+    near = exact_join(workload.each_way(), bound * 1.001 + 1e-6, options, progress).pairs;
   } catch (const TooManyPairs&) {
     return false;
   }
@@ -36,7 +33,7 @@ bool offer_rows_within(Workload workload, std::span<const RowId> group, float bo
   for (const RowId query : group) {
     for (const Match& match : near.of(query)) {
       if (match.distance > map.of(query).back().distance * 1.001 + 1e-6) continue;
-      if (self_join && match.row == query) continue;
+
       // The join rounds close calls in its own way, and entries must not depend on who found them.
       const float squared = data.squared(workload.queries->row(query), match.row);
       offer_witness(map, query, {match.row, plain_distance(workload.metric, squared)});

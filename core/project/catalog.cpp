@@ -55,6 +55,19 @@ std::shared_ptr<const StoredNnMap> Catalog::map_of(SetPair pair) const {
   return found == maps.end() ? nullptr : found->map;
 }
 
+std::vector<Verdict> Catalog::verdicts_on(SetPair pair) const {
+  std::vector<Verdict> chosen;
+  for (Verdict verdict : verdicts) {
+    const bool on_pair = verdict.row != kNoRow;
+    if (on_pair && verdict.sides != pair)
+      verdict = {verdict.sides.swapped(), verdict.row, verdict.query, verdict.yes};
+    if (verdict.sides == pair && !sets[pair.queries].set->excluded(verdict.query) &&
+        !(on_pair && sets[pair.data].set->excluded(verdict.row)))
+      chosen.push_back(verdict);
+  }
+  return chosen;
+}
+
 void Catalog::put_map(SetPair pair, std::shared_ptr<const StoredNnMap> map) {
   std::erase_if(maps, [&](const PairNnMap& other) { return other.pair == pair; });
   if (map) maps.push_back({pair, std::move(map)});

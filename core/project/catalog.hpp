@@ -41,6 +41,17 @@ struct PairNnMap {
   bool operator==(const PairNnMap&) const = default;
 };
 
+/// A person's word on a pair of rows, whether they are the same thing; or, without `row`, on a
+/// query, whether the clean set keeps it.
+struct Verdict {
+  SetPair sides;
+  RowId query = 0;
+  RowId row = kNoRow;
+  bool yes = false;
+
+  bool operator==(const Verdict&) const = default;
+};
+
 /// The sets of one space, and all that could not be built again from them. Copies share the
 /// numbers and the graphs.
 struct Catalog {
@@ -51,6 +62,7 @@ struct Catalog {
   std::vector<IndexPtr> indexes;
   /// The NN-Maps that were asked for, at most one for each pair.
   std::vector<PairNnMap> maps;
+  std::vector<Verdict> verdicts;
 
   /// Throws UsageError, with the names there are, for any other name.
   [[nodiscard]] SetId find(std::string_view name) const;
@@ -68,6 +80,9 @@ struct Catalog {
 
   /// In place of the pair's; null drops that.
   void put_map(SetPair pair, std::shared_ptr<const StoredNnMap> map);
+
+  /// Those on rows that still exist. A verdict on a pair holds from either side.
+  [[nodiscard]] std::vector<Verdict> verdicts_on(SetPair pair) const;
 
   bool operator==(const Catalog&) const = default;
 };

@@ -81,6 +81,9 @@ class Editor {
     std::erase_if(catalog_.maps, [&](const PairNnMap& kept) {
       return kept.pair.queries == set || kept.pair.data == set;
     });
+    std::erase_if(catalog_.verdicts, [&](const Verdict& given) {
+      return given.sides.queries == set || given.sides.data == set;
+    });
     catalog_.sets.erase(catalog_.sets.begin() + static_cast<std::ptrdiff_t>(set));
 
     // Where one side goes, the other joins itself.
@@ -95,6 +98,7 @@ class Editor {
     };
     move_down(spec_.sides);
     for (PairNnMap& kept : catalog_.maps) move_down(kept.pair);
+    for (Verdict& given : catalog_.verdicts) move_down(given.sides);
   }
 
   void operator()(const edit::InsertRows& insert) {
@@ -169,6 +173,18 @@ class Editor {
     catalog_.maps.clear();
     for (const edit::BuildNnMap& build : replace.maps) (*this)(build);
     follow_stored_maps();
+  }
+
+  void operator()(const edit::Judge& judge) {
+    const Workload sides = catalog_.workload(spec_.sides);
+    if (judge.query >= sides.queries->rows() ||
+        (judge.row != kNoRow && judge.row >= sides.data->rows()))
+      throw Error("there is no such row");
+    std::erase_if(catalog_.verdicts, [&](const Verdict& given) {
+      return given == Verdict{spec_.sides, judge.query, judge.row, given.yes} ||
+             given == Verdict{spec_.sides.swapped(), judge.row, judge.query, given.yes};
+    });
+    if (judge.yes) catalog_.verdicts.push_back({spec_.sides, judge.query, judge.row, *judge.yes});
   }
 
   void operator()(const edit::SetCoordinates& own) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -65,6 +66,13 @@ struct ReplaceNnMaps {
   std::vector<BuildNnMap> maps;
 };
 
+/// Gives a Verdict on the sides of the join, or takes it back.
+struct Judge {
+  RowId query = 0;
+  RowId row = kNoRow;
+  std::optional<bool> yes;
+};
+
 /// Two columns for each side of the join; `queries` is null in a self-join.
 struct SetCoordinates {
   VectorSetPtr data;
@@ -75,7 +83,7 @@ struct SetCoordinates {
 
 using Edit = std::variant<edit::AddSet, edit::CopyRows, edit::RenameSet, edit::RemoveSet,
                           edit::InsertRows, edit::DeleteRows, edit::UniteSets, edit::BuildNnMap,
-                          edit::DropNnMap, edit::ReplaceNnMaps, edit::SetCoordinates>;
+                          edit::DropNnMap, edit::ReplaceNnMaps, edit::Judge, edit::SetCoordinates>;
 
 /// What an edit did.
 struct EditReport {

@@ -8,6 +8,15 @@ double decimal_value(double units, int exponent) {
   return exponent < 0 ? units / std::pow(10.0, -exponent) : units * std::pow(10.0, exponent);
 }
 
+double shortest_between(double low, double high) {
+  const int first = static_cast<int>(std::floor(std::log10(high)));
+  for (int exponent = first; exponent > first - 12; --exponent) {
+    const double value = decimal_value(std::floor(high / std::pow(10.0, exponent)), exponent);
+    if (value > low && value <= high) return value;
+  }
+  return high;
+}
+
 RoundStep::RoundStep(double least) : exponent_(static_cast<int>(std::floor(std::log10(least)))) {
   for (const double units : {1, 2, 5, 10}) {
     units_ = units;

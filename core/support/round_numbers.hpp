@@ -10,6 +10,9 @@ namespace joinscope {
 /// `units` times ten to the power of `exponent`, as the double that its decimal form parses to.
 double decimal_value(double units, int exponent);
 
+/// The number with the fewest digits that is above `low` and not above `high`.
+double shortest_between(double low, double high);
+
 /// 1, 2 or 5 times a power of ten.
 class RoundStep {
  public:

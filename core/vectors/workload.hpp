@@ -19,6 +19,8 @@ struct Workload {
   std::shared_ptr<const RowMask> query_filter;
   std::shared_ptr<const RowMask> data_filter;
   std::vector<std::string> warnings;
+  /// A self-join lists each pair under both of its rows.
+  bool both_ways = false;
 
   [[nodiscard]] bool self_join() const { return queries == data; }
 
@@ -30,11 +32,21 @@ struct Workload {
   [[nodiscard]] bool offers(RowId row) const {
     return !data->excluded(row) && (!data_filter || (*data_filter)[row]);
   }
-  /// Whether `row`, if in range, is a result of `query`. A self-join reports each pair once:
-  /// from its lower row, unless the filters only allow it from the higher one.
+  /// Whether `row`, if in range, is listed under `query`. A self-join lists each pair once: under
+  /// its lower row, unless the filters only allow it under the higher one.
   [[nodiscard]] bool reports(RowId query, RowId row) const {
     if (!offers(row)) return false;
-    return !self_join() || row > query || (row < query && !(asks(row) && offers(query)));
+    return !self_join() || row > query || (row < query && (both_ways || !mutual(query, row)));
+  }
+  /// Whether `row`, which `query` can find, can find `query` in its turn.
+  [[nodiscard]] bool mutual(RowId query, RowId row) const {
+    return self_join() && asks(row) && offers(query);
+  }
+  /// In which a query's matches are all its partners.
+  [[nodiscard]] Workload each_way() const {
+    Workload all = *this;
+    all.both_ways = true;
+    return all;
   }
   /// The queries that take part, ascending.
   [[nodiscard]] std::vector<RowId> asked_rows() const;

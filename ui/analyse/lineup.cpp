@@ -36,14 +36,6 @@ Style curve_style(const std::string& method) {
                           : theme().method_style(method);
 }
 
-JoinConfig untuned(JoinConfig config) {
-  const JoinConfig usual;
-  config.greedy_beam = usual.greedy_beam;
-  config.hybrid_beam = usual.hybrid_beam;
-  config.convergence = usual.convergence;
-  return config;
-}
-
 Lineup::Lineup(AppState& state) : state_(state) {
   restore({});
   connect(this, &Lineup::changed, &state, &AppState::work_changed);
@@ -71,8 +63,11 @@ bool Lineup::affordable(const std::string& method) const {
 }
 
 std::vector<RunSpec> Lineup::contenders(double threshold) const {
+  return contenders(threshold, state_.config());
+}
+
+std::vector<RunSpec> Lineup::contenders(double threshold, const JoinConfig& current) const {
   std::vector<RunSpec> specs;
-  const JoinConfig current = untuned(state_.config());
   const Method& nearest = nearest_method(current);
   if (current != nearest.config && !current.exact) {
     specs.push_back({std::string(nearest.name), current, threshold});

@@ -36,6 +36,7 @@ class Lineup : public QObject {
   [[nodiscard]] bool affordable(const std::string& method) const;
   /// The chosen, affordable methods; and the current switches, if they are no preset's.
   [[nodiscard]] std::vector<RunSpec> contenders(double threshold) const;
+  [[nodiscard]] std::vector<RunSpec> contenders(double threshold, const JoinConfig& current) const;
 
   [[nodiscard]] const std::vector<Pin>& pins() const { return pins_; }
   void pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs);
@@ -55,8 +56,5 @@ class Lineup : public QObject {
 
 /// The look of a preset, or of "auto".
 Style curve_style(const std::string& method);
-
-/// Without its queue sizes and convergence: what the points of one curve have in common.
-JoinConfig untuned(JoinConfig config);
 
 }  // namespace joinscope

@@ -68,8 +68,10 @@ QString overhead_text(const std::optional<double>& overhead, bool self_join) {
 ChartSeries running_total(const QString& name, const Style& style, double once, double each,
                           double most) {
   ChartSeries series{name, Mark::kCurve, style};
-  for (double joins = 1; joins <= most; joins = std::ceil(joins * 1.15)) {
+  double joins = 1;
+  while (joins <= most) {
     series.points.push_back({joins, once + joins * each});
+    joins = std::ceil(joins * 1.15);
   }
   return series;
 }
@@ -199,11 +201,14 @@ void OfflineView::draw_break_even() {
     const Style style = curve_style(run.method);
     const QString name = curve_title(run);
     chart.series.push_back(running_total(name, style, offline, run.time.median, most));
+    // Time that is saved by missing pairs is no bargain.
+    if (run.recall.value < state_.spec().target_recall) {
+      verdicts
+          << tr("%1 misses the target (recall %2)").arg(name, format_percent(run.recall.value));
+      continue;
+    }
     verdicts << name + ' ' + (joins ? format_value(*joins, Unit::kCount) : tr("never"));
     if (!joins) continue;
-    // Time that is saved by missing many pairs is no bargain.
-    if (run.recall.value < 0.95)
-      verdicts.back() += tr(" (at recall %1)").arg(format_percent(run.recall.value));
     const QString tip =
         tr("%1 has paid off after %2 joins\nOffline: %3\nEach join: %4\nRecall %5")
             .arg(name, format_value(*joins, Unit::kCount), format_value(offline, Unit::kSeconds),

@@ -146,9 +146,12 @@ void OodView::draw_cutoff(double cutoff) {
           .arg(format_value(ood_ratio(inputs.workload, *inputs.ood, cutoff), Unit::kShare)));
   if (!outcomes_) return;
   const JoinEffect effect = outcomes_->study.at_cutoff(cutoff);
+  const bool in_use = adaptive_variant(state_.config()) == state_.config();
   cutoff_card_.present(
       cutoff_chart(scores_->histogram, outcomes_->study, outcomes_->effects, cutoff),
-      tr("At %1 the adaptive join has a recall of %2, with %3 distances a query.")
+      (in_use ? tr("At %1 your join has a recall of %2, with %3 distances a query.")
+              : tr("Not the method in use: at %1, the adaptive join would have a recall of %2, "
+                   "with %3 distances a query."))
           .arg(cutoff)
           .arg(format_value(effect.recall.value(), Unit::kShare),
                format_value(effect.steps_per_query, Unit::kPlain)));

@@ -16,20 +16,23 @@ QString threshold_text(double threshold) {
   return QString::number(threshold, 'g', 8);
 }
 
-/// The largest ratio of `slow`'s time to `fast`'s at any one threshold.
-QString speed_up_text(const std::vector<SweepRun>& runs, const char* fast, const char* slow) {
+/// The largest ratio of `slow`'s time to `fast`'s at any one threshold where it reaches `target`.
+QString speed_up_text(const std::vector<SweepRun>& runs, const char* fast, const char* slow,
+                      double target) {
   const auto is = [](const SweepRun& run, const char* name) {
     return run.method == name && run.config == find_method(name).config;
   };
   double best = 0;
   for (const SweepRun& one : runs) {
     for (const SweepRun& other : runs) {
-      if (!is(one, fast) || !is(other, slow) || one.threshold != other.threshold) continue;
+      if (!is(one, fast) || !is(other, slow) || one.threshold != other.threshold ||
+          one.recall.value < target)
+        continue;
       best = std::max(best, other.time.median / one.time.median);
     }
   }
   if (best == 0) return {};
-  return QObject::tr("%1: up to %2× the speed of %3. ")
+  return QObject::tr("%1: up to %2× the speed of %3, at the target recall.  ")
       .arg(to_qt(find_method(fast).title), format_value(best, Unit::kPlain, 2),
            to_qt(find_method(slow).title));
 }
@@ -103,7 +106,8 @@ void ThresholdsView::draw_runs(const std::vector<SweepRun>& runs) {
 
   time_.present(
       curves(runs, time_axis(), [](const SweepRun& run) { return time_point(run.threshold, run); }),
-      speed_up_text(runs, "mi", "hws") + speed_up_text(runs, "sws", "hws"));
+      speed_up_text(runs, "mi", "hws", state_.spec().target_recall) +
+          speed_up_text(runs, "sws", "hws", state_.spec().target_recall));
 
   const SweepRun& worst =
       *std::ranges::min_element(runs, {}, [](const SweepRun& run) { return run.recall.value; });

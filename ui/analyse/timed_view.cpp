@@ -28,11 +28,12 @@ QString run_tip(const SweepRun& run) {
 }
 
 /// The runs by curve, in the order in which the curves first appear.
-std::vector<std::vector<SweepRun>> runs_by_curve(const std::vector<SweepRun>& runs) {
+std::vector<std::vector<SweepRun>> runs_by_curve(const std::vector<SweepRun>& runs,
+                                                 const std::function<SweepRun(SweepRun)>& plain) {
   std::vector<std::vector<SweepRun>> curves;
   QStringList titles;
   for (const SweepRun& run : runs) {
-    const QString title = curve_title(run);
+    const QString title = curve_title(plain(run));
     if (!titles.contains(title)) titles << title;
     curves.resize(titles.size());
     curves[titles.indexOf(title)].push_back(run);
@@ -74,7 +75,7 @@ QString timing_note(const std::vector<SweepRun>& runs, std::size_t wanted) {
 }  // namespace
 
 QString curve_title(const SweepRun& run) {
-  return run.method == "auto" ? QObject::tr("Auto") : config_title(untuned(run.config));
+  return run.method == "auto" ? QObject::tr("Auto") : config_title(run.config);
 }
 
 QString recall_text(const RecallEstimate& recall) {
@@ -214,22 +215,25 @@ ChartPoint TimedView::linked(ChartPoint point, const SweepRun& run) {
 
 void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, const Placing& place,
                            const Knob& knob) {
+  const auto plain = [this](SweepRun run) {
+    run.config = curve_config(run.config);
+    return run;
+  };
   const auto series_of = [&](std::vector<SweepRun> curve) {
     std::ranges::stable_sort(curve, {}, knob);
-    const SweepRun& first = curve.front();
+    const SweepRun first = plain(curve.front());
     ChartSeries series{curve_title(first), Mark::kLine, curve_style(first.method), {}, 9};
-    series.dashed =
-        first.method != "auto" && untuned(first.config) != nearest_method(first.config).config;
+    series.dashed = first.method != "auto" && first.config != nearest_method(first.config).config;
 
     for (const SweepRun& run : curve) {
       if (const auto point = place(run)) series.points.push_back(linked(*point, run));
     }
     return series;
   };
-  for (const auto& curve : runs_by_curve(runs)) chart.series.push_back(series_of(curve));
+  for (const auto& curve : runs_by_curve(runs, plain)) chart.series.push_back(series_of(curve));
   for (const Pin& pin : lineup_.pins()) {
     if (pin.experiment != objectName()) continue;
-    for (const auto& curve : runs_by_curve(pin.runs)) {
+    for (const auto& curve : runs_by_curve(pin.runs, plain)) {
       ChartSeries& series = chart.series.emplace_back(series_of(curve));
       series.name = tr("Pinned: %1").arg(pin.title);
       series.style.colour = with_alpha(series.style.colour, 0.4);

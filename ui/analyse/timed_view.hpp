@@ -37,6 +37,8 @@ class TimedView : public ExperimentView {
 
   /// Measured ahead of the requests, and neither pinned nor exported.
   [[nodiscard]] virtual std::optional<RunRequest> marked_request() const { return std::nullopt; }
+  /// What the points of one curve have in common.
+  [[nodiscard]] virtual JoinConfig curve_config(JoinConfig config) const { return config; }
 
   [[nodiscard]] bool busy() const override { return book_.busy(); }
   ChartCard& add_run_card(const QString& name, const QString& heading, int row, int column);

@@ -45,7 +45,8 @@ TradeOffView::TradeOffView(AppState& state, RunBook& book, Lineup& lineup)
 }
 
 std::vector<RunRequest> TradeOffView::requests() const {
-  const std::vector<RunSpec> contenders = lineup_.contenders(state_.threshold());
+  const std::vector<RunSpec> contenders =
+      lineup_.contenders(state_.threshold(), curve_config(state_.config()));
   std::vector<RunRequest> all;
   const auto add = [&](std::vector<std::size_t> beams, std::vector<std::size_t> convergences) {
     for (const RunSpec& spec :
@@ -60,6 +61,14 @@ std::vector<RunRequest> TradeOffView::requests() const {
     add({}, {kSweptConvergences.at(i)});
   }
   return all;
+}
+
+JoinConfig TradeOffView::curve_config(JoinConfig config) const {
+  const JoinConfig usual;
+  config.greedy_beam = usual.greedy_beam;
+  config.hybrid_beam = usual.hybrid_beam;
+  config.convergence = usual.convergence;
+  return config;
 }
 
 std::optional<RunRequest> TradeOffView::marked_request() const {
@@ -80,16 +89,18 @@ ChartPoint TradeOffView::cost_point(const SweepRun& run) const {
 
 QString TradeOffView::verdict(const std::vector<SweepRun>& front) const {
   if (front.empty()) return {};
-  const auto good =
-      std::ranges::find_if(front, [](const SweepRun& run) { return run.recall.value >= 0.99; });
+  const auto good = std::ranges::find_if(front, [this](const SweepRun& run) {
+    return run.recall.value >= state_.spec().target_recall;
+  });
   const SweepRun& best = good == front.end() ? front.back() : *good;
   const QString cost =
       cost_axis() == CostAxis::kTime
           ? format_value(best.time.median, Unit::kSeconds)
           : tr("%1 distances a query").arg(format_value(best.distances_per_query(), Unit::kPlain));
-  return (good == front.end() ? tr("None reaches 99%. Best: %1, with %2 in %3.")
-                              : tr("Cheapest with 99% or more: %1, with %2 in %3."))
-      .arg(config_title(best.config), recall_text(best.recall), cost);
+  return (good == front.end() ? tr("None reaches %4. Best: %1, with %2 in %3.")
+                              : tr("Cheapest with %4 or more: %1, with %2 in %3."))
+      .arg(config_title(best.config), recall_text(best.recall), cost,
+           format_percent(state_.spec().target_recall));
 }
 
 void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,

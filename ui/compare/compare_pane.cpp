@@ -23,12 +23,16 @@ namespace {
 constexpr int kOwnVisitsLevel = TraceView::kTraversalLevel - 1;
 constexpr int kOwnFindsLevel = TraceView::kTraversalLevel + 1;
 
-Style visit_style(const Style& side) {
-  return {with_alpha(side.colour, 0.3), Marker::kSquare};
+/// Many marks lie on one another, so each is fainter.
+Style visit_style(const Style& side, std::size_t marks = 0) {
+  return {with_alpha(side.colour, marks > 1000 ? 0.12 : 0.3), Marker::kSquare};
 }
 
-Style find_style() {
-  return {theme().colours().text, Marker::kHollowSquare};
+Style find_style(std::size_t marks = 0) {
+  return {with_alpha(theme().colours().text, marks > 200  ? 0.2
+                                             : marks > 20 ? 0.55
+                                                          : 1),
+          Marker::kHollowSquare};
 }
 
 MapLayer own_marks(const TraceView& view, std::span<const OwnStep> own, std::size_t step,
@@ -199,11 +203,15 @@ void ComparePane::show_step() {
   const auto& [run, own, layout] = comparison_.runs()->at(side_);
   // A scan visits everything.
   const auto visited = run->trace().config.exact ? std::span<const OwnStep>() : own.visited;
-  shown.set_layer(kOwnVisitsLevel,
-                  own_marks(shown, visited, step, visit_style(comparison_.style(side_)),
-                            visited.size() > 100 ? 11 : 16));
-  shown.set_layer(kOwnFindsLevel,
-                  own_marks(shown, own.found, step, find_style(), own.found.size() > 20 ? 15 : 21));
+  shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step,
+                                             visit_style(comparison_.style(side_), visited.size()),
+                                             visited.size() > 1000  ? 4
+                                             : visited.size() > 100 ? 9
+                                                                    : 16));
+  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_style(own.found.size()),
+                                            own.found.size() > 200  ? 6
+                                            : own.found.size() > 20 ? 13
+                                                                    : 21));
   const std::size_t steps = run->trace().events.size();
   sentence_->setText(step < steps
                          ? narrate(*run, step)

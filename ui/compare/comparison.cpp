@@ -203,7 +203,7 @@ void Comparison::join_other() {
         return ComparedJoins{
             {estimate_recall(a->result.pairs, *truth), estimate_recall(b.pairs, *truth)},
             {mean_distances(a->result.stats), mean_distances(b.stats)},
-            disputed_queries(a->result.pairs, b.pairs)};
+            disputed_queries(a->inputs.workload, a->result.pairs, b.pairs)};
       },
       [this](ComparedJoins joins) {
         joins_ = std::move(joins);

@@ -128,8 +128,7 @@ class CloudColourer {
       return;
     }
     shade_queries([&](RowId query) -> std::optional<double> {
-      const Recall recall =
-          measure_recall(in_.join->result.pairs.of(query), in_.truth->pairs.of(query));
+      const Recall recall = (*in_.recalls)[query];
       if (recall.total == 0) return std::nullopt;
       if (recall.found == recall.total) return 0;
       const double shade = 1 - recall.value() / 2;
@@ -220,6 +219,7 @@ ColouringInputs::ColouringInputs(AppState& state, Colouring chosen)
       ood_cutoff(state.config().ood_cutoff),
       join(state.join().run()),
       truth(state.join().truth()),
+      recalls(state.join().recalls()),
       selection(state.selection()),
       colours(theme().colours()) {
   for (int i = 0; i < kRampColours; ++i) ramp.push_back(theme().ramp(i / (kRampColours - 1.0)));

@@ -24,6 +24,7 @@ struct ColouringInputs {
   double ood_cutoff;
   JoinRunPtr join;
   TruthPtr truth;
+  std::shared_ptr<const std::vector<Recall>> recalls;
   Selection selection;
   /// Drawn as edges where it is set, with its first `done` queries marked.
   std::shared_ptr<const QueryTree> tree;

@@ -20,9 +20,12 @@ QString query_figures(const QueryRun& run) {
   QStringList parts{
       run.truth.empty() ? QObject::tr("Nothing to find")
                         : QObject::tr("%1 of %2 found")
-                              .arg(format_count(static_cast<double>(trace.matches.size())),
+                              .arg(format_count(static_cast<double>(run.found())),
                                    format_count(static_cast<double>(run.truth.size()))),
       format_count(static_cast<double>(trace.work.distances()), "distance", "distances")};
+  if (!run.found_by_partner.empty())
+    parts[0] += QObject::tr(", %1 of them from the other side")
+                    .arg(format_count(static_cast<double>(run.found_by_partner.size())));
   if (run.inputs.ood) {
     const OodScore& score = (*run.inputs.ood)[trace.query];
     if (std::isfinite(score.value())) {
@@ -56,19 +59,19 @@ Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
   column->addWidget(new StepSentence(head));
   column->addWidget(new Pseudocode(head));
   column->addWidget(queue_fold);
-  column->addWidget(matches_, 1);
+
   column->addStretch();
-  // However low the window, the verdict and its fix stay in view.
+  // However low the window, the matches, the verdict and its fix stay in view.
   auto* verdict = new QVBoxLayout;
   verdict->setContentsMargins(10, 0, 10, 8);
+  verdict->addWidget(matches_, 1);
   verdict->addWidget(new MissCard(state, diagnosis));
   auto* both = new QVBoxLayout(this);
   both->setContentsMargins(0, 0, 0, 0);
   both->setSpacing(0);
-  both->addWidget(make_scrolling(steps), 1);
-  both->addLayout(verdict);
-  connect(matches_, &Fold::toggled, this,
-          [this, column](bool open) { column->setStretchFactor(matches_, open ? 1 : 0); });
+  both->addWidget(make_scrolling(steps), 10);
+  both->addLayout(verdict, 9);
+  connect(matches_, &Fold::toggled, this, [both](bool open) { both->setStretch(1, open ? 9 : 0); });
   connect(&state, &AppState::run_changed, this, &Inspector::show_run);
   connect(&theme(), &Theme::changed, this, &Inspector::show_run);
   show_run();

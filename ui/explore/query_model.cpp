@@ -16,11 +16,14 @@ std::optional<double> QueryModel::Figures::value(RowId query, int column) const 
   if (column == kQuery) return query;
   if (column == kOod) return ood ? std::optional((*ood)[query].value()) : std::nullopt;
   if (!join) return std::nullopt;
-  const auto found = static_cast<double>(join->result.pairs.of(query).size());
-  if (column == kMatches) return found;
+
   if (column == kSteps) return static_cast<double>(join->result.work[query].distances());
-  if (!truth || truth->pairs.of(query).empty()) return std::nullopt;
-  return found / static_cast<double>(truth->pairs.of(query).size());
+  if (column == kMatches && !workload.self_join())
+    return static_cast<double>(join->result.pairs.of(query).size());
+  if (!recalls) return std::nullopt;
+  const Recall& recall = (*recalls)[query];
+  if (column == kMatches) return static_cast<double>(recall.found);
+  return recall.total == 0 ? std::nullopt : std::optional(recall.value());
 }
 
 std::vector<RowId> QueryModel::Figures::sorted(std::vector<RowId> rows, int column,
@@ -35,7 +38,7 @@ std::vector<RowId> QueryModel::Figures::sorted(std::vector<RowId> rows, int colu
   for (const RowId query : rows) {
     const auto figure = value(query, column);
     const double stake =
-        figure && column == kRecall ? static_cast<double>(truth->pairs.of(query).size()) : 0;
+        figure && column == kRecall ? static_cast<double>((*recalls)[query].total) : 0;
     keys.emplace_back(!figure, figure.value_or(0) * (order == Qt::AscendingOrder ? 1 : -1), -stake,
                       query);
   }
@@ -67,7 +70,7 @@ void QueryModel::arrange() {
   sort_job_.cancel();
   if (!state_.project()) return;
   const JoinRunPtr& join = state_.join().run();
-  const Figures figures{state_.workload(), join, state_.join().truth(),
+  const Figures figures{state_.workload(), join, state_.join().recalls(),
                         join ? join->inputs.ood : nullptr};
   sort_job_.start(
       [figures, chosen = state_.selection().queries, column = column_,
@@ -90,10 +93,12 @@ void QueryModel::arrange() {
       });
 }
 
-int QueryModel::rowCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : static_cast<int>(rows_.size());
+int QueryModel::rowCount(const QModelIndex& parent) const {
+  return parent.isValid() ? 0 : static_cast<int>(rows_.size());
 }
 
-int QueryModel::columnCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : kColumns;
+int QueryModel::columnCount(const QModelIndex& parent) const {
+  return parent.isValid() ? 0 : kColumns;
 }
 
 int QueryModel::row_of(RowId query) const {
@@ -119,7 +124,7 @@ QString QueryModel::text(RowId query, int column) const {
 
 QVariant QueryModel::data(const QModelIndex& index, int role) const {
   if (!index.isValid()) return {};
-const RowId query = rows_.at(index.row());
+  const RowId query = rows_.at(index.row());
   const int column = index.column();
   switch (role) {
     case Qt::DisplayRole:
@@ -146,7 +151,7 @@ const RowId query = rows_.at(index.row());
 QVariant QueryModel::headerData(int section, Qt::Orientation orientation, int role) const {
   constexpr std::array kTitles{"Query", "Matches", "Recall", "Steps", "OOD"};
   constexpr std::array kTips{
-      "Its name, or else its row", "The matches that it found",
+      "Its name, or else its row", "The pairs of the join that it is in",
       "The share of its true matches that it found; a dash if it has none, or is not in the sample",
       "Its work, in distance computations",
       "Its out-of-distribution score, or just OOD if it has no data neighbour"};

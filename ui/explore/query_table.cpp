@@ -13,26 +13,10 @@
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/rows.hpp"
+#include "ui/widgets/sort_header.hpp"
 
 namespace joinscope {
 namespace {
-
-/// Marks the sorted column over its title, which the usual arrow would cover in so narrow a one.
-class NarrowHeader : public QHeaderView {
- public:
-  NarrowHeader() : QHeaderView(Qt::Horizontal) { setSectionsClickable(true); }
-
- protected:
-  void paintSection(QPainter* painter, const QRect& rect, int section) const override {
-    painter->save();
-    QHeaderView::paintSection(painter, rect, section);
-    painter->restore();
-    if (section != sortIndicatorSection()) return;
-    const bool ascends = sortIndicatorOrder() == Qt::AscendingOrder;
-    paint_marker(*painter, QPointF(rect.center().x(), rect.top() + 3.5), 6,
-                 {theme().colours().accent, ascends ? Marker::kTriangle : Marker::kTriangleDown});
-  }
-};
 
 QString describe_selection(const Selection& selection) {
   QStringList counts;
@@ -88,7 +72,7 @@ QueryTable::QueryTable(AppState& state)
 
 void QueryTable::set_up_table() {
   table_->setAccessibleName(tr("Queries"));
-  table_->setHorizontalHeader(new NarrowHeader);
+  table_->setHorizontalHeader(new SortHeader);
   table_->setModel(model_);
   table_->setSelectionBehavior(QAbstractItemView::SelectRows);
   table_->setSelectionMode(QAbstractItemView::SingleSelection);

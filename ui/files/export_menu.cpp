@@ -7,9 +7,11 @@
 
 #include "core/api/files.hpp"
 #include "core/api/project.hpp"
+#include "core/api/results.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/recall_guard.hpp"
 
 namespace joinscope {
 namespace {
@@ -73,6 +75,7 @@ void ExportMenu::enable_what_is_there() {
 
 void ExportMenu::export_pairs() {
   const JoinRunPtr run = state_.join().run();
+  if (!confirm_export(state_, window_)) return;
   const QString path = ask_save_path(window_, tr("Export pairs"), "pairs",
                                      table_filters() << tr("NumPy archive (*.npz)"));
   if (path.isEmpty()) return;
@@ -85,12 +88,14 @@ void ExportMenu::export_pairs() {
 
 void ExportMenu::export_groups() {
   const JoinRunPtr run = state_.join().run();
+  if (!confirm_export(state_, window_)) return;
   const QString path = ask_save_path(window_, tr("Export groups"), "groups", table_filters());
   if (path.isEmpty()) return;
   writes_.start(path, [=](const Progress& progress) {
-    GroupWriter writer(to_path(path), run->inputs.workload);
-    writer.write(run->result.pairs, progress);
-    writer.commit(progress);
+    GroupFinder finder(run->inputs.workload);
+    finder.add(run->result.pairs, progress);
+    write_groups(to_path(path), *run->inputs.workload.data,
+                 finder.finish(run->threshold, progress));
   });
 }
 

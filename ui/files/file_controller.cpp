@@ -95,6 +95,7 @@ void FileController::follow_project(bool fresh) {
   open_job_.cancel();
   ++opening_;
   opened_ = state_.workload();
+  opened_verdicts_ = state_.project() ? state_.catalog().verdicts : std::vector<Verdict>();
   project_path_ = from_path(state_.request().project_file);
 
   remember_recent(state_.request());
@@ -209,19 +210,26 @@ bool FileController::confirm_discard() {
   return save(false) && writes_.wait(window_);
 }
 
-void FileController::copy_command() {
+std::optional<OpenRequest> FileController::repeatable_request() const {
   const Workload& now = state_.workload();
   const bool as_opened = state_.request().names_input() && now.data == opened_.data &&
-                         now.queries == opened_.queries && !now.data_filter && !now.query_filter;
-  if (!as_opened && (project_path_.isEmpty() || state_.unsaved())) {
-    state_.notify(tr("These sets or filters were made in the window. Save the project, and the "
-                     "command will read them from it."),
+                         now.queries == opened_.queries && !now.data_filter && !now.query_filter &&
+                         state_.catalog().verdicts == opened_verdicts_;
+  if (as_opened) return state_.request();
+  if (project_path_.isEmpty() || state_.unsaved()) return std::nullopt;
+  return OpenRequest{.project_file = to_path(project_path_)};
+}
+
+void FileController::copy_command() {
+  const std::optional<OpenRequest> request = repeatable_request();
+  if (!request) {
+    state_.notify(tr("These sets, filters or marks were made in the window. Save the project, and "
+                     "the command will read them from it."),
                   Severity::kWarning);
     return;
   }
-  const OpenRequest request =
-      as_opened ? state_.request() : OpenRequest{.project_file = to_path(project_path_)};
-  const QString command = from_path(as_command("join", request, now.metric, state_.spec()));
+  const QString command =
+      from_path(as_command("join", *request, state_.workload().metric, state_.spec()));
   QGuiApplication::clipboard()->setText(command);
   state_.notify(tr("Copied: %1").arg(command));
 }

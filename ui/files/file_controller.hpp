@@ -34,6 +34,11 @@ class FileController : public QObject {
   /// While it is set, Save and Save as call it, for a workspace with a project of its own.
   void divert_saving(std::function<void(bool ask_name)> save);
 
+  [[nodiscard]] QAction* correct_action() const { return correct_; }
+  /// What a command must open to have the sides as they are. Nothing while only the window has
+  /// them.
+  [[nodiscard]] std::optional<OpenRequest> repeatable_request() const;
+
  private:
   QAction* add_command(const QString& text, const QString& icon_name, const QKeySequence& key,
                        const std::function<void()>& handler);
@@ -62,6 +67,7 @@ class FileController : public QObject {
 
   /// The sides as they were opened, to tell when flags no longer describe them.
   Workload opened_;
+  std::vector<Verdict> opened_verdicts_;
   /// Counts openings, so that a save which outlasts its project leaves the next one alone.
   int opening_ = 0;
   QAction* open_;

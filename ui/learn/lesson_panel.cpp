@@ -4,6 +4,7 @@
 #include <QProgressBar>
 #include <QScrollArea>
 #include <QScrollBar>
+#include <QSettings>
 #include <algorithm>
 #include <utility>
 
@@ -23,6 +24,8 @@ namespace {
 constexpr std::size_t kNumberedChoices = 4;
 constexpr double kPlayingSeconds = 6;
 constexpr int kRoomForLargeText = 700;
+constexpr const char* kLessonSetting = "learn/lesson";
+constexpr const char* kStepSetting = "learn/step";
 
 /// A button whose text wraps.
 class ChoiceButton : public QPushButton {
@@ -175,7 +178,9 @@ void LessonPanel::activate() {
   if (rehearsal_) {
     stage();
   } else if (!job_.running()) {
-    start(chooser_->currentIndex(), 0);
+    const QSettings settings;
+    start(std::clamp(settings.value(kLessonSetting).toInt(), 0, chooser_->count() - 1),
+          settings.value(kStepSetting).toUInt());
   }
 }
 
@@ -231,6 +236,11 @@ bool LessonPanel::is_asking() const {
 }
 
 void LessonPanel::go_to(std::size_t step) {
+  // Only the bundled lessons are sure to be there next time.
+  if (chooser_->currentData().isNull()) {
+    QSettings().setValue(kLessonSetting, chooser_->currentIndex());
+    QSettings().setValue(kStepSetting, static_cast<uint>(step));
+  }
   step_ = step;
   revealed_ = false;
   choice_.reset();

@@ -25,7 +25,7 @@ class LessonPanel : public QWidget {
  public:
   LessonPanel(AppState& window_state, Blackboard& board);
 
-  /// Takes over the blackboard, with the first lesson unless another was chosen.
+  /// Takes over the blackboard, where the course was last left.
   void activate();
   /// Leaves the blackboard alone from now on.
   void deactivate();

@@ -178,9 +178,11 @@ QWidget* SandboxPanel::make_commands() {
 
 void SandboxPanel::replace_scene(const SandboxScene& scene) {
   file_.clear();  // or Save would write another scene over that one
+  const JoinConfig config = board_.state().config();
   sandbox_.preview(scene);
   sandbox_.commit();
   editor_.set_active(true);
+  board_.state().set_config(config);
 }
 
 void SandboxPanel::take_window_project() {

@@ -3,12 +3,14 @@
 #include <QApplication>
 #include <QFile>
 #include <QPalette>
+#include <QProxyStyle>
 #include <algorithm>
 #include <array>
 #include <utility>
 #include <vector>
 
 #include "core/api/project.hpp"
+#include "ui/render/style_sheets.hpp"
 
 namespace joinscope {
 namespace {
@@ -57,6 +59,19 @@ QPalette palette_of(const Colours& colours) {
   return palette;
 }
 
+/// A dialog makes its buttons before it has a style sheet.
+class PlainButtonsStyle : public QProxyStyle {
+ public:
+  PlainButtonsStyle() : QProxyStyle("Fusion") {}
+
+  int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
+                QStyleHintReturn* answer) const override {
+    return hint == SH_DialogButtonBox_ButtonsHaveIcons
+               ? 0
+               : QProxyStyle::styleHint(hint, option, widget, answer);
+  }
+};
+
 QString style_sheet(const Theme& look) {
   QFile file(":/style.qss");
   file.open(QIODevice::ReadOnly);
@@ -73,6 +88,7 @@ QString style_sheet(const Theme& look) {
       {"accent", colours.accent.name()},
       {"on-accent", colours.on_accent.name()},
       {"warning", colours.warning.name()},
+      {"danger", colours.danger.name()},
       {"faint", mix(colours.window, colours.muted, 0.6).name()},
       {"hover", mix(colours.window, colours.text, 0.07).name()},
       {"tint", mix(colours.canvas, colours.accent, 0.16).name()},
@@ -101,13 +117,12 @@ void Theme::set_type_scale(double scale) {
 }
 
 void Theme::apply() {
-  if (!colours_.window.isValid()) QApplication::setStyle("Fusion");
+  if (!colours_.window.isValid()) QApplication::setStyle(new PlainButtonsStyle);
   colours_ = colours_of(dark_);
-  // Replacing a style sheet restyles each widget once for each of its ancestors.
-  qApp->setStyleSheet({});
+
   if (QApplication::font() != font()) QApplication::setFont(font());
   QApplication::setPalette(palette_of(colours_));
-  qApp->setStyleSheet(style_sheet(*this));
+  set_style_sheet(style_sheet(*this));
   emit changed();
 }
 

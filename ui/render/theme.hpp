@@ -48,8 +48,8 @@ enum class Role : std::uint8_t {
 /// The look of the whole program. Whoever keeps colours or sizes follows changed().
 ///
 /// The style sheet knows these values of a widget's "kind" property: for labels "title", "heading",
-/// "muted", "figure" and "warning"; for buttons "primary", "segment" and "link"; for frames
-/// "panel", "card" and "bar".
+/// "muted", "figure", "warning" and "alarm"; for buttons "primary", "segment" and "link"; for
+/// frames "panel", "card" and "bar".
 class Theme : public QObject {
   Q_OBJECT
 

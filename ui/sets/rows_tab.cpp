@@ -10,11 +10,11 @@
 #include "ui/sets/add_dialog.hpp"
 #include "ui/sets/describe_sets.hpp"
 #include "ui/sets/row_chooser.hpp"
-#include "ui/sets/rows_map.hpp"
 #include "ui/sets/sets_tables.hpp"
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/lasso.hpp"
+#include "ui/widgets/rows_map.hpp"
 
 namespace joinscope {
 namespace {
@@ -46,7 +46,7 @@ RowsTab::RowsTab(AppState& state)
       chooser_(new RowChooser(tr("Chosen rows"), [this] { return selected_rows(); })),
       delete_(make_button(tr("Delete rows"), tr("The other rows keep their numbers"))),
       extract_(make_button(tr("Copy to a new set"), tr("Make a further set of the chosen rows"))),
-      map_(new RowsMap(state)) {
+      map_(new RowsMap(state, tr("Chosen"))) {
   auto* row = new QHBoxLayout(this);
   row->setSpacing(12);
   row->addWidget(make_controls());

@@ -27,7 +27,7 @@ SetsPage::SetsPage(AppState& state) {
   row->addWidget(tabs, 1);
   tabs->addTab(new BudgetTab(state), tr("Sets and NN-Maps"));
   tabs->addTab(new NnMapTab(state), tr("NN-Map"));
-  tabs->addTab(new RowsTab(state), tr("Rows"));
+  const int first = tabs->addTab(new RowsTab(state), tr("Rows"));
   tabs->addTab(new SearchTab(state), tr("Top-k search"));
 
   const auto add_key = [this, tabs](const QString& text, const QKeySequence& key, int by) {
@@ -44,7 +44,9 @@ SetsPage::SetsPage(AppState& state) {
       [tabs] {
         return Section{{{"tab", tabs->currentIndex()}}};
       },
-      [tabs](const Section& saved) { tabs->setCurrentIndex(saved.values["tab"].toInt()); });
+      [tabs, first](const Section& saved) {
+        tabs->setCurrentIndex(saved.values["tab"].toInt(first));
+      });
 }
 
 }  // namespace joinscope

@@ -1,5 +1,8 @@
 #include "ui/shell/banner.hpp"
 
+#include <QAction>
+#include <QRegularExpression>
+
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -24,7 +27,18 @@ Banner::Banner(const QString& name, const QString& action) : text_(make_paragrap
   hide();
 }
 
-void Banner::tell(const QString& text, Severity severity) {
+void Banner::replace_flags_with(QAction* action) {
+  remedy_ = make_button(action->iconText(), action->toolTip());
+  connect(remedy_, &QPushButton::clicked, action, &QAction::trigger);
+  connect(action, &QAction::enabledChanged, remedy_, &QWidget::setEnabled);
+  remedy_->setEnabled(action->isEnabled());
+  static_cast<QHBoxLayout*>(layout())->insertWidget(1, remedy_);
+}
+
+void Banner::tell(const QString& message, Severity severity) {
+  static const QRegularExpression kFlagClause("(?:; |: (?=you ))(?:[^;\n]* )?--[a-z][^;\n]*");
+  const QString text = remedy_ != nullptr ? QString(message).remove(kFlagClause) : message;
+  if (remedy_ != nullptr) remedy_->setVisible(text != message);
   constexpr qsizetype kLongest = 700;
   constexpr qsizetype kMostLines = 4;
   const QString shown = text.left(kLongest).section('\n', 0, kMostLines - 1);

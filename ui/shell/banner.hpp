@@ -5,6 +5,7 @@
 #include "ui/state/app_state.hpp"
 
 class QLabel;
+class QPushButton;
 
 namespace joinscope {
 
@@ -17,13 +18,17 @@ class Banner : public QFrame {
   explicit Banner(const QString& name, const QString& action = {});
 
   /// Empty text hides it.
-  void tell(const QString& text, Severity severity = Severity::kWarning);
+  void tell(const QString& message, Severity severity = Severity::kWarning);
+
+  /// Core advises flags. In their place the banner will show a button for this action.
+  void replace_flags_with(QAction* action);
 
  signals:
   void acted();
 
  private:
   QLabel* text_;
+  QPushButton* remedy_ = nullptr;
 };
 
 }  // namespace joinscope

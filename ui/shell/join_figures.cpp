@@ -7,7 +7,7 @@
 
 namespace joinscope {
 
-JoinFigures::JoinFigures(AppState& state) : join_(state.join()) {
+JoinFigures::JoinFigures(AppState& state) : state_(state), join_(state.join()) {
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(14);
@@ -16,6 +16,7 @@ JoinFigures::JoinFigures(AppState& state) : join_(state.join()) {
   distances_ = add_figure(tr("distances a query"));
   time_ = add_figure(tr("join time"));
   distances_.value->setToolTip(tr("The mean number of distance computations for one query"));
+  connect(&state, &AppState::settings_changed, this, &JoinFigures::show_figures);
   connect(&join_, &WholeJoin::changed, this, &JoinFigures::show_figures);
   show_figures();
 }
@@ -44,8 +45,13 @@ void JoinFigures::show_figures() {
   const auto queries = static_cast<double>(std::max<std::size_t>(result.stats.queries, 1));
   const auto pairs = static_cast<double>(result.pairs.size());
   pairs_.value->setText(format_count(pairs));
-  pairs_.value->setToolTip(tr("%1 matches a query").arg(format_number(pairs / queries)));
+  pairs_.value->setToolTip(tr("%1 pairs a query").arg(format_number(pairs / queries)));
   distances_.value->setText(format_number(static_cast<double>(result.stats.distances) / queries));
+  if (join_.run()->narrowed) {
+    time_.value->setText("–");
+    time_.value->setToolTip(tr("These pairs were taken from the join at a wider threshold"));
+    return;
+  }
   time_.value->setText((join_.timed_alone() ? "" : "≈ ") +
                        format_value(join_.seconds(), Unit::kSeconds, 2));
   time_.value->setToolTip(
@@ -57,7 +63,11 @@ void JoinFigures::show_figures() {
 void JoinFigures::show_recall() {
   const auto& recall = join_.recall();
   const bool estimated = recall && recall->estimated;
-  recall_.caption->setText(estimated ? tr("recall, estimated") : tr("recall"));
+  const bool low = state_.under_target();
+  recall_.caption->setText(low         ? tr("recall, too low")
+                           : estimated ? tr("recall, estimated")
+                                       : tr("recall"));
+  set_kind(recall_.value, low ? "alarm" : "figure");
   if (!recall) {
     recall_.value->setText(join_.run() ? "…" : "–");
     recall_.value->setToolTip({});

@@ -23,6 +23,7 @@ class JoinFigures : public QWidget {
   void show_figures();
   void show_recall();
 
+  const AppState& state_;
   WholeJoin& join_;
   Figure recall_;
   Figure pairs_;

@@ -20,7 +20,9 @@
 #include "ui/render/format.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/render/stage.hpp"
+#include "ui/render/style_sheets.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/results/results_page.hpp"
 #include "ui/sets/sets_page.hpp"
 #include "ui/shell/banner.hpp"
 #include "ui/shell/job_bar.hpp"
@@ -28,6 +30,7 @@
 #include "ui/shell/settings_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/recall_guard.hpp"
 #include "ui/widgets/room.hpp"
 
 namespace joinscope {
@@ -62,17 +65,19 @@ MainWindow::MainWindow(AppState& state)
     : state_(state),
       files_(state, *this),
       slides_(state, *this),
-      recommendation_(state, *this),
+
       samples_(make_samples_menu(state, files_, this)),
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
-      settings_bar_(new SettingsBar(state, recommendation_.action())),
+      settings_bar_(new SettingsBar(state)),
       notice_(new Banner(tr("Notice"))),
       paused_(new Banner(tr("Why work has stopped"), tr("Run it"))),
-      advice_(new Banner(tr("Advice"))),
+      shortfall_(new Banner(tr("Shortfall"), mend_text())),
       pages_(new QStackedWidget),
       learn_(new LearnPage(state, files_)),
       job_bar_(new JobBar(state.jobs())) {
+  auto* results = new ResultsPage(state, files_);
+  pages_->addWidget(results);
   pages_->addWidget(new ExplorePage(state));
   pages_->addWidget(new ComparePage(state));
   pages_->addWidget(new AnalysePage(state));
@@ -84,21 +89,22 @@ MainWindow::MainWindow(AppState& state)
   auto* column = new QVBoxLayout(centralWidget());
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);
-  column->addWidget(make_top_bar());
+  QWidget* top_bar = make_top_bar();
+  column->addWidget(top_bar);
   column->addWidget(settings_bar_);
   column->addWidget(notice_);
   column->addWidget(paused_);
-  // In a place of its own, so that Learn can hide it without dismissing it.
-  auto* advice_place = new QVBoxLayout(new QWidget);
-  advice_place->setContentsMargins(0, 0, 0, 0);
-  advice_place->addWidget(advice_);
-  column->addWidget(advice_place->parentWidget());
+  column->addWidget(shortfall_);
   column->addWidget(pages_, 1);
   setStatusBar(job_bar_);
+  QWidgetList parts{top_bar, settings_bar_, notice_, paused_, shortfall_, job_bar_};
+  for (int page = 0; page < pages_->count(); ++page) parts << pages_->widget(page);
+  style_in_parts(*this, parts);
   setAcceptDrops(true);
   // Large type on a small screen cramps the window; it must not push it off the screen.
   setMinimumSize(900, 540);
 
+  for (QAction* action : results->exports()) files_.add_export(action);
   connect_notices();
   connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::project_changed, this, &MainWindow::show_page);
@@ -108,7 +114,7 @@ MainWindow::MainWindow(AppState& state)
   show_title();
   restore_layout();
   // Styling its controls takes a while, which is better spent before the window is showing.
-  pages_->widget(0)->ensurePolished();
+  pages_->widget(static_cast<int>(state.workspace()))->ensurePolished();
 }
 
 MainWindow::~MainWindow() {
@@ -220,6 +226,7 @@ QWidget* MainWindow::make_workspace_button(Workspace workspace) {
 }
 
 void MainWindow::connect_notices() {
+  notice_->replace_flags_with(files_.correct_action());
   connect(&state_, &AppState::noticed, this, [this](const QString& text, Severity severity) {
     if (severity == Severity::kInfo) {
       job_bar_->tell(text);
@@ -235,7 +242,9 @@ void MainWindow::connect_notices() {
   connect(&state_, &AppState::pause_changed, this,
           [this] { paused_->tell(state_.pause_reason()); });
   connect(paused_, &Banner::acted, &state_, &AppState::resume);
-  connect(&recommendation_, &Recommendation::advised, advice_, &Banner::tell);
+  connect(shortfall_, &Banner::acted, &state_, &AppState::mend_recall);
+  connect(&state_.join(), &WholeJoin::changed, this, &MainWindow::show_shortfall);
+  connect(&state_, &AppState::settings_changed, this, &MainWindow::show_shortfall);
 }
 
 void MainWindow::show_page() {
@@ -244,12 +253,21 @@ void MainWindow::show_page() {
   const bool loaded = state_.project().has_value();
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
-  advice_->parentWidget()->setVisible(!learning);
+  show_shortfall();
   const bool exploring = loaded && state_.workspace() == Workspace::kExplore;
   job_bar_->set_hint(exploring ? tr("Space plays the search, and the arrows step. Click a cross to "
                                     "see why a match was missed. F1 lists all keys.")
                                : QString());
   pages_->currentWidget()->setFocus();
+}
+
+void MainWindow::show_shortfall() {
+  const bool shown = state_.project() && state_.workspace() != Workspace::kLearn;
+  // While the next join runs it stays, greyed, so that the page under it keeps still.
+  const bool known = state_.join().current() && state_.join().recall();
+  shortfall_->setEnabled(known);
+  if (known || !shown || !state_.join().run())
+    shortfall_->tell(shown ? shortfall_text(state_) : QString(), Severity::kError);
 }
 
 void MainWindow::show_title() {

@@ -6,7 +6,6 @@
 #include "ui/files/file_controller.hpp"
 #include "ui/learn/slides.hpp"
 #include "ui/shell/keys.hpp"
-#include "ui/shell/recommendation.hpp"
 #include "ui/state/app_state.hpp"
 
 class QMenuBar;
@@ -22,7 +21,7 @@ class LearnPage;
 /// Throws Error if there is no OpenGL.
 void prepare_application();
 
-/// The frame round the five workspaces. It remembers its geometry, the theme, and every QSplitter
+/// The frame round the workspaces. It remembers its geometry, the theme, and every QSplitter
 /// that has an object name.
 class MainWindow : public QMainWindow {
  public:
@@ -32,7 +31,7 @@ class MainWindow : public QMainWindow {
 
   [[nodiscard]] AppState& state() const { return state_; }
   [[nodiscard]] FileController& files() { return files_; }
-  [[nodiscard]] Recommendation& recommendation() { return recommendation_; }
+
   [[nodiscard]] Slides& slides() { return slides_; }
   [[nodiscard]] LearnPage& learn() const { return *learn_; }
   /// Whether all work is done and drawn. Asking paints what is pending, which may start more.
@@ -52,6 +51,7 @@ class MainWindow : public QMainWindow {
   QWidget* make_workspace_button(Workspace workspace);
   void connect_notices();
   void show_page();
+  void show_shortfall();
   void show_title();
   void restore_layout();
   void remember_layout() const;
@@ -60,14 +60,14 @@ class MainWindow : public QMainWindow {
   FileController files_;
   Slides slides_;
   KeyArbiter arbiter_;
-  Recommendation recommendation_;
+
   QMenu* samples_;
   QAction* dark_;
   QAction* keys_;
   QWidget* settings_bar_;
   Banner* notice_;
   Banner* paused_;
-  Banner* advice_;
+  Banner* shortfall_;
   QStackedWidget* pages_;
   LearnPage* learn_;
   JobBar* job_bar_;

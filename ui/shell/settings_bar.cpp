@@ -1,5 +1,9 @@
 #include "ui/shell/settings_bar.hpp"
 
+#include <QAction>
+#include <QDoubleSpinBox>
+#include <cmath>
+
 #include "ui/shell/join_figures.hpp"
 #include "ui/shell/threshold_control.hpp"
 #include "ui/widgets/controls.hpp"
@@ -8,20 +12,47 @@
 
 namespace joinscope {
 
-SettingsBar::SettingsBar(AppState& state, QAction* recommend) {
+SettingsBar::SettingsBar(AppState& state) {
   set_kind(this, "bar");
-  auto* method = new MethodBox(tr("Method"));
+  auto* method = new MethodBox(tr("Method"), true);
   method->set_config(state.config());
   connect(method, &MethodBox::chosen, &state, &AppState::set_config);
-  connect(&state, &AppState::settings_changed, method,
-          [&state, method] { method->set_config(state.config()); });
+  connect(method, &MethodBox::auto_chosen, &state, &AppState::set_automatic);
+  connect(make_action(this, tr("Choose the method automatically"), {}, Qt::CTRL | Qt::Key_R),
+          &QAction::triggered, &state, &AppState::set_automatic);
+
+  auto* target = new QDoubleSpinBox;
+  name_control(target, tr("Target recall"),
+               tr("The share of the true pairs that you need. Auto reaches it, and a result under "
+                  "it is flagged."));
+  target->setLocale(QLocale::c());
+  target->setRange(0, 100);
+  target->setSingleStep(0.5);
+  target->setSuffix("%");
+  target->setKeyboardTracking(false);
+  connect(target, &QDoubleSpinBox::valueChanged, &state, [&state](double percent) {
+    state.set_target_recall(std::round(100 * percent) / 10'000);
+  });
+  connect(&state, &AppState::settings_changed, this, [&state, method, target] {
+    const QSignalBlocker quiet(target);
+    target->setValue(100 * state.spec().target_recall);
+    if (state.spec().automatic) {
+      method->set_automatic(state.config(), state.plan_reason());
+    } else {
+      method->set_config(state.config());
+    }
+  });
+  QLabel* target_title = make_label(tr("Target recall"), "muted");
+  adapt_to_room(
+      this, [target_title](QSize room) { target_title->setVisible(room.width() >= kNarrowRoom); });
 
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(12, 4, 12, 5);
   row->setSpacing(8);
   row->addWidget(make_label(tr("Method"), "muted"));
   row->addWidget(method);
-  row->addWidget(make_shrinking_button(this, recommend));
+  row->addWidget(target_title);
+  row->addWidget(target);
   row->addWidget(make_divider());
   row->addWidget(new ThresholdControl(state), 1);
   row->addWidget(make_divider());

@@ -6,10 +6,10 @@
 
 namespace joinscope {
 
-/// The method and the threshold, beside what they give.
+/// The method, the target recall and the threshold, beside what they give.
 class SettingsBar : public QFrame {
  public:
-  SettingsBar(AppState& state, QAction* recommend);
+  explicit SettingsBar(AppState& state);
 };
 
 }  // namespace joinscope

@@ -85,6 +85,7 @@ ThresholdControl::ThresholdControl(AppState& state)
     state_.set_threshold(QString::number(range.lowest + steps * range.step, 'g', 12).toDouble());
   });
   connect(&state, &AppState::settings_changed, this, &ThresholdControl::show_threshold);
+  connect(&state.join(), &WholeJoin::changed, this, &ThresholdControl::show_threshold);
   connect(&state, &AppState::advice_changed, this, &ThresholdControl::show_threshold);
   show_threshold();
 }
@@ -113,9 +114,18 @@ void ThresholdControl::show_threshold() {
   slider_->setRange(0, steps_to(range.highest));
   slider_->setPageStep(std::max(1, slider_->maximum() / 10));
   slider_->setValue(steps_to(threshold));
+  // Once the join has its own count, an estimate beside it would be a second value.
+  if (state_.join().current()) {
+    const JoinResult& result = state_.join().run()->result;
+    const double each = static_cast<double>(result.pairs.size()) /
+                        std::max(static_cast<double>(result.stats.queries), 1.0);
+    expected_->setText(tr("%1 pairs a query").arg(format_number(each, 2)));
+    expected_->setToolTip({});
+    return;
+  }
   const double pairs = advice->expected_pairs(threshold);
   const double unit = std::pow(10, std::max(0.0, std::floor(std::log10(pairs + 1)) - 1));
-  expected_->setText(tr("≈ %1 matches a query\n≈ %2 pairs")
+  expected_->setText(tr("≈ %1 pairs a query\n≈ %2 pairs")
                          .arg(format_number(advice->matches_per_query(threshold), 2),
                               format_count(std::round(pairs / unit) * unit)));
   expected_->setToolTip(tr("Expected from a sample of the distances"));

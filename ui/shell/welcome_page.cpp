@@ -67,7 +67,7 @@ WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
          "walk a graph, and can miss some: here you watch the walk, and see why.")));
   column->addWidget(make_paragraph(
       tr("Open a file of vectors, a saved index or a project, or drop it on this window. One set "
-         "is joined with itself; of two, one holds the queries and one the data.")));
+         "gives its duplicates; two give the queries that have a match in the data.")));
   column->addLayout(buttons);
   column->addSpacing(10);
   column->addWidget(make_label(tr("Or start with a sample"), "heading"));

@@ -16,12 +16,11 @@ void tidy_rows(std::vector<RowId>& rows, const VectorSetPtr& set) {
   rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
 }
 
-/// Whoever brings an index wants to see that one walked, and not a merged one of ours.
+}  // namespace
+
 JoinConfig first_config(IndexKind kind) {
   return find_method(kind == IndexKind::kImported ? "inlj" : "mi-adapt").config;
 }
-
-}  // namespace
 
 AppState::AppState(Jobs& jobs, QObject* parent)
     : QObject(parent),
@@ -31,10 +30,12 @@ AppState::AppState(Jobs& jobs, QObject* parent)
       projections_(jobs),
       load_job_(jobs),
       edit_job_(jobs),
+      nearest_job_(jobs, tr("Finding nearest rows"), JobKind::kForeground),
+      plan_job_(jobs, tr("Choosing a method")),
       prepare_job_(jobs, tr("Building the index")),
       advice_job_(jobs, tr("Sampling distances")),
       trace_job_(jobs, tr("Tracing the query"), JobKind::kForeground) {
-  for (Job* job : {&prepare_job_, &advice_job_, &trace_job_}) {
+  for (Job* job : {&nearest_job_, &plan_job_, &prepare_job_, &advice_job_, &trace_job_}) {
     job->on_failed = [this](const QString& why) { set_pause(why); };
     job->on_cancelled = [this] { set_pause(tr("Cancelled before there was a result.")); };
   }
@@ -54,8 +55,11 @@ void AppState::open(Document opened) {
   past_.clear();
   future_.clear();
   const bool empty = opened.project.catalog().sets.empty();
-  if (opened.spec.automatic || empty)
+  const bool own = opened.request.names_input() && opened.request.sample.empty();
+  if ((opened.spec.automatic && !own) || empty)
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
+  if (opened.spec.automatic) opened.spec.config = {.exact = true};
+  const bool for_results = opened.spec.automatic && !opened.query;
   adopt(empty ? std::nullopt : std::optional(opened.project), opened.spec);
   warnings_ = opened.warnings;
   request_ = std::move(opened.request);
@@ -70,6 +74,8 @@ void AppState::open(Document opened) {
   emit project_changed(true);
 
   projections_.choose(opened.projection);
+  if (for_results || workspace_ == Workspace::kResults)
+    set_workspace(for_results ? Workspace::kResults : Workspace::kExplore);
   restore(opened);
   set_saved(work());
   if (opened.query) select_query(*opened.query);
@@ -101,6 +107,10 @@ void AppState::adopt(std::optional<Project> project, JoinSpec spec) {
   workload_ = project_ ? project_->workload(spec_) : Workload();
   prepare_job_.cancel();
   advice_job_.cancel();
+  nearest_job_.cancel();
+  plan_job_.cancel();
+  plan_.reset();
+  nearest_.reset();
   inputs_.reset();
   advice_.reset();
   projections_.follow(project_, spec_);
@@ -115,6 +125,36 @@ void AppState::set_config(const JoinConfig& config) {
   tune(spec_.with(config));
 }
 
+void AppState::set_automatic() {
+  JoinSpec spec = spec_;
+  spec.automatic = true;
+  tune(spec);
+}
+
+void AppState::set_target_recall(double recall) {
+  if (std::exchange(spec_.target_recall, recall) == recall) return;
+  // The exact join meets any target, and fixed switches do not depend on it.
+  if (spec_.automatic && !config().exact) {
+    plan_.reset();
+    outdate();
+  }
+  emit settings_changed();
+  emit work_changed();
+  refresh();
+}
+
+bool AppState::under_target() const {
+  return join_.current() && join_.recall() && join_.recall()->value < spec_.target_recall;
+}
+
+void AppState::mend_recall() {
+  if (spec_.automatic) {
+    set_config({.exact = true});
+  } else {
+    set_automatic();
+  }
+}
+
 void AppState::set_threshold(double threshold) {
   if (std::isfinite(threshold) && threshold >= 0) tune(spec_.at(threshold));
 }
@@ -126,6 +166,7 @@ void AppState::tune(const JoinSpec& spec) {
   if (config().exact || config().nnmap != before.nnmap || config().merged != before.merged)
     prepare_job_.cancel();
   if (config() != before) inputs_.reset();
+  if (plan_ && (!spec_.automatic || threshold() > plan_->threshold)) plan_.reset();
   outdate();
   emit settings_changed();
   emit work_changed();
@@ -143,11 +184,20 @@ void AppState::select_query(RowId query, std::optional<std::size_t> step) {
   }
   query_ = query;
   wanted_step_ = step;
+  wanted_row_ = kNoRow;
   run_is_current_ = false;
   trace_job_.cancel();
   join_.time_again();
   emit query_changed();
   trace();
+}
+
+void AppState::show_pair(RowId query, RowId row) {
+  if (!takes_part(query)) return;
+  run_is_current_ = false;
+  select_query(query);
+  wanted_row_ = row;
+  show_workspace(Workspace::kExplore);
 }
 
 void AppState::set_selection(Selection selection) {
@@ -161,6 +211,11 @@ void AppState::set_selection(Selection selection) {
 }
 
 void AppState::show_workspace(Workspace workspace) {
+  set_workspace(workspace);
+  if (pause_reason_.isEmpty()) refresh();
+}
+
+void AppState::set_workspace(Workspace workspace) {
   if (std::exchange(workspace_, workspace) != workspace) emit workspace_changed();
 }
 

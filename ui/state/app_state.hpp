@@ -22,11 +22,13 @@
 
 namespace joinscope {
 
+class NearestSample;
 class ThresholdAdvice;
 
-enum class Workspace : std::uint8_t { kExplore, kCompare, kAnalyse, kSets, kLearn };
+enum class Workspace : std::uint8_t { kResults, kExplore, kCompare, kAnalyse, kSets, kLearn };
 /// As typed after --workspace, in the order of the enum.
-inline constexpr std::array kWorkspaceNames{"explore", "compare", "analyse", "sets", "learn"};
+inline constexpr std::array kWorkspaceNames{"results", "explore", "compare",
+                                            "analyse", "sets",    "learn"};
 
 enum class Severity : std::uint8_t { kInfo, kWarning, kError };
 
@@ -61,6 +63,10 @@ struct Work {
   bool operator==(const Work&) const = default;
 };
 
+/// The method that Explore starts with. Whoever brings an index wants to see that one walked, and
+/// not a merged one of ours.
+JoinConfig first_config(IndexKind kind);
+
 /// All that the views show. They read it, follow its signals and call its setters; it keeps the
 /// indexes, the selected query's run and the whole join in line with the settings. The window has
 /// one, and a workspace may keep another for a project of its own.
@@ -86,7 +92,8 @@ class AppState : public QObject {
   [[nodiscard]] const OpenRequest& request() const { return request_; }
   [[nodiscard]] const QString& title() const { return title_; }
   void set_title(const QString& title);
-  /// Starts afresh with another project, or with none.
+  /// Starts afresh with another project, or with none. People's own files run `auto`, in Results;
+  /// the rest show a method of the paper.
   void open(Document opened);
   /// The same once `load` has run as a job. If it fails, the present project stays.
   void load(const QString& job_title, std::function<Document(const Progress&)> load);
@@ -98,6 +105,8 @@ class AppState : public QObject {
   /// Takes the sides, filters and index of `spec`, as a step that can be undone too.
   void ask(const JoinSpec& spec, const QString& what);
   void set_index_kind(IndexKind kind);
+  /// An edit that takes no time, and leaves every join as it is.
+  void judge(const edit::Judge& verdict, const QString& what);
   /// Carries on with other sets of the same roles, outside the history.
   void replace_project(Project project);
   /// What each would do; empty if nothing.
@@ -111,6 +120,17 @@ class AppState : public QObject {
   [[nodiscard]] const JoinConfig& config() const { return spec_.config; }
   /// Switches that cannot work together are refused with a notice.
   void set_config(const JoinConfig& config);
+  /// From now on the planner sets config(), until set_config() is called.
+  void set_automatic();
+  /// Why it chose what it did. Empty while it has yet to, and for fixed switches.
+  [[nodiscard]] QString plan_reason() const {
+    return plan_ && spec_.automatic ? plan_->reason : QString();
+  }
+  void set_target_recall(double recall);
+  /// Whether the whole join is current, and its recall is known to be under the target.
+  [[nodiscard]] bool under_target() const;
+  /// Hands over to the planner; or, if that has fallen short, to the exact join.
+  void mend_recall();
   /// Not known until the advice has come, unless the opening gave one.
   [[nodiscard]] bool has_threshold() const { return spec_.threshold.has_value(); }
   [[nodiscard]] double threshold() const { return spec_.threshold.value_or(0); }
@@ -121,6 +141,8 @@ class AppState : public QObject {
   /// Null for a moment after the project changes.
   [[nodiscard]] const std::shared_ptr<const ThresholdAdvice>& advice() const { return advice_; }
 
+  /// Null until Results has been shown for a moment.
+  [[nodiscard]] const std::shared_ptr<const NearestSample>& nearest() const { return nearest_; }
   [[nodiscard]] WholeJoin& join() { return join_; }
   [[nodiscard]] ProjectionSource& projections() { return projections_; }
   /// Why work has stopped (cancelled, failed, a very large join); empty if it has not.
@@ -132,6 +154,8 @@ class AppState : public QObject {
   [[nodiscard]] RowId query() const { return query_; }
   /// Shows it at `step`, or else at its end. A row that takes no part gets a notice.
   void select_query(RowId query, std::optional<std::size_t> step = {});
+  /// Goes to Explore, to the step at which `query` finds `row`.
+  void show_pair(RowId query, RowId row);
   /// The selected query's last run, or null. It stays for show while a newer one is on its way.
   [[nodiscard]] const QueryRunPtr& run() const { return play_head_.run(); }
   [[nodiscard]] bool run_is_current() const { return run_is_current_; }
@@ -164,7 +188,9 @@ class AppState : public QObject {
   /// The configuration or the threshold.
   void settings_changed();
   void inputs_changed();
+  /// advice() or nearest().
   void advice_changed();
+  void verdicts_changed();
   void pause_changed();
   void query_changed();
   /// run() or run_is_current().
@@ -193,6 +219,11 @@ class AppState : public QObject {
     QString what;
   };
 
+  struct Planned {
+    double threshold = 0;
+    QString reason;
+  };
+
   /// Shows a notice if an edit is under way.
   bool may_change();
   void advance(Step next);
@@ -201,10 +232,15 @@ class AppState : public QObject {
   void move_to(Project project, JoinSpec spec);
   void adopt(std::optional<Project> project, JoinSpec spec);
   void tune(const JoinSpec& spec);
+  void set_workspace(Workspace workspace);
   void set_pause(const QString& reason);
   void outdate();
   /// Starts whatever is missing and can start.
   void refresh();
+  [[nodiscard]] bool settled() const { return !spec_.automatic || plan_; }
+  void choose_first_threshold(double threshold);
+  void sample_nearest();
+  void plan();
   void prepare();
   void advise();
   void trace();
@@ -229,11 +265,15 @@ class AppState : public QObject {
   std::shared_ptr<const JoinInputs> inputs_;
   std::shared_ptr<const ThresholdAdvice> advice_;
 
+  std::shared_ptr<const NearestSample> nearest_;
+  /// It stands for tighter thresholds too.
+  std::optional<Planned> plan_;
   QString pause_reason_;
   bool join_started_ = false;
   bool size_waived_ = false;
   RowId query_ = kNoRow;
   std::optional<std::size_t> wanted_step_;
+  RowId wanted_row_ = kNoRow;
   bool run_is_current_ = false;
   Selection selection_;
   Workspace workspace_ = Workspace::kExplore;
@@ -244,6 +284,8 @@ class AppState : public QObject {
   PlayHead play_head_;
   Job load_job_;
   Job edit_job_;
+  Job nearest_job_;
+  Job plan_job_;
   Job prepare_job_;
   Job advice_job_;
   Job trace_job_;

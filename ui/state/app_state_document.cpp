@@ -45,6 +45,7 @@ void AppState::add_section(const QObject* part, const std::string& name,
 
 Work AppState::work() const {
   Work now{project_ ? catalog() : Catalog(), spec_};
+  if (spec_.automatic) now.spec.config = {};
   for (const SectionOwner& owner : sections_) {
     if (owner.part && owner.holds == Holds::kWork) now.sections.push_back(owner.save());
   }
@@ -80,8 +81,7 @@ void AppState::restore(const Document& saved) {
                 stored_rows(view, "selected_data")};
   tidy_selection();
   for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i) {
-    if (view.values["workspace"] == kWorkspaceNames.at(i))
-      show_workspace(static_cast<Workspace>(i));
+    if (view.values["workspace"] == kWorkspaceNames.at(i)) set_workspace(static_cast<Workspace>(i));
   }
   for (const SectionOwner& owner : sections_) {
     try {

@@ -33,6 +33,10 @@ void AppState::set_index_kind(IndexKind kind) {
   ask(spec, tr("Chose the graph: %1.").arg(QString::fromStdString(std::string(about(kind).title))));
 }
 
+void AppState::judge(const edit::Judge& verdict, const QString& what) {
+  if (may_change()) advance({project_->apply(verdict, spec_).project, spec_, what});
+}
+
 void AppState::replace_project(Project project) {
   move_to(std::move(project), spec_);
 }
@@ -70,6 +74,14 @@ void AppState::move_to(Project project, JoinSpec spec) {
   spec.config = spec_.config;
   spec.automatic = spec_.automatic;
   spec.target_recall = spec_.target_recall;
+  Catalog judged = catalog();
+  judged.verdicts = project.catalog().verdicts;
+  if (judged != catalog() && judged == project.catalog() && spec == spec_) {
+    project_ = std::move(project);
+    emit verdicts_changed();
+    emit work_changed();
+    return;
+  }
   const Workload before = workload_;
   const Workload after = project.workload(spec);
   // Rows keep their numbers through an update, but mean nothing in another pair of sets.

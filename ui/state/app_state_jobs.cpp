@@ -4,6 +4,7 @@
 
 #include "core/api/explain.hpp"
 #include "core/api/join.hpp"
+#include "core/api/results.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
@@ -23,6 +24,14 @@ QString size_warning(const ThresholdAdvice& advice, double threshold) {
       .arg(millions, 0, 'f', 0);
 }
 
+std::optional<std::size_t> step_that_finds(const Trace& trace, RowId row) {
+  for (std::size_t step = 0; step < trace.events.size(); ++step) {
+    const TraceEvent& event = trace.events[step];
+    if (event.kind == EventKind::kMatch && trace.roles.data_row(event.node) == row) return step;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void AppState::set_pause(const QString& reason) {
@@ -39,6 +48,7 @@ void AppState::resume() {
 }
 
 void AppState::outdate() {
+  plan_job_.cancel();
   trace_job_.cancel();
   run_is_current_ = false;
   join_started_ = false;
@@ -56,14 +66,52 @@ void AppState::outdate() {
 
 void AppState::refresh() {
   if (!project_) return;
+  sample_nearest();
+  plan();
   prepare();
   advise();
   trace();
   join_all();
 }
 
+void AppState::choose_first_threshold(double threshold) {
+  if (has_threshold()) return;
+  // Nobody chose it, so it is no work that could be lost.
+  saved_.spec.threshold = threshold;
+  set_threshold(threshold);
+}
+
+void AppState::sample_nearest() {
+  if (nearest_ || nearest_job_.running() || workspace_ != Workspace::kResults) return;
+  nearest_job_.start(
+      [workload = workload_, seed = spec_.index.seed](const Progress& progress) {
+        return std::make_shared<const NearestSample>(workload, seed, progress);
+      },
+      [this](std::shared_ptr<const NearestSample> nearest) {
+        nearest_ = std::move(nearest);
+        choose_first_threshold(nearest_->first_threshold());
+        emit advice_changed();
+        refresh();
+      });
+}
+
+void AppState::plan() {
+  if (settled() || !has_threshold() || nearest_job_.running() || plan_job_.running()) return;
+  plan_job_.start([project = *project_, spec = spec_](
+                      const Progress& progress) { return plan_join(project, spec, progress); },
+                  [this](const Plan& plan) {
+                    plan_ = {threshold(), QString::fromStdString(plan.reason)};
+                    if (std::exchange(spec_.config, plan.config) != plan.config) inputs_.reset();
+                    outdate();
+                    emit settings_changed();
+                    refresh();
+                  },
+                  // A dragged line comes to rest first.
+                  std::chrono::milliseconds(100));
+}
+
 void AppState::prepare() {
-  if (inputs_) return;
+  if (inputs_ || !settled()) return;
   if (auto ready = project_->prepared(spec_)) {
     inputs_ = std::make_shared<const JoinInputs>(std::move(*ready));
     emit inputs_changed();
@@ -76,7 +124,9 @@ void AppState::prepare() {
 
 void AppState::advise() {
   // With a threshold at hand, the first traversal has the cores to itself.
-  const bool can_wait = has_threshold() && !run_is_current_ && pause_reason_.isEmpty();
+  const bool can_wait = workspace_ == Workspace::kResults
+                            ? nearest_job_.running()
+                            : has_threshold() && !run_is_current_ && pause_reason_.isEmpty();
   if (advice_ || advice_job_.running() || can_wait) return;
   advice_job_.start(
       [workload = workload_, seed = spec_.index.seed](const Progress& progress) {
@@ -85,17 +135,15 @@ void AppState::advise() {
       [this](std::shared_ptr<const ThresholdAdvice> advice) {
         advice_ = std::move(advice);
         emit advice_changed();
-        if (!has_threshold()) {
-          // Nobody chose it, so it is no work that could be lost.
-          saved_.spec.threshold = advice_->range().first;
-          set_threshold(advice_->range().first);
-        }
+        if (!nearest_job_.running()) choose_first_threshold(advice_->range().first);
         refresh();
       });
 }
 
 void AppState::trace() {
-  if (!inputs_ || !has_threshold() || run_is_current_ || trace_job_.running()) return;
+  if (!inputs_ || !settled() || !has_threshold() || run_is_current_ || trace_job_.running() ||
+      workspace_ == Workspace::kResults)
+    return;
   trace_job_.start(
       [project = *project_, spec = spec_, chosen = query_](const Progress& progress) {
         const RowId query = chosen != kNoRow ? chosen : showcase_query(project, spec, progress);
@@ -105,7 +153,9 @@ void AppState::trace() {
       [this](const QueryRunPtr& run) {
         run_is_current_ = true;
         const bool is_new = std::exchange(query_, run->trace().query) != run->trace().query;
-        const auto step = std::exchange(wanted_step_, std::nullopt);
+        auto step = std::exchange(wanted_step_, std::nullopt);
+        if (const RowId row = std::exchange(wanted_row_, kNoRow); row != kNoRow)
+          step = step_that_finds(run->trace(), row);
         play_head_.set_run(run);
         if (step) play_head_.go_to(*step);
         if (is_new) emit query_changed();
@@ -115,7 +165,7 @@ void AppState::trace() {
 }
 
 void AppState::join_all() {
-  if (!inputs_ || !has_threshold() || !advice_ || join_started_) return;
+  if (!inputs_ || !settled() || !has_threshold() || !advice_ || join_started_) return;
   if (const QString warning = size_warning(*advice_, threshold());
       !warning.isEmpty() && !size_waived_) {
     set_pause(warning);

@@ -3,9 +3,9 @@
 #include <unistd.h>
 
 #include <QThreadPool>
+#include <deque>
 #include <mutex>
 #include <optional>
-#include <deque>
 
 #include "core/support/stopwatch.hpp"
 #include "ui/state/job_gate.hpp"
@@ -55,10 +55,11 @@ class ActionQueue {
   std::deque<std::function<void()>> actions_;
 };
 
-struct Jobs::Workers { JobGate gate;
-ActionQueue for_foreground;
-ActionQueue for_background;
-ActionQueue for_window;
+struct Jobs::Workers {
+  JobGate gate;
+  ActionQueue for_foreground;
+  ActionQueue for_background;
+  ActionQueue for_window;
   /// There are two, as a thread cannot get back the priority that it has given up.
   QThreadPool foreground;
   QThreadPool background;
@@ -74,7 +75,9 @@ Jobs::~Jobs() {
   for (const auto& ticket : tickets_) ticket->stop.request_stop();
   workers_->foreground.waitForDone();
   workers_->background.waitForDone();
-for (ActionQueue* queue : {&workers_->for_foreground, &workers_->for_background, &workers_->for_window}) queue->clear();
+  for (ActionQueue* queue :
+       {&workers_->for_foreground, &workers_->for_background, &workers_->for_window})
+    queue->clear();
 }
 
 std::vector<JobStatus> Jobs::status() const {
@@ -103,13 +106,14 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
   const bool yields = ticket->kind == JobKind::kBackground || ticket->kind == JobKind::kDrawing;
   QThreadPool& pool = yields ? workers_->background : workers_->foreground;
   ActionQueue& queue = yields ? workers_->for_background : workers_->for_foreground;
-queue.push([this, yields, ticket, task = std::move(task)] {
+  queue.push([this, yields, ticket, task = std::move(task)] {
     // On Linux this concerns one thread, and the OpenMP workers that it starts.
     if (yields) {
       [[maybe_unused]] thread_local const int niceness = nice(5);
     }
-    execute(ticket, task); });
-pool.start([&queue] { queue.run_next(); });
+    execute(ticket, task);
+  });
+  pool.start([&queue] { queue.run_next(); });
   // A drawing starts inside a paint event. A progress bar that heard of it would repaint at once,
   // and on a scaled screen that frees the image that is being painted.
   if (ticket->kind != JobKind::kDrawing) emit changed();
@@ -147,14 +151,17 @@ void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
       }
     };
   }
-  post([this, ticket, deliver = std::move(deliver)] { finish(ticket, deliver); }); }
+  post([this, ticket, deliver = std::move(deliver)] { finish(ticket, deliver); });
+}
 
 void Jobs::post(std::function<void()> action) {
   workers_->for_window.push(std::move(action));
   QMetaObject::invokeMethod(this, "run_posted", Qt::QueuedConnection);
 }
 
-void Jobs::run_posted() { workers_->for_window.run_next(); }
+void Jobs::run_posted() {
+  workers_->for_window.run_next();
+}
 
 void Jobs::finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver) {
   std::erase(tickets_, ticket);

@@ -81,9 +81,9 @@ class Jobs : public QObject {
   void launch(const std::shared_ptr<JobTicket>& ticket, Task task);
   void execute(const std::shared_ptr<JobTicket>& ticket, const Task& task);
   /// To the GUI thread, from any.
-void post(std::function<void()> action);
-Q_INVOKABLE void run_posted();
-void finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver);
+  void post(std::function<void()> action);
+  Q_INVOKABLE void run_posted();
+  void finish(const std::shared_ptr<JobTicket>& ticket, const std::function<void()>& deliver);
 
   struct Workers;
   std::unique_ptr<Workers> workers_;

@@ -6,6 +6,23 @@ namespace joinscope {
 
 using namespace std::chrono_literals;
 
+namespace {
+
+bool same_sides(const Workload& one, const Workload& other) {
+  return one.queries == other.queries && one.data == other.data &&
+         one.query_filter == other.query_filter && one.data_filter == other.data_filter;
+}
+
+JoinRunPtr narrow_run(const JoinRunPtr& wider, double threshold) {
+  if (wider->threshold == threshold) return wider;
+  JoinResult result{pairs_within(wider->inputs.workload, wider->result.pairs, threshold),
+                    wider->result.work, wider->result.stats};
+  return std::make_shared<const JoinRun>(
+      JoinRun{wider->inputs, wider->config, threshold, std::move(result), true});
+}
+
+}  // namespace
+
 WholeJoin::WholeJoin(Jobs& jobs)
     : join_job_(jobs, tr("Joining all queries"), JobKind::kForeground),
       truth_job_(jobs, tr("Finding the true pairs")),
@@ -16,9 +33,11 @@ WholeJoin::WholeJoin(Jobs& jobs)
 }
 
 void WholeJoin::clear() {
+  widest_.reset();
   run_.reset();
   truth_.reset();
   recall_.reset();
+  recalls_.reset();
   outdate();
 }
 
@@ -33,22 +52,31 @@ void WholeJoin::outdate() {
 void WholeJoin::start(const Project& project, const JoinSpec& spec) {
   // The pause lets the selected query be drawn first, and a dragged slider come to rest.
   constexpr auto kPause = 120ms;
+  const bool reusable = spec.automatic && spec.config.exact;
+  const JoinRunPtr wider = reusable && widest_ && widest_->threshold >= *spec.threshold &&
+                                   same_sides(widest_->inputs.workload, project.workload(spec))
+                               ? widest_
+                               : nullptr;
   join_job_.start(
       [=](const JobProgress& progress) {
+        if (wider) return std::pair(narrow_run(wider, *spec.threshold), true);
         JoinRun run{project.prepare(spec, progress), spec.config, *spec.threshold,
                     join(project, spec, progress)};
         return std::pair(std::make_shared<const JoinRun>(std::move(run)), progress.ran_alone());
       },
-      [this, truths = project.truth(spec)](std::pair<JoinRunPtr, bool> done) {
+      [this, widens = reusable && !wider,
+       truths = project.truth(spec)](std::pair<JoinRunPtr, bool> done) {
         std::tie(run_, timed_alone_) = std::move(done);
         seconds_ = run_->result.stats.seconds;
+        if (widens) widest_ = run_;
         current_ = true;
         truth_.reset();
         recall_.reset();
+        recalls_.reset();
         score(truths);
         emit changed();
       },
-      kPause);
+      wider ? 0ms : kPause);
 }
 
 void WholeJoin::score(const std::shared_ptr<GroundTruth>& truths) {
@@ -60,10 +88,12 @@ void WholeJoin::score(const std::shared_ptr<GroundTruth>& truths) {
           truths->adopt(run->threshold, pairs);
         }
         TruthPtr truth = truths->at(run->threshold, progress);
-        return std::pair(truth, estimate_recall(pairs, *truth));
+        return std::tuple(truth, estimate_recall(pairs, *truth),
+                          std::make_shared<const std::vector<Recall>>(
+                              recall_by_query(run->inputs.workload, pairs, *truth)));
       },
-      [this](std::pair<TruthPtr, RecallEstimate> done) {
-        std::tie(truth_, recall_) = std::move(done);
+      [this](auto done) {
+        std::tie(truth_, recall_, recalls_) = std::move(done);
 
         time_again();
         emit changed();

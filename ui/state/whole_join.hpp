@@ -17,6 +17,8 @@ struct JoinRun {
   JoinConfig config;
   double threshold = 0;
   JoinResult result;
+  /// The pairs were taken from an exact join at a wider threshold, whose figures it has.
+  bool narrowed = false;
 };
 
 using JoinRunPtr = std::shared_ptr<const JoinRun>;
@@ -35,6 +37,10 @@ class WholeJoin : public QObject {
   /// These two belong to run(), and come a little later.
   [[nodiscard]] const TruthPtr& truth() const { return truth_; }
   [[nodiscard]] const std::optional<RecallEstimate>& recall() const { return recall_; }
+  /// For each query row, over all its partners. It comes with them.
+  [[nodiscard]] const std::shared_ptr<const std::vector<Recall>>& recalls() const {
+    return recalls_;
+  }
   /// The time of run(). Unless timed_alone(), other jobs have had a share in it.
   [[nodiscard]] double seconds() const { return seconds_; }
   [[nodiscard]] bool timed_alone() const { return timed_alone_; }
@@ -56,10 +62,13 @@ class WholeJoin : public QObject {
   void time_again();
 
   JoinRunPtr run_;
+  /// The widest exact run that `auto` made of these sides.
+  JoinRunPtr widest_;
   bool current_ = false;
   TruthPtr truth_;
 
   std::optional<RecallEstimate> recall_;
+  std::shared_ptr<const std::vector<Recall>> recalls_;
   double seconds_ = 0;
   bool timed_alone_ = false;
   Job join_job_;

@@ -16,8 +16,9 @@ class MatchModel : public QAbstractListModel {
  public:
   struct Entry {
     Match match;
-    /// The step that found it; nothing for a miss.
+    /// The step that found it; nothing for a miss, or where only the other row found the pair.
     std::optional<std::size_t> step;
+    bool missed = false;
   };
 
   using QAbstractListModel::QAbstractListModel;
@@ -34,7 +35,8 @@ class MatchModel : public QAbstractListModel {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] bool pictured() const { return run_ && has_pictures(*run_->inputs.workload.data); }
 
-  [[nodiscard]] int rowCount(const QModelIndex& parent) const override { return parent.isValid() ? 0 : static_cast<int>(entries_.size());
+  [[nodiscard]] int rowCount(const QModelIndex& parent) const override {
+    return parent.isValid() ? 0 : static_cast<int>(entries_.size());
   }
 
   [[nodiscard]] QVariant data(const QModelIndex& index, int role) const override {
@@ -46,22 +48,24 @@ class MatchModel : public QAbstractListModel {
     parts.removeAll(QString());
     if (role == Qt::DisplayRole) return parts.join(" · ");
     parts << tr("Distance %1").arg(format_number(entry.match.distance, 4))
-          << (entry.step ? tr("Found at step %1. Click to go there.").arg(*entry.step)
-                         : tr("Missed. Click to see why."));
+          << (entry.step     ? tr("Found at step %1. Click to go there.").arg(*entry.step)
+              : entry.missed ? tr("Missed. Click to see why.")
+                             : tr("Found by that row's own search."));
     return plain_tooltip(parts.join('\n'));
   }
 
  private:
   void read_entries() {
     const Trace& trace = run_->trace();
-    for (const Match& miss : run_->missed) entries_.push_back({miss});
+    for (const Match& miss : run_->missed) entries_.push_back({miss, {}, true});
+    for (const Match& match : run_->found_by_partner) entries_.push_back({match});
     for (std::size_t step = 0; step < trace.events.size(); ++step) {
       const TraceEvent& event = trace.events[step];
       if (event.kind != EventKind::kMatch) continue;
       entries_.push_back({{trace.roles.data_row(event.node), event.distance}, step});
     }
     std::ranges::sort(entries_, {}, [](const Entry& entry) {
-      return std::tuple(entry.step.has_value(), entry.match.distance, entry.match.row);
+      return std::tuple(!entry.missed, entry.match.distance, entry.match.row);
     });
   }
 
@@ -85,14 +89,14 @@ class MatchDelegate : public QStyledItemDelegate {
              const QModelIndex& index) const override {
     const Colours& colours = theme().colours();
     const MatchModel::Entry& entry = model_.entries().at(index.row());
-    const Style style = theme().style(entry.step ? Role::kMatch : Role::kMissed);
+    const Style style = theme().style(entry.missed ? Role::kMissed : Role::kMatch);
     painter->save();
     if (option.state.testAnyFlags(QStyle::State_Selected | QStyle::State_HasFocus)) {
       painter->fillRect(option.rect, mix(colours.canvas, style.colour, 0.18));
     }
     if (entry.step > head_.step()) painter->setOpacity(0.3);
     painter->setFont(theme().font(model_.pictured() ? 0.82 : 0.92));
-    painter->setPen(entry.step ? colours.text : style.colour);
+    painter->setPen(entry.missed ? style.colour : colours.text);
     const QString distance = format_number(entry.match.distance, 4);
     QRect line = option.rect.adjusted(4, 0, -4, 0);
     if (model_.pictured()) {
@@ -114,7 +118,7 @@ class MatchDelegate : public QStyledItemDelegate {
       painter->drawText(line, Qt::AlignVCenter | Qt::AlignRight, distance);
     }
     paint_marker(*painter, QPointF(line.left() + theme().scaled(5), QRectF(line).center().y()),
-                 theme().scaled(entry.step ? 8 : 11), style);
+                 theme().scaled(entry.missed ? 11 : 8), style);
     painter->restore();
   }
 
@@ -176,7 +180,7 @@ void MatchList::open_entry(const QModelIndex& index) {
   const MatchModel::Entry& entry = model_->entries().at(index.row());
   if (entry.step) {
     head_.go_to(*entry.step);
-  } else {
+  } else if (entry.missed) {
     diagnosis_.choose(entry.match.row);
   }
 }

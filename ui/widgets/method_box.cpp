@@ -49,7 +49,7 @@ QString title_of(const JoinConfig& config) {
   return changed ? QObject::tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
 }
 
-MethodBox::MethodBox(const QString& name) {
+MethodBox::MethodBox(const QString& name, bool with_auto) : with_auto_(with_auto) {
   setAccessibleName(name);
   setFocusPolicy(Qt::TabFocus);
   setMaxVisibleItems(20);
@@ -59,9 +59,14 @@ MethodBox::MethodBox(const QString& name) {
     addItem(to_qt(method.title));
     setItemData(count() - 1, to_qt(method.description), kDescriptionRole);
   }
+  if (with_auto) {
+    addItem(icon("wand"), tr("Auto"));
+    setItemData(count() - 1, tr("the cheapest way to reach the target recall"), kDescriptionRole);
+  }
   setItemDelegate(new MethodDelegate(this));
   connect(this, &QComboBox::activated, this, [this](int index) {
     if (static_cast<std::size_t>(index) < methods().size()) emit chosen(methods()[index].config);
+    if (with_auto_ && index == std::ssize(methods())) emit auto_chosen();
   });
   connect(&theme(), &Theme::changed, this, &MethodBox::paint_markers);
   paint_markers();
@@ -70,10 +75,20 @@ MethodBox::MethodBox(const QString& name) {
 void MethodBox::set_config(const JoinConfig& config) {
   const auto presets = static_cast<int>(methods().size());
   const Method& method = nearest_method(config);
-  removeItem(presets);
+  if (with_auto_) setItemText(presets, tr("Auto"));
+  removeItem(presets + (with_auto_ ? 1 : 0));
   if (findText(title_of(config)) < 0) addItem(title_of(config));
   setCurrentIndex(findText(title_of(config)));
   setToolTip(plain_tooltip(to_qt(describe(config)) + '\n' + to_qt(method.description)));
+}
+
+void MethodBox::set_automatic(const JoinConfig& config, const QString& reason) {
+  const auto place = static_cast<int>(methods().size());
+  removeItem(place + 1);
+  setItemText(place, reason.isEmpty() ? tr("Auto")
+                                      : tr("Auto: %1").arg(to_qt(nearest_method(config).title)));
+  setCurrentIndex(place);
+  setToolTip(plain_tooltip(reason.isEmpty() ? tr("Choosing a method…") : reason));
 }
 
 void MethodBox::showPopup() {

@@ -14,17 +14,23 @@ class MethodBox : public QComboBox {
   Q_OBJECT
 
  public:
-  explicit MethodBox(const QString& name);
+  /// `with_auto` adds an entry that leaves the choice to the planner.
+  explicit MethodBox(const QString& name, bool with_auto = false);
 
   /// Does not emit chosen().
   void set_config(const JoinConfig& config);
+  /// Shows that entry, with what the planner chose, if it has, and why.
+  void set_automatic(const JoinConfig& config, const QString& reason);
   void showPopup() override;
 
  signals:
   void chosen(const joinscope::JoinConfig& config);
+  void auto_chosen();
 
  private:
   void paint_markers();
+
+  bool with_auto_;
 };
 
 }  // namespace joinscope

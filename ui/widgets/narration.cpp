@@ -82,10 +82,7 @@ class Narrator {
     if (!workload.offers(trace_.roles.data_row(event_.node))) {
       return tr("%1 is in range, but takes no part in this join.").arg(node());
     }
-    if (trace_.roles.data_row(event_.node) == trace_.query) {
-      return tr("A row is never a match of itself.");
-    }
-    return tr("%1 is in range, but a self-join reports this pair from that row.").arg(node());
+    return tr("A row is never a match of itself.");
   }
 
   [[nodiscard]] QString enqueued() const {

@@ -75,8 +75,12 @@ class TracePainter {
     const bool rim =
         role == Role::kQuery || role == Role::kSeed ||
         (crowding_ < 2 && (role == Role::kMatch || role == Role::kMissed || role == Role::kGreedy));
+    // Thousands of grey rings would be one dark blot over what matters.
+    Style style = theme().style(role);
+    if (crowding_ == 2 && role == Role::kOutOfRange)
+      style.colour = mix(theme().colours().canvas, style.colour, 0.35);
     return marks_[role].emplace_back(
-        MapMark{at, theme().style(role), mark_size(role) * kShrink.at(crowding_), row, rim});
+        MapMark{at, style, mark_size(role) * kShrink.at(crowding_), row, rim});
   }
 
   void add_node(std::uint32_t place) {

@@ -140,7 +140,7 @@ void TransportBar::show_position() {
   const QString last = format_count(static_cast<double>(head_.last_step()));
   // Wide enough for any step, so that the timeline keeps its length while playing.
   position_->setFixedWidth(
-      position_->fontMetrics().horizontalAdvance(QString(2 * last.size(), '0') + " / ") + 12);
+      position_->fontMetrics().horizontalAdvance(QString(2 * last.size(), '4') + " / ") + 12);
   position_->setText(head_.events().empty()
                          ? QString()
                          : format_count(static_cast<double>(head_.step())) + " / " + last);

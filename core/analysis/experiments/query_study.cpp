@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/join/model/fold.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
 
@@ -57,11 +58,15 @@ ApproachPoint quartiles_after(std::span<const Approach> approaches, std::size_t 
 
 std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const JoinConfig& config,
                                       const Truth& truth, const Progress& progress) {
-  const JoinResult result = run_join(inputs, config, truth.threshold, {truth.sample}, progress);
+  // A row of a self-join has partners that only their own searches find.
+  const bool all_rows = needs_folding(inputs.workload, config) || truth.exact();
+  const JoinInputs walked = all_rows ? inputs : inputs.each_way();
+  const JoinResult result =
+      run_join(walked, config, truth.threshold, {all_rows ? std::nullopt : truth.sample}, progress);
+  const std::vector<Recall> recalls = recall_by_query(walked.workload, result.pairs, truth);
   std::vector<QueryOutcome> outcomes;
   for (const RowId query : truth.sample ? *truth.sample : inputs.workload.asked_rows()) {
-    outcomes.push_back({query, result.work[query].distances(),
-                        measure_recall(result.pairs.of(query), truth.pairs.of(query))});
+    outcomes.push_back({query, result.work[query].distances(), recalls[query]});
   }
   return outcomes;
 }

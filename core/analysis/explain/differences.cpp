@@ -1,6 +1,7 @@
 #include "core/analysis/explain/differences.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "core/join/recall.hpp"
 
@@ -30,12 +31,18 @@ OwnSteps steps_only_in(const Trace& trace, const Trace& other) {
           events_only_in(EventKind::kMatch, trace, other)};
 }
 
-std::vector<RowId> disputed_queries(const PairTable& a, const PairTable& b) {
-  std::vector<std::size_t> disputed(a.queries());
-  std::vector<RowId> queries;
+std::vector<RowId> disputed_queries(const Workload& workload, const PairTable& a,
+                                    const PairTable& b) {
+  PairTable in_one;
   for (RowId query = 0; query < a.queries(); ++query) {
-    const std::size_t shared = measure_recall(a.of(query), b.of(query)).found;
-    disputed[query] = a.of(query).size() + b.of(query).size() - 2 * shared;
+    std::ranges::set_symmetric_difference(
+        a.of(query), b.of(query), std::back_inserter(in_one.matches), {}, &Match::row, &Match::row);
+    in_one.offsets.push_back(in_one.size());
+  }
+  std::vector<std::size_t> disputed;
+  count_partners(workload, in_one, disputed);
+  std::vector<RowId> queries;
+  for (RowId query = 0; query < disputed.size(); ++query) {
     if (disputed[query] > 0) queries.push_back(query);
   }
   std::ranges::stable_sort(queries, std::greater(), [&](RowId query) { return disputed[query]; });

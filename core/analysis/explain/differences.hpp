@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/join/model/trace.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 
@@ -25,6 +26,7 @@ struct OwnSteps {
 OwnSteps steps_only_in(const Trace& trace, const Trace& other);
 
 /// The queries on which two joins disagree: those with the most pairs that only one has come first.
-std::vector<RowId> disputed_queries(const PairTable& a, const PairTable& b);
+std::vector<RowId> disputed_queries(const Workload& workload, const PairTable& a,
+                                    const PairTable& b);
 
 }  // namespace joinscope

@@ -162,7 +162,7 @@ class FixSearch {
 
  private:
   [[nodiscard]] JoinResult run(const JoinConfig& config) const {
-    return run_join(project_->prepare(spec_->with(config), *progress_), config,
+    return run_join(project_->prepare(spec_->with(config), *progress_).each_way(), config,
                     spec_->threshold.value(), {.rows = std::vector{query_}}, progress_->silent());
   }
 

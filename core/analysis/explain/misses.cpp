@@ -9,6 +9,7 @@
 #include "core/join/recall.hpp"
 #include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/set_change.hpp"
 
 namespace joinscope {
 namespace {
@@ -236,7 +237,7 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
   for (RowId query = 0; query < truth.queries(); ++query) {
     if (measure_recall(found.of(query), truth.of(query)).value() < 1) queries.push_back(query);
   }
-  std::vector<std::array<std::size_t, kCauses.size()>> tallies(queries.size());
+  std::vector<std::vector<std::pair<RowId, Cause>>> verdicts(queries.size());
   const Progress quiet = progress.silent();
   std::vector<Tracer> tracers(thread_count(), Tracer(inputs, config, threshold));
   parallel_for(
@@ -244,20 +245,27 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
       [&](std::size_t begin, std::size_t end, int worker) {
         for (std::size_t i = begin; i < end; ++i) {
           const Trace trace = tracers[worker].trace(queries[i], false, quiet);
-          for (const Miss& miss : explain_misses(inputs, trace, truth.of(queries[i]), quiet)) {
-            ++tallies[i].at(static_cast<std::size_t>(miss.cause));
-          }
+          std::vector<Match> lacking;
+          std::ranges::set_difference(truth.of(queries[i]), found.of(queries[i]),
+                                      std::back_inserter(lacking), {}, &Match::row, &Match::row);
+          for (const Miss& miss : explain_misses(inputs, trace, lacking, quiet))
+            verdicts[i].emplace_back(miss.row, miss.cause);
         }
       },
       progress, "Explaining the misses");
   std::vector<CauseCount> counts;
   for (const Cause cause : kCauses) {
     CauseCount& count = counts.emplace_back(CauseCount{.cause = cause});
+    RowMask involved(truth.queries());
     for (std::size_t i = 0; i < queries.size(); ++i) {
-      const std::size_t pairs = tallies[i].at(static_cast<std::size_t>(cause));
-      count.pairs += pairs;
-      if (pairs > 0) count.queries.push_back(queries[i]);
+      for (const auto& [row, its_cause] : verdicts[i]) {
+        if (its_cause != cause) continue;
+        ++count.pairs;
+        involved[queries[i]] = true;
+        if (inputs.workload.mutual(queries[i], row)) involved[row] = true;
+      }
     }
+    count.queries = live_rows_among(*inputs.workload.queries, involved);
   }
   return counts;
 }

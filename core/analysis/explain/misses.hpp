@@ -77,7 +77,8 @@ struct CauseCount {
 };
 
 /// Explains every pair of `truth` that `found`, a join with these settings, lacks. There is one
-/// count for each of kCauses, in that order.
+/// count for each of kCauses, in that order. A pair of a self-join has the cause that the search of
+/// the row under which it is listed gives, and counts for both rows.
 std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig& config,
                                      double threshold, const PairTable& found,
                                      const PairTable& truth, const Progress& progress = {});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <vector>
 
 #include "core/join/join.hpp"
@@ -16,7 +17,7 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
   constexpr std::size_t kPairBudget = 2'000'000;
   constexpr std::size_t kScanBytes = std::size_t{3} << 29U;
 
-  const JoinInputs inputs = project.prepare(spec, progress);
+  const JoinInputs inputs = project.prepare(spec, progress).each_way();
   const JoinConfig& config = spec.config;
   const double threshold = spec.threshold.value();
   const Workload& workload = inputs.workload;
@@ -30,17 +31,40 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
   } catch (const TooManyPairs&) {
     return rows.front();
   }
+  const std::vector<RowId> drawn = rows;
   std::ranges::stable_sort(rows, {}, [&](RowId row) {
     const auto matches = static_cast<double>(found.of(row).size());
     return matches == 0 ? HUGE_VAL : std::abs(std::log(matches / kIdealMatches));
   });
 
   const std::size_t scans = kScanBytes / (workload.data->rows() * workload.data->row_bytes());
-  for (std::size_t i = 0; !config.exact && i < std::min(scans, rows.size() / 4); ++i) {
+  if (config.exact) return rows.front();
+  const auto lacking = [&](RowId row) {
     progress.check();
-    const std::size_t matches = found.of(rows[i]).size();
-    if (matches > 0 && project.truth(spec)->of_query(threshold, rows[i]).size() > matches)
-      return rows[i];
+    const std::vector<Match> truth = project.truth(spec)->of_query(threshold, row);
+    std::vector<Match> unseen;
+    std::ranges::set_difference(truth, found.of(row), std::back_inserter(unseen), {}, &Match::row,
+                                &Match::row);
+    return unseen.size() - rows_that_find(inputs, config, threshold, row, unseen, progress).size();
+  };
+
+  // Where most pairs are lost, the queries that find a dozen are the exceptions.
+  std::vector<std::pair<std::size_t, RowId>> failing;
+  std::size_t lost = 0;
+  std::size_t kept = 0;
+  for (const RowId row :
+       sample_rows(drawn, std::clamp<std::size_t>(scans, 8, kCandidates / 4), 2)) {
+    const std::size_t missed = lacking(row);
+    lost += missed;
+    kept += found.of(row).size();
+    if (missed > found.of(row).size()) failing.emplace_back(missed, row);
+  }
+  if (lost > kept) {
+    std::ranges::sort(failing);
+    return failing[failing.size() / 2].second;
+  }
+  for (std::size_t i = 0; i < std::min(scans, rows.size() / 4); ++i) {
+    if (!found.of(rows[i]).empty() && lacking(rows[i]) > 0) return rows[i];
   }
   return rows.front();
 }

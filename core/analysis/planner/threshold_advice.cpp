@@ -21,16 +21,6 @@ constexpr double kNearOperations = 5e10;
 constexpr double kNearPairs = 400'000;
 constexpr double kNearMatches = 64;
 
-/// The number with the fewest digits that is above `low` and not above `high`.
-double shortest_between(double low, double high) {
-  const int first = static_cast<int>(std::floor(std::log10(high)));
-  for (int exponent = first; exponent > first - 12; --exponent) {
-    const double value = decimal_value(std::floor(high / std::pow(10.0, exponent)), exponent);
-    if (value > low && value <= high) return value;
-  }
-  return high;
-}
-
 /// A threshold that admits the first `count` of these ascending distances, and their ties.
 double threshold_after(const std::vector<float>& values, double count, double ceiling) {
   const double place = std::clamp(std::round(count), 1.0, static_cast<double>(values.size()));

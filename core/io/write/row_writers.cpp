@@ -1,9 +1,8 @@
 #include "core/io/write/row_writers.hpp"
 
-#include <algorithm>
-#include <numeric>
-#include <tuple>
-
+#include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/text.hpp"
+#include "core/io/write/record_writer.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
@@ -36,55 +35,91 @@ struct RowColumns {
   }
 };
 
-VectorSetPtr self_joined_set(const Workload& workload) {
-  if (workload.self_join()) return workload.data;
-  throw UsageError("groups of near-duplicates need a self-join: give one set, without queries");
+void write_side_data(RecordWriter& records, const VectorSet& set, std::span<const RowId> rows,
+                     std::span<const std::vector<std::string>* const> lists) {
+  for (const RowId row : rows) {
+    records.add(id_of(set, row));
+    for (const auto* list : lists) records.add((*list)[row]);
+  }
+}
+
+void write_array(const std::filesystem::path& path, const VectorSet& set,
+                 std::span<const RowId> rows, const Progress& progress) {
+  const VectorSet& loaded = set.original();
+  const std::span<const double> doubles = loaded.doubles();
+  const Scalar narrow =
+      loaded.element_type() == ElementType::kUint8 ? Scalar::kUint8 : Scalar::kFloat32;
+  const Scalar scalar = doubles.empty() ? narrow : Scalar::kFloat64;
+  const auto* first = doubles.empty() ? reinterpret_cast<const char*>(loaded.row(0))
+                                      : reinterpret_cast<const char*>(doubles.data());
+  const std::size_t row_bytes = set.dimension() * size_of(scalar);
+  OutputFile array(path);
+  array.write(npy_header(scalar, std::vector<std::uint64_t>{rows.size(), set.dimension()}));
+  for (const RowId row : rows) {
+    progress.check();
+    array.write({first + row * row_bytes, row_bytes});
+  }
+
+  const SetInfo& info = set.info();
+  std::vector<std::string> columns{"row"};
+  std::vector<const std::vector<std::string>*> lists;
+  for (const auto& [column, list] : {std::pair("name", &info.names),
+                                     {"label", &info.labels},
+                                     {"image", &info.image_paths},
+                                     {"key", &info.keys}}) {
+    if (list->empty()) continue;
+    columns.emplace_back(column);
+    lists.push_back(list);
+  }
+  RecordWriter side(side_data_path(path), columns);
+  write_side_data(side, set, rows, lists);
+  side.commit();
+  array.commit();
 }
 
 }  // namespace
 
-GroupWriter::GroupWriter(const std::filesystem::path& path, const Workload& workload)
-    : set_(self_joined_set(workload)),
-      records_(path, RowColumns(*set_, *set_).after({"group", "size"})),
-      parent_(set_->rows()) {
-  std::iota(parent_.begin(), parent_.end(), 0);
-}
-
-RowId GroupWriter::first_of_group(RowId row) {
-  while (parent_[row] != row) row = parent_[row] = parent_[parent_[row]];
-  return row;
-}
-
-void GroupWriter::write(const PairTable& pairs, const Progress& progress) {
-  for (RowId query = 0; query < pairs.queries(); ++query) {
-    progress.check();
-    for (const Match& match : pairs.of(query)) {
-      const RowId one = first_of_group(query);
-      const RowId other = first_of_group(match.row);
-      parent_[std::max(one, other)] = std::min(one, other);
+void write_groups(const std::filesystem::path& path, const VectorSet& set,
+                  std::span<const Group> groups) {
+  const RowColumns columns(set, set);
+  RecordWriter records(path, columns.after({"group", "size"}));
+  for (std::int64_t number = 0; const Group& group : groups) {
+    for (const RowId row : group.rows) {
+      records.add(number);
+      records.add(static_cast<std::int64_t>(group.rows.size()));
+      columns.add(records, set, row);
     }
+    ++number;
   }
+  records.commit();
 }
 
-void GroupWriter::commit(const Progress& progress) {
-  std::vector<std::int64_t> sizes(parent_.size());
-  for (RowId row = 0; row < parent_.size(); ++row) ++sizes[parent_[row] = first_of_group(row)];
-  std::vector<RowId> rows;
-  for (RowId row = 0; row < parent_.size(); ++row) {
-    if (sizes[parent_[row]] > 1) rows.push_back(row);
+void write_fates(const std::filesystem::path& path, const Workload& workload, const Fates& fates) {
+  RecordWriter records(path, {"row", "keep", "kept_row", "distance"});
+  for (RowId row = 0; row < fates.size(); ++row) {
+    const Fate& fate = fates[row];
+    if (!fate.listed) continue;
+    records.add(id_of(*workload.queries, row));
+    records.add(std::int64_t{fate.keep ? 1 : 0});
+    const bool itself = fate.stand_in.row == kNoRow;
+    records.add(itself ? id_of(*workload.queries, row) : id_of(*workload.data, fate.stand_in.row));
+    records.add(fate.stand_in.distance);
   }
-  std::ranges::sort(rows, {},
-                    [&](RowId row) { return std::tuple(-sizes[parent_[row]], parent_[row], row); });
-  progress.check();
-  const RowColumns columns(*set_, *set_);
-  for (const RowId row : rows) {
-    if (parent_[row] == row) ++groups_;
-    records_.add(static_cast<std::int64_t>(groups_ - 1));
-    records_.add(sizes[parent_[row]]);
-    columns.add(records_, *set_, row);
-  }
-  grouped_rows_ = rows.size();
-  records_.commit();
+  records.commit();
+}
+
+std::filesystem::path side_data_path(std::filesystem::path array) {
+  return array.replace_extension(".rows.jsonl");
+}
+
+void write_rows(const std::filesystem::path& path, const VectorSet& set,
+                std::span<const RowId> rows, const Progress& progress) {
+  if (lower_case(path.extension().string()) == ".npy")
+    return write_array(path, set, rows, progress);
+  const RowColumns columns(set, set);
+  RecordWriter records(path, columns.after({}));
+  for (const RowId row : rows) columns.add(records, set, row);
+  records.commit();
 }
 
 void write_selection(const std::filesystem::path& path, const Workload& workload,

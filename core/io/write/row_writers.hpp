@@ -2,37 +2,26 @@
 
 #include <filesystem>
 #include <span>
-#include <vector>
 
-#include "core/io/write/pair_writer.hpp"
-#include "core/io/write/record_writer.hpp"
+#include "core/results/dedup.hpp"
+#include "core/results/groups.hpp"
 
 namespace joinscope {
 
-/// Takes the pairs of a self-join, and writes the groups of rows that chains of pairs connect:
-/// `group,size,row`, then the name and label where rows have them. The largest group comes first.
-class GroupWriter : public PairWriter {
- public:
-  /// Throws UsageError unless it is a self-join.
-  GroupWriter(const std::filesystem::path& path, const Workload& workload);
+/// `group,size,row`, then the name and label where rows have them.
+void write_groups(const std::filesystem::path& path, const VectorSet& set,
+                  std::span<const Group> groups);
 
-  void write(const PairTable& pairs, const Progress& progress = {}) override;
-  void commit(const Progress& progress = {}) override;
+/// `row,keep,kept_row,distance`, for every row that is listed.
+void write_fates(const std::filesystem::path& path, const Workload& workload, const Fates& fates);
 
-  /// After commit().
-  [[nodiscard]] std::size_t groups() const { return groups_; }
-  [[nodiscard]] std::size_t grouped_rows() const { return grouped_rows_; }
+/// To a .npy file, the numbers of these rows as they were loaded, with what is known of them in
+/// side_data_path(). To any other, a list: `row`, then the name and label where rows have them.
+void write_rows(const std::filesystem::path& path, const VectorSet& set,
+                std::span<const RowId> rows, const Progress& progress = {});
 
- private:
-  RowId first_of_group(RowId row);
-
-  VectorSetPtr set_;
-  RecordWriter records_;
-  /// A forest in which each group's root is its lowest row.
-  std::vector<RowId> parent_;
-  std::size_t groups_ = 0;
-  std::size_t grouped_rows_ = 0;
-};
+/// NAME.rows.jsonl for NAME.npy.
+std::filesystem::path side_data_path(std::filesystem::path array);
 
 /// Chosen rows of both sides as `set,row`, then the name and label where rows have them.
 void write_selection(const std::filesystem::path& path, const Workload& workload,

@@ -73,8 +73,8 @@ class BlockJoin {
 
   /// Returns the number of distances computed in full. `max_pairs` bounds this block's memory.
   std::size_t run(const RowMask& wanted, std::size_t max_pairs, const Progress& progress) {
-    const bool triangle =
-        workload_.self_join() && !workload_.query_filter && !workload_.data_filter;
+    const bool triangle = workload_.self_join() && !workload_.both_ways &&
+                          !workload_.query_filter && !workload_.data_filter;
     const std::size_t panels = round_up(workload_.data->rows(), kPanelRows) / kPanelRows;
     const std::size_t stretch =
         sieve_ != nullptr ? 256 : 1 + (std::size_t{1} << 13U) / workload_.data->row_bytes();
@@ -132,7 +132,9 @@ void count_examined(const Workload& workload, const RowMask& wanted, JoinResult&
     const bool is_data = workload.self_join() && workload.offers(query);
     if (is_data && workload.asks(query)) ++on_both_sides;
     if (!wanted[query]) continue;
-    result.work[query].expansion = offered - (is_data ? on_both_sides : 0);
+    result.work[query].expansion = offered - (!is_data             ? 0
+                                              : workload.both_ways ? 1
+                                                                   : on_both_sides);
     result.stats.distances += result.work[query].expansion;
   }
 }

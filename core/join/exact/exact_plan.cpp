@@ -35,7 +35,7 @@ class Pilot {
         unit_(graph_distance_cost(data)),
         values_(static_cast<double>((query_count + workload.data->rows()) * data.dimension())),
         pairs_(static_cast<double>(query_count) * static_cast<double>(workload.data->rows()) /
-               (workload.self_join() ? 2 : 1)) {}
+               (workload.self_join() && !workload.both_ways ? 2 : 1)) {}
 
   [[nodiscard]] ExactPlan plain() const {
     return {.work_per_distance = kCachedDistanceShare, .expected_distances = pairs_};

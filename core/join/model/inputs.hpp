@@ -23,6 +23,12 @@ struct JoinInputs {
   std::shared_ptr<const NnMap> nn_map;
   /// Optional: all query rows with similar ones together. It only helps the CPU's caches.
   std::shared_ptr<const std::vector<RowId>> schedule;
+
+  [[nodiscard]] JoinInputs each_way() const {
+    JoinInputs all = *this;
+    all.workload.both_ways = true;
+    return all;
+  }
 };
 
 }  // namespace joinscope

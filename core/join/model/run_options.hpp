@@ -16,8 +16,8 @@ class TooManyPairs : public Error {
 };
 
 struct RunOptions {
-  /// Only these query rows. Each gets just what it gets in the whole join: under work sharing
-  /// their ancestors run too, unreported and uncounted.
+  /// Only these query rows, each with what its own search finds in the whole join: under work
+  /// sharing their ancestors run too, unreported and uncounted.
   std::optional<std::vector<RowId>> rows;
   std::size_t max_pairs = std::numeric_limits<std::size_t>::max();
   /// Reads the clock between the phases of each query.

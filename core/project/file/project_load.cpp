@@ -198,6 +198,17 @@ PairNnMap load_map(ZipReader& archive, const json& stored, const Catalog& catalo
   return {pair, std::make_shared<const StoredNnMap>(std::move(map))};
 }
 
+Verdict load_verdict(const json& stored, const Catalog& catalog) {
+  const SetPair sides = load_pair(stored, catalog);
+  const auto row_of = [&](const char* key, SetId set) {
+    require_sound(count_at(stored, key) < catalog.sets[set].set->rows(), "a marked row");
+    return static_cast<RowId>(count_at(stored, key));
+  };
+  return {sides, row_of("query", sides.queries),
+          stored.contains("row") ? row_of("row", sides.data) : kNoRow,
+          stored.at("yes").get<bool>()};
+}
+
 Catalog load_catalog(ZipReader& archive, const json& contents) {
   Catalog catalog{setting([&] { return Metric::named(contents.at("metric").get<std::string>()); })};
   const auto pictures = load_pictures(archive, contents);
@@ -215,6 +226,8 @@ Catalog load_catalog(ZipReader& archive, const json& contents) {
   for (const json& stored : contents.at("maps")) {
     catalog.maps.push_back(load_map(archive, stored, catalog));
   }
+  for (const json& stored : contents.value("verdicts", json::array()))
+    catalog.verdicts.push_back(load_verdict(stored, catalog));
   return catalog;
 }
 

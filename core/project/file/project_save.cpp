@@ -219,6 +219,14 @@ std::vector<std::string> save_project(const std::filesystem::path& file, const D
   for (const PairNnMap& map : catalog.maps) {
     contents["maps"].push_back(store_map(map, next_folder("maps"), arrays));
   }
+  for (const Verdict& given : catalog.verdicts) {
+    json stored{{"queries", given.sides.queries},
+                {"data", given.sides.data},
+                {"query", given.query},
+                {"yes", given.yes}};
+    if (given.row != kNoRow) stored["row"] = given.row;
+    contents["verdicts"].push_back(stored);
+  }
   contents["join"] = store_join(document, arrays);
   const ProjectionPtr projection =
       document.project.built_projection(document.spec, document.projection);

@@ -1,11 +1,15 @@
 // How quickly the window answers. It needs a display of 1920 x 1080; `./run bench window` gives it
-// a virtual one, and so software OpenGL. Arguments choose among: start cold fashion million.
+// a virtual one, and so software OpenGL. Arguments choose among: start cold fashion million
+// results.
 
 #include <fmt/format.h>
 
 #include <QApplication>
+#include <QHeaderView>
+#include <QLineEdit>
 #include <QProcess>
 #include <QScreen>
+#include <QTableView>
 #include <QTemporaryDir>
 #include <QTest>
 #include <algorithm>
@@ -16,6 +20,7 @@
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/window/sheet.hpp"
 #include "ui/explore/explore_map.hpp"
+#include "ui/results/tables_panel.hpp"
 #include "ui/shell/main_window.hpp"
 #include "ui/widgets/centred_view.hpp"
 
@@ -154,7 +159,7 @@ class WindowBench {
     state_.set_config(switches_.front());
   }
 
-  /// Qt styles the controls of a workspace when it is first shown, and all of them for a theme.
+  /// Qt styles the controls of a workspace when it is first shown, and again for another theme.
   void measure_restyling() {
     rest();
     stalls_.take_milliseconds();
@@ -263,6 +268,42 @@ void measure_start(bool warm, bool cold) {
   fmt::print("first traversal, from the cache: {:.2f} s (target 2; median of 3)\n", times[1]);
 }
 
+/// The table of Results, on an exact self-join of ten million pairs.
+void measure_results() {
+  constexpr std::size_t kRows = 100'000;
+  Random random(1);
+  Buffer<float> values(2 * kRows);
+  for (float& value : values) value = static_cast<float>(random.uniform());
+  Document opened = document_of(make_workload(nullptr, share(VectorSet(2, std::move(values)))));
+  opened.request.data.file = "generated";
+  opened.spec.threshold = 0.0256;
+  opened.spec.target_recall = 1;
+
+  Jobs jobs;
+  AppState state(jobs);
+  MainWindow window(state);
+  window.show();
+  run_until([&] { return window.is_complete(); });
+  StallMeter stalls;
+  const auto time = [&](const char* what, const std::function<void()>& act) {
+    stalls.take_milliseconds();
+    const Stopwatch clock;
+    act();
+    run_until([&] { return jobs.idle() && window.is_complete(); });
+    fmt::print("{:<10}{:<20}{:>10.0f}{:>40.0f}\n", state.join().run()->result.pairs.size(), what,
+               1000 * clock.seconds(), stalls.take_milliseconds());
+  };
+  time("results: open", [&] { state.open(opened); });
+  const auto* page = window.findChild<TablesPanel*>();
+  auto* table = page->findChild<QTableView*>();
+  time("results: page down", [&] { QTest::keyClick(table, Qt::Key_PageDown); });
+  time("results: to the end", [&] { QTest::keyClick(table, Qt::Key_End, Qt::ControlModifier); });
+  time("results: sort", [&] { emit table->horizontalHeader()->sectionClicked(2); });
+  time("results: search", [&] { page->findChild<QLineEdit*>()->setText("4711"); });
+  time("results: all again", [&] { page->findChild<QLineEdit*>()->clear(); });
+  time("results: tighten", [&] { state.set_threshold(0.02); });
+}
+
 void run_benchmarks(const QStringList& names) {
   const auto wanted = [&](const char* name) { return names.isEmpty() || names.contains(name); };
   const auto configs = [](std::initializer_list<const char*> presets) {
@@ -278,6 +319,7 @@ void run_benchmarks(const QStringList& names) {
                 configs({"mi-adapt", "mi-hybrid", "inlj", "mi"}))
         .run();
   }
+  if (wanted("results")) measure_results();
   if (wanted("million")) {
     WindowBench("1,000,000", open_sheet(1000), configs({"inlj", "inlj-hybrid"})).run();
   }

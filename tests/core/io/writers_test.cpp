@@ -5,6 +5,8 @@
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/zip.hpp"
+#include "core/io/write/pair_writer.hpp"
+#include "core/io/write/record_writer.hpp"
 #include "core/io/write/row_writers.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
@@ -84,14 +86,14 @@ TEST_F(Writers, NamesStayText) {
 }
 
 TEST_F(Writers, GroupsFollowChainsOfPairsAndTheLargestComesFirst) {
-  GroupWriter writer(folder_ / "g.csv", self_join({}, 7));
-  writer.write(table({{{6, 0}}, {{5, 0}}, {}, {}, {}, {}, {}}));
-  writer.write(table({{}, {}, {}, {{4, 0}}, {{5, 0}}, {}, {}}));
-  writer.commit();
+  const Workload workload = self_join({}, 7);
+  GroupFinder finder(workload);
+  finder.add(table({{{6, 0}}, {{5, 0}}, {}, {}, {}, {}, {}}));
+  finder.add(table({{}, {}, {}, {{4, 0}}, {{5, 0}}, {}, {}}));
+  write_groups(folder_ / "g.csv", *workload.data, finder.finish(1));
   EXPECT_EQ(read_text(folder_ / "g.csv"),
             "group,size,row\n0,4,1\n0,4,3\n0,4,4\n0,4,5\n1,2,0\n1,2,6\n");
-  EXPECT_THROW(GroupWriter(folder_ / "g.csv", make_workload(set_of({{1}}), set_of({{2}}))),
-               UsageError);
+  EXPECT_THROW(GroupFinder(make_workload(set_of({{1}}), set_of({{2}}))), UsageError);
 }
 
 TEST_F(Writers, Selection) {

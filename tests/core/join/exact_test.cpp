@@ -65,8 +65,7 @@ TEST(ExactJoin, EqualsADoubleLoop) {
   for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
     for (const bool self_join : {false, true}) {
       // Enough pairs for a sieve to pay on a CPU without 8-bit dot products too.
-const RawSets sets =
-generate({.queries = 1000, .data = 1203, .dimension = 50});
+      const RawSets sets = generate({.queries = 1000, .data = 1203, .dimension = 50});
       const Workload workload =
           make_workload(self_join ? nullptr : sets.queries, sets.data, metric);
       const double threshold = test::threshold_for(workload, 8);
@@ -74,11 +73,14 @@ generate({.queries = 1000, .data = 1203, .dimension = 50});
       const JoinResult result = exact_join(workload, threshold);
       EXPECT_EQ(test::pairs_of(result.pairs), test::brute_force(workload, threshold));
       EXPECT_EQ(result.stats.distances, self_join ? 1203 * 1202 / 2 : 1000 * 1203);
-// In runs, the sieve is still prepared only once.
-test::PairList streamed;
-const auto sink = [&](const PairTable& run) { std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed)); };
-EXPECT_NEAR(stream_join({workload}, {.exact = true}, threshold, sink, {}, 500).work, result.stats.work, 1e-6 * result.stats.work);
-EXPECT_EQ(streamed, test::pairs_of(result.pairs));
+      // In runs, the sieve is still prepared only once.
+      test::PairList streamed;
+      const auto sink = [&](const PairTable& run) {
+        std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed));
+      };
+      EXPECT_NEAR(stream_join({workload}, {.exact = true}, threshold, sink, {}, 500).work,
+                  result.stats.work, 1e-6 * result.stats.work);
+      EXPECT_EQ(streamed, test::pairs_of(result.pairs));
       EXPECT_THAT(exact_matches(workload, threshold, 7),
                   testing::ElementsAreArray(result.pairs.of(7)));
     }

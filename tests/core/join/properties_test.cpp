@@ -77,7 +77,7 @@ TEST_P(AnySwitches, ReportNoFalsePairAndTheSameAtAnyThreadCount) {
 
 TEST_P(AnySwitches, TracesTellWhatTheTimedRunDid) {
   for_each_config([&](const JoinInputs& inputs, const JoinConfig& config) {
-    const JoinResult whole = run_join(inputs, config, threshold_);
+    const JoinResult whole = run_join(inputs.each_way(), config, threshold_);
     for (RowId query = 0; query < 100; query += 11) {
       const Trace trace = trace_query(inputs, config, threshold_, query);
       std::vector<Match> matches;
@@ -109,7 +109,6 @@ TEST_P(AnySwitches, StreamingInSmallRunsGivesTheSamePairs) {
     const JoinResult whole = run_join(inputs, method.config, threshold_);
     EXPECT_EQ(streamed, test::pairs_of(whole.pairs)) << method.name;
     EXPECT_EQ(stats.distances, whole.stats.distances) << method.name;
-    
   }
 }
 

@@ -90,8 +90,10 @@ TEST_F(CachedProject, SwappedSidesShareTheirIndexes) {
 
 TEST(ArtifactStore, ThreadsThatWantOneArtifactBuildItOnceAndACancelledOneLeavesItToTheNext) {
   const test::Rig rig(make_workload(test::clustered(50, 8, 1), test::clustered(300, 8, 2)));
- 
-std::stop_source stop; stop.request_stop(); const JoinSpec spec = rig.spec.with(find_method("nnmap").config);
+
+  std::stop_source stop;
+  stop.request_stop();
+  const JoinSpec spec = rig.spec.with(find_method("nnmap").config);
   std::array<JoinInputs, 3> got;
   {
     const std::jthread cancelled([&] {
@@ -103,8 +105,7 @@ std::stop_source stop; stop.request_stop(); const JoinSpec spec = rig.spec.with(
     threads.reserve(got.size());
     for (JoinInputs& inputs : got) {
       threads.emplace_back([&] {
-
-static_cast<void>(rig.project.prepared(spec));
+        static_cast<void>(rig.project.prepared(spec));
         rig.project.truth(spec)->at(3);
         inputs = rig.project.prepare(spec);
       });
@@ -116,8 +117,7 @@ static_cast<void>(rig.project.prepared(spec));
 }
 
 TEST(ArtifactStore, WhatItDropsIsBuiltAgainTheSame) {
- 
-test::Rig rig(make_workload(nullptr, test::clustered(40, 4, 1)));
+  test::Rig rig(make_workload(nullptr, test::clustered(40, 4, 1)));
   const Graph first = rig.index(IndexRole::kData)->graph;
   while (++rig.spec.index.seed <= ArtifactStore::kMostEntries + 1) rig.index(IndexRole::kData);
   rig.spec.index.seed = 1;

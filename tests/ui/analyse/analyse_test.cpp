@@ -224,6 +224,23 @@ TEST_F(Analyse, ThresholdChartsFollowTheEngineAndExport) {
   EXPECT_EQ(state_.config(), preset("hws"));
 }
 
+TEST_F(Analyse, HeadlinesKeepToTheTargetAndToTheSwitchesInUse) {
+  EXPECT_THAT(text_of("Finding of What the cut-off buys"),
+              testing::StartsWith("Not the method in use"));
+  JoinConfig narrow = preset("mi-hybrid");
+  narrow.hybrid_beam = 2;
+  state_.set_config(narrow);
+  type(find<QWidget>("Target recall"), "100");
+  show("Across thresholds");
+  type(find<QWidget>("Thresholds"), QString::number(state_.threshold()));
+  EXPECT_THAT(text_of("Finding of Time"), testing::Not(testing::HasSubstr("MI: up to")));
+  const auto& curves = find<ChartView>("Join size")->chart().series;
+  EXPECT_TRUE(std::ranges::any_of(
+      curves, [](const ChartSeries& curve) { return curve.name.endsWith("hybrid beam 2"); }));
+  type(find<QWidget>("Target recall"), "0");
+  EXPECT_THAT(text_of("Finding of Time"), testing::HasSubstr("MI: up to"));
+}
+
 TEST_F(Analyse, EachCellHoldsAndSelectsItsQueries) {
   show("Query by query");
   choose("Compare", "SWS");

@@ -49,6 +49,9 @@ TEST_F(SteppingTest, SteppingBackRestoresTheSamePicture) {
 }
 
 TEST_F(SteppingTest, AMatchTurnsGreenAtItsStepAndNotBefore) {
+  // Without the banner, which takes room from the map.
+  state_.set_target_recall(0);
+  settle();
   press(Qt::Key_Home);
   press(Qt::Key_M);
   ASSERT_EQ(event().kind, EventKind::kMatch);

@@ -144,9 +144,11 @@ TEST_F(Files, OneHdf5FileFillsBothSides) {
 TEST_F(Files, ADropOpensAtOnceOrAsksWhatIsUnclear) {
   drop({written("f4.npy"), written("hnswlib.bin")});
   const auto first = state_.project();
+  choose("Method", "INLJ");
   EXPECT_EQ(state_.inputs()->index->options.kind, IndexKind::kImported);
   EXPECT_EQ(workload().queries->rows(), 12U);
 
+  answer_with(QMessageBox::Discard);
   drop({written("deflated.npz")});
   EXPECT_THAT(text_of("Message about the data"), HasSubstr("several matrices"));
   EXPECT_EQ(state_.project(), first);
@@ -270,6 +272,9 @@ TEST_F(Files, ClosingDuringABuildStopsIt) {
 }
 
 TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "ASan ends the process where an allocation fails";
+#endif
   open(opened_gap());
   const auto project = state_.project();
   choose("Method", "SWS");
@@ -322,6 +327,7 @@ TEST_F(Files, EachExportWritesWhatIsShowing) {
 TEST_F(Files, TheCacheCanBeCleared) {
   state_.set_blank_request({.cache_folder = folder_ / "cache"});
   drop({written("points.npy")});
+  choose("Method", "INLJ");
   ASSERT_GT(state_.blank_request().cache().bytes(), 0U);
   action("Clear the cache")->trigger();
   EXPECT_EQ(state_.blank_request().cache().bytes(), 0U);

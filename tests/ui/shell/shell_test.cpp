@@ -104,13 +104,26 @@ TEST_F(ShellTest, AFailedOpeningSaysWhyAndKeepsTheProject) {
   EXPECT_EQ(state_.project(), project);
 }
 
-TEST_F(ShellTest, OutOfDistributionQueriesGetAWarningAndRecommendMendsTheRecall) {
+TEST_F(ShellTest, ARecallUnderTheTargetIsLoudAndItsButtonMendsIt) {
   open(test::opened_gap());
-  EXPECT_THAT(text_of("Advice"), HasSubstr("out of distribution"));
   EXPECT_LT(state_.join().recall()->value, 0.95);
-  press(Qt::Key_R, Qt::ControlModifier);
-  EXPECT_THAT(text_of("Advice"), HasSubstr("Recommended"));
-  EXPECT_GE(state_.join().recall()->value, 0.99);
+  EXPECT_THAT(text_of("Shortfall"), HasSubstr("out of distribution"));
+  EXPECT_EQ(find<QLabel>("recall")->property("kind"), "alarm");
+  type(find<QWidget>("Target recall"), "1");
+  EXPECT_ANY_THROW(std::ignore = text_of("Shortfall"));
+  type(find<QWidget>("Target recall"), "99.5");
+  click("Reach the target");
+  EXPECT_GE(state_.join().recall()->value, 0.995);
+  EXPECT_ANY_THROW(std::ignore = text_of("Shortfall"));
+  EXPECT_EQ(find<QLabel>("recall")->property("kind"), "figure");
+}
+
+TEST_F(ShellTest, ANoticeOffersAButtonWhereCoreAdvisesAFlag) {
+  drop({QString::fromStdString(
+      folder_.write("t.csv", "x0,x1,x2,year\n.1,.2,.3,1990\n.4,.5,.6,1991\n"))});
+  EXPECT_THAT(text_of("Notice"), HasSubstr("column year"));
+  EXPECT_THAT(text_of("Notice"), testing::Not(HasSubstr("--")));
+  EXPECT_TRUE(find<QWidget>("Open again with corrections…")->isEnabled());
 }
 
 TEST_F(ShellTest, ThemeAndLayoutAreRemembered) {

@@ -1,4 +1,4 @@
-#include "ui/sets/rows_map.hpp"
+#include "ui/widgets/rows_map.hpp"
 
 #include <algorithm>
 
@@ -17,7 +17,8 @@ Cloud::Tint tint_without_deleted(const VectorSet& set, const QColor& colour) {
 
 }  // namespace
 
-RowsMap::RowsMap(AppState& state) : TraversalMap(state.jobs()), state_(state) {
+RowsMap::RowsMap(AppState& state, QString emphasis)
+    : TraversalMap(state.jobs()), state_(state), emphasis_(std::move(emphasis)) {
   setAccessibleName(tr("Map of the rows"));
   connect(&state.projections(), &ProjectionSource::changed, this, &RowsMap::redraw_cloud);
   connect(&state, &AppState::project_changed, this, &RowsMap::redraw_cloud);
@@ -68,8 +69,8 @@ void RowsMap::redraw_cloud() {
   }
   std::vector<MapKey> legend{{tr("Data"), {colours.data_cloud}}};
   if (!workload.self_join()) legend.push_back({tr("Queries"), {colours.query_cloud}});
-  legend.push_back({tr("Chosen"), {colours.accent}});
-  legend.push_back({tr("Shift-drag or L selects rows"), {}});
+  legend.push_back({emphasis_, {colours.accent}});
+  legend.push_back({tr("Shift-drag selects rows"), {}});
   set_extra_legend(std::move(legend));
   set_coloured_cloud(std::make_shared<const Cloud>(std::move(points)));
   describe_row = [workload](RowRef row) { return row_card(workload, row, kNoRow, 0); };

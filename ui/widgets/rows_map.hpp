@@ -7,7 +7,8 @@ namespace joinscope {
 /// The rows of both sides that are not deleted, to be selected with a lasso.
 class RowsMap : public TraversalMap {
  public:
-  explicit RowsMap(AppState& state);
+  /// `emphasis` is what the legend calls the rows that stand out.
+  RowsMap(AppState& state, QString emphasis);
 
   /// Picks out these rows, if `set` is one of the sides. Null for none.
   void emphasise(VectorSetPtr set, std::shared_ptr<const RowMask> rows);
@@ -20,6 +21,7 @@ class RowsMap : public TraversalMap {
   void redraw_cloud();
 
   AppState& state_;
+  QString emphasis_;
   VectorSetPtr set_;
   std::shared_ptr<const RowMask> rows_;
 };

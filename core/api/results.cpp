@@ -1,0 +1,106 @@
+#include "core/api/results.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "core/project/inputs/as_command.hpp"
+#include "core/vectors/sampling.hpp"
+
+namespace joinscope {
+
+DedupOptions dedup_options(const Project& project, const JoinSpec& spec, KeepRule rule) {
+  DedupOptions options{rule};
+  for (const Verdict& given : project.catalog().verdicts_on(spec.sides)) {
+    if (given.row == kNoRow) options.by_hand[given.query] = given.yes;
+  }
+  return options;
+}
+
+Findings findings_of(const Workload& workload, const PairTable& pairs, double threshold,
+                     const DedupOptions& options, const Progress& progress) {
+  Findings findings{workload, threshold, options.rule};
+  findings.fates = deduplicate(workload, pairs, options);
+  findings.by_label = tally_by_label(*workload.queries, findings.fates);
+  findings.pairs = pairs.size();
+  if (!workload.self_join()) return findings;
+  GroupFinder finder(workload);
+  finder.add(pairs, progress);
+  findings.groups = finder.finish(threshold, progress);
+  return findings;
+}
+
+Findings deduplicate(const Project& project, const JoinSpec& spec, KeepRule rule,
+                     const Progress& progress) {
+  Findings findings{project.workload(spec), spec.threshold.value(), rule};
+  findings.fates = deduplicate(project.prepare(spec, progress), spec.config, findings.threshold,
+                               dedup_options(project, spec, rule), progress);
+  findings.by_label = tally_by_label(*findings.workload.queries, findings.fates);
+  return findings;
+}
+
+Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& progress) {
+  constexpr std::size_t kQueries = 200;
+  // So that a pile of copies does not have each of its rows searched for.
+  constexpr std::size_t kMostPartners = 64;
+  const JoinInputs inputs = project.prepare(spec, progress).each_way();
+  const double threshold = spec.threshold.value();
+  const std::vector<RowId> rows =
+      sample_rows(inputs.workload.asked_rows(), kQueries, spec.index.seed);
+  Recall recall;
+  for (std::size_t begin = 0; begin < rows.size(); begin += kQueries / 4) {
+    const RunOptions some{std::vector(rows.data() + begin,
+                                      rows.data() + std::min(rows.size(), begin + kQueries / 4))};
+    const PairTable found = run_join(inputs, spec.config, threshold, some, progress.silent()).pairs;
+    const PairTable truth = exact_join(inputs.workload, threshold, some, progress.silent()).pairs;
+    recall.found += found.size();
+    recall.total += truth.size();
+    for (const RowId row : *some.rows) {
+      std::vector<Match> unseen;
+      std::ranges::set_difference(truth.of(row), found.of(row), std::back_inserter(unseen), {},
+                                  &Match::row, &Match::row);
+      const auto asked = std::span(unseen).first(std::min(unseen.size(), kMostPartners));
+      if (!asked.empty())
+        recall.found +=
+            unseen.size() *
+            rows_that_find(inputs, spec.config, threshold, row, asked, progress).size() /
+            asked.size();
+    }
+  }
+  return recall;
+}
+
+std::optional<std::string> recall_warning(double recall, const JoinSpec& spec) {
+  if (recall >= spec.target_recall) return std::nullopt;
+  // Rounded down, so that it never reads as the target.
+  return fmt::format("the recall is about {}, under the target of {}: pairs are missing",
+                     std::floor(1000 * recall) / 1000, spec.target_recall);
+}
+
+std::optional<ThresholdFit> fit_threshold(const Project& project, const JoinSpec& spec) {
+  const Workload sides = project.workload(spec);
+  std::vector<MarkedDistance> marks;
+  for (const Verdict& given : project.catalog().verdicts_on(spec.sides)) {
+    if (given.row != kNoRow)
+      marks.push_back(
+          {exact_distance(sides.metric, *sides.queries, given.query, *sides.data, given.row),
+           given.yes});
+  }
+  return fit_threshold(std::move(marks));
+}
+
+ReportFacts report_facts(const Document& document, const Findings& findings) {
+  ReportFacts facts{document.title, "the method " + describe(document.spec.config)};
+  facts.command = as_command("dedup", document.request, findings.workload.metric, document.spec);
+  if (findings.rule != KeepRule::kFirst)
+    facts.command +=
+        fmt::format(" --keep {}", kKeepRuleNames.at(static_cast<std::size_t>(findings.rule)));
+  if (!findings.groups) return facts;
+  if (const auto chains = chain_warning(findings.workload, *findings.groups, findings.threshold))
+    facts.warnings.push_back(*chains);
+  return facts;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,159 @@
+#include "core/join/model/fold.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <filesystem>
+#include <system_error>
+
+#include "core/support/error.hpp"
+#include "core/support/parallel.hpp"
+
+namespace joinscope {
+namespace {
+
+struct ListedPair {
+  RowId query;
+  Match match;
+};
+
+[[noreturn]] void fail_to_spill() {
+  throw Error(
+      fmt::format("the pairs of a large self-join wait in a temporary file, which failed: {}; "
+                  "TMPDIR chooses its folder",
+                  std::generic_category().message(errno)));
+}
+
+std::FILE* nameless_file() {
+  std::error_code ignored;
+  std::string name = std::filesystem::temp_directory_path(ignored) / "joinscope-XXXXXX";
+  const int descriptor = mkstemp(name.data());
+  if (descriptor < 0) fail_to_spill();
+  unlink(name.c_str());
+  return fdopen(descriptor, "w+b");
+}
+
+/// Reads one table back, a buffer at a time.
+class SpilledTable {
+ public:
+  SpilledTable(int descriptor, std::size_t begin, std::size_t end)
+      : descriptor_(descriptor), next_(begin), end_(end) {}
+
+  void append_matches_of(RowId query, Buffer<Match>& matches) {
+    while ((used_ < buffer_.size() || refill()) && buffer_[used_].query == query)
+      matches.push_back(buffer_[used_++].match);
+  }
+
+ private:
+  bool refill() {
+    buffer_.resize(std::min<std::size_t>(end_ - next_, 8192));
+    used_ = 0;
+    if (buffer_.empty()) return false;
+    const std::size_t bytes = buffer_.size() * sizeof(ListedPair);
+    if (pread(descriptor_, buffer_.data(), bytes, static_cast<off_t>(next_ * sizeof(ListedPair))) !=
+        static_cast<ssize_t>(bytes))
+      fail_to_spill();
+    next_ += buffer_.size();
+    return true;
+  }
+
+  int descriptor_;
+  std::size_t next_;
+  std::size_t end_;
+  std::vector<ListedPair> buffer_;
+  std::size_t used_ = 0;
+};
+
+/// The pairs that only the row under which they are not listed has found, in the order of a table.
+std::vector<ListedPair> found_by_the_other_row(const Workload& workload, const PairTable& found) {
+  std::vector<std::vector<ListedPair>> parts(thread_count());
+  const std::size_t grain = found.size() < 20'000 ? found.queries() : 1024;
+  parallel_for(found.queries(), grain, [&](std::size_t begin, std::size_t end, int worker) {
+    for (auto query = static_cast<RowId>(begin); query < end; ++query) {
+      for (const Match& match : found.of(query)) {
+        if (match.row > query) break;
+        if (workload.mutual(query, match.row) &&
+            !std::ranges::binary_search(found.of(match.row), query, {}, &Match::row))
+          parts[worker].push_back({match.row, {query, match.distance}});
+      }
+    }
+  });
+  std::vector<ListedPair> all;
+  for (const auto& part : parts) all.insert(all.end(), part.begin(), part.end());
+  std::ranges::sort(all, {},
+                    [](const ListedPair& pair) { return std::pair(pair.query, pair.match.row); });
+  return all;
+}
+
+}  // namespace
+
+PairTable fold(const Workload& workload, const PairTable& found) {
+  const std::vector<ListedPair> others = found_by_the_other_row(workload, found);
+  PairTable folded;
+  folded.offsets.reserve(found.offsets.size());
+  folded.matches.reserve(found.size() / 2 + others.size());
+  auto other = others.begin();
+  const auto add_others_below = [&](RowId query, RowId row) {
+    for (; other != others.end() && other->query == query && other->match.row < row; ++other)
+      folded.matches.push_back(other->match);
+  };
+  for (RowId query = 0; query < found.queries(); ++query) {
+    for (const Match& match : found.of(query)) {
+      if (!workload.reports(query, match.row)) continue;
+      add_others_below(query, match.row);
+      folded.matches.push_back(match);
+    }
+    add_others_below(query, kNoRow);
+    folded.offsets.push_back(folded.size());
+  }
+  return folded;
+}
+
+PairSpill::PairSpill(std::size_t queries)
+    : queries_(queries), file_(nameless_file(), &std::fclose) {
+  if (!file_) fail_to_spill();
+}
+
+void PairSpill::add(const PairTable& pairs) {
+  std::vector<ListedPair> listed;
+  for (RowId query = 0; query < pairs.queries(); ++query) {
+    listed.clear();
+    for (const Match& match : pairs.of(query)) listed.push_back({query, match});
+    if (!listed.empty() &&
+        std::fwrite(listed.data(), sizeof(ListedPair), listed.size(), file_.get()) != listed.size())
+      fail_to_spill();
+  }
+  ends_.push_back(ends_.back() + pairs.size());
+}
+
+void PairSpill::merge(const std::function<void(const PairTable&)>& sink, std::size_t pairs_at_once,
+                      const Progress& progress) {
+  if (std::fflush(file_.get()) != 0) fail_to_spill();
+  std::vector<SpilledTable> tables;
+  for (std::size_t i = 1; i < ends_.size(); ++i)
+    tables.emplace_back(fileno(file_.get()), ends_[i - 1], ends_[i]);
+
+  PairTable run;
+  const auto pass_on = [&](RowId next_query) {
+    run.offsets.resize(queries_ + 1, run.size());
+    sink(run);
+    run = {std::vector<std::size_t>(next_query + 1)};
+  };
+  Buffer<Match> matches;
+  for (RowId query = 0; query < queries_; ++query) {
+    progress.check();
+    matches.clear();
+    for (SpilledTable& table : tables) table.append_matches_of(query, matches);
+    std::ranges::sort(matches, {}, &Match::row);
+    matches.erase(std::ranges::unique(matches, {}, &Match::row).begin(), matches.end());
+    if (run.size() > 0 && run.size() + matches.size() > pairs_at_once) pass_on(query);
+    run.matches.insert(run.matches.end(), matches.begin(), matches.end());
+    run.offsets.push_back(run.size());
+  }
+  pass_on(0);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/join/model/config.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/join/model/result.hpp"
+#include "core/support/progress.hpp"
+
+namespace joinscope {
+
+/// Which of two duplicates is kept. Ties go to the lower row.
+enum class KeepRule : std::uint8_t {
+  kFirst,
+  /// The one with the most characters in its name.
+  kLongest,
+  /// The one with the most rows within the threshold.
+  kCentral,
+};
+
+/// As typed after --keep, in the order of the enum.
+inline constexpr std::array kKeepRuleNames{"first", "longest", "central"};
+
+struct DedupOptions {
+  KeepRule rule = KeepRule::kFirst;
+  /// Whether to keep a row, whatever its pairs say.
+  std::map<RowId, bool> by_hand;
+  /// How many pairs may be held.
+  std::size_t pairs_at_once = std::size_t{1} << 22U;
+};
+
+/// What becomes of one query row.
+struct Fate {
+  /// False for a row that is deleted, or that a filter leaves out.
+  bool listed = false;
+  bool keep = false;
+  /// For a dropped row, the nearest kept row that was found within the threshold; with two sets,
+  /// the nearest data row. kNoRow for a kept row, and for one without any that was dropped by hand.
+  Match stand_in{kNoRow, 0};
+
+  bool operator==(const Fate&) const = default;
+};
+
+using Fates = std::vector<Fate>;
+
+/// In a self-join, rows are taken in the rule's order, and each is kept unless it is paired with
+/// one that was kept before. With two sets, a query is dropped if it has a match. Throws UsageError
+/// for kLongest on rows without texts.
+Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options);
+
+/// The same without the pairs at hand. Where they are too many to hold, a row that is dropped
+/// already is not searched for.
+Fates deduplicate(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                  const DedupOptions& options, const Progress& progress = {});
+
+/// Ascending.
+std::vector<RowId> kept_rows(const Fates& fates);
+
+struct Tally {
+  std::string label;
+  std::size_t rows = 0;
+  std::size_t dropped = 0;
+  /// The rows with this label, ascending.
+  std::vector<RowId> members;
+
+  [[nodiscard]] std::size_t kept() const { return rows - dropped; }
+  [[nodiscard]] double dropped_share() const {
+    return rows == 0 ? 0 : static_cast<double>(dropped) / static_cast<double>(rows);
+  }
+};
+
+Tally tally(const Fates& fates);
+/// Those with the most dropped rows first. Empty where the set has no labels.
+std::vector<Tally> tally_by_label(const VectorSet& set, const Fates& fates);
+
+}  // namespace joinscope

@@ -1,0 +1,107 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "core/api/results.hpp"
+#include "tests/support/fixtures.hpp"
+#include "tests/support/rig.hpp"
+
+namespace joinscope::test {
+namespace {
+
+using testing::ElementsAre;
+
+Workload line_of(const std::vector<float>& places, SetInfo info = {}) {
+  std::vector<std::vector<float>> rows;
+  rows.reserve(places.size());
+  for (const float place : places) rows.push_back({place, 0.5F});
+  return make_workload(nullptr, share(set_of(rows)->with_info(std::move(info))));
+}
+
+Fates fates_of(const Workload& workload, double threshold, const DedupOptions& options = {}) {
+  return deduplicate(JoinInputs{workload}, {.exact = true}, threshold, options);
+}
+
+TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
+  const Workload chain = line_of({0, 1, 2, 3, 4, 5, 20});
+  EXPECT_THAT(kept_rows(fates_of(chain, 1.5)), ElementsAre(0, 2, 4, 6));
+  const Findings findings = findings_of(chain, exact_join(chain, 1.5).pairs, 1.5, {});
+  EXPECT_THAT(chain_warning(chain, *findings.groups, 1.5).value_or(""),
+              testing::HasSubstr("lie 5 apart"));
+  EXPECT_FALSE(
+      chain_warning(chain, *findings_of(chain, exact_join(chain, 4.5).pairs, 4.5, {}).groups, 4.5));
+}
+
+TEST(Dedup, FollowsTheRuleAndTheHand) {
+  const Workload rows = line_of({0, 1, 2}, {.names = {"ééé", "a", "abcd"}});
+  EXPECT_THAT(kept_rows(fates_of(rows, 2.5)), ElementsAre(0));
+  EXPECT_THAT(kept_rows(fates_of(rows, 2.5, {KeepRule::kLongest})), ElementsAre(2));
+  EXPECT_THAT(kept_rows(fates_of(rows, 1.5, {KeepRule::kCentral})), ElementsAre(1));
+  EXPECT_THAT(kept_rows(fates_of(rows, 2.5, {.by_hand = {{1, true}, {2, true}}})),
+              ElementsAre(1, 2));
+  const Fates without_first = fates_of(rows, 2.5, {.by_hand = {{0, false}}});
+  EXPECT_THAT(kept_rows(without_first), ElementsAre(1));
+  EXPECT_EQ(without_first[0].stand_in, (Match{1, 1}));
+  EXPECT_THROW(fates_of(line_of({0, 1}), 2, {KeepRule::kLongest}), UsageError);
+}
+
+TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
+  std::vector<RowId> drawn;
+  for (RowId row = 0; row < 900; ++row) drawn.push_back(row % 3 == 1 ? 7 : row % 400);
+  const VectorSetPtr distinct = clustered(400, 8, 3);
+  const double threshold = threshold_for(make_workload(nullptr, distinct), 3);
+  const Rig rig(make_workload(nullptr, share(distinct->gather(drawn))));
+  for (const char* method : {"exact", "mi"}) {
+    const JoinConfig config = find_method(method).config;
+    const PairList found = pairs_of(run_join(rig.prepare(config), config, threshold).pairs);
+    for (const KeepRule rule : {KeepRule::kFirst, KeepRule::kCentral}) {
+      const Fates whole = deduplicate(rig.prepare(config), config, threshold, {rule});
+      const Fates in_blocks =
+          deduplicate(rig.prepare(config), config, threshold, {.rule = rule, .pairs_at_once = 500});
+      EXPECT_TRUE(!config.exact || whole == in_blocks);
+      for (const Fates& fates : {whole, in_blocks}) {
+        for (const auto& [low, high] : found) ASSERT_FALSE(fates[low].keep && fates[high].keep);
+        for (RowId row = 0; row < fates.size(); ++row) {
+          if (fates[row].keep) continue;
+          ASSERT_TRUE(fates.at(fates[row].stand_in.row).keep);
+          ASSERT_LT(exact_distance(Metric::kL2, *rig.workload().data, row, *rig.workload().data,
+                                   fates[row].stand_in.row),
+                    threshold);
+        }
+      }
+    }
+  }
+}
+
+TEST(Dedup, KeepsARowWithoutDirectionAndListsNoDeletedOne) {
+  const VectorSet rows = set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}})
+                             ->with_info({.excluded = {false, false, false, true}});
+  const Fates fates = fates_of(make_workload(nullptr, share(rows), Metric::kCosine), 0.01);
+  EXPECT_THAT(kept_rows(fates), ElementsAre(0, 1));
+  EXPECT_EQ(tally(fates).rows, 3);
+}
+
+TEST(Verdicts, AreSavedAndFollowTheirSets) {
+  const TempFolder folder;
+  Rig rig(make_workload(set_of({{0.5F}, {9}}), set_of({{1}, {3}, {20}})));
+  rig.apply(edit::Judge{0, 0, true});
+  rig.apply(edit::Judge{0, 1, true});
+  rig.apply(edit::Judge{0, 1, false});
+  rig.apply(edit::Judge{1, kNoRow, false});
+  save_project(folder / "p.joinscope", rig);
+  Document opened = load_project(folder / "p.joinscope", {});
+  EXPECT_EQ(opened.project.catalog().verdicts, rig.catalog().verdicts);
+  for (const JoinSpec& spec : {opened.spec, opened.spec.swapped()})
+    EXPECT_EQ(fit_threshold(opened.project, spec).value().threshold, 2);
+  EXPECT_TRUE(kept_rows(deduplicate(opened.project, opened.spec.with({.exact = true}).at(1),
+                                    KeepRule::kFirst)
+                            .fates)
+                  .empty());
+  opened.apply(edit::RemoveSet{1});
+  EXPECT_TRUE(opened.project.catalog().verdicts.empty());
+}
+
+}  // namespace
+
+}  // namespace joinscope::test

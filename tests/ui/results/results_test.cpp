@@ -1,0 +1,132 @@
+#include <gmock/gmock.h>
+
+#include <fmt/format.h>
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QListView>
+#include <QTableView>
+#include <QTest>
+#include <QTextEdit>
+
+#include "core/api/files.hpp"
+#include "core/api/results.hpp"
+#include "tests/ui/support/window_test.hpp"
+#include "ui/render/chart_view.hpp"
+#include "ui/widgets/controls.hpp"
+
+namespace joinscope::test {
+namespace {
+
+using testing::HasSubstr;
+
+class Results : public WindowTest {
+ protected:
+  /// Thirty rows, 10 apart. The first five have a longer twin, at 0.5, 1, 1.5, 2 and 2.5.
+  void drop_texts() {
+    std::string table = "text,label,x,y\n";
+    for (int i = 0; i < 30; ++i)
+      table += fmt::format("<b>note</b> {} of many,old,{},0.25\n", i, 10 * i);
+    for (int i = 0; i < 5; ++i)
+      table += fmt::format("<b>note</b> {} of very many,new,{},{}\n", i, 10 * i, 0.75 + 0.5 * i);
+    drop({QString::fromStdString(folder_.write("notes.csv", table))});
+  }
+  void show_table(int table) { click(find<Segmented>("Tables")->button(table)); }
+  [[nodiscard]] QAbstractItemModel& table() const { return *find<QTableView>("Results")->model(); }
+  [[nodiscard]] std::string cell(int row, int column) const {
+    return table().index(row, column).data().toString().toStdString();
+  }
+  void sort_by(int column) {
+    QHeaderView* header = find<QTableView>("Results")->horizontalHeader();
+    click(header->viewport(), {header->sectionViewportPosition(column) + 20, 8});
+  }
+};
+
+TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
+  drop_texts();
+  EXPECT_EQ(state_.workspace(), Workspace::kResults);
+  EXPECT_THAT(text_of("Summary"), HasSubstr("5 of 35 rows are duplicates"));
+  EXPECT_EQ(find<QTextEdit>("Pair: second text")->toPlainText(), "<b>note</b> 0 of very many");
+  EXPECT_FALSE(state_.project()->has_index(state_.spec(), IndexRole::kData));
+  EXPECT_FALSE(state_.unsaved());
+
+  click(find<Segmented>("Which row to keep")->button(1));
+  run_with_path("Export the clean set…", in_folder("clean.npy"));
+  const VectorSetPtr clean = read_set({folder_ / "clean.npy"}).set;
+  EXPECT_EQ(clean->rows(), 30);
+  EXPECT_EQ(clean->info().names.back(), "<b>note</b> 4 of very many");
+  run_with_path("Export a report…", in_folder("report.html"));
+  EXPECT_THAT(read_text(folder_ / "report.html"), HasSubstr("--keep longest"));
+}
+
+TEST_F(Results, TablesSortAndSearchAndAPairLeadsToItsStep) {
+  drop_texts();
+  EXPECT_EQ(cell(0, 3), "30");
+  sort_by(0);
+  EXPECT_EQ(cell(0, 3), "34");
+  type(find<QLineEdit>("Search the table"), "2 OF VERY");
+  ASSERT_EQ(table().rowCount(), 1);
+  show_table(1);
+  EXPECT_EQ(find<QListView>("Gallery")->model()->rowCount(), 2);
+  show_table(3);
+  EXPECT_EQ(cell(0, 0), "new");
+  EXPECT_EQ(cell(0, 3), "100%");
+  show_table(0);
+  click("Pair: Show in Explore");
+  EXPECT_EQ(state_.workspace(), Workspace::kExplore);
+  EXPECT_EQ(state_.query(), 2);
+  const TraceEvent& event = state_.run()->trace().events.at(state_.play_head().step());
+  EXPECT_EQ(event.kind, EventKind::kMatch);
+  EXPECT_EQ(event.node, 32);
+  state_.select_query(32);
+  settle();
+  EXPECT_THAT(text_of("The query's figures"), HasSubstr("1 of 1 found"));
+}
+
+TEST_F(Results, DraggingTheLineTightensWithoutAnotherJoin) {
+  drop_texts();
+  auto* chart = find<ChartView>("Distances to the nearest row");
+  const auto at = [&](double distance) {
+    return QPoint(qRound(chart->chart_layout().x.pixel(distance)), chart->height() / 2);
+  };
+  drag(chart, {at(state_.threshold()), at(1.25)});
+  settle();
+  EXPECT_TRUE(state_.join().run()->narrowed);
+  EXPECT_EQ(table().rowCount(), 2);
+  EXPECT_THAT(text_of("Just inside: heading"), HasSubstr("distance 1.0"));
+  EXPECT_THAT(text_of("Just outside: heading"), HasSubstr("distance 1.5"));
+}
+
+TEST_F(Results, MarksGiveAThresholdAndAreSavedAndUndoneLikeOverrides) {
+  drop_texts();
+  const JoinRunPtr run = state_.join().run();
+  click("Just inside: Different");
+  click("Just inside: the next pair");
+  click("Just inside: Same");
+  click(find<QWidget>("Pair: second kept"), {6, 8});
+  EXPECT_EQ(state_.join().run(), run);
+  EXPECT_FALSE(find<QAbstractButton>("Pair: first kept")->isChecked());
+  press(Qt::Key_Z, Qt::ControlModifier);
+  EXPECT_TRUE(find<QAbstractButton>("Pair: first kept")->isChecked());
+  EXPECT_TRUE(state_.unsaved());
+
+  run_with_path("Save", in_folder("marked.joinscope"));
+  drop({in_folder("marked.joinscope")});
+  click("Use it");
+  EXPECT_EQ(table().rowCount(), 4);
+}
+
+TEST_F(Results, AnIncompleteResultSaysSoInTheTableAndBeforeAnExport) {
+  open(opened_gap());
+  press(Qt::Key_1, Qt::ControlModifier);
+  EXPECT_THAT(text_of("What the table holds"), HasSubstr("Incomplete"));
+
+  answer_with(QMessageBox::Apply);
+  click("Export the clean set…");
+  EXPECT_GE(state_.join().recall()->value, 0.99);
+  EXPECT_THAT(text_of("What the table holds"), testing::Not(HasSubstr("Incomplete")));
+  EXPECT_THAT(text_of("Summary"), HasSubstr("of 120 queries have a match"));
+}
+
+}  // namespace
+
+}  // namespace joinscope::test

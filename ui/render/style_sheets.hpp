@@ -1,0 +1,15 @@
+#pragma once
+
+#include <QString>
+#include <QWidget>
+
+namespace joinscope {
+
+/// Restyling takes time for every widget, showing or not. So the style sheet is set on each window,
+/// or each part of one, and a hidden one gets a new sheet only when it shows.
+void set_style_sheet(const QString& sheet);
+
+/// These get the sheet in place of their window. Together they hold all its controls.
+void style_in_parts(QWidget& window, const QWidgetList& parts);
+
+}  // namespace joinscope

@@ -1,0 +1,223 @@
+#include "ui/results/listing.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "ui/render/format.hpp"
+
+namespace joinscope {
+namespace {
+
+using RowOf = std::function<RowId(std::size_t)>;
+
+Column number_column(const QString& title, const std::function<double(std::size_t)>& value,
+                     const std::function<QString(double)>& print) {
+  // The bits of floats that are not negative ascend with them.
+  const auto key = [=](std::size_t item) {
+    return std::bit_cast<std::uint32_t>(static_cast<float>(value(item)));
+  };
+  return {title, false, [=](std::size_t item) { return print(value(item)); },
+          [=] { return Column::Key(key); }};
+}
+
+Column count_column(const QString& title, const std::function<std::size_t(std::size_t)>& count) {
+  return number_column(
+      title, [=](std::size_t item) { return static_cast<double>(count(item)); },
+      [](double value) { return format_count(value); });
+}
+
+Column distance_column(const QString& title, const std::function<double(std::size_t)>& distance) {
+  return number_column(title, distance, [](double value) {
+    return std::isinf(value) ? QString() : format_number(value, 4);
+  });
+}
+
+/// Each row's place in the order of the texts.
+std::vector<RowId> ranks_of(const std::vector<std::string>& texts) {
+  std::vector<RowId> order(texts.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](RowId row) { return std::string_view(texts[row]); });
+  std::vector<RowId> ranks(texts.size());
+  for (RowId place = 0; place < order.size(); ++place) ranks[order[place]] = place;
+  return ranks;
+}
+
+Column id_column(const QString& title, const VectorSetPtr& set, const RowOf& row_of) {
+  const auto text = [=](std::size_t item) {
+    return row_of(item) == kNoRow ? QString() : to_qt(id_of(*set, row_of(item)).text());
+  };
+  return {title, false, text, [=] { return Column::Key(row_of); }};
+}
+
+/// Its name, or else its label, where the set has either.
+void add_text_column(Listing& listing, const VectorSetPtr& set, const RowOf& row_of) {
+  const bool named = !set->info().names.empty();
+  const auto texts = [=]() -> const std::vector<std::string>& {
+    return named ? set->info().names : set->info().labels;
+  };
+  if (texts().empty()) return;
+  const auto text = [=](std::size_t item) {
+    return to_qt(std::string_view(texts()[row_of(item)]).substr(0, 600)).simplified();
+  };
+  const auto key = [=] {
+    return Column::Key(
+        [=, ranks = ranks_of(texts())](std::size_t item) { return ranks[row_of(item)]; });
+  };
+  listing.columns.push_back({named ? QObject::tr("Text") : QObject::tr("Label"), true, text, key});
+}
+
+QString query_title(const Workload& workload) {
+  return workload.self_join() ? QObject::tr("Row") : QObject::tr("Query");
+}
+
+ListingPtr finished(Listing listing) {
+  return std::make_shared<const Listing>(std::move(listing));
+}
+
+ListingPtr pair_listing(const Workload& workload, std::size_t size, const RowOf& query_of,
+                        const std::function<Match(std::size_t)>& match_of) {
+  Listing listing{workload, size};
+  const RowOf row_of = [=](std::size_t item) { return match_of(item).row; };
+  listing.columns.push_back(distance_column(
+      QObject::tr("Distance"), [=](std::size_t item) { return match_of(item).distance; }));
+  listing.columns.push_back(id_column(query_title(workload), workload.queries, query_of));
+  add_text_column(listing, workload.queries, query_of);
+  listing.columns.push_back(id_column(QObject::tr("Match"), workload.data, row_of));
+  add_text_column(listing, workload.data, row_of);
+  listing.is_hit = [=](std::size_t item, const Hits& hits) {
+    return hits.data[row_of(item)] || hits.queries[query_of(item)];
+  };
+  listing.subject = [=](std::size_t item) {
+    return Subject{{query_of(item), row_of(item), match_of(item).distance}};
+  };
+  return finished(std::move(listing));
+}
+
+}  // namespace
+
+ListingPtr list_pairs(const JoinRunPtr& run) {
+  const auto query_of = [run](std::size_t item) {
+    const std::vector<std::size_t>& offsets = run->result.pairs.offsets;
+    return static_cast<RowId>(std::ranges::upper_bound(offsets, item) - offsets.begin() - 1);
+  };
+  return pair_listing(run->inputs.workload, run->result.pairs.size(), query_of,
+                      [run](std::size_t item) { return run->result.pairs.matches[item]; });
+}
+
+ListingPtr list_sampled_pairs(const Workload& workload,
+                              const std::shared_ptr<const NearestSample>& sample,
+                              double threshold) {
+  const std::span<const RowPair> pairs = sample->inside(threshold);
+  return pair_listing(
+      workload, pairs.size(), [sample, pairs](std::size_t item) { return pairs[item].query; },
+      [sample, pairs](std::size_t item) {
+        return Match{pairs[item].row, pairs[item].distance};
+      });
+}
+
+ListingPtr list_groups(const CleanedPtr& cleaned) {
+  const Findings& findings = cleaned->findings;
+  const auto group = [cleaned](std::size_t item) -> const Group& {
+    return cleaned->findings.groups->at(item);
+  };
+  Listing listing{findings.workload, findings.groups ? findings.groups->size() : 0};
+  listing.first_order = Qt::DescendingOrder;
+  const RowOf first = [=](std::size_t item) { return group(item).rows.front(); };
+  listing.columns = {
+      count_column(QObject::tr("Rows"), [=](std::size_t item) { return group(item).rows.size(); }),
+      count_column(QObject::tr("Kept"),
+                   [=](std::size_t item) {
+                     return std::ranges::count_if(group(item).rows, [&](RowId row) {
+                       return cleaned->findings.fates[row].keep;
+                     });
+                   }),
+      distance_column(QObject::tr("Width"), [=](std::size_t item) { return group(item).width; }),
+      number_column(
+          QObject::tr("Shape"), [=](std::size_t item) { return group(item).chain ? 1 : 0; },
+          [](double chain) { return chain > 0 ? QObject::tr("chain") : QObject::tr("tight"); }),
+      id_column(QObject::tr("First row"), findings.workload.data, first)};
+  add_text_column(listing, findings.workload.data, first);
+  listing.is_hit = [=](std::size_t item, const Hits& hits) {
+    return std::ranges::any_of(group(item).rows, [&](RowId row) { return hits.data[row]; });
+  };
+  listing.subject = [=](std::size_t item) {
+    const Group& its = group(item);
+    const QString rows = format_count(static_cast<double>(its.rows.size()));
+    return Subject{.members = its.rows,
+                   .title = its.chain ? QObject::tr("A chain of %1 rows, whose ends lie %2 apart")
+                                            .arg(rows, format_number(its.width))
+                                      : QObject::tr("A group of %1 rows").arg(rows)};
+  };
+  return finished(std::move(listing));
+}
+
+ListingPtr list_rows(const CleanedPtr& cleaned) {
+  const Workload& workload = cleaned->findings.workload;
+  const auto rows = std::make_shared<std::vector<RowId>>();
+  for (RowId row = 0; row < cleaned->findings.fates.size(); ++row) {
+    if (cleaned->findings.fates[row].listed) rows->push_back(row);
+  }
+  const RowOf row_of = [rows](std::size_t item) { return (*rows)[item]; };
+  const auto fate = [=](std::size_t item) { return cleaned->findings.fates[row_of(item)]; };
+  Listing listing{workload, rows->size()};
+  listing.columns = {
+      number_column(
+          QObject::tr("Clean set"), [=](std::size_t item) { return fate(item).keep ? 1 : 0; },
+          [](double keep) { return keep > 0 ? QObject::tr("kept") : QObject::tr("dropped"); }),
+      id_column(query_title(workload), workload.queries, row_of)};
+  add_text_column(listing, workload.queries, row_of);
+  listing.columns.push_back(
+      id_column(workload.self_join() ? QObject::tr("Kept row") : QObject::tr("Match"),
+                workload.data, [=](std::size_t item) { return fate(item).stand_in.row; }));
+  listing.columns.push_back(distance_column(QObject::tr("Distance"), [=](std::size_t item) {
+    return fate(item).stand_in.row == kNoRow ? HUGE_VAL : fate(item).stand_in.distance;
+  }));
+  listing.is_hit = [=](std::size_t item, const Hits& hits) { return hits.queries[row_of(item)]; };
+  listing.subject = [=](std::size_t item) {
+    return Subject{{row_of(item), fate(item).stand_in.row, fate(item).stand_in.distance}};
+  };
+  return finished(std::move(listing));
+}
+
+ListingPtr list_labels(const CleanedPtr& cleaned) {
+  const Findings& findings = cleaned->findings;
+  const auto tally_of = [cleaned](std::size_t item) -> const Tally& {
+    return cleaned->findings.by_label[item];
+  };
+  const auto dropped_rows = [=](std::size_t item) {
+    std::vector<RowId> rows = tally_of(item).members;
+    std::erase_if(rows, [&](RowId row) { return !(*cleaned->dropped)[row]; });
+    return rows;
+  };
+  const auto by_name = [=] {
+    std::vector<std::string> labels;
+    for (const Tally& its : cleaned->findings.by_label) labels.push_back(its.label);
+    return Column::Key([ranks = ranks_of(labels)](std::size_t item) { return ranks[item]; });
+  };
+  Listing listing{findings.workload, findings.by_label.size()};
+  listing.first_column = 2;
+  listing.first_order = Qt::DescendingOrder;
+  listing.columns = {
+      {QObject::tr("Label"), true,
+       [=](std::size_t item) { return to_qt(tally_of(item).label).simplified(); }, by_name},
+      count_column(QObject::tr("Rows"), [=](std::size_t item) { return tally_of(item).rows; }),
+      count_column(QObject::tr("Dropped"),
+                   [=](std::size_t item) { return tally_of(item).dropped; }),
+      number_column(
+          QObject::tr("Share"), [=](std::size_t item) { return tally_of(item).dropped_share(); },
+          format_percent)};
+  listing.is_hit = [=](std::size_t item, const Hits& hits) {
+    return std::ranges::any_of(tally_of(item).members,
+                               [&](RowId row) { return hits.queries[row]; });
+  };
+  listing.subject = [=](std::size_t item) {
+    return Subject{
+        .members = dropped_rows(item),
+        .title = QObject::tr("The dropped rows of “%1”").arg(to_qt(tally_of(item).label))};
+  };
+  return finished(std::move(listing));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <QWidget>
+#include <array>
+
+#include "ui/results/listing_model.hpp"
+
+class QLabel;
+class QLineEdit;
+class QPushButton;
+class QStackedWidget;
+class QTableView;
+
+namespace joinscope {
+
+class Gallery;
+class PairCard;
+class Segmented;
+
+/// Pairs, groups, rows or labels in one table, with the chosen line shown in full under it.
+class TablesPanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit TablesPanel(Cleaning& cleaning);
+
+  /// Shows the lines that hold this row.
+  void search_for(RowRef row);
+  /// Of the current line, again.
+  void show_subject();
+
+ signals:
+  void subject_changed(const joinscope::Subject& subject);
+
+ private:
+  enum Table : std::uint8_t { kPairs, kGroups, kRows, kLabels };
+  struct Order {
+    int column = -1;
+    Qt::SortOrder direction = Qt::AscendingOrder;
+  };
+
+  QWidget* make_top();
+  void set_up_table();
+  [[nodiscard]] ListingPtr wanted_listing() const;
+  void follow_results();
+  void arrange();
+  void show_arranged(int column, Qt::SortOrder direction);
+  void show_standing();
+
+  Cleaning& cleaning_;
+  AppState& state_;
+  ListingModel* model_;
+  Segmented* tables_;
+  QLineEdit* search_;
+  QPushButton* clear_selection_;
+  QLabel* standing_;
+  QTableView* table_;
+  QStackedWidget* details_;
+  PairCard* card_;
+  Gallery* gallery_;
+  std::array<Order, 4> orders_;
+  /// What the listing was made from, and the listing.
+  std::tuple<int, std::shared_ptr<const void>, double> source_;
+  ListingPtr listing_;
+};
+
+}  // namespace joinscope
