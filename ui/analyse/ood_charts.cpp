@@ -5,6 +5,7 @@
 
 #include "core/api/project.hpp"
 #include "ui/analyse/experiment_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -67,7 +68,7 @@ ChartSeries query_dots(const VectorSet& queries, const ScoreHistogram& histogram
     const double x = scored ? cutoff_rule(histogram, score.value()).value
                             : middle_of_bin(histogram, histogram.bins.size());
     const QString tip = QObject::tr("Query %1\n%2\n%3 finds %4")
-                            .arg(id_of(queries, outcome.query))
+                            .arg(to_qt(id_of(queries, outcome.query).text()))
                             .arg(scored ? QObject::tr("Score %1").arg(score.value(), 0, 'f', 2)
                                         : QObject::tr("No data neighbour"),
                                  search, found_text(outcome.recall));
@@ -131,7 +132,7 @@ void add_root_mean(Chart& chart, const QString& name, const ChartPoint& centre, 
 QString edge_tip(const QString& kind, const VectorSet& set, const Match& edge) {
   return QObject::tr("%1 %2\nEdge of length %3")
       .arg(kind)
-      .arg(id_of(set, edge.row))
+      .arg(to_qt(id_of(set, edge.row).text()))
       .arg(format_value(edge.distance, Unit::kPlain, 4));
 }
 

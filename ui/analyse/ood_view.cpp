@@ -6,6 +6,7 @@
 
 #include "core/api/project.hpp"
 #include "ui/analyse/ood_charts.hpp"
+#include "ui/render/format.hpp"
 
 namespace joinscope {
 namespace {
@@ -179,7 +180,8 @@ void OodView::draw_neighbourhood() {
     return neighbourhood_card_.clear(tr("Click a bar or a dot to select a query."));
   const OodNeighbourhood around = ood_neighbourhood(inputs.workload, *inputs.index, state_.query());
   const OodScore& score = around.score;
-  const QString query = tr("Query %1").arg(id_of(*inputs.workload.queries, state_.query()));
+  const QString query =
+      tr("Query %1").arg(to_qt(id_of(*inputs.workload.queries, state_.query()).text()));
   const QString finding =
       score.has_data_neighbour()
           ? tr("%1: d1 / d2 = %2 / %3 = %4, so it is %5.")

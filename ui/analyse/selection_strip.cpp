@@ -6,6 +6,7 @@
 
 #include "core/api/project.hpp"
 #include "ui/analyse/experiment_view.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace joinscope {
@@ -47,9 +48,10 @@ void SelectionStrip::follow() {
   for (QWidget* button : {previous_, next_, clear_}) button->setVisible(any);
   const bool has_query = state_.project() && state_.query() != kNoRow;
   explore_->setEnabled(has_query);
-  explore_->setText(
-      has_query ? tr("Explore query %1").arg(id_of(*state_.workload().queries, state_.query()))
-                : tr("Explore"));
+  explore_->setText(has_query
+                        ? tr("Explore query %1")
+                              .arg(to_qt(id_of(*state_.workload().queries, state_.query()).text()))
+                        : tr("Explore"));
 }
 
 void SelectionStrip::step(int by) {

@@ -122,7 +122,7 @@ void ComparePage::add_query_chooser(QHBoxLayout& row) {
   connect(&state_, &AppState::query_changed, this, [this] {
     query_->setText(state_.query() == kNoRow
                         ? QString()
-                        : QString::number(id_of(*state_.workload().queries, state_.query())));
+                        : to_qt(id_of(*state_.workload().queries, state_.query()).text()));
   });
 }
 

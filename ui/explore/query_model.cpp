@@ -110,7 +110,7 @@ QString QueryModel::text(RowId query, int column) const {
   const VectorSet& queries = *figures_.workload.queries;
   if (column == kQuery) {
     const QString name = to_qt(entry_of(queries.info().names, query)).simplified();
-    return name.isEmpty() ? QString::number(id_of(queries, query)) : name;
+    return name.isEmpty() ? to_qt(id_of(queries, query).text()) : name;
   }
   const auto figure = figures_.value(query, column);
   if (!figure) return "–";

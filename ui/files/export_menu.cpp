@@ -9,6 +9,7 @@
 #include "core/api/project.hpp"
 #include "core/api/results.hpp"
 #include "ui/files/file_dialogs.hpp"
+#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/recall_guard.hpp"
@@ -101,7 +102,7 @@ void ExportMenu::export_groups() {
 
 void ExportMenu::export_trace() {
   const QueryRunPtr run = state_.run();
-  const auto query = id_of(*run->inputs.workload.queries, run->trace().query);
+  const QString query = to_qt(id_of(*run->inputs.workload.queries, run->trace().query).text());
   const QString path = ask_save_path(window_, tr("Export the trace"),
                                      QString("trace-%1").arg(query), {tr("JSON Lines (*.jsonl)")});
   if (path.isEmpty()) return;

@@ -182,7 +182,7 @@ void SearchTab::refresh() {
   if (request == asked_) return;
   if (request.k != asked_.k || request.beam != asked_.beam) overhead_.reset();
   asked_ = request;
-  query_->setText(QString::number(id_of(*workload.queries, request.query)));
+  query_->setText(to_qt(id_of(*workload.queries, request.query).text()));
   map_->set_message(head_.run() ? QString() : tr("Searching…"));
   job_.start([request, known = overhead_](
                  const Progress& progress) { return search(request, known, progress); },

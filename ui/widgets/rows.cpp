@@ -8,6 +8,7 @@
 #include <QObject>
 #include <algorithm>
 
+#include "core/api/files.hpp"
 #include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
@@ -74,7 +75,7 @@ RowRef query_ref(const Workload& workload, RowId query) {
 
 QString row_phrase(const Workload& workload, RowRef row) {
   if (!row_exists(workload, row)) return QObject::tr("node %1").arg(row.row);
-  const auto id = id_of(set_of(workload, row.side), row.row);
+  const QString id = to_qt(id_of(set_of(workload, row.side), row.row).text());
   return (row.side == Side::kQuery ? QObject::tr("query %1") : QObject::tr("row %1")).arg(id);
 }
 
@@ -134,9 +135,8 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, double thr
 }
 
 std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current) {
-  bool is_number = false;
-  const qlonglong id = text.toLongLong(&is_number);
-  if (const auto row = is_number ? row_with_id(queries, id) : std::nullopt) return row;
+  const auto id = parse_id(trimmed(text.toStdString()));
+  if (const auto row = id ? row_with_id(queries, *id) : std::nullopt) return row;
   const std::vector<std::string>& names = queries.info().names;
   if (const auto name = std::ranges::find(names, text.toStdString()); name != names.end()) {
     return static_cast<RowId>(name - names.begin());

@@ -124,13 +124,11 @@ void TransportBar::run_to_row() {
   const QueryRunPtr run = head_.run();
   if (text.isEmpty() || !run) return;
   const VectorSet& rows = *run->inputs.workload.data;
-  bool is_number = false;
-  const qlonglong id = text.toLongLong(&is_number);
   const std::string name = text.toStdString();
   const bool found = head_.run_to([&](const TraceEvent& event) {
     if (event.node == kNoNode || !run->trace().roles.is_data(event.node)) return false;
     const RowId row = run->trace().roles.data_row(event.node);
-    return (is_number && id_of(rows, row) == id) || entry_of(rows.info().names, row) == name;
+    return id_of(rows, row).text() == name || entry_of(rows.info().names, row) == name;
   });
   if (!found) emit noticed(tr("This query never meets the row %1.").arg(text));
 }

@@ -82,6 +82,15 @@ TEST_F(Results, TablesSortAndSearchAndAPairLeadsToItsStep) {
   EXPECT_THAT(text_of("The query's figures"), HasSubstr("1 of 1 found"));
 }
 
+TEST_F(Results, AnIdPastTheSignedRangeReadsAsItWasWrittenHereAndInExplore) {
+  const SetInfo info{.ids = {7, -1}, .unsigned_ids = true};
+  open(make_workload(nullptr, share(set_of({{0.5F}, {1}})->with_info(info))), 1, "exact");
+  type(find<QLineEdit>("Go to a query"), "18446744073709551615");
+  EXPECT_EQ(text_of("Query"), "Query 18446744073709551615");
+  press(Qt::Key_1, Qt::ControlModifier);
+  EXPECT_EQ(cell(0, 2), "18446744073709551615");
+}
+
 TEST_F(Results, DraggingTheLineTightensWithoutAnotherJoin) {
   drop_texts();
   auto* chart = find<ChartView>("Distances to the nearest row");
