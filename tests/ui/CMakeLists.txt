@@ -11,7 +11,8 @@ add_dependencies(ui_tests joinscope)
 
 add_test(NAME ui_tests
   COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/with_display.sh $<TARGET_FILE:ui_tests>)
-set_tests_properties(ui_tests PROPERTIES LABELS ui)
+# The longest starts first, and the others run beside it.
+set_tests_properties(ui_tests PROPERTIES LABELS ui COST 1000)
 if(JOINSCOPE_SANITIZE)
   # Mesa, fontconfig and VTK keep memory until the process ends.
   set_tests_properties(ui_tests PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)

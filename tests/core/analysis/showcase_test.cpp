@@ -9,12 +9,22 @@ namespace joinscope::test {
 namespace {
 
 TEST(Showcase, OfARunThatLosesMostPairsIsAQueryThatLosesMost) {
-  Rig rig(make_workload(clustered(200, 16, 3, 6), clustered(600, 16, 1)));
-  rig.spec = rig.spec.with(find_method("mi").config).at(threshold_for(rig.workload(), 8));
-  const PairTable truth = exact_join(rig.workload(), *rig.spec.threshold).pairs;
-  ASSERT_LT(measure_recall(join(rig.project, rig.spec).pairs, truth).value(), 0.5);
-  const QueryRunPtr run = run_query(rig.project, rig.spec, showcase_query(rig.project, rig.spec));
-  EXPECT_LT(run->found(), run->missed.size());
+  // A dozen rows in a chain from the entry, and forty far off to which no edge leads.
+  std::vector<std::vector<float>> rows(52);
+  EdgeLists edges(rows.size());
+  for (NodeId row = 0; row < rows.size(); ++row) {
+    rows[row] = {(row < 12 ? 0.0F : 100.0F) + 0.01F * static_cast<float>(row)};
+    if (row < 11) edges[row] = {row + 1};
+  }
+  Rig rig(make_workload(set_of({{0.05F}, {100.2F}, {100.3F}}), set_of(rows)));
+  Catalog catalog = rig.catalog();
+  catalog.indexes = {imported_index(rig.workload().data, Graph{Adjacency(edges), 0})};
+  rig.project = Project(catalog);
+  rig.spec = rig.spec.with(find_method("inlj").config).at(1);
+  rig.spec.index.kind = IndexKind::kImported;
+  ASSERT_EQ(run_query(rig.project, rig.spec, 0)->found(), 12);
+  EXPECT_EQ(run_query(rig.project, rig.spec, showcase_query(rig.project, rig.spec))->missed.size(),
+            40);
 }
 
 }  // namespace
