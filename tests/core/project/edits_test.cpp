@@ -33,7 +33,7 @@ class RandomEdits : public testing::TestWithParam<int> {
 
   RowMask some_rows(SetId set) {
     RowMask rows(expected_[set].rows.size());
-    for (RowId row = 0; row < rows.size(); ++row) rows[row] = random_.below(8) == 0;
+    std::generate(rows.begin(), rows.end(), [this] { return random_.below(8) == 0; });
     return rows;
   }
 
