@@ -20,6 +20,27 @@ void add_run(JoinStats& total, const JoinStats& run) {
   total.order_seconds = run.order_seconds;
 }
 
+void drop_queries_before(PairTable& pairs, std::size_t query) {
+  const std::size_t dropped = pairs.offsets[query];
+  pairs.matches.erase(pairs.matches.begin(),
+                      pairs.matches.begin() + static_cast<std::ptrdiff_t>(dropped));
+  for (std::size_t& offset : pairs.offsets) offset -= std::min(offset, dropped);
+}
+
+/// Whether a run has all the true pairs of its rows, so that no later one can add to them. That is
+/// checked only where its searches have cost about as much as the check does.
+bool is_shown_complete(const Workload& workload, double threshold, const JoinResult& run,
+                       RunOptions options, const Progress& progress) {
+  if (4 * run.stats.distances < options.rows->size() * workload.data->rows()) return false;
+  options.max_pairs = run.pairs.size();
+  try {
+    return exact_join(workload, threshold, options, progress.silent()).pairs.size() ==
+           run.pairs.size();
+  } catch (const TooManyPairs&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
@@ -40,6 +61,7 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
   const JoinInputs walked = folds ? inputs.each_way() : inputs;
   // A later run may find pairs that are listed under an earlier one's rows.
   std::optional<PairSpill> spill;
+  std::size_t passed_on = 0;
 
   // All queries are tried at once. A run that overflows is dropped, and tried with fewer.
   for (std::size_t begin = 0, length = rows; begin < rows;) {
@@ -64,11 +86,15 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     add_run(total, run->stats);
     if (begin > 0 && config.shares_work())
       total.work -= static_cast<double>(inputs.tree->distances);
-    if (folds && length < rows && !spill) spill.emplace(rows);
+    if (folds) drop_queries_before(run->pairs, passed_on);
+    if (folds && !spill && begin + length < rows &&
+        !is_shown_complete(inputs.workload, threshold, *run, options, progress))
+      spill.emplace(rows);
     if (spill) {
       spill->add(run->pairs);
     } else {
       sink(run->pairs);
+      passed_on = begin + length;
     }
     begin += length;
     if (run->pairs.size() < pairs_at_once / 3) length *= 2;
