@@ -13,6 +13,10 @@ add_library(joinscope_core STATIC ${sources})
 joinscope_target(joinscope_core PRECOMPILE
   <algorithm> <filesystem> <functional> <map> <memory> <mutex> <optional> <random> <span> <string>
   <unordered_map> <vector> <fmt/format.h>)
+# The Python module links the same objects as the programs. Nothing replaces our functions at load
+# time, so calls between them stay direct and can be inlined.
+set_target_properties(joinscope_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(joinscope_core PRIVATE -fno-semantic-interposition)
 target_include_directories(joinscope_core SYSTEM PRIVATE ${HNSWLIB_INCLUDE_DIR})
 target_compile_definitions(joinscope_core PRIVATE
   EIGEN_USE_BLAS JOINSCOPE_VERSION="${PROJECT_VERSION}")
