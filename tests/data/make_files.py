@@ -153,6 +153,26 @@ def write_far_numbers() -> None:
         file["neighbors"] = np.zeros((2, 2), "int32")
 
 
+def write_arrow_frames():
+    """Debian has no pyarrow, so these have the state of pandas' Arrow arrays around a stand-in."""
+
+    class Chunks:
+        def __reduce__(self):
+            return bytearray, (12,)
+
+    class Pickler(pickle.Pickler):
+        def reducer_override(self, value):
+            if not isinstance(value, pd.arrays.StringArray):
+                return NotImplemented
+            return object.__new__, (pd.arrays.ArrowStringArray,), {"_pa_array": Chunks()}
+
+    backed = pd.array(NAMES, dtype="string")
+    frames = {"texts": {"text": backed, "embedding": list(VECTORS)}, "vectors": {"text": NAMES, "embedding": backed}}
+    for name, columns in frames.items():
+        with open(f"arrow_{name}.pkl", "wb") as file:
+            Pickler(file, 4).dump(pd.DataFrame(columns))
+
+
 def write_pickles() -> None:
     def dump(name: str, value: object, protocol: int = 4) -> None:
         Path(f"pickles/{name}.pkl").write_bytes(pickle.dumps(value, protocol))
@@ -178,6 +198,7 @@ def write_pickles() -> None:
     frame = pd.DataFrame(rows).assign(day=pd.Timestamp("2024-01-01"))
     dump("full_frame", frame, 5)
     dump("full_frame_of_types", frame.astype({"label": "category", "text": "string"}), 2)
+    write_arrow_frames()
     dump("several", {"a": VECTORS[:5], "b": VECTORS[5:]})
 
     joblib.dump(VECTORS, "joblib.pkl")

@@ -16,6 +16,17 @@
 namespace joinscope {
 namespace {
 
+/// A live row of a collection.
+struct ChromaRow {
+  /// In the table `embeddings`.
+  std::int64_t number = 0;
+  std::string id;
+  /// Of its node, where the segment has its vector.
+  std::optional<std::int64_t> label;
+  /// Its latest entry in the queue, where that is newer than the segment.
+  std::optional<std::int64_t> entry;
+};
+
 struct ChromaCollection {
   std::string id;
   std::string vector_segment;
@@ -114,7 +125,8 @@ class ChromaReader {
   }
 
   Contents vectors();
-  [[nodiscard]] std::span<const ChromaRow> rows() const { return rows_; }
+  /// Of the rows of vectors(), in the table `embeddings`.
+  [[nodiscard]] std::span<const std::int64_t> numbers() const { return numbers_; }
 
  private:
   void find_rows() {
@@ -207,6 +219,7 @@ class ChromaReader {
   ChromaCollection collection_;
   std::optional<ChromaSegment> segment_;
   std::vector<ChromaRow> rows_;
+  std::vector<std::int64_t> numbers_;
 };
 
 Contents ChromaReader::vectors() {
@@ -244,6 +257,11 @@ Contents ChromaReader::vectors() {
   }
   drop_rows_without_vectors(order.size());
   std::exchange(slots, {});
+  // The graph is copied next, and the texts are read after it: the rows make room for both.
+  numbers_.resize(rows_.size());
+  std::ranges::transform(rows_, numbers_.begin(), &ChromaRow::number);
+  std::exchange(rows_, {});
+  trim_heap();
 
   // A graph that has lost or gained most of its nodes would hardly be Chroma's.
   const std::size_t staying = order.size() - queued;
@@ -278,7 +296,7 @@ Contents read_chroma(Database& database, const std::filesystem::path& folder, Re
   reading.facts.stored_type = name_of(Scalar::kFloat32);
   ChromaReader reader(database, folder, reading);
   Contents contents = reader.vectors();
-  contents.set = contents.set.with_info(describe_chroma_rows(database, reader.rows(), reading));
+  contents.set = contents.set.with_info(describe_chroma_rows(database, reader.numbers(), reading));
   return contents;
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "core/io/indexes/faiss_file.hpp"
 #include "core/io/reader/container.hpp"
@@ -83,8 +84,10 @@ NodeTexts read_llamaindex_texts(const std::filesystem::path& folder, bool by_num
 }
 
 /// Named by their ids.
-VectorSet read_llamaindex_vectors(const std::filesystem::path& file, Reading& reading) {
+VectorSet read_llamaindex_vectors(const std::filesystem::path& file, std::size_t nodes,
+                                  Reading& reading) {
   Tree tree;
+  tree.expect_rows(nodes, ByteReader::open(file).remaining().value_or(0));
   const Value vectors = tree.field(parse_json_file(file, tree, reading), "embedding_dict");
   if (!vectors.is_map())
     throw Error("it is not a vector store as LlamaIndex saves it; try --format json");
@@ -92,6 +95,9 @@ VectorSet read_llamaindex_vectors(const std::filesystem::path& file, Reading& re
   reading.facts.stored_type = "text";
   TreeRecords records(tree,
                       {{"", side_of_map(tree, vectors, 1)}, {"id", side_of_map(tree, vectors, 0)}});
+  // The columns hold all that the map did.
+  std::exchange(tree.items_to_change(vectors), {});
+  trim_heap();
   FileFacts ignored;
   Reading plain{reading.in, ignored, {.name_column = "id", .label_column = "none"},
                 file,       {},      reading.progress.silent()};
@@ -111,8 +117,8 @@ Contents read_llamaindex(Reading& reading) {
   // Its store for FAISS saves that index under the same name.
   const bool is_faiss = looks_like_faiss(ByteReader::open(file).peek(8));
   NodeTexts texts = read_llamaindex_texts(file.parent_path(), is_faiss, reading);
-  Contents contents =
-      is_faiss ? read_faiss_file(file, reading) : Contents{read_llamaindex_vectors(file, reading)};
+  Contents contents = is_faiss ? read_faiss_file(file, reading)
+                               : Contents{read_llamaindex_vectors(file, texts.size(), reading)};
   contents.set = std::move(texts).describe(std::move(contents.set), reading.facts);
   return contents;
 }

@@ -24,6 +24,8 @@ class NodeTexts {
  public:
   NodeTexts(Tree& tree, const NodeLists& nodes, Reading& reading);
 
+  [[nodiscard]] std::size_t size() const { return by_key_ ? info_.keys.size() : handles_.size(); }
+
   /// `set` with these texts. Its rows go by their names, or else by their ids or numbers. Warns of
   /// those that the store does not know.
   VectorSet describe(VectorSet set, FileFacts& facts) &&;

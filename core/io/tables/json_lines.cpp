@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/text.hpp"
+#include "core/io/tables/base64_vector.hpp"
 #include "core/io/tables/table_builder.hpp"
 #include "core/support/error.hpp"
 
@@ -64,7 +66,11 @@ class FieldCollector : public nlohmann::json_sax<nlohmann::json> {
   bool number_float(number_float_t value, const string_t& /*text*/) override {
     return add(fmt::to_string(value));
   }
-  bool string(string_t& value) override { return add(std::move(value)); }
+  bool string(string_t& value) override {
+    if (levels_.empty()) return add(std::move(value));
+    const std::vector<double> vector = base64_vector(levels_.back().key, value);
+    return add(vector.empty() ? std::move(value) : fmt::format("[{}]", fmt::join(vector, ",")));
+  }
   bool binary(binary_t& /*value*/) override { return true; }
   bool start_object(std::size_t /*size*/) override { return enter(std::nullopt); }
   bool start_array(std::size_t /*size*/) override { return enter(0); }

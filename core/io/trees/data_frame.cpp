@@ -1,7 +1,10 @@
 #include "core/io/trees/data_frame.hpp"
 
+#include <fmt/format.h>
 #include <map>
 
+#include "core/io/bytes/text.hpp"
+#include "core/io/reader/container.hpp"
 #include "core/io/trees/python_objects.hpp"
 #include "core/support/error.hpp"
 
@@ -29,6 +32,19 @@ Value wrapped_array(Value values, Tree& tree) {
   const Value state = state_of(values, tree);
   const Value first = tree.at(state, 0);
   return tree.size(first) > 0 ? first : tree.at(state, 1);
+}
+
+/// Such an array holds one of pyarrow's, under a name that changed with pandas 2.1.
+bool is_backed_by_arrow(Value values, Tree& tree) {
+  return tree.field(values, "_pa_array").is(Kind::kObject) ||
+         tree.field(values, "_data").is(Kind::kObject);
+}
+
+void warn_of_arrow(const std::vector<std::string>& parts, Tree& tree) {
+  if (parts.empty()) return;
+  tree.warn(fmt::format(
+      "left out, as Arrow backs them: {}; save the frame with to_parquet() to keep them",
+      listed(parts)));
 }
 
 Value column_values(Value values, Tree& tree) {
@@ -82,13 +98,18 @@ Value data_frame(Value state, Tree& tree) {
   if (manager.is(Kind::kNone)) manager = tree.field(state, "_data");
   const FrameParts parts = frame_parts(manager, tree);
   const bool is_series = tree.size(parts.axes) == 1;
+  std::vector<std::string> in_arrow;
   const auto entries_of_axis = [&](std::size_t axis) {
-    return wrapped_array(tree.field(index_fields(tree.at(parts.axes, axis), tree), "data"), tree);
+    const Value entries = tree.field(index_fields(tree.at(parts.axes, axis), tree), "data");
+    if (is_backed_by_arrow(entries, tree))
+      in_arrow.emplace_back(is_series || axis == 1 ? "the index" : "the headings");
+    return wrapped_array(entries, tree);
   };
   std::map<std::int64_t, Value> columns;
   for (const auto& [values, placement] : parts.blocks) {
     if (is_series || !is_plain_sequence(values)) {
-      columns[is_series ? 0 : place_of(placement, 0, tree)] = column_values(values, tree);
+      columns[is_series ? 0 : place_of(placement, 0, tree)] =
+          is_backed_by_arrow(values, tree) ? values : column_values(values, tree);
       continue;
     }
     if (tree.size(values) > 2 * kMaxDimension) {
@@ -104,10 +125,13 @@ Value data_frame(Value state, Tree& tree) {
   }
   const Value headings = is_series ? Value() : entries_of_axis(0);
   for (const auto& [place, column] : columns) {
-    if (tree.size(column) == 0) continue;
-    const Value heading = tree.at(headings, place);
-    pairs.insert(pairs.end(), {heading.is(Kind::kNone) ? Value::integer(place) : heading, column});
+    const Value named = tree.at(headings, place);
+    const Value heading = named.is(Kind::kNone) ? Value::integer(place) : named;
+    if (is_backed_by_arrow(column, tree))
+      in_arrow.push_back("column " + quoted_text(tree.text(heading)));
+    if (tree.size(column) > 0) pairs.insert(pairs.end(), {heading, column});
   }
+  warn_of_arrow(in_arrow, tree);
   return tree.add_items(Kind::kFrame, std::move(pairs));
 }
 

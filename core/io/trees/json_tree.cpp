@@ -11,6 +11,7 @@
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/line_reader.hpp"
+#include "core/io/tables/base64_vector.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -210,13 +211,17 @@ class JsonTreeBuilder : public nlohmann::json_sax<nlohmann::json> {
   bool number_float(number_float_t value, const string_t& /*text*/) override {
     return add(Value::of_real(value));
   }
-  bool string(string_t& value) override { return add(tree_.add_text(value)); }
+  bool string(string_t& value) override {
+    const std::vector<double> vector = base64_vector(last_key_, value);
+    return add(vector.empty() ? tree_.add_text(value) : tree_.add_numbers(vector));
+  }
   bool binary(binary_t& /*value*/) override { return true; }
   bool start_object(std::size_t /*size*/) override { return open(); }
   bool start_array(std::size_t /*size*/) override { return open(); }
   bool end_object() override { return close(Kind::kMap); }
   bool end_array() override { return close(Kind::kList); }
   bool key(string_t& name) override {
+    last_key_ = name;
     // Records repeat their keys.
     const auto known = keys_.find(name);
     if (known != keys_.end()) return add(known->second);
@@ -255,6 +260,7 @@ class JsonTreeBuilder : public nlohmann::json_sax<nlohmann::json> {
 
   JsonFeed& feed_;
   Tree& tree_;
+  std::string last_key_;
   std::deque<Value> stack_;
   std::vector<std::ptrdiff_t> starts_;
   std::unordered_map<std::string_view, Value> keys_;

@@ -146,8 +146,10 @@ Value Tree::add_numbers(std::span<const double> numbers) {
     return add_items(Kind::kList, std::move(items));
   }
   grow(numbers.size() * sizeof(float));
-  MatrixBuilder& rows =
-      growing_rows_.try_emplace(numbers.size(), MatrixShape{0, numbers.size()}).first->second;
+  const MatrixShape expected{
+      std::min<std::uint64_t>(std::exchange(expected_rows_, 0), most_numbers_ / numbers.size()),
+      numbers.size()};
+  MatrixBuilder& rows = growing_rows_.try_emplace(numbers.size(), expected).first->second;
   rows.append(numbers);
   return Value::integer(static_cast<std::int64_t>(rows.rows() - 1), Kind::kRow,
                         static_cast<std::uint32_t>(numbers.size()));

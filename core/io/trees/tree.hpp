@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -88,6 +89,12 @@ class Tree {
   Value add_array(TreeArray array);
   /// Takes the memory of a matrix's row, wherever that keeps the numbers right.
   Value add_numbers(std::span<const double> numbers);
+  /// Lets the first rows of numbers go into one block, which then need not be copied together. It
+  /// holds no more numbers than a file of this size would, at 8 letters each.
+  void expect_rows(std::size_t rows, std::uint64_t file_bytes) {
+    expected_rows_ = rows;
+    most_numbers_ = file_bytes / 8;
+  }
   /// Lets the next list or object take the place of this one, which is no longer needed.
   void discard(Value value);
   /// Call it after the last add_numbers(), and before a row is read.
@@ -117,6 +124,10 @@ class Tree {
   /// The set of all rows of this length.
   [[nodiscard]] const VectorSet& rows_like(Value row) const { return rows_.at(row.handle); }
 
+  /// For what was parsed and is left out. The same text is kept once.
+  void warn(std::string warning) { warnings_.insert(std::move(warning)); }
+  [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
+
   void allow_for(std::uint64_t file_bytes) { allowance_ += 256 * file_bytes; }
   /// Throws an Error that names the limit once the allowance is used up.
   void spend(std::uint64_t bytes);
@@ -139,10 +150,13 @@ class Tree {
   std::deque<TreeArray> arrays_;
   std::map<std::size_t, MatrixBuilder> growing_rows_;
   std::map<std::size_t, VectorSet> rows_;
+  std::set<std::string> warnings_;
   std::vector<char> stored_;
   std::vector<double> numbers_;
   std::uint64_t allowance_ = std::uint64_t{1} << 26U;
   std::size_t grown_ = 0;
+  std::size_t expected_rows_ = 0;
+  std::uint64_t most_numbers_ = 0;
 };
 
 }  // namespace joinscope

@@ -1,5 +1,7 @@
 #include "core/io/trees/tree_files.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include "core/io/reader/files.hpp"
 #include "core/io/trees/json_tree.hpp"
 #include "core/io/trees/torch_file.hpp"
@@ -25,7 +27,16 @@ Value parse_pickle_stream(Reading& reading, Tree& tree) {
 Contents read_parsed(Tree& tree, Value root, Reading& reading) {
   tree.finish();
   reading.progress = reading.progress.part(0.5, 1);
-  return {read_tree(tree, root, reading)};
+  std::ranges::copy(tree.warnings(), std::back_inserter(reading.facts.warnings));
+  try {
+    return {read_tree(tree, root, reading)};
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Error& failure) {
+    // What was left out may have been the vectors.
+    if (tree.warnings().empty()) throw;
+    throw Error(std::string(failure.what()) + "; " + *tree.warnings().begin());
+  }
 }
 
 Value parse_store_file(const std::filesystem::path& file, Tree& tree, const Reading& store,

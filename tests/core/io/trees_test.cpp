@@ -33,6 +33,31 @@ TEST_F(Json, EveryShapeGivesTheSameRowsAndNames) {
   }
 }
 
+TEST_F(Json, Base64RepliesAreDecoded) {
+  const Rows expected{{1.5, -2}, {0.25, 1000}};
+  EXPECT_EQ(rows("a.json", R"({"data":[{"index":0,"embedding":"AADAPwAAAMA="},
+                                       {"index":1,"embedding":"AACAPgAAekQ="}],"model":"m"})"),
+            expected);
+  EXPECT_EQ(rows("a.json", R"({"embeddings":["AADAPwAAAMA=","AACAPgAAekQ="]})"), expected);
+  const LoadedSet lines =
+      read("a.jsonl", R"({"id":"AADAPwAAAMA=","data":[{"embedding":"AADAPwAAAMA="}]}
+{"id":"b","data":[{"embedding":"AACAPgAAekQ="}]})");
+  EXPECT_EQ(rows_of(*lines.set), expected);
+  EXPECT_THAT(lines.set->info().names, ElementsAre("AADAPwAAAMA=", "b"));
+  // The bytes 1 to 8, as an API sends them when it is asked for int8.
+  EXPECT_THAT(refusal("a.json", R"({"embeddings":["AQIDBAUGBwg="]})"), HasSubstr("no vectors"));
+}
+
+using Frames = ReadingTest;
+
+TEST_F(Frames, ColumnsThatArrowBacksAreNamed) {
+  const LoadedSet loaded = read_set({written("arrow_texts.pkl")});
+  EXPECT_EQ(rows_of(*loaded.set), written_rows());
+  EXPECT_THAT(loaded.facts.warnings, Contains(AllOf(HasSubstr("Arrow"), HasSubstr("\"text\""))));
+  EXPECT_THAT(refusal_of({written("arrow_vectors.pkl")}),
+              AllOf(HasSubstr("\"embedding\""), HasSubstr("to_parquet")));
+}
+
 TEST_F(Json, RowsWithoutTextsHaveNoNames) {
   for (const char* text :
        {"[[1,2],[3,4]]", "[1,2]\n[3,4]\n",
