@@ -77,6 +77,42 @@ TEST(StoreCommands, LabelsOfSixtyFourBitsStayPositive) {
   EXPECT_THAT(read_text(folder / "pairs.npz"), HasSubstr("'<u8'"));
 }
 
+TEST(StoreCommands, AnIdPastTheSignedRangeNamesItsOwnQuery) {
+  const auto trace = [](const char* id) {
+    return run_cli({"trace", "--data", data_file("formats/hnswlib_l2_hashed.bin"), "--threshold",
+                    "1.5", "--method", "inlj", "--query", id});
+  };
+  const Outcome first = trace("9223372036854775808");
+  ASSERT_EQ(first.status, 0) << first.err;
+  // A number that is cut to fit a signed type would name the row before.
+  EXPECT_NE(first.out, trace("9223372036854775807").out);
+  EXPECT_NE(first.out, trace("9223372036854775809").out);
+  EXPECT_THAT(trace("18446744073709551615").err, HasSubstr("there is no query"));
+}
+
+TEST(StoreCommands, NoResultReplacesAFileOfTheStoreThatIsRead) {
+  const TempFolder folder;
+  const auto status = [&](const std::string& input, const char* flag, const std::string& output) {
+    return run_cli({"join", "--data", folder / input, "--threshold", "1", "--method", "exact", flag,
+                    folder / output})
+        .status;
+  };
+  for (const char* store : {"llamaindex", "shards"})
+    std::filesystem::copy(data_file("formats/") + store, folder / store);
+  const std::string texts = read_text(folder / "llamaindex/docstore.json");
+  for (const char* input : {"llamaindex", "llamaindex/default__vector_store.json"})
+    EXPECT_EQ(status(input, "--report", "llamaindex/docstore.json"), 2) << input;
+  EXPECT_EQ(read_text(folder / "llamaindex/docstore.json"), texts);
+  EXPECT_EQ(status("shards", "--report", "shards/part_2.npy"), 2);
+  std::filesystem::create_directory(folder / "tables");
+  folder.write("tables/a.csv", "1.5,2\n3,4\n");
+  EXPECT_EQ(status("tables", "--output", "tables/a.csv"), 2);
+  for (int run = 0; run < 2; ++run) {
+    EXPECT_EQ(status("shards", "--output", "shards/pairs.csv"), 0);
+    EXPECT_EQ(status("llamaindex", "--report", "llamaindex/report.json"), 0);
+  }
+}
+
 TEST(StoreCommands, OtherMetricsGetAdviceThatFitsThem) {
   const auto refusal = [](const std::string& name) {
     return run_cli({"join", "--data", data_file("formats/" + name), "--threshold", "1"}).err;
