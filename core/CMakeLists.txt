@@ -27,3 +27,10 @@ target_link_libraries(joinscope_core
 # Highway compiles its file once for each target, and hnswlib leaks macros: both stand alone.
 set_source_files_properties(vectors/kernels_highway.cpp graph/hnsw.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+
+# GCC 14 crashes when it optimises comparisons of neighbouring switches in the constant table of
+# methods. Nothing in that file needs speed.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^14")
+  set_source_files_properties(join/model/config.cpp PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -O0)
+endif()
