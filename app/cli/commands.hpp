@@ -10,6 +10,7 @@ namespace joinscope::cli {
 
 void add_join_command(CLI::App& app);
 void add_result_commands(CLI::App& app);
+void add_nearest_commands(CLI::App& app);
 void add_trace_command(CLI::App& app);
 void add_explain_commands(CLI::App& app);
 void add_sweep_commands(CLI::App& app);

@@ -35,6 +35,19 @@ ExplainJson place_json(const Workload& workload, RowRef place) {
           {"row", place.side == Side::kOther ? place.row : id_of(set, place.row)}};
 }
 
+/// Under k, only the flags that stand in place of --ef.
+std::vector<std::string> fix_flags(const Workload& workload, const Fix& fix) {
+  if (workload.k == 0 || fix.config.exact) return to_flags(fix.config);
+  return {fmt::format("--{}", width_name(fix.config)),
+          std::to_string(search_width(workload, fix.config))};
+}
+
+/// The threshold, or else k.
+ExplainJson::object_t::value_type question_of(const Job& job) {
+  if (job.spec.k > 0) return {"k", job.spec.k};
+  return {"threshold", job.threshold()};
+}
+
 ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix) {
   ExplainJson path = ExplainJson::array();
   for (const PathNode& node : miss.path) {
@@ -45,7 +58,7 @@ ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix
   return {{"row", id_of(*workload.data, miss.row)},
           {"distance", as_printed(miss.distance)},
           {"cause", name_of(miss.cause)},
-          {"fix", to_flags(fix.config)},
+          {"fix", fix_flags(workload, fix)},
           {"explanation", miss.sentence},
           {"advice", fix.advice},
           {"fix_distance_computations", fix.distances},
@@ -53,7 +66,8 @@ ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix
           {"path", path}};
 }
 
-ExplainJson explain_query(const Job& job, RowId query, const Progress& progress) {
+ExplainJson explain_query(const Job& job, RowId query, const Progress& progress,
+                          std::optional<std::int64_t> asked = {}) {
   const QueryRunPtr run = run_query(job.project, job.spec, query, progress);
   const Workload& workload = run->inputs.workload;
   const Trace& trace = run->trace();
@@ -74,13 +88,24 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress)
   for (std::size_t i = 0; i < misses.size(); ++i) {
     missed.push_back(miss_json(workload, misses[i], fixes[i]));
   }
-  return {{"query", id_of(*workload.queries, query)},
-          {"method", describe(job.spec.config)},
-          {"threshold", job.threshold()},
-          {"distance_computations", trace.work.distances()},
-          {"found", ids_json(*workload.data, rows_of(found))},
-          {"found_by_partner", ids_json(*workload.data, rows_of(run->found_by_partner))},
-          {"missed", missed}};
+  ExplainJson json{
+      {"query", id_of(*workload.queries, query)},
+      {"method", describe(job.spec.config)},
+      question_of(job),
+      {"distance_computations", trace.work.distances()},
+      {"found", ids_json(*workload.data, rows_of(trace.k > 0 ? ranked(found) : found))},
+      {"found_by_partner", ids_json(*workload.data, rows_of(run->found_by_partner))},
+      {"missed", missed}};
+  if (!asked) return json;
+  const auto row = row_with_id(*workload.data, *asked);
+  if (!row) throw Error(fmt::format("there is no data row {}", *asked));
+  const RowStanding standing = standing_of(workload, trace, *row);
+  json["asked"] = {{"row", id_of(*workload.data, *row)},
+                   {"distance", as_printed(standing.distance)},
+                   {"nearest", standing.rank},
+                   {"returned", standing.returned},
+                   {"explanation", standing.sentence}};
+  return json;
 }
 
 void explain_join(const Job& job, bool each, const Progress& progress) {
@@ -90,6 +115,9 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
   if (each) {
     std::vector<RowId> queries = disputed_queries(inputs.workload, found, truth);
     std::ranges::sort(queries);
+    if (truth.nearest)
+      std::erase_if(queries,
+                    [&](RowId query) { return recall_of(found, truth, query).value() == 1; });
     for (const RowId query : queries) {
       print_json(explain_query(job, query, progress));
     }
@@ -103,7 +131,7 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
                       {"queries", ids_json(*inputs.workload.queries, count.queries)}});
   }
   print_json({{"method", describe(job.spec.config)},
-              {"threshold", job.threshold()},
+              question_of(job),
               {"pairs", found.size()},
               {"exact_pairs", truth.size()},
               {"recall", measure_recall(found, truth).value()},
@@ -114,6 +142,7 @@ void add_explain_command(CLI::App& app) {
   struct Options {
     JobOptions job;
     std::optional<std::int64_t> query;
+    std::optional<std::int64_t> row;
     bool each = false;
   };
   auto options = std::make_shared<Options>();
@@ -121,13 +150,15 @@ void add_explain_command(CLI::App& app) {
   add_job_options(command, options->job);
   auto* query = command.add_option("--query", options->query,
                                    "The query row; without it, count the whole join's causes");
+  command.add_option("--row", options->row, "Also say where this data row stands for the query")
+      ->needs(query);
   command.add_flag("--each", options->each, "Explain every query that has a miss, a line each")
       ->excludes(query);
   command.callback([options] {
     const Progress progress = console_progress();
     const Job job = open_job(options->job, progress);
     if (options->query) {
-      print_json(explain_query(job, query_row(job, *options->query), progress));
+      print_json(explain_query(job, query_row(job, *options->query), progress, options->row));
     } else {
       explain_join(job, options->each, progress);
     }
@@ -169,7 +200,7 @@ void add_compare_command(CLI::App& app) {
     const Trace b = trace(job.project, job.spec.with(baseline), query, false, progress);
     const Workload workload = job.workload();
     print_json({{"query", options->query},
-                {"threshold", job.threshold()},
+                question_of(job),
                 {"candidate", side_json(workload, a, b)},
                 {"baseline", side_json(workload, b, a)}});
   });

@@ -47,7 +47,8 @@ Description describe_loaded_set(const LoadedSet& loaded) {
   const FileFacts& facts = loaded.facts;
   Description description = describe_set(*loaded.set, facts.understood.format);
   description["stored_type"] = facts.stored_type;
-  if (facts.metric) description["metric"] = name_of(*facts.metric);
+  if (facts.metric)
+    description["metric"] = (*facts.metric)->by_product ? "inner product" : name_of(*facts.metric);
   if (!facts.other_metric.empty()) description["metric"] = facts.other_metric;
   if (!facts.array.empty()) description["array"] = to_utf8(facts.array);
   for (const std::string& array : facts.arrays) description["arrays"].push_back(to_utf8(array));

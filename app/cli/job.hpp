@@ -14,9 +14,12 @@ struct JobOptions {
   InputOptions inputs;
   SettingsRequest settings;
   SidesRequest sides;
+  Asks asks = Asks::kEither;
+  /// `auto` may exchange the sides.
+  bool may_swap = false;
 };
 
-void add_job_options(CLI::App& command, JobOptions& options);
+void add_job_options(CLI::App& command, JobOptions& options, Asks asks = Asks::kEither);
 
 /// A join as the flags describe it, with `auto` and `--matches-per-query` settled.
 struct Job : Document {
@@ -25,7 +28,7 @@ struct Job : Document {
   /// The spec's sides are the user's, exchanged.
   bool swapped = false;
 
-  [[nodiscard]] double threshold() const { return spec.threshold.value(); }
+  [[nodiscard]] double threshold() const { return spec.radius(); }
 };
 
 /// Opens the inputs, and tells the user of warnings and of what `auto` chose.

@@ -26,7 +26,7 @@ std::string join_summary(const Job& job, const JoinOutcome& outcome) {
   std::string line =
       fmt::format("{}: {} pairs for {} queries in {:.3f} s", describe(job.spec.config),
                   outcome.pairs, stats.queries, stats.seconds);
-  if (!job.spec.config.exact && stats.queries > 0) {
+  if (job.spec.config.walks() && stats.queries > 0) {
     line += fmt::format(", {:.1f} distances a query, after {:.2f} s of offline work",
                         static_cast<double>(stats.distances) / static_cast<double>(stats.queries),
                         job.project.store()->offline_seconds());
@@ -49,7 +49,9 @@ void run_join_command(const JoinOptions& options) {
       options.output, job.swapped ? with_sides_swapped(workload) : workload, options.with_labels);
 
   const JoinInputs inputs = job.project.prepare(job.spec, progress);
-  if (const auto warning = job.plan ? std::nullopt : ood_warning(inputs, job.spec.config)) {
+  if (const auto warning = job.plan || !job.spec.config.walks() || workload.metric->by_product
+                               ? std::nullopt
+                               : ood_warning(inputs, job.spec.config)) {
     tell("warning: " + *warning);
   }
   JoinOutcome outcome = join(
@@ -79,7 +81,8 @@ void run_join_command(const JoinOptions& options) {
 void add_join_command(CLI::App& app) {
   const auto options = std::make_shared<JoinOptions>();
   CLI::App* command = app.add_subcommand("join", "Write all pairs within the threshold");
-  add_job_options(*command, options->job);
+  add_job_options(*command, options->job, Asks::kThreshold);
+  options->job.may_swap = true;
   command->add_option("--output", options->output,
                       "A .csv, .tsv, .jsonl or .npz file, in place of CSV on standard output");
   command->add_option("--report", options->report, "Write the run's figures to this file as JSON");

@@ -22,6 +22,7 @@ int run_command(int argc, char** argv) {
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   cli::add_join_command(app);
   cli::add_result_commands(app);
+  cli::add_nearest_commands(app);
   cli::add_trace_command(app);
   cli::add_explain_commands(app);
   cli::add_sweep_commands(app);

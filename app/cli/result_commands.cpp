@@ -111,7 +111,7 @@ void add_dedup_command(CLI::App& app) {
   const auto flags = std::make_shared<DedupFlags>();
   CLI::App& command =
       *app.add_subcommand("dedup", "Say which rows to keep, so that no two are duplicates");
-  add_job_options(command, flags->job);
+  add_job_options(command, flags->job, Asks::kThreshold);
   command.add_option("--keep", flags->keep, "Which of two duplicates stays (first)")
       ->check(
           CLI::IsMember(std::vector<std::string>(kKeepRuleNames.begin(), kKeepRuleNames.end())));
@@ -135,7 +135,7 @@ void add_groups_command(CLI::App& app) {
   auto output = std::make_shared<std::string>();
   CLI::App& command =
       *app.add_subcommand("groups", "List the groups of near-duplicates in one set");
-  add_job_options(command, *options);
+  add_job_options(command, *options, Asks::kThreshold);
   command
       .add_option("--output", *output, "A .csv, .tsv or .jsonl file in place of standard output")
       ->type_name("FILE");

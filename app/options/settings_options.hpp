@@ -9,6 +9,9 @@ class App;
 
 namespace joinscope {
 
-void add_settings_options(CLI::App& app, SettingsRequest& options);
+/// What a command can be asked for.
+enum class Asks : std::uint8_t { kThreshold, kNearest, kEither };
+
+void add_settings_options(CLI::App& app, SettingsRequest& options, Asks asks = Asks::kEither);
 
 }  // namespace joinscope

@@ -4,11 +4,13 @@
 #include <memory>
 #include <vector>
 
+#include "core/analysis/audit/audit.hpp"
 #include "core/analysis/explain/differences.hpp"
 #include "core/analysis/explain/fixes.hpp"
 #include "core/analysis/explain/misses.hpp"
 #include "core/analysis/explain/replay.hpp"
 #include "core/analysis/explain/showcase.hpp"
+#include "core/analysis/explain/top_k_misses.hpp"
 #include "core/api/project.hpp"
 #include "core/graph/health.hpp"
 #include "core/projection/centred_layout.hpp"
@@ -29,10 +31,8 @@ struct QueryRun {
   /// In a self-join: the partners that it does not find, but that find it.
   std::vector<Match> found_by_partner;
 
-  /// How many of its pairs the join has.
-  [[nodiscard]] std::size_t found() const {
-    return trace().matches.size() + found_by_partner.size();
-  }
+  /// How many of its true matches the join has.
+  [[nodiscard]] std::size_t found() const { return truth.size() - missed.size(); }
 
   [[nodiscard]] const Trace& trace() const { return replay.trace(); }
 };

@@ -6,16 +6,21 @@
 
 namespace joinscope {
 
-std::optional<Plan> settle(Document& document, const Progress& progress) {
-  if (!document.spec.automatic) return std::nullopt;
-  Plan plan = plan_join(document.project, document.spec, progress);
-  document.ask(document.spec.with(plan.config));
+std::optional<Plan> settle(Document& document, const Progress& progress, bool may_swap) {
+  Plan plan{.config = {.exact = true}};
+  if (document.spec.automatic) {
+    plan = plan_join(document.project, document.spec, progress, may_swap);
+  } else if (const auto why = filter_calls_for_scan(document.project, document.spec, progress)) {
+    plan.reason = "exact: " + *why + ".";
+  } else {
+    return std::nullopt;
+  }
+  document.ask((plan.swapped ? document.spec.swapped() : document.spec).with(plan.config));
   return plan;
 }
 
 JoinResult join(const Project& project, const JoinSpec& spec, const Progress& progress) {
-  return run_join(project.prepare(spec, progress), spec.config, spec.threshold.value(), {},
-                  progress);
+  return run_join(project.prepare(spec, progress), spec.config, spec.radius(), {}, progress);
 }
 
 JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& sink,
@@ -30,8 +35,7 @@ JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& s
     outcome.stats = result.stats;
     pass_on(transpose(result.pairs, outcome.inputs.workload.data->rows()));
   } else {
-    outcome.stats =
-        stream_join(outcome.inputs, spec.config, spec.threshold.value(), pass_on, progress);
+    outcome.stats = stream_join(outcome.inputs, spec.config, spec.radius(), pass_on, progress);
   }
   return outcome;
 }
@@ -43,13 +47,28 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
   nlohmann::ordered_json report{{"method", nearest_method(spec.config).name},
                                 {"flags", to_flags(spec.config)},
                                 {"metric", name_of(inputs.workload.metric)},
-                                {"threshold", spec.threshold.value()},
+                                {"threshold", spec.radius()},
                                 {"queries", stats.queries},
                                 {"pairs", outcome.pairs},
                                 {"distance_computations", stats.distances},
                                 {"build_seconds", project.store()->offline_seconds()},
                                 {"join_seconds", stats.seconds},
                                 {"threads", stats.threads}};
+  if (spec.k > 0) {
+    report.erase("threshold");
+    report["k"] = spec.k;
+    report["ef"] = spec.config.walks()
+                       ? nlohmann::ordered_json(search_width(inputs.workload, spec.config))
+                       : nullptr;
+    report["rule"] = rule_of(inputs, spec.config);
+  }
+  if (const auto& cells = inputs.cells) {
+    report["cells"] = cells->cells();
+    if (spec.config.cells == CellUse::kOnline) report["build_seconds"] = cells->sorting_seconds();
+    if (spec.config.nprobe > 0) report["nprobe"] = spec.config.nprobe;
+    if (cells->tuning().recall) report["estimated_recall"] = *cells->tuning().recall;
+    report["planning_seconds"] = cells->tuning().seconds;
+  }
   if (inputs.index) {
     report["index"] = name_of(inputs.index->options.kind);
     report["hybrid_queries"] = stats.hybrid_queries;
@@ -67,6 +86,7 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
     report["estimated_recall"] = outcome.plan->estimated_recall;
     report["planning_seconds"] = outcome.plan->seconds;
     report["reason"] = outcome.plan->reason;
+    report["swapped"] = outcome.plan->swapped;
     for (const Trial& trial : outcome.plan->trials) {
       report["trials"].push_back({{"flags", to_flags(trial.config)},
                                   {"recall", trial.recall},

@@ -5,6 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 
+#include "core/analysis/planner/least_width.hpp"
 #include "core/analysis/planner/planner.hpp"
 #include "core/analysis/planner/threshold_advice.hpp"
 #include "core/api/project.hpp"
@@ -12,15 +13,18 @@
 #include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/transpose.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/join/recall.hpp"
 #include "core/join/top_k.hpp"
 
 namespace joinscope {
 
-/// Under `auto`, has the planner choose the document's switches, and returns its plan.
-std::optional<Plan> settle(Document& document, const Progress& progress = {});
+/// Under `auto`, has the planner choose the document's switches, and returns its plan; also where a
+/// filter calls for the exact join. With `may_swap` it may exchange the document's sides.
+std::optional<Plan> settle(Document& document, const Progress& progress = {},
+                           bool may_swap = false);
 
-/// All pairs at once. The spec has a threshold, and its switches are taken as they stand.
+/// All pairs at once. The spec has a threshold or k, and its switches are taken as they stand.
 JoinResult join(const Project& project, const JoinSpec& spec, const Progress& progress = {});
 
 struct JoinOutcome {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/analysis/planner/least_width.hpp"
 #include "core/analysis/planner/threshold_advice.hpp"
 #include "core/io/row_list.hpp"
 #include "core/project/nn_map_route.hpp"
@@ -87,15 +88,44 @@ void SettingsRequest::apply_to(Document& document, const Progress& progress) con
     if (workload.metric != Metric::kCosine)
       throw UsageError("--min-similarity needs --metric cosine");
     spec.threshold = threshold_for_similarity(*min_similarity);
+  } else if (min_product) {
+    if (!workload.metric->by_product) throw UsageError("--min-product needs --metric ip");
+    spec.threshold =
+        Threshold(workload, threshold_for_similarity(*min_product, workload.metric)).value();
   } else if (matches_per_query) {
     spec.threshold =
         ThresholdAdvice(workload, spec.index.seed, progress).threshold_for(*matches_per_query);
   }
   spec.target_recall = target_recall.value_or(spec.target_recall);
+  if (k == 0U) throw UsageError("k is at least 1");
+  spec.k = k.value_or(has_threshold() ? 0 : spec.k);
+  const Workload asked = document.project.workload(spec);
+  // A method that a project was saved with may be one for the other kind of question.
+  const bool unfit = !spec.automatic && refusal(spec.config, asked);
+  const bool has_own = spec.index.kind == IndexKind::kImported ||
+                       workload.data->info().saved.centres || document.request.index;
+  if (spec.k > 0 && !method && (unfit || (spec.automatic && (has_own || !switches.empty())))) {
+    spec = spec.with(switches.contains("ef") || document.request.index ? JoinConfig()
+                                                                       : library_config(asked));
+  }
+  if (!method && switches.contains("nprobe") && !spec.config.probes())
+    spec = spec.with(find_method("partition").config);
   if (method == "auto") {
     spec.automatic = true;
   } else if (method || !switches.empty()) {
     spec = spec.with(applied_to(method ? find_method(*method).config : spec.config));
+  }
+  if (const auto reason = spec.automatic ? std::nullopt : refusal(spec.config, asked))
+    throw UsageError(*reason);
+  const bool has_width = switches.contains("ef") || switches.contains("nprobe");
+  if (spec.k > 0 && target_recall && !has_width && !spec.automatic &&
+      search_width(asked, spec.config) > 0) {
+    const auto least = WidthSearch(document.project, spec, progress).least(*target_recall);
+    if (!least)
+      throw Error(fmt::format(
+          "no {} reaches recall {} on this index: `audit` says why, and --method exact reaches it",
+          width_name(spec.config), *target_recall));
+    spec.config = with_width(spec.config, least->width);
   }
   document.ask(spec);
 }

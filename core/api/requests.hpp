@@ -45,19 +45,24 @@ struct SettingsRequest {
   /// To JoinConfig.
   OptionChanges switches;
   std::optional<double> target_recall;
+  /// In place of a threshold.
+  std::optional<std::size_t> k;
+  std::optional<double> min_product;
 
   [[nodiscard]] bool has_threshold() const {
-    return threshold || min_similarity || matches_per_query;
+    return threshold || min_similarity || min_product || matches_per_query;
   }
   /// What the metric is where nothing else says.
   [[nodiscard]] Metric default_metric() const {
-    return min_similarity ? Metric::kCosine : Metric::kL2;
+    return min_similarity ? Metric::kCosine : min_product ? Metric::kProduct : Metric::kL2;
   }
   /// `config` with the switches. Throws UsageError if they cannot work together.
   [[nodiscard]] JoinConfig applied_to(const JoinConfig& config) const;
   /// Throws UsageError for a mistake that can be seen without the data.
   void check() const;
-  /// Without a method, the switches change the document's own, or else `inlj`.
+  /// Without a method, the switches change the document's own, or else `inlj`. Under k a saved
+  /// index
+  /// is searched as its library does, and a target recall sets the ef or nprobe.
   void apply_to(Document& document, const Progress& progress) const;
 };
 

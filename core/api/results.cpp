@@ -34,7 +34,7 @@ Findings findings_of(const Workload& workload, const PairTable& pairs, double th
 
 Findings deduplicate(const Project& project, const JoinSpec& spec, KeepRule rule,
                      const Progress& progress) {
-  Findings findings{project.workload(spec), spec.threshold.value(), rule};
+  Findings findings{project.workload(spec), spec.radius(), rule};
   findings.fates = deduplicate(project.prepare(spec, progress), spec.config, findings.threshold,
                                dedup_options(project, spec, rule), progress);
   findings.by_label = tally_by_label(*findings.workload.queries, findings.fates);
@@ -46,21 +46,20 @@ Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& 
   // So that a pile of copies does not have each of its rows searched for.
   constexpr std::size_t kMostPartners = 64;
   const JoinInputs inputs = project.prepare(spec, progress).each_way();
-  const double threshold = spec.threshold.value();
+  const double threshold = spec.radius();
   const std::vector<RowId> rows =
       sample_rows(inputs.workload.asked_rows(), kQueries, spec.index.seed);
+  const ExactJoin exact(inputs.workload, threshold, {rows}, progress.silent());
   Recall recall;
   for (std::size_t begin = 0; begin < rows.size(); begin += kQueries / 4) {
     const RunOptions some{std::vector(rows.data() + begin,
                                       rows.data() + std::min(rows.size(), begin + kQueries / 4))};
     const PairTable found = run_join(inputs, spec.config, threshold, some, progress.silent()).pairs;
-    const PairTable truth = exact_join(inputs.workload, threshold, some, progress.silent()).pairs;
-    recall.found += found.size();
+    const PairTable truth = exact.run(some, progress.silent()).pairs;
+    recall.found += measure_recall(found, truth).found;
     recall.total += truth.size();
     for (const RowId row : *some.rows) {
-      std::vector<Match> unseen;
-      std::ranges::set_difference(truth.of(row), found.of(row), std::back_inserter(unseen), {},
-                                  &Match::row, &Match::row);
+      const std::vector<Match> unseen = lacking(truth.of(row), found.of(row));
       const auto asked = std::span(unseen).first(std::min(unseen.size(), kMostPartners));
       if (!asked.empty())
         recall.found +=

@@ -44,11 +44,10 @@ Contents read_contents(const SetSource& source, FileFacts& facts, const Progress
   if (!place.array.empty() && facts.array.empty()) {
     throw Error(fmt::format("it is no container, so it has no array '{}'", place.array));
   }
-  if (facts.other_metric == kInnerProduct &&
-      has_unit_rows(contents.set, facts.approximate ? 0.1 : 0.01)) {
+  // Between rows of length 1 it is the cosine, which serves more methods.
+  if (facts.metric == Metric::kProduct &&
+      has_unit_rows(contents.set, facts.approximate ? 0.1 : 0.01))
     facts.metric = Metric::kCosine;
-    facts.other_metric.clear();
-  }
   return contents;
 }
 
@@ -63,6 +62,8 @@ LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progre
   Contents contents = naming(file, [&] { return read_contents(source, facts, progress); });
   SetInfo info = contents.set.take_info();
   info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
+  info.saved = std::exchange(facts.saved, {});
+  info.saved.approximate = facts.approximate;
   if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
   if (facts.collections.size() > 1) info.title += ":" + to_utf8(facts.understood.collection);
   contents.set = contents.set.with_info(std::move(info));
@@ -88,7 +89,11 @@ Contents with_graph_file(const VectorSet& set, const std::string& file, FileFact
   Reading reading{in, own, {}, file, {}, progress};
   const std::string head(in.peek(128));
   if (looks_like_hnswlib(head) || looks_like_faiss(head) || looks_like_usearch(in, file)) {
-    return with_graph(set, graph_of_saved_index(reading, set, facts));
+    Contents contents = with_graph(set, graph_of_saved_index(reading, set, facts));
+    SetInfo info = contents.set.take_info();
+    info.saved = own.saved;
+    contents.set = contents.set.with_info(std::move(info));
+    return contents;
   }
   // An NSG file whose entry is node 0 starts much like DiskANN's, whose size then tells.
   const auto size = in.remaining();

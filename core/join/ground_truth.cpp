@@ -32,7 +32,7 @@ double effective_trials(const PairTable& found, const Truth& truth, const Recall
   double squared_residuals = 0;
   double squared_sizes = 0;
   for (const RowId query : *truth.sample) {
-    const Recall own = measure_recall(found.of(query), truth.pairs.of(query));
+    const Recall own = recall_of(found, truth.pairs, query);
     const auto size = static_cast<double>(own.total);
     squared_residuals += std::pow(static_cast<double>(own.found) - share * size, 2);
     squared_sizes += size * size;
@@ -47,6 +47,10 @@ double effective_trials(const PairTable& found, const Truth& truth, const Recall
 void add_matches_within(const Workload& workload, const Threshold& limit, RowId query,
                         std::span<const Match> matches, auto& kept) {
   for (const Match& match : matches) {
+    if (workload.k > 0) {
+      kept.push_back(match);
+      continue;
+    }
     // Squaring the stored distance again stays within the rounding that Threshold allows for.
     const auto squared = static_cast<float>(workload.metric->squared(match.distance));
     if (limit.admits(squared, query, match.row))
@@ -71,7 +75,7 @@ PairTable part_of(const Workload& workload, const PairTable& pairs, bool listed)
 PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
                        const RowMask* wanted) {
   const Threshold limit(workload, threshold);
-  PairTable narrow;
+  PairTable narrow{.nearest = pairs.nearest};
   narrow.offsets.reserve(pairs.offsets.size());
   for (RowId query = 0; query < pairs.queries(); ++query) {
     if (wanted == nullptr || (*wanted)[query])
@@ -101,6 +105,13 @@ RecallEstimate estimate_recall(const PairTable& found, const Truth& truth) {
 
 std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,
                                     const Truth& truth) {
+  if (workload.k > 0) {
+    std::vector<Recall> recalls(found.queries());
+    for (RowId query = 0; query < recalls.size(); ++query)
+      recalls[query] = truth.covers(query) ? recall_of(found, truth.pairs, query)
+                                           : Recall{found.of(query).size(), 0};
+    return recalls;
+  }
   // No method reports a false pair, so counts suffice.
   std::vector<std::size_t> found_counts;
   std::vector<std::size_t> totals;
@@ -186,7 +197,7 @@ Truth GroundTruth::compute(double threshold, const Progress& progress) const {
   for (std::size_t count = affordable_;; count = std::max<std::size_t>(count / 8, 1)) {
     if (count < asked_.size()) run.rows = sample_rows(asked_, count, options_.seed);
     try {
-      if (!run.rows || !workload_.self_join())
+      if (!run.rows || !workload_.self_join() || workload_.both_ways)
         return {threshold, exact_join(workload_, threshold, run, progress).pairs, asked_.size(),
                 run.rows};
       const PairTable all = exact_join(workload_.each_way(), threshold, run, progress).pairs;

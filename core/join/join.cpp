@@ -5,6 +5,8 @@
 #include "core/join/exact/exact.hpp"
 #include "core/join/model/fold.hpp"
 #include "core/join/model/pair_collector.hpp"
+#include "core/join/partition/cell_join.hpp"
+#include "core/join/top_k.hpp"
 #include "core/join/walk/pipeline.hpp"
 #include "core/join/walk/tree_schedule.hpp"
 #include "core/support/parallel.hpp"
@@ -69,7 +71,7 @@ class GraphJoin {
       stats.expansion_seconds += worker.stats.expansion_seconds;
     }
     stats.work = static_cast<double>(stats.distances);
-    return {pairs_.finish(), std::move(work_), stats};
+    return {pairs_.finish(inputs_.workload), std::move(work_), stats};
   }
 
  private:
@@ -127,11 +129,12 @@ class GraphJoin {
 }  // namespace
 
 JoinConfig checked_config(const JoinInputs& inputs, JoinConfig config) {
-  if (const auto reason = refusal(config)) throw UsageError(*reason);
+  if (const auto reason = refusal(config, inputs.workload)) throw UsageError(*reason);
   const auto require = [](bool present, std::string_view what) {
     if (!present) throw Error(fmt::format("these settings need {}, which is not built", what));
   };
-  if (config.exact) return config;
+  require(!config.probes() || inputs.cells, "a partition into cells");
+  if (!config.walks()) return config;
   if (config.nnmap && config.sharing == Sharing::kNone && inputs.tree)
     config.sharing = Sharing::kSoft;
   require(inputs.index != nullptr, "an index");
@@ -150,6 +153,16 @@ JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double t
   const Stopwatch clock;
   const bool folds = !options.rows && needs_folding(inputs.workload, config);
   const JoinInputs walked = folds ? inputs.each_way() : inputs;
+  if (config.probes()) {
+    JoinResult result = inputs.cells->run(walked.workload, threshold, options, progress);
+    if (folds) result.pairs = fold(inputs.workload, result.pairs);
+    // Only `online` has its cells ahead of the join.
+    result.stats.order_seconds =
+        config.cells == CellUse::kPartition ? inputs.cells->sorting_seconds() : 0;
+    result.stats.seconds = clock.seconds() + result.stats.order_seconds;
+    return result;
+  }
+  if (inputs.workload.k > 0) return search_all(inputs, config, options, progress);
   GraphJoin join(walked, checked, threshold, options);
   if (checked.shares_work()) {
     join.run_in_tree_order(progress);

@@ -9,7 +9,8 @@ QueryLens::QueryLens(const JoinInputs& inputs, RowId query, double threshold)
     : inputs_(&inputs),
       query_(query),
       threshold_(inputs.workload, threshold),
-      space_(inputs.index ? inputs.index->space : Space({inputs.workload.data})),
+      space_(inputs.index ? inputs.index->space.under(inputs.workload.metric)
+                          : inputs.workload.data_space()),
       roles_(inputs.workload, space_),
       own_node_(inputs.workload.self_join() ? roles_.data_node(query) : roles_.query_node(query)) {}
 

@@ -1,5 +1,8 @@
 #include "core/join/recall.hpp"
 
+#include <algorithm>
+#include <iterator>
+
 namespace joinscope {
 
 Recall measure_recall(std::span<const Match> found, std::span<const Match> truth) {
@@ -10,6 +13,26 @@ Recall measure_recall(std::span<const Match> found, std::span<const Match> truth
     if (next != found.end() && next->row == wanted.row) ++recall.found;
   }
   return recall;
+}
+
+Recall recall_of(const PairTable& found, const PairTable& truth, RowId query) {
+  const auto wanted = truth.of(query);
+  if (!truth.nearest) return measure_recall(found.of(query), wanted);
+  return {wanted.size() - lacking(wanted, found.of(query), true).size(), wanted.size()};
+}
+
+std::vector<Match> lacking(std::span<const Match> truth, std::span<const Match> found,
+                           bool nearest) {
+  std::vector<Match> rest;
+  std::ranges::set_difference(truth, found, std::back_inserter(rest), {}, &Match::row, &Match::row);
+  if (!nearest || rest.empty()) return rest;
+  const float last = std::ranges::max(truth, {}, &Match::distance).distance;
+  const std::size_t as_near =
+      std::ranges::count_if(found, [&](const Match& hit) { return hit.distance <= last; });
+  rest = ranked(rest);
+  rest.resize(std::min(rest.size(), truth.size() - std::min(as_near, truth.size())));
+  std::ranges::sort(rest, {}, &Match::row);
+  return rest;
 }
 
 void count_partners(const Workload& workload, const PairTable& pairs,
@@ -26,7 +49,7 @@ void count_partners(const Workload& workload, const PairTable& pairs,
 Recall measure_recall(const PairTable& found, const PairTable& truth) {
   Recall pooled{0, truth.size()};
   for (RowId query = 0; query < truth.queries(); ++query) {
-    pooled.found += measure_recall(found.of(query), truth.of(query)).found;
+    pooled.found += recall_of(found, truth, query).found;
   }
   return pooled;
 }

@@ -4,24 +4,21 @@
 #include <span>
 #include <vector>
 
+#include "core/join/model/assurance.hpp"
 #include "core/join/model/result.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
 
-/// True pairs found, out of all true pairs.
-struct Recall {
-  std::size_t found = 0;
-  std::size_t total = 0;
-
-  /// 1 where there is nothing to find.
-  [[nodiscard]] double value() const {
-    return total == 0 ? 1 : static_cast<double>(found) / static_cast<double>(total);
-  }
-};
-
 /// Of one query. Both lists ascend by row.
 Recall measure_recall(std::span<const Match> found, std::span<const Match> truth);
+
+/// Of one query of these tables.
+Recall recall_of(const PairTable& found, const PairTable& truth, RowId query);
+/// The matches of `truth` that `found` lacks; all three lists ascend by row. Among the k `nearest`
+/// rows, one that is as near as a true one stands in for it.
+std::vector<Match> lacking(std::span<const Match> truth, std::span<const Match> found,
+                           bool nearest = false);
 
 /// Adds to each query's count the pairs that it is in, under whichever row they are listed.
 void count_partners(const Workload& workload, const PairTable& pairs,

@@ -87,9 +87,11 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     if (begin > 0 && config.shares_work())
       total.work -= static_cast<double>(inputs.tree->distances);
     if (folds) drop_queries_before(run->pairs, passed_on);
+    const Stopwatch checking;
     if (folds && !spill && begin + length < rows &&
         !is_shown_complete(inputs.workload, threshold, *run, options, progress))
       spill.emplace(rows);
+    total.seconds += checking.seconds();
     if (spill) {
       spill->add(run->pairs);
     } else {
@@ -99,7 +101,16 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     begin += length;
     if (run->pairs.size() < pairs_at_once / 3) length *= 2;
   }
-  if (spill) spill->merge(sink, pairs_at_once, progress);
+  if (spill) {
+    const Stopwatch merging;
+    const auto untimed = [&](const PairTable& pairs) {
+      const Stopwatch writing;
+      sink(pairs);
+      total.seconds -= writing.seconds();
+    };
+    spill->merge(untimed, pairs_at_once, progress);
+    total.seconds += merging.seconds();
+  }
   total.seconds += total.order_seconds;
   return total;
 }

@@ -1,10 +1,14 @@
 #include "core/join/top_k.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/join/exact/exact.hpp"
+#include "core/join/model/pair_collector.hpp"
+#include "core/join/recall.hpp"
 #include "core/join/walk/nearest_search.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/stopwatch.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
@@ -12,70 +16,95 @@ namespace {
 
 constexpr std::size_t kOverheadQueries = 200;
 
-template <class Observer>
-std::span<const Neighbour> run_top_k(NearestSearch<Observer>& search, RowId query,
-                                     const TopKOptions& options) {
-  if (options.k == 0) throw UsageError("a search asks for at least one row");
-  const auto found = search.run(query, std::max(options.k, options.beam));
-  return found.first(std::min(found.size(), options.k));
-}
-
-/// The true nearest rows that `found` lacks, ascending by row. A row as near as a true one counts.
-std::vector<Match> missed_rows(std::vector<Match> truth, std::span<const Match> found) {
-  if (truth.empty()) return truth;
-  const float last = truth.back().distance;
-  const std::size_t lacking = truth.size() - std::ranges::count_if(found, [&](const Match& hit) {
-                                return hit.distance <= last;
-                              });
-  std::erase_if(truth, [&](const Match& match) {
-    return std::ranges::count(found, match.row, &Match::row) > 0;
-  });
-  truth.resize(std::min(truth.size(), lacking));
-  std::ranges::sort(truth, {}, &Match::row);
-  return truth;
-}
-
-/// `truth` is about the queries of `sample`, in that order. A row as near as a true one counts.
-SearchCost search_cost(const Workload& workload, const Index& index, std::span<const RowId> sample,
-                       std::span<const std::vector<Match>> truth, const TopKOptions& options,
-                       const Progress& progress) {
-  NearestSearch search(workload, index);
-  double found = 0;
-  double total = 0;
-  for (std::size_t i = 0; i < sample.size(); ++i) {
-    progress.check();
-    for (const Neighbour& hit : run_top_k(search, sample[i], options)) {
-      found += plain_distance(workload.metric, hit.squared) <= truth[i].back().distance ? 1 : 0;
-    }
-    total += static_cast<double>(truth[i].size());
-  }
-  return {static_cast<double>(search.distances()) / static_cast<double>(sample.size()),
-          total == 0 ? 1 : found / total};
+/// Ascending by row.
+std::vector<Match> as_results(const Workload& workload, const NodeRoles& roles,
+                              std::span<const Neighbour> nearest) {
+  std::vector<Match> matches;
+  matches.reserve(nearest.size());
+  for (const Neighbour& near : nearest)
+    matches.push_back({roles.data_row(near.node), plain_distance(workload.metric, near.squared)});
+  std::ranges::sort(matches, {}, &Match::row);
+  return matches;
 }
 
 }  // namespace
 
+JoinResult search_all(const JoinInputs& inputs, const JoinConfig& config, const RunOptions& options,
+                      const Progress& progress, bool stop_at_copies) {
+  const Stopwatch clock;
+  const Workload& workload = inputs.workload;
+  const std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
+  PairCollector pairs(workload.queries->rows(), options.max_pairs);
+  JoinResult result{.work = std::vector<QueryWork>(workload.queries->rows())};
+  std::vector<NearestSearch<>> searches(thread_count(), NearestSearch(workload, *inputs.index));
+  const auto search_run = [&](std::size_t begin, std::size_t end, int worker) {
+    NearestSearch<>& search = searches[worker];
+    if (stop_at_copies) search.stop_at_copies();
+    for (const RowId query : std::span(rows).subspan(begin, end - begin)) {
+      pairs.add(worker, query, as_results(workload, search.roles(), search.run(query, config)));
+      result.work[query] = search.work();
+    }
+  };
+  parallel_for(rows.size(), 16, search_run, progress, "Searching");
+  result.pairs = pairs.finish(workload);
+  for (const auto& search : searches) result.stats.distances += search.distances();
+  result.stats.queries = rows.size();
+  result.stats.work = static_cast<double>(result.stats.distances);
+  result.stats.threads = thread_count();
+  result.stats.seconds = clock.seconds();
+  return result;
+}
+
+void trace_search(const JoinInputs& inputs, Trace& trace) {
+  NearestSearch<Recorder> search(inputs.workload, *inputs.index);
+  std::vector<Match> results =
+      as_results(inputs.workload, trace.roles, search.run(trace.query, trace.config));
+  trace.events = std::move(search.observer().events);
+  trace.work = search.work();
+  close_top_k_trace(trace, std::move(results));
+}
+
+void close_top_k_trace(Trace& trace, std::vector<Match> results) {
+  const Phase phase = trace.config.walks() ? Phase::kGreedy : Phase::kExpansion;
+  for (const Match& match : ranked(results)) {
+    trace.events.push_back({.kind = EventKind::kMatch,
+                            .phase = phase,
+                            .node = trace.roles.data_node(match.row),
+                            .distance = match.distance,
+                            .flag = true});
+    trace.threshold =
+        std::min(std::nextafter(match.distance, HUGE_VALF), std::numeric_limits<float>::max());
+  }
+  trace.matches = std::move(results);
+}
+
+std::size_t nearest_pairs(const Workload& workload) {
+  const std::size_t offered = offered_rows(workload).size();
+  std::size_t pairs = 0;
+  for (const RowId query : workload.asked_rows())
+    pairs +=
+        std::min(workload.k, offered - (workload.self_join() && workload.offers(query) ? 1 : 0));
+  return pairs;
+}
+
+std::string_view rule_of(const JoinInputs& inputs, const JoinConfig& config) {
+  if (config.walks()) return follows_faiss(inputs) ? "faiss" : "hnswlib";
+  if (config.exact) return "exact";
+  return config.nprobe > 0 && inputs.workload.data->info().saved.centres ? "ivf" : "cells";
+}
+
 TopKSearch search_top_k(const Workload& workload, const Index& index, RowId query,
                         const TopKOptions& options) {
-  NearestSearch<Recorder> search(workload, index);
-  TopKSearch result{.trace = {.query = query, .roles = search.roles()}};
-  Trace& trace = result.trace;
-  const auto nearest = run_top_k(search, query, options);
-  trace.events = std::move(search.observer().events);
-  for (const Neighbour& found : nearest) {
-    const float distance = plain_distance(workload.metric, found.squared);
-    result.nearest.push_back({trace.roles.data_row(found.node), distance});
-    trace.events.push_back({.kind = EventKind::kMatch,
-                            .phase = Phase::kGreedy,
-                            .node = found.node,
-                            .distance = distance,
-                            .flag = true});
-    trace.threshold = distance;
-  }
-  result.missed = missed_rows(exact_nearest(workload, query, options.k), result.nearest);
-  trace.matches = result.nearest;
-  std::ranges::sort(trace.matches, {}, &Match::row);
-  trace.work.greedy = static_cast<std::uint32_t>(search.distances());
+  if (options.k == 0) throw UsageError("a search asks for at least one row");
+  const JoinInputs inputs{workload.nearest(options.k), IndexPtr(IndexPtr(), &index)};
+  TopKSearch result{.trace = {.query = query,
+                              .config = {.ef = options.beam},
+                              .roles = {workload, index.space},
+                              .k = options.k}};
+  const Trace& trace = result.trace;
+  trace_search(inputs, result.trace);
+  result.nearest = ranked(trace.matches);
+  result.missed = lacking(exact_matches(inputs.workload, 0, query), trace.matches, true);
   result.foreign_distances = std::ranges::count_if(trace.events, [&](const TraceEvent& event) {
     return event.kind == EventKind::kDistance && !trace.roles.is_data(event.node);
   });
@@ -85,19 +114,19 @@ TopKSearch search_top_k(const Workload& workload, const Index& index, RowId quer
 SearchOverhead measure_search_overhead(const Workload& workload, const Index& own,
                                        const Index& united, const TopKOptions& options,
                                        const Progress& progress) {
-  const std::vector<RowId> asked = workload.asked_rows();
-  if (asked.empty()) throw Error("no query takes part");
-  const std::vector<RowId> sample = sample_rows(asked, kOverheadQueries, 1);
-
-  std::vector<std::vector<Match>> truth(sample.size());
-  const auto scan = [&](std::size_t i, std::size_t /*end*/, int /*worker*/) {
-    truth[i] = exact_nearest(workload, sample[i], options.k);
+  const RunOptions sample{sample_rows(workload.asked_rows(), kOverheadQueries, 1)};
+  if (sample.rows->empty()) throw Error("no query takes part");
+  const Workload top = workload.nearest(options.k);
+  const PairTable truth = exact_join(top, 0, sample, progress).pairs;
+  const auto cost_on = [&](const Index& index) {
+    const JoinResult found =
+        search_all({top, IndexPtr(IndexPtr(), &index)}, {.ef = options.beam}, sample, progress);
+    return SearchCost{found.stats.work / static_cast<double>(found.stats.queries),
+                      measure_recall(found.pairs, truth).value()};
   };
-  parallel_for(sample.size(), 1, scan, progress, "Finding the true nearest rows");
-  return {sample.size(),
+  return {sample.rows->size(),
           static_cast<double>(workload.data->rows()) / static_cast<double>(united.space.size()),
-          search_cost(workload, own, sample, truth, options, progress),
-          search_cost(workload, united, sample, truth, options, progress)};
+          cost_on(own), cost_on(united)};
 }
 
 }  // namespace joinscope

@@ -3,31 +3,84 @@
 
 #include "core/join/join.hpp"
 #include "core/join/model/pair_collector.hpp"
+#include "core/join/partition/cell_join.hpp"
+#include "core/join/top_k.hpp"
 #include "core/join/tracer.hpp"
 #include "core/join/walk/pipeline.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
 
 void no_lap(Phase /*phase*/) {}
 
-void trace_scan(const Workload& workload, Trace& trace) {
-  const Space space({workload.data});
-  const Threshold threshold(workload, trace.threshold);
-  for (RowId row = 0; row < space.size(); ++row) {
-    if (!workload.reports(trace.query, row)) continue;
-    const float squared = space.squared(workload.queries->row(trace.query), row);
-    TraceEvent event{.kind = EventKind::kDistance, .phase = Phase::kExpansion, .node = row};
-    event.flag = threshold.admits(squared, trace.query, row);
-    event.distance = event.flag ? threshold.reported(squared, trace.query, row)
-                                : plain_distance(workload.metric, squared);
-    trace.events.push_back(event);
-    ++trace.work.expansion;
-    if (!event.flag) continue;
-    event.kind = EventKind::kMatch;
-    trace.events.push_back(event);
-    trace.matches.push_back({row, event.distance});
+/// The exact join scans all rows, and a join on cells those of each cell that it probes.
+class ScanTracer {
+ public:
+  ScanTracer(const Workload& workload, Trace& trace)
+      : workload_(workload),
+        trace_(trace),
+        space_(workload.data_space()),
+        threshold_(workload, trace.threshold) {}
+
+  void scan(std::span<const RowId> rows) {
+    for (const RowId row : rows) {
+      if (!workload_.reports(trace_.query, row)) continue;
+      const Neighbour near{space_.squared(workload_.queries->row(trace_.query), row), row};
+      const bool in_range = trace_.k == 0 && threshold_.admits(near.squared, trace_.query, row);
+      note(EventKind::kDistance, near, in_range);
+      if (in_range) {
+        note(EventKind::kMatch, near, true);
+        trace_.matches.push_back({row, trace_.events.back().distance});
+      } else if (trace_.k > 0 && (nearest_.size() < trace_.k || near < nearest_.front())) {
+        if (nearest_.size() == trace_.k) note(EventKind::kDrop, nearest_.front(), false);
+        UntilBeamSettles::push(nearest_, near, trace_.k);
+        note(EventKind::kKeep, near, false);
+      }
+    }
   }
+
+  void finish() {
+    for (const Neighbour& near : nearest_)
+      trace_.matches.push_back({near.node, plain_distance(workload_.metric, near.squared)});
+    std::ranges::sort(trace_.matches, {}, &Match::row);
+    if (trace_.k > 0) close_top_k_trace(trace_, trace_.matches);
+  }
+
+ private:
+  void note(EventKind kind, Neighbour near, bool in_range) {
+    trace_.events.push_back(
+        {.kind = kind,
+         .phase = Phase::kExpansion,
+         .node = near.node,
+         .distance = in_range ? threshold_.reported(near.squared, trace_.query, near.node)
+                              : plain_distance(workload_.metric, near.squared),
+         .flag = in_range});
+    trace_.work.expansion += kind == EventKind::kDistance ? 1 : 0;
+  }
+
+  const Workload& workload_;
+  Trace& trace_;
+  Space space_;
+  Threshold threshold_;
+  std::vector<Neighbour> nearest_;
+};
+
+void trace_scan(const JoinInputs& inputs, Trace& trace) {
+  ScanTracer tracer(inputs.workload, trace);
+  if (trace.config.exact) {
+    tracer.scan(offered_rows(inputs.workload));
+    return tracer.finish();
+  }
+  std::uint32_t probed_rows = 0;
+  for (const CellId cell : inputs.cells->probed_cells(inputs.workload, trace.query)) {
+    trace.events.push_back({.kind = EventKind::kProbe, .phase = Phase::kExpansion, .cell = cell});
+    const std::vector<RowId> rows = inputs.cells->rows_of(cell);
+    tracer.scan(rows);
+    probed_rows += static_cast<std::uint32_t>(rows.size());
+  }
+  trace.work = {static_cast<std::uint32_t>(inputs.cells->cells()), probed_rows};
+  tracer.finish();
 }
 
 }  // namespace
@@ -52,11 +105,12 @@ const std::vector<NodeId>& Tracer::seeds_from(RowId parent, const Progress& prog
 
 Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   const Workload& workload = inputs_.workload;
-  Trace trace{.query = query, .threshold = threshold_, .config = config_};
-  trace.roles = NodeRoles(workload, config_.exact ? Space({workload.data}) : inputs_.index->space);
+  Trace trace{.query = query, .threshold = threshold_, .config = config_, .k = workload.k};
+  trace.roles =
+      NodeRoles(workload, config_.walks() ? inputs_.index->space : Space({workload.data}));
   if (!wanted_queries(workload, {.rows = std::vector{query}})[query]) return trace;
-  if (config_.exact) {
-    trace_scan(workload, trace);
+  if (!config_.walks() || workload.k > 0) {
+    config_.walks() ? trace_search(inputs_, trace) : trace_scan(inputs_, trace);
     return trace;
   }
   if (config_.shares_work() && !cold) trace.parent = inputs_.tree->parent[query];
@@ -74,6 +128,7 @@ std::vector<Match> rows_that_find(const JoinInputs& inputs, const JoinConfig& co
   // Few at a time, as each may have a great many matches.
   constexpr std::size_t kAtOnce = 256;
   std::vector<Match> finders;
+  if (inputs.workload.k > 0) return finders;
   for (std::size_t begin = 0; inputs.workload.self_join() && begin < rows.size();
        begin += kAtOnce) {
     const auto some = rows.subspan(begin, std::min(kAtOnce, rows.size() - begin));

@@ -30,7 +30,8 @@ Document document_of(const Workload& workload, const IndexOptions& index,
                       .query_filter = workload.query_filter,
                       .data_filter = workload.data_filter,
                       .index = index,
-                      .automatic = true};
+                      .automatic = true,
+                      .k = workload.k};
   return {Project(std::move(catalog), store), spec, workload.warnings};
 }
 

@@ -55,6 +55,7 @@ class Editor {
     const VectorSetPtr set = admit(share(*add.rows));
     catalog_.sets.push_back({add.name, set});
     if (add.graph) catalog_.indexes.push_back(imported_index(set, *add.graph));
+    if (add.as_queries) spec_ = spec_.between({catalog_.sets.size() - 1, spec_.sides.data});
   }
 
   void operator()(const edit::CopyRows& copy) {

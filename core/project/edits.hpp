@@ -18,6 +18,8 @@ struct AddSet {
   std::string name;
   VectorSetPtr rows;
   std::shared_ptr<const Graph> graph;
+  /// It becomes the side that asks.
+  bool as_queries = false;
 };
 
 struct CopyRows {

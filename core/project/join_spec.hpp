@@ -29,6 +29,13 @@ struct JoinSpec {
   /// The stored NN-Maps are composed through these sets.
   std::vector<SetId> via;
 
+  /// Above 0 it asks for each query's k nearest rows, and the threshold waits for later.
+  std::size_t k = 0;
+
+  [[nodiscard]] bool is_posed() const { return k > 0 || threshold; }
+  /// The threshold to run with, which under k plays no part.
+  [[nodiscard]] double radius() const { return k > 0 ? 0 : threshold.value(); }
+
   /// With these switches, fixed.
   [[nodiscard]] JoinSpec with(const JoinConfig& switches) const;
   [[nodiscard]] JoinSpec at(double distance) const;

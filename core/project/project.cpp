@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/graph/partition.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/project/cache/cache_entries.hpp"
 #include "core/project/nn_map_route.hpp"
@@ -42,10 +43,12 @@ class Supplier {
 
   [[nodiscard]] JoinInputs inputs() const {
     const JoinConfig& config = spec_.config;
-    if (const auto reason = refusal(config)) throw UsageError(*reason);
+    if (const auto reason = refusal(config, workload_)) throw UsageError(*reason);
     JoinInputs inputs{.workload = workload_};
-    if (config.exact) return inputs;
+    if (config.probes()) inputs.cells = cells();
+    if (!config.walks()) return inputs;
     inputs.index = index(config.merged ? IndexRole::kMerged : IndexRole::kData);
+    if (workload_.k > 0) return inputs;
     if (config.merged) {
       inputs.ood = get<OodScores>(key("ood", {IndexRole::kMerged}), [&] {
         return store_.timed([&] { return score_queries(workload_, *inputs.index, *progress_); });
@@ -80,6 +83,7 @@ class Supplier {
   }
 
   [[nodiscard]] ServedNnMap map() const {
+    if (progress_ != nullptr) require_true_metric(workload_.metric, "an NN-Map");
     const NnMapRoute route = find_route(catalog_, spec_);
     const auto stored =
         route.kind == NnMapRoute::Kind::kStored ? catalog_.map_of(spec_.sides) : nullptr;
@@ -103,6 +107,7 @@ class Supplier {
   }
 
   [[nodiscard]] StoredNnMap build_map(const NnMapOptions& shape) const {
+    require_true_metric(workload_.metric, "an NN-Map");
     const std::string name = shape == NnMapOptions() ? map_disk_key() : "";
     const DiskCache disk = name.empty() ? DiskCache() : store_.disk();
     if (auto cached = store_.timed_map([&] { return load_cached(disk, name, workload_); }))
@@ -169,10 +174,26 @@ class Supplier {
   }
 
   template <class T, class Compute>
-  std::shared_ptr<const T> get(const ArtifactKey& key, Compute compute) const {
-    if (progress_ != nullptr) return store_.slot<T>(key)->get(*progress_, compute);
+  std::shared_ptr<const T> get(const ArtifactKey& key, Compute compute,
+                               std::size_t most = ArtifactStore::kMostEntries) const {
+    if (progress_ != nullptr) return store_.slot<T>(key, most)->get(*progress_, compute);
     if (auto built = store_.peek<T>(key)) return built;
     throw NotInMemory();
+  }
+
+  [[nodiscard]] std::shared_ptr<const CellJoin> cells() const {
+    if (!spec_.is_posed() && progress_ == nullptr) throw NotInMemory();
+    if (!spec_.is_posed())
+      throw UsageError("cells are tuned for a threshold or a k, and there is neither");
+    const CellOptions options{spec_.config.nprobe, spec_.target_recall, spec_.index.seed,
+                              spec_.config.cells == CellUse::kOnline};
+    const ArtifactKey name =
+        key(fmt::format("{} {} {} {} {} {}", spec_.k, spec_.radius(), options.nprobe,
+                        options.target_recall, options.seed, options.without_queries),
+            {});
+    return get<CellJoin>(
+        name, [&] { return CellJoin(workload_, spec_.radius(), options, *progress_); },
+        kMostTruths);
   }
 
   [[nodiscard]] std::shared_ptr<const QueryTree> tree(bool merged) const {
@@ -225,7 +246,7 @@ Workload Project::workload(const JoinSpec& spec) const {
   Workload workload = catalog_->workload(spec.sides);
   workload.query_filter = spec.query_filter;
   workload.data_filter = spec.data_filter;
-  return workload;
+  return spec.k > 0 ? workload.nearest(spec.k) : workload;
 }
 
 JoinInputs Project::prepare(const JoinSpec& spec, const Progress& progress) const {
@@ -292,7 +313,8 @@ StoredNnMap Project::build_map(const JoinSpec& spec, const NnMapOptions& options
 }
 
 std::shared_ptr<GroundTruth> Project::truth(const JoinSpec& spec) const {
-  const ArtifactKey key = Supplier(*this, spec).key(std::to_string(spec.index.seed), {});
+  const ArtifactKey key =
+      Supplier(*this, spec).key(fmt::format("{} {}", spec.index.seed, spec.k), {});
   return *store_->slot<std::shared_ptr<GroundTruth>>(key, kMostTruths)->get({}, [&] {
     return std::make_shared<GroundTruth>(workload(spec), TruthOptions{.seed = spec.index.seed});
   });

@@ -77,7 +77,7 @@ void take_true_bearings(CentredLayout& layout, const Space& space, const VectorS
 
 /// A scan passes every row, which would make no picture.
 std::span<const TraceEvent> drawn_events(const Trace& trace) {
-  return trace.config.exact ? std::span<const TraceEvent>() : trace.events;
+  return trace.config.walks() ? trace.events : std::span<const TraceEvent>();
 }
 
 void add_graph_edges(CentredLayout& layout, const QueryLens& lens) {
@@ -141,6 +141,8 @@ const CentredNode* CentredLayout::find(NodeId node) const {
 CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
                              std::span<const NodeId> extra, const Progress& progress,
                              const std::vector<Match>* truth) {
+  // Radii need a true metric.
+  if (inputs.workload.metric->by_product) return {};
   const RowId query = trace.query;
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);

@@ -21,9 +21,11 @@ void measure_width(Group& group, const Workload& workload, const Space& space, d
   group.one_end = group.rows[farthest_from(group.rows.front())];
   const auto far = farthest_from(group.one_end);
   group.other_end = group.rows[far];
-  group.width = plain_distance(workload.metric, squares[far]);
+  group.width = plain_distance(
+      workload.metric, space.under(workload.metric).squared(group.one_end, group.other_end));
   // In many dimensions, two duplicates of one row lie up to about twice its square apart.
-  group.chain = group.rows.size() > 3 && squares[far] > 3 * workload.metric->squared(threshold);
+  group.chain = !workload.metric->by_product && group.rows.size() > 3 &&
+                squares[far] > 3 * workload.metric->squared(threshold);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/nnmap/scan.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/support/round_numbers.hpp"
 #include "core/vectors/sampling.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 
 /// A short number well inside the gap.
 double within_gap(double low, double high) {
-  if (high <= low) high = low > 0 ? 1.1 * low : 1e-3;
+  if (high <= low) high = low != 0 ? low + std::abs(low) / 10 : 1e-3;
   return shortest_between(low + (high - low) / 4, high - (high - low) / 4);
 }
 
@@ -26,16 +26,13 @@ NearestSample::NearestSample(const Workload& workload, std::uint64_t seed, const
   queries_ = asked.size();
   const std::vector<RowId> sample = sample_rows(
       asked, std::clamp<std::size_t>(queries_within(workload, kOperations), 200, 10'000), seed);
-  NnMap map{.width = 1};
-  map.entries.assign(workload.queries->rows(), kNoWitness);
-  scan_for_witnesses(workload, sample, offered_rows(workload), map, progress.silent());
-
+  const PairTable nearest = exact_join(workload.nearest(1), 0, {sample}, progress.silent()).pairs;
   for (RowId query : sample) {
-    RowId row = map.entries[query].row;
-    if (row == kNoRow) continue;
+    if (nearest.of(query).empty()) continue;
+    RowId row = nearest.of(query).front().row;
     if (!workload.reports(query, row)) std::swap(query, row);
-    const auto distance = static_cast<float>(
-        std::max(0.0, exact_distance(metric_, *workload.queries, query, *workload.data, row)));
+    const auto distance =
+        static_cast<float>(exact_distance(metric_, *workload.queries, query, *workload.data, row));
     if (!std::isfinite(distance)) continue;
     pairs_.push_back({query, row, distance});
     distances_.push_back(distance);
@@ -64,11 +61,12 @@ std::vector<HistogramBin> NearestSample::histogram() const {
   if (distances_.empty()) return {};
   const double low = distances_.front();
   // A few outliers must not squeeze the rest into one bin: the last bin takes them.
-  const double high =
-      std::min<double>(distances_.back(), 2.0 * distances_[size() - 1 - size() / 100]);
-  const RoundStep step(std::max({high - low, high / 100, 1e-6}) / (size() < 300 ? 25 : 60));
+  const double high = std::min<double>(
+      distances_.back(), 2.0 * distances_[size() - 1 - size() / 100] - std::min(low, 0.0));
+  const RoundStep step(std::max({high - low, std::abs(high) / 100, 1e-6}) /
+                       (size() < 300 ? 25 : 60));
   const auto bin_of = [&](double distance) {
-    return static_cast<std::int64_t>(std::min(distance, high) / step.times(1));
+    return static_cast<std::int64_t>(std::floor(std::min(distance, high) / step.times(1)));
   };
   std::vector<HistogramBin> bins;
   for (std::int64_t bin = bin_of(low); bin <= bin_of(high); ++bin)
@@ -81,7 +79,7 @@ double NearestSample::first_threshold() const {
   if (distances_.empty()) return 1;
   // A gap is wide if the square doubles while a hundredth of the queries go by.
   const std::size_t stride = 1 + size() / 100;
-  for (std::size_t above = size() * 9 / 10; above >= 2 * stride; --above) {
+  for (std::size_t above = size() * 9 / 10; above >= 2 * stride && !metric_->by_product; --above) {
     const double low = distances_[above - stride];
     const double high = distances_[above];
     if (metric_->squared(high) > 2 * metric_->squared(low)) {
@@ -103,7 +101,8 @@ std::optional<ThresholdFit> fit_threshold(std::vector<MarkedDistance> marks) {
   std::ranges::sort(marks, {}, &MarkedDistance::distance);
   std::size_t errors = std::ranges::count(marks, true, &MarkedDistance::same);
   const double nearest = marks.front().distance;
-  ThresholdFit best{nearest > 0 ? within_gap(0.9 * nearest, nearest) : 0, errors};
+  ThresholdFit best{nearest != 0 ? within_gap(nearest - std::abs(nearest) / 10, nearest) : 0,
+                    errors};
   for (std::size_t i = 0; i < marks.size(); ++i) {
     errors = marks[i].same ? errors - 1 : errors + 1;
     const bool last = i + 1 == marks.size();

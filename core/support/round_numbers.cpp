@@ -9,7 +9,10 @@ double decimal_value(double units, int exponent) {
 }
 
 double shortest_between(double low, double high) {
-  const int first = static_cast<int>(std::floor(std::log10(high)));
+  if (low < 0 && high >= 0) return 0;
+  const double size = std::max(std::abs(low), std::abs(high));
+  if (size == 0) return 0;
+  const int first = static_cast<int>(std::floor(std::log10(size)));
   for (int exponent = first; exponent > first - 12; --exponent) {
     const double value = decimal_value(std::floor(high / std::pow(10.0, exponent)), exponent);
     if (value > low && value <= high) return value;

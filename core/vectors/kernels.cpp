@@ -1,5 +1,8 @@
 #include "core/vectors/kernels.hpp"
 
+#include <algorithm>
+#include <cstdlib>
+
 #include "core/vectors/kernels_targets.hpp"
 
 namespace joinscope {
@@ -7,7 +10,11 @@ namespace joinscope {
 std::span<const Kernels> supported_kernels() {
   static const std::vector<Kernels> supported = [] {
     std::vector<Kernels> all = highway_kernels();
-    if (auto vnni = vnni_kernels(all.front())) all.insert(all.begin(), std::move(*vnni));
+    add_x86_kernels(all);
+    if (const char* wanted = std::getenv("JOINSCOPE_KERNELS")) {
+      const auto first = std::ranges::find(all, wanted, &Kernels::target);
+      if (first != all.end()) all.erase(all.begin(), first);
+    }
     return all;
   }();
   return supported;

@@ -19,34 +19,44 @@ using DistanceKernel = void (*)(const std::byte* query, const std::byte* const* 
 inline constexpr std::size_t kTileQueries = 8;
 inline constexpr std::size_t kPanelRows = 32;
 
-/// The tile kernels set bit r of `masks[q]` where the dot product of query q and row r is at least
-/// `query_cuts[q] + row_cuts[r]`.
-///
-/// Queries lie one after the other, `width` numbers each. A float panel holds its rows axis by
-/// axis.
-using FloatTileKernel = void (*)(const float* queries, const float* panel, std::size_t width,
-                                 const float* query_cuts, const float* row_cuts,
-                                 std::uint32_t* masks);
-/// A code panel holds four axes of each row at a time; `width` is a multiple of four.
-using CodeTileKernel = void (*)(const std::uint8_t* queries, const std::int8_t* panel,
-                                std::size_t width, const std::int32_t* query_cuts,
-                                const std::int32_t* row_cuts, std::uint32_t* masks);
+/// A row is `words` words of four bytes: a float each, or four codes. Queries lie one after the
+/// other, and a panel holds its rows word by word. A query's codes are signed, and a panel's are
+/// not. There is a cut for each query and each row, a float or a 32-bit integer.
+struct Tile {
+  const std::byte* queries;
+  const std::byte* panel;
+  std::size_t words;
+  const void* query_cuts;
+  const void* row_cuts;
+};
+
+/// A pair's gap is the sum of its two cuts, less its dot product.
+struct TileKernels {
+  /// Sets bit r of `masks[q]` where the gap of query q and row r is not above zero.
+  void (*masks)(const Tile& tile, std::uint32_t* masks) = nullptr;
+  /// Writes it to `gaps[q * stride + r]`.
+  void (*gaps)(const Tile& tile, float* gaps, std::size_t stride) = nullptr;
+};
 
 /// The kernels for one instruction set.
 struct Kernels {
   std::string target;
   DistanceKernel floats = nullptr;
   DistanceKernel bytes = nullptr;
-  FloatTileKernel float_tile = nullptr;
-  /// Null where the CPU has no 8-bit dot product.
-  CodeTileKernel code_tile = nullptr;
+  /// One less the dot product of floats.
+  DistanceKernel products = nullptr;
+  TileKernels float_tile;
+  /// Only where the CPU multiplies bytes, of which a code may use `code_bits`. `words` is even.
+  TileKernels code_tile;
+  unsigned code_bits = 0;
 
   [[nodiscard]] DistanceKernel distance(ElementType type) const {
     return type == ElementType::kUint8 ? bytes : floats;
   }
 };
 
-/// Every set of kernels that this CPU can run, the fastest first.
+/// Every set of kernels that this CPU can run, the fastest first. $JOINSCOPE_KERNELS, such as
+/// "AVX2", names the first to take.
 std::span<const Kernels> supported_kernels();
 
 inline const Kernels& best_kernels() {

@@ -17,12 +17,14 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <class Tag>
-HWY_INLINE auto add_squares(Tag tag, const float* a, const float* b, hn::Vec<Tag> sum) {
+template <bool kProduct, class Tag>
+HWY_INLINE auto add_terms(Tag tag, const float* a, const float* b, hn::Vec<Tag> sum) {
+  if constexpr (kProduct) return hn::MulAdd(hn::LoadU(tag, a), hn::LoadU(tag, b), sum);
   const auto difference = hn::Sub(hn::LoadU(tag, a), hn::LoadU(tag, b));
   return hn::MulAdd(difference, difference, sum);
 }
 
+template <bool kProduct>
 HWY_INLINE float float_distance(const float* a, const float* b, const std::byte* next,
                                 std::size_t dimension) {
   const hn::ScalableTag<float> tag;
@@ -37,19 +39,20 @@ HWY_INLINE float float_distance(const float* a, const float* b, const std::byte*
     for (std::size_t line = 0; line < 4 * kLanes; line += 16) {
       fetch_line(next + (axis + line) * sizeof(float));
     }
-    sum0 = add_squares(tag, a + axis, b + axis, sum0);
-    sum1 = add_squares(tag, a + axis + kLanes, b + axis + kLanes, sum1);
-    sum2 = add_squares(tag, a + axis + 2 * kLanes, b + axis + 2 * kLanes, sum2);
-    sum3 = add_squares(tag, a + axis + 3 * kLanes, b + axis + 3 * kLanes, sum3);
+    sum0 = add_terms<kProduct>(tag, a + axis, b + axis, sum0);
+    sum1 = add_terms<kProduct>(tag, a + axis + kLanes, b + axis + kLanes, sum1);
+    sum2 = add_terms<kProduct>(tag, a + axis + 2 * kLanes, b + axis + 2 * kLanes, sum2);
+    sum3 = add_terms<kProduct>(tag, a + axis + 3 * kLanes, b + axis + 3 * kLanes, sum3);
   }
   for (; axis + kLanes <= dimension; axis += kLanes) {
     fetch_line(next + axis * sizeof(float));
-    sum0 = add_squares(tag, a + axis, b + axis, sum0);
+    sum0 = add_terms<kProduct>(tag, a + axis, b + axis, sum0);
   }
   fetch_line(next + dimension * sizeof(float) - 1);
   float sum = hn::GetLane(hn::SumOfLanes(tag, hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3))));
-  for (; axis < dimension; ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
-  return sum;
+  for (; axis < dimension; ++axis)
+    sum += kProduct ? a[axis] * b[axis] : (a[axis] - b[axis]) * (a[axis] - b[axis]);
+  return kProduct ? 1 - sum : sum;
 }
 
 /// The sum fits 32 unsigned bits up to the largest dimension.
@@ -83,7 +86,7 @@ HWY_INLINE float byte_distance(const std::uint8_t* a, const std::uint8_t* b, con
   return static_cast<float>(sum);
 }
 
-template <class T>
+template <class T, bool kProduct = false>
 void batch(const std::byte* query, const std::byte* const* rows, std::size_t count,
            std::size_t dimension, float* out) {
   const std::size_t ahead = fetch_first_rows(rows, count, dimension * sizeof(T));
@@ -94,18 +97,21 @@ void batch(const std::byte* query, const std::byte* const* rows, std::size_t cou
     if constexpr (sizeof(T) == 1) {
       out[i] = byte_distance(a, b, next, dimension);
     } else {
-      out[i] = float_distance(a, b, next, dimension);
+      out[i] = float_distance<kProduct>(a, b, next, dimension);
     }
   }
 }
 
-void float_tile(const float* queries, const float* panel, std::size_t width,
-                const float* query_cuts, const float* row_cuts, std::uint32_t* masks) {
+template <bool kMasks>
+HWY_INLINE void float_tile(const Tile& tile, std::uint32_t* masks, float* gaps,
+                           std::size_t stride) {
   const hn::CappedTag<float, kPanelRows / 2> tag;
   constexpr std::size_t kLanes = hn::MaxLanes(tag);
   // Two vectors of rows against as many queries as the registers hold.
   constexpr std::size_t kGroup = kLanes == 16 ? 8 : 4;
-  std::fill_n(masks, kTileQueries, 0);
+  const auto* queries = reinterpret_cast<const float*>(tile.queries);
+  const auto* panel = reinterpret_cast<const float*>(tile.panel);
+  const std::size_t width = tile.words;
   for (std::size_t first = 0; first < kTileQueries; first += kGroup) {
     for (std::size_t row = 0; row < kPanelRows; row += 2 * kLanes) {
       hn::Vec<decltype(tag)> sums[2 * kGroup];
@@ -123,15 +129,29 @@ void float_tile(const float* queries, const float* panel, std::size_t width,
       }
 #pragma GCC unroll 16
       for (std::size_t i = 0; i < 2 * kGroup; ++i) {
+        const std::size_t q = first + i / 2;
         const std::size_t place = row + i % 2 * kLanes;
-        const auto cut =
-            hn::Add(hn::Set(tag, query_cuts[first + i / 2]), hn::LoadU(tag, row_cuts + place));
-        std::uint64_t bits = 0;
-        hn::StoreMaskBits(tag, hn::Ge(sums[i], cut), reinterpret_cast<std::uint8_t*>(&bits));
-        masks[first + i / 2] |= static_cast<std::uint32_t>(bits << place);
+        const auto cut = hn::Add(hn::Set(tag, static_cast<const float*>(tile.query_cuts)[q]),
+                                 hn::LoadU(tag, static_cast<const float*>(tile.row_cuts) + place));
+        if constexpr (kMasks) {
+          std::uint64_t bits = 0;
+          hn::StoreMaskBits(tag, hn::Ge(sums[i], cut), reinterpret_cast<std::uint8_t*>(&bits));
+          masks[q] |= static_cast<std::uint32_t>(bits << place);
+        } else {
+          hn::StoreU(hn::Sub(cut, sums[i]), tag, gaps + q * stride + place);
+        }
       }
     }
   }
+}
+
+void float_masks(const Tile& tile, std::uint32_t* masks) {
+  std::fill_n(masks, kTileQueries, 0);
+  float_tile<true>(tile, masks, nullptr, 0);
+}
+
+void float_gaps(const Tile& tile, float* gaps, std::size_t stride) {
+  float_tile<false>(tile, nullptr, gaps, stride);
 }
 
 }  // namespace
@@ -139,7 +159,8 @@ void float_tile(const float* queries, const float* panel, std::size_t width,
 void fill_kernels(Kernels& kernels) {
   kernels.floats = &batch<float>;
   kernels.bytes = &batch<std::uint8_t>;
-  kernels.float_tile = &float_tile;
+  kernels.products = &batch<float, true>;
+  kernels.float_tile = {&float_masks, &float_gaps};
 }
 
 }  // namespace joinscope::HWY_NAMESPACE

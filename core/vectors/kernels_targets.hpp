@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "core/vectors/fetch.hpp"
@@ -11,8 +10,8 @@ namespace joinscope {
 /// One set for each Highway target that the CPU has, the fastest first.
 std::vector<Kernels> highway_kernels();
 
-/// `base` with the byte kernels replaced, if the CPU has AVX-512 VNNI.
-std::optional<Kernels> vnni_kernels(const Kernels& base);
+/// Adds the kernels that need x86's intrinsics, as far as the CPU has them.
+void add_x86_kernels(std::vector<Kernels>& all);
 
 /// Which row a batch kernel fetches while it computes row `index`. At the end of the batch it is
 /// the row itself, which costs nothing.

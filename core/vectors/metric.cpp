@@ -37,6 +37,14 @@ double exact_l2(const VectorSet& left, RowId left_row, const VectorSet& right, R
   return std::sqrt(squared);
 }
 
+double exact_product(const VectorSet& left, RowId left_row, const VectorSet& right,
+                     RowId right_row) {
+  double dot = 0;
+  for (std::size_t axis = 0; axis < left.dimension(); ++axis)
+    dot += left.value(left_row, axis) * right.value(right_row, axis);
+  return 1 - dot;
+}
+
 constexpr MetricRules kL2Rules{"l2",
                                "L2",
                                "Threshold",
@@ -54,12 +62,26 @@ constexpr MetricRules kCosineRules{"cosine",
                                    [](double plain) { return plain * 2; },
                                    exact_cosine};
 
-constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules)};
+constexpr MetricRules kProductRules{"ip",
+                                    "Inner product",
+                                    "1 − product",
+                                    false,
+                                    [](double squared) { return squared; },
+                                    [](double plain) { return plain; },
+                                    exact_product,
+                                    true};
+constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules), Metric(kProductRules)};
 
 }  // namespace
 
 constinit const Metric Metric::kL2{kL2Rules};
 constinit const Metric Metric::kCosine{kCosineRules};
+constinit const Metric Metric::kProduct{kProductRules};
+
+void require_true_metric(Metric metric, std::string_view what) {
+  if (metric->by_product)
+    throw UsageError(fmt::format("{} needs a true metric, and the inner product is none", what));
+}
 
 std::span<const Metric> Metric::all() {
   return kMetrics;

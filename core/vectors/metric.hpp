@@ -7,7 +7,8 @@
 
 namespace joinscope {
 
-/// What sets one metric apart. Inside the engine every distance is a squared Euclidean one.
+/// What sets one metric apart. Inside the engine a distance is called a square: it is a squared
+/// Euclidean distance, or one less the inner product.
 struct MetricRules {
   /// As typed after --metric, and as in files.
   std::string_view name;
@@ -20,12 +21,15 @@ struct MetricRules {
   double (*plain)(double squared);
   double (*squared)(double plain);
   double (*exact)(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row);
+  /// It is no true metric: distances may be negative, and a row is not the nearest to itself.
+  bool by_product = false;
 };
 
 class Metric {
  public:
   static const Metric kL2;
   static const Metric kCosine;
+  static const Metric kProduct;
 
   constexpr explicit Metric(const MetricRules& rules) : rules_(&rules) {}
   /// Throws UsageError, with the names there are, for any other name.
@@ -42,6 +46,9 @@ class Metric {
 inline std::string_view name_of(Metric metric) {
   return metric->name;
 }
+
+/// Throws a UsageError that names `what`, unless the metric is a true one.
+void require_true_metric(Metric metric, std::string_view what);
 
 inline float plain_distance(Metric metric, float squared) {
   return static_cast<float>(metric->plain(squared));

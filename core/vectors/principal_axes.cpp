@@ -1,11 +1,10 @@
 #include "core/vectors/principal_axes.hpp"
 
-#include <omp.h>
-#include <sys/mman.h>
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
@@ -17,27 +16,14 @@ constexpr std::size_t kAxesSample = 1024;
 constexpr std::size_t kSpareAxes = 8;
 constexpr int kPowerRounds = 3;
 
-/// OpenBLAS takes its thread count from OpenMP. Holding it to one keeps to the user's limit, and
-/// makes the rounding the same at any thread count.
-class SerialBlas {
- public:
-  SerialBlas() { omp_set_num_threads(1); }
-  ~SerialBlas() { omp_set_num_threads(previous_); }
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-
- private:
-  int previous_ = omp_get_max_threads();
-};
-
-/// OpenBLAS maps 128 MiB for each thread that calls it, and tries for ever if that fails. The rest
-/// is for a new thread's stack and heap.
-void require_room_for_blas(int threads) {
-  const std::size_t bytes = threads * (std::size_t{208} << 20U);
-  void* room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
-                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (room == MAP_FAILED) throw std::bad_alloc();
-  munmap(room, bytes);
+/// The transpose of `left` times `right`.
+Eigen::MatrixXd columns_times(const Eigen::MatrixXd& left, const Eigen::MatrixXf& right) {
+  const auto numbers = [](const Eigen::MatrixXf& matrix) {
+    return std::span(matrix.data(), static_cast<std::size_t>(matrix.size()));
+  };
+  Eigen::MatrixXf product(left.cols(), right.cols());
+  DotProducts(numbers(left.cast<float>()), left.rows()).multiply(numbers(right), product.data());
+  return product.cast<double>();
 }
 
 /// Gram-Schmidt, twice over. A column that lies in the span of the earlier ones, as where the
@@ -77,17 +63,18 @@ PrincipalAxes find_principal_axes(const Space& space, std::size_t count, const P
   Eigen::MatrixXd basis =
       Eigen::MatrixXd::Zero(dimension, std::min<Eigen::Index>(dimension, count + kSpareAxes));
   orthonormalize(basis, random);
-  Eigen::MatrixXd scores;
-  require_room_for_blas(1);
-  const SerialBlas serial;
+  // Scaled, so that no product overflows a float.
+  sample /= std::max(sample.cwiseAbs().maxCoeff(), 1e-300);
+  const Eigen::MatrixXf by_row = sample.cast<float>();
+  const Eigen::MatrixXf by_axis = by_row.transpose();
+  Eigen::MatrixXd scores = columns_times(basis, by_row);
   for (int round = 0; round < kPowerRounds; ++round) {
     progress.check();
-    scores.noalias() = sample.transpose() * basis;
-    basis.noalias() = sample * scores;
+    basis = columns_times(scores.transpose(), by_axis).transpose();
     orthonormalize(basis, random);
+    scores = columns_times(basis, by_row);
   }
-  scores.noalias() = sample.transpose() * basis;
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(scores.transpose() * scores);
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(scores * scores.transpose());
   basis = basis * solver.eigenvectors();
   const double total = sample.squaredNorm();
   for (std::size_t axis = 0; axis < found.count; ++axis) {
@@ -99,30 +86,42 @@ PrincipalAxes find_principal_axes(const Space& space, std::size_t count, const P
   return found;
 }
 
+Projector::Projector(const PrincipalAxes& axes)
+    : mean_(axes.mean), count_(axes.count), products_(axes.axes, axes.mean.size()) {}
+
+void Projector::project(const VectorSet& set, std::span<const RowId> rows, float* coordinates,
+                        double* squared_lengths) const {
+  const std::size_t dimension = mean_.size();
+  thread_local Buffer<float> centred;
+  centred.resize(kTileQueries * dimension);
+  for (std::size_t first = 0; first < rows.size(); first += kTileQueries) {
+    const std::size_t count = std::min(kTileQueries, rows.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      float* values =
+          count_ == 0 ? coordinates + (first + i) * dimension : centred.data() + i * dimension;
+      set.copy_row(rows[first + i], {values, dimension});
+      const float* mean = mean_.data();
+      float squared = 0;
+#pragma omp simd reduction(+ : squared)
+      for (std::size_t axis = 0; axis < dimension; ++axis) {
+        values[axis] -= mean[axis];
+        squared += values[axis] * values[axis];
+      }
+      squared_lengths[first + i] = squared;
+    }
+    products_.multiply({centred.data(), count * dimension}, coordinates + first * count_);
+  }
+}
+
 Projected project(const VectorSet& set, const PrincipalAxes& axes, const Progress& progress) {
-  const auto dimension = static_cast<Eigen::Index>(set.dimension());
-  const auto count = static_cast<Eigen::Index>(axes.count);
-  const Eigen::Map<const Eigen::MatrixXf> basis(axes.axes.data(), dimension, count);
-  const Eigen::Map<const Eigen::VectorXf> mean(axes.mean.data(), dimension);
+  const Projector projector(axes);
   Projected result{Buffer<float>(set.rows() * axes.count), std::vector<double>(set.rows())};
   const auto project_block = [&](std::size_t begin, std::size_t end, int) {
-    const SerialBlas serial;
-    Eigen::MatrixXf block(dimension, static_cast<Eigen::Index>(end - begin));
-    for (Eigen::Index i = 0; i < block.cols(); ++i) {
-      float* values = block.col(i).data();
-      set.copy_row(begin + i, {values, set.dimension()});
-      block.col(i) -= mean;
-      double squared = 0;
-#pragma omp simd reduction(+ : squared)
-      for (Eigen::Index axis = 0; axis < dimension; ++axis) {
-        squared += double{values[axis]} * values[axis];
-      }
-      result.squared_lengths[begin + i] = squared;
-    }
-    Eigen::Map<Eigen::MatrixXf>(result.coordinates.data() + begin * axes.count, count, block.cols())
-        .noalias() = basis.transpose() * block;
+    std::vector<RowId> rows(end - begin);
+    std::iota(rows.begin(), rows.end(), static_cast<RowId>(begin));
+    projector.project(set, rows, result.coordinates.data() + begin * axes.count,
+                      &result.squared_lengths[begin]);
   };
-  require_room_for_blas(thread_count());
   parallel_for(set.rows(), 128, project_block, progress);
   return result;
 }

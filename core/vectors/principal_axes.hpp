@@ -6,6 +6,7 @@
 
 #include "core/support/memory.hpp"
 #include "core/support/progress.hpp"
+#include "core/vectors/dot_products.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -23,6 +24,21 @@ struct PrincipalAxes {
 /// `count` is cut to the dimension.
 PrincipalAxes find_principal_axes(const Space& space, std::size_t count,
                                   const Progress& progress = {});
+
+/// Gives rows their coordinates along the axes, or with no axes their own about the mean.
+class Projector {
+ public:
+  explicit Projector(const PrincipalAxes& axes);
+
+  /// Also writes each row's squared distance from the mean.
+  void project(const VectorSet& set, std::span<const RowId> rows, float* coordinates,
+               double* squared_lengths) const;
+
+ private:
+  std::vector<float> mean_;
+  std::size_t count_;
+  DotProducts products_;
+};
 
 struct Projected {
   /// `count` coordinates for each row.

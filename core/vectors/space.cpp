@@ -30,6 +30,13 @@ std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
   return std::nullopt;
 }
 
+Space Space::under(Metric metric) const {
+  Space view = *this;
+  view.kernel_ =
+      metric->by_product ? best_kernels().products : best_kernels().distance(element_type());
+  return view;
+}
+
 void Space::copy_row(NodeId node, std::span<float> out) const {
   if (element_type() == ElementType::kUint8) {
     std::copy_n(reinterpret_cast<const std::uint8_t*>(row(node)), dimension_, out.data());

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/vectors/kernels.hpp"
+#include "core/vectors/metric.hpp"
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
@@ -41,6 +42,11 @@ class Space {
   /// These nodes under the numbers 0, 1, ..., without a copy of their vectors. It serves for
   /// distances and rows only: its parts are still this space's.
   [[nodiscard]] Space renumbered(std::span<const NodeId> nodes) const;
+
+  /// A space measures Euclidean squares, unless it comes from under() with the inner product.
+  [[nodiscard]] Space under(Metric metric) const;
+  [[nodiscard]] Space euclidean() const { return under(Metric::kL2); }
+  [[nodiscard]] bool by_product() const { return kernel_ == best_kernels().products; }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }

@@ -7,11 +7,25 @@
 namespace joinscope {
 
 Threshold::Threshold(const Workload& workload, double value) : workload_(&workload), value_(value) {
-  if (!std::isfinite(value) || value < 0) {
+  if (!std::isfinite(value) || (value < 0 && !workload.metric->by_product)) {
     throw UsageError("the threshold must be a finite number, zero or more");
   }
   constexpr double kEpsilon = std::numeric_limits<float>::epsilon();
   constexpr double kLargest = std::numeric_limits<float>::max();
+  const auto clamped = [&](double number) {
+    return static_cast<float>(std::clamp(number, -kLargest, kLargest));
+  };
+  if (workload.metric->by_product) {
+    // A float sum of n products is off by at most n epsilons of the product of the two lengths.
+    const double error = kEpsilon * (2 + 2 * std::abs(value) +
+                                     static_cast<double>(workload.data->dimension() + 8) *
+                                         workload.data->longest() * workload.queries->longest());
+    lower_ = clamped(value - error);
+    upper_ = value + error < kLargest ? clamped(value + error) : HUGE_VALF;
+    sound_from_ = -HUGE_VALF;
+    largest_reported_ = std::nextafter(clamped(value), -HUGE_VALF);
+    return;
+  }
   const double square = workload.metric->squared(value);
   // A float sum of n squares is off by at most (n + 2) / 2 epsilons, in any order.
   double error = square * kEpsilon * static_cast<double>(workload.data->dimension() + 8);
@@ -41,7 +55,8 @@ double Threshold::exact(RowId query, RowId row) const {
   return exact_distance(workload_->metric, *workload_->queries, query, *workload_->data, row);
 }
 
-double threshold_for_similarity(double similarity) {
+double threshold_for_similarity(double similarity, Metric metric) {
+  if (metric->by_product) return std::nextafter(1 - similarity, HUGE_VAL);
   if (std::isnan(similarity) || std::abs(similarity) > 1) {
     throw UsageError("a cosine similarity lies between -1 and 1");
   }

@@ -11,7 +11,7 @@ namespace joinscope {
 /// square settles it, unless it lies within its rounding error of the threshold.
 class Threshold {
  public:
-  /// `workload` must outlive this. Throws UsageError for a negative or non-finite value.
+  /// `workload` must outlive this. Throws UsageError for a value that no distance has.
   Threshold(const Workload& workload, double value);
 
   [[nodiscard]] double value() const { return value_; }
@@ -44,7 +44,7 @@ class Threshold {
   float largest_reported_;
 };
 
-/// The cosine threshold that admits a similarity of `similarity` or more.
-double threshold_for_similarity(double similarity);
+/// The threshold that admits a cosine similarity, or an inner product, of `similarity` or more.
+double threshold_for_similarity(double similarity, Metric metric = Metric::kCosine);
 
 }  // namespace joinscope

@@ -31,8 +31,11 @@ VectorSet gather_as(const VectorSet& set, std::span<const RowId> chosen) {
 }
 
 double length_of(std::span<const float> row) {
+const float* values = row.data();
+const std::size_t count = row.size();
   double squared = 0;
-  for (const double value : row) squared += value * value;
+#pragma omp simd reduction(+ : squared)
+  for (std::size_t axis = 0; axis < count; ++axis) squared += double{values[axis]} * values[axis];
   return std::sqrt(squared);
 }
 
@@ -67,16 +70,42 @@ std::string_view name_of(ElementType type) {
 
 template <class T>
 void VectorSet::adopt(Buffer<T> values) {
+  const auto stored = std::make_shared<const Buffer<T>>(std::move(values));
+  adopt(std::as_bytes(std::span(*stored)), stored);
+}
+
+VectorSet VectorSet::borrowed(std::size_t dimension, ElementType type,
+                              std::span<const std::byte> values, std::shared_ptr<const void> owner,
+                              SetInfo info) {
+  VectorSet set(dimension, Buffer<float>());
+  set.type_ = type;
+  set.info_ = std::move(info);
+  set.adopt(values, std::move(owner));
+  return set;
+}
+
+double VectorSet::longest() const {
+  if (*longest_ >= 0) return *longest_;
+  std::vector<float> values(dimension_);
+  double longest = 0;
+  for (std::size_t index = 0; index < rows_; ++index) {
+    copy_row(index, values);
+    longest = std::max(longest, length_of(values));
+  }
+  return *longest_ = longest;
+}
+
+void VectorSet::adopt(std::span<const std::byte> values, std::shared_ptr<const void> owner) {
   if (dimension_ == 0 || dimension_ > kMaxDimension) {
     throw Error(fmt::format("a vector has 1 to {} dimensions, not {}", kMaxDimension, dimension_));
   }
-  if (values.size() % dimension_ != 0) throw Error("the last row is cut short");
-  rows_ = values.size() / dimension_;
+  row_bytes_ = dimension_ * (type_ == ElementType::kUint8 ? 1 : sizeof(float));
+  if (values.size() % row_bytes_ != 0) throw Error("the last row is cut short");
+  rows_ = values.size() / row_bytes_;
   if (rows_ > kMaxRows) throw Error(fmt::format("a set has at most {} rows", kMaxRows));
-  row_bytes_ = dimension_ * sizeof(T);
-  auto stored = std::make_shared<const Buffer<T>>(std::move(values));
-  values_ = reinterpret_cast<const std::byte*>(stored->data());
-  storage_ = std::move(stored);
+  values_ = values.data();
+  storage_ = std::move(owner);
+  longest_ = std::make_shared<std::atomic<double>>(-1);
   check_info();
 }
 
@@ -198,6 +227,7 @@ VectorSet VectorSet::gather(std::span<const RowId> chosen) const {
 VectorSet VectorSet::first_rows(std::size_t count) const {
   VectorSet first = with_info({});
   first.rows_ = std::min(count, rows_);
+  first.longest_ = std::make_shared<std::atomic<double>>(-1);
   if (original_) first.original_ = share(original_->first_rows(count));
   return first;
 }

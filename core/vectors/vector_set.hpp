@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -31,6 +33,28 @@ using RowMask = std::vector<bool>;
 /// The bytes of picture files, by their paths.
 using PictureFiles = std::map<std::string, std::string>;
 
+class VectorSet;
+
+enum class Library : std::uint8_t { kNone, kHnswlib, kChroma, kFaiss };
+/// As in project files, in the order of the enumeration.
+inline constexpr std::array kLibraryNames{"none", "hnswlib", "chroma", "faiss"};
+
+/// How the library that saved a set searches it.
+struct SavedSearch {
+  Library library = Library::kNone;
+  /// Its ef, or for an inverted file its nprobe.
+  std::size_t width = 0;
+  /// An inverted file's centres, as floats, and the cell of each row that it was saved with.
+  std::shared_ptr<const VectorSet> centres;
+  std::vector<std::uint32_t> cells;
+  /// It takes the centres of the largest inner product.
+  bool by_product = false;
+  /// The rows were decoded from a quantiser's codes.
+  bool approximate = false;
+
+  bool operator==(const SavedSearch&) const = default;
+};
+
 /// What is known about a set beside its numbers. Each list is empty or has one entry a row.
 struct SetInfo {
   std::string title;
@@ -51,6 +75,7 @@ struct SetInfo {
   std::vector<std::string> keys;
   /// The bits of `ids` are unsigned numbers, of which some are 2^63 or more.
   bool unsigned_ids = false;
+  SavedSearch saved;
 };
 
 /// An immutable matrix of finite numbers. Copies share the numbers.
@@ -59,6 +84,11 @@ class VectorSet {
   VectorSet(std::size_t dimension, Buffer<std::uint8_t> values, SetInfo info = {});
   /// Keeps floats whatever their values: see narrowed().
   VectorSet(std::size_t dimension, Buffer<float> values, SetInfo info = {});
+
+  /// Without a copy of `values`, which `owner` keeps alive and which are finite.
+  static VectorSet borrowed(std::size_t dimension, ElementType type,
+                            std::span<const std::byte> values, std::shared_ptr<const void> owner,
+                            SetInfo info = {});
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
@@ -81,6 +111,8 @@ class VectorSet {
   [[nodiscard]] std::span<const double> doubles() const;
   /// No row of floats lies farther than this from its row of doubles.
   [[nodiscard]] double rounding() const { return rounding_; }
+  /// The length of the longest row; computed once.
+  [[nodiscard]] double longest() const;
   /// One number, as exactly as it is known.
   [[nodiscard]] double value(std::size_t index, std::size_t axis) const {
     const std::size_t at = index * dimension_ + axis;
@@ -116,6 +148,7 @@ class VectorSet {
  private:
   template <class T>
   void adopt(Buffer<T> values);
+  void adopt(std::span<const std::byte> values, std::shared_ptr<const void> owner);
   void check_info() const;
 
   std::size_t dimension_;
@@ -126,6 +159,7 @@ class VectorSet {
   std::shared_ptr<const void> storage_;
   std::shared_ptr<const Buffer<double>> doubles_;
   double rounding_ = 0;
+  std::shared_ptr<std::atomic<double>> longest_;
   std::shared_ptr<const VectorSet> original_;
   SetInfo info_;
 };

@@ -26,7 +26,7 @@ class CausesPanel : public QWidget {
 
   AppState& state_;
   QLabel* summary_;
-  /// In the order of kCauses, as are the counts.
+  /// In the order of Cause.
   std::vector<CountRow*> rows_;
   std::vector<CauseCount> counts_;
   JoinRunPtr counted_;

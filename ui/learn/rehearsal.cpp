@@ -66,7 +66,7 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
     facts.add_count("regions",
                     in_range_regions(centred_layout(inputs, trace), trace.threshold).size());
   }
-  for (const Cause cause : kCauses) {
+  for (const Cause cause : causes_of(inputs.workload, trace.config)) {
     facts.add_count(to_qt(name_of(cause)), std::ranges::count(misses, cause, &Miss::cause));
   }
 }

@@ -53,14 +53,14 @@ void WholeJoin::start(const Project& project, const JoinSpec& spec) {
   // The pause lets the selected query be drawn first, and a dragged slider come to rest.
   constexpr auto kPause = 120ms;
   const bool reusable = spec.automatic && spec.config.exact;
-  const JoinRunPtr wider = reusable && widest_ && widest_->threshold >= *spec.threshold &&
+  const JoinRunPtr wider = reusable && widest_ && widest_->threshold >= spec.radius() &&
                                    same_sides(widest_->inputs.workload, project.workload(spec))
                                ? widest_
                                : nullptr;
   join_job_.start(
       [=](const JobProgress& progress) {
-        if (wider) return std::pair(narrow_run(wider, *spec.threshold), true);
-        JoinRun run{project.prepare(spec, progress), spec.config, *spec.threshold,
+        if (wider) return std::pair(narrow_run(wider, spec.radius()), true);
+        JoinRun run{project.prepare(spec, progress), spec.config, spec.radius(),
                     join(project, spec, progress)};
         return std::pair(std::make_shared<const JoinRun>(std::move(run)), progress.ran_alone());
       },

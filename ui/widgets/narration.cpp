@@ -39,7 +39,10 @@ class Narrator {
         return stopped();
       case EventKind::kDecision:
         return decision();
-      case EventKind::kCache:
+      case EventKind::kKeep: return tr("%1, at %2, is among the %3 nearest so far.").arg(node(), distance()).arg(trace_.k);
+case EventKind::kDrop: return tr("%1, at %2, gives up its place among the %3 nearest.").arg(node(), distance()).arg(trace_.k);
+case EventKind::kProbe: return tr("The query probes cell %1, the next nearest to it, and looks at all its rows.").arg(event_.cell);
+case EventKind::kCache:
         return tr("%1, at %2, is kept as a seed for this query's children.")
             .arg(node(), distance());
     }

@@ -8,7 +8,9 @@
 #include <optional>
 #include <tuple>
 
+#include "core/analysis/planner/least_width.hpp"
 #include "core/join/join.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/join/recall.hpp"
 
 namespace joinscope {
@@ -140,7 +142,7 @@ class FixSearch {
     for (const Ladder& ladder :
          base.exact ? std::vector<Ladder>{{base}} : ladders_from(base, nodes)) {
       for (const JoinConfig& rung : ladder) {
-        if (rung != spec_->config && !refusal(rung) && !try_rung(rung)) break;
+        if (rung != spec_->config && !refusal(rung, workload) && !try_rung(rung)) break;
       }
     }
     for (std::size_t i = 0; i < rows_.size(); ++i) open_[i] = !best_[i];
@@ -163,7 +165,7 @@ class FixSearch {
  private:
   [[nodiscard]] JoinResult run(const JoinConfig& config) const {
     return run_join(project_->prepare(spec_->with(config), *progress_).each_way(), config,
-                    spec_->threshold.value(), {.rows = std::vector{query_}}, progress_->silent());
+                    spec_->radius(), {.rows = std::vector{query_}}, progress_->silent());
   }
 
   /// Returns whether a dearer rung could still be the best for some row.
@@ -174,7 +176,7 @@ class FixSearch {
       return std::ranges::binary_search(found, row, {}, &Match::row);
     };
     const Fix fix{rung, result.work[query_].distances()};
-    const bool loses_none = measure_recall(found, before_.of(query_)).value() == 1;
+    const bool loses_none = lacking(before_.of(query_), found).empty();
     bool go_on = false;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (!open_[i]) continue;
@@ -204,12 +206,52 @@ class FixSearch {
   PairTable before_;
 };
 
+/// The least ef or nprobe that returns the row, or a row as near in its place; else the exact join.
+Fix widen_for(const Project& project, const JoinSpec& spec, RowId query, RowId row,
+              const Progress& progress) {
+  const JoinInputs inputs = project.prepare(spec, progress);
+  const Workload& workload = inputs.workload;
+  const float distance = plain_distance(
+      workload.metric, workload.data_space().squared(workload.queries->row(query), row));
+  std::uint64_t distances = 0;
+  const auto finds = [&](const JoinConfig& config) {
+    const JoinResult result =
+        run_join(project.prepare(spec.with(config), progress).each_way(), config, spec.radius(),
+                 {std::vector{query}}, progress.silent());
+    const auto found = result.pairs.of(query);
+    distances = result.work[query].distances();
+    return std::ranges::binary_search(found, row, {}, &Match::row) ||
+           (spec.k > 0 && found.size() == spec.k &&
+            std::ranges::max(found, {}, &Match::distance).distance <= distance);
+  };
+  // Cells are made anew for each nprobe, so the rank of the row's cell is tried first.
+  std::size_t low = search_width(workload, spec.config) + 1;
+  if (inputs.cells) {
+    const std::vector<CellId> cells = inputs.cells->ranked_cells(workload, query);
+    low = std::ranges::find(cells, inputs.cells->cell_of(row)) - cells.begin() + 1;
+  }
+  const auto width = least_width_that(
+      low, std::max(low, inputs.cells ? inputs.cells->cells() : inputs.index->graph.size()),
+      [&](std::size_t tried) { return finds(with_width(spec.config, tried)); });
+  const JoinConfig config = width ? with_width(spec.config, *width) : JoinConfig{.exact = true};
+  if (!finds(config))
+    throw Error(fmt::format("data row {} is not a match of query {}", row, query));
+  return {config, distances,
+          width ? fmt::format("Set {} to {}", width_name(config), *width) : "Use the exact join"};
+}
+
 }  // namespace
 
 std::vector<Fix> find_fixes(const Project& project, const JoinSpec& spec, RowId query,
                             std::span<const RowId> rows, const Progress& progress) {
   if (rows.empty()) return {};
   const JoinConfig& config = spec.config;
+  if (spec.k > 0 || config.probes()) {
+    std::vector<Fix> fixes;
+    fixes.reserve(rows.size());
+    for (const RowId row : rows) fixes.push_back(widen_for(project, spec, query, row, progress));
+    return fixes;
+  }
   FixSearch search(project, spec, query, rows, progress);
   search.try_changes_to(config);
   if (config.nnmap) search.try_changes_to(moved_to(config, false));

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/analysis/explain/search_record.hpp"
+#include "core/analysis/explain/top_k_misses.hpp"
 #include "core/join/recall.hpp"
 #include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"
@@ -58,14 +59,14 @@ class Judge {
   /// With as many digits as tell it from the threshold.
   [[nodiscard]] std::string number(double distance) const {
     const double threshold = trace_->threshold;
-    int digits = std::max(4, static_cast<int>(std::log10(std::max(distance, 1.0))) + 1);
+    int digits = std::max(4, static_cast<int>(std::log10(std::max(std::abs(distance), 1.0))) + 1);
     const auto print = [&](double value) { return fmt::format("{:.{}g}", value, digits); };
     while (digits < 8 && distance != threshold && print(distance) == print(threshold)) ++digits;
     return print(distance);
   }
 
   [[nodiscard]] std::string beyond(double distance) const {
-    const double excess = 100 * (distance / trace_->threshold - 1);
+    const double excess = 100 * (distance - trace_->threshold) / std::abs(trace_->threshold);
     if (excess < 0.1) return number(distance) + ", less than 0.1% past the threshold";
     return fmt::format("{}, {:.{}f}% past the threshold", number(distance), excess,
                        excess < 10 ? 1 : 0);
@@ -82,8 +83,8 @@ class Judge {
       if (!is_obstacle(node)) continue;
       if (first == nullptr) first = &node;
       if (node.row.side == Side::kData) {
-        ++miss.wall_points;
-        miss.wall_distance = std::max(miss.wall_distance, node.distance);
+        miss.wall_distance =
+            ++miss.wall_points == 1 ? node.distance : std::max(miss.wall_distance, node.distance);
       } else {
         ++miss.query_nodes;
       }
@@ -191,27 +192,44 @@ class Judge {
 
 }  // namespace
 
+std::vector<Cause> causes_of(const Workload& workload, const JoinConfig& config) {
+  using enum Cause;
+  if (config.probes()) return {kUnprobedCell};
+  if (workload.k > 0)
+    return {kEfTooSmall, kLocalMinimum, kUnreachable, kHiddenWall, kCrowdOfCopies};
+  return {kUnreachable,      kGreedyGaveUp,     kNoDataNeighbour, kOutOfRangeWall,
+          kBehindQueryNodes, kDroppedFromQueue, kMapSaidNone};
+}
+
 std::string_view name_of(Cause cause) {
-  constexpr std::array kNames{"unreachable",       "greedy_gave_up",     "no_data_neighbour",
-                              "out_of_range_wall", "behind_query_nodes", "dropped_from_queue",
-                              "nnmap_said_none"};
+  constexpr std::array kNames{"unreachable",         "greedy_gave_up",     "no_data_neighbour",
+                              "out_of_range_wall",   "behind_query_nodes", "dropped_from_queue",
+                              "nnmap_said_none",     "ef_too_small",       "local_minimum",
+                              "wall_of_hidden_rows", "crowd_of_copies",    "unprobed_cell"};
   return kNames.at(static_cast<std::size_t>(cause));
 }
 
 std::string_view title_of(Cause cause) {
-  constexpr std::array kTitles{"Unreachable in this graph", "The greedy search gave up",
-                               "No data neighbour",         "Behind out-of-range points",
-                               "Behind query nodes",        "Dropped from a full queue",
-                               "The NN-Map said none"};
+  constexpr std::array kTitles{"Unreachable in this graph",
+                               "The greedy search gave up",
+                               "No data neighbour",
+                               "Behind out-of-range points",
+                               "Behind query nodes",
+                               "Dropped from a full queue",
+                               "The NN-Map said none",
+                               "The beam (ef) is too narrow",
+                               "Stuck in a local minimum",
+                               "Behind deleted or filtered rows",
+                               "A crowd of copies fills the beam",
+                               "In a cell that was not probed"};
   return kTitles.at(static_cast<std::size_t>(cause));
 }
 
 std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
                                  std::span<const Match> truth, const Progress& progress) {
-  std::vector<Match> missed;
-  std::ranges::set_difference(truth, trace.matches, std::back_inserter(missed), {}, &Match::row,
-                              &Match::row);
+  const std::vector<Match> missed = lacking(truth, trace.matches);
   if (missed.empty()) return {};
+  if (trace.config.probes()) return explain_unprobed(inputs, trace, missed);
   const QueryLens lens(inputs, trace.query, trace.threshold);
   SearchRecord record(trace);
   if (trace.work.stop == StopRule::kMapSaysNone) {
@@ -225,7 +243,9 @@ std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
   const Judge judge(inputs, trace, lens, record);
   std::vector<Miss> misses(missed.size());
   for (std::size_t i = 0; i < missed.size(); ++i) {
-    misses[i] = judge.judge(missed[i], std::move(paths[i]));
+    misses[i] = trace.k > 0
+                    ? explain_not_nearest(inputs, trace, record, missed[i], std::move(paths[i]))
+                    : judge.judge(missed[i], std::move(paths[i]));
   }
   return misses;
 }
@@ -235,7 +255,7 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
                                      const PairTable& truth, const Progress& progress) {
   std::vector<RowId> queries;
   for (RowId query = 0; query < truth.queries(); ++query) {
-    if (measure_recall(found.of(query), truth.of(query)).value() < 1) queries.push_back(query);
+    if (recall_of(found, truth, query).value() < 1) queries.push_back(query);
   }
   std::vector<std::vector<std::pair<RowId, Cause>>> verdicts(queries.size());
   const Progress quiet = progress.silent();
@@ -245,16 +265,15 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
       [&](std::size_t begin, std::size_t end, int worker) {
         for (std::size_t i = begin; i < end; ++i) {
           const Trace trace = tracers[worker].trace(queries[i], false, quiet);
-          std::vector<Match> lacking;
-          std::ranges::set_difference(truth.of(queries[i]), found.of(queries[i]),
-                                      std::back_inserter(lacking), {}, &Match::row, &Match::row);
-          for (const Miss& miss : explain_misses(inputs, trace, lacking, quiet))
+          const std::vector<Match> missed =
+              lacking(truth.of(queries[i]), found.of(queries[i]), truth.nearest);
+          for (const Miss& miss : explain_misses(inputs, trace, missed, quiet))
             verdicts[i].emplace_back(miss.row, miss.cause);
         }
       },
       progress, "Explaining the misses");
   std::vector<CauseCount> counts;
-  for (const Cause cause : kCauses) {
+  for (const Cause cause : causes_of(inputs.workload, config)) {
     CauseCount& count = counts.emplace_back(CauseCount{.cause = cause});
     RowMask involved(truth.queries());
     for (std::size_t i = 0; i < queries.size(); ++i) {
@@ -262,7 +281,7 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
         if (its_cause != cause) continue;
         ++count.pairs;
         involved[queries[i]] = true;
-        if (inputs.workload.mutual(queries[i], row)) involved[row] = true;
+        if (!truth.nearest && inputs.workload.mutual(queries[i], row)) involved[row] = true;
       }
     }
     count.queries = live_rows_among(*inputs.workload.queries, involved);

@@ -30,11 +30,22 @@ enum class Cause : std::uint8_t {
   kDroppedFromQueue,
   /// The NN-Map said that the query has no match.
   kMapSaidNone,
+  /// The rest are those of a top-k search, and of cells. The beam ended just short of the way
+  /// there.
+  kEfTooSmall,
+  /// The search settled far from the query's true neighbours.
+  kLocalMinimum,
+  /// Deleted or filtered rows fill the beam, or stand on the way there.
+  kHiddenWall,
+  /// Identical rows fill the beam.
+  kCrowdOfCopies,
+  kUnprobedCell,
+
 };
-inline constexpr std::array kCauses{Cause::kUnreachable,      Cause::kGreedyGaveUp,
-                                    Cause::kNoDataNeighbour,  Cause::kOutOfRangeWall,
-                                    Cause::kBehindQueryNodes, Cause::kDroppedFromQueue,
-                                    Cause::kMapSaidNone};
+inline constexpr std::size_t kCauseCount = static_cast<std::size_t>(Cause::kUnprobedCell) + 1;
+
+/// Those that can occur under these settings.
+std::vector<Cause> causes_of(const Workload& workload, const JoinConfig& config);
 /// As in JSON: "greedy_gave_up".
 std::string_view name_of(Cause cause);
 /// As in the window: "The greedy search gave up".
@@ -77,8 +88,8 @@ struct CauseCount {
 };
 
 /// Explains every pair of `truth` that `found`, a join with these settings, lacks. There is one
-/// count for each of kCauses, in that order. A pair of a self-join has the cause that the search of
-/// the row under which it is listed gives, and counts for both rows.
+/// count for each of causes_of(), in that order. A pair of a self-join has the cause that the
+/// search of the row under which it is listed gives, and counts for both rows.
 std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig& config,
                                      double threshold, const PairTable& found,
                                      const PairTable& truth, const Progress& progress = {});

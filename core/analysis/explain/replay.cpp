@@ -1,6 +1,7 @@
 #include "core/analysis/explain/replay.hpp"
 
 #include <algorithm>
+#include <queue>
 #include <tuple>
 #include <unordered_map>
 #include <utility>
@@ -9,12 +10,13 @@ namespace joinscope {
 namespace {
 
 void record_event(const TraceEvent& event, ReplayNode& node) {
-  if (event.distance >= 0) {
+  if (event.distance != kNoDistance) {
     node.distance = event.distance;
     node.in_range = node.in_range || event.flag;
   }
   node.seed = node.seed || event.kind == EventKind::kSeed;
-  node.match = node.match || event.kind == EventKind::kMatch;
+  node.match = (node.match || event.kind == EventKind::kMatch || event.kind == EventKind::kKeep) &&
+               event.kind != EventKind::kDrop;
   node.cached = node.cached || event.kind == EventKind::kCache;
   node.bridge = node.bridge || is_bridge(event);
   node.walked = node.walked || (event.kind == EventKind::kPop && event.phase != Phase::kExpansion);
@@ -45,7 +47,26 @@ std::vector<std::uint32_t> queue_of(const ReplayState& state, const Arrivals& ar
 
 }  // namespace
 
-Replay::Replay(Trace trace) : trace_(std::move(trace)) {
+std::vector<std::pair<std::size_t, float>> kth_distances(const Trace& trace) {
+  std::vector<std::pair<std::size_t, float>> falls;
+  std::priority_queue<float> kept;
+  for (std::size_t step = 0; trace.k > 0 && step < trace.events.size(); ++step) {
+    const TraceEvent& event = trace.events[step];
+    if (event.kind == EventKind::kDrop) kept.pop();
+    if (event.kind != EventKind::kKeep) continue;
+    kept.push(event.distance);
+    if (kept.size() == trace.k) falls.emplace_back(step, kept.top());
+  }
+  return falls;
+}
+
+std::optional<float> Replay::kth_at(std::size_t step) const {
+  const auto later =
+      std::ranges::upper_bound(kth_, step, {}, &std::pair<std::size_t, float>::first);
+  return later == kth_.begin() ? std::nullopt : std::optional(std::prev(later)->second);
+}
+
+Replay::Replay(Trace trace) : trace_(std::move(trace)), kth_(kth_distances(trace_)) {
   std::unordered_map<NodeId, std::uint32_t> known;
   places_.reserve(trace_.events.size());
   for (const TraceEvent& event : trace_.events) {
@@ -60,7 +81,7 @@ Replay::Replay(Trace trace) : trace_(std::move(trace)) {
 }
 
 ReplayState Replay::at(std::size_t step) const {
-  ReplayState state;
+  ReplayState state{.kth = kth_at(step)};
   Arrivals arrivals;
   bool expanding = false;
   for (std::size_t now = 0; now <= step && now < places_.size(); ++now) {
@@ -69,6 +90,10 @@ ReplayState Replay::at(std::size_t step) const {
       expanding = true;
       std::ranges::fill(arrivals, 0);
     }
+    // A top-k search starts the base layer with an empty queue.
+    if (trace_.k > 0 && now > 0 && event.phase == Phase::kGreedy &&
+        trace_.events[now - 1].phase == Phase::kDescent)
+      std::ranges::fill(arrivals, 0);
     if (event.kind == EventKind::kDecision) state.hybrid = event.flag;
     if (event.kind == EventKind::kStop || event.kind == EventKind::kCache) state.standing.reset();
     state.subject = places_[now].node;

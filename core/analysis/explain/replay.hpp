@@ -16,10 +16,10 @@ struct ReplayNode {
   std::optional<std::uint32_t> from;
   /// The phase that found it.
   Phase phase = Phase::kSeed;
-  /// Negative until it is computed.
-  float distance = -1;
+  float distance = kNoDistance;
   bool seed = false;
   bool in_range = false;
+  /// Or, in a top-k search, one of the k nearest so far.
   bool match = false;
   /// The descent or the greedy search stood here.
   bool walked = false;
@@ -45,6 +45,8 @@ struct ReplayState {
   std::size_t distances = 0;
   std::size_t matches = 0;
   bool hybrid = false;
+  /// In a top-k search: the distance of the k-th nearest row so far, once there are k.
+  std::optional<float> kth;
 
   bool operator==(const ReplayState&) const = default;
 };
@@ -53,6 +55,9 @@ struct ReplayState {
 inline bool is_bridge(const TraceEvent& event) {
   return event.kind == EventKind::kPop && event.phase == Phase::kExpansion && !event.flag;
 }
+
+/// Each step of a top-k search at which the k-th nearest distance so far falls, with that distance.
+std::vector<std::pair<std::size_t, float>> kth_distances(const Trace& trace);
 
 /// Turns a trace into its state at any step. A state is always rebuilt from the first event, so it
 /// cannot depend on how one got to the step.
@@ -63,6 +68,8 @@ class Replay {
   [[nodiscard]] const Trace& trace() const { return trace_; }
   /// After the events 0 to `step`; a step past the end is the last one.
   [[nodiscard]] ReplayState at(std::size_t step) const;
+  /// ReplayState::kth alone.
+  [[nodiscard]] std::optional<float> kth_at(std::size_t step) const;
 
  private:
   struct Places {
@@ -73,6 +80,7 @@ class Replay {
   Trace trace_;
   /// One for each event, so that replaying needs no hash table.
   std::vector<Places> places_;
+  std::vector<std::pair<std::size_t, float>> kth_;
 };
 
 }  // namespace joinscope

@@ -75,7 +75,7 @@ SearchRecord::SearchRecord(const Trace& trace) {
     const bool expanding = event.phase == Phase::kExpansion;
     switch (event.kind) {
       case EventKind::kSeed:
-        starts.push_back(event.node);
+        if (trace.k == 0) starts.push_back(event.node);
         seeded_own_node = seeded_own_node || event.source == SeedSource::kOwnNode;
         break;
       case EventKind::kDistance:
@@ -97,7 +97,8 @@ SearchRecord::SearchRecord(const Trace& trace) {
         fates[event.node].evicted = step;
         break;
       case EventKind::kPop:
-        starts.push_back(event.node);
+        // A top-k search carries nothing over from the descent.
+        if (trace.k == 0 || event.phase != Phase::kDescent) starts.push_back(event.node);
         // The descent follows the edges of upper layers, and leaves the base layer's alone.
         if (event.phase != Phase::kDescent) fates[event.node].expanded = step;
         break;
@@ -109,6 +110,9 @@ SearchRecord::SearchRecord(const Trace& trace) {
         break;
       case EventKind::kDecision:
       case EventKind::kCache:
+      case EventKind::kKeep:
+      case EventKind::kDrop:
+      case EventKind::kProbe:
         break;
     }
   }

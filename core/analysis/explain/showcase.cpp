@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <map>
 #include <vector>
 
 #include "core/join/join.hpp"
@@ -19,7 +20,7 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
 
   const JoinInputs inputs = project.prepare(spec, progress).each_way();
   const JoinConfig& config = spec.config;
-  const double threshold = spec.threshold.value();
+  const double threshold = spec.radius();
   const Workload& workload = inputs.workload;
   std::vector<RowId> rows = sample_rows(workload.asked_rows(), kCandidates, 1);
   if (rows.empty()) return kNoRow;
@@ -39,13 +40,14 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
 
   const std::size_t scans = kScanBytes / (workload.data->rows() * workload.data->row_bytes());
   if (config.exact) return rows.front();
-  const auto lacking = [&](RowId row) {
+  std::map<RowId, std::size_t> known;
+  const auto missed_by = [&](RowId row) {
     progress.check();
-    const std::vector<Match> truth = project.truth(spec)->of_query(threshold, row);
-    std::vector<Match> unseen;
-    std::ranges::set_difference(truth, found.of(row), std::back_inserter(unseen), {}, &Match::row,
-                                &Match::row);
-    return unseen.size() - rows_that_find(inputs, config, threshold, row, unseen, progress).size();
+    if (known.contains(row)) return known[row];
+    const std::vector<Match> unseen =
+        lacking(project.truth(spec)->of_query(threshold, row), found.of(row), spec.k > 0);
+    return known[row] = unseen.size() -
+                        rows_that_find(inputs, config, threshold, row, unseen, progress).size();
   };
 
   // Where most pairs are lost, the queries that find a dozen are the exceptions.
@@ -54,7 +56,7 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
   std::size_t kept = 0;
   for (const RowId row :
        sample_rows(drawn, std::clamp<std::size_t>(scans, 8, kCandidates / 4), 2)) {
-    const std::size_t missed = lacking(row);
+    const std::size_t missed = missed_by(row);
     lost += missed;
     kept += found.of(row).size();
     if (missed > found.of(row).size()) failing.emplace_back(missed, row);
@@ -64,7 +66,7 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
     return failing[failing.size() / 2].second;
   }
   for (std::size_t i = 0; i < std::min(scans, rows.size() / 4); ++i) {
-    if (!found.of(rows[i]).empty() && lacking(rows[i]) > 0) return rows[i];
+    if (!found.of(rows[i]).empty() && missed_by(rows[i]) > 0) return rows[i];
   }
   return rows.front();
 }

@@ -6,16 +6,28 @@
 #include <cmath>
 #include <utility>
 
+#include "core/analysis/planner/least_width.hpp"
 #include "core/analysis/planner/recall_trial.hpp"
-#include "core/graph/builders.hpp"
 #include "core/join/exact/exact_plan.hpp"
+#include "core/join/join.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/support/random.hpp"
+#include "core/support/stopwatch.hpp"
+#include "core/vectors/sampling.hpp"
+#include "core/vectors/set_change.hpp"
 
 namespace joinscope {
 namespace {
 
 /// The least that a query on a graph costs.
 constexpr double kLeastWorkPerQuery = 10;
+/// Trying graphs may take this many seconds of a core, and this share of the join.
+constexpr double kFreeSeconds = 0.15;
+constexpr double kPlanningShare = 0.12;
+/// Cells are tried where that costs no more than this share of the exact join, and are hoped to
+/// leave this share of it.
+constexpr double kCellsShare = 0.25;
+constexpr double kHopedShare = 0.1;
 
 /// By what share a query's distance grows from its nearest few rows to ten times as many. It is
 /// large for pixels and tiny for text against images, and margins must be in proportion.
@@ -67,33 +79,24 @@ std::vector<Ladder> ladders_from(const JoinConfig& plain, double spread) {
 /// The configurations that one set of indexes serves.
 struct Family {
   JoinConfig plain;
-  /// 0 if they all exist.
-  double build_work = 0;
+  /// Of reading them from the disk, and of scoring and ordering the queries.
+  double setup_work = 0;
 };
 
-/// Those that exist come first.
+/// Only those whose graphs exist.
 std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
   const Workload workload = project.workload(spec);
-  const IndexBuilder* builder = about(project.index_kind(spec)).builder;
-  const auto build_work = [&](IndexRole role, std::size_t nodes) {
-    return builder == nullptr || project.has_index(spec, role)
-               ? 0
-               : builder->work_per_node * static_cast<double>(nodes);
-  };
-  const std::size_t data = workload.data->rows();
+  const auto nodes = static_cast<double>(workload.data->rows() + workload.queries->rows());
   std::vector<Family> families;
-  // Someone who brings an index wants the join on that graph, not on one of ours.
-  if (workload.self_join() || builder != nullptr) {
-    const std::size_t nodes = data + (workload.self_join() ? 0 : workload.queries->rows());
-    families.push_back({find_method("mi").config, build_work(IndexRole::kMerged, nodes)});
-  }
-  if (project.has_index(spec, IndexRole::kData)) {
-    if (project.has_nn_map(spec)) families.push_back({{.nnmap = true}});
-    if (project.has_index(spec, IndexRole::kQueries))
-      families.push_back({find_method("sws").config});
-  }
-  families.push_back({find_method("inlj").config, build_work(IndexRole::kData, data)});
-  std::ranges::stable_partition(families, [](const Family& f) { return f.build_work == 0; });
+  const auto add = [&](const JoinConfig& config, double work_per_node) {
+    if (!refusal(config, workload))
+      families.push_back({config, project.prepared(spec.with(config)) ? 0 : work_per_node * nodes});
+  };
+  if (project.has_index(spec, IndexRole::kMerged)) add(find_method("mi").config, 20);
+  if (!project.has_index(spec, IndexRole::kData)) return families;
+  if (project.has_nn_map(spec)) add({.nnmap = true}, 10);
+  if (project.has_index(spec, IndexRole::kQueries)) add(find_method("sws").config, 8);
+  add(find_method("inlj").config, 1);
   return families;
 }
 
@@ -106,31 +109,44 @@ class Planner {
         target_(spec.target_recall),
         progress_(progress),
         queries_(workload_.asked_rows().size()),
-        trials_{{.config = {.exact = true},
-                 .work = plan_exact_join(workload_, spec.threshold.value(), queries_, progress)
-                             .expected_work()}},
+        trials_{
+            {.config = {.exact = true},
+             .work =
+                 plan_exact_join(workload_, spec.radius(), queries_, progress).expected_work()}},
         best_(trials_.front()) {}
 
   Plan run() {
-    for (const Family& family : families_of(project_, spec_)) {
-      const double least = family.build_work + kLeastWorkPerQuery * static_cast<double>(queries_);
-      if (target_ < 1 && least < best_.work) try_family(family);
+    const double exact = best_.work;
+    const double free_work = kFreeSeconds * work_per_second(*workload_.data);
+    const double cells_share = CellJoin::share_of_exact_join(workload_);
+    const bool cells_may_pay = target_ < 1 && exact > 2 * free_work && cells_share <= kCellsShare &&
+                               !workload_.metric->by_product;
+    const double hoped = cells_may_pay ? exact * (cells_share + kHopedShare) : exact;
+    budget_ = free_work + kPlanningShare * hoped;
+    if (target_ < 1 && spec_.k == 0) {
+      for (const Family& family : families_of(project_, spec_)) try_family(family, hoped);
     }
-    return {best_.config, best_.recall, reason(), trials_};
+    if (cells_may_pay && best_.work > hoped) try_cells();
+    return {best_.config, best_.recall, reason(), trials_, -sorting_seconds_};
   }
 
  private:
-  void try_family(const Family& family) {
+  void try_family(const Family& family, double to_beat) {
+    const double least = family.setup_work + kLeastWorkPerQuery * static_cast<double>(queries_);
+    if (least > std::min(to_beat, best_.work) || family.setup_work > budget_ / 2) return;
     if (!sample_) {
-      sample_.emplace(project_, spec_, trials_.front().work, progress_);
-      spread_ = distance_spread(workload_);
+      const double each = trials_.front().work / static_cast<double>(queries_);
+      sample_.emplace(project_, spec_, static_cast<std::size_t>(std::min(budget_ / 2 / each, 1e9)),
+                      progress_);
+      budget_ -= each * static_cast<double>(sample_->size());
+      sampled_ = sample_->size();
     }
-    // Without enough pairs in the sample no graph could be trusted, so none is worth building.
     if (!sample_->can_assure(target_)) return;
+    budget_ -= family.setup_work;
     if (!falls_short(family.plain)) return;
-    for (const Ladder& ladder : ladders_from(family.plain, spread_)) {
+    for (const Ladder& ladder : ladders_from(family.plain, distance_spread(workload_))) {
       for (const JoinConfig& config : ladder) {
-        if (!falls_short(config)) break;
+        if (refusal(config, workload_) || !falls_short(config)) break;
       }
     }
   }
@@ -138,9 +154,13 @@ class Planner {
   /// Tries `config`. Returns whether it is cheaper than the best so far but misses too much, which
   /// is when a more thorough form is worth trying.
   bool falls_short(const JoinConfig& config) {
+    if (budget_ <= 0) return false;
+    const double share = static_cast<double>(sample_->size()) / static_cast<double>(queries_);
     const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
-    const std::optional<Trial> trial = sample_->run(inputs, config, best_.work, progress_);
+    const std::optional<Trial> trial =
+        sample_->run(inputs, config, std::min(best_.work, budget_ / share), progress_);
     if (!trial) return false;
+    budget_ -= share * trial->work;
     trials_.push_back(*trial);
     if (trial->work >= best_.work) return false;
     if (trial->assured_recall < target_) return true;
@@ -148,22 +168,32 @@ class Planner {
     return false;
   }
 
+  void try_cells() {
+    const JoinConfig config = find_method("partition").config;
+    const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
+    const double recall = inputs.cells->tuning().recall.value_or(1);
+    trials_.push_back({config, recall, std::min(recall, target_), inputs.cells->expected_work()});
+    if (trials_.back().work >= best_.work) return;
+    best_ = trials_.back();
+    sampled_ = inputs.cells->tuning().queries;
+    sorting_seconds_ = inputs.cells->sorting_seconds();
+  }
+
   [[nodiscard]] std::string reason() const {
     if (!best_.config.exact) {
       return fmt::format(
           "{}: the cheapest of {} plans tried that reaches recall {} with a margin. Estimated "
           "recall {:.4f} from {} of {} queries, at {:.2g}% of the exact join's work.",
-          describe(best_.config), trials_.size(), target_, best_.recall, sample_->size(), queries_,
+          describe(best_.config), trials_.size(), target_, best_.recall, sampled_, queries_,
           100 * best_.work / trials_.front().work);
     }
     std::string why = "it costs less than building and searching an index";
     if (target_ >= 1) {
       why = "nothing else is sure to find every pair";
-    } else if (sample_ && !sample_->can_assure(target_)) {
-      why = "a sample holds too few pairs to vouch for any other plan";
+    } else if (trials_.size() > 1) {
+      why = fmt::format("no cheaper plan reached recall {} with a margin on a sample", target_);
     } else if (sample_) {
-      why = fmt::format("no cheaper plan reached recall {} with a margin on {} of {} queries",
-                        target_, sample_->size(), queries_);
+      why = "a sample that is cheap enough holds too few pairs to vouch for any other plan";
     }
     return fmt::format("exact: {}. Its recall is 1.", why);
   }
@@ -177,19 +207,81 @@ class Planner {
   std::vector<Trial> trials_;
   Trial best_;
   std::optional<RecallTrial> sample_;
-  double spread_ = 0;
+  std::size_t sampled_ = 0;
+  /// What is left for trying graphs.
+  double budget_ = 0;
+  /// It counts as part of the join.
+  double sorting_seconds_ = 0;
 };
+
+/// Whoever has an index and asks for the k nearest rows wants to know what to set on it.
+std::optional<Plan> plan_on_own_index(const Project& project, const JoinSpec& spec,
+                                      const Progress& progress) {
+  const JoinConfig config = library_config(project.workload(spec));
+  if (spec.k == 0 || (config.walks() && !project.built_index(spec, IndexRole::kData)))
+    return std::nullopt;
+  const WidthSearch search(project, spec.with(config), progress);
+  const auto least = search.least(spec.target_recall);
+  if (!least) return std::nullopt;
+  return Plan{
+      with_width(config, least->width), least->recall,
+      fmt::format("{} {}: the least that reaches recall {} on {} queries.", width_name(config),
+                  least->width, spec.target_recall, search.queries().size())};
+}
+
+/// Few queries into a large graph cost less than many into a small one.
+bool swap_pays(const Project& project, const JoinSpec& spec) {
+  const Workload workload = project.workload(spec);
+  return spec.k == 0 && !workload.self_join() &&
+         workload.asked_rows().size() > 2 * offered_rows(workload).size() &&
+         (project.has_index(spec, IndexRole::kQueries) ||
+          project.has_index(spec, IndexRole::kMerged));
+}
 
 }  // namespace
 
-Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress) {
+Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress,
+               bool may_swap) {
   if (std::isnan(spec.target_recall) || spec.target_recall < 0 || spec.target_recall > 1)
     throw UsageError("the target recall lies between 0 and 1");
   const Stopwatch clock;
   const double offline_before = project.store()->offline_seconds();
-  Plan plan = Planner(project, spec, progress).run();
-  plan.seconds = clock.seconds() - (project.store()->offline_seconds() - offline_before);
-  return plan;
+  const bool swapped = may_swap && swap_pays(project, spec);
+  const JoinSpec asked = swapped ? spec.swapped() : spec;
+  std::optional<Plan> plan = plan_on_own_index(project, spec, progress);
+  if (!plan) plan = Planner(project, asked, progress).run();
+  plan->swapped = swapped && !plan->config.exact;
+  if (plan->swapped) plan->reason += " The smaller set asks, so the sides are swapped.";
+  plan->seconds = std::max(
+      plan->seconds + clock.seconds() - (project.store()->offline_seconds() - offline_before), 0.0);
+  return *plan;
+}
+
+std::optional<std::string> filter_calls_for_scan(const Project& project, const JoinSpec& spec,
+                                                 const Progress& progress) {
+  // What the search for one witness costs without a filter, in round figures.
+  constexpr double kWitnessWork = 1000;
+  const Workload workload = project.workload(spec);
+  if (!spec.config.nnmap || !spec.data_filter || !spec.is_posed() || refusal(spec.config, workload))
+    return std::nullopt;
+  const std::vector<RowId> asked = workload.asked_rows();
+  const std::size_t kept = offered_rows(workload).size();
+  if (asked.empty() || kept == live_rows(*workload.data)) return std::nullopt;
+  const double exact =
+      plan_exact_join(workload, spec.radius(), asked.size(), progress).expected_work() /
+      static_cast<double>(asked.size());
+  double mapped = kWitnessWork;
+  if (project.has_nn_map(spec)) {
+    const JoinStats tried = run_join(project.prepare(spec, progress), spec.config, spec.radius(),
+                                     {sample_rows(asked, 48, 1)}, progress.silent())
+                                .stats;
+    mapped = static_cast<double>(tried.distances) / static_cast<double>(tried.queries);
+  }
+  if (mapped <= exact) return std::nullopt;
+  return fmt::format(
+      "the filter keeps {} rows, so the exact join over them costs less than the NN-Map, and runs "
+      "in its place",
+      kept);
 }
 
 }  // namespace joinscope

@@ -27,12 +27,21 @@ struct Plan {
   std::vector<Trial> trials;
   /// What choosing took, without the builds.
   double seconds = 0;
+  /// `config` is for the spec with its sides swapped.
+  bool swapped = false;
 };
 
-/// The method `auto`: the cheapest configuration that reaches the spec's target with a margin on a
-/// seeded sample, counting the build of an index that does not exist yet. It builds one only if
-/// that could beat the exact join. The choice rests on counted work, so it repeats.
-Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress = {});
+/// The method `auto`: the cheapest of the exact join, a join on cells and the graphs that exist,
+/// among those that reach the spec's target with a margin on a seeded sample. It builds no graph,
+/// and spends little beside what the join will take. The choice rests on counted work, so it
+/// repeats. Under k, a saved or built index gets the least ef or nprobe that reaches the target.
+Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress = {},
+               bool may_swap = false);
+
+/// Why the exact join should run in place of the spec's NN-Map, if its filter keeps so few rows
+/// that it costs less.
+std::optional<std::string> filter_calls_for_scan(const Project& project, const JoinSpec& spec,
+                                                 const Progress& progress = {});
 
 /// A line for the user where most queries are out of distribution and `config` is not safe then.
 std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config);

@@ -12,48 +12,16 @@ namespace {
 constexpr std::size_t kFirstTrialRows = 1024;
 constexpr std::size_t kProbeRows = 48;
 constexpr std::size_t kMaxTrialPairs = std::size_t{1} << 23U;
-/// The truth may cost this much (about a second), or this share of the exact join.
-constexpr double kFreeTruthWork = 3e7;
-constexpr double kTruthShare = 0.25;
 
 }  // namespace
 
-double assured_recall(std::span<const Recall> per_query, double sampled_share) {
-  double found = 0;
-  double total = 0;
-  double total_squares = 0;
-  double with_matches = 0;
-  for (const Recall& query : per_query) {
-    found += static_cast<double>(query.found);
-    total += static_cast<double>(query.total);
-    total_squares += static_cast<double>(query.total * query.total);
-    with_matches += query.total > 0 ? 1 : 0;
-  }
-  if (total == 0) return sampled_share >= 1 ? 1 : 0;
-  const double recall = found / total;
-  // Misses come in clumps, so the error is that of a ratio over queries, not over pairs.
-  double residuals = 0;
-  for (const Recall& query : per_query) {
-    residuals +=
-        std::pow(static_cast<double>(query.found) - recall * static_cast<double>(query.total), 2);
-  }
-  // A kind of failure that the sample happens not to hold: the rule of three, or one query of the
-  // size that a typical pair belongs to.
-  const double unseen = std::max(3 / with_matches, total_squares / (total * total));
-  const double rest = std::max(0.0, 1 - sampled_share);
-  return recall - 3 * std::sqrt(rest * residuals) / total - rest * unseen;
-}
-
-RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, double exact_work,
+RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, std::size_t most,
                          const Progress& progress)
-    : threshold_(spec.threshold.value()) {
+    : threshold_(spec.radius()) {
   const std::vector<RowId> asked = project.workload(spec).asked_rows();
   queries_ = asked.size();
   const std::vector<std::uint32_t> order = Random(spec.index.seed, 2).sample(queries_, queries_);
-  const double share = std::clamp(kFreeTruthWork / std::max(exact_work, 1.0), kTruthShare, 1.0);
-  const std::size_t limit = std::min(
-      queries_,
-      std::max(kFirstTrialRows, static_cast<std::size_t>(share * static_cast<double>(queries_))));
+  const std::size_t limit = std::min(queries_, most);
   std::size_t pairs = 0;
   // Half of the recall that may be lost is left for real misses.
   for (std::size_t step = kFirstTrialRows;

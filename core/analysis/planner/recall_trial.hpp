@@ -8,16 +8,11 @@
 
 namespace joinscope {
 
-/// The lowest recall of the whole join that is plausible, given that of each of the sampled queries
-/// and the share of all queries that they are.
-double assured_recall(std::span<const Recall> per_query, double sampled_share);
-
 /// A seeded sample of queries with their true matches, to try configurations on.
 class RecallTrial {
  public:
-  /// The sample grows until it could show that the target is met, or costs too much beside
-  /// `exact_work`, which is that of the whole exact join.
-  RecallTrial(const Project& project, const JoinSpec& spec, double exact_work,
+  /// The sample grows until it could show that the target is met, or has `most` queries.
+  RecallTrial(const Project& project, const JoinSpec& spec, std::size_t most,
               const Progress& progress);
 
   [[nodiscard]] std::size_t size() const { return rows_.size(); }

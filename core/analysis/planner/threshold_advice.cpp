@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "core/join/exact/exact.hpp"
 #include "core/support/memory.hpp"
@@ -37,8 +38,11 @@ double ThresholdAdvice::Distances::pairs_below(double threshold) const {
   return weight * static_cast<double>(std::ranges::lower_bound(values, threshold) - values.begin());
 }
 
-ThresholdAdvice::ThresholdAdvice(const Workload& workload, std::uint64_t seed,
-                                 const Progress& progress) {
+ThresholdAdvice::ThresholdAdvice(const Workload& sides, std::uint64_t seed,
+                                 const Progress& progress)
+    : signed_(sides.metric->by_product) {
+  Workload workload = sides;
+  if (std::exchange(workload.k, 0) > 0) workload.both_ways = false;
   sample_all(workload, seed, progress);
   if (far_.values.empty()) return;
   if (far_.weight > 1) sample_near(workload, seed, progress);
@@ -54,7 +58,7 @@ void ThresholdAdvice::sample_all(const Workload& workload, std::uint64_t seed,
   const auto queries =
       sample_rows(asked, std::max(kRandomQueries, kRandomPairs / offered.size()), seed);
   const auto rows = sample_rows(offered, kRandomPairs / queries.size(), seed + 1);
-  const Space space({workload.data});
+  const Space space = workload.data_space();
   std::vector<float> squares(rows.size());
   for (const RowId query : queries) {
     progress.check();
@@ -125,7 +129,9 @@ ThresholdRange ThresholdAdvice::find_range() const {
   const double highest = threshold_for(std::clamp(candidates / 8, 50.0, 8000.0));
   const double sparse = threshold_for(std::min(0.01, candidates / 100));
   // A little further down, so that the sparsest join can be reached; from 0 if all distances tie.
-  const double lowest = sparse < highest ? std::max(sparse - (highest - sparse) / 50, 0.0) : 0;
+  const double lowest = sparse < highest
+                            ? std::max(sparse - (highest - sparse) / 50, signed_ ? -HUGE_VAL : 0)
+                            : std::min(0.0, highest - (signed_ ? 1 : 0));
   const int exponent = static_cast<int>(std::floor(std::log10((highest - lowest) / 100)));
   const double step = decimal_value(1, exponent);
   const auto rounded_up = [&](double value) {

@@ -26,7 +26,7 @@ struct ThresholdRange {
 /// Only the constructor takes time.
 class ThresholdAdvice {
  public:
-  explicit ThresholdAdvice(const Workload& workload, std::uint64_t seed = 1,
+  explicit ThresholdAdvice(const Workload& sides, std::uint64_t seed = 1,
                            const Progress& progress = {});
 
   [[nodiscard]] const ThresholdRange& range() const { return range_; }
@@ -54,6 +54,8 @@ class ThresholdAdvice {
   void sample_near(const Workload& workload, std::uint64_t seed, const Progress& progress);
   [[nodiscard]] ThresholdRange find_range() const;
 
+  /// Distances may be negative.
+  bool signed_;
   std::size_t queries_ = 0;
   /// Random pairs are too few among the near ones, where thresholds usually lie. So those below
   /// `split_` come from an exact join of sampled queries, and only the rest from random pairs.

@@ -62,7 +62,7 @@ void require_rows(bool fit) {
   if (!fit) throw Error("it is damaged: its numbers do not fit its rows and dimension");
 }
 
-Graph read_faiss_hnsw(ByteReader& in, std::size_t nodes) {
+Graph read_faiss_hnsw(ByteReader& in, std::size_t nodes, SavedSearch& saved) {
   read_faiss_array<double>(in, "its level odds");
   const auto slots = read_faiss_array<std::uint32_t>(in, "its slot counts");
   const auto levels = read_faiss_array<std::uint32_t>(in, "its levels");
@@ -90,7 +90,9 @@ Graph read_faiss_hnsw(ByteReader& in, std::size_t nodes) {
     }
   }
   const auto entry = in.get<NodeId>();
-  in.skip(4 * 4);
+  in.skip(2 * 4);
+  saved = {Library::kFaiss, std::max<std::size_t>(in.get<std::uint32_t>(), 1)};
+  in.skip(4);
   return {base.finish(), entry, layers.finish()};
 }
 
@@ -151,7 +153,8 @@ class FaissReader {
       read_index();
       in_.skip(4);
     } else if (tag.starts_with("IHN") || tag.starts_with("INS")) {
-      graph_ = tag[1] == 'H' ? read_faiss_hnsw(in_, header.shape.rows) : read_faiss_nsg(in_);
+      graph_ =
+          tag[1] == 'H' ? read_faiss_hnsw(in_, header.shape.rows, saved_) : read_faiss_nsg(in_);
       read_index();
     } else if (tag.starts_with("Iw")) {
       read_inverted_file(header);
@@ -169,7 +172,10 @@ class FaissReader {
       facts.warnings.emplace_back(
           "its transform cannot be undone, so queries must go through it too");
     }
-    return finish_saved_index(*matrix_, {.ids = std::move(ids_)}, std::move(graph_));
+    Contents contents = finish_saved_index(
+        *matrix_, {.ids = std::move(ids_), .saved = std::move(saved_)}, std::move(graph_));
+    facts.saved = contents.set.info().saved;
+    return contents;
   }
 
  private:
@@ -197,20 +203,34 @@ class FaissReader {
   void read_rows(std::size_t count, std::span<const float> centre) {
     std::vector<char> code(codec_.code_bytes);
     std::vector<float> row;
-    std::vector<float> undone;
     for (std::size_t i = 0; i < count; ++i) {
       in_.read(std::span(code));
       row.resize(centre.size());
       codec_.decode(code, row);
       std::ranges::transform(row, centre, row.begin(), std::plus());
-      for (const FaissTransform& step :
-           std::span(chain_).first(stays_transformed_ ? 0 : chain_.size())) {
-        undone.assign(step.dimension_in, 0);
-        step.undo(row, undone);
-        row.swap(undone);
-      }
+      undo_transforms(row);
       matrix_->append(row);
     }
+  }
+
+  void undo_transforms(std::vector<float>& row) const {
+    for (const FaissTransform& step :
+         std::span(chain_).first(stays_transformed_ ? 0 : chain_.size())) {
+      std::vector<float> undone(step.dimension_in);
+      step.undo(row, undone);
+      row.swap(undone);
+    }
+  }
+
+  void keep_centres(const VectorSet& centres) {
+    Buffer<float> values;
+    for (std::size_t cell = 0; cell < centres.rows(); ++cell) {
+      std::vector<float> row(centres.dimension());
+      centres.copy_row(cell, row);
+      undo_transforms(row);
+      values.insert(values.end(), row.begin(), row.end());
+    }
+    saved_.centres = share(VectorSet(matrix_->dimension(), std::move(values)));
   }
 
   void read_plain_codes(const FaissHeader& header) {
@@ -242,9 +262,10 @@ class FaissReader {
   }
 
   void read_inverted_file(const FaissHeader& header) {
-    in_.skip(2 * 8);
+    in_.skip(8);
+    saved_ = {Library::kFaiss, std::clamp<std::size_t>(in_.get<std::uint64_t>(), 1, 1e9)};
     FaissReader quantiser(in_, depth_);
-    quantiser.read_index();
+    saved_.by_product = quantiser.read_index().metric == 0;
     const VectorSet centres = quantiser.matrix_->finish();
     constexpr int kHashedMap = 2;
     const int map_kind = in_.get<std::uint8_t>();
@@ -262,8 +283,10 @@ class FaissReader {
       read_rows(size, centre);
       ids_.resize(ids_.size() + size);
       in_.read(std::span(ids_).last(size));
+      saved_.cells.resize(ids_.size(), static_cast<std::uint32_t>(list));
     }
     require_rows(ids_.size() == header.shape.rows);
+    if (!ids_.empty()) keep_centres(centres);
   }
 
   ByteReader& in_;
@@ -275,6 +298,7 @@ class FaissReader {
   std::optional<MatrixBuilder> matrix_;
   std::vector<std::int64_t> ids_;
   std::optional<Graph> graph_;
+  SavedSearch saved_;
 };
 
 }  // namespace

@@ -111,13 +111,9 @@ Contents read_hnswlib(Reading& reading) {
   in.expect_end();
   SetInfo info{.ids = std::move(nodes.labels), .excluded = std::move(nodes.deleted)};
   info.unsigned_ids = std::ranges::any_of(info.ids, [](std::int64_t label) { return label < 0; });
-  Contents contents = finish_saved_index(matrix, std::move(info), std::move(nodes.graph));
-  if (contents.graph && is_built_for_inner_product(*contents.graph, contents.set)) {
-    reading.facts.warnings.emplace_back(
-        "its links show that it was built for inner product, which JoinScope does not have. Walked "
-        "under L2 or cosine, it misses pairs; --index nsg builds a graph that fits");
-  }
-  return contents;
+  // The file stores no ef, and this is the one that hnswlib starts with.
+  reading.facts.saved = {Library::kHnswlib, 10};
+  return finish_saved_index(matrix, std::move(info), std::move(nodes.graph));
 }
 
 }  // namespace joinscope

@@ -132,6 +132,7 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
   if (!order.empty()) {
     info.ids = reordered(std::move(info.ids), order);
     info.excluded = reordered(std::move(info.excluded), order);
+    info.saved.cells = reordered(std::move(info.saved.cells), order);
     for (auto* list : {&info.names, &info.labels, &info.image_paths, &info.keys}) {
       *list = reordered(std::move(*list), order);
     }
@@ -151,38 +152,6 @@ bool has_unit_rows(const VectorSet& set, double slack) {
     if (squared != 0 && std::abs(squared - 1) > slack) return false;
   }
   return true;
-}
-
-bool is_built_for_inner_product(const Graph& graph, const VectorSet& set) {
-  // Whichever the metric, a node links to the best row near it. Near means within two links here.
-  std::size_t nodes = 0;
-  std::size_t to_nearest = 0;
-  std::size_t to_largest = 0;
-  const auto first_links = [&](NodeId node) {
-    return graph.edges[node].first(std::min(graph.edges[node].size(), 32UL));
-  };
-  for (NodeId node = 0; node < graph.size(); node += static_cast<NodeId>(1 + graph.size() / 100)) {
-    std::pair<double, NodeId> nearest{HUGE_VAL, kNoNode};
-    std::pair<double, NodeId> largest{-HUGE_VAL, kNoNode};
-    const auto measure = [&](NodeId other) {
-      double squared = 0;
-      double product = 0;
-      for (std::size_t axis = 0; axis < set.dimension() && other != node; ++axis) {
-        const double own = set.value(node, axis);
-        const double theirs = set.value(other, axis);
-        squared += (own - theirs) * (own - theirs);
-        product += own * theirs;
-      }
-      if (other != node && squared < nearest.first) nearest = {squared, other};
-      if (other != node && product > largest.first) largest = {product, other};
-    };
-    std::ranges::for_each(first_links(node), measure);
-    for (const NodeId link : first_links(node)) std::ranges::for_each(first_links(link), measure);
-    nodes += nearest.second != kNoNode ? 1 : 0;
-    to_nearest += std::ranges::count(graph.edges[node], nearest.second);
-    to_largest += std::ranges::count(graph.edges[node], largest.second);
-  }
-  return nodes >= 20 && to_largest > to_nearest + nodes / 10;
 }
 
 }  // namespace joinscope

@@ -60,7 +60,4 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
 /// Zero rows aside. The usual slack in their squares is what 16-bit floats need.
 bool has_unit_rows(const VectorSet& set, double slack = 0.01);
 
-/// Whether the links of a graph lead to the rows of the largest inner product, and not the nearest.
-bool is_built_for_inner_product(const Graph& graph, const VectorSet& set);
-
 }  // namespace joinscope

@@ -13,8 +13,10 @@ void note_metric(std::string_view name, FileFacts& facts) {
     facts.metric = Metric::kL2;
   } else if (key == "angular" || key == "cosine" || key == "normalized") {
     facts.metric = Metric::kCosine;
+  } else if (key == "ip" || key == "dot") {
+    facts.metric = Metric::kProduct;
   } else {
-    facts.other_metric = key == "ip" || key == "dot" ? kInnerProduct : to_utf8(key);
+    facts.other_metric = to_utf8(key);
   }
 }
 

@@ -13,8 +13,6 @@
 
 namespace joinscope {
 
-inline constexpr const char* kInnerProduct = "inner product";
-
 /// What was understood of a file. It is filled in as reading goes, so after a failure it still
 /// holds the choices that could settle it.
 struct FileFacts {
@@ -38,6 +36,8 @@ struct FileFacts {
   std::vector<std::string> collections;
   /// The vectors were decoded from a quantiser's codes, and are not those that were put in.
   bool approximate = false;
+  /// It moves to the set once that is read.
+  SavedSearch saved;
 
   bool operator==(const FileFacts&) const = default;
 };

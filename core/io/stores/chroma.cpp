@@ -71,14 +71,15 @@ std::string json_text_at(const std::string& json, std::initializer_list<std::str
   return tree.text(value);
 }
 
+std::string collection_setting(Database& database, const ChromaCollection& collection,
+                               const char* column) {
+  const std::string sql = fmt::format("SELECT {} FROM collections WHERE id = ?", column);
+  return database.has_column("collections", column) ? first_text(database, sql, collection.id) : "";
+}
+
 /// Each version keeps it somewhere else, and 0.5 says "l2" in its configuration whatever it is.
 std::string chroma_space(Database& database, const ChromaCollection& collection) {
-  const auto setting = [&](const char* column) {
-    const std::string sql = fmt::format("SELECT {} FROM collections WHERE id = ?", column);
-    return database.has_column("collections", column) ? first_text(database, sql, collection.id)
-                                                      : "";
-  };
-  const std::string configuration = setting("config_json_str");
+  const std::string configuration = collection_setting(database, collection, "config_json_str");
   for (const std::string& space :
        {first_text(
             database,
@@ -88,7 +89,7 @@ std::string chroma_space(Database& database, const ChromaCollection& collection)
                    "SELECT str_value FROM collection_metadata WHERE collection_id = ? AND key = "
                    "'hnsw:space'",
                    collection.id),
-        json_text_at(setting("schema_str"),
+        json_text_at(collection_setting(database, collection, "schema_str"),
                      {"keys", "#embedding", "float_list", "vector_index", "config", "space"}),
         json_text_at(configuration, {"vector_index", "hnsw", "space"}),
         json_text_at(configuration, {"hnsw", "space"}),
@@ -96,6 +97,27 @@ std::string chroma_space(Database& database, const ChromaCollection& collection)
     if (!space.empty()) return space;
   }
   return "l2";
+}
+
+/// Versions before 0.6 start with 10, and write no configuration that says so.
+std::size_t chroma_ef(Database& database, const ChromaCollection& collection) {
+  const std::string configuration = collection_setting(database, collection, "config_json_str");
+  for (const std::string& ef : {json_text_at(collection_setting(database, collection, "schema_str"),
+                                             {"keys", "#embedding", "float_list", "vector_index",
+                                              "config", "hnsw", "ef_search"}),
+                                json_text_at(configuration, {"vector_index", "hnsw", "ef_search"}),
+                                database.has_column("collection_metadata", "int_value")
+                                    ? first_text(database,
+                                                 "SELECT int_value FROM collection_metadata WHERE "
+                                                 "collection_id = ? AND key = 'hnsw:search_ef'",
+                                                 collection.id)
+                                    : "",
+                                json_text_at(configuration, {"hnsw", "ef_search"}),
+                                json_text_at(configuration, {"hnsw_configuration", "ef_search"})}) {
+    const std::uint64_t number = std::strtoull(ef.c_str(), nullptr, 10);
+    if (number > 0 && number <= kMaxRows) return number;
+  }
+  return 10;
 }
 
 /// The last entry of the queue that a segment has taken in: an integer, or a big-endian blob.
@@ -115,6 +137,7 @@ class ChromaReader {
         reading_(reading),
         collection_(choose_chroma_collection(database, reading)) {
     note_metric(chroma_space(database, collection_), reading.facts);
+    reading.facts.saved = {Library::kChroma, chroma_ef(database, collection_)};
     if (collection_.vector_segment.find('/') != std::string::npos)
       throw Error("it is damaged: a segment's id is a path");
     segment_ = naming(collection_.vector_segment, [&] {

@@ -15,6 +15,7 @@ class TextPairWriter : public PairWriter {
         data_(workload.data),
         names_(!queries_->info().names.empty() || !data_->info().names.empty()),
         labels_(with_labels),
+        ranks_(workload.k > 0),
         keys_(!queries_->info().keys.empty() || !data_->info().keys.empty()),
         records_(path, columns()) {}
 
@@ -26,7 +27,10 @@ class TextPairWriter : public PairWriter {
                                              static_cast<double>(pairs.size()));
         next_report = pairs.offsets[query] + 100'000;
       }
-      for (const Match& match : pairs.of(query)) write_pair(query, match);
+      const std::vector<Match> by_rank = ranks_ ? ranked(pairs.of(query)) : std::vector<Match>();
+      std::int64_t rank = 0;
+      for (const Match& match : ranks_ ? std::span(by_rank) : pairs.of(query))
+        write_pair(query, rank++, match);
     }
   }
 
@@ -35,14 +39,16 @@ class TextPairWriter : public PairWriter {
  private:
   [[nodiscard]] std::vector<std::string> columns() const {
     std::vector<std::string> names{"query", "data", "distance"};
+    if (ranks_) names.insert(names.begin() + 1, "rank");
     if (names_) names.insert(names.end(), {"query_name", "data_name"});
     if (labels_) names.insert(names.end(), {"query_label", "data_label"});
     if (keys_) names.insert(names.end(), {"query_key", "data_key"});
     return names;
   }
 
-  void write_pair(RowId query, const Match& match) {
+  void write_pair(RowId query, std::int64_t rank, const Match& match) {
     records_.add(id_of(*queries_, query));
+    if (ranks_) records_.add(rank);
     records_.add(id_of(*data_, match.row));
     records_.add(match.distance);
     const auto add_both = [&](std::vector<std::string> SetInfo::*list) {
@@ -58,6 +64,7 @@ class TextPairWriter : public PairWriter {
   VectorSetPtr data_;
   bool names_;
   bool labels_;
+  bool ranks_;
   bool keys_;
   RecordWriter records_;
 };
@@ -66,7 +73,7 @@ class TextPairWriter : public PairWriter {
 
 std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
                                              const Workload& workload, bool with_labels) {
-  if (lower_case(path.extension().string()) == ".npz") {
+  if (lower_case(path.extension().string()) == ".npz" && workload.k == 0) {
     return open_npz_pair_writer(path, workload, with_labels);
   }
   return std::make_unique<TextPairWriter>(path, workload, with_labels);

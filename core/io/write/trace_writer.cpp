@@ -49,7 +49,7 @@ std::string event_line(const Trace& trace, const Workload& workload, std::size_t
   line.text("phase", name_of(event.phase));
   line.text("event", name_of(event.kind));
   line.node(event.node, "set", "row", true);
-  const bool has_number = event.distance >= 0 && std::isfinite(event.distance);
+  const bool has_number = std::isfinite(event.distance);
   if (event.kind == EventKind::kDecision) {
     line.value("hybrid", event.flag);
     if (has_number) line.value("ood_score", event.distance);
@@ -63,6 +63,7 @@ std::string event_line(const Trace& trace, const Workload& workload, std::size_t
   if (event.phase == Phase::kDescent && event.kind == EventKind::kPop) {
     line.value("layer", int{event.count});
   }
+  if (event.kind == EventKind::kProbe) line.value("cell", event.cell);
   return line.closed();
 }
 

@@ -1,23 +1,27 @@
 // Each side is rounded to centre + step * code. If q and y are within t, their rounded forms are
-// within t + e(q) + e(y), where e is a row's rounding error; and that square is at most
-// t^2 + s(q) + s(y) with s = 2 t e + 2 e^2. Multiplied out, all but the codes' dot product belongs
-// to the query alone or to the row alone.
+// within t + e(q) + e(y), where e is a row's rounding error; and for any share s that square is at
+// most (1 + s) (t + e(q))^2 + (1 + 1/s) e(y)^2. Multiplied out, all but the codes' dot product
+// belongs to the query alone or to the row alone.
+
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "core/join/exact/sieve.hpp"
-#include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope {
 namespace {
 
-constexpr float kLargestCode = 127;
-
 struct CodeScale {
   std::vector<float> centre;
   float step = 1;
 };
+
+float largest_code() {
+  return static_cast<float>((1U << (best_kernels().code_bits - 1)) - 1);
+}
 
 /// The step suits all but the widest few rows, which are clipped and get a larger error.
 CodeScale choose_scale(const VectorSet& set) {
@@ -33,53 +37,8 @@ CodeScale choose_scale(const VectorSet& set) {
     width = std::max(width, std::abs(sample.floats()[i] - scale.centre[i % dimension]));
   }
   std::ranges::sort(widths);
-  scale.step = widths[widths.size() * 49 / 50] / kLargestCode;
+  scale.step = widths[widths.size() * 49 / 50] / largest_code();
   return scale;
-}
-
-struct CodedRow {
-  /// An upper bound on the distance between the row and its rounded form.
-  double error;
-  double code_squares;
-  double code_sum;
-  /// The dot product of the codes and the gap between the two centres.
-  double along_gap;
-};
-
-CodedRow encode_row(std::span<const float> values, const CodeScale& scale,
-                    std::span<const double> gap, std::span<std::int32_t> codes) {
-  const float inverse = 1 / scale.step;
-  const float* centre = scale.centre.data();
-  float errors = 0;
-  float lengths = 0;
-  std::int32_t squares = 0;
-  std::int32_t sum = 0;
-#pragma omp simd reduction(+ : errors, lengths, squares, sum)
-  for (std::size_t axis = 0; axis < values.size(); ++axis) {
-    const float exact = (values[axis] - centre[axis]) * inverse;
-    const float low = exact > -kLargestCode ? exact : -kLargestCode;
-    const float clipped = low < kLargestCode ? low : kLargestCode;
-    const std::int32_t code = static_cast<std::int32_t>(clipped + 128.5F) - 128;
-    const float error = exact - static_cast<float>(code);
-    errors += error * error;
-    lengths += exact * exact;
-    squares += code * code;
-    sum += code;
-    codes[axis] = code;
-  }
-  double along_gap = 0;
-#pragma omp simd reduction(+ : along_gap)
-  for (std::size_t axis = 0; axis < values.size(); ++axis) along_gap += gap[axis] * codes[axis];
-  // The last factors cover the float rounding of this very measurement.
-  const double error = std::sqrt(double{errors}) * 1.001 + std::sqrt(double{lengths}) * 1e-6;
-  return {scale.step * error, static_cast<double>(squares), static_cast<double>(sum), along_gap};
-}
-
-/// Dot products stay within 2^28, so a cut that is clamped from below passes everything, whatever
-/// is added to it. Clamping from above only lets more through.
-std::int32_t whole_cut(double cut) {
-  if (!(cut > -0x1p30)) return -(1 << 30);
-  return static_cast<std::int32_t>(std::min(std::floor(cut) - 1, 0x1p29));
 }
 
 class CodeSieve : public Sieve {
@@ -87,98 +46,111 @@ class CodeSieve : public Sieve {
   CodeSieve(CodeScale query_scale, CodeScale data_scale, double square)
       : query_scale_(std::move(query_scale)),
         data_scale_(std::move(data_scale)),
-        square_(square),
-        unit_(2.0 * query_scale_.step * data_scale_.step),
-        width_(round_up(data_scale_.centre.size(), 4)) {
-    for (std::size_t axis = 0; axis < data_scale_.centre.size(); ++axis) {
+        offset_(largest_code() + 1) {
+    const std::size_t dimension = data_scale_.centre.size();
+    words_ = round_up(dimension, 8) / 4;
+    kernels_ = best_kernels().code_tile;
+    unit_ = 2.0 * query_scale_.step * data_scale_.step;
+    flipped_bits_ = 0x01010101U * static_cast<std::uint32_t>(offset_);
+    kept_bits_ = 0x01010101U * (2 * static_cast<std::uint32_t>(offset_) - 1);
+    for (std::size_t axis = 0; axis < dimension; ++axis) {
       gap_.push_back(double{query_scale_.centre[axis]} - data_scale_.centre[axis]);
       gap_squared_ += gap_.back() * gap_.back();
     }
-  }
-
-  void test(std::size_t tile, std::size_t panel, std::uint32_t* masks) const override {
-    kernel_(queries_.data() + tile * kTileQueries * width_,
-            panels_.data() + panel * kPanelRows * width_, width_,
-            query_cuts_.data() + tile * kTileQueries, row_cuts_.data() + panel * kPanelRows, masks);
-  }
-
-  /// The kernel wants one side unsigned, so queries are stored 128 higher.
-  void set_queries(const VectorSet& set, const Progress& progress) {
-    query_cuts_.assign(round_up(set.rows(), kTileQueries), 0);
-    queries_.assign(query_cuts_.size() * width_, 0);
-    encode(set, query_scale_, progress, [&](std::size_t row, const CodedRow& coded, auto codes) {
-      const double step = query_scale_.step;
-      const double length =
-          gap_squared_ + 2 * step * coded.along_gap + step * step * coded.code_squares;
-      query_cuts_[row] = whole_cut((length * (1 - 1e-9) - square_ - slack(coded)) / unit_);
-      std::ranges::transform(codes, queries_.data() + row * width_, [](std::int32_t code) {
-        return static_cast<std::uint8_t>(code + 128);
-      });
-    });
-  }
-
-  void set_data(const VectorSet& set, const Progress& progress) {
-    row_cuts_.assign(round_up(set.rows(), kPanelRows), 0);
-    require_memory(static_cast<double>(row_cuts_.size() * width_), "the exact join");
-    panels_.resize(row_cuts_.size() * width_);
-    std::fill_n(panels_.rbegin(), kPanelRows * width_, 0);
-    encode(set, data_scale_, progress, [&](std::size_t row, const CodedRow& coded, auto codes) {
-      const double step = data_scale_.step;
-      const double own = step * step * coded.code_squares - 2 * step * coded.along_gap;
-      row_cuts_[row] = whole_cut((own - slack(coded)) / unit_ + 128 * coded.code_sum);
-      std::int8_t* out =
-          panels_.data() + row / kPanelRows * kPanelRows * width_ + row % kPanelRows * 4;
-      for (std::size_t axis = 0; axis < codes.size(); ++axis) {
-        out[axis / 4 * 4 * kPanelRows + axis % 4] = static_cast<std::int8_t>(codes[axis]);
-      }
-    });
+    symmetric_ = gap_squared_ == 0 && query_scale_.step == data_scale_.step;
+    const double usual_error = data_scale_.step * std::sqrt(static_cast<double>(dimension) / 12);
+    share_ = std::max(usual_error / (usual_error + std::sqrt(square)), 1e-4);
   }
 
  private:
-  [[nodiscard]] double slack(const CodedRow& coded) const {
-    return 2 * coded.error * (std::sqrt(square_) + coded.error);
+  void encode_rows(const VectorSet& set, std::span<const RowId> rows, bool as_queries,
+                   std::byte* words, RowTerms* terms) const override {
+    std::vector<float> values(set.dimension());
+    std::vector<std::int32_t> codes(4 * words_);
+    for (const RowId row : rows) {
+      set.copy_row(row, values);
+      *terms++ = encode_row(values, as_queries, codes.data());
+      const std::int32_t* from = codes.data();
+      const std::size_t count = codes.size();
+#pragma omp simd
+      for (std::size_t axis = 0; axis < count; ++axis)
+        words[axis] = static_cast<std::byte>(from[axis]);
+      words += count;
+    }
   }
 
-  template <class Store>
-  void encode(const VectorSet& set, const CodeScale& scale, const Progress& progress, Store store) {
-    const auto encode_rows = [&](std::size_t begin, std::size_t end, int) {
-      std::vector<float> values(set.dimension());
-      std::vector<std::int32_t> codes(width_);
-      for (std::size_t row = begin; row < end; ++row) {
-        set.copy_row(row, values);
-        store(row, encode_row(values, scale, gap_, codes), std::span(codes));
-      }
-    };
-    parallel_for(set.rows(), 1024, encode_rows, progress);
+  RowTerms encode_row(std::span<const float> values, bool as_query, std::int32_t* codes) const {
+    const CodeScale& scale = as_query ? query_scale_ : data_scale_;
+    const float inverse = 1 / scale.step;
+    const float* centre = scale.centre.data();
+    const float largest = offset_ - 1;
+    float errors = 0;
+    float lengths = 0;
+    std::int32_t squares = 0;
+    std::int32_t sum = 0;
+#pragma omp simd reduction(+ : errors, lengths, squares, sum)
+    for (std::size_t axis = 0; axis < values.size(); ++axis) {
+      const float exact = (values[axis] - centre[axis]) * inverse;
+      const float low = exact > -largest ? exact : -largest;
+      const float clipped = low < largest ? low : largest;
+      const std::int32_t code = static_cast<std::int32_t>(clipped + 128.5F) - 128;
+      const float error = exact - static_cast<float>(code);
+      errors += error * error;
+      lengths += exact * exact;
+      squares += code * code;
+      sum += code;
+      codes[axis] = code;
+    }
+    double along_gap = 0;
+    if (gap_squared_ > 0) {
+#pragma omp simd reduction(+ : along_gap)
+      for (std::size_t axis = 0; axis < values.size(); ++axis)
+        along_gap += gap_[axis] * codes[axis];
+    }
+    const double step = scale.step;
+    // The last factors cover the float rounding of this very measurement.
+    const float error = scale.step * (std::sqrt(errors) * 1.001F + std::sqrt(lengths) * 1e-6F);
+    return {step * step * squares +
+                (as_query ? gap_squared_ + 2 * step * along_gap : -2 * step * along_gap),
+            error, static_cast<float>(sum)};
+  }
+
+  [[nodiscard]] Cut query_cut(const RowTerms& terms, double square) const override {
+    // A kernel's square may lie a little under the true one.
+    const double reach =
+        std::sqrt(square) * (1 + 3e-7 * static_cast<double>(words_ + 2)) + terms.error;
+    return as_cut((terms.own * (1 - 1e-9) - (1 + share_) * reach * reach) / unit_ +
+                  double{offset_} * terms.sum);
+  }
+  [[nodiscard]] Cut row_cut(const RowTerms& terms) const override {
+    return as_cut((terms.own - (1 + 1 / share_) * terms.error * terms.error) / unit_);
+  }
+
+  /// Dot products stay within 2^28, so a cut that is clamped from below passes everything, whatever
+  /// is added to it. Clamping from above only lets more through.
+  static Cut as_cut(double cut) {
+    return std::bit_cast<Cut>(cut > -0x1p30 ? static_cast<std::int32_t>(std::min(cut, 0x1p29)) - 2
+                                            : -(1 << 30));
   }
 
   CodeScale query_scale_;
   CodeScale data_scale_;
-  double square_;
-  double unit_;
-  std::size_t width_;
+  /// A panel's codes stand this much higher.
+  float offset_;
+  double share_ = 1;
   std::vector<double> gap_;
   double gap_squared_ = 0;
-  CodeTileKernel kernel_ = best_kernels().code_tile;
-  Buffer<std::uint8_t> queries_;
-  Buffer<std::int8_t> panels_;
-  Buffer<std::int32_t> query_cuts_;
-  Buffer<std::int32_t> row_cuts_;
 };
 
 }  // namespace
 
-std::unique_ptr<Sieve> make_code_sieve(const VectorSet& queries, const VectorSet& data,
-                                       double square, const Progress& progress) {
-  CodeScale query_scale = choose_scale(queries);
+SievePtr make_code_sieve(const VectorSet& queries, const VectorSet& data, double square) {
   CodeScale data_scale = choose_scale(data);
+  CodeScale query_scale = &queries == &data ? data_scale : choose_scale(queries);
   for (const float step : {query_scale.step, data_scale.step}) {
     if (std::isnan(step) || step < 1e-18F || step > 1e18F) return nullptr;
   }
-  auto sieve = std::make_unique<CodeSieve>(std::move(query_scale), std::move(data_scale), square);
-  sieve->set_queries(queries, progress);
-  sieve->set_data(data, progress);
-  return sieve;
+  return std::make_shared<CodeSieve>(std::move(query_scale), std::move(data_scale), square);
 }
 
 }  // namespace joinscope

@@ -27,11 +27,12 @@ class ExactJoin {
   std::unique_ptr<Prepared> prepared_;
 };
 
-/// Every pair nearer than `threshold`: run_join() with the `exact` preset.
+/// Every pair nearer than `threshold`, or each query's k nearest rows: run_join() with the `exact`
+/// preset.
 JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options = {},
                       const Progress& progress = {});
 
-/// The true matches of one query, by a plain scan.
+/// The true matches of one query, ascending by row, by a plain scan.
 std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query);
 
 /// Its `k` nearest rows, nearest first. In a self-join a row is not its own neighbour.

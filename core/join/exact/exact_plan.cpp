@@ -1,82 +1,76 @@
 #include "core/join/exact/exact_plan.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {
 namespace {
 
-// A fixed model of a core with AVX-512, in nanoseconds. Only the ratios matter, and being fixed,
-// they make every choice repeat.
+// A fixed model of a core, in nanoseconds. Only the ratios matter, and being fixed, they make every
+// choice repeat on one kind of CPU.
 constexpr double kTileProduct = 0.024;
-constexpr double kCodeProduct = 0.006;
-constexpr double kPreparedValue = 1.2;
-constexpr double kCachedDistanceShare = 0.3;
+constexpr double kPreparedValue = 0.9;
 constexpr double kFindingAxesPerDimension = 60'000;
-
+double code_product() {
+  return best_kernels().code_bits == 8 ? 0.006 : 0.009;
+}
 double graph_distance_cost(const VectorSet& set) {
   return 25 + 0.06 * static_cast<double>(set.row_bytes());
+}
+double cached_distance_cost(const VectorSet& set) {
+  return 10 + (set.element_type() == ElementType::kUint8 ? 0.04 : 0.025) *
+                  static_cast<double>(set.row_bytes());
 }
 
 constexpr std::size_t kPilotQueries = 8 * kTileQueries;
 constexpr std::size_t kPilotRows = 32 * kPanelRows;
 constexpr std::array<std::size_t, 4> kAxesCounts{8, 16, 32, 64};
 
-/// Tries sieves on a sample of both sides.
-class Pilot {
- public:
-  Pilot(const Workload& workload, std::size_t query_count)
-      : queries(
-            workload.queries->gather(Random(2).sample(workload.queries->rows(), kPilotQueries))),
-        data(workload.data->gather(Random(3).sample(workload.data->rows(), kPilotRows))),
-        unit_(graph_distance_cost(data)),
-        values_(static_cast<double>((query_count + workload.data->rows()) * data.dimension())),
-        pairs_(static_cast<double>(query_count) * static_cast<double>(workload.data->rows()) /
-               (workload.self_join() && !workload.both_ways ? 2 : 1)) {}
-
-  [[nodiscard]] ExactPlan plain() const {
-    return {.work_per_distance = kCachedDistanceShare, .expected_distances = pairs_};
+/// A typical square of a query's k-th nearest row, as a scan knows it on the way.
+double usual_kth_square(const Workload& workload, std::span<const RowId> offered) {
+  const std::vector<RowId> rows =
+      sample_rows(offered, std::min<std::size_t>(1 + offered.size() / 2, 8192), 5);
+  const std::size_t rank =
+      std::min(workload.k * 4 * rows.size() / offered.size() + (workload.self_join() ? 1 : 0),
+               rows.size() - 1);
+  std::vector<float> squares(rows.size());
+  std::vector<float> kth;
+  for (const RowId query : Random(4).sample(workload.queries->rows(), 9)) {
+    workload.data_space().squared(workload.queries->row(query), rows, squares.data());
+    std::ranges::nth_element(squares, squares.begin() + static_cast<std::ptrdiff_t>(rank));
+    kth.push_back(squares[rank]);
   }
+  std::ranges::sort(kth);
+  return kth[kth.size() / 2];
+}
 
-  /// Replaces `best` if the sieve is cheaper, at these costs for a pair and for a prepared value.
-  void offer(ExactPlan& best, ExactPlan plan, const Sieve* sieve, double pair_cost,
-             double value_cost) const {
-    if (sieve == nullptr) return;
-    plan.fixed_work = (pairs_ * pair_cost + values_ * value_cost) / unit_;
-    plan.expected_distances = pairs_ * passing_share(*sieve);
-    if (plan.expected_work() < best.expected_work()) best = std::move(plan);
-  }
-
-  [[nodiscard]] bool axes_could_pay(const ExactPlan& best) const {
-    return best.expected_work() * unit_ >
-           2 * kFindingAxesPerDimension * static_cast<double>(data.dimension());
-  }
-
-  VectorSet queries;
-  VectorSet data;
-
- private:
-  [[nodiscard]] double passing_share(const Sieve& sieve) const {
-    const std::size_t tiles = queries.rows() / kTileQueries;
-    const std::size_t panels = data.rows() / kPanelRows;
-    std::array<std::uint32_t, kTileQueries> masks{};
-    double passed = 0;
-    for (std::size_t tile = 0; tile < tiles; ++tile) {
-      for (std::size_t panel = 0; panel < panels; ++panel) {
-        sieve.test(tile, panel, masks.data());
-        for (const std::uint32_t mask : masks) passed += std::popcount(mask);
-      }
+/// The share of a sample's pairs that pass.
+double passing_share(const Sieve& sieve, const Workload& workload, std::vector<RowId> rows,
+                     double square) {
+  const SievedRows queries = sieve.encode(
+      *workload.queries, Random(2).sample(workload.queries->rows(), kPilotQueries), true);
+  const SievedRows data = sieve.encode(*workload.data, std::move(rows), false);
+  PackedRows tiles;
+  PackedRows panels;
+  sieve.pack_queries(queries, first_places(queries.rows.size()), tiles);
+  sieve.pack_data(data, first_places(data.rows.size()), panels);
+  for (std::uint32_t i = 0; i < queries.rows.size(); ++i) sieve.aim(tiles, i, queries, i, square);
+  std::array<std::uint32_t, kTileQueries> masks{};
+  double passed = 0;
+  for (std::size_t first = 0; first < queries.rows.size(); first += kTileQueries) {
+    for (std::size_t panel = 0; panel < panels.panels(); ++panel) {
+      sieve.test(tiles, first / kTileQueries, panels, panel, masks.data());
+      for (std::size_t q = 0; q < kTileQueries && first + q < queries.rows.size(); ++q)
+        passed += std::popcount(masks[q]);
     }
-    return passed / static_cast<double>(tiles * panels * kTileQueries * kPanelRows);
   }
-
-  double unit_;
-  double values_;
-  double pairs_;
-};
+  return passed / static_cast<double>(queries.rows.size() * panels.panels() * kPanelRows);
+}
 
 PrincipalAxes first_axes(PrincipalAxes axes, std::size_t count) {
   axes.count = count;
@@ -87,37 +81,76 @@ PrincipalAxes first_axes(PrincipalAxes axes, std::size_t count) {
 
 }  // namespace
 
+double work_per_second(const VectorSet& data) {
+  return 1e9 / graph_distance_cost(data);
+}
+
 ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_t query_count,
-                          const Progress& progress) {
-  const double square = Threshold(workload, threshold).upper_square();
-  const Pilot pilot(workload, query_count);
-  ExactPlan best = pilot.plain();
-  if (query_count < kTileQueries || workload.data->rows() < kPanelRows) return best;
+                          const Progress& progress, double share) {
+  const std::vector<RowId> offered = offered_rows(workload);
+  const VectorSet& data = *workload.data;
+  const double unit = graph_distance_cost(data);
+  const bool halved = workload.self_join() && !workload.both_ways && !workload.query_filter &&
+                      !workload.data_filter;
+  const double all_pairs =
+      static_cast<double>(query_count) * static_cast<double>(offered.size()) / (halved ? 2 : 1);
+  const ExactPlan plain{.work_per_distance = cached_distance_cost(data) / unit,
+                        .rows = static_cast<double>((halved ? 0 : query_count) + offered.size()),
+                        .pairs = share * all_pairs,
+                        .expected_distances = share * all_pairs};
+  const bool for_cells = share < 1;
+  if (offered.empty() ||
+      (!for_cells && (query_count < kTileQueries || offered.size() < kPanelRows)))
+    return plain;
 
-  const std::size_t dimension = workload.data->dimension();
-  const auto width = static_cast<double>(dimension);
-  const bool has_codes = best_kernels().code_tile != nullptr && dimension <= kMaxCodeDimension;
-  if (has_codes) {
-    const auto sieve = make_code_sieve(pilot.queries, pilot.data, square, progress);
-    pilot.offer(best, {.kind = SieveKind::kCodes}, sieve.get(), (width + 16) * kCodeProduct,
-                kPreparedValue);
+  const double square = workload.k > 0 ? usual_kth_square(workload, offered)
+                                       : Threshold(workload, threshold).upper_square();
+  const std::vector<RowId> pilot = sample_rows(offered, kPilotRows, 3);
+  const auto width = static_cast<double>(data.dimension());
+  ExactPlan best = plain;
+  const auto offer = [&](SieveKind kind, std::size_t axes, SievePtr sieve, double pair_cost,
+                         double value_cost) {
+    if (!sieve) return;
+    ExactPlan plan{kind,
+                   axes,
+                   std::move(sieve),
+                   width * value_cost / unit,
+                   pair_cost / unit,
+                   plain.work_per_distance,
+                   plain.rows,
+                   plain.pairs};
+    const bool wanted = for_cells && best.kind == SieveKind::kNone;
+    if (!wanted && plan.fixed_work() >= best.expected_work()) return;
+    // The pairs that pass are the near ones, which are those that cells bring together.
+    plan.expected_distances =
+        std::min(all_pairs * passing_share(*plan.sieve, workload, pilot, square), plan.pairs);
+    if (wanted || plan.expected_work() < best.expected_work()) best = std::move(plan);
+  };
+
+  // In few dimensions, codes are too coarse to tell one cell from the next.
+  const bool is_narrow = data.dimension() <= kAxesCounts.back();
+  if (best_kernels().code_bits > 0 && data.dimension() <= kMaxCodeDimension &&
+      !workload.metric->by_product && !(for_cells && is_narrow)) {
+    offer(SieveKind::kCodes, 0, make_code_sieve(*workload.queries, data, square),
+          (width + 16) * code_product(), kPreparedValue);
   }
-  if (!pilot.axes_could_pay(best)) return best;
-
+  if (best.expected_work() * unit < 2 * kFindingAxesPerDimension * width &&
+      (!for_cells || best.kind != SieveKind::kNone))
+    return best;
   const PrincipalAxes axes =
       find_principal_axes(Space({workload.data}), kAxesCounts.back(), progress);
   const auto offer_axes = [&](std::size_t count) {
-    ExactPlan plan{.kind = SieveKind::kAxes, .axes = first_axes(axes, count)};
-    const auto sieve = make_axes_sieve(pilot.queries, pilot.data, plan.axes, square, progress);
     const double products = count == 0 ? width : static_cast<double>(count);
-    pilot.offer(best, std::move(plan), sieve.get(), (products + 4) * kTileProduct,
-                kPreparedValue / 2 + static_cast<double>(count) * kTileProduct);
+    offer(SieveKind::kAxes, count, make_axes_sieve(first_axes(axes, count), workload.metric),
+          (products + 4) * kTileProduct,
+          kPreparedValue / 2 + static_cast<double>(round_up(count, kPanelRows)) * kTileProduct);
   };
   for (const std::size_t count : kAxesCounts) {
-    if (count < dimension) offer_axes(count);
+    if (count < data.dimension()) offer_axes(count);
   }
   // The whole dot product takes two more copies of the data as floats.
-  if (workload.data->rows() * dimension * 16 < available_memory()) offer_axes(0);
+  const bool has_room = offered.size() * data.dimension() * 16 < available_memory();
+  if (is_narrow || (has_room && (!for_cells || best_kernels().code_bits == 0))) offer_axes(0);
   return best;
 }
 

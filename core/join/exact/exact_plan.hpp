@@ -1,32 +1,39 @@
 #pragma once
 
-#include <memory>
-
 #include "core/join/exact/sieve.hpp"
-#include "core/vectors/workload.hpp"
+#include "core/support/progress.hpp"
 
 namespace joinscope {
 
 enum class SieveKind : std::uint8_t { kNone, kAxes, kCodes };
 
-/// How the exact join will go about it. Costs are in the units of JoinStats::work.
+/// How a join on a sieve will go about it. Costs are in the units of JoinStats::work.
 struct ExactPlan {
   SieveKind kind = SieveKind::kNone;
-  PrincipalAxes axes;
-  /// The cost of the preparation and of sieving.
-  double fixed_work = 0;
-  /// The cost of each pair that is then measured.
+  std::size_t axes = 0;
+  SievePtr sieve = std::make_shared<Sieve>();
+  /// Of encoding one row, of sieving one pair, and of measuring one that passes.
+  double work_per_row = 0;
+  double work_per_pair = 0;
   double work_per_distance = 1;
-  /// From a seeded sample.
+  /// How many of each are expected, the last from a seeded sample.
+  double rows = 0;
+  double pairs = 0;
   double expected_distances = 0;
 
+  [[nodiscard]] double fixed_work() const { return work_per_row * rows + work_per_pair * pairs; }
   [[nodiscard]] double expected_work() const {
-    return fixed_work + work_per_distance * expected_distances;
+    return fixed_work() + work_per_distance * expected_distances;
   }
 };
 
-/// The cheapest way to join `query_count` of the queries, judged by counted work.
+/// About a second of one core, in those units.
+double work_per_second(const VectorSet& data);
+
+/// The cheapest way to join `query_count` of the queries, judged by counted work. With a `share`
+/// under 1 it is for a join on cells, which examines only that share of the pairs, needs a sieve to
+/// place its rows, and has no room for another copy of them.
 ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_t query_count,
-                          const Progress& progress = {});
+                          const Progress& progress = {}, double share = 1);
 
 }  // namespace joinscope

@@ -51,6 +51,14 @@ constexpr std::array kMethods{
            "NN-Map",
            "A query starts at its stored nearest row, or ends at once if that is out of range",
            {.nnmap = true, .hybrid = Hybrid::kAdaptive}},
+    Method{"partition",
+           "Partition",
+           "Ours: sorts the rows into cells, and joins each query with the cells near it",
+           {.cells = CellUse::kPartition}},
+    Method{"online",
+           "Online",
+           "Ours: the same on cells that are made ahead, from the data alone",
+           {.cells = CellUse::kOnline}},
 };
 
 }  // namespace
@@ -99,6 +107,12 @@ std::span<const Option<JoinConfig>> options_of<JoinConfig>() {
       {&JoinConfig::margin,
        {"margin", "--margin", "Margin",
         "The expansion also walks points within this times the threshold", 1, kFinite, 0.01}},
+      {&JoinConfig::cells, {.key = "cells", .choices = {{"none"}, {"partition"}, {"online"}}}},
+      {&JoinConfig::ef,
+       {"ef", "--ef", "ef", "The beam of a top-k search; 0 takes the index's own", 0, 1e9}},
+      {&JoinConfig::nprobe,
+       {"nprobe", "--nprobe", "nprobe",
+        "How many cells a query probes; 0 tunes that to the target recall", 0, 1e9}},
   };
   return table;
 }
@@ -109,10 +123,16 @@ std::optional<std::string> refusal(const JoinConfig& config) {
   } catch (const UsageError& wrong) {
     return wrong.what();
   }
-  if (config.exact) {
+  if (config.exact && config.probes()) return "the exact join has no cells";
+  if (config.walks() && config.nprobe > 0)
+    return "nprobe counts cells, and a graph has none: its search takes ef";
+  if (config.probes() && config.ef > 0)
+    return "ef is the beam on a graph: a search of cells takes nprobe";
+  if (!config.walks()) {
     if (config.merged || config.nnmap || config.bridge || config.sharing != Sharing::kNone ||
         config.hybrid != Hybrid::kOff || config.margin != 1) {
-      return "the exact join walks no graph, so the graph switches do not apply to it";
+      return fmt::format("{} walks no graph, so the graph switches do not apply to it",
+                         config.exact ? "the exact join" : "a join on cells");
     }
     return std::nullopt;
   }
@@ -132,6 +152,46 @@ std::optional<std::string> refusal(const JoinConfig& config) {
   return std::nullopt;
 }
 
+std::optional<std::string> refusal(const JoinConfig& config, const Workload& workload) {
+  if (auto reason = refusal(config)) return reason;
+  if (workload.k > 0 && (config.nnmap || config.shares_work() || config.hybrid != Hybrid::kOff ||
+                         config.bridge || config.margin != 1)) {
+    return "work sharing, hybrid search, bridging, margins and NN-Maps need a threshold: the k "
+           "nearest rows come from exact, inlj, mi, partition or online";
+  }
+  const bool own_cells =
+      config.probes() && (config.nprobe == 0 || !workload.data->info().saved.centres);
+  const std::string_view what = config.merged        ? "the merged index"
+                                : config.nnmap       ? "an NN-Map"
+                                : config.margin != 1 ? "a margin"
+                                : own_cells          ? "a join on cells"
+                                                     : "";
+  if (what.empty() || !workload.metric->by_product) return std::nullopt;
+  return fmt::format("{} needs a true metric, and the inner product is none", what);
+}
+
+std::size_t search_width(const Workload& workload, const JoinConfig& config) {
+  constexpr std::size_t kUsualEf = 64;
+  if (!config.walks()) return config.probes() ? config.nprobe : 0;
+  const SavedSearch& saved = workload.data->info().saved;
+  return config.ef > 0 ? config.ef : saved.width > 0 && !saved.centres ? saved.width : kUsualEf;
+}
+
+JoinConfig with_width(JoinConfig config, std::size_t width) {
+  (config.probes() ? config.nprobe : config.ef) = width;
+  return config;
+}
+
+std::string_view width_name(const JoinConfig& config) {
+  return config.probes() ? "nprobe" : "ef";
+}
+
+JoinConfig library_config(const Workload& workload) {
+  const SavedSearch& saved = workload.data->info().saved;
+  return saved.centres ? JoinConfig{.cells = CellUse::kPartition, .nprobe = saved.width}
+                       : JoinConfig();
+}
+
 std::span<const Method> methods() {
   return kMethods;
 }
@@ -149,8 +209,8 @@ const Method& find_method(std::string_view name) {
 const Method& nearest_method(const JoinConfig& config) {
   return *std::ranges::min_element(kMethods, {}, [&](const Method& method) {
     const JoinConfig& preset = method.config;
-    const bool other_family = preset.exact != config.exact || preset.nnmap != config.nnmap ||
-                              preset.merged != config.merged;
+    const bool other_family = preset.exact != config.exact || preset.cells != config.cells ||
+                              preset.nnmap != config.nnmap || preset.merged != config.merged;
     return (other_family ? 8 : 0) + (preset.sharing != config.sharing ? 2 : 0) +
            (preset.hybrid != config.hybrid ? 1 : 0);
   });

@@ -9,11 +9,14 @@
 #include <vector>
 
 #include "core/support/option.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 
 enum class Sharing : std::uint8_t { kNone, kHard, kSoft, kSelf };
 enum class Hybrid : std::uint8_t { kOff, kForce, kAdaptive };
+
+enum class CellUse : std::uint8_t { kNone, kPartition, kOnline };
 
 /// The switches of the pipeline. A method is a preset of these.
 struct JoinConfig {
@@ -33,6 +36,15 @@ struct JoinConfig {
   double ood_cutoff = 1.5;
   /// Above 1, BFS also walks through any node, query or data, nearer than this times the threshold.
   double margin = 1;
+  /// Joins cells of the data, and walks no graph.
+  CellUse cells = CellUse::kNone;
+  /// The beam of a top-k search on a graph; 0 for the one that the index was saved with.
+  std::size_t ef = 0;
+  /// How many cells a query probes; 0 for as many as the target recall needs.
+  std::size_t nprobe = 0;
+
+  [[nodiscard]] bool probes() const { return cells != CellUse::kNone; }
+  [[nodiscard]] bool walks() const { return !exact && !probes(); }
 
   /// Whether queries run in the order of the spanning tree and inherit seeds.
   [[nodiscard]] bool shares_work() const {
@@ -46,6 +58,17 @@ std::span<const Option<JoinConfig>> options_of<JoinConfig>();
 
 /// Why these switches cannot work together, if they cannot.
 std::optional<std::string> refusal(const JoinConfig& config);
+
+/// The same, or why they do not fit this metric or k.
+std::optional<std::string> refusal(const JoinConfig& config, const Workload& workload);
+
+/// The ef or the nprobe in force; 0 where neither applies.
+std::size_t search_width(const Workload& workload, const JoinConfig& config);
+JoinConfig with_width(JoinConfig config, std::size_t width);
+/// "ef" or "nprobe".
+std::string_view width_name(const JoinConfig& config);
+/// How the library that saved the data searches it, or else a plain search of the data's graph.
+JoinConfig library_config(const Workload& workload);
 
 struct Method {
   /// As typed after --method.

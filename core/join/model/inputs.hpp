@@ -11,10 +11,12 @@
 
 namespace joinscope {
 
+class CellJoin;
+
 /// All that a join reads, immutable and cheap to copy. Project::prepare() fills it in.
 struct JoinInputs {
   Workload workload;
-  /// The graph to walk: the data's own, or the merged one. Null for the exact join.
+  /// The graph to walk: the data's own, or the merged one. Null where none is walked.
   IndexPtr index;
   /// For hard and soft sharing.
   std::shared_ptr<const QueryTree> tree;
@@ -23,6 +25,8 @@ struct JoinInputs {
   std::shared_ptr<const NnMap> nn_map;
   /// Optional: all query rows with similar ones together. It only helps the CPU's caches.
   std::shared_ptr<const std::vector<RowId>> schedule;
+  /// For `partition` and `online`, tuned for one threshold or k.
+  std::shared_ptr<const CellJoin> cells;
 
   [[nodiscard]] JoinInputs each_way() const {
     JoinInputs all = *this;

@@ -23,8 +23,9 @@ std::string_view name_of(Phase phase) {
 }
 
 std::string_view name_of(EventKind kind) {
-  constexpr std::array kKinds{"seed", "distance", "match", "unreported", "enqueue", "evict",
-                              "pop",  "skip",     "stop",  "decision",   "cache"};
+  constexpr std::array kKinds{"seed",  "distance", "match", "unreported", "enqueue",
+                              "evict", "pop",      "skip",  "stop",       "decision",
+                              "cache", "keep",     "drop",  "probe"};
   return kKinds.at(static_cast<std::size_t>(kind));
 }
 

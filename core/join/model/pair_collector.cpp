@@ -20,6 +20,19 @@ RowMask wanted_queries(const Workload& workload, const RunOptions& options) {
   return wanted;
 }
 
+std::vector<RowId> flagged_rows(const RowMask& mask) {
+  std::vector<RowId> rows;
+  for (RowId row = 0; row < mask.size(); ++row) {
+    if (mask[row]) rows.push_back(row);
+  }
+  return rows;
+}
+
+void refuse_pairs_past(std::size_t limit) {
+  throw TooManyPairs(fmt::format(
+      "this threshold or k gives more than the {} pairs that can be held: lower it", limit));
+}
+
 PairCollector::PairCollector(std::size_t query_rows, std::size_t max_pairs)
     // The pairs are held twice while they are put in order, and the caller needs room too.
     : max_pairs_(std::min(max_pairs, available_memory() / (3 * sizeof(Match)))),
@@ -28,10 +41,8 @@ PairCollector::PairCollector(std::size_t query_rows, std::size_t max_pairs)
 
 void PairCollector::add(int worker, RowId query, std::span<const Match> matches) {
   if (matches.empty()) return;
-  if (stored_.fetch_add(matches.size(), std::memory_order_relaxed) + matches.size() > max_pairs_) {
-    throw TooManyPairs(fmt::format(
-        "this threshold gives more than the {} pairs that can be held: lower it", max_pairs_));
-  }
+  if (stored_.fetch_add(matches.size(), std::memory_order_relaxed) + matches.size() > max_pairs_)
+    refuse_pairs_past(max_pairs_);
   Store& store = stores_[worker];
   if (store.blocks.empty() || store.used + matches.size() > store.blocks.back().size()) {
     // Small at first, then the 4 MiB that get huge pages.
@@ -45,8 +56,8 @@ void PairCollector::add(int worker, RowId query, std::span<const Match> matches)
   runs_[query] = {place, matches.size()};
 }
 
-PairTable PairCollector::finish() {
-  PairTable table;
+PairTable PairCollector::finish(const Workload& workload) {
+  PairTable table{.nearest = workload.k > 0};
   table.offsets.reserve(runs_.size() + 1);
   for (const auto& run : runs_) table.offsets.push_back(table.offsets.back() + run.size());
   table.matches.resize(table.offsets.back());

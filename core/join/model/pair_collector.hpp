@@ -13,6 +13,12 @@ namespace joinscope {
 /// The queries that take part and that `options` ask for. Throws Error for a row that is not there.
 RowMask wanted_queries(const Workload& workload, const RunOptions& options);
 
+/// Ascending.
+std::vector<RowId> flagged_rows(const RowMask& mask);
+
+/// Throws TooManyPairs.
+[[noreturn]] void refuse_pairs_past(std::size_t limit);
+
 /// Takes each query's matches from any worker in any order, and puts them in row order.
 class PairCollector {
  public:
@@ -20,7 +26,7 @@ class PairCollector {
 
   /// Throws TooManyPairs past the limit.
   void add(int worker, RowId query, std::span<const Match> matches);
-  PairTable finish();
+  PairTable finish(const Workload& workload);
 
  private:
   /// Blocks never move, so a query's matches stay where they were put.

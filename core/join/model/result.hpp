@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/support/memory.hpp"
@@ -18,11 +20,21 @@ struct Match {
   bool operator==(const Match&) const = default;
 };
 
+/// Nearest first; ties go to the lower row.
+inline std::vector<Match> ranked(std::span<const Match> matches) {
+  std::vector<Match> sorted(matches.begin(), matches.end());
+  std::ranges::sort(sorted, {},
+                    [](const Match& match) { return std::pair(match.distance, match.row); });
+  return sorted;
+}
+
 /// For each query row its matches, ascending by data row.
 struct PairTable {
   /// One more than there are query rows.
   std::vector<std::size_t> offsets{0};
   Buffer<Match> matches;
+  /// They are each query's k nearest rows, for which any row that is as near may stand.
+  bool nearest = false;
 
   [[nodiscard]] std::size_t queries() const { return offsets.size() - 1; }
   [[nodiscard]] std::size_t size() const { return matches.size(); }
@@ -44,7 +56,7 @@ enum class StopRule : std::uint8_t {
   kQueueEmpty,
   /// The NN-Map's distance is not under the threshold.
   kMapSaysNone,
-  /// Ends hybrid expansion, not the greedy phase: all that waits is worse than the whole beam.
+  /// Ends hybrid expansion or a top-k search: all that waits is worse than the whole beam.
   kBeamExhausted,
 };
 std::string_view name_of(StopRule rule);

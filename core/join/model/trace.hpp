@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <string_view>
 #include <vector>
 
@@ -40,25 +41,34 @@ enum class EventKind : std::uint8_t {
   kDecision,
   /// `node` is kept as a seed for the query's children.
   kCache,
+  /// In a top-k search, `node` becomes one of the k nearest so far, or stops being one. Those that
+  /// are left at the end each get a kMatch.
+  kKeep,
+  kDrop,
+  /// The query is joined with the rows of `cell`, the next nearest to it.
+  kProbe,
 };
 std::string_view name_of(EventKind kind);
 
 enum class SeedSource : std::uint8_t { kNone, kEntry, kOwnNode, kParent, kWitness };
 std::string_view name_of(SeedSource source);
 
+inline constexpr float kNoDistance = -std::numeric_limits<float>::infinity();
+
 struct TraceEvent {
   EventKind kind;
   Phase phase;
   NodeId node = kNoNode;
   NodeId from = kNoNode;
-  /// Plain; negative where it does not apply or is not known yet.
-  float distance = -1;
+  /// Plain; kNoDistance where it does not apply or is not known yet.
+  float distance = kNoDistance;
   /// For kDecision, hybrid search. For any event with a distance, a data node in range: so a kPop
   /// in the expansion without it is a bridge.
   bool flag = false;
   StopRule rule = StopRule::kNone;
   SeedSource source = SeedSource::kNone;
   std::uint8_t count = 0;
+  std::uint32_t cell = 0;
 
   bool operator==(const TraceEvent&) const = default;
 };
@@ -66,6 +76,7 @@ struct TraceEvent {
 /// What one query did. A step is a position in `events`.
 struct Trace {
   RowId query = kNoRow;
+  /// For a top-k search, just past the farthest row that it returns.
   double threshold = 0;
   JoinConfig config;
   NodeRoles roles;
@@ -75,6 +86,8 @@ struct Trace {
   /// The same as in the untraced run.
   std::vector<Match> matches;
   QueryWork work;
+  /// Above 0 for a top-k search.
+  std::size_t k = 0;
 };
 
 }  // namespace joinscope

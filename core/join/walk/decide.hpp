@@ -9,7 +9,7 @@ template <class Observer>
 void decide(Walk<Observer>& walk) {
   walk.phase = Phase::kDecide;
   walk.work.hybrid = walk.config.hybrid == Hybrid::kForce;
-  float score = -1;
+  float score = kNoDistance;
   if (walk.config.hybrid == Hybrid::kAdaptive) {
     const OodScore& ood = (*walk.inputs.ood)[walk.query];
     walk.work.hybrid = ood.is_ood(walk.config.ood_cutoff);

@@ -17,6 +17,7 @@ namespace joinscope {
 class UntilInRange {
  public:
   using Queue = GreedyQueue;
+  static constexpr bool kHasRange = true;
 
   void start() {
     best_ = std::numeric_limits<float>::infinity();
@@ -38,40 +39,64 @@ class UntilInRange {
   std::size_t stale_ = 0;
 };
 
-/// Goes on until all that waits is farther than the `width` nearest rows found. It walks through
-/// every node, but only rows that the workload offers count, so it serves a union index and a
-/// filtered set alike. In a self-join a row is not its own neighbour.
+/// Goes on until all that waits is farther than the whole beam, and keeps the `k` nearest rows that
+/// the workload offers. It walks through every node, so it serves a union index and a filtered set
+/// alike. As in hnswlib and FAISS, a point must be strictly nearer to displace another.
 struct UntilBeamSettles {
   using Queue = OpenQueue;
+  static constexpr bool kHasRange = false;
 
-  void start() { nearest.clear(); }
+  void start() {
+    nearest.clear();
+    beam.clear();
+  }
 
-  bool lets_wait(const auto& walk, Neighbour point) {
-    if (is_beyond(point)) return false;
-    if (!walk.roles.is_data(point.node)) return true;
-    const RowId row = walk.roles.data_row(point.node);
+  bool lets_wait(auto& walk, Neighbour point) {
+    if (descending) return walk.queue.empty() || point.squared < walk.queue.front().squared;
+    const bool waits = beam.size() < width || point.squared < beam.front();
+    const bool is_near = nearest.size() < k || point.squared < nearest.front().squared;
+    if (!waits && !is_near) return false;
     const Workload& workload = walk.inputs.workload;
-    if (!workload.offers(row) || (workload.self_join() && row == walk.query)) return true;
-    nearest.push_back(point);
-    std::push_heap(nearest.begin(), nearest.end());
-    if (nearest.size() > width) {
-      std::pop_heap(nearest.begin(), nearest.end());
-      nearest.pop_back();
+    const RowId row = walk.roles.data_row(point.node);
+    const bool offered = walk.roles.is_data(point.node) && workload.offers(row);
+    if (waits && (offered || all_fill_beam)) push(beam, point.squared, width);
+    if (is_near && offered && !(workload.self_join() && row == walk.query)) {
+      if (nearest.size() == k) walk.note(EventKind::kDrop, nearest.front());
+      push(nearest, point, k);
+      walk.note(EventKind::kKeep, point);
     }
-    return true;
+    return waits;
   }
 
-  [[nodiscard]] StopRule stops_at(const auto& /*walk*/, Neighbour front) const {
-    return is_beyond(front) ? StopRule::kBeamExhausted : StopRule::kNone;
+  [[nodiscard]] StopRule stops_at(const auto& walk, Neighbour front) const {
+    // Nothing is nearer than k copies of the query.
+    const bool unbeatable =
+        nearest.size() == k && nearest.front().squared == 0 && !walk.space.by_product();
+    if (unbeatable && stops_at_copies) return StopRule::kInRange;
+    return beam.size() == width && front.squared > beam.front() ? StopRule::kBeamExhausted
+                                                                : StopRule::kNone;
   }
 
-  [[nodiscard]] bool is_beyond(Neighbour point) const {
-    return nearest.size() == width && nearest.front() < point;
+  template <class T>
+  static void push(std::vector<T>& heap, T value, std::size_t most) {
+    if (heap.size() == most) {
+      std::pop_heap(heap.begin(), heap.end());
+      heap.pop_back();
+    }
+    heap.push_back(value);
+    std::push_heap(heap.begin(), heap.end());
   }
 
+  std::size_t k = 1;
   std::size_t width = 1;
-  /// A heap with the farthest in front.
+  /// FAISS's rule: nodes that cannot be results take places in the beam too.
+  bool all_fill_beam = false;
+  bool stops_at_copies = false;
+  /// On an upper layer only a nearer node waits, and none is kept.
+  bool descending = false;
+  /// Heaps with the farthest in front.
   std::vector<Neighbour> nearest;
+  std::vector<float> beam;
 };
 
 }  // namespace joinscope

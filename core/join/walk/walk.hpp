@@ -25,7 +25,7 @@ struct alignas(64) Walk {
   Walk(const JoinInputs& join_inputs, const JoinConfig& join_config, double threshold_value)
       : inputs(join_inputs),
         config(join_config),
-        space(inputs.index->space),
+        space(inputs.index->space.under(inputs.workload.metric)),
         graph(inputs.index->graph),
         roles(inputs.workload, space),
         threshold(inputs.workload, threshold_value),
@@ -58,7 +58,7 @@ struct alignas(64) Walk {
   /// Takes in the distance to fresh[index], a neighbour of `from`.
   Point examine(std::size_t index, NodeId from) {
     Point point{{squares[index], fresh[index]}};
-    if (roles.is_data(point.node)) {
+    if (Rule::kHasRange && roles.is_data(point.node)) {
       if (point < nearest_data) nearest_data = point;
       point.in_range = threshold.admits(point.squared, query, roles.data_row(point.node));
     }
@@ -76,7 +76,7 @@ struct alignas(64) Walk {
   }
 
   [[nodiscard]] bool is_in_range(const Neighbour& near) const {
-    return roles.is_data(near.node) &&
+    return Rule::kHasRange && roles.is_data(near.node) &&
            threshold.admits(near.squared, query, roles.data_row(near.node));
   }
 
@@ -104,7 +104,7 @@ struct alignas(64) Walk {
 
   const JoinInputs& inputs;
   const JoinConfig& config;
-  const Space& space;
+  const Space space;
   const Graph& graph;
   const NodeRoles roles;
   const Threshold threshold;

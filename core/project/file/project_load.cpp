@@ -114,6 +114,23 @@ std::vector<Point2> load_points(ZipReader& archive, const json& name, std::size_
   return points;
 }
 
+SavedSearch load_saved_search(ZipReader& archive, const json& stored, const VectorSet& set) {
+  const auto* library = std::ranges::find(kLibraryNames, stored.at("library").get<std::string>());
+  require_sound(library != kLibraryNames.end(), "the library of a set");
+  SavedSearch saved{static_cast<Library>(library - kLibraryNames.begin()),
+                    count_at(stored, "width")};
+  saved.by_product = stored.at("by_product");
+  saved.approximate = stored.at("approximate");
+  if (!stored.contains("centres")) return saved;
+  saved.centres = share(load_numbers(archive, stored["centres"]).as_floats());
+  saved.cells = load_list<std::uint32_t>(archive, stored.at("cells"));
+  require_sound(saved.width > 0 && !saved.cells.empty() &&
+                    saved.centres->dimension() == set.dimension() &&
+                    std::ranges::max(saved.cells) < saved.centres->rows(),
+                "an inverted file");
+  return saved;
+}
+
 NamedSet load_set(ZipReader& archive, const json& stored,
                   std::shared_ptr<const PictureFiles> pictures) {
   SetInfo info{.title = stored.at("title").get<std::string>(),
@@ -134,6 +151,7 @@ NamedSet load_set(ZipReader& archive, const json& stored,
   if (stored.contains("doubles")) {
     set = set.with_doubles(StoredArray(archive, stored["doubles"]).values<Buffer<double>>());
   }
+  if (stored.contains("saved")) info.saved = load_saved_search(archive, stored["saved"], set);
   set = set.with_info(std::move(info));
   if (stored.at("normalized").get<bool>()) set = set.normalized();
   NamedSet named{stored.at("name").get<std::string>(), share(std::move(set))};
@@ -217,7 +235,8 @@ Catalog load_catalog(ZipReader& archive, const json& contents) {
     const VectorSet& first = *catalog.sets.front().set;
     require_sound(set.rows() > 0 && set.dimension() == first.dimension() &&
                       set.element_type() == first.element_type() &&
-                      (!catalog.metric->by_direction || set.is_normalized()),
+                      (!catalog.metric->by_direction || set.is_normalized()) &&
+                      (!catalog.metric->by_product || set.element_type() == ElementType::kFloat32),
                   "a set");
   }
   for (const json& stored : contents.at("indexes")) {
@@ -261,11 +280,13 @@ JoinSpec load_spec(ZipReader& archive, const json& contents, const Catalog& cata
   spec.query_filter = filter("query_filter", spec.sides.queries);
   spec.data_filter = filter("data_filter", spec.sides.data);
   if (join.contains("threshold")) spec.threshold = join["threshold"].get<double>();
-  require_sound(spec.threshold.value_or(0) >= 0, "the threshold");
+  require_sound(spec.threshold.value_or(0) >= 0 || catalog.metric->by_product, "the threshold");
+  if (join.contains("k")) spec.k = count_at(join, "k");
+  require_sound(spec.k <= kMaxRows, "k");
   spec.target_recall = join.value("target_recall", spec.target_recall);
   require_sound(spec.target_recall >= 0 && spec.target_recall <= 1, "the target recall");
   if (!spec.automatic) spec.config = load_options<JoinConfig>(join["switches"]);
-  require_sound(!refusal(spec.config), "the method");
+  require_sound(!refusal(spec.config, catalog.workload(spec.sides).nearest(spec.k)), "the method");
   if (join.contains("map")) spec.map = load_options<NnMapOptions>(join["map"]);
   for (const json& set : join.value("via", json::array()))
     spec.via.push_back(set_number(set, catalog));

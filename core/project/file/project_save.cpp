@@ -105,6 +105,17 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
     set["coordinates"] = arrays.add(folder + "coordinates", *named.coordinates);
   if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
   if (info.unsigned_ids) set["unsigned_ids"] = true;
+  const SavedSearch& saved = info.saved;
+  if (saved.library == Library::kNone) return set;
+  set["saved"] = {{"library", kLibraryNames.at(static_cast<std::size_t>(saved.library))},
+                  {"width", saved.width},
+                  {"by_product", saved.by_product},
+                  {"approximate", saved.approximate}};
+  if (!saved.centres) return set;
+  set["saved"]["centres"] = arrays.add_view(folder + "centres", Scalar::kFloat32,
+                                            {saved.centres->rows(), saved.centres->dimension()},
+                                            std::as_bytes(saved.centres->floats()));
+  set["saved"]["cells"] = arrays.add_view(folder + "cells", std::span(saved.cells));
   return set;
 }
 
@@ -183,6 +194,7 @@ json store_join(const Document& document, ProjectArrays& arrays) {
   if (spec.query_filter) join["query_filter"] = arrays.add("join/query_filter", *spec.query_filter);
   if (spec.data_filter) join["data_filter"] = arrays.add("join/data_filter", *spec.data_filter);
   if (spec.threshold) join["threshold"] = *spec.threshold;
+  if (spec.k > 0) join["k"] = spec.k;
   if (!spec.automatic) join["switches"] = options_to_json(spec.config);
   if (spec.map) join["map"] = options_to_json(*spec.map);
   if (!spec.via.empty()) join["via"] = spec.via;

@@ -43,7 +43,9 @@ std::string as_command(std::string_view command, const OpenRequest& request, Met
   add_source_flags(words, "--queries", request.queries);
   if (request.metric || metric != Metric::kL2) add_flag(words, "--metric", name_of(metric));
   if (request.normalize) words.emplace_back("--normalize");
-  if (spec.threshold) add_flag(words, "--threshold", fmt::to_string(*spec.threshold));
+  if (spec.is_posed())
+    add_flag(words, spec.k > 0 ? "-k" : "--threshold",
+             spec.k > 0 ? fmt::to_string(spec.k) : fmt::to_string(spec.radius()));
   // Spelled out, as a file may bring a graph or settings of its own.
   if (!spec.config.exact || spec.automatic) add_flag(words, "--index", name_of(spec.index.kind));
   IndexOptions usual;

@@ -5,6 +5,7 @@
 
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/metric_names.hpp"
+#include "core/join/edge_metric.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/project/inputs/samples.hpp"
 #include "core/support/error.hpp"
@@ -81,8 +82,15 @@ void add_file_warnings(const OpenRequest& request, const LoadedSides& sides, Wor
       workload.warnings.push_back(side->set->info().title + ": " + warning);
     }
   }
-  if (sides.data.facts.understood.format == "hnswlib" && !request.metric &&
-      workload.metric == Metric::kL2 && has_unit_rows(*sides.data.set)) {
+  const bool lacks_metric = sides.data.facts.understood.format == "hnswlib" && !request.metric;
+  if (lacks_metric && sides.data.graph &&
+      other_metric_of_edges(*sides.data.graph, *sides.data.set, workload.metric) ==
+          Metric::kProduct) {
+    workload.warnings.push_back(workload.data->info().title +
+                                ": its links show that it was built for inner product, and under "
+                                "another metric it misses pairs; say --metric ip");
+  }
+  if (lacks_metric && workload.metric == Metric::kL2 && has_unit_rows(*sides.data.set)) {
     workload.warnings.push_back(
         workload.data->info().title +
         ": hnswlib does not store its metric, and L2 is used; as all rows have unit length, you "

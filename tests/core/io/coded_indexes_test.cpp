@@ -1,5 +1,6 @@
 #include "core/io/reader/files.hpp"
 #include "core/io/reader/number_guess.hpp"
+#include "core/project/inputs/open.hpp"
 #include "core/support/random.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 
@@ -59,7 +60,7 @@ TEST_F(CodedIndexes, UsearchGivesKeysDeletionsMetricAndGraph) {
   }
   EXPECT_EQ(read_set({stored("f32.usearch")}).facts.metric, Metric::kL2);
   EXPECT_EQ(read_set({stored("f16.usearch")}).facts.metric, Metric::kCosine);
-  EXPECT_EQ(read_set({stored("f64.usearch")}).facts.other_metric, kInnerProduct);
+  EXPECT_EQ(read_set({stored("f64.usearch")}).facts.metric, Metric::kProduct);
 }
 
 TEST_F(CodedIndexes, HnswlibLabelsOfSixtyFourBitsSortAsUnsigned) {
@@ -74,10 +75,12 @@ TEST_F(CodedIndexes, HnswlibLabelsOfSixtyFourBitsSortAsUnsigned) {
 }
 
 TEST_F(CodedIndexes, AnHnswlibGraphBuiltForInnerProductIsNamed) {
-  EXPECT_THAT(read_set({written("hnswlib_ip_hashed.bin")}).facts.warnings,
-              ElementsAre(HasSubstr("built for inner product")));
-  EXPECT_THAT(read_set({written("hnswlib_l2_hashed.bin")}).facts.warnings, IsEmpty());
-  EXPECT_THAT(read_set({written("hnswlib.bin")}).facts.warnings, IsEmpty());
+  const auto warnings = [&](const std::string& name) {
+    return open_project({.data = {written(name)}, .no_cache = true}).warnings;
+  };
+  EXPECT_THAT(warnings("hnswlib_ip_hashed.bin"), Contains(HasSubstr("built for inner product")));
+  for (const char* name : {"hnswlib_l2_hashed.bin", "hnswlib.bin"})
+    EXPECT_THAT(warnings(name), ::testing::Each(::testing::Not(HasSubstr("inner product"))));
 }
 
 /// An index of these vectors, in which every node links to the first.
@@ -135,7 +138,7 @@ TEST_F(CodedIndexes, DiskannsMetadataGivesTheMetricAndTheType) {
   EXPECT_EQ(read_set(source).facts.metric, Metric::kCosine);
   EXPECT_EQ(read_set({data, {.format = "i8bin"}, {}, source.file}).facts.metric, Metric::kCosine);
   folder_.write("index_metadata.bin", packed(1UL, 1UL, 2UL, 1UL));
-  EXPECT_EQ(read_set(source).facts.other_metric, kInnerProduct);
+  EXPECT_EQ(read_set(source).facts.metric, Metric::kProduct);
 }
 
 }  // namespace

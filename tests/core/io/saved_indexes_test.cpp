@@ -86,8 +86,7 @@ TEST_F(SavedIndexes, ASideFileGoesByIdWhereItCan) {
 TEST_F(SavedIndexes, InnerProductIsCosineOnlyForUnitRows) {
   EXPECT_EQ(read_set({written("flat_ip_unit.faiss")}).facts.metric, Metric::kCosine);
   const FileFacts facts = read_set({written("flat_ip.faiss")}).facts;
-  EXPECT_EQ(facts.metric, std::nullopt);
-  EXPECT_EQ(facts.other_metric, kInnerProduct);
+  EXPECT_EQ(facts.metric, Metric::kProduct);
 }
 
 TEST_F(SavedIndexes, AnNsgGraphMayRepeatLinks) {

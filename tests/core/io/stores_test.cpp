@@ -87,7 +87,7 @@ TEST_F(Chroma, ASavedGraphLinksNearRows) {
 TEST_F(Chroma, RowsThatAreOnlyQueuedHaveNoGraph) {
   const LoadedSet loaded = read_set({(store_ / "chroma.sqlite3").string() + ":queued"});
   EXPECT_EQ(rows_of(*loaded.set).at(4), stored_point(4));
-  EXPECT_EQ(loaded.facts.other_metric, kInnerProduct);
+  EXPECT_EQ(loaded.facts.metric, Metric::kProduct);
   EXPECT_EQ(loaded.facts.understood.format, "chroma");
   EXPECT_FALSE(loaded.graph);
 }

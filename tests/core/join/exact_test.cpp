@@ -22,8 +22,16 @@ VectorSetPtr stretched(const VectorSetPtr& set, float scale, float offset) {
 /// Returns the share of all pairs that passed.
 double expect_no_pair_lost(const Sieve& sieve, const Workload& workload, double threshold) {
   std::array<std::uint32_t, kTileQueries> masks{};
+  const SievedRows asking = sieve.encode(*workload.queries, workload.asked_rows(), true);
+  const std::vector<RowId> rows = first_places(workload.data->rows());
+  PackedRows queries;
+  PackedRows data;
+  sieve.pack_queries(asking, asking.rows, queries);
+  sieve.pack_data(sieve.encode(*workload.data, rows, false), rows, data);
+  for (const RowId query : asking.rows)
+    sieve.aim(queries, query, asking, query, Threshold(workload, threshold).upper_square());
   const auto passes = [&](std::size_t query, std::size_t row) {
-    sieve.test(query / kTileQueries, row / kPanelRows, masks.data());
+    sieve.test(queries, query / kTileQueries, data, row / kPanelRows, masks.data());
     return (masks.at(query % kTileQueries) >> row % kPanelRows & 1U) != 0;
   };
   for (const auto& [query, row] : test::brute_force(workload, threshold)) {
@@ -44,14 +52,13 @@ TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
       // Just above a true distance, where a bound has least room.
       const double threshold = test::threshold_for(workload, 10) * (1 + 1e-12);
       const double square = Threshold(workload, threshold).upper_square();
-      std::vector<std::unique_ptr<Sieve>> sieves;
+      std::vector<SievePtr> sieves;
       for (const std::size_t count : {0, 16, 37}) {
-        sieves.push_back(make_axes_sieve(*workload.queries, *workload.data,
-                                         find_principal_axes(Space({workload.data}), count), square,
-                                         {}));
+        sieves.push_back(
+            make_axes_sieve(find_principal_axes(Space({workload.data}), count), workload.metric));
       }
-      if (best_kernels().code_tile != nullptr) {
-        sieves.push_back(make_code_sieve(*workload.queries, *workload.data, square, {}));
+      if (best_kernels().code_bits > 0) {
+        sieves.push_back(make_code_sieve(*workload.queries, *workload.data, square));
       }
       for (const auto& sieve : sieves) {
         ASSERT_NE(sieve, nullptr);
@@ -62,7 +69,7 @@ TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
 }
 
 TEST(ExactJoin, EqualsADoubleLoop) {
-  for (const Metric metric : {Metric::kL2, Metric::kCosine}) {
+  for (const Metric metric : Metric::all()) {
     for (const bool self_join : {false, true}) {
       // Enough pairs for a sieve to pay on a CPU without 8-bit dot products too.
       const RawSets sets = generate({.queries = 1000, .data = 1203, .dimension = 50});

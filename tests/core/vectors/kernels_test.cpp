@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <array>
+#include <numeric>
 
 #include "core/support/random.hpp"
 
@@ -68,37 +69,61 @@ TEST_P(EveryTarget, TheLargestByteDistanceDoesNotOverflow) {
   expect_plain_distances(kernels().bytes, values, kMaxDimension, 0);
 }
 
-/// `group` axes of a row lie together in the panel. Whole numbers keep the float sums exact.
-template <class Query, class Row, class Cut, class Kernel>
-void expect_plain_tile(Kernel kernel, std::size_t width, std::size_t group) {
-  const auto whole = random_numbers<std::uint8_t>(kTileQueries * width, 0, 256);
+/// A word holds one float or four codes. Whole numbers keep the float sums exact.
+template <class Query, class Row, class Cut>
+void expect_plain_tile(const TileKernels& kernel, std::size_t words, unsigned bits) {
+  constexpr std::size_t kGroup = 4 / sizeof(Query);
+  const std::size_t width = words * kGroup;
+  const double limit = 1U << (bits - 1);
+  auto whole = random_numbers<std::int8_t>(kTileQueries * width, -limit + 0.5, limit);
+  auto unsigned_whole = random_numbers<std::uint8_t>(kPanelRows * width, 0, 2 * limit);
+  // The largest codes side by side, which a sum of 16 bits must hold.
+  std::fill_n(whole.begin(), width, limit - 1);
+  std::fill_n(unsigned_whole.begin(), std::min(words, 2UL) * kGroup * kPanelRows, 2 * limit - 1);
   const std::vector<Query> queries(whole.begin(), whole.end());
-  const auto signed_whole = random_numbers<std::int8_t>(kPanelRows * width, -127, 127);
-  const std::vector<Row> panel(signed_whole.begin(), signed_whole.end());
+  const std::vector<Row> panel(unsigned_whole.begin(), unsigned_whole.end());
   const auto cuts = random_numbers<std::int16_t>(kTileQueries + kPanelRows, -9000, 9000);
-  const std::vector<Cut> query_cuts(cuts.begin(), cuts.begin() + kTileQueries);
-  const std::vector<Cut> row_cuts(cuts.begin() + kTileQueries, cuts.end());
+  const std::vector<Cut> all_cuts(cuts.begin(), cuts.end());
+  const Tile tile{reinterpret_cast<const std::byte*>(queries.data()),
+                  reinterpret_cast<const std::byte*>(panel.data()), words, all_cuts.data(),
+                  all_cuts.data() + kTileQueries};
   std::array<std::uint32_t, kTileQueries> masks{};
-  kernel(queries.data(), panel.data(), width, query_cuts.data(), row_cuts.data(), masks.data());
+  std::array<float, kTileQueries * kPanelRows> gaps{};
+  kernel.masks(tile, masks.data());
+  kernel.gaps(tile, gaps.data(), kPanelRows);
   for (std::size_t q = 0; q < kTileQueries; ++q) {
     std::uint32_t expected = 0;
     for (std::size_t row = 0; row < kPanelRows; ++row) {
-      int dot = 0;
-      for (std::size_t axis = 0; axis < width; ++axis) {
-        dot += whole[q * width + axis] *
-               signed_whole[(axis / group * kPanelRows + row) * group + axis % group];
-      }
-      if (dot >= cuts[q] + cuts[kTileQueries + row]) expected |= 1U << row;
+      int gap = cuts[q] + cuts[kTileQueries + row];
+      for (std::size_t axis = 0; axis < width; ++axis)
+        gap -= whole[q * width + axis] *
+               unsigned_whole[(axis / kGroup * kPanelRows + row) * kGroup + axis % kGroup];
+      if (gap <= 0) expected |= 1U << row;
+      EXPECT_EQ(gaps.at(q * kPanelRows + row), static_cast<float>(gap));
     }
     EXPECT_EQ(masks.at(q), expected) << "width " << width << ", query " << q;
   }
 }
 
 TEST_P(EveryTarget, TilesEqualAPlainLoop) {
-  for (const std::size_t width : {4, 36, 128}) {
-    expect_plain_tile<float, float, float>(kernels().float_tile, width + 1, 1);
-    if (kernels().code_tile == nullptr) continue;
-    expect_plain_tile<std::uint8_t, std::int8_t, std::int32_t>(kernels().code_tile, width, 4);
+  for (const std::size_t words : {2, 10, 32}) {
+    expect_plain_tile<float, float, float>(kernels().float_tile, words + 1, 8);
+    if (kernels().code_bits > 0)
+      expect_plain_tile<std::int8_t, std::uint8_t, std::int32_t>(kernels().code_tile, words,
+                                                                 kernels().code_bits);
+  }
+}
+
+TEST_P(EveryTarget, ProductsEqualAPlainLoop) {
+  for (const std::size_t dimension : kDimensions) {
+    const auto values = random_numbers<float>(2 * dimension, -1, 1);
+    const auto* other = reinterpret_cast<const std::byte*>(&values[dimension]);
+    float distance = 0;
+    kernels().products(reinterpret_cast<const std::byte*>(values.data()), &other, 1, dimension,
+                       &distance);
+    EXPECT_NEAR(distance,
+                1 - std::inner_product(values.data(), &values[dimension], &values[dimension], 0.0),
+                1e-4);
   }
 }
 

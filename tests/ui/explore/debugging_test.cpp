@@ -58,7 +58,7 @@ TEST_F(DebuggingTest, CausesAddUpAndLeadToTheirQueries) {
   open_tab(1);
   std::size_t counted = 0;
   CountRow* largest = nullptr;
-  for (const Cause cause : kCauses) {
+  for (const Cause cause : causes_of(state_.workload(), state_.config())) {
     auto* row = find<CountRow>(to_qt(title_of(cause)));
     counted += row->count();
     if (largest == nullptr || row->count() > largest->count()) largest = row;

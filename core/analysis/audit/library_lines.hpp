@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "core/vectors/metric.hpp"
+
+namespace joinscope {
+
+/// Lines of Python for the library that saved an index. All are empty for an unknown one.
+struct LibraryLines {
+  const SavedSearch& saved;
+
+  [[nodiscard]] std::string set_width(std::size_t width) const;
+  /// Builds it again with `links` edges a node, which also leaves deleted rows behind.
+  [[nodiscard]] std::string rebuild(Metric metric, std::size_t links) const;
+  /// `line`, which works with any library.
+  [[nodiscard]] std::string any(std::string_view line) const {
+    return std::string(saved.library == Library::kNone ? "" : line);
+  }
+};
+
+}  // namespace joinscope

@@ -1,0 +1,77 @@
+#include "core/analysis/planner/least_width.hpp"
+
+#include <fmt/format.h>
+#include <map>
+
+#include "core/join/join.hpp"
+#include "core/join/partition/cell_join.hpp"
+#include "core/join/top_k.hpp"
+#include "core/vectors/sampling.hpp"
+
+namespace joinscope {
+
+WidthSearch::WidthSearch(const Project& project, JoinSpec spec, const Progress& progress)
+    : project_(&project),
+      spec_(std::move(spec)),
+      progress_(&progress),
+      inputs_(project.prepare(spec_, progress)),
+      queries_(inputs_.workload.asked_rows()) {
+  const std::size_t all = queries_.size();
+  if (all > std::min<std::size_t>(10'000, queries_within(inputs_.workload, 5e11))) {
+    queries_ = sample_rows(
+        queries_, static_cast<std::size_t>(std::clamp(10 / (1 - spec_.target_recall), 1e3, 1e4)),
+        spec_.index.seed);
+    share_ = static_cast<double>(queries_.size()) / static_cast<double>(all);
+  }
+  truth_ = project.truth(spec_)->of_queries(0, {queries_}, progress);
+}
+
+PairTable WidthSearch::found_at(std::size_t width, std::vector<RowId> rows) const {
+  const JoinSpec wider = spec_.with(with_width(spec_.config, width));
+  return run_join(project_->prepare(wider, *progress_), wider.config, 0, {std::move(rows)},
+                  progress_->silent())
+      .pairs;
+}
+
+std::optional<WidthSearch::Least> WidthSearch::least(double target) const {
+  // A wider search finds no less, so a query that found the same on both sides of a width need not
+  // run at it.
+  std::map<std::size_t, std::vector<Recall>> tried;
+  for (const RowId query : queries_) {
+    const std::size_t total = truth_.of(query).size();
+    tried[0].push_back({0, total});
+    tried[SIZE_MAX].push_back({total, total});
+  }
+  if (queries_.empty()) return std::nullopt;
+  const auto pooled = [&](std::size_t width) {
+    Recall all;
+    for (const Recall& query : tried[width])
+      all = {all.found + query.found, all.total + query.total};
+    return all.value();
+  };
+  const auto reaches = [&](std::size_t width) {
+    progress_->report(fmt::format("Trying {} {}", width_name(spec_.config), width), 0);
+    const auto above = tried.upper_bound(width);
+    std::vector<Recall> recalls = std::prev(above)->second;
+    std::vector<RowId> open;
+    for (std::size_t i = 0; i < queries_.size(); ++i) {
+      if (recalls[i].found != above->second[i].found) open.push_back(queries_[i]);
+    }
+    const PairTable found = found_at(width, open);
+    for (std::size_t i = 0; i < queries_.size(); ++i) {
+      if (std::ranges::binary_search(open, queries_[i]))
+        recalls[i] = recall_of(found, truth_, queries_[i]);
+    }
+    tried[width] = recalls;
+    return pooled(width) == 1 || assured_recall(recalls, share_) >= target;
+  };
+  const std::size_t rows = inputs_.workload.data->rows();
+  const std::size_t most =
+      inputs_.cells ? inputs_.cells->cells()
+                    : std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * spec_.k});
+  const std::size_t low = rule_of(inputs_, spec_.config) == "hnswlib" ? spec_.k : 1;
+  const auto width = least_width_that(low, std::max(low, most), reaches);
+  return width ? std::optional(Least{*width, pooled(*width)}) : std::nullopt;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,115 @@
+#include "core/join/exact/scan.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace joinscope {
+
+Scan::Scan(const Workload& workload, double threshold, const Sieve& sieve,
+           const SievedRows& queries)
+    : workload_(&workload),
+      sieve_(&sieve),
+      queries_(&queries),
+      space_(workload.data_space()),
+      threshold_(workload, threshold),
+      candidates_(kBlock),
+      found_(kBlock),
+      bounds_(kBlock) {}
+
+void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, std::size_t first,
+               std::span<const float> bounds, std::size_t max_pairs, const Progress& progress) {
+  sieve_->pack_queries(*queries_, places, block_);
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    found_[i].clear();
+    bounds_[i] = workload_->k == 0 ? threshold_.upper_square()
+                 : bounds.empty()  ? HUGE_VALF
+                                   : bounds[places[i]];
+    sieve_->aim(block_, i, *queries_, places[i], bounds_[i]);
+  }
+  const std::size_t longest =
+      sieve_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
+  // Short stretches come first while the k-th distance falls fast.
+  std::size_t stretch = workload_->k > 0 && bounds.empty() ? 1 : longest;
+  for (std::size_t begin = first / kPanelRows; begin < data.panels();) {
+    progress.check();
+    for (const std::size_t end = std::min(data.panels(), begin + stretch); begin < end; ++begin)
+      sift(data, begin);
+    stretch = std::min(longest, std::max(stretch, begin / 2));
+    std::size_t pairs = 0;
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      if (!candidates_[i].empty() && verify(i))
+        sieve_->aim(block_, i, *queries_, places[i], bounds_[i]);
+      pairs += found_[i].size();
+    }
+    if (pairs > max_pairs) return;
+  }
+}
+
+void Scan::sift(const PackedRows& data, std::size_t panel) {
+  const std::size_t count = block_.rows.size();
+  const RowId* rows = data.rows.data() + panel * kPanelRows;
+  const std::uint32_t present =
+      ~0U >> (kPanelRows - std::min(kPanelRows, data.rows.size() - panel * kPanelRows));
+  std::array<std::uint32_t, kTileQueries> masks{};
+  masks.fill(~0U);
+  for (std::size_t first = 0; first < count; first += kTileQueries) {
+    if (!sieve_->passes_all())
+      sieve_->test(block_, first / kTileQueries, data, panel, masks.data());
+    std::uint32_t any = 0;
+    for (const std::uint32_t mask : masks) any |= mask;
+    for (std::size_t q = 0; any != 0 && q < kTileQueries && first + q < count; ++q) {
+      for (std::uint32_t mask = masks[q] & present; mask != 0; mask &= mask - 1)
+        candidates_[first + q].push_back(rows[std::countr_zero(mask)]);
+    }
+  }
+}
+
+bool Scan::verify(std::size_t index) {
+  const RowId query = block_.rows[index];
+  const std::size_t k = workload_->k;
+  std::vector<RowId>& rows = candidates_[index];
+  std::vector<Neighbour>& found = found_[index];
+  if (workload_->self_join())
+    std::erase_if(rows, [&](RowId row) { return !workload_->reports(query, row); });
+  // Nothing is nearer than k copies, so a pile of them is not measured to its end.
+  if (k > 0 && found.size() == k && bounds_[index] == 0 && !space_.by_product()) rows.clear();
+  squares_.resize(rows.size());
+  space_.squared(workload_->queries->row(query), rows, squares_.data());
+  measured_ += rows.size();
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Neighbour near{squares_[i], rows[i]};
+    if (!(near.squared <= bounds_[index])) continue;
+    if (k == 0) {
+      if (threshold_.admits(near.squared, query, near.node)) found.push_back(near);
+      continue;
+    }
+    found.push_back(near);
+    std::ranges::push_heap(found, std::less{});
+    if (found.size() > k) {
+      std::ranges::pop_heap(found, std::less{});
+      found.pop_back();
+    }
+    if (found.size() == k) bounds_[index] = found.front().squared;
+  }
+  rows.clear();
+  return k > 0 && found.size() == k;
+}
+
+std::span<const Match> Scan::as_matches(RowId query, std::span<Neighbour> all) {
+  const std::size_t k = workload_->k;
+  if (k > 0 && all.size() > k) {
+    std::nth_element(all.begin(), all.begin() + static_cast<std::ptrdiff_t>(k), all.end());
+    all = all.first(k);
+  }
+  if (!std::ranges::is_sorted(all, {}, &Neighbour::node))
+    std::ranges::sort(all, {}, &Neighbour::node);
+  matches_.clear();
+  for (const Neighbour& near : all)
+    matches_.push_back({near.node, k > 0 ? plain_distance(workload_->metric, near.squared)
+                                         : threshold_.reported(near.squared, query, near.node)});
+  return matches_;
+}
+
+}  // namespace joinscope

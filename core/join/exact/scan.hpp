@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/join/exact/sieve.hpp"
+#include "core/join/model/result.hpp"
+#include "core/vectors/threshold.hpp"
+
+namespace joinscope {
+
+/// Joins a block of queries with some data, a stretch at a time: a panel stays in the first cache
+/// for the whole block, and a stretch in the second while its candidates are measured. One object
+/// serves many blocks on one thread.
+class alignas(64) Scan {
+ public:
+  static constexpr std::size_t kBlock = 128;
+
+  /// All but the threshold must outlive this.
+  Scan(const Workload& workload, double threshold, const Sieve& sieve, const SievedRows& queries);
+
+  /// Joins the queries at `places` with `data` from its row `first` on. Under k, `bounds` are empty
+  /// or give for every place a square that its k-th nearest row is known to be within. Stops early
+  /// with more than `max_pairs`.
+  void run(std::span<const std::uint32_t> places, const PackedRows& data, std::size_t first,
+           std::span<const float> bounds, std::size_t max_pairs, const Progress& progress);
+
+  /// What the block's query `index` found, in any order; its nodes are data rows.
+  [[nodiscard]] std::vector<Neighbour>& found(std::size_t index) { return found_[index]; }
+  /// What a query found, or under k the nearest of that, ascending by row and valid until the next
+  /// call.
+  std::span<const Match> as_matches(RowId query, std::span<Neighbour> all);
+  /// How many distances it has computed in full.
+  [[nodiscard]] std::size_t measured() const { return measured_; }
+
+ private:
+  void sift(const PackedRows& data, std::size_t panel);
+  /// Measures the candidates of one query. Returns whether its k-th nearest row may have changed.
+  bool verify(std::size_t index);
+
+  const Workload* workload_;
+  const Sieve* sieve_;
+  const SievedRows* queries_;
+  Space space_;
+  Threshold threshold_;
+  PackedRows block_;
+  std::vector<std::vector<RowId>> candidates_;
+  /// Under k, heaps with the farthest in front.
+  std::vector<std::vector<Neighbour>> found_;
+  std::vector<float> bounds_;
+  Buffer<float> squares_;
+  std::vector<Match> matches_;
+  std::size_t measured_ = 0;
+};
+
+}  // namespace joinscope

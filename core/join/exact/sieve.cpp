@@ -1,0 +1,93 @@
+#include "core/join/exact/sieve.hpp"
+
+#include <cstring>
+#include <numeric>
+
+#include "core/support/parallel.hpp"
+#include "core/vectors/fetch.hpp"
+
+namespace joinscope {
+
+std::vector<std::uint32_t> first_places(std::size_t count) {
+  std::vector<std::uint32_t> places(count);
+  std::iota(places.begin(), places.end(), 0U);
+  return places;
+}
+
+SievedRows Sieve::encode(const VectorSet& set, std::vector<RowId> rows, bool as_queries,
+                         const Progress& progress) const {
+  SievedRows sieved{std::move(rows)};
+  if (passes_all()) return sieved;
+  require_memory(8.0 * static_cast<double>(sieved.rows.size() * words_), "the join");
+  sieved.words.resize(4 * sieved.rows.size() * words_);
+  sieved.terms.resize(sieved.rows.size());
+  const auto encode_run = [&](std::size_t begin, std::size_t end, int) {
+    encode_rows(set, std::span(sieved.rows).subspan(begin, end - begin), as_queries,
+                &sieved.words[4 * begin * words_], &sieved.terms[begin]);
+  };
+  parallel_for(sieved.rows.size(), 256, encode_run, progress);
+  return sieved;
+}
+
+void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> places,
+                      PackedRows& packed) const {
+  packed.rows.resize(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = data.rows[places[i]];
+  if (passes_all() || places.empty()) return;
+  const std::size_t padded = packed.panels() * kPanelRows;
+  packed.words.resize(4 * padded * words_);
+  packed.cuts.resize(4 * padded);
+  const auto pack = [&, words = words_, kept = kept_bits_, flipped = flipped_bits_](
+                        std::size_t begin, std::size_t end, int) {
+    for (std::size_t i = begin; i < end; ++i) {
+      // The last row fills its panel up.
+      const std::uint32_t place = places[std::min(i, places.size() - 1)];
+      if (i + 4 < places.size()) fetch_row(&data.words[4 * words * places[i + 4]], 4 * words);
+      const std::byte* from = &data.words[4 * words * place];
+      std::byte* to = &packed.words[4 * (i / kPanelRows * kPanelRows * words + i % kPanelRows)];
+      for (std::size_t at = 0; at < words; ++at) {
+        std::uint32_t word = 0;
+        std::memcpy(&word, from + 4 * at, 4);
+        word = (word & kept) ^ flipped;
+        std::memcpy(to + 4 * at * kPanelRows, &word, 4);
+      }
+      const Cut cut = row_cut(data.terms[place]);
+      std::memcpy(&packed.cuts[4 * i], &cut, 4);
+    }
+  };
+  parallel_for(padded, 128 * kPanelRows, pack);
+}
+
+void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
+                         PackedRows& packed) const {
+  packed.rows.resize(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = queries.rows[places[i]];
+  if (passes_all() || places.empty()) return;
+  const std::size_t padded = round_up(places.size(), kTileQueries);
+  packed.words.resize(4 * padded * words_);
+  packed.cuts.assign(4 * padded, std::byte{0});
+  for (std::size_t i = 0; i < padded; ++i) {
+    if (i + 4 < places.size()) {
+      fetch_row(&queries.words[4 * words_ * places[i + 4]], 4 * words_);
+      __builtin_prefetch(&queries.terms[places[i + 4]]);
+    }
+    std::memcpy(&packed.words[4 * i * words_],
+                &queries.words[4 * words_ * places[std::min(i, places.size() - 1)]], 4 * words_);
+  }
+}
+
+void Sieve::aim(PackedRows& packed, std::size_t index, const SievedRows& queries,
+                std::uint32_t place, double square) const {
+  if (passes_all()) return;
+  const Cut cut = query_cut(queries.terms[place], square);
+  std::memcpy(&packed.cuts[4 * index], &cut, 4);
+}
+
+void Sieve::estimate(const PackedRows& queries, std::size_t tile, const PackedRows& data,
+                     float* squares) const {
+  for (std::size_t panel = 0; panel < data.panels(); ++panel)
+    kernels_.gaps(tile_of(queries, tile, data, panel), squares + panel * kPanelRows,
+                  data.panels() * kPanelRows);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,200 @@
+#include "core/join/partition/cell_join.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/join/partition/reach_tuner.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/stopwatch.hpp"
+#include "core/vectors/sampling.hpp"
+#include "core/vectors/threshold.hpp"
+
+namespace joinscope {
+namespace {
+
+/// For choosing a sieve, before the tuning knows better.
+constexpr double kUsualProbedShare = 1.0 / 24;
+constexpr std::size_t kRingRows = 4096;
+
+/// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
+std::size_t cell_count(double rows, double queries) {
+  return static_cast<std::size_t>(std::clamp(std::sqrt(8 * rows * queries / (rows + queries + 1)),
+                                             1.0, 1 + rows / (4 * kPanelRows)));
+}
+
+}  // namespace
+
+Adjacency lists_holding(const Adjacency& lists, std::size_t count) {
+  Buffer<std::uint64_t> offsets(count + 1, 0);
+  for (const NodeId entry : lists.targets()) ++offsets[entry];
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  Buffer<NodeId> holders(lists.edge_count());
+  for (auto list = static_cast<NodeId>(lists.size()); list-- > 0;) {
+    for (const NodeId entry : lists[list]) holders[--offsets[entry]] = list;
+  }
+  return {std::move(offsets), std::move(holders)};
+}
+
+double CellJoin::share_of_exact_join(const Workload& workload) {
+  const auto rows = static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1));
+  const auto queries = static_cast<double>(std::max<std::size_t>(workload.asked_rows().size(), 1));
+  const auto cells = static_cast<double>(cell_count(rows, queries));
+  const double pairs = cells * (rows + 100 * cells) + ReachTuner::kFirstSample * rows;
+  return pairs / (queries * rows) * (workload.self_join() && !workload.both_ways ? 2 : 1);
+}
+
+CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions& options,
+                   const Progress& progress)
+    : nprobe_(options.nprobe), asked_(workload.asked_rows().size()) {
+  const Stopwatch sorting;
+  progress.report("Sorting rows into cells", 0);
+  Workload planned = workload.each_way();
+  // The sieve is chosen for the queries at hand; its scale is then taken from the data.
+  plan_ = plan_exact_join(planned, Threshold(workload, threshold).value(), asked_, progress,
+                          kUsualProbedShare);
+  if (options.without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
+    planned.queries = planned.data;
+    planned.query_filter = planned.data_filter;
+    plan_ = plan_exact_join(planned, threshold, asked_, progress, kUsualProbedShare);
+  }
+  data_ = plan_.sieve->encode(*workload.data, offered_rows(workload), false, progress);
+  if (data_.rows.empty()) return;
+  sort_into_cells(workload, options, progress);
+  cut_rings(workload);
+  sorting_seconds_ = sorting.seconds();
+  if (nprobe_ > 0 || asked_ == 0) return;
+  const Stopwatch tuning;
+  progress.report("Trying a sample", 0);
+  if (options.target_recall < 1) {
+    ReachTuner(*this, workload, threshold, options, progress).tune();
+  } else {
+    reach_ = HUGE_VALF;
+    tuning_ = {1, 0, 1};
+  }
+  tuning_.seconds = tuning.seconds();
+}
+
+void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& options,
+                               const Progress& progress) {
+  const VectorSet& set = *workload.data;
+  const SavedSearch& saved = set.info().saved;
+  const std::vector<std::uint32_t> all = first_places(data_.rows.size());
+  if (nprobe_ > 0 && saved.centres) {
+    cells_.emplace(saved);
+    // A row that came later goes where FAISS would add it.
+    for (const RowId row : data_.rows)
+      homes_.push_back(row < saved.cells.size() ? saved.cells[row]
+                                                : cells_->by_rank(set, row, 1).front());
+  } else {
+    const auto rows = static_cast<double>(all.size());
+    cells_.emplace(set, data_, plan_.sieve,
+                   cell_count(rows, options.without_queries ? rows : static_cast<double>(asked_)),
+                   options.seed, progress);
+    homes_ = plan_.sieve->is_symmetric()
+                 ? cells_->nearest_cells(data_, all, progress)
+                 : cells_->nearest_cells(plan_.sieve->encode(set, data_.rows, true, progress), all,
+                                         progress);
+  }
+  Buffer<std::uint64_t> offsets(all.size() + 1);
+  std::iota(offsets.begin(), offsets.end(), 0);
+  members_ = lists_holding({std::move(offsets), Buffer<NodeId>(homes_.begin(), homes_.end())},
+                           cells_->size());
+}
+
+void CellJoin::cut_rings(const Workload& workload) {
+  ring_places_.assign(members_.targets().begin(), members_.targets().end());
+  for (CellId cell = 0; cell < cells(); ++cell) {
+    const auto first = static_cast<std::uint32_t>(members_.offsets()[cell]);
+    const auto size = static_cast<std::uint32_t>(members_[cell].size());
+    if (size <= 2 * kRingRows || workload.metric->by_product ||
+        workload.data->info().saved.by_product) {
+      rings_.push_back({cell, first, first + size});
+      continue;
+    }
+    std::vector<Neighbour> by_distance;
+    for (const std::uint32_t place : members_[cell])
+      by_distance.push_back({cells_->distance(*workload.data, data_.rows[place], cell), place});
+    std::ranges::sort(by_distance, std::less{});
+    for (std::uint32_t i = 0; i < size; ++i) ring_places_[first + i] = by_distance[i].node;
+    for (std::uint32_t begin = 0; begin < size; begin += kRingRows) {
+      const std::uint32_t end = std::min<std::uint32_t>(size, begin + kRingRows);
+      rings_.push_back({cell, first + begin, first + end, by_distance[begin].squared,
+                        by_distance[end - 1].squared});
+    }
+  }
+}
+
+std::uint32_t CellJoin::place_of(RowId row) const {
+  if (row < data_.rows.size() && data_.rows[row] == row) return row;
+  return static_cast<std::uint32_t>(std::ranges::lower_bound(data_.rows, row) - data_.rows.begin());
+}
+
+std::vector<RowId> CellJoin::rows_of(CellId cell) const {
+  std::vector<RowId> rows;
+  for (const std::uint32_t place : members_[cell]) rows.push_back(data_.rows[place]);
+  return rows;
+}
+
+std::vector<CellId> CellJoin::ranked_cells(const Workload& workload, RowId query) const {
+  if (!cells_) return {};
+  if (nprobe_ > 0) return cells_->by_rank(*workload.queries, query, cells());
+  std::vector<CellId> ranked = first_places(cells());
+  cells_->look_from(plan_.sieve->encode(*workload.queries, {query}, true), first_places(1),
+                    [&](std::size_t, const Cells::View& view) {
+                      std::ranges::stable_sort(ranked, {},
+                                               [&](CellId cell) { return view.squares[cell]; });
+                    });
+  return ranked;
+}
+
+std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query) const {
+  std::vector<CellId> ranked = ranked_cells(workload, query);
+  if (cells_)
+    ranked.resize(probes_of(*workload.queries,
+                            plan_.sieve->encode(*workload.queries, {query}, true), first_places(1),
+                            {})
+                      .edge_count());
+  return ranked;
+}
+
+Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
+                              std::span<const std::uint32_t> places,
+                              const Progress& progress) const {
+  constexpr std::size_t kRun = 256;
+  EdgeLists runs(round_up(places.size(), kRun) / kRun);
+  Buffer<std::uint64_t> offsets(places.size() + 1, 0);
+  const auto probe_run = [&](std::size_t begin, std::size_t end, int) {
+    std::vector<CellId> probed;
+    const auto note = [&](std::size_t i, auto add) {
+      const std::size_t before = probed.size();
+      add();
+      offsets[begin + i + 1] = probed.size() - before;
+    };
+    for (std::size_t i = 0; nprobe_ > 0 && begin + i < end; ++i)
+      note(i, [&] {
+        std::ranges::copy(cells_->by_rank(set, queries.rows[places[begin + i]], nprobe_),
+                          std::back_inserter(probed));
+      });
+    if (nprobe_ == 0)
+      cells_->look_from(queries, places.subspan(begin, end - begin),
+                        [&](std::size_t i, const Cells::View& view) {
+                          note(i, [&] { view.add_within(reach_, probed); });
+                        });
+    runs[begin / kRun].assign(probed.begin(), probed.end());
+  };
+  parallel_for(places.size(), kRun, probe_run, progress, "Choosing cells");
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  Buffer<NodeId> cells;
+  cells.reserve(offsets.back());
+  for (const auto& run : runs) cells.insert(cells.end(), run.begin(), run.end());
+  return {std::move(offsets), std::move(cells)};
+}
+
+double CellJoin::expected_work() const {
+  const double pairs =
+      static_cast<double>(asked_) * (static_cast<double>(cells()) +
+                                     tuning_.probed_share * static_cast<double>(data_.rows.size()));
+  return plan_.work_per_pair * pairs + plan_.work_per_distance * plan_.expected_distances;
+}
+
+}  // namespace joinscope

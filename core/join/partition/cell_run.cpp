@@ -1,0 +1,228 @@
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+
+#include "core/join/exact/scan.hpp"
+#include "core/join/model/pair_collector.hpp"
+#include "core/join/partition/cell_join.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/stopwatch.hpp"
+
+namespace joinscope {
+
+/// One run of a CellJoin, a cell at a time: its rows are packed once, for all the queries that
+/// probe it.
+class CellRun {
+ public:
+  CellRun(const CellJoin& join, const Workload& workload, double threshold,
+          const RunOptions& options, const Progress& progress)
+      : join_(join),
+        workload_(workload),
+        progress_(progress),
+        max_pairs_(std::min(options.max_pairs, available_memory() / (6 * sizeof(Match)))),
+        radius_(std::sqrt(Threshold(workload, threshold).upper_square())) {
+    std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
+    const Sieve& sieve = *join.plan_.sieve;
+    const bool shared = workload.self_join() && sieve.is_symmetric() &&
+                        std::ranges::all_of(rows, [&](RowId row) { return workload.offers(row); });
+    places_ = first_places(rows.size());
+    if (shared) {
+      std::ranges::transform(rows, places_.begin(), [&](RowId row) { return join.place_of(row); });
+    } else {
+      own_ = sieve.encode(*workload.queries, std::move(rows), true, progress);
+    }
+    queries_ = shared ? &join.data_ : &own_;
+    workers_.assign(thread_count(), {Scan(workload, threshold, sieve, *queries_)});
+    result_.work.resize(workload.queries->rows());
+  }
+
+  void probe_all_cells() {
+    // The k-th distance would start afresh in each cell, so here all rows are one.
+    if (workload_.k > 0) {
+      PackedRows all;
+      join_.plan_.sieve->pack_data(join_.data_, first_places(join_.data_.rows.size()), all);
+      parallel_for(
+          places_.size(), Scan::kBlock / 2,
+          [&](std::size_t begin, std::size_t end, int worker) {
+            scan(std::span(places_).subspan(begin, end - begin), all, workers_[worker]);
+          },
+          progress_);
+    } else {
+      visit([&](CellId /*cell*/, std::vector<std::uint32_t>& visitors) { visitors = places_; },
+            progress_);
+    }
+    for (const std::uint32_t place : places_)
+      result_.work[queries_->rows[place]].expansion =
+          static_cast<std::uint32_t>(join_.data_.rows.size());
+  }
+
+  void probe_near_cells() {
+    std::vector<CellId> nearest;
+    const Adjacency visits = choose_cells(nearest);
+    const auto visitors_where = [&](auto wanted) {
+      return [&, wanted](CellId cell, std::vector<std::uint32_t>& visitors) {
+        for (const std::uint32_t i : visits[cell]) {
+          if (wanted(nearest[i] == cell)) visitors.push_back(places_[i]);
+        }
+      };
+    };
+    if (workload_.k == 0)
+      return visit(visitors_where([](bool) { return true; }), progress_.part(0.2, 1));
+    // The nearest cell comes first, so that the others are sieved against a good k-th distance.
+    visit(visitors_where([](bool home) { return home; }), progress_.part(0.2, 0.3));
+    bounds_.assign(queries_->rows.size(), HUGE_VALF);
+    for (const Worker& worker : workers_) {
+      for (const Found& found : worker.found) {
+        if (found.count == workload_.k)
+          bounds_[found.place] = std::min(bounds_[found.place], worker.rows[found.first].squared);
+      }
+    }
+    visit(visitors_where([](bool home) { return !home; }), progress_.part(0.3, 1));
+  }
+
+  JoinResult finish() {
+    std::vector<std::size_t> starts(queries_->rows.size() + 1);
+    for (const Worker& worker : workers_) {
+      for (const Found& found : worker.found) starts[found.place] += found.count;
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    Buffer<Neighbour> all(starts.back());
+    for (Worker& worker : workers_) {
+      for (const Found& found : worker.found)
+        std::copy_n(&worker.rows[found.first], found.count,
+                    &all[starts[found.place] -= found.count]);
+      worker.rows = Buffer<Neighbour>();
+      result_.stats.work +=
+          join_.plan_.work_per_distance * static_cast<double>(worker.scan.measured());
+    }
+    PairCollector pairs(result_.work.size(), max_pairs_);
+    parallel_for(places_.size(), 1024, [&](std::size_t begin, std::size_t end, int worker) {
+      for (const std::uint32_t place : std::span(places_).subspan(begin, end - begin)) {
+        const RowId query = queries_->rows[place];
+        pairs.add(worker, query,
+                  workers_[worker].scan.as_matches(
+                      query, {all.data() + starts[place], all.data() + starts[place + 1]}));
+      }
+    });
+    all = Buffer<Neighbour>();
+    result_.pairs = pairs.finish(workload_);
+    for (const QueryWork& work : result_.work) result_.stats.distances += work.distances();
+    for (const Worker& worker : workers_) result_.stats.distances -= worker.skipped;
+    result_.stats.work += join_.plan_.work_per_pair * static_cast<double>(result_.stats.distances);
+    result_.stats.queries = places_.size();
+    result_.stats.threads = thread_count();
+    return std::move(result_);
+  }
+
+ private:
+  /// What one query found in one ring: a run of its worker's `rows`.
+  struct Found {
+    std::size_t first;
+    std::uint32_t place;
+    std::uint32_t count;
+  };
+  struct Worker {
+    Scan scan;
+    PackedRows ring;
+    std::vector<std::uint32_t> visitors;
+    std::vector<Found> found;
+    Buffer<Neighbour> rows;
+    /// Pairs of probed cells that were ruled out by their rings.
+    std::uint64_t skipped = 0;
+  };
+
+  /// For each cell, the indexes into `places_` of its visitors. Also gives each one's nearest cell.
+  Adjacency choose_cells(std::vector<CellId>& nearest) {
+    const Adjacency probes =
+        join_.probes_of(*workload_.queries, *queries_, places_, progress_.part(0, 0.2));
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      nearest.push_back(probes[i].front());
+      QueryWork& work = result_.work[queries_->rows[places_[i]]];
+      work.greedy = static_cast<std::uint32_t>(join_.cells());
+      for (const CellId cell : probes[i])
+        work.expansion += static_cast<std::uint32_t>(join_.members_[cell].size());
+    }
+    return lists_holding(probes, join_.cells());
+  }
+
+  template <class Visitors>
+  void visit(const Visitors& visitors_of, const Progress& progress) {
+    const auto join_ring = [&](std::size_t index, std::size_t /*end*/, int thread) {
+      const CellJoin::Ring& ring = join_.rings_[index];
+      Worker& worker = workers_[thread];
+      worker.visitors.clear();
+      visitors_of(ring.cell, worker.visitors);
+      if (std::isfinite(ring.outer))
+        worker.skipped +=
+            (ring.end - ring.begin) * std::erase_if(worker.visitors, [&](std::uint32_t place) {
+              return lies_clear_of(ring, place);
+            });
+      if (worker.visitors.empty()) return;
+      const ThreadLimit one(1);
+      join_.plan_.sieve->pack_data(
+          join_.data_, std::span(join_.ring_places_).subspan(ring.begin, ring.end - ring.begin),
+          worker.ring);
+      scan(worker.visitors, worker.ring, worker);
+    };
+    parallel_for(join_.rings_.size(), 1, join_ring, progress, "Joining cells");
+  }
+
+  /// By the triangle inequality, with room for rounding.
+  [[nodiscard]] bool lies_clear_of(const CellJoin::Ring& ring, std::uint32_t place) const {
+    const float radius = workload_.k == 0  ? radius_
+                         : bounds_.empty() ? HUGE_VALF
+                                           : std::sqrt(bounds_[place]);
+    const float from_centre =
+        join_.cells_->distance(*workload_.queries, queries_->rows[place], ring.cell);
+    return std::isfinite(from_centre) && (from_centre > (ring.outer + radius) * 1.01F ||
+                                          (from_centre + radius) * 1.01F < ring.inner);
+  }
+
+  void scan(std::span<const std::uint32_t> visitors, const PackedRows& rows, Worker& worker) {
+    for (std::size_t begin = 0; begin < visitors.size(); begin += Scan::kBlock) {
+      const auto block = visitors.subspan(begin, std::min(Scan::kBlock, visitors.size() - begin));
+      const std::size_t before = worker.rows.size();
+      worker.scan.run(block, rows, 0, bounds_, workload_.k > 0 ? SIZE_MAX : max_pairs_, progress_);
+      for (std::size_t i = 0; i < block.size(); ++i) {
+        const std::vector<Neighbour>& found = worker.scan.found(i);
+        if (found.empty()) continue;
+        worker.found.push_back(
+            {worker.rows.size(), block[i], static_cast<std::uint32_t>(found.size())});
+        worker.rows.insert(worker.rows.end(), found.begin(), found.end());
+      }
+      // Under k, most of these give way to nearer ones.
+      if ((held_ += worker.rows.size() - before) / (workload_.k > 0 ? 4 : 1) > max_pairs_)
+        refuse_pairs_past(max_pairs_);
+    }
+  }
+
+  const CellJoin& join_;
+  const Workload& workload_;
+  const Progress& progress_;
+  std::size_t max_pairs_;
+  float radius_;
+  SievedRows own_;
+  /// Those, or in a self-join the data. The wanted ones are at `places_`.
+  const SievedRows* queries_;
+  std::vector<std::uint32_t> places_;
+  std::vector<float> bounds_;
+  std::vector<Worker> workers_;
+  std::atomic<std::size_t> held_{0};
+  JoinResult result_;
+};
+
+JoinResult CellJoin::run(const Workload& workload, double threshold, const RunOptions& options,
+                         bool all_cells, const Progress& progress) const {
+  const Stopwatch clock;
+  CellRun running(*this, workload, threshold, options, progress);
+  if (all_cells || !cells_ || std::isinf(reach_)) {
+    running.probe_all_cells();
+  } else {
+    running.probe_near_cells();
+  }
+  JoinResult result = running.finish();
+  result.stats.seconds = clock.seconds();
+  return result;
+}
+
+}  // namespace joinscope

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/join/exact/sieve.hpp"
+
+namespace joinscope {
+
+using CellId = std::uint32_t;
+
+/// Centres, and the way to tell which of them a row is near.
+class Cells {
+ public:
+  /// By k-means on a seeded sample of `data`, with distances as `sieve` sees them.
+  Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
+        std::uint64_t seed, const Progress& progress);
+  /// Those of a saved inverted file, which only by_rank() serves.
+  explicit Cells(const SavedSearch& saved);
+
+  [[nodiscard]] std::size_t size() const { return centres_.size(); }
+
+  /// One row's squares to all centres, as the sieve sees them.
+  struct View {
+    std::span<const float> squares;
+    CellId nearest;
+
+    /// How much farther the cell is than the nearest, in the sieve's units.
+    [[nodiscard]] float detour(CellId cell) const;
+    /// Appends the nearest cell, and then the others whose detour is `reach` or less.
+    void add_within(float reach, std::vector<CellId>& cells) const;
+  };
+  /// Calls `take` with each index of `places` and the view from that row, which was encoded as a
+  /// query.
+  void look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
+                 const std::function<void(std::size_t, const View&)>& take) const;
+  /// The nearest cell of each of these rows.
+  [[nodiscard]] std::vector<CellId> nearest_cells(const SievedRows& rows,
+                                                  std::span<const std::uint32_t> places,
+                                                  const Progress& progress) const;
+
+  /// The `count` nearest cells by their true distances, nearest first.
+  [[nodiscard]] std::vector<CellId> by_rank(const VectorSet& set, RowId row,
+                                            std::size_t count) const;
+  /// Euclidean, from the cell's centre.
+  [[nodiscard]] float distance(const VectorSet& set, RowId row, CellId cell) const;
+
+ private:
+  void set_centres(VectorSet centres);
+
+  Space centres_;
+  SievePtr sieve_;
+  PackedRows packed_;
+};
+
+}  // namespace joinscope

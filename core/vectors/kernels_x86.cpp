@@ -1,0 +1,233 @@
+// Highway 1.0.3 has no 8-bit dot product, so these kernels use the intrinsics.
+#include "core/vectors/kernels_targets.hpp"
+
+#if defined(__x86_64__)
+// GCC 12 takes the intrinsics' deliberately undefined operands for mistakes (its bug 105593).
+#pragma GCC diagnostic push
+#if !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+
+#include <algorithm>
+#include <cstring>
+
+#define JOINSCOPE_AVX2 __attribute__((target("avx2")))
+#define JOINSCOPE_VNNI __attribute__((target("avx512f,avx512bw,avx512vnni")))
+
+namespace joinscope {
+namespace {
+
+inline std::int32_t word_at(const void* words, std::size_t place) {
+  std::int32_t word = 0;
+  std::memcpy(&word, static_cast<const std::byte*>(words) + 4 * place, 4);
+  return word;
+}
+
+/// The product takes one unsigned and one signed byte, and a gap can reach 255. So it is given
+/// gap * (gap - 128), and the sum of the gaps makes up for the rest.
+JOINSCOPE_VNNI inline void add_byte_squares(__m512i a, __m512i b, __m512i& products,
+                                            __m512i& gaps) {
+  const __m512i gap = _mm512_sub_epi8(_mm512_max_epu8(a, b), _mm512_min_epu8(a, b));
+  products = _mm512_dpbusd_epi32(products, gap, _mm512_xor_si512(gap, _mm512_set1_epi8(-128)));
+  gaps = _mm512_add_epi32(gaps, _mm512_sad_epu8(a, b));
+}
+
+/// Left to itself, GCC reads the bytes again for each instruction that uses them.
+JOINSCOPE_VNNI inline __m512i load_once(const std::byte* bytes) {
+  __m512i loaded = _mm512_loadu_si512(bytes);
+  asm("" : "+v"(loaded));
+  return loaded;
+}
+
+JOINSCOPE_VNNI inline std::uint32_t sum_of_lanes(__m512i lanes) {
+  const __m256i half =
+      _mm256_add_epi32(_mm512_castsi512_si256(lanes), _mm512_extracti64x4_epi64(lanes, 1));
+  __m128i sum = _mm_add_epi32(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1));
+  sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4E));
+  return static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_srli_epi64(sum, 32))));
+}
+
+/// Rows `first` to `first + kRows` of a batch at once, so that their sums do not wait on each
+/// other.
+template <std::size_t kRows>
+JOINSCOPE_VNNI inline void byte_group(const std::byte* query,
+                                      std::span<const std::byte* const> rows, std::size_t first,
+                                      std::size_t ahead, std::size_t dimension, float* out) {
+  __m512i products[kRows];
+  __m512i gaps[kRows];
+  const std::byte* next[kRows];
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) {
+    products[i] = gaps[i] = _mm512_setzero_si512();
+    next[i] = row_to_fetch(rows.data(), rows.size(), first + i, ahead);
+  }
+  const std::size_t whole = dimension / 64 * 64;
+  for (std::size_t axis = 0; axis < whole; axis += 64) {
+    const __m512i a = load_once(query + axis);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kRows; ++i) {
+      fetch_line(next[i] + axis);
+      add_byte_squares(a, load_once(rows[first + i] + axis), products[i], gaps[i]);
+    }
+  }
+  // The rest of a row is read with the bytes before it, masked out. A load that reached past the
+  // row would wait for a cache line that nobody fetched.
+  const std::size_t last = whole == 0 ? 0 : dimension - 64;
+  const __mmask64 tail = ((std::uint64_t{1} << (dimension - whole)) - 1) << (whole - last) % 64;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) {
+    if (tail != 0) {
+      fetch_line(next[i] + whole);
+      fetch_line(next[i] + dimension - 1);
+      add_byte_squares(_mm512_maskz_loadu_epi8(tail, query + last),
+                       _mm512_maskz_loadu_epi8(tail, rows[first + i] + last), products[i], gaps[i]);
+    }
+    out[first + i] = static_cast<float>(
+        sum_of_lanes(_mm512_add_epi32(products[i], _mm512_slli_epi32(gaps[i], 7))));
+  }
+}
+
+JOINSCOPE_VNNI void vnni_bytes(const std::byte* query, const std::byte* const* rows,
+                               std::size_t count, std::size_t dimension, float* out) {
+  const std::size_t ahead = fetch_first_rows(rows, count, dimension);
+  std::size_t first = 0;
+  for (; first + 4 <= count; first += 4)
+    byte_group<4>(query, {rows, count}, first, ahead, dimension, out);
+  for (; first < count; ++first) byte_group<1>(query, {rows, count}, first, ahead, dimension, out);
+}
+
+JOINSCOPE_VNNI inline void vnni_products(const Tile& tile, __m512i* sums) {
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < 2 * kTileQueries; ++i) sums[i] = _mm512_setzero_si512();
+  for (std::size_t word = 0; word < tile.words; ++word) {
+    const __m512i left = _mm512_loadu_si512(tile.panel + 4 * word * kPanelRows);
+    const __m512i right = _mm512_loadu_si512(tile.panel + 4 * word * kPanelRows + 64);
+#pragma GCC unroll 8
+    for (std::size_t q = 0; q < kTileQueries; ++q) {
+      const __m512i value = _mm512_set1_epi32(word_at(tile.queries, q * tile.words + word));
+      sums[2 * q] = _mm512_dpbusd_epi32(sums[2 * q], left, value);
+      sums[2 * q + 1] = _mm512_dpbusd_epi32(sums[2 * q + 1], right, value);
+    }
+  }
+}
+
+/// Of query `i / 2` and one half of the panel.
+JOINSCOPE_VNNI inline __m512i vnni_cuts(const Tile& tile, std::size_t i) {
+  return _mm512_add_epi32(_mm512_set1_epi32(word_at(tile.query_cuts, i / 2)),
+                          _mm512_loadu_si512(static_cast<const __m512i*>(tile.row_cuts) + i % 2));
+}
+
+JOINSCOPE_VNNI void vnni_masks(const Tile& tile, std::uint32_t* masks) {
+  __m512i sums[2 * kTileQueries];
+  vnni_products(tile, sums);
+#pragma GCC unroll 8
+  for (std::size_t q = 0; q < kTileQueries; ++q) {
+    const std::uint32_t low = _mm512_cmpge_epi32_mask(sums[2 * q], vnni_cuts(tile, 2 * q));
+    const std::uint32_t high = _mm512_cmpge_epi32_mask(sums[2 * q + 1], vnni_cuts(tile, 2 * q + 1));
+    masks[q] = low | high << 16U;
+  }
+}
+
+JOINSCOPE_VNNI void vnni_gaps(const Tile& tile, float* gaps, std::size_t stride) {
+  __m512i sums[2 * kTileQueries];
+  vnni_products(tile, sums);
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < 2 * kTileQueries; ++i) {
+    _mm512_storeu_ps(
+        gaps + i / 2 * stride + i % 2 * 16,
+        _mm512_sub_ps(_mm512_cvtepi32_ps(vnni_cuts(tile, i)), _mm512_cvtepi32_ps(sums[i])));
+  }
+}
+
+JOINSCOPE_AVX2 inline __m256i load_eight(const void* words, std::size_t first) {
+  return _mm256_loadu_si256(
+      reinterpret_cast<const __m256i*>(static_cast<const std::int32_t*>(words) + first));
+}
+
+/// Four queries from `first` on, against sixteen rows from `row` on. Four products of 7-bit codes
+/// fit 16 bits, so two words are widened at once.
+JOINSCOPE_AVX2 inline void avx2_products(const Tile& tile, std::size_t first, std::size_t row,
+                                         __m256i* sums) {
+  const __m256i ones = _mm256_set1_epi16(1);
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < 8; ++i) sums[i] = _mm256_setzero_si256();
+  for (std::size_t word = 0; word < tile.words; word += 2) {
+#pragma GCC unroll 4
+    for (std::size_t q = 0; q < 4; ++q) {
+      const std::size_t at = (first + q) * tile.words + word;
+      const __m256i one = _mm256_set1_epi32(word_at(tile.queries, at));
+      const __m256i two = _mm256_set1_epi32(word_at(tile.queries, at + 1));
+#pragma GCC unroll 2
+      for (std::size_t half = 0; half < 2; ++half) {
+        const std::size_t place = word * kPanelRows + row + 8 * half;
+        const __m256i both =
+            _mm256_add_epi16(_mm256_maddubs_epi16(load_eight(tile.panel, place), one),
+                             _mm256_maddubs_epi16(load_eight(tile.panel, place + kPanelRows), two));
+        sums[2 * q + half] = _mm256_add_epi32(sums[2 * q + half], _mm256_madd_epi16(both, ones));
+      }
+    }
+  }
+}
+
+template <bool kMasks>
+JOINSCOPE_AVX2 inline void avx2_tile(const Tile& tile, std::uint32_t* masks, float* gaps,
+                                     std::size_t stride) {
+  for (std::size_t first = 0; first < kTileQueries; first += 4) {
+    for (std::size_t row = 0; row < kPanelRows; row += 16) {
+      __m256i sums[8];
+      avx2_products(tile, first, row, sums);
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < 8; ++i) {
+        const std::size_t q = first + i / 2;
+        const std::size_t place = row + i % 2 * 8;
+        const __m256i cut = _mm256_add_epi32(_mm256_set1_epi32(word_at(tile.query_cuts, q)),
+                                             load_eight(tile.row_cuts, place));
+        if constexpr (kMasks) {
+          const int stopped =
+              _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(cut, sums[i])));
+          masks[q] ^= static_cast<std::uint32_t>(stopped) << place;
+        } else {
+          _mm256_storeu_ps(gaps + q * stride + place,
+                           _mm256_sub_ps(_mm256_cvtepi32_ps(cut), _mm256_cvtepi32_ps(sums[i])));
+        }
+      }
+    }
+  }
+}
+
+JOINSCOPE_AVX2 void avx2_masks(const Tile& tile, std::uint32_t* masks) {
+  std::fill_n(masks, kTileQueries, ~0U);
+  avx2_tile<true>(tile, masks, nullptr, 0);
+}
+
+JOINSCOPE_AVX2 void avx2_gaps(const Tile& tile, float* gaps, std::size_t stride) {
+  avx2_tile<false>(tile, nullptr, gaps, stride);
+}
+
+}  // namespace
+
+void add_x86_kernels(std::vector<Kernels>& all) {
+  for (Kernels& kernels : all) {
+    if (!kernels.target.starts_with("AVX")) continue;
+    kernels.code_tile = {&avx2_masks, &avx2_gaps};
+    kernels.code_bits = 7;
+  }
+  if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vnni")) return;
+  Kernels vnni = all.front();
+  vnni.target += "+VNNI";
+  vnni.bytes = &vnni_bytes;
+  vnni.code_tile = {&vnni_masks, &vnni_gaps};
+  vnni.code_bits = 8;
+  all.insert(all.begin(), std::move(vnni));
+}
+
+}  // namespace joinscope
+
+#else
+
+void joinscope::add_x86_kernels(std::vector<Kernels>& /*all*/) {}
+
+#endif

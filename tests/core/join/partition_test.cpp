@@ -1,0 +1,102 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+
+#include "core/api/explain.hpp"
+#include "core/api/join.hpp"
+#include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
+#include "tests/support/fixtures.hpp"
+#include "tests/support/rig.hpp"
+
+namespace joinscope {
+namespace {
+
+const JoinConfig kPartition{.cells = CellUse::kPartition};
+
+void expect_target_reached(const Workload& workload, double threshold, const JoinConfig& config,
+                           double most_examined) {
+  const test::Rig rig(workload);
+  const JoinSpec spec = rig.spec.with(config).at(threshold);
+  const JoinResult found = join(rig.project, spec);
+  const PairTable truth = exact_join(workload, threshold).pairs;
+  const Recall recall = measure_recall(found.pairs, truth);
+  EXPECT_GE(recall.value(), 0.99);
+  if (workload.k == 0) {
+    EXPECT_EQ(recall.found, found.pairs.size()) << "a false pair";
+  }
+  EXPECT_LT(static_cast<double>(found.stats.distances) /
+                static_cast<double>(workload.queries->rows() * workload.data->rows()),
+            most_examined);
+  const ThreadLimit one(1);
+  EXPECT_EQ(join(test::Rig(workload).project, spec).pairs, found.pairs);
+  const Trace traced = trace(rig.project, spec, 5);
+  const JoinResult own =
+      run_join(rig.project.prepare(spec).each_way(), config, threshold, {std::vector<RowId>{5}});
+  EXPECT_THAT(traced.matches, testing::ElementsAreArray(own.pairs.of(5)));
+  EXPECT_EQ(traced.work, own.work[5]);
+}
+
+TEST(Partition, ReachesTheTargetOnAFewOfThePairsAtAnyThreadCount) {
+  for (const std::size_t dimension : {3, 80}) {
+    const RawSets sets =
+        generate({.queries = 3000, .data = 8000, .dimension = dimension, .intrinsic_dimension = 3});
+    const Workload two = make_workload(sets.queries, sets.data);
+    const double threshold = ThresholdAdvice(two).threshold_for(3);
+    expect_target_reached(two, threshold, kPartition, 0.2);
+    expect_target_reached(two, threshold, {.cells = CellUse::kOnline}, 0.2);
+    expect_target_reached(make_workload(nullptr, sets.data), threshold, kPartition, 0.2);
+    expect_target_reached(two.nearest(5), 0, kPartition, 0.2);
+  }
+}
+
+TEST(Partition, ReachesTheTargetOutOfDistributionAndWherePairsAreRare) {
+  const RawSets sets = generate({.queries = 1500, .data = 6000, .dimension = 80, .gap = 2});
+  const Workload apart = make_workload(sets.queries, sets.data);
+  expect_target_reached(apart, ThresholdAdvice(apart).threshold_for(5), kPartition, 1.1);
+  const Workload self = make_workload(nullptr, sets.data);
+  expect_target_reached(self, ThresholdAdvice(self).threshold_for(0.02), kPartition, 0.5);
+}
+
+TEST(Partition, APileOfCopiesIsNotJoinedWithRowsThatAreFarFromIt) {
+  const VectorSetPtr spread = test::clustered(3000, 8, 1);
+  Buffer<float> values(spread->floats().begin(), spread->floats().end());
+  values.resize(values.size() + 8 * 30'000, 0);
+  const test::Rig rig(
+      make_workload(test::clustered(2000, 8, 2), share(VectorSet(8, std::move(values)))));
+  const JoinSpec spec = rig.spec.with({.cells = CellUse::kPartition, .nprobe = 1000}).at(1);
+  const JoinResult found = join(rig.project, spec);
+  EXPECT_EQ(found.pairs, exact_join(rig.workload(), 1).pairs);
+  EXPECT_LT(found.stats.distances, 2000 * 10'000);
+}
+
+TEST(Partition, AMissNamesItsCellAndTheNprobeThatFindsIt) {
+  const test::Rig rig(make_workload(test::clustered(300, 16, 1), test::clustered(5000, 16, 2)));
+  const JoinSpec spec = rig.spec.with({.cells = CellUse::kPartition, .nprobe = 1})
+                            .at(test::threshold_for(rig.workload(), 300));
+  const std::vector<RowId> queries =
+      disputed_queries(rig.workload(), join(rig.project, spec).pairs,
+                       rig.project.truth(spec)->of_queries(spec.radius()));
+  const Miss miss = explain(*run_query(rig.project, spec, queries.at(0))).at(0);
+  EXPECT_EQ(miss.cause, Cause::kUnprobedCell);
+  const std::size_t nprobe =
+      find_fixes(rig.project, spec, queries[0], {&miss.row, 1}).at(0).config.nprobe;
+  EXPECT_THAT(miss.sentence, testing::HasSubstr(ordinal(nprobe) + " nearest"));
+}
+
+TEST(Partition, StreamsThePairsThatItWouldHold) {
+  const test::Rig rig(make_workload(nullptr, test::clustered(3000, 16, 1)));
+  const JoinSpec spec = rig.spec.with(kPartition).at(test::threshold_for(rig.workload(), 4));
+  test::PairList streamed;
+  stream_join(
+      rig.project.prepare(spec), kPartition, spec.radius(),
+      [&](const PairTable& run) {
+        std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed));
+      },
+      {}, 3000);
+  EXPECT_EQ(streamed, test::pairs_of(join(rig.project, spec).pairs));
+}
+
+}  // namespace
+
+}  // namespace joinscope
