@@ -5,7 +5,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip liblzf hdf5-serial
-  openblas sqlite3 uchardet snappy libzstd liblz4 libbrotlidec)
+  sqlite3 uchardet snappy libzstd liblz4 libbrotlidec)
 find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -18,8 +18,7 @@ joinscope_target(joinscope_core PRECOMPILE
 set_target_properties(joinscope_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(joinscope_core PRIVATE -fno-semantic-interposition)
 target_include_directories(joinscope_core SYSTEM PRIVATE ${HNSWLIB_INCLUDE_DIR})
-target_compile_definitions(joinscope_core PRIVATE
-  EIGEN_USE_BLAS JOINSCOPE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(joinscope_core PRIVATE JOINSCOPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(joinscope_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ZLIB::ZLIB PkgConfig::CORE_LIBS)
@@ -33,4 +32,10 @@ set_source_files_properties(vectors/kernels_highway.cpp graph/hnsw.cpp PROPERTIE
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^14")
   set_source_files_properties(join/model/config.cpp PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -O0)
+endif()
+
+# Later GCCs split a loop's fused multiply-add in two, which would move a distance's last digit.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  set_source_files_properties(vectors/kernels_highway.cpp PROPERTIES
+    COMPILE_OPTIONS --param=avoid-fma-max-bits=0)
 endif()
