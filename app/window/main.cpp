@@ -33,10 +33,13 @@ void report_missing_display(QtMsgType type, const QMessageLogContext& /*context*
                       "': " + kNoDisplay));
 }
 
+/// Debian's VTK finds OpenGL through GLX alone, so Wayland is reached through XWayland.
 void choose_platform() {
-  if (!qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) return;
+  const bool asks_for_wayland = qgetenv("QT_QPA_PLATFORM").contains("wayland");
+  if (!asks_for_wayland && !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) return;
   if (qEnvironmentVariableIsEmpty("DISPLAY")) throw Error(std::string("no display: ") + kNoDisplay);
-  // Debian's VTK finds OpenGL through GLX alone.
+  if (asks_for_wayland)
+    std::cerr << "joinscope: note: the window cannot draw on Wayland itself, and uses XWayland\n";
   qputenv("QT_QPA_PLATFORM", "xcb");
 }
 
@@ -117,6 +120,8 @@ int run_window(const WindowOptions& options, char** argv) {
   MainWindow window(state);
 
   window.show();
+  // Python's show() waits for this, to tell a window from a failure to start.
+  if (qEnvironmentVariableIsSet("JOINSCOPE_ANNOUNCE")) std::cout << "open\n" << std::flush;
   apply_learn_options(options.learn, window);
   if (!options.screenshot.empty() || !options.learn.gif.empty()) capture_and_exit(options, window);
   return QApplication::exec();

@@ -1,7 +1,12 @@
 # Bash completion for joinscope and joinscope-cli. It asks the program's own --help.
 
+# _joinscope_help PROGRAM [COMMAND...]: from 2.5 on, CLI11 indents the flags further.
+_joinscope_help() {
+  "$@" --help 2>/dev/null | sed 's/^ \{10\}--/  --/; s/^\(  -[^ ]*,\) *--/\1--/'
+}
+
 _joinscope_commands() {
-  sed -n '/^Subcommands:/,/^$/s/^  \([a-z][a-z-]*\).*/\1/p' <<<"$1"
+  sed -n '/^Subcommands:/I,/^$/s/^  \([a-z][a-z-]*\).*/\1/p' <<<"$1"
 }
 
 # _joinscope_values HELP FLAG: what the flag accepts, where the help lists it.
@@ -18,11 +23,11 @@ _joinscope_values() {
 
 _joinscope() {
   local program=${1/#\~/$HOME} current=$2 previous=$3 help word words commands=()
-  help=$("$program" --help 2>/dev/null)
+  help=$(_joinscope_help "$program")
   for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     _joinscope_commands "$help" | grep -qxF -- "$word" || break
     commands+=("$word")
-    help=$("$program" "${commands[@]}" --help 2>/dev/null)
+    help=$(_joinscope_help "$program" "${commands[@]}")
   done
   if [[ $current == -* ]]; then
     words=$(sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z0-9-]*\).*/\2/p' <<<"$help")
