@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.25)
 project(JoinScope VERSION 1.0.0 LANGUAGES C CXX)
 
 option(JOINSCOPE_WINDOW "Build the window, which needs Qt and VTK" ON)
+option(JOINSCOPE_PYTHON "Build the Python module, which needs pybind11" ON)
 option(JOINSCOPE_TESTS "Build the tests" ON)
 option(JOINSCOPE_BENCHMARKS "Build the benchmarks, which need FAISS" OFF)
 option(JOINSCOPE_WERROR "Treat compiler warnings as errors" OFF)

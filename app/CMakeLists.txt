@@ -13,10 +13,21 @@ target_link_libraries(joinscope-cli PRIVATE joinscope_options)
 if(JOINSCOPE_WINDOW)
   add_subdirectory(window)
 endif()
+if(JOINSCOPE_PYTHON AND NOT JOINSCOPE_SANITIZE)
+  add_subdirectory(python)
+endif()
 
 # CLI11's templates take long to compile and gain nothing from optimising, so they are compiled
 # once for each folder, plainly.
 foreach(target joinscope_options joinscope-cli)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+endforeach()
+
+# All that users run, as far as it is configured.
+add_custom_target(programs)
+foreach(target joinscope-cli joinscope python)
+  if(TARGET ${target})
+    add_dependencies(programs ${target})
+  endif()
 endforeach()

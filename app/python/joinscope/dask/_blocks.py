@@ -1,0 +1,117 @@
+"""A set as blocks of whole rows, which only tasks ever load."""
+
+import glob
+import math
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import dask
+import dask.array
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs import as_matrix, is_path
+from .._verbs import load
+
+_BLOCK_BYTES = 32 << 20
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """`starts` has the first row of each of the delayed `parts`, and then the number of rows."""
+
+    parts: list[Any]
+    starts: list[int]
+    dimension: int
+    row_bytes: int
+
+    @property
+    def count(self) -> int:
+        return self.starts[-1]
+
+    @property
+    def largest_bytes(self) -> int:
+        return int(np.diff(self.starts).max()) * self.row_bytes
+
+    def sample(self, size: int, random: np.random.Generator) -> tuple[NDArray[np.int64], NDArray[Any]]:
+        """Some rows' numbers and vectors, in random order."""
+        rows = np.sort(random.choice(self.count, min(size, self.count), replace=False))
+        by_block = np.split(rows, np.searchsorted(rows, self.starts[1:-1]))
+        taken = [dask.delayed(np.take)(part, some - start, axis=0)
+                 for part, start, some in zip(self.parts, self.starts, by_block) if len(some)]
+        order = random.permutation(len(rows))
+        return rows[order], np.concatenate(dask.compute(*taken))[order]
+
+
+def _shard_files(source: Any) -> list[str]:
+    if not is_path(source):
+        return [os.path.abspath(os.path.expanduser(file)) for file in source]
+    path = os.path.abspath(os.path.expanduser(source))
+    if os.path.isfile(path):
+        return [path]
+    folder = glob.escape(path)
+    patterns = [f"{folder}/*.npy", f"{folder}/**/*.parquet"] if os.path.isdir(path) else [path]
+    for pattern in patterns:
+        if files := glob.glob(pattern, recursive=True):
+            # As on the command line, part_9 comes before part_10.
+            return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file))
+    raise FileNotFoundError(f"{source}: there are no shards; a folder must hold .npy or .parquet files")
+
+
+def _open_shard(file: str) -> NDArray[Any]:
+    vectors: NDArray[Any] = np.load(file, "r") if file.endswith(".npy") else load(file, progress=False).vectors
+    return vectors
+
+
+def _describe_shard(file: str) -> tuple[int, int, int]:
+    vectors = _open_shard(file)
+    return len(vectors), as_matrix(vectors[:1], file).shape[1], vectors.itemsize
+
+
+def _read_shard(file: str, first: int, end: int) -> NDArray[Any]:
+    return as_matrix(np.array(_open_shard(file)[first:end]), file)
+
+
+def _blocks_of_shards(files: list[str]) -> Blocks:
+    shapes = dask.compute(*map(dask.delayed(_describe_shard), files))
+    dimension = shapes[0][1]
+    row_bytes = dimension * max(width for _, _, width in shapes)
+    parts, starts = [], [0]
+    for file, (rows, own, _) in zip(files, shapes):
+        if own != dimension:
+            raise ValueError(f"{file}: it has {own} dimensions, and the shards before it have {dimension}")
+        # Only a .npy file can be read in part.
+        step = max(1, _BLOCK_BYTES // max(1, row_bytes) if file.endswith(".npy") else rows)
+        for first in range(0, rows, step):
+            parts.append(dask.delayed(_read_shard)(file, first, first + step))
+            starts.append(starts[-1] + min(step, rows - first))
+    return Blocks(parts, starts, dimension, row_bytes)
+
+
+def _blocks_of_array(source: Any, title: str) -> Blocks:
+    if hasattr(source, "to_dask_array"):
+        source = source.to_dask_array(lengths=True)
+    if not isinstance(source, dask.array.Array):
+        matrix = as_matrix(source, title)
+        source = dask.array.from_array(matrix, chunks=(max(1, _BLOCK_BYTES // max(1, matrix[:1].nbytes)), -1))
+    if source.ndim != 2:
+        raise ValueError(f"{title}: its shape is {source.shape}, and a set of vectors needs two axes")
+    if any(map(math.isnan, source.shape)):
+        source = source.copy().compute_chunk_sizes()
+    source = source.rechunk({1: -1})
+    filled = [(part, rows) for part, rows in zip(source.to_delayed().ravel(), source.chunks[0]) if rows]
+    starts = np.cumsum([0, *(rows for _, rows in filled)]).tolist()
+    return Blocks([part for part, _ in filled], starts, source.shape[1], source.shape[1] * source.itemsize)
+
+
+def blocks_of(source: Any, title: str) -> Blocks:
+    is_list_of_files = isinstance(source, (list, tuple)) and len(source) > 0 and all(map(is_path, source))
+    if is_path(source) or is_list_of_files:
+        blocks = _blocks_of_shards(_shard_files(source))
+    else:
+        blocks = _blocks_of_array(source, title)
+    if blocks.count == 0:
+        raise ValueError(f"{title} is empty: it holds no vectors")
+    return blocks

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <functional>
+
+#include "core/support/progress.hpp"
+
+namespace joinscope::python {
+
+/// Runs `work` without the GIL, on `threads` workers (0 for one a core). Meanwhile it calls
+/// `listener(stage, fraction)`, unless that is None. Ctrl+C, or an exception from the listener,
+/// stops the work and is raised.
+void run_and_wait(const std::function<void(const Progress&)>& work, int threads,
+                  const pybind11::object& listener);
+
+}  // namespace joinscope::python

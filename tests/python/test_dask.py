@@ -1,0 +1,123 @@
+import os
+import signal
+import threading
+
+import dask.array as da
+import numpy as np
+import pytest
+from conftest import assert_same_table, clustered
+from distributed import Client, LocalCluster, as_completed, futures_of
+
+import joinscope
+import joinscope.dask
+
+ROWS = clustered(6000)
+QUERIES = clustered(1500, seed=1)
+MEMORY_LIMIT = 400_000_000
+
+
+def in_order(frame):
+    return frame.compute().sort_values(["query", "data"], ignore_index=True)
+
+
+def chunked(rows, size=700):
+    return None if rows is None else da.from_array(rows, chunks=(size, 5))
+
+
+def on_one_machine(data, queries, **keywords):
+    return joinscope.join(data, queries, method="exact", **keywords).to_pandas()
+
+
+def assert_enough_and_each_once(found, truth, target):
+    assert not found.duplicated(["query", "data"]).any()
+    assert len(found.merge(truth)) == len(found) >= target * len(truth) > 0
+
+
+@pytest.fixture
+def client(tmp_path):
+    with LocalCluster(n_workers=2, threads_per_worker=1, memory_limit=MEMORY_LIMIT, host="127.0.0.1",
+                      dashboard_address=None, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.mark.parametrize("queries", [None, QUERIES])
+@pytest.mark.parametrize("keywords", [{"threshold": 1.2}, {"min_similarity": 0.96}])
+def test_without_a_cluster(queries, keywords):
+    truth = on_one_machine(ROWS, queries, **keywords)
+    assert_same_table(in_order(joinscope.dask.join(chunked(ROWS), chunked(queries), **keywords)), truth)
+    report = {}
+    found = joinscope.dask.join(chunked(ROWS), chunked(queries), method="partition", report=report, **keywords)
+    assert_enough_and_each_once(in_order(found), truth, 0.99)
+    assert report["method"] == "partition"
+    assert report["distance_computations"] < len(ROWS) * len(ROWS if queries is None else queries) / 4
+
+
+def test_rows_travel_in_stages_among_many_small_blocks():
+    rows = np.random.default_rng(0).random((12_000, 4), "f4")
+    found = joinscope.dask.join(chunked(rows, 150), threshold=0.07, method="partition", target_recall=0.95)
+    assert found.npartitions > 16
+    assert_enough_and_each_once(in_order(found), on_one_machine(rows, None, threshold=0.07), 0.95)
+
+
+def test_duplicates_too_rare_for_the_sample_are_found():
+    random = np.random.default_rng(0)
+    rows = random.normal(size=(40_000, 12)).astype("f4")
+    rows[:200] = rows[-200:] + 0.12 * random.normal(size=(200, 12))
+    report = {}
+    found = joinscope.dask.join(chunked(rows, 10_000), threshold=0.5, method="partition", report=report)
+    assert_enough_and_each_once(in_order(found), on_one_machine(rows, None, threshold=0.5), 0.99)
+    assert report["method"] == "partition"
+
+
+def test_shards_unknown_chunks_and_tiny_sets(tmp_path):
+    for number, part in zip((2, 9, 10, 11), np.split(ROWS, [1000, 1000, 2500])):
+        np.save(f"part_{number}.npy", part)
+    truth = on_one_machine(ROWS, None, threshold=1.2)
+    everything = chunked(np.ones(len(ROWS), bool)[:, None])[:, 0]
+    for source in tmp_path, "part_*.npy", chunked(ROWS)[everything], ROWS:
+        assert_same_table(in_order(joinscope.dask.join(source, threshold=1.2)), truth)
+    assert len(joinscope.dask.join(np.ones((3, 2)), threshold=1, method="partition").compute()) == 3
+
+
+def test_mistakes_are_raised_before_any_task_runs():
+    for keywords, words in ({}, "give one of"), ({"threshold": -1}, "threshold"), ({"method": "mi"}, "partition"):
+        with pytest.raises(ValueError, match=words):
+            joinscope.dask.join(chunked(ROWS), **keywords)
+    with pytest.raises(ValueError, match="dimensions differ"):
+        joinscope.dask.join(chunked(ROWS), chunked(ROWS[:, :3]), threshold=1)
+    with pytest.raises(FileNotFoundError, match="no shards"):
+        joinscope.dask.join("missing", threshold=1)
+
+
+@pytest.mark.parametrize("method", ["exact", "partition"])
+def test_killing_a_worker_midway_loses_and_repeats_nothing(client, method):
+    frame = joinscope.dask.join(chunked(ROWS, 600), threshold=1.2, method=method)
+    undisturbed = in_order(frame)
+    if method == "exact":
+        assert_same_table(undisturbed, on_one_machine(ROWS, None, threshold=1.2))
+
+    # Each part takes a while, so that some are done and some are not when the worker dies.
+    slowed = frame.map_partitions(lambda part: (threading.Event().wait(0.1), part)[1], meta=frame._meta).persist()
+    first = next(iter(as_completed(futures_of(slowed))))
+    holder = client.who_has([first]).popitem()[1][0]
+    os.kill(client.run(os.getpid, workers=[holder])[holder], signal.SIGKILL)
+    assert_same_table(in_order(slowed), undisturbed)
+    assert holder not in client.scheduler_info()["workers"]
+
+
+def test_a_set_larger_than_a_worker_completes(client):
+    def block(number):
+        random = np.random.default_rng(number)
+        centres = np.random.default_rng(999).random((200, 512), "f4")
+        return centres[random.integers(200, size=4000)] + np.float32(0.1) * random.random((4000, 512), "f4")
+
+    numbers = da.arange(55, chunks=1)[:, None]
+    data = numbers.map_blocks(lambda one: block(int(one[0, 0])), chunks=(4000, 512), meta=np.empty((0, 0), "f4"))
+    assert data.nbytes > MEMORY_LIMIT
+    queries = np.concatenate([block(number)[:10] for number in range(55)])
+    expected = [(query, query // 10 * 4000 + query % 10) for query in range(550)]
+    for method in "exact", "partition":
+        report = {}
+        found = in_order(joinscope.dask.join(data, queries, threshold=0.1, method=method, report=report))
+        assert list(zip(found["query"], found["data"])) == expected
+        assert report["method"] == method
