@@ -102,6 +102,10 @@ void add_input_options(CLI::App& app, InputOptions& options, bool bare_file) {
                                        "The graph to walk (the data's own, else nsg)")
       ->check(one_of(index_kinds()))
       ->group("Inputs");
+  app.add_option("--learn-from", options.learn_from,
+                 "Queries for --index learned to learn from (the join's own)")
+      ->type_name("FILE")
+      ->group("Inputs");
   add_option_flags<IndexOptions>(app, options.index_options, "Inputs");
   app.add_option("--threads", options.threads, "How many to use (one for each core)")
       ->check(CLI::Range(1, 1024))

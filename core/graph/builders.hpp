@@ -12,6 +12,8 @@ struct Draft {
   NodeId entry = 0;
   /// For each upper layer, the lowest first, its nodes with their lists.
   std::vector<std::vector<std::pair<NodeId, std::vector<NodeId>>>> layers;
+  /// Empty, or each node's edges to other islands.
+  EdgeLists far;
 };
 
 /// All that differs between the kinds of graph that are built here.

@@ -37,6 +37,12 @@ std::vector<NodeId> Copies::originals() const {
   return nodes;
 }
 
+void Copies::share(EdgeLists& lists) const {
+  for (NodeId node = 0; node < next_.size(); ++node) {
+    if (next_[node] != kNoNode) lists[next_[node]] = lists[node];
+  }
+}
+
 void Copies::add_to(EdgeLists& edges) const {
   const auto same_set = [&](NodeId a, NodeId b) {
     return b != kNoNode && &space_->part_of(a) == &space_->part_of(b);

@@ -19,6 +19,8 @@ class Copies {
   /// within one set form a ring. An edge to a kind leads to its first copy in every set, as a join
   /// walks through one set only.
   void add_to(EdgeLists& edges) const;
+  /// Each copy gets its original's list, and no more.
+  void share(EdgeLists& lists) const;
 
  private:
   const Space* space_;

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 
 #include "core/graph/reach.hpp"
+#include "core/graph/visited.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -42,9 +44,17 @@ std::span<const NodeId> Layer::neighbours(NodeId node) const {
 }
 
 std::size_t Graph::bytes() const {
-  std::size_t total = edges.bytes();
+  std::size_t total = edges.bytes() + std::span(added).size_bytes();
   for (const Layer& layer : layers) total += layer.edges.bytes() + layer.nodes.size() * 4;
   return total;
+}
+
+bool Graph::is_added(NodeId from, NodeId to) const {
+  return from < added.size() && std::ranges::count(added_edges(from), to) > 0;
+}
+
+std::size_t Graph::added_count() const {
+  return std::accumulate(added.begin(), added.end(), std::size_t{0});
 }
 
 void Graph::check() const {
@@ -57,6 +67,10 @@ void Graph::check() const {
   };
   check_range({&entry, 1}, "the entry");
   check_range(edges.targets(), "a link");
+  bool fits = added.empty() || added.size() == size();
+  for (std::size_t node = 0; fits && node < added.size(); ++node)
+    fits = added[node] <= edges[node].size();
+  if (!fits) throw Error("the graph's added edges do not fit its lists");
   for (const Layer& layer : layers) {
     check_range(layer.nodes, "a node of an upper layer");
     check_range(layer.edges.targets(), "a link of an upper layer");
@@ -65,6 +79,28 @@ void Graph::check() const {
       throw Error("an upper layer of the graph is inconsistent");
     }
   }
+}
+
+Graph with_added_edges(Graph graph, const EdgeLists& more) {
+  if (std::ranges::all_of(more, &std::vector<NodeId>::empty)) return graph;
+  graph.added.resize(graph.size());
+  Buffer<std::uint64_t> offsets{0};
+  Buffer<NodeId> targets;
+  Visited listed(graph.size());
+  for (NodeId node = 0; node < graph.size(); ++node) {
+    listed.clear();
+    listed.insert(node);
+    for (const NodeId next : graph.edges[node]) {
+      listed.insert(next);
+      targets.push_back(next);
+    }
+    const std::size_t before = targets.size();
+    listed.insert(more[node], targets);
+    graph.added[node] += static_cast<std::uint32_t>(targets.size() - before);
+    offsets.push_back(targets.size());
+  }
+  graph.edges = Adjacency(std::move(offsets), std::move(targets));
+  return graph;
 }
 
 std::vector<bool> reachable_nodes(const Graph& graph) {

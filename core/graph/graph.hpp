@@ -55,13 +55,29 @@ struct Graph {
   NodeId entry = 0;
   /// The lowest first; empty unless HNSW.
   std::vector<Layer> layers;
+  /// For each node, how many edges at the end of its list were added to the published construction:
+  /// between islands, or for queries that lie far from the data. Empty if there are none.
+  std::vector<std::uint32_t> added;
 
   [[nodiscard]] std::size_t size() const { return edges.size(); }
   [[nodiscard]] std::size_t bytes() const;
+  [[nodiscard]] std::span<const NodeId> added_edges(NodeId node) const {
+    return edges[node].last(added.empty() ? 0 : added[node]);
+  }
+  /// The rest of its list.
+  [[nodiscard]] std::span<const NodeId> plain_edges(NodeId node) const {
+    return edges[node].first(edges[node].size() - added_edges(node).size());
+  }
+  [[nodiscard]] bool is_added(NodeId from, NodeId to) const;
+  [[nodiscard]] std::size_t added_count() const;
   /// Throws Error if the entry or a link is out of range. Call it on any graph read from a file.
   void check() const;
   bool operator==(const Graph&) const = default;
 };
+
+/// `graph` with those of `more` that it lacks as added edges. `more` is empty, or has a list for
+/// each node.
+Graph with_added_edges(Graph graph, const EdgeLists& more);
 
 /// Which nodes a walk from the entry reaches on the base layer.
 std::vector<bool> reachable_nodes(const Graph& graph);

@@ -55,7 +55,10 @@ std::span<const Option<IndexOptions>> options_of<IndexOptions>() {
          {"hnsw_links", "--hnsw-m", "M", "HNSW: the edges that a node chooses", 2, 1e4}},
         {&IndexOptions::hnsw_beam,
          {"hnsw_beam", "--ef-construction", "efConstruction",
-          "HNSW: the beam of the searches that build it", 1, 1e5}}};
+          "HNSW: the beam of the searches that build it", 1, 1e5}},
+        {&IndexOptions::examples,
+         {"examples", "--learn-sample", "Sample", "Learned: the most queries that it learns from",
+          1, 1e7, 1000}}};
   }();
   return table;
 }
@@ -98,6 +101,11 @@ Index build_index(const Space& space, const IndexOptions& options, const Progres
   }
   copies.add_to(edges);
   Graph graph{Adjacency(edges), order[draft.entry], finish_layers(draft, order)};
+  EdgeLists far(draft.far.empty() ? 0 : space.size());
+  for (std::size_t i = 0; i < draft.far.size(); ++i)
+    far[order[i]] = renumbered(std::move(draft.far[i]), order);
+  if (!far.empty()) copies.share(far);
+  graph = with_added_edges(std::move(graph), far);
   return {space, std::move(graph), options, clock.seconds()};
 }
 

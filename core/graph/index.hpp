@@ -24,6 +24,8 @@ struct IndexOptions {
   /// HNSW: M and efConstruction.
   std::size_t hnsw_links = 16;
   std::size_t hnsw_beam = 200;
+  /// The learned graph: the most queries that it learns from.
+  std::size_t examples = 10'000;
 
   bool operator==(const IndexOptions&) const = default;
 };

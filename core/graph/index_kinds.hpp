@@ -9,8 +9,10 @@ namespace joinscope {
 struct IndexBuilder;
 extern const IndexBuilder kNsgBuilder;
 extern const IndexBuilder kHnswBuilder;
+/// It builds the NSG that learn_graph() starts from.
+extern const IndexBuilder kLearnedBuilder;
 
-enum class IndexKind : std::uint8_t { kNsg, kHnsw, kImported };
+enum class IndexKind : std::uint8_t { kNsg, kHnsw, kImported, kLearned };
 
 struct IndexKindInfo {
   /// As typed after --index, and as in files.
@@ -32,6 +34,11 @@ constexpr IndexKindInfo about(IndexKind kind) {
       return {"hnsw", "HNSW", "Layers that a search descends, built by hnswlib", &kHnswBuilder};
     case IndexKind::kImported:
       return {"imported", "Imported", "The graph that came with the data"};
+    case IndexKind::kLearned:
+      return {
+          "learned", "Learned",
+          "Ours: NSG with added edges, learned from a sample of queries that lie far from the data",
+          &kLearnedBuilder};
   }
   return {};
 }

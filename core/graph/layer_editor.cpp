@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/graph/both_lists.hpp"
 #include "core/graph/prune.hpp"
 #include "core/graph/reach.hpp"
 #include "core/support/parallel.hpp"
@@ -30,9 +31,11 @@ void sort_distinct(std::vector<T>& values) {
 
 }  // namespace
 
-LayerEditor::LayerEditor(const Space& space, EdgeLists& edges, const LinkRules& rules, Start start)
+LayerEditor::LayerEditor(const Space& space, EdgeLists& edges, const EdgeLists& added,
+                         const LinkRules& rules, Start start)
     : space_(&space),
       edges_(&edges),
+      added_(&added),
       rules_(rules),
       start_(std::move(start)),
       searches_(thread_count(), BeamSearch(space)) {}
@@ -83,7 +86,7 @@ std::vector<NodeId> LayerEditor::unlink(const std::vector<bool>& gone, const Pro
 std::vector<Neighbour> LayerEditor::choose_edges(NodeId node, std::span<const NodeId> batch,
                                                  BeamSearch& search) const {
   const NodeId start = start_(node, search);
-  search.run(*edges_, space_->row(node), {&start, 1}, rules_.beam);
+  search.run(BothLists{*edges_, *added_}, space_->row(node), {&start, 1}, rules_.beam);
   std::vector<Neighbour> candidates = measured(node, {batch.begin(), batch.end()});
   for (const Neighbour& seen : search.seen()) {
     if (seen.node != node) candidates.push_back(seen);

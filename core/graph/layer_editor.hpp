@@ -25,8 +25,9 @@ class LayerEditor {
   /// Where a search for this node starts; it may use the search that it is given.
   using Start = std::function<NodeId(NodeId node, BeamSearch& search)>;
 
-  /// `space` and `edges` must outlive this.
-  LayerEditor(const Space& space, EdgeLists& edges, const LinkRules& rules, Start start);
+  /// The first three must outlive this. Searches also follow the `added` edges, which may be empty.
+  LayerEditor(const Space& space, EdgeLists& edges, const EdgeLists& added, const LinkRules& rules,
+              Start start);
 
   /// Takes the nodes out. Whoever pointed at one may get edges to its neighbours instead. Returns
   /// the nodes that lost most of their edges, which need link() as well.
@@ -57,6 +58,7 @@ class LayerEditor {
 
   const Space* space_;
   EdgeLists* edges_;
+  const EdgeLists* added_;
   LinkRules rules_;
   Start start_;
   std::vector<BeamSearch> searches_;

@@ -1,7 +1,10 @@
 #include <algorithm>
+#include <optional>
 
 #include "core/graph/beam_search.hpp"
+#include "core/graph/both_lists.hpp"
 #include "core/graph/builders.hpp"
+#include "core/graph/islands.hpp"
 #include "core/graph/knn_graph.hpp"
 #include "core/graph/partition.hpp"
 #include "core/graph/prune.hpp"
@@ -14,6 +17,9 @@ namespace {
 
 constexpr std::string_view kEdgeStage = "Choosing edges";
 constexpr std::size_t kTourRanks = 12;
+/// Islands lie about equally far from each other, and a search has no steps to spare for a detour
+/// between them. So their graph drops an edge only where another leads most of the way.
+constexpr float kIslandSlack = 1.5F;
 
 /// The node nearest the mean.
 NodeId find_centre(const Space& space) {
@@ -49,7 +55,7 @@ void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list
 /// measures. Where the kNN graph falls apart, as between two modalities, that search ends at the
 /// nearest nodes of the entry's side, which is how the two sides get edges.
 EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
-                       const IndexOptions& options, const Progress& progress) {
+                       const IndexOptions& options, float slack, const Progress& progress) {
   EdgeLists edges(space.size());
   const std::vector<NodeId> tour =
       tour_of(space.size(), std::min(knn[0].size(), kTourRanks),
@@ -62,7 +68,7 @@ EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
       search.run(knn, space.row(node), {&entry, 1}, options.build_beam);
       search.measure(space.row(node), knn[node]);
       take_nearest(search.seen(), node, options.candidates, candidates);
-      keep_nodes(prune(space, candidates, options.max_degree), edges[node]);
+      keep_nodes(prune(space, candidates, options.max_degree, slack), edges[node]);
     }
   };
   parallel_for(space.size(), 128, choose, progress, kEdgeStage);
@@ -70,7 +76,7 @@ EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
 }
 
 /// Every edge gets its reverse; a list that this makes too long is pruned again.
-void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_degree,
+void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_degree, float slack,
                        const Progress& progress) {
   const Adjacency forward(edges);
   for (NodeId node = 0; node < edges.size(); ++node) {
@@ -88,7 +94,7 @@ void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_deg
       for (const NodeId other : edges[node]) {
         candidates.push_back({space.squared(node, other), other});
       }
-      keep_nodes(prune(space, candidates, max_degree), edges[node]);
+      keep_nodes(prune(space, candidates, max_degree, slack), edges[node]);
     }
   };
   parallel_for(space.size(), 1024, shorten, progress, kEdgeStage);
@@ -96,18 +102,23 @@ void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_deg
 
 /// Candidates are all near, so well-separated clusters get no edges between them. This searches
 /// for a sample of the nodes from the entry, and gives an edge to each that is missed by far.
+/// Data that falls into islands has hubs and dead ends within them too: there every node is
+/// searched for, and must be found itself.
 void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
                 const Progress& progress) {
   constexpr std::size_t kRouteBeam = 8;
+  const bool thorough = !draft.far.empty();
   const std::vector<NodeId> targets =
-      Random(options.seed, 1).sample(space.size(), std::max<std::size_t>(space.size() / 16, 2048));
+      Random(options.seed, 1)
+          .sample(space.size(),
+                  thorough ? space.size() : std::max<std::size_t>(space.size() / 16, 2048));
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
   const auto find_host = [&](NodeId target, BeamSearch& search) {
-    const auto nearest = search.run(draft.edges, space.row(target), {&draft.entry, 1}, kRouteBeam);
+    const auto nearest = search.run(BothLists{draft.edges, draft.far}, space.row(target),
+                                    {&draft.entry, 1}, kRouteBeam);
     // The first edge is the shortest. Within twice its length, the search has arrived.
-    if (nearest.front().squared <= 4 * space.squared(target, draft.edges[target].front())) {
-      return kNoNode;
-    }
+    const float arrived = thorough ? 0 : 4 * space.squared(target, draft.edges[target].front());
+    if (nearest.front().squared <= arrived) return kNoNode;
     const auto host = std::ranges::find_if(nearest, [&](const Neighbour& near) {
       return draft.edges[near.node].size() < options.max_degree;
     });
@@ -132,15 +143,33 @@ void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
   }
 }
 
-Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress) {
+/// With `links_islands`, the islands' ports get a graph of their own, and so on for groups of them.
+Draft build_level(const Space& space, const IndexOptions& options, float slack, bool links_islands,
+                  const Progress& progress) {
   if (space.size() == 1) return {.edges = EdgeLists(1)};
   Draft draft{.entry = find_centre(space)};
-  draft.edges =
-      choose_edges(space, build_knn_graph(space, options.knn, options.seed, progress.part(0, 0.4)),
-                   draft.entry, options, progress.part(0.4, 0.94));
-  add_reverse_edges(space, draft.edges, options.max_degree, progress.part(0.94, 0.96));
+  std::optional<Islands> islands;
+  {
+    const Adjacency knn = build_knn_graph(space, options.knn, options.seed, progress.part(0, 0.38));
+    draft.edges = choose_edges(space, knn, draft.entry, options, slack, progress.part(0.38, 0.88));
+    if (links_islands) islands.emplace(space, knn, progress);
+  }
+  add_reverse_edges(space, draft.edges, options.max_degree, slack, progress.part(0.88, 0.9));
+
+  if (islands && !islands->ports().empty()) {
+    Draft routes = build_level(space.renumbered(islands->ports()), options, kIslandSlack, true,
+                               progress.part(0.9, 0.96));
+    for (std::size_t port = 0; port < routes.far.size(); ++port)
+      std::ranges::copy(routes.far[port], std::back_inserter(routes.edges[port]));
+    draft.far = islands->far_edges(routes.edges, draft.edges, progress);
+  }
   add_routes(space, draft, options, progress.part(0.96, 1));
   return draft;
+}
+
+/// A graph over several sets stays as published: a query starts at its own node there.
+Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress) {
+  return build_level(space, options, 1, space.parts().size() == 1, progress);
 }
 
 /// The build is fastest with near nodes together.
@@ -153,12 +182,18 @@ std::vector<std::size_t> nsg_settings(const IndexOptions& options) {
   return {options.knn, options.max_degree, options.build_beam, options.candidates};
 }
 
+std::vector<std::size_t> learned_settings(const IndexOptions& options) {
+  std::vector<std::size_t> settings = nsg_settings(options);
+  settings.push_back(options.examples);
+  return settings;
+}
+
 LinkRules nsg_link_rules(const IndexOptions& options, std::size_t /*level*/) {
   return {options.build_beam, options.candidates, options.max_degree, options.max_degree};
 }
-
 }  // namespace
 
 const IndexBuilder kNsgBuilder{near_nodes_together, build_nsg, nsg_settings, nsg_link_rules, 2500};
-
+const IndexBuilder kLearnedBuilder{near_nodes_together, build_nsg, learned_settings, nsg_link_rules,
+                                   2500};
 }  // namespace joinscope

@@ -49,7 +49,7 @@ void take_nearest(std::span<const Neighbour> seen, NodeId node, std::size_t coun
 }
 
 std::vector<Neighbour> prune(const Space& space, std::span<const Neighbour> candidates,
-                             std::size_t max_degree) {
+                             std::size_t max_degree, float slack) {
   // The nearest that is left gets an edge and strikes out all that it shadows, in one batch. So
   // few are left after the first that this beats sorting.
   thread_local Buffer<NodeId> nodes;
@@ -70,7 +70,7 @@ std::vector<Neighbour> prune(const Space& space, std::span<const Neighbour> cand
     space.squared(space.row(nearest.node), {nodes.data(), left}, squares.data());
     std::size_t end = 0;
     for (std::size_t i = 0; i < left; ++i) {
-      const bool stays = squares[i] >= lengths[i] && nodes[i] != nearest.node;
+      const bool stays = squares[i] * slack >= lengths[i] && nodes[i] != nearest.node;
       nodes[end] = nodes[i];
       lengths[end] = lengths[i];
       end += stays ? 1 : 0;

@@ -19,6 +19,8 @@ struct OpenGraph {
   /// The nodes of each level, ascending.
   std::vector<std::vector<NodeId>> members;
   NodeId entry = 0;
+  /// Of the base layer, or empty. They are kept apart, where no pruning drops them.
+  EdgeLists added;
 };
 
 Space changed_space(const Space& space, const SetChange& change) {
@@ -47,6 +49,12 @@ OpenGraph open_graph(const Graph& graph, std::size_t nodes, NodeId gap) {
   std::iota(all.begin(), all.end(), 0);
   add_level(std::move(all), graph.edges);
   for (const Layer& layer : graph.layers) add_level(layer.nodes, layer.edges);
+  if (!graph.added.empty()) open.added.resize(nodes);
+  for (NodeId node = 0; node < graph.added.size(); ++node) {
+    std::vector<NodeId>& list = open.edges.front()[moved(node)];
+    open.added[moved(node)].assign(list.end() - graph.added[node], list.end());
+    list.resize(list.size() - graph.added[node]);
+  }
   return open;
 }
 
@@ -59,7 +67,36 @@ Graph close_graph(OpenGraph open) {
     for (const NodeId node : nodes) lists.push_back(std::move(open.edges[level][node]));
     graph.layers.push_back({std::move(nodes), Adjacency(lists)});
   }
-  return graph;
+  return with_added_edges(std::move(graph), open.added);
+}
+
+/// An added edge to a node that goes passes to the nearest of that node's neighbours that stays.
+void redirect_added(OpenGraph& open, const Space& space, const std::vector<bool>& gone) {
+  std::unordered_map<NodeId, NodeId> heirs;
+  const auto heir_of = [&](NodeId node) {
+    const auto [known, fresh] = heirs.try_emplace(node);
+    if (!fresh) return known->second;
+    Neighbour heir{HUGE_VALF, kNoNode};
+    for (const NodeId next : open.edges.front()[node]) {
+      if (!gone[next]) heir = std::min(heir, {space.squared(node, next), next});
+    }
+    return known->second = heir.node;
+  };
+  for (NodeId node = 0; node < open.added.size(); ++node) {
+    std::vector<NodeId>& list = open.added[node];
+    if (gone[node]) list.clear();
+    for (NodeId& target : list) target = gone[target] ? heir_of(target) : target;
+    std::erase(list, kNoNode);
+  }
+}
+
+/// A new node lies on the island of its nearest neighbour, and needs the same ways out.
+void inherit_added(OpenGraph& open, std::span<const NodeId> nodes) {
+  if (open.added.empty()) return;
+  for (const NodeId node : nodes) {
+    const std::vector<NodeId>& list = open.edges.front()[node];
+    if (open.added[node].empty() && !list.empty()) open.added[node] = open.added[list.front()];
+  }
 }
 
 std::vector<bool> excluded_nodes(const Space& space) {
@@ -158,13 +195,15 @@ Index update_index(const Index& index, const SetChange& change, const Progress& 
   std::vector<bool> gone(space.size());
   for (const RowId row : change.deleted()) gone[first + row] = true;
   drop_members(open, space, gone);
+  redirect_added(open, space, gone);
 
+  const EdgeLists none;
   std::vector<LayerEditor> editors;
   std::vector<std::vector<NodeId>> to_link;
   const double unlink_share = change.deleted().empty() ? 0 : 0.7;
   for (std::size_t level = 0; level < open.edges.size(); ++level) {
-    editors.emplace_back(space, open.edges[level], link_rules(index, level),
-                         descent_to(level, open, space));
+    editors.emplace_back(space, open.edges[level], level == 0 ? open.added : none,
+                         link_rules(index, level), descent_to(level, open, space));
     to_link.push_back(editors.back().unlink(
         gone, level == 0 ? progress.part(0, unlink_share) : progress.silent()));
   }
@@ -181,6 +220,7 @@ Index update_index(const Index& index, const SetChange& change, const Progress& 
     editors[level].link(to_link[level],
                         level == 0 ? progress.part(unlink_share, 1) : progress.silent());
   }
+  inherit_added(open, to_link.front());
   for (const auto& group : copies) editors.front().join_in_ring(group);
   editors.front().reconnect(open.entry, excluded_nodes(space), progress);
   return {space, close_graph(std::move(open)), options, index.build_seconds};

@@ -36,7 +36,8 @@ IndexPtr Catalog::index_of(SetPair pair, const IndexOptions& options) const {
 }
 
 IndexOptions Catalog::options_for(SetPair pair, IndexOptions options) const {
-  if (options.kind == IndexKind::kImported && !index_of(pair, options))
+  if ((options.kind == IndexKind::kImported && !index_of(pair, options)) ||
+      (options.kind == IndexKind::kLearned && pair.queries != pair.data))
     options.kind = IndexOptions().kind;
   return options;
 }

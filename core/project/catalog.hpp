@@ -63,6 +63,9 @@ struct Catalog {
   /// The NN-Maps that were asked for, at most one for each pair.
   std::vector<PairNnMap> maps;
   std::vector<Verdict> verdicts;
+  /// What a learned graph learns from in place of the join's queries, or null. A project file keeps
+  /// the graph, and not these.
+  VectorSetPtr examples;
 
   /// Throws UsageError, with the names there are, for any other name.
   [[nodiscard]] SetId find(std::string_view name) const;
@@ -71,7 +74,8 @@ struct Catalog {
   /// The smallest index with these options that holds both sets, or null. For one set twice, only
   /// its own.
   [[nodiscard]] IndexPtr index_of(SetPair pair, const IndexOptions& options) const;
-  /// `options` as they apply to these sets: where no graph was imported, the usual kind is built.
+  /// `options` as they apply to these sets: where no graph was imported, and over two sets
+  /// in place of a learned one, the usual kind is built.
   [[nodiscard]] IndexOptions options_for(SetPair pair, IndexOptions options) const;
   /// The index over all sets that serves under these options, or null.
   [[nodiscard]] IndexPtr union_index(const IndexOptions& options) const;

@@ -25,6 +25,8 @@ struct OpenRequest {
   std::optional<IndexKind> index;
   /// To the other IndexOptions.
   OptionChanges index_options;
+  /// A file of queries for a learned graph to learn from. It makes that the kind of graph.
+  std::string learn_from;
 
   /// Empty for the default folder.
   std::string cache_folder;

@@ -4,6 +4,8 @@
 
 #include "core/graph/partition.hpp"
 #include "core/join/partition/cell_join.hpp"
+#include "core/learning/cross_edges.hpp"
+#include "core/learning/learned_graph.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/project/cache/cache_entries.hpp"
 #include "core/project/nn_map_route.hpp"
@@ -48,11 +50,10 @@ class Supplier {
     if (config.probes()) inputs.cells = cells();
     if (!config.walks()) return inputs;
     inputs.index = index(config.merged ? IndexRole::kMerged : IndexRole::kData);
+    if (config.crosses() && !workload_.self_join()) inputs.index = crossed();
     if (workload_.k > 0) return inputs;
     if (config.merged) {
-      inputs.ood = get<OodScores>(key("ood", {IndexRole::kMerged}), [&] {
-        return store_.timed([&] { return score_queries(workload_, *inputs.index, *progress_); });
-      });
+      inputs.ood = merged_scores();
     } else if (config.nnmap) {
       const ServedNnMap served = map();
       inputs.nn_map = served.map;
@@ -65,22 +66,7 @@ class Supplier {
     return inputs;
   }
 
-  [[nodiscard]] IndexPtr index(IndexRole role) const {
-    const Wanted wanted = want(role);
-    if (wanted.listed) return wanted.listed;
-    return get<Index>({build_settings(wanted.options), {wanted.sets.begin(), wanted.sets.end()}},
-                      [&] {
-                        return store_.timed([&] {
-                          const Space space(wanted.sets);
-                          const std::string name = disk_key(role);
-                          if (auto cached = load_cached(store_.disk(), name, space, wanted.options))
-                            return std::move(*cached);
-                          Index built = build_index(space, wanted.options, *progress_);
-                          store_cached(store_.disk(), name, built);
-                          return built;
-                        });
-                      });
-  }
+  [[nodiscard]] IndexPtr index(IndexRole role) const { return index(want(role)); }
 
   [[nodiscard]] ServedNnMap map() const {
     if (progress_ != nullptr) require_true_metric(workload_.metric, "an NN-Map");
@@ -123,19 +109,13 @@ class Supplier {
   }
 
   /// Empty where the disk cannot hold it.
-  [[nodiscard]] std::string disk_key(IndexRole role) const {
-    const Wanted wanted = want(role);
-    if (wanted.listed || store_.disk().folder().empty()) return {};
-    std::string content;
-    for (const VectorSetPtr& set : wanted.sets) content += store_.content_of(set);
-    return index_cache_key(content, wanted.options);
-  }
+  [[nodiscard]] std::string disk_key(IndexRole role) const { return disk_key(want(role)); }
 
   /// Of the usual NN-Map. Empty where it depends on more than the numbers and the options.
   [[nodiscard]] std::string map_disk_key() const {
     const std::string data = disk_key(IndexRole::kData);
     if (spec_.filtered() || data.empty() || disk_key(IndexRole::kQueries).empty() ||
-        !workload_.data->info().excluded.empty() || !workload_.queries->info().excluded.empty())
+        has_excluded_rows())
       return {};
     return fmt::format("nn-map {} {}{}", name_of(workload_.metric), data,
                        workload_.self_join() ? "self" : store_.content_of(workload_.queries));
@@ -153,6 +133,7 @@ class Supplier {
       const Wanted wanted = want(role);
       key.settings += wanted.listed ? " listed" : " " + build_settings(wanted.options);
       if (wanted.listed) key.sources.emplace_back(wanted.listed);
+      if (wanted.examples) key.sources.emplace_back(wanted.examples);
     }
     return key;
   }
@@ -163,14 +144,109 @@ class Supplier {
     IndexPtr listed;
     IndexOptions options;
     std::vector<VectorSetPtr> sets;
+    /// Set where a graph is to be learned.
+    VectorSetPtr examples;
   };
 
   [[nodiscard]] Wanted want(IndexRole role) const {
     const SetPair pair = sets_in_role(spec_.sides, role);
-    const IndexOptions options = catalog_.options_for(pair, spec_.index);
+    IndexOptions options = catalog_.options_for(pair, spec_.index);
+    // Only the side that is searched has queries to learn from.
+    if (options.kind == IndexKind::kLearned && pair.data != spec_.sides.data)
+      options.kind = IndexKind::kNsg;
     Wanted wanted{catalog_.index_of(pair, options), options, {catalog_.sets[pair.data].set}};
     if (pair.queries != pair.data) wanted.sets.push_back(catalog_.sets[pair.queries].set);
+    if (wanted.listed) return wanted;
+    if (options.kind == IndexKind::kLearned) {
+      wanted.examples = catalog_.examples ? catalog_.examples : workload_.queries;
+    } else if (workload_.metric->by_product && wanted.sets.size() == 1) {
+      // The largest products are with a few long rows that lie far apart, as the matches of an OOD
+      // query do. So the Euclidean graph learns them, from its own rows as queries.
+      wanted.examples = wanted.sets.front();
+      wanted.options.examples = IndexOptions().examples;
+    }
     return wanted;
+  }
+
+  /// The entry `name` of the disk cache, which `build` makes if it is missing.
+  template <class Build>
+  Index cached_or_built(const std::string& name, const Space& space, const IndexOptions& options,
+                        Build build) const {
+    const DiskCache disk = name.empty() ? DiskCache() : store_.disk();
+    return store_.timed([&] {
+      if (auto cached = load_cached(disk, name, space, options)) return std::move(*cached);
+      Index built = build();
+      store_cached(disk, name, built);
+      return built;
+    });
+  }
+
+  [[nodiscard]] IndexPtr index(const Wanted& wanted) const {
+    if (wanted.listed) return wanted.listed;
+    ArtifactKey name{build_settings(wanted.options), {wanted.sets.begin(), wanted.sets.end()}};
+    if (wanted.examples) {
+      name.settings += name_of(workload_.metric);
+      name.sources.emplace_back(wanted.examples);
+    }
+    return get<Index>(name, [&] {
+      if (wanted.examples) return learned(wanted);
+      const Space space(wanted.sets);
+      return cached_or_built(disk_key(wanted), space, wanted.options,
+                             [&] { return build_index(space, wanted.options, *progress_); });
+    });
+  }
+
+  [[nodiscard]] Index learned(const Wanted& wanted) const {
+    Wanted plain{.options = wanted.options, .sets = wanted.sets};
+    if (plain.options.kind == IndexKind::kLearned) {
+      plain.options.kind = IndexKind::kNsg;
+      plain.listed = catalog_.index_of(sets_in_role(spec_.sides, IndexRole::kData), plain.options);
+    }
+    const IndexPtr base = index(plain);
+    return cached_or_built(disk_key(wanted), base->space, wanted.options, [&] {
+      const VectorSetPtr& data = wanted.sets.front();
+      // As another set, or it would be a self-join, in which no row ranks itself.
+      const VectorSetPtr examples =
+          wanted.examples == data ? share(data->first_rows(data->rows())) : wanted.examples;
+      return learn_graph(*base,
+                         make_workload(examples, data, workload_.metric, data->is_normalized()),
+                         wanted.options, *progress_);
+    });
+  }
+
+  [[nodiscard]] std::string disk_key(const Wanted& wanted) const {
+    if (wanted.listed || store_.disk().folder().empty() || (wanted.examples && has_excluded_rows()))
+      return {};
+    std::string content;
+    for (const VectorSetPtr& set : wanted.sets) content += store_.content_of(set);
+    if (wanted.examples)
+      content +=
+          fmt::format("{} {}", name_of(workload_.metric), store_.content_of(wanted.examples));
+    return index_cache_key(content, wanted.options);
+  }
+
+  /// Of the merged index as published, whichever graph is walked.
+  [[nodiscard]] std::shared_ptr<const OodScores> merged_scores() const {
+    const IndexPtr merged = index(IndexRole::kMerged);
+    return get<OodScores>(key("ood", {IndexRole::kMerged}), [&] {
+      return store_.timed([&] { return score_queries(workload_, *merged, *progress_); });
+    });
+  }
+
+  [[nodiscard]] IndexPtr crossed() const {
+    const IndexPtr merged = index(IndexRole::kMerged);
+    return get<Index>({"cross", {merged, workload_.queries, workload_.data}}, [&] {
+      std::string name = has_excluded_rows() ? "" : disk_key(IndexRole::kMerged);
+      if (!name.empty()) name += "cross from " + store_.content_of(workload_.queries);
+      const auto scores = merged_scores();
+      return cached_or_built(name, merged->space, merged->options, [&] {
+        return with_cross_edges(*merged, workload_, *scores, *progress_);
+      });
+    });
+  }
+
+  [[nodiscard]] bool has_excluded_rows() const {
+    return !workload_.data->info().excluded.empty() || !workload_.queries->info().excluded.empty();
   }
 
   template <class T, class Compute>
@@ -259,15 +335,21 @@ std::optional<JoinInputs> Project::prepared(const JoinSpec& spec) const {
 
 Catalog Project::with_built(const JoinSpec& spec) const {
   Catalog catalog = *catalog_;
-  JoinSpec other = spec.whole({});
+  const auto keep = [&](const IndexPtr& built) {
+    if (built && std::ranges::count(catalog.indexes, built) == 0) catalog.indexes.push_back(built);
+  };
+  // A learned graph depends on who asks, and the one that is kept serves all later queries.
+  JoinSpec other = spec;
+  other.index.kind = IndexKind::kLearned;
+  keep(built_index(other, IndexRole::kData));
+  other = spec.whole({});
   for (const IndexKind kind : index_kinds()) {
+    if (kind == IndexKind::kLearned) continue;
     other.index.kind = kind;
     for (SetId data = 0; data < catalog.sets.size(); ++data) {
       for (other.sides = {data, data}; other.sides.queries < catalog.sets.size();
            ++other.sides.queries) {
-        const IndexPtr built = built_index(other, IndexRole::kMerged);
-        if (built && std::ranges::count(catalog.indexes, built) == 0)
-          catalog.indexes.push_back(built);
+        keep(built_index(other, IndexRole::kMerged));
       }
     }
   }

@@ -162,7 +162,9 @@ Style Theme::method_style(std::string_view method) const {
   std::size_t index = 0;
   for (const Method& preset : methods()) {
     if (preset.config.exact) continue;
-    if (preset.name == method) return {category(index), kMarkers.at(index % kMarkers.size())};
+    // Once the colours repeat, each comes with another marker.
+    const std::size_t marker = index + 7 * (index / kMarkers.size());
+    if (preset.name == method) return {category(index), kMarkers.at(marker % kMarkers.size())};
     ++index;
   }
   return {colours_.text, Marker::kCross};

@@ -17,7 +17,7 @@ constexpr std::array kMethods{
     Method{"inlj", "INLJ", "Each query searches the data's index from its entry", {}},
     Method{"hws",
            "HWS",
-           "Hard work sharing: a query starts from the matches of a similar one",
+           "Hard work sharing, as in SimJoin: a query starts from the matches of a similar one",
            {.sharing = Sharing::kHard}},
     Method{"sws",
            "SWS",
@@ -59,6 +59,11 @@ constexpr std::array kMethods{
            "Online",
            "Ours: the same on cells that are made ahead, from the data alone",
            {.cells = CellUse::kOnline}},
+    Method{"mi-cross",
+           "MI+Cross",
+           "Ours: MI+Adapt with added edges, from each query to the data and between rows that "
+           "share a query",
+           {.merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kAdaptive, .cross = true}},
 };
 
 }  // namespace
@@ -113,6 +118,7 @@ std::span<const Option<JoinConfig>> options_of<JoinConfig>() {
       {&JoinConfig::nprobe,
        {"nprobe", "--nprobe", "nprobe",
         "How many cells a query probes; 0 tunes that to the target recall", 0, 1e9}},
+      {&JoinConfig::cross, {"cross"}},
   };
   return table;
 }
@@ -210,7 +216,8 @@ const Method& nearest_method(const JoinConfig& config) {
   return *std::ranges::min_element(kMethods, {}, [&](const Method& method) {
     const JoinConfig& preset = method.config;
     const bool other_family = preset.exact != config.exact || preset.cells != config.cells ||
-                              preset.nnmap != config.nnmap || preset.merged != config.merged;
+                              preset.nnmap != config.nnmap || preset.merged != config.merged ||
+                              preset.crosses() != config.crosses();
     return (other_family ? 8 : 0) + (preset.sharing != config.sharing ? 2 : 0) +
            (preset.hybrid != config.hybrid ? 1 : 0);
   });

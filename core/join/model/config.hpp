@@ -42,8 +42,12 @@ struct JoinConfig {
   std::size_t ef = 0;
   /// How many cells a query probes; 0 for as many as the target recall needs.
   std::size_t nprobe = 0;
+  /// The merged index gets cross edges: from each query to the data, and between rows that share a
+  /// query. Without `merged` it plays no part.
+  bool cross = false;
 
   [[nodiscard]] bool probes() const { return cells != CellUse::kNone; }
+  [[nodiscard]] bool crosses() const { return merged && cross; }
   [[nodiscard]] bool walks() const { return !exact && !probes(); }
 
   /// Whether queries run in the order of the spanning tree and inherit seeds.

@@ -9,7 +9,7 @@ namespace joinscope {
 namespace {
 
 /// Raise it when a builder or this layout changes: older entries then go unused.
-constexpr int kCacheGeneration = 1;
+constexpr int kCacheGeneration = 2;
 
 /// An entry is a run of arrays, each its size in bytes and then the bytes.
 class EntryPacker {
@@ -92,6 +92,7 @@ void store_cached(const DiskCache& cache, const std::string& key, const Index& i
   entry.put(std::array{index.build_seconds});
   entry.put(std::array{index.graph.entry});
   entry.put(index.graph.edges);
+  entry.put(index.graph.added);
   for (const Layer& layer : index.graph.layers) {
     entry.put(layer.nodes);
     entry.put(layer.edges);
@@ -107,6 +108,7 @@ std::optional<Index> load_cached(const DiskCache& cache, const std::string& key,
     Index index{.space = space, .options = options, .build_seconds = build_seconds};
     index.graph.entry = entry.take_one<NodeId>();
     index.graph.edges = entry.take_lists();
+    index.graph.added = entry.take<std::vector<std::uint32_t>>();
     while (!entry.done()) {
       index.graph.layers.push_back({entry.take<std::vector<NodeId>>(), entry.take_lists()});
     }

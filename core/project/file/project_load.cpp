@@ -194,6 +194,8 @@ IndexPtr load_index(ZipReader& archive, const json& stored, const Catalog& catal
     index.graph.layers.push_back(
         {load_list<NodeId>(archive, layer.at("nodes")), load_edges(archive, layer.at("edges"))});
   }
+  if (stored.contains("added"))
+    index.graph.added = load_list<std::uint32_t>(archive, stored["added"]);
   require_sound(index.graph.size() == index.space.size(), "a graph");
   index.graph.check();
   return std::make_shared<const Index>(std::move(index));

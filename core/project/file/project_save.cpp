@@ -138,6 +138,8 @@ json store_index(const Index& index, const Catalog& catalog, const std::string& 
               {"entry", index.graph.entry},
               {"edges", arrays.add(folder, index.graph.edges)},
               {"layers", json::array()}};
+  if (!index.graph.added.empty())
+    stored["added"] = arrays.add_view(folder + "added", std::span(index.graph.added));
   for (const Space::Part& part : index.space.parts()) {
     stored["sets"].push_back(std::ranges::find(catalog.sets, part.set, &NamedSet::set) -
                              catalog.sets.begin());

@@ -48,6 +48,8 @@ std::string as_command(std::string_view command, const OpenRequest& request, Met
              spec.k > 0 ? fmt::to_string(spec.k) : fmt::to_string(spec.radius()));
   // Spelled out, as a file may bring a graph or settings of its own.
   if (!spec.config.exact || spec.automatic) add_flag(words, "--index", name_of(spec.index.kind));
+  if (spec.index.kind == IndexKind::kLearned)
+    add_flag(words, "--learn-from", from_root(request.learn_from));
   IndexOptions usual;
   if (!request.project_file.empty()) usual.seed = ~spec.index.seed;
   add_all(flags_between(usual, spec.index));

@@ -138,7 +138,9 @@ Document open_loaded(const OpenRequest& request, const LoadedSides& sides) {
   return opened;
 }
 
-Document open_project(const OpenRequest& request, const Progress& progress) {
+namespace {
+
+Document open_sets(const OpenRequest& request, const Progress& progress) {
   if (!request.names_input()) throw UsageError("name an input with --data, --sample or --project");
   if (!request.sample.empty()) return open_sample(request, progress);
   if (!request.project_file.empty()) return open_saved(request, progress);
@@ -146,6 +148,30 @@ Document open_project(const OpenRequest& request, const Progress& progress) {
   const SetSource queries = query_source(request, sides.data.facts);
   if (!queries.file.empty()) sides.queries = read_set(queries, progress);
   return open_loaded(request, sides);
+}
+
+void take_examples(const OpenRequest& request, Document& opened, const Progress& progress) {
+  if (request.index.value_or(IndexKind::kLearned) != IndexKind::kLearned)
+    throw UsageError("--learn-from is for --index learned");
+  Catalog catalog = opened.project.catalog();
+  catalog.examples = read_set({.file = request.learn_from, .as_queries = true}, progress).set;
+  const std::size_t dimension = opened.workload().data->dimension();
+  if (catalog.examples->dimension() != dimension) {
+    throw Error(fmt::format("{}: its rows have {} numbers, and the data's have {}",
+                            request.learn_from, catalog.examples->dimension(), dimension));
+  }
+  std::erase_if(catalog.indexes,
+                [](const IndexPtr& index) { return index->options.kind == IndexKind::kLearned; });
+  opened.project = Project(std::move(catalog), opened.project.store());
+  opened.spec.index.kind = IndexKind::kLearned;
+}
+
+}  // namespace
+
+Document open_project(const OpenRequest& request, const Progress& progress) {
+  Document opened = open_sets(request, progress);
+  if (!request.learn_from.empty()) take_examples(request, opened, progress);
+  return opened;
 }
 
 }  // namespace joinscope

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "core/graph/graph.hpp"
+#include "core/support/progress.hpp"
+
+namespace joinscope {
+
+/// Groups of nodes whose nearest neighbours all lie within the group, as the chunks of a document
+/// do. A search that starts in one spends all its steps there, unless each member leads out.
+class Islands {
+ public:
+  /// `knn` has each node's nearest others, nearest first. `space` must outlive this.
+  Islands(const Space& space, const Adjacency& knn, const Progress& progress);
+
+  /// A central member of each island. Empty where the nodes hang together.
+  [[nodiscard]] const std::vector<NodeId>& ports() const { return ports_; }
+
+  /// For each node, its island's edges to other ports. `routes` is a graph over ports(), in that
+  /// order, and `edges` the graph over all nodes.
+  [[nodiscard]] EdgeLists far_edges(const EdgeLists& routes, const EdgeLists& edges,
+                                    const Progress& progress) const;
+
+ private:
+  const Space* space_;
+  EdgeLists members_;
+  std::vector<NodeId> ports_;
+};
+
+}  // namespace joinscope
