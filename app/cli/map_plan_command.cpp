@@ -30,7 +30,8 @@ nlohmann::ordered_json choices_as_json(const Catalog& catalog, const NnMapPilot&
                     {"entry_distances", pilot.candidates[i].costs.cold},
                     {"coverage", choices[i].coverage},
                     {"bytes", choices[i].bytes},
-                    {"saved_distances", std::round(choices[i].benefit)}});
+                    {"saved_distances", std::round(choices[i].benefit)},
+                    {"composed", choices[i].composed}});
     bytes += choices[i].bytes;
   }
   return {{"budget", budget}, {"bytes", bytes}, {"maps", maps}};

@@ -1,6 +1,7 @@
 #include "core/nnmap/budget.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "core/join/join.hpp"
 #include "core/nnmap/build.hpp"
@@ -79,6 +80,32 @@ NnMapChoice choice_within(const NnMapCandidate& candidate, double coverage, std:
           candidate.frequency * queries * saving_at(candidate.costs, share)};
 }
 
+/// What the pair saves under these choices, by its own map or else by its best detour.
+double benefit_of(std::span<const NnMapCandidate> candidates, std::span<const NnMapChoice> choices,
+                  std::size_t pair) {
+  if (choices[pair].covered > 0) return choices[pair].benefit;
+  const NnMapCandidate& candidate = candidates[pair];
+  double saving = 0;
+  for (const NnMapDetour& detour : candidate.detours) {
+    saving = std::max(saving, choices[detour.first].coverage * choices[detour.second].coverage *
+                                  (candidate.costs.cold - detour.cost));
+  }
+  return candidate.frequency * static_cast<double>(candidate.queries) * saving;
+}
+
+/// For each candidate, the pairs that its map may serve: its own, and those with a detour over it.
+std::vector<std::set<std::size_t>> served_pairs(std::span<const NnMapCandidate> candidates) {
+  std::vector<std::set<std::size_t>> served(candidates.size());
+  for (std::size_t pair = 0; pair < candidates.size(); ++pair) {
+    served[pair].insert(pair);
+    for (const NnMapDetour& detour : candidates[pair].detours) {
+      served[detour.first].insert(pair);
+      served[detour.second].insert(pair);
+    }
+  }
+  return served;
+}
+
 }  // namespace
 
 EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress) {
@@ -96,33 +123,67 @@ double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress) {
                      sample_rows(inputs.tree->order, kPilotQueries, 1), progress);
 }
 
+double pilot_composed_entry(const JoinInputs& direct, const JoinInputs& first,
+                            const JoinInputs& second, const Progress& progress) {
+  const std::vector<RowId> sample = sample_rows(direct.tree->order, kPilotQueries, 1);
+  const auto witnesses_of = [&](const JoinInputs& hop, std::vector<RowId> rows) {
+    NnMap map = empty_witnesses(hop.workload.queries->rows(), 1, false);
+    const std::set<RowId> distinct(rows.begin(), rows.end());
+    search_witnesses(hop.workload, *hop.index, std::vector(distinct.begin(), distinct.end()),
+                     nullptr, map, progress.silent());
+    for (RowId& row : rows) row = map.of(row).front().row;
+    return rows;
+  };
+  const std::vector<RowId> seeds = witnesses_of(second, witnesses_of(first, sample));
+  const auto hints =
+      std::make_shared<NnMap>(empty_witnesses(direct.workload.queries->rows(), 1, false));
+  hints->hints = true;
+  for (std::size_t i = 0; i < sample.size(); ++i) hints->entries[sample[i]] = {seeds[i], 0};
+  return mean_greedy({.workload = direct.workload, .index = direct.index, .nn_map = hints},
+                     {.nnmap = true}, sample, progress);
+}
+
 std::vector<NnMapChoice> choose_maps(std::span<const NnMapCandidate> candidates, std::size_t budget,
                                      std::size_t width) {
   std::vector<double> coverages(kPilotCoverages.begin(), kPilotCoverages.end());
   coverages.push_back(1);
   std::vector<NnMapChoice> choices(candidates.size());
+  const std::vector<std::set<std::size_t>> served = served_pairs(candidates);
+  const auto benefit_with = [&](std::size_t pair, NnMapChoice choice) {
+    std::swap(choices[pair], choice);
+    double sum = 0;
+    for (const std::size_t other : served[pair]) sum += benefit_of(candidates, choices, other);
+    choices[pair] = choice;
+    return sum;
+  };
   for (std::size_t left = budget;;) {
     NnMapChoice* raised = nullptr;
     NnMapChoice best;
     double best_rate = 0;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       for (const double coverage : coverages) {
-        const NnMapChoice& now = choices[i];
+        const NnMapChoice now = choices[i];
         const NnMapChoice next = choice_within(candidates[i], coverage, left + now.bytes, width);
         if (next.covered <= now.covered) continue;
         // A complete map stores no row numbers, so the last step may even be free.
         const std::size_t cost = next.bytes > now.bytes ? next.bytes - now.bytes : 1;
-        const double rate = (next.benefit - now.benefit) / static_cast<double>(cost);
+        const double rate =
+            (benefit_with(i, next) - benefit_with(i, now)) / static_cast<double>(cost);
         if (rate <= best_rate) continue;
         raised = &choices[i];
         best = next;
         best_rate = rate;
       }
     }
-    if (raised == nullptr) return choices;
+    if (raised == nullptr) break;
     left = left + raised->bytes - best.bytes;
     *raised = best;
   }
+  for (std::size_t pair = 0; pair < choices.size(); ++pair) {
+    choices[pair].benefit = benefit_of(candidates, choices, pair);
+    choices[pair].composed = choices[pair].covered == 0 && choices[pair].benefit > 0;
+  }
+  return choices;
 }
 
 }  // namespace joinscope

@@ -35,15 +35,21 @@ NnMap build_witnesses(const Workload& workload, const Index& data_index, const Q
 /// A map that covers no query yet.
 NnMap empty_witnesses(std::size_t queries, std::size_t width, bool exact);
 
-/// Offers each of these queries what a search finds, and scores it. `parents` is empty or a tree's.
-/// Returns the distances that the searches took.
+/// Offers each of these queries what a search finds, and scores it. With an `order`, each starts
+/// from its parent's witness. Returns the distances that the searches took.
 std::uint64_t search_witnesses(const Workload& workload, const Index& data_index,
-                               std::span<const RowId> queries, std::span<const RowId> parents,
-                               NnMap& map, const Progress& progress = {});
+                               std::span<const RowId> queries, const QueryTree* order, NnMap& map,
+                               const Progress& progress = {});
 
-/// The same, and then a check against all rows if the map is exact.
+/// Of a seeded sample of the queries, each searched in `data_index`.
+OodScore median_score(const Workload& workload, const Index& data_index,
+                      const Progress& progress = {});
+
+/// search_witnesses(), and then the exact join for an exact map. Under a filter that join also
+/// serves the queries near which no row is kept, and all of them where it costs less than the
+/// searches.
 std::uint64_t find_witnesses(const Workload& workload, const Index& data_index,
-                             std::span<const RowId> queries, std::span<const RowId> parents,
-                             NnMap& map, const Progress& progress = {});
+                             std::span<const RowId> queries, const QueryTree* order, NnMap& map,
+                             const Progress& progress = {});
 
 }  // namespace joinscope

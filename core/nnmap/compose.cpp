@@ -14,7 +14,6 @@ namespace {
 
 /// Bounds widen by this share, which is more than the rounding of the stored distances.
 constexpr double kBoundSlack = 1e-4;
-constexpr std::size_t kScoreSample = 63;
 
 /// The Euclidean length, for which the triangle inequality holds.
 double chord_of(Metric metric, float plain) {
@@ -39,15 +38,6 @@ BoundedSeed follow_chain(Metric metric, std::span<const NnMap> chain, RowId quer
   const double slack = kBoundSlack * (approach + last);
   return {row, plain_of_chord(metric, std::max(0.0, last - approach - slack)),
           plain_of_chord(metric, last + approach + slack)};
-}
-
-OodScore median_score(const Workload& workload, const Index& index, const Progress& progress) {
-  std::vector<RowId> sample = sample_rows(workload.asked_rows(), kScoreSample, 1);
-  if (sample.empty()) return {};
-  NnMap map = empty_witnesses(workload.queries->rows(), 1, false);
-  search_witnesses(workload, index, sample, {}, map, progress);
-  std::ranges::stable_sort(sample, {}, [&](RowId query) { return map.ood[query].value(); });
-  return map.ood[sample[sample.size() / 2]];
 }
 
 }  // namespace

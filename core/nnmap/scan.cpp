@@ -2,47 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "core/join/exact/exact.hpp"
 #include "core/support/parallel.hpp"
-#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
-namespace {
-
-/// Fewer queries than this do not repay the preparation of an exact join.
-constexpr std::size_t kLeastGroup = 64;
-/// The last distances within a group differ by at most this factor.
-constexpr float kGroupSpread = 1.2F;
-constexpr std::size_t kMostCandidates = std::size_t{1} << 24U;
-
-/// Offers each of `group` all rows within `bound`, which the exact join finds much faster than a
-/// scan would. False if they are too many.
-bool offer_rows_within(const Workload& workload, std::span<const RowId> group, float bound,
-                       NnMap& map, const Progress& progress) {
-  RunOptions options{std::vector(group.begin(), group.end()), kMostCandidates};
-  std::ranges::sort(*options.rows);
-  PairTable near;
-  try {
-    near = exact_join(workload.each_way(), bound * 1.001 + 1e-6, options, progress).pairs;
-  } catch (const TooManyPairs&) {
-    return false;
-  }
-  const Space data({workload.data});
-  for (const RowId query : group) {
-    for (const Match& match : near.of(query)) {
-      if (match.distance > map.of(query).back().distance * 1.001 + 1e-6) continue;
-
-      // The join rounds close calls in its own way, and entries must not depend on who found them.
-      const float squared = data.squared(workload.queries->row(query), match.row);
-      offer_witness(map, query, {match.row, plain_distance(workload.metric, squared)});
-    }
-  }
-  return true;
-}
-
-}  // namespace
 
 void offer_witness(NnMap& map, RowId query, Match candidate) {
   const auto entries = std::span(map.entries).subspan(query * map.width, map.width);
@@ -62,7 +26,7 @@ void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries
   // A block of rows stays in the cache while a run of queries passes over it.
   constexpr std::size_t kBlock = 128;
   constexpr std::size_t kRun = 32;
-  const Space data({workload.data});
+  const Space data = workload.data_space();
   const auto scan_run = [&](std::size_t begin, std::size_t end, int /*worker*/) {
     std::array<float, kBlock> squares{};
     for (std::size_t first = 0; first < rows.size(); first += kBlock) {
@@ -83,23 +47,16 @@ void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries
 
 void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,
                           const Progress& progress) {
-  const auto bound = [&](RowId query) { return map.of(query).back().distance; };
-  std::vector<RowId> sorted(queries.begin(), queries.end());
-  std::ranges::sort(sorted, {}, bound);
-  const std::vector<RowId> rows = offered_rows(workload);
-  const auto share_before = [&](auto place) {
-    return static_cast<double>(place - sorted.begin()) / static_cast<double>(sorted.size());
-  };
-  for (auto begin = sorted.begin(), end = begin; begin != sorted.end(); begin = end) {
-    end = std::ranges::upper_bound(begin, sorted.end(), bound(*begin) * kGroupSpread, {}, bound);
-    // Where distances crowd together, a narrow spread is not enough to keep the candidates few.
-    end = begin + std::min<std::ptrdiff_t>(end - begin, kLeastGroup + sorted.size() / 8);
-    const std::span<const RowId> group(begin, end);
-    const float widest = bound(group.back());
-    const Progress part = progress.part(share_before(begin), share_before(end));
-    if (group.size() < kLeastGroup || std::isinf(widest) ||
-        !offer_rows_within(workload, group, widest, map, part)) {
-      scan_for_witnesses(workload, group, rows, map, part);
+  if (queries.empty()) return;
+  RunOptions options{std::vector(queries.begin(), queries.end())};
+  std::ranges::sort(*options.rows);
+  const PairTable nearest = exact_join(workload.nearest(map.width), 0, options, progress).pairs;
+  const Space data = workload.data_space();
+  for (const RowId query : queries) {
+    for (const Match& match : nearest.of(query)) {
+      // The join rounds close calls in its own way, and entries must not depend on who found them.
+      const float squared = data.squared(workload.queries->row(query), match.row);
+      offer_witness(map, query, {match.row, plain_distance(workload.metric, squared)});
     }
   }
 }

@@ -20,8 +20,7 @@ void offer_witness(NnMap& map, RowId query, Match candidate);
 void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
                         std::span<const RowId> rows, NnMap& map, const Progress& progress = {});
 
-/// Makes the entries of `queries` the true nearest rows. The nearer their entries already are, the
-/// less of the data has to be measured.
+/// Makes the entries of `queries` the true nearest rows.
 void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,
                           const Progress& progress = {});
 

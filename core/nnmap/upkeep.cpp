@@ -1,6 +1,8 @@
 #include "core/nnmap/upkeep.hpp"
 
 #include <algorithm>
+#include <ranges>
+#include <unordered_map>
 
 #include "core/graph/beam_search.hpp"
 #include "core/join/model/config.hpp"
@@ -14,17 +16,28 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kVicinityBeam = 64;
+/// Queries that lie far from the data and share a witness look at it from one side. A row that is
+/// this much farther from one of them than its own witnesses are serves none of them.
+constexpr float kFarMargin = 1.1F;
 
-/// For each data row, those of `queries` that have it as a witness.
-Adjacency owner_lists(const NnMap& map, std::span<const RowId> queries, std::size_t rows) {
-  EdgeLists owners(rows);
-  for (const RowId query : queries) {
-    for (const Match& entry : map.of(query)) {
-      if (entry.row != kNoRow) owners[entry.row].push_back(query);
+/// For each data row that is a witness, those of some queries that have it.
+class OwnerLists {
+ public:
+  OwnerLists(const NnMap& map, std::span<const RowId> queries, std::size_t ranks) {
+    for (const RowId query : queries) {
+      for (const Match& entry : map.of(query).first(ranks)) owners_[entry.row].push_back(query);
     }
   }
-  return Adjacency(owners);
-}
+
+  [[nodiscard]] std::span<const RowId> of(RowId row) const {
+    const auto found = owners_.find(row);
+    return found == owners_.end() ? std::span<const RowId>() : found->second;
+  }
+  [[nodiscard]] auto all() const { return std::views::values(owners_); }
+
+ private:
+  std::unordered_map<RowId, std::vector<RowId>> owners_;
+};
 
 struct WitnessOffer {
   RowId query;
@@ -41,20 +54,29 @@ class VicinityCheck {
         search_(index.space),
         checked_(workload.queries->rows()) {}
 
-  void check(RowId row, const Adjacency& owners, const NnMap& map) {
+  /// `far_owners` has the OOD queries, by their first witness.
+  void check(RowId row, const OwnerLists& owners, const OwnerLists& far_owners, const NnMap& map) {
     const NodeId node = roles_.data_node(row);
+    checked_.clear();
+    // Returns whether the row comes anywhere near the query.
+    const auto offer = [&](RowId query) {
+      if (!checked_.insert(query)) return true;
+      ++distances_;
+      const float distance = plain_distance(
+          workload_->metric, index_->space.squared(workload_->queries->row(query), node));
+      const float last = map.of(query).back().distance;
+      if (distance < last) offers_.push_back({query, {row, distance}});
+      return distance < kFarMargin * last;
+    };
+    // Such a query lies far from its witness, so a row can be near it and not near that.
+    for (const std::vector<RowId>& group : far_owners.all()) {
+      if (offer(group.front())) std::ranges::for_each(group, offer);
+    }
     search_.run(index_->graph.edges, index_->space.row(node), {&node, 1}, kVicinityBeam);
     distances_ += search_.seen().size();
-    checked_.clear();
     for (const Neighbour& near : search_.seen()) {
-      if (!roles_.is_data(near.node)) continue;
-      for (const RowId query : owners[roles_.data_row(near.node)]) {
-        if (!checked_.insert(query)) continue;
-        ++distances_;
-        const float distance = plain_distance(
-            workload_->metric, index_->space.squared(workload_->queries->row(query), node));
-        if (distance < map.of(query).back().distance) offers_.push_back({query, {row, distance}});
-      }
+      if (roles_.is_data(near.node))
+        std::ranges::for_each(owners.of(roles_.data_row(near.node)), offer);
     }
   }
 
@@ -75,10 +97,16 @@ std::uint64_t offer_in_vicinity(const Workload& workload, const Index& index,
                                 std::span<const RowId> queries, std::span<const RowId> rows,
                                 NnMap& map, const Progress& progress) {
   if (queries.empty()) return 0;
-  const Adjacency owners = owner_lists(map, queries, workload.data->rows());
+  std::vector<RowId> near;
+  std::vector<RowId> far;
+  for (const RowId query : queries)
+    (map.ood[query].is_ood(JoinConfig().ood_cutoff) ? far : near).push_back(query);
+  const OwnerLists owners(map, near, map.width);
+  const OwnerLists far_owners(map, far, 1);
   std::vector<VicinityCheck> checks(thread_count(), VicinityCheck(workload, index));
   const auto check_run = [&](std::size_t begin, std::size_t end, int worker) {
-    for (std::size_t i = begin; i < end; ++i) checks[worker].check(rows[i], owners, map);
+    for (std::size_t i = begin; i < end; ++i)
+      checks[worker].check(rows[i], owners, far_owners, map);
   };
   parallel_for(rows.size(), 16, check_run, progress, "Updating the NN-Map");
   std::uint64_t distances = 0;
@@ -102,9 +130,7 @@ std::vector<RowId> offer_new_rows(const Workload& workload, const Index& index,
   std::vector<RowId> near;
   std::vector<RowId> scanned;
   for (const RowId query : queries) {
-    // An OOD query lies far from its witness, so a row can be near it and not near that.
-    const bool scan = map.exact || map.of(query).back().row == kNoRow ||
-                      map.ood[query].is_ood(JoinConfig{}.ood_cutoff);
+    const bool scan = map.exact || map.of(query).back().row == kNoRow;
     (scan ? scanned : near).push_back(query);
   }
   upkeep.distances += offer_in_vicinity(workload, index, near, rows, map, progress.part(0, 0.5));

@@ -25,8 +25,8 @@ struct RowCounts {
 
 /// The map after rows were added to or deleted from either side; `workload` and `data_index` are
 /// those after the change. A new data row is offered to the queries whose witnesses lie around it
-/// and to the OOD ones; an exact map offers it to all, and so stays exact. A partial map does not
-/// cover new queries. Adds its work to `upkeep`.
+/// and to those OOD ones that it comes near; an exact map offers it to all, and so stays exact. A
+/// partial map does not cover new queries. Adds its work to `upkeep`.
 StoredNnMap update_map(const StoredNnMap& stored, RowCounts before, const Workload& workload,
                        const Index& data_index, NnMapUpkeep& upkeep, const Progress& progress = {});
 

@@ -30,6 +30,7 @@ SetPair stored_direction(const Catalog& catalog, SetPair pair) {
 NnMapPilot pilot_maps(const Project& project, const JoinSpec& spec,
                       std::span<const JoinDemand> demands, const Progress& progress) {
   NnMapPilot pilot;
+  std::vector<JoinInputs> prepared;
   for (const auto& [asked, frequency] : demands) {
     if (!std::isfinite(frequency) || frequency < 0) {
       throw UsageError("a join's frequency is a finite number, zero or more");
@@ -44,6 +45,21 @@ NnMapPilot pilot_maps(const Project& project, const JoinSpec& spec,
     pilot.pairs.push_back(pair);
     pilot.candidates.push_back({inputs.workload.queries->rows(), inputs.tree->order.size(),
                                 frequency, pilot_entry_costs(inputs, progress)});
+    prepared.push_back(inputs);
+  }
+  for (std::size_t pair = 0; pair < prepared.size(); ++pair) {
+    for (std::size_t first = 0; first < prepared.size(); ++first) {
+      const auto [from, through] = pilot.pairs[first];
+      const auto second = static_cast<std::size_t>(
+          std::ranges::find(pilot.pairs, SetPair{through, pilot.pairs[pair].data}) -
+          pilot.pairs.begin());
+      if (from != pilot.pairs[pair].queries || second == prepared.size() || first == pair ||
+          second == pair)
+        continue;
+      pilot.candidates[pair].detours.push_back(
+          {first, second,
+           pilot_composed_entry(prepared[pair], prepared[first], prepared[second], progress)});
+    }
   }
   return pilot;
 }

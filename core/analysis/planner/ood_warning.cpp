@@ -3,7 +3,7 @@
 
 #include "core/analysis/planner/planner.hpp"
 #include "core/graph/beam_search.hpp"
-#include "core/graph/prune.hpp"
+#include "core/nnmap/inserted_score.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
@@ -18,11 +18,7 @@ double sampled_ood_ratio(const Workload& workload, const Index& index, double cu
   for (const RowId query : sample) {
     const auto nearest = search.run(index.graph.edges, workload.queries->row(query),
                                     {&index.graph.entry, 1}, usual.build_beam);
-    std::vector<NodeId> neighbours;
-    for (const Neighbour& kept : prune(index.space, nearest, usual.max_degree)) {
-      neighbours.push_back(kept.node);
-    }
-    flagged += score_ood(workload, index, query, neighbours).is_ood(cutoff) ? 1 : 0;
+    flagged += score_as_inserted(index, nearest).is_ood(cutoff) ? 1 : 0;
   }
   return sample.empty() ? 0 : flagged / static_cast<double>(sample.size());
 }
@@ -30,7 +26,9 @@ double sampled_ood_ratio(const Workload& workload, const Index& index, double cu
 }  // namespace
 
 std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config) {
-  if (config.exact || inputs.workload.self_join()) return std::nullopt;
+  if (!config.walks() || config.crosses() || inputs.workload.self_join() ||
+      inputs.workload.metric->by_product)
+    return std::nullopt;
   const double cutoff = JoinConfig().ood_cutoff;
   const double ratio = inputs.ood ? ood_ratio(inputs.workload, *inputs.ood, cutoff)
                                   : sampled_ood_ratio(inputs.workload, *inputs.index, cutoff);

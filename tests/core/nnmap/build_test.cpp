@@ -130,5 +130,51 @@ TEST(StoredMaps, OneThatDoesNotFitIsRefused) {
   EXPECT_THROW(map.check(10, 30), Error);
 }
 
+TEST(MapBuild, AFilterMakesNoQuerySeemOutOfDistribution) {
+  // Few rows, and many that all lie on one side.
+  for (const bool few : {true, false}) {
+    Workload workload = make_workload(clustered(100, 4, 1), clustered(14'000, 4, 2));
+    RowMask kept = random_rows(14'000, 20, 3);
+    std::vector<float> firsts;
+    for (RowId row = 0; row < 14'000; ++row) firsts.push_back(workload.data->floats()[4 * row]);
+    std::vector<float> sorted = firsts;
+    std::ranges::sort(sorted);
+    for (RowId row = 0; !few && row < 14'000; ++row) kept[row] = firsts[row] < sorted[7000];
+    workload.data_filter = std::make_shared<RowMask>(kept);
+    const IndexPtr index = test::Rig(workload).index(IndexRole::kData);
+    NnMap map = empty_witnesses(100, 1, false);
+    const std::uint64_t distances =
+        find_witnesses(workload, *index, workload.asked_rows(), nullptr, map);
+    EXPECT_LT(distances, few ? 1 : 100 * 1000);
+    EXPECT_LT(ood_ratio(workload, map.ood, 1.5), 0.3);
+    for (RowId query = 0; query < 100; ++query)
+      EXPECT_EQ(map.of(query).front().row, exact_nearest(workload, query, 1).front().row);
+  }
+}
+
+TEST(MapBuild, EveryQueryInheritsFromItsParent) {
+  // On a path, a search pays for each step from where it starts.
+  constexpr RowId kRows = 20'000;
+  std::vector<std::vector<float>> points;
+  EdgeLists path(kRows);
+  for (RowId row = 0; row < kRows; ++row) {
+    points.push_back({static_cast<float>(row)});
+    path[row] = {row == 0 ? 1 : row - 1, std::min(row + 1, kRows - 1)};
+  }
+  const VectorSetPtr data = set_of(points);
+  const Workload workload = make_workload(set_of(std::vector(300, points[kRows - 200])), data);
+  std::vector<RowId> parents(300, 0);
+  parents[0] = kNoRow;
+  const QueryTree tree = make_query_tree(workload, parents);
+  const auto cost_of_first = [&](std::size_t queries) {
+    NnMap map = empty_witnesses(300, 1, false);
+    return search_witnesses(workload, *index_of({data}, path, 0),
+                            std::span(tree.order).first(queries), &tree, map);
+  };
+  const std::uint64_t inherited = cost_of_first(2) - cost_of_first(1);
+  EXPECT_LT(inherited, cost_of_first(1));
+  EXPECT_EQ(cost_of_first(300), cost_of_first(1) + 299 * inherited);
+}
+
 }  // namespace
 }  // namespace joinscope::test

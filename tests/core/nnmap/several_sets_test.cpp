@@ -114,6 +114,29 @@ TEST(Budget, GoesToTheFrequentJoinFirstAndBuysAnchorsForTheOther) {
   EXPECT_EQ(choices[2].covered, 0);
 }
 
+TEST(Budget, CountsThePairsThatCompositionServes) {
+  const EntryCosts costs{100, {100, 100, 100, 100}};
+  std::vector<NnMapCandidate> candidates{
+      {1000, 1000, 3, costs}, {1000, 1000, 1, costs}, {1000, 1000, 2, costs}};
+  const std::size_t two_maps = 2 * map_bytes(1000, 1000, 1);
+  EXPECT_EQ(choose_maps(candidates, two_maps)[1].covered, 0);
+  candidates[2].detours = {{0, 1, 20}};
+  const auto choices = choose_maps(candidates, two_maps);
+  EXPECT_EQ(choices[1].coverage, 1);
+  EXPECT_TRUE(choices[2].composed);
+  EXPECT_DOUBLE_EQ(choices[2].benefit, 2 * 1000 * 80);
+}
+
+TEST(Budget, ThePilotMeasuresDetours) {
+  Rig rig = rig_of({clustered(300, 4, 1), clustered(600, 4, 2), clustered(3000, 4, 3)});
+  const NnMapPilot pilot = pilot_maps(rig.project, rig.spec, even_demand(rig.catalog()));
+  const NnMapCandidate& far =
+      pilot.candidates.at(std::ranges::find(pilot.pairs, SetPair{0, 2}) - pilot.pairs.begin());
+  ASSERT_EQ(far.detours.size(), 1);
+  EXPECT_EQ(pilot.pairs[far.detours[0].first], (SetPair{0, 1}));
+  EXPECT_LT(far.detours[0].cost, far.costs.cold);
+}
+
 TEST(Budget, ThePilotSeesThatAnchorsHelp) {
   Rig rig = rig_of({clustered(3000, 4, 1), clustered(1500, 4, 2)});
   const NnMapPilot pilot =

@@ -171,5 +171,12 @@ TEST(SetUpdates, ARefusedOrCancelledUpdateChangesNothing) {
   EXPECT_EQ(own_index(rig, 0)->space.size(), 50);
 }
 
+TEST(NnMapUpkeep, ANewRowLeavesFarQueriesAloneUnlessItComesNearThem) {
+  Rig rig = rig_of({clustered(2000, 8, 1, 30), clustered(500, 8, 2)});
+  store_map(rig, {0, 1}, {});
+  EXPECT_LT(rig.apply(edit::InsertRows{1, clustered(1, 8, 3, -10)}).upkeep.distances, 1000);
+  EXPECT_EQ(rig.apply(edit::InsertRows{1, clustered(1, 8, 3, 25)}).upkeep.improved, 2000);
+}
+
 }  // namespace
 }  // namespace joinscope::test
