@@ -21,7 +21,11 @@ struct TimedJobOptions {
 void add_timed_job_options(CLI::App& command, TimedJobOptions& options);
 
 /// The named methods with the switches that were given. Without a name, the paper's six.
-std::vector<RunSpec> chosen_methods(const TimedJobOptions& options, double threshold);
+std::vector<RunSpec> chosen_methods(const TimedJobOptions& options);
+
+/// Puts the job's question to them. One that does not fit it is refused if it was named, and else
+/// left out.
+void fit_methods(std::vector<RunSpec>& specs, const TimedJobOptions& options, const Job& job);
 
 /// The inputs and the threshold, without settling on a method.
 Job open_without_method(JobOptions options, const Progress& progress);

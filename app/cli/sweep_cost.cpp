@@ -59,9 +59,9 @@ nlohmann::ordered_json cost_json(const OfflineCost& cost) {
 
 void run_cost_command(const CostFlags& flags) {
   const Progress progress = console_progress();
-  std::vector<RunSpec> specs = chosen_methods(flags.timed, 0);
+  std::vector<RunSpec> specs = chosen_methods(flags.timed);
   const Job job = open_without_method(flags.timed.job, progress);
-  for (RunSpec& spec : specs) spec.threshold = job.threshold();
+  fit_methods(specs, flags.timed, job);
   const OfflineOptions options{flags.timed.timing, flags.rebuilds};
   print_json(cost_json(measure_offline_cost(job.project, job.spec, specs, options, {}, progress)));
 }

@@ -25,6 +25,7 @@ struct VersusFlags {
   bool per_query = false;
   std::string steps;
   std::string recall;
+  std::optional<std::int64_t> query;
 };
 
 TruthPtr truth_of_job(const Job& job, const Progress& progress) {
@@ -117,6 +118,7 @@ void run_ood_command(OodFlags flags) {
   }
   if (flags.query && !settings.has_threshold()) settings.threshold = 0;  // scores need none
   const Job job = open_without_method(flags.job, progress);
+  require_true_metric(job.workload().metric, "the OOD score");
   if (flags.query) {
     return print_neighbourhood(job, query_row(job, *flags.query), config.ood_cutoff, progress);
   }
@@ -178,10 +180,26 @@ std::vector<RowId> chosen_cells(const OutcomeTable& table, const VersusFlags& fl
   return queries;
 }
 
+void print_match_curves(const Job& job, const JoinConfig& baseline, RowId query,
+                        const Progress& progress) {
+  const std::vector<Match> truth = job.project.truth(job.spec)->of_query(job.threshold(), query);
+  const auto curve_json = [&](const JoinConfig& config) -> nlohmann::ordered_json {
+    const JoinInputs inputs = job.project.prepare(job.spec.with(config), progress);
+    const MatchCurve curve = trace_matches(inputs, config, job.threshold(), query, truth, progress);
+    return {{"method", describe(config)}, {"steps", curve.steps}, {"found_at", curve.found_at}};
+  };
+  nlohmann::ordered_json json{{"query", id_of(*job.workload().queries, query)},
+                              {"exact_pairs", truth.size()}};
+  json["method"] = curve_json(job.spec.config);
+  json["baseline"] = curve_json(baseline);
+  print_json(json);
+}
+
 void run_versus_command(const VersusFlags& flags) {
   const Progress progress = console_progress();
   const JoinConfig other = find_method(flags.baseline).config;
   const Job job = open_job(flags.job, progress);
+  if (flags.query) return print_match_curves(job, other, query_row(job, *flags.query), progress);
   const TruthPtr truth = truth_of_job(job, progress);
   const JoinInputs inputs = job.project.prepare(job.spec, progress);
   const JoinInputs other_inputs = job.project.prepare(job.spec.with(other), progress);
@@ -219,7 +237,7 @@ void add_ood_command(CLI::App& app) {
   const auto flags = std::make_shared<OodFlags>();
   CLI::App& command =
       *app.add_subcommand("ood", "OOD scores, and recall by score under BFS and hybrid search");
-  add_job_options(command, flags->job);
+  add_job_options(command, flags->job, Asks::kThreshold);
   command.add_flag("--per-query", flags->per_query, "Print CSV with a row for each query")
       ->group("Experiment");
   command.add_option("--query", flags->query, "Print the edges that make up this query's score")
@@ -236,6 +254,10 @@ void add_versus_command(CLI::App& app) {
       ->required()
       ->group("Experiment");
   command.add_flag("--per-query", flags->per_query, "Print CSV with a row for each query")
+      ->group("Experiment");
+  command
+      .add_option("--query", flags->query, "Print the steps at which this query meets its matches")
+      ->excludes("--per-query")
       ->group("Experiment");
   const auto add_choice = [&](const std::string& flag, std::string& target, const auto& words) {
     command.add_option(flag, target, "Follow only the queries that compare in this way")

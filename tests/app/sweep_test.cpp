@@ -161,5 +161,64 @@ TEST_F(SweepCommands, AdviseGivesTheThresholdForAWantedSize) {
       361);
 }
 
+TEST_F(SweepCommands, SweepVariesHowTheGraphIsBuilt) {
+  auto rows = run_csv({"sweep", "--methods", "inlj,exact", "--threshold", threshold_,
+                       "--max-degrees", "3,40", "--repeats", "1"});
+  ASSERT_EQ(rows.size(), 3);
+  EXPECT_EQ(rows[0]["max_degree"], "3");
+  EXPECT_EQ(rows[0]["pairs"], report_of({"--method", "inlj", "--max-degree", "3"})["pairs"].dump());
+  EXPECT_LT(std::stod(rows[0]["recall"]), std::stod(rows[1]["recall"]));
+  rows = run_csv({"sweep", "--methods", "inlj", "--threshold", threshold_, "--indexes",
+                  "hnsw,learned", "--hold-out", "--repeats", "1"});
+  EXPECT_EQ(rows.at(1)["index"], "learned");
+  EXPECT_EQ(rows.at(1)["queries"], "60");
+  EXPECT_EQ(run({"sweep", "--threshold", threshold_, "--hnsw-ms", "1"}).status, 2);
+}
+
+TEST_F(SweepCommands, SweepSwapsAndSplitsTheSides) {
+  auto rows = run_csv({"sweep", "--methods", "exact", "--threshold", threshold_, "--both-ways",
+                       "--query-ratios", "0.2,1", "--repeats", "1"});
+  ASSERT_EQ(rows.size(), 4);
+  EXPECT_EQ(rows[0]["queries"], "50");
+  EXPECT_EQ(rows[1]["swapped"], "true");
+  EXPECT_EQ(rows[1]["data_rows"], "50");
+  EXPECT_EQ(rows[1]["pairs"], rows[0]["pairs"]);
+  EXPECT_EQ(rows[2]["queries"], rows[2]["data_rows"]);
+}
+
+TEST_F(SweepCommands, WithKSweepGivesRecallAgainstEf) {
+  auto rows = run_csv({"sweep", "-k", "5", "--methods", "inlj,partition", "--efs", "5,200",
+                       "--nprobes", "1", "--repeats", "1"});
+  ASSERT_EQ(rows.size(), 3);
+  EXPECT_EQ(rows[0]["width"], "5");
+  EXPECT_EQ(rows[0]["pairs"], "600");
+  EXPECT_LT(std::stod(rows[0]["recall"]), 1);
+  EXPECT_EQ(rows[1]["recall"], "1");
+  EXPECT_EQ(rows[2]["nprobe"], "1");
+  EXPECT_GT(run_csv({"sweep", "-k", "5", "--metric", "ip", "--repeats", "1"}).size(), 7);
+  EXPECT_THAT(run({"sweep", "-k", "5", "--methods", "sws"}).err, HasSubstr("need a threshold"));
+}
+
+TEST_F(SweepCommands, VersusGivesOneQuerysMatchesAgainstSteps) {
+  const auto json = run_json({"versus", "--threshold", std::to_string(threshold_for(workload_, 40)),
+                              "--method", "inlj", "--baseline", "exact", "--query", "3"});
+  ASSERT_GT(json["exact_pairs"], 0);
+  EXPECT_EQ(json["baseline"]["found_at"].size(), json["exact_pairs"]);
+  EXPECT_LE(json["method"]["found_at"].back(), json["method"]["steps"]);
+}
+
+TEST_F(SweepCommands, AGraphLearnsFromAFileOfQueries) {
+  const auto distances = [&](const std::string& file) {
+    return report_of({"--method", "inlj", "--learn-from", file})["distance_computations"];
+  };
+  EXPECT_EQ(distances(queries_),
+            report_of({"--method", "inlj", "--index", "learned"})["distance_computations"]);
+  EXPECT_NE(distances(queries_), distances(write_set("far.csv", *clustered(50, 12, 3, 4))));
+  const Outcome wrong = run(
+      {"join", "--threshold", "1", "--learn-from", write_set("short.csv", *clustered(5, 3, 3))});
+  EXPECT_EQ(wrong.status, 1);
+  EXPECT_THAT(wrong.err, HasSubstr("short.csv"));
+}
+
 }  // namespace
 }  // namespace joinscope::test

@@ -24,7 +24,9 @@ IndexCost measure_index(const Project& project, const JoinSpec& base, IndexRole 
   const double recorded = index->build_seconds;
   IndexCost cost{role, index->graph.size(), index->graph.edges.edge_count(), index->graph.bytes(),
                  Timing{recorded, recorded, recorded}};
-  if (rebuilds == 0 || about(index->options.kind).builder == nullptr) return cost;
+  if (rebuilds == 0 || about(index->options.kind).builder == nullptr ||
+      index->options.kind == IndexKind::kLearned)
+    return cost;
   std::vector<double> seconds;
   while (seconds.size() < rebuilds) {
     const Stopwatch watch;
@@ -64,7 +66,8 @@ double offline_seconds_of(const Project& project, const JoinSpec& spec,
   for (const IndexCost& index : indexes) {
     const IndexRole walked = config.merged ? IndexRole::kMerged : IndexRole::kData;
     const bool orders = index.role == IndexRole::kQueries && !config.merged && config.shares_work();
-    if (indexes.size() == 1 || index.role == walked || orders) seconds += index.build.median;
+    if (config.walks() && (indexes.size() == 1 || index.role == walked || orders))
+      seconds += index.build.median;
   }
   const Stopwatch watch;
   const JoinInputs inputs = bare.prepare(spec, progress);

@@ -104,6 +104,20 @@ std::vector<MatchBucket> bucket_matches(std::span<const QueryOutcome> outcomes,
   return buckets;
 }
 
+MatchCurve trace_matches(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                         RowId query, std::span<const Match> truth, const Progress& progress) {
+  const Trace trace = trace_query(inputs, config, threshold, query, false, progress);
+  MatchCurve curve;
+  for (const TraceEvent& event : trace.events) {
+    if (event.kind != EventKind::kDistance) continue;
+    ++curve.steps;
+    const RowRef seen = trace.roles.locate(event.node);
+    if (seen.side == Side::kData && std::ranges::binary_search(truth, seen.row, {}, &Match::row))
+      curve.found_at.push_back(curve.steps);
+  }
+  return curve;
+}
+
 ApproachCurve trace_approach(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                              std::span<const RowId> queries, const Progress& progress) {
   const std::vector<RowId> traced = sample_rows(queries, kApproachQueries, 1);

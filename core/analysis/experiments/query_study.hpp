@@ -63,6 +63,17 @@ struct ApproachCurve {
   std::size_t without_data = 0;
 };
 
+/// When one query's search meets its true matches.
+struct MatchCurve {
+  /// The step at which it measures each, ascending.
+  std::vector<std::size_t> found_at;
+  std::size_t steps = 0;
+};
+
+/// `truth` ascends by row.
+MatchCurve trace_matches(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+                         RowId query, std::span<const Match> truth, const Progress& progress = {});
+
 inline constexpr std::size_t kApproachQueries = 200;
 
 /// From the traces of `queries`, or of a seeded sample of kApproachQueries of them. Steps grow

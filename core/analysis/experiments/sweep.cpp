@@ -3,32 +3,70 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
 #include "core/analysis/planner/planner.hpp"
+#include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
 
-/// A value for each of the list's, or one run that leaves the setting alone.
-std::vector<std::size_t> or_only(const std::vector<std::size_t>& values, std::size_t usual) {
-  return values.empty() ? std::vector{usual} : values;
+/// Each of `specs` once for each of the values, if there are any.
+template <class Value, class Set>
+void multiply(std::vector<RunSpec>& specs, const std::vector<Value>& values, Set set) {
+  if (values.empty()) return;
+  std::vector<RunSpec> more;
+  for (const RunSpec& spec : specs) {
+    for (const Value& value : values) set(more.emplace_back(spec), value);
+  }
+  specs = std::move(more);
 }
 
-void add_variants(const SweepGrid& grid, RunSpec spec, std::vector<RunSpec>& specs) {
-  if (!spec.config || spec.config->exact) return specs.push_back(spec);
-  JoinConfig& config = *spec.config;
-  const std::vector<std::size_t> convergences = or_only(grid.convergences, config.convergence);
-  for (const std::size_t beam : or_only(grid.beams, swept_beam(config))) {
-    (config.hybrid == Hybrid::kOff ? config.greedy_beam : config.hybrid_beam) = beam;
-    for (const std::size_t convergence : convergences) {
-      config.convergence = convergence;
-      specs.push_back(spec);
-    }
+std::vector<RunSpec> variants_of(const SweepGrid& grid, const RunSpec& spec) {
+  std::vector<RunSpec> specs{spec};
+  if (spec.config && spec.config->walks()) {
+    for (const auto& build : grid.builds)
+      multiply(specs, build.second,
+               [&](RunSpec& run, const OptionValue& value) { run.index[build.first] = value; });
+    multiply(specs, grid.beams, [](RunSpec& run, std::size_t beam) {
+      (run.config->hybrid == Hybrid::kOff ? run.config->greedy_beam : run.config->hybrid_beam) =
+          beam;
+    });
+    multiply(specs, grid.convergences,
+             [](RunSpec& run, std::size_t steps) { run.config->convergence = steps; });
+    if (spec.k > 0)
+      multiply(specs, grid.efs, [](RunSpec& run, std::size_t ef) { run.config->ef = ef; });
   }
+  if (spec.config && spec.config->probes())
+    multiply(specs, grid.nprobes,
+             [](RunSpec& run, std::size_t cells) { run.config->nprobe = cells; });
+  if (grid.both_ways)
+    multiply(specs, std::vector{0, 1}, [](RunSpec& run, int way) { run.swapped = way == 1; });
+  return specs;
+}
+
+/// Two seeded halves of `rows`, each in a random order.
+std::array<std::vector<RowId>, 2> halves_of(std::span<const RowId> rows, std::uint64_t seed) {
+  if (rows.size() < 2) throw Error("there are too few rows to split");
+  std::array<std::vector<RowId>, 2> halves;
+  std::size_t dealt = 0;
+  for (const std::uint32_t place : Random(seed).sample(rows.size(), rows.size()))
+    halves.at(dealt++ % 2).push_back(rows[place]);
+  return halves;
+}
+
+Document document_like(const Project& project, const JoinSpec& base, const Workload& workload) {
+  Document other = document_of(workload, base.index, project.store());
+  Catalog catalog = other.project.catalog();
+  catalog.examples = project.catalog().examples;
+  other.project = Project(std::move(catalog), project.store());
+  other.spec.target_recall = base.target_recall;
+  other.spec.k = base.k;
+  return other;
 }
 
 void check_data_share(double share) {
@@ -56,11 +94,28 @@ std::size_t swept_beam(const JoinConfig& config) {
   return config.hybrid == Hybrid::kOff ? config.greedy_beam : config.hybrid_beam;
 }
 
+std::vector<std::size_t> swept_widths(std::size_t k) {
+  std::vector<std::size_t> widths{k};
+  while (widths.size() < kSweptBeams.size())
+    widths.push_back(std::bit_ceil(widths.back() + 1 + widths.back() / 4));
+  return widths;
+}
+
+JoinSpec RunSpec::applied_to(const JoinSpec& base) const {
+  JoinSpec spec =
+      (swapped ? base.swapped() : base).with(config.value_or(JoinConfig())).at(threshold);
+  spec.automatic = !config;
+  spec.k = k;
+  spec.index = with_changes(spec.index, index);
+  return spec;
+}
+
 std::vector<RunSpec> plan_runs(const SweepGrid& grid) {
   std::vector<RunSpec> specs;
   for (const double threshold : grid.thresholds) {
-    for (const RunSpec& method : grid.methods) {
-      add_variants(grid, {method.method, method.config, threshold}, specs);
+    for (RunSpec method : grid.methods) {
+      method.threshold = threshold;
+      std::ranges::move(variants_of(grid, method), std::back_inserter(specs));
     }
   }
   return specs;
@@ -68,21 +123,31 @@ std::vector<RunSpec> plan_runs(const SweepGrid& grid) {
 
 SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec& spec,
                      const TimingOptions& timing, const Progress& progress) {
-  const Workload workload = project.workload(base);
+  JoinSpec asked = spec.applied_to(base);
   const double offline_before = project.store()->offline_seconds();
   SweepRun run{spec.method, spec.config.value_or(JoinConfig()), spec.threshold};
   if (!spec.config) {
-    const Plan plan = plan_join(project, spec.applied_to(base), progress);
+    const Plan plan = plan_join(project, asked, progress);
     run.config = plan.config;
     run.planning_seconds = plan.seconds;
   }
-  const JoinInputs inputs = project.prepare(base.with(run.config), progress);
+  asked = asked.with(run.config);
+  const JoinInputs inputs = project.prepare(asked, progress);
+  const Workload& workload = inputs.workload;
   run.build_seconds = project.store()->offline_seconds() - offline_before;
-  const TruthPtr true_pairs = project.truth(base)->at(spec.threshold, progress);
+  const TruthPtr true_pairs = project.truth(asked)->at(spec.threshold, progress);
 
-  progress.report(fmt::format("Timing {} at {}", describe(run.config), spec.threshold), 0);
+  progress.report(spec.k > 0 ? "Timing " + describe(run.config)
+                             : fmt::format("Timing {} at {}", describe(run.config), spec.threshold),
+                  0);
   const TimedJoin timed = time_join(inputs, run.config, spec.threshold, timing, progress);
-  if (inputs.index) run.index = inputs.index->options.kind;
+  if (inputs.index) {
+    run.index = inputs.index->options.kind;
+    run.build = inputs.index->options;
+  }
+  run.k = spec.k;
+  if (spec.k > 0 || run.config.probes()) run.width = search_width(workload, run.config);
+  run.swapped = spec.swapped;
   run.queries = timed.result.stats.queries;
   run.data_rows = offered_rows(workload).size();
   run.pairs = timed.result.pairs.size();
@@ -101,8 +166,8 @@ void run_sweep(const Project& project, const JoinSpec& base, std::span<const Run
                const TimingOptions& timing, const RunSink& sink, const Progress& progress) {
   if (specs.empty()) return;
   // One exact join, at the widest threshold, serves them all.
-  project.truth(base)->at(std::ranges::max(specs, {}, &RunSpec::threshold).threshold,
-                          progress.part(0, 0.05));
+  const RunSpec& widest = *std::ranges::max_element(specs, {}, &RunSpec::threshold);
+  project.truth(widest.applied_to(base))->at(widest.threshold, progress.part(0, 0.05));
   const Progress runs = progress.part(0.05, 1);
   const double each = 1 / static_cast<double>(specs.size());
   double done = 0;
@@ -118,10 +183,36 @@ Document sample_of_data(const Project& project, const JoinSpec& base, double sha
   const auto count =
       static_cast<std::size_t>(std::ceil(share * static_cast<double>(offered.size())));
   const std::vector<RowId> rows = sample_rows(offered, count, base.index.seed);
-  Document sample =
-      document_of(with_data_rows(project.workload(base), rows), base.index, project.store());
-  sample.spec.target_recall = base.target_recall;
-  return sample;
+  return document_like(project, base, with_data_rows(project.workload(base), rows));
+}
+
+Document split_data(const Project& project, const JoinSpec& base, double ratio) {
+  if (std::isnan(ratio) || ratio <= 0 || ratio > 1)
+    throw UsageError("a ratio of queries to data is above 0 and at most 1");
+  const Workload whole = project.workload(base);
+  auto [data, queries] = halves_of(offered_rows(whole), base.index.seed);
+  queries.resize(static_cast<std::size_t>(std::ceil(ratio * static_cast<double>(queries.size()))));
+  std::ranges::sort(data);
+  std::ranges::sort(queries);
+  return document_like(project, base,
+                       {.queries = share(whole.data->select(queries)),
+                        .data = share(whole.data->select(data)),
+                        .metric = whole.metric});
+}
+
+Document hold_out_queries(const Project& project, const JoinSpec& base) {
+  if (project.catalog().examples) return {project, base};
+  Workload workload = project.workload(base);
+  if (workload.self_join())
+    throw UsageError("a self-join has no queries apart from its data to hold out");
+  auto [tried, learned] = halves_of(workload.asked_rows(), base.index.seed);
+  std::ranges::sort(tried);
+  std::ranges::sort(learned);
+  Catalog catalog = project.catalog();
+  catalog.examples = share(workload.queries->select(learned));
+  workload.queries = share(workload.queries->select(tried));
+  workload.query_filter.reset();
+  return document_like(Project(std::move(catalog), project.store()), base, workload);
 }
 
 void run_scaling(const Project& project, const JoinSpec& base, std::span<const double> shares,

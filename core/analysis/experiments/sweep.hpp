@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -24,6 +25,10 @@ inline constexpr std::array<std::string_view, 6> kPaperMethods{"mi",  "mi-adapt"
 inline constexpr std::array<std::size_t, 7> kSweptBeams{8, 16, 32, 64, 128, 256, 512};
 inline constexpr std::array<std::size_t, 7> kSweptConvergences{1, 2, 4, 8, 16, 32, 64};
 
+/// For a join of the k nearest: values of ef from `k` up, and of nprobe.
+std::vector<std::size_t> swept_widths(std::size_t k);
+inline constexpr std::array<std::size_t, 7> kSweptProbes{1, 2, 4, 8, 16, 32, 64};
+
 /// The queue that a sweep varies: the hybrid one where there is hybrid search, else the greedy one.
 std::size_t swept_beam(const JoinConfig& config);
 
@@ -34,27 +39,36 @@ struct RunSpec {
   /// Unset for `auto`, until the planner has chosen.
   std::optional<JoinConfig> config;
   double threshold = 0;
+  /// Above 0, it stands in for the threshold.
+  std::size_t k = 0;
+  /// To the base's IndexOptions.
+  OptionChanges index;
+  /// The data asks, and the queries are searched.
+  bool swapped = false;
 
-  /// `base` with this method and threshold.
-  [[nodiscard]] JoinSpec applied_to(const JoinSpec& base) const {
-    JoinSpec spec = base.with(config.value_or(JoinConfig())).at(threshold);
-    spec.automatic = !config;
-    return spec;
-  }
+  /// `base` with all of this.
+  [[nodiscard]] JoinSpec applied_to(const JoinSpec& base) const;
   bool operator==(const RunSpec&) const = default;
 };
 
-/// Every combination of these. An empty list of beams or convergences leaves that setting alone.
+/// Every combination of these. An empty list after the thresholds leaves that setting alone.
 struct SweepGrid {
   /// Their thresholds play no part.
   std::vector<RunSpec> methods;
   std::vector<double> thresholds;
   std::vector<std::size_t> beams;
   std::vector<std::size_t> convergences;
+  /// Of a search for the k nearest on a graph, and of any join on cells.
+  std::vector<std::size_t> efs;
+  std::vector<std::size_t> nprobes;
+  /// Values for IndexOptions, by key.
+  std::map<std::string, std::vector<OptionValue>> builds;
+  /// Each run is also made with the sides swapped.
+  bool both_ways = false;
 };
 
-/// By threshold, then method. The exact join and `auto` have no queue to set, so each runs once a
-/// threshold.
+/// By threshold, then method. A method that walks no graph has no queue to set, nor has `auto`, so
+/// each runs once a threshold.
 std::vector<RunSpec> plan_runs(const SweepGrid& grid);
 
 /// A measured join.
@@ -62,7 +76,7 @@ struct SweepRun {
   std::string method;
   JoinConfig config;
   double threshold = 0;
-  /// Unset for the exact join.
+  /// Unset where no graph is walked.
   std::optional<IndexKind> index;
   std::size_t queries = 0;
   std::size_t data_rows = 0;
@@ -79,6 +93,12 @@ struct SweepRun {
   RecallEstimate recall;
   /// Scaled up from a sample where the recall is estimated.
   double exact_pairs = 0;
+  std::size_t k = 0;
+  bool swapped = false;
+  /// The ef or the nprobe in force; 0 where neither applies.
+  std::size_t width = 0;
+  /// What the graph was built with.
+  IndexOptions build;
 
   [[nodiscard]] double distances_per_query() const {
     return queries == 0 ? 0 : static_cast<double>(distances) / static_cast<double>(queries);
@@ -100,6 +120,14 @@ void run_sweep(const Project& project, const JoinSpec& base, std::span<const Run
 /// The project with a seeded sample of its data, which is part of any larger sample and gets
 /// indexes of its own. In a self-join it is both sides. Throws UsageError unless 0 < `share` <= 1.
 Document sample_of_data(const Project& project, const JoinSpec& base, double share);
+
+/// The paper's equi-size join: a seeded half of the data stays data, and the queries are `ratio`
+/// times as many rows of the other half. Throws UsageError unless 0 < `ratio` <= 1.
+Document split_data(const Project& project, const JoinSpec& base, double ratio);
+
+/// The project with a seeded half of its queries. A learned graph learns from the other half,
+/// unless the project has examples of its own, and so has not seen the queries that it is tried on.
+Document hold_out_queries(const Project& project, const JoinSpec& base);
 
 /// The same runs on each of these shares of the data.
 void run_scaling(const Project& project, const JoinSpec& base, std::span<const double> shares,

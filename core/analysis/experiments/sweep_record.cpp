@@ -30,7 +30,12 @@ Whole whole_number(const Record& record, const char* key) {
 }
 
 JoinConfig config_in(const Record& record) {
-  if (record.at("index").is_null()) return {.exact = true};
+  if (record.at("index").is_null()) {
+    const auto cells = record.find("cells");
+    if (cells == record.end() || cells->is_null()) return {.exact = true};
+    return options_from_json<JoinConfig>(
+        Record{{"cells", *cells}, {"nprobe", record.at("nprobe")}});
+  }
   const auto config = options_from_json<JoinConfig>(record);
   if (const auto reason = refusal(config)) throw Error("a saved run is not valid: " + *reason);
   return config;
@@ -38,8 +43,15 @@ JoinConfig config_in(const Record& record) {
 
 SweepRun run_in(const Record& record) {
   SweepRun run{record.at("method"), config_in(record), record.at("threshold")};
-  if (!run.config.exact) {
+  if (run.config.walks()) {
     run.index = index_kind_named(record.at("index").get<std::string>());
+    run.build = options_from_json(record, IndexOptions{.kind = *run.index});
+  }
+  // The first release wrote none of these.
+  if (record.contains("k")) {
+    run.k = whole_number(record, "k");
+    run.width = whole_number(record, "width");
+    run.swapped = record.at("swapped");
   }
   run.queries = whole_number(record, "queries");
   run.data_rows = whole_number(record, "data_rows");
@@ -72,7 +84,7 @@ std::string record_cell(const Record& value) {
 
 nlohmann::ordered_json to_record(const SweepRun& run) {
   const JoinConfig& config = run.config;
-  const bool walks = !config.exact;
+  const bool walks = config.walks();
   const bool split = run.phases.has_value();
   const PhaseTimes phases = run.phases.value_or(PhaseTimes{});
   Record record{{"method", run.method},
@@ -104,7 +116,15 @@ nlohmann::ordered_json to_record(const SweepRun& run) {
                 {"index", null_unless(walks, name_of(run.index.value_or(IndexKind::kNsg)))}};
   const auto switches = options_to_json<Record>(config);
   for (const auto& item : switches.items()) {
-    if (item.key() != "exact") record[item.key()] = null_unless(walks, item.value());
+    const bool of_cells = config.probes() && (item.key() == "cells" || item.key() == "nprobe");
+    if (item.key() != "exact") record[item.key()] = null_unless(walks || of_cells, item.value());
+  }
+  record["k"] = run.k;
+  record["width"] = run.width;
+  record["swapped"] = run.swapped;
+  const auto build = options_to_json<Record>(run.build);
+  for (const auto& item : build.items()) {
+    if (item.key() != "kind") record[item.key()] = null_unless(walks, item.value());
   }
   return record;
 }
@@ -113,7 +133,9 @@ SweepRun from_record(const nlohmann::ordered_json& record) {
   try {
     SweepRun run = run_in(record);
     if (run.method != "auto") find_method(run.method);
-    if (run.threshold < 0) throw Error("a saved run has a negative threshold");
+    // Only the inner product has negative ones, and the first release had no such metric.
+    if (run.threshold < 0 && !record.contains("k"))
+      throw Error("a saved run has a negative threshold");
     return run;
   } catch (const nlohmann::json::exception& failure) {
     throw Error(fmt::format("a saved run is incomplete: {}", failure.what()));
