@@ -63,7 +63,7 @@ void refuse_to_overwrite_inputs(const CLI::App& command) {
   for (const char* writes : {"--output", "--report", "--kept"}) {
     const std::string output = value_of_flag(command, writes);
     for (const char* reads : {"--data", "--queries", "--data-graph", "--data-metadata",
-                              "--queries-metadata", "--project"}) {
+                              "--queries-metadata", "--learn-from", "--project"}) {
       const bool saves_again =
           command.get_name() == "save" && std::string_view(reads) == "--project";
       const std::string input = value_of_flag(command, reads);

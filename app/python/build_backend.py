@@ -61,6 +61,14 @@ def _record_line(name: str, contents: bytes) -> str:
     return f"{name},sha256={digest},{len(contents)}\n"
 
 
+def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: Settings = None) -> str:
+    """So that pip finds a missing requirement before it compiles."""
+    info = Path(metadata_directory, f"joinscope-{_version()}.dist-info")
+    info.mkdir()
+    (info / "METADATA").write_bytes(_metadata())
+    return info.name
+
+
 def build_wheel(wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         files = _compile(Path((config_settings or {}).get("build-dir", scratch)).resolve())

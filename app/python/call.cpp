@@ -81,6 +81,7 @@ void take_inputs(Keywords& keywords, OpenRequest& request) {
   request.normalize = keywords.take<bool>("normalize").value_or(false);
   request.no_cache = keywords.take<bool>("no-cache").value_or(false);
   request.cache_folder = keywords.take<std::string>("cache-dir").value_or("");
+  request.learn_from = keywords.take<std::string>("learn-from").value_or("");
   request.index_options = keywords.take_options<IndexOptions>();
   request.data.graph = keywords.take<std::string>("data-graph").value_or("");
   request.data.metadata = keywords.take<std::string>("data-metadata").value_or("");
@@ -139,6 +140,8 @@ Call::Call(const py::object& data, const py::object& queries, const py::dict& ke
   if (asked && (*asked < 1 || *asked > 1024)) throw UsageError("--threads lies between 1 and 1024");
   threads = asked.value_or(0);
   given.refuse_the_rest();
+  if (!request.learn_from.empty() && (data_array || query_array))
+    throw UsageError("--learn-from needs the data and the queries as files");
   if (!data_array && is_project_file(request.data.file)) {
     if (!queries.is_none()) throw UsageError("a project brings its own queries");
     request.project_file = std::exchange(request.data.file, {});

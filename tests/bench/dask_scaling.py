@@ -38,10 +38,10 @@ def totals(client: Client) -> np.ndarray:
 if __name__ == "__main__":
     dask.config.set({"distributed.admin.low-level-log-length": None})
     print("rows,method,cells,nprobe,distances,shuffled_mb,sent_mb,cpu_seconds,pairs")
-    for size in map(int, sys.argv[1:] or (100_000, 200_000, 400_000, 800_000, 1_600_000)):
+    for size in map(int, sys.argv[1:] or (100_000, 200_000, 400_000)):
         count = size // BLOCK
         data = da.concatenate([da.from_delayed(dask.delayed(block)(i, count), (BLOCK, DIMENSION), "f4") for i in range(count)])
-        for method in ("exact", "partition") if size <= 400_000 else ("partition",):
+        for method in ("exact", "partition") if size <= 200_000 else ("partition",):
             with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
                 before, report = totals(client), {}
                 pairs = len(joinscope.dask.join(data, threshold=THRESHOLD, method=method, report=report))

@@ -104,6 +104,13 @@ def test_exact_neighbours_are_numpys(metric):
     assert np.allclose(distances, np.sort(true, axis=1)[:, :5], atol=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:the recall")
+def test_knn_equals_the_command_line(files):
+    rows, distances = joinscope.knn(ROWS, QUERIES, k=5, index="hnsw", ef=6, no_cache=True)
+    expected = cli_table("knn", *files, "-k", 5, "--index", "hnsw", "--ef", 6)
+    assert np.array_equal(rows.ravel(), expected["data"]) and np.array_equal(distances.ravel(), expected["distance"])
+
+
 def test_missing_neighbours_are_padded():
     rows, distances = joinscope.knn([[0.0], [1.0], [3.0]], k=3)
     assert rows.tolist() == [[1, 2, -1], [0, 2, -1], [1, 0, -1]]

@@ -21,7 +21,6 @@ from ._exact import Matching
 
 _SAMPLED_PER_CELL = 32
 _ROUNDS = 6
-_TRIAL_QUERIES = 2000
 _ENOUGH_WITH_MATCHES = 300
 _MOST_PROBES = 128
 
@@ -164,11 +163,13 @@ def plan_cells(data: Blocks, queries: Blocks | None, matching: Matching, target_
     """None where no overlap that is tried reaches the target."""
     asked = queries or data
     count = math.ceil(math.sqrt(data.count) / 2)
-    rows, sample = data.sample(_SAMPLED_PER_CELL * count + _TRIAL_QUERIES, random)
+    # Few trials call for a wide margin, whose extra probes cost a large set more than the trials would.
+    trials = min(max(2000, 24 * count), 16_000)
+    rows, sample = data.sample(_SAMPLED_PER_CELL * count + trials, random)
     centres = _k_means(sample[-_SAMPLED_PER_CELL * count:], count, matching)
-    tried = sample[:_TRIAL_QUERIES] if queries is None else queries.sample(_TRIAL_QUERIES, random)[1]
+    tried = sample[:trials] if queries is None else queries.sample(trials, random)[1]
     probes = centres.nearest(tried, min(len(centres), _MOST_PROBES))
-    trial = _Trial(centres, tried, probes, rows[:_TRIAL_QUERIES] if queries is None else None)
+    trial = _Trial(centres, tried, probes, rows[:trials] if queries is None else None)
 
     counts = trial.in_set(data)
     tables = [counts] if counts.any() else []
