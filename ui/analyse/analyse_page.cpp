@@ -7,12 +7,17 @@
 #include <QStackedWidget>
 #include <QStyledItemDelegate>
 
+#include "ui/analyse/build_view.hpp"
+#include "ui/analyse/equi_size_view.hpp"
 #include "ui/analyse/lineup_panel.hpp"
 #include "ui/analyse/offline_view.hpp"
+#include "ui/analyse/ood_index_view.hpp"
 #include "ui/analyse/ood_view.hpp"
 #include "ui/analyse/phases_view.hpp"
+#include "ui/analyse/progress_view.hpp"
 #include "ui/analyse/scaling_view.hpp"
 #include "ui/analyse/selection_strip.hpp"
+#include "ui/analyse/swap_view.hpp"
 #include "ui/analyse/thresholds_view.hpp"
 #include "ui/analyse/trade_off_view.hpp"
 #include "ui/analyse/versus_view.hpp"
@@ -29,7 +34,7 @@ class RoomyRows : public QStyledItemDelegate {
 
   [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option,
                                const QModelIndex& index) const override {
-    return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 8);
+    return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 5);
   }
   void paint(QPainter* painter, const QStyleOptionViewItem& option,
              const QModelIndex& index) const override {
@@ -109,8 +114,14 @@ AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
                                            new ThresholdsView(state, book_, lineup_),
                                            new PhasesView(state, book_, lineup_),
                                            new VersusView(state),
+
                                            new OfflineView(state, lineup_),
-                                           new ScalingView(state, book_, lineup_)};
+                                           new ScalingView(state, book_, lineup_),
+                                           new ProgressView(state, lineup_),
+                                           new EquiSizeView(state, book_, lineup_),
+                                           new SwapView(state, book_, lineup_),
+                                           new OodIndexView(state, book_, lineup_),
+                                           new BuildView(state, book_, lineup_)};
   for (ExperimentView* view : views) {
     list->addItem(view->title());
 

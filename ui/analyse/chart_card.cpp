@@ -24,19 +24,18 @@ void export_file(QWidget* parent, AppState& state, const QString& stem, const QS
 
 ChartCard::ChartCard(AppState& state, const QString& name, const QString& heading)
     : view_(new ChartView),
+      heading_(make_label({}, "heading")),
       finding_(make_paragraph({}, "muted")),
-      enlarge_(make_action(this, tr("Enlarge %1").arg(heading), "whole")) {
+      enlarge_(make_action(this, {}, "whole")) {
   set_kind(this, "card");
   enlarge_->setCheckable(true);
   enlarge_->setToolTip(tr("Show this chart alone, or all of them again"));
 
-  view_->setAccessibleName(heading);
-  finding_->setAccessibleName(tr("Finding of %1").arg(heading));
   finding_->setAlignment(Qt::AlignTop);
 
-  QToolButton* button =
-      make_menu_button(tr("Export %1").arg(heading), "export", tr("Export this chart"));
+  QToolButton* button = make_menu_button({}, "export", tr("Export this chart"));
   export_ = button;
+  set_heading(heading);
   for (const auto& [suffix, text] :
        {std::pair("png", tr("Picture (PNG)…")), std::pair("csv", tr("Numbers (CSV)…"))}) {
     button->menu()->addAction(text, this, [this, &state, name, kind = suffix] {
@@ -47,13 +46,21 @@ ChartCard::ChartCard(AppState& state, const QString& name, const QString& headin
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins(10, 4, 6, 4);
   grid->setSpacing(0);
-  grid->addWidget(make_label(heading, "heading"), 0, 0);
+  grid->addWidget(heading_, 0, 0);
   grid->addWidget(button, 0, 1);
   grid->addWidget(make_tool_button(enlarge_), 0, 2);
   grid->addWidget(finding_, 1, 0, 1, 3);
   grid->addWidget(view_, 2, 0, 1, 3);
   grid->setColumnStretch(0, 1);
   grid->setRowStretch(2, 1);
+}
+
+void ChartCard::set_heading(const QString& heading) {
+  heading_->setText(heading);
+  view_->setAccessibleName(heading);
+  finding_->setAccessibleName(tr("Finding of %1").arg(heading));
+  enlarge_->setText(tr("Enlarge %1").arg(heading));
+  export_->setAccessibleName(tr("Export %1").arg(heading));
 }
 
 void ChartCard::present(Chart chart, const QString& finding) {

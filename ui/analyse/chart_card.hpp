@@ -19,6 +19,7 @@ class ChartCard : public QFrame {
   [[nodiscard]] ChartView& view() const { return *view_; }
   /// Checked while the card is to have all the room.
   [[nodiscard]] QAction& enlarge_action() const { return *enlarge_; }
+  void set_heading(const QString& heading);
   void present(Chart chart, const QString& finding = {});
   /// While newer numbers are on their way: fades what is there, or else says `text`.
   void await(const QString& text);
@@ -29,6 +30,7 @@ class ChartCard : public QFrame {
 
  private:
   ChartView* view_;
+  QLabel* heading_;
   QLabel* finding_;
   QAction* enlarge_;
   QWidget* export_;

@@ -129,6 +129,8 @@ void ExperimentView::halt(const QString& reason) {
 
 std::optional<QString> ExperimentView::obstacle() const {
   if (!state_.project()) return tr("Open a file or a sample to run this experiment on it.");
+  if (auto reason = objection()) return reason;
+  if (state_.spec().k > 0) return std::nullopt;
   if (!state_.has_threshold() || !state_.advice()) {
     return state_.pause_reason().isEmpty() ? tr("Waiting for the first join…")
                                            : state_.pause_reason();
@@ -137,6 +139,16 @@ std::optional<QString> ExperimentView::obstacle() const {
     return tr("Lower the threshold: %1.").arg(to_qt(*warning));
   }
   return std::nullopt;
+}
+
+std::optional<QString> ExperimentView::needs_threshold() const {
+  if (state_.spec().k == 0) return std::nullopt;
+  return tr("This experiment is about thresholds. Join by a threshold in place of k to run it.");
+}
+
+std::optional<QString> ExperimentView::needs_two_sets() const {
+  if (!state_.workload().self_join()) return std::nullopt;
+  return tr("This experiment needs queries apart from the data. Open two sets to run it.");
 }
 
 void ExperimentView::refresh() {

@@ -30,12 +30,17 @@ class ExperimentView : public QWidget {
   /// `name` is the object name, and files pinned runs in the project.
   ExperimentView(AppState& state, const QString& name, QString title, const QString& question);
 
-  /// Starts whatever is missing. There is a project, with a threshold and advice.
+  /// Starts whatever is missing. There is a project, with k or with a threshold and advice.
   virtual void start() = 0;
   virtual void stop() = 0;
   /// Drops the results, so that start() computes them again.
   virtual void forget() = 0;
   [[nodiscard]] virtual bool busy() const = 0;
+  /// Why it cannot run on this project and these settings, if it cannot.
+  [[nodiscard]] virtual std::optional<QString> objection() const { return std::nullopt; }
+  /// The objections of an experiment that is about thresholds, and of one that needs two sets.
+  [[nodiscard]] std::optional<QString> needs_threshold() const;
+  [[nodiscard]] std::optional<QString> needs_two_sets() const;
   /// Fills the cards with what there is; under the same conditions as start().
   virtual void draw() = 0;
 

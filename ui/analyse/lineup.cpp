@@ -57,9 +57,13 @@ void Lineup::choose(const std::string& method, bool chosen) {
   if (chosen ? chosen_.insert(method).second : chosen_.erase(method) > 0) emit changed();
 }
 
-bool Lineup::affordable(const std::string& method) const {
-  return method != "exact" || !state_.project() ||
-         state_.project()->truth(state_.spec())->affords_all();
+std::optional<QString> Lineup::obstacle(const std::string& method) const {
+  if (!state_.project() || method == "auto") return std::nullopt;
+  if (method == "exact" && !state_.project()->truth(state_.spec())->affords_all())
+    return tr("Too slow to time on sets of this size");
+  const auto reason =
+      refusal(find_method(method).config, state_.project()->workload(state_.spec()));
+  return reason ? std::optional(tr("Not here: %1").arg(to_qt(*reason))) : std::nullopt;
 }
 
 std::vector<RunSpec> Lineup::contenders(double threshold) const {
@@ -77,6 +81,7 @@ std::vector<RunSpec> Lineup::contenders(double threshold, const JoinConfig& curr
     specs.push_back({name, std::nullopt, threshold});
     if (name != "auto") specs.back().config = find_method(name).config;
   }
+  for (RunSpec& spec : specs) spec.k = state_.spec().k;
   return specs;
 }
 

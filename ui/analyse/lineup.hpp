@@ -32,8 +32,11 @@ class Lineup : public QObject {
 
   [[nodiscard]] bool chosen(const std::string& method) const { return chosen_.contains(method); }
   void choose(const std::string& method, bool chosen);
-  /// Whether a method can be timed here: the exact join cannot where it is too dear for the truth.
-  [[nodiscard]] bool affordable(const std::string& method) const;
+  /// Why a method cannot be timed here: it does not fit the metric or k, or it is the exact join
+  /// and
+  /// too dear for the truth.
+  [[nodiscard]] std::optional<QString> obstacle(const std::string& method) const;
+  [[nodiscard]] bool affordable(const std::string& method) const { return !obstacle(method); }
   /// The chosen, affordable methods; and the current switches, if they are no preset's.
   [[nodiscard]] std::vector<RunSpec> contenders(double threshold) const;
   [[nodiscard]] std::vector<RunSpec> contenders(double threshold, const JoinConfig& current) const;

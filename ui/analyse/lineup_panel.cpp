@@ -20,8 +20,7 @@ QVBoxLayout* tight_column(QWidget* owner) {
   return column;
 }
 
-QString method_tip(const std::string& name, bool affordable) {
-  if (!affordable) return QObject::tr("Too slow to time on sets of this size");
+QString method_tip(const std::string& name) {
   if (name == "auto") return QObject::tr("The cheapest plan that reaches a recall of 99%");
   return to_qt(find_method(name).description);
 }
@@ -42,6 +41,7 @@ LineupPanel::LineupPanel(AppState& state, Lineup& lineup)
 
   connect(&lineup, &Lineup::changed, this, &LineupPanel::follow);
   connect(&state, &AppState::project_changed, this, &LineupPanel::follow);
+  connect(&state, &AppState::settings_changed, this, &LineupPanel::follow);
   connect(&theme(), &Theme::changed, this, &LineupPanel::follow);
   follow();
 }
@@ -77,7 +77,7 @@ QWidget* LineupPanel::make_method_list() {
     box->setAccessibleName(tr("Time %1").arg(box->text()));
     connect(box, &QCheckBox::clicked, this, [this, name](bool on) { lineup_.choose(name, on); });
     const auto place = static_cast<int>(boxes_.size());
-    const auto rows = static_cast<int>(kPaperMethods.size());
+    const auto rows = static_cast<int>(Lineup::all_methods().size() + 1) / 2;
     grid->addWidget(box, place % rows, place / rows);
     boxes_[name] = box;
   }
@@ -96,7 +96,7 @@ void LineupPanel::follow() {
     box->setEnabled(affordable);
     box->setChecked(affordable && lineup_.chosen(name));
     box->setIcon(marker_icon(curve_style(name)));
-    box->setToolTip(method_tip(name, affordable));
+    box->setToolTip(lineup_.obstacle(name).value_or(method_tip(name)));
   }
   list_pins();
 }

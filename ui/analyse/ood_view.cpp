@@ -121,6 +121,11 @@ void OodView::forget() {
   outcomes_.reset();
 }
 
+std::optional<QString> OodView::objection() const {
+  if (!state_.workload().metric->by_product) return needs_threshold();
+  return tr("The OOD score is a ratio of true distances, which the inner product does not give.");
+}
+
 void OodView::draw() {
   const QSignalBlocker quiet(cutoff_);
   cutoff_->setValue(state_.config().ood_cutoff);

@@ -36,6 +36,7 @@ class OodView : public ExperimentView {
   void stop() override;
   void forget() override;
   [[nodiscard]] bool busy() const override { return scores_job_.running() || study_job_.running(); }
+  [[nodiscard]] std::optional<QString> objection() const override;
   void draw() override;
   void start_study();
   void draw_cutoff(double cutoff);

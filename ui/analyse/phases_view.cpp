@@ -41,7 +41,7 @@ std::vector<RunRequest> PhasesView::requests() const {
   std::vector<RunRequest> all;
   for (const double threshold : thresholds) {
     for (const RunSpec& spec : lineup_.contenders(threshold)) {
-      if (spec.method != "exact") all.push_back({spec, true});  // it has no phases
+      if (!spec.config || spec.config->walks()) all.push_back({spec, true});  // else it has none
     }
   }
   return all;

@@ -11,6 +11,7 @@ class PhasesView : public TimedView {
 
  private:
   [[nodiscard]] std::vector<RunRequest> requests() const override;
+  [[nodiscard]] std::optional<QString> objection() const override { return needs_threshold(); }
   void draw_runs(const std::vector<SweepRun>& runs) override;
   void draw_bars(std::vector<SweepRun> runs);
   void draw_shares(const std::vector<SweepRun>& runs);

@@ -5,6 +5,16 @@
 
 namespace joinscope {
 
+namespace {
+
+Document make_subject(const Project& whole, const JoinSpec& spec, const RunSubject& subject) {
+  if (subject.held_out) return hold_out_queries(whole, spec);
+  if (subject.query_ratio > 0) return split_data(whole, spec, subject.query_ratio);
+  return sample_of_data(whole, spec, subject.share);
+}
+
+}  // namespace
+
 RunBook::RunBook(AppState& state)
     : state_(state),
       prepare_job_(state.jobs(), tr("Building indexes for the experiment")),
@@ -21,7 +31,7 @@ void RunBook::reset() {
   want({});
   runs_.clear();
   subjects_.clear();
-  if (state_.project()) subjects_[1] = {*state_.project(), state_.spec()};
+  if (state_.project()) subjects_[{}] = {*state_.project(), state_.spec()};
 }
 
 const SweepRun* RunBook::find(const RunRequest& request) const {
@@ -43,7 +53,9 @@ void RunBook::want(std::vector<RunRequest> requests) {
   wanted_ = std::move(requests);
   // A build goes on when only the threshold moves.
   const auto needs_build = [this](const RunRequest& request) {
-    return request.share == under_way_.share && request.spec.config == under_way_.spec.config;
+    RunSpec spec = request.spec;
+    spec.threshold = under_way_.spec.threshold;
+    return request.subject == under_way_.subject && spec == under_way_.spec;
   };
   if (std::ranges::none_of(wanted_, needs_build)) prepare_job_.cancel();
   if (std::ranges::count(wanted_, under_way_) == 0) timing_job_.cancel();
@@ -55,9 +67,9 @@ void RunBook::advance() {
   const auto next = std::ranges::find_if(wanted_, missing);
   if (next == wanted_.end()) return;
   under_way_ = *next;
-  const Subject& subject = subjects_[next->share];
+  const Subject& subject = subjects_[next->subject];
   const auto& config = next->spec.config;
-  if (!subject || (config && !subject->project.prepared(subject->spec.with(*config)))) {
+  if (!subject || (config && !subject->project.prepared(next->spec.applied_to(subject->spec)))) {
     return prepare(*next, subject);
   }
   const auto done = wanted_.size() - std::ranges::count_if(wanted_, missing);
@@ -69,13 +81,13 @@ void RunBook::prepare(const RunRequest& request, const Subject& subject) {
   prepare_job_.start(
       [whole = *state_.project(), spec = state_.spec(), subject,
        request](const Progress& progress) {
-        Document ready = subject ? *subject : sample_of_data(whole, spec, request.share);
+        Document ready = subject ? *subject : make_subject(whole, spec, request.subject);
         if (request.spec.config)
-          ready.project.prepare(ready.spec.with(*request.spec.config), progress);
+          ready.project.prepare(request.spec.applied_to(ready.spec), progress);
         return ready;
       },
-      [this, share = request.share](Document ready) {
-        subjects_[share] = std::move(ready);
+      [this, made = request.subject](Document ready) {
+        subjects_[made] = std::move(ready);
         advance();
       });
 }
@@ -88,7 +100,7 @@ void RunBook::measure(const RunRequest& request, const Subject& subject, std::si
        all = static_cast<double>(wanted_.size())](const Progress& whole) {
         const Progress progress = whole.part(done / all, (done + 1) / all);
         // One exact join, at the widest threshold, serves them all.
-        const auto truth = subject->project.truth(subject->spec);
+        const auto truth = subject->project.truth(request.spec.applied_to(subject->spec));
         if (!truth->has(request.spec.threshold)) truth->at(widest, progress);
         return measure_run(subject->project, subject->spec, request.spec,
                            {.phases = request.phases}, progress);

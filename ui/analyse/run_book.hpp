@@ -12,11 +12,21 @@
 
 namespace joinscope {
 
+/// What a run joins: by default the project as it is.
+struct RunSubject {
+  /// Of the data.
+  double share = 1;
+  /// Above 0, the data is split in two by split_data().
+  double query_ratio = 0;
+  bool held_out = false;
+
+  auto operator<=>(const RunSubject&) const = default;
+};
+
 struct RunRequest {
   RunSpec spec;
   bool phases = false;
-  /// Of the data.
-  double share = 1;
+  RunSubject subject;
 
   bool operator==(const RunRequest&) const = default;
 };
@@ -44,7 +54,7 @@ class RunBook : public QObject {
   void stopped(const QString& reason);
 
  private:
-  /// The project at one share of its data.
+  /// Unset until it has been made.
   using Subject = std::optional<Document>;
 
   [[nodiscard]] bool job_running() const { return prepare_job_.running() || timing_job_.running(); }
@@ -55,7 +65,7 @@ class RunBook : public QObject {
   void measure(const RunRequest& request, const Subject& subject, std::size_t done);
 
   AppState& state_;
-  std::map<double, Subject> subjects_;
+  std::map<RunSubject, Subject> subjects_;
   std::vector<std::pair<RunRequest, SweepRun>> runs_;
   std::vector<RunRequest> wanted_;
   RunRequest under_way_;

@@ -140,8 +140,9 @@ void ThresholdsView::draw_runs(const std::vector<SweepRun>& runs) {
              });
   cache.empty_text =
       busy() ? waiting_text() : tr("Only methods that share work keep a cache: tick HWS or SWS.");
-  cache_.present(std::move(cache),
-                 tr("Hard sharing keeps every match of a query, soft sharing one point."));
+  cache_.present(
+      std::move(cache),
+      tr("Summed over all queries. Hard sharing keeps every match, soft sharing one point."));
 }
 
 }  // namespace joinscope

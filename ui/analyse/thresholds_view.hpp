@@ -14,6 +14,7 @@ class ThresholdsView : public TimedView {
  private:
   [[nodiscard]] std::vector<RunRequest> requests() const override;
   [[nodiscard]] QString pin_detail() const override { return {}; }
+  [[nodiscard]] std::optional<QString> objection() const override { return needs_threshold(); }
   void draw_runs(const std::vector<SweepRun>& runs) override;
   Chart curves(const std::vector<SweepRun>& runs, ChartAxis y, const Placing& place);
   void read_thresholds();

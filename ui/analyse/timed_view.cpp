@@ -18,22 +18,23 @@ QString threads_text(int threads) {
 
 QString run_tip(const SweepRun& run) {
   const QString title = config_title(run.config);
-  return QObject::tr(
-             "%1\nThreshold %2: %3 pairs, recall %4\n%5\n%6 distances a query, %7 data rows")
+  return QObject::tr("%1\n%2: %3 pairs, recall %4\n%5\n%6 distances a query, %7 data rows")
       .arg(run.method == "auto" ? QObject::tr("Auto: %1").arg(title) : title,
-           format_value(run.threshold, Unit::kPlain, 6),
+           run.k > 0
+               ? QObject::tr("k = %1").arg(run.k)
+               : QObject::tr("Threshold %1").arg(format_value(run.threshold, Unit::kPlain, 6)),
            format_value(static_cast<double>(run.pairs), Unit::kCount), recall_text(run.recall),
            timing_text(run.time), format_value(run.distances_per_query(), Unit::kPlain),
            format_value(static_cast<double>(run.data_rows), Unit::kCount));
 }
 
 /// The runs by curve, in the order in which the curves first appear.
-std::vector<std::vector<SweepRun>> runs_by_curve(const std::vector<SweepRun>& runs,
-                                                 const std::function<SweepRun(SweepRun)>& plain) {
+std::vector<std::vector<SweepRun>> runs_by_curve(
+    const std::vector<SweepRun>& runs, const std::function<QString(const SweepRun&)>& name) {
   std::vector<std::vector<SweepRun>> curves;
   QStringList titles;
   for (const SweepRun& run : runs) {
-    const QString title = curve_title(plain(run));
+    const QString title = name(run);
     if (!titles.contains(title)) titles << title;
     curves.resize(titles.size());
     curves[titles.indexOf(title)].push_back(run);
@@ -76,6 +77,15 @@ QString timing_note(const std::vector<SweepRun>& runs, std::size_t wanted) {
 
 QString curve_title(const SweepRun& run) {
   return run.method == "auto" ? QObject::tr("Auto") : config_title(run.config);
+}
+
+void merge_labels(std::vector<ChartPoint>& points) {
+  for (auto first = points.begin(); first != points.end();) {
+    const auto end = std::find_if(first, points.end(),
+                                  [&](const ChartPoint& point) { return point.y != first->y; });
+    if (end - first > 1 && !first->label.isEmpty()) first->label += "–" + std::prev(end)->label;
+    while (++first != end) first->label.clear();
+  }
 }
 
 QString recall_text(const RecallEstimate& recall) {
@@ -141,6 +151,7 @@ TimedView::TimedView(AppState& state, RunBook& book, Lineup& lineup, const QStri
 }
 
 QString TimedView::pin_detail() const {
+  if (state_.spec().k > 0) return tr("for k = %1").arg(state_.spec().k);
   return tr("at %1").arg(format_value(state_.threshold(), Unit::kPlain, 6));
 }
 
@@ -199,11 +210,19 @@ ChartCard& TimedView::add_run_card(const QString& name, const QString& heading, 
   ChartCard& card = *run_cards_.emplace_back(&add_card(name, heading, row, column));
   connect(&card.view(), &ChartView::point_clicked, this, [this](std::size_t id) {
     const SweepRun run = plotted_.at(id);  // a copy, as each setter draws anew
-    state_.set_config(run.config);
-    state_.set_threshold(run.threshold);
+    load(run);
     state_.notify(tr("Loaded %1").arg(config_title(run.config)));
   });
   return card;
+}
+
+QString TimedView::curve_name(const SweepRun& run) const {
+  return curve_title(run);
+}
+
+void TimedView::load(const SweepRun& run) {
+  state_.set_config(run.config);
+  if (run.k == 0) state_.set_threshold(run.threshold);
 }
 
 ChartPoint TimedView::linked(ChartPoint point, const SweepRun& run) {
@@ -219,10 +238,11 @@ void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, cons
     run.config = curve_config(run.config);
     return run;
   };
+  const auto name = [&](const SweepRun& run) { return curve_name(plain(run)); };
   const auto series_of = [&](std::vector<SweepRun> curve) {
     std::ranges::stable_sort(curve, {}, knob);
     const SweepRun first = plain(curve.front());
-    ChartSeries series{curve_title(first), Mark::kLine, curve_style(first.method), {}, 9};
+    ChartSeries series{curve_name(first), Mark::kLine, curve_style(first.method), {}, 9};
     series.dashed = first.method != "auto" && first.config != nearest_method(first.config).config;
 
     for (const SweepRun& run : curve) {
@@ -230,10 +250,10 @@ void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, cons
     }
     return series;
   };
-  for (const auto& curve : runs_by_curve(runs, plain)) chart.series.push_back(series_of(curve));
+  for (const auto& curve : runs_by_curve(runs, name)) chart.series.push_back(series_of(curve));
   for (const Pin& pin : lineup_.pins()) {
     if (pin.experiment != objectName()) continue;
-    for (const auto& curve : runs_by_curve(pin.runs, plain)) {
+    for (const auto& curve : runs_by_curve(pin.runs, name)) {
       ChartSeries& series = chart.series.emplace_back(series_of(curve));
       series.name = tr("Pinned: %1").arg(pin.title);
       series.style.colour = with_alpha(series.style.colour, 0.4);

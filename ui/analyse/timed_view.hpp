@@ -37,6 +37,10 @@ class TimedView : public ExperimentView {
 
   /// Measured ahead of the requests, and neither pinned nor exported.
   [[nodiscard]] virtual std::optional<RunRequest> marked_request() const { return std::nullopt; }
+  /// The name of the curve that a run with curve_config() belongs to.
+  [[nodiscard]] virtual QString curve_name(const SweepRun& run) const;
+  /// What a click on a run does.
+  virtual void load(const SweepRun& run);
   /// What the points of one curve have in common.
   [[nodiscard]] virtual JoinConfig curve_config(JoinConfig config) const { return config; }
 
@@ -73,6 +77,9 @@ class TimedView : public ExperimentView {
 
 /// The name of the curve that a run belongs to.
 QString curve_title(const SweepRun& run);
+
+/// Settings in a row that give the same recall share one label, such as "8–512".
+void merge_labels(std::vector<ChartPoint>& points);
 
 /// "99.2%", and for an estimate "about 99.2% (98.1% to 99.7%)".
 QString recall_text(const RecallEstimate& recall);

@@ -9,7 +9,11 @@ namespace joinscope {
 namespace {
 
 bool has_knobs(const SweepRun& run) {
-  return !run.config.exact && run.method != "auto";
+  return run.config.walks() && run.method != "auto";
+}
+
+bool any_run(const SweepRun& /*run*/) {
+  return true;
 }
 
 bool on_beam_curve(const SweepRun& run) {
@@ -20,33 +24,27 @@ bool on_convergence_curve(const SweepRun& run) {
   return !has_knobs(run) || swept_beam(run.config) == swept_beam({});
 }
 
-/// Settings in a row that give the same recall share one label, such as "8–512".
-void merge_labels(std::vector<ChartPoint>& points) {
-  for (auto first = points.begin(); first != points.end();) {
-    const auto end = std::find_if(first, points.end(),
-                                  [&](const ChartPoint& point) { return point.y != first->y; });
-    if (end - first > 1 && !first->label.isEmpty()) first->label += "–" + std::prev(end)->label;
-    while (++first != end) first->label.clear();
-  }
-}
-
 }  // namespace
 
 TradeOffView::TradeOffView(AppState& state, RunBook& book, Lineup& lineup)
     : TimedView(state, book, lineup, "trade-off", tr("Latency and recall"),
                 tr("What does each method pay for its recall?")),
       axis_(new QComboBox),
-      beams_(add_run_card("queue-sizes", tr("Over queue sizes 8 to 512"), 0, 0)),
-      convergences_(add_run_card("convergence", tr("Over convergence thresholds 1 to 64"), 0, 1)) {
+      beams_(add_run_card("queue-sizes", {}, 0, 0)),
+      convergences_(add_run_card("convergence", {}, 0, 1)) {
+  name_cards();
   axis_->addItems({tr("Time"), tr("Distance computations")});
   add_control(tr("Cost"), axis_,
               tr("Counts of distances repeat exactly; times depend on the machine"));
   connect(axis_, &QComboBox::currentIndexChanged, this, &TradeOffView::redraw);
+  connect(&state, &AppState::settings_changed, this, &TradeOffView::name_cards);
+  connect(&state, &AppState::project_changed, this, &TradeOffView::name_cards);
 }
 
 std::vector<RunRequest> TradeOffView::requests() const {
   const std::vector<RunSpec> contenders =
       lineup_.contenders(state_.threshold(), curve_config(state_.config()));
+  if (state_.spec().k > 0) return width_requests(contenders);
   std::vector<RunRequest> all;
   const auto add = [&](std::vector<std::size_t> beams, std::vector<std::size_t> convergences) {
     for (const RunSpec& spec :
@@ -63,18 +61,34 @@ std::vector<RunRequest> TradeOffView::requests() const {
   return all;
 }
 
+std::vector<RunRequest> TradeOffView::width_requests(const std::vector<RunSpec>& contenders) const {
+  SweepGrid grid{.methods = contenders,
+                 .thresholds = {state_.threshold()},
+                 .efs = swept_widths(state_.spec().k),
+                 .nprobes = {kSweptProbes.begin(), kSweptProbes.end()}};
+  // A saved IVF index is what its owner has come to see, ticked or not.
+  const JoinConfig saved = curve_config(library_config(state_.workload()));
+  if (saved.probes() && std::ranges::count(contenders, saved, &RunSpec::config) == 0)
+    grid.methods.insert(grid.methods.begin(),
+                        {std::string(nearest_method(saved).name), saved, 0, state_.spec().k});
+  std::vector<RunRequest> all;
+  for (const RunSpec& spec : plan_runs(grid)) all.push_back({spec});
+  return all;
+}
+
 JoinConfig TradeOffView::curve_config(JoinConfig config) const {
   const JoinConfig usual;
   config.greedy_beam = usual.greedy_beam;
   config.hybrid_beam = usual.hybrid_beam;
   config.convergence = usual.convergence;
+  if (state_.spec().k > 0) config = with_width(config, 0);
   return config;
 }
 
 std::optional<RunRequest> TradeOffView::marked_request() const {
   const std::string method(nearest_method(state_.config()).name);
-  if (!lineup_.affordable(method)) return std::nullopt;
-  return RunRequest{{method, state_.config(), state_.threshold()}};
+  if (state_.config().exact && !lineup_.affordable(method)) return std::nullopt;
+  return RunRequest{{method, state_.config(), state_.threshold(), state_.spec().k}};
 }
 
 CostAxis TradeOffView::cost_axis() const {
@@ -123,7 +137,7 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
   const auto place = [&](const SweepRun& run) -> std::optional<ChartPoint> {
     if (!belongs(run)) return std::nullopt;
     ChartPoint point = cost_point(run);
-    if (has_knobs(run)) point.label = QString::number(knob(run));
+    if (run.k > 0 ? knob(run) > 0 : has_knobs(run)) point.label = QString::number(knob(run));
     return point;
   };
   add_curves(chart, runs, place, knob);
@@ -140,7 +154,37 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
   card.present(std::move(chart), verdict(front));
 }
 
+void TradeOffView::draw_widths(const std::vector<SweepRun>& runs) {
+  const auto width = [](const SweepRun& run) { return static_cast<double>(run.width); };
+  draw_curves(beams_, runs, any_run, width);
+  Chart chart{{tr("ef, or nprobe for cells"), Unit::kCount, true}, recall_axis(runs)};
+  const auto place = [&](const SweepRun& run) {
+    return run.width > 0 ? std::optional(recall_point(width(run), run)) : std::nullopt;
+  };
+  add_curves(chart, runs, place, width);
+  const double target = state_.spec().target_recall;
+  chart.rules = {{Qt::Horizontal, target, tr("target"), theme().colours().muted}};
+  chart.empty_text = tr("Tick a method that searches an index.");
+  const auto enough = std::ranges::find_if(
+      runs, [&](const SweepRun& run) { return run.width > 0 && run.recall.value >= target; });
+  convergences_.present(std::move(chart),
+                        enough == runs.end() ? tr("None reaches %1.").arg(format_percent(target))
+                                             : tr("%1 reaches %2 at %3 %4.")
+                                                   .arg(to_qt(nearest_method(enough->config).title),
+                                                        recall_text(enough->recall),
+                                                        to_qt(width_name(enough->config)))
+                                                   .arg(enough->width));
+}
+
+void TradeOffView::name_cards() {
+  const bool nearest = state_.spec().k > 0;
+  beams_.set_heading(nearest ? tr("Recall against cost") : tr("Over queue sizes 8 to 512"));
+  convergences_.set_heading(nearest ? tr("Recall against the search's width")
+                                    : tr("Over convergence thresholds 1 to 64"));
+}
+
 void TradeOffView::draw_runs(const std::vector<SweepRun>& runs) {
+  if (state_.spec().k > 0) return draw_widths(runs);
   draw_curves(beams_, runs, on_beam_curve,
               [](const SweepRun& run) { return static_cast<double>(swept_beam(run.config)); });
   draw_curves(convergences_, runs, on_convergence_curve,

@@ -87,7 +87,7 @@ VersusView::Duel VersusView::chosen_duel() const {
     const std::string name = choice->currentData().toString().toStdString();
     return name.empty() ? state_.config() : find_method(name).config;
   };
-  return {{config(choices_[0]), config(choices_[1])}, state_.threshold()};
+  return {{config(choices_[0]), config(choices_[1])}, state_.threshold(), state_.spec().k};
 }
 
 Style VersusView::style_of(std::size_t side) const {
@@ -261,8 +261,9 @@ void VersusView::draw_approaches() {
     }
     chart.series.insert(chart.series.end(), {line, band});
   }
-  chart.rules = {
-      {Qt::Horizontal, duel_.threshold, tr("threshold"), theme().style(Role::kMatch).colour}};
+  if (duel_.k == 0)
+    chart.rules = {
+        {Qt::Horizontal, duel_.threshold, tr("threshold"), theme().style(Role::kMatch).colour}};
   chart.empty_text = tr("None of these queries ever sees a data row.");
   const std::size_t count = approaches_->queries;
   const QString whose = state_.selection().queries.empty() ? tr("the %1") : tr("the selected %1");

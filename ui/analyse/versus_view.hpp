@@ -23,6 +23,7 @@ class VersusView : public ExperimentView {
   struct Duel {
     std::array<JoinConfig, 2> configs;
     double threshold = 0;
+    std::size_t k = 0;
     bool operator==(const Duel&) const = default;
   };
   struct Outcomes {

@@ -1,6 +1,7 @@
 #include "ui/explore/index_panel.hpp"
 
 #include <QGridLayout>
+#include <QSpinBox>
 
 #include "ui/render/format.hpp"
 #include "ui/widgets/graph_chooser.hpp"
@@ -37,6 +38,55 @@ QString index_figures(const Index& index) {
   return QObject::tr("%1 · %2 · degree %3")
       .arg(origin, format_value(static_cast<double>(index.graph.bytes()), Unit::kBytes, 2),
            format_number(edges / static_cast<double>(index.graph.size())));
+}
+
+/// Whether a graph of this kind depends on the option.
+bool shapes(const Option<IndexOptions>& option, IndexOptions options) {
+  const std::string before = build_settings(options);
+  const std::uint64_t value = option.as_count(option.get(options));
+  option.set(options, static_cast<double>(value) > option.least ? value - 1 : value + 1);
+  return build_settings(options) != before;
+}
+
+/// A field for each option that shapes the kind of graph in use.
+Fold* make_build_fold(AppState& state) {
+  auto* fields = new QWidget;
+  auto* grid = new QGridLayout(fields);
+  grid->setContentsMargins(4, 0, 0, 0);
+  grid->setVerticalSpacing(4);
+  grid->setColumnStretch(1, 1);
+  auto* fold = new Fold(QObject::tr("Build settings"), fields, false);
+  for (const Option<IndexOptions>& option : options_of<IndexOptions>()) {
+    if (option.flag.empty() || option.key == "seed") continue;
+    QLabel* label = make_label(to_qt(option.title), "muted");
+    auto* box = new QSpinBox;
+    name_control(box, label->text(), to_qt(option.help));
+    box->setRange(static_cast<int>(option.least), static_cast<int>(option.most));
+    box->setKeyboardTracking(false);
+    box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    const int row = grid->rowCount();
+    grid->addWidget(label, row, 0);
+    grid->addWidget(box, row, 1);
+    // Not on each step of the arrows, as a change starts a build.
+    QObject::connect(box, &QSpinBox::editingFinished, &state, [&state, &option, box] {
+      JoinSpec spec = state.spec();
+      option.set(spec.index, static_cast<std::uint64_t>(box->value()));
+      state.ask(spec, QObject::tr("Set %1 to %2.").arg(to_qt(option.title)).arg(box->value()));
+    });
+    QObject::connect(&state, &AppState::work_changed, box, [&state, &option, label, box] {
+      if (!state.project()) return;
+      IndexOptions options = state.spec().index;
+      options.kind = state.project()->index_kind(state.spec());
+      label->setVisible(shapes(option, options));
+      box->setVisible(shapes(option, options));
+      box->setValue(static_cast<int>(option.as_count(option.get(options))));
+    });
+  }
+  QObject::connect(&state, &AppState::project_changed, fold, [&state, fold] {
+    fold->setVisible(state.project() &&
+                     about(state.project()->index_kind(state.spec())).builder != nullptr);
+  });
+  return fold;
 }
 
 }  // namespace
@@ -86,6 +136,7 @@ IndexPanel::IndexPanel(AppState& state)
             [this, i] { build(static_cast<IndexRole>(i)); });
   }
 
+  grid->addWidget(make_build_fold(state), grid->rowCount(), 0, 1, 2);
   connect(&state, &AppState::project_changed, this, [this] { build_job_.cancel(); });
   connect(&state, &AppState::project_changed, this, &IndexPanel::show_indexes);
   // Any job may have built one.

@@ -49,7 +49,8 @@ BudgetTab::BudgetTab(AppState& state)
        {std::pair(kJoins, tr("How often this pair is joined. Type a number")),
         std::pair(kEntryCost, tr("What a query's greedy search costs without a map")),
         std::pair(kCoverage, tr("The share of the queries that the planned map holds")),
-        std::pair(kSaving, tr("By the planned map, over all joins of this pair"))}) {
+        std::pair(kSaving,
+                  tr("By the planned map or composed ones, over all joins of this pair"))}) {
     table_->horizontalHeaderItem(column)->setToolTip(tip);
   }
   table_->setEditTriggers(table_->editTriggers() | QAbstractItemView::SelectedClicked);
@@ -183,7 +184,8 @@ void BudgetTab::show_table() {
     }
     const NnMapChoice& choice = choices_[row];
     set_sets_cell(*table_, row, kEntryCost, format_number(pilot_.candidates[row].costs.cold));
-    set_sets_cell(*table_, row, kCoverage, format_percent(choice.coverage));
+    set_sets_cell(*table_, row, kCoverage,
+                  choice.composed ? tr("Composed") : format_percent(choice.coverage));
     set_sets_cell(*table_, row, kMapSize,
                   format_value(static_cast<double>(choice.bytes), Unit::kBytes));
     set_sets_cell(*table_, row, kSaving, format_count(choice.benefit));

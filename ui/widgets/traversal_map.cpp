@@ -130,6 +130,8 @@ void TraversalMap::draw_ground() {
     if (ground.lines.size() >= kMostEdges) {
       note += tr(". Only the first %1 edges are drawn").arg(format_count(kMostEdges));
     }
+    if (std::ranges::any_of(ground.lines, &MapLine::dashed))
+      note += tr(". Dashed edges are added ones");
     if (run()->trace().config.exact) note += tr(". The scan passes every point of the cloud");
     set_subject(traversal_bounds());
   } else if (cloud()) {
@@ -148,12 +150,15 @@ void TraversalMap::add_edges(MapLayer& layer) const {
     std::iota(nodes.begin(), nodes.end(), 0);
   }
   const QColor colour = with_alpha(theme().colours().muted, 0.25);
+  const QColor added_colour = with_alpha(theme().colours().accent, 0.45);
   for (const NodeId node : nodes) {
     const auto from = place_of(node);
-    for (const NodeId neighbour : index->graph.edges[node]) {
+    const auto edges = index->graph.edges[node];
+    const std::size_t plain = index->graph.plain_edges(node).size();
+    for (std::size_t i = 0; i < edges.size(); ++i) {
       if (layer.lines.size() >= kMostEdges) return;
-      if (const auto to = place_of(neighbour); from && to)
-        layer.lines.push_back({*from, *to, colour});
+      if (const auto to = place_of(edges[i]); from && to)
+        layer.lines.push_back({*from, *to, i < plain ? colour : added_colour, 1, i >= plain});
     }
   }
 }

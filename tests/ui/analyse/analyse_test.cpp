@@ -1,13 +1,11 @@
-#include <QFileDialog>
 #include <QLineEdit>
-#include <QListWidget>
 #include <QMenu>
-#include <QTimer>
 #include <QToolButton>
 
 #include "core/analysis/experiments/ood_study.hpp"
 #include "core/analysis/experiments/sweep_record.hpp"
 #include "core/join/exact/exact.hpp"
+#include "tests/ui/analyse/analyse_test.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/render/theme.hpp"
@@ -19,64 +17,6 @@ using testing::HasSubstr;
 
 const QString kQueueChart = "Over queue sizes 8 to 512";
 const QString kScoreChart = "Out-of-distribution scores";
-
-class Analyse : public WindowTest {
- protected:
-  Analyse() {
-    open(opened_gap());
-    state_.show_workspace(Workspace::kAnalyse);
-    settle();
-  }
-
-  void begin(const QString& experiment) {
-    auto* list = find<QListWidget>("Experiments");
-    const QRect row = list->visualItemRect(list->findItems(experiment, Qt::MatchExactly).at(0));
-    QTest::mouseClick(list->viewport(), Qt::LeftButton, {}, row.center());
-  }
-  void show(const QString& experiment) {
-    begin(experiment);
-    settle();
-  }
-
-  [[nodiscard]] std::size_t place_of(const QString& chart, const QString& series) const {
-    const auto& all = find<ChartView>(chart)->chart().series;
-    return std::ranges::find(all, series, &ChartSeries::name) - all.begin();
-  }
-  [[nodiscard]] std::vector<ChartPoint> points(const QString& chart, const QString& series) const {
-    const auto& all = find<ChartView>(chart)->chart().series;
-    const std::size_t place = place_of(chart, series);
-    return place < all.size() ? all[place].points : std::vector<ChartPoint>();
-  }
-  void click_point(const QString& chart, std::size_t series, std::size_t point) {
-    auto* view = find<ChartView>(chart);
-    click(view, view->place_of(series, point).toPoint());
-  }
-
-  [[nodiscard]] const Workload& workload() const { return state_.workload(); }
-  [[nodiscard]] JoinResult join(const JoinConfig& config, std::optional<double> at = {}) const {
-    return run_join(state_.project()->prepare(state_.spec().with(config)), config,
-                    at.value_or(state_.threshold()));
-  }
-  [[nodiscard]] double recall_of(const JoinResult& result) const {
-    return measure_recall(result.pairs, exact_join(workload(), state_.threshold()).pairs).value();
-  }
-  static JoinConfig preset(const char* name) { return find_method(name).config; }
-
-  /// Types `file` into the dialog that `open_dialog` opens.
-  static void answer_dialog(const std::filesystem::path& file,
-                            const std::function<void()>& open_dialog) {
-    QTimer watcher;
-    QObject::connect(&watcher, &QTimer::timeout, [&] {
-      auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
-      if (dialog == nullptr) return;
-      watcher.stop();
-      dialog->findChild<QLineEdit*>("fileNameEdit")->setText(file.c_str());
-      static_cast<QDialog*>(dialog)->accept();
-    });
-    watcher.start(10);
-    open_dialog();
-  }
-};
 
 TEST_F(Analyse, HistogramCountsTheEnginesScoresAndABarLeadsToItsQueries) {
   const auto scores = state_.project()->prepare(state_.spec().with(preset("mi"))).ood;
