@@ -17,8 +17,8 @@ double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& righ
   double left_squared = 0;
   double right_squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
-    const double a = left.original().value(left_row, axis);
-    const double b = right.original().value(right_row, axis);
+    const double a = left.original_value(left_row, axis);
+    const double b = right.original_value(right_row, axis);
     dot += a * b;
     left_squared += a * a;
     right_squared += b * b;

@@ -34,8 +34,7 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
     error += 4 * kUnitSlack * (std::sqrt(square) + kUnitSlack);
   }
   // Floats that were rounded from doubles make a distance longer or shorter by up to this.
-  const bool rounded = !workload.data->original().doubles().empty() ||
-                       !workload.queries->original().doubles().empty();
+  const bool rounded = workload.data->had_doubles() || workload.queries->had_doubles();
   const double shift = !workload.metric->by_direction
                            ? workload.data->rounding() + workload.queries->rounding()
                        : rounded ? kEpsilon

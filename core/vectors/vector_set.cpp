@@ -8,6 +8,8 @@
 #include <cstring>
 
 #include "core/support/error.hpp"
+#include "core/support/lazy.hpp"
+#include "core/vectors/scaling.hpp"
 
 namespace joinscope {
 namespace {
@@ -28,15 +30,6 @@ VectorSet gather_as(const VectorSet& set, std::span<const RowId> chosen) {
     std::memcpy(values.data() + i * set.dimension(), set.row(chosen[i]), set.row_bytes());
   }
   return {set.dimension(), std::move(values)};
-}
-
-double length_of(std::span<const float> row) {
-const float* values = row.data();
-const std::size_t count = row.size();
-  double squared = 0;
-#pragma omp simd reduction(+ : squared)
-  for (std::size_t axis = 0; axis < count; ++axis) squared += double{values[axis]} * values[axis];
-  return std::sqrt(squared);
 }
 
 bool needs_scaling(const VectorSet& set) {
@@ -79,6 +72,7 @@ VectorSet VectorSet::borrowed(std::size_t dimension, ElementType type,
                               SetInfo info) {
   VectorSet set(dimension, Buffer<float>());
   set.type_ = type;
+  set.is_borrowed_ = true;
   set.info_ = std::move(info);
   set.adopt(values, std::move(owner));
   return set;
@@ -211,7 +205,43 @@ VectorSet VectorSet::as_floats() const {
 VectorSet VectorSet::normalized() const {
   VectorSet unit = needs_scaling(*this) ? scaled_to_unit(*this) : *this;
   unit.original_ = share(*this);
+  unit.scaled_.reset();
   return unit;
+}
+
+struct VectorSet::Scaled {
+  Scaling scaling;
+  SetInfo info;
+  Lazy<VectorSet> original;
+};
+
+VectorSet VectorSet::normalized(std::shared_ptr<const VectorSet> set) {
+  VectorSet unit = *set;
+  set.reset();
+  if (unit.storage_.use_count() > 1 || unit.is_borrowed_ || unit.doubles_ ||
+      unit.type_ != ElementType::kFloat32 || !needs_scaling(unit))
+    return unit.normalized();
+  const std::span values(const_cast<float*>(unit.floats().data()), unit.floats().size());
+  unit.scaled_.reset(new Scaled{Scaling(values, unit.dimension_), unit.info_});
+  unit.longest_ = std::make_shared<std::atomic<double>>(-1);
+  return unit;
+}
+
+double VectorSet::original_value(std::size_t index, std::size_t axis) const {
+  if (!scaled_) return original().value(index, axis);
+  const std::size_t place = index * dimension_ + axis;
+  return scaled_->scaling.restored(place, floats()[place]);
+}
+
+const VectorSet& VectorSet::original() const {
+  if (!scaled_) return original_ ? *original_ : *this;
+  return *scaled_->original.get({}, [&] {
+    require_memory(static_cast<double>(floats().size_bytes()), "the vectors as they were loaded");
+    Buffer<float> values(floats().size());
+    for (std::size_t place = 0; place < values.size(); ++place)
+      values[place] = scaled_->scaling.restored(place, floats()[place]);
+    return VectorSet(dimension_, std::move(values), scaled_->info);
+  });
 }
 
 VectorSet VectorSet::gather(std::span<const RowId> chosen) const {
@@ -228,7 +258,8 @@ VectorSet VectorSet::first_rows(std::size_t count) const {
   VectorSet first = with_info({});
   first.rows_ = std::min(count, rows_);
   first.longest_ = std::make_shared<std::atomic<double>>(-1);
-  if (original_) first.original_ = share(original_->first_rows(count));
+  if (is_normalized()) first.original_ = share(original().first_rows(count));
+  first.scaled_.reset();
   return first;
 }
 
@@ -245,7 +276,7 @@ VectorSet VectorSet::select(std::span<const RowId> chosen) const {
                     info_.pictures,
                     pick_entries(info_.keys, chosen),
                     info_.unsigned_ids};
-  if (original_) selected.original_ = share(original_->select(chosen));
+  if (is_normalized()) selected.original_ = share(original().select(chosen));
   return selected;
 }
 

@@ -132,9 +132,18 @@ class VectorSet {
   /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If all rows
   /// are within kUnitSlack of that length already, the two share their numbers.
   [[nodiscard]] VectorSet normalized() const;
-  [[nodiscard]] bool is_normalized() const { return original_ != nullptr; }
+  /// The same. If nobody else holds the numbers they are scaled where they lie, and original()
+  /// makes
+  /// them again when it is first called.
+  static VectorSet normalized(std::shared_ptr<const VectorSet> set);
+  [[nodiscard]] bool is_normalized() const { return original_ || scaled_; }
+  /// original().value(), and whether that has doubles, without making it.
+  [[nodiscard]] double original_value(std::size_t index, std::size_t axis) const;
+  [[nodiscard]] bool had_doubles() const {
+    return (original_ ? original_->doubles_ : doubles_) != nullptr;
+  }
   /// The set that normalized() started from, or else this one.
-  [[nodiscard]] const VectorSet& original() const { return original_ ? *original_ : *this; }
+  [[nodiscard]] const VectorSet& original() const;
   /// The numbers of these rows in this order, without their info.
   [[nodiscard]] VectorSet gather(std::span<const RowId> chosen) const;
   /// Shares their numbers, and has no info.
@@ -161,6 +170,9 @@ class VectorSet {
   double rounding_ = 0;
   std::shared_ptr<std::atomic<double>> longest_;
   std::shared_ptr<const VectorSet> original_;
+  struct Scaled;
+  std::shared_ptr<Scaled> scaled_;
+  bool is_borrowed_ = false;
   SetInfo info_;
 };
 

@@ -15,7 +15,7 @@ std::string title_or_default(const VectorSet& set) {
 }
 
 /// A zero row has no direction, so under cosine it takes no part.
-VectorSet without_zero_rows(const VectorSet& unit, std::vector<std::string>& warnings) {
+VectorSet without_zero_rows(VectorSet unit, std::vector<std::string>& warnings) {
   std::vector<RowId> zero_rows;
   for (RowId row = 0; row < unit.rows(); ++row) {
     const auto values = unit.floats().subspan(row * unit.dimension(), unit.dimension());
@@ -62,8 +62,9 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
   for (VectorSetPtr& set : sets) {
     if (metric->by_direction || normalize) {
       if (set->is_normalized()) continue;
-      set = share(metric->by_direction ? without_zero_rows(set->normalized(), warnings)
-                                       : set->normalized());
+      VectorSet unit = VectorSet::normalized(std::move(set));
+      set = share(metric->by_direction ? without_zero_rows(std::move(unit), warnings)
+                                       : std::move(unit));
     } else if (any_floats && set->element_type() != ElementType::kFloat32) {
       set = share(set->as_floats());
     }
@@ -71,11 +72,12 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
   return sets;
 }
 
-Workload make_workload(const VectorSetPtr& queries, const VectorSetPtr& data, Metric metric,
-                       bool normalize) {
+Workload make_workload(VectorSetPtr queries, VectorSetPtr data, Metric metric, bool normalize) {
   Workload workload;
-  std::vector<VectorSetPtr> sets{data};
-  if (queries && queries != data) sets.push_back(queries);
+  if (queries == data) queries.reset();
+  std::vector<VectorSetPtr> sets;
+  sets.push_back(std::move(data));
+  if (queries) sets.push_back(std::move(queries));
   sets = prepare_sets(std::move(sets), metric, normalize, workload.warnings);
   workload.data = sets.front();
   workload.queries = sets.back();

@@ -70,7 +70,7 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
                                        bool normalize, std::vector<std::string>& warnings);
 
 /// Without `queries` it is a self-join.
-Workload make_workload(const VectorSetPtr& queries, const VectorSetPtr& data,
-                       Metric metric = Metric::kL2, bool normalize = false);
+Workload make_workload(VectorSetPtr queries, VectorSetPtr data, Metric metric = Metric::kL2,
+                       bool normalize = false);
 
 }  // namespace joinscope

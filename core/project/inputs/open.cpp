@@ -90,7 +90,7 @@ void add_file_warnings(const OpenRequest& request, const LoadedSides& sides, Wor
                                 ": its links show that it was built for inner product, and under "
                                 "another metric it misses pairs; say --metric ip");
   }
-  if (lacks_metric && workload.metric == Metric::kL2 && has_unit_rows(*sides.data.set)) {
+  if (lacks_metric && workload.metric == Metric::kL2 && has_unit_rows(sides.data.set->original())) {
     workload.warnings.push_back(
         workload.data->info().title +
         ": hnswlib does not store its metric, and L2 is used; as all rows have unit length, you "
@@ -116,9 +116,12 @@ SetSource query_source(const OpenRequest& request, const FileFacts& data) {
   return source;
 }
 
-Document open_loaded(const OpenRequest& request, const LoadedSides& sides) {
-  Workload workload = make_workload(sides.queries.set, sides.data.set,
+Document open_loaded(const OpenRequest& request, LoadedSides sides) {
+  // Handed over, so that they can be scaled without a copy.
+  Workload workload = make_workload(std::move(sides.queries.set), std::move(sides.data.set),
                                     chosen_metric(request, sides.data), request.normalize);
+  sides.data.set = workload.data;
+  sides.queries.set = workload.queries;
   add_file_warnings(request, sides, workload);
   const bool walks_own =
       sides.data.graph && request.index.value_or(IndexKind::kImported) == IndexKind::kImported;
@@ -147,7 +150,7 @@ Document open_sets(const OpenRequest& request, const Progress& progress) {
   LoadedSides sides{read_set(request.data, progress)};
   const SetSource queries = query_source(request, sides.data.facts);
   if (!queries.file.empty()) sides.queries = read_set(queries, progress);
-  return open_loaded(request, sides);
+  return open_loaded(request, std::move(sides));
 }
 
 void take_examples(const OpenRequest& request, Document& opened, const Progress& progress) {

@@ -28,6 +28,6 @@ struct LoadedSides {
 SetSource query_source(const OpenRequest& request, const FileFacts& data);
 
 /// The second half of open_project(), for files that have been read and previewed.
-Document open_loaded(const OpenRequest& request, const LoadedSides& sides);
+Document open_loaded(const OpenRequest& request, LoadedSides sides);
 
 }  // namespace joinscope

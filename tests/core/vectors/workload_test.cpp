@@ -1,7 +1,10 @@
+#include <cmath>
+
 #include "core/vectors/workload.hpp"
 
 #include <gmock/gmock.h>
 
+#include "core/support/random.hpp"
 #include "core/vectors/principal_axes.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"
@@ -61,6 +64,24 @@ TEST(PrincipalAxes, FindTheLineThatThePointsLieOn) {
   EXPECT_NEAR(std::abs(projected.coordinates[0]), 5, 1e-5);
   EXPECT_NEAR(projected.coordinates[1], 0, 1e-5);
   EXPECT_NEAR(projected.squared_lengths[0], 25, 1e-4);
+}
+
+TEST(Cosine, RowsThatNobodyElseHoldsAreScaledInPlaceAndComeBackExactly) {
+  Random random(1);
+  Buffer<float> values(7 * 3001);
+  for (float& value : values)
+    value = static_cast<float>(random.normal() * std::pow(10, 8 * random.normal()));
+  std::fill_n(values.begin(), 7, 0.0F);
+  values[8] = 1e-40F;
+  const VectorSet copy(7, values);
+  VectorSetPtr sole = share(VectorSet(7, values));
+  const std::byte* place = sole->row(0);
+  const Workload workload = make_workload(nullptr, std::move(sole), Metric::kCosine);
+  EXPECT_EQ(workload.data->row(0), place);
+  EXPECT_EQ(workload.data->content_hash(), copy.normalized().content_hash());
+  EXPECT_EQ(workload.data->original_value(1, 1), values[8]);
+  EXPECT_EQ(workload.data->original().content_hash(), copy.content_hash());
+  EXPECT_NE(make_workload(nullptr, share(copy), Metric::kCosine).data->row(0), copy.row(0));
 }
 
 }  // namespace
