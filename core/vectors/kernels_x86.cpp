@@ -11,7 +11,6 @@
 #include <immintrin.h>
 #pragma GCC diagnostic pop
 
-#include <algorithm>
 #include <cstring>
 
 #define JOINSCOPE_AVX2 __attribute__((target("avx2")))
@@ -147,59 +146,54 @@ JOINSCOPE_AVX2 inline __m256i load_eight(const void* words, std::size_t first) {
       reinterpret_cast<const __m256i*>(static_cast<const std::int32_t*>(words) + first));
 }
 
-/// Four queries from `first` on, against sixteen rows from `row` on. Four products of 7-bit codes
-/// fit 16 bits, so two words are widened at once.
-JOINSCOPE_AVX2 inline void avx2_products(const Tile& tile, std::size_t first, std::size_t row,
-                                         __m256i* sums) {
+/// All queries against eight rows from `row` on. Four products of 7-bit codes fit 16 bits, so two
+/// words are widened at once.
+[[gnu::always_inline]] JOINSCOPE_AVX2 inline void avx2_products(const Tile& tile, std::size_t row,
+                                                                __m256i* sums) {
   const __m256i ones = _mm256_set1_epi16(1);
 #pragma GCC unroll 8
-  for (std::size_t i = 0; i < 8; ++i) sums[i] = _mm256_setzero_si256();
+  for (std::size_t q = 0; q < kTileQueries; ++q) sums[q] = _mm256_setzero_si256();
   for (std::size_t word = 0; word < tile.words; word += 2) {
-#pragma GCC unroll 4
-    for (std::size_t q = 0; q < 4; ++q) {
-      const std::size_t at = (first + q) * tile.words + word;
-      const __m256i one = _mm256_set1_epi32(word_at(tile.queries, at));
-      const __m256i two = _mm256_set1_epi32(word_at(tile.queries, at + 1));
-#pragma GCC unroll 2
-      for (std::size_t half = 0; half < 2; ++half) {
-        const std::size_t place = word * kPanelRows + row + 8 * half;
-        const __m256i both =
-            _mm256_add_epi16(_mm256_maddubs_epi16(load_eight(tile.panel, place), one),
-                             _mm256_maddubs_epi16(load_eight(tile.panel, place + kPanelRows), two));
-        sums[2 * q + half] = _mm256_add_epi32(sums[2 * q + half], _mm256_madd_epi16(both, ones));
-      }
+    const __m256i first = load_eight(tile.panel, word * kPanelRows + row);
+    const __m256i second = load_eight(tile.panel, (word + 1) * kPanelRows + row);
+#pragma GCC unroll 8
+    for (std::size_t q = 0; q < kTileQueries; ++q) {
+      const std::size_t at = q * tile.words + word;
+      const __m256i both = _mm256_add_epi16(
+          _mm256_maddubs_epi16(first, _mm256_set1_epi32(word_at(tile.queries, at))),
+          _mm256_maddubs_epi16(second, _mm256_set1_epi32(word_at(tile.queries, at + 1))));
+      __m256i sum = _mm256_add_epi32(sums[q], _mm256_madd_epi16(both, ones));
+      // Or GCC starts on all queries at once, and runs out of registers.
+      asm volatile("" : "+x"(sum));
+      sums[q] = sum;
     }
   }
 }
 
 template <bool kMasks>
-JOINSCOPE_AVX2 inline void avx2_tile(const Tile& tile, std::uint32_t* masks, float* gaps,
+JOINSCOPE_AVX2 inline void avx2_tile(const Tile tile, std::uint32_t* masks, float* gaps,
                                      std::size_t stride) {
-  for (std::size_t first = 0; first < kTileQueries; first += 4) {
-    for (std::size_t row = 0; row < kPanelRows; row += 16) {
-      __m256i sums[8];
-      avx2_products(tile, first, row, sums);
+  for (std::size_t row = 0; row < kPanelRows; row += 8) {
+    __m256i sums[kTileQueries];
+    avx2_products(tile, row, sums);
+    const __m256i row_cuts = load_eight(tile.row_cuts, row);
 #pragma GCC unroll 8
-      for (std::size_t i = 0; i < 8; ++i) {
-        const std::size_t q = first + i / 2;
-        const std::size_t place = row + i % 2 * 8;
-        const __m256i cut = _mm256_add_epi32(_mm256_set1_epi32(word_at(tile.query_cuts, q)),
-                                             load_eight(tile.row_cuts, place));
-        if constexpr (kMasks) {
-          const int stopped =
-              _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(cut, sums[i])));
-          masks[q] ^= static_cast<std::uint32_t>(stopped) << place;
-        } else {
-          _mm256_storeu_ps(gaps + q * stride + place,
-                           _mm256_sub_ps(_mm256_cvtepi32_ps(cut), _mm256_cvtepi32_ps(sums[i])));
-        }
+    for (std::size_t q = 0; q < kTileQueries; ++q) {
+      const __m256i cut =
+          _mm256_add_epi32(_mm256_set1_epi32(word_at(tile.query_cuts, q)), row_cuts);
+      if constexpr (kMasks) {
+        const int stopped =
+            _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(cut, sums[q])));
+        reinterpret_cast<std::uint8_t*>(masks + q)[row / 8] = static_cast<std::uint8_t>(~stopped);
+      } else {
+        _mm256_storeu_ps(gaps + q * stride + row,
+                         _mm256_sub_ps(_mm256_cvtepi32_ps(cut), _mm256_cvtepi32_ps(sums[q])));
       }
     }
   }
 }
 
 JOINSCOPE_AVX2 void avx2_masks(const Tile& tile, std::uint32_t* masks) {
-  std::fill_n(masks, kTileQueries, ~0U);
   avx2_tile<true>(tile, masks, nullptr, 0);
 }
 

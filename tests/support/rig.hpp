@@ -14,6 +14,9 @@ struct Rig : Document {
 
   [[nodiscard]] const Catalog& catalog() const { return project.catalog(); }
   JoinInputs prepare(const JoinConfig& config) const { return project.prepare(spec.with(config)); }
+  JoinInputs prepare(const JoinConfig& config, double threshold) const {
+    return project.prepare(spec.with(config).at(threshold));
+  }
   IndexPtr index(IndexRole role) const { return project.index(spec, role); }
   [[nodiscard]] IndexPtr built_index(IndexRole role) const {
     return project.built_index(spec, role);

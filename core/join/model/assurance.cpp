@@ -5,7 +5,7 @@
 
 namespace joinscope {
 
-double assured_recall(std::span<const Recall> per_query, double sampled_share) {
+double assured_recall(std::span<const Recall> per_query, double sampled_share, bool fail_whole) {
   double found = 0;
   double total = 0;
   double total_squares = 0;
@@ -26,7 +26,8 @@ double assured_recall(std::span<const Recall> per_query, double sampled_share) {
   }
   // A kind of failure that the sample happens not to hold: the rule of three, or one query of the
   // size that a typical pair belongs to.
-  const double unseen = std::max(3 / with_matches, total_squares / (total * total));
+  const double unseen =
+      std::max(3 / with_matches, fail_whole ? total_squares / (total * total) : 0);
   const double rest = std::max(0.0, 1 - sampled_share);
   return recall - 3 * std::sqrt(rest * residuals) / total - rest * unseen;
 }

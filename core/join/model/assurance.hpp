@@ -18,7 +18,9 @@ struct Recall {
 };
 
 /// The lowest recall of the whole join that is plausible, given that of each of the sampled queries
-/// and the share of all queries that they are.
-double assured_recall(std::span<const Recall> per_query, double sampled_share);
+/// and the share of all queries that they are. With `fail_whole`, a query may lose all its pairs at
+/// once, as on a graph.
+double assured_recall(std::span<const Recall> per_query, double sampled_share,
+                      bool fail_whole = true);
 
 }  // namespace joinscope

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/join/partition/reach_tuner.hpp"
+#include "core/join/partition/probe_tuner.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/sampling.hpp"
@@ -13,8 +13,9 @@ namespace joinscope {
 namespace {
 
 /// For choosing a sieve, before the tuning knows better.
-constexpr double kUsualProbedShare = 1.0 / 24;
+constexpr double kUsualProbedShare = 1.0 / 50;
 constexpr std::size_t kRingRows = 4096;
+constexpr std::size_t kFirstCells = 16;
 
 /// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
 std::size_t cell_count(double rows, double queries) {
@@ -39,7 +40,7 @@ double CellJoin::share_of_exact_join(const Workload& workload) {
   const auto rows = static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1));
   const auto queries = static_cast<double>(std::max<std::size_t>(workload.asked_rows().size(), 1));
   const auto cells = static_cast<double>(cell_count(rows, queries));
-  const double pairs = cells * (rows + 100 * cells) + ReachTuner::kFirstSample * rows;
+  const double pairs = cells * (rows + 100 * cells) + ProbeTuner::kFirstSample * rows;
   return pairs / (queries * rows) * (workload.self_join() && !workload.both_ways ? 2 : 1);
 }
 
@@ -62,13 +63,13 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   sort_into_cells(workload, options, progress);
   cut_rings(workload);
   sorting_seconds_ = sorting.seconds();
+  probes_ = nprobe_ > 0 ? std::min(nprobe_, cells()) : cells();
   if (nprobe_ > 0 || asked_ == 0) return;
   const Stopwatch tuning;
   progress.report("Trying a sample", 0);
   if (options.target_recall < 1) {
-    ReachTuner(*this, workload, threshold, options, progress).tune();
+    ProbeTuner(*this, workload, threshold, options, progress).tune();
   } else {
-    reach_ = HUGE_VALF;
     tuning_ = {1, 0, 1};
   }
   tuning_.seconds = tuning.seconds();
@@ -90,10 +91,16 @@ void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& opti
     cells_.emplace(set, data_, plan_.sieve,
                    cell_count(rows, options.without_queries ? rows : static_cast<double>(asked_)),
                    options.seed, progress);
-    homes_ = plan_.sieve->is_symmetric()
-                 ? cells_->nearest_cells(data_, all, progress)
-                 : cells_->nearest_cells(plan_.sieve->encode(set, data_.rows, true, progress), all,
-                                         progress);
+    const std::size_t count = workload.self_join() && !options.without_queries
+                                  ? std::min(kFirstCells, cells_->size())
+                                  : 1;
+    first_cells_ = plan_.sieve->is_symmetric()
+                       ? cells_->nearest_cells(data_, all, progress, count)
+                       : cells_->nearest_cells(plan_.sieve->encode(set, data_.rows, true, progress),
+                                               all, progress, count);
+    homes_.resize(all.size());
+    for (std::size_t place = 0; place < all.size(); ++place)
+      homes_[place] = first_cells_[place * count];
   }
   Buffer<std::uint64_t> offsets(all.size() + 1);
   std::iota(offsets.begin(), offsets.end(), 0);
@@ -138,55 +145,39 @@ std::vector<RowId> CellJoin::rows_of(CellId cell) const {
 std::vector<CellId> CellJoin::ranked_cells(const Workload& workload, RowId query) const {
   if (!cells_) return {};
   if (nprobe_ > 0) return cells_->by_rank(*workload.queries, query, cells());
-  std::vector<CellId> ranked = first_places(cells());
-  cells_->look_from(plan_.sieve->encode(*workload.queries, {query}, true), first_places(1),
-                    [&](std::size_t, const Cells::View& view) {
-                      std::ranges::stable_sort(ranked, {},
-                                               [&](CellId cell) { return view.squares[cell]; });
-                    });
-  return ranked;
+  return cells_->nearest_cells(plan_.sieve->encode(*workload.queries, {query}, true),
+                               first_places(1), {}, cells());
 }
 
 std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query) const {
   std::vector<CellId> ranked = ranked_cells(workload, query);
-  if (cells_)
-    ranked.resize(probes_of(*workload.queries,
-                            plan_.sieve->encode(*workload.queries, {query}, true), first_places(1),
-                            {})
-                      .edge_count());
+  ranked.resize(probes_);
   return ranked;
 }
 
 Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
                               std::span<const std::uint32_t> places,
                               const Progress& progress) const {
-  constexpr std::size_t kRun = 256;
-  EdgeLists runs(round_up(places.size(), kRun) / kRun);
-  Buffer<std::uint64_t> offsets(places.size() + 1, 0);
+  require_memory(12.0 * static_cast<double>(places.size() * probes_), "probing so many cells");
+  Buffer<std::uint64_t> offsets(places.size() + 1);
+  for (std::size_t i = 0; i < offsets.size(); ++i) offsets[i] = i * probes_;
+  const std::size_t known = &queries == &data_ ? first_cells_.size() / data_.rows.size() : 0;
+  if (nprobe_ == 0 && probes_ > known) {
+    const std::vector<CellId> nearest = cells_->nearest_cells(queries, places, progress, probes_);
+    return {std::move(offsets), Buffer<NodeId>(nearest.begin(), nearest.end())};
+  }
+  Buffer<NodeId> cells(offsets.back());
   const auto probe_run = [&](std::size_t begin, std::size_t end, int) {
-    std::vector<CellId> probed;
-    const auto note = [&](std::size_t i, auto add) {
-      const std::size_t before = probed.size();
-      add();
-      offsets[begin + i + 1] = probed.size() - before;
-    };
-    for (std::size_t i = 0; nprobe_ > 0 && begin + i < end; ++i)
-      note(i, [&] {
-        std::ranges::copy(cells_->by_rank(set, queries.rows[places[begin + i]], nprobe_),
-                          std::back_inserter(probed));
-      });
-    if (nprobe_ == 0)
-      cells_->look_from(queries, places.subspan(begin, end - begin),
-                        [&](std::size_t i, const Cells::View& view) {
-                          note(i, [&] { view.add_within(reach_, probed); });
-                        });
-    runs[begin / kRun].assign(probed.begin(), probed.end());
+    for (std::size_t i = begin; i < end; ++i) {
+      if (nprobe_ > 0) {
+        std::ranges::copy(cells_->by_rank(set, queries.rows[places[i]], probes_),
+                          &cells[i * probes_]);
+      } else {
+        std::copy_n(&first_cells_[places[i] * known], probes_, &cells[i * probes_]);
+      }
+    }
   };
-  parallel_for(places.size(), kRun, probe_run, progress, "Choosing cells");
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  Buffer<NodeId> cells;
-  cells.reserve(offsets.back());
-  for (const auto& run : runs) cells.insert(cells.end(), run.begin(), run.end());
+  parallel_for(places.size(), 256, probe_run, progress, "Choosing cells");
   return {std::move(offsets), std::move(cells)};
 }
 

@@ -22,7 +22,7 @@ struct CellOptions {
 };
 
 /// A join without a graph. The data is sorted into cells, and a query is joined exactly with the
-/// rows of the cells that are not much farther from it than the nearest.
+/// rows of the cells that are nearest to it.
 class CellJoin {
  public:
   CellJoin(const Workload& workload, double threshold, const CellOptions& options,
@@ -61,7 +61,7 @@ class CellJoin {
   static double share_of_exact_join(const Workload& workload);
 
  private:
-  friend class ReachTuner;
+  friend class ProbeTuner;
   friend class CellRun;
 
   /// A cell, or of a huge one the rows that lie from `inner` to `outer` from its centre.
@@ -95,8 +95,10 @@ class CellJoin {
   std::vector<Ring> rings_;
   std::vector<std::uint32_t> ring_places_;
   std::size_t nprobe_;
-  /// The longest detour that a query takes.
-  float reach_ = 0;
+  /// How many cells a query probes: that, or as many as the tuning found.
+  std::size_t probes_ = 0;
+  /// In a self-join, the first few of each row, which came with its home.
+  std::vector<CellId> first_cells_;
   std::size_t asked_ = 0;
   Tuning tuning_;
   double sorting_seconds_ = 0;

@@ -215,7 +215,7 @@ JoinResult CellJoin::run(const Workload& workload, double threshold, const RunOp
                          bool all_cells, const Progress& progress) const {
   const Stopwatch clock;
   CellRun running(*this, workload, threshold, options, progress);
-  if (all_cells || !cells_ || std::isinf(reach_)) {
+  if (all_cells || !cells_ || probes_ == cells()) {
     running.probe_all_cells();
   } else {
     running.probe_near_cells();

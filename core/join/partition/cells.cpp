@@ -1,6 +1,7 @@
 #include "core/join/partition/cells.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/support/parallel.hpp"
@@ -20,32 +21,53 @@ const std::byte* as_float_row(const VectorSet& set, RowId row) {
   return reinterpret_cast<const std::byte*>(values.data());
 }
 
-float root_of_gap(float square) {
-  return std::sqrt(std::max(square, 0.0F));
-}
-
-CellId place_of_least(std::span<const float> squares) {
-  const float* values = squares.data();
-const std::size_t count = squares.size();
-float least = HUGE_VALF;
-#pragma omp simd reduction(min : least)
-  for (std::size_t cell = 0; cell < count; ++cell) least = values[cell] < least ? values[cell] : least;
-  const auto place = std::ranges::find(squares, least);
-  return place == squares.end() ? 0 : static_cast<CellId>(place - squares.begin());
-}
-
 }  // namespace
 
-float Cells::View::detour(CellId cell) const {
-  return root_of_gap(squares[cell]) - root_of_gap(squares[nearest]);
+std::size_t Cells::View::rank_of(CellId cell) const {
+  const float own = squares[cell];
+  std::size_t rank = 1 + std::ranges::count(squares.first(cell), own);
+  for (const float square : squares) rank += square < own ? 1 : 0;
+  return std::min(rank, squares.size());
 }
 
-void Cells::View::add_within(float reach, std::vector<CellId>& cells) const {
-  const float limit = (root_of_gap(squares[nearest]) + reach) * (1 + 1e-6F);
-  cells.push_back(nearest);
-  for (CellId cell = 0; cell < squares.size(); ++cell) {
-    if (squares[cell] <= limit * limit && cell != nearest) cells.push_back(cell);
+void Cells::View::nearest(std::span<CellId> cells) const {
+  // The least of each lane bounds the nearest few from above, which spares sorting the rest.
+  constexpr std::size_t kLanes = 64;
+  std::array<float, kLanes> least{};
+  least.fill(HUGE_VALF);
+  const float* values = squares.data();
+  for (std::size_t first = 0; first + kLanes <= squares.size(); first += kLanes) {
+#pragma omp simd
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      least[lane] = values[first + lane] < least[lane] ? values[first + lane] : least[lane];
   }
+  float limit = HUGE_VALF;
+  if (cells.size() == 1) {
+    limit = std::ranges::min(least);
+  } else if (cells.size() <= kLanes) {
+    // Counted, as selecting would mispredict a branch for every other lane.
+    for (const float candidate : least) {
+      int within = 0;
+#pragma omp simd reduction(+ : within)
+      for (std::size_t lane = 0; lane < kLanes; ++lane) within += least[lane] <= candidate ? 1 : 0;
+      limit = std::min(limit, within >= std::ssize(cells) ? candidate : HUGE_VALF);
+    }
+  }
+  thread_local Buffer<Neighbour> near;
+  near.resize(squares.size() + 1);
+  std::size_t count = 0;
+  const auto offer = [&, out = near.data()](std::size_t cell) {
+    out[count] = {values[cell] < HUGE_VALF ? values[cell] : HUGE_VALF, static_cast<CellId>(cell)};
+    count += values[cell] > limit ? 0 : 1;
+  };
+  const std::size_t whole = squares.size() / kLanes * kLanes;
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    if (least[lane] > limit) continue;
+    for (std::size_t cell = lane; cell < whole; cell += kLanes) offer(cell);
+  }
+  for (std::size_t cell = whole; cell < squares.size(); ++cell) offer(cell);
+  std::sort(near.data(), near.data() + count);
+  for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = near[i].node;
 }
 
 Cells::Cells(const SavedSearch& saved)
@@ -85,7 +107,10 @@ Cells::Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::
 
 void Cells::set_centres(VectorSet centres) {
   const std::vector<std::uint32_t> all = first_places(centres.rows());
-  sieve_->pack_data(sieve_->encode(centres, all, false), all, packed_);
+  SievedRows sieved = sieve_->encode(centres, all, false);
+  // An estimate wants no allowance for rounding, which would draw rows to the coarsest centres.
+  for (RowTerms& terms : sieved.terms) terms.error = 0;
+  sieve_->pack_data(sieved, all, packed_);
   centres_ = Space({share(std::move(centres))});
 }
 
@@ -98,20 +123,20 @@ void Cells::look_from(const SievedRows& rows, std::span<const std::uint32_t> pla
   for (std::size_t i = 0; i < places.size(); ++i) sieve_->aim(block, i, rows, places[i], 0);
   for (std::size_t i = 0; i < places.size(); ++i) {
     if (i % kTileQueries == 0) sieve_->estimate(block, i / kTileQueries, packed_, squares.data());
-    const std::span<const float> own(&squares[i % kTileQueries * stride], size());
-    take(i, {own, place_of_least(own)});
+    take(i, {{&squares[i % kTileQueries * stride], size()}});
   }
 }
 
 std::vector<CellId> Cells::nearest_cells(const SievedRows& rows,
                                          std::span<const std::uint32_t> places,
-                                         const Progress& progress) const {
-  std::vector<CellId> nearest(places.size());
+                                         const Progress& progress, std::size_t count) const {
+  std::vector<CellId> nearest(places.size() * count);
   const auto place_run = [&](std::size_t begin, std::size_t end, int) {
-    look_from(rows, places.subspan(begin, end - begin),
-              [&](std::size_t i, const View& view) { nearest[begin + i] = view.nearest; });
+    look_from(rows, places.subspan(begin, end - begin), [&](std::size_t i, const View& view) {
+      view.nearest({&nearest[(begin + i) * count], count});
+    });
   };
-  parallel_for(places.size(), 256, place_run, progress, "Sorting rows into cells");
+  parallel_for(places.size(), 256, place_run, progress, "Finding the nearest cells");
   return nearest;
 }
 

@@ -24,21 +24,21 @@ class Cells {
   /// One row's squares to all centres, as the sieve sees them.
   struct View {
     std::span<const float> squares;
-    CellId nearest;
 
-    /// How much farther the cell is than the nearest, in the sieve's units.
-    [[nodiscard]] float detour(CellId cell) const;
-    /// Appends the nearest cell, and then the others whose detour is `reach` or less.
-    void add_within(float reach, std::vector<CellId>& cells) const;
+    /// From 1, for the nearest.
+    [[nodiscard]] std::size_t rank_of(CellId cell) const;
+    /// Writes as many of the nearest cells as there is room for, nearest first.
+    void nearest(std::span<CellId> cells) const;
   };
   /// Calls `take` with each index of `places` and the view from that row, which was encoded as a
   /// query.
   void look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
                  const std::function<void(std::size_t, const View&)>& take) const;
-  /// The nearest cell of each of these rows.
+  /// The `count` nearest cells of each of these rows, one row after the other.
   [[nodiscard]] std::vector<CellId> nearest_cells(const SievedRows& rows,
                                                   std::span<const std::uint32_t> places,
-                                                  const Progress& progress) const;
+                                                  const Progress& progress,
+                                                  std::size_t count = 1) const;
 
   /// The `count` nearest cells by their true distances, nearest first.
   [[nodiscard]] std::vector<CellId> by_rank(const VectorSet& set, RowId row,

@@ -22,7 +22,9 @@ class ReplayTest : public testing::Test {
         {.hybrid = Hybrid::kForce, .bridge = true, .greedy_beam = 3, .hybrid_beam = 4},
         {.merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kForce, .bridge = true},
         {.merged = true, .sharing = Sharing::kSelf, .margin = 1.05}};
-    for (const Method& method : methods()) configs.push_back(method.config);
+    for (const Method& method : methods()) {
+      if (!method.config.probes()) configs.push_back(method.config);
+    }
     for (const JoinConfig& config : configs) {
       SCOPED_TRACE(describe(config));
       for (RowId query = 0; query < 40; query += 8) {

@@ -22,7 +22,7 @@ void for_every_method(const Workload& workload, double threshold, Check check) {
     test::Rig project(workload, {.kind = kind});
     for (const Method& method : methods()) {
       SCOPED_TRACE(std::string(method.name) + " on " + std::string(name_of(kind)));
-      check(run_join(project.prepare(method.config), method.config, threshold).pairs);
+      check(run_join(project.prepare(method.config, threshold), method.config, threshold).pairs);
     }
   }
 }
@@ -134,7 +134,7 @@ TEST(HardCases, TinySetsOfOneDimensionWork) {
           config.hybrid = Hybrid::kForce;
           config.bridge = true;
         }
-        EXPECT_EQ(run_join(project.prepare(config), config, 100).pairs.size(), queries * rows)
+        EXPECT_EQ(run_join(project.prepare(config, 100), config, 100).pairs.size(), queries * rows)
             << method.name << ", " << queries << " x " << rows;
       }
     }

@@ -99,7 +99,7 @@ TEST_P(AnySwitches, TracesTellWhatTheTimedRunDid) {
 
 TEST_P(AnySwitches, StreamingInSmallRunsGivesTheSamePairs) {
   for (const Method& method : methods()) {
-    const JoinInputs inputs = project_.prepare(method.config);
+    const JoinInputs inputs = project_.prepare(method.config, threshold_);
     test::PairList streamed;
     const auto sink = [&](const PairTable& run) {
       EXPECT_LE(run.size(), 100);
@@ -116,7 +116,7 @@ TEST_P(AnySwitches, ACancelledJoinStops) {
   std::stop_source stop;
   stop.request_stop();
   for (const Method& method : methods()) {
-    const JoinInputs inputs = project_.prepare(method.config);
+    const JoinInputs inputs = project_.prepare(method.config, threshold_);
     EXPECT_THROW(run_join(inputs, method.config, threshold_, {}, Progress(stop.get_token())),
                  Cancelled);
   }

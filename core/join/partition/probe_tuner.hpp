@@ -5,20 +5,20 @@
 
 namespace joinscope {
 
-/// Sets how far a CellJoin's queries probe, from the true pairs of a seeded sample of them.
-class ReachTuner {
+/// Sets how many cells a CellJoin's queries probe, from the true pairs of a seeded sample of them.
+class ProbeTuner {
  public:
   static constexpr std::size_t kFirstSample = 512;
 
-  ReachTuner(CellJoin& join, const Workload& workload, double threshold, const CellOptions& options,
+  ProbeTuner(CellJoin& join, const Workload& workload, double threshold, const CellOptions& options,
              const Progress& progress);
   void tune();
 
  private:
-  /// A query with its number of pairs, and the reach that each of a few of them needs.
+  /// A query with its number of pairs, and the probes that each of a few of them needs.
   struct Evidence {
     std::size_t pairs = 0;
-    std::vector<float> reaches;
+    std::vector<std::size_t> needs;
   };
 
   /// False if the sample cannot take more pairs.
@@ -26,12 +26,13 @@ class ReachTuner {
   /// For where true pairs are rare: each query gets a made-up partner at the threshold's distance,
   /// towards a row of a cell near it. These are harder to find than most true ones.
   [[nodiscard]] std::vector<Evidence> made_up_pairs(std::span<const RowId> queries) const;
-  [[nodiscard]] std::vector<float> detours(const VectorSet& set, std::span<const RowId> rows,
-                                           std::span<const CellId> cells) const;
+  [[nodiscard]] std::vector<std::size_t> ranks_of(const VectorSet& set, std::span<const RowId> rows,
+                                                  std::span<const CellId> cells) const;
   [[nodiscard]] static std::vector<Recall> recalls_at(std::span<const Evidence> evidence,
-                                                      float reach);
+                                                      std::size_t probes);
   /// The least that assures the target, or else one that finds all of them.
-  [[nodiscard]] float least_reach(std::span<const Evidence> evidence, double sampled_share) const;
+  [[nodiscard]] std::size_t least_probes(std::span<const Evidence> evidence,
+                                         double sampled_share) const;
   [[nodiscard]] double probed_share(std::span<const RowId> queries) const;
 
   CellJoin* join_;

@@ -1,4 +1,4 @@
-#include "core/join/partition/reach_tuner.hpp"
+#include "core/join/partition/probe_tuner.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,7 @@ std::vector<RowId> ascending(std::span<const RowId> rows) {
 
 }  // namespace
 
-ReachTuner::ReachTuner(CellJoin& join, const Workload& workload, double threshold,
+ProbeTuner::ProbeTuner(CellJoin& join, const Workload& workload, double threshold,
                        const CellOptions& options, const Progress& progress)
     : join_(&join),
       workload_(&workload),
@@ -30,7 +30,7 @@ ReachTuner::ReachTuner(CellJoin& join, const Workload& workload, double threshol
       mutual_(workload.self_join() && !workload.both_ways && !workload.query_filter &&
               !workload.data_filter) {}
 
-void ReachTuner::tune() {
+void ProbeTuner::tune() {
   const std::vector<RowId> asked = workload_->asked_rows();
   std::vector<RowId> order = Random(options_.seed, 8).sample(asked.size(), asked.size());
   for (RowId& place : order) place = asked[place];
@@ -42,30 +42,32 @@ void ReachTuner::tune() {
     const bool has_room = add_true_pairs(std::span(order).first(size).subspan(evidence_.size()));
     const auto sampled = static_cast<double>(evidence_.size());
     // Half of the recall that may be lost is left for real misses.
-    const double best_case = assured_recall(recalls_at(evidence_, HUGE_VALF), sampled / all);
+    const double best_case = assured_recall(recalls_at(evidence_, SIZE_MAX), sampled / all, false);
     const bool suffices = best_case >= (1 + target) / 2;
-    join_->reach_ = least_reach(evidence_, sampled / all);
-    const auto matched = static_cast<double>(
-        std::ranges::count_if(evidence_, [](const Evidence& query) { return query.pairs > 0; }));
-    if (best_case < target && workload_->k == 0 && matched < 3 / (1 - target)) {
+    join_->probes_ = least_probes(evidence_, sampled / all);
+
+    if (best_case < target && workload_->k == 0) {
       if (made_up.empty())
         made_up = made_up_pairs(std::span(order).first(std::min(order.size(), 2 * kFirstSample)));
-      join_->reach_ = std::max(join_->reach_, least_reach(made_up, 0));
+      join_->probes_ = std::max(join_->probes_, least_probes(made_up, 0));
     }
     join_->tuning_.probed_share = probed_share(first);
     // Twice the sample must cost no more than it could save, and little beside the exact join.
+    // An index that is made ahead is worth a larger one.
     const double affordable =
-        all * std::min(join_->tuning_.probed_share, mutual_ ? 1.0 / 16 : 1.0 / 8);
+        options_.without_queries
+            ? std::min(all / 2, 4096.0)
+            : all * std::min(join_->tuning_.probed_share / 2, mutual_ ? 1.0 / 16 : 1.0 / 8);
     if (suffices || !has_room || size == order.size() || 2 * sampled > affordable) break;
   }
   Recall pooled;
-  for (const Recall& query : recalls_at(evidence_, join_->reach_))
+  for (const Recall& query : recalls_at(evidence_, join_->probes_))
     pooled = {pooled.found + query.found, pooled.total + query.total};
   join_->tuning_.recall = pooled.value();
   join_->tuning_.queries = evidence_.size();
 }
 
-bool ReachTuner::add_true_pairs(std::span<const RowId> queries) {
+bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
   const RunOptions run{ascending(queries), queries.size() > 1 ? kMostSampledPairs : SIZE_MAX};
   PairTable truth;
   try {
@@ -81,30 +83,31 @@ bool ReachTuner::add_true_pairs(std::span<const RowId> queries) {
   for (const RowId query : queries) {
     const auto matches = truth.of(query);
     const std::size_t count = std::min(matches.size(), kPairsLookedAt);
-    evidence_.push_back({matches.size(), std::vector<float>(count)});
+    evidence_.push_back({matches.size(), std::vector<std::size_t>(count)});
     for (const std::uint32_t place : Random(options_.seed, query).sample(matches.size(), count)) {
       askers.push_back(query);
       partners.push_back(matches[place].row);
       cells.push_back(join_->cell_of(matches[place].row));
     }
   }
-  std::vector<float> reaches = detours(*workload_->queries, askers, cells);
+  std::vector<std::size_t> needs = ranks_of(*workload_->queries, askers, cells);
   if (mutual_) {
     std::ranges::transform(askers, cells.begin(), [&](RowId row) { return join_->cell_of(row); });
-    std::ranges::transform(reaches, detours(*workload_->data, partners, cells), reaches.begin(),
-                           [](float there, float back) { return std::min(there, back); });
+    std::ranges::transform(
+        needs, ranks_of(*workload_->data, partners, cells), needs.begin(),
+        [](std::size_t there, std::size_t back) { return std::min(there, back); });
   }
-  auto next = reaches.begin();
+  auto next = needs.begin();
   for (Evidence& query : std::span(evidence_).last(queries.size())) {
-    for (float& reach : query.reaches) reach = *next++;
+    for (std::size_t& probes : query.needs) probes = *next++;
   }
   pairs_ += truth.size();
   return pairs_ < kMostSampledPairs;
 }
 
-std::vector<float> ReachTuner::detours(const VectorSet& set, std::span<const RowId> rows,
-                                       std::span<const CellId> cells) const {
-  std::vector<float> found(rows.size());
+std::vector<std::size_t> ProbeTuner::ranks_of(const VectorSet& set, std::span<const RowId> rows,
+                                              std::span<const CellId> cells) const {
+  std::vector<std::size_t> found(rows.size());
   const auto look = [&](std::size_t begin, std::size_t end, int) {
     // A row that stands several times in a run is looked from once.
     std::vector<RowId> distinct(rows.data() + begin, rows.data() + end);
@@ -114,14 +117,14 @@ std::vector<float> ReachTuner::detours(const VectorSet& set, std::span<const Row
                              first_places(distinct.size()),
                              [&](std::size_t i, const Cells::View& view) {
                                for (; next < end && rows[next] == distinct[i]; ++next)
-                                 found[next] = view.detour(cells[next]);
+                                 found[next] = view.rank_of(cells[next]);
                              });
   };
   parallel_for(rows.size(), 256, look, progress_);
   return found;
 }
 
-std::vector<ReachTuner::Evidence> ReachTuner::made_up_pairs(std::span<const RowId> queries) const {
+std::vector<ProbeTuner::Evidence> ProbeTuner::made_up_pairs(std::span<const RowId> queries) const {
   const VectorSet& set = *workload_->queries;
   const Sieve& sieve = *join_->plan_.sieve;
   const std::size_t dimension = set.dimension();
@@ -134,10 +137,11 @@ std::vector<ReachTuner::Evidence> ReachTuner::made_up_pairs(std::span<const RowI
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const std::span<float> partner(&values[i * dimension], dimension);
     set.copy_row(queries[i], partner);
-    const auto members = join_->members_[homes[i]];
+    Random random(options_.seed, i);
+    const std::vector<CellId> near = join_->cells_->by_rank(set, queries[i], 4);
+    const auto members = join_->members_[near[random.below(near.size())]];
     if (members.empty()) continue;
-    workload_->data->copy_row(
-        join_->data_.rows[members[Random(options_.seed, i).below(members.size())]], towards);
+    workload_->data->copy_row(join_->data_.rows[members[random.below(members.size())]], towards);
     double squared = 0;
     for (std::size_t axis = 0; axis < dimension; ++axis)
       squared += std::pow(double{towards[axis]} - partner[axis], 2);
@@ -147,10 +151,10 @@ std::vector<ReachTuner::Evidence> ReachTuner::made_up_pairs(std::span<const RowI
           std::clamp(partner[axis] + step * (double{towards[axis]} - partner[axis]), -3e38, 3e38));
   }
   const VectorSet partners(dimension, std::move(values));
-  const std::vector<float> there =
-      detours(set, queries,
-              join_->cells_->nearest_cells(sieve.encode(partners, all, true), all, progress_));
-  const std::vector<float> back = mutual_ ? detours(partners, all, homes) : there;
+  const std::vector<std::size_t> there =
+      ranks_of(set, queries,
+               join_->cells_->nearest_cells(sieve.encode(partners, all, true), all, progress_));
+  const std::vector<std::size_t> back = mutual_ ? ranks_of(partners, all, homes) : there;
   std::vector<Evidence> made_up;
   made_up.reserve(queries.size());
   for (std::size_t i = 0; i < queries.size(); ++i)
@@ -158,33 +162,43 @@ std::vector<ReachTuner::Evidence> ReachTuner::made_up_pairs(std::span<const RowI
   return made_up;
 }
 
-std::vector<Recall> ReachTuner::recalls_at(std::span<const Evidence> evidence, float reach) {
+std::vector<Recall> ProbeTuner::recalls_at(std::span<const Evidence> evidence, std::size_t probes) {
   std::vector<Recall> recalls;
   recalls.reserve(evidence.size());
   for (const Evidence& query : evidence) {
     const std::size_t within =
-        std::ranges::count_if(query.reaches, [&](float needed) { return needed <= reach; });
+        std::ranges::count_if(query.needs, [&](std::size_t needed) { return needed <= probes; });
     recalls.push_back(
-        {query.pairs * within / std::max<std::size_t>(query.reaches.size(), 1), query.pairs});
+        {query.pairs * within / std::max<std::size_t>(query.needs.size(), 1), query.pairs});
   }
   return recalls;
 }
 
-float ReachTuner::least_reach(std::span<const Evidence> evidence, double sampled_share) const {
-  std::vector<float> reaches{0};
+std::size_t ProbeTuner::least_probes(std::span<const Evidence> evidence,
+                                     double sampled_share) const {
+  std::vector<std::size_t> needs{1};
   for (const Evidence& query : evidence)
-    reaches.insert(reaches.end(), query.reaches.begin(), query.reaches.end());
-  std::ranges::sort(reaches);
+    needs.insert(needs.end(), query.needs.begin(), query.needs.end());
+  std::ranges::sort(needs);
   // Only some of a query's pairs were looked at, so even a sample of all queries leaves a margin.
   const bool thinned = std::ranges::any_of(
-      evidence, [](const Evidence& query) { return query.pairs > query.reaches.size(); });
+      evidence, [](const Evidence& query) { return query.pairs > query.needs.size(); });
   const double share = thinned ? std::min(sampled_share, 0.5) : sampled_share;
-  return *std::partition_point(reaches.begin(), reaches.end() - 1, [&](float reach) {
-    return assured_recall(recalls_at(evidence, reach), share) < options_.target_recall;
+  return *std::partition_point(needs.begin(), needs.end() - 1, [&](std::size_t probes) {
+    const std::vector<Recall> recalls = recalls_at(evidence, probes);
+    // A few dense spots may hold most pairs of the sample, and say little of the rest.
+    double shares = 0;
+    double matched = 0;
+    for (const Recall& query : recalls) {
+      shares += query.total > 0 ? query.value() : 0;
+      matched += query.total > 0 ? 1 : 0;
+    }
+    return assured_recall(recalls, share, false) < options_.target_recall ||
+           shares < options_.target_recall * matched;
   });
 }
 
-double ReachTuner::probed_share(std::span<const RowId> queries) const {
+double ProbeTuner::probed_share(std::span<const RowId> queries) const {
   const SievedRows sieved =
       join_->plan_.sieve->encode(*workload_->queries, ascending(queries), true);
   const Adjacency probes =
