@@ -4,6 +4,7 @@
 #include "core/io/bytes/output_file.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
+#include "core/io/pasted_vector.hpp"
 #include "core/io/read_set.hpp"
 #include "core/io/reader/reading.hpp"
 #include "core/io/row_list.hpp"

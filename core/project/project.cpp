@@ -111,6 +111,11 @@ class Supplier {
   /// Empty where the disk cannot hold it.
   [[nodiscard]] std::string disk_key(IndexRole role) const { return disk_key(want(role)); }
 
+  [[nodiscard]] std::string cross_disk_key() const {
+    const std::string merged = has_excluded_rows() ? "" : disk_key(IndexRole::kMerged);
+    return merged.empty() ? merged : merged + "cross from " + store_.content_of(workload_.queries);
+  }
+
   /// Of the usual NN-Map. Empty where it depends on more than the numbers and the options.
   [[nodiscard]] std::string map_disk_key() const {
     const std::string data = disk_key(IndexRole::kData);
@@ -236,10 +241,8 @@ class Supplier {
   [[nodiscard]] IndexPtr crossed() const {
     const IndexPtr merged = index(IndexRole::kMerged);
     return get<Index>({"cross", {merged, workload_.queries, workload_.data}}, [&] {
-      std::string name = has_excluded_rows() ? "" : disk_key(IndexRole::kMerged);
-      if (!name.empty()) name += "cross from " + store_.content_of(workload_.queries);
       const auto scores = merged_scores();
-      return cached_or_built(name, merged->space, merged->options, [&] {
+      return cached_or_built(cross_disk_key(), merged->space, merged->options, [&] {
         return with_cross_edges(*merged, workload_, *scores, *progress_);
       });
     });
@@ -374,6 +377,13 @@ IndexPtr Project::built_index(const JoinSpec& spec, IndexRole role) const {
 
 bool Project::has_index(const JoinSpec& spec, IndexRole role) const {
   return built_index(spec, role) || store_->disk().contains(Supplier(*this, spec).disk_key(role));
+}
+
+bool Project::has_cross_edges(const JoinSpec& spec) const {
+  const JoinSpec crossed = spec.with(find_method("mi-cross").config);
+  if (spec.sides.queries == spec.sides.data || refusal(crossed.config, workload(spec)))
+    return false;
+  return prepared(crossed) || store_->disk().contains(Supplier(*this, spec).cross_disk_key());
 }
 
 std::shared_ptr<const NnMap> Project::nn_map(const JoinSpec& spec, const Progress& progress) const {

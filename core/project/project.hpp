@@ -51,6 +51,9 @@ class Project {
   /// In memory or on the disk.
   [[nodiscard]] bool has_index(const JoinSpec& spec, IndexRole role) const;
 
+  /// The same for the merged index with the edges of `mi-cross`.
+  [[nodiscard]] bool has_cross_edges(const JoinSpec& spec) const;
+
   /// The NN-Map that find_route() names, and the same two questions about it.
   std::shared_ptr<const NnMap> nn_map(const JoinSpec& spec, const Progress& progress = {}) const;
   [[nodiscard]] std::shared_ptr<const NnMap> built_nn_map(const JoinSpec& spec) const;

@@ -35,8 +35,11 @@ std::vector<RowId> disputed_queries(const Workload& workload, const PairTable& a
                                     const PairTable& b) {
   PairTable in_one;
   for (RowId query = 0; query < a.queries(); ++query) {
-    std::ranges::set_symmetric_difference(
-        a.of(query), b.of(query), std::back_inserter(in_one.matches), {}, &Match::row, &Match::row);
+    // Equally near rows are no disagreement.
+    if (!a.nearest || recall_of(a, b, query).value() < 1 || recall_of(b, a, query).value() < 1)
+      std::ranges::set_symmetric_difference(a.of(query), b.of(query),
+                                            std::back_inserter(in_one.matches), {}, &Match::row,
+                                            &Match::row);
     in_one.offsets.push_back(in_one.size());
   }
   std::vector<std::size_t> disputed;

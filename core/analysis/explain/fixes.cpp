@@ -104,6 +104,7 @@ std::vector<std::string> changes_between(const JoinConfig& from, const JoinConfi
   };
   note(from.nnmap && !to.nnmap, "search without the NN-Map");
   note(from.merged != to.merged, to.merged ? "use the merged index" : "use separate indexes");
+  note(!from.crosses() && to.crosses(), "add cross edges");
   note(from.merged == to.merged && from.sharing != to.sharing,
        to.sharing == Sharing::kSelf ? "start at the query's own node" : "start at the entry");
   const bool forced = from.hybrid != Hybrid::kForce && to.hybrid == Hybrid::kForce;
@@ -144,6 +145,14 @@ class FixSearch {
       for (const JoinConfig& rung : ladder) {
         if (rung != spec_->config && !refusal(rung, workload) && !try_rung(rung)) break;
       }
+    }
+    // Cross edges compete where they are there already, and where no switch helps.
+    const auto is_open = [](const std::optional<Fix>& fix) { return !fix; };
+    if (base.merged && !base.cross && !workload.self_join() &&
+        (project_->has_cross_edges(*spec_) || std::ranges::any_of(best_, is_open))) {
+      JoinConfig crossed = base;
+      crossed.cross = true;
+      if (!refusal(crossed, workload)) try_rung(crossed);
     }
     for (std::size_t i = 0; i < rows_.size(); ++i) open_[i] = !best_[i];
   }

@@ -135,7 +135,8 @@ class Judge {
     if (record_->seeded_own_node && std::ranges::none_of(lens_->neighbours(own), is_data)) {
       blame(miss, Cause::kNoDataNeighbour, record_->greedy_stop,
             fmt::format("In the merged graph this query has {}, and none is a data point. The "
-                        "search looks no further than those, so it had no match to start from.",
+                        "search looks no further than those, so it had no match to start from. "
+                        "MI+Cross gives every query edges to the data.",
                         counted(lens_->neighbours(own).size(), "neighbour")));
       return;
     }
@@ -182,6 +183,10 @@ class Judge {
         miss, Cause::kOutOfRangeWall, turned_away(miss),
         fmt::format("It is cut off behind {}{} at {}. {}", wall,
                     miss.wall_points > 1 ? ", the farthest" : "", beyond(miss.wall_distance), why));
+    if (inputs_->index->options.kind == IndexKind::kLearned)
+      miss.sentence += " No query that the graph learned from needed an edge here.";
+    if (trace_->config.crosses())
+      miss.sentence += " Cross edges link only the nearest rows of OOD queries.";
   }
 
   const JoinInputs* inputs_;

@@ -93,6 +93,7 @@ std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
       families.push_back({config, project.prepared(spec.with(config)) ? 0 : work_per_node * nodes});
   };
   if (project.has_index(spec, IndexRole::kMerged)) add(find_method("mi").config, 20);
+  if (project.has_cross_edges(spec)) add(find_method("mi-cross").config, 20);
   if (!project.has_index(spec, IndexRole::kData)) return families;
   if (project.has_nn_map(spec)) add({.nnmap = true}, 10);
   if (project.has_index(spec, IndexRole::kQueries)) add(find_method("sws").config, 8);
