@@ -16,6 +16,7 @@
 #include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/trace_layer.hpp"
 #include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/width_box.hpp"
 
 namespace joinscope {
 namespace {
@@ -125,19 +126,25 @@ QWidget* ComparePane::make_header() {
   row->addWidget(make_label(name, "figure"));
   row->addWidget(method);
   row->addWidget(button);
+  auto* width = new WidthBox(name);
+  row->addWidget(width);
   row->addWidget(figures_, 1);
 
   const auto choose = [this](const JoinConfig& config) { comparison_.set_config(side_, config); };
-  const auto show = [this, method, switches, graph] {
+  const auto show = [this, method, switches, graph, width] {
     const JoinSpec& spec = comparison_.spec(side_);
     method->set_config(spec.config);
     switches->set_config(spec.config);
+    switches->setVisible(spec.k == 0);
+    method->fit_to(state_.workload());
+    width->show_for(state_.workload(), spec.config);
     if (state_.project()) graph->show_kind(*state_.project(), spec);
   };
   connect(graph, &Segmented::chosen, this,
           [this](int kind) { comparison_.set_index_kind(side_, static_cast<IndexKind>(kind)); });
   connect(method, &MethodBox::chosen, this, choose);
   connect(switches, &SwitchPanel::changed, this, choose);
+  connect(width, &WidthBox::changed, this, choose);
   connect(&comparison_, &Comparison::configs_changed, this, show);
   show();
   return bar;

@@ -116,10 +116,19 @@ void Comparison::follow() {
   if (active_ && !runs_ && !chosen_config_ && !chosen_kind_ && config == state_.config()) {
     config = find_method(config == JoinConfig() ? "inlj-hybrid" : "inlj").config;
   }
+  if (state_.spec().k > 0 && !chosen_config_ && !chosen_kind_) {
+    const JoinConfig own = search_width(state_.workload(), state_.config()) > 0
+                               ? state_.config()
+                               : library_config(state_.workload());
+    config = with_width(
+        own, 4 * std::max(search_width(state_.workload(), own), own.walks() ? state_.spec().k : 1));
+  } else if (state_.project() && refusal(config, state_.workload())) {
+    config = library_config(state_.workload());
+  }
   JoinSpec other = state_.spec().with(config);
   other.index.kind = chosen_kind_.value_or(other.index.kind);
   const JoinSpec before = std::exchange(other_, other);
-  if (other.config != before.config || other.index != before.index) {
+  if (other.config != before.config || other.k != before.k || other.index != before.index) {
     prepare_job_.cancel();
     outdate_joins();
     outdate_runs();
@@ -165,7 +174,9 @@ void Comparison::outdate_joins() {
 
 void Comparison::refresh() {
   const auto& project = state_.project();
-  if (!active_ || !project || !failure_.isEmpty() || prepare_job_.running()) return;
+  if (!active_ || !project || (other_.config.probes() && !other_.is_posed()) ||
+      !failure_.isEmpty() || prepare_job_.running())
+    return;
 
   if (!project->prepared(other_)) {
     prepare_job_.start(

@@ -69,7 +69,10 @@ QWidget* ExplorePage::make_left() {
   column->setSpacing(8);
   column->addWidget(make_data_fold(state_));
   column->addWidget(new Fold(tr("Indexes"), new IndexPanel(state_)));
-  column->addWidget(new Fold(tr("Switches"), switches));
+  auto* switch_fold = new Fold(tr("Switches"), switches);
+  column->addWidget(switch_fold);
+  connect(&state_, &AppState::settings_changed, switch_fold,
+          [this, switch_fold] { switch_fold->setVisible(state_.spec().k == 0); });
   auto* queries = new QueryTable(state_);
   column->addWidget(queries, 1);
   // Its keys also work while it waits behind a tab.

@@ -103,8 +103,8 @@ void HealthPanel::show_health() {
   without_data_->setVisible(merged);
   degrees_->set_chart(degree_chart(health_));
   if (!index_) {
-    summary_->setText(state_.config().exact ? tr("The exact join walks no graph.")
-                                            : tr("Waiting for the index…"));
+    summary_->setText(!state_.config().walks() ? tr("This method walks no graph.")
+                                               : tr("Waiting for the index…"));
     return;
   }
   summary_->setText(tr("%1 has %2 and %3: %4 a node, and at most %5. Click a bar or a fault to "

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ui/explore/row_question.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
@@ -65,6 +66,7 @@ Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
   auto* verdict = new QVBoxLayout;
   verdict->setContentsMargins(10, 0, 10, 8);
   verdict->addWidget(matches_, 1);
+  verdict->addWidget(new RowQuestion(state, diagnosis));
   verdict->addWidget(new MissCard(state, diagnosis));
   auto* both = new QVBoxLayout(this);
   both->setContentsMargins(0, 0, 0, 0);

@@ -179,7 +179,9 @@ void MapPanel::show_waiting() {
   if (!state_.pause_reason().isEmpty() && !state_.run_is_current()) {
     message = tr("Work has stopped. Press “Run it” above, or change the settings.");
   } else if (!state_.inputs()) {
-    message = tr("Building the index: the graph that the searches will walk…");
+    message = state_.config().probes()
+                  ? tr("Sorting the rows into cells…")
+                  : tr("Building the index: the graph that the searches will walk…");
   } else if (!state_.run()) {
     message = tr("Looking for a query worth watching…");
   }
@@ -197,6 +199,7 @@ void MapPanel::pick(RowRef row) {
     state_.select_query(row.row);
   } else if (row.side == Side::kData) {
     state_.set_selection({row_title(workload, row), {}, {row.row}});
+    state_.ask_about(row.row);
   }
 }
 

@@ -18,7 +18,7 @@ std::optional<double> QueryModel::Figures::value(RowId query, int column) const 
   if (!join) return std::nullopt;
 
   if (column == kSteps) return static_cast<double>(join->result.work[query].distances());
-  if (column == kMatches && !workload.self_join())
+  if (column == kMatches && (!workload.self_join() || join->inputs.workload.k > 0))
     return static_cast<double>(join->result.pairs.of(query).size());
   if (!recalls) return std::nullopt;
   const Recall& recall = (*recalls)[query];

@@ -1,5 +1,7 @@
 #include "ui/explore/query_table.hpp"
 
+#include <QApplication>
+#include <QClipboard>
 #include <QHeaderView>
 #include <QLineEdit>
 #include <QMenu>
@@ -8,6 +10,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/api/files.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
@@ -36,7 +39,7 @@ QueryTable::QueryTable(AppState& state)
       model_(new QueryModel(state, this)),
       table_(new QTableView),
       search_(new QLineEdit) {
-  search_->setPlaceholderText(tr("Go to a row or name"));
+  search_->setPlaceholderText(tr("Row or name"));
   search_->addAction(icon("search"), QLineEdit::LeadingPosition);
   name_control(search_, tr("Go to a query"), tr("Type a query's row or name, and press Enter (G)"));
   set_up_table();
@@ -44,6 +47,9 @@ QueryTable::QueryTable(AppState& state)
   top->setSpacing(4);
   top->addWidget(search_, 1);
   top->addWidget(make_worst_button());
+  QAction* paste = make_action(this, tr("Paste a query vector"), "plus", Qt::CTRL | Qt::Key_V);
+  connect(paste, &QAction::triggered, this, &QueryTable::paste_vector);
+  top->addWidget(make_tool_button(paste));
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(4);
@@ -147,6 +153,23 @@ QWidget* QueryTable::make_selection_chip() {
     chip->setVisible(!state_.selection().empty());
   });
   return chip;
+}
+
+void QueryTable::paste_vector() {
+  try {
+    const VectorSet row = parse_vector(QApplication::clipboard()->text().toStdString());
+    if (const std::size_t dimension = state_.workload().data->dimension();
+        row.dimension() != dimension)
+      throw Error(tr("it has %1 numbers, and the data has %2 dimensions")
+                      .arg(row.dimension())
+                      .arg(dimension)
+                      .toStdString());
+    state_.paste_query(row, tr("a pasted vector"));
+  } catch (const Error& failure) {
+    state_.notify(tr("Copy a query's numbers first. What is on the clipboard will not do: %1.")
+                      .arg(to_qt(failure.what())),
+                  Severity::kWarning);
+  }
 }
 
 void QueryTable::go_to_typed() {

@@ -26,6 +26,7 @@ class QueryTable : public QWidget {
   QToolButton* make_worst_button();
   QWidget* make_selection_chip();
   void go_to_typed();
+  void paste_vector();
   void move_by(int rows);
   void show_query();
 

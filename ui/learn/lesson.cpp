@@ -137,12 +137,14 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   Fields show(value.isUndefined() ? QJsonObject() : value, "\"show\"");
   Staging staging;
   staging.config = read_config(show, before.config);
+  staging.k = show.number("k", show.has("threshold") ? 0 : before.k);
   staging.threshold = show.number("threshold", before.threshold);
   staging.query = show.number("query", before.query);
   staging.centred = show.choice("view", {"map", "centred"}, before.centred);
   staging.edges = show.flag("edges", before.edges);
   staging.ood_rings = show.flag("ood_rings", before.ood_rings);
-  staging.moment = show.choice("at", {"start", "greedy_end", "lost", "end", "play"}, Moment::kEnd);
+  staging.moment = show.choice("at", {"start", "greedy_end", "lost", "end", "play", "descent_end"},
+                               Moment::kEnd);
   staging.why = show.flag("why", false);
   staging.fixed = show.flag("fix", false);
   if (show.has("lune")) {
@@ -151,7 +153,8 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
     staging.lune = {static_cast<RowId>(ends[0].toInt(-1)), static_cast<RowId>(ends[1].toInt(-1))};
   }
   show.finish();
-  if (staging.threshold <= 0) reject("\"show\" needs a \"threshold\" above 0");
+  if (staging.threshold <= 0 && staging.k == 0)
+    reject("\"show\" needs a \"threshold\" or a \"k\" above 0");
   return staging;
 }
 
@@ -190,6 +193,16 @@ Lesson parse_lesson(const QByteArray& text, const QDir& folder) {
   Lesson lesson{.title = fields.text("title")};
   Fields scene(fields.take("scene"), "\"scene\"");
   lesson.open = read_scene(scene, folder);
+  if (scene.has("index")) {
+    const QByteArray options = QJsonDocument(scene.take("index").toObject()).toJson();
+    lesson.open = [open = lesson.open, index = options_from_json<IndexOptions>(
+                                           nlohmann::json::parse(options.toStdString()))](
+                      const DiskCache& cache, const Progress& progress) {
+      Document opened = open(cache, progress);
+      opened.spec.index = index;
+      return opened;
+    };
+  }
   scene.finish();
   for (const QJsonValue step : fields.list("steps")) {
     try {

@@ -14,16 +14,24 @@
 namespace joinscope {
 
 /// Where a step leaves the play head.
-enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay };
+enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay, kDescentEnd };
 
 /// What a step shows. Whatever it does not set carries over from the step before.
 struct Staging {
   JoinConfig config;
   double threshold = 0;
+  /// Above 0, in place of the threshold.
+  std::size_t k = 0;
   RowId query = 0;
   bool centred = false;
   bool edges = false;
   bool ood_rings = false;
+
+  [[nodiscard]] JoinSpec applied_to(const JoinSpec& scene) const {
+    JoinSpec spec = scene.with(config).at(threshold);
+    spec.k = k;
+    return spec;
+  }
 
   /// These do not carry over.
   Moment moment = Moment::kEnd;

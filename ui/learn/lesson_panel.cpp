@@ -280,7 +280,7 @@ void LessonPanel::stage() {
   AppState& state = board_.state();
   if (state.project() != rehearsal_->scene.project) {
     const Document& scene = rehearsal_->scene;
-    Document opened{scene.project, scene.spec.with(staging.config).at(staging.threshold)};
+    Document opened{scene.project, staging.applied_to(scene.spec)};
     opened.title = rehearsal_->title.toStdString();
 
     opened.query = staging.query;
@@ -288,6 +288,7 @@ void LessonPanel::stage() {
   }
   const bool plays = staging.moment == Moment::kPlay;
   play_pending_ = false;
+  state.set_k(staging.k);
   state.set_config(staging.config);
   state.set_threshold(staging.threshold);
   state.select_query(staging.query, plays && is_asking() ? SIZE_MAX : step.trace_step);

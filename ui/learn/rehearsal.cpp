@@ -23,7 +23,10 @@ void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& stag
   facts.add_count("dimension", workload.data->dimension());
   facts.add_count("query", staging.query);
   facts.add_number("threshold", staging.threshold);
+  facts.add_count("k", staging.k);
+  facts.add_count("ef", search_width(workload, staging.config));
   if (!inputs.index) return;
+  facts.add_count("layers", inputs.index->graph.layers.size());
   const GraphHealth health = check_health(workload, *inputs.index);
   facts.add_count("edges", health.edges);
   facts.add_number("mean_degree", health.mean_degree());
@@ -53,9 +56,16 @@ void add_lune_facts(Facts& facts, const JoinInputs& inputs, std::array<RowId, 2>
 
 void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
                      const std::vector<Miss>& misses) {
-  facts.add_count("found", trace.matches.size());
+  const std::size_t found =
+      trace.k > 0 ? trace.k - std::min(trace.k, misses.size()) : trace.matches.size();
+  facts.add_count("found", found);
+  facts.add_count("descent_distances",
+                  std::ranges::count_if(trace.events, [](const TraceEvent& event) {
+                    return event.kind == EventKind::kDistance && event.phase == Phase::kDescent;
+                  }));
+  facts.add_number("kth", trace.threshold);
   facts.add_count("missed", misses.size());
-  facts.add_count("matches", trace.matches.size() + misses.size());
+  facts.add_count("matches", found + misses.size());
   facts.add_count("distances", trace.work.distances());
   facts.add_count("greedy_distances", trace.work.greedy);
   facts.add_count("expansion_distances", trace.work.expansion);
@@ -73,8 +83,10 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
 
 void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& true_pairs,
                     const Staging& staging, const Progress& progress) {
-  const JoinResult join = run_join(inputs, staging.config, staging.threshold, {}, progress);
-  const PairTable truth = true_pairs.of_queries(staging.threshold, {}, progress);
+  const JoinResult join =
+      run_join(inputs, staging.config, staging.k > 0 ? 0 : staging.threshold, {}, progress);
+  const PairTable truth =
+      true_pairs.of_queries(staging.k > 0 ? 0 : staging.threshold, {}, progress);
   double greedy = 0;
   std::size_t unmatched = 0;
   for (const RowId query : inputs.workload.asked_rows()) {
@@ -91,7 +103,8 @@ void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& t
   facts.add_count("queries_without_match", unmatched);
   facts.add_count("cache_bytes", join.stats.cache_bytes);
   for (const CauseCount& count :
-       count_causes(inputs, staging.config, staging.threshold, join.pairs, truth, progress)) {
+       count_causes(inputs, staging.config, staging.k > 0 ? 0 : staging.threshold, join.pairs,
+                    truth, progress)) {
     facts.add_count("join_" + to_qt(name_of(count.cause)), count.pairs);
   }
 }
@@ -100,6 +113,10 @@ std::size_t step_of(Moment moment, const Trace& trace, const Miss* miss) {
   const std::size_t last = std::max<std::size_t>(trace.events.size(), 1) - 1;
   if (moment == Moment::kStart || moment == Moment::kPlay) return 0;
   if (moment == Moment::kLost && miss != nullptr) return miss->lost_at;
+  if (moment == Moment::kDescentEnd)
+    return std::min<std::size_t>(
+        std::ranges::find(trace.events, Phase::kGreedy, &TraceEvent::phase) - trace.events.begin(),
+        last);
   if (moment != Moment::kGreedyEnd) return last;
   const auto stop = std::ranges::find(trace.events, EventKind::kStop, &TraceEvent::kind);
   return std::min(static_cast<std::size_t>(stop - trace.events.begin()), last);
@@ -137,7 +154,7 @@ class Rehearser {
   Facts gather(RehearsedStep& step, const Progress& progress) {
     const Staging& staging = step.staging;
     const Project& project = scene_->project;
-    const JoinSpec spec = scene_->spec.with(staging.config).at(staging.threshold);
+    const JoinSpec spec = staging.applied_to(scene_->spec);
     const Workload workload = scene_->workload();
     if (staging.query >= workload.queries->rows() || !workload.asks(staging.query)) {
       throw Error(fmt::format("there is no query {}", staging.query));

@@ -44,6 +44,10 @@ void Cleaning::set_rule(KeepRule rule) {
 
 std::optional<bool> Cleaning::verdict_on(RowId query, RowId row) const {
   if (!state_.project()) return std::nullopt;
+  const auto involves = [&](const Verdict& given) {
+    return given.query == query || given.row == query;
+  };
+  if (std::ranges::none_of(state_.catalog().verdicts, involves)) return std::nullopt;
   const bool either_way = state_.workload().self_join();
   for (const Verdict& given : state_.catalog().verdicts_on(state_.spec().sides)) {
     if ((given.query == query && given.row == row) ||
@@ -84,8 +88,8 @@ void Cleaning::follow_join() {
   job_.start(
       [run, options =
                 dedup_options(*state_.project(), state_.spec(), rule())](const Progress& progress) {
-        Cleaned cleaned{run, findings_of(run->inputs.workload, run->result.pairs, run->threshold,
-                                         options, progress)};
+        Cleaned cleaned{findings_of(run->inputs.workload, run->result.pairs, run->threshold,
+                                    options, progress)};
         RowMask dropped;
         for (const Fate& fate : cleaned.findings.fates)
           dropped.push_back(fate.listed && !fate.keep);

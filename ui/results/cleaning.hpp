@@ -10,7 +10,6 @@ namespace joinscope {
 
 /// A whole join with what it comes to.
 struct Cleaned {
-  JoinRunPtr run;
   Findings findings;
   std::shared_ptr<const RowMask> dropped;
 };

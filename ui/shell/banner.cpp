@@ -37,7 +37,10 @@ void Banner::replace_flags_with(QAction* action) {
 
 void Banner::tell(const QString& message, Severity severity) {
   static const QRegularExpression kFlagClause("(?:; |: (?=you ))(?:[^;\n]* )?--[a-z][^;\n]*");
-  const QString text = remedy_ != nullptr ? QString(message).remove(kFlagClause) : message;
+  // A flag within a sentence becomes the words that it is made of.
+  static const QRegularExpression kFlag("(?<![\\w-])--([a-z]+)-?([a-z]*)");
+  QString text = remedy_ != nullptr ? QString(message).remove(kFlagClause) : message;
+  text.replace(kFlag, "“\\1 \\2”").replace(" ”", "”");
   if (remedy_ != nullptr) remedy_->setVisible(text != message);
   constexpr qsizetype kLongest = 700;
   constexpr qsizetype kMostLines = 4;

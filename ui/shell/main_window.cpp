@@ -14,6 +14,7 @@
 
 #include "core/support/version.hpp"
 #include "ui/analyse/analyse_page.hpp"
+#include "ui/audit/audit_page.hpp"
 #include "ui/compare/compare_page.hpp"
 #include "ui/explore/explore_page.hpp"
 #include "ui/learn/learn_page.hpp"
@@ -83,6 +84,7 @@ MainWindow::MainWindow(AppState& state)
   pages_->addWidget(new AnalysePage(state));
   pages_->addWidget(new SetsPage(state));
   pages_->addWidget(learn_);
+  pages_->addWidget(new AuditPage(state));
   pages_->addWidget(new WelcomePage(state, *files_.open_action(), *samples_));
 
   setCentralWidget(new QWidget);
@@ -222,6 +224,10 @@ QWidget* MainWindow::make_workspace_button(Workspace workspace) {
   show_current();
   QToolButton* button = make_tool_button(action, Qt::ToolButtonTextBesideIcon);
   set_kind(button, "workspace");
+  adapt_to_room(button, [button](QSize room) {
+    button->setToolButtonStyle(room.width() < kNarrowRoom ? Qt::ToolButtonTextOnly
+                                                          : Qt::ToolButtonTextBesideIcon);
+  });
   return button;
 }
 
@@ -262,7 +268,9 @@ void MainWindow::show_page() {
 }
 
 void MainWindow::show_shortfall() {
-  const bool shown = state_.project() && state_.workspace() != Workspace::kLearn;
+  // The audit says it better.
+  const bool shown = state_.project() && state_.workspace() != Workspace::kLearn &&
+                     state_.workspace() != Workspace::kAudit;
   // While the next join runs it stays, greyed, so that the page under it keeps still.
   const bool known = state_.join().current() && state_.join().recall();
   shortfall_->setEnabled(known);

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "ui/shell/join_figures.hpp"
-#include "ui/shell/threshold_control.hpp"
+#include "ui/shell/question_control.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/room.hpp"
@@ -16,7 +16,10 @@ SettingsBar::SettingsBar(AppState& state) {
   set_kind(this, "bar");
   auto* method = new MethodBox(tr("Method"), true);
   method->set_config(state.config());
-  connect(method, &MethodBox::chosen, &state, &AppState::set_config);
+  connect(method, &MethodBox::chosen, &state, [&state](JoinConfig config) {
+    if (config.walks()) config.ef = state.config().ef;
+    state.set_config(config);
+  });
   connect(method, &MethodBox::auto_chosen, &state, &AppState::set_automatic);
   connect(make_action(this, tr("Choose the method automatically"), {}, Qt::CTRL | Qt::Key_R),
           &QAction::triggered, &state, &AppState::set_automatic);
@@ -34,6 +37,7 @@ SettingsBar::SettingsBar(AppState& state) {
     state.set_target_recall(std::round(100 * percent) / 10'000);
   });
   connect(&state, &AppState::settings_changed, this, [&state, method, target] {
+    method->fit_to(state.workload());
     const QSignalBlocker quiet(target);
     target->setValue(100 * state.spec().target_recall);
     if (state.spec().automatic) {
@@ -54,7 +58,7 @@ SettingsBar::SettingsBar(AppState& state) {
   row->addWidget(target_title);
   row->addWidget(target);
   row->addWidget(make_divider());
-  row->addWidget(new ThresholdControl(state), 1);
+  row->addWidget(new QuestionControl(state), 1);
   row->addWidget(make_divider());
   row->addSpacing(4);
   row->addWidget(new JoinFigures(state));

@@ -34,8 +34,8 @@ class DistanceBox : public QDoubleSpinBox {
   QValidator::State validate(QString& text, int& /*position*/) const override {
     bool is_number = false;
     const double value = QString(text).replace(',', '.').toDouble(&is_number);
-    return is_number && value >= 0 && value <= maximum() ? QValidator::Acceptable
-                                                         : QValidator::Intermediate;
+    return is_number && value >= minimum() && value <= maximum() ? QValidator::Acceptable
+                                                                 : QValidator::Intermediate;
   }
   void fixup(QString& /*text*/) const override {}
   /// Enter hands the keys back to the play head.
@@ -53,7 +53,7 @@ class DistanceBox : public QDoubleSpinBox {
 
 ThresholdControl::ThresholdControl(AppState& state)
     : state_(state),
-      title_(make_label({}, "muted")),
+
       number_(new DistanceBox),
       slider_(new QSlider(Qt::Horizontal)),
       expected_(make_label({}, "muted")) {
@@ -62,14 +62,14 @@ ThresholdControl::ThresholdControl(AppState& state)
   expected_->setAccessibleName(tr("Expected size"));
   // Whatever it says, the slider keeps its length under the hand.
   expected_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  expected_->setMinimumWidth(140);
+  expected_->setMinimumWidth(124);
   slider_->setMinimumWidth(70);
   slider_->setMaximumWidth(420);
   slider_->setFocusPolicy(Qt::TabFocus);
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(8);
-  row->addWidget(title_);
+
   row->addWidget(number_);
   row->addWidget(slider_, 4);
   row->addWidget(expected_, 3);
@@ -95,11 +95,14 @@ void ThresholdControl::show_threshold() {
   const QSignalBlocker quiet_slider(slider_);
   const double threshold = state_.threshold();
   number_->setEnabled(state_.has_threshold());
+  number_->setMinimum(state_.workload().metric->by_product ? -number_->maximum() : 0);
   if (number_->value() != threshold) number_->setValue(threshold);
   const Metric metric = state_.workload().metric;
-  title_->setText(to_qt(metric->threshold_title));
-  title_->setToolTip(
-      metric->by_direction ? tr("Pairs of a similarity above %1 match").arg(1 - threshold) : "");
+  number_->setToolTip(metric == Metric::kL2
+                          ? tr("Pairs nearer than this distance match (T)")
+                          : tr("Pairs of a %1 above %2 match (T)")
+                                .arg(metric->by_product ? tr("product") : tr("similarity"))
+                                .arg(1 - threshold));
   const auto& advice = state_.advice();
   slider_->setEnabled(advice != nullptr);
   if (!advice) {

@@ -19,7 +19,7 @@ class ThresholdControl : public QWidget {
   void show_threshold();
 
   AppState& state_;
-  QLabel* title_;
+
   QDoubleSpinBox* number_;
   QSlider* slider_;
   QLabel* expected_;

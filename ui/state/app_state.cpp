@@ -58,8 +58,12 @@ void AppState::open(Document opened) {
   const bool own = opened.request.names_input() && opened.request.sample.empty();
   if ((opened.spec.automatic && !own) || empty)
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
+  if (!empty && refusal(opened.spec.config, opened.workload()))
+    opened.spec.config = library_config(opened.workload());
+  other_question_.reset();
+  asked_row_ = kNoRow;
   if (opened.spec.automatic) opened.spec.config = {.exact = true};
-  const bool for_results = opened.spec.automatic && !opened.query;
+  const bool for_results = opened.spec.automatic && !opened.query && opened.spec.k == 0;
   adopt(empty ? std::nullopt : std::optional(opened.project), opened.spec);
   warnings_ = opened.warnings;
   request_ = std::move(opened.request);
@@ -74,7 +78,7 @@ void AppState::open(Document opened) {
   emit project_changed(true);
 
   projections_.choose(opened.projection);
-  if (for_results || workspace_ == Workspace::kResults)
+  if (for_results || workspace_ == Workspace::kResults || workspace_ == Workspace::kAudit)
     set_workspace(for_results ? Workspace::kResults : Workspace::kExplore);
   restore(opened);
   set_saved(work());
@@ -117,7 +121,7 @@ void AppState::adopt(std::optional<Project> project, JoinSpec spec) {
 }
 
 void AppState::set_config(const JoinConfig& config) {
-  if (const auto reason = refusal(config)) {
+  if (const auto reason = project_ ? refusal(config, workload_) : refusal(config)) {
     notify(QString::fromStdString(*reason), Severity::kWarning);
     emit settings_changed();
     return;
@@ -134,7 +138,8 @@ void AppState::set_automatic() {
 void AppState::set_target_recall(double recall) {
   if (std::exchange(spec_.target_recall, recall) == recall) return;
   // The exact join meets any target, and fixed switches do not depend on it.
-  if (spec_.automatic && !config().exact) {
+  if ((spec_.automatic && !config().exact) || config().probes()) {
+    if (config().probes()) inputs_.reset();
     plan_.reset();
     outdate();
   }
@@ -156,17 +161,46 @@ void AppState::mend_recall() {
 }
 
 void AppState::set_threshold(double threshold) {
-  if (std::isfinite(threshold) && threshold >= 0) tune(spec_.at(threshold));
+  if (std::isfinite(threshold) && (threshold >= 0 || workload_.metric->by_product))
+    tune(spec_.at(threshold));
+}
+
+void AppState::set_k(std::size_t k) {
+  if (!project_ || k == spec_.k) return;
+  JoinSpec spec = spec_;
+  spec.k = k;
+  if ((k > 0) != (spec_.k > 0)) {
+    const bool was_asked = other_question_.has_value();
+    const JoinSpec other = std::exchange(other_question_, spec_).value_or(JoinSpec());
+    spec.config = was_asked ? other.config
+                  : k > 0   ? library_config(workload_)
+                            : JoinConfig{.exact = true};
+    spec.automatic = was_asked ? other.automatic : k == 0;
+    join_.clear();
+  }
+  if (k > 0 && (workspace_ == Workspace::kResults || workspace_ == Workspace::kSets))
+    set_workspace(Workspace::kExplore);
+  if (k == 0 && workspace_ == Workspace::kAudit) set_workspace(Workspace::kExplore);
+  tune(spec);
 }
 
 void AppState::tune(const JoinSpec& spec) {
   if (spec == spec_) return;
-  const JoinConfig before = std::exchange(spec_, spec).config;
+if (spec.k > 0 && spec.threshold && spec == spec_.at(*spec.threshold)) {
+spec_ = spec;  // it plays no part now
+return;
+}
+const JoinSpec asked = std::exchange(spec_, spec);
+  const JoinConfig& before = asked.config;
+  if (project_) workload_ = project_->workload(spec_);
   // A build that the new switches need as well goes on.
-  if (config().exact || config().nnmap != before.nnmap || config().merged != before.merged)
+  if (!config().walks() || !before.walks() || config().nnmap != before.nnmap ||
+      config().merged != before.merged)
     prepare_job_.cancel();
-  if (config() != before) inputs_.reset();
-  if (plan_ && (!spec_.automatic || threshold() > plan_->threshold)) plan_.reset();
+  if (config() != before || spec_.k != asked.k || config().probes()) inputs_.reset();
+  if (plan_ &&
+      (!spec_.automatic || spec_.k != asked.k || (spec_.k == 0 && threshold() > plan_->threshold)))
+    plan_.reset();
   outdate();
   emit settings_changed();
   emit work_changed();
@@ -192,6 +226,10 @@ void AppState::select_query(RowId query, std::optional<std::size_t> step) {
   trace();
 }
 
+void AppState::ask_about(RowId row) {
+  if (std::exchange(asked_row_, row) != row) emit query_changed();
+}
+
 void AppState::show_pair(RowId query, RowId row) {
   if (!takes_part(query)) return;
   run_is_current_ = false;
@@ -211,7 +249,12 @@ void AppState::set_selection(Selection selection) {
 }
 
 void AppState::show_workspace(Workspace workspace) {
+  if (spec_.k > 0 && (workspace == Workspace::kResults || workspace == Workspace::kSets)) {
+    set_k(0);
+    notify(tr("This workspace is about a threshold, so that is asked again."));
+  }
   set_workspace(workspace);
+  if (workspace == Workspace::kAudit) set_k(last_k());
   if (pause_reason_.isEmpty()) refresh();
 }
 

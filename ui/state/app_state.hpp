@@ -25,10 +25,18 @@ namespace joinscope {
 class NearestSample;
 class ThresholdAdvice;
 
-enum class Workspace : std::uint8_t { kResults, kExplore, kCompare, kAnalyse, kSets, kLearn };
+enum class Workspace : std::uint8_t {
+  kResults,
+  kExplore,
+  kCompare,
+  kAnalyse,
+  kSets,
+  kLearn,
+  kAudit
+};
 /// As typed after --workspace, in the order of the enum.
-inline constexpr std::array kWorkspaceNames{"results", "explore", "compare",
-                                            "analyse", "sets",    "learn"};
+inline constexpr std::array kWorkspaceNames{"results", "explore", "compare", "analyse",
+                                            "sets",    "learn",   "audit"};
 
 enum class Severity : std::uint8_t { kInfo, kWarning, kError };
 
@@ -135,6 +143,13 @@ class AppState : public QObject {
   [[nodiscard]] bool has_threshold() const { return spec_.threshold.has_value(); }
   [[nodiscard]] double threshold() const { return spec_.threshold.value_or(0); }
   void set_threshold(double threshold);
+  /// Above 0 it asks for the k nearest rows, and at 0 for the threshold again. Each of the two
+  /// questions keeps its own method.
+  void set_k(std::size_t k);
+  /// The k in force, or else the one that was.
+  [[nodiscard]] std::size_t last_k() const {
+    return spec_.k > 0 ? spec_.k : other_question_.value_or(JoinSpec{.k = 10}).k;
+  }
 
   /// For config(). Null while an index is being built.
   [[nodiscard]] const std::shared_ptr<const JoinInputs>& inputs() const { return inputs_; }
@@ -154,6 +169,11 @@ class AppState : public QObject {
   [[nodiscard]] RowId query() const { return query_; }
   /// Shows it at `step`, or else at its end. A row that takes no part gets a notice.
   void select_query(RowId query, std::optional<std::size_t> step = {});
+  /// Adds one row as a set of its own that asks, which can be undone, and shows its search.
+  void paste_query(const VectorSet& row, const QString& name, RowId asked = kNoRow);
+  /// The data row that the user wants to know about, or kNoRow.
+  [[nodiscard]] RowId asked_row() const { return asked_row_; }
+  void ask_about(RowId row);
   /// Goes to Explore, to the step at which `query` finds `row`.
   void show_pair(RowId query, RowId row);
   /// The selected query's last run, or null. It stays for show while a newer one is on its way.
@@ -185,13 +205,14 @@ class AppState : public QObject {
  signals:
   /// After open(), with `fresh`, and after a change of the project, sides, filters or index.
   void project_changed(bool fresh);
-  /// The configuration or the threshold.
+  /// The configuration, the threshold or k.
   void settings_changed();
   void inputs_changed();
   /// advice() or nearest().
   void advice_changed();
   void verdicts_changed();
   void pause_changed();
+  /// query() or asked_row().
   void query_changed();
   /// run() or run_is_current().
   void run_changed();
@@ -254,6 +275,8 @@ class AppState : public QObject {
   std::optional<Project> project_;
   JoinSpec spec_;
   Workload workload_;
+  /// As it stood before the last change between a threshold and k.
+  std::optional<JoinSpec> other_question_;
   std::vector<Step> past_;
   std::vector<Step> future_;
   Work saved_;
@@ -274,6 +297,7 @@ class AppState : public QObject {
   RowId query_ = kNoRow;
   std::optional<std::size_t> wanted_step_;
   RowId wanted_row_ = kNoRow;
+  RowId asked_row_ = kNoRow;
   bool run_is_current_ = false;
   Selection selection_;
   Workspace workspace_ = Workspace::kExplore;

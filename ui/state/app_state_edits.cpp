@@ -22,6 +22,20 @@ void AppState::edit(const QString& job_title, Edit change,
   emit work_changed();
 }
 
+void AppState::paste_query(const VectorSet& row, const QString& name, RowId asked) {
+  std::string unique = name.toStdString();
+  for (int number = 2; std::ranges::count(catalog().sets, unique, &NamedSet::name) > 0; ++number)
+    unique = QString("%1 (%2)").arg(name).arg(number).toStdString();
+  asked_row_ = asked;
+  edit(tr("Adding the query"),
+       edit::AddSet{unique, share(row.with_info({.title = unique, .names = {unique}})), nullptr,
+                    true},
+       [name](const Edited&) {
+         return tr("Searched for: %1. Undo goes back to your queries.").arg(name);
+       });
+  show_workspace(Workspace::kExplore);
+}
+
 void AppState::ask(const JoinSpec& spec, const QString& what) {
   if (spec != spec_ && may_change()) advance({*project_, spec, what});
 }
@@ -71,6 +85,7 @@ void AppState::travel(std::vector<Step>& from, std::vector<Step>& to, const QStr
 
 void AppState::move_to(Project project, JoinSpec spec) {
   spec.threshold = spec_.threshold;
+  spec.k = spec_.k;
   spec.config = spec_.config;
   spec.automatic = spec_.automatic;
   spec.target_recall = spec_.target_recall;
@@ -91,6 +106,8 @@ void AppState::move_to(Project project, JoinSpec spec) {
   adopt(std::move(project), std::move(spec));
   if (!same_sides || !takes_part(query_)) query_ = kNoRow;
   if (!same_sides) selection_ = {};
+  if (before.data != after.data) asked_row_ = kNoRow;
+  if (refusal(config(), workload_)) spec_.config = library_config(workload_);
   tidy_selection();
   // Views look up the rows of outdated results in the new project.
   if (!same_sides || before.queries->rows() != after.queries->rows() ||

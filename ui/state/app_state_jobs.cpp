@@ -96,29 +96,40 @@ void AppState::sample_nearest() {
 }
 
 void AppState::plan() {
-  if (settled() || !has_threshold() || nearest_job_.running() || plan_job_.running()) return;
-  plan_job_.start([project = *project_, spec = spec_](
-                      const Progress& progress) { return plan_join(project, spec, progress); },
-                  [this](const Plan& plan) {
-                    plan_ = {threshold(), QString::fromStdString(plan.reason)};
-                    if (std::exchange(spec_.config, plan.config) != plan.config) inputs_.reset();
-                    outdate();
-                    emit settings_changed();
-                    refresh();
-                  },
-                  // A dragged line comes to rest first.
-                  std::chrono::milliseconds(100));
+  if (settled() || !spec_.is_posed() || nearest_job_.running() || plan_job_.running()) return;
+  plan_job_.start(
+      [project = *project_, spec = spec_](const Progress& progress) {
+        return plan_join(project, spec, progress);
+      },
+      [this](const Plan& plan) {
+        plan_ = {threshold(), QString::fromStdString(plan.reason)};
+        if (std::exchange(spec_.config, plan.config) != plan.config || plan.config.probes())
+          inputs_.reset();
+        outdate();
+        emit settings_changed();
+        refresh();
+      },
+      // A dragged line comes to rest first.
+      std::chrono::milliseconds(100));
 }
 
 void AppState::prepare() {
-  if (inputs_ || !settled()) return;
+  if (inputs_ || !settled() || (config().probes() && !spec_.is_posed())) return;
   if (auto ready = project_->prepared(spec_)) {
     inputs_ = std::make_shared<const JoinInputs>(std::move(*ready));
     emit inputs_changed();
   } else if (!prepare_job_.running()) {
-    prepare_job_.start([project = *project_, spec = spec_](
-                           const Progress& progress) { project.prepare(spec, progress); },
-                       [this] { refresh(); });
+    prepare_job_.start(
+        [project = *project_, spec = spec_](const Progress& progress) {
+          auto scan = filter_calls_for_scan(project, spec, progress);
+          if (!scan) project.prepare(spec, progress);
+          return scan;
+        },
+        [this](const std::optional<std::string>& scan) {
+          if (!scan) return refresh();
+          set_config({.exact = true});
+          notify(tr("Note: %1.").arg(QString::fromStdString(*scan)));
+        });
   }
 }
 
@@ -126,7 +137,7 @@ void AppState::advise() {
   // With a threshold at hand, the first traversal has the cores to itself.
   const bool can_wait = workspace_ == Workspace::kResults
                             ? nearest_job_.running()
-                            : has_threshold() && !run_is_current_ && pause_reason_.isEmpty();
+                            : spec_.is_posed() && !run_is_current_ && pause_reason_.isEmpty();
   if (advice_ || advice_job_.running() || can_wait) return;
   advice_job_.start(
       [workload = workload_, seed = spec_.index.seed](const Progress& progress) {
@@ -141,7 +152,7 @@ void AppState::advise() {
 }
 
 void AppState::trace() {
-  if (!inputs_ || !settled() || !has_threshold() || run_is_current_ || trace_job_.running() ||
+  if (!inputs_ || !settled() || !spec_.is_posed() || run_is_current_ || trace_job_.running() ||
       workspace_ == Workspace::kResults)
     return;
   trace_job_.start(
@@ -165,8 +176,8 @@ void AppState::trace() {
 }
 
 void AppState::join_all() {
-  if (!inputs_ || !settled() || !has_threshold() || !advice_ || join_started_) return;
-  if (const QString warning = size_warning(*advice_, threshold());
+  if (!inputs_ || !settled() || !spec_.is_posed() || !advice_ || join_started_) return;
+  if (const QString warning = spec_.k > 0 ? QString() : size_warning(*advice_, threshold());
       !warning.isEmpty() && !size_waived_) {
     set_pause(warning);
     return;

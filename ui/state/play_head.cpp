@@ -91,8 +91,8 @@ void PlayHead::set_stride(Stride stride) {
 bool PlayHead::ends_stride(std::size_t step) const {
   if (stride_ == Stride::kEvent || step >= last_step()) return true;
   const TraceEvent& next = events()[step + 1];
-  return next.kind == EventKind::kPop || next.kind == EventKind::kStop ||
-         next.phase != events()[step].phase;
+  return next.kind == EventKind::kPop || next.kind == EventKind::kProbe ||
+         next.kind == EventKind::kStop || next.phase != events()[step].phase;
 }
 
 std::size_t PlayHead::after(std::size_t step) const {

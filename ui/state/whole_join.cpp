@@ -52,7 +52,7 @@ void WholeJoin::outdate() {
 void WholeJoin::start(const Project& project, const JoinSpec& spec) {
   // The pause lets the selected query be drawn first, and a dragged slider come to rest.
   constexpr auto kPause = 120ms;
-  const bool reusable = spec.automatic && spec.config.exact;
+  const bool reusable = spec.automatic && spec.config.exact && spec.k == 0;
   const JoinRunPtr wider = reusable && widest_ && widest_->threshold >= spec.radius() &&
                                    same_sides(widest_->inputs.workload, project.workload(spec))
                                ? widest_

@@ -37,7 +37,7 @@ CentredView::CentredView(Jobs& jobs, QWidget* parent)
       layout_job_(jobs, tr("Laying out the query's surroundings"), JobKind::kForeground) {
   setAccessibleName(tr("Query-centred view"));
   draggable_at = [this](QPointF world) {
-    if (!query_place()) return false;
+    if (!query_place() || run()->trace().k > 0) return false;
     const double gap = radius_of(world) - layout_->scale.radius(threshold());
     return std::abs(gap) * camera().scale <= theme().scaled(7);
   };
@@ -129,19 +129,29 @@ std::optional<QPointF> CentredView::place_of(NodeId node) const {
 }
 
 std::optional<QPointF> CentredView::query_place() const {
-  return run() && layout_ ? std::optional(QPointF()) : std::nullopt;
+  return run() && layout_ && !layout_->nodes.empty() ? std::optional(QPointF()) : std::nullopt;
 }
 
 void CentredView::draw_ground() {
   if (!query_place()) {
     set_layer(kGroundLevel, {});
-    set_note({});
+    set_note(run() && layout_ ? tr("This view needs a true metric, and the inner product is none. "
+                                   "The map shows the search.")
+                              : QString());
     return;
   }
   const RadialScale& scale = layout_->scale;
   const QColor green = theme().style(Role::kMatch).colour;
   const double radius = scale.radius(threshold());
   MapLayer ground;
+  if (run()->trace().k > 0) {
+    add_scale(ground);
+    add_points(ground);
+    set_layer(kGroundLevel, std::move(ground));
+    set_note(explanation(0));
+    const double reach = subject_radius();
+    return set_subject({-reach, -reach, 2 * reach, 2 * reach});
+  }
   ground.labels.push_back({at_bearing(radius, 45),
                            tr("threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
                            green,
@@ -174,7 +184,8 @@ QString CentredView::explanation(std::size_t regions) const {
   if (scale.has_rim()) quirks << tr("squeezed past %1").arg(format_number(scale.outer));
   QString text = tr("Radii are true distances");
   if (!quirks.isEmpty()) text += tr(", on a scale %1").arg(quirks.join(tr(" and ")));
-  text += tr(". The green circle can be dragged.");
+  text += run()->trace().k > 0 ? tr(". The green circle holds the k nearest rows so far.")
+                               : tr(". The green circle can be dragged.");
   if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
   if (ood_score() != nullptr) {
     text += tr(" OOD: √d1 is from the query to its neighbours, √d2 from those to theirs.");

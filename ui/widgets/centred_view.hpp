@@ -40,6 +40,9 @@ class CentredView : public TraceView {
  private:
   [[nodiscard]] std::optional<QPointF> query_place() const override;
   void draw_ground() override;
+  [[nodiscard]] std::optional<double> radius_of_distance(double distance) const override {
+    return layout_->scale.radius(distance);
+  }
   [[nodiscard]] double threshold() const;
   void drag_to(QPointF world);
   void lay_out();

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "ui/render/theme.hpp"
+#include "ui/widgets/trace_layer.hpp"
 
 namespace joinscope {
 namespace {
@@ -13,15 +14,17 @@ constexpr std::size_t kMostPlottedDistances = 3000;
 
 Role plotted_role(const Trace& trace, const TraceEvent& event) {
   if (event.flag) return Role::kMatch;
-  if (event.phase == Phase::kSeed) return Role::kSeed;
+  if (event.phase == Phase::kSeed || (trace.k > 0 && event.phase == Phase::kDescent))
+    return Role::kSeed;
   return trace.roles.is_data(event.node) ? Role::kOutOfRange : Role::kQueryNode;
 }
 
 /// Of a role with too many distances, every so many; the name says so.
 ChartSeries role_series(Role role, const std::vector<std::size_t>& steps, const Trace& trace) {
   const std::size_t stride = 1 + steps.size() / kMostPlottedDistances;
-  ChartSeries series{role == Role::kMatch ? QObject::tr("In range") : title_of(role), Mark::kPoints,
-                     theme().style(role)};
+  ChartSeries series{role == Role::kMatch ? QObject::tr("In range") : role_title(trace, role),
+                     Mark::kPoints, theme().style(role)};
+  if (trace.k > 0 && role == Role::kSeed) series.name = QObject::tr("Entry and upper layers");
   if (stride > 1) series.name += QObject::tr(" (1 in %1)").arg(stride);
   series.marker_size = (role == Role::kSeed ? 9 : 6) * (trace.events.size() > 1500 ? 0.65 : 1);
   for (std::size_t i = 0; i < steps.size(); i += stride) {
@@ -91,8 +94,16 @@ void DistanceChart::plot() {
                         Mark::kCurve,
                         theme().style(Role::kMatch),
                         {{0, trace.threshold}, {end, trace.threshold}}};
-  threshold.line_width = 1.2;
-  threshold.dashed = true;
+  if (trace.k > 0) {
+    threshold.name = tr("%1 nearest so far").arg(to_qt(ordinal(trace.k)));
+    threshold.points.clear();
+    threshold.stepped = true;
+    for (const auto& [step, kth] : kth_distances(trace))
+      threshold.points.push_back({static_cast<double>(step), kth});
+    if (!threshold.points.empty()) threshold.points.push_back({end, threshold.points.back().y});
+  }
+  threshold.line_width = trace.k > 0 ? 2 : 1.2;
+  threshold.dashed = trace.k == 0;
   threshold.hoverable = false;
   for (const Role role : {Role::kOutOfRange, Role::kQueryNode, Role::kSeed, Role::kMatch}) {
     if (steps.contains(role)) chart.series.push_back(role_series(role, steps[role], trace));

@@ -2,6 +2,7 @@
 
 #include <QAbstractItemView>
 #include <QPainter>
+#include <QStandardItemModel>
 #include <QStyledItemDelegate>
 
 #include "ui/render/format.hpp"
@@ -45,7 +46,8 @@ class MethodDelegate : public QStyledItemDelegate {
 
 QString title_of(const JoinConfig& config) {
   const Method& method = nearest_method(config);
-  const bool changed = method.config != config && !config.exact;
+  if (config.nprobe > 0) return QObject::tr("Cells, nprobe %1").arg(config.nprobe);
+  const bool changed = method.config != with_width(config, 0) && !config.exact;
   return changed ? QObject::tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
 }
 
@@ -89,6 +91,16 @@ void MethodBox::set_automatic(const JoinConfig& config, const QString& reason) {
                                       : tr("Auto: %1").arg(to_qt(nearest_method(config).title)));
   setCurrentIndex(place);
   setToolTip(plain_tooltip(reason.isEmpty() ? tr("Choosing a method…") : reason));
+}
+
+void MethodBox::fit_to(const Workload& workload) {
+  int index = 0;
+  for (const Method& method : methods()) {
+    const auto reason = workload.data ? refusal(method.config, workload) : std::nullopt;
+    QStandardItem* item = static_cast<QStandardItemModel*>(model())->item(index++);
+    item->setEnabled(!reason);
+    item->setToolTip(reason ? plain_tooltip(capitalised(to_qt(*reason))) : QString());
+  }
 }
 
 void MethodBox::showPopup() {

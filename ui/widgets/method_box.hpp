@@ -21,6 +21,9 @@ class MethodBox : public QComboBox {
   void set_config(const JoinConfig& config);
   /// Shows that entry, with what the planner chose, if it has, and why.
   void set_automatic(const JoinConfig& config, const QString& reason);
+  /// Greys the presets that its metric or its k rules out.
+  void fit_to(const Workload& workload);
+
   void showPopup() override;
 
  signals:

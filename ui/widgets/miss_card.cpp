@@ -79,10 +79,11 @@ void MissCard::apply_fix() {
     return;
   }
   const JoinConfig config = diagnosis_.fix()->config;
+  const QString advice = to_qt(diagnosis_.fix()->advice);
   const QString row =
       row_title(diagnosis_.run()->inputs.workload, {Side::kData, diagnosis_.chosen()->row});
   state_.set_config(config);
-  state_.notify(tr("%1 is now found, by %2.").arg(row, to_qt(describe(config))));
+  state_.notify(tr("%1 is now found. Fix: %2.").arg(row, advice));
 }
 
 }  // namespace joinscope

@@ -22,6 +22,7 @@ class Narrator {
       case EventKind::kDistance:
         return measurement();
       case EventKind::kMatch:
+        if (trace_.k > 0) return returned();
         return tr("%1 is a match: %2 is under the threshold of %3.")
             .arg(node(), distance(), format_value(trace_.threshold, Unit::kPlain, 6));
       case EventKind::kUnreported:
@@ -39,10 +40,18 @@ class Narrator {
         return stopped();
       case EventKind::kDecision:
         return decision();
-      case EventKind::kKeep: return tr("%1, at %2, is among the %3 nearest so far.").arg(node(), distance()).arg(trace_.k);
-case EventKind::kDrop: return tr("%1, at %2, gives up its place among the %3 nearest.").arg(node(), distance()).arg(trace_.k);
-case EventKind::kProbe: return tr("The query probes cell %1, the next nearest to it, and looks at all its rows.").arg(event_.cell);
-case EventKind::kCache:
+      case EventKind::kKeep:
+        return tr("%1, at %2, is among the %3 nearest so far.")
+            .arg(node(), distance())
+            .arg(trace_.k);
+      case EventKind::kDrop:
+        return tr("%1, at %2, gives up its place among the %3 nearest.")
+            .arg(node(), distance())
+            .arg(trace_.k);
+      case EventKind::kProbe:
+        return tr("The query probes cell %1, the next nearest to it, and looks at all its rows.")
+            .arg(event_.cell);
+      case EventKind::kCache:
         return tr("%1, at %2, is kept as a seed for this query's children.")
             .arg(node(), distance());
     }
@@ -72,12 +81,34 @@ case EventKind::kCache:
   }
 
   [[nodiscard]] QString measurement() const {
-    const QString verdict = !trace_.roles.is_data(event_.node) ? tr("no data, and so no match")
-                            : event_.flag                      ? tr("in range")
-                                                               : tr("out of range");
+    const QString verdict = trace_.k > 0 && trace_.roles.is_data(event_.node) ? nearness()
+                            : !trace_.roles.is_data(event_.node) ? tr("no data, and so no match")
+                            : event_.flag                        ? tr("in range")
+                                                                 : tr("out of range");
     if (event_.from == kNoNode) return tr("%1 lies at %2: %3.").arg(node(), distance(), verdict);
     return tr("%1, a neighbour of %2, lies at %3: %4.")
         .arg(node(), name(event_.from), distance(), verdict);
+  }
+
+  [[nodiscard]] QString nearness() const {
+    const RowId row = trace_.roles.data_row(event_.node);
+    if (event_.phase == Phase::kDescent)
+      return tr("the descent moves there only if that is nearer");
+    if (!run_.inputs.workload.offers(row))
+      return tr("deleted or filtered, so it cannot be a result");
+    const auto kth = run_.replay.kth_at(static_cast<std::size_t>(&event_ - trace_.events.data()));
+    if (!kth) return tr("fewer than %1 rows are known so far").arg(trace_.k);
+    return (event_.distance < *kth ? tr("nearer than the k-th so far, at %1")
+                                   : tr("no nearer than the k-th so far, at %1"))
+        .arg(format_number(*kth, 4));
+  }
+
+  [[nodiscard]] QString returned() const {
+    const std::vector<Match> results = ranked(trace_.matches);
+    const auto rank = std::ranges::find(results, trace_.roles.data_row(event_.node), &Match::row) -
+                      results.begin();
+    return tr("%1, at %2, is returned as the %3 nearest.")
+        .arg(node(), distance(), to_qt(ordinal(static_cast<std::size_t>(rank) + 1)));
   }
 
   [[nodiscard]] QString unreported() const {
@@ -89,6 +120,9 @@ case EventKind::kCache:
   }
 
   [[nodiscard]] QString enqueued() const {
+    if (trace_.k > 0 && event_.phase == Phase::kDescent)
+      return tr("%1 is the nearest on this layer so far.").arg(node());
+    if (trace_.k > 0) return tr("%1 is within the beam, and joins the queue.").arg(node());
     if (event_.phase != Phase::kExpansion) {
       return tr("%1 joins the queue, where the nearest comes first.").arg(node());
     }
@@ -132,6 +166,10 @@ case EventKind::kCache:
         return tr("The NN-Map has the nearest row at %1, out of range, so nothing is searched.")
             .arg(distance());
       case StopRule::kBeamExhausted:
+        if (trace_.k > 0)
+          return tr("The search ends: the nearest in the queue, %1 at %2, lies beyond the whole "
+                    "beam.")
+              .arg(node(), distance());
         return tr("The search ends with %1: every bridge that fitted in the beam has been tried.")
             .arg(found);
       default:

@@ -23,10 +23,28 @@ struct CodeLine {
 
 std::vector<CodeLine> code_of(const Trace& trace, Phase phase) {
   using enum EventKind;
-  if (trace.config.exact) {
-    return {{false, "for each data row:", {kStop}},
+  if (trace.k > 0 && trace.config.walks()) {
+    if (phase != Phase::kGreedy) {
+      return {{false, "start at the entry", {kSeed}},
+              {false, "on each upper layer, while it gets nearer:", {kPop}},
+              {true, "measure each new neighbour", {kDistance}},
+              {true, "move to the nearest", {kEnqueue, kKeep, kDrop}}};
+    }
+    return {{false, "until all that waits is beyond the beam:", {kStop}},
+            {true, "move to the nearest point in the queue", {kPop}},
+            {true, "measure each new neighbour", {kDistance}},
+            {true, "keep the k nearest", {kKeep, kDrop}},
+            {true, "queue it if it is among the ef nearest", {kEnqueue}},
+            {false, "return the k nearest", {kMatch}}};
+  }
+  if (!trace.config.walks()) {
+    return {{false,
+             trace.config.exact ? "for each data row:" : "for each row of the nearest cells:",
+             {kProbe}},
             {true, "measure its distance", {kDistance}},
-            {true, "if it is in range, report it", {kMatch, kUnreported}}};
+            {true,
+             trace.k > 0 ? "keep the k nearest, and return them" : "if it is in range, report it",
+             {kMatch, kUnreported, kKeep, kDrop}}};
   }
   switch (phase) {
     case Phase::kSeed:
@@ -80,9 +98,11 @@ QFont phase_font() {
 }
 
 /// Each phase with its place in the row over the code.
-std::vector<std::pair<Phase, QRectF>> phase_boxes(Phase current, int width) {
-  const std::array phases{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
-                          Phase::kDecide, Phase::kExpansion, Phase::kRemember};
+std::vector<std::pair<Phase, QRectF>> phase_boxes(const Trace& trace, Phase current, int width) {
+  const std::vector<Phase> phases =
+      trace.k > 0 ? std::vector{Phase::kSeed, Phase::kDescent, Phase::kGreedy}
+                  : std::vector{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
+                                Phase::kDecide, Phase::kExpansion, Phase::kRemember};
   const QFontMetrics metrics(phase_font());
   double spare = width;
   for (const Phase phase : phases) spare -= metrics.horizontalAdvance(title_of(phase));
@@ -90,16 +110,17 @@ std::vector<std::pair<Phase, QRectF>> phase_boxes(Phase current, int width) {
   QRectF box(0, 0, 0, code_line_height());
   for (const Phase phase : phases) {
     box.moveLeft(box.right());
-    box.setWidth(metrics.horizontalAdvance(title_of(phase)) + spare / phases.size());
+    box.setWidth(metrics.horizontalAdvance(title_of(phase)) +
+                 spare / static_cast<double>(phases.size()));
     boxes.emplace_back(phase, box);
   }
   return boxes;
 }
 
-void paint_phases(QPainter& painter, Phase current, int width) {
+void paint_phases(QPainter& painter, const Trace& trace, Phase current, int width) {
   const Colours& colours = theme().colours();
   painter.setFont(phase_font());
-  for (const auto& [phase, box] : phase_boxes(current, width)) {
+  for (const auto& [phase, box] : phase_boxes(trace, current, width)) {
     painter.fillRect(QRectF(box.left() + 1, box.bottom(), box.width() - 2, 2),
                      phase == current ? colours.accent : colours.border);
     painter.setPen(phase == current ? colours.accent : colours.muted);
@@ -130,8 +151,9 @@ QSize Pseudocode::sizeHint() const {
 
 void Pseudocode::mousePressEvent(QMouseEvent* event) {
   const auto events = head_.events();
-  if (events.empty() || head_.run()->trace().config.exact) return;
-  for (const auto& [phase, box] : phase_boxes(events[head_.step()].phase, width())) {
+  if (events.empty() || !head_.run()->trace().config.walks()) return;
+  for (const auto& [phase, box] :
+       phase_boxes(head_.run()->trace(), events[head_.step()].phase, width())) {
     if (!box.contains(event->position())) continue;
     const auto first = std::ranges::find(events, phase, &TraceEvent::phase);
     if (first != events.end()) head_.go_to(static_cast<std::size_t>(first - events.begin()));
@@ -144,9 +166,9 @@ void Pseudocode::paintEvent(QPaintEvent* /*event*/) {
   const Trace& trace = head_.run()->trace();
   const TraceEvent& event = head_.events()[head_.step()];
   QPainter painter(this);
-  if (!trace.config.exact) paint_phases(painter, event.phase, width());
+  if (trace.config.walks()) paint_phases(painter, trace, event.phase, width());
   painter.setFont(theme().font(0.92));
-  QRect box(0, trace.config.exact ? 0 : code_line_height() + 6, width(), code_line_height());
+  QRect box(0, trace.config.walks() ? code_line_height() + 6 : 0, width(), code_line_height());
   for (const CodeLine& line : code_of(trace, event.phase)) {
     const bool lit = lights(line, event);
     if (lit) {

@@ -15,7 +15,7 @@ QueueStrip::QueueStrip(PlayHead& head) : head_(head) {
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   connect(&head, &PlayHead::moved, this, [this] {
     // A scan has no queue, and as many events to replay as there are rows.
-    const bool queues = head_.run() && !head_.run()->trace().config.exact;
+    const bool queues = head_.run() && head_.run()->trace().config.walks();
     state_ = queues ? head_.run()->replay.at(head_.step()) : ReplayState();
     update();
     emit counted(state_.queue.size());

@@ -20,6 +20,14 @@ QString shortfall_text(AppState& state) {
            : QObject::tr(
                  "Pairs are missing: this method finds %1 of them, under the target of %2."))
           .arg(format_percent(recall.value), format_percent(state.spec().target_recall));
+  if (const Workload& asked = run.inputs.workload; asked.k > 0) {
+    return QObject::tr(
+               "Neighbours are missing: this search finds %1%2 of the true top %3, under the "
+               "target of %4.")
+        .arg(recall.estimated ? QObject::tr("about ") : QString(), format_percent(recall.value))
+        .arg(asked.k)
+        .arg(format_percent(state.spec().target_recall));
+  }
   const double ood = run.inputs.ood && !run.inputs.workload.self_join()
                          ? ood_ratio(run.inputs.workload, *run.inputs.ood, run.config.ood_cutoff)
                          : 0;

@@ -127,7 +127,7 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, double thr
     const double distance = exact_distance(workload.metric, *workload.queries, query,
                                            set_of(workload, row.side), row.row);
     card.lines << QObject::tr("True distance %1").arg(format_number(distance, 4));
-    if (row.side == Side::kData) {
+    if (row.side == Side::kData && workload.k == 0) {
       card.lines << (distance < threshold ? QObject::tr("In range") : QObject::tr("Out of range"));
     }
   }

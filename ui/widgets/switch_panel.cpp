@@ -62,7 +62,9 @@ SwitchPanel::SwitchPanel() : index_(new Segmented(tr("Index"))) {
   grid->addWidget(index_, 0, 1);
   for (const Option<JoinConfig>& option : options_of<JoinConfig>()) {
     // The choice of index above stands for those that make a family of methods.
-    if (option.flag.empty() || option.key == "merged") continue;
+    if (option.flag.empty() || option.key == "merged" || option.key == "ef" ||
+        option.key == "nprobe")
+      continue;
     QWidget* control = make_control(option);
     QGridLayout* place = qobject_cast<QDoubleSpinBox*>(control) != nullptr ? folded : grid;
     const int row = place->rowCount();
@@ -124,8 +126,8 @@ void SwitchPanel::change(const Option<JoinConfig>& option, const OptionValue& va
 
 void SwitchPanel::set_config(const JoinConfig& config) {
   config_ = config;
-  setEnabled(!config.exact);
-  setToolTip(config.exact ? tr("The exact join walks no graph. Choose another method first.") : "");
+  setEnabled(config.walks());
+  setToolTip(config.walks() ? "" : tr("This method walks no graph. Choose another first."));
   index_->set_current(config.merged ? kMergedIndex : (config.nnmap ? kNnMap : kSeparate));
   for (const auto& update : updates_) update();
 }

@@ -55,11 +55,13 @@ void Timeline::read_run() {
   matches_.clear();
   const auto events = head_.events();
   for (std::size_t step = 0; step < events.size(); ++step) {
-    if (spans_.empty() || spans_.back().phase != events[step].phase) {
+    if (spans_.empty() || spans_.back().phase != events[step].phase ||
+        events[step].kind == EventKind::kProbe) {
       spans_.push_back({events[step].phase, step, step});
     }
     spans_.back().end = step + 1;
-    if (events[step].kind == EventKind::kMatch) matches_.push_back(step);
+    if (events[step].kind == (run_->trace().k > 0 ? EventKind::kKeep : EventKind::kMatch))
+      matches_.push_back(step);
   }
 }
 
@@ -79,6 +81,7 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     painter.fillRect(track, colours.grid);
     return;
   }
+  const auto events = head_.events();
   const double half_step = (position_of(1) - position_of(0)) / 2;
   const double now = position_of(head_.step());
   for (const Span& span : spans_) {
@@ -88,7 +91,10 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     painter.fillRect(part, mix(colours.canvas, colour_of(span.phase), 0.16));
     painter.fillRect(part & QRectF(0, 0, now + half_step, height()),
                      mix(colours.canvas, colour_of(span.phase), 0.4));
-    const QString title = run_->trace().config.exact ? tr("Scan") : title_of(span.phase);
+    const QString title = run_->trace().config.walks() ? title_of(span.phase)
+                          : events[span.begin].kind == EventKind::kProbe
+                              ? tr("Cell %1").arg(events[span.begin].cell)
+                              : tr("Scan");
     if (painter.fontMetrics().horizontalAdvance(title) + 6 < part.width()) {
       painter.setPen(colours.text);
       painter.drawText(part.adjusted(0, 0, 0, -2), Qt::AlignCenter, title);

@@ -100,7 +100,7 @@ class TracePainter {
     if (node.seed) add_mark(Role::kSeed, *at_[place], row);
     if (waiting_[place]) add_mark(Role::kWaiting, *at_[place], row).size *= idle ? 0.85 : 1.55;
     // A seed's diamond or the queue's square stands for a point that has nothing else to tell.
-    if (node.seed ? node.in_range : !(idle && waiting_[place])) {
+    if (node.seed ? node.in_range || node.match : !(idle && waiting_[place])) {
       MapMark& mark = add_mark(role, *at_[place], row);
       if (node.seed) mark.size *= 0.7;
     }
@@ -139,7 +139,8 @@ class TracePainter {
     if (!state_.subject || !at_[*state_.subject]) return;
     const QPointF at = *at_[*state_.subject];
     layer.marks.push_back({at, {colours.text, Marker::kRing}, 22});
-    if (const float distance = state_.nodes[*state_.subject].distance; distance > 0) {
+    if (const float distance = state_.nodes[*state_.subject].distance;
+        distance != kNoDistance && distance != 0) {
       layer.labels.push_back({at, format_number(distance, 4), colours.text, {0, -22}});
     }
   }
@@ -201,7 +202,10 @@ std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss,
   std::vector<NodeId> nodes;
   for (const TraceEvent& event : std::span(run.trace().events).subspan(first_step)) {
     const bool met = event.kind == EventKind::kDistance || event.kind == EventKind::kSkip;
-    if (event.kind == EventKind::kPop || (met && event.from != kNoNode))
+    // The layers above span the whole map, and a top-k search is about where it ends.
+    if (run.trace().k > 0 && first_step == 0 && event.phase != Phase::kGreedy) continue;
+    if (event.kind == EventKind::kPop ||
+        (met && (event.from != kNoNode || run.trace().config.probes())))
       nodes.push_back(event.node);
   }
   for (const Match& match : run.truth) nodes.push_back(run.trace().roles.data_node(match.row));
@@ -221,11 +225,18 @@ std::size_t start_of_leg(const Trace& trace, std::size_t step) {
   return start;
 }
 
+QString role_title(const Trace& trace, Role role) {
+  if (trace.k == 0) return title_of(role);
+  return role == Role::kMatch        ? QObject::tr("Top %1").arg(trace.k)
+         : role == Role::kOutOfRange ? QObject::tr("Measured")
+                                     : title_of(role);
+}
+
 std::vector<MapKey> trace_legend(const QueryRun& run) {
   const Trace& trace = run.trace();
   std::set<Role> roles{Role::kQuery, Role::kMatch, Role::kOutOfRange};
   if (!run.missed.empty()) roles.insert(Role::kMissed);
-  if (!trace.config.exact) roles.insert({Role::kSeed, Role::kWaiting});
+  if (trace.config.walks()) roles.insert({Role::kSeed, Role::kWaiting});
   for (const TraceEvent& event : trace.events) {
     if (is_bridge(event)) roles.insert(Role::kBridge);
     const bool other = event.node != trace.roles.query_node(trace.query);
@@ -236,7 +247,7 @@ std::vector<MapKey> trace_legend(const QueryRun& run) {
   }
   std::vector<MapKey> legend;
   legend.reserve(roles.size());
-  for (const Role role : roles) legend.push_back({title_of(role), theme().style(role)});
+  for (const Role role : roles) legend.push_back({role_title(trace, role), theme().style(role)});
   return legend;
 }
 

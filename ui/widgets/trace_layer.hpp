@@ -39,6 +39,9 @@ std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss,
 /// whole expansion.
 std::size_t start_of_leg(const Trace& trace, std::size_t step);
 
+/// A top-k search has no range.
+QString role_title(const Trace& trace, Role role);
+
 /// The roles that occur at any step of the run.
 std::vector<MapKey> trace_legend(const QueryRun& run);
 

@@ -1,8 +1,10 @@
 #include "ui/widgets/trace_view.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <utility>
 
+#include "ui/render/format.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
@@ -15,15 +17,21 @@ ReplayState state_to_draw(const QueryRun& run, std::size_t step) {
   constexpr std::size_t kShortScan = 300;
   constexpr std::size_t kScanTail = 40;
   const Trace& trace = run.trace();
-  if (!trace.config.exact || trace.work.distances() <= kShortScan) return run.replay.at(step);
+  if (trace.config.walks() ||
+      trace.work.distances() <= (trace.config.exact ? kShortScan : 100 * kShortScan))
+    return run.replay.at(step);
   const std::size_t last = std::min(step, trace.events.size() - 1);
   ReplayState state;
   for (std::size_t at = 0; at <= last; ++at) {
     const TraceEvent& event = trace.events[at];
-    if (event.kind == EventKind::kDistance && (event.flag || at + kScanTail > last)) {
+    if (event.kind == EventKind::kDrop) {
+      std::erase_if(state.nodes, [&](const ReplayNode& node) { return node.node == event.node; });
+    } else if (event.kind == EventKind::kKeep) {
+      state.nodes.push_back({.node = event.node, .distance = event.distance, .match = true});
+    } else if (event.kind == EventKind::kDistance && (event.flag || at + kScanTail > last)) {
       state.nodes.push_back(
           {.node = event.node, .distance = event.distance, .in_range = event.flag});
-    } else if (event.kind == EventKind::kMatch) {
+    } else if (event.kind == EventKind::kMatch && trace.k == 0) {
       state.nodes.back().match = true;
     }
   }
@@ -89,8 +97,18 @@ void TraceView::draw_step() {
   }
   const std::size_t events = run_->trace().events.size();
   const bool finished = events == 0 || step_ >= events - 1;
-  set_layer(kTraversalLevel,
-            trace_layer(*run_, state_to_draw(*run_, step_), finished, {place, *query}));
+  MapLayer layer = trace_layer(*run_, state_to_draw(*run_, step_), finished, {place, *query});
+  const std::optional<float> kth = run_->replay.kth_at(step_);
+  if (const auto radius = kth ? radius_of_distance(*kth) : std::nullopt) {
+    const QColor green = theme().style(Role::kMatch).colour;
+    layer.shapes.push_back({circle_outline(*query, *radius), green, with_alpha(green, 0.06), 2});
+    layer.labels.push_back(
+        {*query + QPointF(*radius, *radius) / std::numbers::sqrt2,
+         tr("%1 nearest: %2").arg(to_qt(ordinal(run_->trace().k)), format_number(*kth, 4)),
+         green,
+         {60, -12}});
+  }
+  set_layer(kTraversalLevel, std::move(layer));
 }
 
 }  // namespace joinscope

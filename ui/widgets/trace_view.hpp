@@ -41,6 +41,10 @@ class TraceView : public MapView {
   [[nodiscard]] virtual std::optional<QPointF> query_place() const = 0;
   /// Sets the ground layer, the note and the camera's subject.
   virtual void draw_ground() = 0;
+  /// Where a distance from the query is a circle in this view, its radius.
+  [[nodiscard]] virtual std::optional<double> radius_of_distance(double /*distance*/) const {
+    return std::nullopt;
+  }
   [[nodiscard]] const Miss* miss() const { return miss_ ? &*miss_ : nullptr; }
 
  private:

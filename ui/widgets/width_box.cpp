@@ -1,0 +1,40 @@
+#include "ui/widgets/width_box.hpp"
+
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QSpinBox>
+
+#include "ui/render/format.hpp"
+#include "ui/widgets/controls.hpp"
+
+namespace joinscope {
+
+WidthBox::WidthBox(const QString& side)
+    : side_(side), title_(make_label({}, "muted")), number_(new QSpinBox) {
+  number_->setRange(1, 999'999);
+  number_->setKeyboardTracking(false);
+  auto* row = new QHBoxLayout(this);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->addWidget(title_);
+  row->addWidget(number_);
+  connect(number_, &QSpinBox::valueChanged, this, [this](int width) {
+    emit changed(with_width(config_, static_cast<std::size_t>(width)));
+  });
+  hide();
+}
+
+void WidthBox::show_for(const Workload& workload, const JoinConfig& config) {
+  config_ = config;
+  const std::size_t width = workload.k > 0 ? search_width(workload, config) : 0;
+  setVisible(width > 0);
+  title_->setText(to_qt(width_name(config)));
+  name_control(
+      number_, (title_->text() + ' ' + side_).trimmed(),
+      config.probes()
+          ? tr("How many cells a query probes")
+          : tr("How many rows the search keeps in its beam. More find more, and take longer."));
+  const QSignalBlocker quiet(number_);
+  number_->setValue(static_cast<int>(width));
+}
+
+}  // namespace joinscope

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/api/project.hpp"
+
+class QLabel;
+class QSpinBox;
+
+namespace joinscope {
+
+/// The ef or the nprobe of a top-k search. It hides for settings that have neither.
+class WidthBox : public QWidget {
+  Q_OBJECT
+ public:
+  /// `side` tells several apart.
+  explicit WidthBox(const QString& side = {});
+
+  /// Does not emit changed().
+  void show_for(const Workload& workload, const JoinConfig& config);
+
+ signals:
+  void changed(const joinscope::JoinConfig& config);
+
+ private:
+  QString side_;
+  QLabel* title_;
+  QSpinBox* number_;
+  JoinConfig config_;
+};
+
+}  // namespace joinscope
