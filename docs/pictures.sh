@@ -17,6 +17,8 @@ capture() {
   echo "docs/images/$name"
 }
 
+capture --screenshot results.png --sample fashion-mnist --workspace results --method exact
+capture --screenshot top-k.png --sample fashion-mnist --index hnsw -k 10 --ef 10 --view centred
 capture --screenshot explore.png --sample fashion-mnist --query 366 --step 120
 capture --screenshot centred.png --sample fashion-mnist --query 366 --view centred --theme dark
 capture --gif traversal.gif --sample fashion-mnist --query 366 --method inlj

@@ -115,9 +115,7 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
   if (each) {
     std::vector<RowId> queries = disputed_queries(inputs.workload, found, truth);
     std::ranges::sort(queries);
-    if (truth.nearest)
-      std::erase_if(queries,
-                    [&](RowId query) { return recall_of(found, truth, query).value() == 1; });
+
     for (const RowId query : queries) {
       print_json(explain_query(job, query, progress));
     }

@@ -32,6 +32,16 @@ Workload fashion_mnist() {
   return open_project({.sample = "fashion-mnist", .no_cache = true}).workload();
 }
 
+std::optional<Workload> own_embeddings() {
+  const char* file = std::getenv("JOINSCOPE_BENCH_DATA");
+  if (file == nullptr) return std::nullopt;
+  const VectorSet all =
+      open_project({.data = {file}, .normalize = true}).workload().data->with_info({});
+  std::array<std::vector<RowId>, 2> sides;
+  for (RowId row = 0; row < all.rows(); ++row) sides.at(row % 32 == 0 ? 0 : 1).push_back(row);
+  return make_workload(share(all.gather(sides[0])), share(all.gather(sides[1])));
+}
+
 Contender fastest_graph_join(const test::Rig& project, double threshold, const PairTable& truth) {
   Contender best;
   std::vector<JoinConfig> ladder{find_method("mi").config};
@@ -63,6 +73,7 @@ int main(int argc, char** argv) try {
       {"machine", describe_machine},      {"join", compare_joins},
       {"rotated", compare_rotated_joins}, {"exact", compare_exact_joins},
       {"build", compare_builds},          {"threads", compare_thread_counts},
+      {"knn", compare_nearest},           {"online", compare_online},
       {"kernels", measure_kernels},       {"million", measure_a_million}};
   if (argc != 2 || !benchmarks.contains(argv[1])) {
     throw joinscope::UsageError("no such benchmark: see ./run bench --help");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 
 #include "core/join/model/result.hpp"
@@ -12,6 +13,8 @@ void compare_joins();
 void compare_rotated_joins();
 void compare_exact_joins();
 void compare_builds();
+void compare_nearest();
+void compare_online();
 void compare_thread_counts();
 void measure_kernels();
 void measure_a_million();
@@ -19,6 +22,8 @@ void measure_a_million();
 inline constexpr double kTargetRecall = 0.99;
 
 Workload fashion_mnist();
+/// With $JOINSCOPE_BENCH_DATA, the file that it names: every 32nd row against the others.
+std::optional<Workload> own_embeddings();
 
 /// A configuration at its median time on one thread.
 struct Contender {

@@ -6,6 +6,7 @@
 
 #include "core/analysis/experiments/timing.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/join/recall.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
@@ -106,6 +107,27 @@ void compare_rotated_joins() {
   compare_with_hnswlib(rotated(fashion_mnist()), {15, 6, 5});
 }
 
+void compare_online() {
+  fmt::print("Queries that the index has not seen, Fashion-MNIST, one thread\n");
+  const test::Rig project(fashion_mnist());
+  const Workload workload = project.workload();
+  const BuiltPeer peer = build_peer(workload.queries->as_floats(), workload.data->as_floats());
+  const JoinConfig config = find_method("online").config;
+  for (const double threshold : kThresholds) {
+    const PairTable truth = exact_join(workload, threshold).pairs;
+    const JoinInputs inputs = project.prepare(config, threshold);
+    const ThreadLimit one(1);
+    const TimedJoin ours = time_join(inputs, config, threshold);
+    const auto [seconds, setting] = best_peer_join(peer, threshold, truth);
+    fmt::print(
+        "  {}: {:.0f} ms, recall {:.4f}, after {:.2f} s for the cells and {:.2f} s of tuning; {} "
+        "{:.0f} ms ({}): {}\n",
+        threshold, 1000 * ours.time.median, measure_recall(ours.result.pairs, truth).value(),
+        inputs.cells->sorting_seconds(), inputs.cells->tuning().seconds, peer.name, 1000 * seconds,
+        setting, against_target(seconds / ours.time.median, 8));
+  }
+}
+
 void compare_builds() {
   fmt::print("Index build, Fashion-MNIST, two threads\n");
   const ThreadLimit two(2);
@@ -128,7 +150,7 @@ void compare_thread_counts() {
   fmt::print("Two threads against one, Fashion-MNIST at 1000, ordering included\n");
   test::Rig project(fashion_mnist());
   for (const Method& method : methods()) {
-    JoinInputs inputs = project.prepare(method.config);
+    JoinInputs inputs = project.prepare(method.config, 1000);
     std::array<std::vector<double>, 2> seconds;
     const StolenTime stolen;
     const Stopwatch clock;

@@ -24,6 +24,20 @@ class Peer : public HnswlibPeer {
     index_.setEf(1);  // a search takes the larger of this and k
   }
 
+  [[nodiscard]] std::vector<RowId> nearest(const VectorSet& queries, std::size_t k,
+                                           std::size_t ef) override {
+    index_.setEf(ef);
+    std::vector<RowId> rows;
+    for (std::size_t query = 0; query < queries.rows(); ++query) {
+      for (auto hits = index_.searchKnn(queries.row(query), k); !hits.empty(); hits.pop())
+        rows.push_back(static_cast<RowId>(hits.top().second));
+    }
+    index_.setEf(1);
+    return rows;
+  }
+
+  void save(const std::string& file) override { index_.saveIndex(file); }
+
   [[nodiscard]] PairTable join(const VectorSet& queries, double threshold,
                                std::size_t first_k) const override {
     const double square = threshold * threshold;
