@@ -14,7 +14,6 @@
 namespace joinscope::test {
 namespace {
 
-using nlohmann::json;
 using ::testing::HasSubstr;
 
 class Libraries : public ::testing::Test {
@@ -80,10 +79,10 @@ TEST_F(Libraries, EveryFixFindsItsRowAndOneLessDoesNot) {
   std::size_t fixes = 0;
   for (int query = 0; query < 3; ++query) {
     const auto rows_at = [&](long ef) {
-      return json::parse(cli(fmt::format("explain {} --query {} --ef {}", search, query, ef)).out);
+      return nlohmann::json::parse(cli(fmt::format("explain {} --query {} --ef {}", search, query, ef)).out);
     };
-    const json explained = rows_at(10);
-    for (const json& miss : explained["missed"]) {
+    const nlohmann::json explained = rows_at(10);
+    for (const nlohmann::json& miss : explained["missed"]) {
       if (miss["fix"][0] != "--ef" || ++fixes > 3) continue;
       const long ef = std::stol(miss["fix"][1].get<std::string>());
       EXPECT_THAT(rows_at(ef)["found"], ::testing::Contains(miss["row"]));
@@ -97,18 +96,18 @@ TEST_F(Libraries, TheAuditNamesTheEfThatKnnNeedsAndAProjectKeepsTheRule) {
   ask("hnswlib");
   const std::string search =
       "--data cosine.bin --metric cosine --queries queries.npy -k 10 --target-recall 0.9 ";
-  const json audit = json::parse(cli("audit " + search).out);
+  const nlohmann::json audit = nlohmann::json::parse(cli("audit " + search).out);
   EXPECT_LT(audit["recall"], 0.9);
   EXPECT_THAT(audit["findings"][0].get<std::string>(),
               HasSubstr(fmt::format("index.set_ef({})", audit["least_ef"].get<int>())));
   cli("knn " + search + "--recall --report report.json");
-  const json report = json::parse(read_text(folder_ / "report.json"));
+  const nlohmann::json report = nlohmann::json::parse(read_text(folder_ / "report.json"));
   EXPECT_EQ(report["ef"], audit["least_ef"]);
   EXPECT_GE(report["recall"], 0.9);
   EXPECT_THAT(
-      json::parse(cli("audit --data ip.bin --metric l2").out)["findings"][0].get<std::string>(),
+      nlohmann::json::parse(cli("audit --data ip.bin --metric l2").out)["findings"][0].get<std::string>(),
       HasSubstr("chosen by the metric ip"));
-  EXPECT_EQ(json::parse(cli("audit --data l2.bin").out)["deleted"], 800);
+  EXPECT_EQ(nlohmann::json::parse(cli("audit --data l2.bin").out)["deleted"], 800);
 
   ask("ivf");
   cli("save --data 0.faiss --queries queries.npy --threshold 1 --method exact --output "
@@ -123,12 +122,12 @@ TEST(AuditCommand, AHealthyIndexGetsACleanBillAndFaultyRowsDoNot) {
   for (int row = 0; row < 400; ++row)
     rows += fmt::format("{},{}\n", std::cos(row / 64.0), std::sin(row / 64.0));
   const auto audit = [&](const std::string& text) {
-    return json::parse(
+    return nlohmann::json::parse(
         run_cli({"audit", "--data", folder.write("rows.csv", text), "--index", "hnsw"}).out);
   };
   EXPECT_THAT(audit(rows)["findings"], ::testing::IsEmpty());
   for (int copy = 0; copy < 30; ++copy) rows += "0.6,0.8\n";
-  const json faulty = audit(rows + "0,0\n3,3\n");
+  const nlohmann::json faulty = audit(rows + "0,0\n3,3\n");
   EXPECT_EQ(faulty["copies"], 29);
   EXPECT_THAT(
       faulty["findings"].get<std::vector<std::string>>(),

@@ -124,7 +124,7 @@ QWidget* AuditPage::make_figures(const Audit& audit) const {
   add(tr("recall"), format_percent(audit.recall), audit.recall < audited_->target_recall);
   add(tr("least %1 for the target").arg(to_qt(width_name(audit.config))),
       audit.least_width ? count(*audit.least_width) : tr("none"), !audit.least_width);
-  add(audited_->data_filter ? tr("recall under your filter") : tr("recall if a filter kept 10%"),
+  add(audited_->data_filter ? tr("under your filter") : tr("under a 10% filter"),
       format_percent(audit.filtered_recall));
   add(tr("unreachable"), audit.config.probes() ? "–" : count(audit.unreachable.size()),
       !audit.unreachable.empty());

@@ -105,10 +105,12 @@ QWidget* ComparePane::make_header() {
   QToolButton* button = make_menu_button(tr("Switches %1").arg(name), "chevron-down",
                                          tr("The switches behind this method"));
   button->setText(tr("Switches"));
-  adapt_to_room(this, [this, button](QSize /*room*/) {
-    const bool roomy = width() >= theme().scaled(520);
-    button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
-  });
+  const auto fit = [this, button](QSize /*room*/) {
+const bool roomy = width() >= theme().scaled(state_.spec().k > 0 ? 640 : 520);
+button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
+};
+adapt_to_room(this, fit);
+connect(&state_, &AppState::settings_changed, this, [fit] { fit({}); });
   auto* holder = new QWidgetAction(button);
   auto* graph = new GraphChooser(tr("Graph %1").arg(name));
   auto* popup = new QWidget;
@@ -193,7 +195,8 @@ void ComparePane::show_run() {
   }
   view().set_message(comparison_.obstacle());
   figures_->setEnabled(comparison_.current());
-  figures_->setText(run ? outcome_of(*run) : QString());
+  const bool is_tight = run && run->trace().k > 0;
+figures_->setText(is_tight ? outcome_of(*run).replace(tr(" found with"), ",") : run ? outcome_of(*run) : QString());
   show_step();
 }
 

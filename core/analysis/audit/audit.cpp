@@ -24,9 +24,10 @@ namespace {
 
 using Kind = AuditFinding::Kind;
 
-/// Rounded down, so that it never reads as the target.
-double floored(double recall) {
-  return std::floor(1000 * recall) / 1000;
+/// It never reads as the target.
+double short_of(double recall, double target) {
+const double rounded = std::round(1000 * recall) / 1000;
+return rounded < target ? rounded : std::floor(1000 * recall) / 1000;
 }
 
 std::string rows_text(std::size_t count) {
@@ -228,7 +229,7 @@ class Auditor {
             std::move(title),
             fmt::format("{} {} {}, the recall of the top {} is {}, under the target of {}. {}",
                         kind == Kind::kFilter ? "Under the filter, at" : "At", name, audit_.width,
-                        spec_.k, floored(recall.first), spec_.target_recall,
+                        spec_.k, short_of(recall.first, spec_.target_recall), spec_.target_recall,
                         least ? fmt::format("The least {} that reaches it is {}.", name, *least)
                               : fmt::format("No {} that is cheaper than a scan reaches it.", name)),
             least ? lines().set_width(*least) : lines().rebuild(metric(), 2 * links()),

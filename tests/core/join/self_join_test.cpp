@@ -12,11 +12,12 @@
 namespace joinscope::test {
 namespace {
 
-/// A self-join by a search so short that the two rows of a pair often disagree.
+/// A self-join by so short a search of so thin a graph that the two rows of a pair often disagree.
 class SelfJoin : public testing::Test {
  protected:
   SelfJoin() {
     rig_.spec = rig_.spec.with(find_method("inlj").config).at(threshold_for(rig_.workload(), 2));
+    rig_.spec.index.max_degree = 4;
     rig_.spec.config.convergence = 1;
     rig_.spec.config.greedy_beam = 1;
   }
