@@ -23,7 +23,8 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
     lower_ = clamped(value - error);
     upper_ = value + error < kLargest ? clamped(value + error) : HUGE_VALF;
     sound_from_ = -HUGE_VALF;
-    largest_reported_ = std::nextafter(clamped(value), -HUGE_VALF);
+    largest_reported_ =
+        clamped(value) < value ? clamped(value) : std::nextafter(clamped(value), -HUGE_VALF);
     return;
   }
   const double square = workload.metric->squared(value);

@@ -79,7 +79,8 @@ TEST_F(Libraries, EveryFixFindsItsRowAndOneLessDoesNot) {
   std::size_t fixes = 0;
   for (int query = 0; query < 3; ++query) {
     const auto rows_at = [&](long ef) {
-      return nlohmann::json::parse(cli(fmt::format("explain {} --query {} --ef {}", search, query, ef)).out);
+      return nlohmann::json::parse(
+          cli(fmt::format("explain {} --query {} --ef {}", search, query, ef)).out);
     };
     const nlohmann::json explained = rows_at(10);
     for (const nlohmann::json& miss : explained["missed"]) {
@@ -104,9 +105,9 @@ TEST_F(Libraries, TheAuditNamesTheEfThatKnnNeedsAndAProjectKeepsTheRule) {
   const nlohmann::json report = nlohmann::json::parse(read_text(folder_ / "report.json"));
   EXPECT_EQ(report["ef"], audit["least_ef"]);
   EXPECT_GE(report["recall"], 0.9);
-  EXPECT_THAT(
-      nlohmann::json::parse(cli("audit --data ip.bin --metric l2").out)["findings"][0].get<std::string>(),
-      HasSubstr("chosen by the metric ip"));
+  EXPECT_THAT(nlohmann::json::parse(cli("audit --data ip.bin --metric l2").out)["findings"][0]
+                  .get<std::string>(),
+              HasSubstr("chosen by the metric ip"));
   EXPECT_EQ(nlohmann::json::parse(cli("audit --data l2.bin").out)["deleted"], 800);
 
   ask("ivf");

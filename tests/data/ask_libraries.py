@@ -67,11 +67,15 @@ def ask_faiss(kinds):
         index.add(data)
         index.hnsw.efSearch = 20
         faiss.write_index(index, f"{number}.faiss")
-        note(index.search(queries, 10)[1], f"{flags} -k 10")
-        note(index.search(queries, 40)[1], f"{flags} -k 40")
+        # 1.7.3 miscounts the waiting nodes once their heap, of max(efSearch, k), is full, and stops
+        # early. Asked for many rows it never fills, and the first k are those of later versions.
+        many = 1000 if faiss.__version__ == "1.7.3" else 0
+        note(index.search(queries, max(10, many))[1][:, :10], f"{flags} -k 10")
+        note(index.search(queries, max(40, many))[1][:, :40], f"{flags} -k 40")
         tenth = faiss.IDSelectorRange(0, 400)
         settings = faiss.SearchParametersHNSW(efSearch=20, sel=tenth)
-        note(index.search(queries, 5, params=settings)[1], f"{flags} -k 5 --data-rows 0-399")
+        labels = index.search(queries, max(5, many), params=settings)[1]
+        note(labels[:, :5], f"{flags} -k 5 --data-rows 0-399")
 
 
 if sys.argv[1] == "hnswlib":

@@ -106,11 +106,11 @@ QWidget* ComparePane::make_header() {
                                          tr("The switches behind this method"));
   button->setText(tr("Switches"));
   const auto fit = [this, button](QSize /*room*/) {
-const bool roomy = width() >= theme().scaled(state_.spec().k > 0 ? 640 : 520);
-button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
-};
-adapt_to_room(this, fit);
-connect(&state_, &AppState::settings_changed, this, [fit] { fit({}); });
+    const bool roomy = width() >= theme().scaled(state_.spec().k > 0 ? 640 : 520);
+    button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
+  };
+  adapt_to_room(this, fit);
+  connect(&state_, &AppState::settings_changed, this, [fit] { fit({}); });
   auto* holder = new QWidgetAction(button);
   auto* graph = new GraphChooser(tr("Graph %1").arg(name));
   auto* popup = new QWidget;
@@ -196,7 +196,9 @@ void ComparePane::show_run() {
   view().set_message(comparison_.obstacle());
   figures_->setEnabled(comparison_.current());
   const bool is_tight = run && run->trace().k > 0;
-figures_->setText(is_tight ? outcome_of(*run).replace(tr(" found with"), ",") : run ? outcome_of(*run) : QString());
+  figures_->setText(is_tight ? outcome_of(*run).replace(tr(" found with"), ",")
+                    : run    ? outcome_of(*run)
+                             : QString());
   show_step();
 }
 

@@ -186,11 +186,11 @@ void AppState::set_k(std::size_t k) {
 
 void AppState::tune(const JoinSpec& spec) {
   if (spec == spec_) return;
-if (spec.k > 0 && spec.threshold && spec == spec_.at(*spec.threshold)) {
-spec_ = spec;  // it plays no part now
-return;
-}
-const JoinSpec asked = std::exchange(spec_, spec);
+  if (spec.k > 0 && spec.threshold && spec == spec_.at(*spec.threshold)) {
+    spec_ = spec;  // it plays no part now
+    return;
+  }
+  const JoinSpec asked = std::exchange(spec_, spec);
   const JoinConfig& before = asked.config;
   if (project_) workload_ = project_->workload(spec_);
   // A build that the new switches need as well goes on.

@@ -85,7 +85,8 @@ void DistanceChart::plot() {
   for (std::size_t step = 0; step < trace.events.size(); ++step) {
     const TraceEvent& event = trace.events[step];
     // A row that meets itself at 0 would squeeze all others to the top.
-if (event.kind == EventKind::kDistance && event.node != trace.roles.query_node(trace.query)) steps[plotted_role(trace, event)].push_back(step);
+    if (event.kind == EventKind::kDistance && event.node != trace.roles.query_node(trace.query))
+      steps[plotted_role(trace, event)].push_back(step);
   }
   Chart chart = distance_axes(trace.threshold);
   // As a series it is named in the legend, where the play head cannot fade its name.

@@ -26,8 +26,8 @@ using Kind = AuditFinding::Kind;
 
 /// It never reads as the target.
 double short_of(double recall, double target) {
-const double rounded = std::round(1000 * recall) / 1000;
-return rounded < target ? rounded : std::floor(1000 * recall) / 1000;
+  const double rounded = std::round(1000 * recall) / 1000;
+  return rounded < target ? rounded : std::floor(1000 * recall) / 1000;
 }
 
 std::string rows_text(std::size_t count) {
