@@ -117,8 +117,7 @@ IndexPanel::IndexPanel(AppState& state)
   grid->setVerticalSpacing(2);
   grid->setColumnStretch(1, 1);
   grid->setColumnMinimumWidth(0, 52);
-  grid->addWidget(make_label(tr("Graph"), "muted"), 0, 0);
-  grid->addWidget(new GraphChooser(state), 0, 1);
+  grid->addWidget(new GraphChooser(state), 0, 0, 1, 2);
   const std::array names{tr("Data"), tr("Queries"), tr("Merged")};
   for (int i = 0; i < 3; ++i) {
     Row& row = rows_.at(i);

@@ -94,10 +94,10 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
                       !workload.data_filter;
   const double all_pairs =
       static_cast<double>(query_count) * static_cast<double>(offered.size()) / (halved ? 2 : 1);
-  const ExactPlan plain{.work_per_distance = cached_distance_cost(data) / unit,
-                        .rows = static_cast<double>((halved ? 0 : query_count) + offered.size()),
-                        .pairs = share * all_pairs,
-                        .expected_distances = share * all_pairs};
+  ExactPlan plain{.work_per_distance = cached_distance_cost(data) / unit,
+                  .rows = static_cast<double>((halved ? 0 : query_count) + offered.size()),
+                  .pairs = share * all_pairs,
+                  .expected_distances = share * all_pairs};
   const bool for_cells = share < 1;
   if (offered.empty() ||
       (!for_cells && (query_count < kTileQueries || offered.size() < kPanelRows)))

@@ -191,8 +191,8 @@ class CellRun {
         worker.rows.insert(worker.rows.end(), found.begin(), found.end());
       }
       // Under k, most of these give way to nearer ones.
-      if ((held_ += worker.rows.size() - before) / (workload_.k > 0 ? 4 : 1) > max_pairs_)
-        refuse_pairs_past(max_pairs_);
+      const std::size_t held = held_ += worker.rows.size() - before;
+      if (held / (workload_.k > 0 ? 4 : 1) > max_pairs_) refuse_pairs_past(max_pairs_);
     }
   }
 
