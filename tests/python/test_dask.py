@@ -114,7 +114,7 @@ def test_a_set_larger_than_a_worker_completes(client):
     numbers = da.arange(55, chunks=1)[:, None]
     data = numbers.map_blocks(lambda one: block(int(one[0, 0])), chunks=(4000, 512), meta=np.empty((0, 0), "f4"))
     assert data.nbytes > MEMORY_LIMIT
-    queries = np.concatenate([block(number)[:10] for number in range(55)])
+    queries = np.concatenate([block(number)[:10].copy() for number in range(55)])
     expected = [(query, query // 10 * 4000 + query % 10) for query in range(550)]
     for method in "exact", "partition":
         report = {}
