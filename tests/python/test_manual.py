@@ -57,7 +57,7 @@ def lay_out_the_readers_files():
         pictures = np.frombuffer(file.read(16 + 2000 * 784), "u1", offset=16).reshape(-1, 28, 28)
     np.save("fashion", pictures[400:])
     np.save("fashion_queries", pictures[:400])
-    for seed, name in enumerate(["clip_images", "clip_captions"]):
+    for seed, name in enumerate(["frames", "captions"]):
         rows = clustered(200, 64, seed, spread=1.5)
         np.save(name, rows / np.linalg.norm(rows, axis=1, keepdims=True))
     Path("titles.txt").write_text("".join(f"Title {row}\n" for row in range(600)))
