@@ -223,11 +223,15 @@ void CentredView::add_points(MapLayer& layer) const {
     const CentredNode& start = layout_->nodes[from];
     const CentredNode& end = layout_->nodes[to];
     if (std::min(start.distance, end.distance) >= threshold()) continue;
-    layer.lines.push_back({to_qt(start.position), to_qt(end.position)});
+    layer.lines.push_back({.from = to_qt(start.position),
+                           .to = to_qt(end.position),
+                           .dashed = run()->inputs.index->graph.is_added(start.node, end.node)});
   }
   // The more there are, the fainter, so that they do not bury the points.
   const double alpha = std::clamp(2.5 / std::sqrt(layer.lines.size() + 1), 0.05, 0.25);
-  for (MapLine& line : layer.lines) line.colour = with_alpha(colours.muted, alpha);
+  for (MapLine& line : layer.lines)
+    line.colour =
+        line.dashed ? with_alpha(colours.accent, 2 * alpha) : with_alpha(colours.muted, alpha);
 }
 
 const OodScore* CentredView::ood_score() const {

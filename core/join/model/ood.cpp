@@ -51,7 +51,7 @@ OodScore combine_distances(const Workload& workload, const Index& index, const N
 
 DataDistances measure_edges(const Index& index, const NodeRoles& roles, NodeId node) {
   DataDistances edges;
-  edges.add(index, roles, index.space.row(node), index.graph.edges[node]);
+  edges.add(index, roles, index.space.row(node), index.graph.plain_edges(node));
   return edges;
 }
 
@@ -67,7 +67,9 @@ OodScore score_ood(const Workload& workload, const Index& index, RowId query,
 OodScores score_queries(const Workload& workload, const Index& merged, const Progress& progress) {
   constexpr std::string_view kStage = "Scoring queries";
   const NodeRoles roles(workload, merged.space);
-  const auto neighbours = [&](RowId query) { return merged.graph.edges[roles.query_node(query)]; };
+  const auto neighbours = [&](RowId query) {
+    return merged.graph.plain_edges(roles.query_node(query));
+  };
   // Queries share data neighbours, so each one's edges are measured once.
   std::vector<bool> wanted(merged.graph.size());
   for (RowId query = 0; query < workload.queries->rows(); ++query) {
