@@ -67,7 +67,9 @@ void warn_of_recall(const Job& job, double recall) {
 RowId query_row(const Job& job, std::int64_t id) {
   const VectorSet& queries = *job.workload().queries;
   if (const auto row = row_with_id(queries, id)) return *row;
-  if (!queries.info().ids.empty()) throw Error(fmt::format("there is no query with id {}", id));
+  if (!queries.info().ids.empty())
+    throw Error(
+        fmt::format("there is no query with id {}", ShownId(id, queries.info().unsigned_ids)));
   throw Error(fmt::format("there is no query {}: the rows are 0 to {}", id, queries.rows() - 1));
 }
 

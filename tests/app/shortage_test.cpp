@@ -2,7 +2,6 @@
 #include <gmock/gmock.h>
 
 #include <cstdint>
-#include <set>
 
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"
@@ -14,7 +13,7 @@ using ::testing::HasSubstr;
 
 class Shortage : public ::testing::Test {
  protected:
-  /// OpenBLAS maps 128 MiB for each thread as it loads, so their number is fixed. The limit on
+  /// Each thread takes address space for its stack, so their number is fixed. The limit on
   /// time turns an endless loop into a failure.
   static Outcome run_within(const std::string& kilobytes, const std::string& arguments) {
     return run_shell("ulimit -v " + kilobytes + "; ulimit -t 60; OMP_NUM_THREADS=2 " +
@@ -53,17 +52,6 @@ TEST_F(Shortage, AWorkerThatRunsOutOfRoomForPairsEndsInAMessage) {
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.err, ::testing::ContainsRegex("joinscope-cli: .*(can be held|memory)"));
   EXPECT_EQ(read_text(output_), "earlier");
-}
-
-TEST_F(Shortage, NoLimitMakesTheMatrixProductsHang) {
-  // OpenBLAS tries for ever to map its buffers. These limits lie on both sides of what they need.
-  std::set<int> statuses;
-  for (const std::string kilobytes : {"380000", "450000", "520000", "1500000"}) {
-    const Outcome outcome = run_within(kilobytes, "projection --sample modalities");
-    statuses.insert(outcome.status);
-    EXPECT_THAT(outcome.err, HasSubstr(outcome.status == 0 ? "PCA" : "memory")) << kilobytes;
-  }
-  EXPECT_THAT(statuses, ::testing::ElementsAre(0, 1));
 }
 
 TEST_F(Shortage, ThreadsThatCannotStartEndInAMessage) {

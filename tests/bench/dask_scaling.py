@@ -20,7 +20,8 @@ BLOCK, DIMENSION, THRESHOLD = 25_000, 128, 1.0
 def fresh_rows(number: int) -> np.ndarray:
     surface = np.linalg.qr(np.random.default_rng(0).normal(size=(DIMENSION, 16)))[0].astype("f4")
     random = np.random.default_rng(number + 1)
-    return random.standard_normal((BLOCK, 16), "f4") @ surface.T + 0.01 * random.standard_normal((BLOCK, DIMENSION), "f4")
+    on_surface = random.standard_normal((BLOCK, 16), "f4") @ surface.T
+    return on_surface + 0.01 * random.standard_normal((BLOCK, DIMENSION), "f4")
 
 
 def block(number: int, blocks: int) -> np.ndarray:
@@ -31,7 +32,8 @@ def block(number: int, blocks: int) -> np.ndarray:
 
 def totals(client: Client) -> np.ndarray:
     """The workers' CPU seconds, and the bytes that they have sent to each other."""
-    each = client.run(lambda dask_worker: (time.process_time(), sum(one["total"] for one in dask_worker.transfer_outgoing_log)))
+    each = client.run(lambda dask_worker: (time.process_time(),
+                                           sum(one["total"] for one in dask_worker.transfer_outgoing_log)))
     return np.sum(list(each.values()), axis=0)
 
 
@@ -40,7 +42,8 @@ if __name__ == "__main__":
     print("rows,method,cells,nprobe,distances,shuffled_mb,sent_mb,cpu_seconds,pairs")
     for size in map(int, sys.argv[1:] or (100_000, 200_000, 400_000)):
         count = size // BLOCK
-        data = da.concatenate([da.from_delayed(dask.delayed(block)(i, count), (BLOCK, DIMENSION), "f4") for i in range(count)])
+        data = da.concatenate([da.from_delayed(dask.delayed(block)(i, count), (BLOCK, DIMENSION), "f4")
+                               for i in range(count)])
         for method in ("exact", "partition") if size <= 200_000 else ("partition",):
             with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
                 before, report = totals(client), {}

@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from loading_files import DIMENSION, ROWS, WRITERS
+from loading_files import DIMENSION, ROWS, WRITERS  # noqa: E402
 
 print("format,file_mb,seconds,cpu_seconds,peak_mb,peak_over_vectors")
 for name in sys.argv[2:] or WRITERS:

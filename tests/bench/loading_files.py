@@ -79,7 +79,8 @@ def parquet(select: str, codec: str) -> Writer:
         .then((duckdb) => duckdb.connect()).then((connection) => connection.run(process.argv[1]))"""
 
     def write(path: Path) -> None:
-        query = f"COPY (SELECT 'text ' || i AS text, {select} FROM range({ROWS}) r(i)) TO '{path}' (COMPRESSION {codec})"
+        query = (f"COPY (SELECT 'text ' || i AS text, {select} FROM range({ROWS}) r(i)) "
+                 f"TO '{path}' (COMPRESSION {codec})")
         subprocess.run(["node", "-e", script, query], check=True)
 
     return write

@@ -121,7 +121,7 @@ def write_faiss() -> None:
     save("flat_ids.faiss", faiss.IndexIDMap2(flat), ids=IDS)
     neighbours = faiss.vector_to_array(hnsw.hnsw.neighbors)
     starts = faiss.vector_to_array(hnsw.hnsw.offsets)[:-1].astype(int)
-    np.save("hnsw_links.npy", np.array([neighbours[start : start + 8] for start in starts], "i2"))
+    np.save("hnsw_links.npy", np.array([neighbours[start:start + 8] for start in starts], "i2"))
     nsg = faiss.IndexNSGFlat(4, 8)
     nsg.GK = 16
     save("nsg.faiss", nsg)
@@ -304,7 +304,7 @@ def write_other_indexes() -> None:
         index.init_index(max_elements=120, M=16, random_seed=1)
         index.add_items(rows, np.uint64(2**63 - 60) + np.arange(120, dtype="u8")[::-1], num_threads=1)
         index.save_index(f"hnswlib_{space}_hashed.bin")
-    script = f"""a <- new(RcppAnnoy::AnnoyEuclidean, 4); a$setSeed(1); x <- as.matrix(read.table('bare.tsv'))
+    script = """a <- new(RcppAnnoy::AnnoyEuclidean, 4); a$setSeed(1); x <- as.matrix(read.table('bare.tsv'))
         for (i in 1:12) a$addItem(i - 1, x[i, ]); a$build(2); a$save('euclidean.ann')"""
     for text in (script, script.replace("Euclidean", "Angular").replace("euclidean", "angular")):
         subprocess.run(["Rscript", "-e", text], check=True)

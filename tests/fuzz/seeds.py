@@ -15,7 +15,8 @@ def written(*patterns: str) -> list[bytes]:
 
 def store(folder: Path) -> list[bytes]:
     files = sorted(str(file) for file in folder.rglob("*") if file.is_file())
-    return [bytes([i]) + (b"" if name.endswith(".sqlite3") else Path(name).read_bytes()) for i, name in enumerate(files)]
+    return [bytes([i]) + (b"" if name.endswith(".sqlite3") else Path(name).read_bytes())
+            for i, name in enumerate(files)]
 
 
 TENSORS = b'{"a":{"dtype":"F16","shape":[2,1],"data_offsets":[0,4]},"__metadata__":{}}'
@@ -32,7 +33,8 @@ SEEDS = {
     "word2vec-text": [b"2 2\na 1 2\nb 3 4\n"],
     "word2vec-binary": [b"2 1\na " + pack("f", 1.5) + b"\nb " + pack("f", 2)],
     "json": written("metres.json", "llamaindex/*.json")
-    + [b'{"texts":["a\\ud83d","b"],"v":[[1,NaN],[2,3]]}', b'[{"id":1,"m":{"text":"a"},"v":[1.5]}]', b'{"a":[[1],[2]],"b":[[3]]}'],
+    + [b'{"texts":["a\\ud83d","b"],"v":[[1,NaN],[2,3]]}', b'[{"id":1,"m":{"text":"a"},"v":[1.5]}]',
+       b'{"a":[[1],[2]],"b":[[3]]}'],
     "pickle": written("*.pkl", "pickles/*.pkl"),
     "torch": written("pickles/*.pt"),
     # All but the bomb, which takes long under the sanitizers.

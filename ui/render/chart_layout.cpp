@@ -72,9 +72,9 @@ std::vector<double> log_ticks(const Extent& range, std::size_t most) {
   const double decades = std::log10(range.high / range.low);
   const auto room = static_cast<double>(most);
   const int stride = static_cast<int>(std::ceil(decades / room));
-  std::vector<double> units{1};
-  if (decades * 2 <= room) units = {1, 3};
-  if (decades * 3.3 <= room) units = {1, 2, 5};
+  const auto units = decades * 3.3 <= room ? std::vector<double>{1, 2, 5}
+                     : decades * 2 <= room ? std::vector<double>{1, 3}
+                                           : std::vector<double>{1};
   std::vector<double> values;
   for (int exponent = static_cast<int>(std::floor(std::log10(range.low)));
        exponent <= std::log10(range.high); exponent += stride) {
