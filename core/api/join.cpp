@@ -12,6 +12,7 @@ std::optional<Plan> settle(Document& document, const Progress& progress, bool ma
     plan = plan_join(document.project, document.spec, progress, may_swap);
   } else if (const auto why = filter_calls_for_scan(document.project, document.spec, progress)) {
     plan.reason = "exact: " + *why + ".";
+    plan.replaces_map = true;
   } else {
     return std::nullopt;
   }
@@ -87,6 +88,13 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
     report["planning_seconds"] = outcome.plan->seconds;
     report["reason"] = outcome.plan->reason;
     report["swapped"] = outcome.plan->swapped;
+    // Whoever asked for the NN-Map may read its keys.
+    if (outcome.plan->replaces_map) {
+      report.update({{"index", name_of(spec.index.kind)},
+                     {"hybrid_queries", 0},
+                     {"map_seconds", 0.0},
+                     {"ood_ratio", 0.0}});
+    }
     for (const Trial& trial : outcome.plan->trials) {
       report["trials"].push_back({{"flags", to_flags(trial.config)},
                                   {"recall", trial.recall},

@@ -31,6 +31,9 @@ class QueryLens {
   [[nodiscard]] std::span<const NodeId> neighbours(NodeId node) const {
     return inputs_->index ? inputs_->index->graph.edges[node] : std::span<const NodeId>();
   }
+  [[nodiscard]] bool is_added(NodeId from, NodeId to) const {
+    return inputs_->index->graph.is_added(from, to);
+  }
   [[nodiscard]] MeasuredNode measure(NodeId node) const;
 
  private:

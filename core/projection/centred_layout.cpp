@@ -88,6 +88,10 @@ void add_graph_edges(CentredLayout& layout, const QueryLens& lens) {
       }
     }
   }
+  const auto added = std::ranges::stable_partition(layout.edges, [&](const auto& edge) {
+    return !lens.is_added(layout.nodes[edge.first].node, layout.nodes[edge.second].node);
+  });
+  layout.plain_edges = layout.edges.size() - added.size();
 }
 
 /// Any node that is neither data nor a query keeps its number, if the graph is the same.

@@ -56,6 +56,8 @@ struct CentredLayout {
   std::vector<CentredNode> nodes;
   /// The graph's edges among them, from and to, as places in `nodes`.
   std::vector<std::pair<std::uint32_t, std::uint32_t>> edges;
+  /// The first so many are plain. The added ones that follow say little about who is near.
+  std::size_t plain_edges = 0;
 
   /// Null for a node that is not laid out.
   [[nodiscard]] const CentredNode* find(NodeId node) const;

@@ -95,7 +95,7 @@ std::vector<Point2> outline_of(const std::vector<Spoke>& spokes) {
 }  // namespace
 
 std::vector<Region> in_range_regions(const CentredLayout& layout, double threshold) {
-  const auto links = undirected_links(layout);
+  const auto links = undirected_links(layout, true);
   std::vector<bool> taken(layout.nodes.size());
   std::vector<Region> regions;
   const auto take = [&](std::uint32_t place, Region& region) {

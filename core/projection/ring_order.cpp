@@ -109,9 +109,10 @@ void untangle(std::vector<std::uint32_t>& order, const Bearings& bearings,
 
 }  // namespace
 
-EdgeLists undirected_links(const CentredLayout& layout) {
+EdgeLists undirected_links(const CentredLayout& layout, bool with_added) {
   EdgeLists links(layout.nodes.size());
-  for (const auto& [from, to] : layout.edges) {
+  for (const auto& [from, to] :
+       std::span(layout.edges).first(with_added ? layout.edges.size() : layout.plain_edges)) {
     links[from].push_back(to);
     links[to].push_back(from);
   }
@@ -124,7 +125,7 @@ EdgeLists undirected_links(const CentredLayout& layout) {
 
 std::vector<std::uint32_t> ring_order(const CentredLayout& layout,
                                       std::span<const Region> regions) {
-  const EdgeLists links = undirected_links(layout);
+  const EdgeLists links = undirected_links(layout, false);
   Bearings bearings(links.size());
   for (std::size_t place = 0; place < links.size(); ++place) {
     // Seeded by node, so that a layout with a few more nodes comes out much the same.

@@ -9,7 +9,7 @@
 namespace joinscope {
 
 /// For each place in the layout's nodes, the places joined to it by an edge in either direction.
-EdgeLists undirected_links(const CentredLayout& layout);
+EdgeLists undirected_links(const CentredLayout& layout, bool with_added);
 
 /// The places of the layout's nodes in the order in which they stand around the query. Graph
 /// neighbours lie together, and no two of the `regions` interleave.

@@ -82,6 +82,15 @@ TEST_F(JoinCommand, TheReportHasThePromisedKeys) {
                    report["pairs"].get<double>() / report["exact_pairs"].get<double>());
 }
 
+TEST_F(JoinCommand, UnderANarrowFilterTheExactJoinStandsInForTheMapWithItsKeys) {
+  const nlohmann::json mapped = report_of({"--sample", "clusters", "--method", "nnmap"});
+  const nlohmann::json filtered =
+      report_of({"--sample", "clusters", "--method", "nnmap", "--data-rows", "0-19"});
+  EXPECT_EQ(mapped["method"], "nnmap");
+  EXPECT_EQ(filtered["method"], "exact");
+  for (const auto& item : mapped.items()) EXPECT_TRUE(filtered.contains(item.key())) << item.key();
+}
+
 TEST_F(JoinCommand, WrongUsageIsStatusTwoAndBadInputOne) {
   const std::vector<std::pair<Words, std::string>> mistakes{
       {{}, "--threshold"},

@@ -34,7 +34,9 @@ def assert_enough_and_each_once(found, truth, target):
 
 
 @pytest.fixture
-def client(tmp_path):
+def client(tmp_path, monkeypatch):
+    # Starting workers sets this here too, which would leave later tests' programs one thread.
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
     with LocalCluster(n_workers=2, threads_per_worker=1, memory_limit=MEMORY_LIMIT, host="127.0.0.1",
                       dashboard_address=None, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
         yield client

@@ -36,7 +36,8 @@ def test_join_equals_the_command_line(files, keywords, flags):
     assert_same_table(pairs.to_pandas(), cli_table("join", *files, *flags.split(), "--report", "run.json"))
     report = json.loads(Path("run.json").read_text())
     assert pairs.report.keys() == report.keys()
-    assert all(pairs.report[key] == value for key, value in report.items() if not key.endswith("seconds"))
+    times = {key: value for key, value in report.items() if key.endswith("seconds")}
+    assert pairs.report | times == report
 
 
 @pytest.mark.parametrize("change", [

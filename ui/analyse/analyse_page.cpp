@@ -144,6 +144,11 @@ AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
     strip->set_hint(views[chosen]->hint());
   });
   list->setCurrentRow(0);
+  // Those who ask for k come for the recall against ef and time.
+  connect(&state, &AppState::settings_changed, this, [&state, list, had_k = false]() mutable {
+    const bool has_k = state.spec().k > 0;
+    if (!std::exchange(had_k, has_k) && has_k && list->currentRow() == 0) list->setCurrentRow(1);
+  });
   state.add_section(
       this, "analyse-view",
       [stack] {

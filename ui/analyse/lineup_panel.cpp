@@ -54,16 +54,11 @@ QWidget* LineupPanel::make_settings() {
   show_config();
 
   auto* settings = new QWidget;
-  auto* grid = new QGridLayout(settings);
-  grid->setContentsMargins(0, 2, 0, 0);
-  grid->setVerticalSpacing(4);
-  grid->setColumnMinimumWidth(0, 56);
-  grid->setColumnStretch(1, 1);
-  QLabel* label = make_label(tr("Graph"), "muted");
-  label->setIndent(4);
-  grid->addWidget(label, 0, 0);
-  grid->addWidget(new GraphChooser(state_), 0, 1);
-  grid->addWidget(switches, 1, 0, 1, 2);
+  auto* rows = new QVBoxLayout(settings);
+  rows->setContentsMargins(0, 2, 0, 0);
+  rows->setSpacing(4);
+  rows->addWidget(new GraphChooser(state_));
+  rows->addWidget(switches);
   return settings;
 }
 

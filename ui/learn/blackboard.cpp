@@ -146,10 +146,12 @@ void Blackboard::show_outcome() {
   const QString progress = head.at_end()
                                ? outcome_of(*run)
                                : tr("%1 found so far").arg(run->replay.at(head.step()).matches);
-  outcome_->setText(tr("%1 · %2 · threshold %3 · %4")
+  const QString asked = trace.k > 0
+                            ? tr("top %1").arg(trace.k)
+                            : tr("threshold %1").arg(QString::number(trace.threshold, 'g', 4));
+  outcome_->setText(tr("%1 · %2 · %3 · %4")
                         .arg(row_title(run->inputs.workload, {Side::kQuery, trace.query}),
-                             title_of(trace.config), QString::number(trace.threshold, 'g', 4),
-                             progress));
+                             title_of(trace.config), asked, progress));
 }
 
 void Blackboard::show_miss() {

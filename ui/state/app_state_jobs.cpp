@@ -121,7 +121,9 @@ void AppState::prepare() {
   } else if (!prepare_job_.running()) {
     prepare_job_.start(
         [project = *project_, spec = spec_](const Progress& progress) {
-          auto scan = filter_calls_for_scan(project, spec, progress);
+          // A map that is there may be looked at, whatever it costs.
+          auto scan = project.has_nn_map(spec) ? std::nullopt
+                                               : filter_calls_for_scan(project, spec, progress);
           if (!scan) project.prepare(spec, progress);
           return scan;
         },

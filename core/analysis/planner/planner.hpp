@@ -29,6 +29,8 @@ struct Plan {
   double seconds = 0;
   /// `config` is for the spec with its sides swapped.
   bool swapped = false;
+  /// The exact join stands in for the NN-Map that was asked for.
+  bool replaces_map = false;
 };
 
 /// The method `auto`: the cheapest of the exact join, a join on cells and the graphs that exist,

@@ -76,7 +76,7 @@ TEST_F(CentredView, KeepsGraphNeighboursTogether) {
   double edges = 0;
   for (RowId query = 0; query < 40; ++query) {
     const CentredLayout layout = layout_of(find_method("inlj-hybrid").config, query);
-    for (const auto& [from, to] : layout.edges) {
+    for (const auto& [from, to] : std::span(layout.edges).first(layout.plain_edges)) {
       apart += std::abs(
           std::remainder(layout.nodes[from].angle - layout.nodes[to].angle, 2 * std::numbers::pi));
       edges += 1;
