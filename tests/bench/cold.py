@@ -53,12 +53,12 @@ def pairs_of(path: Path, below: int) -> set[tuple[int, int]]:
 
 
 def faiss_seconds(rows: Matrix, similarity: float, truth: set[tuple[int, int]]) -> tuple[float, str]:
-    """The best of a few nlist, each at the least nprobe at which either row finds 99% of the pairs."""
+    """Doubles nlist while that pays, each at the least nprobe at which either row finds 99% of the pairs."""
     import faiss
     faiss.omp_set_num_threads(2)
     ends = np.array(sorted(truth))[::1 + len(truth) // 5000].T
     best = (float("inf"), "")
-    for nlist in (2 ** round(np.log2(len(rows)) / 2 + step) for step in (0, 1)):
+    for nlist in (2 ** round(np.log2(len(rows)) / 2 + step) for step in range(1, 5)):
         index = faiss.IndexIVFFlat(faiss.IndexFlatIP(rows.shape[1]), rows.shape[1], nlist,
                                    faiss.METRIC_INNER_PRODUCT)
         index.cp.max_points_per_centroid = 40
@@ -74,6 +74,9 @@ def faiss_seconds(rows: Matrix, similarity: float, truth: set[tuple[int, int]]) 
         index.range_search(sample, similarity)
         seconds = building + (time.monotonic() - start) * len(rows) / len(sample)
         best = min(best, (seconds, f"nlist {nlist}, nprobe {index.nprobe}, {building:.1f} s to build"))
+        # The next takes at least twice as long to build.
+        if seconds > best[0] or 2 * building > best[0]:
+            break
     return best
 
 

@@ -18,9 +18,12 @@ CausesPanel::CausesPanel(AppState& state)
   column->addWidget(make_label(tr("Why the join misses pairs"), "title"));
   column->addWidget(summary_);
   for (std::size_t place = 0; place < kCauseCount; ++place) {
-const auto cause = static_cast<Cause>(place);
-auto* row = new CountRow(to_qt(title_of(cause)), tr("Select the queries with such a miss"));
-    connect(row, &QAbstractButton::clicked, this, [this, row, cause] { state_.set_selection({row->text(), std::ranges::find(counts_, cause, &CauseCount::cause)->queries}); });
+    const auto cause = static_cast<Cause>(place);
+    auto* row = new CountRow(to_qt(title_of(cause)), tr("Select the queries with such a miss"));
+    connect(row, &QAbstractButton::clicked, this, [this, row, cause] {
+      state_.set_selection(
+          {row->text(), std::ranges::find(counts_, cause, &CauseCount::cause)->queries});
+    });
     column->addWidget(row);
     rows_.push_back(row);
   }
@@ -43,10 +46,10 @@ void CausesPanel::count() {
   job_.cancel();
   counted_.reset();
   const std::vector<Cause> causes = causes_of(state_.workload(), state_.config());
-for (std::size_t place = 0; place < rows_.size(); ++place) {
-rows_[place]->set_count(0, 0, "…");
-rows_[place]->setVisible(std::ranges::count(causes, static_cast<Cause>(place)) > 0);
-}
+  for (std::size_t place = 0; place < rows_.size(); ++place) {
+    rows_[place]->set_count(0, 0, "…");
+    rows_[place]->setVisible(std::ranges::count(causes, static_cast<Cause>(place)) > 0);
+  }
   summary_->setText(run ? tr("Explaining each missed pair…") : tr("Waiting for the whole join…"));
   if (!run || !isVisible()) return;
   counted_ = run;
@@ -65,13 +68,14 @@ void CausesPanel::show_counts() {
   double missed = 0;
   for (const CauseCount& count : counts_) missed += static_cast<double>(count.pairs);
   for (const CauseCount& count : counts_) {
-const auto pairs = static_cast<double>(count.pairs);
-const auto queries = static_cast<double>(count.queries.size());
-rows_.at(static_cast<std::size_t>(count.cause))->set_count(count.pairs, pairs / missed,
-                        pairs == 0 ? tr("none")
-                                   : tr("%1 of %2")
-                                         .arg(format_count(pairs, "pair", "pairs"),
-                                              format_count(queries, "query", "queries")));
+    const auto pairs = static_cast<double>(count.pairs);
+    const auto queries = static_cast<double>(count.queries.size());
+    rows_.at(static_cast<std::size_t>(count.cause))
+        ->set_count(count.pairs, pairs / missed,
+                    pairs == 0 ? tr("none")
+                               : tr("%1 of %2")
+                                     .arg(format_count(pairs, "pair", "pairs"),
+                                          format_count(queries, "query", "queries")));
   }
   const Truth& truth = *state_.join().truth();
   QString text =
