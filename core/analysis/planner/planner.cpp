@@ -263,7 +263,9 @@ std::optional<std::string> filter_calls_for_scan(const Project& project, const J
   // What the search for one witness costs without a filter, in round figures.
   constexpr double kWitnessWork = 1000;
   const Workload workload = project.workload(spec);
-  if (!spec.config.nnmap || !spec.data_filter || !spec.is_posed() || refusal(spec.config, workload))
+  // A map whose shape was given is wanted for its own sake.
+  if (!spec.config.nnmap || spec.map || !spec.data_filter || !spec.is_posed() ||
+      refusal(spec.config, workload))
     return std::nullopt;
   const std::vector<RowId> asked = workload.asked_rows();
   const std::size_t kept = offered_rows(workload).size();
