@@ -18,7 +18,7 @@ using testing::HasSubstr;
 std::vector<double> true_distances(const Workload& workload, RowId query, std::size_t k) {
   std::vector<double> all;
   for (RowId row = 0; row < workload.data->rows(); ++row) {
-    if (workload.offers(row) && !(workload.self_join() && row == query))
+    if (workload.offers(row) && (!workload.self_join() || row != query))
       all.push_back(exact_distance(workload.metric, *workload.queries, query, *workload.data, row));
   }
   std::ranges::sort(all);

@@ -86,7 +86,7 @@ TEST_F(TopKTest, TheAuditOpensAnExampleAndItsAdviceMendsTheRecall) {
   press(Qt::Key_7, Qt::ControlModifier);
   EXPECT_EQ(text_of("Audit verdict"), verdict);
   click("Mend: The recall is too low");
-  EXPECT_THROW(text_of("Line to change: The recall is too low"), std::runtime_error);
+  EXPECT_THROW((void)text_of("Line to change: The recall is too low"), std::runtime_error);
 }
 
 TEST_F(TopKTest, CompareSetsAWiderBeamBesideIt) {
@@ -106,7 +106,7 @@ TEST_F(InnerProductTest, EveryWorkspaceCopesWithNegativeDistances) {
   EXPECT_GT(state_.join().run()->result.pairs.size(), 0);
   for (const Qt::Key key : {Qt::Key_1, Qt::Key_3, Qt::Key_4, Qt::Key_5, Qt::Key_7, Qt::Key_2}) {
     press(key, Qt::ControlModifier);
-    EXPECT_THROW(text_of("Notice"), std::runtime_error) << key;
+    EXPECT_THROW((void)text_of("Notice"), std::runtime_error) << key;
   }
   EXPECT_LT(state_.run()->trace().matches.at(0).distance, 0);
 }
