@@ -8,6 +8,7 @@ option(JOINSCOPE_TESTS "Build the tests" ON)
 option(JOINSCOPE_BENCHMARKS "Build the benchmarks, which need FAISS" OFF)
 option(JOINSCOPE_WERROR "Treat compiler warnings as errors" OFF)
 option(JOINSCOPE_QUICK "Build for short edit cycles: precompiled headers, window unoptimised" OFF)
+option(JOINSCOPE_LARGE_UNITS "Compile in a few large units: faster from cold, slower after an edit" OFF)
 set(JOINSCOPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -26,7 +27,7 @@ if(JOINSCOPE_SANITIZE)
 endif()
 
 # Gives one of our targets the strict warnings. In a unity build each folder is one source file,
-# so names that are local to a file must be unique within its folder.
+# and with large units most of the target is, so names that are local to a file must be unique.
 function(joinscope_target target)
   cmake_parse_arguments(ARG "" "" "PRECOMPILE" ${ARGN})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
@@ -43,6 +44,9 @@ function(joinscope_target target)
     cmake_path(ABSOLUTE_PATH source)
     cmake_path(GET source PARENT_PATH folder)
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    if(JOINSCOPE_LARGE_UNITS)
+      string(REGEX MATCH "^core/(io|join)|^[a-z]+" folder ${folder})
+    endif()
     string(MAKE_C_IDENTIFIER "${folder}" group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()

@@ -23,11 +23,6 @@ function(joinscope_test name folder)
   set_tests_properties(${name} PROPERTIES LABELS ${ARGN})
 endfunction()
 
-if(JOINSCOPE_SANITIZE STREQUAL "thread")
-  add_subdirectory(threads)
-  return()
-endif()
-
 file(GLOB core_folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE
   ${CMAKE_CURRENT_SOURCE_DIR}/core core/*)
 add_custom_target(core_tests)
@@ -42,6 +37,9 @@ add_dependencies(cli_tests joinscope-cli)
 
 if(JOINSCOPE_WINDOW)
   add_subdirectory(ui)
+endif()
+if(JOINSCOPE_WINDOW AND NOT JOINSCOPE_SANITIZE)
+  add_subdirectory(threads)
 endif()
 if(TARGET python)
   add_subdirectory(python)

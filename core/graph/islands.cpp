@@ -16,7 +16,7 @@ constexpr std::size_t kTies = 8;
 /// node does not join the islands that it lies between.
 constexpr float kLongestTie = 2;
 /// How many members stand for an island in what is measured of it.
-constexpr std::size_t kProbes = 16;
+constexpr std::size_t kIslandProbes = 16;
 /// A larger island may be a whole landscape, through which searches find their way as it is.
 constexpr std::size_t kLargeIsland = 1024;
 constexpr std::size_t kProbeBeam = 4;
@@ -67,7 +67,7 @@ TiedGroups tie_near_nodes(const Space& space, const Adjacency& knn, const Progre
 }
 
 std::vector<NodeId> probes_of(std::span<const NodeId> members) {
-  std::vector<NodeId> probes(std::min(members.size(), kProbes));
+  std::vector<NodeId> probes(std::min(members.size(), kIslandProbes));
   for (std::size_t i = 0; i < probes.size(); ++i)
     probes[i] = members[i * members.size() / probes.size()];
   return probes;

@@ -64,7 +64,7 @@ Ladder greedy_beam_ladder(JoinConfig config) {
 }
 
 /// Every change that walks the index of `config`. Bridging comes early, as it bounds the rest.
-std::vector<Ladder> ladders_from(const JoinConfig& config, std::size_t nodes) {
+std::vector<Ladder> fixing_ladders(const JoinConfig& config, std::size_t nodes) {
   JoinConfig bridged = config;
   bridged.bridge = true;
   JoinConfig cold = config;
@@ -141,7 +141,7 @@ class FixSearch {
     const Workload workload = project_->workload(*spec_);
     const std::size_t nodes = base.exact ? 0 : workload.data->rows() + workload.queries->rows();
     for (const Ladder& ladder :
-         base.exact ? std::vector<Ladder>{{base}} : ladders_from(base, nodes)) {
+         base.exact ? std::vector<Ladder>{{base}} : fixing_ladders(base, nodes)) {
       for (const JoinConfig& rung : ladder) {
         if (rung != spec_->config && !refusal(rung, workload) && !try_rung(rung)) break;
       }

@@ -42,8 +42,8 @@ std::string html_text(std::string_view text) {
 }
 
 std::string html_picture(std::string_view file) {
-  using Kind = std::pair<std::string_view, std::string_view>;
-  constexpr std::array<Kind, 5> kKinds{{{"\x89PNG", "png"},
+  using Signature = std::pair<std::string_view, std::string_view>;
+  constexpr std::array<Signature, 5> kKinds{{{"\x89PNG", "png"},
                                         {"\xFF\xD8\xFF", "jpeg"},
                                         {"GIF8", "gif"},
                                         {"BM", "bmp"},

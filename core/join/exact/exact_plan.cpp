@@ -27,7 +27,7 @@ double cached_distance_cost(const VectorSet& set) {
                   static_cast<double>(set.row_bytes());
 }
 
-constexpr std::size_t kPilotQueries = 8 * kTileQueries;
+constexpr std::size_t kSievePilots = 8 * kTileQueries;
 constexpr std::size_t kPilotRows = 32 * kPanelRows;
 constexpr std::array<std::size_t, 4> kAxesCounts{8, 16, 32, 64};
 
@@ -53,7 +53,7 @@ double usual_kth_square(const Workload& workload, std::span<const RowId> offered
 double passing_share(const Sieve& sieve, const Workload& workload, std::vector<RowId> rows,
                      double square) {
   const SievedRows queries = sieve.encode(
-      *workload.queries, Random(2).sample(workload.queries->rows(), kPilotQueries), true);
+      *workload.queries, Random(2).sample(workload.queries->rows(), kSievePilots), true);
   const SievedRows data = sieve.encode(*workload.data, std::move(rows), false);
   PackedRows tiles;
   PackedRows panels;
