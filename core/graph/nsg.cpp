@@ -4,6 +4,7 @@
 #include "core/graph/beam_search.hpp"
 #include "core/graph/both_lists.hpp"
 #include "core/graph/builders.hpp"
+#include "core/graph/coarse_copy.hpp"
 #include "core/graph/islands.hpp"
 #include "core/graph/knn_graph.hpp"
 #include "core/graph/partition.hpp"
@@ -54,21 +55,27 @@ void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list
 /// A node's candidates are its nearest neighbours, and all that a search for it from the entry
 /// measures. Where the kNN graph falls apart, as between two modalities, that search ends at the
 /// nearest nodes of the entry's side, which is how the two sides get edges.
-EdgeLists choose_edges(const Space& space, const Adjacency& knn, NodeId entry,
-                       const IndexOptions& options, float slack, const Progress& progress) {
+EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coarse,
+                       const Adjacency& knn, NodeId entry, const IndexOptions& options, float slack,
+                       const Progress& progress) {
   EdgeLists edges(space.size());
   const std::vector<NodeId> tour =
       tour_of(space.size(), std::min(knn[0].size(), kTourRanks),
               [&](NodeId node, std::size_t rank) { return knn[node][rank]; });
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
+  std::vector<BeamSearch> coarse_searches(thread_count(),
+                                          BeamSearch(coarse ? coarse->space() : space));
+
   const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
     std::vector<Neighbour> candidates;
     for (const NodeId node : std::span(tour).subspan(begin, end - begin)) {
-      BeamSearch& search = searches[worker];
-      search.run(knn, space.row(node), {&entry, 1}, options.build_beam);
-      search.measure(space.row(node), knn[node]);
+      const bool roughly = coarse && coarse->resolves(node, knn[node].front());
+      const Space& measured = roughly ? coarse->space() : space;
+      BeamSearch& search = (roughly ? coarse_searches : searches)[worker];
+      search.run(knn, measured.row(node), {&entry, 1}, options.build_beam);
+      search.measure(measured.row(node), knn[node]);
       take_nearest(search.seen(), node, options.candidates, candidates);
-      keep_nodes(prune(space, candidates, options.max_degree, slack), edges[node]);
+      keep_nodes(prune(measured, candidates, options.max_degree, slack), edges[node]);
     }
   };
   parallel_for(space.size(), 128, choose, progress, kEdgeStage);
@@ -150,8 +157,11 @@ Draft build_level(const Space& space, const IndexOptions& options, float slack, 
   Draft draft{.entry = find_centre(space)};
   std::optional<Islands> islands;
   {
-    const Adjacency knn = build_knn_graph(space, options.knn, options.seed, progress.part(0, 0.38));
-    draft.edges = choose_edges(space, knn, draft.entry, options, slack, progress.part(0.38, 0.88));
+    const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
+    const Adjacency knn = build_knn_graph(coarse ? coarse->space() : space, options.knn,
+                                          options.seed, progress.part(0, 0.38));
+    draft.edges =
+        choose_edges(space, coarse, knn, draft.entry, options, slack, progress.part(0.38, 0.88));
     if (links_islands) islands.emplace(space, knn, progress);
   }
   add_reverse_edges(space, draft.edges, options.max_degree, slack, progress.part(0.88, 0.9));

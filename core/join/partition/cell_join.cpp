@@ -12,8 +12,10 @@
 namespace joinscope {
 namespace {
 
-/// For choosing a sieve, before the tuning knows better.
-constexpr double kUsualProbedShare = 1.0 / 50;
+/// For choosing a sieve, before the tuning knows better. The centres count too.
+constexpr double kUsualProbedShare = 1.0 / 32;
+/// Cells that are made ahead serve many batches, so a sieve's cost for the data hardly counts.
+constexpr std::size_t kBatchesServed = 16;
 constexpr std::size_t kRingRows = 4096;
 constexpr std::size_t kFirstCells = 16;
 
@@ -51,12 +53,16 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   progress.report("Sorting rows into cells", 0);
   Workload planned = workload.each_way();
   // The sieve is chosen for the queries at hand; its scale is then taken from the data.
-  plan_ = plan_exact_join(planned, Threshold(workload, threshold).value(), asked_, progress,
-                          kUsualProbedShare);
+  const auto choose_sieve = [&] {
+    plan_ = plan_exact_join(planned, Threshold(workload, threshold).value(),
+                            options.without_queries ? kBatchesServed * asked_ : asked_, progress,
+                            kUsualProbedShare);
+  };
+  choose_sieve();
   if (options.without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
     planned.queries = planned.data;
     planned.query_filter = planned.data_filter;
-    plan_ = plan_exact_join(planned, threshold, asked_, progress, kUsualProbedShare);
+    choose_sieve();
   }
   data_ = plan_.sieve->encode(*workload.data, offered_rows(workload), false, progress);
   if (data_.rows.empty()) return;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/graph/beam_search.hpp"
+#include "core/graph/coarse_copy.hpp"
 #include "core/graph/index.hpp"
 #include "core/graph/knn_graph.hpp"
 #include "core/graph/prune.hpp"
@@ -89,6 +90,47 @@ TEST(Nsg, ASearchFromTheEntryFindsItsWayToEveryIsland) {
     found += nearest.front().node == node ? 1 : 0;
   }
   EXPECT_GE(found, 980);
+}
+
+/// 5,000 plain rows, of which the last `huddled` lie within a ten-thousandth of the one before
+/// them.
+std::vector<std::vector<float>> rows_with_a_huddle(std::size_t huddled) {
+  Random random(1);
+  std::vector rows(5000, std::vector<float>(40));
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const bool huddles = row + huddled >= rows.size();
+    for (std::size_t axis = 0; axis < 40; ++axis) {
+      const auto value = static_cast<float>(random.normal());
+      rows[row][axis] = huddles ? rows[4999 - huddled][axis] + 1e-4F * value : value;
+    }
+  }
+  return rows;
+}
+
+TEST(CoarseCopy, IsRefusedWhereBytesWouldBlurNearRows) {
+  EXPECT_TRUE(CoarseCopy::of(Space({test::set_of(rows_with_a_huddle(0))}), {}));
+  EXPECT_FALSE(CoarseCopy::of(Space({test::set_of(rows_with_a_huddle(2000))}), {}));
+  auto rows = rows_with_a_huddle(0);
+  for (const float outlier : {1e4F, 3e38F}) {
+    rows[7][0] = outlier;
+    rows[8][0] = -outlier;
+    EXPECT_FALSE(CoarseCopy::of(Space({test::set_of(rows)}), {}));
+  }
+}
+
+TEST(CoarseCopy, RowsThatItBlursStillGetAnEdgeToTheirNearest) {
+  const Space space({test::set_of(rows_with_a_huddle(150))});
+  ASSERT_TRUE(CoarseCopy::of(space, {}));
+  const Graph graph = build_index(space, {.max_degree = 12}).graph;
+  std::ptrdiff_t linked = 0;
+  for (NodeId node = 4850; node < 5000; ++node) {
+    Neighbour nearest{HUGE_VALF, kNoNode};
+    for (NodeId other = 4849; other < 5000; ++other) {
+      if (other != node) nearest = std::min(nearest, {space.squared(node, other), other});
+    }
+    linked += std::ranges::count(graph.edges[node], nearest.node);
+  }
+  EXPECT_GE(linked, 145);
 }
 
 TEST(KnnGraph, HoldsNearlyAllTrueNeighbours) {
