@@ -20,14 +20,13 @@ int run_command(int argc, char** argv) {
   app.set_version_flag("--version", "joinscope-cli " + std::string(joinscope::version()));
   app.require_subcommand(1);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-  cli::add_join_command(app);
-  cli::add_result_commands(app);
-  cli::add_nearest_commands(app);
-  cli::add_trace_command(app);
-  cli::add_explain_commands(app);
-  cli::add_sweep_commands(app);
-  cli::add_set_commands(app);
-  cli::add_file_commands(app);
+  // Declaring all the flags of all commands takes longer than a small join.
+  const auto is_named = [&](CLI::App* command) { return argc > 1 && command->check_name(argv[1]); };
+  for (const auto add : {cli::add_join_command, cli::add_result_commands, cli::add_nearest_commands,
+                         cli::add_trace_command, cli::add_explain_commands, cli::add_sweep_commands,
+                         cli::add_set_commands, cli::add_file_commands}) {
+    if (app.get_subcommands(is_named).empty()) add(app);
+  }
   app.parse_complete_callback([&] { cli::refuse_to_overwrite_inputs(app); });
   if (argc == 1) {
     std::cerr << app.help();

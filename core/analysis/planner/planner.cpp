@@ -22,10 +22,11 @@ namespace {
 /// The least that a query on a graph costs.
 constexpr double kLeastWorkPerQuery = 10;
 /// Trying graphs may take this many seconds of a core, and this share of the join.
-constexpr double kFreeSeconds = 0.15;
+constexpr double kFreeSeconds = 0.06;
 constexpr double kPlanningShare = 0.12;
-/// Cells are tried where that costs no more than this share of the exact join, and are hoped to
-/// leave this share of it.
+/// Cells are tried where the exact join takes this many seconds of a core and they cost no more
+/// than this share of it, and are hoped to leave this share of it.
+constexpr double kLongSeconds = 0.3;
 constexpr double kCellsShare = 0.25;
 constexpr double kHopedShare = 0.1;
 
@@ -118,12 +119,12 @@ class Planner {
 
   Plan run() {
     const double exact = best_.work;
-    const double free_work = kFreeSeconds * work_per_second(*workload_.data);
+    const double second = work_per_second(*workload_.data);
     const double cells_share = CellJoin::share_of_exact_join(workload_);
-    const bool cells_may_pay = target_ < 1 && exact > 2 * free_work && cells_share <= kCellsShare &&
-                               !workload_.metric->by_product;
+    const bool cells_may_pay = target_ < 1 && exact > kLongSeconds * second &&
+                               cells_share <= kCellsShare && !workload_.metric->by_product;
     const double hoped = cells_may_pay ? exact * (cells_share + kHopedShare) : exact;
-    budget_ = free_work + kPlanningShare * hoped;
+    budget_ = kFreeSeconds * second + kPlanningShare * hoped;
     if (target_ < 1 && spec_.k == 0) {
       for (const Family& family : families_of(project_, spec_)) try_family(family, hoped);
     }
@@ -136,7 +137,9 @@ class Planner {
     const double least = family.setup_work + kLeastWorkPerQuery * static_cast<double>(queries_);
     if (least > std::min(to_beat, best_.work) || family.setup_work > budget_ / 2) return;
     if (!sample_) {
-      const double each = trials_.front().work / static_cast<double>(queries_);
+      // The exact join takes each pair of one set once, and a sample of it cannot.
+      const double each =
+          (workload_.self_join() ? 2 : 1) * trials_.front().work / static_cast<double>(queries_);
       sample_.emplace(project_, spec_, static_cast<std::size_t>(std::min(budget_ / 2 / each, 1e9)),
                       progress_);
       budget_ -= each * static_cast<double>(sample_->size());

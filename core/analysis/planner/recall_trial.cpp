@@ -9,7 +9,7 @@
 namespace joinscope {
 namespace {
 
-constexpr std::size_t kFirstTrialRows = 1024;
+constexpr std::size_t kFirstTrialRows = 256;
 constexpr std::size_t kProbeRows = 48;
 constexpr std::size_t kMaxTrialPairs = std::size_t{1} << 23U;
 
@@ -22,6 +22,13 @@ RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, std::size
   queries_ = asked.size();
   const std::vector<std::uint32_t> order = Random(spec.index.seed, 2).sample(queries_, queries_);
   const std::size_t limit = std::min(queries_, most);
+  // What the largest sample would leave in doubt, if one of `rows` has this `doubt`.
+  const auto is_hopeless = [&](double doubt, std::size_t rows) {
+    const double unsampled = 1 - static_cast<double>(limit) / static_cast<double>(queries_);
+    return doubt * unsampled * static_cast<double>(rows) >
+           (1 - spec.target_recall) * static_cast<double>(limit);
+  };
+  if (is_hopeless(3, 1)) return;
   std::size_t pairs = 0;
   // Half of the recall that may be lost is left for real misses.
   for (std::size_t step = kFirstTrialRows;
@@ -41,6 +48,7 @@ RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, std::size
       break;
     }
     best_case_ = assured_recall(flawless_, sampled_share());
+    if (is_hopeless(1 - best_case_, size())) break;
     step = size();
   }
 }

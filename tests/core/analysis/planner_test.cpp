@@ -46,6 +46,14 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
   EXPECT_TRUE(plan_for(project, threshold, 1).config.exact);
 }
 
+TEST(Planner, ASampleThatCouldNeverVouchForAGraphIsGivenUpEarly) {
+  const test::Rig project(planned_workload(8000, 2000, 0));
+  const JoinSpec rare = project.spec.at(test::threshold_for(project.workload(), 0.02));
+  EXPECT_EQ(RecallTrial(project.project, rare, 200, {}).size(), 0);
+  EXPECT_LT(RecallTrial(project.project, rare, 3000, {}).size(), 1000);
+  EXPECT_TRUE(RecallTrial(project.project, rare, 8000, {}).can_assure(0.99));
+}
+
 TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
   test::Rig project(planned_workload(2000, 6000, 2));
   const double threshold = test::threshold_for(project.workload(), 10);
