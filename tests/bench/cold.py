@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,22 +27,25 @@ def near_duplicates(path: Path, count: int) -> None:
     topics = fields[random.integers(30, size=1000)] + random.standard_normal((1000, 384), "f4")
     rows = np.lib.format.open_memmap(path, "w+", "f4", (count, 384))
     for first in range(0, count, 100_000):
-        block = topics[random.integers(1000, size=100_000)]
-        block += 0.6 * topics[random.integers(1000, size=100_000)]
+        size = min(100_000, count - first)
+        copies = size * 3 // 100
+        block = topics[random.integers(1000, size=size)]
+        block += 0.6 * topics[random.integers(1000, size=size)]
         block += 1.2 * random.standard_normal(block.shape, "f4")
-        noise = random.uniform(0.1, 0.9, (3000, 1)) * random.standard_normal((3000, 384), "f4")
-        block[-3000:] = block[:3000] + noise
-        rows[first:first + 100_000] = random.permutation(block)
+        noise = random.uniform(0.1, 0.9, (copies, 1)) * random.standard_normal((copies, 384), "f4")
+        block[size - copies:] = block[:copies] + noise
+        rows[first:first + size] = random.permutation(block)
     rows.flush()
 
 
-def ours(path: Path, similarity: str, *flags: str) -> dict[str, Any]:
+def ours(path: Path, similarity: str, *flags: str, cached: bool = False) -> dict[str, Any]:
     report = path.with_name("report.json")
     start = time.monotonic()
     child = subprocess.Popen(
         [sys.argv[1], "join", "--data", str(path), "--min-similarity", similarity, "--threads", "2",
-         "--no-cache", "--report", str(report), "--output", str(path.with_name("pairs.npz")), *flags],
-        stderr=subprocess.DEVNULL)
+         "--report", str(report), "--output", str(path.with_name("pairs.npz")), *flags,
+         *([] if cached else ["--no-cache"])],
+        stderr=subprocess.DEVNULL, env={**os.environ, "XDG_CACHE_HOME": str(path.with_name("cache"))})
     peak = os.wait4(child.pid, 0)[2].ru_maxrss * 1024
     return {**json.loads(report.read_text()), "seconds": time.monotonic() - start, "peak": peak}
 
@@ -107,16 +111,23 @@ def compare(path: Path, similarity: str) -> None:
     os.wait()
 
 
-with tempfile.TemporaryDirectory() as folder:
-    for case in sys.argv[2:] or ["100000:0.9", "1000000:0.9"]:
-        name, similarity = case.rsplit(":", 1)
-        path = Path(folder, "rows.npy")
-        path.unlink(missing_ok=True)
-        if not name.isdigit():
-            path.symlink_to(Path(name).resolve())
-        elif os.fork() == 0:
-            near_duplicates(path, int(name))
-            os._exit(0)
-        else:
-            os.wait()
-        compare(path, similarity)
+def cases(usual: list[str]) -> Iterator[tuple[Path, str]]:
+    """Those of the command line, or else the usual ones, each with its rows in a temporary folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        for case in sys.argv[2:] or usual:
+            name, question = case.split(":", 1)
+            path = Path(folder, "rows.npy")
+            path.unlink(missing_ok=True)
+            if not name.isdigit():
+                path.symlink_to(Path(name).resolve())
+            elif os.fork() == 0:
+                near_duplicates(path, int(name))
+                os._exit(0)
+            else:
+                os.wait()
+            yield path, question
+
+
+if __name__ == "__main__":
+    for case in cases(["100000:0.9", "1000000:0.9"]):
+        compare(*case)
