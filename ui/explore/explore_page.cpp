@@ -40,10 +40,13 @@ ExplorePage::ExplorePage(AppState& state)
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(columns_);
   adapt_to_room(this, [this](QSize room) { arrange_columns(room.width() < kNarrowRoom); });
+  connect(&state_, &AppState::project_changed, this,
+          [this] { arrange_columns(right_->indexOf(left_) >= 0); });
 }
 
 void ExplorePage::arrange_columns(bool narrow) {
-  left_column_->setMinimumWidth(theme().scaled(284));
+  const bool has_texts = state_.project() && !state_.workload().queries->info().names.empty();
+  left_column_->setMinimumWidth(theme().scaled(has_texts ? 340 : 284));
   right_->setMinimumWidth(theme().scaled(350));
 
   if (narrow == (right_->indexOf(left_) >= 0)) return;

@@ -109,6 +109,13 @@ void QueryTable::set_up_table() {
     }
   };
   connect(&theme(), &Theme::changed, this, fit);
+  // Texts need the room of a column that would be empty.
+  connect(&state_, &AppState::inputs_changed, this, [this] {
+    const auto& inputs = state_.inputs();
+    if (!inputs) return;
+    table_->setColumnHidden(QueryModel::kOod,
+                            !inputs->ood && !inputs->workload.queries->info().names.empty());
+  });
   fit();
   connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
           [this](const QItemSelection& selected) {

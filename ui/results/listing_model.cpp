@@ -8,6 +8,9 @@
 namespace joinscope {
 namespace {
 
+/// A view keeps an entry for each row, and making millions at once would hold the window.
+constexpr int kRowsAtOnce = 1 << 20;
+
 RowMask hits_in(const VectorSet& set, const QString& search, const std::vector<RowId>* selected,
                 const Progress& progress) {
   RowMask hits = selected != nullptr ? rows_as_mask(set, *selected) : RowMask(set.rows(), true);
@@ -61,7 +64,10 @@ std::vector<std::uint32_t> arranged_items(const Listing& listing, int column, Qt
 }  // namespace
 
 ListingModel::ListingModel(Jobs& jobs, QObject* parent)
-    : QAbstractTableModel(parent), job_(jobs, tr("Sorting the table"), JobKind::kForeground) {}
+    : QAbstractTableModel(parent), job_(jobs, tr("Sorting the table"), JobKind::kForeground) {
+  growing_.setInterval(10);
+  connect(&growing_, &QTimer::timeout, this, &ListingModel::grow);
+}
 
 void ListingModel::arrange(const ListingPtr& listing, int column, Qt::SortOrder order,
                            const QString& search, const Selection& selection) {
@@ -98,13 +104,23 @@ void ListingModel::show(const ListingPtr& listing, std::vector<std::uint32_t> it
   items_ = std::move(items);
   if (same_shape) {
     emit dataChanged(index(0, 0), index(rowCount() - 1, columnCount() - 1));
-  } else {
-    endResetModel();
+    return;
   }
+  rows_ = std::min(lines(), kRowsAtOnce);
+  endResetModel();
+  growing_.start();
+}
+
+void ListingModel::grow() {
+  const int more = std::min(lines() - rows_, kRowsAtOnce);
+  if (more == 0) return growing_.stop();
+  beginInsertRows({}, rows_, rows_ + more - 1);
+  rows_ += more;
+  endInsertRows();
 }
 
 int ListingModel::rowCount(const QModelIndex& parent) const {
-  return parent.isValid() ? 0 : static_cast<int>(items_.size());
+  return parent.isValid() ? 0 : rows_;
 }
 
 int ListingModel::columnCount(const QModelIndex& parent) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QAbstractTableModel>
+#include <QTimer>
 #include <vector>
 
 #include "ui/results/listing.hpp"
@@ -23,6 +24,9 @@ class ListingModel : public QAbstractTableModel {
   [[nodiscard]] const ListingPtr& listing() const { return listing_; }
   [[nodiscard]] Subject subject_at(int row) const { return listing_->subject(items_.at(row)); }
 
+  /// All that pass the search. A very long table reaches so many rows in a few steps.
+  [[nodiscard]] int lines() const { return static_cast<int>(items_.size()); }
+
   [[nodiscard]] int rowCount(const QModelIndex& parent = {}) const override;
   [[nodiscard]] int columnCount(const QModelIndex& parent = {}) const override;
   [[nodiscard]] QVariant data(const QModelIndex& index, int role) const override;
@@ -34,9 +38,12 @@ class ListingModel : public QAbstractTableModel {
 
  private:
   void show(const ListingPtr& listing, std::vector<std::uint32_t> items);
+  void grow();
 
   ListingPtr listing_;
   std::vector<std::uint32_t> items_;
+  int rows_ = 0;
+  QTimer growing_;
   Job job_;
 };
 

@@ -164,7 +164,10 @@ void TablesPanel::arrange() {
 
 void TablesPanel::show_arranged(int column, Qt::SortOrder direction) {
   if (column >= 0) orders_.at(tables_->current()) = {column, direction};
-  table_->verticalHeader()->setDefaultSectionSize(theme().scaled(23));
+  // Setting it visits every row.
+  if (const int height = theme().scaled(23);
+      table_->verticalHeader()->defaultSectionSize() != height)
+    table_->verticalHeader()->setDefaultSectionSize(height);
   QHeaderView& header = *table_->horizontalHeader();
   header.setSortIndicator(column, direction);
   for (int i = 0; i < model_->columnCount(); ++i) {
@@ -187,9 +190,9 @@ void TablesPanel::show_standing() {
   const bool current = shown == listing_ && (pairs ? state_.join().current() : cleaning_.current());
   if (!shown) return standing_->setText(tr("Waiting for the join…"));
   const QString all = format_count(static_cast<double>(shown->size));
-  QString text = std::cmp_equal(model_->rowCount(), shown->size)
+  QString text = std::cmp_equal(model_->lines(), shown->size)
                      ? all
-                     : tr("%1 of %2").arg(format_count(model_->rowCount()), all);
+                     : tr("%1 of %2").arg(format_count(model_->lines()), all);
   text += ' ' + tables_->button(tables_->current())->text().toLower();
   if (!current) {
     text = pairs && shown == listing_ ? tr("%1 from a sample, while the join runs…").arg(text)

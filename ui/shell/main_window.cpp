@@ -18,6 +18,7 @@
 #include "ui/compare/compare_page.hpp"
 #include "ui/explore/explore_page.hpp"
 #include "ui/learn/learn_page.hpp"
+#include "ui/render/chart_plot.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/render/stage.hpp"
@@ -38,6 +39,20 @@ namespace joinscope {
 namespace {
 
 constexpr int kWelcomePage = kWorkspaceNames.size();
+
+/// A plain stack measures the texts of all its pages whenever one of them changes.
+class PageStack : public QStackedWidget {
+ public:
+  [[nodiscard]] QSize sizeHint() const override { return minimumSizeHint(); }
+  [[nodiscard]] QSize minimumSizeHint() const override { return {0, 0}; }
+  [[nodiscard]] bool hasHeightForWidth() const override { return false; }
+};
+
+/// Software OpenGL compiles its code for a grid and for bars when it first draws them.
+void draw_a_first_chart() {
+  const Chart chart{.series = {{.mark = Mark::kBars, .points = {{1, 1}, {2, 2}}}}};
+  render_plot(chart, lay_out_chart(chart, {200, 200}, false, {}), 1);
+}
 
 QStringList dropped_paths(const QDropEvent& event) {
   QStringList paths;
@@ -60,6 +75,7 @@ void prepare_application() {
   const bool dark_desktop = QApplication::palette().window().color().lightness() < 100;
   theme().set_dark(QSettings().value("dark", dark_desktop).toBool());
   open_stage();
+  draw_a_first_chart();
 }
 
 MainWindow::MainWindow(AppState& state)
@@ -74,7 +90,7 @@ MainWindow::MainWindow(AppState& state)
       notice_(new Banner(tr("Notice"))),
       paused_(new Banner(tr("Why work has stopped"), tr("Run it"))),
       shortfall_(new Banner(tr("Shortfall"), mend_text())),
-      pages_(new QStackedWidget),
+      pages_(new PageStack),
       learn_(new LearnPage(state, files_)),
       job_bar_(new JobBar(state.jobs())) {
   auto* results = new ResultsPage(state, files_);

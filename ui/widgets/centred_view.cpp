@@ -218,14 +218,15 @@ void CentredView::add_points(MapLayer& layer) const {
       layer.labels.push_back(std::move(*label));
     }
   }
-  for (const auto& [from, to] : layout_->edges) {
+  for (std::size_t edge = 0; edge < layout_->edges.size(); ++edge) {
+    const auto [from, to] = layout_->edges[edge];
     if (!edges_ || layer.lines.size() == kMostNearEdges) break;
     const CentredNode& start = layout_->nodes[from];
     const CentredNode& end = layout_->nodes[to];
     if (std::min(start.distance, end.distance) >= threshold()) continue;
     layer.lines.push_back({.from = to_qt(start.position),
                            .to = to_qt(end.position),
-                           .dashed = run()->inputs.index->graph.is_added(start.node, end.node)});
+                           .dashed = edge >= layout_->plain_edges});
   }
   // The more there are, the fainter, so that they do not bury the points.
   const double alpha = std::clamp(2.5 / std::sqrt(layer.lines.size() + 1), 0.05, 0.25);

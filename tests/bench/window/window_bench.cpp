@@ -20,6 +20,7 @@
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/window/sheet.hpp"
 #include "ui/explore/explore_map.hpp"
+#include "ui/results/listing_model.hpp"
 #include "ui/results/tables_panel.hpp"
 #include "ui/shell/main_window.hpp"
 #include "ui/widgets/centred_view.hpp"
@@ -284,18 +285,20 @@ void measure_results() {
   MainWindow window(state);
   window.show();
   run_until([&] { return window.is_complete(); });
+  const auto* page = window.findChild<TablesPanel*>();
+  auto* table = page->findChild<QTableView*>();
+  const auto* model = page->findChild<ListingModel*>();
   StallMeter stalls;
   const auto time = [&](const char* what, const std::function<void()>& act) {
     stalls.take_milliseconds();
     const Stopwatch clock;
     act();
-    run_until([&] { return jobs.idle() && window.is_complete(); });
+    run_until(
+        [&] { return jobs.idle() && model->rowCount() == model->lines() && window.is_complete(); });
     fmt::print("{:<10}{:<20}{:>10.0f}{:>40.0f}\n", state.join().run()->result.pairs.size(), what,
                1000 * clock.seconds(), stalls.take_milliseconds());
   };
   time("results: open", [&] { state.open(opened); });
-  const auto* page = window.findChild<TablesPanel*>();
-  auto* table = page->findChild<QTableView*>();
   time("results: page down", [&] { QTest::keyClick(table, Qt::Key_PageDown); });
   time("results: to the end", [&] { QTest::keyClick(table, Qt::Key_End, Qt::ControlModifier); });
   time("results: sort", [&] { emit table->horizontalHeader()->sectionClicked(2); });

@@ -58,6 +58,16 @@ TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
   EXPECT_THAT(read_text(folder_ / "report.html"), HasSubstr("--keep longest"));
 }
 
+TEST_F(Results, AVeryLongTableReachesItsLastLine) {
+  std::string table = "x,y\n";
+  for (int i = 0; i < 1500; ++i) table += fmt::format("{}.5,0.25\n", i);
+  drop({QString::fromStdString(folder_.write("line.csv", table))});
+  state_.set_threshold(2000);
+  constexpr int kPairs = 1500 * 1499 / 2;
+  ASSERT_TRUE(QTest::qWaitFor([&] { return this->table().rowCount() == kPairs; }, 120'000));
+  EXPECT_EQ(cell(kPairs - 1, 3), "1499");
+}
+
 TEST_F(Results, TablesSortAndSearchAndAPairLeadsToItsStep) {
   drop_texts();
   EXPECT_EQ(cell(0, 3), "30");
