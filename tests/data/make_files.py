@@ -154,23 +154,43 @@ def write_far_numbers() -> None:
 
 
 def write_arrow_frames():
-    """Debian has no pyarrow, so these have the state of pandas' Arrow arrays around a stand-in."""
+    """Debian has no pyarrow, so stand-ins make the calls that pyarrow's __reduce__ methods make."""
+    sys.modules["pyarrow"] = types.ModuleType("pyarrow")
+    lib = sys.modules["pyarrow.lib"] = types.ModuleType("pyarrow.lib")
 
-    class Chunks:
-        def __reduce__(self):
-            return bytearray, (12,)
+    class Call:
+        def __init__(self, name, *arguments):
+            made = vars(lib).setdefault(name, type(name, (), {"__module__": lib.__name__}))
+            self.__reduce_ex__ = lambda protocol: (made, arguments)
 
-    class Pickler(pickle.Pickler):
-        def reducer_override(self, value):
-            if not isinstance(value, pd.arrays.StringArray):
-                return NotImplemented
-            return object.__new__, (pd.arrays.ArrowStringArray,), {"_pa_array": Chunks()}
+    def array(entries, alias):
+        """A slice, which starts after the first entry."""
+        texts = [b"before"] + [b"" if entry is pd.NA else entry.encode() for entry in entries]
+        starts = np.cumsum([0, *map(len, texts)]).astype("i4" if alias == "string" else "i8")
+        nulls = pd.isna(entries)
+        present = Call("py_buffer", np.packbits([True, *~nulls], bitorder="little").tobytes()) if nulls.any() else None
+        buffers = [present, Call("py_buffer", bytearray(starts)), Call("py_buffer", bytearray(b"".join(texts)))]
+        parts = (Call("type_for_alias", alias), len(entries), int(nulls.sum()), 1, buffers, [], None)
+        return Call("_restore_array", parts)
 
-    backed = pd.array(NAMES, dtype="string")
-    frames = {"texts": {"text": backed, "embedding": list(VECTORS)}, "vectors": {"text": NAMES, "embedding": backed}}
-    for name, columns in frames.items():
-        with open(f"arrow_{name}.pkl", "wb") as file:
-            Pickler(file, 4).dump(pd.DataFrame(columns))
+    def dump(name, frame, protocol, alias):
+        class Pickler(pickle.Pickler):
+            def reducer_override(self, value):
+                if not isinstance(value, pd.arrays.StringArray):
+                    return NotImplemented
+                return object.__new__, (pd.arrays.ArrowStringArray,), {"_pa_array": array(value, alias)}
+
+        with open(f"{name}.pkl", "wb") as file:
+            Pickler(file, protocol).dump(frame)
+
+    frame = pd.DataFrame({"id": KEYS, "text": NAMES, "label": LABELS, "embedding": list(VECTORS)})
+    backed = frame.astype({"id": "string", "text": "string", "label": "string"})
+    backed.columns = backed.columns.astype("string")
+    for protocol, alias in ((2, "string"), (4, "large_string"), (5, "large_string")):
+        dump(f"pickles/full_frame_of_arrow_{protocol}", backed, protocol, alias)
+    backed.loc[9, "text"] = pd.NA
+    dump("arrow_texts", backed, 5, "large_string")
+    dump("arrow_vectors", frame.assign(embedding=backed["id"]), 5, "binary")
 
 
 def write_pickles() -> None:

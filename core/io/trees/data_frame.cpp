@@ -25,19 +25,21 @@ Value index_fields(Value index, Tree& tree) {
   return tree.at(arguments_of(index, tree), 1);
 }
 
-/// pandas' own arrays wrap one of NumPy's.
+/// pandas' own arrays wrap one of NumPy's, or one of pyarrow's under a name that changed with 2.1.
 Value wrapped_array(Value values, Tree& tree) {
   if (is_plain_sequence(values)) return values;
-  if (values.is_map()) return tree.field(values, "_data");
+  if (values.is_map()) {
+    const Value of_arrow = tree.field(values, "_pa_array");
+    return of_arrow.is(Kind::kNone) ? tree.field(values, "_data") : of_arrow;
+  }
   const Value state = state_of(values, tree);
   const Value first = tree.at(state, 0);
   return tree.size(first) > 0 ? first : tree.at(state, 1);
 }
 
-/// Such an array holds one of pyarrow's, under a name that changed with pandas 2.1.
+/// Of pyarrow's arrays only those of texts are read, and the others stay objects.
 bool is_backed_by_arrow(Value values, Tree& tree) {
-  return tree.field(values, "_pa_array").is(Kind::kObject) ||
-         tree.field(values, "_data").is(Kind::kObject);
+  return values.is_map() && wrapped_array(values, tree).is(Kind::kObject);
 }
 
 void warn_of_arrow(const std::vector<std::string>& parts, Tree& tree) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "core/io/arrays/npy.hpp"
 #include "core/io/tables/headings.hpp"
@@ -68,6 +69,38 @@ Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Va
   return tree.add_array(std::move(array));
 }
 
+/// pyarrow's array is made from its type, length, count of nulls, first entry and buffers. Those of
+/// texts have a bit for each entry that is there, where each entry starts, and the letters.
+std::optional<Value> arrow_texts(Value made_from, Tree& tree) {
+  const std::string_view type = tree.at(arguments_of(tree.at(made_from, 0), tree), 0).view();
+  if (type != "string" && type != "large_string") return std::nullopt;
+  const auto buffer = [&](std::size_t i) { return tree.bytes(tree.at(tree.at(made_from, 4), i)); };
+  const auto count = [&](std::size_t i) {
+    const Value value = tree.at(made_from, i);
+    if (value.is(Kind::kInteger) && std::in_range<RowId>(value.number)) return value.number;
+    throw Error("it is damaged: an Arrow array has no proper length");
+  };
+  const Slice present = buffer(0);
+  const Slice starts = buffer(1);
+  const Slice letters = buffer(2);
+  const std::size_t width = type == "string" ? 4 : 8;
+  const auto number_at = [](const Slice& bytes, std::uint64_t place, std::size_t size) {
+    std::uint64_t number = 0;
+    bytes.read(place * size, {reinterpret_cast<char*>(&number), size});
+    return number;
+  };
+  std::vector<Value> texts;
+  for (std::uint64_t at = count(3), end = at + count(1); at < end; ++at) {
+    const std::uint64_t start = number_at(starts, at, width);
+    const Slice text = letters.part(start, number_at(starts, at + 1, width) - start);
+    tree.spend(sizeof(Value) + text.size());
+    tree.grow(2 * sizeof(Value));
+    const bool is_null = present.size() > 0 && (number_at(present, at / 8, 1) >> at % 8 & 1) == 0;
+    texts.push_back(is_null ? Value() : tree.add_text(text.text()));
+  }
+  return tree.add_items(Kind::kList, std::move(texts));
+}
+
 /// Python 2's OrderedDict is made from a list of pairs.
 Value dictionary_from(Value start, Tree& tree) {
   if (start.is(Kind::kMap)) return start;
@@ -124,7 +157,12 @@ Value inert_call(Value function, Value arguments, const PickleContext& context) 
   if (path.starts_with("torch.")) {
     if (const auto made = torch_call(name, arguments, context)) return *made;
   }
-  if (path == "_codecs.encode") {
+  if (path == "pyarrow.lib._restore_array") {
+    if (const auto texts = arrow_texts(argument(0), tree)) return *texts;
+  }
+  if (path == "pyarrow.lib.py_buffer") return argument(0);
+  if (name == "bytearray" && argument(0).is(Kind::kBytes)) return argument(0);
+  if (path == "_codecs.encode" || (name == "bytearray" && argument(1).view() == "latin-1")) {
     tree.spend(argument(0).view().size());
     tree.grow(argument(0).view().size());
     return tree.add_bytes(latin1_bytes(argument(0).view()));

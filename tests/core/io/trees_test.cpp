@@ -33,6 +33,12 @@ TEST_F(Json, EveryShapeGivesTheSameRowsAndNames) {
   }
 }
 
+TEST_F(Json, SparseVectorsAreNoRows) {
+  const std::string sparse = R"("s":{"indices":[1,5,9],"values":[0.5,0.25,1]}}}])";
+  EXPECT_EQ(rows("a.json", R"([{"id":7,"vector":{"dense":[1.5,-2],)" + sparse), (Rows{{1.5, -2}}));
+  EXPECT_THAT(refusal("a.json", R"([{"id":7,"vector":{)" + sparse), HasSubstr("sparse"));
+}
+
 TEST_F(Json, Base64RepliesAreDecoded) {
   const Rows expected{{1.5, -2}, {0.25, 1000}};
   EXPECT_EQ(rows("a.json", R"({"data":[{"index":0,"embedding":"AADAPwAAAMA="},
@@ -127,7 +133,7 @@ TEST_F(Pickles, EveryFormThatPythonWroteGivesTheSameRows) {
               name.starts_with("array") ? std::vector<std::string>() : written_names());
     if (name.starts_with("full")) expect_written_records({path});
   }
-  EXPECT_EQ(files, 30U);
+  EXPECT_EQ(files, 33U);
   EXPECT_EQ(rows("a.gz", gzipped(read_text(written("pickles/array_4.pkl")))), written_rows());
   EXPECT_THAT(refusal_of({written("pickles/several.pkl")}), HasSubstr("(a, b, *)"));
   EXPECT_EQ(rows_of(*read_set({written("pickles/several.pkl:*")}).set), written_rows());
