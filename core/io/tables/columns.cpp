@@ -128,9 +128,17 @@ TextRow titles_of(const TableSample& sample, std::span<const std::size_t> column
 }
 
 void pick_vector_column(const TableSample& sample, ColumnPicker& picker, ColumnRoles& roles) {
-  const auto found =
+  auto found =
       picker.take_all([&](std::size_t column) { return picker.kind(column) == CellKind::kVector; });
   if (found.empty()) return;
+  // Qdrant and Pinecone keep a sparse vector as two lists, neither of which is a row.
+  std::set<std::string> sparse;
+  for (const std::size_t column : found) {
+    const std::string& key = picker.key(column);
+    if (key.ends_with(".indices")) sparse.insert({key, key.substr(0, key.rfind('.')) + ".values"});
+  }
+  std::erase_if(found, [&](std::size_t column) { return sparse.contains(picker.key(column)); });
+  if (found.empty()) throw Error("its vectors are sparse, and only dense ones can be joined");
   std::vector<std::size_t> headed;
   std::vector<std::size_t> hinted;
   for (const std::size_t column : found) {

@@ -56,10 +56,13 @@ TEST_F(Json, Base64RepliesAreDecoded) {
 
 using Frames = ReadingTest;
 
-TEST_F(Frames, ColumnsThatArrowBacksAreNamed) {
+TEST_F(Frames, TextsThatArrowBacksAreReadAndItsOtherColumnsAreNamed) {
   const LoadedSet loaded = read_set({written("arrow_texts.pkl")});
   EXPECT_EQ(rows_of(*loaded.set), written_rows());
-  EXPECT_THAT(loaded.facts.warnings, Contains(AllOf(HasSubstr("Arrow"), HasSubstr("\"text\""))));
+  std::vector<std::string> names = written_names();
+  names[9].clear();
+  EXPECT_EQ(loaded.set->info().names, names);
+  EXPECT_THAT(loaded.facts.warnings, IsEmpty());
   EXPECT_THAT(refusal_of({written("arrow_vectors.pkl")}),
               AllOf(HasSubstr("\"embedding\""), HasSubstr("to_parquet")));
 }
