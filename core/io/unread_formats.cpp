@@ -28,21 +28,26 @@ struct UnreadFormat {
 std::span<const UnreadFormat> unread_formats() {
   static const std::vector<UnreadFormat> table{
       {"an Arrow file",
-       "save it as Parquet: polars.read_ipc(FILE).write_parquet('vectors.parquet')",
+       "save it as Parquet with Polars, in Node.js so: "
+       "require('nodejs-polars').readIPC(FILE).writeParquet('vectors.parquet')",
        {"ARROW1", "FEA1"},
        {".feather"}},
       {"an Arrow stream, as Hugging Face keeps data sets on a disk",
-       "save it as Parquet: polars.read_ipc_stream(FILE).write_parquet('vectors.parquet')",
+       "save it as Parquet with Polars, in Node.js so: "
+       "require('nodejs-polars').readIPCStream(FILE).writeParquet('vectors.parquet')",
        {"\xFF\xFF\xFF\xFF"},
        {".arrow", ".arrows"}},
       {"a Lance table",
-       "save it as Parquet: polars.from_arrow(lancedb.connect(FOLDER).open_table(NAME).to_arrow())"
-       ".write_parquet('vectors.parquet')",
+       "save FOLDER/NAME.lance as Parquet with Polars, in Node.js so: "
+       "require('@lancedb/lancedb').connect(FOLDER).then(d => d.openTable(NAME))"
+       ".then(t => t.toArrow()).then(a => require('nodejs-polars').readIPC(Buffer.from("
+       "require('apache-arrow').tableToIPC(a, 'file'))).writeParquet('vectors.parquet'))",
        {},
        {".lance"}},
       {"a Qdrant store",
-       "ask its server for POST /collections/NAME/points/scroll with {\"with_vector\": true, "
-       "\"limit\": ROWS}, and open the reply as a .json file",
+       "have Qdrant serve it, and with C as its qdrant_client.QdrantClient: "
+       "pickle.dump(C.scroll(NAME, limit=C.count(NAME).count, with_vectors=True)[0], "
+       "open('vectors.pkl', 'wb'))",
        {},
        {".snapshot", kQdrantFolder}},
       {"an Annoy index, which does not store its dimension",
@@ -104,7 +109,8 @@ void refuse_unread_folder(const std::filesystem::path& folder) {
   }
   if (is_there(folder / "meta.json") && is_there(folder / "collection")) {
     throw Error(
-        "it is a store of Qdrant's Python client; open collection/NAME/storage.sqlite in it");
+        "it is a store of Qdrant's Python client; open collection/NAME/storage.sqlite in it, with "
+        "the distance that meta.json names as --metric");
   }
   for (const char* mark :
        {"raft_state.json", "segment.json", "shard_key_mapping.json", "0/segments"}) {

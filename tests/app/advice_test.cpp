@@ -1,4 +1,5 @@
-// Each line of Python that a refusal gives is run here, on a file that earned it.
+// The lines of code that refusals give are run here, each on a file that earned it. Qdrant's is
+// not, as neither Debian nor npm has its Python client.
 #include <gmock/gmock.h>
 
 #include "core/io/read_set.hpp"
@@ -73,6 +74,34 @@ TEST_F(ConversionAdvice, AnnoyIndexesGiveTheirVectors) {
 TEST_F(ConversionAdvice, JoblibFilesBecomePickles) {
   for (const char* name : {"joblib.pkl", "joblib_packed.pkl"}) {
     EXPECT_EQ(converted(name, "pickle.dump")->content_hash(), sample("f4.npy")->content_hash());
+  }
+}
+
+TEST(NodeAdvice, ArrowFilesAndLanceTablesBecomeParquet) {
+  const TempFolder folder;
+  const auto run_node = [&](const std::string& script) {
+    folder.write("script.cjs", script);
+    return run_shell("cd '" + folder.path().string() + "' && node script.cjs");
+  };
+  const Outcome made = run_node(R"(require('nodejs-polars');
+    const arrow = require('apache-arrow'), fs = require('fs');
+    const rows = Array.from({length: 30}, (_, i) => ({text: 't' + i, vector: [i, 0.5]}));
+    require('@lancedb/lancedb').connect('.').then(async (d) => {
+      const table = await (await d.createTable('t', rows)).toArrow();
+      for (const form of ['file', 'stream']) fs.writeFileSync(form, arrow.tableToIPC(table, form));
+    }))");
+  if (made.status != 0)
+    GTEST_SKIP() << "NODE_PATH lacks nodejs-polars, apache-arrow or @lancedb/lancedb";
+  for (const std::string name : {"file", "stream", "t.lance"}) {
+    const std::string message = run_cli({"info", folder / name}).err;
+    const Outcome outcome = run_node("const FOLDER = '.', NAME = 't', FILE = '" + name + "';" +
+                                     message.substr(message.find("require(")));
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    const VectorSetPtr set = read_set({folder / "vectors.parquet"}).set;
+    ASSERT_EQ(set->rows(), 30);
+    EXPECT_EQ(set->info().names[29], "t29");
+    EXPECT_EQ(set->value(29, 0), 29);
+    std::filesystem::remove(folder / "vectors.parquet");
   }
 }
 

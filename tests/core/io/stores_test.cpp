@@ -235,6 +235,10 @@ TEST_F(Stores, ThoseThatAreNotReadAreNamed) {
     EXPECT_THAT(refusal_of({store.path()}), HasSubstr(name));
   }
   EXPECT_THAT(refusal_of({written("angular.ann")}), HasSubstr("Annoy"));
+  folder_.write("meta.json", R"({"collections": {"docs": {}}, "aliases": {}})");
+  fs::create_directories(folder_ / "collection/docs");
+  fs::copy(written("points.sqlite"), folder_ / "collection/docs/storage.sqlite");
+  EXPECT_THAT(refusal_of({folder_.path()}), HasSubstr("collection/NAME/storage.sqlite"));
 }
 
 TEST(PublicStores, EachHasItsRowsTextsAndPairs) {
