@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "core/io/pasted_vector.hpp"
 #include "core/io/read_set.hpp"
 #include "core/io/row_list.hpp"
 #include "tests/fuzz/check_set.hpp"
@@ -47,6 +48,11 @@ SetSource source_for(std::string_view bytes, std::string_view format) {
 }
 
 void read_as(std::string_view format, std::string_view bytes) {
+  // What people type or paste: a vector if it starts with "v", and else a list of rows.
+  if (format == "rows" && bytes.starts_with('v')) {
+    if (parse_vector(bytes.substr(1)).rows() != 1) std::abort();
+    return;
+  }
   if (format == "rows") {
     static const VectorSetPtr set = read_set({three_vectors()}).set;
     if (read_row_list(*set, scratch_file("input", bytes)).size() != set->rows()) std::abort();

@@ -56,6 +56,7 @@ SEEDS["chroma"] = store(DATA / "stores/chroma")
 for name in ("langchain", "llamaindex", "llamaindex-faiss"):
     SEEDS[name] = store(DATA / "formats" / name.replace("-", "_"))
 SEEDS["rows"] = [b"0, 1-2\n", b'row\n"1";2 # two\n', "```\n0\n```".encode("utf-16")]
+SEEDS["rows"] += [b'v```\narray([1, np.float32(2e-3), "3"], dtype=f4)\n```', b"v0,5;1.250,75\t(2)"]
 EDGES = [pack("4Q", 0, 1, 2, 3), pack("3I", 1, 2, 0)]
 SEEDS["cache"] = [
     b"".join(pack("Q", len(array)) + array for array in arrays)
