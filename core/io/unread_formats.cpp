@@ -29,12 +29,14 @@ std::span<const UnreadFormat> unread_formats() {
   static const std::vector<UnreadFormat> table{
       {"an Arrow file",
        "save it as Parquet with Polars, in Node.js so: "
-       "require('nodejs-polars').readIPC(FILE).writeParquet('vectors.parquet')",
+       "require('nodejs-polars').readIPC(require('fs').readFileSync(FILE))"
+       ".writeParquet('vectors.parquet')",
        {"ARROW1", "FEA1"},
        {".feather"}},
       {"an Arrow stream, as Hugging Face keeps data sets on a disk",
        "save it as Parquet with Polars, in Node.js so: "
-       "require('nodejs-polars').readIPCStream(FILE).writeParquet('vectors.parquet')",
+       "require('nodejs-polars').readIPCStream(require('fs').readFileSync(FILE))"
+       ".writeParquet('vectors.parquet')",
        {"\xFF\xFF\xFF\xFF"},
        {".arrow", ".arrows"}},
       {"a Lance table",
