@@ -67,6 +67,12 @@ def write_shards(path: Path) -> None:
         write_pieces(path / f"{part}.fvecs", [FVECS] * (REPEATS // 10))
 
 
+def write_frame(path: Path) -> None:
+    import pandas
+
+    pandas.DataFrame({"text": [f"text {row}" for row in range(ROWS)], "embedding": list(matrix())}).to_pickle(path)
+
+
 def write_torch(path: Path) -> None:
     import torch
 
@@ -176,6 +182,7 @@ WRITERS: dict[str, Writer] = {
     "columns.parquet": parquet(RANDOM_COLUMNS, "snappy"),
     "pkl": lambda path: write_pieces(path, [pickle.dumps(matrix(), 4)]),
     "rows.pkl": lambda path: write_pieces(path, [pickle.dumps(list(matrix()), 4)]),
+    "frame.pkl": write_frame,
     "pt": write_torch,
     "ivf_sq8.faiss": faiss_index("IVF16,SQ8"),
     "pq.faiss": faiss_index("PQ16x4np"),

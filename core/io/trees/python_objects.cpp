@@ -69,6 +69,13 @@ Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Va
   return tree.add_array(std::move(array));
 }
 
+/// NumPy makes these anew for each array, and they outweigh a short one.
+void discard_used(std::initializer_list<Value> parts, Tree& tree) {
+  for (const Value used : parts) {
+    if (tree.size(used) > 0 || used.is(Kind::kObject)) tree.discard(used);
+  }
+}
+
 /// pyarrow's array is made from its type, length, count of nulls, first entry and buffers. Those of
 /// texts have a bit for each entry that is there, where each entry starts, and the letters.
 std::optional<Value> arrow_texts(Value made_from, Tree& tree) {
@@ -151,8 +158,10 @@ Value inert_call(Value function, Value arguments, const PickleContext& context) 
     return numpy_array(argument(0), {}, false, argument(1), tree);
   }
   if (path.starts_with("numpy.") && name == "_frombuffer") {
-    return numpy_array(argument(1), sizes_in(argument(2), tree), argument(3).view() == "F",
-                       argument(0), tree);
+    const Value array = numpy_array(argument(1), sizes_in(argument(2), tree),
+                                    argument(3).view() == "F", argument(0), tree);
+    discard_used({argument(2), arguments}, tree);
+    return array;
   }
   if (path.starts_with("torch.")) {
     if (const auto made = torch_call(name, arguments, context)) return *made;
@@ -186,11 +195,8 @@ Value with_state(Value object, Value state, Tree& tree) {
   if (name == "_reconstruct" && tree.size(state) == 5) {
     const Value array = numpy_array(tree.at(state, 2), sizes_in(tree.at(state, 1), tree),
                                     tree.at(state, 3).number != 0, tree.at(state, 4), tree);
-    // NumPy makes these anew for each array, and they outweigh a short one.
     const Value arguments = arguments_of(object, tree);
-    for (const Value used : {tree.at(arguments, 1), arguments, tree.at(state, 1), state, object}) {
-      if (tree.size(used) > 0 || used.is(Kind::kObject)) tree.discard(used);
-    }
+    discard_used({tree.at(arguments, 1), arguments, tree.at(state, 1), state, object}, tree);
     return array;
   }
   if (name == "DataFrame" || name == "Series") return data_frame(state, tree);
