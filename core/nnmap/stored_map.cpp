@@ -56,8 +56,12 @@ StoredNnMap pack_map(NnMap map, bool partial) {
 
 NnMap unpack_map(const StoredNnMap& stored, std::size_t query_rows) {
   const NnMap& packed = stored.witnesses;
-  if (!stored.partial()) return packed;
+  if (!stored.partial() && packed.ood.size() == query_rows) return packed;
   NnMap map = empty_witnesses(query_rows, packed.width, packed.exact);
+  if (!stored.partial()) {
+    std::ranges::copy(packed.entries, map.entries.begin());
+    std::ranges::copy(packed.ood, map.ood.begin());
+  }
   for (RowId place = 0; place < stored.covered.size(); ++place) {
     const RowId query = stored.covered[place];
     std::ranges::copy(packed.of(place), &map.entries[query * map.width]);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/graph/update.hpp"
+#include "core/nnmap/owner_lists.hpp"
 #include "core/project/project.hpp"
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
@@ -251,9 +252,6 @@ class Editor {
     const SetChange change{catalog_.sets[set].set, std::move(after)};
     report_.added = change.after->rows() - change.rows_before();
     report_.deleted = change.deleted().size();
-    const auto rows_before = [&](SetId side) {
-      return side == set ? change.rows_before() : catalog_.sets[side].set->rows();
-    };
     catalog_.sets[set].set = change.after;
 
     const auto steps = static_cast<double>(catalog_.indexes.size() + catalog_.maps.size());
@@ -270,9 +268,13 @@ class Editor {
       if (pair.queries != set && pair.data != set) continue;
       const IndexPtr index = now().index(spec_.whole(pair), IndexRole::kData, progress_.silent());
       const bool partial = map->partial();
-      map = std::make_shared<const StoredNnMap>(
-          update_map(*map, {rows_before(pair.queries), rows_before(pair.data)},
-                     catalog_.workload(pair), *index, report_.upkeep, next_step()));
+      const auto kept = project_.store()->peek<OwnerLists>({"owners", {map}});
+      OwnerLists owners = kept ? *kept : OwnerLists();
+      map = std::make_shared<const StoredNnMap>(update_map(
+          *map, owners, change, catalog_.workload(pair), *index, report_.upkeep, next_step()));
+      project_.store()
+          ->slot<OwnerLists>({"owners", {map}})
+          ->set(std::make_shared<const OwnerLists>(std::move(owners)));
       // All that it covered is gone.
       if (partial && !map->partial()) map = nullptr;
       ++report_.maps;

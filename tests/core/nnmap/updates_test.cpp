@@ -81,6 +81,33 @@ TEST(NnMapUpkeep, TouchesOnlyTheWitnessesConcerned) {
   EXPECT_EQ(rig.apply(edit::InsertRows{0, clustered(5, 8, 9)}).upkeep.searched, 5);
 }
 
+TEST(NnMapUpkeep, OwnerListsThatAreCarriedAlongServeAsNewOnesDo) {
+  for (const NnMapOptions& options : {NnMapOptions{.width = 3}, NnMapOptions{.coverage = 0.5}}) {
+    Rig rig = rig_of({clustered(400, 8, 1), clustered(200, 8, 2)});
+    const std::vector<SetPair> pairs{{0, 1}, {1, 1}};
+    for (const SetPair pair : pairs) store_map(rig, pair, options);
+    for (std::uint64_t step = 0; step < 40; ++step) {
+      Rig undone = rig;
+      churn(undone, 100 + step, 4);
+      Rig forgetful({Project(rig.project.with_built(rig.spec)), rig.spec});
+      churn(forgetful, step, 4);
+      churn(rig, step, 4);
+      for (const SetPair pair : pairs) {
+        ASSERT_EQ(rig.catalog().map_of(pair)->witnesses.entries,
+                  forgetful.catalog().map_of(pair)->witnesses.entries);
+      }
+    }
+  }
+}
+
+TEST(NnMapUpkeep, AQueryWithoutAWitnessTakesTheFirstRowThatComes) {
+  Rig rig = rig_of({clustered(1, 8, 1)});
+  store_map(rig, {0, 0}, {.width = 2});
+  for (const std::uint64_t seed : {2, 3}) rig.apply(edit::InsertRows{0, clustered(1, 8, seed)});
+  const auto kept = rig.catalog().map_of({0, 0});
+  EXPECT_EQ(kept->witnesses.entries, store_map(rig, {0, 0}, {.width = 2})->witnesses.entries);
+}
+
 TEST(IndexUpdates, RecallStaysWithinAHundredthOfARebuild) {
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
     Rig rig = rig_of({clustered(600, 12, 1), clustered(2500, 12, 2)}, Metric::kL2, kind);
