@@ -7,12 +7,15 @@
 namespace joinscope {
 
 std::optional<Plan> settle(Document& document, const Progress& progress, bool may_swap) {
+  const Stopwatch clock;
+  const double offline_before = document.project.store()->offline_seconds();
   Plan plan{.config = {.exact = true}};
   if (document.spec.automatic) {
     plan = plan_join(document.project, document.spec, progress, may_swap);
   } else if (const auto why = filter_calls_for_scan(document.project, document.spec, progress)) {
     plan.reason = "exact: " + *why + ".";
     plan.replaces_map = true;
+    plan.seconds = clock.seconds() - (document.project.store()->offline_seconds() - offline_before);
   } else {
     return std::nullopt;
   }
@@ -21,7 +24,8 @@ std::optional<Plan> settle(Document& document, const Progress& progress, bool ma
 }
 
 JoinResult join(const Project& project, const JoinSpec& spec, const Progress& progress) {
-  return run_join(project.prepare(spec, progress), spec.config, spec.radius(), {}, progress);
+  return run_join(project.prepare(spec, progress), spec.config, spec.radius(),
+                  {.exact_plan = kept_exact_plan(project, spec)}, progress);
 }
 
 JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& sink,
@@ -36,7 +40,8 @@ JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& s
     outcome.stats = result.stats;
     pass_on(transpose(result.pairs, outcome.inputs.workload.data->rows()));
   } else {
-    outcome.stats = stream_join(outcome.inputs, spec.config, spec.radius(), pass_on, progress);
+    outcome.stats = stream_join(outcome.inputs, spec.config, spec.radius(), pass_on, progress,
+                                kPairsAtOnce, kept_exact_plan(project, spec));
   }
   return outcome;
 }

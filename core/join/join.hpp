@@ -19,10 +19,13 @@ namespace joinscope {
 JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                     const RunOptions& options = {}, const Progress& progress = {});
 
+inline constexpr std::size_t kPairsAtOnce = 1U << 23U;
+
 /// The same join in bounded memory. `sink` gets runs of consecutive queries, in order.
 JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                       const std::function<void(const PairTable&)>& sink,
-                      const Progress& progress = {}, std::size_t pairs_at_once = 1U << 23U);
+                      const Progress& progress = {}, std::size_t pairs_at_once = kPairsAtOnce,
+                      std::shared_ptr<const ExactPlan> exact_plan = {});
 
 /// Those of `rows` whose own searches find `query`, in a self-join.
 std::vector<Match> rows_that_find(const JoinInputs& inputs, const JoinConfig& config,

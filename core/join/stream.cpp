@@ -45,7 +45,7 @@ bool is_shown_complete(const Workload& workload, double threshold, const JoinRes
 
 JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
                       const std::function<void(const PairTable&)>& sink, const Progress& progress,
-                      std::size_t pairs_at_once) {
+                      std::size_t pairs_at_once, std::shared_ptr<const ExactPlan> exact_plan) {
   const std::size_t rows = inputs.workload.queries->rows();
   const auto share_of = [&](std::size_t row) {
     return static_cast<double>(row) / static_cast<double>(rows);
@@ -54,7 +54,8 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
   const Stopwatch planning;
   std::optional<ExactJoin> exact;
   if (checked_config(inputs, config).exact)
-    exact.emplace(inputs.workload, threshold, RunOptions(), progress);
+    exact.emplace(inputs.workload, threshold, RunOptions{.exact_plan = std::move(exact_plan)},
+                  progress);
   total.seconds = planning.seconds();
 
   const bool folds = needs_folding(inputs.workload, config);

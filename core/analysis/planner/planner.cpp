@@ -8,6 +8,7 @@
 
 #include "core/analysis/planner/least_width.hpp"
 #include "core/analysis/planner/recall_trial.hpp"
+#include "core/graph/builders.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/join/join.hpp"
 #include "core/join/partition/cell_join.hpp"
@@ -242,6 +243,44 @@ bool swap_pays(const Project& project, const JoinSpec& spec) {
           project.has_index(spec, IndexRole::kMerged));
 }
 
+ArtifactKey exact_plan_key(const Workload& workload, const JoinSpec& spec) {
+  ArtifactKey key{fmt::format("{} {} {} {}", name_of(workload.metric), spec.k, spec.radius(),
+                              spec.query_filter != nullptr),
+                  {workload.queries, workload.data}};
+  for (const auto& filter : {spec.query_filter, spec.data_filter}) {
+    if (filter) key.sources.emplace_back(filter);
+  }
+  return key;
+}
+
+/// Whether the join on the spec's NN-Map, with all that it lacks, takes less than `limit`.
+bool map_costs_less(const Project& project, const JoinSpec& spec, std::span<const RowId> asked,
+                    double limit, const Progress& progress) {
+  // For one query, in round figures: its place in the schedule, and the search for its witness.
+  constexpr double kScheduleWork = 20;
+  constexpr double kWitnessWork = 1000;
+  const bool has_map = project.has_nn_map(spec);
+  const auto queries = static_cast<double>(asked.size());
+  double work = queries * (kScheduleWork + (has_map ? 0 : kWitnessWork));
+  const auto add_graph = [&](IndexRole role, const VectorSet& set) {
+    const IndexBuilder* builder = about(project.index_kind(spec)).builder;
+    if (!project.has_index(spec, role))
+      work += static_cast<double>(set.rows()) * (builder ? *builder : kNsgBuilder).work_per_node;
+  };
+  const Workload workload = project.workload(spec);
+  add_graph(IndexRole::kData, *workload.data);
+  if (!has_map && !workload.self_join()) add_graph(IndexRole::kQueries, *workload.queries);
+  if (work > limit) return false;
+  // The expansion walks through hidden rows too. Without a map, INLJ shows how far.
+  const JoinSpec tried = has_map ? spec : spec.with(find_method("inlj").config);
+  const JoinStats stats = run_join(project.prepare(tried, progress), tried.config, spec.radius(),
+                                   {sample_rows(asked, 48, 1)}, progress.silent())
+                              .stats;
+  return work +
+             queries * static_cast<double>(stats.distances) / static_cast<double>(stats.queries) <=
+         limit;
+}
+
 }  // namespace
 
 Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress,
@@ -263,31 +302,27 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
 
 std::optional<std::string> filter_calls_for_scan(const Project& project, const JoinSpec& spec,
                                                  const Progress& progress) {
-  // What the search for one witness costs without a filter, in round figures.
-  constexpr double kWitnessWork = 1000;
   const Workload workload = project.workload(spec);
-  // A map whose shape was given is wanted for its own sake.
-  if (!spec.config.nnmap || spec.map || !spec.data_filter || !spec.is_posed() ||
+  // A map whose shape was given is wanted for its own sake, and `auto` has weighed the exact join.
+  if (!spec.config.nnmap || spec.map || spec.automatic || !spec.data_filter || !spec.is_posed() ||
       refusal(spec.config, workload))
     return std::nullopt;
   const std::vector<RowId> asked = workload.asked_rows();
   const std::size_t kept = offered_rows(workload).size();
   if (asked.empty() || kept == live_rows(*workload.data)) return std::nullopt;
-  const double exact =
-      plan_exact_join(workload, spec.radius(), asked.size(), progress).expected_work() /
-      static_cast<double>(asked.size());
-  double mapped = kWitnessWork;
-  if (project.has_nn_map(spec)) {
-    const JoinStats tried = run_join(project.prepare(spec, progress), spec.config, spec.radius(),
-                                     {sample_rows(asked, 48, 1)}, progress.silent())
-                                .stats;
-    mapped = static_cast<double>(tried.distances) / static_cast<double>(tried.queries);
-  }
-  if (mapped <= exact) return std::nullopt;
+  const auto exact =
+      project.store()->slot<ExactPlan>(exact_plan_key(workload, spec), 2)->get(progress, [&] {
+        return plan_exact_join(workload, spec.radius(), asked.size(), progress);
+      });
+  if (map_costs_less(project, spec, asked, exact->expected_work(), progress)) return std::nullopt;
   return fmt::format(
       "the filter keeps {} rows, so the exact join over them costs less than the NN-Map, and runs "
       "in its place",
       kept);
+}
+
+std::shared_ptr<const ExactPlan> kept_exact_plan(const Project& project, const JoinSpec& spec) {
+  return project.store()->peek<ExactPlan>(exact_plan_key(project.workload(spec), spec));
 }
 
 }  // namespace joinscope

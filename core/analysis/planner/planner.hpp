@@ -8,6 +8,8 @@
 
 namespace joinscope {
 
+struct ExactPlan;
+
 /// One configuration as it did on the sample. Work is in the units of JoinStats::work.
 struct Trial {
   JoinConfig config;
@@ -41,9 +43,12 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
                bool may_swap = false);
 
 /// Why the exact join should run in place of the spec's NN-Map, if its filter keeps so few rows
-/// that it costs less.
+/// that it costs less than the map's join with all that must be built for it. Every exemption is
+/// made here.
 std::optional<std::string> filter_calls_for_scan(const Project& project, const JoinSpec& spec,
                                                  const Progress& progress = {});
+/// The plan by which that was judged, for the exact join to follow; or null.
+std::shared_ptr<const ExactPlan> kept_exact_plan(const Project& project, const JoinSpec& spec);
 
 /// A line for the user where most queries are out of distribution and `config` is not safe then.
 std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config);

@@ -45,7 +45,8 @@ ExactJoin::ExactJoin(const Workload& workload, double threshold, const RunOption
   Prepared& join = *prepared_;
   std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
   progress.report("Planning the exact join", 0);
-  join.plan = plan_exact_join(workload, threshold, rows.size(), progress);
+  join.plan = options.exact_plan ? *options.exact_plan
+                                 : plan_exact_join(workload, threshold, rows.size(), progress);
   const Sieve& sieve = *join.plan.sieve;
   join.queries = sieve.encode(*workload.data, offered_rows(workload), false, progress);
   sieve.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -8,6 +9,8 @@
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
+
+struct ExactPlan;
 
 /// The pairs passed RunOptions::max_pairs, or the memory there is.
 class TooManyPairs : public Error {
@@ -22,6 +25,8 @@ struct RunOptions {
   std::size_t max_pairs = std::numeric_limits<std::size_t>::max();
   /// Reads the clock between the phases of each query.
   bool time_phases = false;
+  /// Spares the exact join its planning. It must be for the same workload and threshold.
+  std::shared_ptr<const ExactPlan> exact_plan;
 };
 
 }  // namespace joinscope

@@ -3,7 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "core/analysis/planner/recall_trial.hpp"
-#include "core/join/exact/exact.hpp"
+#include "core/api/join.hpp"
+#include "core/join/exact/exact_plan.hpp"
 #include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/fixtures.hpp"
@@ -28,6 +29,38 @@ TEST(Planner, AOneOffJoinIsExactAndBuildsNothing) {
   EXPECT_TRUE(plan.config.exact);
   EXPECT_THAT(plan.reason, testing::HasSubstr("costs less than building"));
   EXPECT_FALSE(project.has_index(IndexRole::kMerged) || project.has_index(IndexRole::kData));
+}
+
+TEST(Planner, UnderAFilterTheMapIsChargedWithItsGraphsAndItsExpansion) {
+  test::Rig rig(planned_workload(200, 4000, 0));
+  RowMask kept(4000, true);
+  std::fill_n(kept.begin(), 1000, false);
+  rig.spec.data_filter = std::make_shared<const RowMask>(kept);
+  const JoinSpec everything = rig.spec.with(find_method("nnmap").config).at(1e3);
+  EXPECT_TRUE(filter_calls_for_scan(rig.project, everything));
+  EXPECT_FALSE(rig.has_index(IndexRole::kData));
+  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries}) rig.index(role);
+  EXPECT_TRUE(filter_calls_for_scan(rig.project, everything));
+  rig.apply(edit::BuildNnMap{rig.spec.sides});
+  EXPECT_TRUE(filter_calls_for_scan(rig.project, everything));
+  EXPECT_FALSE(filter_calls_for_scan(rig.project, everything.at(1e-3)));
+}
+
+TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
+  test::Rig rig(planned_workload(200, 400, 0));
+  RowMask kept(400);
+  std::fill_n(kept.begin(), 100, true);
+  rig.spec.data_filter = std::make_shared<const RowMask>(kept);
+  rig.spec = rig.spec.with(find_method("nnmap").config).at(1);
+  ASSERT_TRUE(settle(rig));
+  EXPECT_FALSE(kept_exact_plan(rig.project, rig.spec.at(2)));
+  const auto plan = kept_exact_plan(rig.project, rig.spec);
+  ASSERT_TRUE(plan);
+  EXPECT_EQ(join(rig.project, rig.spec).pairs.matches, exact_join(rig.workload(), 1).pairs.matches);
+  // A plan's own figures come back in the work that is counted.
+  auto marked = std::make_shared<ExactPlan>(*plan);
+  marked->pairs = marked->work_per_pair = 1e6;
+  EXPECT_GE(exact_join(rig.workload(), 1, {.exact_plan = marked}).stats.work, 1e12);
 }
 
 TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
