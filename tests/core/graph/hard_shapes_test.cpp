@@ -141,6 +141,17 @@ TEST(HardShapes, TheWaysBetweenIslandsOutliveUpdates) {
   for (const char* method : {"inlj", "sws"}) EXPECT_GE(own_rows_found(rig, method), 0.97) << method;
 }
 
+TEST(HardShapes, DocumentsThatAreInsertedLaterAreFound) {
+  const ShapeRows rows = nested(1, 8, 30, 32);
+  std::array<ShapeRows, 2> halves;
+  for (std::size_t i = 0; i < rows.size(); ++i) halves.at(i / 30 % 2).push_back(rows[i]);
+  Rig rig(make_workload(set_of(halves[1]), set_of(halves[0])));
+  rig.index(IndexRole::kData);
+  rig.apply(edit::InsertRows{rig.spec.sides.data, set_of(halves[1])});
+  for (const char* method : {"inlj", "sws", "nnmap"})
+    EXPECT_GE(own_rows_found(rig, method), 0.97) << method;
+}
+
 }  // namespace
 
 }  // namespace joinscope::test
