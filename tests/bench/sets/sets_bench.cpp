@@ -2,16 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 #include <numeric>
 
 #include "core/analysis/planner/map_plan.hpp"
+#include "core/api/join.hpp"
+#include "core/graph/update.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/recall.hpp"
+#include "core/nnmap/build.hpp"
 #include "core/nnmap/direction.hpp"
+#include "core/nnmap/owner_lists.hpp"
 #include "core/project/edits.hpp"
 #include "core/project/inputs/open.hpp"
 #include "core/project/nn_map_route.hpp"
+#include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/row_filter.hpp"
@@ -104,6 +110,75 @@ void bench_updates(const test::Rig& project, Thresholds thresholds) {
   }
 }
 
+/// Upkeep alone, of one inserted or deleted data row, as both sides grow.
+void bench_upkeep(const test::Rig& /*project*/, Thresholds sizes) {
+  const ThreadLimit one(1);
+  const auto uniform = [](std::size_t rows, std::uint64_t seed) {
+    Random random(seed);
+    Buffer<float> values(8 * rows);
+    for (float& value : values) value = static_cast<float>(random.uniform());
+    return share(VectorSet(8, std::move(values)));
+  };
+  for (const double size : sizes) {
+    const auto rows = static_cast<std::size_t>(size);
+    Workload sides = make_workload(uniform(rows, 1), uniform(rows, 2));
+    Index index = build_index(Space({sides.data}), {});
+    StoredNnMap map{{}, empty_witnesses(rows, 1, false)};
+    find_witnesses(sides, index, sides.asked_rows(), nullptr, map.witnesses);
+    OwnerLists owners;
+    NnMapUpkeep upkeep;
+    fmt::print("{} queries, ms for the NN-Map (and the graph):", rows);
+    for (RowId step = 0; step < 6; ++step) {
+      const RowMask lost = rows_as_mask(*sides.data, {&map.witnesses.entries[step].row, 1});
+      const SetChange change{
+          sides.data, share(step % 2 == 0 ? with_rows_appended(*sides.data, *uniform(1, 9 + step))
+                                          : with_rows_deleted(*sides.data, lost))};
+      sides.data = change.after;
+      const Stopwatch graph;
+      index = update_index(index, change);
+      const double graph_seconds = graph.seconds();
+      const Stopwatch clock;
+      map = update_map(map, owners, change, sides, index, upkeep);
+      fmt::print(" {}1 {:.2f} ({:.0f})", "+-"[step % 2], 1e3 * clock.seconds(),
+                 1e3 * graph_seconds);
+    }
+    fmt::print("\n");
+  }
+}
+
+/// `nnmap` under a filter, with its graphs built, over the exact join's time.
+void bench_filters(const test::Rig& opened, Thresholds thresholds) {
+  test::Rig project = opened;
+  const VectorSetPtr data = project.workload().data;
+  for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries}) project.index(role);
+  for (const bool stored : {false, true}) {
+    if (stored) project.apply(edit::BuildNnMap{project.spec.sides});
+    for (const double threshold : thresholds) {
+      fmt::print("{} NN-Map, {}:", stored ? "a stored" : "no", threshold);
+      for (const std::size_t permille : {1, 10, 100, 500, 900}) {
+        double exact = HUGE_VAL;
+        double asked_for = HUGE_VAL;
+        bool replaced = false;
+        // The fastest of three, each under another filter so that nothing is kept.
+        for (const std::uint64_t seed : {1, 2, 3}) {
+          Document asked{project.project,
+                         project.spec.with(find_method("nnmap").config).at(threshold)};
+          asked.spec.data_filter = std::make_shared<const RowMask>(rows_as_mask(
+              *data, Random(seed).sample(data->rows(), data->rows() * permille / 1000)));
+          exact = std::min(exact, exact_join(asked.workload(), threshold).stats.seconds);
+          const Stopwatch clock;
+          replaced = settle(asked).has_value();
+          join(asked.project, asked.spec);
+          asked_for = std::min(asked_for, clock.seconds());
+        }
+        fmt::print("  {}/1000 {} {:.2f} of {:.2f} s", permille, replaced ? "exact" : "nnmap",
+                   asked_for / exact, exact);
+      }
+      fmt::print("\n");
+    }
+  }
+}
+
 void bench_directions(const test::Rig& project, Thresholds thresholds) {
   const test::Rig swapped = project.between(project.spec.sides.swapped());
   for (const auto& [asked, other] : {std::pair(project, swapped), std::pair(swapped, project)}) {
@@ -127,9 +202,15 @@ void bench_directions(const test::Rig& project, Thresholds thresholds) {
 int main(int count, char** words) try {
   using namespace joinscope;
   const std::map<std::string, void (*)(const test::Rig&, Thresholds)> parts{
-      {"maps", bench_maps}, {"updates", bench_updates}, {"directions", bench_directions}};
+      {"maps", bench_maps},
+      {"updates", bench_updates},
+      {"directions", bench_directions},
+      {"upkeep", bench_upkeep},
+      {"filters", bench_filters}};
   if (count < 4 || !parts.contains(words[1])) {
-    throw UsageError("usage: sets_bench maps|updates|directions SAMPLE THRESHOLD...");
+    throw UsageError(
+        "usage: sets_bench maps|updates|directions|filters SAMPLE THRESHOLD..., or upkeep SAMPLE "
+        "ROWS...");
   }
   std::vector<double> thresholds;
   for (int i = 3; i < count; ++i) thresholds.push_back(std::stod(words[i]));
