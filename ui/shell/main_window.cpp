@@ -168,8 +168,11 @@ QMenuBar* MainWindow::make_menus() {
   dark_->setCheckable(true);
   dark_->setChecked(theme().dark());
   connect(&theme(), &Theme::changed, dark_, [this] { dark_->setChecked(theme().dark()); });
-  connect(dark_, &QAction::triggered, this, [](bool dark) {
+  connect(dark_, &QAction::triggered, this, [this](bool dark) {
+    // Restyling and repainting are long together, so the event loop comes round between them.
+    setUpdatesEnabled(false);
     theme().set_dark(dark);
+    QTimer::singleShot(5, this, [this] { setUpdatesEnabled(true); });
     QSettings().setValue("dark", dark);
   });
   return bar;

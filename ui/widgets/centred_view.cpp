@@ -187,6 +187,7 @@ QString CentredView::explanation(std::size_t regions) const {
   text += run()->trace().k > 0 ? tr(". The green circle holds the k nearest rows so far.")
                                : tr(". The green circle can be dragged.");
   if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
+if (edges_ && layout_->plain_edges < layout_->edges.size()) text += tr(" Dashed grey edges are added ones.");
   if (ood_score() != nullptr) {
     text += tr(" OOD: √d1 is from the query to its neighbours, √d2 from those to theirs.");
   }
@@ -232,7 +233,7 @@ void CentredView::add_points(MapLayer& layer) const {
   const double alpha = std::clamp(2.5 / std::sqrt(layer.lines.size() + 1), 0.05, 0.25);
   for (MapLine& line : layer.lines)
     line.colour =
-        line.dashed ? with_alpha(colours.accent, 2 * alpha) : with_alpha(colours.muted, alpha);
+        line.dashed ? with_alpha(colours.text, 2.5 * alpha) : with_alpha(colours.muted, alpha);
 }
 
 const OodScore* CentredView::ood_score() const {

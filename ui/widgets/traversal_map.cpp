@@ -131,7 +131,7 @@ void TraversalMap::draw_ground() {
       note += tr(". Only the first %1 edges are drawn").arg(format_count(kMostEdges));
     }
     if (std::ranges::any_of(ground.lines, &MapLine::dashed))
-      note += tr(". Dashed edges are added ones");
+      note += tr(". Dashed grey edges are added ones");
     if (run()->trace().config.exact) note += tr(". The scan passes every point of the cloud");
     set_subject(traversal_bounds());
   } else if (cloud()) {
@@ -150,7 +150,7 @@ void TraversalMap::add_edges(MapLayer& layer) const {
     std::iota(nodes.begin(), nodes.end(), 0);
   }
   const QColor colour = with_alpha(theme().colours().muted, 0.25);
-  const QColor added_colour = with_alpha(theme().colours().accent, 0.45);
+  const QColor added_colour = with_alpha(theme().colours().text, 0.5);
   for (const NodeId node : nodes) {
     const auto from = place_of(node);
     const auto edges = index->graph.edges[node];
