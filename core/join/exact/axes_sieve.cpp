@@ -54,6 +54,13 @@ class AxesSieve : public Sieve {
     }
   }
 
+  void drop_allowance(std::byte* words, RowTerms& terms) const override {
+    float rest = 0;
+    std::memcpy(&rest, words + 4 * count_, 4);
+    std::memset(words + 4 * count_, 0, 4);
+    if (!by_product_) terms.own -= double{rest} * rest / 2;
+  }
+
   [[nodiscard]] Cut query_cut(const RowTerms& terms, double square) const override {
     const double allowed =
         by_product_ ? square - 1 + slack_ * (1 + std::abs(square)) : square * (1 + slack_) / 2;

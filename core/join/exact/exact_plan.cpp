@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numeric>
 
 #include "core/support/random.hpp"
 #include "core/vectors/sampling.hpp"
@@ -109,16 +110,12 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
   const auto width = static_cast<double>(data.dimension());
   ExactPlan best = plain;
   const auto offer = [&](SieveKind kind, std::size_t axes, SievePtr sieve, double pair_cost,
-                         double value_cost) {
+                         double value_cost, double seen = 1) {
     if (!sieve) return;
-    ExactPlan plan{kind,
-                   axes,
-                   std::move(sieve),
-                   width * value_cost / unit,
-                   pair_cost / unit,
-                   plain.work_per_distance,
-                   plain.rows,
-                   plain.pairs};
+    ExactPlan plan{kind, axes, std::move(sieve), width * value_cost / unit, pair_cost / unit,
+                   plain.work_per_distance, plain.rows,
+                   // Cells that see only a share of the variance must be probed more widely.
+                   for_cells ? plain.pairs / std::clamp(seen, share, 1.0) : plain.pairs};
     const bool wanted = for_cells && best.kind == SieveKind::kNone;
     if (!wanted && plan.fixed_work() >= best.expected_work()) return;
     // The pairs that pass are the near ones, which are those that cells bring together.
@@ -143,7 +140,8 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
     const double products = count == 0 ? width : static_cast<double>(count);
     offer(SieveKind::kAxes, count, make_axes_sieve(first_axes(axes, count), workload.metric),
           (products + 4) * kTileProduct,
-          kPreparedValue / 2 + static_cast<double>(round_up(count, kPanelRows)) * kTileProduct);
+          kPreparedValue / 2 + static_cast<double>(round_up(count, kPanelRows)) * kTileProduct,
+          count == 0 ? 1 : std::reduce(axes.explained.data(), axes.explained.data() + count));
   };
   for (const std::size_t count : kAxesCounts) {
     if (count < data.dimension()) offer_axes(count);

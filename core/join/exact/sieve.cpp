@@ -58,6 +58,14 @@ void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> pla
   parallel_for(padded, 128 * kPanelRows, pack);
 }
 
+void Sieve::pack_centres(const VectorSet& centres, PackedRows& packed) const {
+  const std::vector<std::uint32_t> all = first_places(centres.rows());
+  SievedRows sieved = encode(centres, all, false);
+  for (std::size_t i = 0; i < sieved.terms.size(); ++i)
+    drop_allowance(&sieved.words[4 * i * words_], sieved.terms[i]);
+  pack_data(sieved, all, packed);
+}
+
 void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
                          PackedRows& packed) const {
   packed.rows.resize(places.size());

@@ -51,6 +51,9 @@ class Sieve {
                                   const Progress& progress = {}) const;
   void pack_data(const SievedRows& data, std::span<const std::uint32_t> places,
                  PackedRows& packed) const;
+  /// For estimate(), which wants no allowance for what the sieve cannot see: that would draw all
+  /// rows to the centres with the largest.
+  void pack_centres(const VectorSet& centres, PackedRows& packed) const;
   /// Each query then needs its aim().
   void pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
                     PackedRows& packed) const;
@@ -76,6 +79,7 @@ class Sieve {
 
   virtual void encode_rows(const VectorSet& /*set*/, std::span<const RowId> /*rows*/,
                            bool /*as_queries*/, std::byte* /*words*/, RowTerms* /*terms*/) const {}
+  virtual void drop_allowance(std::byte* /*words*/, RowTerms& terms) const { terms.error = 0; }
   [[nodiscard]] virtual Cut query_cut(const RowTerms& /*terms*/, double /*square*/) const {
     return 0;
   }

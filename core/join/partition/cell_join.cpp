@@ -12,12 +12,15 @@
 namespace joinscope {
 namespace {
 
-/// For choosing a sieve, before the tuning knows better. The centres count too.
-constexpr double kUsualProbedShare = 1.0 / 32;
 /// Cells that are made ahead serve many batches, so a sieve's cost for the data hardly counts.
 constexpr std::size_t kBatchesServed = 16;
 constexpr std::size_t kRingRows = 4096;
 constexpr std::size_t kFirstCells = 16;
+
+/// For choosing a sieve, before the tuning knows better. The centres count too.
+double usual_probed_share(const VectorSet& data) {
+  return std::min(0.5, 8 / std::sqrt(static_cast<double>(data.rows())));
+}
 
 /// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
 std::size_t cell_count(double rows, double queries) {
@@ -56,7 +59,7 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   const auto choose_sieve = [&] {
     plan_ = plan_exact_join(planned, Threshold(workload, threshold).value(),
                             options.without_queries ? kBatchesServed * asked_ : asked_, progress,
-                            kUsualProbedShare);
+                            usual_probed_share(*workload.data));
   };
   choose_sieve();
   if (options.without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {

@@ -106,11 +106,7 @@ Cells::Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::
 }
 
 void Cells::set_centres(VectorSet centres) {
-  const std::vector<std::uint32_t> all = first_places(centres.rows());
-  SievedRows sieved = sieve_->encode(centres, all, false);
-  // An estimate wants no allowance for rounding, which would draw rows to the coarsest centres.
-  for (RowTerms& terms : sieved.terms) terms.error = 0;
-  sieve_->pack_data(sieved, all, packed_);
+  sieve_->pack_centres(centres, packed_);
   centres_ = Space({share(std::move(centres))});
 }
 
