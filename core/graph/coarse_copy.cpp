@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <cstring>
 
 #include "core/graph/partition.hpp"
 #include "core/support/parallel.hpp"
@@ -13,12 +14,21 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kLeastCoarseNodes = 4096;
-constexpr std::size_t kLeastCoarseDimension = 32;
+/// Rows are padded to a multiple of this, so that no load of a kernel spans two cache lines.
+constexpr std::size_t kCoarseUnit = 32;
 /// Of so many nodes that are tried, an eighth may have a nearest that the copy does not resolve.
 constexpr std::size_t kCoarseTrials = 48;
 
 std::span<const float> floats_of(const Space& space, std::size_t node) {
   return {reinterpret_cast<const float*>(space.row(static_cast<NodeId>(node))), space.dimension()};
+}
+
+VectorSetPtr padded(const Space& space) {
+  const std::size_t width = round_up(space.dimension(), kCoarseUnit);
+  Buffer<std::uint8_t> bytes(space.size() * width, 0);
+  for (NodeId node = 0; node < space.size(); ++node)
+    std::memcpy(&bytes[node * width], space.row(node), space.dimension());
+  return share(VectorSet(width, std::move(bytes)));
 }
 
 /// Each axis from its least value, all in the steps that the widest needs. Null if floats cannot.
@@ -39,7 +49,7 @@ VectorSetPtr rounded_to_bytes(const Space& space, const Progress& progress) {
     widest = std::max(widest, high[axis] - low[axis]);
   const float scale = 255 / widest;
   if (!std::isnormal(scale)) return nullptr;
-  const std::size_t width = round_up(dimension, 32);
+  const std::size_t width = round_up(dimension, kCoarseUnit);
   Buffer<std::uint8_t> codes(space.size() * width, 0);
   const auto round_rows = [&](std::size_t begin, std::size_t end, int) {
     for (std::size_t node = begin; node < end; ++node) {
@@ -56,13 +66,15 @@ VectorSetPtr rounded_to_bytes(const Space& space, const Progress& progress) {
 }  // namespace
 
 std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& progress) {
-  if (space.element_type() != ElementType::kFloat32 || space.by_product() ||
-      space.size() < kLeastCoarseNodes || space.dimension() < kLeastCoarseDimension ||
+  if (space.by_product() || space.size() < kLeastCoarseNodes || space.dimension() < kCoarseUnit ||
       space.size() * space.row_bytes() > available_memory())
     return std::nullopt;
+  if (space.element_type() == ElementType::kUint8) return CoarseCopy(padded(space), 0);
+  // Rounding adds a sixth of the dimension to every square, and noise of 0.8 times its root.
+  const auto least = static_cast<float>(std::max<std::size_t>(space.dimension(), 1600));
   const VectorSetPtr codes = rounded_to_bytes(space, progress);
   if (!codes) return std::nullopt;
-  CoarseCopy copy(Space({codes}));
+  CoarseCopy copy(codes, least);
   const std::vector<NodeId> all = all_nodes(space);
   const std::vector<NodeId> tried = Random(1).sample(space.size(), kCoarseTrials);
   std::atomic<std::size_t> blurred{0};
@@ -70,16 +82,11 @@ std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& pro
     std::vector<float> squares(all.size());
     copy.space_.squared(codes->row(tried[index]), all, squares.data());
     squares[tried[index]] = HUGE_VALF;
-    blurred += copy.resolves(std::ranges::min(squares)) ? 0 : 1;
+    blurred += std::ranges::min(squares) < least ? 1 : 0;
   };
   parallel_for(tried.size(), 1, try_node, progress);
   if (blurred > kCoarseTrials / 8) return std::nullopt;
   return copy;
-}
-
-bool CoarseCopy::resolves(float squared) const {
-  // Rounding adds a sixth of the dimension to every square, and noise of 0.8 times its root.
-  return squared >= static_cast<float>(std::max<std::size_t>(space_.dimension(), 1600));
 }
 
 }  // namespace joinscope

@@ -7,8 +7,8 @@
 
 namespace joinscope {
 
-/// A space's floats rounded to a byte each, in the order of its nodes. A build spends its time
-/// waiting for rows, and these are a quarter as long.
+/// A space's rows in the order of its nodes, with floats rounded to a byte each. A build spends its
+/// time waiting for rows, and these are short and lie close together.
 class CoarseCopy {
  public:
   /// None if it would not pay, or is too coarse for the near nodes of more than a few.
@@ -17,14 +17,15 @@ class CoarseCopy {
   [[nodiscard]] const Space& space() const { return space_; }
   /// Whether the rounding moves the square of these two by no more than a few per cent.
   [[nodiscard]] bool resolves(NodeId node, NodeId other) const {
-    return resolves(space_.squared(node, other));
+    return space_.squared(node, other) >= least_square_;
   }
 
  private:
-  explicit CoarseCopy(Space space) : space_(std::move(space)) {}
-  [[nodiscard]] bool resolves(float squared) const;
+  CoarseCopy(const VectorSetPtr& bytes, float least_square)
+      : space_({bytes}), least_square_(least_square) {}
 
   Space space_;
+  float least_square_;
 };
 
 }  // namespace joinscope

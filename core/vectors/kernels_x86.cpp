@@ -15,7 +15,6 @@
 #include <array>
 #include <bit>
 #include <cstring>
-#include <utility>
 
 #define JOINSCOPE_AVX2 __attribute__((target("avx2")))
 #define JOINSCOPE_VNNI __attribute__((target("avx512f,avx512bw,avx512vnni")))
@@ -164,60 +163,65 @@ JOINSCOPE_AVX2 inline __m256i byte_gaps(__m256i a, const std::byte* bytes) {
   return _mm256_sub_epi8(_mm256_max_epu8(a, b), _mm256_min_epu8(a, b));
 }
 
-/// Four rows at once, which share the query's loads and the sum over the lanes. A short last
-/// group repeats its last row. `dimension` is 32 or more.
-JOINSCOPE_AVX2 void avx2_long_bytes(const std::byte* query, const std::byte* const* rows,
-                                    std::size_t count, std::size_t dimension, float* out) {
+/// Rows `first` to `first + kRows` of a batch, which share the query's loads and the sum over the
+/// lanes.
+template <std::size_t kRows>
+JOINSCOPE_AVX2 inline void avx2_byte_group(const std::byte* query,
+                                           std::span<const std::byte* const> rows,
+                                           std::size_t first, std::size_t ahead,
+                                           std::size_t dimension, float* out) {
   static constexpr std::array<std::int32_t, 16> kLastBytes{0,  0,  0,  0,  0,  0,  0,  0,
                                                            -1, -1, -1, -1, -1, -1, -1, -1};
-  const std::size_t ahead = fetch_first_rows(rows, count, dimension);
-  const std::size_t whole = dimension / 32 * 32;
-  const __m256i tail =
-      load_eight(reinterpret_cast<const std::byte*>(kLastBytes.data()) + (dimension - whole), 0);
-  for (std::size_t first = 0; first < count; first += 4) {
-    const std::byte* row[4];
-    const std::byte* next[4];
-    __m256i sums[4];
+  const std::byte* const* row = &rows[first];
+  const std::byte* next[kRows];
+  __m256i sums[4]{};
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < 4; ++i) {
-      const std::size_t index = std::min(first + i, count - 1);
-      row[i] = rows[index];
-      next[i] = row_to_fetch(rows, count, index, ahead);
-      sums[i] = _mm256_setzero_si256();
+  for (std::size_t i = 0; i < kRows; ++i)
+    next[i] = row_to_fetch(rows.data(), rows.size(), first + i, ahead);
+  std::size_t axis = 0;
+  for (; axis + 64 <= dimension; axis += 64) {
+    const __m256i a = load_eight(query + axis, 0);
+    const __m256i b = load_eight(query + axis, 8);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kRows; ++i) {
+      fetch_line(next[i] + axis);
+      sums[i] = add_gap_squares(byte_gaps(a, row[i] + axis), sums[i]);
+      sums[i] = add_gap_squares(byte_gaps(b, row[i] + axis + 32), sums[i]);
     }
-    for (std::size_t axis = 0; axis < whole; axis += 32) {
-      const __m256i a = load_eight(query + axis, 0);
-      // Each line is asked for once: two rows' in one round, and the others' in the next.
-      fetch_line(next[axis / 16 % 4] + axis / 64 * 64);
-      fetch_line(next[axis / 16 % 4 + 1] + axis / 64 * 64);
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < 4; ++i)
-        sums[i] = add_gap_squares(byte_gaps(a, row[i] + axis), sums[i]);
-    }
-    // The rest of a row is read with the bytes before it, masked out.
-    const __m256i last = load_eight(query + dimension - 32, 0);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; whole < dimension && i < 4; ++i) {
-      fetch_line(next[i] + dimension - 1);
-      sums[i] = add_gap_squares(_mm256_and_si256(byte_gaps(last, row[i] + dimension - 32), tail),
-                                sums[i]);
-    }
-    const __m256i halves =
-        _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
-    const auto totals = std::bit_cast<std::array<std::uint32_t, 4>>(
-        _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < 4; ++i)
-      out[std::min(first + i, count - 1)] = static_cast<float>(totals[i]);
   }
+  for (; axis < dimension; axis += 32) {
+    // The end of a row is read with the bytes before it, masked out.
+    const std::size_t fresh = std::min<std::size_t>(32, dimension - axis);
+    const std::size_t from = axis + fresh - 32;
+    const __m256i mask =
+        load_eight(reinterpret_cast<const std::byte*>(kLastBytes.data()) + fresh, 0);
+    const __m256i a = load_eight(query + from, 0);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kRows; ++i) {
+      fetch_line(next[i] + from + 31);
+      sums[i] = add_gap_squares(_mm256_and_si256(byte_gaps(a, row[i] + from), mask), sums[i]);
+    }
+  }
+  const __m256i halves =
+      _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
+  const auto totals = std::bit_cast<std::array<std::uint32_t, 4>>(
+      _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) out[first + i] = static_cast<float>(totals[i]);
 }
 
-/// Highway's kernel, which is as good for short rows and for a row alone.
-DistanceKernel plain_bytes = nullptr;
-
-void avx2_bytes(const std::byte* query, const std::byte* const* rows, std::size_t count,
-                std::size_t dimension, float* out) {
-  (dimension < 32 || count < 3 ? plain_bytes : avx2_long_bytes)(query, rows, count, dimension, out);
+JOINSCOPE_AVX2 void avx2_bytes(const std::byte* query, const std::byte* const* rows,
+                               std::size_t count, std::size_t dimension, float* out) {
+  if (dimension < 32) {
+    static const DistanceKernel short_rows = highway_kernels().front().bytes;
+    return short_rows(query, rows, count, dimension, out);
+  }
+  const std::size_t ahead = fetch_first_rows(rows, count, dimension);
+  std::size_t first = 0;
+  for (; first + 4 <= count; first += 4)
+    avx2_byte_group<4>(query, {rows, count}, first, ahead, dimension, out);
+  for (; first < count; ++first)
+    avx2_byte_group<1>(query, {rows, count}, first, ahead, dimension, out);
 }
 
 /// All queries against eight rows from `row` on. Four products of 7-bit codes fit 16 bits, so two
@@ -282,7 +286,7 @@ void add_x86_kernels(std::vector<Kernels>& all) {
     if (!kernels.target.starts_with("AVX")) continue;
     kernels.code_tile = {&avx2_masks, &avx2_gaps};
     kernels.code_bits = 7;
-    if (kernels.target == "AVX2") plain_bytes = std::exchange(kernels.bytes, &avx2_bytes);
+    if (kernels.target == "AVX2") kernels.bytes = &avx2_bytes;
   }
   if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vnni")) return;
   Kernels vnni = all.front();

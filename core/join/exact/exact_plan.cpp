@@ -118,9 +118,11 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
                    for_cells ? plain.pairs / std::clamp(seen, share, 1.0) : plain.pairs};
     const bool wanted = for_cells && best.kind == SieveKind::kNone;
     if (!wanted && plan.fixed_work() >= best.expected_work()) return;
-    // The pairs that pass are the near ones, which are those that cells bring together.
-    plan.expected_distances =
-        std::min(all_pairs * passing_share(*plan.sieve, workload, pilot, square), plan.pairs);
+    // Cells bring the near pairs together, and only their share of those that pass at any square.
+    const double passing =
+        passing_share(*plan.sieve, workload, pilot, square) -
+        (for_cells ? (1 - share) * passing_share(*plan.sieve, workload, pilot, 0) : 0);
+    plan.expected_distances = std::clamp(all_pairs * passing, 0.0, plan.pairs);
     if (wanted || plan.expected_work() < best.expected_work()) best = std::move(plan);
   };
 
