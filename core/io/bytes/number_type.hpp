@@ -30,6 +30,8 @@ std::size_t size_of(Scalar scalar);
 struct NumberType {
   Scalar scalar = Scalar::kFloat32;
   bool big_endian = false;
+
+  bool operator==(const NumberType&) const = default;
 };
 
 /// Converts `out.size()` stored numbers, which need not be aligned. `stored` is used up.

@@ -51,7 +51,7 @@ Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Va
   const auto type = NpyHeader{(big_endian ? ">" : "<") + std::string(code)}.number_type();
   tree.spend(data.view().size());
   tree.grow(data.view().size());
-  TreeArray array{tree.bytes(data), type.value_or(NumberType{Scalar::kUint8, big_endian})};
+  ArrayLayout array{type.value_or(NumberType{Scalar::kUint8, big_endian})};
   if (!type) {
     if (!code.starts_with('U') && !code.starts_with('S')) return {};
     std::uint32_t letters = 0;
@@ -66,7 +66,7 @@ Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Va
     array.strides[axis] = std::exchange(stride, stride * axes[axis]);
   }
   array.axes = std::move(axes);
-  return tree.add_array(std::move(array));
+  return tree.add_array(tree.bytes(data), std::move(array));
 }
 
 /// NumPy makes these anew for each array, and they outweigh a short one.

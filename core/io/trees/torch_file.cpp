@@ -74,8 +74,8 @@ Value rebuilt_tensor(Value arguments, Tree& tree) {
   if (!scalar || !offset.is(Kind::kInteger) || !arguments_of(storage, tree).is(Kind::kBytes))
     return {};
   const Slice bytes = tree.bytes(arguments_of(storage, tree));
-  return tree.add_array({.bytes = bytes.from(offset.number * size_of(*scalar)),
-                         .type = {*scalar},
+  return tree.add_array(bytes.from(offset.number * size_of(*scalar)),
+                        {.type = {*scalar},
                          .axes = sizes_in(tree.at(arguments, 2), tree),
                          .strides = sizes_in(tree.at(arguments, 3), tree)});
 }

@@ -116,7 +116,7 @@ void Tree::discard(Value value) {
     discarded_[value.kind].push_back(value.handle);
 }
 
-Value Tree::add_array(TreeArray array) {
+Value Tree::add_array(Slice bytes, ArrayLayout array) {
   if (array.text_type == 0) array.width = size_of(array.type.scalar);
   double entries = 1;
   double last = 0;
@@ -127,13 +127,14 @@ Value Tree::add_array(TreeArray array) {
   }
   const double needed = (last + 1) * static_cast<double>(array.width);
   if (array.axes.size() != array.strides.size() || array.axes.size() > 32 ||
-      entries > kMostEntries || (entries > 0 && needed > static_cast<double>(array.bytes.size()))) {
+      entries > kMostEntries || (entries > 0 && needed > static_cast<double>(bytes.size()))) {
     throw Error("it is damaged: an array's shape does not fit its bytes");
   }
   if (entries == 0) return add_items(Kind::kList);
-  if (array.axes.empty()) return array_entry(array, 0);
-  grow(sizeof(TreeArray) + 64);
-  arrays_.push_back(std::move(array));
+  if (array.axes.empty()) return array_entry({std::move(bytes), &array}, 0);
+  grow(sizeof(StoredArray) + sizeof(ArrayLayout) + 64);
+  if (layouts_.empty() || layouts_.back() != array) layouts_.push_back(std::move(array));
+  arrays_.push_back({std::move(bytes), &layouts_.back()});
   return last_of(Kind::kArray, arrays_);
 }
 
@@ -198,9 +199,10 @@ std::size_t Tree::size(Value sequence) const {
   return sequence.is(Kind::kArrayRow) ? array(sequence).axes[1] : 0;
 }
 
-Value Tree::array_entry(const TreeArray& array, std::uint64_t offset) {
+Value Tree::array_entry(const StoredArray& from, std::uint64_t offset) {
+  const ArrayLayout& array = *from.layout;
   spend(array.width);
-  std::string stored = array.bytes.part(offset * array.width, array.width).text();
+  std::string stored = from.bytes.part(offset * array.width, array.width).text();
   if (array.text_type == 'U') return add_text(utf8_of_ucs4(stored, array.type.big_endian));
   if (array.text_type == 'S') return add_text(stored.substr(0, stored.find('\0')));
   double value = 0;
@@ -219,12 +221,14 @@ Value Tree::at(Value sequence, std::size_t index) {
     return rows == rows_.end() ? Value()
                                : Value::of_real(rows->second.value(sequence.number, index));
   }
-  const TreeArray& stored = array(sequence);
+  const ArrayLayout& stored = array(sequence);
   if (sequence.is(Kind::kArrayRow)) {
     if (stored.axes.size() > 2) return {};
-    return array_entry(stored, sequence.number * stored.strides[0] + index * stored.strides[1]);
+    return array_entry(arrays_[sequence.handle],
+                       sequence.number * stored.strides[0] + index * stored.strides[1]);
   }
-  if (stored.axes.size() == 1) return array_entry(stored, index * stored.strides[0]);
+  if (stored.axes.size() == 1)
+    return array_entry(arrays_[sequence.handle], index * stored.strides[0]);
   return Value::integer(static_cast<std::int64_t>(index), Kind::kArrayRow, sequence.handle);
 }
 
@@ -248,7 +252,7 @@ std::size_t Tree::vector_length(Value value) {
   if (value.is(Kind::kRow)) return value.handle;
   if (value.is(Kind::kList)) return looks_like_numbers(items(value)) ? size(value) : 0;
   if (!value.is(Kind::kArray) && !value.is(Kind::kArrayRow)) return 0;
-  const TreeArray& stored = array(value);
+  const ArrayLayout& stored = array(value);
   std::size_t length = 1;
   for (const std::uint64_t axis : std::span(stored.axes).subspan(1)) length *= axis;
   if (stored.text_type != 0) return 0;
@@ -257,7 +261,7 @@ std::size_t Tree::vector_length(Value value) {
 }
 
 StoredNumbers Tree::array_vector(Value value) {
-  const TreeArray& stored = array(value);
+  const ArrayLayout& stored = array(value);
   const std::size_t first = value.is(Kind::kArrayRow) ? 1 : 0;
   const std::uint64_t start = first * value.number * stored.strides[0];
   stored_.resize(vector_length(value) * stored.width);
@@ -273,8 +277,8 @@ StoredNumbers Tree::array_vector(Value value) {
     for (std::size_t axis = outer, rest = done; axis-- > first; rest /= stored.axes[axis]) {
       offset += rest % stored.axes[axis] * stored.strides[axis];
     }
-    stored.bytes.read(offset * stored.width,
-                      std::span(stored_).subspan(done * run_bytes, run_bytes));
+    arrays_[value.handle].bytes.read(offset * stored.width,
+                                     std::span(stored_).subspan(done * run_bytes, run_bytes));
   }
   return {stored.type, stored_};
 }

@@ -63,9 +63,8 @@ struct Value {
   [[nodiscard]] std::string_view view() const;
 };
 
-/// A NumPy array or a tensor, whose bytes stay in the file.
-struct TreeArray {
-  Slice bytes;
+/// Of a NumPy array or a tensor, whose bytes stay in the file.
+struct ArrayLayout {
   NumberType type;
   /// NumPy's U or S, where its entries are texts of `width` bytes.
   char text_type = 0;
@@ -73,6 +72,8 @@ struct TreeArray {
   std::vector<std::uint64_t> axes;
   /// In entries.
   std::vector<std::uint64_t> strides;
+
+  bool operator==(const ArrayLayout&) const = default;
 };
 
 /// Hands the free pages of the heap back to the system.
@@ -86,7 +87,7 @@ class Tree {
   Value add_bytes(Slice bytes);
   Value add_items(Kind kind, std::vector<Value> items = {});
   /// Throws Error unless all its entries lie within its bytes.
-  Value add_array(TreeArray array);
+  Value add_array(Slice bytes, ArrayLayout array);
   /// Takes the memory of a matrix's row, wherever that keeps the numbers right.
   Value add_numbers(std::span<const double> numbers);
   /// Lets the first rows of numbers go into one block, which then need not be copied together. It
@@ -106,7 +107,7 @@ class Tree {
   std::vector<Value>& items_to_change(Value value);
   /// Also of a text, as Python 2 has one type for both.
   [[nodiscard]] Slice bytes(Value value) const;
-  [[nodiscard]] const TreeArray& array(Value value) const { return arrays_[value.handle]; }
+
   /// None where the map has no such key. `hint` is where it stood in a map like this one.
   Value field(Value map, std::string_view key, std::size_t* hint = nullptr);
 
@@ -135,7 +136,16 @@ class Tree {
   void grow(std::size_t bytes);
 
  private:
-  Value array_entry(const TreeArray& array, std::uint64_t offset);
+  /// A list of a million rows has one layout.
+  struct StoredArray {
+    Slice bytes;
+    const ArrayLayout* layout;
+  };
+
+  [[nodiscard]] const ArrayLayout& array(Value value) const {
+    return *arrays_[value.handle].layout;
+  }
+  Value array_entry(const StoredArray& from, std::uint64_t offset);
   StoredNumbers array_vector(Value value);
 
   /// Stands first, and so goes last: a large tree leaves the heap full of holes.
@@ -147,7 +157,8 @@ class Tree {
   std::deque<std::string> letters_;
   std::deque<std::vector<Value>> items_;
   std::deque<Slice> bytes_;
-  std::deque<TreeArray> arrays_;
+  std::deque<ArrayLayout> layouts_;
+  std::deque<StoredArray> arrays_;
   std::map<std::size_t, MatrixBuilder> growing_rows_;
   std::map<std::size_t, VectorSet> rows_;
   std::set<std::string> warnings_;
