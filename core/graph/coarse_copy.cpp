@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "core/graph/partition.hpp"
 #include "core/support/parallel.hpp"
@@ -16,6 +17,8 @@ namespace {
 constexpr std::size_t kLeastCoarseNodes = 4096;
 /// Rows are padded to a multiple of this, so that no load of a kernel spans two cache lines.
 constexpr std::size_t kCoarseUnit = 32;
+/// From here on, it pays to keep each row's length with it.
+constexpr std::size_t kLongRow = 192;
 /// Of so many nodes that are tried, an eighth may have a nearest that the copy does not resolve.
 constexpr std::size_t kCoarseTrials = 48;
 
@@ -23,16 +26,29 @@ std::span<const float> floats_of(const Space& space, std::size_t node) {
   return {reinterpret_cast<const float*>(space.row(static_cast<NodeId>(node))), space.dimension()};
 }
 
-VectorSetPtr padded(const Space& space) {
-  const std::size_t width = round_up(space.dimension(), kCoarseUnit);
+/// `fill` writes a node's bytes.
+template <class Fill>
+Space byte_rows(const Space& space, const Fill& fill, const Progress& progress) {
+  const DistanceKernel kernel =
+      space.dimension() >= kLongRow ? best_kernels().bytes_with_lengths : nullptr;
+  const std::size_t width = round_up(space.dimension() + (kernel != nullptr ? 4 : 0), kCoarseUnit);
   Buffer<std::uint8_t> bytes(space.size() * width, 0);
-  for (NodeId node = 0; node < space.size(); ++node)
-    std::memcpy(&bytes[node * width], space.row(node), space.dimension());
-  return share(VectorSet(width, std::move(bytes)));
+  const auto fill_rows = [&](std::size_t begin, std::size_t end, int) {
+    for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+      std::uint8_t* row = &bytes[node * width];
+      fill(node, row);
+      if (kernel == nullptr) continue;
+      const std::uint32_t length = std::inner_product(row, row + space.dimension(), row, 0U);
+      std::memcpy(row + width - 4, &length, 4);
+    }
+  };
+  parallel_for(space.size(), 1024, fill_rows, progress);
+  const Space rows({share(VectorSet(width, std::move(bytes)))});
+  return kernel != nullptr ? rows.measured_by(kernel) : rows;
 }
 
-/// Each axis from its least value, all in the steps that the widest needs. Null if floats cannot.
-VectorSetPtr rounded_to_bytes(const Space& space, const Progress& progress) {
+/// Each axis from its least value, all in the steps that the widest needs. None if floats cannot.
+std::optional<Space> rounded_to_bytes(const Space& space, const Progress& progress) {
   const std::size_t dimension = space.dimension();
   std::vector<float> low(dimension, HUGE_VALF);
   std::vector<float> high(dimension, -HUGE_VALF);
@@ -48,45 +64,45 @@ VectorSetPtr rounded_to_bytes(const Space& space, const Progress& progress) {
   for (std::size_t axis = 0; axis < dimension; ++axis)
     widest = std::max(widest, high[axis] - low[axis]);
   const float scale = 255 / widest;
-  if (!std::isnormal(scale)) return nullptr;
-  const std::size_t width = round_up(dimension, kCoarseUnit);
-  Buffer<std::uint8_t> codes(space.size() * width, 0);
-  const auto round_rows = [&](std::size_t begin, std::size_t end, int) {
-    for (std::size_t node = begin; node < end; ++node) {
-      const std::span<const float> row = floats_of(space, node);
-      for (std::size_t axis = 0; axis < dimension; ++axis)
-        codes[node * width + axis] =
-            static_cast<std::uint8_t>(std::lrint((row[axis] - low[axis]) * scale));
-    }
+  if (!std::isnormal(scale)) return std::nullopt;
+  const auto round_row = [&](NodeId node, std::uint8_t* codes) {
+    const std::span<const float> row = floats_of(space, node);
+    for (std::size_t axis = 0; axis < dimension; ++axis)
+      codes[axis] = static_cast<std::uint8_t>(std::lrint((row[axis] - low[axis]) * scale));
   };
-  parallel_for(space.size(), 1024, round_rows, progress);
-  return share(VectorSet(width, std::move(codes)));
+  return byte_rows(space, round_row, progress);
 }
 
 }  // namespace
 
 std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& progress) {
   if (space.by_product() || space.size() < kLeastCoarseNodes || space.dimension() < kCoarseUnit ||
+      space.dimension() > kMaxDimension - kCoarseUnit ||
       space.size() * space.row_bytes() > available_memory())
     return std::nullopt;
-  if (space.element_type() == ElementType::kUint8) return CoarseCopy(padded(space), 0);
+  if (space.element_type() == ElementType::kUint8) {
+    const auto copy_row = [&](NodeId node, std::uint8_t* bytes) {
+      std::memcpy(bytes, space.row(node), space.dimension());
+    };
+    return CoarseCopy(byte_rows(space, copy_row, progress), 0);
+  }
   // Rounding adds a sixth of the dimension to every square, and noise of 0.8 times its root.
   const auto least = static_cast<float>(std::max<std::size_t>(space.dimension(), 1600));
-  const VectorSetPtr codes = rounded_to_bytes(space, progress);
+  const std::optional<Space> codes = rounded_to_bytes(space, progress);
   if (!codes) return std::nullopt;
-  CoarseCopy copy(codes, least);
+
   const std::vector<NodeId> all = all_nodes(space);
   const std::vector<NodeId> tried = Random(1).sample(space.size(), kCoarseTrials);
   std::atomic<std::size_t> blurred{0};
   const auto try_node = [&](std::size_t index, std::size_t /*end*/, int) {
     std::vector<float> squares(all.size());
-    copy.space_.squared(codes->row(tried[index]), all, squares.data());
+    codes->squared(codes->row(tried[index]), all, squares.data());
     squares[tried[index]] = HUGE_VALF;
     blurred += std::ranges::min(squares) < least ? 1 : 0;
   };
   parallel_for(tried.size(), 1, try_node, progress);
   if (blurred > kCoarseTrials / 8) return std::nullopt;
-  return copy;
+  return CoarseCopy(*codes, least);
 }
 
 }  // namespace joinscope

@@ -21,8 +21,8 @@ class CoarseCopy {
   }
 
  private:
-  CoarseCopy(const VectorSetPtr& bytes, float least_square)
-      : space_({bytes}), least_square_(least_square) {}
+  CoarseCopy(Space bytes, float least_square)
+      : space_(std::move(bytes)), least_square_(least_square) {}
 
   Space space_;
   float least_square_;

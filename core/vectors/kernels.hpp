@@ -43,6 +43,9 @@ struct Kernels {
   std::string target;
   DistanceKernel floats = nullptr;
   DistanceKernel bytes = nullptr;
+  /// Where it beats that: for rows of a multiple of 32 bytes, whose last four are no part of the
+  /// vector and hold its squared length.
+  DistanceKernel bytes_with_lengths = nullptr;
   /// One less the dot product of floats.
   DistanceKernel products = nullptr;
   TileKernels float_tile;

@@ -163,6 +163,14 @@ JOINSCOPE_AVX2 inline __m256i byte_gaps(__m256i a, const std::byte* bytes) {
   return _mm256_sub_epi8(_mm256_max_epu8(a, b), _mm256_min_epu8(a, b));
 }
 
+/// Of four sums, each over its lanes.
+JOINSCOPE_AVX2 inline std::array<std::uint32_t, 4> totals_of(const __m256i* sums) {
+  const __m256i halves =
+      _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
+  return std::bit_cast<std::array<std::uint32_t, 4>>(
+      _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
+}
+
 /// Rows `first` to `first + kRows` of a batch, which share the query's loads and the sum over the
 /// lanes.
 template <std::size_t kRows>
@@ -202,10 +210,7 @@ JOINSCOPE_AVX2 inline void avx2_byte_group(const std::byte* query,
       sums[i] = add_gap_squares(_mm256_and_si256(byte_gaps(a, row[i] + from), mask), sums[i]);
     }
   }
-  const __m256i halves =
-      _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
-  const auto totals = std::bit_cast<std::array<std::uint32_t, 4>>(
-      _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
+  const std::array<std::uint32_t, 4> totals = totals_of(sums);
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < kRows; ++i) out[first + i] = static_cast<float>(totals[i]);
 }
@@ -222,6 +227,80 @@ JOINSCOPE_AVX2 void avx2_bytes(const std::byte* query, const std::byte* const* r
     avx2_byte_group<4>(query, {rows, count}, first, ahead, dimension, out);
   for (; first < count; ++first)
     avx2_byte_group<1>(query, {rows, count}, first, ahead, dimension, out);
+}
+
+/// Adds the products of 32 or 64 bytes of the query, from `axis` on, to each row's sum. The product
+/// of bytes would overflow 16 bits, so the query's go in as two halves.
+template <std::size_t kRows, std::size_t kLoads>
+[[gnu::always_inline]] JOINSCOPE_AVX2 inline void add_byte_products(const __m256i* query,
+                                                                    const std::byte* const* rows,
+                                                                    std::size_t axis,
+                                                                    __m256i* sums) {
+  __m256i low[kLoads];
+  __m256i high[kLoads];
+#pragma GCC unroll 2
+  for (std::size_t load = 0; load < kLoads; ++load) {
+    low[load] = _mm256_and_si256(query[load], _mm256_set1_epi8(15));
+    high[load] = _mm256_srli_epi16(_mm256_xor_si256(query[load], low[load]), 4);
+  }
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i) {
+    __m256i lows = _mm256_setzero_si256();
+    __m256i highs = lows;
+#pragma GCC unroll 2
+    for (std::size_t load = 0; load < kLoads; ++load) {
+      const __m256i bytes = load_eight(rows[i] + axis, 8 * load);
+      lows = _mm256_add_epi16(lows, _mm256_maddubs_epi16(bytes, low[load]));
+      highs = _mm256_add_epi16(highs, _mm256_maddubs_epi16(bytes, high[load]));
+    }
+    sums[i] = _mm256_add_epi32(sums[i],
+                               _mm256_add_epi32(_mm256_madd_epi16(lows, _mm256_set1_epi16(1)),
+                                                _mm256_madd_epi16(highs, _mm256_set1_epi16(16))));
+  }
+}
+
+template <std::size_t kRows>
+JOINSCOPE_AVX2 inline void avx2_length_group(const std::byte* query,
+                                             std::span<const std::byte* const> rows,
+                                             std::size_t first, std::size_t ahead,
+                                             std::size_t dimension, float* out) {
+  const std::byte* const* row = &rows[first];
+  const std::byte* next[kRows];
+  __m256i sums[4]{};
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i)
+    next[i] = row_to_fetch(rows.data(), rows.size(), first + i, ahead);
+  std::size_t axis = 0;
+  for (; axis + 64 < dimension; axis += 64) {
+#pragma GCC unroll 4
+    for (const std::byte* later : next) fetch_line(later + axis);
+    const __m256i bytes[]{load_eight(query + axis, 0), load_eight(query + axis, 8)};
+    add_byte_products<kRows, 2>(bytes, row, axis, sums);
+  }
+  for (; axis < dimension; axis += 32) {
+#pragma GCC unroll 4
+    for (const std::byte* later : next) fetch_line(later + axis);
+    __m256i bytes = load_eight(query + axis, 0);
+    if (axis + 32 == dimension) bytes = _mm256_blend_epi32(bytes, _mm256_setzero_si256(), 0x80);
+    add_byte_products<kRows, 1>(&bytes, row, axis, sums);
+  }
+  const std::array<std::uint32_t, 4> products = totals_of(sums);
+  const auto length = [last = dimension / 4 - 1](const std::byte* of) {
+    return static_cast<std::uint32_t>(word_at(of, last));
+  };
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kRows; ++i)
+    out[first + i] = static_cast<float>(length(query) + length(row[i]) - 2 * products[i]);
+}
+
+JOINSCOPE_AVX2 void avx2_bytes_with_lengths(const std::byte* query, const std::byte* const* rows,
+                                            std::size_t count, std::size_t dimension, float* out) {
+  const std::size_t ahead = fetch_first_rows(rows, count, dimension);
+  std::size_t first = 0;
+  for (; first + 4 <= count; first += 4)
+    avx2_length_group<4>(query, {rows, count}, first, ahead, dimension, out);
+  for (; first < count; ++first)
+    avx2_length_group<1>(query, {rows, count}, first, ahead, dimension, out);
 }
 
 /// All queries against eight rows from `row` on. Four products of 7-bit codes fit 16 bits, so two
@@ -286,7 +365,9 @@ void add_x86_kernels(std::vector<Kernels>& all) {
     if (!kernels.target.starts_with("AVX")) continue;
     kernels.code_tile = {&avx2_masks, &avx2_gaps};
     kernels.code_bits = 7;
-    if (kernels.target == "AVX2") kernels.bytes = &avx2_bytes;
+    if (kernels.target != "AVX2") continue;
+    kernels.bytes = &avx2_bytes;
+    kernels.bytes_with_lengths = &avx2_bytes_with_lengths;
   }
   if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vnni")) return;
   Kernels vnni = all.front();

@@ -31,9 +31,13 @@ std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
 }
 
 Space Space::under(Metric metric) const {
+  return measured_by(metric->by_product ? best_kernels().products
+                                        : best_kernels().distance(element_type()));
+}
+
+Space Space::measured_by(DistanceKernel kernel) const {
   Space view = *this;
-  view.kernel_ =
-      metric->by_product ? best_kernels().products : best_kernels().distance(element_type());
+  view.kernel_ = kernel;
   return view;
 }
 

@@ -45,6 +45,8 @@ class Space {
 
   /// A space measures Euclidean squares, unless it comes from under() with the inner product.
   [[nodiscard]] Space under(Metric metric) const;
+  /// For rows in a form that only this kernel knows.
+  [[nodiscard]] Space measured_by(DistanceKernel kernel) const;
   [[nodiscard]] Space euclidean() const { return under(Metric::kL2); }
   [[nodiscard]] bool by_product() const { return kernel_ == best_kernels().products; }
 

@@ -118,6 +118,25 @@ TEST(CoarseCopy, IsRefusedWhereBytesWouldBlurNearRows) {
   }
 }
 
+TEST(CoarseCopy, OfBytesGivesTheSameSquares) {
+  for (const std::size_t dimension : {40, 220, 253, 784}) {
+    Random random(dimension);
+    Buffer<std::uint8_t> bytes(4100 * dimension, 255);
+    for (std::uint8_t& value : std::span(bytes).subspan(2 * dimension))
+      value = static_cast<std::uint8_t>(random.below(256));
+    const Space space({share(VectorSet(dimension, std::move(bytes)))});
+    const std::vector<NodeId> nodes{1, 2, 3, 0, 4099, 7, 8};
+    std::vector<float> plain(nodes.size());
+    std::vector<float> copied(nodes.size());
+    const Space copy = CoarseCopy::of(space, {})->space();
+    for (const NodeId from : nodes) {
+      space.squared(space.row(from), nodes, plain.data());
+      copy.squared(copy.row(from), nodes, copied.data());
+      EXPECT_EQ(copied, plain) << dimension;
+    }
+  }
+}
+
 TEST(CoarseCopy, RowsThatItBlursStillGetAnEdgeToTheirNearest) {
   const Space space({test::set_of(rows_with_a_huddle(150))});
   ASSERT_TRUE(CoarseCopy::of(space, {}));
