@@ -9,7 +9,7 @@ namespace joinscope {
 namespace {
 
 /// A view keeps an entry for each row, and making millions at once would hold the window.
-constexpr int kRowsAtOnce = 1 << 20;
+constexpr int kRowsAtOnce = 1 << 18;
 
 RowMask hits_in(const VectorSet& set, const QString& search, const std::vector<RowId>* selected,
                 const Progress& progress) {

@@ -187,7 +187,8 @@ QString CentredView::explanation(std::size_t regions) const {
   text += run()->trace().k > 0 ? tr(". The green circle holds the k nearest rows so far.")
                                : tr(". The green circle can be dragged.");
   if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
-if (edges_ && layout_->plain_edges < layout_->edges.size()) text += tr(" Dashed grey edges are added ones.");
+  if (edges_ && layout_->plain_edges < layout_->edges.size())
+    text += tr(" Dashed grey edges are added ones.");
   if (ood_score() != nullptr) {
     text += tr(" OOD: √d1 is from the query to its neighbours, √d2 from those to theirs.");
   }

@@ -44,10 +44,10 @@ std::string html_text(std::string_view text) {
 std::string html_picture(std::string_view file) {
   using Signature = std::pair<std::string_view, std::string_view>;
   constexpr std::array<Signature, 5> kKinds{{{"\x89PNG", "png"},
-                                        {"\xFF\xD8\xFF", "jpeg"},
-                                        {"GIF8", "gif"},
-                                        {"BM", "bmp"},
-                                        {"RIFF", "webp"}}};
+                                             {"\xFF\xD8\xFF", "jpeg"},
+                                             {"GIF8", "gif"},
+                                             {"BM", "bmp"},
+                                             {"RIFF", "webp"}}};
   for (const auto& [mark, type] : kKinds) {
     const bool fits =
         file.starts_with(mark) && (type != "webp" || file.substr(0, 12).ends_with("WEBP"));

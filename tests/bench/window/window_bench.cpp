@@ -169,7 +169,8 @@ class WindowBench {
       time_round(0.5, [&] { state_.show_workspace(workspace); });
     }
     print_hold("other workspaces");
-    for (int round = 0; round < 2; ++round) time_round(0.3, [this] { QTest::keyClick(&window_, Qt::Key_D, Qt::ControlModifier); });
+    for (int round = 0; round < 2; ++round)
+      time_round(0.3, [this] { QTest::keyClick(&window_, Qt::Key_D, Qt::ControlModifier); });
     print_hold("other theme");
   }
 

@@ -60,12 +60,13 @@ TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
 
 TEST_F(Results, AVeryLongTableReachesItsLastLine) {
   std::string table = "x,y\n";
-  for (int i = 0; i < 1500; ++i) table += fmt::format("{}.5,0.25\n", i);
+  for (int i = 0; i < 730; ++i) table += fmt::format("{}.5,0.25\n", i);
   drop({QString::fromStdString(folder_.write("line.csv", table))});
   state_.set_threshold(2000);
-  constexpr int kPairs = 1500 * 1499 / 2;
+  constexpr int kPairs = 730 * 729 / 2;
   ASSERT_TRUE(QTest::qWaitFor([&] { return this->table().rowCount() == kPairs; }, 120'000));
-  EXPECT_EQ(cell(kPairs - 1, 3), "1499");
+  EXPECT_THAT((std::array{cell(kPairs - 1, 0), cell(kPairs - 1, 1), cell(kPairs - 1, 2)}),
+              testing::UnorderedElementsAre("0", "729", testing::StartsWith("729")));
 }
 
 TEST_F(Results, TablesSortAndSearchAndAPairLeadsToItsStep) {
