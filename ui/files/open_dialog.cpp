@@ -66,7 +66,7 @@ OpenDialog::OpenDialog(Jobs& jobs, OpenRequest request, QWidget& parent)
   column->addWidget(make_scrolling(panels), 1);
   column->addWidget(objection_);
   column->addLayout(make_footer());
-  resize(QSize(theme().scaled(1080), theme().scaled(620)).boundedTo(screen()->availableSize()));
+  resize(QSize(theme().scaled(1200), theme().scaled(620)).boundedTo(screen()->availableSize()));
 
   queries_->set_source(request_.queries);
   data_->set_source(request_.data);
