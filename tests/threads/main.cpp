@@ -9,6 +9,7 @@
 
 /// GCC 12's sanitizer does not see this way of locking, which std::timed_mutex takes. So it is
 /// done here by one that it sees.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved
 extern "C" int pthread_mutex_clocklock(pthread_mutex_t* mutex, clockid_t clock,
                                        const timespec* until) noexcept {
   while (pthread_mutex_trylock(mutex) != 0) {
