@@ -28,22 +28,18 @@ struct UnreadFormat {
 std::span<const UnreadFormat> unread_formats() {
   static const std::vector<UnreadFormat> table{
       {"an Arrow file",
-       "save it as Parquet with Polars, in Node.js so: "
-       "require('nodejs-polars').readIPC(require('fs').readFileSync(FILE))"
-       ".writeParquet('vectors.parquet')",
+       "save it as Parquet: import pyarrow.feather as f, pyarrow.parquet as p; "
+       "p.write_table(f.read_table(FILE), 'vectors.parquet')",
        {"ARROW1", "FEA1"},
        {".feather"}},
       {"an Arrow stream, as Hugging Face keeps data sets on a disk",
-       "save it as Parquet with Polars, in Node.js so: "
-       "require('nodejs-polars').readIPCStream(require('fs').readFileSync(FILE))"
-       ".writeParquet('vectors.parquet')",
+       "save it as Parquet: import pyarrow.ipc as i, pyarrow.parquet as p; "
+       "p.write_table(i.open_stream(FILE).read_all(), 'vectors.parquet')",
        {"\xFF\xFF\xFF\xFF"},
        {".arrow", ".arrows"}},
       {"a Lance table",
-       "save FOLDER/NAME.lance as Parquet with Polars, in Node.js so: "
-       "require('@lancedb/lancedb').connect(FOLDER).then(d => d.openTable(NAME))"
-       ".then(t => t.toArrow()).then(a => require('nodejs-polars').readIPC(Buffer.from("
-       "require('apache-arrow').tableToIPC(a, 'file'))).writeParquet('vectors.parquet'))",
+       "save FOLDER/NAME.lance as Parquet: import lancedb, pyarrow.parquet as p; "
+       "p.write_table(lancedb.connect(FOLDER).open_table(NAME).to_arrow(), 'vectors.parquet')",
        {},
        {".lance"}},
       {"a Qdrant store",

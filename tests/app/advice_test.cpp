@@ -1,5 +1,5 @@
 // The lines of code that refusals give are run here, each on a file that earned it. Qdrant's is
-// not, as neither Debian nor npm has its Python client.
+// not, as it needs a server.
 #include <gmock/gmock.h>
 
 #include "core/io/read_set.hpp"
@@ -77,25 +77,27 @@ TEST_F(ConversionAdvice, JoblibFilesBecomePickles) {
   }
 }
 
-TEST(NodeAdvice, ArrowFilesAndLanceTablesBecomeParquet) {
+TEST(ArrowAdvice, ArrowFilesAndLanceTablesBecomeParquet) {
+  if (run_shell("python3 -c 'import lancedb, pyarrow'").status != 0) {
+    GTEST_SKIP() << "the python3 on the PATH lacks lancedb or pyarrow, as Debian's does";
+  }
   const TempFolder folder;
-  const auto run_node = [&](const std::string& script) {
-    folder.write("script.cjs", script);
-    return run_shell("cd '" + folder.path().string() + "' && node script.cjs");
+  const auto run_python = [&](const std::string& script) {
+    folder.write("script.py", script);
+    return run_shell("cd '" + folder.path().string() + "' && python3 script.py");
   };
-  const Outcome made = run_node(R"(require('nodejs-polars');
-    const arrow = require('apache-arrow'), fs = require('fs');
-    const rows = Array.from({length: 30}, (_, i) => ({text: 't' + i, vector: [i, 0.5]}));
-    require('@lancedb/lancedb').connect('.').then(async (d) => {
-      const table = await (await d.createTable('t', rows)).toArrow();
-      for (const form of ['file', 'stream']) fs.writeFileSync(form, arrow.tableToIPC(table, form));
-    }))");
-  if (made.status != 0)
-    GTEST_SKIP() << "NODE_PATH lacks nodejs-polars, apache-arrow or @lancedb/lancedb";
+  const Outcome made = run_python(R"(import lancedb, pyarrow.ipc as ipc
+rows = [{'text': f't{i}', 'vector': [i, 0.5]} for i in range(30)]
+table = lancedb.connect('.').create_table('t', rows).to_arrow()
+for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
+    with form(name, table.schema) as writer:
+        writer.write_table(table)
+)");
+  ASSERT_EQ(made.status, 0) << made.err;
   for (const std::string name : {"file", "stream", "t.lance"}) {
     const std::string message = run_cli({"info", folder / name}).err;
-    const Outcome outcome = run_node("const FOLDER = '.', NAME = 't', FILE = '" + name + "';" +
-                                     message.substr(message.find("require(")));
+    const Outcome outcome = run_python("FOLDER, NAME, FILE = '.', 't', '" + name + "'\n" +
+                                       message.substr(message.find("import ")));
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     const VectorSetPtr set = read_set({folder / "vectors.parquet"}).set;
     ASSERT_EQ(set->rows(), 30);

@@ -163,8 +163,8 @@ TEST_F(BinaryFormats, KnownFormatsAreNamedWithAWayToConvert) {
   using namespace std::string_literals;
   EXPECT_THAT(refusal_of({written("objects.npy")}),
               AllOf(HasSubstr("object array"), HasSubstr("numpy.save")));
-  EXPECT_THAT(refusal("c", "ARROW1\0\0"s), AllOf(HasSubstr("Arrow"), HasSubstr("readIPC(")));
-  EXPECT_THAT(refusal("c", "\xFF\xFF\xFF\xFF\1\0"s), HasSubstr("readIPCStream("));
+  EXPECT_THAT(refusal("c", "ARROW1\0\0"s), AllOf(HasSubstr("Arrow"), HasSubstr("read_table(")));
+  EXPECT_THAT(refusal("c", "\xFF\xFF\xFF\xFF\1\0"s), HasSubstr("open_stream("));
   OutputFile archive(folder_ / "d");
   write_zip(archive, std::vector<ZipEntry>{{"xl/workbook.xml", "x"}});
   EXPECT_THAT(refusal_of({folder_ / "d"}), HasSubstr("xlsx"));
