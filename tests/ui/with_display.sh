@@ -1,7 +1,8 @@
 #!/bin/sh
 # Runs a program on a virtual display, where no desktop takes its focus or its keys. Without
-# xvfb-run it uses the display that there is.
+# xvfb-run it uses the display that there is. Two that start together could take the same free
+# display, unless they look from different numbers on.
 if command -v xvfb-run >/dev/null; then
-  exec xvfb-run -a -s "-screen 0 ${SCREEN:-1366x768}x24" "$@"
+  exec xvfb-run -n "${FIRST_DISPLAY:-99}" -a -s "-screen 0 ${SCREEN:-1366x768}x24" "$@"
 fi
 exec "$@"
