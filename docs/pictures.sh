@@ -13,7 +13,7 @@ mkdir -p "$docs/images"
 capture() {
   local flag=$1 name=$2
   shift 2
-  xvfb-run -a -s "-screen 0 1500x860x24" "$program" --theme light "$@" "$flag" "$docs/images/$name"
+  xvfb-run -a -s "-noreset -screen 0 1500x860x24" "$program" --theme light "$@" "$flag" "$docs/images/$name"
   echo "docs/images/$name"
 }
 

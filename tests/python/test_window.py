@@ -44,6 +44,6 @@ def test_wayland_falls_back_with_a_word():
 
 
 def test_a_display_without_opengl_is_named():
-    display = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24 -extension GLX"]
+    display = ["xvfb-run", "-a", "-s", "-noreset -screen 0 1366x768x24 -extension GLX"]
     done = subprocess.run([*display, *PICTURE], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert done.returncode == 1 and "needs OpenGL 3.2" in done.stdout
