@@ -10,6 +10,7 @@
 
 #include "core/join/exact/sieve.hpp"
 #include "core/support/random.hpp"
+#include "core/vectors/fetch.hpp"
 
 namespace joinscope {
 namespace {
@@ -67,8 +68,9 @@ class CodeSieve : public Sieve {
                    std::byte* words, RowTerms* terms) const override {
     std::vector<float> values(set.dimension());
     std::vector<std::int32_t> codes(4 * words_);
-    for (const RowId row : rows) {
-      set.copy_row(row, values);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (i + 4 < rows.size()) fetch_row(set.row(rows[i + 4]), set.row_bytes());
+      set.copy_row(rows[i], values);
       *terms++ = encode_row(values, as_queries, codes.data());
       const std::int32_t* from = codes.data();
       const std::size_t count = codes.size();

@@ -60,7 +60,7 @@ double passing_share(const Sieve& sieve, const Workload& workload, std::vector<R
   PackedRows panels;
   sieve.pack_queries(queries, first_places(queries.rows.size()), tiles);
   sieve.pack_data(data, first_places(data.rows.size()), panels);
-  for (std::uint32_t i = 0; i < queries.rows.size(); ++i) sieve.aim(tiles, i, queries, i, square);
+  for (std::size_t i = 0; i < queries.rows.size(); ++i) sieve.aim(tiles, i, square);
   std::array<std::uint32_t, kTileQueries> masks{};
   double passed = 0;
   for (std::size_t first = 0; first < queries.rows.size(); first += kTileQueries) {

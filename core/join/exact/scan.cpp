@@ -26,7 +26,7 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
     bounds_[i] = workload_->k == 0 ? threshold_.upper_square()
                  : bounds.empty()  ? HUGE_VALF
                                    : bounds[places[i]];
-    sieve_->aim(block_, i, *queries_, places[i], bounds_[i]);
+    sieve_->aim(block_, i, bounds_[i]);
   }
   const std::size_t longest =
       sieve_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
@@ -39,8 +39,7 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
     stretch = std::min(longest, std::max(stretch, begin / 2));
     std::size_t pairs = 0;
     for (std::size_t i = 0; i < places.size(); ++i) {
-      if (!candidates_[i].empty() && verify(i))
-        sieve_->aim(block_, i, *queries_, places[i], bounds_[i]);
+      if (!candidates_[i].empty() && verify(i)) sieve_->aim(block_, i, bounds_[i]);
       pairs += found_[i].size();
     }
     if (pairs > max_pairs) return;

@@ -34,6 +34,8 @@ void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> pla
   packed.rows.resize(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = data.rows[places[i]];
   if (passes_all() || places.empty()) return;
+  if (data.source)
+    return pack_data(encode(*data.source, packed.rows, false), first_places(places.size()), packed);
   const std::size_t padded = packed.panels() * kPanelRows;
   packed.words.resize(4 * padded * words_);
   packed.cuts.resize(4 * padded);
@@ -74,20 +76,23 @@ void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_
   const std::size_t padded = round_up(places.size(), kTileQueries);
   packed.words.resize(4 * padded * words_);
   packed.cuts.assign(4 * padded, std::byte{0});
-  for (std::size_t i = 0; i < padded; ++i) {
+  packed.terms.resize(places.size());
+  if (queries.source)
+    encode_rows(*queries.source, packed.rows, true, packed.words.data(), packed.terms.data());
+  for (std::size_t i = 0; !queries.source && i < places.size(); ++i) {
     if (i + 4 < places.size()) {
       fetch_row(&queries.words[4 * words_ * places[i + 4]], 4 * words_);
       __builtin_prefetch(&queries.terms[places[i + 4]]);
     }
-    std::memcpy(&packed.words[4 * i * words_],
-                &queries.words[4 * words_ * places[std::min(i, places.size() - 1)]], 4 * words_);
+    std::memcpy(&packed.words[4 * i * words_], &queries.words[4 * words_ * places[i]], 4 * words_);
+    packed.terms[i] = queries.terms[places[i]];
   }
+  std::ranges::fill(std::span(packed.words).subspan(4 * places.size() * words_), std::byte{0});
 }
 
-void Sieve::aim(PackedRows& packed, std::size_t index, const SievedRows& queries,
-                std::uint32_t place, double square) const {
+void Sieve::aim(PackedRows& packed, std::size_t index, double square) const {
   if (passes_all()) return;
-  const Cut cut = query_cut(queries.terms[place], square);
+  const Cut cut = query_cut(packed.terms[index], square);
   std::memcpy(&packed.cuts[4 * index], &cut, 4);
 }
 

@@ -24,6 +24,8 @@ struct SievedRows {
   std::vector<RowId> rows;
   Buffer<std::byte> words;
   Buffer<RowTerms> terms;
+  /// If set, it stands for the words and terms: its rows are encoded whenever they are packed.
+  VectorSetPtr source;
 };
 
 /// Some rows as the kernel reads them: queries one after the other, or data in panels.
@@ -31,6 +33,8 @@ struct PackedRows {
   std::vector<RowId> rows;
   Buffer<std::byte> words;
   Buffer<std::byte> cuts;
+  /// Of queries alone.
+  Buffer<RowTerms> terms;
 
   [[nodiscard]] std::size_t panels() const {
     return round_up(rows.size(), kPanelRows) / kPanelRows;
@@ -57,9 +61,8 @@ class Sieve {
   /// Each query then needs its aim().
   void pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
                     PackedRows& packed) const;
-  /// Sets the square within which the packed query at `index`, which was at `place`, looks.
-  void aim(PackedRows& packed, std::size_t index, const SievedRows& queries, std::uint32_t place,
-           double square) const;
+  /// Sets the square within which the packed query at `index` looks.
+  void aim(PackedRows& packed, std::size_t index, double square) const;
 
   /// Sets bit r of masks[q] if query tile * kTileQueries + q and data row panel * kPanelRows + r
   /// pass. The bits past the last query or row mean nothing.

@@ -45,8 +45,8 @@ void PairCollector::add(int worker, RowId query, std::span<const Match> matches)
     refuse_pairs_past(max_pairs_);
   Store& store = stores_[worker];
   if (store.blocks.empty() || store.used + matches.size() > store.blocks.back().size()) {
-    // Small at first, then the 4 MiB that get huge pages.
-    const std::size_t size = std::size_t{1} << (store.blocks.size() < 4 ? 13U : 19U);
+    // Small at first, and doubling up to the 4 MiB that get huge pages.
+    const std::size_t size = std::size_t{1} << std::min<std::size_t>(13 + store.blocks.size(), 19);
     store.blocks.emplace_back(std::max(size, matches.size()));
     store.used = 0;
   }

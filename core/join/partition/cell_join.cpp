@@ -22,6 +22,12 @@ double usual_probed_share(const VectorSet& data) {
   return std::min(0.5, 8 / std::sqrt(static_cast<double>(data.rows())));
 }
 
+/// A run's lists take up to 200 bytes a row, which with the codes would add more than half to short
+/// rows. Encoding those again for each cell that they visit costs little.
+bool has_room_for_codes(const VectorSet& data) {
+  return data.dimension() + 200 <= data.row_bytes() / 2;
+}
+
 /// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
 std::size_t cell_count(double rows, double queries) {
   return static_cast<std::size_t>(std::clamp(std::sqrt(8 * rows * queries / (rows + queries + 1)),
@@ -30,13 +36,13 @@ std::size_t cell_count(double rows, double queries) {
 
 }  // namespace
 
-Adjacency lists_holding(const Adjacency& lists, std::size_t count) {
+Adjacency lists_holding(std::span<const CellId> lists, std::size_t length, std::size_t count) {
   Buffer<std::uint64_t> offsets(count + 1, 0);
-  for (const NodeId entry : lists.targets()) ++offsets[entry];
+  for (const CellId cell : lists) ++offsets[cell];
   std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  Buffer<NodeId> holders(lists.edge_count());
-  for (auto list = static_cast<NodeId>(lists.size()); list-- > 0;) {
-    for (const NodeId entry : lists[list]) holders[--offsets[entry]] = list;
+  Buffer<NodeId> holders(lists.size());
+  for (auto list = static_cast<NodeId>(lists.size() / length); list-- > 0;) {
+    for (const CellId cell : lists.subspan(list * length, length)) holders[--offsets[cell]] = list;
   }
   return {std::move(offsets), std::move(holders)};
 }
@@ -67,7 +73,9 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
     planned.query_filter = planned.data_filter;
     choose_sieve();
   }
-  data_ = plan_.sieve->encode(*workload.data, offered_rows(workload), false, progress);
+  keeps_codes_ = options.without_queries || plan_.kind != SieveKind::kCodes ||
+                 has_room_for_codes(*workload.data);
+  data_ = sieved(workload.data, offered_rows(workload), false, progress);
   if (data_.rows.empty()) return;
   sort_into_cells(workload, options, progress);
   cut_rings(workload);
@@ -81,7 +89,22 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   } else {
     tuning_ = {1, 0, 1};
   }
+  drop_unprobed_cells();
   tuning_.seconds = tuning.seconds();
+}
+
+void CellJoin::drop_unprobed_cells() {
+  const std::size_t known = first_cells_.size() / data_.rows.size();
+  std::vector<CellId> probed(probes_ <= known ? probes_ * data_.rows.size() : 0);
+  for (std::size_t place = 0; place * probes_ < probed.size(); ++place)
+    std::copy_n(&first_cells_[place * known], probes_, &probed[place * probes_]);
+  first_cells_ = std::move(probed);
+}
+
+SievedRows CellJoin::sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
+                            const Progress& progress) const {
+  if (keeps_codes_) return plan_.sieve->encode(*set, std::move(rows), as_queries, progress);
+  return {.rows = std::move(rows), .source = set};
 }
 
 void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& options,
@@ -105,16 +128,13 @@ void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& opti
                                   : 1;
     first_cells_ = plan_.sieve->is_symmetric()
                        ? cells_->nearest_cells(data_, all, progress, count)
-                       : cells_->nearest_cells(plan_.sieve->encode(set, data_.rows, true, progress),
+                       : cells_->nearest_cells(sieved(workload.data, data_.rows, true, progress),
                                                all, progress, count);
     homes_.resize(all.size());
     for (std::size_t place = 0; place < all.size(); ++place)
       homes_[place] = first_cells_[place * count];
   }
-  Buffer<std::uint64_t> offsets(all.size() + 1);
-  std::iota(offsets.begin(), offsets.end(), 0);
-  members_ = lists_holding({std::move(offsets), Buffer<NodeId>(homes_.begin(), homes_.end())},
-                           cells_->size());
+  members_ = lists_holding(homes_, 1, cells_->size());
 }
 
 void CellJoin::cut_rings(const Workload& workload) {
@@ -164,18 +184,14 @@ std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query
   return ranked;
 }
 
-Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
-                              std::span<const std::uint32_t> places,
-                              const Progress& progress) const {
-  require_memory(12.0 * static_cast<double>(places.size() * probes_), "probing so many cells");
-  Buffer<std::uint64_t> offsets(places.size() + 1);
-  for (std::size_t i = 0; i < offsets.size(); ++i) offsets[i] = i * probes_;
+std::vector<CellId> CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
+                                        std::span<const std::uint32_t> places,
+                                        const Progress& progress) const {
+  require_memory(8.0 * static_cast<double>(places.size() * probes_), "probing so many cells");
   const std::size_t known = &queries == &data_ ? first_cells_.size() / data_.rows.size() : 0;
-  if (nprobe_ == 0 && probes_ > known) {
-    const std::vector<CellId> nearest = cells_->nearest_cells(queries, places, progress, probes_);
-    return {std::move(offsets), Buffer<NodeId>(nearest.begin(), nearest.end())};
-  }
-  Buffer<NodeId> cells(offsets.back());
+  if (nprobe_ == 0 && probes_ > known)
+    return cells_->nearest_cells(queries, places, progress, probes_);
+  std::vector<CellId> cells(places.size() * probes_);
   const auto probe_run = [&](std::size_t begin, std::size_t end, int) {
     for (std::size_t i = begin; i < end; ++i) {
       if (nprobe_ > 0) {
@@ -187,7 +203,7 @@ Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
     }
   };
   parallel_for(places.size(), 256, probe_run, progress, "Choosing cells");
-  return {std::move(offsets), std::move(cells)};
+  return cells;
 }
 
 double CellJoin::expected_work() const {

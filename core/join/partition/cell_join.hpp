@@ -76,16 +76,21 @@ class CellJoin {
   void sort_into_cells(const Workload& workload, const CellOptions& options,
                        const Progress& progress);
   void cut_rings(const Workload& workload);
+  void drop_unprobed_cells();
   [[nodiscard]] std::uint32_t place_of(RowId row) const;
-  /// For each of `places`, its cells, the nearest first.
-  [[nodiscard]] Adjacency probes_of(const VectorSet& set, const SievedRows& queries,
-                                    std::span<const std::uint32_t> places,
-                                    const Progress& progress) const;
+  /// Some rows of either side, as the sieve takes them.
+  [[nodiscard]] SievedRows sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
+                                  const Progress& progress) const;
+  /// For each of `places`, its `probes_` cells, the nearest first.
+  [[nodiscard]] std::vector<CellId> probes_of(const VectorSet& set, const SievedRows& queries,
+                                              std::span<const std::uint32_t> places,
+                                              const Progress& progress) const;
   [[nodiscard]] JoinResult run(const Workload& workload, double threshold,
                                const RunOptions& options, bool all_cells,
                                const Progress& progress) const;
 
   ExactPlan plan_;
+  bool keeps_codes_ = true;
   SievedRows data_;
   std::optional<Cells> cells_;
   /// By place in `data_`, as are the members of each cell.
@@ -104,7 +109,7 @@ class CellJoin {
   double sorting_seconds_ = 0;
 };
 
-/// For each of `count` numbers, the lists that hold it, ascending.
-Adjacency lists_holding(const Adjacency& lists, std::size_t count);
+/// For each of `count` cells, the lists that hold it, ascending. Each of `lists` is `length` long.
+Adjacency lists_holding(std::span<const CellId> lists, std::size_t length, std::size_t count);
 
 }  // namespace joinscope

@@ -29,7 +29,7 @@ class CellRun {
     if (shared) {
       std::ranges::transform(rows, places_.begin(), [&](RowId row) { return join.place_of(row); });
     } else {
-      own_ = sieve.encode(*workload.queries, std::move(rows), true, progress);
+      own_ = join.sieved(workload.queries, std::move(rows), true, progress);
     }
     queries_ = shared ? &join.data_ : &own_;
     workers_.assign(thread_count(), {Scan(workload, threshold, sieve, *queries_)});
@@ -59,17 +59,17 @@ class CellRun {
   void probe_near_cells() {
     std::vector<CellId> nearest;
     const Adjacency visits = choose_cells(nearest);
-    const auto visitors_where = [&](auto wanted) {
-      return [&, wanted](CellId cell, std::vector<std::uint32_t>& visitors) {
+    const auto visitors_that = [&](bool are_at_home) {
+      return [&, are_at_home](CellId cell, std::vector<std::uint32_t>& visitors) {
         for (const std::uint32_t i : visits[cell]) {
-          if (wanted(nearest[i] == cell)) visitors.push_back(places_[i]);
+          if (workload_.k == 0 || (nearest[i] == cell) == are_at_home)
+            visitors.push_back(places_[i]);
         }
       };
     };
-    if (workload_.k == 0)
-      return visit(visitors_where([](bool) { return true; }), progress_.part(0.2, 1));
+    if (workload_.k == 0) return visit(visitors_that(true), progress_.part(0.2, 1));
     // The nearest cell comes first, so that the others are sieved against a good k-th distance.
-    visit(visitors_where([](bool home) { return home; }), progress_.part(0.2, 0.3));
+    visit(visitors_that(true), progress_.part(0.2, 0.3));
     bounds_.assign(queries_->rows.size(), HUGE_VALF);
     for (const Worker& worker : workers_) {
       for (const Found& found : worker.found) {
@@ -77,7 +77,7 @@ class CellRun {
           bounds_[found.place] = std::min(bounds_[found.place], worker.rows[found.first].squared);
       }
     }
-    visit(visitors_where([](bool home) { return !home; }), progress_.part(0.3, 1));
+    visit(visitors_that(false), progress_.part(0.3, 1));
   }
 
   JoinResult finish() {
@@ -131,18 +131,20 @@ class CellRun {
     std::uint64_t skipped = 0;
   };
 
-  /// For each cell, the indexes into `places_` of its visitors. Also gives each one's nearest cell.
+  /// For each cell, the indexes into `places_` of its visitors. Under k, also gives each one's
+  /// nearest cell.
   Adjacency choose_cells(std::vector<CellId>& nearest) {
-    const Adjacency probes =
+    const std::vector<CellId> probes =
         join_.probes_of(*workload_.queries, *queries_, places_, progress_.part(0, 0.2));
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      nearest.push_back(probes[i].front());
+      const auto own = std::span(probes).subspan(i * join_.probes_, join_.probes_);
+      if (workload_.k > 0) nearest.push_back(own.front());
       QueryWork& work = result_.work[queries_->rows[places_[i]]];
       work.greedy = static_cast<std::uint32_t>(join_.cells());
-      for (const CellId cell : probes[i])
+      for (const CellId cell : own)
         work.expansion += static_cast<std::uint32_t>(join_.members_[cell].size());
     }
-    return lists_holding(probes, join_.cells());
+    return lists_holding(probes, join_.probes_, join_.cells());
   }
 
   template <class Visitors>

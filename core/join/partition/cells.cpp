@@ -116,7 +116,7 @@ void Cells::look_from(const SievedRows& rows, std::span<const std::uint32_t> pla
   Buffer<float> squares(kTileQueries * stride);
   PackedRows block;
   sieve_->pack_queries(rows, places, block);
-  for (std::size_t i = 0; i < places.size(); ++i) sieve_->aim(block, i, rows, places[i], 0);
+  for (std::size_t i = 0; i < places.size(); ++i) sieve_->aim(block, i, 0);
   for (std::size_t i = 0; i < places.size(); ++i) {
     if (i % kTileQueries == 0) sieve_->estimate(block, i / kTileQueries, packed_, squares.data());
     take(i, {{&squares[i % kTileQueries * stride], size()}});

@@ -201,11 +201,10 @@ std::size_t ProbeTuner::least_probes(std::span<const Evidence> evidence,
 double ProbeTuner::probed_share(std::span<const RowId> queries) const {
   const SievedRows sieved =
       join_->plan_.sieve->encode(*workload_->queries, ascending(queries), true);
-  const Adjacency probes =
+  const std::vector<CellId> probes =
       join_->probes_of(*workload_->queries, sieved, first_places(queries.size()), progress_);
   double rows = 0;
-  for (const CellId cell : probes.targets())
-    rows += static_cast<double>(join_->members_[cell].size());
+  for (const CellId cell : probes) rows += static_cast<double>(join_->members_[cell].size());
   return rows / static_cast<double>(queries.size() * join_->data_.rows.size());
 }
 

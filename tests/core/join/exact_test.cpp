@@ -29,7 +29,7 @@ double expect_no_pair_lost(const Sieve& sieve, const Workload& workload, double 
   sieve.pack_queries(asking, asking.rows, queries);
   sieve.pack_data(sieve.encode(*workload.data, rows, false), rows, data);
   for (const RowId query : asking.rows)
-    sieve.aim(queries, query, asking, query, Threshold(workload, threshold).upper_square());
+    sieve.aim(queries, query, Threshold(workload, threshold).upper_square());
   const auto passes = [&](std::size_t query, std::size_t row) {
     sieve.test(queries, query / kTileQueries, data, row / kPanelRows, masks.data());
     return (masks.at(query % kTileQueries) >> row % kPanelRows & 1U) != 0;
@@ -65,6 +65,23 @@ TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
         EXPECT_LT(expect_no_pair_lost(*sieve, workload, threshold), 0.3) << scale << " " << offset;
       }
     }
+  }
+}
+
+TEST(Sieves, PackRowsAlikeWhetherTheirCodesWereKeptOrNot) {
+  if (best_kernels().code_bits == 0) GTEST_SKIP() << "this CPU has no kernel for codes";
+  const VectorSetPtr set = test::clustered(100, 37, 1);
+  const SievePtr sieve = make_code_sieve(*test::clustered(100, 37, 2, 1), *set, 1);
+  const std::vector<RowId> rows{90, 3, 41, 7, 65};
+  const std::vector<std::uint32_t> places{4, 0, 2};
+  for (const bool as_queries : {false, true}) {
+    const auto packed = [&](const SievedRows& sieved) {
+      PackedRows into;
+      (*sieve.*(as_queries ? &Sieve::pack_queries : &Sieve::pack_data))(sieved, places, into);
+      for (std::size_t i = 0; as_queries && i < places.size(); ++i) sieve->aim(into, i, 1);
+      return std::tuple(into.rows, into.words, into.cuts);
+    };
+    EXPECT_EQ(packed({.rows = rows, .source = set}), packed(sieve->encode(*set, rows, as_queries)));
   }
 }
 
