@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 #include <vector>
 
 #include "core/graph/sorted_place.hpp"
 #include "core/graph/visited.hpp"
+#include "core/vectors/dot_products.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -16,6 +16,9 @@ class alignas(64) BeamSearch {
  public:
   explicit BeamSearch(const Space& space) : space_(&space), visited_(space.size()) {}
 
+  /// From now on it measures in `space`, which has the same nodes.
+  void measure_in(const Space& space) { space_ = &space; }
+
   /// Returns the `width` nearest nodes found, nearest first, valid until the next search.
   /// `edges[node]` gives a node's neighbours.
   template <class Edges>
@@ -23,16 +26,18 @@ class alignas(64) BeamSearch {
                                  std::span<const NodeId> seeds, std::size_t width) {
     visited_.clear();
     seen_.clear();
-    beam_.clear();
-    std::size_t next = offer(measure(query, seeds), width);
-    while (next < beam_.size()) {
-      const NodeId node = beam_[next].node >> 1U;
-      beam_[next].node |= kExpanded;
-      next = std::min(next, offer(measure(query, edges[node]), width));
-      while (next < beam_.size() && (beam_[next].node & kExpanded) != 0) ++next;
+    beam_.assign(round_up(std::min(width, space_->size()), kKeyBlock), kNoKey);
+    width = std::min(width, beam_.size());
+    offer(measure(query, seeds), width, 0);
+    for (std::size_t next = 0; next < width && beam_[next] != kNoKey;) {
+      beam_[next] &= ~kWaiting;
+      next = offer(measure(query, edges[node_of(beam_[next])]), width, next);
+      while (next < width && (beam_[next] & kWaiting) == 0) ++next;
     }
-    for (Neighbour& near : beam_) near.node >>= 1U;
-    return beam_;
+    nearest_.clear();
+    for (std::size_t i = 0; i < width && beam_[i] != kNoKey; ++i)
+      nearest_.push_back({neighbour_of(beam_[i]).squared, node_of(beam_[i])});
+    return nearest_;
   }
 
   /// Adds those of `nodes` to seen() that the last search did not meet, and returns them.
@@ -52,37 +57,32 @@ class alignas(64) BeamSearch {
   [[nodiscard]] std::span<const Neighbour> seen() const { return seen_; }
 
  private:
-  /// During a search the beam's node numbers are doubled, which keeps their order and frees this
-  /// bit.
-  static constexpr NodeId kExpanded = 1;
-
-  /// Returns the first place in the beam that changed.
-  std::size_t offer(std::span<const Neighbour> found, std::size_t width) {
+  /// Returns the first place in the beam that changed, if that is before `place`.
+  std::size_t offer(std::span<const Neighbour> found, std::size_t width, std::size_t place) {
     // Most are too far, and are dropped without a branch.
-    const float limit = beam_.size() < width ? HUGE_VALF : beam_.back().squared;
+    const float limit = neighbour_of(beam_[width - 1]).squared;
     hopefuls_.resize(found.size());
     std::size_t count = 0;
     for (const Neighbour& near : found) {
-      hopefuls_[count] = {near.squared, near.node << 1U};
+      hopefuls_[count] = waiting_key(near.squared, near.node);
       count += near.squared <= limit ? 1 : 0;
     }
-    std::size_t first_change = beam_.size();
-    for (const Neighbour& near : std::span(hopefuls_).first(count)) {
-      const std::ptrdiff_t place = sorted_place<Neighbour>(beam_, near);
-      if (beam_.size() < width) beam_.emplace_back();
-      if (place == std::ssize(beam_)) continue;
-      std::copy_backward(beam_.begin() + place, beam_.end() - 1, beam_.end());
-      beam_[place] = near;
-      first_change = std::min(first_change, static_cast<std::size_t>(place));
-    }
-    return first_change;
+    if (count == 0) return place;
+    const std::span<const NearKey> hopefuls = std::span(hopefuls_).first(count);
+    keep_least_(std::span(beam_).first(std::min(beam_.size(), round_up(seen_.size(), kKeyBlock))),
+                hopefuls);
+    for (const NearKey least = std::ranges::min(hopefuls); place > 0 && beam_[place - 1] >= least;)
+      --place;
+    return place;
   }
 
   const Space* space_;
+  KeepLeastKernel keep_least_ = best_kernels().keep_least;
   Visited visited_;
   Buffer<Neighbour> seen_;
-  Buffer<Neighbour> beam_;
-  Buffer<Neighbour> hopefuls_;
+  Buffer<NearKey> beam_;
+  Buffer<NearKey> hopefuls_;
+  Buffer<Neighbour> nearest_;
   Buffer<NodeId> fresh_;
   Buffer<float> squares_;
 };

@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cmath>
 #include <cstring>
-#include <numeric>
 
 #include "core/graph/partition.hpp"
 #include "core/support/parallel.hpp"
@@ -16,8 +15,8 @@ namespace {
 
 constexpr std::size_t kLeastCoarseNodes = 4096;
 /// Rows are padded to a multiple of this, so that no load of a kernel spans two cache lines.
-constexpr std::size_t kCoarseUnit = 32;
-/// From here on, it pays to keep each row's length with it.
+constexpr std::size_t kCoarseUnit = 64;
+/// From here on, it pays to keep each row's length with it even if that takes more room.
 constexpr std::size_t kLongRow = 192;
 /// Of so many nodes that are tried, an eighth may have a nearest that the copy does not resolve.
 constexpr std::size_t kCoarseTrials = 48;
@@ -29,16 +28,21 @@ std::span<const float> floats_of(const Space& space, std::size_t node) {
 /// `fill` writes a node's bytes.
 template <class Fill>
 Space byte_rows(const Space& space, const Fill& fill, const Progress& progress) {
+  const bool has_gap = round_up(space.dimension(), kCoarseUnit) >= space.dimension() + 4;
   const DistanceKernel kernel =
-      space.dimension() >= kLongRow ? best_kernels().bytes_with_lengths : nullptr;
+      has_gap || space.dimension() >= kLongRow ? best_kernels().bytes_with_lengths : nullptr;
   const std::size_t width = round_up(space.dimension() + (kernel != nullptr ? 4 : 0), kCoarseUnit);
-  Buffer<std::uint8_t> bytes(space.size() * width, 0);
+  Buffer<std::uint8_t> bytes(space.size() * width);
   const auto fill_rows = [&](std::size_t begin, std::size_t end, int) {
     for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
       std::uint8_t* row = &bytes[node * width];
       fill(node, row);
+      std::fill(row + space.dimension(), row + width, 0);
       if (kernel == nullptr) continue;
-      const std::uint32_t length = std::inner_product(row, row + space.dimension(), row, 0U);
+      std::uint32_t length = 0;
+#pragma omp simd reduction(+ : length)
+      for (std::size_t axis = 0; axis < width; ++axis)
+        length += std::uint32_t{row[axis]} * row[axis];
       std::memcpy(row + width - 4, &length, 4);
     }
   };
@@ -76,8 +80,8 @@ std::optional<Space> rounded_to_bytes(const Space& space, const Progress& progre
 }  // namespace
 
 std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& progress) {
-  if (space.by_product() || space.size() < kLeastCoarseNodes || space.dimension() < kCoarseUnit ||
-      space.dimension() > kMaxDimension - kCoarseUnit ||
+  if (space.by_product() || space.size() < kLeastCoarseNodes ||
+      space.dimension() < kCoarseUnit / 2 || space.dimension() > kMaxDimension - kCoarseUnit ||
       space.size() * space.row_bytes() > available_memory())
     return std::nullopt;
   if (space.element_type() == ElementType::kUint8) {

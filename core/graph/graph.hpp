@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -36,6 +37,21 @@ class Adjacency {
   Buffer<std::uint64_t> offsets_{0};
   Buffer<NodeId> targets_;
 };
+
+/// For each of `count` numbers, which of `lists` lists hold it, ascending. `list_of` gives one.
+template <class ListOf>
+Adjacency lists_holding(std::size_t count, std::size_t lists, const ListOf& list_of) {
+  Buffer<std::uint64_t> offsets(count + 1, 0);
+  for (std::size_t list = 0; list < lists; ++list) {
+    for (const NodeId entry : list_of(list)) ++offsets[entry];
+  }
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  Buffer<NodeId> holders(offsets.back());
+  for (auto list = static_cast<NodeId>(lists); list-- > 0;) {
+    for (const NodeId entry : list_of(list)) holders[--offsets[entry]] = list;
+  }
+  return {std::move(offsets), std::move(holders)};
+}
 
 /// An upper layer of an HNSW graph.
 struct Layer {

@@ -12,6 +12,7 @@
 #include "core/graph/tour.hpp"
 #include "core/graph/visited.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/dot_products.hpp"
 
 namespace joinscope {
 namespace {
@@ -23,7 +24,7 @@ constexpr std::size_t kFollowed = 12;
 constexpr int kMaxRounds = 12;
 /// The rounds end when less than this share of the followed neighbours changed.
 constexpr double kSettled = 0.02;
-/// Marks a neighbour that has not been followed yet. Node numbers leave this bit free.
+/// Marks a link that has not been followed yet. Node numbers leave this bit free.
 constexpr NodeId kUnfollowed = NodeId{1} << 31U;
 
 class KnnBuilder {
@@ -32,7 +33,7 @@ class KnnBuilder {
       : space_(space),
         k_(k),
         followed_(std::min(k, kFollowed)),
-        lists_(space.size() * k, {std::numeric_limits<float>::infinity(), kNoNode}),
+        lists_(space.size() * round_up(k, kKeyBlock), kNoKey),
         workers_(thread_count(), Worker{Visited(space.size())}) {}
 
   void compare_within(const Partition& partition, const Progress& progress) {
@@ -53,30 +54,35 @@ class KnnBuilder {
   /// Returns the share of the followed neighbours that changed.
   double follow_neighbours(const Progress& progress) {
     take_snapshot();
-    const std::vector<NodeId> tour =
-        tour_of(space_.size(), followed_,
-                [&](NodeId node, std::size_t rank) { return links(node)[rank] & ~kUnfollowed; });
+    // Once most neighbours stay, so does the order in which to take the nodes.
+    if (changed_share_ > 0.25)
+      tour_ = tour_of(space_.size(), followed_, [&](NodeId node, std::size_t rank) {
+        return links(node)[rank] & ~kUnfollowed;
+      });
     std::atomic<std::size_t> changes{0};
     const auto follow = [&](std::size_t begin, std::size_t end, int worker) {
       std::size_t changed = 0;
-      for (const NodeId node : std::span(tour).subspan(begin, end - begin)) {
+      for (const NodeId node : std::span(tour_).subspan(begin, end - begin)) {
         Worker& scratch = start(node, worker);
         gather_candidates(node, scratch);
         changed += improve(node, scratch);
       }
       changes += changed;
     };
-    parallel_for(tour.size(), 256, follow, progress, kStage);
-    return static_cast<double>(changes) / static_cast<double>(tour.size() * followed_);
+    parallel_for(tour_.size(), 256, follow, progress, kStage);
+    changed_share_ = static_cast<double>(changes) / static_cast<double>(tour_.size() * followed_);
+    return changed_share_;
   }
 
   Adjacency finish() {
     links_ = Buffer<NodeId>();
     Buffer<std::uint64_t> offsets(space_.size() + 1);
     for (std::size_t node = 0; node < offsets.size(); ++node) offsets[node] = node * k_;
-    Buffer<NodeId> targets(lists_.size());
-    std::ranges::transform(lists_, targets.begin(),
-                           [](const Neighbour& near) { return near.node & ~kUnfollowed; });
+    Buffer<NodeId> targets(space_.size() * k_);
+    parallel_for(space_.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
+      for (auto node = static_cast<NodeId>(begin); node < end; ++node)
+        std::ranges::transform(list(node).first(k_), &targets[node * k_], node_of);
+    });
     return {std::move(offsets), std::move(targets)};
   }
 
@@ -87,9 +93,13 @@ class KnnBuilder {
     Visited visited;
     Buffer<NodeId> fresh;
     Buffer<float> squares;
+    Buffer<NearKey> keys;
   };
 
-  std::span<Neighbour> list(NodeId node) { return {lists_.data() + node * k_, k_}; }
+  std::span<NearKey> list(NodeId node) {
+    const std::size_t length = round_up(k_, kKeyBlock);
+    return {lists_.data() + node * length, length};
+  }
   [[nodiscard]] std::span<const NodeId> links(NodeId node) const {
     return {links_.data() + node * 2 * followed_, link_counts_[node]};
   }
@@ -99,8 +109,8 @@ class KnnBuilder {
     scratch.visited.clear();
     scratch.fresh.clear();
     scratch.visited.insert(node);
-    for (const Neighbour& near : list(node)) {
-      if (near.node != kNoNode) scratch.visited.insert(near.node & ~kUnfollowed);
+    for (const NearKey key : list(node)) {
+      if (key != kNoKey) scratch.visited.insert(node_of(key));
     }
     return scratch;
   }
@@ -109,15 +119,21 @@ class KnnBuilder {
   void take_snapshot() {
     links_.resize(space_.size() * 2 * followed_);
     link_counts_.assign(space_.size(), static_cast<std::uint8_t>(followed_));
-    for (NodeId node = 0; node < space_.size(); ++node) {
-      for (std::size_t rank = 0; rank < followed_; ++rank) {
-        links_[node * 2 * followed_ + rank] = list(node)[rank].node;
-        list(node)[rank].node &= ~kUnfollowed;
+    // The same links rank by rank, so that the second loop reads them in order.
+    Buffer<NodeId> by_rank(space_.size() * followed_);
+    parallel_for(space_.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
+      for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+        for (std::size_t rank = 0; rank < followed_; ++rank) {
+          NearKey& key = list(node)[rank];
+          links_[node * 2 * followed_ + rank] = by_rank[rank * space_.size() + node] =
+              node_of(key) | ((key & kWaiting) != 0 ? kUnfollowed : 0);
+          key &= ~kWaiting;
+        }
       }
-    }
+    });
     for (std::size_t rank = 0; rank < followed_; ++rank) {
       for (NodeId node = 0; node < space_.size(); ++node) {
-        const NodeId link = links_[node * 2 * followed_ + rank];
+        const NodeId link = by_rank[rank * space_.size() + node];
         const NodeId target = link & ~kUnfollowed;
         if (link_counts_[target] == 2 * followed_) continue;
         links_[target * 2 * followed_ + link_counts_[target]++] = node | (link & kUnfollowed);
@@ -145,45 +161,35 @@ class KnnBuilder {
     scratch.visited.insert({found.data(), count}, scratch.fresh);
   }
 
-  /// Moves the candidates that are nearer than `limit` to the front, and returns how many.
-  static std::size_t keep_below(float limit, Worker& scratch) {
+  /// Returns how many candidates landed among the followed.
+  std::size_t improve(NodeId node, Worker& scratch) {
+    scratch.squares.resize(scratch.fresh.size());
+    scratch.keys.resize(scratch.fresh.size());
+    space_.squared(space_.row(node), scratch.fresh, scratch.squares.data());
+    const std::span<NearKey> nearest = list(node);
+    const float limit = neighbour_of(nearest[k_ - 1]).squared;
     std::size_t count = 0;
     for (std::size_t i = 0; i < scratch.fresh.size(); ++i) {
       // An overflowed distance must still displace an empty place.
       const float squared = std::min(scratch.squares[i], std::numeric_limits<float>::max());
-      scratch.squares[count] = squared;
-      scratch.fresh[count] = scratch.fresh[i];
+      scratch.keys[count] = waiting_key(squared, scratch.fresh[i]);
       count += squared < limit ? 1 : 0;
     }
-    return count;
-  }
-
-  /// Returns how many candidates landed among the followed.
-  std::size_t improve(NodeId node, Worker& scratch) {
-    scratch.squares.resize(scratch.fresh.size());
-    space_.squared(space_.row(node), scratch.fresh, scratch.squares.data());
-    const std::span<Neighbour> nearest = list(node);
-    const std::size_t count = keep_below(nearest.back().squared, scratch);
-    std::size_t changed = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      const float squared = scratch.squares[i];
-      if (squared >= nearest.back().squared) continue;
-      // After any that are as near.
-      const auto place = nearest.begin() + sorted_place<Neighbour>(nearest, {squared, kNoNode});
-      std::copy_backward(place, nearest.end() - 1, nearest.end());
-      *place = {squared, scratch.fresh[i] | kUnfollowed};
-      changed += place < nearest.begin() + static_cast<std::ptrdiff_t>(followed_) ? 1 : 0;
-    }
-    return changed;
+    scratch.keys.resize(count);
+    best_kernels().keep_least(nearest, scratch.keys);
+    return std::ranges::count_if(
+        scratch.keys, [last = nearest[followed_ - 1]](NearKey key) { return key <= last; });
   }
 
   const Space& space_;
   std::size_t k_;
   std::size_t followed_;
-  Buffer<Neighbour> lists_;
+  Buffer<NearKey> lists_;
   Buffer<NodeId> links_;
   std::vector<std::uint8_t> link_counts_;
   std::vector<Worker> workers_;
+  std::vector<NodeId> tour_;
+  double changed_share_ = 1;
 };
 
 }  // namespace

@@ -40,16 +40,23 @@ NodeId find_centre(const Space& space) {
   }
   const auto* mean = is_bytes ? reinterpret_cast<const std::byte*>(bytes.data())
                               : reinterpret_cast<const std::byte*>(row.data());
-  Neighbour nearest{space.squared(mean, 0), 0};
-  for (NodeId node = 1; node < space.size(); ++node) {
-    nearest = std::min(nearest, {space.squared(mean, node), node});
-  }
-  return nearest.node;
+  const std::vector<NodeId> all = all_nodes(space);
+  std::vector<float> squares(all.size());
+  parallel_for(all.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
+    space.squared(mean, std::span(all).subspan(begin, end - begin), &squares[begin]);
+  });
+  return static_cast<NodeId>(std::ranges::min_element(squares) - squares.begin());
 }
 
 void keep_nodes(std::span<const Neighbour> neighbours, std::vector<NodeId>& list) {
   list = std::vector<NodeId>(neighbours.size());
   std::ranges::transform(neighbours, list.begin(), &Neighbour::node);
+}
+
+/// Where a search for `node` measures: in the copy, if that tells it from its nearest.
+const Space& space_for(const Space& space, const std::optional<CoarseCopy>& coarse, NodeId node,
+                       NodeId nearest) {
+  return coarse && coarse->resolves(node, nearest) ? coarse->space() : space;
 }
 
 /// A node's candidates are its nearest neighbours, and all that a search for it from the entry
@@ -63,15 +70,13 @@ EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coar
       tour_of(space.size(), std::min(knn[0].size(), kTourRanks),
               [&](NodeId node, std::size_t rank) { return knn[node][rank]; });
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
-  std::vector<BeamSearch> coarse_searches(thread_count(),
-                                          BeamSearch(coarse ? coarse->space() : space));
 
   const auto choose = [&](std::size_t begin, std::size_t end, int worker) {
     std::vector<Neighbour> candidates;
     for (const NodeId node : std::span(tour).subspan(begin, end - begin)) {
-      const bool roughly = coarse && coarse->resolves(node, knn[node].front());
-      const Space& measured = roughly ? coarse->space() : space;
-      BeamSearch& search = (roughly ? coarse_searches : searches)[worker];
+      const Space& measured = space_for(space, coarse, node, knn[node].front());
+      BeamSearch& search = searches[worker];
+      search.measure_in(measured);
       search.run(knn, measured.row(node), {&entry, 1}, options.build_beam);
       search.measure(measured.row(node), knn[node]);
       take_nearest(search.seen(), node, options.candidates, candidates);
@@ -85,17 +90,17 @@ EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coar
 /// Every edge gets its reverse; a list that this makes too long is pruned again.
 void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_degree, float slack,
                        const Progress& progress) {
-  const Adjacency forward(edges);
-  for (NodeId node = 0; node < edges.size(); ++node) {
-    for (const NodeId target : forward[node]) {
-      if (std::ranges::find(forward[target], node) == forward[target].end()) {
-        edges[target].push_back(node);
-      }
-    }
-  }
+  const Adjacency sources = lists_holding(edges.size(), edges.size(),
+                                          [&](std::size_t node) { return std::span(edges[node]); });
   const auto shorten = [&](std::size_t begin, std::size_t end, int) {
     std::vector<Neighbour> candidates;
     for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+      const auto own = std::ssize(edges[node]);
+      edges[node].reserve(edges[node].size() + sources[node].size());
+      for (const NodeId source : sources[node]) {
+        if (std::count(edges[node].begin(), edges[node].begin() + own, source) == 0)
+          edges[node].push_back(source);
+      }
       if (edges[node].size() <= max_degree) continue;
       candidates.clear();
       for (const NodeId other : edges[node]) {
@@ -111,20 +116,23 @@ void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_deg
 /// for a sample of the nodes from the entry, and gives an edge to each that is missed by far.
 /// Data that falls into islands has hubs and dead ends within them too: there every node is
 /// searched for, and must be found itself.
-void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
-                const Progress& progress) {
+void add_routes(const Space& space, const std::optional<CoarseCopy>& coarse, Draft& draft,
+                const IndexOptions& options, const Progress& progress) {
   constexpr std::size_t kRouteBeam = 8;
   const bool thorough = !draft.far.empty();
-  const std::vector<NodeId> targets =
+  std::vector<NodeId> targets =
       Random(options.seed, 1)
           .sample(space.size(),
                   thorough ? space.size() : std::max<std::size_t>(space.size() / 16, 2048));
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
   const auto find_host = [&](NodeId target, BeamSearch& search) {
-    const auto nearest = search.run(BothLists{draft.edges, draft.far}, space.row(target),
-                                    {&draft.entry, 1}, kRouteBeam);
     // The first edge is the shortest. Within twice its length, the search has arrived.
-    const float arrived = thorough ? 0 : 4 * space.squared(target, draft.edges[target].front());
+    const NodeId first = draft.edges[target].front();
+    const Space& measured = space_for(space, coarse, target, first);
+    const float arrived = thorough ? 0 : 4 * measured.squared(target, first);
+    search.measure_in(measured);
+    const auto nearest = search.run(BothLists{draft.edges, draft.far}, measured.row(target),
+                                    {&draft.entry, 1}, kRouteBeam);
     if (nearest.front().squared <= arrived) return kNoNode;
     const auto host = std::ranges::find_if(nearest, [&](const Neighbour& near) {
       return draft.edges[near.node].size() < options.max_degree;
@@ -136,6 +144,8 @@ void add_routes(const Space& space, Draft& draft, const IndexOptions& options,
                     static_cast<double>(done) / static_cast<double>(targets.size()));
     const auto batch =
         std::span(targets).subspan(done, std::min(1 + done / 16, targets.size() - done));
+    // Near nodes have near numbers, and their searches meet the same rows.
+    std::ranges::sort(batch);
     std::vector<NodeId> hosts(batch.size());
     parallel_for(batch.size(), 32, [&](std::size_t begin, std::size_t end, int worker) {
       for (std::size_t i = begin; i < end; ++i) hosts[i] = find_host(batch[i], searches[worker]);
@@ -156,8 +166,8 @@ Draft build_level(const Space& space, const IndexOptions& options, float slack, 
   if (space.size() == 1) return {.edges = EdgeLists(1)};
   Draft draft{.entry = find_centre(space)};
   std::optional<Islands> islands;
+  const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
   {
-    const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
     const Adjacency knn = build_knn_graph(coarse ? coarse->space() : space, options.knn,
                                           options.seed, progress.part(0, 0.38));
     draft.edges =
@@ -173,7 +183,7 @@ Draft build_level(const Space& space, const IndexOptions& options, float slack, 
       std::ranges::copy(routes.far[port], std::back_inserter(routes.edges[port]));
     draft.far = islands->far_edges(routes.edges, draft.edges, progress);
   }
-  add_routes(space, draft, options, progress.part(0.96, 1));
+  add_routes(space, coarse, draft, options, progress.part(0.96, 1));
   return draft;
 }
 

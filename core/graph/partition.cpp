@@ -1,6 +1,7 @@
 #include "core/graph/partition.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -15,17 +16,21 @@ void halve(const Space& space, std::span<NodeId> nodes, Random random) {
   const std::size_t first = random.below(nodes.size());
   const std::size_t second = (first + 1 + random.below(nodes.size() - 1)) % nodes.size();
   std::vector<Neighbour> leanings(nodes.size());
-  std::array<float, 32> to_first{};
-  std::array<float, 32> to_second{};
-  for (std::size_t begin = 0; begin < nodes.size(); begin += to_first.size()) {
-    const auto run = nodes.subspan(begin, std::min(to_first.size(), nodes.size() - begin));
+  constexpr std::size_t kRun = 32;
+  const auto measure = [&](std::size_t begin) {
+    std::array<float, kRun> to_first{};
+    std::array<float, kRun> to_second{};
+    const auto run = nodes.subspan(begin, std::min(kRun, nodes.size() - begin));
     space.squared(space.row(nodes[first]), run, to_first.data());
     space.squared(space.row(nodes[second]), run, to_second.data());
     for (std::size_t i = 0; i < run.size(); ++i) {
       const float leaning = to_first[i] - to_second[i];
       leanings[begin + i] = {std::isnan(leaning) ? 0 : leaning, run[i]};  // both may overflow
     }
-  }
+  };
+  parallel_for(nodes.size(), 128 * kRun, [&](std::size_t begin, std::size_t end, int) {
+    for (; begin < end; begin += kRun) measure(begin);
+  });
   std::nth_element(leanings.begin(), leanings.begin() + std::ssize(leanings) / 2, leanings.end());
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = leanings[i].node;
 }

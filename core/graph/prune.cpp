@@ -4,6 +4,8 @@
 #include <array>
 #include <bit>
 
+#include "core/graph/sorted_place.hpp"
+
 namespace joinscope {
 
 void take_nearest(std::span<const Neighbour> seen, NodeId node, std::size_t count,
@@ -64,8 +66,9 @@ std::vector<Neighbour> prune(const Space& space, std::span<const Neighbour> cand
   std::vector<Neighbour> kept;
   kept.reserve(std::min(max_degree, candidates.size()));
   for (std::size_t left = candidates.size(); left > 0 && kept.size() < max_degree;) {
-    Neighbour nearest{lengths[0], nodes[0]};
-    for (std::size_t i = 1; i < left; ++i) nearest = std::min(nearest, {lengths[i], nodes[i]});
+    NearKey least = INT64_MAX;
+    for (std::size_t i = 0; i < left; ++i) least = std::min(least, key_of({lengths[i], nodes[i]}));
+    const Neighbour nearest = neighbour_of(least);
     kept.push_back(nearest);
     space.squared(space.row(nearest.node), {nodes.data(), left}, squares.data());
     std::size_t end = 0;

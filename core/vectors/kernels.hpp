@@ -38,12 +38,18 @@ struct TileKernels {
   void (*gaps)(const Tile& tile, float* gaps, std::size_t stride) = nullptr;
 };
 
+inline constexpr std::size_t kKeyBlock = 8;
+/// Leaves in `list` the least of what it holds and of `offered`. It ascends, and its length is a
+/// multiple of kKeyBlock.
+using KeepLeastKernel = void (*)(std::span<std::int64_t> list,
+                                 std::span<const std::int64_t> offered);
+
 /// The kernels for one instruction set.
 struct Kernels {
   std::string target;
   DistanceKernel floats = nullptr;
   DistanceKernel bytes = nullptr;
-  /// Where it beats that: for rows of a multiple of 32 bytes, whose last four are no part of the
+  /// Where it beats that: for rows of a multiple of 64 bytes, whose last four are no part of the
   /// vector and hold its squared length.
   DistanceKernel bytes_with_lengths = nullptr;
   /// One less the dot product of floats.
@@ -52,6 +58,7 @@ struct Kernels {
   /// Only where the CPU multiplies bytes, of which a code may use `code_bits`. `words` is even.
   TileKernels code_tile;
   unsigned code_bits = 0;
+  KeepLeastKernel keep_least = nullptr;
 
   [[nodiscard]] DistanceKernel distance(ElementType type) const {
     return type == ElementType::kUint8 ? bytes : floats;

@@ -154,6 +154,27 @@ void float_gaps(const Tile& tile, float* gaps, std::size_t stride) {
   float_tile<false>(tile, nullptr, gaps, stride);
 }
 
+/// Each place takes the middle one of the key, itself and the place before. That is more work than
+/// a search and a shift, but no step waits for another.
+void keep_least(std::span<std::int64_t> list, std::span<const std::int64_t> offered) {
+  const hn::CappedTag<std::int64_t, kKeyBlock> tag;
+  constexpr std::size_t kLanes = hn::MaxLanes(tag);
+  const auto turn = hn::IndicesFromVec(
+      tag, hn::And(hn::Iota(tag, kLanes - 1), hn::Set(tag, std::int64_t{kLanes - 1})));
+  const auto first_lane = hn::FirstN(tag, 1);
+  for (const std::int64_t key : offered) {
+    const auto keys = hn::Set(tag, key);
+    auto earlier = hn::Set(tag, INT64_MIN);
+    for (std::size_t first = 0; first < list.size(); first += kLanes) {
+      const auto block = hn::LoadU(tag, &list[first]);
+      const auto turned = hn::TableLookupLanes(block, turn);
+      hn::StoreU(hn::Max(hn::IfThenElse(first_lane, earlier, turned), hn::Min(block, keys)), tag,
+                 &list[first]);
+      earlier = turned;
+    }
+  }
+}
+
 }  // namespace
 
 void fill_kernels(Kernels& kernels) {
@@ -161,6 +182,7 @@ void fill_kernels(Kernels& kernels) {
   kernels.bytes = &batch<std::uint8_t>;
   kernels.products = &batch<float, true>;
   kernels.float_tile = {&float_masks, &float_gaps};
+  kernels.keep_least = &keep_least;
 }
 
 }  // namespace joinscope::HWY_NAMESPACE

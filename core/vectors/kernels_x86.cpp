@@ -28,6 +28,10 @@ inline std::int32_t word_at(const void* words, std::size_t place) {
   return word;
 }
 
+inline std::uint32_t length_in(const std::byte* row, std::size_t dimension) {
+  return static_cast<std::uint32_t>(word_at(row, dimension / 4 - 1));
+}
+
 /// The product takes one unsigned and one signed byte, and a gap can reach 255. So it is given
 /// gap * (gap - 128), and the sum of the gaps makes up for the rest.
 JOINSCOPE_VNNI inline void add_byte_squares(__m512i a, __m512i b, __m512i& products,
@@ -44,9 +48,20 @@ JOINSCOPE_VNNI inline __m512i load_once(const std::byte* bytes) {
   return loaded;
 }
 
+/// Of four sums, each over its lanes.
+JOINSCOPE_AVX2 inline std::array<std::uint32_t, 4> totals_of(const __m256i* sums) {
+  const __m256i halves =
+      _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
+  return std::bit_cast<std::array<std::uint32_t, 4>>(
+      _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
+}
+
+JOINSCOPE_VNNI inline __m256i sum_of_halves(__m512i lanes) {
+  return _mm256_add_epi32(_mm512_castsi512_si256(lanes), _mm512_extracti64x4_epi64(lanes, 1));
+}
+
 JOINSCOPE_VNNI inline std::uint32_t sum_of_lanes(__m512i lanes) {
-  const __m256i half =
-      _mm256_add_epi32(_mm512_castsi512_si256(lanes), _mm512_extracti64x4_epi64(lanes, 1));
+  const __m256i half = sum_of_halves(lanes);
   __m128i sum = _mm_add_epi32(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1));
   sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4E));
   return static_cast<std::uint32_t>(_mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_srli_epi64(sum, 32))));
@@ -99,6 +114,49 @@ JOINSCOPE_VNNI void vnni_bytes(const std::byte* query, const std::byte* const* r
   for (; first + 4 <= count; first += 4)
     byte_group<4>(query, {rows, count}, first, ahead, dimension, out);
   for (; first < count; ++first) byte_group<1>(query, {rows, count}, first, ahead, dimension, out);
+}
+
+/// Four rows at once. The product takes one signed byte, so a row's go in less 128, and the sum of
+/// the query's makes up for that.
+JOINSCOPE_VNNI void vnni_bytes_with_lengths(const std::byte* query, const std::byte* const* rows,
+                                            std::size_t count, std::size_t dimension, float* out) {
+  const std::size_t last = dimension - 64;
+  const __m512i zero = _mm512_setzero_si512();
+  const __m512i flip = _mm512_set1_epi8(-128);
+  const __m512i end = _mm512_maskz_loadu_epi32(0x7FFF, query + last);
+  __m512i bytes = _mm512_sad_epu8(end, zero);
+  for (std::size_t axis = 0; axis < last; axis += 64)
+    bytes = _mm512_add_epi32(bytes, _mm512_sad_epu8(_mm512_loadu_si512(query + axis), zero));
+  const std::uint32_t own = length_in(query, dimension) - 256 * sum_of_lanes(bytes);
+  for (std::size_t first = 0; first < count; first += 4) {
+    const std::byte* row[4];
+    const std::byte* next[4];
+    __m512i sums[4];
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < 4; ++i) {
+      row[i] = rows[std::min(first + i, count - 1)];
+      next[i] = rows[std::min(first + i + 4, count - 1)];
+      __builtin_prefetch(next[i] + last);
+      sums[i] =
+          _mm512_dpbusd_epi32(zero, end, _mm512_xor_si512(_mm512_loadu_si512(row[i] + last), flip));
+    }
+    for (std::size_t axis = 0; axis < last; axis += 64) {
+      bytes = load_once(query + axis);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < 4; ++i) {
+        __builtin_prefetch(next[i] + axis);
+        sums[i] = _mm512_dpbusd_epi32(sums[i], bytes,
+                                      _mm512_xor_si512(_mm512_loadu_si512(row[i] + axis), flip));
+      }
+    }
+    const __m256i halves[]{sum_of_halves(sums[0]), sum_of_halves(sums[1]), sum_of_halves(sums[2]),
+                           sum_of_halves(sums[3])};
+    const std::array<std::uint32_t, 4> products = totals_of(halves);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < 4; ++i)
+      out[std::min(first + i, count - 1)] =
+          static_cast<float>(own + length_in(row[i], dimension) - 2 * products[i]);
+  }
 }
 
 JOINSCOPE_VNNI inline void vnni_products(const Tile& tile, __m512i* sums) {
@@ -161,14 +219,6 @@ JOINSCOPE_AVX2 inline __m256i byte_gaps(__m256i a, const std::byte* bytes) {
   __m256i b = load_eight(bytes, 0);
   asm("" : "+x"(b));  // or GCC reads it twice
   return _mm256_sub_epi8(_mm256_max_epu8(a, b), _mm256_min_epu8(a, b));
-}
-
-/// Of four sums, each over its lanes.
-JOINSCOPE_AVX2 inline std::array<std::uint32_t, 4> totals_of(const __m256i* sums) {
-  const __m256i halves =
-      _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
-  return std::bit_cast<std::array<std::uint32_t, 4>>(
-      _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
 }
 
 /// Rows `first` to `first + kRows` of a batch, which share the query's loads and the sum over the
@@ -285,12 +335,10 @@ JOINSCOPE_AVX2 inline void avx2_length_group(const std::byte* query,
     add_byte_products<kRows, 1>(&bytes, row, axis, sums);
   }
   const std::array<std::uint32_t, 4> products = totals_of(sums);
-  const auto length = [last = dimension / 4 - 1](const std::byte* of) {
-    return static_cast<std::uint32_t>(word_at(of, last));
-  };
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < kRows; ++i)
-    out[first + i] = static_cast<float>(length(query) + length(row[i]) - 2 * products[i]);
+    out[first + i] = static_cast<float>(length_in(query, dimension) + length_in(row[i], dimension) -
+                                        2 * products[i]);
 }
 
 JOINSCOPE_AVX2 void avx2_bytes_with_lengths(const std::byte* query, const std::byte* const* rows,
@@ -373,6 +421,7 @@ void add_x86_kernels(std::vector<Kernels>& all) {
   Kernels vnni = all.front();
   vnni.target += "+VNNI";
   vnni.bytes = &vnni_bytes;
+  vnni.bytes_with_lengths = &vnni_bytes_with_lengths;
   vnni.code_tile = {&vnni_masks, &vnni_gaps};
   vnni.code_bits = 8;
   all.insert(all.begin(), std::move(vnni));

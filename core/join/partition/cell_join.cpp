@@ -1,7 +1,6 @@
 #include "core/join/partition/cell_join.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/join/partition/probe_tuner.hpp"
 #include "core/support/parallel.hpp"
@@ -35,17 +34,6 @@ std::size_t cell_count(double rows, double queries) {
 }
 
 }  // namespace
-
-Adjacency lists_holding(std::span<const CellId> lists, std::size_t length, std::size_t count) {
-  Buffer<std::uint64_t> offsets(count + 1, 0);
-  for (const CellId cell : lists) ++offsets[cell];
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  Buffer<NodeId> holders(lists.size());
-  for (auto list = static_cast<NodeId>(lists.size() / length); list-- > 0;) {
-    for (const CellId cell : lists.subspan(list * length, length)) holders[--offsets[cell]] = list;
-  }
-  return {std::move(offsets), std::move(holders)};
-}
 
 double CellJoin::share_of_exact_join(const Workload& workload) {
   const auto rows = static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1));
@@ -134,7 +122,8 @@ void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& opti
     for (std::size_t place = 0; place < all.size(); ++place)
       homes_[place] = first_cells_[place * count];
   }
-  members_ = lists_holding(homes_, 1, cells_->size());
+  members_ = lists_holding(cells_->size(), homes_.size(),
+                           [&](std::size_t place) { return std::span(&homes_[place], 1); });
 }
 
 void CellJoin::cut_rings(const Workload& workload) {

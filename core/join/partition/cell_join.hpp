@@ -109,7 +109,4 @@ class CellJoin {
   double sorting_seconds_ = 0;
 };
 
-/// For each of `count` cells, the lists that hold it, ascending. Each of `lists` is `length` long.
-Adjacency lists_holding(std::span<const CellId> lists, std::size_t length, std::size_t count);
-
 }  // namespace joinscope

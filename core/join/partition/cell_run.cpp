@@ -136,15 +136,17 @@ class CellRun {
   Adjacency choose_cells(std::vector<CellId>& nearest) {
     const std::vector<CellId> probes =
         join_.probes_of(*workload_.queries, *queries_, places_, progress_.part(0, 0.2));
+    const auto cells_of = [&](std::size_t i) {
+      return std::span(probes).subspan(i * join_.probes_, join_.probes_);
+    };
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      const auto own = std::span(probes).subspan(i * join_.probes_, join_.probes_);
-      if (workload_.k > 0) nearest.push_back(own.front());
+      if (workload_.k > 0) nearest.push_back(cells_of(i).front());
       QueryWork& work = result_.work[queries_->rows[places_[i]]];
       work.greedy = static_cast<std::uint32_t>(join_.cells());
-      for (const CellId cell : own)
+      for (const CellId cell : cells_of(i))
         work.expansion += static_cast<std::uint32_t>(join_.members_[cell].size());
     }
-    return lists_holding(probes, join_.probes_, join_.cells());
+    return lists_holding(join_.cells(), places_.size(), cells_of);
   }
 
   template <class Visitors>

@@ -2,7 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <array>
+#include <cstring>
 #include <numeric>
 
 #include "core/support/random.hpp"
@@ -24,7 +26,7 @@ std::vector<T> random_numbers(std::size_t count, double low, double high) {
 /// From the first row to every row, itself included.
 template <class T>
 void expect_plain_distances(DistanceKernel kernel, const std::vector<T>& values,
-                            std::size_t dimension, double tolerance) {
+                            std::size_t dimension, double tolerance, std::size_t unused = 0) {
   std::vector<const std::byte*> rows;
   for (std::size_t at = 0; at < values.size(); at += dimension) {
     rows.push_back(reinterpret_cast<const std::byte*>(values.data() + at));
@@ -33,7 +35,7 @@ void expect_plain_distances(DistanceKernel kernel, const std::vector<T>& values,
   kernel(rows[0], rows.data(), rows.size(), dimension, squares.data());
   for (std::size_t row = 0; row < rows.size(); ++row) {
     double plain = 0;
-    for (std::size_t axis = 0; axis < dimension; ++axis) {
+    for (std::size_t axis = 0; axis < dimension - unused; ++axis) {
       const double difference = static_cast<double>(values[axis]) - values[row * dimension + axis];
       plain += difference * difference;
     }
@@ -67,6 +69,37 @@ TEST_P(EveryTarget, TheLargestByteDistanceDoesNotOverflow) {
   std::vector<std::uint8_t> values(kMaxDimension, 0);
   values.resize(2 * kMaxDimension, 255);
   expect_plain_distances(kernels().bytes, values, kMaxDimension, 0);
+}
+
+TEST_P(EveryTarget, BytesThatEndInTheirLengthGiveTheSameDistances) {
+  if (kernels().bytes_with_lengths == nullptr) {
+    EXPECT_THAT(kernels().target, testing::Not(testing::AnyOf("AVX2", testing::EndsWith("VNNI"))));
+    return;
+  }
+  for (const std::size_t width : {64UL, 128UL, 832UL, std::size_t{kMaxDimension}}) {
+    auto values = random_numbers<std::uint8_t>(11 * width, 0, 256);
+    std::fill_n(values.begin(), width, 255);
+    std::fill_n(values.rbegin(), width, 0);
+    for (std::uint8_t* row = values.data(); row != values.data() + values.size(); row += width) {
+      const std::uint32_t length = std::inner_product(row, row + width - 4, row, 0U);
+      std::memcpy(row + width - 4, &length, 4);
+    }
+    expect_plain_distances(kernels().bytes_with_lengths, values, width, 0, 4);
+  }
+}
+
+TEST_P(EveryTarget, KeepingTheLeastKeysEqualsASort) {
+  for (const std::size_t length : {kKeyBlock, 2 * kKeyBlock, 9 * kKeyBlock}) {
+    std::vector<std::int64_t> list(length, INT64_MAX);
+    std::vector<std::int64_t> all = list;
+    for (const std::size_t count : {0, 1, 5, 40, 200}) {
+      const auto offered = random_numbers<std::int64_t>(count, -1e15, 1e15);
+      kernels().keep_least(list, offered);
+      all.insert(all.end(), offered.begin(), offered.end());
+      std::ranges::sort(all);
+      EXPECT_THAT(list, testing::ElementsAreArray(all.data(), length));
+    }
+  }
 }
 
 /// A word holds one float or four codes. Whole numbers keep the float sums exact.
