@@ -127,24 +127,17 @@ std::vector<RowId> parents_towards(RowId entry, std::span<const TreeEdge> tree) 
 }  // namespace
 
 QueryTree make_query_tree(const Workload& workload, std::vector<RowId> parent) {
-  Buffer<std::uint64_t> offsets(parent.size() + 1, 0);
   std::vector<RowId> waiting;
   for (auto row = static_cast<RowId>(parent.size()); row-- > 0;) {
     if (!workload.asks(row) || (parent[row] != kNoRow && !workload.asks(parent[row]))) {
       parent[row] = kNoRow;
     }
-    if (parent[row] != kNoRow) {
-      ++offsets[parent[row]];
-    } else if (workload.asks(row)) {
-      waiting.push_back(row);
-    }
+    if (parent[row] == kNoRow && workload.asks(row)) waiting.push_back(row);
   }
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  Buffer<RowId> children(offsets.back());
-  for (auto row = static_cast<RowId>(parent.size()); row-- > 0;) {
-    if (parent[row] != kNoRow) children[--offsets[parent[row]]] = row;
-  }
-  QueryTree tree{std::move(parent), Adjacency(std::move(offsets), std::move(children))};
+  Adjacency children = lists_holding(parent.size(), parent.size(), [&](std::size_t row) {
+    return std::span(&parent[row], parent[row] == kNoRow ? 0 : 1);
+  });
+  QueryTree tree{std::move(parent), std::move(children)};
   while (!waiting.empty()) {
     tree.order.push_back(waiting.back());
     waiting.pop_back();
