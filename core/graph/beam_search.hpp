@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "core/graph/sorted_place.hpp"
+#include "core/graph/near_key.hpp"
 #include "core/graph/visited.hpp"
-#include "core/vectors/dot_products.hpp"
+#include "core/support/memory.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {

@@ -8,7 +8,6 @@
 #include "core/graph/partition.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
-#include "core/vectors/dot_products.hpp"
 
 namespace joinscope {
 namespace {

@@ -7,12 +7,11 @@
 #include <atomic>
 #include <limits>
 
+#include "core/graph/near_key.hpp"
 #include "core/graph/partition.hpp"
-#include "core/graph/sorted_place.hpp"
 #include "core/graph/tour.hpp"
 #include "core/graph/visited.hpp"
 #include "core/support/parallel.hpp"
-#include "core/vectors/dot_products.hpp"
 
 namespace joinscope {
 namespace {

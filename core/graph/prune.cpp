@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "core/graph/sorted_place.hpp"
+#include "core/graph/near_key.hpp"
 
 namespace joinscope {
 

@@ -15,6 +15,10 @@ std::size_t available_memory();
 /// Throws an Error that names `what` and both amounts if `bytes` would not fit.
 void require_memory(double bytes, std::string_view what);
 
+inline std::size_t round_up(std::size_t count, std::size_t unit) {
+  return (count + unit - 1) / unit * unit;
+}
+
 /// Cache-line aligned, and on huge pages when large: graph walks miss the TLB otherwise.
 void* allocate_aligned(std::size_t bytes);
 

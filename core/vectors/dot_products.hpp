@@ -7,10 +7,6 @@
 
 namespace joinscope {
 
-inline std::size_t round_up(std::size_t count, std::size_t unit) {
-  return (count + unit - 1) / unit * unit;
-}
-
 /// Multiplies rows of floats by the same few others, and rounds the same at any thread count.
 class DotProducts {
  public:
