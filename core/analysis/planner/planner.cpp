@@ -85,6 +85,12 @@ struct Family {
   double setup_work = 0;
 };
 
+/// Such switches can be tried on the merged graph alone, before anything is set up.
+bool needs_no_setup(const JoinConfig& config) {
+  return config.merged && !config.crosses() && !config.shares_work() &&
+         config.hybrid != Hybrid::kAdaptive;
+}
+
 /// Only those whose graphs exist.
 std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
   const Workload workload = project.workload(spec);
@@ -98,6 +104,8 @@ std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
   if (project.has_cross_edges(spec)) add(find_method("mi-cross").config, 20);
   if (!project.has_index(spec, IndexRole::kData)) return families;
   if (project.has_nn_map(spec)) add({.nnmap = true}, 10);
+  // In a self-join the others would walk the same graph, from worse seeds.
+  if (workload.self_join() && !families.empty()) return families;
   if (project.has_index(spec, IndexRole::kQueries)) add(find_method("sws").config, 8);
   add(find_method("inlj").config, 1);
   return families;
@@ -136,18 +144,18 @@ class Planner {
  private:
   void try_family(const Family& family, double to_beat) {
     const double least = family.setup_work + kLeastWorkPerQuery * static_cast<double>(queries_);
-    if (least > std::min(to_beat, best_.work) || family.setup_work > budget_ / 2) return;
+    if (least > std::min(to_beat, best_.work)) return;
+    if (!needs_no_setup(family.plain) && family.setup_work > budget_ / 2) return;
     if (!sample_) {
       // The exact join takes each pair of one set once, and a sample of it cannot.
       const double each =
           (workload_.self_join() ? 2 : 1) * trials_.front().work / static_cast<double>(queries_);
-      sample_.emplace(project_, spec_, static_cast<std::size_t>(std::min(budget_ / 2 / each, 1e9)),
-                      progress_);
-      budget_ -= each * static_cast<double>(sample_->size());
+      sample_.emplace(project_, spec_, each, budget_ / 2, progress_);
+      budget_ -= sample_->work();
       sampled_ = sample_->size();
     }
     if (!sample_->can_assure(target_)) return;
-    budget_ -= family.setup_work;
+    unpaid_setup_ = family.setup_work;
     if (!falls_short(family.plain)) return;
     for (const Ladder& ladder : ladders_from(family.plain, distance_spread(workload_))) {
       for (const JoinConfig& config : ladder) {
@@ -159,9 +167,14 @@ class Planner {
   /// Tries `config`. Returns whether it is cheaper than the best so far but misses too much, which
   /// is when a more thorough form is worth trying.
   bool falls_short(const JoinConfig& config) {
-    if (budget_ <= 0) return false;
+    const bool bare = needs_no_setup(config);
+    if (budget_ <= (bare ? 0 : unpaid_setup_)) return false;
+    if (!bare) budget_ -= std::exchange(unpaid_setup_, 0);
     const double share = static_cast<double>(sample_->size()) / static_cast<double>(queries_);
-    const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
+    const JoinInputs inputs =
+        bare ? JoinInputs{.workload = workload_,
+                          .index = project_.index(spec_, IndexRole::kMerged, progress_)}
+             : project_.prepare(spec_.with(config), progress_);
     const std::optional<Trial> trial =
         sample_->run(inputs, config, std::min(best_.work, budget_ / share), progress_);
     if (!trial) return false;
@@ -215,6 +228,8 @@ class Planner {
   std::size_t sampled_ = 0;
   /// What is left for trying graphs.
   double budget_ = 0;
+  /// Of the family that is being tried.
+  double unpaid_setup_ = 0;
   /// It counts as part of the join.
   double sorting_seconds_ = 0;
 };

@@ -7,6 +7,7 @@
 #include "core/join/exact/exact_plan.hpp"
 #include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {
@@ -82,9 +83,52 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
 TEST(Planner, ASampleThatCouldNeverVouchForAGraphIsGivenUpEarly) {
   const test::Rig project(planned_workload(8000, 2000, 0));
   const JoinSpec rare = project.spec.at(test::threshold_for(project.workload(), 0.02));
-  EXPECT_EQ(RecallTrial(project.project, rare, 200, {}).size(), 0);
-  EXPECT_LT(RecallTrial(project.project, rare, 3000, {}).size(), 1000);
-  EXPECT_TRUE(RecallTrial(project.project, rare, 8000, {}).can_assure(0.99));
+  EXPECT_EQ(RecallTrial(project.project, rare, 1, 200, {}).size(), 0);
+  EXPECT_LT(RecallTrial(project.project, rare, 1, 3000, {}).size(), 1000);
+  EXPECT_TRUE(RecallTrial(project.project, rare, 1, 8000, {}).can_assure(0.99));
+}
+
+/// One row in ten has a near copy, and no other match.
+Workload rare_copies() {
+  constexpr std::size_t kRows = 19'000;
+  constexpr std::size_t kDimension = 16;
+  Random random(1);
+  Buffer<float> values(20'000 * kDimension);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto noise = static_cast<float>(random.normal());
+    values[i] = i < kRows * kDimension ? noise : values[i - kRows * kDimension] + noise / 50;
+  }
+  return make_workload(nullptr, share(VectorSet(kDimension, std::move(values))));
+}
+
+TEST(Planner, WhereMatchesAreRareDrawnPairsVouchForAGraphAndExposeABadSearch) {
+  const test::Rig rig(rare_copies());
+  const PairTable truth = exact_join(rig.workload(), 0.2).pairs;
+  ASSERT_EQ(truth.size(), 1000);
+  // The budget of 2,000 queries would meet a hundred pairs, which assure nothing.
+  const RecallTrial sample(rig.project, rig.spec.at(0.2), 1000, 2e6, {});
+  EXPECT_TRUE(sample.can_assure(0.99));
+  EXPECT_LE(sample.work(), 2e6);
+
+  const JoinConfig merged = find_method("mi").config;
+  EXPECT_GE(sample.run(rig.prepare(merged), merged, 1e12, {})->assured_recall, 0.99);
+  const JoinConfig hasty{.greedy_beam = 1, .convergence = 1};
+  const double recall =
+      measure_recall(run_join(rig.prepare(hasty), hasty, 0.2, {rig.workload().asked_rows()}).pairs,
+                     truth)
+          .value();
+  ASSERT_LT(recall, 0.96);
+  const Trial trial = sample.run(rig.prepare(hasty), hasty, 1e12, {}).value();
+  EXPECT_NEAR(trial.recall, recall, 0.025);
+  EXPECT_LT(trial.assured_recall, recall);
+}
+
+TEST(Planner, AMergedGraphIsTriedBeforeItsQueriesAreScoredAndOrdered) {
+  const test::Rig rig(planned_workload(4000, 20000, 0));
+  rig.index(IndexRole::kMerged);
+  const Plan plan = plan_for(rig, test::threshold_for(rig.workload(), 3), 0.9);
+  ASSERT_EQ(plan.config, find_method("mi").config) << plan.reason;
+  EXPECT_FALSE(rig.project.prepared(rig.spec.with(plan.config)));
 }
 
 TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
