@@ -5,6 +5,8 @@
 #include <bit>
 #include <cmath>
 
+#include "core/vectors/fetch.hpp"
+
 namespace joinscope {
 
 Scan::Scan(const Workload& workload, double threshold, const Sieve& sieve,
@@ -53,14 +55,23 @@ void Scan::sift(const PackedRows& data, std::size_t panel) {
       ~0U >> (kPanelRows - std::min(kPanelRows, data.rows.size() - panel * kPanelRows));
   std::array<std::uint32_t, kTileQueries> masks{};
   masks.fill(~0U);
+  // Candidates are measured after the stretch, so their rows can come from memory meanwhile.
+  std::uint32_t unfetched = sieve_->passes_all() ? 0 : present;
   for (std::size_t first = 0; first < count; first += kTileQueries) {
     if (!sieve_->passes_all())
       sieve_->test(block_, first / kTileQueries, data, panel, masks.data());
     std::uint32_t any = 0;
     for (const std::uint32_t mask : masks) any |= mask;
-    for (std::size_t q = 0; any != 0 && q < kTileQueries && first + q < count; ++q) {
-      for (std::uint32_t mask = masks[q] & present; mask != 0; mask &= mask - 1)
-        candidates_[first + q].push_back(rows[std::countr_zero(mask)]);
+    if (any == 0) continue;
+    for (std::uint32_t mask = any & unfetched; mask != 0; mask &= mask - 1)
+      fetch_row(space_.row(rows[std::countr_zero(mask)]), space_.row_bytes());
+    unfetched &= ~any;
+    for (std::size_t q = 0; q < kTileQueries && first + q < count; ++q) {
+      std::vector<RowId>& candidates = candidates_[first + q];
+      std::uint32_t mask = masks[q] & present;
+      if (mask != 0 && candidates.empty())
+        fetch_row(workload_->queries->row(block_.rows[first + q]), space_.row_bytes());
+      for (; mask != 0; mask &= mask - 1) candidates.push_back(rows[std::countr_zero(mask)]);
     }
   }
 }

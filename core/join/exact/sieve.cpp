@@ -29,6 +29,12 @@ SievedRows Sieve::encode(const VectorSet& set, std::vector<RowId> rows, bool as_
   return sieved;
 }
 
+[[gnu::always_inline]] inline void Sieve::fetch_sieved(const SievedRows& rows,
+                                                       std::uint32_t place) const {
+  fetch_row(&rows.words[4 * words_ * place], 4 * words_);
+  __builtin_prefetch(&rows.terms[place]);
+}
+
 void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> places,
                       PackedRows& packed) const {
   packed.rows.resize(places.size());
@@ -44,7 +50,7 @@ void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> pla
     for (std::size_t i = begin; i < end; ++i) {
       // The last row fills its panel up.
       const std::uint32_t place = places[std::min(i, places.size() - 1)];
-      if (i + 4 < places.size()) fetch_row(&data.words[4 * words * places[i + 4]], 4 * words);
+      if (i + 8 < places.size()) fetch_sieved(data, places[i + 8]);
       const std::byte* from = &data.words[4 * words * place];
       std::byte* to = &packed.words[4 * (i / kPanelRows * kPanelRows * words + i % kPanelRows)];
       for (std::size_t at = 0; at < words; ++at) {
@@ -80,10 +86,7 @@ void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_
   if (queries.source)
     encode_rows(*queries.source, packed.rows, true, packed.words.data(), packed.terms.data());
   for (std::size_t i = 0; !queries.source && i < places.size(); ++i) {
-    if (i + 4 < places.size()) {
-      fetch_row(&queries.words[4 * words_ * places[i + 4]], 4 * words_);
-      __builtin_prefetch(&queries.terms[places[i + 4]]);
-    }
+    if (i + 8 < places.size()) fetch_sieved(queries, places[i + 8]);
     std::memcpy(&packed.words[4 * i * words_], &queries.words[4 * words_ * places[i]], 4 * words_);
     packed.terms[i] = queries.terms[places[i]];
   }

@@ -97,6 +97,7 @@ class Sieve {
   std::uint32_t flipped_bits_ = 0;
 
  private:
+  void fetch_sieved(const SievedRows& rows, std::uint32_t place) const;
   [[nodiscard]] Tile tile_of(const PackedRows& queries, std::size_t tile, const PackedRows& data,
                              std::size_t panel) const {
     return {queries.words.data() + 4 * tile * kTileQueries * words_,

@@ -67,6 +67,10 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   if (data_.rows.empty()) return;
   sort_into_cells(workload, options, progress);
   cut_rings(workload);
+  packed_rings_.resize(options.without_queries ? rings_.size() : 0);
+  parallel_for(packed_rings_.size(), 1, [&](std::size_t ring, std::size_t /*end*/, int) {
+    pack_ring(ring, packed_rings_[ring]);
+  });
   sorting_seconds_ = sorting.seconds();
   probes_ = nprobe_ > 0 ? std::min(nprobe_, cells()) : cells();
   if (nprobe_ > 0 || asked_ == 0) return;
@@ -147,6 +151,13 @@ void CellJoin::cut_rings(const Workload& workload) {
                         by_distance[end - 1].squared});
     }
   }
+}
+
+void CellJoin::pack_ring(std::size_t index, PackedRows& packed) const {
+  const Ring& ring = rings_[index];
+  const ThreadLimit one(1);
+  plan_.sieve->pack_data(data_, std::span(ring_places_).subspan(ring.begin, ring.end - ring.begin),
+                         packed);
 }
 
 std::uint32_t CellJoin::place_of(RowId row) const {

@@ -76,6 +76,7 @@ class CellJoin {
   void sort_into_cells(const Workload& workload, const CellOptions& options,
                        const Progress& progress);
   void cut_rings(const Workload& workload);
+  void pack_ring(std::size_t index, PackedRows& packed) const;
   void drop_unprobed_cells();
   [[nodiscard]] std::uint32_t place_of(RowId row) const;
   /// Some rows of either side, as the sieve takes them.
@@ -99,6 +100,8 @@ class CellJoin {
   /// Their rows are runs of `ring_places_`.
   std::vector<Ring> rings_;
   std::vector<std::uint32_t> ring_places_;
+  /// Only where the cells are made ahead, and serve many runs.
+  std::vector<PackedRows> packed_rings_;
   std::size_t nprobe_;
   /// How many cells a query probes: that, or as many as the tuning found.
   std::size_t probes_ = 0;

@@ -162,10 +162,9 @@ class CellRun {
               return lies_clear_of(ring, place);
             });
       if (worker.visitors.empty()) return;
-      const ThreadLimit one(1);
-      join_.plan_.sieve->pack_data(
-          join_.data_, std::span(join_.ring_places_).subspan(ring.begin, ring.end - ring.begin),
-          worker.ring);
+      if (!join_.packed_rings_.empty())
+        return scan(worker.visitors, join_.packed_rings_[index], worker);
+      join_.pack_ring(index, worker.ring);
       scan(worker.visitors, worker.ring, worker);
     };
     parallel_for(join_.rings_.size(), 1, join_ring, progress, "Joining cells");

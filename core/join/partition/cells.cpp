@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "core/support/parallel.hpp"
@@ -21,6 +22,52 @@ const std::byte* as_float_row(const VectorSet& set, RowId row) {
   return reinterpret_cast<const std::byte*>(values.data());
 }
 
+/// The least of each lane bounds the nearest few from above, which spares sorting the rest. This
+/// runs for every row, so it counts where it could branch.
+template <std::size_t kLanes>
+void nearest_by_lanes(std::span<const float> squares, std::span<CellId> cells) {
+  std::array<float, kLanes> least{};
+  least.fill(HUGE_VALF);
+  const float* values = squares.data();
+  const std::size_t whole = squares.size() / kLanes * kLanes;
+  for (std::size_t first = 0; first < whole; first += kLanes) {
+#pragma omp simd
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      least[lane] = values[first + lane] < least[lane] ? values[first + lane] : least[lane];
+  }
+  float limit = HUGE_VALF;
+  if (cells.size() == 1) {
+    limit = std::ranges::min(least);
+  } else if (cells.size() <= kLanes) {
+    std::array<int, kLanes> within{};
+    for (const float other : least) {
+#pragma omp simd
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        within[lane] += other <= least[lane] ? 1 : 0;
+    }
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      limit = std::min(limit, within[lane] >= std::ssize(cells) ? least[lane] : HUGE_VALF);
+  }
+  std::uint64_t lanes = 0;
+  for (std::size_t lane = 0; lane < kLanes; ++lane)
+    lanes |= std::uint64_t{least[lane] <= limit} << lane;
+
+  thread_local Buffer<Neighbour> buffer;
+  buffer.resize(squares.size() + 1);
+  Neighbour* near = buffer.data();
+  std::size_t count = 0;
+  const auto offer = [&](std::size_t cell) {
+    near[count] = {values[cell] < HUGE_VALF ? values[cell] : HUGE_VALF, static_cast<CellId>(cell)};
+    count += values[cell] > limit ? 0 : 1;
+  };
+  for (; lanes != 0; lanes &= lanes - 1) {
+    for (std::size_t cell = std::countr_zero(lanes); cell < whole; cell += kLanes) offer(cell);
+  }
+  for (std::size_t cell = whole; cell < squares.size(); ++cell) offer(cell);
+  std::sort(near, near + count);
+  for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = near[i].node;
+}
+
 }  // namespace
 
 std::size_t Cells::View::rank_of(CellId cell) const {
@@ -31,43 +78,8 @@ std::size_t Cells::View::rank_of(CellId cell) const {
 }
 
 void Cells::View::nearest(std::span<CellId> cells) const {
-  // The least of each lane bounds the nearest few from above, which spares sorting the rest.
-  constexpr std::size_t kLanes = 64;
-  std::array<float, kLanes> least{};
-  least.fill(HUGE_VALF);
-  const float* values = squares.data();
-  for (std::size_t first = 0; first + kLanes <= squares.size(); first += kLanes) {
-#pragma omp simd
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-      least[lane] = values[first + lane] < least[lane] ? values[first + lane] : least[lane];
-  }
-  float limit = HUGE_VALF;
-  if (cells.size() == 1) {
-    limit = std::ranges::min(least);
-  } else if (cells.size() <= kLanes) {
-    // Counted, as selecting would mispredict a branch for every other lane.
-    for (const float candidate : least) {
-      int within = 0;
-#pragma omp simd reduction(+ : within)
-      for (std::size_t lane = 0; lane < kLanes; ++lane) within += least[lane] <= candidate ? 1 : 0;
-      limit = std::min(limit, within >= std::ssize(cells) ? candidate : HUGE_VALF);
-    }
-  }
-  thread_local Buffer<Neighbour> near;
-  near.resize(squares.size() + 1);
-  std::size_t count = 0;
-  const auto offer = [&, out = near.data()](std::size_t cell) {
-    out[count] = {values[cell] < HUGE_VALF ? values[cell] : HUGE_VALF, static_cast<CellId>(cell)};
-    count += values[cell] > limit ? 0 : 1;
-  };
-  const std::size_t whole = squares.size() / kLanes * kLanes;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) {
-    if (least[lane] > limit) continue;
-    for (std::size_t cell = lane; cell < whole; cell += kLanes) offer(cell);
-  }
-  for (std::size_t cell = whole; cell < squares.size(); ++cell) offer(cell);
-  std::sort(near.data(), near.data() + count);
-  for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = near[i].node;
+  if (cells.size() <= 16) return nearest_by_lanes<32>(squares, cells);
+  nearest_by_lanes<64>(squares, cells);
 }
 
 Cells::Cells(const SavedSearch& saved)
