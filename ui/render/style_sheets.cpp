@@ -3,6 +3,7 @@
 #include <QApplication>
 #include <QEvent>
 #include <QSet>
+#include <QTimer>
 
 namespace joinscope {
 namespace {
@@ -11,11 +12,10 @@ class SheetKeeper : public QObject {
  public:
   SheetKeeper() : QObject(qApp) { qApp->installEventFilter(this); }
 
-  void set_sheet(const QString& sheet) {
+  void set_sheet(const QString& sheet, const std::function<void()>& done) {
     sheet_ = sheet;
-    for (QWidget* part : parts_.values()) {
-      if (part->isVisible()) restyle(*part);
-    }
+    if (done) return restyle_in_turns(done);
+    while (QWidget* part = outdated_part()) restyle(*part);
   }
 
   void add(QWidget& part) {
@@ -42,6 +42,22 @@ class SheetKeeper : public QObject {
   }
 
  private:
+  [[nodiscard]] QWidget* outdated_part() const {
+    for (QWidget* part : parts_) {
+      if (part->isVisible() && part->styleSheet() != sheet_) return part;
+    }
+    return nullptr;
+  }
+
+  void restyle_in_turns(const std::function<void()>& done) {
+    QTimer::singleShot(2, this, [this, done] {
+      QWidget* part = outdated_part();
+      if (part == nullptr) return done();
+      restyle(*part);
+      restyle_in_turns(done);
+    });
+  }
+
   [[nodiscard]] bool lies_in_a_part(QWidget* widget) const {
     while (widget != nullptr && !parts_.contains(widget)) widget = widget->parentWidget();
     return widget != nullptr;
@@ -65,8 +81,8 @@ SheetKeeper& sheet_keeper() {
 
 }  // namespace
 
-void set_style_sheet(const QString& sheet) {
-  sheet_keeper().set_sheet(sheet);
+void set_style_sheet(const QString& sheet, const std::function<void()>& done) {
+  sheet_keeper().set_sheet(sheet, done);
 }
 
 void style_in_parts(QWidget& window, const QWidgetList& parts) {

@@ -106,23 +106,23 @@ QString style_sheet(const Theme& look) {
 
 }  // namespace
 
-void Theme::set_dark(bool dark) {
-  if (dark == dark_ && colours_.window.isValid()) return;
+void Theme::set_dark(bool dark, const std::function<void()>& done) {
+  if (dark == dark_ && colours_.window.isValid() && !done) return;
   dark_ = dark;
-  apply();
+  apply(done);
 }
 
 void Theme::set_type_scale(double scale) {
   if (std::exchange(type_scale_, scale) != scale) apply();
 }
 
-void Theme::apply() {
+void Theme::apply(const std::function<void()>& done) {
   if (!colours_.window.isValid()) QApplication::setStyle(new PlainButtonsStyle);
   colours_ = colours_of(dark_);
 
   if (QApplication::font() != font()) QApplication::setFont(font());
   QApplication::setPalette(palette_of(colours_));
-  set_style_sheet(style_sheet(*this));
+  set_style_sheet(style_sheet(*this), done);
   emit changed();
 }
 

@@ -5,6 +5,7 @@
 #include <QObject>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string_view>
 
 #include "ui/render/marker.hpp"
@@ -57,8 +58,8 @@ class Theme : public QObject {
   [[nodiscard]] bool dark() const { return dark_; }
   /// Multiplies the size of type, icons and marks: above 1 for a projector.
   [[nodiscard]] double type_scale() const { return type_scale_; }
-  /// Both restyle the application.
-  void set_dark(bool dark);
+  /// Both restyle the application; with `done`, over several turns of the event loop.
+  void set_dark(bool dark, const std::function<void()>& done = {});
   void set_type_scale(double scale);
 
   [[nodiscard]] const Colours& colours() const { return colours_; }
@@ -78,7 +79,7 @@ class Theme : public QObject {
   void changed();
 
  private:
-  void apply();
+  void apply(const std::function<void()>& done = {});
 
   bool dark_ = false;
   double type_scale_ = 1;

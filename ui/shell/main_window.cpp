@@ -5,6 +5,7 @@
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QMimeData>
+#include <QPointer>
 #include <QScreen>
 #include <QSettings>
 #include <QSplitter>
@@ -169,10 +170,11 @@ QMenuBar* MainWindow::make_menus() {
   dark_->setChecked(theme().dark());
   connect(&theme(), &Theme::changed, dark_, [this] { dark_->setChecked(theme().dark()); });
   connect(dark_, &QAction::triggered, this, [this](bool dark) {
-    // Restyling and repainting are long together, so the event loop comes round between them.
+    // The parts are restyled in turn, and are painted together.
     setUpdatesEnabled(false);
-    theme().set_dark(dark);
-    QTimer::singleShot(5, this, [this] { setUpdatesEnabled(true); });
+    theme().set_dark(dark, [window = QPointer(this)] {
+      if (window) window->setUpdatesEnabled(true);
+    });
     QSettings().setValue("dark", dark);
   });
   return bar;
@@ -326,7 +328,7 @@ void MainWindow::remember_layout() const {
 }
 
 bool MainWindow::is_complete() {
-  if (!state_.jobs().idle()) return false;
+  if (!state_.jobs().idle() || !updatesEnabled()) return false;
   if (std::ranges::any_of(findChildren<MapView*>(), &MapView::gliding)) return false;
   QCoreApplication::sendPostedEvents();
   repaint();
