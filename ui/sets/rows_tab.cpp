@@ -61,6 +61,8 @@ RowsTab::RowsTab(AppState& state)
   connect(extract_, &QPushButton::clicked, this, &RowsTab::extract_chosen);
   connect(&state, &AppState::work_changed, this, &RowsTab::refresh);
   connect(&state, &AppState::inputs_changed, this, &RowsTab::refresh);
+  // Any job may have built one.
+  connect(&state.jobs(), &Jobs::changed, this, &RowsTab::show_graphs);
   connect(&state, &AppState::selection_changed, this, &RowsTab::follow_selection);
   refresh();
 }
@@ -189,6 +191,15 @@ void RowsTab::follow_selection() {
   chooser_->take_selection(isVisible() && !selected_rows().empty());
 }
 
+void RowsTab::show_graphs() {
+  if (!state_.project() || std::ssize(state_.catalog().sets) != table_->rowCount()) return;
+  for (SetId id = 0; id < state_.catalog().sets.size(); ++id) {
+    const IndexPtr index =
+        state_.project()->built_index(state_.spec().whole({id, id}), IndexRole::kData);
+    set_sets_cell(*table_, id, 3, index ? to_qt(about(index->options.kind).title) : tr("not yet"));
+  }
+}
+
 void RowsTab::refresh() {
   if (!state_.project() || state_.editing()) return;
   const Catalog& catalog = state_.catalog();
@@ -196,13 +207,11 @@ void RowsTab::refresh() {
   table_->setRowCount(static_cast<int>(catalog.sets.size()));
   for (SetId id = 0; id < catalog.sets.size(); ++id) {
     const auto& [name, set, coordinates] = catalog.sets[id];
-    const IndexPtr index =
-        state_.project()->built_index(state_.spec().whole({id, id}), IndexRole::kData);
     set_sets_cell(*table_, id, 0, to_qt(name), true);
     set_sets_cell(*table_, id, 1, format_count(static_cast<double>(live_rows(*set))));
     set_sets_cell(*table_, id, 2, format_count(static_cast<double>(set->rows() - live_rows(*set))));
-    set_sets_cell(*table_, id, 3, index ? to_qt(about(index->options.kind).title) : tr("not yet"));
   }
+  show_graphs();
   if (table_->currentRow() < 0) table_->setCurrentCell(0, 0);
   remove_->setEnabled(catalog.sets.size() > 1);
   unite_->setEnabled(catalog.sets.size() > 1 && !catalog.union_index(state_.spec().index));

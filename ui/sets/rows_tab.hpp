@@ -38,6 +38,7 @@ class RowsTab : public QWidget {
 
   void follow_selection();
   void refresh();
+  void show_graphs();
   void show_choice();
 
   AppState& state_;

@@ -49,6 +49,10 @@ SidesPanel::SidesPanel(AppState& state)
   connect(redo_, &QPushButton::clicked, &state, &AppState::redo);
   connect(&state, &AppState::work_changed, this, &SidesPanel::refresh);
   connect(&state, &AppState::inputs_changed, this, &SidesPanel::refresh);
+  // Any job may have built a graph.
+  connect(&state.jobs(), &Jobs::changed, this, [this] {
+    if (state_.project()) service_->setText(describe_service());
+  });
   refresh();
 }
 

@@ -12,7 +12,7 @@
 namespace joinscope {
 namespace {
 
-/// For each wanted query, the number of rows that could be its result.
+/// A query's work is all its partners, as in its trace. The total counts each pair once.
 void count_examined(const Workload& workload, const RowMask& wanted, JoinResult& result) {
   std::uint32_t offered = 0;
   for (RowId row = 0; row < workload.data->rows(); ++row) offered += workload.offers(row) ? 1 : 0;
@@ -21,10 +21,9 @@ void count_examined(const Workload& workload, const RowMask& wanted, JoinResult&
     const bool is_data = workload.self_join() && workload.offers(query);
     if (is_data && workload.asks(query)) ++on_both_sides;
     if (!wanted[query]) continue;
-    result.work[query].expansion = offered - (!is_data             ? 0
-                                              : workload.both_ways ? 1
-                                                                   : on_both_sides);
-    result.stats.distances += result.work[query].expansion;
+    result.work[query].expansion = offered - (is_data ? 1 : 0);
+    result.stats.distances +=
+        is_data && !workload.both_ways ? offered - on_both_sides : result.work[query].expansion;
   }
 }
 

@@ -90,6 +90,13 @@ TEST_F(DebuggingTest, TheTableSortsAndAClickSelects) {
   EXPECT_EQ(state_.query(), first);
 }
 
+TEST_F(DebuggingTest, InAnExactSelfJoinTheTableHasTheStepsOfTheTrace) {
+  open(make_workload(nullptr, test::clustered(20, 4, 1)), 1, "exact");
+  type(find<QWidget>("Go to a query"), "15");
+  ASSERT_EQ(state_.run()->trace().work.distances(), 19);
+  EXPECT_EQ(find<QTableView>("Queries")->model()->index(15, QueryModel::kSteps).data(), "19");
+}
+
 TEST_F(DebuggingTest, GoesToAQueryByRowOrNameWhichStaysText) {
   const VectorSetPtr rows = test::clustered(20, 4, 1);
   SetInfo info;

@@ -234,5 +234,17 @@ TEST_F(SetsWorkspace, SetsAndMapsReopenFromAProjectFile) {
   EXPECT_EQ(text_of("Queries with a match"), matched);
 }
 
+TEST_F(SetsWorkspace, NamesTheGraphsThatOtherWorkspacesHaveBuilt) {
+  show_tab(2);
+  const auto own_graph = [&] {
+    return find<QTableWidget>("Sets")->item(static_cast<int>(state_.spec().sides.data), 3)->text();
+  };
+  ASSERT_EQ(own_graph(), "not yet");
+  ASSERT_THAT(text_of("What serves the pair"), HasSubstr("built when first needed."));
+  for (const char* workspace : {"Compare", "Analyse", "Sets"}) click(workspace);
+  EXPECT_EQ(own_graph(), "NSG");
+  EXPECT_THAT(text_of("What serves the pair"), HasSubstr("walk the index over both sets"));
+}
+
 }  // namespace
 }  // namespace joinscope::test
