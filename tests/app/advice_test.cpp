@@ -1,5 +1,4 @@
-// The lines of code that refusals give are run here, each on a file that earned it. Qdrant's is
-// not, as it needs a server.
+// The lines of code that refusals give are run here, each on a file that earned it.
 #include <gmock/gmock.h>
 
 #include "core/io/read_set.hpp"
@@ -105,6 +104,28 @@ for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
     EXPECT_EQ(set->value(29, 0), 29);
     std::filesystem::remove(folder / "vectors.parquet");
   }
+}
+
+TEST(QdrantAdvice, ACollectionBecomesAPickle) {
+  if (run_shell("python3 -c 'import qdrant_client'").status != 0) {
+    GTEST_SKIP() << "the python3 on the PATH lacks qdrant_client, as Debian's does";
+  }
+  const TempFolder folder;
+  const std::string message = run_cli({"info", folder.write("docs.snapshot", "")}).err;
+  // The client answers from its own memory as it does from a server.
+  folder.write("script.py", R"(import pickle
+from qdrant_client import QdrantClient, models
+C, NAME = QdrantClient(':memory:'), 'docs'
+C.create_collection(NAME, models.VectorParams(size=2, distance='Euclid'))
+C.upsert(NAME, [models.PointStruct(id=100 + i, vector=[i, 0.5], payload={'text': f't{i}'})
+                for i in range(30)])
+)" + message.substr(message.find("pickle.dump")));
+  const Outcome outcome = run_shell("cd '" + folder.path().string() + "' && python3 script.py");
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const VectorSetPtr set = read_set({folder / "vectors.pkl"}).set;
+  ASSERT_EQ(set->rows(), 30);
+  EXPECT_EQ(set->info().names[29], "t29");
+  EXPECT_EQ(set->value(29, 0), 29);
 }
 
 }  // namespace
