@@ -39,7 +39,10 @@ std::span<const UnreadFormat> unread_formats() {
        {".arrow", ".arrows"}},
       {"a Lance table",
        "save FOLDER/NAME.lance as Parquet: import lancedb, pyarrow.parquet as p; "
-       "p.write_table(lancedb.connect(FOLDER).open_table(NAME).to_arrow(), 'vectors.parquet')",
+       "p.write_table(lancedb.connect(FOLDER).open_table(NAME).to_arrow(), 'vectors.parquet')\n"
+       "Or have Node.js print it, into vectors.jsonl: require('@lancedb/lancedb').connect(FOLDER)"
+       ".then(d => d.openTable(NAME)).then(t => t.toArrow()).then(a => { for (const r of a) "
+       "console.log(JSON.stringify(r, (k, v) => typeof v == 'bigint' ? String(v) : v)) })",
        {},
        {".lance"}},
       {"a Qdrant store",

@@ -76,56 +76,83 @@ TEST_F(ConversionAdvice, JoblibFilesBecomePickles) {
   }
 }
 
-TEST(ArrowAdvice, ArrowFilesAndLanceTablesBecomeParquet) {
-  if (run_shell("python3 -c 'import lancedb, pyarrow'").status != 0) {
-    GTEST_SKIP() << "the python3 on the PATH lacks lancedb or pyarrow, as Debian's does";
+/// For libraries that Debian 12 and 13 lack. Each test has one write 30 rows with texts.
+class LibraryAdvice : public ::testing::Test {
+ protected:
+  static bool python_has(const std::string& module) {
+    return run_shell("python3 -c 'import " + module + "'").status == 0;
   }
-  const TempFolder folder;
-  const auto run_python = [&](const std::string& script) {
-    folder.write("script.py", script);
-    return run_shell("cd '" + folder.path().string() + "' && python3 script.py");
-  };
-  const Outcome made = run_python(R"(import lancedb, pyarrow.ipc as ipc
-rows = [{'text': f't{i}', 'vector': [i, 0.5]} for i in range(30)]
-table = lancedb.connect('.').create_table('t', rows).to_arrow()
+
+  void run(const std::string& program, const std::string& script) const {
+    folder_.write("script", script);
+    const Outcome outcome =
+        run_shell("cd '" + folder_.path().string() + "' && " + program + " script");
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+  }
+
+  /// The line of the refusal of `name`, from `start` on.
+  [[nodiscard]] std::string advice(const std::string& name, const std::string& start) const {
+    std::string message = run_cli({"info", folder_ / name}).err;
+    message.erase(0, message.find(start));
+    return message.substr(0, message.find('\n'));
+  }
+
+  void expect_the_rows_in(const std::string& name) const {
+    const VectorSetPtr set = read_set({folder_ / name}).set;
+    ASSERT_EQ(set->rows(), 30);
+    EXPECT_EQ(set->info().names.at(29), "t29");
+    EXPECT_EQ(set->value(29, 0), 29);
+    std::filesystem::remove(folder_ / name);
+  }
+
+  TempFolder folder_;
+};
+
+TEST_F(LibraryAdvice, ArrowFilesAndStreamsBecomeParquet) {
+  if (!python_has("pyarrow")) GTEST_SKIP() << "the python3 on the PATH lacks pyarrow";
+  run("python3", R"(import pyarrow as a, pyarrow.ipc as ipc
+table = a.table({'text': [f't{i}' for i in range(30)],
+                 'vector': a.array([[i, 0.5] for i in range(30)], a.list_(a.float32(), 2))})
 for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
     with form(name, table.schema) as writer:
         writer.write_table(table)
 )");
-  ASSERT_EQ(made.status, 0) << made.err;
-  for (const std::string name : {"file", "stream", "t.lance"}) {
-    const std::string message = run_cli({"info", folder / name}).err;
-    const Outcome outcome = run_python("FOLDER, NAME, FILE = '.', 't', '" + name + "'\n" +
-                                       message.substr(message.find("import ")));
-    ASSERT_EQ(outcome.status, 0) << outcome.err;
-    const VectorSetPtr set = read_set({folder / "vectors.parquet"}).set;
-    ASSERT_EQ(set->rows(), 30);
-    EXPECT_EQ(set->info().names[29], "t29");
-    EXPECT_EQ(set->value(29, 0), 29);
-    std::filesystem::remove(folder / "vectors.parquet");
+  for (const std::string name : {"file", "stream"}) {
+    run("python3", "FILE = '" + name + "'\n" + advice(name, "import "));
+    expect_the_rows_in("vectors.parquet");
   }
 }
 
-TEST(QdrantAdvice, ACollectionBecomesAPickle) {
-  if (run_shell("python3 -c 'import qdrant_client'").status != 0) {
-    GTEST_SKIP() << "the python3 on the PATH lacks qdrant_client, as Debian's does";
-  }
-  const TempFolder folder;
-  const std::string message = run_cli({"info", folder.write("docs.snapshot", "")}).err;
+TEST_F(LibraryAdvice, ALanceTableBecomesParquetInPython) {
+  if (!python_has("lancedb")) GTEST_SKIP() << "the python3 on the PATH lacks lancedb";
+  run("python3", R"(import lancedb
+lancedb.connect('.').create_table('t', [{'text': f't{i}', 'vector': [i, 0.5]} for i in range(30)])
+)");
+  run("python3", "FOLDER, NAME = '.', 't'\n" + advice("t.lance", "import "));
+  expect_the_rows_in("vectors.parquet");
+}
+
+TEST_F(LibraryAdvice, ALanceTableBecomesJsonLinesInNode) {
+  if (run_shell("node -r @lancedb/lancedb -e 0").status != 0)
+    GTEST_SKIP() << "NODE_PATH lacks @lancedb/lancedb";
+  run("node", R"(require('@lancedb/lancedb').connect('.').then(d => d.createTable('t',
+    Array.from({length: 30}, (_, i) => ({id: BigInt(i), text: 't' + i, vector: [i, 0.5]})))))");
+  run("node >vectors.jsonl", "const FOLDER = '.', NAME = 't'; " + advice("t.lance", "require("));
+  expect_the_rows_in("vectors.jsonl");
+}
+
+TEST_F(LibraryAdvice, AQdrantCollectionBecomesAPickle) {
+  if (!python_has("qdrant_client")) GTEST_SKIP() << "the python3 on the PATH lacks qdrant_client";
+  folder_.write("raft_state.json", "{}");
   // The client answers from its own memory as it does from a server.
-  folder.write("script.py", R"(import pickle
+  run("python3", R"(import pickle
 from qdrant_client import QdrantClient, models
 C, NAME = QdrantClient(':memory:'), 'docs'
 C.create_collection(NAME, models.VectorParams(size=2, distance='Euclid'))
 C.upsert(NAME, [models.PointStruct(id=100 + i, vector=[i, 0.5], payload={'text': f't{i}'})
                 for i in range(30)])
-)" + message.substr(message.find("pickle.dump")));
-  const Outcome outcome = run_shell("cd '" + folder.path().string() + "' && python3 script.py");
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  const VectorSetPtr set = read_set({folder / "vectors.pkl"}).set;
-  ASSERT_EQ(set->rows(), 30);
-  EXPECT_EQ(set->info().names[29], "t29");
-  EXPECT_EQ(set->value(29, 0), 29);
+)" + advice(".", "pickle.dump"));
+  expect_the_rows_in("vectors.pkl");
 }
 
 }  // namespace
