@@ -173,7 +173,10 @@ QMenuBar* MainWindow::make_menus() {
     // The parts are restyled in turn, and are painted together.
     setUpdatesEnabled(false);
     theme().set_dark(dark, [window = QPointer(this)] {
-      if (window) window->setUpdatesEnabled(true);
+      if (!window) return;
+      window->setUpdatesEnabled(true);
+      // Qt has dropped the request to paint that came meanwhile, and would send no other.
+      window->repaint();
     });
     QSettings().setValue("dark", dark);
   });

@@ -2,6 +2,7 @@
 #include <QDialog>
 #include <QLabel>
 #include <QProcess>
+#include <QScreen>
 #include <QSlider>
 #include <QSplitter>
 
@@ -124,6 +125,19 @@ TEST_F(ShellTest, ANoticeOffersAButtonWhereCoreAdvisesAFlag) {
   EXPECT_THAT(text_of("Notice"), HasSubstr("column year"));
   EXPECT_THAT(text_of("Notice"), testing::Not(HasSubstr("--")));
   EXPECT_TRUE(find<QWidget>("Open again with corrections…")->isEnabled());
+}
+
+TEST_F(ShellTest, ANewThemeReachesTheScreenByItself) {
+  open(test::opened_gap());
+  // Not through press(), which repaints the window as it settles.
+  QTest::keyClick(window_.get(), Qt::Key_D, Qt::ControlModifier);
+  ASSERT_TRUE(theme().dark());
+  EXPECT_TRUE(QTest::qWaitFor(
+      [this] {
+        const QImage screen = window_->screen()->grabWindow(window_->winId()).toImage();
+        return test::count_pixels(screen, theme().colours().window) > 200'000;
+      },
+      60'000));
 }
 
 TEST_F(ShellTest, ThemeAndLayoutAreRemembered) {
