@@ -107,8 +107,11 @@ TEST_F(Libraries, TheAuditNamesTheEfThatKnnNeedsAndAProjectKeepsTheRule) {
   EXPECT_GE(report["recall"], 0.9);
   EXPECT_THAT(nlohmann::json::parse(cli("audit --data ip.bin --metric l2").out)["findings"][0]
                   .get<std::string>(),
-              HasSubstr("chosen by the metric ip"));
-  EXPECT_EQ(nlohmann::json::parse(cli("audit --data l2.bin").out)["deleted"], 800);
+              ::testing::AllOf(HasSubstr("chosen by the metric ip"), HasSubstr(R"(Index("l2", )")));
+  const nlohmann::json thinned = nlohmann::json::parse(cli("audit --data l2.bin").out);
+  EXPECT_EQ(thinned["deleted"], 800);
+  EXPECT_THAT(thinned["findings"].dump(), HasSubstr("hnswlib.Index(index.space, dim)"))
+      << "the metric was only assumed";
 
   ask("ivf");
   cli("save --data 0.faiss --queries queries.npy --threshold 1 --method exact --output "

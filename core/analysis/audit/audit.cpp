@@ -172,7 +172,7 @@ class Auditor {
            fmt::format("The edges were chosen by the metric {}, and the index is searched by {}. "
                        "Load it with the first, or build it again for the second.",
                        name_of(*other), name_of(metric())),
-           lines().rebuild(metric(), links()), live_.front(), true});
+           lines().rebuild(metric(), links(), true), live_.front(), true});
     }
   }
 

@@ -13,7 +13,7 @@ std::string LibraryLines::set_width(std::size_t width) const {
   return any(fmt::format("index.set_ef({})", width));
 }
 
-std::string LibraryLines::rebuild(Metric metric, std::size_t links) const {
+std::string LibraryLines::rebuild(Metric metric, std::size_t links, bool is_new) const {
   if (saved.library == Library::kFaiss)
     return fmt::format("index = faiss.IndexHNSWFlat(d, {}, faiss.{})", links,
                        metric == Metric::kL2 ? "METRIC_L2" : "METRIC_INNER_PRODUCT");
@@ -22,8 +22,8 @@ std::string LibraryLines::rebuild(Metric metric, std::size_t links) const {
         R"(client.create_collection(name, configuration={{"hnsw": {{"space": "{}", "max_neighbors": {}}}}}))",
         name_of(metric), links);
   return any(fmt::format(
-      R"(index = hnswlib.Index("{}", dim); index.init_index(rows, M={}, ef_construction=200))",
-      name_of(metric), links));
+      R"(index = hnswlib.Index({}, dim); index.init_index(rows, M={}, ef_construction=200))",
+      is_new ? fmt::format(R"("{}")", name_of(metric)) : "index.space", links));
 }
 
 }  // namespace joinscope

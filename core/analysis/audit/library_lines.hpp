@@ -11,8 +11,9 @@ struct LibraryLines {
   const SavedSearch& saved;
 
   [[nodiscard]] std::string set_width(std::size_t width) const;
-  /// Builds it again with `links` edges a node, which also leaves deleted rows behind.
-  [[nodiscard]] std::string rebuild(Metric metric, std::size_t links) const;
+  /// Builds it again with `links` edges a node, which also leaves deleted rows behind. hnswlib's
+  /// file does not say its metric, so that index keeps its own unless `metric` is to be a new one.
+  [[nodiscard]] std::string rebuild(Metric metric, std::size_t links, bool is_new = false) const;
   /// `line`, which works with any library.
   [[nodiscard]] std::string any(std::string_view line) const {
     return std::string(saved.library == Library::kNone ? "" : line);
