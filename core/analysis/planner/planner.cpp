@@ -144,7 +144,7 @@ class Planner {
  private:
   void try_family(const Family& family, double to_beat) {
     const double least = family.setup_work + kLeastWorkPerQuery * static_cast<double>(queries_);
-    if (least > std::min(to_beat, best_.work)) return;
+    if (least >= std::min(to_beat, best_.work)) return;
     if (!needs_no_setup(family.plain) && family.setup_work > budget_ / 2) return;
     if (!sample_) {
       // The exact join takes each pair of one set once, and a sample of it cannot.
