@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/graph/sorted_place.hpp"
@@ -16,25 +17,44 @@ struct Offer {
   std::optional<Neighbour> evicted;
 };
 
-/// The nearest `capacity` points that wait for the greedy phase.
+/// The nearest `capacity` points that wait for the greedy phase. Most searches pop a few points and
+/// never fill it, so only the nearest is kept in front, until the order of the rest matters.
 class GreedyQueue {
  public:
   explicit GreedyQueue(std::size_t capacity) : capacity_(capacity) {}
 
-  void clear() { points_.clear(); }
+  void clear() {
+    points_.clear();
+    sorted_ = false;
+  }
   [[nodiscard]] bool empty() const { return points_.empty(); }
   [[nodiscard]] Neighbour front() const { return points_.front(); }
-  void pop() { points_.erase(points_.begin()); }
-  [[nodiscard]] std::span<const Neighbour> waiting() const { return points_; }
+
+  /// Nearest first.
+  std::span<const Neighbour> waiting() {
+    if (!std::exchange(sorted_, true)) std::ranges::sort(points_, std::less{});
+    return points_;
+  }
+
+  void pop() {
+    points_.erase(points_.begin());
+    if (!sorted_ && !points_.empty())
+      std::swap(points_.front(), *std::ranges::min_element(points_, std::less{}));
+  }
 
   Offer offer(Neighbour point) {
     Offer result;
     if (points_.size() == capacity_) {
-      if (!(point < points_.back())) return result;
+      if (!(point < waiting().back())) return result;
       result.evicted = points_.back();
       points_.pop_back();
     }
-    points_.insert(points_.begin() + sorted_place<Neighbour>(points_, point), point);
+    if (sorted_) {
+      points_.insert(points_.begin() + sorted_place<Neighbour>(points_, point), point);
+    } else {
+      points_.push_back(point);
+      if (point < points_.front()) std::swap(points_.back(), points_.front());
+    }
     result.taken = true;
     return result;
   }
@@ -42,6 +62,7 @@ class GreedyQueue {
  private:
   std::size_t capacity_;
   std::vector<Neighbour> points_;
+  bool sorted_ = false;
 };
 
 /// The same without a limit, as a heap: under a narrow filter, most of the graph may wait.
