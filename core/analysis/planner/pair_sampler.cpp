@@ -156,11 +156,15 @@ std::optional<std::vector<PairGroup>> PairSampler::draw(const Progress& progress
     std::span<const std::uint64_t> queries = (same ? of_rows : own)[grid];
     std::span<const std::uint64_t> rows = of_rows[grid];
     while (!queries.empty() && !rows.empty()) {
+      if (queries[0] >> 32U != rows[0] >> 32U) {
+        std::span<const std::uint64_t>& behind = queries[0] < rows[0] ? queries : rows;
+        behind = behind.subspan(1);
+        continue;
+      }
       const Box box{first_box(queries), first_box(rows)};
-      const auto order = queries[0] >> 32U <=> rows[0] >> 32U;
-      if (std::is_lteq(order)) queries = queries.subspan(box.queries.size());
-      if (std::is_gteq(order)) rows = rows.subspan(box.rows.size());
-      if (std::is_neq(order) || (same && box.rows.size() == 1)) continue;
+      queries = queries.subspan(box.queries.size());
+      rows = rows.subspan(box.rows.size());
+      if (same && box.rows.size() == 1) continue;
       boxes.push_back(box);
       crowd += static_cast<double>(box.queries.size() * box.rows.size());
     }
