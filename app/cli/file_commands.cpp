@@ -23,11 +23,11 @@ Description describe_set(const VectorSet& set, std::string_view format) {
           {"dimension", set.dimension()},
           {"element_type", name_of(set.element_type())},
           {"format", format},
-          {"names", !info.names.empty()},
-          {"labels", !info.labels.empty()},
+          {"names", !set.names().empty()},
+          {"labels", !set.labels().empty()},
           {"ids", !info.ids.empty()},
-          {"keys", !info.keys.empty()},
-          {"excluded_rows", std::ranges::count(info.excluded, true)}};
+          {"keys", !set.keys().empty()},
+          {"excluded_rows", std::ranges::count(set.excluded_rows(), true)}};
 }
 
 Description describe_graph(const Graph& graph, const VectorSet& set) {

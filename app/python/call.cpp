@@ -71,7 +71,7 @@ std::optional<GivenArray> take_side(const py::object& side, const char* title, S
                                   static_cast<std::size_t>(view->shape[1]),
                                   static_cast<const std::byte*>(view->ptr),
                                   view},
-                    SetInfo{.title = title, .names = names}};
+                    title, names};
 }
 
 void take_inputs(Keywords& keywords, OpenRequest& request) {
@@ -121,8 +121,11 @@ LoadedSet load_side(const std::optional<GivenArray>& given, const SetSource& sou
   if (!given) return source.file.empty() ? LoadedSet() : read_set(source, progress);
   ArrayInMemory array = given->array;
   array.number_type = given->number_type;
-  LoadedSet loaded{share(naming(
-      given->info.title, [&] { return set_of_array(array, progress).with_info(given->info); }))};
+  LoadedSet loaded{share(naming(given->title, [&] {
+    return set_of_array(array, progress)
+        .with_info({.title = given->title})
+        .with_texts(ColumnRole::kName, given->names);
+  }))};
   loaded.facts.understood.format = "npy";
   return with_other_files(loaded, source, progress);
 }

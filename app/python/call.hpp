@@ -16,7 +16,8 @@ namespace joinscope::python {
 struct GivenArray {
   std::string number_type;
   ArrayInMemory array;
-  SetInfo info;
+  std::string title;
+  std::vector<std::string> names;
 };
 
 /// The arguments of a call, in terms that need no GIL. It must be destroyed with the GIL, after all

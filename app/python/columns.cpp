@@ -13,9 +13,9 @@ pybind11::dict describe_rows(const VectorSet& set) {
   rows["ids"] = info.unsigned_ids
                     ? Column::of(std::vector<std::uint64_t>(info.ids.begin(), info.ids.end()))
                     : Column::of(info.ids);
-  rows["names"] = info.names;
-  rows["labels"] = info.labels;
-  rows["keys"] = info.keys;
+  rows["names"] = set.names();
+  rows["labels"] = set.labels();
+  rows["keys"] = set.keys();
   return rows;
 }
 

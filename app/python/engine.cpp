@@ -171,7 +171,7 @@ py::dict load_call(const py::bytes& path, const py::dict& keywords, const py::ob
     loaded.facts.metric = sides.metric;
   };
   run_and_wait(work, call.threads, listener);
-  const RowMask& deleted = loaded.set->info().excluded;
+  const RowMask& deleted = loaded.set->excluded_rows();
   py::dict result = describe_rows(*loaded.set);
   result["numbers"] = numbers_of(loaded.set);
   result["dimension"] = loaded.set->dimension();

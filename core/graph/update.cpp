@@ -102,7 +102,7 @@ void inherit_added(OpenGraph& open, std::span<const NodeId> nodes) {
 std::vector<bool> excluded_nodes(const Space& space) {
   std::vector<bool> excluded(space.size());
   for (const Space::Part& part : space.parts()) {
-    const RowMask& rows = part.set->info().excluded;
+    const RowMask& rows = part.set->excluded_rows();
     std::copy(rows.begin(), rows.end(), excluded.begin() + part.first);
   }
   return excluded;

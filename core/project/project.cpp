@@ -249,7 +249,7 @@ class Supplier {
   }
 
   [[nodiscard]] bool has_excluded_rows() const {
-    return !workload_.data->info().excluded.empty() || !workload_.queries->info().excluded.empty();
+    return !workload_.data->excluded_rows().empty() || !workload_.queries->excluded_rows().empty();
   }
 
   template <class T, class Compute>

@@ -36,10 +36,10 @@ bool lacks_direction(const Workload& workload, RowId row) {
 }
 
 std::vector<std::size_t> text_lengths(const VectorSet& set) {
-  if (set.info().names.empty())
+  if (set.names().empty())
     throw UsageError("the longest text cannot be kept, as these rows have no texts");
   std::vector<std::size_t> lengths;
-  for (const std::string& text : set.info().names)
+  for (const std::string& text : set.names())
     lengths.push_back(std::ranges::count_if(
         text, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }));
   return lengths;
@@ -212,9 +212,9 @@ Tally tally(const Fates& fates) {
 
 std::vector<Tally> tally_by_label(const VectorSet& set, const Fates& fates) {
   std::map<std::string_view, Tally> by_label;
-  for (RowId row = 0; row < set.info().labels.size(); ++row) {
+  for (RowId row = 0; row < set.labels().size(); ++row) {
     if (!fates[row].listed) continue;
-    Tally& its = by_label[set.info().labels[row]];
+    Tally& its = by_label[set.labels()[row]];
     ++its.rows;
     its.members.push_back(row);
     its.dropped += fates[row].keep ? 0 : 1;

@@ -183,6 +183,19 @@ VectorSet VectorSet::with_info(SetInfo info) const {
   return copy;
 }
 
+VectorSet VectorSet::with_texts(ColumnRole role, std::vector<std::string> texts) const {
+  SetInfo info = info_;
+  const std::array lists{&info.names, &info.labels, &info.keys, &info.image_paths};
+  *lists.at(static_cast<std::size_t>(role)) = std::move(texts);
+  return with_info(std::move(info));
+}
+
+VectorSet VectorSet::with_deleted(const RowMask& rows) const {
+  SetInfo info = info_;
+  info.excluded = rows;
+  return with_info(std::move(info));
+}
+
 VectorSet VectorSet::narrowed() const {
   const auto is_byte = [](float value) {
     return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));

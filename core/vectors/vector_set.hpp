@@ -55,6 +55,9 @@ struct SavedSearch {
   bool operator==(const SavedSearch&) const = default;
 };
 
+/// What a column of texts stands for.
+enum class ColumnRole : std::uint8_t { kName, kLabel, kKey, kImage };
+
 /// What is known about a set beside its numbers. Each list is empty or has one entry a row.
 struct SetInfo {
   std::string title;
@@ -95,6 +98,13 @@ class VectorSet {
   [[nodiscard]] ElementType element_type() const { return type_; }
   [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
   [[nodiscard]] const SetInfo& info() const { return info_; }
+  /// One text for each row, or none if no column has that role.
+  [[nodiscard]] const std::vector<std::string>& names() const { return info_.names; }
+  [[nodiscard]] const std::vector<std::string>& labels() const { return info_.labels; }
+  [[nodiscard]] const std::vector<std::string>& keys() const { return info_.keys; }
+  [[nodiscard]] const std::vector<std::string>& image_paths() const { return info_.image_paths; }
+  /// Empty where all rows take part.
+  [[nodiscard]] RowMask excluded_rows() const { return info_.excluded; }
   [[nodiscard]] bool excluded(RowId row) const {
     return !info_.excluded.empty() && info_.excluded[row];
   }
@@ -124,6 +134,8 @@ class VectorSet {
   /// `values` are the numbers that this set's were rounded from. Throws Error if they are not.
   [[nodiscard]] VectorSet with_doubles(Buffer<double> values) const;
   [[nodiscard]] VectorSet with_info(SetInfo info) const;
+  [[nodiscard]] VectorSet with_texts(ColumnRole role, std::vector<std::string> texts) const;
+  [[nodiscard]] VectorSet with_deleted(const RowMask& rows) const;
   /// Leaves the set without info, and so spares a copy of its texts.
   SetInfo take_info() { return std::exchange(info_, {}); }
   /// As bytes if every value is exactly a whole number from 0 to 255, else unchanged.

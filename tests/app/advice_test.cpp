@@ -46,7 +46,7 @@ TEST_F(ConversionAdvice, FastScanIndexesGiveTheirVectorsUnderTheirIds) {
     double error = 0;
     for (std::size_t point = 0; point < 120; ++point) {
       const std::size_t row = point * 37 % 120;
-      EXPECT_EQ(set->info().names[row], std::to_string(1000 + 5 * row));
+      EXPECT_EQ(set->names()[row], std::to_string(1000 + 5 * row));
       for (std::size_t i = 0; i < 4; ++i)
         error += std::abs(set->value(row, i) / 100 - points->value(point, i));
     }
@@ -100,7 +100,7 @@ class LibraryAdvice : public ::testing::Test {
   void expect_the_rows_in(const std::string& name) const {
     const VectorSetPtr set = read_set({folder_ / name}).set;
     ASSERT_EQ(set->rows(), 30);
-    EXPECT_EQ(set->info().names.at(29), "t29");
+    EXPECT_EQ(set->names().at(29), "t29");
     EXPECT_EQ(set->value(29, 0), 29);
     std::filesystem::remove(folder_ / name);
   }

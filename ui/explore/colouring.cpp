@@ -77,7 +77,7 @@ class CloudColourer {
   void by_label() {
     std::unordered_map<std::string_view, std::size_t> counts;
     for (const VectorSetPtr& set : {workload_.data, workload_.queries}) {
-      for (const std::string& label : set->info().labels) ++counts[label];
+      for (const std::string& label : set->labels()) ++counts[label];
     }
     if (counts.empty()) {
       add_key(tr("These rows have no labels"));
@@ -99,7 +99,7 @@ class CloudColourer {
     for (auto [set, tint] : {std::pair(workload_.data.get(), &cloud_.data),
                              std::pair(workload_.queries.get(), &cloud_.queries)}) {
       tint->plain = in_.colours.data_cloud.rgb();
-      for (const std::string& label : set->info().labels) {
+      for (const std::string& label : set->labels()) {
         const auto colour = colours.find(label);
         tint->rows.push_back(colour != colours.end() ? colour->second : tint->plain);
       }
@@ -167,7 +167,7 @@ class CloudColourer {
 
   /// Deleted rows go, and those that a filter leaves out fade.
   void fade_absent(const VectorSet& set, const RowMask* filter, Cloud::Tint& tint) const {
-    if (filter == nullptr && set.info().excluded.empty()) return;
+    if (filter == nullptr && set.excluded_rows().empty()) return;
     tint.rows.resize(set.rows(), tint.plain);
     for (RowId row = 0; row < set.rows(); ++row) {
       if (filter != nullptr && !(*filter)[row]) tint.rows[row] = in_.colours.grid.rgb();

@@ -45,7 +45,7 @@ ExplorePage::ExplorePage(AppState& state)
 }
 
 void ExplorePage::arrange_columns(bool narrow) {
-  const bool has_texts = state_.project() && !state_.workload().queries->info().names.empty();
+  const bool has_texts = state_.project() && !state_.workload().queries->names().empty();
   left_column_->setMinimumWidth(theme().scaled(has_texts ? 340 : 284));
   right_->setMinimumWidth(theme().scaled(350));
 

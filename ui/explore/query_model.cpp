@@ -109,7 +109,7 @@ int QueryModel::row_of(RowId query) const {
 QString QueryModel::text(RowId query, int column) const {
   const VectorSet& queries = *figures_.workload.queries;
   if (column == kQuery) {
-    const QString name = to_qt(entry_of(queries.info().names, query)).simplified();
+    const QString name = to_qt(entry_of(queries.names(), query)).simplified();
     return name.isEmpty() ? to_qt(id_of(queries, query).text()) : name;
   }
   const auto figure = figures_.value(query, column);

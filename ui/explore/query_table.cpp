@@ -114,7 +114,7 @@ void QueryTable::set_up_table() {
     const auto& inputs = state_.inputs();
     if (!inputs) return;
     table_->setColumnHidden(QueryModel::kOod,
-                            !inputs->ood && !inputs->workload.queries->info().names.empty());
+                            !inputs->ood && !inputs->workload.queries->names().empty());
   });
   fit();
   connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,

@@ -41,10 +41,10 @@ void PreviewTable::show_set(const VectorSet* set) {
       return paths ? QFileInfo(to_qt(list[row])).fileName() : to_qt(list[row]).simplified();
     });
   };
-  add_texts(tr("Name"), set->info().names, false);
-  add_texts(tr("Label"), set->info().labels, false);
-  add_texts(tr("Key"), set->info().keys, false);
-  add_texts(tr("Image"), set->info().image_paths, true);
+  add_texts(tr("Name"), set->names(), false);
+  add_texts(tr("Label"), set->labels(), false);
+  add_texts(tr("Key"), set->keys(), false);
+  add_texts(tr("Image"), set->image_paths(), true);
   std::vector<float> values(set->dimension());
   for (std::size_t axis = 0; axis < std::min<std::size_t>(values.size(), 24); ++axis) {
     add_column(QString::number(axis), Qt::AlignRight, [&](int row) {

@@ -33,7 +33,7 @@ Cleaning::Cleaning(AppState& state, QObject* parent)
 
 bool Cleaning::can_follow(KeepRule rule) const {
   return rule != KeepRule::kLongest ||
-         (state_.project() && !state_.workload().data->info().names.empty());
+         (state_.project() && !state_.workload().data->names().empty());
 }
 
 void Cleaning::set_rule(KeepRule rule) {

@@ -53,9 +53,9 @@ Column id_column(const QString& title, const VectorSetPtr& set, const RowOf& row
 
 /// Its name, or else its label, where the set has either.
 void add_text_column(Listing& listing, const VectorSetPtr& set, const RowOf& row_of) {
-  const bool named = !set->info().names.empty();
+  const bool named = !set->names().empty();
   const auto texts = [=]() -> const std::vector<std::string>& {
-    return named ? set->info().names : set->info().labels;
+    return named ? set->names() : set->labels();
   };
   if (texts().empty()) return;
   const auto text = [=](std::size_t item) {

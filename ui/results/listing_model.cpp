@@ -23,10 +23,9 @@ RowMask hits_in(const VectorSet& set, const QString& search, const std::vector<R
   const std::optional<RowId> numbered = id ? row_with_id(set, *id) : std::nullopt;
   for (RowId row = 0; row < set.rows(); ++row) {
     progress.check();
-    hits[row] =
-        hits[row] && (numbered ? row == *numbered
-                               : holds(set.info().names, row) || holds(set.info().labels, row) ||
-                                     holds(set.info().keys, row));
+    hits[row] = hits[row] && (numbered ? row == *numbered
+                                       : holds(set.names(), row) || holds(set.labels(), row) ||
+                                             holds(set.keys(), row));
   }
   return hits;
 }

@@ -121,9 +121,9 @@ void PairCard::show_pair(const RowPair& pair, const QString& empty_text) {
   if (pair.query == kNoRow) return;
 
   const Workload& workload = cleaning_.state().workload();
-  const std::string_view first = entry_of(workload.queries->info().names, pair.query);
+  const std::string_view first = entry_of(workload.queries->names(), pair.query);
   const auto parts =
-      compare_texts(first, both ? entry_of(workload.data->info().names, pair.row) : first);
+      compare_texts(first, both ? entry_of(workload.data->names(), pair.row) : first);
   show_row(rows_[0], query_ref(workload, pair.query), parts[0]);
   if (both) show_row(rows_[1], {Side::kData, pair.row}, parts[1]);
   show_verdicts();
@@ -131,8 +131,7 @@ void PairCard::show_pair(const RowPair& pair, const QString& empty_text) {
 
 void PairCard::show_row(const RowView& view, RowRef row, const std::vector<TextPart>& text) {
   const Workload& workload = cleaning_.state().workload();
-  const QString label =
-      to_qt(entry_of(set_of(workload, row.side).info().labels, row.row)).simplified();
+  const QString label = to_qt(entry_of(set_of(workload, row.side).labels(), row.row)).simplified();
   view.title->setText(row_title(workload, row) + (label.isEmpty() ? "" : " · " + label));
 
   const QImage picture = row_picture(workload, row);

@@ -21,7 +21,7 @@ namespace {
 /// A picture file of any size, made small.
 std::string report_thumbnail(const VectorSet& set, RowId row) {
   std::string stored = stored_picture(set, row);
-  const std::string path(entry_of(set.info().image_paths, row));
+  const std::string path(entry_of(set.image_paths(), row));
   if (path.empty()) return stored;
   QByteArray bytes = QByteArray::fromStdString(stored);
   QBuffer source(&bytes);

@@ -141,7 +141,7 @@ ListingPtr TablesPanel::wanted_listing() const {
 void TablesPanel::follow_results() {
   if (!state_.project() || state_.workspace() != Workspace::kResults) return;
   tables_->button(kGroups)->setEnabled(state_.workload().self_join());
-  tables_->button(kLabels)->setEnabled(!state_.workload().queries->info().labels.empty());
+  tables_->button(kLabels)->setEnabled(!state_.workload().queries->labels().empty());
   if (!tables_->button(tables_->current())->isEnabled()) tables_->set_current(kPairs);
 
   decltype(source_) source{tables_->current(), cleaning_.cleaned(), 0};

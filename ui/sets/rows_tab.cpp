@@ -174,7 +174,7 @@ void RowsTab::delete_chosen() {
 
 void RowsTab::extract_chosen() {
   const std::vector<RowId> rows = live_rows_among(*shown_, *chooser_->rows());
-  const auto label_of = [this](RowId row) { return entry_of(shown_->info().labels, row); };
+  const auto label_of = [this](RowId row) { return entry_of(shown_->labels(), row); };
   const std::string_view label = label_of(rows.front());
   const bool one_label =
       !label.empty() && std::ranges::count(rows, label, label_of) == std::ssize(rows);

@@ -28,8 +28,9 @@ void AppState::paste_query(const VectorSet& row, const QString& name, RowId aske
     unique = QString("%1 (%2)").arg(name).arg(number).toStdString();
   asked_row_ = asked;
   edit(tr("Adding the query"),
-       edit::AddSet{unique, share(row.with_info({.title = unique, .names = {unique}})), nullptr,
-                    true},
+       edit::AddSet{unique,
+                    share(row.with_info({.title = unique}).with_texts(ColumnRole::kName, {unique})),
+                    nullptr, true},
        [name](const Edited&) {
          return tr("Searched for: %1. Undo goes back to your queries.").arg(name);
        });

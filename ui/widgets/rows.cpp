@@ -85,20 +85,20 @@ QString row_title(const Workload& workload, RowRef row) {
 
 QString row_caption(const Workload& workload, RowRef row) {
   if (!row_exists(workload, row)) return {};
-  const SetInfo& info = set_of(workload, row.side).info();
-  QStringList parts{to_qt(entry_of(info.names, row.row)), to_qt(entry_of(info.labels, row.row))};
+  const VectorSet& set = set_of(workload, row.side);
+  QStringList parts{to_qt(entry_of(set.names(), row.row)), to_qt(entry_of(set.labels(), row.row))};
   parts.removeAll(QString());
   return parts.join(" · ").simplified();
 }
 
 bool has_pictures(const VectorSet& set) {
-  return set.info().image_width > 0 || !set.info().image_paths.empty();
+  return set.info().image_width > 0 || !set.image_paths().empty();
 }
 
 QImage row_picture(const Workload& workload, RowRef row) {
   if (!row_exists(workload, row)) return {};
   const VectorSet& set = set_of(workload, row.side);
-  const std::string_view path = entry_of(set.info().image_paths, row.row);
+  const std::string_view path = entry_of(set.image_paths(), row.row);
   if (!path.empty()) return picture_of_file(std::string(path), set.info().pictures.get());
   return set.info().image_width > 0 ? picture_of_numbers(set, row.row) : QImage();
 }
@@ -113,7 +113,7 @@ std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF
   constexpr qsizetype kLongest = 20;
   if (!row_exists(workload, row)) return std::nullopt;
   const VectorSet& set = set_of(workload, row.side);
-  QString name = to_qt(entry_of(set.info().names, row.row)).simplified();
+  QString name = to_qt(entry_of(set.names(), row.row)).simplified();
   if (name.isEmpty() || set.excluded(row.row)) return std::nullopt;
   if (name.size() > kLongest) name = name.left(kLongest - 1) + "…";
   return MapLabel{at, name, theme().colours().muted, {0, 15}, false};
@@ -137,7 +137,7 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, double thr
 std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current) {
   const auto id = parse_id(trimmed(text.toStdString()));
   if (const auto row = id ? row_with_id(queries, *id) : std::nullopt) return row;
-  const std::vector<std::string>& names = queries.info().names;
+  const std::vector<std::string>& names = queries.names();
   if (const auto name = std::ranges::find(names, text.toStdString()); name != names.end()) {
     return static_cast<RowId>(name - names.begin());
   }

@@ -11,7 +11,7 @@ namespace {
 
 Cloud::Tint tint_without_deleted(const VectorSet& set, const QColor& colour) {
   Cloud::Tint tint{colour.rgb()};
-  for (const bool deleted : set.info().excluded) tint.rows.push_back(deleted ? 0 : tint.plain);
+  for (const bool deleted : set.excluded_rows()) tint.rows.push_back(deleted ? 0 : tint.plain);
   return tint;
 }
 

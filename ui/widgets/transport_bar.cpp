@@ -128,7 +128,7 @@ void TransportBar::run_to_row() {
   const bool found = head_.run_to([&](const TraceEvent& event) {
     if (event.node == kNoNode || !run->trace().roles.is_data(event.node)) return false;
     const RowId row = run->trace().roles.data_row(event.node);
-    return id_of(rows, row).text() == name || entry_of(rows.info().names, row) == name;
+    return id_of(rows, row).text() == name || entry_of(rows.names(), row) == name;
   });
   if (!found) emit noticed(tr("This query never meets the row %1.").arg(text));
 }

@@ -207,7 +207,7 @@ class Auditor {
 
   /// The data as another set, so that a row may find itself.
   [[nodiscard]] VectorSetPtr share_rows() const {
-    return joinscope::share(data().with_info({.excluded = data().info().excluded}));
+    return joinscope::share(data().with_info({}).with_deleted(data().excluded_rows()));
   }
 
   /// The recall at the width in use, and the query that loses most.

@@ -26,7 +26,7 @@ std::string vote(const Workload& workload, const Projection& map, Point2 place) 
   }
   std::partial_sort(all.begin(), all.begin() + kVoters, all.end());
   std::map<std::string, int> votes;
-  for (std::size_t i = 0; i < kVoters; ++i) ++votes[workload.data->info().labels[all[i].node]];
+  for (std::size_t i = 0; i < kVoters; ++i) ++votes[workload.data->labels()[all[i].node]];
   return std::ranges::max_element(votes, {}, [](const auto& entry) { return entry.second; })->first;
 }
 
@@ -38,7 +38,7 @@ void measure(const Workload& workload, const Make& make) {
   std::atomic<int> right = 0;
   parallel_for(map.queries.size(), 64, [&](std::size_t begin, std::size_t end, int /*worker*/) {
     for (std::size_t row = begin; row < end; ++row) {
-      if (vote(workload, map, map.queries[row]) == workload.queries->info().labels[row]) ++right;
+      if (vote(workload, map, map.queries[row]) == workload.queries->labels()[row]) ++right;
     }
   });
   fmt::print("{}: {:.1f} s on {} threads, vote {:.1f}% right. {}.\n", name_of(map.kind), seconds,

@@ -26,7 +26,7 @@ TEST(GraphHealth, FindsEachKindOfWeakSpot) {
 
 TEST(GraphHealth, PassesOverDeletedRows) {
   const VectorSetPtr data =
-      share(test::set_of({{0}, {1}, {2}})->with_info({.excluded = {false, true, false}}));
+      share(test::set_of({{0}, {1}, {2}})->with_deleted({false, true, false}));
   const Workload workload = make_workload(nullptr, data);
   const GraphHealth health =
       check_health(workload, *test::index_of({workload.data}, {{}, {}, {}}, 0));

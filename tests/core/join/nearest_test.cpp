@@ -63,9 +63,9 @@ test::Rig nearest_rig(const Workload& workload, const IndexPtr& index, std::size
 
 /// The query is at 0, the rows lie on a line, and the search starts at row 0.
 std::pair<Miss, Fix> first_miss(const std::vector<float>& places, const EdgeLists& edges,
-                                std::size_t k, std::size_t ef, SetInfo info = {}) {
+                                std::size_t k, std::size_t ef, const RowMask& deleted = {}) {
   const VectorSetPtr data =
-      share(VectorSet(1, Buffer<float>(places.begin(), places.end()), std::move(info)));
+      share(VectorSet(1, Buffer<float>(places.begin(), places.end())).with_deleted(deleted));
   const test::Rig rig = nearest_rig(make_workload(test::set_of({{0}}), data),
                                     test::index_of({data}, edges, 0), k, ef);
   const Miss miss = explain(*run_query(rig.project, rig.spec, 0)).at(0);
@@ -85,8 +85,7 @@ TEST(WhyNotNearest, EachCauseIsNamedWithTheLeastEfThatFindsTheRow) {
   const auto [crowded, past] = first_miss({2, 2, 2, 3, 1}, {{1, 2, 3}, {0}, {0}, {4}, {}}, 1, 3);
   EXPECT_EQ(crowded.cause, Cause::kCrowdOfCopies);
   EXPECT_EQ(past.config.ef, 4);
-  const auto [walled, through] =
-      first_miss({2, 3, 1}, {{1}, {2}, {}}, 1, 1, {.excluded = {false, true, false}});
+  const auto [walled, through] = first_miss({2, 3, 1}, {{1}, {2}, {}}, 1, 1, {false, true, false});
   EXPECT_EQ(walled.cause, Cause::kHiddenWall);
   EXPECT_EQ(through.config.ef, 2);
 }

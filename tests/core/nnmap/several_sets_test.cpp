@@ -219,7 +219,7 @@ TEST(Sides, SwappedAndFilteredJoinsGiveTheSamePairs) {
 }
 
 TEST(Sides, RowsAreChosenByListIdOrLabel) {
-  const VectorSet set = clustered(4, 2, 1)->with_info({.labels = {"x", "y", "x", "z"}});
+  const VectorSet set = clustered(4, 2, 1)->with_texts(ColumnRole::kLabel, {"x", "y", "x", "z"});
   EXPECT_EQ(rows_in_list(set, " 0,2-3\r\n"), (RowMask{true, false, true, true}));
   EXPECT_EQ(rows_in_list(set.with_info({.ids = {-5, 10, 20, 40}}), "-5 20-40"),
             (RowMask{true, false, true, true}));

@@ -164,13 +164,13 @@ TEST(IndexUpdates, InsertedCopiesAreAllFound) {
 }
 
 TEST(SetUpdates, RowsKeepTheirNumbersNamesAndLabels) {
-  const VectorSet named = set_of({{0}, {1}, {2}})->with_info({.names = {"x", "y", "z"}});
+  const VectorSet named = set_of({{0}, {1}, {2}})->with_texts(ColumnRole::kName, {"x", "y", "z"});
   Rig rig = rig_of({share(named)});
   rig.apply(edit::DeleteRows{0, {false, true, false}});
-  rig.apply(edit::InsertRows{0, share(set_of({{1.5F}})->with_info({.labels = {"new"}}))});
-  const SetInfo& info = rig.catalog().sets[0].set->info();
-  EXPECT_THAT(info.names, testing::ElementsAre("x", "y", "z", ""));
-  EXPECT_THAT(info.labels, testing::ElementsAre("", "", "", "new"));
+  rig.apply(edit::InsertRows{0, share(set_of({{1.5F}})->with_texts(ColumnRole::kLabel, {"new"}))});
+  const VectorSet& set = *rig.catalog().sets[0].set;
+  EXPECT_THAT(set.names(), testing::ElementsAre("x", "y", "z", ""));
+  EXPECT_THAT(set.labels(), testing::ElementsAre("", "", "", "new"));
   EXPECT_EQ(pairs_of(join_by(rig.between({0, 0}), "mi", 1.6).pairs), (PairList{{0, 3}, {2, 3}}));
 }
 

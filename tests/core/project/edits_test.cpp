@@ -182,8 +182,7 @@ class RandomEdits : public testing::TestWithParam<int> {
   /// A fresh project gets the expected rows in one piece.
   void expect_results_of_a_fresh_project() const {
     const auto fresh_set = [&](SetId id) {
-      return share(
-          test::set_of(expected_[id].rows)->with_info({.excluded = expected_[id].deleted}));
+      return share(test::set_of(expected_[id].rows)->with_deleted(expected_[id].deleted));
     };
     const JoinSpec spec = rig_.spec.at(threshold());
     Workload fresh = make_workload(

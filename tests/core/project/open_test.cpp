@@ -100,7 +100,7 @@ TEST(Samples, InvertedFashionHasPicturesAndLabels) {
   const Sample& sample = find_sample("fashion-inverted");
   if (!sample.available()) GTEST_SKIP() << "dataset-fashion-mnist is not installed";
   const RawSets sets = sample.load({});
-  EXPECT_EQ(sets.queries->info().labels.at(0), "Ankle boot");
+  EXPECT_EQ(sets.queries->labels().at(0), "Ankle boot");
   EXPECT_EQ(sets.data->info().image_width, 28U);
   EXPECT_EQ(exact_join(make_workload(sets.queries, sets.data), sample.threshold).pairs.size(),
             9815U);

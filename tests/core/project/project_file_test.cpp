@@ -147,7 +147,7 @@ TEST_F(ProjectFile, AVersionOneFileOpensForGood) {
   EXPECT_EQ(loaded.spec.config, find_method("mi-adapt").config);
   EXPECT_EQ(loaded.query, 3U);
   EXPECT_EQ(loaded.step, 5U);
-  EXPECT_EQ(loaded.workload().queries->info().names.at(4), "café");
+  EXPECT_EQ(loaded.workload().queries->names().at(4), "café");
   ASSERT_TRUE(loaded.built_index(IndexRole::kData));
   EXPECT_EQ(loaded.built_index(IndexRole::kData)->options.kind, IndexKind::kImported);
   EXPECT_EQ(loaded.project.built_projection(loaded.spec, loaded.projection)->data.size(), 120U);

@@ -12,11 +12,12 @@ namespace {
 
 using testing::ElementsAre;
 
-Workload line_of(const std::vector<float>& places, SetInfo info = {}) {
+Workload line_of(const std::vector<float>& places, std::vector<std::string> names = {}) {
   std::vector<std::vector<float>> rows;
   rows.reserve(places.size());
   for (const float place : places) rows.push_back({place, 0.5F});
-  return make_workload(nullptr, share(set_of(rows)->with_info(std::move(info))));
+  return make_workload(nullptr,
+                       share(set_of(rows)->with_texts(ColumnRole::kName, std::move(names))));
 }
 
 Fates fates_of(const Workload& workload, double threshold, const DedupOptions& options = {}) {
@@ -34,7 +35,7 @@ TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
 }
 
 TEST(Dedup, FollowsTheRuleAndTheHand) {
-  const Workload rows = line_of({0, 1, 2}, {.names = {"ééé", "a", "abcd"}});
+  const Workload rows = line_of({0, 1, 2}, {"ééé", "a", "abcd"});
   EXPECT_THAT(kept_rows(fates_of(rows, 2.5)), ElementsAre(0));
   EXPECT_THAT(kept_rows(fates_of(rows, 2.5, {KeepRule::kLongest})), ElementsAre(2));
   EXPECT_THAT(kept_rows(fates_of(rows, 1.5, {KeepRule::kCentral})), ElementsAre(1));
@@ -75,8 +76,8 @@ TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
 }
 
 TEST(Dedup, KeepsARowWithoutDirectionAndListsNoDeletedOne) {
-  const VectorSet rows = set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}})
-                             ->with_info({.excluded = {false, false, false, true}});
+  const VectorSet rows =
+      set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}})->with_deleted({false, false, false, true});
   const Fates fates = fates_of(make_workload(nullptr, share(rows), Metric::kCosine), 0.01);
   EXPECT_THAT(kept_rows(fates), ElementsAre(0, 1));
   EXPECT_EQ(tally(fates).rows, 3);

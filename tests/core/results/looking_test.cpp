@@ -51,11 +51,13 @@ TEST(CompareTexts, MarksTheWordsThatDifferUnlessNearlyAllDo) {
 
 TEST(Report, HoldsTextsAsTextAndNoFileThatIsNoPicture) {
   const TempFolder folder;
-  const SetInfo info{
-      .names = {"<script>a</script>", "\"><img src=x>"},
-      .labels = {"<b>", "<b>"},
-      .image_paths = {folder.write("secret.png", "password"), folder.write("a.gif", "GIF89a")}};
-  const Workload workload = make_workload(nullptr, share(set_of({{0.5F}, {1}})->with_info(info)));
+  const VectorSet set =
+      set_of({{0.5F}, {1}})
+          ->with_texts(ColumnRole::kName, {"<script>a</script>", "\"><img src=x>"})
+          .with_texts(ColumnRole::kLabel, {"<b>", "<b>"})
+          .with_texts(ColumnRole::kImage,
+                      {folder.write("secret.png", "password"), folder.write("a.gif", "GIF89a")});
+  const Workload workload = make_workload(nullptr, share(set));
   const std::string page = html_report(
       findings_of(workload, exact_join(workload, 1).pairs, 1, {}),
       {"<i>", "exact", "cli '<u>'", {"<s>"}, std::make_shared<const NearestSample>(workload, 1)});

@@ -99,10 +99,10 @@ TEST_F(DebuggingTest, InAnExactSelfJoinTheTableHasTheStepsOfTheTrace) {
 
 TEST_F(DebuggingTest, GoesToAQueryByRowOrNameWhichStaysText) {
   const VectorSetPtr rows = test::clustered(20, 4, 1);
-  SetInfo info;
-  for (int row = 0; row < 20; ++row) info.names.push_back("item " + std::to_string(row));
-  info.names[12] = "<b>Teapot</b>";
-  open(make_workload(nullptr, share(rows->with_info(info))));
+  std::vector<std::string> names(20);
+  for (int row = 0; row < 20; ++row) names[row] = "item " + std::to_string(row);
+  names[12] = "<b>Teapot</b>";
+  open(make_workload(nullptr, share(rows->with_texts(ColumnRole::kName, names))));
   type(find<QWidget>("Go to a query"), "5");
   EXPECT_EQ(text_of("Query"), "Query 5");
   type(find<QWidget>("Go to a query"), "teapot");

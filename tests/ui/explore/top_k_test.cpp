@@ -24,11 +24,12 @@ class TopKTest : public test::WindowTest {
     const Graph graph = build_index(Space({sets.data}),
                                     {.kind = IndexKind::kHnsw, .hnsw_links = 3, .hnsw_beam = 20})
                             .graph;
-    SetInfo info{.saved = {Library::kHnswlib, 10}};
-    for (int row = 0; row < 1500; ++row)
-      info.names.push_back("text number " + std::to_string(row) + ".");
+    const SetInfo info{.saved = {Library::kHnswlib, 10}};
+    std::vector<std::string> names(1500);
+    for (int row = 0; row < 1500; ++row) names[row] = "text number " + std::to_string(row) + ".";
     open(open_loaded({.no_cache = true},
-                     {{share(sets.data->with_info(info)), std::make_shared<const Graph>(graph)},
+                     {{share(sets.data->with_info(info).with_texts(ColumnRole::kName, names)),
+                       std::make_shared<const Graph>(graph)},
                       {sets.queries}}));
     press(Qt::Key_K, Qt::ControlModifier);
   }

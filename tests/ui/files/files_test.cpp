@@ -113,7 +113,7 @@ TEST_F(Files, ASideFileIsAddedWithoutReadingTheVectorsAgain) {
   settle();
   choose("Name column of the data", "alias");
   click(dialog_button("Open"));
-  EXPECT_THAT(workload().data->info().names, testing::ElementsAre("first", "second"));
+  EXPECT_THAT(workload().data->names(), testing::ElementsAre("first", "second"));
 }
 
 TEST_F(Files, ARecentFileOpensWithItsCorrections) {
@@ -197,8 +197,9 @@ TEST_F(Files, AProjectShowsItsPicturesWhereTheirFilesAreMissing) {
 TEST_F(Files, MarkupInANameIsDrawnAsText) {
   // As rich text, the two names would look the same.
   const auto card_for = [&](const std::string& name) {
-    const SetInfo info{.names = {name, name}};
-    open(make_workload(nullptr, share(set_of({{0, 0}, {3, 4}})->with_info(info))), 6);
+    open(make_workload(
+             nullptr, share(set_of({{0, 0}, {3, 4}})->with_texts(ColumnRole::kName, {name, name}))),
+         6);
     QImage picture(400, 200, QImage::Format_RGB32);
     picture.fill(Qt::white);
     QPainter painter(&picture);
@@ -301,8 +302,9 @@ TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
 
 TEST_F(Files, EachExportWritesWhatIsShowing) {
   EXPECT_FALSE(action("Export pairs…")->isEnabled());
-  const SetInfo info{.names = {"=1+1", "b", "c"}};
-  open(make_workload(nullptr, share(set_of({{0, 0}, {3, 4}, {50, 50}})->with_info(info))), 6);
+  open(make_workload(nullptr, share(set_of({{0, 0}, {3, 4}, {50, 50}})
+                                        ->with_texts(ColumnRole::kName, {"=1+1", "b", "c"}))),
+       6);
   state_.set_selection({"Two", {}, {0, 2}});
   state_.select_query(0);
   settle();

@@ -12,7 +12,7 @@ using StoresAndPictures = WindowTest;
 
 TEST_F(StoresAndPictures, ADroppedFolderOpensOrAsksForItsCollection) {
   drop({QString::fromStdString(test_file("data/formats/llamaindex"))});
-  EXPECT_EQ(state_.workload().data->info().names.at(4), "café");
+  EXPECT_EQ(state_.workload().data->names().at(4), "café");
 
   drop({QString::fromStdString(test_file("data/stores/chroma"))});
   EXPECT_THAT(text_of("Message about the data"), ::testing::HasSubstr("pick one with Collection"));
@@ -22,7 +22,7 @@ TEST_F(StoresAndPictures, ADroppedFolderOpensOrAsksForItsCollection) {
   find<OpenDialog>()->accept();
   settle();
   EXPECT_EQ(state_.workload().metric, Metric::kCosine);
-  EXPECT_EQ(state_.workload().data->info().keys.at(1), "key1");
+  EXPECT_EQ(state_.workload().data->keys().at(1), "key1");
 }
 
 TEST_F(StoresAndPictures, APictureThatIsWrittenAgainIsShownAnew) {

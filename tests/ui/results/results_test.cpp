@@ -53,7 +53,7 @@ TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
   run_with_path("Export the clean set…", in_folder("clean.npy"));
   const VectorSetPtr clean = read_set({folder_ / "clean.npy"}).set;
   EXPECT_EQ(clean->rows(), 30);
-  EXPECT_EQ(clean->info().names.back(), "<b>note</b> 4 of very many");
+  EXPECT_EQ(clean->names().back(), "<b>note</b> 4 of very many");
   run_with_path("Export a report…", in_folder("report.html"));
   EXPECT_THAT(read_text(folder_ / "report.html"), HasSubstr("--keep longest"));
 }

@@ -27,10 +27,10 @@ using testing::HasSubstr;
 class SetsWorkspace : public WindowTest {
  protected:
   SetsWorkspace() {
-    SetInfo info;
-    for (int row = 0; row < 300; ++row) info.labels.emplace_back(row % 2 == 0 ? "even" : "odd");
-    const Workload sides =
-        make_workload(clustered(90, 4, 1), share(clustered(300, 4, 2)->with_info(info)));
+    std::vector<std::string> labels(300);
+    for (int row = 0; row < 300; ++row) labels[row] = row % 2 == 0 ? "even" : "odd";
+    const Workload sides = make_workload(
+        clustered(90, 4, 1), share(clustered(300, 4, 2)->with_texts(ColumnRole::kLabel, labels)));
     open(sides, threshold_for(sides, 3) * 1.001, "exact");
     state_.show_workspace(Workspace::kSets);
     settle();
