@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "core/support/error.hpp"
+#include "core/support/transaction.hpp"
 
 namespace joinscope {
 namespace {
@@ -27,6 +28,7 @@ class FileSource : public ByteSource {
         stage_("Reading " + file.filename().string()),
         progress_(std::move(progress)) {
     if (descriptor_ < 0) fail();
+    Transaction::note_input(file);
     struct stat status {};
     if (fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) size_ = status.st_size;
   }

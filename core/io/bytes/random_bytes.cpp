@@ -10,6 +10,7 @@
 
 #include "core/support/error.hpp"
 #include "core/support/memory.hpp"
+#include "core/support/transaction.hpp"
 
 namespace joinscope {
 namespace {
@@ -19,6 +20,7 @@ class FileBytes : public RandomBytes {
   explicit FileBytes(const std::filesystem::path& file)
       : descriptor_(::open(file.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (descriptor_ < 0) fail();
+    Transaction::note_input(file);
   }
   ~FileBytes() override { close(descriptor_); }
   FileBytes(const FileBytes&) = delete;

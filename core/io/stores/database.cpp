@@ -9,6 +9,7 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/files.hpp"
 #include "core/support/error.hpp"
+#include "core/support/transaction.hpp"
 
 namespace joinscope {
 namespace {
@@ -98,6 +99,8 @@ Database::Database(const std::filesystem::path& file, Progress progress)
   if (!head.starts_with(kSqliteMagic) || head.size() < 20) throw Error("it is no SQLite database");
   const std::filesystem::path real = std::filesystem::canonical(file);
   const std::uint64_t log_size = size_or_zero(real.string() + "-wal");
+  for (const char* ending : {"-wal", "-shm", "-journal"})
+    Transaction::note_input(real.string() + ending);
   steps_left_ = 1000 + (size_or_zero(real) + log_size) / 4;
   // Even for reading, SQLite would make the files of a write-ahead log where they are missing.
   const bool uses_log = head[18] == 2 || log_size > 0;

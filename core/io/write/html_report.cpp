@@ -46,7 +46,7 @@ std::string with_commas(std::size_t count) {
 }
 
 std::string shortened_text(const VectorSet& set, RowId row) {
-  const std::string_view text = entry_of(set.info().names, row);
+  const std::string_view text = entry_of(set.names(), row);
   if (text.size() <= kMostTextBytes) return std::string(text);
   std::size_t end = kMostTextBytes;
   while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) --end;
@@ -101,7 +101,7 @@ class ReportPage {
 
   void add_row(const VectorSet& set, RowId row, std::string_view role,
                std::span<const TextPart> text) {
-    const std::string_view label = entry_of(set.info().labels, row);
+    const std::string_view label = entry_of(set.labels(), row);
     page_ += fmt::format("<td><small>{} {}{}{}</small>{}", role, id_of(set, row),
                          label.empty() ? "" : " · ", html_text(label),
                          html_picture(pictures_(set, row)));
@@ -190,7 +190,7 @@ class ReportPage {
 std::string stored_picture(const VectorSet& set, RowId row) {
   constexpr std::uintmax_t kMostBytes = 1U << 20U;
   const SetInfo& info = set.info();
-  const std::string path(entry_of(info.image_paths, row));
+  const std::string path(entry_of(set.image_paths(), row));
   if (path.empty()) return info.image_width > 0 ? bitmap_of_row(set, row) : "";
   if (info.pictures && info.pictures->contains(path))
     return info.pictures->at(path).size() > kMostBytes ? "" : info.pictures->at(path);

@@ -124,8 +124,8 @@ class NpzPairWriter : public PairWriter {
     std::vector<ZipEntry> entries{query_ids_.entry("query", id_type(queries_->info())),
                                   data_ids_.entry("data", id_type(data_->info())),
                                   distances_.entry("distance", Scalar::kFloat32)};
-    describe_side("query", queries_->info(), entries);
-    describe_side("data", data_->info(), entries);
+    describe_side("query", *queries_, entries);
+    describe_side("data", *data_, entries);
     write_zip(file_, entries, progress);
   }
 
@@ -134,13 +134,14 @@ class NpzPairWriter : public PairWriter {
     return info.unsigned_ids ? Scalar::kUint64 : Scalar::kInt64;
   }
 
-  void describe_side(const std::string& side, const SetInfo& info,
+  void describe_side(const std::string& side, const VectorSet& set,
                      std::vector<ZipEntry>& entries) const {
-    if (!info.names.empty()) entries.push_back(text_entry(side + "_names", info.names));
-    if (labels_ && !info.labels.empty()) {
-      entries.push_back(text_entry(side + "_labels", info.labels));
+    const SetInfo& info = set.info();
+    if (!set.names().empty()) entries.push_back(text_entry(side + "_names", set.names()));
+    if (labels_ && !set.labels().empty()) {
+      entries.push_back(text_entry(side + "_labels", set.labels()));
     }
-    if (!info.keys.empty()) entries.push_back(text_entry(side + "_keys", info.keys));
+    if (!set.keys().empty()) entries.push_back(text_entry(side + "_keys", set.keys()));
     if (info.ids.empty()) return;
     const std::array<std::uint64_t, 1> axes{info.ids.size()};
     entries.push_back(ZipEntry::viewing(side + "_ids.npy", npy_header(id_type(info), axes),

@@ -13,10 +13,10 @@ class TextPairWriter : public PairWriter {
   TextPairWriter(const std::filesystem::path& path, const Workload& workload, bool with_labels)
       : queries_(workload.queries),
         data_(workload.data),
-        names_(!queries_->info().names.empty() || !data_->info().names.empty()),
+        names_(!queries_->names().empty() || !data_->names().empty()),
         labels_(with_labels),
         ranks_(workload.k > 0),
-        keys_(!queries_->info().keys.empty() || !data_->info().keys.empty()),
+        keys_(!queries_->keys().empty() || !data_->keys().empty()),
         records_(path, columns()) {}
 
   void write(const PairTable& pairs, const Progress& progress) override {
@@ -51,13 +51,13 @@ class TextPairWriter : public PairWriter {
     if (ranks_) records_.add(rank);
     records_.add(id_of(*data_, match.row));
     records_.add(match.distance);
-    const auto add_both = [&](std::vector<std::string> SetInfo::*list) {
-      records_.add(entry_of(queries_->info().*list, query));
-      records_.add(entry_of(data_->info().*list, match.row));
+    const auto add_both = [&](auto texts) {
+      records_.add(entry_of(((*queries_).*texts)(), query));
+      records_.add(entry_of(((*data_).*texts)(), match.row));
     };
-    if (names_) add_both(&SetInfo::names);
-    if (labels_) add_both(&SetInfo::labels);
-    if (keys_) add_both(&SetInfo::keys);
+    if (names_) add_both(&VectorSet::names);
+    if (labels_) add_both(&VectorSet::labels);
+    if (keys_) add_both(&VectorSet::keys);
   }
 
   VectorSetPtr queries_;

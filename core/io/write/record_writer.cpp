@@ -6,23 +6,16 @@
 #include <charconv>
 
 #include "core/io/bytes/text.hpp"
-#include "core/support/error.hpp"
+#include "core/support/file_kinds.hpp"
 
 namespace joinscope {
 namespace {
 
 char delimiter_for(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
+  check_extension(path, FileKind::kTable);
+  const std::string extension = output_extension(path);
   if (extension == ".jsonl" || extension == ".ndjson") return 0;
-  if (extension == ".tsv") return '\t';
-  for (const std::string_view other : {".json", ".npy", ".npz", ".gz", ".zip", ".parquet", ".arrow",
-                                       ".xlsx", ".h5", ".hdf5", ".pkl", ".joinscope"}) {
-    if (extension != other) continue;
-    throw UsageError(fmt::format(
-        "{}: results cannot be written as {}; use .csv, .tsv, .jsonl or, for pairs, .npz",
-        path.string(), extension));
-  }
-  return ',';
+  return extension == ".tsv" ? '\t' : ',';
 }
 
 using Digits = std::array<char, 32>;

@@ -6,6 +6,7 @@
 
 #include "core/io/bytes/output_file.hpp"
 #include "core/io/bytes/text.hpp"
+#include "core/support/file_kinds.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
@@ -32,7 +33,7 @@ class EventLine {
     }
     const VectorSet& set = place.side == Side::kData ? *workload_.data : *workload_.queries;
     value(row_key, id_of(set, place.row));
-    if (with_name && !set.info().names.empty()) text("name", set.info().names[place.row]);
+    if (with_name && !set.names().empty()) text("name", set.names()[place.row]);
   }
 
   [[nodiscard]] std::string closed() const { return line_ + "}\n"; }
@@ -70,6 +71,7 @@ std::string event_line(const Trace& trace, const Workload& workload, std::size_t
 }  // namespace
 
 void write_trace(const std::filesystem::path& path, const Trace& trace, const Workload& workload) {
+  check_extension(path, FileKind::kJsonLines);
   OutputFile file(path);
   for (std::size_t step = 0; step < trace.events.size(); ++step) {
     file.write(event_line(trace, workload, step));

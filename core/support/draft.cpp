@@ -1,0 +1,114 @@
+#include "core/support/draft.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+
+#include "core/support/error.hpp"
+
+namespace joinscope {
+namespace {
+
+std::string link_to_descriptor(int descriptor) {
+  return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+std::filesystem::path hidden_name_beside(const std::filesystem::path& file) {
+  return file.parent_path() / fmt::format(".joinscope-{:08x}.part", std::random_device()());
+}
+
+}  // namespace
+
+bool is_standard_output(const std::filesystem::path& path) {
+  return path.empty() || path == "-" || path == "/dev/stdout";
+}
+
+void occupy_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // A new descriptor is the lowest one that is free.
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
+
+Draft::Draft(const std::filesystem::path& path) : name_(path.string()) {
+  struct stat status {};
+  const bool exists = stat(path.c_str(), &status) == 0;
+  if (is_standard_output(path)) {
+    name_ = "standard output";
+    descriptor_ = dup(STDOUT_FILENO);
+  } else if (exists && !S_ISREG(status.st_mode)) {
+    descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  } else {
+    // Renaming would get round a read-only file, and would replace a link instead of its target.
+    if (exists && access(path.c_str(), W_OK) != 0) fail();
+    target_ = exists ? std::filesystem::canonical(path) : std::filesystem::absolute(path);
+    open_temporary();
+    if (exists && descriptor_ >= 0) fchmod(descriptor_, status.st_mode & 0777U);
+  }
+  if (descriptor_ < 0) fail();
+}
+
+void Draft::open_temporary() {
+  temporary_ = hidden_name_beside(target_);
+  // A file without a name leaves nothing behind when the process is killed.
+  descriptor_ = open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  if (descriptor_ >= 0) {
+    if (access(link_to_descriptor(descriptor_).c_str(), F_OK) == 0) return;
+    close(descriptor_);
+  }
+  descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+  temporary_exists_ = descriptor_ >= 0;
+}
+
+Draft::~Draft() {
+  close(descriptor_);
+  if (temporary_exists_) unlink(temporary_.c_str());
+  if (!earlier_.empty()) unlink(earlier_.c_str());
+}
+
+void Draft::fail() const {
+  const std::string cause = std::generic_category().message(errno);
+  throw Error(fmt::format("{} cannot be written: {}", name_, cause));
+}
+
+void Draft::finish(bool undoable) {
+  if (target_.empty()) return;
+  if (fsync(descriptor_) != 0) fail();
+  if (!temporary_exists_ && linkat(AT_FDCWD, link_to_descriptor(descriptor_).c_str(), AT_FDCWD,
+                                   temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
+    fail();
+  }
+  temporary_exists_ = true;
+  if (!undoable || access(target_.c_str(), F_OK) != 0) return;
+  earlier_ = hidden_name_beside(target_);
+  if (link(target_.c_str(), earlier_.c_str()) == 0) return;
+  // Some file systems have no hard links.
+  std::error_code failure;
+  std::filesystem::copy_file(target_, earlier_, failure);
+  errno = failure.value();
+  if (failure) fail();
+}
+
+void Draft::publish() {
+  if (target_.empty()) return;
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  temporary_exists_ = false;
+}
+
+void Draft::undo() noexcept {
+  if (target_.empty()) return;
+  if (earlier_.empty()) {
+    unlink(target_.c_str());
+  } else {
+    // If even this fails, the earlier file stays on the disk under its hidden name.
+    rename(earlier_.c_str(), target_.c_str());
+    earlier_.clear();
+  }
+}
+
+}  // namespace joinscope
