@@ -99,7 +99,7 @@ TEST_P(Release, ItsProjectsOpenWholeAndStaySoThroughASave) {
   expect_projects_whole();
 }
 
-INSTANTIATE_TEST_SUITE_P(Each, Release, testing::Values("1df81a3"));
+INSTANTIATE_TEST_SUITE_P(Each, Release, testing::Values("1df81a3", "23b1cbd"));
 
 }  // namespace
 }  // namespace joinscope::test

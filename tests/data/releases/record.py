@@ -1,12 +1,15 @@
 #!/usr/bin/env python3
-"""Has a release write projects and a record of its interface: record.py BIN_FOLDER OUT_FOLDER.
+"""Has a release write projects and a record of its interface: record.py BUILD_FOLDER OUT_FOLDER.
 
-tests/app/releases_test.cpp holds every later version to what is in OUT_FOLDER. The window's own
+The releases' tests in tests/app and tests/python hold every later version to OUT_FOLDER. The window's own
 state comes from window.joinscope, which is saved from that release's window: open a copy of
 pictures.joinscope with --data-coordinates and --queries-coordinates, pin the curves of
-"Latency and recall", and save. Run this again afterwards.
+"Latency and recall", mark a pair in Results, and save. Run this again afterwards.
 """
 
+import dataclasses
+import importlib
+import inspect
 import json
 import os
 import pathlib
@@ -37,6 +40,16 @@ PROJECTS = {
         "save --data album.csv --queries queries.csv --metric cosine --index hnsw --seed 7"
         " --method nnmap --threshold 0.02 --output @",
     ],
+    "nearest.joinscope": [
+        "save --data data.csv --queries queries.csv --index learned --threshold 2.5 --method inlj --output @",
+        "save --project @ -k 3 --ef 5 --query-label a --output @",
+    ],
+    "product.joinscope": ["save --data data.csv --queries queries.csv --min-product 150 --method exact --output @"],
+    "cells.joinscope": ["save --data ivf.faiss --queries f4.npy -k 2 --nprobe 1 --output @"],
+    "zero.joinscope": [
+        "save --data zero.csv --min-similarity 0.99 --method exact --output @",
+        "sets delete data --rows 5 --project @",
+    ],
 }
 
 SETS = "--data data.csv --queries queries.csv"
@@ -62,6 +75,19 @@ COMMANDS = [
     f"advise {SETS}",
     f"search {SETS} --query 3",
     "groups --data data.csv --threshold 2.5",
+    "dedup --data data.csv --threshold 2.5",
+    "dedup --data data.csv --threshold 2.5 --output rows.csv --kept -",
+    "dedup --data data.csv --threshold 2.5 --output rows.csv --report -",
+    f"join {JOIN} --method partition --output pairs.csv --report -",
+    f"join {JOIN} --method nnmap --output pairs.csv --report -",
+    f"knn {SETS} -k 3",
+    f"knn {SETS} -k 3 --output pairs.csv --report -",
+    f"knn {SETS} -k 3 --method inlj --recall --output pairs.csv --report -",
+    f"explain {SETS} -k 3 --ef 3 --query 3 --row 5",
+    f"versus {JOIN} --method mi --baseline inlj --query 3",
+    f"sweep {SETS} -k 3 --repeats 1",
+    "audit --data hnswlib.bin --queries f4.npy -k 3",
+    "audit --data ivf.faiss --queries f4.npy -k 3",
     "info data.csv",
     "info hnswlib.bin",
     "info union.joinscope",
@@ -96,8 +122,11 @@ def write_inputs(folder: pathlib.Path) -> None:
         (folder / f"{shade}.pgm").write_text(f"P2 1 1 1 {shade}\n")
     lines = [f"{row % 2}.pgm,{point(row, 1)}" for row in range(1, 41)]
     (folder / "album.csv").write_text("\n".join(["photo,x,y,z", *lines, ""]))
+    lines = [f"row {row},{'0,0,0' if row == 2 else point(row + 1, 1)}" for row in range(12)]
+    (folder / "zero.csv").write_text("\n".join(["name,x,y,z", *lines, ""]))
     for name in ["hnswlib.bin", "f4.npy"]:
         shutil.copy(FORMATS / name, folder)
+    shutil.copy(FORMATS / "faiss/IVF3_Flat.faiss", folder / "ivf.faiss")
 
 
 def run(program: pathlib.Path, line: str) -> str:
@@ -126,7 +155,8 @@ def shape_of(output: str) -> dict[str, object]:
 
 
 def flags_of(program: pathlib.Path, command: str = "") -> dict[str, list[str]]:
-    text, _, below = run(program, f"{command} --help").partition("Subcommands:")
+    text = run(program, f"{command} --help")
+    below = "".join(re.findall(r"^.*commands:\n((?: .*\n)+)", text, re.MULTILINE))
     names = re.findall(r"^  (-[\w,-]+)", text, re.MULTILINE)
     flags = {command: sorted({flag for name in names for flag in name.split(",")})}
     for name in re.findall(r"^  (\w+)", below, re.MULTILINE):
@@ -135,12 +165,31 @@ def flags_of(program: pathlib.Path, command: str = "") -> dict[str, list[str]]:
 
 
 def contents_of(cli: pathlib.Path, project: str) -> dict[str, str]:
-    lines = [f"info {project}", f"sets list --project {project}", f"join --project {project}"]
+    commands = {"cells": ["knn"], "nearest": ["knn", "join"], "window": ["join", "dedup"], "zero": ["join", "dedup"]}
+    asked = commands.get(project.removesuffix(".joinscope"), ["join"])
+    lines = [f"info {project}", *(f"{command} --project {project}" for command in ["sets list", *asked])]
     return {line: run(cli, line) for line in lines}
 
 
+def python_names(module: str) -> dict[str, list[str]]:
+    """The parameters of each function, and the public fields and methods of each class."""
+    names = {}
+    found = importlib.import_module(module)
+    for name in found.__all__:
+        member = getattr(found, name)
+        if inspect.isfunction(member):
+            parts = [f"{each.name} {each.kind.name}" for each in inspect.signature(member).parameters.values()]
+        else:
+            fields = dataclasses.fields(member) if dataclasses.is_dataclass(member) else ()
+            parts = [field.name for field in fields] + (list(vars(member)) if inspect.isclass(member) else [])
+        names[f"{module}.{name}"] = [part for part in parts if not part.startswith("_")]
+    return names
+
+
 def main() -> None:
-    programs, out = (pathlib.Path(name).resolve() for name in sys.argv[1:3])
+    build, out = (pathlib.Path(name).resolve() for name in sys.argv[1:3])
+    sys.path.insert(0, str(build / "python"))
+    programs = build / "bin"
     cli = programs / "joinscope-cli"
     with tempfile.TemporaryDirectory(prefix="joinscope-") as scratch:
         os.chdir(scratch)
@@ -156,11 +205,12 @@ def main() -> None:
         projects = sorted(file.name for file in out.glob("*.joinscope"))
         for project in projects:
             shutil.copy(out / project, project)
-        for name in ["data.csv", "queries.csv", "more.csv", "hnswlib.bin"]:
+        for name in ["data.csv", "queries.csv", "more.csv", "hnswlib.bin", "ivf.faiss", "f4.npy"]:
             shutil.copy(name, out)
         record = {
             "flags": flags_of(cli),
             "window_flags": flags_of(programs / "joinscope")[""],
+            "python": python_names("joinscope") | python_names("joinscope.dask"),
             "outputs": {line: shape_of(run(cli, line)) for line in COMMANDS},
             "projects": {project: contents_of(cli, project) for project in projects},
         }
