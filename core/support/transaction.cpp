@@ -11,7 +11,7 @@
 #include <thread>
 #include <utility>
 
-#include "core/support/draft.hpp"
+#include "core/support/pending_file.hpp"
 
 namespace joinscope {
 namespace {
@@ -83,7 +83,7 @@ void Transaction::expect(const std::filesystem::path& output) {
   expected_.push_back(output);
   // A pipe must not be opened twice, as its reader would take the first closing for the end.
   std::error_code ignored;
-  if (!std::filesystem::is_fifo(output, ignored)) const Draft tried(output);
+  if (!std::filesystem::is_fifo(output, ignored)) const PendingFile tried(output);
 }
 
 void Transaction::expect_project(const std::filesystem::path& output, const Progress& progress,
@@ -123,27 +123,27 @@ void Transaction::check() const {
   for (const std::filesystem::path& output : expected_) refuse_if_input(output);
 }
 
-void Transaction::hold(std::unique_ptr<Draft> draft) {
-  if (draft->target().empty()) return;
-  for (const auto& other : drafts_) refuse_if_same_output(other->name(), draft->name());
-  drafts_.push_back(std::move(draft));
+void Transaction::hold(std::unique_ptr<PendingFile> file) {
+  if (file->target().empty()) return;
+  for (const auto& other : held_) refuse_if_same_output(other->name(), file->name());
+  held_.push_back(std::move(file));
 }
 
 void Transaction::land() {
-  const std::vector<std::unique_ptr<Draft>> drafts = std::exchange(drafts_, {});
-  for (const auto& draft : drafts) refuse_if_input(draft->name());
-  for (const auto& draft : drafts) draft->finish(drafts.size() > 1);
+  const std::vector<std::unique_ptr<PendingFile>> held = std::exchange(held_, {});
+  for (const auto& file : held) refuse_if_input(file->name());
+  for (const auto& file : held) file->finish(held.size() > 1);
   if (const auto read = opened_.find(project_);
       read != opened_.end() && !overwrite_ &&
       state_of_file(project_, true).value_or(read->second) != read->second) {
     throw ChangedOnDisk(project_.string() +
                         " has changed since it was opened, and saving would undo that change");
   }
-  for (std::size_t done = 0; done < drafts.size(); ++done) {
+  for (std::size_t done = 0; done < held.size(); ++done) {
     try {
-      drafts[done]->publish();
+      held[done]->publish();
     } catch (const Error&) {
-      while (done > 0) drafts[--done]->undo();
+      while (done > 0) held[--done]->undo();
       throw;
     }
   }

@@ -11,7 +11,7 @@
 
 namespace joinscope {
 
-class Draft;
+class PendingFile;
 
 /// A file as it was when it was read.
 struct FileState {
@@ -65,7 +65,7 @@ class Transaction {
   void check() const;
 
   /// Takes a finished file, which appears with the others.
-  void hold(std::unique_ptr<Draft> draft);
+  void hold(std::unique_ptr<PendingFile> file);
   void land();
 
  private:
@@ -75,7 +75,7 @@ class Transaction {
   Transaction* outer_;
   OpenedFiles opened_;
   std::vector<std::filesystem::path> expected_;
-  std::vector<std::unique_ptr<Draft>> drafts_;
+  std::vector<std::unique_ptr<PendingFile>> held_;
   std::filesystem::path project_;
   bool overwrite_ = false;
   int lock_ = -1;

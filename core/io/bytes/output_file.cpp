@@ -15,8 +15,8 @@ constexpr std::size_t kWriteBehind = std::size_t{1} << 18U;
 
 void OutputFile::write_through(std::string_view bytes) {
   while (!bytes.empty()) {
-    const ssize_t count = ::write(draft_->descriptor(), bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) draft_->fail();
+    const ssize_t count = ::write(file_->descriptor(), bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) file_->fail();
     if (count > 0) bytes.remove_prefix(count);
   }
 }
@@ -38,16 +38,15 @@ void OutputFile::write(std::string_view bytes) {
 
 void OutputFile::seek(std::uint64_t position) {
   flush();
-  if (lseek(draft_->descriptor(), static_cast<off_t>(position), SEEK_SET) < 0) draft_->fail();
+  if (lseek(file_->descriptor(), static_cast<off_t>(position), SEEK_SET) < 0) file_->fail();
   position_ = position;
 }
 
 void OutputFile::commit() {
   flush();
-  if (Transaction* transaction = Transaction::current())
-    return transaction->hold(std::move(draft_));
-  draft_->finish();
-  draft_->publish();
+  if (Transaction* transaction = Transaction::current()) return transaction->hold(std::move(file_));
+  file_->finish();
+  file_->publish();
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {

@@ -6,17 +6,18 @@
 #include <string>
 #include <string_view>
 
-#include "core/support/draft.hpp"
+#include "core/support/pending_file.hpp"
 
 namespace joinscope {
 
-/// Writes a Draft through a buffer. What is not committed is discarded.
+/// Writes a PendingFile through a buffer. What is not committed is discarded.
 class OutputFile {
  public:
   /// An empty path or "-" is standard output.
-  explicit OutputFile(const std::filesystem::path& path) : draft_(std::make_unique<Draft>(path)) {}
+  explicit OutputFile(const std::filesystem::path& path)
+      : file_(std::make_unique<PendingFile>(path)) {}
 
-  [[nodiscard]] std::filesystem::path name() const { return draft_->name(); }
+  [[nodiscard]] std::filesystem::path name() const { return file_->name(); }
   void write(std::string_view bytes);
   /// Where the next write goes. Only true files can seek.
   [[nodiscard]] std::uint64_t position() const { return position_; }
@@ -28,7 +29,7 @@ class OutputFile {
   void write_through(std::string_view bytes);
   void flush();
 
-  std::unique_ptr<Draft> draft_;
+  std::unique_ptr<PendingFile> file_;
   std::string pending_;
   std::uint64_t position_ = 0;
 };

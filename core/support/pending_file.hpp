@@ -8,13 +8,13 @@ namespace joinscope {
 /// The bytes of an output before they appear under its name. Until then, whatever has that name
 /// stays intact, through a full disk or a kill too. Every failure throws an Error that names the
 /// file.
-class Draft {
+class PendingFile {
  public:
   /// An empty path or "-" is standard output. That, pipes and devices are written as they go.
-  explicit Draft(const std::filesystem::path& path);
-  ~Draft();
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
+  explicit PendingFile(const std::filesystem::path& path);
+  ~PendingFile();
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
 
   /// As it was typed.
   [[nodiscard]] const std::string& name() const { return name_; }

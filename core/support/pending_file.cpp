@@ -1,4 +1,4 @@
-#include "core/support/draft.hpp"
+#include "core/support/pending_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -35,7 +35,7 @@ void occupy_standard_streams() {
   }
 }
 
-Draft::Draft(const std::filesystem::path& path) : name_(path.string()) {
+PendingFile::PendingFile(const std::filesystem::path& path) : name_(path.string()) {
   struct stat status {};
   const bool exists = stat(path.c_str(), &status) == 0;
   if (is_standard_output(path)) {
@@ -53,7 +53,7 @@ Draft::Draft(const std::filesystem::path& path) : name_(path.string()) {
   if (descriptor_ < 0) fail();
 }
 
-void Draft::open_temporary() {
+void PendingFile::open_temporary() {
   temporary_ = hidden_name_beside(target_);
   // A file without a name leaves nothing behind when the process is killed.
   descriptor_ = open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
@@ -65,18 +65,18 @@ void Draft::open_temporary() {
   temporary_exists_ = descriptor_ >= 0;
 }
 
-Draft::~Draft() {
+PendingFile::~PendingFile() {
   close(descriptor_);
   if (temporary_exists_) unlink(temporary_.c_str());
   if (!earlier_.empty()) unlink(earlier_.c_str());
 }
 
-void Draft::fail() const {
+void PendingFile::fail() const {
   const std::string cause = std::generic_category().message(errno);
   throw Error(fmt::format("{} cannot be written: {}", name_, cause));
 }
 
-void Draft::finish(bool undoable) {
+void PendingFile::finish(bool undoable) {
   if (target_.empty()) return;
   if (fsync(descriptor_) != 0) fail();
   if (!temporary_exists_ && linkat(AT_FDCWD, link_to_descriptor(descriptor_).c_str(), AT_FDCWD,
@@ -94,13 +94,13 @@ void Draft::finish(bool undoable) {
   if (failure) fail();
 }
 
-void Draft::publish() {
+void PendingFile::publish() {
   if (target_.empty()) return;
   if (rename(temporary_.c_str(), target_.c_str()) != 0) fail();
   temporary_exists_ = false;
 }
 
-void Draft::undo() noexcept {
+void PendingFile::undo() noexcept {
   if (target_.empty()) return;
   if (earlier_.empty()) {
     unlink(target_.c_str());
