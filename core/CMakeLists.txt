@@ -30,7 +30,7 @@ set_source_files_properties(vectors/kernels_highway.cpp graph/hnsw.cpp PROPERTIE
 # GCC 14 crashes when it optimises comparisons of neighbouring switches in the constant table of
 # methods. Nothing in that file needs speed.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^14")
-  set_source_files_properties(join/model/config.cpp PROPERTIES
+  set_source_files_properties(join/model/method.cpp PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -O0)
 endif()
 

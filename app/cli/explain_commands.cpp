@@ -36,19 +36,21 @@ ExplainJson place_json(const Workload& workload, RowRef place) {
 }
 
 /// Under k, only the flags that stand in place of --ef.
-std::vector<std::string> fix_flags(const Workload& workload, const Fix& fix) {
-  if (workload.k == 0 || fix.config.exact) return to_flags(fix.config);
+std::vector<std::string> fix_flags(const Workload& workload, const Question& question,
+                                   const Fix& fix) {
+  if (!question.is_nearest() || fix.config.exact()) return to_flags(fix.config);
   return {fmt::format("--{}", width_name(fix.config)),
           std::to_string(search_width(workload, fix.config))};
 }
 
 /// The threshold, or else k.
 ExplainJson::object_t::value_type question_of(const Job& job) {
-  if (job.spec.k > 0) return {"k", job.spec.k};
-  return {"threshold", job.threshold()};
+  if (job.spec.is_nearest()) return {"k", job.spec.asked().k()};
+  return {"threshold", job.spec.asked().threshold()};
 }
 
-ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix) {
+ExplainJson miss_json(const Workload& workload, const Question& question, const Miss& miss,
+                      const Fix& fix) {
   ExplainJson path = ExplainJson::array();
   for (const PathNode& node : miss.path) {
     path.push_back(place_json(workload, node.row));
@@ -58,7 +60,7 @@ ExplainJson miss_json(const Workload& workload, const Miss& miss, const Fix& fix
   return {{"row", id_of(*workload.data, miss.row)},
           {"distance", as_printed(miss.distance)},
           {"cause", name_of(miss.cause)},
-          {"fix", fix_flags(workload, fix)},
+          {"fix", fix_flags(workload, question, fix)},
           {"explanation", miss.sentence},
           {"advice", fix.advice},
           {"fix_distance_computations", fix.distances},
@@ -86,14 +88,14 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress,
                      &Match::row, &Match::row);
   ExplainJson missed = ExplainJson::array();
   for (std::size_t i = 0; i < misses.size(); ++i) {
-    missed.push_back(miss_json(workload, misses[i], fixes[i]));
+    missed.push_back(miss_json(workload, job.spec.asked(), misses[i], fixes[i]));
   }
   ExplainJson json{
       {"query", id_of(*workload.queries, query)},
       {"method", describe(job.spec.config)},
       question_of(job),
       {"distance_computations", trace.work.distances()},
-      {"found", ids_json(*workload.data, rows_of(trace.k > 0 ? ranked(found) : found))},
+      {"found", ids_json(*workload.data, rows_of(trace.is_nearest() ? ranked(found) : found))},
       {"found_by_partner", ids_json(*workload.data, rows_of(run->found_by_partner))},
       {"missed", missed}};
   if (!asked) return json;
@@ -111,7 +113,7 @@ ExplainJson explain_query(const Job& job, RowId query, const Progress& progress,
 void explain_join(const Job& job, bool each, const Progress& progress) {
   const JoinInputs inputs = job.project.prepare(job.spec, progress);
   const PairTable found = join(job.project, job.spec, progress).pairs;
-  const PairTable truth = job.project.truth(job.spec)->of_queries(job.threshold(), {}, progress);
+  const PairTable truth = job.project.truth(job.spec)->of_queries(job.spec.asked(), {}, progress);
   if (each) {
     std::vector<RowId> queries = disputed_queries(inputs.workload, found, truth);
     std::ranges::sort(queries);
@@ -123,7 +125,7 @@ void explain_join(const Job& job, bool each, const Progress& progress) {
   }
   ExplainJson causes = ExplainJson::array();
   for (const CauseCount& count :
-       count_causes(inputs, job.spec.config, job.threshold(), found, truth, progress)) {
+       count_causes(inputs, job.spec.config, job.spec.asked(), found, truth, progress)) {
     causes.push_back({{"cause", name_of(count.cause)},
                       {"pairs", count.pairs},
                       {"queries", ids_json(*inputs.workload.queries, count.queries)}});
@@ -191,7 +193,7 @@ void add_compare_command(CLI::App& app) {
   command.add_option("--query", options->query, "The query row")->required();
   command.callback([options] {
     const Progress progress = console_progress();
-    const JoinConfig baseline = find_method(options->baseline).config;
+    const Method baseline = find_preset(options->baseline).config;
     const Job job = open_job(options->job, progress);
     const RowId query = query_row(job, options->query);
     const Trace a = trace(job.project, job.spec, query, false, progress);

@@ -48,7 +48,8 @@ Description describe_loaded_set(const LoadedSet& loaded) {
   Description description = describe_set(*loaded.set, facts.understood.format);
   description["stored_type"] = facts.stored_type;
   if (facts.metric)
-    description["metric"] = (*facts.metric)->by_product ? "inner product" : name_of(*facts.metric);
+    description["metric"] =
+        facts.metric == Metric::kProduct ? "inner product" : name_of(*facts.metric);
   if (!facts.other_metric.empty()) description["metric"] = facts.other_metric;
   if (!facts.array.empty()) description["array"] = to_utf8(facts.array);
   for (const std::string& array : facts.arrays) description["arrays"].push_back(to_utf8(array));
@@ -79,7 +80,7 @@ Description describe_project_file(const std::string& file) {
   if (const auto& pictures = catalog.sets.front().set->info().pictures) {
     description["pictures"] = pictures->size();
   }
-  if (loaded.spec.threshold) description["threshold"] = *loaded.spec.threshold;
+  if (const auto threshold = loaded.threshold()) description["threshold"] = *threshold;
   if (!loaded.spec.automatic) description["method"] = describe(loaded.spec.config);
   description["projection"] = name_of(loaded.projection);
   if (loaded.query) {

@@ -23,24 +23,23 @@ Job open_job(const JobOptions& options, const Progress& progress) {
   InputOptions inputs = options.inputs;
   inputs.default_metric = settings.default_metric();
   Job job{open_and_warn(inputs, progress)};
-  if (options.asks == Asks::kThreshold) job.spec.k = 0;
-  if (options.asks == Asks::kNearest && job.spec.k == 0 && !settings.k)
+  if (options.asks == Asks::kThreshold) job.leave_nearest();
+  if (options.asks == Asks::kNearest && !job.spec.is_nearest() && !settings.k)
     throw UsageError("give -k, the number of nearest rows");
   options.sides.apply_to(job, progress);
   settings.apply_to(job, progress);
   const bool self_join = job.workload().self_join();
   job.swapped = options.sides.swap && !self_join;
-  if (!job.spec.is_posed())
-    throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
+  const Question question = job.spec.asked();
   if (settings.matches_per_query)
-    tell(fmt::format("threshold {} gives about {} matches a query", job.threshold(),
+    tell(fmt::format("threshold {} gives about {} matches a query", question.threshold(),
                      *settings.matches_per_query));
   const bool automatic = job.spec.automatic;
   job.plan = settle(job, progress, options.may_swap);
   if (job.plan) {
     job.swapped = job.swapped != job.plan->swapped;
     tell((automatic ? "auto chose " : "note: ") + job.plan->reason);
-  } else if (job.spec.config.merged && !self_join &&
+  } else if (job.spec.config.merged() && !self_join &&
              job.project.index_kind(job.spec) == IndexKind::kImported) {
     tell("note: a merged method walks a new graph over both sets, not the imported one");
   }
@@ -48,8 +47,8 @@ Job open_job(const JobOptions& options, const Progress& progress) {
 }
 
 std::optional<double> check_recall(const Job& job, const Progress& progress) {
-  if (job.plan || job.spec.config.exact) return std::nullopt;
-  if (job.spec.config.probes() && job.spec.config.nprobe == 0)
+  if (job.plan || job.spec.config.exact()) return std::nullopt;
+  if (job.spec.config.probes() && job.spec.config.nprobe() == 0)
     return job.project.prepare(job.spec, progress).cells->tuning().recall;
   const Recall sampled = try_recall(job.project, job.spec, progress);
   if (sampled.total == 0) return std::nullopt;
@@ -60,8 +59,8 @@ std::optional<double> check_recall(const Job& job, const Progress& progress) {
 void warn_of_recall(const Job& job, double recall) {
   if (const auto warning = recall_warning(recall, job.spec))
     tell("warning: " + *warning +
-         (job.spec.k > 0 ? "; --target-recall finds the setting that reaches it"
-                         : "; --method auto reaches the target"));
+         (job.spec.is_nearest() ? "; --target-recall finds the setting that reaches it"
+                                : "; --method auto reaches the target"));
 }
 
 RowId query_row(const Job& job, std::int64_t id) {

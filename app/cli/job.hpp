@@ -27,8 +27,6 @@ struct Job : Document {
   std::optional<Plan> plan;
   /// The spec's sides are the user's, exchanged.
   bool swapped = false;
-
-  [[nodiscard]] double threshold() const { return spec.radius(); }
 };
 
 /// Opens the inputs, and tells the user of warnings and of what `auto` chose.

@@ -45,11 +45,12 @@ void run_join_command(const JoinOptions& options) {
   // Both files are opened first, so that a bad path fails before the long work.
   std::optional<OutputFile> report;
   if (!options.report.empty()) report.emplace(options.report);
-  const auto writer = open_pair_writer(
-      options.output, job.swapped ? with_sides_swapped(workload) : workload, options.with_labels);
+  const auto writer =
+      open_pair_writer(options.output, job.swapped ? with_sides_swapped(workload) : workload,
+                       job.spec.asked(), options.with_labels);
 
   const JoinInputs inputs = job.project.prepare(job.spec, progress);
-  if (const auto warning = job.plan || !job.spec.config.walks() || workload.metric->by_product
+  if (const auto warning = job.plan || !job.spec.config.walks() || !workload.metric->is_true
                                ? std::nullopt
                                : ood_warning(inputs, job.spec.config)) {
     tell("warning: " + *warning);
@@ -62,9 +63,9 @@ void run_join_command(const JoinOptions& options) {
   outcome.plan = job.plan;
   if (options.recall) {
     // Every method decides a pair by the same test, so what was found is a part of the true pairs.
-    outcome.recall = {outcome.pairs, job.spec.config.exact ? outcome.pairs
-                                                           : job.project.truth(job.spec)->count(
-                                                                 job.threshold(), progress)};
+    outcome.recall = {outcome.pairs, job.spec.config.exact() ? outcome.pairs
+                                                             : job.project.truth(job.spec)->count(
+                                                                   job.spec.asked(), progress)};
     if (!job.plan) warn_of_recall(job, outcome.recall->value());
   } else {
     outcome.estimated_recall = check_recall(job, progress);

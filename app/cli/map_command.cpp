@@ -33,7 +33,7 @@ void write_map_entries(RecordWriter& table, const Workload& workload, const NnMa
       table.add(++rank);
       table.add(id_of(*workload.data, entry.row));
       table.add(entry.distance);
-      table.add(std::int64_t{map.ood[query].is_ood(JoinConfig{}.ood_cutoff) ? 1 : 0});
+      table.add(std::int64_t{map.ood[query].is_ood(Walk().ood_cutoff) ? 1 : 0});
     }
   }
   table.commit();
@@ -97,7 +97,7 @@ void run_map_stats(const MapCommandOptions& options) {
   const NnMapStatistics statistics(
       workload, map_for_statistics(opened.project, opened.spec, progress), progress);
   for (const double pairs : options.pairs) thresholds.push_back(statistics.threshold_for(pairs));
-  if (thresholds.empty() && opened.spec.threshold) thresholds.push_back(*opened.spec.threshold);
+  if (thresholds.empty() && opened.threshold()) thresholds.push_back(*opened.threshold());
   if (options.thresholds.empty() && options.pairs.empty()) {
     for (const double each : {0.1, 1.0, 10.0, 100.0}) {
       thresholds.push_back(
@@ -133,9 +133,8 @@ void run_map_bounds(const MapCommandOptions& options) {
     table.add(seed.upper);
   }
   table.commit();
-  tell(fmt::format(
-      "{}: {}", describe(catalog, route),
-      describe(bounded, options.threshold ? options.threshold : opened.spec.threshold)));
+  tell(fmt::format("{}: {}", describe(catalog, route),
+                   describe(bounded, options.threshold ? options.threshold : opened.threshold())));
 }
 
 }  // namespace

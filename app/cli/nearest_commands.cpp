@@ -29,7 +29,7 @@ void run_knn(const KnnFlags& flags) {
   const Job job = open_job(flags.job, progress);
   std::optional<OutputFile> report;
   if (!flags.report.empty()) report.emplace(flags.report);
-  const auto writer = open_pair_writer(flags.output, job.workload(), false);
+  const auto writer = open_pair_writer(flags.output, job.workload(), job.spec.asked());
   std::optional<Recall> recall;
   if (flags.recall) recall.emplace();
   const auto take = [&](const PairTable& pairs) {
@@ -40,17 +40,17 @@ void run_knn(const KnnFlags& flags) {
     for (RowId query = 0; query < pairs.queries(); ++query) {
       if (!pairs.of(query).empty()) answered.rows->push_back(query);
     }
-    recall->found += job.spec.config.exact
+    recall->found += job.spec.config.exact()
                          ? pairs.size()
                          : measure_recall(pairs, job.project.truth(job.spec)->of_queries(
-                                                     0, answered, progress.silent()))
+                                                     job.spec.asked(), answered, progress.silent()))
                                .found;
   };
   JoinOutcome outcome = join(job.project, job.spec, take, false, progress);
   writer->commit(progress);
   outcome.plan = job.plan;
   if (recall) {
-    recall->total = nearest_pairs(job.workload());
+    recall->total = nearest_pairs(job.workload(), job.spec.asked().k());
     outcome.recall = recall;
     if (!job.plan) warn_of_recall(job, recall->value());
   } else {
@@ -64,7 +64,7 @@ void run_knn(const KnnFlags& flags) {
   tell(fmt::format("{}{}: the {} nearest rows of {} queries in {:.3f} s{}",
                    rule_of(outcome.inputs, job.spec.config),
                    width > 0 ? fmt::format(", {} {}", width_name(job.spec.config), width) : "",
-                   job.spec.k, outcome.stats.queries, outcome.stats.seconds,
+                   job.spec.asked().k(), outcome.stats.queries, outcome.stats.seconds,
                    recall ? fmt::format("; recall {:.4f}", recall->value()) : ""));
 }
 
@@ -145,11 +145,12 @@ void add_audit_command(CLI::App& app) {
   command.callback([flags] {
     const Progress progress = console_progress();
     const Document opened = open_and_warn(flags->inputs, progress);
-    JoinSpec spec = flags->sides.sides_in(opened).with({.ef = flags->ef, .nprobe = flags->nprobe});
-    spec.k = flags->k;
+    JoinSpec spec = flags->sides.sides_in(opened).with(
+        flags->nprobe > 0 ? Method(Cells{.nprobe = flags->nprobe}) : Walk{.ef = flags->ef});
+    spec.question = Nearest{flags->k};
     spec.target_recall = flags->target.value_or(spec.target_recall);
     const Audit found = audit(opened.project, spec, progress);
-    print_json(audit_json(opened.project.workload(spec), found, spec.k));
+    print_json(audit_json(opened.project.workload(spec), found, spec.asked().k()));
     if (found.findings.empty()) tell("nothing is wrong with this index");
   });
 }

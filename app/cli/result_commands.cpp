@@ -27,7 +27,7 @@ nlohmann::ordered_json dedup_report(const Job& job, const Findings& findings, do
                                     std::optional<double> recall) {
   const Tally all = tally(findings.fates);
   nlohmann::ordered_json report{
-      {"method", nearest_method(job.spec.config).name},
+      {"method", nearest_preset(job.spec.config).name},
       {"flags", to_flags(job.spec.config)},
       {"metric", name_of(findings.workload.metric)},
       {"threshold", findings.threshold},
@@ -148,10 +148,10 @@ void add_groups_command(CLI::App& app) {
     join(
         job.project, job.spec, [&](const PairTable& pairs) { finder.add(pairs, progress); }, false,
         progress);
-    const std::vector<Group> groups = finder.finish(job.threshold(), progress);
+    const std::vector<Group> groups = finder.finish(job.spec.asked().threshold(), progress);
     write_groups(*output, *workload.data, groups);
     check_recall(job, progress);
-    if (const auto chains = chain_warning(workload, groups, job.threshold()))
+    if (const auto chains = chain_warning(workload, groups, job.spec.asked().threshold()))
       tell("warning: " + *chains + "; dedup drops only rows that are near a kept one");
     std::size_t rows = 0;
     for (const Group& group : groups) rows += group.rows.size();

@@ -26,7 +26,7 @@ struct SweepFlags {
 void print_fronts(const std::vector<SweepRun>& runs, CostAxis axis) {
   for (auto first = runs.begin(); first != runs.end();) {
     const auto last = std::find_if(first, runs.end(), [&](const SweepRun& run) {
-      return run.threshold != first->threshold || run.data_rows != first->data_rows ||
+      return run.question != first->question || run.data_rows != first->data_rows ||
              run.queries != first->queries;
     });
     for (const SweepRun& run : pareto_front({first, last}, axis))
@@ -43,18 +43,17 @@ void run_sweep_command(SweepFlags flags) {
   if (!grid.thresholds.empty()) options.settings.threshold = grid.thresholds.front();
   const Job job = open_without_method(options, progress);
   fit_methods(grid.methods, flags.timed, job);
-  if (job.spec.k > 0) {
+  if (job.spec.is_nearest()) {
     if (grid.both_ways)
       throw UsageError("--both-ways needs a threshold: the k nearest are not mutual");
     const OptionChanges& switches = options.settings.switches;
-    if (grid.efs.empty() && !switches.contains("ef")) grid.efs = swept_widths(job.spec.k);
+    if (grid.efs.empty() && !switches.contains("ef")) grid.efs = swept_widths(job.spec.asked().k());
     if (grid.nprobes.empty() && !switches.contains("nprobe") &&
         library_config(job.workload()).probes())
       grid.nprobes.assign(kSweptProbes.begin(), kSweptProbes.end());
   }
-  if (job.spec.k > 0 ? !grid.beams.empty() || !grid.convergences.empty() : !grid.efs.empty())
+  if (job.spec.is_nearest() ? !grid.beams.empty() || !grid.convergences.empty() : !grid.efs.empty())
     throw UsageError("--beams and --convergences go with a threshold, and --efs with -k");
-  if (grid.thresholds.empty()) grid.thresholds = {job.threshold()};
   for (const double threshold : grid.thresholds) {
     (void)Threshold(job.workload(), threshold);  // refuses what is none
   }
@@ -166,13 +165,13 @@ std::vector<RunSpec> chosen_methods(const TimedJobOptions& options) {
       specs.push_back({name, std::nullopt});
       continue;
     }
-    const Method& method = find_method(name);
+    const Preset& method = find_preset(name);
     // Switches go to the methods that have a use for them, so that one sweep can mix all kinds.
-    SettingsRequest switches = method.config.exact ? SettingsRequest{} : settings;
+    SettingsRequest switches = method.config.exact() ? SettingsRequest{} : settings;
     if (method.config.probes())
       std::erase_if(switches.switches, [](const auto& change) { return change.first != "nprobe"; });
     if (method.config.walks()) switches.switches.erase("nprobe");
-    const JoinConfig changed = with_changes(method.config, switches.switches);
+    const Walk changed = with_changes(method.config, switches.switches).as_walk();
     if (changed.hybrid == Hybrid::kOff && !changed.merged) switches.switches.erase("bridge");
     specs.push_back({std::string(method.name), switches.applied_to(method.config)});
   }
@@ -183,16 +182,15 @@ void fit_methods(std::vector<RunSpec>& specs, const TimedJobOptions& options, co
   const bool named = options.job.settings.method || !options.methods.empty();
   const Workload workload = job.workload();
   std::erase_if(specs, [&](const RunSpec& spec) {
-    const auto reason = spec.config ? refusal(*spec.config, workload) : std::nullopt;
+    const auto reason =
+        spec.config ? refusal(*spec.config, workload, job.spec.question) : std::nullopt;
     if (reason && named) throw UsageError(fmt::format("{}: {}", spec.method, *reason));
     return reason.has_value();
   });
-  if (const JoinConfig saved = library_config(workload); !named && workload.k > 0 && saved.probes())
-    specs.insert(specs.begin(), {std::string(nearest_method(saved).name), saved});
-  for (RunSpec& spec : specs) {
-    spec.threshold = job.threshold();
-    spec.k = job.spec.k;
-  }
+  if (const Method saved = library_config(workload);
+      !named && job.spec.is_nearest() && saved.probes())
+    specs.insert(specs.begin(), {std::string(nearest_preset(saved).name), saved});
+  for (RunSpec& spec : specs) spec.question = job.spec.asked();
 }
 
 Job open_without_method(JobOptions options, const Progress& progress) {

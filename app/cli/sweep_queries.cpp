@@ -29,7 +29,7 @@ struct VersusFlags {
 };
 
 TruthPtr truth_of_job(const Job& job, const Progress& progress) {
-  return job.project.truth(job.spec)->at(job.threshold(), progress);
+  return job.project.truth(job.spec)->at(job.spec.asked(), progress);
 }
 
 nlohmann::ordered_json effect_json(const JoinEffect& effect) {
@@ -112,7 +112,7 @@ void print_neighbourhood(const Job& job, RowId query, double cutoff, const Progr
 void run_ood_command(OodFlags flags) {
   const Progress progress = console_progress();
   SettingsRequest& settings = flags.job.settings;
-  const JoinConfig config = settings.applied_to(find_method("mi-adapt").config);
+  const Method config = settings.applied_to(find_preset("mi-adapt").config);
   if (config != adaptive_variant(config) || settings.method.value_or("mi-adapt") != "mi-adapt") {
     throw UsageError("ood studies mi-adapt, so it takes no other method, sharing or hybrid mode");
   }
@@ -120,12 +120,14 @@ void run_ood_command(OodFlags flags) {
   const Job job = open_without_method(flags.job, progress);
   require_true_metric(job.workload().metric, "the OOD score");
   if (flags.query) {
-    return print_neighbourhood(job, query_row(job, *flags.query), config.ood_cutoff, progress);
+    return print_neighbourhood(job, query_row(job, *flags.query), config.as_walk().ood_cutoff,
+                               progress);
   }
   const OodStudy study =
       study_ood(job.project, job.spec.with(config), *truth_of_job(job, progress), progress);
-  if (flags.per_query) return print_scores(*job.workload().queries, study, config.ood_cutoff);
-  print_json(study_json(job.workload(), study, config.ood_cutoff));
+  if (flags.per_query)
+    return print_scores(*job.workload().queries, study, config.as_walk().ood_cutoff);
+  print_json(study_json(job.workload(), study, config.as_walk().ood_cutoff));
 }
 
 void print_outcomes(const VectorSet& queries, std::span<const QueryOutcome> method,
@@ -180,12 +182,13 @@ std::vector<RowId> chosen_cells(const OutcomeTable& table, const VersusFlags& fl
   return queries;
 }
 
-void print_match_curves(const Job& job, const JoinConfig& baseline, RowId query,
+void print_match_curves(const Job& job, const Method& baseline, RowId query,
                         const Progress& progress) {
-  const std::vector<Match> truth = job.project.truth(job.spec)->of_query(job.threshold(), query);
-  const auto curve_json = [&](const JoinConfig& config) -> nlohmann::ordered_json {
+  const std::vector<Match> truth = job.project.truth(job.spec)->of_query(job.spec.asked(), query);
+  const auto curve_json = [&](const Method& config) -> nlohmann::ordered_json {
     const JoinInputs inputs = job.project.prepare(job.spec.with(config), progress);
-    const MatchCurve curve = trace_matches(inputs, config, job.threshold(), query, truth, progress);
+    const MatchCurve curve =
+        trace_matches(inputs, config, job.spec.asked(), query, truth, progress);
     return {{"method", describe(config)}, {"steps", curve.steps}, {"found_at", curve.found_at}};
   };
   nlohmann::ordered_json json{{"query", id_of(*job.workload().queries, query)},
@@ -197,7 +200,7 @@ void print_match_curves(const Job& job, const JoinConfig& baseline, RowId query,
 
 void run_versus_command(const VersusFlags& flags) {
   const Progress progress = console_progress();
-  const JoinConfig other = find_method(flags.baseline).config;
+  const Method other = find_preset(flags.baseline).config;
   const Job job = open_job(flags.job, progress);
   if (flags.query) return print_match_curves(job, other, query_row(job, *flags.query), progress);
   const TruthPtr truth = truth_of_job(job, progress);
@@ -225,9 +228,9 @@ void run_versus_command(const VersusFlags& flags) {
   json["best_distance"] = {
       {"queries", std::min(chosen.size(), kApproachQueries)},
       {"method",
-       approach_json(trace_approach(inputs, job.spec.config, job.threshold(), chosen, progress))},
+       approach_json(trace_approach(inputs, job.spec.config, job.spec.asked(), chosen, progress))},
       {"baseline",
-       approach_json(trace_approach(other_inputs, other, job.threshold(), chosen, progress))}};
+       approach_json(trace_approach(other_inputs, other, job.spec.asked(), chosen, progress))}};
   print_json(json);
 }
 

@@ -23,7 +23,7 @@ void run_trace(const TraceOptions& options) {
   const Progress progress = console_progress();
   const Job job = open_job(options.job, progress);
   const RowId query = query_row(job, options.query);
-  if (job.plan && job.spec.config.exact) {
+  if (job.plan && job.spec.config.exact()) {
     tell("the exact join's trace is a scan: name a --method, such as mi-adapt, to see a search");
   }
   const Trace trace = joinscope::trace(job.project, job.spec, query, options.cold, progress);

@@ -31,7 +31,7 @@ void add_settings_options(CLI::App& app, SettingsRequest& options, Asks asks) {
   }
 
   std::string help = "auto: the cheapest plan that reaches --target-recall";
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     help.append("\n").append(method.name).append(": ").append(method.description);
   }
   add("--method", options.method, help);
@@ -39,7 +39,7 @@ void add_settings_options(CLI::App& app, SettingsRequest& options, Asks asks) {
       "The recall to reach, where a method tunes itself (0.99)")
       ->check(CLI::Range(0.0, 1.0));
 
-  add_option_flags<JoinConfig>(app, options.switches, "Settings");
+  add_option_flags<Method>(app, options.switches, "Settings");
 }
 
 }  // namespace joinscope

@@ -38,11 +38,16 @@ class Keywords {
     for (const Option<Owner>& option : options_of<Owner>()) {
       if (option.flag.empty()) continue;
       const auto take_like = [&]<class T>(const T& /*usual*/) {
-        if (const auto value = take<T>(option.flag)) changes[std::string(option.key)] = *value;
+        const std::optional<T> value = take<T>(option.flag);
+        if (!value) return;
+        // These refuse a value that is out of range.
+        if constexpr (std::is_same_v<T, std::uint64_t>) static_cast<void>(option.as_count(*value));
+        if constexpr (std::is_same_v<T, double>) static_cast<void>(option.as_number(*value));
+        if constexpr (std::is_same_v<T, std::string>) static_cast<void>(option.as_choice(*value));
+        changes[std::string(option.key)] = *value;
       };
       std::visit(take_like, option.get(Owner()));
     }
-    static_cast<void>(with_changes(Owner(), changes));
     return changes;
   }
 
@@ -103,7 +108,7 @@ void take_settings(Keywords& keywords, SettingsRequest& settings) {
   settings.k = keywords.take<std::size_t>("k");
   settings.method = keywords.take<std::string>("method");
   settings.target_recall = keywords.take<double>("target-recall");
-  settings.switches = keywords.take_options<JoinConfig>();
+  settings.switches = keywords.take_options<Method>();
   const std::array asked{settings.threshold.has_value(), settings.min_similarity.has_value(),
                          settings.matches_per_query.has_value(), settings.min_product.has_value(),
                          settings.k.has_value()};
@@ -159,7 +164,7 @@ Document Call::open(const Progress& progress) const {
   };
   Document document = data_array || query_array ? open_sides() : open_project(request, progress);
   // A project may have been saved with k.
-  if (!settings.k) document.spec.k = 0;
+  if (!settings.k) document.leave_nearest();
   settings.apply_to(document, progress);
   return document;
 }

@@ -22,8 +22,8 @@ namespace {
 namespace py = pybind11;
 
 /// A call that was opened, with `auto` settled.
-struct Question : Document {
-  Question(const Call& call, const Progress& progress, bool may_swap)
+struct OpenedCall : Document {
+  OpenedCall(const Call& call, const Progress& progress, bool may_swap)
       : Document(call.open(progress)), sides(workload()) {
     if (!spec.is_posed())
       throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
@@ -32,13 +32,13 @@ struct Question : Document {
 
   /// On a small sample, where no plan vouches for the switches. Warns if it is under the target.
   std::optional<double> check_recall(const Progress& progress) {
-    if (plan || spec.config.exact) return std::nullopt;
-    if (spec.config.probes() && spec.config.nprobe == 0)
+    if (plan || spec.config.exact()) return std::nullopt;
+    if (spec.config.probes() && spec.config.nprobe() == 0)
       return project.prepare(spec, progress).cells->tuning().recall;
     const Recall sampled = try_recall(project, spec, progress);
     if (sampled.total == 0) return std::nullopt;
     if (const auto warning = recall_warning(sampled.value(), spec)) {
-      warnings.push_back(*warning + (spec.k > 0
+      warnings.push_back(*warning + (spec.is_nearest()
                                          ? "; --target-recall finds the setting that reaches it"
                                          : "; --method auto reaches the target"));
     }
@@ -83,7 +83,7 @@ struct PairColumns {
 py::dict join_call(const py::object& data, const py::object& queries, const py::dict& keywords,
                    const py::object& listener) {
   const Call call(data, queries, keywords);
-  std::optional<Question> question;
+  std::optional<OpenedCall> question;
   PairColumns found;
   nlohmann::ordered_json report;
   const auto collect = [&](const PairTable& pairs) {
@@ -96,7 +96,7 @@ py::dict join_call(const py::object& data, const py::object& queries, const py::
     }
   };
   const auto work = [&](const Progress& progress) {
-    Question& asked = question.emplace(call, progress, !call.settings.k);
+    OpenedCall& asked = question.emplace(call, progress, !call.settings.k);
     const bool swapped = asked.plan && asked.plan->swapped;
     JoinOutcome outcome = join(asked.project, asked.spec, collect, swapped, progress);
     outcome.plan = asked.plan;
@@ -122,19 +122,19 @@ py::dict dedup_call(const py::object& data, const py::object& queries, const py:
   const Call call(data, queries, keywords);
   if (call.settings.k) throw UsageError("duplicates are found by a threshold, and not by k");
   const KeepRule rule = keep_rule_named(keep);
-  std::optional<Question> question;
+  std::optional<OpenedCall> question;
   Fates fates;
   nlohmann::ordered_json report;
   const auto work = [&](const Progress& progress) {
-    Question& asked = question.emplace(call, progress, false);
+    OpenedCall& asked = question.emplace(call, progress, false);
     const Metric metric = asked.project.prepare(asked.spec, progress).workload.metric;
     const Stopwatch clock;
     fates = deduplicate(asked.project, asked.spec, rule, progress).fates;
     const Tally all = tally(fates);
-    report = {{"method", nearest_method(asked.spec.config).name},
+    report = {{"method", nearest_preset(asked.spec.config).name},
               {"flags", to_flags(asked.spec.config)},
               {"metric", name_of(metric)},
-              {"threshold", asked.spec.threshold.value()},
+              {"threshold", asked.spec.asked().threshold()},
               {"keep", keep},
               {"rows", all.rows},
               {"kept", all.kept()},

@@ -75,9 +75,9 @@ Document open_as_typed(const WindowOptions& options, const Progress& progress) {
       (options.query || options.step || !options.view.empty()) && options.inputs.sample.empty())
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
   if (options.settings.method == "auto" && !options.inputs.sample.empty()) {
-    if (!opened.spec.threshold)
-      opened.spec.threshold =
-          ThresholdAdvice(opened.workload(), opened.spec.index.seed, progress).range().first;
+    if (!opened.spec.is_posed())
+      opened.spec.question = Within{
+          ThresholdAdvice(opened.workload(), opened.spec.index.seed, progress).range().first};
     settle(opened, progress);
   }
   if (!options.data_coordinates.empty()) {

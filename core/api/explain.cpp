@@ -9,7 +9,7 @@ namespace joinscope {
 
 Trace trace(const Project& project, const JoinSpec& spec, RowId query, bool cold,
             const Progress& progress) {
-  return trace_query(project.prepare(spec, progress), spec.config, spec.radius(), query, cold,
+  return trace_query(project.prepare(spec, progress), spec.config, spec.asked(), query, cold,
                      progress);
 }
 
@@ -17,13 +17,13 @@ QueryRunPtr run_query(const Project& project, const JoinSpec& spec, RowId query,
                       const Progress& progress) {
   const JoinInputs inputs = project.prepare(spec, progress);
   QueryRun run{inputs,
-               Replay(trace_query(inputs, spec.config, spec.radius(), query, false, progress))};
+               Replay(trace_query(inputs, spec.config, spec.asked(), query, false, progress))};
   progress.check();
-  run.truth = project.truth(spec)->of_query(spec.radius(), query);
+  run.truth = project.truth(spec)->of_query(spec.asked(), query);
 
-  const std::vector<Match> unseen = lacking(run.truth, run.trace().matches, spec.k > 0);
+  const std::vector<Match> unseen = lacking(run.truth, run.trace().matches, spec.is_nearest());
   run.found_by_partner =
-      rows_that_find(run.inputs, spec.config, spec.radius(), query, unseen, progress);
+      rows_that_find(run.inputs, spec.config, spec.asked(), query, unseen, progress);
   run.missed = lacking(unseen, run.found_by_partner);
   return std::make_shared<const QueryRun>(std::move(run));
 }

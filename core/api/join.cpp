@@ -9,7 +9,7 @@ namespace joinscope {
 std::optional<Plan> settle(Document& document, const Progress& progress, bool may_swap) {
   const Stopwatch clock;
   const double offline_before = document.project.store()->offline_seconds();
-  Plan plan{.config = {.exact = true}};
+  Plan plan{.config = Exact{}};
   if (document.spec.automatic) {
     plan = plan_join(document.project, document.spec, progress, may_swap);
   } else if (const auto why = filter_calls_for_scan(document.project, document.spec, progress)) {
@@ -24,7 +24,7 @@ std::optional<Plan> settle(Document& document, const Progress& progress, bool ma
 }
 
 JoinResult join(const Project& project, const JoinSpec& spec, const Progress& progress) {
-  return run_join(project.prepare(spec, progress), spec.config, spec.radius(),
+  return run_join(project.prepare(spec, progress), spec.config, spec.asked(),
                   {.exact_plan = kept_exact_plan(project, spec)}, progress);
 }
 
@@ -40,7 +40,7 @@ JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& s
     outcome.stats = result.stats;
     pass_on(transpose(result.pairs, outcome.inputs.workload.data->rows()));
   } else {
-    outcome.stats = stream_join(outcome.inputs, spec.config, spec.radius(), pass_on, progress,
+    outcome.stats = stream_join(outcome.inputs, spec.config, spec.asked(), pass_on, progress,
                                 kPairsAtOnce, kept_exact_plan(project, spec));
   }
   return outcome;
@@ -50,19 +50,19 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
                                    const JoinOutcome& outcome) {
   const JoinInputs& inputs = outcome.inputs;
   const JoinStats& stats = outcome.stats;
-  nlohmann::ordered_json report{{"method", nearest_method(spec.config).name},
+  nlohmann::ordered_json report{{"method", nearest_preset(spec.config).name},
                                 {"flags", to_flags(spec.config)},
                                 {"metric", name_of(inputs.workload.metric)},
-                                {"threshold", spec.radius()},
+                                {"threshold", spec.threshold().value_or(0)},
                                 {"queries", stats.queries},
                                 {"pairs", outcome.pairs},
                                 {"distance_computations", stats.distances},
                                 {"build_seconds", project.store()->offline_seconds()},
                                 {"join_seconds", stats.seconds},
                                 {"threads", stats.threads}};
-  if (spec.k > 0) {
+  if (spec.is_nearest()) {
     report.erase("threshold");
-    report["k"] = spec.k;
+    report["k"] = spec.asked().k();
     report["ef"] = spec.config.walks()
                        ? nlohmann::ordered_json(search_width(inputs.workload, spec.config))
                        : nullptr;
@@ -70,8 +70,8 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
   }
   if (const auto& cells = inputs.cells) {
     report["cells"] = cells->cells();
-    if (spec.config.cells == CellUse::kOnline) report["build_seconds"] = cells->sorting_seconds();
-    if (spec.config.nprobe > 0) report["nprobe"] = spec.config.nprobe;
+    if (spec.config.online()) report["build_seconds"] = cells->sorting_seconds();
+    if (spec.config.nprobe() > 0) report["nprobe"] = spec.config.nprobe();
     if (cells->tuning().recall) report["estimated_recall"] = *cells->tuning().recall;
     report["planning_seconds"] = cells->tuning().seconds;
   }
@@ -86,7 +86,7 @@ nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
     report["sharing_cache_bytes"] = stats.cache_bytes;
   }
   if (inputs.ood)
-    report["ood_ratio"] = ood_ratio(inputs.workload, *inputs.ood, spec.config.ood_cutoff);
+    report["ood_ratio"] = ood_ratio(inputs.workload, *inputs.ood, spec.config.as_walk().ood_cutoff);
   if (outcome.estimated_recall) report["estimated_recall"] = *outcome.estimated_recall;
   if (outcome.plan) {
     report["estimated_recall"] = outcome.plan->estimated_recall;

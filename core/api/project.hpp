@@ -1,8 +1,8 @@
 // Opening, editing and saving: open_project(), Project::apply() and save_project().
 #pragma once
 
-#include "core/join/model/config.hpp"
 #include "core/join/model/inputs.hpp"
+#include "core/join/model/method.hpp"
 #include "core/join/model/node_roles.hpp"
 #include "core/project/catalog.hpp"
 #include "core/project/document.hpp"

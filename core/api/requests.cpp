@@ -51,7 +51,7 @@ void SidesRequest::apply_to(Document& document, const Progress& progress) const 
   JoinSpec spec = sides_in(document);
   if (map.empty() && via.empty()) return document.ask(spec);
   const NnMapOptions shape = with_changes(NnMapOptions(), map);
-  spec = spec.with(find_method("nnmap").config);
+  spec = spec.with(find_preset("nnmap").config);
   spec.via.clear();
   for (const std::string& name : via) spec.via.push_back(document.project.catalog().find(name));
   // The catalog holds NN-Maps of whole sets.
@@ -66,8 +66,8 @@ void SidesRequest::apply_to(Document& document, const Progress& progress) const 
   }
 }
 
-JoinConfig SettingsRequest::applied_to(const JoinConfig& config) const {
-  const JoinConfig changed = with_changes(config, switches);
+Method SettingsRequest::applied_to(const Method& config) const {
+  const Method changed = with_changes(config, switches);
   if (const auto reason = refusal(changed)) throw UsageError(*reason);
   return changed;
 }
@@ -75,7 +75,7 @@ JoinConfig SettingsRequest::applied_to(const JoinConfig& config) const {
 void SettingsRequest::check() const {
   if (method == "auto" && !switches.empty())
     throw UsageError("auto sets the switches itself: name another --method to set them by hand");
-  if (method && method != "auto") static_cast<void>(applied_to(find_method(*method).config));
+  if (method && method != "auto") static_cast<void>(applied_to(find_preset(*method).config));
 }
 
 void SettingsRequest::apply_to(Document& document, const Progress& progress) const {
@@ -83,42 +83,43 @@ void SettingsRequest::apply_to(Document& document, const Progress& progress) con
   const Workload workload = document.workload();
   JoinSpec spec = document.spec;
   if (threshold) {
-    spec.threshold = Threshold(workload, *threshold).value();
+    spec.question = Within{Threshold(workload, *threshold).value()};
   } else if (min_similarity) {
     if (workload.metric != Metric::kCosine)
       throw UsageError("--min-similarity needs --metric cosine");
-    spec.threshold = threshold_for_similarity(*min_similarity);
+    spec.question = Within{threshold_for_similarity(*min_similarity)};
   } else if (min_product) {
-    if (!workload.metric->by_product) throw UsageError("--min-product needs --metric ip");
-    spec.threshold =
-        Threshold(workload, threshold_for_similarity(*min_product, workload.metric)).value();
+    if (workload.metric != Metric::kProduct) throw UsageError("--min-product needs --metric ip");
+    spec.question = Within{
+        Threshold(workload, threshold_for_similarity(*min_product, workload.metric)).value()};
   } else if (matches_per_query) {
-    spec.threshold =
-        ThresholdAdvice(workload, spec.index.seed, progress).threshold_for(*matches_per_query);
+    spec.question = Within{
+        ThresholdAdvice(workload, spec.index.seed, progress).threshold_for(*matches_per_query)};
   }
   spec.target_recall = target_recall.value_or(spec.target_recall);
-  if (k == 0U) throw UsageError("k is at least 1");
-  spec.k = k.value_or(has_threshold() ? 0 : spec.k);
+  if (k) spec.question = Nearest{*k};
   const Workload asked = document.project.workload(spec);
   // A method that a project was saved with may be one for the other kind of question.
-  const bool unfit = !spec.automatic && refusal(spec.config, asked);
+  const bool unfit = !spec.automatic && refusal(spec.config, asked, spec.question);
   const bool has_own = spec.index.kind == IndexKind::kImported ||
                        workload.data->info().saved.centres || document.request.index;
-  if (spec.k > 0 && !method && (unfit || (spec.automatic && (has_own || !switches.empty())))) {
-    spec = spec.with(switches.contains("ef") || document.request.index ? JoinConfig()
+  if (spec.is_nearest() && !method &&
+      (unfit || (spec.automatic && (has_own || !switches.empty())))) {
+    spec = spec.with(switches.contains("ef") || document.request.index ? Method()
                                                                        : library_config(asked));
   }
   if (!method && switches.contains("nprobe") && !spec.config.probes())
-    spec = spec.with(find_method("partition").config);
+    spec = spec.with(find_preset("partition").config);
   if (method == "auto") {
     spec.automatic = true;
   } else if (method || !switches.empty()) {
-    spec = spec.with(applied_to(method ? find_method(*method).config : spec.config));
+    spec = spec.with(applied_to(method ? find_preset(*method).config : spec.config));
   }
-  if (const auto reason = spec.automatic ? std::nullopt : refusal(spec.config, asked))
+  if (const auto reason =
+          spec.automatic ? std::nullopt : refusal(spec.config, asked, spec.question))
     throw UsageError(*reason);
   const bool has_width = switches.contains("ef") || switches.contains("nprobe");
-  if (spec.k > 0 && target_recall && !has_width && !spec.automatic &&
+  if (spec.is_nearest() && target_recall && !has_width && !spec.automatic &&
       search_width(asked, spec.config) > 0) {
     const auto least = WidthSearch(document.project, spec, progress).least(*target_recall);
     if (!least)

@@ -42,7 +42,7 @@ struct SettingsRequest {
   std::optional<double> min_similarity;
   std::optional<double> matches_per_query;
   std::optional<std::string> method;
-  /// To JoinConfig.
+  /// To Method.
   OptionChanges switches;
   std::optional<double> target_recall;
   /// In place of a threshold.
@@ -57,7 +57,7 @@ struct SettingsRequest {
     return min_similarity ? Metric::kCosine : min_product ? Metric::kProduct : Metric::kL2;
   }
   /// `config` with the switches. Throws UsageError if they cannot work together.
-  [[nodiscard]] JoinConfig applied_to(const JoinConfig& config) const;
+  [[nodiscard]] Method applied_to(const Method& config) const;
   /// Throws UsageError for a mistake that can be seen without the data.
   void check() const;
   /// Without a method, the switches change the document's own, or else `inlj`. Under k a saved

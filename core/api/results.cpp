@@ -34,7 +34,7 @@ Findings findings_of(const Workload& workload, const PairTable& pairs, double th
 
 Findings deduplicate(const Project& project, const JoinSpec& spec, KeepRule rule,
                      const Progress& progress) {
-  Findings findings{project.workload(spec), spec.radius(), rule};
+  Findings findings{project.workload(spec), spec.asked().threshold(), rule};
   findings.fates = deduplicate(project.prepare(spec, progress), spec.config, findings.threshold,
                                dedup_options(project, spec, rule), progress);
   findings.by_label = tally_by_label(*findings.workload.queries, findings.fates);
@@ -46,15 +46,15 @@ Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& 
   // So that a pile of copies does not have each of its rows searched for.
   constexpr std::size_t kMostPartners = 64;
   const JoinInputs inputs = project.prepare(spec, progress).each_way();
-  const double threshold = spec.radius();
+  const Question& question = spec.asked();
   const std::vector<RowId> rows =
       sample_rows(inputs.workload.asked_rows(), kQueries, spec.index.seed);
-  const ExactJoin exact(inputs.workload, threshold, {rows}, progress.silent());
+  const ExactJoin exact(inputs.workload, question, {rows}, progress.silent());
   Recall recall;
   for (std::size_t begin = 0; begin < rows.size(); begin += kQueries / 4) {
     const RunOptions some{std::vector(rows.data() + begin,
                                       rows.data() + std::min(rows.size(), begin + kQueries / 4))};
-    const PairTable found = run_join(inputs, spec.config, threshold, some, progress.silent()).pairs;
+    const PairTable found = run_join(inputs, spec.config, question, some, progress.silent()).pairs;
     const PairTable truth = exact.run(some, progress.silent()).pairs;
     recall.found += measure_recall(found, truth).found;
     recall.total += truth.size();
@@ -62,10 +62,9 @@ Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& 
       const std::vector<Match> unseen = lacking(truth.of(row), found.of(row));
       const auto asked = std::span(unseen).first(std::min(unseen.size(), kMostPartners));
       if (!asked.empty())
-        recall.found +=
-            unseen.size() *
-            rows_that_find(inputs, spec.config, threshold, row, asked, progress).size() /
-            asked.size();
+        recall.found += unseen.size() *
+                        rows_that_find(inputs, spec.config, question, row, asked, progress).size() /
+                        asked.size();
     }
   }
   return recall;

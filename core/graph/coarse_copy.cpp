@@ -79,7 +79,7 @@ std::optional<Space> rounded_to_bytes(const Space& space, const Progress& progre
 }  // namespace
 
 std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& progress) {
-  if (space.by_product() || space.size() < kLeastCoarseNodes ||
+  if (!space.has_true_metric() || space.size() < kLeastCoarseNodes ||
       space.dimension() < kCoarseUnit / 2 || space.dimension() > kMaxDimension - kCoarseUnit ||
       space.size() * space.row_bytes() > available_memory())
     return std::nullopt;

@@ -128,7 +128,7 @@ TableSample side_entries(Reading& reading, std::size_t rows) {
   }
   JsonTable json(reading);
   TableSample table{json.sample().headings, {}, json.sample().width};
-  json.for_each_row([&](const Cells& cells, std::size_t /*line*/) {
+  json.for_each_row([&](const CellTexts& cells, std::size_t /*line*/) {
     table.rows.emplace_back(cells.begin(), cells.end());
   });
   return table;

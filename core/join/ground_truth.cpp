@@ -45,9 +45,9 @@ double effective_trials(const PairTable& found, const Truth& truth, const Recall
 }
 
 void add_matches_within(const Workload& workload, const Threshold& limit, RowId query,
-                        std::span<const Match> matches, auto& kept) {
+                        std::span<const Match> matches, bool keeps_all, auto& kept) {
   for (const Match& match : matches) {
-    if (workload.k > 0) {
+    if (keeps_all) {
       kept.push_back(match);
       continue;
     }
@@ -72,14 +72,15 @@ PairTable part_of(const Workload& workload, const PairTable& pairs, bool listed)
 
 }  // namespace
 
-PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
+PairTable pairs_within(const Workload& workload, const PairTable& pairs, const Question& question,
                        const RowMask* wanted) {
-  const Threshold limit(workload, threshold);
+  const Threshold limit(workload, question);
   PairTable narrow{.nearest = pairs.nearest};
   narrow.offsets.reserve(pairs.offsets.size());
   for (RowId query = 0; query < pairs.queries(); ++query) {
     if (wanted == nullptr || (*wanted)[query])
-      add_matches_within(workload, limit, query, pairs.of(query), narrow.matches);
+      add_matches_within(workload, limit, query, pairs.of(query), question.is_nearest(),
+                         narrow.matches);
     narrow.offsets.push_back(narrow.size());
   }
   return narrow;
@@ -105,7 +106,7 @@ RecallEstimate estimate_recall(const PairTable& found, const Truth& truth) {
 
 std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,
                                     const Truth& truth) {
-  if (workload.k > 0) {
+  if (truth.question.is_nearest()) {
     std::vector<Recall> recalls(found.queries());
     for (RowId query = 0; query < recalls.size(); ++query)
       recalls[query] = truth.covers(query) ? recall_of(found, truth.pairs, query)
@@ -124,9 +125,9 @@ std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& f
   return recalls;
 }
 
-Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold) {
-  return {threshold, pairs_within(workload, truth.pairs, threshold), truth.queries, truth.sample,
-          pairs_within(workload, truth.listed_elsewhere, threshold)};
+Truth narrow_truth(const Workload& workload, const Truth& truth, const Question& question) {
+  return {question, pairs_within(workload, truth.pairs, question), truth.queries, truth.sample,
+          pairs_within(workload, truth.listed_elsewhere, question)};
 }
 
 GroundTruth::GroundTruth(Workload workload, TruthOptions options)
@@ -137,71 +138,71 @@ GroundTruth::GroundTruth(Workload workload, TruthOptions options)
           asked_.size(),
           std::max(queries_within(workload_, options.max_operations), options.min_sample))) {}
 
-TruthPtr GroundTruth::at(double threshold, const Progress& progress) {
-  TruthPtr truth = source_for(threshold);
+TruthPtr GroundTruth::at(const Question& question, const Progress& progress) {
+  TruthPtr truth = source_for(question);
   if (!truth) {
-    truth = std::make_shared<const Truth>(compute(threshold, progress));
-  } else if (truth->threshold != threshold) {
-    truth = std::make_shared<const Truth>(narrow_truth(workload_, *truth, threshold));
+    truth = std::make_shared<const Truth>(compute(question, progress));
+  } else if (truth->question != question) {
+    truth = std::make_shared<const Truth>(narrow_truth(workload_, *truth, question));
   }
   keep(truth);
   return truth;
 }
 
-PairTable GroundTruth::of_queries(double threshold, const RunOptions& options,
+PairTable GroundTruth::of_queries(const Question& question, const RunOptions& options,
                                   const Progress& progress) const {
-  const TruthPtr known = source_for(threshold);
+  const TruthPtr known = source_for(question);
   // Past the caller's limit, the join is left to refuse.
   if (known && known->exact() && known->pairs.size() <= options.max_pairs) {
     const RowMask wanted = wanted_queries(workload_, options);
-    return pairs_within(workload_, known->pairs, threshold, &wanted);
+    return pairs_within(workload_, known->pairs, question, &wanted);
   }
-  return exact_join(workload_, threshold, options, progress).pairs;
+  return exact_join(workload_, question, options, progress).pairs;
 }
 
-std::vector<Match> GroundTruth::of_query(double threshold, RowId query) const {
-  const TruthPtr known = source_for(threshold);
+std::vector<Match> GroundTruth::of_query(const Question& question, RowId query) const {
+  const TruthPtr known = source_for(question);
   if (!known || !known->covers(query) || workload_.self_join())
-    return exact_matches(workload_.each_way(), threshold, query);
+    return exact_matches(workload_.each_way(), question, query);
   std::vector<Match> matches;
-  add_matches_within(workload_, Threshold(workload_, threshold), query, known->pairs.of(query),
-                     matches);
+  add_matches_within(workload_, Threshold(workload_, question), query, known->pairs.of(query),
+                     question.is_nearest(), matches);
   return matches;
 }
 
-std::size_t GroundTruth::count(double threshold, const Progress& progress) const {
+std::size_t GroundTruth::count(const Question& question, const Progress& progress) const {
   std::size_t pairs = 0;
   stream_join(
-      {workload_}, {.exact = true}, threshold, [&](const PairTable& part) { pairs += part.size(); },
+      {workload_}, Exact{}, question, [&](const PairTable& part) { pairs += part.size(); },
       progress);
   return pairs;
 }
 
-bool GroundTruth::has(double threshold) const {
-  return source_for(threshold) != nullptr;
+bool GroundTruth::has(const Question& question) const {
+  return source_for(question) != nullptr;
 }
 
-void GroundTruth::adopt(double threshold, PairTable pairs) {
-  keep(std::make_shared<const Truth>(Truth{threshold, std::move(pairs), asked_.size(), {}}));
+void GroundTruth::adopt(const Question& question, PairTable pairs) {
+  keep(std::make_shared<const Truth>(Truth{question, std::move(pairs), asked_.size(), {}}));
 }
 
-TruthPtr GroundTruth::source_for(double threshold) const {
+TruthPtr GroundTruth::source_for(const Question& question) const {
   const std::scoped_lock lock(mutex_);
-  if (latest_ && latest_->threshold == threshold) return latest_;
-  return widest_ && widest_->threshold >= threshold ? widest_ : nullptr;
+  if (latest_ && latest_->question == question) return latest_;
+  return widest_ && widest_->question.includes(question) ? widest_ : nullptr;
 }
 
-Truth GroundTruth::compute(double threshold, const Progress& progress) const {
+Truth GroundTruth::compute(const Question& question, const Progress& progress) const {
   RunOptions run;
   run.max_pairs = std::min(options_.max_pairs, available_memory() / 4 / sizeof(Match));
   for (std::size_t count = affordable_;; count = std::max<std::size_t>(count / 8, 1)) {
     if (count < asked_.size()) run.rows = sample_rows(asked_, count, options_.seed);
     try {
       if (!run.rows || !workload_.self_join() || workload_.both_ways)
-        return {threshold, exact_join(workload_, threshold, run, progress).pairs, asked_.size(),
+        return {question, exact_join(workload_, question, run, progress).pairs, asked_.size(),
                 run.rows};
-      const PairTable all = exact_join(workload_.each_way(), threshold, run, progress).pairs;
-      return {threshold, part_of(workload_, all, true), asked_.size(), run.rows,
+      const PairTable all = exact_join(workload_.each_way(), question, run, progress).pairs;
+      return {question, part_of(workload_, all, true), asked_.size(), run.rows,
               part_of(workload_, all, false)};
     } catch (const TooManyPairs&) {
       if (count <= 1) throw;
@@ -214,7 +215,7 @@ void GroundTruth::keep(const TruthPtr& truth) {
   latest_ = truth;
   // A sample that had to shrink for its pairs says less than a smaller threshold can afford.
   if (truth->sample && truth->sample->size() < affordable_) return;
-  if (!widest_ || widest_->threshold < truth->threshold) widest_ = truth;
+  if (!widest_ || !widest_->question.includes(truth->question)) widest_ = truth;
 }
 
 }  // namespace joinscope

@@ -15,9 +15,9 @@
 
 namespace joinscope {
 
-/// The true pairs at one threshold: of all queries, or of a seeded sample of them.
+/// The true pairs for one question: of all queries, or of a seeded sample of them.
 struct Truth {
-  double threshold = 0;
+  Question question;
   /// Has an entry for every query row, empty for those that are not covered.
   PairTable pairs;
   /// How many queries take part in the join.
@@ -51,12 +51,12 @@ RecallEstimate estimate_recall(const PairTable& found, const Truth& truth);
 std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,
                                     const Truth& truth);
 
-/// Those of `pairs` that are nearer than `threshold`: of all queries, or of the `wanted` ones.
-PairTable pairs_within(const Workload& workload, const PairTable& pairs, double threshold,
+/// Those of `pairs` that are in the answer to `question`: of all queries, or of the `wanted` ones.
+PairTable pairs_within(const Workload& workload, const PairTable& pairs, const Question& question,
                        const RowMask* wanted = nullptr);
 
-/// What an exact join at `threshold`, which is not above the truth's own, would give.
-Truth narrow_truth(const Workload& workload, const Truth& truth, double threshold);
+/// What an exact join for `question`, which the truth's own includes, would give.
+Truth narrow_truth(const Workload& workload, const Truth& truth, const Question& question);
 
 /// What counts as affordable.
 struct TruthOptions {
@@ -76,26 +76,26 @@ class GroundTruth {
   explicit GroundTruth(Workload workload, TruthOptions options = {});
 
   /// Exact where affordable. Throws Error if not even one query's pairs fit.
-  TruthPtr at(double threshold, const Progress& progress = {});
+  TruthPtr at(const Question& question, const Progress& progress = {});
   /// Those of the queries that `options` ask for, whatever they cost.
-  [[nodiscard]] PairTable of_queries(double threshold, const RunOptions& options = {},
+  [[nodiscard]] PairTable of_queries(const Question& question, const RunOptions& options = {},
                                      const Progress& progress = {}) const;
   /// All partners of one query, ascending by row.
-  [[nodiscard]] std::vector<Match> of_query(double threshold, RowId query) const;
+  [[nodiscard]] std::vector<Match> of_query(const Question& question, RowId query) const;
 
   /// How many there are in all, in bounded memory.
-  [[nodiscard]] std::size_t count(double threshold, const Progress& progress = {}) const;
+  [[nodiscard]] std::size_t count(const Question& question, const Progress& progress = {}) const;
 
   /// Whether at() would do without a join.
-  [[nodiscard]] bool has(double threshold) const;
+  [[nodiscard]] bool has(const Question& question) const;
   /// Whether an exact join of all queries is within max_operations.
   [[nodiscard]] bool affords_all() const { return affordable_ == asked_.size(); }
   /// Takes the result of an exact join of all queries that was run anyway.
-  void adopt(double threshold, PairTable pairs);
+  void adopt(const Question& question, PairTable pairs);
 
  private:
-  [[nodiscard]] TruthPtr source_for(double threshold) const;
-  [[nodiscard]] Truth compute(double threshold, const Progress& progress) const;
+  [[nodiscard]] TruthPtr source_for(const Question& question) const;
+  [[nodiscard]] Truth compute(const Question& question, const Progress& progress) const;
   void keep(const TruthPtr& truth);
 
   Workload workload_;

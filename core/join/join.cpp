@@ -19,7 +19,7 @@ namespace {
 /// One graph join, over all workers.
 class GraphJoin {
  public:
-  GraphJoin(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+  GraphJoin(const JoinInputs& inputs, const Walk& config, const Question& question,
             const RunOptions& options)
       : inputs_(inputs),
         time_phases_(options.time_phases),
@@ -27,7 +27,7 @@ class GraphJoin {
         pairs_(wanted_.size(), options.max_pairs),
         work_(wanted_.size()) {
     workers_.reserve(thread_count());
-    for (int i = 0; i < thread_count(); ++i) workers_.push_back({{inputs, config, threshold}});
+    for (int i = 0; i < thread_count(); ++i) workers_.push_back({{inputs, config, question}});
   }
 
   void run_in_any_order(const Progress& progress) {
@@ -71,24 +71,24 @@ class GraphJoin {
       stats.expansion_seconds += worker.stats.expansion_seconds;
     }
     stats.work = static_cast<double>(stats.distances);
-    return {pairs_.finish(inputs_.workload), std::move(work_), stats};
+    return {pairs_.finish(Within{}), std::move(work_), stats};
   }
 
  private:
   struct Worker {
-    Walk<NoObserver> walk;
+    Walker<NoObserver> walk;
     JoinStats stats;
   };
 
   /// At tight thresholds a query is a handful of distances, each a wait for memory. So its list is
   /// asked for two queries ahead, and its row and the start of its neighbours' one ahead.
-  static void fetch_list(RowId query, const Walk<NoObserver>& walk) {
+  static void fetch_list(RowId query, const Walker<NoObserver>& walk) {
     if (const NodeId node = walk.roles.query_node(query); node != kNoNode) {
       __builtin_prefetch(walk.graph.edges[node].data());
     }
   }
 
-  static void fetch_rows(RowId query, const Walk<NoObserver>& walk) {
+  static void fetch_rows(RowId query, const Walker<NoObserver>& walk) {
     fetch_row(walk.inputs.workload.queries->row(query), walk.space.row_bytes());
     if (walk.config.sharing != Sharing::kSelf) return;
     for (const NodeId next : walk.graph.edges[walk.roles.query_node(query)]) {
@@ -97,7 +97,7 @@ class GraphJoin {
   }
 
   std::span<const NodeId> run_query(RowId query, std::span<const NodeId> inherited, int worker) {
-    Walk<NoObserver>& walk = workers_[worker].walk;
+    Walker<NoObserver>& walk = workers_[worker].walk;
     JoinStats& stats = workers_[worker].stats;
     std::optional<Stopwatch> clock;
     if (time_phases_ && wanted_[query]) clock.emplace();
@@ -128,42 +128,42 @@ class GraphJoin {
 
 }  // namespace
 
-JoinConfig checked_config(const JoinInputs& inputs, JoinConfig config) {
-  if (const auto reason = refusal(config, inputs.workload)) throw UsageError(*reason);
+Method checked_config(const JoinInputs& inputs, Method config, const Question& question) {
+  if (const auto reason = refusal(config, inputs.workload, question)) throw UsageError(*reason);
   const auto require = [](bool present, std::string_view what) {
     if (!present) throw Error(fmt::format("these settings need {}, which is not built", what));
   };
   require(!config.probes() || inputs.cells, "a partition into cells");
   if (!config.walks()) return config;
-  if (config.nnmap && config.sharing == Sharing::kNone && inputs.tree)
-    config.sharing = Sharing::kSoft;
+  if (config.nnmap() && config.walk().sharing == Sharing::kNone && inputs.tree)
+    config.walk().sharing = Sharing::kSoft;
   require(inputs.index != nullptr, "an index");
-  require(!config.merged || inputs.index->space.first_of(inputs.workload.queries),
+  require(!config.merged() || inputs.index->space.first_of(inputs.workload.queries),
           "a merged index");
   require(!config.shares_work() || inputs.tree, "an order of the queries");
-  require(config.hybrid != Hybrid::kAdaptive || inputs.ood, "a table of OOD scores");
-  require(!config.nnmap || inputs.nn_map, "an NN-Map");
+  require(config.walk().hybrid != Hybrid::kAdaptive || inputs.ood, "a table of OOD scores");
+  require(!config.nnmap() || inputs.nn_map, "an NN-Map");
   return config;
 }
 
-JoinResult run_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+JoinResult run_join(const JoinInputs& inputs, const Method& config, const Question& question,
                     const RunOptions& options, const Progress& progress) {
-  const JoinConfig checked = checked_config(inputs, config);
-  if (config.exact) return exact_join(inputs.workload, threshold, options, progress);
+  const Method checked = checked_config(inputs, config, question);
+  if (config.exact()) return exact_join(inputs.workload, question, options, progress);
   const Stopwatch clock;
   const bool folds = !options.rows && needs_folding(inputs.workload, config);
   const JoinInputs walked = folds ? inputs.each_way() : inputs;
   if (config.probes()) {
-    JoinResult result = inputs.cells->run(walked.workload, threshold, options, progress);
+    JoinResult result = inputs.cells->run(walked.workload, question, options, progress);
     if (folds) result.pairs = fold(inputs.workload, result.pairs);
     // Only `online` has its cells ahead of the join.
-    result.stats.order_seconds =
-        config.cells == CellUse::kPartition ? inputs.cells->sorting_seconds() : 0;
+    result.stats.order_seconds = !config.online() ? inputs.cells->sorting_seconds() : 0;
     result.stats.seconds = clock.seconds() + result.stats.order_seconds;
     return result;
   }
-  if (inputs.workload.k > 0) return search_all(inputs, config, options, progress);
-  GraphJoin join(walked, checked, threshold, options);
+  if (question.is_nearest())
+    return search_all(inputs, config.walk(), question.k(), options, progress);
+  GraphJoin join(walked, checked.walk(), question, options);
   if (checked.shares_work()) {
     join.run_in_tree_order(progress);
   } else {

@@ -29,12 +29,12 @@ void drop_queries_before(PairTable& pairs, std::size_t query) {
 
 /// Whether a run has all the true pairs of its rows, so that no later one can add to them. That is
 /// checked only where its searches have cost about as much as the check does.
-bool is_shown_complete(const Workload& workload, double threshold, const JoinResult& run,
+bool is_shown_complete(const Workload& workload, const Question& question, const JoinResult& run,
                        RunOptions options, const Progress& progress) {
   if (4 * run.stats.distances < options.rows->size() * workload.data->rows()) return false;
   options.max_pairs = run.pairs.size();
   try {
-    return exact_join(workload, threshold, options, progress.silent()).pairs.size() ==
+    return exact_join(workload, question, options, progress.silent()).pairs.size() ==
            run.pairs.size();
   } catch (const TooManyPairs&) {
     return false;
@@ -43,7 +43,7 @@ bool is_shown_complete(const Workload& workload, double threshold, const JoinRes
 
 }  // namespace
 
-JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Question& question,
                       const std::function<void(const PairTable&)>& sink, const Progress& progress,
                       std::size_t pairs_at_once, std::shared_ptr<const ExactPlan> exact_plan) {
   const std::size_t rows = inputs.workload.queries->rows();
@@ -53,8 +53,8 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
   JoinStats total;
   const Stopwatch planning;
   std::optional<ExactJoin> exact;
-  if (checked_config(inputs, config).exact)
-    exact.emplace(inputs.workload, threshold, RunOptions{.exact_plan = std::move(exact_plan)},
+  if (checked_config(inputs, config, question).exact())
+    exact.emplace(inputs.workload, question, RunOptions{.exact_plan = std::move(exact_plan)},
                   progress);
   total.seconds = planning.seconds();
 
@@ -74,7 +74,7 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     std::optional<JoinResult> run;
     try {
       const Progress part = progress.part(share_of(begin), share_of(begin + length));
-      run = exact ? exact->run(options, part) : run_join(walked, config, threshold, options, part);
+      run = exact ? exact->run(options, part) : run_join(walked, config, question, options, part);
       if (folds) run->pairs = fold(inputs.workload, run->pairs);
     } catch (const TooManyPairs&) {
       if (length == 1) throw;
@@ -90,7 +90,7 @@ JoinStats stream_join(const JoinInputs& inputs, const JoinConfig& config, double
     if (folds) drop_queries_before(run->pairs, passed_on);
     const Stopwatch checking;
     if (folds && !spill && begin + length < rows &&
-        !is_shown_complete(inputs.workload, threshold, *run, options, progress))
+        !is_shown_complete(inputs.workload, question, *run, options, progress))
       spill.emplace(rows);
     total.seconds += checking.seconds();
     if (spill) {

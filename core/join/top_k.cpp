@@ -29,8 +29,8 @@ std::vector<Match> as_results(const Workload& workload, const NodeRoles& roles,
 
 }  // namespace
 
-JoinResult search_all(const JoinInputs& inputs, const JoinConfig& config, const RunOptions& options,
-                      const Progress& progress, bool stop_at_copies) {
+JoinResult search_all(const JoinInputs& inputs, const Walk& config, std::size_t k,
+                      const RunOptions& options, const Progress& progress, bool stop_at_copies) {
   const Stopwatch clock;
   const Workload& workload = inputs.workload;
   const std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
@@ -41,12 +41,12 @@ JoinResult search_all(const JoinInputs& inputs, const JoinConfig& config, const 
     NearestSearch<>& search = searches[worker];
     if (stop_at_copies) search.stop_at_copies();
     for (const RowId query : std::span(rows).subspan(begin, end - begin)) {
-      pairs.add(worker, query, as_results(workload, search.roles(), search.run(query, config)));
+      pairs.add(worker, query, as_results(workload, search.roles(), search.run(query, config, k)));
       result.work[query] = search.work();
     }
   };
   parallel_for(rows.size(), 16, search_run, progress, "Searching");
-  result.pairs = pairs.finish(workload);
+  result.pairs = pairs.finish(Nearest{k});
   for (const auto& search : searches) result.stats.distances += search.distances();
   result.stats.queries = rows.size();
   result.stats.work = static_cast<double>(result.stats.distances);
@@ -58,7 +58,8 @@ JoinResult search_all(const JoinInputs& inputs, const JoinConfig& config, const 
 void trace_search(const JoinInputs& inputs, Trace& trace) {
   NearestSearch<Recorder> search(inputs.workload, *inputs.index);
   std::vector<Match> results =
-      as_results(inputs.workload, trace.roles, search.run(trace.query, trace.config));
+      as_results(inputs.workload, trace.roles,
+                 search.run(trace.query, trace.config.walk(), trace.question.k()));
   trace.events = std::move(search.observer().events);
   trace.work = search.work();
   close_top_k_trace(trace, std::move(results));
@@ -78,33 +79,32 @@ void close_top_k_trace(Trace& trace, std::vector<Match> results) {
   trace.matches = std::move(results);
 }
 
-std::size_t nearest_pairs(const Workload& workload) {
+std::size_t nearest_pairs(const Workload& workload, std::size_t k) {
   const std::size_t offered = offered_rows(workload).size();
   std::size_t pairs = 0;
   for (const RowId query : workload.asked_rows())
-    pairs +=
-        std::min(workload.k, offered - (workload.self_join() && workload.offers(query) ? 1 : 0));
+    pairs += std::min(k, offered - (workload.self_join() && workload.offers(query) ? 1 : 0));
   return pairs;
 }
 
-std::string_view rule_of(const JoinInputs& inputs, const JoinConfig& config) {
+std::string_view rule_of(const JoinInputs& inputs, const Method& config) {
   if (config.walks()) return follows_faiss(inputs) ? "faiss" : "hnswlib";
-  if (config.exact) return "exact";
-  return config.nprobe > 0 && inputs.workload.data->info().saved.centres ? "ivf" : "cells";
+  if (config.exact()) return "exact";
+  return config.nprobe() > 0 && inputs.workload.data->info().saved.centres ? "ivf" : "cells";
 }
 
 TopKSearch search_top_k(const Workload& workload, const Index& index, RowId query,
                         const TopKOptions& options) {
-  if (options.k == 0) throw UsageError("a search asks for at least one row");
-  const JoinInputs inputs{workload.nearest(options.k), IndexPtr(IndexPtr(), &index)};
+  const JoinInputs inputs{workload.each_way(), IndexPtr(IndexPtr(), &index)};
   TopKSearch result{.trace = {.query = query,
-                              .config = {.ef = options.beam},
+                              .config = Walk{.ef = options.beam},
                               .roles = {workload, index.space},
-                              .k = options.k}};
+                              .question = Nearest{options.k}}};
   const Trace& trace = result.trace;
   trace_search(inputs, result.trace);
   result.nearest = ranked(trace.matches);
-  result.missed = lacking(exact_matches(inputs.workload, 0, query), trace.matches, true);
+  result.missed =
+      lacking(exact_matches(inputs.workload, trace.question, query), trace.matches, true);
   result.foreign_distances = std::ranges::count_if(trace.events, [&](const TraceEvent& event) {
     return event.kind == EventKind::kDistance && !trace.roles.is_data(event.node);
   });
@@ -116,11 +116,11 @@ SearchOverhead measure_search_overhead(const Workload& workload, const Index& ow
                                        const Progress& progress) {
   const RunOptions sample{sample_rows(workload.asked_rows(), kOverheadQueries, 1)};
   if (sample.rows->empty()) throw Error("no query takes part");
-  const Workload top = workload.nearest(options.k);
-  const PairTable truth = exact_join(top, 0, sample, progress).pairs;
+  const Workload top = workload.each_way();
+  const PairTable truth = exact_join(top, Nearest{options.k}, sample, progress).pairs;
   const auto cost_on = [&](const Index& index) {
-    const JoinResult found =
-        search_all({top, IndexPtr(IndexPtr(), &index)}, {.ef = options.beam}, sample, progress);
+    const JoinResult found = search_all({top, IndexPtr(IndexPtr(), &index)}, {.ef = options.beam},
+                                        options.k, sample, progress);
     return SearchCost{found.stats.work / static_cast<double>(found.stats.queries),
                       measure_recall(found.pairs, truth).value()};
   };

@@ -12,17 +12,18 @@ namespace joinscope {
 
 /// run_join() and trace_query() under k, on a graph. With `stop_at_copies`, a search ends once
 /// nothing can be nearer than what it has.
-JoinResult search_all(const JoinInputs& inputs, const JoinConfig& config, const RunOptions& options,
-                      const Progress& progress, bool stop_at_copies = false);
+JoinResult search_all(const JoinInputs& inputs, const Walk& config, std::size_t k,
+                      const RunOptions& options, const Progress& progress,
+                      bool stop_at_copies = false);
 void trace_search(const JoinInputs& inputs, Trace& trace);
 /// Ends a top-k trace with its results, which ascend by row.
 void close_top_k_trace(Trace& trace, std::vector<Match> results);
 
 /// How many pairs the true answer under k has.
-std::size_t nearest_pairs(const Workload& workload);
+std::size_t nearest_pairs(const Workload& workload, std::size_t k);
 
 /// The rule by which these settings search: "exact", "hnswlib", "faiss", "ivf" or "cells".
-std::string_view rule_of(const JoinInputs& inputs, const JoinConfig& config);
+std::string_view rule_of(const JoinInputs& inputs, const Method& config);
 
 struct TopKOptions {
   std::size_t k = 10;

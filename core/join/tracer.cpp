@@ -21,20 +21,21 @@ class ScanTracer {
       : workload_(workload),
         trace_(trace),
         space_(workload.data_space()),
-        threshold_(workload, trace.threshold) {}
+        threshold_(workload, trace.question) {}
 
   void scan(std::span<const RowId> rows) {
     for (const RowId row : rows) {
       if (!workload_.reports(trace_.query, row)) continue;
       const Neighbour near{space_.squared(workload_.queries->row(trace_.query), row), row};
-      const bool in_range = trace_.k == 0 && threshold_.admits(near.squared, trace_.query, row);
+      const bool in_range = threshold_.admits(near.squared, trace_.query, row);
       note(EventKind::kDistance, near, in_range);
       if (in_range) {
         note(EventKind::kMatch, near, true);
         trace_.matches.push_back({row, trace_.events.back().distance});
-      } else if (trace_.k > 0 && (nearest_.size() < trace_.k || near < nearest_.front())) {
-        if (nearest_.size() == trace_.k) note(EventKind::kDrop, nearest_.front(), false);
-        UntilBeamSettles::push(nearest_, near, trace_.k);
+      } else if (trace_.is_nearest() &&
+                 (nearest_.size() < trace_.question.k() || near < nearest_.front())) {
+        if (nearest_.size() == trace_.question.k()) note(EventKind::kDrop, nearest_.front(), false);
+        UntilBeamSettles::push(nearest_, near, trace_.question.k());
         note(EventKind::kKeep, near, false);
       }
     }
@@ -44,7 +45,7 @@ class ScanTracer {
     for (const Neighbour& near : nearest_)
       trace_.matches.push_back({near.node, plain_distance(workload_.metric, near.squared)});
     std::ranges::sort(trace_.matches, {}, &Match::row);
-    if (trace_.k > 0) close_top_k_trace(trace_, trace_.matches);
+    if (trace_.is_nearest()) close_top_k_trace(trace_, trace_.matches);
   }
 
  private:
@@ -68,7 +69,7 @@ class ScanTracer {
 
 void trace_scan(const JoinInputs& inputs, Trace& trace) {
   ScanTracer tracer(inputs.workload, trace);
-  if (trace.config.exact) {
+  if (trace.config.exact()) {
     tracer.scan(offered_rows(inputs.workload));
     return tracer.finish();
   }
@@ -85,8 +86,10 @@ void trace_scan(const JoinInputs& inputs, Trace& trace) {
 
 }  // namespace
 
-Tracer::Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold)
-    : inputs_(inputs.each_way()), config_(checked_config(inputs, config)), threshold_(threshold) {}
+Tracer::Tracer(const JoinInputs& inputs, const Method& config, const Question& question)
+    : inputs_(inputs.each_way()),
+      config_(checked_config(inputs, config, question)),
+      question_(question) {}
 
 const std::vector<NodeId>& Tracer::seeds_from(RowId parent, const Progress& progress) {
   std::vector<RowId> unknown;
@@ -94,7 +97,7 @@ const std::vector<NodeId>& Tracer::seeds_from(RowId parent, const Progress& prog
     unknown.push_back(row);
   }
   if (unknown.empty()) return shared_seeds_.at(parent);
-  Walk<NoObserver> walk(inputs_, config_, threshold_);
+  Walker<NoObserver> walk(inputs_, config_.walk(), question_);
   for (const RowId row : std::views::reverse(unknown)) {
     progress.check();
     answer(walk, row, shared_seeds_.at(inputs_.tree->parent[row]), no_lap);
@@ -105,16 +108,17 @@ const std::vector<NodeId>& Tracer::seeds_from(RowId parent, const Progress& prog
 
 Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   const Workload& workload = inputs_.workload;
-  Trace trace{.query = query, .threshold = threshold_, .config = config_, .k = workload.k};
+  Trace trace{.query = query, .config = config_, .question = question_};
+  if (!question_.is_nearest()) trace.threshold = question_.threshold();
   trace.roles =
       NodeRoles(workload, config_.walks() ? inputs_.index->space : Space({workload.data}));
   if (!wanted_queries(workload, {.rows = std::vector{query}})[query]) return trace;
-  if (!config_.walks() || workload.k > 0) {
+  if (!config_.walks() || question_.is_nearest()) {
     config_.walks() ? trace_search(inputs_, trace) : trace_scan(inputs_, trace);
     return trace;
   }
   if (config_.shares_work() && !cold) trace.parent = inputs_.tree->parent[query];
-  Walk<Recorder> walk(inputs_, config_, threshold_);
+  Walker<Recorder> walk(inputs_, config_.walk(), question_);
   answer(walk, query, seeds_from(trace.parent, progress), no_lap);
   trace.events = std::move(walk.observer.events);
   trace.matches = std::move(walk.matches);
@@ -122,20 +126,20 @@ Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   return trace;
 }
 
-std::vector<Match> rows_that_find(const JoinInputs& inputs, const JoinConfig& config,
-                                  double threshold, RowId query, std::span<const Match> rows,
-                                  const Progress& progress) {
+std::vector<Match> rows_that_find(const JoinInputs& inputs, const Method& config,
+                                  const Question& question, RowId query,
+                                  std::span<const Match> rows, const Progress& progress) {
   // Few at a time, as each may have a great many matches.
   constexpr std::size_t kAtOnce = 256;
   std::vector<Match> finders;
-  if (inputs.workload.k > 0) return finders;
+  if (question.is_nearest()) return finders;
   for (std::size_t begin = 0; inputs.workload.self_join() && begin < rows.size();
        begin += kAtOnce) {
     const auto some = rows.subspan(begin, std::min(kAtOnce, rows.size() - begin));
     RunOptions options{std::vector<RowId>(some.size())};
     std::ranges::transform(some, options.rows->begin(), &Match::row);
     const PairTable found =
-        run_join(inputs.each_way(), config, threshold, options, progress.silent()).pairs;
+        run_join(inputs.each_way(), config, question, options, progress.silent()).pairs;
     for (const Match& match : some) {
       if (std::ranges::binary_search(found.of(match.row), query, {}, &Match::row))
         finders.push_back(match);
@@ -144,9 +148,9 @@ std::vector<Match> rows_that_find(const JoinInputs& inputs, const JoinConfig& co
   return finders;
 }
 
-Trace trace_query(const JoinInputs& inputs, const JoinConfig& config, double threshold, RowId query,
-                  bool cold, const Progress& progress) {
-  return Tracer(inputs, config, threshold).trace(query, cold, progress);
+Trace trace_query(const JoinInputs& inputs, const Method& config, const Question& question,
+                  RowId query, bool cold, const Progress& progress) {
+  return Tracer(inputs, config, question).trace(query, cold, progress);
 }
 
 }  // namespace joinscope

@@ -12,7 +12,7 @@ namespace joinscope {
 /// ancestors left, and so runs each of those only once.
 class Tracer {
  public:
-  Tracer(const JoinInputs& inputs, const JoinConfig& config, double threshold);
+  Tracer(const JoinInputs& inputs, const Method& config, const Question& question);
 
   Trace trace(RowId query, bool cold = false, const Progress& progress = {});
 
@@ -21,8 +21,8 @@ class Tracer {
   const std::vector<NodeId>& seeds_from(RowId parent, const Progress& progress);
 
   JoinInputs inputs_;
-  JoinConfig config_;
-  double threshold_;
+  Method config_;
+  Question question_;
   /// By query row. A query without a parent inherits the empty one of kNoRow.
   std::unordered_map<RowId, std::vector<NodeId>> shared_seeds_{{kNoRow, {}}};
 };

@@ -4,7 +4,7 @@
 
 #include "core/graph/beam_search.hpp"
 #include "core/graph/shared_queries.hpp"
-#include "core/join/model/config.hpp"
+#include "core/join/model/method.hpp"
 #include "core/join/model/node_roles.hpp"
 #include "core/learning/rankings.hpp"
 #include "core/support/parallel.hpp"
@@ -73,7 +73,7 @@ Index with_cross_edges(const Index& merged, Workload workload, const OodScores& 
   RowMask is_far(workload.queries->rows());
   std::vector<RowId> ranked;
   for (const RowId query : workload.asked_rows()) {
-    is_far[query] = scores[query].is_ood(JoinConfig().ood_cutoff);
+    is_far[query] = scores[query].is_ood(Walk().ood_cutoff);
     if (is_far[query]) ranked.push_back(query);
   }
   ranked = sample_rows(ranked, kMostRanked, merged.options.seed);

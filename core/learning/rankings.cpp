@@ -9,7 +9,7 @@ namespace joinscope {
 EdgeLists rank_data(const Workload& workload, std::span<const RowId> queries, std::size_t depth,
                     NodeId first_node, const Progress& progress) {
   if (queries.empty()) return {};
-  const PairTable nearest = exact_join(workload.nearest(depth), 0,
+  const PairTable nearest = exact_join(workload.each_way(), Nearest{depth},
                                        {std::vector(queries.begin(), queries.end())}, progress)
                                 .pairs;
   EdgeLists rankings;

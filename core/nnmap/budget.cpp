@@ -14,10 +14,10 @@ namespace {
 
 constexpr std::size_t kPilotQueries = 200;
 
-double mean_greedy(const JoinInputs& inputs, const JoinConfig& config,
-                   const std::vector<RowId>& rows, const Progress& progress) {
+double mean_greedy(const JoinInputs& inputs, const Method& config, const std::vector<RowId>& rows,
+                   const Progress& progress) {
   if (rows.empty()) return 0;
-  const JoinResult result = run_join(inputs, config, 0, {.rows = rows}, progress.silent());
+  const JoinResult result = run_join(inputs, config, Within{0}, {.rows = rows}, progress.silent());
   double total = 0;
   for (const RowId query : rows) total += result.work[query].greedy;
   return total / static_cast<double>(rows.size());
@@ -42,7 +42,7 @@ double anchored_cost(JoinInputs inputs, std::vector<RowId> sample, double covera
   search_witnesses(workload, *inputs.index, anchors, {}, *map, progress.silent());
   inputs.nn_map = map;
   inputs.ood = {map, &map->ood};
-  return mean_greedy(inputs, {.nnmap = true, .sharing = Sharing::kSoft}, sample, progress);
+  return mean_greedy(inputs, Walk{.nnmap = true, .sharing = Sharing::kSoft}, sample, progress);
 }
 
 /// The mean greedy distances that a query saves; straight lines join the pilot's points.
@@ -119,7 +119,7 @@ EntryCosts pilot_entry_costs(const JoinInputs& inputs, const Progress& progress)
 }
 
 double pilot_shared_entry(const JoinInputs& inputs, const Progress& progress) {
-  return mean_greedy(inputs, {.sharing = Sharing::kSoft},
+  return mean_greedy(inputs, Walk{.sharing = Sharing::kSoft},
                      sample_rows(inputs.tree->order, kPilotQueries, 1), progress);
 }
 
@@ -140,7 +140,7 @@ double pilot_composed_entry(const JoinInputs& direct, const JoinInputs& first,
   hints->hints = true;
   for (std::size_t i = 0; i < sample.size(); ++i) hints->entries[sample[i]] = {seeds[i], 0};
   return mean_greedy({.workload = direct.workload, .index = direct.index, .nn_map = hints},
-                     {.nnmap = true}, sample, progress);
+                     Walk{.nnmap = true}, sample, progress);
 }
 
 std::vector<NnMapChoice> choose_maps(std::span<const NnMapCandidate> candidates, std::size_t budget,

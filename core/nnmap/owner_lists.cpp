@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/join/model/config.hpp"
+#include "core/join/model/method.hpp"
 
 namespace joinscope {
 namespace {
@@ -26,7 +26,7 @@ void for_lists_of(const NnMap& map, RowId query, Visit visit) {
 }  // namespace
 
 bool needs_every_row(const NnMap& map, RowId query) {
-  return map.of(query).back().row == kNoRow || map.ood[query].is_ood(JoinConfig().ood_cutoff);
+  return map.of(query).back().row == kNoRow || map.ood[query].is_ood(Walk().ood_cutoff);
 }
 
 void OwnerLists::prepare(const NnMap& map, const Workload& workload) {

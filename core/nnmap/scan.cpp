@@ -50,7 +50,8 @@ void make_witnesses_exact(const Workload& workload, std::span<const RowId> queri
   if (queries.empty()) return;
   RunOptions options{std::vector(queries.begin(), queries.end())};
   std::ranges::sort(*options.rows);
-  const PairTable nearest = exact_join(workload.nearest(map.width), 0, options, progress).pairs;
+  const PairTable nearest =
+      exact_join(workload.each_way(), Nearest{map.width}, options, progress).pairs;
   const Space data = workload.data_space();
   for (const RowId query : queries) {
     for (const Match& match : nearest.of(query)) {

@@ -19,7 +19,14 @@ EditReport Document::apply(const Edit& edit, const Progress& progress) {
 void Document::ask(const JoinSpec& next) {
   if (next.sides != spec.sides) query.reset();
   if (next != spec) step.reset();
+  other_threshold = threshold();
   spec = next;
+}
+
+void Document::leave_nearest() {
+  const std::optional<double> kept = threshold();
+  spec.question.reset();
+  if (kept) spec.question = Within{*kept};
 }
 
 Document document_of(const Workload& workload, const IndexOptions& index,
@@ -30,8 +37,7 @@ Document document_of(const Workload& workload, const IndexOptions& index,
                       .query_filter = workload.query_filter,
                       .data_filter = workload.data_filter,
                       .index = index,
-                      .automatic = true,
-                      .k = workload.k};
+                      .automatic = true};
   return {Project(std::move(catalog), store), spec, workload.warnings};
 }
 

@@ -30,7 +30,17 @@ struct Document {
   std::string title;
   OpenRequest request;
 
+  /// While the spec asks for the k nearest rows, the threshold that was asked for before. It is
+  /// saved.
+  std::optional<double> other_threshold;
+
   [[nodiscard]] Workload workload() const { return project.workload(spec); }
+  /// The spec's threshold, or else the other one.
+  [[nodiscard]] std::optional<double> threshold() const {
+    return spec.is_nearest() ? other_threshold : spec.threshold();
+  }
+  /// Puts that threshold, or no question, in place of a question for the k nearest rows.
+  void leave_nearest();
   /// If it throws, nothing has changed.
   EditReport apply(const Edit& edit, const Progress& progress = {});
   /// Drops the query and the step where they mean nothing under `next`.

@@ -1,17 +1,30 @@
 #include "core/project/join_spec.hpp"
 
+#include "core/support/error.hpp"
+
 namespace joinscope {
 
-JoinSpec JoinSpec::with(const JoinConfig& switches) const {
+const Question& JoinSpec::asked() const {
+  if (!question)
+    throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
+  return *question;
+}
+
+std::optional<double> JoinSpec::threshold() const {
+  if (!question || question->is_nearest()) return std::nullopt;
+  return question->threshold();
+}
+
+JoinSpec JoinSpec::with(const Method& switches) const {
   JoinSpec other = *this;
   other.config = switches;
   other.automatic = false;
   return other;
 }
 
-JoinSpec JoinSpec::at(double distance) const {
+JoinSpec JoinSpec::at(const Question& next) const {
   JoinSpec other = *this;
-  other.threshold = distance;
+  other.question = next;
   return other;
 }
 

@@ -4,22 +4,23 @@
 #include <optional>
 #include <vector>
 
-#include "core/join/model/config.hpp"
+#include "core/join/model/method.hpp"
 #include "core/nnmap/build.hpp"
 #include "core/project/catalog.hpp"
 
 namespace joinscope {
 
-/// One question to a project.
+/// One join of a project.
 struct JoinSpec {
   SetPair sides;
   /// Where set, only the flagged rows take part.
   std::shared_ptr<const RowMask> query_filter;
   std::shared_ptr<const RowMask> data_filter;
-  std::optional<double> threshold;
+  /// Unset until someone chooses a threshold or k.
+  std::optional<Question> question;
   IndexOptions index;
 
-  JoinConfig config;
+  Method config;
   /// The method `auto`: the planner chooses `config`.
   bool automatic = false;
   double target_recall = 0.99;
@@ -29,16 +30,16 @@ struct JoinSpec {
   /// The stored NN-Maps are composed through these sets.
   std::vector<SetId> via;
 
-  /// Above 0 it asks for each query's k nearest rows, and the threshold waits for later.
-  std::size_t k = 0;
-
-  [[nodiscard]] bool is_posed() const { return k > 0 || threshold; }
-  /// The threshold to run with, which under k plays no part.
-  [[nodiscard]] double radius() const { return k > 0 ? 0 : threshold.value(); }
+  [[nodiscard]] bool is_posed() const { return question.has_value(); }
+  /// Throws UsageError if there is no question.
+  [[nodiscard]] const Question& asked() const;
+  [[nodiscard]] bool is_nearest() const { return question && question->is_nearest(); }
+  /// Set where the question is `Within`.
+  [[nodiscard]] std::optional<double> threshold() const;
 
   /// With these switches, fixed.
-  [[nodiscard]] JoinSpec with(const JoinConfig& switches) const;
-  [[nodiscard]] JoinSpec at(double distance) const;
+  [[nodiscard]] JoinSpec with(const Method& switches) const;
+  [[nodiscard]] JoinSpec at(const Question& next) const;
   /// A side that stays keeps its filter.
   [[nodiscard]] JoinSpec between(SetPair pair) const;
   /// The same join from the other side, filters included.

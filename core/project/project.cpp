@@ -44,25 +44,25 @@ class Supplier {
         progress_(progress) {}
 
   [[nodiscard]] JoinInputs inputs() const {
-    const JoinConfig& config = spec_.config;
-    if (const auto reason = refusal(config, workload_)) throw UsageError(*reason);
+    const Method& config = spec_.config;
+    if (const auto reason = refusal(config, workload_, spec_.question)) throw UsageError(*reason);
     JoinInputs inputs{.workload = workload_};
     if (config.probes()) inputs.cells = cells();
     if (!config.walks()) return inputs;
-    inputs.index = index(config.merged ? IndexRole::kMerged : IndexRole::kData);
+    inputs.index = index(config.merged() ? IndexRole::kMerged : IndexRole::kData);
     if (config.crosses() && !workload_.self_join()) inputs.index = crossed();
-    if (workload_.k > 0) return inputs;
-    if (config.merged) {
+    if (spec_.is_nearest()) return inputs;
+    if (config.merged()) {
       inputs.ood = merged_scores();
-    } else if (config.nnmap) {
+    } else if (config.nnmap()) {
       const ServedNnMap served = map();
       inputs.nn_map = served.map;
       inputs.tree = served.anchors;
       inputs.ood = {served.map, &served.map->ood};
     }
-    if (config.shares_work() && !inputs.tree) inputs.tree = tree(config.merged);
+    if (config.shares_work() && !inputs.tree) inputs.tree = tree(config.merged());
     // Only these two have seen the queries offline.
-    if (config.merged || config.nnmap) inputs.schedule = schedule();
+    if (config.merged() || config.nnmap()) inputs.schedule = schedule();
     return inputs;
   }
 
@@ -164,7 +164,7 @@ class Supplier {
     if (wanted.listed) return wanted;
     if (options.kind == IndexKind::kLearned) {
       wanted.examples = catalog_.examples ? catalog_.examples : workload_.queries;
-    } else if (workload_.metric->by_product && wanted.sets.size() == 1) {
+    } else if (!workload_.metric->is_true && wanted.sets.size() == 1) {
       // The largest products are with a few long rows that lie far apart, as the matches of an OOD
       // query do. So the Euclidean graph learns them, from its own rows as queries.
       wanted.examples = wanted.sets.front();
@@ -264,15 +264,14 @@ class Supplier {
     if (!spec_.is_posed() && progress_ == nullptr) throw NotInMemory();
     if (!spec_.is_posed())
       throw UsageError("cells are tuned for a threshold or a k, and there is neither");
-    const CellOptions options{spec_.config.nprobe, spec_.target_recall, spec_.index.seed,
-                              spec_.config.cells == CellUse::kOnline};
+    const CellOptions options{spec_.config.nprobe(), spec_.target_recall, spec_.index.seed,
+                              spec_.config.online()};
     const ArtifactKey name =
-        key(fmt::format("{} {} {} {} {} {}", spec_.k, spec_.radius(), options.nprobe,
+        key(fmt::format("{} {} {} {} {}", describe(spec_.asked()), options.nprobe,
                         options.target_recall, options.seed, options.without_queries),
             {});
     return get<CellJoin>(
-        name, [&] { return CellJoin(workload_, spec_.radius(), options, *progress_); },
-        kMostTruths);
+        name, [&] { return CellJoin(workload_, spec_.asked(), options, *progress_); }, kMostTruths);
   }
 
   [[nodiscard]] std::shared_ptr<const QueryTree> tree(bool merged) const {
@@ -325,7 +324,7 @@ Workload Project::workload(const JoinSpec& spec) const {
   Workload workload = catalog_->workload(spec.sides);
   workload.query_filter = spec.query_filter;
   workload.data_filter = spec.data_filter;
-  return spec.k > 0 ? workload.nearest(spec.k) : workload;
+  return spec.is_nearest() ? workload.each_way() : workload;
 }
 
 JoinInputs Project::prepare(const JoinSpec& spec, const Progress& progress) const {
@@ -380,8 +379,9 @@ bool Project::has_index(const JoinSpec& spec, IndexRole role) const {
 }
 
 bool Project::has_cross_edges(const JoinSpec& spec) const {
-  const JoinSpec crossed = spec.with(find_method("mi-cross").config);
-  if (spec.sides.queries == spec.sides.data || refusal(crossed.config, workload(spec)))
+  const JoinSpec crossed = spec.with(find_preset("mi-cross").config);
+  if (spec.sides.queries == spec.sides.data ||
+      refusal(crossed.config, workload(spec), spec.question))
     return false;
   return prepared(crossed) || store_->disk().contains(Supplier(*this, spec).cross_disk_key());
 }
@@ -406,7 +406,7 @@ StoredNnMap Project::build_map(const JoinSpec& spec, const NnMapOptions& options
 
 std::shared_ptr<GroundTruth> Project::truth(const JoinSpec& spec) const {
   const ArtifactKey key =
-      Supplier(*this, spec).key(fmt::format("{} {}", spec.index.seed, spec.k), {});
+      Supplier(*this, spec).key(fmt::format("{} {}", spec.index.seed, spec.is_nearest()), {});
   return *store_->slot<std::shared_ptr<GroundTruth>>(key, kMostTruths)->get({}, [&] {
     return std::make_shared<GroundTruth>(workload(spec), TruthOptions{.seed = spec.index.seed});
   });

@@ -146,7 +146,7 @@ CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
                              std::span<const NodeId> extra, const Progress& progress,
                              const std::vector<Match>* truth) {
   // Radii need a true metric.
-  if (inputs.workload.metric->by_product) return {};
+  if (!inputs.workload.metric->is_true) return {};
   const RowId query = trace.query;
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);

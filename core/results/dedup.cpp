@@ -46,7 +46,7 @@ std::vector<std::size_t> text_lengths(const VectorSet& set) {
 }
 
 /// count_partners() of a self-join, in which only one of each pile of identical rows is joined.
-std::vector<std::size_t> stream_partner_counts(JoinInputs inputs, const JoinConfig& config,
+std::vector<std::size_t> stream_partner_counts(JoinInputs inputs, const Method& config,
                                                double threshold, const DedupOptions& options,
                                                const Progress& progress) {
   const VectorSet& set = *inputs.workload.data;
@@ -130,7 +130,7 @@ class Sorter {
   Fates fates_;
 };
 
-Fates deduplicate_in_blocks(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+Fates deduplicate_in_blocks(const JoinInputs& inputs, const Method& config, double threshold,
                             const DedupOptions& options, const Progress& progress) {
   const Workload& workload = inputs.workload;
   std::vector<std::size_t> merit;
@@ -180,7 +180,7 @@ Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupO
   return sorter.finish();
 }
 
-Fates deduplicate(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+Fates deduplicate(const JoinInputs& inputs, const Method& config, double threshold,
                   const DedupOptions& options, const Progress& progress) {
   JoinInputs rows = inputs;
   rows.workload = with_one_filter(inputs.workload);

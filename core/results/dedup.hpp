@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/join/model/config.hpp"
 #include "core/join/model/inputs.hpp"
+#include "core/join/model/method.hpp"
 #include "core/join/model/result.hpp"
 #include "core/support/progress.hpp"
 
@@ -57,7 +57,7 @@ Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupO
 
 /// The same without the pairs at hand. Where they are too many to hold, a row that is dropped
 /// already is not searched for.
-Fates deduplicate(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+Fates deduplicate(const JoinInputs& inputs, const Method& config, double threshold,
                   const DedupOptions& options, const Progress& progress = {});
 
 /// Ascending.

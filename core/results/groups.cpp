@@ -24,7 +24,7 @@ void measure_width(Group& group, const Workload& workload, const Space& space, d
   group.width = plain_distance(
       workload.metric, space.under(workload.metric).squared(group.one_end, group.other_end));
   // In many dimensions, two duplicates of one row lie up to about twice its square apart.
-  group.chain = !workload.metric->by_product && group.rows.size() > 3 &&
+  group.chain = workload.metric->is_true && group.rows.size() > 3 &&
                 squares[far] > 3 * workload.metric->squared(threshold);
 }
 

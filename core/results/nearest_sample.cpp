@@ -26,7 +26,8 @@ NearestSample::NearestSample(const Workload& workload, std::uint64_t seed, const
   queries_ = asked.size();
   const std::vector<RowId> sample = sample_rows(
       asked, std::clamp<std::size_t>(queries_within(workload, kOperations), 200, 10'000), seed);
-  const PairTable nearest = exact_join(workload.nearest(1), 0, {sample}, progress.silent()).pairs;
+  const PairTable nearest =
+      exact_join(workload.each_way(), Nearest{1}, {sample}, progress.silent()).pairs;
   for (RowId query : sample) {
     if (nearest.of(query).empty()) continue;
     RowId row = nearest.of(query).front().row;
@@ -79,7 +80,7 @@ double NearestSample::first_threshold() const {
   if (distances_.empty()) return 1;
   // A gap is wide if the square doubles while a hundredth of the queries go by.
   const std::size_t stride = 1 + size() / 100;
-  for (std::size_t above = size() * 9 / 10; above >= 2 * stride && !metric_->by_product; --above) {
+  for (std::size_t above = size() * 9 / 10; above >= 2 * stride && metric_->is_true; --above) {
     const double low = distances_[above - stride];
     const double high = distances_[above];
     if (metric_->squared(high) > 2 * metric_->squared(low)) {

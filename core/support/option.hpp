@@ -48,8 +48,8 @@ struct OptionInfo {
 /// A member of `Owner`, whose initialiser is its default.
 template <class Owner>
 struct Option : OptionInfo {
-  template <class T>
-  Option(T Owner::*member, OptionInfo info) : OptionInfo(std::move(info)) {
+  template <class T, class Base>
+  Option(T Base::*member, OptionInfo info) : OptionInfo(std::move(info)) {
     get_ = [member](const OptionInfo& self, const Owner& owner) -> OptionValue {
       if constexpr (std::is_enum_v<T>) {
         return std::string(self.choices.at(static_cast<std::size_t>(owner.*member)).name);
@@ -69,6 +69,11 @@ struct Option : OptionInfo {
       }
     };
   }
+
+  /// For a setting that is no plain member.
+  template <class Get, class Set>
+  Option(OptionInfo info, Get read, Set write)
+      : OptionInfo(std::move(info)), get_(std::move(read)), set_(std::move(write)) {}
 
   [[nodiscard]] OptionValue get(const Owner& owner) const { return get_(*this, owner); }
   /// Throws UsageError for a value that it cannot take.

@@ -21,6 +21,7 @@ Json options_to_json(const Owner& owner) {
 template <class Owner, class Json>
 Owner options_from_json(const Json& object, Owner owner = {}) {
   if (!object.is_object()) throw Error("settings must be an object");
+  OptionChanges changes;
   for (const Option<Owner>& option : options_of<Owner>()) {
     const auto found = object.find(std::string(option.key));
     if (found == object.end()) continue;
@@ -28,13 +29,13 @@ Owner options_from_json(const Json& object, Owner owner = {}) {
     if (found->is_boolean()) value = found->template get<bool>();
     if (found->is_number()) value = found->template get<double>();
     if (found->is_number_unsigned()) value = found->template get<std::uint64_t>();
-    try {
-      option.set(owner, value);
-    } catch (const UsageError& wrong) {
-      throw Error(wrong.what());  // a file's fault, and not one of usage
-    }
+    changes.emplace(option.key, std::move(value));
   }
-  return owner;
+  try {
+    return with_changes(owner, changes);
+  } catch (const UsageError& wrong) {
+    throw Error(wrong.what());  // a file's fault, and not one of usage
+  }
 }
 
 }  // namespace joinscope

@@ -45,31 +45,37 @@ double exact_product(const VectorSet& left, RowId left_row, const VectorSet& rig
   return 1 - dot;
 }
 
-constexpr MetricRules kL2Rules{"l2",
-                               "L2",
-                               "Threshold",
-                               false,
-                               [](double squared) { return std::sqrt(squared); },
-                               [](double plain) { return plain * plain; },
-                               exact_l2};
+constexpr MetricRules kL2Rules{.name = "l2",
+                               .title = "L2",
+                               .threshold_title = "Threshold",
+                               .plain = [](double squared) { return std::sqrt(squared); },
+                               .squared = [](double plain) { return plain * plain; },
+                               .exact = exact_l2};
 
 /// Between rows of unit length the square is twice the cosine distance.
-constexpr MetricRules kCosineRules{"cosine",
-                                   "Cosine",
-                                   "Cosine distance",
-                                   true,
-                                   [](double squared) { return squared / 2; },
-                                   [](double plain) { return plain * 2; },
-                                   exact_cosine};
+constexpr MetricRules kCosineRules{.name = "cosine",
+                                   .title = "Cosine",
+                                   .threshold_title = "Cosine distance",
+                                   .by_direction = true,
+                                   .most = 2,
+                                   .seen_as = "similarity",
+                                   .higher_is_nearer = true,
+                                   .plain = [](double squared) { return squared / 2; },
+                                   .squared = [](double plain) { return plain * 2; },
+                                   .exact = exact_cosine};
 
-constexpr MetricRules kProductRules{"ip",
-                                    "Inner product",
-                                    "1 − product",
-                                    false,
-                                    [](double squared) { return squared; },
-                                    [](double plain) { return plain; },
-                                    exact_product,
-                                    true};
+constexpr MetricRules kProductRules{.name = "ip",
+                                    .title = "Inner product",
+                                    .threshold_title = "1 − product",
+                                    .score = Score::kOneLessProduct,
+                                    .is_true = false,
+                                    .least = -std::numeric_limits<double>::infinity(),
+                                    .seen_as = "product",
+                                    .higher_is_nearer = true,
+                                    .plain = [](double squared) { return squared; },
+                                    .squared = [](double plain) { return plain; },
+                                    .exact = exact_product};
+
 constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules), Metric(kProductRules)};
 
 }  // namespace
@@ -79,7 +85,7 @@ constinit const Metric Metric::kCosine{kCosineRules};
 constinit const Metric Metric::kProduct{kProductRules};
 
 void require_true_metric(Metric metric, std::string_view what) {
-  if (metric->by_product)
+  if (!metric->is_true)
     throw UsageError(fmt::format("{} needs a true metric, and the inner product is none", what));
 }
 

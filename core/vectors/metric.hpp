@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <cstdint>
+#include <limits>
 #include <span>
 #include <string_view>
 
@@ -7,22 +10,40 @@
 
 namespace joinscope {
 
-/// What sets one metric apart. Inside the engine a distance is called a square: it is a squared
-/// Euclidean distance, or one less the inner product.
+/// What the kernels compute for a pair. Inside the engine either is called a square.
+enum class Score : std::uint8_t { kSquaredDistance, kOneLessProduct };
+
+/// What sets one metric apart. Files, flags and results hold distances, of which the lower is
+/// always the nearer.
 struct MetricRules {
   /// As typed after --metric, and as in files.
   std::string_view name;
   std::string_view title;
   /// What the window calls a threshold.
   std::string_view threshold_title;
+  Score score = Score::kSquaredDistance;
   /// It compares directions: rows are scaled to length 1, and a zero row matches nothing.
-  bool by_direction;
-  /// The distance that people see, from the square that the kernels give, and back.
+  bool by_direction = false;
+  /// A row is the nearest to itself, and the roots of the squares obey the triangle inequality.
+  bool is_true = true;
+  /// The range of distances.
+  double least = 0;
+  double most = std::numeric_limits<double>::infinity();
+  /// What people call the number that they see: "distance", "similarity" or "product".
+  std::string_view seen_as = "distance";
+  /// That number is one less the distance.
+  bool higher_is_nearer = false;
+  /// The distance, from the square that the kernels give, and back.
   double (*plain)(double squared);
   double (*squared)(double plain);
   double (*exact)(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row);
-  /// It is no true metric: distances may be negative, and a row is not the nearest to itself.
-  bool by_product = false;
+
+  /// The number that people see for a distance. Applied to that number, it gives the distance.
+  [[nodiscard]] double seen(double distance) const {
+    return higher_is_nearer ? 1 - distance : distance;
+  }
+  /// Whether `value` can be a threshold.
+  [[nodiscard]] bool allows(double value) const { return std::isfinite(value) && value >= least; }
 };
 
 class Metric {

@@ -31,8 +31,9 @@ std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
 }
 
 Space Space::under(Metric metric) const {
-  return measured_by(metric->by_product ? best_kernels().products
-                                        : best_kernels().distance(element_type()));
+  return measured_by(metric->score == Score::kOneLessProduct
+                         ? best_kernels().products
+                         : best_kernels().distance(element_type()));
 }
 
 Space Space::measured_by(DistanceKernel kernel) const {

@@ -48,7 +48,7 @@ class Space {
   /// For rows in a form that only this kernel knows.
   [[nodiscard]] Space measured_by(DistanceKernel kernel) const;
   [[nodiscard]] Space euclidean() const { return under(Metric::kL2); }
-  [[nodiscard]] bool by_product() const { return kernel_ == best_kernels().products; }
+  [[nodiscard]] bool has_true_metric() const { return kernel_ != best_kernels().products; }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }

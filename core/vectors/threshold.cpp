@@ -6,8 +6,10 @@
 
 namespace joinscope {
 
-Threshold::Threshold(const Workload& workload, double value) : workload_(&workload), value_(value) {
-  if (!std::isfinite(value) || (value < 0 && !workload.metric->by_product)) {
+Threshold::Threshold(const Workload& workload, const Question& question) : workload_(&workload) {
+  if (question.is_nearest()) return;
+  const double value = value_ = question.threshold();
+  if (!workload.metric->allows(value)) {
     throw UsageError("the threshold must be a finite number, zero or more");
   }
   constexpr double kEpsilon = std::numeric_limits<float>::epsilon();
@@ -15,7 +17,7 @@ Threshold::Threshold(const Workload& workload, double value) : workload_(&worklo
   const auto clamped = [&](double number) {
     return static_cast<float>(std::clamp(number, -kLargest, kLargest));
   };
-  if (workload.metric->by_product) {
+  if (workload.metric->score == Score::kOneLessProduct) {
     // A float sum of n products is off by at most n epsilons of the product of the two lengths.
     const double error = kEpsilon * (2 + 2 * std::abs(value) +
                                      static_cast<double>(workload.data->dimension() + 8) *
@@ -56,7 +58,7 @@ double Threshold::exact(RowId query, RowId row) const {
 }
 
 double threshold_for_similarity(double similarity, Metric metric) {
-  if (metric->by_product) return std::nextafter(1 - similarity, HUGE_VAL);
+  if (metric->score == Score::kOneLessProduct) return std::nextafter(1 - similarity, HUGE_VAL);
   if (std::isnan(similarity) || std::abs(similarity) > 1) {
     throw UsageError("a cosine similarity lies between -1 and 1");
   }

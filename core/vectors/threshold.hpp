@@ -11,8 +11,9 @@ namespace joinscope {
 /// square settles it, unless it lies within its rounding error of the threshold.
 class Threshold {
  public:
-  /// `workload` must outlive this. Throws UsageError for a value that no distance has.
-  Threshold(const Workload& workload, double value);
+  /// `workload` must outlive this. Throws UsageError for a value that no distance has. Under
+  /// `Nearest`, no pair is in range.
+  Threshold(const Workload& workload, const Question& question);
 
   [[nodiscard]] double value() const { return value_; }
   /// No pair whose square, exact or from a kernel, is above this is in range.
@@ -37,11 +38,11 @@ class Threshold {
   [[nodiscard]] double exact(RowId query, RowId row) const;
 
   const Workload* workload_;
-  double value_;
-  float lower_;
-  float upper_;
-  float sound_from_;
-  float largest_reported_;
+  double value_ = 0;
+  float lower_ = -HUGE_VALF;
+  float upper_ = -HUGE_VALF;
+  float sound_from_ = 0;
+  float largest_reported_ = 0;
 };
 
 /// The threshold that admits a cosine similarity, or an inner product, of `similarity` or more.

@@ -47,7 +47,7 @@ std::vector<RowId> Workload::asked_rows() const {
 
 std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric metric,
                                        bool normalize, std::vector<std::string>& warnings) {
-  bool any_floats = metric->by_product;
+  bool any_floats = metric->score == Score::kOneLessProduct;
   for (const VectorSetPtr& set : sets) {
     if (set->rows() == 0) {
       throw Error(fmt::format("{} is empty: it holds no vectors", title_or_default(*set)));

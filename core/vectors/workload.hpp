@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/vectors/metric.hpp"
+#include "core/vectors/question.hpp"
 #include "core/vectors/space.hpp"
 #include "core/vectors/vector_set.hpp"
 
@@ -22,8 +23,6 @@ struct Workload {
   std::vector<std::string> warnings;
   /// A self-join lists each pair under both of its rows.
   bool both_ways = false;
-  /// Above 0, a query's matches are its `k` nearest rows, and no threshold plays a part.
-  std::size_t k = 0;
 
   [[nodiscard]] bool self_join() const { return queries == data; }
 
@@ -50,12 +49,6 @@ struct Workload {
     Workload all = *this;
     all.both_ways = true;
     return all;
-  }
-  /// In which a query's matches are its `count` nearest rows; in a self-join, other rows.
-  [[nodiscard]] Workload nearest(std::size_t count) const {
-    Workload top = each_way();
-    top.k = count;
-    return top;
   }
   /// The data alone, under the metric.
   [[nodiscard]] Space data_space() const { return Space({data}).under(metric); }

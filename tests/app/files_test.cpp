@@ -168,7 +168,7 @@ TEST(FileCommands, CopyAsCommandGivesALineThatRuns) {
       .no_cache = true};
   const std::string line =
       as_command("join", request, Metric::kCosine,
-                 open_project(request).spec.with(find_method("mi").config).at(0.1));
+                 open_project(request).spec.with(find_preset("mi").config).at(0.1));
   const Outcome outcome = run_shell(cli_command() + line.substr(line.find(' ')));
   EXPECT_THAT(outcome.lines(),
               ::testing::ElementsAre("query,data,distance", ::testing::StartsWith("0,1,0.0100")))

@@ -13,8 +13,8 @@ struct Rig : Document {
       : Rig(document_of(sides, options, std::make_shared<ArtifactStore>(cache))) {}
 
   [[nodiscard]] const Catalog& catalog() const { return project.catalog(); }
-  JoinInputs prepare(const JoinConfig& config) const { return project.prepare(spec.with(config)); }
-  JoinInputs prepare(const JoinConfig& config, double threshold) const {
+  JoinInputs prepare(const Method& config) const { return project.prepare(spec.with(config)); }
+  JoinInputs prepare(const Method& config, double threshold) const {
     return project.prepare(spec.with(config).at(threshold));
   }
   IndexPtr index(IndexRole role) const { return project.index(spec, role); }

@@ -146,7 +146,7 @@ AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
   list->setCurrentRow(0);
   // Those who ask for k come for the recall against ef and time.
   connect(&state, &AppState::settings_changed, this, [&state, list, had_k = false]() mutable {
-    const bool has_k = state.spec().k > 0;
+    const bool has_k = state.spec().is_nearest();
     if (!std::exchange(had_k, has_k) && has_k && list->currentRow() == 0) list->setCurrentRow(1);
   });
   state.add_section(

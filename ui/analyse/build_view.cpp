@@ -32,7 +32,7 @@ std::vector<RunRequest> BuildView::requests() const {
   const std::uint64_t usual = option.as_count(option.get({}));
   std::vector<RunRequest> all;
   for (const std::uint64_t value : {usual, usual / 4, usual / 2, 2 * usual}) {
-    for (RunSpec spec : lineup_.contenders(state_.threshold())) {
+    for (RunSpec spec : lineup_.contenders()) {
       if (!spec.config || !spec.config->walks()) continue;
       spec.index = {{std::string(option.key), value}};
       if (about(kind).builder == nullptr)

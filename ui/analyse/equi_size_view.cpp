@@ -25,11 +25,11 @@ std::optional<QString> EquiSizeView::objection() const {
 }
 
 std::vector<RunRequest> EquiSizeView::requests() const {
-  std::vector<RunSpec> specs = lineup_.contenders(state_.threshold());
+  std::vector<RunSpec> specs = lineup_.contenders();
   // The paper's remedy for this case runs wherever the merged index does.
-  const Method& remedy = find_method("mi-sws");
+  const Preset& remedy = find_preset("mi-sws");
   if (lineup_.chosen("mi") && !lineup_.chosen("mi-sws"))
-    specs.push_back({std::string(remedy.name), remedy.config, state_.threshold()});
+    specs.push_back({std::string(remedy.name), remedy.config, state_.question()});
   std::vector<RunRequest> all;
   for (const double ratio : {1.0 / 16, 1.0 / 4, 1.0}) {
     for (const RunSpec& spec : specs) all.push_back({spec, false, {.query_ratio = ratio}});

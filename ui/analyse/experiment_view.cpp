@@ -24,8 +24,8 @@ QString truth_note(const Truth& truth) {
            count_of_queries(truth.queries));
 }
 
-QString config_title(const JoinConfig& config) {
-  const Method& method = nearest_method(config);
+QString config_title(const Method& config) {
+  const Preset& method = nearest_preset(config);
   const QString flags = to_qt(describe(config).substr(method.name.size()));
   return to_qt(method.title) + QString(flags).replace(" --", ", ").replace("-beam", " beam");
 }
@@ -130,7 +130,7 @@ void ExperimentView::halt(const QString& reason) {
 std::optional<QString> ExperimentView::obstacle() const {
   if (!state_.project()) return tr("Open a file or a sample to run this experiment on it.");
   if (auto reason = objection()) return reason;
-  if (state_.spec().k > 0) return std::nullopt;
+  if (state_.spec().is_nearest()) return std::nullopt;
   if (!state_.has_threshold() || !state_.advice()) {
     return state_.pause_reason().isEmpty() ? tr("Waiting for the first join…")
                                            : state_.pause_reason();
@@ -142,7 +142,7 @@ std::optional<QString> ExperimentView::obstacle() const {
 }
 
 std::optional<QString> ExperimentView::needs_threshold() const {
-  if (state_.spec().k == 0) return std::nullopt;
+  if (!state_.spec().is_nearest()) return std::nullopt;
   return tr("This experiment is about thresholds. Join by a threshold in place of k to run it.");
 }
 

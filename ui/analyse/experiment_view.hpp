@@ -94,6 +94,6 @@ QString count_of_queries(std::size_t count);
 QString truth_note(const Truth& truth);
 
 /// A preset's title, with the flags that differ from it.
-QString config_title(const JoinConfig& config);
+QString config_title(const Method& config);
 
 }  // namespace joinscope

@@ -46,7 +46,7 @@ Lineup::Lineup(AppState& state) : state_(state) {
 
 std::vector<std::string> Lineup::all_methods() {
   std::vector<std::string> names(kPaperMethods.begin(), kPaperMethods.end());
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     if (std::ranges::find(names, method.name) == names.end()) names.emplace_back(method.name);
   }
   names.emplace_back("auto");
@@ -61,27 +61,27 @@ std::optional<QString> Lineup::obstacle(const std::string& method) const {
   if (!state_.project() || method == "auto") return std::nullopt;
   if (method == "exact" && !state_.project()->truth(state_.spec())->affords_all())
     return tr("Too slow to time on sets of this size");
-  const auto reason =
-      refusal(find_method(method).config, state_.project()->workload(state_.spec()));
+  const auto reason = refusal(find_preset(method).config, state_.project()->workload(state_.spec()),
+                              state_.spec().question);
   return reason ? std::optional(tr("Not here: %1").arg(to_qt(*reason))) : std::nullopt;
 }
 
-std::vector<RunSpec> Lineup::contenders(double threshold) const {
-  return contenders(threshold, state_.config());
+std::vector<RunSpec> Lineup::contenders() const {
+  return contenders(state_.config());
 }
 
-std::vector<RunSpec> Lineup::contenders(double threshold, const JoinConfig& current) const {
+std::vector<RunSpec> Lineup::contenders(const Method& current) const {
   std::vector<RunSpec> specs;
-  const Method& nearest = nearest_method(current);
-  if (current != nearest.config && !current.exact) {
-    specs.push_back({std::string(nearest.name), current, threshold});
+  const Preset& nearest = nearest_preset(current);
+  if (current != nearest.config && !current.exact()) {
+    specs.push_back({std::string(nearest.name), current});
   }
   for (const std::string& name : all_methods()) {
     if (!chosen(name) || !affordable(name)) continue;
-    specs.push_back({name, std::nullopt, threshold});
-    if (name != "auto") specs.back().config = find_method(name).config;
+    specs.push_back({name, std::nullopt});
+    if (name != "auto") specs.back().config = find_preset(name).config;
   }
-  for (RunSpec& spec : specs) spec.k = state_.spec().k;
+  for (RunSpec& spec : specs) spec.question = state_.question();
   return specs;
 }
 

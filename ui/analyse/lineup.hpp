@@ -38,8 +38,8 @@ class Lineup : public QObject {
   [[nodiscard]] std::optional<QString> obstacle(const std::string& method) const;
   [[nodiscard]] bool affordable(const std::string& method) const { return !obstacle(method); }
   /// The chosen, affordable methods; and the current switches, if they are no preset's.
-  [[nodiscard]] std::vector<RunSpec> contenders(double threshold) const;
-  [[nodiscard]] std::vector<RunSpec> contenders(double threshold, const JoinConfig& current) const;
+  [[nodiscard]] std::vector<RunSpec> contenders() const;
+  [[nodiscard]] std::vector<RunSpec> contenders(const Method& current) const;
 
   [[nodiscard]] const std::vector<Pin>& pins() const { return pins_; }
   void pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs);

@@ -22,7 +22,7 @@ QVBoxLayout* tight_column(QWidget* owner) {
 
 QString method_tip(const std::string& name) {
   if (name == "auto") return QObject::tr("The cheapest plan that reaches a recall of 99%");
-  return to_qt(find_method(name).description);
+  return to_qt(find_preset(name).description);
 }
 
 }  // namespace
@@ -68,7 +68,7 @@ QWidget* LineupPanel::make_method_list() {
   grid->setContentsMargins(4, 2, 0, 0);
   grid->setSpacing(3);
   for (const std::string& name : Lineup::all_methods()) {
-    auto* box = new QCheckBox(name == "auto" ? tr("Auto") : to_qt(find_method(name).title));
+    auto* box = new QCheckBox(name == "auto" ? tr("Auto") : to_qt(find_preset(name).title));
     box->setAccessibleName(tr("Time %1").arg(box->text()));
     connect(box, &QCheckBox::clicked, this, [this, name](bool on) { lineup_.choose(name, on); });
     const auto place = static_cast<int>(boxes_.size());

@@ -98,14 +98,13 @@ OfflineView::OfflineView(AppState& state, Lineup& lineup)
     redraw();
   });
   connect(&lineup, &Lineup::changed, this, &OfflineView::refresh);
-  connect(&break_even_card_.view(), &ChartView::point_clicked, this, [this](std::size_t id) {
-    state_.set_config(JoinConfig(cost_.methods.at(id).run.config));
-  });
+  connect(&break_even_card_.view(), &ChartView::point_clicked, this,
+          [this](std::size_t id) { state_.set_config(Method(cost_.methods.at(id).run.config)); });
 }
 
 void OfflineView::start() {
   if (indexed_) {
-    const bool same = lineup_.contenders(state_.threshold()) == specs_;
+    const bool same = lineup_.contenders() == specs_;
     if (!same || !(complete_ || timing_job_.running())) start_timing(0);
   } else if (!index_job_.running()) {
     index_job_.start(
@@ -120,7 +119,7 @@ void OfflineView::start() {
 }
 
 void OfflineView::start_timing(std::size_t rebuilds) {
-  specs_ = lineup_.contenders(state_.threshold());
+  specs_ = lineup_.contenders();
   complete_ = false;
   cost_ = {rebuilds == 0 ? cost_.indexes : std::vector<IndexCost>()};
   timing_job_.start(

@@ -11,7 +11,8 @@ namespace {
 constexpr std::array<std::size_t, 5> kOodBeams{1, 4, 16, 64, 256};
 
 double width_of(const SweepRun& run) {
-  return static_cast<double>(run.k > 0 ? run.config.ef : run.config.hybrid_beam);
+  return static_cast<double>(run.question.is_nearest() ? run.config.as_walk().ef
+                                                       : run.config.as_walk().hybrid_beam);
 }
 
 }  // namespace
@@ -27,19 +28,19 @@ std::optional<QString> OodIndexView::objection() const {
 }
 
 std::vector<RunRequest> OodIndexView::requests() const {
-  const std::size_t k = state_.spec().k;
-  SweepGrid grid{.thresholds = {state_.threshold()}};
+  const Question question = state_.question();
+  SweepGrid grid;
   const auto add = [&](const std::string& method, IndexKind kind) {
     grid.methods.push_back(
-        {method, find_method(method).config, 0, k, {{"kind", std::string(name_of(kind))}}});
+        {method, find_preset(method).config, question, {{"kind", std::string(name_of(kind))}}});
   };
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kLearned})
-    add(k > 0 ? "inlj" : "inlj-hybrid", kind);
-  if (k > 0) {
-    grid.efs = swept_widths(k);
+    add(question.is_nearest() ? "inlj" : "inlj-hybrid", kind);
+  if (question.is_nearest()) {
+    grid.efs = swept_widths(question.k());
   } else {
     grid.beams.assign(kOodBeams.begin(), kOodBeams.end());
-    if (!state_.workload().metric->by_product) {
+    if (state_.workload().metric->is_true) {
       for (const char* method : {"mi-adapt", "mi-cross"}) add(method, IndexKind::kNsg);
     }
   }
@@ -48,14 +49,15 @@ std::vector<RunRequest> OodIndexView::requests() const {
   return all;
 }
 
-JoinConfig OodIndexView::curve_config(JoinConfig config) const {
-  config.hybrid_beam = JoinConfig().hybrid_beam;
-  config.ef = JoinConfig().ef;
+Method OodIndexView::curve_config(Method config) const {
+  if (!config.walks()) return config;
+  config.walk().hybrid_beam = Walk().hybrid_beam;
+  config.walk().ef = Walk().ef;
   return config;
 }
 
 QString OodIndexView::curve_name(const SweepRun& run) const {
-  return run.config.merged
+  return run.config.merged()
              ? curve_title(run)
              : tr("%1 on %2").arg(curve_title(run), to_qt(about(run.build.kind).title));
 }

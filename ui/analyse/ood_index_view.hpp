@@ -15,7 +15,7 @@ class OodIndexView : public TimedView {
   [[nodiscard]] std::vector<RunRequest> requests() const override;
   void draw_runs(const std::vector<SweepRun>& runs) override;
   [[nodiscard]] std::optional<QString> objection() const override;
-  [[nodiscard]] JoinConfig curve_config(JoinConfig config) const override;
+  [[nodiscard]] Method curve_config(Method config) const override;
   [[nodiscard]] QString curve_name(const SweepRun& run) const override;
   void load(const SweepRun& run) override;
   void draw_cost(ChartCard& card, const std::vector<SweepRun>& runs, CostAxis axis);

@@ -62,7 +62,7 @@ OodView::OodView(AppState& state)
 }
 
 void OodView::set_cutoff(double cutoff) {
-  JoinConfig config = adaptive_variant(state_.config());
+  Walk config = adaptive_variant(state_.config());
   config.ood_cutoff = cutoff;
   config == state_.config() ? redraw() : state_.set_config(config);
 }
@@ -122,13 +122,13 @@ void OodView::forget() {
 }
 
 std::optional<QString> OodView::objection() const {
-  if (!state_.workload().metric->by_product) return needs_threshold();
+  if (state_.workload().metric->is_true) return needs_threshold();
   return tr("The OOD score is a ratio of true distances, which the inner product does not give.");
 }
 
 void OodView::draw() {
   const QSignalBlocker quiet(cutoff_);
-  cutoff_->setValue(state_.config().ood_cutoff);
+  cutoff_->setValue(state_.config().as_walk().ood_cutoff);
 
   if (!outcomes_) {
     recall_card_.await(waiting_text());
@@ -139,7 +139,7 @@ void OodView::draw() {
     neighbourhood_card_.await(waiting_text());
     return;
   }
-  draw_cutoff(state_.config().ood_cutoff);
+  draw_cutoff(state_.config().as_walk().ood_cutoff);
   draw_neighbourhood();
   if (outcomes_) draw_recall();
 }
@@ -165,9 +165,10 @@ void OodView::draw_cutoff(double cutoff) {
 
 void OodView::draw_recall() {
   const OodStudy& study = outcomes_->study;
-  recall_card_.present(recall_by_score_chart(*scores_->inputs.workload.queries, scores_->histogram,
-                                             study, state_.config().ood_cutoff, state_.query()),
-                       prediction_text(outcomes_->predictive_power, study));
+  recall_card_.present(
+      recall_by_score_chart(*scores_->inputs.workload.queries, scores_->histogram, study,
+                            state_.config().as_walk().ood_cutoff, state_.query()),
+      prediction_text(outcomes_->predictive_power, study));
   const auto matched = static_cast<std::size_t>(std::ranges::count_if(
       study.bfs, [](const QueryOutcome& one) { return one.recall.total > 0; }));
   const QString dots = matched > kMostPlottedQueries
@@ -193,7 +194,8 @@ void OodView::draw_neighbourhood() {
                 .arg(query, format_value(score.d1, Unit::kPlain),
                      format_value(score.d2, Unit::kPlain),
                      format_value(score.value(), Unit::kPlain),
-                     score.is_ood(state_.config().ood_cutoff) ? tr("OOD") : tr("in distribution"))
+                     score.is_ood(state_.config().as_walk().ood_cutoff) ? tr("OOD")
+                                                                        : tr("in distribution"))
           : tr("%1 has no edge to a data row, so it has no score and counts as OOD.").arg(query);
   neighbourhood_card_.present(neighbourhood_chart(inputs.workload, around), finding);
 }

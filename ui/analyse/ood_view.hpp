@@ -54,7 +54,7 @@ class OodView : public ExperimentView {
   std::shared_ptr<const Scores> scores_;
   std::optional<Outcomes> outcomes_;
   /// The switches and the threshold of the outcomes, or of those on their way.
-  std::pair<JoinConfig, double> studied_;
+  std::pair<Walk, double> studied_;
   Job scores_job_;
   Job study_job_;
 };

@@ -40,7 +40,7 @@ std::vector<RunRequest> PhasesView::requests() const {
   thresholds.insert(thresholds.begin(), state_.threshold());
   std::vector<RunRequest> all;
   for (const double threshold : thresholds) {
-    for (const RunSpec& spec : lineup_.contenders(threshold)) {
+    for (const RunSpec& spec : plan_runs({lineup_.contenders(), {threshold}})) {
       if (!spec.config || spec.config->walks()) all.push_back({spec, true});  // else it has none
     }
   }
@@ -48,7 +48,8 @@ std::vector<RunRequest> PhasesView::requests() const {
 }
 
 void PhasesView::draw_bars(std::vector<SweepRun> runs) {
-  std::erase_if(runs, [this](const SweepRun& run) { return run.threshold != state_.threshold(); });
+  std::erase_if(
+      runs, [this](const SweepRun& run) { return run.question.threshold() != state_.threshold(); });
   if (runs.empty()) return bars_.await(waiting_text());
   Chart chart{{tr("Join time"), Unit::kSeconds}};
   for (const TimePart& part : time_parts())
@@ -89,10 +90,10 @@ void PhasesView::draw_shares(const std::vector<SweepRun>& runs) {
       {.title = tr("Greedy phase's share of the time"), .unit = Unit::kShare, .low = 0, .high = 1}};
   const auto place = [](const SweepRun& run) -> std::optional<ChartPoint> {
     if (!run.phases) return std::nullopt;
-    return ChartPoint{run.threshold, greedy_share(run),
+    return ChartPoint{run.question.threshold(), greedy_share(run),
                       tr("\nGreedy: %1").arg(format_value(greedy_share(run), Unit::kShare))};
   };
-  add_curves(chart, runs, place, &SweepRun::threshold);
+  add_curves(chart, runs, place, threshold_of);
   chart.rules = {threshold_rule()};
   shares_.present(std::move(chart),
                   tr("The clock is read between the phases of a query, never inside one."));

@@ -24,7 +24,7 @@ std::optional<QString> ProgressView::objection() const {
 }
 
 void ProgressView::start() {
-  Question asked{state_.query(), lineup_.contenders(state_.threshold())};
+  Asked asked{state_.query(), lineup_.contenders()};
   std::erase_if(asked.runs, [](const RunSpec& run) { return !run.config || !run.config->walks(); });
   if (std::exchange(question_, asked) != asked) {
     stop();
@@ -33,13 +33,13 @@ void ProgressView::start() {
   if (answer_ || busy() || asked.runs.empty()) return;
   job_.start(
       [project = *state_.project(), base = state_.spec(), asked](const Progress& progress) {
-        const double threshold = asked.runs.front().threshold;
-        const std::vector<Match> truth = project.truth(base)->of_query(threshold, asked.query);
+        const Question& question = asked.runs.front().question;
+        const std::vector<Match> truth = project.truth(base)->of_query(question, asked.query);
         Answer answer{truth.size()};
         for (const RunSpec& run : asked.runs) {
           const JoinInputs inputs = project.prepare(run.applied_to(base), progress);
           answer.curves.push_back(
-              trace_matches(inputs, *run.config, threshold, asked.query, truth, progress));
+              trace_matches(inputs, *run.config, question, asked.query, truth, progress));
         }
         return answer;
       },

@@ -16,11 +16,11 @@ class ProgressView : public ExperimentView {
   }
 
  private:
-  struct Question {
+  struct Asked {
     RowId query = kNoRow;
     std::vector<RunSpec> runs;
 
-    bool operator==(const Question&) const = default;
+    bool operator==(const Asked&) const = default;
   };
   struct Answer {
     std::size_t matches = 0;
@@ -38,7 +38,7 @@ class ProgressView : public ExperimentView {
   Lineup& lineup_;
   ChartCard& card_;
   /// Of the answer, or of the one on its way.
-  Question question_;
+  Asked question_;
   std::optional<Answer> answer_;
   Job job_;
 };

@@ -54,7 +54,7 @@ void RunBook::want(std::vector<RunRequest> requests) {
   // A build goes on when only the threshold moves.
   const auto needs_build = [this](const RunRequest& request) {
     RunSpec spec = request.spec;
-    spec.threshold = under_way_.spec.threshold;
+    spec.question = under_way_.spec.question;
     return request.subject == under_way_.subject && spec == under_way_.spec;
   };
   if (std::ranges::none_of(wanted_, needs_build)) prepare_job_.cancel();
@@ -93,15 +93,17 @@ void RunBook::prepare(const RunRequest& request, const Subject& subject) {
 }
 
 void RunBook::measure(const RunRequest& request, const Subject& subject, std::size_t done) {
-  double widest = 0;
-  for (const RunRequest& other : wanted_) widest = std::max(widest, other.spec.threshold);
+  Question widest = request.spec.question;
+  for (const RunRequest& other : wanted_) {
+    if (other.spec.question.includes(widest)) widest = other.spec.question;
+  }
   timing_job_.start(
       [subject, request, widest, done = static_cast<double>(done),
        all = static_cast<double>(wanted_.size())](const Progress& whole) {
         const Progress progress = whole.part(done / all, (done + 1) / all);
         // One exact join, at the widest threshold, serves them all.
         const auto truth = subject->project.truth(request.spec.applied_to(subject->spec));
-        if (!truth->has(request.spec.threshold)) truth->at(widest, progress);
+        if (!truth->has(request.spec.question)) truth->at(widest, progress);
         return measure_run(subject->project, subject->spec, request.spec,
                            {.phases = request.phases}, progress);
       },

@@ -44,8 +44,7 @@ std::vector<RunRequest> ScalingView::requests() const {
   std::vector<RunRequest> all;
   for (const double share : {1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2, 1.0}) {
     if (share < 1 && share * rows < kFewestRows) continue;
-    for (const RunSpec& spec : lineup_.contenders(state_.threshold()))
-      all.push_back({spec, false, {share}});
+    for (const RunSpec& spec : lineup_.contenders()) all.push_back({spec, false, {share}});
   }
   return all;
 }

@@ -17,7 +17,8 @@ std::optional<double> swap_gain(const std::vector<SweepRun>& runs, const SweepRu
                                 CostAxis axis) {
   if (!swapped.swapped || whole_cost(swapped, axis) == 0) return std::nullopt;
   const auto asked = std::ranges::find_if(runs, [&](const SweepRun& run) {
-    return !run.swapped && run.threshold == swapped.threshold && run.config == swapped.config;
+    return !run.swapped && run.question.threshold() == swapped.question.threshold() &&
+           run.config == swapped.config;
   });
   if (asked == runs.end()) return std::nullopt;
   return whole_cost(*asked, axis) / whole_cost(swapped, axis);
@@ -33,12 +34,12 @@ SwapView::SwapView(AppState& state, RunBook& book, Lineup& lineup)
       recall_(add_run_card("swap-recall", tr("Recall when swapped"), 0, 2)) {}
 
 std::optional<QString> SwapView::objection() const {
-  return state_.spec().k > 0 ? needs_threshold() : needs_two_sets();
+  return state_.spec().is_nearest() ? needs_threshold() : needs_two_sets();
 }
 
 std::vector<RunRequest> SwapView::requests() const {
   SweepGrid grid{
-      .methods = lineup_.contenders(0), .thresholds = state_.advice()->ladder(), .both_ways = true};
+      .methods = lineup_.contenders(), .thresholds = state_.advice()->ladder(), .both_ways = true};
   std::erase_if(grid.methods,
                 [](const RunSpec& spec) { return !spec.config || !spec.config->walks(); });
   std::vector<RunRequest> all;
@@ -58,10 +59,10 @@ void SwapView::draw_gain(ChartCard& card, const std::vector<SweepRun>& runs, Cos
   const auto place = [&](const SweepRun& run) -> std::optional<ChartPoint> {
     const auto gain = swap_gain(runs, run, axis);
     if (!gain) return std::nullopt;
-    return ChartPoint{run.threshold, *gain,
+    return ChartPoint{run.question.threshold(), *gain,
                       tr("\nSwapped: a gain of %1×").arg(format_value(*gain, Unit::kPlain, 2))};
   };
-  add_curves(chart, runs, place, &SweepRun::threshold);
+  add_curves(chart, runs, place, threshold_of);
   chart.rules = {{Qt::Horizontal, 1, tr("no gain"), theme().colours().muted}};
   chart.empty_text = waiting_text();
 
@@ -70,12 +71,13 @@ void SwapView::draw_gain(ChartCard& card, const std::vector<SweepRun>& runs, Cos
                                                           : swap_gain(runs, run, axis).value_or(0);
   };
   const SweepRun best = std::ranges::max(runs, {}, gain_at_target);
-  card.present(std::move(chart),
-               gain_at_target(best) <= 1
-                   ? tr("No gain at the target recall.")
-                   : tr("Most: %1×, for %2 at %3.")
-                         .arg(format_value(gain_at_target(best), Unit::kPlain, 2),
-                              curve_title(best), format_value(best.threshold, Unit::kPlain, 6)));
+  card.present(
+      std::move(chart),
+      gain_at_target(best) <= 1
+          ? tr("No gain at the target recall.")
+          : tr("Most: %1×, for %2 at %3.")
+                .arg(format_value(gain_at_target(best), Unit::kPlain, 2), curve_title(best),
+                     format_value(best.question.threshold(), Unit::kPlain, 6)));
 }
 
 void SwapView::draw_runs(const std::vector<SweepRun>& runs) {
@@ -83,9 +85,9 @@ void SwapView::draw_runs(const std::vector<SweepRun>& runs) {
   draw_gain(distances_, runs, CostAxis::kDistances);
   Chart recall{{tr("Threshold")}, recall_axis(runs)};
   const auto place = [](const SweepRun& run) {
-    return run.swapped ? std::optional(recall_point(run.threshold, run)) : std::nullopt;
+    return run.swapped ? std::optional(recall_point(run.question.threshold(), run)) : std::nullopt;
   };
-  add_curves(recall, runs, place, &SweepRun::threshold);
+  add_curves(recall, runs, place, threshold_of);
   recall.empty_text = waiting_text();
   recall_.present(std::move(recall), tr("The true pairs are the same either way."));
 }

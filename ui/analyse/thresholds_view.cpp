@@ -20,21 +20,21 @@ QString threshold_text(double threshold) {
 QString speed_up_text(const std::vector<SweepRun>& runs, const char* fast, const char* slow,
                       double target) {
   const auto is = [](const SweepRun& run, const char* name) {
-    return run.method == name && run.config == find_method(name).config;
+    return run.method == name && run.config == find_preset(name).config;
   };
   double best = 0;
   for (const SweepRun& one : runs) {
     for (const SweepRun& other : runs) {
-      if (!is(one, fast) || !is(other, slow) || one.threshold != other.threshold ||
-          one.recall.value < target)
+      if (!is(one, fast) || !is(other, slow) ||
+          one.question.threshold() != other.question.threshold() || one.recall.value < target)
         continue;
       best = std::max(best, other.time.median / one.time.median);
     }
   }
   if (best == 0) return {};
   return QObject::tr("%1: up to %2× the speed of %3, at the target recall.  ")
-      .arg(to_qt(find_method(fast).title), format_value(best, Unit::kPlain, 2),
-           to_qt(find_method(slow).title));
+      .arg(to_qt(find_preset(fast).title), format_value(best, Unit::kPlain, 2),
+           to_qt(find_preset(slow).title));
 }
 
 }  // namespace
@@ -82,7 +82,8 @@ void ThresholdsView::read_thresholds() {
 std::vector<RunRequest> ThresholdsView::requests() const {
   std::vector<RunRequest> all;
   for (const double threshold : typed_.empty() ? state_.advice()->ladder() : typed_) {
-    for (const RunSpec& spec : lineup_.contenders(threshold)) all.push_back({spec});
+    for (const RunSpec& spec : plan_runs({lineup_.contenders(), {threshold}}))
+      all.push_back({spec});
   }
   return all;
 }
@@ -90,9 +91,9 @@ std::vector<RunRequest> ThresholdsView::requests() const {
 Chart ThresholdsView::curves(const std::vector<SweepRun>& runs, ChartAxis y, const Placing& place) {
   Chart chart{{tr("Threshold")}, std::move(y)};
   const std::vector<RunRequest> all = requests();
-  chart.x.low = all.front().spec.threshold;
-  chart.x.high = all.back().spec.threshold;
-  add_curves(chart, runs, place, &SweepRun::threshold);
+  chart.x.low = all.front().spec.question.threshold();
+  chart.x.high = all.back().spec.question.threshold();
+  add_curves(chart, runs, place, threshold_of);
   if (state_.threshold() >= *chart.x.low && state_.threshold() <= *chart.x.high) {
     chart.rules = {threshold_rule()};
   }
@@ -105,19 +106,21 @@ void ThresholdsView::draw_runs(const std::vector<SweepRun>& runs) {
   field_->setPlaceholderText(advised.join(", "));
 
   time_.present(
-      curves(runs, time_axis(), [](const SweepRun& run) { return time_point(run.threshold, run); }),
+      curves(runs, time_axis(),
+             [](const SweepRun& run) { return time_point(run.question.threshold(), run); }),
       speed_up_text(runs, "mi", "hws", state_.spec().target_recall) +
           speed_up_text(runs, "sws", "hws", state_.spec().target_recall));
 
   const SweepRun& worst =
       *std::ranges::min_element(runs, {}, [](const SweepRun& run) { return run.recall.value; });
-  recall_.present(curves(runs, recall_axis(runs),
-                         [](const SweepRun& run) { return recall_point(run.threshold, run); }),
-                  worst.recall.value == 1
-                      ? tr("No method misses a pair.")
-                      : tr("Lowest: %1 at %2, with %3.")
-                            .arg(curve_title(worst), threshold_text(worst.threshold),
-                                 recall_text(worst.recall)));
+  recall_.present(
+      curves(runs, recall_axis(runs),
+             [](const SweepRun& run) { return recall_point(run.question.threshold(), run); }),
+      worst.recall.value == 1
+          ? tr("No method misses a pair.")
+          : tr("Lowest: %1 at %2, with %3.")
+                .arg(curve_title(worst), threshold_text(worst.question.threshold()),
+                     recall_text(worst.recall)));
 
   const auto matches = [](const SweepRun& run) {
     return format_value(run.exact_pairs / std::max(static_cast<double>(run.queries), 1.0),
@@ -126,7 +129,7 @@ void ThresholdsView::draw_runs(const std::vector<SweepRun>& runs) {
   size_.present(
       curves(runs, {tr("Pairs found"), Unit::kCount, true},
              [](const SweepRun& run) {
-               return ChartPoint{run.threshold, static_cast<double>(run.pairs)};
+               return ChartPoint{run.question.threshold(), static_cast<double>(run.pairs)};
              }),
       tr("From %1 to %2 true matches a query.").arg(matches(runs.front()), matches(runs.back())));
 
@@ -135,7 +138,7 @@ void ThresholdsView::draw_runs(const std::vector<SweepRun>& runs) {
              [](const SweepRun& run) -> std::optional<ChartPoint> {
                if (run.cache_bytes == 0) return std::nullopt;
                const auto bytes = static_cast<double>(run.cache_bytes);
-               return ChartPoint{run.threshold, bytes,
+               return ChartPoint{run.question.threshold(), bytes,
                                  tr("\nCache: %1").arg(format_value(bytes, Unit::kBytes))};
              });
   cache.empty_text =

@@ -20,9 +20,10 @@ QString run_tip(const SweepRun& run) {
   const QString title = config_title(run.config);
   return QObject::tr("%1\n%2: %3 pairs, recall %4\n%5\n%6 distances a query, %7 data rows")
       .arg(run.method == "auto" ? QObject::tr("Auto: %1").arg(title) : title,
-           run.k > 0
-               ? QObject::tr("k = %1").arg(run.k)
-               : QObject::tr("Threshold %1").arg(format_value(run.threshold, Unit::kPlain, 6)),
+           run.question.is_nearest()
+               ? QObject::tr("k = %1").arg(run.question.k())
+               : QObject::tr("Threshold %1")
+                     .arg(format_value(run.question.threshold(), Unit::kPlain, 6)),
            format_value(static_cast<double>(run.pairs), Unit::kCount), recall_text(run.recall),
            timing_text(run.time), format_value(run.distances_per_query(), Unit::kPlain),
            format_value(static_cast<double>(run.data_rows), Unit::kCount));
@@ -151,7 +152,7 @@ TimedView::TimedView(AppState& state, RunBook& book, Lineup& lineup, const QStri
 }
 
 QString TimedView::pin_detail() const {
-  if (state_.spec().k > 0) return tr("for k = %1").arg(state_.spec().k);
+  if (state_.spec().is_nearest()) return tr("for k = %1").arg(state_.spec().asked().k());
   return tr("at %1").arg(format_value(state_.threshold(), Unit::kPlain, 6));
 }
 
@@ -222,7 +223,7 @@ QString TimedView::curve_name(const SweepRun& run) const {
 
 void TimedView::load(const SweepRun& run) {
   state_.set_config(run.config);
-  if (run.k == 0) state_.set_threshold(run.threshold);
+  if (!run.question.is_nearest()) state_.set_threshold(run.question.threshold());
 }
 
 ChartPoint TimedView::linked(ChartPoint point, const SweepRun& run) {
@@ -243,7 +244,7 @@ void TimedView::add_curves(Chart& chart, const std::vector<SweepRun>& runs, cons
     std::ranges::stable_sort(curve, {}, knob);
     const SweepRun first = plain(curve.front());
     ChartSeries series{curve_name(first), Mark::kLine, curve_style(first.method), {}, 9};
-    series.dashed = first.method != "auto" && first.config != nearest_method(first.config).config;
+    series.dashed = first.method != "auto" && first.config != nearest_preset(first.config).config;
 
     for (const SweepRun& run : curve) {
       if (const auto point = place(run)) series.points.push_back(linked(*point, run));

@@ -10,6 +10,10 @@
 
 namespace joinscope {
 
+inline double threshold_of(const SweepRun& run) {
+  return run.question.threshold();
+}
+
 /// An experiment that plots timed joins. A click on a point loads its settings, and the runs can be
 /// pinned and exported as `sweep` prints them.
 class TimedView : public ExperimentView {
@@ -42,7 +46,7 @@ class TimedView : public ExperimentView {
   /// What a click on a run does.
   virtual void load(const SweepRun& run);
   /// What the points of one curve have in common.
-  [[nodiscard]] virtual JoinConfig curve_config(JoinConfig config) const { return config; }
+  [[nodiscard]] virtual Method curve_config(Method config) const { return config; }
 
   [[nodiscard]] bool busy() const override { return book_.busy(); }
   ChartCard& add_run_card(const QString& name, const QString& heading, int row, int column);

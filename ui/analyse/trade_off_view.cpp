@@ -17,11 +17,11 @@ bool any_run(const SweepRun& /*run*/) {
 }
 
 bool on_beam_curve(const SweepRun& run) {
-  return !has_knobs(run) || run.config.convergence == JoinConfig().convergence;
+  return !has_knobs(run) || run.config.as_walk().convergence == Walk().convergence;
 }
 
 bool on_convergence_curve(const SweepRun& run) {
-  return !has_knobs(run) || swept_beam(run.config) == swept_beam({});
+  return !has_knobs(run) || swept_beam(run.config.as_walk()) == swept_beam({});
 }
 
 }  // namespace
@@ -42,9 +42,8 @@ TradeOffView::TradeOffView(AppState& state, RunBook& book, Lineup& lineup)
 }
 
 std::vector<RunRequest> TradeOffView::requests() const {
-  const std::vector<RunSpec> contenders =
-      lineup_.contenders(state_.threshold(), curve_config(state_.config()));
-  if (state_.spec().k > 0) return width_requests(contenders);
+  const std::vector<RunSpec> contenders = lineup_.contenders(curve_config(state_.config()));
+  if (state_.spec().is_nearest()) return width_requests(contenders);
   std::vector<RunRequest> all;
   const auto add = [&](std::vector<std::size_t> beams, std::vector<std::size_t> convergences) {
     for (const RunSpec& spec :
@@ -63,32 +62,33 @@ std::vector<RunRequest> TradeOffView::requests() const {
 
 std::vector<RunRequest> TradeOffView::width_requests(const std::vector<RunSpec>& contenders) const {
   SweepGrid grid{.methods = contenders,
-                 .thresholds = {state_.threshold()},
-                 .efs = swept_widths(state_.spec().k),
+                 .efs = swept_widths(state_.spec().asked().k()),
                  .nprobes = {kSweptProbes.begin(), kSweptProbes.end()}};
   // A saved IVF index is what its owner has come to see, ticked or not.
-  const JoinConfig saved = curve_config(library_config(state_.workload()));
+  const Method saved = curve_config(library_config(state_.workload()));
   if (saved.probes() && std::ranges::count(contenders, saved, &RunSpec::config) == 0)
     grid.methods.insert(grid.methods.begin(),
-                        {std::string(nearest_method(saved).name), saved, 0, state_.spec().k});
+                        {std::string(nearest_preset(saved).name), saved, state_.question()});
   std::vector<RunRequest> all;
   for (const RunSpec& spec : plan_runs(grid)) all.push_back({spec});
   return all;
 }
 
-JoinConfig TradeOffView::curve_config(JoinConfig config) const {
-  const JoinConfig usual;
-  config.greedy_beam = usual.greedy_beam;
-  config.hybrid_beam = usual.hybrid_beam;
-  config.convergence = usual.convergence;
-  if (state_.spec().k > 0) config = with_width(config, 0);
+Method TradeOffView::curve_config(Method config) const {
+  if (config.walks()) {
+    const Walk usual;
+    config.walk().greedy_beam = usual.greedy_beam;
+    config.walk().hybrid_beam = usual.hybrid_beam;
+    config.walk().convergence = usual.convergence;
+  }
+  if (state_.spec().is_nearest()) config = with_width(config, 0);
   return config;
 }
 
 std::optional<RunRequest> TradeOffView::marked_request() const {
-  const std::string method(nearest_method(state_.config()).name);
-  if (state_.config().exact && !lineup_.affordable(method)) return std::nullopt;
-  return RunRequest{{method, state_.config(), state_.threshold(), state_.spec().k}};
+  const std::string method(nearest_preset(state_.config()).name);
+  if (state_.config().exact() && !lineup_.affordable(method)) return std::nullopt;
+  return RunRequest{{method, state_.config(), state_.question()}};
 }
 
 CostAxis TradeOffView::cost_axis() const {
@@ -137,7 +137,8 @@ void TradeOffView::draw_curves(ChartCard& card, std::vector<SweepRun> runs,
   const auto place = [&](const SweepRun& run) -> std::optional<ChartPoint> {
     if (!belongs(run)) return std::nullopt;
     ChartPoint point = cost_point(run);
-    if (run.k > 0 ? knob(run) > 0 : has_knobs(run)) point.label = QString::number(knob(run));
+    if (run.question.is_nearest() ? knob(run) > 0 : has_knobs(run))
+      point.label = QString::number(knob(run));
     return point;
   };
   add_curves(chart, runs, place, knob);
@@ -170,25 +171,27 @@ void TradeOffView::draw_widths(const std::vector<SweepRun>& runs) {
   convergences_.present(std::move(chart),
                         enough == runs.end() ? tr("None reaches %1.").arg(format_percent(target))
                                              : tr("%1 reaches %2 at %3 %4.")
-                                                   .arg(to_qt(nearest_method(enough->config).title),
+                                                   .arg(to_qt(nearest_preset(enough->config).title),
                                                         recall_text(enough->recall),
                                                         to_qt(width_name(enough->config)))
                                                    .arg(enough->width));
 }
 
 void TradeOffView::name_cards() {
-  const bool nearest = state_.spec().k > 0;
+  const bool nearest = state_.spec().is_nearest();
   beams_.set_heading(nearest ? tr("Recall against cost") : tr("Over queue sizes 8 to 512"));
   convergences_.set_heading(nearest ? tr("Recall against the search's width")
                                     : tr("Over convergence thresholds 1 to 64"));
 }
 
 void TradeOffView::draw_runs(const std::vector<SweepRun>& runs) {
-  if (state_.spec().k > 0) return draw_widths(runs);
-  draw_curves(beams_, runs, on_beam_curve,
-              [](const SweepRun& run) { return static_cast<double>(swept_beam(run.config)); });
-  draw_curves(convergences_, runs, on_convergence_curve,
-              [](const SweepRun& run) { return static_cast<double>(run.config.convergence); });
+  if (state_.spec().is_nearest()) return draw_widths(runs);
+  draw_curves(beams_, runs, on_beam_curve, [](const SweepRun& run) {
+    return static_cast<double>(swept_beam(run.config.as_walk()));
+  });
+  draw_curves(convergences_, runs, on_convergence_curve, [](const SweepRun& run) {
+    return static_cast<double>(run.config.as_walk().convergence);
+  });
 }
 
 }  // namespace joinscope

@@ -15,7 +15,7 @@ class TradeOffView : public TimedView {
  private:
   [[nodiscard]] std::vector<RunRequest> requests() const override;
   [[nodiscard]] std::optional<RunRequest> marked_request() const override;
-  [[nodiscard]] JoinConfig curve_config(JoinConfig config) const override;
+  [[nodiscard]] Method curve_config(Method config) const override;
   void draw_runs(const std::vector<SweepRun>& runs) override;
   /// Of the runs that `belongs` accepts, with `knob` on the labels.
   void draw_curves(ChartCard& card, std::vector<SweepRun> runs, bool (*belongs)(const SweepRun&),

@@ -51,7 +51,7 @@ VersusView::VersusView(AppState& state)
   watch(trace_job_);
   for (QComboBox* choice : choices_) {
     choice->addItem(tr("Current settings"));
-    for (const Method& method : methods()) {
+    for (const Preset& method : presets()) {
       choice->addItem(to_qt(method.title), to_qt(method.name));
     }
     choice->setMaxVisibleItems(choice->count());
@@ -85,13 +85,13 @@ VersusView::VersusView(AppState& state)
 VersusView::Duel VersusView::chosen_duel() const {
   const auto config = [this](const QComboBox* choice) {
     const std::string name = choice->currentData().toString().toStdString();
-    return name.empty() ? state_.config() : find_method(name).config;
+    return name.empty() ? state_.config() : find_preset(name).config;
   };
-  return {{config(choices_[0]), config(choices_[1])}, state_.threshold(), state_.spec().k};
+  return {{config(choices_[0]), config(choices_[1])}, state_.question()};
 }
 
 Style VersusView::style_of(std::size_t side) const {
-  const auto name = [this](std::size_t of) { return nearest_method(duel_.configs.at(of)).name; };
+  const auto name = [this](std::size_t of) { return nearest_preset(duel_.configs.at(of)).name; };
   if (side == 1 && name(0) == name(1)) return {theme().colours().muted, Marker::kRing};
   return theme().method_style(name(side));
 }
@@ -121,9 +121,9 @@ void VersusView::start() {
   if (join_job_.running()) return;
   join_job_.start(
       [project = *state_.project(), spec = state_.spec(), duel = duel_](const Progress& progress) {
-        Outcomes found{project.truth(spec)->at(duel.threshold, progress)};
+        Outcomes found{project.truth(spec)->at(duel.question, progress)};
         for (std::size_t side = 0; side < 2; ++side) {
-          const JoinConfig& config = duel.configs.at(side);
+          const Method& config = duel.configs.at(side);
           found.inputs.at(side) = project.prepare(spec.with(config), progress);
           found.queries.at(side) =
               run_queries(found.inputs.at(side), config, *found.truth, progress);
@@ -151,7 +151,7 @@ void VersusView::start_traces() {
         Approaches found{queries.size()};
         for (std::size_t side = 0; side < 2; ++side) {
           found.curves.at(side) = trace_approach(outcomes->inputs.at(side), duel.configs.at(side),
-                                                 duel.threshold, queries, progress);
+                                                 duel.question, queries, progress);
         }
         return found;
       },
@@ -261,9 +261,9 @@ void VersusView::draw_approaches() {
     }
     chart.series.insert(chart.series.end(), {line, band});
   }
-  if (duel_.k == 0)
-    chart.rules = {
-        {Qt::Horizontal, duel_.threshold, tr("threshold"), theme().style(Role::kMatch).colour}};
+  if (!duel_.question.is_nearest())
+    chart.rules = {{Qt::Horizontal, duel_.question.threshold(), tr("threshold"),
+                    theme().style(Role::kMatch).colour}};
   chart.empty_text = tr("None of these queries ever sees a data row.");
   const std::size_t count = approaches_->queries;
   const QString whose = state_.selection().queries.empty() ? tr("the %1") : tr("the selected %1");

@@ -21,9 +21,8 @@ class VersusView : public ExperimentView {
 
  private:
   struct Duel {
-    std::array<JoinConfig, 2> configs;
-    double threshold = 0;
-    std::size_t k = 0;
+    std::array<Method, 2> configs;
+    Question question;
     bool operator==(const Duel&) const = default;
   };
   struct Outcomes {

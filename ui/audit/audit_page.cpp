@@ -63,11 +63,13 @@ void AuditPage::follow() {
   } else if (gone) {
     sides_ = {spec.sides.data, spec.sides.data};
   }
-  spec = spec.between(*sides_).with({.ef = spec.config.ef, .nprobe = spec.config.nprobe}).at(0);
+  // Of the method, an audit takes only the ef or the nprobe.
+  spec = spec.between(*sides_).with(spec.config.probes() ? spec.config
+                                                         : Walk{.ef = spec.config.as_walk().ef});
   if (spec == audited_ && audited_data_ == state_.workload().data) return;
   job_.cancel();
   audited_.reset();
-  if (!isVisible() || spec.k == 0) return;
+  if (!isVisible() || !spec.is_nearest()) return;
   if (audited_data_ != state_.workload().data) delete std::exchange(report_, nullptr);
   if (report_ != nullptr) report_->setEnabled(false);
   audited_ = spec;
@@ -89,7 +91,7 @@ void AuditPage::show_audit(const Audit& audit) {
                                 ? tr("The saved index")
                                 : tr("The graph that was built here"),
                             format_count(static_cast<double>(audit.rows), "row", "rows"))
-                       .arg(audited_->k)
+                       .arg(audited_->asked().k())
                        .arg(format_count(static_cast<double>(audit.queries)),
                             own_rows ? tr(" of its own rows") : tr(" of your queries"),
                             to_qt(width_name(audit.config)))
@@ -129,7 +131,7 @@ QWidget* AuditPage::make_figures(const Audit& audit) const {
   add(tr("unreachable"), audit.config.probes() ? "–" : count(audit.unreachable.size()),
       !audit.unreachable.empty());
   add(tr("miss themselves"),
-      state_.workload().metric->by_product ? "–" : count(audit.self_misses.size()));
+      !state_.workload().metric->is_true ? "–" : count(audit.self_misses.size()));
   add(tr("copies"), count(audit.copies));
   add(tr("deleted"), count(audit.deleted));
   return strip;
@@ -176,7 +178,7 @@ QWidget* AuditPage::make_card(const Audit& audit, const AuditFinding& finding) {
   return card;
 }
 
-void AuditPage::open_example(const AuditFinding& finding, const JoinConfig& config) {
+void AuditPage::open_example(const AuditFinding& finding, const Method& config) {
   state_.set_config(config);
   if (finding.by_own_vector) {
     const QString row = row_phrase(state_.workload(), {Side::kData, finding.example});

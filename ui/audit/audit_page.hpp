@@ -24,7 +24,7 @@ class AuditPage : public QWidget {
   void show_audit(const Audit& audit);
   QWidget* make_figures(const Audit& audit) const;
   QWidget* make_card(const Audit& audit, const AuditFinding& finding);
-  void open_example(const AuditFinding& finding, const JoinConfig& config);
+  void open_example(const AuditFinding& finding, const Method& config);
 
   AppState& state_;
   QLabel* verdict_;

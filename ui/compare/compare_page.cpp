@@ -31,7 +31,7 @@ void add_side(Chart& chart, const Trace& trace, const QString& name, const Style
   matches.marker_size = trace.matches.size() > 100 ? 4 : 7;
   for (std::size_t step = 0; step < trace.events.size(); ++step) {
     const TraceEvent& event = trace.events[step];
-    if (event.kind != (trace.k > 0 ? EventKind::kKeep : EventKind::kMatch)) continue;
+    if (event.kind != (trace.is_nearest() ? EventKind::kKeep : EventKind::kMatch)) continue;
     matches.points.push_back({static_cast<double>(step), event.distance});
   }
   chart.series.push_back(std::move(curve));
@@ -227,7 +227,7 @@ void ComparePage::plot() {
   if (!runs) chart_->set_chart({.empty_text = tr("No distances yet.")});
   if (!comparison_.current()) return;
   Chart chart = distance_axes(runs->front().run->trace().threshold);
-  if (runs->front().run->trace().k > 0) chart.rules.front().label = tr("A's k-th");
+  if (runs->front().run->trace().is_nearest()) chart.rules.front().label = tr("A's k-th");
   for (std::size_t side = 0; side < runs->size(); ++side) {
     const Trace& trace = runs->at(side).run->trace();
     add_side(chart, trace, tr("%1: %2").arg(kSideNames.at(side), title_of(trace.config)),

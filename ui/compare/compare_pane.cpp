@@ -106,7 +106,7 @@ QWidget* ComparePane::make_header() {
                                          tr("The switches behind this method"));
   button->setText(tr("Switches"));
   const auto fit = [this, button](QSize /*room*/) {
-    const bool roomy = width() >= theme().scaled(state_.spec().k > 0 ? 640 : 520);
+    const bool roomy = width() >= theme().scaled(state_.spec().is_nearest() ? 640 : 520);
     button->setToolButtonStyle(roomy ? Qt::ToolButtonTextBesideIcon : Qt::ToolButtonIconOnly);
   };
   adapt_to_room(this, fit);
@@ -132,14 +132,14 @@ QWidget* ComparePane::make_header() {
   row->addWidget(width);
   row->addWidget(figures_, 1);
 
-  const auto choose = [this](const JoinConfig& config) { comparison_.set_config(side_, config); };
+  const auto choose = [this](const Method& config) { comparison_.set_config(side_, config); };
   const auto show = [this, method, switches, graph, width] {
     const JoinSpec& spec = comparison_.spec(side_);
     method->set_config(spec.config);
     switches->set_config(spec.config);
-    switches->setVisible(spec.k == 0);
-    method->fit_to(state_.workload());
-    width->show_for(state_.workload(), spec.config);
+    switches->setVisible(!spec.is_nearest());
+    method->fit_to(state_.workload(), spec.question);
+    width->show_for(state_.workload(), spec);
     if (state_.project()) graph->show_kind(*state_.project(), spec);
   };
   connect(graph, &Segmented::chosen, this,
@@ -171,7 +171,7 @@ std::vector<MapKey> ComparePane::legend() const {
   if (!comparison_.runs()) return {};
   const ComparedRun& side = comparison_.runs()->at(side_);
   std::vector<MapKey> keys = trace_legend(*side.run);
-  if (!side.run->trace().config.exact && !side.own.visited.empty()) {
+  if (!side.run->trace().config.exact() && !side.own.visited.empty()) {
     keys.push_back(
         {tr("Only %1 visited").arg(kSideNames.at(side_)), visit_style(comparison_.style(side_))});
   }
@@ -195,7 +195,7 @@ void ComparePane::show_run() {
   }
   view().set_message(comparison_.obstacle());
   figures_->setEnabled(comparison_.current());
-  const bool is_tight = run && run->trace().k > 0;
+  const bool is_tight = run && run->trace().is_nearest();
   figures_->setText(is_tight ? outcome_of(*run).replace(tr(" found with"), ",")
                     : run    ? outcome_of(*run)
                              : QString());
@@ -214,7 +214,7 @@ void ComparePane::show_step() {
   }
   const auto& [run, own, layout] = comparison_.runs()->at(side_);
   // A scan visits everything.
-  const auto visited = run->trace().config.exact ? std::span<const OwnStep>() : own.visited;
+  const auto visited = run->trace().config.exact() ? std::span<const OwnStep>() : own.visited;
   shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step,
                                              visit_style(comparison_.style(side_), visited.size()),
                                              visited.size() > 1000  ? 4

@@ -71,7 +71,7 @@ void Comparison::set_active(bool active) {
   follow();
 }
 
-void Comparison::set_config(std::size_t side, const JoinConfig& config) {
+void Comparison::set_config(std::size_t side, const Method& config) {
   if (side == 0) return state_.set_config(config);
   chosen_config_ = config;
   failure_.clear();
@@ -98,8 +98,8 @@ void Comparison::swap_sides() {
 }
 
 Style Comparison::style(std::size_t side) const {
-  const std::string_view method = nearest_method(spec(side).config).name;
-  const bool taken = side == 1 && method == nearest_method(spec(0).config).name;
+  const std::string_view method = nearest_preset(spec(side).config).name;
+  const bool taken = side == 1 && method == nearest_preset(spec(0).config).name;
   return theme().method_style(taken ? "" : method);
 }
 
@@ -111,24 +111,26 @@ QString Comparison::obstacle() const {
 }
 
 void Comparison::follow() {
-  JoinConfig config = chosen_config_.value_or(other_.config);
+  Method config = chosen_config_.value_or(other_.config);
   // Two equal sides would show nothing.
   if (active_ && !runs_ && !chosen_config_ && !chosen_kind_ && config == state_.config()) {
-    config = find_method(config == JoinConfig() ? "inlj-hybrid" : "inlj").config;
+    config = find_preset(config == Walk() ? "inlj-hybrid" : "inlj").config;
   }
-  if (state_.spec().k > 0 && !chosen_config_ && !chosen_kind_) {
-    const JoinConfig own = search_width(state_.workload(), state_.config()) > 0
-                               ? state_.config()
-                               : library_config(state_.workload());
-    config = with_width(
-        own, 4 * std::max(search_width(state_.workload(), own), own.walks() ? state_.spec().k : 1));
-  } else if (state_.project() && refusal(config, state_.workload())) {
+  if (state_.spec().is_nearest() && !chosen_config_ && !chosen_kind_) {
+    const Method own = search_width(state_.workload(), state_.config()) > 0
+                           ? state_.config()
+                           : library_config(state_.workload());
+    config = with_width(own, 4 * std::max(search_width(state_.workload(), own),
+                                          own.walks() ? state_.spec().asked().k() : 1));
+  } else if (state_.project() && refusal(config, state_.workload(), state_.spec().question)) {
     config = library_config(state_.workload());
   }
   JoinSpec other = state_.spec().with(config);
   other.index.kind = chosen_kind_.value_or(other.index.kind);
   const JoinSpec before = std::exchange(other_, other);
-  if (other.config != before.config || other.k != before.k || other.index != before.index) {
+  if (other.config != before.config ||
+      (other.question != before.question && (other.is_nearest() || before.is_nearest())) ||
+      other.index != before.index) {
     prepare_job_.cancel();
     outdate_joins();
     outdate_runs();
@@ -150,7 +152,7 @@ void Comparison::restore(const Section& section) {
   chosen_config_.reset();
   chosen_kind_.reset();
   if (const QJsonValue other = section.values["other"]; other.isObject()) {
-    const auto config = options_from_json<JoinConfig>(
+    const auto config = options_from_json<Method>(
         nlohmann::json::parse(QJsonDocument(other.toObject()).toJson().toStdString()));
     if (!refusal(config)) chosen_config_ = config;
   }

@@ -42,7 +42,7 @@ class Comparison : public QObject {
   [[nodiscard]] const JoinSpec& spec(std::size_t side) const {
     return side == 0 ? state_.spec() : other_;
   }
-  void set_config(std::size_t side, const JoinConfig& config);
+  void set_config(std::size_t side, const Method& config);
   void set_index_kind(std::size_t side, IndexKind kind);
   void swap_sides();
   /// The method's own look, unless both sides have that method.
@@ -79,7 +79,7 @@ class Comparison : public QObject {
   AppState& state_;
   JoinSpec other_;
   /// Unset, side 1 has a method that differs from side 0's, and the same graph.
-  std::optional<JoinConfig> chosen_config_;
+  std::optional<Method> chosen_config_;
   std::optional<IndexKind> chosen_kind_;
   bool active_ = false;
 

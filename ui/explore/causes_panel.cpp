@@ -45,7 +45,7 @@ void CausesPanel::count() {
   if (run && run == counted_) return;
   job_.cancel();
   counted_.reset();
-  const std::vector<Cause> causes = causes_of(state_.workload(), state_.config());
+  const std::vector<Cause> causes = causes_of(state_.config(), state_.question());
   for (std::size_t place = 0; place < rows_.size(); ++place) {
     rows_[place]->set_count(0, 0, "…");
     rows_[place]->setVisible(std::ranges::count(causes, static_cast<Cause>(place)) > 0);
@@ -55,7 +55,7 @@ void CausesPanel::count() {
   counted_ = run;
   job_.start(
       [run, truth = join.truth()](const Progress& progress) {
-        return count_causes(run->inputs, run->config, run->threshold, run->result.pairs,
+        return count_causes(run->inputs, run->config, run->question, run->result.pairs,
                             truth->pairs, progress);
       },
       [this](std::vector<CauseCount> counts) {

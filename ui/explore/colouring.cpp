@@ -216,7 +216,7 @@ ColouringInputs::ColouringInputs(AppState& state, Colouring chosen)
       map(state.projections().projection()),
       workload(state.workload()),
       ood(state.inputs() ? state.inputs()->ood : nullptr),
-      ood_cutoff(state.config().ood_cutoff),
+      ood_cutoff(state.config().as_walk().ood_cutoff),
       join(state.join().run()),
       truth(state.join().truth()),
       recalls(state.join().recalls()),

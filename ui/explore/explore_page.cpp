@@ -75,7 +75,7 @@ QWidget* ExplorePage::make_left() {
   auto* switch_fold = new Fold(tr("Switches"), switches);
   column->addWidget(switch_fold);
   connect(&state_, &AppState::settings_changed, switch_fold,
-          [this, switch_fold] { switch_fold->setVisible(state_.spec().k == 0); });
+          [this, switch_fold] { switch_fold->setVisible(!state_.spec().is_nearest()); });
   auto* queries = new QueryTable(state_);
   column->addWidget(queries, 1);
   // Its keys also work while it waits behind a tab.

@@ -99,7 +99,8 @@ void HealthPanel::show_health() {
   show_count(without_incoming_, health_.without_incoming.size(), health_.nodes);
   show_count(without_data_, health_.without_data_neighbour.size(),
              index_ ? state_.workload().queries->rows() : 0);
-  const bool merged = state_.config().merged && state_.project() && !state_.workload().self_join();
+  const bool merged =
+      state_.config().merged() && state_.project() && !state_.workload().self_join();
   without_data_->setVisible(merged);
   degrees_->set_chart(degree_chart(health_));
   if (!index_) {

@@ -18,7 +18,7 @@ std::optional<double> QueryModel::Figures::value(RowId query, int column) const 
   if (!join) return std::nullopt;
 
   if (column == kSteps) return static_cast<double>(join->result.work[query].distances());
-  if (column == kMatches && (!workload.self_join() || join->inputs.workload.k > 0))
+  if (column == kMatches && (!workload.self_join() || join->question.is_nearest()))
     return static_cast<double>(join->result.pairs.of(query).size());
   if (!recalls) return std::nullopt;
   const Recall& recall = (*recalls)[query];
@@ -133,7 +133,7 @@ QVariant QueryModel::data(const QModelIndex& index, int role) const {
       return static_cast<int>((column == kQuery ? Qt::AlignLeft : Qt::AlignRight) |
                               Qt::AlignVCenter);
     case Qt::ToolTipRole: {
-      const HoverCard card = row_card(figures_.workload, {Side::kQuery, query}, kNoRow, 0);
+      const HoverCard card = row_card(figures_.workload, {Side::kQuery, query}, kNoRow, {});
       return plain_tooltip((QStringList(card.title) + card.lines).join('\n'));
     }
     case Qt::ForegroundRole: {

@@ -54,7 +54,7 @@ SharingPanel::SharingPanel(AppState& state) : state_(state), cold_job_(state.job
   QPushButton* turn_on =
       make_button(tr("Turn on soft sharing"), tr("Switch to the method SWS"), "primary");
   connect(turn_on, &QPushButton::clicked, this,
-          [&state] { state.set_config(find_method("sws").config); });
+          [&state] { state.set_config(find_preset("sws").config); });
   unshared_ = turn_on;
   family_ = make_family();
   auto* column = new QVBoxLayout(this);
@@ -164,8 +164,8 @@ void SharingPanel::show_saving() {
   cold_job_.start(
       [run = state_.run()](const Progress& progress) {
         const Trace& warm = run->trace();
-        return describe_saving(warm, trace_query(run->inputs, warm.config, warm.threshold,
-                                                 warm.query, true, progress));
+        return describe_saving(
+            warm, trace_query(run->inputs, warm.config, warm.question, warm.query, true, progress));
       },
       [this](const QString& text) {
         saving_->setText(text);

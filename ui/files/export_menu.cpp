@@ -81,7 +81,8 @@ void ExportMenu::export_pairs() {
                                      table_filters() << tr("NumPy archive (*.npz)"));
   if (path.isEmpty()) return;
   writes_.start(path, [=, labels = labels_->isChecked()](const Progress& progress) {
-    const auto writer = open_pair_writer(to_path(path), run->inputs.workload, labels);
+    const auto writer =
+        open_pair_writer(to_path(path), run->inputs.workload, run->question, labels);
     writer->write(run->result.pairs, progress);
     writer->commit(progress);
   });
@@ -96,7 +97,7 @@ void ExportMenu::export_groups() {
     GroupFinder finder(run->inputs.workload);
     finder.add(run->result.pairs, progress);
     write_groups(to_path(path), *run->inputs.workload.data,
-                 finder.finish(run->threshold, progress));
+                 finder.finish(run->question.threshold(), progress));
   });
 }
 

@@ -146,8 +146,8 @@ void Blackboard::show_outcome() {
   const QString progress = head.at_end()
                                ? outcome_of(*run)
                                : tr("%1 found so far").arg(run->replay.at(head.step()).matches);
-  const QString asked = trace.k > 0
-                            ? tr("top %1").arg(trace.k)
+  const QString asked = trace.is_nearest()
+                            ? tr("top %1").arg(trace.question.k())
                             : tr("threshold %1").arg(QString::number(trace.threshold, 'g', 4));
   outcome_->setText(tr("%1 · %2 · %3 · %4")
                         .arg(row_title(run->inputs.workload, {Side::kQuery, trace.query}),

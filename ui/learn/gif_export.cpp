@@ -49,7 +49,7 @@ std::vector<std::size_t> steps_to_film(const Trace& trace) {
     const EventKind kind = trace.events[step].kind;
     const bool routine = kind == EventKind::kEnqueue || kind == EventKind::kEvict ||
                          (kind == EventKind::kDistance && trace.work.distances() > kMostFrames &&
-                          !trace.config.exact);
+                          !trace.config.exact());
     if (!routine) all.push_back(step);
   }
   std::vector<std::size_t> steps(std::min(all.size(), kMostFrames));

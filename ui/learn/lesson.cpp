@@ -120,10 +120,10 @@ decltype(Lesson::open) read_scene(Fields& scene, const QDir& folder) {
   return [workload](const DiskCache&, const Progress&) { return document_of(workload); };
 }
 
-JoinConfig read_config(Fields& show, JoinConfig config) {
-  if (show.has("method")) config = find_method(show.text("method").toStdString()).config;
+Method read_config(Fields& show, Method config) {
+  if (show.has("method")) config = find_preset(show.text("method").toStdString()).config;
   QJsonObject switches;
-  for (const Option<JoinConfig>& option : options_of<JoinConfig>()) {
+  for (const Option<Method>& option : options_of<Method>()) {
     const QString key = QString::fromStdString(std::string(option.key));
     if (!option.flag.empty() && show.has(key)) switches[key] = show.take(key);
   }
@@ -137,8 +137,9 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   Fields show(value.isUndefined() ? QJsonObject() : value, "\"show\"");
   Staging staging;
   staging.config = read_config(show, before.config);
-  staging.k = show.number("k", show.has("threshold") ? 0 : before.k);
-  staging.threshold = show.number("threshold", before.threshold);
+  const auto [threshold, k] = before.question.stored();
+  staging.question = Question::from_stored(show.number("threshold", threshold),
+                                           show.number("k", show.has("threshold") ? 0 : k));
   staging.query = show.number("query", before.query);
   staging.centred = show.choice("view", {"map", "centred"}, before.centred);
   staging.edges = show.flag("edges", before.edges);
@@ -153,7 +154,7 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
     staging.lune = {static_cast<RowId>(ends[0].toInt(-1)), static_cast<RowId>(ends[1].toInt(-1))};
   }
   show.finish();
-  if (staging.threshold <= 0 && staging.k == 0)
+  if (!staging.question.is_nearest() && staging.question.threshold() <= 0)
     reject("\"show\" needs a \"threshold\" or a \"k\" above 0");
   return staging;
 }

@@ -18,19 +18,15 @@ enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay, kDesc
 
 /// What a step shows. Whatever it does not set carries over from the step before.
 struct Staging {
-  JoinConfig config;
-  double threshold = 0;
-  /// Above 0, in place of the threshold.
-  std::size_t k = 0;
+  Method config;
+  Question question;
   RowId query = 0;
   bool centred = false;
   bool edges = false;
   bool ood_rings = false;
 
   [[nodiscard]] JoinSpec applied_to(const JoinSpec& scene) const {
-    JoinSpec spec = scene.with(config).at(threshold);
-    spec.k = k;
-    return spec;
+    return scene.with(config).at(question);
   }
 
   /// These do not carry over.

@@ -288,9 +288,8 @@ void LessonPanel::stage() {
   }
   const bool plays = staging.moment == Moment::kPlay;
   play_pending_ = false;
-  state.set_k(staging.k);
+  state.set_question(staging.question);
   state.set_config(staging.config);
-  state.set_threshold(staging.threshold);
   state.select_query(staging.query, plays && is_asking() ? SIZE_MAX : step.trace_step);
   play_pending_ = plays && !is_asking();
   play_if_traced();

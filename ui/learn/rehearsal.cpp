@@ -22,8 +22,9 @@ void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& stag
   facts.add_count("data", workload.data->rows());
   facts.add_count("dimension", workload.data->dimension());
   facts.add_count("query", staging.query);
-  facts.add_number("threshold", staging.threshold);
-  facts.add_count("k", staging.k);
+  const auto [threshold, k] = staging.question.stored();
+  facts.add_number("threshold", threshold);
+  facts.add_count("k", k);
   facts.add_count("ef", search_width(workload, staging.config));
   if (!inputs.index) return;
   facts.add_count("layers", inputs.index->graph.layers.size());
@@ -32,7 +33,8 @@ void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& stag
   facts.add_number("mean_degree", health.mean_degree());
   facts.add_count("queries_without_data_neighbour", health.without_data_neighbour.size());
   if (!inputs.ood) return;
-  facts.add_share("ood_ratio", ood_ratio(workload, *inputs.ood, staging.config.ood_cutoff));
+  facts.add_share("ood_ratio",
+                  ood_ratio(workload, *inputs.ood, staging.config.as_walk().ood_cutoff));
   const OodScore& score = inputs.ood->at(staging.query);
   if (score.has_data_neighbour()) facts.add_number("ood_score", score.value());
 }
@@ -56,8 +58,9 @@ void add_lune_facts(Facts& facts, const JoinInputs& inputs, std::array<RowId, 2>
 
 void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
                      const std::vector<Miss>& misses) {
-  const std::size_t found =
-      trace.k > 0 ? trace.k - std::min(trace.k, misses.size()) : trace.matches.size();
+  const std::size_t found = trace.is_nearest()
+                                ? trace.question.k() - std::min(trace.question.k(), misses.size())
+                                : trace.matches.size();
   facts.add_count("found", found);
   facts.add_count("descent_distances",
                   std::ranges::count_if(trace.events, [](const TraceEvent& event) {
@@ -76,17 +79,15 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
     facts.add_count("regions",
                     in_range_regions(centred_layout(inputs, trace), trace.threshold).size());
   }
-  for (const Cause cause : causes_of(inputs.workload, trace.config)) {
+  for (const Cause cause : causes_of(trace.config, trace.question)) {
     facts.add_count(to_qt(name_of(cause)), std::ranges::count(misses, cause, &Miss::cause));
   }
 }
 
 void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& true_pairs,
                     const Staging& staging, const Progress& progress) {
-  const JoinResult join =
-      run_join(inputs, staging.config, staging.k > 0 ? 0 : staging.threshold, {}, progress);
-  const PairTable truth =
-      true_pairs.of_queries(staging.k > 0 ? 0 : staging.threshold, {}, progress);
+  const JoinResult join = run_join(inputs, staging.config, staging.question, {}, progress);
+  const PairTable truth = true_pairs.of_queries(staging.question, {}, progress);
   double greedy = 0;
   std::size_t unmatched = 0;
   for (const RowId query : inputs.workload.asked_rows()) {
@@ -103,8 +104,7 @@ void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& t
   facts.add_count("queries_without_match", unmatched);
   facts.add_count("cache_bytes", join.stats.cache_bytes);
   for (const CauseCount& count :
-       count_causes(inputs, staging.config, staging.k > 0 ? 0 : staging.threshold, join.pairs,
-                    truth, progress)) {
+       count_causes(inputs, staging.config, staging.question, join.pairs, truth, progress)) {
     facts.add_count("join_" + to_qt(name_of(count.cause)), count.pairs);
   }
 }
@@ -185,7 +185,7 @@ class Rehearser {
   const Document* scene_;
   std::map<QString, Facts> earlier_;
   /// For the nearest miss of the last step.
-  std::optional<JoinConfig> fix_;
+  std::optional<Method> fix_;
 };
 
 }  // namespace

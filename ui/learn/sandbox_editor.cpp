@@ -50,7 +50,7 @@ void SandboxEditor::set_active(bool active) {
     shown_ = sandbox_.scene();
     Document opened = document_of(shown_.workload());
     opened.title = tr("Sandbox").toStdString();
-    opened.spec.threshold = shown_.threshold;
+    opened.spec.question = Within{shown_.threshold};
     opened.query = std::min(query_, static_cast<RowId>(shown_.queries.size() - 1));
     board_.state().open(std::move(opened));
     board_.map().frame_subject();

@@ -178,7 +178,7 @@ QWidget* SandboxPanel::make_commands() {
 
 void SandboxPanel::replace_scene(const SandboxScene& scene) {
   file_.clear();  // or Save would write another scene over that one
-  const JoinConfig config = board_.state().config();
+  const Method config = board_.state().config();
   sandbox_.preview(scene);
   sandbox_.commit();
   editor_.set_active(true);

@@ -36,7 +36,7 @@ class SandboxPanel : public QWidget {
   Sandbox sandbox_;
   SandboxEditor editor_;
   /// While a lesson has the blackboard.
-  JoinConfig config_;
+  Method config_;
   /// Where the scene was last saved.
   QString file_;
   FileWrites& writes_;

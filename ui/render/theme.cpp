@@ -160,8 +160,8 @@ Style Theme::method_style(std::string_view method) const {
                                 Marker::kHollowDiamond};
   // The exact join is the yardstick, and so is drawn like text.
   std::size_t index = 0;
-  for (const Method& preset : methods()) {
-    if (preset.config.exact) continue;
+  for (const Preset& preset : presets()) {
+    if (preset.config.exact()) continue;
     // Once the colours repeat, each comes with another marker.
     const std::size_t marker = index + 7 * (index / kMarkers.size());
     if (preset.name == method) return {category(index), kMarkers.at(marker % kMarkers.size())};

@@ -88,8 +88,8 @@ void Cleaning::follow_join() {
   job_.start(
       [run, options =
                 dedup_options(*state_.project(), state_.spec(), rule())](const Progress& progress) {
-        Cleaned cleaned{findings_of(run->inputs.workload, run->result.pairs, run->threshold,
-                                    options, progress)};
+        Cleaned cleaned{findings_of(run->inputs.workload, run->result.pairs,
+                                    run->question.threshold(), options, progress)};
         RowMask dropped;
         for (const Fate& fate : cleaned.findings.fates)
           dropped.push_back(fate.listed && !fate.keep);

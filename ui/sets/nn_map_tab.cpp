@@ -55,7 +55,7 @@ NnMapTab::NnMapTab(AppState& state)
   connect(build, &QPushButton::clicked, this, &NnMapTab::build);
   connect(remove_, &QPushButton::clicked, this, &NnMapTab::remove);
   connect(use_, &QPushButton::clicked, this,
-          [&state] { state.set_config(find_method("nnmap").config); });
+          [&state] { state.set_config(find_preset("nnmap").config); });
   connect(&state, &AppState::work_changed, this, &NnMapTab::refresh);
 
   refresh();
@@ -93,7 +93,7 @@ void NnMapTab::describe_map() {
   if (!summary_->text().startsWith(served)) summary_->setText(served);
   if (!isVisible()) return;
   bounds_job_.start(
-      [catalog, route, threshold = spec.threshold](const Progress&) {
+      [catalog, route, threshold = spec.threshold()](const Progress&) {
         return describe(seeds_along(catalog, route), threshold);
       },
       [this, served](const std::string& bounds) {
@@ -109,7 +109,7 @@ void NnMapTab::refresh() {
   if (!state_.project()) return;
   describe_map();
   remove_->setEnabled(state_.catalog().map_of(state_.spec().sides) != nullptr);
-  use_->setEnabled(!state_.config().nnmap);
+  use_->setEnabled(!state_.config().nnmap());
 }
 
 }  // namespace joinscope

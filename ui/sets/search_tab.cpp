@@ -156,7 +156,7 @@ SearchTab::Found SearchTab::search(const Request& request, std::optional<SearchO
 void SearchTab::refresh() {
   const AppState& state = state_;
   JoinSpec spec = state.spec().with({});
-  spec.threshold.reset();
+  spec.question.reset();
   if (asked_.project != state.project() || asked_.spec != spec) {
     job_.cancel();
     asked_ = {};

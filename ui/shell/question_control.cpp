@@ -15,7 +15,7 @@ namespace joinscope {
 namespace {
 
 QString rule_text(const AppState& state) {
-  if (!state.inputs() || state.spec().k == 0) return {};
+  if (!state.inputs() || !state.spec().is_nearest()) return {};
   const std::string_view rule = rule_of(*state.inputs(), state.config());
   if (rule == "hnswlib") return QObject::tr("Searches as hnswlib does");
   return rule == "faiss" || rule == "ivf" ? QObject::tr("Searches as FAISS does") : QString();
@@ -46,7 +46,7 @@ QuestionControl::QuestionControl(AppState& state) {
   row->addWidget(rule, 1);
 
   const auto show = [=, &state] {
-    const bool nearest = state.spec().k > 0;
+    const bool nearest = state.spec().is_nearest();
     const Metric metric = state.workload().metric;
     kind->set_current(nearest ? 1 : 0);
     kind->button(0)->setText(nearest ? tr("Threshold") : to_qt(metric->threshold_title));
@@ -55,15 +55,16 @@ QuestionControl::QuestionControl(AppState& state) {
     rule->setVisible(nearest);
     const QSignalBlocker quiet(k);
     k->setValue(static_cast<int>(state.last_k()));
-    width->show_for(state.workload(), state.config());
+    width->show_for(state.workload(), state.spec());
     rule->setText(rule_text(state));
   };
-  connect(kind, &Segmented::chosen, &state,
-          [&state](int place) { state.set_k(place == 0 ? 0 : state.last_k()); });
+  connect(kind, &Segmented::chosen, &state, [&state](int place) {
+    place == 0 ? state.leave_nearest() : state.set_question(Nearest{state.last_k()});
+  });
   connect(make_action(this, tr("Ask for a threshold or for the top k"), {}, Qt::CTRL | Qt::Key_K),
           &QAction::triggered, kind, [kind] { kind->button(1 - kind->current())->click(); });
   connect(k, &QSpinBox::valueChanged, &state,
-          [&state](int count) { state.set_k(static_cast<std::size_t>(count)); });
+          [&state](int count) { state.set_question(Nearest{static_cast<std::size_t>(count)}); });
   connect(width, &WidthBox::changed, &state, &AppState::set_config);
   connect(&state, &AppState::settings_changed, this, show);
   connect(&state, &AppState::inputs_changed, this, show);

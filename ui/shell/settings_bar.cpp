@@ -16,8 +16,8 @@ SettingsBar::SettingsBar(AppState& state) {
   set_kind(this, "bar");
   auto* method = new MethodBox(tr("Method"), true);
   method->set_config(state.config());
-  connect(method, &MethodBox::chosen, &state, [&state](JoinConfig config) {
-    if (config.walks()) config.ef = state.config().ef;
+  connect(method, &MethodBox::chosen, &state, [&state](Method config) {
+    if (config.walks()) config.walk().ef = state.config().as_walk().ef;
     state.set_config(config);
   });
   connect(method, &MethodBox::auto_chosen, &state, &AppState::set_automatic);
@@ -37,7 +37,7 @@ SettingsBar::SettingsBar(AppState& state) {
     state.set_target_recall(std::round(100 * percent) / 10'000);
   });
   connect(&state, &AppState::settings_changed, this, [&state, method, target] {
-    method->fit_to(state.workload());
+    method->fit_to(state.workload(), state.spec().question);
     const QSignalBlocker quiet(target);
     target->setValue(100 * state.spec().target_recall);
     if (state.spec().automatic) {

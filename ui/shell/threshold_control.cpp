@@ -95,14 +95,13 @@ void ThresholdControl::show_threshold() {
   const QSignalBlocker quiet_slider(slider_);
   const double threshold = state_.threshold();
   number_->setEnabled(state_.has_threshold());
-  number_->setMinimum(state_.workload().metric->by_product ? -number_->maximum() : 0);
+  number_->setMinimum(std::max(state_.workload().metric->least, -number_->maximum()));
   if (number_->value() != threshold) number_->setValue(threshold);
   const Metric metric = state_.workload().metric;
-  number_->setToolTip(metric == Metric::kL2
-                          ? tr("Pairs nearer than this distance match (T)")
-                          : tr("Pairs of a %1 above %2 match (T)")
-                                .arg(metric->by_product ? tr("product") : tr("similarity"))
-                                .arg(1 - threshold));
+  number_->setToolTip(
+      metric == Metric::kL2
+          ? tr("Pairs nearer than this distance match (T)")
+          : tr("Pairs of a %1 above %2 match (T)").arg(to_qt(metric->seen_as)).arg(1 - threshold));
   const auto& advice = state_.advice();
   slider_->setEnabled(advice != nullptr);
   if (!advice) {

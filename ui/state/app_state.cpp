@@ -18,8 +18,8 @@ void tidy_rows(std::vector<RowId>& rows, const VectorSetPtr& set) {
 
 }  // namespace
 
-JoinConfig first_config(IndexKind kind) {
-  return find_method(kind == IndexKind::kImported ? "inlj" : "mi-adapt").config;
+Method first_config(IndexKind kind) {
+  return find_preset(kind == IndexKind::kImported ? "inlj" : "mi-adapt").config;
 }
 
 AppState::AppState(Jobs& jobs, QObject* parent)
@@ -58,12 +58,14 @@ void AppState::open(Document opened) {
   const bool own = opened.request.names_input() && opened.request.sample.empty();
   if ((opened.spec.automatic && !own) || empty)
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
-  if (!empty && refusal(opened.spec.config, opened.workload()))
+  if (!empty && refusal(opened.spec.config, opened.workload(), opened.spec.question))
     opened.spec.config = library_config(opened.workload());
   other_question_.reset();
+  threshold_ = opened.threshold();
+  k_ = opened.spec.is_nearest() ? opened.spec.asked().k() : Nearest().k;
   asked_row_ = kNoRow;
-  if (opened.spec.automatic) opened.spec.config = {.exact = true};
-  const bool for_results = opened.spec.automatic && !opened.query && opened.spec.k == 0;
+  if (opened.spec.automatic) opened.spec.config = Exact{};
+  const bool for_results = opened.spec.automatic && !opened.query && !opened.spec.is_nearest();
   adopt(empty ? std::nullopt : std::optional(opened.project), opened.spec);
   warnings_ = opened.warnings;
   request_ = std::move(opened.request);
@@ -120,8 +122,8 @@ void AppState::adopt(std::optional<Project> project, JoinSpec spec) {
   projections_.follow(project_, spec_);
 }
 
-void AppState::set_config(const JoinConfig& config) {
-  if (const auto reason = project_ ? refusal(config, workload_) : refusal(config)) {
+void AppState::set_config(const Method& config) {
+  if (const auto reason = project_ ? refusal(config, workload_, spec_.question) : refusal(config)) {
     notify(QString::fromStdString(*reason), Severity::kWarning);
     emit settings_changed();
     return;
@@ -138,7 +140,7 @@ void AppState::set_automatic() {
 void AppState::set_target_recall(double recall) {
   if (std::exchange(spec_.target_recall, recall) == recall) return;
   // The exact join meets any target, and fixed switches do not depend on it.
-  if ((spec_.automatic && !config().exact) || config().probes()) {
+  if ((spec_.automatic && !config().exact()) || config().probes()) {
     if (config().probes()) inputs_.reset();
     plan_.reset();
     outdate();
@@ -154,53 +156,55 @@ bool AppState::under_target() const {
 
 void AppState::mend_recall() {
   if (spec_.automatic) {
-    set_config({.exact = true});
+    set_config(Exact{});
   } else {
     set_automatic();
   }
 }
 
 void AppState::set_threshold(double threshold) {
-  if (std::isfinite(threshold) && (threshold >= 0 || workload_.metric->by_product))
-    tune(spec_.at(threshold));
+  if (!workload_.metric->allows(threshold)) return;
+  threshold_ = threshold;
+  if (!spec_.is_nearest()) tune(spec_.at(threshold));
 }
 
-void AppState::set_k(std::size_t k) {
-  if (!project_ || k == spec_.k) return;
+void AppState::leave_nearest() {
+  set_question(threshold_ ? std::optional<Question>(*threshold_) : std::nullopt);
+}
+
+void AppState::set_question(const std::optional<Question>& question) {
+  if (!project_ || question == spec_.question) return;
   JoinSpec spec = spec_;
-  spec.k = k;
-  if ((k > 0) != (spec_.k > 0)) {
-    const bool was_asked = other_question_.has_value();
-    const JoinSpec other = std::exchange(other_question_, spec_).value_or(JoinSpec());
-    spec.config = was_asked ? other.config
-                  : k > 0   ? library_config(workload_)
-                            : JoinConfig{.exact = true};
-    spec.automatic = was_asked ? other.automatic : k == 0;
+  spec.question = question;
+  const bool nearest = spec.is_nearest();
+  if (nearest != spec_.is_nearest()) {
+    const JoinSpec first{.config = nearest ? library_config(workload_) : Exact{},
+                         .automatic = !nearest};
+    const JoinSpec other = std::exchange(other_question_, spec_).value_or(first);
+    spec.config = other.config;
+    spec.automatic = other.automatic;
     join_.clear();
   }
-  if (k > 0 && (workspace_ == Workspace::kResults || workspace_ == Workspace::kSets))
+  if (nearest) k_ = question->k();
+  if (spec.threshold()) threshold_ = spec.threshold();
+  if (nearest ? workspace_ == Workspace::kResults || workspace_ == Workspace::kSets
+              : workspace_ == Workspace::kAudit)
     set_workspace(Workspace::kExplore);
-  if (k == 0 && workspace_ == Workspace::kAudit) set_workspace(Workspace::kExplore);
   tune(spec);
 }
 
 void AppState::tune(const JoinSpec& spec) {
   if (spec == spec_) return;
-  if (spec.k > 0 && spec.threshold && spec == spec_.at(*spec.threshold)) {
-    spec_ = spec;  // it plays no part now
-    return;
-  }
   const JoinSpec asked = std::exchange(spec_, spec);
-  const JoinConfig& before = asked.config;
+  const Method& before = asked.config;
   if (project_) workload_ = project_->workload(spec_);
   // A build that the new switches need as well goes on.
-  if (!config().walks() || !before.walks() || config().nnmap != before.nnmap ||
-      config().merged != before.merged)
+  if (!config().walks() || !before.walks() || config().nnmap() != before.nnmap() ||
+      config().merged() != before.merged())
     prepare_job_.cancel();
-  if (config() != before || spec_.k != asked.k || config().probes()) inputs_.reset();
-  if (plan_ &&
-      (!spec_.automatic || spec_.k != asked.k || (spec_.k == 0 && threshold() > plan_->threshold)))
-    plan_.reset();
+  if (config() != before || spec_.is_nearest() != asked.is_nearest() || config().probes())
+    inputs_.reset();
+  if (plan_ && (!spec_.automatic || !plan_->question.includes(question()))) plan_.reset();
   outdate();
   emit settings_changed();
   emit work_changed();
@@ -249,12 +253,12 @@ void AppState::set_selection(Selection selection) {
 }
 
 void AppState::show_workspace(Workspace workspace) {
-  if (spec_.k > 0 && (workspace == Workspace::kResults || workspace == Workspace::kSets)) {
-    set_k(0);
+  if (spec_.is_nearest() && (workspace == Workspace::kResults || workspace == Workspace::kSets)) {
+    leave_nearest();
     notify(tr("This workspace is about a threshold, so that is asked again."));
   }
   set_workspace(workspace);
-  if (workspace == Workspace::kAudit) set_k(last_k());
+  if (workspace == Workspace::kAudit) set_question(Nearest{k_});
   if (pause_reason_.isEmpty()) refresh();
 }
 

@@ -73,7 +73,7 @@ struct Work {
 
 /// The method that Explore starts with. Whoever brings an index wants to see that one walked, and
 /// not a merged one of ours.
-JoinConfig first_config(IndexKind kind);
+Method first_config(IndexKind kind);
 
 /// All that the views show. They read it, follow its signals and call its setters; it keeps the
 /// indexes, the selected query's run and the whole join in line with the settings. The window has
@@ -125,9 +125,9 @@ class AppState : public QObject {
   void undo() { travel(past_, future_, tr("Undone: %1")); }
   void redo() { travel(future_, past_, tr("Done again: %1")); }
 
-  [[nodiscard]] const JoinConfig& config() const { return spec_.config; }
+  [[nodiscard]] const Method& config() const { return spec_.config; }
   /// Switches that cannot work together are refused with a notice.
-  void set_config(const JoinConfig& config);
+  void set_config(const Method& config);
   /// From now on the planner sets config(), until set_config() is called.
   void set_automatic();
   /// Why it chose what it did. Empty while it has yet to, and for fixed switches.
@@ -140,16 +140,18 @@ class AppState : public QObject {
   /// Hands over to the planner; or, if that has fallen short, to the exact join.
   void mend_recall();
   /// Not known until the advice has come, unless the opening gave one.
-  [[nodiscard]] bool has_threshold() const { return spec_.threshold.has_value(); }
-  [[nodiscard]] double threshold() const { return spec_.threshold.value_or(0); }
+  [[nodiscard]] bool has_threshold() const { return threshold_.has_value(); }
+  /// The threshold in force, or under k the one that waits.
+  [[nodiscard]] double threshold() const { return threshold_.value_or(0); }
+  [[nodiscard]] Question question() const { return spec_.question.value_or(Question()); }
+  /// Under k it only sets the threshold that waits.
   void set_threshold(double threshold);
-  /// Above 0 it asks for the k nearest rows, and at 0 for the threshold again. Each of the two
-  /// questions keeps its own method.
-  void set_k(std::size_t k);
+  /// Each of the two kinds of question keeps its own method.
+  void set_question(const std::optional<Question>& question);
+  /// Asks for the threshold again.
+  void leave_nearest();
   /// The k in force, or else the one that was.
-  [[nodiscard]] std::size_t last_k() const {
-    return spec_.k > 0 ? spec_.k : other_question_.value_or(JoinSpec{.k = 10}).k;
-  }
+  [[nodiscard]] std::size_t last_k() const { return k_; }
 
   /// For config(). Null while an index is being built.
   [[nodiscard]] const std::shared_ptr<const JoinInputs>& inputs() const { return inputs_; }
@@ -241,7 +243,7 @@ class AppState : public QObject {
   };
 
   struct Planned {
-    double threshold = 0;
+    Question question;
     QString reason;
   };
 
@@ -277,6 +279,8 @@ class AppState : public QObject {
   Workload workload_;
   /// As it stood before the last change between a threshold and k.
   std::optional<JoinSpec> other_question_;
+  std::optional<double> threshold_;
+  std::size_t k_ = Nearest().k;
   std::vector<Step> past_;
   std::vector<Step> future_;
   Work saved_;

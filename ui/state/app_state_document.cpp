@@ -59,6 +59,7 @@ void AppState::set_saved(Work work) {
 
 Document AppState::document() const {
   Document saved{project_.value_or(Project()), spec_, warnings_};
+  saved.other_threshold = threshold_;
   saved.title = title_.toStdString();
   if (query_ != kNoRow) saved.query = query_;
   saved.step = run_is_current_ ? play_head_.step() : wanted_step_;

@@ -85,8 +85,7 @@ void AppState::travel(std::vector<Step>& from, std::vector<Step>& to, const QStr
 }
 
 void AppState::move_to(Project project, JoinSpec spec) {
-  spec.threshold = spec_.threshold;
-  spec.k = spec_.k;
+  spec.question = spec_.question;
   spec.config = spec_.config;
   spec.automatic = spec_.automatic;
   spec.target_recall = spec_.target_recall;
@@ -108,7 +107,7 @@ void AppState::move_to(Project project, JoinSpec spec) {
   if (!same_sides || !takes_part(query_)) query_ = kNoRow;
   if (!same_sides) selection_ = {};
   if (before.data != after.data) asked_row_ = kNoRow;
-  if (refusal(config(), workload_)) spec_.config = library_config(workload_);
+  if (refusal(config(), workload_, spec_.question)) spec_.config = library_config(workload_);
   tidy_selection();
   // Views look up the rows of outdated results in the new project.
   if (!same_sides || before.queries->rows() != after.queries->rows() ||

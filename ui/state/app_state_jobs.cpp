@@ -77,7 +77,7 @@ void AppState::refresh() {
 void AppState::choose_first_threshold(double threshold) {
   if (has_threshold()) return;
   // Nobody chose it, so it is no work that could be lost.
-  saved_.spec.threshold = threshold;
+  if (!saved_.spec.is_posed()) saved_.spec.question = Within{threshold};
   set_threshold(threshold);
 }
 
@@ -102,7 +102,7 @@ void AppState::plan() {
         return plan_join(project, spec, progress);
       },
       [this](const Plan& plan) {
-        plan_ = {threshold(), QString::fromStdString(plan.reason)};
+        plan_ = {question(), QString::fromStdString(plan.reason)};
         if (std::exchange(spec_.config, plan.config) != plan.config || plan.config.probes())
           inputs_.reset();
         outdate();
@@ -129,7 +129,7 @@ void AppState::prepare() {
         },
         [this](const std::optional<std::string>& scan) {
           if (!scan) return refresh();
-          set_config({.exact = true});
+          set_config(Exact{});
           notify(tr("Note: %1.").arg(QString::fromStdString(*scan)));
         });
   }
@@ -179,7 +179,7 @@ void AppState::trace() {
 
 void AppState::join_all() {
   if (!inputs_ || !settled() || !spec_.is_posed() || !advice_ || join_started_) return;
-  if (const QString warning = spec_.k > 0 ? QString() : size_warning(*advice_, threshold());
+  if (const QString warning = spec_.is_nearest() ? QString() : size_warning(*advice_, threshold());
       !warning.isEmpty() && !size_waived_) {
     set_pause(warning);
     return;

@@ -13,12 +13,12 @@ bool same_sides(const Workload& one, const Workload& other) {
          one.query_filter == other.query_filter && one.data_filter == other.data_filter;
 }
 
-JoinRunPtr narrow_run(const JoinRunPtr& wider, double threshold) {
-  if (wider->threshold == threshold) return wider;
-  JoinResult result{pairs_within(wider->inputs.workload, wider->result.pairs, threshold),
+JoinRunPtr narrow_run(const JoinRunPtr& wider, const Question& question) {
+  if (wider->question == question) return wider;
+  JoinResult result{pairs_within(wider->inputs.workload, wider->result.pairs, question),
                     wider->result.work, wider->result.stats};
   return std::make_shared<const JoinRun>(
-      JoinRun{wider->inputs, wider->config, threshold, std::move(result), true});
+      JoinRun{wider->inputs, wider->config, question, std::move(result), true});
 }
 
 }  // namespace
@@ -52,15 +52,15 @@ void WholeJoin::outdate() {
 void WholeJoin::start(const Project& project, const JoinSpec& spec) {
   // The pause lets the selected query be drawn first, and a dragged slider come to rest.
   constexpr auto kPause = 120ms;
-  const bool reusable = spec.automatic && spec.config.exact && spec.k == 0;
-  const JoinRunPtr wider = reusable && widest_ && widest_->threshold >= spec.radius() &&
+  const bool reusable = spec.automatic && spec.config.exact() && !spec.is_nearest();
+  const JoinRunPtr wider = reusable && widest_ && widest_->question.includes(spec.asked()) &&
                                    same_sides(widest_->inputs.workload, project.workload(spec))
                                ? widest_
                                : nullptr;
   join_job_.start(
       [=](const JobProgress& progress) {
-        if (wider) return std::pair(narrow_run(wider, spec.radius()), true);
-        JoinRun run{project.prepare(spec, progress), spec.config, spec.radius(),
+        if (wider) return std::pair(narrow_run(wider, spec.asked()), true);
+        JoinRun run{project.prepare(spec, progress), spec.config, spec.asked(),
                     join(project, spec, progress)};
         return std::pair(std::make_shared<const JoinRun>(std::move(run)), progress.ran_alone());
       },
@@ -84,10 +84,10 @@ void WholeJoin::score(const std::shared_ptr<GroundTruth>& truths) {
   truth_job_.start(
       [run = run_, truths](const JobProgress& progress) {
         const PairTable& pairs = run->result.pairs;
-        if (run->config.exact && pairs.size() < kPairsWorthCopying) {
-          truths->adopt(run->threshold, pairs);
+        if (run->config.exact() && pairs.size() < kPairsWorthCopying) {
+          truths->adopt(run->question, pairs);
         }
-        TruthPtr truth = truths->at(run->threshold, progress);
+        TruthPtr truth = truths->at(run->question, progress);
         return std::tuple(truth, estimate_recall(pairs, *truth),
                           std::make_shared<const std::vector<Recall>>(
                               recall_by_query(run->inputs.workload, pairs, *truth)));
@@ -105,7 +105,7 @@ void WholeJoin::time_again() {
   if (!current_ || !truth_ || timed_alone_ || seconds_ > kLongestRepeat) return;
   timing_job_.start(
       [run = run_](const JobProgress& progress) {
-        return run_join(run->inputs, run->config, run->threshold, {}, progress).stats.seconds;
+        return run_join(run->inputs, run->config, run->question, {}, progress).stats.seconds;
       },
       [this](double seconds) {
         seconds_ = seconds;

@@ -14,8 +14,8 @@ namespace joinscope {
 /// A join of all queries with the settings that gave it.
 struct JoinRun {
   JoinInputs inputs;
-  JoinConfig config;
-  double threshold = 0;
+  Method config;
+  Question question;
   JoinResult result;
   /// The pairs were taken from an exact join at a wider threshold, whose figures it has.
   bool narrowed = false;

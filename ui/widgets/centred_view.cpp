@@ -37,7 +37,7 @@ CentredView::CentredView(Jobs& jobs, QWidget* parent)
       layout_job_(jobs, tr("Laying out the query's surroundings"), JobKind::kForeground) {
   setAccessibleName(tr("Query-centred view"));
   draggable_at = [this](QPointF world) {
-    if (!query_place() || run()->trace().k > 0) return false;
+    if (!query_place() || run()->trace().is_nearest()) return false;
     const double gap = radius_of(world) - layout_->scale.radius(threshold());
     return std::abs(gap) * camera().scale <= theme().scaled(7);
   };
@@ -144,7 +144,7 @@ void CentredView::draw_ground() {
   const QColor green = theme().style(Role::kMatch).colour;
   const double radius = scale.radius(threshold());
   MapLayer ground;
-  if (run()->trace().k > 0) {
+  if (run()->trace().is_nearest()) {
     add_scale(ground);
     add_points(ground);
     set_layer(kGroundLevel, std::move(ground));
@@ -184,8 +184,8 @@ QString CentredView::explanation(std::size_t regions) const {
   if (scale.has_rim()) quirks << tr("squeezed past %1").arg(format_number(scale.outer));
   QString text = tr("Radii are true distances");
   if (!quirks.isEmpty()) text += tr(", on a scale %1").arg(quirks.join(tr(" and ")));
-  text += run()->trace().k > 0 ? tr(". The green circle holds the k nearest rows so far.")
-                               : tr(". The green circle can be dragged.");
+  text += run()->trace().is_nearest() ? tr(". The green circle holds the k nearest rows so far.")
+                                      : tr(". The green circle can be dragged.");
   if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
   if (edges_ && layout_->plain_edges < layout_->edges.size())
     text += tr(" Dashed grey edges are added ones.");

@@ -14,7 +14,7 @@ constexpr std::size_t kMostPlottedDistances = 3000;
 
 Role plotted_role(const Trace& trace, const TraceEvent& event) {
   if (event.flag) return Role::kMatch;
-  if (event.phase == Phase::kSeed || (trace.k > 0 && event.phase == Phase::kDescent))
+  if (event.phase == Phase::kSeed || (trace.is_nearest() && event.phase == Phase::kDescent))
     return Role::kSeed;
   return trace.roles.is_data(event.node) ? Role::kOutOfRange : Role::kQueryNode;
 }
@@ -24,7 +24,8 @@ ChartSeries role_series(Role role, const std::vector<std::size_t>& steps, const 
   const std::size_t stride = 1 + steps.size() / kMostPlottedDistances;
   ChartSeries series{role == Role::kMatch ? QObject::tr("In range") : role_title(trace, role),
                      Mark::kPoints, theme().style(role)};
-  if (trace.k > 0 && role == Role::kSeed) series.name = QObject::tr("Entry and upper layers");
+  if (trace.is_nearest() && role == Role::kSeed)
+    series.name = QObject::tr("Entry and upper layers");
   if (stride > 1) series.name += QObject::tr(" (1 in %1)").arg(stride);
   series.marker_size = (role == Role::kSeed ? 9 : 6) * (trace.events.size() > 1500 ? 0.65 : 1);
   for (std::size_t i = 0; i < steps.size(); i += stride) {
@@ -96,16 +97,16 @@ void DistanceChart::plot() {
                         Mark::kCurve,
                         theme().style(Role::kMatch),
                         {{0, trace.threshold}, {end, trace.threshold}}};
-  if (trace.k > 0) {
-    threshold.name = tr("%1 nearest so far").arg(to_qt(ordinal(trace.k)));
+  if (trace.is_nearest()) {
+    threshold.name = tr("%1 nearest so far").arg(to_qt(ordinal(trace.question.k())));
     threshold.points.clear();
     threshold.stepped = true;
     for (const auto& [step, kth] : kth_distances(trace))
       threshold.points.push_back({static_cast<double>(step), kth});
     if (!threshold.points.empty()) threshold.points.push_back({end, threshold.points.back().y});
   }
-  threshold.line_width = trace.k > 0 ? 2 : 1.2;
-  threshold.dashed = trace.k == 0;
+  threshold.line_width = trace.is_nearest() ? 2 : 1.2;
+  threshold.dashed = !trace.is_nearest();
   threshold.hoverable = false;
   for (const Role role : {Role::kOutOfRange, Role::kQueryNode, Role::kSeed, Role::kMatch}) {
     if (steps.contains(role)) chart.series.push_back(role_series(role, steps[role], trace));

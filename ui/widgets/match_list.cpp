@@ -61,7 +61,7 @@ class MatchModel : public QAbstractListModel {
     for (const Match& match : run_->found_by_partner) entries_.push_back({match});
     for (std::size_t step = 0; step < trace.events.size(); ++step) {
       const TraceEvent& event = trace.events[step];
-      if (event.kind != (trace.k > 0 ? EventKind::kKeep : EventKind::kMatch)) continue;
+      if (event.kind != (trace.is_nearest() ? EventKind::kKeep : EventKind::kMatch)) continue;
       const RowId row = trace.roles.data_row(event.node);
       if (std::ranges::binary_search(trace.matches, row, {}, &Match::row))
         entries_.push_back({{row, event.distance}, step});

@@ -44,10 +44,10 @@ class MethodDelegate : public QStyledItemDelegate {
 
 }  // namespace
 
-QString title_of(const JoinConfig& config) {
-  const Method& method = nearest_method(config);
-  if (config.nprobe > 0) return QObject::tr("Cells, nprobe %1").arg(config.nprobe);
-  const bool changed = method.config != with_width(config, 0) && !config.exact;
+QString title_of(const Method& config) {
+  const Preset& method = nearest_preset(config);
+  if (config.nprobe() > 0) return QObject::tr("Cells, nprobe %1").arg(config.nprobe());
+  const bool changed = method.config != with_width(config, 0) && !config.exact();
   return changed ? QObject::tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
 }
 
@@ -57,7 +57,7 @@ MethodBox::MethodBox(const QString& name, bool with_auto) : with_auto_(with_auto
   setMaxVisibleItems(20);
   setSizeAdjustPolicy(AdjustToMinimumContentsLengthWithIcon);
   setMinimumContentsLength(14);
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     addItem(to_qt(method.title));
     setItemData(count() - 1, to_qt(method.description), kDescriptionRole);
   }
@@ -67,36 +67,36 @@ MethodBox::MethodBox(const QString& name, bool with_auto) : with_auto_(with_auto
   }
   setItemDelegate(new MethodDelegate(this));
   connect(this, &QComboBox::activated, this, [this](int index) {
-    if (static_cast<std::size_t>(index) < methods().size()) emit chosen(methods()[index].config);
-    if (with_auto_ && index == std::ssize(methods())) emit auto_chosen();
+    if (static_cast<std::size_t>(index) < presets().size()) emit chosen(presets()[index].config);
+    if (with_auto_ && index == std::ssize(presets())) emit auto_chosen();
   });
   connect(&theme(), &Theme::changed, this, &MethodBox::paint_markers);
   paint_markers();
 }
 
-void MethodBox::set_config(const JoinConfig& config) {
-  const auto presets = static_cast<int>(methods().size());
-  const Method& method = nearest_method(config);
-  if (with_auto_) setItemText(presets, tr("Auto"));
-  removeItem(presets + (with_auto_ ? 1 : 0));
+void MethodBox::set_config(const Method& config) {
+  const auto listed = static_cast<int>(presets().size());
+  const Preset& method = nearest_preset(config);
+  if (with_auto_) setItemText(listed, tr("Auto"));
+  removeItem(listed + (with_auto_ ? 1 : 0));
   if (findText(title_of(config)) < 0) addItem(title_of(config));
   setCurrentIndex(findText(title_of(config)));
   setToolTip(plain_tooltip(to_qt(describe(config)) + '\n' + to_qt(method.description)));
 }
 
-void MethodBox::set_automatic(const JoinConfig& config, const QString& reason) {
-  const auto place = static_cast<int>(methods().size());
+void MethodBox::set_automatic(const Method& config, const QString& reason) {
+  const auto place = static_cast<int>(presets().size());
   removeItem(place + 1);
   setItemText(place, reason.isEmpty() ? tr("Auto")
-                                      : tr("Auto: %1").arg(to_qt(nearest_method(config).title)));
+                                      : tr("Auto: %1").arg(to_qt(nearest_preset(config).title)));
   setCurrentIndex(place);
   setToolTip(plain_tooltip(reason.isEmpty() ? tr("Choosing a method…") : reason));
 }
 
-void MethodBox::fit_to(const Workload& workload) {
+void MethodBox::fit_to(const Workload& workload, const std::optional<Question>& question) {
   int index = 0;
-  for (const Method& method : methods()) {
-    const auto reason = workload.data ? refusal(method.config, workload) : std::nullopt;
+  for (const Preset& method : presets()) {
+    const auto reason = workload.data ? refusal(method.config, workload, question) : std::nullopt;
     QStandardItem* item = static_cast<QStandardItemModel*>(model())->item(index++);
     item->setEnabled(!reason);
     item->setToolTip(reason ? plain_tooltip(capitalised(to_qt(*reason))) : QString());
@@ -110,7 +110,7 @@ void MethodBox::showPopup() {
 
 void MethodBox::paint_markers() {
   int index = 0;
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     setItemIcon(index++, marker_icon(theme().method_style(method.name)));
   }
 }

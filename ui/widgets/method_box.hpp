@@ -7,7 +7,7 @@
 namespace joinscope {
 
 /// The preset's title, with "(changed)" where switches differ from it.
-QString title_of(const JoinConfig& config);
+QString title_of(const Method& config);
 
 /// The presets, each with its colour and marker, and an entry for switches that fit none.
 class MethodBox : public QComboBox {
@@ -18,16 +18,16 @@ class MethodBox : public QComboBox {
   explicit MethodBox(const QString& name, bool with_auto = false);
 
   /// Does not emit chosen().
-  void set_config(const JoinConfig& config);
+  void set_config(const Method& config);
   /// Shows that entry, with what the planner chose, if it has, and why.
-  void set_automatic(const JoinConfig& config, const QString& reason);
+  void set_automatic(const Method& config, const QString& reason);
   /// Greys the presets that its metric or its k rules out.
-  void fit_to(const Workload& workload);
+  void fit_to(const Workload& workload, const std::optional<Question>& question);
 
   void showPopup() override;
 
  signals:
-  void chosen(const joinscope::JoinConfig& config);
+  void chosen(const joinscope::Method& config);
   void auto_chosen();
 
  private:

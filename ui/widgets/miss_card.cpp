@@ -78,7 +78,7 @@ void MissCard::apply_fix() {
     diagnosis_.seek_fix();
     return;
   }
-  const JoinConfig config = diagnosis_.fix()->config;
+  const Method config = diagnosis_.fix()->config;
   const QString advice = to_qt(diagnosis_.fix()->advice);
   const QString row =
       row_title(diagnosis_.run()->inputs.workload, {Side::kData, diagnosis_.chosen()->row});

@@ -22,7 +22,7 @@ class Narrator {
       case EventKind::kDistance:
         return measurement();
       case EventKind::kMatch:
-        if (trace_.k > 0) return returned();
+        if (trace_.is_nearest()) return returned();
         return tr("%1 is a match: %2 is under the threshold of %3.")
             .arg(node(), distance(), format_value(trace_.threshold, Unit::kPlain, 6));
       case EventKind::kUnreported:
@@ -43,11 +43,11 @@ class Narrator {
       case EventKind::kKeep:
         return tr("%1, at %2, is among the %3 nearest so far.")
             .arg(node(), distance())
-            .arg(trace_.k);
+            .arg(trace_.question.k());
       case EventKind::kDrop:
         return tr("%1, at %2, gives up its place among the %3 nearest.")
             .arg(node(), distance())
-            .arg(trace_.k);
+            .arg(trace_.question.k());
       case EventKind::kProbe:
         return tr("The query probes cell %1, the next nearest to it, and looks at all its rows.")
             .arg(event_.cell);
@@ -81,7 +81,7 @@ class Narrator {
   }
 
   [[nodiscard]] QString measurement() const {
-    const QString verdict = trace_.k > 0 && trace_.roles.is_data(event_.node) ? nearness()
+    const QString verdict = trace_.is_nearest() && trace_.roles.is_data(event_.node) ? nearness()
                             : !trace_.roles.is_data(event_.node) ? tr("no data, and so no match")
                             : event_.flag                        ? tr("in range")
                                                                  : tr("out of range");
@@ -97,7 +97,7 @@ class Narrator {
     if (!run_.inputs.workload.offers(row))
       return tr("deleted or filtered, so it cannot be a result");
     const auto kth = run_.replay.kth_at(static_cast<std::size_t>(&event_ - trace_.events.data()));
-    if (!kth) return tr("fewer than %1 rows are known so far").arg(trace_.k);
+    if (!kth) return tr("fewer than %1 rows are known so far").arg(trace_.question.k());
     return (event_.distance < *kth ? tr("nearer than the k-th so far, at %1")
                                    : tr("no nearer than the k-th so far, at %1"))
         .arg(format_number(*kth, 4));
@@ -120,9 +120,9 @@ class Narrator {
   }
 
   [[nodiscard]] QString enqueued() const {
-    if (trace_.k > 0 && event_.phase == Phase::kDescent)
+    if (trace_.is_nearest() && event_.phase == Phase::kDescent)
       return tr("%1 is the nearest on this layer so far.").arg(node());
-    if (trace_.k > 0) return tr("%1 is within the beam, and joins the queue.").arg(node());
+    if (trace_.is_nearest()) return tr("%1 is within the beam, and joins the queue.").arg(node());
     if (event_.phase != Phase::kExpansion) {
       return tr("%1 joins the queue, where the nearest comes first.").arg(node());
     }
@@ -156,7 +156,7 @@ class Narrator {
             .arg(node());
       case StopRule::kConverged:
         return tr("The greedy search gives up after %1 that brought nothing nearer.")
-            .arg(format_count(static_cast<double>(trace_.config.convergence), tr("move"),
+            .arg(format_count(static_cast<double>(trace_.config.as_walk().convergence), tr("move"),
                               tr("moves")));
       case StopRule::kNeighbourhoodProbed:
         return tr(
@@ -166,7 +166,7 @@ class Narrator {
         return tr("The NN-Map has the nearest row at %1, out of range, so nothing is searched.")
             .arg(distance());
       case StopRule::kBeamExhausted:
-        if (trace_.k > 0)
+        if (trace_.is_nearest())
           return tr("The search ends: the nearest in the queue, %1 at %2, lies beyond the whole "
                     "beam.")
               .arg(node(), distance());
@@ -182,7 +182,7 @@ class Narrator {
   [[nodiscard]] QString decision() const {
     const QString outcome = event_.flag ? tr("the expansion may cross points that are out of range")
                                         : tr("the expansion steps only on points in range");
-    if (trace_.config.hybrid != Hybrid::kAdaptive) {
+    if (trace_.config.as_walk().hybrid != Hybrid::kAdaptive) {
       return (event_.flag ? tr("Hybrid search is on, so %1.") : tr("Hybrid search is off, so %1."))
           .arg(outcome);
     }
@@ -192,7 +192,7 @@ class Narrator {
     }
     return tr("The OOD score of %1 is %2 the cut-off of %3, so %4.")
         .arg(format_number(event_.distance), event_.flag ? tr("above") : tr("not above"))
-        .arg(trace_.config.ood_cutoff)
+        .arg(trace_.config.as_walk().ood_cutoff)
         .arg(outcome);
   }
 

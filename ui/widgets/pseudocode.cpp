@@ -23,7 +23,7 @@ struct CodeLine {
 
 std::vector<CodeLine> code_of(const Trace& trace, Phase phase) {
   using enum EventKind;
-  if (trace.k > 0 && trace.config.walks()) {
+  if (trace.is_nearest() && trace.config.walks()) {
     if (phase != Phase::kGreedy) {
       return {{false, "start at the entry", {kSeed}},
               {false, "on each upper layer, while it gets nearer:", {kPop}},
@@ -39,11 +39,12 @@ std::vector<CodeLine> code_of(const Trace& trace, Phase phase) {
   }
   if (!trace.config.walks()) {
     return {{false,
-             trace.config.exact ? "for each data row:" : "for each row of the nearest cells:",
+             trace.config.exact() ? "for each data row:" : "for each row of the nearest cells:",
              {kProbe}},
             {true, "measure its distance", {kDistance}},
             {true,
-             trace.k > 0 ? "keep the k nearest, and return them" : "if it is in range, report it",
+             trace.is_nearest() ? "keep the k nearest, and return them"
+                                : "if it is in range, report it",
              {kMatch, kUnreported, kKeep, kDrop}}};
   }
   switch (phase) {
@@ -74,13 +75,13 @@ std::vector<CodeLine> code_of(const Trace& trace, Phase phase) {
               {true, "if it is data in range, report it", {kMatch, kUnreported}},
               {true, "queue matches; if hybrid, bridges too", {kEnqueue, kEvict}}};
     case Phase::kRemember:
-      return {
-          {false, "leave seeds for the query's children:", {}},
-          {true, "hard sharing: all that is in range",
-           trace.config.sharing == Sharing::kHard ? std::vector{kCache} : std::vector<EventKind>()},
-          {true, "soft sharing: the nearest data point",
-           trace.config.sharing == Sharing::kHard ? std::vector<EventKind>()
-                                                  : std::vector{kCache}}};
+      return {{false, "leave seeds for the query's children:", {}},
+              {true, "hard sharing: all that is in range",
+               trace.config.as_walk().sharing == Sharing::kHard ? std::vector{kCache}
+                                                                : std::vector<EventKind>()},
+              {true, "soft sharing: the nearest data point",
+               trace.config.as_walk().sharing == Sharing::kHard ? std::vector<EventKind>()
+                                                                : std::vector{kCache}}};
   }
   return {};
 }
@@ -100,9 +101,10 @@ QFont phase_font() {
 /// Each phase with its place in the row over the code.
 std::vector<std::pair<Phase, QRectF>> phase_boxes(const Trace& trace, Phase current, int width) {
   const std::vector<Phase> phases =
-      trace.k > 0 ? std::vector{Phase::kSeed, Phase::kDescent, Phase::kGreedy}
-                  : std::vector{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
-                                Phase::kDecide, Phase::kExpansion, Phase::kRemember};
+      trace.is_nearest()
+          ? std::vector{Phase::kSeed, Phase::kDescent, Phase::kGreedy}
+          : std::vector{Phase::kSeed, current == Phase::kDescent ? current : Phase::kGreedy,
+                        Phase::kDecide, Phase::kExpansion, Phase::kRemember};
   const QFontMetrics metrics(phase_font());
   double spare = width;
   for (const Phase phase : phases) spare -= metrics.horizontalAdvance(title_of(phase));

@@ -20,17 +20,18 @@ QString shortfall_text(AppState& state) {
            : QObject::tr(
                  "Pairs are missing: this method finds %1 of them, under the target of %2."))
           .arg(format_percent(recall.value), format_percent(state.spec().target_recall));
-  if (const Workload& asked = run.inputs.workload; asked.k > 0) {
+  if (run.question.is_nearest()) {
     return QObject::tr(
                "Neighbours are missing: this search finds %1%2 of the true top %3, under the "
                "target of %4.")
         .arg(recall.estimated ? QObject::tr("about ") : QString(), format_percent(recall.value))
-        .arg(asked.k)
+        .arg(run.question.k())
         .arg(format_percent(state.spec().target_recall));
   }
-  const double ood = run.inputs.ood && !run.inputs.workload.self_join()
-                         ? ood_ratio(run.inputs.workload, *run.inputs.ood, run.config.ood_cutoff)
-                         : 0;
+  const double ood =
+      run.inputs.ood && !run.inputs.workload.self_join()
+          ? ood_ratio(run.inputs.workload, *run.inputs.ood, run.config.as_walk().ood_cutoff)
+          : 0;
   if (ood > 0.5)
     text += QObject::tr(" %1 of the queries are out of distribution.").arg(format_percent(ood));
   return text;
@@ -41,7 +42,7 @@ QString mend_text() {
 }
 
 bool confirm_export(AppState& state, QWidget& parent) {
-  const bool unknown = !state.config().exact && !state.join().recall();
+  const bool unknown = !state.config().exact() && !state.join().recall();
   if (!unknown && !state.under_target()) return true;
   QMessageBox question(
       QMessageBox::NoIcon, QObject::tr("An incomplete result"),

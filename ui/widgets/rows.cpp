@@ -119,7 +119,7 @@ std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF
   return MapLabel{at, name, theme().colours().muted, {0, 15}, false};
 }
 
-HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold) {
+HoverCard row_card(const Workload& workload, RowRef row, RowId query, const Question& question) {
   HoverCard card{row_title(workload, row), {}, row_picture(workload, row)};
   if (const QString caption = row_caption(workload, row); !caption.isEmpty()) card.lines << caption;
   if (row_exists(workload, row) && query < workload.queries->rows() &&
@@ -127,8 +127,9 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, double thr
     const double distance = exact_distance(workload.metric, *workload.queries, query,
                                            set_of(workload, row.side), row.row);
     card.lines << QObject::tr("True distance %1").arg(format_number(distance, 4));
-    if (row.side == Side::kData && workload.k == 0) {
-      card.lines << (distance < threshold ? QObject::tr("In range") : QObject::tr("Out of range"));
+    if (row.side == Side::kData && !question.is_nearest()) {
+      card.lines << (distance < question.threshold() ? QObject::tr("In range")
+                                                     : QObject::tr("Out of range"));
     }
   }
   return card;

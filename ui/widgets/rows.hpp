@@ -27,7 +27,7 @@ bool names_fit(const Workload& workload);
 /// Its name under its point. Nothing if it has none, or has been deleted.
 std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF at);
 /// With the true distance from `query`, unless that is kNoRow.
-HoverCard row_card(const Workload& workload, RowRef row, RowId query, double threshold);
+HoverCard row_card(const Workload& workload, RowRef row, RowId query, const Question& question);
 
 /// By its number, by its whole name, or by a part of a name, from the query after `current` on.
 std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current);

@@ -73,7 +73,7 @@ void RowsMap::redraw_cloud() {
   legend.push_back({tr("Shift-drag selects rows"), {}});
   set_extra_legend(std::move(legend));
   set_coloured_cloud(std::make_shared<const Cloud>(std::move(points)));
-  describe_row = [workload](RowRef row) { return row_card(workload, row, kNoRow, 0); };
+  describe_row = [workload](RowRef row) { return row_card(workload, row, kNoRow, {}); };
 }
 
 }  // namespace joinscope

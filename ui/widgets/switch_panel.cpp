@@ -12,7 +12,7 @@ namespace {
 
 enum IndexChoice { kSeparate, kMergedIndex, kNnMap };
 
-JoinConfig with_index(JoinConfig config, int choice) {
+Walk with_index(Walk config, int choice) {
   const bool was_merged = config.merged;
   config.merged = choice == kMergedIndex;
   config.nnmap = choice == kNnMap;
@@ -27,7 +27,7 @@ JoinConfig with_index(JoinConfig config, int choice) {
 }
 
 /// `config`, which differs from `before` in one switch, with whatever that switch needs.
-JoinConfig made_to_work(const JoinConfig& before, JoinConfig config) {
+Walk made_to_work(const Walk& before, Walk config) {
   const bool needs_merged =
       config.sharing == Sharing::kSelf || (config.hybrid == Hybrid::kAdaptive && !config.nnmap);
   if (needs_merged && !config.merged) config = with_index(config, kMergedIndex);
@@ -53,14 +53,14 @@ SwitchPanel::SwitchPanel() : index_(new Segmented(tr("Index"))) {
   index_->add(tr("Merged"), tr("Walk one graph over the data and the queries"));
   index_->add(tr("NN-Map"), tr("Start at each query's stored nearest row, on the data's graph"));
   connect(index_, &Segmented::chosen, this,
-          [this](int choice) { emit changed(with_index(config_, choice)); });
+          [this](int choice) { emit changed(with_index(config_.as_walk(), choice)); });
 
   auto* numbers = new QWidget;
   QGridLayout* folded = make_switch_grid(numbers);
   QGridLayout* grid = make_switch_grid(this);
   grid->addWidget(make_label(index_->accessibleName(), "muted"), 0, 0);
   grid->addWidget(index_, 0, 1);
-  for (const Option<JoinConfig>& option : options_of<JoinConfig>()) {
+  for (const Option<Method>& option : options_of<Method>()) {
     // The choice of index above stands for those that make a family of methods.
     if (option.flag.empty() || option.key == "merged" || option.key == "ef" ||
         option.key == "nprobe")
@@ -75,7 +75,7 @@ SwitchPanel::SwitchPanel() : index_(new Segmented(tr("Index"))) {
   grid->addWidget(new Fold(tr("Beams and limits"), numbers, false), grid->rowCount(), 0, 1, 2);
 }
 
-QWidget* SwitchPanel::make_control(const Option<JoinConfig>& option) {
+QWidget* SwitchPanel::make_control(const Option<Method>& option) {
   const QString title = to_qt(option.title);
   const OptionValue usual = option.get({});
   if (!option.choices.empty()) {
@@ -118,17 +118,17 @@ QWidget* SwitchPanel::make_control(const Option<JoinConfig>& option) {
   return box;
 }
 
-void SwitchPanel::change(const Option<JoinConfig>& option, const OptionValue& value) {
-  JoinConfig config = config_;
+void SwitchPanel::change(const Option<Method>& option, const OptionValue& value) {
+  Method config = config_;
   option.set(config, value);
-  emit changed(made_to_work(config_, config));
+  emit changed(made_to_work(config_.as_walk(), config.as_walk()));
 }
 
-void SwitchPanel::set_config(const JoinConfig& config) {
+void SwitchPanel::set_config(const Method& config) {
   config_ = config;
   setEnabled(config.walks());
   setToolTip(config.walks() ? "" : tr("This method walks no graph. Choose another first."));
-  index_->set_current(config.merged ? kMergedIndex : (config.nnmap ? kNnMap : kSeparate));
+  index_->set_current(config.merged() ? kMergedIndex : (config.nnmap() ? kNnMap : kSeparate));
   for (const auto& update : updates_) update();
 }
 

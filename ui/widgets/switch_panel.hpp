@@ -19,17 +19,17 @@ class SwitchPanel : public QWidget {
   SwitchPanel();
 
   /// Does not emit changed().
-  void set_config(const JoinConfig& config);
+  void set_config(const Method& config);
 
  signals:
-  void changed(const joinscope::JoinConfig& config);
+  void changed(const joinscope::Method& config);
 
  private:
   /// The control that fits its type.
-  QWidget* make_control(const Option<JoinConfig>& option);
-  void change(const Option<JoinConfig>& option, const OptionValue& value);
+  QWidget* make_control(const Option<Method>& option);
+  void change(const Option<Method>& option, const OptionValue& value);
 
-  JoinConfig config_;
+  Method config_;
   Segmented* index_;
 
   std::vector<std::function<void()>> updates_;

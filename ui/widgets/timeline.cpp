@@ -60,7 +60,7 @@ void Timeline::read_run() {
       spans_.push_back({events[step].phase, step, step});
     }
     spans_.back().end = step + 1;
-    if (events[step].kind == (run_->trace().k > 0 ? EventKind::kKeep : EventKind::kMatch))
+    if (events[step].kind == (run_->trace().is_nearest() ? EventKind::kKeep : EventKind::kMatch))
       matches_.push_back(step);
   }
 }

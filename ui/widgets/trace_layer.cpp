@@ -203,7 +203,7 @@ std::vector<NodeId> nodes_worth_framing(const QueryRun& run, const Miss* miss,
   for (const TraceEvent& event : std::span(run.trace().events).subspan(first_step)) {
     const bool met = event.kind == EventKind::kDistance || event.kind == EventKind::kSkip;
     // The layers above span the whole map, and a top-k search is about where it ends.
-    if (run.trace().k > 0 && first_step == 0 && event.phase != Phase::kGreedy) continue;
+    if (run.trace().is_nearest() && first_step == 0 && event.phase != Phase::kGreedy) continue;
     if (event.kind == EventKind::kPop ||
         (met && (event.from != kNoNode || run.trace().config.probes())))
       nodes.push_back(event.node);
@@ -226,8 +226,8 @@ std::size_t start_of_leg(const Trace& trace, std::size_t step) {
 }
 
 QString role_title(const Trace& trace, Role role) {
-  if (trace.k == 0) return title_of(role);
-  return role == Role::kMatch        ? QObject::tr("Top %1").arg(trace.k)
+  if (!trace.is_nearest()) return title_of(role);
+  return role == Role::kMatch        ? QObject::tr("Top %1").arg(trace.question.k())
          : role == Role::kOutOfRange ? QObject::tr("Measured")
                                      : title_of(role);
 }

@@ -18,7 +18,7 @@ ReplayState state_to_draw(const QueryRun& run, std::size_t step) {
   constexpr std::size_t kScanTail = 40;
   const Trace& trace = run.trace();
   if (trace.config.walks() ||
-      trace.work.distances() <= (trace.config.exact ? kShortScan : 100 * kShortScan))
+      trace.work.distances() <= (trace.config.exact() ? kShortScan : 100 * kShortScan))
     return run.replay.at(step);
   const std::size_t last = std::min(step, trace.events.size() - 1);
   ReplayState state;
@@ -31,7 +31,7 @@ ReplayState state_to_draw(const QueryRun& run, std::size_t step) {
     } else if (event.kind == EventKind::kDistance && (event.flag || at + kScanTail > last)) {
       state.nodes.push_back(
           {.node = event.node, .distance = event.distance, .in_range = event.flag});
-    } else if (event.kind == EventKind::kMatch && trace.k == 0) {
+    } else if (event.kind == EventKind::kMatch && !trace.is_nearest()) {
       state.nodes.back().match = true;
     }
   }
@@ -69,7 +69,7 @@ void TraceView::show_run(QueryRunPtr run) {
   run_ = std::move(run);
   if (run_) {
     describe_row = [run = run_](RowRef row) {
-      return row_card(run->inputs.workload, row, run->trace().query, run->trace().threshold);
+      return row_card(run->inputs.workload, row, run->trace().query, run->trace().question);
     };
   } else {
     describe_row = nullptr;
@@ -104,7 +104,8 @@ void TraceView::draw_step() {
     layer.shapes.push_back({circle_outline(*query, *radius), green, with_alpha(green, 0.06), 2});
     layer.labels.push_back(
         {*query + QPointF(*radius, *radius) / std::numbers::sqrt2,
-         tr("%1 nearest: %2").arg(to_qt(ordinal(run_->trace().k)), format_number(*kth, 4)),
+         tr("%1 nearest: %2")
+             .arg(to_qt(ordinal(run_->trace().question.k())), format_number(*kth, 4)),
          green,
          {60, -12}});
   }

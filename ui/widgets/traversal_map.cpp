@@ -81,7 +81,7 @@ void TraversalMap::set_also_framed(std::vector<RowRef> rows) {
 void TraversalMap::track(std::size_t step, bool closely) {
   if (!run()) return;
   const Trace& trace = run()->trace();
-  const bool under_way = step < trace.events.size() && !trace.config.exact;
+  const bool under_way = step < trace.events.size() && !trace.config.exact();
   const std::size_t first = under_way ? start_of_leg(trace, step) : 0;
   const NodeId node = under_way && closely ? trace.events[step].node : kNoNode;
   if (first == first_framed_step_ && node == tracked_node_) return;
@@ -132,7 +132,7 @@ void TraversalMap::draw_ground() {
     }
     if (std::ranges::any_of(ground.lines, &MapLine::dashed))
       note += tr(". Dashed grey edges are added ones");
-    if (run()->trace().config.exact) note += tr(". The scan passes every point of the cloud");
+    if (run()->trace().config.exact()) note += tr(". The scan passes every point of the cloud");
     set_subject(traversal_bounds());
   } else if (cloud()) {
     set_subject(cloud_bounds());
@@ -168,7 +168,7 @@ QRectF TraversalMap::traversal_bounds() const {
   const QRectF& all = cloud_bounds();
   // A handful of points on a true plane is best seen whole.
   constexpr std::size_t kSeenWhole = 300;
-  if (trace.config.exact || cloud()->size() <= kSeenWhole) return all;
+  if (trace.config.exact() || cloud()->size() <= kSeenWhole) return all;
 
   QPolygonF points{*query_place()};
   std::vector<NodeId> nodes = nodes_worth_framing(*run(), miss(), first_framed_step_);

@@ -23,9 +23,9 @@ WidthBox::WidthBox(const QString& side)
   hide();
 }
 
-void WidthBox::show_for(const Workload& workload, const JoinConfig& config) {
-  config_ = config;
-  const std::size_t width = workload.k > 0 ? search_width(workload, config) : 0;
+void WidthBox::show_for(const Workload& workload, const JoinSpec& spec) {
+  const Method& config = config_ = spec.config;
+  const std::size_t width = spec.is_nearest() ? search_width(workload, config) : 0;
   setVisible(width > 0);
   title_->setText(to_qt(width_name(config)));
   name_control(

@@ -17,16 +17,16 @@ class WidthBox : public QWidget {
   explicit WidthBox(const QString& side = {});
 
   /// Does not emit changed().
-  void show_for(const Workload& workload, const JoinConfig& config);
+  void show_for(const Workload& workload, const JoinSpec& spec);
 
  signals:
-  void changed(const joinscope::JoinConfig& config);
+  void changed(const joinscope::Method& config);
 
  private:
   QString side_;
   QLabel* title_;
   QSpinBox* number_;
-  JoinConfig config_;
+  Method config_;
 };
 
 }  // namespace joinscope

@@ -118,10 +118,9 @@ class Auditor {
     const Library library = data().info().saved.library;
     const bool wants_unit = metric()->by_direction
                                 ? library == Library::kHnswlib || library == Library::kFaiss
-                                : metric()->by_product || audit_.unit_rows > others;
+                                : !metric()->is_true || audit_.unit_rows > others;
     if (others > 0 && wants_unit) {
-      add({Kind::kLengths,
-           metric()->by_product && audit_.unit_rows <= others ? 0.002 : share(others),
+      add({Kind::kLengths, !metric()->is_true && audit_.unit_rows <= others ? 0.002 : share(others),
            "Rows that are not normalised",
            fmt::format("{} of the {} rows do not have length 1, so their lengths take part in the "
                        "ranking. If cosine was meant, scale them.",
@@ -147,7 +146,7 @@ class Auditor {
           largest,
           {++kinds[{reinterpret_cast<const char*>(data().row(row)), data().row_bytes()}], row});
     audit_.copies = live_.size() - kinds.size();
-    if (largest.first <= spec_.k && share(audit_.copies) < 0.01) return;
+    if (largest.first <= spec_.asked().k() && share(audit_.copies) < 0.01) return;
     add({Kind::kCopies, share(audit_.copies) / 2, "Copies",
          fmt::format("{} repeat an earlier one, and the largest pile has {}. Copies fill the "
                      "results, and each other's lists of edges.",
@@ -177,16 +176,17 @@ class Auditor {
   }
 
   void check_own_vectors() {
-    if (metric()->by_product) return;
+    if (!metric()->is_true) return;
     JoinInputs own = inputs_;
     own.workload.queries = share_rows();
     own.workload.query_filter = nullptr;
-    own.workload.k = 1;
-    const JoinConfig config = with_width(
-        spec_.config, audit_.rule == "hnswlib" ? std::max(audit_.width, spec_.k) : audit_.width);
-    const PairTable found = (own.index ? search_all(own, config, {}, progress_.part(0, 0.5), true)
-                                       : run_join(own, config, 0, {}, progress_.part(0, 0.5)))
-                                .pairs;
+    const Method config = with_width(spec_.config, audit_.rule == "hnswlib"
+                                                       ? std::max(audit_.width, spec_.asked().k())
+                                                       : audit_.width);
+    const PairTable found =
+        (own.index ? search_all(own, config.walk(), 1, {}, progress_.part(0, 0.5), true)
+                   : run_join(own, config, Nearest{1}, {}, progress_.part(0, 0.5)))
+            .pairs;
     for (const RowId row : live_) {
       if (found.of(row).empty() || found.of(row).front().distance > 0)
         audit_.self_misses.push_back(row);
@@ -229,7 +229,8 @@ class Auditor {
             std::move(title),
             fmt::format("{} {} {}, the recall of the top {} is {}, under the target of {}. {}",
                         kind == Kind::kFilter ? "Under the filter, at" : "At", name, audit_.width,
-                        spec_.k, short_of(recall.first, spec_.target_recall), spec_.target_recall,
+                        spec_.asked().k(), short_of(recall.first, spec_.target_recall),
+                        spec_.target_recall,
                         least ? fmt::format("The least {} that reaches it is {}.", name, *least)
                               : fmt::format("No {} that is cheaper than a scan reaches it.", name)),
             least ? lines().set_width(*least) : lines().rebuild(metric(), 2 * links()),
@@ -288,13 +289,13 @@ class Auditor {
 }  // namespace
 
 Audit audit(const Project& project, JoinSpec spec, const Progress& progress) {
-  constexpr std::size_t kUsualK = 10;
-  if (spec.k == 0) spec.k = kUsualK;
+  if (!spec.is_nearest()) spec.question = Nearest{};
   const Workload workload = project.workload(spec);
   if (live_rows(*workload.data) == 0) throw Error("no row of the data takes part");
-  JoinConfig config =
-      spec.config.ef > 0 ? JoinConfig{.ef = spec.config.ef} : library_config(workload);
-  if (config.probes() && spec.config.nprobe > 0) config.nprobe = spec.config.nprobe;
+  Method config = spec.config.as_walk().ef > 0 ? Method(Walk{.ef = spec.config.walk().ef})
+                                               : library_config(workload);
+  if (config.probes() && spec.config.nprobe() > 0)
+    config = with_width(config, spec.config.nprobe());
   return Auditor(project, spec.with(config), progress).run();
 }
 

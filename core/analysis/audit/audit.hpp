@@ -48,7 +48,7 @@ struct Audit {
   /// Their own vector finds neither them nor a copy. Empty under the inner product, where it need
   /// not.
   std::vector<RowId> self_misses;
-  JoinConfig config;
+  Method config;
   std::string rule;
   /// The ef or nprobe in use, and the recall at it on `queries` queries, without a filter.
   std::size_t width = 0;

@@ -49,23 +49,24 @@ Timing time_exact_join(const Workload& workload, const Truth& truth, const Timin
     scale = static_cast<double>(truth.queries) / static_cast<double>(truth.sample->size());
   }
   progress.report("Timing the exact join", 0);
-  const Timing time = time_join(inputs, {.exact = true}, truth.threshold, options, progress).time;
+  const Timing time = time_join(inputs, Exact{}, truth.question, options, progress).time;
   return {time.median * scale, time.fastest * scale, time.slowest * scale, time.repeats,
           time.threads};
 }
 
 double offline_seconds_of(const Project& project, const JoinSpec& spec,
                           const std::vector<IndexCost>& indexes, const Progress& progress) {
-  const JoinConfig& config = spec.config;
-  if (config.exact) return 0;
+  const Method& config = spec.config;
+  if (config.exact()) return 0;
   // A project with the indexes and nothing else shows what the rest of the preparation costs.
   Catalog graphs = project.with_built(spec);
   graphs.maps.clear();
   const Project bare(graphs);
   double seconds = 0;
   for (const IndexCost& index : indexes) {
-    const IndexRole walked = config.merged ? IndexRole::kMerged : IndexRole::kData;
-    const bool orders = index.role == IndexRole::kQueries && !config.merged && config.shares_work();
+    const IndexRole walked = config.merged() ? IndexRole::kMerged : IndexRole::kData;
+    const bool orders =
+        index.role == IndexRole::kQueries && !config.merged() && config.shares_work();
     if (config.walks() && (indexes.size() == 1 || index.role == walked || orders))
       seconds += index.build.median;
   }
@@ -117,14 +118,14 @@ OfflineCost measure_offline_cost(const Project& project, const JoinSpec& base,
   }
   if (specs.empty()) return cost;
 
-  const TruthPtr true_pairs = project.truth(base)->at(specs.front().threshold, progress);
+  const TruthPtr true_pairs = project.truth(base)->at(specs.front().question, progress);
   cost.exact_join = time_exact_join(project.workload(base), *true_pairs, options.timing, progress);
   cost.exact_estimated = !true_pairs->exact();
   show();
   const auto add_method = [&](const SweepRun& run) {
     MethodCost method{
         run, offline_seconds_of(project, base.with(run.config), cost.indexes, progress.silent())};
-    if (!run.config.exact) {
+    if (!run.config.exact()) {
       method.break_even_joins =
           break_even_joins(method.offline_seconds, run.time.median, cost.exact_join.median);
     }
@@ -132,7 +133,7 @@ OfflineCost measure_offline_cost(const Project& project, const JoinSpec& base,
     show();
   };
   std::vector<RunSpec> indexed(specs.begin(), specs.end());
-  std::erase_if(indexed, [](const RunSpec& spec) { return spec.config && spec.config->exact; });
+  std::erase_if(indexed, [](const RunSpec& spec) { return spec.config && spec.config->exact(); });
   run_sweep(project, base, indexed, options.timing, add_method, progress);
   return cost;
 }

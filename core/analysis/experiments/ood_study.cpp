@@ -32,9 +32,8 @@ std::vector<ScoreBin> empty_bins(std::vector<double> finite) {
 
 }  // namespace
 
-JoinConfig adaptive_variant(const JoinConfig& config) {
-  JoinConfig variant = config;
-  variant.exact = false;
+Walk adaptive_variant(const Method& config) {
+  Walk variant = config.as_walk();
   variant.nnmap = false;
   variant.merged = true;
   variant.sharing = Sharing::kSelf;
@@ -101,10 +100,10 @@ std::optional<double> OodStudy::predictive_power() const {
 
 OodStudy study_ood(const Project& project, const JoinSpec& spec, const Truth& truth,
                    const Progress& progress) {
-  JoinConfig hybrid = adaptive_variant(spec.config);
+  Walk hybrid = adaptive_variant(spec.config);
   const JoinInputs inputs = project.prepare(spec.with(hybrid), progress);
   hybrid.hybrid = Hybrid::kForce;
-  JoinConfig bfs = hybrid;
+  Walk bfs = hybrid;
   bfs.hybrid = Hybrid::kOff;
 
   return {inputs.ood, run_queries(inputs, bfs, truth, progress.part(0, 0.2)),

@@ -11,7 +11,7 @@
 namespace joinscope {
 
 /// MI+Adapt with the beams, cut-off, margin and bridge switch of `config`.
-JoinConfig adaptive_variant(const JoinConfig& config);
+Walk adaptive_variant(const Method& config);
 
 /// Queries that score above `low` and up to `high`, as a cut-off at either would divide them.
 struct ScoreBin {

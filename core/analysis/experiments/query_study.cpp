@@ -56,13 +56,13 @@ ApproachPoint quartiles_after(std::span<const Approach> approaches, std::size_t 
 
 }  // namespace
 
-std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const JoinConfig& config,
+std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const Method& config,
                                       const Truth& truth, const Progress& progress) {
   // A row of a self-join has partners that only their own searches find.
   const bool all_rows = needs_folding(inputs.workload, config) || truth.exact();
   const JoinInputs walked = all_rows ? inputs : inputs.each_way();
   const JoinResult result =
-      run_join(walked, config, truth.threshold, {all_rows ? std::nullopt : truth.sample}, progress);
+      run_join(walked, config, truth.question, {all_rows ? std::nullopt : truth.sample}, progress);
   const std::vector<Recall> recalls = recall_by_query(walked.workload, result.pairs, truth);
   std::vector<QueryOutcome> outcomes;
   for (const RowId query : truth.sample ? *truth.sample : inputs.workload.asked_rows()) {
@@ -104,9 +104,9 @@ std::vector<MatchBucket> bucket_matches(std::span<const QueryOutcome> outcomes,
   return buckets;
 }
 
-MatchCurve trace_matches(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+MatchCurve trace_matches(const JoinInputs& inputs, const Method& config, const Question& question,
                          RowId query, std::span<const Match> truth, const Progress& progress) {
-  const Trace trace = trace_query(inputs, config, threshold, query, false, progress);
+  const Trace trace = trace_query(inputs, config, question, query, false, progress);
   MatchCurve curve;
   for (const TraceEvent& event : trace.events) {
     if (event.kind != EventKind::kDistance) continue;
@@ -118,14 +118,15 @@ MatchCurve trace_matches(const JoinInputs& inputs, const JoinConfig& config, dou
   return curve;
 }
 
-ApproachCurve trace_approach(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-                             std::span<const RowId> queries, const Progress& progress) {
+ApproachCurve trace_approach(const JoinInputs& inputs, const Method& config,
+                             const Question& question, std::span<const RowId> queries,
+                             const Progress& progress) {
   const std::vector<RowId> traced = sample_rows(queries, kApproachQueries, 1);
   std::vector<Approach> approaches(traced.size());
   const auto trace_one = [&](std::size_t place, std::size_t /*end*/, int /*worker*/) {
-    approaches[place] = approach_of(
-        inputs.workload,
-        trace_query(inputs, config, threshold, traced[place], false, progress.silent()));
+    approaches[place] =
+        approach_of(inputs.workload,
+                    trace_query(inputs, config, question, traced[place], false, progress.silent()));
   };
   parallel_for(traced.size(), 1, trace_one, progress, "Tracing queries");
 

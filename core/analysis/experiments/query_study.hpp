@@ -20,7 +20,7 @@ struct QueryOutcome {
 };
 
 /// One for each query that the truth covers, ascending, at the truth's threshold.
-std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const JoinConfig& config,
+std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const Method& config,
                                       const Truth& truth, const Progress& progress = {});
 
 /// Over all of them.
@@ -71,14 +71,15 @@ struct MatchCurve {
 };
 
 /// `truth` ascends by row.
-MatchCurve trace_matches(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+MatchCurve trace_matches(const JoinInputs& inputs, const Method& config, const Question& question,
                          RowId query, std::span<const Match> truth, const Progress& progress = {});
 
 inline constexpr std::size_t kApproachQueries = 200;
 
 /// From the traces of `queries`, or of a seeded sample of kApproachQueries of them. Steps grow
 /// geometrically, from where three quarters of the queries have seen a data row to the last one.
-ApproachCurve trace_approach(const JoinInputs& inputs, const JoinConfig& config, double threshold,
-                             std::span<const RowId> queries, const Progress& progress = {});
+ApproachCurve trace_approach(const JoinInputs& inputs, const Method& config,
+                             const Question& question, std::span<const RowId> queries,
+                             const Progress& progress = {});
 
 }  // namespace joinscope

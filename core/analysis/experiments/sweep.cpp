@@ -33,17 +33,17 @@ std::vector<RunSpec> variants_of(const SweepGrid& grid, const RunSpec& spec) {
       multiply(specs, build.second,
                [&](RunSpec& run, const OptionValue& value) { run.index[build.first] = value; });
     multiply(specs, grid.beams, [](RunSpec& run, std::size_t beam) {
-      (run.config->hybrid == Hybrid::kOff ? run.config->greedy_beam : run.config->hybrid_beam) =
-          beam;
+      Walk& walk = run.config->walk();
+      (walk.hybrid == Hybrid::kOff ? walk.greedy_beam : walk.hybrid_beam) = beam;
     });
     multiply(specs, grid.convergences,
-             [](RunSpec& run, std::size_t steps) { run.config->convergence = steps; });
-    if (spec.k > 0)
-      multiply(specs, grid.efs, [](RunSpec& run, std::size_t ef) { run.config->ef = ef; });
+             [](RunSpec& run, std::size_t steps) { run.config->walk().convergence = steps; });
+    if (spec.question.is_nearest())
+      multiply(specs, grid.efs, [](RunSpec& run, std::size_t ef) { run.config->walk().ef = ef; });
   }
   if (spec.config && spec.config->probes())
     multiply(specs, grid.nprobes,
-             [](RunSpec& run, std::size_t cells) { run.config->nprobe = cells; });
+             [](RunSpec& run, std::size_t cells) { run.config = with_width(*run.config, cells); });
   if (grid.both_ways)
     multiply(specs, std::vector{0, 1}, [](RunSpec& run, int way) { run.swapped = way == 1; });
   return specs;
@@ -65,7 +65,7 @@ Document document_like(const Project& project, const JoinSpec& base, const Workl
   catalog.examples = project.catalog().examples;
   other.project = Project(std::move(catalog), project.store());
   other.spec.target_recall = base.target_recall;
-  other.spec.k = base.k;
+  other.spec.question = base.question;
   return other;
 }
 
@@ -90,7 +90,7 @@ Workload with_data_rows(Workload workload, std::span<const RowId> rows) {
 
 }  // namespace
 
-std::size_t swept_beam(const JoinConfig& config) {
+std::size_t swept_beam(const Walk& config) {
   return config.hybrid == Hybrid::kOff ? config.greedy_beam : config.hybrid_beam;
 }
 
@@ -102,19 +102,17 @@ std::vector<std::size_t> swept_widths(std::size_t k) {
 }
 
 JoinSpec RunSpec::applied_to(const JoinSpec& base) const {
-  JoinSpec spec =
-      (swapped ? base.swapped() : base).with(config.value_or(JoinConfig())).at(threshold);
+  JoinSpec spec = (swapped ? base.swapped() : base).with(config.value_or(Walk())).at(question);
   spec.automatic = !config;
-  spec.k = k;
   spec.index = with_changes(spec.index, index);
   return spec;
 }
 
 std::vector<RunSpec> plan_runs(const SweepGrid& grid) {
   std::vector<RunSpec> specs;
-  for (const double threshold : grid.thresholds) {
+  for (std::size_t i = 0; i < std::max<std::size_t>(grid.thresholds.size(), 1); ++i) {
     for (RunSpec method : grid.methods) {
-      method.threshold = threshold;
+      if (!grid.thresholds.empty()) method.question = Within{grid.thresholds[i]};
       std::ranges::move(variants_of(grid, method), std::back_inserter(specs));
     }
   }
@@ -125,7 +123,7 @@ SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec
                      const TimingOptions& timing, const Progress& progress) {
   JoinSpec asked = spec.applied_to(base);
   const double offline_before = project.store()->offline_seconds();
-  SweepRun run{spec.method, spec.config.value_or(JoinConfig()), spec.threshold};
+  SweepRun run{spec.method, spec.config.value_or(Walk()), spec.question};
   if (!spec.config) {
     const Plan plan = plan_join(project, asked, progress);
     run.config = plan.config;
@@ -135,18 +133,16 @@ SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec
   const JoinInputs inputs = project.prepare(asked, progress);
   const Workload& workload = inputs.workload;
   run.build_seconds = project.store()->offline_seconds() - offline_before;
-  const TruthPtr true_pairs = project.truth(asked)->at(spec.threshold, progress);
+  const TruthPtr true_pairs = project.truth(asked)->at(spec.question, progress);
 
-  progress.report(spec.k > 0 ? "Timing " + describe(run.config)
-                             : fmt::format("Timing {} at {}", describe(run.config), spec.threshold),
-                  0);
-  const TimedJoin timed = time_join(inputs, run.config, spec.threshold, timing, progress);
+  progress.report(fmt::format("Timing {} at {}", describe(run.config), describe(spec.question)), 0);
+  const TimedJoin timed = time_join(inputs, run.config, spec.question, timing, progress);
   if (inputs.index) {
     run.index = inputs.index->options.kind;
     run.build = inputs.index->options;
   }
-  run.k = spec.k;
-  if (spec.k > 0 || run.config.probes()) run.width = search_width(workload, run.config);
+  if (spec.question.is_nearest() || run.config.probes())
+    run.width = search_width(workload, run.config);
   run.swapped = spec.swapped;
   run.queries = timed.result.stats.queries;
   run.data_rows = offered_rows(workload).size();
@@ -155,10 +151,10 @@ SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec
   run.cache_bytes = timed.result.stats.cache_bytes;
   run.time = timed.time;
   run.phases = timed.phases;
-  if (inputs.ood) run.ood_ratio = ood_ratio(workload, *inputs.ood, run.config.ood_cutoff);
+  if (inputs.ood) run.ood_ratio = ood_ratio(workload, *inputs.ood, run.config.as_walk().ood_cutoff);
   run.recall =
-      run.config.exact ? RecallEstimate{} : estimate_recall(timed.result.pairs, *true_pairs);
-  run.exact_pairs = run.config.exact ? static_cast<double>(run.pairs) : true_pairs->join_size();
+      run.config.exact() ? RecallEstimate{} : estimate_recall(timed.result.pairs, *true_pairs);
+  run.exact_pairs = run.config.exact() ? static_cast<double>(run.pairs) : true_pairs->join_size();
   return run;
 }
 
@@ -166,8 +162,8 @@ void run_sweep(const Project& project, const JoinSpec& base, std::span<const Run
                const TimingOptions& timing, const RunSink& sink, const Progress& progress) {
   if (specs.empty()) return;
   // One exact join, at the widest threshold, serves them all.
-  const RunSpec& widest = *std::ranges::max_element(specs, {}, &RunSpec::threshold);
-  project.truth(widest.applied_to(base))->at(widest.threshold, progress.part(0, 0.05));
+  const RunSpec& widest = *std::ranges::max_element(specs, {}, &RunSpec::question);
+  project.truth(widest.applied_to(base))->at(widest.question, progress.part(0, 0.05));
   const Progress runs = progress.part(0.05, 1);
   const double each = 1 / static_cast<double>(specs.size());
   double done = 0;

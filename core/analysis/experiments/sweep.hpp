@@ -30,17 +30,15 @@ std::vector<std::size_t> swept_widths(std::size_t k);
 inline constexpr std::array<std::size_t, 7> kSweptProbes{1, 2, 4, 8, 16, 32, 64};
 
 /// The queue that a sweep varies: the hybrid one where there is hybrid search, else the greedy one.
-std::size_t swept_beam(const JoinConfig& config);
+std::size_t swept_beam(const Walk& config);
 
 /// One point of a sweep.
 struct RunSpec {
   /// A preset's name, or "auto".
   std::string method;
   /// Unset for `auto`, until the planner has chosen.
-  std::optional<JoinConfig> config;
-  double threshold = 0;
-  /// Above 0, it stands in for the threshold.
-  std::size_t k = 0;
+  std::optional<Method> config;
+  Question question;
   /// To the base's IndexOptions.
   OptionChanges index;
   /// The data asks, and the queries are searched.
@@ -51,9 +49,8 @@ struct RunSpec {
   bool operator==(const RunSpec&) const = default;
 };
 
-/// Every combination of these. An empty list after the thresholds leaves that setting alone.
+/// Every combination of these. An empty list leaves that setting alone.
 struct SweepGrid {
-  /// Their thresholds play no part.
   std::vector<RunSpec> methods;
   std::vector<double> thresholds;
   std::vector<std::size_t> beams;
@@ -74,8 +71,8 @@ std::vector<RunSpec> plan_runs(const SweepGrid& grid);
 /// A measured join.
 struct SweepRun {
   std::string method;
-  JoinConfig config;
-  double threshold = 0;
+  Method config;
+  Question question;
   /// Unset where no graph is walked.
   std::optional<IndexKind> index;
   std::size_t queries = 0;
@@ -93,7 +90,6 @@ struct SweepRun {
   RecallEstimate recall;
   /// Scaled up from a sample where the recall is estimated.
   double exact_pairs = 0;
-  std::size_t k = 0;
   bool swapped = false;
   /// The ef or the nprobe in force; 0 where neither applies.
   std::size_t width = 0;

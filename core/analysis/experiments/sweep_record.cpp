@@ -29,27 +29,26 @@ Whole whole_number(const Record& record, const char* key) {
   return value.get<Whole>();
 }
 
-JoinConfig config_in(const Record& record) {
+Method config_in(const Record& record) {
   if (record.at("index").is_null()) {
     const auto cells = record.find("cells");
-    if (cells == record.end() || cells->is_null()) return {.exact = true};
-    return options_from_json<JoinConfig>(
-        Record{{"cells", *cells}, {"nprobe", record.at("nprobe")}});
+    if (cells == record.end() || cells->is_null()) return Exact{};
+    return options_from_json<Method>(Record{{"cells", *cells}, {"nprobe", record.at("nprobe")}});
   }
-  const auto config = options_from_json<JoinConfig>(record);
+  const auto config = options_from_json<Method>(record);
   if (const auto reason = refusal(config)) throw Error("a saved run is not valid: " + *reason);
   return config;
 }
 
 SweepRun run_in(const Record& record) {
-  SweepRun run{record.at("method"), config_in(record), record.at("threshold")};
+  SweepRun run{record.at("method"), config_in(record), Within{record.at("threshold")}};
   if (run.config.walks()) {
     run.index = index_kind_named(record.at("index").get<std::string>());
     run.build = options_from_json(record, IndexOptions{.kind = *run.index});
   }
   // The first release wrote none of these.
   if (record.contains("k")) {
-    run.k = whole_number(record, "k");
+    run.question = Question::from_stored(run.question.threshold(), whole_number(record, "k"));
     run.width = whole_number(record, "width");
     run.swapped = record.at("swapped");
   }
@@ -83,14 +82,15 @@ std::string record_cell(const Record& value) {
 }  // namespace
 
 nlohmann::ordered_json to_record(const SweepRun& run) {
-  const JoinConfig& config = run.config;
+  const Method& config = run.config;
   const bool walks = config.walks();
+  const auto [threshold, k] = run.question.stored();
   const bool split = run.phases.has_value();
   const PhaseTimes phases = run.phases.value_or(PhaseTimes{});
   Record record{{"method", run.method},
-                {"threshold", run.threshold},
-                {"beam", null_unless(walks, swept_beam(config))},
-                {"convergence", null_unless(walks, config.convergence)},
+                {"threshold", threshold},
+                {"beam", null_unless(walks, swept_beam(config.as_walk()))},
+                {"convergence", null_unless(walks, config.as_walk().convergence)},
                 {"pairs", run.pairs},
                 {"exact_pairs", std::llround(run.exact_pairs)},
                 {"recall", run.recall.value},
@@ -119,7 +119,7 @@ nlohmann::ordered_json to_record(const SweepRun& run) {
     const bool of_cells = config.probes() && (item.key() == "cells" || item.key() == "nprobe");
     if (item.key() != "exact") record[item.key()] = null_unless(walks || of_cells, item.value());
   }
-  record["k"] = run.k;
+  record["k"] = k;
   record["width"] = run.width;
   record["swapped"] = run.swapped;
   const auto build = options_to_json<Record>(run.build);
@@ -132,9 +132,9 @@ nlohmann::ordered_json to_record(const SweepRun& run) {
 SweepRun from_record(const nlohmann::ordered_json& record) {
   try {
     SweepRun run = run_in(record);
-    if (run.method != "auto") find_method(run.method);
+    if (run.method != "auto") find_preset(run.method);
     // Only the inner product has negative ones, and the first release had no such metric.
-    if (run.threshold < 0 && !record.contains("k"))
+    if (!record.contains("k") && run.question.threshold() < 0)
       throw Error("a saved run has a negative threshold");
     return run;
   } catch (const nlohmann::json::exception& failure) {

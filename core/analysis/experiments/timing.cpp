@@ -31,18 +31,18 @@ Timing summarize_times(std::vector<double> seconds, int threads) {
   return {median, seconds.front(), seconds.back(), count, threads};
 }
 
-TimedJoin time_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+TimedJoin time_join(const JoinInputs& inputs, const Method& config, const Question& question,
                     const TimingOptions& options, const Progress& progress) {
   RunOptions run;
   run.time_phases = options.phases;
   const Progress quiet = progress.silent();  // a listener's work would be timed too
-  TimedJoin timed{run_join(inputs, config, threshold, run, quiet)};
+  TimedJoin timed{run_join(inputs, config, question, run, quiet)};
   const std::size_t repeats =
       std::max<std::size_t>(options.repeats.value_or(repeats_for(timed.result.stats.seconds)), 1);
   std::vector<JoinStats> runs;
   std::vector<double> seconds;
   while (runs.size() < repeats) {
-    runs.push_back(run_join(inputs, config, threshold, run, quiet).stats);
+    runs.push_back(run_join(inputs, config, question, run, quiet).stats);
     seconds.push_back(runs.back().seconds);
   }
   timed.time = summarize_times(std::move(seconds), runs.front().threads);

@@ -49,7 +49,7 @@ struct TimedJoin {
 
 /// Runs the join once to warm up, and then again for the times. The caller sees to it that no
 /// other work runs meanwhile.
-TimedJoin time_join(const JoinInputs& inputs, const JoinConfig& config, double threshold,
+TimedJoin time_join(const JoinInputs& inputs, const Method& config, const Question& question,
                     const TimingOptions& options = {}, const Progress& progress = {});
 
 }  // namespace joinscope

@@ -17,15 +17,15 @@ namespace joinscope {
 namespace {
 
 /// Settings that each search more, and so cost more, than the one before.
-using Ladder = std::vector<JoinConfig>;
+using Ladder = std::vector<Walk>;
 
-JoinConfig with_hybrid(JoinConfig config, bool bridge) {
+Walk with_hybrid(Walk config, bool bridge) {
   config.hybrid = Hybrid::kForce;
   config.bridge = bridge;
   return config;
 }
 
-Ladder beam_ladder(JoinConfig config, std::size_t nodes) {
+Ladder beam_ladder(Walk config, std::size_t nodes) {
   Ladder ladder;
   // The last rung holds the whole graph, and so finds whatever can be reached.
   for (config.hybrid_beam = 4; config.hybrid_beam < 4 * nodes + 4; config.hybrid_beam *= 4) {
@@ -34,7 +34,7 @@ Ladder beam_ladder(JoinConfig config, std::size_t nodes) {
   return ladder;
 }
 
-Ladder margin_ladder(JoinConfig config) {
+Ladder margin_ladder(Walk config) {
   const double current = config.margin;
   Ladder ladder;
   for (const double margin : {1.01, 1.02, 1.05, 1.1, 1.2, 1.3, 1.5, 2.0}) {
@@ -44,7 +44,7 @@ Ladder margin_ladder(JoinConfig config) {
   return ladder;
 }
 
-Ladder patience_ladder(JoinConfig config) {
+Ladder patience_ladder(Walk config) {
   Ladder ladder;
   for (int rung = 0; rung < 5; ++rung) {
     config.convergence *= 2;
@@ -54,9 +54,9 @@ Ladder patience_ladder(JoinConfig config) {
   return ladder;
 }
 
-Ladder greedy_beam_ladder(JoinConfig config) {
+Ladder greedy_beam_ladder(Walk config) {
   Ladder ladder;
-  while (config.greedy_beam < JoinConfig{}.greedy_beam) {
+  while (config.greedy_beam < Walk{}.greedy_beam) {
     config.greedy_beam *= 4;
     ladder.push_back(config);
   }
@@ -64,12 +64,12 @@ Ladder greedy_beam_ladder(JoinConfig config) {
 }
 
 /// Every change that walks the index of `config`. Bridging comes early, as it bounds the rest.
-std::vector<Ladder> fixing_ladders(const JoinConfig& config, std::size_t nodes) {
-  JoinConfig bridged = config;
+std::vector<Ladder> fixing_ladders(const Walk& config, std::size_t nodes) {
+  Walk bridged = config;
   bridged.bridge = true;
-  JoinConfig cold = config;
+  Walk cold = config;
   cold.sharing = Sharing::kNone;
-  JoinConfig from_own_node = config;
+  Walk from_own_node = config;
   from_own_node.sharing = Sharing::kSelf;
   return {{config},
           beam_ladder(with_hybrid(config, true), nodes),
@@ -85,7 +85,7 @@ std::vector<Ladder> fixing_ladders(const JoinConfig& config, std::size_t nodes) 
 }
 
 /// `config` on the data's own index or the merged one, without an NN-Map or a query index.
-JoinConfig moved_to(JoinConfig config, bool merged) {
+Walk moved_to(Walk config, bool merged) {
   config.nnmap = false;
   config.merged = merged;
   config.sharing = merged ? Sharing::kSelf : Sharing::kNone;
@@ -96,8 +96,10 @@ JoinConfig moved_to(JoinConfig config, bool merged) {
   return config;
 }
 
-std::vector<std::string> changes_between(const JoinConfig& from, const JoinConfig& to) {
-  if (to.exact) return {"use the exact join"};
+std::vector<std::string> changes_between(const Method& before, const Method& after) {
+  if (after.exact()) return {"use the exact join"};
+  const Walk from = before.as_walk();
+  const Walk& to = after.walk();
   std::vector<std::string> changes;
   const auto note = [&](bool changed, std::string words) {
     if (changed) changes.push_back(std::move(words));
@@ -136,25 +138,30 @@ class FixSearch {
         before_(run(spec.config).pairs) {}
 
   /// Tries each change to `base`, for the rows that have no fix yet.
-  void try_changes_to(const JoinConfig& base) {
+  void try_changes_to(const Walk& base) {
     if (std::ranges::count(open_, true) == 0) return;
     const Workload workload = project_->workload(*spec_);
-    const std::size_t nodes = base.exact ? 0 : workload.data->rows() + workload.queries->rows();
-    for (const Ladder& ladder :
-         base.exact ? std::vector<Ladder>{{base}} : fixing_ladders(base, nodes)) {
-      for (const JoinConfig& rung : ladder) {
-        if (rung != spec_->config && !refusal(rung, workload) && !try_rung(rung)) break;
+    const std::size_t nodes = workload.data->rows() + workload.queries->rows();
+    for (const Ladder& ladder : fixing_ladders(base, nodes)) {
+      for (const Walk& rung : ladder) {
+        if (spec_->config != rung && !refusal(rung, workload, spec_->question) && !try_rung(rung))
+          break;
       }
     }
     // Cross edges compete where they are there already, and where no switch helps.
     const auto is_open = [](const std::optional<Fix>& fix) { return !fix; };
     if (base.merged && !base.cross && !workload.self_join() &&
         (project_->has_cross_edges(*spec_) || std::ranges::any_of(best_, is_open))) {
-      JoinConfig crossed = base;
+      Walk crossed = base;
       crossed.cross = true;
-      if (!refusal(crossed, workload)) try_rung(crossed);
+      if (!refusal(crossed, workload, spec_->question)) try_rung(crossed);
     }
     for (std::size_t i = 0; i < rows_.size(); ++i) open_[i] = !best_[i];
+  }
+
+  /// The last resort, for the rows that no walk finds.
+  void try_exact_join() {
+    if (std::ranges::count(open_, true) > 0 && !spec_->config.exact()) try_rung(Exact{});
   }
 
   [[nodiscard]] std::vector<Fix> fixes() const {
@@ -172,13 +179,13 @@ class FixSearch {
   }
 
  private:
-  [[nodiscard]] JoinResult run(const JoinConfig& config) const {
+  [[nodiscard]] JoinResult run(const Method& config) const {
     return run_join(project_->prepare(spec_->with(config), *progress_).each_way(), config,
-                    spec_->radius(), {.rows = std::vector{query_}}, progress_->silent());
+                    spec_->asked(), {.rows = std::vector{query_}}, progress_->silent());
   }
 
   /// Returns whether a dearer rung could still be the best for some row.
-  bool try_rung(const JoinConfig& rung) {
+  bool try_rung(const Method& rung) {
     const JoinResult result = run(rung);
     const auto found = result.pairs.of(query_);
     const auto finds = [&](RowId row) {
@@ -199,7 +206,7 @@ class FixSearch {
   [[nodiscard]] bool is_better(const Fix& fix, const Fix& other) const {
     const auto rank = [&](const Fix& f) {
       return std::tuple(f.distances, changes_between(spec_->config, f.config).size(),
-                        f.config.bridge);
+                        f.config.as_walk().bridge);
     };
     return rank(fix) < rank(other);
   }
@@ -223,14 +230,14 @@ Fix widen_for(const Project& project, const JoinSpec& spec, RowId query, RowId r
   const float distance = plain_distance(
       workload.metric, workload.data_space().squared(workload.queries->row(query), row));
   std::uint64_t distances = 0;
-  const auto finds = [&](const JoinConfig& config) {
+  const auto finds = [&](const Method& config) {
     const JoinResult result =
-        run_join(project.prepare(spec.with(config), progress).each_way(), config, spec.radius(),
+        run_join(project.prepare(spec.with(config), progress).each_way(), config, spec.asked(),
                  {std::vector{query}}, progress.silent());
     const auto found = result.pairs.of(query);
     distances = result.work[query].distances();
     return std::ranges::binary_search(found, row, {}, &Match::row) ||
-           (spec.k > 0 && found.size() == spec.k &&
+           (spec.is_nearest() && found.size() == spec.asked().k() &&
             std::ranges::max(found, {}, &Match::distance).distance <= distance);
   };
   // Cells are made anew for each nprobe, so the rank of the row's cell is tried first.
@@ -242,7 +249,7 @@ Fix widen_for(const Project& project, const JoinSpec& spec, RowId query, RowId r
   const auto width = least_width_that(
       low, std::max(low, inputs.cells ? inputs.cells->cells() : inputs.index->graph.size()),
       [&](std::size_t tried) { return finds(with_width(spec.config, tried)); });
-  const JoinConfig config = width ? with_width(spec.config, *width) : JoinConfig{.exact = true};
+  const Method config = width ? with_width(spec.config, *width) : Method(Exact{});
   if (!finds(config))
     throw Error(fmt::format("data row {} is not a match of query {}", row, query));
   return {config, distances,
@@ -254,13 +261,13 @@ Fix widen_for(const Project& project, const JoinSpec& spec, RowId query, RowId r
 std::vector<Fix> find_fixes(const Project& project, const JoinSpec& spec, RowId query,
                             std::span<const RowId> rows, const Progress& progress) {
   if (rows.empty()) return {};
-  const JoinConfig& config = spec.config;
-  if (spec.k > 0 || config.probes()) {
+  if (spec.is_nearest() || spec.config.probes()) {
     std::vector<Fix> fixes;
     fixes.reserve(rows.size());
     for (const RowId row : rows) fixes.push_back(widen_for(project, spec, query, row, progress));
     return fixes;
   }
+  const Walk config = spec.config.as_walk();
   FixSearch search(project, spec, query, rows, progress);
   search.try_changes_to(config);
   if (config.nnmap) search.try_changes_to(moved_to(config, false));
@@ -269,7 +276,7 @@ std::vector<Fix> find_fixes(const Project& project, const JoinSpec& spec, RowId 
       spec.sides.queries == spec.sides.data) {
     search.try_changes_to(moved_to(config, !config.merged));
   }
-  search.try_changes_to(find_method("exact").config);
+  search.try_exact_join();
   return search.fixes();
 }
 

@@ -11,7 +11,7 @@ namespace joinscope {
 
 /// Settings that were run, and did find a missed row. to_flags(config) gives their flags.
 struct Fix {
-  JoinConfig config;
+  Method config;
   /// What the query costs with them, in distance computations.
   std::uint64_t distances = 0;
   /// What to change, for a button: "Force hybrid search with bridging".

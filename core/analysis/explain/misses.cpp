@@ -125,7 +125,8 @@ class Judge {
           fmt::format("The way there starts at a point at {}. The search saw that point, but "
                       "dropped it: the {} was full with {}.",
                       number(node.distance), hybrid ? "hybrid beam" : "greedy queue",
-                      counted(hybrid ? trace_->config.hybrid_beam : trace_->config.greedy_beam,
+                      counted(hybrid ? trace_->config.as_walk().hybrid_beam
+                                     : trace_->config.as_walk().greedy_beam,
                               "nearer point")));
   }
 
@@ -141,8 +142,9 @@ class Judge {
       return;
     }
     const std::string why =
-        miss.rule == StopRule::kConverged ? fmt::format("after {} without getting nearer",
-                                                        counted(trace_->config.convergence, "step"))
+        miss.rule == StopRule::kConverged
+            ? fmt::format("after {} without getting nearer",
+                          counted(trace_->config.as_walk().convergence, "step"))
         : miss.rule == StopRule::kNeighbourhoodProbed
             ? "after looking at the query's own neighbours, as it does on the merged index"
             : "when its queue ran empty";
@@ -164,7 +166,8 @@ class Judge {
   void blame_obstacles(Miss& miss) const {
     const std::string wall = counted(miss.wall_points, "out-of-range point");
     if (miss.query_nodes > 0) {
-      const bool steps_on_some = trace_->config.bridge || trace_->config.margin > 1;
+      const bool steps_on_some =
+          trace_->config.as_walk().bridge || trace_->config.as_walk().margin > 1;
       blame(miss, Cause::kBehindQueryNodes, turned_away(miss),
             fmt::format("The way there leads through {}{}. {}",
                         counted(miss.query_nodes, "query node"),
@@ -177,8 +180,9 @@ class Judge {
     const std::string_view why =
         trace_->work.hybrid ? "Without bridging, hybrid search does not go back to points that the "
                               "greedy phase saw."
-        : trace_->config.margin > 1 ? "The expansion walks only on points within the margin."
-                                    : "The expansion walks only on points in range.";
+        : trace_->config.as_walk().margin > 1
+            ? "The expansion walks only on points within the margin."
+            : "The expansion walks only on points in range.";
     blame(
         miss, Cause::kOutOfRangeWall, turned_away(miss),
         fmt::format("It is cut off behind {}{} at {}. {}", wall,
@@ -197,10 +201,10 @@ class Judge {
 
 }  // namespace
 
-std::vector<Cause> causes_of(const Workload& workload, const JoinConfig& config) {
+std::vector<Cause> causes_of(const Method& config, const Question& question) {
   using enum Cause;
   if (config.probes()) return {kUnprobedCell};
-  if (workload.k > 0)
+  if (question.is_nearest())
     return {kEfTooSmall, kLocalMinimum, kUnreachable, kHiddenWall, kCrowdOfCopies};
   return {kUnreachable,      kGreedyGaveUp,     kNoDataNeighbour, kOutOfRangeWall,
           kBehindQueryNodes, kDroppedFromQueue, kMapSaidNone};
@@ -248,15 +252,15 @@ std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
   const Judge judge(inputs, trace, lens, record);
   std::vector<Miss> misses(missed.size());
   for (std::size_t i = 0; i < missed.size(); ++i) {
-    misses[i] = trace.k > 0
+    misses[i] = trace.is_nearest()
                     ? explain_not_nearest(inputs, trace, record, missed[i], std::move(paths[i]))
                     : judge.judge(missed[i], std::move(paths[i]));
   }
   return misses;
 }
 
-std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig& config,
-                                     double threshold, const PairTable& found,
+std::vector<CauseCount> count_causes(const JoinInputs& inputs, const Method& config,
+                                     const Question& question, const PairTable& found,
                                      const PairTable& truth, const Progress& progress) {
   std::vector<RowId> queries;
   for (RowId query = 0; query < truth.queries(); ++query) {
@@ -264,7 +268,7 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
   }
   std::vector<std::vector<std::pair<RowId, Cause>>> verdicts(queries.size());
   const Progress quiet = progress.silent();
-  std::vector<Tracer> tracers(thread_count(), Tracer(inputs, config, threshold));
+  std::vector<Tracer> tracers(thread_count(), Tracer(inputs, config, question));
   parallel_for(
       queries.size(), 1,
       [&](std::size_t begin, std::size_t end, int worker) {
@@ -278,7 +282,7 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig&
       },
       progress, "Explaining the misses");
   std::vector<CauseCount> counts;
-  for (const Cause cause : causes_of(inputs.workload, config)) {
+  for (const Cause cause : causes_of(config, question)) {
     CauseCount& count = counts.emplace_back(CauseCount{.cause = cause});
     RowMask involved(truth.queries());
     for (std::size_t i = 0; i < queries.size(); ++i) {

@@ -45,7 +45,7 @@ enum class Cause : std::uint8_t {
 inline constexpr std::size_t kCauseCount = static_cast<std::size_t>(Cause::kUnprobedCell) + 1;
 
 /// Those that can occur under these settings.
-std::vector<Cause> causes_of(const Workload& workload, const JoinConfig& config);
+std::vector<Cause> causes_of(const Method& config, const Question& question);
 /// As in JSON: "greedy_gave_up".
 std::string_view name_of(Cause cause);
 /// As in the window: "The greedy search gave up".
@@ -90,8 +90,8 @@ struct CauseCount {
 /// Explains every pair of `truth` that `found`, a join with these settings, lacks. There is one
 /// count for each of causes_of(), in that order. A pair of a self-join has the cause that the
 /// search of the row under which it is listed gives, and counts for both rows.
-std::vector<CauseCount> count_causes(const JoinInputs& inputs, const JoinConfig& config,
-                                     double threshold, const PairTable& found,
+std::vector<CauseCount> count_causes(const JoinInputs& inputs, const Method& config,
+                                     const Question& question, const PairTable& found,
                                      const PairTable& truth, const Progress& progress = {});
 
 }  // namespace joinscope

@@ -31,8 +31,9 @@ using Arrivals = std::vector<std::size_t>;
 /// margin comes first, as it arrived, and then the hybrid beam by distance.
 std::vector<std::uint32_t> queue_of(const ReplayState& state, const Arrivals& arrivals,
                                     const Trace& trace, bool expanding) {
-  const bool has_margin = (state.hybrid && trace.config.bridge) || trace.config.margin > 1;
-  const double reach = has_margin ? trace.threshold * trace.config.margin : 0;
+  const bool has_margin =
+      (state.hybrid && trace.config.as_walk().bridge) || trace.config.as_walk().margin > 1;
+  const double reach = has_margin ? trace.threshold * trace.config.as_walk().margin : 0;
   std::vector<std::uint32_t> queue;
   for (std::uint32_t place = 0; place < arrivals.size(); ++place) {
     if (arrivals[place] != 0) queue.push_back(place);
@@ -50,12 +51,12 @@ std::vector<std::uint32_t> queue_of(const ReplayState& state, const Arrivals& ar
 std::vector<std::pair<std::size_t, float>> kth_distances(const Trace& trace) {
   std::vector<std::pair<std::size_t, float>> falls;
   std::priority_queue<float> kept;
-  for (std::size_t step = 0; trace.k > 0 && step < trace.events.size(); ++step) {
+  for (std::size_t step = 0; trace.is_nearest() && step < trace.events.size(); ++step) {
     const TraceEvent& event = trace.events[step];
     if (event.kind == EventKind::kDrop) kept.pop();
     if (event.kind != EventKind::kKeep) continue;
     kept.push(event.distance);
-    if (kept.size() == trace.k) falls.emplace_back(step, kept.top());
+    if (kept.size() == trace.question.k()) falls.emplace_back(step, kept.top());
   }
   return falls;
 }
@@ -91,7 +92,7 @@ ReplayState Replay::at(std::size_t step) const {
       std::ranges::fill(arrivals, 0);
     }
     // A top-k search starts the base layer with an empty queue.
-    if (trace_.k > 0 && now > 0 && event.phase == Phase::kGreedy &&
+    if (trace_.is_nearest() && now > 0 && event.phase == Phase::kGreedy &&
         trace_.events[now - 1].phase == Phase::kDescent)
       std::ranges::fill(arrivals, 0);
     if (event.kind == EventKind::kDecision) state.hybrid = event.flag;

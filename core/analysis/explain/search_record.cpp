@@ -75,7 +75,7 @@ SearchRecord::SearchRecord(const Trace& trace) {
     const bool expanding = event.phase == Phase::kExpansion;
     switch (event.kind) {
       case EventKind::kSeed:
-        if (trace.k == 0) starts.push_back(event.node);
+        if (!trace.is_nearest()) starts.push_back(event.node);
         seeded_own_node = seeded_own_node || event.source == SeedSource::kOwnNode;
         break;
       case EventKind::kDistance:
@@ -98,7 +98,7 @@ SearchRecord::SearchRecord(const Trace& trace) {
         break;
       case EventKind::kPop:
         // A top-k search carries nothing over from the descent.
-        if (trace.k == 0 || event.phase != Phase::kDescent) starts.push_back(event.node);
+        if (!trace.is_nearest() || event.phase != Phase::kDescent) starts.push_back(event.node);
         // The descent follows the edges of upper layers, and leaves the base layer's alone.
         if (event.phase != Phase::kDescent) fates[event.node].expanded = step;
         break;

@@ -19,15 +19,15 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
   constexpr std::size_t kScanBytes = std::size_t{3} << 29U;
 
   const JoinInputs inputs = project.prepare(spec, progress).each_way();
-  const JoinConfig& config = spec.config;
-  const double threshold = spec.radius();
+  const Method& config = spec.config;
+  const Question& question = spec.asked();
   const Workload& workload = inputs.workload;
   std::vector<RowId> rows = sample_rows(workload.asked_rows(), kCandidates, 1);
   if (rows.empty()) return kNoRow;
 
   PairTable found;
   try {
-    found = run_join(inputs, config, threshold, {.rows = rows, .max_pairs = kPairBudget}, progress)
+    found = run_join(inputs, config, question, {.rows = rows, .max_pairs = kPairBudget}, progress)
                 .pairs;
   } catch (const TooManyPairs&) {
     return rows.front();
@@ -39,15 +39,15 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
   });
 
   const std::size_t scans = kScanBytes / (workload.data->rows() * workload.data->row_bytes());
-  if (config.exact) return rows.front();
+  if (config.exact()) return rows.front();
   std::map<RowId, std::size_t> known;
   const auto missed_by = [&](RowId row) {
     progress.check();
     if (known.contains(row)) return known[row];
     const std::vector<Match> unseen =
-        lacking(project.truth(spec)->of_query(threshold, row), found.of(row), spec.k > 0);
+        lacking(project.truth(spec)->of_query(question, row), found.of(row), spec.is_nearest());
     return known[row] = unseen.size() -
-                        rows_that_find(inputs, config, threshold, row, unseen, progress).size();
+                        rows_that_find(inputs, config, question, row, unseen, progress).size();
   };
 
   // Where most pairs are lost, the queries that find a dozen are the exceptions.

@@ -33,7 +33,7 @@ FinalBeam final_beam(const JoinInputs& inputs, const Trace& trace) {
   }
   std::ranges::sort(held);
   held.erase(std::unique(held.begin(), held.end()), held.end());
-  held.resize(std::min(held.size(), beam_width(inputs, trace.config)));
+  held.resize(std::min(held.size(), beam_width(inputs, trace.config.walk(), trace.question.k())));
   FinalBeam beam{held.size()};
   const Space& space = inputs.index->space;
   std::unordered_map<std::string_view, std::size_t> kinds;
@@ -150,19 +150,20 @@ RowStanding standing_of(const Workload& workload, const Trace& trace, RowId row)
   space.squared(query, rows, squares.data());
   standing.rank = 1 + std::ranges::count_if(squares, [&](float other) { return other < squared; });
   standing.returned = std::ranges::binary_search(trace.matches, row, {}, &Match::row);
-  const bool belongs = trace.k > 0
-                           ? standing.rank <= trace.k
-                           : Threshold(workload, trace.threshold).admits(squared, trace.query, row);
+  const bool belongs = trace.is_nearest()
+                           ? standing.rank <= trace.question.k()
+                           : Threshold(workload, trace.question).admits(squared, trace.query, row);
   const bool ties =
-      trace.k > 0 && trace.matches.size() == trace.k &&
+      trace.is_nearest() && trace.matches.size() == trace.question.k() &&
       std::ranges::max(trace.matches, {}, &Match::distance).distance <= standing.distance;
-  standing.sentence =
-      fmt::format("It is the {} nearest, at {:.4g}, {}.", ordinal(standing.rank), standing.distance,
-                  standing.returned ? "and is returned"
-                  : !belongs ? (trace.k > 0 ? fmt::format("so it is not among the top {}", trace.k)
-                                            : "which is not under the threshold")
-                  : ties     ? "and an equally near row has its place"
-                             : "and this search misses it");
+  standing.sentence = fmt::format(
+      "It is the {} nearest, at {:.4g}, {}.", ordinal(standing.rank), standing.distance,
+      standing.returned ? "and is returned"
+      : !belongs
+          ? (trace.is_nearest() ? fmt::format("so it is not among the top {}", trace.question.k())
+                                : "which is not under the threshold")
+      : ties ? "and an equally near row has its place"
+             : "and this search misses it");
   return standing;
 }
 

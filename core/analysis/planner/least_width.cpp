@@ -23,13 +23,13 @@ WidthSearch::WidthSearch(const Project& project, JoinSpec spec, const Progress& 
         spec_.index.seed);
     share_ = static_cast<double>(queries_.size()) / static_cast<double>(all);
   }
-  truth_ = project.truth(spec_)->of_queries(0, {queries_}, progress);
+  truth_ = project.truth(spec_)->of_queries(spec_.asked(), {queries_}, progress);
 }
 
 PairTable WidthSearch::found_at(std::size_t width, std::vector<RowId> rows) const {
   const JoinSpec wider = spec_.with(with_width(spec_.config, width));
-  return run_join(project_->prepare(wider, *progress_), wider.config, 0, {std::move(rows)},
-                  progress_->silent())
+  return run_join(project_->prepare(wider, *progress_), wider.config, wider.asked(),
+                  {std::move(rows)}, progress_->silent())
       .pairs;
 }
 
@@ -67,9 +67,10 @@ std::optional<WidthSearch::Least> WidthSearch::least(double target) const {
   };
   const std::size_t rows = inputs_.workload.data->rows();
   const std::size_t most =
-      inputs_.cells ? inputs_.cells->cells()
-                    : std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * spec_.k});
-  const std::size_t low = rule_of(inputs_, spec_.config) == "hnswlib" ? spec_.k : 1;
+      inputs_.cells
+          ? inputs_.cells->cells()
+          : std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * spec_.asked().k()});
+  const std::size_t low = rule_of(inputs_, spec_.config) == "hnswlib" ? spec_.asked().k() : 1;
   const auto width = least_width_that(low, std::max(low, most), reaches);
   return width ? std::optional(Least{*width, pooled(*width)}) : std::nullopt;
 }

@@ -41,7 +41,7 @@ NnMapPilot pilot_maps(const Project& project, const JoinSpec& spec,
       continue;
     }
     const JoinInputs inputs =
-        project.prepare(spec.whole(pair).with({.sharing = Sharing::kSoft}), progress);
+        project.prepare(spec.whole(pair).with(Walk{.sharing = Sharing::kSoft}), progress);
     pilot.pairs.push_back(pair);
     pilot.candidates.push_back({inputs.workload.queries->rows(), inputs.tree->order.size(),
                                 frequency, pilot_entry_costs(inputs, progress)});
@@ -106,7 +106,7 @@ DirectionModel model_directions(const Project& project, const JoinSpec& spec,
         static_cast<double>(std::max<std::size_t>(1, project.workload(side).asked_rows().size())),
         static_cast<double>(graph.edges.edge_count()) / static_cast<double>(graph.size())};
   };
-  const JoinSpec turned = spec.swapped().with({.sharing = Sharing::kSoft});
+  const JoinSpec turned = spec.swapped().with(Walk{.sharing = Sharing::kSoft});
   return {asking(spec), asking(turned),
           pilot_shared_entry(project.prepare(turned, progress), progress)};
 }

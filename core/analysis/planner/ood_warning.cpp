@@ -25,11 +25,11 @@ double sampled_ood_ratio(const Workload& workload, const Index& index, double cu
 
 }  // namespace
 
-std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config) {
+std::optional<std::string> ood_warning(const JoinInputs& inputs, const Method& config) {
   if (!config.walks() || config.crosses() || inputs.workload.self_join() ||
-      inputs.workload.metric->by_product)
+      !inputs.workload.metric->is_true)
     return std::nullopt;
-  const double cutoff = JoinConfig().ood_cutoff;
+  const double cutoff = Walk().ood_cutoff;
   const double ratio = inputs.ood ? ood_ratio(inputs.workload, *inputs.ood, cutoff)
                                   : sampled_ood_ratio(inputs.workload, *inputs.index, cutoff);
   if (ratio <= 0.5) return std::nullopt;

@@ -51,13 +51,13 @@ double distance_spread(const Workload& workload) {
 }
 
 /// Each rung costs more than the one before, and finds more.
-using Ladder = std::vector<JoinConfig>;
+using Ladder = std::vector<Walk>;
 
 /// The ways to make `plain` more thorough: by margins, and by hybrid search for some queries or
 /// all.
-std::vector<Ladder> ladders_from(const JoinConfig& plain, double spread) {
+std::vector<Ladder> ladders_from(const Walk& plain, double spread) {
   std::vector<Ladder> ladders(1);
-  JoinConfig config = plain;
+  Walk config = plain;
   config.bridge = plain.merged;
   if (config.bridge) ladders.back().push_back(config);
   for (const double share : {0.1, 0.2, 0.4, 0.8}) {
@@ -80,13 +80,13 @@ std::vector<Ladder> ladders_from(const JoinConfig& plain, double spread) {
 
 /// The configurations that one set of indexes serves.
 struct Family {
-  JoinConfig plain;
+  Walk plain;
   /// Of reading them from the disk, and of scoring and ordering the queries.
   double setup_work = 0;
 };
 
 /// Such switches can be tried on the merged graph alone, before anything is set up.
-bool needs_no_setup(const JoinConfig& config) {
+bool needs_no_setup(const Walk& config) {
   return config.merged && !config.crosses() && !config.shares_work() &&
          config.hybrid != Hybrid::kAdaptive;
 }
@@ -96,18 +96,18 @@ std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
   const Workload workload = project.workload(spec);
   const auto nodes = static_cast<double>(workload.data->rows() + workload.queries->rows());
   std::vector<Family> families;
-  const auto add = [&](const JoinConfig& config, double work_per_node) {
-    if (!refusal(config, workload))
+  const auto add = [&](const Walk& config, double work_per_node) {
+    if (!refusal(config, workload, spec.question))
       families.push_back({config, project.prepared(spec.with(config)) ? 0 : work_per_node * nodes});
   };
-  if (project.has_index(spec, IndexRole::kMerged)) add(find_method("mi").config, 20);
-  if (project.has_cross_edges(spec)) add(find_method("mi-cross").config, 20);
+  if (project.has_index(spec, IndexRole::kMerged)) add(find_preset("mi").config.walk(), 20);
+  if (project.has_cross_edges(spec)) add(find_preset("mi-cross").config.walk(), 20);
   if (!project.has_index(spec, IndexRole::kData)) return families;
   if (project.has_nn_map(spec)) add({.nnmap = true}, 10);
   // In a self-join the others would walk the same graph, from worse seeds.
   if (workload.self_join() && !families.empty()) return families;
-  if (project.has_index(spec, IndexRole::kQueries)) add(find_method("sws").config, 8);
-  add(find_method("inlj").config, 1);
+  if (project.has_index(spec, IndexRole::kQueries)) add(find_preset("sws").config.walk(), 8);
+  add(find_preset("inlj").config.walk(), 1);
   return families;
 }
 
@@ -121,9 +121,8 @@ class Planner {
         progress_(progress),
         queries_(workload_.asked_rows().size()),
         trials_{
-            {.config = {.exact = true},
-             .work =
-                 plan_exact_join(workload_, spec.radius(), queries_, progress).expected_work()}},
+            {.config = Exact{},
+             .work = plan_exact_join(workload_, spec.asked(), queries_, progress).expected_work()}},
         best_(trials_.front()) {}
 
   Plan run() {
@@ -131,10 +130,10 @@ class Planner {
     const double second = work_per_second(*workload_.data);
     const double cells_share = CellJoin::share_of_exact_join(workload_);
     const bool cells_may_pay = target_ < 1 && exact > kLongSeconds * second &&
-                               cells_share <= kCellsShare && !workload_.metric->by_product;
+                               cells_share <= kCellsShare && workload_.metric->is_true;
     const double hoped = cells_may_pay ? exact * (cells_share + kHopedShare) : exact;
     budget_ = kFreeSeconds * second + kPlanningShare * hoped;
-    if (target_ < 1 && spec_.k == 0) {
+    if (target_ < 1 && !spec_.is_nearest()) {
       for (const Family& family : families_of(project_, spec_)) try_family(family, hoped);
     }
     if (cells_may_pay && best_.work > hoped) try_cells();
@@ -158,15 +157,15 @@ class Planner {
     unpaid_setup_ = family.setup_work;
     if (!falls_short(family.plain)) return;
     for (const Ladder& ladder : ladders_from(family.plain, distance_spread(workload_))) {
-      for (const JoinConfig& config : ladder) {
-        if (refusal(config, workload_) || !falls_short(config)) break;
+      for (const Walk& config : ladder) {
+        if (refusal(config, workload_, spec_.question) || !falls_short(config)) break;
       }
     }
   }
 
   /// Tries `config`. Returns whether it is cheaper than the best so far but misses too much, which
   /// is when a more thorough form is worth trying.
-  bool falls_short(const JoinConfig& config) {
+  bool falls_short(const Walk& config) {
     const bool bare = needs_no_setup(config);
     if (budget_ <= (bare ? 0 : unpaid_setup_)) return false;
     if (!bare) budget_ -= std::exchange(unpaid_setup_, 0);
@@ -187,7 +186,7 @@ class Planner {
   }
 
   void try_cells() {
-    const JoinConfig config = find_method("partition").config;
+    const Method config = find_preset("partition").config;
     const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
     const double recall = inputs.cells->tuning().recall.value_or(1);
     trials_.push_back({config, recall, std::min(recall, target_), inputs.cells->expected_work()});
@@ -198,7 +197,7 @@ class Planner {
   }
 
   [[nodiscard]] std::string reason() const {
-    if (!best_.config.exact) {
+    if (!best_.config.exact()) {
       return fmt::format(
           "{}: the cheapest of {} plans tried that reaches recall {} with a margin. Estimated "
           "recall {:.4f} from {} of {} queries, at {:.2g}% of the exact join's work.",
@@ -237,8 +236,8 @@ class Planner {
 /// Whoever has an index and asks for the k nearest rows wants to know what to set on it.
 std::optional<Plan> plan_on_own_index(const Project& project, const JoinSpec& spec,
                                       const Progress& progress) {
-  const JoinConfig config = library_config(project.workload(spec));
-  if (spec.k == 0 || (config.walks() && !project.built_index(spec, IndexRole::kData)))
+  const Method config = library_config(project.workload(spec));
+  if (!spec.is_nearest() || (config.walks() && !project.built_index(spec, IndexRole::kData)))
     return std::nullopt;
   const WidthSearch search(project, spec.with(config), progress);
   const auto least = search.least(spec.target_recall);
@@ -252,14 +251,14 @@ std::optional<Plan> plan_on_own_index(const Project& project, const JoinSpec& sp
 /// Few queries into a large graph cost less than many into a small one.
 bool swap_pays(const Project& project, const JoinSpec& spec) {
   const Workload workload = project.workload(spec);
-  return spec.k == 0 && !workload.self_join() &&
+  return !spec.is_nearest() && !workload.self_join() &&
          workload.asked_rows().size() > 2 * offered_rows(workload).size() &&
          (project.has_index(spec, IndexRole::kQueries) ||
           project.has_index(spec, IndexRole::kMerged));
 }
 
 ArtifactKey exact_plan_key(const Workload& workload, const JoinSpec& spec) {
-  ArtifactKey key{fmt::format("{} {} {} {}", name_of(workload.metric), spec.k, spec.radius(),
+  ArtifactKey key{fmt::format("{} {} {}", name_of(workload.metric), describe(spec.asked()),
                               spec.query_filter != nullptr),
                   {workload.queries, workload.data}};
   for (const auto& filter : {spec.query_filter, spec.data_filter}) {
@@ -287,8 +286,8 @@ bool map_costs_less(const Project& project, const JoinSpec& spec, std::span<cons
   if (!has_map && !workload.self_join()) add_graph(IndexRole::kQueries, *workload.queries);
   if (work > limit) return false;
   // The expansion walks through hidden rows too. Without a map, INLJ shows how far.
-  const JoinSpec tried = has_map ? spec : spec.with(find_method("inlj").config);
-  const JoinStats stats = run_join(project.prepare(tried, progress), tried.config, spec.radius(),
+  const JoinSpec tried = has_map ? spec : spec.with(find_preset("inlj").config);
+  const JoinStats stats = run_join(project.prepare(tried, progress), tried.config, spec.asked(),
                                    {sample_rows(asked, 48, 1)}, progress.silent())
                               .stats;
   return work +
@@ -308,7 +307,7 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
   const JoinSpec asked = swapped ? spec.swapped() : spec;
   std::optional<Plan> plan = plan_on_own_index(project, spec, progress);
   if (!plan) plan = Planner(project, asked, progress).run();
-  plan->swapped = swapped && !plan->config.exact;
+  plan->swapped = swapped && !plan->config.exact();
   if (plan->swapped) plan->reason += " The smaller set asks, so the sides are swapped.";
   plan->seconds = std::max(
       plan->seconds + clock.seconds() - (project.store()->offline_seconds() - offline_before), 0.0);
@@ -319,15 +318,15 @@ std::optional<std::string> filter_calls_for_scan(const Project& project, const J
                                                  const Progress& progress) {
   const Workload workload = project.workload(spec);
   // A map whose shape was given is wanted for its own sake, and `auto` has weighed the exact join.
-  if (!spec.config.nnmap || spec.map || spec.automatic || !spec.data_filter || !spec.is_posed() ||
-      refusal(spec.config, workload))
+  if (!spec.config.nnmap() || spec.map || spec.automatic || !spec.data_filter || !spec.is_posed() ||
+      refusal(spec.config, workload, spec.question))
     return std::nullopt;
   const std::vector<RowId> asked = workload.asked_rows();
   const std::size_t kept = offered_rows(workload).size();
   if (asked.empty() || kept == live_rows(*workload.data)) return std::nullopt;
   const auto exact =
       project.store()->slot<ExactPlan>(exact_plan_key(workload, spec), 2)->get(progress, [&] {
-        return plan_exact_join(workload, spec.radius(), asked.size(), progress);
+        return plan_exact_join(workload, spec.asked(), asked.size(), progress);
       });
   if (map_costs_less(project, spec, asked, exact->expected_work(), progress)) return std::nullopt;
   return fmt::format(

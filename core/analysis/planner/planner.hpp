@@ -12,7 +12,7 @@ struct ExactPlan;
 
 /// One configuration as it did on the sample. Work is in the units of JoinStats::work.
 struct Trial {
-  JoinConfig config;
+  Method config;
   double recall = 1;
   /// The recall less a margin for the luck of the sample.
   double assured_recall = 1;
@@ -21,7 +21,7 @@ struct Trial {
 };
 
 struct Plan {
-  JoinConfig config;
+  Method config;
   double estimated_recall = 1;
   /// What was chosen and why, in a sentence or two.
   std::string reason;
@@ -51,6 +51,6 @@ std::optional<std::string> filter_calls_for_scan(const Project& project, const J
 std::shared_ptr<const ExactPlan> kept_exact_plan(const Project& project, const JoinSpec& spec);
 
 /// A line for the user where most queries are out of distribution and `config` is not safe then.
-std::optional<std::string> ood_warning(const JoinInputs& inputs, const JoinConfig& config);
+std::optional<std::string> ood_warning(const JoinInputs& inputs, const Method& config);
 
 }  // namespace joinscope

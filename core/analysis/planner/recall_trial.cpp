@@ -24,7 +24,7 @@ double flawless_recall(std::span<const PairGroup> groups, double sampled_share) 
 
 RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, double query_work,
                          double budget, const Progress& progress)
-    : threshold_(spec.radius()),
+    : question_(spec.asked()),
       target_(spec.target_recall),
       enough_((1 + target_) / 2),
       query_work_(query_work) {
@@ -40,7 +40,7 @@ RecallTrial::RecallTrial(const Project& project, const JoinSpec& spec, double qu
         progress);
   };
   bool hopeful = add_more();
-  if (best_case_ < enough_ && !workload.metric->by_product)
+  if (best_case_ < enough_ && workload.metric->is_true)
     draw_pairs(workload, spec.index.seed, budget, progress);
   while (hopeful && sampled_share_ > 0 && best_case_ < enough_) hopeful = add_more();
 }
@@ -60,7 +60,7 @@ bool RecallTrial::add_queries(GroundTruth& truth, std::size_t most, const Progre
   for (const PairGroup& group : groups_) options.max_pairs -= group.size();
   work_ += query_work_ * static_cast<double>(options.rows->size());
   try {
-    const PairTable pairs = truth.of_queries(threshold_, options, progress);
+    const PairTable pairs = truth.of_queries(question_, options, progress);
     for (const RowId query : *options.rows) {
       rows_.push_back(query);
       PairGroup& group = groups_.emplace_back();
@@ -79,7 +79,7 @@ void RecallTrial::draw_pairs(const Workload& workload, std::uint64_t seed, doubl
   const double draw_work = PairSampler::work_per_draw(workload);
   // Queries that nearly suffice are the surer way.
   if (work_ + draw_work > budget || best_case_ >= target_) return;
-  PairSampler sampler(workload, threshold_, seed);
+  PairSampler sampler(workload, question_.threshold(), seed);
   if (sampler.yield() * query_work_ * static_cast<double>(order_.size()) < 2 * draw_work) return;
   std::vector<PairGroup> drawn;
   double best_case = 0;
@@ -103,7 +103,7 @@ void RecallTrial::draw_pairs(const Workload& workload, std::uint64_t seed, doubl
   rows_.erase(std::ranges::unique(rows_).begin(), rows_.end());
 }
 
-std::optional<Trial> RecallTrial::run(const JoinInputs& inputs, const JoinConfig& config,
+std::optional<Trial> RecallTrial::run(const JoinInputs& inputs, const Method& config,
                                       double work_limit, const Progress& progress) const {
   // The ordering is paid once; the rest grows with the queries.
   const auto whole_work = [&](const JoinStats& stats) {
@@ -114,11 +114,11 @@ std::optional<Trial> RecallTrial::run(const JoinInputs& inputs, const JoinConfig
   const auto work_by_first = [&](std::size_t count) {
     const RunOptions options{
         std::vector(order_.data(), order_.data() + std::min(count, order_.size()))};
-    return whole_work(run_join(inputs, config, threshold_, options, progress).stats);
+    return whole_work(run_join(inputs, config, question_, options, progress).stats);
   };
   if (work_by_first(kProbeRows) > 2 * work_limit) return std::nullopt;
 
-  const JoinResult result = run_join(inputs, config, threshold_, {rows_}, progress);
+  const JoinResult result = run_join(inputs, config, question_, {rows_}, progress);
   std::vector<Recall> recalls;
   Recall pooled;
   for (const PairGroup& group : groups_) {

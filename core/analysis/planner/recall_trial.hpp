@@ -26,7 +26,7 @@ class RecallTrial {
   [[nodiscard]] bool can_assure(double target) const { return best_case_ >= target; }
 
   /// Nothing if a first few queries show that it would cost well over `work_limit`.
-  [[nodiscard]] std::optional<Trial> run(const JoinInputs& inputs, const JoinConfig& config,
+  [[nodiscard]] std::optional<Trial> run(const JoinInputs& inputs, const Method& config,
                                          double work_limit, const Progress& progress) const;
 
  private:
@@ -36,7 +36,7 @@ class RecallTrial {
   void draw_pairs(const Workload& workload, std::uint64_t seed, double budget,
                   const Progress& progress);
 
-  double threshold_;
+  Question question_;
   double target_;
   /// The best case that ends the sampling: half of the recall that may be lost is left for misses.
   double enough_;

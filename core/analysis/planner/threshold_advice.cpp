@@ -40,9 +40,9 @@ double ThresholdAdvice::Distances::pairs_below(double threshold) const {
 
 ThresholdAdvice::ThresholdAdvice(const Workload& sides, std::uint64_t seed,
                                  const Progress& progress)
-    : signed_(sides.metric->by_product) {
+    : signed_(sides.metric->least < 0) {
   Workload workload = sides;
-  if (std::exchange(workload.k, 0) > 0) workload.both_ways = false;
+  workload.both_ways = false;
   sample_all(workload, seed, progress);
   if (far_.values.empty()) return;
   if (far_.weight > 1) sample_near(workload, seed, progress);

@@ -11,7 +11,7 @@
 
 namespace joinscope {
 
-using Cells = std::vector<std::string_view>;
+using CellTexts = std::vector<std::string_view>;
 
 /// Splits lines into the cells of records, as CSV does. A space as the delimiter stands for any
 /// run of blanks, and 0 for one cell a line. Blank lines are passed over.
@@ -26,7 +26,7 @@ class RecordReader {
   /// False at the end. Throws Error for a quote that is never closed.
   bool next();
   /// Valid until the next record.
-  [[nodiscard]] const Cells& cells() const { return cells_; }
+  [[nodiscard]] const CellTexts& cells() const { return cells_; }
   /// The line on which the record starts.
   [[nodiscard]] std::size_t line() const { return line_; }
 
@@ -51,7 +51,7 @@ class RecordReader {
   std::deque<std::string> bracketed_;
   std::string record_;
   std::vector<Extent> extents_;
-  Cells cells_;
+  CellTexts cells_;
   std::size_t line_ = 0;
 };
 

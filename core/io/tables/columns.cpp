@@ -313,7 +313,7 @@ std::array<ColumnRoles::List, 4> ColumnRoles::lists() const {
            {key, &SetInfo::keys}}};
 }
 
-void ColumnRoles::describe(const Cells& cells, SetInfo& info) const {
+void ColumnRoles::describe(const CellTexts& cells, SetInfo& info) const {
   for (const auto& [column, list] : lists()) {
     if (column) (info.*list).emplace_back(cells[*column]);
   }

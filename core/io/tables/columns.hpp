@@ -56,7 +56,7 @@ struct ColumnRoles {
   /// The describing columns, each with the list that it fills.
   [[nodiscard]] std::array<List, 4> lists() const;
   /// Appends the row's entry to each of them.
-  void describe(const Cells& cells, SetInfo& info) const;
+  void describe(const CellTexts& cells, SetInfo& info) const;
   /// Call it after the last row.
   void finish(SetInfo& info, Reading& reading) const;
 };

@@ -191,7 +191,7 @@ JsonTable::JsonTable(Reading& reading) : lines_(reading), most_rows_(reading.mos
   }
 }
 
-void JsonTable::for_each_row(const std::function<void(const Cells&, std::size_t)>& take) {
+void JsonTable::for_each_row(const std::function<void(const CellTexts&, std::size_t)>& take) {
   const ColumnNumbers columns = numbers_of(sample_.headings);
   std::size_t rows = 0;
   while (const auto line = lines_.next()) {
@@ -205,7 +205,7 @@ void JsonTable::for_each_row(const std::function<void(const Cells&, std::size_t)
 Contents read_json_lines(Reading& reading) {
   JsonTable rows(reading);
   TableBuilder table(rows.sample(), '.', reading);
-  rows.for_each_row([&](const Cells& cells, std::size_t line) { table.add(cells, line); });
+  rows.for_each_row([&](const CellTexts& cells, std::size_t line) { table.add(cells, line); });
   return {table.finish()};
 }
 

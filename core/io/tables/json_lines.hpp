@@ -13,7 +13,7 @@ class JsonTable {
 
   [[nodiscard]] const TableSample& sample() const { return sample_; }
   /// Gives each row with its line's number. A missing field is an empty cell.
-  void for_each_row(const std::function<void(const Cells&, std::size_t)>& take);
+  void for_each_row(const std::function<void(const CellTexts&, std::size_t)>& take);
 
  private:
   LineReader lines_;

@@ -12,14 +12,14 @@ namespace joinscope {
 namespace {
 
 /// GloVe has words with spaces in them, such as ". . .": makes one cell of those.
-void join_leading_words(Cells& cells, std::size_t width) {
+void join_leading_words(CellTexts& cells, std::size_t width) {
   const auto extra = static_cast<std::ptrdiff_t>(cells.size() - width);
   if (extra + 1 < std::ssize(cells) && !can_end_a_word(cells[extra], cells[extra + 1])) return;
   cells[0] = std::string_view(cells[0].data(), cells[extra].data() + cells[extra].size());
   cells.erase(cells.begin() + 1, cells.begin() + 1 + extra);
 }
 
-bool is_comment(const Cells& cells, std::size_t width, bool starts_with_words) {
+bool is_comment(const CellTexts& cells, std::size_t width, bool starts_with_words) {
   if (!cells.front().starts_with('#')) return false;
   if (cells.size() == 1 || cells[0].starts_with("# ")) {
     return !starts_with_words || cells.size() != width;
@@ -43,7 +43,7 @@ Contents read_table(Reading& reading) {
   const TableSample& sample = layout.sample;
   TableBuilder table(sample, sample.decimal, reading);
   const bool starts_with_words = sample.kind_of_column(0) == CellKind::kText;
-  Cells cells;
+  CellTexts cells;
   std::size_t hollow_line = 0;
   bool warned = false;
   RecordReader records(lines, layout.delimiter);

@@ -44,7 +44,7 @@ TableBuilder::TableBuilder(const TableSample& sample, char decimal, Reading& rea
       reading_(reading),
       roles_(assign_columns(sample, TableUse::kVectors, reading)) {}
 
-void TableBuilder::parse(const Cells& cells) {
+void TableBuilder::parse(const CellTexts& cells) {
   const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
   if (cells.size() < sample_.width ||
       std::any_of(cells.begin() + static_cast<std::ptrdiff_t>(sample_.width), cells.end(),
@@ -67,7 +67,7 @@ void TableBuilder::parse(const Cells& cells) {
   check_dimension(values_.size(), matrix_);
 }
 
-void TableBuilder::add(const Cells& cells, std::size_t line) {
+void TableBuilder::add(const CellTexts& cells, std::size_t line) {
   try {
     parse(cells);
   } catch (const Error& failure) {

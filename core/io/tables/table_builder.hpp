@@ -18,13 +18,13 @@ class TableBuilder {
   TableBuilder(const TableSample& sample, char decimal, Reading& reading);
 
   /// Throws an Error that names the row, the line and the cause.
-  void add(const Cells& cells, std::size_t line);
+  void add(const CellTexts& cells, std::size_t line);
   /// Whether it has all the rows that were asked for.
   [[nodiscard]] bool full() const { return matrix_ && matrix_->rows() >= reading_.most_rows; }
   VectorSet finish();
 
  private:
-  void parse(const Cells& cells);
+  void parse(const CellTexts& cells);
 
   const TableSample& sample_;
   char decimal_;

@@ -10,12 +10,13 @@ namespace {
 
 class TextPairWriter : public PairWriter {
  public:
-  TextPairWriter(const std::filesystem::path& path, const Workload& workload, bool with_labels)
+  TextPairWriter(const std::filesystem::path& path, const Workload& workload,
+                 const Question& question, bool with_labels)
       : queries_(workload.queries),
         data_(workload.data),
         names_(!queries_->names().empty() || !data_->names().empty()),
         labels_(with_labels),
-        ranks_(workload.k > 0),
+        ranks_(question.is_nearest()),
         keys_(!queries_->keys().empty() || !data_->keys().empty()),
         records_(path, columns()) {}
 
@@ -72,11 +73,12 @@ class TextPairWriter : public PairWriter {
 }  // namespace
 
 std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
-                                             const Workload& workload, bool with_labels) {
-  if (lower_case(path.extension().string()) == ".npz" && workload.k == 0) {
+                                             const Workload& workload, const Question& question,
+                                             bool with_labels) {
+  if (lower_case(path.extension().string()) == ".npz" && !question.is_nearest()) {
     return open_npz_pair_writer(path, workload, with_labels);
   }
-  return std::make_unique<TextPairWriter>(path, workload, with_labels);
+  return std::make_unique<TextPairWriter>(path, workload, question, with_labels);
 }
 
 }  // namespace joinscope

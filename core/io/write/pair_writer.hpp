@@ -22,6 +22,7 @@ class PairWriter {
 /// CSV, or by extension .tsv, .jsonl or .npz. An empty path is standard output. Names are written
 /// where rows have them, and labels on request. Throws UsageError for another format's extension.
 std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
-                                             const Workload& workload, bool with_labels = false);
+                                             const Workload& workload, const Question& question,
+                                             bool with_labels = false);
 
 }  // namespace joinscope

@@ -16,10 +16,10 @@ constexpr double kLargestSquare = 1e36;
 /// number for the query and one for the row.
 class AxesSieve : public Sieve {
  public:
-  AxesSieve(const PrincipalAxes& axes, bool by_product)
+  AxesSieve(const PrincipalAxes& axes, bool of_products)
       : projector_(axes),
         count_(axes.count == 0 ? axes.mean.size() : axes.count),
-        by_product_(by_product),
+        of_products_(of_products),
         // Covers the worst rounding of the projection, of the axes, of the tile's sum and of the
         // kernel whose squares it is held against.
         slack_(3 * std::numeric_limits<float>::epsilon() *
@@ -50,7 +50,7 @@ class AxesSieve : public Sieve {
           static_cast<float>(std::sqrt(std::max(rest, 0.0) + slack_ * lengths[i] + kUnderflow));
       std::memcpy(words, &coordinates[i * count_], 4 * count_);
       std::memcpy(words + 4 * count_, &last, 4);
-      terms[i] = {lengths[i] * ((by_product_ ? 0 : 1) - slack_) / 2};
+      terms[i] = {lengths[i] * ((of_products_ ? 0 : 1) - slack_) / 2};
     }
   }
 
@@ -58,12 +58,12 @@ class AxesSieve : public Sieve {
     float rest = 0;
     std::memcpy(&rest, words + 4 * count_, 4);
     std::memset(words + 4 * count_, 0, 4);
-    if (!by_product_) terms.own -= double{rest} * rest / 2;
+    if (!of_products_) terms.own -= double{rest} * rest / 2;
   }
 
   [[nodiscard]] Cut query_cut(const RowTerms& terms, double square) const override {
     const double allowed =
-        by_product_ ? square - 1 + slack_ * (1 + std::abs(square)) : square * (1 + slack_) / 2;
+        of_products_ ? square - 1 + slack_ * (1 + std::abs(square)) : square * (1 + slack_) / 2;
     return as_cut(terms.own - allowed - kUnderflow);
   }
   [[nodiscard]] Cut row_cut(const RowTerms& terms) const override { return as_cut(terms.own); }
@@ -78,7 +78,7 @@ class AxesSieve : public Sieve {
 
   Projector projector_;
   std::size_t count_;
-  bool by_product_;
+  bool of_products_;
   double slack_;
 };
 
@@ -86,8 +86,9 @@ class AxesSieve : public Sieve {
 
 SievePtr make_axes_sieve(PrincipalAxes axes, Metric metric) {
   // A shift keeps distances, but not products.
-  if (metric->by_product) std::ranges::fill(axes.mean, 0.0F);
-  return std::make_shared<AxesSieve>(axes, metric->by_product);
+  const bool of_products = metric->score == Score::kOneLessProduct;
+  if (of_products) std::ranges::fill(axes.mean, 0.0F);
+  return std::make_shared<AxesSieve>(axes, of_products);
 }
 
 }  // namespace joinscope

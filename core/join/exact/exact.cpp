@@ -31,21 +31,21 @@ void count_examined(const Workload& workload, const RowMask& wanted, JoinResult&
 
 struct ExactJoin::Prepared {
   Workload workload;
-  double threshold = 0;
+  Question question;
   ExactPlan plan;
   SievedRows queries;
   PackedRows data;
 };
 
-ExactJoin::ExactJoin(const Workload& workload, double threshold, const RunOptions& options,
+ExactJoin::ExactJoin(const Workload& workload, const Question& question, const RunOptions& options,
                      const Progress& progress)
-    : prepared_(
-          std::make_unique<Prepared>(Prepared{workload, Threshold(workload, threshold).value()})) {
+    : prepared_(std::make_unique<Prepared>(Prepared{workload, question})) {
+  static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   Prepared& join = *prepared_;
   std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
   progress.report("Planning the exact join", 0);
   join.plan = options.exact_plan ? *options.exact_plan
-                                 : plan_exact_join(workload, threshold, rows.size(), progress);
+                                 : plan_exact_join(workload, question, rows.size(), progress);
   const Sieve& sieve = *join.plan.sieve;
   join.queries = sieve.encode(*workload.data, offered_rows(workload), false, progress);
   sieve.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);
@@ -68,7 +68,7 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
 
   PairCollector pairs(wanted.size(), options.max_pairs);
   std::vector<Scan> scans(thread_count(),
-                          Scan(workload, join.threshold, *join.plan.sieve, join.queries));
+                          Scan(workload, join.question, *join.plan.sieve, join.queries));
   const auto join_block = [&](std::size_t begin, std::size_t end, int worker) {
     Scan& scan = scans[worker];
     const auto later =
@@ -84,7 +84,7 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
       round_up(std::min(1 + places.size() / (4 * scans.size()), Scan::kBlock), kTileQueries);
   parallel_for(places.size(), block, join_block, progress, "Exact join");
 
-  JoinResult result{pairs.finish(workload), std::vector<QueryWork>(wanted.size())};
+  JoinResult result{pairs.finish(join.question), std::vector<QueryWork>(wanted.size())};
   count_examined(workload, wanted, result);
   result.stats.queries = places.size();
   result.stats.work = join.plan.fixed_work() * static_cast<double>(places.size()) /
@@ -96,22 +96,22 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
   return result;
 }
 
-JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options,
+JoinResult exact_join(const Workload& workload, const Question& question, const RunOptions& options,
                       const Progress& progress) {
   const Stopwatch clock;
-  JoinResult result = ExactJoin(workload, threshold, options, progress).run(options, progress);
+  JoinResult result = ExactJoin(workload, question, options, progress).run(options, progress);
   result.stats.seconds = clock.seconds();
   return result;
 }
 
 std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::size_t k) {
-  return ranked(exact_matches(workload.nearest(k), 0, query));
+  return ranked(exact_matches(workload.each_way(), Nearest{k}, query));
 }
 
-std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query) {
+std::vector<Match> exact_matches(const Workload& workload, const Question& question, RowId query) {
   const Sieve none;
   const SievedRows asking{{query}};
-  Scan merger(workload, threshold, none, asking);
+  Scan merger(workload, question, none, asking);
   if (!workload.asks(query)) return {};
   // A few megabytes a run, so that small sets wake no other thread.
   const std::size_t run = 1 + (std::size_t{4} << 20U) / workload.data->row_bytes();
@@ -121,7 +121,7 @@ std::vector<Match> exact_matches(const Workload& workload, double threshold, Row
     for (auto row = static_cast<RowId>(begin); row < end; ++row) {
       if (workload.offers(row)) data.rows.push_back(row);
     }
-    Scan scan(workload, threshold, none, asking);
+    Scan scan(workload, question, none, asking);
     scan.run(first_places(1), data, 0, {}, SIZE_MAX, {});
     found[begin / run] = std::move(scan.found(0));
   });

@@ -13,7 +13,7 @@ namespace joinscope {
 class ExactJoin {
  public:
   /// For the queries that `options` ask for.
-  ExactJoin(const Workload& workload, double threshold, const RunOptions& options,
+  ExactJoin(const Workload& workload, const Question& question, const RunOptions& options,
             const Progress& progress);
   ~ExactJoin();
   ExactJoin(const ExactJoin&) = delete;
@@ -27,13 +27,13 @@ class ExactJoin {
   std::unique_ptr<Prepared> prepared_;
 };
 
-/// Every pair nearer than `threshold`, or each query's k nearest rows: run_join() with the `exact`
+/// Every pair within the threshold, or each query's k nearest rows: run_join() with the `exact`
 /// preset.
-JoinResult exact_join(const Workload& workload, double threshold, const RunOptions& options = {},
-                      const Progress& progress = {});
+JoinResult exact_join(const Workload& workload, const Question& question,
+                      const RunOptions& options = {}, const Progress& progress = {});
 
 /// The true matches of one query, ascending by row, by a plain scan.
-std::vector<Match> exact_matches(const Workload& workload, double threshold, RowId query);
+std::vector<Match> exact_matches(const Workload& workload, const Question& question, RowId query);
 
 /// Its `k` nearest rows, nearest first. In a self-join a row is not its own neighbour.
 std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::size_t k);

@@ -33,12 +33,11 @@ constexpr std::size_t kPilotRows = 32 * kPanelRows;
 constexpr std::array<std::size_t, 4> kAxesCounts{8, 16, 32, 64};
 
 /// A typical square of a query's k-th nearest row, as a scan knows it on the way.
-double usual_kth_square(const Workload& workload, std::span<const RowId> offered) {
+double usual_kth_square(const Workload& workload, std::span<const RowId> offered, std::size_t k) {
   const std::vector<RowId> rows =
       sample_rows(offered, std::min<std::size_t>(1 + offered.size() / 2, 8192), 5);
-  const std::size_t rank =
-      std::min(workload.k * 4 * rows.size() / offered.size() + (workload.self_join() ? 1 : 0),
-               rows.size() - 1);
+  const std::size_t rank = std::min(
+      k * 4 * rows.size() / offered.size() + (workload.self_join() ? 1 : 0), rows.size() - 1);
   std::vector<float> squares(rows.size());
   std::vector<float> kth;
   for (const RowId query : Random(4).sample(workload.queries->rows(), 9)) {
@@ -86,8 +85,8 @@ double work_per_second(const VectorSet& data) {
   return 1e9 / graph_distance_cost(data);
 }
 
-ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_t query_count,
-                          const Progress& progress, double share) {
+ExactPlan plan_exact_join(const Workload& workload, const Question& question,
+                          std::size_t query_count, const Progress& progress, double share) {
   const std::vector<RowId> offered = offered_rows(workload);
   const VectorSet& data = *workload.data;
   const double unit = graph_distance_cost(data);
@@ -104,8 +103,8 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
       (!for_cells && (query_count < kTileQueries || offered.size() < kPanelRows)))
     return plain;
 
-  const double square = workload.k > 0 ? usual_kth_square(workload, offered)
-                                       : Threshold(workload, threshold).upper_square();
+  const double square = question.is_nearest() ? usual_kth_square(workload, offered, question.k())
+                                              : Threshold(workload, question).upper_square();
   const std::vector<RowId> pilot = sample_rows(offered, kPilotRows, 3);
   const auto width = static_cast<double>(data.dimension());
   ExactPlan best = plain;
@@ -129,7 +128,7 @@ ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_
   // In few dimensions, codes are too coarse to tell one cell from the next.
   const bool is_narrow = data.dimension() <= kAxesCounts.back();
   if (best_kernels().code_bits > 0 && data.dimension() <= kMaxCodeDimension &&
-      !workload.metric->by_product && !(for_cells && is_narrow)) {
+      workload.metric->is_true && !(for_cells && is_narrow)) {
     offer(SieveKind::kCodes, 0, make_code_sieve(*workload.queries, data, square),
           (width + 16) * code_product(), kPreparedValue);
   }

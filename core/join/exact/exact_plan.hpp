@@ -33,7 +33,7 @@ double work_per_second(const VectorSet& data);
 /// The cheapest way to join `query_count` of the queries, judged by counted work. With a `share`
 /// under 1 it is for a join on cells, which examines only that share of the pairs, needs a sieve to
 /// place its rows, and has no room for another copy of them.
-ExactPlan plan_exact_join(const Workload& workload, double threshold, std::size_t query_count,
-                          const Progress& progress = {}, double share = 1);
+ExactPlan plan_exact_join(const Workload& workload, const Question& question,
+                          std::size_t query_count, const Progress& progress = {}, double share = 1);
 
 }  // namespace joinscope

@@ -9,13 +9,14 @@
 
 namespace joinscope {
 
-Scan::Scan(const Workload& workload, double threshold, const Sieve& sieve,
+Scan::Scan(const Workload& workload, const Question& question, const Sieve& sieve,
            const SievedRows& queries)
     : workload_(&workload),
       sieve_(&sieve),
       queries_(&queries),
       space_(workload.data_space()),
-      threshold_(workload, threshold),
+      threshold_(workload, question),
+      k_(question.is_nearest() ? std::optional(question.k()) : std::nullopt),
       candidates_(kBlock),
       found_(kBlock),
       bounds_(kBlock) {}
@@ -25,15 +26,13 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
   sieve_->pack_queries(*queries_, places, block_);
   for (std::size_t i = 0; i < places.size(); ++i) {
     found_[i].clear();
-    bounds_[i] = workload_->k == 0 ? threshold_.upper_square()
-                 : bounds.empty()  ? HUGE_VALF
-                                   : bounds[places[i]];
+    bounds_[i] = !k_ ? threshold_.upper_square() : bounds.empty() ? HUGE_VALF : bounds[places[i]];
     sieve_->aim(block_, i, bounds_[i]);
   }
   const std::size_t longest =
       sieve_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
   // Short stretches come first while the k-th distance falls fast.
-  std::size_t stretch = workload_->k > 0 && bounds.empty() ? 1 : longest;
+  std::size_t stretch = k_ && bounds.empty() ? 1 : longest;
   for (std::size_t begin = first / kPanelRows; begin < data.panels();) {
     progress.check();
     for (const std::size_t end = std::min(data.panels(), begin + stretch); begin < end; ++begin)
@@ -78,47 +77,45 @@ void Scan::sift(const PackedRows& data, std::size_t panel) {
 
 bool Scan::verify(std::size_t index) {
   const RowId query = block_.rows[index];
-  const std::size_t k = workload_->k;
   std::vector<RowId>& rows = candidates_[index];
   std::vector<Neighbour>& found = found_[index];
   if (workload_->self_join())
     std::erase_if(rows, [&](RowId row) { return !workload_->reports(query, row); });
   // Nothing is nearer than k copies, so a pile of them is not measured to its end.
-  if (k > 0 && found.size() == k && bounds_[index] == 0 && !space_.by_product()) rows.clear();
+  if (found.size() == k_ && bounds_[index] == 0 && space_.has_true_metric()) rows.clear();
   squares_.resize(rows.size());
   space_.squared(workload_->queries->row(query), rows, squares_.data());
   measured_ += rows.size();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Neighbour near{squares_[i], rows[i]};
     if (!(near.squared <= bounds_[index])) continue;
-    if (k == 0) {
+    if (!k_) {
       if (threshold_.admits(near.squared, query, near.node)) found.push_back(near);
       continue;
     }
     found.push_back(near);
     std::ranges::push_heap(found, std::less{});
-    if (found.size() > k) {
+    if (found.size() > *k_) {
       std::ranges::pop_heap(found, std::less{});
       found.pop_back();
     }
-    if (found.size() == k) bounds_[index] = found.front().squared;
+    if (found.size() == k_) bounds_[index] = found.front().squared;
   }
   rows.clear();
-  return k > 0 && found.size() == k;
+  return found.size() == k_;
 }
 
 std::span<const Match> Scan::as_matches(RowId query, std::span<Neighbour> all) {
-  const std::size_t k = workload_->k;
-  if (k > 0 && all.size() > k) {
-    std::nth_element(all.begin(), all.begin() + static_cast<std::ptrdiff_t>(k), all.end());
-    all = all.first(k);
+  if (k_ && all.size() > *k_) {
+    std::nth_element(all.begin(), all.begin() + static_cast<std::ptrdiff_t>(*k_), all.end());
+    all = all.first(*k_);
   }
   if (!std::ranges::is_sorted(all, {}, &Neighbour::node))
     std::ranges::sort(all, {}, &Neighbour::node);
   matches_.clear();
   for (const Neighbour& near : all)
-    matches_.push_back({near.node, k > 0 ? plain_distance(workload_->metric, near.squared)
-                                         : threshold_.reported(near.squared, query, near.node)});
+    matches_.push_back({near.node, k_ ? plain_distance(workload_->metric, near.squared)
+                                      : threshold_.reported(near.squared, query, near.node)});
   return matches_;
 }
 

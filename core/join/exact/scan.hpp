@@ -14,7 +14,8 @@ class alignas(64) Scan {
   static constexpr std::size_t kBlock = 128;
 
   /// All but the threshold must outlive this.
-  Scan(const Workload& workload, double threshold, const Sieve& sieve, const SievedRows& queries);
+  Scan(const Workload& workload, const Question& question, const Sieve& sieve,
+       const SievedRows& queries);
 
   /// Joins the queries at `places` with `data` from its row `first` on. Under k, `bounds` are empty
   /// or give for every place a square that its k-th nearest row is known to be within. Stops early
@@ -40,6 +41,8 @@ class alignas(64) Scan {
   const SievedRows* queries_;
   Space space_;
   Threshold threshold_;
+  /// Set where the k nearest rows are asked for.
+  std::optional<std::size_t> k_;
   PackedRows block_;
   std::vector<std::vector<RowId>> candidates_;
   /// Under k, heaps with the farthest in front.

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/join/model/config.hpp"
+#include "core/join/model/method.hpp"
 #include "core/join/model/result.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/workload.hpp"
@@ -14,8 +14,8 @@
 namespace joinscope {
 
 /// On a graph, one row of a pair may find the other and not be found by it.
-inline bool needs_folding(const Workload& workload, const JoinConfig& config) {
-  return workload.self_join() && !workload.both_ways && !config.exact;
+inline bool needs_folding(const Workload& workload, const Method& config) {
+  return workload.self_join() && !workload.both_ways && !config.exact();
 }
 
 /// The pairs of a self-join that either of their rows found, each listed once, as `workload` has

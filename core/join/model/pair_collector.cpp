@@ -56,8 +56,8 @@ void PairCollector::add(int worker, RowId query, std::span<const Match> matches)
   runs_[query] = {place, matches.size()};
 }
 
-PairTable PairCollector::finish(const Workload& workload) {
-  PairTable table{.nearest = workload.k > 0};
+PairTable PairCollector::finish(const Question& question) {
+  PairTable table{.nearest = question.is_nearest()};
   table.offsets.reserve(runs_.size() + 1);
   for (const auto& run : runs_) table.offsets.push_back(table.offsets.back() + run.size());
   table.matches.resize(table.offsets.back());

@@ -26,7 +26,7 @@ class PairCollector {
 
   /// Throws TooManyPairs past the limit.
   void add(int worker, RowId query, std::span<const Match> matches);
-  PairTable finish(const Workload& workload);
+  PairTable finish(const Question& question);
 
  private:
   /// Blocks never move, so a query's matches stay where they were put.

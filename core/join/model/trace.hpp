@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/join/model/config.hpp"
+#include "core/join/model/method.hpp"
 #include "core/join/model/node_roles.hpp"
 #include "core/join/model/result.hpp"
 
@@ -76,9 +76,9 @@ struct TraceEvent {
 /// What one query did. A step is a position in `events`.
 struct Trace {
   RowId query = kNoRow;
-  /// For a top-k search, just past the farthest row that it returns.
+  /// The question's own, or for a top-k search just past the farthest row that it returns.
   double threshold = 0;
-  JoinConfig config;
+  Method config;
   NodeRoles roles;
   /// Whose cache it inherited, if any.
   RowId parent = kNoRow;
@@ -86,8 +86,9 @@ struct Trace {
   /// The same as in the untraced run.
   std::vector<Match> matches;
   QueryWork work;
-  /// Above 0 for a top-k search.
-  std::size_t k = 0;
+  Question question;
+
+  [[nodiscard]] bool is_nearest() const { return question.is_nearest(); }
 };
 
 }  // namespace joinscope

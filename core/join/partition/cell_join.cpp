@@ -43,15 +43,16 @@ double CellJoin::share_of_exact_join(const Workload& workload) {
   return pairs / (queries * rows) * (workload.self_join() && !workload.both_ways ? 2 : 1);
 }
 
-CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions& options,
+CellJoin::CellJoin(const Workload& workload, const Question& question, const CellOptions& options,
                    const Progress& progress)
     : nprobe_(options.nprobe), asked_(workload.asked_rows().size()) {
+  static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   const Stopwatch sorting;
   progress.report("Sorting rows into cells", 0);
   Workload planned = workload.each_way();
   // The sieve is chosen for the queries at hand; its scale is then taken from the data.
   const auto choose_sieve = [&] {
-    plan_ = plan_exact_join(planned, Threshold(workload, threshold).value(),
+    plan_ = plan_exact_join(planned, question,
                             options.without_queries ? kBatchesServed * asked_ : asked_, progress,
                             usual_probed_share(*workload.data));
   };
@@ -77,7 +78,7 @@ CellJoin::CellJoin(const Workload& workload, double threshold, const CellOptions
   const Stopwatch tuning;
   progress.report("Trying a sample", 0);
   if (options.target_recall < 1) {
-    ProbeTuner(*this, workload, threshold, options, progress).tune();
+    ProbeTuner(*this, workload, question, options, progress).tune();
   } else {
     tuning_ = {1, 0, 1};
   }
@@ -135,7 +136,7 @@ void CellJoin::cut_rings(const Workload& workload) {
   for (CellId cell = 0; cell < cells(); ++cell) {
     const auto first = static_cast<std::uint32_t>(members_.offsets()[cell]);
     const auto size = static_cast<std::uint32_t>(members_[cell].size());
-    if (size <= 2 * kRingRows || workload.metric->by_product ||
+    if (size <= 2 * kRingRows || !workload.metric->is_true ||
         workload.data->info().saved.by_product) {
       rings_.push_back({cell, first, first + size});
       continue;

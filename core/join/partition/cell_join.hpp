@@ -25,14 +25,14 @@ struct CellOptions {
 /// rows of the cells that are nearest to it.
 class CellJoin {
  public:
-  CellJoin(const Workload& workload, double threshold, const CellOptions& options,
+  CellJoin(const Workload& workload, const Question& question, const CellOptions& options,
            const Progress& progress);
 
   /// What each query's own probing finds; the same at any thread count. `workload` has the sides
   /// and filters that this was made for.
-  [[nodiscard]] JoinResult run(const Workload& workload, double threshold,
+  [[nodiscard]] JoinResult run(const Workload& workload, const Question& question,
                                const RunOptions& options, const Progress& progress) const {
-    return run(workload, threshold, options, false, progress);
+    return run(workload, question, options, false, progress);
   }
 
   [[nodiscard]] std::size_t cells() const { return members_.size(); }
@@ -86,14 +86,14 @@ class CellJoin {
   [[nodiscard]] std::vector<CellId> probes_of(const VectorSet& set, const SievedRows& queries,
                                               std::span<const std::uint32_t> places,
                                               const Progress& progress) const;
-  [[nodiscard]] JoinResult run(const Workload& workload, double threshold,
+  [[nodiscard]] JoinResult run(const Workload& workload, const Question& question,
                                const RunOptions& options, bool all_cells,
                                const Progress& progress) const;
 
   ExactPlan plan_;
   bool keeps_codes_ = true;
   SievedRows data_;
-  std::optional<Cells> cells_;
+  std::optional<Centres> cells_;
   /// By place in `data_`, as are the members of each cell.
   std::vector<CellId> homes_;
   Adjacency members_;

@@ -14,13 +14,14 @@ namespace joinscope {
 /// probe it.
 class CellRun {
  public:
-  CellRun(const CellJoin& join, const Workload& workload, double threshold,
+  CellRun(const CellJoin& join, const Workload& workload, const Question& question,
           const RunOptions& options, const Progress& progress)
       : join_(join),
         workload_(workload),
+        question_(question),
         progress_(progress),
         max_pairs_(std::min(options.max_pairs, available_memory() / (6 * sizeof(Match)))),
-        radius_(std::sqrt(Threshold(workload, threshold).upper_square())) {
+        radius_(std::sqrt(std::max(Threshold(workload, question).upper_square(), 0.0F))) {
     std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
     const Sieve& sieve = *join.plan_.sieve;
     const bool shared = workload.self_join() && sieve.is_symmetric() &&
@@ -32,13 +33,13 @@ class CellRun {
       own_ = join.sieved(workload.queries, std::move(rows), true, progress);
     }
     queries_ = shared ? &join.data_ : &own_;
-    workers_.assign(thread_count(), {Scan(workload, threshold, sieve, *queries_)});
+    workers_.assign(thread_count(), {Scan(workload, question, sieve, *queries_)});
     result_.work.resize(workload.queries->rows());
   }
 
   void probe_all_cells() {
     // The k-th distance would start afresh in each cell, so here all rows are one.
-    if (workload_.k > 0) {
+    if (question_.is_nearest()) {
       PackedRows all;
       join_.plan_.sieve->pack_data(join_.data_, first_places(join_.data_.rows.size()), all);
       parallel_for(
@@ -62,18 +63,18 @@ class CellRun {
     const auto visitors_that = [&](bool are_at_home) {
       return [&, are_at_home](CellId cell, std::vector<std::uint32_t>& visitors) {
         for (const std::uint32_t i : visits[cell]) {
-          if (workload_.k == 0 || (nearest[i] == cell) == are_at_home)
+          if (!question_.is_nearest() || (nearest[i] == cell) == are_at_home)
             visitors.push_back(places_[i]);
         }
       };
     };
-    if (workload_.k == 0) return visit(visitors_that(true), progress_.part(0.2, 1));
+    if (!question_.is_nearest()) return visit(visitors_that(true), progress_.part(0.2, 1));
     // The nearest cell comes first, so that the others are sieved against a good k-th distance.
     visit(visitors_that(true), progress_.part(0.2, 0.3));
     bounds_.assign(queries_->rows.size(), HUGE_VALF);
     for (const Worker& worker : workers_) {
       for (const Found& found : worker.found) {
-        if (found.count == workload_.k)
+        if (found.count == question_.k())
           bounds_[found.place] = std::min(bounds_[found.place], worker.rows[found.first].squared);
       }
     }
@@ -105,7 +106,7 @@ class CellRun {
       }
     });
     all = Buffer<Neighbour>();
-    result_.pairs = pairs.finish(workload_);
+    result_.pairs = pairs.finish(question_);
     for (const QueryWork& work : result_.work) result_.stats.distances += work.distances();
     for (const Worker& worker : workers_) result_.stats.distances -= worker.skipped;
     result_.stats.work += join_.plan_.work_per_pair * static_cast<double>(result_.stats.distances);
@@ -140,7 +141,7 @@ class CellRun {
       return std::span(probes).subspan(i * join_.probes_, join_.probes_);
     };
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      if (workload_.k > 0) nearest.push_back(cells_of(i).front());
+      if (question_.is_nearest()) nearest.push_back(cells_of(i).front());
       QueryWork& work = result_.work[queries_->rows[places_[i]]];
       work.greedy = static_cast<std::uint32_t>(join_.cells());
       for (const CellId cell : cells_of(i))
@@ -172,9 +173,9 @@ class CellRun {
 
   /// By the triangle inequality, with room for rounding.
   [[nodiscard]] bool lies_clear_of(const CellJoin::Ring& ring, std::uint32_t place) const {
-    const float radius = workload_.k == 0  ? radius_
-                         : bounds_.empty() ? HUGE_VALF
-                                           : std::sqrt(bounds_[place]);
+    const float radius = !question_.is_nearest() ? radius_
+                         : bounds_.empty()       ? HUGE_VALF
+                                                 : std::sqrt(bounds_[place]);
     const float from_centre =
         join_.cells_->distance(*workload_.queries, queries_->rows[place], ring.cell);
     return std::isfinite(from_centre) && (from_centre > (ring.outer + radius) * 1.01F ||
@@ -185,7 +186,8 @@ class CellRun {
     for (std::size_t begin = 0; begin < visitors.size(); begin += Scan::kBlock) {
       const auto block = visitors.subspan(begin, std::min(Scan::kBlock, visitors.size() - begin));
       const std::size_t before = worker.rows.size();
-      worker.scan.run(block, rows, 0, bounds_, workload_.k > 0 ? SIZE_MAX : max_pairs_, progress_);
+      worker.scan.run(block, rows, 0, bounds_, question_.is_nearest() ? SIZE_MAX : max_pairs_,
+                      progress_);
       for (std::size_t i = 0; i < block.size(); ++i) {
         const std::vector<Neighbour>& found = worker.scan.found(i);
         if (found.empty()) continue;
@@ -195,12 +197,13 @@ class CellRun {
       }
       // Under k, most of these give way to nearer ones.
       const std::size_t held = held_ += worker.rows.size() - before;
-      if (held / (workload_.k > 0 ? 4 : 1) > max_pairs_) refuse_pairs_past(max_pairs_);
+      if (held / (question_.is_nearest() ? 4 : 1) > max_pairs_) refuse_pairs_past(max_pairs_);
     }
   }
 
   const CellJoin& join_;
   const Workload& workload_;
+  Question question_;
   const Progress& progress_;
   std::size_t max_pairs_;
   float radius_;
@@ -214,10 +217,11 @@ class CellRun {
   JoinResult result_;
 };
 
-JoinResult CellJoin::run(const Workload& workload, double threshold, const RunOptions& options,
-                         bool all_cells, const Progress& progress) const {
+JoinResult CellJoin::run(const Workload& workload, const Question& question,
+                         const RunOptions& options, bool all_cells,
+                         const Progress& progress) const {
   const Stopwatch clock;
-  CellRun running(*this, workload, threshold, options, progress);
+  CellRun running(*this, workload, question, options, progress);
   if (all_cells || !cells_ || probes_ == cells()) {
     running.probe_all_cells();
   } else {

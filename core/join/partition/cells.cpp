@@ -70,23 +70,23 @@ void nearest_by_lanes(std::span<const float> squares, std::span<CellId> cells) {
 
 }  // namespace
 
-std::size_t Cells::View::rank_of(CellId cell) const {
+std::size_t Centres::View::rank_of(CellId cell) const {
   const float own = squares[cell];
   std::size_t rank = 1 + std::ranges::count(squares.first(cell), own);
   for (const float square : squares) rank += square < own ? 1 : 0;
   return std::min(rank, squares.size());
 }
 
-void Cells::View::nearest(std::span<CellId> cells) const {
+void Centres::View::nearest(std::span<CellId> cells) const {
   if (cells.size() <= 16) return nearest_by_lanes<32>(squares, cells);
   nearest_by_lanes<64>(squares, cells);
 }
 
-Cells::Cells(const SavedSearch& saved)
+Centres::Centres(const SavedSearch& saved)
     : centres_(Space({saved.centres}).under(saved.by_product ? Metric::kProduct : Metric::kL2)) {}
 
-Cells::Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
-             std::uint64_t seed, const Progress& progress)
+Centres::Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
+                 std::uint64_t seed, const Progress& progress)
     : centres_({share(VectorSet(set.dimension(), Buffer<float>()))}), sieve_(std::move(sieve)) {
   const std::size_t dimension = set.dimension();
   std::vector<RowId> sample = Random(seed, 7).sample(data.rows.size(), count * kTrainedRowsPerCell);
@@ -117,13 +117,13 @@ Cells::Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::
   }
 }
 
-void Cells::set_centres(VectorSet centres) {
+void Centres::set_centres(VectorSet centres) {
   sieve_->pack_centres(centres, packed_);
   centres_ = Space({share(std::move(centres))});
 }
 
-void Cells::look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
-                      const std::function<void(std::size_t, const View&)>& take) const {
+void Centres::look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
+                        const std::function<void(std::size_t, const View&)>& take) const {
   const std::size_t stride = packed_.panels() * kPanelRows;
   Buffer<float> squares(kTileQueries * stride);
   PackedRows block;
@@ -135,9 +135,9 @@ void Cells::look_from(const SievedRows& rows, std::span<const std::uint32_t> pla
   }
 }
 
-std::vector<CellId> Cells::nearest_cells(const SievedRows& rows,
-                                         std::span<const std::uint32_t> places,
-                                         const Progress& progress, std::size_t count) const {
+std::vector<CellId> Centres::nearest_cells(const SievedRows& rows,
+                                           std::span<const std::uint32_t> places,
+                                           const Progress& progress, std::size_t count) const {
   std::vector<CellId> nearest(places.size() * count);
   const auto place_run = [&](std::size_t begin, std::size_t end, int) {
     look_from(rows, places.subspan(begin, end - begin), [&](std::size_t i, const View& view) {
@@ -148,7 +148,7 @@ std::vector<CellId> Cells::nearest_cells(const SievedRows& rows,
   return nearest;
 }
 
-std::vector<CellId> Cells::by_rank(const VectorSet& set, RowId row, std::size_t count) const {
+std::vector<CellId> Centres::by_rank(const VectorSet& set, RowId row, std::size_t count) const {
   std::vector<CellId> cells = first_places(size());
   std::vector<float> squares(size());
   centres_.squared(as_float_row(set, row), cells, squares.data());
@@ -159,7 +159,7 @@ std::vector<CellId> Cells::by_rank(const VectorSet& set, RowId row, std::size_t 
   return cells;
 }
 
-float Cells::distance(const VectorSet& set, RowId row, CellId cell) const {
+float Centres::distance(const VectorSet& set, RowId row, CellId cell) const {
   return std::sqrt(centres_.squared(as_float_row(set, row), cell));
 }
 

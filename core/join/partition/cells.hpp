@@ -11,13 +11,13 @@ namespace joinscope {
 using CellId = std::uint32_t;
 
 /// Centres, and the way to tell which of them a row is near.
-class Cells {
+class Centres {
  public:
   /// By k-means on a seeded sample of `data`, with distances as `sieve` sees them.
-  Cells(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
-        std::uint64_t seed, const Progress& progress);
+  Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
+          std::uint64_t seed, const Progress& progress);
   /// Those of a saved inverted file, which only by_rank() serves.
-  explicit Cells(const SavedSearch& saved);
+  explicit Centres(const SavedSearch& saved);
 
   [[nodiscard]] std::size_t size() const { return centres_.size(); }
 

@@ -20,11 +20,11 @@ std::vector<RowId> ascending(std::span<const RowId> rows) {
 
 }  // namespace
 
-ProbeTuner::ProbeTuner(CellJoin& join, const Workload& workload, double threshold,
+ProbeTuner::ProbeTuner(CellJoin& join, const Workload& workload, const Question& question,
                        const CellOptions& options, const Progress& progress)
     : join_(&join),
       workload_(&workload),
-      threshold_(threshold),
+      question_(question),
       options_(options),
       progress_(progress.silent()),
       mutual_(workload.self_join() && !workload.both_ways && !workload.query_filter &&
@@ -46,7 +46,7 @@ void ProbeTuner::tune() {
     const bool suffices = best_case >= (1 + target) / 2;
     join_->probes_ = least_probes(evidence_, sampled / all);
 
-    if (best_case < target && workload_->k == 0) {
+    if (best_case < target && !question_.is_nearest()) {
       if (made_up.empty())
         made_up = made_up_pairs(std::span(order).first(std::min(order.size(), 2 * kFirstSample)));
       join_->probes_ = std::max(join_->probes_, least_probes(made_up, 0));
@@ -71,7 +71,7 @@ bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
   const RunOptions run{ascending(queries), queries.size() > 1 ? kMostSampledPairs : SIZE_MAX};
   PairTable truth;
   try {
-    truth = join_->run(workload_->each_way(), threshold_, run, true, progress_).pairs;
+    truth = join_->run(workload_->each_way(), question_, run, true, progress_).pairs;
   } catch (const TooManyPairs&) {
     if (queries.size() == 1) throw;
     if (evidence_.empty()) add_true_pairs(queries.first((queries.size() + 3) / 4));
@@ -115,7 +115,7 @@ std::vector<std::size_t> ProbeTuner::ranks_of(const VectorSet& set, std::span<co
     std::size_t next = begin;
     join_->cells_->look_from(join_->plan_.sieve->encode(set, distinct, true),
                              first_places(distinct.size()),
-                             [&](std::size_t i, const Cells::View& view) {
+                             [&](std::size_t i, const Centres::View& view) {
                                for (; next < end && rows[next] == distinct[i]; ++next)
                                  found[next] = view.rank_of(cells[next]);
                              });
@@ -128,7 +128,7 @@ std::vector<ProbeTuner::Evidence> ProbeTuner::made_up_pairs(std::span<const RowI
   const VectorSet& set = *workload_->queries;
   const Sieve& sieve = *join_->plan_.sieve;
   const std::size_t dimension = set.dimension();
-  const double length = std::sqrt(workload_->metric->squared(threshold_));
+  const double length = std::sqrt(workload_->metric->squared(question_.threshold()));
   Buffer<float> values(queries.size() * dimension);
   std::vector<float> towards(dimension);
   const std::vector<std::uint32_t> all = first_places(queries.size());

@@ -10,8 +10,8 @@ class ProbeTuner {
  public:
   static constexpr std::size_t kFirstSample = 512;
 
-  ProbeTuner(CellJoin& join, const Workload& workload, double threshold, const CellOptions& options,
-             const Progress& progress);
+  ProbeTuner(CellJoin& join, const Workload& workload, const Question& question,
+             const CellOptions& options, const Progress& progress);
   void tune();
 
  private:
@@ -37,7 +37,7 @@ class ProbeTuner {
 
   CellJoin* join_;
   const Workload* workload_;
-  double threshold_;
+  Question question_;
   CellOptions options_;
   Progress progress_;
   /// In a self-join, a pair is found from either of its rows.

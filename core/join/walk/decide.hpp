@@ -6,7 +6,7 @@ namespace joinscope {
 
 /// Chooses between BFS and hybrid search for the expansion.
 template <class Observer>
-void decide(Walk<Observer>& walk) {
+void decide(Walker<Observer>& walk) {
   walk.phase = Phase::kDecide;
   walk.work.hybrid = walk.config.hybrid == Hybrid::kForce;
   float score = kNoDistance;

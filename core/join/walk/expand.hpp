@@ -12,7 +12,7 @@ namespace joinscope {
 template <class Observer>
 class Expansion {
  public:
-  explicit Expansion(Walk<Observer>& walk)
+  explicit Expansion(Walker<Observer>& walk)
       : walk_(walk),
         bridging_(walk.work.hybrid && walk.config.bridge),
         enters_queries_(walk.config.bridge || walk.config.margin > 1),
@@ -98,7 +98,7 @@ class Expansion {
     }
   }
 
-  Walk<Observer>& walk_;
+  Walker<Observer>& walk_;
   bool bridging_;
   bool enters_queries_;
   /// Any node whose square is below this is walked like a match.
@@ -107,7 +107,7 @@ class Expansion {
 };
 
 template <class Observer>
-void expand(Walk<Observer>& walk) {
+void expand(Walker<Observer>& walk) {
   Expansion<Observer>(walk).run();
 }
 

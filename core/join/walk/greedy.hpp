@@ -5,19 +5,19 @@
 namespace joinscope {
 
 /// Whether the expansion may start from out-of-range points of the greedy phase.
-inline bool reuses_greedy_points(const JoinConfig& config) {
+inline bool reuses_greedy_points(const Walk& config) {
   return config.bridge || config.margin > 1;
 }
 
 template <class Observer, class Rule>
-void note_offer(Walk<Observer, Rule>& walk, const Offer& offer, const Neighbour& point,
+void note_offer(Walker<Observer, Rule>& walk, const Offer& offer, const Neighbour& point,
                 NodeId from) {
   walk.note(offer.taken ? EventKind::kEnqueue : EventKind::kEvict, point, from);
   if (offer.evicted) walk.note(EventKind::kEvict, *offer.evicted);
 }
 
 template <class Observer, class Rule>
-void enqueue_greedy(Walk<Observer, Rule>& walk, const Point& point, NodeId from) {
+void enqueue_greedy(Walker<Observer, Rule>& walk, const Point& point, NodeId from) {
   if (!walk.rule.lets_wait(walk, point)) return;
   const Offer offer = walk.queue.offer(point);
   note_offer(walk, offer, point, from);
@@ -27,7 +27,7 @@ void enqueue_greedy(Walk<Observer, Rule>& walk, const Point& point, NodeId from)
 }
 
 template <class Observer, class Rule>
-void visit_greedily(Walk<Observer, Rule>& walk, std::span<const NodeId> neighbours, NodeId from) {
+void visit_greedily(Walker<Observer, Rule>& walk, std::span<const NodeId> neighbours, NodeId from) {
   walk.fresh.clear();
   walk.visited.insert(neighbours, walk.fresh);
   walk.measure_fresh();
@@ -38,7 +38,7 @@ void visit_greedily(Walk<Observer, Rule>& walk, std::span<const NodeId> neighbou
 
 /// Returns the rule that stops the walk.
 template <class Observer, class Rule>
-StopRule walk_greedily(Walk<Observer, Rule>& walk) {
+StopRule walk_greedily(Walker<Observer, Rule>& walk) {
   // The own node stands before the queue, so that no identical row can get ahead of it.
   if (walk.own_node != kNoNode) {
     const Neighbour own{0, walk.own_node};
@@ -57,7 +57,7 @@ StopRule walk_greedily(Walk<Observer, Rule>& walk) {
 
 /// Best-first search, until the walk's rule stops it.
 template <class Observer, class Rule>
-void search_greedily(Walk<Observer, Rule>& walk) {
+void search_greedily(Walker<Observer, Rule>& walk) {
   walk.phase = Phase::kGreedy;
   walk.work.stop = walk_greedily(walk);
   if (walk.queue.empty()) {

@@ -15,10 +15,10 @@ inline bool follows_faiss(const JoinInputs& inputs) {
 
 /// hnswlib widens its beam to k, and FAISS does not. A row that searches its own set asks for one
 /// more, as it finds itself.
-inline std::size_t beam_width(const JoinInputs& inputs, const JoinConfig& config) {
+inline std::size_t beam_width(const JoinInputs& inputs, const Walk& config, std::size_t k) {
   const Workload& workload = inputs.workload;
   const std::size_t ef = search_width(workload, config);
-  return follows_faiss(inputs) ? ef : std::max(ef, workload.k + (workload.self_join() ? 1 : 0));
+  return follows_faiss(inputs) ? ef : std::max(ef, k + (workload.self_join() ? 1 : 0));
 }
 
 /// Top-k search: the join's own seeding and greedy phase, under another stop rule. One object
@@ -30,7 +30,7 @@ class NearestSearch {
   NearestSearch(const Workload& workload, const Index& index)
       : inputs_(
             std::make_shared<const JoinInputs>(JoinInputs{workload, IndexPtr(IndexPtr(), &index)})),
-        walk_(*inputs_, kPlain, 0) {}
+        walk_(*inputs_, kPlain, Nearest{}) {}
 
   /// The `beam` nearest nodes found, nearest first, valid until the next search. It starts from
   /// the entry, and from the `hints`.
@@ -40,12 +40,11 @@ class NearestSearch {
     return search(query, hints);
   }
 
-  /// The workload's k nearest, by the rule of the library that saved the graph, or else hnswlib's.
-  std::span<const Neighbour> run(RowId query, const JoinConfig& config) {
-    const Workload& workload = inputs_->workload;
-    walk_.rule.k = workload.k;
+  /// The `k` nearest, by the rule of the library that saved the graph, or else hnswlib's.
+  std::span<const Neighbour> run(RowId query, const Walk& config, std::size_t k) {
+    walk_.rule.k = k;
     walk_.rule.all_fill_beam = follows_faiss(*inputs_);
-    walk_.rule.width = beam_width(*inputs_, config);
+    walk_.rule.width = beam_width(*inputs_, config, k);
     const NodeId own = walk_.roles.query_node(query);
     return search(query, {&own, config.sharing == Sharing::kSelf ? 1U : 0U});
   }
@@ -61,7 +60,7 @@ class NearestSearch {
   [[nodiscard]] std::uint64_t distances() const { return distances_; }
 
  private:
-  static constexpr JoinConfig kPlain{};
+  static constexpr Walk kPlain{};
 
   std::span<const Neighbour> search(RowId query, std::span<const NodeId> hints) {
     walk_.start(query);
@@ -85,7 +84,7 @@ class NearestSearch {
 
   /// Shared, as the walk of a copy refers to it.
   std::shared_ptr<const JoinInputs> inputs_;
-  Walk<Observer, UntilBeamSettles> walk_;
+  Walker<Observer, UntilBeamSettles> walk_;
   std::uint64_t distances_ = 0;
 };
 

@@ -12,7 +12,7 @@ namespace joinscope {
 
 /// Answers one query, timed or traced. `lap` is called after the greedy phase and the expansion.
 template <class Observer, class Lap>
-void answer(Walk<Observer>& walk, RowId query, std::span<const NodeId> inherited, Lap&& lap) {
+void answer(Walker<Observer>& walk, RowId query, std::span<const NodeId> inherited, Lap&& lap) {
   walk.start(query);
   if (seed(walk, inherited)) {
     search_greedily(walk);
@@ -27,6 +27,6 @@ void answer(Walk<Observer>& walk, RowId query, std::span<const NodeId> inherited
 
 /// `config` as it runs on `inputs`: a partial NN-Map brings a tree of anchors, which means soft
 /// sharing. Throws unless `inputs` hold all that is needed.
-JoinConfig checked_config(const JoinInputs& inputs, JoinConfig config);
+Method checked_config(const JoinInputs& inputs, Method config, const Question& question);
 
 }  // namespace joinscope

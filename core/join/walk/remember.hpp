@@ -6,7 +6,7 @@ namespace joinscope {
 
 /// Hard sharing leaves all that was in range, soft sharing the nearest data point, in range or not.
 template <class Observer>
-void remember(Walk<Observer>& walk) {
+void remember(Walker<Observer>& walk) {
   walk.phase = Phase::kRemember;
   walk.shared_seeds.clear();
   const auto keep = [&](const Neighbour& point) {

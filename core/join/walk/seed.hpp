@@ -5,7 +5,7 @@
 namespace joinscope {
 
 template <class Observer, class Rule>
-void add_seeds(Walk<Observer, Rule>& walk, std::span<const NodeId> nodes, SeedSource source) {
+void add_seeds(Walker<Observer, Rule>& walk, std::span<const NodeId> nodes, SeedSource source) {
   walk.fresh.clear();
   walk.visited.insert(nodes, walk.fresh);
   walk.measure_fresh();
@@ -17,7 +17,7 @@ void add_seeds(Walk<Observer, Rule>& walk, std::span<const NodeId> nodes, SeedSo
 
 /// The own node is at distance 0 without a computation. In a self-join it is data as well.
 template <class Observer, class Rule>
-void seed_own_node(Walk<Observer, Rule>& walk) {
+void seed_own_node(Walker<Observer, Rule>& walk) {
   const Neighbour own{0, walk.roles.query_node(walk.query)};
   walk.own_node = own.node;
   walk.visited.insert(own.node);
@@ -29,7 +29,7 @@ void seed_own_node(Walk<Observer, Rule>& walk) {
 
 /// Returns false if the map rules out any match.
 template <class Observer, class Rule>
-bool seed_witnesses(Walk<Observer, Rule>& walk, std::span<const Match> witnesses) {
+bool seed_witnesses(Walker<Observer, Rule>& walk, std::span<const Match> witnesses) {
   // A stored distance is rounded, so one that lies on the threshold is computed again.
   const float limit = plain_distance(walk.inputs.workload.metric, walk.threshold.upper_square());
   for (const Match& witness : witnesses) {
@@ -52,7 +52,7 @@ bool seed_witnesses(Walk<Observer, Rule>& walk, std::span<const Match> witnesses
 
 /// On each upper layer of HNSW, moves to the nearest neighbour until none is nearer.
 template <class Observer, class Rule>
-void descend_layers(Walk<Observer, Rule>& walk) {
+void descend_layers(Walker<Observer, Rule>& walk) {
   walk.phase = Phase::kDescent;
   for (std::size_t layer = walk.graph.layers.size(); layer > 0; --layer) {
     for (NodeId from = kNoNode; from != walk.queue.front().node;) {
@@ -66,7 +66,7 @@ void descend_layers(Walk<Observer, Rule>& walk) {
 
 /// Fills the greedy queue. Returns false if the query is over already.
 template <class Observer, class Rule>
-bool seed(Walk<Observer, Rule>& walk, std::span<const NodeId> inherited) {
+bool seed(Walker<Observer, Rule>& walk, std::span<const NodeId> inherited) {
   walk.phase = Phase::kSeed;
   const NnMap* map = walk.config.nnmap ? walk.inputs.nn_map.get() : nullptr;
   const bool covered = map != nullptr && map->covers(walk.query);

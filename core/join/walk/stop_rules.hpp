@@ -71,7 +71,7 @@ struct UntilBeamSettles {
   [[nodiscard]] StopRule stops_at(const auto& walk, Neighbour front) const {
     // Nothing is nearer than k copies of the query.
     const bool unbeatable =
-        nearest.size() == k && nearest.front().squared == 0 && !walk.space.by_product();
+        nearest.size() == k && nearest.front().squared == 0 && walk.space.has_true_metric();
     if (unbeatable && stops_at_copies) return StopRule::kInRange;
     return beam.size() == width && front.squared > beam.front() ? StopRule::kBeamExhausted
                                                                 : StopRule::kNone;

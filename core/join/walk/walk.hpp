@@ -21,14 +21,14 @@ struct Point : Neighbour {
 /// The state of one query's search, which the phases pass along. One object serves all the queries
 /// of a thread, so that a query allocates nothing.
 template <class Observer, class Rule = UntilInRange>
-struct alignas(64) Walk {
-  Walk(const JoinInputs& join_inputs, const JoinConfig& join_config, double threshold_value)
+struct alignas(64) Walker {
+  Walker(const JoinInputs& join_inputs, const Walk& join_config, const Question& question)
       : inputs(join_inputs),
         config(join_config),
         space(inputs.index->space.under(inputs.workload.metric)),
         graph(inputs.index->graph),
         roles(inputs.workload, space),
-        threshold(inputs.workload, threshold_value),
+        threshold(inputs.workload, question),
         visited(space.size()),
         queue(config.greedy_beam),
         beam(config.hybrid_beam) {}
@@ -103,7 +103,7 @@ struct alignas(64) Walk {
   }
 
   const JoinInputs& inputs;
-  const JoinConfig& config;
+  const Walk& config;
   const Space space;
   const Graph& graph;
   const NodeRoles roles;

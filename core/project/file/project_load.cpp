@@ -238,7 +238,7 @@ Catalog load_catalog(ZipReader& archive, const json& contents) {
     require_sound(set.rows() > 0 && set.dimension() == first.dimension() &&
                       set.element_type() == first.element_type() &&
                       (!catalog.metric->by_direction || set.is_normalized()) &&
-                      (!catalog.metric->by_product || set.element_type() == ElementType::kFloat32),
+                      (catalog.metric->is_true || set.element_type() == ElementType::kFloat32),
                   "a set");
   }
   for (const json& stored : contents.at("indexes")) {
@@ -281,14 +281,17 @@ JoinSpec load_spec(ZipReader& archive, const json& contents, const Catalog& cata
   };
   spec.query_filter = filter("query_filter", spec.sides.queries);
   spec.data_filter = filter("data_filter", spec.sides.data);
-  if (join.contains("threshold")) spec.threshold = join["threshold"].get<double>();
-  require_sound(spec.threshold.value_or(0) >= 0 || catalog.metric->by_product, "the threshold");
-  if (join.contains("k")) spec.k = count_at(join, "k");
-  require_sound(spec.k <= kMaxRows, "k");
+  const double threshold = join.value("threshold", 0.0);
+  require_sound(catalog.metric->allows(threshold), "the threshold");
+  const std::size_t k = join.contains("k") ? count_at(join, "k") : 0;
+  require_sound(k <= kMaxRows, "k");
+  if (const Question asked = Question::from_stored(threshold, k);
+      asked.is_nearest() || join.contains("threshold"))
+    spec.question = asked;
   spec.target_recall = join.value("target_recall", spec.target_recall);
   require_sound(spec.target_recall >= 0 && spec.target_recall <= 1, "the target recall");
-  if (!spec.automatic) spec.config = load_options<JoinConfig>(join["switches"]);
-  require_sound(!refusal(spec.config, catalog.workload(spec.sides).nearest(spec.k)), "the method");
+  if (!spec.automatic) spec.config = load_options<Method>(join["switches"]);
+  require_sound(!refusal(spec.config, catalog.workload(spec.sides), spec.question), "the method");
   if (join.contains("map")) spec.map = load_options<NnMapOptions>(join["map"]);
   for (const json& set : join.value("via", json::array()))
     spec.via.push_back(set_number(set, catalog));
@@ -344,6 +347,7 @@ Document load_archive(ZipReader& archive, const DiskCache& cache) {
   loaded.spec = load_spec(archive, contents, loaded.project.catalog());
 
   const json& join = contents["join"];
+  if (join.contains("threshold")) loaded.other_threshold = join["threshold"].get<double>();
   loaded.warnings = join.at("warnings").get<std::vector<std::string>>();
   if (join.contains("query")) {
     require_sound(count_at(join, "query") < loaded.workload().queries->rows(),

@@ -195,8 +195,8 @@ json store_join(const Document& document, ProjectArrays& arrays) {
             {"projection", name_of(document.projection)}};
   if (spec.query_filter) join["query_filter"] = arrays.add("join/query_filter", *spec.query_filter);
   if (spec.data_filter) join["data_filter"] = arrays.add("join/data_filter", *spec.data_filter);
-  if (spec.threshold) join["threshold"] = *spec.threshold;
-  if (spec.k > 0) join["k"] = spec.k;
+  if (const auto threshold = document.threshold()) join["threshold"] = *threshold;
+  if (spec.is_nearest()) join["k"] = spec.asked().k();
   if (!spec.automatic) join["switches"] = options_to_json(spec.config);
   if (spec.map) join["map"] = options_to_json(*spec.map);
   if (!spec.via.empty()) join["via"] = spec.via;

@@ -44,10 +44,11 @@ std::string as_command(std::string_view command, const OpenRequest& request, Met
   if (request.metric || metric != Metric::kL2) add_flag(words, "--metric", name_of(metric));
   if (request.normalize) words.emplace_back("--normalize");
   if (spec.is_posed())
-    add_flag(words, spec.k > 0 ? "-k" : "--threshold",
-             spec.k > 0 ? fmt::to_string(spec.k) : fmt::to_string(spec.radius()));
+    add_flag(words, spec.is_nearest() ? "-k" : "--threshold",
+             spec.is_nearest() ? fmt::to_string(spec.asked().k())
+                               : fmt::to_string(spec.asked().threshold()));
   // Spelled out, as a file may bring a graph or settings of its own.
-  if (!spec.config.exact || spec.automatic) add_flag(words, "--index", name_of(spec.index.kind));
+  if (!spec.config.exact() || spec.automatic) add_flag(words, "--index", name_of(spec.index.kind));
   if (spec.index.kind == IndexKind::kLearned)
     add_flag(words, "--learn-from", from_root(request.learn_from));
   IndexOptions usual;

@@ -20,7 +20,7 @@ Document open_sample(const OpenRequest& request, const Progress& progress) {
   Document opened = open_loaded(request, {{sets.data}, {sets.queries}});
   opened.title = sample.title;
   if (opened.workload().metric == Metric::kL2 && !request.normalize) {
-    opened.spec.threshold = sample.threshold;
+    opened.spec.question = Within{sample.threshold};
   }
   return opened;
 }

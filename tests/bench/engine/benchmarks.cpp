@@ -44,11 +44,12 @@ std::optional<Workload> own_embeddings() {
 
 Contender fastest_graph_join(const test::Rig& project, double threshold, const PairTable& truth) {
   Contender best;
-  std::vector<JoinConfig> ladder{find_method("mi").config};
+  std::vector<Method> ladder{find_preset("mi").config};
   for (const double margin : {1.0, 1.02, 1.05, 1.1, 1.2}) {
-    ladder.push_back({.merged = true, .sharing = Sharing::kSelf, .bridge = true, .margin = margin});
+    ladder.push_back(
+        Walk{.merged = true, .sharing = Sharing::kSelf, .bridge = true, .margin = margin});
   }
-  for (const JoinConfig& config : ladder) {
+  for (const Method& config : ladder) {
     const JoinInputs inputs = project.prepare(config);
     const ThreadLimit one(1);
     const TimedJoin timed = time_join(inputs, config, threshold);

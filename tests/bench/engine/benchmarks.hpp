@@ -27,7 +27,7 @@ std::optional<Workload> own_embeddings();
 
 /// A configuration at its median time on one thread.
 struct Contender {
-  JoinConfig config;
+  Method config;
   double seconds = 0;
   double recall = 0;
   double distances_per_query = 0;

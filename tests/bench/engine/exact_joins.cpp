@@ -18,7 +18,7 @@ namespace {
 void compare_with_faiss(const Workload& workload, double threshold, double target) {
   const ThreadLimit two(2);
   omp_set_num_threads(2);
-  const TimedJoin ours = time_join({workload}, {.exact = true}, threshold, {.repeats = 3});
+  const TimedJoin ours = time_join({workload}, Exact{}, threshold, {.repeats = 3});
   const ExactPlan plan = plan_exact_join(workload, threshold, workload.queries->rows());
   const VectorSet queries = workload.queries->as_floats();
   const auto count = static_cast<faiss::Index::idx_t>(queries.rows());

@@ -59,7 +59,7 @@ void compare_with_hnswlib(const Workload& workload, const std::array<double, 3>&
     peers.push_back(build_peer(*workload.queries, *workload.data));
   }
   test::Rig project(workload);
-  project.prepare(find_method("mi").config);
+  project.prepare(find_preset("mi").config);
   fmt::print("  offline: ours {:.1f} s, and it has seen the queries",
              project.project.store()->offline_seconds());
   for (const BuiltPeer& peer : peers) fmt::print("; {} {:.1f} s", peer.name, peer.build_seconds);
@@ -112,7 +112,7 @@ void compare_online() {
   const test::Rig project(fashion_mnist());
   const Workload workload = project.workload();
   const BuiltPeer peer = build_peer(workload.queries->as_floats(), workload.data->as_floats());
-  const JoinConfig config = find_method("online").config;
+  const Method config = find_preset("online").config;
   for (const double threshold : kThresholds) {
     const PairTable truth = exact_join(workload, threshold).pairs;
     const JoinInputs inputs = project.prepare(config, threshold);
@@ -134,9 +134,9 @@ void compare_builds() {
   test::Rig project(fashion_mnist());
   const Workload& workload = project.workload();
   const double ours = project.index(IndexRole::kMerged)->build_seconds;
-  const JoinConfig config = find_method("mi").config;
-  const Recall recall = measure_recall(run_join(project.prepare(config), config, 750).pairs,
-                                       exact_join(workload, 750).pairs);
+  const Method config = find_preset("mi").config;
+  const Recall recall = measure_recall(run_join(project.prepare(config), config, 750.0).pairs,
+                                       exact_join(workload, 750.0).pairs);
   fmt::print("  merged NSG of both sets {:.1f} s; mi at 750 has recall {:.4f} on it\n", ours,
              recall.value());
   for (const VectorSet& data : {workload.data->as_floats(), *workload.data}) {
@@ -149,7 +149,7 @@ void compare_builds() {
 void compare_thread_counts() {
   fmt::print("Two threads against one, Fashion-MNIST at 1000, ordering included\n");
   test::Rig project(fashion_mnist());
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     JoinInputs inputs = project.prepare(method.config, 1000);
     std::array<std::vector<double>, 2> seconds;
     const StolenTime stolen;
@@ -159,11 +159,11 @@ void compare_thread_counts() {
       const ThreadLimit limit(1 + run % 2);
       if (inputs.tree) {
         const IndexPtr queries =
-            project.index(method.config.merged ? IndexRole::kMerged : IndexRole::kQueries);
+            project.index(method.config.merged() ? IndexRole::kMerged : IndexRole::kQueries);
         inputs.tree = std::make_shared<const QueryTree>(
             order_queries(inputs.workload, *queries, *inputs.index));
       }
-      seconds.at(run % 2).push_back(run_join(inputs, method.config, 1000).stats.seconds);
+      seconds.at(run % 2).push_back(run_join(inputs, method.config, 1000.0).stats.seconds);
     }
     const Timing one = summarize_times(seconds[0], 1);
     const Timing two = summarize_times(seconds[1], 2);

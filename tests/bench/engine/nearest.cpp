@@ -39,7 +39,7 @@ void compare_exact_nearest(const Workload& workload, double target) {
     index.search(static_cast<faiss::Index::idx_t>(queries.rows()), queries.floats().data(), kTop,
                  distances.data(), rows.data());
   });
-  const double ours = fastest_of(2, [&] { exact_join(workload.nearest(kTop), 0); });
+  const double ours = fastest_of(2, [&] { exact_join(workload.each_way(), Nearest{kTop}); });
   fmt::print("  exact, two threads: ours {:.2f} s, FAISS's flat search {:.2f} s: {}\n", ours,
              theirs, against_target(theirs / ours, target));
 }
@@ -51,14 +51,14 @@ void compare_saved_graph(const Workload& workload) {
   peer->save(file);
   Document saved = open_loaded({.no_cache = true}, {read_set({file}), {queries}});
   std::filesystem::remove(file);
-  saved.spec.k = kTop;
+  saved.spec.question = Nearest{kTop};
   const ThreadLimit one(1);
   for (const std::size_t ef : {10, 40, 160}) {
     std::vector<RowId> rows;
     PairTable found;
     const double theirs = fastest_of(2, [&] { rows = peer->nearest(*queries, kTop, ef); });
     const double ours =
-        fastest_of(2, [&] { found = join(saved.project, saved.spec.with({.ef = ef})).pairs; });
+        fastest_of(2, [&] { found = join(saved.project, saved.spec.with(Walk{.ef = ef})).pairs; });
     std::size_t same = 0;
     for (std::size_t i = 0; i < rows.size(); ++i)
       same += std::ranges::count(found.of(static_cast<RowId>(i / kTop)), rows[i], &Match::row);

@@ -29,7 +29,7 @@ namespace {
 using Thresholds = std::span<const double>;
 
 JoinResult run_method(const test::Rig& project, std::string_view method, double threshold) {
-  const JoinConfig config = find_method(method).config;
+  const Method config = find_preset(method).config;
   return run_join(project.prepare(config), config, threshold);
 }
 
@@ -162,7 +162,7 @@ void bench_filters(const test::Rig& opened, Thresholds thresholds) {
         // The fastest of three, each under another filter so that nothing is kept.
         for (const std::uint64_t seed : {1, 2, 3}) {
           Document asked{project.project,
-                         project.spec.with(find_method("nnmap").config).at(threshold)};
+                         project.spec.with(find_preset("nnmap").config).at(threshold)};
           asked.spec.data_filter = std::make_shared<const RowMask>(rows_as_mask(
               *data, Random(seed).sample(data->rows(), data->rows() * permille / 1000)));
           exact = std::min(exact, exact_join(asked.workload(), threshold).stats.seconds);

@@ -49,7 +49,7 @@ Document open_sheet(int side) {
   catalog.indexes = {imported_index(opened.workload().data, lattice(side))};
   opened.project = Project(catalog);
   opened.spec.index.kind = IndexKind::kImported;
-  opened.spec.threshold = 2;
+  opened.spec.question = Within{2};
   return opened;
 }
 

@@ -57,9 +57,9 @@ class StallMeter {
 
 class WindowBench {
  public:
-  WindowBench(std::string name, Document opened, std::vector<JoinConfig> switches)
+  WindowBench(std::string name, Document opened, std::vector<Method> switches)
       : name_(std::move(name)), switches_(std::move(switches)) {
-    for (const JoinConfig& config : switches_) opened.project.prepare(opened.spec.with(config));
+    for (const Method& config : switches_) opened.project.prepare(opened.spec.with(config));
     opened.spec = opened.spec.with(switches_.front());
     window_.show();
     window_.activateWindow();
@@ -153,7 +153,7 @@ class WindowBench {
   void measure_scan() {
     rest();
     stalls_.take_milliseconds();
-    state_.set_config(find_method("exact").config);
+    state_.set_config(find_preset("exact").config);
     rest();
     print_hold("exact: switch");
     measure("exact: step", 40, 50, [this](int) { QTest::keyClick(map_, Qt::Key_Left); });
@@ -178,8 +178,8 @@ class WindowBench {
   /// until its first traversal is drawn, or for 15 seconds.
   void measure_building() {
     Document opened = document_of(state_.workload());
-    opened.spec.threshold = state_.threshold();
-    opened.spec = opened.spec.with(find_method("mi-adapt").config);
+    opened.spec.question = Within{state_.threshold()};
+    opened.spec = opened.spec.with(find_preset("mi-adapt").config);
     rest();
     stalls_.take_milliseconds();
     const Stopwatch clock;
@@ -225,7 +225,7 @@ class WindowBench {
   }
 
   std::string name_;
-  std::vector<JoinConfig> switches_;
+  std::vector<Method> switches_;
   Jobs jobs_;
   AppState state_{jobs_};
   MainWindow window_{state_};
@@ -278,7 +278,7 @@ void measure_results() {
   for (float& value : values) value = static_cast<float>(random.uniform());
   Document opened = document_of(make_workload(nullptr, share(VectorSet(2, std::move(values)))));
   opened.request.data.file = "generated";
-  opened.spec.threshold = 0.0256;
+  opened.spec.question = Within{0.0256};
   opened.spec.target_recall = 1;
 
   Jobs jobs;
@@ -311,8 +311,8 @@ void measure_results() {
 void run_benchmarks(const QStringList& names) {
   const auto wanted = [&](const char* name) { return names.isEmpty() || names.contains(name); };
   const auto configs = [](std::initializer_list<const char*> presets) {
-    std::vector<JoinConfig> all;
-    for (const char* preset : presets) all.push_back(find_method(preset).config);
+    std::vector<Method> all;
+    for (const char* preset : presets) all.push_back(find_preset(preset).config);
     return all;
   };
   measure_start(wanted("start"), wanted("cold"));

@@ -44,14 +44,14 @@ class WhyMissed : public testing::Test {
   }
 
   /// Expects one miss, and checks its fix by a whole join.
-  void explain(const JoinConfig& config) {
+  void explain(const Method& config) {
     const JoinInputs inputs = rig->prepare(config);
-    trace = trace_query(inputs, config, 1, 0);
-    const auto misses = explain_misses(inputs, trace, exact_matches(inputs.workload, 1, 0));
+    trace = trace_query(inputs, config, 1.0, 0);
+    const auto misses = explain_misses(inputs, trace, exact_matches(inputs.workload, 1.0, 0));
     ASSERT_EQ(misses.size(), 1);
     miss = misses.front();
-    fix = find_fixes(rig->project, rig->spec.with(config).at(1), 0, {&miss.row, 1}).front();
-    const JoinResult fixed = run_join(rig->prepare(fix.config), fix.config, 1);
+    fix = find_fixes(rig->project, rig->spec.with(config).at(1.0), 0, {&miss.row, 1}).front();
+    const JoinResult fixed = run_join(rig->prepare(fix.config), fix.config, 1.0);
     EXPECT_EQ(fixed.pairs.of(0).size(), trace.matches.size() + 1);
     EXPECT_EQ(fixed.work[0].distances(), fix.distances);
   }
@@ -74,7 +74,7 @@ TEST_F(WhyMissed, AnUnreachableRowNeedsAnotherIndex) {
   explain({});
   EXPECT_EQ(miss.cause, Cause::kUnreachable);
   EXPECT_TRUE(miss.path.empty());
-  EXPECT_TRUE(fix.config.merged);
+  EXPECT_TRUE(fix.config.merged());
 }
 
 TEST_F(WhyMissed, OnlyTheExactJoinMendsAnImportedGraph) {
@@ -86,7 +86,7 @@ TEST_F(WhyMissed, OnlyTheExactJoinMendsAnImportedGraph) {
 
 TEST_F(WhyMissed, TheGreedySearchGivesUpOnADetour) {
   separate({2, 3, 4, 5, 6, 0.5F}, {{1}, {2}, {3}, {4}, {5}, {}});
-  explain({.convergence = 2});
+  explain(Walk{.convergence = 2});
   EXPECT_EQ(miss.cause, Cause::kGreedyGaveUp);
   EXPECT_EQ(miss.rule, StopRule::kConverged);
   EXPECT_EQ(miss.closest, 2);
@@ -98,7 +98,7 @@ TEST_F(WhyMissed, TheGreedySearchGivesUpOnADetour) {
 
 TEST_F(WhyMissed, TheMergedIndexLooksNoFurtherThanTheQuerysNeighbours) {
   merged({5, 1.5F, 0.5F}, {0}, {{3}, {2}, {}, {1}});
-  explain(find_method("mi").config);
+  explain(find_preset("mi").config);
   EXPECT_EQ(miss.cause, Cause::kGreedyGaveUp);
   EXPECT_EQ(miss.rule, StopRule::kNeighbourhoodProbed);
   EXPECT_THAT(path(), ElementsAre(3, 1, 2));
@@ -106,7 +106,7 @@ TEST_F(WhyMissed, TheMergedIndexLooksNoFurtherThanTheQuerysNeighbours) {
 
 TEST_F(WhyMissed, AQueryAmongQueriesHasNoDataNeighbour) {
   merged({5, 0.5F}, {0, 0.1F}, {{2}, {}, {3}, {1}});
-  explain(find_method("mi-adapt").config);
+  explain(find_preset("mi-adapt").config);
   EXPECT_EQ(miss.cause, Cause::kNoDataNeighbour);
   EXPECT_THAT(path(), ElementsAre(2, 3, 1));
 }
@@ -134,7 +134,7 @@ TEST_F(WhyMissed, TheFixLeavesCostlyDetoursAlone) {
 
 TEST_F(WhyMissed, HybridSearchStopsAtQueryNodes) {
   merged({5, 0.2F, 0.8F}, {0, 3}, {{3}, {4}, {}, {1}, {2}});
-  explain(find_method("mi-hybrid").config);
+  explain(find_preset("mi-hybrid").config);
   EXPECT_EQ(miss.cause, Cause::kBehindQueryNodes);
   EXPECT_EQ(miss.query_nodes, 1);
   EXPECT_EQ(lost().kind, EventKind::kSkip);
@@ -143,7 +143,7 @@ TEST_F(WhyMissed, HybridSearchStopsAtQueryNodes) {
 
 TEST_F(WhyMissed, AFullGreedyQueueDropsTheWayThere) {
   separate({3, 2, 2.5F, 0.5F}, {{1, 2}, {}, {3}, {}});
-  explain({.greedy_beam = 1});
+  explain(Walk{.greedy_beam = 1});
   EXPECT_EQ(miss.cause, Cause::kDroppedFromQueue);
   EXPECT_THAT(miss.sentence, HasSubstr("greedy queue"));
   EXPECT_EQ(lost().kind, EventKind::kEvict);
@@ -152,10 +152,10 @@ TEST_F(WhyMissed, AFullGreedyQueueDropsTheWayThere) {
 
 TEST_F(WhyMissed, AFullHybridBeamDropsTheWayThere) {
   separate({0.2F, 1.2F, 2.5F, 0.5F}, {{1, 2}, {}, {3}, {}});
-  explain({.hybrid = Hybrid::kForce, .hybrid_beam = 1});
+  explain(Walk{.hybrid = Hybrid::kForce, .hybrid_beam = 1});
   EXPECT_EQ(miss.cause, Cause::kDroppedFromQueue);
   EXPECT_THAT(miss.sentence, HasSubstr("hybrid beam"));
-  EXPECT_GT(fix.config.hybrid_beam, 1);
+  EXPECT_GT(fix.config.as_walk().hybrid_beam, 1);
 }
 
 TEST_F(WhyMissed, AWrongMapEndsTheQueryAtOnce) {
@@ -164,16 +164,16 @@ TEST_F(WhyMissed, AWrongMapEndsTheQueryAtOnce) {
   catalog.put_map(rig->spec.sides, std::make_shared<StoredNnMap>(
                                        StoredNnMap{{}, {.entries = {{0, 2}}, .ood = {{1, 1}}}}));
   rig->project = Project(catalog);
-  explain(find_method("nnmap").config);
+  explain(find_preset("nnmap").config);
   EXPECT_EQ(miss.cause, Cause::kMapSaidNone);
   EXPECT_THAT(path(), ElementsAre(0, 1));
-  EXPECT_FALSE(fix.config.nnmap);
-  EXPECT_FALSE(fix.config.merged);
+  EXPECT_FALSE(fix.config.nnmap());
+  EXPECT_FALSE(fix.config.merged());
 }
 
 /// Returns how many pairs `config` missed.
-std::size_t expect_all_explained(const test::Rig& project, const JoinConfig& config,
-                                 double threshold, const PairTable& truth) {
+std::size_t expect_all_explained(const test::Rig& project, const Method& config, double threshold,
+                                 const PairTable& truth) {
   const JoinInputs inputs = project.prepare(config);
   const PairTable found = run_join(inputs, config, threshold).pairs;
   std::size_t explained = 0;
@@ -191,7 +191,7 @@ std::size_t expect_all_explained(const test::Rig& project, const JoinConfig& con
     const Fix fix =
         find_fixes(project.project, project.spec.with(config).at(threshold), query, {&miss->row, 1})
             .front();
-    EXPECT_FALSE(fix.config.exact);
+    EXPECT_FALSE(fix.config.exact());
     const JoinResult fixed = run_join(project.prepare(fix.config), fix.config, threshold);
     EXPECT_EQ(std::ranges::count(fixed.pairs.of(query), miss->row, &Match::row), 1);
   }
@@ -208,7 +208,7 @@ TEST(CountCauses, AccountsForEveryMissOfEveryMethod) {
       const double threshold = test::threshold_for(project.workload(), 3);
       const PairTable truth = exact_join(project.workload(), threshold).pairs;
       std::size_t missed = 0;
-      for (const Method& method : methods()) {
+      for (const Preset& method : presets()) {
         // Cells have no paths.
         if (method.config.probes()) continue;
         SCOPED_TRACE(method.name);

@@ -27,7 +27,7 @@ Plan plan_for(const test::Rig& rig, double threshold, double target) {
 TEST(Planner, AOneOffJoinIsExactAndBuildsNothing) {
   test::Rig project(planned_workload(500, 2000, 0));
   const Plan plan = plan_for(project, 0.5, 0.99);
-  EXPECT_TRUE(plan.config.exact);
+  EXPECT_TRUE(plan.config.exact());
   EXPECT_THAT(plan.reason, testing::HasSubstr("costs less than building"));
   EXPECT_FALSE(project.has_index(IndexRole::kMerged) || project.has_index(IndexRole::kData));
 }
@@ -37,7 +37,7 @@ TEST(Planner, UnderAFilterTheMapIsChargedWithItsGraphsAndItsExpansion) {
   RowMask kept(4000, true);
   std::fill_n(kept.begin(), 1000, false);
   rig.spec.data_filter = std::make_shared<const RowMask>(kept);
-  const JoinSpec everything = rig.spec.with(find_method("nnmap").config).at(1e3);
+  const JoinSpec everything = rig.spec.with(find_preset("nnmap").config).at(1e3);
   EXPECT_TRUE(filter_calls_for_scan(rig.project, everything));
   EXPECT_FALSE(rig.has_index(IndexRole::kData));
   for (const IndexRole role : {IndexRole::kData, IndexRole::kQueries}) rig.index(role);
@@ -52,16 +52,17 @@ TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
   RowMask kept(400);
   std::fill_n(kept.begin(), 100, true);
   rig.spec.data_filter = std::make_shared<const RowMask>(kept);
-  rig.spec = rig.spec.with(find_method("nnmap").config).at(1);
+  rig.spec = rig.spec.with(find_preset("nnmap").config).at(1.0);
   ASSERT_TRUE(settle(rig));
-  EXPECT_FALSE(kept_exact_plan(rig.project, rig.spec.at(2)));
+  EXPECT_FALSE(kept_exact_plan(rig.project, rig.spec.at(2.0)));
   const auto plan = kept_exact_plan(rig.project, rig.spec);
   ASSERT_TRUE(plan);
-  EXPECT_EQ(join(rig.project, rig.spec).pairs.matches, exact_join(rig.workload(), 1).pairs.matches);
+  EXPECT_EQ(join(rig.project, rig.spec).pairs.matches,
+            exact_join(rig.workload(), 1.0).pairs.matches);
   // A plan's own figures come back in the work that is counted.
   auto marked = std::make_shared<ExactPlan>(*plan);
   marked->pairs = marked->work_per_pair = 1e6;
-  EXPECT_GE(exact_join(rig.workload(), 1, {.exact_plan = marked}).stats.work, 1e12);
+  EXPECT_GE(exact_join(rig.workload(), 1.0, {.exact_plan = marked}).stats.work, 1e12);
 }
 
 TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
@@ -69,7 +70,7 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
   project.index(IndexRole::kMerged);
   const double threshold = test::threshold_for(project.workload(), 3);
   const Plan plan = plan_for(project, threshold, 0.99);
-  EXPECT_TRUE(plan.config.merged) << plan.reason;
+  EXPECT_TRUE(plan.config.merged()) << plan.reason;
   const Recall recall =
       measure_recall(run_join(project.prepare(plan.config), plan.config, threshold).pairs,
                      exact_join(project.workload(), threshold).pairs);
@@ -77,7 +78,7 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
   EXPECT_NEAR(plan.estimated_recall, recall.value(), 0.005);
   const ThreadLimit one(1);
   EXPECT_EQ(plan_for(project, threshold, 0.99).reason, plan.reason);
-  EXPECT_TRUE(plan_for(project, threshold, 1).config.exact);
+  EXPECT_TRUE(plan_for(project, threshold, 1).config.exact());
 }
 
 TEST(Planner, ASampleThatCouldNeverVouchForAGraphIsGivenUpEarly) {
@@ -110,9 +111,9 @@ TEST(Planner, WhereMatchesAreRareDrawnPairsVouchForAGraphAndExposeABadSearch) {
   EXPECT_TRUE(sample.can_assure(0.99));
   EXPECT_LE(sample.work(), 2e6);
 
-  const JoinConfig merged = find_method("mi").config;
+  const Method merged = find_preset("mi").config;
   EXPECT_GE(sample.run(rig.prepare(merged), merged, 1e12, {})->assured_recall, 0.99);
-  const JoinConfig hasty{.greedy_beam = 1, .convergence = 1};
+  const Walk hasty{.greedy_beam = 1, .convergence = 1};
   const double recall =
       measure_recall(run_join(rig.prepare(hasty), hasty, 0.2, {rig.workload().asked_rows()}).pairs,
                      truth)
@@ -127,7 +128,7 @@ TEST(Planner, AMergedGraphIsTriedBeforeItsQueriesAreScoredAndOrdered) {
   const test::Rig rig(planned_workload(4000, 20000, 0));
   rig.index(IndexRole::kMerged);
   const Plan plan = plan_for(rig, test::threshold_for(rig.workload(), 3), 0.9);
-  ASSERT_EQ(plan.config, find_method("mi").config) << plan.reason;
+  ASSERT_EQ(plan.config, find_preset("mi").config) << plan.reason;
   EXPECT_FALSE(rig.project.prepared(rig.spec.with(plan.config)));
 }
 
@@ -135,11 +136,11 @@ TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
   test::Rig project(planned_workload(2000, 6000, 2));
   const double threshold = test::threshold_for(project.workload(), 10);
   const PairTable truth = exact_join(project.workload(), threshold).pairs;
-  const auto recall_of = [&](const JoinConfig& config) {
+  const auto recall_of = [&](const Method& config) {
     return measure_recall(run_join(project.prepare(config), config, threshold).pairs, truth)
         .value();
   };
-  const JoinConfig fixed = find_method("mi-adapt").config;
+  const Method fixed = find_preset("mi-adapt").config;
   ASSERT_LT(recall_of(fixed), 0.9);
   EXPECT_GE(recall_of(plan_for(project, threshold, 0.99).config), 0.99);
   EXPECT_THAT(ood_warning(project.prepare(fixed), fixed),
@@ -150,7 +151,7 @@ TEST(Planner, ReachesTheTargetWhereThePublishedMethodFails) {
 TEST(Planner, QueriesFromTheDatasDistributionGetNoWarning) {
   test::Rig project(planned_workload(200, 1000, 0));
   for (const char* name : {"inlj", "mi"}) {
-    const JoinConfig config = find_method(name).config;
+    const Method config = find_preset(name).config;
     EXPECT_EQ(ood_warning(project.prepare(config), config), std::nullopt);
   }
 }

@@ -40,7 +40,7 @@ TEST_F(QueryStudy, BucketsMatchesByPowersOfTwo) {
 }
 
 TEST_F(QueryStudy, ApproachEndsAtTheQuerysLastStepAndNearestMatch) {
-  const JoinConfig config = find_method("inlj").config;
+  const Method config = find_preset("inlj").config;
   const JoinInputs inputs = project_.prepare(config);
   const JoinResult result = run_join(inputs, config, threshold_);
   const RowId query = test::pairs_of(result.pairs).front().first;
@@ -55,10 +55,10 @@ TEST_F(QueryStudy, ApproachEndsAtTheQuerysLastStepAndNearestMatch) {
 
 TEST_F(QueryStudy, OodStudyForetellsTheAdaptiveJoinAtAnyCutoff) {
   for (const bool bridge : {false, true}) {
-    JoinConfig config = adaptive_variant({.bridge = bridge, .hybrid_beam = 32});
+    Method config = adaptive_variant(Walk{.bridge = bridge, .hybrid_beam = 32});
     const OodStudy study = study_ood(project_.project, project_.spec.with(config), *truth_);
     for (const double cutoff : {0.0, 1.0, 1.2, 1.5, 100.0}) {
-      config.ood_cutoff = cutoff;
+      config.walk().ood_cutoff = cutoff;
       const JoinResult result = run_join(project_.prepare(config), config, threshold_);
       EXPECT_EQ(study.at_cutoff(cutoff).recall.found, result.pairs.size());
       EXPECT_DOUBLE_EQ(study.at_cutoff(cutoff).steps_per_query,
@@ -88,7 +88,7 @@ TEST_F(QueryStudy, PredictivePowerCountsOrderedPairsAndHalvesTies) {
 }
 
 TEST_F(QueryStudy, NeighbourhoodHoldsTheEdgesOfD1AndD2) {
-  const auto scores = project_.prepare(find_method("mi").config).ood;
+  const auto scores = project_.prepare(find_preset("mi").config).ood;
   const auto query = static_cast<RowId>(
       std::ranges::find_if(*scores, &OodScore::has_data_neighbour) - scores->begin());
   const OodNeighbourhood around =

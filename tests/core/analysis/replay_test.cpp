@@ -18,14 +18,14 @@ class ReplayTest : public testing::Test {
  protected:
   /// Calls `check` for some queries of every preset, and of settings with small queues.
   void for_each_replay(const std::function<void(const Replay&)>& check) {
-    std::vector<JoinConfig> configs{
-        {.hybrid = Hybrid::kForce, .bridge = true, .greedy_beam = 3, .hybrid_beam = 4},
-        {.merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kForce, .bridge = true},
-        {.merged = true, .sharing = Sharing::kSelf, .margin = 1.05}};
-    for (const Method& method : methods()) {
+    std::vector<Method> configs{
+        Walk{.hybrid = Hybrid::kForce, .bridge = true, .greedy_beam = 3, .hybrid_beam = 4},
+        Walk{.merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kForce, .bridge = true},
+        Walk{.merged = true, .sharing = Sharing::kSelf, .margin = 1.05}};
+    for (const Preset& method : presets()) {
       if (!method.config.probes()) configs.push_back(method.config);
     }
-    for (const JoinConfig& config : configs) {
+    for (const Method& config : configs) {
       SCOPED_TRACE(describe(config));
       for (RowId query = 0; query < 40; query += 8) {
         check(Replay(trace_query(project_.prepare(config), config, threshold_, query)));
@@ -68,7 +68,7 @@ TEST_F(ReplayTest, TheFrontOfTheQueueIsWhatTheEngineTakesNext) {
 }
 
 TEST_F(ReplayTest, SteppingBackGivesTheStateOfSteppingForward) {
-  const JoinConfig config = find_method("sws-hybrid").config;
+  const Method config = find_preset("sws-hybrid").config;
   const Replay replay(trace_query(project_.prepare(config), config, threshold_, 3));
   std::vector<ReplayState> forward(replay.trace().events.size());
   for (std::size_t step = 0; step < forward.size(); ++step) forward[step] = replay.at(step);
@@ -77,7 +77,7 @@ TEST_F(ReplayTest, SteppingBackGivesTheStateOfSteppingForward) {
 }
 
 TEST_F(ReplayTest, TheShowcaseQueryHasMatchesAndAMiss) {
-  const JoinConfig config = find_method("mi").config;
+  const Method config = find_preset("mi").config;
   const JoinInputs inputs = project_.prepare(config);
   const RowId query = showcase_query(project_.project, project_.spec.with(config).at(threshold_));
   const std::size_t found = trace_query(inputs, config, threshold_, query).matches.size();

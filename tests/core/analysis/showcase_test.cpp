@@ -20,7 +20,7 @@ TEST(Showcase, OfARunThatLosesMostPairsIsAQueryThatLosesMost) {
   Catalog catalog = rig.catalog();
   catalog.indexes = {imported_index(rig.workload().data, Graph{Adjacency(edges), 0})};
   rig.project = Project(catalog);
-  rig.spec = rig.spec.with(find_method("inlj").config).at(1);
+  rig.spec = rig.spec.with(find_preset("inlj").config).at(1.0);
   rig.spec.index.kind = IndexKind::kImported;
   ASSERT_EQ(run_query(rig.project, rig.spec, 0)->found(), 12);
   EXPECT_EQ(run_query(rig.project, rig.spec, showcase_query(rig.project, rig.spec))->missed.size(),

@@ -16,7 +16,7 @@ namespace {
 class Sweep : public testing::Test {
  protected:
   [[nodiscard]] RunSpec spec(const std::string& method) const {
-    return {method, find_method(method).config, threshold_};
+    return {method, find_preset(method).config, threshold_};
   }
   std::vector<SweepRun> run(const std::vector<RunSpec>& specs, const TimingOptions& options) {
     std::vector<SweepRun> runs;
@@ -37,7 +37,7 @@ TEST_F(Sweep, PlansEachCombinationAndVariesTheQueueThatMatters) {
   ASSERT_EQ(specs.size(), 2 * (4 + 4 + 1));
   EXPECT_EQ(describe(*specs[1].config), "inlj --greedy-beam 8 --convergence 5");
   EXPECT_EQ(describe(*specs[6].config), "mi-adapt --hybrid-beam 64 --convergence 3");
-  EXPECT_EQ(specs[9].threshold, 2);
+  EXPECT_EQ(specs[9].question.threshold(), 2);
 }
 
 TEST_F(Sweep, ReportsTheEnginesOwnNumbers) {
@@ -47,14 +47,14 @@ TEST_F(Sweep, ReportsTheEnginesOwnNumbers) {
       once_);
   ASSERT_EQ(runs.size(), 6);
   for (const SweepRun& one : runs) {
-    const JoinResult result = run_join(project_.prepare(one.config), one.config, one.threshold);
-    const PairTable exact = exact_join(workload_, one.threshold).pairs;
+    const JoinResult result = run_join(project_.prepare(one.config), one.config, one.question);
+    const PairTable exact = exact_join(workload_, one.question).pairs;
     EXPECT_EQ(one.pairs, result.pairs.size());
     EXPECT_EQ(one.distances, result.stats.distances);
     EXPECT_EQ(one.cache_bytes, result.stats.cache_bytes);
     EXPECT_EQ(one.exact_pairs, exact.size());
     EXPECT_EQ(one.recall.value, measure_recall(result.pairs, exact).value());
-    EXPECT_EQ(one.ood_ratio.has_value(), one.config.merged);
+    EXPECT_EQ(one.ood_ratio.has_value(), one.config.merged());
   }
   EXPECT_GT(runs[0].build_seconds, 0);
   EXPECT_EQ(runs[3].build_seconds, 0);
@@ -99,7 +99,7 @@ TEST_F(Sweep, ParetoFrontKeepsWhatNothingBeats) {
 
 TEST_F(Sweep, RecordsReadBackAndDamagedOnesAreRefused) {
   RunSpec bridged = spec("mi-hybrid");
-  bridged.config->bridge = true;
+  bridged.config->walk().bridge = true;
   for (const SweepRun& one : run({bridged, spec("exact")}, {1, true})) {
     auto record = nlohmann::ordered_json::parse(to_record(one).dump());
     EXPECT_EQ(from_record(record), one);

@@ -76,7 +76,7 @@ ShapeRows hubs(std::uint64_t seed) {
 
 /// The share of the queries, each a copy of a row, that find it.
 double own_rows_found(const Rig& rig, std::string_view method) {
-  const JoinConfig config = find_method(method).config;
+  const Method config = find_preset(method).config;
   return measure_recall(run_join(rig.prepare(config), config, 1e-3).pairs,
                         exact_join(rig.workload(), 1e-3).pairs)
       .value();

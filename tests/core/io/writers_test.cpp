@@ -27,7 +27,7 @@ class Writers : public ReadingTest {
     return pairs;
   }
   std::string two_runs(const std::string& name, const Workload& workload, bool labels = false) {
-    const auto writer = open_pair_writer(folder_ / name, workload, labels);
+    const auto writer = open_pair_writer(folder_ / name, workload, Within{}, labels);
     writer->write(table({{{1, 0.1F}, {2, 5}}, {}, {}}));
     writer->write(table({{}, {{2, 0}}, {}}));
     EXPECT_FALSE(std::filesystem::exists(folder_ / name));
@@ -50,7 +50,7 @@ TEST_F(Writers, PairsByExtension) {
       ::testing::StartsWith(
           R"({"query":7,"data":8,"distance":0.1,"query_name":"=\"a\"\u000a","data_name":"é"})"
           "\n"));
-  EXPECT_THROW(open_pair_writer(folder_ / "p.parquet", plain), UsageError);
+  EXPECT_THROW(open_pair_writer(folder_ / "p.parquet", plain, Within{}), UsageError);
 }
 
 TEST_F(Writers, PairsAsNpz) {
@@ -112,7 +112,7 @@ TEST_F(Writers, AFullDiskLeavesTheEarlierFile) {
     setrlimit(RLIMIT_FSIZE, &tight);
     std::string message;
     try {
-      const auto writer = open_pair_writer(path, self_join({}));
+      const auto writer = open_pair_writer(path, self_join({}), Within{});
       writer->write(table({std::vector<Match>(60, {1, 0.123F}), {}, {}}));
       writer->commit();
     } catch (const Error& failure) {

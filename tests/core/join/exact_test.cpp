@@ -102,7 +102,7 @@ TEST(ExactJoin, EqualsADoubleLoop) {
       const auto sink = [&](const PairTable& run) {
         std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed));
       };
-      EXPECT_NEAR(stream_join({workload}, {.exact = true}, threshold, sink, {}, 500).work,
+      EXPECT_NEAR(stream_join({workload}, Exact{}, threshold, sink, {}, 500).work,
                   result.stats.work, 1e-6 * result.stats.work);
       EXPECT_EQ(streamed, test::pairs_of(result.pairs));
       EXPECT_THAT(exact_matches(workload, threshold, 7),
@@ -120,7 +120,7 @@ TEST(ExactJoin, AFarOutlierOnEitherSideChangesNothing) {
   for (const float place : {1e4F, 1e15F, 3e38F}) {
     const Workload workload = make_workload(with_outlier(test::clustered(200, 40, 1), place),
                                             with_outlier(test::clustered(2000, 40, 2), place));
-    const test::PairList found = test::pairs_of(exact_join(workload, 7).pairs);
+    const test::PairList found = test::pairs_of(exact_join(workload, 7.0).pairs);
     EXPECT_EQ(found, test::brute_force(workload, 7)) << place;
     EXPECT_EQ(found.back(), std::pair(200U, 2000U));
   }
@@ -132,10 +132,10 @@ TEST(ExactJoin, KeepsToFiltersAndChosenRows) {
   for (std::size_t row = 1; row < odd.size(); row += 2) odd[row] = true;
   workload.query_filter = std::make_shared<RowMask>(odd);
   test::PairList truth = test::brute_force(workload, 5);
-  EXPECT_EQ(test::pairs_of(exact_join(workload, 5).pairs), truth);
+  EXPECT_EQ(test::pairs_of(exact_join(workload, 5.0).pairs), truth);
   std::erase_if(truth, [](auto pair) { return pair.first != 3; });
-  EXPECT_EQ(test::pairs_of(exact_join(workload, 5, {.rows = {{3, 2}}}).pairs), truth);
-  EXPECT_THROW(exact_join(workload, 5, {.max_pairs = 10}), TooManyPairs);
+  EXPECT_EQ(test::pairs_of(exact_join(workload, 5.0, {.rows = {{3, 2}}}).pairs), truth);
+  EXPECT_THROW(exact_join(workload, 5.0, {.max_pairs = 10}), TooManyPairs);
 }
 
 TEST(ExactMatches, AScanSharedOutOverWorkersKeepsEveryRowInOrder) {

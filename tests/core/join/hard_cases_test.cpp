@@ -20,7 +20,7 @@ template <class Check>
 void for_every_method(const Workload& workload, double threshold, Check check) {
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
     test::Rig project(workload, {.kind = kind});
-    for (const Method& method : methods()) {
+    for (const Preset& method : presets()) {
       SCOPED_TRACE(std::string(method.name) + " on " + std::string(name_of(kind)));
       check(run_join(project.prepare(method.config, threshold), method.config, threshold).pairs);
     }
@@ -127,14 +127,15 @@ TEST(HardCases, TinySetsOfOneDimensionWork) {
       const Workload workload =
           make_workload(test::clustered(queries, 1, 1), test::clustered(rows, 1, 2));
       test::Rig project(workload);
-      for (const Method& method : methods()) {
+      for (const Preset& method : presets()) {
         // On a line a run of queries is a wall in the merged graph, which only bridging passes.
-        JoinConfig config = method.config;
-        if (config.merged) {
-          config.hybrid = Hybrid::kForce;
-          config.bridge = true;
+        Method config = method.config;
+        if (config.merged()) {
+          config.walk().hybrid = Hybrid::kForce;
+          config.walk().bridge = true;
         }
-        EXPECT_EQ(run_join(project.prepare(config, 100), config, 100).pairs.size(), queries * rows)
+        EXPECT_EQ(run_join(project.prepare(config, 100), config, 100.0).pairs.size(),
+                  queries * rows)
             << method.name << ", " << queries << " x " << rows;
       }
     }

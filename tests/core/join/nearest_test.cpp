@@ -34,8 +34,8 @@ TEST(ExactNearest, EqualsASortOfAllRowsUnderEveryMetricAndFilter) {
       for (const std::size_t kept : {1500, 400, 3}) {
         workload.data_filter =
             std::make_shared<const RowMask>(rows_as_mask(*sets.data, Random(1).sample(1500, kept)));
-        const PairTable found = exact_join(workload.nearest(7), 0).pairs;
-        EXPECT_EQ(found.size(), nearest_pairs(workload.nearest(7)));
+        const PairTable found = exact_join(workload.each_way(), Nearest{7}).pairs;
+        EXPECT_EQ(found.size(), nearest_pairs(workload, 7));
         for (RowId query = 0; query < 300; query += 7) {
           const std::vector<Match> nearest = ranked(found.of(query));
           const std::vector<double> truth = true_distances(workload, query, 7);
@@ -55,9 +55,9 @@ test::Rig nearest_rig(const Workload& workload, const IndexPtr& index, std::size
   Catalog catalog = rig.catalog();
   catalog.indexes.push_back(imported_index(workload.data, index->graph));
   rig.project = Project(catalog);
-  rig.spec = rig.spec.with({.ef = ef});
+  rig.spec = rig.spec.with(Walk{.ef = ef});
   rig.spec.index.kind = IndexKind::kImported;
-  rig.spec.k = k;
+  rig.spec.question = Nearest{k};
   return rig;
 }
 
@@ -75,19 +75,19 @@ std::pair<Miss, Fix> first_miss(const std::vector<float>& places, const EdgeList
 TEST(WhyNotNearest, EachCauseIsNamedWithTheLeastEfThatFindsTheRow) {
   const auto [narrow, wider] = first_miss({2, 3, 1}, {{1}, {2}, {}}, 1, 1);
   EXPECT_EQ(narrow.cause, Cause::kEfTooSmall);
-  EXPECT_EQ(wider.config.ef, 2);
+  EXPECT_EQ(wider.config.as_walk().ef, 2);
   const auto [stuck, uphill] = first_miss({2, 3, 4, 5, 1}, {{1}, {2}, {3}, {4}, {}}, 1, 1);
   EXPECT_EQ(stuck.cause, Cause::kLocalMinimum);
-  EXPECT_EQ(uphill.config.ef, 4);
+  EXPECT_EQ(uphill.config.as_walk().ef, 4);
   const auto [cut_off, scan] = first_miss({2, 3, 1}, {{1}, {0}, {0}}, 1, 9);
   EXPECT_EQ(cut_off.cause, Cause::kUnreachable);
-  EXPECT_TRUE(scan.config.exact);
+  EXPECT_TRUE(scan.config.exact());
   const auto [crowded, past] = first_miss({2, 2, 2, 3, 1}, {{1, 2, 3}, {0}, {0}, {4}, {}}, 1, 3);
   EXPECT_EQ(crowded.cause, Cause::kCrowdOfCopies);
-  EXPECT_EQ(past.config.ef, 4);
+  EXPECT_EQ(past.config.as_walk().ef, 4);
   const auto [walled, through] = first_miss({2, 3, 1}, {{1}, {2}, {}}, 1, 1, {false, true, false});
   EXPECT_EQ(walled.cause, Cause::kHiddenWall);
-  EXPECT_EQ(through.config.ef, 2);
+  EXPECT_EQ(through.config.as_walk().ef, 2);
 }
 
 TEST(WhyNotNearest, OnlyFaissLetsFilteredRowsFillItsBeam) {
@@ -105,11 +105,12 @@ TEST(WhyNotNearest, OnlyFaissLetsFilteredRowsFillItsBeam) {
 TEST(NearestOnAGraph, TheTraceIsTheTimedSearchAndItsKthDistanceOnlyFalls) {
   const RawSets sets = generate({.queries = 40, .data = 900, .dimension = 12});
   for (const Metric metric : Metric::all()) {
-    test::Rig rig(make_workload(sets.queries, sets.data, metric).nearest(5),
-                  {.kind = IndexKind::kHnsw});
-    rig.spec = rig.spec.with({.ef = 40});
+    test::Rig rig(make_workload(sets.queries, sets.data, metric), {.kind = IndexKind::kHnsw});
+    rig.spec = rig.spec.with(Walk{.ef = 40}).at(Nearest{5});
     const JoinResult all = join(rig.project, rig.spec);
-    EXPECT_GE(measure_recall(all.pairs, rig.project.truth(rig.spec)->of_queries(0)).value(), 0.9)
+    EXPECT_GE(measure_recall(all.pairs, rig.project.truth(rig.spec)->of_queries(rig.spec.asked()))
+                  .value(),
+              0.9)
         << name_of(metric);
     const Trace traced = trace(rig.project, rig.spec, 3);
     EXPECT_THAT(traced.matches, testing::ElementsAreArray(all.pairs.of(3)));
@@ -124,14 +125,13 @@ TEST(NearestOnAGraph, TheTraceIsTheTimedSearchAndItsKthDistanceOnlyFalls) {
 }
 
 TEST(NearestOnAGraph, TheLeastEfReachesTheTargetAndOneLessDoesNot) {
-  test::Rig rig(
-      make_workload(test::clustered(200, 24, 1), test::clustered(3000, 24, 2)).nearest(10),
-      {.kind = IndexKind::kHnsw, .hnsw_links = 4});
-  rig.spec = rig.spec.with({});
+  test::Rig rig(make_workload(test::clustered(200, 24, 1), test::clustered(3000, 24, 2)),
+                {.kind = IndexKind::kHnsw, .hnsw_links = 4});
+  rig.spec = rig.spec.with({}).at(Nearest{10});
   const std::size_t least = WidthSearch(rig.project, rig.spec, {}).least(0.95).value().width;
   const auto recall_at = [&](std::size_t ef) {
-    return measure_recall(join(rig.project, rig.spec.with({.ef = ef})).pairs,
-                          rig.project.truth(rig.spec)->of_queries(0))
+    return measure_recall(join(rig.project, rig.spec.with(Walk{.ef = ef})).pairs,
+                          rig.project.truth(rig.spec)->of_queries(rig.spec.asked()))
         .value();
   };
   EXPECT_GE(recall_at(least), 0.95);
@@ -149,16 +149,16 @@ TEST(InnerProduct, WhatNeedsATrueMetricRefusesItByName) {
   const test::Rig rig(
       make_workload(test::clustered(20, 8, 1), test::clustered(200, 8, 2), Metric::kProduct));
   for (const char* method : {"mi", "nnmap", "partition"}) {
-    EXPECT_THAT([&] { join(rig.project, rig.spec.with(find_method(method).config).at(-3)); },
+    EXPECT_THAT([&] { join(rig.project, rig.spec.with(find_preset(method).config).at(-3.0)); },
                 testing::ThrowsMessage<UsageError>(HasSubstr("inner product")));
   }
   const double threshold = ThresholdAdvice(rig.workload()).threshold_for(5);
   ASSERT_LT(threshold, 0);
-  EXPECT_EQ(
-      test::pairs_of(
-          join(rig.project, rig.spec.with({.hybrid = Hybrid::kForce, .bridge = true}).at(threshold))
-              .pairs),
-      test::brute_force(rig.workload(), threshold));
+  EXPECT_EQ(test::pairs_of(
+                join(rig.project,
+                     rig.spec.with(Walk{.hybrid = Hybrid::kForce, .bridge = true}).at(threshold))
+                    .pairs),
+            test::brute_force(rig.workload(), threshold));
 }
 
 }  // namespace

@@ -37,10 +37,10 @@ std::vector<NodeId> nodes_of(const Trace& trace, EventKind kind) {
   return nodes;
 }
 
-constexpr JoinConfig kMerged{.merged = true, .sharing = Sharing::kSelf};
+constexpr Walk kMerged{.merged = true, .sharing = Sharing::kSelf};
 
 TEST(Greedy, StopsAtTheFirstPointInRange) {
-  const Trace trace = trace_query(drawn({9, 5, 1, 1.5, 7}, {{1, 4}, {2}, {3}, {}, {}}), {}, 2, 0);
+  const Trace trace = trace_query(drawn({9, 5, 1, 1.5, 7}, {{1, 4}, {2}, {3}, {}, {}}), {}, 2.0, 0);
   EXPECT_EQ(trace.work, (QueryWork{4, 1, StopRule::kInRange, false}));
   EXPECT_THAT(nodes_of(trace, EventKind::kPop), ElementsAre(0, 1, 2, 3));
   EXPECT_THAT(trace.matches, ElementsAre(Match{2, 1}, Match{3, 1.5}));
@@ -49,30 +49,32 @@ TEST(Greedy, StopsAtTheFirstPointInRange) {
 TEST(Greedy, GivesUpAfterStepsWithoutProgress) {
   // The way to the match leads uphill for three steps.
   const JoinInputs inputs = drawn({5, 6, 7, 8, 1}, {{1}, {2}, {3}, {4}, {}});
-  const Trace impatient = trace_query(inputs, {.convergence = 3}, 2, 0);
+  const Trace impatient = trace_query(inputs, Walk{.convergence = 3}, 2.0, 0);
   EXPECT_EQ(impatient.work.stop, StopRule::kConverged);
   EXPECT_THAT(nodes_of(impatient, EventKind::kPop), ElementsAre(0, 1, 2));
   EXPECT_THAT(impatient.matches, IsEmpty());
-  EXPECT_THAT(trace_query(inputs, {.convergence = 4}, 2, 0).matches, ElementsAre(Match{4, 1}));
+  EXPECT_THAT(trace_query(inputs, Walk{.convergence = 4}, 2.0, 0).matches,
+              ElementsAre(Match{4, 1}));
 }
 
 TEST(Greedy, OnTheMergedIndexStopsAfterTheQuerysOwnNeighbours) {
   const JoinInputs inputs = drawn({9, 3, 1}, {{1}, {2}, {}, {1}});
-  const Trace probed = trace_query(inputs, kMerged, 2, 0);
+  const Trace probed = trace_query(inputs, kMerged, 2.0, 0);
   EXPECT_EQ(probed.work, (QueryWork{2, 0, StopRule::kNeighbourhoodProbed, false}));
   EXPECT_THAT(nodes_of(probed, EventKind::kSeed), ElementsAre(3, 0));
   EXPECT_THAT(probed.matches, IsEmpty());
   // From the entry the third rule does not apply.
-  EXPECT_THAT(trace_query(inputs, {.merged = true}, 2, 0).matches, ElementsAre(Match{2, 1}));
+  EXPECT_THAT(trace_query(inputs, Walk{.merged = true}, 2.0, 0).matches, ElementsAre(Match{2, 1}));
 }
 
 TEST(Greedy, AFullQueueDropsItsFarthest) {
   const JoinInputs inputs = drawn({9, 6, 5, 1}, {{1, 2}, {3}, {}, {}});
-  const Trace narrow = trace_query(inputs, {.greedy_beam = 1}, 2, 0);
+  const Trace narrow = trace_query(inputs, Walk{.greedy_beam = 1}, 2.0, 0);
   EXPECT_THAT(nodes_of(narrow, EventKind::kEvict), ElementsAre(1));
   EXPECT_EQ(narrow.work.stop, StopRule::kQueueEmpty);
   EXPECT_THAT(narrow.matches, IsEmpty());
-  EXPECT_THAT(trace_query(inputs, {.greedy_beam = 2}, 2, 0).matches, ElementsAre(Match{3, 1}));
+  EXPECT_THAT(trace_query(inputs, Walk{.greedy_beam = 2}, 2.0, 0).matches,
+              ElementsAre(Match{3, 1}));
 }
 
 TEST(Greedy, DescendsUpperLayersFirst) {
@@ -80,7 +82,7 @@ TEST(Greedy, DescendsUpperLayersFirst) {
   Index index = *inputs.index;
   index.graph.layers.push_back({{0, 2}, Adjacency(EdgeLists{{2}, {0}})});
   inputs.index = std::make_shared<const Index>(index);
-  const Trace trace = trace_query(inputs, {}, 2, 0);
+  const Trace trace = trace_query(inputs, {}, 2.0, 0);
   EXPECT_THAT(nodes_of(trace, EventKind::kDistance), ElementsAre(0, 2, 3));
   EXPECT_EQ(trace.work.greedy, 3);
 }
@@ -89,7 +91,7 @@ TEST(Greedy, DescendsUpperLayersFirst) {
 Trace child_trace(Sharing sharing, double threshold) {
   JoinInputs inputs = drawn({9, 6, 3, 1.5, 1}, {{1}, {2}, {3}, {4}, {3}}, {0, 0.25});
   inputs.tree = std::make_shared<const QueryTree>(make_query_tree(inputs.workload, {kNoRow, 0}));
-  return trace_query(inputs, {.sharing = sharing}, threshold, 1);
+  return trace_query(inputs, Walk{.sharing = sharing}, threshold, 1);
 }
 
 TEST(WorkSharing, HardPassesOnAllMatchesAndSoftTheNearest) {
@@ -109,27 +111,28 @@ TEST(WorkSharing, OnlySoftHelpsWhenTheParentFoundNothing) {
 
 TEST(Expansion, HybridSearchCrossesAWallThatStopsBfs) {
   const JoinInputs inputs = drawn({1, 3, 4, -1}, {{1}, {2}, {3}, {}});
-  EXPECT_THAT(trace_query(inputs, {}, 2, 0).matches, ElementsAre(Match{0, 1}));
-  const JoinConfig hybrid{.hybrid = Hybrid::kForce, .hybrid_beam = 2};
-  EXPECT_THAT(trace_query(inputs, hybrid, 2, 0).matches, ElementsAre(Match{0, 1}, Match{3, 1}));
+  EXPECT_THAT(trace_query(inputs, {}, 2.0, 0).matches, ElementsAre(Match{0, 1}));
+  const Walk hybrid{.hybrid = Hybrid::kForce, .hybrid_beam = 2};
+  EXPECT_THAT(trace_query(inputs, hybrid, 2.0, 0).matches, ElementsAre(Match{0, 1}, Match{3, 1}));
   // A beam of one keeps the point at 3, though expanded, and so turns away the one at 4.
-  const Trace narrow = trace_query(inputs, {.hybrid = Hybrid::kForce, .hybrid_beam = 1}, 2, 0);
+  const Trace narrow =
+      trace_query(inputs, Walk{.hybrid = Hybrid::kForce, .hybrid_beam = 1}, 2.0, 0);
   EXPECT_THAT(nodes_of(narrow, EventKind::kEvict), ElementsAre(2));
   EXPECT_EQ(narrow.events.back().rule, StopRule::kBeamExhausted);
-  EXPECT_EQ(trace_query(inputs, {.margin = 1.9}, 2, 0).matches.size(), 1);
-  EXPECT_EQ(trace_query(inputs, {.margin = 2.1}, 2, 0).matches.size(), 2);
+  EXPECT_EQ(trace_query(inputs, Walk{.margin = 1.9}, 2.0, 0).matches.size(), 1);
+  EXPECT_EQ(trace_query(inputs, Walk{.margin = 2.1}, 2.0, 0).matches.size(), 2);
 }
 
 TEST(Expansion, OnlyBridgingLeadsThroughQueryNodes) {
   // Query 0's one neighbour is query 1, whose neighbour is the match.
   const JoinInputs inputs = drawn({9, 1}, {{}, {}, {3}, {1}}, {0, 0.5});
-  JoinConfig config = kMerged;
-  config.hybrid = Hybrid::kForce;
-  EXPECT_THAT(trace_query(inputs, config, 2, 0).matches, IsEmpty());
-  config.bridge = true;
-  EXPECT_THAT(trace_query(inputs, config, 2, 0).matches, ElementsAre(Match{1, 1}));
-  config.hybrid = Hybrid::kOff;
-  EXPECT_THAT(trace_query(inputs, config, 2, 0).matches, ElementsAre(Match{1, 1}));
+  Method config = kMerged;
+  config.walk().hybrid = Hybrid::kForce;
+  EXPECT_THAT(trace_query(inputs, config, 2.0, 0).matches, IsEmpty());
+  config.walk().bridge = true;
+  EXPECT_THAT(trace_query(inputs, config, 2.0, 0).matches, ElementsAre(Match{1, 1}));
+  config.walk().hybrid = Hybrid::kOff;
+  EXPECT_THAT(trace_query(inputs, config, 2.0, 0).matches, ElementsAre(Match{1, 1}));
 }
 
 TEST(Ood, TheScoreIsARatioOfMeanSquaresOverDataEdges) {
@@ -141,10 +144,10 @@ TEST(Ood, TheScoreIsARatioOfMeanSquaresOverDataEdges) {
   EXPECT_DOUBLE_EQ(ood_ratio(inputs.workload, scores, 8), 0.5);
 
   inputs.ood = std::make_shared<const OodScores>(scores);
-  JoinConfig config = find_method("mi-adapt").config;
-  EXPECT_TRUE(trace_query(inputs, config, 2, 0).work.hybrid);
-  config.ood_cutoff = 8;
-  EXPECT_FALSE(trace_query(inputs, config, 2, 0).work.hybrid);
+  Method config = find_preset("mi-adapt").config;
+  EXPECT_TRUE(trace_query(inputs, config, 2.0, 0).work.hybrid);
+  config.walk().ood_cutoff = 8;
+  EXPECT_FALSE(trace_query(inputs, config, 2.0, 0).work.hybrid);
 }
 
 TEST(QueryOrder, IsTheMinimumSpanningTreeWithEdgesFromTheEntry) {

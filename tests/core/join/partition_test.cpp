@@ -12,17 +12,17 @@
 namespace joinscope {
 namespace {
 
-const JoinConfig kPartition{.cells = CellUse::kPartition};
+constexpr Cells kPartition;
 
-void expect_target_reached(const Workload& workload, double threshold, const JoinConfig& config,
+void expect_target_reached(const Workload& workload, const Question& question, const Method& config,
                            double most_examined) {
   const test::Rig rig(workload);
-  const JoinSpec spec = rig.spec.with(config).at(threshold);
+  const JoinSpec spec = rig.spec.with(config).at(question);
   const JoinResult found = join(rig.project, spec);
-  const PairTable truth = exact_join(workload, threshold).pairs;
+  const PairTable truth = exact_join(workload, question).pairs;
   const Recall recall = measure_recall(found.pairs, truth);
   EXPECT_GE(recall.value(), 0.99);
-  if (workload.k == 0) {
+  if (!question.is_nearest()) {
     EXPECT_EQ(recall.found, found.pairs.size()) << "a false pair";
   }
   EXPECT_LT(static_cast<double>(found.stats.distances) /
@@ -32,7 +32,7 @@ void expect_target_reached(const Workload& workload, double threshold, const Joi
   EXPECT_EQ(join(test::Rig(workload).project, spec).pairs, found.pairs);
   const Trace traced = trace(rig.project, spec, 5);
   const JoinResult own =
-      run_join(rig.project.prepare(spec).each_way(), config, threshold, {std::vector<RowId>{5}});
+      run_join(rig.project.prepare(spec).each_way(), config, question, {std::vector<RowId>{5}});
   EXPECT_THAT(traced.matches, testing::ElementsAreArray(own.pairs.of(5)));
   EXPECT_EQ(traced.work, own.work[5]);
 }
@@ -44,9 +44,9 @@ TEST(Partition, ReachesTheTargetOnAFewOfThePairsAtAnyThreadCount) {
     const Workload two = make_workload(sets.queries, sets.data);
     const double threshold = ThresholdAdvice(two).threshold_for(3);
     expect_target_reached(two, threshold, kPartition, 0.2);
-    expect_target_reached(two, threshold, {.cells = CellUse::kOnline}, 0.2);
+    expect_target_reached(two, threshold, Cells{.online = true}, 0.2);
     expect_target_reached(make_workload(nullptr, sets.data), threshold, kPartition, 0.2);
-    expect_target_reached(two.nearest(5), 0, kPartition, 0.2);
+    expect_target_reached(two, Nearest{5}, kPartition, 0.2);
   }
 }
 
@@ -64,23 +64,23 @@ TEST(Partition, APileOfCopiesIsNotJoinedWithRowsThatAreFarFromIt) {
   values.resize(values.size() + 8 * 30'000, 0);
   const test::Rig rig(
       make_workload(test::clustered(2000, 8, 2), share(VectorSet(8, std::move(values)))));
-  const JoinSpec spec = rig.spec.with({.cells = CellUse::kPartition, .nprobe = 1000}).at(1);
+  const JoinSpec spec = rig.spec.with(Cells{.nprobe = 1000}).at(1.0);
   const JoinResult found = join(rig.project, spec);
-  EXPECT_EQ(found.pairs, exact_join(rig.workload(), 1).pairs);
+  EXPECT_EQ(found.pairs, exact_join(rig.workload(), 1.0).pairs);
   EXPECT_LT(found.stats.distances, 2000 * 10'000);
 }
 
 TEST(Partition, AMissNamesItsCellAndTheNprobeThatFindsIt) {
   const test::Rig rig(make_workload(test::clustered(300, 16, 1), test::clustered(5000, 16, 2)));
-  const JoinSpec spec = rig.spec.with({.cells = CellUse::kPartition, .nprobe = 1})
-                            .at(test::threshold_for(rig.workload(), 300));
+  const JoinSpec spec =
+      rig.spec.with(Cells{.nprobe = 1}).at(test::threshold_for(rig.workload(), 300));
   const std::vector<RowId> queries =
       disputed_queries(rig.workload(), join(rig.project, spec).pairs,
-                       rig.project.truth(spec)->of_queries(spec.radius()));
+                       rig.project.truth(spec)->of_queries(spec.asked()));
   const Miss miss = explain(*run_query(rig.project, spec, queries.at(0))).at(0);
   EXPECT_EQ(miss.cause, Cause::kUnprobedCell);
   const std::size_t nprobe =
-      find_fixes(rig.project, spec, queries[0], {&miss.row, 1}).at(0).config.nprobe;
+      find_fixes(rig.project, spec, queries[0], {&miss.row, 1}).at(0).config.nprobe();
   EXPECT_THAT(miss.sentence, testing::HasSubstr(ordinal(nprobe) + " nearest"));
 }
 
@@ -89,7 +89,7 @@ TEST(Partition, StreamsThePairsThatItWouldHold) {
   const JoinSpec spec = rig.spec.with(kPartition).at(test::threshold_for(rig.workload(), 4));
   test::PairList streamed;
   stream_join(
-      rig.project.prepare(spec), kPartition, spec.radius(),
+      rig.project.prepare(spec), kPartition, spec.asked(),
       [&](const PairTable& run) {
         std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed));
       },

@@ -12,19 +12,19 @@ namespace joinscope {
 namespace {
 
 /// Every combination of the switches, the refused ones included. Small beams make evictions happen.
-std::vector<JoinConfig> all_combinations() {
-  std::vector<JoinConfig> configs{{.exact = true}};
+std::vector<Method> all_combinations() {
+  std::vector<Method> configs{Exact{}};
   for (const int bits : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 13}) {
     for (const Sharing sharing : {Sharing::kNone, Sharing::kHard, Sharing::kSoft, Sharing::kSelf}) {
       for (const Hybrid hybrid : {Hybrid::kOff, Hybrid::kForce, Hybrid::kAdaptive}) {
-        configs.push_back({.merged = (bits & 1) != 0,
-                           .nnmap = (bits & 2) != 0,
-                           .sharing = sharing,
-                           .hybrid = hybrid,
-                           .bridge = (bits & 4) != 0,
-                           .greedy_beam = 12,
-                           .hybrid_beam = 6,
-                           .margin = (bits & 8) != 0 ? 1.1 : 1});
+        configs.push_back(Walk{.merged = (bits & 1) != 0,
+                               .nnmap = (bits & 2) != 0,
+                               .sharing = sharing,
+                               .hybrid = hybrid,
+                               .bridge = (bits & 4) != 0,
+                               .greedy_beam = 12,
+                               .hybrid_beam = 6,
+                               .margin = (bits & 8) != 0 ? 1.1 : 1});
       }
     }
   }
@@ -43,7 +43,7 @@ class AnySwitches : public testing::TestWithParam<Setting> {
  protected:
   template <class Check>
   void for_each_config(Check check) {
-    for (const JoinConfig& config : all_combinations()) {
+    for (const Method& config : all_combinations()) {
       SCOPED_TRACE(describe(config));
       if (refusal(config)) {
         EXPECT_THROW(project_.prepare(config), UsageError);
@@ -62,7 +62,7 @@ class AnySwitches : public testing::TestWithParam<Setting> {
 
 TEST_P(AnySwitches, ReportNoFalsePairAndTheSameAtAnyThreadCount) {
   const test::PairList truth = test::brute_force(project_.workload(), threshold_);
-  for_each_config([&](const JoinInputs& inputs, const JoinConfig& config) {
+  for_each_config([&](const JoinInputs& inputs, const Method& config) {
     const ThreadLimit one(1);
     const JoinResult serial = run_join(inputs, config, threshold_);
     const test::PairList found = test::pairs_of(serial.pairs);
@@ -76,7 +76,7 @@ TEST_P(AnySwitches, ReportNoFalsePairAndTheSameAtAnyThreadCount) {
 }
 
 TEST_P(AnySwitches, TracesTellWhatTheTimedRunDid) {
-  for_each_config([&](const JoinInputs& inputs, const JoinConfig& config) {
+  for_each_config([&](const JoinInputs& inputs, const Method& config) {
     const JoinResult whole = run_join(inputs.each_way(), config, threshold_);
     for (RowId query = 0; query < 100; query += 11) {
       const Trace trace = trace_query(inputs, config, threshold_, query);
@@ -98,7 +98,7 @@ TEST_P(AnySwitches, TracesTellWhatTheTimedRunDid) {
 }
 
 TEST_P(AnySwitches, StreamingInSmallRunsGivesTheSamePairs) {
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     const JoinInputs inputs = project_.prepare(method.config, threshold_);
     test::PairList streamed;
     const auto sink = [&](const PairTable& run) {
@@ -115,7 +115,7 @@ TEST_P(AnySwitches, StreamingInSmallRunsGivesTheSamePairs) {
 TEST_P(AnySwitches, ACancelledJoinStops) {
   std::stop_source stop;
   stop.request_stop();
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     const JoinInputs inputs = project_.prepare(method.config, threshold_);
     EXPECT_THROW(run_join(inputs, method.config, threshold_, {}, Progress(stop.get_token())),
                  Cancelled);
@@ -131,12 +131,12 @@ INSTANTIATE_TEST_SUITE_P(
     [](const auto& setting) { return setting.param.name; });
 
 TEST(Methods, EachPresetIsNamedByItsOwnFlags) {
-  for (const Method& method : methods()) {
+  for (const Preset& method : presets()) {
     EXPECT_EQ(refusal(method.config), std::nullopt);
     EXPECT_EQ(describe(method.config), method.name);
   }
-  EXPECT_TRUE(find_method("nlj").config.exact);
-  EXPECT_EQ(describe({.merged = true, .hybrid = Hybrid::kForce, .bridge = true}),
+  EXPECT_TRUE(find_preset("nlj").config.exact());
+  EXPECT_EQ(describe(Walk{.merged = true, .hybrid = Hybrid::kForce, .bridge = true}),
             "mi-hybrid --work-sharing none --bridge");
 }
 

@@ -16,10 +16,10 @@ namespace {
 class SelfJoin : public testing::Test {
  protected:
   SelfJoin() {
-    rig_.spec = rig_.spec.with(find_method("inlj").config).at(threshold_for(rig_.workload(), 2));
+    rig_.spec = rig_.spec.with(find_preset("inlj").config).at(threshold_for(rig_.workload(), 2));
     rig_.spec.index.max_degree = 4;
-    rig_.spec.config.convergence = 1;
-    rig_.spec.config.greedy_beam = 1;
+    rig_.spec.config.walk().convergence = 1;
+    rig_.spec.config.walk().greedy_beam = 1;
   }
 
   [[nodiscard]] PairList joined() const { return pairs_of(join(rig_.project, rig_.spec).pairs); }
@@ -59,7 +59,7 @@ TEST_F(SelfJoin, StreamsTheSamePairsInSmallRunsUnderFiltersToo) {
       EXPECT_EQ(run.queries(), 500);
       std::ranges::copy(pairs_of(run), std::back_inserter(streamed));
     };
-    stream_join(rig_.prepare(rig_.spec.config), rig_.spec.config, *rig_.spec.threshold, take, {},
+    stream_join(rig_.prepare(rig_.spec.config), rig_.spec.config, *rig_.spec.threshold(), take, {},
                 60);
     EXPECT_GT(runs, 2);
     EXPECT_EQ(streamed, joined());
@@ -68,12 +68,12 @@ TEST_F(SelfJoin, StreamsTheSamePairsInSmallRunsUnderFiltersToo) {
 
 TEST_F(SelfJoin, ARowsMatchesMissesAndRecallCoverAllItsPartners) {
   const PairList found = joined();
-  const PairList all = brute_force(rig_.workload(), *rig_.spec.threshold);
+  const PairList all = brute_force(rig_.workload(), *rig_.spec.threshold());
   const PairTable table = join(rig_.project, rig_.spec).pairs;
   const auto exact = recall_by_query(rig_.workload(), table,
-                                     *rig_.project.truth(rig_.spec)->at(*rig_.spec.threshold));
+                                     *rig_.project.truth(rig_.spec)->at(*rig_.spec.threshold()));
   const TruthPtr sample = GroundTruth(rig_.workload(), {.max_operations = 1, .min_sample = 50})
-                              .at(*rig_.spec.threshold);
+                              .at(*rig_.spec.threshold());
   const auto sampled = recall_by_query(rig_.workload(), table, *sample);
   std::size_t by_partner = 0;
   for (RowId row = 0; row < 500; ++row) {

@@ -62,7 +62,7 @@ inline RowMask random_rows(std::size_t rows, std::size_t count, std::uint64_t se
 }
 
 inline JoinResult join_by(const Rig& project, std::string_view method, double threshold) {
-  const JoinConfig config = find_method(method).config;
+  const Method config = find_preset(method).config;
   return run_join(project.prepare(config), config, threshold);
 }
 

@@ -158,7 +158,7 @@ TEST(UnionIndex, ServesEveryPairWhetherBuiltOrGrown) {
     ASSERT_EQ(rig.catalog().indexes.size(), 1);
     for (const JoinDemand& demand : even_demand(rig.catalog())) {
       const Rig project = rig.between(demand.pair);
-      const JoinConfig config{
+      const Walk config{
           .merged = true, .sharing = Sharing::kSelf, .hybrid = Hybrid::kForce, .bridge = true};
       const JoinInputs inputs = project.prepare(config);
       EXPECT_EQ(inputs.index, rig.catalog().union_index({}));

@@ -36,10 +36,10 @@ TEST_F(CachedProject, ASecondStartReadsTheIndex) {
 }
 
 TEST_F(CachedProject, ASecondStartReadsTheMapAndNeedsNoQueryIndex) {
-  const auto built = open().prepare({.nnmap = true}).nn_map;
+  const auto built = open().prepare(Walk{.nnmap = true}).nn_map;
   test::Rig again = open();
   EXPECT_TRUE(again.project.has_nn_map(again.spec));
-  EXPECT_EQ(again.prepare({.nnmap = true}).nn_map->entries, built->entries);
+  EXPECT_EQ(again.prepare(Walk{.nnmap = true}).nn_map->entries, built->entries);
   EXPECT_EQ(again.built_index(IndexRole::kQueries), nullptr);
 }
 
@@ -71,7 +71,7 @@ TEST_F(CachedProject, AnOutdatedEntryWithARightChecksumIsAMiss) {
   ASSERT_TRUE(load());
   store_cached(cache, "key", *project.index(IndexRole::kQueries));
   EXPECT_FALSE(load());
-  store_cached(cache, "key", *project.prepare({.nnmap = true}).nn_map);
+  store_cached(cache, "key", *project.prepare(Walk{.nnmap = true}).nn_map);
   EXPECT_FALSE(load());
   store_cached(cache, "key", data);
   EXPECT_FALSE(load_cached(cache, "key", project.workload()));
@@ -93,7 +93,7 @@ TEST(ArtifactStore, ThreadsThatWantOneArtifactBuildItOnceAndACancelledOneLeavesI
 
   std::stop_source stop;
   stop.request_stop();
-  const JoinSpec spec = rig.spec.with(find_method("nnmap").config);
+  const JoinSpec spec = rig.spec.with(find_preset("nnmap").config);
   std::array<JoinInputs, 3> got;
   {
     const std::jthread cancelled([&] {
@@ -106,7 +106,7 @@ TEST(ArtifactStore, ThreadsThatWantOneArtifactBuildItOnceAndACancelledOneLeavesI
     for (JoinInputs& inputs : got) {
       threads.emplace_back([&] {
         static_cast<void>(rig.project.prepared(spec));
-        rig.project.truth(spec)->at(3);
+        rig.project.truth(spec)->at(3.0);
         inputs = rig.project.prepare(spec);
       });
     }

@@ -149,7 +149,7 @@ class RandomEdits : public testing::TestWithParam<int> {
     std::vector<PairTable> found;
     for (const char* method : {"sws", "mi-adapt", "nnmap"})
       found.push_back(
-          join(rig.project, rig.spec.with(find_method(method).config).at(threshold())).pairs);
+          join(rig.project, rig.spec.with(find_preset(method).config).at(threshold())).pairs);
     return found;
   }
 
@@ -192,10 +192,10 @@ class RandomEdits : public testing::TestWithParam<int> {
     fresh.data_filter = spec.data_filter;
     const test::PairList truth = test::brute_force(fresh, threshold());
     // With a beam that holds the whole graph, a search finds whatever can be reached.
-    const JoinConfig thorough{.hybrid = Hybrid::kForce, .bridge = true, .hybrid_beam = 100'000};
-    JoinConfig merged = thorough;
+    const Walk thorough{.hybrid = Hybrid::kForce, .bridge = true, .hybrid_beam = 100'000};
+    Walk merged = thorough;
     merged.merged = true;
-    for (const JoinConfig& config : {JoinConfig{.exact = true}, thorough, merged}) {
+    for (const Method& config : std::vector<Method>{Exact{}, thorough, merged}) {
       EXPECT_EQ(test::pairs_of(join(rig_.project, spec.with(config)).pairs), truth)
           << describe(config);
     }

@@ -30,7 +30,7 @@ class Learning : public testing::Test {
     return make_workload(sets.queries, sets.data);
   }
 
-  [[nodiscard]] Outcome outcome_of(const Document& document, const JoinConfig& config) const {
+  [[nodiscard]] Outcome outcome_of(const Document& document, const Method& config) const {
     const JoinResult result =
         run_join(document.project.prepare(document.spec.with(config)), config, threshold_);
     return {measure_recall(result.pairs, exact_join(document.workload(), threshold_).pairs).value(),
@@ -40,14 +40,14 @@ class Learning : public testing::Test {
   TempFolder folder_;
   Rig rig_{across_a_gap()};
   double threshold_ = threshold_for(rig_.workload(), 10);
-  JoinConfig cross_ = find_method("mi-cross").config;
+  Method cross_ = find_preset("mi-cross").config;
 };
 
 TEST_F(Learning, CrossEdgesFindWhatThePublishedMergedIndexMisses) {
-  EXPECT_LT(outcome_of(rig_, find_method("mi-adapt").config).recall, 0.9);
+  EXPECT_LT(outcome_of(rig_, find_preset("mi-adapt").config).recall, 0.9);
   EXPECT_GE(outcome_of(rig_, cross_).recall, 0.99);
-  JoinConfig without_hybrid = cross_;
-  without_hybrid.hybrid = Hybrid::kOff;
+  Method without_hybrid = cross_;
+  without_hybrid.walk().hybrid = Hybrid::kOff;
   EXPECT_GE(outcome_of(rig_, without_hybrid).recall, 0.99);
   EXPECT_THAT(check_health(rig_.workload(), *rig_.prepare(cross_).index).without_data_neighbour,
               testing::IsEmpty());
@@ -100,12 +100,12 @@ TEST(InnerProduct, GraphsFindTheLargestProductsAmongUnequalRowsAndAfterUpdates) 
     return set_of(rows);
   };
   for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw}) {
-    Rig rig(make_workload(unequal(100, 1), unequal(3000, 2), Metric::kProduct).nearest(10),
-            {.kind = kind});
+    Rig rig(make_workload(unequal(100, 1), unequal(3000, 2), Metric::kProduct), {.kind = kind});
+    rig.spec.question = Nearest{10};
     const auto recall_at = [&](std::size_t ef) {
-      const JoinConfig config{.ef = ef};
-      return measure_recall(run_join(rig.prepare(config), config, 0).pairs,
-                            exact_join(rig.workload(), 0).pairs)
+      const Walk config{.ef = ef};
+      return measure_recall(run_join(rig.prepare(config), config, Nearest{10}).pairs,
+                            exact_join(rig.workload(), Nearest{10}).pairs)
           .value();
     };
     EXPECT_GE(recall_at(16), 0.97) << name_of(kind);

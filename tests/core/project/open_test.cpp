@@ -72,7 +72,7 @@ TEST(Samples, EachHasAFewMatchesAQueryAtItsThreshold) {
   for (const char* name : {"clusters", "modalities"}) {
     const Document opened = open_project({.sample = name, .no_cache = true});
     const Workload workload = opened.workload();
-    const std::size_t pairs = exact_join(workload, opened.spec.threshold.value()).pairs.size();
+    const std::size_t pairs = exact_join(workload, opened.spec.threshold().value()).pairs.size();
     EXPECT_GT(pairs, 3 * workload.queries->rows()) << name;
     EXPECT_LT(pairs, 15 * workload.queries->rows()) << name;
   }
@@ -82,7 +82,7 @@ TEST(Samples, AGapMakesTheQueriesOutOfDistribution) {
   const auto ratio = [](float gap) {
     const RawSets sets = generate({.queries = 200, .data = 1500, .dimension = 64, .gap = gap});
     test::Rig project(make_workload(sets.queries, sets.data));
-    return ood_ratio(project.workload(), *project.prepare(find_method("mi").config).ood, 1.5);
+    return ood_ratio(project.workload(), *project.prepare(find_preset("mi").config).ood, 1.5);
   };
   EXPECT_LT(ratio(0), 0.2);
   EXPECT_GT(ratio(1.5), 0.9);

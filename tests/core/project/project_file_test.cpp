@@ -15,7 +15,7 @@ namespace {
 
 using ::testing::HasSubstr;
 
-PairTable joined_pairs(const test::Rig& project, const JoinConfig& config, double threshold) {
+PairTable joined_pairs(const test::Rig& project, const Method& config, double threshold) {
   return run_join(project.prepare(config), config, threshold).pairs;
 }
 
@@ -66,9 +66,9 @@ TEST_F(ProjectFile, ReopensToTheSamePairsAndStepWithNothingRebuilt) {
        {std::pair(Metric::kL2, IndexKind::kNsg), {Metric::kCosine, IndexKind::kHnsw}}) {
     const test::Rig project = small_project(metric, kind);
     const double threshold = test::threshold_for(project.workload(), 4);
-    JoinConfig config = find_method("mi-hybrid").config;
-    config.hybrid_beam = 17;
-    const JoinConfig nnmap = find_method("nnmap").config;
+    Method config = find_preset("mi-hybrid").config;
+    config.walk().hybrid_beam = 17;
+    const Method nnmap = find_preset("nnmap").config;
     const PairTable pairs = joined_pairs(project, config, threshold);
     const PairTable mapped = joined_pairs(project, nnmap, threshold);
     ASSERT_GT(pairs.size(), 50U);
@@ -143,15 +143,15 @@ TEST_F(ProjectFile, PicturesTravelWithItAndOtherFilesDoNot) {
 
 TEST_F(ProjectFile, AVersionOneFileOpensForGood) {
   const test::Rig loaded(load_project(test::test_file("data/version1.joinscope")));
-  EXPECT_EQ(loaded.spec.threshold, 1.25);
-  EXPECT_EQ(loaded.spec.config, find_method("mi-adapt").config);
+  EXPECT_EQ(loaded.spec.threshold(), 1.25);
+  EXPECT_EQ(loaded.spec.config, find_preset("mi-adapt").config);
   EXPECT_EQ(loaded.query, 3U);
   EXPECT_EQ(loaded.step, 5U);
   EXPECT_EQ(loaded.workload().queries->names().at(4), "café");
   ASSERT_TRUE(loaded.built_index(IndexRole::kData));
   EXPECT_EQ(loaded.built_index(IndexRole::kData)->options.kind, IndexKind::kImported);
   EXPECT_EQ(loaded.project.built_projection(loaded.spec, loaded.projection)->data.size(), 120U);
-  const auto pairs = test::pairs_of(joined_pairs(loaded, find_method("inlj-hybrid").config, 2));
+  const auto pairs = test::pairs_of(joined_pairs(loaded, find_preset("inlj-hybrid").config, 2));
   EXPECT_FALSE(pairs.empty());
   EXPECT_EQ(pairs, test::brute_force(loaded.workload(), 2));
 }
@@ -170,7 +170,7 @@ TEST_F(ProjectFile, DamageIsFoundOrHarmless) {
                   round % 10 == 0 ? bytes.substr(0, random.below(bytes.size())) : damaged);
     try {
       const test::Rig loaded(load_project(path_));
-      EXPECT_EQ(loaded.spec.threshold, 1.5);
+      EXPECT_EQ(loaded.spec.threshold(), 1.5);
       for (const SetId set : {0, 1})
         EXPECT_EQ(loaded.catalog().sets[set].set->content_hash(),
                   project.catalog().sets[set].set->content_hash());
@@ -193,7 +193,7 @@ TEST_F(ProjectFile, ANewerFormatIsRefusedByName) {
 
 TEST_F(ProjectFile, AManifestThatDoesNotFitItsArraysIsRefused) {
   const test::Rig project = small_project();
-  project.prepare(find_method("mi").config);
+  project.prepare(find_preset("mi").config);
   for (const auto& [place, value] :
        std::vector<std::pair<std::string, nlohmann::json>>{{"/join/query", 30},
                                                            {"/join/data", 2},
@@ -213,10 +213,10 @@ TEST_F(ProjectFile, AManifestThatDoesNotFitItsArraysIsRefused) {
 
 TEST_F(ProjectFile, AWrongValueAnywhereInTheManifestIsRefusedOrHarmless) {
   const test::Rig project = small_project(Metric::kL2, IndexKind::kHnsw);
-  const JoinConfig config = find_method("nnmap").config;
+  const Method config = find_preset("nnmap").config;
   project.prepare(config);
   project.project.projection(project.spec, ProjectionKind::kPca);
-  save_project(path_, {project.project, project.spec.with(config).at(1)});
+  save_project(path_, {project.project, project.spec.with(config).at(1.0)});
   nlohmann::json sound;
   edit_manifest([&](const nlohmann::json& manifest) { sound = manifest; });
   const nlohmann::json places = sound.flatten();

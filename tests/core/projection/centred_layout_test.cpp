@@ -28,7 +28,7 @@ bool encloses(const std::vector<Point2>& polygon, Point2 point) {
 /// Queries far off the data, so that all distances lie in a narrow band.
 class CentredView : public testing::Test {
  protected:
-  CentredLayout layout_of(const JoinConfig& config, RowId query) {
+  CentredLayout layout_of(const Method& config, RowId query) {
     const JoinInputs inputs = project.prepare(config);
     trace = trace_query(inputs, config, threshold, query);
     return centred_layout(inputs, trace);
@@ -40,7 +40,7 @@ class CentredView : public testing::Test {
 };
 
 TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
-  const CentredLayout layout = layout_of(find_method("inlj").config, 3);
+  const CentredLayout layout = layout_of(find_preset("inlj").config, 3);
   EXPECT_TRUE(layout.scale.is_offset());
   EXPECT_GE(layout.scale.ticks().size(), 2);
   for (const TraceEvent& event : trace.events) {
@@ -75,7 +75,7 @@ TEST_F(CentredView, KeepsGraphNeighboursTogether) {
   double apart = 0;
   double edges = 0;
   for (RowId query = 0; query < 40; ++query) {
-    const CentredLayout layout = layout_of(find_method("inlj-hybrid").config, query);
+    const CentredLayout layout = layout_of(find_preset("inlj-hybrid").config, query);
     for (const auto& [from, to] : std::span(layout.edges).first(layout.plain_edges)) {
       apart += std::abs(
           std::remainder(layout.nodes[from].angle - layout.nodes[to].angle, 2 * std::numbers::pi));
@@ -89,7 +89,7 @@ TEST_F(CentredView, KeepsGraphNeighboursTogether) {
 TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
   std::size_t most_regions = 0;
   for (RowId query = 0; query < 40; ++query) {
-    const CentredLayout layout = layout_of(find_method("mi").config, query);
+    const CentredLayout layout = layout_of(find_preset("mi").config, query);
     EXPECT_EQ(layout.find(trace.roles.query_node(query))->position, Point2{});
     const std::vector<Region> regions = in_range_regions(layout, threshold);
     most_regions = std::max(most_regions, regions.size());
@@ -105,13 +105,13 @@ TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
 }
 
 TEST_F(CentredView, ShowsOnlyTheNearRowsOfAScan) {
-  const CentredLayout layout = layout_of(find_method("exact").config, 3);
+  const CentredLayout layout = layout_of(find_preset("exact").config, 3);
   EXPECT_GT(layout.nodes.size(), trace.matches.size());
   EXPECT_LT(layout.nodes.size(), 500);
 }
 
 TEST_F(CentredView, PutsARowAtOnePlaceOnBothOfTwoGraphs) {
-  const JoinConfig merged_config = find_method("mi").config;
+  const Method merged_config = find_preset("mi").config;
   const JoinInputs separate = project.prepare({});
   const JoinInputs merged = project.prepare(merged_config);
   const Trace cold = trace_query(separate, {}, threshold, 3);
@@ -129,7 +129,7 @@ TEST(CentredRegions, MergeWhenTheThresholdPassesTheWall) {
   const Workload workload =
       make_workload(test::set_of({{0, 0}}), test::set_of({{0.5F, 0}, {0, 1.5F}, {-0.5F, 0}}));
   const JoinInputs inputs{workload, test::index_of({workload.data}, {{1}, {2}, {}}, 0)};
-  const CentredLayout layout = centred_layout(inputs, trace_query(inputs, {}, 1, 0));
+  const CentredLayout layout = centred_layout(inputs, trace_query(inputs, {}, 1.0, 0));
   EXPECT_FLOAT_EQ(layout.find(1)->angle, std::numbers::pi_v<float> / 2);
   EXPECT_EQ(in_range_regions(layout, 0.5).size(), 0);
   EXPECT_EQ(in_range_regions(layout, 1).size(), 2);

@@ -21,7 +21,7 @@ Workload line_of(const std::vector<float>& places, std::vector<std::string> name
 }
 
 Fates fates_of(const Workload& workload, double threshold, const DedupOptions& options = {}) {
-  return deduplicate(JoinInputs{workload}, {.exact = true}, threshold, options);
+  return deduplicate(JoinInputs{workload}, Exact{}, threshold, options);
 }
 
 TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
@@ -54,13 +54,13 @@ TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
   const double threshold = threshold_for(make_workload(nullptr, distinct), 3);
   const Rig rig(make_workload(nullptr, share(distinct->gather(drawn))));
   for (const char* method : {"exact", "mi"}) {
-    const JoinConfig config = find_method(method).config;
+    const Method config = find_preset(method).config;
     const PairList found = pairs_of(run_join(rig.prepare(config), config, threshold).pairs);
     for (const KeepRule rule : {KeepRule::kFirst, KeepRule::kCentral}) {
       const Fates whole = deduplicate(rig.prepare(config), config, threshold, {rule});
       const Fates in_blocks =
           deduplicate(rig.prepare(config), config, threshold, {.rule = rule, .pairs_at_once = 500});
-      EXPECT_TRUE(!config.exact || whole == in_blocks);
+      EXPECT_TRUE(!config.exact() || whole == in_blocks);
       for (const Fates& fates : {whole, in_blocks}) {
         for (const auto& [low, high] : found) ASSERT_FALSE(fates[low].keep && fates[high].keep);
         for (RowId row = 0; row < fates.size(); ++row) {
@@ -95,10 +95,10 @@ TEST(Verdicts, AreSavedAndFollowTheirSets) {
   EXPECT_EQ(opened.project.catalog().verdicts, rig.catalog().verdicts);
   for (const JoinSpec& spec : {opened.spec, opened.spec.swapped()})
     EXPECT_EQ(fit_threshold(opened.project, spec).value().threshold, 2);
-  EXPECT_TRUE(kept_rows(deduplicate(opened.project, opened.spec.with({.exact = true}).at(1),
-                                    KeepRule::kFirst)
-                            .fates)
-                  .empty());
+  EXPECT_TRUE(
+      kept_rows(
+          deduplicate(opened.project, opened.spec.with(Exact{}).at(1.0), KeepRule::kFirst).fates)
+          .empty());
   opened.apply(edit::RemoveSet{1});
   EXPECT_TRUE(opened.project.catalog().verdicts.empty());
 }

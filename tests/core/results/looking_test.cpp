@@ -59,7 +59,7 @@ TEST(Report, HoldsTextsAsTextAndNoFileThatIsNoPicture) {
                       {folder.write("secret.png", "password"), folder.write("a.gif", "GIF89a")});
   const Workload workload = make_workload(nullptr, share(set));
   const std::string page = html_report(
-      findings_of(workload, exact_join(workload, 1).pairs, 1, {}),
+      findings_of(workload, exact_join(workload, 1.0).pairs, 1, {}),
       {"<i>", "exact", "cli '<u>'", {"<s>"}, std::make_shared<const NearestSample>(workload, 1)});
   for (const char* tag : {"<script", "<img src=x", "<td><b>", "<i>", "<u>", "<s>", "cGFzc3dvcmQ"})
     EXPECT_THAT(page, Not(HasSubstr(tag)));

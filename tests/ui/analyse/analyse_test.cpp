@@ -52,8 +52,8 @@ TEST_F(Analyse, DraggingTheCutoffRunsTheAdaptiveJoinThatWasForetold) {
   drag(view, {from, to});
   settle();
   const JoinRun& run = *state_.join().run();
-  EXPECT_EQ(run.config.hybrid, Hybrid::kAdaptive);
-  EXPECT_NEAR(run.config.ood_cutoff, wanted, 0.006);
+  EXPECT_EQ(run.config.as_walk().hybrid, Hybrid::kAdaptive);
+  EXPECT_NEAR(run.config.as_walk().ood_cutoff, wanted, 0.006);
   const ChartPoint foretold = points("What the cut-off buys", "This cut-off").at(0);
   EXPECT_DOUBLE_EQ(foretold.x * 120, static_cast<double>(run.result.stats.distances));
   EXPECT_EQ(foretold.y, state_.join().recall()->value);
@@ -78,9 +78,9 @@ TEST_F(Analyse, CurvesHoldTheEnginesNumbersAndAClickLoadsAPointsSettings) {
   choose("Cost", "Distance computations");
   const std::vector<ChartPoint> curve = points(kQueueChart, "MI+Adapt");
   ASSERT_EQ(curve.size(), kSweptBeams.size());
-  JoinConfig config = preset("mi-adapt");
+  Method config = preset("mi-adapt");
   for (std::size_t i = 0; i < curve.size(); ++i) {
-    config.hybrid_beam = kSweptBeams.at(i);
+    config.walk().hybrid_beam = kSweptBeams.at(i);
     const JoinResult result = join(config);
     EXPECT_EQ(curve[i].x, static_cast<double>(result.stats.distances) / 120);
     EXPECT_EQ(curve[i].y, recall_of(result));
@@ -167,8 +167,8 @@ TEST_F(Analyse, ThresholdChartsFollowTheEngineAndExport) {
 TEST_F(Analyse, HeadlinesKeepToTheTargetAndToTheSwitchesInUse) {
   EXPECT_THAT(text_of("Finding of What the cut-off buys"),
               testing::StartsWith("Not the method in use"));
-  JoinConfig narrow = preset("mi-hybrid");
-  narrow.hybrid_beam = 2;
+  Method narrow = preset("mi-hybrid");
+  narrow.walk().hybrid_beam = 2;
   state_.set_config(narrow);
   type(find<QWidget>("Target recall"), "100");
   show("Across thresholds");

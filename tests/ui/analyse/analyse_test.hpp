@@ -50,14 +50,14 @@ class Analyse : public WindowTest {
   }
 
   [[nodiscard]] const Workload& workload() const { return state_.workload(); }
-  [[nodiscard]] JoinResult join(const JoinConfig& config, std::optional<double> at = {}) const {
+  [[nodiscard]] JoinResult join(const Method& config, std::optional<double> at = {}) const {
     return run_join(state_.project()->prepare(state_.spec().with(config)), config,
                     at.value_or(state_.threshold()));
   }
   [[nodiscard]] double recall_of(const JoinResult& result) const {
     return measure_recall(result.pairs, exact_join(workload(), state_.threshold()).pairs).value();
   }
-  static JoinConfig preset(const char* name) { return find_method(name).config; }
+  static Method preset(const char* name) { return find_preset(name).config; }
 
   /// Types `file` into the dialog that `open_dialog` opens.
   static void answer_dialog(const std::filesystem::path& file,

@@ -61,7 +61,7 @@ TEST_F(Analyse, BuildSettingsAreSweptAndSetInExplore) {
 TEST_F(Analyse, WithKItPlotsRecallAgainstEfAndSaysWhatNeedsAThreshold) {
   Document nearest = opened_gap();
   nearest.spec = nearest.spec.with({});
-  nearest.spec.k = 5;
+  nearest.spec.question = Nearest{5};
   open(nearest);
   state_.show_workspace(Workspace::kAnalyse);
   show("Latency and recall");

@@ -88,13 +88,13 @@ TEST_F(Compare, GoesBackFromTheFirstDisagreementToTheLast) {
 TEST_F(Compare, SwapsSidesAndKeepsThemInTheProject) {
   choose("Method B", "SWS");
   press(Qt::Key_X);
-  EXPECT_EQ(state_.config(), find_method("sws").config);
-  EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
+  EXPECT_EQ(state_.config(), find_preset("sws").config);
+  EXPECT_EQ(map("B").run()->trace().config, find_preset("mi").config);
 
   const Document saved = state_.document();
   choose("Method B", "HWS");
   open(saved);
-  EXPECT_EQ(map("B").run()->trace().config, find_method("mi").config);
+  EXPECT_EQ(map("B").run()->trace().config, find_preset("mi").config);
 }
 
 TEST_F(Compare, EachSideWalksAGraphOfItsOwnKind) {

@@ -37,7 +37,7 @@ TEST_F(DebuggingTest, FromAMissToItsFix) {
   click("Apply the fix");
   EXPECT_EQ(std::ranges::count(state_.run()->trace().matches, miss.row, &Match::row), 1);
   EXPECT_EQ(state_.query(), run->trace().query);
-  EXPECT_FALSE(state_.config().exact);
+  EXPECT_FALSE(state_.config().exact());
 }
 
 TEST_F(DebuggingTest, KeysAloneGoRoundTheMissesAndApplyAFix) {
@@ -58,7 +58,7 @@ TEST_F(DebuggingTest, CausesAddUpAndLeadToTheirQueries) {
   open_tab(1);
   std::size_t counted = 0;
   CountRow* largest = nullptr;
-  for (const Cause cause : causes_of(state_.workload(), state_.config())) {
+  for (const Cause cause : causes_of(state_.config(), state_.question())) {
     auto* row = find<CountRow>(to_qt(title_of(cause)));
     counted += row->count();
     if (largest == nullptr || row->count() > largest->count()) largest = row;
@@ -117,10 +117,10 @@ TEST_F(DebuggingTest, GoesToAQueryByRowOrNameWhichStaysText) {
 TEST_F(DebuggingTest, ASwitchTakesAlongWhatItNeedsAndBuildsItsIndex) {
   EXPECT_FALSE(state_.project()->built_index(state_.spec(), IndexRole::kData));
   click("Index: Separate");
-  EXPECT_EQ(state_.config(), find_method("inlj").config);
+  EXPECT_EQ(state_.config(), find_preset("inlj").config);
   EXPECT_THAT(text_of("Index figures: Data"), HasSubstr("degree"));
   click("Hybrid: Adaptive");
-  EXPECT_EQ(state_.config(), find_method("mi-adapt").config);
+  EXPECT_EQ(state_.config(), find_preset("mi-adapt").config);
   click("Build the index: Queries");
   EXPECT_TRUE(state_.project()->built_index(state_.spec(), IndexRole::kQueries));
   click("Graph: HNSW");

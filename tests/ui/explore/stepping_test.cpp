@@ -125,17 +125,17 @@ TEST_F(SteppingTest, AControlReachedByTabKeepsTheSpaceBar) {
     QTest::keyClick(QApplication::focusWidget(), Qt::Key_Tab);
   }
   press(Qt::Key_Space);
-  EXPECT_TRUE(state_.config().bridge);
+  EXPECT_TRUE(state_.config().as_walk().bridge);
   EXPECT_FALSE(head().playing());
 }
 
 TEST_F(SteppingTest, EveryStepOfEveryMethodHasASentenceAndALitLine) {
   click("Graph: HNSW");
   std::set<EventKind> kinds;
-  for (const Method& method : methods()) {
-    JoinConfig config = method.config;
-    config.greedy_beam = 4;
-    config.hybrid_beam = 4;
+  for (const Preset& method : presets()) {
+    Method config = method.config;
+    config.walk().greedy_beam = 4;
+    config.walk().hybrid_beam = 4;
     state_.set_config(config);
     test::wait_until([&] { return state_.run_is_current(); });
     std::set<std::pair<Phase, EventKind>> seen;

@@ -52,8 +52,8 @@ TEST_F(TopKTest, FromAMissingNeighbourToTheLeastEf) {
   click("Reach the target");
   EXPECT_GE(state_.join().recall()->value, 0.99);
   press(Qt::Key_K, Qt::ControlModifier);
-  EXPECT_EQ(state_.spec().k, 0);
-  EXPECT_EQ(state_.config().ef, 0) << "the threshold has its own method back";
+  EXPECT_FALSE(state_.spec().is_nearest());
+  EXPECT_EQ(state_.config().as_walk().ef, 0) << "the threshold has its own method back";
 }
 
 TEST_F(TopKTest, AnyRowCanBeAskedAboutAndAnyVectorSearchedFor) {
@@ -95,7 +95,7 @@ TEST_F(TopKTest, CompareSetsAWiderBeamBesideIt) {
   EXPECT_EQ(find<QSpinBox>("ef B")->value(), 40);
   EXPECT_GT(std::stod(text_of("B: Recall")), std::stod(text_of("A: Recall")));
   press(Qt::Key_1, Qt::ControlModifier);
-  EXPECT_EQ(state_.spec().k, 0) << "Results is about a threshold";
+  EXPECT_FALSE(state_.spec().is_nearest()) << "Results is about a threshold";
 }
 
 using InnerProductTest = test::WindowTest;

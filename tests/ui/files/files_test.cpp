@@ -44,7 +44,7 @@ class Files : public WindowTest {
   static Document start_long_build(AppState& state) {
     Document large = document_of(make_workload(nullptr, clustered(200'000, 32, 1)),
                                  IndexOptions{.kind = IndexKind::kHnsw});
-    large.spec = large.spec.with(find_method("inlj").config).at(1);
+    large.spec = large.spec.with(find_preset("inlj").config).at(1.0);
     state.open(large);
     wait_until([&] {
       return std::ranges::any_of(state.jobs().status(), [](const JobStatus& job) {
@@ -203,7 +203,7 @@ TEST_F(Files, MarkupInANameIsDrawnAsText) {
     QImage picture(400, 200, QImage::Format_RGB32);
     picture.fill(Qt::white);
     QPainter painter(&picture);
-    paint_hover_card(painter, row_card(workload(), {Side::kData, 1}, 0, 6), {10, 10}, {400, 200});
+    paint_hover_card(painter, row_card(workload(), {Side::kData, 1}, 0, 6.0), {10, 10}, {400, 200});
     return picture;
   };
   const QImage plain = card_for("x");
@@ -232,7 +232,7 @@ TEST_F(Files, ClosingWithUnsavedWorkAsks) {
   answer_with(QMessageBox::Save);
   answer_with_path(in_folder("kept.joinscope"));
   EXPECT_TRUE(window_->close());
-  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold, state_.threshold());
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold(), state_.threshold());
 }
 
 TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
@@ -297,7 +297,7 @@ TEST_F(Files, AWorkerWithoutMemoryEndsInAMessageAndTheWorkStays) {
   EXPECT_THAT(text_of("Notice"), HasSubstr("not enough memory"));
   ASSERT_EQ(state_.project(), project);
   run_with_path("Save", in_folder("kept"));
-  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold, state_.threshold());
+  EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold(), state_.threshold());
 }
 
 TEST_F(Files, EachExportWritesWhatIsShowing) {

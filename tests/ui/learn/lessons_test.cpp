@@ -39,10 +39,7 @@ class Lessons : public WindowTest {
     EXPECT_EQ(text_of("Lesson text"), step.text.toStdString());
     const Trace& trace = shown().run()->trace();
     EXPECT_EQ(trace.config, step.staging.config);
-    EXPECT_EQ(trace.k, step.staging.k);
-    if (trace.k == 0) {
-      EXPECT_EQ(trace.threshold, step.staging.threshold);
-    }
+    EXPECT_EQ(trace.question, step.staging.question);
     EXPECT_EQ(trace.query, step.staging.query);
     if (step.staging.moment != Moment::kPlay) {
       EXPECT_EQ(shown().play_head().step(), step.trace_step);

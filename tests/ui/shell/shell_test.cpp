@@ -33,7 +33,7 @@ TEST_F(ShellTest, TheFiguresAreTheEnginesAndFollowMethodAndThreshold) {
   type(find<QWidget>("Threshold"), QString::number(threshold));
   ASSERT_EQ(state_.threshold(), threshold);
 
-  const JoinConfig config = find_method("sws").config;
+  const Method config = find_preset("sws").config;
   const JoinResult result =
       run_join(state_.project()->prepare(state_.spec().with(config)), config, threshold);
   const auto pairs = static_cast<double>(result.pairs.size());
@@ -52,7 +52,7 @@ TEST_F(ShellTest, WithoutAThresholdTheDataGivesOneAndTheSliderMovesIt) {
   auto* slider = find<QSlider>("Threshold slider");
   click(slider, {slider->width() - 2, slider->height() / 2});
   EXPECT_GT(state_.threshold(), state_.advice()->range().first);
-  EXPECT_EQ(state_.join().run()->threshold, state_.threshold());
+  EXPECT_EQ(state_.join().run()->question.threshold(), state_.threshold());
 }
 
 TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
@@ -69,8 +69,8 @@ TEST_F(ShellTest, FiguresLookOutOfDateAfterCancelUntilTheJoinIsRunAgain) {
 Document matching_everything(std::size_t queries, std::size_t data) {
   Document opened =
       document_of(make_workload(test::clustered(queries, 1, 1), test::clustered(data, 1, 2)));
-  opened.spec = opened.spec.with(find_method("exact").config);
-  opened.spec.threshold = 1e6;
+  opened.spec = opened.spec.with(find_preset("exact").config);
+  opened.spec.question = Within{1e6};
   opened.query = 0;
   return opened;
 }
@@ -203,7 +203,7 @@ TEST_F(ShellTest, ANarrowWindowMovesTheSetUpIntoATabAndBack) {
   EXPECT_EQ(state_.query(), query + 1);
   press(Qt::Key_G);
   click("Hybrid: Force");
-  EXPECT_EQ(state_.config().hybrid, Hybrid::kForce);
+  EXPECT_EQ(state_.config().as_walk().hybrid, Hybrid::kForce);
   resize_to({1366, 768});
   EXPECT_LT(find<QWidget>("Queries")->mapTo(window_.get(), QPoint()).x(), 50);
 }

@@ -60,8 +60,8 @@ void hover(QWidget* widget, QPoint place) {
 Document opened_gap(std::size_t queries, std::size_t data) {
   const RawSets sets = generate({.queries = queries, .data = data, .clusters = 3, .gap = 1.5F});
   Document opened = document_of(make_workload(sets.queries, sets.data));
-  opened.spec.threshold = threshold_for(opened.workload(), 8);
-  opened.spec = opened.spec.with(find_method("mi").config);
+  opened.spec.question = Within{threshold_for(opened.workload(), 8)};
+  opened.spec = opened.spec.with(find_preset("mi").config);
   return opened;
 }
 
@@ -135,8 +135,8 @@ void WindowTest::open(Document opened) {
 void WindowTest::open(const Workload& workload, std::optional<double> threshold,
                       std::string_view method) {
   Document opened = document_of(workload);
-  opened.spec.threshold = threshold;
-  opened.spec = opened.spec.with(find_method(method).config);
+  opened.spec.question = threshold;
+  opened.spec = opened.spec.with(find_preset(method).config);
   open(std::move(opened));
 }
 
