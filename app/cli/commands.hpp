@@ -1,20 +1,44 @@
+// A command only declares its flags, which fill in a request. What it does is in core.
 #pragma once
 
-namespace CLI {
-class App;
-}
+#include <CLI/CLI.hpp>
+#include <span>
+#include <string>
 
-/// Each function adds subcommands whose callbacks do the work. A callback fails by throwing:
-/// main() turns UsageError, Cancelled and the rest into messages and exit statuses.
+#include "app/options/request_flags.hpp"
+
 namespace joinscope::cli {
 
-void add_join_command(CLI::App& app);
-void add_result_commands(CLI::App& app);
-void add_nearest_commands(CLI::App& app);
-void add_trace_command(CLI::App& app);
-void add_explain_commands(CLI::App& app);
-void add_sweep_commands(CLI::App& app);
-void add_set_commands(CLI::App& app);
-void add_file_commands(CLI::App& app);
+struct Command {
+  const char* name;
+  const char* help;
+  /// Gives `request` its task, and `app` the flags that fill it in.
+  void (*declare)(CLI::App& app, Request& request);
+};
+
+/// The commands under each heading of the help.
+std::span<const Command> main_commands();
+std::span<const Command> search_commands();
+std::span<const Command> experiment_commands();
+std::span<const Command> project_commands();
+
+inline CLI::Option* add_file(CLI::App& app, const std::string& flag, std::string& file,
+                             const std::string& help) {
+  return app.add_option(flag, file, help)->type_name("FILE");
+}
+
+/// --output, for a table that goes to standard output without it.
+inline void add_table_output(CLI::App& app, std::string& file,
+                             const std::string& formats = ".csv, .tsv or .jsonl",
+                             const std::string& usual = "CSV") {
+  file = "-";
+  app.add_option("--output", file,
+                 "A " + formats + " file, in place of " + usual + " on standard output")
+      ->transform([](const std::string& name) { return name.empty() ? "-" : name; });
+}
+
+inline CLI::Range positive_count(int most = 1'000'000'000) {
+  return {1, most};
+}
 
 }  // namespace joinscope::cli

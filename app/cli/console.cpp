@@ -61,9 +61,9 @@ void tell(std::string_view line) {
   to_standard_error(fmt::format("{}\n", line));
 }
 
-void print_json(const nlohmann::ordered_json& value) {
+void print(std::string_view lines) {
   if (std::exchange(progress_shown, false)) to_standard_error(kEraseLine);
-  write_file({}, value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
+  write_file({}, lines);
 }
 
 }  // namespace joinscope::cli

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <string_view>
 
 #include "core/support/progress.hpp"
@@ -16,7 +15,7 @@ Progress console_progress();
 /// A line on standard error, in place of the progress line.
 void tell(std::string_view line);
 
-/// One line of JSON on standard output. Throws Error if it cannot be written.
-void print_json(const nlohmann::ordered_json& value);
+/// On standard output. Throws Error if it cannot be written.
+void print(std::string_view lines);
 
 }  // namespace joinscope::cli

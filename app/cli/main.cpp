@@ -1,66 +1,85 @@
-#include <CLI/CLI.hpp>
 #include <csignal>
 #include <iostream>
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "app/cli/overwrite_guard.hpp"
+#include "core/api/run.hpp"
+#include "core/support/pending_file.hpp"
 #include "core/support/version.hpp"
 
+namespace joinscope::cli {
 namespace {
 
 constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 constexpr int kInterrupted = 130;
 
+/// Lists every command, and declares the flags of the one that is `named`. Returns whether there
+/// is such a one.
+bool add_commands(CLI::App& app, Request& request, std::string_view named) {
+  bool found = false;
+  for (const auto& [heading, commands] : {std::pair("Main commands", main_commands()),
+                                          {"Debugging commands", search_commands()},
+                                          {"Measuring commands", experiment_commands()},
+                                          {"Project commands", project_commands()}}) {
+    for (const Command& command : commands) {
+      CLI::App& added = *app.add_subcommand(command.name, command.help)->group(heading);
+      if (command.name != named) continue;
+      command.declare(added, request);
+      found = true;
+    }
+  }
+  return found;
+}
+
 int run_command(int argc, char** argv) {
-  namespace cli = joinscope::cli;
   CLI::App app("Finds all pairs of vectors from two sets that lie within a distance threshold.",
                "joinscope-cli");
-  app.set_version_flag("--version", "joinscope-cli " + std::string(joinscope::version()));
+  app.set_version_flag("--version", "joinscope-cli " + std::string(version()));
   app.require_subcommand(1);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-  // Declaring all the flags of all commands takes longer than a small join.
-  const auto is_named = [&](CLI::App* command) { return argc > 1 && command->check_name(argv[1]); };
-  for (const auto add : {cli::add_join_command, cli::add_result_commands, cli::add_nearest_commands,
-                         cli::add_trace_command, cli::add_explain_commands, cli::add_sweep_commands,
-                         cli::add_set_commands, cli::add_file_commands}) {
-    if (app.get_subcommands(is_named).empty()) add(app);
-  }
-  app.parse_complete_callback([&] { cli::refuse_to_overwrite_inputs(app); });
+  Request request;
+  const std::string named = argc > 1 ? argv[1] : "";
+  if (!add_commands(app, request, named) && !named.empty() && !named.starts_with('-'))
+    throw UsageError("there is no command '" + named + "': see --help");
   if (argc == 1) {
     std::cerr << app.help();
     return kWrongUsage;
   }
   try {
     app.parse(argc, argv);
-  } catch (const CLI::RequiredError& error) {
-    if (!app.get_subcommands().empty()) return app.exit(error) == 0 ? 0 : kWrongUsage;
-    throw joinscope::UsageError(std::string("there is no command '") + argv[1] + "': see --help");
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kWrongUsage;
   }
+  const auto tell_notice = [](const Notice& notice) {
+    tell((notice.is_warning() ? "warning: " : "note: ") + describe(notice));
+  };
+  const Outcome outcome = run(request, {.notice = tell_notice, .text = print}, console_progress());
+  if (!outcome.summary.empty()) tell(outcome.summary);
   return 0;
 }
 
 int fail(const std::string& message, int status) {
-  joinscope::cli::tell("joinscope-cli: " + message);
+  tell("joinscope-cli: " + message);
   return status;
 }
 
 }  // namespace
+}  // namespace joinscope::cli
 
 int main(int argc, char** argv) {
+  using namespace joinscope;
+  occupy_standard_streams();
   // A file that grows past the user's limit then fails like one on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    joinscope::cli::catch_interrupts();
-    return run_command(argc, argv);
-  } catch (const joinscope::Cancelled&) {
-    return fail("interrupted", kInterrupted);
-  } catch (const joinscope::UsageError& error) {
-    return fail(error.what(), kWrongUsage);
+    cli::catch_interrupts();
+    return cli::run_command(argc, argv);
+  } catch (const Cancelled&) {
+    return cli::fail("interrupted", cli::kInterrupted);
+  } catch (const UsageError& error) {
+    return cli::fail(error.what(), cli::kWrongUsage);
   } catch (const std::exception& error) {
-    return fail(joinscope::describe(error), kFailure);
+    return cli::fail(describe(error), cli::kFailure);
   }
 }

@@ -1,64 +1,19 @@
-// joinscope._engine: the verbs of core/api, on buffers. The package beside it makes them Python's.
+// joinscope._engine: run() on buffers. The package beside it makes the results Python's.
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <algorithm>
-#include <cstdint>
-#include <exception>
-#include <nlohmann/json.hpp>
-
 #include "app/python/call.hpp"
 #include "app/python/columns.hpp"
 #include "app/python/waiting.hpp"
-#include "core/api/join.hpp"
-#include "core/api/results.hpp"
-#include "core/support/stopwatch.hpp"
+#include "core/api/files.hpp"
+#include "core/api/run.hpp"
 #include "core/support/version.hpp"
 
 namespace joinscope::python {
 namespace {
 
 namespace py = pybind11;
-
-/// A call that was opened, with `auto` settled.
-struct OpenedCall : Document {
-  OpenedCall(const Call& call, const Progress& progress, bool may_swap)
-      : Document(call.open(progress)), sides(workload()) {
-    if (!spec.is_posed())
-      throw UsageError("give one of --threshold, --min-similarity and --matches-per-query");
-    plan = settle(*this, progress, may_swap);
-  }
-
-  /// On a small sample, where no plan vouches for the switches. Warns if it is under the target.
-  std::optional<double> check_recall(const Progress& progress) {
-    if (plan || spec.config.exact()) return std::nullopt;
-    if (spec.config.probes() && spec.config.nprobe() == 0)
-      return project.prepare(spec, progress).cells->tuning().recall;
-    const Recall sampled = try_recall(project, spec, progress);
-    if (sampled.total == 0) return std::nullopt;
-    if (const auto warning = recall_warning(sampled.value(), spec)) {
-      warnings.push_back(*warning + (spec.is_nearest()
-                                         ? "; --target-recall finds the setting that reaches it"
-                                         : "; --method auto reaches the target"));
-    }
-    return sampled.value();
-  }
-
-  [[nodiscard]] py::dict answer(const nlohmann::ordered_json& report) const {
-    py::dict result;
-    result["data_rows"] = describe_rows(*sides.data);
-    result["query_rows"] =
-        sides.self_join() ? py::dict(result["data_rows"]) : describe_rows(*sides.queries);
-    result["report"] = report.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-    result["warnings"] = warnings;
-    return result;
-  }
-
-  /// As they were given, also where the plan has exchanged them.
-  Workload sides;
-  std::optional<Plan> plan;
-};
 
 struct PairColumns {
   void add(RowId query, std::span<const Match> matches) {
@@ -69,123 +24,92 @@ struct PairColumns {
     }
   }
 
-  void move_to(py::dict& result) {
-    result["query"] = Column::of(std::move(queries));
-    result["data"] = Column::of(std::move(rows));
-    result["distance"] = Column::of(std::move(distances));
-  }
-
   std::vector<std::int64_t> queries;
   std::vector<std::int64_t> rows;
   std::vector<float> distances;
 };
 
-py::dict join_call(const py::object& data, const py::object& queries, const py::dict& keywords,
-                   const py::object& listener) {
-  const Call call(data, queries, keywords);
-  std::optional<OpenedCall> question;
+py::list describe_notices(std::span<const Notice> notices) {
+  py::list described;
+  for (const Notice& notice : notices) described.append(describe_notice(notice));
+  return described;
+}
+
+/// With `keep` it finds duplicates by that rule, and its pairs are each dropped row with the row
+/// that is kept in its place.
+py::dict run_call(const py::object& data, const py::object& queries, const py::dict& keywords,
+                  const py::object& listener, const std::optional<std::string>& keep) {
+  Request request = request_of_call(data, queries, keywords);
+  const bool ranks = request.settings.k.has_value();
+  request.task = task::Join{ranks ? Asks::kNearest : Asks::kThreshold};
+  if (keep) request.task = task::Dedup{keep_rule_named(*keep)};
+
   PairColumns found;
-  nlohmann::ordered_json report;
   const auto collect = [&](const PairTable& pairs) {
     for (RowId query = 0; query < pairs.queries(); ++query) {
-      if (call.settings.k) {
+      if (ranks) {
         found.add(query, ranked(pairs.of(query)));
       } else {
         found.add(query, pairs.of(query));
       }
     }
   };
-  const auto work = [&](const Progress& progress) {
-    OpenedCall& asked = question.emplace(call, progress, !call.settings.k);
-    const bool swapped = asked.plan && asked.plan->swapped;
-    JoinOutcome outcome = join(asked.project, asked.spec, collect, swapped, progress);
-    outcome.plan = asked.plan;
-    outcome.estimated_recall = asked.check_recall(progress);
-    report = join_report(asked.project, asked.spec, outcome);
-  };
-  run_and_wait(work, call.threads, listener);
-  py::dict result = question->answer(report);
-  found.move_to(result);
-  return result;
-}
+  Outcome outcome;
+  run_and_wait(
+      [&](const Progress& progress) { outcome = run(request, {.pairs = collect}, progress); },
+      listener);
 
-KeepRule keep_rule_named(const std::string& name) {
-  const auto* found = std::ranges::find(kKeepRuleNames, name);
-  if (found == kKeepRuleNames.end())
-    throw UsageError("--keep is first, longest or central, not " + name);
-  return static_cast<KeepRule>(found - kKeepRuleNames.begin());
-}
-
-/// Its pairs are each dropped row with its stand-in.
-py::dict dedup_call(const py::object& data, const py::object& queries, const py::dict& keywords,
-                    const py::object& listener, const std::string& keep) {
-  const Call call(data, queries, keywords);
-  if (call.settings.k) throw UsageError("duplicates are found by a threshold, and not by k");
-  const KeepRule rule = keep_rule_named(keep);
-  std::optional<OpenedCall> question;
-  Fates fates;
-  nlohmann::ordered_json report;
-  const auto work = [&](const Progress& progress) {
-    OpenedCall& asked = question.emplace(call, progress, false);
-    const Metric metric = asked.project.prepare(asked.spec, progress).workload.metric;
-    const Stopwatch clock;
-    fates = deduplicate(asked.project, asked.spec, rule, progress).fates;
-    const Tally all = tally(fates);
-    report = {{"method", nearest_preset(asked.spec.config).name},
-              {"flags", to_flags(asked.spec.config)},
-              {"metric", name_of(metric)},
-              {"threshold", asked.spec.asked().threshold()},
-              {"keep", keep},
-              {"rows", all.rows},
-              {"kept", all.kept()},
-              {"dropped", all.dropped},
-              {"build_seconds", asked.project.store()->offline_seconds()},
-              {"join_seconds", clock.seconds()}};
-    const std::optional<double> recall =
-        asked.plan ? asked.plan->estimated_recall : asked.check_recall(progress);
-    if (recall) report["estimated_recall"] = *recall;
-  };
-  run_and_wait(work, call.threads, listener);
-  std::vector<std::uint8_t> kept(fates.size());
-  PairColumns dropped;
-  for (RowId row = 0; row < fates.size(); ++row) {
-    kept[row] = fates[row].listed && fates[row].keep ? 1 : 0;
-    if (fates[row].stand_in.row != kNoRow) dropped.add(row, {&fates[row].stand_in, 1});
+  py::dict result;
+  if (keep) {
+    const Fates& fates = outcome.findings->fates;
+    std::vector<std::uint8_t> kept(fates.size());
+    for (RowId row = 0; row < fates.size(); ++row) {
+      kept[row] = fates[row].listed && fates[row].keep ? 1 : 0;
+      if (fates[row].stand_in.row != kNoRow) found.add(row, {&fates[row].stand_in, 1});
+    }
+    result["keep"] = Column::of(std::move(kept));
   }
-  py::dict result = question->answer(report);
-  result["keep"] = Column::of(std::move(kept));
-  dropped.move_to(result);
+  result["query"] = Column::of(std::move(found.queries));
+  result["data"] = Column::of(std::move(found.rows));
+  result["distance"] = Column::of(std::move(found.distances));
+  result["data_rows"] = describe_rows(*outcome.sides.data);
+  result["query_rows"] = outcome.sides.self_join() ? py::dict(result["data_rows"])
+                                                   : describe_rows(*outcome.sides.queries);
+  result["report"] = outcome.report;
+  result["notices"] = describe_notices(outcome.notices);
   return result;
 }
 
 py::dict load_call(const py::bytes& path, const py::dict& keywords, const py::object& listener) {
-  const Call call(path, py::none(), keywords);
+  const Request request = request_of_call(path, py::none(), keywords);
   LoadedSet loaded;
   const auto work = [&](const Progress& progress) {
-    if (call.request.project_file.empty()) {
-      loaded = read_set(call.request.data, progress);
+    if (request.inputs.project_file.empty()) {
+      loaded = read_set(request.inputs.data, progress);
       return;
     }
-    const Workload sides = open_project(call.request, progress).workload();
+    const Workload sides = open(request, progress).workload();
     loaded.set = share(sides.data->original().with_info(sides.data->info()));
     loaded.facts.metric = sides.metric;
   };
-  run_and_wait(work, call.threads, listener);
-  const RowMask& deleted = loaded.set->excluded_rows();
+  run_and_wait(work, listener);
+
+  const RowMask deleted = loaded.set->excluded_rows();
+  std::vector<Notice> doubts(loaded.facts.warnings.size());
+  for (std::size_t i = 0; i < doubts.size(); ++i) doubts[i].text = loaded.facts.warnings[i];
   py::dict result = describe_rows(*loaded.set);
   result["numbers"] = numbers_of(loaded.set);
   result["dimension"] = loaded.set->dimension();
   result["deleted"] = Column::of(std::vector<std::uint8_t>(deleted.begin(), deleted.end()));
   result["metric"] =
       loaded.facts.metric ? name_of(*loaded.facts.metric) : loaded.facts.other_metric;
-  result["warnings"] = loaded.facts.warnings;
+  result["notices"] = describe_notices(doubts);
   return result;
 }
 
 /// A message may quote a file's name, which need not be UTF-8.
-void raise_as_value_error(
-    std::exception_ptr failure) {  // NOLINT(performance-unnecessary-value-param):
-                                   // pybind11's signature
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11's signature
+void raise_as_value_error(std::exception_ptr failure) {
   try {
     if (failure) std::rethrow_exception(failure);
   } catch (const Error& error) {
@@ -202,7 +126,7 @@ PYBIND11_MODULE(_engine, module) {
   pybind11::class_<Column>(module, "Column", pybind11::buffer_protocol())
       .def_buffer(&Column::buffer);
   module.attr("version") = joinscope::version();
-  module.def("join", join_call);
-  module.def("dedup", dedup_call);
+  module.def("join", run_call, pybind11::arg(), pybind11::arg(), pybind11::arg(), pybind11::arg(),
+             pybind11::arg() = pybind11::none());
   module.def("load", load_call);
 }

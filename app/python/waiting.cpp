@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "core/api/files.hpp"
-#include "core/support/parallel.hpp"
 
 namespace joinscope::python {
 namespace {
@@ -38,14 +37,13 @@ bool ends_soon(const std::future<void>& done) {
 
 }  // namespace
 
-void run_and_wait(const std::function<void(const Progress&)>& work, int threads,
+void run_and_wait(const std::function<void(const Progress&)>& work,
                   const pybind11::object& listener) {
   std::stop_source stop;
   LatestReport latest;
   // On a thread of its own, as only Python's main thread sees signals. OpenMP's team ends with that
   // thread, so a process that forks later inherits none.
   std::future<void> done = std::async(std::launch::async, [&] {
-    const ThreadLimit limit(threads);
     work(Progress(stop.get_token(),
                   [&](std::string_view stage, double fraction) { latest.set(stage, fraction); }));
   });

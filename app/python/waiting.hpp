@@ -8,10 +8,10 @@
 
 namespace joinscope::python {
 
-/// Runs `work` without the GIL, on `threads` workers (0 for one a core). Meanwhile it calls
+/// Runs `work` without the GIL. Meanwhile it calls
 /// `listener(stage, fraction)`, unless that is None. Ctrl+C, or an exception from the listener,
 /// stops the work and is raised.
-void run_and_wait(const std::function<void(const Progress&)>& work, int threads,
+void run_and_wait(const std::function<void(const Progress&)>& work,
                   const pybind11::object& listener);
 
 }  // namespace joinscope::python

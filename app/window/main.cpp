@@ -8,6 +8,7 @@
 #include "app/window/window_options.hpp"
 #include "core/api/files.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/pending_file.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/shell/main_window.hpp"
 
@@ -87,7 +88,7 @@ void show_as_typed(const WindowOptions& options, AppState& state) {
     state.show_workspace(static_cast<Workspace>(place - kWorkspaceNames.begin()));
   };
   show_workspace();
-  if (!options.inputs.names_input()) return;
+  if (!options.request.inputs.names_input()) return;
   // The flag also wins over the workspace that a project file remembers.
   QObject::connect(&state, &AppState::settings_changed, &state, show_workspace,
                    Qt::SingleShotConnection);
@@ -101,16 +102,16 @@ int run_window(const WindowOptions& options, char** argv) {
   const QtMessageHandler usual = qInstallMessageHandler(report_missing_display);
   const QApplication application(argc, argv);
   qInstallMessageHandler(usual);
-  set_thread_count(options.inputs.threads);
+  set_thread_count(static_cast<int>(options.request.threads.value_or(0)));
 
   Jobs jobs;
   AppState state(jobs);
   OpenRequest blank;
-  blank.index = options.inputs.index;
-  blank.index_options = options.inputs.index_options;
-  blank.cache_folder = options.inputs.cache_folder;
-  blank.cache_cap = options.inputs.cache_cap;
-  blank.no_cache = options.inputs.no_cache;
+  blank.index = options.request.inputs.index;
+  blank.index_options = options.request.inputs.index_options;
+  blank.cache_folder = options.request.inputs.cache_folder;
+  blank.cache_cap = options.request.inputs.cache_cap;
+  blank.no_cache = options.request.inputs.no_cache;
   state.set_blank_request(blank);
   // The inputs are read while OpenGL and the widgets are set up.
   show_as_typed(options, state);
@@ -132,6 +133,7 @@ int run_window(const WindowOptions& options, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace joinscope;
+  occupy_standard_streams();
   // A file that grows past the user's limit then fails like one on a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

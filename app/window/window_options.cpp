@@ -5,7 +5,8 @@
 #include <CLI/CLI.hpp>
 
 #include "core/api/join.hpp"
-#include "core/api/project.hpp"
+#include "core/api/run.hpp"
+#include "core/support/file_kinds.hpp"
 #include "core/support/version.hpp"
 
 #include "ui/state/app_state.hpp"
@@ -46,9 +47,7 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
   std::string file;
   CLI::Option* positional =
       app.add_option("FILE", file, "A .joinscope project, or what --data takes");
-  add_input_options(app, options.inputs);
-  add_settings_options(app, options.settings);
-  add_pair_options(app, options.sides);
+  add_join_flags(app, options.request);
   add_view_options(app, options);
   add_learn_options(app, options.learn);
   positional->excludes("--data", "--project", "--sample");
@@ -58,30 +57,33 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
     return app.exit(error) == 0 ? 0 : kWrongUsage;
   }
   if (!file.empty()) {
-    (is_project_file(file) ? options.inputs.project_file : options.inputs.data.file) = file;
+    (is_project_file(file) ? options.request.inputs.project_file
+                           : options.request.inputs.data.file) = file;
   }
-  options.inputs.default_metric = options.settings.default_metric();
-  // A mistake in the settings should not wait for a window.
-  options.settings.check();
+  // A mistake in the flags should not wait for a window.
+  check(options.request);
+  check_extension(options.screenshot, FileKind::kPng);
+  check_extension(options.learn.gif, FileKind::kGif);
   return std::nullopt;
 }
 
 Document open_as_typed(const WindowOptions& options, const Progress& progress) {
-  Document opened = open_inputs(options.inputs, progress);
-  options.sides.apply_to(opened, progress);
-  options.settings.apply_to(opened, progress);
+  Document opened = open(options.request, progress);
   // Whoever names a query, a step or a view has come to watch a traversal.
-  if (opened.spec.automatic && !options.settings.method &&
-      (options.query || options.step || !options.view.empty()) && options.inputs.sample.empty())
+  if (opened.spec.automatic && !options.request.settings.method &&
+      (options.query || options.step || !options.view.empty()) &&
+      options.request.inputs.sample.empty())
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
-  if (options.settings.method == "auto" && !options.inputs.sample.empty()) {
+  if (options.request.settings.method == "auto" && !options.request.inputs.sample.empty()) {
     if (!opened.spec.is_posed())
       opened.spec.question = Within{
           ThresholdAdvice(opened.workload(), opened.spec.index.seed, progress).range().first};
-    settle(opened, progress);
+    opened.spec = opened.spec.with(run(opened, task::Plan(), nullptr, {}, progress).method);
   }
   if (!options.data_coordinates.empty()) {
+    Transaction files(opened.origin.files);
     opened.apply(read_coordinates(options.data_coordinates, options.queries_coordinates, progress));
+    opened.origin.files = files.opened();
     opened.projection = ProjectionKind::kOwn;
   }
   if (options.query) {

@@ -5,18 +5,14 @@
 #include <optional>
 #include <string>
 
-#include "app/options/input_options.hpp"
-#include "app/options/pair_options.hpp"
-#include "app/options/settings_options.hpp"
+#include "app/options/request_flags.hpp"
 #include "app/window/learn_options.hpp"
 
 namespace joinscope {
 
 /// The window's command line, as typed.
 struct WindowOptions {
-  InputOptions inputs;
-  SettingsRequest settings;
-  SidesRequest sides;
+  Request request;
   LearnOptions learn;
   std::optional<std::int64_t> query;
   std::optional<std::size_t> step;

@@ -5,6 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 
+#include "core/analysis/planner/checked_join.hpp"
 #include "core/analysis/planner/least_width.hpp"
 #include "core/analysis/planner/planner.hpp"
 #include "core/analysis/planner/threshold_advice.hpp"
@@ -38,16 +39,9 @@ struct JoinOutcome {
   std::optional<double> estimated_recall;
 };
 
-/// Gets runs of consecutive queries, in order.
-using PairSink = std::function<void(const PairTable&)>;
-
 /// The same join in bounded memory; unless it is to be `turned_round`, so that the pairs are listed
 /// by data row.
 JoinOutcome join(const Project& project, const JoinSpec& spec, const PairSink& sink,
                  bool turned_round = false, const Progress& progress = {});
-
-/// What `join --report` writes.
-nlohmann::ordered_json join_report(const Project& project, const JoinSpec& spec,
-                                   const JoinOutcome& outcome);
 
 }  // namespace joinscope

@@ -11,6 +11,10 @@
 
 namespace joinscope {
 
+std::string_view name_of(KeepRule rule);
+/// Throws UsageError, with the names there are, for any other name.
+KeepRule keep_rule_named(std::string_view name);
+
 /// With the rows that the project's verdicts keep or drop.
 DedupOptions dedup_options(const Project& project, const JoinSpec& spec, KeepRule rule);
 

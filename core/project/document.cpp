@@ -38,7 +38,10 @@ Document document_of(const Workload& workload, const IndexOptions& index,
                       .data_filter = workload.data_filter,
                       .index = index,
                       .automatic = true};
-  return {Project(std::move(catalog), store), spec, workload.warnings};
+  Document document{Project(std::move(catalog), store), spec, workload.warnings};
+  for (const std::string& warning : workload.warnings)
+    document.notices.push_back({NoticeCode::kDoubtfulInput, warning});
+  return document;
 }
 
 }  // namespace joinscope

@@ -8,8 +8,18 @@
 #include "core/io/bytes/array.hpp"
 #include "core/project/open_request.hpp"
 #include "core/project/project.hpp"
+#include "core/support/notice.hpp"
+#include "core/support/transaction.hpp"
 
 namespace joinscope {
+
+/// A document as it was when it was opened or last saved.
+struct Origin {
+  /// No output may replace one of these.
+  OpenedFiles files;
+  Catalog catalog;
+  JoinSpec spec;
+};
 
 /// What is opened and saved: a project, the question that is put to it, and the view of that.
 struct Document {
@@ -26,9 +36,12 @@ struct Document {
   std::map<std::string, std::string> sections;
   std::map<std::string, Array> arrays;
 
-  /// For a window's title bar, and where it came from. Neither is saved.
+  /// For a window's title bar, and where it came from. None of these is saved.
   std::string title;
   OpenRequest request;
+  Origin origin;
+  /// What was doubtful in the inputs.
+  std::vector<Notice> notices;
 
   /// While the spec asks for the k nearest rows, the threshold that was asked for before. It is
   /// saved.

@@ -6,7 +6,7 @@ _joinscope_help() {
 }
 
 _joinscope_commands() {
-  sed -n '/^Subcommands:/I,/^$/s/^  \([a-z][a-z-]*\).*/\1/p' <<<"$1"
+  sed -n '/^[a-z ]*commands:/I,/^$/s/^  \([a-z][a-z-]*\).*/\1/p' <<<"$1"
 }
 
 # _joinscope_values HELP FLAG: what the flag accepts, where the help lists it.

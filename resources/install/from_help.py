@@ -62,7 +62,8 @@ def commands_of(program: str, words: list[str]) -> Iterator[Command]:
             entries[-1].text[-1] += " " + line.strip()
         else:
             entries[-1].text.append(line.strip())
-    below = command.groups.pop("Subcommands", [])
+    headings = [heading for heading in command.groups if heading.endswith("commands")]
+    below = [entry for heading in headings for entry in command.groups.pop(heading)]
     command.groups["Options"] = [entry for entry in command.groups["Options"] if entry.names != "-h,--help"]
     yield command
     for entry in below:

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/api/run.hpp"
 #include "core/io/arrays/npy.hpp"
-#include "core/project/inputs/as_command.hpp"
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"
 
@@ -166,9 +166,9 @@ TEST(FileCommands, CopyAsCommandGivesALineThatRuns) {
       .data = {folder.write("it's $HOME.csv", "0,1,2\n0,1,3\n9,0,0\n"), {.header = "no"}},
       .metric = Metric::kCosine,
       .no_cache = true};
-  const std::string line =
-      as_command("join", request, Metric::kCosine,
-                 open_project(request).spec.with(find_preset("mi").config).at(0.1));
+  Document document = open({.inputs = request});
+  document.ask(document.spec.with(find_preset("mi").config).at(0.1));
+  const std::string line = as_command(request_of(document, task::Join()).value());
   const Outcome outcome = run_shell(cli_command() + line.substr(line.find(' ')));
   EXPECT_THAT(outcome.lines(),
               ::testing::ElementsAre("query,data,distance", ::testing::StartsWith("0,1,0.0100")))

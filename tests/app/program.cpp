@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "core/project/inputs/as_command.hpp"
+#include "core/api/request.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {

@@ -7,7 +7,7 @@ import re
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 Listener: TypeAlias = Callable[[str, float], object]
@@ -15,7 +15,13 @@ Progress: TypeAlias = bool | Listener | None
 
 
 class JoinScopeWarning(UserWarning):
-    """Something doubtful in the input, or a recall under the target."""
+    """Something doubtful in the input, or a recall under the target.
+
+    `code` says which, such as "low_recall". `remedy` holds the keywords that mend it, if any do.
+    """
+
+    code = ""
+    remedy: Mapping[str, object] = {}
 
 
 class _ProgressLine:
@@ -61,10 +67,20 @@ def engine_call(progress: Progress) -> Iterator[Listener | None]:
 
 
 def pass_on_warnings(answer: dict[str, Any]) -> None:
-    for warning in answer["warnings"]:
-        warnings.warn(in_keywords(warning), JoinScopeWarning, stacklevel=3)
+    for notice in answer["notices"]:
+        if notice["warning"]:
+            warning = JoinScopeWarning(in_keywords(notice["text"]))
+            warning.code, warning.remedy = notice["code"], notice["remedy"]
+            warnings.warn(warning, stacklevel=3)
+
+
+def _as_typed(name: str, value: object) -> object:
+    if isinstance(value, os.PathLike):
+        return os.fsencode(value)
+    if isinstance(value, (str, bytes)) or not isinstance(value, Iterable):
+        return value
+    return ",".join(map(str, value)) if name.endswith("_rows") else list(value)
 
 
 def keywords_of(options: dict[str, Any], **named: object) -> dict[str, Any]:
-    given = options | named
-    return {name: os.fsencode(value) if isinstance(value, os.PathLike) else value for name, value in given.items()}
+    return {name: _as_typed(name, value) for name, value in (options | named).items()}

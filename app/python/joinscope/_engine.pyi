@@ -8,8 +8,7 @@ _Listener = Callable[[str, float], object] | None
 
 version: str
 
-def join(data: _Side, queries: _Side | None, keywords: dict[str, Any], listener: _Listener, /) -> dict[str, Any]: ...
-def dedup(
-    data: _Side, queries: _Side | None, keywords: dict[str, Any], listener: _Listener, keep: str, /
+def join(
+    data: _Side, queries: _Side | None, keywords: dict[str, Any], listener: _Listener, keep: str | None = None, /
 ) -> dict[str, Any]: ...
 def load(path: bytes, keywords: dict[str, Any], listener: _Listener, /) -> dict[str, Any]: ...

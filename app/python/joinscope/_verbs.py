@@ -40,7 +40,8 @@ def join(
         threads: by default one for each core.
         progress: whether to show it, or a function of the stage and its fraction. By default a
             long call shows it in a terminal or a notebook.
-        options: the command line's other flags for inputs and settings, such as `index="hnsw"`.
+        options: the command line's other flags for inputs, filters and settings, such as
+            `index="hnsw"` or `query_rows=range(100)`.
     """
     keywords = keywords_of(options, threshold=threshold, min_similarity=min_similarity, metric=metric,
                            method=method, target_recall=target_recall, threads=threads)
@@ -109,7 +110,7 @@ def dedup(
                            method=method, target_recall=target_recall, threads=threads)
     with engine_call(progress) as listener:
         others = None if queries is None else as_side(queries, "queries")
-        answer = _engine.dedup(as_side(data, "data", names), others, keywords, listener, keep)
+        answer = _engine.join(as_side(data, "data", names), others, keywords, listener, keep)
     pass_on_warnings(answer)
     mask, dropped = np.asarray(answer["keep"]).view(np.bool_), np.asarray(answer["query"])
     row = Rows(answer["query_rows"]).ids_of(np.arange(len(mask)))

@@ -13,7 +13,6 @@ namespace joinscope {
 std::string as_command(std::string_view command, const OpenRequest& request, Metric metric,
                        const JoinSpec& spec);
 
-/// In quotes where a shell would otherwise split or expand it.
 std::string shell_word(std::string_view word);
 
 }  // namespace joinscope

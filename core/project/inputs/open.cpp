@@ -40,6 +40,7 @@ Document open_saved(const OpenRequest& request, const Progress& progress) {
   Document opened = load_project(request.project_file, request.cache(), progress);
   opened.title = std::filesystem::path(request.project_file).filename().string();
   opened.request = request;
+  Transaction::note_input(request.project_file, true);
   const Workload workload = opened.workload();
   const bool is_unit = workload.data->is_normalized();
   if (request.metric.value_or(workload.metric) != workload.metric ||
@@ -76,26 +77,56 @@ void warn_of_unreachable(const Graph& graph, Workload& workload) {
       count > first.size() ? ", ..." : ""));
 }
 
-void add_file_warnings(const OpenRequest& request, const LoadedSides& sides, Workload& workload) {
+void add_file_warnings(const LoadedSides& sides, Workload& workload) {
   for (const LoadedSet* side : {&sides.data, &sides.queries}) {
     for (const std::string& warning : side->facts.warnings) {
       workload.warnings.push_back(side->set->info().title + ": " + warning);
     }
   }
-  const bool lacks_metric = sides.data.facts.understood.format == "hnswlib" && !request.metric;
-  if (lacks_metric && sides.data.graph &&
-      other_metric_of_edges(*sides.data.graph, *sides.data.set, workload.metric) ==
-          Metric::kProduct) {
-    workload.warnings.push_back(workload.data->info().title +
-                                ": its links show that it was built for inner product, and under "
-                                "another metric it misses pairs; say --metric ip");
+}
+
+/// An hnswlib file does not say which metric it was built for.
+std::optional<Notice> doubt_of_metric(const OpenRequest& request, const LoadedSet& data,
+                                      Metric metric) {
+  if (data.facts.understood.format != "hnswlib" || request.metric) return std::nullopt;
+  const auto doubt = [&](const char* text, Metric other, const char* effect) {
+    return Notice{NoticeCode::kDoubtfulMetric, data.set->info().title + text,
+                  Remedy{fmt::format("Open it under {}", other->title),
+                         {{"metric", std::string(other->name)}},
+                         effect}};
+  };
+  if (data.graph && other_metric_of_edges(*data.graph, *data.set, metric) == Metric::kProduct) {
+    return doubt(
+        ": its links show that it was built for inner product, and under another metric it misses "
+        "pairs",
+        Metric::kProduct, "searches it as it was built");
   }
-  if (lacks_metric && workload.metric == Metric::kL2 && has_unit_rows(sides.data.set->original())) {
-    workload.warnings.push_back(
-        workload.data->info().title +
-        ": hnswlib does not store its metric, and L2 is used; as all rows have unit length, you "
-        "may want --metric cosine");
+  if (metric != Metric::kL2 || !has_unit_rows(data.set->original())) return std::nullopt;
+  return doubt(
+      ": hnswlib does not store its metric, and L2 is used, though all rows have unit length",
+      Metric::kCosine, "may be what you want");
+}
+
+/// A store needs all its files, also those that hold nothing for us.
+void protect_store(const SetSource& source, const FileFacts& facts) {
+  namespace fs = std::filesystem;
+  if (facts.understood.format != "chroma" && facts.understood.format != "llamaindex") return;
+  const fs::path named = fs::absolute(split_array_path(source.file).file);
+  std::error_code failure;
+  fs::recursive_directory_iterator entry(is_directory(named) ? named : named.parent_path(),
+                                         failure);
+  for (; !failure && entry != end(entry); entry.increment(failure)) {
+    if (entry.depth() > 0) entry.disable_recursion_pending();
+    const std::string name = entry->path().filename().string();
+    if (name.ends_with("store.json") || name.ends_with(".bin"))
+      Transaction::note_input(entry->path());
   }
+}
+
+void note_origin(Document& opened) {
+  const Transaction* files = Transaction::current();
+  opened.origin = {files != nullptr ? files->opened() : OpenedFiles(), opened.project.catalog(),
+                   opened.spec};
 }
 
 }  // namespace
@@ -122,7 +153,7 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
                                     chosen_metric(request, sides.data), request.normalize);
   sides.data.set = workload.data;
   sides.queries.set = workload.queries;
-  add_file_warnings(request, sides, workload);
+  add_file_warnings(sides, workload);
   const bool walks_own =
       sides.data.graph && request.index.value_or(IndexKind::kImported) == IndexKind::kImported;
   if (walks_own) warn_of_unreachable(*sides.data.graph, workload);
@@ -138,18 +169,40 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
   choose_index(request, opened);
   opened.request = request;
   opened.title = workload.data->info().title;
+  if (const auto doubt = doubt_of_metric(request, sides.data, workload.metric)) {
+    opened.notices.push_back(*doubt);
+    opened.warnings.push_back(doubt->text + "; --metric " +
+                              to_text(doubt->remedy->changes.at("metric")) + " " +
+                              doubt->remedy->effect);
+  }
+  protect_store(request.data, sides.data.facts);
+  protect_store(request.queries, sides.queries.facts);
+  note_origin(opened);
   return opened;
 }
 
 namespace {
 
-Document open_sets(const OpenRequest& request, const Progress& progress) {
-  if (!request.names_input()) throw UsageError("name an input with --data, --sample or --project");
+LoadedSet load_side(const SetSource& source, const std::function<VectorSet(const Progress&)>& make,
+                    const std::string& title, const Progress& progress) {
+  if (!make) return source.file.empty() ? LoadedSet() : read_set(source, progress);
+  VectorSet set = naming(title, [&] { return make(progress); });
+  SetInfo info = set.take_info();
+  info.title = title;
+  LoadedSet loaded{share(set.with_info(std::move(info)))};
+  loaded.facts.understood.format = "npy";
+  return with_other_files(std::move(loaded), source, progress);
+}
+
+Document open_sets(const OpenRequest& request, const SidesInMemory& given,
+                   const Progress& progress) {
+  if (!request.names_input() && !given.data)
+    throw UsageError("name an input with --data, --sample or --project");
   if (!request.sample.empty()) return open_sample(request, progress);
   if (!request.project_file.empty()) return open_saved(request, progress);
-  LoadedSides sides{read_set(request.data, progress)};
-  const SetSource queries = query_source(request, sides.data.facts);
-  if (!queries.file.empty()) sides.queries = read_set(queries, progress);
+  LoadedSides sides{load_side(request.data, given.data, "data", progress)};
+  sides.queries =
+      load_side(query_source(request, sides.data.facts), given.queries, "queries", progress);
   return open_loaded(request, std::move(sides));
 }
 
@@ -171,9 +224,12 @@ void take_examples(const OpenRequest& request, Document& opened, const Progress&
 
 }  // namespace
 
-Document open_project(const OpenRequest& request, const Progress& progress) {
-  Document opened = open_sets(request, progress);
+Document open_project(const OpenRequest& request, const Progress& progress,
+                      const SidesInMemory& given) {
+  Transaction files;
+  Document opened = open_sets(request, given, progress);
   if (!request.learn_from.empty()) take_examples(request, opened, progress);
+  note_origin(opened);
   return opened;
 }
 

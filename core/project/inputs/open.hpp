@@ -10,8 +10,15 @@
 
 namespace joinscope {
 
+/// Where set, these give a side from memory, in place of its file.
+struct SidesInMemory {
+  std::function<VectorSet(const Progress&)> data;
+  std::function<VectorSet(const Progress&)> queries;
+};
+
 /// Throws an Error that names the file and the cause, or UsageError if nothing was named.
-Document open_project(const OpenRequest& request, const Progress& progress = {});
+Document open_project(const OpenRequest& request, const Progress& progress = {},
+                      const SidesInMemory& given = {});
 
 /// From files of two columns, in any format that is read. `queries_file` is empty in a self-join.
 edit::SetCoordinates read_coordinates(const std::string& data_file, const std::string& queries_file,

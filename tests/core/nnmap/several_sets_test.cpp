@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
 #include "core/analysis/planner/map_plan.hpp"
-#include "core/api/requests.hpp"
 #include "core/join/model/transpose.hpp"
 #include "core/join/top_k.hpp"
 #include "core/project/nn_map_route.hpp"
+#include "core/run/asking.hpp"
 #include "core/vectors/row_filter.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"
 
@@ -19,8 +19,8 @@ Rig four_sets(Metric metric = Metric::kL2) {
 
 /// From a to d, on exact maps.
 NnMapRoute route_through(Rig& rig, const std::vector<std::string>& between) {
-  SidesRequest{.query_set = "a", .data_set = "d", .map = {{"exact", true}}, .via = between}
-      .apply_to(rig, {});
+  apply_sides({.query_set = "a", .data_set = "d", .map = {{"exact", true}}, .via = between}, rig,
+              {});
   return find_route(rig.catalog(), rig.spec);
 }
 

@@ -1,0 +1,77 @@
+// The commands that most people need.
+
+#include "app/cli/commands.hpp"
+
+namespace joinscope::cli {
+namespace {
+
+task::Join& declare_pairs(CLI::App& app, Request& request, Asks asks, const std::string& formats) {
+  auto& task = request.task.emplace<task::Join>(task::Join{asks});
+  add_join_flags(app, request, asks);
+  add_table_output(app, task.output, formats);
+  add_file(app, "--report", task.report, "Write the run's figures to this file as JSON");
+  app.add_flag("--recall", task.recall, "Measure the recall against the exact answer");
+  return task;
+}
+
+void declare_join(CLI::App& app, Request& request) {
+  auto& task = declare_pairs(app, request, Asks::kThreshold, ".csv, .tsv, .jsonl or .npz");
+  app.add_flag("--with-labels", task.with_labels, "Add the labels of both rows");
+}
+
+void declare_knn(CLI::App& app, Request& request) {
+  declare_pairs(app, request, Asks::kNearest, ".csv, .tsv or .jsonl");
+}
+
+void declare_dedup(CLI::App& app, Request& request) {
+  auto& task = request.task.emplace<task::Dedup>();
+  add_join_flags(app, request, Asks::kThreshold);
+  const auto set_rule = [&task](const std::string& name) { task.keep = keep_rule_named(name); };
+  app.add_option_function<std::string>("--keep", set_rule, "Which of two duplicates stays (first)")
+      ->check(
+          CLI::IsMember(std::vector<std::string>(kKeepRuleNames.begin(), kKeepRuleNames.end())));
+  add_table_output(app, task.output);
+  add_file(app, "--kept", task.kept,
+           "Write the kept rows: as .npy with their side data, or as a list");
+  add_file(app, "--report", task.report, "Write the figures as JSON, or a whole report as .html");
+}
+
+void declare_groups(CLI::App& app, Request& request) {
+  add_join_flags(app, request, Asks::kThreshold);
+  add_table_output(app, request.task.emplace<task::Groups>().output);
+}
+
+void declare_audit(CLI::App& app, Request& request) {
+  using enum RequestOption::Group;
+  auto& task = request.task.emplace<task::Audit>();
+  add_input_flags(app, request);
+  add_flags(app, request, {kTarget, kSets, kFilters});
+  app.add_option("-k,--top", task.k, "How many nearest rows a search asks for (10)")
+      ->check(positive_count());
+  app.add_option("--ef", task.ef, "The beam in use (the index's own)")->check(positive_count());
+  app.add_option("--nprobe", task.nprobe, "The cells probed in an inverted file (its own)")
+      ->check(positive_count())
+      ->excludes("--ef");
+}
+
+void declare_info(CLI::App& app, Request& request) {
+  request.task = task::Info();
+  add_input_flags(app, request, true);
+}
+
+constexpr std::array<Command, 6> kMainCommands{{
+    {"join", "Write all pairs within the threshold", declare_join},
+    {"knn", "Write each query's k nearest rows", declare_knn},
+    {"dedup", "Say which rows to keep, so that no two are duplicates", declare_dedup},
+    {"groups", "List the groups of near-duplicates in one set", declare_groups},
+    {"audit", "Say what is wrong with a saved index and what to set, as JSON", declare_audit},
+    {"info", "Say what a file, a store or a project holds, as JSON", declare_info},
+}};
+
+}  // namespace
+
+std::span<const Command> main_commands() {
+  return kMainCommands;
+}
+
+}  // namespace joinscope::cli

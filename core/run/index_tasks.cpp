@@ -1,0 +1,152 @@
+// The tasks that examine an index, or lay its rows out.
+
+#include <fmt/format.h>
+
+#include "core/api/explain.hpp"
+#include "core/io/write/record_writer.hpp"
+#include "core/io/write/trace_writer.hpp"
+#include "core/join/top_k.hpp"
+#include "core/run/runner.hpp"
+
+namespace joinscope {
+namespace {
+
+Report audit_json(const Workload& workload, const Audit& found, std::size_t k) {
+  const Report least = value_or_null(found.least_width);
+  const bool cells = found.config.probes();
+  Report json{{"rows", found.rows},
+              {"metric", name_of(workload.metric)},
+              {"rule", found.rule},
+              {"k", k},
+              {std::string(width_name(found.config)), found.width},
+              {"queries", found.queries},
+              {"recall", found.recall},
+              {"least_ef", cells ? nullptr : least},
+              {"filtered_recall", found.filtered_recall},
+              {"unreachable", ids_json(*workload.data, found.unreachable)},
+              {"self_misses", ids_json(*workload.data, found.self_misses)},
+              {"copies", found.copies},
+              {"deleted", found.deleted},
+              {"zero_rows", found.zero_rows},
+              {"unit_rows", found.unit_rows},
+              {"findings", Report::array()},
+              {"details", Report::array()}};
+  if (cells) json["least_nprobe"] = least;
+  for (const AuditFinding& finding : found.findings) {
+    json["findings"].push_back(finding.title + ". " + finding.sentence +
+                               (finding.change.empty() ? "" : " In your code: " + finding.change));
+    json["details"].push_back(
+        {{"title", finding.title},
+         {"change", finding.change},
+         {finding.by_own_vector ? "example_row" : "example_query",
+          id_of(finding.by_own_vector ? *workload.data : *workload.queries, finding.example)}});
+  }
+  return json;
+}
+
+Report health_json(const Workload& workload, const Index& index) {
+  const GraphHealth health = check_health(workload, index);
+  const NodeRoles roles(workload, index.space);
+  const auto places = [&](const std::vector<NodeId>& nodes) {
+    Report list = Report::array();
+    for (const NodeId node : nodes) list.push_back(place_json(workload, roles.locate(node)));
+    return list;
+  };
+  return {{"index", name_of(index.options.kind)},
+          {"nodes", health.nodes},
+          {"edges", health.edges},
+          {"mean_degree", health.mean_degree()},
+          {"degree_histogram", health.degree_histogram},
+          {"unreachable", places(health.unreachable)},
+          {"without_incoming_edges", places(health.without_incoming)},
+          {"queries_without_data_neighbour",
+           ids_json(*workload.queries, health.without_data_neighbour)}};
+}
+
+void write_places(RecordWriter& writer, Side side, const VectorSet& set,
+                  std::span<const Point2> points) {
+  for (RowId row = 0; row < points.size(); ++row) {
+    writer.add(name_of(side));
+    writer.add(id_of(set, row));
+    writer.add(points[row].x);
+    writer.add(points[row].y);
+  }
+}
+
+Report cost_as_json(const SearchCost& cost) {
+  return {{"distances", cost.distances}, {"recall", cost.recall}};
+}
+
+}  // namespace
+
+void perform(const task::Audit& task, Runner& runner) {
+  const Document& opened = runner.open_sides();
+  JoinSpec spec =
+      opened.spec.at(Nearest{task.k})
+          .with(task.nprobe > 0 ? Method(Cells{.nprobe = task.nprobe}) : Walk{.ef = task.ef});
+  spec.target_recall = runner.request.settings.target_recall.value_or(spec.target_recall);
+  const Audit found = audit(opened.project, spec, runner.progress);
+  runner.print(audit_json(opened.workload(), found, task.k));
+  if (found.findings.empty()) runner.outcome.summary = "nothing is wrong with this index";
+}
+
+void perform(const task::Health& task, Runner& runner) {
+  const Document& opened = runner.open();
+  const IndexRole role = task.merged ? IndexRole::kMerged : IndexRole::kData;
+  runner.print(
+      health_json(opened.workload(), *opened.project.index(opened.spec, role, runner.progress)));
+}
+
+void perform(const task::Project2d& task, Runner& runner) {
+  runner.expect(task.output, FileKind::kTable);
+  const Document& opened = runner.open();
+  const Workload workload = opened.workload();
+  const ProjectionPtr map = opened.project.projection(
+      opened.spec, task.kind == "pca" ? ProjectionKind::kPca : ProjectionKind::kTsne,
+      runner.progress);
+  RecordWriter writer(task.output, {"set", "row", "x", "y"});
+  write_places(writer, Side::kData, *workload.data, map->data);
+  write_places(writer, Side::kQuery, *workload.queries, map->queries);
+  writer.commit();
+  runner.outcome.summary = describe(*map);
+}
+
+void perform(const task::Search& task, Runner& runner) {
+  runner.expect(task.trace, FileKind::kJsonLines);
+  const Progress& progress = runner.progress;
+  const Document& opened = runner.open_sides();
+  const TopKOptions top_k{task.k, task.beam};
+  const Project& project = opened.project;
+  const Workload workload = opened.workload();
+  const std::optional<RowId> query = row_with_id(*workload.queries, task.query);
+  if (!query || !workload.asks(*query)) {
+    throw Error(fmt::format("there is no query {} that takes part", task.query));
+  }
+  const IndexPtr own = project.index(opened.spec, IndexRole::kData, progress);
+  IndexPtr united = project.catalog().union_index(opened.spec.index);
+  if (!united) united = project.index(opened.spec, IndexRole::kMerged, progress);
+
+  const TopKSearch search = search_top_k(workload, *united, *query, top_k);
+  if (!task.trace.empty()) write_trace(task.trace, search.trace, workload);
+  if (task.trace == "-") return;
+  const auto listed = [&](const std::vector<Match>& matches) {
+    auto list = Report::array();
+    for (const Match& match : matches)
+      list.push_back({{"row", id_of(*workload.data, match.row)}, {"distance", match.distance}});
+    return list;
+  };
+  const SearchOverhead overhead = measure_search_overhead(workload, *own, *united, top_k, progress);
+  runner.print({{"query", task.query},
+                {"nearest", listed(search.nearest)},
+                {"missed", listed(search.missed)},
+                {"distance_computations", search.trace.work.distances()},
+                {"distances_to_other_sets", search.foreign_distances},
+                {"overhead",
+                 {{"ratio", overhead.ratio()},
+                  {"share_of_union", overhead.share},
+                  {"sampled_queries", overhead.queries},
+                  {"own_index", cost_as_json(overhead.own)},
+                  {"union_index", cost_as_json(overhead.united)}}}});
+}
+
+}  // namespace joinscope

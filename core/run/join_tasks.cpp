@@ -1,0 +1,250 @@
+// The main job: pairs, duplicates and groups.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/analysis/planner/checked_join.hpp"
+#include "core/analysis/planner/planner.hpp"
+#include "core/io/bytes/output_file.hpp"
+#include "core/io/write/html_report.hpp"
+#include "core/io/write/pair_writer.hpp"
+#include "core/io/write/row_writers.hpp"
+#include "core/join/ground_truth.hpp"
+#include "core/results/dedup.hpp"
+#include "core/results/groups.hpp"
+#include "core/run/reports.hpp"
+#include "core/vectors/row_filter.hpp"
+
+namespace joinscope {
+namespace {
+
+Remedy let_auto_choose() {
+  return {"Let auto choose", {{"method", std::string("auto")}}, "reaches the target"};
+}
+
+std::optional<Notice> low_recall_notice(const RecallEstimate& recall, const JoinSpec& spec) {
+  if (recall.value >= spec.target_recall) return std::nullopt;
+  Remedy remedy = let_auto_choose();
+  if (spec.automatic) {
+    remedy = {"Run the exact join", {{"method", std::string("exact")}}, "finds them all"};
+  } else if (spec.is_nearest()) {
+    remedy = {
+        fmt::format("Find the {} that is enough", width_name(spec.config)),
+        {{"target-recall", spec.target_recall}},
+        fmt::format("finds the {} that reaches it, unless one is given", width_name(spec.config))};
+  }
+  return Notice{
+      NoticeCode::kLowRecall,
+      fmt::format("the recall is {}{}, under the target of {}: pairs are missing",
+                  recall.estimated ? "about " : "", recall_text(recall.value), spec.target_recall),
+      remedy};
+}
+
+/// Every task that finds pairs ends here, so that none can keep quiet about its recall.
+void take_figures(Runner& runner, const CheckedJoin& joined) {
+  Outcome& outcome = runner.outcome;
+  const JoinSpec& spec = outcome.document.spec;
+  outcome.method = joined.method;
+  outcome.pairs = joined.pairs;
+  outcome.stats = joined.stats;
+  outcome.check = joined.check;
+  if (joined.check.recall.estimated)
+    runner.notify({NoticeCode::kSampledRecall, describe(joined.check, spec.target_recall)});
+  if (const auto warning = low_recall_notice(joined.check.recall, spec)) runner.notify(*warning);
+  if (outcome.sides.data->info().saved.approximate ||
+      outcome.sides.queries->info().saved.approximate) {
+    runner.notify({NoticeCode::kDecodedVectors,
+                   "the vectors were decoded from a quantiser's codes, so the distances and the "
+                   "recall are those of the decoded vectors, and not of the originals"});
+  }
+}
+
+/// Takes the pairs of the earlier outcome, if they answer this spec.
+std::optional<CheckedJoin> earlier_join(Runner& runner) {
+  Outcome& outcome = runner.outcome;
+  const Outcome* earlier = runner.earlier;
+  if (earlier == nullptr || !earlier->result || !has_answer_to(*earlier, outcome.document))
+    return std::nullopt;
+  const JoinSpec& spec = outcome.document.spec;
+  CheckedJoin joined{as_joined(outcome.document.project, spec, runner.progress).inputs,
+                     earlier->method, earlier->stats, earlier->pairs, *earlier->check};
+  outcome.result = earlier->result;
+  outcome.narrowed = earlier->narrowed;
+  if (spec.question == earlier->document.spec.question) return joined;
+  outcome.result = std::make_shared<const JoinResult>(
+      JoinResult{pairs_within(outcome.sides, earlier->result->pairs, spec.asked()),
+                 earlier->result->work, earlier->stats});
+  outcome.narrowed = true;
+  joined.pairs = outcome.result->pairs.size();
+  joined.check.counted = Recall{joined.pairs, joined.pairs};
+  return joined;
+}
+
+CheckedJoin find_pairs(Runner& runner, const PairSink& take, const CheckOptions& options = {},
+                       bool hold = false) {
+  const Project& project = runner.outcome.document.project;
+  const JoinSpec& spec = runner.outcome.document.spec;
+  std::optional<CheckedJoin> joined = options.complete ? std::nullopt : earlier_join(runner);
+  if (!runner.outcome.plan && spec.config.walks() && !spec.is_nearest()) {
+    if (const auto warning = ood_warning(project.prepare(spec, runner.progress), spec.config))
+      runner.notify({NoticeCode::kOutOfDistribution, *warning, let_auto_choose()});
+  }
+  if (!joined && hold) {
+    PairTable whole;
+    joined = checked_join(project, spec, whole, options, runner.progress);
+    runner.outcome.result = std::make_shared<const JoinResult>(
+        JoinResult{std::move(whole), std::move(joined->work), joined->stats});
+  }
+  if (joined) {
+    take(runner.outcome.result->pairs);
+  } else {
+    joined = checked_join(project, spec, take, options, runner.progress);
+  }
+  take_figures(runner, *joined);
+  return std::move(*joined);
+}
+
+std::vector<Group> finish_groups(Runner& runner, GroupFinder& finder) {
+  const double threshold = runner.outcome.document.spec.asked().threshold();
+  std::vector<Group> groups = finder.finish(threshold, runner.progress);
+  if (const auto chains = chain_warning(runner.outcome.sides, groups, threshold))
+    runner.notify(
+        {NoticeCode::kChains, *chains + "; dedup drops only rows that are near a kept one"});
+  return groups;
+}
+
+/// From the pairs that are held, which also give the groups; or else in bounded memory.
+Findings find_duplicates(Runner& runner, KeepRule rule) {
+  const Document& document = runner.outcome.document;
+  const Workload& sides = runner.outcome.sides;
+  DedupOptions options{rule};
+  for (const Verdict& given : document.project.catalog().verdicts_on(document.spec.sides)) {
+    if (given.row == kNoRow) options.by_hand[given.query] = given.yes;
+  }
+  Findings findings{sides, document.spec.asked().threshold(), rule};
+  if (const auto joined = earlier_join(runner)) {
+    const PairTable& pairs = runner.outcome.result->pairs;
+    take_figures(runner, *joined);
+    findings.fates = deduplicate(sides, pairs, options);
+    findings.pairs = pairs.size();
+    if (sides.self_join()) {
+      GroupFinder finder(sides);
+      finder.add(pairs, runner.progress);
+      findings.groups = finish_groups(runner, finder);
+    }
+  } else {
+    take_figures(runner, checked_dedup(document.project, document.spec, options, findings.fates,
+                                       runner.progress));
+  }
+  findings.by_label = tally_by_label(*sides.queries, findings.fates);
+  return findings;
+}
+
+std::string dedup_page(const Runner& runner) {
+  const Outcome& outcome = runner.outcome;
+  const Document& document = outcome.document;
+  const std::optional<Request> request =
+      runner.was_open() ? request_of(document, runner.request.task) : runner.request;
+  ReportFacts facts{document.title, "the method " + describe(outcome.method),
+                    request
+                        ? as_command(*request)
+                        : "# No command repeats the edits that were made in the window. Save the "
+                          "project, and export the report again."};
+  for (const Notice& notice : outcome.notices) {
+    if (notice.is_warning() || notice.code == NoticeCode::kDecodedVectors)
+      facts.warnings.push_back(notice.text);
+  }
+  facts.nearest = std::make_shared<const NearestSample>(outcome.sides, document.spec.index.seed,
+                                                        runner.progress);
+  return html_report(*outcome.findings, facts,
+                     runner.sink.picture ? runner.sink.picture : stored_picture);
+}
+
+}  // namespace
+
+void perform(const task::Plan& /*task*/, Runner& runner) {
+  runner.outcome.method = runner.settle().spec.config;
+}
+
+void perform(const task::Join& task, Runner& runner) {
+  const bool may_be_nearest = task.asks == Asks::kNearest || runner.request.settings.k;
+  if (may_be_nearest && runner.request.sides.swap)
+    throw UsageError("--swap would ask another question under k: exchange the files instead");
+  runner.expect(task.output, may_be_nearest ? FileKind::kTable : FileKind::kPairs);
+  runner.expect(task.report, FileKind::kJson);
+  const Document& document = runner.settle(task.asks, !task.hold);
+  Outcome& outcome = runner.outcome;
+  outcome.sides = runner.swapped() ? with_sides_swapped(document.workload()) : document.workload();
+
+  const auto writer =
+      task.output.empty()
+          ? nullptr
+          : open_pair_writer(task.output, outcome.sides, document.spec.asked(), task.with_labels);
+  const auto take = [&](const PairTable& pairs) {
+    if (writer) writer->write(pairs, outcome.result ? runner.progress : runner.progress.silent());
+    if (runner.sink.pairs) runner.sink.pairs(pairs);
+  };
+  const CheckedJoin joined = find_pairs(runner, take, {task.recall, runner.swapped()}, task.hold);
+  if (writer) writer->commit(runner.progress);
+  outcome.report = json_line(join_report(outcome, joined.inputs));
+  outcome.summary = join_summary(outcome, joined.inputs);
+  if (!task.report.empty()) write_file(task.report, outcome.report);
+}
+
+void perform(const task::Dedup& task, Runner& runner) {
+  runner.expect(task.output, FileKind::kTable);
+  runner.expect(task.kept, FileKind::kRows);
+  if (output_extension(task.kept) == ".npy")
+    runner.expect(side_data_path(task.kept), FileKind::kTable);
+  runner.expect(task.report, FileKind::kReport);
+  runner.settle(Asks::kThreshold);
+  Outcome& outcome = runner.outcome;
+  outcome.findings = std::make_shared<const Findings>(find_duplicates(runner, task.keep));
+  outcome.report = json_line(dedup_report(outcome));
+  outcome.summary = dedup_summary(*outcome.findings);
+
+  const Fates& fates = outcome.findings->fates;
+  if (!task.output.empty()) write_fates(task.output, outcome.sides, fates);
+  if (!task.kept.empty())
+    write_rows(task.kept, *outcome.sides.queries, kept_rows(fates), runner.progress);
+  const bool as_page = output_extension(task.report).starts_with(".htm");
+  if (!task.report.empty()) write_file(task.report, as_page ? dedup_page(runner) : outcome.report);
+}
+
+void perform(const task::Groups& task, Runner& runner) {
+  runner.expect(task.output, FileKind::kTable);
+  const double threshold = runner.settle(Asks::kThreshold).spec.asked().threshold();
+  Outcome& outcome = runner.outcome;
+  GroupFinder finder(outcome.sides);
+  find_pairs(runner, [&](const PairTable& pairs) { finder.add(pairs, runner.progress); });
+  outcome.findings =
+      std::make_shared<const Findings>(Findings{.workload = outcome.sides,
+                                                .threshold = threshold,
+                                                .pairs = outcome.pairs,
+                                                .groups = finish_groups(runner, finder)});
+  const std::vector<Group>& groups = *outcome.findings->groups;
+  if (!task.output.empty()) write_groups(task.output, *outcome.sides.data, groups);
+  std::size_t rows = 0;
+  for (const Group& group : groups) rows += group.rows.size();
+  outcome.summary = fmt::format("{} groups hold {} of the {} rows", groups.size(), rows,
+                                outcome.sides.data->rows());
+}
+
+QueryRecalls recall_of_queries(const Outcome& joined, const Progress& progress) {
+  constexpr std::size_t kPairsWorthCopying = std::size_t{1} << 26U;
+  const JoinSpec& spec = joined.document.spec;
+  const PairTable& pairs = joined.result->pairs;
+  const std::shared_ptr<GroundTruth> source = joined.document.project.truth(spec);
+  if (joined.method.exact() && pairs.size() < kPairsWorthCopying)
+    source->adopt(spec.asked(), pairs);
+  QueryRecalls recalls{source->at(spec.asked(), progress)};
+  recalls.by_query = recall_by_query(joined.sides, pairs, *recalls.truth);
+  const double measured = measure_recall(pairs, recalls.truth->pairs).value();
+  recalls.recall =
+      recalls.truth->exact() ? RecallEstimate{measured, measured, measured} : joined.check->recall;
+  recalls.warning = low_recall_notice(recalls.recall, spec);
+  return recalls;
+}
+
+}  // namespace joinscope

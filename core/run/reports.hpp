@@ -1,0 +1,16 @@
+// What a run says of itself: its figures as JSON, and its summary.
+#pragma once
+
+#include "core/join/model/inputs.hpp"
+#include "core/run/runner.hpp"
+
+namespace joinscope {
+
+/// Of a finished join, whose method ran on `inputs`.
+Report join_report(const Outcome& outcome, const JoinInputs& inputs);
+std::string join_summary(const Outcome& outcome, const JoinInputs& inputs);
+
+Report dedup_report(const Outcome& outcome);
+std::string dedup_summary(const Findings& findings);
+
+}  // namespace joinscope
