@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "core/api/files.hpp"
 #include "core/api/request.hpp"
@@ -20,6 +21,14 @@ T plain_value(const std::string& name, const OptionValue& value) {
   }
   if (const T* plain = std::get_if<T>(&value)) return *plain;
   throw UsageError(fmt::format("--{} cannot be {:.40}", name, to_text(value)));
+}
+
+/// Throws UsageError unless `value` is of the type of the `usual` one, and in range.
+void check_value(const OptionInfo& option, const OptionValue& usual, const OptionValue& value) {
+  if (std::holds_alternative<bool>(usual)) std::ignore = option.as_switch(value);
+  if (std::holds_alternative<std::uint64_t>(usual)) std::ignore = option.as_count(value);
+  if (std::holds_alternative<double>(usual)) std::ignore = option.as_number(value);
+  if (!option.choices.empty()) std::ignore = option.as_choice(value);
 }
 
 std::string choice_of(const auto& values, auto name) {
@@ -80,9 +89,8 @@ class OptionTable {
     for (const Option<Owner>& option : options_of<Owner>()) {
       if (option.flag.empty()) continue;
       const OptionValue usual = option.get(Owner());
-      const auto set = [&option, place](Request& request, const OptionValue& value) {
-        Owner tried;
-        option.set(tried, value);
+      const auto set = [&option, usual, place](Request& request, const OptionValue& value) {
+        check_value(option, usual, value);
         place(request)[std::string(option.key)] = value;
       };
       const auto get = [&option, place](const Request& request) {

@@ -14,6 +14,20 @@ namespace {
 /// No distance between different rows is this small, and that between copies is 0.
 constexpr double kThresholdForCopies = 1e-30;
 
+/// The transaction would refuse these too, but only once they have been read, and without a flag.
+void refuse_named_input(const Request& request, const std::string& output, bool is_project) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(output, ignored)) return;
+  for (const RequestOption& option : request_options()) {
+    if (option.value_name != "FILE" || (is_project && option.name == "project")) continue;
+    for (const OptionValue& input : option.get(request)) {
+      if (!std::filesystem::equivalent(output, to_text(input), ignored)) continue;
+      throw UsageError(fmt::format("{} would replace {}, which {} reads: choose another name",
+                                   output, to_text(input), option.flag()));
+    }
+  }
+}
+
 Outcome run_to_the_end(Runner& runner) {
   std::visit([&](const auto& task) { perform(task, runner); }, runner.request.task);
   return runner.finish();
@@ -61,6 +75,7 @@ Runner::Runner(Request asked, const Sink& given_sink, const Progress& given_prog
 
 void Runner::expect(const std::string& file, FileKind kind) {
   if (file.empty()) return;
+  refuse_named_input(request, file, kind == FileKind::kProject);
   check_extension(file, kind);
   if (kind != FileKind::kProject) return files.expect(file);
   const auto* saving = std::get_if<task::Save>(&request.task);
