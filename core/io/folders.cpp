@@ -1,20 +1,17 @@
-#include "core/io/folders.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 
-#include "core/io/arrays/npz.hpp"
+#include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/container.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/stores/chroma.hpp"
-#include "core/io/stores/frameworks.hpp"
 #include "core/io/unread_formats.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
@@ -89,12 +86,7 @@ Paths list_shards(Reading& reading) {
 class ShardStack {
  public:
   void add(VectorSet shard) {
-    if (!matrix_) matrix_.emplace(MatrixShape{0, shard.dimension()});
-    if (shard.dimension() != matrix_->dimension()) {
-      throw Error(fmt::format("it has {} dimensions, and the shards before it have {}",
-                              shard.dimension(), matrix_->dimension()));
-    }
-    const std::size_t before = matrix_->rows();
+    const std::size_t before = start(shard.dimension());
     SetInfo more = shard.take_info();
     if (before > 0 && shard.rows() > 0 && more.ids.empty() != info_.ids.empty()) {
       // An index whose ids only count its rows has none.
@@ -102,28 +94,44 @@ class ShardStack {
       counted.resize(more.ids.empty() ? shard.rows() : before);
       std::iota(counted.begin(), counted.end(), 0);
     }
-    const auto append = [&](auto& list, auto& rest) {
-      if (list.empty() && rest.empty()) return;
-      list.resize(before);
-      list.insert(list.end(), std::make_move_iterator(rest.begin()),
-                  std::make_move_iterator(rest.end()));
-      list.resize(before + shard.rows());
-    };
-    for (const auto list :
-         {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths, &SetInfo::keys}) {
-      append(info_.*list, more.*list);
-    }
-    append(info_.ids, more.ids);
-    append(info_.excluded, more.excluded);
+    info_.append(before, more, shard.rows());
+    info_.ids.insert(info_.ids.end(), more.ids.begin(), more.ids.end());
     info_.unsigned_ids = info_.unsigned_ids || more.unsigned_ids;
     matrix_->append(shard);
   }
 
-  Contents finish() { return finish_saved_index(*matrix_, std::move(info_), std::nullopt); }
+  /// Its rows go straight to their place.
+  void add_npy(Reading& shard) {
+    const NpyHeader header = read_npy_header(shard.in);
+    const auto type = header.number_type();
+    axes_ = header.axes;
+    if (type) shard.facts.stored_type = name_of(type->scalar);
+    if (!type || header.fortran_order) return add(read_npy_matrix(shard.in, header));
+    const MatrixShape shape = MatrixShape::of(axes_);
+    shape.check();
+    shard.in.expect(shape.bytes(type->scalar), fmt::format("{} rows", shape.rows));
+    start(shape.dimension);
+    matrix_->read(shard.in, *type, shape.rows);
+    shard.in.expect_end();
+  }
+
+  Contents finish() {
+    if (!axes_.empty()) return {with_picture_size(matrix_->finish(), axes_)};
+    return finish_saved_index(*matrix_, std::move(info_), std::nullopt);
+  }
 
  private:
+  /// Returns how many rows there are so far.
+  std::size_t start(std::size_t dimension) {
+    if (!matrix_) matrix_.emplace(MatrixShape{0, dimension});
+    if (dimension == matrix_->dimension()) return matrix_->rows();
+    throw Error(fmt::format("it has {} dimensions, and the shards before it have {}", dimension,
+                            matrix_->dimension()));
+  }
+
   std::optional<MatrixBuilder> matrix_;
   SetInfo info_;
+  std::vector<std::uint64_t> axes_;
 };
 
 /// A short shard may be too short to tell its columns apart, so all go by the first.
@@ -147,7 +155,6 @@ std::string_view folder_format(const std::filesystem::path& folder) {
 
 Contents read_shards(Reading& reading) {
   const Paths shards = list_shards(reading);
-  if (extension_of(shards.front()) == ".npy") return read_npy_shards(reading, shards);
   ReadOptions options = reading.options;
   if (options.format == "shards") options.format.clear();
   ShardStack stack;
@@ -158,13 +165,16 @@ Contents read_shards(Reading& reading) {
         reading.progress.part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
     FileFacts later;
     FileFacts& facts = i == 0 ? reading.facts : later;
-    Contents contents = naming(name, [&] {
+    std::optional<Contents> contents;
+    naming(name, [&] {
       ByteReader in = open_unpacked(shards[i], progress);
       Reading shard{in, facts, options, shards[i], reading.array, progress, reading.as_queries};
-      return read_file(shard);
+      if (extension_of(shards[i]) == ".npy") return stack.add_npy(shard);
+      contents = read_file(shard);
     });
     reading.facts.understood.format = "shards";
-    if (shards.size() == 1) return contents;
+    if (!contents) continue;
+    if (shards.size() == 1) return std::move(*contents);
     if (i == 0) follow_first_shard(facts, options);
     for (const std::string& warning : later.warnings) {
       if (std::ranges::count(reading.facts.warnings, warning) == 0 &&
@@ -172,7 +182,7 @@ Contents read_shards(Reading& reading) {
         reading.facts.warnings.push_back(fmt::format("{}: {}", name, warning));
       }
     }
-    naming(name, [&] { stack.add(std::move(contents.set)); });
+    naming(name, [&] { stack.add(std::move(contents->set)); });
   }
   return stack.finish();
 }

@@ -5,33 +5,20 @@
 #include <algorithm>
 #include <array>
 
-#include "core/io/arrays/hdf5.hpp"
 #include "core/io/arrays/idx.hpp"
 #include "core/io/arrays/npy.hpp"
-#include "core/io/arrays/npz.hpp"
-#include "core/io/arrays/safetensors.hpp"
-#include "core/io/arrays/vecs.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/zip.hpp"
-#include "core/io/folders.hpp"
-#include "core/io/indexes/faiss_file.hpp"
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
-#include "core/io/indexes/usearch_file.hpp"
-#include "core/io/parquet/parquet.hpp"
 #include "core/io/reader/line_reader.hpp"
 #include "core/io/reader/raw_formats.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/stores/chroma.hpp"
-#include "core/io/stores/frameworks.hpp"
-#include "core/io/stores/sqlite_table.hpp"
-#include "core/io/tables/json_lines.hpp"
-#include "core/io/tables/table.hpp"
-#include "core/io/tables/word2vec.hpp"
 #include "core/io/trees/json_tree.hpp"
 #include "core/io/trees/torch_file.hpp"
 #include "core/io/trees/tree_files.hpp"
 #include "core/io/unread_formats.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
@@ -157,10 +144,11 @@ const Format& find_format(std::string_view name) {
 }
 
 const Format& detect_format(Reading& reading) {
+  if (!reading.options.format.empty()) return find_format(reading.options.format);
   const std::string extension = extension_of(reading.path);
   if (is_raw_as_named(reading.in, extension)) return find_format(extension.substr(1));
   const std::string head(reading.in.peek(65536));
-  if (head.empty()) throw Error("it is empty: it holds no vectors");
+  if (head.empty()) refuse_empty();
   if (const auto name = marked_format(reading, head, extension); !name.empty())
     return find_format(name);
 
@@ -194,8 +182,7 @@ const Format& detect_format(Reading& reading) {
 }
 
 Contents read_file(Reading& reading) {
-  const std::string& named = reading.options.format;
-  const Format& format = named.empty() ? detect_format(reading) : find_format(named);
+  const Format& format = detect_format(reading);
   reading.facts.understood.format = format.name;
   if (format.needs_file && !reading.in.remaining()) {
     throw Error(fmt::format("{} is not read from gzip or a pipe; unpack it first", format.title));

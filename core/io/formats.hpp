@@ -33,8 +33,8 @@ const Format& find_format(std::string_view name);
 /// Null where no format has it.
 const Format* format_with_extension(std::string_view extension);
 
-/// By content where that tells, else by extension. Throws an Error that names a format which is
-/// known but not read, with a way to convert it.
+/// The one that the options name. Else by content where that tells, and else by extension. Throws
+/// an Error that names a format which is known but not read, with a way to convert it.
 const Format& detect_format(Reading& reading);
 
 /// Reads a file in the format that the options name, or else in the one that is detected.

@@ -3,26 +3,18 @@
 #include <fmt/format.h>
 
 #include "core/io/bytes/text.hpp"
-#include "core/io/folders.hpp"
 #include "core/io/formats.hpp"
-#include "core/io/indexes/faiss_file.hpp"
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
 #include "core/io/indexes/saved_index.hpp"
-#include "core/io/indexes/usearch_file.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/side_file.hpp"
 #include "core/io/write/row_writers.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
 
 namespace fs = std::filesystem;
-
-const Format& format_of(Reading& reading) {
-  const std::string& named = reading.options.format;
-  return named.empty() ? detect_format(reading) : find_format(named);
-}
 
 Contents read_folder(Reading& reading) {
   const std::string& named = reading.options.format;
@@ -57,16 +49,24 @@ LoadedSet shared_contents(Contents contents, const FileFacts& facts) {
   return loaded;
 }
 
+/// Numbers that were text or codes count as floats, of 64 bits if their digits need them.
+Scalar source_type_of(const FileFacts& facts, const Matrix& matrix) {
+  if (facts.stored_type == "bit" || facts.stored_type == "bool") return Scalar::kUint8;
+  return scalar_named(facts.stored_type)
+      .value_or(matrix.doubles().empty() ? Scalar::kFloat32 : Scalar::kFloat64);
+}
+
 LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progress& progress) {
   const fs::path file = split_array_path(source.file).file;
   Contents contents = naming(file, [&] { return read_contents(source, facts, progress); });
   SetInfo info = contents.set.take_info();
   info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
-  info.saved = std::exchange(facts.saved, {});
+  info.left_out = facts.left_out;
   info.saved.approximate = facts.approximate;
   if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
   if (facts.collections.size() > 1) info.title += ":" + to_utf8(facts.understood.collection);
-  contents.set = contents.set.with_info(std::move(info));
+  contents.set = {contents.set.with_source_type(source_type_of(facts, contents.set)),
+                  std::move(info)};
   return shared_contents(std::move(contents), facts);
 }
 
@@ -79,7 +79,7 @@ GraphFile graph_of_saved_index(Reading& reading, const VectorSet& set, FileFacts
         "its rows differ from those in {}, and were taken to be in the order of that index's ids",
         reading.path.filename().string()));
   }
-  return {std::move(*index.graph), info.ids, info.excluded, info.unsigned_ids};
+  return {std::move(*index.graph), info};
 }
 
 Contents with_graph_file(const VectorSet& set, const std::string& file, FileFacts& facts,
@@ -88,13 +88,8 @@ Contents with_graph_file(const VectorSet& set, const std::string& file, FileFact
   FileFacts own;
   Reading reading{in, own, {}, file, {}, progress};
   const std::string head(in.peek(128));
-  if (looks_like_hnswlib(head) || looks_like_faiss(head) || looks_like_usearch(in, file)) {
-    Contents contents = with_graph(set, graph_of_saved_index(reading, set, facts));
-    SetInfo info = contents.set.take_info();
-    info.saved = own.saved;
-    contents.set = contents.set.with_info(std::move(info));
-    return contents;
-  }
+  if (looks_like_hnswlib(head) || looks_like_faiss(head) || looks_like_usearch(in, file))
+    return with_graph(set, graph_of_saved_index(reading, set, facts));
   // An NSG file whose entry is node 0 starts much like DiskANN's, whose size then tells.
   const auto size = in.remaining();
   const bool diskann =
@@ -135,7 +130,7 @@ VectorSet with_side_file(const VectorSet& set, const std::string& file, const Re
     }
   };
   try {
-    VectorSet result = described(set, read_side_file(reading, set.rows()));
+    VectorSet result = with_side_columns(set, reading);
     pass_on_facts();
     return result;
   } catch (const Error&) {
@@ -209,7 +204,7 @@ std::optional<LoadedSet> read_first_rows(const SetSource& source, std::size_t ro
     FileFacts facts;
     Reading reading{in, facts, main_file_of(source).options, source.file, {}, progress};
     reading.most_rows = rows;
-    const Format& format = format_of(reading);
+    const Format& format = detect_format(reading);
     // JSON may have its texts after all its vectors.
     if (!format.is_text() || format.name == "json") return std::nullopt;
     facts.understood.format = format.name;

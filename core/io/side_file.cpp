@@ -8,9 +8,12 @@
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/files.hpp"
-#include "core/io/tables/json_lines.hpp"
 #include "core/io/tables/table_layout.hpp"
+#include "core/io/trees/python_objects.hpp"
+#include "core/io/trees/tree_files.hpp"
+#include "core/io/trees/tree_records.hpp"
 #include "core/io/unread_formats.hpp"
+#include "core/io/write/row_writers.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -109,56 +112,7 @@ TableSample side_table(Reading& reading, std::size_t rows) {
   return table;
 }
 
-TableSample side_entries(Reading& reading, std::size_t rows) {
-  const std::string head(reading.in.peek(4096));
-  if (head.starts_with(kNpyMagic)) {
-    return single_column(read_npy_list(reading.in, read_npy_header(reading.in)));
-  }
-  if (looks_like_idx(head)) {
-    TableSample table{{"label"}, {}, 1};
-    for (const float label : read_idx_list(reading.in)) {
-      table.rows.push_back({fmt::to_string(label)});
-    }
-    return table;
-  }
-  refuse_unread_format(head, extension_of(reading.path));
-  decode_text(reading);
-  if (!trimmed(reading.in.peek(64)).starts_with("{\"") && extension_of(reading.path) != ".jsonl") {
-    return side_table(reading, rows);
-  }
-  JsonTable json(reading);
-  TableSample table{json.sample().headings, {}, json.sample().width};
-  json.for_each_row([&](const CellTexts& cells, std::size_t /*line*/) {
-    table.rows.emplace_back(cells.begin(), cells.end());
-  });
-  return table;
-}
-
-std::vector<std::string> entries_by_row(const VectorSet& set, std::vector<std::string> entries) {
-  // DiskANN's own points have no entries. Among tags they come first, and else last.
-  const std::vector<std::int64_t>& ids = set.info().ids;
-  std::vector<std::string> rows;
-  const auto next_is_excluded = [&] {
-    return rows.size() < set.rows() && set.excluded(static_cast<RowId>(rows.size()));
-  };
-  const bool by_id = !ids.empty() && !set.info().unsigned_ids;
-  while (by_id && next_is_excluded() && ids[rows.size()] < 0) rows.emplace_back();
-  const std::size_t described_rows = set.rows() - rows.size();
-  if (by_id && rows.size() < ids.size() && ids[rows.size()] >= 0 &&
-      ids.back() < std::ssize(entries)) {
-    while (rows.size() < ids.size()) rows.push_back(entries[ids[rows.size()]]);
-    return rows;
-  }
-  std::ranges::move(entries, std::back_inserter(rows));
-  while (next_is_excluded()) rows.emplace_back();
-  if (rows.size() == set.rows()) return rows;
-  throw Error(fmt::format("it has {} entries for {} vectors", entries.size(), described_rows));
-}
-
-}  // namespace
-
-SetInfo read_side_file(Reading& reading, std::size_t rows) {
-  const TableSample table = side_entries(reading, rows);
+Columns columns_of_table(const TableSample& table, Reading& reading) {
   if (table.rows.empty()) throw Error("it is empty");
   TableSample sample{table.headings, {}, table.width};
   // From all over the file, as rows that are sorted by label would make labels look like names.
@@ -166,19 +120,116 @@ SetInfo read_side_file(Reading& reading, std::size_t rows) {
   for (std::size_t row = 0; row < table.rows.size(); row += step) {
     sample.rows.push_back(table.rows[row]);
   }
-  const ColumnRoles roles = assign_columns(sample, TableUse::kSideFile, reading);
-  SetInfo info;
-  for (const TextRow& row : table.rows) roles.describe({row.begin(), row.end()}, info);
-  roles.finish(info, reading);
-  return info;
+  auto next = table.rows.begin();
+  TextRecords records(std::move(sample), [&](CellTexts& cells, std::size_t& /*line*/) {
+    if (next == table.rows.end()) return false;
+    cells.assign(next->begin(), next->end());
+    ++next;
+    return true;
+  });
+  return read_columns(records, TableUse::kSideFile, reading);
 }
 
-VectorSet described(const VectorSet& set, SetInfo&& side) {
-  SetInfo info = set.info();
-  for (const auto member :
-       {&SetInfo::names, &SetInfo::labels, &SetInfo::image_paths, &SetInfo::keys}) {
-    if (!(side.*member).empty()) info.*member = entries_by_row(set, std::move(side.*member));
+/// Side data write a role's values as texts, whatever they are.
+SideColumn with_own_type(const SideColumn& texts) {
+  SideColumn typed(texts.name);
+  std::optional<ColumnType> type;
+  for (const std::string& text : texts.texts()) {
+    if (!text.empty()) type = common_type(type.value_or(type_of_text(text)), type_of_text(text));
+    typed.add(text.empty() ? std::nullopt : std::optional<std::string_view>(text));
   }
+  typed.type = type.value_or(ColumnType::kText);
+  return typed;
+}
+
+/// Side data have a role's texts twice where its column has another name.
+Columns without_repeated_roles(const Columns& all) {
+  const auto same_texts = [](const SideColumn& one, const SideColumn& other) {
+    std::size_t row = 0;
+    while (row < one.size() && one.text(row) == other.text(row)) ++row;
+    return row == one.size();
+  };
+  std::vector<std::vector<ColumnRole>> roles(all.size());
+  Columns rest;
+  for (std::size_t place = 0; place < all.size(); ++place) {
+    const std::vector<ColumnRole> own = all.roles_of(place);
+    const bool is_alias = own.size() == 1 && all[place].name == name_of(own.front());
+    std::size_t twin = is_alias ? place + 1 : all.size();
+    while (twin < all.size() && !(all.roles_of(twin).empty() && same_texts(all[place], all[twin])))
+      ++twin;
+    std::ranges::copy(own, std::back_inserter(roles[twin < all.size() ? twin : place]));
+    if (twin == all.size())
+      rest.add(is_alias ? with_own_type(all[place]) : all[place], roles[place]);
+  }
+  return rest;
+}
+
+Columns side_columns(Reading& reading, std::size_t rows) {
+  const std::string head(reading.in.peek(4096));
+  if (head.starts_with(kNpyMagic)) {
+    Tree tree;
+    const Value list = parse_npy_list(reading.in, read_npy_header(reading.in), tree);
+    if (list.is(Kind::kNone))
+      throw Error(
+          "it is not a list of text or numbers; save text as numpy.array(names, dtype=str)");
+    tree.finish();
+    TreeRecords records(tree, {{"", list}}, "");
+    return read_columns(records, TableUse::kSideFile, reading);
+  }
+  if (looks_like_idx(head)) {
+    TableSample table{{"label"}, {}, 1};
+    for (const float label : read_idx_list(reading.in)) {
+      table.rows.push_back({fmt::to_string(label)});
+    }
+    return columns_of_table(table, reading);
+  }
+  refuse_unread_format(head, extension_of(reading.path));
+  decode_text(reading);
+  const std::string_view start = trimmed(reading.in.peek(64));
+  // Python, which puts a space after the colon, may have written a file of the same name.
+  if (start.starts_with("{\"row\":") && reading.path.string().ends_with(kSideDataEnding) &&
+      !start.starts_with("{\"row\": "))
+    return without_repeated_roles(read_json_columns(reading, TableUse::kSideData));
+  if (start.starts_with("{\"") || extension_of(reading.path) == ".jsonl")
+    return read_json_columns(reading, TableUse::kSideFile);
+  return columns_of_table(side_table(reading, rows), reading);
+}
+
+/// Which of a side file's entries each row has.
+std::vector<RowId> entries_by_row(const VectorSet& set, std::size_t entries) {
+  // DiskANN's own points have no entries. Among tags they come first, and else last.
+  const std::vector<std::int64_t>& ids = set.info().ids;
+  std::vector<RowId> rows;
+  const auto next_is_deleted = [&] {
+    return rows.size() < set.rows() &&
+           set.status(static_cast<RowId>(rows.size())) == RowStatus::kDeleted;
+  };
+  const bool by_id = !ids.empty() && !set.info().unsigned_ids;
+  while (by_id && next_is_deleted() && ids[rows.size()] < 0) rows.push_back(kNoRow);
+  const std::size_t described_rows = set.rows() - rows.size();
+  if (by_id && rows.size() < ids.size() && ids[rows.size()] >= 0 &&
+      std::cmp_less(ids.back(), entries)) {
+    while (rows.size() < ids.size()) rows.push_back(static_cast<RowId>(ids[rows.size()]));
+    return rows;
+  }
+  for (RowId entry = 0; entry < entries; ++entry) rows.push_back(entry);
+  while (next_is_deleted()) rows.push_back(kNoRow);
+  if (rows.size() == set.rows()) return rows;
+  throw Error(fmt::format("it has {} entries for {} vectors", entries, described_rows));
+}
+
+}  // namespace
+
+VectorSet with_side_columns(const VectorSet& set, Reading& reading) {
+  const Columns side = side_columns(reading, set.rows());
+  if (side.size() == 0) return set;
+  SetInfo info = set.info();
+  for (std::size_t place = 0; place < side.size(); ++place) {
+    if (set.columns().find(side[place].name) != nullptr)
+      reading.leave_out(side[place].name, "the side file has a column of that name");
+  }
+  info.columns.merge(side.select(entries_by_row(set, side[0].size())));
+  std::ranges::copy(reading.facts.left_out, std::back_inserter(info.left_out));
   return set.with_info(std::move(info));
 }
 

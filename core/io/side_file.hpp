@@ -4,12 +4,9 @@
 
 namespace joinscope {
 
-/// Names, labels and image paths for about `rows` rows: from a table with or without a header, a
-/// list with one entry a line, JSON Lines, or a list in .npy or IDX. The count tells whether
-/// there is a header; the caller checks it.
-SetInfo read_side_file(Reading& reading, std::size_t rows);
-
-/// `set` with what a side file says. For an imported index, entries go by id where they can.
-VectorSet described(const VectorSet& set, SetInfo&& side);
+/// `set` with the columns of a side file: a table with or without a header, a list with one entry a
+/// line, JSON Lines, or a list in .npy or IDX. For an imported index, entries go by id where they
+/// can.
+VectorSet with_side_columns(const VectorSet& set, Reading& reading);
 
 }  // namespace joinscope

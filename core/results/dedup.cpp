@@ -26,13 +26,10 @@ std::string_view bytes_of_row(const VectorSet& set, RowId row) {
   return {reinterpret_cast<const char*>(set.row(row)), set.row_bytes()};
 }
 
-/// Under cosine such a row is excluded like a deleted one, but it is still the user's.
+/// Under cosine such a row takes no part in the join, but it is still the user's.
 bool lacks_direction(const Workload& workload, RowId row) {
-  if (!workload.metric->by_direction || (workload.query_filter && !(*workload.query_filter)[row]))
-    return false;
-  const auto values = workload.queries->floats().subspan(row * workload.queries->dimension(),
-                                                         workload.queries->dimension());
-  return std::ranges::all_of(values, [](float value) { return value == 0; });
+  return workload.queries->status(row) == RowStatus::kNoDirection &&
+         (!workload.query_filter || (*workload.query_filter)[row]);
 }
 
 std::vector<std::size_t> text_lengths(const VectorSet& set) {

@@ -76,7 +76,7 @@ std::string to_row_list(const VectorSet& set, const RowMask& rows) {
 }
 
 RowMask rows_with_labels(const VectorSet& set, std::span<const std::string> labels) {
-  if (set.info().labels.empty()) throw Error("the set has no labels to choose rows by");
+  if (set.labels().empty()) throw Error("the set has no labels to choose rows by");
   std::vector<std::string> known = distinct_labels(set);
   for (const std::string& label : labels) {
     if (std::ranges::binary_search(known, label)) continue;
@@ -88,7 +88,7 @@ RowMask rows_with_labels(const VectorSet& set, std::span<const std::string> labe
   }
   RowMask rows(set.rows());
   for (RowId row = 0; row < set.rows(); ++row) {
-    rows[row] = std::ranges::find(labels, set.info().labels[row]) != labels.end();
+    rows[row] = std::ranges::find(labels, set.labels()[row]) != labels.end();
   }
   return rows;
 }
@@ -100,7 +100,7 @@ RowMask rows_as_mask(const VectorSet& set, std::span<const RowId> rows) {
 }
 
 std::vector<std::string> distinct_labels(const VectorSet& set) {
-  const std::set<std::string> labels(set.info().labels.begin(), set.info().labels.end());
+  const std::set<std::string> labels(set.labels().begin(), set.labels().end());
   return {labels.begin(), labels.end()};
 }
 

@@ -11,30 +11,6 @@
 namespace joinscope {
 namespace {
 
-template <class T>
-VectorSet stacked(std::size_t dimension, std::span<const T> top, std::span<const T> bottom) {
-  require_memory(static_cast<double>(top.size_bytes() + bottom.size_bytes()), "adding the rows");
-  Buffer<T> values(top.size() + bottom.size());
-  std::ranges::copy(bottom, std::ranges::copy(top, values.begin()).out);
-  return {dimension, std::move(values)};
-}
-
-VectorSet stacked(const VectorSet& top, const VectorSet& bottom) {
-  if (top.element_type() == ElementType::kUint8) {
-    const VectorSet narrow = bottom.narrowed();
-    if (narrow.element_type() == ElementType::kUint8) {
-      return stacked(top.dimension(), top.bytes(), narrow.bytes());
-    }
-  }
-  VectorSet both = stacked(top.dimension(), top.as_floats().floats(), bottom.as_floats().floats());
-  if (top.doubles().empty() && bottom.doubles().empty()) return both;
-  require_memory(2.0 * static_cast<double>(both.floats().size_bytes()), "adding the rows");
-  Buffer<double> exact(both.floats().begin(), both.floats().end());
-  std::ranges::copy(top.doubles(), exact.begin());
-  std::ranges::copy(bottom.doubles(), exact.data() + top.rows() * top.dimension());
-  return both.with_doubles(std::move(exact));
-}
-
 /// Rows that came without an id are numbered on from the highest there is.
 void append_ids(SetInfo& info, const VectorSet& more) {
   std::vector<std::int64_t>& ids = info.ids;
@@ -84,28 +60,13 @@ VectorSet with_rows_appended(const VectorSet& set, const VectorSet& more) {
                             set.dimension(), more.dimension()));
   }
   SetInfo info = set.info();
-  const auto append = [&](auto& list, const auto& rest) {
-    if (list.empty() && rest.empty()) return;
-    list.resize(set.rows());
-    list.insert(list.end(), rest.begin(), rest.end());
-    list.resize(set.rows() + more.rows());
-  };
-  append(info.names, more.info().names);
-  append(info.labels, more.info().labels);
-  append(info.image_paths, more.info().image_paths);
-  append(info.keys, more.info().keys);
-  append(info.excluded, more.info().excluded);
+  info.append(set.rows(), more.info(), more.rows());
   if (!info.ids.empty()) append_ids(info, more);
-  return stacked(set.original(), more.original()).with_info(std::move(info));
+  return {set.original().stacked(more.original()), std::move(info)};
 }
 
 VectorSet with_rows_deleted(const VectorSet& set, const RowMask& rows) {
-  SetInfo info = set.info();
-  info.excluded.resize(set.rows());
-  for (RowId row = 0; row < set.rows(); ++row) {
-    if (rows.at(row)) info.excluded[row] = true;
-  }
-  VectorSet rest = set.with_info(std::move(info));
+  VectorSet rest = set.with_deleted(rows);
   if (live_rows(rest) == 0)
     throw Error("that would delete every row, and a set keeps at least one");
   return rest;
@@ -120,8 +81,7 @@ std::vector<RowId> live_rows_among(const VectorSet& set, const RowMask& rows) {
 }
 
 std::size_t live_rows(const VectorSet& set) {
-  const RowMask& excluded = set.info().excluded;
-  return set.rows() - std::count(excluded.begin(), excluded.end(), true);
+  return set.count(RowStatus::kLive);
 }
 
 }  // namespace joinscope

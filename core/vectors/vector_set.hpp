@@ -1,31 +1,20 @@
 #pragma once
 
 #include <array>
-#include <atomic>
-#include <cstddef>
-#include <cstdint>
-#include <limits>
 #include <map>
 #include <memory>
 #include <span>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
-#include "core/support/memory.hpp"
+#include "core/vectors/columns.hpp"
+#include "core/vectors/matrix.hpp"
 
 namespace joinscope {
 
-using RowId = std::uint32_t;
-inline constexpr RowId kNoRow = std::numeric_limits<RowId>::max();
-inline constexpr std::size_t kMaxRows = std::numeric_limits<std::int32_t>::max();
-inline constexpr std::size_t kMaxDimension = 65536;
 /// What scaling a row to length 1 in 32-bit arithmetic can leave.
 inline constexpr double kUnitSlack = 4 * std::numeric_limits<float>::epsilon();
-
-enum class ElementType : std::uint8_t { kUint8, kFloat32 };
-std::string_view name_of(ElementType type);
 
 /// One flag for each row.
 using RowMask = std::vector<bool>;
@@ -48,145 +37,135 @@ struct SavedSearch {
   std::shared_ptr<const VectorSet> centres;
   std::vector<std::uint32_t> cells;
   /// It takes the centres of the largest inner product.
-  bool by_product = false;
+  bool largest_product = false;
   /// The rows were decoded from a quantiser's codes.
   bool approximate = false;
 
   bool operator==(const SavedSearch&) const = default;
 };
 
-/// What a column of texts stands for.
-enum class ColumnRole : std::uint8_t { kName, kLabel, kKey, kImage };
+/// A search may walk through a row that is not live, and never reports it.
+enum class RowStatus : std::uint8_t {
+  kLive,
+  /// Also the frozen points of DiskANN.
+  kDeleted,
+  /// A zero vector under cosine.
+  kNoDirection,
+  /// Its file has no vector for it, and zeros stand in its place.
+  kNoVector,
+};
+std::vector<RowStatus> deleted_where(const RowMask& rows);
+
+/// A column or an array of a file that the set does not hold.
+struct LeftOut {
+  std::string name;
+  std::string reason;
+  /// How many numbers it seems to have for each row, if it could not be decoded.
+  std::size_t numbers = 0;
+
+  bool operator==(const LeftOut&) const = default;
+};
 
 /// What is known about a set beside its numbers. Each list is empty or has one entry a row.
 struct SetInfo {
   std::string title;
-  std::vector<std::string> names;
-  std::vector<std::string> labels;
-  std::vector<std::string> image_paths;
+  Columns columns;
   /// The ids of an imported index, which results show in place of row numbers.
   std::vector<std::int64_t> ids;
-  /// Rows that a search may walk through and never reports: deleted or frozen ones, and zero
-  /// rows under cosine.
-  RowMask excluded;
+  std::vector<RowStatus> status;
   /// Set where each row is a grey picture, line by line.
   std::size_t image_width = 0;
   std::size_t image_height = 0;
-  /// What a project file brought along for `image_paths`, or null.
+  /// What a project file brought along for the image paths, or null.
   std::shared_ptr<const PictureFiles> pictures;
-  /// What a store calls its rows, where that is text and is not their names already.
-  std::vector<std::string> keys;
   /// The bits of `ids` are unsigned numbers, of which some are 2^63 or more.
   bool unsigned_ids = false;
   SavedSearch saved;
+  std::vector<LeftOut> left_out;
+
+  /// For these rows in this order. A library's search does not apply to them.
+  [[nodiscard]] SetInfo select(std::span<const RowId> chosen) const;
+  /// Adds the columns and the status of `count` more rows to those of the `rows` that there are.
+  void append(std::size_t rows, const SetInfo& more, std::size_t count);
 };
 
-/// An immutable matrix of finite numbers. Copies share the numbers.
-class VectorSet {
+/// A matrix, the columns beside it, and a status for each row. It is immutable.
+class VectorSet : public Matrix {
  public:
-  VectorSet(std::size_t dimension, Buffer<std::uint8_t> values, SetInfo info = {});
-  /// Keeps floats whatever their values: see narrowed().
-  VectorSet(std::size_t dimension, Buffer<float> values, SetInfo info = {});
+  VectorSet(Matrix matrix, SetInfo info = {});
+  template <class T>
+  VectorSet(std::size_t dimension, Buffer<T> values, SetInfo info = {})
+      : VectorSet(Matrix(dimension, std::move(values)), std::move(info)) {}
 
-  /// Without a copy of `values`, which `owner` keeps alive and which are finite.
-  static VectorSet borrowed(std::size_t dimension, ElementType type,
-                            std::span<const std::byte> values, std::shared_ptr<const void> owner,
-                            SetInfo info = {});
-
-  [[nodiscard]] std::size_t rows() const { return rows_; }
-  [[nodiscard]] std::size_t dimension() const { return dimension_; }
-  [[nodiscard]] ElementType element_type() const { return type_; }
-  [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
   [[nodiscard]] const SetInfo& info() const { return info_; }
+  [[nodiscard]] const Columns& columns() const { return info_.columns; }
   /// One text for each row, or none if no column has that role.
-  [[nodiscard]] const std::vector<std::string>& names() const { return info_.names; }
-  [[nodiscard]] const std::vector<std::string>& labels() const { return info_.labels; }
-  [[nodiscard]] const std::vector<std::string>& keys() const { return info_.keys; }
-  [[nodiscard]] const std::vector<std::string>& image_paths() const { return info_.image_paths; }
+  [[nodiscard]] const std::vector<std::string>& names() const;
+  [[nodiscard]] const std::vector<std::string>& labels() const;
+  [[nodiscard]] const std::vector<std::string>& keys() const;
+  [[nodiscard]] const std::vector<std::string>& image_paths() const;
+
+  [[nodiscard]] RowStatus status(RowId row) const {
+    return info_.status.empty() ? RowStatus::kLive : info_.status[row];
+  }
+  [[nodiscard]] std::size_t count(RowStatus status) const;
+  [[nodiscard]] bool excluded(RowId row) const { return status(row) != RowStatus::kLive; }
   /// Empty where all rows take part.
-  [[nodiscard]] RowMask excluded_rows() const { return info_.excluded; }
-  [[nodiscard]] bool excluded(RowId row) const {
-    return !info_.excluded.empty() && info_.excluded[row];
-  }
+  [[nodiscard]] RowMask excluded_rows() const;
 
-  [[nodiscard]] const std::byte* row(std::size_t index) const {
-    return values_ + index * row_bytes_;
-  }
-  /// All the numbers; only the one that fits element_type() may be called.
-  [[nodiscard]] std::span<const std::uint8_t> bytes() const;
-  [[nodiscard]] std::span<const float> floats() const;
-  void copy_row(std::size_t index, std::span<float> out) const;
-
-  /// The numbers as their file had them, where floats lose digits that matter; else empty.
-  [[nodiscard]] std::span<const double> doubles() const;
-  /// No row of floats lies farther than this from its row of doubles.
-  [[nodiscard]] double rounding() const { return rounding_; }
-  /// The length of the longest row; computed once.
-  [[nodiscard]] double longest() const;
-  /// One number, as exactly as it is known.
-  [[nodiscard]] double value(std::size_t index, std::size_t axis) const {
-    const std::size_t at = index * dimension_ + axis;
-    if (doubles_) return (*doubles_)[at];
-    if (type_ == ElementType::kUint8) return reinterpret_cast<const std::uint8_t*>(values_)[at];
-    return reinterpret_cast<const float*>(values_)[at];
-  }
-
-  /// `values` are the numbers that this set's were rounded from. Throws Error if they are not.
-  [[nodiscard]] VectorSet with_doubles(Buffer<double> values) const;
   [[nodiscard]] VectorSet with_info(SetInfo info) const;
-  [[nodiscard]] VectorSet with_texts(ColumnRole role, std::vector<std::string> texts) const;
+  [[nodiscard]] VectorSet with_texts(ColumnRole role, const std::vector<std::string>& texts) const;
+  /// With these rows deleted too.
   [[nodiscard]] VectorSet with_deleted(const RowMask& rows) const;
-  /// Leaves the set without info, and so spares a copy of its texts.
+  /// Leaves the set without info, so that nothing else shares the columns.
   SetInfo take_info() { return std::exchange(info_, {}); }
-  /// As bytes if every value is exactly a whole number from 0 to 255, else unchanged.
-  [[nodiscard]] VectorSet narrowed() const;
-  [[nodiscard]] VectorSet as_floats() const;
+  /// As a matrix does these two, and with the info.
+  [[nodiscard]] VectorSet narrowed() const { return with_matrix(Matrix::narrowed()); }
+  [[nodiscard]] VectorSet as_floats() const { return with_matrix(Matrix::as_floats()); }
   /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If all rows
   /// are within kUnitSlack of that length already, the two share their numbers.
   [[nodiscard]] VectorSet normalized() const;
   /// The same. If nobody else holds the numbers they are scaled where they lie, and original()
-  /// makes
-  /// them again when it is first called.
+  /// makes them again when it is first called.
   static VectorSet normalized(std::shared_ptr<const VectorSet> set);
   [[nodiscard]] bool is_normalized() const { return original_ || scaled_; }
   /// original().value(), and whether that has doubles, without making it.
   [[nodiscard]] double original_value(std::size_t index, std::size_t axis) const;
   [[nodiscard]] bool had_doubles() const {
-    return (original_ ? original_->doubles_ : doubles_) != nullptr;
+    return !(original_ ? *original_ : *this).doubles().empty();
   }
   /// The set that normalized() started from, or else this one.
   [[nodiscard]] const VectorSet& original() const;
   /// The numbers of these rows in this order, without their info.
-  [[nodiscard]] VectorSet gather(std::span<const RowId> chosen) const;
+  [[nodiscard]] VectorSet gather(std::span<const RowId> chosen) const {
+    return Matrix::gather(chosen);
+  }
   /// Shares their numbers, and has no info.
   [[nodiscard]] VectorSet first_rows(std::size_t count) const;
   /// These rows in this order, with their info.
   [[nodiscard]] VectorSet select(std::span<const RowId> chosen) const;
 
-  /// Of shape, element type and numbers; computed on each call.
-  [[nodiscard]] std::uint64_t content_hash() const;
-
  private:
-  template <class T>
-  void adopt(Buffer<T> values);
-  void adopt(std::span<const std::byte> values, std::shared_ptr<const void> owner);
-  void check_info() const;
-
-  std::size_t dimension_;
-  ElementType type_;
-  std::size_t rows_ = 0;
-  std::size_t row_bytes_ = 0;
-  const std::byte* values_ = nullptr;
-  std::shared_ptr<const void> storage_;
-  std::shared_ptr<const Buffer<double>> doubles_;
-  double rounding_ = 0;
-  std::shared_ptr<std::atomic<double>> longest_;
-  std::shared_ptr<const VectorSet> original_;
   struct Scaled;
+
+  [[nodiscard]] VectorSet with_matrix(Matrix matrix) const;
+  void settle_info();
+
+  std::shared_ptr<const VectorSet> original_;
   std::shared_ptr<Scaled> scaled_;
-  bool is_borrowed_ = false;
   SetInfo info_;
 };
+
+/// One line of the account of a set's input.
+struct ColumnEntry {
+  std::string name;
+  /// Empty for what was left out.
+  std::string type;
+  std::vector<std::string> roles;
+  /// The reason, or empty for a column that the set holds.
+  std::string left_out;
+};
+std::vector<ColumnEntry> list_columns(const VectorSet& set);
 
 using VectorSetPtr = std::shared_ptr<const VectorSet>;
 

@@ -25,8 +25,8 @@ VectorSet without_zero_rows(VectorSet unit, std::vector<std::string>& warnings) 
   }
   if (zero_rows.empty()) return unit;
   SetInfo info = unit.info();
-  info.excluded.resize(unit.rows());
-  for (const RowId row : zero_rows) info.excluded[row] = true;
+  info.status.resize(unit.rows());
+  for (const RowId row : zero_rows) info.status[row] = RowStatus::kNoDirection;
   const std::size_t count = zero_rows.size();
   zero_rows.resize(std::min<std::size_t>(count, 10));
   const std::string more = count > 10 ? fmt::format(" and {} more", count - 10) : "";

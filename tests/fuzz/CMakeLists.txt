@@ -20,6 +20,7 @@ file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
 list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
   ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
+  ${root}/core/vectors/matrix.cpp ${root}/core/vectors/columns.cpp
   ${root}/core/vectors/row_filter.cpp ${root}/core/graph/graph.cpp)
 set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS io_sources)

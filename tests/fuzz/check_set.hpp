@@ -10,9 +10,11 @@ namespace joinscope::fuzz {
 /// Aborts unless the graph fits the set, and all texts are UTF-8.
 inline void check_set(const LoadedSet& loaded) {
   if (loaded.graph && reachable_nodes(*loaded.graph).size() != loaded.set->rows()) std::abort();
-  for (const auto list : {&SetInfo::names, &SetInfo::labels, &SetInfo::keys}) {
-    for (const std::string& text : loaded.set->info().*list) {
-      if (!is_utf8(text)) std::abort();
+  const Columns& columns = loaded.set->columns();
+  for (std::size_t place = 0; place < columns.size(); ++place) {
+    for (std::size_t row = 0; row < loaded.set->rows(); ++row) {
+      if (!is_utf8(json_cell(columns[place], row))) std::abort();
+      (void)columns[place].number(row);
     }
   }
 }

@@ -1,5 +1,3 @@
-#include "core/io/arrays/hdf5.hpp"
-
 #include <fmt/format.h>
 #include <hdf5.h>
 #include <lzf.h>
@@ -11,9 +9,8 @@
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
-#include "core/io/reader/matrix_builder.hpp"
 #include "core/io/reader/metric_names.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
 
 namespace joinscope {
 namespace {

@@ -126,7 +126,7 @@ VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
       exact[row * shape.dimension + place] = column[row];
     }
   }
-  VectorSet set(shape.dimension, std::move(values));
+  Matrix set(shape.dimension, std::move(values));
   if (!exact.empty()) set = set.with_doubles(std::move(exact));
   return with_picture_size(set.narrowed(), axes);
 }
@@ -201,31 +201,6 @@ Contents read_npy(Reading& reading) {
   const NpyHeader header = read_npy_header(reading.in);
   if (const auto type = header.number_type()) reading.facts.stored_type = name_of(type->scalar);
   return {read_npy_matrix(reading.in, header)};
-}
-
-std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header) {
-  const auto type = header.number_type();
-  const char kind = header.descr.size() > 2 ? header.descr[1] : '?';
-  std::uint16_t letters = 0;
-  if (kind == 'U' || kind == 'S') {
-    std::from_chars(header.descr.data() + 2, header.descr.data() + header.descr.size(), letters);
-  }
-  const std::size_t width = type ? size_of(type->scalar) : letters * (kind == 'U' ? 4 : 1);
-  if (width == 0 || header.axes.size() != 1) {
-    throw Error("it is not a list of text or numbers; save text as numpy.array(names, dtype=str)");
-  }
-  const auto count = static_cast<double>(header.axes[0]);
-  in.expect(count * static_cast<double>(width), "its entries");
-  require_memory(count * sizeof(std::string), "holding its entries");
-  std::vector<std::string> list;
-  while (list.size() < header.axes[0]) {
-    const std::string stored = in.text(width);
-    list.push_back(type          ? number_as_text(*type, stored)
-                   : kind == 'U' ? utf8_of_ucs4(stored, header.descr[0] == '>')
-                                 : to_utf8(stored.substr(0, stored.find('\0'))));
-  }
-  in.expect_end();
-  return list;
 }
 
 std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes) {

@@ -28,8 +28,6 @@ NpyHeader read_npy_header(ByteReader& in);
 /// The numbers that follow the header. Object arrays are refused, never unpickled.
 VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header);
 Contents read_npy(Reading& reading);
-/// An array of one axis, of text or numbers, as text.
-std::vector<std::string> read_npy_list(ByteReader& in, const NpyHeader& header);
 
 /// One entry of an array of NumPy's type U.
 std::string utf8_of_ucs4(std::string_view stored, bool big_endian);

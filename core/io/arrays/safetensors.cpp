@@ -1,5 +1,3 @@
-#include "core/io/arrays/safetensors.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
@@ -8,8 +6,7 @@
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
-#include "core/io/reader/matrix_builder.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
 
 namespace joinscope {
 namespace {

@@ -1,12 +1,9 @@
-#include "core/io/arrays/vecs.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
 
-#include "core/io/reader/matrix_builder.hpp"
 #include "core/io/reader/raw_formats.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
 
 namespace joinscope {
 

@@ -47,16 +47,28 @@ void convert_all(const char* stored, std::span<Out> out) {
   }
 }
 
+/// The nearest that it can be cast to. The caller checks whether that is the same number.
+template <class T>
+void store_as(double value, std::string& out) {
+  constexpr auto kMost = static_cast<double>(std::numeric_limits<T>::max());
+  const bool fits = value >= static_cast<double>(std::numeric_limits<T>::lowest()) &&
+                    (std::is_floating_point_v<T> ? value <= kMost : value < kMost + 1);
+  const T number = fits ? static_cast<T>(value) : T{};
+  out.append(reinterpret_cast<const char*>(&number), sizeof number);
+}
+
 struct ScalarTraits {
   std::string_view name;
   std::size_t size;
   void (*to_floats)(const char* stored, std::span<float> out);
   void (*to_doubles)(const char* stored, std::span<double> out);
+  void (*store)(double value, std::string& out);
 };
 
 template <class T, float (*convert)(T) = cast_to_float<T>>
 constexpr ScalarTraits traits_for(std::string_view name) {
-  return {name, sizeof(T), convert_all<T, float, convert>, convert_all<T, double, convert>};
+  return {name, sizeof(T), convert_all<T, float, convert>, convert_all<T, double, convert>,
+          store_as<T>};
 }
 
 void swap_byte_order(std::span<char> stored, std::size_t size) {
@@ -89,15 +101,15 @@ std::string_view name_of(Scalar scalar) {
   return traits_of(scalar).name;
 }
 
-std::size_t size_of(Scalar scalar) {
-  return traits_of(scalar).size;
+std::optional<Scalar> scalar_named(std::string_view name) {
+  for (int number = 0; number <= static_cast<int>(Scalar::kFloat64); ++number) {
+    if (name_of(static_cast<Scalar>(number)) == name) return static_cast<Scalar>(number);
+  }
+  return std::nullopt;
 }
 
-float to_float(double value) {
-  if (std::abs(value) > std::numeric_limits<float>::max()) {
-    return std::numeric_limits<float>::infinity();
-  }
-  return static_cast<float>(value);
+std::size_t size_of(Scalar scalar) {
+  return traits_of(scalar).size;
 }
 
 void to_floats(NumberType type, std::span<char> stored, std::span<float> out) {
@@ -114,6 +126,18 @@ void to_doubles(NumberType type, std::span<const char> stored, std::span<double>
   std::vector<char> swapped(stored.begin(), stored.end());
   swap_byte_order(swapped, traits.size);
   traits.to_doubles(swapped.data(), out);
+}
+
+bool store_exactly(double value, Scalar scalar, std::string& out) {
+  if (scalar == Scalar::kFloat16) {
+    const auto bits = std::bit_cast<std::uint32_t>(to_float(value) * 0x1p-112F);
+    store_as<std::uint16_t>((bits >> 16U & 0x8000U) | (bits >> 13U & 0x7FFFU), out);
+  } else {
+    traits_of(scalar).store(value, out);
+  }
+  double stored = 0;
+  to_doubles({scalar}, std::span(out).last(size_of(scalar)), {&stored, 1});
+  return stored == value;
 }
 
 bool is_wide(Scalar scalar) {

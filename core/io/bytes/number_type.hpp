@@ -1,29 +1,19 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "core/vectors/matrix.hpp"
+
 namespace joinscope {
 
-enum class Scalar : std::uint8_t {
-  kUint8,
-  kInt8,
-  kUint16,
-  kInt16,
-  kUint32,
-  kInt32,
-  kUint64,
-  kInt64,
-  kFloat16,
-  kBfloat16,
-  kFloat32,
-  kFloat64,
-};
 /// As NumPy names them.
 std::string_view name_of(Scalar scalar);
+std::optional<Scalar> scalar_named(std::string_view name);
 std::size_t size_of(Scalar scalar);
 
 /// How a file stores a number.
@@ -39,6 +29,9 @@ void to_floats(NumberType type, std::span<char> stored, std::span<float> out);
 
 void to_doubles(NumberType type, std::span<const char> stored, std::span<double> out);
 
+/// Appends `value` as a little-endian number, if that type holds it exactly.
+bool store_exactly(double value, Scalar scalar, std::string& out);
+
 /// Whether a float may not hold one exactly.
 bool is_wide(Scalar scalar);
 
@@ -47,6 +40,9 @@ std::string number_as_text(NumberType type, std::span<const char> stored);
 std::string number_as_text(double value);
 
 /// The nearest float; infinite beyond their range.
-float to_float(double value);
+inline float to_float(double value) {
+  return std::abs(value) > std::numeric_limits<float>::max() ? HUGE_VALF
+                                                             : static_cast<float>(value);
+}
 
 }  // namespace joinscope

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/vectors/columns.hpp"
+
 namespace joinscope {
 namespace {
 
@@ -108,6 +110,17 @@ std::string csv_cell(std::string_view text, char delimiter) {
   cell.insert(cell.begin(), '"');
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';
+}
+
+std::string json_cell(const SideColumn& column, std::size_t row) {
+  using enum ColumnType;
+  if (column.missing(row)) return "null";
+  std::string text(column.text(row));
+  if (column.type == kReal && text.ends_with("inf"))
+    return text == "inf" ? "Infinity" : "-Infinity";
+  if (column.type == kReal && type_of_text(text) == kInteger) return text + ".0";
+  const bool is_bare = column.type == kList || (column.type != kText && column.type <= kBool);
+  return is_bare ? text : json_string(text);
 }
 
 std::string json_string(std::string_view text) {

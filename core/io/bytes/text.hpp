@@ -26,4 +26,8 @@ std::string csv_cell(std::string_view text, char delimiter = ',');
 /// As a JSON string, with its quotes.
 std::string json_string(std::string_view text);
 
+class SideColumn;
+/// A column's value as JSON, which has strings for dates and times.
+std::string json_cell(const SideColumn& column, std::size_t row);
+
 }  // namespace joinscope

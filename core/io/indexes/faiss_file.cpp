@@ -1,5 +1,3 @@
-#include "core/io/indexes/faiss_file.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,7 +8,7 @@
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/files.hpp"
 #include "core/io/reader/metric_names.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
 
 namespace joinscope {
 namespace {
@@ -172,10 +170,8 @@ class FaissReader {
       facts.warnings.emplace_back(
           "its transform cannot be undone, so queries must go through it too");
     }
-    Contents contents = finish_saved_index(
-        *matrix_, {.ids = std::move(ids_), .saved = std::move(saved_)}, std::move(graph_));
-    facts.saved = contents.set.info().saved;
-    return contents;
+    return finish_saved_index(*matrix_, {.ids = std::move(ids_), .saved = std::move(saved_)},
+                              std::move(graph_));
   }
 
  private:
@@ -265,7 +261,7 @@ class FaissReader {
     in_.skip(8);
     saved_ = {Library::kFaiss, std::clamp<std::size_t>(in_.get<std::uint64_t>(), 1, 1e9)};
     FaissReader quantiser(in_, depth_);
-    saved_.by_product = quantiser.read_index().metric == 0;
+    saved_.largest_product = quantiser.read_index().metric == 0;
     const VectorSet centres = quantiser.matrix_->finish();
     constexpr int kHashedMap = 2;
     const int map_kind = in_.get<std::uint8_t>();

@@ -55,19 +55,20 @@ std::vector<std::int64_t> read_diskann_list(const std::string& file, std::size_t
 
 void read_diskann_deletions(const std::string& list, GraphFile& file, const Progress& progress) {
   for (const std::int64_t node : read_diskann_list(list, file.graph.size(), progress)) {
-    if (node < 0 || node >= std::ssize(file.excluded)) {
+    if (node < 0 || node >= std::ssize(file.info.status)) {
       throw Error(fmt::format("it names node {}, and the graph has {}", node, file.graph.size()));
     }
-    file.excluded[node] = true;
+    file.info.status[node] = RowStatus::kDeleted;
   }
 }
 
 void read_diskann_tags(const std::string& list, GraphFile& file, const Progress& progress) {
-  file.ids = read_diskann_list(list, file.graph.size(), progress);
-  if (file.ids.size() != file.graph.size()) {
-    throw Error(fmt::format("it has {} tags for {} nodes", file.ids.size(), file.graph.size()));
+  file.info.ids = read_diskann_list(list, file.graph.size(), progress);
+  if (file.info.ids.size() != file.graph.size()) {
+    throw Error(
+        fmt::format("it has {} tags for {} nodes", file.info.ids.size(), file.graph.size()));
   }
-  file.unsigned_ids = number_unlabelled_rows(file.ids, file.excluded);
+  number_unlabelled_rows(file.info);
 }
 
 /// What diskannpy adds: the type of the numbers, the metric, and the shape.
@@ -129,8 +130,8 @@ GraphFile read_diskann_graph(Reading& reading) {
   if (frozen > nodes) {
     throw Error(fmt::format("it is damaged: {} of its {} nodes are frozen", frozen, nodes));
   }
-  file.excluded.resize(nodes - frozen, false);
-  file.excluded.resize(nodes, true);
+  file.info.status.resize(nodes - frozen);
+  file.info.status.resize(nodes, RowStatus::kDeleted);
   if (const std::string list = beside_graph(reading.path, ".del"); is_there(list)) {
     naming(list, [&] { read_diskann_deletions(list, file, reading.progress); });
   }
@@ -157,18 +158,22 @@ Contents with_graph(const VectorSet& set, GraphFile file) {
   file.graph.check();
   SetInfo info = set.info();
   if (info.ids.empty()) {
-    info.ids = std::move(file.ids);
-    info.unsigned_ids = file.unsigned_ids;
+    info.ids = std::move(file.info.ids);
+    info.unsigned_ids = file.info.unsigned_ids;
   }
-  for (std::size_t row = 0; row < file.excluded.size(); ++row) {
-    if (!file.excluded[row]) continue;
-    info.excluded.resize(set.rows());
-    info.excluded[row] = true;
+  for (std::size_t row = 0; row < file.info.status.size(); ++row) {
+    info.status.resize(set.rows());
+    if (file.info.status[row] != RowStatus::kLive) info.status[row] = file.info.status[row];
   }
   const std::vector<RowId> order = order_of_ids(info);
-  const VectorSet marked = set.with_info(std::move(info));
-  if (order.empty()) return {marked, std::move(file.graph)};
-  return {marked.select(order), renumbered(file.graph, order)};
+  VectorSet marked = set.with_info(std::move(info));
+  if (!order.empty()) {
+    marked = marked.select(order);
+    file.graph = renumbered(file.graph, order);
+  }
+  info = marked.take_info();
+  if (file.info.saved.library != Library::kNone) info.saved = std::move(file.info.saved);
+  return {marked.with_info(std::move(info)), std::move(file.graph)};
 }
 
 Contents read_diskann(Reading& reading) {
@@ -176,11 +181,7 @@ Contents read_diskann(Reading& reading) {
   const std::string data = beside_graph(reading.path, ".data");
   MatrixBuilder matrix = naming("its vectors, " + data,
                                 [&] { return read_diskann_vectors(data, file.scalar, reading); });
-  return finish_saved_index(matrix,
-                            {.ids = std::move(file.ids),
-                             .excluded = std::move(file.excluded),
-                             .unsigned_ids = file.unsigned_ids},
-                            std::move(file.graph));
+  return finish_saved_index(matrix, std::move(file.info), std::move(file.graph));
 }
 
 }  // namespace joinscope

@@ -10,12 +10,10 @@
 /// The graph files of NSG and of DiskANN's in-memory index, whose vectors lie in another file.
 namespace joinscope {
 
-/// Both lists are empty or have an entry for each node, as in SetInfo.
 struct GraphFile {
   Graph graph;
-  std::vector<std::int64_t> ids;
-  RowMask excluded;
-  bool unsigned_ids = false;
+  /// The ids and the status of its nodes, and how its library searches it.
+  SetInfo info;
   /// Of the vectors, where a file beside the graph says it.
   std::optional<Scalar> scalar;
 };

@@ -109,10 +109,10 @@ Contents read_hnswlib(Reading& reading) {
       read_hnswlib_nodes(in, header, [&](std::size_t /*node*/) { matrix.read(in, {scalar}, 1); });
   nodes.graph.layers = read_hnswlib_layers(in, header);
   in.expect_end();
-  SetInfo info{.ids = std::move(nodes.labels), .excluded = std::move(nodes.deleted)};
+  SetInfo info{.ids = std::move(nodes.labels), .status = deleted_where(nodes.deleted)};
   info.unsigned_ids = std::ranges::any_of(info.ids, [](std::int64_t label) { return label < 0; });
   // The file stores no ef, and this is the one that hnswlib starts with.
-  reading.facts.saved = {Library::kHnswlib, 10};
+  info.saved = {Library::kHnswlib, 10};
   return finish_saved_index(matrix, std::move(info), std::move(nodes.graph));
 }
 

@@ -11,16 +11,6 @@
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
-namespace {
-
-template <class List>
-List reordered(List list, std::span<const RowId> order) {
-  List result(list.size());
-  for (std::size_t i = 0; i < list.size(); ++i) result[i] = std::move(list[order[i]]);
-  return result;
-}
-
-}  // namespace
 
 void AdjacencyBuilder::add(std::span<const NodeId> links) {
   sorted_.assign(links.begin(), links.end());
@@ -62,14 +52,15 @@ std::span<const NodeId> counted_links(std::span<const NodeId> list, std::size_t 
   return list.subspan(1, degree);
 }
 
-bool number_unlabelled_rows(std::vector<std::int64_t>& ids, const RowMask& excluded) {
-  bool any_high = false;
+void number_unlabelled_rows(SetInfo& info) {
   std::int64_t spare = 0;
-  for (std::size_t row = ids.size(); row-- > 0;) {
-    any_high = any_high || (!excluded[row] && ids[row] < 0);
-    if (excluded[row]) ids[row] = --spare;
+  for (std::size_t row = info.ids.size(); row-- > 0;) {
+    if (info.status[row] != RowStatus::kLive) {
+      info.ids[row] = --spare;
+    } else if (info.ids[row] < 0) {
+      info.unsigned_ids = true;
+    }
   }
-  return any_high;
 }
 
 void note_approximation(std::string_view how, FileFacts& facts) {
@@ -130,24 +121,22 @@ Contents finish_saved_index(MatrixBuilder& matrix, SetInfo info, std::optional<G
 
   const std::vector<RowId> order = order_of_ids(info);
   if (!order.empty()) {
-    info.ids = reordered(std::move(info.ids), order);
-    info.excluded = reordered(std::move(info.excluded), order);
-    info.saved.cells = reordered(std::move(info.saved.cells), order);
-    for (auto* list : {&info.names, &info.labels, &info.image_paths, &info.keys}) {
-      *list = reordered(std::move(*list), order);
-    }
+    SavedSearch saved = info.saved;
+    for (std::size_t i = 0; i < saved.cells.size(); ++i)
+      saved.cells[i] = info.saved.cells[order[i]];
+    info = info.select(order);
+    info.saved = std::move(saved);
     if (graph) graph = renumbered(*graph, order);
   }
   std::int64_t row = 0;
   if (std::ranges::all_of(info.ids, [&](std::int64_t id) { return id == row++; })) info.ids = {};
-  if (std::ranges::count(info.excluded, true) == 0) info.excluded = {};
-  return {matrix.finish(std::move(info), order), std::move(graph)};
+  return {{matrix.finish(order), std::move(info)}, std::move(graph)};
 }
 
 bool has_unit_rows(const VectorSet& set, double slack) {
-  std::vector<float> values(set.dimension());
+  std::vector<float> room;
   for (std::size_t row = 0; row < set.rows(); ++row) {
-    set.copy_row(row, values);
+    const std::span<const float> values = set.block(row, 1, room);
     const double squared = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
     if (squared != 0 && std::abs(squared - 1) > slack) return false;
   }

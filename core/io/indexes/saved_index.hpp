@@ -40,9 +40,9 @@ class LayersBuilder {
 std::span<const NodeId> counted_links(std::span<const NodeId> list, std::size_t degree,
                                       std::size_t node);
 
-/// Gives the excluded rows, which have lost their labels, the ids -1, -2 and so on. Returns whether
+/// Gives the deleted rows, which have lost their labels, the ids -1, -2 and so on. Notes whether
 /// another's label is 2^63 or more.
-bool number_unlabelled_rows(std::vector<std::int64_t>& ids, const RowMask& excluded);
+void number_unlabelled_rows(SetInfo& info);
 
 /// Says that the vectors are stored `how`, and so are not those that were put in.
 void note_approximation(std::string_view how, FileFacts& facts);

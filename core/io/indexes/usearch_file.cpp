@@ -1,5 +1,3 @@
-#include "core/io/indexes/usearch_file.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
@@ -8,7 +6,7 @@
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/metric_names.hpp"
 #include "core/io/reader/raw_formats.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
 
 namespace joinscope {
 namespace {
@@ -110,7 +108,7 @@ Graph read_usearch_graph(ByteReader& in, std::size_t nodes, SetInfo& info) {
   std::vector<NodeId> list;
   for (NodeId node = 0; node < nodes; ++node) {
     info.ids.push_back(in.get<std::int64_t>());
-    info.excluded.push_back(info.ids.back() == -1);
+    info.status.push_back(info.ids.back() == -1 ? RowStatus::kDeleted : RowStatus::kLive);
     const std::size_t top = in.get<std::uint16_t>();
     for (std::size_t level = 0; level <= top; ++level) {
       list.resize(1 + (level == 0 ? base_slots : upper_slots));
@@ -164,7 +162,7 @@ Contents read_usearch(Reading& reading) {
   SetInfo info;
   Graph graph = read_usearch_graph(tail, rows, info);
   tail.expect_end();
-  info.unsigned_ids = number_unlabelled_rows(info.ids, info.excluded);
+  number_unlabelled_rows(info);
   return finish_saved_index(matrix, std::move(info), std::move(graph));
 }
 

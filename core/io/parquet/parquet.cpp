@@ -1,5 +1,3 @@
-#include "core/io/parquet/parquet.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,8 +5,8 @@
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/parquet/column_cursor.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/tables/records.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
@@ -53,39 +51,35 @@ class ParquetRecords : public Records {
       : footer_(read_parquet_footer(file)), allowance_((1U << 26U) + 4096 * file.size()) {
     std::erase_if(footer_.columns, std::not_fn(is_readable));
     if (footer_.columns.empty()) throw Error("no column holds numbers or lists of numbers");
-  }
-
-  [[nodiscard]] TextRow headings() const override {
-    TextRow headings;
     for (const ParquetColumn& column : footer_.columns) headings.push_back(column.heading);
-    return headings;
+    rows = footer_.rows;
   }
-  [[nodiscard]] std::size_t rows() const override { return footer_.rows; }
-  void rewind() override {
-    next_row_ = 0;
-    cursors_.clear();
-    cursors_.reserve(footer_.columns.size());
-    for (const ParquetColumn& column : footer_.columns) cursors_.emplace_back(column);
-  }
-  bool next() override { return next_row_++ < footer_.rows; }
 
-  std::string text(std::size_t number) override {
+  bool next() override { return next_row_++ < rows; }
+
+  TableCell cell(std::size_t number) override {
     const ParquetColumn& column = footer_.columns[number];
     // The schema tells, so a column of lists that is not needed is never unpacked.
-    if (column.lists > 0) return std::string(kVectorCell);
-    const auto stored = cell(number);
+    if (column.lists > 0) return {CellForm::kVector};
+    const auto stored = stored_cell(number);
     if (!stored) return {};
-    if (column.scalar) return number_as_text({*column.scalar}, *stored);
-    if (column.scale) return number_as_text(stored_number(column, *stored));
-    if (column.is_uuid) return uuid_text(*stored);
+    if (column.scalar) {
+      return TableCell::of_number(number_as_text({*column.scalar}, *stored),
+                                  column.scalar < Scalar::kFloat16);
+    }
+    if (column.scale)
+      return TableCell::of_number(number_as_text(stored_number(column, *stored)), false);
+    if (column.is_uuid) return {CellForm::kTyped, uuid_text(*stored)};
     // Pictures and sounds lie in columns of the same type as texts.
-    return stored->find('\0') == stored->npos && is_utf8(*stored) ? std::string(*stored) : "";
+    if (stored->find('\0') != stored->npos || !is_utf8(*stored))
+      return {CellForm::kUnread, "binary data"};
+    return {CellForm::kTyped, std::string(*stored)};
   }
 
   std::optional<double> number(std::size_t number) override {
     const ParquetColumn& column = footer_.columns[number];
-    if (column.lists > 0 || !holds_numbers(column)) return Records::number(number);
-    const auto stored = cell(number);
+    if (column.lists > 0 || !holds_numbers(column)) return std::nullopt;
+    const auto stored = stored_cell(number);
     return stored ? std::optional(stored_number(column, *stored)) : std::nullopt;
   }
 
@@ -109,10 +103,9 @@ class ParquetRecords : public Records {
     return std::span(block_).subspan(row % kBlockRows * columns.size(), columns.size());
   }
 
-  std::optional<StoredNumbers> vector(std::size_t number) override {
+  StoredNumbers vector(std::size_t number) override {
     const ParquetColumn& column = footer_.columns[number];
-    if (column.lists == 0) return std::nullopt;
-    const std::string_view stored = cell(number).value_or("");
+    const std::string_view stored = stored_cell(number).value_or("");
     if (column.scalar) return StoredNumbers{{*column.scalar}, stored};
     decoded_.clear();
     for (std::size_t at = 0; at < stored.size(); at += column.width) {
@@ -126,7 +119,14 @@ class ParquetRecords : public Records {
   }
 
  private:
-  std::optional<std::string_view> cell(std::size_t column) {
+  void rewind() override {
+    next_row_ = 0;
+    cursors_.clear();
+    cursors_.reserve(footer_.columns.size());
+    for (const ParquetColumn& column : footer_.columns) cursors_.emplace_back(column);
+  }
+
+  std::optional<std::string_view> stored_cell(std::size_t column) {
     const auto stored = cursors_[column].at(next_row_ - 1);
     spend(stored ? stored->size() + 8 : 8);
     return stored;
@@ -150,7 +150,7 @@ class ParquetRecords : public Records {
 
 Contents read_parquet(Reading& reading) {
   ParquetRecords records(Slice::of_stream(reading.in, reading.path));
-  return {read_records(records, reading)};
+  return {read_records(records, TableUse::kRecords, reading)};
 }
 
 }  // namespace joinscope

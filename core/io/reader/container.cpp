@@ -22,7 +22,7 @@ std::size_t choose_collection(Reading& reading, std::vector<std::string> names,
   if (asked.empty()) asked = facts.array = reading.array;
   std::size_t chosen = std::ranges::find(facts.collections, asked) - facts.collections.begin();
   if (asked.empty()) {
-    if (filled.empty()) throw Error("it is empty: it holds no vectors");
+    if (filled.empty()) refuse_empty();
     std::vector<std::string> offered;
     for (const std::size_t number : filled) offered.push_back(facts.collections[number]);
     if (filled.size() > 1) {

@@ -8,6 +8,8 @@
 
 namespace joinscope {
 
+inline constexpr const char* kNoEntryForEachRow = "it is no list with an entry for each row";
+
 /// Which of a container's matrices to read: the one named, the only one, or `train` beside `test`.
 /// Notes the choice in the facts. Throws an Error that lists them otherwise.
 std::string choose_array(Reading& reading, std::vector<std::string> matrices);

@@ -58,9 +58,9 @@ void DoubleKeeper::add(std::span<const float> values) {
   if (kept_ > 0) keep(std::vector<double>(values.begin(), values.end()));
 }
 
-VectorSet DoubleKeeper::finish(VectorSet set, std::span<const RowId> order) {
-  if (kept_ == 0) return set;
-  const std::size_t count = set.rows() * dimension_;
+Matrix DoubleKeeper::finish(Matrix matrix, std::span<const RowId> order) {
+  if (kept_ == 0) return matrix;
+  const std::size_t count = matrix.rows() * dimension_;
   require_memory(8.0 * static_cast<double>(count), "holding its 64-bit numbers");
   std::vector<RowId> place(order.size());
   for (RowId row = 0; row < order.size(); ++row) place[order[row]] = row;
@@ -69,7 +69,7 @@ VectorSet DoubleKeeper::finish(VectorSet set, std::span<const RowId> order) {
   const auto next_row = [&] { return order.empty() ? row++ : place[row++]; };
   while (row < (count - kept_) / dimension_) {
     const std::size_t to = next_row();
-    for (std::size_t i = 0; i < dimension_; ++i) whole[to * dimension_ + i] = set.value(to, i);
+    for (std::size_t i = 0; i < dimension_; ++i) whole[to * dimension_ + i] = matrix.value(to, i);
   }
   for (Buffer<double>& block : blocks_) {
     for (std::size_t at = 0; at < block.size(); at += dimension_) {
@@ -77,8 +77,7 @@ VectorSet DoubleKeeper::finish(VectorSet set, std::span<const RowId> order) {
     }
     block = Buffer<double>();
   }
-  SetInfo info = set.take_info();
-  return set.with_doubles(std::move(whole)).with_info(std::move(info));
+  return matrix.with_doubles(std::move(whole));
 }
 
 }  // namespace joinscope

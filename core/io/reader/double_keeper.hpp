@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/vectors/vector_set.hpp"
+#include "core/vectors/matrix.hpp"
 
 namespace joinscope {
 
@@ -25,8 +25,8 @@ class DoubleKeeper {
   void add(std::span<const double> exact, std::span<const float> rounded);
   /// Whole rows that were floats already.
   void add(std::span<const float> values);
-  /// `set` has all rows that were added, in `order` if there is one.
-  VectorSet finish(VectorSet set, std::span<const RowId> order);
+  /// `matrix` has all rows that were added, in `order` if there is one.
+  Matrix finish(Matrix matrix, std::span<const RowId> order);
 
  private:
   void keep(std::span<const double> exact);

@@ -4,10 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <cstring>
-#include <limits>
 
 #include "core/support/error.hpp"
 
@@ -16,12 +13,6 @@ namespace {
 
 /// Large enough that freeing one gives its memory back to the system at once.
 constexpr std::size_t kLargestBlockBytes = std::size_t{40} << 20U;
-
-bool all_whole_bytes(std::span<const float> values) {
-  return std::ranges::all_of(values, [](float value) {
-    return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));
-  });
-}
 
 template <class T>
 Buffer<T> concatenate(std::vector<Buffer<T>>& blocks, std::size_t total) {
@@ -127,7 +118,7 @@ void MatrixBuilder::widen() {
 }
 
 void MatrixBuilder::append_floats(std::span<const float> values) {
-  if (!widened_ && all_whole_bytes(values)) {
+  if (!widened_ && fit_in_bytes(values)) {
     std::ranges::transform(values, grow(bytes_, values.size()).begin(),
                            [](float value) { return static_cast<std::uint8_t>(value); });
   } else {
@@ -145,10 +136,7 @@ void MatrixBuilder::append(std::span<const float> values) {
 
 void MatrixBuilder::append(std::span<const double> values) {
   converted_.resize(values.size());
-  constexpr double kLargest = std::numeric_limits<float>::max();
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    converted_[i] = std::abs(values[i]) > kLargest ? HUGE_VALF : static_cast<float>(values[i]);
-  }
+  std::ranges::transform(values, converted_.begin(), [](double value) { return to_float(value); });
   append_floats(converted_);
   doubles_.add(values, converted_);
 }
@@ -166,14 +154,13 @@ void MatrixBuilder::append(NumberType type, std::span<const char> stored) {
   append(converted_);
 }
 
-void MatrixBuilder::append(const VectorSet& set) {
-  std::vector<float> values(dimension_);
-  for (std::size_t row = 0; row < set.rows(); ++row) {
-    if (set.doubles().empty()) {
-      set.copy_row(row, values);
-      append(values);
+void MatrixBuilder::append(const Matrix& matrix) {
+  std::vector<float> room;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    if (matrix.doubles().empty()) {
+      append(matrix.block(row, 1, room));
     } else {
-      append(set.doubles().subspan(row * dimension_, dimension_));
+      append(matrix.doubles().subspan(row * dimension_, dimension_));
     }
   }
 }
@@ -193,11 +180,11 @@ void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
   }
 }
 
-VectorSet MatrixBuilder::finish(SetInfo info, std::span<const RowId> order) {
+Matrix MatrixBuilder::finish(std::span<const RowId> order) {
   const auto finish_as = [&](auto& blocks) {
     auto values = concatenate(blocks, rows_ * dimension_);
     permute_rows(values, dimension_, order);
-    return VectorSet(dimension_, std::move(values), std::move(info));
+    return Matrix(dimension_, std::move(values));
   };
   return doubles_.finish(widened_ ? finish_as(floats_) : finish_as(bytes_), order);
 }
@@ -210,10 +197,10 @@ VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint
   return with_picture_size(matrix.finish(), axes);
 }
 
-VectorSet with_picture_size(const VectorSet& set, std::span<const std::uint64_t> axes) {
+VectorSet with_picture_size(Matrix matrix, std::span<const std::uint64_t> axes) {
   const bool grey = axes.size() == 3 || (axes.size() == 4 && axes[3] == 1);
-  if (!grey || set.element_type() != ElementType::kUint8) return set;
-  return set.with_info({.image_width = axes[2], .image_height = axes[1]});
+  if (!grey || matrix.element_type() != ElementType::kUint8) return matrix;
+  return {std::move(matrix), {.image_width = axes[2], .image_height = axes[1]}};
 }
 
 }  // namespace joinscope

@@ -8,6 +8,7 @@
 #include "core/io/bytes/byte_reader.hpp"
 #include "core/io/bytes/number_type.hpp"
 #include "core/io/reader/double_keeper.hpp"
+#include "core/support/error.hpp"
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
@@ -42,11 +43,11 @@ class MatrixBuilder {
   void append(std::span<const float> values);
   void append(std::span<const double> values);
   void append(NumberType type, std::span<const char> stored);
-  void append(const VectorSet& set);
+  void append(const Matrix& matrix);
   void read(ByteReader& in, NumberType type, std::size_t rows);
 
-  /// With `order`, row i of the set is the one that was appended as number order[i].
-  VectorSet finish(SetInfo info = {}, std::span<const RowId> order = {});
+  /// With `order`, row i is the one that was appended as number order[i].
+  Matrix finish(std::span<const RowId> order = {});
 
  private:
   template <class T>
@@ -70,7 +71,7 @@ class MatrixBuilder {
 /// A whole array in row order. An array of three axes, of bytes, is taken for grey pictures.
 VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint64_t> axes);
 
-/// `set` with the picture size that these axes imply, if they do.
-VectorSet with_picture_size(const VectorSet& set, std::span<const std::uint64_t> axes);
+/// With the picture size that these axes imply, if they do.
+VectorSet with_picture_size(Matrix matrix, std::span<const std::uint64_t> axes);
 
 }  // namespace joinscope

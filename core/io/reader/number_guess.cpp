@@ -35,11 +35,7 @@ bool has_empty_low_words(std::string_view sample) {
 
 std::optional<Scalar> chosen_number_type(const ReadOptions& options) {
   if (options.number_type.empty()) return std::nullopt;
-  for (int scalar = 0; scalar <= static_cast<int>(Scalar::kFloat64); ++scalar) {
-    if (name_of(static_cast<Scalar>(scalar)) == options.number_type) {
-      return static_cast<Scalar>(scalar);
-    }
-  }
+  if (const auto scalar = scalar_named(options.number_type)) return scalar;
   throw UsageError("--number-type is float16, bfloat16, float32, float64, int8 or uint8, not " +
                    options.number_type);
 }

@@ -36,8 +36,7 @@ struct FileFacts {
   std::vector<std::string> collections;
   /// The vectors were decoded from a quantiser's codes, and are not those that were put in.
   bool approximate = false;
-  /// It moves to the set once that is read.
-  SavedSearch saved;
+  std::vector<LeftOut> left_out;
 
   bool operator==(const FileFacts&) const = default;
 };
@@ -55,17 +54,38 @@ struct Reading {
   bool as_queries = false;
   /// For a preview, the readers of text stop after this many.
   std::size_t most_rows = SIZE_MAX;
+
+  /// Whatever a reader does not take, it names here.
+  void leave_out(std::string name, std::string reason, std::size_t numbers = 0) const {
+    facts.left_out.push_back({std::move(name), std::move(reason), numbers});
+  }
 };
 
-/// Runs `read`, and puts `name` before the message of any Error from it.
-template <class Read>
-auto naming(const std::string& name, Read&& read) {
+/// A file that is sound, and has no rows.
+class NoRows : public Error {
+ public:
+  using Error::Error;
+};
+[[noreturn]] inline void refuse_empty() {
+  throw NoRows("it is empty: it holds no vectors");
+}
+
+/// Runs `read`, and puts a name before the message of any Error from it. `name` is a text, or a
+/// function that makes one.
+template <class Name, class Read>
+auto naming(const Name& name, Read&& read) {
   try {
     return read();
   } catch (const UsageError&) {
     throw;
   } catch (const Error& failure) {
-    throw Error(name + ": " + failure.what());
+    std::string text;
+    if constexpr (std::is_invocable_v<Name>) {
+      text = name();
+    } else {
+      text = name;
+    }
+    throw Error(text.empty() ? failure.what() : text + ": " + failure.what());
   }
 }
 

@@ -9,7 +9,7 @@
 #include "core/io/reader/container.hpp"
 #include "core/io/reader/metric_names.hpp"
 #include "core/io/stores/chroma_segment.hpp"
-#include "core/io/stores/chroma_texts.hpp"
+#include "core/io/tables/records.hpp"
 #include "core/io/trees/json_tree.hpp"
 #include "core/support/error.hpp"
 
@@ -62,11 +62,8 @@ ChromaCollection choose_chroma_collection(Database& database, Reading& reading) 
 }
 
 std::string json_text_at(const std::string& json, std::initializer_list<std::string_view> path) {
-  ByteReader in = ByteReader::of(json);
-  FileFacts ignored;
-  Reading reading{in, ignored};
   Tree tree;
-  Value value = parse_json_tree(reading, tree);
+  Value value = parse_json_text(json, tree);
   for (const std::string_view key : path) value = tree.field(value, key);
   return tree.text(value);
 }
@@ -130,6 +127,50 @@ std::optional<std::int64_t> last_entry_of(Database& database, const std::string&
   return static_cast<std::int64_t>(entry);
 }
 
+/// The document, the id and each key of the metadata, for these rows of the table `embeddings`.
+class ChromaTexts : public Records {
+ public:
+  ChromaTexts(Database& database, std::span<const std::int64_t> numbers)
+      : numbers_(numbers),
+        id_(database.query("SELECT embedding_id FROM embeddings WHERE id = ?")),
+        fields_(database.query(fmt::format(
+            "SELECT key, coalesce(string_value, int_value, float_value), {} FROM "
+            "embedding_metadata WHERE id = ?",
+            database.has_column("embedding_metadata", "bool_value") ? "bool_value" : "NULL"))) {
+    headings = {"text", "id"};
+    rows = numbers.size();
+  }
+
+  bool next() override {
+    if (next_row_ == rows) return false;
+    const std::int64_t number = numbers_[next_row_++];
+    row_.assign(headings.size(), {});
+    if (id_.with(number).next()) row_[1] = id_.cell(0);
+    for (fields_.with(number); fields_.next();) {
+      const std::string key(fields_.bytes(0));
+      const std::size_t place = places_.try_emplace(key, headings.size()).first->second;
+      if (place == headings.size())
+        headings.push_back(key == "text" || key == "id" ? "metadata." + key : key);
+      row_.resize(headings.size());
+      row_[place] = fields_.is_number(2)
+                        ? TableCell::spelled(fields_.integer(2) != 0 ? "true" : "false")
+                        : fields_.cell(1);
+    }
+    return true;
+  }
+  TableCell cell(std::size_t column) override { return row_[column]; }
+
+ private:
+  void rewind() override { next_row_ = 0; }
+
+  std::span<const std::int64_t> numbers_;
+  Query id_;
+  Query fields_;
+  std::unordered_map<std::string, std::size_t> places_{{"chroma:document", 0}};
+  std::vector<TableCell> row_;
+  std::size_t next_row_ = 0;
+};
+
 class ChromaReader {
  public:
   ChromaReader(Database& database, const std::filesystem::path& folder, Reading& reading)
@@ -137,7 +178,6 @@ class ChromaReader {
         reading_(reading),
         collection_(choose_chroma_collection(database, reading)) {
     note_metric(chroma_space(database, collection_), reading.facts);
-    reading.facts.saved = {Library::kChroma, chroma_ef(database, collection_)};
     if (collection_.vector_segment.find('/') != std::string::npos)
       throw Error("it is damaged: a segment's id is a path");
     segment_ = naming(collection_.vector_segment, [&] {
@@ -148,6 +188,7 @@ class ChromaReader {
   }
 
   Contents vectors();
+  [[nodiscard]] std::size_t ef() { return chroma_ef(database_, collection_); }
   /// Of the rows of vectors(), in the table `embeddings`.
   [[nodiscard]] std::span<const std::int64_t> numbers() const { return numbers_; }
 
@@ -292,7 +333,7 @@ Contents ChromaReader::vectors() {
       2 * staying >= std::max(order.size(), nodes.labels.size()) && reading_.facts.metric;
   const bool unchanged = queued == 0 && staying == nodes.labels.size();
   if (unchanged) {
-    return {matrix->finish({}, order),
+    return {matrix->finish(order),
             keeps_graph ? std::optional(renumbered(nodes.graph, order)) : std::nullopt};
   }
   const VectorSet all = matrix->finish();
@@ -319,7 +360,10 @@ Contents read_chroma(Database& database, const std::filesystem::path& folder, Re
   reading.facts.stored_type = name_of(Scalar::kFloat32);
   ChromaReader reader(database, folder, reading);
   Contents contents = reader.vectors();
-  contents.set = contents.set.with_info(describe_chroma_rows(database, reader.numbers(), reading));
+  ChromaTexts texts(database, reader.numbers());
+  contents.set =
+      contents.set.with_info({.columns = read_columns(texts, TableUse::kStoreTexts, reading),
+                              .saved = {Library::kChroma, reader.ef()}});
   return contents;
 }
 

@@ -73,11 +73,11 @@ HnswlibNodes ChromaSegment::read(MatrixBuilder& matrix, bool scaled,
 Graph caught_up_graph(Graph saved, const VectorSet& set, std::span<const RowId> kept, Metric metric,
                       const Progress& progress) {
   if (kept.size() != saved.size() || set.rows() != saved.size()) {
-    SetInfo info{.excluded = RowMask(set.rows(), true)};
-    for (const RowId row : kept) info.excluded[row] = false;
+    RowMask gone(set.rows(), true);
+    for (const RowId row : kept) gone[row] = false;
     const VectorSet measured = metric == Metric::kCosine ? set.normalized() : set;
     const SetChange change{share(measured.first_rows(saved.size())),
-                           share(measured.with_info(std::move(info)))};
+                           share(measured.with_deleted(gone))};
     const Index index{Space({change.before}), std::move(saved), {.kind = IndexKind::kHnsw}};
     saved = update_index(index, change, progress).graph;
   }

@@ -68,6 +68,14 @@ std::vector<std::string> Query::headings() const {
   return names;
 }
 
+TableCell Query::cell(int column) const {
+  const int type = sqlite3_column_type(statement_.get(), column);
+  if (type == SQLITE_NULL) return {};
+  if (type == SQLITE_FLOAT) return TableCell::of_number(number_as_text(real(column)), false);
+  if (type == SQLITE_INTEGER) return TableCell::of_number(std::to_string(integer(column)), true);
+  return TableCell::of_text(std::string(bytes(column)));
+}
+
 bool Query::is_blob(int column) const {
   return sqlite3_column_type(statement_.get(), column) == SQLITE_BLOB;
 }

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/support/progress.hpp"
+#include "core/io/tables/records.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -32,6 +32,8 @@ class Query {
   bool next();
 
   [[nodiscard]] std::vector<std::string> headings() const;
+  /// A blob counts as a text.
+  [[nodiscard]] TableCell cell(int column) const;
   [[nodiscard]] bool is_blob(int column) const;
   [[nodiscard]] bool is_number(int column) const;
   [[nodiscard]] std::int64_t integer(int column) const;

@@ -2,14 +2,12 @@
 
 #include <numeric>
 
-#include "core/io/indexes/faiss_file.hpp"
 #include "core/io/reader/container.hpp"
 #include "core/io/reader/files.hpp"
-#include "core/io/stores/frameworks.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/stores/node_texts.hpp"
 #include "core/io/trees/tree_files.hpp"
 #include "core/io/trees/tree_records.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {

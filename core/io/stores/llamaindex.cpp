@@ -1,15 +1,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/io/indexes/faiss_file.hpp"
 #include "core/io/reader/container.hpp"
 #include "core/io/reader/files.hpp"
-#include "core/io/stores/frameworks.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/stores/node_texts.hpp"
 #include "core/io/trees/json_tree.hpp"
 #include "core/io/trees/tree_files.hpp"
 #include "core/io/trees/tree_records.hpp"
-#include "core/support/error.hpp"
 
 namespace joinscope {
 namespace {
@@ -36,10 +34,7 @@ Value stored_data(Tree& tree, Value entry) {
   const Value data = tree.field(entry, "__data__");
   if (!data.is(Kind::kText)) return data;
   tree.spend(257 * data.view().size());
-  ByteReader in = ByteReader::of(data.view());
-  FileFacts ignored;
-  Reading reading{in, ignored};
-  return parse_json_tree(reading, tree);
+  return parse_json_text(data.view(), tree);
 }
 
 /// Beside a FAISS index, the index store says which node each number is.
@@ -101,7 +96,7 @@ VectorSet read_llamaindex_vectors(const std::filesystem::path& file, std::size_t
   FileFacts ignored;
   Reading plain{reading.in, ignored, {.name_column = "id", .label_column = "none"},
                 file,       {},      reading.progress.silent()};
-  return read_records(records, plain);
+  return read_records(records, TableUse::kRecords, plain);
 }
 
 }  // namespace

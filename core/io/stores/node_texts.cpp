@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/io/trees/tree_records.hpp"
-#include "core/support/error.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 
@@ -22,54 +22,47 @@ NodeTexts::NodeTexts(Tree& tree, const NodeLists& nodes, Reading& reading) {
   if (tree.size(nodes.handles) == 0) return;
   TreeRecords records(tree,
                       {{"id", nodes.ids}, {"text", nodes.texts}, {"metadata", nodes.metadata}});
-  info_ = describe_records(records, reading);
-  // Ids that are the keys already are not held twice.
-  by_key_ = nodes.handles.handle == nodes.ids.handle && reading.facts.understood.key_column == "id";
-  if (by_key_) return;
-  handles_.reserve(tree.size(nodes.handles));
-  for (const Value handle : tree.items(nodes.handles)) handles_.push_back(tree.text(handle));
+  columns_ = read_columns(records, TableUse::kStoreTexts, reading);
+  for (const Value handle : tree.items(nodes.handles)) handles_.add(tree.text(handle));
 }
 
 VectorSet NodeTexts::describe(VectorSet set, FileFacts& facts) && {
-  SetInfo info = set.take_info();
-  const std::vector<std::string>& handles = by_key_ ? info_.keys : handles_;
-  std::vector<std::uint32_t> sorted;
-  std::vector<std::size_t> nodes(set.rows());
-  for (std::size_t row = 0; row < set.rows(); ++row) {
-    const std::string handle = !info.names.empty() ? info.names[row]
-                               : info.ids.empty()  ? std::to_string(row)
-                                                   : std::to_string(info.ids[row]);
+  const auto handle_of = [&](RowId node) { return handles_.text(node); };
+  std::vector<RowId> sorted;
+  std::vector<RowId> nodes(set.rows());
+  std::vector<std::string> unknown;
+  for (RowId row = 0; row < set.rows(); ++row) {
+    const std::string handle = set.names().empty() ? id_of(set, row).text() : set.names()[row];
     // Mostly both were written in one order.
     nodes[row] = row;
-    if (row < handles.size() && handles[row] == handle) continue;
-    const auto handle_of = [&](std::uint32_t node) -> const std::string& { return handles[node]; };
+    if (row < size() && handle_of(row) == handle) continue;
     if (sorted.empty()) {
-      sorted.resize(handles.size());
+      sorted.resize(size());
       std::iota(sorted.begin(), sorted.end(), 0);
       std::ranges::sort(sorted, {}, handle_of);
     }
-    const auto found = std::ranges::lower_bound(sorted, handle, {}, handle_of);
-    nodes[row] = found != sorted.end() && handles[*found] == handle ? *found : SIZE_MAX;
+    const auto found = std::ranges::lower_bound(sorted, std::string_view(handle), {}, handle_of);
+    const bool is_known = found != sorted.end() && handle_of(*found) == handle;
+    nodes[row] = is_known ? *found : static_cast<RowId>(size() + unknown.size());
+    if (!is_known) unknown.push_back(handle);
   }
-  std::exchange(handles_, {});
-  const std::size_t unknown = std::ranges::count(nodes, SIZE_MAX);
-  if (unknown > 0) {
+  if (!unknown.empty()) {
     facts.warnings.push_back(fmt::format("its document store has no text for {} of its {} vectors",
-                                         unknown, set.rows()));
+                                         unknown.size(), set.rows()));
   }
-  if (unknown == set.rows()) return set.with_info(std::move(info));
-  std::vector<std::string> own_names = std::exchange(info.names, {});
-  for (const auto list : {&SetInfo::names, &SetInfo::labels, &SetInfo::keys}) {
-    const std::vector<std::string> of_nodes = std::move(info_.*list);
-    (info.*list).resize(of_nodes.empty() ? 0 : set.rows());
-    for (std::size_t row = 0; row < (info.*list).size(); ++row) {
-      if (nodes[row] != SIZE_MAX) {
-        (info.*list)[row] = of_nodes[nodes[row]];
-      } else if (list != &SetInfo::labels && !own_names.empty()) {
-        (info.*list)[row] = own_names[row];
-      }
-    }
+  if (unknown.size() == set.rows()) return set;
+  // A row that the store does not know keeps the id that it has as its name and its key.
+  Columns strangers;
+  for (const ColumnRole role : {ColumnRole::kName, ColumnRole::kKey}) {
+    if (columns_.with_role(role) == nullptr || set.names().empty()) continue;
+    SideColumn ids(columns_.with_role(role)->name);
+    for (const std::string& id : unknown) ids.add(id);
+    if (strangers.find(ids.name) == nullptr) strangers.add(std::move(ids));
   }
+  columns_.append(size(), strangers, unknown.size());
+  SetInfo info = set.take_info();
+  const bool in_step = sorted.empty() && size() == set.rows();
+  info.columns = in_step ? std::move(columns_) : columns_.select(nodes);
   return set.with_info(std::move(info));
 }
 

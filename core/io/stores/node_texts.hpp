@@ -24,16 +24,15 @@ class NodeTexts {
  public:
   NodeTexts(Tree& tree, const NodeLists& nodes, Reading& reading);
 
-  [[nodiscard]] std::size_t size() const { return by_key_ ? info_.keys.size() : handles_.size(); }
+  [[nodiscard]] std::size_t size() const { return handles_.size(); }
 
   /// `set` with these texts. Its rows go by their names, or else by their ids or numbers. Warns of
   /// those that the store does not know.
   VectorSet describe(VectorSet set, FileFacts& facts) &&;
 
  private:
-  std::vector<std::string> handles_;
-  bool by_key_ = false;
-  SetInfo info_;
+  SideColumn handles_{"handle"};
+  Columns columns_;
 };
 
 Value field_of_each(Tree& tree, Value records, std::string_view key);

@@ -1,5 +1,3 @@
-#include "core/io/stores/sqlite_table.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,12 +6,12 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
 #include "core/io/reader/number_guess.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/stores/chroma.hpp"
 #include "core/io/stores/database.hpp"
 #include "core/io/tables/records.hpp"
 #include "core/io/trees/pickle.hpp"
-#include "core/io/trees/tree_search.hpp"
-#include "core/support/error.hpp"
+#include "core/io/trees/tree_records.hpp"
 
 namespace joinscope {
 namespace {
@@ -48,6 +46,7 @@ class SqliteRecords : public Records {
       : reading_(reading),
         rows_(database.query("SELECT * FROM " + quoted_name(table))),
         blobs_(rows_.headings().size()) {
+    headings = rows_.headings();
     for (int row = 0; row < 300 && rows_.next(); ++row) {
       for (int column = 0; column < std::ssize(blobs_); ++column) {
         if (rows_.is_blob(column)) blobs_[column].add(rows_.bytes(column));
@@ -55,25 +54,23 @@ class SqliteRecords : public Records {
     }
   }
 
-  [[nodiscard]] TextRow headings() const override { return rows_.headings(); }
-  [[nodiscard]] std::size_t rows() const override { return 0; }
   void rewind() override { rows_.with(); }
   bool next() override { return rows_.next(); }
 
-  std::string text(std::size_t column) override {
+  TableCell cell(std::size_t column) override {
     const auto place = static_cast<int>(column);
-    if (!rows_.is_blob(place) || blobs_[column].all_text) return std::string(rows_.bytes(place));
-    return std::string(blobs_[column].holds_vectors() ? kVectorCell : "");
+    if (!rows_.is_blob(place) || blobs_[column].all_text) return rows_.cell(place);
+    if (blobs_[column].holds_vectors()) return {CellForm::kVector};
+    return {CellForm::kUnread, "binary data"};
   }
 
   std::optional<double> number(std::size_t column) override {
     const auto place = static_cast<int>(column);
-    return rows_.is_number(place) ? rows_.real(place) : Records::number(column);
+    return rows_.is_number(place) ? std::optional(rows_.real(place)) : std::nullopt;
   }
 
-  std::optional<StoredNumbers> vector(std::size_t column) override {
+  StoredNumbers vector(std::size_t column) override {
     const BlobColumn& blobs = blobs_[column];
-    if (!rows_.is_blob(static_cast<int>(column)) || blobs.all_text) return std::nullopt;
     const std::string_view blob = rows_.bytes(static_cast<int>(column));
     if (blobs.all_pickles) return pickled_vector(blob);
     if (blobs.all_npy) return npy_vector(blob);
@@ -91,16 +88,16 @@ class SqliteRecords : public Records {
         blobs_, [](const BlobColumn& column) { return column.blobs > 0 && column.all_pickles; });
     if (pickles == blobs_.end() || blobs_.size() > 2) return std::nullopt;
     Tree tree;
-    std::vector<Value> records;
+    std::vector<Value> points;
     for (rewind(); next();) {
       Slice rest =
           Slice::of_text(std::string(rows_.bytes(static_cast<int>(pickles - blobs_.begin()))));
       tree.allow_for(rest.size());
-      records.push_back(parse_pickle(rest, {tree, reading_.progress.silent()}));
-      if (!records.front().is_map()) return std::nullopt;
+      points.push_back(parse_pickle(rest, {tree, reading_.progress.silent()}));
+      if (!points.front().is_map()) return std::nullopt;
     }
     tree.finish();
-    return read_tree(tree, tree.add_items(Kind::kList, std::move(records)), reading_);
+    return read_tree(tree, tree.add_items(Kind::kList, std::move(points)), reading_);
   }
 
  private:
@@ -164,7 +161,7 @@ std::vector<std::string> plain_tables(Database& database, bool& has_extension) {
 int promise_of(SqliteRecords records) {
   records.rewind();
   if (!records.next()) return 0;
-  const TableSample sample = sample_of(records);
+  const TableSample sample = records.sample();
   for (std::size_t column = 0; column < sample.width; ++column) {
     if (sample.kind_of_column(column) == CellKind::kVector) return 2;
   }
@@ -192,7 +189,7 @@ Contents read_sqlite(Reading& reading) {
   SqliteRecords records(database, tables[chosen], reading);
   return {naming("table " + to_utf8(tables[chosen]), [&] {
     std::optional<VectorSet> set = records.read_pickled_records();
-    return set ? *set : read_records(records, reading);
+    return set ? *set : read_records(records, TableUse::kRecords, reading);
   })};
 }
 

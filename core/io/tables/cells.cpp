@@ -213,16 +213,19 @@ bool can_end_a_word(std::string_view part, std::string_view next) {
          (is_digits(part) && part != "0" && next.find('.') != kNowhere);
 }
 
+bool is_missing_word(std::string_view cell) {
+  for (const std::string_view missing : {"", "NA", "N/A", "#N/A", "null", "NULL", "None", "<NA>"}) {
+    if (cell == missing) return true;
+  }
+  // A spreadsheet's errors, such as #DIV/0! and #NAME?.
+  return cell.size() > 4 && cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'));
+}
+
 CellKind kind_of_cell(std::string_view cell) {
   cell = trimmed(cell);
   if (parse_number(cell, '.') || parse_number(cell, ',')) return CellKind::kNumber;
-  for (const std::string_view missing : {"", "NA", "N/A", "#N/A", "null", "NULL", "None", "<NA>"}) {
-    if (cell == missing) return CellKind::kMissing;
-  }
-  // A spreadsheet's errors, such as #DIV/0! and #NAME?.
-  if (cell.size() > 4 && cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) {
-    return CellKind::kMissing;
-  }
+  if (is_missing_word(cell)) return CellKind::kMissing;
+  if (cell == kOtherCell) return CellKind::kOther;
   if (!bracketed(cell)) return CellKind::kText;
   std::vector<double> values;
   parse_vector(cell, values);

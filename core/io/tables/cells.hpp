@@ -61,7 +61,14 @@ std::optional<double> parse_number(std::string_view cell, char decimal);
 /// Appends the numbers of a cell like "[0.1, 0.2]", or returns the part that is not one.
 std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<double>& values);
 
-enum class CellKind : std::uint8_t { kMissing, kNumber, kVector, kText };
+enum class CellKind : std::uint8_t { kMissing, kNumber, kVector, kText, kOther };
+
+/// In a sample of typed rows, these stand for a vector, and for what is neither number nor text.
+inline constexpr std::string_view kVectorCell = "[0]";
+inline constexpr std::string_view kOtherCell = "\1";
+
+/// Nothing, "NA", "null" and the like.
+bool is_missing_word(std::string_view cell);
 
 /// A number with either decimal mark counts.
 CellKind kind_of_cell(std::string_view cell);

@@ -76,6 +76,10 @@ class ColumnPicker {
     return columns.empty() ? std::nullopt : std::optional(columns.front());
   }
 
+  std::optional<std::size_t> take_exactly(std::string_view heading) {
+    return take_first([&](std::size_t column) { return sample_.title_of(column) == heading; });
+  }
+
   /// The columns that a flag names, with commas between them.
   std::vector<std::size_t> take_listed(std::string_view text, std::string_view flag) {
     std::vector<std::size_t> columns;
@@ -208,10 +212,15 @@ void pick_describing_columns(const TableSample& sample, TableUse use, const Read
   });
   if (options.image_column.empty() && use != TableUse::kStoreTexts) {
     roles.image = picker.take_first([&](std::size_t column) {
+      if (use == TableUse::kSideData) return sample.title_of(column) == "image";
       return !sample.rows.empty() && is_image_path(sample.rows.front()[column]);
     });
   }
-  if (use == TableUse::kVectors || use == TableUse::kSideFile) {
+  if (use == TableUse::kSideData) {
+    if (options.name_column.empty()) roles.name = picker.take_exactly("name");
+    if (options.label_column.empty()) roles.label = picker.take_exactly("label");
+    if (options.key_column.empty()) roles.key = picker.take_exactly("key");
+  } else if (use == TableUse::kVectors || use == TableUse::kSideFile) {
     pick_table_texts(sample, use == TableUse::kVectors, options, picker, roles);
   } else {
     pick_record_texts(sample, options, picker, roles);
@@ -222,8 +231,8 @@ void pick_describing_columns(const TableSample& sample, TableUse use, const Read
   }
 }
 
-void tell_what_is_left_out(const TableSample& sample, const NumberColumns& numbers,
-                           std::vector<std::size_t> unused, FileFacts& facts) {
+void tell_what_is_no_dimension(const TableSample& sample, const NumberColumns& numbers,
+                               std::vector<std::size_t> unused, FileFacts& facts) {
   const auto advice = [&](std::span<const std::size_t> columns) {
     return fmt::format("--keep-columns {} takes {} back",
                        fmt::join(titles_of(sample, columns), ","),
@@ -235,11 +244,8 @@ void tell_what_is_left_out(const TableSample& sample, const NumberColumns& numbe
   }
   if (!numbers.beside.empty()) {
     facts.warnings.push_back(
-        fmt::format("left out, as the numbered columns are the vector: column {}; {}",
+        fmt::format("no dimension, as the numbered columns are the vector: column {}; {}",
                     listed(titles_of(sample, numbers.beside)), advice(numbers.beside)));
-  }
-  if (!unused.empty()) {
-    facts.warnings.push_back("left out: column " + listed(titles_of(sample, unused)));
   }
   unused.insert(unused.end(), numbers.beside.begin(), numbers.beside.end());
   std::string& skipped = facts.understood.skip_columns;
@@ -273,7 +279,10 @@ void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kep
         "no dimension, say --skip-columns {0}",
         sample.title_of(*wide)));
   }
-  for (const auto column : {roles.name, roles.label}) {
+  auto unused = picker.take_all([](std::size_t) { return true; });
+  std::vector<std::optional<std::size_t>> others{roles.name, roles.label};
+  others.insert(others.end(), unused.begin(), unused.end());
+  for (const auto column : others) {
     if (column > roles.dimensions.front() && column < roles.dimensions.back() &&
         !is_describing_heading(picker.key(*column)) && picker.kind(*column) == CellKind::kText) {
       facts.warnings.push_back(fmt::format(
@@ -281,8 +290,7 @@ void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kep
           sample.title_of(*column), quoted_text(sample.rows.front()[*column])));
     }
   }
-  auto unused = picker.take_all([](std::size_t) { return true; });
-  tell_what_is_left_out(sample, numbers, std::move(unused), facts);
+  tell_what_is_no_dimension(sample, numbers, std::move(unused), facts);
   if (numbers.id && !roles.name && reading.options.name_column.empty()) {
     roles.name = numbers.id;
     roles.name_is_index = true;
@@ -295,7 +303,7 @@ void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kep
 }  // namespace
 
 CellKind TableSample::kind_of_column(std::size_t column) const {
-  std::array<std::size_t, 4> counts{};
+  std::array<std::size_t, 5> counts{};
   for (const TextRow& row : rows) ++counts.at(static_cast<std::size_t>(kind_of_cell(row[column])));
   counts[static_cast<std::size_t>(CellKind::kMissing)] = 0;
   // A tie goes to numbers, so that a mistyped one is refused rather than taken for a name.
@@ -306,35 +314,17 @@ std::string TableSample::title_of(std::size_t column) const {
   return headings.empty() || headings[column].empty() ? std::to_string(column) : headings[column];
 }
 
-std::array<ColumnRoles::List, 4> ColumnRoles::lists() const {
-  return {{{name, &SetInfo::names},
-           {label, &SetInfo::labels},
-           {image, &SetInfo::image_paths},
-           {key, &SetInfo::keys}}};
-}
-
-void ColumnRoles::describe(const CellTexts& cells, SetInfo& info) const {
-  for (const auto& [column, list] : lists()) {
-    if (column) (info.*list).emplace_back(cells[*column]);
-  }
-}
-
-void ColumnRoles::finish(SetInfo& info, Reading& reading) const {
-  std::size_t row = 0;
-  const auto counts = [&](const std::string& text) { return text == std::to_string(row++); };
-  if (name_is_index && std::ranges::all_of(info.names, counts)) {
-    info.names = {};
-    reading.facts.understood.name_column = "none";
-  }
-  if (info.image_paths.empty()) return;
-  const std::filesystem::path folder = std::filesystem::absolute(reading.path).parent_path();
-  for (std::string& path : info.image_paths) {
-    if (!path.empty()) path = (folder / path).string();
-  }
+std::vector<ColumnRole> ColumnRoles::roles_of(std::size_t column) const {
+  const std::array places{name, label, image, key};
+  std::vector<ColumnRole> roles;
+  std::ranges::copy_if(kColumnRoles, std::back_inserter(roles), [&](ColumnRole role) {
+    return places.at(static_cast<std::size_t>(role)) == column;
+  });
+  return roles;
 }
 
 ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& reading) {
-  const bool with_vectors = use == TableUse::kVectors || use == TableUse::kRecords;
+  const bool with_vectors = has_vectors(use);
   const ReadOptions& options = reading.options;
   FileFacts& facts = reading.facts;
   facts.columns.clear();

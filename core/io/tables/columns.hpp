@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -36,7 +35,12 @@ enum class TableUse : std::uint8_t {
   /// The same two for stores and their exports, whose rows have a text, a key and a source.
   kRecords,
   kStoreTexts,
+  /// What was written beside a set's .npy, where each role has a column of its own name.
+  kSideData,
 };
+inline bool has_vectors(TableUse use) {
+  return use == TableUse::kVectors || use == TableUse::kRecords;
+}
 
 /// What each column is for.
 struct ColumnRoles {
@@ -52,13 +56,7 @@ struct ColumnRoles {
   /// The names come from pandas' index, and mean nothing if they only count the rows.
   bool name_is_index = false;
 
-  using List = std::pair<std::optional<std::size_t>, std::vector<std::string> SetInfo::*>;
-  /// The describing columns, each with the list that it fills.
-  [[nodiscard]] std::array<List, 4> lists() const;
-  /// Appends the row's entry to each of them.
-  void describe(const CellTexts& cells, SetInfo& info) const;
-  /// Call it after the last row.
-  void finish(SetInfo& info, Reading& reading) const;
+  [[nodiscard]] std::vector<ColumnRole> roles_of(std::size_t column) const;
 };
 
 /// From the options, the headings and the contents, in that order.

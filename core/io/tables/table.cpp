@@ -1,11 +1,10 @@
-#include "core/io/tables/table.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "core/io/bytes/text.hpp"
-#include "core/io/tables/table_builder.hpp"
+#include "core/io/reader/readers.hpp"
+#include "core/io/tables/records.hpp"
 #include "core/io/tables/table_layout.hpp"
 
 namespace joinscope {
@@ -41,33 +40,35 @@ Contents read_table(Reading& reading) {
   LineReader lines(reading);
   const TableLayout layout = detect_layout(lines.look_ahead(), reading);
   const TableSample& sample = layout.sample;
-  TableBuilder table(sample, sample.decimal, reading);
   const bool starts_with_words = sample.kind_of_column(0) == CellKind::kText;
-  CellTexts cells;
   std::size_t hollow_line = 0;
   bool warned = false;
-  RecordReader records(lines, layout.delimiter);
-  records.bracket_lists(layout.list_separator);
-  while (!table.full() && records.next()) {
-    if (records.line() < layout.first_line) continue;
-    cells = records.cells();
-    if (std::ranges::all_of(cells, &std::string_view::empty)) {
-      hollow_line = records.line();
-      continue;
+  RecordReader splitter(lines, layout.delimiter);
+  splitter.bracket_lists(layout.list_separator);
+  TextRecords records(sample, [&](CellTexts& cells, std::size_t& line) {
+    while (splitter.next()) {
+      line = splitter.line();
+      if (line < layout.first_line) continue;
+      cells = splitter.cells();
+      if (std::ranges::all_of(cells, &std::string_view::empty)) {
+        hollow_line = line;
+        continue;
+      }
+      if (is_comment(cells, sample.width, starts_with_words)) continue;
+      if (hollow_line != 0 && !std::exchange(warned, true)) {
+        reading.facts.warnings.push_back(
+            fmt::format("line {} has only empty cells, and does not count as a row", hollow_line));
+      }
+      if (layout.delimiter == ' ' && layout.list_separator == 0 && starts_with_words &&
+          cells.size() > sample.width) {
+        join_leading_words(cells, sample.width);
+      }
+      return true;
     }
-    if (is_comment(cells, sample.width, starts_with_words)) continue;
-    if (hollow_line != 0 && !std::exchange(warned, true)) {
-      reading.facts.warnings.push_back(
-          fmt::format("line {} has only empty cells, and does not count as a row", hollow_line));
-    }
-    if (layout.delimiter == ' ' && layout.list_separator == 0 && starts_with_words &&
-        cells.size() > sample.width) {
-      join_leading_words(cells, sample.width);
-    }
-    table.add(cells, records.line());
-  }
-  VectorSet set = table.finish();
-  if (layout.delimiter != ' ') warn_of_total_row(set.info().names, reading.facts);
+    return false;
+  });
+  VectorSet set = read_records(records, TableUse::kVectors, reading);
+  if (layout.delimiter != ' ') warn_of_total_row(set.names(), reading.facts);
   return {std::move(set)};
 }
 

@@ -1,16 +1,17 @@
-#include "core/io/tables/table_builder.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/io/bytes/text.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/matrix_builder.hpp"
+#include "core/io/tables/column_builder.hpp"
 
 namespace joinscope {
+namespace {
 
-void refuse_cell(const std::string& title, std::string_view cell, char decimal) {
+constexpr std::size_t kMaxSideColumns = 10'000;
+
+[[noreturn]] void refuse_cell(const std::string& title, std::string_view cell, char decimal) {
   if (trimmed(cell).empty()) throw Error(fmt::format("column {} is empty", title));
   const bool other_mark = parse_number(cell, decimal == '.' ? ',' : '.').has_value();
   throw Error(fmt::format(
@@ -30,63 +31,155 @@ void parse_vector_cell(std::string_view cell, std::vector<double>& values) {
   }
 }
 
-void check_dimension(std::size_t dimension, const std::optional<MatrixBuilder>& before) {
-  if (dimension == 0) throw Error("its vector is empty");
-  if (before && dimension != before->dimension()) {
-    throw Error(fmt::format("its vector has {} dimensions, and those before it have {}", dimension,
-                            before->dimension()));
+class TableBuilder {
+ public:
+  TableBuilder(Records& records, TableUse use, Reading& reading)
+      : records_(records),
+        reading_(reading),
+        sample_(records.sample()),
+        roles_(assign_columns(sample_, use, reading)),
+        whole_(roles_.vector ? records.whole_column(*roles_.vector) : std::nullopt),
+        reads_vectors_(has_vectors(use) && !whole_) {
+    for (const auto& list : {roles_.dimensions, roles_.blank}) {
+      for (const std::size_t column : list) is_spent_[column] = true;
+    }
+    if (roles_.vector) is_spent_[*roles_.vector] = true;
+    const std::string stage = "Reading " + reading.path.filename().string();
+    for (; row_ < reading.most_rows && records.next(); ++row_) {
+      // A reader of text reports its way through the file.
+      if (row_ % 4096 == 0 && records.line == 0) {
+        const auto total = static_cast<double>(records.rows);
+        reading.progress.report(stage, total > 0 ? static_cast<double>(row_) / total : 0);
+      }
+      add_row();
+    }
+    if (row_ == 0) refuse_empty();
   }
+
+  Columns columns() {
+    Columns all;
+    for (auto& [source, column] : side_)
+      column.finish(all, roles_.name_is_index && source == roles_.name, reading_);
+    return all;
+  }
+
+  VectorSet set() {
+    // Python's own numbers.
+    note_stored_type(name_of(Scalar::kFloat64));
+    return {whole_ ? *whole_ : matrix_->finish(), {.columns = columns()}};
+  }
+
+ private:
+  void note_stored_type(std::string_view type) {
+    if (reading_.facts.stored_type.empty()) reading_.facts.stored_type = type;
+  }
+
+  void start_column(std::size_t source) {
+    std::vector<ColumnRole> roles = roles_.roles_of(source);
+    if (roles.empty() && source < is_spent_.size() && is_spent_[source]) return;
+    std::string name = to_utf8(records_.headings[source]);
+    if (name.empty()) {
+      name = roles_.name_is_index && source == roles_.name ? "index"
+             : roles.empty()                               ? fmt::format("column_{}", source)
+                                                           : name_of(roles.front());
+    }
+    if (roles.empty() && side_.size() >= kMaxSideColumns)
+      return reading_.leave_out(name, "a set has at most 10,000 columns beside its vectors");
+    // The paths of images become absolute, and a name stays as it was written.
+    const bool has_twin = roles.size() > 1 && std::erase(roles, ColumnRole::kImage) > 0;
+    side_.emplace_back(source, ColumnBuilder(source, name, roles, sample_.decimal, row_));
+    if (has_twin) {
+      side_.emplace_back(source, ColumnBuilder(source, "image", {ColumnRole::kImage}, '.', row_));
+    }
+  }
+
+  double coordinate(std::size_t column) {
+    if (const auto value = records_.number(column)) return *value;
+    const std::string text = records_.cell(column).text;
+    const auto value = parse_number(text, sample_.decimal);
+    if (!value) refuse_cell(sample_.title_of(column), text, sample_.decimal);
+    return *value;
+  }
+
+  StoredNumbers vector_of_row() {
+    values_.clear();
+    if (roles_.vector) {
+      const TableCell cell = records_.cell(*roles_.vector);
+      if (cell.form == CellForm::kVector) return records_.vector(*roles_.vector);
+      note_stored_type("text");
+      parse_vector_cell(cell.text, values_);
+      return StoredNumbers::of(values_);
+    }
+    if (const auto type = records_.number_type(roles_.dimensions.front()))
+      note_stored_type(name_of(*type));
+    if (const auto all = records_.numbers(roles_.dimensions); !all.empty())
+      return StoredNumbers::of(all);
+    for (const std::size_t column : roles_.dimensions) values_.push_back(coordinate(column));
+    return StoredNumbers::of(values_);
+  }
+
+  StoredNumbers checked_vector() {
+    records_.check_row(roles_);
+    if (!reads_vectors_) return {};
+    const StoredNumbers numbers = vector_of_row();
+    if (numbers.size() == 0) throw Error("its vector is empty");
+    if (matrix_ && numbers.size() != matrix_->dimension()) {
+      throw Error(fmt::format("its vector has {} dimensions, and those before it have {}",
+                              numbers.size(), matrix_->dimension()));
+    }
+    return numbers;
+  }
+
+  void add_vector(const StoredNumbers& numbers) {
+    if (!matrix_) {
+      matrix_.emplace(MatrixShape{records_.rows, numbers.size()});
+      note_stored_type(name_of(numbers.type.scalar));
+    }
+    // The matrix names the row itself.
+    naming([&] { return records_.line > 0 ? fmt::format("line {}", records_.line) : ""; },
+           [&] { matrix_->append(numbers.type, numbers.bytes); });
+  }
+
+  void add_row() {
+    const auto place = [&] {
+      return records_.line > 0 ? fmt::format("row {} (line {})", row_, records_.line)
+                               : fmt::format("row {}", row_);
+    };
+    const StoredNumbers numbers = naming(place, [&] { return checked_vector(); });
+    if (reads_vectors_) add_vector(numbers);
+    while (started_ < records_.headings.size()) start_column(started_++);
+    for (auto& [source, column] : side_) held_ += column.add(records_);
+    if (held_ < next_check_) return;
+    // A column that grows moves to a place of twice the size.
+    require_memory(0x1p25 + static_cast<double>(held_), "holding its rows");
+    next_check_ = held_ + (1U << 24U);
+  }
+
+  Records& records_;
+  Reading& reading_;
+  TableSample sample_;
+  ColumnRoles roles_;
+  std::optional<Matrix> whole_;
+  bool reads_vectors_;
+  /// The columns that make up the vectors, or are blank.
+  std::vector<bool> is_spent_ = std::vector<bool>(sample_.width);
+  std::size_t started_ = 0;
+  std::vector<std::pair<std::size_t, ColumnBuilder>> side_;
+  std::optional<MatrixBuilder> matrix_;
+  std::vector<double> values_;
+  std::size_t row_ = 0;
+  std::size_t held_ = 0;
+  std::size_t next_check_ = 1U << 24U;
+};
+
+}  // namespace
+
+VectorSet read_records(Records& records, TableUse use, Reading& reading) {
+  return TableBuilder(records, use, reading).set();
 }
 
-TableBuilder::TableBuilder(const TableSample& sample, char decimal, Reading& reading)
-    : sample_(sample),
-      decimal_(decimal),
-      reading_(reading),
-      roles_(assign_columns(sample, TableUse::kVectors, reading)) {}
-
-void TableBuilder::parse(const CellTexts& cells) {
-  const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-  if (cells.size() < sample_.width ||
-      std::any_of(cells.begin() + static_cast<std::ptrdiff_t>(sample_.width), cells.end(),
-                  is_filled)) {
-    throw Error(fmt::format("it has {} cell{}, and other rows have {}", cells.size(),
-                            cells.size() == 1 ? "" : "s", sample_.width));
-  }
-  for (const std::size_t column : roles_.blank) {
-    if (cells[column].empty()) continue;
-    throw Error(
-        fmt::format("it has a cell in column {}, which is empty in the first rows", column));
-  }
-  values_.clear();
-  if (roles_.vector) parse_vector_cell(cells[*roles_.vector], values_);
-  for (const std::size_t column : roles_.dimensions) {
-    const auto value = parse_number(cells[column], decimal_);
-    if (!value) refuse_cell(sample_.title_of(column), cells[column], decimal_);
-    values_.push_back(*value);
-  }
-  check_dimension(values_.size(), matrix_);
-}
-
-void TableBuilder::add(const CellTexts& cells, std::size_t line) {
-  try {
-    parse(cells);
-  } catch (const Error& failure) {
-    throw Error(
-        fmt::format("row {} (line {}): {}", matrix_ ? matrix_->rows() : 0, line, failure.what()));
-  }
-  if (!matrix_) matrix_.emplace(MatrixShape{0, values_.size()});
-  try {
-    matrix_->append(values_);
-  } catch (const Error& failure) {
-    throw Error(fmt::format("line {}: {}", line, failure.what()));
-  }
-  roles_.describe(cells, info_);
-}
-
-VectorSet TableBuilder::finish() {
-  if (!matrix_) throw Error("it is empty: it holds no vectors");
-  roles_.finish(info_, reading_);
-  return matrix_->finish(std::move(info_));
+Columns read_columns(Records& records, TableUse use, Reading& reading) {
+  return TableBuilder(records, use, reading).columns();
 }
 
 }  // namespace joinscope

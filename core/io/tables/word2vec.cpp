@@ -1,13 +1,11 @@
-#include "core/io/tables/word2vec.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 
 #include "core/io/bytes/text.hpp"
-#include "core/io/tables/table_builder.hpp"
-#include "core/support/error.hpp"
+#include "core/io/reader/readers.hpp"
+#include "core/io/tables/records.hpp"
 
 namespace joinscope {
 namespace {
@@ -74,7 +72,7 @@ Contents read_word2vec_binary(Reading& reading) {
   in.skip(available - head.size());
   in.expect(shape.bytes(Scalar::kFloat32), fmt::format("{} words", shape.rows));
   MatrixBuilder matrix(shape);
-  SetInfo info;
+  std::vector<std::string> words;
   const auto skip_line_ends = [&] {
     while (in.peek(1) == "\n" || in.peek(1) == "\r") in.skip(1);
   };
@@ -85,14 +83,14 @@ Contents read_word2vec_binary(Reading& reading) {
     if (length == std::string_view::npos) {
       throw Error(fmt::format("it is cut short or damaged at the word of row {}", matrix.rows()));
     }
-    info.names.emplace_back(ahead.substr(0, length));
+    words.emplace_back(ahead.substr(0, length));
     in.skip(length + 1);
     matrix.read(in, {}, 1);
   }
   skip_line_ends();
   in.expect_end();
-  mend_names(info.names, reading);
-  return {matrix.finish(std::move(info))};
+  mend_names(words, reading);
+  return {VectorSet(matrix.finish()).with_texts(ColumnRole::kName, words)};
 }
 
 bool looks_like_word2vec_text(std::string_view head) {
@@ -110,21 +108,23 @@ bool looks_like_word2vec_text(std::string_view head) {
 
 Contents read_word2vec_text(Reading& reading) {
   LineReader lines(reading);
-  std::optional<std::string_view> line;
-  while ((line = lines.next()) && trimmed(*line).empty()) {
-  }
-  const MatrixShape shape = required_counts(line.value_or(""));
+  const auto next_filled_line = [&] {
+    std::optional<std::string_view> line = lines.next();
+    while (line && trimmed(*line).empty()) line = lines.next();
+    return trimmed(line.value_or(""));
+  };
+  const MatrixShape shape = required_counts(next_filled_line());
   reading.in.expect(2 * shape.bytes(Scalar::kUint8), fmt::format("{} words", shape.rows));
   // A table of two columns: the word, and the rest of the line.
-  const TableSample sample{{"word", "vector"}, {{"word", "[0]"}}, 2};
-  TableBuilder table(sample, '.', reading);
-  while (!table.full() && (line = lines.next())) {
-    const std::string_view text = trimmed(*line);
-    if (text.empty()) continue;
-    const std::size_t space = end_of_word(text, shape.dimension);
-    table.add({text.substr(0, space), text.substr(space)}, lines.number());
-  }
-  VectorSet set = table.finish();
+  TextRecords records({{"word", "vector"}, {{"word", "[0]"}}, 2},
+                      [&](CellTexts& cells, auto& number) {
+                        const std::string_view text = next_filled_line();
+                        const std::size_t space = end_of_word(text, shape.dimension);
+                        cells = {text.substr(0, space), text.substr(space)};
+                        number = lines.number();
+                        return !text.empty();
+                      });
+  VectorSet set = read_records(records, TableUse::kVectors, reading);
   if (set.rows() != std::min<std::size_t>(shape.rows, reading.most_rows) ||
       set.dimension() != shape.dimension) {
     throw Error(

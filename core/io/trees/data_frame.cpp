@@ -1,5 +1,3 @@
-#include "core/io/trees/data_frame.hpp"
-
 #include <fmt/format.h>
 #include <map>
 

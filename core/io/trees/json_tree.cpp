@@ -231,12 +231,13 @@ class JsonTreeBuilder : public nlohmann::json_sax<nlohmann::json> {
   }
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const nlohmann::json::exception& failure) override {
-    if (feed_.ended()) throw Error(fmt::format("its JSON is cut short on line {}", feed_.line()));
+    if (feed_.ended())
+      throw MalformedJson(fmt::format("its JSON is cut short on line {}", feed_.line()));
     // The library's own count of lines is of the text that it was fed.
     const std::string complaint = json_complaint(failure);
     const std::size_t cause = complaint.find(" - ");
-    throw Error(fmt::format("line {} is not valid JSON ({})", feed_.line(),
-                            complaint.substr(cause == complaint.npos ? 0 : cause + 3)));
+    throw MalformedJson(fmt::format("line {} is not valid JSON ({})", feed_.line(),
+                                    complaint.substr(cause == complaint.npos ? 0 : cause + 3)));
   }
 
  private:
@@ -276,6 +277,13 @@ Value parse_json_tree(Reading& reading, Tree& tree) {
   tree.allow_for(reading.in.position());
   const std::span<const Value> values = tree.items(builder.root());
   return values.size() == 1 ? values.front() : builder.root();
+}
+
+Value parse_json_text(std::string_view text, Tree& tree) {
+  ByteReader in = ByteReader::of(text);
+  FileFacts facts{.understood = {.encoding = "utf-8"}};
+  Reading reading{in, facts};
+  return parse_json_tree(reading, tree);
 }
 
 bool is_one_json_value(ByteReader& in, std::size_t start) {

@@ -16,8 +16,6 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kMaxPickleDepth = 1000;
-/// The `number` of a list that is a tuple.
-constexpr std::int64_t kTupleMark = 1;
 
 /// The escapes of protocol 0. Its texts are Latin-1, and Python 2's strings plain bytes.
 std::string unescaped(std::string_view line, bool is_text) {

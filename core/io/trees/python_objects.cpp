@@ -6,7 +6,6 @@
 
 #include "core/io/arrays/npy.hpp"
 #include "core/io/tables/headings.hpp"
-#include "core/io/trees/data_frame.hpp"
 #include "core/io/trees/torch_file.hpp"
 #include "core/support/error.hpp"
 
@@ -42,22 +41,19 @@ Value object_array(std::span<const std::uint64_t> axes, Value entries, Tree& tre
   return tree.add_items(Kind::kList, std::move(rows));
 }
 
-/// None for dates, records and other types that hold no vectors or texts.
-Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Value data,
-                  Tree& tree) {
-  const std::string_view code = tree.at(arguments_of(dtype, tree), 0).view().substr(0, 16);
-  if (code.starts_with('O')) return object_array(axes, data, tree);
-  const bool big_endian = tree.at(state_of(dtype, tree), 1).view() == ">";
-  const auto type = NpyHeader{(big_endian ? ">" : "<") + std::string(code)}.number_type();
-  tree.spend(data.view().size());
-  tree.grow(data.view().size());
-  ArrayLayout array{type.value_or(NumberType{Scalar::kUint8, big_endian})};
+/// None for records and other types that hold no vectors or texts. `descr` is as in a .npy file.
+Value typed_array(const std::string& descr, std::vector<std::uint64_t> axes, bool fortran,
+                  const Slice& bytes, Tree& tree) {
+  const auto type = NpyHeader{descr}.number_type();
+  const char code = descr.size() > 2 ? descr[1] : '?';
+  ArrayLayout array{type.value_or(NumberType{Scalar::kUint8, descr[0] == '>'})};
+  if (code == 'b') array.text_type = code;
   if (!type) {
-    if (!code.starts_with('U') && !code.starts_with('S')) return {};
+    if (code != 'U' && code != 'S') return {};
     std::uint32_t letters = 0;
-    std::from_chars(code.begin() + 1, code.end(), letters);
-    array.text_type = code[0];
-    array.width = std::size_t{letters} * (code[0] == 'U' ? 4 : 1);
+    std::from_chars(descr.data() + 2, descr.data() + descr.size(), letters);
+    array.text_type = code;
+    array.width = std::size_t{letters} * (code == 'U' ? 4 : 1);
   }
   array.strides.resize(axes.size());
   std::uint64_t stride = 1;
@@ -66,7 +62,18 @@ Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Va
     array.strides[axis] = std::exchange(stride, stride * axes[axis]);
   }
   array.axes = std::move(axes);
-  return tree.add_array(tree.bytes(data), std::move(array));
+  return tree.add_array(bytes, std::move(array));
+}
+
+Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Value data,
+                  Tree& tree) {
+  const std::string code(tree.at(arguments_of(dtype, tree), 0).view().substr(0, 16));
+  if (code.starts_with('O')) return object_array(axes, data, tree);
+  tree.spend(data.view().size());
+  tree.grow(data.view().size());
+  const bool big_endian = tree.at(state_of(dtype, tree), 1).view() == ">";
+  return typed_array((big_endian ? ">" : "<") + code, std::move(axes), fortran, tree.bytes(data),
+                     tree);
 }
 
 /// NumPy makes these anew for each array, and they outweigh a short one.
@@ -147,6 +154,14 @@ std::vector<std::uint64_t> sizes_in(Value tuple, Tree& tree) {
     sizes.push_back(size.number);
   }
   return sizes;
+}
+
+Value parse_npy_list(ByteReader& in, const NpyHeader& header, Tree& tree) {
+  if (header.axes.size() != 1) return {};
+  Slice rest = Slice::of_rest(in);
+  tree.allow_for(rest.size());
+  if (header.descr == "|O") return parse_pickle(rest, {tree});
+  return typed_array(header.descr, header.axes, false, rest, tree);
 }
 
 Value inert_call(Value function, Value arguments, const PickleContext& context) {

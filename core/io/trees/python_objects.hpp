@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/arrays/npy.hpp"
 #include "core/io/trees/pickle.hpp"
 
 /// What the calls in a pickle stand for, told by their names alone.
@@ -15,6 +16,13 @@ Value with_state(Value object, Value state, Tree& tree);
 std::string_view class_of(Value object, const Tree& tree);
 Value arguments_of(Value object, const Tree& tree);
 Value state_of(Value object, const Tree& tree);
+
+/// The columns of a pickled DataFrame or Series of pandas, with its index first unless that only
+/// counts.
+Value data_frame(Value state, Tree& tree);
+
+/// What follows the header of a .npy file. None unless that is a list of a type that is read.
+Value parse_npy_list(ByteReader& in, const NpyHeader& header, Tree& tree);
 
 /// Throws Error unless these are whole numbers that are not negative.
 std::vector<std::uint64_t> sizes_in(Value tuple, Tree& tree);

@@ -50,6 +50,11 @@ Value Value::of_real(double value) {
   return made;
 }
 
+Value Value::of_number(double value) {
+  const bool is_whole = std::abs(value) < 0x1p53 && value == std::trunc(value);
+  return is_whole ? integer(static_cast<std::int64_t>(value)) : of_real(value);
+}
+
 std::string_view Value::view() const {
   return is(Kind::kText) || is(Kind::kName) ? std::string_view(letters, handle) : "";
 }
@@ -117,7 +122,7 @@ void Tree::discard(Value value) {
 }
 
 Value Tree::add_array(Slice bytes, ArrayLayout array) {
-  if (array.text_type == 0) array.width = size_of(array.type.scalar);
+  if (!array.holds_texts()) array.width = size_of(array.type.scalar);
   double entries = 1;
   double last = 0;
   for (std::size_t i = 0; i < std::min(array.axes.size(), array.strides.size()); ++i) {
@@ -143,7 +148,7 @@ Value Tree::add_numbers(std::span<const double> numbers) {
   if (numbers.empty() || numbers.size() > kMaxDimension || !std::ranges::all_of(numbers, fits)) {
     grow(numbers.size() * sizeof(Value));
     std::vector<Value> items(numbers.size());
-    std::ranges::transform(numbers, items.begin(), Value::of_real);
+    std::ranges::transform(numbers, items.begin(), Value::of_number);
     return add_items(Kind::kList, std::move(items));
   }
   grow(numbers.size() * sizeof(float));
@@ -209,7 +214,10 @@ Value Tree::array_entry(const StoredArray& from, std::uint64_t offset) {
   to_doubles(array.type, stored, {&value, 1});
   const bool is_integer = array.type.scalar < Scalar::kFloat16;
   if (is_integer && std::abs(value) >= 0x1p53) return add_text(number_as_text(array.type, stored));
-  return Value::of_real(value);
+  if (array.text_type == 'b') return Value::integer(value != 0 ? 1 : 0, Kind::kBool, kFromArray);
+  Value entry = is_integer ? Value::of_number(value) : Value::of_real(value);
+  entry.handle = is_integer || is_wide(array.type.scalar) ? 0 : kFromArray;
+  return entry;
 }
 
 Value Tree::at(Value sequence, std::size_t index) {
@@ -219,7 +227,7 @@ Value Tree::at(Value sequence, std::size_t index) {
   if (sequence.is(Kind::kRow)) {
     const auto rows = rows_.find(sequence.handle);
     return rows == rows_.end() ? Value()
-                               : Value::of_real(rows->second.value(sequence.number, index));
+                               : Value::of_number(rows->second.value(sequence.number, index));
   }
   const ArrayLayout& stored = array(sequence);
   if (sequence.is(Kind::kArrayRow)) {
@@ -234,6 +242,8 @@ Value Tree::at(Value sequence, std::size_t index) {
 
 std::string Tree::text(Value value) {
   if (value.is(Kind::kInteger)) return std::to_string(value.number);
+  if (value.is(Kind::kReal) && value.handle == kFromArray && value.real != std::trunc(value.real))
+    return fmt::to_string(static_cast<float>(value.real));
   if (value.is(Kind::kReal)) return number_as_text(value.real);
   if (value.is(Kind::kBool)) return value.number != 0 ? "true" : "false";
   if (value.is(Kind::kBytes) && bytes(value).size() <= 4096) {
@@ -255,7 +265,7 @@ std::size_t Tree::vector_length(Value value) {
   const ArrayLayout& stored = array(value);
   std::size_t length = 1;
   for (const std::uint64_t axis : std::span(stored.axes).subspan(1)) length *= axis;
-  if (stored.text_type != 0) return 0;
+  if (stored.holds_texts()) return 0;
   if (value.is(Kind::kArrayRow) || stored.axes[0] == 1) return length;
   return stored.axes.size() == 1 ? stored.axes[0] : 0;
 }
@@ -292,7 +302,7 @@ StoredNumbers Tree::vector(Value value) {
   }
   if (value.is(Kind::kArray) || value.is(Kind::kArrayRow)) return array_vector(value);
   numbers_.resize(length);
-  const VectorSet* rows = value.is(Kind::kRow) ? &rows_like(value) : nullptr;
+  const Matrix* rows = value.is(Kind::kRow) ? &rows_like(value) : nullptr;
   for (std::size_t i = 0; i < length; ++i) {
     if (rows == nullptr && !items(value)[i].is_number()) {
       throw Error(fmt::format("element {} of its vector is not a number", i));

@@ -39,6 +39,11 @@ enum class Kind : std::uint8_t {
   kObject,
 };
 
+/// The `number` of a list that is a tuple.
+inline constexpr std::int64_t kTupleMark = 1;
+/// The `handle` of a flag from an array, and of a real from an array of short floats.
+inline constexpr std::uint32_t kFromArray = 1;
+
 /// One value of a JSON file or a pickle. What it refers to belongs to a Tree.
 struct Value {
   Kind kind = Kind::kNone;
@@ -52,6 +57,8 @@ struct Value {
 
   static Value integer(std::int64_t value, Kind kind = Kind::kInteger, std::uint32_t handle = 0);
   static Value of_real(double value);
+  /// An integer if it is whole, as a row of numbers does not remember which they were.
+  static Value of_number(double value);
 
   [[nodiscard]] bool is(Kind other) const { return kind == other; }
   [[nodiscard]] bool is_number() const { return is(Kind::kInteger) || is(Kind::kReal); }
@@ -66,13 +73,14 @@ struct Value {
 /// Of a NumPy array or a tensor, whose bytes stay in the file.
 struct ArrayLayout {
   NumberType type;
-  /// NumPy's U or S, where its entries are texts of `width` bytes.
+  /// NumPy's U or S, where its entries are texts of `width` bytes, or b for flags.
   char text_type = 0;
   std::size_t width = 0;
   std::vector<std::uint64_t> axes;
   /// In entries.
   std::vector<std::uint64_t> strides;
 
+  [[nodiscard]] bool holds_texts() const { return text_type != 0 && text_type != 'b'; }
   bool operator==(const ArrayLayout&) const = default;
 };
 
@@ -123,7 +131,7 @@ class Tree {
   /// Valid until the next call. Throws Error for an element that is no number.
   StoredNumbers vector(Value value);
   /// The set of all rows of this length.
-  [[nodiscard]] const VectorSet& rows_like(Value row) const { return rows_.at(row.handle); }
+  [[nodiscard]] const Matrix& rows_like(Value row) const { return rows_.at(row.handle); }
 
   /// For what was parsed and is left out. The same text is kept once.
   void warn(std::string warning) { warnings_.insert(std::move(warning)); }
@@ -160,7 +168,7 @@ class Tree {
   std::deque<ArrayLayout> layouts_;
   std::deque<StoredArray> arrays_;
   std::map<std::size_t, MatrixBuilder> growing_rows_;
-  std::map<std::size_t, VectorSet> rows_;
+  std::map<std::size_t, Matrix> rows_;
   std::set<std::string> warnings_;
   std::vector<char> stored_;
   std::vector<double> numbers_;

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <iterator>
+
 #include "core/io/reader/files.hpp"
 #include "core/io/trees/json_tree.hpp"
 #include "core/io/trees/torch_file.hpp"
-#include "core/io/trees/tree_search.hpp"
+#include "core/io/trees/tree_records.hpp"
 
 namespace joinscope {
 namespace {

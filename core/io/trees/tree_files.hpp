@@ -8,6 +8,10 @@
 namespace joinscope {
 
 Contents read_json(Reading& reading);
+/// Each line is an array of numbers, or an object that holds one, or an object of numbers.
+Contents read_json_lines(Reading& reading);
+/// JSON Lines without vectors.
+Columns read_json_columns(Reading& reading, TableUse use);
 /// Also torch's older form, which is a row of pickles.
 Contents read_pickle(Reading& reading);
 Contents read_torch(Reading& reading);

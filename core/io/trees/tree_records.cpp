@@ -1,87 +1,139 @@
 #include "core/io/trees/tree_records.hpp"
 
-#include <unordered_map>
+#include <algorithm>
 
-#include "core/support/error.hpp"
+#include "core/io/bytes/text.hpp"
+#include "core/io/trees/python_objects.hpp"
 
 namespace joinscope {
+namespace {
 
-TreeRecords::TreeRecords(Tree& tree, std::vector<TreeColumn> columns)
-    : tree_(tree), columns_(std::move(columns)), rows_(tree.size(columns_.front().cells)) {
-  MatrixShape{rows_, 1}.check();
-  for (std::size_t column = 0; column < columns_.size(); ++column) {
-    const std::size_t sampled = std::min<std::size_t>(rows_, fields_.size() < 1000 ? 300 : 1);
-    for (std::size_t row = 0; row < sampled; ++row) {
-      add_fields(tree.at(columns_[column].cells, row), {columns_[column].heading, column});
-    }
+/// What JSON has no form for becomes null.
+std::string json_of_value(Tree& tree, Value value, int depth) {
+  if (value.is(Kind::kText)) return json_string(tree.text(value));
+  const bool is_list = value.is(Kind::kList) || tree.size(value) > 0;
+  if ((!is_list && !value.is_map()) || depth == 16) {
+    const std::string text = tree.text(value);
+    const bool is_plain =
+        value.is(Kind::kBool) || (value.is_number() && text.find('n') == text.npos);
+    return is_plain ? text : "null";
   }
-  if (fields_.empty()) throw Error("it is empty: it holds no vectors");
+  std::string json = is_list ? "[" : "{";
+  for (std::size_t at = 0; at < (is_list ? tree.size(value) : tree.items(value).size()); ++at) {
+    tree.spend(16);
+    tree.grow(16);
+    if (at > 0) json += is_list || at % 2 == 0 ? ',' : ':';
+    const Value item = is_list ? tree.at(value, at) : tree.items(value)[at];
+    json += is_list || at % 2 == 1 ? json_of_value(tree, item, depth + 1)
+                                   : json_string(tree.text(item));
+  }
+  return json + (is_list ? ']' : '}');
 }
 
-void TreeRecords::add_fields(Value cell, const Field& field) {
-  tree_.spend(field.heading.size() + 16);
-  const bool is_tuple = cell.is(Kind::kList) && field.path.empty() && tree_.size(cell) <= 16;
-  if (tree_.vector_length(cell) == 0 && (cell.is(Kind::kMap) || is_tuple)) {
-    if (field.path.size() == 4) return;
-    const std::span<const Value> items = tree_.items(cell);
-    for (std::size_t at = 0; at < items.size(); at += is_tuple ? 1 : 2) {
-      Field inner = field;
-      const std::string key = is_tuple ? std::to_string(at) : tree_.text(items[at]);
-      inner.heading += (field.heading.empty() ? "" : ".") + key.substr(0, 256);
-      inner.path.push_back({key, at});
-      add_fields(items[is_tuple ? at : at + 1], inner);
+}  // namespace
+
+TreeRecords::TreeRecords(Tree& tree, std::vector<TreeColumn> columns, std::string bare)
+    : tree_(tree), columns_(std::move(columns)), bare_(std::move(bare)) {
+  rows = tree.size(columns_.front().cells);
+  MatrixShape{rows, 1}.check();
+  for (const TreeColumn& column : columns_) fields_.push_back({.heading = column.heading});
+}
+
+bool TreeRecords::opens(Value value, std::size_t field) {
+  if (value.is(Kind::kMap)) return true;
+  const std::size_t size = tree_.size(value);
+  if (!value.is(Kind::kList) || size == 0 || size > 16 || tree_.vector_length(value) > 0)
+    return false;
+  const bool is_row =
+      field < columns_.size() && (fields_[field].heading.empty() || value.number == kTupleMark);
+  return is_row || (size <= longest_opened_ && tree_.items(value).front().is_map());
+}
+
+std::size_t TreeRecords::inner_field(std::size_t field, const std::string& key,
+                                     std::size_t usual_place) {
+  Field& outer = fields_[field];
+  if (usual_place < outer.inner.size() && fields_[outer.inner[usual_place]].key == key)
+    return outer.inner[usual_place];
+  const auto [found, is_new] = outer.by_key.try_emplace(key, fields_.size());
+  if (!is_new) return found->second;
+  if (fields_.size() > 2 * kMaxDimension)
+    throw Error("it has more fields than the limit of 65,536 dimensions");
+  outer.inner.push_back(fields_.size());
+  const std::string heading =
+      outer.heading + (outer.heading.empty() ? "" : ".") + key.substr(0, 256);
+  tree_.grow(sizeof(Field) + heading.size() + 2 * key.size());
+  fields_.push_back({key, heading});
+  return fields_.size() - 1;
+}
+
+void TreeRecords::spread(Value value, std::size_t field, int depth) {
+  if (value.is(Kind::kNone)) return;
+  if (depth < 8 && opens(value, field)) {
+    const std::span<const Value> items = tree_.items(value);
+    tree_.spend(items.size_bytes());
+    const std::size_t step = value.is_map() ? 2 : 1;
+    for (std::size_t at = step - 1; at < items.size(); at += step) {
+      const std::string key = value.is_map() ? tree_.text(items[at - 1]) : std::to_string(at);
+      spread(items[at], inner_field(field, key, at / step), depth + 1);
     }
     return;
   }
-  if (cell.is(Kind::kNone) || !known_.emplace(field.column, field.heading).second) return;
-  if (fields_.size() > 2 * kMaxDimension) {
-    throw Error("it has more fields than the limit of 65,536 dimensions");
+  Field& own = fields_[field];
+  if (!own.place) {
+    own.place = headings.size();
+    headings.push_back(own.heading.empty() ? bare_ : own.heading);
+    row_.emplace_back();
   }
-  fields_.push_back(field);
+  row_[*own.place] = value;
 }
 
-TextRow TreeRecords::headings() const {
-  TextRow headings;
-  for (const Field& field : fields_)
-    headings.push_back(field.heading.empty() ? "vector" : field.heading);
-  return headings;
+bool TreeRecords::next() {
+  if (next_row_ >= tree_.size(columns_.front().cells)) return false;
+  tree_.spend(row_.size());
+  std::ranges::fill(row_, Value());
+  for (std::size_t column = 0; column < columns_.size(); ++column)
+    spread(tree_.at(columns_[column].cells, next_row_), column, 0);
+  ++next_row_;
+  return true;
 }
 
-Value TreeRecords::cell(std::size_t field, std::size_t row) {
-  Value value = tree_.at(columns_[fields_[field].column].cells, row);
-  for (Step& step : fields_[field].path) {
-    value =
-        value.is_map() ? tree_.field(value, step.key, &step.place) : tree_.at(value, step.place);
+TableCell TreeRecords::cell(std::size_t column) {
+  const Value value = row_[column];
+  if (value.is(Kind::kNone)) return {};
+  if (value.is_number()) return TableCell::of_number(tree_.text(value), value.is(Kind::kInteger));
+  if (tree_.vector_length(value) > 0) return {CellForm::kVector};
+  if (value.is(Kind::kList) || value.is_map() || tree_.size(value) > 0) {
+    return {CellForm::kTyped, json_of_value(tree_, value, 0),
+            value.is_map() ? ColumnType::kText : ColumnType::kList};
   }
-  return value;
-}
-
-std::string TreeRecords::text(std::size_t column) {
-  const Value value = cell(column, next_row_ - 1);
-  return tree_.vector_length(value) > 0 ? std::string(kVectorCell) : tree_.text(value);
+  std::string text = tree_.text(value);
+  // Only the flags of an array can be coordinates.
+  if (value.is(Kind::kBool) && value.handle == kFromArray)
+    return {CellForm::kTyped, text, ColumnType::kBool};
+  if (value.is(Kind::kBool)) return TableCell::spelled(text);
+  if (value.is(Kind::kText) || !text.empty()) return TableCell::of_text(std::move(text));
+  return {CellForm::kUnread, value.is(Kind::kBytes) ? "binary data"
+                                                    : "Python objects of the class " +
+                                                          quoted_text(class_of(value, tree_))};
 }
 
 std::optional<double> TreeRecords::number(std::size_t column) {
-  const Value value = cell(column, next_row_ - 1);
-  return value.is_number() ? value.as_real() : parse_number(tree_.text(value), '.');
+  const Value value = row_[column];
+  const bool is_flag = value.is(Kind::kBool) && value.handle == kFromArray;
+  return value.is_number() || is_flag ? std::optional(value.as_real()) : std::nullopt;
 }
 
-std::optional<StoredNumbers> TreeRecords::vector(std::size_t column) {
-  const Value value = cell(column, next_row_ - 1);
-  return tree_.vector_length(value) > 0 ? std::optional(tree_.vector(value)) : std::nullopt;
-}
-
-std::optional<VectorSet> TreeRecords::whole_column(std::size_t column) {
-  const Value first = cell(column, 0);
-  if (!first.is(Kind::kRow) || tree_.rows_like(first).rows() != rows_) return std::nullopt;
-  for (std::size_t row = 0; row < rows_; ++row) {
-    const Value value = cell(column, row);
-    if (!value.is(Kind::kRow) || value.handle != first.handle ||
-        std::cmp_not_equal(value.number, row)) {
-      return std::nullopt;
-    }
+std::optional<Matrix> TreeRecords::whole_column(std::size_t column) {
+  const Value first = next() ? row_[column] : Value();
+  bool in_order =
+      first.is(Kind::kRow) && first.number == 0 && tree_.rows_like(first).rows() == rows;
+  while (in_order && next()) {
+    const Value value = row_[column];
+    in_order = value.is(Kind::kRow) && value.handle == first.handle &&
+               std::cmp_equal(value.number + 1, next_row_);
   }
-  return tree_.rows_like(first);
+  rewind();
+  return in_order ? std::optional(tree_.rows_like(first)) : std::nullopt;
 }
 
 Value values_by_key(Tree& tree, Value map, Value keys) {

@@ -1,5 +1,3 @@
-#include "core/io/trees/tree_search.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -29,8 +27,8 @@ class TableFinder {
 
   std::vector<TreeTable> find(Value root) {
     search({"", root});
-    const auto has_vectors = [](const TreeTable& table) { return table.dimension > 0; };
-    if (std::ranges::any_of(found_, has_vectors)) std::erase_if(found_, std::not_fn(has_vectors));
+    const auto has_lists = [](const TreeTable& table) { return table.dimension > 0; };
+    if (std::ranges::any_of(found_, has_lists)) std::erase_if(found_, std::not_fn(has_lists));
     return std::move(found_);
   }
 
@@ -304,7 +302,7 @@ std::vector<TreeColumn> chosen_columns(Tree& tree, Value root, Reading& reading)
 
 VectorSet read_tree(Tree& tree, Value root, Reading& reading) {
   TreeRecords records(tree, chosen_columns(tree, root, reading));
-  return read_records(records, reading);
+  return read_records(records, TableUse::kRecords, reading);
 }
 
 }  // namespace joinscope

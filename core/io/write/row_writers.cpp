@@ -1,5 +1,8 @@
 #include "core/io/write/row_writers.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/write/record_writer.hpp"
@@ -9,70 +12,101 @@ namespace joinscope {
 namespace {
 
 /// The columns that say which row it is.
-struct RowColumns {
-  bool names;
-  bool labels;
-  bool keys;
-
-  RowColumns(const VectorSet& one, const VectorSet& other)
-      : names(!one.info().names.empty() || !other.info().names.empty()),
-        labels(!one.info().labels.empty() || !other.info().labels.empty()),
-        keys(!one.info().keys.empty() || !other.info().keys.empty()) {}
+class RowColumns {
+ public:
+  RowColumns(const VectorSet& one, const VectorSet& other) {
+    for (const ColumnRole role : {ColumnRole::kName, ColumnRole::kLabel, ColumnRole::kKey}) {
+      if (!one.columns().texts(role).empty() || !other.columns().texts(role).empty())
+        roles_.push_back(role);
+    }
+  }
 
   [[nodiscard]] std::vector<std::string> after(std::vector<std::string> columns) const {
     columns.emplace_back("row");
-    if (names) columns.emplace_back("name");
-    if (labels) columns.emplace_back("label");
-    if (keys) columns.emplace_back("key");
+    for (const ColumnRole role : roles_) columns.emplace_back(name_of(role));
     return columns;
   }
 
   void add(RecordWriter& records, const VectorSet& set, RowId row) const {
     records.add(id_of(set, row));
-    if (names) records.add(entry_of(set.info().names, row));
-    if (labels) records.add(entry_of(set.info().labels, row));
-    if (keys) records.add(entry_of(set.info().keys, row));
+    for (const ColumnRole role : roles_) records.add(entry_of(set.columns().texts(role), row));
   }
+
+ private:
+  std::vector<ColumnRole> roles_;
 };
 
-void write_side_data(RecordWriter& records, const VectorSet& set, std::span<const RowId> rows,
-                     std::span<const std::vector<std::string>* const> lists) {
-  for (const RowId row : rows) {
-    records.add(id_of(set, row));
-    for (const auto* list : lists) records.add((*list)[row]);
+/// Each role under its own name and as text, and then every column that is not one of those.
+void write_side_data(OutputFile& file, const VectorSet& set, std::span<const RowId> rows) {
+  const Columns& columns = set.columns();
+  std::set<std::string> taken{"row"};
+  std::vector<std::pair<std::string, const SideColumn*>> fields;
+  for (const ColumnRole role : kColumnRoles) {
+    taken.insert(name_of(role));
+    if (const SideColumn* column = columns.with_role(role))
+      fields.emplace_back(json_string(name_of(role)), column);
   }
+  const std::size_t roles = fields.size();
+  for (std::size_t place = 0; place < columns.size(); ++place) {
+    const SideColumn* column = &columns[place];
+    std::string name = column->name;
+    if (std::ranges::count(fields, std::pair(json_string(name), column)) > 0) continue;
+    while (!taken.insert(name).second) name += '_';
+    fields.emplace_back(json_string(name), column);
+  }
+  for (const RowId row : rows) {
+    std::string line = "{\"row\":" + id_of(set, row).text();
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      const auto& [key, column] = fields[i];
+      line +=
+          ',' + key + ':' + (i < roles ? json_string(column->text(row)) : json_cell(*column, row));
+    }
+    file.write(line + "}\n");
+  }
+}
+
+/// Appends the row to `out`, and returns whether that type holds its numbers exactly.
+bool store_row(const Matrix& matrix, RowId row, Scalar scalar, std::string& out) {
+  const bool as_bytes = matrix.element_type() == ElementType::kUint8;
+  if (matrix.doubles().empty() && scalar == (as_bytes ? Scalar::kUint8 : Scalar::kFloat32)) {
+    out.append(reinterpret_cast<const char*>(matrix.row(row)), matrix.row_bytes());
+    return true;
+  }
+  std::size_t axis = 0;
+  while (axis < matrix.dimension() && store_exactly(matrix.value(row, axis), scalar, out)) ++axis;
+  return axis == matrix.dimension();
+}
+
+/// The input's own type, unless NumPy lacks it or rows that were added later do not fit it.
+Scalar type_to_write(const Matrix& matrix, std::span<const RowId> rows) {
+  const Scalar held = !matrix.doubles().empty()                      ? Scalar::kFloat64
+                      : matrix.element_type() == ElementType::kUint8 ? Scalar::kUint8
+                                                                     : Scalar::kFloat32;
+  const Scalar scalar = matrix.source_type().value_or(held);
+  if (scalar == held || scalar == Scalar::kFloat64) return scalar;
+  std::string stored;
+  const bool fits = scalar != Scalar::kBfloat16 && std::ranges::all_of(rows, [&](RowId row) {
+                      stored.clear();
+                      return store_row(matrix, row, scalar, stored);
+                    });
+  return fits ? scalar : std::max(held, Scalar::kFloat32);
 }
 
 void write_array(const std::filesystem::path& path, const VectorSet& set,
                  std::span<const RowId> rows, const Progress& progress) {
-  const VectorSet& loaded = set.original();
-  const std::span<const double> doubles = loaded.doubles();
-  const Scalar narrow =
-      loaded.element_type() == ElementType::kUint8 ? Scalar::kUint8 : Scalar::kFloat32;
-  const Scalar scalar = doubles.empty() ? narrow : Scalar::kFloat64;
-  const auto* first = doubles.empty() ? reinterpret_cast<const char*>(loaded.row(0))
-                                      : reinterpret_cast<const char*>(doubles.data());
-  const std::size_t row_bytes = set.dimension() * size_of(scalar);
+  const Matrix& loaded = set.original();
+  const Scalar scalar = type_to_write(loaded, rows);
   OutputFile array(path);
   array.write(npy_header(scalar, std::vector<std::uint64_t>{rows.size(), set.dimension()}));
+  std::string stored;
   for (const RowId row : rows) {
     progress.check();
-    array.write({first + row * row_bytes, row_bytes});
+    stored.clear();
+    store_row(loaded, row, scalar, stored);
+    array.write(stored);
   }
-
-  const SetInfo& info = set.info();
-  std::vector<std::string> columns{"row"};
-  std::vector<const std::vector<std::string>*> lists;
-  for (const auto& [column, list] : {std::pair("name", &info.names),
-                                     {"label", &info.labels},
-                                     {"image", &info.image_paths},
-                                     {"key", &info.keys}}) {
-    if (list->empty()) continue;
-    columns.emplace_back(column);
-    lists.push_back(list);
-  }
-  RecordWriter side(side_data_path(path), columns);
-  write_side_data(side, set, rows, lists);
+  OutputFile side(side_data_path(path));
+  write_side_data(side, set, rows);
   side.commit();
   array.commit();
 }
@@ -109,7 +143,7 @@ void write_fates(const std::filesystem::path& path, const Workload& workload, co
 }
 
 std::filesystem::path side_data_path(std::filesystem::path array) {
-  return array.replace_extension(".rows.jsonl");
+  return array.replace_extension(kSideDataEnding);
 }
 
 void write_rows(const std::filesystem::path& path, const VectorSet& set,

@@ -137,7 +137,7 @@ void CellJoin::cut_rings(const Workload& workload) {
     const auto first = static_cast<std::uint32_t>(members_.offsets()[cell]);
     const auto size = static_cast<std::uint32_t>(members_[cell].size());
     if (size <= 2 * kRingRows || !workload.metric->is_true ||
-        workload.data->info().saved.by_product) {
+        workload.data->info().saved.largest_product) {
       rings_.push_back({cell, first, first + size});
       continue;
     }

@@ -83,7 +83,8 @@ void Centres::View::nearest(std::span<CellId> cells) const {
 }
 
 Centres::Centres(const SavedSearch& saved)
-    : centres_(Space({saved.centres}).under(saved.by_product ? Metric::kProduct : Metric::kL2)) {}
+    : centres_(
+          Space({saved.centres}).under(saved.largest_product ? Metric::kProduct : Metric::kL2)) {}
 
 Centres::Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
                  std::uint64_t seed, const Progress& progress)

@@ -88,11 +88,11 @@ GatheredPictures gather_pictures(const Catalog& catalog, std::size_t most_bytes,
                                  const Progress& progress) {
   PictureGatherer gatherer(most_bytes);
   for (const NamedSet& named : catalog.sets) {
-    const SetInfo& info = named.set->info();
-    const auto rows = static_cast<double>(info.image_paths.size());
-    for (std::size_t row = 0; row < info.image_paths.size(); ++row) {
+    const std::vector<std::string>& paths = named.set->image_paths();
+    const auto rows = static_cast<double>(paths.size());
+    for (std::size_t row = 0; row < paths.size(); ++row) {
       if (row % 64 == 0) progress.report("Gathering pictures", static_cast<double>(row) / rows);
-      gatherer.add(info.image_paths[row], info.pictures.get());
+      gatherer.add(paths[row], named.set->info().pictures.get());
     }
   }
   return gatherer.finish();

@@ -6,7 +6,7 @@
 
 namespace joinscope {
 
-inline constexpr int kProjectFormatVersion = 2;
+inline constexpr int kProjectFormatVersion = 3;
 
 /// Writes one self-contained file, atomically, with every graph and NN-Map that is in memory.
 /// Returns warnings of pictures that it could not take along.

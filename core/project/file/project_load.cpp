@@ -13,6 +13,7 @@
 #include "core/project/file/stored_array.hpp"
 #include "core/project/nn_map_route.hpp"
 #include "core/support/option_json.hpp"
+#include "core/vectors/scaling.hpp"
 
 namespace joinscope {
 namespace {
@@ -77,26 +78,60 @@ std::vector<std::string> load_joined(ZipReader& archive, const json& stored, con
   return list;
 }
 
-std::vector<std::string> load_texts(ZipReader& archive, const json& owner, const char* key) {
-  if (!owner.contains(key)) return {};
-  std::vector<std::string> list = load_joined(archive, owner[key], "utf8");
-  for (std::string& text : list) text = to_utf8(text);
-  return list;
+void load_column(ZipReader& archive, const json& stored, Columns& columns) {
+  const auto* type = std::ranges::find(kColumnTypeNames, stored.at("type").get<std::string>());
+  require_sound(type != kColumnTypeNames.end() && columns.size() < kMaxDimension, "a column");
+  SideColumn column(stored.at("name").get<std::string>(),
+                    static_cast<ColumnType>(type - kColumnTypeNames.begin()));
+  const std::vector<std::string> texts = load_joined(archive, stored, "utf8");
+  const RowMask missing =
+      stored.contains("missing") ? load_mask(archive, stored["missing"]) : RowMask(texts.size());
+  require_sound(missing.size() == texts.size(), "a column");
+  for (std::size_t row = 0; row < texts.size(); ++row) {
+    if (!missing[row]) column.add(to_utf8(texts[row]));
+    column.pad(row + 1);
+  }
+  const auto named = stored.value("roles", std::vector<std::string>());
+  std::vector<ColumnRole> roles;
+  std::ranges::copy_if(kColumnRoles, std::back_inserter(roles), [&](ColumnRole role) {
+    return std::ranges::count(named, name_of(role)) > 0;
+  });
+  columns.add(std::move(column), roles);
+}
+
+/// Before version 3 there was one mask, in which a zero row under cosine stood like a deleted one.
+std::vector<RowStatus> load_status(ZipReader& archive, const json& stored, const Matrix& numbers,
+                                   Metric metric) {
+  if (stored.contains("status")) {
+    auto status =
+        StoredArray(archive, stored["status"]).values<std::vector<RowStatus>, std::uint8_t>();
+    require_sound(!status.empty() && std::ranges::max(status) <= RowStatus::kNoVector, "a status");
+    return status;
+  }
+  if (!stored.contains("excluded")) return {};
+  std::vector<RowStatus> status = deleted_where(load_mask(archive, stored["excluded"]));
+  require_sound(status.size() == numbers.rows(), "a status");
+  std::vector<float> room;
+  for (std::size_t row = 0; metric->by_direction && row < status.size(); ++row) {
+    if (status[row] == RowStatus::kDeleted && length_of(numbers.block(row, 1, room)) == 0)
+      status[row] = RowStatus::kNoDirection;
+  }
+  return status;
 }
 
 std::shared_ptr<const PictureFiles> load_pictures(ZipReader& archive, const json& contents) {
   if (!contents.contains("pictures")) return nullptr;
-  std::vector<std::string> paths = load_texts(archive, contents["pictures"], "paths");
+  std::vector<std::string> paths = load_joined(archive, contents["pictures"].at("paths"), "utf8");
   std::vector<std::string> files = load_joined(archive, contents["pictures"].at("files"), "bytes");
   require_sound(paths.size() == files.size(), "the list of pictures");
   auto pictures = std::make_shared<PictureFiles>();
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    pictures->emplace(std::move(paths[i]), std::move(files[i]));
+    pictures->emplace(to_utf8(paths[i]), std::move(files[i]));
   }
   return pictures;
 }
 
-VectorSet load_numbers(ZipReader& archive, const json& name) {
+Matrix load_numbers(ZipReader& archive, const json& name) {
   StoredArray array(archive, name);
   const MatrixShape shape = MatrixShape::of(array.axes);
   shape.check();
@@ -114,12 +149,12 @@ std::vector<Point2> load_points(ZipReader& archive, const json& name, std::size_
   return points;
 }
 
-SavedSearch load_saved_search(ZipReader& archive, const json& stored, const VectorSet& set) {
+SavedSearch load_saved_search(ZipReader& archive, const json& stored, const Matrix& set) {
   const auto* library = std::ranges::find(kLibraryNames, stored.at("library").get<std::string>());
   require_sound(library != kLibraryNames.end(), "the library of a set");
   SavedSearch saved{static_cast<Library>(library - kLibraryNames.begin()),
                     count_at(stored, "width")};
-  saved.by_product = stored.at("by_product");
+  saved.largest_product = stored.at("by_product");
   saved.approximate = stored.at("approximate");
   if (!stored.contains("centres")) return saved;
   saved.centres = share(load_numbers(archive, stored["centres"]).as_floats());
@@ -131,28 +166,30 @@ SavedSearch load_saved_search(ZipReader& archive, const json& stored, const Vect
   return saved;
 }
 
-NamedSet load_set(ZipReader& archive, const json& stored,
+NamedSet load_set(ZipReader& archive, const json& stored, Metric metric,
                   std::shared_ptr<const PictureFiles> pictures) {
   SetInfo info{.title = stored.at("title").get<std::string>(),
-               .names = load_texts(archive, stored, "names"),
-               .labels = load_texts(archive, stored, "labels"),
-               .image_paths = load_texts(archive, stored, "image_paths"),
                .image_width = count_at(stored, "image_width"),
                .image_height = count_at(stored, "image_height"),
                .pictures = std::move(pictures),
-               .keys = load_texts(archive, stored, "keys"),
                .unsigned_ids = stored.value("unsigned_ids", false)};
   require_sound(std::max(info.image_width, info.image_height) <= kMaxDimension &&
                     (info.image_width == 0) == (info.image_height == 0),
                 "a picture size");
   if (stored.contains("ids")) info.ids = load_list<std::int64_t>(archive, stored["ids"]);
-  if (stored.contains("excluded")) info.excluded = load_mask(archive, stored["excluded"]);
-  VectorSet set = load_numbers(archive, stored.at("vectors"));
-  if (stored.contains("doubles")) {
-    set = set.with_doubles(StoredArray(archive, stored["doubles"]).values<Buffer<double>>());
-  }
-  if (stored.contains("saved")) info.saved = load_saved_search(archive, stored["saved"], set);
-  set = set.with_info(std::move(info));
+  for (const json& column : stored.value("columns", json::array()))
+    load_column(archive, column, info.columns);
+  for (const json& part : stored.value("left_out", json::array()))
+    info.left_out.push_back(
+        {part.at("name").get<std::string>(), part.at("reason").get<std::string>()});
+  Matrix numbers = load_numbers(archive, stored.at("vectors"))
+                       .with_source_type(scalar_named(stored.value("source_type", "")));
+  if (stored.contains("doubles"))
+    numbers =
+        numbers.with_doubles(StoredArray(archive, stored["doubles"]).values<Buffer<double>>());
+  info.status = load_status(archive, stored, numbers, metric);
+  if (stored.contains("saved")) info.saved = load_saved_search(archive, stored["saved"], numbers);
+  VectorSet set(std::move(numbers), std::move(info));
   if (stored.at("normalized").get<bool>()) set = set.normalized();
   NamedSet named{stored.at("name").get<std::string>(), share(std::move(set))};
   if (stored.contains("coordinates"))
@@ -233,7 +270,8 @@ Catalog load_catalog(ZipReader& archive, const json& contents) {
   Catalog catalog{setting([&] { return Metric::named(contents.at("metric").get<std::string>()); })};
   const auto pictures = load_pictures(archive, contents);
   for (const json& stored : contents.at("sets")) {
-    const VectorSet& set = *catalog.sets.emplace_back(load_set(archive, stored, pictures)).set;
+    const VectorSet& set =
+        *catalog.sets.emplace_back(load_set(archive, stored, catalog.metric, pictures)).set;
     const VectorSet& first = *catalog.sets.front().set;
     require_sound(set.rows() > 0 && set.dimension() == first.dimension() &&
                       set.element_type() == first.element_type() &&
@@ -318,6 +356,20 @@ void migrate_from_version_1(json& contents) {
     contents.at("sets").at(count_at(join, side))["coordinates"] = projection.at(side);
 }
 
+/// Version 2 had four lists of texts in place of columns.
+void migrate_from_version_2(json& contents) {
+  constexpr std::array kLists{"names", "labels", "image_paths", "keys"};
+  for (json& set : contents.at("sets")) {
+    for (const ColumnRole role : kColumnRoles) {
+      const char* list = kLists.at(static_cast<std::size_t>(role));
+      if (!set.contains(list)) continue;
+      json column = set[list];
+      column.update({{"name", name_of(role)}, {"type", "text"}, {"roles", {name_of(role)}}});
+      set["columns"].push_back(column);
+    }
+  }
+}
+
 json load_manifest(ZipReader& archive) {
   if (!archive.contains(manifest::kFile))
     throw Error("it is no JoinScope project: it has no manifest");
@@ -343,6 +395,7 @@ json load_manifest(ZipReader& archive) {
 Document load_archive(ZipReader& archive, const DiskCache& cache) {
   json contents = load_manifest(archive);
   if (count_at(contents, "version") < 2) migrate_from_version_1(contents);
+  if (count_at(contents, "version") < 3) migrate_from_version_2(contents);
   Document loaded{Project(load_catalog(archive, contents), std::make_shared<ArtifactStore>(cache))};
   loaded.spec = load_spec(archive, contents, loaded.project.catalog());
 

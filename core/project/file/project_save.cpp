@@ -50,9 +50,6 @@ class ProjectArrays {
     return {{key, add(name + "_" + key, std::move(joined))},
             {"offsets", add(name + "_offsets", Array::of(offsets))}};
   }
-  json add(const std::string& name, const std::vector<std::string>& list) {
-    return add_joined(name, "utf8", list);
-  }
   json add(const std::string& name, const Adjacency& edges) {
     return {{"offsets", add_view(name + "offsets", edges.offsets())},
             {"targets", add_view(name + "targets", edges.targets())}};
@@ -75,6 +72,24 @@ class ProjectArrays {
   std::deque<Array> owned_;
 };
 
+json store_column(const Columns& columns, std::size_t place, const std::string& name,
+                  ProjectArrays& arrays) {
+  const SideColumn& column = columns[place];
+  std::vector<std::string_view> texts(column.size());
+  RowMask missing(column.size());
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    texts[row] = column.text(row);
+    missing[row] = column.missing(row);
+  }
+  json stored = arrays.add_joined(name, "utf8", texts);
+  stored["name"] = column.name;
+  stored["type"] = kColumnTypeNames.at(static_cast<std::size_t>(column.type));
+  for (const ColumnRole role : columns.roles_of(place)) stored["roles"].push_back(name_of(role));
+  if (std::count(missing.begin(), missing.end(), true) > 0)
+    stored["missing"] = arrays.add(name + "_missing", missing);
+  return stored;
+}
+
 json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& arrays) {
   const SetInfo& info = named.set->info();
   // As loaded, since close calls under cosine are decided on those numbers.
@@ -93,14 +108,17 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
         arrays.add_view(folder + "doubles", Scalar::kFloat64, {numbers.rows(), numbers.dimension()},
                         std::as_bytes(numbers.doubles()));
   }
-  const auto add_list = [&](const char* key, const auto& list) {
-    if (!list.empty()) set[key] = arrays.add(folder + key, list);
-  };
-  add_list("names", info.names);
-  add_list("labels", info.labels);
-  add_list("image_paths", info.image_paths);
-  add_list("keys", info.keys);
-  add_list("excluded", info.excluded);
+  if (numbers.source_type()) set["source_type"] = name_of(*numbers.source_type());
+  for (std::size_t place = 0; place < info.columns.size(); ++place) {
+    const std::string name = fmt::format("{}column{}", folder, place);
+    set["columns"].push_back(store_column(info.columns, place, name, arrays));
+  }
+  for (const LeftOut& part : info.left_out)
+    set["left_out"].push_back({{"name", part.name}, {"reason", part.reason}});
+  if (!info.status.empty()) {
+    set["status"] = arrays.add_view(folder + "status", Scalar::kUint8, {info.status.size()},
+                                    std::as_bytes(std::span(info.status)));
+  }
   if (named.coordinates)
     set["coordinates"] = arrays.add(folder + "coordinates", *named.coordinates);
   if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
@@ -109,7 +127,7 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
   if (saved.library == Library::kNone) return set;
   set["saved"] = {{"library", kLibraryNames.at(static_cast<std::size_t>(saved.library))},
                   {"width", saved.width},
-                  {"by_product", saved.by_product},
+                  {"by_product", saved.largest_product},
                   {"approximate", saved.approximate}};
   if (!saved.centres) return set;
   set["saved"]["centres"] = arrays.add_view(folder + "centres", Scalar::kFloat32,

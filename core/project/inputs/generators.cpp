@@ -73,16 +73,18 @@ RawSets generate(const Recipe& recipe, const Progress& progress) {
     const Direction offset = random_direction(recipe.dimension, random);
     const std::uint64_t seed = random.next();
     Buffer<float> values(rows * recipe.dimension);
-    SetInfo info{.title = std::move(title), .labels = std::vector<std::string>(rows)};
+    std::vector<std::string> labels(rows);
     const auto draw_rows = [&](std::size_t begin, std::size_t end, int /*worker*/) {
       for (std::size_t index = begin; index < end; ++index) {
         Random own(seed, index);
         const auto row = std::span(values).subspan(index * recipe.dimension, recipe.dimension);
-        info.labels[index] = "cluster " + std::to_string(draw_row(clusters, own, row));
+        labels[index] = "cluster " + std::to_string(draw_row(clusters, own, row));
         add_scaled(row, offset, gap);
       }
     };
     parallel_for(rows, 4096, draw_rows, part, "Generating vectors");
+    SetInfo info{.title = std::move(title)};
+    info.columns.set_texts(ColumnRole::kLabel, labels);
     return share({recipe.dimension, std::move(values), std::move(info)});
   };
   RawSets sets;

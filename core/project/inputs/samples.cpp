@@ -38,10 +38,11 @@ VectorSet read_fashion(std::string_view part, std::string title, const Progress&
   SetInfo info = images->info();
   info.title = std::move(title);
   ByteReader labels = ByteReader::gunzip(ByteReader::open(fashion_file(part, "labels-idx1")));
+  std::vector<std::string> classes;
   for (const float label : read_idx_list(labels)) {
-    info.labels.emplace_back(kClasses.at(static_cast<std::size_t>(label)));
+    classes.emplace_back(kClasses.at(static_cast<std::size_t>(label)));
   }
-  return images->with_info(std::move(info));
+  return images->with_info(std::move(info)).with_texts(ColumnRole::kLabel, classes);
 }
 
 RawSets load_fashion(const Progress& progress) {

@@ -144,7 +144,7 @@ TEST_F(BinaryFormats, Word2vecBinaryWithOrWithoutLineEnds) {
     const LoadedSet loaded = read("a.bin", fmt::format("2 2\nthe {1}{0}café {2}{0}", end,
                                                        packed(1.5F, 2.F), packed(3.F, -4.F)));
     EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, 2}, {3, -4}}));
-    EXPECT_THAT(loaded.set->info().names, ElementsAre("the", "café"));
+    EXPECT_THAT(loaded.set->names(), ElementsAre("the", "café"));
   }
 }
 
@@ -155,8 +155,8 @@ TEST_F(BinaryFormats, ContainersListTheirMatrices) {
   EXPECT_THAT(refusal_of({written("f4.npy:a")}), HasSubstr("no container"));
   EXPECT_EQ(rows("a:b.npy", read_text(written("f4.npy"))), written_rows());
   const VectorSetPtr set = read_set({written("stored.npz")}).set;
-  EXPECT_EQ(set->info().names, written_names());
-  EXPECT_EQ(set->info().labels[5], "2");
+  EXPECT_EQ(set->names(), written_names());
+  EXPECT_EQ(set->labels()[5], "2");
 }
 
 TEST_F(BinaryFormats, KnownFormatsAreNamedWithAWayToConvert) {

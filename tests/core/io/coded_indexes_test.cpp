@@ -71,7 +71,7 @@ TEST_F(CodedIndexes, HnswlibLabelsOfSixtyFourBitsSortAsUnsigned) {
   }
   SetSource described{written("hnswlib_l2_hashed.bin")};
   described.metadata = file("names.txt", "first\n" + repeated("other\n", 119)).file;
-  EXPECT_EQ(read_set(described).set->info().labels.at(0), "first");
+  EXPECT_EQ(read_set(described).set->labels().at(0), "first");
 }
 
 TEST_F(CodedIndexes, AnHnswlibGraphBuiltForInnerProductIsNamed) {

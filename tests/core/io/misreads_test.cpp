@@ -37,7 +37,7 @@ TEST_F(Misreads, AColumnThatNumbersTheRowsIsAnId) {
                                    {"nr,a,b,c,d\n" + table_of("{0},{1}"), "3"}}) {
     const LoadedSet loaded = read("a.csv", text);
     EXPECT_EQ(rows_of(*loaded.set), written_rows()) << text;
-    EXPECT_EQ(loaded.set->info().names.at(2), name);
+    EXPECT_EQ(loaded.set->names().at(2), name);
     EXPECT_THAT(loaded.facts.warnings, ElementsAre(HasSubstr("--keep-columns")));
   }
   EXPECT_EQ(read("a.csv", table_of("{1},{0}"), {.keep_columns = "4"}).set->dimension(), 5U);
@@ -78,7 +78,7 @@ TEST_F(Misreads, AVectorWithItsOwnSeparatorLosesNoValue) {
     const std::string text = table_of(pattern, separator);
     const LoadedSet loaded = read("a.csv", text);
     EXPECT_EQ(rows_of(*loaded.set), written_rows()) << text;
-    EXPECT_EQ(loaded.set->info().names.at(2), "n3") << text;
+    EXPECT_EQ(loaded.set->names().at(2), "n3") << text;
   }
   EXPECT_EQ(rows("a.csv", "id;vector\n" + table_of("{0};{1}", "|")), written_rows());
   for (const std::string& text :
@@ -91,7 +91,7 @@ TEST_F(Misreads, WordsMayHaveSpacesInThem) {
   const std::string lines = "new york 1.5 2\nroute 66 0.5 3\nthe 1.5 4\nof 1.5 5\nand 1.5 6\n";
   for (const std::string& text : {"5 2\n" + lines, lines}) {
     const VectorSetPtr set = read("a.vec", text).set;
-    EXPECT_THAT(set->info().names, ElementsAre("new york", "route 66", "the", "of", "and")) << text;
+    EXPECT_THAT(set->names(), ElementsAre("new york", "route 66", "the", "of", "and")) << text;
     EXPECT_EQ(rows_of(*set).at(1), (std::vector<float>{0.5, 3}));
   }
   EXPECT_THAT(refusal("a.vec", "2 2\na 1.5 2\nb 0.5 1.5 2\n"), HasSubstr("3 dimensions"));
@@ -140,19 +140,18 @@ TEST_F(Misreads, NamesInOtherCodePages) {
       binary += encoded(name, encoding) + ' ' + packed(1.5F);
     }
     const LoadedSet loaded = read("a.csv", encoded(table, encoding));
-    EXPECT_EQ(loaded.set->info().names, names)
-        << encoding << " as " << loaded.facts.understood.encoding;
+    EXPECT_EQ(loaded.set->names(), names) << encoding << " as " << loaded.facts.understood.encoding;
     EXPECT_THAT(loaded.facts.warnings, ElementsAre(HasSubstr("--encoding")));
-    EXPECT_EQ(read("a.json", encoded(json + "}", encoding)).set->info().names, names) << encoding;
-    EXPECT_EQ(read("a.bin", binary).set->info().names, names) << encoding;
+    EXPECT_EQ(read("a.json", encoded(json + "}", encoding)).set->names(), names) << encoding;
+    EXPECT_EQ(read("a.bin", binary).set->names(), names) << encoding;
   }
 }
 
 TEST_F(Misreads, OneDamagedWordDoesNotChangeTheEncodingOfTheRest) {
   const std::string sound = "стол,1\nокно,2\nгород,3\n";
   const std::string cut = std::string("дорога").substr(0, 11) + ",4\n";
-  EXPECT_THAT(read("a.csv", sound + cut).set->info().names, Contains("окно"));
-  EXPECT_THAT(read("a.csv", cut + sound).set->info().names, Contains("окно"));
+  EXPECT_THAT(read("a.csv", sound + cut).set->names(), Contains("окно"));
+  EXPECT_THAT(read("a.csv", cut + sound).set->names(), Contains("окно"));
 }
 
 TEST_F(Misreads, DoublesKeepTheirDigitsInEveryFormat) {
@@ -167,7 +166,7 @@ TEST_F(Misreads, DoublesKeepTheirDigitsInEveryFormat) {
     const std::vector<RowId> second{1};
     EXPECT_EQ(with_rows_appended(*set, set->select(second)).value(12, 3), set->value(1, 3));
   }
-  EXPECT_EQ(read_set({written("metres.npz")}).set->info().names[1], "20240101002");
+  EXPECT_EQ(read_set({written("metres.npz")}).set->names()[1], "20240101002");
 }
 
 TEST_F(Misreads, ALargeSetKeepsItsDoublesOnlyWhereRoundingMatters) {

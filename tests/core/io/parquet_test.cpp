@@ -18,7 +18,7 @@ TEST_F(Parquet, EveryWriterAndCodecGivesTheSameRecords) {
 TEST_F(Parquet, NumberedColumnsAreTheVector) {
   const LoadedSet loaded = read_set({stored("duckdb_columns.parquet")});
   EXPECT_EQ(rows_of(*loaded.set), written_rows());
-  EXPECT_EQ(loaded.set->info().names, written_names());
+  EXPECT_EQ(loaded.set->names(), written_names());
   EXPECT_EQ(loaded.facts.understood.skip_columns, "size");
   EXPECT_EQ(loaded.facts.stored_type, "float32");
 }
@@ -28,7 +28,7 @@ TEST_F(Parquet, RowsStayInStepOverRowGroupsAndMissingTexts) {
   ASSERT_EQ(set->rows(), 5000U);
   for (int row = 0; row < 5000; ++row) {
     ASSERT_EQ(set->value(row, 0) + 7 * set->value(row, 1), row);
-    ASSERT_EQ(set->info().names[row], row % 5 > 0 ? "row " + std::to_string(row) : "");
+    ASSERT_EQ(set->names()[row], row % 5 > 0 ? "row " + std::to_string(row) : "");
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <zlib.h>
 
+#include "core/io/bytes/text.hpp"
+
 namespace joinscope::test {
 
 Rows written_rows(bool whole) {
@@ -24,15 +26,15 @@ void expect_written_records(const SetSource& source) {
   SCOPED_TRACE(source.file + " " + source.options.collection);
   const VectorSetPtr set = read_set(source).set;
   EXPECT_EQ(rows_of(*set), written_rows());
-  EXPECT_EQ(set->info().names, written_names());
+  EXPECT_EQ(set->names(), written_names());
   std::vector<std::string> keys;
   std::vector<std::string> labels;
   for (int row = 0; row < 12; ++row) {
     keys.push_back("key" + std::to_string(row));
     labels.push_back(std::to_string(row % 3));
   }
-  EXPECT_EQ(set->info().keys, keys);
-  EXPECT_EQ(set->info().labels, labels);
+  EXPECT_EQ(set->keys(), keys);
+  EXPECT_EQ(set->labels(), labels);
 }
 
 std::vector<float> stored_point(int row, int version) {
@@ -42,6 +44,18 @@ std::vector<float> stored_point(int row, int version) {
     point.push_back(static_cast<float>((row * step + shift) % 211 - 105) / 8);
   }
   return point;
+}
+
+std::vector<std::string> columns_of(const VectorSet& set) {
+  std::vector<std::string> lines;
+  for (const ColumnEntry& entry : list_columns(set)) {
+    std::string& line = lines.emplace_back(entry.name + " " + entry.type);
+    for (const std::string& role : entry.roles) line += " " + role;
+    line += entry.left_out.empty() ? ":" : "is left out: " + entry.left_out;
+    for (std::size_t row = 0; entry.left_out.empty() && row < set.rows(); ++row)
+      line += " " + json_cell(*set.columns().find(entry.name), row);
+  }
+  return lines;
 }
 
 std::string repeated(const std::string& text, std::size_t count) {

@@ -47,6 +47,9 @@ void expect_written_records(const SetSource& source);
 /// Version `version` of the row that make_stores.mjs calls point(row).
 std::vector<float> stored_point(int row, int version = 0);
 
+/// A line for each column, as in `price real: 2.0 null`, and for each that was left out.
+std::vector<std::string> columns_of(const VectorSet& set);
+
 std::string repeated(const std::string& text, std::size_t count);
 std::string gzipped(const std::string& bytes);
 std::string safetensors(const std::string& header, const std::string& data);

@@ -72,7 +72,7 @@ TEST_F(SavedIndexes, HnswlibGivesLabelsAndDeletions) {
   expect_points_under_their_ids(*index.set);
   expect_short_links(index);
   EXPECT_THAT(index.graph->layers.back().nodes, Contains(index.graph->entry));
-  EXPECT_EQ(std::ranges::count(index.set->info().excluded, true), 1);
+  EXPECT_EQ(std::ranges::count(index.set->excluded_rows(), true), 1);
   EXPECT_TRUE(index.set->excluded(*row_with_id(*index.set, written_id(7))));
 }
 
@@ -80,7 +80,7 @@ TEST_F(SavedIndexes, ASideFileGoesByIdWhereItCan) {
   std::string names;
   for (int id = 0; id < 2000; ++id) names += "item " + std::to_string(id) + "\n";
   const LoadedSet index = read_set({written("hnswlib.bin"), {}, file("names.txt", names).file});
-  EXPECT_EQ(index.set->info().names[*row_with_id(*index.set, 1035)], "item 1035");
+  EXPECT_EQ(index.set->names()[*row_with_id(*index.set, 1035)], "item 1035");
 }
 
 TEST_F(SavedIndexes, InnerProductIsCosineOnlyForUnitRows) {
@@ -105,7 +105,7 @@ TEST_F(SavedIndexes, DiskannsFrozenPointIsNeverReported) {
   const LoadedSet index = read_set(source);
   EXPECT_EQ(index.graph->edges.to_lists(), (EdgeLists{{1}, {0}, {0, 1}}));
   EXPECT_EQ(index.graph->entry, 2U);
-  EXPECT_THAT(index.set->info().excluded, ElementsAre(false, false, true));
+  EXPECT_THAT(index.set->excluded_rows(), ElementsAre(false, false, true));
 }
 
 class TaggedDiskann : public ReadingTest {
@@ -122,7 +122,7 @@ TEST_F(TaggedDiskann, TagsOfEitherWidthAreTheIds) {
       const LoadedSet loaded = read_set(source);
       EXPECT_THAT(loaded.set->info().ids, ElementsAre(-1, 10, 20, 30));
       EXPECT_EQ(rows_of(*loaded.set), (Rows{{9.5}, {1.5}, {2.5}, {0.5}}));
-      EXPECT_THAT(loaded.set->info().excluded, ElementsAre(true, false, false, false));
+      EXPECT_THAT(loaded.set->excluded_rows(), ElementsAre(true, false, false, false));
       EXPECT_EQ(loaded.graph->edges.to_lists(), (EdgeLists{{3}, {2}, {3}, {1}}));
       EXPECT_EQ(loaded.graph->entry, 0U);
     }
@@ -131,19 +131,19 @@ TEST_F(TaggedDiskann, TagsOfEitherWidthAreTheIds) {
 
 TEST_F(TaggedDiskann, DeletedPointsAreNeverReported) {
   folder_.write("index.del", packed(1, 1, 1));
-  EXPECT_THAT(read_set(index_).set->info().excluded, ElementsAre(false, true, false, true));
+  EXPECT_THAT(read_set(index_).set->excluded_rows(), ElementsAre(false, true, false, true));
   folder_.write("index.tags", packed(4, 1, 7, 0, 0, 0));
   const LoadedSet loaded = read_set(index_);
   EXPECT_THAT(loaded.set->info().ids, ElementsAre(-2, -1, 0, 7));
   EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5}, {9.5}, {2.5}, {0.5}}));
-  EXPECT_THAT(loaded.set->info().excluded, ElementsAre(true, true, false, false));
+  EXPECT_THAT(loaded.set->excluded_rows(), ElementsAre(true, true, false, false));
 }
 
 TEST_F(TaggedDiskann, ASideFileDescribesTheTaggedPoints) {
   folder_.write("index.tags", packed(4, 1, 3, 1, 2, 0));
   for (const char* names : {"one\ntwo\nthree\n", "zero\none\ntwo\nthree\nfour\nfive\n"}) {
     index_.metadata = file("names.txt", names).file;
-    EXPECT_THAT(read_set(index_).set->info().names, ElementsAre("", "one", "two", "three"));
+    EXPECT_THAT(read_set(index_).set->names(), ElementsAre("", "one", "two", "three"));
   }
 }
 
@@ -161,7 +161,7 @@ TEST_F(SavedIndexes, AnIndexGivenAsTheGraphBringsItsIdsAndDeletions) {
   const LoadedSet beside =
       read_set({.file = written("points.npy"), .graph = written("hnswlib.bin")});
   EXPECT_EQ(beside.set->info().ids, index.set->info().ids);
-  EXPECT_EQ(beside.set->info().excluded, index.set->info().excluded);
+  EXPECT_EQ(beside.set->excluded_rows(), index.set->excluded_rows());
   // These points stand in the order in which they were added, which is not that of their ids.
   EXPECT_THAT(beside.facts.warnings, ElementsAre(HasSubstr("order of that index's ids")));
 }

@@ -39,8 +39,8 @@ class Chroma : public ReadingTest {
   /// What the server itself returned for this collection.
   static void expect_as_served(const VectorSet& set, const std::string& name) {
     const VectorSetPtr served = read_set({stored("chroma_" + name + ".json")}).set;
-    EXPECT_EQ(set.info().keys, served->info().keys);
-    EXPECT_EQ(set.info().names, served->info().names);
+    EXPECT_EQ(set.keys(), served->keys());
+    EXPECT_EQ(set.names(), served->names());
     ASSERT_EQ(set.rows(), served->rows());
     for (std::size_t row = 0; row < set.rows(); ++row) {
       EXPECT_THAT(rows_of(set)[row],
@@ -58,7 +58,7 @@ TEST_F(Chroma, UpdatesAndDeletionsInTheSegmentAndTheQueueGiveWhatTheServerGave) 
     const LoadedSet loaded = collection(name);
     expect_as_served(*loaded.set, name);
     EXPECT_EQ(loaded.set->rows(), 60U);
-    EXPECT_EQ(loaded.set->info().labels[1], "file1.pdf");
+    EXPECT_EQ(loaded.set->labels()[1], "file1.pdf");
     EXPECT_EQ(loaded.facts.metric, metric);
     ASSERT_TRUE(loaded.graph);
     EXPECT_NO_THROW(loaded.graph->check());
@@ -97,11 +97,10 @@ TEST_F(Chroma, CollectionsAndColumnsAreChosenByName) {
               HasSubstr("(angles, changed, queued, saved); pick one with --collection"));
   EXPECT_THAT(refusal_of({store_, {.collection = "x"}}), HasSubstr("no collection 'x'"));
   EXPECT_THAT(refusal_of({store_, {.collection = "empty"}}), HasSubstr("is empty"));
-  const SetInfo info =
-      read_set({store_, {.name_column = "id", .label_column = "page", .collection = "saved"}})
-          .set->info();
-  EXPECT_EQ(info.names[9], "key9");
-  EXPECT_EQ(info.labels[9], "9");
+  const VectorSetPtr set =
+      read_set({store_, {.name_column = "id", .label_column = "page", .collection = "saved"}}).set;
+  EXPECT_EQ(set->names()[9], "key9");
+  EXPECT_EQ(set->labels()[9], "9");
 }
 
 TEST_F(Chroma, TheLayoutsOfOlderVersions) {
@@ -154,7 +153,7 @@ TEST_F(Chroma, AStoreInUseOpensWithItsLogAndIsNotChanged) {
       "UPDATE embedding_metadata SET string_value = 'new' WHERE string_value = 'text 0'";
   const auto expect_edit_without_traces = [&] {
     const auto before = all_files(folder_.path());
-    EXPECT_EQ(collection("saved").set->info().names[0], "new");
+    EXPECT_EQ(collection("saved").set->names()[0], "new");
     EXPECT_TRUE(all_files(folder_.path()) == before);
   };
   {
@@ -166,7 +165,7 @@ TEST_F(Chroma, AStoreInUseOpensWithItsLogAndIsNotChanged) {
   expect_edit_without_traces();
   const Connection open =
       change("UPDATE embedding_metadata SET string_value = 'newer' WHERE string_value = 'text 1'");
-  EXPECT_EQ(collection("saved").set->info().names[1], "newer");
+  EXPECT_EQ(collection("saved").set->names()[1], "newer");
 }
 
 using Stores = ReadingTest;
@@ -177,7 +176,7 @@ TEST_F(Stores, LangChainAndLlamaIndexBringTextsKeysAndSources) {
         "llamaindex/default__vector_store.json", "llamaindex_faiss"}) {
     expect_written_records({written(name)});
   }
-  EXPECT_THAT(read_set({written("langchain/index.faiss"), {.format = "faiss"}}).set->info().names,
+  EXPECT_THAT(read_set({written("langchain/index.faiss"), {.format = "faiss"}}).set->names(),
               IsEmpty());
 }
 
@@ -211,7 +210,7 @@ TEST_F(Stores, ShardsOfAnyOneFormat) {
   folder_.write("README.txt", "Vectors");
   const LoadedSet loaded = read_set({folder_.path()});
   EXPECT_EQ(rows_of(*loaded.set), (Rows{{1}, {2.5}, {3}}));
-  EXPECT_THAT(loaded.set->info().names, ElementsAre("a", "b", "c"));
+  EXPECT_THAT(loaded.set->names(), ElementsAre("a", "b", "c"));
   folder_.write("1.json", "[[7]]");
   EXPECT_THAT(refusal_of({folder_.path()}), HasSubstr("several formats (csv, json)"));
   EXPECT_EQ(rows_of(*read_set({folder_.path(), {.format = "json"}}).set), (Rows{{7}}));
@@ -221,7 +220,7 @@ TEST_F(Stores, ShardsOfAnyOneFormat) {
   fs::create_directories(folder_ / "data/year=1");
   fs::copy(stored("polars.parquet"), folder_ / "data/0.parquet");
   fs::copy(stored("arrow_v2.parquet"), folder_ / "data/year=1/0.parquet");
-  EXPECT_EQ(read_set({folder_.path()}).set->info().keys.at(23), "key11");
+  EXPECT_EQ(read_set({folder_.path()}).set->keys().at(23), "key11");
 }
 
 TEST_F(Stores, ThoseThatAreNotReadAreNamed) {
@@ -254,7 +253,7 @@ TEST(PublicStores, EachHasItsRowsTextsAndPairs) {
     EXPECT_EQ(set->rows(), rows) << name;
     EXPECT_EQ(brute_force(make_workload(nullptr, set), threshold).size(), pairs) << name;
     if (text.empty()) continue;
-    EXPECT_THAT(set->info().names.at(0), HasSubstr(text)) << name;
+    EXPECT_THAT(set->names().at(0), HasSubstr(text)) << name;
   }
 }
 

@@ -19,15 +19,15 @@ TEST_F(Tables, EveryFormThatPandasWroteGivesTheSameNumbers) {
        {"default.csv", "no_index.csv", "bare.tsv", "records.jsonl", "savetxt.txt"}) {
     const LoadedSet loaded = read_set({written(name)});
     EXPECT_EQ(rows_of(*loaded.set), written_rows()) << name;
-    EXPECT_THAT(loaded.set->info().names, IsEmpty()) << name;
+    EXPECT_THAT(loaded.set->names(), IsEmpty()) << name;
     EXPECT_THAT(loaded.facts.warnings, IsEmpty()) << name;
   }
   for (const char* name :
        {"named.csv", "named_german.csv", "lists.csv", "arrays.csv", "lists.jsonl"}) {
     const LoadedSet loaded = read_set({written(name)});
     EXPECT_EQ(rows_of(*loaded.set), written_rows()) << name;
-    EXPECT_EQ(loaded.set->info().names, written_names()) << name;
-    EXPECT_EQ(loaded.set->info().labels.at(5), "2") << name;
+    EXPECT_EQ(loaded.set->names(), written_names()) << name;
+    EXPECT_EQ(loaded.set->labels().at(5), "2") << name;
   }
 }
 
@@ -70,7 +70,7 @@ TEST_F(Tables, HowItWasSavedChangesNothing) {
     SCOPED_TRACE(text);
     const LoadedSet loaded = read("table", text);
     EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, -2}, {0.25, 1000}}));
-    EXPECT_THAT(loaded.set->info().names, ElementsAre("café", "b"));
+    EXPECT_THAT(loaded.set->names(), ElementsAre("café", "b"));
   }
 }
 
@@ -89,7 +89,7 @@ TEST_F(Tables, SmallTablesOfNumbersLoseNoRow) {
 TEST_F(Tables, GloveWordsMayLookLikeAnything) {
   const LoadedSet loaded =
       read("glove.txt", "the 1 2\n\" 1 2\n# 1 2\n, 1 2\n. . . 1 2\nnan 1 2\n1999 1 2\n#tag 1 2\n");
-  EXPECT_THAT(loaded.set->info().names,
+  EXPECT_THAT(loaded.set->names(),
               ElementsAre("the", "\"", "#", ",", ". . .", "nan", "1999", "#tag"));
   EXPECT_EQ(rows_of(*loaded.set), Rows(8, {1, 2}));
 }
@@ -139,14 +139,14 @@ TEST_F(Tables, WhatIsAmbiguousNamesTheFlagThatSettlesIt) {
   EXPECT_EQ(rows("a.csv", "1,5\n2,25\n", {.decimal = "comma"}), (Rows{{1.5}, {2.25}}));
 
   EXPECT_THAT(read("a.csv", "a,1\nTotal,1\n").facts.warnings, ElementsAre(HasSubstr("last row")));
-  EXPECT_EQ(read("a.csv", "\xEB é,1\n").set->info().names[0], "ë é");
+  EXPECT_EQ(read("a.csv", "\xEB é,1\n").set->names()[0], "ë é");
 
   const std::string two = "{\"a\":[1],\"b\":[2,3]}\n";
   EXPECT_THAT(refusal("a.jsonl", two), HasSubstr("--vector-column"));
   EXPECT_EQ(rows("a.jsonl", two, {.vector_column = "b"}), (Rows{{2, 3}}));
 
   EXPECT_THAT(read("a.csv", "\xE4\xE0,1\n").facts.warnings, Contains(HasSubstr("--encoding")));
-  EXPECT_EQ(read("a.csv", "\xE4\xE0,1\n", {.encoding = "windows-1251"}).set->info().names[0], "да");
+  EXPECT_EQ(read("a.csv", "\xE4\xE0,1\n", {.encoding = "windows-1251"}).set->names()[0], "да");
 }
 
 TEST_F(Tables, ColumnsCanBeChosenByHeadingOrNumber) {
@@ -154,10 +154,9 @@ TEST_F(Tables, ColumnsCanBeChosenByHeadingOrNumber) {
       "sku,year,x,y,kind,photo\n71,2020,1,2,hat,a/1.png\n72,2021,3,4,hat,/2.JPG\n";
   const LoadedSet loaded = read("a.csv", text, {.name_column = "0", .skip_columns = "Year"});
   EXPECT_EQ(rows_of(*loaded.set), (Rows{{1, 2}, {3, 4}}));
-  EXPECT_THAT(loaded.set->info().names, ElementsAre("71", "72"));
-  EXPECT_THAT(loaded.set->info().labels, ElementsAre("hat", "hat"));
-  EXPECT_THAT(loaded.set->info().image_paths,
-              ElementsAre((folder_ / "a/1.png").string(), "/2.JPG"));
+  EXPECT_THAT(loaded.set->names(), ElementsAre("71", "72"));
+  EXPECT_THAT(loaded.set->labels(), ElementsAre("hat", "hat"));
+  EXPECT_THAT(loaded.set->image_paths(), ElementsAre((folder_ / "a/1.png").string(), "/2.JPG"));
   EXPECT_THAT(refusal("a.csv", text, {.label_column = "z"}),
               HasSubstr("its columns are sku, year"));
 }
@@ -188,17 +187,17 @@ TEST_F(Tables, AListOfRowsMayBeSavedInAnyWay) {
 using SideFiles = ReadingTest;
 
 TEST_F(SideFiles, NamesAndLabelsComeFromAnyKindOfList) {
-  const auto info_from = [&](const std::string& side, ReadOptions options = {}) {
-    return read_set({written("f4.npy"), std::move(options), side}).set->info();
+  const auto set_with = [&](const std::string& side, ReadOptions options = {}) {
+    return read_set({written("f4.npy"), std::move(options), side}).set;
   };
-  EXPECT_EQ(info_from(written("names.npy")).names, written_names());
+  EXPECT_EQ(set_with(written("names.npy"))->names(), written_names());
   for (const char* name : {"metadata.tsv", "named.csv", "lists.jsonl"}) {
-    EXPECT_EQ(info_from(written(name)).names, written_names()) << name;
-    EXPECT_EQ(info_from(written(name)).labels.at(4), "1") << name;
+    EXPECT_EQ(set_with(written(name))->names(), written_names()) << name;
+    EXPECT_EQ(set_with(written(name))->labels().at(4), "1") << name;
   }
-  EXPECT_EQ(info_from(written("metadata.tsv"), {.name_column = "id"}).names.at(4), "4");
+  EXPECT_EQ(set_with(written("metadata.tsv"), {.name_column = "id"})->names().at(4), "4");
   const std::string idx = packed(0x01080000, 12 << 24) + std::string(12, '\3');
-  EXPECT_EQ(info_from(file("labels.gz", gzipped(idx)).file).labels.at(11), "3");
+  EXPECT_EQ(set_with(file("labels.gz", gzipped(idx)).file)->labels().at(11), "3");
   EXPECT_THAT(refusal_of({written("f4.npy"), {}, file("few.txt", "a\nb\n").file}),
               HasSubstr("few.txt: it has 2 entries for 12 vectors"));
 }
@@ -207,22 +206,22 @@ TEST_F(SideFiles, BesideABinaryFileTheTableOptionsSpeakOfThem) {
   SetSource source = file("a.fbin", packed(2, 1, 1.F, 2.F), {.delimiter = "bar"});
   source.metadata = file("side.txt", "a|x\nb|x\n").file;
   const LoadedSet loaded = read_set(source);
-  EXPECT_THAT(loaded.set->info().names, ElementsAre("a", "b"));
-  EXPECT_THAT(loaded.set->info().labels, ElementsAre("x", "x"));
+  EXPECT_THAT(loaded.set->names(), ElementsAre("a", "b"));
+  EXPECT_THAT(loaded.set->labels(), ElementsAre("x", "x"));
   EXPECT_EQ(loaded.facts.understood.header, "no");
 }
 
 TEST_F(SideFiles, TheProjectorsMetadataIsFoundBesideItsVectors) {
   const SetSource source = file("tensors.tsv", "1\t2\n3\t4\n5\t6\n");
   folder_.write("metadata.tsv", "name\n\"\nb, c\n");
-  EXPECT_THAT(read_set(source).set->info().names, ElementsAre("name", "\"", "b, c"));
+  EXPECT_THAT(read_set(source).set->names(), ElementsAre("name", "\"", "b, c"));
   folder_.write("metadata.tsv", "Word\tClass\n\"\tx\nb\ty\nc\tx\n");
-  EXPECT_THAT(read_set(source).set->info().names, ElementsAre("\"", "b", "c"));
-  EXPECT_THAT(read_set(source).set->info().labels, ElementsAre("x", "y", "x"));
+  EXPECT_THAT(read_set(source).set->names(), ElementsAre("\"", "b", "c"));
+  EXPECT_THAT(read_set(source).set->labels(), ElementsAre("x", "y", "x"));
   for (const char* text :
        {"Export\t\n\nWord\tClass\na\tx\nb\ty\nc\tx\n", "Word;Class\na;x\nb;y\nc;x\n"}) {
     folder_.write("metadata.tsv", text);
-    EXPECT_THAT(read_set(source).set->info().names, ElementsAre("a", "b", "c")) << text;
+    EXPECT_THAT(read_set(source).set->names(), ElementsAre("a", "b", "c")) << text;
   }
 }
 

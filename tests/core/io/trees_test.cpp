@@ -29,7 +29,7 @@ TEST_F(Json, EveryShapeGivesTheSameRowsAndNames) {
     const LoadedSet loaded = read("export", text);
     EXPECT_EQ(loaded.facts.understood.format, "json");
     EXPECT_EQ(rows_of(*loaded.set), (Rows{{1.5, -2}, {0.25, 1000}}));
-    EXPECT_THAT(loaded.set->info().names, ElementsAre("café", "b"));
+    EXPECT_THAT(loaded.set->names(), ElementsAre("café", "b"));
   }
 }
 
@@ -49,7 +49,7 @@ TEST_F(Json, Base64RepliesAreDecoded) {
       read("a.jsonl", R"({"id":"AADAPwAAAMA=","data":[{"embedding":"AADAPwAAAMA="}]}
 {"id":"b","data":[{"embedding":"AACAPgAAekQ="}]})");
   EXPECT_EQ(rows_of(*lines.set), expected);
-  EXPECT_THAT(lines.set->info().names, ElementsAre("AADAPwAAAMA=", "b"));
+  EXPECT_THAT(lines.set->names(), ElementsAre("AADAPwAAAMA=", "b"));
   // The bytes 1 to 8, as an API sends them when it is asked for int8.
   EXPECT_THAT(refusal("a.json", R"({"embeddings":["AQIDBAUGBwg="]})"), HasSubstr("no vectors"));
 }
@@ -61,7 +61,7 @@ TEST_F(Frames, TextsThatArrowBacksAreReadAndItsOtherColumnsAreNamed) {
   EXPECT_EQ(rows_of(*loaded.set), written_rows());
   std::vector<std::string> names = written_names();
   names[9].clear();
-  EXPECT_EQ(loaded.set->info().names, names);
+  EXPECT_EQ(loaded.set->names(), names);
   EXPECT_THAT(loaded.facts.warnings, IsEmpty());
   EXPECT_THAT(refusal_of({written("arrow_vectors.pkl")}),
               AllOf(HasSubstr("\"embedding\""), HasSubstr("to_parquet")));
@@ -74,28 +74,28 @@ TEST_F(Json, RowsWithoutTextsHaveNoNames) {
                            {"object":"embedding","index":1,"embedding":[3,4]}],"usage":{"tokens":5}})"}) {
     const VectorSetPtr set = read("a.json", text).set;
     EXPECT_EQ(rows_of(*set), (Rows{{1, 2}, {3, 4}})) << text;
-    EXPECT_THAT(set->info().names, IsEmpty());
-    EXPECT_THAT(set->info().labels, IsEmpty());
+    EXPECT_THAT(set->names(), IsEmpty());
+    EXPECT_THAT(set->labels(), IsEmpty());
   }
   EXPECT_EQ(rows("a.json", R"({"model":"m","embedding":[1,2]})"), (Rows{{1, 2}}));
   EXPECT_EQ(rows("a.json", R"({"ids":[7],"embeddings":[[1,2]]})"), (Rows{{1, 2}}));
 }
 
 TEST_F(Json, IdsKeepTheirDigitsAndTextsTheirLetters) {
-  const SetInfo info =
+  const VectorSetPtr set =
       read("a.json", R"({"ids":[18446744073709551615,9007199254740993],"vectors":[[1],[2]],
       "texts":["\ud83d\ude00 \"q\"","cut \ud83d"],"sources":["a.pdf","a.pdf"]})")
-          .set->info();
-  EXPECT_THAT(info.keys, ElementsAre("18446744073709551615", "9007199254740993"));
-  EXPECT_THAT(info.names, ElementsAre("😀 \"q\"", "cut \uFFFD"));
-  EXPECT_THAT(info.labels, ElementsAre("a.pdf", "a.pdf"));
+          .set;
+  EXPECT_THAT(set->keys(), ElementsAre("18446744073709551615", "9007199254740993"));
+  EXPECT_THAT(set->names(), ElementsAre("😀 \"q\"", "cut \uFFFD"));
+  EXPECT_THAT(set->labels(), ElementsAre("a.pdf", "a.pdf"));
 }
 
 TEST_F(Json, SeveralMatricesArePickedOrStacked) {
   const std::string two = file("a.json", R"({"ann":[[1,2],[3,4]],"bo":[[5,6],[7,8]]})").file;
   EXPECT_THAT(refusal_of({two}), HasSubstr("(ann, bo, *)"));
   EXPECT_EQ(rows_of(*read_set({two + ":bo"}).set), (Rows{{5, 6}, {7, 8}}));
-  EXPECT_THAT(read_set({two + ":*"}).set->info().labels, ElementsAre("ann", "ann", "bo", "bo"));
+  EXPECT_THAT(read_set({two + ":*"}).set->labels(), ElementsAre("ann", "ann", "bo", "bo"));
   const LoadedSet many =
       read("a.json", R"({"a":[[1],[2]],"b":[[3]],"c":[[4]],"d":[[5]],"e":[[6]]})");
   EXPECT_EQ(rows_of(*many.set), (Rows{{1}, {2}, {3}, {4}, {5}, {6}}));
@@ -132,7 +132,7 @@ TEST_F(Pickles, EveryFormThatPythonWroteGivesTheSameRows) {
     ++files;
     const VectorSetPtr set = read_set({path}).set;
     EXPECT_EQ(rows_of(*set), written_rows());
-    EXPECT_EQ(set->info().names,
+    EXPECT_EQ(set->names(),
               name.starts_with("array") ? std::vector<std::string>() : written_names());
     if (name.starts_with("full")) expect_written_records({path});
   }

@@ -2,9 +2,9 @@
 
 #include <csignal>
 
-#include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/zip.hpp"
+#include "core/io/trees/python_objects.hpp"
 #include "core/io/write/pair_writer.hpp"
 #include "core/io/write/record_writer.hpp"
 #include "core/io/write/row_writers.hpp"
@@ -15,6 +15,12 @@ namespace {
 
 class Writers : public ReadingTest {
  protected:
+  static SetInfo described(ColumnRole role, const std::vector<std::string>& texts,
+                           std::vector<std::int64_t> ids = {}) {
+    SetInfo info{.ids = std::move(ids)};
+    info.columns.set_texts(role, texts);
+    return info;
+  }
   static Workload self_join(SetInfo info, std::size_t rows = 3) {
     return make_workload(nullptr, share(set_of(Rows(rows, {1}))->with_info(std::move(info))));
   }
@@ -40,13 +46,14 @@ class Writers : public ReadingTest {
 };
 
 TEST_F(Writers, PairsByExtension) {
-  const Workload plain = self_join({.labels = {"a", "b", "c"}});
+  const Workload plain = self_join(described(ColumnRole::kLabel, {"a", "b", "c"}));
   EXPECT_EQ(two_runs("p.csv", plain), "query,data,distance\n0,1,0.1\n0,2,5\n1,2,0\n");
   EXPECT_THAT(
       two_runs("p.TSV", plain, true),
       ::testing::StartsWith("query\tdata\tdistance\tquery_label\tdata_label\n0\t1\t0.1\ta\tb\n"));
   EXPECT_THAT(
-      two_runs("p.jsonl", self_join({.names = {"=\"a\"\n", "é", "c"}, .ids = {7, 8, 90}})),
+      two_runs("p.jsonl",
+               self_join(described(ColumnRole::kName, {"=\"a\"\n", "é", "c"}, {7, 8, 90}))),
       ::testing::StartsWith(
           R"({"query":7,"data":8,"distance":0.1,"query_name":"=\"a\"\u000a","data_name":"é"})"
           "\n"));
@@ -54,11 +61,16 @@ TEST_F(Writers, PairsByExtension) {
 }
 
 TEST_F(Writers, PairsAsNpz) {
-  two_runs("p.npz", self_join({.names = {"a", "日本語😀", "é"}, .ids = {7, 8, 1L << 40}}));
+  two_runs("p.npz",
+           self_join(described(ColumnRole::kName, {"a", "日本語😀", "é"}, {7, 8, 1L << 40})));
   ZipReader archive(folder_ / "p.npz");
   const auto list = [&](const std::string& name) {
     ByteReader in = archive.open(name + ".npy");
-    return read_npy_list(in, read_npy_header(in));
+    Tree tree;
+    const Value entries = parse_npy_list(in, read_npy_header(in), tree);
+    std::vector<std::string> texts(tree.size(entries));
+    for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = tree.text(tree.at(entries, i));
+    return texts;
   };
   EXPECT_THAT(list("query"), ElementsAre("7", "7", "8"));
   EXPECT_THAT(list("data"), ElementsAre("8", "1099511627776", "1099511627776"));
@@ -81,7 +93,7 @@ TEST_F(Writers, NamesStayText) {
                                                         {"a\nb", "\"a\nb\""}}) {
     EXPECT_EQ(csv_cell(name), cell);
   }
-  EXPECT_THAT(two_runs("p.csv", self_join({.names = {"=1+1", "a,b", "c"}})),
+  EXPECT_THAT(two_runs("p.csv", self_join(described(ColumnRole::kName, {"=1+1", "a,b", "c"}))),
               HasSubstr("query_name,data_name\n0,1,0.1,'=1+1,\"a,b\"\n"));
 }
 
@@ -97,8 +109,8 @@ TEST_F(Writers, GroupsFollowChainsOfPairsAndTheLargestComesFirst) {
 }
 
 TEST_F(Writers, Selection) {
-  write_selection(folder_ / "s.csv", self_join({.names = {"a", "=b", "c"}}), std::vector<RowId>{1},
-                  std::vector<RowId>{0, 2});
+  write_selection(folder_ / "s.csv", self_join(described(ColumnRole::kName, {"a", "=b", "c"})),
+                  std::vector<RowId>{1}, std::vector<RowId>{0, 2});
   EXPECT_EQ(read_text(folder_ / "s.csv"), "set,row,name\nquery,1,'=b\ndata,0,a\ndata,2,c\n");
 }
 

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/io/bytes/zip.hpp"
+#include "core/io/read_set.hpp"
 #include "core/join/join.hpp"
 #include "core/project/file/pictures.hpp"
 #include "core/support/random.hpp"
@@ -23,11 +24,13 @@ class ProjectFile : public ::testing::Test {
  protected:
   static test::Rig small_project(Metric metric = Metric::kL2, IndexKind kind = IndexKind::kNsg) {
     SetInfo info{.title = "größe"};
+    std::vector<std::string> names;
     for (int row = 0; row < 90; ++row) {
-      info.names.push_back(row == 0 ? "" : "=\"n\"\n" + std::to_string(row));
+      names.push_back(row == 0 ? "" : "=\"n\"\n" + std::to_string(row));
       info.ids.push_back(5L * row);
-      info.excluded.push_back(row == 3);
+      info.status.push_back(row == 3 ? RowStatus::kDeleted : RowStatus::kLive);
     }
+    info.columns.set_texts(ColumnRole::kName, names);
     const auto data = share(test::clustered(90, 6, 1)->with_info(info));
     return test::Rig(make_workload(test::clustered(30, 6, 2), data, metric),
                      IndexOptions{.kind = kind, .seed = 9});
@@ -97,9 +100,26 @@ TEST_F(ProjectFile, ReopensToTheSamePairsAndStepWithNothingRebuilt) {
     EXPECT_EQ(loaded.arrays, state.arrays);
     const SetInfo& before = project.workload().data->info();
     const SetInfo& after = again.workload().data->info();
-    EXPECT_EQ(std::tie(after.title, after.names, after.ids, after.excluded),
-              std::tie(before.title, before.names, before.ids, before.excluded));
+    EXPECT_EQ(
+        std::tie(after.title, after.columns.texts(ColumnRole::kName), after.ids, after.status),
+        std::tie(before.title, before.columns.texts(ColumnRole::kName), before.ids, before.status));
   }
+}
+
+TEST_F(ProjectFile, KeepsEveryColumnAndWhyEachRowTakesNoPart) {
+  const auto table = folder_.write("a.csv", "title,v,stock\na,[0 0],1\nb,[0 0],\nc,[1 2],3\n");
+  const VectorSet loaded = read_set({table}).set->with_deleted({true, false, false});
+  save_project(path_, test::Rig(make_workload(nullptr, share(loaded), Metric::kCosine)));
+  const VectorSetPtr set = load_project(path_).workload().data;
+  EXPECT_THAT(
+      set->info().status,
+      ::testing::ElementsAre(RowStatus::kDeleted, RowStatus::kNoDirection, RowStatus::kLive));
+  EXPECT_EQ(set->columns().with_role(ColumnRole::kName)->name, "title");
+  const SideColumn& stock = *set->columns().find("stock");
+  EXPECT_EQ(stock.type, ColumnType::kInteger);
+  EXPECT_TRUE(stock.missing(1));
+  EXPECT_EQ(stock.number(2), 3);
+  EXPECT_EQ(set->original().source_type(), Scalar::kFloat32);
 }
 
 TEST_F(ProjectFile, HoldsSeveralSetsTheirUnionAndFilters) {
@@ -123,9 +143,14 @@ TEST_F(ProjectFile, HoldsSeveralSetsTheirUnionAndFilters) {
 TEST_F(ProjectFile, PicturesTravelWithItAndOtherFilesDoNot) {
   const PictureFiles pictures{{folder_.write("a.png", "\x89PNG\xFF"), "\x89PNG\xFF"},
                               {folder_.write("b.gif", "GIF89a"), "GIF89a"}};
-  const SetInfo info{.image_paths = {folder_ / "a.png", folder_ / "b.gif", folder_ / "a.png", "",
-                                     folder_.write("notes.png", "private"), folder_ / "gone.png"}};
-  const test::Rig project(make_workload(nullptr, share(test::clustered(6, 3, 1)->with_info(info))));
+  const std::vector<std::string> paths{folder_ / "a.png",
+                                       folder_ / "b.gif",
+                                       folder_ / "a.png",
+                                       "",
+                                       folder_.write("notes.png", "private"),
+                                       folder_ / "gone.png"};
+  const test::Rig project(make_workload(
+      nullptr, share(test::clustered(6, 3, 1)->with_texts(ColumnRole::kImage, paths))));
   EXPECT_THAT(save_project(path_, project),
               ::testing::ElementsAre(HasSubstr("lacks 2 of the 4 pictures")));
 

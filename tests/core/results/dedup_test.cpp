@@ -76,8 +76,8 @@ TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
 }
 
 TEST(Dedup, KeepsARowWithoutDirectionAndListsNoDeletedOne) {
-  const VectorSet rows =
-      set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}})->with_deleted({false, false, false, true});
+  const VectorSet rows = set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}, {0, 0}})
+                             ->with_deleted({false, false, false, true, true});
   const Fates fates = fates_of(make_workload(nullptr, share(rows), Metric::kCosine), 0.01);
   EXPECT_THAT(kept_rows(fates), ElementsAre(0, 1));
   EXPECT_EQ(tally(fates).rows, 3);

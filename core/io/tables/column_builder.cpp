@@ -1,0 +1,143 @@
+#include "core/io/tables/column_builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/bytes/text.hpp"
+
+namespace joinscope {
+namespace {
+
+/// A longer list of numbers is a further embedding, which would multiply the memory.
+constexpr std::size_t kLongestKeptList = 32;
+
+/// A cell as ColumnType spells its value, or nothing if it stands for a missing one.
+std::optional<std::string> respelled(std::string_view cell, char decimal) {
+  const std::string_view text = trimmed(cell);
+  const std::string lower = lower_case(text.substr(0, 6));
+  if (lower == "true" || lower == "false") return lower;
+  if (lower == "nan" || lower == "nat" || is_missing_word(text)) return std::nullopt;
+  if (decimal == '.' && type_of_text(text) != ColumnType::kText) return std::string(text);
+  // Postcodes, telephone numbers and long serial numbers are texts.
+  const bool is_code = text.find_first_not_of("+-0123456789") == text.npos;
+  const bool has_leading_zero =
+      text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9';
+  if (is_code || has_leading_zero) return std::string(text);
+  const double number = parse_number(text, decimal).value_or(HUGE_VAL);
+  return std::abs(number) < 0x1p53 ? number_as_text(number) : std::string(text);
+}
+
+std::string list_text(const StoredNumbers& numbers) {
+  const std::size_t width = size_of(numbers.type.scalar);
+  std::string list = "[";
+  for (std::size_t at = 0; at < numbers.size(); ++at) {
+    const std::string digits =
+        number_as_text(numbers.type, numbers.bytes.subspan(at * width, width));
+    list.append(at > 0 ? "," : "").append(digits.find('n') == digits.npos ? digits : "null");
+  }
+  return list + "]";
+}
+
+}  // namespace
+
+ColumnBuilder::ColumnBuilder(std::size_t source, std::string name, std::vector<ColumnRole> roles,
+                             char decimal, std::size_t first_row)
+    : source_(source), column_(std::move(name)), roles_(std::move(roles)), decimal_(decimal) {
+  if (!roles_.empty()) column_.unpack();
+  column_.pad(first_row);
+}
+
+TableCell ColumnBuilder::plain_cell(Records& records) {
+  TableCell cell = records.cell(source_);
+  std::size_t length = 0;
+  if (cell.form == CellForm::kVector) {
+    try {
+      const StoredNumbers numbers = records.vector(source_);
+      length = numbers.size();
+      cell = {CellForm::kTyped, list_text(numbers), ColumnType::kList};
+    } catch (const Error&) {
+      return {CellForm::kUnread, "a faulty list"};
+    }
+  } else if (!has_values_ && kind_of_cell(cell.text) == CellKind::kVector) {
+    std::vector<double> values;
+    parse_vector(cell.text, values);
+    length = values.size();
+  }
+  holds_vectors_ = !has_values_ && roles_.empty() && length > kLongestKeptList;
+  return cell;
+}
+
+void ColumnBuilder::note_type(const TableCell& cell) {
+  ColumnType type = cell.type;
+  if (cell.form == CellForm::kSpelled && type_ != ColumnType::kText) {
+    const std::optional<std::string> text = respelled(cell.text, decimal_);
+    needs_respelling_ = needs_respelling_ || text != cell.text;
+    if (!text) return;
+    type = type_of_text(*text);
+  }
+  type_ = common_type(type_.value_or(type), type);
+}
+
+std::size_t ColumnBuilder::add(Records& records) {
+  if (holds_vectors_) return 0;
+  const TableCell cell = plain_cell(records);
+  if (cell.form == CellForm::kUnread && unread_.empty()) unread_ = cell.text;
+  if (cell.form == CellForm::kUnread || cell.form == CellForm::kMissing) {
+    column_.add(std::nullopt);
+  } else {
+    note_type(cell);
+    has_values_ = true;
+    is_utf8_ = is_utf8_ && is_utf8(cell.text);
+    column_.add(cell.text);
+  }
+  return cell.text.size() + sizeof(std::string);
+}
+
+template <class Change>
+void ColumnBuilder::rewrite(Change change) {
+  SideColumn changed(column_.name);
+  for (std::size_t row = 0; row < column_.size(); ++row) {
+    if (!column_.missing(row)) changed.add(change(row));
+    changed.pad(row + 1);
+  }
+  column_ = std::move(changed);
+}
+
+void ColumnBuilder::finish(Columns& columns, bool may_count, Reading& reading) {
+  if (holds_vectors_) return reading.leave_out(column_.name, "it holds other vectors");
+  if (!unread_.empty()) {
+    reading.leave_out(column_.name,
+                      (has_values_ ? "some of its cells hold " : "it holds ") + unread_);
+    if (!has_values_) return;
+  }
+  if (!is_utf8_) {
+    std::vector<std::string> texts(column_.size());
+    for (std::size_t row = 0; row < texts.size(); ++row) texts[row] = column_.text(row);
+    mend_names(texts, reading);
+    rewrite([&](std::size_t row) { return texts[row]; });
+  }
+  std::size_t count = 0;
+  const auto counts = [&](const std::string& text) { return text == std::to_string(count++); };
+  if (may_count && !roles_.empty() && std::ranges::all_of(column_.texts(), counts)) {
+    roles_.clear();
+    reading.facts.understood.name_column = "none";
+    rewrite([&](std::size_t row) { return column_.text(row); });
+  }
+  // Names and labels are shown as they were written.
+  if (needs_respelling_ && !roles_.empty()) type_.reset();
+  if (needs_respelling_ && type_.value_or(ColumnType::kText) != ColumnType::kText)
+    rewrite([&](std::size_t row) { return respelled(column_.text(row), decimal_); });
+  if (std::ranges::count(roles_, ColumnRole::kImage) > 0) {
+    const std::filesystem::path folder = std::filesystem::absolute(reading.path).parent_path();
+    rewrite([&](std::size_t row) {
+      return column_.text(row).empty() ? "" : (folder / column_.text(row)).string();
+    });
+    type_.reset();
+  }
+  column_.type = type_.value_or(ColumnType::kText);
+  columns.add(std::move(column_), roles_);
+}
+
+}  // namespace joinscope

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/io/tables/records.hpp"
+
+namespace joinscope {
+
+/// Collects one column that is not the vectors, and works out its type from all of its cells.
+class ColumnBuilder {
+ public:
+  /// `source` is its place in the table. Its first cell is that of `first_row`.
+  ColumnBuilder(std::size_t source, std::string name, std::vector<ColumnRole> roles, char decimal,
+                std::size_t first_row);
+
+  /// Takes the cell of the current row, and returns about how much memory that took.
+  std::size_t add(Records& records);
+  /// Adds it to `columns`, or says in the facts why it is left out. A column that only counts the
+  /// rows loses its roles if `may_count`.
+  void finish(Columns& columns, bool may_count, Reading& reading);
+
+ private:
+  TableCell plain_cell(Records& records);
+  void note_type(const TableCell& cell);
+  /// Replaces each value that is there by what `change` returns for its row.
+  template <class Change>
+  void rewrite(Change change);
+
+  std::size_t source_;
+  SideColumn column_;
+  std::vector<ColumnRole> roles_;
+  char decimal_;
+  std::optional<ColumnType> type_;
+  /// Some cell is not yet spelled as its type asks.
+  bool needs_respelling_ = false;
+  bool is_utf8_ = true;
+  bool has_values_ = false;
+  /// What its first cell that could not be kept is.
+  std::string unread_;
+  bool holds_vectors_ = false;
+};
+
+}  // namespace joinscope
