@@ -40,7 +40,8 @@ std::string_view marked_format(Reading& reading, std::string_view head,
   const bool is_file = reading.in.remaining().has_value();
   if (is_file && is_langchain_file(reading.path)) return "langchain";
   if (is_file && is_llamaindex_file(reading.path) &&
-      (looks_like_faiss(head) || head.substr(0, 64).find("embedding_dict") != head.npos))
+      (looks_like_faiss(head) || head.substr(0, 64).find("embedding_dict") != head.npos ||
+       head.starts_with("{\"embeddingDict")))
     return "llamaindex";
   if (head.starts_with(kNpyMagic)) return "npy";
   if (head.starts_with(kZipMagic)) return archive_format(reading, extension);
@@ -54,6 +55,16 @@ std::string_view marked_format(Reading& reading, std::string_view head,
   if (looks_like_torch_stream(head)) return "torch";
   if (looks_like_word2vec_binary(head, extension)) return "word2vec-binary";
   return {};
+}
+
+bool looks_like_sql(std::string_view head) {
+  const auto opens = [&](std::string_view words) {
+    return head.starts_with(words) ||
+           (head.starts_with("--") && head.substr(0, 4096).find(words) != head.npos);
+  };
+  return std::ranges::any_of(std::array{"CREATE TABLE ", "INSERT INTO ", "PRAGMA foreign_keys",
+                                        "BEGIN TRANSACTION;", " dump"},
+                             opens);
 }
 
 /// Past comments and a Markdown fence.
@@ -156,7 +167,7 @@ const Format& detect_format(Reading& reading) {
   // Two bytes are a weak mark: a raw file of 1,152 rows starts with the same.
   if (looks_like_pickle(head) && !fits_a_raw_format(reading.in)) return find_format("pickle");
   if (looks_like_text(head) || !reading.options.encoding.empty()) {
-    refuse_unread_format(head, extension);
+    refuse_unread_format(head, named == nullptr && looks_like_sql(head) ? ".sql" : extension);
     // The oldest pickles are text.
     if (named != nullptr && named->read == read_pickle) return *named;
     // A binary file that was cut very short can pass for text.

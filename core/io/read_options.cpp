@@ -41,8 +41,13 @@ std::span<const ReadOption> read_options() {
       {"collection", &ReadOptions::collection, "Which of a store's collections or tables to read"},
       {"number-type",
        &ReadOptions::number_type,
-       "Of an index or of SQLite blobs that do not say it",
+       "Of an index, blobs or base64 that do not say it",
        {"float32", "float64", "float16", "bfloat16", "uint8", "int8"}},
+      {"skip-empty",
+       &ReadOptions::skip_empty,
+       "Leave out rows that have no vector; the others keep their numbers",
+       {"yes", "no"},
+       true},
   };
   return table;
 }

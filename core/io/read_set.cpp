@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/io/account.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
 #include "core/io/indexes/graph_file.hpp"
@@ -32,13 +33,32 @@ Contents read_contents(const SetSource& source, FileFacts& facts, const Progress
   const bool is_folder = fs::is_directory(place.file, ignored);
   ByteReader in = is_folder ? ByteReader::of({}) : open_unpacked(place.file, progress);
   Reading reading{in, facts, source.options, place.file, place.array, progress, source.as_queries};
-  Contents contents = is_folder ? read_folder(reading) : read_file(reading);
+  if (!source.options.skips_empty() && !source.options.skip_empty.empty() &&
+      source.options.skip_empty != "no")
+    throw UsageError("--skip-empty is yes or no, not " + source.options.skip_empty);
+  Contents contents = [&] {
+    try {
+      return is_folder ? read_folder(reading) : read_file(reading);
+    } catch (const UsageError&) {
+      throw;
+    } catch (const Error& failure) {
+      // So that the open dialog offers it.
+      if (std::string_view(failure.what()).ends_with(kSkipEmptyAdvice))
+        facts.understood.skip_empty = "no";
+      refuse_with_account(failure, facts);
+    }
+  }();
+  const bool chosen = !place.array.empty() || !source.options.vector_column.empty() ||
+                      !source.options.keep_columns.empty();
+  if (source.options.skips_empty()) facts.understood.skip_empty = "yes";
+  settle_account(contents.set, chosen, reading);
   if (!place.array.empty() && facts.array.empty()) {
     throw Error(fmt::format("it is no container, so it has no array '{}'", place.array));
   }
-  // Between rows of length 1 it is the cosine, which serves more methods.
-  if (facts.metric == Metric::kProduct &&
-      has_unit_rows(contents.set, facts.approximate ? 0.1 : 0.01))
+  // Between rows of length 1 it is the cosine, which serves more methods. Rows that are only nearly
+  // that long would rank otherwise.
+  if (facts.metric == Metric::kProduct && !facts.approximate &&
+      has_unit_rows(contents.set, 4 * kUnitSlack))
     facts.metric = Metric::kCosine;
   return contents;
 }

@@ -13,8 +13,9 @@
 namespace joinscope {
 namespace {
 
-/// Stands for an extension in the table below.
+/// These stand for extensions in the table below.
 constexpr std::string_view kQdrantFolder = "qdrant/";
+constexpr std::string_view kArrowFolder = "arrow/";
 
 struct UnreadFormat {
   std::string_view title;
@@ -32,11 +33,25 @@ std::span<const UnreadFormat> unread_formats() {
        "p.write_table(f.read_table(FILE), 'vectors.parquet')",
        {"ARROW1", "FEA1"},
        {".feather"}},
-      {"an Arrow stream, as Hugging Face keeps data sets on a disk",
+      {"an Arrow stream",
        "save it as Parquet: import pyarrow.ipc as i, pyarrow.parquet as p; "
        "p.write_table(i.open_stream(FILE).read_all(), 'vectors.parquet')",
        {"\xFF\xFF\xFF\xFF"},
        {".arrow", ".arrows"}},
+      {"a folder of Arrow streams, as save_to_disk of Hugging Face writes it",
+       "save it as Parquet: import pathlib, pyarrow as a, pyarrow.parquet as p; t = "
+       "[(f.parent.name, "
+       "a.ipc.open_stream(f).read_all()) for f in sorted(pathlib.Path(FOLDER).rglob('*.arrow')) if "
+       "not "
+       "f.name.startswith('cache-')]; p.write_table(a.concat_tables(x.append_column('split', "
+       "a.repeat(n, len(x))) for n, x in t), 'vectors.parquet')",
+       {},
+       {kArrowFolder}},
+      {"an SQL dump",
+       "load it into its database, and export the table from there as CSV; a SQLite file opens as "
+       "it is",
+       {"PGDMP"},
+       {".sql"}},
       {"a Lance table",
        "save FOLDER/NAME.lance as Parquet: import lancedb, pyarrow.parquet as p; "
        "p.write_table(lancedb.connect(FOLDER).open_table(NAME).to_arrow(), 'vectors.parquet')\n"
@@ -129,9 +144,9 @@ void refuse_unread_folder(const std::filesystem::path& folder) {
         "it is a Chroma store without its chroma.sqlite3, which says which rows are live; copy the "
         "whole store");
   }
-  for (const char* extension : {".lance", ".arrow"}) {
-    if (holds(extension)) refuse_unread_format("", extension);
-  }
+  if (holds(".lance")) refuse_unread_format("", ".lance");
+  if (holds(".arrow") || is_there(folder / "dataset_dict.json"))
+    refuse_unread_format("", kArrowFolder);
 }
 
 }  // namespace joinscope

@@ -16,6 +16,15 @@ namespace {
 
 Report describe_set(const VectorSet& set, std::string_view format) {
   const SetInfo& info = set.info();
+  Report columns = Report::array();
+  Report left_out = Report::array();
+  for (const ColumnEntry& entry : list_columns(set)) {
+    if (entry.left_out.empty()) {
+      columns.push_back({{"name", entry.name}, {"type", entry.type}, {"roles", entry.roles}});
+    } else {
+      left_out.push_back({{"name", entry.name}, {"reason", entry.left_out}});
+    }
+  }
   return {{"rows", set.rows()},
           {"dimension", set.dimension()},
           {"element_type", name_of(set.element_type())},
@@ -24,7 +33,10 @@ Report describe_set(const VectorSet& set, std::string_view format) {
           {"labels", !set.labels().empty()},
           {"ids", !info.ids.empty()},
           {"keys", !set.keys().empty()},
-          {"excluded_rows", std::ranges::count(set.excluded_rows(), true)}};
+          {"excluded_rows", set.rows() - set.count(RowStatus::kLive)},
+          {"rows_without_vector", set.count(RowStatus::kNoVector)},
+          {"columns", columns},
+          {"left_out", left_out}};
 }
 
 Report describe_graph(const Graph& graph, const VectorSet& set) {

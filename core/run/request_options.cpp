@@ -153,21 +153,33 @@ void add_correction_rows(OptionTable& table) {
   for (const ReadOption& option : read_options()) {
     const std::string name(option.flag);
     const auto member = option.member;
-    const auto set_both = [=](Request& request, const OptionValue& value) {
-      request.inputs.data.options.*member = request.inputs.queries.options.*member = to_text(value);
-    };
-    const std::string value_name = !option.choices.empty()
+    const bool is_switch = option.is_switch;
+    const std::string value_name = is_switch ? ""
+                                   : !option.choices.empty()
                                        ? choice_of(option.choices, std::identity())
                                    : member == &ReadOptions::collection ? "NAME"
                                                                         : "COLUMN";
-    table.rows.push_back({table.group, name, std::string(option.help), value_name, std::string(),
-                          false, set_both, [](const Request&) { return OptionValues(); }});
-    table.add(
-        "data-" + name, [=](auto& request) -> auto& { return request.inputs.data.options.*member; },
-        "");
-    table.add(
-        "queries-" + name,
-        [=](auto& request) -> auto& { return request.inputs.queries.options.*member; }, "");
+    using Sides = std::vector<SetSource OpenRequest::*>;
+    const auto add = [&](const std::string& prefix, const Sides& sides) {
+      const auto set = [=](Request& request, const OptionValue& value) {
+        const std::string text = !is_switch                       ? to_text(value)
+                                 : plain_value<bool>(name, value) ? "yes"
+                                                                  : "";
+        for (const auto side : sides) (request.inputs.*side).options.*member = text;
+      };
+      const auto get = [=](const Request& request) {
+        const std::string& text = (request.inputs.*sides.front()).options.*member;
+        if (sides.size() > 1 || text.empty() || (is_switch && text != "yes")) return OptionValues();
+        return is_switch ? OptionValues{true} : OptionValues{text};
+      };
+      table.rows.push_back(
+          {table.group, prefix + name, std::string(prefix.empty() ? option.help : ""),
+           prefix.empty() ? value_name : "",
+           is_switch ? OptionValue(false) : OptionValue(std::string()), false, set, get});
+    };
+    add("", {&OpenRequest::data, &OpenRequest::queries});
+    add("data-", {&OpenRequest::data});
+    add("queries-", {&OpenRequest::queries});
   }
 }
 

@@ -23,7 +23,7 @@ class ConversionAdvice : public ::testing::Test {
   /// Runs what the refusal of this file says from `start` on, and reads what that wrote.
   VectorSetPtr converted(const std::string& name, const std::string& start,
                          const std::string& settings = "") {
-    const std::string file = test_file("data/formats/" + name);
+    const std::string file = test_file("data/formats") / name;
     const std::string message = run_cli({"info", file}).err;
     std::string line = message.substr(std::min(message.find(start), message.size()));
     line = line.substr(0, std::min(line.find(". "), line.find('\n')));
@@ -32,7 +32,8 @@ class ConversionAdvice : public ::testing::Test {
     const Outcome outcome =
         run_shell("cd '" + folder_.path().string() + "' && /usr/bin/python3 convert.py");
     EXPECT_EQ(outcome.status, 0) << outcome.err;
-    return read_set({folder_ / line.substr(line.find("'vectors.") + 1, 11)}).set;
+    const std::size_t output = line.find("'vectors.") + 1;
+    return read_set({folder_ / line.substr(output, line.find('\'', output) - output)}).set;
   }
 
   TempFolder folder_;
@@ -62,6 +63,38 @@ TEST_F(ConversionAdvice, ABinaryIndexGivesItsBits) {
   for (std::size_t bit = 0; bit < bits->bytes().size(); ++bit) {
     ASSERT_EQ(bits->bytes()[bit], bytes->bytes()[bit / 8] >> (7 - bit % 8) & 1);
   }
+}
+
+TEST_F(ConversionAdvice, EveryKindOfBinaryIndexGivesItsBitsUnderItsIds) {
+  const std::uint64_t bits = converted("binary.faiss", "i = faiss")->content_hash();
+  for (const std::string kind : {"BFlat", "BIVF2", "BHNSW4", "BHash4"}) {
+    const VectorSetPtr set = converted("../current/" + kind + ".faiss", "i = faiss");
+    EXPECT_EQ(set->content_hash(), bits) << kind;
+    EXPECT_EQ(set->names().at(11), "1055") << kind;
+  }
+}
+
+TEST_F(ConversionAdvice, AnLshIndexGivesTheSignsThatItKeeps) {
+  const VectorSetPtr bits = converted("../current/lsh.faiss", "i = faiss");
+  const VectorSetPtr rows = sample("f4.npy");
+  ASSERT_EQ(bits->bytes().size(), 48U);
+  for (std::size_t at = 0; at < 48; ++at)
+    EXPECT_EQ(bits->bytes()[at], rows->floats()[at] >= 0 ? 1 : 0) << at;
+  EXPECT_EQ(bits->names().at(11), "1055");
+}
+
+TEST_F(ConversionAdvice, APickledIndexInsideAnotherObjectIsSaved) {
+  std::string line = run_cli({"info", test_file("data/current/faiss_inside.pkl")}).err;
+  line.erase(0, line.find("faiss.write_index"));
+  folder_.write("convert.py", "import faiss\nx = faiss.read_index('" +
+                                  test_file("data/formats/flat_l2.faiss").string() + "')\n" + line);
+  run_shell("cd '" + folder_.path().string() + "' && /usr/bin/python3 convert.py");
+  EXPECT_EQ(read_set({folder_ / "vectors.faiss"}).set->content_hash(),
+            sample("flat_l2.faiss")->content_hash());
+}
+
+TEST_F(ConversionAdvice, AnObjectArrayIsStacked) {
+  EXPECT_EQ(converted("objects.npy", "numpy.save", "rows = [[1.5, 2], [3, 4]]")->value(1, 0), 3);
 }
 
 TEST_F(ConversionAdvice, AnnoyIndexesGiveTheirVectors) {
@@ -122,6 +155,36 @@ for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
     expect_the_rows_in("vectors.parquet");
   }
 }
+
+/// A file of tests/data/current, and the module that its recipe needs.
+struct Conversion {
+  const char* file;
+  const char* module;
+  const char* start;
+  const char* output;
+};
+
+class CurrentAdvice : public LibraryAdvice, public ::testing::WithParamInterface<Conversion> {};
+
+TEST_P(CurrentAdvice, TheRecipeGivesTheRows) {
+  const Conversion& recipe = GetParam();
+  const std::string file = test_file("data/current") / recipe.file;
+  if (!python_has(recipe.module)) GTEST_SKIP() << "the python3 on the PATH lacks " << recipe.module;
+  run("python3", "import pickle\nFILE = FOLDER = '" + file + "'\nNAME = 'vectors'\n" +
+                     advice(file, recipe.start));
+  EXPECT_EQ(read_set({folder_ / recipe.output}).set->content_hash(),
+            read_set({test_file("data/formats/f4.npy")}).set->content_hash());
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Each, CurrentAdvice,
+    ::testing::Values(Conversion{"saved_dataset", "pyarrow", "import ", "vectors.parquet"},
+                      Conversion{"saved_splits", "pyarrow", "import ", "vectors.parquet"},
+                      Conversion{"arrow.pkl", "pyarrow", "x = pickle", "vectors.parquet"},
+                      Conversion{"polars.pkl", "polars", "x = pickle", "vectors.parquet"},
+                      Conversion{"hnswlib.pkl", "hnswlib", "x = pickle", "vectors.bin"},
+                      Conversion{"latest.h5", "h5py; assert h5py.version.hdf5_version_tuple[0] > 1",
+                                 "import ", "vectors.npy"}));
 
 TEST_F(LibraryAdvice, ALanceTableBecomesParquetInPython) {
   if (!python_has("lancedb")) GTEST_SKIP() << "the python3 on the PATH lacks lancedb";

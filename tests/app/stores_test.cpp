@@ -51,6 +51,31 @@ TEST(StoreCommands, InfoTakesEveryInputFlag) {
   EXPECT_EQ(run_cli({"info"}).status, 2);
 }
 
+TEST(StoreCommands, InfoListsEachColumnAndWhatWasLeftOut) {
+  const auto info = nlohmann::json::parse(run_cli({"info", data_file("current/chunks.npz")}).out);
+  EXPECT_EQ(info["columns"],
+            nlohmann::json::parse(R"([{"name":"chunks","type":"text","roles":["name"]},
+                                                       {"name":"day","type":"date","roles":[]}])"));
+  EXPECT_EQ(info["left_out"][0]["name"], "model");
+}
+
+TEST(StoreCommands, ARowWithoutAVectorIsInNoResultAndTheOthersKeepTheirNumbers) {
+  const TempFolder folder;
+  const std::string table = folder.write("a.csv", "name,v\na,\nb,[0 0]\nc,\nd,[0 0.25]\ne,[5 5]\n");
+  const auto run = [&](std::vector<std::string> words) {
+    words.insert(words.end(), {"--data", table, "--threshold", "1", "--skip-empty"});
+    return run_cli(words);
+  };
+  for (const char* method : {"auto", "exact", "inlj", "mi-adapt", "nnmap", "partition"}) {
+    EXPECT_EQ(run({"join", "--method", method}).out,
+              "query,data,distance,query_name,data_name\n1,3,0.25,b,d\n")
+        << method;
+  }
+  const Outcome cleaned = run({"dedup"});
+  EXPECT_EQ(cleaned.out, "row,keep,kept_row,distance\n1,1,1,0\n3,0,1,0.25\n4,1,4,0\n");
+  EXPECT_THAT(cleaned.err, HasSubstr("2 of its 5 rows have no vector"));
+}
+
 TEST(StoreCommands, LabelsOfSixtyFourBitsStayPositive) {
   const TempFolder folder;
   const std::string index = data_file("formats/hnswlib_l2_hashed.bin");

@@ -26,6 +26,13 @@ std::string hdf5_failure() {
 }
 
 [[noreturn]] void throw_hdf5_failure(const std::string& cause = hdf5_failure()) {
+  if (cause.find("bad version number") != cause.npos) {
+    throw Error(fmt::format(
+        "it seems to use a newer HDF5 format than this HDF5 library, {}.{}, reads ({}), as HDF5 2 "
+        "does with libver='latest'. To use it, with the library that wrote it and NAME as the "
+        "dataset: import h5py, numpy; numpy.save('vectors.npy', h5py.File(FILE)[NAME][:])",
+        H5_VERS_MAJOR, H5_VERS_MINOR, to_utf8(cause)));
+  }
   throw Error(fmt::format("it is damaged or cut short (HDF5: {})", to_utf8(cause)));
 }
 
@@ -89,7 +96,7 @@ std::string dataset_type(hid_t dataset) {
   return fmt::format("{}{}", name, 8 * H5Tget_size(type));
 }
 
-std::vector<std::string> list_hdf5_matrices(hid_t file) {
+std::vector<std::string> list_hdf5_matrices(hid_t file, const Reading& reading) {
   // Only hard links are followed, so that a file cannot lead us to another.
   std::vector<std::string> names;
   const auto collect = [](hid_t, const char* name, const H5L_info_t* link, void* out) -> herr_t {
@@ -99,8 +106,10 @@ std::vector<std::string> list_hdf5_matrices(hid_t file) {
   if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, collect, &names) < 0) throw_hdf5_failure();
   std::erase_if(names, [&](const std::string& name) {
     const Hdf5Handle object(H5Oopen(file, name.c_str(), H5P_DEFAULT));
-    return H5Iget_type(object) != H5I_DATASET || dataset_axes(object).size() < 2 ||
-           dataset_type(object).empty();
+    if (H5Iget_type(object) != H5I_DATASET) return true;
+    const bool is_matrix = dataset_axes(object).size() >= 2 && !dataset_type(object).empty();
+    if (!is_matrix) reading.leave_out(name, "it is no matrix of numbers");
+    return !is_matrix;
   });
   return names;
 }
@@ -161,7 +170,7 @@ VectorSet read_dataset(hid_t dataset, const Reading& reading) {
   std::vector<hsize_t> count = dataset_axes(dataset);
   const std::vector<std::uint64_t> axes(count.begin(), count.end());
   const MatrixShape shape = MatrixShape::of(axes);
-  MatrixBuilder matrix(shape);
+  MatrixBuilder matrix(shape, reading.options.skips_empty());
   require_memory(shape.bytes(Scalar::kUint8), "holding its vectors");
   const hsize_t step = rows_at_once(dataset, shape);
   const Hdf5Handle selection(H5Dget_space(dataset));
@@ -183,7 +192,7 @@ VectorSet read_dataset(hid_t dataset, const Reading& reading) {
     }
     matrix.append({scalar}, values);
   }
-  return with_picture_size(matrix.finish(), axes);
+  return finish_array(matrix, axes);
 }
 
 }  // namespace
@@ -201,7 +210,7 @@ Contents read_hdf5(Reading& reading) {
   prepare_hdf5_library();
   const Hdf5Handle file(open_hdf5_file(reading.path));
   note_metric(text_attribute(file, "distance"), reading.facts);
-  std::vector<std::string> matrices = list_hdf5_matrices(file);
+  std::vector<std::string> matrices = list_hdf5_matrices(file, reading);
   // ann-benchmarks keeps sets as lists of their elements, and then only its answers are matrices.
   if (reading.array.empty() && H5Lexists(file, "size_train", H5P_DEFAULT) > 0 &&
       std::ranges::count(matrices, "train") == 0) {

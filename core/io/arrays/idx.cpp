@@ -49,8 +49,7 @@ bool looks_like_idx(std::string_view head) {
 
 Contents read_idx(Reading& reading) {
   const IdxHeader header = read_idx_header(reading.in);
-  reading.facts.stored_type = name_of(header.type.scalar);
-  Contents contents{read_matrix(reading.in, header.type, header.axes)};
+  Contents contents{read_matrix(reading, header.type, header.axes)};
   reading.in.expect_end();
   return contents;
 }
@@ -59,7 +58,8 @@ std::vector<float> read_idx_list(ByteReader& in) {
   IdxHeader header = read_idx_header(in);
   if (header.axes.size() != 1) throw Error("it holds a matrix, not one number for each row");
   header.axes.push_back(1);
-  const VectorSet column = read_matrix(in, header.type, header.axes).as_floats();
+  FileFacts ignored;
+  const VectorSet column = read_matrix({in, ignored}, header.type, header.axes).as_floats();
   in.expect_end();
   return {column.floats().begin(), column.floats().end()};
 }

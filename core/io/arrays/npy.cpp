@@ -6,10 +6,9 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
 #include <cstring>
-#include <map>
 
+#include "core/io/bytes/random_bytes.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/matrix_builder.hpp"
 #include "core/support/error.hpp"
@@ -69,66 +68,26 @@ std::size_t row_order_column(std::size_t column, std::span<const std::uint64_t> 
   return place;
 }
 
-/// Whether a column lies so far from the origin that floats lose digits which matter.
-bool loses_digits(std::span<const double> column) {
-  double rounding = 0;
-  double spread = 0;
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    rounding = std::max(rounding, std::abs(column[row] - to_float(column[row])));
-    if (row > 0) spread += (column[row] - column[row - 1]) * (column[row] - column[row - 1]);
-  }
-  return rounding > kHarmlessRounding * std::sqrt(spread / static_cast<double>(column.size()));
-}
-
-VectorSet read_fortran_matrix(ByteReader& in, NumberType type,
-                              std::span<const std::uint64_t> axes) {
-  const MatrixShape shape = MatrixShape::of(axes);
-  shape.check();
-  in.expect(shape.bytes(type.scalar), fmt::format("{} rows of {}", shape.rows, shape.dimension));
-  require_memory(1.25 * shape.bytes(Scalar::kFloat32), "holding its vectors");
-  Buffer<float> values(shape.rows * shape.dimension);
-  // Several columns at once, so that each cache line of the matrix is visited few times.
-  const std::size_t band = std::clamp<std::size_t>(shape.dimension / 16, 1, 16);
-  Buffer<char> stored(shape.rows * size_of(type.scalar));
-  Buffer<float> columns(band * shape.rows);
-  std::map<std::size_t, Buffer<double>> wide_columns;
-  for (std::size_t first = 0; first < shape.dimension; first += band) {
-    std::vector<std::size_t> places(std::min(band, shape.dimension - first));
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      in.read(std::span(stored));
-      places[i] = row_order_column(first + i, axes);
-      if (is_wide(type.scalar)) {
-        require_memory(8.0 * static_cast<double>(shape.rows), "holding its 64-bit numbers");
-        Buffer<double> column(shape.rows);
-        to_doubles(type, stored, column);
-        if (always_keeps_doubles(values.size(), shape.dimension) || loses_digits(column)) {
-          wide_columns.emplace(places[i], std::move(column));
-        }
-      }
-      to_floats(type, stored, std::span(columns).subspan(i * shape.rows, shape.rows));
+/// Turns a band of rows at a time into row order.
+void append_fortran_rows(const Slice& file, NumberType type, std::span<const std::uint64_t> axes,
+                         MatrixBuilder& matrix) {
+  const std::size_t width = size_of(type.scalar);
+  const std::size_t dimension = matrix.dimension();
+  const std::size_t band = std::max<std::size_t>(16, (1U << 19U) / dimension);
+  std::vector<char> column;
+  std::vector<char> rows;
+  for (std::size_t first = 0; first < axes[0]; first += band) {
+    const std::size_t count = std::min<std::size_t>(band, axes[0] - first);
+    column.resize(count * width);
+    rows.resize(count * dimension * width);
+    for (std::size_t stored = 0; stored < dimension; ++stored) {
+      file.read((stored * axes[0] + first) * width, column);
+      const std::size_t place = row_order_column(stored, axes);
+      for (std::size_t row = 0; row < count; ++row)
+        std::memcpy(&rows[(row * dimension + place) * width], &column[row * width], width);
     }
-    for (std::size_t row = 0; row < shape.rows; ++row) {
-      for (std::size_t i = 0; i < places.size(); ++i) {
-        values[row * shape.dimension + places[i]] = columns[i * shape.rows + row];
-      }
-    }
+    matrix.append(type, rows);
   }
-  check_finite(values, shape.dimension);
-  Buffer<double> exact;
-  if (!wide_columns.empty()) {
-    require_memory(shape.bytes(Scalar::kFloat64), "holding its 64-bit numbers");
-    exact.assign(values.begin(), values.end());
-  }
-  for (const auto& [place, column] : wide_columns) {
-    for (std::size_t row = 0; row < shape.rows; ++row) {
-      // A 64-bit integer can round to another float by way of a double.
-      values[row * shape.dimension + place] = to_float(column[row]);
-      exact[row * shape.dimension + place] = column[row];
-    }
-  }
-  Matrix set(shape.dimension, std::move(values));
-  if (!exact.empty()) set = set.with_doubles(std::move(exact));
-  return with_picture_size(set.narrowed(), axes);
 }
 
 }  // namespace
@@ -180,7 +139,8 @@ NpyHeader read_npy_header(ByteReader& in) {
   return header;
 }
 
-VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header) {
+void append_npy(const Reading& reading, const NpyHeader& header,
+                std::optional<MatrixBuilder>& matrix) {
   const auto type = header.number_type();
   if (header.descr.find('O') != std::string::npos) {
     throw Error(
@@ -191,16 +151,31 @@ VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header) {
     throw Error(fmt::format("its type is {}, and vectors are integers or float16, 32 or 64",
                             header.descr.empty() ? "structured" : header.descr));
   }
-  VectorSet set = header.fortran_order ? read_fortran_matrix(in, *type, header.axes)
-                                       : read_matrix(in, *type, header.axes);
-  in.expect_end();
-  return set;
+  const MatrixShape shape = MatrixShape::of(header.axes);
+  shape.check();
+  if (!matrix)
+    matrix.emplace(MatrixShape{reading.is_shard ? 0 : shape.rows, shape.dimension},
+                   reading.options.skips_empty());
+  matrix->expect_dimension(shape.dimension);
+  ByteReader& in = reading.in;
+  in.expect(shape.bytes(type->scalar), fmt::format("{} rows of {}", shape.rows, shape.dimension));
+  reading.facts.stored_type = name_of(type->scalar);
+  if (header.fortran_order) {
+    const Slice file =
+        reading.path.empty() ? Slice::of_rest(in) : Slice::of_stream(in, reading.path);
+    append_fortran_rows(file, *type, header.axes, *matrix);
+    file.from(shape.rows * shape.dimension * size_of(type->scalar)).stream().expect_end();
+  } else {
+    matrix->read(in, *type, shape.rows);
+    in.expect_end();
+  }
 }
 
 Contents read_npy(Reading& reading) {
   const NpyHeader header = read_npy_header(reading.in);
-  if (const auto type = header.number_type()) reading.facts.stored_type = name_of(type->scalar);
-  return {read_npy_matrix(reading.in, header)};
+  std::optional<MatrixBuilder> matrix;
+  append_npy(reading, header, matrix);
+  return {finish_array(*matrix, header.axes)};
 }
 
 std::string npy_header(Scalar scalar, std::span<const std::uint64_t> axes) {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/io/bytes/number_type.hpp"
-#include "core/io/reader/reading.hpp"
+#include "core/io/reader/matrix_builder.hpp"
 
 namespace joinscope {
 
@@ -25,8 +25,9 @@ struct NpyHeader {
 };
 
 NpyHeader read_npy_header(ByteReader& in);
-/// The numbers that follow the header. Object arrays are refused, never unpickled.
-VectorSet read_npy_matrix(ByteReader& in, const NpyHeader& header);
+/// The numbers that follow the header, into a matrix that it starts if there is none yet.
+void append_npy(const Reading& reading, const NpyHeader& header,
+                std::optional<MatrixBuilder>& matrix);
 Contents read_npy(Reading& reading);
 
 /// One entry of an array of NumPy's type U.

@@ -59,7 +59,7 @@ Contents read_npz(Reading& reading) {
   const std::string name = wants_pickled ? pickled : choose_array(reading, std::move(matrices));
 
   ByteReader in = archive.open(name + ".npy");
-  Reading member{in, reading.facts};
+  Reading member{in, reading.facts, reading.options};
   const VectorSet set = naming(name, [&] { return read_npy(member); }).set;
   reading.progress = reading.progress.silent();
   SetInfo info = set.info();

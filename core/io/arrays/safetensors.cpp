@@ -38,6 +38,7 @@ VectorSet read_tensor(Reading& reading, const nlohmann::json& header) {
   for (const auto& [name, tensor] : header.items()) {
     if (name == "__metadata__") continue;
     if (tensor.at("shape").size() >= 2) matrices.push_back(name);
+    if (tensor.at("shape").size() < 2) reading.leave_out(name, "it is no matrix");
     const auto extent = whole_numbers(tensor.at("data_offsets"));
     if (extent.size() != 2 || extent[0] > extent[1]) throw Error("its header has wrong offsets");
     total = std::max(total, extent[1]);
@@ -46,7 +47,6 @@ VectorSet read_tensor(Reading& reading, const nlohmann::json& header) {
 
   const nlohmann::json& tensor = header.at(choose_array(reading, std::move(matrices)));
   const Scalar scalar = tensor_scalar(tensor.at("dtype").get<std::string>());
-  reading.facts.stored_type = name_of(scalar);
   const auto axes = whole_numbers(tensor.at("shape"));
   const auto extent = whole_numbers(tensor.at("data_offsets"));
   MatrixShape::of(axes).check();
@@ -54,7 +54,7 @@ VectorSet read_tensor(Reading& reading, const nlohmann::json& header) {
     throw Error("its header gives a shape that does not fit the tensor's size");
   }
   reading.in.skip(extent[0]);
-  VectorSet set = read_matrix(reading.in, {scalar}, axes);
+  VectorSet set = read_matrix(reading, {scalar}, axes);
   if (!reading.in.remaining()) {
     reading.in.skip(total - extent[1]);
     reading.in.expect_end();

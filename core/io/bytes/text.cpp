@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <array>
 
-#include "core/vectors/columns.hpp"
-
 namespace joinscope {
 namespace {
 
@@ -112,15 +110,16 @@ std::string csv_cell(std::string_view text, char delimiter) {
   return cell + '"';
 }
 
-std::string json_cell(const SideColumn& column, std::size_t row) {
+std::string json_value(std::string_view text, ColumnType type) {
   using enum ColumnType;
-  if (column.missing(row)) return "null";
-  std::string text(column.text(row));
-  if (column.type == kReal && text.ends_with("inf"))
-    return text == "inf" ? "Infinity" : "-Infinity";
-  if (column.type == kReal && type_of_text(text) == kInteger) return text + ".0";
-  const bool is_bare = column.type == kList || (column.type != kText && column.type <= kBool);
-  return is_bare ? text : json_string(text);
+  if (type == kReal && text.ends_with("inf")) return text == "inf" ? "Infinity" : "-Infinity";
+  if (type == kReal && type_of_text(text) == kInteger) return std::string(text) + ".0";
+  const bool is_bare = type == kList || (type != kText && type <= kBool);
+  return is_bare ? std::string(text) : json_string(text);
+}
+
+std::string json_cell(const SideColumn& column, std::size_t row) {
+  return column.missing(row) ? "null" : json_value(column.text(row), column.type);
 }
 
 std::string json_string(std::string_view text) {

@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/vectors/columns.hpp"
+
 namespace joinscope {
 
 /// Of ASCII letters only, whatever the locale.
@@ -26,8 +28,8 @@ std::string csv_cell(std::string_view text, char delimiter = ',');
 /// As a JSON string, with its quotes.
 std::string json_string(std::string_view text);
 
-class SideColumn;
 /// A column's value as JSON, which has strings for dates and times.
+std::string json_value(std::string_view text, ColumnType type);
 std::string json_cell(const SideColumn& column, std::size_t row);
 
 }  // namespace joinscope

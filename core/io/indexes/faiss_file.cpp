@@ -28,10 +28,29 @@ FaissHeader read_faiss_header(ByteReader& in) {
   const std::string& tag = header.tag;
   if (tag.starts_with("IB")) {
     throw Error(
-        "it is a binary FAISS index, for the Hamming distance. To use it: i = "
-        "faiss.read_index_binary(FILE); numpy.save('vectors.npy', "
-        "numpy.unpackbits([i.reconstruct(n) "
-        "for n in range(i.ntotal)], axis=1)). The square of L2 is then the Hamming distance");
+        "it is a binary FAISS index, for the Hamming distance. This recovers its ids and bits from "
+        "their distances to the axes: i = faiss.read_index_binary(FILE); b = "
+        "faiss.downcast_IndexBinary(getattr(i, 'index', i)); b = "
+        "faiss.downcast_IndexBinary(getattr(b, 'storage', b)); [setattr(b, k, getattr(b, v)) for "
+        "k, v "
+        "in (('nprobe', 'nlist'), ('nflip', 'b')) if hasattr(b, k)]; d, n = "
+        "b.search(numpy.packbits(numpy.eye(i.d + 1, i.d, dtype='u1'), axis=1), i.ntotal); assert "
+        "(n "
+        "!= -1).all(); d = numpy.take_along_axis(d, n.argsort(1), 1); numpy.savez('vectors.npz', "
+        "vectors=(d[:-1] < d[-1]).T.astype('u1'), names=faiss.vector_to_array(i.id_map) if "
+        "hasattr(i, 'id_map') else numpy.sort(n[0])). The square of L2 is then the Hamming "
+        "distance");
+  }
+  if (tag == "IxHe") {
+    throw Error(
+        "it is a FAISS LSH index, which keeps bits of a hash and no vectors. This saves its ids "
+        "and "
+        "those bits: i = faiss.read_index(FILE); b = faiss.downcast_index(getattr(i, 'index', i)); "
+        "numpy.savez('vectors.npz', vectors=numpy.unpackbits(faiss.vector_to_array(b.codes)"
+        ".reshape(b.ntotal, -1), axis=1, bitorder='little')[:, :b.nbits], "
+        "names=faiss.vector_to_array(i.id_map) if hasattr(i, 'id_map') else "
+        "numpy.arange(i.ntotal)). "
+        "The square of L2 is then the Hamming distance that it searches by");
   }
   if (!is_any_of(tag, {"IxF2", "IxFI", "IxFl", "IxSQ", "IxPq", "IwFl", "IwSq", "IwPQ", "IHNf",
                        "IHNs", "IHNp", "INSf", "INSs", "INSp", "IxMp", "IxM2", "IxPT", "IxRF"})) {
@@ -178,7 +197,12 @@ class FaissReader {
   void map_ids(std::vector<std::int64_t> outer) {
     require_rows(outer.size() == matrix_->rows());
     for (std::int64_t& id : ids_) {
-      require_rows(id >= 0 && id < std::ssize(outer));
+      if (id < 0 || id >= std::ssize(outer)) {
+        throw Error(
+            "its ids are out of step with its rows, as remove_ids leaves them in an IDMap over an "
+            "inverted file. Build it again without the IDMap, as an inverted file keeps ids "
+            "itself");
+      }
       id = outer[id];
     }
     if (ids_.empty()) ids_ = std::move(outer);

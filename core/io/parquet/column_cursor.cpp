@@ -4,7 +4,9 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
+#include "core/io/bytes/text.hpp"
 #include "core/io/parquet/codecs.hpp"
 #include "core/io/parquet/thrift.hpp"
 #include "core/support/error.hpp"
@@ -79,7 +81,8 @@ void ColumnCursor::load_data(const PageHeader& header, std::string_view packed) 
   unpack_page(header.packed ? codec_ : 0, packed, header.size - levels_.size(), page_);
   values_ = {page_.data(), page_.size()};
   if (column_.lists > 0) {
-    repetitions_ = {levels_in_front ? repetitions : take_counted(values_), 1};
+    repetitions_ = {levels_in_front ? repetitions : take_counted(values_),
+                    static_cast<unsigned>(std::bit_width(column_.lists))};
   }
   if (column_.defined_level > 0) {
     definitions_ = {levels_in_front ? definitions : take_counted(values_),
@@ -91,6 +94,14 @@ void ColumnCursor::load_data(const PageHeader& header, std::string_view packed) 
   constexpr int kOldDictionary = 2;
   constexpr int kDictionary = 8;
   if (values_.empty()) return;
+  if (column_.type == PhysicalType::kBool) {
+    // Flags are bits or runs of bits, and are read as places among the two values.
+    dictionary_.resize(2);
+    std::iota(dictionary_.begin(), dictionary_.end(), 0);
+    places_ = header.encoding == kPlain ? RunDecoder::of_bits(values_)
+                                        : RunDecoder(take_counted(values_), 1);
+    return;
+  }
   if (header.encoding == kOldDictionary || header.encoding == kDictionary) {
     places_.emplace(values_.substr(1), static_cast<unsigned char>(values_[0]));
     return;
@@ -132,8 +143,21 @@ std::string_view ColumnCursor::take_value() {
   return width > 0 ? std::string_view(&dictionary_[place * width], width) : words_[place];
 }
 
+void ColumnCursor::check_list_size(std::size_t bytes) const {
+  if (bytes > (1U << 24U))
+    throw Error("a list in column " + to_utf8(column_.heading) +
+                " is longer than the limit of 16 MiB");
+}
+
 void ColumnCursor::append_values(std::size_t count) {
   const std::size_t width = column_.width;
+  for (; width == 0 && count > 0; --count) {
+    const std::string_view text = take_value();
+    const auto length = static_cast<std::uint32_t>(text.size());
+    list_.append(reinterpret_cast<const char*>(&length), sizeof length).append(text);
+    check_list_size(list_.size());
+  }
+  if (width == 0) return;
   if (!places_) {
     list_ += take_bytes(values_, count * width);
     return;
@@ -146,6 +170,9 @@ void ColumnCursor::append_values(std::size_t count) {
 
 void ColumnCursor::next_list() {
   list_.clear();
+  holes_.clear();
+  std::size_t elements = 0;
+  bool has_list = false;
   // A row may go on in the next page, and ends before the next level of 0.
   for (bool first = true; next_page(); first = false) {
     const bool starts_row = repetitions_.peek() == 0;
@@ -157,20 +184,19 @@ void ColumnCursor::next_list() {
     repetitions_.skip(count);
     definitions_.skip(count);
     entries_left_ -= count;
-    if (list_.size() + count * column_.width > kMaxDimension * column_.width) {
-      throw Error("a list in column " + column_.heading +
-                  " is longer than the limit of 65,536 dimensions");
-    }
+    has_list = has_list || level + 1 >= column_.element_level;
     if (level < column_.element_level) continue;
+    const std::size_t width = column_.width > 0 ? column_.width : 4;
+    check_list_size(list_.size() + count * width);
     if (level < column_.defined_level) {
-      // All ones is NaN in every float type, and so is refused by row and column.
-      if (column_.scalar < Scalar::kFloat16) throw Error("its vector has an empty element");
-      list_.append(count * column_.width, '\xFF');
+      for (std::size_t i = 0; i < count; ++i) holes_.push_back(elements + i);
+      list_.append(count * width, column_.width > 0 ? '\xFF' : '\0');
     } else {
       append_values(count);
     }
+    elements += count;
   }
-  current_ = list_.empty() ? std::nullopt : std::optional<std::string_view>(list_);
+  current_ = has_list ? std::optional<std::string_view>(list_) : std::nullopt;
 }
 
 void ColumnCursor::require_entries() {

@@ -13,12 +13,14 @@ namespace joinscope {
 /// Goes through one column a row at a time, with one page in memory.
 class ColumnCursor {
  public:
-  /// `column` stands in one list at most, and holds no flags.
   explicit ColumnCursor(const ParquetColumn& column) : column_(column) {}
 
   /// The stored bytes of a row's value or of its list's values, or nothing where it is missing.
-  /// They are valid until the next call, which may not ask for an earlier row.
+  /// Lists within lists are flattened, and each text in a list has its length in front. They are
+  /// valid until the next call, which may not ask for an earlier row.
   std::optional<std::string_view> at(std::size_t row);
+  /// The places of the missing elements in that list.
+  [[nodiscard]] const std::vector<std::size_t>& holes() const { return holes_; }
   /// Instead, for a column of plain numbers: those of the next rows. A missing one is NaN.
   void read_numbers(std::span<double> out);
 
@@ -26,6 +28,7 @@ class ColumnCursor {
   struct PageHeader;
 
   void require_entries();
+  void check_list_size(std::size_t bytes) const;
   void append_values(std::size_t count);
   void next_row();
   void next_list();
@@ -56,6 +59,7 @@ class ColumnCursor {
 
   std::size_t rows_read_ = 0;
   std::string list_;
+  std::vector<std::size_t> holes_;
   std::optional<std::string_view> current_;
 };
 

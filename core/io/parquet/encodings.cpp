@@ -107,6 +107,13 @@ RunDecoder::RunDecoder(std::string_view bytes, unsigned bits)
   if (bits > 32) refuse_page();
 }
 
+RunDecoder RunDecoder::of_bits(std::string_view bytes) {
+  RunDecoder bits({}, 1);
+  bits.packed_ = bytes;
+  bits.packed_count_ = 8 * bytes.size();
+  return bits;
+}
+
 void RunDecoder::load() {
   while (packed_used_ == packed_count_) {
     const std::uint64_t head = take_varint(bytes_);

@@ -28,6 +28,8 @@ class RunDecoder {
   /// Zeros without end, for levels that a column does not have.
   RunDecoder() = default;
   RunDecoder(std::string_view bytes, unsigned bits);
+  /// Single bits with no runs around them.
+  static RunDecoder of_bits(std::string_view bytes);
 
   std::uint32_t peek() {
     if (repeats_ == 0) load();

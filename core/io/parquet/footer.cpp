@@ -17,7 +17,12 @@ struct SchemaElement {
   std::int64_t converted = -1;
   int logical = 0;
   bool is_unsigned = false;
+  bool is_utc = false;
 };
+
+constexpr int kDateType = 6;
+constexpr int kClockType = 7;
+constexpr int kTimestampType = 8;
 
 [[noreturn]] void refuse_schema() {
   throw Error("it is damaged: its Parquet schema does not fit its columns");
@@ -27,11 +32,37 @@ void read_logical_type(ThriftReader& thrift, SchemaElement& element) {
   constexpr int kInteger = 10;
   thrift.fields([&](int kind) {
     element.logical = kind;
-    if (kind != kInteger) return;
+    if (kind != kInteger && kind != kClockType && kind != kTimestampType) return;
     thrift.fields([&](int field) {
-      if (field == 2) element.is_unsigned = !thrift.flag();
+      if (kind == kInteger && field == 2) element.is_unsigned = !thrift.flag();
+      if (kind != kInteger && field == 1) element.is_utc = thrift.flag();
+      if (kind != kInteger && field == 2)
+        thrift.fields([&](int unit) {
+          element.column.time_unit = unit == 1 ? "ms" : unit == 2 ? "us" : "ns";
+        });
     });
   });
+}
+
+/// Dates and times are stored as integers, and are no coordinates. Older files have only the
+/// converted types 6 to 10: a date, and then times and timestamps in two units each.
+void settle_time(SchemaElement& element) {
+  ParquetColumn& column = element.column;
+  const std::int64_t converted = element.converted;
+  if (column.type == PhysicalType::kInt96) {
+    column.time = ParquetTime::kLocal;
+    column.time_unit = "ns";
+  }
+  if (column.type != PhysicalType::kInt32 && column.type != PhysicalType::kInt64) return;
+  if (element.logical == kDateType || converted == kDateType) {
+    column.time = ParquetTime::kLocal;
+    column.time_unit = "D";
+  } else if (element.logical == kClockType || converted == 7 || converted == 8) {
+    column.time = ParquetTime::kClock;
+  } else if (element.logical == kTimestampType || converted == 9 || converted == 10) {
+    column.time = element.is_utc ? ParquetTime::kUtc : ParquetTime::kLocal;
+  }
+  if (column.time_unit.empty()) column.time_unit = converted % 2 == 1 ? "ms" : "us";
 }
 
 void settle_type(SchemaElement& element, std::int64_t scale) {
@@ -44,10 +75,12 @@ void settle_type(SchemaElement& element, std::int64_t scale) {
     column.width = kWidths.at(static_cast<std::size_t>(column.type));
   const bool is_unsigned =
       element.is_unsigned || (element.converted >= 11 && element.converted <= 14);
-  // Dates and times are stored as integers, and are no coordinates.
-  const bool is_time = (element.converted >= 6 && element.converted <= 10) ||
-                       (element.logical >= 6 && element.logical <= 8);
-  if (element.converted == kDecimal || element.logical == kDecimal) {
+  settle_time(element);
+  const bool is_time = column.time != ParquetTime::kNone;
+  column.is_text = element.converted == 0 || element.logical == 1;
+  if (column.type == PhysicalType::kBool) {
+    column.scalar = Scalar::kUint8;
+  } else if (element.converted == kDecimal || element.logical == kDecimal) {
     column.scale = static_cast<int>(std::clamp<std::int64_t>(scale, 0, 80));
   } else if (column.type == PhysicalType::kInt32 && !is_time) {
     column.scalar = is_unsigned ? Scalar::kUint32 : Scalar::kInt32;
@@ -87,7 +120,8 @@ class SchemaWalker {
     constexpr int kRequired = 0;
     constexpr int kRepeated = 2;
     constexpr int kListType = 3;
-    if (!std::exchange(has_root_, true)) return groups_.push_back({{}, element.children});
+    if (!std::exchange(has_root_, true))
+      return groups_.push_back({{}, element.children, element.children});
     while (!groups_.empty() && groups_.back().children_left == 0) groups_.pop_back();
     if (groups_.empty() || groups_.size() > 64) refuse_schema();
     --groups_.back().children_left;
@@ -100,6 +134,8 @@ class SchemaWalker {
     const std::string& above = parent.path.heading;
     column.heading =
         parent.hides_child ? above : above + (above.empty() ? "" : ".") + column.heading;
+    column.is_field =
+        !repeated && (parent.path.is_field || (column.lists > 0 && parent.children > 1));
     if (element.children == 0) {
       if (columns_.size() > 2 * kMaxDimension)
         throw Error("it has more columns than the limit of 65,536 dimensions");
@@ -107,13 +143,14 @@ class SchemaWalker {
     }
     // A list is written as NAME.list.element.
     const bool is_list = element.converted == kListType || element.logical == kListType;
-    groups_.push_back({column, element.children,
+    groups_.push_back({column, element.children, element.children,
                        is_list || (parent.hides_child && repeated && element.children == 1)});
   }
 
  private:
   struct Group {
     ParquetColumn path;
+    std::uint64_t children = 0;
     std::uint64_t children_left = 0;
     bool hides_child = false;
   };
@@ -162,6 +199,15 @@ void read_row_group(ThriftReader& thrift, const Slice& file, ParquetFooter& foot
   if (column != footer.columns.size()) refuse_schema();
 }
 
+void read_note(ThriftReader& thrift, ParquetFooter& footer) {
+  std::string key;
+  thrift.fields([&](int field) {
+    if (field == 1) key = thrift.text();
+    if (field == 2 && key == "ARROW:schema") note_arrow_schema(thrift.text(), footer);
+    if (field == 2 && key == "pandas") note_pandas_index(thrift.text(), footer);
+  });
+}
+
 }  // namespace
 
 ParquetFooter read_parquet_footer(const Slice& file) {
@@ -176,6 +222,7 @@ ParquetFooter read_parquet_footer(const Slice& file) {
   SchemaWalker schema(footer.columns);
   thrift.fields([&](int field) {
     if (field == 2) thrift.elements([&] { schema.add(read_schema_element(thrift)); });
+    if (field == 5) thrift.elements([&] { read_note(thrift, footer); });
     if (field != 4) return;
     if (footer.columns.empty()) refuse_schema();
     thrift.elements([&] { read_row_group(thrift, file, footer); });

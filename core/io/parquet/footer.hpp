@@ -22,6 +22,8 @@ enum class PhysicalType : std::uint8_t {
   kFixedBytes
 };
 
+enum class ParquetTime : std::uint8_t { kNone, kLocal, kUtc, kClock, kDuration };
+
 /// A column's part of one row group.
 struct ColumnChunk {
   Slice pages;
@@ -39,20 +41,48 @@ struct ParquetColumn {
   std::optional<Scalar> scalar;
   /// Of a decimal: its digits after the point.
   std::optional<int> scale;
+  ParquetTime time = ParquetTime::kNone;
+  /// As NumPy names it.
+  std::string_view time_unit;
   bool is_uuid = false;
+  bool is_text = false;
+  /// A level of pandas' index.
+  bool is_index = false;
+  /// One of several fields of a list's elements.
+  bool is_field = false;
   /// How many lists it stands in, and how many of its levels may be missing or empty.
   unsigned lists = 0;
   unsigned defined_level = 0;
   /// The level from which its innermost list has an element, be that a missing one.
   unsigned element_level = 0;
   std::vector<ColumnChunk> chunks;
+
+  [[nodiscard]] bool holds_vectors() const {
+    return lists > 0 && !is_field && (scalar || (scale && width > 0));
+  }
+  [[nodiscard]] bool is_binary() const {
+    return type >= PhysicalType::kBytes && lists == 0 && !scalar && !scale && !is_uuid && !is_text;
+  }
+};
+
+/// pandas stores no column for an index that counts.
+struct RangeIndex {
+  std::string name;
+  std::int64_t start = 0;
+  std::int64_t step = 1;
 };
 
 struct ParquetFooter {
   std::vector<ParquetColumn> columns;
   std::uint64_t rows = 0;
+  std::optional<RangeIndex> range;
 };
 
 ParquetFooter read_parquet_footer(const Slice& file);
+
+/// Writers note what Parquet's types cannot say: which integers are durations, and which columns
+/// are the index.
+void note_arrow_schema(std::string_view base64, ParquetFooter& footer);
+void note_pandas_index(std::string_view json, ParquetFooter& footer);
 
 }  // namespace joinscope

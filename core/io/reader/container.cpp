@@ -61,6 +61,10 @@ std::string choose_array(Reading& reading, std::vector<std::string> matrices) {
     throw Error(fmt::format("it holds several matrices ({}); pick one as in {}:{}", list,
                             reading.path.filename().string(), facts.arrays.front()));
   }
+  for (const std::string& other : facts.arrays) {
+    if (other != facts.array && other != "*" && facts.array != "*")
+      reading.leave_out(other, "it is another matrix, which FILE:NAME picks");
+  }
   return facts.array;
 }
 

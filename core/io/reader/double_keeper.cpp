@@ -6,6 +6,8 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kFewDoubles = std::size_t{1} << 20U;
+/// Rounding that is smaller than this share of the distance between rows is given up.
+constexpr double kHarmlessRounding = 1e-6;
 
 template <class T>
 double squared_gap(const double* one, const T* other, std::size_t dimension) {
@@ -19,10 +21,6 @@ double squared_gap(const double* one, const T* other, std::size_t dimension) {
 
 }  // namespace
 
-bool always_keeps_doubles(std::size_t values, std::size_t dimension) {
-  return values <= kFewDoubles || dimension <= 16;
-}
-
 void DoubleKeeper::keep(std::span<const double> exact) {
   if (blocks_.empty() || blocks_.back().size() >= 2 * kFewDoubles) {
     if (!blocks_.empty()) require_memory(32.0 * kFewDoubles, "holding its 64-bit numbers");
@@ -30,7 +28,7 @@ void DoubleKeeper::keep(std::span<const double> exact) {
   }
   blocks_.back().insert(blocks_.back().end(), exact.begin(), exact.end());
   kept_ += exact.size();
-  if (!decided_ && !always_keeps_doubles(kept_, dimension_)) decide();
+  if (!decided_ && kept_ > kFewDoubles && dimension_ > 16) decide();
 }
 
 void DoubleKeeper::decide() {

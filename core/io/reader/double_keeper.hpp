@@ -8,12 +8,6 @@
 
 namespace joinscope {
 
-/// Whether a matrix is small or narrow enough that its doubles are kept whatever they hold.
-bool always_keeps_doubles(std::size_t values, std::size_t dimension);
-
-/// Rounding that is smaller than this share of the distance between rows is given up.
-inline constexpr double kHarmlessRounding = 1e-6;
-
 /// Keeps the doubles that a matrix's floats were rounded from, unless the matrix is large and the
 /// rounding harmless: they would take twice its memory again.
 class DoubleKeeper {

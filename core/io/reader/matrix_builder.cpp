@@ -76,14 +76,18 @@ void check_finite(std::span<const float> values, std::size_t dimension, std::siz
   const auto bad = std::ranges::find_if(values, [](float value) { return !std::isfinite(value); });
   if (bad == values.end()) return;
   const auto index = static_cast<std::size_t>(bad - values.begin());
-  throw Error(fmt::format("row {}, column {} is {}", first_row + index / dimension,
+  const bool is_empty = std::ranges::all_of(values.subspan(index - index % dimension, dimension),
+                                            [](float value) { return std::isnan(value); });
+  throw Error(fmt::format("row {}, column {} is {}{}", first_row + index / dimension,
                           index % dimension,
-                          std::isnan(*bad) ? "NaN" : "infinite, or too large for a 32-bit float"));
+                          std::isnan(*bad) ? "NaN" : "infinite, or too large for a 32-bit float",
+                          is_empty ? kSkipEmptyAdvice : ""));
 }
 
-MatrixBuilder::MatrixBuilder(MatrixShape shape)
+MatrixBuilder::MatrixBuilder(MatrixShape shape, bool skips_empty)
     : dimension_(shape.dimension),
       expected_values_(shape.rows * shape.dimension),
+      skips_empty_(skips_empty),
       doubles_(shape.dimension) {
   shape.check();
 }
@@ -101,6 +105,12 @@ std::span<T> MatrixBuilder::grow(std::vector<Buffer<T>>& blocks, std::size_t cou
   Buffer<T>& block = blocks.back();
   block.resize(block.size() + count);
   return std::span<T>(block).last(count);
+}
+
+void MatrixBuilder::expect_dimension(std::size_t dimension) const {
+  if (dimension == dimension_) return;
+  throw Error(
+      fmt::format("it has {} dimensions, and the shards before it have {}", dimension, dimension_));
 }
 
 void MatrixBuilder::count_rows(std::size_t values) {
@@ -129,12 +139,34 @@ void MatrixBuilder::append_floats(std::span<const float> values) {
   count_rows(values.size());
 }
 
+template <class T>
+std::span<const T> MatrixBuilder::without_empty_rows(std::span<const T> values,
+                                                     std::vector<T>& room) {
+  for (std::size_t at = 0; skips_empty_ && at < values.size(); at += dimension_) {
+    if (!std::ranges::all_of(values.subspan(at, dimension_), [](T one) { return std::isnan(one); }))
+      continue;
+    if (values.data() != room.data()) room.assign(values.begin(), values.end());
+    values = room;
+    std::fill_n(&room[at], dimension_, 0);
+    empty_rows_.push_back(rows_ + at / dimension_);
+  }
+  return values;
+}
+
+std::vector<RowStatus> MatrixBuilder::status() const {
+  std::vector<RowStatus> status(empty_rows_.empty() ? 0 : rows_);
+  for (const std::size_t row : empty_rows_) status[row] = RowStatus::kNoVector;
+  return status;
+}
+
 void MatrixBuilder::append(std::span<const float> values) {
+  values = without_empty_rows(values, converted_);
   append_floats(values);
   doubles_.add(values);
 }
 
 void MatrixBuilder::append(std::span<const double> values) {
+  values = without_empty_rows(values, wide_);
   converted_.resize(values.size());
   std::ranges::transform(values, converted_.begin(), [](double value) { return to_float(value); });
   append_floats(converted_);
@@ -189,18 +221,25 @@ Matrix MatrixBuilder::finish(std::span<const RowId> order) {
   return doubles_.finish(widened_ ? finish_as(floats_) : finish_as(bytes_), order);
 }
 
-VectorSet read_matrix(ByteReader& in, NumberType type, std::span<const std::uint64_t> axes) {
+VectorSet read_matrix(const Reading& reading, NumberType type,
+                      std::span<const std::uint64_t> axes) {
   const MatrixShape shape = MatrixShape::of(axes);
-  MatrixBuilder matrix(shape);
-  in.expect(shape.bytes(type.scalar), fmt::format("{} rows of {}", shape.rows, shape.dimension));
-  matrix.read(in, type, shape.rows);
-  return with_picture_size(matrix.finish(), axes);
+  MatrixBuilder matrix(shape, reading.options.skips_empty());
+  reading.in.expect(shape.bytes(type.scalar),
+                    fmt::format("{} rows of {}", shape.rows, shape.dimension));
+  reading.facts.stored_type = name_of(type.scalar);
+  matrix.read(reading.in, type, shape.rows);
+  return finish_array(matrix, axes);
 }
 
-VectorSet with_picture_size(Matrix matrix, std::span<const std::uint64_t> axes) {
-  const bool grey = axes.size() == 3 || (axes.size() == 4 && axes[3] == 1);
-  if (!grey || matrix.element_type() != ElementType::kUint8) return matrix;
-  return {std::move(matrix), {.image_width = axes[2], .image_height = axes[1]}};
+VectorSet finish_array(MatrixBuilder& matrix, std::span<const std::uint64_t> axes) {
+  Matrix numbers = matrix.finish();
+  const bool grey = (axes.size() == 3 || (axes.size() == 4 && axes[3] == 1)) &&
+                    numbers.element_type() == ElementType::kUint8;
+  return {std::move(numbers),
+          {.status = matrix.status(),
+           .image_width = grey ? axes[2] : 0,
+           .image_height = grey ? axes[1] : 0}};
 }
 
 }  // namespace joinscope

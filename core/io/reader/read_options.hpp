@@ -25,7 +25,10 @@ struct ReadOptions {
   std::string key_column;
   std::string collection;
   std::string number_type;
+  /// "yes" or "no".
+  std::string skip_empty;
 
+  [[nodiscard]] bool skips_empty() const { return skip_empty == "yes"; }
   bool operator==(const ReadOptions&) const = default;
 };
 
@@ -37,6 +40,8 @@ struct ReadOption {
   std::string_view help;
   /// Its usual values, where they do not depend on the file.
   std::vector<std::string> choices;
+  /// Its flag takes no value, and stands for "yes".
+  bool is_switch = false;
 };
 /// Defined beside the formats, which it lists.
 std::span<const ReadOption> read_options();

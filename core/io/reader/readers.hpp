@@ -54,6 +54,8 @@ Contents read_usearch(Reading& reading);
 
 /// Each NAME that has a NAME.faiss and a NAME.pkl.
 std::vector<std::string> langchain_indexes(const std::filesystem::path& folder);
+/// The index that LangChain.js saved in this folder, or an empty path.
+std::filesystem::path langchain_js_index(const std::filesystem::path& folder);
 /// Whether this is one file of such a pair, and the pickle is LangChain's.
 bool is_langchain_file(const std::filesystem::path& file);
 bool is_llamaindex_file(const std::filesystem::path& file);

@@ -8,6 +8,7 @@
 
 #include "core/graph/graph.hpp"
 #include "core/io/bytes/byte_reader.hpp"
+#include "core/io/bytes/text.hpp"
 #include "core/io/reader/read_options.hpp"
 #include "core/vectors/metric.hpp"
 
@@ -27,6 +28,8 @@ struct FileFacts {
   std::string query_array;
   /// A table's headings, or the columns' numbers.
   std::vector<std::string> columns;
+  /// Those that make up the vectors, where no one column holds them whole.
+  std::vector<std::string> dimensions;
   /// Where the file names one.
   std::optional<Metric> metric;
   /// Where it names one that JoinScope does not have.
@@ -41,6 +44,9 @@ struct FileFacts {
   bool operator==(const FileFacts&) const = default;
 };
 
+/// LeftOut::numbers of what is likely vectors, and of a width that cannot be told.
+inline constexpr std::size_t kUnknownNumbers = SIZE_MAX;
+
 /// What a format's reader works with.
 struct Reading {
   ByteReader& in;
@@ -54,10 +60,14 @@ struct Reading {
   bool as_queries = false;
   /// For a preview, the readers of text stop after this many.
   std::size_t most_rows = SIZE_MAX;
+  bool is_shard = false;
+  /// Of a later shard: what was understood of the first, whose columns it goes by.
+  const FileFacts* first_shard = nullptr;
 
   /// Whatever a reader does not take, it names here.
-  void leave_out(std::string name, std::string reason, std::size_t numbers = 0) const {
-    facts.left_out.push_back({std::move(name), std::move(reason), numbers});
+  void leave_out(std::string_view name, std::string reason, std::size_t numbers = 0) const {
+    if (facts.left_out.size() < 1000 || (numbers > 0 && facts.left_out.size() < 2000))
+      facts.left_out.push_back({to_utf8(name), std::move(reason), numbers});
   }
 };
 

@@ -23,7 +23,8 @@ std::filesystem::path choose_vector_store(Reading& reading) {
     const std::string name = file.filename().string();
     std::string head(ByteReader::open(file).peek(64));
     std::erase_if(head, [](char letter) { return letter >= 0 && letter <= ' '; });
-    if (!head.starts_with("{\"embedding_dict\":{}")) filled.push_back(names.size());
+    if (!head.starts_with("{\"embedding_dict\":{}") && !head.starts_with("{\"embeddingDict\":{}"))
+      filled.push_back(names.size());
     names.push_back(name == kVectorStoreFile ? "default" : name.substr(0, name.rfind("__")));
   }
   return files[choose_collection(reading, std::move(names), filled)];
@@ -52,12 +53,13 @@ Value nodes_by_number(Tree& tree, const std::filesystem::path& file, const Readi
 NodeTexts read_llamaindex_texts(const std::filesystem::path& folder, bool by_number,
                                 Reading& reading) {
   Tree tree;
-  if (!is_there(folder / "docstore.json") ||
-      (by_number && !is_there(folder / "index_store.json"))) {
+  // LlamaIndex.TS spells its names otherwise.
+  const std::filesystem::path file =
+      folder / (is_there(folder / "doc_store.json") ? "doc_store.json" : "docstore.json");
+  if (!is_there(file) || (by_number && !is_there(folder / "index_store.json"))) {
     return {tree, {}, reading};
   }
-  const Value store =
-      tree.field(parse_json_file(folder / "docstore.json", tree, reading), "docstore/data");
+  const Value store = tree.field(parse_json_file(file, tree, reading), "docstore/data");
   const Value handles =
       by_number ? nodes_by_number(tree, folder / "index_store.json", reading) : store;
   NodeLists lists{side_of_map(tree, handles, 0)};
@@ -83,7 +85,9 @@ VectorSet read_llamaindex_vectors(const std::filesystem::path& file, std::size_t
                                   Reading& reading) {
   Tree tree;
   tree.expect_rows(nodes, ByteReader::open(file).remaining().value_or(0));
-  const Value vectors = tree.field(parse_json_file(file, tree, reading), "embedding_dict");
+  const Value root = parse_json_file(file, tree, reading);
+  Value vectors = tree.field(root, "embedding_dict");
+  if (!vectors.is_map()) vectors = tree.field(root, "embeddingDict");
   if (!vectors.is_map())
     throw Error("it is not a vector store as LlamaIndex saves it; try --format json");
   tree.finish();
@@ -94,8 +98,13 @@ VectorSet read_llamaindex_vectors(const std::filesystem::path& file, std::size_t
   std::exchange(tree.items_to_change(vectors), {});
   trim_heap();
   FileFacts ignored;
-  Reading plain{reading.in, ignored, {.name_column = "id", .label_column = "none"},
-                file,       {},      reading.progress.silent()};
+  Reading plain{
+      reading.in,
+      ignored,
+      {.name_column = "id", .label_column = "none", .skip_empty = reading.options.skip_empty},
+      file,
+      {},
+      reading.progress.silent()};
   return read_records(records, TableUse::kRecords, plain);
 }
 

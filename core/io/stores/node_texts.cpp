@@ -50,6 +50,13 @@ VectorSet NodeTexts::describe(VectorSet set, FileFacts& facts) && {
     facts.warnings.push_back(fmt::format("its document store has no text for {} of its {} vectors",
                                          unknown.size(), set.rows()));
   }
+  if (size() > set.rows() && set.names().empty() && set.info().ids.empty()) {
+    facts.warnings.push_back(
+        fmt::format("its map has {} entries for {} vectors. If rows were removed from the index "
+                    "alone, the later "
+                    "ones have moved up, and their texts are those of other rows",
+                    size(), set.rows()));
+  }
   if (unknown.size() == set.rows()) return set;
   // A row that the store does not know keeps the id that it has as its name and its key.
   Columns strangers;

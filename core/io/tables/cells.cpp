@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "core/io/bytes/text.hpp"
+#include "core/io/tables/blobs.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -73,6 +74,24 @@ std::optional<std::string_view> bracketed(std::string_view cell) {
   return cell.substr(1, cell.size() - 2);
 }
 
+/// The length of a start such as "tensor(" or "np.array(", or 0.
+std::size_t call_length(std::string_view text) {
+  if (text.empty() || text.front() < 'A') return 0;
+  const auto* end = std::ranges::find_if(text, [](char c) {
+    return c != '.' && (c < '0' || c > '9') && (c < 'A' || c > 'z' || c == '[');
+  });
+  return end != text.end() && *end == '(' ? end - text.begin() + 1 : 0;
+}
+
+/// The list inside "tensor([...])" or "array([...], dtype=float32)"; else all of it.
+std::string_view without_call(std::string_view cell) {
+  cell = trimmed(cell);
+  const std::string_view inside = trimmed(cell.substr(call_length(cell)));
+  if (inside.size() == cell.size() || !inside.starts_with('[') || !inside.ends_with(')'))
+    return cell;
+  return inside.substr(0, inside.rfind(']') + 1);
+}
+
 }  // namespace
 
 bool RecordReader::is_padding(char letter) const {
@@ -112,13 +131,37 @@ std::optional<RecordReader::Extent> RecordReader::quoted_cell(std::size_t& at) {
   return extent;
 }
 
-std::size_t RecordReader::end_of_plain_cell(std::size_t begin) const {
-  const std::string_view record = record_;
-  // A vector in brackets is one cell even without quotes.
-  if (begin < record.size() && record[begin] == '[') {
-    const std::size_t end = record.find_first_not_of("0123456789+-.eE, ", begin + 1);
-    if (end != kNowhere && record[end] == ']' && ends_cell(end + 1)) begin = end;
+std::size_t RecordReader::end_of_list(std::size_t begin) {
+  const std::size_t call = call_length(std::string_view(record_).substr(begin));
+  if (record_[begin + call] != '[') return begin;
+  std::size_t end = begin + call;
+  // NumPy breaks the lines of a long vector, and may put its type on a line of its own.
+  const auto reaches = [&](const char* within, bool goes_on) {
+    for (std::size_t from = end; (end = record_.find_first_not_of(within, from)) == kNowhere;) {
+      from = record_.size();
+      const auto more =
+          goes_on && from - begin > 40 && from < kMaxLineBytes ? lines_.next() : std::nullopt;
+      if (!more) return false;
+      record_.append("\n").append(*more);
+    }
+    return true;
+  };
+  if (!reaches("[", false) || !reaches("0123456789+-.eE, \n", true) || record_[end] != ']')
+    return begin;
+  end = std::min(record_.find_first_not_of(']', end), record_.size());
+  if (call > 0) {
+    if (!reaches(", \n", true)) return begin;
+    end = record_.find(')', end);
+    while (end != kNowhere && !ends_cell(end + 1)) end = record_.find(')', end + 1);
+    return end == kNowhere ? begin : end;
   }
+  return ends_cell(end) ? end - 1 : begin;
+}
+
+std::size_t RecordReader::end_of_plain_cell(std::size_t begin) {
+  // A vector in brackets is one cell even without quotes.
+  if (begin < record_.size() && record_[begin] >= 'A') begin = end_of_list(begin);
+  const std::string_view record = record_;
   const char other = delimiter_ == ' ' ? '\t' : delimiter_;
   while (begin < record.size() && record[begin] != delimiter_ && record[begin] != other) ++begin;
   return begin;
@@ -178,8 +221,8 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
 }
 
 std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<double>& values) {
-  std::string_view rest = bracketed(cell).value_or(cell);
-  if (const auto inner = bracketed(rest)) rest = *inner;
+  std::string_view rest = cell;
+  for (int depth = 0; depth < 4; ++depth) rest = bracketed(without_call(rest)).value_or(rest);
   const auto separates = [](char c) {
     return c == ',' || c == ';' || c == '|' || static_cast<unsigned char>(c) <= ' ';
   };
@@ -194,8 +237,8 @@ std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<
     std::string_view word(rest.begin(), std::ranges::find_if(rest, separates));
     rest = trimmed(rest.substr(word.size()));
     if (!rest.empty() && separates(rest.front())) rest.remove_prefix(1);
-    // NumPy 2 prints the elements of a list as np.float32(0.5).
-    if (word.starts_with("np.") && word.find('(') != kNowhere) {
+    // NumPy 2 prints the elements of a list as np.float32(0.5), and torch as tensor(0.5).
+    if ((word.starts_with("np.") || word.starts_with("tensor")) && word.find('(') != kNowhere) {
       word = bracketed(word.substr(word.find('('))).value_or(word);
     }
     const auto value = parse_number(word, '.');
@@ -226,7 +269,8 @@ CellKind kind_of_cell(std::string_view cell) {
   if (parse_number(cell, '.') || parse_number(cell, ',')) return CellKind::kNumber;
   if (is_missing_word(cell)) return CellKind::kMissing;
   if (cell == kOtherCell) return CellKind::kOther;
-  if (!bracketed(cell)) return CellKind::kText;
+  if (!bracketed(without_call(cell)))
+    return is_base64_vector(cell) ? CellKind::kVector : CellKind::kText;
   std::vector<double> values;
   parse_vector(cell, values);
   // An accountant's negative number, which is then refused rather than read as a vector.

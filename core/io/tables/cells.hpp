@@ -42,7 +42,9 @@ class RecordReader {
   [[nodiscard]] bool ends_cell(std::size_t at) const;
   std::optional<Extent> quoted_cell(std::size_t& at);
   std::size_t closing_quote(std::size_t opening);
-  [[nodiscard]] std::size_t end_of_plain_cell(std::size_t begin) const;
+  /// The last letter of a vector that starts there, or else `begin`.
+  std::size_t end_of_list(std::size_t begin);
+  std::size_t end_of_plain_cell(std::size_t begin);
 
   LineReader& lines_;
   char delimiter_;
@@ -58,7 +60,8 @@ class RecordReader {
 /// Whatever the locale. `decimal` is '.' or ','; the other may group thousands.
 std::optional<double> parse_number(std::string_view cell, char decimal);
 
-/// Appends the numbers of a cell like "[0.1, 0.2]", or returns the part that is not one.
+/// Appends the numbers of a cell like "[0.1, 0.2]" or "tensor([0.1, 0.2])", or returns the part
+/// that is not one.
 std::optional<std::string_view> parse_vector(std::string_view cell, std::vector<double>& values);
 
 enum class CellKind : std::uint8_t { kMissing, kNumber, kVector, kText, kOther };

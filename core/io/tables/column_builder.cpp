@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "core/io/bytes/text.hpp"
@@ -42,6 +43,21 @@ std::string list_text(const StoredNumbers& numbers) {
 
 }  // namespace
 
+std::size_t numbers_in_text(std::string_view text) {
+  const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
+  const auto digits = static_cast<std::size_t>(std::ranges::count_if(text, is_digit));
+  const auto is_coded = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+           std::string_view("+/=\\_-'\n").find(letter) != std::string_view::npos;
+  };
+  if (text.size() >= 32 && digits > 0 && std::ranges::all_of(text, is_coded))
+    return text.size() / 8;
+  std::size_t decimals = 0;
+  for (std::size_t at = 1; at + 1 < text.size(); ++at)
+    decimals += text[at] == '.' && is_digit(text[at - 1]) && is_digit(text[at + 1]) ? 1 : 0;
+  return 4 * digits > text.size() ? decimals : 0;
+}
+
 ColumnBuilder::ColumnBuilder(std::size_t source, std::string name, std::vector<ColumnRole> roles,
                              char decimal, std::size_t first_row)
     : source_(source), column_(std::move(name)), roles_(std::move(roles)), decimal_(decimal) {
@@ -56,17 +72,49 @@ TableCell ColumnBuilder::plain_cell(Records& records) {
     try {
       const StoredNumbers numbers = records.vector(source_);
       length = numbers.size();
+      if (length == 0) return {};
       cell = {CellForm::kTyped, list_text(numbers), ColumnType::kList};
-    } catch (const Error&) {
-      return {CellForm::kUnread, "a faulty list"};
+    } catch (const UsageError&) {
+      throw;
+    } catch (const Error& failure) {
+      dropped_ = fmt::format("row {} cannot be read: {}", column_.size(), failure.what());
+      return {};
     }
-  } else if (!has_values_ && kind_of_cell(cell.text) == CellKind::kVector) {
+  } else if (!has_values_ && cell.type != ColumnType::kList &&
+             kind_of_cell(cell.text) == CellKind::kVector) {
     std::vector<double> values;
     parse_vector(cell.text, values);
-    length = values.size();
+    length = values.empty() ? numbers_in_text(cell.text) : values.size();
   }
-  holds_vectors_ = !has_values_ && roles_.empty() && length > kLongestKeptList;
+  if (!has_values_ && roles_.empty() && length > kLongestKeptList)
+    dropped_ = "it holds other vectors";
+  if (length == 0 && judged_ < 32) judge(cell);
   return cell;
+}
+
+void ColumnBuilder::judge(const TableCell& cell) {
+  if (cell.form == CellForm::kMissing ||
+      (cell.form != CellForm::kUnread && is_missing_word(cell.text)))
+    return;
+  const std::size_t numbers =
+      cell.form == CellForm::kUnread ? cell.bytes / 4 : numbers_in_text(cell.text);
+  ++judged_;
+  fewest_ = std::min(fewest_, numbers);
+  most_ = std::max(most_, numbers);
+}
+
+void ColumnBuilder::note_likeness(const Reading& reading) const {
+  const bool is_headed = hints_at_vectors(column_.name);
+  const bool is_unread = !unread_.empty() && !has_values_;
+  // Without such a heading, only many numbers in every row tell: a SHA-512 would pass for 16.
+  const bool is_regular = judged_ > 0 && fewest_ == most_ && fewest_ > 16;
+  if (!dropped_.empty() ||
+      (!is_regular && !(is_headed && (is_unread || (judged_ > 0 && fewest_ > 1)))))
+    return;
+  reading.leave_out(
+      column_.name,
+      is_unread ? "it holds " + unread_ : "its numbers are in no form that is decoded",
+      is_headed ? kUnknownNumbers : fewest_);
 }
 
 void ColumnBuilder::note_type(const TableCell& cell) {
@@ -81,7 +129,7 @@ void ColumnBuilder::note_type(const TableCell& cell) {
 }
 
 std::size_t ColumnBuilder::add(Records& records) {
-  if (holds_vectors_) return 0;
+  if (!dropped_.empty()) return 0;
   const TableCell cell = plain_cell(records);
   if (cell.form == CellForm::kUnread && unread_.empty()) unread_ = cell.text;
   if (cell.form == CellForm::kUnread || cell.form == CellForm::kMissing) {
@@ -106,10 +154,12 @@ void ColumnBuilder::rewrite(Change change) {
 }
 
 void ColumnBuilder::finish(Columns& columns, bool may_count, Reading& reading) {
-  if (holds_vectors_) return reading.leave_out(column_.name, "it holds other vectors");
+  if (!dropped_.empty()) return reading.leave_out(column_.name, dropped_);
   if (!unread_.empty()) {
-    reading.leave_out(column_.name,
-                      (has_values_ ? "some of its cells hold " : "it holds ") + unread_);
+    if (has_values_ ||
+        std::ranges::count(reading.facts.left_out, column_.name, &LeftOut::name) == 0)
+      reading.leave_out(column_.name,
+                        (has_values_ ? "some of its cells hold " : "it holds ") + unread_);
     if (!has_values_) return;
   }
   if (!is_utf8_) {

@@ -4,6 +4,9 @@
 
 namespace joinscope {
 
+/// About how many numbers a text encodes, as decimals or as one long run of base64 or hex.
+std::size_t numbers_in_text(std::string_view text);
+
 /// Collects one column that is not the vectors, and works out its type from all of its cells.
 class ColumnBuilder {
  public:
@@ -13,12 +16,15 @@ class ColumnBuilder {
 
   /// Takes the cell of the current row, and returns about how much memory that took.
   std::size_t add(Records& records);
+  /// Says in the facts that it looks like vectors which cannot be decoded, if it does.
+  void note_likeness(const Reading& reading) const;
   /// Adds it to `columns`, or says in the facts why it is left out. A column that only counts the
   /// rows loses its roles if `may_count`.
   void finish(Columns& columns, bool may_count, Reading& reading);
 
  private:
   TableCell plain_cell(Records& records);
+  void judge(const TableCell& cell);
   void note_type(const TableCell& cell);
   /// Replaces each value that is there by what `change` returns for its row.
   template <class Change>
@@ -35,7 +41,12 @@ class ColumnBuilder {
   bool has_values_ = false;
   /// What its first cell that could not be kept is.
   std::string unread_;
-  bool holds_vectors_ = false;
+  /// Why none of it is kept, once that is known.
+  std::string dropped_;
+  /// Of its first cells: how many were looked at, and the fewest and most numbers in one.
+  std::size_t judged_ = 0;
+  std::size_t fewest_ = SIZE_MAX;
+  std::size_t most_ = 0;
 };
 
 }  // namespace joinscope

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <map>
 #include <set>
 
 #include "core/io/bytes/text.hpp"
@@ -26,7 +27,9 @@ bool is_image_path(std::string_view cell) {
 /// Hands out each column once.
 class ColumnPicker {
  public:
-  explicit ColumnPicker(const TableSample& sample) : sample_(sample), taken_(sample.width) {
+  /// A later shard may lack a column that the first one had.
+  ColumnPicker(const TableSample& sample, bool may_lack)
+      : sample_(sample), may_lack_(may_lack), taken_(sample.width) {
     for (std::size_t column = 0; column < sample.width; ++column) {
       kinds_.push_back(sample.kind_of_column(column));
       keys_.push_back(sample.headings.empty() ? "?" : heading_key(sample.headings[column]));
@@ -48,6 +51,7 @@ class ColumnPicker {
       if (parsed.ptr != text.data() + text.size()) column = sample_.width;
     }
     if (column >= sample_.width) {
+      if (may_lack_ && flag != "--vector-column") return std::nullopt;
       TextRow titles;
       for (std::size_t i = 0; i < std::min<std::size_t>(sample_.width, 12); ++i) {
         titles.push_back(sample_.title_of(i));
@@ -97,7 +101,8 @@ class ColumnPicker {
       const auto found = take_first([&](std::size_t column) {
         std::string_view own = last_part(keys_[column]);
         if (plural_too && own != heading && own.ends_with('s')) own.remove_suffix(1);
-        return own == heading && kinds_[column] != CellKind::kMissing && test(column);
+        return own == heading && kinds_[column] != CellKind::kMissing &&
+               kinds_[column] != CellKind::kOther && test(column);
       });
       if (found) return found;
     }
@@ -110,6 +115,7 @@ class ColumnPicker {
 
  private:
   const TableSample& sample_;
+  bool may_lack_;
   std::vector<bool> taken_;
   std::vector<CellKind> kinds_;
   std::vector<std::string> keys_;
@@ -123,6 +129,12 @@ std::size_t distinct_values(const TableSample& sample, std::size_t column) {
 
 bool mostly_distinct(const TableSample& sample, std::size_t column) {
   return 2 * distinct_values(sample, column) > sample.rows.size();
+}
+
+bool counts_from_zero(const TableSample& sample, std::size_t column) {
+  std::size_t row = 0;
+  return std::ranges::all_of(
+      sample.rows, [&](const TextRow& cells) { return cells[column] == std::to_string(row++); });
 }
 
 TextRow titles_of(const TableSample& sample, std::span<const std::size_t> columns) {
@@ -205,7 +217,7 @@ void pick_record_texts(const TableSample& sample, const ReadOptions& options, Co
 
 void pick_describing_columns(const TableSample& sample, TableUse use, const ReadOptions& options,
                              ColumnPicker& picker, ColumnRoles& roles) {
-  const auto index = picker.take_first([&](std::size_t column) {
+  auto index = picker.take_first([&](std::size_t column) {
     const bool is_pandas = picker.key(column) == "__index_level_0__";
     return (is_pandas || (column == 0 && is_among(kIndexHeadings, picker.key(0)))) &&
            sample.width > 1 && picker.kind(column) == CellKind::kNumber;
@@ -225,9 +237,15 @@ void pick_describing_columns(const TableSample& sample, TableUse use, const Read
   } else {
     pick_record_texts(sample, options, picker, roles);
   }
+  const auto levels = picker.take_all(
+      [&](std::size_t column) { return std::ranges::count(sample.index_columns, column) > 0; });
+  if (!index && !levels.empty() && mostly_distinct(sample, levels.front())) index = levels.front();
   if (options.name_column.empty() && !roles.name) {
     roles.name = roles.image ? roles.image : index;
     roles.name_is_index = index && !roles.image;
+  } else if (index && !sample.index_columns.empty() && options.key_column.empty() && !roles.key &&
+             !counts_from_zero(sample, *index)) {
+    roles.key = index;
   }
 }
 
@@ -242,6 +260,12 @@ void tell_what_is_no_dimension(const TableSample& sample, const NumberColumns& n
     facts.warnings.push_back(fmt::format("column {} numbers the rows, and is no dimension; {}",
                                          sample.title_of(*numbers.id), advice({&*numbers.id, 1})));
   }
+  if (!numbers.codes.empty()) {
+    facts.warnings.push_back(
+        fmt::format("no dimension, as leading zeros make it a text: column {}; {}",
+                    listed(titles_of(sample, numbers.codes)), advice(numbers.codes)));
+  }
+  unused.insert(unused.end(), numbers.codes.begin(), numbers.codes.end());
   if (!numbers.beside.empty()) {
     facts.warnings.push_back(
         fmt::format("no dimension, as the numbered columns are the vector: column {}; {}",
@@ -251,6 +275,52 @@ void tell_what_is_no_dimension(const TableSample& sample, const NumberColumns& n
   std::string& skipped = facts.understood.skip_columns;
   for (const std::string& title : titles_of(sample, unused)) {
     skipped += (skipped.empty() ? "" : ",") + title;
+  }
+}
+
+/// A table of texts with a price beside them holds no embeddings, whatever its owner hopes.
+void warn_of_matching_by_side_numbers(const TableSample& sample, const ColumnRoles& roles,
+                                      FileFacts& facts) {
+  if (sample.headings.empty() || roles.dimensions.size() > 3) return;
+  const TextRow titles = titles_of(sample, roles.dimensions);
+  const auto is_axis = [](const std::string& title) {
+    return title.size() == 1 || title.back() <= '9';
+  };
+  if (std::ranges::all_of(titles, is_axis)) return;
+  for (std::size_t column = 0; column < sample.width; ++column) {
+    std::size_t spaces = 0;
+    for (const TextRow& row : sample.rows) spaces += std::ranges::count(row[column], ' ');
+    if (sample.kind_of_column(column) != CellKind::kText ||
+        (titles.size() > 1 && spaces < 2 * sample.rows.size()))
+      continue;
+    facts.warnings.push_back(fmt::format(
+        "it holds no embeddings, so rows are matched on the column{} {} alone, and not on their "
+        "texts; --keep-columns {} says that this is meant",
+        titles.size() == 1 ? "" : "s", listed(titles), fmt::join(titles, ",")));
+    return;
+  }
+}
+
+/// The first shard's dimensions in its order, wherever they stand in this one.
+void follow_dimensions(const TableSample& sample, const FileFacts& first, ColumnPicker& picker,
+                       ColumnRoles& roles) {
+  std::multimap<std::string, std::size_t> places;
+  for (std::size_t column = 0; column < sample.width; ++column)
+    places.emplace(sample.title_of(column), column);
+  for (const std::string& title : first.dimensions) {
+    const auto found = places.lower_bound(title);
+    if (found == places.end() || found->first != title)
+      throw Error(fmt::format("it lacks the column {} of the shards before it", title));
+    roles.dimensions.push_back(found->second);
+    places.erase(found);
+  }
+  for (const std::string& title : first.columns) places.erase(title);
+  for (const auto& [title, column] : places) {
+    const bool is_number = picker.kind(column) == CellKind::kNumber;
+    if (is_number && picker.take_exactly(title) &&
+        std::ranges::count(sample.index_columns, column) == 0)
+      throw Error(
+          fmt::format("it has a column {} of numbers, which the shards before it lack", title));
   }
 }
 
@@ -269,9 +339,14 @@ void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kep
   dimensions.insert(numbers.dimensions.begin(), numbers.dimensions.end());
   roles.dimensions.assign(dimensions.begin(), dimensions.end());
   if (dimensions.empty()) {
+    for (const std::string& title : facts.columns) {
+      if (hints_at_vectors(title))
+        reading.leave_out(title, "its cells are in no form that is decoded", kUnknownNumbers);
+    }
     throw Error(fmt::format("no column holds numbers; {}name one with --vector-column",
                             facts.understood.delimiter.empty() ? "" : "check --delimiter, or "));
   }
+  if (kept.empty()) warn_of_matching_by_side_numbers(sample, roles, facts);
   if (const auto wide = dominant_column(sample, roles.dimensions);
       wide && std::ranges::count(kept, *wide) == 0) {
     facts.warnings.push_back(fmt::format(
@@ -306,6 +381,8 @@ CellKind TableSample::kind_of_column(std::size_t column) const {
   std::array<std::size_t, 5> counts{};
   for (const TextRow& row : rows) ++counts.at(static_cast<std::size_t>(kind_of_cell(row[column])));
   counts[static_cast<std::size_t>(CellKind::kMissing)] = 0;
+  std::size_t& others = counts[static_cast<std::size_t>(CellKind::kOther)];
+  others = std::min<std::size_t>(others, 1);
   // A tie goes to numbers, so that a mistyped one is refused rather than taken for a name.
   return static_cast<CellKind>(std::ranges::max_element(counts) - counts.begin());
 }
@@ -330,14 +407,14 @@ ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& rea
   facts.columns.clear();
   for (std::size_t i = 0; i < sample.width; ++i) facts.columns.push_back(sample.title_of(i));
 
-  ColumnPicker picker(sample);
+  ColumnPicker picker(sample, reading.first_shard != nullptr);
   ColumnRoles roles{picker.take_named(options.name_column, "--name-column"),
                     picker.take_named(options.label_column, "--label-column"),
                     picker.take_named(options.image_column, "--image-column"),
                     picker.take_named(options.vector_column, "--vector-column"),
                     picker.take_named(options.key_column, "--key-column")};
   if (!with_vectors) roles.vector.reset();
-  picker.take_listed(options.skip_columns, "--skip-columns");
+  roles.skipped = picker.take_listed(options.skip_columns, "--skip-columns");
   facts.understood.skip_columns = options.skip_columns;
   const auto kept = picker.take_listed(options.keep_columns, "--keep-columns");
   // Only at the edges: an empty column among the numbers is a fault.
@@ -352,9 +429,15 @@ ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& rea
   while (first < end && is_blank(end - 1)) --end;
   roles.blank = picker.take_all([&](std::size_t i) { return i < first || i >= end; });
 
-  if (with_vectors && options.vector_column.empty()) pick_vector_column(sample, picker, roles);
-  pick_describing_columns(sample, use, options, picker, roles);
-  if (with_vectors && !roles.vector) pick_dimensions(sample, kept, picker, roles, reading);
+  const FileFacts* first_shard = reading.first_shard;
+  if (with_vectors && first_shard != nullptr && !first_shard->dimensions.empty()) {
+    follow_dimensions(sample, *first_shard, picker, roles);
+  } else {
+    if (with_vectors && options.vector_column.empty()) pick_vector_column(sample, picker, roles);
+    pick_describing_columns(sample, use, options, picker, roles);
+    if (with_vectors && !roles.vector) pick_dimensions(sample, kept, picker, roles, reading);
+  }
+  facts.dimensions = titles_of(sample, roles.dimensions);
   const auto shown = [&](std::optional<std::size_t> column) {
     return column ? sample.title_of(*column) : "none";
   };

@@ -20,6 +20,7 @@ struct TableSample {
   std::vector<TextRow> rows;
   std::size_t width = 0;
   char decimal = '.';
+  std::vector<std::size_t> index_columns;
 
   /// What most of the column's cells are; kMissing only if all are.
   [[nodiscard]] CellKind kind_of_column(std::size_t column) const;
@@ -53,6 +54,8 @@ struct ColumnRoles {
   std::vector<std::size_t> dimensions;
   /// Have no heading and nothing in them so far, as after a trailing delimiter.
   std::vector<std::size_t> blank;
+  /// Those that the user named as no dimensions.
+  std::vector<std::size_t> skipped;
   /// The names come from pandas' index, and mean nothing if they only count the rows.
   bool name_is_index = false;
 

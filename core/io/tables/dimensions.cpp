@@ -108,6 +108,16 @@ NumberColumns part_number_columns(const TableSample& sample, std::vector<std::si
   NumberColumns parted;
   const std::set<std::size_t> numbered =
       sample.headings.empty() ? std::set<std::size_t>() : numbered_columns(sample, columns);
+  const auto is_code = [&](std::size_t column) {
+    return !numbered.contains(column) && std::ranges::any_of(sample.rows, [&](const TextRow& row) {
+      const std::string& cell = row[column];
+      return cell.size() > 2 && cell[0] == '0' && cell.find_first_not_of("0123456789") == cell.npos;
+    });
+  };
+  if (2 * std::ranges::count_if(columns, is_code) < std::ssize(columns)) {
+    std::ranges::copy_if(columns, std::back_inserter(parted.codes), is_code);
+    std::erase_if(columns, is_code);
+  }
   parted.id = id_column(sample, columns);
   if (parted.id && numbered.contains(*parted.id)) parted.id.reset();
   if (parted.id) std::erase(columns, *parted.id);

@@ -15,6 +15,8 @@ struct NumberColumns {
   std::optional<std::size_t> id;
   /// Stand beside headings that are numbered.
   std::vector<std::size_t> beside;
+  /// Have leading zeros where the others have none, as postcodes do.
+  std::vector<std::size_t> codes;
 };
 
 NumberColumns part_number_columns(const TableSample& sample, std::vector<std::size_t> columns);

@@ -18,6 +18,15 @@ bool is_among(Headings headings, std::string_view key) {
   return std::ranges::find(headings, key) != headings.end();
 }
 
+bool hints_at_vectors(std::string_view heading) {
+  const std::string key = heading_key(heading);
+  const auto ends_it = [&](std::string_view word) { return key.ends_with(word); };
+  return is_among(kVectorHeadings, last_part(key)) ||
+         std::ranges::any_of(
+             Headings{"embedding", "embeddings", "vector", "vectors", "_emb", "_vec", "matrix"},
+             ends_it);
+}
+
 bool is_id_heading(std::string_view key) {
   return key.ends_with("_id") || key.ends_with(" id") || key.ends_with(".id");
 }

@@ -31,6 +31,8 @@ std::string heading_key(std::string_view heading);
 std::string_view last_part(std::string_view key);
 
 bool is_among(Headings headings, std::string_view key);
+/// Such as "embedding" and "title_vector", and not "embedding_model".
+bool hints_at_vectors(std::string_view heading);
 bool is_id_heading(std::string_view key);
 
 /// Whether a column of this heading describes rows, and so is no dimension even if numeric.

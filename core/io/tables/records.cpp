@@ -48,6 +48,7 @@ TableSample Records::sample() {
   rewind();
   if (first.rows.empty() || headings.empty()) refuse_empty();
   first.width = headings.size();
+  first.index_columns = index_columns;
   for (const std::string& heading : headings) first.headings.push_back(to_utf8(heading));
   for (TextRow& row : first.rows) row.resize(first.width);
   return first;

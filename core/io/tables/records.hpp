@@ -37,8 +37,15 @@ struct TableCell {
   CellForm form = CellForm::kMissing;
   std::string text;
   ColumnType type = ColumnType::kText;
+  /// Of binary data.
+  std::size_t bytes = 0;
 
   static TableCell spelled(std::string_view text);
+  /// A missing value of a column that cannot be a dimension.
+  static TableCell no_number() { return {.type = ColumnType::kList}; }
+  static TableCell of_bytes(std::size_t size) {
+    return {.form = CellForm::kUnread, .text = "binary data", .bytes = size};
+  }
   /// NaN is a missing value.
   static TableCell of_number(std::string digits, bool is_integer);
   /// A string, in a format that also writes its dates as strings.
@@ -72,6 +79,8 @@ class Records {
 
   /// It grows where a later row has a further field.
   TextRow headings;
+  /// Those that pandas keeps as its index.
+  std::vector<std::size_t> index_columns;
   /// Both are 0 where unknown: the count of rows, and the line on which this row starts.
   std::size_t rows = 0;
   std::size_t line = 0;

@@ -48,9 +48,14 @@ Contents read_table(Reading& reading) {
   TextRecords records(sample, [&](CellTexts& cells, std::size_t& line) {
     while (splitter.next()) {
       line = splitter.line();
-      if (line < layout.first_line) continue;
       cells = splitter.cells();
-      if (std::ranges::all_of(cells, &std::string_view::empty)) {
+      const bool is_hollow = std::ranges::all_of(cells, &std::string_view::empty);
+      // pandas writes a row of NaN so.
+      if (is_hollow && reading.options.skips_empty() && line > layout.header_line &&
+          cells.size() == sample.width)
+        return true;
+      if (line < layout.first_line) continue;
+      if (is_hollow) {
         hollow_line = line;
         continue;
       }

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/matrix_builder.hpp"
+#include "core/io/tables/blobs.hpp"
 #include "core/io/tables/column_builder.hpp"
 
 namespace joinscope {
@@ -44,6 +46,7 @@ class TableBuilder {
       for (const std::size_t column : list) is_spent_[column] = true;
     }
     if (roles_.vector) is_spent_[*roles_.vector] = true;
+    if (roles_.vector) sample_base64(*roles_.vector);
     const std::string stage = "Reading " + reading.path.filename().string();
     for (; row_ < reading.most_rows && records.next(); ++row_) {
       // A reader of text reports its way through the file.
@@ -64,9 +67,14 @@ class TableBuilder {
   }
 
   VectorSet set() {
+    if (!whole_ && !matrix_) throw Error("none of its rows has a vector");
     // Python's own numbers.
     note_stored_type(name_of(Scalar::kFloat64));
-    return {whole_ ? *whole_ : matrix_->finish(), {.columns = columns()}};
+    for (const auto& [source, column] : side_) {
+      if (std::ranges::count(roles_.skipped, source) == 0) column.note_likeness(reading_);
+    }
+    if (whole_) return {*whole_, {.columns = columns()}};
+    return {matrix_->finish(), {.columns = columns(), .status = matrix_->status()}};
   }
 
  private:
@@ -93,47 +101,76 @@ class TableBuilder {
     }
   }
 
-  double coordinate(std::size_t column) {
-    if (const auto value = records_.number(column)) return *value;
-    const std::string text = records_.cell(column).text;
-    const auto value = parse_number(text, sample_.decimal);
-    if (!value) refuse_cell(sample_.title_of(column), text, sample_.decimal);
-    return *value;
+  /// Empty where all of them are missing.
+  std::span<const double> coordinates() {
+    if (const auto type = records_.number_type(roles_.dimensions.front()))
+      note_stored_type(name_of(*type));
+    if (const auto all = records_.numbers(roles_.dimensions); !all.empty()) return all;
+    const auto is_missing = [&](std::size_t column) {
+      return is_missing_word(records_.cell(column).text);
+    };
+    for (const std::size_t column : roles_.dimensions) {
+      std::optional<double> value = records_.number(column);
+      if (!value) value = parse_number(records_.cell(column).text, sample_.decimal);
+      if (!value && std::ranges::all_of(roles_.dimensions, is_missing)) return {};
+      if (!value)
+        refuse_cell(sample_.title_of(column), records_.cell(column).text, sample_.decimal);
+      values_.push_back(*value);
+    }
+    return values_;
   }
 
   StoredNumbers vector_of_row() {
     values_.clear();
-    if (roles_.vector) {
-      const TableCell cell = records_.cell(*roles_.vector);
-      if (cell.form == CellForm::kVector) return records_.vector(*roles_.vector);
-      note_stored_type("text");
-      parse_vector_cell(cell.text, values_);
-      return StoredNumbers::of(values_);
+    if (!roles_.vector) return StoredNumbers::of(coordinates());
+    const TableCell cell = records_.cell(*roles_.vector);
+    if (cell.form == CellForm::kVector) return records_.vector(*roles_.vector);
+    if (cell.form == CellForm::kUnread) throw Error("in place of its vector it has " + cell.text);
+    if (is_missing_word(cell.text) || cell.text == "nan" || cell.text == "NaN") return {};
+    if (base64_) {
+      decoded_ = decoded_base64(cell.text);
+      if (decoded_.empty()) throw Error("its vector is no base64, unlike those of the first rows");
+      return base64_->vector(decoded_, reading_);
     }
-    if (const auto type = records_.number_type(roles_.dimensions.front()))
-      note_stored_type(name_of(*type));
-    if (const auto all = records_.numbers(roles_.dimensions); !all.empty())
-      return StoredNumbers::of(all);
-    for (const std::size_t column : roles_.dimensions) values_.push_back(coordinate(column));
+    note_stored_type("text");
+    parse_vector_cell(cell.text, values_);
     return StoredNumbers::of(values_);
+  }
+
+  void sample_base64(std::size_t column) {
+    BlobColumn blobs;
+    for (const TextRow& row : sample_.rows) {
+      if (kind_of_cell(row[column]) <= CellKind::kNumber) continue;
+      const std::string bytes = decoded_base64(row[column]);
+      if (!bytes.empty()) blobs.sample(bytes);
+    }
+    if (blobs.may_hold_vectors()) base64_ = std::move(blobs);
   }
 
   StoredNumbers checked_vector() {
     records_.check_row(roles_);
     if (!reads_vectors_) return {};
     const StoredNumbers numbers = vector_of_row();
-    if (numbers.size() == 0) throw Error("its vector is empty");
-    if (matrix_ && numbers.size() != matrix_->dimension()) {
+    if (numbers.size() == 0 && !reading_.options.skips_empty())
+      throw Error(std::string("its vector is empty") + kSkipEmptyAdvice);
+    if (matrix_ && numbers.size() != 0 && numbers.size() != matrix_->dimension()) {
       throw Error(fmt::format("its vector has {} dimensions, and those before it have {}",
                               numbers.size(), matrix_->dimension()));
     }
     return numbers;
   }
 
+  void add_empty_rows(std::size_t until) {
+    while (matrix_ && matrix_->rows() < until)
+      matrix_->append(std::vector<float>(matrix_->dimension(), NAN));
+  }
+
   void add_vector(const StoredNumbers& numbers) {
+    if (numbers.size() == 0) return add_empty_rows(row_ + 1);
     if (!matrix_) {
-      matrix_.emplace(MatrixShape{records_.rows, numbers.size()});
+      matrix_.emplace(MatrixShape{records_.rows, numbers.size()}, reading_.options.skips_empty());
       note_stored_type(name_of(numbers.type.scalar));
+      add_empty_rows(row_);
     }
     // The matrix names the row itself.
     naming([&] { return records_.line > 0 ? fmt::format("line {}", records_.line) : ""; },
@@ -167,6 +204,8 @@ class TableBuilder {
   std::vector<std::pair<std::size_t, ColumnBuilder>> side_;
   std::optional<MatrixBuilder> matrix_;
   std::vector<double> values_;
+  std::optional<BlobColumn> base64_;
+  std::string decoded_;
   std::size_t row_ = 0;
   std::size_t held_ = 0;
   std::size_t next_check_ = 1U << 24U;

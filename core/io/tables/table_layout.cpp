@@ -113,6 +113,7 @@ std::size_t list_length(const TrialSplit& trial) {
     if (std::ranges::count_if(record->cells, is_list) != 1) return 0;
     values.clear();
     parse_vector(*std::ranges::find_if(record->cells, is_list), values);
+    if (values.empty()) return 0;
     // Beside spaces, a whole number may well be the end of a name, as in "room 12".
     const bool spaced = trial.delimiter == ' ' || trial.list_separator == ' ';
     const bool whole = values.front() == std::trunc(values.front());
@@ -181,9 +182,15 @@ bool is_counting_header(const SampledRecord& first, std::span<const std::size_t>
   return header;
 }
 
-bool is_header(const SampledRecord& first, const TableSample& below, FileFacts& facts) {
+bool is_header(const SampledRecord& first, const TableSample& below, const Reading& reading) {
   if (first.numbers == 0) return true;
-  if (below.rows.empty()) return false;
+  // An empty shard is its header alone.
+  std::size_t count = 0;
+  const auto counts_on = [&](const std::string& cell) {
+    return kind_of_cell(cell) != CellKind::kNumber || cell == std::to_string(count++);
+  };
+  if (below.rows.empty())
+    return reading.is_shard && std::ranges::all_of(first.cells, counts_on) && count > 1;
   std::vector<std::size_t> numbers;
   std::optional<std::size_t> odd;
   bool has_known_heading = false;
@@ -198,7 +205,7 @@ bool is_header(const SampledRecord& first, const TableSample& below, FileFacts& 
   }
   if (!numbers.empty() && counts_columns(first.cells, numbers)) {
     if (has_known_heading) return true;
-    if (!odd) return is_counting_header(first, numbers, below, facts);
+    if (!odd) return is_counting_header(first, numbers, below, reading.facts);
   }
   if (!odd) return false;
   if (has_known_heading) return true;
@@ -301,12 +308,36 @@ bool has_repeats(const TextRow& cells) {
   return std::set(cells.begin(), cells.end()).size() < cells.size();
 }
 
+/// Whether it is a row whose vector is missing, and so neither a title nor a header.
+bool lacks_numbers(const SampledRecord& record, const TableSample& below) {
+  if (record.numbers > 0 || record.cells.size() != below.width || below.rows.empty()) return false;
+  for (std::size_t column = 0; column < below.width; ++column) {
+    const std::string& cell = record.cells[column];
+    const CellKind usual = kind_of_cell(below.rows.back()[column]);
+    const bool holds_numbers = usual == CellKind::kNumber || usual == CellKind::kVector;
+    if (!is_missing_word(cell) && (holds_numbers || is_describing_heading(cell))) return false;
+  }
+  return true;
+}
+
+/// The table starts earlier than at its first numbers if rows without any stand above them.
+std::size_t with_rows_without_numbers(const TrialSplit& split, std::size_t first) {
+  const TableSample below = sample_from(split, first);
+  std::size_t start = first;
+  while (start > 0 && lacks_numbers(split.records[start - 1], below)) --start;
+  // Without a header above it, one text alone is a title that a spreadsheet has padded.
+  if (start > 0 && as_headings(split.records[start - 1], below)) return start;
+  while (start < first && split.records[start].texts < 2) ++start;
+  return start;
+}
+
 void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading) {
   std::size_t first = count_preamble(split);
   if (first == split.records.size()) {
-    throw Error(first <= 1 ? "it is empty: it holds no vectors"
-                           : "no line of it holds numbers, so it is no table of vectors");
+    if (first <= 1) refuse_empty();
+    throw Error("no line of it holds numbers, so it is no table of vectors");
   }
+  first = with_rows_without_numbers(split, first);
   const std::optional<bool> chosen = chosen_header(reading.options);
   const SampledRecord& top = split.records[first];
   layout.first_line = top.line;
@@ -321,11 +352,13 @@ void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading)
     layout.first_line = split.records[first - 1].line;
   } else if (above) {
     layout.sample.headings = *above;
+    layout.header_line = split.records[first - 1].line;
   } else if (top.cells.size() == split.width && chosen != false) {
     TableSample below = sample_from(split, first + 1);
-    if (chosen == true || is_header(top, below, reading.facts)) {
+    if (chosen == true || (!lacks_numbers(top, below) && is_header(top, below, reading))) {
       layout.sample = std::move(below);
       layout.sample.headings = top.cells;
+      layout.header_line = top.line;
       layout.first_line = top.line + 1;
     }
   }
@@ -335,7 +368,7 @@ void find_header(const TrialSplit& split, TableLayout& layout, Reading& reading)
         fmt::format("line {} does not fit the table's {} columns, and was passed over as a title",
                     split.records[first - 1].line, split.width));
   }
-  if (layout.sample.rows.empty()) throw Error("it is empty: it holds a header and no vectors");
+  if (layout.sample.rows.empty()) throw NoRows("it is empty: it holds a header and no vectors");
 }
 
 }  // namespace
@@ -371,6 +404,11 @@ TableLayout detect_layout(const std::vector<std::string>& lines, Reading& readin
   understood.format = split.delimiter == '\t' ? "tsv" : split.delimiter == ' ' ? "text" : "csv";
   understood.delimiter = delimiter_name(split.delimiter);
   find_header(split, layout, reading);
+  // Only the first of the parts that a file was split into has its header.
+  const FileFacts* first = reading.first_shard;
+  if (first != nullptr && first->understood.header == "yes" && layout.sample.headings.empty() &&
+      first->columns.size() == layout.sample.width)
+    layout.sample.headings = first->columns;
   understood.header = layout.sample.headings.empty() ? "no" : "yes";
   layout.sample.decimal = detect_decimal(layout.sample, layout.delimiter, reading);
   understood.decimal = layout.sample.decimal == '.' ? "point" : "comma";

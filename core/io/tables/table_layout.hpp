@@ -12,6 +12,8 @@ struct TableLayout {
   /// Titles and the header stand on the lines before this one.
   std::size_t first_line = 1;
   TableSample sample;
+  /// 0 without one.
+  std::size_t header_line = 0;
 };
 
 /// From the first lines and the options. Where they leave a real doubt, it throws an Error that

@@ -11,7 +11,7 @@
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/line_reader.hpp"
-#include "core/io/tables/base64_vector.hpp"
+#include "core/io/tables/blobs.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

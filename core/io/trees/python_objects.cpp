@@ -1,10 +1,14 @@
 #include "core/io/trees/python_objects.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <utility>
 
 #include "core/io/arrays/npy.hpp"
+#include "core/io/bytes/times.hpp"
 #include "core/io/tables/headings.hpp"
 #include "core/io/trees/torch_file.hpp"
 #include "core/support/error.hpp"
@@ -42,17 +46,21 @@ Value object_array(std::span<const std::uint64_t> axes, Value entries, Tree& tre
 }
 
 /// None for records and other types that hold no vectors or texts. `descr` is as in a .npy file.
-Value typed_array(const std::string& descr, std::vector<std::uint64_t> axes, bool fortran,
-                  const Slice& bytes, Tree& tree) {
+Value typed_array(const std::string& descr, const std::vector<std::uint64_t>& axes, bool fortran,
+                  const Slice& bytes, Tree& tree, std::span<const std::uint64_t> order = {}) {
   const auto type = NpyHeader{descr}.number_type();
   const char code = descr.size() > 2 ? descr[1] : '?';
   ArrayLayout array{type.value_or(NumberType{Scalar::kUint8, descr[0] == '>'})};
-  if (code == 'b') array.text_type = code;
-  if (!type) {
+  if (code == 'b' || !type) array.text_type = code;
+  if (code == 'M' || code == 'm') {
+    const std::string unit = descr.substr(descr.find('[') + 1);
+    array.time_unit = unit.substr(0, unit.find(']'));
+    array.width = 8;
+    if (duration_text(0, array.time_unit).empty()) return {};
+  } else if (!type) {
     if (code != 'U' && code != 'S') return {};
     std::uint32_t letters = 0;
     std::from_chars(descr.data() + 2, descr.data() + descr.size(), letters);
-    array.text_type = code;
     array.width = std::size_t{letters} * (code == 'U' ? 4 : 1);
   }
   array.strides.resize(axes.size());
@@ -61,19 +69,77 @@ Value typed_array(const std::string& descr, std::vector<std::uint64_t> axes, boo
     const std::size_t axis = fortran ? i : axes.size() - 1 - i;
     array.strides[axis] = std::exchange(stride, stride * axes[axis]);
   }
-  array.axes = std::move(axes);
+  array.axes = axes;
+  // NumPy 2 stores a transposed array as it lies in memory, with the order of its axes.
+  const std::vector<std::uint64_t> strides = array.strides;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (order.size() != axes.size() || order[i] >= axes.size() ||
+        std::ranges::count(order, order[i]) > 1)
+      throw Error("it is damaged: the order of an array's axes does not fit its shape");
+    array.axes[i] = axes[order[i]];
+    array.strides[i] = strides[order[i]];
+  }
   return tree.add_array(bytes, std::move(array));
 }
 
-Value numpy_array(Value dtype, std::vector<std::uint64_t> axes, bool fortran, Value data,
-                  Tree& tree) {
-  const std::string code(tree.at(arguments_of(dtype, tree), 0).view().substr(0, 16));
-  if (code.starts_with('O')) return object_array(axes, data, tree);
+Value numpy_array(Value dtype, const std::vector<std::uint64_t>& axes, bool fortran, Value data,
+                  Tree& tree, std::span<const std::uint64_t> order = {}) {
+  std::string code(tree.at(arguments_of(dtype, tree), 0).view().substr(0, 16));
+  if (code.starts_with('O') || class_of(dtype, tree) == "_convert_to_stringdtype_kwargs")
+    return object_array(axes, data, tree);
   tree.spend(data.view().size());
   tree.grow(data.view().size());
-  const bool big_endian = tree.at(state_of(dtype, tree), 1).view() == ">";
-  return typed_array((big_endian ? ">" : "<") + code, std::move(axes), fortran, tree.bytes(data),
-                     tree);
+  const Value state = state_of(dtype, tree);
+  if (code == "M8" || code == "m8")
+    code += '[' + tree.text(tree.at(tree.at(tree.at(state, 8), 1), 0)) + ']';
+  return typed_array((tree.at(state, 1).view() == ">" ? ">" : "<") + code, axes, fortran,
+                     tree.bytes(data), tree, order);
+}
+
+/// Python's dates and times are made from bytes, and pandas' from a count and the number of a unit.
+std::optional<std::string> text_of_call(std::string_view path, Value arguments, Tree& tree) {
+  const Value first = tree.at(arguments, 0);
+  if (path == "decimal.Decimal") return tree.text(first);
+  if (path.ends_with("._unpickle_timestamp") && first.is(Kind::kInteger)) {
+    constexpr std::array kUnits{"s", "ms", "us", "ns"};
+    const Value unit = tree.at(arguments, 3);
+    const bool has_unit = unit.is(Kind::kInteger) && unit.number >= 7 && unit.number <= 10;
+    return timestamp_text(first.number, kUnits.at(has_unit ? unit.number - 7 : 3));
+  }
+  if ((path != "datetime.date" && path != "datetime.datetime") || !first.is(Kind::kBytes) ||
+      tree.bytes(first).size() != (path == "datetime.date" ? 4 : 10))
+    return std::nullopt;
+  const std::string bytes = tree.bytes(first).text();
+  const auto at = [&](std::size_t i) -> unsigned { return static_cast<unsigned char>(bytes[i]); };
+  std::string text = fmt::format("{:04}-{:02}-{:02}", at(0) << 8U | at(1), at(2) & 0x7FU, at(3));
+  if (bytes.size() == 4) return text;
+  const std::int64_t seconds = (at(4) * 60L + at(5)) * 60 + at(6);
+  const std::int64_t fraction = at(7) << 16U | at(8) << 8U | at(9);
+  return text + timestamp_text(seconds * 1'000'000 + fraction, "us").substr(10);
+}
+
+/// Notes an object of a library whose bytes are not read here, with a way to convert it.
+void note_foreign_object(std::string_view path, Tree& tree) {
+  struct Foreign {
+    std::string_view start;
+    const char* name;
+    const char* line;
+  };
+  static constexpr std::array<Foreign, 4> kForeign{
+      {{"faiss.", "a FAISS index", "faiss.write_index(x, 'vectors.faiss')"},
+       {"hnswlib.", "an hnswlib index", "x.save_index('vectors.bin')"},
+       {"polars.dataframe.", "a Polars frame", "x.write_parquet('vectors.parquet')"},
+       {"pyarrow.lib._reconstruct_", "an Arrow table",
+        "import pyarrow, pyarrow.parquet as p; p.write_table(pyarrow.table(x), "
+        "'vectors.parquet')"}}};
+  for (const Foreign& foreign : kForeign) {
+    if (!path.starts_with(foreign.start)) continue;
+    tree.leave_out(foreign.name,
+                   fmt::format("it is pickled. If you trust the file, and with x as that object: "
+                               "x = pickle.load(open(FILE, 'rb')); {}",
+                               foreign.line),
+                   true);
+  }
 }
 
 /// NumPy makes these anew for each array, and they outweigh a short one.
@@ -173,8 +239,9 @@ Value inert_call(Value function, Value arguments, const PickleContext& context) 
     return numpy_array(argument(0), {}, false, argument(1), tree);
   }
   if (path.starts_with("numpy.") && name == "_frombuffer") {
-    const Value array = numpy_array(argument(1), sizes_in(argument(2), tree),
-                                    argument(3).view() == "F", argument(0), tree);
+    const Value array =
+        numpy_array(argument(1), sizes_in(argument(2), tree), argument(3).view() == "F",
+                    argument(0), tree, sizes_in(argument(4), tree));
     discard_used({argument(2), arguments}, tree);
     return array;
   }
@@ -191,6 +258,8 @@ Value inert_call(Value function, Value arguments, const PickleContext& context) 
     tree.grow(argument(0).view().size());
     return tree.add_bytes(latin1_bytes(argument(0).view()));
   }
+  if (const auto text = text_of_call(path, arguments, tree)) return tree.add_text(*text);
+  note_foreign_object(path == "copyreg._reconstructor" ? argument(0).view() : path, tree);
   if (path == "collections.OrderedDict") return dictionary_from(argument(0), tree);
   if (path.starts_with("pathlib.")) return joined_path(arguments, tree);
   if (path.starts_with("joblib.") || name == "NumpyArrayWrapper") {
@@ -215,6 +284,7 @@ Value with_state(Value object, Value state, Tree& tree) {
     return array;
   }
   if (name == "DataFrame" || name == "Series") return data_frame(state, tree);
+  if (name == "UUID") return object;
   // With slots, the attributes are the second of two.
   const Value attributes =
       tree.size(state) == 2 && tree.at(state, 0).is(Kind::kNone) ? tree.at(state, 1) : state;

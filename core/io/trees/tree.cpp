@@ -8,6 +8,7 @@
 
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
+#include "core/io/bytes/times.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -210,6 +211,13 @@ Value Tree::array_entry(const StoredArray& from, std::uint64_t offset) {
   std::string stored = from.bytes.part(offset * array.width, array.width).text();
   if (array.text_type == 'U') return add_text(utf8_of_ucs4(stored, array.type.big_endian));
   if (array.text_type == 'S') return add_text(stored.substr(0, stored.find('\0')));
+  if (array.holds_texts()) {
+    auto count = ByteReader::of(stored).get<std::int64_t>();
+    if (array.type.big_endian) count = static_cast<std::int64_t>(__builtin_bswap64(count));
+    if (count == INT64_MIN) return {};
+    return add_text(
+        (array.text_type == 'M' ? timestamp_text : duration_text)(count, array.time_unit));
+  }
   double value = 0;
   to_doubles(array.type, stored, {&value, 1});
   const bool is_integer = array.type.scalar < Scalar::kFloat16;

@@ -4,7 +4,6 @@
 #include <deque>
 #include <map>
 #include <optional>
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -26,7 +25,7 @@ enum class Kind : std::uint8_t {
   kList,
   /// Its items are a key, a value, a key, and so on.
   kMap,
-  /// A map from each heading of a data frame to its column.
+  /// A map from each heading of a data frame to its column. The first `number` are its index.
   kFrame,
   /// A list of numbers, kept as a row among the lists of its length.
   kRow,
@@ -73,8 +72,10 @@ struct Value {
 /// Of a NumPy array or a tensor, whose bytes stay in the file.
 struct ArrayLayout {
   NumberType type;
-  /// NumPy's U or S, where its entries are texts of `width` bytes, or b for flags.
+  /// NumPy's U or S, where its entries are texts of `width` bytes, b for flags, and M
+  /// or m for counts of `time_unit`.
   char text_type = 0;
+  std::string time_unit;
   std::size_t width = 0;
   std::vector<std::uint64_t> axes;
   /// In entries.
@@ -133,9 +134,12 @@ class Tree {
   /// The set of all rows of this length.
   [[nodiscard]] const Matrix& rows_like(Value row) const { return rows_.at(row.handle); }
 
-  /// For what was parsed and is left out. The same text is kept once.
-  void warn(std::string warning) { warnings_.insert(std::move(warning)); }
-  [[nodiscard]] const std::set<std::string>& warnings() const { return warnings_; }
+  /// For what was parsed and cannot be read. The same name is kept once.
+  void leave_out(const std::string& name, const std::string& reason, bool may_be_vectors) {
+    if (left_out_.size() < 100)
+      left_out_.emplace(name, LeftOut{name, reason, may_be_vectors ? kUnknownNumbers : 1});
+  }
+  [[nodiscard]] const std::map<std::string, LeftOut>& left_out() const { return left_out_; }
 
   void allow_for(std::uint64_t file_bytes) { allowance_ += 256 * file_bytes; }
   /// Throws an Error that names the limit once the allowance is used up.
@@ -169,7 +173,7 @@ class Tree {
   std::deque<StoredArray> arrays_;
   std::map<std::size_t, MatrixBuilder> growing_rows_;
   std::map<std::size_t, Matrix> rows_;
-  std::set<std::string> warnings_;
+  std::map<std::string, LeftOut> left_out_;
   std::vector<char> stored_;
   std::vector<double> numbers_;
   std::uint64_t allowance_ = std::uint64_t{1} << 26U;

@@ -1,7 +1,8 @@
 #include "core/io/trees/tree_files.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <iterator>
 
 #include "core/io/reader/files.hpp"
 #include "core/io/trees/json_tree.hpp"
@@ -28,16 +29,13 @@ Value parse_pickle_stream(Reading& reading, Tree& tree) {
 Contents read_parsed(Tree& tree, Value root, Reading& reading) {
   tree.finish();
   reading.progress = reading.progress.part(0.5, 1);
-  std::ranges::copy(tree.warnings(), std::back_inserter(reading.facts.warnings));
-  try {
-    return {read_tree(tree, root, reading)};
-  } catch (const UsageError&) {
-    throw;
-  } catch (const Error& failure) {
-    // What was left out may have been the vectors.
-    if (tree.warnings().empty()) throw;
-    throw Error(std::string(failure.what()) + "; " + *tree.warnings().begin());
+  if (auto store = read_pickled_index(tree, root, reading)) return std::move(*store);
+  for (const auto& [name, part] : tree.left_out()) {
+    reading.leave_out(name, part.reason, part.numbers);
+    reading.facts.warnings.push_back(
+        fmt::format("{} is left out, as {}", quoted_text(name), part.reason));
   }
+  return {read_tree(tree, root, reading)};
 }
 
 Value parse_store_file(const std::filesystem::path& file, Tree& tree, const Reading& store,

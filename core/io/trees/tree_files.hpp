@@ -16,6 +16,9 @@ Columns read_json_columns(Reading& reading, TableUse use);
 Contents read_pickle(Reading& reading);
 Contents read_torch(Reading& reading);
 
+/// A pickled FAISS index, or a whole LangChain store around one. Nothing for any other tree.
+std::optional<Contents> read_pickled_index(Tree& tree, Value root, Reading& reading);
+
 /// One of a store's files. An Error names it.
 Value parse_json_file(const std::filesystem::path& file, Tree& tree, const Reading& store);
 Value parse_pickle_file(const std::filesystem::path& file, Tree& tree, const Reading& store);

@@ -67,7 +67,9 @@ std::size_t TreeRecords::inner_field(std::size_t field, const std::string& key,
 }
 
 void TreeRecords::spread(Value value, std::size_t field, int depth) {
-  if (value.is(Kind::kNone)) return;
+  // A record that is missing has no fields, and a field that is always null is still a column.
+  if (value.is(Kind::kNone) && (fields_[field].heading.empty() || !fields_[field].inner.empty()))
+    return;
   if (depth < 8 && opens(value, field)) {
     const std::span<const Value> items = tree_.items(value);
     tree_.spend(items.size_bytes());
@@ -81,6 +83,7 @@ void TreeRecords::spread(Value value, std::size_t field, int depth) {
   Field& own = fields_[field];
   if (!own.place) {
     own.place = headings.size();
+    if (field < columns_.size() && columns_[field].is_index) index_columns.push_back(*own.place);
     headings.push_back(own.heading.empty() ? bare_ : own.heading);
     row_.emplace_back();
   }
@@ -99,7 +102,9 @@ bool TreeRecords::next() {
 
 TableCell TreeRecords::cell(std::size_t column) {
   const Value value = row_[column];
-  if (value.is(Kind::kNone)) return {};
+  if (value.is(Kind::kNone) || (value.is(Kind::kName) && last_part(value.view()) == "NA") ||
+      class_of(value, tree_).ends_with("nat_unpickle"))
+    return TableCell::no_number();
   if (value.is_number()) return TableCell::of_number(tree_.text(value), value.is(Kind::kInteger));
   if (tree_.vector_length(value) > 0) return {CellForm::kVector};
   if (value.is(Kind::kList) || value.is_map() || tree_.size(value) > 0) {
@@ -112,9 +117,8 @@ TableCell TreeRecords::cell(std::size_t column) {
     return {CellForm::kTyped, text, ColumnType::kBool};
   if (value.is(Kind::kBool)) return TableCell::spelled(text);
   if (value.is(Kind::kText) || !text.empty()) return TableCell::of_text(std::move(text));
-  return {CellForm::kUnread, value.is(Kind::kBytes) ? "binary data"
-                                                    : "Python objects of the class " +
-                                                          quoted_text(class_of(value, tree_))};
+  if (value.is(Kind::kBytes)) return TableCell::of_bytes(tree_.bytes(value).size());
+  return {CellForm::kUnread, "Python objects of the class " + quoted_text(class_of(value, tree_))};
 }
 
 std::optional<double> TreeRecords::number(std::size_t column) {

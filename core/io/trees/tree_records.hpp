@@ -13,6 +13,7 @@ namespace joinscope {
 struct TreeColumn {
   std::string heading;
   Value cells;
+  bool is_index = false;
 };
 
 /// Columns of a tree, side by side. The first says how many rows there are.

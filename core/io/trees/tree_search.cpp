@@ -5,6 +5,9 @@
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
+#include "core/io/reader/number_guess.hpp"
+#include "core/io/tables/blobs.hpp"
+#include "core/io/tables/column_builder.hpp"
 #include "core/io/trees/tree_records.hpp"
 #include "core/support/error.hpp"
 
@@ -129,8 +132,39 @@ class TableFinder {
     return std::nullopt;
   }
 
+  /// As in {"embedding_dim": 16, "matrix": "<base64>"}, where all rows lie end to end.
+  void shape_flat_matrices(Value map) {
+    std::vector<Value>& pairs = tree_.items_to_change(map);
+    std::uint64_t dimension = 0;
+    for (std::size_t at = 0; at < pairs.size() && pairs.size() <= 64; at += 2) {
+      const std::string key = lower_case(pairs[at].view().substr(0, 64));
+      if (pairs[at + 1].is(Kind::kInteger) &&
+          (key.ends_with("dim") || key.starts_with("dimension")))
+        dimension = pairs[at + 1].number;
+    }
+    for (std::size_t at = 1; at < pairs.size() && dimension > 1 && dimension <= kMaxDimension;
+         at += 2) {
+      if (!hints_at_vectors(pairs[at - 1].view())) continue;
+      tree_.spend(pairs[at].view().size());
+      std::string bytes = decoded_base64(pairs[at].view());
+      if (!are_usual_numbers(bytes, Scalar::kFloat32)) continue;
+      const Scalar scalar = bytes.empty() ? Scalar::kFloat64 : Scalar::kFloat32;
+      for (std::size_t i = 0; i < tree_.size(pairs[at]) && tree_.at(pairs[at], i).is_number();
+           ++i) {
+        tree_.grow(8);
+        store_exactly(tree_.at(pairs[at], i).as_real(), scalar, bytes);
+      }
+      const std::uint64_t rows = bytes.size() / size_of(scalar) / dimension;
+      if (rows < 2 || rows * dimension * size_of(scalar) != bytes.size()) continue;
+      pairs[at] =
+          tree_.add_array(Slice::of_text(std::move(bytes)),
+                          {.type = {scalar}, .axes = {rows, dimension}, .strides = {dimension, 1}});
+    }
+  }
+
   void search(const TreeTable& place) {
     const Value value = place.value;
+    if (value.is(Kind::kMap)) shape_flat_matrices(value);
     const std::vector<Value> entries = first_entries(value);
     if (entries.empty() || value.is(Kind::kRow)) return;
     if (found_.size() > 100'000) throw Error("it holds more matrices than the limit of 100,000");
@@ -188,8 +222,39 @@ void add_neighbours(Tree& tree, const TreeTable& table, Value keys,
   }
 }
 
+/// Names whatever else stands around the table.
+void note_the_rest(Tree& tree, const TreeTable& table, std::span<const TreeColumn> columns,
+                   const Reading& reading) {
+  const std::size_t rows = std::max<std::size_t>(tree.size(columns.front().cells), 1);
+  std::string path;
+  for (std::size_t depth = 0; depth < table.parents.size(); ++depth) {
+    const Value parent = table.parents[depth];
+    const Value next = depth + 1 < table.parents.size() ? table.parents[depth + 1] : table.value;
+    const std::span<const Value> items = tree.items(parent);
+    const std::size_t step = parent.is_map() ? 2 : 1;
+    const std::string above = path;
+    for (std::size_t at = step - 1; at < std::min(items.size(), 2000UL); at += step) {
+      const Value item = items[at];
+      const std::string key = parent.is_map() ? tree.text(items[at - 1]) : std::to_string(at);
+      if (item.kind == next.kind && item.handle == next.handle) {
+        path += key.substr(0, 256) + '.';
+      } else if (!item.is(Kind::kNone) &&
+                 std::ranges::count(columns, key, &TreeColumn::heading) == 0 &&
+                 std::ranges::count(reading.facts.left_out, above + key, &LeftOut::name) == 0) {
+        tree.spend(item.view().size());
+        const std::size_t numbers = item.is(Kind::kBytes)
+                                        ? tree.bytes(item).size() / 4
+                                        : tree.vector_length(item) + numbers_in_text(item.view());
+        // Only where single numbers would stand in for the vectors.
+        reading.leave_out(above + key, kNoEntryForEachRow,
+                          table.dimension == 0 ? numbers / rows : 0);
+      }
+    }
+  }
+}
+
 /// The model's name may stand among the vectors of a map.
-Value without_remarks(Tree& tree, Value map, FileFacts& facts) {
+Value without_remarks(Tree& tree, Value map, Reading& reading) {
   const std::span<const Value> pairs = tree.items(map);
   const auto is_remark = [](Value value) {
     return value.kind > Kind::kNone && value.kind <= Kind::kBytes;
@@ -199,7 +264,8 @@ Value without_remarks(Tree& tree, Value map, FileFacts& facts) {
     if (is_remark(pairs[at + 1])) remarks.push_back(to_utf8(tree.text(pairs[at])));
   }
   if (remarks.empty()) return map;
-  facts.warnings.push_back("left out, as they hold no vectors: " + listed(remarks));
+  for (const std::string& remark : remarks) reading.leave_out(remark, "it is no vector");
+  reading.facts.warnings.push_back("left out, as they hold no vectors: " + listed(remarks));
   std::vector<Value> rest;
   for (std::size_t at = 0; at < pairs.size(); at += 2) {
     if (!is_remark(pairs[at + 1])) rest.insert(rest.end(), {pairs[at], pairs[at + 1]});
@@ -207,24 +273,27 @@ Value without_remarks(Tree& tree, Value map, FileFacts& facts) {
   return tree.add_items(Kind::kMap, std::move(rest));
 }
 
-std::vector<TreeColumn> columns_of(Tree& tree, const TreeTable& table, FileFacts& facts) {
+std::vector<TreeColumn> columns_of(Tree& tree, const TreeTable& table, Reading& reading) {
   std::vector<TreeColumn> columns;
   Value keys;
   if (table.value.is(Kind::kFrame)) {
     const std::span<const Value> pairs = tree.items(table.value);
     for (std::size_t at = 0; at < pairs.size(); at += 2) {
-      columns.push_back({tree.text(pairs[at]), pairs[at + 1]});
+      columns.push_back(
+          {tree.text(pairs[at]), pairs[at + 1], std::cmp_less(at / 2, table.value.number)});
     }
+    note_the_rest(tree, table, columns, reading);
     return columns;
   }
   if (table.value.is_map()) {
-    const Value map = without_remarks(tree, table.value, facts);
+    const Value map = without_remarks(tree, table.value, reading);
     keys = side_of_map(tree, map, 0);
     columns = {{"", side_of_map(tree, map, 1)}, {"key", keys}};
   } else {
     columns = {{"", table.value}};
   }
   if (table.dimension > 0) add_neighbours(tree, table, keys, columns);
+  note_the_rest(tree, table, columns, reading);
   return columns;
 }
 
@@ -280,13 +349,14 @@ std::vector<TreeColumn> chosen_columns(Tree& tree, Value root, Reading& reading)
     const auto is_numeric = [&](Value value) {
       return value.is_number() || tree.vector_length(value) > 0;
     };
+    if (root.is(Kind::kList) && tree.size(root) == 0) refuse_empty();
     if (!std::ranges::any_of(TableFinder(tree).first_entries(root), is_numeric)) {
       throw Error("it holds no vectors: no matrix, and no lists of numbers");
     }
     return {{"", tree.add_items(Kind::kList, {root})}};
   }
   if (tables.size() == 1 && tables.front().parents.empty())
-    return columns_of(tree, tables.front(), reading.facts);
+    return columns_of(tree, tables.front(), reading);
   std::vector<std::string> paths;
   paths.reserve(tables.size() + 1);
   for (const TreeTable& table : tables) paths.push_back(table.path);
@@ -294,8 +364,7 @@ std::vector<TreeColumn> chosen_columns(Tree& tree, Value root, Reading& reading)
   if (reading.array.empty()) reading.array = likely_table(tables, reading.facts);
   const std::string path = choose_array(reading, std::move(paths));
   const auto table = std::ranges::find(tables, path, &TreeTable::path);
-  return table == tables.end() ? stacked_columns(tree, tables)
-                               : columns_of(tree, *table, reading.facts);
+  return table == tables.end() ? stacked_columns(tree, tables) : columns_of(tree, *table, reading);
 }
 
 }  // namespace

@@ -25,7 +25,10 @@ void add_source_flags(std::vector<std::string>& words, const std::string& side,
   add_flag(words, side + "-graph", from_root(source.graph));
   add_flag(words, side + "-metadata", from_root(source.metadata));
   for (const ReadOption& option : read_options()) {
-    add_flag(words, fmt::format("{}-{}", side, option.flag), source.options.*option.member);
+    const std::string flag = fmt::format("{}-{}", side, option.flag);
+    const std::string& value = source.options.*option.member;
+    if (!option.is_switch) add_flag(words, flag, value);
+    if (option.is_switch && value == "yes") words.push_back("--" + flag);
   }
 }
 

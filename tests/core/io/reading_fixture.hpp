@@ -39,6 +39,11 @@ inline std::string stored(const std::string& name) {
   return test_file("data/stores/" + name).string();
 }
 
+/// The same for tests/data/make_current_files.py.
+inline std::string current(const std::string& name) {
+  return test_file("data/current/" + name).string();
+}
+
 /// The numbers and names in those files, by the script's formulas.
 Rows written_rows(bool whole = false);
 std::vector<std::string> written_names();
