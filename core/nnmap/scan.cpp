@@ -1,10 +1,8 @@
 #include "core/nnmap/scan.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "core/join/exact/exact.hpp"
-#include "core/support/parallel.hpp"
 
 namespace joinscope {
 
@@ -19,30 +17,6 @@ void offer_witness(NnMap& map, RowId query, Match candidate) {
   const auto place = std::upper_bound(entries.begin(), entries.end(), candidate, comes_before);
   std::shift_right(place, entries.end(), 1);
   *place = candidate;
-}
-
-void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
-                        std::span<const RowId> rows, NnMap& map, const Progress& progress) {
-  // A block of rows stays in the cache while a run of queries passes over it.
-  constexpr std::size_t kBlock = 128;
-  constexpr std::size_t kRun = 32;
-  const Space data = workload.data_space();
-  const auto scan_run = [&](std::size_t begin, std::size_t end, int /*worker*/) {
-    std::array<float, kBlock> squares{};
-    for (std::size_t first = 0; first < rows.size(); first += kBlock) {
-      const auto block = rows.subspan(first, std::min(kBlock, rows.size() - first));
-      for (const RowId query : queries.subspan(begin, end - begin)) {
-        data.squared(workload.queries->row(query), block, squares.data());
-        const Match& last = map.of(query).back();
-        for (std::size_t i = 0; i < block.size(); ++i) {
-          const float distance = plain_distance(workload.metric, squares[i]);
-          if (distance > last.distance || (workload.self_join() && block[i] == query)) continue;
-          offer_witness(map, query, {block[i], distance});
-        }
-      }
-    }
-  };
-  parallel_for(queries.size(), kRun, scan_run, progress, "Checking the NN-Map against every row");
 }
 
 void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,

@@ -16,11 +16,8 @@ inline constexpr Match kNoWitness{kNoRow, std::numeric_limits<float>::infinity()
 /// row, so that the order of the offers does not matter.
 void offer_witness(NnMap& map, RowId query, Match candidate);
 
-/// Offers each of `rows` to each of `queries`.
-void scan_for_witnesses(const Workload& workload, std::span<const RowId> queries,
-                        std::span<const RowId> rows, NnMap& map, const Progress& progress = {});
-
-/// Makes the entries of `queries` the true nearest rows.
+/// Offers each of `queries` its nearest rows among those that the workload offers. With all of the
+/// data, their entries become exact.
 void make_witnesses_exact(const Workload& workload, std::span<const RowId> queries, NnMap& map,
                           const Progress& progress = {});
 

@@ -8,6 +8,7 @@
 #include "core/nnmap/owner_lists.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/row_filter.hpp"
 #include "core/vectors/set_change.hpp"
 
 namespace joinscope {
@@ -102,7 +103,9 @@ std::vector<RowId> offer_new_rows(const Workload& workload, const Index& index,
   };
   if (!map.exact)
     parallel_for(rows.size(), 16, check_run, progress.part(0, 0.5), "Updating the NN-Map");
-  scan_for_witnesses(workload, scanned, rows, map, progress.part(0.5, 1));
+  Workload with_new_rows = workload;
+  with_new_rows.data_filter = std::make_shared<const RowMask>(rows_as_mask(*workload.data, rows));
+  make_witnesses_exact(with_new_rows, scanned, map, progress.part(0.5, 1));
   upkeep.distances += scanned.size() * rows.size();
 
   std::vector<RowId> improved = std::move(scanned);

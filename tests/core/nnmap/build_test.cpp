@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "core/join/exact/exact.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
@@ -28,13 +29,16 @@ TEST(MapBuild, PoorEntriesAreMadeExactAsAScanWould) {
   for (const Workload& workload : {make_workload(clustered(700, 24, 1), data),
                                    make_workload(nullptr, data, Metric::kCosine)}) {
     const std::vector<RowId> queries = workload.asked_rows();
-    const std::vector<RowId> rows = offered_rows(workload);
     NnMap map = empty_witnesses(queries.size(), 2, true);
-    NnMap scanned = map;
-    scan_for_witnesses(workload, queries, std::span(rows).first(100), map);
+    Workload first_rows = workload;
+    RowMask first(data->rows());
+    std::fill_n(first.begin(), 100, true);
+    first_rows.data_filter = std::make_shared<const RowMask>(first);
+    make_witnesses_exact(first_rows, queries, map);
+    for (const Match& entry : map.entries) ASSERT_LT(entry.row, 100);
     make_witnesses_exact(workload, queries, map);
-    scan_for_witnesses(workload, queries, rows, scanned);
-    EXPECT_EQ(map.entries, scanned.entries);
+    for (const RowId query : queries)
+      ASSERT_TRUE(std::ranges::equal(map.of(query), exact_nearest(workload, query, 2)));
   }
 }
 
