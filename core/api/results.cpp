@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "core/project/inputs/as_command.hpp"
-#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 
@@ -51,35 +49,6 @@ Findings deduplicate(const Project& project, const JoinSpec& spec, KeepRule rule
                                dedup_options(project, spec, rule), progress);
   findings.by_label = tally_by_label(*findings.workload.queries, findings.fates);
   return findings;
-}
-
-Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& progress) {
-  constexpr std::size_t kQueries = 200;
-  // So that a pile of copies does not have each of its rows searched for.
-  constexpr std::size_t kMostPartners = 64;
-  const JoinInputs inputs = project.prepare(spec, progress).each_way();
-  const Question& question = spec.asked();
-  const std::vector<RowId> rows =
-      sample_rows(inputs.workload.asked_rows(), kQueries, spec.index.seed);
-  const ExactJoin exact(inputs.workload, question, {rows}, progress.silent());
-  Recall recall;
-  for (std::size_t begin = 0; begin < rows.size(); begin += kQueries / 4) {
-    const RunOptions some{std::vector(rows.data() + begin,
-                                      rows.data() + std::min(rows.size(), begin + kQueries / 4))};
-    const PairTable found = run_join(inputs, spec.config, question, some, progress.silent()).pairs;
-    const PairTable truth = exact.run(some, progress.silent()).pairs;
-    recall.found += measure_recall(found, truth).found;
-    recall.total += truth.size();
-    for (const RowId row : *some.rows) {
-      const std::vector<Match> unseen = lacking(truth.of(row), found.of(row));
-      const auto asked = std::span(unseen).first(std::min(unseen.size(), kMostPartners));
-      if (!asked.empty())
-        recall.found += unseen.size() *
-                        rows_that_find(inputs, spec.config, question, row, asked, progress).size() /
-                        asked.size();
-    }
-  }
-  return recall;
 }
 
 std::optional<std::string> recall_warning(double recall, const JoinSpec& spec) {

@@ -26,9 +26,6 @@ Findings findings_of(const Workload& workload, const PairTable& pairs, double th
 Findings deduplicate(const Project& project, const JoinSpec& spec, KeepRule rule,
                      const Progress& progress = {});
 
-/// The recall of the spec's switches on a small seeded sample, without the whole join.
-Recall try_recall(const Project& project, const JoinSpec& spec, const Progress& progress = {});
-
 /// What to tell of a recall under the spec's target.
 std::optional<std::string> recall_warning(double recall, const JoinSpec& spec);
 

@@ -15,6 +15,9 @@ class Copies {
   /// The first node of each kind, ascending.
   [[nodiscard]] std::vector<NodeId> originals() const;
 
+  /// The next node of the same kind, or kNoNode.
+  [[nodiscard]] NodeId next(NodeId node) const { return next_[node]; }
+
   /// `edges` has lists for the originals only. Each copy gets its original's edges, and the copies
   /// within one set form a ring. An edge to a kind leads to its first copy in every set, as a join
   /// walks through one set only.

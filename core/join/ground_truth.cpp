@@ -1,9 +1,10 @@
 #include "core/join/ground_truth.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <utility>
 
+#include "core/join/check/estimator.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/pair_collector.hpp"
@@ -13,36 +14,6 @@
 
 namespace joinscope {
 namespace {
-
-/// Wilson's 95% interval for a share seen in `trials` independent trials.
-RecallEstimate wilson_interval(double share, double trials) {
-  constexpr double kZ = 1.959964;
-  const double pull = kZ * kZ / trials;
-  const double centre = (share + pull / 2) / (1 + pull);
-  const double half = kZ * std::sqrt((share * (1 - share) + pull / 4) / trials) / (1 + pull);
-  return {share, std::clamp(centre - half, 0.0, share), std::clamp(centre + half, share, 1.0),
-          true};
-}
-
-/// A query's pairs are found or missed together, so they are worth fewer independent trials than
-/// their number: as many as would give the variance seen between the sampled queries.
-double effective_trials(const PairTable& found, const Truth& truth, const Recall& pooled) {
-  const double share = pooled.value();
-  const auto total = static_cast<double>(pooled.total);
-  double squared_residuals = 0;
-  double squared_sizes = 0;
-  for (const RowId query : *truth.sample) {
-    const Recall own = recall_of(found, truth.pairs, query);
-    const auto size = static_cast<double>(own.total);
-    squared_residuals += std::pow(static_cast<double>(own.found) - share * size, 2);
-    squared_sizes += size * size;
-  }
-  // With no miss or no find there is no variance to see: assume the worst, all or nothing.
-  if (pooled.found == 0 || pooled.found == pooled.total || squared_residuals == 0) {
-    return total * total / squared_sizes;
-  }
-  return std::min(total, share * (1 - share) * total * total / squared_residuals);
-}
 
 void add_matches_within(const Workload& workload, const Threshold& limit, RowId query,
                         std::span<const Match> matches, bool keeps_all, auto& kept) {
@@ -86,22 +57,16 @@ PairTable pairs_within(const Workload& workload, const PairTable& pairs, const Q
   return narrow;
 }
 
-bool Truth::covers(RowId query) const {
-  return !sample || std::ranges::binary_search(*sample, query);
-}
-
-double Truth::join_size() const {
-  const auto known = static_cast<double>(pairs.size());
-  if (!sample) return known;
-  return known * static_cast<double>(queries) / static_cast<double>(sample->size());
-}
-
 RecallEstimate estimate_recall(const PairTable& found, const Truth& truth) {
-  const Recall pooled = measure_recall(found, truth.pairs);
-  const double share = pooled.value();
-  if (truth.exact()) return {share, share, share, false};
-  if (pooled.total == 0) return {share, 0, 1, true};
-  return wilson_interval(share, effective_trials(found, truth, pooled));
+  if (truth.exact())
+    return estimate_recall(std::array{SampledRow{measure_recall(found, truth.pairs)}});
+  const double chance =
+      static_cast<double>(truth.sample->size()) / static_cast<double>(truth.queries);
+  std::vector<SampledRow> sample;
+  sample.reserve(truth.sample->size());
+  for (const RowId query : *truth.sample)
+    sample.push_back({recall_of(found, truth.pairs, query), chance});
+  return estimate_recall(sample);
 }
 
 std::vector<Recall> recall_by_query(const Workload& workload, const PairTable& found,

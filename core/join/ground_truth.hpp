@@ -15,36 +15,7 @@
 
 namespace joinscope {
 
-/// The true pairs for one question: of all queries, or of a seeded sample of them.
-struct Truth {
-  Question question;
-  /// Has an entry for every query row, empty for those that are not covered.
-  PairTable pairs;
-  /// How many queries take part in the join.
-  std::size_t queries = 0;
-  /// Ascending. Unset where all queries are covered.
-  std::optional<std::vector<RowId>> sample;
-  /// For the sample of a self-join: its rows' pairs that are listed under other rows.
-  PairTable listed_elsewhere;
-
-  [[nodiscard]] bool exact() const { return !sample; }
-  [[nodiscard]] bool covers(RowId query) const;
-  /// The size of the whole join, scaled up from the sample if there is one.
-  [[nodiscard]] double join_size() const;
-};
-
-using TruthPtr = std::shared_ptr<const Truth>;
-
-/// Pooled recall with its 95% interval, which is a single point unless `estimated`.
-struct RecallEstimate {
-  double value = 1;
-  double low = 1;
-  double high = 1;
-  bool estimated = false;
-
-  bool operator==(const RecallEstimate&) const = default;
-};
-
+/// By the queries that `truth` covers.
 RecallEstimate estimate_recall(const PairTable& found, const Truth& truth);
 
 /// For each query row, over all its partners. The total is 0 where `truth` does not cover it.

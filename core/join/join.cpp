@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "core/join/exact/exact.hpp"
-#include "core/join/model/fold.hpp"
 #include "core/join/model/pair_collector.hpp"
+#include "core/join/model/pair_lists.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/top_k.hpp"
 #include "core/join/walk/pipeline.hpp"
@@ -12,6 +12,7 @@
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/fetch.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
@@ -126,6 +127,44 @@ class GraphJoin {
   std::vector<Worker> workers_;
 };
 
+JoinResult walk_graph(const JoinInputs& inputs, const Walk& config, const Question& question,
+                      const RunOptions& options, const Progress& progress) {
+  GraphJoin join(inputs, config, question, options);
+  if (!config.shares_work()) {
+    join.run_in_any_order(progress);
+    return join.finish();
+  }
+  join.run_in_tree_order(progress);
+  JoinResult result = join.finish();
+  result.stats.order_seconds = inputs.tree->seconds;
+  result.stats.work += static_cast<double>(inputs.tree->distances);
+  return result;
+}
+
+/// Adds the pairs of the rows that the amendments have joined exactly.
+void follow_up(const JoinInputs& inputs, const Question& question, const RunOptions& options,
+               JoinResult& result, const Progress& progress) {
+  const Amendments& amendments = inputs.amendments;
+  if (amendments.queries.empty() && amendments.rows.empty()) return;
+  const auto add = [&](const JoinResult& more, std::span<const RowId> queries, std::size_t rows) {
+    result.pairs = united(result.pairs, more.pairs);
+    for (const RowId query : queries)
+      result.work[query].expansion += static_cast<std::uint32_t>(rows);
+    result.stats.distances += queries.size() * rows;
+    result.stats.work += more.stats.work;
+  };
+  RunOptions dense{std::vector<RowId>(), options.max_pairs};
+  RunOptions others = dense;
+  for (const RowId query : flagged_rows(wanted_queries(inputs.workload, options)))
+    (std::ranges::binary_search(amendments.queries, query) ? dense : others).rows->push_back(query);
+  if (!dense.rows->empty())
+    add(exact_join_of_queries(inputs, question, dense, progress), *dense.rows,
+        offered_rows(inputs.workload).size());
+  if (!amendments.rows.empty())
+    add(exact_join_of_data(inputs.workload, question, amendments.rows, others, progress),
+        *others.rows, amendments.rows.size());
+}
+
 }  // namespace
 
 Method checked_config(const JoinInputs& inputs, Method config, const Question& question) {
@@ -146,35 +185,43 @@ Method checked_config(const JoinInputs& inputs, Method config, const Question& q
   return config;
 }
 
+JoinResult exact_join_of_queries(const JoinInputs& inputs, const Question& question,
+                                 const RunOptions& options, const Progress& progress) {
+  return inputs.cells ? inputs.cells->run(inputs.workload, question, options, HUGE_VAL, progress)
+                      : exact_join(inputs.workload, question, options, progress);
+}
+
+JoinResult exact_join_of_data(Workload workload, const Question& question,
+                              std::span<const RowId> rows, const RunOptions& options,
+                              const Progress& progress) {
+  RowMask chosen(workload.data->rows());
+  for (const RowId row : rows) chosen[row] = workload.offers(row);
+  workload.data_filter = std::make_shared<const RowMask>(std::move(chosen));
+  return exact_join(workload, question, options, progress);
+}
+
 JoinResult run_join(const JoinInputs& inputs, const Method& config, const Question& question,
                     const RunOptions& options, const Progress& progress) {
   const Method checked = checked_config(inputs, config, question);
   if (config.exact()) return exact_join(inputs.workload, question, options, progress);
-  const Stopwatch clock;
-  const bool folds = !options.rows && needs_folding(inputs.workload, config);
-  const JoinInputs walked = folds ? inputs.each_way() : inputs;
-  if (config.probes()) {
-    JoinResult result = inputs.cells->run(walked.workload, question, options, progress);
-    if (folds) result.pairs = fold(inputs.workload, result.pairs);
-    // Only `online` has its cells ahead of the join.
-    result.stats.order_seconds = !config.online() ? inputs.cells->sorting_seconds() : 0;
-    result.stats.seconds = clock.seconds() + result.stats.order_seconds;
-    return result;
-  }
-  if (question.is_nearest())
+  if (config.walks() && question.is_nearest())
     return search_all(inputs, config.walk(), question.k(), options, progress);
-  GraphJoin join(walked, checked.walk(), question, options);
-  if (checked.shares_work()) {
-    join.run_in_tree_order(progress);
+  const Stopwatch clock;
+  const bool lists_once = !options.rows && searches_from_both_rows(inputs.workload, config);
+  const JoinInputs walked = lists_once ? inputs.each_way() : inputs;
+  JoinResult result;
+  if (config.probes()) {
+    RunOptions probing = options;
+    probing.all_rows_search = options.all_rows_search || lists_once;
+    result =
+        inputs.cells->run(walked.workload, question, probing, inputs.amendments.widening, progress);
+    // Only `online` has its cells ahead of the join.
+    result.stats.order_seconds = config.online() ? 0 : inputs.cells->sorting_seconds();
   } else {
-    join.run_in_any_order(progress);
+    result = walk_graph(walked, checked.walk(), question, options, progress);
   }
-  JoinResult result = join.finish();
-  if (folds) result.pairs = fold(inputs.workload, result.pairs);
-  if (checked.shares_work()) {
-    result.stats.order_seconds = inputs.tree->seconds;
-    result.stats.work += static_cast<double>(inputs.tree->distances);
-  }
+  follow_up(walked, question, options, result, progress.silent());
+  if (lists_once) result.pairs = listed_once(inputs.workload, result.pairs);
   result.stats.seconds = clock.seconds() + result.stats.order_seconds;
   return result;
 }

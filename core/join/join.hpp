@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <vector>
 
 #include "core/join/model/inputs.hpp"
@@ -19,12 +18,21 @@ namespace joinscope {
 JoinResult run_join(const JoinInputs& inputs, const Method& config, const Question& question,
                     const RunOptions& options = {}, const Progress& progress = {});
 
+/// The exact join of the queries that `options` ask for, on the cells' copy of the data if there is
+/// one.
+JoinResult exact_join_of_queries(const JoinInputs& inputs, const Question& question,
+                                 const RunOptions& options, const Progress& progress);
+/// The exact join with only these data rows.
+JoinResult exact_join_of_data(Workload workload, const Question& question,
+                              std::span<const RowId> rows, const RunOptions& options,
+                              const Progress& progress);
+
 inline constexpr std::size_t kPairsAtOnce = 1U << 23U;
 
-/// The same join in bounded memory. `sink` gets runs of consecutive queries, in order.
+/// The same join in bounded memory.
 JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Question& question,
-                      const std::function<void(const PairTable&)>& sink,
-                      const Progress& progress = {}, std::size_t pairs_at_once = kPairsAtOnce,
+                      const PairSink& sink, const Progress& progress = {},
+                      std::size_t pairs_at_once = kPairsAtOnce,
                       std::shared_ptr<const ExactPlan> exact_plan = {});
 
 /// Those of `rows` whose own searches find `query`, in a self-join.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "core/vectors/sampling.hpp"
+
 namespace joinscope {
 
 Recall measure_recall(std::span<const Match> found, std::span<const Match> truth) {
@@ -44,6 +46,38 @@ void count_partners(const Workload& workload, const PairTable& pairs,
     for (const Match& match : pairs.of(query))
       counts[match.row] += workload.mutual(query, match.row) ? 1 : 0;
   }
+}
+
+bool has_one_side(const Workload& workload) {
+  return workload.self_join() && !workload.both_ways &&
+         workload.asked_rows() == offered_rows(workload);
+}
+
+void add_stats(JoinStats& total, const JoinStats& run) {
+  total.queries += run.queries;
+  total.distances += run.distances;
+  total.work += run.work;
+  total.hybrid_queries += run.hybrid_queries;
+  total.cache_bytes += run.cache_bytes;
+  total.threads = run.threads;
+  total.order_seconds = run.order_seconds;
+}
+
+JoinTally::JoinTally(Workload sides, const JoinStats& spent)
+    : workload(std::move(sides)),
+      stats(spent),
+      by_query(workload.queries->rows()),
+      by_row(workload.data->rows()),
+      first_match(by_query.size()) {}
+
+void JoinTally::add(const PairTable& table) {
+  pairs += table.size();
+  for (RowId query = 0; query < table.queries(); ++query) {
+    if (table.of(query).empty()) continue;
+    by_query[query] += static_cast<std::uint32_t>(table.of(query).size());
+    first_match[query] = table.of(query).front().row;
+  }
+  for (const Match& match : table.matches) ++by_row[match.row];
 }
 
 Recall measure_recall(const PairTable& found, const PairTable& truth) {

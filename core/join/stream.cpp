@@ -3,22 +3,13 @@
 
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
-#include "core/join/model/fold.hpp"
+#include "core/join/model/pair_lists.hpp"
+#include "core/join/recall.hpp"
 #include "core/join/walk/pipeline.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope {
 namespace {
-
-void add_run(JoinStats& total, const JoinStats& run) {
-  total.queries += run.queries;
-  total.distances += run.distances;
-  total.work += run.work;
-  total.hybrid_queries += run.hybrid_queries;
-  total.cache_bytes += run.cache_bytes;
-  total.threads = run.threads;
-  total.order_seconds = run.order_seconds;
-}
 
 void drop_queries_before(PairTable& pairs, std::size_t query) {
   const std::size_t dropped = pairs.offsets[query];
@@ -44,8 +35,8 @@ bool is_shown_complete(const Workload& workload, const Question& question, const
 }  // namespace
 
 JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Question& question,
-                      const std::function<void(const PairTable&)>& sink, const Progress& progress,
-                      std::size_t pairs_at_once, std::shared_ptr<const ExactPlan> exact_plan) {
+                      const PairSink& sink, const Progress& progress, std::size_t pairs_at_once,
+                      std::shared_ptr<const ExactPlan> exact_plan) {
   const std::size_t rows = inputs.workload.queries->rows();
   const auto share_of = [&](std::size_t row) {
     return static_cast<double>(row) / static_cast<double>(rows);
@@ -58,8 +49,8 @@ JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Ques
                   progress);
   total.seconds = planning.seconds();
 
-  const bool folds = needs_folding(inputs.workload, config);
-  const JoinInputs walked = folds ? inputs.each_way() : inputs;
+  const bool lists_once = searches_from_both_rows(inputs.workload, config);
+  const JoinInputs walked = lists_once ? inputs.each_way() : inputs;
   // A later run may find pairs that are listed under an earlier one's rows.
   std::optional<PairSpill> spill;
   std::size_t passed_on = 0;
@@ -67,7 +58,7 @@ JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Ques
   // All queries are tried at once. A run that overflows is dropped, and tried with fewer.
   for (std::size_t begin = 0, length = rows; begin < rows;) {
     length = std::min(length, rows - begin);
-    RunOptions options{.rows = std::vector<RowId>(length)};
+    RunOptions options{.rows = std::vector<RowId>(length), .all_rows_search = lists_once};
     std::iota(options.rows->begin(), options.rows->end(), static_cast<RowId>(begin));
     if (length > 1) options.max_pairs = pairs_at_once;
     const Stopwatch clock;
@@ -75,7 +66,7 @@ JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Ques
     try {
       const Progress part = progress.part(share_of(begin), share_of(begin + length));
       run = exact ? exact->run(options, part) : run_join(walked, config, question, options, part);
-      if (folds) run->pairs = fold(inputs.workload, run->pairs);
+      if (lists_once) run->pairs = listed_once(inputs.workload, run->pairs);
     } catch (const TooManyPairs&) {
       if (length == 1) throw;
     }
@@ -84,12 +75,12 @@ JoinStats stream_join(const JoinInputs& inputs, const Method& config, const Ques
       length = std::max<std::size_t>(length / 16, 1);
       continue;
     }
-    add_run(total, run->stats);
+    add_stats(total, run->stats);
     if (begin > 0 && config.shares_work())
       total.work -= static_cast<double>(inputs.tree->distances);
-    if (folds) drop_queries_before(run->pairs, passed_on);
+    if (lists_once) drop_queries_before(run->pairs, passed_on);
     const Stopwatch checking;
-    if (folds && !spill && begin + length < rows &&
+    if (lists_once && !spill && begin + length < rows &&
         !is_shown_complete(inputs.workload, question, *run, options, progress))
       spill.emplace(rows);
     total.seconds += checking.seconds();

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/join/exact/exact.hpp"
+#include "core/join/join.hpp"
 #include "core/join/model/pair_collector.hpp"
 #include "core/join/recall.hpp"
 #include "core/join/walk/nearest_search.hpp"
@@ -96,12 +97,9 @@ std::string_view rule_of(const JoinInputs& inputs, const Method& config) {
 TopKSearch search_top_k(const Workload& workload, const Index& index, RowId query,
                         const TopKOptions& options) {
   const JoinInputs inputs{workload.each_way(), IndexPtr(IndexPtr(), &index)};
-  TopKSearch result{.trace = {.query = query,
-                              .config = Walk{.ef = options.beam},
-                              .roles = {workload, index.space},
-                              .question = Nearest{options.k}}};
+  TopKSearch result{.trace =
+                        trace_query(inputs, Walk{.ef = options.beam}, Nearest{options.k}, query)};
   const Trace& trace = result.trace;
-  trace_search(inputs, result.trace);
   result.nearest = ranked(trace.matches);
   result.missed =
       lacking(exact_matches(inputs.workload, trace.question, query), trace.matches, true);

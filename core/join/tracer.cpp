@@ -17,9 +17,10 @@ void no_lap(Phase /*phase*/) {}
 /// The exact join scans all rows, and a join on cells those of each cell that it probes.
 class ScanTracer {
  public:
-  ScanTracer(const Workload& workload, Trace& trace)
+  ScanTracer(const Workload& workload, Trace& trace, Phase phase = Phase::kExpansion)
       : workload_(workload),
         trace_(trace),
+        phase_(phase),
         space_(workload.data_space()),
         threshold_(workload, trace.question) {}
 
@@ -52,8 +53,8 @@ class ScanTracer {
   void note(EventKind kind, Neighbour near, bool in_range) {
     trace_.events.push_back(
         {.kind = kind,
-         .phase = Phase::kExpansion,
-         .node = near.node,
+         .phase = phase_,
+         .node = trace_.roles.data_node(near.node),
          .distance = in_range ? threshold_.reported(near.squared, trace_.query, near.node)
                               : plain_distance(workload_.metric, near.squared),
          .flag = in_range});
@@ -62,6 +63,7 @@ class ScanTracer {
 
   const Workload& workload_;
   Trace& trace_;
+  Phase phase_;
   Space space_;
   Threshold threshold_;
   std::vector<Neighbour> nearest_;
@@ -74,7 +76,8 @@ void trace_scan(const JoinInputs& inputs, Trace& trace) {
     return tracer.finish();
   }
   std::uint32_t probed_rows = 0;
-  for (const CellId cell : inputs.cells->probed_cells(inputs.workload, trace.query)) {
+  for (const CellId cell :
+       inputs.cells->probed_cells(inputs.workload, trace.query, inputs.amendments.widening)) {
     trace.events.push_back({.kind = EventKind::kProbe, .phase = Phase::kExpansion, .cell = cell});
     const std::vector<RowId> rows = inputs.cells->rows_of(cell);
     tracer.scan(rows);
@@ -82,6 +85,22 @@ void trace_scan(const JoinInputs& inputs, Trace& trace) {
   }
   trace.work = {static_cast<std::uint32_t>(inputs.cells->cells()), probed_rows};
   tracer.finish();
+}
+
+/// After its search, a query meets the data rows that are joined exactly, or all rows if it is.
+void trace_follow_up(const JoinInputs& inputs, Trace& trace) {
+  std::vector<RowId> rows = std::ranges::binary_search(inputs.amendments.queries, trace.query)
+                                ? offered_rows(inputs.workload)
+                                : inputs.amendments.rows;
+  if (rows.empty()) return;
+  const auto work = static_cast<std::uint32_t>(trace.work.expansion + rows.size());
+  std::erase_if(rows, [&](RowId row) {
+    return std::ranges::binary_search(trace.matches, row, {}, &Match::row);
+  });
+  ScanTracer tracer(inputs.workload, trace, std::max(trace.events.back().phase, Phase::kExpansion));
+  tracer.scan(rows);
+  tracer.finish();
+  trace.work.expansion = work;
 }
 
 }  // namespace
@@ -115,6 +134,7 @@ Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   if (!wanted_queries(workload, {.rows = std::vector{query}})[query]) return trace;
   if (!config_.walks() || question_.is_nearest()) {
     config_.walks() ? trace_search(inputs_, trace) : trace_scan(inputs_, trace);
+    trace_follow_up(inputs_, trace);
     return trace;
   }
   if (config_.shares_work() && !cold) trace.parent = inputs_.tree->parent[query];
@@ -123,6 +143,7 @@ Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   trace.events = std::move(walk.observer.events);
   trace.matches = std::move(walk.matches);
   trace.work = walk.work;
+  trace_follow_up(inputs_, trace);
   return trace;
 }
 

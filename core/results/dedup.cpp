@@ -1,30 +1,18 @@
 #include "core/results/dedup.hpp"
 
 #include <algorithm>
-#include <unordered_map>
+#include <array>
 
+#include "core/graph/copies.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/transpose.hpp"
 #include "core/join/recall.hpp"
 #include "core/support/error.hpp"
+#include "core/support/stopwatch.hpp"
+#include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
 namespace {
-
-/// In a self-join, a row takes part in both roles or not at all.
-Workload with_one_filter(Workload workload) {
-  if (!workload.self_join() || (!workload.query_filter && !workload.data_filter)) return workload;
-  RowMask both(workload.data->rows());
-  for (RowId row = 0; row < both.size(); ++row)
-    both[row] = (!workload.query_filter || (*workload.query_filter)[row]) &&
-                (!workload.data_filter || (*workload.data_filter)[row]);
-  workload.query_filter = workload.data_filter = std::make_shared<const RowMask>(std::move(both));
-  return workload;
-}
-
-std::string_view bytes_of_row(const VectorSet& set, RowId row) {
-  return {reinterpret_cast<const char*>(set.row(row)), set.row_bytes()};
-}
 
 /// Under cosine such a row takes no part in the join, but it is still the user's.
 bool lacks_direction(const Workload& workload, RowId row) {
@@ -32,7 +20,10 @@ bool lacks_direction(const Workload& workload, RowId row) {
          (!workload.query_filter || (*workload.query_filter)[row]);
 }
 
-std::vector<std::size_t> text_lengths(const VectorSet& set) {
+/// What puts a row first under kLongest. Empty for the other rules, and for two sets.
+std::vector<std::size_t> text_lengths(const Workload& workload, KeepRule rule) {
+  if (!workload.self_join() || rule != KeepRule::kLongest) return {};
+  const VectorSet& set = *workload.data;
   if (set.names().empty())
     throw UsageError("the longest text cannot be kept, as these rows have no texts");
   std::vector<std::size_t> lengths;
@@ -42,32 +33,111 @@ std::vector<std::size_t> text_lengths(const VectorSet& set) {
   return lengths;
 }
 
-/// count_partners() of a self-join, in which only one of each pile of identical rows is joined.
-std::vector<std::size_t> stream_partner_counts(JoinInputs inputs, const Method& config,
-                                               double threshold, const DedupOptions& options,
-                                               const Progress& progress) {
-  const VectorSet& set = *inputs.workload.data;
-  const std::vector<RowId> rows = inputs.workload.asked_rows();
-  std::unordered_map<std::string_view, RowId> first_copy;
-  std::vector<std::size_t> copies(set.rows());
-  for (const RowId row : rows)
-    ++copies[first_copy.try_emplace(bytes_of_row(set, row), row).first->second];
-  inputs.workload.query_filter = inputs.workload.data_filter =
-      std::make_shared<const RowMask>(copies.begin(), copies.end());
+/// Of each pile of identical rows only one is joined, and the others share its result.
+class Piles {
+ public:
+  /// The row with the highest `merit`, which may be empty, stands for its pile.
+  Piles(const Workload& workload, double threshold, const DedupOptions& options,
+        std::span<const std::size_t> merit)
+      : workload_(workload) {
+    // Otherwise a row does not match its own copy.
+    if (!workload.metric->is_true || threshold <= 0) return;
+    const bool self_join = workload.self_join();
+    of_queries_ = copies_in(*workload.queries, merit, [&](RowId row) {
+      if (options.by_hand.contains(row)) return 0;
+      return (workload.asks(row) ? 1 : 0) + (self_join && workload.offers(row) ? 2 : 0);
+    });
+    workload_.query_filter = without(of_queries_, *workload.queries, workload.query_filter);
+    const auto offered = [&](RowId row) { return workload.offers(row) ? 2 : 0; };
+    workload_.data_filter =
+        without(self_join ? of_queries_ : copies_in(*workload.data, {}, offered), *workload.data,
+                workload.data_filter);
+  }
 
-  std::vector<std::size_t> counts = copies;
-  const auto count = [&](const PairTable& pairs) {
-    for (RowId query = 0; query < pairs.queries(); ++query) {
-      for (const Match& match : pairs.of(query)) {
-        counts[query] += copies[match.row];
-        counts[match.row] += copies[query];
+  /// Without the copies.
+  [[nodiscard]] const Workload& workload() const { return workload_; }
+
+  /// In a self-join, how many rows each row stands for.
+  [[nodiscard]] std::vector<std::size_t> sizes() const {
+    std::vector<std::size_t> sizes(workload_.queries->rows(), 1);
+    for (const Copy& copy : of_queries_) ++sizes[copy.original];
+    return sizes;
+  }
+
+  void decide_copies(Fates& fates) const {
+    for (const auto& [row, original] : of_queries_) {
+      const bool gives_way = fates[original].keep && workload_.mutual(original, original);
+      fates[row] = gives_way ? Fate{true, false, {original, 0}} : fates[original];
+    }
+  }
+
+ private:
+  struct Copy {
+    RowId row;
+    RowId original;
+  };
+
+  /// Rows are piled only with those of the same role, from 1 to 3, and never those of role 0.
+  template <class RoleOf>
+  [[nodiscard]] std::vector<Copy> copies_in(const VectorSet& set,
+                                            std::span<const std::size_t> merit,
+                                            const RoleOf& role_of) const {
+    const Space space({VectorSetPtr(VectorSetPtr(), &set)});
+    const Copies identical(space);
+    std::vector<Copy> copies;
+    for (const RowId first : identical.originals()) {
+      std::array originals{kNoRow, kNoRow, kNoRow, kNoRow};
+      for (RowId row = first; row != kNoNode; row = identical.next(row)) {
+        RowId& original = originals.at(role_of(row));
+        if (original == kNoRow || (!merit.empty() && merit[row] > merit[original])) original = row;
+      }
+      for (RowId row = first; row != kNoNode; row = identical.next(row)) {
+        const RowId original = originals.at(role_of(row));
+        // Rows that were loaded as doubles may differ where their floats do not.
+        if (row != original && role_of(row) > 0 &&
+            exact_distance(workload_.metric, set, row, set, original) == 0)
+          copies.push_back({row, original});
       }
     }
-  };
-  stream_join(inputs, config, threshold, count, progress, options.pairs_at_once);
-  for (const RowId row : rows) counts[row] = counts[first_copy[bytes_of_row(set, row)]];
-  return counts;
-}
+    return copies;
+  }
+
+  static std::shared_ptr<const RowMask> without(std::span<const Copy> copies, const VectorSet& set,
+                                                const std::shared_ptr<const RowMask>& filter) {
+    if (copies.empty()) return filter;
+    RowMask rest = filter ? *filter : RowMask(set.rows(), true);
+    for (const Copy& copy : copies) rest[copy.row] = false;
+    return std::make_shared<const RowMask>(std::move(rest));
+  }
+
+  Workload workload_;
+  std::vector<Copy> of_queries_;
+};
+
+/// count_partners(), where a row stands for `sizes` rows. The counts start from a row's own copies.
+class PartnerCounter {
+ public:
+  explicit PartnerCounter(const Piles& piles)
+      : workload_(piles.workload()), sizes_(piles.sizes()), counts_(sizes_) {
+    for (RowId row = 0; row < counts_.size(); ++row)
+      counts_[row] = workload_.offers(row) ? sizes_[row] - 1 : 0;
+  }
+
+  void add(const PairTable& pairs) {
+    for (RowId query = 0; query < pairs.queries(); ++query) {
+      for (const Match& match : pairs.of(query)) {
+        counts_[query] += sizes_[match.row];
+        counts_[match.row] += workload_.mutual(query, match.row) ? sizes_[query] : 0;
+      }
+    }
+  }
+  [[nodiscard]] const std::vector<std::size_t>& counts() const { return counts_; }
+
+ private:
+  const Workload& workload_;
+  std::vector<std::size_t> sizes_;
+  std::vector<std::size_t> counts_;
+};
 
 /// Decides the rows one after the other.
 class Sorter {
@@ -83,6 +153,8 @@ class Sorter {
     }
     if (!merit.empty())
       std::ranges::stable_sort(order_, std::greater(), [&](RowId row) { return merit[row]; });
+    // A row that is not among the data can give way to others, and none to it.
+    std::ranges::stable_partition(order_, [&](RowId row) { return workload.mutual(row, row); });
     std::ranges::stable_partition(order_, [&](RowId row) { return by_hand(row, true); });
     std::ranges::stable_partition(order_, [&](RowId row) { return !by_hand(row, false); });
   }
@@ -93,21 +165,26 @@ class Sorter {
 
   /// Its partners may come in two lists.
   void decide(RowId row, std::span<const Match> partners, std::span<const Match> more = {}) {
-    const bool self_join = workload_.self_join();
     for (const auto list : {partners, more}) {
       for (const Match& partner : list) {
-        if (!self_join || fates_[partner.row].keep) drop(row, partner);
+        if (stays_in_data(partner.row)) drop(row, partner);
       }
     }
     if (decided(row)) return;
     fates_[row] = {true, !by_hand(row, false)};
-    if (!self_join || !fates_[row].keep) return;
+    if (!workload_.self_join() || !stays_in_data(row)) return;
     for (const auto list : {partners, more}) {
       for (const Match& partner : list) drop(partner.row, {row, partner.distance});
     }
   }
 
  private:
+  /// A data row that is no query is never dropped.
+  [[nodiscard]] bool stays_in_data(RowId row) const {
+    return workload_.offers(row) &&
+           (!workload_.self_join() || !workload_.asks(row) || fates_[row].keep);
+  }
+
   [[nodiscard]] bool by_hand(RowId row, bool keep) const {
     const auto given = options_.by_hand.find(row);
     return given != options_.by_hand.end() && given->second == keep;
@@ -127,14 +204,23 @@ class Sorter {
   Fates fates_;
 };
 
-Fates deduplicate_in_blocks(const JoinInputs& inputs, const Method& config, double threshold,
-                            const DedupOptions& options, const Progress& progress) {
+Fates decide_by_table(const Workload& workload, const PairTable& pairs, const DedupOptions& options,
+                      std::span<const std::size_t> merit) {
+  Sorter sorter(workload, options, merit);
+  const PairTable turned = workload.self_join() ? transpose(pairs, pairs.queries()) : PairTable();
+  for (const RowId row : sorter.order())
+    sorter.decide(row, pairs.of(row),
+                  workload.self_join() ? turned.of(row) : std::span<const Match>());
+  return sorter.finish();
+}
+
+/// The tally is of the rows that were searched, each with what its own search found.
+Fates decide_in_blocks(const JoinInputs& inputs, const Method& config, double threshold,
+                       const DedupOptions& options, std::span<const std::size_t> merit,
+                       JoinTally& tally, const Progress& progress) {
   const Workload& workload = inputs.workload;
-  std::vector<std::size_t> merit;
-  if (workload.self_join() && options.rule == KeepRule::kLongest)
-    merit = text_lengths(*workload.data);
-  if (workload.self_join() && options.rule == KeepRule::kCentral)
-    merit = stream_partner_counts(inputs, config, threshold, options, progress);
+  tally = JoinTally(workload.each_way());
+  std::vector<RowId> searched;
   Sorter sorter(workload, options, merit);
   const std::vector<RowId>& order = sorter.order();
   const auto share = [&](std::size_t place) {
@@ -149,49 +235,64 @@ Fates deduplicate_in_blocks(const JoinInputs& inputs, const Method& config, doub
       if (!sorter.decided(order[end])) block.rows->push_back(order[end]);
     }
     try {
-      const PairTable found = run_join(inputs.each_way(), config, threshold, block,
-                                       progress.part(share(begin), share(end)))
-                                  .pairs;
-      for (const RowId row : *block.rows) sorter.decide(row, found.of(row));
+      const JoinResult found = run_join(inputs.each_way(), config, threshold, block,
+                                        progress.part(share(begin), share(end)));
+      for (const RowId row : *block.rows) sorter.decide(row, found.pairs.of(row));
+      tally.add(found.pairs);
+      add_stats(tally.stats, found.stats);
+      searched.insert(searched.end(), block.rows->begin(), block.rows->end());
       begin = end;
-      length *= found.size() < options.pairs_at_once / 16 ? 8 : 1;
+      length *= found.pairs.size() < options.pairs_at_once / 16 ? 8 : 1;
     } catch (const TooManyPairs&) {
       if (length == 1) throw;
       length = std::max<std::size_t>(block.rows->size() / 16, 1);
     }
   }
+  tally.workload.query_filter =
+      std::make_shared<const RowMask>(rows_as_mask(*workload.queries, searched));
   return sorter.finish();
 }
 
 }  // namespace
 
 Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options) {
-  const Workload rows = with_one_filter(workload);
-  std::vector<std::size_t> merit;
-  if (rows.self_join() && options.rule == KeepRule::kLongest) merit = text_lengths(*rows.data);
-  if (options.rule == KeepRule::kCentral) count_partners(rows, pairs, merit);
-  Sorter sorter(rows, options, merit);
-  const PairTable turned = rows.self_join() ? transpose(pairs, pairs.queries()) : PairTable();
-  for (const RowId row : sorter.order())
-    sorter.decide(row, pairs.of(row), rows.self_join() ? turned.of(row) : std::span<const Match>());
-  return sorter.finish();
+  std::vector<std::size_t> merit = text_lengths(workload, options.rule);
+  if (workload.self_join() && options.rule == KeepRule::kCentral)
+    count_partners(workload, pairs, merit);
+  return decide_by_table(workload, pairs, options, merit);
 }
 
-Fates deduplicate(const JoinInputs& inputs, const Method& config, double threshold,
-                  const DedupOptions& options, const Progress& progress) {
-  JoinInputs rows = inputs;
-  rows.workload = with_one_filter(inputs.workload);
-  // Refuses rows without texts before the join.
-  if (rows.workload.self_join() && options.rule == KeepRule::kLongest)
-    text_lengths(*rows.workload.data);
+Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
+                  const DedupOptions& options, const Progress& progress, JoinTally* tally) {
+  const Stopwatch clock;
+  std::vector<std::size_t> merit = text_lengths(inputs.workload, options.rule);
+  const Piles piles(inputs.workload, threshold, options, merit);
+  inputs.workload = piles.workload();
+  std::optional<JoinResult> whole;
   try {
-    return deduplicate(
-        rows.workload,
-        run_join(rows, config, threshold, {.max_pairs = options.pairs_at_once}, progress).pairs,
-        options);
+    whole = run_join(inputs, config, threshold, {.max_pairs = options.pairs_at_once}, progress);
   } catch (const TooManyPairs&) {
-    return deduplicate_in_blocks(rows, config, threshold, options, progress);
+    whole.reset();
   }
+  if (inputs.workload.self_join() && options.rule == KeepRule::kCentral) {
+    PartnerCounter counter(piles);
+    const auto count = [&](const PairTable& pairs) { counter.add(pairs); };
+    if (whole) {
+      count(whole->pairs);
+    } else {
+      stream_join(inputs, config, threshold, count, progress, options.pairs_at_once);
+    }
+    merit = counter.counts();
+  }
+  JoinTally found(inputs.workload, whole ? whole->stats : JoinStats());
+  if (whole) found.add(whole->pairs);
+  Fates fates = whole
+                    ? decide_by_table(inputs.workload, whole->pairs, options, merit)
+                    : decide_in_blocks(inputs, config, threshold, options, merit, found, progress);
+  piles.decide_copies(fates);
+  found.stats.seconds = clock.seconds() + found.stats.order_seconds;
+  if (tally != nullptr) *tally = std::move(found);
+  return fates;
 }
 
 std::vector<RowId> kept_rows(const Fates& fates) {

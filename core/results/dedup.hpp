@@ -12,6 +12,7 @@
 #include "core/join/model/inputs.hpp"
 #include "core/join/model/method.hpp"
 #include "core/join/model/result.hpp"
+#include "core/join/recall.hpp"
 #include "core/support/progress.hpp"
 
 namespace joinscope {
@@ -50,15 +51,16 @@ struct Fate {
 
 using Fates = std::vector<Fate>;
 
-/// In a self-join, rows are taken in the rule's order, and each is kept unless it is paired with
-/// one that was kept before. With two sets, a query is dropped if it has a match. Throws UsageError
-/// for kLongest on rows without texts.
+/// The queries are taken in the rule's order. Each is kept unless it matches a data row that is no
+/// query, or one that was kept before. Throws UsageError for kLongest on rows without texts.
 Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options);
 
-/// The same without the pairs at hand. Where they are too many to hold, a row that is dropped
-/// already is not searched for.
-Fates deduplicate(const JoinInputs& inputs, const Method& config, double threshold,
-                  const DedupOptions& options, const Progress& progress = {});
+/// The same without the pairs at hand. Of identical rows only one is joined, and where the pairs
+/// are still too many to hold, a row that is dropped already is not searched for. `tally` gets what
+/// the join found, for a check of its recall.
+Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
+                  const DedupOptions& options, const Progress& progress = {},
+                  JoinTally* tally = nullptr);
 
 /// Ascending.
 std::vector<RowId> kept_rows(const Fates& fates);

@@ -31,6 +31,8 @@ void add_recall_and_notices(const Outcome& outcome, Report& report) {
   report["recall_low"] = check.recall.low;
   report["recall_high"] = check.recall.high;
   report["check_seconds"] = check.seconds;
+  report["followed_up"] = check.followed_up;
+  report["mended"] = check.mended;
   if (check.counted) {
     report["recall"] = check.counted->value();
     report["exact_pairs"] = check.counted->total;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/join/model/fold.hpp"
+#include "core/join/model/pair_lists.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
 
@@ -59,7 +59,7 @@ ApproachPoint quartiles_after(std::span<const Approach> approaches, std::size_t 
 std::vector<QueryOutcome> run_queries(const JoinInputs& inputs, const Method& config,
                                       const Truth& truth, const Progress& progress) {
   // A row of a self-join has partners that only their own searches find.
-  const bool all_rows = needs_folding(inputs.workload, config) || truth.exact();
+  const bool all_rows = searches_from_both_rows(inputs.workload, config) || truth.exact();
   const JoinInputs walked = all_rows ? inputs : inputs.each_way();
   const JoinResult result =
       run_join(walked, config, truth.question, {all_rows ? std::nullopt : truth.sample}, progress);

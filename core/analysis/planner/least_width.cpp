@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <map>
 
+#include "core/join/check/estimator.hpp"
 #include "core/join/join.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/top_k.hpp"
@@ -18,12 +19,15 @@ WidthSearch::WidthSearch(const Project& project, JoinSpec spec, const Progress& 
       queries_(inputs_.workload.asked_rows()) {
   const std::size_t all = queries_.size();
   if (all > std::min<std::size_t>(10'000, queries_within(inputs_.workload, 5e11))) {
-    queries_ = sample_rows(
+    queries_ = tuning_rows(
         queries_, static_cast<std::size_t>(std::clamp(10 / (1 - spec_.target_recall), 1e3, 1e4)),
         spec_.index.seed);
+    std::ranges::sort(queries_);
     share_ = static_cast<double>(queries_.size()) / static_cast<double>(all);
   }
   truth_ = project.truth(spec_)->of_queries(spec_.asked(), {queries_}, progress);
+  // The check of the run can then be complete at no cost.
+  if (share_ == 1) project.truth(spec_)->adopt(spec_.asked(), truth_);
 }
 
 PairTable WidthSearch::found_at(std::size_t width, std::vector<RowId> rows) const {
@@ -36,34 +40,29 @@ PairTable WidthSearch::found_at(std::size_t width, std::vector<RowId> rows) cons
 std::optional<WidthSearch::Least> WidthSearch::least(double target) const {
   // A wider search finds no less, so a query that found the same on both sides of a width need not
   // run at it.
-  std::map<std::size_t, std::vector<Recall>> tried;
+  std::map<std::size_t, std::vector<SampledRow>> tried;
   for (const RowId query : queries_) {
     const std::size_t total = truth_.of(query).size();
-    tried[0].push_back({0, total});
-    tried[SIZE_MAX].push_back({total, total});
+    tried[0].push_back({{0, total}, share_});
+    tried[SIZE_MAX].push_back({{total, total}, share_});
   }
   if (queries_.empty()) return std::nullopt;
-  const auto pooled = [&](std::size_t width) {
-    Recall all;
-    for (const Recall& query : tried[width])
-      all = {all.found + query.found, all.total + query.total};
-    return all.value();
-  };
   const auto reaches = [&](std::size_t width) {
     progress_->report(fmt::format("Trying {} {}", width_name(spec_.config), width), 0);
     const auto above = tried.upper_bound(width);
-    std::vector<Recall> recalls = std::prev(above)->second;
+    std::vector<SampledRow> recalls = std::prev(above)->second;
     std::vector<RowId> open;
     for (std::size_t i = 0; i < queries_.size(); ++i) {
-      if (recalls[i].found != above->second[i].found) open.push_back(queries_[i]);
+      if (recalls[i].recall.found != above->second[i].recall.found) open.push_back(queries_[i]);
     }
     const PairTable found = found_at(width, open);
     for (std::size_t i = 0; i < queries_.size(); ++i) {
       if (std::ranges::binary_search(open, queries_[i]))
-        recalls[i] = recall_of(found, truth_, queries_[i]);
+        recalls[i].recall = recall_of(found, truth_, queries_[i]);
     }
     tried[width] = recalls;
-    return pooled(width) == 1 || assured_recall(recalls, share_) >= target;
+    const RecallEstimate recall = estimate_recall(recalls);
+    return recall.low >= target || (recall.estimated && recall.reaches(1));
   };
   const std::size_t rows = inputs_.workload.data->rows();
   const std::size_t most =
@@ -72,7 +71,7 @@ std::optional<WidthSearch::Least> WidthSearch::least(double target) const {
           : std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * spec_.asked().k()});
   const std::size_t low = rule_of(inputs_, spec_.config) == "hnswlib" ? spec_.asked().k() : 1;
   const auto width = least_width_that(low, std::max(low, most), reaches);
-  return width ? std::optional(Least{*width, pooled(*width)}) : std::nullopt;
+  return width ? std::optional(Least{*width, estimate_recall(tried[*width]).value}) : std::nullopt;
 }
 
 }  // namespace joinscope

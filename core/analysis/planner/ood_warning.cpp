@@ -38,7 +38,7 @@ std::optional<std::string> ood_warning(const JoinInputs& inputs, const Method& c
                                          : fmt::format("about {:.0f}", 100 * ratio);
   return fmt::format(
       "{}% of the queries are out of distribution (OOD), where a fixed method can miss many "
-      "pairs; auto checks its recall",
+      "pairs",
       percent);
 }
 

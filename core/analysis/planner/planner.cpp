@@ -6,9 +6,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/analysis/planner/graph_trial.hpp"
 #include "core/analysis/planner/least_width.hpp"
-#include "core/analysis/planner/recall_trial.hpp"
 #include "core/graph/builders.hpp"
+#include "core/join/check/estimator.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/join/join.hpp"
 #include "core/join/partition/cell_join.hpp"
@@ -93,6 +94,7 @@ bool needs_no_setup(const Walk& config) {
 
 /// Only those whose graphs exist.
 std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
+  if (spec.target_recall >= 1 || spec.is_nearest()) return {};
   const Workload workload = project.workload(spec);
   const auto nodes = static_cast<double>(workload.data->rows() + workload.queries->rows());
   std::vector<Family> families;
@@ -125,7 +127,7 @@ class Planner {
              .work = plan_exact_join(workload_, spec.asked(), queries_, progress).expected_work()}},
         best_(trials_.front()) {}
 
-  Plan run() {
+  Plan run(std::span<const Family> families) {
     const double exact = best_.work;
     const double second = work_per_second(*workload_.data);
     const double cells_share = CellJoin::share_of_exact_join(workload_);
@@ -133,9 +135,7 @@ class Planner {
                                cells_share <= kCellsShare && workload_.metric->is_true;
     const double hoped = cells_may_pay ? exact * (cells_share + kHopedShare) : exact;
     budget_ = kFreeSeconds * second + kPlanningShare * hoped;
-    if (target_ < 1 && !spec_.is_nearest()) {
-      for (const Family& family : families_of(project_, spec_)) try_family(family, hoped);
-    }
+    for (const Family& family : families) try_family(family, hoped);
     if (cells_may_pay && best_.work > hoped) try_cells();
     return {best_.config, best_.recall, reason(), trials_, -sorting_seconds_};
   }
@@ -151,9 +151,8 @@ class Planner {
           (workload_.self_join() ? 2 : 1) * trials_.front().work / static_cast<double>(queries_);
       sample_.emplace(project_, spec_, each, budget_ / 2, progress_);
       budget_ -= sample_->work();
-      sampled_ = sample_->size();
     }
-    if (!sample_->can_assure(target_)) return;
+    if (sample_->checking_work() >= best_.work) return;
     unpaid_setup_ = family.setup_work;
     if (!falls_short(family.plain)) return;
     for (const Ladder& ladder : ladders_from(family.plain, distance_spread(workload_))) {
@@ -177,10 +176,10 @@ class Planner {
     const std::optional<Trial> trial =
         sample_->run(inputs, config, std::min(best_.work, budget_ / share), progress_);
     if (!trial) return false;
-    budget_ -= share * trial->work;
+    budget_ -= share * (trial->work - sample_->checking_work());
     trials_.push_back(*trial);
     if (trial->work >= best_.work) return false;
-    if (trial->assured_recall < target_) return true;
+    if (!leaves_margin({trial->recall, trial->assured_recall, 1, true}, target_)) return true;
     best_ = *trial;
     return false;
   }
@@ -188,21 +187,19 @@ class Planner {
   void try_cells() {
     const Method config = find_preset("partition").config;
     const JoinInputs inputs = project_.prepare(spec_.with(config), progress_);
-    const double recall = inputs.cells->tuning().recall.value_or(1);
-    trials_.push_back({config, recall, std::min(recall, target_), inputs.cells->expected_work()});
+    const RecallEstimate& recall = inputs.cells->tuning().recall;
+    trials_.push_back({config, recall.value, recall.low, inputs.cells->expected_work()});
     if (trials_.back().work >= best_.work) return;
     best_ = trials_.back();
-    sampled_ = inputs.cells->tuning().queries;
     sorting_seconds_ = inputs.cells->sorting_seconds();
   }
 
   [[nodiscard]] std::string reason() const {
     if (!best_.config.exact()) {
       return fmt::format(
-          "{}: the cheapest of {} plans tried that reaches recall {} with a margin. Estimated "
-          "recall {:.4f} from {} of {} queries, at {:.2g}% of the exact join's work.",
-          describe(best_.config), trials_.size(), target_, best_.recall, sampled_, queries_,
-          100 * best_.work / trials_.front().work);
+          "{}: the cheapest of {} plans tried that reaches recall {} on a sample, at {:.2g}% of "
+          "the exact join's work.",
+          describe(best_.config), trials_.size(), target_, 100 * best_.work / trials_.front().work);
     }
     std::string why = "it costs less than building and searching an index";
     if (target_ >= 1) {
@@ -210,7 +207,7 @@ class Planner {
     } else if (trials_.size() > 1) {
       why = fmt::format("no cheaper plan reached recall {} with a margin on a sample", target_);
     } else if (sample_) {
-      why = "a sample that is cheap enough holds too few pairs to vouch for any other plan";
+      why = "so few queries have a match that checking a graph would cost as much";
     }
     return fmt::format("exact: {}. Its recall is 1.", why);
   }
@@ -223,8 +220,7 @@ class Planner {
   std::size_t queries_;
   std::vector<Trial> trials_;
   Trial best_;
-  std::optional<RecallTrial> sample_;
-  std::size_t sampled_ = 0;
+  std::optional<GraphTrial> sample_;
   /// What is left for trying graphs.
   double budget_ = 0;
   /// Of the family that is being tried.
@@ -255,16 +251,6 @@ bool swap_pays(const Project& project, const JoinSpec& spec) {
          workload.asked_rows().size() > 2 * offered_rows(workload).size() &&
          (project.has_index(spec, IndexRole::kQueries) ||
           project.has_index(spec, IndexRole::kMerged));
-}
-
-ArtifactKey exact_plan_key(const Workload& workload, const JoinSpec& spec) {
-  ArtifactKey key{fmt::format("{} {} {}", name_of(workload.metric), describe(spec.asked()),
-                              spec.query_filter != nullptr),
-                  {workload.queries, workload.data}};
-  for (const auto& filter : {spec.query_filter, spec.data_filter}) {
-    if (filter) key.sources.emplace_back(filter);
-  }
-  return key;
 }
 
 /// Whether the join on the spec's NN-Map, with all that it lacks, takes less than `limit`.
@@ -306,12 +292,26 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
   const bool swapped = may_swap && swap_pays(project, spec);
   const JoinSpec asked = swapped ? spec.swapped() : spec;
   std::optional<Plan> plan = plan_on_own_index(project, spec, progress);
-  if (!plan) plan = Planner(project, asked, progress).run();
+  if (!plan) plan = Planner(project, asked, progress).run(families_of(project, asked));
   plan->swapped = swapped && !plan->config.exact();
   if (plan->swapped) plan->reason += " The smaller set asks, so the sides are swapped.";
   plan->seconds = std::max(
       plan->seconds + clock.seconds() - (project.store()->offline_seconds() - offline_before), 0.0);
   return *plan;
+}
+
+Method plan_without_graphs(const Project& project, const JoinSpec& spec, const Progress& progress) {
+  return Planner(project, spec, progress).run({}).config;
+}
+
+ArtifactKey question_key(const Workload& workload, const JoinSpec& spec) {
+  ArtifactKey key{fmt::format("{} {} {}", name_of(workload.metric), describe(spec.asked()),
+                              spec.query_filter != nullptr),
+                  {workload.queries, workload.data}};
+  for (const auto& filter : {spec.query_filter, spec.data_filter}) {
+    if (filter) key.sources.emplace_back(filter);
+  }
+  return key;
 }
 
 std::optional<std::string> filter_calls_for_scan(const Project& project, const JoinSpec& spec,
@@ -325,7 +325,7 @@ std::optional<std::string> filter_calls_for_scan(const Project& project, const J
   const std::size_t kept = offered_rows(workload).size();
   if (asked.empty() || kept == live_rows(*workload.data)) return std::nullopt;
   const auto exact =
-      project.store()->slot<ExactPlan>(exact_plan_key(workload, spec), 2)->get(progress, [&] {
+      project.store()->slot<ExactPlan>(question_key(workload, spec), 2)->get(progress, [&] {
         return plan_exact_join(workload, spec.asked(), asked.size(), progress);
       });
   if (map_costs_less(project, spec, asked, exact->expected_work(), progress)) return std::nullopt;
@@ -336,7 +336,7 @@ std::optional<std::string> filter_calls_for_scan(const Project& project, const J
 }
 
 std::shared_ptr<const ExactPlan> kept_exact_plan(const Project& project, const JoinSpec& spec) {
-  return project.store()->peek<ExactPlan>(exact_plan_key(project.workload(spec), spec));
+  return project.store()->peek<ExactPlan>(question_key(project.workload(spec), spec));
 }
 
 }  // namespace joinscope

@@ -79,7 +79,7 @@ bool Scan::verify(std::size_t index) {
   const RowId query = block_.rows[index];
   std::vector<RowId>& rows = candidates_[index];
   std::vector<Neighbour>& found = found_[index];
-  if (workload_->self_join())
+  if (workload_->self_join() || workload_->data_filter)
     std::erase_if(rows, [&](RowId row) { return !workload_->reports(query, row); });
   // Nothing is nearer than k copies, so a pile of them is not measured to its end.
   if (found.size() == k_ && bounds_[index] == 0 && space_.has_true_metric()) rows.clear();

@@ -13,6 +13,15 @@ namespace joinscope {
 
 class CellJoin;
 
+/// What the check of an earlier run has added to a method.
+struct Amendments {
+  /// These queries and these data rows are also joined exactly. Both lists ascend.
+  std::vector<RowId> queries;
+  std::vector<RowId> rows;
+  /// Cells are probed with this many times their tuned reach.
+  double widening = 1;
+};
+
 /// All that a join reads, immutable and cheap to copy. Project::prepare() fills it in.
 struct JoinInputs {
   Workload workload;
@@ -27,6 +36,7 @@ struct JoinInputs {
   std::shared_ptr<const std::vector<RowId>> schedule;
   /// For `partition` and `online`, tuned for one threshold or k.
   std::shared_ptr<const CellJoin> cells;
+  Amendments amendments;
 
   [[nodiscard]] JoinInputs each_way() const {
     JoinInputs all = *this;

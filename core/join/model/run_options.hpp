@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -11,12 +12,16 @@
 namespace joinscope {
 
 struct ExactPlan;
+struct PairTable;
 
 /// The pairs passed RunOptions::max_pairs, or the memory there is.
 class TooManyPairs : public Error {
  public:
   using Error::Error;
 };
+
+/// Gets runs of consecutive queries, in order.
+using PairSink = std::function<void(const PairTable&)>;
 
 struct RunOptions {
   /// Only these query rows, each with what its own search finds in the whole join: under work
@@ -27,6 +32,9 @@ struct RunOptions {
   bool time_phases = false;
   /// Spares the exact join its planning. It must be for the same workload and threshold.
   std::shared_ptr<const ExactPlan> exact_plan;
+  /// In a self-join: all other rows search too, now or later, and the pairs will be listed once. So
+  /// a row may leave out a pair that its partner is sure to find.
+  bool all_rows_search = false;
 };
 
 }  // namespace joinscope

@@ -13,8 +13,7 @@ namespace {
 
 /// Cells that are made ahead serve many batches, so a sieve's cost for the data hardly counts.
 constexpr std::size_t kBatchesServed = 16;
-constexpr std::size_t kRingRows = 4096;
-constexpr std::size_t kFirstCells = 16;
+constexpr std::uint32_t kPartRows = 4096;
 
 /// For choosing a sieve, before the tuning knows better. The centres count too.
 double usual_probed_share(const VectorSet& data) {
@@ -39,7 +38,7 @@ double CellJoin::share_of_exact_join(const Workload& workload) {
   const auto rows = static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1));
   const auto queries = static_cast<double>(std::max<std::size_t>(workload.asked_rows().size(), 1));
   const auto cells = static_cast<double>(cell_count(rows, queries));
-  const double pairs = cells * (rows + 100 * cells) + ProbeTuner::kFirstSample * rows;
+  const double pairs = cells * (rows + 100 * cells) + 3 * ProbeTuner::kFirstSample * rows;
   return pairs / (queries * rows) * (workload.self_join() && !workload.both_ways ? 2 : 1);
 }
 
@@ -49,49 +48,54 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
   static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   const Stopwatch sorting;
   progress.report("Sorting rows into cells", 0);
-  Workload planned = workload.each_way();
-  // The sieve is chosen for the queries at hand; its scale is then taken from the data.
-  const auto choose_sieve = [&] {
-    plan_ = plan_exact_join(planned, question,
-                            options.without_queries ? kBatchesServed * asked_ : asked_, progress,
-                            usual_probed_share(*workload.data));
-  };
-  choose_sieve();
-  if (options.without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
-    planned.queries = planned.data;
-    planned.query_filter = planned.data_filter;
-    choose_sieve();
-  }
-  keeps_codes_ = options.without_queries || plan_.kind != SieveKind::kCodes ||
-                 has_room_for_codes(*workload.data);
+  choose_sieve(workload, question, options.without_queries, progress);
   data_ = sieved(workload.data, offered_rows(workload), false, progress);
   if (data_.rows.empty()) return;
-  sort_into_cells(workload, options, progress);
-  cut_rings(workload);
-  packed_rings_.resize(options.without_queries ? rings_.size() : 0);
-  parallel_for(packed_rings_.size(), 1, [&](std::size_t ring, std::size_t /*end*/, int) {
-    pack_ring(ring, packed_rings_[ring]);
-  });
-  sorting_seconds_ = sorting.seconds();
-  probes_ = nprobe_ > 0 ? std::min(nprobe_, cells()) : cells();
-  if (nprobe_ > 0 || asked_ == 0) return;
-  const Stopwatch tuning;
-  progress.report("Trying a sample", 0);
-  if (options.target_recall < 1) {
-    ProbeTuner(*this, workload, question, options, progress).tune();
+  const auto rows = static_cast<std::uint32_t>(data_.rows.size());
+  if (nprobe_ > 0 && workload.data->info().saved.centres) {
+    centres_.emplace(workload.data->info().saved);
   } else {
-    tuning_ = {1, 0, 1};
+    centres_.emplace(*workload.data, data_, plan_.sieve,
+                     cell_count(rows, static_cast<double>(options.without_queries ? rows : asked_)),
+                     options.seed, progress);
   }
-  drop_unprobed_cells();
-  tuning_.seconds = tuning.seconds();
+  const bool tunes = nprobe_ == 0 && asked_ > 0 && options.target_recall < 1;
+  if (tunes) {
+    // Tuning comes first, so that one look at the centres gives a row its home and its probes. Its
+    // exact join takes the rows as they stand.
+    const Stopwatch tuning;
+    progress.report("Trying a sample", 0);
+    part_places_ = first_places(rows);
+    for (std::uint32_t begin = 0; begin < rows; begin += kPartRows / 4)
+      parts_.push_back({0, begin, std::min(rows, begin + kPartRows / 4)});
+    tuning_ = ProbeTuner(*this, workload, question, options, progress).tune();
+    tuning_.seconds = tuning.seconds();
+  }
+  sort_into_cells(workload, tunes && workload.self_join() && !options.without_queries, progress);
+  cut_into_parts(workload);
+  packed_parts_.resize(options.without_queries ? parts_.size() : 0);
+  parallel_for(packed_parts_.size(), 1, [&](std::size_t part, std::size_t /*end*/, int) {
+    pack_part(part, packed_parts_[part]);
+  });
+  sorting_seconds_ = sorting.seconds() - tuning_.seconds;
 }
 
-void CellJoin::drop_unprobed_cells() {
-  const std::size_t known = first_cells_.size() / data_.rows.size();
-  std::vector<CellId> probed(probes_ <= known ? probes_ * data_.rows.size() : 0);
-  for (std::size_t place = 0; place * probes_ < probed.size(); ++place)
-    std::copy_n(&first_cells_[place * known], probes_, &probed[place * probes_]);
-  first_cells_ = std::move(probed);
+void CellJoin::choose_sieve(const Workload& workload, const Question& question,
+                            bool without_queries, const Progress& progress) {
+  Workload planned = workload.each_way();
+  // The sieve is chosen for the queries at hand; its scale is then taken from the data.
+  const auto choose = [&] {
+    plan_ = plan_exact_join(planned, question, without_queries ? kBatchesServed * asked_ : asked_,
+                            progress, usual_probed_share(*workload.data));
+  };
+  choose();
+  if (without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
+    planned.queries = planned.data;
+    planned.query_filter = planned.data_filter;
+    choose();
+  }
+  keeps_codes_ =
+      without_queries || plan_.kind != SieveKind::kCodes || has_room_for_codes(*workload.data);
 }
 
 SievedRows CellJoin::sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
@@ -100,64 +104,58 @@ SievedRows CellJoin::sieved(const VectorSetPtr& set, std::vector<RowId> rows, bo
   return {.rows = std::move(rows), .source = set};
 }
 
-void CellJoin::sort_into_cells(const Workload& workload, const CellOptions& options,
+void CellJoin::sort_into_cells(const Workload& workload, bool keeps_probes,
                                const Progress& progress) {
-  const VectorSet& set = *workload.data;
-  const SavedSearch& saved = set.info().saved;
+  const SavedSearch& saved = workload.data->info().saved;
   const std::vector<std::uint32_t> all = first_places(data_.rows.size());
   if (nprobe_ > 0 && saved.centres) {
-    cells_.emplace(saved);
     // A row that came later goes where FAISS would add it.
     for (const RowId row : data_.rows)
-      homes_.push_back(row < saved.cells.size() ? saved.cells[row]
-                                                : cells_->by_rank(set, row, 1).front());
+      homes_.push_back(row < saved.cells.size()
+                           ? saved.cells[row]
+                           : centres_->by_rank(*workload.data, row, 1).front());
+  } else if (!plan_.sieve->is_symmetric()) {
+    homes_ =
+        centres_->nearest_cells(sieved(workload.data, data_.rows, true, progress), all, progress);
+  } else if (keeps_probes) {
+    own_probes_ = centres_->cells_within(data_, all, tuning_.reach, progress);
+    homes_.reserve(all.size());
+    for (const std::uint32_t place : all) homes_.push_back(own_probes_[place].front());
   } else {
-    const auto rows = static_cast<double>(all.size());
-    cells_.emplace(set, data_, plan_.sieve,
-                   cell_count(rows, options.without_queries ? rows : static_cast<double>(asked_)),
-                   options.seed, progress);
-    const std::size_t count = workload.self_join() && !options.without_queries
-                                  ? std::min(kFirstCells, cells_->size())
-                                  : 1;
-    first_cells_ = plan_.sieve->is_symmetric()
-                       ? cells_->nearest_cells(data_, all, progress, count)
-                       : cells_->nearest_cells(sieved(workload.data, data_.rows, true, progress),
-                                               all, progress, count);
-    homes_.resize(all.size());
-    for (std::size_t place = 0; place < all.size(); ++place)
-      homes_[place] = first_cells_[place * count];
+    homes_ = centres_->nearest_cells(data_, all, progress);
   }
-  members_ = lists_holding(cells_->size(), homes_.size(),
+  members_ = lists_holding(centres_->size(), homes_.size(),
                            [&](std::size_t place) { return std::span(&homes_[place], 1); });
 }
 
-void CellJoin::cut_rings(const Workload& workload) {
-  ring_places_.assign(members_.targets().begin(), members_.targets().end());
+void CellJoin::cut_into_parts(const Workload& workload) {
+  parts_.clear();
+  part_places_.assign(members_.targets().begin(), members_.targets().end());
   for (CellId cell = 0; cell < cells(); ++cell) {
     const auto first = static_cast<std::uint32_t>(members_.offsets()[cell]);
     const auto size = static_cast<std::uint32_t>(members_[cell].size());
-    if (size <= 2 * kRingRows || !workload.metric->is_true ||
+    if (size <= 2 * kPartRows || !workload.metric->is_true ||
         workload.data->info().saved.largest_product) {
-      rings_.push_back({cell, first, first + size});
+      parts_.push_back({cell, first, first + size});
       continue;
     }
     std::vector<Neighbour> by_distance;
     for (const std::uint32_t place : members_[cell])
-      by_distance.push_back({cells_->distance(*workload.data, data_.rows[place], cell), place});
+      by_distance.push_back({centres_->distance(*workload.data, data_.rows[place], cell), place});
     std::ranges::sort(by_distance, std::less{});
-    for (std::uint32_t i = 0; i < size; ++i) ring_places_[first + i] = by_distance[i].node;
-    for (std::uint32_t begin = 0; begin < size; begin += kRingRows) {
-      const std::uint32_t end = std::min<std::uint32_t>(size, begin + kRingRows);
-      rings_.push_back({cell, first + begin, first + end, by_distance[begin].squared,
+    for (std::uint32_t i = 0; i < size; ++i) part_places_[first + i] = by_distance[i].node;
+    for (std::uint32_t begin = 0; begin < size; begin += kPartRows) {
+      const std::uint32_t end = std::min(size, begin + kPartRows);
+      parts_.push_back({cell, first + begin, first + end, by_distance[begin].squared,
                         by_distance[end - 1].squared});
     }
   }
 }
 
-void CellJoin::pack_ring(std::size_t index, PackedRows& packed) const {
-  const Ring& ring = rings_[index];
+void CellJoin::pack_part(std::size_t index, PackedRows& packed) const {
+  const Part& part = parts_[index];
   const ThreadLimit one(1);
-  plan_.sieve->pack_data(data_, std::span(ring_places_).subspan(ring.begin, ring.end - ring.begin),
+  plan_.sieve->pack_data(data_, std::span(part_places_).subspan(part.begin, part.end - part.begin),
                          packed);
 }
 
@@ -173,44 +171,53 @@ std::vector<RowId> CellJoin::rows_of(CellId cell) const {
 }
 
 std::vector<CellId> CellJoin::ranked_cells(const Workload& workload, RowId query) const {
-  if (!cells_) return {};
-  if (nprobe_ > 0) return cells_->by_rank(*workload.queries, query, cells());
-  return cells_->nearest_cells(plan_.sieve->encode(*workload.queries, {query}, true),
-                               first_places(1), {}, cells());
+  if (!centres_) return {};
+  if (nprobe_ > 0) return centres_->by_rank(*workload.queries, query, cells());
+  return centres_->nearest_cells(plan_.sieve->encode(*workload.queries, {query}, true),
+                                 first_places(1), {}, cells());
 }
 
-std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query) const {
-  std::vector<CellId> ranked = ranked_cells(workload, query);
-  ranked.resize(probes_);
-  return ranked;
+std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query,
+                                           double widening) const {
+  if (probes_all(widening)) return ranked_cells(workload, query);
+  const Adjacency probes =
+      probes_of(*workload.queries, plan_.sieve->encode(*workload.queries, {query}, true),
+                first_places(1), widening, {});
+  return {probes[0].begin(), probes[0].end()};
 }
 
-std::vector<CellId> CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
-                                        std::span<const std::uint32_t> places,
-                                        const Progress& progress) const {
-  require_memory(8.0 * static_cast<double>(places.size() * probes_), "probing so many cells");
-  const std::size_t known = &queries == &data_ ? first_cells_.size() / data_.rows.size() : 0;
-  if (nprobe_ == 0 && probes_ > known)
-    return cells_->nearest_cells(queries, places, progress, probes_);
-  std::vector<CellId> cells(places.size() * probes_);
+bool CellJoin::probes_all(double widening) const {
+  return !centres_ || std::isinf(widening) ||
+         (nprobe_ > 0 ? nprobe_ >= cells() : std::isinf(tuning_.reach));
+}
+
+Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
+                              std::span<const std::uint32_t> places, double widening,
+                              const Progress& progress) const {
+  if (nprobe_ == 0)
+    return centres_->cells_within(queries, places, tuning_.reach * static_cast<float>(widening),
+                                  progress);
+  require_memory(8.0 * static_cast<double>(places.size() * nprobe_), "probing so many cells");
+  Buffer<std::uint64_t> offsets(places.size() + 1, 0);
+  Buffer<CellId> cells(places.size() * nprobe_);
   const auto probe_run = [&](std::size_t begin, std::size_t end, int) {
     for (std::size_t i = begin; i < end; ++i) {
-      if (nprobe_ > 0) {
-        std::ranges::copy(cells_->by_rank(set, queries.rows[places[i]], probes_),
-                          &cells[i * probes_]);
-      } else {
-        std::copy_n(&first_cells_[places[i] * known], probes_, &cells[i * probes_]);
-      }
+      std::ranges::copy(centres_->by_rank(set, queries.rows[places[i]], nprobe_),
+                        &cells[i * nprobe_]);
+      offsets[i + 1] = (i + 1) * nprobe_;
     }
   };
   parallel_for(places.size(), 256, probe_run, progress, "Choosing cells");
-  return cells;
+  return {std::move(offsets), std::move(cells)};
 }
 
 double CellJoin::expected_work() const {
-  const double pairs =
-      static_cast<double>(asked_) * (static_cast<double>(cells()) +
-                                     tuning_.probed_share * static_cast<double>(data_.rows.size()));
+  double probed = 0;
+  for (const CellId cell : tuning_.probes.targets())
+    probed += static_cast<double>(members_[cell].size());
+  probed /= std::max(static_cast<double>(tuning_.probes.size()), 1.0);
+  // The check examines up to a quarter as many pairs again.
+  const double pairs = 1.25 * static_cast<double>(asked_) * (static_cast<double>(cells()) + probed);
   return plan_.work_per_pair * pairs + plan_.work_per_distance * plan_.expected_distances;
 }
 

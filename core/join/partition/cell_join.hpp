@@ -5,7 +5,7 @@
 
 #include "core/graph/graph.hpp"
 #include "core/join/exact/exact_plan.hpp"
-#include "core/join/model/result.hpp"
+#include "core/join/model/recall_figures.hpp"
 #include "core/join/model/run_options.hpp"
 #include "core/join/partition/cells.hpp"
 
@@ -29,11 +29,11 @@ class CellJoin {
            const Progress& progress);
 
   /// What each query's own probing finds; the same at any thread count. `workload` has the sides
-  /// and filters that this was made for.
+  /// that this was made for, and its filters or narrower ones. The tuned reach is multiplied by
+  /// `widening`, and an infinite one gives the exact join.
   [[nodiscard]] JoinResult run(const Workload& workload, const Question& question,
-                               const RunOptions& options, const Progress& progress) const {
-    return run(workload, question, options, false, progress);
-  }
+                               const RunOptions& options, double widening,
+                               const Progress& progress) const;
 
   [[nodiscard]] std::size_t cells() const { return members_.size(); }
   /// Its rows that take part, ascending.
@@ -42,14 +42,16 @@ class CellJoin {
   /// All cells by their distance from a query, nearest first.
   [[nodiscard]] std::vector<CellId> ranked_cells(const Workload& workload, RowId query) const;
   /// Those of them that it probes.
-  [[nodiscard]] std::vector<CellId> probed_cells(const Workload& workload, RowId query) const;
+  [[nodiscard]] std::vector<CellId> probed_cells(const Workload& workload, RowId query,
+                                                 double widening) const;
 
   struct Tuning {
-    /// Of the pairs of `queries` sampled queries. Unset with a given nprobe.
-    std::optional<double> recall;
-    std::size_t queries = 0;
-    /// Of all data rows, the share that a query is joined with.
-    double probed_share = 0;
+    /// See Centres::View::reach_to(). It is infinite where all cells are probed, or nprobe decides.
+    float reach = HUGE_VALF;
+    /// On the sample that it was tuned on, which flatters it.
+    RecallEstimate recall;
+    /// The cells that some of those queries probe.
+    Adjacency probes;
     double seconds = 0;
   };
   [[nodiscard]] const Tuning& tuning() const { return tuning_; }
@@ -57,15 +59,16 @@ class CellJoin {
   [[nodiscard]] double sorting_seconds() const { return sorting_seconds_; }
   /// Of run(), for all queries.
   [[nodiscard]] double expected_work() const;
-  /// What making one would cost before its recall is known, as a share of the exact join.
+  /// What making, tuning and checking one would cost, as a share of the exact join.
   static double share_of_exact_join(const Workload& workload);
 
  private:
   friend class ProbeTuner;
   friend class CellRun;
 
-  /// A cell, or of a huge one the rows that lie from `inner` to `outer` from its centre.
-  struct Ring {
+  /// The rows that are joined in one go: a cell, or those of a huge one that lie from `inner` to
+  /// `outer` from its centre.
+  struct Part {
     CellId cell;
     std::uint32_t begin;
     std::uint32_t end;
@@ -73,40 +76,36 @@ class CellJoin {
     float outer = HUGE_VALF;
   };
 
-  void sort_into_cells(const Workload& workload, const CellOptions& options,
-                       const Progress& progress);
-  void cut_rings(const Workload& workload);
-  void pack_ring(std::size_t index, PackedRows& packed) const;
-  void drop_unprobed_cells();
+  void choose_sieve(const Workload& workload, const Question& question, bool without_queries,
+                    const Progress& progress);
+  void sort_into_cells(const Workload& workload, bool keeps_probes, const Progress& progress);
+  void cut_into_parts(const Workload& workload);
+  void pack_part(std::size_t index, PackedRows& packed) const;
   [[nodiscard]] std::uint32_t place_of(RowId row) const;
   /// Some rows of either side, as the sieve takes them.
   [[nodiscard]] SievedRows sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
                                   const Progress& progress) const;
-  /// For each of `places`, its `probes_` cells, the nearest first.
-  [[nodiscard]] std::vector<CellId> probes_of(const VectorSet& set, const SievedRows& queries,
-                                              std::span<const std::uint32_t> places,
-                                              const Progress& progress) const;
-  [[nodiscard]] JoinResult run(const Workload& workload, const Question& question,
-                               const RunOptions& options, bool all_cells,
-                               const Progress& progress) const;
+  /// For each of `places`, the cells that it probes, the nearest first.
+  [[nodiscard]] Adjacency probes_of(const VectorSet& set, const SievedRows& queries,
+                                    std::span<const std::uint32_t> places, double widening,
+                                    const Progress& progress) const;
+  [[nodiscard]] bool probes_all(double widening) const;
 
   ExactPlan plan_;
   bool keeps_codes_ = true;
   SievedRows data_;
-  std::optional<Centres> cells_;
+  std::optional<Centres> centres_;
   /// By place in `data_`, as are the members of each cell.
   std::vector<CellId> homes_;
   Adjacency members_;
-  /// Their rows are runs of `ring_places_`.
-  std::vector<Ring> rings_;
-  std::vector<std::uint32_t> ring_places_;
+  /// Their rows are runs of `part_places_`.
+  std::vector<Part> parts_;
+  std::vector<std::uint32_t> part_places_;
   /// Only where the cells are made ahead, and serve many runs.
-  std::vector<PackedRows> packed_rings_;
+  std::vector<PackedRows> packed_parts_;
   std::size_t nprobe_;
-  /// How many cells a query probes: that, or as many as the tuning found.
-  std::size_t probes_ = 0;
-  /// In a self-join, the first few of each row, which came with its home.
-  std::vector<CellId> first_cells_;
+  /// In a self-join, the cells that each row probes, which were found together with its home.
+  Adjacency own_probes_;
   std::size_t asked_ = 0;
   Tuning tuning_;
   double sorting_seconds_ = 0;

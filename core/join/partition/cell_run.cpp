@@ -18,6 +18,7 @@ class CellRun {
           const RunOptions& options, const Progress& progress)
       : join_(join),
         workload_(workload),
+        listed_once_(workload),
         question_(question),
         progress_(progress),
         max_pairs_(std::min(options.max_pairs, available_memory() / (6 * sizeof(Match)))),
@@ -33,7 +34,10 @@ class CellRun {
       own_ = join.sieved(workload.queries, std::move(rows), true, progress);
     }
     queries_ = shared ? &join.data_ : &own_;
-    workers_.assign(thread_count(), {Scan(workload, question, sieve, *queries_)});
+    // Two rows of one cell both probe it, so one of them can leave their pair to the other.
+    listed_once_.both_ways = workload.both_ways && !(options.all_rows_search && join.nprobe_ == 0);
+    workers_.assign(thread_count(), {Scan(workload, question, sieve, *queries_),
+                                     Scan(listed_once_, question, sieve, *queries_)});
     result_.work.resize(workload.queries->rows());
   }
 
@@ -45,32 +49,33 @@ class CellRun {
       parallel_for(
           places_.size(), Scan::kBlock / 2,
           [&](std::size_t begin, std::size_t end, int worker) {
-            scan(std::span(places_).subspan(begin, end - begin), all, workers_[worker]);
+            scan(std::span(places_).subspan(begin, end - begin), all, workers_[worker], false);
           },
           progress_);
     } else {
-      visit([&](CellId /*cell*/, std::vector<std::uint32_t>& visitors) { visitors = places_; },
-            progress_);
+      visit([&](CellId /*cell*/, Worker& worker) { worker.guests = places_; }, progress_);
     }
     for (const std::uint32_t place : places_)
       result_.work[queries_->rows[place]].expansion =
           static_cast<std::uint32_t>(join_.data_.rows.size());
   }
 
-  void probe_near_cells() {
+  void probe_near_cells(double widening) {
     std::vector<CellId> nearest;
-    const Adjacency visits = choose_cells(nearest);
-    const auto visitors_that = [&](bool are_at_home) {
-      return [&, are_at_home](CellId cell, std::vector<std::uint32_t>& visitors) {
+    const Adjacency visits = choose_cells(widening, nearest);
+    const auto those = [&](bool residents, bool guests) {
+      return [&, residents, guests](CellId cell, Worker& worker) {
         for (const std::uint32_t i : visits[cell]) {
-          if (!question_.is_nearest() || (nearest[i] == cell) == are_at_home)
-            visitors.push_back(places_[i]);
+          if (nearest[i] == cell ? residents : guests) {
+            const bool apart = nearest[i] == cell && listed_once_.both_ways != workload_.both_ways;
+            (apart ? worker.residents : worker.guests).push_back(places_[i]);
+          }
         }
       };
     };
-    if (!question_.is_nearest()) return visit(visitors_that(true), progress_.part(0.2, 1));
+    if (!question_.is_nearest()) return visit(those(true, true), progress_.part(0.2, 1));
     // The nearest cell comes first, so that the others are sieved against a good k-th distance.
-    visit(visitors_that(true), progress_.part(0.2, 0.3));
+    visit(those(true, false), progress_.part(0.2, 0.3));
     bounds_.assign(queries_->rows.size(), HUGE_VALF);
     for (const Worker& worker : workers_) {
       for (const Found& found : worker.found) {
@@ -78,7 +83,7 @@ class CellRun {
           bounds_[found.place] = std::min(bounds_[found.place], worker.rows[found.first].squared);
       }
     }
-    visit(visitors_that(false), progress_.part(0.3, 1));
+    visit(those(false, true), progress_.part(0.3, 1));
   }
 
   JoinResult finish() {
@@ -88,13 +93,13 @@ class CellRun {
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     Buffer<Neighbour> all(starts.back());
+    std::size_t measured = 0;
     for (Worker& worker : workers_) {
       for (const Found& found : worker.found)
         std::copy_n(&worker.rows[found.first], found.count,
                     &all[starts[found.place] -= found.count]);
       worker.rows = Buffer<Neighbour>();
-      result_.stats.work +=
-          join_.plan_.work_per_distance * static_cast<double>(worker.scan.measured());
+      measured += worker.scan.measured() + worker.home_scan.measured();
     }
     PairCollector pairs(result_.work.size(), max_pairs_);
     parallel_for(places_.size(), 1024, [&](std::size_t begin, std::size_t end, int worker) {
@@ -109,14 +114,15 @@ class CellRun {
     result_.pairs = pairs.finish(question_);
     for (const QueryWork& work : result_.work) result_.stats.distances += work.distances();
     for (const Worker& worker : workers_) result_.stats.distances -= worker.skipped;
-    result_.stats.work += join_.plan_.work_per_pair * static_cast<double>(result_.stats.distances);
+    result_.stats.work = join_.plan_.work_per_pair * static_cast<double>(result_.stats.distances) +
+                         join_.plan_.work_per_distance * static_cast<double>(measured);
     result_.stats.queries = places_.size();
     result_.stats.threads = thread_count();
     return std::move(result_);
   }
 
  private:
-  /// What one query found in one ring: a run of its worker's `rows`.
+  /// What one query found in one part: a run of its worker's `rows`.
   struct Found {
     std::size_t first;
     std::uint32_t place;
@@ -124,24 +130,29 @@ class CellRun {
   };
   struct Worker {
     Scan scan;
-    PackedRows ring;
-    std::vector<std::uint32_t> visitors;
+    Scan home_scan;
+    PackedRows packed;
+    /// The places of a cell's visitors. Its own rows stand apart if they list their pairs once.
+    std::vector<std::uint32_t> guests;
+    std::vector<std::uint32_t> residents;
     std::vector<Found> found;
     Buffer<Neighbour> rows;
-    /// Pairs of probed cells that were ruled out by their rings.
+    /// Pairs of probed cells that were ruled out by their distances from the centre.
     std::uint64_t skipped = 0;
   };
 
-  /// For each cell, the indexes into `places_` of its visitors. Under k, also gives each one's
-  /// nearest cell.
-  Adjacency choose_cells(std::vector<CellId>& nearest) {
-    const std::vector<CellId> probes =
-        join_.probes_of(*workload_.queries, *queries_, places_, progress_.part(0, 0.2));
+  /// For each cell, the indexes into `places_` of its visitors. Also gives each one's nearest cell.
+  Adjacency choose_cells(double widening, std::vector<CellId>& nearest) {
+    const bool known = queries_ == &join_.data_ && join_.own_probes_.size() > 0 && widening == 1;
+    const Adjacency probes = known ? Adjacency()
+                                   : join_.probes_of(*workload_.queries, *queries_, places_,
+                                                     widening, progress_.part(0, 0.2));
     const auto cells_of = [&](std::size_t i) {
-      return std::span(probes).subspan(i * join_.probes_, join_.probes_);
+      return known ? join_.own_probes_[places_[i]] : probes[i];
     };
+    nearest.reserve(places_.size());
     for (std::size_t i = 0; i < places_.size(); ++i) {
-      if (question_.is_nearest()) nearest.push_back(cells_of(i).front());
+      nearest.push_back(cells_of(i).front());
       QueryWork& work = result_.work[queries_->rows[places_[i]]];
       work.greedy = static_cast<std::uint32_t>(join_.cells());
       for (const CellId cell : cells_of(i))
@@ -152,44 +163,48 @@ class CellRun {
 
   template <class Visitors>
   void visit(const Visitors& visitors_of, const Progress& progress) {
-    const auto join_ring = [&](std::size_t index, std::size_t /*end*/, int thread) {
-      const CellJoin::Ring& ring = join_.rings_[index];
+    const auto join_part = [&](std::size_t index, std::size_t /*end*/, int thread) {
+      const CellJoin::Part& part = join_.parts_[index];
       Worker& worker = workers_[thread];
-      worker.visitors.clear();
-      visitors_of(ring.cell, worker.visitors);
-      if (std::isfinite(ring.outer))
-        worker.skipped +=
-            (ring.end - ring.begin) * std::erase_if(worker.visitors, [&](std::uint32_t place) {
-              return lies_clear_of(ring, place);
-            });
-      if (worker.visitors.empty()) return;
-      if (!join_.packed_rings_.empty())
-        return scan(worker.visitors, join_.packed_rings_[index], worker);
-      join_.pack_ring(index, worker.ring);
-      scan(worker.visitors, worker.ring, worker);
+      worker.guests.clear();
+      worker.residents.clear();
+      visitors_of(part.cell, worker);
+      if (std::isfinite(part.outer)) {
+        const auto is_far = [&](std::uint32_t place) { return lies_clear_of(part, place); };
+        worker.skipped += (part.end - part.begin) * (std::erase_if(worker.guests, is_far) +
+                                                     std::erase_if(worker.residents, is_far));
+      }
+      if (worker.guests.empty() && worker.residents.empty()) return;
+      if (join_.packed_parts_.empty()) join_.pack_part(index, worker.packed);
+      const PackedRows& rows =
+          join_.packed_parts_.empty() ? worker.packed : join_.packed_parts_[index];
+      scan(worker.guests, rows, worker, false);
+      scan(worker.residents, rows, worker, true);
     };
-    parallel_for(join_.rings_.size(), 1, join_ring, progress, "Joining cells");
+    parallel_for(join_.parts_.size(), 1, join_part, progress, "Joining cells");
   }
 
   /// By the triangle inequality, with room for rounding.
-  [[nodiscard]] bool lies_clear_of(const CellJoin::Ring& ring, std::uint32_t place) const {
+  [[nodiscard]] bool lies_clear_of(const CellJoin::Part& part, std::uint32_t place) const {
     const float radius = !question_.is_nearest() ? radius_
                          : bounds_.empty()       ? HUGE_VALF
                                                  : std::sqrt(bounds_[place]);
     const float from_centre =
-        join_.cells_->distance(*workload_.queries, queries_->rows[place], ring.cell);
-    return std::isfinite(from_centre) && (from_centre > (ring.outer + radius) * 1.01F ||
-                                          (from_centre + radius) * 1.01F < ring.inner);
+        join_.centres_->distance(*workload_.queries, queries_->rows[place], part.cell);
+    return std::isfinite(from_centre) && (from_centre > (part.outer + radius) * 1.01F ||
+                                          (from_centre + radius) * 1.01F < part.inner);
   }
 
-  void scan(std::span<const std::uint32_t> visitors, const PackedRows& rows, Worker& worker) {
+  void scan(std::span<const std::uint32_t> visitors, const PackedRows& rows, Worker& worker,
+            bool at_home) {
+    Scan& scanner = at_home ? worker.home_scan : worker.scan;
     for (std::size_t begin = 0; begin < visitors.size(); begin += Scan::kBlock) {
       const auto block = visitors.subspan(begin, std::min(Scan::kBlock, visitors.size() - begin));
       const std::size_t before = worker.rows.size();
-      worker.scan.run(block, rows, 0, bounds_, question_.is_nearest() ? SIZE_MAX : max_pairs_,
-                      progress_);
+      scanner.run(block, rows, 0, bounds_, question_.is_nearest() ? SIZE_MAX : max_pairs_,
+                  progress_);
       for (std::size_t i = 0; i < block.size(); ++i) {
-        const std::vector<Neighbour>& found = worker.scan.found(i);
+        const std::vector<Neighbour>& found = scanner.found(i);
         if (found.empty()) continue;
         worker.found.push_back(
             {worker.rows.size(), block[i], static_cast<std::uint32_t>(found.size())});
@@ -203,6 +218,7 @@ class CellRun {
 
   const CellJoin& join_;
   const Workload& workload_;
+  Workload listed_once_;
   Question question_;
   const Progress& progress_;
   std::size_t max_pairs_;
@@ -218,14 +234,14 @@ class CellRun {
 };
 
 JoinResult CellJoin::run(const Workload& workload, const Question& question,
-                         const RunOptions& options, bool all_cells,
+                         const RunOptions& options, double widening,
                          const Progress& progress) const {
   const Stopwatch clock;
   CellRun running(*this, workload, question, options, progress);
-  if (all_cells || !cells_ || probes_ == cells()) {
+  if (probes_all(widening)) {
     running.probe_all_cells();
   } else {
-    running.probe_near_cells();
+    running.probe_near_cells(widening);
   }
   JoinResult result = running.finish();
   result.stats.seconds = clock.seconds();

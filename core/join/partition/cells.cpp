@@ -22,6 +22,11 @@ const std::byte* as_float_row(const VectorSet& set, RowId row) {
   return reinterpret_cast<const std::byte*>(values.data());
 }
 
+/// A row that is too long for floats has no gaps, and probes all cells.
+float reach_of(float gap, std::size_t nearer) {
+  return std::isfinite(gap) ? gap * static_cast<float>(nearer) : 0;
+}
+
 /// The least of each lane bounds the nearest few from above, which spares sorting the rest. This
 /// runs for every row, so it counts where it could branch.
 template <std::size_t kLanes>
@@ -70,11 +75,30 @@ void nearest_by_lanes(std::span<const float> squares, std::span<CellId> cells) {
 
 }  // namespace
 
-std::size_t Centres::View::rank_of(CellId cell) const {
+float Centres::View::reach_to(CellId cell) const {
   const float own = squares[cell];
-  std::size_t rank = 1 + std::ranges::count(squares.first(cell), own);
-  for (const float square : squares) rank += square < own ? 1 : 0;
-  return std::min(rank, squares.size());
+  std::size_t nearer = std::ranges::count(squares.first(cell), own);
+  float least = own;
+#pragma omp simd reduction(+ : nearer) reduction(min : least)
+  for (std::size_t other = 0; other < squares.size(); ++other) {
+    nearer += squares[other] < own ? 1 : 0;
+    least = squares[other] < least ? squares[other] : least;
+  }
+  return reach_of(own - least, nearer);
+}
+
+void Centres::View::within(float reach, std::vector<CellId>& cells) const {
+  const std::size_t first = cells.size();
+  for (std::size_t count = 6;; count *= 5) {
+    cells.resize(first + std::min(count, squares.size()));
+    const std::span<CellId> near = std::span(cells).subspan(first);
+    nearest(near);
+    for (std::size_t rank = 1; rank < near.size(); ++rank) {
+      if (reach_of(squares[near[rank]] - squares[near[0]], rank) > reach)
+        return cells.resize(first + rank);
+    }
+    if (count >= squares.size()) return;
+  }
 }
 
 void Centres::View::nearest(std::span<CellId> cells) const {
@@ -147,6 +171,28 @@ std::vector<CellId> Centres::nearest_cells(const SievedRows& rows,
   };
   parallel_for(places.size(), 256, place_run, progress, "Finding the nearest cells");
   return nearest;
+}
+
+Adjacency Centres::cells_within(const SievedRows& rows, std::span<const std::uint32_t> places,
+                                float reach, const Progress& progress) const {
+  constexpr std::size_t kRun = 256;
+  Buffer<std::uint64_t> offsets(places.size() + 1, 0);
+  std::vector<std::vector<CellId>> runs(1 + places.size() / kRun);
+  const auto look_run = [&](std::size_t begin, std::size_t end, int) {
+    look_from(rows, places.subspan(begin, end - begin), [&](std::size_t i, const View& view) {
+      std::vector<CellId>& cells = runs[(begin + i) / kRun];
+      const std::size_t before = cells.size();
+      view.within(reach, cells);
+      offsets[begin + i + 1] = cells.size() - before;
+    });
+  };
+  parallel_for(places.size(), kRun, look_run, progress, "Finding the nearest cells");
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  require_memory(8.0 * static_cast<double>(offsets.back()), "probing so many cells");
+  Buffer<CellId> all;
+  all.reserve(offsets.back());
+  for (const std::vector<CellId>& cells : runs) all.insert(all.end(), cells.begin(), cells.end());
+  return {std::move(offsets), std::move(all)};
 }
 
 std::vector<CellId> Centres::by_rank(const VectorSet& set, RowId row, std::size_t count) const {

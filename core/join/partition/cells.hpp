@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/graph.hpp"
 #include "core/join/exact/sieve.hpp"
 
 namespace joinscope {
@@ -25,8 +26,12 @@ class Centres {
   struct View {
     std::span<const float> squares;
 
-    /// From 1, for the nearest.
-    [[nodiscard]] std::size_t rank_of(CellId cell) const;
+    /// The reach at which this row probes `cell`: by how much the cell's square exceeds the least
+    /// one, times the number of cells that are nearer. So a row that is about as near to many cells
+    /// probes many, and one that lies deep in its own cell probes no other.
+    [[nodiscard]] float reach_to(CellId cell) const;
+    /// Appends the cells within `reach`, nearest first.
+    void within(float reach, std::vector<CellId>& cells) const;
     /// Writes as many of the nearest cells as there is room for, nearest first.
     void nearest(std::span<CellId> cells) const;
   };
@@ -39,6 +44,11 @@ class Centres {
                                                   std::span<const std::uint32_t> places,
                                                   const Progress& progress,
                                                   std::size_t count = 1) const;
+
+  /// For each of these rows, the cells within `reach`.
+  [[nodiscard]] Adjacency cells_within(const SievedRows& rows,
+                                       std::span<const std::uint32_t> places, float reach,
+                                       const Progress& progress) const;
 
   /// The `count` nearest cells by their true distances, nearest first.
   [[nodiscard]] std::vector<CellId> by_rank(const VectorSet& set, RowId row,

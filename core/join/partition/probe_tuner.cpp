@@ -5,73 +5,83 @@
 
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
+#include "core/vectors/sampling.hpp"
 
 namespace joinscope {
 namespace {
 
 constexpr std::size_t kMostSampledPairs = std::size_t{1} << 22U;
+constexpr std::size_t kMostSampledQueries = 16'384;
 constexpr std::size_t kPairsLookedAt = 24;
-
-std::vector<RowId> ascending(std::span<const RowId> rows) {
-  std::vector<RowId> sorted(rows.begin(), rows.end());
-  std::ranges::sort(sorted);
-  return sorted;
-}
+/// Even where true pairs are plenty, only this share of the made-up ones may be missed. A row that
+/// is unlike any sampled one then finds enough of its matches to be followed up.
+constexpr double kMostMadeUpLoss = 0.1;
+/// With fewer sampled pairs, the run may find too few to show in which directions partners lie.
+constexpr std::size_t kFewPairs = 8;
 
 }  // namespace
 
-ProbeTuner::ProbeTuner(CellJoin& join, const Workload& workload, const Question& question,
+ProbeTuner::ProbeTuner(const CellJoin& join, const Workload& workload, const Question& question,
                        const CellOptions& options, const Progress& progress)
     : join_(&join),
+      centres_(&join.centres_.value()),
       workload_(&workload),
       question_(question),
       options_(options),
       progress_(progress.silent()),
-      mutual_(workload.self_join() && !workload.both_ways && !workload.query_filter &&
-              !workload.data_filter) {}
+      mutual_(has_one_side(workload)) {}
 
-void ProbeTuner::tune() {
+CellJoin::Tuning ProbeTuner::tune() {
   const std::vector<RowId> asked = workload_->asked_rows();
-  std::vector<RowId> order = Random(options_.seed, 8).sample(asked.size(), asked.size());
-  for (RowId& place : order) place = asked[place];
+  const std::vector<RowId> order = tuning_rows(asked, kMostSampledQueries, options_.seed);
+  const auto first = [&](std::size_t count) {
+    return std::span(order).first(std::min(order.size(), count));
+  };
   const auto all = static_cast<double>(asked.size());
-  const double target = options_.target_recall;
-  const auto first = std::span(order).first(std::min(order.size(), kFirstSample));
-  std::vector<Evidence> made_up;
-  for (std::size_t size = first.size();; size = std::min(2 * size, order.size())) {
-    const bool has_room = add_true_pairs(std::span(order).first(size).subspan(evidence_.size()));
-    const auto sampled = static_cast<double>(evidence_.size());
-    // Half of the recall that may be lost is left for real misses.
-    const double best_case = assured_recall(recalls_at(evidence_, SIZE_MAX), sampled / all, false);
-    const bool suffices = best_case >= (1 + target) / 2;
-    join_->probes_ = least_probes(evidence_, sampled / all);
-
-    if (best_case < target && !question_.is_nearest()) {
-      if (made_up.empty())
-        made_up = made_up_pairs(std::span(order).first(std::min(order.size(), 2 * kFirstSample)));
-      join_->probes_ = std::max(join_->probes_, least_probes(made_up, 0));
-    }
-    join_->tuning_.probed_share = probed_share(first);
-    // Twice the sample must cost no more than it could save, and little beside the exact join.
-    // An index that is made ahead is worth a larger one.
+  const double loss = 1 - options_.target_recall;
+  const SievedRows pilots = as_queries(*workload_->queries, first(kFirstSample));
+  const std::vector<std::uint32_t> places = first_places(pilots.rows.size());
+  float reach = 0;
+  double chance = 0;
+  // What the sample leaves in doubt even if all its pairs are found.
+  double doubt = 1;
+  for (std::size_t size = kFirstSample;; size *= 2) {
+    const bool has_room = add_true_pairs(first(size).subspan(evidence_.size()));
+    chance = static_cast<double>(evidence_.size()) / all;
+    doubt = 1 - estimate_recall(sample_at(HUGE_VALF, chance)).low;
+    reach = least_reach(chance, doubt <= loss || question_.is_nearest());
+    // A larger sample must cost less than it could save. Cells that are made ahead are worth more.
+    const double probed =
+        static_cast<double>(centres_->cells_within(pilots, places, reach, progress_).edge_count()) /
+        static_cast<double>(places.size() * centres_->size());
     const double affordable =
-        options_.without_queries
-            ? std::min(all / 2, 4096.0)
-            : all * std::min(join_->tuning_.probed_share / 2, mutual_ ? 1.0 / 16 : 1.0 / 8);
-    if (suffices || !has_room || size == order.size() || 2 * sampled > affordable) break;
+        std::max(2 * kFirstSample / all, options_.without_queries ? std::min(0.5, 4096 / all)
+                                                                  : std::min(probed / 4, 1.0 / 16));
+    if (doubt <= loss / 2 || !has_room || size >= order.size() || 2 * chance > affordable ||
+        doubt * chance > loss * affordable)
+      break;
   }
-  Recall pooled;
-  for (const Recall& query : recalls_at(evidence_, join_->probes_))
-    pooled = {pooled.found + query.found, pooled.total + query.total};
-  join_->tuning_.recall = pooled.value();
-  join_->tuning_.queries = evidence_.size();
+  if (!question_.is_nearest() && chance < 1) {
+    reach = std::max(
+        reach,
+        made_up_reach(order, doubt > loss ? loss / 4 : std::max(loss, kMostMadeUpLoss), false));
+    if (pairs_ < kFewPairs) reach = std::max(reach, made_up_reach(order, loss / 8, true));
+  }
+  reach = std::max(reach, border_reach(pilots));
+  return {reach, estimate_recall(sample_at(reach, chance)),
+          centres_->cells_within(pilots, places, reach, progress_)};
+}
+
+SievedRows ProbeTuner::as_queries(const VectorSet& set, std::span<const RowId> rows) const {
+  return join_->plan_.sieve->encode(set, {rows.begin(), rows.end()}, true);
 }
 
 bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
-  const RunOptions run{ascending(queries), queries.size() > 1 ? kMostSampledPairs : SIZE_MAX};
+  const RunOptions run{std::vector(queries.begin(), queries.end()),
+                       queries.size() > 1 ? kMostSampledPairs : SIZE_MAX};
   PairTable truth;
   try {
-    truth = join_->run(workload_->each_way(), question_, run, true, progress_).pairs;
+    truth = join_->run(workload_->each_way(), question_, run, HUGE_VAL, progress_).pairs;
   } catch (const TooManyPairs&) {
     if (queries.size() == 1) throw;
     if (evidence_.empty()) add_true_pairs(queries.first((queries.size() + 3) / 4));
@@ -79,133 +89,147 @@ bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
   }
   std::vector<RowId> askers;
   std::vector<RowId> partners;
-  std::vector<CellId> cells;
   for (const RowId query : queries) {
     const auto matches = truth.of(query);
     const std::size_t count = std::min(matches.size(), kPairsLookedAt);
-    evidence_.push_back({matches.size(), std::vector<std::size_t>(count)});
+    evidence_.push_back({matches.size(), std::vector<float>(count)});
     for (const std::uint32_t place : Random(options_.seed, query).sample(matches.size(), count)) {
       askers.push_back(query);
       partners.push_back(matches[place].row);
-      cells.push_back(join_->cell_of(matches[place].row));
     }
   }
-  std::vector<std::size_t> needs = ranks_of(*workload_->queries, askers, cells);
-  if (mutual_) {
-    std::ranges::transform(askers, cells.begin(), [&](RowId row) { return join_->cell_of(row); });
-    std::ranges::transform(
-        needs, ranks_of(*workload_->data, partners, cells), needs.begin(),
-        [](std::size_t there, std::size_t back) { return std::min(there, back); });
-  }
+  const std::vector<float> needs = needs_of(askers, *workload_->data, partners);
   auto next = needs.begin();
   for (Evidence& query : std::span(evidence_).last(queries.size())) {
-    for (std::size_t& probes : query.needs) probes = *next++;
+    for (float& need : query.needs) need = *next++;
   }
   pairs_ += truth.size();
   return pairs_ < kMostSampledPairs;
 }
 
-std::vector<std::size_t> ProbeTuner::ranks_of(const VectorSet& set, std::span<const RowId> rows,
-                                              std::span<const CellId> cells) const {
-  std::vector<std::size_t> found(rows.size());
+std::vector<float> ProbeTuner::needs_of(std::span<const RowId> queries, const VectorSet& others,
+                                        std::span<const RowId> partners) const {
+  std::vector<float> needs(queries.size(), HUGE_VALF);
   const auto look = [&](std::size_t begin, std::size_t end, int) {
-    // A row that stands several times in a run is looked from once.
-    std::vector<RowId> distinct(rows.data() + begin, rows.data() + end);
-    distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
-    std::size_t next = begin;
-    join_->cells_->look_from(join_->plan_.sieve->encode(set, distinct, true),
-                             first_places(distinct.size()),
-                             [&](std::size_t i, const Centres::View& view) {
-                               for (; next < end && rows[next] == distinct[i]; ++next)
-                                 found[next] = view.rank_of(cells[next]);
-                             });
+    const std::vector<std::uint32_t> all = first_places(end - begin);
+    const SievedRows here = as_queries(*workload_->queries, queries.subspan(begin, end - begin));
+    const SievedRows there = as_queries(others, partners.subspan(begin, end - begin));
+    const auto look_between = [&](const SievedRows& from, const SievedRows& to) {
+      const std::vector<CellId> homes = centres_->nearest_cells(to, all, progress_);
+      centres_->look_from(from, all, [&](std::size_t i, const Centres::View& view) {
+        needs[begin + i] = std::min(needs[begin + i], view.reach_to(homes[i]));
+      });
+    };
+    look_between(here, there);
+    if (mutual_) look_between(there, here);
   };
-  parallel_for(rows.size(), 256, look, progress_);
-  return found;
+  parallel_for(queries.size(), 128, look, progress_);
+  return needs;
 }
 
-std::vector<ProbeTuner::Evidence> ProbeTuner::made_up_pairs(std::span<const RowId> queries) const {
+float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss,
+                                bool any_direction) const {
+  const auto queries = order.first(static_cast<std::size_t>(
+      std::min(std::max(3 / loss, 256.0), static_cast<double>(order.size()))));
   const VectorSet& set = *workload_->queries;
-  const Sieve& sieve = *join_->plan_.sieve;
   const std::size_t dimension = set.dimension();
+  const std::vector<RowId> goals =
+      sample_rows(join_->data_.rows, 6 * centres_->size(), options_.seed);
+  const std::vector<CellId> homes = centres_->nearest_cells(as_queries(*workload_->data, goals),
+                                                            first_places(goals.size()), progress_);
+  const Adjacency goals_in = lists_holding(
+      centres_->size(), goals.size(), [&](std::size_t goal) { return std::span(&homes[goal], 1); });
+  const std::size_t count = std::min<std::size_t>(4, centres_->size());
+  const std::vector<std::uint32_t> all = first_places(queries.size());
+  const std::vector<CellId> near =
+      centres_->nearest_cells(as_queries(set, queries), all, progress_, count);
+
   const double length = std::sqrt(workload_->metric->squared(question_.threshold()));
   Buffer<float> values(queries.size() * dimension);
+  std::vector<float> from(dimension);
   std::vector<float> towards(dimension);
-  const std::vector<std::uint32_t> all = first_places(queries.size());
-  const std::vector<CellId> homes = join_->cells_->nearest_cells(
-      sieve.encode(set, {queries.begin(), queries.end()}, true), all, progress_);
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const std::span<float> partner(&values[i * dimension], dimension);
     set.copy_row(queries[i], partner);
     Random random(options_.seed, i);
-    const std::vector<CellId> near = join_->cells_->by_rank(set, queries[i], 4);
-    const auto members = join_->members_[near[random.below(near.size())]];
-    if (members.empty()) continue;
-    workload_->data->copy_row(join_->data_.rows[members[random.below(members.size())]], towards);
+    const auto choice = goals_in[near[i * count + random.below(count)]];
+    const auto any_goal = [&] { return goals[random.below(goals.size())]; };
+    workload_->data->copy_row(
+        any_direction || choice.empty() ? any_goal() : goals[choice[random.below(choice.size())]],
+        towards);
+    std::ranges::copy(partner, from.begin());
+    if (any_direction) workload_->data->copy_row(any_goal(), from);
     double squared = 0;
     for (std::size_t axis = 0; axis < dimension; ++axis)
-      squared += std::pow(double{towards[axis]} - partner[axis], 2);
+      squared += std::pow(double{towards[axis]} - from[axis], 2);
     const double step = squared > 0 ? length / std::sqrt(squared) : 0;
     for (std::size_t axis = 0; axis < dimension; ++axis)
       partner[axis] = static_cast<float>(
-          std::clamp(partner[axis] + step * (double{towards[axis]} - partner[axis]), -3e38, 3e38));
+          std::clamp(partner[axis] + step * (double{towards[axis]} - from[axis]), -3e38, 3e38));
   }
-  const VectorSet partners(dimension, std::move(values));
-  const std::vector<std::size_t> there =
-      ranks_of(set, queries,
-               join_->cells_->nearest_cells(sieve.encode(partners, all, true), all, progress_));
-  const std::vector<std::size_t> back = mutual_ ? ranks_of(partners, all, homes) : there;
-  std::vector<Evidence> made_up;
-  made_up.reserve(queries.size());
-  for (std::size_t i = 0; i < queries.size(); ++i)
-    made_up.push_back({1, {std::min(there[i], back[i])}});
-  return made_up;
+  std::vector<float> needs = needs_of(queries, VectorSet(dimension, std::move(values)), all);
+  std::ranges::sort(needs, std::greater());
+  return needs[static_cast<std::size_t>(loss * static_cast<double>(needs.size() - 1))];
 }
 
-std::vector<Recall> ProbeTuner::recalls_at(std::span<const Evidence> evidence, std::size_t probes) {
-  std::vector<Recall> recalls;
-  recalls.reserve(evidence.size());
-  for (const Evidence& query : evidence) {
+bool ProbeTuner::is_cut_short(const JoinTally& tally, double widening) const {
+  const double loss = 1 - options_.target_recall;
+  std::vector<RowId> queries = workload_->asked_rows();
+  std::erase_if(queries, [&](RowId query) { return tally.by_query[query] == 0; });
+  queries = sample_rows(queries, static_cast<std::size_t>(std::min(15 / loss, 1e5)), options_.seed);
+  std::vector<RowId> partners(queries.size());
+  std::ranges::transform(queries, partners.begin(),
+                         [&](RowId query) { return tally.first_match[query]; });
+  const double reach = widening * join_->tuning().reach;
+  // Pairs thin out with the reach: beyond it lie about a quarter as many as in its last three
+  // quarters. So a bound of twice the loss on those leaves a margin.
+  const auto outer = static_cast<double>(
+      std::ranges::count_if(needs_of(queries, *workload_->data, partners),
+                            [&](float need) { return need > reach / 4 && need <= reach; }));
+  return outer > 0 &&
+         outer + 2 * std::sqrt(outer + 1) > 2 * loss * static_cast<double>(queries.size());
+}
+
+std::vector<SampledRow> ProbeTuner::sample_at(float reach, double chance) const {
+  std::vector<SampledRow> sample;
+  sample.reserve(evidence_.size());
+  for (const Evidence& query : evidence_) {
+    const std::size_t looked_at = query.needs.size();
     const std::size_t within =
-        std::ranges::count_if(query.needs, [&](std::size_t needed) { return needed <= probes; });
-    recalls.push_back(
-        {query.pairs * within / std::max<std::size_t>(query.needs.size(), 1), query.pairs});
+        std::ranges::count_if(query.needs, [&](float need) { return need <= reach; });
+    sample.push_back(
+        {{query.pairs * within / std::max<std::size_t>(looked_at, 1), query.pairs}, chance});
   }
-  return recalls;
+  return sample;
 }
 
-std::size_t ProbeTuner::least_probes(std::span<const Evidence> evidence,
-                                     double sampled_share) const {
-  std::vector<std::size_t> needs{1};
-  for (const Evidence& query : evidence)
+float ProbeTuner::least_reach(double chance, bool to_prove) const {
+  std::vector<float> needs{0};
+  for (const Evidence& query : evidence_)
     needs.insert(needs.end(), query.needs.begin(), query.needs.end());
   std::ranges::sort(needs);
-  // Only some of a query's pairs were looked at, so even a sample of all queries leaves a margin.
-  const bool thinned = std::ranges::any_of(
-      evidence, [](const Evidence& query) { return query.pairs > query.needs.size(); });
-  const double share = thinned ? std::min(sampled_share, 0.5) : sampled_share;
-  return *std::partition_point(needs.begin(), needs.end() - 1, [&](std::size_t probes) {
-    const std::vector<Recall> recalls = recalls_at(evidence, probes);
+  const double target = options_.target_recall;
+  return *std::partition_point(needs.begin(), needs.end() - 1, [&](float reach) {
+    const std::vector<SampledRow> sample = sample_at(reach, chance);
     // A few dense spots may hold most pairs of the sample, and say little of the rest.
-    double shares = 0;
-    double matched = 0;
-    for (const Recall& query : recalls) {
-      shares += query.total > 0 ? query.value() : 0;
-      matched += query.total > 0 ? 1 : 0;
-    }
-    return assured_recall(recalls, share, false) < options_.target_recall ||
-           shares < options_.target_recall * matched;
+    double surplus = 0;
+    for (const SampledRow& query : sample)
+      surplus += query.recall.total > 0 ? query.recall.value() - target : 0;
+    const RecallEstimate recall = estimate_recall(sample);
+    return (to_prove && recall.low < target) || !leaves_margin(recall, target) || surplus < 0;
   });
 }
 
-double ProbeTuner::probed_share(std::span<const RowId> queries) const {
-  const SievedRows sieved =
-      join_->plan_.sieve->encode(*workload_->queries, ascending(queries), true);
-  const std::vector<CellId> probes =
-      join_->probes_of(*workload_->queries, sieved, first_places(queries.size()), progress_);
-  double rows = 0;
-  for (const CellId cell : probes) rows += static_cast<double>(join_->members_[cell].size());
-  return rows / static_cast<double>(queries.size() * join_->data_.rows.size());
+float ProbeTuner::border_reach(const SievedRows& queries) const {
+  std::vector<float> needs(queries.rows.size());
+  std::vector<CellId> nearest(std::min<std::size_t>(2, centres_->size()));
+  centres_->look_from(queries, first_places(needs.size()),
+                      [&](std::size_t i, const Centres::View& view) {
+                        view.nearest(nearest);
+                        needs[i] = view.reach_to(nearest.back());
+                      });
+  std::ranges::sort(needs);
+  return needs[needs.size() / 4];
 }
 
 }  // namespace joinscope

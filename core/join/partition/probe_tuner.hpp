@@ -1,41 +1,52 @@
 #pragma once
 
-#include "core/join/model/assurance.hpp"
+#include "core/join/check/estimator.hpp"
 #include "core/join/partition/cell_join.hpp"
+#include "core/join/recall.hpp"
 
 namespace joinscope {
 
-/// Sets how many cells a CellJoin's queries probe, from the true pairs of a seeded sample of them.
+/// Finds how far a CellJoin's queries must probe, from the true pairs of a seeded sample of them.
+/// It needs the centres, and not yet the rows' cells.
 class ProbeTuner {
  public:
-  static constexpr std::size_t kFirstSample = 512;
+  static constexpr std::size_t kFirstSample = 256;
 
-  ProbeTuner(CellJoin& join, const Workload& workload, const Question& question,
+  ProbeTuner(const CellJoin& join, const Workload& workload, const Question& question,
              const CellOptions& options, const Progress& progress);
-  void tune();
+  CellJoin::Tuning tune();
+
+  /// Whether a finished run has found so many pairs near the end of its reach that too many may lie
+  /// beyond. Where pairs are rare, this says more than a sample of rows can.
+  [[nodiscard]] bool is_cut_short(const JoinTally& tally, double widening) const;
 
  private:
-  /// A query with its number of pairs, and the probes that each of a few of them needs.
+  /// A query with its number of pairs, and the reach that each of a few of them needs.
   struct Evidence {
     std::size_t pairs = 0;
-    std::vector<std::size_t> needs;
+    std::vector<float> needs;
   };
 
   /// False if the sample cannot take more pairs.
   bool add_true_pairs(std::span<const RowId> queries);
-  /// For where true pairs are rare: each query gets a made-up partner at the threshold's distance,
-  /// towards a row of a cell near it. These are harder to find than most true ones.
-  [[nodiscard]] std::vector<Evidence> made_up_pairs(std::span<const RowId> queries) const;
-  [[nodiscard]] std::vector<std::size_t> ranks_of(const VectorSet& set, std::span<const RowId> rows,
-                                                  std::span<const CellId> cells) const;
-  [[nodiscard]] static std::vector<Recall> recalls_at(std::span<const Evidence> evidence,
-                                                      std::size_t probes);
-  /// The least that assures the target, or else one that finds all of them.
-  [[nodiscard]] std::size_t least_probes(std::span<const Evidence> evidence,
-                                         double sampled_share) const;
-  [[nodiscard]] double probed_share(std::span<const RowId> queries) const;
+  /// Each query gets a made-up partner at the threshold's distance: towards a row of a cell near
+  /// it, or in `any_direction` in which the data varies. These stand for the pairs that no sample
+  /// holds. Returns the reach that misses `loss` of them.
+  [[nodiscard]] float made_up_reach(std::span<const RowId> order, double loss,
+                                    bool any_direction) const;
+  /// The reach at which each query finds its partner, or in a self-join is found by it.
+  [[nodiscard]] std::vector<float> needs_of(std::span<const RowId> queries, const VectorSet& others,
+                                            std::span<const RowId> partners) const;
+  [[nodiscard]] SievedRows as_queries(const VectorSet& set, std::span<const RowId> rows) const;
+  /// The least that leaves a margin over the target. With `to_prove`, the whole interval must reach
+  /// the target too, or else all of the pairs be found.
+  [[nodiscard]] float least_reach(double chance, bool to_prove) const;
+  /// So that a query near the border of two cells probes both, whatever the sample says.
+  [[nodiscard]] float border_reach(const SievedRows& queries) const;
+  [[nodiscard]] std::vector<SampledRow> sample_at(float reach, double chance) const;
 
-  CellJoin* join_;
+  const CellJoin* join_;
+  const Centres* centres_;
   const Workload* workload_;
   Question question_;
   CellOptions options_;

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/planner/recall_trial.hpp"
+#include "core/analysis/planner/graph_trial.hpp"
 #include "core/api/join.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/project/inputs/generators.hpp"
@@ -48,9 +48,9 @@ TEST(Planner, UnderAFilterTheMapIsChargedWithItsGraphsAndItsExpansion) {
 }
 
 TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
-  test::Rig rig(planned_workload(200, 400, 0));
-  RowMask kept(400);
-  std::fill_n(kept.begin(), 100, true);
+  test::Rig rig(planned_workload(2000, 4000, 0));
+  RowMask kept(4000);
+  std::fill_n(kept.begin(), 1000, true);
   rig.spec.data_filter = std::make_shared<const RowMask>(kept);
   rig.spec = rig.spec.with(find_preset("nnmap").config).at(1.0);
   ASSERT_TRUE(settle(rig));
@@ -59,10 +59,15 @@ TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
   ASSERT_TRUE(plan);
   EXPECT_EQ(join(rig.project, rig.spec).pairs.matches,
             exact_join(rig.workload(), 1.0).pairs.matches);
-  // A plan's own figures come back in the work that is counted.
-  auto marked = std::make_shared<ExactPlan>(*plan);
-  marked->pairs = marked->work_per_pair = 1e6;
-  EXPECT_GE(exact_join(rig.workload(), 1.0, {.exact_plan = marked}).stats.work, 1e12);
+  // The plan's forecast of the work is the reason for the choice, so the join must bear it out.
+  const double work = join(rig.project, rig.spec).stats.work;
+  EXPECT_NEAR(work, plan->expected_work(), 0.1 * work);
+  // A join follows the plan that it is given: without a sieve, it measures every pair.
+  ASSERT_NE(plan->kind, SieveKind::kNone);
+  EXPECT_LT(work, 2000 * 1000);
+  EXPECT_EQ(
+      exact_join(rig.workload(), 1.0, {.exact_plan = std::make_shared<ExactPlan>()}).stats.work,
+      2000 * 1000);
 }
 
 TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
@@ -81,14 +86,6 @@ TEST(Planner, OnAnIndexThatExistsItChoosesAGraphPlanThatHoldsAndRepeats) {
   EXPECT_TRUE(plan_for(project, threshold, 1).config.exact());
 }
 
-TEST(Planner, ASampleThatCouldNeverVouchForAGraphIsGivenUpEarly) {
-  const test::Rig project(planned_workload(8000, 2000, 0));
-  const JoinSpec rare = project.spec.at(test::threshold_for(project.workload(), 0.02));
-  EXPECT_EQ(RecallTrial(project.project, rare, 1, 200, {}).size(), 0);
-  EXPECT_LT(RecallTrial(project.project, rare, 1, 3000, {}).size(), 1000);
-  EXPECT_TRUE(RecallTrial(project.project, rare, 1, 8000, {}).can_assure(0.99));
-}
-
 /// One row in ten has a near copy, and no other match.
 Workload rare_copies() {
   constexpr std::size_t kRows = 19'000;
@@ -102,17 +99,20 @@ Workload rare_copies() {
   return make_workload(nullptr, share(VectorSet(kDimension, std::move(values))));
 }
 
-TEST(Planner, WhereMatchesAreRareDrawnPairsVouchForAGraphAndExposeABadSearch) {
+TEST(Planner, WhereMatchesAreRareAGraphIsChargedWithItsCheckAndABadSearchIsExposed) {
   const test::Rig rig(rare_copies());
   const PairTable truth = exact_join(rig.workload(), 0.2).pairs;
   ASSERT_EQ(truth.size(), 1000);
-  // The budget of 2,000 queries would meet a hundred pairs, which assure nothing.
-  const RecallTrial sample(rig.project, rig.spec.at(0.2), 1000, 2e6, {});
-  EXPECT_TRUE(sample.can_assure(0.99));
-  EXPECT_LE(sample.work(), 2e6);
+  const GraphTrial sample(rig.project, rig.spec.at(0.2), 1000, 8e6, {});
+  EXPECT_LE(sample.work(), 8e6);
+  // The check needs 600 rows with a match, which are among 6,000.
+  EXPECT_NEAR(sample.checking_work(), 6e6, 1e6);
+  EXPECT_EQ(GraphTrial(rig.project, rig.spec.at(1e-6), 1000, 1e6, {}).checking_work(), HUGE_VAL);
 
   const Method merged = find_preset("mi").config;
-  EXPECT_GE(sample.run(rig.prepare(merged), merged, 1e12, {})->assured_recall, 0.99);
+  const Trial good = sample.run(rig.prepare(merged), merged, 1e12, {}).value();
+  EXPECT_GE(good.assured_recall, 0.99);
+  EXPECT_GT(good.work, sample.checking_work());
   const Walk hasty{.greedy_beam = 1, .convergence = 1};
   const double recall =
       measure_recall(run_join(rig.prepare(hasty), hasty, 0.2, {rig.workload().asked_rows()}).pairs,
@@ -154,18 +154,6 @@ TEST(Planner, QueriesFromTheDatasDistributionGetNoWarning) {
     const Method config = find_preset(name).config;
     EXPECT_EQ(ood_warning(project.prepare(config), config), std::nullopt);
   }
-}
-
-TEST(AssuredRecall, ShrinksWithTheEvidence) {
-  const std::vector<Recall> flawless(300, {2, 2});
-  EXPECT_NEAR(assured_recall(flawless, 0), 0.99, 1e-12) << "the rule of three";
-  EXPECT_EQ(assured_recall(flawless, 1), 1);
-  EXPECT_EQ(assured_recall(std::vector<Recall>(300), 0.5), 0);
-  std::vector<Recall> spread(1000, {10, 10});
-  std::vector<Recall> clumped = spread;
-  std::fill_n(spread.begin(), 10, Recall{9, 10});
-  clumped.front() = {0, 10};
-  EXPECT_LT(assured_recall(clumped, 0), assured_recall(spread, 0));
 }
 
 }  // namespace

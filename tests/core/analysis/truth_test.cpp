@@ -110,7 +110,7 @@ TEST(Truth, ASampleWithoutAMissStillLeavesDoubt) {
   const TruthPtr truth = GroundTruth(workload, {.max_operations = 1, .min_sample = 50})
                              .at(test::threshold_for(workload, 10));
   const RecallEstimate estimate = estimate_recall(truth->pairs, *truth);
-  EXPECT_EQ(estimate.value, 1);
+  EXPECT_EQ(estimate.value, kHighestEstimate);
   EXPECT_LT(estimate.low, 0.95);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/planner/checked_join.hpp"
 #include "core/api/explain.hpp"
 #include "core/api/join.hpp"
 #include "core/support/parallel.hpp"
@@ -18,23 +19,25 @@ void expect_target_reached(const Workload& workload, const Question& question, c
                            double most_examined) {
   const test::Rig rig(workload);
   const JoinSpec spec = rig.spec.with(config).at(question);
-  const JoinResult found = join(rig.project, spec);
-  const PairTable truth = exact_join(workload, question).pairs;
-  const Recall recall = measure_recall(found.pairs, truth);
+  PairTable pairs;
+  const CheckedJoin found = checked_join(rig.project, spec, pairs);
+  const Recall recall = measure_recall(pairs, exact_join(workload, question).pairs);
   EXPECT_GE(recall.value(), 0.99);
   if (!question.is_nearest()) {
-    EXPECT_EQ(recall.found, found.pairs.size()) << "a false pair";
+    EXPECT_EQ(recall.found, pairs.size()) << "a false pair";
   }
   EXPECT_LT(static_cast<double>(found.stats.distances) /
                 static_cast<double>(workload.queries->rows() * workload.data->rows()),
             most_examined);
   const ThreadLimit one(1);
-  EXPECT_EQ(join(test::Rig(workload).project, spec).pairs, found.pairs);
+  PairTable again;
+  checked_join(test::Rig(workload).project, spec, again);
+  EXPECT_EQ(again, pairs);
   const Trace traced = trace(rig.project, spec, 5);
   const JoinResult own =
-      run_join(rig.project.prepare(spec).each_way(), config, question, {std::vector<RowId>{5}});
+      run_join(found.inputs.each_way(), config, question, {std::vector<RowId>{5}});
   EXPECT_THAT(traced.matches, testing::ElementsAreArray(own.pairs.of(5)));
-  EXPECT_EQ(traced.work, own.work[5]);
+  EXPECT_EQ(traced.work, found.work[5]);
 }
 
 TEST(Partition, ReachesTheTargetOnAFewOfThePairsAtAnyThreadCount) {
@@ -51,11 +54,12 @@ TEST(Partition, ReachesTheTargetOnAFewOfThePairsAtAnyThreadCount) {
 }
 
 TEST(Partition, ReachesTheTargetOutOfDistributionAndWherePairsAreRare) {
-  const RawSets sets = generate({.queries = 1500, .data = 6000, .dimension = 80, .gap = 2});
+  const RawSets sets =
+      generate({.queries = 3000, .data = 8000, .dimension = 80, .clusters = 60, .gap = 2});
   const Workload apart = make_workload(sets.queries, sets.data);
-  expect_target_reached(apart, ThresholdAdvice(apart).threshold_for(5), kPartition, 1.1);
+  expect_target_reached(apart, ThresholdAdvice(apart).threshold_for(5), kPartition, 0.4);
   const Workload self = make_workload(nullptr, sets.data);
-  expect_target_reached(self, ThresholdAdvice(self).threshold_for(0.02), kPartition, 0.5);
+  expect_target_reached(self, ThresholdAdvice(self).threshold_for(0.02), kPartition, 0.15);
 }
 
 TEST(Partition, APileOfCopiesIsNotJoinedWithRowsThatAreFarFromIt) {

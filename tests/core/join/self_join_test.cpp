@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "core/analysis/planner/checked_join.hpp"
 #include "core/api/explain.hpp"
 #include "core/api/results.hpp"
-#include "core/vectors/sampling.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/rig.hpp"
 
@@ -87,11 +87,11 @@ TEST_F(SelfJoin, ARowsMatchesMissesAndRecallCoverAllItsPartners) {
     by_partner += run->found_by_partner.size();
   }
   EXPECT_GT(by_partner, 0);
-  Recall spot;
-  for (const RowId row : sample_rows(rig_.workload().asked_rows(), 200, rig_.spec.index.seed))
-    spot = {spot.found + exact[row].found, spot.total + exact[row].total};
-  ASSERT_LT(spot.value(), 1);
-  EXPECT_EQ(try_recall(rig_.project, rig_.spec).value(), spot.value());
+  // So small a join is checked completely.
+  PairTable checked;
+  const double recall = static_cast<double>(found.size()) / static_cast<double>(all.size());
+  ASSERT_LT(recall, 1);
+  EXPECT_DOUBLE_EQ(checked_join(rig_.project, rig_.spec, checked).check.recall.value, recall);
 }
 
 }  // namespace

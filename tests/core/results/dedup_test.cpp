@@ -75,6 +75,53 @@ TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
   }
 }
 
+std::shared_ptr<const RowMask> mask_of(RowMask rows) {
+  return std::make_shared<const RowMask>(std::move(rows));
+}
+
+TEST(Dedup, DifferentFiltersOnOneSetActAsTwoFilesDo) {
+  Workload rows = line_of({0, 10, 0.1F, 20, 20.1F, 10.1F, 30, 30.1F});
+  rows.query_filter = mask_of({false, false, true, true, true, true, true, false});
+  // A new batch gives way to old rows wherever they stand, and to its own earlier rows.
+  EXPECT_THAT(kept_rows(fates_of(rows, 0.5)), ElementsAre(3));
+  EXPECT_EQ(tally(fates_of(rows, 0.5)).rows, 5);
+  EXPECT_EQ(fates_of(rows, 0.5)[6].stand_in.row, 7);
+  // Test rows give way to training rows, and not to each other.
+  rows.data_filter = mask_of({true, true, false, false, false, false, false, false});
+  EXPECT_THAT(kept_rows(fates_of(rows, 0.5)), ElementsAre(3, 4, 6));
+}
+
+TEST(Dedup, JoinsOneRowOfAPileAndAgreesWithTheTableOfAllPairsUnderAnyFilters) {
+  std::vector<RowId> drawn;
+  std::vector<std::string> names;
+  RowMask some;
+  RowMask others;
+  for (RowId row = 0; row < 600; ++row) {
+    drawn.push_back(row % 2 == 1 ? 7 : row % 250);
+    names.emplace_back(row * 7 % 11, 'x');
+    some.push_back(row % 3 > 0);
+    others.push_back(row % 5 > 1);
+  }
+  const VectorSetPtr distinct = clustered(250, 8, 3);
+  const double threshold = threshold_for(make_workload(nullptr, distinct), 4);
+  const VectorSetPtr set = share(distinct->gather(drawn).with_texts(ColumnRole::kName, names));
+  for (int variant = 0; variant < 8; ++variant) {
+    Workload rows = make_workload(variant < 4 ? nullptr : share(distinct->gather(drawn)), set);
+    if (variant % 2 == 1) rows.query_filter = mask_of(some);
+    if (variant % 4 > 1) rows.data_filter = mask_of(others);
+    const PairTable pairs = exact_join(rows, threshold).pairs;
+    for (const KeepRule rule : {KeepRule::kFirst, KeepRule::kLongest, KeepRule::kCentral}) {
+      DedupOptions options{rule, {{7, false}, {13, true}}};
+      const Fates by_table = deduplicate(rows, pairs, options);
+      JoinTally joined;
+      EXPECT_EQ(deduplicate({rows}, Exact{}, threshold, options, {}, &joined), by_table) << variant;
+      EXPECT_LT(joined.pairs, pairs.size() / 10);
+      options.pairs_at_once = 20;
+      EXPECT_EQ(kept_rows(fates_of(rows, threshold, options)), kept_rows(by_table)) << variant;
+    }
+  }
+}
+
 TEST(Dedup, KeepsARowWithoutDirectionAndListsNoDeletedOne) {
   const VectorSet rows = set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}, {0, 0}})
                              ->with_deleted({false, false, false, true, true});

@@ -1,4 +1,4 @@
-#include "core/join/model/fold.hpp"
+#include "core/join/model/pair_lists.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,7 +7,9 @@
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
+#include <iterator>
 #include <system_error>
+#include <utility>
 
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
@@ -22,7 +24,7 @@ struct ListedPair {
 
 [[noreturn]] void fail_to_spill() {
   throw Error(
-      fmt::format("the pairs of a large self-join wait in a temporary file, which failed: {}; "
+      fmt::format("the pairs of a large join wait in a temporary file, which failed: {}; "
                   "TMPDIR chooses its folder",
                   std::generic_category().message(errno)));
 }
@@ -90,34 +92,55 @@ std::vector<ListedPair> found_by_the_other_row(const Workload& workload, const P
 
 }  // namespace
 
-PairTable fold(const Workload& workload, const PairTable& found) {
+PairTable listed_once(const Workload& workload, const PairTable& found) {
   const std::vector<ListedPair> others = found_by_the_other_row(workload, found);
-  PairTable folded;
-  folded.offsets.reserve(found.offsets.size());
-  folded.matches.reserve(found.size() / 2 + others.size());
+  PairTable listed;
+  listed.offsets.reserve(found.offsets.size());
+  listed.matches.reserve(found.size() / 2 + others.size());
   auto other = others.begin();
   const auto add_others_below = [&](RowId query, RowId row) {
     for (; other != others.end() && other->query == query && other->match.row < row; ++other)
-      folded.matches.push_back(other->match);
+      listed.matches.push_back(other->match);
   };
   for (RowId query = 0; query < found.queries(); ++query) {
     for (const Match& match : found.of(query)) {
       if (!workload.reports(query, match.row)) continue;
       add_others_below(query, match.row);
-      folded.matches.push_back(match);
+      listed.matches.push_back(match);
     }
     add_others_below(query, kNoRow);
-    folded.offsets.push_back(folded.size());
+    listed.offsets.push_back(listed.size());
   }
-  return folded;
+  return listed;
 }
 
-PairSpill::PairSpill(std::size_t queries)
-    : queries_(queries), file_(nameless_file(), &std::fclose) {
-  if (!file_) fail_to_spill();
+PairTable united(const PairTable& one, const PairTable& other) {
+  PairTable both;
+  both.offsets.reserve(one.offsets.size());
+  both.matches.reserve(one.size() + other.size());
+  for (RowId query = 0; query < one.queries(); ++query) {
+    std::ranges::set_union(one.of(query), other.of(query), std::back_inserter(both.matches), {},
+                           &Match::row, &Match::row);
+    both.offsets.push_back(both.size());
+  }
+  return both;
 }
 
 void PairSpill::add(const PairTable& pairs) {
+  nearest_ = pairs.nearest;
+  if (!only_ && !file_) {
+    only_ = pairs;
+    return;
+  }
+  if (only_) {
+    file_.reset(nameless_file());
+    if (!file_) fail_to_spill();
+    write(*std::exchange(only_, std::nullopt));
+  }
+  write(pairs);
+}
+
+void PairSpill::write(const PairTable& pairs) {
   std::vector<ListedPair> listed;
   for (RowId query = 0; query < pairs.queries(); ++query) {
     listed.clear();
@@ -129,8 +152,9 @@ void PairSpill::add(const PairTable& pairs) {
   ends_.push_back(ends_.back() + pairs.size());
 }
 
-void PairSpill::merge(const std::function<void(const PairTable&)>& sink, std::size_t pairs_at_once,
-                      const Progress& progress) {
+void PairSpill::merge(const PairSink& sink, std::size_t pairs_at_once, const Progress& progress) {
+  if (only_) sink(*only_);
+  if (!file_) return;
   if (std::fflush(file_.get()) != 0) fail_to_spill();
   std::vector<SpilledTable> tables;
   for (std::size_t i = 1; i < ends_.size(); ++i)
@@ -139,6 +163,7 @@ void PairSpill::merge(const std::function<void(const PairTable&)>& sink, std::si
   PairTable run;
   const auto pass_on = [&](RowId next_query) {
     run.offsets.resize(queries_ + 1, run.size());
+    run.nearest = nearest_;
     sink(run);
     run = {std::vector<std::size_t>(next_query + 1)};
   };
@@ -147,7 +172,8 @@ void PairSpill::merge(const std::function<void(const PairTable&)>& sink, std::si
     progress.check();
     matches.clear();
     for (SpilledTable& table : tables) table.append_matches_of(query, matches);
-    std::ranges::sort(matches, {}, &Match::row);
+    if (!std::ranges::is_sorted(matches, {}, &Match::row))
+      std::ranges::sort(matches, {}, &Match::row);
     matches.erase(std::ranges::unique(matches, {}, &Match::row).begin(), matches.end());
     if (run.size() > 0 && run.size() + matches.size() > pairs_at_once) pass_on(query);
     run.matches.insert(run.matches.end(), matches.begin(), matches.end());
