@@ -5,6 +5,7 @@
 
 #include "app/python/call.hpp"
 #include "app/python/columns.hpp"
+#include "app/python/outside_join.hpp"
 #include "app/python/waiting.hpp"
 #include "core/api/files.hpp"
 #include "core/api/run.hpp"
@@ -129,4 +130,5 @@ PYBIND11_MODULE(_engine, module) {
   module.def("join", run_call, pybind11::arg(), pybind11::arg(), pybind11::arg(), pybind11::arg(),
              pybind11::arg() = pybind11::none());
   module.def("load", load_call);
+  define_outside_join(module);
 }

@@ -71,9 +71,27 @@ def test_duplicates_too_rare_for_the_sample_are_found():
     assert report["method"] == "partition"
 
 
+@pytest.mark.parametrize("side", ["queries", "data", "one set"])
+def test_a_few_generic_rows_hold_many_of_the_pairs(side):
+    random = np.random.default_rng(1)
+    centres = random.normal(size=(6, 48)).astype("f4")
+    rows = centres[random.integers(6, size=24_000)] + 0.7 * random.normal(size=(24_000, 48)).astype("f4")
+    copies = np.r_[rows[:18_000] + np.float32(0.01), centres[:3]]
+    sides = {"queries": (rows, copies), "data": (copies, rows), "one set": (np.r_[rows, copies], None)}[side]
+    truth = on_one_machine(*sides, threshold=4.3)
+    report = {}
+    found = in_order(joinscope.dask.join(*(chunked(some, 9000) for some in sides), threshold=4.3, method="partition",
+                                         report=report))
+    assert_enough_and_each_once(found, truth, 0.99)
+    assert report["recall_low"] <= len(found) / len(truth) <= report["recall_high"]
+    assert report["estimated_recall"] < 1
+
+
 def test_shards_unknown_chunks_and_tiny_sets(tmp_path):
     for number, part in zip((2, 9, 10, 11), np.split(ROWS, [1000, 1000, 2500])):
         np.save(f"part_{number}.npy", part)
+    (tmp_path / "_temporary").mkdir()
+    np.save("_temporary/part_1.npy", ROWS[:10])
     truth = on_one_machine(ROWS, None, threshold=1.2)
     everything = chunked(np.ones(len(ROWS), bool)[:, None])[:, 0]
     for source in tmp_path, "part_*.npy", chunked(ROWS)[everything], ROWS:

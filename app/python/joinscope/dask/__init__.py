@@ -15,8 +15,8 @@ import numpy as np
 from .._calls import engine_call
 from ._blocks import Blocks, blocks_of
 from ._cells import plan_cells
+from ._check import checked_join
 from ._exact import Matching, join_blocks, pair_frame
-from ._partition import join_cells
 
 __all__ = ["join"]
 
@@ -44,14 +44,15 @@ def join(
             of files. Rows count from 0 through all shards. A task holds a few of their chunks.
         threshold, min_similarity, metric: as for `joinscope.join`.
         method: "exact" joins every block with every other. "partition" sends rows to cells, and
-            joins within those; it reads the sets twice at once, to make the cells and to choose
-            their overlap, and is exact where cells would not help. "auto" is "exact" up to 1e11
+            joins within those; it runs at once, checks its recall on a sample, and goes on until it
+            passes. It is exact where cells would not help. "auto" is "exact" up to 1e11
             candidate pairs.
         target_recall: the share of the true pairs that "partition" is tuned to find.
         threads: for each task.
         seed: of the samples.
         report: a dictionary to fill with the `method`, and the expected `distance_computations`.
-            "partition" adds `cells`, `nprobe`, `estimated_recall` and `shuffled_bytes`.
+            "partition" adds `cells`, `nprobe` (the mean), `shuffled_bytes`, and from its check
+            `estimated_recall`, `recall_low`, `recall_high` and `recall_note`.
     """
     if method not in ("auto", "exact", "partition"):
         raise ValueError(f"on Dask the method is auto, exact or partition, not {method}")
@@ -68,13 +69,13 @@ def join(
 
     candidates = rows.count * (rows.count - 1) // 2 if asked is None else rows.count * asked.count
     is_large = candidates > _EXACT_UP_TO and matching.metric != "ip"
-    cells = None
+    checked = None
     if target_recall < 1 and (method == "partition" or (method == "auto" and is_large)):
-        cells = plan_cells(rows, asked, matching, target_recall, np.random.default_rng(seed))
-    if cells is None or cells.report["distance_computations"] >= candidates:
-        parts, facts = join_blocks(rows, asked, matching), {"method": "exact", "distance_computations": candidates}
-    else:
-        parts, facts = join_cells(rows, asked, matching, cells), cells.report
+        cells = plan_cells(rows, asked, matching, target_recall, seed)
+        if cells is not None and cells.report(rows, asked)["distance_computations"] < candidates:
+            checked = checked_join(rows, asked, matching, cells, target_recall, seed)
+    parts, facts = checked or (join_blocks(rows, asked, matching),
+                               {"method": "exact", "distance_computations": candidates})
     if report is not None:
         report.update(facts)
     return dask.dataframe.from_delayed(parts, meta=pair_frame([]), verify_meta=False)

@@ -35,14 +35,25 @@ class Blocks:
     def largest_bytes(self) -> int:
         return int(np.diff(self.starts).max()) * self.row_bytes
 
-    def sample(self, size: int, random: np.random.Generator) -> tuple[NDArray[np.int64], NDArray[Any]]:
-        """Some rows' numbers and vectors, in random order."""
-        rows = np.sort(random.choice(self.count, min(size, self.count), replace=False))
-        by_block = np.split(rows, np.searchsorted(rows, self.starts[1:-1]))
+    def take(self, rows: NDArray[np.int64]) -> NDArray[Any]:
+        """The vectors of these rows, in their order."""
+        order = np.argsort(rows)
+        by_block = np.split(rows[order], np.searchsorted(rows[order], self.starts[1:-1]))
         taken = [dask.delayed(np.take)(part, some - start, axis=0)
                  for part, start, some in zip(self.parts, self.starts, by_block) if len(some)]
-        order = random.permutation(len(rows))
-        return rows[order], np.concatenate(dask.compute(*taken))[order]
+        return np.asarray(np.concatenate(dask.compute(*taken))[np.argsort(order)])
+
+
+def _is_set_aside(entry: str) -> bool:
+    """As on the command line: any shard may lie in `key=value` folders, and Parquet also in others, unless
+    their names start with an underscore, as that of Spark's `_temporary` does."""
+    *folders, name = entry.split(os.sep)
+    return any("=" not in folder and (name.endswith(".npy") or folder.startswith("_")) for folder in folders)
+
+
+def _natural_key(file: str) -> list[str]:
+    """As on the command line, part_9 comes before part_10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), file).split(os.sep)
 
 
 def _shard_files(source: Any) -> list[str]:
@@ -52,11 +63,11 @@ def _shard_files(source: Any) -> list[str]:
     if os.path.isfile(path):
         return [path]
     folder = glob.escape(path)
-    patterns = [f"{folder}/*.npy", f"{folder}/**/*.parquet"] if os.path.isdir(path) else [path]
-    for pattern in patterns:
-        if files := glob.glob(pattern, recursive=True):
-            # As on the command line, part_9 comes before part_10.
-            return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file))
+    is_folder = os.path.isdir(path)
+    for pattern in [f"{folder}/**/*.npy", f"{folder}/**/*.parquet"] if is_folder else [path]:
+        files = glob.glob(pattern, recursive=True)
+        if files := [file for file in files if not (is_folder and _is_set_aside(os.path.relpath(file, path)))]:
+            return sorted(files, key=_natural_key)
     raise FileNotFoundError(f"{source}: there are no shards; a folder must hold .npy or .parquet files")
 
 

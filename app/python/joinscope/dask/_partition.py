@@ -24,8 +24,8 @@ class _Rows(NamedTuple):
     cells: NDArray[np.int32]
 
 
-def _assign(centres: Centres, block: NDArray[Any], start: int, count: int) -> _Rows:
-    return _Rows(start + np.arange(len(block)), block, centres.nearest(block, count))
+def _assign(centres: Centres, block: NDArray[Any], start: int, reach: float, most: int) -> _Rows:
+    return _Rows(start + np.arange(len(block)), block, centres.within(block, reach, most))
 
 
 def _bound_for(rows: _Rows, first: int, end: int) -> _Rows:
@@ -88,11 +88,13 @@ def _join_run(matching: Matching, first: int, end: int, data: list[_Rows],
 def join_cells(data: Blocks, queries: Blocks | None, matching: Matching, cells: Cells) -> list[Any]:
     """Delayed frames. A data row has one home, so no pair is found twice."""
     centres = dask.delayed(cells.centres, traverse=False)
+    bounds, most_probes = cells.bounds(data, queries), cells.visits.shape[1]
 
-    def routed(blocks: Blocks, count: int) -> list[list[Any]]:
-        pieces = [dask.delayed(_assign)(centres, *block, count) for block in zip(blocks.parts, blocks.starts)]
-        return list(_route(pieces, cells.bounds))
+    def routed(blocks: Blocks, most: int) -> list[list[Any]]:
+        pieces = [dask.delayed(_assign)(centres, *block, cells.reach, most)
+                  for block in zip(blocks.parts, blocks.starts)]
+        return list(_route(pieces, bounds))
 
-    homes = routed(data, cells.nprobe if queries is None else 1)
-    visitors: list[Any] = [None] * len(homes) if queries is None else routed(queries, cells.nprobe)
-    return [dask.delayed(_join_run)(matching, *run) for run in zip(cells.bounds, cells.bounds[1:], homes, visitors)]
+    homes = routed(data, most_probes if queries is None else 1)
+    visitors: list[Any] = [None] * len(homes) if queries is None else routed(queries, most_probes)
+    return [dask.delayed(_join_run)(matching, *run) for run in zip(bounds, bounds[1:], homes, visitors)]
