@@ -1,5 +1,4 @@
 #include <QApplication>
-#include <QBuffer>
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
@@ -9,6 +8,7 @@
 #include "core/api/files.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/pending_file.hpp"
+#include "ui/files/exports.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/shell/main_window.hpp"
 
@@ -48,9 +48,11 @@ void save_screenshot(MainWindow& window, const std::string& file) {
   try {
     const std::string reason = window.state().pause_reason().toStdString();
     if (!reason.empty() && !window.state().run()) throw Error(reason);
-    QBuffer png;
-    window.grab().save(&png, "PNG");
-    write_file(file, png.data().toStdString());
+    Transaction files(window.state().opened_files());
+    files.expect(file);
+    files.check();
+    write_file(file, png_bytes(window.grab().toImage()));
+    files.land();
     QApplication::exit(0);
   } catch (const std::exception& failure) {
     QApplication::exit(complain(describe(failure)));

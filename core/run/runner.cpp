@@ -181,6 +181,9 @@ bool has_answer_to(const Outcome& earlier, const Document& document) {
   if (now.automatic && before.config.exact()) now.question = before.question;
   if (now.automatic || (earlier.plan && earlier.plan->replaces_map && now.config.nnmap()))
     now.config = before.config;
+  // The exact join meets any target, and a walk with fixed switches does not depend on it.
+  if (before.config.exact() || (!now.automatic && before.config.walks()))
+    now.target_recall = before.target_recall;
   return now == before && catalog.sets == document.project.catalog().sets &&
          catalog.indexes == document.project.catalog().indexes &&
          catalog.maps == document.project.catalog().maps;

@@ -5,9 +5,10 @@ add_executable(ui_tests ${sources})
 joinscope_target(ui_tests PRECOMPILE <QtWidgets> <QTest> <gmock/gmock.h> <filesystem> <stop_token>)
 target_compile_options(ui_tests PRIVATE -O0)
 set_target_properties(ui_tests PROPERTIES UNITY_BUILD ON)
-target_compile_definitions(ui_tests PRIVATE JOINSCOPE_WINDOW_PROGRAM="$<TARGET_FILE:joinscope>")
+target_compile_definitions(ui_tests PRIVATE JOINSCOPE_WINDOW_PROGRAM="$<TARGET_FILE:joinscope>"
+  JOINSCOPE_CLI="$<TARGET_FILE:joinscope-cli>")
 target_link_libraries(ui_tests PRIVATE joinscope_ui joinscope_test_support Qt6::Test)
-add_dependencies(ui_tests joinscope)
+add_dependencies(ui_tests joinscope joinscope-cli)
 
 # The window's tests take longest and use one core, so they run in parts, and start first.
 set(parts 3)

@@ -56,7 +56,7 @@ Comparison::Comparison(AppState& state)
       follow();
     });
   }
-  connect(&state.join(), &WholeJoin::changed, this, [this] {
+  connect(&state, &AppState::join_changed, this, [this] {
     if (!state_.join().current()) outdate_joins();
     follow();
   });

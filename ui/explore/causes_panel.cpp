@@ -4,15 +4,12 @@
 
 #include "ui/explore/count_row.hpp"
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
 CausesPanel::CausesPanel(AppState& state)
     : state_(state),
-      summary_(make_paragraph({}, "muted")),
-      job_(state.jobs(), tr("Explaining the whole join's misses")) {
-  summary_->setAccessibleName(tr("Misses of the whole join"));
+      counts_(state.jobs(), tr("Explaining the whole join's misses"), [this] { count(); }) {
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins(10, 10, 10, 10);
   column->addWidget(make_label(tr("Why the join misses pairs"), "title"));
@@ -22,52 +19,44 @@ CausesPanel::CausesPanel(AppState& state)
     auto* row = new CountRow(to_qt(title_of(cause)), tr("Select the queries with such a miss"));
     connect(row, &QAbstractButton::clicked, this, [this, row, cause] {
       state_.set_selection(
-          {row->text(), std::ranges::find(counts_, cause, &CauseCount::cause)->queries});
+          {row->text(), std::ranges::find(*counts_.last(), cause, &CauseCount::cause)->queries});
     });
     column->addWidget(row);
     rows_.push_back(row);
   }
   column->addStretch();
-  job_.on_cancelled = [this] {
-    counted_.reset();
-    summary_->setText(tr("Cancelled. Come back to this tab to count again."));
-  };
-  connect(&state.join(), &WholeJoin::changed, this, &CausesPanel::count);
+  connect(&state, &AppState::join_changed, this, &CausesPanel::count);
 }
 
 void CausesPanel::showEvent(QShowEvent* /*event*/) {
+  counts_.retry();
   count();
 }
 
 void CausesPanel::count() {
-  const WholeJoin& join = state_.join();
-  const JoinRunPtr run = join.current() && join.truth() ? join.run() : nullptr;
-  if (run && run == counted_) return;
-  job_.cancel();
-  counted_.reset();
-  const std::vector<Cause> causes = causes_of(state_.config(), state_.question());
+  const TruthPtr truth = state_.join().truth();
+  const JoinRunPtr run = truth ? state_.join().current_run() : nullptr;
+  const auto counts = counts_.get_if(run && isVisible(), run, [=](const Progress& progress) {
+    return count_causes(run->inputs, run->config, run->question, run->result.pairs, truth->pairs,
+                        progress);
+  });
+  const std::vector<Cause> causes =
+      causes_of(run ? run->config : state_.config(), state_.question());
   for (std::size_t place = 0; place < rows_.size(); ++place) {
     rows_[place]->set_count(0, 0, "…");
     rows_[place]->setVisible(std::ranges::count(causes, static_cast<Cause>(place)) > 0);
   }
-  summary_->setText(run ? tr("Explaining each missed pair…") : tr("Waiting for the whole join…"));
-  if (!run || !isVisible()) return;
-  counted_ = run;
-  job_.start(
-      [run, truth = join.truth()](const Progress& progress) {
-        return count_causes(run->inputs, run->config, run->question, run->result.pairs,
-                            truth->pairs, progress);
-      },
-      [this](std::vector<CauseCount> counts) {
-        counts_ = std::move(counts);
-        show_counts();
-      });
+  if (counts) return show_counts(*counts, *truth);
+  summary_->setText(!counts_.error().isEmpty()
+                        ? tr("%1 Come back to this tab to count again.").arg(counts_.error())
+                    : run ? tr("Explaining each missed pair…")
+                          : tr("Waiting for the whole join…"));
 }
 
-void CausesPanel::show_counts() {
+void CausesPanel::show_counts(const std::vector<CauseCount>& counts, const Truth& truth) {
   double missed = 0;
-  for (const CauseCount& count : counts_) missed += static_cast<double>(count.pairs);
-  for (const CauseCount& count : counts_) {
+  for (const CauseCount& count : counts) missed += static_cast<double>(count.pairs);
+  for (const CauseCount& count : counts) {
     const auto pairs = static_cast<double>(count.pairs);
     const auto queries = static_cast<double>(count.queries.size());
     rows_.at(static_cast<std::size_t>(count.cause))
@@ -77,14 +66,11 @@ void CausesPanel::show_counts() {
                                      .arg(format_count(pairs, "pair", "pairs"),
                                           format_count(queries, "query", "queries")));
   }
-  const Truth& truth = *state_.join().truth();
-  QString text =
-      tr("%1 of %2 are missed")
-          .arg(missed == 0 ? tr("None") : format_count(missed),
-               format_count(static_cast<double>(truth.pairs.size()), "true pair", "true pairs"));
+  QString text = tr("%1 of %2 are missed")
+                     .arg(missed == 0 ? tr("None") : format_count(missed),
+                          format_count(truth.pairs.size(), "true pair", "true pairs"));
   if (!truth.exact()) {
-    text += tr(" in a sample of %1 queries")
-                .arg(format_count(static_cast<double>(truth.sample->size())));
+    text += tr(" in a sample of %1 queries").arg(format_count(truth.sample->size()));
   }
   summary_->setText(text + (missed == 0 ? "." : tr(". Click a cause to list its queries.")));
 }

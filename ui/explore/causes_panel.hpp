@@ -1,12 +1,10 @@
 #pragma once
 
-#include <QWidget>
 #include <vector>
 
 #include "core/api/explain.hpp"
 #include "ui/state/app_state.hpp"
-
-class QLabel;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -22,15 +20,13 @@ class CausesPanel : public QWidget {
 
  private:
   void count();
-  void show_counts();
+  void show_counts(const std::vector<CauseCount>& counts, const Truth& truth);
 
   AppState& state_;
-  QLabel* summary_;
+  QLabel* summary_ = named(make_paragraph({}, "muted"), tr("Misses of the whole join"));
   /// In the order of Cause.
   std::vector<CountRow*> rows_;
-  std::vector<CauseCount> counts_;
-  JoinRunPtr counted_;
-  Job job_;
+  Derived<std::vector<CauseCount>> counts_;
 };
 
 }  // namespace joinscope

@@ -123,19 +123,19 @@ class CloudColourer {
   }
 
   void by_recall() {
-    if (!in_.truth) {
+    if (!in_.recalls) {
       add_key(tr("The recall is not known yet"));
       return;
     }
     shade_queries([&](RowId query) -> std::optional<double> {
-      const Recall recall = (*in_.recalls)[query];
+      const Recall recall = in_.recalls->by_query[query];
       if (recall.total == 0) return std::nullopt;
       if (recall.found == recall.total) return 0;
       const double shade = 1 - recall.value() / 2;
       cloud_.emphasised.emplace_back(query_ref(workload_, query), ramp(shade).rgb());
       return shade;
     });
-    add_key(in_.truth->exact() ? tr("Recall") : tr("Recall of the sampled queries"));
+    add_key(in_.recalls->truth->exact() ? tr("Recall") : tr("Recall of the sampled queries"));
     add_key(tr("all found"), ramp(0));
     add_key(tr("most"), ramp(0.5));
     add_key(tr("none"), ramp(1));
@@ -218,7 +218,6 @@ ColouringInputs::ColouringInputs(AppState& state, Colouring chosen)
       ood(state.inputs() ? state.inputs()->ood : nullptr),
       ood_cutoff(state.config().as_walk().ood_cutoff),
       join(state.join().run()),
-      truth(state.join().truth()),
       recalls(state.join().recalls()),
       selection(state.selection()),
       colours(theme().colours()) {

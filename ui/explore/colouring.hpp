@@ -23,8 +23,7 @@ struct ColouringInputs {
   std::shared_ptr<const OodScores> ood;
   double ood_cutoff;
   JoinRunPtr join;
-  TruthPtr truth;
-  std::shared_ptr<const std::vector<Recall>> recalls;
+  std::shared_ptr<const QueryRecalls> recalls;
   Selection selection;
   /// Drawn as edges where it is set, with its first `done` queries marked.
   std::shared_ptr<const QueryTree> tree;

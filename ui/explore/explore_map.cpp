@@ -24,7 +24,7 @@ ExploreMap::ExploreMap(AppState& state, Diagnosis& diagnosis)
   connect(&state, &AppState::inputs_changed, this, [this] {
     if (colouring_ == Colouring::kOod || tree_shown_) recolour();
   });
-  connect(&state.join(), &WholeJoin::changed, this, [this] {
+  connect(&state, &AppState::join_changed, this, [this] {
     if (colouring_ == Colouring::kRecall || colouring_ == Colouring::kSteps) recolour();
   });
   connect(this, &MapView::lassoed, this, &ExploreMap::select_within);

@@ -13,6 +13,7 @@
 #include "ui/explore/query_table.hpp"
 #include "ui/explore/sharing_panel.hpp"
 #include "ui/widgets/distance_chart.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/transport_bar.hpp"
@@ -24,21 +25,16 @@ ExplorePage::ExplorePage(AppState& state)
       diagnosis_(new Diagnosis(state, this)),
       maps_(new MapPanel(state, *diagnosis_)),
       columns_(make_splitter(Qt::Horizontal, "explore-columns")),
-      left_column_(new QWidget),
       left_(make_left()),
       right_(make_right()) {
-  auto* holder = new QVBoxLayout(left_column_);
-  holder->setContentsMargins(0, 0, 0, 0);
-  holder->addWidget(left_);
+  left_column_->setLayout(make_column({left_}));
   columns_->addWidget(left_column_);
   columns_->addWidget(make_middle());
   columns_->addWidget(right_);
   columns_->setStretchFactor(1, 1);
   columns_->setChildrenCollapsible(false);
   columns_->setSizes({290, 720, 354});
-  auto* layout = new QHBoxLayout(this);
-  layout->setContentsMargins(0, 0, 0, 0);
-  layout->addWidget(columns_);
+  setLayout(make_row({columns_}));
   adapt_to_room(this, [this](QSize room) { arrange_columns(room.width() < kNarrowRoom); });
   connect(&state_, &AppState::project_changed, this,
           [this] { arrange_columns(right_->indexOf(left_) >= 0); });
@@ -66,18 +62,14 @@ QWidget* ExplorePage::make_left() {
   connect(&state_, &AppState::settings_changed, switches,
           [this, switches] { switches->set_config(state_.config()); });
 
-  auto* panel = new QWidget;
-  auto* column = new QVBoxLayout(panel);
-  column->setContentsMargins(8, 8, 8, 8);
-  column->setSpacing(8);
-  column->addWidget(make_data_fold(state_));
-  column->addWidget(new Fold(tr("Indexes"), new IndexPanel(state_)));
   auto* switch_fold = new Fold(tr("Switches"), switches);
-  column->addWidget(switch_fold);
   connect(&state_, &AppState::settings_changed, switch_fold,
           [this, switch_fold] { switch_fold->setVisible(!state_.spec().is_nearest()); });
   auto* queries = new QueryTable(state_);
-  column->addWidget(queries, 1);
+  QWidget* panel =
+      holder(make_column({make_data_fold(state_), new Fold(tr("Indexes"), new IndexPanel(state_)),
+                          switch_fold, wide(queries)},
+                         {.spacing = 8, .margins = {8, 8, 8, 8}}));
   // Its keys also work while it waits behind a tab.
   addActions(queries->actions());
   connect(queries, &QueryTable::wanted, this, [this] { right_->setCurrentWidget(left_); });
@@ -88,13 +80,8 @@ QWidget* ExplorePage::make_middle() {
   auto* transport = new TransportBar(state_.play_head());
   connect(transport, &TransportBar::noticed, this,
           [this](const QString& text) { state_.notify(text); });
-  auto* steps = new QWidget;
-  auto* column = new QVBoxLayout(steps);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(0);
-  column->addWidget(transport);
   auto* chart = new DistanceChart(state_.play_head());
-  column->addWidget(chart, 1);
+  QWidget* steps = holder(make_column({transport, wide(chart)}, {.spacing = 0}));
 
   QSplitter* rows = make_splitter(Qt::Vertical, "explore-rows");
   rows->addWidget(maps_);
@@ -118,15 +105,14 @@ QWidget* ExplorePage::make_middle() {
 QTabWidget* ExplorePage::make_right() {
   auto* sharing = new SharingPanel(state_);
   auto* health = new HealthPanel(state_);
-  auto* tabs = new QTabWidget;
-  tabs->setAccessibleName(tr("Inspector"));
+  auto* tabs = named(new QTabWidget, tr("Inspector"));
   tabs->tabBar()->setFocusPolicy(Qt::TabFocus);
   tabs->addTab(new Inspector(state_, *diagnosis_), tr("Query"));
   tabs->addTab(make_scrolling(new CausesPanel(state_)), tr("All misses"));
   tabs->addTab(make_scrolling(sharing), tr("Sharing"));
   tabs->addTab(make_scrolling(health), tr("Graph"));
-  connect(make_action(this, tr("Next tab of the inspector"), {}, Qt::Key_I), &QAction::triggered,
-          tabs, [tabs] { tabs->setCurrentIndex((tabs->currentIndex() + 1) % tabs->count()); });
+  add_command(this, tr("Next tab of the inspector"), {}, Qt::Key_I,
+              [tabs] { tabs->setCurrentIndex((tabs->currentIndex() + 1) % tabs->count()); });
 
   ExploreMap* map = &maps_->map();
   connect(sharing, &SharingPanel::tree_wanted, maps_, &MapPanel::show_tree);

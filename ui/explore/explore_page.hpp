@@ -1,10 +1,8 @@
 #pragma once
 
-#include <QWidget>
-
 #include "ui/state/diagnosis.hpp"
+#include "ui/widgets/wiring.hpp"
 
-class QSplitter;
 class QTabWidget;
 
 namespace joinscope {
@@ -29,7 +27,7 @@ class ExplorePage : public QWidget {
   MapPanel* maps_;
   QSplitter* columns_;
   /// Holds `left_` while there are three columns.
-  QWidget* left_column_;
+  QWidget* left_column_ = new QWidget;
   QWidget* left_;
   QTabWidget* right_;
 };

@@ -6,7 +6,6 @@
 #include "ui/render/chart_view.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 namespace {
@@ -33,16 +32,13 @@ Chart degree_chart(const GraphHealth& health) {
 
 HealthPanel::HealthPanel(AppState& state)
     : state_(state),
-      summary_(make_paragraph({}, "muted")),
-      degrees_(new ChartView),
+      degrees_(named(new ChartView, tr("Degree histogram"))),
       unreachable_(new CountRow(tr("Unreachable nodes"), tr("No walk from the entry gets there"))),
       without_incoming_(
           new CountRow(tr("Nodes without incoming edges"), tr("No edge leads there"))),
       without_data_(new CountRow(tr("Queries without a data neighbour"),
                                  tr("In the merged index, all their edges lead to other queries"))),
-      job_(state.jobs()) {
-  summary_->setAccessibleName(tr("The graph's figures"));
-  degrees_->setAccessibleName(tr("Degree histogram"));
+      health_(state.jobs(), {}, [this] { show_health(); }) {
   degrees_->setFixedHeight(230);
   degrees_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   auto* column = new QVBoxLayout(this);
@@ -54,56 +50,47 @@ HealthPanel::HealthPanel(AppState& state)
   column->addStretch();
 
   connect(degrees_, &ChartView::point_clicked, this, [this](std::size_t degree) {
-    select_nodes(tr("Degree %1").arg(degree), nodes_of_degree(index_->graph, degree));
+    select_nodes(tr("Degree %1").arg(degree),
+                 nodes_of_degree(graph_of(*state_.inputs()->index), degree));
   });
   connect(unreachable_, &QAbstractButton::clicked, this,
-          [this] { select_nodes(unreachable_->text(), health_.unreachable); });
+          [this] { select_nodes(unreachable_->text(), health_.last()->unreachable); });
   connect(without_incoming_, &QAbstractButton::clicked, this,
-          [this] { select_nodes(without_incoming_->text(), health_.without_incoming); });
+          [this] { select_nodes(without_incoming_->text(), health_.last()->without_incoming); });
   connect(without_data_, &QAbstractButton::clicked, this, [this] {
-    state_.set_selection({without_data_->text(), health_.without_data_neighbour});
+    state_.set_selection({without_data_->text(), health_.last()->without_data_neighbour});
     emit selected();
   });
-  connect(&state, &AppState::inputs_changed, this, &HealthPanel::check);
+  connect(&state, &AppState::inputs_changed, this, &HealthPanel::show_health);
   connect(&theme(), &Theme::changed, this, &HealthPanel::show_health);
 }
 
 void HealthPanel::showEvent(QShowEvent* /*event*/) {
-  check();
-}
-
-void HealthPanel::check() {
-  const auto& inputs = state_.inputs();
-  if (index_ && inputs && inputs->index == index_) return;
-  job_.cancel();
-  index_.reset();
-  health_ = {};
   show_health();
-  if (!inputs || !inputs->index || !isVisible()) return;
-  job_.start([inputs](const Progress&) { return check_health(inputs->workload, *inputs->index); },
-             [this, index = inputs->index](GraphHealth health) {
-               index_ = index;
-               health_ = std::move(health);
-               show_health();
-             });
 }
 
 void HealthPanel::show_health() {
-  const auto show_count = [this](CountRow* row, std::size_t count, std::size_t of) {
+  const auto inputs = state_.inputs();
+  const IndexPtr index = inputs ? inputs->index : nullptr;
+  const auto known = health_.get_if(index && isVisible(), index, [=](const Progress&) {
+    return check_health(inputs->workload, *index);
+  });
+  const GraphHealth none;
+  const GraphHealth& health = known ? *known : none;
+  const auto show_count = [&](CountRow* row, std::size_t count, std::size_t of) {
     const double share = count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(of);
-    const QString figure =
-        QString("%1 (%2)").arg(format_count(static_cast<double>(count)), format_percent(share));
-    row->set_count(count, share, !index_ ? "–" : (count == 0 ? tr("none") : figure));
+    const QString figure = QString("%1 (%2)").arg(format_count(count), format_percent(share));
+    row->set_count(count, share, !known ? "–" : (count == 0 ? tr("none") : figure));
   };
-  show_count(unreachable_, health_.unreachable.size(), health_.nodes);
-  show_count(without_incoming_, health_.without_incoming.size(), health_.nodes);
-  show_count(without_data_, health_.without_data_neighbour.size(),
-             index_ ? state_.workload().queries->rows() : 0);
+  show_count(unreachable_, health.unreachable.size(), health.nodes);
+  show_count(without_incoming_, health.without_incoming.size(), health.nodes);
+  show_count(without_data_, health.without_data_neighbour.size(),
+             known ? state_.workload().queries->rows() : 0);
   const bool merged =
       state_.config().merged() && state_.project() && !state_.workload().self_join();
   without_data_->setVisible(merged);
-  degrees_->set_chart(degree_chart(health_));
-  if (!index_) {
+  degrees_->set_chart(degree_chart(health));
+  if (!known) {
     summary_->setText(!state_.config().walks() ? tr("This method walks no graph.")
                                                : tr("Waiting for the index…"));
     return;
@@ -111,14 +98,14 @@ void HealthPanel::show_health() {
   summary_->setText(tr("%1 has %2 and %3: %4 a node, and at most %5. Click a bar or a fault to "
                        "see its nodes.")
                         .arg(merged ? tr("The merged graph") : tr("The data's graph"),
-                             format_count(static_cast<double>(health_.nodes), "node", "nodes"),
-                             format_count(static_cast<double>(health_.edges), "edge", "edges"),
-                             format_number(health_.mean_degree()))
-                        .arg(health_.degree_histogram.size() - 1));
+                             format_count(health.nodes, "node", "nodes"),
+                             format_count(health.edges, "edge", "edges"),
+                             format_number(health.mean_degree()))
+                        .arg(health.degree_histogram.size() - 1));
 }
 
 void HealthPanel::select_nodes(const QString& title, const std::vector<NodeId>& nodes) {
-  const NodeRoles roles(state_.workload(), index_->space);
+  const NodeRoles roles = roles_in(state_.workload(), *state_.inputs()->index);
   Selection selection{title};
   for (const NodeId node : nodes) {
     if (roles.is_query(node)) {

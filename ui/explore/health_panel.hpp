@@ -1,11 +1,8 @@
 #pragma once
 
-#include <QWidget>
-
 #include "core/api/explain.hpp"
 #include "ui/state/app_state.hpp"
-
-class QLabel;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -28,19 +25,16 @@ class HealthPanel : public QWidget {
   void showEvent(QShowEvent* event) override;
 
  private:
-  void check();
   void show_health();
   void select_nodes(const QString& title, const std::vector<NodeId>& nodes);
 
   AppState& state_;
-  QLabel* summary_;
+  QLabel* summary_ = named(make_paragraph({}, "muted"), tr("The graph's figures"));
   ChartView* degrees_;
   CountRow* unreachable_;
   CountRow* without_incoming_;
   CountRow* without_data_;
-  IndexPtr index_;
-  GraphHealth health_;
-  Job job_;
+  Derived<GraphHealth> health_;
 };
 
 }  // namespace joinscope

@@ -10,7 +10,7 @@ namespace joinscope {
 namespace {
 
 QString describe_side(const QString& name, const VectorSet& set) {
-  const QString rows = format_count(static_cast<double>(set.rows()), "row", "rows");
+  const QString rows = format_count(set.rows(), "row", "rows");
   const QString title = to_qt(set.info().title).simplified();
   return QObject::tr("%1: %2").arg(name, title.isEmpty() ? rows : rows + ", " + title);
 }
@@ -22,22 +22,23 @@ QString describe_workload(const Workload& workload) {
                          *workload.data);
   const bool bytes = workload.data->element_type() == ElementType::kUint8;
   lines << QObject::tr("%1 of %2, %3 distance")
-               .arg(format_count(static_cast<double>(workload.data->dimension()), "dimension",
-                                 "dimensions"),
+               .arg(format_count(workload.data->dimension(), "dimension", "dimensions"),
                     bytes ? "bytes" : "floats", to_qt(workload.metric->title));
   if (workload.query_filter || workload.data_filter) lines << QObject::tr("A filter is in force.");
   return lines.join('\n');
 }
 
 QString index_figures(const Index& index) {
-  const auto edges = static_cast<double>(index.graph.edges.edge_count());
-  const QString origin = index.options.kind == IndexKind::kImported ? QObject::tr("imported")
-                         : index.build_seconds > 0
-                             ? format_value(index.build_seconds, Unit::kSeconds, 2)
+  const Graph& graph = graph_of(index);
+  const IndexFacts facts = facts_of(index);
+  const auto edges = static_cast<double>(graph.edges.edge_count());
+  const QString origin = facts.options.kind == IndexKind::kImported ? QObject::tr("imported")
+                         : facts.build_seconds > 0
+                             ? format_value(facts.build_seconds, Unit::kSeconds, 2)
                              : QObject::tr("loaded");
   return QObject::tr("%1 · %2 · degree %3")
-      .arg(origin, format_value(static_cast<double>(index.graph.bytes()), Unit::kBytes, 2),
-           format_number(edges / static_cast<double>(index.graph.size())));
+      .arg(origin, format_value(static_cast<double>(graph.bytes()), Unit::kBytes, 2),
+           format_number(edges / static_cast<double>(graph.size())));
 }
 
 /// Whether a graph of this kind depends on the option.
@@ -98,8 +99,8 @@ Fold* make_data_fold(AppState& state) {
   QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
     if (!state.project()) return;
     const Workload& workload = state.workload();
-    const QString data = format_count(static_cast<double>(workload.data->rows()));
-    const QString queries = format_count(static_cast<double>(workload.queries->rows()));
+    const QString data = format_count(workload.data->rows());
+    const QString queries = format_count(workload.queries->rows());
     fold->set_summary((workload.self_join() ? QObject::tr("%1 with itself").arg(data)
                                             : QString("%1 × %2").arg(queries, data)) +
                       QString(" · %1-D").arg(workload.data->dimension()));
@@ -109,9 +110,7 @@ Fold* make_data_fold(AppState& state) {
 }
 
 IndexPanel::IndexPanel(AppState& state)
-    : state_(state),
-
-      build_job_(state.jobs(), tr("Building an index")) {
+    : state_(state), build_job_(state.jobs(), tr("Building an index")) {
   auto* grid = new QGridLayout(this);
   grid->setContentsMargins(4, 0, 0, 0);
   grid->setVerticalSpacing(2);

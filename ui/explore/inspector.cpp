@@ -5,28 +5,28 @@
 #include "ui/explore/row_question.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/match_list.hpp"
 #include "ui/widgets/miss_card.hpp"
 #include "ui/widgets/pseudocode.hpp"
 #include "ui/widgets/queue_strip.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/step_sentence.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
 
 QString query_figures(const QueryRun& run) {
   const Trace& trace = run.trace();
-  QStringList parts{
-      run.truth.empty() ? QObject::tr("Nothing to find")
+  QStringList parts{run.truth.empty()
+                        ? QObject::tr("Nothing to find")
                         : QObject::tr("%1 of %2 found")
-                              .arg(format_count(static_cast<double>(run.found())),
-                                   format_count(static_cast<double>(run.truth.size()))),
-      format_count(static_cast<double>(trace.work.distances()), "distance", "distances")};
+                              .arg(format_count(run.found()), format_count(run.truth.size())),
+                    format_count(trace.work.distances(), "distance", "distances")};
   if (!run.found_by_partner.empty())
     parts[0] += QObject::tr(", %1 of them from the other side")
-                    .arg(format_count(static_cast<double>(run.found_by_partner.size())));
+                    .arg(format_count(run.found_by_partner.size()));
   if (run.inputs.ood) {
     const OodScore& score = (*run.inputs.ood)[trace.query];
     if (std::isfinite(score.value())) {
@@ -47,32 +47,21 @@ Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
   auto* queue = new QueueStrip(head);
   auto* queue_fold = new Fold(tr("Queue"), queue);
   connect(queue, &QueueStrip::counted, this, [queue_fold](std::size_t waiting) {
-    queue_fold->set_summary(tr("%1 waiting").arg(format_count(static_cast<double>(waiting))));
+    queue_fold->set_summary(tr("%1 waiting").arg(format_count(waiting)));
   });
   header_ = make_header();
   matches_ = new Fold(tr("Matches and misses"), new MatchList(state, diagnosis));
 
-  auto* steps = new QWidget;
-  auto* column = new QVBoxLayout(steps);
-  column->setContentsMargins(10, 8, 10, 6);
-  column->setSpacing(6);
-  column->addWidget(header_);
-  column->addWidget(new StepSentence(head));
-  column->addWidget(new Pseudocode(head));
-  column->addWidget(queue_fold);
-
-  column->addStretch();
+  QWidget* steps = holder(
+      make_column({header_, new StepSentence(head), new Pseudocode(head), queue_fold, kStretch},
+                  {.spacing = 6, .margins = {10, 8, 10, 6}}));
   // However low the window, the matches, the verdict and its fix stay in view.
-  auto* verdict = new QVBoxLayout;
-  verdict->setContentsMargins(10, 0, 10, 8);
-  verdict->addWidget(matches_, 1);
-  verdict->addWidget(new RowQuestion(state, diagnosis));
-  verdict->addWidget(new MissCard(state, diagnosis));
-  auto* both = new QVBoxLayout(this);
-  both->setContentsMargins(0, 0, 0, 0);
-  both->setSpacing(0);
-  both->addWidget(make_scrolling(steps), 10);
-  both->addLayout(verdict, 9);
+  QBoxLayout* verdict = make_column(
+      {wide(matches_), new RowQuestion(state, diagnosis), new MissCard(state, diagnosis)},
+      {.margins = {10, 0, 10, 8}});
+  QBoxLayout* both =
+      make_column({wide(make_scrolling(steps), 10), wide(verdict, 9)}, {.spacing = 0});
+  setLayout(both);
   connect(matches_, &Fold::toggled, this, [both](bool open) { both->setStretch(1, open ? 9 : 0); });
   connect(&state, &AppState::run_changed, this, &Inspector::show_run);
   connect(&theme(), &Theme::changed, this, &Inspector::show_run);
@@ -80,30 +69,16 @@ Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
 }
 
 QWidget* Inspector::make_header() {
-  picture_ = make_label();
-  title_ = make_label({}, "title");
+  picture_ = named(make_label(), tr("The query's picture"));
+  title_ = named(make_label({}, "title"), tr("Query"));
   caption_ = new ElidedLabel("muted");
-  figures_ = make_paragraph({}, "small");
-  picture_->setAccessibleName(tr("The query's picture"));
-  title_->setAccessibleName(tr("Query"));
-  name_control(figures_, tr("The query's figures"),
-               tr("The true matches that it found, and the distances that it computed. A high OOD "
-                  "(out-of-distribution) score means that it lies apart from the data."));
-  auto* header = new QWidget;
-  auto* top = new QHBoxLayout;
-  top->setSpacing(8);
-  top->addWidget(title_);
-  top->addWidget(caption_, 1);
-  auto* words = new QVBoxLayout;
-  words->setSpacing(1);
-  words->addLayout(top);
-  words->addWidget(figures_);
-  auto* row = new QHBoxLayout(header);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(9);
-  row->addWidget(picture_);
-  row->addLayout(words, 1);
-  return header;
+  figures_ =
+      named(make_paragraph({}, "small"), tr("The query's figures"),
+            tr("The true matches that it found, and the distances that it computed. A high OOD "
+               "(out-of-distribution) score means that it lies apart from the data."));
+  QBoxLayout* words =
+      make_column({make_row({title_, wide(caption_)}, {.spacing = 8}), figures_}, {.spacing = 1});
+  return holder(make_row({picture_, wide(words)}, {.spacing = 9}));
 }
 
 void Inspector::show_run() {
@@ -131,10 +106,9 @@ void Inspector::show_run() {
   title_->setText(row_title(workload, query));
   caption_->setText(row_caption(workload, query));
   figures_->setText(query_figures(*run));
-  matches_->set_summary(
-      run->missed.empty()
-          ? tr("none missed")
-          : tr("%1 missed").arg(format_count(static_cast<double>(run->missed.size()))));
+  matches_->set_summary(run->missed.empty()
+                            ? tr("none missed")
+                            : tr("%1 missed").arg(format_count(run->missed.size())));
 }
 
 }  // namespace joinscope

@@ -1,16 +1,15 @@
 #include "ui/explore/map_panel.hpp"
 
-#include <QComboBox>
 #include <QFileDialog>
 #include <QMenu>
-#include <QStackedWidget>
 #include <array>
 
 #include "core/api/project.hpp"
 #include "ui/explore/explore_map.hpp"
+#include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/centred_view.hpp"
-#include "ui/widgets/controls.hpp"
 #include "ui/widgets/lasso.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -28,10 +27,6 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
       diagnosis_(diagnosis),
       map_(new ExploreMap(state, diagnosis)),
       centred_(new CentredView(state.jobs())),
-      views_(new QStackedWidget),
-      view_(new Segmented(tr("View"))),
-      projection_(new Segmented(tr("Projection"))),
-      colouring_(new QComboBox),
       edges_(add_layer_switch(tr("Graph edges around the selection"), Qt::Key_E)),
       tree_(add_layer_switch(tr("Spanning tree of the queries"), Qt::Key_S)),
       rings_(add_layer_switch(tr("The OOD score's d1 and d2"), Qt::Key_O, true)),
@@ -48,20 +43,15 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
   add_choosers(*row);
   row->addStretch();
   add_tools(*row);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(0);
-  column->addWidget(bar);
-  column->addWidget(views_, 1);
+  setLayout(make_column({bar, wide(views_)}, {.spacing = 0}));
 
   connect(map_, &MapView::picked, this, &MapPanel::pick);
   connect(centred_, &MapView::picked, this, &MapPanel::pick);
   connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_projection);
   connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_waiting);
-  for (const auto signal :
-       {&AppState::run_changed, &AppState::inputs_changed, &AppState::pause_changed}) {
-    connect(&state, signal, this, &MapPanel::show_waiting);
-  }
+  state.follow(this, &MapPanel::show_waiting,
+               {&AppState::run_changed, &AppState::inputs_changed, &AppState::pause_changed,
+                &AppState::settings_changed});
   connect(&state, &AppState::project_changed, this, [this] { coordinates_job_.cancel(); });
   state.add_section(
       this, "explore", [this] { return save(); },
@@ -99,33 +89,32 @@ void MapPanel::add_choosers(QHBoxLayout& row) {
     }
     show_projection();
   });
-  connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
-          this, [this] { view_->button(1 - view_->current())->click(); });
-  connect(make_action(this, tr("Next colouring"), {}, Qt::Key_C), &QAction::triggered, this,
-          [this] {
-            colouring_->setCurrentIndex((colouring_->currentIndex() + 1) % colouring_->count());
-          });
-  connect(make_action(this, tr("PCA or t-SNE"), {}, Qt::Key_P), &QAction::triggered, this,
-          [this] { projection_->button(projection_->current() == 0 ? 1 : 0)->click(); });
+  add_command(this, tr("Map or query-centred view"), {}, Qt::Key_V,
+              [this] { view_->button(1 - view_->current())->click(); });
+  add_command(this, tr("Next colouring"), {}, Qt::Key_C, [this] {
+    colouring_->setCurrentIndex((colouring_->currentIndex() + 1) % colouring_->count());
+  });
+  add_command(this, tr("PCA or t-SNE"), {}, Qt::Key_P,
+              [this] { projection_->button(projection_->current() == 0 ? 1 : 0)->click(); });
 }
 
 void MapPanel::add_tools(QHBoxLayout& row) {
   QToolButton* layers = make_menu_button(tr("Layers"), "layers", tr("Edges and other layers"));
   layers->menu()->addActions({edges_, tree_, rings_});
-  QAction* frame = make_action(this, tr("Frame the traversal"), "frame", Qt::Key_F);
+  QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F,
+                               [this] { shown_view().frame_subject(); });
   lasso_->setCheckable(true);
   row.addWidget(layers);
   for (QAction* action : {lasso_, whole_, frame}) row.addWidget(make_tool_button(action));
 
   connect_lasso(lasso_, map_);
   connect(whole_, &QAction::triggered, map_, &MapView::frame_all);
-  connect(frame, &QAction::triggered, this, [this] { shown_view().frame_subject(); });
   const auto add_zoom = [this](const QString& text, const QList<QKeySequence>& keys,
                                double factor) {
-    QAction* zoom = make_action(this, text);
+    QAction* zoom = add_command(this, text, {}, {}, [this, factor] {
+      shown_view().zoom(factor, QRectF(shown_view().rect()).center());
+    });
     zoom->setShortcuts(keys);
-    connect(zoom, &QAction::triggered, this,
-            [this, factor] { shown_view().zoom(factor, QRectF(shown_view().rect()).center()); });
   };
   add_zoom(tr("Zoom in"), {Qt::Key_Plus, Qt::Key_Equal}, 1.4);
   add_zoom(tr("Zoom out"), {Qt::Key_Minus}, 1 / 1.4);
@@ -192,7 +181,7 @@ void MapPanel::show_waiting() {
 
 void MapPanel::pick(RowRef row) {
   const Workload& workload = state_.workload();
-  const auto& misses = diagnosis_.misses();
+  const auto misses = diagnosis_.misses();
   if (row.side == Side::kData && std::ranges::binary_search(misses, row.row, {}, &Miss::row)) {
     diagnosis_.choose(row.row);
   } else if (row.side == Side::kQuery || workload.self_join()) {
@@ -204,22 +193,23 @@ void MapPanel::pick(RowRef row) {
 }
 
 void MapPanel::load_coordinates() {
-  QString last;
-  const auto ask = [&](const QString& title) {
-    last =
-        QFileDialog::getOpenFileName(this, title, last.isEmpty() ? last : QFileInfo(last).path());
-    return QFile::encodeName(last).toStdString();
+  const auto ask = [this](const QString& title) {
+    return to_path(ask_open_paths(*this, title, input_filters()).value(0));
   };
-
   const std::string rows = ask(tr("Coordinates of the data: two columns, a line for each row"));
   if (rows.empty()) return;
   const bool self_join = state_.workload().self_join();
   const std::string queries = self_join ? "" : ask(tr("Now those of the queries"));
   if (queries.empty() && !self_join) return;
   coordinates_job_.start(
-      [=](const Progress& progress) { return read_coordinates(rows, queries, progress); },
-      [this](const edit::SetCoordinates& own) {
-        state_.edit(tr("Placing the rows"), own,
+      [=](const Progress& progress) {
+        Transaction files;
+        edit::SetCoordinates own = read_coordinates(rows, queries, progress);
+        return std::pair(std::move(own), files.opened());
+      },
+      [this](const auto& read) {
+        state_.note_opened(read.second);
+        state_.edit(tr("Placing the rows"), read.first,
                     [](const Edited&) { return tr("Took your coordinates."); });
       });
 }

@@ -1,19 +1,15 @@
 #pragma once
 
-#include <QWidget>
-
+#include <QComboBox>
+#include <QStackedWidget>
 #include "ui/state/diagnosis.hpp"
-
-class QComboBox;
-class QHBoxLayout;
-class QStackedWidget;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
 class CentredView;
 class ExploreMap;
 class MapView;
-class Segmented;
 
 /// The map and the query-centred view, under the controls that choose and dress them.
 class MapPanel : public QWidget {
@@ -42,10 +38,10 @@ class MapPanel : public QWidget {
   Diagnosis& diagnosis_;
   ExploreMap* map_;
   CentredView* centred_;
-  QStackedWidget* views_;
-  Segmented* view_;
-  Segmented* projection_;
-  QComboBox* colouring_;
+  QStackedWidget* views_ = new QStackedWidget;
+  Segmented* view_ = new Segmented(tr("View"));
+  Segmented* projection_ = new Segmented(tr("Projection"));
+  QComboBox* colouring_ = new QComboBox;
   QAction* edges_;
   QAction* tree_;
   QAction* rings_;

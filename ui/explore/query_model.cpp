@@ -21,7 +21,7 @@ std::optional<double> QueryModel::Figures::value(RowId query, int column) const 
   if (column == kMatches && (!workload.self_join() || join->question.is_nearest()))
     return static_cast<double>(join->result.pairs.of(query).size());
   if (!recalls) return std::nullopt;
-  const Recall& recall = (*recalls)[query];
+  const Recall& recall = recalls->by_query[query];
   if (column == kMatches) return static_cast<double>(recall.found);
   return recall.total == 0 ? std::nullopt : std::optional(recall.value());
 }
@@ -38,7 +38,7 @@ std::vector<RowId> QueryModel::Figures::sorted(std::vector<RowId> rows, int colu
   for (const RowId query : rows) {
     const auto figure = value(query, column);
     const double stake =
-        figure && column == kRecall ? static_cast<double>((*recalls)[query].total) : 0;
+        figure && column == kRecall ? static_cast<double>(recalls->by_query[query].total) : 0;
     keys.emplace_back(!figure, figure.value_or(0) * (order == Qt::AscendingOrder ? 1 : -1), -stake,
                       query);
   }
@@ -57,7 +57,7 @@ QueryModel::QueryModel(AppState& state, QObject* parent)
     arrange();
   });
   connect(&state, &AppState::selection_changed, this, &QueryModel::arrange);
-  connect(&state.join(), &WholeJoin::changed, this, &QueryModel::arrange);
+  connect(&state, &AppState::join_changed, this, &QueryModel::arrange);
 }
 
 void QueryModel::sort(int column, Qt::SortOrder order) {

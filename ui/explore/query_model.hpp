@@ -38,7 +38,7 @@ class QueryModel : public QAbstractTableModel {
   struct Figures {
     Workload workload;
     JoinRunPtr join;
-    std::shared_ptr<const std::vector<Recall>> recalls;
+    std::shared_ptr<const QueryRecalls> recalls;
     std::shared_ptr<const OodScores> ood;
 
     /// Nothing where it is not known, or does not exist.

@@ -3,20 +3,16 @@
 #include <QApplication>
 #include <QClipboard>
 #include <QHeaderView>
-#include <QLineEdit>
 #include <QMenu>
 #include <QPainter>
-#include <QTableView>
 #include <algorithm>
 #include <utility>
 
 #include "core/api/files.hpp"
 #include "ui/render/format.hpp"
-#include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
-#include "ui/widgets/sort_header.hpp"
 
 namespace joinscope {
 namespace {
@@ -24,10 +20,10 @@ namespace {
 QString describe_selection(const Selection& selection) {
   QStringList counts;
   if (!selection.queries.empty()) {
-    counts << format_count(static_cast<double>(selection.queries.size()), "query", "queries");
+    counts << format_count(selection.queries.size(), "query", "queries");
   }
   if (!selection.data.empty()) {
-    counts << format_count(static_cast<double>(selection.data.size()), "data row", "data rows");
+    counts << format_count(selection.data.size(), "data row", "data rows");
   }
   return QString("%1 · %2").arg(counts.join(", "), selection.title);
 }
@@ -37,36 +33,23 @@ QString describe_selection(const Selection& selection) {
 QueryTable::QueryTable(AppState& state)
     : state_(state),
       model_(new QueryModel(state, this)),
-      table_(new QTableView),
-      search_(new QLineEdit) {
+      table_(make_row_table(tr("Queries"), model_)) {
   search_->setPlaceholderText(tr("Row or name"));
   search_->addAction(icon("search"), QLineEdit::LeadingPosition);
-  name_control(search_, tr("Go to a query"), tr("Type a query's row or name, and press Enter (G)"));
   set_up_table();
-  auto* top = new QHBoxLayout;
-  top->setSpacing(4);
-  top->addWidget(search_, 1);
-  top->addWidget(make_worst_button());
-  QAction* paste = make_action(this, tr("Paste a query vector"), "plus", Qt::CTRL | Qt::Key_V);
-  connect(paste, &QAction::triggered, this, &QueryTable::paste_vector);
-  top->addWidget(make_tool_button(paste));
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(4);
-  column->addLayout(top);
-  column->addWidget(make_selection_chip());
-  column->addWidget(table_, 1);
+  QAction* paste = add_command(this, tr("Paste a query vector"), "plus", Qt::CTRL | Qt::Key_V,
+                               &QueryTable::paste_vector);
+  QBoxLayout* top =
+      make_row({wide(search_), make_worst_button(), make_tool_button(paste)}, {.spacing = 4});
+  setLayout(make_column({top, make_selection_chip(), wide(table_)}, {.spacing = 4}));
 
   connect(search_, &QLineEdit::returnPressed, this, &QueryTable::go_to_typed);
-  connect(make_action(this, tr("Go to a query by row or name"), {}, Qt::Key_G), &QAction::triggered,
-          this, [this] {
-            emit wanted();
-            search_->setFocus(Qt::ShortcutFocusReason);
-          });
-  connect(make_action(this, tr("Previous query"), {}, Qt::Key_Comma), &QAction::triggered, this,
-          [this] { move_by(-1); });
-  connect(make_action(this, tr("Next query"), {}, Qt::Key_Period), &QAction::triggered, this,
-          [this] { move_by(1); });
+  add_command(this, tr("Go to a query by row or name"), {}, Qt::Key_G, [this] {
+    emit wanted();
+    search_->setFocus(Qt::ShortcutFocusReason);
+  });
+  add_command(this, tr("Previous query"), {}, Qt::Key_Comma, [this] { move_by(-1); });
+  add_command(this, tr("Next query"), {}, Qt::Key_Period, [this] { move_by(1); });
   connect(&state, &AppState::query_changed, this, &QueryTable::show_query);
   connect(model_, &QueryModel::modelReset, this, &QueryTable::show_query, Qt::QueuedConnection);
   connect(model_, &QueryModel::arranged, this, [this] {
@@ -77,20 +60,10 @@ QueryTable::QueryTable(AppState& state)
 }
 
 void QueryTable::set_up_table() {
-  table_->setAccessibleName(tr("Queries"));
-  table_->setHorizontalHeader(new SortHeader);
-  table_->setModel(model_);
-  table_->setSelectionBehavior(QAbstractItemView::SelectRows);
-  table_->setSelectionMode(QAbstractItemView::SingleSelection);
-  table_->setShowGrid(false);
-  table_->setWordWrap(false);
-  table_->setTabKeyNavigation(false);
   table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   table_->setMinimumHeight(110);
   table_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-  table_->verticalHeader()->hide();
   QHeaderView* header = table_->horizontalHeader();
-  header->setHighlightSections(false);
   header->setMinimumSectionSize(20);
   header->setSectionResizeMode(QueryModel::kQuery, QHeaderView::Stretch);
   table_->sortByColumn(QueryModel::kQuery, Qt::AscendingOrder);
@@ -99,7 +72,6 @@ void QueryTable::set_up_table() {
   connect(header, &QHeaderView::sortIndicatorChanged, header->viewport(),
           qOverload<>(&QWidget::update));
   const auto fit = [this] {
-    table_->verticalHeader()->setMinimumSectionSize(1);
     table_->verticalHeader()->setDefaultSectionSize(theme().scaled(21));
     for (const auto& [column, width] : {std::pair(QueryModel::kMatches, 59),
                                         {QueryModel::kRecall, 46},
@@ -130,12 +102,11 @@ QToolButton* QueryTable::make_worst_button() {
   button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   const auto add = [&](const QString& text, const QKeySequence& key, int column,
                        Qt::SortOrder order) {
-    QAction* action = make_action(this, text, {}, key);
-    button->menu()->addAction(action);
-    connect(action, &QAction::triggered, this, [this, column, order] {
+    QAction* action = add_command(this, text, {}, key, [this, column, order] {
       going_to_top_ = true;
       table_->sortByColumn(column, order);
     });
+    button->menu()->addAction(action);
   };
   add(tr("Query of the lowest recall"), Qt::Key_W, QueryModel::kRecall, Qt::AscendingOrder);
   add(tr("Query of the most steps"), Qt::SHIFT | Qt::Key_W, QueryModel::kSteps,
@@ -146,15 +117,11 @@ QToolButton* QueryTable::make_worst_button() {
 
 QWidget* QueryTable::make_selection_chip() {
   QFrame* chip = make_frame("chip");
-  auto* label = new ElidedLabel("small");
-  label->setAccessibleName(tr("Selection"));
-  QAction* clear = make_action(chip, tr("Clear the selection"), "close", Qt::Key_Backspace);
-  auto* row = new QHBoxLayout(chip);
-  row->setContentsMargins(8, 0, 0, 0);
-  row->addWidget(label, 1);
-  row->addWidget(make_tool_button(clear));
+  auto* label = named(new ElidedLabel("small"), tr("Selection"));
+  QAction* clear = add_command(chip, tr("Clear the selection"), "close", Qt::Key_Backspace,
+                               [this] { state_.set_selection({}); });
+  chip->setLayout(make_row({wide(label), make_tool_button(clear)}, {.margins = {8, 0, 0, 0}}));
   chip->hide();
-  connect(clear, &QAction::triggered, this, [this] { state_.set_selection({}); });
   connect(&state_, &AppState::selection_changed, this, [this, chip, label] {
     label->setText(describe_selection(state_.selection()));
     chip->setVisible(!state_.selection().empty());

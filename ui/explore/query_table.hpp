@@ -1,12 +1,8 @@
 #pragma once
 
-#include <QWidget>
-
+#include <QLineEdit>
 #include "ui/explore/query_model.hpp"
-
-class QLineEdit;
-class QTableView;
-class QToolButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -33,7 +29,8 @@ class QueryTable : public QWidget {
   AppState& state_;
   QueryModel* model_;
   QTableView* table_;
-  QLineEdit* search_;
+  QLineEdit* search_ = named(new QLineEdit, tr("Go to a query"),
+                             tr("Type a query's row or name, and press Enter (G)"));
   /// The first row is to be selected once the model has sorted itself.
   bool going_to_top_ = false;
 };

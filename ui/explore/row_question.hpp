@@ -1,11 +1,8 @@
 #pragma once
 
-#include <QWidget>
-
+#include <QLineEdit>
 #include "ui/state/diagnosis.hpp"
-
-class QLabel;
-class QLineEdit;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -20,9 +17,12 @@ class RowQuestion : public QWidget {
 
   AppState& state_;
   Diagnosis& diagnosis_;
-  QLineEdit* field_;
-  QLabel* answer_;
-  Job job_;
+  QLineEdit* field_ =
+      named(new QLineEdit, tr("Ask about a row"),
+            tr("Any data row, by its number or a part of its name or text. Enter again takes "
+               "the next that fits (Y)."));
+  QLabel* answer_ = named(make_paragraph({}, "small"), tr("Where the row stands"));
+  Derived<RowStanding> standing_;
 };
 
 }  // namespace joinscope

@@ -5,9 +5,9 @@
 
 #include "core/api/join.hpp"
 #include "ui/render/format.hpp"
-#include "ui/render/icons.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -44,30 +44,27 @@ QString describe_saving(const Trace& warm, const Trace& cold) {
   return QObject::tr(
              "%1: it computes %2 and finds %3, where a cold start computes %4 and finds %5.")
       .arg(verdict, format_count(with, "distance", "distances"),
-           format_count(static_cast<double>(warm.matches.size()), "match", "matches"),
-           format_count(without), format_count(static_cast<double>(cold.matches.size())));
+           format_count(warm.matches.size(), "match", "matches"), format_count(without),
+           format_count(cold.matches.size()));
 }
 
 }  // namespace
 
-SharingPanel::SharingPanel(AppState& state) : state_(state), cold_job_(state.jobs()) {
+SharingPanel::SharingPanel(AppState& state)
+    : state_(state), cold_(state.jobs(), {}, [this] { show_saving(); }) {
   QPushButton* turn_on =
-      make_button(tr("Turn on soft sharing"), tr("Switch to the method SWS"), "primary");
-  connect(turn_on, &QPushButton::clicked, this,
-          [&state] { state.set_config(find_preset("sws").config); });
+      on_click(make_button(tr("Turn on soft sharing"), tr("Switch to the method SWS"), "primary"),
+               this, [&state] { state.set_config(find_preset("sws").config); });
   unshared_ = turn_on;
   family_ = make_family();
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 10, 10, 10);
-  column->setSpacing(8);
-  column->addWidget(make_label(tr("Work sharing"), "title"));
-  column->addWidget(make_paragraph(
-      tr("With hard or soft sharing, the queries run along a spanning tree that joins similar "
-         "ones, and each starts from seeds that its parent has cached."),
-      "muted"));
-  column->addWidget(unshared_, 0, Qt::AlignLeft);
-  column->addWidget(family_);
-  column->addStretch(1);
+  setLayout(make_column(
+      {make_label(tr("Work sharing"), "title"),
+       make_paragraph(
+           tr("With hard or soft sharing, the queries run along a spanning tree that joins similar "
+              "ones, and each starts from seeds that its parent has cached."),
+           "muted"),
+       aligned(unshared_, Qt::AlignLeft), family_, wide(kStretch)},
+      {.spacing = 8, .margins = {10, 10, 10, 10}}));
 
   timer_.setInterval(60);
   connect(&timer_, &QTimer::timeout, this, &SharingPanel::play_next);
@@ -80,24 +77,21 @@ SharingPanel::SharingPanel(AppState& state) : state_(state), cold_job_(state.job
 
 QWidget* SharingPanel::make_family() {
   place_ = make_paragraph({}, "heading");
-  inheritance_ = make_paragraph();
-  saving_ = make_paragraph();
+  inheritance_ = named(make_paragraph(), tr("Inheritance"));
+  saving_ = named(make_paragraph(), tr("Saving"));
   parent_ = make_button(tr("Go to the parent"), tr("Select the query that it inherits from (U)"));
-  children_ = new QListWidget;
+  children_ =
+      named(new QListWidget, tr("Children"), tr("Click a child to go there (D goes to the first)"));
   play_ =
       make_button(tr("Play the whole join"),
                   tr("Go through all queries in the order in which they run, at the play speed"));
-  inheritance_->setAccessibleName(tr("Inheritance"));
-  saving_->setAccessibleName(tr("Saving"));
-  name_control(children_, tr("Children"), tr("Click a child to go there (D goes to the first)"));
   children_->setFixedHeight(110);
   play_->setCheckable(true);
   play_->setIcon(icon("play"));
 
   auto* family = new QWidget;
-  auto* column = new QVBoxLayout(family);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(8);
+  QBoxLayout* column = make_column({}, {.spacing = 8});
+  family->setLayout(column);
   for (QWidget* part :
        std::initializer_list<QWidget*>{play_, place_, inheritance_, saving_, parent_,
                                        make_label(tr("Children"), "heading"), children_}) {
@@ -113,8 +107,8 @@ QWidget* SharingPanel::make_family() {
           [this] { state_.select_query(tree()->parent[state_.run()->trace().query]); });
   connect(make_action(family, tr("Sharing: go to the parent"), {}, Qt::Key_U), &QAction::triggered,
           parent_, &QPushButton::click);
-  connect(make_action(family, tr("Sharing: go to the first child"), {}, Qt::Key_D),
-          &QAction::triggered, this, [this, go_to_child] { go_to_child(children_->item(0)); });
+  add_command(family, tr("Sharing: go to the first child"), {}, Qt::Key_D,
+              [this, go_to_child] { go_to_child(children_->item(0)); });
   connect(play_, &QPushButton::toggled, this, &SharingPanel::set_playing);
   return family;
 }
@@ -134,7 +128,6 @@ const QueryTree* SharingPanel::tree() const {
 
 void SharingPanel::show_family() {
   if (!isVisible()) return;
-  cold_job_.cancel();
   family_->setVisible(tree() != nullptr);
   unshared_->setVisible(tree() == nullptr && !state_.config().shares_work());
   if (tree() == nullptr) return;
@@ -144,9 +137,8 @@ void SharingPanel::show_family() {
   const std::vector<RowId>& order = tree()->order;
   place_->setText(tr("%1 runs as number %2 of %3")
                       .arg(row_title(workload, {Side::kQuery, query}),
-                           format_count(static_cast<double>(std::ranges::find(order, query) -
-                                                            order.begin() + 1)),
-                           format_count(static_cast<double>(order.size()))));
+                           format_count(std::ranges::find(order, query) - order.begin() + 1),
+                           format_count(order.size())));
   inheritance_->setText(describe_inheritance(run));
   parent_->setEnabled(tree()->parent[query] != kNoRow);
   children_->clear();
@@ -160,17 +152,13 @@ void SharingPanel::show_family() {
 }
 
 void SharingPanel::show_saving() {
-  saving_->setEnabled(false);
-  cold_job_.start(
-      [run = state_.run()](const Progress& progress) {
-        const Trace& warm = run->trace();
-        return describe_saving(
-            warm, trace_query(run->inputs, warm.config, warm.question, warm.query, true, progress));
-      },
-      [this](const QString& text) {
-        saving_->setText(text);
-        saving_->setEnabled(true);
+  const QueryRunPtr run = state_.run_is_current() ? state_.run() : nullptr;
+  const auto cold =
+      cold_.get_if(run != nullptr, run, [run, key = state_.key()](const Progress& progress) {
+        return trace(key.first, key.second, run->trace().query, true, progress);
       });
+  saving_->setEnabled(cold != nullptr);
+  if (cold) saving_->setText(describe_saving(run->trace(), *cold));
 }
 
 void SharingPanel::set_playing(bool playing) {

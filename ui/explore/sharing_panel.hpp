@@ -50,7 +50,7 @@ class SharingPanel : public QWidget {
   QElapsedTimer clock_;
   /// A place in the tree's order.
   double position_ = 0;
-  Job cold_job_;
+  Derived<Trace> cold_;
 };
 
 }  // namespace joinscope

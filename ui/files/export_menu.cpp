@@ -1,6 +1,5 @@
 #include "ui/files/export_menu.hpp"
 
-#include <QBuffer>
 #include <QPointer>
 #include <QRegularExpression>
 #include <algorithm>
@@ -8,11 +7,10 @@
 #include "core/api/files.hpp"
 #include "core/api/project.hpp"
 #include "core/api/results.hpp"
-#include "ui/files/file_dialogs.hpp"
+#include "ui/files/exports.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
-#include "ui/widgets/recall_guard.hpp"
 
 namespace joinscope {
 namespace {
@@ -30,10 +28,9 @@ bool is_view(const QWidget& widget, const QWidget& window) {
 
 }  // namespace
 
-ExportMenu::ExportMenu(AppState& state, FileWrites& writes, QWidget& window)
+ExportMenu::ExportMenu(AppState& state, QWidget& window)
     : QMenu(tr("&Export"), &window),
       state_(state),
-      writes_(writes),
       window_(window),
       pairs_(add_export(tr("Export &pairs…"), &ExportMenu::export_pairs, Qt::CTRL | Qt::Key_E)),
       groups_(add_export(tr("Export &groups of near-duplicates…"), &ExportMenu::export_groups)),
@@ -50,10 +47,8 @@ ExportMenu::ExportMenu(AppState& state, FileWrites& writes, QWidget& window)
   selection_->setToolTip(tr("The rows that are selected, as with the lasso"));
   labels_->setCheckable(true);
   connect(pictures_, &QMenu::aboutToShow, this, &ExportMenu::list_views);
-  for (const auto signal : {&AppState::run_changed, &AppState::selection_changed}) {
-    connect(&state, signal, this, &ExportMenu::enable_what_is_there);
-  }
-  connect(&state.join(), &WholeJoin::changed, this, &ExportMenu::enable_what_is_there);
+  state.follow(this, &ExportMenu::enable_what_is_there,
+               {&AppState::run_changed, &AppState::selection_changed, &AppState::join_changed});
   enable_what_is_there();
 }
 
@@ -67,69 +62,58 @@ QAction* ExportMenu::add_export(const QString& text, void (ExportMenu::*handler)
 
 void ExportMenu::enable_what_is_there() {
   // Only what belongs to the settings that are showing.
-  const JoinRunPtr run = state_.join().current() ? state_.join().run() : nullptr;
+  const JoinRunPtr run = state_.join().current_run();
   pairs_->setEnabled(run != nullptr);
-  groups_->setEnabled(run && run->inputs.workload.self_join());
+  groups_->setEnabled(run && run->inputs.workload.self_join() && !run->question.is_nearest());
   trace_->setEnabled(state_.run() && state_.run_is_current());
   selection_->setEnabled(!state_.selection().empty());
 }
 
 void ExportMenu::export_pairs() {
-  const JoinRunPtr run = state_.join().run();
-  if (!confirm_export(state_, window_)) return;
-  const QString path = ask_save_path(window_, tr("Export pairs"), "pairs",
-                                     table_filters() << tr("NumPy archive (*.npz)"));
-  if (path.isEmpty()) return;
-  writes_.start(path, [=, labels = labels_->isChecked()](const Progress& progress) {
-    const auto writer =
-        open_pair_writer(to_path(path), run->inputs.workload, run->question, labels);
-    writer->write(run->result.pairs, progress);
-    writer->commit(progress);
-  });
+  // An archive of arrays has no place for ranks.
+  const bool ranked = state_.spec().is_nearest();
+  export_result(window_, state_, tr("Export pairs"), "pairs",
+                ranked ? table_filters() : table_filters() << tr("NumPy archive (*.npz)"),
+                ranked ? FileKind::kTable : FileKind::kPairs,
+                [labels = labels_->isChecked()](const std::string& path) {
+                  return task::Join{.output = path, .with_labels = labels, .hold = true};
+                });
 }
 
 void ExportMenu::export_groups() {
-  const JoinRunPtr run = state_.join().run();
-  if (!confirm_export(state_, window_)) return;
-  const QString path = ask_save_path(window_, tr("Export groups"), "groups", table_filters());
-  if (path.isEmpty()) return;
-  writes_.start(path, [=](const Progress& progress) {
-    GroupFinder finder(run->inputs.workload);
-    finder.add(run->result.pairs, progress);
-    write_groups(to_path(path), *run->inputs.workload.data,
-                 finder.finish(run->question.threshold(), progress));
-  });
+  export_result(window_, state_, tr("Export groups"), "groups", table_filters(), FileKind::kTable,
+                [](const std::string& path) { return task::Groups{path}; });
 }
 
 void ExportMenu::export_trace() {
   const QueryRunPtr run = state_.run();
   const QString query = to_qt(id_of(*run->inputs.workload.queries, run->trace().query).text());
-  const QString path = ask_save_path(window_, tr("Export the trace"),
-                                     QString("trace-%1").arg(query), {tr("JSON Lines (*.jsonl)")});
-  if (path.isEmpty()) return;
-  writes_.start(path, [=](const Progress& /*progress*/) {
-    write_trace(to_path(path), run->trace(), run->inputs.workload);
-  });
+  export_file(window_, state_, tr("Export the trace"), "trace-" + query,
+              {tr("JSON Lines (*.jsonl)")}, FileKind::kJsonLines,
+              [run](const std::string& path, const Progress&) {
+                write_trace(path, run->trace(), run->inputs.workload);
+              });
 }
 
 void ExportMenu::export_selection() {
-  const Selection selection = state_.selection();
-  const Workload workload = state_.workload();
-  const QString path =
-      ask_save_path(window_, tr("Export the selection"), "selection", table_filters());
-  if (path.isEmpty()) return;
-  writes_.start(path, [=](const Progress& /*progress*/) {
-    write_selection(to_path(path), workload, selection.queries, selection.data);
-  });
+  export_file(window_, state_, tr("Export the selection"), "selection", table_filters(),
+              FileKind::kTable,
+              [rows = state_.selection(), workload = state_.workload()](const std::string& path,
+                                                                        const Progress&) {
+                write_selection(path, workload, rows.queries, rows.data);
+              });
 }
 
 void ExportMenu::list_views() {
   pictures_->clear();
   const auto offer = [this](QWidget* view, const QString& name) {
-    pictures_->addAction(QString(name).replace("&", "&&") + "…", this,
-                         [=, this, kept = QPointer(view)] {
-                           if (kept) export_picture(*kept, name);
-                         });
+    pictures_->addAction(
+        QString(name).replace("&", "&&") + "…", this, [=, this, kept = QPointer(view)] {
+          // Grabbed now, as the traversal may be playing.
+          if (kept)
+            export_picture(window_, state_, name.toLower().replace(QRegularExpression("\\W+"), "-"),
+                           kept->grab().toImage());
+        });
   };
   offer(&window_, tr("The whole window"));
   pictures_->addSeparator();
@@ -139,20 +123,6 @@ void ExportMenu::list_views() {
   std::ranges::stable_sort(views, std::greater{},
                            [](const QWidget* view) { return view->width() * view->height(); });
   for (QWidget* view : views) offer(view, view->accessibleName());
-}
-
-void ExportMenu::export_picture(QWidget& view, const QString& name) {
-  // Now, as the traversal may be playing.
-  const QImage picture = view.grab().toImage();
-  const QString path =
-      ask_save_path(window_, tr("Export a picture"),
-                    name.toLower().replace(QRegularExpression("\\W+"), "-"), {tr("PNG (*.png)")});
-  if (path.isEmpty()) return;
-  writes_.start(path, [=](const Progress& /*progress*/) {
-    QBuffer png;
-    if (!picture.save(&png, "PNG")) throw Error("the picture cannot be encoded as PNG");
-    write_file(to_path(path), png.data().toStdString());
-  });
 }
 
 }  // namespace joinscope

@@ -2,7 +2,7 @@
 
 #include <QMenu>
 
-#include "ui/files/file_writes.hpp"
+#include "ui/state/app_state.hpp"
 
 namespace joinscope {
 
@@ -11,7 +11,7 @@ class ExportMenu : public QMenu {
   Q_OBJECT
 
  public:
-  ExportMenu(AppState& state, FileWrites& writes, QWidget& window);
+  ExportMenu(AppState& state, QWidget& window);
 
   /// After its own exports.
   void add_other(QAction* action) { insertAction(separator_, action); }
@@ -25,10 +25,8 @@ class ExportMenu : public QMenu {
   void export_groups();
   void export_trace();
   void export_selection();
-  void export_picture(QWidget& view, const QString& name);
 
   AppState& state_;
-  FileWrites& writes_;
   QWidget& window_;
   QAction* pairs_;
   QAction* groups_;

@@ -4,7 +4,6 @@
 #include <QFileInfo>
 #include <QGuiApplication>
 #include <QLocale>
-#include <QMessageBox>
 
 #include "core/api/project.hpp"
 #include "ui/files/export_menu.hpp"
@@ -12,36 +11,43 @@
 #include "ui/files/open_dialog.hpp"
 #include "ui/files/recent_files.hpp"
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
 FileController::FileController(AppState& state, QWidget& window)
     : state_(state),
       window_(window),
-      writes_(state),
       open_job_(state.jobs(), tr("Opening")),
-      open_(add_command(tr("&Open…"), "open", QKeySequence::Open, [this] { choose_files(); })),
-      correct_(add_command(tr("Open a&gain with corrections…"), {},
+      open_(add_command(&window_, tr("&Open…"), "open", QKeySequence::Open,
+                        [this] { choose_files(); })),
+      correct_(add_command(&window_, tr("Open a&gain with corrections…"), {},
                            Qt::CTRL | Qt::SHIFT | Qt::Key_O,
-                           [this] { show_dialog(state_.request(), false); })),
-      save_(add_command(tr("&Save"), "save", QKeySequence::Save, [this] { save_as_asked(false); })),
-      save_as_(add_command(tr("Save &as…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S,
+                           [this] { show_dialog(source_, false); })),
+      save_(add_command(&window_, tr("&Save"), "save", QKeySequence::Save,
+                        [this] { save_as_asked(false); })),
+      save_as_(add_command(&window_, tr("Save &as…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S,
                            [this] { save_as_asked(true); })),
-      copy_(add_command(tr("&Copy as command"), "copy", Qt::CTRL | Qt::SHIFT | Qt::Key_C,
+      copy_(add_command(&window_, tr("&Copy as command"), "copy", Qt::CTRL | Qt::SHIFT | Qt::Key_C,
                         [this] { copy_command(); })) {
   open_->setIconText(tr("Open"));
   connect(&state, &AppState::project_changed, this, &FileController::follow_project);
 
+  connect(&state.writes(), &FileWrites::project_saved, this,
+          [](const std::string& path) { remember_recent({.project_file = path}); });
+  state.writes().may_overwrite = [&window](const QString& name) {
+    return ask_user(window, tr("Changed on disk"),
+                    tr("“%1” has changed on disk since it was opened here. Saving would replace "
+                       "those changes.")
+                        .arg(name),
+                    {{QMessageBox::No, tr("&Keep the file")},
+                     {QMessageBox::Yes, tr("&Replace it")}}) == QMessageBox::Yes;
+  };
   follow_project(true);
 }
 
-QAction* FileController::add_command(const QString& text, const QString& icon_name,
-                                     const QKeySequence& key,
-                                     const std::function<void()>& handler) {
-  QAction* action = make_action(&window_, text, icon_name, key);
-  connect(action, &QAction::triggered, this, handler);
-  return action;
+FileController::~FileController() {
+  state_.writes().may_overwrite = nullptr;
 }
 
 void FileController::fill_menu(QMenu& menu) {
@@ -53,10 +59,11 @@ void FileController::fill_menu(QMenu& menu) {
   menu.addSeparator();
   menu.addActions({save_, save_as_});
   menu.addSeparator();
-  exports_ = new ExportMenu(state_, writes_, window_);
+  exports_ = new ExportMenu(state_, window_);
   menu.addMenu(exports_);
   menu.addAction(copy_);
-  QAction* clear = add_command(tr("C&lear the cache"), "trash", {}, [this] { clear_cache(); });
+  QAction* clear =
+      add_command(&window_, tr("C&lear the cache"), "trash", {}, [this] { clear_cache(); });
   menu.addAction(clear);
   connect(&menu, &QMenu::aboutToShow, clear, [=, this] {
     const auto bytes = static_cast<qint64>(state_.blank_request().cache().bytes());
@@ -73,7 +80,7 @@ void FileController::enable_commands() {
   const bool loaded = state_.project().has_value();
   for (QAction* action : {save_, save_as_}) action->setEnabled(loaded || diverted_save_);
   copy_->setEnabled(loaded);
-  correct_->setEnabled(!state_.request().data.file.empty());
+  correct_->setEnabled(!source_.data.file.empty());
 }
 
 void FileController::divert_saving(std::function<void(bool)> save) {
@@ -90,14 +97,11 @@ void FileController::save_as_asked(bool ask_name) {
 }
 
 void FileController::follow_project(bool fresh) {
-  enable_commands();
   if (!fresh) return;
   open_job_.cancel();
   ++opening_;
-  opened_ = state_.workload();
-  opened_verdicts_ = state_.project() ? state_.catalog().verdicts : std::vector<Verdict>();
-  project_path_ = from_path(state_.request().project_file);
-
+  source_ = state_.request();
+  enable_commands();
   remember_recent(state_.request());
 }
 
@@ -153,10 +157,13 @@ void FileController::show_dialog(const OpenRequest& request, bool confirmed) {
   connect(dialog, &QDialog::finished, this, [=, this](int result) {
     const OpenRequest chosen = dialog->request();
     const LoadedSides sides = dialog->sides();
+    const OpenedFiles read = dialog->opened();
     dialog->deleteLater();
     if (result != QDialog::Accepted || !(confirmed || confirm_discard())) return;
-    state_.load(tr("Opening"),
-                [=](const Progress& /*progress*/) { return open_loaded(chosen, sides); });
+    state_.load(tr("Opening"), [=](const Progress& /*progress*/) {
+      Transaction files(read);
+      return open_loaded(chosen, sides);
+    });
   });
   dialog->open();
 }
@@ -177,59 +184,46 @@ void FileController::list_recent(QMenu& menu) {
 }
 
 bool FileController::save(bool ask_name) {
-  QString path = project_path_;
+  QString path = from_path(state_.request().project_file);
   if (ask_name || path.isEmpty()) {
     const QString suggestion = QFileInfo(state_.title()).baseName() + ".joinscope";
     path = ask_save_path(window_, tr("Save the project"), path.isEmpty() ? suggestion : path,
                          {tr("JoinScope project (*.joinscope)")});
   }
   // Two saves at once could end in either order.
-  if (path.isEmpty() || !writes_.wait(window_)) return false;
-
-  writes_.save(path, state_.document(), [=, this, opening = opening_, work = state_.work()] {
-    if (opening != opening_) return;
-    state_.set_saved(work);
-    project_path_ = path;
-    state_.set_title(QFileInfo(path).fileName());
-  });
+  if (path.isEmpty() || !state_.writes().wait(window_)) return false;
+  state_.writes().save(path, state_.document(),
+                       [=, this, opening = opening_, work = state_.work()](const Document& saved) {
+                         if (opening != opening_) return;
+                         state_.set_saved(work, saved);
+                         state_.set_title(QFileInfo(path).fileName());
+                       });
   return true;
 }
 
 bool FileController::confirm_discard() {
-  if (!writes_.wait(window_)) return false;
+  if (!state_.writes().wait(window_)) return false;
   if (!state_.unsaved()) return true;
-  QMessageBox question(QMessageBox::NoIcon, tr("Unsaved work"),
-                       tr("Save the changes to “%1” first?").arg(state_.title()),
-                       QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &window_);
-  question.setTextFormat(Qt::PlainText);
-  question.setDefaultButton(QMessageBox::Save);
-  question.button(QMessageBox::Discard)->setText(tr("&Don't save"));
-  set_kind(question.button(QMessageBox::Save), "primary");
-  const int answer = question.exec();
+  const auto answer = ask_user(window_, tr("Unsaved work"),
+                               tr("Save the changes to “%1” first?").arg(state_.title()),
+                               {{QMessageBox::Save}, {QMessageBox::Discard, tr("&Don't save")}});
   if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
-  return save(false) && writes_.wait(window_);
+  return save(false) && state_.writes().wait(window_);
 }
 
-std::optional<OpenRequest> FileController::repeatable_request() const {
-  const Workload& now = state_.workload();
-  const bool as_opened = state_.request().names_input() && now.data == opened_.data &&
-                         now.queries == opened_.queries && !now.data_filter && !now.query_filter &&
-                         state_.catalog().verdicts == opened_verdicts_;
-  if (as_opened) return state_.request();
-  if (project_path_.isEmpty() || state_.unsaved()) return std::nullopt;
-  return OpenRequest{.project_file = to_path(project_path_)};
+void FileController::apply(const Remedy& remedy) {
+  if (!remedy.changes.contains("metric")) return state_.apply(remedy);
+  open_at_once(changed(Request{.inputs = source_}, remedy.changes).inputs);
 }
 
 void FileController::copy_command() {
-  const std::optional<OpenRequest> request = repeatable_request();
+  const std::optional<Request> request = request_of(state_.bare_document(), task::Join());
   if (!request) {
-    state_.notify(tr("These sets, filters or marks were made in the window. Save the project, and "
-                     "the command will read them from it."),
-                  Severity::kWarning);
-    return;
+    return state_.notify(tr("These sets were made or changed in the window. Save the project, and "
+                            "the command will read them from it."),
+                         Severity::kWarning);
   }
-  const QString command =
-      from_path(as_command("join", *request, state_.workload().metric, state_.spec()));
+  const QString command = from_path(as_command(*request));
   QGuiApplication::clipboard()->setText(command);
   state_.notify(tr("Copied: %1").arg(command));
 }

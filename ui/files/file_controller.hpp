@@ -4,7 +4,6 @@
 #include <QMenu>
 #include <QStringList>
 
-#include "ui/files/file_writes.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {
@@ -17,11 +16,12 @@ class FileController : public QObject {
 
  public:
   FileController(AppState& state, QWidget& window);
+  ~FileController() override;
 
   /// For the toolbar too.
   [[nodiscard]] QAction* open_action() const { return open_; }
   [[nodiscard]] QAction* save_action() const { return save_; }
-  [[nodiscard]] FileWrites& writes() { return writes_; }
+  [[nodiscard]] FileWrites& writes() { return state_.writes(); }
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);
   /// Another part's export, for the Export menu. Call it after fill_menu().
@@ -35,13 +35,10 @@ class FileController : public QObject {
   void divert_saving(std::function<void(bool ask_name)> save);
 
   [[nodiscard]] QAction* correct_action() const { return correct_; }
-  /// What a command must open to have the sides as they are. Nothing while only the window has
-  /// them.
-  [[nodiscard]] std::optional<OpenRequest> repeatable_request() const;
+  /// One for the metric opens the files again. Any other goes to the state.
+  void apply(const Remedy& remedy);
 
  private:
-  QAction* add_command(const QString& text, const QString& icon_name, const QKeySequence& key,
-                       const std::function<void()>& handler);
   /// Of two files, the larger is the data. Nothing, and a notice, for more.
   std::optional<OpenRequest> request_for(const QStringList& paths);
   void choose_files();
@@ -59,15 +56,10 @@ class FileController : public QObject {
 
   AppState& state_;
   QWidget& window_;
-  FileWrites writes_;
   Job open_job_;
   std::function<void(bool)> diverted_save_;
-  /// Where Save writes; empty until the project has a file.
-  QString project_path_;
-
-  /// The sides as they were opened, to tell when flags no longer describe them.
-  Workload opened_;
-  std::vector<Verdict> opened_verdicts_;
+  /// As it was opened, even once it has been saved as a project.
+  OpenRequest source_;
   /// Counts openings, so that a save which outlasts its project leaves the next one alone.
   int opening_ = 0;
   QAction* open_;

@@ -42,14 +42,6 @@ QString last_folder() {
 
 }  // namespace
 
-std::string to_path(const QString& name) {
-  return QFile::encodeName(name).toStdString();
-}
-
-QString from_path(const std::string& path) {
-  return QFile::decodeName(path.c_str());
-}
-
 QStringList input_filters() {
   // All files come first, as most formats are known by their contents and have many names.
   QStringList filters{QObject::tr("All files (*)"), QObject::tr("JoinScope project (*.joinscope)")};

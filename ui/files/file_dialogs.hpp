@@ -2,14 +2,11 @@
 
 #include <QStringList>
 #include <QWidget>
-#include <string>
+
+#include "ui/state/file_writes.hpp"
 
 /// File choosers that start in the folder last used. An empty answer means cancelled.
 namespace joinscope {
-
-/// Names are bytes to core, and need not be UTF-8.
-std::string to_path(const QString& name);
-QString from_path(const std::string& path);
 
 /// For every format that can be opened.
 QStringList input_filters();

@@ -1,14 +1,12 @@
 #include "ui/files/open_dialog.hpp"
 
-#include <QCheckBox>
 #include <QComboBox>
 #include <QScreen>
 
 #include "ui/files/source_panel.hpp"
 #include "ui/render/format.hpp"
-#include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 namespace {
@@ -46,26 +44,14 @@ OpenDialog::OpenDialog(Jobs& jobs, OpenRequest request, QWidget& parent)
       queries_(new SourcePanel(jobs, false)),
       metric_(make_choice_box(Metric::all(), request_.metric,
                               [](Metric metric) { return to_qt(metric->title); })),
-      normalize_(new QCheckBox(tr("Normalize"))),
-      graph_(make_choice_box(
-          buildable_kinds(), request_.index,
-          [](IndexKind kind) { return tr("Build %1").arg(to_qt(about(kind).title)); })),
-      objection_(make_paragraph({}, "warning")),
-      swap_(
-          make_button(tr("Swap sides"), tr("Make the data the queries, and the queries the data"))),
-      open_(make_button(tr("Open"), tr("Open these sets"), "primary")) {
+      graph_(make_choice_box(buildable_kinds(), request_.index, [](IndexKind kind) {
+        return tr("Build %1").arg(to_qt(about(kind).title));
+      })) {
   setWindowTitle(tr("Open vectors"));
   setAccessibleName(tr("Open vectors"));
-  objection_->setAccessibleName(tr("Why they cannot be joined"));
-  auto* panels = new QWidget;
-  auto* row = new QHBoxLayout(panels);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->addWidget(data_, 1);
-  row->addWidget(queries_, 1);
-  auto* column = new QVBoxLayout(this);
-  column->addWidget(make_scrolling(panels), 1);
-  column->addWidget(objection_);
-  column->addLayout(make_footer());
+  setLayout(make_column({wide(make_scrolling(holder(make_row({wide(data_), wide(queries_)})))),
+                         objection_, make_footer()},
+                        {.margins = kPageMargins}));
   resize(QSize(theme().scaled(1200), theme().scaled(620)).boundedTo(screen()->availableSize()));
 
   queries_->set_source(request_.queries);
@@ -92,23 +78,13 @@ QLayout* OpenDialog::make_footer() {
   swap_->setIcon(icon("swap"));
   swap_->setAutoDefault(false);
   open_->setDefault(true);
-  QPushButton* cancel = make_button(tr("Cancel"), tr("Stop reading, and open nothing"));
+  QPushButton* cancel = on_click(make_button(tr("Cancel"), tr("Stop reading, and open nothing")),
+                                 this, &QDialog::reject);
   cancel->setAutoDefault(false);
-  connect(cancel, &QPushButton::clicked, this, &QDialog::reject);
 
-  auto* row = new QHBoxLayout;
-  row->addWidget(make_label(tr("Metric"), "muted"));
-  row->addWidget(metric_);
-  row->addWidget(normalize_);
-  row->addSpacing(12);
-  row->addWidget(make_label(tr("Index"), "muted"));
-  row->addWidget(graph_);
-  row->addSpacing(12);
-  row->addWidget(swap_);
-  row->addStretch();
-  row->addWidget(cancel);
-  row->addWidget(open_);
-  return row;
+  return make_row({make_label(tr("Metric"), "muted"), metric_, normalize_, gap(12),
+                   make_label(tr("Index"), "muted"), graph_, gap(12), swap_, kStretch, cancel,
+                   open_});
 }
 
 void OpenDialog::follow_data() {
@@ -168,6 +144,12 @@ OpenRequest OpenDialog::request() const {
 
 LoadedSides OpenDialog::sides() const {
   return {data_->loaded(), queries_->source().file.empty() ? LoadedSet() : queries_->loaded()};
+}
+
+OpenedFiles OpenDialog::opened() const {
+  OpenedFiles files = data_->opened();
+  files.merge(OpenedFiles(queries_->opened()));
+  return files;
 }
 
 void OpenDialog::done(int result) {

@@ -2,12 +2,12 @@
 
 #include <QDialog>
 
+#include <QCheckBox>
 #include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
+#include "ui/widgets/wiring.hpp"
 
-class QCheckBox;
 class QComboBox;
-class QLabel;
 
 namespace joinscope {
 
@@ -23,6 +23,8 @@ class OpenDialog : public QDialog {
   /// With the user's choices.
   [[nodiscard]] OpenRequest request() const;
   [[nodiscard]] LoadedSides sides() const;
+  /// The files that they were read from.
+  [[nodiscard]] OpenedFiles opened() const;
 
   void done(int result) override;
 
@@ -39,11 +41,12 @@ class OpenDialog : public QDialog {
   SourcePanel* data_;
   SourcePanel* queries_;
   QComboBox* metric_;
-  QCheckBox* normalize_;
+  QCheckBox* normalize_ = new QCheckBox(tr("Normalize"));
   QComboBox* graph_;
-  QLabel* objection_;
-  QPushButton* swap_;
-  QPushButton* open_;
+  QLabel* objection_ = named(make_paragraph({}, "warning"), tr("Why they cannot be joined"));
+  QPushButton* swap_ =
+      make_button(tr("Swap sides"), tr("Make the data the queries, and the queries the data"));
+  QPushButton* open_ = make_button(tr("Open"), tr("Open these sets"), "primary");
 };
 
 }  // namespace joinscope

@@ -2,14 +2,12 @@
 
 #include <QFileInfo>
 #include <QLineEdit>
-#include <QProgressBar>
 
 #include "core/api/files.hpp"
 #include "ui/files/corrections_form.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/preview_table.hpp"
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 namespace {
@@ -18,12 +16,14 @@ struct ReadOutcome {
   LoadedSet main;
   LoadedSet loaded;
   QString failure;
+  OpenedFiles opened;
 };
 
 /// `main` is empty unless it was read before.
 ReadOutcome read_for_panel(const SetSource& source, LoadedSet main, const Progress& progress) {
   ReadOutcome outcome{std::move(main)};
   FileFacts facts;
+  Transaction files;
   try {
     if (!outcome.main.set) outcome.main = read_set(main_file_of(source), progress, &facts);
     outcome.loaded = with_other_files(outcome.main, source, progress, &facts);
@@ -31,6 +31,7 @@ ReadOutcome read_for_panel(const SetSource& source, LoadedSet main, const Progre
     outcome.loaded.facts = facts;
     outcome.failure = failure.what();
   }
+  outcome.opened = files.opened();
   return outcome;
 }
 
@@ -46,14 +47,12 @@ SourceWords usual_words(bool is_data) {
 
 QString summary_of(const LoadedSet& loaded, const QString& rows) {
   const VectorSet& set = *loaded.set;
-  QStringList parts{rows,
-                    format_count(static_cast<double>(set.dimension()), QObject::tr("dimension"),
-                                 QObject::tr("dimensions")),
-                    to_qt(find_format(loaded.facts.understood.format).title)};
+  QStringList parts{
+      rows, format_count(set.dimension(), QObject::tr("dimension"), QObject::tr("dimensions")),
+      to_qt(find_format(loaded.facts.understood.format).title)};
   if (loaded.facts.stored_type != "text") parts << to_qt(loaded.facts.stored_type);
   if (loaded.graph) {
-    parts << QObject::tr("%1 links")
-                 .arg(format_count(static_cast<double>(loaded.graph->edges.edge_count())));
+    parts << QObject::tr("%1 links").arg(format_count(loaded.graph->edges.edge_count()));
   }
   return parts.join(" · ");
 }
@@ -77,9 +76,6 @@ SourcePanel::SourcePanel(Jobs& jobs, bool is_data, SourceWords words)
       side_(is_data ? "data" : "queries"),
       words_(words.heading.isEmpty() ? usual_words(is_data) : std::move(words)),
       form_(new CorrectionsForm(side_)),
-      summary_(make_paragraph()),
-      message_(make_paragraph({}, "warning")),
-      bar_(new QProgressBar),
       preview_(new PreviewTable),
       job_(jobs) {
   set_kind(this, "card");
@@ -175,7 +171,10 @@ void SourcePanel::read() {
   loaded_.graph = nullptr;
   first_rows_.reset();
   const SetSource main = main_file_of(source_);
-  if (std::exchange(main_source_, main) != main) main_ = {};
+  if (std::exchange(main_source_, main) != main) {
+    main_ = {};
+    opened_.clear();
+  }
   if (!source_.file.empty()) start_reading();
   show_outcome({});
 }
@@ -205,6 +204,7 @@ void SourcePanel::start_reading() {
   job_.start(work, [this](ReadOutcome outcome) {
     main_ = std::move(outcome.main);
     loaded_ = std::move(outcome.loaded);
+    opened_.merge(outcome.opened);
     show_outcome(outcome.failure);
   });
 }

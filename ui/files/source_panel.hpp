@@ -1,15 +1,15 @@
 #pragma once
 
-#include <QFrame>
 #include <optional>
 
+#include <QProgressBar>
 #include "core/api/files.hpp"
+#include "core/support/transaction.hpp"
 #include "ui/state/jobs.hpp"
+#include "ui/widgets/wiring.hpp"
 
 class QGridLayout;
-class QLabel;
 class QLineEdit;
-class QProgressBar;
 
 namespace joinscope {
 
@@ -36,6 +36,8 @@ class SourcePanel : public QFrame {
   void set_source(SetSource source);
   /// Its set is null without a file, while reading and after a failure.
   [[nodiscard]] const LoadedSet& loaded() const { return loaded_; }
+  /// All files that it has read since the main one was chosen.
+  [[nodiscard]] const OpenedFiles& opened() const { return opened_; }
   [[nodiscard]] bool reading() const { return job_.running(); }
   void stop() { job_.cancel(); }
 
@@ -67,11 +69,12 @@ class SourcePanel : public QFrame {
   LoadedSet main_;
   std::optional<LoadedSet> first_rows_;
   LoadedSet loaded_;
+  OpenedFiles opened_;
   std::vector<PathRow> paths_;
   CorrectionsForm* form_;
-  QLabel* summary_;
-  QLabel* message_;
-  QProgressBar* bar_;
+  QLabel* summary_ = make_paragraph();
+  QLabel* message_ = make_paragraph({}, "warning");
+  QProgressBar* bar_ = new QProgressBar;
   PreviewTable* preview_;
   Job job_;
 };

@@ -208,7 +208,7 @@ void SandboxPanel::save(bool ask_name) {
                            : file_;
   // Two saves at once could end in either order.
   if (file.isEmpty() || !writes_.wait(*this)) return;
-  writes_.save(file, board_.state().document(), [this, file] { file_ = file; });
+  writes_.save(file, board_.state().document(), [this, file](const Document&) { file_ = file; });
 }
 
 }  // namespace joinscope

@@ -2,9 +2,9 @@
 
 #include <QWidget>
 
-#include "ui/files/file_writes.hpp"
 #include "ui/learn/sandbox_editor.hpp"
 #include "ui/state/app_state.hpp"
+#include "ui/state/file_writes.hpp"
 
 class QVBoxLayout;
 

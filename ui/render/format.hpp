@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QString>
+#include <concepts>
 #include <cstdint>
 #include <string_view>
 
@@ -19,6 +20,9 @@ inline QString to_qt(std::string_view text) {
 QString format_count(double count);
 /// "1 match", "2 matches".
 QString format_count(double count, const QString& one, const QString& many);
+QString format_count(std::integral auto count, const auto&... words) {
+  return format_count(static_cast<double>(count), words...);
+}
 /// With `digits` significant digits, but never cutting the whole part: "1,278", "49.0", "0.0314".
 QString format_number(double value, int digits = 3);
 /// The same with a unit, and without trailing zeros: "750", "12.3 ms", "4.2 MB". A share above 90%

@@ -40,7 +40,7 @@ MapView::MapView(Jobs& jobs, QWidget* parent)
 
   glide_.setStartValue(0.0);
   glide_.setEndValue(1.0);
-  glide_.setDuration(350);
+  glide_.setDuration(static_cast<int>(jobs.paced(std::chrono::milliseconds(350)).count()));
   glide_.setEasingCurve(QEasingCurve::OutCubic);
   connect(&glide_, &QVariantAnimation::valueChanged, this, [this](const QVariant& share) {
     move_camera(between(glide_start_, fitted(subject()), share.toDouble()));

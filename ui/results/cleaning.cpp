@@ -9,14 +9,13 @@ namespace joinscope {
 Cleaning::Cleaning(AppState& state, QObject* parent)
     : QObject(parent),
       state_(state),
-      job_(state.jobs(), tr("Sorting out the duplicates"), JobKind::kForeground) {
-  connect(&state.join(), &WholeJoin::changed, this, &Cleaning::follow_join);
-  connect(&state, &AppState::workspace_changed, this, &Cleaning::follow_join);
-  connect(&state, &AppState::verdicts_changed, this, &Cleaning::outdate);
-  connect(&state, &AppState::project_changed, this, [this] {
-    cleaned_.reset();
-    outdate();
-  });
+      outcome_(
+          state.jobs(), tr("Sorting out the duplicates"), [this] { follow_join(); },
+          JobKind::kForeground) {
+  connect(&state, &AppState::project_changed, this, [this] { outcome_.clear(); });
+  state.follow(this, &Cleaning::follow_join,
+               {&AppState::join_changed, &AppState::workspace_changed, &AppState::verdicts_changed,
+                &AppState::project_changed});
   state.add_section(
       this, "results",
       [this] {
@@ -38,7 +37,7 @@ bool Cleaning::can_follow(KeepRule rule) const {
 
 void Cleaning::set_rule(KeepRule rule) {
   if (std::exchange(rule_, rule) == rule) return;
-  outdate();
+  follow_join();
   emit state_.work_changed();
 }
 
@@ -72,35 +71,15 @@ void Cleaning::set_kept(RowId query, bool keep) {
                (keep ? tr("Kept %1 by hand.") : tr("Dropped %1 by hand.")).arg(row));
 }
 
-void Cleaning::outdate() {
-  job_.cancel();
-  run_.reset();
-  current_ = false;
-  follow_join();
-  emit changed();
-}
-
 void Cleaning::follow_join() {
-  const JoinRunPtr run = state_.join().current() ? state_.join().run() : nullptr;
-  if (!run && run_) return outdate();
-  if (run == run_ || state_.workspace() != Workspace::kResults) return;
-  run_ = run;
-  job_.start(
-      [run, options =
-                dedup_options(*state_.project(), state_.spec(), rule())](const Progress& progress) {
-        Cleaned cleaned{findings_of(run->inputs.workload, run->result.pairs,
-                                    run->question.threshold(), options, progress)};
-        RowMask dropped;
-        for (const Fate& fate : cleaned.findings.fates)
-          dropped.push_back(fate.listed && !fate.keep);
-        cleaned.dropped = std::make_shared<const RowMask>(std::move(dropped));
-        return std::make_shared<const Cleaned>(std::move(cleaned));
-      },
-      [this](CleanedPtr cleaned) {
-        cleaned_ = std::move(cleaned);
-        current_ = true;
-        emit changed();
+  const JoinRunPtr joined = state_.join().current_run();
+  outcome_.get_if(
+      joined && !joined->question.is_nearest() && state_.workspace() == Workspace::kResults,
+      std::tuple(joined, state_.project(), rule()),
+      [joined, document = state_.bare_document(), keep = rule()](const Progress& progress) {
+        return run(document, task::Dedup{keep}, &joined->outcome, {}, progress);
       });
+  emit changed();
 }
 
 }  // namespace joinscope

@@ -8,13 +8,7 @@
 
 namespace joinscope {
 
-/// A whole join with what it comes to.
-struct Cleaned {
-  Findings findings;
-  std::shared_ptr<const RowMask> dropped;
-};
-
-using CleanedPtr = std::shared_ptr<const Cleaned>;
+using FindingsPtr = std::shared_ptr<const Findings>;
 
 /// Keeps the groups and the clean set in line with the join, the keep rule and the user's verdicts,
 /// while Results is showing.
@@ -26,8 +20,12 @@ class Cleaning : public QObject {
 
   [[nodiscard]] AppState& state() const { return state_; }
   /// The last that finished, or null. It is kept for show while a newer one is on its way.
-  [[nodiscard]] const CleanedPtr& cleaned() const { return cleaned_; }
-  [[nodiscard]] bool current() const { return current_; }
+  [[nodiscard]] FindingsPtr cleaned() const {
+    return outcome_.last() ? outcome_.last()->findings : nullptr;
+  }
+  [[nodiscard]] bool current() const { return outcome_.value() != nullptr; }
+  /// Of cleaned().
+  [[nodiscard]] std::span<const Notice> notices() const { return outcome_.last()->notices; }
 
   /// kFirst in place of a rule that these rows cannot follow.
   [[nodiscard]] KeepRule rule() const { return can_follow(rule_) ? rule_ : KeepRule::kFirst; }
@@ -46,15 +44,10 @@ class Cleaning : public QObject {
 
  private:
   void follow_join();
-  void outdate();
 
   AppState& state_;
   KeepRule rule_ = KeepRule::kFirst;
-  /// What the job is working on, or has.
-  JoinRunPtr run_;
-  CleanedPtr cleaned_;
-  bool current_ = false;
-  Job job_;
+  Derived<Outcome> outcome_;
 };
 
 }  // namespace joinscope

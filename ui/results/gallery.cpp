@@ -1,13 +1,10 @@
 #include "ui/results/gallery.hpp"
 
 #include <QAbstractListModel>
-#include <QLabel>
-#include <QListView>
-#include <QVBoxLayout>
 
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -49,9 +46,8 @@ class GalleryModel : public QAbstractListModel {
                                                Qt::KeepAspectRatio, Qt::SmoothTransformation);
     }
     if (role != Qt::CheckStateRole) return {};
-    const CleanedPtr& cleaned = cleaning_.cleaned();
-    const bool by_rule = cleaned && row.row < cleaned->findings.fates.size() &&
-                         cleaned->findings.fates[row.row].keep;
+    const FindingsPtr cleaned = cleaning_.cleaned();
+    const bool by_rule = cleaned && row.row < cleaned->fates.size() && cleaned->fates[row.row].keep;
     return cleaning_.verdict_on(row.row, kNoRow).value_or(by_rule) ? Qt::Checked : Qt::Unchecked;
   }
 
@@ -68,24 +64,14 @@ class GalleryModel : public QAbstractListModel {
 };
 
 Gallery::Gallery(Cleaning& cleaning)
-    : cleaning_(cleaning),
-      model_(new GalleryModel(cleaning, this)),
-      title_(new ElidedLabel("heading")),
-      view_(new QListView) {
+    : cleaning_(cleaning), model_(new GalleryModel(cleaning, this)) {
   set_kind(this, "card");
-  title_->setAccessibleName(tr("Gallery: heading"));
-  view_->setAccessibleName(tr("Gallery"));
   view_->setModel(model_);
   view_->setUniformItemSizes(true);
   view_->setLayoutMode(QListView::Batched);
   view_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  auto* top = new QHBoxLayout;
-  top->addWidget(title_, 1);
-  top->addWidget(make_label(tr("Ticked rows are kept"), "muted"));
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 7, 10, 9);
-  column->addLayout(top);
-  column->addWidget(view_, 1);
+  QBoxLayout* top = make_row({wide(title_), make_label(tr("Ticked rows are kept"), "muted")});
+  setLayout(make_column({top, wide(view_)}, {.margins = {10, 7, 10, 9}}));
   connect(&cleaning.state(), &AppState::project_changed, this, [this] { show_rows({}, {}); });
 }
 

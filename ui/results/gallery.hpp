@@ -1,12 +1,10 @@
 #pragma once
 
-#include <QFrame>
 #include <vector>
 
+#include <QListView>
 #include "ui/results/cleaning.hpp"
-
-class QLabel;
-class QListView;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -22,8 +20,8 @@ class Gallery : public QFrame {
  private:
   Cleaning& cleaning_;
   GalleryModel* model_;
-  QLabel* title_;
-  QListView* view_;
+  QLabel* title_ = named(new ElidedLabel("heading"), tr("Gallery: heading"));
+  QListView* view_ = named(new QListView, tr("Gallery"));
 };
 
 }  // namespace joinscope

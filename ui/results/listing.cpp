@@ -14,9 +14,10 @@ using RowOf = std::function<RowId(std::size_t)>;
 
 Column number_column(const QString& title, const std::function<double(std::size_t)>& value,
                      const std::function<QString(double)>& print) {
-  // The bits of floats that are not negative ascend with them.
+  // A float's bits ascend with it once the sign bit is set, and a negative one's are all flipped.
   const auto key = [=](std::size_t item) {
-    return std::bit_cast<std::uint32_t>(static_cast<float>(value(item)));
+    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(value(item)));
+    return bits >> 31U != 0 ? ~bits : bits | 1U << 31U;
   };
   return {title, false, [=](std::size_t item) { return print(value(item)); },
           [=] { return Column::Key(key); }};
@@ -117,10 +118,10 @@ ListingPtr list_sampled_pairs(const Workload& workload,
       });
 }
 
-ListingPtr list_groups(const CleanedPtr& cleaned) {
-  const Findings& findings = cleaned->findings;
+ListingPtr list_groups(const FindingsPtr& cleaned) {
+  const Findings& findings = *cleaned;
   const auto group = [cleaned](std::size_t item) -> const Group& {
-    return cleaned->findings.groups->at(item);
+    return cleaned->groups->at(item);
   };
   Listing listing{findings.workload, findings.groups ? findings.groups->size() : 0};
   listing.first_order = Qt::DescendingOrder;
@@ -129,9 +130,8 @@ ListingPtr list_groups(const CleanedPtr& cleaned) {
       count_column(QObject::tr("Rows"), [=](std::size_t item) { return group(item).rows.size(); }),
       count_column(QObject::tr("Kept"),
                    [=](std::size_t item) {
-                     return std::ranges::count_if(group(item).rows, [&](RowId row) {
-                       return cleaned->findings.fates[row].keep;
-                     });
+                     return std::ranges::count_if(
+                         group(item).rows, [&](RowId row) { return cleaned->fates[row].keep; });
                    }),
       distance_column(QObject::tr("Width"), [=](std::size_t item) { return group(item).width; }),
       number_column(
@@ -144,7 +144,7 @@ ListingPtr list_groups(const CleanedPtr& cleaned) {
   };
   listing.subject = [=](std::size_t item) {
     const Group& its = group(item);
-    const QString rows = format_count(static_cast<double>(its.rows.size()));
+    const QString rows = format_count(its.rows.size());
     return Subject{.members = its.rows,
                    .title = its.chain ? QObject::tr("A chain of %1 rows, whose ends lie %2 apart")
                                             .arg(rows, format_number(its.width))
@@ -153,14 +153,14 @@ ListingPtr list_groups(const CleanedPtr& cleaned) {
   return finished(std::move(listing));
 }
 
-ListingPtr list_rows(const CleanedPtr& cleaned) {
-  const Workload& workload = cleaned->findings.workload;
+ListingPtr list_rows(const FindingsPtr& cleaned) {
+  const Workload& workload = cleaned->workload;
   const auto rows = std::make_shared<std::vector<RowId>>();
-  for (RowId row = 0; row < cleaned->findings.fates.size(); ++row) {
-    if (cleaned->findings.fates[row].listed) rows->push_back(row);
+  for (RowId row = 0; row < cleaned->fates.size(); ++row) {
+    if (cleaned->fates[row].listed) rows->push_back(row);
   }
   const RowOf row_of = [rows](std::size_t item) { return (*rows)[item]; };
-  const auto fate = [=](std::size_t item) { return cleaned->findings.fates[row_of(item)]; };
+  const auto fate = [=](std::size_t item) { return cleaned->fates[row_of(item)]; };
   Listing listing{workload, rows->size()};
   listing.columns = {
       number_column(
@@ -181,19 +181,20 @@ ListingPtr list_rows(const CleanedPtr& cleaned) {
   return finished(std::move(listing));
 }
 
-ListingPtr list_labels(const CleanedPtr& cleaned) {
-  const Findings& findings = cleaned->findings;
+ListingPtr list_labels(const FindingsPtr& cleaned) {
+  const Findings& findings = *cleaned;
   const auto tally_of = [cleaned](std::size_t item) -> const Tally& {
-    return cleaned->findings.by_label[item];
+    return cleaned->by_label[item];
   };
   const auto dropped_rows = [=](std::size_t item) {
     std::vector<RowId> rows = tally_of(item).members;
-    std::erase_if(rows, [&](RowId row) { return !(*cleaned->dropped)[row]; });
+    std::erase_if(
+        rows, [&](RowId row) { return !cleaned->fates[row].listed || cleaned->fates[row].keep; });
     return rows;
   };
   const auto by_name = [=] {
     std::vector<std::string> labels;
-    for (const Tally& its : cleaned->findings.by_label) labels.push_back(its.label);
+    for (const Tally& its : cleaned->by_label) labels.push_back(its.label);
     return Column::Key([ranks = ranks_of(labels)](std::size_t item) { return ranks[item]; });
   };
   Listing listing{findings.workload, findings.by_label.size()};

@@ -54,8 +54,8 @@ ListingPtr list_pairs(const JoinRunPtr& run);
 /// The sample's pairs under the threshold, which are known long before the join's.
 ListingPtr list_sampled_pairs(const Workload& workload,
                               const std::shared_ptr<const NearestSample>& sample, double threshold);
-ListingPtr list_groups(const CleanedPtr& cleaned);
-ListingPtr list_rows(const CleanedPtr& cleaned);
-ListingPtr list_labels(const CleanedPtr& cleaned);
+ListingPtr list_groups(const FindingsPtr& cleaned);
+ListingPtr list_rows(const FindingsPtr& cleaned);
+ListingPtr list_labels(const FindingsPtr& cleaned);
 
 }  // namespace joinscope

@@ -1,25 +1,17 @@
 #include "ui/results/pair_card.hpp"
 
-#include <QBoxLayout>
 #include <QCheckBox>
-#include <QLabel>
-#include <QPushButton>
 #include <QTextEdit>
 
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 
 PairCard::PairCard(Cleaning& cleaning, const QString& name, bool roomy)
-    : cleaning_(cleaning),
-      roomy_(roomy),
-      top_(new QHBoxLayout),
-      heading_(new ElidedLabel("heading")),
-      empty_(make_paragraph({}, "muted")),
-      commands_(new QWidget) {
+    : cleaning_(cleaning), roomy_(roomy) {
   set_kind(this, "card");
   setAccessibleName(name);
   heading_->setAccessibleName(tr("%1: heading").arg(name));
@@ -32,35 +24,29 @@ PairCard::PairCard(Cleaning& cleaning, const QString& name, bool roomy)
   buttons->setSpacing(6);
   for (const bool same : {true, false}) {
     QPushButton* button =
-        make_button(same ? tr("Same") : tr("Different"),
-                    tr("Your marks are saved, and give a threshold that fits them"));
+        on_click(make_button(same ? tr("Same") : tr("Different"),
+                             tr("Your marks are saved, and give a threshold that fits them")),
+                 this, [this, same] { cleaning_.mark(pair_, same); });
     button->setAccessibleName(name + ": " + button->text());
     button->setCheckable(true);
-    connect(button, &QPushButton::clicked, this, [this, same] { cleaning_.mark(pair_, same); });
     buttons->addWidget(button);
     marks_.at(same ? 1 : 0) = button;
   }
   buttons->addStretch();
-  QPushButton* explore = make_button(
-      tr("Show in Explore"), tr("Go to the step of the search that finds this pair"), "link");
+  QPushButton* explore =
+      on_click(make_button(tr("Show in Explore"),
+                           tr("Go to the step of the search that finds this pair"), "link"),
+               this, [this] { cleaning_.state().show_pair(pair_.query, pair_.row); });
   explore->setAccessibleName(name + ": " + explore->text());
-  connect(explore, &QPushButton::clicked, this,
-          [this] { cleaning_.state().show_pair(pair_.query, pair_.row); });
   buttons->addWidget(explore);
 
-  auto* both = new QHBoxLayout;
-  both->setSpacing(roomy_ ? 16 : 10);
+  QBoxLayout* both = make_row({}, {.spacing = roomy_ ? 16 : 10});
   for (std::size_t side = 0; side < 2; ++side) {
     rows_.at(side) = make_row_view(side);
     both->addWidget(rows_.at(side).whole, 1);
   }
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 5, 10, 7);
-  column->setSpacing(3);
-  column->addLayout(top_);
-  column->addWidget(empty_, 1);
-  column->addLayout(both, 1);
-  column->addWidget(commands_);
+  setLayout(make_column({top_, wide(empty_), wide(both), commands_},
+                        {.spacing = 3, .margins = {10, 5, 10, 7}}));
 
   connect(&cleaning, &Cleaning::changed, this, &PairCard::show_verdicts);
   connect(&cleaning.state(), &AppState::project_changed, this, [this] {
@@ -91,10 +77,7 @@ PairCard::RowView PairCard::make_row_view(std::size_t side) {
   auto* grid = new QGridLayout(view.whole);
   grid->setContentsMargins(0, 0, 0, 0);
   grid->setVerticalSpacing(2);
-  auto* top = new QHBoxLayout;
-  top->addWidget(view.title, 1);
-  top->addWidget(view.keep);
-  grid->addLayout(top, 0, 0, 1, 2);
+  grid->addLayout(make_row({wide(view.title), view.keep}), 0, 0, 1, 2);
   grid->addWidget(view.picture, 1, 0, Qt::AlignTop);
   grid->addWidget(view.text, 1, 1);
   grid->setColumnStretch(1, 1);
@@ -167,17 +150,17 @@ void PairCard::show_verdicts() {
       pair_.row == kNoRow ? std::nullopt : cleaning_.verdict_on(pair_.query, pair_.row);
   marks_[0]->setChecked(same == false);
   marks_[1]->setChecked(same == true);
-  const CleanedPtr& cleaned = cleaning_.cleaned();
+  const FindingsPtr cleaned = cleaning_.cleaned();
   for (std::size_t side = 0; side < 2; ++side) {
     const RowId row = side == 0 ? pair_.query : pair_.row;
     QCheckBox& keep = *rows_.at(side).keep;
     const bool decided = roomy_ && cleaned && row != kNoRow &&
-                         (side == 0 || cleaned->findings.workload.self_join()) &&
-                         row < cleaned->findings.fates.size();
+                         (side == 0 || cleaned->workload.self_join()) &&
+                         row < cleaned->fates.size();
     keep.setVisible(decided);
     if (!decided) continue;
     const std::optional<bool> by_hand = cleaning_.verdict_on(row, kNoRow);
-    keep.setChecked(by_hand.value_or(cleaned->findings.fates[row].keep));
+    keep.setChecked(by_hand.value_or(cleaned->fates[row].keep));
     keep.setText(by_hand ? tr("Keep (by hand)") : tr("Keep"));
   }
 }

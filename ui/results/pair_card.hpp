@@ -1,14 +1,11 @@
 #pragma once
 
-#include <QFrame>
 #include <array>
 
 #include "ui/results/cleaning.hpp"
+#include "ui/widgets/wiring.hpp"
 
 class QCheckBox;
-class QHBoxLayout;
-class QLabel;
-class QPushButton;
 class QTextEdit;
 
 namespace joinscope {
@@ -42,10 +39,10 @@ class PairCard : public QFrame {
   Cleaning& cleaning_;
   bool roomy_;
   RowPair pair_{kNoRow, kNoRow};
-  QHBoxLayout* top_;
-  QLabel* heading_;
-  QLabel* empty_;
-  QWidget* commands_;
+  QHBoxLayout* top_ = new QHBoxLayout;
+  QLabel* heading_ = new ElidedLabel("heading");
+  QLabel* empty_ = make_paragraph({}, "muted");
+  QWidget* commands_ = new QWidget;
   std::array<QPushButton*, 2> marks_{};
   std::array<RowView, 2> rows_{};
 };

@@ -1,27 +1,25 @@
 #include "ui/results/results_page.hpp"
 
-#include <QAction>
 #include <QSplitter>
-#include <QVBoxLayout>
 
 #include "ui/render/theme.hpp"
 #include "ui/results/summary_bar.hpp"
 #include "ui/results/tables_panel.hpp"
 #include "ui/results/threshold_panel.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/rows_map.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
-ResultsPage::ResultsPage(AppState& state, FileController& files)
-    : state_(state), map_(new RowsMap(state, tr("Dropped"))) {
+ResultsPage::ResultsPage(AppState& state)
+    : state_(state), map_(named(new RowsMap(state, tr("Dropped")), tr("Map of the results"))) {
   auto* cleaning = new Cleaning(state, this);
-  auto* summary = new SummaryBar(*cleaning, files);
+  auto* summary = new SummaryBar(*cleaning);
   auto* tables = new TablesPanel(*cleaning);
   exports_ = summary->exports();
-  map_->setAccessibleName(tr("Map of the results"));
   QWidget* threshold = make_scrolling(new ThresholdPanel(*cleaning));
 
   QSplitter* columns = make_splitter(Qt::Horizontal, "results-columns");
@@ -31,20 +29,18 @@ ResultsPage::ResultsPage(AppState& state, FileController& files)
   columns->setChildrenCollapsible(false);
   for (int i = 0; i < columns->count(); ++i) columns->setStretchFactor(i, i == 1 ? 2 : 1);
   columns->setSizes({400, 640, 324});
-  auto* page = new QVBoxLayout(this);
-  page->setContentsMargins(0, 0, 0, 0);
-  page->setSpacing(0);
-  page->addWidget(summary);
-  page->addWidget(columns, 1);
+  setLayout(make_column({summary, wide(columns)}, {.spacing = 0}));
   adapt_to_room(this, [this, threshold](QSize room) {
     threshold->setMinimumWidth(theme().scaled(320));
     map_->setVisible(room.width() >= kNarrowRoom);
   });
 
-  connect(cleaning, &Cleaning::changed, this, [this, cleaning] {
-    const CleanedPtr& cleaned = cleaning->cleaned();
-    map_->emphasise(cleaned ? cleaned->findings.workload.queries : nullptr,
-                    cleaned ? cleaned->dropped : nullptr);
+  connect(cleaning, &Cleaning::changed, this, [this, cleaning, shown = FindingsPtr()]() mutable {
+    if (std::exchange(shown, cleaning->cleaned()) == cleaning->cleaned()) return;
+    if (!shown) return map_->emphasise(nullptr, nullptr);
+    RowMask dropped;
+    for (const Fate& fate : shown->fates) dropped.push_back(fate.listed && !fate.keep);
+    map_->emphasise(shown->workload.queries, std::make_shared<const RowMask>(std::move(dropped)));
   });
   connect(map_, &MapView::picked, tables, &TablesPanel::search_for);
   connect(tables, &TablesPanel::subject_changed, this, &ResultsPage::point_out);

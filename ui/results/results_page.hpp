@@ -5,14 +5,13 @@
 namespace joinscope {
 
 class AppState;
-class FileController;
 class RowsMap;
 struct Subject;
 
 /// Which rows match, and which to keep.
 class ResultsPage : public QWidget {
  public:
-  ResultsPage(AppState& state, FileController& files);
+  explicit ResultsPage(AppState& state);
 
   /// For the window's menu.
   [[nodiscard]] const QList<QAction*>& exports() const { return exports_; }

@@ -1,20 +1,14 @@
 #pragma once
 
-#include <QFrame>
-
 #include "ui/results/cleaning.hpp"
-
-class QLabel;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
-
-class FileController;
-class Segmented;
 
 /// The answer in a sentence, the rule behind it, and the ways to take it along.
 class SummaryBar : public QFrame {
  public:
-  SummaryBar(Cleaning& cleaning, FileController& files);
+  explicit SummaryBar(Cleaning& cleaning);
 
   [[nodiscard]] QList<QAction*> exports() const { return {clean_set_, report_}; }
 
@@ -25,11 +19,10 @@ class SummaryBar : public QFrame {
 
   Cleaning& cleaning_;
   AppState& state_;
-  FileController& files_;
-  QLabel* summary_;
-  QLabel* warning_;
-  QWidget* rule_choice_;
-  Segmented* rules_;
+  QLabel* summary_ = named(new ElidedLabel("title"), tr("Summary"));
+  QLabel* warning_ = named(new ElidedLabel("warning"), tr("Chains"));
+  QWidget* rule_choice_ = new QWidget;
+  Segmented* rules_ = new Segmented(tr("Which row to keep"));
   QAction* clean_set_;
   QAction* report_;
 };

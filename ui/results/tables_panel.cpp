@@ -1,21 +1,13 @@
 #include "ui/results/tables_panel.hpp"
 
-#include <QAction>
-#include <QLabel>
-#include <QLineEdit>
-#include <QPushButton>
-#include <QStackedWidget>
-#include <QTableView>
-#include <QVBoxLayout>
+#include <QHeaderView>
 #include <utility>
 
 #include "ui/render/format.hpp"
-#include "ui/render/icons.hpp"
 #include "ui/results/gallery.hpp"
 #include "ui/results/pair_card.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
-#include "ui/widgets/sort_header.hpp"
 
 namespace joinscope {
 
@@ -23,29 +15,15 @@ TablesPanel::TablesPanel(Cleaning& cleaning)
     : cleaning_(cleaning),
       state_(cleaning.state()),
       model_(new ListingModel(state_.jobs(), this)),
-      tables_(new Segmented(tr("Tables"))),
-      search_(new QLineEdit),
-      clear_selection_(make_button(tr("Clear the selection"),
-                                   tr("Only lines with a selected row are shown"), "link")),
-      standing_(new ElidedLabel("muted")),
-      table_(new QTableView),
-      details_(new QStackedWidget),
+      table_(make_row_table(tr("Results"), model_)),
       card_(new PairCard(cleaning, tr("Pair"), true)),
       gallery_(new Gallery(cleaning)) {
   set_up_table();
   details_->addWidget(card_);
   details_->addWidget(gallery_);
-  standing_->setAccessibleName(tr("What the table holds"));
-  auto* note = new QHBoxLayout;
-  note->addWidget(standing_, 1);
-  note->addWidget(clear_selection_);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 8, 10, 8);
-  column->setSpacing(6);
-  column->addWidget(make_top());
-  column->addWidget(table_, 3);
-  column->addLayout(note);
-  column->addWidget(details_, 2);
+  setLayout(make_column({make_top(), wide(table_, 3), make_row({wide(standing_), clear_selection_}),
+                         wide(details_, 2)},
+                        {.spacing = 6, .margins = {10, 8, 10, 8}}));
 
   connect(clear_selection_, &QPushButton::clicked, this, [this] { state_.set_selection({}); });
   connect(model_, &ListingModel::arranged, this, &TablesPanel::show_arranged);
@@ -60,10 +38,9 @@ TablesPanel::TablesPanel(Cleaning& cleaning)
     tables_->set_current(kPairs);
   });
   connect(&cleaning, &Cleaning::changed, this, &TablesPanel::follow_results);
-  connect(&state_.join(), &WholeJoin::changed, this, &TablesPanel::follow_results);
-  for (const auto signal :
-       {&AppState::advice_changed, &AppState::settings_changed, &AppState::workspace_changed})
-    connect(&state_, signal, this, &TablesPanel::follow_results);
+  state_.follow(this, &TablesPanel::follow_results,
+                {&AppState::join_changed, &AppState::advice_changed, &AppState::settings_changed,
+                 &AppState::workspace_changed});
 }
 
 QWidget* TablesPanel::make_top() {
@@ -83,33 +60,15 @@ QWidget* TablesPanel::make_top() {
   search_->addAction(icon("search"), QLineEdit::LeadingPosition);
   name_control(search_, tr("Search the table"),
                tr("Shows the lines that hold this text, label or row number (Ctrl+F)"));
-  connect(make_action(this, tr("Search the table"), {}, QKeySequence::Find), &QAction::triggered,
-          search_, [this] { search_->setFocus(); });
+  add_command(this, tr("Search the table"), {}, QKeySequence::Find,
+              [this] { search_->setFocus(); });
   connect(search_, &QLineEdit::textChanged, this, &TablesPanel::arrange);
   connect(tables_, &Segmented::chosen, this, &TablesPanel::follow_results);
-  auto* top = new QWidget;
-  auto* row = new QHBoxLayout(top);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->addWidget(tables_, 1);
-  row->addWidget(search_, 1);
-  return top;
+  return holder(make_row({wide(tables_), wide(search_)}));
 }
 
 void TablesPanel::set_up_table() {
-  table_->setAccessibleName(tr("Results"));
-  auto* header = new SortHeader;
-  table_->setHorizontalHeader(header);
-  table_->setModel(model_);
-  header->setSectionsClickable(true);
-  header->setHighlightSections(false);
-  table_->verticalHeader()->hide();
-  table_->verticalHeader()->setMinimumSectionSize(1);
-  table_->verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
-  table_->setSelectionBehavior(QAbstractItemView::SelectRows);
-  table_->setSelectionMode(QAbstractItemView::SingleSelection);
-  table_->setShowGrid(false);
-  table_->setWordWrap(false);
-  table_->setTabKeyNavigation(false);
+  QHeaderView* header = table_->horizontalHeader();
   connect(header, &QHeaderView::sectionClicked, this, [this](int column) {
     Order& order = orders_.at(tables_->current());
     order = {column, order.column == column && order.direction == Qt::AscendingOrder
@@ -126,7 +85,7 @@ void TablesPanel::search_for(RowRef row) {
 }
 
 ListingPtr TablesPanel::wanted_listing() const {
-  const CleanedPtr& cleaned = cleaning_.cleaned();
+  const FindingsPtr cleaned = cleaning_.cleaned();
   if (tables_->current() == kPairs) {
     if (state_.join().current()) return list_pairs(state_.join().run());
     return state_.nearest()
@@ -189,7 +148,7 @@ void TablesPanel::show_standing() {
   const ListingPtr& shown = model_->listing();
   const bool current = shown == listing_ && (pairs ? state_.join().current() : cleaning_.current());
   if (!shown) return standing_->setText(tr("Waiting for the join…"));
-  const QString all = format_count(static_cast<double>(shown->size));
+  const QString all = format_count(shown->size);
   QString text = std::cmp_equal(model_->lines(), shown->size)
                      ? all
                      : tr("%1 of %2").arg(format_count(model_->lines()), all);

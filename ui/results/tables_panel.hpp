@@ -1,21 +1,16 @@
 #pragma once
 
-#include <QWidget>
 #include <array>
 
+#include <QLineEdit>
+#include <QStackedWidget>
 #include "ui/results/listing_model.hpp"
-
-class QLabel;
-class QLineEdit;
-class QPushButton;
-class QStackedWidget;
-class QTableView;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
 class Gallery;
 class PairCard;
-class Segmented;
 
 /// Pairs, groups, rows or labels in one table, with the chosen line shown in full under it.
 class TablesPanel : public QWidget {
@@ -50,12 +45,13 @@ class TablesPanel : public QWidget {
   Cleaning& cleaning_;
   AppState& state_;
   ListingModel* model_;
-  Segmented* tables_;
-  QLineEdit* search_;
-  QPushButton* clear_selection_;
-  QLabel* standing_;
+  Segmented* tables_ = new Segmented(tr("Tables"));
+  QLineEdit* search_ = new QLineEdit;
+  QPushButton* clear_selection_ = make_button(
+      tr("Clear the selection"), tr("Only lines with a selected row are shown"), "link");
+  QLabel* standing_ = named(new ElidedLabel("muted"), tr("What the table holds"));
   QTableView* table_;
-  QStackedWidget* details_;
+  QStackedWidget* details_ = new QStackedWidget;
   PairCard* card_;
   Gallery* gallery_;
   std::array<Order, 4> orders_;

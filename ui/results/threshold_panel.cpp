@@ -1,44 +1,25 @@
 #include "ui/results/threshold_panel.hpp"
 
-#include <QAction>
-#include <QLabel>
-#include <QPushButton>
-#include <QToolButton>
-#include <QVBoxLayout>
 #include <algorithm>
 
 #include "ui/render/chart_view.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/results/pair_card.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 
 ThresholdPanel::ThresholdPanel(Cleaning& cleaning)
     : cleaning_(cleaning),
       state_(cleaning.state()),
-      histogram_(new ChartView),
-      note_(make_paragraph({}, "muted")),
-      marks_(make_paragraph({}, "muted")),
-      use_fit_(make_button(tr("Use it"), tr("Take the threshold that fits your marks"))) {
-  histogram_->setAccessibleName(tr("Distances to the nearest row"));
+      histogram_(named(new ChartView, tr("Distances to the nearest row"))) {
   histogram_->set_compact(true);
   histogram_->setFixedHeight(theme().scaled(150));
-  note_->setAccessibleName(tr("Share with a match"));
-  marks_->setAccessibleName(tr("Your marks"));
-  auto* fit = new QHBoxLayout;
-  fit->addWidget(marks_, 1);
-  fit->addWidget(use_fit_);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 8, 10, 8);
-  column->setSpacing(6);
-  column->addWidget(make_label(tr("Drag the line to choose a threshold"), "heading"));
-  column->addWidget(histogram_);
-  column->addWidget(note_);
-  column->addWidget(make_card(true), 1);
-  column->addWidget(make_card(false), 1);
-  column->addLayout(fit);
+  setLayout(make_column(
+      {make_label(tr("Drag the line to choose a threshold"), "heading"), histogram_, note_,
+       wide(make_card(true)), wide(make_card(false)), make_row({wide(marks_), use_fit_})},
+      {.spacing = 6, .margins = {10, 8, 10, 8}}));
 
   connect(histogram_, &ChartView::rule_dragged, this, &ThresholdPanel::drag_to);
   connect(use_fit_, &QPushButton::clicked, this, [this] {
@@ -58,14 +39,13 @@ PairCard* ThresholdPanel::make_card(bool inside) {
   for (const bool further : {false, true}) {
     const QString text = further ? tr("%1: the next pair") : tr("%1: the pair before");
     const Qt::Key key = inside ? Qt::Key_I : Qt::Key_O;
-    QAction* step = make_action(this, text.arg(card->accessibleName()),
-                                further ? "chevron-right" : "chevron-left",
-                                further ? QKeySequence(key) : QKeySequence(Qt::SHIFT | key));
-    connect(step, &QAction::triggered, this, [this, side, further] {
-      std::size_t& skipped = skipped_.at(side);
-      skipped = further ? skipped + 1 : std::max<std::size_t>(skipped, 1) - 1;
-      show_examples();
-    });
+    QAction* step = add_command(
+        this, text.arg(card->accessibleName()), further ? "chevron-right" : "chevron-left",
+        further ? QKeySequence(key) : QKeySequence(Qt::SHIFT | key), [this, side, further] {
+          std::size_t& skipped = skipped_.at(side);
+          skipped = further ? skipped + 1 : std::max<std::size_t>(skipped, 1) - 1;
+          show_examples();
+        });
     card->add_control(make_tool_button(step));
   }
   return cards_.at(side) = card;
@@ -73,7 +53,8 @@ PairCard* ThresholdPanel::make_card(bool inside) {
 
 void ThresholdPanel::drag_to(double threshold, bool released) {
   // To the digits that a hand can mean.
-  dragged_ = QString::number(std::max(threshold, 0.0), 'g', 3).toDouble();
+  dragged_ =
+      QString::number(std::max(threshold, state_.workload().metric->least), 'g', 3).toDouble();
   if (released) state_.set_threshold(*std::exchange(dragged_, std::nullopt));
   show_all();
 }
@@ -89,7 +70,7 @@ void ThresholdPanel::show_histogram() {
   Chart chart{{tr("Distance to the nearest row")}, {tr("Rows"), Unit::kCount}};
   chart.empty_text =
       state_.nearest() ? tr("No row has another to be near.") : tr("Finding nearest rows…");
-  const auto& sample = state_.nearest();
+  const auto sample = state_.nearest();
   note_->clear();
   if (sample && sample->size() > 0) {
     const Colours& colours = theme().colours();
@@ -109,13 +90,13 @@ void ThresholdPanel::show_histogram() {
     note_->setText(sample->size() == sample->queries()
                        ? tr("%1 of the %2 have a match.").arg(share, rows)
                        : tr("%1 of a sample of %2 %3 have a match.")
-                             .arg(share, format_count(static_cast<double>(sample->size())), rows));
+                             .arg(share, format_count(sample->size()), rows));
   }
   histogram_->set_chart(std::move(chart));
 }
 
 void ThresholdPanel::show_examples() {
-  const auto& sample = state_.nearest();
+  const auto sample = state_.nearest();
   for (std::size_t side = 0; side < 2; ++side) {
     const bool inside = side == 1;
     const auto pairs = !sample  ? std::span<const RowPair>()

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <QWidget>
 #include <array>
 
 #include "ui/results/cleaning.hpp"
-
-class QLabel;
-class QPushButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -31,9 +28,9 @@ class ThresholdPanel : public QWidget {
   Cleaning& cleaning_;
   AppState& state_;
   ChartView* histogram_;
-  QLabel* note_;
-  QLabel* marks_;
-  QPushButton* use_fit_;
+  QLabel* note_ = named(make_paragraph({}, "muted"), tr("Share with a match"));
+  QLabel* marks_ = named(make_paragraph({}, "muted"), tr("Your marks"));
+  QPushButton* use_fit_ = make_button(tr("Use it"), tr("Take the threshold that fits your marks"));
   /// Outside, then inside; and how many pairs each has moved away from the line.
   std::array<PairCard*, 2> cards_{};
   std::array<std::size_t, 2> skipped_{};

@@ -1,47 +1,36 @@
 #include "ui/shell/banner.hpp"
 
-#include <QAction>
 #include <QRegularExpression>
 
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 
-Banner::Banner(const QString& name, const QString& action) : text_(make_paragraph()) {
-  text_->setAccessibleName(name);
+Banner::Banner(const QString& name, bool can_be_dismissed) : text_(named(make_paragraph(), name)) {
   text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
   setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(12, 3, 8, 4);
-  row->addWidget(text_, 1);
-  if (!action.isEmpty()) {
-    QPushButton* button = make_button(action, action);
-    connect(button, &QPushButton::clicked, this, &Banner::acted);
-    row->addWidget(button);
-  } else {
-    QAction* dismiss = make_action(this, tr("Dismiss"), "close");
-    connect(dismiss, &QAction::triggered, this, &QWidget::hide);
-    row->addWidget(make_tool_button(dismiss));
-  }
+  setLayout(make_row({wide(text_), button_}, {.margins = {12, 3, 8, 4}}));
+  // It acts on a copy, as acting may bring another message.
+  on_click(button_, this, [this] { Offer(offer_).act(); });
+  if (can_be_dismissed)
+    layout()->addWidget(
+        make_tool_button(add_command(this, tr("Dismiss"), "close", {}, &QWidget::hide)));
   hide();
 }
 
-void Banner::replace_flags_with(QAction* action) {
-  remedy_ = make_button(action->iconText(), action->toolTip());
-  connect(remedy_, &QPushButton::clicked, action, &QAction::trigger);
-  connect(action, &QAction::enabledChanged, remedy_, &QWidget::setEnabled);
-  remedy_->setEnabled(action->isEnabled());
-  static_cast<QHBoxLayout*>(layout())->insertWidget(1, remedy_);
-}
-
-void Banner::tell(const QString& message, Severity severity) {
+void Banner::tell(const QString& message, Severity severity, Offer offer) {
   static const QRegularExpression kFlagClause("(?:; |: (?=you ))(?:[^;\n]* )?--[a-z][^;\n]*");
   // A flag within a sentence becomes the words that it is made of.
   static const QRegularExpression kFlag("(?<![\\w-])--([a-z]+)-?([a-z]*)");
-  QString text = remedy_ != nullptr ? QString(message).remove(kFlagClause) : message;
+  QString text = for_flags_ != nullptr ? QString(message).remove(kFlagClause) : message;
   text.replace(kFlag, "“\\1 \\2”").replace(" ”", "”");
-  if (remedy_ != nullptr) remedy_->setVisible(text != message);
+  offer_ = std::move(offer);
+  if (!offer_.act && text != message && for_flags_ != nullptr && for_flags_->isEnabled())
+    offer_ = {for_flags_->iconText(), [this] { for_flags_->trigger(); }};
+  button_->setText(offer_.title);
+  name_control(button_, offer_.title);
+  button_->setVisible(offer_.act != nullptr);
   constexpr qsizetype kLongest = 700;
   constexpr qsizetype kMostLines = 4;
   const QString shown = text.left(kLongest).section('\n', 0, kMostLines - 1);

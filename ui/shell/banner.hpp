@@ -1,34 +1,31 @@
 #pragma once
 
-#include <QFrame>
-
 #include "ui/state/app_state.hpp"
-
-class QLabel;
-class QPushButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
 /// A line across the window that stays until it is dismissed or its cause is gone.
 class Banner : public QFrame {
-  Q_OBJECT
-
  public:
-  /// Its one button does `action`, or else closes it.
-  explicit Banner(const QString& name, const QString& action = {});
+  /// What a button beside the message says, and does.
+  struct Offer {
+    QString title;
+    std::function<void()> act;
+  };
+
+  Banner(const QString& name, bool can_be_dismissed);
 
   /// Empty text hides it.
-  void tell(const QString& message, Severity severity = Severity::kWarning);
-
-  /// Core advises flags. In their place the banner will show a button for this action.
-  void replace_flags_with(QAction* action);
-
- signals:
-  void acted();
+  void tell(const QString& message, Severity severity = Severity::kWarning, Offer offer = {});
+  /// Core's errors advise flags. In their place the banner will offer this action.
+  void replace_flags_with(QAction* action) { for_flags_ = action; }
 
  private:
   QLabel* text_;
-  QPushButton* remedy_ = nullptr;
+  QPushButton* button_ = make_button({}, {});
+  Offer offer_;
+  QAction* for_flags_ = nullptr;
 };
 
 }  // namespace joinscope

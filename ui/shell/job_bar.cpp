@@ -1,24 +1,13 @@
 #include "ui/shell/job_bar.hpp"
 
-#include <QProgressBar>
 #include <algorithm>
-
-#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 
-JobBar::JobBar(Jobs& jobs)
-    : jobs_(jobs),
-      job_(new ElidedLabel("muted")),
-      progress_(new QProgressBar),
-      cancel_(make_button(tr("Cancel"), tr("Stop all work in the background (Esc)"), "link")),
-      message_(new ElidedLabel) {
+JobBar::JobBar(Jobs& jobs) : jobs_(jobs) {
   setSizeGripEnabled(false);
   setContentsMargins(8, 0, 8, 0);
-  job_->setAccessibleName(tr("Running job"));
-  message_->setAccessibleName(tr("Status"));
   message_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-  progress_->setAccessibleName(tr("Progress"));
   progress_->setTextVisible(false);
   progress_->setFixedWidth(140);
   progress_->setRange(0, 1000);

@@ -4,11 +4,9 @@
 #include <QStatusBar>
 #include <QTimer>
 
+#include <QProgressBar>
 #include "ui/state/jobs.hpp"
-
-class QLabel;
-class QProgressBar;
-class QPushButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -27,10 +25,11 @@ class JobBar : public QStatusBar {
   void show_jobs();
 
   Jobs& jobs_;
-  QLabel* job_;
-  QProgressBar* progress_;
-  QPushButton* cancel_;
-  QLabel* message_;
+  QLabel* job_ = named(new ElidedLabel("muted"), tr("Running job"));
+  QProgressBar* progress_ = named(new QProgressBar, tr("Progress"));
+  QPushButton* cancel_ =
+      make_button(tr("Cancel"), tr("Stop all work in the background (Esc)"), "link");
+  QLabel* message_ = named(new ElidedLabel, tr("Status"));
   QString hint_;
   QTimer poll_;
   /// Since the jobs were last idle.

@@ -24,7 +24,7 @@ class JoinFigures : public QWidget {
   void show_recall();
 
   const AppState& state_;
-  WholeJoin& join_;
+  const WholeJoin& join_;
   Figure recall_;
   Figure pairs_;
   Figure distances_;

@@ -13,6 +13,7 @@
 #include "ui/render/format.hpp"
 #include "ui/state/app_state.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/transport_bar.hpp"
 
 namespace joinscope {
@@ -103,12 +104,10 @@ QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages) {
   dialog->setWindowTitle(QObject::tr("Keys"));
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
-  auto* column = new QVBoxLayout(dialog);
   QWidget* scrolling = make_scrolling(sheet);
   scrolling->setAccessibleName(dialog->windowTitle());
   scrolling->setFocusPolicy(Qt::StrongFocus);
-  column->addWidget(scrolling);
-  column->addWidget(buttons);
+  dialog->setLayout(make_column({scrolling, buttons}, {.margins = kPageMargins}));
   scrolling->setFocus();
   dialog->resize((sheet->sizeHint() + QSize(50, 70)).boundedTo(window.size() * 0.95));
   return dialog;

@@ -3,7 +3,6 @@
 #include <QApplication>
 #include <QCloseEvent>
 #include <QMenuBar>
-#include <QMessageBox>
 #include <QMimeData>
 #include <QPointer>
 #include <QScreen>
@@ -32,9 +31,9 @@
 #include "ui/shell/samples_menu.hpp"
 #include "ui/shell/settings_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
-#include "ui/widgets/controls.hpp"
 #include "ui/widgets/recall_guard.hpp"
 #include "ui/widgets/room.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -83,18 +82,17 @@ MainWindow::MainWindow(AppState& state)
     : state_(state),
       files_(state, *this),
       slides_(state, *this),
-
       samples_(make_samples_menu(state, files_, this)),
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
       settings_bar_(new SettingsBar(state)),
-      notice_(new Banner(tr("Notice"))),
-      paused_(new Banner(tr("Why work has stopped"), tr("Run it"))),
-      shortfall_(new Banner(tr("Shortfall"), mend_text())),
+      notice_(new Banner(tr("Notice"), true)),
+      paused_(new Banner(tr("Why work has stopped"), false)),
+      shortfall_(new Banner(tr("Shortfall"), false)),
       pages_(new PageStack),
       learn_(new LearnPage(state, files_)),
       job_bar_(new JobBar(state.jobs())) {
-  auto* results = new ResultsPage(state, files_);
+  auto* results = new ResultsPage(state);
   pages_->addWidget(results);
   pages_->addWidget(new ExplorePage(state));
   pages_->addWidget(new ComparePage(state));
@@ -154,7 +152,7 @@ QMenuBar* MainWindow::make_menus() {
   view->addAction(slides_.present_action());
   files_.add_export(slides_.gif_action());
   file->addSeparator();
-  QAction* quit = make_action(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q);
+  QAction* quit = add_command(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, &QWidget::close);
   file->addAction(quit);
   help->addAction(keys_);
   help->addAction(tr("&About JoinScope"), this, [this] {
@@ -164,7 +162,6 @@ QMenuBar* MainWindow::make_menus() {
                            .arg(to_qt(version())));
   });
 
-  connect(quit, &QAction::triggered, this, &QWidget::close);
   connect(keys_, &QAction::triggered, this, [this] { make_keys_dialog(*this, *pages_)->show(); });
   dark_->setCheckable(true);
   dark_->setChecked(theme().dark());
@@ -257,23 +254,24 @@ QWidget* MainWindow::make_workspace_button(Workspace workspace) {
 
 void MainWindow::connect_notices() {
   notice_->replace_flags_with(files_.correct_action());
-  connect(&state_, &AppState::noticed, this, [this](const QString& text, Severity severity) {
-    if (severity == Severity::kInfo) {
-      job_bar_->tell(text);
-    } else {
-      notice_->tell(text, severity);
-    }
-  });
+  connect(&state_, &AppState::noticed, this,
+          [this](const QString& text, Severity severity, const std::optional<Remedy>& remedy) {
+            if (severity == Severity::kInfo) {
+              job_bar_->tell(text);
+            } else {
+              notice_->tell(text, severity, offer_of(remedy));
+            }
+          });
   connect(&state_.jobs(), &Jobs::failed, this,
           [this](const QString& message) { state_.notify(message, Severity::kError); });
   connect(&state_, &AppState::project_changed, this, [this](bool fresh) {
     if (fresh) notice_->tell({});
   });
-  connect(&state_, &AppState::pause_changed, this,
-          [this] { paused_->tell(state_.pause_reason()); });
-  connect(paused_, &Banner::acted, &state_, &AppState::resume);
-  connect(shortfall_, &Banner::acted, &state_, &AppState::mend_recall);
-  connect(&state_.join(), &WholeJoin::changed, this, &MainWindow::show_shortfall);
+  connect(&state_, &AppState::pause_changed, this, [this] {
+    paused_->tell(state_.pause_reason(), Severity::kWarning,
+                  {tr("Run it"), [this] { state_.resume(); }});
+  });
+  connect(&state_, &AppState::join_changed, this, &MainWindow::show_shortfall);
   connect(&state_, &AppState::settings_changed, this, &MainWindow::show_shortfall);
 }
 
@@ -298,8 +296,15 @@ void MainWindow::show_shortfall() {
   // While the next join runs it stays, greyed, so that the page under it keeps still.
   const bool known = state_.join().current() && state_.join().recall();
   shortfall_->setEnabled(known);
-  if (known || !shown || !state_.join().run())
-    shortfall_->tell(shown ? shortfall_text(state_) : QString(), Severity::kError);
+  if (!known && shown && state_.join().run()) return;
+  shortfall_->tell(shown ? warning_text(state_) : QString(),
+                   state_.under_target() ? Severity::kError : Severity::kWarning,
+                   offer_of(state_.join_warning().value_or(Notice()).remedy));
+}
+
+Banner::Offer MainWindow::offer_of(const std::optional<Remedy>& remedy) {
+  if (!remedy) return {};
+  return {to_qt(remedy->title), [this, remedy = *remedy] { files_.apply(remedy); }};
 }
 
 void MainWindow::show_title() {

@@ -5,6 +5,7 @@
 
 #include "ui/files/file_controller.hpp"
 #include "ui/learn/slides.hpp"
+#include "ui/shell/banner.hpp"
 #include "ui/shell/keys.hpp"
 #include "ui/state/app_state.hpp"
 
@@ -13,7 +14,6 @@ class QStackedWidget;
 
 namespace joinscope {
 
-class Banner;
 class JobBar;
 class LearnPage;
 
@@ -52,6 +52,7 @@ class MainWindow : public QMainWindow {
   void connect_notices();
   void show_page();
   void show_shortfall();
+  Banner::Offer offer_of(const std::optional<Remedy>& remedy);
   void show_title();
   void restore_layout();
   void remember_layout() const;

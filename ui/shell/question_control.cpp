@@ -1,15 +1,13 @@
 #include "ui/shell/question_control.hpp"
 
-#include <QAction>
-#include <QHBoxLayout>
 #include <QSpinBox>
-#include <QToolButton>
 
 #include "core/api/join.hpp"
 #include "ui/render/format.hpp"
 #include "ui/shell/threshold_control.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/width_box.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -28,22 +26,13 @@ QuestionControl::QuestionControl(AppState& state) {
   kind->add(tr("Threshold"), tr("All rows within a distance (Ctrl+K)"));
   kind->add(tr("Top k"), tr("Each query's k nearest rows (Ctrl+K)"));
   auto* threshold = new ThresholdControl(state);
-  auto* k = new QSpinBox;
-  name_control(k, tr("k"), tr("How many nearest rows a query asks for"));
+  auto* k = named(new QSpinBox, tr("k"), tr("How many nearest rows a query asks for"));
   k->setRange(1, 9999);
   k->setKeyboardTracking(false);
   auto* width = new WidthBox;
-  auto* rule = new ElidedLabel("muted");
-  rule->setAccessibleName(tr("Search rule"));
+  auto* rule = named(new ElidedLabel("muted"), tr("Search rule"));
 
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(8);
-  row->addWidget(kind);
-  row->addWidget(threshold, 1);
-  row->addWidget(k);
-  row->addWidget(width);
-  row->addWidget(rule, 1);
+  setLayout(make_row({kind, wide(threshold), k, width, wide(rule)}, {.spacing = 8}));
 
   const auto show = [=, &state] {
     const bool nearest = state.spec().is_nearest();
@@ -61,8 +50,8 @@ QuestionControl::QuestionControl(AppState& state) {
   connect(kind, &Segmented::chosen, &state, [&state](int place) {
     place == 0 ? state.leave_nearest() : state.set_question(Nearest{state.last_k()});
   });
-  connect(make_action(this, tr("Ask for a threshold or for the top k"), {}, Qt::CTRL | Qt::Key_K),
-          &QAction::triggered, kind, [kind] { kind->button(1 - kind->current())->click(); });
+  add_command(this, tr("Ask for a threshold or for the top k"), {}, Qt::CTRL | Qt::Key_K,
+              [kind] { kind->button(1 - kind->current())->click(); });
   connect(k, &QSpinBox::valueChanged, &state,
           [&state](int count) { state.set_question(Nearest{static_cast<std::size_t>(count)}); });
   connect(width, &WidthBox::changed, &state, &AppState::set_config);

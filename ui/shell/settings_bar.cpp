@@ -1,14 +1,14 @@
 #include "ui/shell/settings_bar.hpp"
 
-#include <QAction>
 #include <QDoubleSpinBox>
 #include <cmath>
 
 #include "ui/shell/join_figures.hpp"
 #include "ui/shell/question_control.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/room.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -24,10 +24,10 @@ SettingsBar::SettingsBar(AppState& state) {
   connect(make_action(this, tr("Choose the method automatically"), {}, Qt::CTRL | Qt::Key_R),
           &QAction::triggered, &state, &AppState::set_automatic);
 
-  auto* target = new QDoubleSpinBox;
-  name_control(target, tr("Target recall"),
-               tr("The share of the true pairs that you need. Auto reaches it, and a result under "
-                  "it is flagged."));
+  auto* target =
+      named(new QDoubleSpinBox, tr("Target recall"),
+            tr("The share of the true pairs that you need. Auto reaches it, and a result under "
+               "it is flagged."));
   target->setLocale(QLocale::c());
   target->setRange(0, 100);
   target->setSingleStep(0.5);
@@ -50,18 +50,10 @@ SettingsBar::SettingsBar(AppState& state) {
   adapt_to_room(
       this, [target_title](QSize room) { target_title->setVisible(room.width() >= kNarrowRoom); });
 
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(12, 4, 12, 5);
-  row->setSpacing(8);
-  row->addWidget(make_label(tr("Method"), "muted"));
-  row->addWidget(method);
-  row->addWidget(target_title);
-  row->addWidget(target);
-  row->addWidget(make_divider());
-  row->addWidget(new QuestionControl(state), 1);
-  row->addWidget(make_divider());
-  row->addSpacing(4);
-  row->addWidget(new JoinFigures(state));
+  setLayout(
+      make_row({make_label(tr("Method"), "muted"), method, target_title, target, make_divider(),
+                wide(new QuestionControl(state)), make_divider(), gap(4), new JoinFigures(state)},
+               {.spacing = 8, .margins = {12, 4, 12, 5}}));
 }
 
 }  // namespace joinscope

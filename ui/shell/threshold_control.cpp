@@ -2,13 +2,12 @@
 
 #include <QDoubleSpinBox>
 #include <QKeyEvent>
-#include <QSlider>
 #include <algorithm>
 #include <cmath>
 
 #include "core/api/join.hpp"
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
 
 namespace joinscope {
@@ -53,30 +52,20 @@ class DistanceBox : public QDoubleSpinBox {
 
 ThresholdControl::ThresholdControl(AppState& state)
     : state_(state),
-
-      number_(new DistanceBox),
-      slider_(new QSlider(Qt::Horizontal)),
-      expected_(make_label({}, "muted")) {
-  name_control(number_, tr("Threshold"), tr("Pairs nearer than this distance match (T)"));
-  name_control(slider_, tr("Threshold slider"), tr("From next to no pairs up to a dense join"));
-  expected_->setAccessibleName(tr("Expected size"));
+      number_(named(new DistanceBox, tr("Threshold"),
+                    tr("Pairs nearer than this distance match (T)"))) {
   // Whatever it says, the slider keeps its length under the hand.
   expected_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   expected_->setMinimumWidth(124);
   slider_->setMinimumWidth(70);
   slider_->setMaximumWidth(420);
   slider_->setFocusPolicy(Qt::TabFocus);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(8);
 
-  row->addWidget(number_);
-  row->addWidget(slider_, 4);
-  row->addWidget(expected_, 3);
+  setLayout(make_row({number_, wide(slider_, 4), wide(expected_, 3)}, {.spacing = 8}));
   adapt_to_room(this, [this](QSize room) { expected_->setVisible(room.width() >= kNarrowRoom); });
 
-  connect(make_action(this, tr("Type a threshold"), {}, Qt::Key_T), &QAction::triggered, this,
-          [this] { number_->setFocus(Qt::TabFocusReason); });
+  add_command(this, tr("Type a threshold"), {}, Qt::Key_T,
+              [this] { number_->setFocus(Qt::TabFocusReason); });
   connect(number_, &QDoubleSpinBox::valueChanged, &state, &AppState::set_threshold);
   connect(slider_, &QSlider::valueChanged, this, [this](int steps) {
     if (!state_.advice()) return;
@@ -85,7 +74,7 @@ ThresholdControl::ThresholdControl(AppState& state)
     state_.set_threshold(QString::number(range.lowest + steps * range.step, 'g', 12).toDouble());
   });
   connect(&state, &AppState::settings_changed, this, &ThresholdControl::show_threshold);
-  connect(&state.join(), &WholeJoin::changed, this, &ThresholdControl::show_threshold);
+  connect(&state, &AppState::join_changed, this, &ThresholdControl::show_threshold);
   connect(&state, &AppState::advice_changed, this, &ThresholdControl::show_threshold);
   show_threshold();
 }
@@ -98,11 +87,11 @@ void ThresholdControl::show_threshold() {
   number_->setMinimum(std::max(state_.workload().metric->least, -number_->maximum()));
   if (number_->value() != threshold) number_->setValue(threshold);
   const Metric metric = state_.workload().metric;
-  number_->setToolTip(
-      metric == Metric::kL2
-          ? tr("Pairs nearer than this distance match (T)")
-          : tr("Pairs of a %1 above %2 match (T)").arg(to_qt(metric->seen_as)).arg(1 - threshold));
-  const auto& advice = state_.advice();
+  number_->setToolTip(!metric->higher_is_nearer ? tr("Pairs nearer than this distance match (T)")
+                                                : tr("Pairs of a %1 above %2 match (T)")
+                                                      .arg(to_qt(metric->seen_as))
+                                                      .arg(metric->seen(threshold)));
+  const auto advice = state_.advice();
   slider_->setEnabled(advice != nullptr);
   if (!advice) {
     expected_->clear();

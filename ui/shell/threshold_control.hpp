@@ -1,12 +1,10 @@
 #pragma once
 
-#include <QWidget>
-
+#include <QSlider>
 #include "ui/state/app_state.hpp"
+#include "ui/widgets/wiring.hpp"
 
 class QDoubleSpinBox;
-class QLabel;
-class QSlider;
 
 namespace joinscope {
 
@@ -21,8 +19,9 @@ class ThresholdControl : public QWidget {
   AppState& state_;
 
   QDoubleSpinBox* number_;
-  QSlider* slider_;
-  QLabel* expected_;
+  QSlider* slider_ = named(new QSlider(Qt::Horizontal), tr("Threshold slider"),
+                           tr("From next to no pairs up to a dense join"));
+  QLabel* expected_ = named(make_label({}, "muted"), tr("Expected size"));
 };
 
 }  // namespace joinscope

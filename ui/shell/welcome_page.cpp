@@ -3,7 +3,8 @@
 #include <QGridLayout>
 
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -17,8 +18,8 @@ QWidget* make_sample_list(const QMenu& samples) {
   grid->setColumnStretch(1, 1);
   int row = 0;
   for (QAction* sample : samples.actions()) {
-    QPushButton* button = make_button(sample->text(), sample->toolTip(), "link");
-    QObject::connect(button, &QPushButton::clicked, sample, &QAction::trigger);
+    QPushButton* button =
+        on_click(make_button(sample->text(), sample->toolTip(), "link"), sample, &QAction::trigger);
     grid->addWidget(button, row, 0);
     grid->addWidget(make_paragraph(sample->toolTip(), "muted"), row++, 1);
   }
@@ -31,11 +32,11 @@ WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
   QLabel* logo = make_label();
   logo->setPixmap(QIcon(":/icons/joinscope.svg").pixmap(56));
   QLabel* title = make_label({}, "title");
-  QPushButton* open_files = make_button(tr("Open vectors…"), open.toolTip(), "primary");
-  QPushButton* learn = make_button(tr("Take a lesson"), tr("New to vector joins? Start here."));
-  connect(open_files, &QPushButton::clicked, &open, &QAction::trigger);
-  connect(learn, &QPushButton::clicked, this,
-          [&state] { state.show_workspace(Workspace::kLearn); });
+  QPushButton* open_files = on_click(make_button(tr("Open vectors…"), open.toolTip(), "primary"),
+                                     &open, &QAction::trigger);
+  QPushButton* learn =
+      on_click(make_button(tr("Take a lesson"), tr("New to vector joins? Start here.")), this,
+               [&state] { state.show_workspace(Workspace::kLearn); });
   const auto show_title = [&state, title] {
     const QString workspace = kWorkspaceNames.at(static_cast<std::size_t>(state.workspace()));
     if (state.loading()) {
@@ -50,29 +51,20 @@ WelcomePage::WelcomePage(AppState& state, QAction& open, const QMenu& samples) {
   connect(&state, &AppState::workspace_changed, this, show_title);
   show_title();
 
-  auto* buttons = new QHBoxLayout;
-  buttons->setSpacing(8);
-  buttons->addWidget(open_files);
-  buttons->addWidget(learn);
-  buttons->addStretch();
   auto* content = new QWidget;
   content->setFixedWidth(640);
-  auto* column = new QVBoxLayout(content);
-  column->setSpacing(12);
-  column->addStretch(2);
-  column->addWidget(logo);
-  column->addWidget(title);
-  column->addWidget(make_paragraph(
-      tr("A join finds, for each query, all data rows that lie nearer than a threshold. Fast joins "
-         "walk a graph, and can miss some: here you watch the walk, and see why.")));
-  column->addWidget(make_paragraph(
-      tr("Open a file of vectors, a saved index or a project, or drop it on this window. One set "
-         "gives its duplicates; two give the queries that have a match in the data.")));
-  column->addLayout(buttons);
-  column->addSpacing(10);
-  column->addWidget(make_label(tr("Or start with a sample"), "heading"));
-  column->addWidget(make_sample_list(samples));
-  column->addStretch(3);
+  content->setLayout(make_column(
+      {wide(kStretch, 2), logo, title,
+       make_paragraph(tr("A join finds, for each query, all data rows that lie nearer than a "
+                         "threshold. Fast joins "
+                         "walk a graph, and can miss some: here you watch the walk, and see why.")),
+       make_paragraph(tr(
+           "Open a file of vectors, a saved index or a project, or drop it on this window. One set "
+           "gives its duplicates; two give the queries that have a match in the data.")),
+       make_row({open_files, learn, kStretch}, {.spacing = 8}), gap(10),
+       make_label(tr("Or start with a sample"), "heading"), make_sample_list(samples),
+       wide(kStretch, 3)},
+      {.spacing = 12, .margins = kPageMargins}));
   (new QHBoxLayout(this))->addWidget(content);
 }
 

@@ -26,25 +26,23 @@ AppState::AppState(Jobs& jobs, QObject* parent)
     : QObject(parent),
       jobs_(jobs),
       spec_{.config = first_config(IndexKind::kNsg)},
-      join_(jobs),
+      nearest_(
+          jobs, tr("Finding nearest rows"), [this] { refresh(); }, JobKind::kForeground),
+      advice_(jobs, tr("Sampling distances"), [this] { refresh(); }),
+      plan_(jobs, tr("Choosing a method"), [this] { refresh(); }),
+      build_(jobs, tr("Building the index"), [this] { refresh(); }),
+      trace_(
+          jobs, tr("Tracing the query"), [this] { refresh(); }, JobKind::kForeground),
+      join_(jobs, [this] { refresh(); }),
       projections_(jobs),
       load_job_(jobs),
-      edit_job_(jobs),
-      nearest_job_(jobs, tr("Finding nearest rows"), JobKind::kForeground),
-      plan_job_(jobs, tr("Choosing a method")),
-      prepare_job_(jobs, tr("Building the index")),
-      advice_job_(jobs, tr("Sampling distances")),
-      trace_job_(jobs, tr("Tracing the query"), JobKind::kForeground) {
-  for (Job* job : {&nearest_job_, &plan_job_, &prepare_job_, &advice_job_, &trace_job_}) {
-    job->on_failed = [this](const QString& why) { set_pause(why); };
-    job->on_cancelled = [this] { set_pause(tr("Cancelled before there was a result.")); };
-  }
+      edit_job_(jobs) {
+  [](auto&... each) { (each.show_errors_here(), ...); }(nearest_, advice_, plan_, build_, trace_);
   edit_job_.on_cancelled = [this] { emit work_changed(); };
   edit_job_.on_failed = [this](const QString& why) {
     notify(why, Severity::kError);
     emit work_changed();
   };
-  connect(&join_, &WholeJoin::stopped, this, &AppState::set_pause);
 }
 
 AppState::~AppState() = default;
@@ -66,36 +64,35 @@ void AppState::open(Document opened) {
   asked_row_ = kNoRow;
   if (opened.spec.automatic) opened.spec.config = Exact{};
   const bool for_results = opened.spec.automatic && !opened.query && !opened.spec.is_nearest();
-  adopt(empty ? std::nullopt : std::optional(opened.project), opened.spec);
-  warnings_ = opened.warnings;
-  request_ = std::move(opened.request);
-  set_title(QString::fromStdString(opened.title));
-
-  query_ = kNoRow;
+  opened_ = opened;
+  opened_.sections.clear();
+  opened_.arrays.clear();
   selection_ = {};
   join_.clear();
+  plan_.clear();
+  nearest_.clear();
+  advice_.clear();
+  trace_.clear();
+  adopt(empty ? std::nullopt : std::optional(opened.project), opened.spec);
+  query_ = opened.query && takes_part(*opened.query) ? *opened.query : kNoRow;
+  wanted_step_ = opened.step;
+  wanted_row_ = kNoRow;
+  derive(false);
   play_head_.set_run(nullptr);
-  outdate();
-
+  set_title(QString::fromStdString(opened.title));
+  tell_of_results();
   emit project_changed(true);
 
   projections_.choose(opened.projection);
   if (for_results || workspace_ == Workspace::kResults || workspace_ == Workspace::kAudit)
     set_workspace(for_results ? Workspace::kResults : Workspace::kExplore);
   restore(opened);
-  set_saved(work());
-  if (opened.query) select_query(*opened.query);
-  wanted_step_ = opened.step;
-  emit settings_changed();
-  emit advice_changed();
-  emit query_changed();
+  set_saved(work(), opened);
+  derive();
+  tell(true);
   emit selection_changed();
-  if (!warnings_.empty()) {
-    QStringList warnings;
-    for (const auto& text : warnings_) warnings << QString::fromStdString(text);
-    notify(warnings.join('\n'), Severity::kWarning);
-  }
-  refresh();
+  warn(opened.notices);
+  if (opened.query && query_ == kNoRow) select_query(*opened.query);
 }
 
 void AppState::set_title(const QString& title) {
@@ -111,22 +108,17 @@ void AppState::adopt(std::optional<Project> project, JoinSpec spec) {
   project_ = std::move(project);
   spec_ = std::move(spec);
   workload_ = project_ ? project_->workload(spec_) : Workload();
-  prepare_job_.cancel();
-  advice_job_.cancel();
-  nearest_job_.cancel();
-  plan_job_.cancel();
-  plan_.reset();
-  nearest_.reset();
-  inputs_.reset();
-  advice_.reset();
+  basis_ = project_.value_or(Project());
+  waived_.reset();
+  join_.widest_.reset();
+  retry();
   projections_.follow(project_, spec_);
 }
 
 void AppState::set_config(const Method& config) {
   if (const auto reason = project_ ? refusal(config, workload_, spec_.question) : refusal(config)) {
     notify(QString::fromStdString(*reason), Severity::kWarning);
-    emit settings_changed();
-    return;
+    return tell(true);  // the control that was moved goes back
   }
   tune(spec_.with(config));
 }
@@ -138,28 +130,31 @@ void AppState::set_automatic() {
 }
 
 void AppState::set_target_recall(double recall) {
-  if (std::exchange(spec_.target_recall, recall) == recall) return;
-  // The exact join meets any target, and fixed switches do not depend on it.
-  if ((spec_.automatic && !config().exact()) || config().probes()) {
-    if (config().probes()) inputs_.reset();
-    plan_.reset();
-    outdate();
-  }
-  emit settings_changed();
-  emit work_changed();
-  refresh();
+  JoinSpec spec = spec_;
+  spec.target_recall = recall;
+  tune(spec);
 }
 
-bool AppState::under_target() const {
-  return join_.current() && join_.recall() && join_.recall()->value < spec_.target_recall;
+std::optional<Notice> AppState::join_warning() const {
+  if (!join_.current()) return std::nullopt;
+  if (under_target()) return join_.recalls()->warning;
+  // The recall of each query is measured here, so that guesses at it are left out.
+  const std::vector<Notice>& notices = join_.run()->outcome.notices;
+  const auto found = std::ranges::find(notices, NoticeCode::kNothingMatches, &Notice::code);
+  return found != notices.end() ? std::optional(*found) : std::nullopt;
 }
 
-void AppState::mend_recall() {
-  if (spec_.automatic) {
-    set_config(Exact{});
-  } else {
-    set_automatic();
-  }
+void AppState::apply(const Remedy& remedy) {
+  if (!may_change()) return;
+  edit_job_.set_title(QString::fromStdString(remedy.title));
+  edit_job_.start(
+      [remedy, document = bare_document()](const Progress& progress) {
+        return changed(document, remedy.changes, progress);
+      },
+      [this, before = spec_](const JoinSpec& mended) {
+        if (spec_ == before) tune(mended);
+        emit work_changed();
+      });
 }
 
 void AppState::set_threshold(double threshold) {
@@ -185,8 +180,6 @@ void AppState::set_question(const std::optional<Question>& question) {
     spec.automatic = other.automatic;
     join_.clear();
   }
-  if (nearest) k_ = question->k();
-  if (spec.threshold()) threshold_ = spec.threshold();
   if (nearest ? workspace_ == Workspace::kResults || workspace_ == Workspace::kSets
               : workspace_ == Workspace::kAudit)
     set_workspace(Workspace::kExplore);
@@ -195,20 +188,13 @@ void AppState::set_question(const std::optional<Question>& question) {
 
 void AppState::tune(const JoinSpec& spec) {
   if (spec == spec_) return;
-  const JoinSpec asked = std::exchange(spec_, spec);
-  const Method& before = asked.config;
+  spec_ = spec;
+  if (spec.is_nearest()) k_ = spec.asked().k();
+  if (spec.threshold()) threshold_ = spec.threshold();
   if (project_) workload_ = project_->workload(spec_);
-  // A build that the new switches need as well goes on.
-  if (!config().walks() || !before.walks() || config().nnmap() != before.nnmap() ||
-      config().merged() != before.merged())
-    prepare_job_.cancel();
-  if (config() != before || spec_.is_nearest() != asked.is_nearest() || config().probes())
-    inputs_.reset();
-  if (plan_ && (!spec_.automatic || !plan_->question.includes(question()))) plan_.reset();
-  outdate();
-  emit settings_changed();
-  emit work_changed();
+  retry();
   refresh();
+  emit work_changed();
 }
 
 void AppState::select_query(RowId query, std::optional<std::size_t> step) {
@@ -216,27 +202,27 @@ void AppState::select_query(RowId query, std::optional<std::size_t> step) {
     notify(tr("There is no query %1 in this join.").arg(query), Severity::kWarning);
     return;
   }
-  if (query == query_ && run_is_current_) {
+  if (query == query_ && run_is_current()) {
     if (step) play_head_.go_to(*step);
     return;
   }
   query_ = query;
   wanted_step_ = step;
   wanted_row_ = kNoRow;
-  run_is_current_ = false;
-  trace_job_.cancel();
-  join_.time_again();
-  emit query_changed();
-  trace();
+  trace_.retry();
+  // A timing would hold up the trace, so it starts afresh.
+  if (join_.timing_.running()) join_.timing_.drop();
+  refresh();
 }
 
 void AppState::ask_about(RowId row) {
-  if (std::exchange(asked_row_, row) != row) emit query_changed();
+  asked_row_ = row;
+  tell();
 }
 
 void AppState::show_pair(RowId query, RowId row) {
   if (!takes_part(query)) return;
-  run_is_current_ = false;
+  trace_.drop();
   select_query(query);
   wanted_row_ = row;
   show_workspace(Workspace::kExplore);
@@ -259,15 +245,21 @@ void AppState::show_workspace(Workspace workspace) {
   }
   set_workspace(workspace);
   if (workspace == Workspace::kAudit) set_question(Nearest{k_});
-  if (pause_reason_.isEmpty()) refresh();
+  refresh();
 }
 
 void AppState::set_workspace(Workspace workspace) {
   if (std::exchange(workspace_, workspace) != workspace) emit workspace_changed();
 }
 
-void AppState::notify(const QString& text, Severity severity) {
-  emit noticed(text, severity);
+void AppState::warn(const std::vector<Notice>& notices) {
+  QStringList lines;
+  std::optional<Remedy> remedy;
+  for (const Notice& notice : notices) {
+    lines << QString::fromStdString(notice.text);
+    if (!remedy) remedy = notice.remedy;
+  }
+  if (!lines.isEmpty()) emit noticed(lines.join('\n'), Severity::kWarning, remedy);
 }
 
 void AppState::tidy_selection() {

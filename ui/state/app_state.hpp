@@ -11,19 +11,17 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "core/api/explain.hpp"
 #include "core/api/project.hpp"
-#include "ui/state/jobs.hpp"
+#include "ui/state/file_writes.hpp"
 #include "ui/state/play_head.hpp"
 #include "ui/state/projection_source.hpp"
 #include "ui/state/whole_join.hpp"
 
 namespace joinscope {
-
-class NearestSample;
-class ThresholdAdvice;
 
 enum class Workspace : std::uint8_t {
   kResults,
@@ -75,9 +73,9 @@ struct Work {
 /// not a merged one of ours.
 Method first_config(IndexKind kind);
 
-/// All that the views show. They read it, follow its signals and call its setters; it keeps the
-/// indexes, the selected query's run and the whole join in line with the settings. The window has
-/// one, and a workspace may keep another for a project of its own.
+/// All that the views show. They read it, follow its signals and call its setters. Each of its
+/// results is a Derived whose key is made from the settings, and a signal says which have changed.
+/// The window has one, and a workspace may keep another for a project of its own.
 class AppState : public QObject {
   Q_OBJECT
 
@@ -86,6 +84,15 @@ class AppState : public QObject {
   ~AppState() override;
 
   [[nodiscard]] Jobs& jobs() const { return jobs_; }
+  [[nodiscard]] FileWrites& writes() { return writes_; }
+  using Signal = std::variant<void (AppState::*)(), void (AppState::*)(bool)>;
+  /// Connects each of these signals to `slot`.
+  template <class Receiver, class Slot>
+  void follow(Receiver* receiver, Slot slot, std::initializer_list<Signal> sources) const {
+    for (const Signal& source : sources)
+      std::visit([&](auto signal) { connect(this, signal, receiver, slot); }, source);
+  }
+
   /// Names no input: it has the cache and the other flags with which to open one.
   [[nodiscard]] const OpenRequest& blank_request() const { return blank_request_; }
   void set_blank_request(OpenRequest request) { blank_request_ = std::move(request); }
@@ -93,11 +100,16 @@ class AppState : public QObject {
   /// Unset while nothing is loaded.
   [[nodiscard]] const std::optional<Project>& project() const { return project_; }
   [[nodiscard]] const JoinSpec& spec() const { return spec_; }
+  /// For the key of a Derived. It changes with the project and the spec, but not with verdicts.
+  [[nodiscard]] std::pair<Project, JoinSpec> key() const { return {basis_, spec_}; }
   /// These two need a project.
   [[nodiscard]] const Catalog& catalog() const { return project_->catalog(); }
   [[nodiscard]] const Workload& workload() const { return workload_; }
-  /// Where the project came from.
-  [[nodiscard]] const OpenRequest& request() const { return request_; }
+  /// Where the project came from, or where it was last saved.
+  [[nodiscard]] const OpenRequest& request() const { return opened_.request; }
+  /// All that were read for this project. No export may replace one.
+  [[nodiscard]] const OpenedFiles& opened_files() const { return opened_.origin.files; }
+  void note_opened(OpenedFiles files) { opened_.origin.files.merge(files); }
   [[nodiscard]] const QString& title() const { return title_; }
   void set_title(const QString& title);
   /// Starts afresh with another project, or with none. People's own files run `auto`, in Results;
@@ -132,13 +144,17 @@ class AppState : public QObject {
   void set_automatic();
   /// Why it chose what it did. Empty while it has yet to, and for fixed switches.
   [[nodiscard]] QString plan_reason() const {
-    return plan_ && spec_.automatic ? plan_->reason : QString();
+    return plan_.value() ? QString::fromStdString(plan_.value()->plan->reason) : QString();
   }
   void set_target_recall(double recall);
+  /// What is wrong with the current whole join, if anything.
+  [[nodiscard]] std::optional<Notice> join_warning() const;
   /// Whether the whole join is current, and its recall is known to be under the target.
-  [[nodiscard]] bool under_target() const;
-  /// Hands over to the planner; or, if that has fallen short, to the exact join.
-  void mend_recall();
+  [[nodiscard]] bool under_target() const {
+    return join_.current() && join_.recalls() && join_.recalls()->warning;
+  }
+  /// Makes its changes to the question or the method.
+  void apply(const Remedy& remedy);
   /// Not known until the advice has come, unless the opening gave one.
   [[nodiscard]] bool has_threshold() const { return threshold_.has_value(); }
   /// The threshold in force, or under k the one that waits.
@@ -156,14 +172,13 @@ class AppState : public QObject {
   /// For config(). Null while an index is being built.
   [[nodiscard]] const std::shared_ptr<const JoinInputs>& inputs() const { return inputs_; }
   /// Null for a moment after the project changes.
-  [[nodiscard]] const std::shared_ptr<const ThresholdAdvice>& advice() const { return advice_; }
-
+  [[nodiscard]] std::shared_ptr<const ThresholdAdvice> advice() const { return advice_.value(); }
   /// Null until Results has been shown for a moment.
-  [[nodiscard]] const std::shared_ptr<const NearestSample>& nearest() const { return nearest_; }
-  [[nodiscard]] WholeJoin& join() { return join_; }
+  [[nodiscard]] std::shared_ptr<const NearestSample> nearest() const { return nearest_.value(); }
+  [[nodiscard]] const WholeJoin& join() const { return join_; }
   [[nodiscard]] ProjectionSource& projections() { return projections_; }
   /// Why work has stopped (cancelled, failed, a very large join); empty if it has not.
-  [[nodiscard]] const QString& pause_reason() const { return pause_reason_; }
+  [[nodiscard]] QString pause_reason() const;
   /// Tries again, and goes past a warning about the size.
   void resume();
 
@@ -180,7 +195,7 @@ class AppState : public QObject {
   void show_pair(RowId query, RowId row);
   /// The selected query's last run, or null. It stays for show while a newer one is on its way.
   [[nodiscard]] const QueryRunPtr& run() const { return play_head_.run(); }
-  [[nodiscard]] bool run_is_current() const { return run_is_current_; }
+  [[nodiscard]] bool run_is_current() const { return trace_.value() && trace_.value() == run(); }
   [[nodiscard]] PlayHead& play_head() { return play_head_; }
 
   [[nodiscard]] const Selection& selection() const { return selection_; }
@@ -190,19 +205,25 @@ class AppState : public QObject {
   [[nodiscard]] Workspace workspace() const { return workspace_; }
   void show_workspace(Workspace workspace);
   /// Plain text for the user, shown in the window's banner or, for kInfo, its status bar.
-  void notify(const QString& text, Severity severity = Severity::kInfo);
+  void notify(const QString& text, Severity severity = Severity::kInfo) {
+    emit noticed(text, severity, {});
+  }
+  /// Shows these together, with the first remedy among them.
+  void warn(const std::vector<Notice>& notices);
 
   [[nodiscard]] Work work() const;
   /// Whether closing would lose some.
   [[nodiscard]] bool unsaved() const { return project_ && work() != saved_; }
-  /// Once a file holds it.
-  void set_saved(Work work);
+  /// Once a file holds `work`, as the document `saved`.
+  void set_saved(Work work, const Document& saved);
   /// Gives a part of the window a section in project files. Every open() calls `restore`, after
   /// project_changed(), with an empty section if there is none. What it gets may be anything.
   void add_section(const QObject* part, const std::string& name, std::function<Section()> save,
                    std::function<void(const Section&)> restore, Holds holds = Holds::kView);
   /// What a save writes, and open() takes back.
   [[nodiscard]] Document document() const;
+  /// The same without the state of the views, which is all that run() needs for any other task.
+  [[nodiscard]] Document bare_document() const;
 
  signals:
   /// After open(), with `fresh`, and after a change of the project, sides, filters or index.
@@ -218,12 +239,15 @@ class AppState : public QObject {
   void query_changed();
   /// run() or run_is_current().
   void run_changed();
+  /// Anything of join().
+  void join_changed();
   void selection_changed();
   void workspace_changed();
   void title_changed();
   /// unsaved(), editing() or the history may have changed. A section that holds work emits it too.
   void work_changed();
-  void noticed(const QString& text, joinscope::Severity severity);
+  void noticed(const QString& text, joinscope::Severity severity,
+               const std::optional<joinscope::Remedy>& remedy);
 
  private:
   struct SectionOwner {
@@ -242,9 +266,16 @@ class AppState : public QObject {
     QString what;
   };
 
-  struct Planned {
-    Question question;
-    QString reason;
+  /// What the views were last told of.
+  struct Told {
+    std::pair<JoinSpec, QString> settings;
+    std::shared_ptr<const JoinInputs> inputs;
+    std::pair<std::shared_ptr<const void>, std::shared_ptr<const void>> advice;
+    QString pause;
+    std::pair<RowId, RowId> query;
+    std::pair<Project, JoinSpec> key;
+    std::pair<QueryRunPtr, bool> run;
+    std::tuple<JoinRunPtr, bool, std::shared_ptr<const void>, std::optional<double>> join;
   };
 
   /// Shows a notice if an edit is under way.
@@ -256,18 +287,21 @@ class AppState : public QObject {
   void adopt(std::optional<Project> project, JoinSpec spec);
   void tune(const JoinSpec& spec);
   void set_workspace(Workspace workspace);
-  void set_pause(const QString& reason);
-  void outdate();
-  /// Starts whatever is missing and can start.
+  /// Asks for each result by its present key, and tells the views what has changed.
   void refresh();
-  [[nodiscard]] bool settled() const { return !spec_.automatic || plan_; }
-  void choose_first_threshold(double threshold);
-  void sample_nearest();
-  void plan();
-  void prepare();
-  void advise();
-  void trace();
-  void join_all();
+  /// Its two halves. With `all`, the views hear of the settings whether they have changed or not.
+  void derive(bool starts_work = true);
+  void tell(bool all = false);
+  void tell_of_results();
+  /// Lets failed and cancelled work start again.
+  void retry();
+  [[nodiscard]] QString failure() const;
+  [[nodiscard]] QString size_warning() const;
+  void derive_samples(bool may_start);
+  /// Returns whether the method is known.
+  bool derive_plan(bool may_start);
+  void derive_inputs(bool may_start);
+  void derive_trace(bool may_start);
   void tidy_selection();
   [[nodiscard]] bool takes_part(RowId query) const;
   void restore(const Document& saved);
@@ -285,38 +319,37 @@ class AppState : public QObject {
   std::vector<Step> future_;
   Work saved_;
 
-  std::vector<std::string> warnings_;
-  OpenRequest request_;
+  /// The document that was opened, for its notices, its request and its origin.
+  Document opened_;
+  /// The project as it was at the last change that was no verdict.
+  Project basis_;
   QString title_;
 
-  std::shared_ptr<const JoinInputs> inputs_;
-  std::shared_ptr<const ThresholdAdvice> advice_;
-
-  std::shared_ptr<const NearestSample> nearest_;
-  /// It stands for tighter thresholds too.
-  std::optional<Planned> plan_;
-  QString pause_reason_;
-  bool join_started_ = false;
-  bool size_waived_ = false;
   RowId query_ = kNoRow;
   std::optional<std::size_t> wanted_step_;
   RowId wanted_row_ = kNoRow;
   RowId asked_row_ = kNoRow;
-  bool run_is_current_ = false;
   Selection selection_;
   Workspace workspace_ = Workspace::kExplore;
   std::vector<SectionOwner> sections_;
+  /// The join that is to run in spite of its size.
+  std::optional<std::pair<Project, JoinSpec>> waived_;
+  Told told_;
 
+  std::shared_ptr<const JoinInputs> inputs_;
+  std::pair<Project, JoinSpec> inputs_key_;
+  Derived<NearestSample> nearest_;
+  Derived<ThresholdAdvice> advice_;
+  Derived<Outcome> plan_;
+  /// Builds what the inputs lack, or says why the exact join should run in place of an NN-Map.
+  Derived<std::optional<Plan>> build_;
+  Derived<QueryRun> trace_;
   WholeJoin join_;
   ProjectionSource projections_;
   PlayHead play_head_;
+  FileWrites writes_{*this};
   Job load_job_;
   Job edit_job_;
-  Job nearest_job_;
-  Job plan_job_;
-  Job prepare_job_;
-  Job advice_job_;
-  Job trace_job_;
 };
 
 }  // namespace joinscope

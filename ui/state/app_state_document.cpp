@@ -52,17 +52,28 @@ Work AppState::work() const {
   return now;
 }
 
-void AppState::set_saved(Work work) {
+void AppState::set_saved(Work work, const Document& saved) {
   saved_ = std::move(work);
+  OpenedFiles read_meanwhile = std::move(opened_.origin.files);
+  opened_.request = saved.request;
+  opened_.origin = saved.origin;
+  note_opened(std::move(read_meanwhile));
   emit work_changed();
 }
 
+Document AppState::bare_document() const {
+  Document bare = opened_;
+  bare.project = project_.value_or(Project());
+  bare.spec = spec_;
+  bare.other_threshold = threshold_;
+  bare.title = title_.toStdString();
+  return bare;
+}
+
 Document AppState::document() const {
-  Document saved{project_.value_or(Project()), spec_, warnings_};
-  saved.other_threshold = threshold_;
-  saved.title = title_.toStdString();
-  if (query_ != kNoRow) saved.query = query_;
-  saved.step = run_is_current_ ? play_head_.step() : wanted_step_;
+  Document saved = bare_document();
+  saved.query = query_ != kNoRow ? std::optional(query_) : std::nullopt;
+  saved.step = run_is_current() ? play_head_.step() : wanted_step_;
   saved.projection = projections_.kind();
 
   Section view{{{"workspace", kWorkspaceNames.at(static_cast<std::size_t>(workspace_))},

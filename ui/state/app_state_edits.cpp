@@ -110,20 +110,17 @@ void AppState::move_to(Project project, JoinSpec spec) {
   if (refusal(config(), workload_, spec_.question)) spec_.config = library_config(workload_);
   tidy_selection();
   // Views look up the rows of outdated results in the new project.
-  if (!same_sides || before.queries->rows() != after.queries->rows() ||
-      before.data->rows() != after.data->rows()) {
-    join_.clear();
-    play_head_.set_run(nullptr);
-  }
-  outdate();
-
+  const bool same_rows = same_sides && before.queries->rows() == after.queries->rows() &&
+                         before.data->rows() == after.data->rows();
+  if (!same_rows) join_.clear();
+  derive();
+  if (!same_rows) play_head_.set_run(nullptr);
+  tell_of_results();
   emit project_changed(false);
   projections_.refresh();
-  emit advice_changed();
-  emit query_changed();
+  tell(true);
   emit selection_changed();
   emit work_changed();
-  refresh();
 }
 
 }  // namespace joinscope

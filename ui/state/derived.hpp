@@ -54,7 +54,13 @@ class Derived {
     return nullptr;
   }
 
-  /// The same, but it starts nothing: for a view that is hidden, or that waits for something else.
+  /// get() if `wanted`, and else peek().
+  template <class Key, class Work>
+  Ptr get_if(bool wanted, const Key& key, Work work) {
+    return wanted ? get(key, std::move(work)) : peek(key);
+  }
+
+  /// As get(), but it starts nothing: for a view that is hidden, or that waits for something else.
   template <class Key>
   Ptr peek(const Key& key) {
     const Key* known = std::any_cast<Key>(&key_);
@@ -72,7 +78,12 @@ class Derived {
     current_ = true;
   }
 
-  /// Asks for nothing. After an error or a cancel, the next get() tries again.
+  /// After an error or a cancel, lets the next get() try again.
+  void retry() { error_.clear(); }
+  void set_title(QString title) { job_.set_title(std::move(title)); }
+  void set_delay(std::chrono::milliseconds delay) { delay_ = delay; }
+
+  /// Asks for nothing, and cancels the work.
   void drop() {
     job_.cancel();
     key_.reset();

@@ -8,20 +8,24 @@ namespace joinscope {
 Diagnosis::Diagnosis(AppState& state, QObject* parent)
     : QObject(parent),
       state_(state),
-      explain_job_(state.jobs(), tr("Explaining the misses"), JobKind::kForeground),
-      fix_job_(state.jobs(), tr("Trying settings that find the miss")) {
-  fix_job_.on_cancelled = [this] { emit choice_changed(); };
+      misses_(
+          state.jobs(), tr("Explaining the misses"), [this] { explain(); }, JobKind::kForeground),
+      // The pause keeps someone who is only passing through the queries from paying for each.
+      fix_(
+          state.jobs(), tr("Trying settings that find the miss"), [this] { emit choice_changed(); },
+          JobKind::kBackground, std::chrono::milliseconds(150)) {
   connect(&state, &AppState::run_changed, this, &Diagnosis::explain);
   explain();
 }
 
 const Miss* Diagnosis::chosen() const {
-  const auto miss = std::ranges::lower_bound(misses_, chosen_row_, {}, &Miss::row);
-  return miss != misses_.end() && miss->row == chosen_row_ ? &*miss : nullptr;
+  const std::span<const Miss> all = misses();
+  const auto miss = std::ranges::lower_bound(all, chosen_row_, {}, &Miss::row);
+  return miss != all.end() && miss->row == chosen_row_ ? &*miss : nullptr;
 }
 
 void Diagnosis::choose(RowId row) {
-  if (row == chosen_row_ || !std::ranges::binary_search(misses_, row, {}, &Miss::row)) return;
+  if (row == chosen_row_ || !std::ranges::binary_search(misses(), row, {}, &Miss::row)) return;
   chosen_row_ = row;
   seek_fix();
 }
@@ -32,49 +36,28 @@ void Diagnosis::choose_next() {
   const auto turn = [&, now = rank(*chosen())](const Miss& miss) {
     return std::pair(rank(miss) <= now, rank(miss));
   };
-  choose(std::ranges::min_element(misses_, {}, turn)->row);
+  choose(std::ranges::min_element(misses(), {}, turn)->row);
 }
 
 void Diagnosis::explain() {
-  explain_job_.cancel();
-  const QueryRunPtr run = state_.run_is_current() ? state_.run() : nullptr;
-  if (run && run->missed.empty()) {
-    accept(run, {});
-    return;
-  }
-  accept(nullptr, {});
-  if (!run) return;
-  explain_job_.start([run](const Progress& progress) { return joinscope::explain(*run, progress); },
-                     [this, run](std::vector<Miss> misses) { accept(run, std::move(misses)); });
-}
-
-void Diagnosis::accept(const QueryRunPtr& run, std::vector<Miss> misses) {
-  run_ = run;
-  misses_ = std::move(misses);
-  if (chosen() == nullptr && !misses_.empty()) {
-    chosen_row_ = std::ranges::min(misses_, {}, &Miss::distance).row;
-  }
+  run_ = state_.run_is_current() ? state_.run() : nullptr;
+  misses_.get_if(run_ && !run_->missed.empty(), run_, [run = run_](const Progress& progress) {
+    return joinscope::explain(*run, progress);
+  });
+  if (run_ && run_->missed.empty()) misses_.put(std::make_shared<const std::vector<Miss>>());
+  if (chosen() == nullptr && !misses().empty())
+    chosen_row_ = std::ranges::min(misses(), {}, &Miss::distance).row;
   emit explained();
   seek_fix();
 }
 
 void Diagnosis::seek_fix() {
-  // The pause keeps someone who is only passing through the queries from paying for each.
-  constexpr std::chrono::milliseconds kPause(150);
-  fix_.reset();
-  fix_job_.cancel();
-  if (chosen() != nullptr) {
-    fix_job_.start(
-        [project = *state_.project(), spec = state_.spec(), query = run_->trace().query,
-         row = chosen_row_](const Progress& progress) {
-          return find_fixes(project, spec, query, {&row, 1}, progress).front();
-        },
-        [this](Fix fix) {
-          fix_ = std::move(fix);
-          emit choice_changed();
-        },
-        kPause);
-  }
+  fix_.retry();
+  fix_.get_if(
+      chosen() != nullptr, std::pair(run(), chosen_row_),
+      [key = state_.key(), run = run_, row = chosen_row_](const Progress& progress) {
+        return find_fixes(key.first, key.second, run->trace().query, {&row, 1}, progress).front();
+      });
   emit choice_changed();
 }
 

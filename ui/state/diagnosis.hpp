@@ -1,7 +1,7 @@
 #pragma once
 
 #include <QObject>
-#include <optional>
+#include <span>
 #include <vector>
 
 #include "core/api/explain.hpp"
@@ -17,9 +17,11 @@ class Diagnosis : public QObject {
   explicit Diagnosis(AppState& state, QObject* parent = nullptr);
 
   /// The run that misses() belong to. Null while they are being worked out.
-  [[nodiscard]] const QueryRunPtr& run() const { return run_; }
+  [[nodiscard]] QueryRunPtr run() const { return misses_.value() ? run_ : nullptr; }
   /// Ascending by row.
-  [[nodiscard]] const std::vector<Miss>& misses() const { return misses_; }
+  [[nodiscard]] std::span<const Miss> misses() const {
+    return misses_.value() ? *misses_.last() : std::span<const Miss>();
+  }
   /// At first the nearest miss. Null if there is none.
   [[nodiscard]] const Miss* chosen() const;
   /// Does nothing for a row that was not missed.
@@ -27,8 +29,9 @@ class Diagnosis : public QObject {
   /// The next farther from the query, and after the farthest the nearest.
   void choose_next();
   /// For chosen(), once it has been found by running it.
-  [[nodiscard]] const std::optional<Fix>& fix() const { return fix_; }
-  [[nodiscard]] bool seeking_fix() const { return fix_job_.running(); }
+  [[nodiscard]] std::shared_ptr<const Fix> fix() const { return fix_.value(); }
+  [[nodiscard]] bool seeking_fix() const { return fix_.running(); }
+  /// Also after a cancel.
   void seek_fix();
 
  signals:
@@ -39,16 +42,13 @@ class Diagnosis : public QObject {
 
  private:
   void explain();
-  void accept(const QueryRunPtr& run, std::vector<Miss> misses);
 
   AppState& state_;
   QueryRunPtr run_;
-  std::vector<Miss> misses_;
   /// It outlasts a change of settings, so that one sees what has become of the row.
   RowId chosen_row_ = kNoRow;
-  std::optional<Fix> fix_;
-  Job explain_job_;
-  Job fix_job_;
+  Derived<std::vector<Miss>> misses_;
+  Derived<Fix> fix_;
 };
 
 }  // namespace joinscope

@@ -190,7 +190,7 @@ void Job::launch(std::chrono::milliseconds delay, Jobs::Task task) {
   cancel();
   ticket_ = std::make_shared<JobTicket>();
   ticket_->kind = kind_;
-  ticket_->delay = delay;
+  ticket_->delay = jobs_.paced(delay);
   ticket_->owner = this;
   ticket_->status.title = title_;
   jobs_.launch(ticket_, std::move(task));

@@ -67,6 +67,11 @@ class Jobs : public QObject {
   [[nodiscard]] std::vector<JobStatus> status() const;
   /// What the Cancel button does.
   void cancel_all();
+  /// From now on, delays and animations take a tenth of their time.
+  void hurry() { haste_ = 10; }
+  [[nodiscard]] std::chrono::milliseconds paced(std::chrono::milliseconds usual) const {
+    return usual / haste_;
+  }
 
  signals:
   void changed();
@@ -88,6 +93,7 @@ class Jobs : public QObject {
   struct Workers;
   std::unique_ptr<Workers> workers_;
   std::vector<std::shared_ptr<JobTicket>> tickets_;
+  int haste_ = 1;
 };
 
 /// One line of work, kept as a member by whoever wants its results. Starting it again, or

@@ -5,9 +5,8 @@
 namespace joinscope {
 
 ProjectionSource::ProjectionSource(Jobs& jobs)
-    : quick_job_(jobs, tr("Projecting the map")), tsne_job_(jobs, tr("Refining the t-SNE")) {
-  tsne_job_.on_cancelled = [this] { choose(ProjectionKind::kPca); };
-}
+    : quick_(jobs, tr("Projecting the map"), [this] { show_finished(); }),
+      tsne_(jobs, tr("Refining the t-SNE"), [this] { show_finished(); }) {}
 
 ProjectionKind ProjectionSource::kind() const {
   return chosen_ == ProjectionKind::kOwn && !has_own() ? ProjectionKind::kPca : chosen_;
@@ -26,9 +25,9 @@ void ProjectionSource::follow(const std::optional<Project>& project, const JoinS
   const auto before = sides();
   project_ = project;
   spec_ = spec;
-  quick_job_.cancel();
+  quick_.drop();
   if (sides() == before) return;
-  tsne_job_.cancel();
+  tsne_.drop();
   // It takes long, so other rows get one only when asked.
   if (chosen_ == ProjectionKind::kTsne && project_ && !project_->built_projection(spec_, chosen_))
     chosen_ = ProjectionKind::kPca;
@@ -51,26 +50,29 @@ void ProjectionSource::refresh() {
     if (sides.data->dimension() <= 2 && sides.data->rows() + sides.queries->rows() <= kFewRows)
       project_->projection(spec_, ProjectionKind::kPca);
     const bool wants_tsne = kind() == ProjectionKind::kTsne;
-    if (!best_built()) compute(wants_tsne ? ProjectionKind::kPca : kind(), quick_job_);
-    if (wants_tsne && !project_->built_projection(spec_, kind()) && !tsne_job_.running())
-      compute(kind(), tsne_job_);
+    compute(wants_tsne ? ProjectionKind::kPca : kind(), quick_, !best_built());
+    compute(ProjectionKind::kTsne, tsne_, wants_tsne && !project_->built_projection(spec_, kind()));
   }
   shown_ = best_built();
   emit changed();
 }
 
-void ProjectionSource::compute(ProjectionKind kind, Job& job) {
-  job.start(
-      [this, kind, project = *project_, spec = spec_](const JobProgress& progress) {
-        project.projection(spec, kind, progress, [&](const Projection& so_far) {
-          progress.post([this, kind, part = std::make_shared<const Projection>(so_far)] {
-            if (chosen_ == kind) show(part);
-          });
-        });
-      },
-      [this] {
-        if (!tsne_job_.running() || !shown_ || shown_->distortion) show(best_built());
-      });
+void ProjectionSource::compute(ProjectionKind kind, Derived<Projection>& result, bool wanted) {
+  // The project's store keeps what is finished, so whatever is wanted and not running is missing.
+  if (!result.running()) result.drop();
+  result.get_if(wanted, kind,
+                [this, kind, project = *project_, spec = spec_](const JobProgress& progress) {
+                  return project.projection(spec, kind, progress, [&](const Projection& so_far) {
+                    progress.post([this, kind, part = std::make_shared<const Projection>(so_far)] {
+                      if (chosen_ == kind) show(part);
+                    });
+                  });
+                });
+}
+
+void ProjectionSource::show_finished() {
+  if (!tsne_.error().isEmpty()) return choose(ProjectionKind::kPca);
+  if (!tsne_.running() || !shown_ || shown_->distortion) show(best_built());
 }
 
 void ProjectionSource::show(ProjectionPtr projection) {

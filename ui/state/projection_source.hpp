@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/api/project.hpp"
-#include "ui/state/jobs.hpp"
+#include "ui/state/derived.hpp"
 
 namespace joinscope {
 
@@ -33,15 +33,16 @@ class ProjectionSource : public QObject {
   void follow(const std::optional<Project>& project, const JoinSpec& spec);
   void refresh();
   [[nodiscard]] ProjectionPtr best_built() const;
-  void compute(ProjectionKind kind, Job& job);
+  void compute(ProjectionKind kind, Derived<Projection>& result, bool wanted);
+  void show_finished();
   void show(ProjectionPtr projection);
 
   std::optional<Project> project_;
   JoinSpec spec_;
   ProjectionKind chosen_ = ProjectionKind::kPca;
   ProjectionPtr shown_;
-  Job quick_job_;
-  Job tsne_job_;
+  Derived<Projection> quick_;
+  Derived<Projection> tsne_;
 };
 
 }  // namespace joinscope

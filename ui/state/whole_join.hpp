@@ -1,79 +1,62 @@
 #pragma once
 
-#include <QObject>
-#include <QString>
 #include <memory>
 #include <optional>
 
-#include "core/api/join.hpp"
-#include "core/api/project.hpp"
-#include "ui/state/jobs.hpp"
+#include "core/api/run.hpp"
+#include "ui/state/derived.hpp"
 
 namespace joinscope {
 
-/// A join of all queries with the settings that gave it.
+/// The outcome of a join of all queries, with the parts of it that views read most.
 struct JoinRun {
+  Outcome outcome;
   JoinInputs inputs;
-  Method config;
-  Question question;
-  JoinResult result;
-  /// The pairs were taken from an exact join at a wider threshold, whose figures it has.
-  bool narrowed = false;
+  /// No other job had a share in its time.
+  bool timed_alone = false;
+
+  Method config = outcome.method;
+  Question question = outcome.document.spec.asked();
+  const JoinResult& result = *outcome.result;
 };
 
 using JoinRunPtr = std::shared_ptr<const JoinRun>;
 
-/// The whole join in the background, followed by its truth and recall. AppState drives it.
-class WholeJoin : public QObject {
-  Q_OBJECT
-
+/// The whole join in the background, followed by its recall. AppState drives it.
+class WholeJoin {
  public:
-  explicit WholeJoin(Jobs& jobs);
+  WholeJoin(Jobs& jobs, const std::function<void()>& changed);
 
   /// The last that finished, or null. It is kept for show while a newer one is on its way.
-  [[nodiscard]] const JoinRunPtr& run() const { return run_; }
+  [[nodiscard]] const JoinRunPtr& run() const { return run_.last(); }
   /// Whether run() has the current settings.
-  [[nodiscard]] bool current() const { return current_; }
-  /// These two belong to run(), and come a little later.
-  [[nodiscard]] const TruthPtr& truth() const { return truth_; }
-  [[nodiscard]] const std::optional<RecallEstimate>& recall() const { return recall_; }
-  /// For each query row, over all its partners. It comes with them.
-  [[nodiscard]] const std::shared_ptr<const std::vector<Recall>>& recalls() const {
-    return recalls_;
-  }
-  /// The time of run(). Unless timed_alone(), other jobs have had a share in it.
-  [[nodiscard]] double seconds() const { return seconds_; }
-  [[nodiscard]] bool timed_alone() const { return timed_alone_; }
+  [[nodiscard]] bool current() const { return run_.value() != nullptr; }
+  /// run() if so, and else null.
+  [[nodiscard]] JoinRunPtr current_run() const { return run_.value(); }
 
- signals:
-  /// Anything above has changed.
-  void changed();
-  /// By a failure or by the user.
-  void stopped(const QString& reason);
+  /// These belong to run(), and come a little later.
+  [[nodiscard]] std::shared_ptr<const QueryRecalls> recalls() const { return recalls_.value(); }
+  [[nodiscard]] TruthPtr truth() const { return recalls() ? recalls()->truth : nullptr; }
+  [[nodiscard]] std::optional<RecallEstimate> recall() const {
+    return recalls() ? std::optional(recalls()->recall) : std::nullopt;
+  }
+  /// The time of run() with no other job beside it, if that is known.
+  [[nodiscard]] std::optional<double> seconds_alone() const;
 
  private:
   friend class AppState;
 
+  /// `key` stands for the document. `plan` is null for a fixed method.
+  void follow(const std::pair<Project, JoinSpec>& key, const Document& document,
+              const std::shared_ptr<const Outcome>& plan, bool may_start);
   void clear();
-  void outdate();
-  void start(const Project& project, const JoinSpec& spec);
-  void score(const std::shared_ptr<GroundTruth>& truths);
-  /// Repeats a short join that was disturbed, once the user has paused. A call puts that off.
-  void time_again();
 
-  JoinRunPtr run_;
-  /// The widest exact run that `auto` made of these sides.
+  Derived<JoinRun> run_;
+  Derived<QueryRecalls> recalls_;
+  /// A short join that was disturbed is repeated, once the user has paused.
+  Derived<double> timing_;
+  /// The last run that was not narrowed from another, whose pairs may serve again.
   JoinRunPtr widest_;
-  bool current_ = false;
-  TruthPtr truth_;
-
-  std::optional<RecallEstimate> recall_;
-  std::shared_ptr<const std::vector<Recall>> recalls_;
-  double seconds_ = 0;
-  bool timed_alone_ = false;
-  Job join_job_;
-  Job truth_job_;
-  Job timing_job_;
 };
 
 }  // namespace joinscope

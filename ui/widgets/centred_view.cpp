@@ -22,7 +22,7 @@ double radius_of(QPointF point) {
   return std::hypot(point.x(), point.y());
 }
 
-std::vector<NodeId> nodes_on_paths(const std::vector<Miss>& misses) {
+std::vector<NodeId> nodes_on_paths(std::span<const Miss> misses) {
   std::vector<NodeId> nodes;
   for (const Miss& miss : misses) {
     for (const PathNode& stop : miss.path) nodes.push_back(stop.node);
@@ -34,7 +34,9 @@ std::vector<NodeId> nodes_on_paths(const std::vector<Miss>& misses) {
 
 CentredView::CentredView(Jobs& jobs, QWidget* parent)
     : TraceView(jobs, parent),
-      layout_job_(jobs, tr("Laying out the query's surroundings"), JobKind::kForeground) {
+      laid_out_(
+          jobs, tr("Laying out the query's surroundings"), [this] { lay_out(); },
+          JobKind::kForeground) {
   setAccessibleName(tr("Query-centred view"));
   draggable_at = [this](QPointF world) {
     if (!query_place() || run()->trace().is_nearest()) return false;
@@ -86,26 +88,16 @@ void CentredView::showEvent(QShowEvent* /*event*/) {
 }
 
 void CentredView::lay_out() {
-  layout_job_.cancel();
-  if (diagnosis_ == nullptr || !diagnosis_->run() || !isVisible()) return;
+  if (diagnosis_ == nullptr) return;
   const QueryRunPtr next = diagnosis_->run();
-  const auto show = [this, next](CentredLayoutPtr layout) {
-    set_run(next, std::move(layout));
-    set_miss(diagnosis_->chosen());
-  };
-  if (dragged_ || (layout_ && next == laid_out_)) {
-    show(layout_);
-    return;
-  }
-  layout_job_.start(
+  const CentredLayoutPtr layout = laid_out_.get_if(
+      next && isVisible() && !dragged_, next,
       [next, extra = nodes_on_paths(diagnosis_->misses())](const Progress& progress) {
-        return std::make_shared<const CentredLayout>(
-            centred_layout(next->inputs, next->trace(), extra, progress, &next->truth));
-      },
-      [this, next, show](CentredLayoutPtr layout) {
-        laid_out_ = next;
-        show(std::move(layout));
+        return centred_layout(next->inputs, next->trace(), extra, progress, &next->truth);
       });
+  if (!next || !isVisible() || (!layout && !dragged_)) return;
+  set_run(next, dragged_ ? layout_ : layout);
+  set_miss(diagnosis_->chosen());
 }
 
 double CentredView::threshold() const {
@@ -144,13 +136,16 @@ void CentredView::draw_ground() {
   const QColor green = theme().style(Role::kMatch).colour;
   const double radius = scale.radius(threshold());
   MapLayer ground;
+  const auto frame = [this](std::size_t regions) {
+    set_note(explanation(regions));
+    const double reach = subject_radius();
+    set_subject({-reach, -reach, 2 * reach, 2 * reach});
+  };
   if (run()->trace().is_nearest()) {
     add_scale(ground);
     add_points(ground);
     set_layer(kGroundLevel, std::move(ground));
-    set_note(explanation(0));
-    const double reach = subject_radius();
-    return set_subject({-reach, -reach, 2 * reach, 2 * reach});
+    return frame(0);
   }
   ground.labels.push_back({at_bearing(radius, 45),
                            tr("threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
@@ -171,10 +166,7 @@ void CentredView::draw_ground() {
   ground.marks.push_back({at_bearing(radius, 45), {theme().colours().canvas, Marker::kDisc}, 9});
   set_layer(kGroundLevel, std::move(ground));
 
-  if (dragged_) return;
-  set_note(explanation(regions.size()));
-  const double reach = subject_radius();
-  set_subject({-reach, -reach, 2 * reach, 2 * reach});
+  if (!dragged_) frame(regions.size());
 }
 
 QString CentredView::explanation(std::size_t regions) const {

@@ -59,8 +59,7 @@ class CentredView : public TraceView {
   /// While the circle is held, the layout stays, so that the scale does not shift under it.
   std::optional<double> dragged_;
   Diagnosis* diagnosis_ = nullptr;
-  QueryRunPtr laid_out_;
-  Job layout_job_;
+  Derived<CentredLayout> laid_out_;
 };
 
 }  // namespace joinscope

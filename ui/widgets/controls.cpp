@@ -1,5 +1,6 @@
 #include "ui/widgets/controls.hpp"
 
+#include <QHeaderView>
 #include <QHelpEvent>
 #include <QMenu>
 #include <QPainter>
@@ -9,8 +10,30 @@
 
 #include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
+namespace {
+
+/// Marks the sorted column over its title, which the usual arrow would cover in so narrow a one.
+class SortHeader : public QHeaderView {
+ public:
+  SortHeader() : QHeaderView(Qt::Horizontal) { setSectionsClickable(true); }
+
+ protected:
+  void paintSection(QPainter* painter, const QRect& rect, int section) const override {
+    painter->save();
+    QHeaderView::paintSection(painter, rect, section);
+    painter->restore();
+    if (section != sortIndicatorSection()) return;
+    const bool ascends = sortIndicatorOrder() == Qt::AscendingOrder;
+    paint_marker(*painter, QPointF(rect.center().x(), rect.top() + 3.5), 6,
+                 {theme().colours().accent, ascends ? Marker::kTriangle : Marker::kTriangleDown});
+  }
+};
+
+}  // namespace
 
 void set_kind(QWidget* widget, const char* kind) {
   if (widget->property("kind").toString() == kind) return;
@@ -109,6 +132,36 @@ QWidget* make_scrolling(QWidget* content) {
   return area;
 }
 
+QTableView* make_row_table(const QString& name, QAbstractItemModel* model) {
+  auto* table = new QTableView;
+  table->setAccessibleName(name);
+  table->setHorizontalHeader(new SortHeader);
+  table->setModel(model);
+  table->horizontalHeader()->setHighlightSections(false);
+  table->verticalHeader()->hide();
+  table->verticalHeader()->setMinimumSectionSize(1);
+  table->verticalHeader()->setSectionResizeMode(QHeaderView::Fixed);
+  table->setSelectionBehavior(QAbstractItemView::SelectRows);
+  table->setSelectionMode(QAbstractItemView::SingleSelection);
+  table->setShowGrid(false);
+  table->setWordWrap(false);
+  table->setTabKeyNavigation(false);
+  return table;
+}
+
+QMessageBox::StandardButton ask_user(QWidget& parent, const QString& title, const QString& question,
+                                     std::initializer_list<Answer> answers) {
+  QMessageBox box(QMessageBox::NoIcon, title, question, QMessageBox::Cancel, &parent);
+  box.setTextFormat(Qt::PlainText);
+  for (const Answer& answer : answers) {
+    QPushButton* button = box.addButton(answer.button);
+    if (!answer.text.isEmpty()) button->setText(answer.text);
+  }
+  box.setDefaultButton(answers.begin()->button);
+  set_kind(box.defaultButton(), "primary");
+  return static_cast<QMessageBox::StandardButton>(box.exec());
+}
+
 ElidedLabel::ElidedLabel(const char* kind) {
   setTextFormat(Qt::PlainText);
   set_kind(this, kind);
@@ -140,9 +193,7 @@ Segmented::Segmented(const QString& name) {
   set_kind(this, "segments");
   setAccessibleName(name);
   setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(2, 2, 2, 2);
-  row->setSpacing(0);
+  setLayout(make_row({}, {.spacing = 0, .margins = {2, 2, 2, 2}}));
   connect(&group_, &QButtonGroup::idClicked, this, &Segmented::chosen);
 }
 
@@ -175,14 +226,7 @@ Fold::Fold(const QString& title, QWidget* content, bool open)
   name_control(header_, title, tr("Show or hide this section"));
   summary_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
 
-  auto* top = new QHBoxLayout;
-  top->addWidget(header_);
-  top->addWidget(summary_, 1);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(3);
-  column->addLayout(top);
-  column->addWidget(content, 1);
+  setLayout(make_column({make_row({header_, wide(summary_)}), wide(content)}, {.spacing = 3}));
 
   const auto show = [this, content](bool shown) {
     header_->setIcon(icon(shown ? "chevron-down" : "chevron-right"));

@@ -4,8 +4,10 @@
 #include <QButtonGroup>
 #include <QFrame>
 #include <QLabel>
+#include <QMessageBox>
 #include <QPushButton>
 #include <QSplitter>
+#include <QTableView>
 #include <QToolButton>
 #include <QVBoxLayout>
 
@@ -39,6 +41,18 @@ QToolButton* make_menu_button(const QString& name, const QString& icon_name, con
 QSplitter* make_splitter(Qt::Orientation orientation, const QString& name);
 /// Lets `content` scroll up and down when there is too little room.
 QWidget* make_scrolling(QWidget* content);
+
+/// One line to a row, chosen by whole rows, under a header that marks the sorted column.
+QTableView* make_row_table(const QString& name, QAbstractItemModel* model);
+
+struct Answer {
+  QMessageBox::StandardButton button;
+  /// Empty for the button's usual text.
+  QString text;
+};
+/// Asks in plain text. The first answer is the default, and Cancel is offered too.
+QMessageBox::StandardButton ask_user(QWidget& parent, const QString& title, const QString& question,
+                                     std::initializer_list<Answer> answers);
 
 /// One line that ends in an ellipsis when there is too little room, and then tells all on hover.
 class ElidedLabel : public QLabel {
@@ -78,7 +92,6 @@ class Fold : public QWidget {
  public:
   Fold(const QString& title, QWidget* content, bool open = true);
 
-  [[nodiscard]] bool is_open() const { return header_->isChecked(); }
   void set_open(bool open) { header_->setChecked(open); }
   /// A few words beside the title, which stay when it is folded.
   void set_summary(const QString& summary) { summary_->setText(summary); }

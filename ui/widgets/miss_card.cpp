@@ -1,34 +1,15 @@
 #include "ui/widgets/miss_card.hpp"
 
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 
-MissCard::MissCard(AppState& state, Diagnosis& diagnosis)
-    : state_(state),
-      diagnosis_(diagnosis),
-      cause_(make_paragraph({}, "heading")),
-      verdict_(make_paragraph({}, "muted")),
-      advice_(make_paragraph({}, "small")),
-      jump_(make_button(tr("Where it was lost"), tr("Go to the step that lost it (J)"))),
-      apply_(
-          make_button(tr("Apply the fix"), tr("Take the settings that find it (X)"), "primary")) {
+MissCard::MissCard(AppState& state, Diagnosis& diagnosis) : state_(state), diagnosis_(diagnosis) {
   set_kind(this, "card");
-  cause_->setAccessibleName(tr("Cause"));
-  verdict_->setAccessibleName(tr("Verdict"));
-  advice_->setAccessibleName(tr("Fix"));
-  auto* buttons = new QHBoxLayout;
-  buttons->addWidget(jump_, 1);
-  buttons->addWidget(apply_, 1);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(9, 7, 9, 8);
-  column->setSpacing(4);
-  column->addWidget(cause_);
-  column->addWidget(verdict_);
-  column->addWidget(advice_);
-  column->addLayout(buttons);
+  setLayout(make_column({cause_, verdict_, advice_, make_row({wide(jump_), wide(apply_)})},
+                        {.spacing = 4, .margins = {9, 7, 9, 8}}));
 
   connect(make_action(this, tr("Choose the next miss"), {}, Qt::Key_K), &QAction::triggered,
           &diagnosis, &Diagnosis::choose_next);
@@ -58,7 +39,7 @@ void MissCard::show_miss() {
 }
 
 void MissCard::show_fix() {
-  const std::optional<Fix>& fix = diagnosis_.fix();
+  const auto fix = diagnosis_.fix();
   apply_->setEnabled(!diagnosis_.seeking_fix());
   apply_->setText(fix || diagnosis_.seeking_fix() ? tr("Apply the fix") : tr("Look for a fix"));
   if (!fix) {
@@ -66,11 +47,10 @@ void MissCard::show_fix() {
                                               : tr("The search for a fix was stopped."));
     return;
   }
-  advice_->setText(
-      tr("Fix: %1. A trial run found the row, with %2 in place of %3.")
-          .arg(to_qt(fix->advice),
-               format_count(static_cast<double>(fix->distances), tr("distance"), tr("distances")),
-               format_count(static_cast<double>(diagnosis_.run()->trace().work.distances()))));
+  advice_->setText(tr("Fix: %1. A trial run found the row, with %2 in place of %3.")
+                       .arg(to_qt(fix->advice),
+                            format_count(fix->distances, tr("distance"), tr("distances")),
+                            format_count(diagnosis_.run()->trace().work.distances())));
 }
 
 void MissCard::apply_fix() {

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <QFrame>
-
 #include "ui/state/diagnosis.hpp"
-
-class QLabel;
-class QPushButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -22,11 +18,12 @@ class MissCard : public QFrame {
 
   AppState& state_;
   Diagnosis& diagnosis_;
-  QLabel* cause_;
-  QLabel* verdict_;
-  QLabel* advice_;
-  QPushButton* jump_;
-  QPushButton* apply_;
+  QLabel* cause_ = named(make_paragraph({}, "heading"), tr("Cause"));
+  QLabel* verdict_ = named(make_paragraph({}, "muted"), tr("Verdict"));
+  QLabel* advice_ = named(make_paragraph({}, "small"), tr("Fix"));
+  QPushButton* jump_ = make_button(tr("Where it was lost"), tr("Go to the step that lost it (J)"));
+  QPushButton* apply_ =
+      make_button(tr("Apply the fix"), tr("Take the settings that find it (X)"), "primary");
 };
 
 }  // namespace joinscope

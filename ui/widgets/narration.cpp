@@ -148,16 +148,14 @@ class Narrator {
   }
 
   [[nodiscard]] QString stopped() const {
-    const QString found =
-        format_count(static_cast<double>(trace_.matches.size()), tr("match"), tr("matches"));
+    const QString found = format_count(trace_.matches.size(), tr("match"), tr("matches"));
     switch (event_.rule) {
       case StopRule::kInRange:
         return tr("The greedy search has done its job: the nearest in the queue, %1, is in range.")
             .arg(node());
       case StopRule::kConverged:
         return tr("The greedy search gives up after %1 that brought nothing nearer.")
-            .arg(format_count(static_cast<double>(trace_.config.as_walk().convergence), tr("move"),
-                              tr("moves")));
+            .arg(format_count(trace_.config.as_walk().convergence, tr("move"), tr("moves")));
       case StopRule::kNeighbourhoodProbed:
         return tr(
             "The greedy search ends: on the merged index it goes no further than the "

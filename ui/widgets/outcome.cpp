@@ -8,9 +8,8 @@ namespace joinscope {
 
 QString outcome_of(const QueryRun& run) {
   return QObject::tr("%1 of %2 found with %3")
-      .arg(format_count(static_cast<double>(run.found())),
-           format_count(static_cast<double>(run.truth.size())),
-           format_count(static_cast<double>(run.trace().work.distances()), QObject::tr("distance"),
+      .arg(format_count(run.found()), format_count(run.truth.size()),
+           format_count(run.trace().work.distances(), QObject::tr("distance"),
                         QObject::tr("distances")));
 }
 

@@ -1,19 +1,17 @@
 #include "ui/widgets/step_sentence.hpp"
 
 #include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/narration.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
 StepSentence::StepSentence(PlayHead& head, int lines) {
   set_kind(this, "card");
-  QLabel* label = make_paragraph();
-  label->setAccessibleName(tr("What just happened"));
+  QLabel* label = named(make_paragraph(), tr("What just happened"));
   label->setAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(9, 5, 9, 5);
-  row->addWidget(label);
+  setLayout(make_row({label}, {.margins = {9, 5, 9, 5}}));
 
   const auto fit = [this, label, lines] {
     label->setFixedHeight(lines * QFontMetrics(theme().font()).lineSpacing() + 2);

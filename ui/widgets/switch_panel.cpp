@@ -5,7 +5,6 @@
 #include <QGridLayout>
 
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
 
 namespace joinscope {
 namespace {
@@ -48,7 +47,7 @@ QGridLayout* make_switch_grid(QWidget* owner) {
 
 }  // namespace
 
-SwitchPanel::SwitchPanel() : index_(new Segmented(tr("Index"))) {
+SwitchPanel::SwitchPanel() {
   index_->add(tr("Separate"), tr("Walk the data's own graph"));
   index_->add(tr("Merged"), tr("Walk one graph over the data and the queries"));
   index_->add(tr("NN-Map"), tr("Start at each query's stored nearest row, on the data's graph"));

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <QWidget>
 #include <functional>
 #include <vector>
 
 #include "core/api/project.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
-
-class Segmented;
 
 /// The switches of a configuration. One that needs another takes that along, so that what it emits
 /// is never refused.
@@ -30,7 +28,7 @@ class SwitchPanel : public QWidget {
   void change(const Option<Method>& option, const OptionValue& value);
 
   Method config_;
-  Segmented* index_;
+  Segmented* index_ = new Segmented(tr("Index"));
 
   std::vector<std::function<void()>> updates_;
 };

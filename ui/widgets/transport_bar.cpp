@@ -8,8 +8,6 @@
 
 #include "core/api/project.hpp"
 #include "ui/render/format.hpp"
-#include "ui/render/icons.hpp"
-#include "ui/widgets/controls.hpp"
 #include "ui/widgets/timeline.hpp"
 
 namespace joinscope {
@@ -22,15 +20,13 @@ constexpr std::array kSpeeds{1.0, 4.0, 15.0, 60.0, 250.0, 1000.0, 10000.0};
 TransportBar::TransportBar(PlayHead& head, QWidget* parent)
     : QWidget(parent),
       head_(head),
-      play_(make_action(this, tr("Play or pause"), "play", Qt::Key_Space)),
-      position_(make_label({}, "muted")) {
+      play_(make_action(this, tr("Play or pause"), "play", Qt::Key_Space)) {
   auto* row = new QHBoxLayout(this);
   row->setContentsMargins(6, 4, 6, 4);
   row->setSpacing(1);
   const auto add = [&](const QString& text, const QString& icon_name, const QKeySequence& key,
                        const std::function<void()>& act) {
-    QAction* action = make_action(this, text, icon_name, key);
-    connect(action, &QAction::triggered, this, act);
+    QAction* action = add_command(this, text, icon_name, key, act);
     row->addWidget(make_tool_button(action));
   };
   add(tr("First step"), "first", Qt::Key_Home, [&head] { head.go_to(0); });
@@ -44,7 +40,6 @@ TransportBar::TransportBar(PlayHead& head, QWidget* parent)
   add(tr("Last step"), "last", Qt::Key_End, [&head] { head.go_to(head.last_step()); });
   row->addSpacing(4);
   row->addWidget(new Timeline(head), 1);
-  position_->setAccessibleName(tr("Step"));
   position_->setAlignment(Qt::AlignCenter);
   row->addWidget(position_);
   row->addWidget(make_run_to_button());
@@ -61,8 +56,7 @@ QToolButton* TransportBar::make_run_to_button() {
   QToolButton* button =
       make_menu_button(tr("Run to"), "flag", tr("Run to the next match, bridge or a chosen row"));
   const auto add = [&](const QString& text, Qt::Key key, const std::function<void()>& act) {
-    QAction* action = make_action(this, text, {}, key);
-    connect(action, &QAction::triggered, this, act);
+    QAction* action = add_command(this, text, {}, key, act);
     button->menu()->addAction(action);
   };
   add(tr("Run to the next match"), Qt::Key_M, [this] {
@@ -80,10 +74,10 @@ QToolButton* TransportBar::make_run_to_button() {
 QToolButton* TransportBar::make_pace_button() {
   QToolButton* button = make_menu_button(tr("Pace"), "gauge", tr("The speed, and what a step is"));
   QMenu* menu = button->menu();
-  QAction* by_node = make_action(this, tr("Step by expanded node"), {}, Qt::Key_N);
+  QAction* by_node = add_command(this, tr("Step by expanded node"), {}, Qt::Key_N, [this](bool on) {
+    head_.set_stride(on ? Stride::kNode : Stride::kEvent);
+  });
   by_node->setCheckable(true);
-  connect(by_node, &QAction::triggered, this,
-          [this](bool on) { head_.set_stride(on ? Stride::kNode : Stride::kEvent); });
   menu->addAction(by_node);
   menu->addSeparator();
 
@@ -98,13 +92,12 @@ QToolButton* TransportBar::make_pace_button() {
   }
   menu->addSeparator();
   const auto add_shift = [&](const QString& text, Qt::Key key, int by) {
-    QAction* action = make_action(this, text, {}, key);
-    menu->addAction(action);
-    connect(action, &QAction::triggered, this, [this, by] {
+    QAction* action = add_command(this, text, {}, key, [this, by] {
       const auto place = std::ranges::lower_bound(kSpeeds, head_.speed()) - kSpeeds.begin() + by;
       head_.set_speed(kSpeeds.at(std::clamp<std::ptrdiff_t>(place, 0, kSpeeds.size() - 1)));
       emit noticed(tr("Steps a second: %1").arg(format_count(head_.speed())));
     });
+    menu->addAction(action);
   };
   add_shift(tr("Play slower"), Qt::Key_BracketLeft, -1);
   add_shift(tr("Play faster"), Qt::Key_BracketRight, 1);
@@ -135,13 +128,12 @@ void TransportBar::run_to_row() {
 
 void TransportBar::show_position() {
   setEnabled(!head_.events().empty());
-  const QString last = format_count(static_cast<double>(head_.last_step()));
+  const QString last = format_count(head_.last_step());
   // Wide enough for any step, so that the timeline keeps its length while playing.
   position_->setFixedWidth(
       position_->fontMetrics().horizontalAdvance(QString(2 * last.size(), '4') + " / ") + 12);
-  position_->setText(head_.events().empty()
-                         ? QString()
-                         : format_count(static_cast<double>(head_.step())) + " / " + last);
+  position_->setText(head_.events().empty() ? QString()
+                                            : format_count(head_.step()) + " / " + last);
 }
 
 }  // namespace joinscope

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <QWidget>
-
 #include "ui/state/play_head.hpp"
-
-class QLabel;
-class QToolButton;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -28,7 +24,7 @@ class TransportBar : public QWidget {
 
   PlayHead& head_;
   QAction* play_;
-  QLabel* position_;
+  QLabel* position_ = named(make_label({}, "muted"), tr("Step"));
 };
 
 }  // namespace joinscope

@@ -20,7 +20,7 @@ std::vector<NodeId> nodes_around(const QueryRun& run, const std::vector<RowRef>&
   for (const RowRef row : selected) {
     nodes.push_back(row.side == Side::kData ? roles.data_node(row.row) : roles.query_node(row.row));
   }
-  std::erase_if(nodes, [&](NodeId node) { return node >= run.inputs.index->graph.size(); });
+  std::erase_if(nodes, [&](NodeId node) { return node >= graph_of(*run.inputs.index).size(); });
   return nodes;
 }
 
@@ -146,15 +146,15 @@ void TraversalMap::add_edges(MapLayer& layer) const {
   if (!index || edges_ == EdgesShown::kNone) return;
   std::vector<NodeId> nodes = nodes_around(*run(), selected_);
   if (edges_ == EdgesShown::kAll) {
-    nodes.resize(index->graph.size());
+    nodes.resize(graph_of(*index).size());
     std::iota(nodes.begin(), nodes.end(), 0);
   }
   const QColor colour = with_alpha(theme().colours().muted, 0.25);
   const QColor added_colour = with_alpha(theme().colours().text, 0.5);
   for (const NodeId node : nodes) {
     const auto from = place_of(node);
-    const auto edges = index->graph.edges[node];
-    const std::size_t plain = index->graph.plain_edges(node).size();
+    const auto edges = graph_of(*index).edges[node];
+    const std::size_t plain = graph_of(*index).plain_edges(node).size();
     for (std::size_t i = 0; i < edges.size(); ++i) {
       if (layer.lines.size() >= kMostEdges) return;
       if (const auto to = place_of(edges[i]); from && to)

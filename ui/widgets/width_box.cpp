@@ -1,22 +1,14 @@
 #include "ui/widgets/width_box.hpp"
 
-#include <QHBoxLayout>
-#include <QLabel>
-#include <QSpinBox>
-
 #include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 
-WidthBox::WidthBox(const QString& side)
-    : side_(side), title_(make_label({}, "muted")), number_(new QSpinBox) {
+WidthBox::WidthBox(const QString& side) : side_(side) {
   number_->setRange(1, 999'999);
   number_->setKeyboardTracking(false);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->addWidget(title_);
-  row->addWidget(number_);
+  setLayout(make_row({title_, number_}));
   connect(number_, &QSpinBox::valueChanged, this, [this](int width) {
     emit changed(with_width(config_, static_cast<std::size_t>(width)));
   });

@@ -1,11 +1,8 @@
 #pragma once
 
-#include <QWidget>
-
+#include <QSpinBox>
 #include "core/api/project.hpp"
-
-class QLabel;
-class QSpinBox;
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -24,8 +21,8 @@ class WidthBox : public QWidget {
 
  private:
   QString side_;
-  QLabel* title_;
-  QSpinBox* number_;
+  QLabel* title_ = make_label({}, "muted");
+  QSpinBox* number_ = new QSpinBox;
   Method config_;
 };
 

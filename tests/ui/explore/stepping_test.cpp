@@ -134,8 +134,7 @@ TEST_F(SteppingTest, EveryStepOfEveryMethodHasASentenceAndALitLine) {
   std::set<EventKind> kinds;
   for (const Preset& method : presets()) {
     Method config = method.config;
-    config.walk().greedy_beam = 4;
-    config.walk().hybrid_beam = 4;
+    if (config.walks()) config.walk().greedy_beam = config.walk().hybrid_beam = 4;
     state_.set_config(config);
     test::wait_until([&] { return state_.run_is_current(); });
     std::set<std::pair<Phase, EventKind>> seen;

@@ -49,7 +49,7 @@ TEST_F(TopKTest, FromAMissingNeighbourToTheLeastEf) {
     EXPECT_THAT(narrate(*state_.run(), step).toStdString(),
                 testing::Not(testing::AnyOf(HasSubstr("range"), HasSubstr("threshold"))));
 
-  click("Reach the target");
+  click("Find the ef that is enough");
   EXPECT_GE(state_.join().recall()->value, 0.99);
   press(Qt::Key_K, Qt::ControlModifier);
   EXPECT_FALSE(state_.spec().is_nearest());

@@ -79,7 +79,7 @@ TEST_F(Files, TheDialogPreviewsATableAndTakesCorrections) {
 
   action("Copy as command")->trigger();
   EXPECT_THAT(QGuiApplication::clipboard()->text().toStdString(),
-              HasSubstr(" --data-label-column z --metric cosine "));
+              testing::AllOf(HasSubstr(" --data-label-column z "), HasSubstr(" --metric cosine ")));
   const OpenRequest recent = recent_files({}).at(0);
   EXPECT_EQ(recent.data, state_.request().data);
   EXPECT_EQ(recent.metric, Metric::kCosine);

@@ -110,10 +110,44 @@ TEST_F(Results, DraggingTheLineTightensWithoutAnotherJoin) {
   };
   drag(chart, {at(state_.threshold()), at(1.25)});
   settle();
-  EXPECT_TRUE(state_.join().run()->narrowed);
+  EXPECT_TRUE(state_.join().run()->outcome.narrowed);
   EXPECT_EQ(table().rowCount(), 2);
   EXPECT_THAT(text_of("Just inside: heading"), HasSubstr("distance 1.0"));
   EXPECT_THAT(text_of("Just outside: heading"), HasSubstr("distance 1.5"));
+}
+
+TEST_F(Results, NegativeDistancesOfTheInnerProductSortAndCanBeDraggedTo) {
+  // The query's products with the rows are 0.5, 4, 2 and 8.
+  open(make_workload(set_of({{1, 0}, {0, 1}}), set_of({{0.5F, -1}, {4, -1}, {2, -1}, {8, -1}}),
+                     Metric::kProduct),
+       1, "exact");
+  press(Qt::Key_1, Qt::ControlModifier);
+  const auto matches = [&] {
+    std::string rows;
+    for (int row = 0; row < table().rowCount(); ++row) rows += cell(row, 2);
+    return rows;
+  };
+  EXPECT_EQ(matches(), "3120");
+  sort_by(0);
+  EXPECT_EQ(matches(), "0213");
+
+  auto* chart = find<ChartView>("Distances to the nearest row");
+  const auto at = [&](double distance) {
+    return QPoint(qRound(chart->chart_layout().x.pixel(distance)), chart->height() / 2);
+  };
+  drag(chart, {at(1), at(-2)});
+  settle();
+  EXPECT_NEAR(state_.threshold(), -2, 0.2);
+  EXPECT_EQ(matches(), "13");
+}
+
+TEST_F(Results, AThresholdOfZeroOffersToMatchExactCopies) {
+  drop({QString::fromStdString(folder_.write("copies.csv", "x,y\n1,2\n1,2\n5,5\n"))});
+  type(find<QWidget>("Threshold"), "0");
+  EXPECT_THAT(text_of("Shortfall"), HasSubstr("nothing is nearer than 0"));
+  click("Match exact copies");
+  EXPECT_EQ(table().rowCount(), 1);
+  EXPECT_ANY_THROW(std::ignore = text_of("Shortfall"));
 }
 
 TEST_F(Results, MarksGiveAThresholdAndAreSavedAndUndoneLikeOverrides) {

@@ -113,7 +113,7 @@ TEST_F(ShellTest, ARecallUnderTheTargetIsLoudAndItsButtonMendsIt) {
   type(find<QWidget>("Target recall"), "1");
   EXPECT_ANY_THROW(std::ignore = text_of("Shortfall"));
   type(find<QWidget>("Target recall"), "99.5");
-  click("Reach the target");
+  click("Let auto choose");
   EXPECT_GE(state_.join().recall()->value, 0.995);
   EXPECT_ANY_THROW(std::ignore = text_of("Shortfall"));
   EXPECT_EQ(find<QLabel>("recall")->property("kind"), "figure");

@@ -66,6 +66,7 @@ Document opened_gap(std::size_t queries, std::size_t data) {
 }
 
 WindowTest::WindowTest() {
+  jobs_.hurry();
   QSettings().clear();
   theme().set_dark(false);
   theme().set_type_scale(1);

@@ -1,0 +1,72 @@
+#include "ui/files/exports.hpp"
+
+#include <QBuffer>
+#include <QImageReader>
+
+#include "core/api/files.hpp"
+#include "ui/files/file_dialogs.hpp"
+#include "ui/widgets/recall_guard.hpp"
+
+namespace joinscope {
+namespace {
+
+/// A picture file of any size, made small.
+std::string report_thumbnail(const VectorSet& set, RowId row) {
+  std::string stored = stored_picture(set, row);
+  const std::string path(entry_of(set.image_paths(), row));
+  if (path.empty()) return stored;
+  QByteArray bytes = QByteArray::fromStdString(stored);
+  QBuffer source(&bytes);
+  QImageReader reader(from_path(path));
+  if (!stored.empty()) reader.setDevice(&source);
+  reader.setAutoTransform(true);
+  reader.setScaledSize(reader.size().scaled(224, 224, Qt::KeepAspectRatio));
+  const QImage picture = reader.read();
+  return picture.isNull() ? std::string() : png_bytes(picture);
+}
+
+}  // namespace
+
+void export_file(QWidget& parent, AppState& state, const QString& title, const QString& suggestion,
+                 const QStringList& filters, FileKind kind, const FileWriter& write) {
+  const QString name = ask_save_path(parent, title, suggestion, filters);
+  if (name.isEmpty()) return;
+  state.writes().start(name, [=](const std::string& path, const Progress& progress) {
+    check_extension(path, kind);
+    write(path, progress);
+  });
+}
+
+void export_result(QWidget& parent, AppState& state, const QString& title,
+                   const QString& suggestion, const QStringList& filters, FileKind kind,
+                   const std::function<Task(const std::string& path)>& task_for) {
+  const JoinRunPtr joined = state.join().run();
+  const Document document = state.bare_document();
+  if (!confirm_export(state, parent)) return;
+  export_file(parent, state, title, suggestion, filters, kind,
+              [=](const std::string& path, const Progress& progress) {
+                run(document, task_for(path), &joined->outcome, {.picture = report_thumbnail},
+                    progress);
+              });
+}
+
+void export_picture(QWidget& parent, AppState& state, const QString& stem, const QImage& picture) {
+  export_file(parent, state, QObject::tr("Export a picture"), stem, {QObject::tr("PNG (*.png)")},
+              FileKind::kPng, [=](const std::string& path, const Progress&) {
+                write_file(path, png_bytes(picture));
+              });
+}
+
+void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text) {
+  export_file(parent, state, QObject::tr("Export the numbers"), stem, {QObject::tr("CSV (*.csv)")},
+              FileKind::kCsv,
+              [=](const std::string& path, const Progress&) { write_file(path, text); });
+}
+
+std::string png_bytes(const QImage& picture) {
+  QBuffer png;
+  if (!picture.save(&png, "PNG")) throw Error("the picture cannot be encoded as PNG");
+  return png.data().toStdString();
+}
+
+}  // namespace joinscope
