@@ -44,7 +44,7 @@ SetSource source_for(std::string_view bytes, std::string_view format) {
             {.format = "sqlite",
              .collection = kTables.at(std::hash<std::string_view>()(bytes) % kTables.size())}};
   }
-  return {input, {std::string(format)}};
+  return {input, {.format = std::string(format), .skip_empty = bytes.size() % 2 == 0 ? "yes" : ""}};
 }
 
 void read_as(std::string_view format, std::string_view bytes) {

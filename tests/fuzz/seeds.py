@@ -22,23 +22,25 @@ def store(folder: Path) -> list[bytes]:
 TENSORS = b'{"a":{"dtype":"F16","shape":[2,1],"data_offsets":[0,4]},"__metadata__":{}}'
 LINKS = pack("7I", 1, 1, 1, 0, 2, 0, 1)
 SEEDS = {
-    "npy": written("*.npy", "*.npy.gz"),
-    "npz": written("*.npz"),
+    "npy": written("*.npy", "*.npy.gz", "../current/*.npy"),
+    "npz": written("*.npz", "../current/*.npz"),
     "fvecs": [pack("iffiff", 2, 1, 2.5, 2, 3, 4)],
     "fbin": [pack("iiffff", 2, 2, 1, 2.5, 3, 4)],
     "idx": [pack(">4I", 0x803, 1, 2, 2) + b"abcd", pack(">3Id", 0xE02, 1, 1, 0.5)],
-    "csv": written("*.csv", "*.tsv", "*.txt") + [b'Title\nthe 1 2\n. . . 3 4\n" 5 6\n'],
+    "csv": written("*.csv", "*.tsv", "*.txt") + [b'Title\nthe 1 2\n. . . 3 4\n" 5 6\n']
+    + [b"a\tarray([1.5, 2. ], dtype=float32)\t2024-03-01 09:00:00+01:00\nb\ttensor([[3, 4]])\tPT1S\n",
+       b"text,zip,e\na,007,AADAPwAAAMAAAIA+AABAQA==\nb,True,\n"],
     "jsonl": written("*.jsonl") + [b'{"a":{"name":"x","b":["y",{}]},"v":[1,NaN]}\n', b"[1,2]\n"],
     "safetensors": [pack("Q", len(TENSORS)) + TENSORS + b"\0\x3c\0\x40"],
     "word2vec-text": [b"2 2\na 1 2\nb 3 4\n"],
     "word2vec-binary": [b"2 1\na " + pack("f", 1.5) + b"\nb " + pack("f", 2)],
     "json": written("metres.json", "llamaindex/*.json")
     + [b'{"texts":["a\\ud83d","b"],"v":[[1,NaN],[2,3]]}', b'[{"id":1,"m":{"text":"a"},"v":[1.5]}]',
-       b'{"a":[[1],[2]],"b":[[3]]}'],
-    "pickle": written("*.pkl", "pickles/*.pkl"),
+       b'{"a":[[1],[2]],"b":[[3]]}', b'{"dim":2,"data":[{"a":1},{"a":[""]}],"matrix":"AADAPwAAAMAAAIA+AABAQA=="}'],
+    "pickle": written("*.pkl", "pickles/*.pkl", "../current/*.pkl"),
     "torch": written("pickles/*.pt"),
     # All but the bomb, which takes long under the sanitizers.
-    "parquet": written("../stores/*[!b].parquet"),
+    "parquet": written("../stores/*[!b].parquet", "../current/*.parquet"),
     "sqlite": written("*.sqlite"),
     "usearch": written("../stores/*.usearch"),
     "hnswlib": written("hnswlib.bin"),
@@ -83,6 +85,10 @@ with zipfile.ZipFile(DATA / "version1.joinscope") as project:
     manifest = json.loads(project.read("manifest.json"))
     names = manifest["sets"][1]["names"]
     manifest["pictures"] = {"paths": names, "files": names | {"bytes": names["utf8"]}}
+    SEEDS["project"].append(b"\0" + json.dumps(manifest).encode())
+    manifest["version"] = 3
+    manifest["sets"][1] |= {"columns": [names | {"name": "a", "type": "date", "roles": ["name", "key"]}],
+                            "left_out": [{"name": "b", "reason": "c"}], "source_type": "int8"}
     SEEDS["project"].append(b"\0" + json.dumps(manifest).encode())
 
 for name, seeds in SEEDS.items():

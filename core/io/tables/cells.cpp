@@ -257,7 +257,8 @@ bool can_end_a_word(std::string_view part, std::string_view next) {
 }
 
 bool is_missing_word(std::string_view cell) {
-  for (const std::string_view missing : {"", "NA", "N/A", "#N/A", "null", "NULL", "None", "<NA>"}) {
+  for (const std::string_view missing :
+       {"", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "<NA>"}) {
     if (cell == missing) return true;
   }
   // A spreadsheet's errors, such as #DIV/0! and #NAME?.

@@ -365,6 +365,7 @@ void pick_dimensions(const TableSample& sample, std::span<const std::size_t> kep
           sample.title_of(*column), quoted_text(sample.rows.front()[*column])));
     }
   }
+  sort_numbered_columns(sample, roles.dimensions);
   tell_what_is_no_dimension(sample, numbers, std::move(unused), facts);
   if (numbers.id && !roles.name && reading.options.name_column.empty()) {
     roles.name = numbers.id;

@@ -27,12 +27,13 @@ bool all_whole(const ColumnValues& values) {
   return std::ranges::all_of(values, [](double value) { return value == std::trunc(value); });
 }
 
-/// The columns headed f0, f1, ... or "dim[1]", "dim[2]", ..., if they make up the table.
-std::set<std::size_t> numbered_columns(const TableSample& sample,
-                                       std::span<const std::size_t> columns) {
+/// For each heading with # in place of its number, the columns by their numbers.
+using Families = std::map<std::string, std::map<std::size_t, std::size_t>>;
+
+Families families_of(const TableSample& sample, std::span<const std::size_t> columns) {
   constexpr std::string_view kDigits = "0123456789";
-  std::map<std::string, std::map<std::size_t, std::size_t>> families;
-  for (const std::size_t column : columns) {
+  Families families;
+  for (const std::size_t column : columns.first(sample.headings.empty() ? 0 : columns.size())) {
     const std::string heading = lower_case(trimmed(sample.headings[column]));
     const std::size_t end = heading.find_last_of(kDigits) + 1;
     if (end == 0) continue;
@@ -41,9 +42,15 @@ std::set<std::size_t> numbered_columns(const TableSample& sample,
     std::from_chars(heading.data() + begin, heading.data() + end, number);
     families[heading.substr(0, begin) + '#' + heading.substr(end)].emplace(number, column);
   }
+  return families;
+}
+
+/// The columns headed f0, f1, ... or "dim[1]", "dim[2]", ..., if they make up the table.
+std::set<std::size_t> numbered_columns(const TableSample& sample,
+                                       std::span<const std::size_t> columns) {
   std::set<std::size_t> numbered;
   bool from_zero = false;
-  for (const auto& [stem, members] : families) {
+  for (const auto& [stem, members] : families_of(sample, columns)) {
     // Some may have been dropped, but pm10 and pm25 are no series.
     const std::size_t span = members.rbegin()->first - members.begin()->first;
     if (members.size() < 2 || span >= 2 * members.size()) continue;
@@ -106,8 +113,7 @@ double variance_of(const ColumnValues& values) {
 
 NumberColumns part_number_columns(const TableSample& sample, std::vector<std::size_t> columns) {
   NumberColumns parted;
-  const std::set<std::size_t> numbered =
-      sample.headings.empty() ? std::set<std::size_t>() : numbered_columns(sample, columns);
+  const std::set<std::size_t> numbered = numbered_columns(sample, columns);
   const auto is_code = [&](std::size_t column) {
     return !numbered.contains(column) && std::ranges::any_of(sample.rows, [&](const TextRow& row) {
       const std::string& cell = row[column];
@@ -126,6 +132,14 @@ NumberColumns part_number_columns(const TableSample& sample, std::vector<std::si
         .push_back(column);
   }
   return parted;
+}
+
+void sort_numbered_columns(const TableSample& sample, std::vector<std::size_t>& columns) {
+  for (const auto& [stem, members] : families_of(sample, columns)) {
+    if (members.size() == columns.size() && members.begin()->first <= 1)
+      std::ranges::transform(members, columns.begin(),
+                             [](const auto& member) { return member.second; });
+  }
 }
 
 std::optional<std::size_t> dominant_column(const TableSample& sample,

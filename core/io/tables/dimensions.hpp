@@ -21,6 +21,9 @@ struct NumberColumns {
 
 NumberColumns part_number_columns(const TableSample& sample, std::vector<std::size_t> columns);
 
+/// Columns headed f0, f1, ... go by their numbers, wherever they stand. Others keep their order.
+void sort_numbered_columns(const TableSample& sample, std::vector<std::size_t>& columns);
+
 /// The column that would decide most of every distance on its own, if there is one.
 std::optional<std::size_t> dominant_column(const TableSample& sample,
                                            std::span<const std::size_t> columns);

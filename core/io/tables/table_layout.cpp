@@ -78,6 +78,16 @@ TrialSplit try_delimiter(const std::vector<std::string>& lines, char delimiter,
   return trial;
 }
 
+/// Spaces find more numbers than tabs do wherever a name has one in it, as "room 12" does.
+bool only_cuts_texts(const TrialSplit& by_spaces, const TrialSplit& other) {
+  if (other.delimiter != '\t' || other.numbers == 0 || by_spaces.texts == 0) return false;
+  const auto is_header = [&](const SampledRecord& record) {
+    return record.texts == other.width && record.cells.size() == other.width;
+  };
+  return 2 * by_spaces.numbers <= 3 * other.numbers ||
+         std::ranges::any_of(other.records, is_header);
+}
+
 TrialSplit best_plain_split(const std::vector<std::string>& lines, const ReadOptions& options) {
   if (const auto chosen = chosen_delimiter(options)) return try_delimiter(lines, *chosen);
   std::optional<TrialSplit> best;
@@ -93,6 +103,7 @@ TrialSplit best_plain_split(const std::vector<std::string>& lines, const ReadOpt
         std::ranges::none_of(lines, [](const auto& line) { return line.find('"') != line.npos; })) {
       continue;
     }
+    if (delimiter == ' ' && best && only_cuts_texts(trial, *best)) continue;
     if (!best || trial.numbers > best->numbers ||
         (trial.numbers == best->numbers && trial.texts < best->texts && best->texts > 0 &&
          (delimiter != ' ' || trial.texts == 0))) {

@@ -61,6 +61,20 @@ TEST_F(Misreads, NumberedHeadingsAreTheVector) {
   EXPECT_EQ(read("a.csv", "pm10,pm25,a,b\n" + table_of("{1}")).set->dimension(), 4U);
 }
 
+TEST_F(Misreads, NumberedHeadingsGiveTheOrderOfTheDimensions) {
+  EXPECT_EQ(rows("a.csv", "f2,name,f0,f1\n3.5,a,1,2\n"), (Rows{{1, 2, 3.5}}));
+}
+
+TEST_F(Misreads, ANumberInANameDoesNotMakeSpacesTheDelimiter) {
+  for (const std::string& text :
+       {table_of("room {0} east\t{1}", "\t"),
+        "name\ta\tb\tc\td\n" + table_of("room {0} of {2} {2} {3}\t{1}", "\t")}) {
+    const VectorSetPtr set = read("a.tsv", text).set;
+    EXPECT_EQ(rows_of(*set), written_rows());
+    EXPECT_THAT(set->names().at(2), HasSubstr("room 3"));
+  }
+}
+
 TEST_F(Misreads, AColumnThatDecidesEveryDistanceIsNamed) {
   EXPECT_THAT(read("a.csv", "a,b,c,d,price\n" + table_of("{1},{2}")).facts.warnings,
               ElementsAre(HasSubstr("--skip-columns price")));
