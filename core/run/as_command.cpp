@@ -13,7 +13,7 @@ namespace {
 
 /// The options that make `usual` into `owner`.
 template <class Owner>
-OptionChanges changes_between(const Owner& usual, const Owner& owner) {
+OptionChanges options_between(const Owner& usual, const Owner& owner) {
   OptionChanges changes;
   for (const Option<Owner>& option : options_of<Owner>()) {
     if (!option.flag.empty() && option.get(owner) != option.get(usual))
@@ -22,7 +22,7 @@ OptionChanges changes_between(const Owner& usual, const Owner& owner) {
   return changes;
 }
 
-SidesRequest sides_of(const Document& document) {
+SidesRequest sides_asked(const Document& document) {
   const JoinSpec& spec = document.spec;
   const JoinSpec opened = document.origin.spec.between(spec.sides);
   const std::vector<NamedSet>& sets = document.project.catalog().sets;
@@ -41,7 +41,7 @@ SidesRequest sides_of(const Document& document) {
   sides.data_rows = rows(spec.sides.data, spec.data_filter, opened.data_filter);
   if (!spec.config.nnmap()) return sides;
   for (const SetId set : spec.via) sides.via.push_back(sets[set].name);
-  if (spec.map) sides.map = changes_between(NnMapOptions{.width = 0}, *spec.map);
+  if (spec.map) sides.map = options_between(NnMapOptions{.width = 0}, *spec.map);
   return sides;
 }
 
@@ -51,7 +51,7 @@ SettingsRequest settings_of(const JoinSpec& spec, const JoinSpec& opened) {
   if (!spec.automatic) {
     const Preset& preset = nearest_preset(spec.config);
     settings.method = preset.name;
-    settings.switches = changes_between(preset.config, spec.config);
+    settings.switches = options_between(preset.config, spec.config);
   }
   // Under k, a target would have the search's width tuned anew.
   const bool retunes = spec.is_nearest() && !spec.automatic && spec.config.walks() &&
@@ -80,13 +80,13 @@ std::optional<Request> request_of(const Document& document, const Task& task) {
   if (!document.request.names_input() || now != document.origin.catalog) return std::nullopt;
 
   const JoinSpec& spec = document.spec;
-  Request request{task, document.request, sides_of(document),
+  Request request{task, document.request, sides_asked(document),
                   settings_of(spec, document.origin.spec)};
   // The metric may have followed from a similarity, which the request gives as a threshold.
   if (now.metric != Metric::kL2) request.inputs.metric = now.metric;
   if (spec.index.kind != document.origin.spec.index.kind) request.inputs.index = spec.index.kind;
   if (spec.index.kind != IndexKind::kLearned) request.inputs.learn_from.clear();
-  for (const auto& [key, value] : changes_between(document.origin.spec.index, spec.index))
+  for (const auto& [key, value] : options_between(document.origin.spec.index, spec.index))
     request.inputs.index_options[key] = value;
   return request;
 }

@@ -73,7 +73,7 @@ Report explain_query(const Document& job, RowId query, const Progress& progress,
   for (std::size_t i = 0; i < misses.size(); ++i) {
     missed.push_back(miss_json(workload, job.spec.asked(), misses[i], fixes[i]));
   }
-  Report json{
+  Report report{
       {"query", id_of(*workload.queries, query)},
       {"method", describe(job.spec.config)},
       question_of(job),
@@ -81,16 +81,16 @@ Report explain_query(const Document& job, RowId query, const Progress& progress,
       {"found", ids_json(*workload.data, rows_of(trace.is_nearest() ? ranked(found) : found))},
       {"found_by_partner", ids_json(*workload.data, rows_of(run->found_by_partner))},
       {"missed", missed}};
-  if (!asked) return json;
+  if (!asked) return report;
   const auto row = row_with_id(*workload.data, *asked);
   if (!row) throw Error(fmt::format("there is no data row {}", *asked));
   const RowStanding standing = standing_of(workload, trace, *row);
-  json["asked"] = {{"row", id_of(*workload.data, *row)},
-                   {"distance", as_printed(standing.distance)},
-                   {"nearest", standing.rank},
-                   {"returned", standing.returned},
-                   {"explanation", standing.sentence}};
-  return json;
+  report["asked"] = {{"row", id_of(*workload.data, *row)},
+                     {"distance", as_printed(standing.distance)},
+                     {"nearest", standing.rank},
+                     {"returned", standing.returned},
+                     {"explanation", standing.sentence}};
+  return report;
 }
 
 void explain_join(Runner& runner, bool each) {

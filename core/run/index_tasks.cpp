@@ -14,34 +14,35 @@ namespace {
 Report audit_json(const Workload& workload, const Audit& found, std::size_t k) {
   const Report least = value_or_null(found.least_width);
   const bool cells = found.config.probes();
-  Report json{{"rows", found.rows},
-              {"metric", name_of(workload.metric)},
-              {"rule", found.rule},
-              {"k", k},
-              {std::string(width_name(found.config)), found.width},
-              {"queries", found.queries},
-              {"recall", found.recall},
-              {"least_ef", cells ? nullptr : least},
-              {"filtered_recall", found.filtered_recall},
-              {"unreachable", ids_json(*workload.data, found.unreachable)},
-              {"self_misses", ids_json(*workload.data, found.self_misses)},
-              {"copies", found.copies},
-              {"deleted", found.deleted},
-              {"zero_rows", found.zero_rows},
-              {"unit_rows", found.unit_rows},
-              {"findings", Report::array()},
-              {"details", Report::array()}};
-  if (cells) json["least_nprobe"] = least;
+  Report report{{"rows", found.rows},
+                {"metric", name_of(workload.metric)},
+                {"rule", found.rule},
+                {"k", k},
+                {std::string(width_name(found.config)), found.width},
+                {"queries", found.queries},
+                {"recall", found.recall},
+                {"least_ef", cells ? nullptr : least},
+                {"filtered_recall", found.filtered_recall},
+                {"unreachable", ids_json(*workload.data, found.unreachable)},
+                {"self_misses", ids_json(*workload.data, found.self_misses)},
+                {"copies", found.copies},
+                {"deleted", found.deleted},
+                {"zero_rows", found.zero_rows},
+                {"unit_rows", found.unit_rows},
+                {"findings", Report::array()},
+                {"details", Report::array()}};
+  if (cells) report["least_nprobe"] = least;
   for (const AuditFinding& finding : found.findings) {
-    json["findings"].push_back(finding.title + ". " + finding.sentence +
-                               (finding.change.empty() ? "" : " In your code: " + finding.change));
-    json["details"].push_back(
+    report["findings"].push_back(
+        finding.title + ". " + finding.sentence +
+        (finding.change.empty() ? "" : " In your code: " + finding.change));
+    report["details"].push_back(
         {{"title", finding.title},
          {"change", finding.change},
          {finding.by_own_vector ? "example_row" : "example_query",
           id_of(finding.by_own_vector ? *workload.data : *workload.queries, finding.example)}});
   }
-  return json;
+  return report;
 }
 
 Report health_json(const Workload& workload, const Index& index) {

@@ -25,19 +25,19 @@ Report score_group_json(const OodStudy& study, std::span<const RowId> queries) {
 
 Report study_json(const Workload& workload, const OodStudy& study, double cutoff) {
   const ScoreHistogram histogram = bin_scores(workload, *study.scores);
-  Report json{{"ood_cutoff", cutoff},
-              {"ood_ratio", ood_ratio(workload, *study.scores, cutoff)},
-              {"queries_run", study.bfs.size()},
-              {"bfs", effect_json(effect_of(study.bfs))},
-              {"adaptive", effect_json(study.at_cutoff(cutoff))},
-              {"hybrid", effect_json(effect_of(study.hybrid))},
-              {"auc", value_or_null(study.predictive_power())},
-              {"no_data_neighbour", score_group_json(study, histogram.no_data_neighbour)}};
+  Report report{{"ood_cutoff", cutoff},
+                {"ood_ratio", ood_ratio(workload, *study.scores, cutoff)},
+                {"queries_run", study.bfs.size()},
+                {"bfs", effect_json(effect_of(study.bfs))},
+                {"adaptive", effect_json(study.at_cutoff(cutoff))},
+                {"hybrid", effect_json(effect_of(study.hybrid))},
+                {"auc", value_or_null(study.predictive_power())},
+                {"no_data_neighbour", score_group_json(study, histogram.no_data_neighbour)}};
   for (const ScoreBin& bin : histogram.bins) {
-    json["bins"].push_back({{"low", bin.low}, {"high", bin.high}});
-    json["bins"].back().update(score_group_json(study, bin.queries));
+    report["bins"].push_back({{"low", bin.low}, {"high", bin.high}});
+    report["bins"].back().update(score_group_json(study, bin.queries));
   }
-  return json;
+  return report;
 }
 
 std::string scores_csv(const VectorSet& queries, const OodStudy& study, double cutoff) {
@@ -57,10 +57,10 @@ std::string scores_csv(const VectorSet& queries, const OodStudy& study, double c
 }
 
 Report edges_json(const VectorSet& set, const std::vector<Match>& edges) {
-  Report json = Report::array();
+  Report report = Report::array();
   for (const Match& edge : edges)
-    json.push_back({{"row", id_of(set, edge.row)}, {"length", edge.distance}});
-  return json;
+    report.push_back({{"row", id_of(set, edge.row)}, {"length", edge.distance}});
+  return report;
 }
 
 Report neighbourhood_json(const Document& job, RowId query, double cutoff,
@@ -68,24 +68,24 @@ Report neighbourhood_json(const Document& job, RowId query, double cutoff,
   const Workload workload = job.workload();
   const OodNeighbourhood around = ood_neighbourhood(
       workload, *job.project.index(job.spec, IndexRole::kMerged, progress), query);
-  Report json{{"query", id_of(*workload.queries, query)},
-              {"score", nullptr},
-              {"d1", nullptr},
-              {"d2", nullptr},
-              {"ood", around.score.is_ood(cutoff)},
-              {"data_neighbours", Report::array()},
-              {"query_neighbours", edges_json(*workload.queries, around.queries)}};
+  Report report{{"query", id_of(*workload.queries, query)},
+                {"score", nullptr},
+                {"d1", nullptr},
+                {"d2", nullptr},
+                {"ood", around.score.is_ood(cutoff)},
+                {"data_neighbours", Report::array()},
+                {"query_neighbours", edges_json(*workload.queries, around.queries)}};
   if (around.score.has_data_neighbour()) {
-    json.update(
+    report.update(
         {{"score", around.score.value()}, {"d1", around.score.d1}, {"d2", around.score.d2}});
   }
   for (const auto& near : around.data) {
-    json["data_neighbours"].push_back(
+    report["data_neighbours"].push_back(
         {{"row", id_of(*workload.data, near.edge.row)},
          {"length", near.edge.distance},
          {"data_neighbours", edges_json(*workload.data, near.onward)}});
   }
-  return json;
+  return report;
 }
 
 std::string outcomes_csv(const VectorSet& queries, std::span<const QueryOutcome> method,
@@ -103,24 +103,24 @@ Report buckets_json(std::span<const QueryOutcome> method, std::span<const QueryO
   const std::vector<MatchBucket> exact = bucket_matches(method, &Recall::total);
   const std::vector<MatchBucket> own = bucket_matches(method, &Recall::found);
   const std::vector<MatchBucket> other = bucket_matches(baseline, &Recall::found);
-  Report json;
+  Report report;
   for (std::size_t i = 0; i < exact.size(); ++i) {
-    json.push_back({{"least", exact[i].least},
-                    {"most", exact[i].most},
-                    {"exact", exact[i].queries.size()},
-                    {"method", own[i].queries.size()},
-                    {"baseline", other[i].queries.size()}});
+    report.push_back({{"least", exact[i].least},
+                      {"most", exact[i].most},
+                      {"exact", exact[i].queries.size()},
+                      {"method", own[i].queries.size()},
+                      {"baseline", other[i].queries.size()}});
   }
-  return json;
+  return report;
 }
 
 Report approach_json(const ApproachCurve& curve) {
-  Report json = Report::array();
+  Report report = Report::array();
   for (const ApproachPoint& point : curve.points) {
-    json.push_back({{"step", point.step},
-                    {"lower_quartile", point.lower_quartile},
-                    {"median", point.median},
-                    {"upper_quartile", point.upper_quartile}});
+    report.push_back({{"step", point.step},
+                      {"lower_quartile", point.lower_quartile},
+                      {"median", point.median},
+                      {"upper_quartile", point.upper_quartile}});
   }
   return {{"queries_without_data", curve.without_data}, {"points", json}};
 }
@@ -148,10 +148,10 @@ Report match_curves_json(const Document& job, const Method& baseline, RowId quer
         trace_matches(inputs, config, job.spec.asked(), query, truth, progress);
     return {{"method", describe(config)}, {"steps", curve.steps}, {"found_at", curve.found_at}};
   };
-  Report json{{"query", id_of(*job.workload().queries, query)}, {"exact_pairs", truth.size()}};
-  json["method"] = curve_json(job.spec.config);
-  json["baseline"] = curve_json(baseline);
-  return json;
+  Report report{{"query", id_of(*job.workload().queries, query)}, {"exact_pairs", truth.size()}};
+  report["method"] = curve_json(job.spec.config);
+  report["baseline"] = curve_json(baseline);
+  return report;
 }
 
 }  // namespace
@@ -195,24 +195,24 @@ void perform(const task::Versus& task, Runner& runner) {
     return runner.print_text(outcomes_csv(*inputs.workload.queries, outcomes_of(method, chosen),
                                           outcomes_of(baseline, chosen)));
   }
-  Report json{{"method", describe(job.spec.config)},
-              {"baseline", describe(other)},
-              {"queries_run", method.size()}};
+  Report report{{"method", describe(job.spec.config)},
+                {"baseline", describe(other)},
+                {"queries_run", method.size()}};
   for (std::size_t steps = 0; steps < 3; ++steps) {
     for (std::size_t recall = 0; recall < 3; ++recall) {
-      json["cells"].push_back({{"steps", kStepWords.at(steps)},
-                               {"recall", kRecallWords.at(recall)},
-                               {"queries", table[steps][recall].size()}});
+      report["cells"].push_back({{"steps", kStepWords.at(steps)},
+                                 {"recall", kRecallWords.at(recall)},
+                                 {"queries", table[steps][recall].size()}});
     }
   }
-  json["matches_per_query"] = buckets_json(method, baseline);
-  json["best_distance"] = {
+  report["matches_per_query"] = buckets_json(method, baseline);
+  report["best_distance"] = {
       {"queries", std::min(chosen.size(), kApproachQueries)},
       {"method",
        approach_json(trace_approach(inputs, job.spec.config, job.spec.asked(), chosen, progress))},
       {"baseline",
        approach_json(trace_approach(other_inputs, other, job.spec.asked(), chosen, progress))}};
-  runner.print(json);
+  runner.print(report);
 }
 
 }  // namespace joinscope

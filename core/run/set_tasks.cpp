@@ -40,19 +40,19 @@ Report catalog_as_json(const Document& document) {
 
 Report update_as_json(const Catalog& catalog, const std::string& name, const EditReport& report) {
   const VectorSet& set = *catalog.sets[catalog.find(name)].set;
-  Report json{{"set", name},
-              {"added", report.added},
-              {"deleted", report.deleted},
-              {"live_rows", live_rows(set)},
-              {"indexes_updated", report.indexes},
-              {"maps_updated", report.maps},
-              {"witnesses_searched", report.upkeep.searched},
-              {"witnesses_improved", report.upkeep.improved},
-              {"seconds", report.seconds}};
+  Report update{{"set", name},
+                {"added", report.added},
+                {"deleted", report.deleted},
+                {"live_rows", live_rows(set)},
+                {"indexes_updated", report.indexes},
+                {"maps_updated", report.maps},
+                {"witnesses_searched", report.upkeep.searched},
+                {"witnesses_improved", report.upkeep.improved},
+                {"seconds", report.seconds}};
   if (report.added > 0) {
-    json["first_new_row"] = id_of(set, static_cast<RowId>(set.rows() - report.added));
+    update["first_new_row"] = id_of(set, static_cast<RowId>(set.rows() - report.added));
   }
-  return json;
+  return update;
 }
 
 Edit edit_of(const task::Sets& task, Runner& runner) {

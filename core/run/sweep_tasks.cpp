@@ -81,28 +81,28 @@ Report timing_json(const Timing& time) {
 }
 
 Report cost_json(const OfflineCost& cost) {
-  Report json;
+  Report report;
   for (const IndexCost& index : cost.indexes) {
-    json["indexes"].push_back({{"index", name_of(index.role)},
-                               {"nodes", index.nodes},
-                               {"edges", index.edges},
-                               {"bytes", index.bytes},
-                               {"build_seconds", timing_json(index.build)}});
+    report["indexes"].push_back({{"index", name_of(index.role)},
+                                 {"nodes", index.nodes},
+                                 {"edges", index.edges},
+                                 {"bytes", index.bytes},
+                                 {"build_seconds", timing_json(index.build)}});
   }
-  json["merged_size_overhead"] = value_or_null(cost.merged_size_overhead());
-  json["merged_time_overhead"] = value_or_null(cost.merged_time_overhead());
-  json["exact_seconds"] = timing_json(cost.exact_join);
-  json["exact_seconds_estimated"] = cost.exact_estimated;
-  json["methods"] = Report::array();
+  report["merged_size_overhead"] = value_or_null(cost.merged_size_overhead());
+  report["merged_time_overhead"] = value_or_null(cost.merged_time_overhead());
+  report["exact_seconds"] = timing_json(cost.exact_join);
+  report["exact_seconds_estimated"] = cost.exact_estimated;
+  report["methods"] = Report::array();
   for (const MethodCost& method : cost.methods) {
-    json["methods"].push_back({{"method", method.run.method},
-                               {"offline_seconds", method.offline_seconds},
-                               {"join_seconds", timing_json(method.run.time)},
-                               {"recall", method.run.recall.value},
-                               {"recall_estimated", method.run.recall.estimated},
-                               {"break_even_joins", value_or_null(method.break_even_joins)}});
+    report["methods"].push_back({{"method", method.run.method},
+                                 {"offline_seconds", method.offline_seconds},
+                                 {"join_seconds", timing_json(method.run.time)},
+                                 {"recall", method.run.recall.value},
+                                 {"recall_estimated", method.run.recall.estimated},
+                                 {"break_even_joins", value_or_null(method.break_even_joins)}});
   }
-  return json;
+  return report;
 }
 
 }  // namespace
@@ -161,16 +161,16 @@ void perform(const task::Advise& task, Runner& runner) {
   }
   if (thresholds.empty()) thresholds = advice.ladder();
   const ThresholdRange& range = advice.range();
-  Report json{{"lowest", range.lowest}, {"first", range.first}, {"highest", range.highest}};
+  Report report{{"lowest", range.lowest}, {"first", range.first}, {"highest", range.highest}};
   for (const double threshold : thresholds) {
     (void)Threshold(opened.workload(), threshold);  // refuses what is none
-    json["thresholds"].push_back(
+    report["thresholds"].push_back(
         {{"threshold", threshold},
          {"expected_pairs", std::llround(advice.expected_pairs(threshold))},
          {"matches_per_query", advice.matches_per_query(threshold)},
          {"fits_in_memory", !advice.memory_warning(threshold)}});
   }
-  runner.print(json);
+  runner.print(report);
 }
 
 }  // namespace joinscope

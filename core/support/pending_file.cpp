@@ -31,7 +31,7 @@ bool is_standard_output(const std::filesystem::path& path) {
 void occupy_standard_streams() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     // A new descriptor is the lowest one that is free.
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+    if (fcntl(stream, F_GETFD) < 0) ::open("/dev/null", O_RDONLY);
   }
 }
 
@@ -42,7 +42,7 @@ PendingFile::PendingFile(const std::filesystem::path& path) : name_(path.string(
     name_ = "standard output";
     descriptor_ = dup(STDOUT_FILENO);
   } else if (exists && !S_ISREG(status.st_mode)) {
-    descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     // Renaming would get round a read-only file, and would replace a link instead of its target.
     if (exists && access(path.c_str(), W_OK) != 0) fail();
@@ -56,12 +56,12 @@ PendingFile::PendingFile(const std::filesystem::path& path) : name_(path.string(
 void PendingFile::open_temporary() {
   temporary_ = hidden_name_beside(target_);
   // A file without a name leaves nothing behind when the process is killed.
-  descriptor_ = open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  descriptor_ = ::open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
   if (descriptor_ >= 0) {
     if (access(link_to_descriptor(descriptor_).c_str(), F_OK) == 0) return;
     close(descriptor_);
   }
-  descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+  descriptor_ = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
   temporary_exists_ = descriptor_ >= 0;
 }
 

@@ -96,7 +96,7 @@ void Transaction::expect_project(const std::filesystem::path& output, const Prog
 
 void Transaction::lock(const std::filesystem::path& file, const Progress& progress) {
   // A save puts a new file under the name, so a lock counts only while its file still has that.
-  while ((lock_ = open(file.c_str(), O_RDWR | O_CLOEXEC)) >= 0) {
+  while ((lock_ = ::open(file.c_str(), O_RDWR | O_CLOEXEC)) >= 0) {
     const bool locked = flock(lock_, LOCK_EX | LOCK_NB) == 0;
     // Where the file system has no locks, land() still notices a change.
     if (!locked && errno != EWOULDBLOCK) return;
