@@ -143,6 +143,16 @@ void follow_first_shard(const FileFacts& first, ReadOptions& options) {
   }
 }
 
+void warn_of_mixed_collections(const VectorSet& set, FileFacts& facts) {
+  const SideColumn* owner = set.columns().find("collection_uuid");
+  for (std::size_t row = 1; owner != nullptr && row < set.rows(); ++row) {
+    if (owner->text(row) == owner->text(0)) continue;
+    facts.warnings.emplace_back(
+        "its collections were read as one set; --label-column collection_uuid tells them apart");
+    return;
+  }
+}
+
 void add_later_facts(const std::string& name, const FileFacts& later, Reading& reading) {
   FileFacts& facts = reading.facts;
   for (const std::string& warning : later.warnings) {
@@ -200,6 +210,7 @@ Contents read_shards(Reading& reading) {
     if (before == 0) follow_first_shard(facts, options);
     add_later_facts(name, later, reading);
   }
+  if (only) warn_of_mixed_collections(only->set, reading.facts);
   return only ? std::move(*only) : stack.finish(folders, reading);
 }
 

@@ -8,6 +8,7 @@
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/files.hpp"
+#include "core/io/reader/readers.hpp"
 #include "core/io/tables/table_layout.hpp"
 #include "core/io/trees/python_objects.hpp"
 #include "core/io/trees/tree_files.hpp"
@@ -176,6 +177,8 @@ Columns side_columns(Reading& reading, std::size_t rows) {
     TreeRecords records(tree, {{"", list}}, "");
     return read_columns(records, TableUse::kSideFile, reading);
   }
+  if (head.starts_with(kParquetMagic) && !looks_like_text(head))
+    return read_parquet_columns(reading);
   if (looks_like_idx(head)) {
     TableSample table{{"label"}, {}, 1};
     for (const float label : read_idx_list(reading.in)) {

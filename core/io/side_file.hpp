@@ -5,8 +5,8 @@
 namespace joinscope {
 
 /// `set` with the columns of a side file: a table with or without a header, a list with one entry a
-/// line, JSON Lines, or a list in .npy or IDX. For an imported index, entries go by id where they
-/// can.
+/// line, JSON Lines, Parquet, or a list in .npy or IDX. For an imported index, entries go by id
+/// where they can.
 VectorSet with_side_columns(const VectorSet& set, Reading& reading);
 
 }  // namespace joinscope

@@ -232,4 +232,9 @@ Contents read_parquet(Reading& reading) {
   return {read_records(records, TableUse::kRecords, reading)};
 }
 
+Columns read_parquet_columns(Reading& reading) {
+  ParquetRecords records(Slice::of_stream(reading.in, reading.path), reading);
+  return read_columns(records, TableUse::kSideFile, reading);
+}
+
 }  // namespace joinscope

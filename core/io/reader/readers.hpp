@@ -39,6 +39,8 @@ Contents read_word2vec_text(Reading& reading);
 
 inline constexpr std::string_view kParquetMagic = "PAR1";
 Contents read_parquet(Reading& reading);
+/// As a side file.
+Columns read_parquet_columns(Reading& reading);
 
 /// A table whose vectors are blobs, texts such as "[0.1, 0.2]", or a column for each dimension.
 Contents read_sqlite(Reading& reading);

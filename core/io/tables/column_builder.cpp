@@ -89,6 +89,7 @@ TableCell ColumnBuilder::plain_cell(Records& records) {
   if (!has_values_ && roles_.empty() && length > kLongestKeptList)
     dropped_ = "it holds other vectors";
   if (length == 0 && judged_ < 32) judge(cell);
+  longest_list_ = std::max(longest_list_, length);
   return cell;
 }
 
@@ -105,6 +106,11 @@ void ColumnBuilder::judge(const TableCell& cell) {
 
 void ColumnBuilder::note_likeness(const Reading& reading) const {
   const bool is_headed = hints_at_vectors(column_.name);
+  if (!reading.facts.dimensions.empty() && longest_list_ > 0 && (is_headed || !dropped_.empty())) {
+    return reading.leave_out(
+        column_.name, "its first rows have no vectors; --vector-column with --skip-empty reads it",
+        is_headed ? kUnknownNumbers : longest_list_);
+  }
   const bool is_unread = !unread_.empty() && !has_values_;
   // Without such a heading, only many numbers in every row tell: a SHA-512 would pass for 16.
   const bool is_regular = judged_ > 0 && fewest_ == most_ && fewest_ > 16;

@@ -47,6 +47,7 @@ class ColumnBuilder {
   std::size_t judged_ = 0;
   std::size_t fewest_ = SIZE_MAX;
   std::size_t most_ = 0;
+  std::size_t longest_list_ = 0;
 };
 
 }  // namespace joinscope

@@ -83,6 +83,14 @@ TEST_F(Account, ASideNumberNeverStandsInForVectorsThatCannotBeRead) {
             (Rows{{1, 2}, {3, 4}}));
 }
 
+TEST_F(Account, VectorsThatStartLateAreNotPassedOver) {
+  const std::string lines =
+      repeated("{\"page\":1,\"embedding\":null}\n", 400) + R"({"page":2,"embedding":[1.5,2]})";
+  EXPECT_THAT(refusal("a.jsonl", lines), HasSubstr("--vector-column with --skip-empty"));
+  EXPECT_EQ(rows("a.jsonl", lines, {.vector_column = "embedding", .skip_empty = "yes"}).at(400),
+            (std::vector<float>{1.5, 2}));
+}
+
 TEST_F(Account, TextsWithAPriceAreNoEmbeddings) {
   const std::string table = "title,price\ngarden chair,5.5\ngarden table,7\n";
   EXPECT_THAT(read("a.csv", table).facts.warnings, ElementsAre(HasSubstr("column price alone")));
@@ -167,6 +175,8 @@ TEST_F(CurrentFiles, VectorsAndTextsAreFoundInEveryForm) {
 
 TEST_F(CurrentFiles, ParquetKeepsEveryTypeOfColumn) {
   const VectorSetPtr set = written_set("types.parquet");
+  EXPECT_EQ(second_cell(*read_set({written("f4.npy"), {}, current("times.parquet")}).set, "day"),
+            "date 2024-03-01");
   EXPECT_EQ(second_cell(*set, "tags"), R"(list ["a",null,"b\""])");
   EXPECT_EQ(second_cell(*set, "sold"), "bool true");
   EXPECT_TRUE(set->columns().find("sold")->missing(2));
