@@ -1,71 +1,20 @@
 #include "ui/analyse/analyse_page.hpp"
 
-#include <QBoxLayout>
-#include <QComboBox>
-#include <QListWidget>
-#include <QPainter>
 #include <QStackedWidget>
-#include <QStyledItemDelegate>
 
-#include "ui/analyse/build_view.hpp"
-#include "ui/analyse/equi_size_view.hpp"
-#include "ui/analyse/lineup_panel.hpp"
-#include "ui/analyse/offline_view.hpp"
-#include "ui/analyse/ood_index_view.hpp"
-#include "ui/analyse/ood_view.hpp"
-#include "ui/analyse/phases_view.hpp"
-#include "ui/analyse/progress_view.hpp"
-#include "ui/analyse/scaling_view.hpp"
-#include "ui/analyse/selection_strip.hpp"
-#include "ui/analyse/swap_view.hpp"
-#include "ui/analyse/thresholds_view.hpp"
-#include "ui/analyse/trade_off_view.hpp"
-#include "ui/analyse/versus_view.hpp"
-#include "ui/render/theme.hpp"
+#include "ui/analyse/experiments.hpp"
+#include "ui/analyse/rail.hpp"
 #include "ui/widgets/columns.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/rows.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
 
-class RoomyRows : public QStyledItemDelegate {
- public:
-  using QStyledItemDelegate::QStyledItemDelegate;
-
-  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option,
-                               const QModelIndex& index) const override {
-    return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 5);
-  }
-  void paint(QPainter* painter, const QStyleOptionViewItem& option,
-             const QModelIndex& index) const override {
-    const Colours& colours = theme().colours();
-    const bool chosen = option.state.testFlag(QStyle::State_Selected);
-    if (chosen) painter->fillRect(option.rect, mix(colours.canvas, colours.accent, 0.16));
-    painter->setFont(theme().font(1, chosen ? QFont::Medium : QFont::Normal));
-    painter->setPen(chosen ? colours.accent : colours.text);
-    painter->drawText(option.rect.adjusted(8, 0, 0, 0), Qt::AlignVCenter, index.data().toString());
-  }
-};
-
-QWidget* make_rail(QWidget* experiments, QWidget* lineup) {
-  QFrame* content = make_frame("panel");
-  auto* column = new QVBoxLayout(content);
-  column->setContentsMargins(10, 12, 0, 4);
-  column->setSpacing(4);
-  column->addWidget(make_label(QObject::tr("Experiment"), "heading"));
-  column->addWidget(experiments);
-  column->addWidget(lineup);
-  column->addStretch();
-
-  QWidget* rail = make_scrolling(content);
-  keep_width(rail, 276);
-  return rail;
-}
-
 /// Stands in for the list while the rail is hidden.
 QComboBox* make_list_box(QListWidget* list, QAction* rail) {
-  auto* box = new QComboBox;
-  name_control(box, QObject::tr("Experiment"), QObject::tr("The experiment (Page Down, Page Up)"));
+  auto* box = named(new QComboBox, tr("Experiment"), tr("The experiment (Page Down, Page Up)"));
   for (int row = 0; row < list->count(); ++row) box->addItem(list->item(row)->text());
   box->hide();
   QObject::connect(rail, &QAction::toggled, box, &QWidget::setHidden);
@@ -74,76 +23,81 @@ QComboBox* make_list_box(QListWidget* list, QAction* rail) {
   return box;
 }
 
-/// With the keys that a presenter's clicker sends.
-void add_paging_keys(QWidget* page, QListWidget* list) {
-  const auto add = [=](const QString& text, Qt::Key key, int by) {
-    QObject::connect(make_action(page, text, {}, key), &QAction::triggered, list, [=] {
-      list->setCurrentRow((list->currentRow() + by + list->count()) % list->count());
-    });
+void step_through_selection(AppState& state, int by) {
+  const std::vector<RowId>& queries = state.selection().queries;
+  if (queries.empty()) return;
+  const auto at = by > 0 ? std::ranges::upper_bound(queries, state.query()) - queries.begin()
+                         : std::ranges::lower_bound(queries, state.query()) - queries.begin() - 1;
+  state.select_query(queries[(at + queries.size()) % queries.size()]);
+}
+
+/// What the clicks on charts have selected, or else the hint of the experiment that is showing, and
+/// the way from there to a traversal.
+QWidget* make_selection_strip(AppState& state, QStackedWidget* experiments) {
+  const auto button = [&state](const QString& text, const QString& tip, auto action) {
+    return on_click(make_button(text, tip), &state, action);
   };
-  add(QObject::tr("Next experiment"), Qt::Key_PageDown, 1);
-  add(QObject::tr("Previous experiment"), Qt::Key_PageUp, -1);
+  QWidget* steps = holder(make_row({button(tr("Previous"), tr("The selection's previous query"),
+                                           [&state] { step_through_selection(state, -1); }),
+                                    button(tr("Next"), tr("The selection's next query"),
+                                           [&state] { step_through_selection(state, 1); }),
+                                    button(tr("Clear"), tr("Select no group of queries"),
+                                           [&state] { state.set_selection({}); })}));
+  QPushButton* explore =
+      button(tr("Explore the selected query"), tr("Step through this query's traversal in Explore"),
+             [&state] { state.show_workspace(Workspace::kExplore); });
+  set_kind(explore, "primary");
+  auto* text = new ElidedLabel("small");
+  QWidget* strip = holder(make_row({wide(text), steps, explore}));
+  const auto show = [=, &state] {
+    const Selection& selection = state.selection();
+    const bool any = !selection.queries.empty();
+    text->setText(
+        any ? tr("%1 selected. %2").arg(count_of_queries(selection.queries.size()), selection.title)
+            : static_cast<ExperimentView*>(experiments->currentWidget())->hint);
+    steps->setVisible(any);
+    const bool has_query = state.project() && state.query() != kNoRow;
+    explore->setEnabled(has_query);
+    explore->setText(
+        has_query
+            ? tr("Explore %1").arg(row_phrase(state.workload(), {Side::kQuery, state.query()}))
+            : tr("Explore"));
+  };
+  state.follow(strip, show, {&AppState::selection_changed, &AppState::query_changed});
+  QObject::connect(experiments, &QStackedWidget::currentChanged, strip, show);
+  show();
+  return strip;
 }
 
 }  // namespace
 
-AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
-  auto* list = new QListWidget;
-  list->setAccessibleName(tr("Experiments"));
-  list->setItemDelegate(new RoomyRows(list));
-
-  list->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
-  list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-  list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  list->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  auto* panel = new LineupPanel(state, lineup_);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(0);
-  QWidget* rail = make_rail(list, panel);
-  row->addWidget(rail);
-
+AnalysePage::AnalysePage(AppState& state) : bench_{state} {
+  auto* list = named(new QListWidget, tr("Experiments"));
   auto* stack = new QStackedWidget;
-  auto* column = new QVBoxLayout;
-  row->addLayout(column, 1);
-  column->setContentsMargins(12, 10, 12, 6);
-  column->setSpacing(4);
-  column->addWidget(stack, 1);
-  const std::vector<ExperimentView*> views{new OodView(state),
-                                           new TradeOffView(state, book_, lineup_),
-                                           new ThresholdsView(state, book_, lineup_),
-                                           new PhasesView(state, book_, lineup_),
-                                           new VersusView(state),
-
-                                           new OfflineView(state, lineup_),
-                                           new ScalingView(state, book_, lineup_),
-                                           new ProgressView(state, lineup_),
-                                           new EquiSizeView(state, book_, lineup_),
-                                           new SwapView(state, book_, lineup_),
-                                           new OodIndexView(state, book_, lineup_),
-                                           new BuildView(state, book_, lineup_)};
-  for (ExperimentView* view : views) {
-    list->addItem(view->title());
-
-    stack->addWidget(view);
+  std::vector<ExperimentView*> views;
+  for (const auto make :
+       {make_ood_view, make_trade_off_view, make_thresholds_view, make_phases_view,
+        make_versus_view, make_offline_view, make_scaling_view, make_progress_view,
+        make_equi_size_view, make_swap_view, make_ood_index_view, make_build_view}) {
+    stack->addWidget(views.emplace_back(make(bench_)));
+    list->addItem(views.back()->title());
   }
+  QWidget* rail = make_rail(bench_, list, views);
   QAction* show_rail = make_column_action(this, rail, tr("Experiments and settings"), Qt::Key_S);
-  auto* foot = new QHBoxLayout;
-  column->addLayout(foot);
-  foot->setSpacing(8);
-  foot->addWidget(make_tool_button(show_rail));
-  foot->addWidget(make_list_box(list, show_rail));
-  auto* strip = new SelectionStrip(state);
-  foot->addWidget(strip, 1);
-  add_paging_keys(this, list);
+  QLayout* foot = make_row({make_tool_button(show_rail), make_list_box(list, show_rail),
+                            wide(make_selection_strip(state, stack))},
+                           {.spacing = 8});
+  QLayout* column = make_column({wide(stack), foot}, {.spacing = 4, .margins = {12, 10, 12, 6}});
+  setLayout(make_row({rail, wide(column)}, {.spacing = 0}));
 
-  connect(list, &QListWidget::currentRowChanged, this, [stack, panel, strip, views](int chosen) {
-    if (chosen < 0) return;
-    stack->setCurrentIndex(chosen);
-    panel->show_for(views[chosen]->objectName(), views[chosen]->uses_lineup());
-    strip->set_hint(views[chosen]->hint());
-  });
+  connect(list, &QListWidget::currentRowChanged, stack, &QStackedWidget::setCurrentIndex);
   list->setCurrentRow(0);
+  // These are the keys that a presenter's clicker sends.
+  const auto turn = [list](int by) {
+    list->setCurrentRow((list->currentRow() + by + list->count()) % list->count());
+  };
+  add_command(this, tr("Next experiment"), {}, Qt::Key_PageDown, [turn] { turn(1); });
+  add_command(this, tr("Previous experiment"), {}, Qt::Key_PageUp, [turn] { turn(-1); });
   // Those who ask for k come for the recall against ef and time.
   connect(&state, &AppState::settings_changed, this, [&state, list, had_k = false]() mutable {
     const bool has_k = state.spec().is_nearest();
@@ -162,7 +116,7 @@ AnalysePage::AnalysePage(AppState& state) : book_(state), lineup_(state) {
 }
 
 AnalysePage::~AnalysePage() {
-  // The views refer to the members, which would otherwise go before them.
+  // The views refer to the bench, which would otherwise go before them.
   qDeleteAll(findChildren<QWidget*>(Qt::FindDirectChildrenOnly));
 }
 

@@ -2,8 +2,7 @@
 
 #include <QWidget>
 
-#include "ui/analyse/lineup.hpp"
-#include "ui/analyse/run_book.hpp"
+#include "ui/analyse/experiment_view.hpp"
 
 namespace joinscope {
 
@@ -14,8 +13,7 @@ class AnalysePage : public QWidget {
   ~AnalysePage() override;
 
  private:
-  RunBook book_;
-  Lineup lineup_;
+  Bench bench_;
 };
 
 }  // namespace joinscope

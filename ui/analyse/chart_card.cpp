@@ -1,58 +1,35 @@
 #include "ui/analyse/chart_card.hpp"
 
-#include <QGridLayout>
 #include <QMenu>
 
-#include "ui/files/file_dialogs.hpp"
+#include "ui/files/exports.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 
-void export_file(QWidget* parent, AppState& state, const QString& stem, const QString& suffix,
-                 const std::function<void(const QString&)>& write) {
-  const QString file =
-      ask_save_path(*parent, QObject::tr("Export as %1").arg(suffix.toUpper()), stem + '.' + suffix,
-                    {QString("%1 (*.%2)").arg(suffix.toUpper(), suffix)});
-  if (file.isEmpty()) return;
-  try {
-    write(file);
-    state.notify(QObject::tr("Exported %1").arg(file));
-  } catch (const Error& failure) {
-    state.notify(failure.what(), Severity::kError);
-  }
-}
-
 ChartCard::ChartCard(AppState& state, const QString& name, const QString& heading)
-    : view_(new ChartView),
-      heading_(make_label({}, "heading")),
+    : heading_(make_label({}, "heading")),
       finding_(make_paragraph({}, "muted")),
-      enlarge_(make_action(this, {}, "whole")) {
+      enlarge_(make_action(this, {}, "whole")),
+      export_(make_menu_button({}, "export", tr("Export this chart"))) {
   set_kind(this, "card");
+  set_heading(heading);
+  finding_->setAlignment(Qt::AlignTop);
   enlarge_->setCheckable(true);
   enlarge_->setToolTip(tr("Show this chart alone, or all of them again"));
+  export_->menu()->addAction(tr("Picture (PNG)…"), this, [this, &state, name] {
+    export_picture(*this, state, name, view_->picture(std::max(devicePixelRatioF(), 2.0)));
+  });
+  export_->menu()->addAction(tr("Numbers (CSV)…"), this, [this, &state, name] {
+    export_csv(*this, state, name, to_csv(view_->chart()));
+  });
+  QLayout* top = make_row({wide(heading_), export_, make_tool_button(enlarge_)});
+  setLayout(make_column({top, finding_, wide(view_)}, {.spacing = 0, .margins = {10, 4, 6, 4}}));
+}
 
-  finding_->setAlignment(Qt::AlignTop);
-
-  QToolButton* button = make_menu_button({}, "export", tr("Export this chart"));
-  export_ = button;
-  set_heading(heading);
-  for (const auto& [suffix, text] :
-       {std::pair("png", tr("Picture (PNG)…")), std::pair("csv", tr("Numbers (CSV)…"))}) {
-    button->menu()->addAction(text, this, [this, &state, name, kind = suffix] {
-      export_file(this, state, name, kind, [this](const QString& file) { view_->save(file); });
-    });
-  }
-
-  auto* grid = new QGridLayout(this);
-  grid->setContentsMargins(10, 4, 6, 4);
-  grid->setSpacing(0);
-  grid->addWidget(heading_, 0, 0);
-  grid->addWidget(button, 0, 1);
-  grid->addWidget(make_tool_button(enlarge_), 0, 2);
-  grid->addWidget(finding_, 1, 0, 1, 3);
-  grid->addWidget(view_, 2, 0, 1, 3);
-  grid->setColumnStretch(0, 1);
-  grid->setRowStretch(2, 1);
+void ChartCard::on_point(const std::function<void(std::size_t)>& clicked) {
+  connect(view_, &ChartView::point_clicked, this, clicked);
 }
 
 void ChartCard::set_heading(const QString& heading) {
@@ -63,11 +40,11 @@ void ChartCard::set_heading(const QString& heading) {
   export_->setAccessibleName(tr("Export %1").arg(heading));
 }
 
-void ChartCard::present(Chart chart, const QString& finding) {
-  export_->setEnabled(!chart.empty());
-  view_->set_chart(std::move(chart));
+void ChartCard::present(Figure figure) {
+  export_->setEnabled(!figure.chart.empty());
+  view_->set_chart(std::move(figure.chart));
   view_->set_stale(false);
-  finding_->setText(finding);
+  finding_->setText(figure.finding);
   finding_->setEnabled(true);
 }
 
@@ -76,10 +53,6 @@ void ChartCard::await(const QString& text) {
   view_->set_stale(true);
   finding_->setEnabled(false);
   export_->setEnabled(false);
-}
-
-void ChartCard::clear(const QString& text) {
-  present({.empty_text = text});
 }
 
 }  // namespace joinscope

@@ -1,99 +1,140 @@
 #pragma once
 
-#include <QWidget>
+#include <QComboBox>
+#include <QGridLayout>
+#include <QPushButton>
 #include <optional>
 #include <vector>
 
 #include "ui/analyse/chart_card.hpp"
-
-class QGridLayout;
-class QHBoxLayout;
-class QPushButton;
+#include "ui/analyse/lineup.hpp"
+#include "ui/analyse/run_book.hpp"
+#include "ui/analyse/run_figures.hpp"
 
 namespace joinscope {
+
+/// What all experiments share.
+struct Bench {
+  AppState& state;
+  RunBook book{state};
+  Lineup lineup{state};
+};
+
+struct Experiment {
+  /// The view's object name, under which the project keeps its pinned runs.
+  QString name;
+  QString title;
+  QString question;
+};
+
+/// What an experiment may need of the project and the settings.
+enum class Need : std::uint8_t { kThreshold, kTwoSets, kTrueMetric, kRowsToSplit, kSelectedQuery };
 
 /// One experiment: a question, its controls, a grid of charts and a note on how they were taken.
 /// It works only while it is seen, and follows the project and the settings by itself.
 class ExperimentView : public QWidget {
  public:
-  [[nodiscard]] const QString& title() const { return title_; }
-
+  /// Without one of these it does not run, and names the first that is missing.
+  std::vector<Need> needs;
   /// Whether the chosen methods matter to it.
-  [[nodiscard]] virtual bool uses_lineup() const { return false; }
+  bool uses_lineup = true;
   /// What a click on its charts does.
-  [[nodiscard]] virtual QString hint() const = 0;
+  QString hint;
+
+  [[nodiscard]] const QString& title() const { return title_; }
+  void add_control(const QString& label, const QString& tip, QWidget* control);
+  /// A control that refreshes the experiment.
+  QComboBox* add_choice(const QString& label, const QString& tip, const QStringList& entries);
+  /// Goes on after a halt, starts whatever is missing, and draws what there is.
+  void refresh();
 
  protected:
-  /// Lets a slider come to rest before work starts.
-  static constexpr std::chrono::milliseconds kSettleDelay{100};
+  /// A derived value that the Run button can stop, continue and repeat. It is cleared when the
+  /// project changes, so its key need only hold the settings.
+  template <class Value>
+  class Result;
 
-  /// `name` is the object name, and files pinned runs in the project.
-  ExperimentView(AppState& state, const QString& name, QString title, const QString& question);
+  ExperimentView(Bench& bench, Experiment experiment);
 
-  /// Starts whatever is missing. There is a project, with k or with a threshold and advice.
-  virtual void start() = 0;
-  virtual void stop() = 0;
-  /// Drops the results, so that start() computes them again.
-  virtual void forget() = 0;
-  [[nodiscard]] virtual bool busy() const = 0;
-  /// Why it cannot run on this project and these settings, if it cannot.
-  [[nodiscard]] virtual std::optional<QString> objection() const { return std::nullopt; }
-  /// The objections of an experiment that is about thresholds, and of one that needs two sets.
-  [[nodiscard]] std::optional<QString> needs_threshold() const;
-  [[nodiscard]] std::optional<QString> needs_two_sets() const;
-  /// Fills the cards with what there is; under the same conditions as start().
+  /// Fills the cards. There is a project, with k or with a threshold and advice.
   virtual void draw() = 0;
+  /// A view with work beside its Results overrides these four. ask() starts that work.
+  virtual void ask() {}
+  virtual void stop();
+  virtual void forget();
+  [[nodiscard]] virtual bool busy() const;
 
   ChartCard& add_card(const QString& name, const QString& heading, int row, int column,
                       QSize span = {1, 1});
   [[nodiscard]] QGridLayout& grid() const { return *grid_; }
-
-  void add_control(const QString& label, QWidget* control, const QString& tip);
   /// It stands after the controls.
   QPushButton* add_button(const QString& text, const QString& tip);
-  /// Lets a failure or the Cancel button halt the experiment.
-  void watch(Job& job);
   /// Until the user continues or changes a setting. `reason` is empty if the user asked for it.
   void halt(const QString& reason);
-  /// start() and redraw().
-  void refresh();
   void redraw();
-  /// What a card without numbers says.
-  [[nodiscard]] QString waiting_text() const;
-  void set_note(const QString& note);
+  /// For a card without numbers: says why it has none.
+  void await(ChartCard& card) const;
+  void set_note(const QString& note) { note_->setText(note); }
 
   void showEvent(QShowEvent* event) override;
   void hideEvent(QHideEvent* event) override;
 
+  Bench& bench_;
   AppState& state_;
 
  private:
+  struct ResultHandle {
+    std::function<bool()> running;
+    std::function<void()> stop;
+    std::function<void()> forget;
+  };
+
   /// Why it cannot run at all, if it cannot.
   [[nodiscard]] std::optional<QString> obstacle() const;
   void toggle_run();
-  /// Gives this card the whole grid, or else puts it back in `cells`.
-  void enlarge(ChartCard* card, bool enlarged, const QRect& cells);
   /// Makes Tab follow the reading order, not that in which the parts were made.
   void order_tabs();
 
   QString title_;
-
   std::optional<QString> halted_;
+  std::vector<ResultHandle> results_;
   std::vector<ChartCard*> cards_;
-  QHBoxLayout* controls_;
+  QBoxLayout* controls_ = new QHBoxLayout;
   int buttons_ = 0;
-  QGridLayout* grid_;
+  QGridLayout* grid_ = new QGridLayout;
   QPushButton* run_button_;
   QLabel* note_;
 };
 
-/// "1 query", "3,000 queries".
-QString count_of_queries(std::size_t count);
+template <class Value>
+class ExperimentView::Result : public Derived<Value> {
+ public:
+  /// The delay lets a slider come to rest before the work starts.
+  Result(ExperimentView* view, const QString& title, std::chrono::milliseconds delay = {},
+         JobKind kind = JobKind::kBackground)
+      : Derived<Value>(
+            view->state_.jobs(), title, [this] { ended(); }, kind, delay),
+        view_(view) {
+    view->results_.push_back({[this] { return this->running(); },
+                              [this] {
+                                if (!this->value()) this->drop();
+                              },
+                              [this] { this->clear(); }});
+  }
 
-/// Says whether recall is exact, or from how large a sample.
-QString truth_note(const Truth& truth);
+  /// get(), unless the experiment is halted. `work` gets the project, the spec and a progress.
+  template <class Key, class Work>
+  std::shared_ptr<const Value> ask(const Key& key, Work work) {
+    return this->get_if(!view_->halted_, key,
+                        std::bind_front(work, *view_->state_.project(), view_->state_.spec()));
+  }
 
-/// A preset's title, with the flags that differ from it.
-QString config_title(const Method& config);
+ private:
+  void ended() { this->value() ? view_->redraw() : view_->halt(QString(this->error())); }
+
+  ExperimentView* view_;
+};
+
+inline constexpr std::chrono::milliseconds kSliderDelay{100};
 
 }  // namespace joinscope

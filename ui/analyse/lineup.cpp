@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "core/api/experiments.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 
@@ -59,15 +58,11 @@ void Lineup::choose(const std::string& method, bool chosen) {
 
 std::optional<QString> Lineup::obstacle(const std::string& method) const {
   if (!state_.project() || method == "auto") return std::nullopt;
-  if (method == "exact" && !state_.project()->truth(state_.spec())->affords_all())
+  if (method == "exact" && !affords_exact(*state_.project(), state_.spec()))
     return tr("Too slow to time on sets of this size");
   const auto reason = refusal(find_preset(method).config, state_.project()->workload(state_.spec()),
                               state_.spec().question);
   return reason ? std::optional(tr("Not here: %1").arg(to_qt(*reason))) : std::nullopt;
-}
-
-std::vector<RunSpec> Lineup::contenders() const {
-  return contenders(state_.config());
 }
 
 std::vector<RunSpec> Lineup::contenders(const Method& current) const {
@@ -77,7 +72,7 @@ std::vector<RunSpec> Lineup::contenders(const Method& current) const {
     specs.push_back({std::string(nearest.name), current});
   }
   for (const std::string& name : all_methods()) {
-    if (!chosen(name) || !affordable(name)) continue;
+    if (!chosen(name) || obstacle(name)) continue;
     specs.push_back({name, std::nullopt});
     if (name != "auto") specs.back().config = find_preset(name).config;
   }
@@ -85,24 +80,25 @@ std::vector<RunSpec> Lineup::contenders(const Method& current) const {
   return specs;
 }
 
-void Lineup::pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs) {
-  const QString index = to_qt(about(state_.project()->index_kind(state_.spec())).title);
-  const QString plain = detail.isEmpty() ? index : index + ' ' + detail;
-  QString title = plain;
-  const auto taken = [&](const Pin& other) {
-    return other.experiment == experiment && other.title == title;
-  };
-  for (int number = 2; std::ranges::any_of(pins_, taken); ++number) {
-    title = QString("%1 (%2)").arg(plain).arg(number);
-  }
-  pins_.push_back({experiment, title, std::move(runs)});
+std::vector<RunSpec> Lineup::graph_contenders() const {
+  std::vector<RunSpec> specs = contenders();
+  std::erase_if(specs, [](const RunSpec& spec) { return !spec.config || !spec.config->walks(); });
+  return specs;
+}
 
+void Lineup::pin(Pin pinned) {
+  const QString plain = pinned.title;
+  const auto taken = [&](const Pin& other) {
+    return other.experiment == pinned.experiment && other.title == pinned.title;
+  };
+  for (int number = 2; std::ranges::any_of(pins_, taken); ++number)
+    pinned.title = QString("%1 (%2)").arg(plain).arg(number);
+  pins_.push_back(std::move(pinned));
   emit changed();
 }
 
 void Lineup::unpin(std::size_t place) {
   pins_.erase(pins_.begin() + static_cast<std::ptrdiff_t>(place));
-
   emit changed();
 }
 

@@ -33,16 +33,17 @@ class Lineup : public QObject {
   [[nodiscard]] bool chosen(const std::string& method) const { return chosen_.contains(method); }
   void choose(const std::string& method, bool chosen);
   /// Why a method cannot be timed here: it does not fit the metric or k, or it is the exact join
-  /// and
-  /// too dear for the truth.
+  /// and too dear for the truth.
   [[nodiscard]] std::optional<QString> obstacle(const std::string& method) const;
-  [[nodiscard]] bool affordable(const std::string& method) const { return !obstacle(method); }
-  /// The chosen, affordable methods; and the current switches, if they are no preset's.
-  [[nodiscard]] std::vector<RunSpec> contenders() const;
+  /// The chosen methods without an obstacle, and the current switches if they are no preset's.
+  [[nodiscard]] std::vector<RunSpec> contenders() const { return contenders(state_.config()); }
   [[nodiscard]] std::vector<RunSpec> contenders(const Method& current) const;
+  /// Those of them that search a graph.
+  [[nodiscard]] std::vector<RunSpec> graph_contenders() const;
 
   [[nodiscard]] const std::vector<Pin>& pins() const { return pins_; }
-  void pin(const QString& experiment, const QString& detail, std::vector<SweepRun> runs);
+  /// It gets a number if its title is taken.
+  void pin(Pin pinned);
   void unpin(std::size_t place);
 
  signals:

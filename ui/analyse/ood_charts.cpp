@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/api/project.hpp"
-#include "ui/analyse/experiment_view.hpp"
-#include "ui/render/format.hpp"
+#include "ui/analyse/run_figures.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -34,10 +33,10 @@ double middle_of_bin(const ScoreHistogram& histogram, std::size_t id) {
 
 ChartAxis score_axis(const ScoreHistogram& histogram) {
   const std::size_t aside = histogram.bins.size();
-  return {.title = QObject::tr("OOD score, d1 / d2"),
+  return {.title = tr("OOD score, d1 / d2"),
           .low = histogram.bins.front().low,
           .high = extent_of_bin(histogram, aside).high,
-          .aside = ChartTick{middle_of_bin(histogram, aside), QObject::tr("no score")}};
+          .aside = ChartTick{middle_of_bin(histogram, aside), tr("no score")}};
 }
 
 /// A cut-off beyond the bins stands at their end.
@@ -46,16 +45,14 @@ ChartRule cutoff_rule(const ScoreHistogram& histogram, double cutoff) {
 }
 
 QString found_text(const Recall& recall) {
-  return QObject::tr("%1 of %2 matches")
-      .arg(format_value(static_cast<double>(recall.found), Unit::kCount),
-           format_value(static_cast<double>(recall.total), Unit::kCount));
+  return tr("%1 of %2 matches").arg(format_count(recall.found), format_count(recall.total));
 }
 
-ChartSeries query_dots(const VectorSet& queries, const ScoreHistogram& histogram,
+ChartSeries query_dots(const Workload& workload, const ScoreHistogram& histogram,
                        const OodScores& scores, std::vector<QueryOutcome> outcomes,
                        const QString& search, const Style& style) {
   std::erase_if(outcomes, [](const QueryOutcome& outcome) { return outcome.recall.total == 0; });
-  ChartSeries dots{QObject::tr("%1, one query").arg(search),
+  ChartSeries dots{tr("%1, one query").arg(search),
                    Mark::kPoints,
                    {with_alpha(style.colour, 0.45), style.marker},
                    {},
@@ -67,11 +64,11 @@ ChartSeries query_dots(const VectorSet& queries, const ScoreHistogram& histogram
     const bool scored = score.has_data_neighbour();
     const double x = scored ? cutoff_rule(histogram, score.value()).value
                             : middle_of_bin(histogram, histogram.bins.size());
-    const QString tip = QObject::tr("Query %1\n%2\n%3 finds %4")
-                            .arg(to_qt(id_of(queries, outcome.query).text()))
-                            .arg(scored ? QObject::tr("Score %1").arg(score.value(), 0, 'f', 2)
-                                        : QObject::tr("No data neighbour"),
-                                 search, found_text(outcome.recall));
+    const QString tip =
+        tr("%1\n%2\n%3 finds %4")
+            .arg(row_title(workload, {Side::kQuery, outcome.query}),
+                 scored ? tr("Score %1").arg(score.value(), 0, 'f', 2) : tr("No data neighbour"),
+                 search, found_text(outcome.recall));
     dots.points.push_back({x, outcome.recall.value(), tip, kQueryIds + outcome.query});
   }
   return dots;
@@ -80,7 +77,7 @@ ChartSeries query_dots(const VectorSet& queries, const ScoreHistogram& histogram
 void add_pooled_recall(Chart& chart, const ScoreHistogram& histogram,
                        std::span<const QueryOutcome> outcomes, const QString& search,
                        const Style& style) {
-  ChartSeries line{QObject::tr("%1, pooled").arg(search), Mark::kLine, style, {}, 7, 2};
+  ChartSeries line{tr("%1, pooled").arg(search), Mark::kLine, style, {}, 7, 2};
   ChartSeries aside = line;
   aside.marker_size = 11;
   // A bin with a pair or two would only make the line jump; its dots show all the same.
@@ -89,7 +86,7 @@ void add_pooled_recall(Chart& chart, const ScoreHistogram& histogram,
     const Recall recall = pooled_recall(outcomes_of(outcomes, queries_of_bin(histogram, id)));
     if (recall.total < fewest) continue;
     const QString tip =
-        QObject::tr("%1\n%2 finds %3").arg(title_of_bin(histogram, id), search, found_text(recall));
+        tr("%1\n%2 finds %3").arg(title_of_bin(histogram, id), search, found_text(recall));
     (id < histogram.bins.size() ? line : aside)
         .points.push_back({middle_of_bin(histogram, id), recall.value(), tip, id});
   }
@@ -98,9 +95,9 @@ void add_pooled_recall(Chart& chart, const ScoreHistogram& histogram,
 
 ChartPoint effect_point(const JoinEffect& effect, const QString& heading) {
   return {effect.steps_per_query, effect.recall.value(),
-          QObject::tr("%1\nRecall %2\n%3 distances a query")
-              .arg(heading, format_value(effect.recall.value(), Unit::kShare),
-                   format_value(effect.steps_per_query, Unit::kPlain))};
+          tr("%1\nRecall %2\n%3 distances a query")
+              .arg(heading, format_percent(effect.recall.value()),
+                   format_value(effect.steps_per_query))};
 }
 
 /// The end of an edge that is the `place`th of `count` in a fan that opens to the right.
@@ -119,7 +116,7 @@ void add_root_mean(Chart& chart, const QString& name, const ChartPoint& centre, 
   ChartSeries arc{.mark = Mark::kCurve, .style = {colour}, .dashed = true};
   for (std::size_t i = 0; i < kPieces; ++i)
     arc.points.push_back(fanned(centre, radius, i, kPieces, 1.1));
-  const QString text = QString("√%1 = %2").arg(name, format_value(radius, Unit::kPlain));
+  const QString text = QString("√%1 = %2").arg(name, format_value(radius));
   chart.series.push_back(std::move(arc));
   chart.series.push_back({.name = text,
                           .mark = Mark::kSegments,
@@ -129,11 +126,9 @@ void add_root_mean(Chart& chart, const QString& name, const ChartPoint& centre, 
                           .hoverable = false});
 }
 
-QString edge_tip(const QString& kind, const VectorSet& set, const Match& edge) {
-  return QObject::tr("%1 %2\nEdge of length %3")
-      .arg(kind)
-      .arg(to_qt(id_of(set, edge.row).text()))
-      .arg(format_value(edge.distance, Unit::kPlain, 4));
+QString edge_tip(const Workload& workload, Side side, const Match& edge) {
+  return tr("%1\nEdge of length %2")
+      .arg(row_title(workload, {side, edge.row}), format_value(edge.distance, Unit::kPlain, 4));
 }
 
 }  // namespace
@@ -143,33 +138,31 @@ const std::vector<RowId>& queries_of_bin(const ScoreHistogram& histogram, std::s
 }
 
 QString title_of_bin(const ScoreHistogram& histogram, std::size_t id) {
-  if (id == histogram.bins.size()) return QObject::tr("No data neighbour");
+  if (id == histogram.bins.size()) return tr("No data neighbour");
   const ScoreBin& bin = histogram.bins[id];
-  if (id == 0) return QObject::tr("OOD score up to %1").arg(bin.high);
-  if (id + 1 == histogram.bins.size()) return QObject::tr("OOD score above %1").arg(bin.low);
-  return QObject::tr("OOD score %1 to %2").arg(bin.low).arg(bin.high);
+  if (id == 0) return tr("OOD score up to %1").arg(bin.high);
+  if (id + 1 == histogram.bins.size()) return tr("OOD score above %1").arg(bin.low);
+  return tr("OOD score %1 to %2").arg(bin.low).arg(bin.high);
 }
 
 Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, double cutoff) {
-  Chart chart{score_axis(histogram), {QObject::tr("Queries"), Unit::kCount}};
+  Chart chart{score_axis(histogram), {tr("Queries"), Unit::kCount}};
   chart.series = {
-      {QObject::tr("In distribution: BFS"), Mark::kBars, bfs_style()},
-      {QObject::tr("OOD: hybrid search"), Mark::kBars, hybrid_style()},
-      {QObject::tr("No data neighbour: always OOD"), Mark::kBars, theme().style(Role::kQueryNode)}};
+      {tr("In distribution: BFS"), Mark::kBars, bfs_style()},
+      {tr("OOD: hybrid search"), Mark::kBars, hybrid_style()},
+      {tr("No data neighbour: always OOD"), Mark::kBars, theme().style(Role::kQueryNode)}};
   double tallest = 1;
   for (std::size_t id = 0; id <= histogram.bins.size(); ++id) {
     const std::vector<RowId>& queries = queries_of_bin(histogram, id);
     const auto all = static_cast<double>(queries.size());
     const auto calm = static_cast<double>(
         std::ranges::count_if(queries, [&](RowId query) { return !scores[query].is_ood(cutoff); }));
+    const QString tip = title_of_bin(histogram, id) + '\n' + count_of_queries(queries.size());
     const auto bar = [&](double from, double to) {
-      return ChartPoint{middle_of_bin(histogram, id),
-                        to - from,
-                        title_of_bin(histogram, id) + '\n' + count_of_queries(queries.size()),
-                        id,
-                        {},
-                        extent_of_bin(histogram, id),
-                        Extent{from, to}};
+      ChartPoint point{middle_of_bin(histogram, id), to - from, tip, id};
+      point.x_extent = extent_of_bin(histogram, id);
+      point.y_extent = {from, to};
+      return point;
     };
     if (queries.empty()) continue;
     if (id == histogram.bins.size()) {
@@ -183,40 +176,40 @@ Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, doub
   }
   chart.y.high = tallest * 1.08;  // room for the grip
   ChartRule& rule = chart.rules.emplace_back(cutoff_rule(histogram, cutoff));
-  rule.label = QObject::tr("cut-off %1").arg(cutoff);
+  rule.label = tr("cut-off %1").arg(cutoff);
   rule.colour = theme().colours().accent;
   rule.draggable = true;
   return chart;
 }
 
-Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& histogram,
+Chart recall_by_score_chart(const Workload& workload, const ScoreHistogram& histogram,
                             const OodStudy& study, double cutoff, RowId selected) {
   Chart chart{score_axis(histogram),
-              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .low = 0, .high = 1}};
-  const QString bfs = QObject::tr("BFS");
-  const QString hybrid = QObject::tr("Hybrid");
+              {.title = tr("Recall"), .unit = Unit::kShare, .low = 0, .high = 1}};
+  const QString bfs = tr("BFS");
+  const QString hybrid = tr("Hybrid");
   chart.series = {
-      query_dots(queries, histogram, *study.scores, study.hybrid, hybrid, hybrid_style()),
-      query_dots(queries, histogram, *study.scores, study.bfs, bfs, bfs_style())};
+      query_dots(workload, histogram, *study.scores, study.hybrid, hybrid, hybrid_style()),
+      query_dots(workload, histogram, *study.scores, study.bfs, bfs, bfs_style())};
   add_pooled_recall(chart, histogram, study.hybrid, hybrid, hybrid_style());
   add_pooled_recall(chart, histogram, study.bfs, bfs, bfs_style());
-  ChartSeries star = query_dots(queries, histogram, *study.scores,
+  ChartSeries star = query_dots(workload, histogram, *study.scores,
                                 outcomes_of(study.bfs, {&selected, 1}), bfs, {});
   chart.series.push_back(
       {{}, Mark::kPoints, theme().style(Role::kQuery), std::move(star.points), 16});
   chart.rules = {cutoff_rule(histogram, cutoff)};
-  chart.empty_text = QObject::tr("No query has a match: raise the threshold.");
+  chart.empty_text = tr("No query has a match: raise the threshold.");
   return chart;
 }
 
 Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,
                    const std::vector<JoinEffect>& effects, double cutoff) {
-  Chart chart{{QObject::tr("Distance computations a query")},
-              {.title = QObject::tr("Recall"), .unit = Unit::kShare, .low = 0.99, .high = 1}};
-  ChartSeries line{QObject::tr("Adaptive"), Mark::kLine, theme().method_style("mi-adapt"), {}, 6};
+  Chart chart{{tr("Distance computations a query")},
+              {.title = tr("Recall"), .unit = Unit::kShare, .low = 0.99, .high = 1}};
+  ChartSeries line{tr("Adaptive"), Mark::kLine, theme().method_style("mi-adapt"), {}, 6};
   for (std::size_t id = 0; id < effects.size(); ++id) {
     const double edge = histogram.bins[id].high;
-    line.points.push_back(effect_point(effects[id], QObject::tr("Cut-off %1").arg(edge)));
+    line.points.push_back(effect_point(effects[id], tr("Cut-off %1").arg(edge)));
     line.points.back().id = id;
     line.points.back().label = QString::number(edge);
   }
@@ -224,10 +217,9 @@ Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,
                         double size) {
     return ChartSeries{name, Mark::kPoints, style, {effect_point(effect, name)}, size};
   };
-  chart.series = {std::move(line),
-                  alone(QObject::tr("Always BFS"), bfs_style(), effect_of(study.bfs), 11),
-                  alone(QObject::tr("Always hybrid"), hybrid_style(), effect_of(study.hybrid), 11),
-                  alone(QObject::tr("This cut-off"), {theme().colours().text, Marker::kRing},
+  chart.series = {std::move(line), alone(tr("Always BFS"), bfs_style(), effect_of(study.bfs), 11),
+                  alone(tr("Always hybrid"), hybrid_style(), effect_of(study.hybrid), 11),
+                  alone(tr("This cut-off"), {theme().colours().text, Marker::kRing},
                         study.at_cutoff(cutoff), 19)};
   return chart;
 }
@@ -241,9 +233,8 @@ Chart neighbourhood_chart(const Workload& workload, const OodNeighbourhood& arou
       .mark = Mark::kSegments, .style = {with_alpha(colours.accent, 0.22)}, .line_width = 1};
   ChartSeries ignored{
       .mark = Mark::kSegments, .style = {colours.border}, .line_width = 1, .dashed = true};
-  ChartSeries data{QObject::tr("Data neighbour"), Mark::kPoints, {colours.accent}};
-  ChartSeries queries{QObject::tr("Query neighbour"), Mark::kPoints,
-                      theme().style(Role::kQueryNode)};
+  ChartSeries data{tr("Data neighbour"), Mark::kPoints, {colours.accent}};
+  ChartSeries queries{tr("Query neighbour"), Mark::kPoints, theme().style(Role::kQueryNode)};
   ChartSeries ends{{}, Mark::kPoints, {with_alpha(colours.accent, 0.5)}, {}, 3.5};
 
   const ChartPoint origin;
@@ -256,19 +247,19 @@ Chart neighbourhood_chart(const Workload& workload, const OodNeighbourhood& arou
           fanned(at, neighbour.onward[i].distance, i, neighbour.onward.size(), 0.7));
       onward.points.insert(onward.points.end(), {at, ends.points.back()});
     }
-    at.tip = edge_tip(QObject::tr("Data row"), *workload.data, neighbour.edge);
+    at.tip = edge_tip(workload, Side::kData, neighbour.edge);
     data.points.push_back(std::move(at));
   }
   for (const Match& edge : around.queries) {
     ChartPoint at =
         fanned(origin, -edge.distance, queries.points.size(), around.queries.size(), 1.0);
     ignored.points.insert(ignored.points.end(), {origin, at});
-    at.tip = edge_tip(QObject::tr("Query"), *workload.queries, edge);
+    at.tip = edge_tip(workload, Side::kQuery, edge);
     at.id = edge.row;
     queries.points.push_back(std::move(at));
   }
 
-  Chart chart{{QObject::tr("Edge lengths are true, angles are not")},
+  Chart chart{{tr("Edge lengths are true, angles are not")},
               {.ticked = false},
               {ignored, onward, ends, near}};
   chart.equal_scales = true;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "core/api/experiments.hpp"
@@ -21,7 +20,7 @@ Chart score_chart(const ScoreHistogram& histogram, const OodScores& scores, doub
 
 /// A dot for each query that has true matches, a star on the selected one, and each bin's pooled
 /// recall.
-Chart recall_by_score_chart(const VectorSet& queries, const ScoreHistogram& histogram,
+Chart recall_by_score_chart(const Workload& workload, const ScoreHistogram& histogram,
                             const OodStudy& study, double cutoff, RowId selected);
 
 /// `effects` are those of a cut-off at the upper edge of each bin.

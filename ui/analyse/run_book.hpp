@@ -2,9 +2,6 @@
 
 #include <QObject>
 #include <map>
-#include <memory>
-#include <optional>
-#include <utility>
 #include <vector>
 
 #include "core/api/experiments.hpp"
@@ -31,6 +28,12 @@ struct RunRequest {
   bool operator==(const RunRequest&) const = default;
 };
 
+using RunRequests = std::vector<RunRequest>;
+
+/// Adds those runs of the grid that are not yet among `all`.
+void add_requests(RunRequests& all, const SweepGrid& grid, const RunSubject& subject = {});
+RunRequests requests_of(const SweepGrid& grid);
+
 /// Every join that has been timed on the present project, so that no experiment times one twice.
 /// It measures what is missing one run at a time, each alone on the machine.
 class RunBook : public QObject {
@@ -40,8 +43,8 @@ class RunBook : public QObject {
   explicit RunBook(AppState& state);
 
   /// Measures those that are missing, in this order, in place of what was wanted before.
-  void want(std::vector<RunRequest> requests);
-  void forget(const std::vector<RunRequest>& requests);
+  void want(RunRequests requests);
+  void forget(const RunRequests& requests);
   /// Whether any that is wanted is missing.
   [[nodiscard]] bool busy() const;
   [[nodiscard]] const SweepRun* find(const RunRequest& request) const;
@@ -49,28 +52,20 @@ class RunBook : public QObject {
  signals:
   /// Before the next run starts.
   void measured();
-
-  /// By the user, without a reason, or by a failure.
+  /// By the user or by a failure.
   void stopped(const QString& reason);
 
  private:
-  /// Unset until it has been made.
-  using Subject = std::optional<Document>;
-
-  [[nodiscard]] bool job_running() const { return prepare_job_.running() || timing_job_.running(); }
-  void reset();
   void advance();
-  void prepare(const RunRequest& request, const Subject& subject);
-  /// `done` of the wanted runs come before it.
-  void measure(const RunRequest& request, const Subject& subject, std::size_t done);
+  /// What the request joins, with all that it needs built. Null while that is under way.
+  std::shared_ptr<const Document> subject_of(const RunRequest& request);
 
   AppState& state_;
-  std::map<RunSubject, Subject> subjects_;
+  std::map<RunSubject, std::shared_ptr<const Document>> subjects_;
   std::vector<std::pair<RunRequest, SweepRun>> runs_;
-  std::vector<RunRequest> wanted_;
-  RunRequest under_way_;
-  Job prepare_job_;
-  Job timing_job_;
+  RunRequests wanted_;
+  Derived<Document> built_;
+  Derived<SweepRun> timed_;
 };
 
 }  // namespace joinscope

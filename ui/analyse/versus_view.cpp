@@ -1,11 +1,7 @@
-#include "ui/analyse/versus_view.hpp"
-
-#include <QComboBox>
-#include <QGridLayout>
 #include <algorithm>
 #include <cmath>
 
-#include "ui/render/format.hpp"
+#include "ui/analyse/experiments.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 
@@ -36,243 +32,213 @@ ChartSeries cell_outline(const ChartPoint& cell) {
           .line_width = 2};
 }
 
-}  // namespace
+/// Two methods, query by query. In each array the method comes first, and then its baseline.
+struct Duel {
+  std::array<Method, 2> configs;
+  TruthPtr truth;
+  std::array<JoinInputs, 2> inputs;
+  std::array<std::vector<QueryOutcome>, 2> queries;
+  OutcomeTable table;
+  /// By true matches, and then by what each of the two found.
+  std::array<std::vector<MatchBucket>, 3> buckets;
 
-VersusView::VersusView(AppState& state)
-    : ExperimentView(state, "versus", tr("Query by query"),
-                     tr("Which queries gain, and which lose?")),
-      choices_{new QComboBox, new QComboBox},
-      table_card_(add_card("versus-table", tr("Steps against recall"), 0, 0)),
-      approach_card_(add_card("versus-approach", tr("Best distance so far"), 0, 1, {1, 2})),
-      buckets_card_(add_card("versus-matches", tr("Matches per query"), 1, 0)),
-      join_job_(state.jobs(), tr("Joining with both methods")),
-      trace_job_(state.jobs(), tr("Tracing the selected queries")) {
-  watch(join_job_);
-  watch(trace_job_);
-  for (QComboBox* choice : choices_) {
-    choice->addItem(tr("Current settings"));
-    for (const Preset& method : presets()) {
-      choice->addItem(to_qt(method.title), to_qt(method.name));
-    }
-    choice->setMaxVisibleItems(choice->count());
-    const auto paint_markers = [choice] {
-      for (int i = 1; i < choice->count(); ++i) {
-        const std::string method = choice->itemData(i).toString().toStdString();
-        choice->setItemIcon(i, marker_icon(theme().method_style(method)));
-      }
-    };
-    connect(&theme(), &Theme::changed, choice, paint_markers);
-    paint_markers();
+  [[nodiscard]] QString title(std::size_t side) const { return config_title(configs.at(side)); }
+
+  [[nodiscard]] Style style(std::size_t side) const {
+    const auto name = [this](std::size_t of) { return nearest_preset(configs.at(of)).name; };
+    if (side == 1 && name(0) == name(1)) return {theme().colours().muted, Marker::kRing};
+    return theme().method_style(name(side));
   }
-  choices_[1]->setCurrentIndex(choices_[1]->findData("inlj"));
-  add_control(tr("Compare"), choices_[0],
-              tr("The method whose steps and recall the table describes"));
-  add_control(tr("Baseline"), choices_[1], tr("The method that it is compared with"));
-  for (QComboBox* choice : choices_)
-    connect(choice, &QComboBox::currentIndexChanged, this, &VersusView::refresh);
 
-  connect(&table_card_.view(), &ChartView::point_clicked, this,
-          [this](std::size_t id) { state_.set_selection(cell_selection(id)); });
-  connect(&buckets_card_.view(), &ChartView::point_clicked, this,
-          [this](std::size_t id) { state_.set_selection(bucket_selection(id)); });
-  connect(&state, &AppState::selection_changed, this, [this] {
-    trace_job_.cancel();
-    approaches_.reset();
-    refresh();
-  });
-}
-
-VersusView::Duel VersusView::chosen_duel() const {
-  const auto config = [this](const QComboBox* choice) {
-    const std::string name = choice->currentData().toString().toStdString();
-    return name.empty() ? state_.config() : find_preset(name).config;
-  };
-  return {{config(choices_[0]), config(choices_[1])}, state_.question()};
-}
-
-Style VersusView::style_of(std::size_t side) const {
-  const auto name = [this](std::size_t of) { return nearest_preset(duel_.configs.at(of)).name; };
-  if (side == 1 && name(0) == name(1)) return {theme().colours().muted, Marker::kRing};
-  return theme().method_style(name(side));
-}
-
-Selection VersusView::cell_selection(std::size_t id) const {
-  return {tr("%1 against %2: %3 steps, %4 recall")
-              .arg(config_title(duel_.configs[0]), config_title(duel_.configs[1]),
-                   to_qt(kStepWords.at(id / 3)), to_qt(kRecallWords.at(id % 3))),
-          outcomes_->table.at(id / 3).at(id % 3)};
-}
-
-Selection VersusView::bucket_selection(std::size_t id) const {
-  const std::size_t kind = id % 3;
-  const MatchBucket& bucket = outcomes_->buckets.at(kind).at(id / 3);
-  return {kind == 0 ? tr("%1 true matches").arg(bucket_text(bucket))
-                    : tr("%1 matches found by %2")
-                          .arg(bucket_text(bucket), config_title(duel_.configs.at(kind - 1))),
-          bucket.queries};
-}
-
-void VersusView::start() {
-  if (std::exchange(duel_, chosen_duel()) != duel_) {
-    stop();
-    forget();
+  /// The queries of a cell of the table, and of a bar, by its id in the chart.
+  [[nodiscard]] Selection cell(std::size_t id) const {
+    return {
+        tr("%1 against %2: %3 steps, %4 recall")
+            .arg(title(0), title(1), to_qt(kStepWords.at(id / 3)), to_qt(kRecallWords.at(id % 3))),
+        table.at(id / 3).at(id % 3)};
   }
-  if (outcomes_) return start_traces();
-  if (join_job_.running()) return;
-  join_job_.start(
-      [project = *state_.project(), spec = state_.spec(), duel = duel_](const Progress& progress) {
-        Outcomes found{project.truth(spec)->at(duel.question, progress)};
-        for (std::size_t side = 0; side < 2; ++side) {
-          const Method& config = duel.configs.at(side);
-          found.inputs.at(side) = project.prepare(spec.with(config), progress);
-          found.queries.at(side) =
-              run_queries(found.inputs.at(side), config, *found.truth, progress);
-          found.buckets.at(side + 1) = bucket_matches(found.queries.at(side), &Recall::found);
-        }
-        found.buckets[0] = bucket_matches(found.queries[0], &Recall::total);
-        found.table = compare_outcomes(found.queries[0], found.queries[1]);
-        return std::make_shared<const Outcomes>(std::move(found));
-      },
-      [this](std::shared_ptr<const Outcomes> outcomes) {
-        outcomes_ = std::move(outcomes);
-        refresh();
-      },
-      kSettleDelay);
-}
-
-void VersusView::start_traces() {
-  if (approaches_ || trace_job_.running()) return;
-  trace_job_.start(
-      [outcomes = outcomes_, duel = duel_,
-       selected = state_.selection().queries](const Progress& progress) {
-        const Workload& workload = outcomes->inputs[0].workload;
-        std::vector<RowId> queries = selected.empty() ? workload.asked_rows() : selected;
-        std::erase_if(queries, [&](RowId query) { return !workload.asks(query); });
-        Approaches found{queries.size()};
-        for (std::size_t side = 0; side < 2; ++side) {
-          found.curves.at(side) = trace_approach(outcomes->inputs.at(side), duel.configs.at(side),
-                                                 duel.question, queries, progress);
-        }
-        return found;
-      },
-      [this](Approaches approaches) {
-        approaches_ = std::move(approaches);
-        redraw();
-      });
-}
-
-void VersusView::stop() {
-  join_job_.cancel();
-  trace_job_.cancel();
-}
-
-void VersusView::forget() {
-  outcomes_.reset();
-  approaches_.reset();
-}
-
-void VersusView::draw() {
-  approaches_ ? draw_approaches() : approach_card_.await(waiting_text());
-  if (!outcomes_) {
-    table_card_.await(waiting_text());
-    buckets_card_.await(waiting_text());
-    return;
+  [[nodiscard]] Selection bar(std::size_t id) const {
+    const std::size_t kind = id % 3;
+    const MatchBucket& bucket = buckets.at(kind).at(id / 3);
+    return {kind == 0 ? tr("%1 true matches").arg(bucket_text(bucket))
+                      : tr("%1 matches found by %2").arg(bucket_text(bucket), title(kind - 1)),
+            bucket.queries};
   }
-  draw_table();
-  draw_buckets();
-  set_note(tr("A step is one distance computation. %1").arg(truth_note(*outcomes_->truth)));
+};
+
+Duel run_duel(const std::array<Method, 2>& configs, const Project& project, const JoinSpec& spec,
+              const Progress& progress) {
+  Duel duel{configs, true_pairs(project, spec, progress)};
+  for (std::size_t side = 0; side < 2; ++side) {
+    duel.inputs[side] = project.prepare(spec.with(configs[side]), progress);
+    duel.queries[side] = run_queries(duel.inputs[side], configs[side], *duel.truth, progress);
+    duel.buckets[side + 1] = bucket_matches(duel.queries[side], &Recall::found);
+  }
+  duel.buckets[0] = bucket_matches(duel.queries[0], &Recall::total);
+  duel.table = compare_outcomes(duel.queries[0], duel.queries[1]);
+  return duel;
 }
 
-void VersusView::draw_table() {
-  Chart chart{{.categories = {tr("Lower recall"), tr("Equal recall"), tr("Higher recall")}},
-              {.categories = {tr("Fewer steps"), tr("Equal steps"), tr("More steps")}}};
-  const double all = std::max(static_cast<double>(outcomes_->queries[0].size()), 1.0);
+Figure duel_table(const Duel& duel, const QString& selected_title) {
+  Chart chart;
+  chart.x.categories = {tr("Lower recall"), tr("Equal recall"), tr("Higher recall")};
+  chart.y.categories = {tr("Fewer steps"), tr("Equal steps"), tr("More steps")};
   chart.series.resize(3, {tr("Queries"), Mark::kBars});
+  const double all = std::max(static_cast<double>(duel.queries[0].size()), 1.0);
   for (std::size_t id = 0; id < 9; ++id) {
     const std::size_t steps = id / 3;
     const std::size_t recall = id % 3;
-    const Selection selection = cell_selection(id);
-    const auto count = static_cast<double>(selection.queries.size());
+    const Selection selection = duel.cell(id);
+    const std::size_t count = selection.queries.size();
+    const double share = static_cast<double>(count) / all;
     ChartPoint cell{static_cast<double>(recall), static_cast<double>(steps)};
-    cell.tip = QString("%1\n%2, %3")
-                   .arg(selection.title, count_of_queries(selection.queries.size()),
-                        format_value(count / all, Unit::kShare));
+    cell.tip = selection.title + '\n' + count_of_queries(count) + ", " + format_percent(share);
     if (count > 0) cell.id = id;
-    cell.label = format_value(count, Unit::kCount);
+    cell.label = format_count(count);
     cell.x_extent = {cell.x - 0.48, cell.x + 0.48};
     cell.y_extent = {cell.y - 0.45, cell.y + 0.45};
-    cell.fill = cell_colour(steps, recall, count / all);
+    cell.fill = cell_colour(steps, recall, share);
     chart.series[steps].points.push_back(cell);
-    if (selection.title == state_.selection().title) chart.series.push_back(cell_outline(cell));
+    if (selection.title == selected_title) chart.series.push_back(cell_outline(cell));
   }
-  table_card_.present(std::move(chart),
-                      tr("Queries by how %1 does against %2. Click a cell to select them.")
-                          .arg(config_title(duel_.configs[0]), config_title(duel_.configs[1])));
+  return {chart, tr("Queries by how %1 does against %2. Click a cell to select them.")
+                     .arg(duel.title(0), duel.title(1))};
 }
 
-void VersusView::draw_buckets() {
+Figure duel_buckets(const Duel& duel) {
+  const std::vector<MatchBucket>& buckets = duel.buckets[0];
   Chart chart{{tr("Matches")},
               {.title = tr("Queries"), .unit = Unit::kCount, .log = true, .low = 0.6}};
   chart.series = {{tr("True"), Mark::kBars, {theme().colours().data_cloud}},
-                  {config_title(duel_.configs[0]), Mark::kBars, style_of(0)},
-                  {config_title(duel_.configs[1]), Mark::kBars, style_of(1)}};
-  for (const MatchBucket& bucket : outcomes_->buckets[0]) {
-    const bool crowded = outcomes_->buckets[0].size() > 8 && bucket.least > 1;
+                  {duel.title(0), Mark::kBars, duel.style(0)},
+                  {duel.title(1), Mark::kBars, duel.style(1)}};
+  for (const MatchBucket& bucket : buckets) {
+    const bool crowded = buckets.size() > 8 && bucket.least > 1;
     chart.x.categories << (crowded ? QString("%1+").arg(bucket.least) : bucket_text(bucket));
   }
-  for (std::size_t id = 0; id < 3 * outcomes_->buckets[0].size(); ++id) {
-    const Selection selection = bucket_selection(id);
-    const std::size_t bucket = id / 3;
-    const double left = static_cast<double>(bucket) - 0.39 + 0.26 * static_cast<double>(id % 3);
+  for (std::size_t id = 0; id < 3 * buckets.size(); ++id) {
+    const Selection selection = duel.bar(id);
     if (selection.queries.empty()) continue;
-    chart.series[id % 3].points.push_back(
-        {static_cast<double>(bucket),
-         static_cast<double>(selection.queries.size()),
-         selection.title + '\n' + count_of_queries(selection.queries.size()),
-         id,
-         {},
-         Extent{left, left + 0.26}});
+    const std::size_t bucket = id / 3;
+    ChartPoint bar{static_cast<double>(bucket), static_cast<double>(selection.queries.size()),
+                   selection.title + '\n' + count_of_queries(selection.queries.size()), id};
+    const double left = bar.x - 0.39 + 0.26 * static_cast<double>(id % 3);
+    bar.x_extent = {left, left + 0.26};
+    chart.series[id % 3].points.push_back(bar);
   }
-  const auto recall = [this](std::size_t side) {
-    return format_value(pooled_recall(outcomes_->queries.at(side)).value(), Unit::kShare);
-  };
-  buckets_card_.present(
-      std::move(chart),
-      tr("No true match: %1. Recall is %2 against %3.")
-          .arg(count_of_queries(outcomes_->buckets[0][0].queries.size()), recall(0), recall(1)));
+  return {chart, tr("No true match: %1. Recall is %2 against %3.")
+                     .arg(count_of_queries(buckets[0].queries.size()),
+                          format_percent(pooled_recall(duel.queries[0]).value()),
+                          format_percent(pooled_recall(duel.queries[1]).value()))};
 }
 
-void VersusView::draw_approaches() {
+/// `whose` names the queries that the curves are of.
+Figure duel_approaches(const Duel& duel, const std::array<ApproachCurve, 2>& curves,
+                       const Question& question, const QString& whose) {
   Chart chart{{tr("Step"), Unit::kCount, true}, {tr("Distance of the nearest data row seen")}};
-  QString left_out;
+  QString finding = tr("The median and the middle half of %1.").arg(whose);
   for (std::size_t side = 0; side < 2; ++side) {
-    const Style style = style_of(side);
-    ChartSeries line{config_title(duel_.configs.at(side)), Mark::kLine, style, {}, 5, 2};
-    ChartSeries band{line.name, Mark::kBand, {with_alpha(style.colour, 0.16)}};
-    const ApproachCurve& curve = approaches_->curves.at(side);
-    if (curve.without_data > 0) {
-      left_out +=
-          tr(" %1 leaves out %2 that never see a data row.").arg(line.name).arg(curve.without_data);
-    }
-    for (const ApproachPoint& point : curve.points) {
+    ChartSeries line{duel.title(side), Mark::kLine, duel.style(side), {}, 5, 2};
+    ChartSeries band{line.name, Mark::kBand, {with_alpha(line.style.colour, 0.16)}};
+    if (const std::size_t lost = curves[side].without_data; lost > 0)
+      finding += tr(" %1 leaves out %2 that never see a data row.").arg(line.name).arg(lost);
+    for (const ApproachPoint& point : curves[side].points) {
       line.points.push_back({static_cast<double>(point.step), point.median});
       band.points.push_back(line.points.back());
       band.points.back().y_extent = {point.lower_quartile, point.upper_quartile};
     }
     chart.series.insert(chart.series.end(), {line, band});
   }
-  if (!duel_.question.is_nearest())
-    chart.rules = {{Qt::Horizontal, duel_.question.threshold(), tr("threshold"),
+  if (!question.is_nearest())
+    chart.rules = {{Qt::Horizontal, question.threshold(), tr("threshold"),
                     theme().style(Role::kMatch).colour}};
   chart.empty_text = tr("None of these queries ever sees a data row.");
-  const std::size_t count = approaches_->queries;
-  const QString whose = state_.selection().queries.empty() ? tr("the %1") : tr("the selected %1");
-  const QString sampled =
-      count > kApproachQueries ? tr("%1 sampled from ").arg(kApproachQueries) : QString();
-  approach_card_.present(std::move(chart),
-                         tr("The median and the middle half of %1%2.")
-                                 .arg(sampled, whose.arg(count_of_queries(count))) +
-                             left_out);
+  return {chart, finding};
+}
+
+class VersusView : public ExperimentView {
+ public:
+  explicit VersusView(Bench& bench)
+      : ExperimentView(
+            bench, {"versus", tr("Query by query"), tr("Which queries gain, and which lose?")}) {
+    uses_lineup = false;
+    hint = tr("Click a cell or a bar to select its queries.");
+    baseline_->setCurrentText(to_qt(find_preset("inlj").title));
+    table_.on_point([this](std::size_t id) { state_.set_selection(duel_.last()->cell(id)); });
+    buckets_.on_point([this](std::size_t id) { state_.set_selection(duel_.last()->bar(id)); });
+    connect(&state_, &AppState::selection_changed, this, &VersusView::refresh);
+  }
+
+ private:
+  /// The current settings come first, and then the presets.
+  QComboBox* add_method_choice(const QString& label, const QString& tip) {
+    QStringList titles{tr("Current settings")};
+    for (const Preset& method : presets()) titles << to_qt(method.title);
+    QComboBox* choice = add_choice(label, tip, titles);
+    const auto paint_markers = [choice] {
+      for (int i = 1; i < choice->count(); ++i)
+        choice->setItemIcon(i, marker_icon(theme().method_style(presets()[i - 1].name)));
+    };
+    connect(&theme(), &Theme::changed, choice, paint_markers);
+    paint_markers();
+    return choice;
+  }
+
+  void draw() override {
+    const auto chosen = [this](const QComboBox* choice) {
+      return choice->currentIndex() == 0 ? state_.config()
+                                         : presets()[choice->currentIndex() - 1].config;
+    };
+    const std::array configs{chosen(method_), chosen(baseline_)};
+    const auto duel =
+        duel_.ask(std::pair(configs, state_.question()), std::bind_front(run_duel, configs));
+    if (!duel) {
+      approaches_.drop();
+      for (ChartCard* card : {&table_, &approach_, &buckets_}) await(*card);
+      return;
+    }
+    table_.present(duel_table(*duel, state_.selection().title));
+    buckets_.present(duel_buckets(*duel));
+    set_note(tr("A step is one distance computation. %1").arg(truth_note(*duel->truth)));
+    draw_approaches(duel);
+  }
+
+  void draw_approaches(const std::shared_ptr<const Duel>& duel) {
+    const std::vector<RowId>& selected = state_.selection().queries;
+    std::vector<RowId> queries = selected.empty() ? state_.workload().asked_rows() : selected;
+    std::erase_if(queries, [this](RowId query) { return !state_.workload().asks(query); });
+    const auto work = [=](const Project& /*project*/, const JoinSpec& spec,
+                          const Progress& progress) {
+      const auto curve = [&](std::size_t side) {
+        return trace_approach(duel->inputs[side], duel->configs[side], spec.asked(), queries,
+                              progress);
+      };
+      return std::array{curve(0), curve(1)};
+    };
+    const auto curves = approaches_.ask(std::pair(duel, queries), work);
+    if (!curves) return await(approach_);
+    QString whose = (selected.empty() ? tr("the %1") : tr("the selected %1"))
+                        .arg(count_of_queries(queries.size()));
+    if (queries.size() > kApproachQueries)
+      whose.prepend(tr("%1 sampled from ").arg(kApproachQueries));
+    approach_.present(duel_approaches(*duel, *curves, state_.question(), whose));
+  }
+
+  QComboBox* method_ =
+      add_method_choice(tr("Compare"), tr("The method whose steps and recall the table describes"));
+  QComboBox* baseline_ =
+      add_method_choice(tr("Baseline"), tr("The method that it is compared with"));
+  ChartCard& table_ = add_card("versus-table", tr("Steps against recall"), 0, 0);
+  ChartCard& approach_ = add_card("versus-approach", tr("Best distance so far"), 0, 1, {1, 2});
+  ChartCard& buckets_ = add_card("versus-matches", tr("Matches per query"), 1, 0);
+  Result<Duel> duel_{this, tr("Joining with both methods"), kSliderDelay};
+  Result<std::array<ApproachCurve, 2>> approaches_{this, tr("Tracing the selected queries")};
+};
+
+}  // namespace
+
+ExperimentView* make_versus_view(Bench& bench) {
+  return new VersusView(bench);
 }
 
 }  // namespace joinscope

@@ -1,6 +1,4 @@
 #include <QLineEdit>
-#include <QMenu>
-#include <QToolButton>
 
 #include "core/analysis/experiments/ood_study.hpp"
 #include "core/analysis/experiments/sweep_record.hpp"
@@ -148,20 +146,47 @@ TEST_F(Analyse, ThresholdChartsFollowTheEngineAndExport) {
   const ChartPoint cache = points(cache_chart, "HWS").back();
   EXPECT_EQ(cache.y, join(preset("hws"), cache.x).stats.cache_bytes);
 
-  const TempFolder folder;
-  answer_dialog(folder / "runs", [this] { click("Export runs…"); });
-  const std::string runs = read_text(folder / "runs.csv");
+  answer_with_path(in_folder("runs"));
+  click("Export runs…");
+  const std::string runs = read_text(folder_ / "runs.csv");
   EXPECT_THAT(runs, testing::StartsWith(sweep_csv_header()));
   EXPECT_EQ(std::ranges::count(runs, '\n'), 1 + sizes.size() * kPaperMethods.size());
-  answer_dialog(folder / "size", [this] {
-    find<QToolButton>("Export Join size")->menu()->actions().at(0)->trigger();
-  });
-  EXPECT_GT(
-      count_pixels(QImage((folder / "size.png").c_str()), theme().method_style("inlj").colour), 50);
+  export_chart("Join size", 0, "size");
+  EXPECT_GT(count_pixels(QImage(in_folder("size.png")), theme().method_style("inlj").colour), 50);
 
   click_point(cache_chart, place_of(cache_chart, "HWS"), points(cache_chart, "HWS").size() - 1);
   EXPECT_EQ(state_.threshold(), cache.x);
   EXPECT_EQ(state_.config(), preset("hws"));
+}
+
+TEST_F(Analyse, AnExportKeepsToItsFormatAndSparesTheOpenedFile) {
+  export_chart(kScoreChart, 1, "scores");
+  EXPECT_THAT(read_text(folder_ / "scores.csv"), testing::StartsWith("series,"));
+  for (const auto& [place, name] : {std::pair(0, "chart.svg"), std::pair(1, "chart.pdf")}) {
+    export_chart(kScoreChart, place, name);
+    EXPECT_THAT(text_of("Notice"), HasSubstr(name));
+    EXPECT_FALSE(exists(folder_ / name));
+  }
+
+  const std::string rows = "0,0\n1,0\n0,2\n5,5\n6,5\n";
+  open(open_project({.data = {folder_.write("rows.csv", rows)}, .no_cache = true}));
+  click("Analyse");
+  answer_with(QMessageBox::Yes);
+  export_chart(kScoreChart, 1, "rows.csv");
+  EXPECT_THAT(text_of("Notice"), HasSubstr("which is an input"));
+  EXPECT_EQ(read_text(folder_ / "rows.csv"), rows);
+}
+
+TEST_F(Analyse, AStoppedStudyWaitsUntilItIsContinued) {
+  begin("Query by query");
+  ASSERT_EQ(find<QAbstractButton>("Run")->text(), "Stop");
+  click("Run");
+  theme().set_dark(true);
+  settle();
+  EXPECT_EQ(find<QAbstractButton>("Run")->text(), "Continue");
+  EXPECT_TRUE(points("Steps against recall", "Queries").empty());
+  click("Run");
+  EXPECT_FALSE(points("Steps against recall", "Queries").empty());
 }
 
 TEST_F(Analyse, HeadlinesKeepToTheTargetAndToTheSwitchesInUse) {

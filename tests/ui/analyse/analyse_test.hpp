@@ -2,12 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include <QApplication>
-#include <QFileDialog>
-#include <QLineEdit>
 #include <QListWidget>
-#include <QTest>
-#include <QTimer>
+#include <QMenu>
+#include <QToolButton>
 
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
@@ -58,20 +55,11 @@ class Analyse : public WindowTest {
     return measure_recall(result.pairs, exact_join(workload(), state_.threshold()).pairs).value();
   }
   static Method preset(const char* name) { return find_preset(name).config; }
-
-  /// Types `file` into the dialog that `open_dialog` opens.
-  static void answer_dialog(const std::filesystem::path& file,
-                            const std::function<void()>& open_dialog) {
-    QTimer watcher;
-    QObject::connect(&watcher, &QTimer::timeout, [&] {
-      auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
-      if (dialog == nullptr) return;
-      watcher.stop();
-      dialog->findChild<QLineEdit*>("fileNameEdit")->setText(file.c_str());
-      static_cast<QDialog*>(dialog)->accept();
-    });
-    watcher.start(10);
-    open_dialog();
+  /// Takes the entry at `place` of a chart's export menu.
+  void export_chart(const QString& chart, int place, const std::string& file) {
+    answer_with_path(in_folder(file));
+    find<QToolButton>("Export " + chart)->menu()->actions().at(place)->trigger();
+    settle();
   }
 };
 
