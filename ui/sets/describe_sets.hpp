@@ -5,6 +5,7 @@
 #include "core/api/experiments.hpp"
 #include "core/api/project.hpp"
 #include "ui/sets/set_diagram.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 
@@ -18,6 +19,10 @@ QString map_summary(const Catalog& catalog, SetPair pair);
 /// The NN-Map that the spec's joins start from: "maps composed through b".
 QString route_summary(const Catalog& catalog, const JoinSpec& spec);
 QString update_summary(const QString& set, const EditReport& report);
+/// For an edit whose outcome is known beforehand.
+inline auto saying(const QString& outcome) {
+  return [outcome](const Edited& /*edited*/) { return QString(outcome); };
+}
 
 /// The stored NN-Maps, the `choices` for the pilot's pairs where they differ, and what serves the
 /// rest.

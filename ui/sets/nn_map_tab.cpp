@@ -1,115 +1,83 @@
-#include "ui/sets/nn_map_tab.hpp"
-
 #include <QCheckBox>
-#include <QSpinBox>
 
-#include "core/api/project.hpp"
-#include "ui/render/format.hpp"
 #include "ui/sets/describe_sets.hpp"
-#include "ui/sets/statistics_view.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/sets/parts.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
+namespace {
 
-NnMapTab::NnMapTab(AppState& state)
-    : state_(state),
-      width_(new QSpinBox),
-      coverage_(new QSpinBox),
-      exact_(new QCheckBox(tr("Exact"))),
-      remove_(make_button(tr("Remove NN-Map"), tr("Drop this pair's NN-Map from the project"))),
-      use_(make_button(tr("Join by NN-Map"), tr("Make it the method of all workspaces"))),
-      summary_(make_paragraph()),
-      statistics_(new StatisticsView(state)),
-      bounds_job_(state.jobs(), tr("Reading the bounds of the NN-Maps")) {
-  width_->setRange(1, static_cast<int>(kMaxMapWidth));
-  name_control(width_, tr("Rows a query"),
-               tr("How many nearest rows each query keeps. More make more of the join size exact"));
-  coverage_->setRange(1, 100);
-  coverage_->setValue(100);
-  coverage_->setSuffix("%");
-  name_control(coverage_, tr("Coverage"),
-               tr("The share of the queries in the map. The others start from these anchors"));
-  name_control(exact_, tr("Exact map"),
-               tr("Examines every pair. It takes longer, and makes “no match” a certificate"));
-  summary_->setAccessibleName(tr("Map summary"));
-  QPushButton* build = make_button(tr("Build NN-Map"),
-                                   tr("Find each query's nearest rows, and keep them"), "primary");
+/// Builds the present pair's NN-Map, and shows what it says.
+class NnMapTab : public StateView {
+ public:
+  explicit NnMapTab(AppState& state) : StateView(state) {
+    QSpinBox* width = make_count_box(
+        1, kMaxMapWidth, tr("Rows a query"),
+        tr("How many nearest rows each query keeps. More make more of the join size exact"));
+    QSpinBox* coverage = make_count_box(
+        100, 100, tr("Coverage"),
+        tr("The share of the queries in the map. The others start from these anchors"));
+    coverage->setSuffix("%");
+    QCheckBox* exact =
+        named(new QCheckBox(tr("Exact")), tr("Exact map"),
+              tr("Examines every pair. It takes longer, and makes “no match” a certificate"));
+    QPushButton* build = make_button(
+        tr("Build NN-Map"), tr("Find each query's nearest rows, and keep them"), "primary");
+    QLayout* row =
+        make_row({make_label(tr("Rows a query")), width, gap(8), make_label(tr("Coverage")),
+                  coverage, gap(8), exact, gap(8), build, remove_, kStretch, use_});
+    setLayout(
+        make_column({row, summary_, wide(make_statistics_view(state))}, {.margins = kPageMargins}));
 
-  auto* row = new QHBoxLayout;
-  row->addWidget(make_label(tr("Rows a query")));
-  row->addWidget(width_);
-  row->addSpacing(8);
-  row->addWidget(make_label(tr("Coverage")));
-  row->addWidget(coverage_);
-  row->addSpacing(8);
-  row->addWidget(exact_);
-  row->addSpacing(8);
-  row->addWidget(build);
-  row->addWidget(remove_);
-  row->addStretch();
-  row->addWidget(use_);
-  auto* column = new QVBoxLayout(this);
-  column->addLayout(row);
-  column->addWidget(summary_);
-  column->addWidget(statistics_, 1);
-  connect(build, &QPushButton::clicked, this, &NnMapTab::build);
-  connect(remove_, &QPushButton::clicked, this, &NnMapTab::remove);
-  connect(use_, &QPushButton::clicked, this,
-          [&state] { state.set_config(find_preset("nnmap").config); });
-  connect(&state, &AppState::work_changed, this, &NnMapTab::refresh);
+    const auto title = [&state] { return pair_title(state.catalog(), state.spec().sides); };
+    on_click(build, this, [=, &state] {
+      const NnMapOptions options{static_cast<std::size_t>(width->value()), exact->isChecked(),
+                                 coverage->value() / 100.0};
+      state.edit(tr("Building the NN-Map"), edit::BuildNnMap{state.spec().sides, options},
+                 saying(tr("Built the NN-Map %1.").arg(title())));
+    });
+    on_click(remove_, this, [=, &state] {
+      state.edit(tr("Removing the NN-Map"), edit::DropNnMap{state.spec().sides},
+                 saying(tr("Removed the NN-Map %1.").arg(title())));
+    });
+    on_click(use_, this, [&state] { state.set_config(find_preset("nnmap").config); });
+  }
 
-  refresh();
-}
+ private:
+  QString summary() {
+    const Catalog& catalog = state_.catalog();
+    const JoinSpec& spec = state_.spec();
+    const NnMapRoute route = find_route(catalog, spec);
+    const QString title = pair_title(catalog, spec.sides);
+    if (route.kind == NnMapRoute::Kind::kStored)
+      return tr("%1: %2.").arg(title, map_summary(catalog, spec.sides));
+    QString served = tr("%1 is served by %2.").arg(title, route_summary(catalog, spec));
+    if (route.kind == NnMapRoute::Kind::kNone) return served;
+    ask(bounds_, state_.key(), [=](const Progress& /*progress*/) {
+      return QString(served + ' ' + to_qt(describe(seeds_along(catalog, route), spec.threshold())));
+    });
+    // The last bounds of this route stay while the threshold is dragged.
+    return bounds_.last() && bounds_.last()->startsWith(served) ? *bounds_.last() : served;
+  }
 
-void NnMapTab::build() {
-  const NnMapOptions options{static_cast<std::size_t>(width_->value()), exact_->isChecked(),
-                             coverage_->value() / 100.0};
-  state_.edit(tr("Building the NN-Map"), edit::BuildNnMap{state_.spec().sides, options},
-              [](const Edited& edited) {
-                return tr("Built the NN-Map %1.")
-                    .arg(pair_title(edited.project.catalog(), edited.spec.sides));
-              });
-}
+  void draw() override {
+    summary_->setText(summary());
+    remove_->setEnabled(state_.catalog().map_of(state_.spec().sides) != nullptr);
+    use_->setEnabled(!state_.config().nnmap());
+  }
 
-void NnMapTab::remove() {
-  state_.edit(tr("Removing the NN-Map"), edit::DropNnMap{state_.spec().sides},
-              [](const Edited& edited) {
-                return tr("Removed the NN-Map %1.")
-                    .arg(pair_title(edited.project.catalog(), edited.spec.sides));
-              });
-}
+  QPushButton* remove_ =
+      make_button(tr("Remove NN-Map"), tr("Drop this pair's NN-Map from the project"));
+  QPushButton* use_ = make_button(tr("Join by NN-Map"), tr("Make it the method of all workspaces"));
+  QLabel* summary_ = named(make_paragraph(), tr("Map summary"));
+  Derived<QString> bounds_ = derived<QString>(tr("Reading the bounds of the NN-Maps"));
+};
 
-void NnMapTab::describe_map() {
-  const Catalog& catalog = state_.catalog();
-  const JoinSpec& spec = state_.spec();
-  const NnMapRoute route = find_route(catalog, spec);
-  const QString title = pair_title(catalog, spec.sides);
-  bounds_job_.cancel();
-  if (route.kind == NnMapRoute::Kind::kNone)
-    return summary_->setText(tr("%1 is served by %2.").arg(title, route_summary(catalog, spec)));
-  if (route.kind == NnMapRoute::Kind::kStored)
-    return summary_->setText(tr("%1: %2.").arg(title, map_summary(catalog, spec.sides)));
-  const QString served = tr("%1 is served by %2.").arg(title, route_summary(catalog, spec));
-  if (!summary_->text().startsWith(served)) summary_->setText(served);
-  if (!isVisible()) return;
-  bounds_job_.start(
-      [catalog, route, threshold = spec.threshold()](const Progress&) {
-        return describe(seeds_along(catalog, route), threshold);
-      },
-      [this, served](const std::string& bounds) {
-        summary_->setText(served + ' ' + to_qt(bounds));
-      });
-}
+}  // namespace
 
-void NnMapTab::showEvent(QShowEvent* /*event*/) {
-  refresh();
-}
-
-void NnMapTab::refresh() {
-  if (!state_.project()) return;
-  describe_map();
-  remove_->setEnabled(state_.catalog().map_of(state_.spec().sides) != nullptr);
-  use_->setEnabled(!state_.config().nnmap());
+QWidget* make_nn_map_tab(AppState& state) {
+  return new NnMapTab(state);
 }
 
 }  // namespace joinscope

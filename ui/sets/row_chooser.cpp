@@ -1,23 +1,17 @@
 #include "ui/sets/row_chooser.hpp"
 
-#include <QComboBox>
-#include <QLineEdit>
 #include <limits>
 #include <utility>
 
-#include "core/api/project.hpp"
-#include "ui/render/format.hpp"
-#include "ui/widgets/controls.hpp"
-#include "ui/widgets/rows.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 
 RowChooser::RowChooser(const QString& name, std::function<std::vector<RowId>()> selection)
     : selection_(std::move(selection)),
-      mode_(new QComboBox),
-      label_(new QComboBox),
-      list_(new QLineEdit),
-      note_(make_paragraph({}, "muted")) {
+      note_(named(make_paragraph({}, "muted"), tr("%1: count").arg(name))) {
   mode_->addItems({tr("All rows"), tr("Label"), tr("Selection"), tr("Row list")});
   name_control(mode_, name, tr("All rows, those with a label, the selected ones, or a list"));
   name_control(label_, tr("%1: label").arg(name));
@@ -25,17 +19,7 @@ RowChooser::RowChooser(const QString& name, std::function<std::vector<RowId>()> 
   name_control(list_, tr("%1: list").arg(name), tr("Rows and ranges of rows; press Enter"));
   list_->setPlaceholderText("3, 17, 100-199");
   list_->setMaxLength(std::numeric_limits<int>::max());
-  note_->setAccessibleName(tr("%1: count").arg(name));
-
-  auto* row = new QHBoxLayout;
-  row->addWidget(mode_);
-  row->addWidget(label_, 1);
-  row->addWidget(list_, 1);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(4);
-  column->addLayout(row);
-  column->addWidget(note_);
+  setLayout(make_column({make_row({mode_, wide(label_), wide(list_)}), note_}, {.spacing = 4}));
 
   connect(mode_, &QComboBox::activated, this, &RowChooser::choose);
   connect(label_, &QComboBox::activated, this, &RowChooser::choose);
@@ -101,12 +85,11 @@ void RowChooser::show_state() {
   const bool awaited = mode_->currentIndex() == kList && list_->text().isEmpty();
   set_kind(note_, valid() || awaited ? "muted" : "warning");
   if (!set_) return;
-  const QString all = format_count(static_cast<double>(live_rows(*set_)), tr("row"), tr("rows"));
+  const QString all = count_of_rows(live_rows(*set_));
   if (!valid()) {
     note_->setText(awaited ? tr("Type the rows, and press Enter") : problem_);
   } else if (rows_) {
-    const auto count = static_cast<double>(live_rows_among(*set_, *rows_).size());
-    note_->setText(tr("%1 of %2").arg(format_count(count), all));
+    note_->setText(tr("%1 of %2").arg(format_count(live_rows_among(*set_, *rows_).size()), all));
   } else {
     note_->setText(all);
   }

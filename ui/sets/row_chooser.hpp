@@ -1,15 +1,10 @@
 #pragma once
 
-#include <QWidget>
-#include <functional>
-#include <memory>
-#include <vector>
+#include <QComboBox>
+#include <QLabel>
+#include <QLineEdit>
 
 #include "core/api/project.hpp"
-
-class QComboBox;
-class QLabel;
-class QLineEdit;
 
 namespace joinscope {
 
@@ -46,9 +41,9 @@ class RowChooser : public QWidget {
   VectorSetPtr set_;
   Rows rows_;
   QString problem_;
-  QComboBox* mode_;
-  QComboBox* label_;
-  QLineEdit* list_;
+  QComboBox* mode_ = new QComboBox;
+  QComboBox* label_ = new QComboBox;
+  QLineEdit* list_ = new QLineEdit;
   QLabel* note_;
 };
 

@@ -80,15 +80,16 @@ QRectF SetDiagram::stage() const {
 QRectF SetDiagram::card(SetId set) const {
   const auto count = static_cast<double>(diagram_.sets.size());
   const QSizeF size(theme().scaled(count > 6 ? 120 : 160), theme().scaled(count > 6 ? 46 : 64));
-  // On a ring, the first on the right; stretched so that the outermost touch the stage's sides.
-  const auto on_ring = [&](double place) {
+  // In a circle, the first on the right; stretched so that the outermost touch the stage's sides.
+  const auto on_circle = [&](double place) {
     const double angle = 2 * std::numbers::pi * (place - (count > 2 ? 0.5 : 0)) / count;
     return count > 2 ? QPointF(std::sin(-angle), std::cos(angle)) : QPointF(std::cos(angle), 0);
   };
-  QPolygonF ring;
-  for (std::size_t i = 0; i < diagram_.sets.size(); ++i) ring << on_ring(static_cast<double>(i));
-  const QRectF bounds = ring.boundingRect();
-  const QPointF from_centre = ring[static_cast<qsizetype>(set)] - bounds.center();
+  QPolygonF circle;
+  for (std::size_t i = 0; i < diagram_.sets.size(); ++i)
+    circle << on_circle(static_cast<double>(i));
+  const QRectF bounds = circle.boundingRect();
+  const QPointF from_centre = circle[static_cast<qsizetype>(set)] - bounds.center();
   const double width = std::min<double>(stage().width() - 40, theme().scaled(820)) - size.width();
   const double height =
       std::min<double>(stage().height() - 32, theme().scaled(480)) - size.height();

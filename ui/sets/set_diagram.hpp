@@ -33,7 +33,7 @@ struct Diagram {
   QString union_title;
 };
 
-/// Sets as cards on a ring, and maps as arrows between them.
+/// Sets as cards in a circle, and maps as arrows between them.
 class SetDiagram : public QWidget {
   Q_OBJECT
 

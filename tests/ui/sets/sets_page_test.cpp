@@ -150,6 +150,19 @@ TEST_F(SetsWorkspace, RowsAndSetsComeFromFiles) {
   EXPECT_TRUE(workload().self_join());
 }
 
+TEST_F(SetsWorkspace, NoExportReplacesAFileThatWasAdded) {
+  show_tab(2);
+  const std::string rows = "1,2,3,4.5\n5,6,7,8.5\n";
+  for (const auto& [button, name] :
+       {std::pair("Add rows…", "rows.csv"), std::pair("Add set…", "set.csv")}) {
+    click_with_file(button, folder_.write(name, rows));
+    answer_with(QMessageBox::Yes);
+    run_with_path("Export pairs…", in_folder(name));
+    EXPECT_THAT(text_of("Notice"), HasSubstr(std::string(name) + ", which is an input"));
+    EXPECT_EQ(read_text(folder_ / name), rows);
+  }
+}
+
 TEST_F(SetsWorkspace, AFileIsCorrectedBeforeItsRowsAreAdded) {
   show_tab(2);
   const auto file = folder_.write("more.csv", "1,2,3,4.5\n5,6,7,8.5\n9,8,7,6.5\n");
