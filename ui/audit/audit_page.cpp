@@ -1,60 +1,58 @@
 #include "ui/audit/audit_page.hpp"
 
-#include <QAction>
 #include <QApplication>
 #include <QClipboard>
-#include <QHBoxLayout>
-#include <QLabel>
-#include <QPushButton>
-#include <QToolButton>
 
-#include "ui/render/format.hpp"
-#include "ui/render/theme.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
+#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
+namespace {
+
+QWidget* make_audit_figures(const Audit& audit, const JoinSpec& spec, const Metric& metric) {
+  QBoxLayout* row = make_row({}, {.margins = {14, 8, 14, 8}});
+  const auto add = [row](const QString& name, const QString& value, bool alarming = false) {
+    QLabel* figure =
+        named(make_label(value, alarming ? "alarm" : "figure"), tr("Audit: %1").arg(name));
+    QLabel* title = make_paragraph(name, "muted");
+    row->addLayout(make_column({figure, wide(aligned(title, Qt::AlignTop))}, {.spacing = 0}), 1);
+  };
+  add(tr("recall"), format_percent(audit.recall), audit.recall < spec.target_recall);
+  add(tr("least %1 for the target").arg(to_qt(width_name(audit.config))),
+      audit.least_width ? format_count(*audit.least_width) : tr("none"), !audit.least_width);
+  add(spec.data_filter ? tr("under your filter") : tr("under a 10% filter"),
+      format_percent(audit.filtered_recall));
+  add(tr("unreachable"), audit.config.probes() ? "–" : format_count(audit.unreachable.size()),
+      !audit.unreachable.empty());
+  add(tr("miss themselves"), metric->is_true ? format_count(audit.self_misses.size()) : "–");
+  add(tr("copies"), format_count(audit.copies));
+  add(tr("deleted"), format_count(audit.deleted));
+  return holder(row, "card");
+}
+
+}  // namespace
 
 AuditPage::AuditPage(AppState& state)
-    : state_(state),
-      verdict_(make_paragraph({}, "title")),
+    : StateView(state),
+      verdict_(named(make_paragraph({}, "title"), tr("Audit verdict"))),
       method_(make_paragraph({}, "muted")),
-      job_(state.jobs(), tr("Auditing the index")) {
-  verdict_->setAccessibleName(tr("Audit verdict"));
-  auto* sheet = new QWidget;
+      report_(holder(make_column({}, {.spacing = 8, .margins = {0, 6, 0, 0}}))) {
+  QWidget* sheet = holder(
+      make_column({verdict_, method_, report_, wide(kStretch)}, {.margins = {20, 16, 20, 16}}));
   sheet->setMaximumWidth(1000);
-  column_ = new QVBoxLayout(sheet);
-  column_->setContentsMargins(20, 16, 20, 16);
-  column_->addWidget(verdict_);
-  column_->addWidget(method_);
-  column_->addStretch();
-  auto* centred = new QWidget;
-  auto* row = new QHBoxLayout(centred);
-  row->addStretch(1);
-  row->addWidget(sheet, 100);
-  row->addStretch(1);
-  auto* page = new QVBoxLayout(this);
-  page->setContentsMargins(0, 0, 0, 0);
-  page->addWidget(make_scrolling(centred));
-
-  job_.on_failed = [this](const QString& why) { verdict_->setText(capitalised(why)); };
-  job_.on_cancelled = [this] {
-    audited_.reset();
-    verdict_->setText(tr("Cancelled. Come back to this page to start again."));
-  };
+  QLayout* centred =
+      make_row({wide(kStretch), wide(sheet, 100), wide(kStretch)}, {.margins = kPageMargins});
+  setLayout(make_column({make_scrolling(holder(centred))}));
+  audit_.show_errors_here();
   connect(&state, &AppState::project_changed, this, [this](bool fresh) {
     if (fresh) sides_.reset();
-    follow();
+    redraw();
   });
-  connect(&state, &AppState::settings_changed, this, &AuditPage::follow);
 }
 
-void AuditPage::showEvent(QShowEvent* /*event*/) {
-  follow();
-}
-
-void AuditPage::follow() {
-  if (!state_.project()) return;
+void AuditPage::draw() {
   JoinSpec spec = state_.spec();
   const bool gone =
       !sides_ || sides_->data != spec.sides.data || sides_->queries >= state_.catalog().sets.size();
@@ -66,115 +64,67 @@ void AuditPage::follow() {
   // Of the method, an audit takes only the ef or the nprobe.
   spec = spec.between(*sides_).with(spec.config.probes() ? spec.config
                                                          : Walk{.ef = spec.config.as_walk().ef});
-  if (spec == audited_ && audited_data_ == state_.workload().data) return;
-  job_.cancel();
-  audited_.reset();
-  if (!isVisible() || !spec.is_nearest()) return;
-  if (audited_data_ != state_.workload().data) delete std::exchange(report_, nullptr);
-  if (report_ != nullptr) report_->setEnabled(false);
-  audited_ = spec;
-  audited_data_ = state_.workload().data;
-  verdict_->setText(tr("Auditing the index…"));
-  job_.start([project = *state_.project(),
-              spec](const Progress& progress) { return audit(project, spec, progress); },
-             [this](const Audit& found) { show_audit(found); });
-}
-
-void AuditPage::show_audit(const Audit& audit) {
-  const auto findings = static_cast<double>(audit.findings.size());
-  verdict_->setText(
-      findings == 0 ? tr("Nothing is wrong with this index")
-                    : tr("%1, the worst first").arg(format_count(findings, "finding", "findings")));
-  const bool own_rows = audited_->sides.queries == audited_->sides.data;
-  method_->setText(tr("%1 has %2. The recall of its top %3 was measured on %4%5, at %6 %7.")
-                       .arg(audited_->index.kind == IndexKind::kImported || audit.config.probes()
-                                ? tr("The saved index")
-                                : tr("The graph that was built here"),
-                            format_count(static_cast<double>(audit.rows), "row", "rows"))
-                       .arg(audited_->asked().k())
-                       .arg(format_count(static_cast<double>(audit.queries)),
-                            own_rows ? tr(" of its own rows") : tr(" of your queries"),
-                            to_qt(width_name(audit.config)))
-                       .arg(audit.width));
-  if (report_ != nullptr) {
-    report_->hide();
-    report_->deleteLater();
-  }
-  report_ = new QWidget;
-  auto* cards = new QVBoxLayout(report_);
-  cards->setContentsMargins(0, 6, 0, 0);
-  cards->setSpacing(8);
-  cards->addWidget(make_figures(audit));
-  for (const AuditFinding& finding : audit.findings) cards->addWidget(make_card(audit, finding));
-  column_->insertWidget(2, report_);
-}
-
-QWidget* AuditPage::make_figures(const Audit& audit) const {
-  QFrame* strip = make_frame("card");
-  auto* row = new QHBoxLayout(strip);
-  row->setContentsMargins(14, 8, 14, 8);
-  const auto add = [&](const QString& name, const QString& value, bool alarming = false) {
-    QLabel* figure = make_label(value, alarming ? "alarm" : "figure");
-    figure->setAccessibleName(tr("Audit: %1").arg(name));
-    auto* column = new QVBoxLayout;
-    column->setSpacing(0);
-    column->addWidget(figure);
-    column->addWidget(make_paragraph(name, "muted"), 1, Qt::AlignTop);
-    row->addLayout(column, 1);
+  const VectorSetPtr& rows = state_.workload().data;
+  const std::tuple key(rows, state_.catalog().sets[sides_->queries].set, spec);
+  const auto work = [project = *state_.project(), spec](const Progress& progress) {
+    return audit(project, spec, progress);
   };
-  const auto count = [](std::size_t rows) { return format_count(static_cast<double>(rows)); };
-  add(tr("recall"), format_percent(audit.recall), audit.recall < audited_->target_recall);
-  add(tr("least %1 for the target").arg(to_qt(width_name(audit.config))),
-      audit.least_width ? count(*audit.least_width) : tr("none"), !audit.least_width);
-  add(audited_->data_filter ? tr("under your filter") : tr("under a 10% filter"),
-      format_percent(audit.filtered_recall));
-  add(tr("unreachable"), audit.config.probes() ? "–" : count(audit.unreachable.size()),
-      !audit.unreachable.empty());
-  add(tr("miss themselves"),
-      !state_.workload().metric->is_true ? "–" : count(audit.self_misses.size()));
-  add(tr("copies"), count(audit.copies));
-  add(tr("deleted"), count(audit.deleted));
-  return strip;
+  const auto found = spec.is_nearest() ? ask(audit_, key, work) : audit_.peek(key);
+  if (std::exchange(shown_data_, rows) != rows) clear_layout(*report_->layout());
+  report_->setEnabled(found != nullptr);
+  if (std::exchange(shown_, found) != found && found) show_audit(*found, spec);
+  if (found) return;
+  verdict_->setText(
+      audit_.error().isEmpty()
+          ? tr("Auditing the index…")
+          : tr("%1\nCome back to this page to start again.").arg(capitalised(audit_.error())));
+}
+
+void AuditPage::show_audit(const Audit& audit, const JoinSpec& spec) {
+  const QString findings = format_count(audit.findings.size(), tr("finding"), tr("findings"));
+  verdict_->setText(audit.findings.empty() ? tr("Nothing is wrong with this index")
+                                           : tr("%1, the worst first").arg(findings));
+  const bool saved = spec.index.kind == IndexKind::kImported || audit.config.probes();
+  const bool own_rows = spec.sides.queries == spec.sides.data;
+  method_->setText(tr("%1 has %2. The recall of its top %3 was measured on %4 %5, at %6 %7.")
+                       .arg(saved ? tr("The saved index") : tr("The graph that was built here"),
+                            count_of_rows(audit.rows), QString::number(spec.asked().k()),
+                            format_count(audit.queries),
+                            own_rows ? tr("of its own rows") : tr("of your queries"),
+                            to_qt(width_name(audit.config)), QString::number(audit.width)));
+  QLayout& cards = *report_->layout();
+  clear_layout(cards);
+  cards.addWidget(make_audit_figures(audit, spec, state_.workload().metric));
+  for (const AuditFinding& finding : audit.findings) cards.addWidget(make_card(audit, finding));
 }
 
 QWidget* AuditPage::make_card(const Audit& audit, const AuditFinding& finding) {
-  QFrame* card = make_frame("card");
   const QString title = to_qt(finding.title);
-  auto* top = new QHBoxLayout;
-  top->addWidget(make_label(title, "heading"), 1);
   QPushButton* example =
       make_button(tr("Show an example"), tr("Open a search that shows it in Explore"));
-  example->setAccessibleName(tr("Example: %1").arg(title));
-  connect(example, &QPushButton::clicked, this,
-          [this, finding, config = audit.config] { open_example(finding, config); });
-  top->addWidget(example);
+  on_click(example, this,
+           [this, finding, config = audit.config] { open_example(finding, config); });
+  QBoxLayout* top =
+      make_row({wide(make_label(title, "heading")), named(example, tr("Example: %1").arg(title))});
   if (finding.width) {
-    QPushButton* set =
-        make_button(tr("Try %1 %2").arg(to_qt(width_name(audit.config))).arg(*finding.width),
-                    tr("Search with it here, and audit again"), "primary");
-    set->setAccessibleName(tr("Mend: %1").arg(title));
-    connect(
-        set, &QPushButton::clicked, this,
-        [this, config = with_width(audit.config, *finding.width)] { state_.set_config(config); });
-    top->addWidget(set);
+    const QString text = tr("Try %1 %2").arg(to_qt(width_name(audit.config))).arg(*finding.width);
+    QPushButton* mend = make_button(text, tr("Search with it here, and audit again"), "primary");
+    on_click(mend, this, [this, config = with_width(audit.config, *finding.width)] {
+      state_.set_config(config);
+    });
+    top->addWidget(named(mend, tr("Mend: %1").arg(title)));
   }
-  auto* column = new QVBoxLayout(card);
-  column->setContentsMargins(14, 8, 10, 10);
-  column->setSpacing(3);
-  column->addLayout(top);
-  column->addWidget(make_paragraph(to_qt(finding.sentence)));
+  QBoxLayout* column = make_column({top, make_paragraph(to_qt(finding.sentence))},
+                                   {.spacing = 3, .margins = {14, 8, 10, 10}});
+  QWidget* card = holder(column, "card");
   if (finding.change.empty()) return card;
-  QLabel* code = make_paragraph(to_qt(finding.change), "code");
-  code->setAccessibleName(tr("Line to change: %1").arg(title));
+  QLabel* code =
+      named(make_paragraph(to_qt(finding.change), "code"), tr("Line to change: %1").arg(title));
   code->setTextInteractionFlags(Qt::TextSelectableByMouse);
-  QAction* copy = make_action(card, tr("Copy this line"), "copy");
-  connect(copy, &QAction::triggered, code,
-          [code] { QApplication::clipboard()->setText(code->text()); });
-  auto* line = new QHBoxLayout;
-  line->addWidget(make_label(tr("In your code"), "muted"));
-  line->addWidget(code, 1);
-  line->addWidget(make_tool_button(copy));
-  column->addLayout(line);
+  QAction* copy = add_command(card, tr("Copy this line"), "copy", {},
+                              [code] { QApplication::clipboard()->setText(code->text()); });
+  column->addLayout(
+      make_row({make_label(tr("In your code"), "muted"), wide(code), make_tool_button(copy)}));
   return card;
 }
 

@@ -1,42 +1,32 @@
 #pragma once
 
-#include <QWidget>
-#include <optional>
+#include <QBoxLayout>
+#include <QLabel>
 
-#include "ui/state/app_state.hpp"
-
-class QLabel;
-class QVBoxLayout;
+#include "ui/widgets/state_view.hpp"
 
 namespace joinscope {
 
-/// One look at the data's index: what is wrong, the worst first, and what to set. It works only
-/// while it is seen.
-class AuditPage : public QWidget {
+/// One look at the data's index: what is wrong, the worst first, and what to set.
+class AuditPage : public StateView {
  public:
   explicit AuditPage(AppState& state);
 
- protected:
-  void showEvent(QShowEvent* event) override;
-
  private:
-  void follow();
-  void show_audit(const Audit& audit);
-  QWidget* make_figures(const Audit& audit) const;
+  void draw() override;
+  void show_audit(const Audit& audit, const JoinSpec& spec);
   QWidget* make_card(const Audit& audit, const AuditFinding& finding);
   void open_example(const AuditFinding& finding, const Method& config);
 
-  AppState& state_;
   QLabel* verdict_;
   QLabel* method_;
-  QVBoxLayout* column_;
-  QWidget* report_ = nullptr;
+  QWidget* report_;
   /// The user's own sides, which an example's query stands in for.
   std::optional<SetPair> sides_;
-  /// What the report is about, or the job.
-  std::optional<JoinSpec> audited_;
-  VectorSetPtr audited_data_;
-  Job job_;
+  Derived<Audit> audit_ = derived<Audit>(tr("Auditing the index"));
+  /// What the report shows, and the data that it is about.
+  std::shared_ptr<const Audit> shown_;
+  VectorSetPtr shown_data_;
 };
 
 }  // namespace joinscope

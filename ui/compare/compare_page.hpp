@@ -2,20 +2,12 @@
 
 #include <QWidget>
 #include <array>
-#include <optional>
 
 #include "ui/compare/comparison.hpp"
 
-class QHBoxLayout;
-class QLabel;
-class QLineEdit;
-
 namespace joinscope {
 
-class ChartView;
 class ComparePane;
-class LegendStrip;
-class Segmented;
 
 /// One query under two configurations, side by side, with one camera and one play head.
 class ComparePage : public QWidget {
@@ -23,32 +15,20 @@ class ComparePage : public QWidget {
   explicit ComparePage(AppState& state);
 
  protected:
-  void showEvent(QShowEvent* event) override;
-  void hideEvent(QHideEvent* event) override;
+  void showEvent(QShowEvent* /*event*/) override { comparison_.set_active(true); }
+  void hideEvent(QHideEvent* /*event*/) override { comparison_.set_active(false); }
 
  private:
-  QWidget* make_bar(QWidget* details);
-  void add_query_chooser(QHBoxLayout& row);
-  QWidget* make_sides();
-  QWidget* make_details();
-  void go_to_typed_query();
-  void go_to_dispute(int by);
-  void show_joins();
-  /// Gives the panes one subject and one legend.
-  void show_both();
-  void plot();
+  /// The selected query, and the way through those on which the two sides disagree.
+  QLayout* make_query_chooser();
+  /// `show_both` gives the panes one subject and one legend.
+  QWidget* make_bar(QWidget* details, const std::function<void()>& show_both);
 
   AppState& state_;
   Comparison comparison_;
   std::array<ComparePane*, 2> panes_;
-  QLineEdit* query_;
-  std::array<QAction*, 2> disputes_{};
   /// The place among the disputed queries that was last gone to.
   std::optional<std::ptrdiff_t> dispute_;
-  QLabel* joins_;
-  Segmented* view_;
-  LegendStrip* legend_;
-  ChartView* chart_;
 };
 
 }  // namespace joinscope

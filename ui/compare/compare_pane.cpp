@@ -1,22 +1,19 @@
 #include "ui/compare/compare_pane.hpp"
 
 #include <QMenu>
-#include <QStackedWidget>
 #include <QWidgetAction>
 
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/centred_view.hpp"
-#include "ui/widgets/controls.hpp"
 #include "ui/widgets/graph_chooser.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/narration.hpp"
 #include "ui/widgets/outcome.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/trace_layer.hpp"
-#include "ui/widgets/traversal_map.hpp"
 #include "ui/widgets/width_box.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -24,27 +21,26 @@ namespace {
 constexpr int kOwnVisitsLevel = TraceView::kTraversalLevel - 1;
 constexpr int kOwnFindsLevel = TraceView::kTraversalLevel + 1;
 
-/// Many marks lie on one another, so each is fainter.
-Style visit_style(const Style& side, std::size_t marks = 0) {
-  return {with_alpha(side.colour, marks > 1000 ? 0.12 : 0.3), Marker::kSquare};
+/// Where many marks lie on one another, each is smaller and fainter.
+MapMark visit_mark(const Style& side, std::size_t marks = 0) {
+  const double size = marks > 1000 ? 4 : (marks > 100 ? 9 : 16);
+  return {{}, {with_alpha(side.colour, marks > 1000 ? 0.12 : 0.3), Marker::kSquare}, size};
 }
 
-Style find_style(std::size_t marks = 0) {
-  return {with_alpha(theme().colours().text, marks > 200  ? 0.2
-                                             : marks > 20 ? 0.55
-                                                          : 1),
-          Marker::kHollowSquare};
+MapMark find_mark(std::size_t marks = 0) {
+  const double size = marks > 200 ? 6 : (marks > 20 ? 13 : 21);
+  const double alpha = marks > 200 ? 0.2 : (marks > 20 ? 0.55 : 1);
+  return {{}, {with_alpha(theme().colours().text, alpha), Marker::kHollowSquare}, size};
 }
 
 MapLayer own_marks(const TraceView& view, std::span<const OwnStep> own, std::size_t step,
-                   const Style& style, double size) {
+                   const MapMark& mark) {
   MapLayer layer;
   const Trace& trace = view.run()->trace();
   for (const OwnStep& each : own) {
     if (each.step > step) break;
-    if (const auto at = view.place_of(trace.events[each.step].node)) {
-      layer.marks.push_back({*at, style, size});
-    }
+    if (const auto at = view.place_of(trace.events[each.step].node))
+      layer.marks.push_back({*at, mark.style, mark.size});
   }
   return layer;
 }
@@ -55,36 +51,21 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
     : state_(state),
       comparison_(comparison),
       side_(side),
-      map_(new TraversalMap(state.jobs())),
-      centred_(new CentredView(state.jobs())),
-      views_(new QStackedWidget),
-      figures_(new ElidedLabel),
-      sentence_(new ElidedLabel("small")) {
-  const QString name = kSideNames.at(side);
-  map_->setAccessibleName(tr("Map %1").arg(name));
-  centred_->setAccessibleName(tr("Query-centred view %1").arg(name));
+      map_(named(new TraversalMap(state.jobs()), tr("Map %1").arg(kSideNames.at(side)))),
+      centred_(named(new CentredView(state.jobs()),
+                     tr("Query-centred view %1").arg(kSideNames.at(side)))),
+      figures_(named(new ElidedLabel, tr("Outcome %1").arg(kSideNames.at(side)))),
+      sentence_(named(new ElidedLabel("small"), tr("Step %1").arg(kSideNames.at(side)))) {
+  // The two panes keep equal widths, whatever they say.
+  setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Expanding);
+  QLayout* caption = make_row({sentence_}, {.margins = {10, 4, 10, 3}});
+  setLayout(make_column({make_header(), wide(views_), caption}, {.spacing = 0}));
   centred_->set_ood_rings(false);
-  figures_->setAccessibleName(tr("Outcome %1").arg(name));
-  sentence_->setAccessibleName(tr("Step %1").arg(name));
-
-  views_->addWidget(map_);
-  views_->addWidget(centred_);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(0);
-  column->addWidget(make_header());
-  column->addWidget(views_, 1);
-  auto* caption = new QHBoxLayout;
-  caption->setContentsMargins(10, 4, 10, 3);
-  caption->addWidget(sentence_);
-  column->addLayout(caption);
-
   for (TraceView* view : std::array<TraceView*, 2>{map_, centred_}) {
+    views_->addWidget(view);
     view->set_legend_shown(false);
     connect(view, &MapView::picked, this, [this](RowRef row) {
-      if (row.side == Side::kQuery || state_.workload().self_join()) {
-        state_.select_query(row.row);
-      }
+      if (row.side == Side::kQuery || state_.workload().self_join()) state_.select_query(row.row);
     });
   }
   connect(centred_, &CentredView::threshold_dragged, this,
@@ -111,26 +92,17 @@ QWidget* ComparePane::make_header() {
   };
   adapt_to_room(this, fit);
   connect(&state_, &AppState::settings_changed, this, [fit] { fit({}); });
-  auto* holder = new QWidgetAction(button);
   auto* graph = new GraphChooser(tr("Graph %1").arg(name));
-  auto* popup = new QWidget;
-  auto* column = new QVBoxLayout(popup);
-  column->addWidget(graph);
-  column->addWidget(switches);
+  auto* popup = new QWidgetAction(button);
+  popup->setDefaultWidget(holder(make_column({graph, switches}, {.margins = kPageMargins})));
+  button->menu()->addAction(popup);
   switches->findChild<Fold*>()->set_open(true);
-  holder->setDefaultWidget(popup);
-  button->menu()->addAction(holder);
   figures_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-
-  QFrame* bar = make_frame("bar");
-  auto* row = new QHBoxLayout(bar);
-  row->setContentsMargins(10, 4, 10, 5);
-  row->addWidget(make_label(name, "figure"));
-  row->addWidget(method);
-  row->addWidget(button);
   auto* width = new WidthBox(name);
-  row->addWidget(width);
-  row->addWidget(figures_, 1);
+  QWidget* bar =
+      holder(make_row({make_label(name, "figure"), method, button, width, wide(figures_)},
+                      {.margins = {10, 4, 10, 5}}),
+             "bar");
 
   const auto choose = [this](const Method& config) { comparison_.set_config(side_, config); };
   const auto show = [this, method, switches, graph, width] {
@@ -172,15 +144,11 @@ std::vector<MapKey> ComparePane::legend() const {
   const ComparedRun& side = comparison_.runs()->at(side_);
   std::vector<MapKey> keys = trace_legend(*side.run);
   if (!side.run->trace().config.exact() && !side.own.visited.empty()) {
-    keys.push_back(
-        {tr("Only %1 visited").arg(kSideNames.at(side_)), visit_style(comparison_.style(side_))});
+    keys.push_back({tr("Only %1 visited").arg(kSideNames.at(side_)),
+                    visit_mark(comparison_.style(side_)).style});
   }
-  if (!side.own.found.empty()) keys.push_back({tr("Only this side found"), find_style()});
+  if (!side.own.found.empty()) keys.push_back({tr("Only this side found"), find_mark().style});
   return keys;
-}
-
-TraceView& ComparePane::view() const {
-  return *static_cast<TraceView*>(views_->currentWidget());
 }
 
 void ComparePane::show_run() {
@@ -215,15 +183,9 @@ void ComparePane::show_step() {
   const auto& [run, own, layout] = comparison_.runs()->at(side_);
   // A scan visits everything.
   const auto visited = run->trace().config.exact() ? std::span<const OwnStep>() : own.visited;
-  shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step,
-                                             visit_style(comparison_.style(side_), visited.size()),
-                                             visited.size() > 1000  ? 4
-                                             : visited.size() > 100 ? 9
-                                                                    : 16));
-  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_style(own.found.size()),
-                                            own.found.size() > 200  ? 6
-                                            : own.found.size() > 20 ? 13
-                                                                    : 21));
+  const MapMark visit = visit_mark(comparison_.style(side_), visited.size());
+  shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step, visit));
+  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_mark(own.found.size())));
   const std::size_t steps = run->trace().events.size();
   sentence_->setText(step < steps
                          ? narrate(*run, step)

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <QWidget>
-#include <optional>
+#include <QLabel>
+#include <QStackedWidget>
 
 #include "ui/compare/comparison.hpp"
-#include "ui/render/map_layer.hpp"
-
-class QLabel;
-class QStackedWidget;
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
-
-class CentredView;
-class TraceView;
-class TraversalMap;
 
 /// One side of the comparison: its method, its traversal, and what it is doing at the play head.
 class ComparePane : public QWidget {
@@ -25,7 +19,9 @@ class ComparePane : public QWidget {
   void set_edges(bool shown);
   /// Of its traversal. The view shows none itself.
   [[nodiscard]] std::vector<MapKey> legend() const;
-  [[nodiscard]] TraceView& view() const;
+  [[nodiscard]] TraceView& view() const {
+    return *static_cast<TraceView*>(views_->currentWidget());
+  }
 
  private:
   QWidget* make_header();
@@ -37,7 +33,7 @@ class ComparePane : public QWidget {
   std::size_t side_;
   TraversalMap* map_;
   CentredView* centred_;
-  QStackedWidget* views_;
+  QStackedWidget* views_ = new QStackedWidget;
   QLabel* figures_;
   QLabel* sentence_;
   /// Taken when the circle is let go, so that the layout does not shift under the pointer.

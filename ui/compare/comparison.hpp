@@ -2,9 +2,6 @@
 
 #include <QObject>
 #include <array>
-#include <memory>
-#include <optional>
-#include <vector>
 
 #include "core/api/explain.hpp"
 #include "ui/render/marker.hpp"
@@ -49,14 +46,14 @@ class Comparison : public QObject {
   [[nodiscard]] Style style(std::size_t side) const;
 
   /// Null at first. They stay for show while newer ones are on their way.
-  [[nodiscard]] const std::shared_ptr<const ComparedRuns>& runs() const { return runs_; }
-  [[nodiscard]] bool current() const { return current_; }
+  [[nodiscard]] const std::shared_ptr<const ComparedRuns>& runs() const { return runs_.last(); }
+  [[nodiscard]] bool current() const { return runs_.value() != nullptr; }
   /// What to show in place of a traversal, if there is anything to say.
   [[nodiscard]] QString obstacle() const;
   /// Runs over the longer of the two traces.
   [[nodiscard]] PlayHead& head() { return head_; }
-  /// Only while they are current.
-  [[nodiscard]] const std::optional<ComparedJoins>& joins() const { return joins_; }
+  /// Null unless they are current.
+  [[nodiscard]] std::shared_ptr<const ComparedJoins> joins() const { return joins_.value(); }
 
  signals:
   void configs_changed();
@@ -65,16 +62,11 @@ class Comparison : public QObject {
   void joins_changed();
 
  private:
-  /// Derives side 1 from side 0 and what was chosen for it.
+  /// Derives side 1 from side 0 and what was chosen for it, asks for both, and signals what is new.
   void follow();
-  [[nodiscard]] Section save() const;
+  [[nodiscard]] Method other_config() const;
+  [[nodiscard]] bool other_is_built();
   void restore(const Section& section);
-  void outdate_runs();
-  void outdate_joins();
-  /// Starts whatever is missing and can start.
-  void refresh();
-  void trace_other();
-  void join_other();
 
   AppState& state_;
   JoinSpec other_;
@@ -82,16 +74,17 @@ class Comparison : public QObject {
   std::optional<Method> chosen_config_;
   std::optional<IndexKind> chosen_kind_;
   bool active_ = false;
-
-  QString failure_;
-  std::shared_ptr<const ComparedRuns> runs_;
-  bool current_ = false;
-  std::optional<ComparedJoins> joins_;
-  bool join_started_ = false;
   PlayHead head_;
-  Job prepare_job_;
-  Job trace_job_;
-  Job join_job_;
+  Derived<JoinInputs> built_;
+  Derived<ComparedRuns> runs_;
+  Derived<ComparedJoins> joins_;
+  /// As they were when they were last signalled.
+  std::tuple<std::shared_ptr<const ComparedRuns>, bool, QString> told_runs_;
+  std::shared_ptr<const ComparedJoins> told_joins_;
 };
+
+/// The two sides in figures, and the matches that only one found. Choosing one of those goes to the
+/// step that found it.
+QWidget* make_difference_panel(Comparison& comparison);
 
 }  // namespace joinscope
