@@ -1,18 +1,15 @@
 #include "ui/learn/blackboard.hpp"
 
-#include <QStackedWidget>
-
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/centred_view.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/choosers.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/outcome.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/step_sentence.hpp"
-#include "ui/widgets/transport_bar.hpp"
-#include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 namespace {
@@ -41,32 +38,21 @@ Blackboard::Blackboard(AppState& window_state)
       diagnosis_(state_),
       map_(new TraversalMap(state_.jobs())),
       centred_(new CentredView(state_.jobs())),
-      views_(new QStackedWidget),
-      view_(new Segmented(tr("View"))),
+      view_(make_view_chooser(this)),
       edges_(make_action(this, tr("Edges"), "layers", Qt::Key_E)),
-      outcome_(new ElidedLabel) {
+      outcome_(named(new ElidedLabel, tr("Outcome"))) {
   map_->follow(state_);
   centred_->follow(state_, diagnosis_);
-  views_->addWidget(map_);
-  views_->addWidget(centred_);
-  auto* transport = new TransportBar(state_.play_head());
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 6);
-  column->setSpacing(0);
-  column->addWidget(make_bar());
-  column->addWidget(views_, 1);
-  column->addWidget(transport);
-  auto* sentence = new QHBoxLayout;
-  sentence->setContentsMargins(6, 0, 6, 0);
-  sentence->addWidget(new StepSentence(state_.play_head(), 2));
-  column->addLayout(sentence);
+  PlayHead& head = state_.play_head();
+  QLayout* sentence = make_row({new StepSentence(head, 2)}, {.margins = {6, 0, 6, 0}});
+  setLayout(make_column({make_bar(), wide(views_), make_transport(head, state_), sentence},
+                        {.spacing = 0, .margins = {0, 0, 0, 6}}));
 
   connect(&state_, &AppState::noticed, &window_state, &AppState::notify);
   connect(&state_, &AppState::pause_changed, this,
           [this] { map_->set_message(state_.pause_reason()); });
-  connect(transport, &TransportBar::noticed, this,
-          [this](const QString& text) { state_.notify(text); });
   for (MapView* view : std::array<MapView*, 2>{map_, centred_}) {
+    views_->addWidget(view);
     connect(view, &MapView::picked, this, [this](RowRef row) {
       if (row.side == Side::kQuery) state_.select_query(row.row);
       if (row.side == Side::kData) diagnosis_.choose(row.row);
@@ -83,63 +69,39 @@ Blackboard::Blackboard(AppState& window_state)
 }
 
 QWidget* Blackboard::make_bar() {
-  view_->add(tr("Map"), tr("All rows, projected on a plane (V)"));
-  view_->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
-  outcome_->setAccessibleName(tr("Outcome"));
   edges_->setCheckable(true);
-  QAction* frame = make_action(this, tr("Frame the traversal"), "frame", Qt::Key_F);
-  QAction* explore = make_action(this, tr("Open this in Explore"), "explore");
-  QFrame* bar = make_frame("bar");
-  auto* row = new QHBoxLayout(bar);
-  row->setContentsMargins(8, 4, 6, 5);
-  row->setSpacing(2);
-  row->addWidget(view_);
-  row->addSpacing(10);
-  row->addWidget(outcome_, 1);
-  for (QAction* action : {edges_, frame}) row->addWidget(make_tool_button(action));
-  row->addWidget(make_shrinking_button(bar, explore));
-
-  connect(view_, &Segmented::chosen, views_, &QStackedWidget::setCurrentIndex);
-  connect(make_action(this, tr("Map or query-centred view"), {}, Qt::Key_V), &QAction::triggered,
-          this, [this] { set_centred(view_->current() == 0); });
   connect(edges_, &QAction::toggled, this, [this](bool shown) {
     map_->set_edges(shown ? EdgesShown::kAll : EdgesShown::kNone);
     centred_->set_edges(shown);
   });
-  connect(frame, &QAction::triggered, this, [this] {
+  connect(view_, &Segmented::chosen, views_, &QStackedWidget::setCurrentIndex);
+  QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F, [this] {
     map_->frame_subject();
     centred_->frame_subject();
   });
-  connect(explore, &QAction::triggered, this, &Blackboard::explore_asked);
+  QAction* explore =
+      add_command(this, tr("Open this in Explore"), "explore", {}, &Blackboard::explore_asked);
+  QFrame* bar = make_frame("bar");
+  bar->setLayout(make_row({view_, gap(10), wide(outcome_), make_tool_button(edges_),
+                           make_tool_button(frame), make_shrinking_button(bar, explore)},
+                          {.spacing = 2, .margins = {8, 4, 6, 5}}));
   return bar;
 }
 
-void Blackboard::set_centred(bool centred) {
-  view_->set_current(centred ? 1 : 0);
+void Blackboard::set_look(const BoardLook& look) {
+  look_ = look;
+  view_->set_current(look.centred ? 1 : 0);
   views_->setCurrentIndex(view_->current());
-}
-
-void Blackboard::set_edges(bool shown) {
-  edges_->setChecked(shown);
-}
-
-void Blackboard::set_explaining(bool explaining) {
-  explaining_ = explaining;
+  edges_->setChecked(look.edges);
+  centred_->set_ood_rings(look.ood_rings);
   show_miss();
-}
-
-void Blackboard::set_lune(std::optional<std::array<RowId, 2>> ends) {
-  lune_ = ends;
   draw_lune();
 }
 
 void Blackboard::show_outcome() {
   outcome_->setEnabled(state_.run_is_current());
   const QueryRunPtr& run = state_.run();
-  if (!run) {
-    outcome_->clear();
-    return;
-  }
+  if (!run) return outcome_->clear();
   const Trace& trace = run->trace();
   // The outcome waits for the last step, so that it gives no prediction away.
   const PlayHead& head = state_.play_head();
@@ -155,7 +117,8 @@ void Blackboard::show_outcome() {
 }
 
 void Blackboard::show_miss() {
-  map_->set_miss(explaining_ && diagnosis_.run() == map_->run() ? diagnosis_.chosen() : nullptr);
+  map_->set_miss(look_.explaining && diagnosis_.run() == map_->run() ? diagnosis_.chosen()
+                                                                     : nullptr);
 }
 
 void Blackboard::draw_queries() {
@@ -181,7 +144,7 @@ void Blackboard::draw_queries() {
 void Blackboard::draw_lune() {
   MapLayer layer;
   const auto place = [&](std::size_t end) {
-    return lune_ ? map_->place_of(RowRef{Side::kData, lune_->at(end)}) : std::nullopt;
+    return look_.lune ? map_->place_of(RowRef{Side::kData, look_.lune->at(end)}) : std::nullopt;
   };
   if (const auto a = place(0), b = place(1); a && b) {
     const QColor& colour = theme().colours().accent;

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <QWidget>
-#include <array>
-#include <optional>
+#include <QStackedWidget>
 
-#include "ui/state/diagnosis.hpp"
-
-class QLabel;
-class QStackedWidget;
+#include "ui/learn/lesson.hpp"
+#include "ui/widgets/centred_view.hpp"
+#include "ui/widgets/controls.hpp"
+#include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
-
-class CentredView;
-class Segmented;
-class TraversalMap;
 
 /// The views that lessons and the sandbox draw on, with the project that they show. That is not
 /// the window's project, so that a lesson disturbs nobody's work.
@@ -27,13 +21,7 @@ class Blackboard : public QWidget {
   [[nodiscard]] Diagnosis& diagnosis() { return diagnosis_; }
   [[nodiscard]] TraversalMap& map() const { return *map_; }
   [[nodiscard]] CentredView& centred() const { return *centred_; }
-
-  void set_centred(bool centred);
-  void set_edges(bool shown);
-  /// Whether the map shows the way to the chosen miss.
-  void set_explaining(bool explaining);
-  /// Between these two data rows.
-  void set_lune(std::optional<std::array<RowId, 2>> ends);
+  void set_look(const BoardLook& look);
 
  signals:
   /// The user wants this project and its settings in the Explore workspace.
@@ -50,12 +38,11 @@ class Blackboard : public QWidget {
   Diagnosis diagnosis_;
   TraversalMap* map_;
   CentredView* centred_;
-  QStackedWidget* views_;
+  QStackedWidget* views_ = new QStackedWidget;
   Segmented* view_;
   QAction* edges_;
   QLabel* outcome_;
-  bool explaining_ = false;
-  std::optional<std::array<RowId, 2>> lune_;
+  BoardLook look_;
 };
 
 }  // namespace joinscope

@@ -8,7 +8,8 @@
 #include "ui/learn/lesson_panel.hpp"
 #include "ui/learn/sandbox_panel.hpp"
 #include "ui/widgets/columns.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
 
@@ -17,31 +18,22 @@ LearnPage::LearnPage(AppState& state, FileController& files)
       files_(files),
       board_(new Blackboard(state)),
       lessons_(new LessonPanel(state, *board_)),
-      sandbox_(new SandboxPanel(state, *board_, files.writes())),
+      sandbox_(new SandboxPanel(state, *board_)),
       modes_(new Segmented(tr("Learn"))),
       panels_(new QStackedWidget) {
   modes_->add(tr("Lessons"), tr("A guided course on the real engine (S)"));
   modes_->add(tr("Sandbox"), tr("Place points yourself, and watch the search follow (S)"));
   panels_->addWidget(lessons_);
   panels_->addWidget(sandbox_);
-  QFrame* side = make_frame("panel");
-  auto* column = new QVBoxLayout(side);
-  column->setContentsMargins(12, 6, 12, 8);
-  column->setSpacing(8);
-  column->addWidget(modes_);
-  column->addWidget(panels_, 1);
+  QWidget* side = holder(
+      make_column({modes_, wide(panels_)}, {.spacing = 8, .margins = {12, 6, 12, 8}}), "panel");
   keep_width(side, 370);
-  auto* row = new QHBoxLayout(this);
-  row->setContentsMargins(0, 0, 0, 0);
-  row->setSpacing(0);
-  row->addWidget(side);
-  row->addWidget(make_column_line());
-  row->addWidget(board_, 1);
+  setLayout(make_row({side, make_column_line(), wide(board_)}, {.spacing = 0}));
 
   connect(modes_, &Segmented::chosen, this,
           [this](int mode) { set_mode(static_cast<Mode>(mode)); });
-  connect(make_action(this, tr("Lessons or sandbox"), {}, Qt::Key_S), &QAction::triggered, this,
-          [this] { set_mode(mode_ == kLessons ? kSandbox : kLessons); });
+  add_command(this, tr("Lessons or sandbox"), {}, Qt::Key_S,
+              [this] { set_mode(mode_ == kLessons ? kSandbox : kLessons); });
   connect(board_, &Blackboard::explore_asked, this, &LearnPage::open_in_explore);
 }
 

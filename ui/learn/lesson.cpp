@@ -8,8 +8,8 @@
 #include <QJsonObject>
 #include <cmath>
 
-#include "core/api/project.hpp"
 #include "core/support/option_json.hpp"
+#include "core/support/transaction.hpp"
 
 namespace joinscope {
 namespace {
@@ -107,6 +107,7 @@ decltype(Lesson::open) read_scene(Fields& scene, const QDir& folder) {
     request.sample = scene.text("sample").toStdString();
     if (request.sample.empty()) {
       request.project_file = folder.filePath(scene.text("project")).toStdString();
+      Transaction::note_input(request.project_file);
     }
     return [request](const DiskCache& cache, const Progress& progress) {
       OpenRequest cached = request;
@@ -141,17 +142,18 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   staging.question = Question::from_stored(show.number("threshold", threshold),
                                            show.number("k", show.has("threshold") ? 0 : k));
   staging.query = show.number("query", before.query);
-  staging.centred = show.choice("view", {"map", "centred"}, before.centred);
-  staging.edges = show.flag("edges", before.edges);
-  staging.ood_rings = show.flag("ood_rings", before.ood_rings);
+  staging.look.centred = show.choice("view", {"map", "centred"}, before.look.centred);
+  staging.look.edges = show.flag("edges", before.look.edges);
+  staging.look.ood_rings = show.flag("ood_rings", before.look.ood_rings);
   staging.moment = show.choice("at", {"start", "greedy_end", "lost", "end", "play", "descent_end"},
                                Moment::kEnd);
-  staging.why = show.flag("why", false);
+  staging.look.explaining = show.flag("why", false);
   staging.fixed = show.flag("fix", false);
   if (show.has("lune")) {
     const QJsonArray ends = show.list("lune");
     if (ends.size() != 2) reject("\"lune\" must be a list of two data rows");
-    staging.lune = {static_cast<RowId>(ends[0].toInt(-1)), static_cast<RowId>(ends[1].toInt(-1))};
+    staging.look.lune = {static_cast<RowId>(ends[0].toInt(-1)),
+                         static_cast<RowId>(ends[1].toInt(-1))};
   }
   show.finish();
   if (!staging.question.is_nearest() && staging.question.threshold() <= 0)
@@ -225,6 +227,7 @@ Lesson read_lesson(const QString& file) {
     constexpr qint64 kLargestLesson = 16 << 20;
     QFile source(file);
     if (!source.open(QIODevice::ReadOnly)) reject(source.errorString());
+    Transaction::note_input(QFile::encodeName(file).toStdString());
     if (source.size() > kLargestLesson) reject("it is too large to be a lesson");
     return parse_lesson(source.read(kLargestLesson), QFileInfo(file).dir());
   } catch (const Error& error) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <QByteArray>
-#include <QString>
 #include <QStringList>
 #include <array>
 #include <cstdint>
@@ -16,27 +14,31 @@ namespace joinscope {
 /// Where a step leaves the play head.
 enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay, kDescentEnd };
 
-/// What a step shows. Whatever it does not set carries over from the step before.
+/// How the blackboard shows its run.
+struct BoardLook {
+  bool centred = false;
+  bool edges = false;
+  bool ood_rings = false;
+  /// Shows the verdict on the misses, and the way to the chosen one.
+  bool explaining = false;
+  /// The lune between these two data rows is drawn.
+  std::optional<std::array<RowId, 2>> lune;
+};
+
+/// What a step shows. Whatever it does not set carries over from the step before, but for the
+/// explaining, the lune, the moment and the fix.
 struct Staging {
   Method config;
   Question question;
   RowId query = 0;
-  bool centred = false;
-  bool edges = false;
-  bool ood_rings = false;
+  BoardLook look;
+  Moment moment = Moment::kEnd;
+  /// Runs the fix for the nearest miss of the step before, in place of `config`.
+  bool fixed = false;
 
   [[nodiscard]] JoinSpec applied_to(const JoinSpec& scene) const {
     return scene.with(config).at(question);
   }
-
-  /// These do not carry over.
-  Moment moment = Moment::kEnd;
-  /// Draws the lune between two data rows.
-  std::optional<std::array<RowId, 2>> lune;
-  /// Shows the verdict on the misses, with the path to the nearest.
-  bool why = false;
-  /// Runs the fix for the nearest miss of the step before, in place of `config`.
-  bool fixed = false;
 };
 
 struct Prediction {

@@ -1,7 +1,5 @@
 #include "ui/learn/lesson_panel.hpp"
 
-#include <QComboBox>
-#include <QProgressBar>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QSettings>
@@ -9,14 +7,13 @@
 #include <utility>
 
 #include "ui/files/file_dialogs.hpp"
-#include "ui/learn/blackboard.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/columns.hpp"
-#include "ui/widgets/controls.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/miss_card.hpp"
 #include "ui/widgets/room.hpp"
-#include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -38,11 +35,8 @@ class ChoiceButton : public QPushButton {
     QSizePolicy policy(QSizePolicy::Preferred, QSizePolicy::Minimum);
     policy.setHeightForWidth(true);
     setSizePolicy(policy);
-    auto* row = new QHBoxLayout(this);
-    row->setContentsMargins(10, 7, 10, 7);
-    row->setSpacing(10);
-    row->addWidget(make_label(QString::number(number), "muted"));
-    row->addWidget(make_paragraph(text), 1);
+    setLayout(make_row({make_label(QString::number(number), "muted"), wide(make_paragraph(text))},
+                       {.spacing = 10, .margins = {10, 7, 10, 7}}));
   }
 
   [[nodiscard]] QSize sizeHint() const override { return layout()->sizeHint(); }
@@ -55,12 +49,11 @@ void set_paragraph(QLabel& label, const QString& text) {
 }
 
 QString verdict_on(const RehearsedStep& step, std::optional<std::size_t> choice) {
-  const auto right = std::ranges::find(step.right, true) - step.right.begin();
-  if (right == step.choices.size()) return QObject::tr("The run fits none of the choices.");
-  if (!choice) return QObject::tr("The run says: %1.").arg(step.choices[right]);
-  return step.right[*choice]
-             ? QObject::tr("✓ Right: %1.").arg(step.choices[static_cast<qsizetype>(*choice)])
-             : QObject::tr("✗ Not this time. The run says: %1.").arg(step.choices[right]);
+  if (choice && step.right[*choice]) return tr("✓ Right: %1.").arg(step.choices[*choice].text);
+  const auto right = std::ranges::find(step.right, true);
+  if (right == step.right.end()) return tr("The run fits none of the choices.");
+  return (choice ? tr("✗ Not this time. The run says: %1.") : tr("The run says: %1."))
+      .arg(step.choices[right - step.right.begin()].text);
 }
 
 }  // namespace
@@ -68,19 +61,19 @@ QString verdict_on(const RehearsedStep& step, std::optional<std::size_t> choice)
 LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
     : window_state_(window_state),
       board_(board),
-      chooser_(new QComboBox),
-      position_(make_label({}, "muted")),
-      progress_(new QProgressBar),
-      question_(make_paragraph({}, "heading")),
-      choices_(new QVBoxLayout),
-      verdict_(make_paragraph({}, "chip")),
-      text_(make_paragraph()),
-      doubts_(make_paragraph({}, "warning")),
-      why_(new QWidget),
+      rehearsals_(
+          window_state.jobs(), tr("Running the lesson"), [this] { take_rehearsal(); },
+          JobKind::kForeground),
+      position_(named(make_label({}, "muted"), tr("Lesson step"))),
+      question_(named(make_paragraph({}, "heading"), tr("Question"))),
+      choices_(make_column({}, {.spacing = 6})),
+      verdict_(named(make_paragraph({}, "chip"), tr("Answer"))),
+      text_(named(make_paragraph(), tr("Lesson text"))),
+      doubts_(named(make_paragraph({}, "warning"), tr("Failed claims"))),
+      why_(holder(make_column({new MissCard(board.state(), board.diagnosis())}))),
       back_(make_button(tr("Back"), tr("The step before (Page Up)"))),
       again_(make_button(tr("Reset"), tr("Put the picture back as this step has it"), "link")),
-      next_(make_button(tr("Next"), tr("Go on (Page Down)"), "primary")),
-      job_(window_state.jobs(), tr("Running the lesson"), JobKind::kForeground) {
+      next_(make_button(tr("Next"), tr("Go on (Page Down)"), "primary")) {
   name_control(chooser_, tr("Lesson"), tr("The lessons build on one another"));
   chooser_->setFocusPolicy(Qt::TabFocus);
   chooser_->setMaxVisibleItems(20);
@@ -89,52 +82,38 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
     lessons_.push_back(read_lesson(file));
     chooser_->addItem(tr("%1. %2").arg(lessons_.size()).arg(lessons_.back().title));
   }
-  QAction* open_file = make_action(this, tr("Open a lesson file…"), "open");
-  auto* top = new QHBoxLayout;
-  top->addWidget(chooser_, 1);
-  top->addWidget(make_tool_button(open_file));
-  auto* bottom = new QHBoxLayout;
-  bottom->addWidget(back_);
-  bottom->addWidget(again_);
-  bottom->addStretch();
-  bottom->addWidget(next_);
+  QAction* open_file =
+      add_command(this, tr("Open a lesson file…"), "open", {}, &LessonPanel::ask_for_file);
   page_ = make_scrolling(make_page());
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(8);
-  column->addLayout(top);
-  column->addWidget(page_, 1);
-  column->addLayout(bottom);
+  setLayout(make_column({make_row({wide(chooser_), make_tool_button(open_file)}), wide(page_),
+                         make_row({back_, again_, kStretch, next_})},
+                        {.spacing = 8}));
 
   connect(chooser_, &QComboBox::activated, this, [this](int index) { start(index, 0); });
-  connect(open_file, &QAction::triggered, this, &LessonPanel::ask_for_file);
-  connect(back_, &QPushButton::clicked, this, &LessonPanel::go_back);
-  connect(again_, &QPushButton::clicked, this, &LessonPanel::stage);
-  connect(next_, &QPushButton::clicked, this, &LessonPanel::go_on);
   connect(&board.state(), &AppState::run_changed, this, &LessonPanel::play_if_traced);
-  job_.on_cancelled = [this] { set_paragraph(*text_, tr("Cancelled. Choose a lesson to go on.")); };
-  job_.on_failed = [this](const QString& why) {
-    set_paragraph(*text_, tr("This lesson cannot be run."));
-    window_state_.notify(why, Severity::kError);
-  };
-  add_keys();
+  // They stay open beside whatever project the window opens.
+  connect(&window_state, &AppState::project_changed, this,
+          [this] { window_state_.note_opened(lesson_files_); });
+  on_click(back_, this, &LessonPanel::go_back);
+  on_click(again_, this, &LessonPanel::stage);
+  on_click(next_, this, &LessonPanel::go_on);
+  add_command(this, tr("Next step of the lesson"), {}, Qt::Key_PageDown,
+              [this] { next_->click(); });
+  add_command(this, tr("Previous step of the lesson"), {}, Qt::Key_PageUp,
+              [this] { back_->click(); });
+  for (std::size_t i = 0; i < kNumberedChoices; ++i) {
+    add_command(this, tr("Predict choice %1").arg(i + 1), {}, static_cast<Qt::Key>(Qt::Key_1 + i),
+                [this, i] {
+                  if (is_asking() && i < rehearsal_->steps[step_].right.size()) answer(i);
+                });
+  }
   show_step();
 }
 
 QWidget* LessonPanel::make_page() {
-  position_->setAccessibleName(tr("Lesson step"));
-  question_->setAccessibleName(tr("Question"));
-  verdict_->setAccessibleName(tr("Answer"));
-  text_->setAccessibleName(tr("Lesson text"));
-  doubts_->setAccessibleName(tr("Failed claims"));
-  auto* why_column = new QVBoxLayout(why_);
-  why_column->setContentsMargins(0, 0, 0, 0);
-  why_column->addWidget(new MissCard(board_.state(), board_.diagnosis()));
-  choices_->setSpacing(6);
   verdict_->setMargin(8);
-  progress_->setAccessibleName(tr("Progress through the lesson"));
   progress_->setTextVisible(false);
-  keep_width(progress_, 110);
+  keep_width(named(progress_, tr("Progress through the lesson")), 110);
   // The lesson is there to be read, so it gets larger type than the controls where that fits.
   adapt_to_room(this, [this](QSize room) {
     const int pixels = theme().font(room.height() < kRoomForLargeText ? 1 : 1.12).pixelSize();
@@ -143,41 +122,16 @@ QWidget* LessonPanel::make_page() {
       if (label->styleSheet() != style) label->setStyleSheet(style);
     }
   });
-  auto* page = new QWidget;
-  auto* column = new QVBoxLayout(page);
-  column->setContentsMargins(2, 0, 2, 0);
-  column->setSpacing(10);
-  auto* place = new QHBoxLayout;
-  column->addLayout(place);
-  place->addWidget(position_, 1);
-  place->addWidget(progress_);
-  column->addWidget(question_);
-  column->addLayout(choices_);
-  for (QWidget* part : std::array<QWidget*, 4>{verdict_, text_, doubts_, why_})
-    column->addWidget(part);
-  column->addStretch(1);
-  return page;
-}
-
-void LessonPanel::add_keys() {
-  connect(make_action(this, tr("Next step of the lesson"), {}, Qt::Key_PageDown),
-          &QAction::triggered, next_, &QPushButton::click);
-  connect(make_action(this, tr("Previous step of the lesson"), {}, Qt::Key_PageUp),
-          &QAction::triggered, back_, &QPushButton::click);
-  for (std::size_t i = 0; i < kNumberedChoices; ++i) {
-    QAction* choose = make_action(this, tr("Predict choice %1").arg(i + 1), {},
-                                  static_cast<Qt::Key>(Qt::Key_1 + i));
-    connect(choose, &QAction::triggered, this, [this, i] {
-      if (is_asking() && i < rehearsal_->steps[step_].right.size()) answer(i);
-    });
-  }
+  return holder(make_column({make_row({wide(position_), progress_}), question_, choices_, verdict_,
+                             text_, doubts_, why_, wide(kStretch)},
+                            {.spacing = 10, .margins = {2, 0, 2, 0}}));
 }
 
 void LessonPanel::activate() {
   active_ = true;
   if (rehearsal_) {
     stage();
-  } else if (!job_.running()) {
+  } else if (!rehearsals_.running()) {
     const QSettings settings;
     start(std::clamp(settings.value(kLessonSetting).toInt(), 0, chooser_->count() - 1),
           settings.value(kStepSetting).toUInt());
@@ -193,7 +147,10 @@ void LessonPanel::open(const QString& number_or_file, std::size_t step) {
   bool is_number = false;
   int index = number_or_file.toInt(&is_number) - 1;
   if (!is_number) {
+    const Transaction reading(lesson_files_);
     Lesson lesson = read_lesson(number_or_file);
+    lesson_files_ = reading.opened();
+    window_state_.note_opened(lesson_files_);
     // Opening a file again, as its author will, replaces it.
     if (chooser_->findData(number_or_file) < 0) {
       chooser_->addItem(lesson.title, number_or_file);
@@ -222,13 +179,18 @@ void LessonPanel::ask_for_file() {
 void LessonPanel::start(int index, std::size_t step) {
   chooser_->setCurrentIndex(index);
   rehearsal_.reset();
+  step_ = step;
   show_step();
-  job_.start([lesson = lessons_.at(index), cache = window_state_.blank_request().cache()](
-                 const Progress& progress) { return rehearse(lesson, cache, progress); },
-             [this, step](Rehearsal rehearsal) {
-               rehearsal_ = std::move(rehearsal);
-               go_to(std::min(step, rehearsal_->steps.size() - 1));
-             });
+  // It runs again even if it is the same lesson, whose file may have changed.
+  rehearsals_.drop();
+  rehearsals_.get(
+      index, std::bind_front(rehearse, lessons_.at(index), window_state_.blank_request().cache()));
+}
+
+void LessonPanel::take_rehearsal() {
+  rehearsal_ = rehearsals_.value();
+  if (!rehearsal_) return set_paragraph(*text_, tr("The lesson did not run. Choose one to go on."));
+  go_to(std::min(step_, rehearsal_->steps.size() - 1));
 }
 
 bool LessonPanel::is_asking() const {
@@ -282,7 +244,6 @@ void LessonPanel::stage() {
     const Document& scene = rehearsal_->scene;
     Document opened{scene.project, staging.applied_to(scene.spec)};
     opened.title = rehearsal_->title.toStdString();
-
     opened.query = staging.query;
     state.open(std::move(opened));
   }
@@ -293,11 +254,7 @@ void LessonPanel::stage() {
   state.select_query(staging.query, plays && is_asking() ? SIZE_MAX : step.trace_step);
   play_pending_ = plays && !is_asking();
   play_if_traced();
-  board_.set_centred(staging.centred);
-  board_.set_edges(staging.edges);
-  board_.centred().set_ood_rings(staging.ood_rings);
-  board_.set_explaining(staging.why);
-  board_.set_lune(staging.lune);
+  board_.set_look(staging.look);
   board_.map().frame_subject();
 }
 
@@ -322,7 +279,12 @@ void LessonPanel::show_step() {
   progress_->setValue(rehearsal_ ? static_cast<int>(step_) + 1 : 0);
   set_paragraph(*question_, step.question);
   set_kind(question_, asking ? "heading" : "muted");
-  show_choices(asking ? step : kNothing);
+  clear_layout(*choices_);
+  for (std::size_t i = 0; asking && i < step.choices.size(); ++i) {
+    auto* button = new ChoiceButton(i + 1, step.choices[i].text);
+    choices_->addWidget(on_click(button, this, [this, i] { answer(i); }));
+    setTabOrder(back_->previousInFocusChain(), button);
+  }
   set_paragraph(*verdict_,
                 asking || step.question.isEmpty() ? QString() : verdict_on(step, choice_));
   set_paragraph(*text_, asking ? QString() : step.text);
@@ -330,31 +292,16 @@ void LessonPanel::show_step() {
                 asking || step.failed_claims.isEmpty()
                     ? QString()
                     : tr("This run does not bear out: %1").arg(step.failed_claims.join("; ")));
-  why_->setVisible(!asking && step.staging.why);
+  why_->setVisible(!asking && step.staging.look.explaining);
   back_->setEnabled(rehearsal_ && (step_ > 0 || chooser_->currentIndex() > 0));
-  again_->setEnabled(rehearsal_.has_value());
-  next_->setEnabled(rehearsal_.has_value());
+  again_->setEnabled(rehearsal_ != nullptr);
+  next_->setEnabled(rehearsal_ != nullptr);
   const bool course_ends = chooser_->currentIndex() + 1 == chooser_->count();
   next_->setText(asking        ? tr("Just run it")
                  : !last       ? tr("Next")
                  : course_ends ? tr("Start over")
                                : tr("Next lesson"));
   static_cast<QScrollArea*>(page_)->verticalScrollBar()->setValue(0);
-}
-
-void LessonPanel::show_choices(const RehearsedStep& step) {
-  while (const QLayoutItem* item = choices_->takeAt(0)) {
-    // Later, as this may run from one of them being clicked.
-    item->widget()->hide();
-    item->widget()->deleteLater();
-    delete item;
-  }
-  for (std::size_t i = 0; i < step.right.size(); ++i) {
-    auto* button = new ChoiceButton(i + 1, step.choices[static_cast<qsizetype>(i)]);
-    choices_->addWidget(button);
-    setTabOrder(back_->previousInFocusChain(), button);
-    connect(button, &QPushButton::clicked, this, [this, i] { answer(i); });
-  }
 }
 
 }  // namespace joinscope

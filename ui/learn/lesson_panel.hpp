@@ -1,27 +1,16 @@
 #pragma once
 
-#include <QWidget>
-#include <optional>
-#include <vector>
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QProgressBar>
 
+#include "ui/learn/blackboard.hpp"
 #include "ui/learn/rehearsal.hpp"
-#include "ui/state/jobs.hpp"
-
-class QComboBox;
-class QLabel;
-class QProgressBar;
-class QPushButton;
-class QVBoxLayout;
 
 namespace joinscope {
 
-class AppState;
-class Blackboard;
-
 /// Leads through a lesson a step at a time, and stages each step on the blackboard.
 class LessonPanel : public QWidget {
-  Q_OBJECT
-
  public:
   LessonPanel(AppState& window_state, Blackboard& board);
 
@@ -35,9 +24,9 @@ class LessonPanel : public QWidget {
 
  private:
   QWidget* make_page();
-  void add_keys();
   void ask_for_file();
   void start(int index, std::size_t step);
+  void take_rehearsal();
   [[nodiscard]] bool is_asking() const;
   void go_to(std::size_t step);
   void go_back();
@@ -46,13 +35,15 @@ class LessonPanel : public QWidget {
   void stage();
   void play_if_traced();
   void show_step();
-  void show_choices(const RehearsedStep& step);
 
   AppState& window_state_;
   Blackboard& board_;
   bool active_ = false;
   std::vector<Lesson> lessons_;
-  std::optional<Rehearsal> rehearsal_;
+  OpenedFiles lesson_files_;
+  /// Of the lesson that is chosen, once it has been run.
+  std::shared_ptr<const Rehearsal> rehearsal_;
+  Derived<Rehearsal> rehearsals_;
   std::size_t step_ = 0;
   /// Whether the step's question has been answered or passed over, and with what.
   bool revealed_ = false;
@@ -60,12 +51,12 @@ class LessonPanel : public QWidget {
   /// The staged run is to play as soon as it has been traced.
   bool play_pending_ = false;
 
-  QComboBox* chooser_;
+  QComboBox* chooser_ = new QComboBox;
   QWidget* page_ = nullptr;
   QLabel* position_;
-  QProgressBar* progress_;
+  QProgressBar* progress_ = new QProgressBar;
   QLabel* question_;
-  QVBoxLayout* choices_;
+  QBoxLayout* choices_;
   QLabel* verdict_;
   QLabel* text_;
   QLabel* doubts_;
@@ -73,7 +64,6 @@ class LessonPanel : public QWidget {
   QPushButton* back_;
   QPushButton* again_;
   QPushButton* next_;
-  Job job_;
 };
 
 }  // namespace joinscope

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/api/explain.hpp"
-#include "core/api/join.hpp"
+#include "core/api/run.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"
 
@@ -27,7 +27,7 @@ void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& stag
   facts.add_count("k", k);
   facts.add_count("ef", search_width(workload, staging.config));
   if (!inputs.index) return;
-  facts.add_count("layers", inputs.index->graph.layers.size());
+  facts.add_count("layers", graph_of(*inputs.index).layers.size());
   const GraphHealth health = check_health(workload, *inputs.index);
   facts.add_count("edges", health.edges);
   facts.add_number("mean_degree", health.mean_degree());
@@ -40,20 +40,21 @@ void add_scene_facts(Facts& facts, const JoinInputs& inputs, const Staging& stag
 }
 
 void add_lune_facts(Facts& facts, const JoinInputs& inputs, std::array<RowId, 2> ends) {
-  const Space data({inputs.workload.data});
+  const VectorSet& data = *inputs.workload.data;
   const auto [from, to] = ends;
-  if (!inputs.index || data.dimension() != 2 || std::max(from, to) >= data.size() || from == to) {
+  if (!inputs.index || data.dimension() != 2 || std::max(from, to) >= data.rows() || from == to)
     throw Error("a lune needs a graph, and two different rows of 2-D data");
-  }
+  const auto apart = [&](RowId a, RowId b) {
+    return exact_distance(Metric::kL2, data, a, data, b);
+  };
   std::size_t inside = 0;
-  for (NodeId node = 0; node < data.size(); ++node) {
-    const float farther = std::max(data.squared(node, from), data.squared(node, to));
-    inside += farther < data.squared(from, to) ? 1 : 0;
-  }
-  const NodeRoles roles(inputs.workload, inputs.index->space);
+  for (RowId row = 0; row < data.rows(); ++row)
+    inside += std::max(apart(row, from), apart(row, to)) < apart(from, to) ? 1 : 0;
+  const NodeRoles roles = roles_in(inputs.workload, *inputs.index);
   facts.add_count("lune_points", inside);
-  facts.add_count("lune_edge", std::ranges::count(inputs.index->graph.edges[roles.data_node(from)],
-                                                  roles.data_node(to)));
+  facts.add_count("lune_edge",
+                  std::ranges::count(graph_of(*inputs.index).edges[roles.data_node(from)],
+                                     roles.data_node(to)));
 }
 
 void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
@@ -84,10 +85,17 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
   }
 }
 
-void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& true_pairs,
-                    const Staging& staging, const Progress& progress) {
-  const JoinResult join = run_join(inputs, staging.config, staging.question, {}, progress);
-  const PairTable truth = true_pairs.of_queries(staging.question, {}, progress);
+void add_join_facts(Facts& facts, const JoinInputs& inputs, const Project& project,
+                    const JoinSpec& spec, const Progress& progress) {
+  const auto join_by = [&](const Method& method) {
+    return run(Document{project, spec.with(method)}, task::Join{.hold = true}, nullptr, {},
+               progress)
+        .result;
+  };
+  const JoinResult join = *join_by(spec.config);
+  // A lesson's figures are exact, also where the project would make do with a sample.
+  const TruthPtr known = true_pairs(project, spec, progress);
+  const PairTable truth = known->exact() ? known->pairs : join_by(Exact{})->pairs;
   double greedy = 0;
   std::size_t unmatched = 0;
   for (const RowId query : inputs.workload.asked_rows()) {
@@ -104,7 +112,7 @@ void add_join_facts(Facts& facts, const JoinInputs& inputs, const GroundTruth& t
   facts.add_count("queries_without_match", unmatched);
   facts.add_count("cache_bytes", join.stats.cache_bytes);
   for (const CauseCount& count :
-       count_causes(inputs, staging.config, staging.question, join.pairs, truth, progress)) {
+       count_causes(inputs, spec.config, spec.asked(), join.pairs, truth, progress)) {
     facts.add_count("join_" + to_qt(name_of(count.cause)), count.pairs);
   }
 }
@@ -128,7 +136,7 @@ class Rehearser {
   explicit Rehearser(const Document& scene) : scene_(&scene) {}
 
   RehearsedStep run(const LessonStep& step, const Progress& progress) {
-    RehearsedStep result{.staging = step.staging};
+    RehearsedStep result{step};
     if (step.staging.fixed) {
       if (!fix_) throw Error("the step before has no miss to fix");
       result.staging.config = *fix_;
@@ -138,8 +146,8 @@ class Rehearser {
     for (const auto& [name, earlier] : earlier_) facts.include(name, earlier);
     result.text = facts.fill(step.text);
     result.question = facts.fill(step.question);
-    for (const Prediction& choice : step.choices) {
-      result.choices << facts.fill(choice.text);
+    for (Prediction& choice : result.choices) {
+      choice.text = facts.fill(choice.text);
       result.right.push_back(facts.holds(choice.when));
     }
     for (const QString& claim : step.claims) {
@@ -165,9 +173,9 @@ class Rehearser {
     const std::vector<Miss> misses = explain(*run);
     Facts facts;
     add_scene_facts(facts, inputs, staging);
-    if (staging.lune) add_lune_facts(facts, inputs, *staging.lune);
+    if (staging.look.lune) add_lune_facts(facts, inputs, *staging.look.lune);
     add_query_facts(facts, inputs, trace, misses);
-    add_join_facts(facts, inputs, *project.truth(spec), staging, progress);
+    add_join_facts(facts, inputs, project, spec, progress);
     fix_.reset();
     const Miss* nearest =
         misses.empty() ? nullptr : &*std::ranges::min_element(misses, {}, &Miss::distance);

@@ -7,13 +7,9 @@
 namespace joinscope {
 
 /// A step whose run has been made: its text has the numbers, and its question an answer.
-struct RehearsedStep {
-  Staging staging;
-  QString question;
-  QStringList choices;
+struct RehearsedStep : LessonStep {
   /// For each choice, whether the run bears it out.
   std::vector<bool> right;
-  QString text;
   /// The claims that the run does not bear out.
   QStringList failed_claims;
   /// The place in the trace that the staging's moment stands for.

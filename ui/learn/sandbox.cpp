@@ -84,34 +84,4 @@ std::optional<SandboxScene> scene_of(const QJsonObject& json) {
                       json["threshold"].toDouble()});
 }
 
-/// Holds whole scenes, which are small.
-class Sandbox::Edit : public QUndoCommand {
- public:
-  explicit Edit(Sandbox& sandbox)
-      : sandbox_(sandbox), before_(sandbox.committed_), after_(sandbox.scene_) {}
-
-  void undo() override { restore(before_); }
-  void redo() override { restore(after_); }
-
- private:
-  void restore(const SandboxScene& scene) {
-    sandbox_.committed_ = scene;
-    sandbox_.preview(scene);
-  }
-
-  Sandbox& sandbox_;
-  SandboxScene before_;
-  SandboxScene after_;
-};
-
-void Sandbox::preview(SandboxScene scene) {
-  if (scene == scene_) return;
-  scene_ = std::move(scene);
-  emit changed();
-}
-
-void Sandbox::commit() {
-  if (scene_ != committed_) history_.push(new Edit(*this));
-}
-
 }  // namespace joinscope

@@ -1,9 +1,7 @@
 #pragma once
 
 #include <QJsonObject>
-#include <QObject>
 #include <QPointF>
-#include <QUndoStack>
 #include <optional>
 #include <vector>
 
@@ -35,30 +33,5 @@ SandboxScene starting_scene();
 /// Nothing unless the workload is two small 2-D sets under L2.
 std::optional<SandboxScene> scene_of(const Workload& workload, double threshold);
 std::optional<SandboxScene> scene_of(const QJsonObject& json);
-
-/// A scene with its history.
-class Sandbox : public QObject {
-  Q_OBJECT
-
- public:
-  explicit Sandbox(SandboxScene scene) : scene_(scene), committed_(std::move(scene)) {}
-
-  [[nodiscard]] const SandboxScene& scene() const { return scene_; }
-  [[nodiscard]] QUndoStack& history() { return history_; }
-  /// Shows a change that is still being made, as during a drag.
-  void preview(SandboxScene scene);
-  /// Makes all that was previewed one step of the history.
-  void commit();
-
- signals:
-  void changed();
-
- private:
-  class Edit;
-
-  SandboxScene scene_;
-  SandboxScene committed_;
-  QUndoStack history_;
-};
 
 }  // namespace joinscope

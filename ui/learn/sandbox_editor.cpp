@@ -1,15 +1,16 @@
 #include "ui/learn/sandbox_editor.hpp"
 
+#include <QJsonDocument>
+#include <QSettings>
 #include <algorithm>
 #include <cmath>
 
-#include "ui/learn/blackboard.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/widgets/traversal_map.hpp"
 
 namespace joinscope {
 namespace {
 
+constexpr const char* kSceneSetting = "sandbox";
 constexpr int kSelectionLevel = TraceView::kMissLevel + 2;
 constexpr int kGrabPixels = 9;
 constexpr int kNudgePixels = 8;
@@ -20,8 +21,28 @@ double to_three_digits(double radius) {
 
 }  // namespace
 
-SandboxEditor::SandboxEditor(Sandbox& sandbox, Blackboard& board)
-    : sandbox_(sandbox), board_(board) {
+/// It holds whole scenes, which are small, and exchanges its own with the editor's.
+class SandboxEditor::Step : public QUndoCommand {
+ public:
+  explicit Step(SandboxEditor& editor) : editor_(editor), other_(editor.scene_) {}
+
+  void undo() override { redo(); }
+  void redo() override {
+    std::swap(other_, editor_.committed_);
+    editor_.scene_ = editor_.committed_;
+    const QJsonDocument json(editor_.scene_.to_json());
+    QSettings().setValue(kSceneSetting, json.toJson(QJsonDocument::Compact));
+    editor_.catch_up();
+  }
+
+ private:
+  SandboxEditor& editor_;
+  SandboxScene other_;
+};
+
+SandboxEditor::SandboxEditor(Blackboard& board) : board_(board) {
+  const auto remembered = QJsonDocument::fromJson(QSettings().value(kSceneSetting).toByteArray());
+  scene_ = committed_ = scene_of(remembered.object()).value_or(starting_scene());
   TraversalMap& map = board.map();
   AppState& state = board.state();
   map.draggable_at = [this](QPointF world) {
@@ -34,8 +55,9 @@ SandboxEditor::SandboxEditor(Sandbox& sandbox, Blackboard& board)
     if (point) select(*point);
   });
   connect(&map, &MapView::dragged, this, &SandboxEditor::drag_to);
-  connect(&map, &MapView::drag_finished, this, [this] { sandbox_.commit(); });
-  connect(&sandbox, &Sandbox::changed, this, &SandboxEditor::catch_up);
+  connect(&map, &MapView::drag_finished, this, &SandboxEditor::commit);
+  connect(&board.centred(), &CentredView::threshold_dragged, this, &SandboxEditor::drag_threshold);
+  connect(&board.centred(), &MapView::drag_finished, this, &SandboxEditor::commit);
   // Queued, so that the run which has just come is drawn before the next edit replaces it.
   connect(&state, &AppState::run_changed, this, &SandboxEditor::catch_up, Qt::QueuedConnection);
   connect(&state, &AppState::query_changed, this, [this, &state] {
@@ -44,10 +66,20 @@ SandboxEditor::SandboxEditor(Sandbox& sandbox, Blackboard& board)
   connect(&theme(), &Theme::changed, this, &SandboxEditor::draw_selection);
 }
 
+void SandboxEditor::commit() {
+  if (scene_ != committed_) history_.push(new Step(*this));
+}
+
+void SandboxEditor::replace(const SandboxScene& scene) {
+  scene_ = scene;
+  commit();
+  set_active(true);
+}
+
 void SandboxEditor::set_active(bool active) {
   active_ = active;
   if (active) {
-    shown_ = sandbox_.scene();
+    shown_ = scene_;
     Document opened = document_of(shown_.workload());
     opened.title = tr("Sandbox").toStdString();
     opened.spec.question = Within{shown_.threshold};
@@ -59,7 +91,7 @@ void SandboxEditor::set_active(bool active) {
 }
 
 std::optional<QPointF> SandboxEditor::place_of(RowRef row) const {
-  const std::vector<QPointF>& points = sandbox_.scene().points(row.side);
+  const std::vector<QPointF>& points = scene_.points(row.side);
   return row.row < points.size() ? std::optional(points[row.row]) : std::nullopt;
 }
 
@@ -80,7 +112,7 @@ std::optional<RowRef> SandboxEditor::point_at(QPointF world) const {
 bool SandboxEditor::is_on_circle(QPointF world) const {
   const auto centre = place_of({Side::kQuery, query_});
   if (!centre) return false;
-  const double gap = QLineF(*centre, world).length() - sandbox_.scene().threshold;
+  const double gap = QLineF(*centre, world).length() - scene_.threshold;
   return std::abs(gap) * board_.map().camera().scale <= theme().scaled(kGrabPixels);
 }
 
@@ -102,32 +134,24 @@ void SandboxEditor::add(Side side) {
 }
 
 void SandboxEditor::add(Side side, QPointF world) {
-  SandboxScene scene = sandbox_.scene();
-  if (scene.data.size() + scene.queries.size() >= SandboxScene::kMostPoints) {
-    board_.state().notify(
+  if (scene_.data.size() + scene_.queries.size() >= SandboxScene::kMostPoints)
+    return board_.state().notify(
         tr("The sandbox holds at most %1 points.").arg(SandboxScene::kMostPoints));
-    return;
-  }
-  scene.points(side).push_back(world);
-  selected_ = {side, static_cast<RowId>(scene.points(side).size() - 1)};
+  scene_.points(side).push_back(world);
+  selected_ = {side, static_cast<RowId>(scene_.points(side).size() - 1)};
   if (side == Side::kQuery) query_ = selected_.row;
-  sandbox_.preview(std::move(scene));
-  sandbox_.commit();
+  commit();
 }
 
 void SandboxEditor::remove_selected() {
   if (!place_of(selected_)) return;
-  SandboxScene scene = sandbox_.scene();
-  std::vector<QPointF>& points = scene.points(selected_.side);
-  if (points.size() == 1) {
-    board_.state().notify(tr("A join needs at least one query and one data point."));
-    return;
-  }
+  std::vector<QPointF>& points = scene_.points(selected_.side);
+  if (points.size() == 1)
+    return board_.state().notify(tr("A join needs at least one query and one data point."));
   points.erase(points.begin() + selected_.row);
   if (selected_.side == Side::kQuery && selected_.row < query_) --query_;
   selected_.row = kNoRow;
-  sandbox_.preview(std::move(scene));
-  sandbox_.commit();
+  commit();
 }
 
 void SandboxEditor::nudge(QPointF direction) {
@@ -135,35 +159,36 @@ void SandboxEditor::nudge(QPointF direction) {
   if (!place) return;
   dragging_circle_ = false;
   drag_to(*place + direction * kNudgePixels / board_.map().camera().scale);
-  sandbox_.commit();
+  commit();
 }
 
 void SandboxEditor::drag_to(QPointF world) {
-  SandboxScene scene = sandbox_.scene();
   if (const auto centre = place_of({Side::kQuery, query_}); dragging_circle_ && centre) {
-    const double radius = to_three_digits(QLineF(*centre, world).length());
-    if (radius > 0) scene.threshold = radius;
+    drag_threshold(to_three_digits(QLineF(*centre, world).length()));
   } else if (!dragging_circle_ && place_of(selected_)) {
-    scene.points(selected_.side)[selected_.row] = world;
+    scene_.points(selected_.side)[selected_.row] = world;
+    catch_up();
   }
-  sandbox_.preview(std::move(scene));
+}
+
+void SandboxEditor::drag_threshold(double threshold) {
+  if (!active_ || threshold <= 0) return;
+  scene_.threshold = threshold;
+  catch_up();
 }
 
 void SandboxEditor::set_threshold(double threshold) {
-  if (!active_ || threshold <= 0) return;
-  SandboxScene scene = sandbox_.scene();
-  scene.threshold = threshold;
-  sandbox_.preview(std::move(scene));
+  drag_threshold(threshold);
+  commit();
 }
 
 void SandboxEditor::widen(double factor) {
-  set_threshold(to_three_digits(sandbox_.scene().threshold * factor));
-  sandbox_.commit();
+  set_threshold(to_three_digits(scene_.threshold * factor));
 }
 
 void SandboxEditor::select_next(int by) {
-  const auto queries = std::ssize(sandbox_.scene().queries);
-  const auto count = queries + std::ssize(sandbox_.scene().data);
+  const auto queries = std::ssize(scene_.queries);
+  const auto count = queries + std::ssize(scene_.data);
   const auto here =
       place_of(selected_) ? selected_.row + (selected_.side == Side::kData ? queries : 0) : -by;
   const auto next = (here + by + count) % count;
@@ -191,15 +216,14 @@ void SandboxEditor::catch_up() {
   AppState& state = board_.state();
   // One edit at a time: if each cancelled the last, a quick hand would never see a traversal.
   if (!state.run_is_current() && state.pause_reason().isEmpty()) return;
-  const SandboxScene& scene = sandbox_.scene();
-  const SandboxScene before = std::exchange(shown_, scene);
-  const RowId query = std::min(query_, static_cast<RowId>(scene.queries.size() - 1));
-  if (scene.data != before.data || scene.queries != before.queries) {
+  const SandboxScene before = std::exchange(shown_, scene_);
+  const RowId query = std::min(query_, static_cast<RowId>(scene_.queries.size() - 1));
+  if (scene_.data != before.data || scene_.queries != before.queries) {
     TraversalMap& map = board_.map();
     map.set_camera(Camera(map.camera()));  // so that the picture stays under the hand
-    state.replace_project(document_of(scene.workload()).project);
+    state.replace_project(document_of(scene_.workload()).project);
   }
-  if (scene.threshold != before.threshold) state.set_threshold(scene.threshold);
+  if (scene_.threshold != before.threshold) state.set_threshold(scene_.threshold);
   if (query != state.query()) state.select_query(query);
 }
 

@@ -3,20 +3,13 @@
 #include <QWidget>
 
 #include "ui/learn/sandbox_editor.hpp"
-#include "ui/state/app_state.hpp"
-#include "ui/state/file_writes.hpp"
-
-class QVBoxLayout;
 
 namespace joinscope {
 
-/// The sandbox's tools and settings. Its scene is kept from one session to the next.
+/// The sandbox's tools and settings.
 class SandboxPanel : public QWidget {
-  Q_OBJECT
-
  public:
-  SandboxPanel(AppState& window_state, Blackboard& board, FileWrites& writes);
-  ~SandboxPanel() override;
+  SandboxPanel(AppState& window_state, Blackboard& board);
 
   void activate();
   void deactivate();
@@ -24,22 +17,19 @@ class SandboxPanel : public QWidget {
   void save(bool ask_name);
 
  private:
-  void add_tools(QVBoxLayout& column);
-  void add_settings(QVBoxLayout& column);
+  QLayout* make_settings();
   void add_keys();
-  QWidget* make_commands();
-  void replace_scene(const SandboxScene& scene);
+  QLayout* make_commands();
+  void replace_scene(const SandboxScene& scene, Method config);
   void take_window_project();
 
   AppState& window_state_;
   Blackboard& board_;
-  Sandbox sandbox_;
   SandboxEditor editor_;
   /// While a lesson has the blackboard.
   Method config_;
   /// Where the scene was last saved.
   QString file_;
-  FileWrites& writes_;
 };
 
 }  // namespace joinscope

@@ -1,12 +1,13 @@
 #include "ui/learn/slides.hpp"
 
 #include <QEvent>
-#include <QProgressDialog>
 #include <QScreen>
 #include <algorithm>
 
+#include "core/api/files.hpp"
+#include "core/support/file_kinds.hpp"
 #include "ui/files/file_dialogs.hpp"
-#include "ui/learn/gif_export.hpp"
+#include "ui/learn/gif_film.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
 
@@ -58,10 +59,7 @@ const TraceView* Slides::shown_traversal() const {
 }
 
 void Slides::ask_for_gif() {
-  if (shown_traversal() == nullptr) {
-    state_.notify(nothing_to_film(), Severity::kWarning);
-    return;
-  }
+  if (shown_traversal() == nullptr) return state_.notify(nothing_to_film(), Severity::kWarning);
   const QString file = ask_save_path(window_, tr("Export the traversal"), "traversal.gif",
                                      {tr("Animated GIF (*.gif)")});
   if (!file.isEmpty()) export_gif(to_path(file));
@@ -69,20 +67,14 @@ void Slides::ask_for_gif() {
 
 void Slides::export_gif(const std::string& file) {
   const TraceView* view = shown_traversal();
-  if (view == nullptr) {
-    emit exported(nothing_to_film());
-    return;
-  }
-  // The export belongs to the dialog, so that Cancel ends both.
-  auto* dialog = new QProgressDialog(tr("Drawing the frames…"), tr("Cancel"), 0, 100, &window_);
-  auto* film = new GifExport(state_.jobs(), *view, file);
-  film->setParent(dialog);
-  dialog->setWindowTitle(tr("Export as a GIF"));
-  dialog->setMinimumDuration(500);
-  connect(dialog, &QProgressDialog::canceled, dialog, &QObject::deleteLater);
-  connect(film, &GifExport::progressed, dialog, &QProgressDialog::setValue);
-  connect(film, &GifExport::finished, this, [this, dialog, file](const QString& failure) {
-    dialog->deleteLater();
+  if (view == nullptr) return emit exported(nothing_to_film());
+  const auto write = [this, file](const std::string& bytes) {
+    check_extension(file, FileKind::kGif);
+    Transaction files(state_.opened_files());
+    write_file(file, bytes);
+    files.land();
+  };
+  film_traversal(state_.jobs(), *view, window_, write, [this, file](const QString& failure) {
     state_.notify(failure.isEmpty() ? tr("Exported %1").arg(from_path(file)) : failure,
                   failure.isEmpty() ? Severity::kInfo : Severity::kError);
     emit exported(failure);

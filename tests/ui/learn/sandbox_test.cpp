@@ -1,9 +1,5 @@
 #include "ui/learn/sandbox.hpp"
 
-#include <QFileDialog>
-#include <QLineEdit>
-#include <QTimer>
-
 #include "tests/ui/support/window_test.hpp"
 #include "ui/learn/blackboard.hpp"
 #include "ui/widgets/traversal_map.hpp"
@@ -88,13 +84,8 @@ TEST_F(SandboxPlay, WorksByKeyboardAndOutlastsTheWindow) {
 TEST_F(SandboxPlay, IsSavedAsAProjectAndTakenBack) {
   press(Qt::Key_D);
   wait_for([&] { return scene() != start_; });
-  const TempFolder folder;
-  const std::string file = folder / "scene.joinscope";
-  QTimer::singleShot(0, [&] {
-    auto* dialog = find<QFileDialog>();
-    dialog->findChild<QLineEdit*>("fileNameEdit")->setText(file.c_str());
-    static_cast<QDialog*>(dialog)->accept();
-  });
+  const std::string file = folder_ / "scene.joinscope";
+  answer_with_path(file.c_str());
   press(Qt::Key_S, Qt::ControlModifier);
   // The second time it asks for no name.
   press(Qt::Key_Greater);

@@ -3,6 +3,7 @@
 #include <QProcess>
 
 #include "tests/ui/support/window_test.hpp"
+#include "ui/learn/learn_page.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope::test {
@@ -40,6 +41,25 @@ TEST_F(ForSlides, AGifNeedsATraversalAndAPlace) {
   window_->slides().export_gif(folder / "missing/out.gif");
   wait_until([&] { return failure.has_value(); });
   EXPECT_THAT(failure->toStdString(), testing::HasSubstr("missing/out.gif"));
+}
+
+TEST_F(ForSlides, AGifKeepsToItsFormatAndSparesALessonFile) {
+  const std::string lesson = R"({"title": "Mine", "scene": {"queries": [[0, 0]], "data": [[1, 0]]},
+      "steps": [{"show": {"method": "exact", "threshold": 2}, "text": "One match"}]})";
+  window_->learn().show_lesson(folder_.write("lesson", lesson).c_str());
+  settle();
+  click("Open this in Explore");
+  std::optional<QString> failure;
+  QObject::connect(&window_->slides(), &Slides::exported,
+                   [&](const QString& why) { failure = why; });
+  for (const auto& [name, cause] :
+       {std::pair("film.png", ".png"), std::pair("lesson", "which is an input")}) {
+    window_->slides().export_gif(folder_ / name);
+    wait_until([&] { return failure.has_value(); });
+    EXPECT_THAT(std::exchange(failure, {})->toStdString(), testing::HasSubstr(cause));
+  }
+  EXPECT_FALSE(exists(folder_ / "film.png"));
+  EXPECT_EQ(read_text(folder_ / "lesson"), lesson);
 }
 
 TEST_F(ForSlides, TheFlagFilmsALessonsTraversal) {

@@ -1,9 +1,11 @@
-#include "ui/learn/gif_export.hpp"
+#include "ui/learn/gif_film.hpp"
 
 #include <QPainter>
+#include <QProgressDialog>
+#include <QTimer>
 #include <algorithm>
 
-#include "core/api/files.hpp"
+#include "ui/learn/gif_writer.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/method_box.hpp"
@@ -11,6 +13,7 @@
 #include "ui/widgets/outcome.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -30,7 +33,7 @@ std::unique_ptr<TraceView> view_like(Jobs& jobs, const TraceView& model) {
     view->resize(size);
     view->set_ood_rings(false);
     view->set_run(model.run(), centred->centred());
-    view->set_note(QObject::tr("Radii are true distances, on the scale that the rings give"));
+    view->set_note(tr("Radii are true distances, on the scale that the rings give"));
     return view;
   }
   auto view = std::make_unique<TraversalMap>(jobs);
@@ -58,37 +61,21 @@ std::vector<std::size_t> steps_to_film(const Trace& trace) {
   return steps;
 }
 
-}  // namespace
-
-GifExport::GifExport(Jobs& jobs, const TraceView& model, std::string file)
-    : view_(view_like(jobs, model)),
-      file_(std::move(file)),
-      steps_(steps_to_film(model.run()->trace())) {
-  connect(&timer_, &QTimer::timeout, this, [this] {
-    try {
-      add_frame();
-    } catch (const std::exception& failure) {
-      timer_.stop();
-      emit finished(QString::fromStdString(describe(failure)));
-    }
-  });
-  timer_.start(0);
-}
-
-QImage GifExport::frame_at(std::size_t step) const {
-  const QueryRun& run = *view_->run();
+QImage captioned_frame(TraceView& view, std::size_t step) {
+  const QueryRun& run = *view.run();
   const Trace& trace = run.trace();
   const Colours& colours = theme().colours();
-  view_->set_step(step);
-  QImage frame(view_->size() + QSize(0, theme().scaled(kCaptionHeight)), QImage::Format_RGB32);
+  view.set_step(step);
+  QImage frame(view.size() + QSize(0, theme().scaled(kCaptionHeight)), QImage::Format_RGB32);
   frame.fill(colours.window);
   QPainter painter(&frame);
   painter.setRenderHint(QPainter::SmoothPixmapTransform);
-  painter.drawImage(view_->rect(), view_->grab_frame());
-  const auto through = static_cast<int>(frame.width() * (step + 1) / (steps_.back() + 1));
-  painter.fillRect(0, view_->height(), through, 3, colours.accent);
+  painter.drawImage(view.rect(), view.grab_frame());
+  const auto through =
+      static_cast<int>(frame.width() * (step + 1) / std::max<std::size_t>(trace.events.size(), 1));
+  painter.fillRect(0, view.height(), through, 3, colours.accent);
 
-  QRect caption = frame.rect().adjusted(12, view_->height() + 9, -12, 0);
+  QRect caption = frame.rect().adjusted(12, view.height() + 9, -12, 0);
   painter.setPen(colours.text);
   painter.setFont(theme().font(1, QFont::DemiBold));
   painter.drawText(caption, 0,
@@ -101,21 +88,38 @@ QImage GifExport::frame_at(std::size_t step) const {
   return frame;
 }
 
-void GifExport::add_frame() {
-  if (!writer_) {
-    writer_.emplace(std::vector{frame_at(steps_[steps_.size() / 3]), frame_at(steps_.back())});
-  }
-  const bool last = done_ + 1 == steps_.size();
-  writer_->add(
-      frame_at(steps_[done_]),
-      last ? kLastFrame : std::min(kFilmLength / static_cast<int>(steps_.size()), kLongestFrame));
-  if (last) {
-    timer_.stop();
-    write_file(file_, writer_->finish());
-    emit finished({});
-  } else {
-    emit progressed(static_cast<int>(100 * ++done_ / steps_.size()));
-  }
+}  // namespace
+
+void film_traversal(Jobs& jobs, const TraceView& model, QWidget& window,
+                    const std::function<void(const std::string&)>& write,
+                    const std::function<void(const QString& failure)>& ended) {
+  const std::shared_ptr<TraceView> view = view_like(jobs, model);
+  const std::vector<std::size_t> steps = steps_to_film(model.run()->trace());
+  const auto frames = static_cast<int>(steps.size());
+  const auto writer = std::make_shared<GifWriter>(
+      std::vector{captioned_frame(*view, steps[frames / 3]), captioned_frame(*view, steps.back())});
+  auto* dialog = new QProgressDialog(tr("Drawing the frames…"), tr("Cancel"), 0, frames, &window);
+  dialog->setWindowTitle(tr("Export as a GIF"));
+  dialog->setMinimumDuration(500);
+  QObject::connect(dialog, &QProgressDialog::canceled, dialog, &QObject::deleteLater);
+  // Only the GUI thread can draw, so it takes one frame at a time between events.
+  auto* timer = new QTimer(dialog);
+  QObject::connect(timer, &QTimer::timeout, dialog, [=, done = 0]() mutable {
+    QString failure;
+    try {
+      const QImage frame = captioned_frame(*view, steps[done]);
+      const bool last = ++done == frames;
+      writer->add(frame, last ? kLastFrame : std::min(kFilmLength / frames, kLongestFrame));
+      if (!last) return dialog->setValue(done);
+      write(writer->finish());
+    } catch (const std::exception& error) {
+      failure = to_qt(describe(error));
+    }
+    timer->stop();
+    dialog->deleteLater();
+    ended(failure);
+  });
+  timer->start(0);
 }
 
 }  // namespace joinscope
