@@ -1,7 +1,5 @@
 #include "ui/explore/causes_panel.hpp"
 
-#include <utility>
-
 #include "ui/explore/count_row.hpp"
 #include "ui/render/format.hpp"
 

@@ -12,11 +12,11 @@
 #include "ui/explore/map_panel.hpp"
 #include "ui/explore/query_table.hpp"
 #include "ui/explore/sharing_panel.hpp"
+#include "ui/widgets/choosers.hpp"
 #include "ui/widgets/distance_chart.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/switch_panel.hpp"
-#include "ui/widgets/transport_bar.hpp"
 
 namespace joinscope {
 
@@ -77,9 +77,7 @@ QWidget* ExplorePage::make_left() {
 }
 
 QWidget* ExplorePage::make_middle() {
-  auto* transport = new TransportBar(state_.play_head());
-  connect(transport, &TransportBar::noticed, this,
-          [this](const QString& text) { state_.notify(text); });
+  QWidget* transport = make_transport(state_.play_head(), state_);
   auto* chart = new DistanceChart(state_.play_head());
   QWidget* steps = holder(make_column({transport, wide(chart)}, {.spacing = 0}));
 

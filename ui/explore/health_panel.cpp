@@ -4,14 +4,15 @@
 
 #include "ui/explore/count_row.hpp"
 #include "ui/render/chart_view.hpp"
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
 
 Chart degree_chart(const GraphHealth& health) {
-  ChartSeries bars{QObject::tr("Nodes"), Mark::kBars, {theme().colours().accent, Marker::kSquare}};
+  ChartSeries bars{tr("Nodes"), Mark::kBars, {theme().colours().accent, Marker::kSquare}};
   for (std::size_t degree = 0; degree < health.degree_histogram.size(); ++degree) {
     const auto x = static_cast<double>(degree);
     const auto nodes = static_cast<double>(health.degree_histogram[degree]);
@@ -19,12 +20,12 @@ Chart degree_chart(const GraphHealth& health) {
     bars.points.push_back(
         {.x = x,
          .y = nodes,
-         .tip = QObject::tr("Degree %1\n%2").arg(degree).arg(format_count(nodes, "node", "nodes")),
+         .tip = tr("Degree %1\n%2").arg(degree).arg(format_count(nodes, "node", "nodes")),
          .id = degree,
          .x_extent = Extent{x - 0.45, x + 0.45}});
   }
-  return {.x = {QObject::tr("Degree (outgoing edges)"), Unit::kCount},
-          .y = {QObject::tr("Nodes"), Unit::kCount},
+  return {.x = {tr("Degree (outgoing edges)"), Unit::kCount},
+          .y = {tr("Nodes"), Unit::kCount},
           .series = {bars}};
 }
 
@@ -41,13 +42,9 @@ HealthPanel::HealthPanel(AppState& state)
       health_(state.jobs(), {}, [this] { show_health(); }) {
   degrees_->setFixedHeight(230);
   degrees_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-  auto* column = new QVBoxLayout(this);
-  column->setContentsMargins(10, 10, 10, 10);
-  column->addWidget(make_label(tr("Graph health"), "title"));
-  column->addWidget(summary_);
-  column->addWidget(degrees_);
-  for (CountRow* row : {unreachable_, without_incoming_, without_data_}) column->addWidget(row);
-  column->addStretch();
+  setLayout(make_column({make_label(tr("Graph health"), "title"), summary_, degrees_, unreachable_,
+                         without_incoming_, without_data_, kStretch},
+                        {.margins = {10, 10, 10, 10}}));
 
   connect(degrees_, &ChartView::point_clicked, this, [this](std::size_t degree) {
     select_nodes(tr("Degree %1").arg(degree),

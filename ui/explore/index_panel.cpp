@@ -1,10 +1,8 @@
 #include "ui/explore/index_panel.hpp"
 
-#include <QGridLayout>
-#include <QSpinBox>
-
-#include "ui/render/format.hpp"
+#include "ui/widgets/fields.hpp"
 #include "ui/widgets/graph_chooser.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -12,19 +10,18 @@ namespace {
 QString describe_side(const QString& name, const VectorSet& set) {
   const QString rows = format_count(set.rows(), "row", "rows");
   const QString title = to_qt(set.info().title).simplified();
-  return QObject::tr("%1: %2").arg(name, title.isEmpty() ? rows : rows + ", " + title);
+  return tr("%1: %2").arg(name, title.isEmpty() ? rows : rows + ", " + title);
 }
 
 QString describe_workload(const Workload& workload) {
   QStringList lines;
-  if (!workload.self_join()) lines << describe_side(QObject::tr("Queries"), *workload.queries);
-  lines << describe_side(workload.self_join() ? QObject::tr("Self-join") : QObject::tr("Data"),
-                         *workload.data);
+  if (!workload.self_join()) lines << describe_side(tr("Queries"), *workload.queries);
+  lines << describe_side(workload.self_join() ? tr("Self-join") : tr("Data"), *workload.data);
   const bool bytes = workload.data->element_type() == ElementType::kUint8;
-  lines << QObject::tr("%1 of %2, %3 distance")
+  lines << tr("%1 of %2, %3 distance")
                .arg(format_count(workload.data->dimension(), "dimension", "dimensions"),
                     bytes ? "bytes" : "floats", to_qt(workload.metric->title));
-  if (workload.query_filter || workload.data_filter) lines << QObject::tr("A filter is in force.");
+  if (workload.query_filter || workload.data_filter) lines << tr("A filter is in force.");
   return lines.join('\n');
 }
 
@@ -32,11 +29,11 @@ QString index_figures(const Index& index) {
   const Graph& graph = graph_of(index);
   const IndexFacts facts = facts_of(index);
   const auto edges = static_cast<double>(graph.edges.edge_count());
-  const QString origin = facts.options.kind == IndexKind::kImported ? QObject::tr("imported")
+  const QString origin = facts.options.kind == IndexKind::kImported ? tr("imported")
                          : facts.build_seconds > 0
                              ? format_value(facts.build_seconds, Unit::kSeconds, 2)
-                             : QObject::tr("loaded");
-  return QObject::tr("%1 · %2 · degree %3")
+                             : tr("loaded");
+  return tr("%1 · %2 · degree %3")
       .arg(origin, format_value(static_cast<double>(graph.bytes()), Unit::kBytes, 2),
            format_number(edges / static_cast<double>(graph.size())));
 }
@@ -52,18 +49,14 @@ bool shapes(const Option<IndexOptions>& option, IndexOptions options) {
 /// A field for each option that shapes the kind of graph in use.
 Fold* make_build_fold(AppState& state) {
   auto* fields = new QWidget;
-  auto* grid = new QGridLayout(fields);
-  grid->setContentsMargins(4, 0, 0, 0);
-  grid->setVerticalSpacing(4);
-  grid->setColumnStretch(1, 1);
-  auto* fold = new Fold(QObject::tr("Build settings"), fields, false);
+  QGridLayout* grid = make_settings_grid(fields);
+  auto* fold = new Fold(tr("Build settings"), fields, false);
   for (const Option<IndexOptions>& option : options_of<IndexOptions>()) {
     if (option.flag.empty() || option.key == "seed") continue;
     QLabel* label = make_label(to_qt(option.title), "muted");
-    auto* box = new QSpinBox;
-    name_control(box, label->text(), to_qt(option.help));
-    box->setRange(static_cast<int>(option.least), static_cast<int>(option.most));
-    box->setKeyboardTracking(false);
+    auto* box =
+        make_number_box<QSpinBox>(label->text(), to_qt(option.help), static_cast<int>(option.least),
+                                  static_cast<int>(option.most));
     box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     const int row = grid->rowCount();
     grid->addWidget(label, row, 0);
@@ -72,7 +65,7 @@ Fold* make_build_fold(AppState& state) {
     QObject::connect(box, &QSpinBox::editingFinished, &state, [&state, &option, box] {
       JoinSpec spec = state.spec();
       option.set(spec.index, static_cast<std::uint64_t>(box->value()));
-      state.ask(spec, QObject::tr("Set %1 to %2.").arg(to_qt(option.title)).arg(box->value()));
+      state.ask(spec, tr("Set %1 to %2.").arg(to_qt(option.title)).arg(box->value()));
     });
     QObject::connect(&state, &AppState::work_changed, box, [&state, &option, label, box] {
       if (!state.project()) return;
@@ -95,13 +88,13 @@ Fold* make_build_fold(AppState& state) {
 Fold* make_data_fold(AppState& state) {
   QLabel* details = make_paragraph({}, "muted");
   details->setContentsMargins(4, 0, 0, 0);
-  auto* fold = new Fold(QObject::tr("Data"), details, false);
+  auto* fold = new Fold(tr("Data"), details, false);
   QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
     if (!state.project()) return;
     const Workload& workload = state.workload();
     const QString data = format_count(workload.data->rows());
     const QString queries = format_count(workload.queries->rows());
-    fold->set_summary((workload.self_join() ? QObject::tr("%1 with itself").arg(data)
+    fold->set_summary((workload.self_join() ? tr("%1 with itself").arg(data)
                                             : QString("%1 × %2").arg(queries, data)) +
                       QString(" · %1-D").arg(workload.data->dimension()));
     details->setText(describe_workload(workload));
@@ -111,11 +104,7 @@ Fold* make_data_fold(AppState& state) {
 
 IndexPanel::IndexPanel(AppState& state)
     : state_(state), build_job_(state.jobs(), tr("Building an index")) {
-  auto* grid = new QGridLayout(this);
-  grid->setContentsMargins(4, 0, 0, 0);
-  grid->setVerticalSpacing(2);
-  grid->setColumnStretch(1, 1);
-  grid->setColumnMinimumWidth(0, 52);
+  QGridLayout* grid = make_settings_grid(this, 2);
   grid->addWidget(new GraphChooser(state), 0, 0, 1, 2);
   const std::array names{tr("Data"), tr("Queries"), tr("Merged")};
   for (int i = 0; i < 3; ++i) {

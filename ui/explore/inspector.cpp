@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "ui/explore/row_question.hpp"
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/match_list.hpp"
@@ -13,27 +12,27 @@
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/step_sentence.hpp"
 #include "ui/widgets/wiring.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
 
 QString query_figures(const QueryRun& run) {
   const Trace& trace = run.trace();
-  QStringList parts{run.truth.empty()
-                        ? QObject::tr("Nothing to find")
-                        : QObject::tr("%1 of %2 found")
-                              .arg(format_count(run.found()), format_count(run.truth.size())),
-                    format_count(trace.work.distances(), "distance", "distances")};
+  QStringList parts{
+      run.truth.empty()
+          ? tr("Nothing to find")
+          : tr("%1 of %2 found").arg(format_count(run.found()), format_count(run.truth.size())),
+      format_count(trace.work.distances(), "distance", "distances")};
   if (!run.found_by_partner.empty())
-    parts[0] += QObject::tr(", %1 of them from the other side")
-                    .arg(format_count(run.found_by_partner.size()));
+    parts[0] +=
+        tr(", %1 of them from the other side").arg(format_count(run.found_by_partner.size()));
   if (run.inputs.ood) {
     const OodScore& score = (*run.inputs.ood)[trace.query];
     if (std::isfinite(score.value())) {
-      parts << QObject::tr("OOD %1").arg(score.value(), 0, 'f', 2);
+      parts << tr("OOD %1").arg(score.value(), 0, 'f', 2);
     } else {
-      parts << (score.has_data_neighbour() ? QObject::tr("OOD")
-                                           : QObject::tr("OOD: no data neighbour"));
+      parts << (score.has_data_neighbour() ? tr("OOD") : tr("OOD: no data neighbour"));
     }
   }
   // A line may break between the figures, and not within one.

@@ -1,6 +1,5 @@
 #include "ui/explore/map_panel.hpp"
 
-#include <QFileDialog>
 #include <QMenu>
 #include <array>
 
@@ -36,13 +35,11 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
   centred_->follow(state, diagnosis);
   views_->addWidget(map_);
   views_->addWidget(centred_);
-  QFrame* bar = make_frame("bar");
-  auto* row = new QHBoxLayout(bar);
-  row->setContentsMargins(8, 4, 6, 5);
-  row->setSpacing(2);
-  add_choosers(*row);
-  row->addStretch();
-  add_tools(*row);
+  connect_choosers();
+  QWidget* bar =
+      holder(make_row({view_, gap(6), projection_, gap(6), colouring_, kStretch, make_tools()},
+                      {.spacing = 2, .margins = {8, 4, 6, 5}}),
+             "bar");
   setLayout(make_column({bar, wide(views_)}, {.spacing = 0}));
 
   connect(map_, &MapView::picked, this, &MapPanel::pick);
@@ -59,9 +56,7 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
   apply_choices();
 }
 
-void MapPanel::add_choosers(QHBoxLayout& row) {
-  view_->add(tr("Map"), tr("All rows, projected on a plane (V)"));
-  view_->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
+void MapPanel::connect_choosers() {
   projection_->add(tr("PCA"), tr("The two directions of most variance"));
   projection_->add(tr("t-SNE"), tr("Keeps near rows together. It refines in the background."));
   projection_->add(tr("Own…"), tr("Two columns of coordinates from your own files"));
@@ -70,11 +65,6 @@ void MapPanel::add_choosers(QHBoxLayout& row) {
   colouring_->setFocusPolicy(Qt::TabFocus);
   colouring_->setMinimumWidth(60);
   name_control(colouring_, tr("Colouring"), tr("What the colours of the cloud mean (C)"));
-  row.addWidget(view_);
-  row.addSpacing(6);
-  row.addWidget(projection_);
-  row.addSpacing(6);
-  row.addWidget(colouring_);
 
   connect(view_, &Segmented::chosen, this, &MapPanel::apply_choices);
   connect(colouring_, &QComboBox::currentIndexChanged, this, &MapPanel::apply_choices);
@@ -89,8 +79,6 @@ void MapPanel::add_choosers(QHBoxLayout& row) {
     }
     show_projection();
   });
-  add_command(this, tr("Map or query-centred view"), {}, Qt::Key_V,
-              [this] { view_->button(1 - view_->current())->click(); });
   add_command(this, tr("Next colouring"), {}, Qt::Key_C, [this] {
     colouring_->setCurrentIndex((colouring_->currentIndex() + 1) % colouring_->count());
   });
@@ -98,14 +86,12 @@ void MapPanel::add_choosers(QHBoxLayout& row) {
               [this] { projection_->button(projection_->current() == 0 ? 1 : 0)->click(); });
 }
 
-void MapPanel::add_tools(QHBoxLayout& row) {
+QLayout* MapPanel::make_tools() {
   QToolButton* layers = make_menu_button(tr("Layers"), "layers", tr("Edges and other layers"));
   layers->menu()->addActions({edges_, tree_, rings_});
   QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F,
                                [this] { shown_view().frame_subject(); });
   lasso_->setCheckable(true);
-  row.addWidget(layers);
-  for (QAction* action : {lasso_, whole_, frame}) row.addWidget(make_tool_button(action));
 
   connect_lasso(lasso_, map_);
   connect(whole_, &QAction::triggered, map_, &MapView::frame_all);
@@ -118,6 +104,8 @@ void MapPanel::add_tools(QHBoxLayout& row) {
   };
   add_zoom(tr("Zoom in"), {Qt::Key_Plus, Qt::Key_Equal}, 1.4);
   add_zoom(tr("Zoom out"), {Qt::Key_Minus}, 1 / 1.4);
+  return make_row(
+      {layers, make_tool_button(lasso_), make_tool_button(whole_), make_tool_button(frame)});
 }
 
 QAction* MapPanel::add_layer_switch(const QString& text, Qt::Key key, bool on) {

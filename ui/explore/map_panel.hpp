@@ -3,6 +3,7 @@
 #include <QComboBox>
 #include <QStackedWidget>
 #include "ui/state/diagnosis.hpp"
+#include "ui/widgets/choosers.hpp"
 #include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
@@ -22,8 +23,8 @@ class MapPanel : public QWidget {
   void show_tree();
 
  private:
-  void add_choosers(QHBoxLayout& row);
-  void add_tools(QHBoxLayout& row);
+  void connect_choosers();
+  QLayout* make_tools();
   QAction* add_layer_switch(const QString& text, Qt::Key key, bool on = false);
   [[nodiscard]] MapView& shown_view() const;
   void apply_choices();
@@ -39,7 +40,7 @@ class MapPanel : public QWidget {
   ExploreMap* map_;
   CentredView* centred_;
   QStackedWidget* views_ = new QStackedWidget;
-  Segmented* view_ = new Segmented(tr("View"));
+  Segmented* view_ = make_view_chooser(this);
   Segmented* projection_ = new Segmented(tr("Projection"));
   QComboBox* colouring_ = new QComboBox;
   QAction* edges_;

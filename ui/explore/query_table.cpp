@@ -34,8 +34,6 @@ QueryTable::QueryTable(AppState& state)
     : state_(state),
       model_(new QueryModel(state, this)),
       table_(make_row_table(tr("Queries"), model_)) {
-  search_->setPlaceholderText(tr("Row or name"));
-  search_->addAction(icon("search"), QLineEdit::LeadingPosition);
   set_up_table();
   QAction* paste = add_command(this, tr("Paste a query vector"), "plus", Qt::CTRL | Qt::Key_V,
                                &QueryTable::paste_vector);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <QLineEdit>
 #include "ui/explore/query_model.hpp"
-#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/fields.hpp"
 
 namespace joinscope {
 
@@ -29,8 +28,9 @@ class QueryTable : public QWidget {
   AppState& state_;
   QueryModel* model_;
   QTableView* table_;
-  QLineEdit* search_ = named(new QLineEdit, tr("Go to a query"),
-                             tr("Type a query's row or name, and press Enter (G)"));
+  QLineEdit* search_ =
+      make_search_field(tr("Go to a query"), tr("Type a query's row or name, and press Enter (G)"),
+                        tr("Row or name"));
   /// The first row is to be selected once the model has sorted itself.
   bool going_to_top_ = false;
 };

@@ -11,8 +11,6 @@ RowQuestion::RowQuestion(AppState& state, Diagnosis& diagnosis)
       diagnosis_(diagnosis),
       standing_(
           state.jobs(), {}, [this] { answer(); }, JobKind::kForeground) {
-  field_->setPlaceholderText(tr("Why not…? Type a row, a name or some text"));
-  field_->addAction(icon("help"), QLineEdit::LeadingPosition);
   answer_->hide();
   setLayout(make_column({field_, answer_}, {.spacing = 3}));
   connect(field_, &QLineEdit::returnPressed, this, &RowQuestion::ask_typed);

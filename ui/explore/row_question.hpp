@@ -1,8 +1,7 @@
 #pragma once
 
-#include <QLineEdit>
 #include "ui/state/diagnosis.hpp"
-#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/fields.hpp"
 
 namespace joinscope {
 
@@ -17,10 +16,11 @@ class RowQuestion : public QWidget {
 
   AppState& state_;
   Diagnosis& diagnosis_;
-  QLineEdit* field_ =
-      named(new QLineEdit, tr("Ask about a row"),
-            tr("Any data row, by its number or a part of its name or text. Enter again takes "
-               "the next that fits (Y)."));
+  QLineEdit* field_ = make_search_field(
+      tr("Ask about a row"),
+      tr("Any data row, by its number or a part of its name or text. Enter again takes "
+         "the next that fits (Y)."),
+      tr("Why not…? Type a row, a name or some text"), "help");
   QLabel* answer_ = named(make_paragraph({}, "small"), tr("Where the row stands"));
   Derived<RowStanding> standing_;
 };

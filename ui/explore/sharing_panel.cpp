@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "core/api/join.hpp"
-#include "ui/render/format.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/wiring.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -15,8 +15,7 @@ namespace {
 QString describe_inheritance(const QueryRun& run) {
   constexpr qsizetype kMostNamed = 3;
   const Trace& trace = run.trace();
-  if (trace.parent == kNoRow)
-    return QObject::tr("It hangs from the graph's entry, and inherits nothing.");
+  if (trace.parent == kNoRow) return tr("It hangs from the graph's entry, and inherits nothing.");
   QStringList named;
   double seeds = 0;
   for (const TraceEvent& event : trace.events) {
@@ -27,10 +26,10 @@ QString describe_inheritance(const QueryRun& run) {
     }
   }
   const QString parent = row_phrase(run.inputs.workload, {Side::kQuery, trace.parent});
-  if (seeds == 0) return QObject::tr("Its parent, %1, left it no new seed.").arg(parent);
-  return QObject::tr("Its parent, %1, cached %2 for it: %3%4.")
+  if (seeds == 0) return tr("Its parent, %1, left it no new seed.").arg(parent);
+  return tr("Its parent, %1, cached %2 for it: %3%4.")
       .arg(parent, format_count(seeds, "seed", "seeds"), named.join(", "),
-           seeds > kMostNamed ? QObject::tr(" and more") : "");
+           seeds > kMostNamed ? tr(" and more") : "");
 }
 
 QString describe_saving(const Trace& warm, const Trace& cold) {
@@ -38,11 +37,9 @@ QString describe_saving(const Trace& warm, const Trace& cold) {
   const auto without = static_cast<double>(cold.work.distances());
   const QString verdict =
       with <= without
-          ? QObject::tr("Sharing saves %1").arg(format_count(without - with, "step", "steps"))
-          : QObject::tr("Sharing costs %1")
-                .arg(format_count(with - without, "more step", "more steps"));
-  return QObject::tr(
-             "%1: it computes %2 and finds %3, where a cold start computes %4 and finds %5.")
+          ? tr("Sharing saves %1").arg(format_count(without - with, "step", "steps"))
+          : tr("Sharing costs %1").arg(format_count(with - without, "more step", "more steps"));
+  return tr("%1: it computes %2 and finds %3, where a cold start computes %4 and finds %5.")
       .arg(verdict, format_count(with, "distance", "distances"),
            format_count(warm.matches.size(), "match", "matches"), format_count(without),
            format_count(cold.matches.size()));

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <array>
 
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -58,13 +58,13 @@ void fill_box(QComboBox& box, const Choices& choices, const std::string& detecte
   const bool known = chosen.empty() && !detected.empty();
   box.clear();
   if (!box.isEditable()) {
-    box.addItem(known ? QObject::tr("%1 (detected)").arg(to_qt(detected)) : QObject::tr("Detect"));
+    box.addItem(known ? tr("%1 (detected)").arg(to_qt(detected)) : tr("Detect"));
   }
   for (const std::string& choice : choices) box.addItem(to_qt(choice), to_qt(choice));
   if (box.isEditable()) {
     box.setEditText(to_qt(chosen));
-    box.lineEdit()->setPlaceholderText(known ? QObject::tr("%1 (detected)").arg(to_qt(detected))
-                                             : QObject::tr("none"));
+    box.lineEdit()->setPlaceholderText(known ? tr("%1 (detected)").arg(to_qt(detected))
+                                             : tr("none"));
   } else if (!chosen.empty()) {
     if (box.findData(to_qt(chosen)) < 0) box.addItem(to_qt(chosen), to_qt(chosen));
     box.setCurrentIndex(box.findData(to_qt(chosen)));

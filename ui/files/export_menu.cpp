@@ -8,16 +8,15 @@
 #include "core/api/project.hpp"
 #include "core/api/results.hpp"
 #include "ui/files/exports.hpp"
-#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
 
 QStringList table_filters() {
-  return {QObject::tr("CSV (*.csv)"), QObject::tr("Tab-separated (*.tsv)"),
-          QObject::tr("JSON Lines (*.jsonl)")};
+  return {tr("CSV (*.csv)"), tr("Tab-separated (*.tsv)"), tr("JSON Lines (*.jsonl)")};
 }
 
 /// Maps, charts and tables, as against controls: whatever is named, showing and large.

@@ -6,6 +6,7 @@
 #include "core/api/files.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/recall_guard.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -51,15 +52,13 @@ void export_result(QWidget& parent, AppState& state, const QString& title,
 }
 
 void export_picture(QWidget& parent, AppState& state, const QString& stem, const QImage& picture) {
-  export_file(parent, state, QObject::tr("Export a picture"), stem, {QObject::tr("PNG (*.png)")},
-              FileKind::kPng, [=](const std::string& path, const Progress&) {
-                write_file(path, png_bytes(picture));
-              });
+  export_file(
+      parent, state, tr("Export a picture"), stem, {tr("PNG (*.png)")}, FileKind::kPng,
+      [=](const std::string& path, const Progress&) { write_file(path, png_bytes(picture)); });
 }
 
 void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text) {
-  export_file(parent, state, QObject::tr("Export the numbers"), stem, {QObject::tr("CSV (*.csv)")},
-              FileKind::kCsv,
+  export_file(parent, state, tr("Export the numbers"), stem, {tr("CSV (*.csv)")}, FileKind::kCsv,
               [=](const std::string& path, const Progress&) { write_file(path, text); });
 }
 

@@ -18,7 +18,6 @@ namespace joinscope {
 FileController::FileController(AppState& state, QWidget& window)
     : state_(state),
       window_(window),
-      open_job_(state.jobs(), tr("Opening")),
       open_(add_command(&window_, tr("&Open…"), "open", QKeySequence::Open,
                         [this] { choose_files(); })),
       correct_(add_command(&window_, tr("Open a&gain with corrections…"), {},
@@ -98,7 +97,6 @@ void FileController::save_as_asked(bool ask_name) {
 
 void FileController::follow_project(bool fresh) {
   if (!fresh) return;
-  open_job_.cancel();
   ++opening_;
   source_ = state_.request();
   enable_commands();
@@ -141,15 +139,27 @@ void FileController::open_paths(const QStringList& paths) {
 
 void FileController::open_at_once(const OpenRequest& request) {
   if (!confirm_discard()) return;
-  open_job_.on_failed = [this, request](const QString& why) {
-    if (request.project_file.empty()) {
-      show_dialog(request, true);
-    } else {
-      state_.notify(why, Severity::kError);
-    }
-  };
-  open_job_.start([request](const Progress& progress) { return open_project(request, progress); },
-                  [this](Document opened) { state_.open(std::move(opened)); });
+  const auto correct = [this, request](const QString& /*why*/) { show_dialog(request, true); };
+  state_.load(
+      tr("Opening"),
+      [request](const Progress& progress) { return open_project(request, progress); },
+      request.data.file.empty() ? std::function<void(const QString&)>() : correct);
+}
+
+QMenu* FileController::make_samples_menu() {
+  auto* menu = new QMenu(tr("Samples"), &window_);
+  menu->setIcon(icon("samples"));
+  menu->setToolTipsVisible(true);
+  for (const Sample& sample : samples()) {
+    // One that is not installed stays enabled: opening it says which package it needs.
+    QAction* action = menu->addAction(to_qt(sample.title), this, [this, &sample] {
+      OpenRequest request = state_.blank_request();
+      request.sample = sample.name;
+      open_at_once(request);
+    });
+    action->setToolTip(to_qt(sample.description));
+  }
+  return menu;
 }
 
 void FileController::show_dialog(const OpenRequest& request, bool confirmed) {

@@ -22,6 +22,7 @@ class FileController : public QObject {
   [[nodiscard]] QAction* open_action() const { return open_; }
   [[nodiscard]] QAction* save_action() const { return save_; }
   [[nodiscard]] FileWrites& writes() { return state_.writes(); }
+  QMenu* make_samples_menu();
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);
   /// Another part's export, for the Export menu. Call it after fill_menu().
@@ -56,7 +57,6 @@ class FileController : public QObject {
 
   AppState& state_;
   QWidget& window_;
-  Job open_job_;
   std::function<void(bool)> diverted_save_;
   /// As it was opened, even once it has been saved as a project.
   OpenRequest source_;

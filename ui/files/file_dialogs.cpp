@@ -7,8 +7,8 @@
 #include <QTreeView>
 
 #include "core/api/files.hpp"
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -44,7 +44,7 @@ QString last_folder() {
 
 QStringList input_filters() {
   // All files come first, as most formats are known by their contents and have many names.
-  QStringList filters{QObject::tr("All files (*)"), QObject::tr("JoinScope project (*.joinscope)")};
+  QStringList filters{tr("All files (*)"), tr("JoinScope project (*.joinscope)")};
   for (const Format& format : formats()) {
     QStringList patterns;
     for (const std::string_view extension : format.extensions) {

@@ -4,7 +4,6 @@
 #include <QHeaderView>
 #include <algorithm>
 
-#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 

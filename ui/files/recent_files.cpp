@@ -4,7 +4,7 @@
 #include <QSettings>
 
 #include "ui/files/file_dialogs.hpp"
-#include "ui/render/format.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -81,7 +81,7 @@ QString title_of(const OpenRequest& request) {
   const auto name = [](const std::string& file) { return QDir(from_path(file)).dirName(); };
   if (!request.project_file.empty()) return name(request.project_file);
   if (request.queries.file.empty()) return name(request.data.file);
-  return QObject::tr("%1 against %2").arg(name(request.queries.file), name(request.data.file));
+  return tr("%1 against %2").arg(name(request.queries.file), name(request.data.file));
 }
 
 }  // namespace joinscope

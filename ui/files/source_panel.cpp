@@ -3,11 +3,11 @@
 #include <QFileInfo>
 #include <QLineEdit>
 
-#include "core/api/files.hpp"
 #include "ui/files/corrections_form.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/preview_table.hpp"
-#include "ui/render/format.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -37,22 +37,21 @@ ReadOutcome read_for_panel(const SetSource& source, LoadedSet main, const Progre
 
 SourceWords usual_words(bool is_data) {
   if (is_data) {
-    return {QObject::tr("Data"), QObject::tr("Vectors, a saved index or a store"),
-            QObject::tr("Choose the vectors to search in.")};
+    return {tr("Data"), tr("Vectors, a saved index or a store"),
+            tr("Choose the vectors to search in.")};
   }
-  return {QObject::tr("Queries"), QObject::tr("None: join the data with itself"),
-          QObject::tr("Without queries, each row of the data is matched with the others, which "
-                      "finds near-duplicates.")};
+  return {tr("Queries"), tr("None: join the data with itself"),
+          tr("Without queries, each row of the data is matched with the others, which "
+             "finds near-duplicates.")};
 }
 
 QString summary_of(const LoadedSet& loaded, const QString& rows) {
   const VectorSet& set = *loaded.set;
-  QStringList parts{
-      rows, format_count(set.dimension(), QObject::tr("dimension"), QObject::tr("dimensions")),
-      to_qt(find_format(loaded.facts.understood.format).title)};
+  QStringList parts{rows, format_count(set.dimension(), tr("dimension"), tr("dimensions")),
+                    to_qt(find_format(loaded.facts.understood.format).title)};
   if (loaded.facts.stored_type != "text") parts << to_qt(loaded.facts.stored_type);
   if (loaded.graph) {
-    parts << QObject::tr("%1 links").arg(format_count(loaded.graph->edges.edge_count()));
+    parts << tr("%1 links").arg(format_count(loaded.graph->edges.edge_count()));
   }
   return parts.join(" · ");
 }
@@ -62,11 +61,11 @@ QString in_dialog_terms(QString message) {
   for (const ReadOption& option : read_options()) {
     const QString flag = "--" + to_qt(option.flag);
     const QString box = capitalised(to_qt(option.flag)).replace('-', ' ');
-    message.replace("say " + flag, QObject::tr("set %1 to").arg(box)).replace(flag, box);
+    message.replace("say " + flag, tr("set %1 to").arg(box)).replace(flag, box);
   }
-  return message.replace("--index nsg", QObject::tr("the Index “Build NSG”"))
-      .replace("--data-graph", QObject::tr("Graph"))
-      .replace("--data ", QObject::tr("File "));
+  return message.replace("--index nsg", tr("the Index “Build NSG”"))
+      .replace("--data-graph", tr("Graph"))
+      .replace("--data ", tr("File "));
 }
 
 }  // namespace
@@ -95,13 +94,9 @@ SourcePanel::SourcePanel(Jobs& jobs, bool is_data, SourceWords words)
   bar_->setAccessibleName(tr("Reading the %1").arg(side_));
   bar_->setTextVisible(false);
 
-  auto* column = new QVBoxLayout(this);
-  column->setSpacing(8);
-  column->addWidget(make_label(words_.heading, "heading"));
-  column->addLayout(grid);
-  for (QWidget* widget : QWidgetList{form_, summary_, bar_, message_}) column->addWidget(widget);
-  column->addWidget(preview_, 1000);
-  column->addStretch(1);
+  setLayout(make_column({make_label(words_.heading, "heading"), grid, form_, summary_, bar_,
+                         message_, wide(preview_, 1000), wide(kStretch)},
+                        {.spacing = 8, .margins = kPageMargins}));
 
   connect(form_, &CorrectionsForm::option_chosen, this,
           [this](std::string ReadOptions::*member, const std::string& value) {

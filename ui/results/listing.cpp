@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "ui/render/format.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -66,11 +66,11 @@ void add_text_column(Listing& listing, const VectorSetPtr& set, const RowOf& row
     return Column::Key(
         [=, ranks = ranks_of(texts())](std::size_t item) { return ranks[row_of(item)]; });
   };
-  listing.columns.push_back({named ? QObject::tr("Text") : QObject::tr("Label"), true, text, key});
+  listing.columns.push_back({named ? tr("Text") : tr("Label"), true, text, key});
 }
 
 QString query_title(const Workload& workload) {
-  return workload.self_join() ? QObject::tr("Row") : QObject::tr("Query");
+  return workload.self_join() ? tr("Row") : tr("Query");
 }
 
 ListingPtr finished(Listing listing) {
@@ -81,11 +81,11 @@ ListingPtr pair_listing(const Workload& workload, std::size_t size, const RowOf&
                         const std::function<Match(std::size_t)>& match_of) {
   Listing listing{workload, size};
   const RowOf row_of = [=](std::size_t item) { return match_of(item).row; };
-  listing.columns.push_back(distance_column(
-      QObject::tr("Distance"), [=](std::size_t item) { return match_of(item).distance; }));
+  listing.columns.push_back(
+      distance_column(tr("Distance"), [=](std::size_t item) { return match_of(item).distance; }));
   listing.columns.push_back(id_column(query_title(workload), workload.queries, query_of));
   add_text_column(listing, workload.queries, query_of);
-  listing.columns.push_back(id_column(QObject::tr("Match"), workload.data, row_of));
+  listing.columns.push_back(id_column(tr("Match"), workload.data, row_of));
   add_text_column(listing, workload.data, row_of);
   listing.is_hit = [=](std::size_t item, const Hits& hits) {
     return hits.data[row_of(item)] || hits.queries[query_of(item)];
@@ -127,17 +127,17 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
   listing.first_order = Qt::DescendingOrder;
   const RowOf first = [=](std::size_t item) { return group(item).rows.front(); };
   listing.columns = {
-      count_column(QObject::tr("Rows"), [=](std::size_t item) { return group(item).rows.size(); }),
-      count_column(QObject::tr("Kept"),
+      count_column(tr("Rows"), [=](std::size_t item) { return group(item).rows.size(); }),
+      count_column(tr("Kept"),
                    [=](std::size_t item) {
                      return std::ranges::count_if(
                          group(item).rows, [&](RowId row) { return cleaned->fates[row].keep; });
                    }),
-      distance_column(QObject::tr("Width"), [=](std::size_t item) { return group(item).width; }),
+      distance_column(tr("Width"), [=](std::size_t item) { return group(item).width; }),
       number_column(
-          QObject::tr("Shape"), [=](std::size_t item) { return group(item).chain ? 1 : 0; },
-          [](double chain) { return chain > 0 ? QObject::tr("chain") : QObject::tr("tight"); }),
-      id_column(QObject::tr("First row"), findings.workload.data, first)};
+          tr("Shape"), [=](std::size_t item) { return group(item).chain ? 1 : 0; },
+          [](double chain) { return chain > 0 ? tr("chain") : tr("tight"); }),
+      id_column(tr("First row"), findings.workload.data, first)};
   add_text_column(listing, findings.workload.data, first);
   listing.is_hit = [=](std::size_t item, const Hits& hits) {
     return std::ranges::any_of(group(item).rows, [&](RowId row) { return hits.data[row]; });
@@ -146,9 +146,9 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
     const Group& its = group(item);
     const QString rows = format_count(its.rows.size());
     return Subject{.members = its.rows,
-                   .title = its.chain ? QObject::tr("A chain of %1 rows, whose ends lie %2 apart")
+                   .title = its.chain ? tr("A chain of %1 rows, whose ends lie %2 apart")
                                             .arg(rows, format_number(its.width))
-                                      : QObject::tr("A group of %1 rows").arg(rows)};
+                                      : tr("A group of %1 rows").arg(rows)};
   };
   return finished(std::move(listing));
 }
@@ -162,16 +162,15 @@ ListingPtr list_rows(const FindingsPtr& cleaned) {
   const RowOf row_of = [rows](std::size_t item) { return (*rows)[item]; };
   const auto fate = [=](std::size_t item) { return cleaned->fates[row_of(item)]; };
   Listing listing{workload, rows->size()};
-  listing.columns = {
-      number_column(
-          QObject::tr("Clean set"), [=](std::size_t item) { return fate(item).keep ? 1 : 0; },
-          [](double keep) { return keep > 0 ? QObject::tr("kept") : QObject::tr("dropped"); }),
-      id_column(query_title(workload), workload.queries, row_of)};
+  listing.columns = {number_column(
+                         tr("Clean set"), [=](std::size_t item) { return fate(item).keep ? 1 : 0; },
+                         [](double keep) { return keep > 0 ? tr("kept") : tr("dropped"); }),
+                     id_column(query_title(workload), workload.queries, row_of)};
   add_text_column(listing, workload.queries, row_of);
-  listing.columns.push_back(
-      id_column(workload.self_join() ? QObject::tr("Kept row") : QObject::tr("Match"),
-                workload.data, [=](std::size_t item) { return fate(item).stand_in.row; }));
-  listing.columns.push_back(distance_column(QObject::tr("Distance"), [=](std::size_t item) {
+  listing.columns.push_back(id_column(workload.self_join() ? tr("Kept row") : tr("Match"),
+                                      workload.data,
+                                      [=](std::size_t item) { return fate(item).stand_in.row; }));
+  listing.columns.push_back(distance_column(tr("Distance"), [=](std::size_t item) {
     return fate(item).stand_in.row == kNoRow ? HUGE_VAL : fate(item).stand_in.distance;
   }));
   listing.is_hit = [=](std::size_t item, const Hits& hits) { return hits.queries[row_of(item)]; };
@@ -201,22 +200,20 @@ ListingPtr list_labels(const FindingsPtr& cleaned) {
   listing.first_column = 2;
   listing.first_order = Qt::DescendingOrder;
   listing.columns = {
-      {QObject::tr("Label"), true,
+      {tr("Label"), true,
        [=](std::size_t item) { return to_qt(tally_of(item).label).simplified(); }, by_name},
-      count_column(QObject::tr("Rows"), [=](std::size_t item) { return tally_of(item).rows; }),
-      count_column(QObject::tr("Dropped"),
-                   [=](std::size_t item) { return tally_of(item).dropped; }),
+      count_column(tr("Rows"), [=](std::size_t item) { return tally_of(item).rows; }),
+      count_column(tr("Dropped"), [=](std::size_t item) { return tally_of(item).dropped; }),
       number_column(
-          QObject::tr("Share"), [=](std::size_t item) { return tally_of(item).dropped_share(); },
+          tr("Share"), [=](std::size_t item) { return tally_of(item).dropped_share(); },
           format_percent)};
   listing.is_hit = [=](std::size_t item, const Hits& hits) {
     return std::ranges::any_of(tally_of(item).members,
                                [&](RowId row) { return hits.queries[row]; });
   };
   listing.subject = [=](std::size_t item) {
-    return Subject{
-        .members = dropped_rows(item),
-        .title = QObject::tr("The dropped rows of “%1”").arg(to_qt(tally_of(item).label))};
+    return Subject{.members = dropped_rows(item),
+                   .title = tr("The dropped rows of “%1”").arg(to_qt(tally_of(item).label))};
   };
   return finished(std::move(listing));
 }

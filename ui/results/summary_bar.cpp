@@ -41,9 +41,8 @@ SummaryBar::SummaryBar(Cleaning& cleaning)
           [this](int rule) { cleaning_.set_rule(static_cast<KeepRule>(rule)); });
   connect(clean_set_, &QAction::triggered, this, &SummaryBar::export_clean_set);
   connect(report_, &QAction::triggered, this, &SummaryBar::export_report);
-  connect(&state_, &AppState::join_changed, this, &SummaryBar::show_summary);
-  connect(&state_, &AppState::pause_changed, this, &SummaryBar::show_summary);
-  connect(&state_, &AppState::settings_changed, this, &SummaryBar::show_summary);
+  state_.follow(this, &SummaryBar::show_summary,
+                {&AppState::join_changed, &AppState::pause_changed, &AppState::settings_changed});
   connect(&cleaning, &Cleaning::changed, this, &SummaryBar::show_summary);
   show_summary();
 }
@@ -64,12 +63,11 @@ void SummaryBar::show_summary() {
   }
   const Findings& findings = *cleaning_.cleaned();
   const Tally all = tally(findings.fates);
-  const auto count = [](std::size_t rows) { return format_count(rows); };
   summary_->setText(
       (findings.workload.self_join() ? tr("%1 of %2 rows are duplicates (%3); %4 remain")
                                      : tr("%1 of %2 queries have a match (%3); %4 remain"))
-          .arg(count(all.dropped), count(all.rows),
-               format_value(all.dropped_share(), Unit::kShare, 2), count(all.kept())));
+          .arg(format_count(all.dropped), format_count(all.rows),
+               format_value(all.dropped_share(), Unit::kShare, 2), format_count(all.kept())));
   if (state_.under_target()) summary_->setText(tr("Incomplete: %1").arg(summary_->text()));
   set_kind(summary_, state_.under_target() ? "alarm" : "title");
   const std::span<const Notice> notices = cleaning_.notices();

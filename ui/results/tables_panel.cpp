@@ -55,11 +55,7 @@ QWidget* TablesPanel::make_top() {
                         static_cast<Qt::Key>(Qt::Key_1 + static_cast<int>(table))),
             &QAction::triggered, button, &QAbstractButton::click);
   }
-  search_->setPlaceholderText(tr("Search for a text, a label or a row"));
   search_->setClearButtonEnabled(true);
-  search_->addAction(icon("search"), QLineEdit::LeadingPosition);
-  name_control(search_, tr("Search the table"),
-               tr("Shows the lines that hold this text, label or row number (Ctrl+F)"));
   add_command(this, tr("Search the table"), {}, QKeySequence::Find,
               [this] { search_->setFocus(); });
   connect(search_, &QLineEdit::textChanged, this, &TablesPanel::arrange);

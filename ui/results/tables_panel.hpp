@@ -2,10 +2,9 @@
 
 #include <array>
 
-#include <QLineEdit>
 #include <QStackedWidget>
 #include "ui/results/listing_model.hpp"
-#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/fields.hpp"
 
 namespace joinscope {
 
@@ -46,7 +45,10 @@ class TablesPanel : public QWidget {
   AppState& state_;
   ListingModel* model_;
   Segmented* tables_ = new Segmented(tr("Tables"));
-  QLineEdit* search_ = new QLineEdit;
+  QLineEdit* search_ =
+      make_search_field(tr("Search the table"),
+                        tr("Shows the lines that hold this text, label or row number (Ctrl+F)"),
+                        tr("Search for a text, a label or a row"));
   QPushButton* clear_selection_ = make_button(
       tr("Clear the selection"), tr("Only lines with a selected row are shown"), "link");
   QLabel* standing_ = named(new ElidedLabel("muted"), tr("What the table holds"));

@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "ui/render/format.hpp"
 #include "ui/state/app_state.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/transport_bar.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -85,23 +85,22 @@ QDialog* make_keys_dialog(QWidget& window, const QStackedWidget& pages) {
   grid->setHorizontalSpacing(14);
   grid->setVerticalSpacing(5);
   KeyList listed;
-  add_key_group(*grid, QObject::tr("Stepping"),
-                new_keys_under(*pages.findChild<TransportBar*>(), listed));
-  add_key_group(*grid, QObject::tr("Any map"),
-                {{"Wheel", QObject::tr("Zoom")},
-                 {"Drag", QObject::tr("Pan")},
-                 {"Ctrl+arrows", QObject::tr("Pan, while it has the focus")},
-                 {"Click", QObject::tr("Select a point")},
-                 {"Shift+drag", QObject::tr("Select with a lasso, in Explore")}});
+  add_key_group(*grid, tr("Stepping"), new_keys_under(*pages.findChild<TransportBar*>(), listed));
+  add_key_group(*grid, tr("Any map"),
+                {{"Wheel", tr("Zoom")},
+                 {"Drag", tr("Pan")},
+                 {"Ctrl+arrows", tr("Pan, while it has the focus")},
+                 {"Click", tr("Select a point")},
+                 {"Shift+drag", tr("Select with a lasso, in Explore")}});
   for (int page = 0; page < static_cast<int>(kWorkspaceNames.size()); ++page) {
     add_key_group(*grid, capitalised(kWorkspaceNames.at(page)),
                   new_keys_under(*pages.widget(page), listed));
   }
-  add_key_group(*grid, QObject::tr("Everywhere"), new_keys_under(window, listed));
+  add_key_group(*grid, tr("Everywhere"), new_keys_under(window, listed));
 
   auto* dialog = new QDialog(&window);
   dialog->setAttribute(Qt::WA_DeleteOnClose);
-  dialog->setWindowTitle(QObject::tr("Keys"));
+  dialog->setWindowTitle(tr("Keys"));
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   QObject::connect(buttons, &QDialogButtonBox::rejected, dialog, &QDialog::reject);
   QWidget* scrolling = make_scrolling(sheet);

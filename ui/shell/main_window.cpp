@@ -26,11 +26,10 @@
 #include "ui/render/theme.hpp"
 #include "ui/results/results_page.hpp"
 #include "ui/sets/sets_page.hpp"
-#include "ui/shell/banner.hpp"
 #include "ui/shell/job_bar.hpp"
-#include "ui/shell/samples_menu.hpp"
 #include "ui/shell/settings_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
+#include "ui/widgets/layouts.hpp"
 #include "ui/widgets/recall_guard.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/wiring.hpp"
@@ -82,7 +81,7 @@ MainWindow::MainWindow(AppState& state)
     : state_(state),
       files_(state, *this),
       slides_(state, *this),
-      samples_(make_samples_menu(state, files_, this)),
+      samples_(files_.make_samples_menu()),
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
       settings_bar_(new SettingsBar(state)),
@@ -102,17 +101,9 @@ MainWindow::MainWindow(AppState& state)
   pages_->addWidget(new AuditPage(state));
   pages_->addWidget(new WelcomePage(state, *files_.open_action(), *samples_));
 
-  setCentralWidget(new QWidget);
-  auto* column = new QVBoxLayout(centralWidget());
-  column->setContentsMargins(0, 0, 0, 0);
-  column->setSpacing(0);
   QWidget* top_bar = make_top_bar();
-  column->addWidget(top_bar);
-  column->addWidget(settings_bar_);
-  column->addWidget(notice_);
-  column->addWidget(paused_);
-  column->addWidget(shortfall_);
-  column->addWidget(pages_, 1);
+  setCentralWidget(holder(make_column(
+      {top_bar, settings_bar_, notice_, paused_, shortfall_, wide(pages_)}, {.spacing = 0})));
   setStatusBar(job_bar_);
   QWidgetList parts{top_bar, settings_bar_, notice_, paused_, shortfall_, job_bar_};
   for (int page = 0; page < pages_->count(); ++page) parts << pages_->widget(page);
@@ -203,30 +194,21 @@ void MainWindow::fill_edit_menu(QMenu& menu) {
 
 QWidget* MainWindow::make_top_bar() {
   QFrame* bar = make_frame("bar");
-  auto* row = new QHBoxLayout(bar);
-  row->setContentsMargins(4, 3, 8, 4);
-  row->setSpacing(4);
-  row->addWidget(make_menus(), 0, Qt::AlignVCenter);
-  row->addWidget(make_divider());
   QToolButton* samples = make_shrinking_button(bar, samples_->menuAction());
   samples->setPopupMode(QToolButton::InstantPopup);
-  row->addWidget(make_shrinking_button(bar, files_.open_action()));
-  row->addWidget(samples);
-  row->addWidget(make_shrinking_button(bar, files_.save_action()));
-  row->addWidget(make_divider());
-  row->addSpacing(4);
-  for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i) {
-    row->addWidget(make_workspace_button(static_cast<Workspace>(i)));
-  }
-
+  QBoxLayout* workspaces = make_row({});
+  for (std::size_t i = 0; i < kWorkspaceNames.size(); ++i)
+    workspaces->addWidget(make_workspace_button(static_cast<Workspace>(i)));
   auto* title = new ElidedLabel("muted");
   title->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
   connect(&state_, &AppState::title_changed, title,
           [this, title] { title->setText(state_.title()); });
-  row->addWidget(title, 1);
-  row->addSpacing(6);
-  row->addWidget(make_tool_button(dark_));
-  row->addWidget(make_tool_button(keys_));
+  bar->setLayout(
+      make_row({aligned(make_menus(), Qt::AlignVCenter), make_divider(),
+                make_shrinking_button(bar, files_.open_action()), samples,
+                make_shrinking_button(bar, files_.save_action()), make_divider(), gap(4),
+                workspaces, wide(title), gap(6), make_tool_button(dark_), make_tool_button(keys_)},
+               {.spacing = 4, .margins = {4, 3, 8, 4}}));
   return bar;
 }
 

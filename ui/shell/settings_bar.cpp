@@ -1,16 +1,69 @@
 #include "ui/shell/settings_bar.hpp"
 
-#include <QDoubleSpinBox>
 #include <cmath>
 
+#include "core/api/join.hpp"
 #include "ui/shell/join_figures.hpp"
-#include "ui/shell/question_control.hpp"
+#include "ui/shell/threshold_control.hpp"
+#include "ui/widgets/fields.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/room.hpp"
-#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/width_box.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
+namespace {
+
+QString rule_text(const AppState& state) {
+  if (!state.inputs() || !state.spec().is_nearest()) return {};
+  const std::string_view rule = rule_of(*state.inputs(), state.config());
+  if (rule == "hnswlib") return tr("Searches as hnswlib does");
+  return rule == "faiss" || rule == "ivf" ? tr("Searches as FAISS does") : QString();
+}
+
+/// The choice between a threshold and the top k, with the controls of each.
+QWidget* make_question_control(AppState& state) {
+  auto* kind = new Segmented(tr("Question"));
+  kind->add(tr("Threshold"), tr("All rows within a distance (Ctrl+K)"));
+  kind->add(tr("Top k"), tr("Each query's k nearest rows (Ctrl+K)"));
+  auto* threshold = new ThresholdControl(state);
+  auto* k =
+      make_number_box<QSpinBox>(tr("k"), tr("How many nearest rows a query asks for"), 1, 9999);
+  auto* width = new WidthBox;
+  auto* rule = named(new ElidedLabel("muted"), tr("Search rule"));
+
+  QWidget* control =
+      holder(make_row({kind, wide(threshold), k, width, wide(rule)}, {.spacing = 8}));
+
+  const auto show = [=, &state] {
+    const bool nearest = state.spec().is_nearest();
+    const Metric metric = state.workload().metric;
+    kind->set_current(nearest ? 1 : 0);
+    kind->button(0)->setText(nearest ? tr("Threshold") : to_qt(metric->threshold_title));
+    threshold->setVisible(!nearest);
+    k->setVisible(nearest);
+    rule->setVisible(nearest);
+    const QSignalBlocker quiet(k);
+    k->setValue(static_cast<int>(state.last_k()));
+    width->show_for(state.workload(), state.spec());
+    rule->setText(rule_text(state));
+  };
+  QObject::connect(kind, &Segmented::chosen, &state, [&state](int place) {
+    place == 0 ? state.leave_nearest() : state.set_question(Nearest{state.last_k()});
+  });
+  add_command(control, tr("Ask for a threshold or for the top k"), {}, Qt::CTRL | Qt::Key_K,
+              [kind] { kind->button(1 - kind->current())->click(); });
+  QObject::connect(k, &QSpinBox::valueChanged, &state, [&state](int count) {
+    state.set_question(Nearest{static_cast<std::size_t>(count)});
+  });
+  QObject::connect(width, &WidthBox::changed, &state, &AppState::set_config);
+  state.follow(control, show, {&AppState::settings_changed, &AppState::inputs_changed});
+  show();
+  return control;
+}
+
+}  // namespace
 
 SettingsBar::SettingsBar(AppState& state) {
   set_kind(this, "bar");
@@ -24,15 +77,13 @@ SettingsBar::SettingsBar(AppState& state) {
   connect(make_action(this, tr("Choose the method automatically"), {}, Qt::CTRL | Qt::Key_R),
           &QAction::triggered, &state, &AppState::set_automatic);
 
-  auto* target =
-      named(new QDoubleSpinBox, tr("Target recall"),
-            tr("The share of the true pairs that you need. Auto reaches it, and a result under "
-               "it is flagged."));
-  target->setLocale(QLocale::c());
-  target->setRange(0, 100);
+  auto* target = make_number_box<QDoubleSpinBox>(
+      tr("Target recall"),
+      tr("The share of the true pairs that you need. Auto reaches it, and a result under "
+         "it is flagged."),
+      0.0, 100.0);
   target->setSingleStep(0.5);
   target->setSuffix("%");
-  target->setKeyboardTracking(false);
   connect(target, &QDoubleSpinBox::valueChanged, &state, [&state](double percent) {
     state.set_target_recall(std::round(100 * percent) / 10'000);
   });
@@ -52,7 +103,7 @@ SettingsBar::SettingsBar(AppState& state) {
 
   setLayout(
       make_row({make_label(tr("Method"), "muted"), method, target_title, target, make_divider(),
-                wide(new QuestionControl(state)), make_divider(), gap(4), new JoinFigures(state)},
+                wide(make_question_control(state)), make_divider(), gap(4), new JoinFigures(state)},
                {.spacing = 8, .margins = {12, 4, 12, 5}}));
 }
 

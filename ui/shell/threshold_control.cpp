@@ -73,9 +73,8 @@ ThresholdControl::ThresholdControl(AppState& state)
     // Through text, so that 0.3 is the 0.3 that one would type.
     state_.set_threshold(QString::number(range.lowest + steps * range.step, 'g', 12).toDouble());
   });
-  connect(&state, &AppState::settings_changed, this, &ThresholdControl::show_threshold);
-  connect(&state, &AppState::join_changed, this, &ThresholdControl::show_threshold);
-  connect(&state, &AppState::advice_changed, this, &ThresholdControl::show_threshold);
+  state.follow(this, &ThresholdControl::show_threshold,
+               {&AppState::settings_changed, &AppState::join_changed, &AppState::advice_changed});
   show_threshold();
 }
 

@@ -1,10 +1,7 @@
 #include "ui/state/app_state.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
-
-#include "core/api/project.hpp"
 
 namespace joinscope {
 namespace {
@@ -99,7 +96,9 @@ void AppState::set_title(const QString& title) {
   if (std::exchange(title_, title) != title) emit title_changed();
 }
 
-void AppState::load(const QString& job_title, std::function<Document(const Progress&)> load) {
+void AppState::load(const QString& job_title, std::function<Document(const Progress&)> load,
+                    std::function<void(const QString&)> failed) {
+  load_job_.on_failed = std::move(failed);
   load_job_.set_title(job_title);
   load_job_.start(std::move(load), [this](Document opened) { open(std::move(opened)); });
 }

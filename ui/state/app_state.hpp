@@ -115,8 +115,10 @@ class AppState : public QObject {
   /// Starts afresh with another project, or with none. People's own files run `auto`, in Results;
   /// the rest show a method of the paper.
   void open(Document opened);
-  /// The same once `load` has run as a job. If it fails, the present project stays.
-  void load(const QString& job_title, std::function<Document(const Progress&)> load);
+  /// The same once `load` has run as a job. If it fails, the present project stays, and the reason
+  /// goes to `failed` or else to the banner.
+  void load(const QString& job_title, std::function<Document(const Progress&)> load,
+            std::function<void(const QString& why)> failed = {});
   [[nodiscard]] bool loading() const { return load_job_.running(); }
   /// Makes an edit as a job, which can be undone. A failure is shown, and changes nothing.
   /// `describe` says in a sentence what it did.

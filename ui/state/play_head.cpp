@@ -115,10 +115,7 @@ void PlayHead::tick() {
     strides_due_ -= 1;
   }
   move_to(step);
-  if (at_end()) {
-    set_playing(false);
-    emit played_to_end();
-  }
+  if (at_end()) set_playing(false);
 }
 
 }  // namespace joinscope

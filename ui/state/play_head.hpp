@@ -54,7 +54,6 @@ class PlayHead : public QObject {
   void moved();
   /// Playing, the speed or the stride has changed.
   void mode_changed();
-  void played_to_end();
 
  private:
   [[nodiscard]] bool ends_stride(std::size_t step) const;

@@ -6,6 +6,7 @@
 
 #include "ui/render/theme.hpp"
 #include "ui/widgets/trace_layer.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -22,11 +23,10 @@ Role plotted_role(const Trace& trace, const TraceEvent& event) {
 /// Of a role with too many distances, every so many; the name says so.
 ChartSeries role_series(Role role, const std::vector<std::size_t>& steps, const Trace& trace) {
   const std::size_t stride = 1 + steps.size() / kMostPlottedDistances;
-  ChartSeries series{role == Role::kMatch ? QObject::tr("In range") : role_title(trace, role),
-                     Mark::kPoints, theme().style(role)};
-  if (trace.is_nearest() && role == Role::kSeed)
-    series.name = QObject::tr("Entry and upper layers");
-  if (stride > 1) series.name += QObject::tr(" (1 in %1)").arg(stride);
+  ChartSeries series{role == Role::kMatch ? tr("In range") : role_title(trace, role), Mark::kPoints,
+                     theme().style(role)};
+  if (trace.is_nearest() && role == Role::kSeed) series.name = tr("Entry and upper layers");
+  if (stride > 1) series.name += tr(" (1 in %1)").arg(stride);
   series.marker_size = (role == Role::kSeed ? 9 : 6) * (trace.events.size() > 1500 ? 0.65 : 1);
   for (std::size_t i = 0; i < steps.size(); i += stride) {
     series.points.push_back({static_cast<double>(steps[i]), trace.events[steps[i]].distance});
@@ -37,11 +37,11 @@ ChartSeries role_series(Role role, const std::vector<std::size_t>& steps, const 
 }  // namespace
 
 Chart distance_axes(double threshold) {
-  return {.x = {.title = QObject::tr("Step"), .unit = Unit::kCount, .low = 0},
-          .y = {.title = QObject::tr("Distance"), .low = threshold, .high = threshold},
-          .rules = {{Qt::Horizontal, threshold, QObject::tr("threshold"),
-                     theme().style(Role::kMatch).colour}},
-          .empty_text = QObject::tr("This query computes no distance.")};
+  return {
+      .x = {.title = tr("Step"), .unit = Unit::kCount, .low = 0},
+      .y = {.title = tr("Distance"), .low = threshold, .high = threshold},
+      .rules = {{Qt::Horizontal, threshold, tr("threshold"), theme().style(Role::kMatch).colour}},
+      .empty_text = tr("This query computes no distance.")};
 }
 
 ChartSeries best_so_far(const Trace& trace, const QString& name, const Style& style) {

@@ -5,10 +5,10 @@
 #include <QStandardItemModel>
 #include <QStyledItemDelegate>
 
-#include "ui/render/format.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -46,9 +46,9 @@ class MethodDelegate : public QStyledItemDelegate {
 
 QString title_of(const Method& config) {
   const Preset& method = nearest_preset(config);
-  if (config.nprobe() > 0) return QObject::tr("Cells, nprobe %1").arg(config.nprobe());
+  if (config.nprobe() > 0) return tr("Cells, nprobe %1").arg(config.nprobe());
   const bool changed = method.config != with_width(config, 0) && !config.exact();
-  return changed ? QObject::tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
+  return changed ? tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
 }
 
 MethodBox::MethodBox(const QString& name, bool with_auto) : with_auto_(with_auto) {

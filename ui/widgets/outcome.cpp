@@ -2,15 +2,14 @@
 
 #include <QObject>
 
-#include "ui/render/format.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 
 QString outcome_of(const QueryRun& run) {
-  return QObject::tr("%1 of %2 found with %3")
+  return tr("%1 of %2 found with %3")
       .arg(format_count(run.found()), format_count(run.truth.size()),
-           format_count(run.trace().work.distances(), QObject::tr("distance"),
-                        QObject::tr("distances")));
+           format_count(run.trace().work.distances(), tr("distance"), tr("distances")));
 }
 
 }  // namespace joinscope

@@ -3,9 +3,9 @@
 #include <QMessageBox>
 #include <QPushButton>
 
-#include "ui/render/format.hpp"
 #include "ui/state/app_state.hpp"
 #include "ui/widgets/controls.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 
@@ -15,17 +15,15 @@ QString warning_text(const AppState& state) {
   // A recall is a percentage everywhere in the window.
   const JoinRun& run = *state.join().run();
   const RecallEstimate recall = *state.join().recall();
-  const QString found =
-      (recall.estimated ? QObject::tr("about ") : "") + format_percent(recall.value);
-  QString text =
-      run.question.is_nearest()
-          ? QObject::tr("Neighbours are missing: this search finds %1 of the true top %2")
-                .arg(found)
-                .arg(run.question.k())
-          : QObject::tr("Pairs are missing: this method finds %1 of them").arg(found);
-  text += QObject::tr(", under the target of %1.").arg(format_percent(state.spec().target_recall));
+  const QString found = (recall.estimated ? tr("about ") : "") + format_percent(recall.value);
+  QString text = run.question.is_nearest()
+                     ? tr("Neighbours are missing: this search finds %1 of the true top %2")
+                           .arg(found)
+                           .arg(run.question.k())
+                     : tr("Pairs are missing: this method finds %1 of them").arg(found);
+  text += tr(", under the target of %1.").arg(format_percent(state.spec().target_recall));
   if (std::ranges::count(run.outcome.notices, NoticeCode::kOutOfDistribution, &Notice::code) > 0)
-    text += QObject::tr(" Most queries are out of distribution.");
+    text += tr(" Most queries are out of distribution.");
   return text;
 }
 
@@ -36,10 +34,10 @@ bool confirm_export(AppState& state, QWidget& parent) {
   if (state.join().recalls() ? !state.under_target() : low == notices.end()) return true;
   const Notice warning = state.under_target() ? *state.join_warning() : *low;
   const auto answer =
-      ask_user(parent, QObject::tr("An incomplete result"),
+      ask_user(parent, tr("An incomplete result"),
                state.under_target() ? warning_text(state) : capitalised(to_qt(warning.text)) + '.',
                {{QMessageBox::Apply, to_qt(warning.remedy.value().title)},
-                {QMessageBox::Ignore, QObject::tr("Export it anyway")}});
+                {QMessageBox::Ignore, tr("Export it anyway")}});
   if (answer == QMessageBox::Apply) state.apply(*warning.remedy);
   return answer == QMessageBox::Ignore;
 }

@@ -9,9 +9,8 @@
 #include <algorithm>
 
 #include "core/api/files.hpp"
-#include "core/api/project.hpp"
-#include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -74,9 +73,9 @@ RowRef query_ref(const Workload& workload, RowId query) {
 }
 
 QString row_phrase(const Workload& workload, RowRef row) {
-  if (!row_exists(workload, row)) return QObject::tr("node %1").arg(row.row);
+  if (!row_exists(workload, row)) return tr("node %1").arg(row.row);
   const QString id = to_qt(id_of(set_of(workload, row.side), row.row).text());
-  return (row.side == Side::kQuery ? QObject::tr("query %1") : QObject::tr("row %1")).arg(id);
+  return (row.side == Side::kQuery ? tr("query %1") : tr("row %1")).arg(id);
 }
 
 QString row_title(const Workload& workload, RowRef row) {
@@ -126,10 +125,9 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, const Ques
       row != query_ref(workload, query)) {
     const double distance = exact_distance(workload.metric, *workload.queries, query,
                                            set_of(workload, row.side), row.row);
-    card.lines << QObject::tr("True distance %1").arg(format_number(distance, 4));
+    card.lines << tr("True distance %1").arg(format_number(distance, 4));
     if (row.side == Side::kData && !question.is_nearest()) {
-      card.lines << (distance < question.threshold() ? QObject::tr("In range")
-                                                     : QObject::tr("Out of range"));
+      card.lines << (distance < question.threshold() ? tr("In range") : tr("Out of range"));
     }
   }
   return card;

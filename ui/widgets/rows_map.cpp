@@ -1,7 +1,5 @@
 #include "ui/widgets/rows_map.hpp"
 
-#include <algorithm>
-
 #include "core/api/project.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"

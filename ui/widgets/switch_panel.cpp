@@ -1,10 +1,9 @@
 #include "ui/widgets/switch_panel.hpp"
 
 #include <QCheckBox>
-#include <QDoubleSpinBox>
-#include <QGridLayout>
 
 #include "ui/render/format.hpp"
+#include "ui/widgets/fields.hpp"
 
 namespace joinscope {
 namespace {
@@ -36,15 +35,6 @@ Walk made_to_work(const Walk& before, Walk config) {
   return config;
 }
 
-QGridLayout* make_switch_grid(QWidget* owner) {
-  auto* grid = new QGridLayout(owner);
-  grid->setContentsMargins(4, 0, 0, 0);
-  grid->setVerticalSpacing(4);
-  grid->setColumnStretch(1, 1);
-  grid->setColumnMinimumWidth(0, 52);
-  return grid;
-}
-
 }  // namespace
 
 SwitchPanel::SwitchPanel() {
@@ -55,8 +45,8 @@ SwitchPanel::SwitchPanel() {
           [this](int choice) { emit changed(with_index(config_.as_walk(), choice)); });
 
   auto* numbers = new QWidget;
-  QGridLayout* folded = make_switch_grid(numbers);
-  QGridLayout* grid = make_switch_grid(this);
+  QGridLayout* folded = make_settings_grid(numbers);
+  QGridLayout* grid = make_settings_grid(this);
   grid->addWidget(make_label(index_->accessibleName(), "muted"), 0, 0);
   grid->addWidget(index_, 0, 1);
   for (const Option<Method>& option : options_of<Method>()) {
@@ -99,13 +89,10 @@ QWidget* SwitchPanel::make_control(const Option<Method>& option) {
     return box;
   }
   const bool whole = std::holds_alternative<std::uint64_t>(usual);
-  auto* box = new QDoubleSpinBox;
-  name_control(box, title, to_qt(option.help));
-  box->setLocale(QLocale::c());
+  auto* box = make_number_box<QDoubleSpinBox>(title, to_qt(option.help), option.least,
+                                              std::min(option.most, 1e9));
   box->setDecimals(whole ? 0 : 3);
-  box->setRange(option.least, std::min(option.most, 1e9));
   box->setSingleStep(option.step);
-  box->setKeyboardTracking(false);
   box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   connect(box, &QDoubleSpinBox::valueChanged, this, [this, &option, whole](double value) {
     change(option, whole ? OptionValue(static_cast<std::uint64_t>(value)) : OptionValue(value));

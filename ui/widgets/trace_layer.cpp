@@ -7,8 +7,8 @@
 #include <set>
 #include <span>
 
-#include "ui/render/format.hpp"
 #include "ui/widgets/rows.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -190,7 +190,7 @@ MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places)
     layer.marks.push_back({*at, {with_alpha(missed.colour, 0.18), Marker::kDisc}, 30});
     layer.marks.push_back({*at, missed, 16, row, true});
     layer.labels.push_back({*at,
-                            QObject::tr("Missed %1").arg(row_phrase(run.inputs.workload, row)),
+                            tr("Missed %1").arg(row_phrase(run.inputs.workload, row)),
                             missed.colour,
                             {0, at->y() > places.query.y() ? -25.0 : 25.0}});
   }
@@ -227,8 +227,8 @@ std::size_t start_of_leg(const Trace& trace, std::size_t step) {
 
 QString role_title(const Trace& trace, Role role) {
   if (!trace.is_nearest()) return title_of(role);
-  return role == Role::kMatch        ? QObject::tr("Top %1").arg(trace.question.k())
-         : role == Role::kOutOfRange ? QObject::tr("Measured")
+  return role == Role::kMatch        ? tr("Top %1").arg(trace.question.k())
+         : role == Role::kOutOfRange ? tr("Measured")
                                      : title_of(role);
 }
 

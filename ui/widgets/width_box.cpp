@@ -6,8 +6,6 @@
 namespace joinscope {
 
 WidthBox::WidthBox(const QString& side) : side_(side) {
-  number_->setRange(1, 999'999);
-  number_->setKeyboardTracking(false);
   setLayout(make_row({title_, number_}));
   connect(number_, &QSpinBox::valueChanged, this, [this](int width) {
     emit changed(with_width(config_, static_cast<std::size_t>(width)));

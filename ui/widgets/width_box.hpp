@@ -1,8 +1,7 @@
 #pragma once
 
-#include <QSpinBox>
 #include "core/api/project.hpp"
-#include "ui/widgets/wiring.hpp"
+#include "ui/widgets/fields.hpp"
 
 namespace joinscope {
 
@@ -22,7 +21,7 @@ class WidthBox : public QWidget {
  private:
   QString side_;
   QLabel* title_ = make_label({}, "muted");
-  QSpinBox* number_ = new QSpinBox;
+  QSpinBox* number_ = make_number_box<QSpinBox>({}, {}, 1, 999'999);
   Method config_;
 };
 
