@@ -6,6 +6,7 @@
 #include "ui/files/exports.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/layouts.hpp"
+#include "ui/widgets/recall_guard.hpp"
 
 namespace joinscope {
 
@@ -72,7 +73,7 @@ void SummaryBar::show_summary() {
   set_kind(summary_, state_.under_target() ? "alarm" : "title");
   const std::span<const Notice> notices = cleaning_.notices();
   const auto chains = std::ranges::find(notices, NoticeCode::kChains, &Notice::code);
-  warning_->setText(chains != notices.end() ? capitalised(to_qt(chains->text)) + '.' : QString());
+  warning_->setText(chains != notices.end() ? as_sentence(chains->text) : QString());
   warning_->setVisible(chains != notices.end());
 }
 

@@ -148,7 +148,8 @@ void TablesPanel::show_standing() {
   QString text = std::cmp_equal(model_->lines(), shown->size)
                      ? all
                      : tr("%1 of %2").arg(format_count(model_->lines()), all);
-  text += ' ' + tables_->button(tables_->current())->text().toLower();
+  text +=
+      ' ' + tables_->button(tables_->current())->text().toLower().chopped(shown->size == 1 ? 1 : 0);
   if (!current) {
     text = pairs && shown == listing_ ? tr("%1 from a sample, while the join runs…").arg(text)
                                       : tr("Out of date: a newer table is on its way…");

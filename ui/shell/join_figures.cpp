@@ -71,11 +71,16 @@ void JoinFigures::show_recall() {
     return;
   }
   recall_.value->setText((estimated ? "≈ " : "") + format_percent(recall->value));
-  recall_.value->setToolTip(
-      estimated ? tr("From a sample. The 95% interval is %1 to %2.")
-                      .arg(format_percent(recall->low), format_percent(recall->high))
-                : tr("The share of the %1 true pairs that were found")
-                      .arg(format_count(join_.truth()->join_size())));
+  QStringList tips;
+  if (!estimated)
+    tips << tr("The share of the %1 true pairs that were found")
+                .arg(format_count(join_.truth()->join_size()));
+  for (const Notice& notice : join_.run()->outcome.notices) {
+    if (notice.code == NoticeCode::kDecodedVectors ||
+        (estimated && notice.code == NoticeCode::kSampledRecall))
+      tips << capitalised(to_qt(notice.text));
+  }
+  recall_.value->setToolTip(plain_tooltip(tips.join('\n')));
 }
 
 }  // namespace joinscope

@@ -138,9 +138,11 @@ std::optional<Notice> AppState::join_warning() const {
   if (!join_.current()) return std::nullopt;
   if (under_target()) return join_.recalls()->warning;
   // The recall of each query is measured here, so that guesses at it are left out.
-  const std::vector<Notice>& notices = join_.run()->outcome.notices;
-  const auto found = std::ranges::find(notices, NoticeCode::kNothingMatches, &Notice::code);
-  return found != notices.end() ? std::optional(*found) : std::nullopt;
+  for (const Notice& notice : join_.run()->outcome.notices) {
+    if (notice.code == NoticeCode::kNothingMatches || notice.code == NoticeCode::kExactInsteadOfMap)
+      return notice;
+  }
+  return std::nullopt;
 }
 
 void AppState::apply(const Remedy& remedy) {

@@ -9,9 +9,13 @@
 
 namespace joinscope {
 
+QString as_sentence(const std::string& text) {
+  return capitalised(to_qt(text)) + (text.ends_with('.') ? "" : ".");
+}
+
 QString warning_text(const AppState& state) {
   const std::optional<Notice> warning = state.join_warning();
-  if (!state.under_target()) return warning ? capitalised(to_qt(warning->text)) + '.' : QString();
+  if (!state.under_target()) return warning ? as_sentence(warning->text) : QString();
   // A recall is a percentage everywhere in the window.
   const JoinRun& run = *state.join().run();
   const RecallEstimate recall = *state.join().recall();
@@ -35,7 +39,7 @@ bool confirm_export(AppState& state, QWidget& parent) {
   const Notice warning = state.under_target() ? *state.join_warning() : *low;
   const auto answer =
       ask_user(parent, tr("An incomplete result"),
-               state.under_target() ? warning_text(state) : capitalised(to_qt(warning.text)) + '.',
+               state.under_target() ? warning_text(state) : as_sentence(warning.text),
                {{QMessageBox::Apply, to_qt(warning.remedy.value().title)},
                 {QMessageBox::Ignore, tr("Export it anyway")}});
   if (answer == QMessageBox::Apply) state.apply(*warning.remedy);

@@ -8,6 +8,9 @@ namespace joinscope {
 
 class AppState;
 
+/// The text of a notice, with a capital and a full stop.
+QString as_sentence(const std::string& text);
+
 /// AppState::join_warning() in the window's words. Empty if there is none.
 QString warning_text(const AppState& state);
 

@@ -235,6 +235,14 @@ TEST_F(Files, ClosingWithUnsavedWorkAsks) {
   EXPECT_EQ(load_project(folder_ / "kept.joinscope").spec.threshold(), state_.threshold());
 }
 
+TEST_F(Files, ADoubtAboutTheMetricHasAButtonThatOpensTheIndexAgain) {
+  drop({written("hnswlib_ip_hashed.bin")});
+  EXPECT_THAT(text_of("Notice"), HasSubstr("built for inner product"));
+  click("Open it under Inner product");
+  EXPECT_EQ(workload().metric, Metric::kProduct);
+  EXPECT_ANY_THROW(std::ignore = text_of("Notice"));
+}
+
 TEST_F(Files, ADamagedProjectLeavesTheOpenOne) {
   open(opened_gap());
   const auto project = state_.project();
