@@ -21,7 +21,6 @@ class FileController : public QObject {
   /// For the toolbar too.
   [[nodiscard]] QAction* open_action() const { return open_; }
   [[nodiscard]] QAction* save_action() const { return save_; }
-  [[nodiscard]] FileWrites& writes() { return state_.writes(); }
   QMenu* make_samples_menu();
   /// All of the File menu but Quit.
   void fill_menu(QMenu& menu);

@@ -1,13 +1,10 @@
 #include "ui/render/chart_view.hpp"
 
-#include <QBuffer>
-#include <QFile>
 #include <QMouseEvent>
 #include <QPainter>
 #include <algorithm>
 #include <utility>
 
-#include "core/api/files.hpp"
 #include "ui/render/chart_plot.hpp"
 #include "ui/render/chart_text.hpp"
 #include "ui/render/theme.hpp"
@@ -116,14 +113,6 @@ QImage ChartView::picture(double pixel_ratio) const {
   paint_chart_text(painter, chart_, chart_layout());
   for (const ChartRule& rule : chart_.rules) paint_chart_rule(painter, rule, chart_layout());
   return image;
-}
-
-void ChartView::save(const QString& file) const {
-  const std::string path = QFile::encodeName(file).toStdString();
-  if (!file.endsWith(".png", Qt::CaseInsensitive)) return write_file(path, to_csv(chart_));
-  QBuffer buffer;
-  picture(std::max(devicePixelRatioF(), 2.0)).save(&buffer, "PNG");
-  write_file(path, buffer.data().toStdString());
 }
 
 void ChartView::paintEvent(QPaintEvent* /*event*/) {

@@ -32,8 +32,6 @@ class ChartView : public QWidget {
   [[nodiscard]] const ChartLayout& chart_layout() const;
   /// The chart alone, without the pointer's card.
   [[nodiscard]] QImage picture(double pixel_ratio) const;
-  /// As PNG if the name ends in .png, else as CSV. Throws Error if it cannot be written.
-  void save(const QString& file) const;
 
   [[nodiscard]] QSize sizeHint() const override;
   [[nodiscard]] QSize minimumSizeHint() const override;

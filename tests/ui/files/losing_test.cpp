@@ -4,6 +4,7 @@
 #include <QMenu>
 #include <QProcess>
 
+#include "core/api/files.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/files/open_dialog.hpp"
 
@@ -93,6 +94,14 @@ TEST_F(Losing, ANameOfAnotherFormatIsRefusedWithThoseThatWork) {
     EXPECT_THAT(text_of("Notice"), HasSubstr(works));
     EXPECT_FALSE(std::filesystem::exists(folder_ / name));
   }
+}
+
+TEST_F(Losing, AnExportIntoAMissingFolderSaysSo) {
+  open(make_workload(nullptr, set_of({{0, 0}, {3, 4}})), 6, "exact");
+  state_.writes().start(in_folder("missing/chart.png"),
+                        [](const std::string& path, const Progress&) { write_file(path, "x"); });
+  settle();
+  EXPECT_THAT(text_of("Notice"), HasSubstr("chart.png"));
 }
 
 TEST_F(Losing, TheFlagsForPicturesRefuseOtherFormatsAndTheInput) {

@@ -42,12 +42,9 @@ TEST_F(ChartWidget, TheLegendHidesASeriesAndTheAxesCloseIn) {
 }
 
 TEST_F(ChartWidget, CsvHoldsEveryPointAndNoFormula) {
-  const TempFolder folder;
-  view_.save((folder / "chart.csv").c_str());
-  EXPECT_EQ(read_text(folder / "chart.csv"),
+  EXPECT_EQ(to_csv(view_.chart()),
             "series,Rows,Rows from,Rows to,Time (s),Time (s) from,Time (s) to,note\n"
             "'=bars,10,5,20,0.5,,,\ndots,100,,,1,,,\ndots,1000,,,4,,,\ndots,0,,,2,,,\n");
-  EXPECT_THROW(view_.save((folder / "missing/chart.png").c_str()), Error);
 }
 
 TEST(ChartValues, ReadAsPeopleWriteThem) {
