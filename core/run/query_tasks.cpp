@@ -122,7 +122,7 @@ Report approach_json(const ApproachCurve& curve) {
                       {"median", point.median},
                       {"upper_quartile", point.upper_quartile}});
   }
-  return {{"queries_without_data", curve.without_data}, {"points", json}};
+  return {{"queries_without_data", curve.without_data}, {"points", report}};
 }
 
 /// The queries of the cells that --only-steps and --only-recall leave, ascending.
