@@ -56,6 +56,7 @@ void RunBook::forget(const RunRequests& requests) {
 
 void RunBook::want(RunRequests requests) {
   wanted_ = std::move(requests);
+  next_signal_ = {};
   advance();
 }
 
@@ -87,9 +88,11 @@ void RunBook::advance() {
   if (const auto run = timed_.peek(request)) {
     runs_.emplace_back(request, *run);
     timed_.drop();
+    if (busy() && !next_signal_.hasExpired()) return advance();
     emit measured();
     // Painting takes a core too, so it is done before the next timing and not during it.
     QCoreApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);
+    next_signal_.setRemainingTime(std::chrono::milliseconds(500));
     return advance();
   }
   const auto subject = subject_of(request);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QDeadlineTimer>
 #include <QObject>
 #include <map>
 #include <vector>
@@ -50,7 +51,8 @@ class RunBook : public QObject {
   [[nodiscard]] const SweepRun* find(const RunRequest& request) const;
 
  signals:
-  /// Before the next run starts.
+  /// Between two runs, and after the last. Quick runs are signalled several at a time, as drawing
+  /// the charts takes longer than they do.
   void measured();
   /// By the user or by a failure.
   void stopped(const QString& reason);
@@ -64,6 +66,7 @@ class RunBook : public QObject {
   std::map<RunSubject, std::shared_ptr<const Document>> subjects_;
   std::vector<std::pair<RunRequest, SweepRun>> runs_;
   RunRequests wanted_;
+  QDeadlineTimer next_signal_;
   Derived<Document> built_;
   Derived<SweepRun> timed_;
 };
