@@ -16,7 +16,9 @@ namespace {
 
 [[noreturn]] void throw_sqlite_failure(sqlite3* connection, const Progress& progress) {
   progress.check();
-  if (sqlite3_errcode(connection) == SQLITE_NOMEM) throw std::bad_alloc();
+  // SQLite also says so of a damaged row that claims gigabytes.
+  if (sqlite3_errcode(connection) == SQLITE_NOMEM)
+    throw Error("it is damaged, or there is not enough memory for one of its rows");
   throw Error(fmt::format("it is damaged, cut short or laid out in an unknown way (SQLite: {})",
                           to_utf8(sqlite3_errmsg(connection))));
 }

@@ -204,6 +204,10 @@ TEST_F(Stores, SqliteTablesOfEveryForm) {
   EXPECT_THAT(refusal_of({folder_ / "a.db"}), HasSubstr("table t: row 1: column y is empty"));
 }
 
+TEST_F(Stores, ARowThatClaimsGigabytesIsCalledDamaged) {
+  EXPECT_THAT(refusal_of({test_file("data/fuzzed/huge_record.db")}), HasSubstr("it is damaged"));
+}
+
 TEST_F(Stores, ShardsOfAnyOneFormat) {
   folder_.write("part_10.csv", "name,x\nc,3\n");
   folder_.write("part_9.csv", "name,x\na,1\nb,2.5\n");
