@@ -1,5 +1,6 @@
 #include "core/vectors/threshold.hpp"
 
+#include <cstring>
 #include <limits>
 
 #include "core/support/error.hpp"
@@ -54,7 +55,15 @@ Threshold::Threshold(const Workload& workload, const Question& question) : workl
 }
 
 double Threshold::exact(RowId query, RowId row) const {
-  return exact_distance(workload_->metric, *workload_->queries, query, *workload_->data, row);
+  // This spares a pile of copies the slow arithmetic. Rows that are equal only at unit length may
+  // differ in direction by a rounding error, which matters at the very smallest thresholds.
+  const VectorSet& queries = *workload_->queries;
+  const VectorSet& data = *workload_->data;
+  if (workload_->metric->is_true && value_ > (workload_->metric->by_direction ? kUnitSlack : 0) &&
+      std::memcmp(queries.row(query), data.row(row), data.row_bytes()) == 0 &&
+      !queries.had_doubles() && !data.had_doubles())
+    return 0;
+  return exact_distance(workload_->metric, queries, query, data, row);
 }
 
 double threshold_for_similarity(double similarity, Metric metric) {
