@@ -63,14 +63,11 @@ void add_stats(JoinStats& total, const JoinStats& run) {
   total.order_seconds = run.order_seconds;
 }
 
-JoinTally::JoinTally(Workload sides, const JoinStats& spent)
-    : workload(std::move(sides)),
-      stats(spent),
-      by_query(workload.queries->rows()),
-      by_row(workload.data->rows()),
-      first_match(by_query.size()) {}
-
 void JoinTally::add(const PairTable& table) {
+  // Not sooner, as the join's own lists are gone by now.
+  by_query.resize(table.queries());
+  first_match.resize(table.queries());
+  by_row.resize(workload.data->rows());
   pairs += table.size();
   for (RowId query = 0; query < table.queries(); ++query) {
     if (table.of(query).empty()) continue;

@@ -31,8 +31,6 @@ void add_stats(JoinStats& total, const JoinStats& run);
 
 /// What a finished join has found, without its pairs.
 struct JoinTally {
-  JoinTally() = default;
-  explicit JoinTally(Workload sides, const JoinStats& spent = {});
   void add(const PairTable& table);
 
   Workload workload;

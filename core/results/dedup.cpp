@@ -219,7 +219,7 @@ Fates decide_in_blocks(const JoinInputs& inputs, const Method& config, double th
                        const DedupOptions& options, std::span<const std::size_t> merit,
                        JoinTally& tally, const Progress& progress) {
   const Workload& workload = inputs.workload;
-  tally = JoinTally(workload.each_way());
+  tally = JoinTally{workload.each_way()};
   std::vector<RowId> searched;
   Sorter sorter(workload, options, merit);
   const std::vector<RowId>& order = sorter.order();
@@ -284,7 +284,7 @@ Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
     }
     merit = counter.counts();
   }
-  JoinTally found(inputs.workload, whole ? whole->stats : JoinStats());
+  JoinTally found{inputs.workload, whole ? whole->stats : JoinStats()};
   if (whole) found.add(whole->pairs);
   Fates fates = whole
                     ? decide_by_table(inputs.workload, whole->pairs, options, merit)

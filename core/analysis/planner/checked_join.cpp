@@ -14,7 +14,7 @@ namespace {
 
 /// After this many runs, or when the widest search has failed, the exact join runs.
 constexpr int kMostRuns = 6;
-constexpr double kWideningStep = 4;
+constexpr double kWideningStep = 8;
 constexpr double kWidest = kWideningStep * kWideningStep;
 /// More pairs than this are not kept in a temporary file during the check, but found again.
 constexpr std::size_t kMostWaitingPairs = std::size_t{1} << 28U;
@@ -141,9 +141,10 @@ class CheckedRun {
     return false;
   }
 
+  /// This is only a sign of misses, so it never calls for the exact join.
   [[nodiscard]] bool is_cut_short() const {
-    return run_.inputs.cells && run_.check.recall.low < spec_.target_recall &&
-           !spec_.is_nearest() &&
+    return run_.inputs.cells && run_.inputs.amendments.widening < kWidest &&
+           run_.check.recall.low < spec_.target_recall && !spec_.is_nearest() &&
            ProbeTuner(*run_.inputs.cells, tally_.workload, spec_.asked(),
                       {.target_recall = spec_.target_recall, .seed = spec_.index.seed}, progress_)
                .is_cut_short(tally_, run_.inputs.amendments.widening);
@@ -191,7 +192,7 @@ class CheckedRun {
 Attempt streaming_to(PairSink sink, const Project& project, const JoinSpec& spec,
                      const Progress& progress) {
   return [&, sink = std::move(sink)](const JoinInputs& inputs, const Method& method) {
-    JoinTally tally(inputs.workload);
+    JoinTally tally{inputs.workload};
     const auto take = [&](const PairTable& pairs) {
       tally.add(pairs);
       sink(pairs);
@@ -239,7 +240,7 @@ CheckedJoin checked_join(const Project& project, const JoinSpec& spec, PairTable
     result = {};
     result = run_join(inputs, method, spec.asked(), {.exact_plan = kept_exact_plan(project, spec)},
                       progress);
-    JoinTally tally(inputs.workload, result.stats);
+    JoinTally tally{inputs.workload, result.stats};
     tally.add(result.pairs);
     return tally;
   };

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t kFirstDenseRows = 128;
 /// Dense rows are followed up while they lack this share of all that the run may miss.
-constexpr double kWorthFollowing = 0.1;
+constexpr double kWorthFollowing = 0.25;
 
 double mean_found(const CheckedSide& side) {
   return std::reduce(side.found.begin(), side.found.end(), 0.0) /

@@ -24,7 +24,7 @@ const std::byte* as_float_row(const VectorSet& set, RowId row) {
 
 /// A row that is too long for floats has no gaps, and probes all cells.
 float reach_of(float gap, std::size_t nearer) {
-  return std::isfinite(gap) ? gap * static_cast<float>(nearer) : 0;
+  return std::isfinite(gap) ? gap * static_cast<float>(nearer * nearer) : 0;
 }
 
 /// The least of each lane bounds the nearest few from above, which spares sorting the rest. This

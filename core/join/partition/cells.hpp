@@ -27,8 +27,8 @@ class Centres {
     std::span<const float> squares;
 
     /// The reach at which this row probes `cell`: by how much the cell's square exceeds the least
-    /// one, times the number of cells that are nearer. So a row that is about as near to many cells
-    /// probes many, and one that lies deep in its own cell probes no other.
+    /// one, times the squared number of cells that are nearer. So a row that is about as near to
+    /// many cells probes many, and one that lies deep in its own cell probes no other.
     [[nodiscard]] float reach_to(CellId cell) const;
     /// Appends the cells within `reach`, nearest first.
     void within(float reach, std::vector<CellId>& cells) const;

@@ -13,11 +13,10 @@ namespace {
 constexpr std::size_t kMostSampledPairs = std::size_t{1} << 22U;
 constexpr std::size_t kMostSampledQueries = 16'384;
 constexpr std::size_t kPairsLookedAt = 24;
-/// Even where true pairs are plenty, only this share of the made-up ones may be missed. A row that
-/// is unlike any sampled one then finds enough of its matches to be followed up.
-constexpr double kMostMadeUpLoss = 0.1;
-/// With fewer sampled pairs, the run may find too few to show in which directions partners lie.
-constexpr std::size_t kFewPairs = 8;
+/// The true pairs and the made-up ones each decide where the others say little. Even then, no more
+/// than this share of the others is missed, so that a row which is unlike any sampled one finds
+/// enough of its matches to be followed up.
+constexpr double kLooseLoss = 0.1;
 
 }  // namespace
 
@@ -49,7 +48,10 @@ CellJoin::Tuning ProbeTuner::tune() {
     const bool has_room = add_true_pairs(first(size).subspan(evidence_.size()));
     chance = static_cast<double>(evidence_.size()) / all;
     doubt = 1 - estimate_recall(sample_at(HUGE_VALF, chance)).low;
-    reach = least_reach(chance, doubt <= loss || question_.is_nearest());
+    // One odd pair in a thin sample should not set the reach of all queries.
+    const bool to_prove = doubt <= loss || question_.is_nearest();
+    reach = least_reach(1 - std::max(loss, to_prove ? 0 : std::min(doubt, kLooseLoss)), chance,
+                        to_prove);
     // A larger sample must cost less than it could save. Cells that are made ahead are worth more.
     const double probed =
         static_cast<double>(centres_->cells_within(pilots, places, reach, progress_).edge_count()) /
@@ -61,12 +63,8 @@ CellJoin::Tuning ProbeTuner::tune() {
         doubt * chance > loss * affordable)
       break;
   }
-  if (!question_.is_nearest() && chance < 1) {
-    reach = std::max(
-        reach,
-        made_up_reach(order, doubt > loss ? loss / 4 : std::max(loss, kMostMadeUpLoss), false));
-    if (pairs_ < kFewPairs) reach = std::max(reach, made_up_reach(order, loss / 8, true));
-  }
+  if (!question_.is_nearest() && chance < 1)
+    reach = std::max(reach, made_up_reach(order, doubt > loss ? loss : std::max(loss, kLooseLoss)));
   reach = std::max(reach, border_reach(pilots));
   return {reach, estimate_recall(sample_at(reach, chance)),
           centres_->cells_within(pilots, places, reach, progress_)};
@@ -127,10 +125,9 @@ std::vector<float> ProbeTuner::needs_of(std::span<const RowId> queries, const Ve
   return needs;
 }
 
-float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss,
-                                bool any_direction) const {
+float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss) const {
   const auto queries = order.first(static_cast<std::size_t>(
-      std::min(std::max(3 / loss, 256.0), static_cast<double>(order.size()))));
+      std::min(std::max(10 / loss, 256.0), static_cast<double>(order.size()))));
   const VectorSet& set = *workload_->queries;
   const std::size_t dimension = set.dimension();
   const std::vector<RowId> goals =
@@ -146,26 +143,22 @@ float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss,
 
   const double length = std::sqrt(workload_->metric->squared(question_.threshold()));
   Buffer<float> values(queries.size() * dimension);
-  std::vector<float> from(dimension);
   std::vector<float> towards(dimension);
   for (std::size_t i = 0; i < queries.size(); ++i) {
     const std::span<float> partner(&values[i * dimension], dimension);
     set.copy_row(queries[i], partner);
     Random random(options_.seed, i);
     const auto choice = goals_in[near[i * count + random.below(count)]];
-    const auto any_goal = [&] { return goals[random.below(goals.size())]; };
     workload_->data->copy_row(
-        any_direction || choice.empty() ? any_goal() : goals[choice[random.below(choice.size())]],
+        goals[choice.empty() ? random.below(goals.size()) : choice[random.below(choice.size())]],
         towards);
-    std::ranges::copy(partner, from.begin());
-    if (any_direction) workload_->data->copy_row(any_goal(), from);
     double squared = 0;
     for (std::size_t axis = 0; axis < dimension; ++axis)
-      squared += std::pow(double{towards[axis]} - from[axis], 2);
+      squared += std::pow(double{towards[axis]} - partner[axis], 2);
     const double step = squared > 0 ? length / std::sqrt(squared) : 0;
     for (std::size_t axis = 0; axis < dimension; ++axis)
       partner[axis] = static_cast<float>(
-          std::clamp(partner[axis] + step * (double{towards[axis]} - from[axis]), -3e38, 3e38));
+          std::clamp(partner[axis] + step * (double{towards[axis]} - partner[axis]), -3e38, 3e38));
   }
   std::vector<float> needs = needs_of(queries, VectorSet(dimension, std::move(values)), all);
   std::ranges::sort(needs, std::greater());
@@ -180,14 +173,15 @@ bool ProbeTuner::is_cut_short(const JoinTally& tally, double widening) const {
   std::vector<RowId> partners(queries.size());
   std::ranges::transform(queries, partners.begin(),
                          [&](RowId query) { return tally.first_match[query]; });
-  const double reach = widening * join_->tuning().reach;
   // Pairs thin out with the reach: beyond it lie about a quarter as many as in its last three
-  // quarters. So a bound of twice the loss on those leaves a margin.
+  // quarters, so twice the loss may lie there. Few pairs must keep much farther from its end.
+  const auto count = static_cast<double>(queries.size());
+  const double reach = widening * join_->tuning().reach;
+  const double edge = reach / 4 * std::pow(std::min(count * loss / 3, 1.0), 2);
   const auto outer = static_cast<double>(
       std::ranges::count_if(needs_of(queries, *workload_->data, partners),
-                            [&](float need) { return need > reach / 4 && need <= reach; }));
-  return outer > 0 &&
-         outer + 2 * std::sqrt(outer + 1) > 2 * loss * static_cast<double>(queries.size());
+                            [&](float need) { return need > edge && need <= reach; }));
+  return outer > 0 && outer + 2 * std::sqrt(outer + 1) > 2 * loss * count;
 }
 
 std::vector<SampledRow> ProbeTuner::sample_at(float reach, double chance) const {
@@ -203,12 +197,11 @@ std::vector<SampledRow> ProbeTuner::sample_at(float reach, double chance) const 
   return sample;
 }
 
-float ProbeTuner::least_reach(double chance, bool to_prove) const {
+float ProbeTuner::least_reach(double target, double chance, bool to_prove) const {
   std::vector<float> needs{0};
   for (const Evidence& query : evidence_)
     needs.insert(needs.end(), query.needs.begin(), query.needs.end());
   std::ranges::sort(needs);
-  const double target = options_.target_recall;
   return *std::partition_point(needs.begin(), needs.end() - 1, [&](float reach) {
     const std::vector<SampledRow> sample = sample_at(reach, chance);
     // A few dense spots may hold most pairs of the sample, and say little of the rest.

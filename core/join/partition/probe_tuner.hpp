@@ -29,18 +29,17 @@ class ProbeTuner {
 
   /// False if the sample cannot take more pairs.
   bool add_true_pairs(std::span<const RowId> queries);
-  /// Each query gets a made-up partner at the threshold's distance: towards a row of a cell near
-  /// it, or in `any_direction` in which the data varies. These stand for the pairs that no sample
-  /// holds. Returns the reach that misses `loss` of them.
-  [[nodiscard]] float made_up_reach(std::span<const RowId> order, double loss,
-                                    bool any_direction) const;
+  /// Each query gets a made-up partner at the threshold's distance, towards a row of a cell near
+  /// it. These stand for the pairs that no sample holds. Returns the reach that misses `loss` of
+  /// them.
+  [[nodiscard]] float made_up_reach(std::span<const RowId> order, double loss) const;
   /// The reach at which each query finds its partner, or in a self-join is found by it.
   [[nodiscard]] std::vector<float> needs_of(std::span<const RowId> queries, const VectorSet& others,
                                             std::span<const RowId> partners) const;
   [[nodiscard]] SievedRows as_queries(const VectorSet& set, std::span<const RowId> rows) const;
-  /// The least that leaves a margin over the target. With `to_prove`, the whole interval must reach
-  /// the target too, or else all of the pairs be found.
-  [[nodiscard]] float least_reach(double chance, bool to_prove) const;
+  /// The least that leaves a margin over `target`. With `to_prove`, the whole interval must reach
+  /// it too, or else all of the pairs be found.
+  [[nodiscard]] float least_reach(double target, double chance, bool to_prove) const;
   /// So that a query near the border of two cells probes both, whatever the sample says.
   [[nodiscard]] float border_reach(const SievedRows& queries) const;
   [[nodiscard]] std::vector<SampledRow> sample_at(float reach, double chance) const;

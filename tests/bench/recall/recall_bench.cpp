@@ -24,7 +24,7 @@ namespace {
 constexpr std::size_t kRows = 16'000;
 constexpr double kTarget = 0.99;
 /// A graph takes longer to build than all the rest, so only some seeds get one.
-constexpr std::uint64_t kSeedsPerGraph = 5;
+constexpr std::uint64_t kSeedsPerGraph = 10;
 
 struct Score {
   int runs = 0;

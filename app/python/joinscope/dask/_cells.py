@@ -25,7 +25,7 @@ _SAMPLED_PER_CELL = 32
 _ROUNDS = 6
 _MOST_PROBES = 128
 # The reaches that are tried, as multiples of the least.
-_STEPS = 2 ** (np.arange(64) / 3)
+_STEPS = 2 ** (np.arange(64) / 2)
 # Of the made-up pairs, this share is found even where true pairs are plenty.
 _LEAST_MADE_UP_RECALL = 0.9
 
@@ -42,11 +42,11 @@ class Centres:
 
     def ranked(self, vectors: NDArray[Any], count: int) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
         """The nearest cells, and the reach at which each is probed. As in the engine, that is the excess of
-        its squared distance over the least, times the number of nearer cells."""
+        its squared distance over the least, times the squared number of nearer cells."""
         cells, distances = knn(self.points, _placed(vectors, self.matching), min(count, len(self)), metric="l2",
                                method="exact", threads=self.matching.threads, progress=False, no_cache=True)
         squares = np.square(distances, dtype=np.float64)
-        return cells.astype(np.int32), (squares - squares[:, :1]) * np.arange(cells.shape[1])
+        return cells.astype(np.int32), (squares - squares[:, :1]) * np.arange(cells.shape[1]) ** 2
 
     def homes(self, vectors: NDArray[Any]) -> NDArray[np.int32]:
         return self.ranked(vectors, 1)[0][:, 0]

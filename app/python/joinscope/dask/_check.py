@@ -116,5 +116,5 @@ def checked_join(data: Blocks, queries: Blocks | None, matching: Matching, cells
         if "report" in verdict:
             if widenings == _MOST_WIDENINGS:
                 break
-            cells, probed, widenings = replace(cells, reach=4 * cells.reach), [], widenings + 1
+            cells, probed, widenings = replace(cells, reach=8 * cells.reach), [], widenings + 1
     return None
