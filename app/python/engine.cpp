@@ -101,6 +101,7 @@ py::dict load_call(const py::bytes& path, const py::dict& keywords, const py::ob
   py::dict result = describe_rows(*loaded.set);
   result["numbers"] = numbers_of(loaded.set);
   result["dimension"] = loaded.set->dimension();
+  result["dimension_columns"] = loaded.facts.dimensions;
   result["deleted"] = Column::of(std::vector<std::uint8_t>(deleted.begin(), deleted.end()));
   result["metric"] =
       loaded.facts.metric ? name_of(*loaded.facts.metric) : loaded.facts.other_metric;

@@ -1,6 +1,7 @@
 import os
 import signal
 import threading
+from pathlib import Path
 
 import dask.array as da
 import numpy as np
@@ -97,6 +98,12 @@ def test_shards_unknown_chunks_and_tiny_sets(tmp_path):
     for source in tmp_path, "part_*.npy", chunked(ROWS)[everything], ROWS:
         assert_same_table(in_order(joinscope.dask.join(source, threshold=1.2)), truth)
     assert len(joinscope.dask.join(np.ones((3, 2)), threshold=1, method="partition").compute()) == 3
+
+
+def test_parquet_shards_go_by_their_headings_and_empty_ones_are_passed_over():
+    shards = Path(__file__).parents[1] / "data/current/shuffled_parquet"
+    truth = on_one_machine(joinscope.load(shards).vectors, None, threshold=1e9)
+    assert_same_table(in_order(joinscope.dask.join(shards, threshold=1e9)), truth)
 
 
 def test_mistakes_are_raised_before_any_task_runs():

@@ -126,6 +126,11 @@ def load(path: Path, *, progress: Progress = None, **options: object) -> Vectors
 
     `options` are the command line's corrections, such as `collection="notes"`.
     """
+    return load_with_headings(path, progress, options)[0]
+
+
+def load_with_headings(path: Path, progress: Progress, options: dict[str, object]) -> tuple[Vectors, list[str]]:
+    """Also gives the headings of the dimensions, for a table in which each is a column."""
     file = as_side(path, "data") if is_path(path) else None
     if not isinstance(file, bytes):
         raise TypeError(f"load takes a path, and not {type(path).__name__}")
@@ -139,4 +144,5 @@ def load(path: Path, *, progress: Progress = None, **options: object) -> Vectors
         live = live[deleted == 0]
         vectors, texts = vectors[live], [[some[row] for row in live] if some else [] for some in texts]
     names, labels, keys = (some or None for some in texts)
-    return Vectors(vectors, Rows(answer).ids_of(live), names, labels, keys, answer["metric"] or None)
+    loaded = Vectors(vectors, Rows(answer).ids_of(live), names, labels, keys, answer["metric"] or None)
+    return loaded, answer["dimension_columns"]

@@ -5,7 +5,7 @@ import math
 import os
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import dask
 import dask.array
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs import as_matrix, is_path
-from .._verbs import load
+from .._verbs import load_with_headings
 
 _BLOCK_BYTES = 32 << 20
 
@@ -71,32 +71,63 @@ def _shard_files(source: Any) -> list[str]:
     raise FileNotFoundError(f"{source}: there are no shards; a folder must hold .npy or .parquet files")
 
 
-def _open_shard(file: str) -> NDArray[Any]:
-    vectors: NDArray[Any] = np.load(file, "r") if file.endswith(".npy") else load(file, progress=False).vectors
-    return vectors
+def _open_shard(file: str) -> tuple[NDArray[Any], list[str]]:
+    """Its vectors, and the headings of their dimensions if it has any."""
+    if file.endswith(".npy"):
+        return np.load(file, "r"), []
+    try:
+        loaded, headings = load_with_headings(file, False, {})
+    except ValueError as failure:
+        # Dask and Spark write a shard even where a filter has left no rows.
+        if "it is empty" not in str(failure):
+            raise
+        return np.empty((0, 0)), []
+    return loaded.vectors, headings
 
 
-def _describe_shard(file: str) -> tuple[int, int, int]:
-    vectors = _open_shard(file)
-    return len(vectors), as_matrix(vectors[:1], file).shape[1], vectors.itemsize
+class _Shard(NamedTuple):
+    file: str
+    rows: int
+    dimension: int
+    number_bytes: int
+    headings: list[str]
 
 
-def _read_shard(file: str, first: int, end: int) -> NDArray[Any]:
-    return as_matrix(np.array(_open_shard(file)[first:end]), file)
+def _describe_shard(file: str) -> _Shard | None:
+    vectors, headings = _open_shard(file)
+    if len(vectors) == 0:
+        return None
+    return _Shard(file, len(vectors), as_matrix(vectors[:1], file).shape[1], vectors.itemsize, headings)
+
+
+def _read_shard(file: str, first: int, end: int, order: list[int] | None) -> NDArray[Any]:
+    matrix = as_matrix(np.array(_open_shard(file)[0][first:end]), file)
+    return matrix if order is None else np.ascontiguousarray(matrix[:, order])
+
+
+def _order_of_columns(shard: _Shard, first: _Shard) -> list[int] | None:
+    """What puts its dimensions in the first shard's order, unless they stand so."""
+    if shard.dimension != first.dimension:
+        raise ValueError(
+            f"{shard.file}: it has {shard.dimension} dimensions, and the shards before it have {first.dimension}")
+    if shard.headings == first.headings or not (shard.headings and first.headings):
+        return None
+    if lacking := [heading for heading in first.headings if heading not in shard.headings]:
+        raise ValueError(f"{shard.file}: it lacks the column {lacking[0]}, which the shards before it have")
+    return [shard.headings.index(heading) for heading in first.headings]
 
 
 def _blocks_of_shards(files: list[str]) -> Blocks:
-    shapes = dask.compute(*map(dask.delayed(_describe_shard), files))
-    dimension = shapes[0][1]
-    row_bytes = dimension * max(width for _, _, width in shapes)
+    shards = [shard for shard in dask.compute(*map(dask.delayed(_describe_shard), files)) if shard]
+    dimension = shards[0].dimension if shards else 0
+    row_bytes = dimension * max((shard.number_bytes for shard in shards), default=0)
     parts, starts = [], [0]
-    for file, (rows, own, _) in zip(files, shapes):
-        if own != dimension:
-            raise ValueError(f"{file}: it has {own} dimensions, and the shards before it have {dimension}")
+    for shard in shards:
+        file, rows, order = shard.file, shard.rows, _order_of_columns(shard, shards[0])
         # Only a .npy file can be read in part.
         step = max(1, _BLOCK_BYTES // max(1, row_bytes) if file.endswith(".npy") else rows)
         for first in range(0, rows, step):
-            parts.append(dask.delayed(_read_shard)(file, first, first + step))
+            parts.append(dask.delayed(_read_shard)(file, first, first + step, order))
             starts.append(starts[-1] + min(step, rows - first))
     return Blocks(parts, starts, dimension, row_bytes)
 
