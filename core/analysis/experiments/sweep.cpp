@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/analysis/planner/checked_join.hpp"
 #include "core/analysis/planner/planner.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
@@ -129,8 +130,10 @@ SweepRun measure_run(const Project& project, const JoinSpec& base, const RunSpec
     run.config = plan.config;
     run.planning_seconds = plan.seconds;
   }
-  asked = asked.with(run.config);
-  const JoinInputs inputs = project.prepare(asked, progress);
+  asked.config = run.config;
+  // A method that tunes itself is timed as it runs once it has passed its check.
+  const auto [inputs, method] = as_joined(project, asked, progress);
+  run.config = method;
   const Workload& workload = inputs.workload;
   run.build_seconds = project.store()->offline_seconds() - offline_before;
   const TruthPtr true_pairs = project.truth(asked)->at(spec.question, progress);
