@@ -9,7 +9,6 @@
 #include "core/project/document.hpp"
 #include "core/project/edits.hpp"
 #include "core/project/file/project_file.hpp"
-#include "core/project/inputs/as_command.hpp"
 #include "core/project/inputs/generators.hpp"
 #include "core/project/inputs/open.hpp"
 #include "core/project/inputs/samples.hpp"

@@ -38,7 +38,7 @@ Document document_of(const Workload& workload, const IndexOptions& index,
                       .data_filter = workload.data_filter,
                       .index = index,
                       .automatic = true};
-  Document document{Project(std::move(catalog), store), spec, workload.warnings};
+  Document document{Project(std::move(catalog), store), spec};
   for (const std::string& warning : workload.warnings)
     document.notices.push_back({NoticeCode::kDoubtfulInput, warning});
   return document;

@@ -26,7 +26,7 @@ struct Document {
   Project project;
   JoinSpec spec;
   /// What was doubtful in the inputs.
-  std::vector<std::string> warnings;
+  std::vector<Notice> notices;
 
   std::optional<RowId> query;
   std::optional<std::size_t> step;
@@ -40,8 +40,6 @@ struct Document {
   std::string title;
   OpenRequest request;
   Origin origin;
-  /// What was doubtful in the inputs.
-  std::vector<Notice> notices;
 
   /// While the spec asks for the k nearest rows, the threshold that was asked for before. It is
   /// saved.

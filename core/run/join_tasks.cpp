@@ -24,7 +24,7 @@ Remedy let_auto_choose() {
 }
 
 std::optional<Notice> low_recall_notice(const RecallEstimate& recall, const JoinSpec& spec) {
-  if (recall.value >= spec.target_recall) return std::nullopt;
+  if (recall.reaches(spec.target_recall)) return std::nullopt;
   Remedy remedy = let_auto_choose();
   if (spec.automatic) {
     remedy = {"Run the exact join", {{"method", std::string("exact")}}, "finds them all"};

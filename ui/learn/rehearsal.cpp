@@ -88,14 +88,14 @@ void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
 void add_join_facts(Facts& facts, const JoinInputs& inputs, const Project& project,
                     const JoinSpec& spec, const Progress& progress) {
   const auto join_by = [&](const Method& method) {
-    return run(Document{project, spec.with(method)}, task::Join{.hold = true}, nullptr, {},
-               progress)
-        .result;
+    return run(Document{project, spec.with(method)}, task::Join{.recall = true, .hold = true},
+               nullptr, {}, progress);
   };
-  const JoinResult join = *join_by(spec.config);
+  const Outcome joined = join_by(spec.config);
+  const JoinResult& join = *joined.result;
   // A lesson's figures are exact, also where the project would make do with a sample.
   const TruthPtr known = true_pairs(project, spec, progress);
-  const PairTable truth = known->exact() ? known->pairs : join_by(Exact{})->pairs;
+  const PairTable truth = known->exact() ? known->pairs : join_by(Exact{}).result->pairs;
   double greedy = 0;
   std::size_t unmatched = 0;
   for (const RowId query : inputs.workload.asked_rows()) {
@@ -105,7 +105,7 @@ void add_join_facts(Facts& facts, const JoinInputs& inputs, const Project& proje
   const auto distances = static_cast<double>(join.stats.distances);
   facts.add_count("pairs", join.pairs.size());
   facts.add_count("exact_pairs", truth.size());
-  facts.add_share("recall", measure_recall(join.pairs, truth).value());
+  facts.add_share("recall", joined.check->recall.value);
   facts.add_count("join_distances", join.stats.distances);
   facts.add_number("mean_distances", share_of(distances, static_cast<double>(join.stats.queries)));
   facts.add_share("greedy_share", share_of(greedy, distances));

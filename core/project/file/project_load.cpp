@@ -401,7 +401,8 @@ Document load_archive(ZipReader& archive, const DiskCache& cache) {
 
   const json& join = contents["join"];
   if (join.contains("threshold")) loaded.other_threshold = join["threshold"].get<double>();
-  loaded.warnings = join.at("warnings").get<std::vector<std::string>>();
+  for (std::string& warning : join.at("warnings").get<std::vector<std::string>>())
+    loaded.notices.push_back({NoticeCode::kDoubtfulInput, std::move(warning)});
   if (join.contains("query")) {
     require_sound(count_at(join, "query") < loaded.workload().queries->rows(),
                   "the selected query");

@@ -208,9 +208,10 @@ json store_join(const Document& document, ProjectArrays& arrays) {
   const JoinSpec& spec = document.spec;
   json join{{"queries", spec.sides.queries},
             {"data", spec.sides.data},
-            {"warnings", document.warnings},
+            {"warnings", json::array()},
             {"target_recall", spec.target_recall},
             {"projection", name_of(document.projection)}};
+  for (const Notice& notice : document.notices) join["warnings"].push_back(notice.text);
   if (spec.query_filter) join["query_filter"] = arrays.add("join/query_filter", *spec.query_filter);
   if (spec.data_filter) join["data_filter"] = arrays.add("join/data_filter", *spec.data_filter);
   if (const auto threshold = document.threshold()) join["threshold"] = *threshold;

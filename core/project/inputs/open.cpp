@@ -169,12 +169,8 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
   choose_index(request, opened);
   opened.request = request;
   opened.title = workload.data->info().title;
-  if (const auto doubt = doubt_of_metric(request, sides.data, workload.metric)) {
+  if (const auto doubt = doubt_of_metric(request, sides.data, workload.metric))
     opened.notices.push_back(*doubt);
-    opened.warnings.push_back(doubt->text + "; --metric " +
-                              to_text(doubt->remedy->changes.at("metric")) + " " +
-                              doubt->remedy->effect);
-  }
   protect_store(request.data, sides.data.facts);
   protect_store(request.queries, sides.queries.facts);
   note_origin(opened);

@@ -9,6 +9,7 @@
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 #include "tests/bench/engine/hnswlib_peer.hpp"
+#include "tests/support/plain_join.hpp"
 
 namespace joinscope::bench {
 namespace {

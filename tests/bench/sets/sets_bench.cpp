@@ -21,6 +21,7 @@
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/row_filter.hpp"
+#include "tests/support/plain_join.hpp"
 #include "tests/support/rig.hpp"
 
 namespace joinscope {

@@ -9,6 +9,7 @@
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
+#include "tests/support/plain_join.hpp"
 
 namespace joinscope {
 namespace {

@@ -76,7 +76,10 @@ TEST_F(CodedIndexes, HnswlibLabelsOfSixtyFourBitsSortAsUnsigned) {
 
 TEST_F(CodedIndexes, AnHnswlibGraphBuiltForInnerProductIsNamed) {
   const auto warnings = [&](const std::string& name) {
-    return open_project({.data = {written(name)}, .no_cache = true}).warnings;
+    std::vector<std::string> texts;
+    for (const Notice& notice : open_project({.data = {written(name)}, .no_cache = true}).notices)
+      texts.push_back(notice.text);
+    return texts;
   };
   EXPECT_THAT(warnings("hnswlib_ip_hashed.bin"), Contains(HasSubstr("built for inner product")));
   for (const char* name : {"hnswlib_l2_hashed.bin", "hnswlib.bin"})

@@ -7,6 +7,7 @@
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
+#include "tests/support/plain_join.hpp"
 #include "tests/support/rig.hpp"
 
 namespace joinscope {

@@ -7,6 +7,7 @@
 #include "core/api/explain.hpp"
 #include "core/api/results.hpp"
 #include "tests/support/fixtures.hpp"
+#include "tests/support/plain_join.hpp"
 #include "tests/support/rig.hpp"
 
 namespace joinscope::test {

@@ -5,6 +5,7 @@
 #include "core/support/random.hpp"
 #include "core/vectors/set_change.hpp"
 #include "tests/support/fixtures.hpp"
+#include "tests/support/plain_join.hpp"
 
 namespace joinscope {
 namespace {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/api/results.hpp"
+#include "core/api/run.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/rig.hpp"
 
@@ -27,11 +28,14 @@ Fates fates_of(const Workload& workload, double threshold, const DedupOptions& o
 TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
   const Workload chain = line_of({0, 1, 2, 3, 4, 5, 20});
   EXPECT_THAT(kept_rows(fates_of(chain, 1.5)), ElementsAre(0, 2, 4, 6));
-  const Findings findings = findings_of(chain, exact_join(chain, 1.5).pairs, 1.5, {});
-  EXPECT_THAT(chain_warning(chain, *findings.groups, 1.5).value_or(""),
-              testing::HasSubstr("lie 5 apart"));
-  EXPECT_FALSE(
-      chain_warning(chain, *findings_of(chain, exact_join(chain, 4.5).pairs, 4.5, {}).groups, 4.5));
+  const auto notices = [&](double threshold) {
+    Document document = document_of(chain);
+    document.ask(document.spec.with(Exact{}).at(threshold));
+    return run(document, task::Groups()).notices;
+  };
+  EXPECT_THAT(notices(1.5),
+              ElementsAre(testing::Field(&Notice::text, testing::HasSubstr("lie 5 apart"))));
+  EXPECT_THAT(notices(4.5), testing::IsEmpty());
 }
 
 TEST(Dedup, FollowsTheRuleAndTheHand) {
@@ -142,10 +146,8 @@ TEST(Verdicts, AreSavedAndFollowTheirSets) {
   EXPECT_EQ(opened.project.catalog().verdicts, rig.catalog().verdicts);
   for (const JoinSpec& spec : {opened.spec, opened.spec.swapped()})
     EXPECT_EQ(fit_threshold(opened.project, spec).value().threshold, 2);
-  EXPECT_TRUE(
-      kept_rows(
-          deduplicate(opened.project, opened.spec.with(Exact{}).at(1.0), KeepRule::kFirst).fates)
-          .empty());
+  opened.ask(opened.spec.with(Exact{}).at(1.0));
+  EXPECT_TRUE(kept_rows(run(opened, task::Dedup()).findings->fates).empty());
   opened.apply(edit::RemoveSet{1});
   EXPECT_TRUE(opened.project.catalog().verdicts.empty());
 }

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "core/api/results.hpp"
+#include "core/api/run.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {
@@ -58,8 +59,11 @@ TEST(Report, HoldsTextsAsTextAndNoFileThatIsNoPicture) {
           .with_texts(ColumnRole::kImage,
                       {folder.write("secret.png", "password"), folder.write("a.gif", "GIF89a")});
   const Workload workload = make_workload(nullptr, share(set));
+  Document document = document_of(workload);
+  document.ask(document.spec.with(Exact{}).at(1.0));
+  const Outcome joined = run(document, task::Join{.hold = true});
   const std::string page = html_report(
-      findings_of(workload, exact_join(workload, 1.0).pairs, 1, {}),
+      *run(document, task::Dedup(), &joined).findings,
       {"<i>", "exact", "cli '<u>'", {"<s>"}, std::make_shared<const NearestSample>(workload, 1)});
   for (const char* tag : {"<script", "<img src=x", "<td><b>", "<i>", "<u>", "<s>", "cGFzc3dvcmQ"})
     EXPECT_THAT(page, Not(HasSubstr(tag)));
