@@ -4,7 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "core/api/run.hpp"
 #include "core/support/file_kinds.hpp"
 #include "core/support/version.hpp"

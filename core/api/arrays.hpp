@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "core/support/progress.hpp"
-#include "core/vectors/vector_set.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 

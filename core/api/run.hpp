@@ -5,10 +5,10 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/api/request.hpp"
-#include "core/join/model/recall_figures.hpp"
 
 namespace joinscope {
 

@@ -2,6 +2,7 @@
 // standard output.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -9,8 +10,7 @@
 #include <vector>
 
 #include "core/api/experiments.hpp"
-#include "core/api/project.hpp"
-#include "core/api/results.hpp"
+#include "core/results/findings.hpp"
 
 namespace joinscope {
 

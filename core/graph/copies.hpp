@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/graph/graph.hpp"
+#include "core/vectors/space.hpp"
 
 namespace joinscope {
 

@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "core/support/memory.hpp"
-#include "core/vectors/space.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 

@@ -1,6 +1,7 @@
-#include "core/graph/health.hpp"
-
 #include <algorithm>
+
+#include "core/api/indexes.hpp"
+#include "core/graph/index.hpp"
 
 namespace joinscope {
 namespace {

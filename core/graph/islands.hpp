@@ -4,6 +4,7 @@
 
 #include "core/graph/graph.hpp"
 #include "core/support/progress.hpp"
+#include "core/vectors/space.hpp"
 
 namespace joinscope {
 

@@ -1,8 +1,7 @@
-#include "core/io/pasted_vector.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/tables/cells.hpp"
 #include "core/support/error.hpp"

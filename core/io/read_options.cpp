@@ -1,6 +1,5 @@
-#include "core/io/reader/read_options.hpp"
-
 #include "core/io/formats.hpp"
+#include "core/io/source.hpp"
 
 namespace joinscope {
 namespace {

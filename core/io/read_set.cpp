@@ -1,7 +1,6 @@
-#include "core/io/read_set.hpp"
-
 #include <fmt/format.h>
 
+#include "core/api/files.hpp"
 #include "core/io/account.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"

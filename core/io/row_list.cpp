@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "core/api/rows.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/files.hpp"
 #include "core/io/reader/line_reader.hpp"
-#include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
 

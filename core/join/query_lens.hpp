@@ -2,20 +2,13 @@
 
 #include <span>
 
+#include "core/api/explain.hpp"
+#include "core/graph/index.hpp"
 #include "core/join/model/inputs.hpp"
-#include "core/join/model/node_roles.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {
-
-struct MeasuredNode {
-  NodeId node = kNoNode;
-  RowRef row;
-  /// From the query, plain. For data it is under the threshold just if the node is in range.
-  float distance = 0;
-  /// A data node nearer than the threshold.
-  bool in_range = false;
-};
 
 /// The graph as one query sees it, for looking at nodes that its search never measured. Without
 /// an index, the nodes are the data rows and have no edges.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/indexes.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/pair_collector.hpp"

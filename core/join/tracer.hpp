@@ -5,6 +5,7 @@
 
 #include "core/join/model/inputs.hpp"
 #include "core/join/model/trace.hpp"
+#include "core/support/progress.hpp"
 
 namespace joinscope {
 

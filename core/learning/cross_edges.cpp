@@ -5,7 +5,7 @@
 #include "core/graph/beam_search.hpp"
 #include "core/graph/shared_queries.hpp"
 #include "core/join/model/method.hpp"
-#include "core/join/model/node_roles.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/learning/rankings.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"

@@ -5,27 +5,12 @@
 #include <span>
 
 #include "core/graph/index.hpp"
-#include "core/join/model/nn_map.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/join/model/query_tree.hpp"
+#include "core/project/join_spec.hpp"
 #include "core/support/option.hpp"
 
 namespace joinscope {
-
-inline constexpr std::size_t kMaxMapWidth = 1024;
-
-struct NnMapOptions {
-  /// How many nearest rows each query keeps.
-  std::size_t width = 1;
-  /// Examines every pair, so that "no match" is a certificate.
-  bool exact = false;
-  /// The share of the queries that get an entry.
-  double coverage = 1;
-
-  bool operator==(const NnMapOptions&) const = default;
-};
-
-template <>
-std::span<const Option<NnMapOptions>> options_of<NnMapOptions>();
 
 /// Searches `data_index` in the order of the tree, each query starting from its parent's witness.
 /// The same at any thread count. In a self-join a row is not its own witness.

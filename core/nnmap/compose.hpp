@@ -1,31 +1,12 @@
 #pragma once
 
-#include <optional>
 #include <span>
-#include <string>
-#include <vector>
 
+#include "core/api/nn_maps.hpp"
 #include "core/graph/index.hpp"
-#include "core/join/model/nn_map.hpp"
+#include "core/join/model/inputs.hpp"
 
 namespace joinscope {
-
-/// A starting point for a query that has no map of its own, and what is known of the distance to
-/// its nearest data row. The upper bound always holds; the lower one is as sure as the map it
-/// comes from.
-struct BoundedSeed {
-  /// kNoRow where the maps say nothing of the query.
-  RowId row = kNoRow;
-  float lower = 0;
-  float upper = 0;
-};
-
-struct BoundedSeeds {
-  /// One for each query row.
-  std::vector<BoundedSeed> seeds;
-  /// The lower bounds are certain.
-  bool exact = false;
-};
 
 /// Follows each query's witness through a chain of maps, each from the data of the one before.
 /// No distance is computed. Under cosine the triangle inequality is applied to chords.
@@ -52,8 +33,5 @@ struct BoundsSummary {
 };
 
 BoundsSummary summarize_bounds(const BoundedSeeds& seeds, double threshold);
-
-/// That summary in a sentence or two.
-std::string describe(const BoundedSeeds& seeds, std::optional<double> threshold);
 
 }  // namespace joinscope

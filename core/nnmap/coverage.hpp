@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/join/model/nn_map.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/join/model/query_tree.hpp"
 
 namespace joinscope {

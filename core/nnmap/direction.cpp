@@ -1,7 +1,7 @@
-#include "core/nnmap/direction.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "core/api/nn_maps.hpp"
 
 namespace joinscope {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/graph/graph.hpp"
-#include "core/join/model/nn_map.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {

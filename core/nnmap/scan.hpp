@@ -3,7 +3,7 @@
 #include <limits>
 #include <span>
 
-#include "core/join/model/nn_map.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/space.hpp"
 

@@ -1,11 +1,11 @@
-#include "core/nnmap/statistics.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "core/api/nn_maps.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
+#include "core/vectors/space.hpp"
 
 namespace joinscope {
 namespace {

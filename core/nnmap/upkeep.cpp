@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include "core/api/rows.hpp"
 #include "core/graph/beam_search.hpp"
-#include "core/join/model/node_roles.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/nnmap/build.hpp"
 #include "core/nnmap/owner_lists.hpp"
 #include "core/nnmap/scan.hpp"
 #include "core/support/parallel.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "core/vectors/set_change.hpp"
 
 namespace joinscope {

@@ -1,24 +1,15 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #include "core/graph/index.hpp"
 #include "core/nnmap/stored_map.hpp"
+#include "core/project/edits.hpp"
 
 namespace joinscope {
 
 class OwnerLists;
 struct SetChange;
-
-/// What it took to keep maps up to date.
-struct NnMapUpkeep {
-  /// Queries that were searched: new ones, and those that lost a witness.
-  std::size_t searched = 0;
-  /// Other queries, that have a new row among their witnesses.
-  std::size_t improved = 0;
-  std::uint64_t distances = 0;
-};
 
 /// The map after `change` to either side or both; `workload` and `data_index` are those after it.
 /// A new data row is offered to the queries whose witnesses lie around it and to those OOD ones

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/graph/index.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

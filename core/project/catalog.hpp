@@ -1,14 +1,13 @@
 #pragma once
 
+#include <compare>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/graph/index.hpp"
-#include "core/nnmap/stored_map.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/projection/projection.hpp"
-#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 

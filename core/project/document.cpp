@@ -1,4 +1,6 @@
-#include "core/project/document.hpp"
+#include "core/api/document.hpp"
+
+#include "core/project/cache/artifact_store.hpp"
 
 namespace joinscope {
 

@@ -4,9 +4,13 @@
 
 #include <algorithm>
 
+#include "core/api/project.hpp"
+#include "core/api/rows.hpp"
 #include "core/graph/update.hpp"
 #include "core/nnmap/owner_lists.hpp"
-#include "core/project/project.hpp"
+#include "core/nnmap/upkeep.hpp"
+#include "core/project/cache/artifact_store.hpp"
+#include "core/projection/pca.hpp"
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"

@@ -1,14 +1,24 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
-#include "core/nnmap/upkeep.hpp"
 #include "core/project/join_spec.hpp"
 
 namespace joinscope {
+
+/// What it took to keep maps up to date.
+struct NnMapUpkeep {
+  /// Queries that were searched: new ones, and those that lost a witness.
+  std::size_t searched = 0;
+  /// Other queries, that have a new row among their witnesses.
+  std::size_t improved = 0;
+  std::uint64_t distances = 0;
+};
 
 /// The changes to a catalog. Project::apply() makes them.
 namespace edit {

@@ -2,13 +2,28 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
-#include "core/join/model/method.hpp"
-#include "core/nnmap/build.hpp"
 #include "core/project/catalog.hpp"
 
 namespace joinscope {
+
+inline constexpr std::size_t kMaxMapWidth = 1024;
+
+struct NnMapOptions {
+  /// How many nearest rows each query keeps.
+  std::size_t width = 1;
+  /// Examines every pair, so that "no match" is a certificate.
+  bool exact = false;
+  /// The share of the queries that get an entry.
+  double coverage = 1;
+
+  bool operator==(const NnMapOptions&) const = default;
+};
+
+template <>
+std::span<const Option<NnMapOptions>> options_of<NnMapOptions>();
 
 /// One join of a project.
 struct JoinSpec {

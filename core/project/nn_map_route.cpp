@@ -1,9 +1,10 @@
-#include "core/project/nn_map_route.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "core/api/nn_maps.hpp"
+#include "core/nnmap/compose.hpp"
+#include "core/nnmap/stored_map.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

@@ -1,4 +1,4 @@
-#include "core/project/open_request.hpp"
+#include "core/api/document.hpp"
 
 namespace joinscope {
 

@@ -1,14 +1,19 @@
-#include "core/project/project.hpp"
+#include "core/api/project.hpp"
 
 #include <fmt/format.h>
 
+#include "core/api/nn_maps.hpp"
 #include "core/graph/partition.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/learning/cross_edges.hpp"
 #include "core/learning/learned_graph.hpp"
+#include "core/nnmap/build.hpp"
+#include "core/nnmap/compose.hpp"
 #include "core/nnmap/coverage.hpp"
+#include "core/nnmap/stored_map.hpp"
+#include "core/project/cache/artifact_store.hpp"
 #include "core/project/cache/cache_entries.hpp"
-#include "core/project/nn_map_route.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -318,7 +323,8 @@ Result if_in_memory(Find find) {
 }  // namespace
 
 Project::Project(Catalog catalog, std::shared_ptr<ArtifactStore> store)
-    : catalog_(std::make_shared<const Catalog>(std::move(catalog))), store_(std::move(store)) {}
+    : catalog_(std::make_shared<const Catalog>(std::move(catalog))),
+      store_(store ? std::move(store) : std::make_shared<ArtifactStore>()) {}
 
 Workload Project::workload(const JoinSpec& spec) const {
   Workload workload = catalog_->workload(spec.sides);

@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <array>
 
-#include "core/project/project.hpp"
+#include "core/api/project.hpp"
+#include "core/project/cache/artifact_store.hpp"
+#include "core/projection/pca.hpp"
+#include "core/projection/tsne.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

@@ -1,4 +1,4 @@
-#include "core/projection/centred_layout.hpp"
+#include "core/api/centred_layout.hpp"
 
 #include <algorithm>
 #include <array>

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/projection/pca.hpp"
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"

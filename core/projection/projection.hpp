@@ -1,15 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/join/model/node_roles.hpp"
-#include "core/support/progress.hpp"
-#include "core/vectors/workload.hpp"
+#include "core/join/model/trace.hpp"
 
 namespace joinscope {
 
@@ -53,23 +52,10 @@ struct Projection {
 
 using ProjectionPtr = std::shared_ptr<const Projection>;
 
-/// The rows of a map as nodes: the data, then the queries unless it is a self-join.
-Space both_sides(const Workload& workload);
-
-/// The map to show first: data of one or two dimensions as it is, and otherwise the first two
-/// principal components of both sides together.
-Projection pca_projection(const Workload& workload, const Progress& progress = {});
-
-/// The places that two columns give the rows of `side`, which is called `name`. Throws Error if
-/// their shape does not fit it.
-std::vector<Point2> own_points(const VectorSet* coordinates, const VectorSet& side,
-                               std::string_view name);
-
-/// On a seeded sample of rows.
-Distortion measure_distortion(const Workload& workload, const Projection& projection,
-                              const Progress& progress = {});
-
 /// One line for under the map: "PCA keeps 47% of the variance and 2% of nearest neighbours".
 std::string describe(const Projection& projection);
+
+/// Gets the map as it stands, every few iterations, on the thread that started the work.
+using Refinement = std::function<void(const Projection&)>;
 
 }  // namespace joinscope

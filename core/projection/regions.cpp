@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/projection/centred_layout.hpp"
+#include "core/api/centred_layout.hpp"
 #include "core/projection/ring_order.hpp"
 
 namespace joinscope {

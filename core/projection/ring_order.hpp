@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/projection/centred_layout.hpp"
+#include "core/api/centred_layout.hpp"
 
 namespace joinscope {
 

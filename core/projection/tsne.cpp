@@ -5,6 +5,7 @@
 
 #include "core/graph/knn_graph.hpp"
 #include "core/projection/affinities.hpp"
+#include "core/projection/pca.hpp"
 #include "core/projection/repulsion.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"

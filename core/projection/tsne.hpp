@@ -2,9 +2,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 
 #include "core/projection/projection.hpp"
+#include "core/support/progress.hpp"
 
 namespace joinscope {
 
@@ -14,9 +14,6 @@ struct TsneOptions {
   std::size_t neighbours = 30;
   std::size_t iterations = 500;
 };
-
-/// Gets the map as it stands, every few iterations, on the thread that started the work.
-using Refinement = std::function<void(const Projection&)>;
 
 /// t-SNE of both sides together, starting from PCA. A seed gives one map at any thread count.
 Projection tsne_projection(const Workload& workload, const TsneOptions& options = {},

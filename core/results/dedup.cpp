@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <array>
 
+#include "core/api/rows.hpp"
 #include "core/graph/copies.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/transpose.hpp"
 #include "core/join/recall.hpp"
 #include "core/support/error.hpp"
 #include "core/support/stopwatch.hpp"
-#include "core/vectors/row_filter.hpp"
 
 namespace joinscope {
 namespace {

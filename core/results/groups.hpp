@@ -6,22 +6,11 @@
 #include <vector>
 
 #include "core/join/model/result.hpp"
+#include "core/results/findings.hpp"
 #include "core/support/progress.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
-
-/// Rows of a self-join that chains of pairs connect.
-struct Group {
-  /// Ascending.
-  std::vector<RowId> rows;
-  /// Two rows that lie far apart, by two sweeps: no pair of its rows is over twice as far.
-  RowId one_end = 0;
-  RowId other_end = 0;
-  float width = 0;
-  /// Its ends are too far apart to be duplicates of one row, by any likely reading.
-  bool chain = false;
-};
 
 /// Takes pairs as they come, and keeps only which rows they connect.
 class GroupFinder {

@@ -1,8 +1,7 @@
-#include "core/results/nearest_sample.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/thresholds.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/support/round_numbers.hpp"
 #include "core/vectors/sampling.hpp"
@@ -112,6 +111,18 @@ std::optional<ThresholdFit> fit_threshold(std::vector<MarkedDistance> marks) {
       best = {within_gap(marks[i].distance, next), errors};
   }
   return best;
+}
+
+std::optional<ThresholdFit> fit_threshold(const Project& project, const JoinSpec& spec) {
+  const Workload sides = project.workload(spec);
+  std::vector<MarkedDistance> marks;
+  for (const Verdict& given : project.catalog().verdicts_on(spec.sides)) {
+    if (given.row != kNoRow)
+      marks.push_back(
+          {exact_distance(sides.metric, *sides.queries, given.query, *sides.data, given.row),
+           given.yes});
+  }
+  return fit_threshold(std::move(marks));
 }
 
 }  // namespace joinscope

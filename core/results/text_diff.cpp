@@ -1,8 +1,8 @@
-#include "core/results/text_diff.hpp"
-
 #include <algorithm>
 #include <cctype>
 #include <cstdint>
+
+#include "core/api/rows.hpp"
 
 namespace joinscope {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "core/api/request.hpp"
-#include "core/vectors/row_filter.hpp"
+#include "core/api/rows.hpp"
 
 namespace joinscope {
 namespace {

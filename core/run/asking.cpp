@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include "core/analysis/planner/least_width.hpp"
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/document.hpp"
+#include "core/api/nn_maps.hpp"
+#include "core/api/rows.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
 #include "core/io/row_list.hpp"
-#include "core/project/inputs/open.hpp"
-#include "core/project/inputs/samples.hpp"
-#include "core/project/nn_map_route.hpp"
 #include "core/support/error.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {

@@ -6,7 +6,7 @@
 
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/api/explain.hpp"
-#include "core/io/write/trace_writer.hpp"
+#include "core/api/files.hpp"
 #include "core/join/ground_truth.hpp"
 #include "core/run/runner.hpp"
 

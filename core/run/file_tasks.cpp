@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "core/api/document.hpp"
 #include "core/api/files.hpp"
+#include "core/api/samples.hpp"
 #include "core/graph/graph.hpp"
 #include "core/project/file/project_file.hpp"
-#include "core/project/inputs/open.hpp"
-#include "core/project/inputs/samples.hpp"
 #include "core/run/runner.hpp"
 
 namespace joinscope {

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/api/explain.hpp"
+#include "core/api/files.hpp"
+#include "core/api/indexes.hpp"
 #include "core/io/write/record_writer.hpp"
-#include "core/io/write/trace_writer.hpp"
 #include "core/join/top_k.hpp"
 #include "core/run/runner.hpp"
 

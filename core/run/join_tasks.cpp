@@ -6,7 +6,7 @@
 
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/analysis/planner/planner.hpp"
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/rows.hpp"
 #include "core/io/write/html_report.hpp"
 #include "core/io/write/pair_writer.hpp"
 #include "core/io/write/row_writers.hpp"
@@ -14,7 +14,7 @@
 #include "core/results/dedup.hpp"
 #include "core/results/groups.hpp"
 #include "core/run/reports.hpp"
-#include "core/vectors/row_filter.hpp"
+#include "core/support/output_file.hpp"
 
 namespace joinscope {
 namespace {

@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "core/api/experiments.hpp"
+#include "core/api/nn_maps.hpp"
 #include "core/io/write/record_writer.hpp"
-#include "core/project/nn_map_route.hpp"
+#include "core/nnmap/stored_map.hpp"
 #include "core/run/asking.hpp"
 #include "core/run/editing.hpp"
 #include "core/vectors/threshold.hpp"

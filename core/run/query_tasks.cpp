@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/api/experiments.hpp"
+#include "core/api/studies.hpp"
 #include "core/run/asking.hpp"
 #include "core/run/runner.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/api/indexes.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/top_k.hpp"
 #include "core/project/cache/artifact_store.hpp"

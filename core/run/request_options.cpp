@@ -7,6 +7,7 @@
 
 #include "core/api/files.hpp"
 #include "core/api/request.hpp"
+#include "core/api/samples.hpp"
 
 namespace joinscope {
 namespace {

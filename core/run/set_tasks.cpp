@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
+#include "core/api/rows.hpp"
+#include "core/graph/index.hpp"
 #include "core/run/editing.hpp"
 #include "core/vectors/set_change.hpp"
 

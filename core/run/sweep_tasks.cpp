@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/analysis/planner/threshold_advice.hpp"
 #include "core/api/experiments.hpp"
+#include "core/api/thresholds.hpp"
 #include "core/run/asking.hpp"
 #include "core/run/runner.hpp"
 #include "core/vectors/threshold.hpp"

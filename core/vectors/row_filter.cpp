@@ -1,11 +1,10 @@
-#include "core/vectors/row_filter.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
+#include "core/api/rows.hpp"
 #include "core/support/error.hpp"
 #include "core/vectors/row_ids.hpp"
 

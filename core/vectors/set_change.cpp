@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/api/rows.hpp"
 #include "core/support/error.hpp"
 #include "core/vectors/row_ids.hpp"
 

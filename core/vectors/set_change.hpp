@@ -28,10 +28,4 @@ VectorSet with_rows_appended(const VectorSet& set, const VectorSet& more);
 /// Throws Error if no row would be left.
 VectorSet with_rows_deleted(const VectorSet& set, const RowMask& rows);
 
-/// How many rows are not excluded.
-std::size_t live_rows(const VectorSet& set);
-
-/// The flagged rows that are not excluded, ascending.
-std::vector<RowId> live_rows_among(const VectorSet& set, const RowMask& rows);
-
 }  // namespace joinscope

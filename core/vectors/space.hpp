@@ -1,20 +1,14 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "core/vectors/kernels.hpp"
-#include "core/vectors/metric.hpp"
-#include "core/vectors/vector_set.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
-
-using NodeId = std::uint32_t;
-inline constexpr NodeId kNoNode = kNoRow;
 
 /// A node with its squared distance from something. Ties order by node, so results repeat.
 struct Neighbour {

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/support/error.hpp"
+#include "core/vectors/space.hpp"
 
 namespace joinscope {
 namespace {
@@ -36,6 +37,10 @@ VectorSet without_zero_rows(VectorSet unit, std::vector<std::string>& warnings) 
 }
 
 }  // namespace
+
+Space Workload::data_space() const {
+  return Space({data}).under(metric);
+}
 
 std::vector<RowId> Workload::asked_rows() const {
   std::vector<RowId> rows;

@@ -1,15 +1,21 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "core/vectors/metric.hpp"
 #include "core/vectors/question.hpp"
-#include "core/vectors/space.hpp"
-#include "core/vectors/vector_set.hpp"
+#include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
+
+class Space;
+
+/// A node of a graph, whose nodes are the rows of one or more sets.
+using NodeId = std::uint32_t;
+inline constexpr NodeId kNoNode = kNoRow;
 
 /// The two sides of a join, ready for the kernels: one dimension, one element type, and unit
 /// length under cosine.
@@ -51,7 +57,7 @@ struct Workload {
     return all;
   }
   /// The data alone, under the metric.
-  [[nodiscard]] Space data_space() const { return Space({data}).under(metric); }
+  [[nodiscard]] Space data_space() const;
   /// The queries that take part, ascending.
   [[nodiscard]] std::vector<RowId> asked_rows() const;
 };

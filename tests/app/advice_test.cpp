@@ -1,7 +1,7 @@
 // The lines of code that refusals give are run here, each on a file that earned it.
 #include <gmock/gmock.h>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "tests/app/program.hpp"
 #include "tests/support/fixtures.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <cstdlib>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
-#include "core/io/read_set.hpp"
 
 namespace joinscope::fuzz {
 

@@ -3,8 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "core/io/pasted_vector.hpp"
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "core/io/row_list.hpp"
 #include "tests/fuzz/check_set.hpp"
 #include "tests/fuzz/scratch.hpp"

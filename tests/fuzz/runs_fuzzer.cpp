@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/api/experiments.hpp"
 #include "core/io/bytes/json.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -4,9 +4,10 @@
 #include <array>
 #include <cmath>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/rows.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/inputs/generators.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope::test {

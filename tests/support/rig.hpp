@@ -1,7 +1,8 @@
 #pragma once
 
+#include "core/api/document.hpp"
 #include "core/join/join.hpp"
-#include "core/project/document.hpp"
+#include "core/project/cache/artifact_store.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope::test {

@@ -2,7 +2,7 @@
 
 #include <QHideEvent>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/layouts.hpp"

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/api/experiments.hpp"
+#include "core/api/studies.hpp"
 #include "ui/render/chart_data.hpp"
 
 /// The charts of the OOD experiment. A bin's id is its place in the histogram,

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/api/studies.hpp"
 #include "ui/analyse/experiments.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"

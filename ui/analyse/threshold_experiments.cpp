@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/analyse/experiments.hpp"
 #include "ui/analyse/timed_view.hpp"
 #include "ui/render/theme.hpp"

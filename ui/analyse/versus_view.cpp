@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/studies.hpp"
 #include "ui/analyse/experiments.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/render/theme.hpp"

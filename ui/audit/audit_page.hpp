@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QLabel>
 
+#include "core/api/indexes.hpp"
 #include "ui/widgets/state_view.hpp"
 
 namespace joinscope {

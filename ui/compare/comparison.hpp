@@ -3,6 +3,7 @@
 #include <QObject>
 #include <array>
 
+#include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
 #include "ui/render/marker.hpp"
 #include "ui/state/app_state.hpp"

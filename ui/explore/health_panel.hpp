@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/api/explain.hpp"
+#include "core/api/indexes.hpp"
 #include "ui/state/app_state.hpp"
 #include "ui/widgets/wiring.hpp"
 

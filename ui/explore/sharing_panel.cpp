@@ -3,7 +3,7 @@
 #include <QListWidget>
 #include <algorithm>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/wiring.hpp"

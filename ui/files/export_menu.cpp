@@ -6,7 +6,7 @@
 
 #include "core/api/files.hpp"
 #include "core/api/project.hpp"
-#include "core/api/results.hpp"
+#include "core/api/thresholds.hpp"
 #include "ui/files/exports.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"

@@ -6,6 +6,7 @@
 #include <QLocale>
 
 #include "core/api/project.hpp"
+#include "core/api/samples.hpp"
 #include "ui/files/export_menu.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/open_dialog.hpp"

@@ -3,6 +3,7 @@
 #include <QDialog>
 
 #include <QCheckBox>
+#include "core/api/document.hpp"
 #include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
 #include "ui/widgets/wiring.hpp"

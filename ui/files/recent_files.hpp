@@ -3,6 +3,7 @@
 #include <QString>
 #include <vector>
 
+#include "core/api/document.hpp"
 #include "core/api/project.hpp"
 
 /// What was opened or saved last, with its corrections. It is kept in the user's settings.

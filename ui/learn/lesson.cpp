@@ -8,6 +8,7 @@
 #include <QJsonObject>
 #include <cmath>
 
+#include "core/api/samples.hpp"
 #include "core/support/option_json.hpp"
 #include "core/support/transaction.hpp"
 

@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/api/document.hpp"
 #include "core/api/project.hpp"
 
 namespace joinscope {

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
+#include "core/api/indexes.hpp"
 #include "core/api/run.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"

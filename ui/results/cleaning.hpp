@@ -3,7 +3,7 @@
 #include <QObject>
 #include <memory>
 
-#include "core/api/results.hpp"
+#include "core/api/thresholds.hpp"
 #include "ui/state/app_state.hpp"
 
 namespace joinscope {

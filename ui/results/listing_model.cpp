@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/api/rows.hpp"
 #include "ui/render/format.hpp"
 
 namespace joinscope {

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/api/rows.hpp"
 #include "ui/results/cleaning.hpp"
 #include "ui/widgets/wiring.hpp"
 

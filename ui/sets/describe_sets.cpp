@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/api/rows.hpp"
+
 namespace joinscope {
 namespace {
 

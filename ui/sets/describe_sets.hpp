@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/api/experiments.hpp"
+#include "core/api/nn_maps.hpp"
 #include "core/api/project.hpp"
 #include "ui/sets/set_diagram.hpp"
 #include "ui/widgets/words.hpp"

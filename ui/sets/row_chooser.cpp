@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/api/rows.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/wiring.hpp"
 #include "ui/widgets/words.hpp"

@@ -3,6 +3,7 @@
 #include <QScreen>
 #include <algorithm>
 
+#include "core/api/rows.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/files/source_panel.hpp"
 #include "ui/render/theme.hpp"

@@ -1,4 +1,6 @@
-#include "core/api/join.hpp"
+#include "core/api/indexes.hpp"
+#include "core/api/project.hpp"
+#include "core/api/rows.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/parts.hpp"
 #include "ui/sets/sets_table.hpp"

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/api/experiments.hpp"
+#include "core/api/nn_maps.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/sets/parts.hpp"

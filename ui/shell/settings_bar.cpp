@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "core/api/join.hpp"
+#include "core/api/indexes.hpp"
+#include "core/api/project.hpp"
 #include "ui/shell/join_figures.hpp"
 #include "ui/shell/threshold_control.hpp"
 #include "ui/widgets/fields.hpp"

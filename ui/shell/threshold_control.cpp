@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"

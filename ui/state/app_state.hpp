@@ -16,6 +16,7 @@
 
 #include "core/api/explain.hpp"
 #include "core/api/project.hpp"
+#include "core/api/thresholds.hpp"
 #include "ui/state/file_writes.hpp"
 #include "ui/state/play_head.hpp"
 #include "ui/state/projection_source.hpp"

@@ -6,6 +6,7 @@
 #include <list>
 #include <string>
 
+#include "core/api/document.hpp"
 #include "core/api/project.hpp"
 #include "ui/state/jobs.hpp"
 

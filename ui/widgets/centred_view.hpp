@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
 #include "ui/state/diagnosis.hpp"
 #include "ui/widgets/trace_view.hpp"

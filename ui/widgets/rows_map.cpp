@@ -1,6 +1,7 @@
 #include "ui/widgets/rows_map.hpp"
 
 #include "core/api/project.hpp"
+#include "core/api/rows.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"
 

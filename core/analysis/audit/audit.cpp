@@ -1,5 +1,3 @@
-#include "core/analysis/audit/audit.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,12 +8,12 @@
 
 #include "core/analysis/audit/library_lines.hpp"
 #include "core/analysis/planner/least_width.hpp"
-#include "core/graph/health.hpp"
+#include "core/api/indexes.hpp"
+#include "core/api/rows.hpp"
 #include "core/join/edge_metric.hpp"
 #include "core/join/join.hpp"
 #include "core/join/top_k.hpp"
 #include "core/support/random.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "core/vectors/sampling.hpp"
 #include "core/vectors/set_change.hpp"
 

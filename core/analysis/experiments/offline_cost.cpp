@@ -1,8 +1,10 @@
-#include "core/analysis/experiments/offline_cost.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/analysis/experiments/timing.hpp"
+#include "core/api/experiments.hpp"
+#include "core/graph/index.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 

@@ -1,9 +1,9 @@
-#include "core/analysis/experiments/ood_study.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "core/join/model/node_roles.hpp"
+#include "core/api/studies.hpp"
+#include "core/join/model/ood.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/support/round_numbers.hpp"
 
 namespace joinscope {

@@ -1,10 +1,11 @@
-#include "core/analysis/experiments/query_study.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
 
+#include "core/api/studies.hpp"
+#include "core/join/ground_truth.hpp"
+#include "core/join/join.hpp"
 #include "core/join/model/pair_lists.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"

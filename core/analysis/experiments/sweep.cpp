@@ -1,5 +1,3 @@
-#include "core/analysis/experiments/sweep.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,8 +5,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/analysis/experiments/timing.hpp"
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/analysis/planner/planner.hpp"
+#include "core/api/experiments.hpp"
+#include "core/graph/index.hpp"
+#include "core/join/check/estimator.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/sampling.hpp"

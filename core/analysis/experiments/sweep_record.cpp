@@ -1,5 +1,3 @@
-#include "core/analysis/experiments/sweep_record.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -7,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "core/api/experiments.hpp"
 #include "core/support/option_json.hpp"
 
 namespace joinscope {

@@ -1,8 +1,7 @@
-#include "core/analysis/explain/differences.hpp"
-
 #include <algorithm>
 #include <iterator>
 
+#include "core/api/replay.hpp"
 #include "core/join/recall.hpp"
 
 namespace joinscope {

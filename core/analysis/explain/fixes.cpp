@@ -1,5 +1,3 @@
-#include "core/analysis/explain/fixes.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -9,6 +7,8 @@
 #include <tuple>
 
 #include "core/analysis/planner/least_width.hpp"
+#include "core/api/explain.hpp"
+#include "core/graph/index.hpp"
 #include "core/join/join.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/recall.hpp"

@@ -7,6 +7,7 @@
 
 #include "core/analysis/explain/search_record.hpp"
 #include "core/analysis/explain/top_k_misses.hpp"
+#include "core/api/rows.hpp"
 #include "core/join/recall.hpp"
 #include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <span>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/join/model/inputs.hpp"
@@ -14,84 +10,8 @@
 
 namespace joinscope {
 
-/// Why a query did not return a true match.
-enum class Cause : std::uint8_t {
-  /// No path leads there from where the query started.
-  kUnreachable,
-  /// The greedy search stopped before it came into range.
-  kGreedyGaveUp,
-  /// In the merged graph, all of the query's edges lead to other queries.
-  kNoDataNeighbour,
-  /// Every path from what was found crosses data that is out of range.
-  kOutOfRangeWall,
-  /// The way there leads through query nodes, on which the expansion does not step.
-  kBehindQueryNodes,
-  /// A point that leads there was seen, and found no room in a queue.
-  kDroppedFromQueue,
-  /// The NN-Map said that the query has no match.
-  kMapSaidNone,
-  /// The rest are those of a top-k search, and of cells. The beam ended just short of the way
-  /// there.
-  kEfTooSmall,
-  /// The search settled far from the query's true neighbours.
-  kLocalMinimum,
-  /// Deleted or filtered rows fill the beam, or stand on the way there.
-  kHiddenWall,
-  /// Identical rows fill the beam.
-  kCrowdOfCopies,
-  kUnprobedCell,
-
-};
-inline constexpr std::size_t kCauseCount = static_cast<std::size_t>(Cause::kUnprobedCell) + 1;
-
-/// Those that can occur under these settings.
-std::vector<Cause> causes_of(const Method& config, const Question& question);
-/// As in JSON: "greedy_gave_up".
-std::string_view name_of(Cause cause);
-/// As in the window: "The greedy search gave up".
-std::string_view title_of(Cause cause);
-
-using PathNode = MeasuredNode;
-
-/// The verdict on one true match that a query did not return.
-struct Miss {
-  RowId row = kNoRow;
-  float distance = 0;
-  Cause cause = Cause::kUnreachable;
-  /// The verdict in plain words, with its numbers.
-  std::string sentence;
-  /// The cheapest way there: from a node where the search stood, along edges, to the missed row,
-  /// past the fewest nodes on which the search would not step. Empty if there is none.
-  std::vector<PathNode> path;
-  /// The place in the trace's events where the search left that path for good.
-  std::size_t lost_at = 0;
-  /// What ended the greedy phase, and the nearest data point that the query saw (negative if none).
-  StopRule rule = StopRule::kNone;
-  float closest = -1;
-  /// The data points out of range on the path that the search did not expand, and the farthest.
-  std::size_t wall_points = 0;
-  float wall_distance = 0;
-  /// The nodes on the path that are not data, and that the search did not expand.
-  std::size_t query_nodes = 0;
-};
-
 /// One verdict for each of `truth` (see exact_matches()) that `trace` lacks, ascending by row.
 std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
                                  std::span<const Match> truth, const Progress& progress = {});
-
-/// The misses of a whole join that share one cause.
-struct CauseCount {
-  Cause cause = Cause::kUnreachable;
-  std::size_t pairs = 0;
-  /// Ascending.
-  std::vector<RowId> queries;
-};
-
-/// Explains every pair of `truth` that `found`, a join with these settings, lacks. There is one
-/// count for each of causes_of(), in that order. A pair of a self-join has the cause that the
-/// search of the row under which it is listed gives, and counts for both rows.
-std::vector<CauseCount> count_causes(const JoinInputs& inputs, const Method& config,
-                                     const Question& question, const PairTable& found,
-                                     const PairTable& truth, const Progress& progress = {});
 
 }  // namespace joinscope

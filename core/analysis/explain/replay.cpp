@@ -1,4 +1,4 @@
-#include "core/analysis/explain/replay.hpp"
+#include "core/api/replay.hpp"
 
 #include <algorithm>
 #include <queue>

@@ -1,11 +1,11 @@
-#include "core/analysis/explain/showcase.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <map>
 #include <vector>
 
+#include "core/api/replay.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "core/vectors/sampling.hpp"
 

@@ -3,9 +3,9 @@
 // cells without an nprobe) is repeated until it passes its check. Any other run is only checked.
 #pragma once
 
+#include "core/api/project.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/recall_figures.hpp"
-#include "core/project/project.hpp"
 #include "core/results/dedup.hpp"
 
 namespace joinscope {

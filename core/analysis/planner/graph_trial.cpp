@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/join/check/recall_checker.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/pair_lists.hpp"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/project/project.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 

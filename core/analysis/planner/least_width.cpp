@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <map>
 
+#include "core/api/indexes.hpp"
 #include "core/join/check/estimator.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/top_k.hpp"

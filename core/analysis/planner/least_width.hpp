@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/api/project.hpp"
 #include "core/join/recall.hpp"
-#include "core/project/project.hpp"
 
 namespace joinscope {
 

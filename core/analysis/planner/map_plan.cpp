@@ -1,9 +1,11 @@
-#include "core/analysis/planner/map_plan.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "core/project/nn_map_route.hpp"
+#include "core/api/nn_maps.hpp"
+#include "core/api/rows.hpp"
+#include "core/graph/index.hpp"
+#include "core/nnmap/budget.hpp"
+#include "core/nnmap/stored_map.hpp"
 #include "core/vectors/set_change.hpp"
 
 namespace joinscope {

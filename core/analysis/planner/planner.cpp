@@ -8,6 +8,7 @@
 
 #include "core/analysis/planner/graph_trial.hpp"
 #include "core/analysis/planner/least_width.hpp"
+#include "core/api/rows.hpp"
 #include "core/graph/builders.hpp"
 #include "core/join/check/estimator.hpp"
 #include "core/join/exact/exact_plan.hpp"

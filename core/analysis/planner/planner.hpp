@@ -3,8 +3,9 @@
 #include <optional>
 #include <string>
 
+#include "core/api/project.hpp"
 #include "core/join/model/recall_figures.hpp"
-#include "core/project/project.hpp"
+#include "core/project/cache/artifact_store.hpp"
 
 namespace joinscope {
 

@@ -1,5 +1,3 @@
-#include "core/analysis/planner/threshold_advice.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/api/thresholds.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/support/memory.hpp"
 #include "core/support/round_numbers.hpp"

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/support/error.hpp"
 

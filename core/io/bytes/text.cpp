@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/api/files.hpp"
+
 namespace joinscope {
 namespace {
 

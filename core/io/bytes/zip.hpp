@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "core/io/bytes/byte_reader.hpp"
-#include "core/io/bytes/output_file.hpp"
 #include "core/io/bytes/random_bytes.hpp"
+#include "core/support/output_file.hpp"
 
 struct zip;
 

@@ -6,9 +6,9 @@
 #include <deque>
 #include <exception>
 
-#include "core/io/bytes/output_file.hpp"
 #include "core/io/bytes/zip.hpp"
 #include "core/support/error.hpp"
+#include "core/support/output_file.hpp"
 
 namespace joinscope {
 namespace {

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/parquet/codecs.hpp"
 #include "core/io/parquet/thrift.hpp"

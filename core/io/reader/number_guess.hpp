@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "core/io/bytes/number_type.hpp"
-#include "core/io/reader/read_options.hpp"
+#include "core/io/source.hpp"
 
 /// For files that hold numbers and do not say of which type.
 namespace joinscope {

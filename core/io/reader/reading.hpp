@@ -1,48 +1,17 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "core/api/files.hpp"
 #include "core/graph/graph.hpp"
 #include "core/io/bytes/byte_reader.hpp"
 #include "core/io/bytes/text.hpp"
-#include "core/io/reader/read_options.hpp"
+#include "core/io/source.hpp"
 #include "core/vectors/metric.hpp"
 
 namespace joinscope {
-
-/// What was understood of a file. It is filled in as reading goes, so after a failure it still
-/// holds the choices that could settle it.
-struct FileFacts {
-  /// The options as detected or given.
-  ReadOptions understood;
-  /// How the file stores its numbers: "float16", "text".
-  std::string stored_type;
-  /// A container's matrices, and the one that was read.
-  std::vector<std::string> arrays;
-  std::string array;
-  /// A container's matrix of queries, where it holds a whole workload and no array was named.
-  std::string query_array;
-  /// A table's headings, or the columns' numbers.
-  std::vector<std::string> columns;
-  /// Those that make up the vectors, where no one column holds them whole.
-  std::vector<std::string> dimensions;
-  /// Where the file names one.
-  std::optional<Metric> metric;
-  /// Where it names one that JoinScope does not have.
-  std::string other_metric;
-  std::vector<std::string> warnings;
-  /// A store's collections or tables. The one that was read is in `understood`.
-  std::vector<std::string> collections;
-  /// The vectors were decoded from a quantiser's codes, and are not those that were put in.
-  bool approximate = false;
-  std::vector<LeftOut> left_out;
-
-  bool operator==(const FileFacts&) const = default;
-};
 
 /// LeftOut::numbers of what is likely vectors, and of a width that cannot be told.
 inline constexpr std::size_t kUnknownNumbers = SIZE_MAX;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 
 namespace joinscope {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/support/round_numbers.hpp"
 

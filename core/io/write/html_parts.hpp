@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/results/nearest_sample.hpp"
+#include "core/api/thresholds.hpp"
 
 namespace joinscope {
 

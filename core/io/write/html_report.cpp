@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "core/api/files.hpp"
+#include "core/api/rows.hpp"
 #include "core/io/bytes/byte_reader.hpp"
 #include "core/io/write/html_parts.hpp"
-#include "core/results/text_diff.hpp"
 #include "core/support/error.hpp"
 #include "core/support/version.hpp"
 #include "core/vectors/row_ids.hpp"

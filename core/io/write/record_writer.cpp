@@ -5,6 +5,7 @@
 #include <array>
 #include <charconv>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/support/file_kinds.hpp"
 

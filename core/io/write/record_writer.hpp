@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/io/bytes/output_file.hpp"
+#include "core/support/output_file.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {

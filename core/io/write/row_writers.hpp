@@ -24,8 +24,4 @@ inline constexpr std::string_view kSideDataEnding = ".rows.jsonl";
 /// NAME.rows.jsonl for NAME.npy.
 std::filesystem::path side_data_path(std::filesystem::path array);
 
-/// Chosen rows of both sides as `set,row`, then the name and label where rows have them.
-void write_selection(const std::filesystem::path& path, const Workload& workload,
-                     std::span<const RowId> queries, std::span<const RowId> data);
-
 }  // namespace joinscope

@@ -1,12 +1,11 @@
-#include "core/io/write/trace_writer.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "core/io/bytes/output_file.hpp"
+#include "core/api/files.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/support/file_kinds.hpp"
+#include "core/support/output_file.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {

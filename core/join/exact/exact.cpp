@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/api/rows.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/join/exact/scan.hpp"
 #include "core/join/model/pair_collector.hpp"

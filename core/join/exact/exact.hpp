@@ -35,7 +35,4 @@ JoinResult exact_join(const Workload& workload, const Question& question,
 /// The true matches of one query, ascending by row, by a plain scan.
 std::vector<Match> exact_matches(const Workload& workload, const Question& question, RowId query);
 
-/// Its `k` nearest rows, nearest first. In a self-join a row is not its own neighbour.
-std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::size_t k);
-
 }  // namespace joinscope

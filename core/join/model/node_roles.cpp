@@ -1,6 +1,6 @@
-#include "core/join/model/node_roles.hpp"
-
+#include "core/join/model/trace.hpp"
 #include "core/support/error.hpp"
+#include "core/vectors/space.hpp"
 
 namespace joinscope {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/join/model/node_roles.hpp"
+#include "core/join/model/trace.hpp"
 #include "core/support/parallel.hpp"
 
 namespace joinscope {

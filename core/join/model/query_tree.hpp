@@ -1,24 +1,12 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "core/graph/index.hpp"
+#include "core/join/model/inputs.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
-
-/// Who inherits seeds from whom. Queries that take no part have no parent and no place in `order`.
-struct QueryTree {
-  /// For each query row; kNoRow for one that hangs from the data's entry.
-  std::vector<RowId> parent;
-  Adjacency children;
-  /// Depth first, so parents come before their children.
-  std::vector<RowId> order;
-  /// What finding the tree cost.
-  std::uint64_t distances = 0;
-  double seconds = 0;
-};
 
 /// Fills in children and order from the parents, which must form no cycle.
 QueryTree make_query_tree(const Workload& workload, std::vector<RowId> parent);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/index.hpp"
 #include "core/graph/visited.hpp"
 #include "core/join/model/inputs.hpp"
 #include "core/join/walk/observer.hpp"

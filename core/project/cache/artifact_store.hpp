@@ -8,7 +8,7 @@
 #include <typeindex>
 #include <vector>
 
-#include "core/project/cache/disk_cache.hpp"
+#include "core/support/disk_cache.hpp"
 #include "core/support/lazy.hpp"
 #include "core/support/stopwatch.hpp"
 #include "core/vectors/vector_set.hpp"

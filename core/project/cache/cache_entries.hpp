@@ -4,8 +4,8 @@
 #include <string>
 
 #include "core/graph/index.hpp"
-#include "core/join/model/nn_map.hpp"
-#include "core/project/cache/disk_cache.hpp"
+#include "core/join/model/inputs.hpp"
+#include "core/support/disk_cache.hpp"
 
 /// Indexes and NN-Maps as entries of the cache. One that does not fit its sets is a miss.
 namespace joinscope {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/project/catalog.hpp"
+#include "core/support/progress.hpp"
 
 namespace joinscope {
 

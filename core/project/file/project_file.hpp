@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "core/project/document.hpp"
+#include "core/api/document.hpp"
 
 namespace joinscope {
 
@@ -16,8 +16,5 @@ std::vector<std::string> save_project(const std::filesystem::path& file, const D
 /// Builds nothing. Throws an Error that names the file for damage or a newer format.
 Document load_project(const std::filesystem::path& file, const DiskCache& cache = {},
                       const Progress& progress = {});
-
-/// By its extension or its contents.
-bool is_project_file(const std::filesystem::path& file);
 
 }  // namespace joinscope

@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/nn_maps.hpp"
+#include "core/graph/index.hpp"
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/zip.hpp"
 #include "core/io/formats.hpp"
 #include "core/io/reader/matrix_builder.hpp"
+#include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/manifest.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/project/file/stored_array.hpp"
-#include "core/project/nn_map_route.hpp"
 #include "core/support/option_json.hpp"
 #include "core/vectors/scaling.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "core/graph/index.hpp"
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/zip.hpp"

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/api/document.hpp"
 #include "core/io/arrays/npy.hpp"
-#include "core/io/bytes/array.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/zip.hpp"
 #include "core/support/memory.hpp"

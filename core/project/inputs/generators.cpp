@@ -1,9 +1,8 @@
-#include "core/project/inputs/generators.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "core/api/samples.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 

@@ -1,13 +1,14 @@
-#include "core/project/inputs/open.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "core/api/document.hpp"
+#include "core/api/samples.hpp"
+#include "core/graph/index.hpp"
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/metric_names.hpp"
 #include "core/join/edge_metric.hpp"
+#include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/project_file.hpp"
-#include "core/project/inputs/samples.hpp"
 #include "core/support/error.hpp"
 #include "core/vectors/row_ids.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/project/inputs/samples.hpp"
+#include "core/api/samples.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <numeric>
 
+#include "core/api/files.hpp"
 #include "core/io/arrays/idx.hpp"
-#include "core/io/read_set.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {

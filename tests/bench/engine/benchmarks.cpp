@@ -7,9 +7,10 @@
 #include <map>
 
 #include "core/analysis/experiments/timing.hpp"
+#include "core/api/document.hpp"
 #include "core/join/recall.hpp"
-#include "core/project/inputs/open.hpp"
 #include "core/support/parallel.hpp"
+#include "core/vectors/kernels.hpp"
 
 extern "C" char* openblas_get_corename();
 

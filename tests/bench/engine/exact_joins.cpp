@@ -4,7 +4,8 @@
 #include <omp.h>
 
 #include "core/analysis/experiments/timing.hpp"
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/graph/index.hpp"
 #include "core/join/exact/exact_plan.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"

@@ -6,6 +6,7 @@
 
 #include "core/analysis/experiments/timing.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/join/model/query_tree.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/recall.hpp"
 #include "core/support/parallel.hpp"

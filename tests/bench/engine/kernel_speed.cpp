@@ -2,6 +2,7 @@
 
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/space.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 
 namespace joinscope::bench {

@@ -1,9 +1,10 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/graph/index.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/inputs/generators.hpp"
 #include "tests/bench/engine/benchmarks.hpp"
 
 namespace joinscope::bench {

@@ -4,7 +4,10 @@
 
 #include <filesystem>
 
-#include "core/api/join.hpp"
+#include "core/api/files.hpp"
+#include "core/api/project.hpp"
+#include "core/graph/index.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/engine/benchmarks.hpp"

@@ -11,10 +11,10 @@
 #include <mutex>
 
 #include "core/analysis/planner/checked_join.hpp"
-#include "core/io/read_set.hpp"
+#include "core/api/document.hpp"
+#include "core/api/files.hpp"
+#include "core/api/samples.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/document.hpp"
-#include "core/project/inputs/samples.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/recall_shapes.hpp"
 

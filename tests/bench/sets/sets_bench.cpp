@@ -6,21 +6,20 @@
 #include <map>
 #include <numeric>
 
-#include "core/analysis/planner/map_plan.hpp"
-#include "core/api/join.hpp"
+#include "core/api/document.hpp"
+#include "core/api/nn_maps.hpp"
+#include "core/api/project.hpp"
+#include "core/api/rows.hpp"
 #include "core/graph/update.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/recall.hpp"
 #include "core/nnmap/build.hpp"
-#include "core/nnmap/direction.hpp"
 #include "core/nnmap/owner_lists.hpp"
+#include "core/nnmap/upkeep.hpp"
 #include "core/project/edits.hpp"
-#include "core/project/inputs/open.hpp"
-#include "core/project/nn_map_route.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "tests/support/plain_join.hpp"
 #include "tests/support/rig.hpp"
 

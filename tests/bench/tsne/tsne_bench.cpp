@@ -7,7 +7,8 @@
 #include <atomic>
 #include <map>
 
-#include "core/project/inputs/open.hpp"
+#include "core/api/document.hpp"
+#include "core/projection/pca.hpp"
 #include "core/projection/tsne.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/graph/index.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope {

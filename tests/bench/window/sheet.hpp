@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/inputs/open.hpp"
+#include "core/api/document.hpp"
 
 namespace joinscope {
 

@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/explain/fixes.hpp"
+#include "core/api/document.hpp"
+#include "core/api/explain.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/inputs/open.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

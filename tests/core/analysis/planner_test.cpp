@@ -3,9 +3,10 @@
 #include <gmock/gmock.h>
 
 #include "core/analysis/planner/graph_trial.hpp"
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
+#include "core/api/samples.hpp"
+#include "core/join/exact/exact.hpp"
 #include "core/join/exact/exact_plan.hpp"
-#include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"

@@ -1,8 +1,8 @@
-#include "core/analysis/experiments/query_study.hpp"
+#include "core/api/studies.hpp"
 
 #include <gmock/gmock.h>
 
-#include "core/analysis/experiments/ood_study.hpp"
+#include "core/join/ground_truth.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -1,14 +1,13 @@
-#include "core/analysis/explain/replay.hpp"
+#include "core/api/replay.hpp"
 
 #include <gmock/gmock.h>
 
 #include <algorithm>
 
-#include "core/analysis/explain/showcase.hpp"
+#include "core/api/project.hpp"
+#include "core/api/samples.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
-#include "core/project/inputs/generators.hpp"
-#include "core/project/project.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/api/explain.hpp"
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/rig.hpp"
 

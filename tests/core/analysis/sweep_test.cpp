@@ -1,12 +1,12 @@
-#include "core/analysis/experiments/sweep.hpp"
+#include "core/api/experiments.hpp"
 
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/experiments/offline_cost.hpp"
-#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/analysis/experiments/timing.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/join/recall.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/fixtures.hpp"
 

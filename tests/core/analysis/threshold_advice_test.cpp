@@ -1,4 +1,4 @@
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/thresholds.hpp"
 
 #include <gmock/gmock.h>
 

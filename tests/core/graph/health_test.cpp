@@ -1,4 +1,4 @@
-#include "core/graph/health.hpp"
+#include "core/api/indexes.hpp"
 
 #include <gmock/gmock.h>
 

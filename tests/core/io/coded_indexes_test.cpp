@@ -1,6 +1,6 @@
+#include "core/api/document.hpp"
 #include "core/io/reader/files.hpp"
 #include "core/io/reader/number_guess.hpp"
-#include "core/project/inputs/open.hpp"
 #include "core/support/random.hpp"
 #include "tests/core/io/reading_fixture.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/io/pasted_vector.hpp"
+#include "core/api/files.hpp"
 
 #include "tests/core/io/reading_fixture.hpp"
 

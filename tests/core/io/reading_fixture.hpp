@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/read_set.hpp"
+#include "core/api/files.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {

@@ -4,8 +4,8 @@
 
 #include <bit>
 
+#include "core/api/samples.hpp"
 #include "core/join/exact/exact_plan.hpp"
-#include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"

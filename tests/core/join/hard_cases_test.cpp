@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/api/project.hpp"
 #include "core/join/join.hpp"
-#include "core/project/project.hpp"
 #include "core/support/random.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"

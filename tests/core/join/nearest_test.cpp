@@ -2,8 +2,15 @@
 
 #include <algorithm>
 
+#include "core/analysis/planner/least_width.hpp"
 #include "core/api/explain.hpp"
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
+#include "core/api/rows.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/ground_truth.hpp"
+#include "core/join/top_k.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "core/join/join.hpp"
+#include "core/join/model/ood.hpp"
+#include "core/join/model/query_tree.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -4,7 +4,11 @@
 
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/api/explain.hpp"
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"

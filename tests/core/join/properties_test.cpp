@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "core/api/project.hpp"
 #include "core/join/join.hpp"
-#include "core/project/project.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/support/fixtures.hpp"
 

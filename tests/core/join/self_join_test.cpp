@@ -5,7 +5,8 @@
 
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/api/explain.hpp"
-#include "core/api/results.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/join/ground_truth.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/plain_join.hpp"
 #include "tests/support/rig.hpp"

@@ -1,8 +1,11 @@
 #include <gmock/gmock.h>
 
+#include "core/api/rows.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/nnmap/build.hpp"
 #include "core/nnmap/coverage.hpp"
 #include "core/nnmap/scan.hpp"
+#include "core/nnmap/stored_map.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/sampling.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"

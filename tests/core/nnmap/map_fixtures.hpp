@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/api/nn_maps.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/recall.hpp"
 #include "core/project/edits.hpp"
-#include "core/project/nn_map_route.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
 

@@ -1,11 +1,13 @@
 #include <gmock/gmock.h>
 
-#include "core/analysis/planner/map_plan.hpp"
+#include "core/api/indexes.hpp"
+#include "core/api/nn_maps.hpp"
+#include "core/api/rows.hpp"
 #include "core/join/model/transpose.hpp"
 #include "core/join/top_k.hpp"
-#include "core/project/nn_map_route.hpp"
+#include "core/nnmap/compose.hpp"
+#include "core/nnmap/stored_map.hpp"
 #include "core/run/asking.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"
 
 namespace joinscope::test {

@@ -1,4 +1,4 @@
-#include "core/nnmap/statistics.hpp"
+#include "core/api/nn_maps.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "core/api/rows.hpp"
 #include "core/graph/update.hpp"
 #include "core/support/parallel.hpp"
-#include "core/vectors/row_filter.hpp"
 #include "tests/core/nnmap/map_fixtures.hpp"
 
 namespace joinscope::test {

@@ -3,8 +3,9 @@
 #include <fstream>
 #include <thread>
 
+#include "core/api/project.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/project/cache/cache_entries.hpp"
-#include "core/project/project.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
+#include "core/api/samples.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/support/random.hpp"
 #include "core/vectors/set_change.hpp"

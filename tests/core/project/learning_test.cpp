@@ -2,13 +2,13 @@
 
 #include <cmath>
 
-#include "core/analysis/experiments/sweep.hpp"
-#include "core/graph/health.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/indexes.hpp"
+#include "core/api/samples.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/join.hpp"
 #include "core/join/recall.hpp"
 #include "core/project/file/project_file.hpp"
-#include "core/project/inputs/generators.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"

@@ -1,9 +1,10 @@
-#include "core/project/inputs/open.hpp"
+#include "core/api/document.hpp"
 
 #include <gmock/gmock.h>
 
+#include "core/api/files.hpp"
+#include "core/api/samples.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/inputs/samples.hpp"
 #include "core/support/parallel.hpp"
 #include "core/vectors/threshold.hpp"
 #include "tests/support/fixtures.hpp"

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/api/files.hpp"
 #include "core/io/bytes/zip.hpp"
-#include "core/io/read_set.hpp"
 #include "core/join/join.hpp"
 #include "core/project/file/pictures.hpp"
 #include "core/support/random.hpp"

@@ -1,11 +1,11 @@
-#include "core/projection/centred_layout.hpp"
+#include "core/api/centred_layout.hpp"
 
 #include <gmock/gmock.h>
 
 #include <numbers>
 
+#include "core/api/project.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/project/project.hpp"
 #include "core/projection/near_data.hpp"
 #include "tests/support/fixtures.hpp"
 

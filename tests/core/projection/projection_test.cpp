@@ -2,7 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include "core/projection/pca.hpp"
 #include "core/projection/repulsion.hpp"
+#include "core/projection/tsne.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"

@@ -3,8 +3,11 @@
 
 #include <algorithm>
 
-#include "core/api/results.hpp"
 #include "core/api/run.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/join/exact/exact.hpp"
+#include "core/project/file/project_file.hpp"
+#include "core/results/dedup.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/rig.hpp"
 

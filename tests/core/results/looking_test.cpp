@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/api/results.hpp"
+#include "core/api/rows.hpp"
 #include "core/api/run.hpp"
+#include "core/api/thresholds.hpp"
+#include "core/io/write/html_report.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {

@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "core/io/bytes/byte_reader.hpp"
-#include "core/io/bytes/output_file.hpp"
 #include "core/support/file_kinds.hpp"
+#include "core/support/output_file.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope::test {

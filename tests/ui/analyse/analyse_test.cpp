@@ -1,8 +1,9 @@
 #include <QLineEdit>
 
-#include "core/analysis/experiments/ood_study.hpp"
-#include "core/analysis/experiments/sweep_record.hpp"
+#include "core/api/experiments.hpp"
+#include "core/api/studies.hpp"
 #include "core/join/exact/exact.hpp"
+#include "core/project/file/project_file.hpp"
 #include "tests/ui/analyse/analyse_test.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"

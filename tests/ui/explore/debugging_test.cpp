@@ -3,7 +3,9 @@
 #include <QListWidget>
 #include <QTableView>
 
-#include "core/graph/health.hpp"
+#include "core/analysis/explain/misses.hpp"
+#include "core/api/indexes.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "tests/ui/explore/explore_test.hpp"
 #include "ui/explore/count_row.hpp"

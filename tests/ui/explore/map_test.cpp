@@ -1,6 +1,7 @@
 #include <QApplication>
 #include <QTableView>
 
+#include "core/join/ground_truth.hpp"
 #include "tests/ui/explore/explore_test.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/centred_view.hpp"

@@ -4,7 +4,9 @@
 #include <QPushButton>
 #include <QSpinBox>
 
-#include "core/api/join.hpp"
+#include "core/api/project.hpp"
+#include "core/api/rows.hpp"
+#include "core/api/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"

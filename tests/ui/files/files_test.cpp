@@ -11,6 +11,7 @@
 #include <QTableWidget>
 #include <fstream>
 
+#include "core/project/file/project_file.hpp"
 #include "core/support/parallel.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/files/open_dialog.hpp"

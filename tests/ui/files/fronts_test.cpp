@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "core/api/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"

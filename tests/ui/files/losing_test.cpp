@@ -5,6 +5,7 @@
 #include <QProcess>
 
 #include "core/api/files.hpp"
+#include "core/project/file/project_file.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/files/open_dialog.hpp"
 

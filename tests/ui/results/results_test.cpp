@@ -9,7 +9,7 @@
 #include <QTextEdit>
 
 #include "core/api/files.hpp"
-#include "core/api/results.hpp"
+#include "core/api/thresholds.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/widgets/controls.hpp"

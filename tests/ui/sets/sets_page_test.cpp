@@ -10,7 +10,9 @@
 #include <QTableWidget>
 #include <QTimer>
 
-#include "core/analysis/planner/map_plan.hpp"
+#include "core/api/nn_maps.hpp"
+#include "core/api/rows.hpp"
+#include "core/project/file/project_file.hpp"
 #include "core/vectors/set_change.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"

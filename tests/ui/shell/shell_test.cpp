@@ -6,9 +6,9 @@
 #include <QSlider>
 #include <QSplitter>
 
-#include "core/analysis/planner/threshold_advice.hpp"
+#include "core/api/samples.hpp"
+#include "core/api/thresholds.hpp"
 #include "core/join/join.hpp"
-#include "core/project/inputs/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"

@@ -10,7 +10,7 @@
 #include <QMimeData>
 #include <QSettings>
 
-#include "core/project/inputs/generators.hpp"
+#include "core/api/samples.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope::test {

@@ -1,4 +1,4 @@
-#include "core/project/cache/disk_cache.hpp"
+#include "core/support/disk_cache.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>

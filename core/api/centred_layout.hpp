@@ -1,15 +1,15 @@
+// The query-centred view.
 #pragma once
 
 #include <array>
-#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "core/join/model/inputs.hpp"
-#include "core/join/model/trace.hpp"
 #include "core/projection/projection.hpp"
+#include "core/support/progress.hpp"
 
 namespace joinscope {
 

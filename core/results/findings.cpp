@@ -1,8 +1,10 @@
-#include "core/api/results.hpp"
+#include "core/results/findings.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+
+#include "core/support/error.hpp"
 
 namespace joinscope {
 
@@ -16,18 +18,6 @@ KeepRule keep_rule_named(std::string_view name) {
     throw UsageError(
         fmt::format("--keep is one of {}, not {}", fmt::join(kKeepRuleNames, ", "), name));
   return static_cast<KeepRule>(found - kKeepRuleNames.begin());
-}
-
-std::optional<ThresholdFit> fit_threshold(const Project& project, const JoinSpec& spec) {
-  const Workload sides = project.workload(spec);
-  std::vector<MarkedDistance> marks;
-  for (const Verdict& given : project.catalog().verdicts_on(spec.sides)) {
-    if (given.row != kNoRow)
-      marks.push_back(
-          {exact_distance(sides.metric, *sides.queries, given.query, *sides.data, given.row),
-           given.yes});
-  }
-  return fit_threshold(std::move(marks));
 }
 
 }  // namespace joinscope

@@ -1,8 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
 #include <string_view>
 #include <vector>
+
+#include "core/support/option.hpp"
 
 namespace joinscope {
 
@@ -57,5 +62,33 @@ inline std::vector<IndexKind> index_kinds() {
 
 /// Throws UsageError, with the names there are, for any other name.
 IndexKind index_kind_named(std::string_view name);
+
+struct IndexOptions {
+  IndexKind kind = IndexKind::kNsg;
+  std::uint64_t seed = 1;
+  /// NSG: the kNN graph's degree, the largest degree (R), the search beam (L), and how many
+  /// candidates are pruned (C).
+  std::size_t knn = 48;
+  std::size_t max_degree = 70;
+  std::size_t build_beam = 60;
+  std::size_t candidates = 500;
+  /// HNSW: M and efConstruction.
+  std::size_t hnsw_links = 16;
+  std::size_t hnsw_beam = 200;
+  /// The learned graph: the most queries that it learns from.
+  std::size_t examples = 10'000;
+
+  bool operator==(const IndexOptions&) const = default;
+};
+
+template <>
+std::span<const Option<IndexOptions>> options_of<IndexOptions>();
+
+/// Those of the options that shape a graph of their kind. Equal words give equal graphs.
+std::string build_settings(const IndexOptions& options);
+
+/// A graph with its vectors. Outside the engine it is only a handle.
+struct Index;
+using IndexPtr = std::shared_ptr<const Index>;
 
 }  // namespace joinscope

@@ -1,4 +1,4 @@
-#include "core/io/bytes/output_file.hpp"
+#include "core/support/output_file.hpp"
 
 #include <unistd.h>
 

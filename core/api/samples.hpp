@@ -1,10 +1,12 @@
+// Workloads that need no file from the user.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string_view>
 
 #include "core/support/progress.hpp"
-#include "core/vectors/vector_set.hpp"
+#include "core/vectors/workload.hpp"
 
 namespace joinscope {
 
@@ -30,5 +32,23 @@ struct Recipe {
 
 /// The same at any thread count. More rows leave the earlier ones as they were.
 RawSets generate(const Recipe& recipe, const Progress& progress = {});
+
+/// A workload that needs no file from the user. All are meant for L2.
+struct Sample {
+  /// As typed after --sample.
+  std::string_view name;
+  std::string_view title;
+  std::string_view description;
+  /// Gives a few matches a query.
+  double threshold;
+  /// Throws an Error that names the package to install unless available().
+  RawSets (*load)(const Progress& progress);
+  bool (*available)();
+};
+
+std::span<const Sample> samples();
+
+/// Throws UsageError, with the names there are, for any other name.
+const Sample& find_sample(std::string_view name);
 
 }  // namespace joinscope

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "core/analysis/explain/misses.hpp"
 #include "core/analysis/planner/checked_join.hpp"
+#include "core/join/ground_truth.hpp"
 #include "core/join/join.hpp"
 #include "core/join/recall.hpp"
 

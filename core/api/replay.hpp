@@ -1,11 +1,13 @@
+// One query, step by step.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
-#include "core/join/model/trace.hpp"
+#include "core/api/project.hpp"
 
 namespace joinscope {
 
@@ -82,5 +84,55 @@ class Replay {
   std::vector<Places> places_;
   std::vector<std::pair<std::size_t, float>> kth_;
 };
+
+/// Every step of one query, as it runs in the whole join. With `cold`, it inherits no seeds.
+Trace trace(const Project& project, const JoinSpec& spec, RowId query, bool cold = false,
+            const Progress& progress = {});
+
+/// One query under one spec, with all that is needed to draw and explain it.
+struct QueryRun {
+  JoinInputs inputs;
+  Replay replay;
+  /// Its true matches, and those of them that the join lacks. All three lists ascend by row.
+  std::vector<Match> truth;
+  std::vector<Match> missed;
+  /// In a self-join: the partners that it does not find, but that find it.
+  std::vector<Match> found_by_partner;
+
+  /// How many of its true matches the join has.
+  [[nodiscard]] std::size_t found() const { return truth.size() - missed.size(); }
+
+  [[nodiscard]] const Trace& trace() const { return replay.trace(); }
+};
+using QueryRunPtr = std::shared_ptr<const QueryRun>;
+
+QueryRunPtr run_query(const Project& project, const JoinSpec& spec, RowId query,
+                      const Progress& progress = {});
+
+/// A query worth watching first, from a seeded sample: one with about a dozen matches and, if a
+/// short search finds such a one, a miss to explain; but where most pairs are lost, one that fails
+/// in the usual way. kNoRow if no query takes part.
+RowId showcase_query(const Project& project, const JoinSpec& spec, const Progress& progress = {});
+
+/// Something that one of two searches did and the other did not, with the step at which it did.
+struct OwnStep {
+  RowRef row;
+  float distance = 0;
+  std::size_t step = 0;
+};
+
+/// What sets one trace apart from another of the same query, in the order of its steps. Rows are
+/// compared, not nodes, so the graphs may differ.
+struct OwnSteps {
+  /// The rows whose distance it computed.
+  std::vector<OwnStep> visited;
+  std::vector<OwnStep> found;
+};
+
+OwnSteps steps_only_in(const Trace& trace, const Trace& other);
+
+/// The queries on which two joins disagree: those with the most pairs that only one has come first.
+std::vector<RowId> disputed_queries(const Workload& workload, const PairTable& a,
+                                    const PairTable& b);
 
 }  // namespace joinscope
