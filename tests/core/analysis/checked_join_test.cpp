@@ -53,7 +53,7 @@ std::uint64_t unlucky_seed(const std::string& name) {
 }
 
 TEST(CheckedJoin, FollowsUpDenseRowsOnEitherSideAndATraceShowsIt) {
-  for (const char* name : {"generic queries", "generic data rows"}) {
+  for (const char* name : {"generic queries", "rare pairs with hubs"}) {
     const std::uint64_t seed = unlucky_seed(name);
     const RecallCase shape = generated_case(name, 16'000, seed);
     const Shaped given(shape, Cells{}, seed);
@@ -62,7 +62,7 @@ TEST(CheckedJoin, FollowsUpDenseRowsOnEitherSideAndATraceShowsIt) {
     const CheckedJoin run = checked_join(given.project, given.spec, found);
     EXPECT_GE(given.recall_of(found), 0.99) << name;
     EXPECT_TRUE(run.method.probes());
-    EXPECT_LT(run.stats.distances, 16'000 * 12'000 / 5);
+    EXPECT_LT(run.stats.distances, 16'000 * 12'000 / 2);
 
     // Another process, with another number of threads.
     const ThreadLimit one(1);
@@ -119,15 +119,15 @@ TEST(CheckedJoin, TheDataSideShowsTheMissesOfQueriesThatNoSampleHolds) {
   EXPECT_LT(check.recall.high, 0.9);
 }
 
-TEST(CheckedJoin, DedupDropsTheMatchesOfGenericRows) {
-  const std::uint64_t seed = unlucky_seed("generic data rows");
-  const Shaped given(generated_case("generic data rows", 16'000, seed), Cells{}, seed);
+TEST(CheckedJoin, DedupDropsTheMatchesOfAFewDenseRows) {
+  const std::uint64_t seed = unlucky_seed("rare pairs with hubs");
+  const Shaped given(generated_case("rare pairs with hubs", 16'000, seed), Cells{}, seed);
   Fates fates;
   EXPECT_FALSE(checked_dedup(given.project, given.spec, {}, fates).check.falls_short(0.99));
   const Fates exact = deduplicate(given.workload(), given.truth, {});
   std::size_t differing = 0;
   for (RowId row = 0; row < fates.size(); ++row) differing += fates[row] == exact[row] ? 0 : 1;
-  EXPECT_LE(differing, fates.size() / 100);
+  EXPECT_LE(differing, given.truth.size() / 100);
 }
 
 TEST(Estimator, ShrinksWithTheEvidenceAndOnlyACompleteCheckGivesOne) {

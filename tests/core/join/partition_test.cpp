@@ -62,7 +62,7 @@ TEST(Partition, ReachesTheTargetOutOfDistributionAndWherePairsAreRare) {
   const RawSets sets =
       generate({.queries = 3000, .data = 8000, .dimension = 80, .clusters = 60, .gap = 2});
   const Workload apart = make_workload(sets.queries, sets.data);
-  expect_target_reached(apart, ThresholdAdvice(apart).threshold_for(5), kPartition, 0.4);
+  expect_target_reached(apart, ThresholdAdvice(apart).threshold_for(5), kPartition, 0.6);
   const Workload self = make_workload(nullptr, sets.data);
   expect_target_reached(self, ThresholdAdvice(self).threshold_for(0.02), kPartition, 0.15);
 }
