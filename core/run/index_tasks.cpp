@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/api/explain.hpp"
 #include "core/api/files.hpp"
 #include "core/api/indexes.hpp"
@@ -89,7 +91,10 @@ void perform(const task::Audit& task, Runner& runner) {
   spec.target_recall = runner.request.settings.target_recall.value_or(spec.target_recall);
   const Audit found = audit(opened.project, spec, runner.progress);
   runner.print(audit_json(opened.workload(), found, task.k));
-  if (found.findings.empty()) runner.outcome.summary = "nothing is wrong with this index";
+  const auto doubts =
+      std::ranges::count(runner.outcome.notices, NoticeCode::kDoubtfulInput, &Notice::code);
+  if (found.findings.empty() && doubts == 0)
+    runner.outcome.summary = "nothing is wrong with this index";
 }
 
 void perform(const task::Health& task, Runner& runner) {

@@ -41,6 +41,17 @@ std::optional<Notice> low_recall_notice(const RecallEstimate& recall, const Join
       remedy};
 }
 
+/// A method that is only checked may have missed many pairs that its sample does not hold.
+std::optional<Notice> unsure_recall_notice(const RecallEstimate& recall, const JoinSpec& spec) {
+  constexpr double kTolerated = 0.02;
+  const bool is_fixed = !spec.automatic && (spec.config.walks() || spec.config.nprobe() > 0);
+  if (!is_fixed || recall.low >= spec.target_recall - kTolerated) return std::nullopt;
+  return Notice{NoticeCode::kLowRecall,
+                fmt::format("the sample holds too few pairs to rule out a recall as low as {}",
+                            recall_text(recall.low)),
+                let_auto_choose()};
+}
+
 /// Every task that finds pairs ends here, so that none can keep quiet about its recall.
 void take_figures(Runner& runner, const CheckedJoin& joined) {
   Outcome& outcome = runner.outcome;
@@ -51,7 +62,9 @@ void take_figures(Runner& runner, const CheckedJoin& joined) {
   outcome.check = joined.check;
   if (joined.check.recall.estimated)
     runner.notify({NoticeCode::kSampledRecall, describe(joined.check, spec.target_recall)});
-  if (const auto warning = low_recall_notice(joined.check.recall, spec)) runner.notify(*warning);
+  std::optional<Notice> warning = low_recall_notice(joined.check.recall, spec);
+  if (!warning) warning = unsure_recall_notice(joined.check.recall, spec);
+  if (warning) runner.notify(*warning);
   if (outcome.sides.data->info().saved.approximate ||
       outcome.sides.queries->info().saved.approximate) {
     runner.notify({NoticeCode::kDecodedVectors,

@@ -63,3 +63,11 @@ def test_a_remedy_mends_what_its_warning_says(keywords):
         warnings.simplefilter("error")
         mended = joinscope.join(rows, rows.copy(), **{"threshold": keywords["threshold"], **caught[-1].message.remedy})
     assert list(mended.query) == list(mended.data) == list(range(300))
+
+
+def test_a_fixed_method_warns_where_its_sample_can_show_nothing():
+    rows = np.random.default_rng(1).normal(size=(6000, 8)).astype("f4")
+    rows[-10:] = rows[:10]
+    with pytest.warns(joinscope.JoinScopeWarning, match="too few pairs") as caught:
+        joinscope.join(rows, threshold=0.01, nprobe=1)
+    assert caught[0].message.remedy == {"method": "auto"}

@@ -23,6 +23,6 @@ using PictureSource = std::function<std::string(const VectorSet& set, RowId row)
 
 /// One page that needs no other file and runs no script.
 std::string html_report(const Findings& findings, const ReportFacts& facts,
-                        const PictureSource& pictures = stored_picture);
+                        const PictureSource& pictures);
 
 }  // namespace joinscope

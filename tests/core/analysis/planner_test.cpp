@@ -4,6 +4,7 @@
 
 #include "core/analysis/planner/graph_trial.hpp"
 #include "core/api/project.hpp"
+#include "core/api/run.hpp"
 #include "core/api/samples.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/exact/exact_plan.hpp"
@@ -55,7 +56,9 @@ TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
   std::fill_n(kept.begin(), 1000, true);
   rig.spec.data_filter = std::make_shared<const RowMask>(kept);
   rig.spec = rig.spec.with(find_preset("nnmap").config).at(1.0);
-  ASSERT_TRUE(settle(rig));
+  const Outcome planned = run(rig, task::Plan());
+  ASSERT_TRUE(planned.plan);
+  rig.spec = planned.document.spec;
   EXPECT_FALSE(kept_exact_plan(rig.project, rig.spec.at(2.0)));
   const auto plan = kept_exact_plan(rig.project, rig.spec);
   ASSERT_TRUE(plan);

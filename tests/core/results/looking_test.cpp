@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/api/files.hpp"
 #include "core/api/rows.hpp"
 #include "core/api/run.hpp"
 #include "core/api/thresholds.hpp"
@@ -66,7 +67,8 @@ TEST(Report, HoldsTextsAsTextAndNoFileThatIsNoPicture) {
   const Outcome joined = run(document, task::Join{.hold = true});
   const std::string page = html_report(
       *run(document, task::Dedup(), &joined).findings,
-      {"<i>", "exact", "cli '<u>'", {"<s>"}, std::make_shared<const NearestSample>(workload, 1)});
+      {"<i>", "exact", "cli '<u>'", {"<s>"}, std::make_shared<const NearestSample>(workload, 1)},
+      stored_picture);
   for (const char* tag : {"<script", "<img src=x", "<td><b>", "<i>", "<u>", "<s>", "cGFzc3dvcmQ"})
     EXPECT_THAT(page, Not(HasSubstr(tag)));
   EXPECT_THAT(page, HasSubstr("data:image/gif;base64,R0lGODlh\""));
