@@ -123,7 +123,7 @@ def test_no_output_replaces_an_input(files, command):
 @pytest.mark.parametrize("line, cause", [
     ("sets rename --data rows.npy data d2 --save rows.npy", "which --data reads"),
     ("dedup --data described.npy --threshold 1 --output described.rows.jsonl", "is an input"),
-    ("dedup --data rows.npy --data-metadata described.rows.jsonl --threshold 1 --kept described.npy", "is an input"),
+    ("dedup --data rows.npy --data-metadata described.rows.jsonl --threshold 1 --kept described.npy", "metadata reads"),
     ("join --data vectors.tsv --threshold 1 >> vectors.tsv", "is an input"),
     ("join --data rows.npy --threshold 1 --output both.jsonl --report ./both.jsonl", "is written too"),
     ("dedup --data rows.npy --threshold 1 --kept z.npy --output z.rows.jsonl", "is written too"),

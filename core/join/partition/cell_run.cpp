@@ -35,7 +35,7 @@ class CellRun {
     }
     queries_ = shared ? &join.data_ : &own_;
     // Two rows of one cell both probe it, so one of them can leave their pair to the other.
-    listed_once_.both_ways = workload.both_ways && !(options.all_rows_search && join.nprobe_ == 0);
+    listed_once_.both_ways = workload.both_ways && (!options.all_rows_search || join.nprobe_ > 0);
     workers_.assign(thread_count(), {Scan(workload, question, sieve, *queries_),
                                      Scan(listed_once_, question, sieve, *queries_)});
     result_.work.resize(workload.queries->rows());

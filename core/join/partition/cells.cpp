@@ -79,8 +79,9 @@ float Centres::View::reach_to(CellId cell) const {
   const float own = squares[cell];
   std::size_t nearer = std::ranges::count(squares.first(cell), own);
   float least = own;
+  const std::size_t count = squares.size();
 #pragma omp simd reduction(+ : nearer) reduction(min : least)
-  for (std::size_t other = 0; other < squares.size(); ++other) {
+  for (std::size_t other = 0; other < count; ++other) {
     nearer += squares[other] < own ? 1 : 0;
     least = squares[other] < least ? squares[other] : least;
   }

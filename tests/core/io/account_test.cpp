@@ -28,7 +28,7 @@ TEST_F(Account, PrintedAndEncodedVectorsAreDecoded) {
     const std::string second = fmt::format(fmt::runtime(form), "2.5e-01, 1.0e+03, -2, 1");
     EXPECT_EQ(rows("a.csv", table_with('"' + first + '"', '"' + second + '"')), two_rows()) << form;
     EXPECT_EQ(rows("a.tsv", table_with(first, second, '\t')), two_rows()) << form;
-    EXPECT_EQ(rows("a.tsv", "a\t" + first + "\nb\t" + second), two_rows()) << form;
+    EXPECT_EQ(rows("a.tsv", fmt::format("a\t{}\nb\t{}", first, second)), two_rows()) << form;
   }
   EXPECT_EQ(
       rows("a.tsv", table_with("array([ 1.50000000e+00, -2.00000000e+00,  2.50000000e-01,\n"
@@ -101,13 +101,17 @@ TEST_F(Account, TextsWithAPriceAreNoEmbeddings) {
 }
 
 TEST_F(Account, RowsWithoutAVectorAreRefusedOrSkippedInTheirPlace) {
+  const char* json_lines = R"({"name":"n 0"}
+{"v":null}
+{"v":[1.5,2]}
+{"v":[]}
+{"name":"n 4","v":[3,4]})";
   for (const char* text :
        {"name,label,x,y\nn 0,a,,\nn 1,b,,\nn 2,a,1.5,2\nn 3,b,NA,NA\nn 4,a,3,4\n",
         "n 0,a,,\nn 1,b,,\nn 2,a,1.5,2\nn 3,b,nan,nan\nn 4,a,3,4\n",
         "name,v\nn 0,\nn 1,None\nn 2,[1.5 2]\nn 3,[]\nn 4,[3 4]\n",
         R"([{"name":"n 0"},{"v":null},{"v":[1.5,2]},{"v":[NaN,NaN]},{"name":"n 4","v":[3,4]}])",
-        "{\"name\":\"n 0\"}\n{\"v\":null}\n{\"v\":[1.5,2]}\n{\"v\":[]}\n{\"name\":\"n "
-        "4\",\"v\":[3,4]}"}) {
+        json_lines}) {
     SCOPED_TRACE(text);
     EXPECT_THAT(refusal("a", text), AllOf(HasSubstr("row 0"), HasSubstr("--skip-empty")));
     const LoadedSet loaded =

@@ -34,10 +34,12 @@ TEST_F(SideColumns, EveryReaderKeepsEachWithItsType) {
   const std::string second =
       R"({"embedding":[3,4],"title":"cap","zip":"10115","stock":null,"price":1250.5,"sold":false,)"
       R"("seen":"2024-03-02T10:30:00+01:00","note":"a \"b\""})";
+  const std::string as_lines = first + "\n" + second;
+  const std::string as_array = "[" + first + "," + second + "]";
   const ReadOptions options{.label_column = "none"};
   for (const SetSource& source :
-       {file("a.csv", kShop, options), file("a.jsonl", first + "\n" + second, options),
-        file("a.json", "[" + first + "," + second + "]", options),
+       {file("a.csv", kShop, options), file("a.jsonl", as_lines, options),
+        file("a.json", as_array, options),
         SetSource{file("a.fbin", packed(2, 1, 1.F, 2.F)).file, options, folder_ / "a.csv"}}) {
     std::vector<std::string> lines = columns_of(*read_set(source).set);
     std::erase_if(lines, [](const std::string& line) { return line.starts_with("embedding"); });

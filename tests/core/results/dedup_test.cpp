@@ -16,12 +16,11 @@ namespace {
 
 using testing::ElementsAre;
 
-Workload line_of(const std::vector<float>& places, std::vector<std::string> names = {}) {
+Workload line_of(const std::vector<float>& places, const std::vector<std::string>& names = {}) {
   std::vector<std::vector<float>> rows;
   rows.reserve(places.size());
   for (const float place : places) rows.push_back({place, 0.5F});
-  return make_workload(nullptr,
-                       share(set_of(rows)->with_texts(ColumnRole::kName, std::move(names))));
+  return make_workload(nullptr, share(set_of(rows)->with_texts(ColumnRole::kName, names)));
 }
 
 Fates fates_of(const Workload& workload, double threshold, const DedupOptions& options = {}) {
