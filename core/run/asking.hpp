@@ -9,10 +9,10 @@ namespace joinscope {
 Document open_inputs(const Request& request, const Progress& progress);
 
 /// The document's spec on these sides. Builds nothing.
-JoinSpec spec_on(const SidesRequest& sides, const Document& document);
+JoinSpec spec_on(const SidesRequest& request, const Document& document);
 
-/// Also builds the NN-Maps that `sides` asks for, and then makes `nnmap` the method.
-void apply_sides(const SidesRequest& sides, Document& document, const Progress& progress);
+/// Also builds the NN-Maps that `request` asks for, and then makes `nnmap` the method.
+void apply_sides(const SidesRequest& request, Document& document, const Progress& progress);
 
 /// Under k a saved index is searched as its library does, and a target recall sets the ef or
 /// nprobe.

@@ -115,7 +115,7 @@ class OptionTable {
 };
 
 /// The member at this path of a request, whether that is const or not.
-#define JOINSCOPE_AT(path) [](auto& request) -> auto& { return request.path; }
+#define JOINSCOPE_AT(path) ([](auto& request) -> auto& { return request.path; })
 
 void add_input_rows(OptionTable& table) {
   table.add("data", JOINSCOPE_AT(inputs.data.file),
