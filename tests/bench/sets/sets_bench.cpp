@@ -10,6 +10,7 @@
 #include "core/api/nn_maps.hpp"
 #include "core/api/project.hpp"
 #include "core/api/rows.hpp"
+#include "core/api/run.hpp"
 #include "core/graph/update.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/recall.hpp"
@@ -167,8 +168,9 @@ void bench_filters(const test::Rig& opened, Thresholds thresholds) {
               *data, Random(seed).sample(data->rows(), data->rows() * permille / 1000)));
           exact = std::min(exact, exact_join(asked.workload(), threshold).stats.seconds);
           const Stopwatch clock;
-          replaced = settle(asked).has_value();
-          join(asked.project, asked.spec);
+          const Outcome planned = run(asked, task::Plan());
+          replaced = planned.plan.has_value();
+          join(asked.project, planned.document.spec);
           asked_for = std::min(asked_for, clock.seconds());
         }
         fmt::print("  {}/1000 {} {:.2f} of {:.2f} s", permille, replaced ? "exact" : "nnmap",
