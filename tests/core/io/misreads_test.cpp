@@ -201,7 +201,7 @@ TEST_F(Misreads, ALargeSetKeepsItsDoublesOnlyWhereRoundingMatters) {
 
 TEST_F(Misreads, ALockedHdf5FileIsNotCalledDamaged) {
   const SetSource source = file("a.h5", read_text(written("nested.h5")));
-  const int writer = open(source.file.c_str(), O_RDWR | O_CLOEXEC);
+  const int writer = ::open(source.file.c_str(), O_RDWR | O_CLOEXEC);
   ASSERT_EQ(flock(writer, LOCK_EX), 0);
   EXPECT_THAT(refusal_of(source), HasSubstr("it is locked"));
   close(writer);
