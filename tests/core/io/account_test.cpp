@@ -2,6 +2,10 @@
 #include <fmt/format.h>
 #include <sqlite3.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 #include "tests/core/io/reading_fixture.hpp"
 
 namespace joinscope::test {
@@ -275,11 +279,15 @@ TEST_F(CurrentFiles, OtherStoresOpenOrAreNamed) {
   for (const auto& [name, cause] : {std::pair("hnswlib.pkl", "hnswlib index"),
                                     {"polars.pkl", "Polars frame"},
                                     {"arrow.pkl", "Arrow table"},
-                                    {"latest.h5", "newer HDF5 format"},
                                     {"saved_splits", "save_to_disk"},
                                     {"lsh.faiss", "LSH"}}) {
     EXPECT_THAT(refusal_of({current(name)}), HasSubstr(cause));
   }
+#ifdef __SANITIZE_ADDRESS__
+  // HDF5 1.10 loses 64 bytes of its own when it refuses a layout of a later version.
+  const __lsan::ScopedDisabler leak_in_library;
+#endif
+  EXPECT_THAT(refusal_of({current("latest.h5")}), HasSubstr("newer HDF5 format"));
 }
 
 }  // namespace
