@@ -156,7 +156,9 @@ void WindowTest::type(QWidget* field, const QString& text) {
   field->setFocus();
   QTest::keyClick(field, Qt::Key_A, Qt::ControlModifier);
   QTest::keyClicks(field, text);
-  press(Qt::Key_Return);
+  // Not to the widget in focus: there is none while a closed popup hands the keyboard back.
+  QTest::keyClick(field, Qt::Key_Return);
+  settle();
 }
 
 void WindowTest::choose(const QString& name, const QString& entry) {
