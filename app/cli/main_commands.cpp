@@ -11,6 +11,7 @@ task::Join& declare_pairs(CLI::App& app, Request& request, Asks asks, const std:
   add_table_output(app, task.output, formats);
   add_file(app, "--report", task.report, "Write the run's figures to this file as JSON");
   app.add_flag("--recall", task.recall, "Measure the recall against the exact answer");
+  add_file(app, "--traffic", task.traffic, "Write how often each row was measured, as a table");
   return task;
 }
 

@@ -43,6 +43,8 @@ struct Join {
   bool recall = false;
   /// The outcome holds all pairs. Without this they only pass through, in bounded memory.
   bool hold = false;
+  /// A table of how often the join measured each row.
+  std::string traffic;
 };
 
 struct Dedup {

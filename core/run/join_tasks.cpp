@@ -6,6 +6,7 @@
 
 #include "core/analysis/planner/checked_join.hpp"
 #include "core/analysis/planner/planner.hpp"
+#include "core/analysis/traffic/traffic.hpp"
 #include "core/api/rows.hpp"
 #include "core/io/write/html_report.hpp"
 #include "core/io/write/pair_writer.hpp"
@@ -186,6 +187,7 @@ void perform(const task::Join& task, Runner& runner) {
     throw UsageError("--swap would ask another question under k: exchange the files instead");
   runner.expect(task.output, may_be_nearest ? FileKind::kTable : FileKind::kPairs);
   runner.expect(task.report, FileKind::kJson);
+  runner.expect(task.traffic, FileKind::kTable);
   const Document& document = runner.settle(task.asks, !task.hold);
   Outcome& outcome = runner.outcome;
   outcome.sides = runner.swapped() ? with_sides_swapped(document.workload()) : document.workload();
@@ -200,6 +202,10 @@ void perform(const task::Join& task, Runner& runner) {
   };
   const CheckedJoin joined = find_pairs(runner, take, {task.recall, runner.swapped()}, task.hold);
   if (writer) writer->commit(runner.progress);
+  if (!task.traffic.empty()) {
+    write_traffic(task.traffic, count_traffic(joined, document.spec.asked(), runner.progress),
+                  runner.swapped());
+  }
   outcome.report = json_line(join_report(outcome, joined.inputs));
   outcome.summary = join_summary(outcome, joined.inputs);
   if (!task.report.empty()) write_file(task.report, outcome.report);

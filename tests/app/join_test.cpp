@@ -54,6 +54,20 @@ class JoinCommand : public testing::Test {
   std::string points_ = folder_.write("points.csv", "0,0\n3,4\n6,8\n");
 };
 
+TEST_F(JoinCommand, TheVisitsOfTheTrafficAddUpToTheReportsDistances) {
+  for (const std::string method : {"sws", "mi-adapt"}) {
+    const nlohmann::json report =
+        report_of({"--sample", "clusters", "--method", method, "--traffic", folder_ / "t.csv"});
+    const std::vector<std::string> lines = Outcome{.out = read_text(folder_ / "t.csv")}.lines();
+    EXPECT_EQ(lines.front(), "set,row,visits");
+    EXPECT_EQ(lines.size(), method == "sws" ? 5001 : 6001);
+    std::size_t visits = 0;
+    for (std::size_t i = 1; i < lines.size(); ++i)
+      visits += std::stoul(lines[i].substr(lines[i].rfind(',') + 1));
+    EXPECT_EQ(report["distance_computations"], visits);
+  }
+}
+
 TEST_F(JoinCommand, WritesSortedPairsAndASummary) {
   const Outcome outcome = run_cli({"join", "--data", points_, "--threshold", "6"});
   EXPECT_EQ(outcome.out, "query,data,distance\n0,1,5\n1,2,5\n");

@@ -13,6 +13,8 @@ struct NoObserver {
 
 struct Recorder {
   static constexpr bool kRecords = true;
+  void record(const TraceEvent& event) { events.push_back(event); }
+
   std::vector<TraceEvent> events;
 };
 

@@ -84,7 +84,7 @@ struct alignas(64) Walker {
   void note([[maybe_unused]] TraceEvent event) {
     if constexpr (Observer::kRecords) {
       event.phase = phase;
-      observer.events.push_back(event);
+      observer.record(event);
     }
   }
 
