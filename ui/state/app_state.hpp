@@ -278,7 +278,9 @@ class AppState : public QObject {
     std::pair<RowId, RowId> query;
     std::pair<Project, JoinSpec> key;
     std::pair<QueryRunPtr, bool> run;
-    std::tuple<JoinRunPtr, bool, std::shared_ptr<const void>, std::optional<double>> join;
+    std::tuple<JoinRunPtr, bool, std::shared_ptr<const void>, std::shared_ptr<const void>,
+               std::optional<double>>
+        join;
   };
 
   /// Shows a notice if an edit is under way.

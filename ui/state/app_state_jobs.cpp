@@ -153,7 +153,8 @@ void AppState::tell_of_results() {
   const auto differs = [](auto& told, std::remove_reference_t<decltype(told)> now) {
     return std::exchange(told, now) != now;
   };
-  if (differs(told_.join, {join_.run(), join_.current(), join_.recalls(), join_.seconds_alone()}))
+  if (differs(told_.join, {join_.run(), join_.current(), join_.recalls(), join_.savings(),
+                           join_.seconds_alone()}))
     emit join_changed();
   if (differs(told_.pause, pause_reason())) emit pause_changed();
   if (differs(told_.inputs, inputs_)) emit inputs_changed();

@@ -7,6 +7,7 @@ using namespace std::chrono_literals;
 WholeJoin::WholeJoin(Jobs& jobs, const std::function<void()>& changed)
     : run_(jobs, QObject::tr("Joining all queries"), changed, JobKind::kForeground),
       recalls_(jobs, QObject::tr("Finding the true pairs"), changed),
+      savings_(jobs, QObject::tr("Joining without work sharing, to see what it saves"), changed),
       timing_(jobs, {}, changed, JobKind::kExclusive, 150ms) {
   run_.show_errors_here();
   recalls_.show_errors_here();
@@ -16,6 +17,7 @@ void WholeJoin::clear() {
   widest_.reset();
   run_.clear();
   recalls_.clear();
+  savings_.clear();
   timing_.clear();
 }
 
@@ -52,6 +54,12 @@ void WholeJoin::follow(const std::pair<Project, JoinSpec>& key, const Document& 
   if (!current() && timing_.running()) timing_.drop();
   recalls_.get_if(current(), last, [last](const Progress& progress) {
     return recall_of_queries(last->outcome, progress);
+  });
+  if (!current() && savings_.running()) savings_.drop();
+  const bool shares = current() && recalls() && last->config.shares_work();
+  savings_.get_if(shares, last, [last](const Progress& progress) {
+    const Document& joined = last->outcome.document;
+    return savings_of(joined.project, joined.spec, last->result.work, progress);
   });
   const bool repeats = current() && recalls() && !last->timed_alone && !last->outcome.narrowed &&
                        last->result.stats.seconds <= kLongestRepeat;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/api/run.hpp"
+#include "core/api/traffic.hpp"
 #include "ui/state/derived.hpp"
 
 namespace joinscope {
@@ -40,6 +41,8 @@ class WholeJoin {
   [[nodiscard]] std::optional<RecallEstimate> recall() const {
     return recalls() ? std::optional(recalls()->recall) : std::nullopt;
   }
+  /// Null unless run() shares work.
+  [[nodiscard]] std::shared_ptr<const Savings> savings() const { return savings_.value(); }
   /// The time of run() with no other job beside it, if that is known.
   [[nodiscard]] std::optional<double> seconds_alone() const;
 
@@ -53,6 +56,7 @@ class WholeJoin {
 
   Derived<JoinRun> run_;
   Derived<QueryRecalls> recalls_;
+  Derived<Savings> savings_;
   /// A short join that was disturbed is repeated, once the user has paused.
   Derived<double> timing_;
   /// The last run that was not narrowed from another, whose pairs may serve again.

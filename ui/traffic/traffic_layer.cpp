@@ -1,0 +1,102 @@
+#include "ui/traffic/traffic_layer.hpp"
+
+#include <cmath>
+#include <ranges>
+
+#include "ui/render/camera.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/widgets/words.hpp"
+
+namespace joinscope {
+namespace {
+
+Style traffic_style(const TrafficPicture& picture, std::int64_t count) {
+  if (!picture.baseline) return {theme().style(Role::kGreedy).colour};
+  return {colour_of_change(count < 0), count < 0 ? Marker::kRing : Marker::kDisc};
+}
+
+/// The scale is the number of queries, so that two joins can be compared. It narrows where no row
+/// is busy, but only so far that a join without a trunk road still looks quiet.
+double traffic_scale(const TrafficPicture& picture) {
+  const auto queries = static_cast<double>(picture.traffic->queries);
+  const auto& rows = picture.shown.rows;
+  return std::max({rows.empty() ? 0 : std::abs(static_cast<double>(rows[0].visits)),
+                   std::min(queries, 4 * std::sqrt(queries)), 1.0});
+}
+
+void add_entry(const Traffic& traffic, const Traffic* baseline, const Projection& map,
+               MapLayer& layer) {
+  const Traffic& owner = baseline != nullptr ? *baseline : traffic;
+  if (!owner.entry || owner.entry->side == Side::kOther) return;
+  const QPointF at = to_qt(map.at(*owner.entry));
+  const QString visits = format_count(traffic.visits_to(*owner.entry), tr("visit"), tr("visits"));
+  const QString text = baseline == nullptr
+                           ? tr("Entry point: %1").arg(visits)
+                           : tr("Entry point of %1: from %2 to %3")
+                                 .arg(traffic_title(owner.method),
+                                      format_count(owner.visits_to(*owner.entry)), visits);
+  const QColor colour = theme().colours().text;
+  layer.marks.push_back({at, {colour, Marker::kDiamond}, 13, owner.entry, true});
+  layer.labels.push_back({at, text, colour, {0, -22}});
+}
+
+}  // namespace
+
+TrafficPicture::TrafficPicture(std::shared_ptr<const Traffic> counted,
+                               std::shared_ptr<const Traffic> counted_before)
+    : traffic(std::move(counted)),
+      baseline(std::move(counted_before)),
+      shown(busiest(*traffic, baseline.get(), kRows, kEdges)) {}
+
+MapLayer traffic_layer(const TrafficPicture& picture, const Projection& map) {
+  const double scale = traffic_scale(picture);
+  const auto weight = [scale](std::int64_t count) {
+    return std::sqrt(std::min(std::abs(static_cast<double>(count)) / scale, 1.0));
+  };
+  MapLayer layer;
+  for (const EdgeTraffic& edge : std::views::reverse(picture.shown.edges)) {
+    if (edge.from.side == Side::kOther || edge.to.side == Side::kOther) continue;
+    const double ink = weight(edge.count);
+    layer.lines.push_back(
+        {to_qt(map.at(edge.from)), to_qt(map.at(edge.to)),
+         with_alpha(traffic_style(picture, edge.count).colour, std::min(0.05 + 1.6 * ink, 0.85)),
+         0.5 + 9 * ink * std::sqrt(ink)});
+  }
+  for (const RowTraffic& row : picture.shown.rows) {
+    Style style = traffic_style(picture, row.visits);
+    style.colour = with_alpha(style.colour, 0.3 + 0.45 * weight(row.visits));
+    layer.marks.push_back({to_qt(map.at(row.row)), style, 2.5 + 9 * weight(row.visits), row.row});
+  }
+  add_entry(*picture.traffic, picture.baseline.get(), map, layer);
+  return layer;
+}
+
+std::vector<MapKey> traffic_legend(const TrafficPicture& picture) {
+  std::vector<MapKey> legend;
+  const auto add = [&](const QString& text, std::int64_t sign) {
+    const auto& rows = picture.shown.rows;
+    const auto most = std::ranges::find_if(rows, [=](auto row) { return row.visits * sign > 0; });
+    if (most != rows.end())
+      legend.push_back({text.arg(format_count(most->visits * sign)), traffic_style(picture, sign)});
+  };
+  if (picture.baseline) {
+    add(tr("Fewer visits, by up to %1"), -1);
+    add(tr("More visits, by up to %1"), 1);
+  } else {
+    add(tr("Visits to a row, up to %1"), 1);
+  }
+  if (!picture.shown.edges.empty()) legend.push_back({tr("Lines: edges that searches took"), {}});
+  return legend;
+}
+
+QColor colour_of_change(bool is_drop) {
+  return is_drop ? theme().colours().accent : theme().style(Role::kGreedy).colour;
+}
+
+QString traffic_title(const Method& method) {
+  const Preset& preset = nearest_preset(method);
+  const bool is_changed = with_width(preset.config, 0) != with_width(method, 0);
+  return is_changed ? tr("%1 (changed)").arg(to_qt(preset.title)) : to_qt(preset.title);
+}
+
+}  // namespace joinscope

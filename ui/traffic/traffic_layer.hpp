@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/api/traffic.hpp"
+#include "ui/render/map_layer.hpp"
+
+namespace joinscope {
+
+/// The busiest rows and edges of a join, or the largest changes between two joins.
+struct TrafficPicture {
+  static constexpr std::size_t kRows = 400;
+  static constexpr std::size_t kEdges = 1200;
+
+  /// `baseline` may be null. This looks at every row, so it belongs in a job.
+  TrafficPicture(std::shared_ptr<const Traffic> counted,
+                 std::shared_ptr<const Traffic> counted_before = nullptr);
+
+  std::shared_ptr<const Traffic> traffic;
+  std::shared_ptr<const Traffic> baseline;
+  Busiest shown;
+};
+
+/// Rows are discs, and edges lines, whose ink grows with their count.
+MapLayer traffic_layer(const TrafficPicture& picture, const Projection& map);
+std::vector<MapKey> traffic_legend(const TrafficPicture& picture);
+
+/// A drop in work has the same colour in every view, and so has a rise.
+QColor colour_of_change(bool is_drop);
+/// "SWS", or "SWS (changed)" for switches that are no preset's.
+QString traffic_title(const Method& method);
+
+}  // namespace joinscope
