@@ -125,7 +125,9 @@ class ExperimentView::Result : public Derived<Value> {
   /// get(), unless the experiment is halted. `work` gets the project, the spec and a progress.
   template <class Key, class Work>
   std::shared_ptr<const Value> ask(const Key& key, Work work) {
-    return this->get_if(!view_->halted_, key,
+    // Among the methods of the line-up, `auto` and cells aim at the target.
+    const double target = view_->uses_lineup ? view_->state_.spec().target_recall : 0;
+    return this->get_if(!view_->halted_, std::pair(key, target),
                         std::bind_front(work, *view_->state_.project(), view_->state_.spec()));
   }
 

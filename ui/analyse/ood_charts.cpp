@@ -33,7 +33,7 @@ double middle_of_bin(const ScoreHistogram& histogram, std::size_t id) {
 
 ChartAxis score_axis(const ScoreHistogram& histogram) {
   const std::size_t aside = histogram.bins.size();
-  return {.title = tr("OOD score, d1 / d2"),
+  return {.title = tr("OOD score"),
           .low = histogram.bins.front().low,
           .high = extent_of_bin(histogram, aside).high,
           .aside = ChartTick{middle_of_bin(histogram, aside), tr("no score")}};
@@ -100,6 +100,26 @@ ChartPoint effect_point(const JoinEffect& effect, const QString& heading) {
                    format_value(effect.steps_per_query))};
 }
 
+/// Labels only those cut-offs that lie clear of each other, and of the circle round `current`.
+void label_apart(std::vector<ChartPoint>& points, const ScoreHistogram& histogram,
+                 const JoinEffect& current) {
+  if (points.empty()) return;
+  constexpr double kClearShare = 0.12;
+  const auto [left, right] = std::ranges::minmax(points, {}, &ChartPoint::x);
+  const auto [low, high] = std::ranges::minmax(points, {}, &ChartPoint::y);
+  const QSizeF clear = QSizeF(right.x - left.x, std::max(high.y - low.y, 0.01)) * kClearShare;
+  std::vector<QPointF> taken{{current.steps_per_query, current.recall.value()}};
+  for (ChartPoint& point : points) {
+    const auto near = [&](const QPointF& other) {
+      return std::abs(other.x() - point.x) <= clear.width() &&
+             std::abs(other.y() - point.y) <= clear.height();
+    };
+    if (std::ranges::any_of(taken, near)) continue;
+    point.label = QString::number(histogram.bins[*point.id].high);
+    taken.emplace_back(point.x, point.y);
+  }
+}
+
 /// The end of an edge that is the `place`th of `count` in a fan that opens to the right.
 ChartPoint fanned(const ChartPoint& from, double length, std::size_t place, std::size_t count,
                   double opening) {
@@ -116,7 +136,7 @@ void add_root_mean(Chart& chart, const QString& name, const ChartPoint& centre, 
   ChartSeries arc{.mark = Mark::kCurve, .style = {colour}, .dashed = true};
   for (std::size_t i = 0; i < kPieces; ++i)
     arc.points.push_back(fanned(centre, radius, i, kPieces, 1.1));
-  const QString text = QString("√%1 = %2").arg(name, format_value(radius));
+  const QString text = QString("%1: %2").arg(name, format_value(radius));
   chart.series.push_back(std::move(arc));
   chart.series.push_back({.name = text,
                           .mark = Mark::kSegments,
@@ -211,8 +231,8 @@ Chart cutoff_chart(const ScoreHistogram& histogram, const OodStudy& study,
     const double edge = histogram.bins[id].high;
     line.points.push_back(effect_point(effects[id], tr("Cut-off %1").arg(edge)));
     line.points.back().id = id;
-    line.points.back().label = QString::number(edge);
   }
+  label_apart(line.points, histogram, study.at_cutoff(cutoff));
   const auto alone = [](const QString& name, const Style& style, const JoinEffect& effect,
                         double size) {
     return ChartSeries{name, Mark::kPoints, style, {effect_point(effect, name)}, size};
@@ -264,8 +284,10 @@ Chart neighbourhood_chart(const Workload& workload, const OodNeighbourhood& arou
               {ignored, onward, ends, near}};
   chart.equal_scales = true;
   if (around.score.has_data_neighbour()) {
-    add_root_mean(chart, "d1", origin, around.score.d1, query_style.colour);
-    add_root_mean(chart, "d2", {std::sqrt(around.score.d1), 0}, around.score.d2, colours.accent);
+    add_root_mean(chart, tr("Query to its neighbours"), origin, around.score.d1,
+                  query_style.colour);
+    add_root_mean(chart, tr("Neighbours to theirs"), {std::sqrt(around.score.d1), 0},
+                  around.score.d2, colours.accent);
   }
   chart.series.insert(chart.series.end(),
                       {data, queries, {{}, Mark::kPoints, query_style, {origin}, 18}});

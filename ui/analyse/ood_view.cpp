@@ -4,6 +4,7 @@
 
 #include "ui/analyse/experiments.hpp"
 #include "ui/analyse/ood_charts.hpp"
+#include "ui/widgets/fields.hpp"
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
@@ -59,9 +60,9 @@ Figure score_of_query(const JoinInputs& inputs, RowId query, double cutoff) {
   if (!score.has_data_neighbour())
     return {chart,
             tr("%1 has no edge to a data row, so it has no score and counts as OOD.").arg(title)};
-  return {chart, tr("%1: d1 / d2 = %2 / %3 = %4, so it is %5.")
-                     .arg(title, format_value(score.d1), format_value(score.d2),
-                          format_value(score.value()),
+  return {chart, tr("%1 scores (%2 / %3)² = %4, so it is %5.")
+                     .arg(title, format_value(std::sqrt(score.d1)),
+                          format_value(std::sqrt(score.d2)), format_value(score.value()),
                           score.is_ood(cutoff) ? tr("OOD") : tr("in distribution"))};
 }
 
@@ -71,10 +72,11 @@ QString study_note(const StudiedScores& studied) {
   const QString dots = matched > kMostPlottedQueries
                            ? tr("Dots are a sample of the %1 with a match.")
                            : tr("Dots are the %1 with a match.");
-  return QObject::
-      tr("d1 is the mean squared length of a query's edges to data in the merged index, d2 that "
-         "of those rows' own. %1 %2")
-          .arg(truth_note(*studied.truth), dots.arg(count_of_queries(matched)));
+  return QObject::tr(
+             "The score is the mean squared length of a query's edges to data in the merged index, "
+             "over "
+             "that of those rows' own. %1 %2")
+      .arg(truth_note(*studied.truth), dots.arg(count_of_queries(matched)));
 }
 
 /// The OOD scores, what they say of recall, and what the cut-off buys.
@@ -107,7 +109,7 @@ class OodView : public ExperimentView {
 
   void set_cutoff(double cutoff) {
     Walk config = adaptive_variant(state_.config());
-    config.ood_cutoff = cutoff;
+    config.ood_cutoff = as_typed(cutoff);
     config == state_.config() ? redraw() : state_.set_config(config);
   }
 

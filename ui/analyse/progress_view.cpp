@@ -12,7 +12,7 @@ namespace {
 class ProgressView : public ExperimentView {
  public:
   explicit ProgressView(Bench& bench)
-      : ExperimentView(bench, {"progress", tr("Matches against steps"),
+      : ExperimentView(bench, {"progress", tr("Matches against work"),
                                tr("When does one query meet its matches?")}) {
     needs = {Need::kSelectedQuery};
     hint = tr("It follows the query that is selected in any workspace.");
@@ -46,7 +46,7 @@ class ProgressView : public ExperimentView {
 
   void plot(const std::vector<RunSpec>& runs, const Answer& answer) {
     const auto matches = static_cast<double>(answer.matches);
-    Chart chart{{tr("Step"), Unit::kCount},
+    Chart chart{{tr("Distance computations"), Unit::kCount},
                 {.title = tr("Matches found"), .unit = Unit::kCount, .low = 0}};
     chart.y.high = std::max(matches, 1.0) * 1.05;
     chart.rules = {
@@ -54,24 +54,26 @@ class ProgressView : public ExperimentView {
     QStringList ends;
     for (std::size_t i = 0; i < runs.size(); ++i) {
       const MatchCurve& curve = answer.curves[i];
-      ChartSeries line{
-          config_title(*runs[i].config), Mark::kCurve, curve_style(runs[i].method), {{0, 0}}};
+      ChartSeries line{config_title(*runs[i].config, runs[i].question),
+                       Mark::kCurve,
+                       curve_style(runs[i].method),
+                       {{0, 0}}};
       line.stepped = true;
       double found = 0;
       for (const std::size_t step : curve.found_at)
         line.points.push_back({static_cast<double>(step), ++found});
       line.points.push_back({static_cast<double>(curve.steps), found});
-      ends << tr("%1\u00A0%2\u00A0in\u00A0%3")
+      ends << tr("%1\u00A0%2\u00A0with\u00A0%3")
                   .arg(line.name, format_count(found), format_count(curve.steps));
       chart.series.insert(chart.series.end(),
                           {{line.name, Mark::kPoints, line.style, {line.points.back()}, 10}, line});
     }
     const QString query = row_title(state_.workload(), {Side::kQuery, state_.query()});
     card_.present(
-        {chart, tr("%1 has %2. Found, and in how many steps: %3.")
+        {chart, tr("%1 has %2. Found, and with how many distances: %3.")
                     .arg(query, format_count(matches, tr("true match"), tr("true matches")),
                          ends.join(", "))});
-    set_note(tr("A step is one distance computation. A marker shows where a search ends."));
+    set_note(tr("A marker shows where a search ends."));
   }
 
   ChartCard& card_ = add_card("matches-by-step", tr("Matches found so far"), 0, 0);

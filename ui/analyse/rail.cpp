@@ -8,6 +8,7 @@
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/layouts.hpp"
+#include "ui/widgets/method_box.hpp"
 #include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/wiring.hpp"
 
@@ -35,12 +36,18 @@ class RoomyRows : public QStyledItemDelegate {
 
 QWidget* make_current_settings(AppState& state) {
   auto* switches = new SwitchPanel;
-  const auto show_config = [&state, switches] { switches->set_config(state.config()); };
+  const auto show_config = [&state, switches] {
+    switches->set_config(state.config());
+    switches->setVisible(state.config().walks() && !state.spec().is_nearest());
+  };
   QObject::connect(switches, &SwitchPanel::changed, &state, &AppState::set_config);
   QObject::connect(&state, &AppState::settings_changed, switches, show_config);
+  QWidget* settings =
+      holder(make_column({make_label(tr("For the methods that walk a graph"), "muted"),
+                          new GraphChooser(state), switches},
+                         {.spacing = 4, .margins = {0, 2, 0, 0}}));
   show_config();
-  return holder(
-      make_column({new GraphChooser(state), switches}, {.spacing = 4, .margins = {0, 2, 0, 0}}));
+  return settings;
 }
 
 QCheckBox* make_method_tick(AppState& state, Lineup& lineup, const std::string& name) {
@@ -49,7 +56,8 @@ QCheckBox* make_method_tick(AppState& state, Lineup& lineup, const std::string& 
   const QString tip = planned ? tr("The cheapest plan that reaches the target recall")
                               : to_qt(find_preset(name).description);
   auto* box = named(new QCheckBox(title), tr("Time %1").arg(title));
-  const auto show = [=, &lineup] {
+  const auto show = [=, &state, &lineup] {
+    if (!planned) box->setText(title_of(find_preset(name), state.question()));
     const std::optional<QString> obstacle = lineup.obstacle(name);
     box->setEnabled(!obstacle);
     box->setChecked(!obstacle && lineup.chosen(name));

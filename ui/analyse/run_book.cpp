@@ -37,6 +37,24 @@ RunBook::RunBook(AppState& state)
     runs_.clear();
     subjects_.clear();
   });
+  connect(&state, &AppState::settings_changed, this, &RunBook::follow_target);
+}
+
+void RunBook::follow_target() {
+  const double target = state_.spec().target_recall;
+  if (std::exchange(target_, target) == target) return;
+  want({});
+  // Only `auto` and cells without a fixed nprobe aim at the target.
+  std::erase_if(runs_, [](const auto& run) {
+    const std::optional<Method>& config = run.first.spec.config;
+    return !config || (config->probes() && config->nprobe() == 0);
+  });
+  for (auto& [key, subject] : subjects_) {
+    if (!subject) continue;
+    Document aimed = *subject;
+    aimed.spec.target_recall = target;
+    subject = std::make_shared<const Document>(std::move(aimed));
+  }
 }
 
 const SweepRun* RunBook::find(const RunRequest& request) const {

@@ -58,11 +58,14 @@ class RunBook : public QObject {
   void stopped(const QString& reason);
 
  private:
+  void follow_target();
   void advance();
   /// What the request joins, with all that it needs built. Null while that is under way.
   std::shared_ptr<const Document> subject_of(const RunRequest& request);
 
   AppState& state_;
+  /// The target recall of the runs that it has.
+  double target_ = state_.spec().target_recall;
   std::map<RunSubject, std::shared_ptr<const Document>> subjects_;
   std::vector<std::pair<RunRequest, SweepRun>> runs_;
   RunRequests wanted_;

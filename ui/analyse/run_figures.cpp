@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ui/widgets/method_box.hpp"
+
 namespace joinscope {
 namespace {
 
@@ -45,18 +47,18 @@ RunAxis only(RunAxis axis, bool (*belongs)(const SweepRun&)) {
 QString truth_note(const Truth& truth) {
   if (truth.exact())
     return tr("Recall is exact, over all %1.").arg(count_of_queries(truth.queries));
-  return tr("Recall and steps are estimates, from a seeded sample of %1 out of %2.")
+  return tr("Recall and distances are estimates, from a seeded sample of %1 out of %2.")
       .arg(format_count(truth.sample->size()), count_of_queries(truth.queries));
 }
 
-QString config_title(const Method& config) {
+QString config_title(const Method& config, const Question& question) {
   const Preset& method = nearest_preset(config);
   QString flags = to_qt(describe(config).substr(method.name.size()));
-  return to_qt(method.title) + flags.replace(" --", ", ").replace("-beam", " beam");
+  return title_of(method, question) + flags.replace(" --", ", ").replace("-beam", " beam");
 }
 
 QString curve_title(const SweepRun& run) {
-  return run.method == "auto" ? tr("Auto") : config_title(run.config);
+  return run.method == "auto" ? tr("Auto") : config_title(run.config, run.question);
 }
 
 QString recall_phrase(const RecallEstimate& recall) {
@@ -74,7 +76,7 @@ QString timing_phrase(const Timing& time) {
 }
 
 QString run_tip(const SweepRun& run) {
-  const QString title = config_title(run.config);
+  const QString title = config_title(run.config, run.question);
   const QString asked =
       run.question.is_nearest()
           ? tr("k = %1").arg(run.question.k())

@@ -32,7 +32,7 @@ RunAxis only(RunAxis axis, bool (*belongs)(const SweepRun&));
 /// Says whether recall is exact, or from how large a sample.
 QString truth_note(const Truth& truth);
 /// A preset's title, with the flags that differ from it.
-QString config_title(const Method& config);
+QString config_title(const Method& config, const Question& question);
 /// The same, or "Auto".
 QString curve_title(const SweepRun& run);
 /// "99.2%", and for an estimate "about 99.2% (98.1% to 99.7%)".

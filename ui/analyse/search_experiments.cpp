@@ -5,6 +5,7 @@
 #include "ui/analyse/experiments.hpp"
 #include "ui/analyse/timed_view.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/method_box.hpp"
 
 namespace joinscope {
 namespace {
@@ -76,7 +77,8 @@ QString front_verdict(const Runs& front, CostAxis cost, double target) {
           : tr("%1 distances a query").arg(format_value(best.distances_per_query()));
   return (good == front.end() ? tr("None reaches %4. Best: %1, with %2 in %3.")
                               : tr("Cheapest with %4 or more: %1, with %2 in %3."))
-      .arg(config_title(best.config), recall_phrase(best.recall), spent, format_percent(target));
+      .arg(config_title(best.config, best.question), recall_phrase(best.recall), spent,
+           format_percent(target));
 }
 
 /// The curves lie over their Pareto front, and a circle marks the settings in use.
@@ -117,10 +119,9 @@ Figure recall_by_width(TimedView& view, const Runs& runs, double target) {
   const auto enough = std::ranges::find_if(
       runs, [&](const SweepRun& run) { return searches(run) && run.recall.value >= target; });
   if (enough == runs.end()) return {chart, tr("None reaches %1.").arg(format_percent(target))};
-  return {chart,
-          tr("%1 reaches %2 at %3 %4.")
-              .arg(to_qt(nearest_preset(enough->config).title), recall_phrase(enough->recall),
-                   to_qt(width_name(enough->config)), QString::number(enough->width))};
+  return {chart, tr("%1 reaches %2 at %3 %4.")
+                     .arg(title_of(enough->config, enough->question), recall_phrase(enough->recall),
+                          to_qt(width_name(enough->config)), QString::number(enough->width))};
 }
 
 RunRequests ood_index_requests(const AppState& state) {

@@ -32,6 +32,17 @@ QString growth_text(const Runs& runs, CostAxis cost) {
       .arg(format_value(grown, Unit::kPlain, 2), growths.join(", "));
 }
 
+/// An imported graph cannot be built again, so the kind that is most like it stands in.
+IndexKind buildable_kind(const AppState& state) {
+  const IndexKind kind = state.project()->index_kind(state.spec());
+  if (about(kind).builder != nullptr) return kind;
+  const Library library = state.workload().data->info().saved.library;
+  const IndexPtr index = state.project()->built_index(state.spec(), IndexRole::kData);
+  const bool layered = library == Library::kHnswlib || library == Library::kChroma ||
+                       (index && !graph_of(*index).layers.empty());
+  return layered ? IndexKind::kHnsw : IndexOptions().kind;
+}
+
 /// The degree or else the beam of the kind of graph that is in use.
 const Option<IndexOptions>& build_option(IndexKind kind, bool degree) {
   const bool layered = kind == IndexKind::kHnsw;
@@ -107,14 +118,13 @@ ExperimentView* make_build_view(Bench& bench) {
       view->add_choice(tr("Vary"), tr("The setting that the graphs differ in"),
                        {tr("Degree (R or M)"), tr("Build beam (L or efConstruction)")});
   const auto swept = [&state, choice]() -> const Option<IndexOptions>& {
-    return build_option(state.spec().index.kind, choice->currentIndex() == 0);
+    return build_option(buildable_kind(state), choice->currentIndex() == 0);
   };
   view->requests = [&bench, swept] {
     const std::uint64_t usual = swept().as_count(swept().get({}));
     SweepGrid grid{bench.lineup.graph_contenders()};
-    // An imported graph cannot be built again, so the usual kind stands in for it.
     if (about(bench.state.spec().index.kind).builder == nullptr)
-      grid.builds["kind"] = {std::string(name_of(IndexOptions().kind))};
+      grid.builds["kind"] = {std::string(name_of(buildable_kind(bench.state)))};
     RunRequests all;
     for (const std::uint64_t value : {usual, usual / 4, usual / 2, 2 * usual}) {
       grid.builds[std::string(swept().key)] = {value};

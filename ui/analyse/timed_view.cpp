@@ -92,7 +92,7 @@ void TimedView::load(const SweepRun& run) {
   state_.set_config(run.config);
   if (!run.question.is_nearest()) state_.set_threshold(run.question.threshold());
   if (also_load) also_load(run);
-  state_.notify(tr("Loaded %1").arg(config_title(run.config)));
+  state_.notify(tr("Loaded %1").arg(config_title(run.config, run.question)));
 }
 
 void TimedView::pin() {

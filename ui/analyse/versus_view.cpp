@@ -42,8 +42,11 @@ struct Duel {
   OutcomeTable table;
   /// By true matches, and then by what each of the two found.
   std::array<std::vector<MatchBucket>, 3> buckets;
+  Question question;
 
-  [[nodiscard]] QString title(std::size_t side) const { return config_title(configs.at(side)); }
+  [[nodiscard]] QString title(std::size_t side) const {
+    return config_title(configs.at(side), question);
+  }
 
   [[nodiscard]] Style style(std::size_t side) const {
     const auto name = [this](std::size_t of) { return nearest_preset(configs.at(of)).name; };
@@ -54,7 +57,7 @@ struct Duel {
   /// The queries of a cell of the table, and of a bar, by its id in the chart.
   [[nodiscard]] Selection cell(std::size_t id) const {
     return {
-        tr("%1 against %2: %3 steps, %4 recall")
+        tr("%1 against %2: %3 distances, %4 recall")
             .arg(title(0), title(1), to_qt(kStepWords.at(id / 3)), to_qt(kRecallWords.at(id % 3))),
         table.at(id / 3).at(id % 3)};
   }
@@ -70,6 +73,7 @@ struct Duel {
 Duel run_duel(const std::array<Method, 2>& configs, const Project& project, const JoinSpec& spec,
               const Progress& progress) {
   Duel duel{configs, true_pairs(project, spec, progress)};
+  duel.question = spec.asked();
   for (std::size_t side = 0; side < 2; ++side) {
     duel.inputs[side] = project.prepare(spec.with(configs[side]), progress);
     duel.queries[side] = run_queries(duel.inputs[side], configs[side], *duel.truth, progress);
@@ -83,7 +87,7 @@ Duel run_duel(const std::array<Method, 2>& configs, const Project& project, cons
 Figure duel_table(const Duel& duel, const QString& selected_title) {
   Chart chart;
   chart.x.categories = {tr("Lower recall"), tr("Equal recall"), tr("Higher recall")};
-  chart.y.categories = {tr("Fewer steps"), tr("Equal steps"), tr("More steps")};
+  chart.y.categories = {tr("Less work"), tr("Equal work"), tr("More work")};
   chart.series.resize(3, {tr("Queries"), Mark::kBars});
   const double all = std::max(static_cast<double>(duel.queries[0].size()), 1.0);
   for (std::size_t id = 0; id < 9; ++id) {
@@ -136,7 +140,8 @@ Figure duel_buckets(const Duel& duel) {
 /// `whose` names the queries that the curves are of.
 Figure duel_approaches(const Duel& duel, const std::array<ApproachCurve, 2>& curves,
                        const Question& question, const QString& whose) {
-  Chart chart{{tr("Step"), Unit::kCount, true}, {tr("Distance of the nearest data row seen")}};
+  Chart chart{{tr("Distance computations"), Unit::kCount, true},
+              {tr("Distance of the nearest data row seen")}};
   QString finding = tr("The median and the middle half of %1.").arg(whose);
   for (std::size_t side = 0; side < 2; ++side) {
     ChartSeries line{duel.title(side), Mark::kLine, duel.style(side), {}, 5, 2};
@@ -200,7 +205,7 @@ class VersusView : public ExperimentView {
     }
     table_.present(duel_table(*duel, state_.selection().title));
     buckets_.present(duel_buckets(*duel));
-    set_note(tr("A step is one distance computation. %1").arg(truth_note(*duel->truth)));
+    set_note(tr("Work is counted in distance computations. %1").arg(truth_note(*duel->truth)));
     draw_approaches(duel);
   }
 
@@ -226,10 +231,10 @@ class VersusView : public ExperimentView {
   }
 
   QComboBox* method_ =
-      add_method_choice(tr("Compare"), tr("The method whose steps and recall the table describes"));
+      add_method_choice(tr("Compare"), tr("The method whose work and recall the table describes"));
   QComboBox* baseline_ =
       add_method_choice(tr("Baseline"), tr("The method that it is compared with"));
-  ChartCard& table_ = add_card("versus-table", tr("Steps against recall"), 0, 0);
+  ChartCard& table_ = add_card("versus-table", tr("Work against recall"), 0, 0);
   ChartCard& approach_ = add_card("versus-approach", tr("Best distance so far"), 0, 1, {1, 2});
   ChartCard& buckets_ = add_card("versus-matches", tr("Matches per query"), 1, 0);
   Result<Duel> duel_{this, tr("Joining with both methods"), kSliderDelay};

@@ -26,7 +26,8 @@ QWidget* make_audit_figures(const Audit& audit, const JoinSpec& spec, const Metr
       format_percent(audit.filtered_recall));
   add(tr("unreachable"), audit.config.probes() ? "–" : format_count(audit.unreachable.size()),
       !audit.unreachable.empty());
-  add(tr("miss themselves"), metric->is_true ? format_count(audit.self_misses.size()) : "–");
+  add(tr("not found by their own vector"),
+      metric->is_true ? format_count(audit.self_misses.size()) : "–");
   add(tr("copies"), format_count(audit.copies));
   add(tr("deleted"), format_count(audit.deleted));
   return holder(row, "card");
@@ -46,26 +47,20 @@ AuditPage::AuditPage(AppState& state)
       make_row({wide(kStretch), wide(sheet, 100), wide(kStretch)}, {.margins = kPageMargins});
   setLayout(make_column({make_scrolling(holder(centred))}));
   audit_.show_errors_here();
-  connect(&state, &AppState::project_changed, this, [this](bool fresh) {
-    if (fresh) sides_.reset();
-    redraw();
-  });
+  connect(&state, &AppState::project_changed, this, [this] { redraw(); });
 }
 
 void AuditPage::draw() {
+  // An example's search is no reason to audit again.
+  if (state_.on_detour()) return;
   JoinSpec spec = state_.spec();
-  const bool gone =
-      !sides_ || sides_->data != spec.sides.data || sides_->queries >= state_.catalog().sets.size();
-  if (state_.workload().queries->rows() > 1) {
-    sides_ = spec.sides;
-  } else if (gone) {
-    sides_ = {spec.sides.data, spec.sides.data};
-  }
+  if (state_.workload().queries->rows() == 1)
+    spec = spec.between({spec.sides.data, spec.sides.data});
   // Of the method, an audit takes only the ef or the nprobe.
-  spec = spec.between(*sides_).with(spec.config.probes() ? spec.config
-                                                         : Walk{.ef = spec.config.as_walk().ef});
+  spec = spec.with(spec.config.probes() ? spec.config : Walk{.ef = spec.config.as_walk().ef});
+  sides_ = spec.sides;
   const VectorSetPtr& rows = state_.workload().data;
-  const std::tuple key(rows, state_.catalog().sets[sides_->queries].set, spec);
+  const std::tuple key(rows, state_.catalog().sets[sides_.queries].set, spec);
   const auto work = [project = *state_.project(), spec](const Progress& progress) {
     return audit(project, spec, progress);
   };
@@ -135,7 +130,7 @@ void AuditPage::open_example(const AuditFinding& finding, const Method& config) 
     return state_.paste_query(state_.workload().data->original().gather({&finding.example, 1}),
                               tr("the vector of %1").arg(row), finding.example);
   }
-  state_.ask(state_.spec().between(*sides_), tr("Went back to your queries."));
+  state_.ask(state_.spec().between(sides_), tr("Took the rows as queries."));
   state_.show_workspace(Workspace::kExplore);
   state_.select_query(finding.example);
 }

@@ -22,8 +22,8 @@ class AuditPage : public StateView {
   QLabel* verdict_;
   QLabel* method_;
   QWidget* report_;
-  /// The user's own sides, which an example's query stands in for.
-  std::optional<SetPair> sides_;
+  /// Those that are audited.
+  SetPair sides_;
   Derived<Audit> audit_ = derived<Audit>(tr("Auditing the index"));
   /// What the report shows, and the data that it is about.
   std::shared_ptr<const Audit> shown_;

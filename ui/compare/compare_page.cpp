@@ -48,7 +48,8 @@ Chart both_curves(const Comparison& comparison) {
   if (first.is_nearest()) chart.rules.front().label = tr("A's k-th");
   for (std::size_t side = 0; side < 2; ++side) {
     const Trace& trace = comparison.runs()->at(side).run->trace();
-    const QString name = tr("%1: %2").arg(kSideNames.at(side), title_of(trace.config));
+    const QString name =
+        tr("%1: %2").arg(kSideNames.at(side), title_of(trace.config, trace.question));
     ChartSeries curve = best_so_far(trace, name, comparison.style(side));
     curve.dashed = side == 1;
     ChartSeries matches{name, Mark::kPoints, comparison.style(side)};

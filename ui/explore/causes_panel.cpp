@@ -20,6 +20,7 @@ CausesPanel::CausesPanel(AppState& state)
           {row->text(), std::ranges::find(*counts_.last(), cause, &CauseCount::cause)->queries});
     });
     column->addWidget(row);
+    row->hide();
     rows_.push_back(row);
   }
   column->addStretch();
@@ -38,11 +39,9 @@ void CausesPanel::count() {
     return count_causes(run->inputs, run->config, run->question, run->result.pairs, truth->pairs,
                         progress);
   });
-  const std::vector<Cause> causes =
-      causes_of(run ? run->config : state_.config(), state_.question());
-  for (std::size_t place = 0; place < rows_.size(); ++place) {
-    rows_[place]->set_count(0, 0, "…");
-    rows_[place]->setVisible(std::ranges::count(causes, static_cast<Cause>(place)) > 0);
+  for (CountRow* row : rows_) {
+    row->set_count(0, 0, {});
+    row->hide();
   }
   if (counts) return show_counts(*counts, *truth);
   summary_->setText(!counts_.error().isEmpty()
@@ -55,14 +54,13 @@ void CausesPanel::show_counts(const std::vector<CauseCount>& counts, const Truth
   double missed = 0;
   for (const CauseCount& count : counts) missed += static_cast<double>(count.pairs);
   for (const CauseCount& count : counts) {
-    const auto pairs = static_cast<double>(count.pairs);
-    const auto queries = static_cast<double>(count.queries.size());
-    rows_.at(static_cast<std::size_t>(count.cause))
-        ->set_count(count.pairs, pairs / missed,
-                    pairs == 0 ? tr("none")
-                               : tr("%1 of %2")
-                                     .arg(format_count(pairs, "pair", "pairs"),
-                                          format_count(queries, "query", "queries")));
+    CountRow* row = rows_.at(static_cast<std::size_t>(count.cause));
+    row->setVisible(count.pairs > 0);
+    if (count.pairs == 0) continue;
+    row->set_count(count.pairs, static_cast<double>(count.pairs) / missed,
+                   tr("%1 of %2")
+                       .arg(format_count(count.pairs, "pair", "pairs"),
+                            format_count(count.queries.size(), "query", "queries")));
   }
   QString text = tr("%1 of %2 are missed")
                      .arg(missed == 0 ? tr("None") : format_count(missed),

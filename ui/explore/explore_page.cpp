@@ -1,5 +1,6 @@
 #include "ui/explore/explore_page.hpp"
 
+#include <QScrollArea>
 #include <QSplitter>
 #include <QTabBar>
 #include <QTabWidget>
@@ -12,105 +13,92 @@
 #include "ui/explore/map_panel.hpp"
 #include "ui/explore/query_table.hpp"
 #include "ui/explore/sharing_panel.hpp"
-#include "ui/widgets/choosers.hpp"
-#include "ui/widgets/distance_chart.hpp"
+#include "ui/explore/step_panel.hpp"
+#include "ui/render/theme.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
-#include "ui/widgets/switch_panel.hpp"
 
 namespace joinscope {
+namespace {
+
+constexpr int kLeftWidth = 310;
+constexpr int kSideWidth = 372;
+
+}  // namespace
 
 ExplorePage::ExplorePage(AppState& state)
     : state_(state),
       diagnosis_(new Diagnosis(state, this)),
       maps_(new MapPanel(state, *diagnosis_)),
       columns_(make_splitter(Qt::Horizontal, "explore-columns")),
-      left_(make_left()),
-      right_(make_right()) {
-  left_column_->setLayout(make_column({left_}));
+      set_up_(make_set_up_panel(state)),
+      queries_(new QueryTable(state)),
+      tabs_(make_tabs()),
+      right_column_(make_splitter(Qt::Vertical, "explore-side")),
+      set_up_tab_(static_cast<QScrollArea*>(make_scrolling(set_up_))) {
+  tabs_->addTab(set_up_tab_, tr("Set-up"));
+  left_column_->setLayout(make_column({}, {.spacing = 0}));
+  right_column_->addWidget(tabs_);
+  right_column_->addWidget(queries_);
+  right_column_->setChildrenCollapsible(false);
+  right_column_->setSizes({440, 190});
   columns_->addWidget(left_column_);
-  columns_->addWidget(make_middle());
-  columns_->addWidget(right_);
+  columns_->addWidget(holder(make_column({wide(maps_), make_step_panel(state)}, {.spacing = 0})));
+  columns_->addWidget(right_column_);
   columns_->setStretchFactor(1, 1);
   columns_->setChildrenCollapsible(false);
-  columns_->setSizes({290, 720, 354});
+  columns_->setSizes({kLeftWidth, 993, kSideWidth});
+  left_column_->hide();
   setLayout(make_row({columns_}));
-  adapt_to_room(this, [this](QSize room) { arrange_columns(room.width() < kNarrowRoom); });
-  connect(&state_, &AppState::project_changed, this,
-          [this] { arrange_columns(right_->indexOf(left_) >= 0); });
+  adapt_to_room(this, [this](QSize /*room*/) { arrange_columns(); });
 }
 
-void ExplorePage::arrange_columns(bool narrow) {
-  const bool has_texts = state_.project() && !state_.workload().queries->names().empty();
-  left_column_->setMinimumWidth(theme().scaled(has_texts ? 340 : 284));
-  right_->setMinimumWidth(theme().scaled(350));
-
-  if (narrow == (right_->indexOf(left_) >= 0)) return;
-  if (narrow) {
-    right_->addTab(left_, tr("Set-up"));
+void ExplorePage::arrange_columns() {
+  // The bars above and below the picture, with the notices.
+  constexpr int kBarsHeight = 230;
+  const QSize room = window()->size() / theme().type_scale();
+  const bool three = 2 * (room.width() - kLeftWidth - kSideWidth) * (room.height() - kBarsHeight) >=
+                     room.width() * room.height();
+  left_column_->setMinimumWidth(theme().scaled(kLeftWidth));
+  right_column_->setMinimumWidth(theme().scaled(kSideWidth - 22));
+  if (three != left_column_->isHidden()) return;
+  if (three) {
+    auto* column = static_cast<QBoxLayout*>(left_column_->layout());
+    column->addWidget(set_up_tab_->takeWidget());
+    column->addWidget(queries_, 1);
+    set_up_->show();
+    queries_->show();
   } else {
-    left_column_->layout()->addWidget(left_);
-    left_->show();
+    set_up_tab_->setWidget(set_up_);
+    right_column_->addWidget(queries_);
+    right_column_->setSizes({440, 190});
   }
-  left_column_->setVisible(!narrow);
+  tabs_->setTabVisible(tabs_->indexOf(set_up_tab_), !three);
+  left_column_->setVisible(three);
 }
 
-QWidget* ExplorePage::make_left() {
-  auto* switches = new SwitchPanel;
-  switches->set_config(state_.config());
-  connect(switches, &SwitchPanel::changed, &state_, &AppState::set_config);
-  connect(&state_, &AppState::settings_changed, switches,
-          [this, switches] { switches->set_config(state_.config()); });
-
-  auto* switch_fold = new Fold(tr("Switches"), switches);
-  connect(&state_, &AppState::settings_changed, switch_fold,
-          [this, switch_fold] { switch_fold->setVisible(!state_.spec().is_nearest()); });
-  auto* queries = new QueryTable(state_);
-  QWidget* panel =
-      holder(make_column({make_data_fold(state_), new Fold(tr("Indexes"), new IndexPanel(state_)),
-                          switch_fold, wide(queries)},
-                         {.spacing = 8, .margins = {8, 8, 8, 8}}));
-  // Its keys also work while it waits behind a tab.
-  addActions(queries->actions());
-  connect(queries, &QueryTable::wanted, this, [this] { right_->setCurrentWidget(left_); });
-  return make_scrolling(panel);
-}
-
-QWidget* ExplorePage::make_middle() {
-  QWidget* transport = make_transport(state_.play_head(), state_);
-  auto* chart = new DistanceChart(state_.play_head());
-  QWidget* steps = holder(make_column({transport, wide(chart)}, {.spacing = 0}));
-
-  QSplitter* rows = make_splitter(Qt::Vertical, "explore-rows");
-  rows->addWidget(maps_);
-  rows->addWidget(steps);
-  rows->setChildrenCollapsible(false);
-  rows->setStretchFactor(0, 1);
-  static constexpr int kStepsHeight = 184;
-  rows->setSizes({470, kStepsHeight});
-  // In a low window the map needs the chart's room.
-  adapt_to_room(this, [=](QSize room) {
-    const bool low = room.height() < 620;
-    if (low == chart->isHidden()) return;
-    chart->setVisible(!low);
-    steps->setMaximumHeight(low ? transport->sizeHint().height() : QWIDGETSIZE_MAX);
-    const int under_map = std::min(steps->maximumHeight(), kStepsHeight);
-    rows->setSizes({std::max(rows->height() - under_map, 1), under_map});
-  });
-  return rows;
-}
-
-QTabWidget* ExplorePage::make_right() {
+QTabWidget* ExplorePage::make_tabs() {
   auto* sharing = new SharingPanel(state_);
   auto* health = new HealthPanel(state_);
   auto* tabs = named(new QTabWidget, tr("Inspector"));
   tabs->tabBar()->setFocusPolicy(Qt::TabFocus);
-  tabs->addTab(new Inspector(state_, *diagnosis_), tr("Query"));
+  tabs->addTab(make_scrolling(new Inspector(state_, *diagnosis_)), tr("Query"));
   tabs->addTab(make_scrolling(new CausesPanel(state_)), tr("All misses"));
-  tabs->addTab(make_scrolling(sharing), tr("Sharing"));
-  tabs->addTab(make_scrolling(health), tr("Graph"));
-  add_command(this, tr("Next tab of the inspector"), {}, Qt::Key_I,
-              [tabs] { tabs->setCurrentIndex((tabs->currentIndex() + 1) % tabs->count()); });
+  const int sharing_tab = tabs->addTab(make_scrolling(sharing), tr("Sharing"));
+  const int graph_tab = tabs->addTab(make_scrolling(health), tr("Graph"));
+  connect(&state_, &AppState::settings_changed, tabs, [=, this] {
+    const auto offer = [tabs](int tab, bool applies) {
+      if (!applies && tabs->currentIndex() == tab) tabs->setCurrentIndex(0);
+      if (tabs->isTabVisible(tab) != applies) tabs->setTabVisible(tab, applies);
+    };
+    offer(sharing_tab, !state_.spec().is_nearest());
+    offer(graph_tab, state_.config().walks());
+  });
+  add_command(this, tr("Next tab of the inspector"), {}, Qt::Key_I, [tabs] {
+    int next = (tabs->currentIndex() + 1) % tabs->count();
+    while (!tabs->isTabVisible(next)) next = (next + 1) % tabs->count();
+    tabs->setCurrentIndex(next);
+  });
 
   ExploreMap* map = &maps_->map();
   connect(sharing, &SharingPanel::tree_wanted, maps_, &MapPanel::show_tree);

@@ -3,33 +3,35 @@
 #include "ui/state/diagnosis.hpp"
 #include "ui/widgets/wiring.hpp"
 
+class QScrollArea;
 class QTabWidget;
 
 namespace joinscope {
 
 class MapPanel;
 
-/// One query at a time: settings and queries on the left, the traversal in the middle, and what
-/// explains it on the right.
+/// One query at a time: its traversal takes at least half of the window, beside what explains it
+/// and the table of queries.
 class ExplorePage : public QWidget {
  public:
   explicit ExplorePage(AppState& state);
 
  private:
-  /// Where three columns would be cramped, the left one becomes a tab of the right one.
-  void arrange_columns(bool narrow);
-  QWidget* make_left();
-  QWidget* make_middle();
-  QTabWidget* make_right();
+  /// The set-up and the queries get a column of their own where the picture can spare it.
+  void arrange_columns();
+  QTabWidget* make_tabs();
 
   AppState& state_;
   Diagnosis* diagnosis_;
   MapPanel* maps_;
   QSplitter* columns_;
-  /// Holds `left_` while there are three columns.
+  QWidget* set_up_;
+  QWidget* queries_;
+  QTabWidget* tabs_;
+  /// These two hold the set-up and the queries in turn.
   QWidget* left_column_ = new QWidget;
-  QWidget* left_;
-  QTabWidget* right_;
+  QSplitter* right_column_;
+  QScrollArea* set_up_tab_;
 };
 
 }  // namespace joinscope

@@ -40,7 +40,7 @@ HealthPanel::HealthPanel(AppState& state)
       without_data_(new CountRow(tr("Queries without a data neighbour"),
                                  tr("In the merged index, all their edges lead to other queries"))),
       health_(state.jobs(), {}, [this] { show_health(); }) {
-  degrees_->setFixedHeight(230);
+  degrees_->setFixedHeight(160);
   degrees_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   setLayout(make_column({make_label(tr("Graph health"), "title"), summary_, degrees_, unreachable_,
                          without_incoming_, without_data_, kStretch},

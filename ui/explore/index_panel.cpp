@@ -2,6 +2,8 @@
 
 #include "ui/widgets/fields.hpp"
 #include "ui/widgets/graph_chooser.hpp"
+#include "ui/widgets/layouts.hpp"
+#include "ui/widgets/switch_panel.hpp"
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
@@ -83,8 +85,7 @@ Fold* make_build_fold(AppState& state) {
   return fold;
 }
 
-}  // namespace
-
+/// What is loaded: rows, dimension and metric.
 Fold* make_data_fold(AppState& state) {
   QLabel* details = make_paragraph({}, "muted");
   details->setContentsMargins(4, 0, 0, 0);
@@ -100,6 +101,40 @@ Fold* make_data_fold(AppState& state) {
     details->setText(describe_workload(workload));
   });
   return fold;
+}
+
+QString graphless_text(const AppState& state) {
+  const SavedSearch& saved = state.workload().data->info().saved;
+  if (state.config().nprobe() > 0 && saved.centres) {
+    return tr("The index is the saved inverted file. A query probes %1 of its %2.")
+        .arg(format_count(std::min(state.config().nprobe(), saved.centres->rows())),
+             format_count(saved.centres->rows(), tr("cell"), tr("cells")));
+  }
+  return state.config().probes() ? tr("This method sorts the rows into cells, and walks no graph.")
+                                 : tr("This method examines every pair, and needs no index.");
+}
+
+}  // namespace
+
+QWidget* make_set_up_panel(AppState& state) {
+  auto* switches = new SwitchPanel;
+  QObject::connect(switches, &SwitchPanel::changed, &state, &AppState::set_config);
+  auto* index_fold = new Fold(tr("Indexes"), new IndexPanel(state));
+  auto* switch_fold = new Fold(tr("Switches"), switches);
+  QLabel* graphless = named(make_paragraph({}, "muted"), tr("Index in use"));
+  graphless->setContentsMargins(4, 0, 0, 0);
+  QWidget* panel =
+      holder(make_column({make_data_fold(state), graphless, index_fold, switch_fold, kStretch},
+                         {.spacing = 8, .margins = {10, 8, 10, 8}}));
+  QObject::connect(&state, &AppState::settings_changed, panel, [=, &state] {
+    const bool walks = state.config().walks();
+    switches->set_config(state.config());
+    index_fold->setVisible(walks);
+    switch_fold->setVisible(walks && !state.spec().is_nearest());
+    graphless->setVisible(!walks);
+    if (state.project()) graphless->setText(graphless_text(state));
+  });
+  return panel;
 }
 
 IndexPanel::IndexPanel(AppState& state)

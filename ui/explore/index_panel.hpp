@@ -7,8 +7,8 @@
 
 namespace joinscope {
 
-/// What is loaded: rows, dimension and metric.
-Fold* make_data_fold(AppState& state);
+/// What is loaded, and those of the indexes and switches that the method has.
+QWidget* make_set_up_panel(AppState& state);
 
 /// The kind of graph, and each index with its figures or a button that builds it.
 class IndexPanel : public QWidget {

@@ -7,10 +7,7 @@
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/match_list.hpp"
 #include "ui/widgets/miss_card.hpp"
-#include "ui/widgets/pseudocode.hpp"
-#include "ui/widgets/queue_strip.hpp"
 #include "ui/widgets/rows.hpp"
-#include "ui/widgets/step_sentence.hpp"
 #include "ui/widgets/wiring.hpp"
 #include "ui/widgets/words.hpp"
 
@@ -42,26 +39,13 @@ QString query_figures(const QueryRun& run) {
 }  // namespace
 
 Inspector::Inspector(AppState& state, Diagnosis& diagnosis) : state_(state) {
-  PlayHead& head = state.play_head();
-  auto* queue = new QueueStrip(head);
-  auto* queue_fold = new Fold(tr("Queue"), queue);
-  connect(queue, &QueueStrip::counted, this, [queue_fold](std::size_t waiting) {
-    queue_fold->set_summary(tr("%1 waiting").arg(format_count(waiting)));
-  });
   header_ = make_header();
-  matches_ = new Fold(tr("Matches and misses"), new MatchList(state, diagnosis));
-
-  QWidget* steps = holder(
-      make_column({header_, new StepSentence(head), new Pseudocode(head), queue_fold, kStretch},
-                  {.spacing = 6, .margins = {10, 8, 10, 6}}));
-  // However low the window, the matches, the verdict and its fix stay in view.
-  QBoxLayout* verdict = make_column(
-      {wide(matches_), new RowQuestion(state, diagnosis), new MissCard(state, diagnosis)},
-      {.margins = {10, 0, 10, 8}});
-  QBoxLayout* both =
-      make_column({wide(make_scrolling(steps), 10), wide(verdict, 9)}, {.spacing = 0});
-  setLayout(both);
-  connect(matches_, &Fold::toggled, this, [both](bool open) { both->setStretch(1, open ? 9 : 0); });
+  auto* card = new MissCard(state, diagnosis);
+  setLayout(make_column(
+      {header_, wide(new MatchList(state, diagnosis)), new RowQuestion(state, diagnosis), card},
+      {.spacing = 6, .margins = {10, 8, 10, 8}}));
+  // The key for the next miss also works while another row has taken the card's place.
+  addAction(card->actions().constFirst());
   connect(&state, &AppState::run_changed, this, &Inspector::show_run);
   connect(&theme(), &Theme::changed, this, &Inspector::show_run);
   show_run();
@@ -88,7 +72,6 @@ void Inspector::show_run() {
     picture_->hide();
     caption_->clear();
     figures_->clear();
-    matches_->set_summary({});
     return;
   }
   const Workload& workload = run->inputs.workload;
@@ -105,9 +88,6 @@ void Inspector::show_run() {
   title_->setText(row_title(workload, query));
   caption_->setText(row_caption(workload, query));
   figures_->setText(query_figures(*run));
-  matches_->set_summary(run->missed.empty()
-                            ? tr("none missed")
-                            : tr("%1 missed").arg(format_count(run->missed.size())));
 }
 
 }  // namespace joinscope

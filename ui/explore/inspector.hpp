@@ -8,9 +8,7 @@ class QLabel;
 
 namespace joinscope {
 
-class Fold;
-
-/// The selected query: what it is, what it is doing at this step, and what it found and missed.
+/// The selected query: what it is, what it found and missed, and why.
 class Inspector : public QWidget {
  public:
   Inspector(AppState& state, Diagnosis& diagnosis);
@@ -25,7 +23,6 @@ class Inspector : public QWidget {
   QLabel* title_;
   QLabel* caption_;
   QLabel* figures_;
-  Fold* matches_;
 };
 
 }  // namespace joinscope

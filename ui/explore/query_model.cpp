@@ -11,6 +11,18 @@
 #include "ui/widgets/rows.hpp"
 
 namespace joinscope {
+namespace {
+
+/// The merged index's scores if they are in memory, whatever the method.
+std::shared_ptr<const OodScores> known_ood(const AppState& state) {
+  if (!state.project()) return nullptr;
+  const JoinSpec spec = state.spec().with(find_preset("mi").config).at(Question());
+  if (refusal(spec.config, state.workload(), spec.question)) return nullptr;
+  const std::optional<JoinInputs> inputs = state.project()->prepared(spec);
+  return inputs ? inputs->ood : nullptr;
+}
+
+}  // namespace
 
 std::optional<double> QueryModel::Figures::value(RowId query, int column) const {
   if (column == kQuery) return query;
@@ -58,6 +70,10 @@ QueryModel::QueryModel(AppState& state, QObject* parent)
   });
   connect(&state, &AppState::selection_changed, this, &QueryModel::arrange);
   connect(&state, &AppState::join_changed, this, &QueryModel::arrange);
+  // Analyse may have scored the queries meanwhile.
+  connect(&state, &AppState::workspace_changed, this, [this] {
+    if (!has_ood() && known_ood(state_)) arrange();
+  });
 }
 
 void QueryModel::sort(int column, Qt::SortOrder order) {
@@ -71,7 +87,7 @@ void QueryModel::arrange() {
   if (!state_.project()) return;
   const JoinRunPtr& join = state_.join().run();
   const Figures figures{state_.workload(), join, state_.join().recalls(),
-                        join ? join->inputs.ood : nullptr};
+                        join && join->inputs.ood ? join->inputs.ood : known_ood(state_)};
   sort_job_.start(
       [figures, chosen = state_.selection().queries, column = column_,
        order = order_](const Progress&) {
@@ -149,7 +165,7 @@ QVariant QueryModel::data(const QModelIndex& index, int role) const {
 }
 
 QVariant QueryModel::headerData(int section, Qt::Orientation orientation, int role) const {
-  constexpr std::array kTitles{"Query", "Matches", "Recall", "Steps", "OOD"};
+  constexpr std::array kTitles{"Query", "Matches", "Recall", "Distances", "OOD"};
   constexpr std::array kTips{
       "Its name, or else its row", "The pairs of the join that it is in",
       "The share of its true matches that it found; a dash if it has none, or is not in the sample",

@@ -26,6 +26,8 @@ class QueryModel : public QAbstractTableModel {
   void sort(int column, Qt::SortOrder order) override;
 
   [[nodiscard]] RowId query_at(int row) const { return rows_.at(row); }
+  /// Whether the queries have been scored, by the join or by anything else.
+  [[nodiscard]] bool has_ood() const { return figures_.ood != nullptr; }
   /// -1 if it is not listed.
   [[nodiscard]] int row_of(RowId query) const;
 

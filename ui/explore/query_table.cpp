@@ -25,7 +25,7 @@ QString describe_selection(const Selection& selection) {
   if (!selection.data.empty()) {
     counts << format_count(selection.data.size(), "data row", "data rows");
   }
-  return QString("%1 · %2").arg(counts.join(", "), selection.title);
+  return QString("%1: %2").arg(selection.title, counts.join(", "));
 }
 
 }  // namespace
@@ -39,18 +39,20 @@ QueryTable::QueryTable(AppState& state)
                                &QueryTable::paste_vector);
   QBoxLayout* top =
       make_row({wide(search_), make_worst_button(), make_tool_button(paste)}, {.spacing = 4});
-  setLayout(make_column({top, make_selection_chip(), wide(table_)}, {.spacing = 4}));
+  setLayout(make_column({top, make_selection_chip(), wide(table_)},
+                        {.spacing = 4, .margins = {10, 6, 10, 6}}));
 
   connect(search_, &QLineEdit::returnPressed, this, &QueryTable::go_to_typed);
-  add_command(this, tr("Go to a query by row or name"), {}, Qt::Key_G, [this] {
-    emit wanted();
-    search_->setFocus(Qt::ShortcutFocusReason);
-  });
+  add_command(this, tr("Go to a query by row or name"), {}, Qt::Key_G,
+              [this] { search_->setFocus(Qt::ShortcutFocusReason); });
   add_command(this, tr("Previous query"), {}, Qt::Key_Comma, [this] { move_by(-1); });
   add_command(this, tr("Next query"), {}, Qt::Key_Period, [this] { move_by(1); });
   connect(&state, &AppState::query_changed, this, &QueryTable::show_query);
   connect(model_, &QueryModel::modelReset, this, &QueryTable::show_query, Qt::QueuedConnection);
   connect(model_, &QueryModel::arranged, this, [this] {
+    table_->setColumnHidden(QueryModel::kOod, !model_->has_ood());
+    // Every query of a top-k search has k.
+    table_->setColumnHidden(QueryModel::kMatches, state_.spec().is_nearest());
     if (std::exchange(going_to_top_, false) && model_->rowCount() > 0) {
       state_.select_query(model_->query_at(0));
     }
@@ -59,7 +61,7 @@ QueryTable::QueryTable(AppState& state)
 
 void QueryTable::set_up_table() {
   table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  table_->setMinimumHeight(110);
+  table_->setMinimumHeight(88);
   table_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
   QHeaderView* header = table_->horizontalHeader();
   header->setMinimumSectionSize(20);
@@ -73,19 +75,12 @@ void QueryTable::set_up_table() {
     table_->verticalHeader()->setDefaultSectionSize(theme().scaled(21));
     for (const auto& [column, width] : {std::pair(QueryModel::kMatches, 59),
                                         {QueryModel::kRecall, 46},
-                                        {QueryModel::kSteps, 55},
+                                        {QueryModel::kSteps, 68},
                                         {QueryModel::kOod, 39}}) {
       table_->setColumnWidth(column, theme().scaled(width));
     }
   };
   connect(&theme(), &Theme::changed, this, fit);
-  // Texts need the room of a column that would be empty.
-  connect(&state_, &AppState::inputs_changed, this, [this] {
-    const auto& inputs = state_.inputs();
-    if (!inputs) return;
-    table_->setColumnHidden(QueryModel::kOod,
-                            !inputs->ood && !inputs->workload.queries->names().empty());
-  });
   fit();
   connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
           [this](const QItemSelection& selected) {
@@ -105,17 +100,20 @@ QToolButton* QueryTable::make_worst_button() {
       table_->sortByColumn(column, order);
     });
     button->menu()->addAction(action);
+    return action;
   };
   add(tr("Query of the lowest recall"), Qt::Key_W, QueryModel::kRecall, Qt::AscendingOrder);
-  add(tr("Query of the most steps"), Qt::SHIFT | Qt::Key_W, QueryModel::kSteps,
+  add(tr("Query of the most distances"), Qt::SHIFT | Qt::Key_W, QueryModel::kSteps,
       Qt::DescendingOrder);
-  add(tr("Query of the highest OOD score"), {}, QueryModel::kOod, Qt::DescendingOrder);
+  QAction* ood =
+      add(tr("Query of the highest OOD score"), {}, QueryModel::kOod, Qt::DescendingOrder);
+  connect(model_, &QueryModel::arranged, ood, [this, ood] { ood->setVisible(model_->has_ood()); });
   return button;
 }
 
 QWidget* QueryTable::make_selection_chip() {
   QFrame* chip = make_frame("chip");
-  auto* label = named(new ElidedLabel("small"), tr("Selection"));
+  auto* label = named(make_paragraph({}, "small"), tr("Selection"));
   QAction* clear = add_command(chip, tr("Clear the selection"), "close", Qt::Key_Backspace,
                                [this] { state_.set_selection({}); });
   chip->setLayout(make_row({wide(label), make_tool_button(clear)}, {.margins = {8, 0, 0, 0}}));

@@ -7,14 +7,8 @@ namespace joinscope {
 
 /// The sortable table of queries, with ways to go to one by row or name, or to the worst.
 class QueryTable : public QWidget {
-  Q_OBJECT
-
  public:
   explicit QueryTable(AppState& state);
-
- signals:
-  /// It is about to take the focus, and has to be showing.
-  void wanted();
 
  private:
   void set_up_table();

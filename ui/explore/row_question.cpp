@@ -40,6 +40,7 @@ void RowQuestion::answer() {
   });
   answer_->setEnabled(standing != nullptr);
   if (row == kNoRow) answer_->hide();
+  if (!field_->hasFocus()) field_->clear();
   if (standing_.running()) diagnosis_.choose(row);
   if (!standing) return;
   const Workload& workload = run->inputs.workload;

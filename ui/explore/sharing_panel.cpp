@@ -35,10 +35,9 @@ QString describe_inheritance(const QueryRun& run) {
 QString describe_saving(const Trace& warm, const Trace& cold) {
   const auto with = static_cast<double>(warm.work.distances());
   const auto without = static_cast<double>(cold.work.distances());
-  const QString verdict =
-      with <= without
-          ? tr("Sharing saves %1").arg(format_count(without - with, "step", "steps"))
-          : tr("Sharing costs %1").arg(format_count(with - without, "more step", "more steps"));
+  const QString verdict = with <= without
+                              ? tr("Sharing saves %1").arg(format_count(without - with))
+                              : tr("Sharing costs %1 more").arg(format_count(with - without));
   return tr("%1: it computes %2 and finds %3, where a cold start computes %4 and finds %5.")
       .arg(verdict, format_count(with, "distance", "distances"),
            format_count(warm.matches.size(), "match", "matches"), format_count(without),
@@ -82,16 +81,15 @@ QWidget* SharingPanel::make_family() {
   play_ =
       make_button(tr("Play the whole join"),
                   tr("Go through all queries in the order in which they run, at the play speed"));
-  children_->setFixedHeight(110);
   play_->setCheckable(true);
   play_->setIcon(icon("play"));
 
+  offspring_ = holder(make_column({make_label(tr("Children"), "heading"), children_}));
   auto* family = new QWidget;
   QBoxLayout* column = make_column({}, {.spacing = 8});
   family->setLayout(column);
   for (QWidget* part :
-       std::initializer_list<QWidget*>{play_, place_, inheritance_, saving_, parent_,
-                                       make_label(tr("Children"), "heading"), children_}) {
+       std::initializer_list<QWidget*>{play_, place_, inheritance_, saving_, parent_, offspring_}) {
     column->addWidget(part);
   }
 
@@ -145,6 +143,8 @@ void SharingPanel::show_family() {
                                      children_);
     item->setData(Qt::UserRole, child);
   }
+  offspring_->setVisible(children_->count() > 0);
+  children_->setFixedHeight(std::min(children_->count(), 5) * children_->sizeHintForRow(0) + 4);
   show_saving();
 }
 

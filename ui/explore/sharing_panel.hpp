@@ -45,6 +45,7 @@ class SharingPanel : public QWidget {
   QLabel* saving_;
   QPushButton* parent_;
   QListWidget* children_;
+  QWidget* offspring_ = nullptr;
   QPushButton* play_;
   QTimer timer_;
   QElapsedTimer clock_;

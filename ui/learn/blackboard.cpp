@@ -113,7 +113,7 @@ void Blackboard::show_outcome() {
                             : tr("threshold %1").arg(QString::number(trace.threshold, 'g', 4));
   outcome_->setText(tr("%1 · %2 · %3 · %4")
                         .arg(row_title(run->inputs.workload, {Side::kQuery, trace.query}),
-                             title_of(trace.config), asked, progress));
+                             title_of(trace.config, trace.question), asked, progress));
 }
 
 void Blackboard::show_miss() {

@@ -81,7 +81,7 @@ QImage captioned_frame(TraceView& view, std::size_t step) {
   painter.drawText(caption, 0,
                    tr("%1 under %2: %3")
                        .arg(row_title(run.inputs.workload, {Side::kQuery, trace.query}),
-                            title_of(trace.config), outcome_of(run)));
+                            title_of(trace.config, trace.question), outcome_of(run)));
   caption.setTop(caption.top() + painter.fontMetrics().lineSpacing() + 4);
   painter.setFont(theme().font());
   painter.drawText(caption, Qt::TextWordWrap, narrate(run, step));

@@ -27,10 +27,10 @@
 #include "ui/results/results_page.hpp"
 #include "ui/sets/sets_page.hpp"
 #include "ui/shell/job_bar.hpp"
+#include "ui/shell/notices.hpp"
 #include "ui/shell/settings_bar.hpp"
 #include "ui/shell/welcome_page.hpp"
 #include "ui/widgets/layouts.hpp"
-#include "ui/widgets/recall_guard.hpp"
 #include "ui/widgets/room.hpp"
 #include "ui/widgets/wiring.hpp"
 
@@ -85,9 +85,7 @@ MainWindow::MainWindow(AppState& state)
       dark_(make_action(this, tr("&Dark theme"), "theme", Qt::CTRL | Qt::Key_D)),
       keys_(make_action(this, tr("&Keys"), "help", Qt::Key_F1)),
       settings_bar_(new SettingsBar(state)),
-      notice_(new Banner(tr("Notice"), true)),
-      paused_(new Banner(tr("Why work has stopped"), false)),
-      shortfall_(new Banner(tr("Shortfall"), false)),
+      notices_(new Notices(state, files_)),
       pages_(new PageStack),
       learn_(new LearnPage(state, files_)),
       job_bar_(new JobBar(state.jobs())) {
@@ -102,10 +100,10 @@ MainWindow::MainWindow(AppState& state)
   pages_->addWidget(new WelcomePage(state, *files_.open_action(), *samples_));
 
   QWidget* top_bar = make_top_bar();
-  setCentralWidget(holder(make_column(
-      {top_bar, settings_bar_, notice_, paused_, shortfall_, wide(pages_)}, {.spacing = 0})));
+  setCentralWidget(
+      holder(make_column({top_bar, settings_bar_, notices_, wide(pages_)}, {.spacing = 0})));
   setStatusBar(job_bar_);
-  QWidgetList parts{top_bar, settings_bar_, notice_, paused_, shortfall_, job_bar_};
+  QWidgetList parts{top_bar, settings_bar_, notices_, job_bar_};
   for (int page = 0; page < pages_->count(); ++page) parts << pages_->widget(page);
   style_in_parts(*this, parts);
   setAcceptDrops(true);
@@ -203,12 +201,12 @@ QWidget* MainWindow::make_top_bar() {
   title->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
   connect(&state_, &AppState::title_changed, title,
           [this, title] { title->setText(state_.title()); });
-  bar->setLayout(
-      make_row({aligned(make_menus(), Qt::AlignVCenter), make_divider(),
-                make_shrinking_button(bar, files_.open_action()), samples,
-                make_shrinking_button(bar, files_.save_action()), make_divider(), gap(4),
-                workspaces, wide(title), gap(6), make_tool_button(dark_), make_tool_button(keys_)},
-               {.spacing = 4, .margins = {4, 3, 8, 4}}));
+  bar->setLayout(make_row(
+      {aligned(make_menus(), Qt::AlignVCenter), make_divider(),
+       make_shrinking_button(bar, files_.open_action()), samples,
+       make_shrinking_button(bar, files_.save_action()), make_divider(), gap(4), workspaces,
+       wide(title), gap(6), notices_->counter(), make_tool_button(dark_), make_tool_button(keys_)},
+      {.spacing = 4, .margins = {4, 3, 8, 4}}));
   return bar;
 }
 
@@ -235,26 +233,11 @@ QWidget* MainWindow::make_workspace_button(Workspace workspace) {
 }
 
 void MainWindow::connect_notices() {
-  notice_->replace_flags_with(files_.correct_action());
-  connect(&state_, &AppState::noticed, this,
-          [this](const QString& text, Severity severity, const std::optional<Remedy>& remedy) {
-            if (severity == Severity::kInfo) {
-              job_bar_->tell(text);
-            } else {
-              notice_->tell(text, severity, offer_of(remedy));
-            }
-          });
+  connect(&state_, &AppState::noticed, this, [this](const QString& text, Severity severity) {
+    if (severity == Severity::kInfo) job_bar_->tell(text);
+  });
   connect(&state_.jobs(), &Jobs::failed, this,
           [this](const QString& message) { state_.notify(message, Severity::kError); });
-  connect(&state_, &AppState::project_changed, this, [this](bool fresh) {
-    if (fresh) notice_->tell({});
-  });
-  connect(&state_, &AppState::pause_changed, this, [this] {
-    paused_->tell(state_.pause_reason(), Severity::kWarning,
-                  {tr("Run it"), [this] { state_.resume(); }});
-  });
-  connect(&state_, &AppState::join_changed, this, &MainWindow::show_shortfall);
-  connect(&state_, &AppState::settings_changed, this, &MainWindow::show_shortfall);
 }
 
 void MainWindow::show_page() {
@@ -263,30 +246,11 @@ void MainWindow::show_page() {
   const bool loaded = state_.project().has_value();
   settings_bar_->setVisible(loaded && !learning);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
-  show_shortfall();
   const bool exploring = loaded && state_.workspace() == Workspace::kExplore;
   job_bar_->set_hint(exploring ? tr("Space plays the search, and the arrows step. Click a cross to "
                                     "see why a match was missed. F1 lists all keys.")
                                : QString());
   pages_->currentWidget()->setFocus();
-}
-
-void MainWindow::show_shortfall() {
-  // The audit says it better.
-  const bool shown = state_.project() && state_.workspace() != Workspace::kLearn &&
-                     state_.workspace() != Workspace::kAudit;
-  // While the next join runs it stays, greyed, so that the page under it keeps still.
-  const bool known = state_.join().current() && state_.join().recall();
-  shortfall_->setEnabled(known);
-  if (!known && shown && state_.join().run()) return;
-  shortfall_->tell(shown ? warning_text(state_) : QString(),
-                   state_.under_target() ? Severity::kError : Severity::kWarning,
-                   offer_of(state_.join_warning().value_or(Notice()).remedy));
-}
-
-Banner::Offer MainWindow::offer_of(const std::optional<Remedy>& remedy) {
-  if (!remedy) return {};
-  return {to_qt(remedy->title), [this, remedy = *remedy] { files_.apply(remedy); }};
 }
 
 void MainWindow::show_title() {

@@ -5,7 +5,6 @@
 
 #include "ui/files/file_controller.hpp"
 #include "ui/learn/slides.hpp"
-#include "ui/shell/banner.hpp"
 #include "ui/shell/keys.hpp"
 #include "ui/state/app_state.hpp"
 
@@ -16,6 +15,7 @@ namespace joinscope {
 
 class JobBar;
 class LearnPage;
+class Notices;
 
 /// Sets up the application's names, look and OpenGL. Call it once, before the first MainWindow.
 /// Throws Error if there is no OpenGL.
@@ -51,8 +51,6 @@ class MainWindow : public QMainWindow {
   QWidget* make_workspace_button(Workspace workspace);
   void connect_notices();
   void show_page();
-  void show_shortfall();
-  Banner::Offer offer_of(const std::optional<Remedy>& remedy);
   void show_title();
   void restore_layout();
   void remember_layout() const;
@@ -66,9 +64,7 @@ class MainWindow : public QMainWindow {
   QAction* dark_;
   QAction* keys_;
   QWidget* settings_bar_;
-  Banner* notice_;
-  Banner* paused_;
-  Banner* shortfall_;
+  Notices* notices_;
   QStackedWidget* pages_;
   LearnPage* learn_;
   JobBar* job_bar_;

@@ -72,6 +72,10 @@ SettingsBar::SettingsBar(AppState& state) {
   method->set_config(state.config());
   connect(method, &MethodBox::chosen, &state, [&state](Method config) {
     if (config.walks()) config.walk().ef = state.config().as_walk().ef;
+    // Whoever has brought an inverted file means that one.
+    const Method saved = state.project() ? library_config(state.workload()) : Method();
+    if (state.spec().is_nearest() && config.probes() && !config.online() && saved.probes())
+      config = saved;
     state.set_config(config);
   });
   connect(method, &MethodBox::auto_chosen, &state, &AppState::set_automatic);

@@ -7,6 +7,7 @@
 
 #include "core/api/project.hpp"
 #include "ui/render/format.hpp"
+#include "ui/widgets/fields.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/room.hpp"
 
@@ -35,6 +36,10 @@ class DistanceBox : public QDoubleSpinBox {
     const double value = QString(text).replace(',', '.').toDouble(&is_number);
     return is_number && value >= minimum() && value <= maximum() ? QValidator::Acceptable
                                                                  : QValidator::Intermediate;
+  }
+  void stepBy(int steps) override {
+    interpretText();
+    setValue(as_typed(value() + steps * singleStep()));
   }
   void fixup(QString& /*text*/) const override {}
   /// Enter hands the keys back to the play head.
@@ -70,8 +75,7 @@ ThresholdControl::ThresholdControl(AppState& state)
   connect(slider_, &QSlider::valueChanged, this, [this](int steps) {
     if (!state_.advice()) return;
     const ThresholdRange& range = state_.advice()->range();
-    // Through text, so that 0.3 is the 0.3 that one would type.
-    state_.set_threshold(QString::number(range.lowest + steps * range.step, 'g', 12).toDouble());
+    state_.set_threshold(as_typed(range.lowest + steps * range.step));
   });
   state.follow(this, &ThresholdControl::show_threshold,
                {&AppState::settings_changed, &AppState::join_changed, &AppState::advice_changed});

@@ -49,6 +49,7 @@ void AppState::open(Document opened) {
   edit_job_.cancel();
   past_.clear();
   future_.clear();
+  detours_.clear();
   const bool empty = opened.project.catalog().sets.empty();
   const bool own = opened.request.names_input() && opened.request.sample.empty();
   if ((opened.spec.automatic && !own) || empty)
@@ -88,7 +89,6 @@ void AppState::open(Document opened) {
   derive();
   tell(true);
   emit selection_changed();
-  warn(opened.notices);
   if (opened.query && query_ == kNoRow) select_query(*opened.query);
 }
 
@@ -207,7 +207,7 @@ void AppState::select_query(RowId query, std::optional<std::size_t> step) {
     if (step) play_head_.go_to(*step);
     return;
   }
-  query_ = query;
+  if (std::exchange(query_, query) != query) asked_row_ = kNoRow;
   wanted_step_ = step;
   wanted_row_ = kNoRow;
   trace_.retry();
@@ -240,6 +240,9 @@ void AppState::set_selection(Selection selection) {
 }
 
 void AppState::show_workspace(Workspace workspace) {
+  if (workspace == Workspace::kResults || workspace == Workspace::kAnalyse ||
+      workspace == Workspace::kAudit)
+    end_detour();
   if (spec_.is_nearest() && (workspace == Workspace::kResults || workspace == Workspace::kSets)) {
     leave_nearest();
     notify(tr("This workspace is about a threshold, so that is asked again."));

@@ -117,7 +117,7 @@ class AppState : public QObject {
   /// the rest show a method of the paper.
   void open(Document opened);
   /// The same once `load` has run as a job. If it fails, the present project stays, and the reason
-  /// goes to `failed` or else to the banner.
+  /// goes to `failed` or else to the notices.
   void load(const QString& job_title, std::function<Document(const Progress&)> load,
             std::function<void(const QString& why)> failed = {});
   [[nodiscard]] bool loading() const { return load_job_.running(); }
@@ -189,8 +189,11 @@ class AppState : public QObject {
   [[nodiscard]] RowId query() const { return query_; }
   /// Shows it at `step`, or else at its end. A row that takes no part gets a notice.
   void select_query(RowId query, std::optional<std::size_t> step = {});
-  /// Adds one row as a set of its own that asks, which can be undone, and shows its search.
+  /// Shows the search for one row, which stands in for the queries until the detour ends.
   void paste_query(const VectorSet& row, const QString& name, RowId asked = kNoRow);
+  [[nodiscard]] bool on_detour() const { return detour() != nullptr; }
+  /// Goes back to the queries. So does going to a workspace that speaks of them all.
+  void end_detour();
   /// The data row that the user wants to know about, or kNoRow.
   [[nodiscard]] RowId asked_row() const { return asked_row_; }
   void ask_about(RowId row);
@@ -207,7 +210,7 @@ class AppState : public QObject {
 
   [[nodiscard]] Workspace workspace() const { return workspace_; }
   void show_workspace(Workspace workspace);
-  /// Plain text for the user, shown in the window's banner or, for kInfo, its status bar.
+  /// Plain text for the user, shown among the window's notices or, for kInfo, its status bar.
   void notify(const QString& text, Severity severity = Severity::kInfo) {
     emit noticed(text, severity, {});
   }
@@ -269,6 +272,12 @@ class AppState : public QObject {
     QString what;
   };
 
+  /// Where a pasted query took over.
+  struct Detour {
+    JoinSpec spec;
+    RowId query = kNoRow;
+  };
+
   /// What the views were last told of.
   struct Told {
     std::pair<JoinSpec, QString> settings;
@@ -285,6 +294,7 @@ class AppState : public QObject {
 
   /// Shows a notice if an edit is under way.
   bool may_change();
+  [[nodiscard]] const Detour* detour() const;
   void advance(Step next);
   void travel(std::vector<Step>& from, std::vector<Step>& to, const QString& notice);
   /// Keeps the method and the threshold and, where they still exist, the query and the selection.
@@ -323,6 +333,8 @@ class AppState : public QObject {
   std::vector<Step> past_;
   std::vector<Step> future_;
   Work saved_;
+  /// By the name of the pasted set.
+  std::map<std::string, Detour> detours_;
 
   /// The document that was opened, for its notices, its request and its origin.
   Document opened_;

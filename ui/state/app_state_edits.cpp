@@ -27,14 +27,42 @@ void AppState::paste_query(const VectorSet& row, const QString& name, RowId aske
   for (int number = 2; std::ranges::count(catalog().sets, unique, &NamedSet::name) > 0; ++number)
     unique = QString("%1 (%2)").arg(name).arg(number).toStdString();
   asked_row_ = asked;
+  detours_[unique] = on_detour() ? *detour() : Detour{spec_, query_};
   edit(tr("Adding the query"),
        edit::AddSet{unique,
                     share(row.with_info({.title = unique}).with_texts(ColumnRole::kName, {unique})),
                     nullptr, true},
-       [name](const Edited&) {
-         return tr("Searched for: %1. Undo goes back to your queries.").arg(name);
-       });
+       [name](const Edited&) { return tr("Searched for %1.").arg(name); });
   show_workspace(Workspace::kExplore);
+}
+
+const AppState::Detour* AppState::detour() const {
+  if (!project_) return nullptr;
+  const auto found = detours_.find(catalog().sets[spec_.sides.queries].name);
+  return found == detours_.end() ? nullptr : &found->second;
+}
+
+void AppState::end_detour() {
+  if (!on_detour() || !may_change()) return;
+  const Detour home = *detour();
+  const QString back = tr("Went back to your queries.");
+  // Where nothing was edited since, the pasted rows leave the project too.
+  const auto pasted_last = [this] {
+    return on_detour() && !past_.empty() && spec_.sides.queries + 1 == catalog().sets.size() &&
+           past_.back().project.catalog().sets.size() == spec_.sides.queries;
+  };
+  while (pasted_last()) undo();
+  if (on_detour()) {
+    if (home.spec.sides.queries >= catalog().sets.size()) return;
+    JoinSpec spec = spec_.between({home.spec.sides.queries, spec_.sides.data});
+    const auto& filter = home.spec.query_filter;
+    if (filter && filter->size() == catalog().sets[spec.sides.queries].set->rows())
+      spec.query_filter = filter;
+    ask(spec, back);
+  }
+  notify(back);
+  asked_row_ = kNoRow;
+  if (takes_part(home.query)) select_query(home.query);
 }
 
 void AppState::ask(const JoinSpec& spec, const QString& what) {

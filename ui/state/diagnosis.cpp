@@ -25,9 +25,10 @@ const Miss* Diagnosis::chosen() const {
 }
 
 void Diagnosis::choose(RowId row) {
-  if (row == chosen_row_ || !std::ranges::binary_search(misses(), row, {}, &Miss::row)) return;
-  chosen_row_ = row;
-  seek_fix();
+  if (!std::ranges::binary_search(misses(), row, {}, &Miss::row)) return;
+  if (std::exchange(chosen_row_, row) != row) seek_fix();
+  // One row is in focus at a time.
+  if (state_.asked_row() != kNoRow && state_.asked_row() != row) state_.ask_about(kNoRow);
 }
 
 void Diagnosis::choose_next() {

@@ -19,6 +19,11 @@ Box* make_number_box(const QString& name, const QString& tip, Number least, Numb
   return box;
 }
 
+/// Without the noise that adding up steps leaves: 0.7 for 0.7000000000000008.
+inline double as_typed(double value) {
+  return QString::number(value, 'g', 12).toDouble();
+}
+
 inline QLineEdit* make_search_field(const QString& name, const QString& tip, const QString& hint,
                                     const QString& icon_name = "search") {
   auto* field = named(new QLineEdit, name, tip);

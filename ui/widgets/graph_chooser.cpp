@@ -17,11 +17,12 @@ GraphChooser::GraphChooser(AppState& state) : GraphChooser(tr("Graph")) {
   connect(this, &Segmented::chosen, &state,
           [&state](int kind) { state.set_index_kind(static_cast<IndexKind>(kind)); });
   connect(&state, &AppState::work_changed, this, [this, &state] {
-    if (state.project()) show_kind(*state.project(), state.spec());
+    if (state.project()) show_kind(*state.project(), state.spec().with({}));
   });
 }
 
 void GraphChooser::show_kind(const Project& project, const JoinSpec& spec) {
+  if (parentWidget() != nullptr) setVisible(spec.config.walks());
   JoinSpec asking = spec;
   for (const IndexKind kind : index_kinds()) {
     asking.index.kind = kind;

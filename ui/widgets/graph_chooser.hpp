@@ -15,6 +15,7 @@ class GraphChooser : public Segmented {
   /// Of another: it shows nothing until show_kind(), and only emits chosen().
   explicit GraphChooser(const QString& name);
 
+  /// It hides for a method that walks no graph.
   void show_kind(const Project& project, const JoinSpec& spec);
 };
 

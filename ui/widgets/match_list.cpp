@@ -132,7 +132,7 @@ class MatchDelegate : public QStyledItemDelegate {
 }  // namespace
 
 MatchList::MatchList(AppState& state, Diagnosis& diagnosis)
-    : head_(state.play_head()), diagnosis_(diagnosis), model_(new MatchModel(this)) {
+    : state_(state), head_(state.play_head()), diagnosis_(diagnosis), model_(new MatchModel(this)) {
   setAccessibleName(tr("Matches and misses"));
   setModel(model_);
   setItemDelegate(new MatchDelegate(*model_, head_));
@@ -146,6 +146,7 @@ MatchList::MatchList(AppState& state, Diagnosis& diagnosis)
     viewport()->update();
   });
   connect(&diagnosis, &Diagnosis::choice_changed, this, &MatchList::show_chosen);
+  connect(&state, &AppState::query_changed, this, &MatchList::show_chosen);
   connect(this, &QListView::clicked, this, &MatchList::open_entry);
   connect(selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
     if (!following_) open_entry(selectedIndexes().value(0));
@@ -169,10 +170,11 @@ void MatchList::show_run() {
 
 void MatchList::show_chosen() {
   const Miss* miss = diagnosis_.chosen();
-  if (miss == nullptr) return;
+  const RowId row =
+      state_.asked_row() != kNoRow || miss == nullptr ? state_.asked_row() : miss->row;
   const auto& entries = model_->entries();
   const auto entry =
-      std::ranges::find(entries, miss->row, [](const auto& each) { return each.match.row; });
+      std::ranges::find(entries, row, [](const auto& each) { return each.match.row; });
   const QScopedValueRollback following(following_, true);
   setCurrentIndex(model_->index(static_cast<int>(entry - entries.begin())));
 }
@@ -180,11 +182,8 @@ void MatchList::show_chosen() {
 void MatchList::open_entry(const QModelIndex& index) {
   if (!index.isValid()) return;
   const MatchModel::Entry& entry = model_->entries().at(index.row());
-  if (entry.step) {
-    head_.go_to(*entry.step);
-  } else if (entry.missed) {
-    diagnosis_.choose(entry.match.row);
-  }
+  if (entry.step) head_.go_to(*entry.step);
+  entry.missed ? diagnosis_.choose(entry.match.row) : state_.ask_about(entry.match.row);
 }
 
 void MatchList::paintEvent(QPaintEvent* event) {

@@ -25,6 +25,7 @@ class MatchList : public QListView {
   void show_chosen();
   void open_entry(const QModelIndex& index);
 
+  AppState& state_;
   PlayHead& head_;
   Diagnosis& diagnosis_;
   MatchModel* model_;

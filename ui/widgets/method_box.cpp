@@ -44,11 +44,18 @@ class MethodDelegate : public QStyledItemDelegate {
 
 }  // namespace
 
-QString title_of(const Method& config) {
+QString title_of(const Preset& method, const Question& question) {
+  if (question.is_nearest() && method.name == "inlj") return tr("Graph search");
+  if (question.is_nearest() && method.name == "partition") return tr("IVF search");
+  return to_qt(method.title);
+}
+
+QString title_of(const Method& config, const Question& question) {
   const Preset& method = nearest_preset(config);
-  if (config.nprobe() > 0) return tr("Cells, nprobe %1").arg(config.nprobe());
+  if (config.nprobe() > 0 && !question.is_nearest())
+    return tr("Cells, nprobe %1").arg(config.nprobe());
   const bool changed = method.config != with_width(config, 0) && !config.exact();
-  return changed ? tr("%1 (changed)").arg(to_qt(method.title)) : to_qt(method.title);
+  return changed ? tr("%1 (changed)").arg(title_of(method, question)) : title_of(method, question);
 }
 
 MethodBox::MethodBox(const QString& name, bool with_auto) : with_auto_(with_auto) {
@@ -79,28 +86,35 @@ void MethodBox::set_config(const Method& config) {
   const Preset& method = nearest_preset(config);
   if (with_auto_) setItemText(listed, tr("Auto"));
   removeItem(listed + (with_auto_ ? 1 : 0));
-  if (findText(title_of(config)) < 0) addItem(title_of(config));
-  setCurrentIndex(findText(title_of(config)));
+  shown_ = config;
+  const QString title = title_of(config, question_);
+  if (findText(title) < 0) addItem(title);
+  setCurrentIndex(findText(title));
   setToolTip(plain_tooltip(to_qt(describe(config)) + '\n' + to_qt(method.description)));
 }
 
 void MethodBox::set_automatic(const Method& config, const QString& reason) {
   const auto place = static_cast<int>(presets().size());
+  shown_.reset();
   removeItem(place + 1);
-  setItemText(place, reason.isEmpty() ? tr("Auto")
-                                      : tr("Auto: %1").arg(to_qt(nearest_preset(config).title)));
+  setItemText(place, reason.isEmpty()
+                         ? tr("Auto")
+                         : tr("Auto: %1").arg(title_of(nearest_preset(config), question_)));
   setCurrentIndex(place);
   setToolTip(plain_tooltip(reason.isEmpty() ? tr("Choosing a method…") : reason));
 }
 
 void MethodBox::fit_to(const Workload& workload, const std::optional<Question>& question) {
+  question_ = question.value_or(Question());
   int index = 0;
   for (const Preset& method : presets()) {
     const auto reason = workload.data ? refusal(method.config, workload, question) : std::nullopt;
     QStandardItem* item = static_cast<QStandardItemModel*>(model())->item(index++);
+    item->setText(title_of(method, question_));
     item->setEnabled(!reason);
     item->setToolTip(reason ? plain_tooltip(capitalised(to_qt(*reason))) : QString());
   }
+  if (shown_) set_config(*shown_);
 }
 
 void MethodBox::showPopup() {

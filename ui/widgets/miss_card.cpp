@@ -21,6 +21,7 @@ MissCard::MissCard(AppState& state, Diagnosis& diagnosis) : state_(state), diagn
           [this] { state_.play_head().go_to(diagnosis_.chosen()->lost_at); });
   connect(apply_, &QPushButton::clicked, this, &MissCard::apply_fix);
   connect(&diagnosis, &Diagnosis::choice_changed, this, &MissCard::show_miss);
+  connect(&state, &AppState::query_changed, this, &MissCard::show_miss);
   hide();
 }
 
@@ -28,7 +29,9 @@ void MissCard::show_miss() {
   const Miss* miss = diagnosis_.chosen();
   // Until the next run is explained, the last verdict stays, greyed.
   setEnabled(miss != nullptr);
-  if (diagnosis_.run() || !state_.run()) setVisible(miss != nullptr);
+  const bool in_focus =
+      miss != nullptr && (state_.asked_row() == kNoRow || state_.asked_row() == miss->row);
+  if (diagnosis_.run() || !state_.run()) setVisible(in_focus);
   if (miss == nullptr) return;
   const QString row = row_title(diagnosis_.run()->inputs.workload, {Side::kData, miss->row});
   QString cause = to_qt(title_of(miss->cause));

@@ -6,7 +6,7 @@
 namespace joinscope {
 
 /// The verdict on the chosen miss, the step where it was lost, and its fix. It hides while the
-/// query has no miss.
+/// query has no miss, or another row is asked about.
 class MissCard : public QFrame {
  public:
   MissCard(AppState& state, Diagnosis& diagnosis);

@@ -18,7 +18,7 @@ QueueStrip::QueueStrip(PlayHead& head) : head_(head) {
     const bool queues = head_.run() && head_.run()->trace().config.walks();
     state_ = queues ? head_.run()->replay.at(head_.step()) : ReplayState();
     update();
-    emit counted(state_.queue.size());
+    setVisible(queues);
   });
 }
 
@@ -30,16 +30,20 @@ void QueueStrip::paintEvent(QPaintEvent* /*event*/) {
   const Colours& colours = theme().colours();
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
-  const int slots_in_view = std::max(1, width() / theme().scaled(74));
-  const double pitch = (width() + 4.0) / slots_in_view;
-  for (int slot = 0; slot < slots_in_view; ++slot) {
-    const QRectF box(slot * pitch + 0.5, 0.5, pitch - 5, height() - 1);
-    const bool filled = static_cast<std::size_t>(slot) < state_.queue.size();
-    painter.setPen(QPen(filled && slot == 0 ? colours.accent : colours.border, 1,
-                        filled ? Qt::SolidLine : Qt::DashLine));
-    painter.setBrush(filled ? QBrush(colours.canvas) : QBrush());
+  painter.setFont(theme().font(0.88));
+  painter.setPen(colours.muted);
+  painter.drawText(rect(), Qt::AlignVCenter,
+                   state_.queue.empty()
+                       ? tr("The queue is empty.")
+                       : tr("%1 in the\nqueue").arg(format_count(state_.queue.size())));
+  const int left = theme().scaled(70);
+  const int slots_in_view = std::max(1, (width() - left) / theme().scaled(74));
+  const double pitch = (width() - left + 4.0) / slots_in_view;
+  for (int slot = 0; slot < slots_in_view && slot < std::ssize(state_.queue); ++slot) {
+    const QRectF box(left + slot * pitch + 0.5, 0.5, pitch - 5, height() - 1);
+    painter.setPen(slot == 0 ? colours.accent : colours.border);
+    painter.setBrush(colours.canvas);
     painter.drawRoundedRect(box, 4, 4);
-    if (!filled) continue;
 
     const QueryRun& run = *head_.run();
     const ReplayNode& node = state_.nodes[state_.queue[slot]];

@@ -6,18 +6,13 @@
 
 namespace joinscope {
 
-/// The front of the queue at the play head's step: each point's row and distance.
+/// The front of the queue at the play head's step: each point's row and distance. It hides for
+/// a search that has no queue.
 class QueueStrip : public QWidget {
-  Q_OBJECT
-
  public:
   explicit QueueStrip(PlayHead& head);
 
   [[nodiscard]] QSize sizeHint() const override;
-
- signals:
-  /// How many are waiting in all.
-  void counted(std::size_t waiting);
 
  protected:
   void paintEvent(QPaintEvent* event) override;

@@ -4,6 +4,7 @@
 
 #include "ui/render/format.hpp"
 #include "ui/widgets/fields.hpp"
+#include "ui/widgets/words.hpp"
 
 namespace joinscope {
 namespace {
@@ -35,14 +36,35 @@ Walk made_to_work(const Walk& before, Walk config) {
   return config;
 }
 
+/// Names the switches in which `made` differs from what was `asked`. Empty if there is none.
+QString side_effects(const Walk& asked, const Walk& made) {
+  QStringList changes;
+  if (asked.merged != made.merged) changes << tr("Index is now Merged");
+  for (const Option<Method>& option : options_of<Method>()) {
+    const OptionValue value = option.get(made);
+    if (option.key == "merged" || value == option.get(asked)) continue;
+    changes << tr("%1 is now %2")
+                   .arg(to_qt(option.title),
+                        !option.choices.empty()
+                            ? to_qt(option.choices.at(option.as_choice(value)).title)
+                        : option.as_switch(value) ? tr("on")
+                                                  : tr("off"));
+  }
+  return changes.empty() ? QString() : tr("To make that work, %1.").arg(changes.join(tr(", and ")));
+}
+
 }  // namespace
 
 SwitchPanel::SwitchPanel() {
   index_->add(tr("Separate"), tr("Walk the data's own graph"));
   index_->add(tr("Merged"), tr("Walk one graph over the data and the queries"));
   index_->add(tr("NN-Map"), tr("Start at each query's stored nearest row, on the data's graph"));
-  connect(index_, &Segmented::chosen, this,
-          [this](int choice) { emit changed(with_index(config_.as_walk(), choice)); });
+  connect(index_, &Segmented::chosen, this, [this](int choice) {
+    Walk asked = config_.as_walk();
+    asked.merged = choice == kMergedIndex;
+    asked.nnmap = choice == kNnMap;
+    propose(asked, with_index(config_.as_walk(), choice));
+  });
 
   auto* numbers = new QWidget;
   QGridLayout* folded = make_settings_grid(numbers);
@@ -61,6 +83,8 @@ SwitchPanel::SwitchPanel() {
       place->addWidget(make_label(to_qt(option.title), "muted"), row, 0);
     place->addWidget(control, row, 1);
   }
+  side_effects_->hide();
+  grid->addWidget(side_effects_, grid->rowCount(), 0, 1, 2);
   grid->addWidget(new Fold(tr("Beams and limits"), numbers, false), grid->rowCount(), 0, 1, 2);
 }
 
@@ -95,7 +119,8 @@ QWidget* SwitchPanel::make_control(const Option<Method>& option) {
   box->setSingleStep(option.step);
   box->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   connect(box, &QDoubleSpinBox::valueChanged, this, [this, &option, whole](double value) {
-    change(option, whole ? OptionValue(static_cast<std::uint64_t>(value)) : OptionValue(value));
+    change(option,
+           whole ? OptionValue(static_cast<std::uint64_t>(value)) : OptionValue(as_typed(value)));
   });
   updates_.emplace_back([this, &option, box] {
     const QSignalBlocker quiet(box);
@@ -107,11 +132,19 @@ QWidget* SwitchPanel::make_control(const Option<Method>& option) {
 void SwitchPanel::change(const Option<Method>& option, const OptionValue& value) {
   Method config = config_;
   option.set(config, value);
-  emit changed(made_to_work(config_.as_walk(), config.as_walk()));
+  propose(config.as_walk(), made_to_work(config_.as_walk(), config.as_walk()));
+}
+
+void SwitchPanel::propose(const Walk& asked, const Walk& made) {
+  proposed_ = made;
+  side_effects_->setText(side_effects(asked, made));
+  emit changed(made);
 }
 
 void SwitchPanel::set_config(const Method& config) {
   config_ = config;
+  if (config != proposed_) side_effects_->clear();
+  side_effects_->setVisible(!side_effects_->text().isEmpty());
   setEnabled(config.walks());
   setToolTip(config.walks() ? "" : tr("This method walks no graph. Choose another first."));
   index_->set_current(config.merged() ? kMergedIndex : (config.nnmap() ? kNnMap : kSeparate));

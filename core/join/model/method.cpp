@@ -104,7 +104,7 @@ std::span<const Option<Flat>> options_of<Flat>() {
                     {"hard", "Hard", "A query starts from the matches of a similar one"},
                     {"soft", "Soft",
                      "A query starts from the nearest point that a similar one saw"},
-                    {"self", "Self", "A query starts at its own node, in the merged index"}}}},
+                    {"self", "Own node", "A query starts at its own node, in the merged index"}}}},
       {&Flat::hybrid,
        {.key = "hybrid",
         .flag = "--hybrid",

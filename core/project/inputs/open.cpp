@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "core/api/document.hpp"
+#include "core/api/notices.hpp"
 #include "core/api/samples.hpp"
 #include "core/graph/index.hpp"
 #include "core/io/indexes/saved_index.hpp"
@@ -62,6 +63,9 @@ Metric chosen_metric(const OpenRequest& request, const LoadedSet& data) {
   return request.metric.value_or(data.facts.metric.value_or(request.default_metric));
 }
 
+/// Project files keep a warning as its text alone, so this one is known by its words.
+constexpr std::string_view kUnreachableWords = "unreachable from its entry";
+
 void warn_of_unreachable(const Graph& graph, Workload& workload) {
   const VectorSet& data = *workload.data;
   const std::vector<bool> reached = reachable_nodes(graph);
@@ -71,11 +75,10 @@ void warn_of_unreachable(const Graph& graph, Workload& workload) {
     if (!reached[row] && !data.excluded(row) && ++count <= 10) first.push_back(id_of(data, row));
   }
   if (count == 0) return;
-  workload.warnings.push_back(fmt::format(
-      "{}: {} of the graph's {} nodes {} unreachable from its entry, so a search may never find: "
-      "row {}{}",
-      data.info().title, count, data.rows(), count == 1 ? "is" : "are", fmt::join(first, ", "),
-      count > first.size() ? ", ..." : ""));
+  workload.warnings.push_back(
+      fmt::format("{}: {} of the graph's {} nodes {} {}, so a search may never find: row {}{}",
+                  data.info().title, count, data.rows(), count == 1 ? "is" : "are",
+                  kUnreachableWords, fmt::join(first, ", "), count > first.size() ? ", ..." : ""));
 }
 
 void add_file_warnings(const LoadedSides& sides, Workload& workload) {
@@ -131,6 +134,10 @@ void note_origin(Document& opened) {
 }
 
 }  // namespace
+
+bool is_about_saved_graph(const Notice& notice) {
+  return notice.text.find(kUnreachableWords) != std::string::npos;
+}
 
 edit::SetCoordinates read_coordinates(const std::string& data_file, const std::string& queries_file,
                                       const Progress& progress) {

@@ -30,10 +30,10 @@ TEST_F(Analyse, HistogramCountsTheEnginesScoresAndABarLeadsToItsQueries) {
   EXPECT_THAT(state_.selection().queries, testing::Contains(state_.query()));
   EXPECT_GT((*scores)[state_.query()].value(), bars.back().x_extent->low);
   EXPECT_THAT(text_of("Finding of The selected query's score"),
-              HasSubstr("Query " + std::to_string(state_.query()) + ":"));
+              HasSubstr("Query " + std::to_string(state_.query()) + " scores"));
   const auto& drawn = find<ChartView>("The selected query's score")->chart().series;
-  const auto d1 =
-      std::ranges::find_if(drawn, [](const auto& one) { return one.name.contains("d1"); });
+  const auto d1 = std::ranges::find_if(
+      drawn, [](const auto& one) { return one.name.startsWith("Query to its"); });
   EXPECT_FLOAT_EQ(static_cast<float>(d1->points.back().x), std::sqrt((*scores)[state_.query()].d1));
 
   click("Explore the selected query");
@@ -185,9 +185,9 @@ TEST_F(Analyse, AStoppedStudyWaitsUntilItIsContinued) {
   theme().set_dark(true);
   settle();
   EXPECT_EQ(find<QAbstractButton>("Run")->text(), "Continue");
-  EXPECT_TRUE(points("Steps against recall", "Queries").empty());
+  EXPECT_TRUE(points("Work against recall", "Queries").empty());
   click("Run");
-  EXPECT_FALSE(points("Steps against recall", "Queries").empty());
+  EXPECT_FALSE(points("Work against recall", "Queries").empty());
 }
 
 TEST_F(Analyse, HeadlinesKeepToTheTargetAndToTheSwitchesInUse) {
@@ -220,8 +220,8 @@ TEST_F(Analyse, EachCellHoldsAndSelectsItsQueries) {
       cheaper.push_back(query);
   }
   ASSERT_FALSE(cheaper.empty());
-  EXPECT_EQ(points("Steps against recall", "Queries").at(1).label.toULong(), cheaper.size());
-  click_point("Steps against recall", 0, 1);
+  EXPECT_EQ(points("Work against recall", "Queries").at(1).label.toULong(), cheaper.size());
+  click_point("Work against recall", 0, 1);
   EXPECT_EQ(state_.selection().queries, cheaper);
   EXPECT_EQ(points("Best distance so far", "SWS").back().y,
             trace_approach(state_.project()->prepare(state_.spec().with(preset("sws"))),
@@ -291,7 +291,7 @@ TEST_F(Analyse, WithoutItsRailEveryExperimentIsStillInReach) {
   press(Qt::Key_S);
   EXPECT_THROW((void)find<QListWidget>("Experiments"), std::runtime_error);
   choose("Experiment", "Query by query");
-  EXPECT_FALSE(points("Steps against recall", "Queries").empty());
+  EXPECT_FALSE(points("Work against recall", "Queries").empty());
   press(Qt::Key_PageDown);
   EXPECT_FALSE(points("Size of the graphs", "Merged index").empty());
 }

@@ -60,8 +60,10 @@ TEST_F(DebuggingTest, CausesAddUpAndLeadToTheirQueries) {
   open_tab(1);
   std::size_t counted = 0;
   CountRow* largest = nullptr;
-  for (const Cause cause : causes_of(state_.config(), state_.question())) {
-    auto* row = find<CountRow>(to_qt(title_of(cause)));
+  for (QWidget* widget : window_->findChildren<QWidget*>()) {
+    auto* row = dynamic_cast<CountRow*>(widget);
+    if (row == nullptr || !row->isVisible()) continue;
+    EXPECT_GT(row->count(), 0);
     counted += row->count();
     if (largest == nullptr || row->count() > largest->count()) largest = row;
   }
@@ -118,11 +120,16 @@ TEST_F(DebuggingTest, GoesToAQueryByRowOrNameWhichStaysText) {
 
 TEST_F(DebuggingTest, ASwitchTakesAlongWhatItNeedsAndBuildsItsIndex) {
   EXPECT_FALSE(state_.project()->built_index(state_.spec(), IndexRole::kData));
+  show_tab("Set-up");
   click("Index: Separate");
+  EXPECT_EQ(text_of("Also changed"), "To make that work, Sharing is now None.");
   EXPECT_EQ(state_.config(), find_preset("inlj").config);
   EXPECT_THAT(text_of("Index figures: Data"), HasSubstr("degree"));
   click("Hybrid: Adaptive");
   EXPECT_EQ(state_.config(), find_preset("mi-adapt").config);
+  EXPECT_THAT(text_of("Also changed"), HasSubstr("Index is now Merged"));
+  click("Hybrid: Force");
+  EXPECT_ANY_THROW(std::ignore = text_of("Also changed"));
   click("Build the index: Queries");
   EXPECT_TRUE(state_.project()->built_index(state_.spec(), IndexRole::kQueries));
   click("Graph: HNSW");

@@ -16,6 +16,7 @@ using SteppingTest = test::ExploreTest;
 
 TEST_F(SteppingTest, KeysStepByEventNodeAndPhase) {
   choose("Method", "INLJ");
+  press(Qt::Key_Q);
   EXPECT_TRUE(head().at_end());
   press(Qt::Key_Home);
   EXPECT_EQ(event().kind, EventKind::kSeed);
@@ -49,9 +50,6 @@ TEST_F(SteppingTest, SteppingBackRestoresTheSamePicture) {
 }
 
 TEST_F(SteppingTest, AMatchTurnsGreenAtItsStepAndNotBefore) {
-  // Without the banner, which takes room from the map.
-  state_.set_target_recall(0);
-  settle();
   press(Qt::Key_Home);
   press(Qt::Key_M);
   ASSERT_EQ(event().kind, EventKind::kMatch);
@@ -100,6 +98,7 @@ TEST_F(SteppingTest, TheTimelineAndTheChartScrub) {
   test::drag(timeline, {at(2), at(9)});
   EXPECT_EQ(head().step(), 9);
 
+  press(Qt::Key_Q);
   auto* chart = find<DistanceChart>();
   const ChartPoint last = chart->chart().series.front().points.back();
   click(chart, chart->place_of(0, chart->chart().series.front().points.size() - 1).toPoint());
@@ -120,6 +119,7 @@ TEST_F(SteppingTest, RunsToAChosenRow) {
 }
 
 TEST_F(SteppingTest, AControlReachedByTabKeepsTheSpaceBar) {
+  show_tab("Set-up");
   auto* bridge = find<QCheckBox>("Bridge through queries");
   for (int presses = 0; presses < 100 && !bridge->hasFocus(); ++presses) {
     QTest::keyClick(QApplication::focusWidget(), Qt::Key_Tab);
@@ -130,7 +130,9 @@ TEST_F(SteppingTest, AControlReachedByTabKeepsTheSpaceBar) {
 }
 
 TEST_F(SteppingTest, EveryStepOfEveryMethodHasASentenceAndALitLine) {
+  show_tab("Set-up");
   click("Graph: HNSW");
+  press(Qt::Key_Q);
   std::set<EventKind> kinds;
   for (const Preset& method : presets()) {
     Method config = method.config;

@@ -1,6 +1,8 @@
 #include <QApplication>
 #include <QClipboard>
+#include <QComboBox>
 #include <QLineEdit>
+#include <QListWidget>
 #include <QPushButton>
 #include <QSpinBox>
 
@@ -8,6 +10,7 @@
 #include "core/api/rows.hpp"
 #include "core/api/samples.hpp"
 #include "tests/ui/support/window_test.hpp"
+#include "ui/render/chart_view.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
@@ -18,14 +21,17 @@ namespace {
 
 using testing::HasSubstr;
 
-/// The window on a saved hnswlib index with few edges, asked for the top 10.
+/// The window on a saved hnswlib index with few edges and none to one row, asked for the top 10.
 class TopKTest : public test::WindowTest {
  protected:
   TopKTest() {
     const RawSets sets = generate({.queries = 60, .data = 1500, .dimension = 24});
-    const Graph graph = build_index(Space({sets.data}),
-                                    {.kind = IndexKind::kHnsw, .hnsw_links = 3, .hnsw_beam = 20})
-                            .graph;
+    Graph graph = build_index(Space({sets.data}),
+                              {.kind = IndexKind::kHnsw, .hnsw_links = 3, .hnsw_beam = 20})
+                      .graph;
+    EdgeLists lists = graph.edges.to_lists();
+    for (auto& list : lists) std::erase(list, graph.entry == 7 ? 8 : 7);
+    graph.edges = Adjacency(lists);
     const SetInfo info{.saved = {Library::kHnswlib, 10}};
     std::vector<std::string> names(1500);
     for (int row = 0; row < 1500; ++row) names[row] = "text number " + std::to_string(row) + ".";
@@ -39,6 +45,7 @@ class TopKTest : public test::WindowTest {
 
 TEST_F(TopKTest, FromAMissingNeighbourToTheLeastEf) {
   EXPECT_EQ(find<QSpinBox>("ef")->value(), 10);
+  EXPECT_EQ(find<QComboBox>("Method")->currentText(), "Graph search");
   EXPECT_THAT(text_of("Shortfall"), HasSubstr("true top 10"));
   press(Qt::Key_W);
   const std::size_t missed = state_.run()->missed.size();
@@ -90,6 +97,41 @@ TEST_F(TopKTest, TheAuditOpensAnExampleAndItsAdviceMendsTheRecall) {
   EXPECT_EQ(text_of("Audit verdict"), verdict);
   click("Mend: The recall is too low");
   EXPECT_THROW((void)text_of("Line to change: The recall is too low"), std::runtime_error);
+}
+
+TEST_F(TopKTest, AnExampleIsADetourFromWhichAnalyseGetsTheQueriesBack) {
+  const Work before = state_.work();
+  const RowId query = state_.query();
+  click("Audit");
+  click("Example: Rows that do not find themselves");
+  EXPECT_THAT(text_of("Detour"), HasSubstr("one search, for the vector of row"));
+  click("Back to your queries");
+  EXPECT_EQ(state_.work().catalog, before.catalog);
+  EXPECT_EQ(state_.query(), query);
+  click("Audit");
+  click("Example: Rows that do not find themselves");
+  QTest::keyClick(window_.get(), Qt::Key_4, Qt::ControlModifier);
+  EXPECT_EQ(state_.workspace(), Workspace::kAnalyse);
+  EXPECT_EQ(state_.workload().queries->rows(), 60);
+}
+
+TEST_F(TopKTest, TheNoticeOfUnreachableRowsGoesWithTheGraph) {
+  click("All notices");
+  EXPECT_THAT(text_of("Notice"), HasSubstr("unreachable"));
+  show_tab("Set-up");
+  click("Graph: NSG");
+  EXPECT_ANY_THROW(std::ignore = text_of("Notice"));
+  click("Graph: Imported");
+  if (find<QPushButton>("All notices")->text() != "Less") click("All notices");
+  EXPECT_THAT(text_of("Notice"), HasSubstr("unreachable"));
+}
+
+TEST_F(TopKTest, BuildSettingsSweepTheMOfAnHnswlibIndex) {
+  click("Analyse");
+  auto* list = find<QListWidget>("Experiments");
+  click(list->viewport(),
+        list->visualItemRect(list->findItems("Build settings", Qt::MatchExactly).at(0)).center());
+  EXPECT_THAT(find<ChartView>("Recall")->chart().x.title.toStdString(), HasSubstr("M"));
 }
 
 TEST_F(TopKTest, CompareSetsAWiderBeamBesideIt) {

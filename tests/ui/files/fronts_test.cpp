@@ -93,6 +93,7 @@ TEST_F(Fronts, TheCopiedCommandFollowsFiltersSidesTheGraphAndASave) {
   request.sides.query_rows.labels = {"a"};
   open_request(request);
   EXPECT_THAT(expect_the_copied_command_to_agree(), HasSubstr("--query-rows"));
+  show_tab("Set-up");
   click("Graph: HNSW");
   state_.ask(state_.spec().swapped(), "Swapped the sides.");
   settle();

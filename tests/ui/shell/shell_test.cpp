@@ -11,6 +11,7 @@
 #include "core/join/join.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/format.hpp"
+#include "ui/render/map_view.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -149,7 +150,7 @@ TEST_F(ShellTest, ThemeAndLayoutAreRemembered) {
   EXPECT_LT(test::count_pixels(picture, light), 2'000);
 
   const auto columns = [this] { return window_->findChild<QSplitter*>("explore-columns"); };
-  columns()->setSizes({400, 600, 364});
+  columns()->setSizes({0, 900, 465});
   const QList<int> sizes = columns()->sizes();
   window_->close();
   theme().set_dark(false);
@@ -161,7 +162,7 @@ TEST_F(ShellTest, ThemeAndLayoutAreRemembered) {
   again.show();
   state.open(test::opened_gap());
   test::wait_until([&] { return again.is_complete(); });
-  EXPECT_NEAR(again.findChild<QSplitter*>("explore-columns")->sizes().first(), sizes.first(), 2);
+  EXPECT_NEAR(again.findChild<QSplitter*>("explore-columns")->sizes().last(), sizes.last(), 2);
 }
 
 TEST_F(ShellTest, HelpListsTheKeys) {
@@ -176,6 +177,7 @@ TEST_F(ShellTest, HelpListsTheKeys) {
 
 TEST_F(ShellTest, EveryControlOfExploreHasANameAndFitsASmallScreen) {
   open(test::opened_gap());
+  show_tab("Set-up");
   int controls = 0;
   for (QWidget* widget : window_->findChildren<QWidget*>()) {
     const bool inner = widget->objectName().startsWith("qt_");
@@ -189,23 +191,29 @@ TEST_F(ShellTest, EveryControlOfExploreHasANameAndFitsASmallScreen) {
   EXPECT_GT(controls, 40);
 }
 
-TEST_F(ShellTest, ANarrowWindowMovesTheSetUpIntoATabAndBack) {
+TEST_F(ShellTest, TheSetUpHasAColumnOfItsOwnOnlyInALargeWindow) {
   open(test::opened_gap());
   const auto resize_to = [this](QSize size) {
     window_->resize(size);
     test::wait_until([&] { return window_->centralWidget()->width() == size.width(); });
     settle();
   };
+  const auto left_of = [this](const char* name) {
+    return find<QWidget>(name)->mapTo(window_.get(), QPoint()).x();
+  };
+  resize_to({1920, 1080});
+  EXPECT_LT(left_of("Queries"), 50);
+  EXPECT_LT(left_of("Hybrid: Force"), 300);
+  EXPECT_GE(2 * find<MapView>()->width() * find<MapView>()->height(), 1920 * 1080);
   resize_to({960, 540});
-  EXPECT_GT(find<QWidget>("Map")->width(), 550);
+  EXPECT_GT(find<MapView>()->width(), 550);
+  EXPECT_GT(left_of("Queries"), 550);
   const RowId query = state_.query();
   press(Qt::Key_Period);
   EXPECT_EQ(state_.query(), query + 1);
-  press(Qt::Key_G);
+  show_tab("Set-up");
   click("Hybrid: Force");
   EXPECT_EQ(state_.config().as_walk().hybrid, Hybrid::kForce);
-  resize_to({1366, 768});
-  EXPECT_LT(find<QWidget>("Queries")->mapTo(window_.get(), QPoint()).x(), 50);
 }
 
 struct Outcome {

@@ -62,6 +62,7 @@ class WindowKeeps : public WindowTest {
 
 TEST_F(WindowKeeps, AnImportedGraphAsAChoiceOfItsOwn) {
   drop({in_folder("imported.joinscope")});
+  show_tab("Set-up");
   EXPECT_FALSE(find<QAbstractButton>("Graph: NSG")->isChecked());
   click("Graph: HNSW");
   EXPECT_EQ(walked(), IndexKind::kHnsw);
@@ -76,6 +77,7 @@ TEST_F(WindowKeeps, AnImportedGraphAsAChoiceOfItsOwn) {
 
 TEST_F(WindowKeeps, AUnionGraphWhileAnotherKindIsChosen) {
   drop({in_folder("union.joinscope")});
+  show_tab("Set-up");
   click("Graph: HNSW");
   save_and_reopen("union.joinscope");
   ASSERT_THAT(graphs(), testing::Contains("nsg3"));
@@ -120,6 +122,7 @@ TEST_F(WindowKeeps, NoDeletedRowSelected) {
 TEST_F(WindowKeeps, ToTheNnMapThatItNames) {
   drop({in_folder("union.joinscope")});
   choose("Method", "NN-Map");
+  show_tab("Set-up");
   click("Graph: HNSW");
   show_sets_tab("NN-Map");
   EXPECT_THAT(text_of("Map summary"), HasSubstr("exact, top 3"));

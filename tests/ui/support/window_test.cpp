@@ -9,6 +9,7 @@
 #include <QLineEdit>
 #include <QMimeData>
 #include <QSettings>
+#include <QTabBar>
 
 #include "core/api/samples.hpp"
 #include "ui/render/theme.hpp"
@@ -170,6 +171,16 @@ void WindowTest::choose(const QString& name, const QString& entry) {
   list->setCurrentIndex(box->model()->index(row, 0));
   QTest::keyClick(list, Qt::Key_Return);
   settle();
+}
+
+void WindowTest::show_tab(const QString& title) {
+  for (QTabBar* bar : window_->findChildren<QTabBar*>()) {
+    for (int tab = 0; tab < bar->count(); ++tab) {
+      if (bar->isVisible() && bar->isTabVisible(tab) && bar->tabText(tab) == title)
+        return click(bar, bar->tabRect(tab).center());
+    }
+  }
+  throw std::runtime_error("no visible tab '" + title.toStdString() + "'");
 }
 
 std::string WindowTest::text_of(const QString& name) const {

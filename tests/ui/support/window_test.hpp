@@ -48,6 +48,8 @@ class WindowTest : public testing::Test {
   void type(QWidget* field, const QString& text);
   /// Opens a combo box's list, and takes an entry.
   void choose(const QString& name, const QString& entry);
+  /// Clicks the visible tab with this title. Throws without one.
+  void show_tab(const QString& title);
 
   /// The visible widget of this type with this accessible name, or with any. Throws without one.
   template <class Widget>
