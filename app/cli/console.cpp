@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/api/files.hpp"
+#include "core/support/server_address.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope::cli {
@@ -58,7 +59,7 @@ Progress console_progress() {
 
 void tell(std::string_view line) {
   if (std::exchange(progress_shown, false)) to_standard_error(kEraseLine);
-  to_standard_error(fmt::format("{}\n", line));
+  to_standard_error(with_passwords_hidden(line) + '\n');
 }
 
 void print(std::string_view lines) {

@@ -46,6 +46,7 @@ int run_command(int argc, char** argv) {
     std::cerr << app.help();
     return kWrongUsage;
   }
+  hide_passwords_in_mistakes(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

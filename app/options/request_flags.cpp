@@ -3,6 +3,8 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
+#include "core/support/server_address.hpp"
+
 namespace joinscope {
 namespace {
 
@@ -79,6 +81,12 @@ void add_join_flags(CLI::App& app, Request& request, Asks asks) {
   if (asks != Asks::kNearest) add_flags(app, request, {kThreshold});
   if (asks != Asks::kThreshold) add_flags(app, request, {kNearest});
   add_flags(app, request, {kMethod, kTarget, kSets, kFilters, kSwap, kMap, kVia});
+}
+
+void hide_passwords_in_mistakes(CLI::App& app) {
+  app.failure_message([](const CLI::App* failed, const CLI::Error& error) {
+    return with_passwords_hidden(CLI::FailureMessage::simple(failed, error));
+  });
 }
 
 }  // namespace joinscope

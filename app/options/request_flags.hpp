@@ -19,4 +19,7 @@ void add_input_flags(CLI::App& app, Request& request, bool bare_file = false);
 /// Those, and all that say how to join it.
 void add_join_flags(CLI::App& app, Request& request, Asks asks = Asks::kEither);
 
+/// The parser repeats a word that it cannot place, which may be a server's address.
+void hide_passwords_in_mistakes(CLI::App& app);
+
 }  // namespace joinscope

@@ -115,7 +115,7 @@ void raise_as_value_error(std::exception_ptr failure) {
   try {
     if (failure) std::rethrow_exception(failure);
   } catch (const Error& error) {
-    PyErr_SetString(PyExc_ValueError, to_utf8(error.what()).c_str());
+    PyErr_SetString(PyExc_ValueError, to_utf8(describe(error)).c_str());
   }
 }
 

@@ -51,6 +51,7 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
   add_view_options(app, options);
   add_learn_options(app, options.learn);
   positional->excludes("--data", "--project", "--sample");
+  hide_passwords_in_mistakes(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

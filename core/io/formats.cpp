@@ -11,6 +11,7 @@
 #include "core/io/bytes/zip.hpp"
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
+#include "core/io/postgres/read_table.hpp"
 #include "core/io/reader/line_reader.hpp"
 #include "core/io/reader/raw_formats.hpp"
 #include "core/io/reader/readers.hpp"
@@ -131,6 +132,7 @@ std::span<const Format> formats() {
       {"diskann", "DiskANN index", {}, read_diskann},
       {"usearch", "USearch index", {".usearch"}, read_usearch},
       {"sqlite", "SQLite database", {".sqlite", ".sqlite3", ".db"}, read_sqlite, true},
+      {"postgresql", "PostgreSQL table", {}, postgres::read_table, true},
       {"chroma", "Chroma store", {}, read_chroma, true, true},
       {"langchain", "LangChain FAISS store", {}, read_langchain, true, true},
       {"llamaindex", "LlamaIndex store", {}, read_llamaindex, true, true},

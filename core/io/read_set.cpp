@@ -7,9 +7,11 @@
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
 #include "core/io/indexes/saved_index.hpp"
+#include "core/io/postgres/read_table.hpp"
 #include "core/io/reader/readers.hpp"
 #include "core/io/side_file.hpp"
 #include "core/io/write/row_writers.hpp"
+#include "core/support/server_address.hpp"
 
 namespace joinscope {
 namespace {
@@ -30,13 +32,15 @@ Contents read_contents(const SetSource& source, FileFacts& facts, const Progress
   const ArrayPath place = split_array_path(source.file);
   std::error_code ignored;
   const bool is_folder = fs::is_directory(place.file, ignored);
-  ByteReader in = is_folder ? ByteReader::of({}) : open_unpacked(place.file, progress);
+  const bool is_server = is_server_address(source.file);
+  ByteReader in = is_folder || is_server ? ByteReader::of({}) : open_unpacked(place.file, progress);
   Reading reading{in, facts, source.options, place.file, place.array, progress, source.as_queries};
   if (!source.options.skips_empty() && !source.options.skip_empty.empty() &&
       source.options.skip_empty != "no")
     throw UsageError("--skip-empty is yes or no, not " + source.options.skip_empty);
   Contents contents = [&] {
     try {
+      if (is_server) return postgres::read_table(reading);
       return is_folder ? read_folder(reading) : read_file(reading);
     } catch (const UsageError&) {
       throw;
@@ -76,7 +80,7 @@ Scalar source_type_of(const FileFacts& facts, const Matrix& matrix) {
 }
 
 LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progress& progress) {
-  const fs::path file = split_array_path(source.file).file;
+  const fs::path file = split_array_path(without_passwords(source.file)).file;
   Contents contents = naming(file, [&] { return read_contents(source, facts, progress); });
   SetInfo info = contents.set.take_info();
   info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
@@ -84,6 +88,7 @@ LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progre
   info.saved.approximate = facts.approximate;
   if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
   if (facts.collections.size() > 1) info.title += ":" + to_utf8(facts.understood.collection);
+  if (is_server_address(source.file)) info.title = facts.understood.collection;
   contents.set = {contents.set.with_source_type(source_type_of(facts, contents.set)),
                   std::move(info)};
   return shared_contents(std::move(contents), facts);
@@ -172,7 +177,7 @@ std::string side_file_of(const SetSource& source) {
 }  // namespace
 
 ArrayPath split_array_path(const std::string& text) {
-  if (is_there(text)) return {text};
+  if (is_there(text) || is_server_address(text)) return {text};
   for (std::size_t colon = text.size();
        colon > 0 && (colon = text.rfind(':', colon - 1)) != text.npos;) {
     if (is_there(text.substr(0, colon))) return {text.substr(0, colon), text.substr(colon + 1)};

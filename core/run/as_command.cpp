@@ -7,6 +7,7 @@
 
 #include "core/api/request.hpp"
 #include "core/api/rows.hpp"
+#include "core/support/server_address.hpp"
 
 namespace joinscope {
 namespace {
@@ -66,7 +67,10 @@ void add_flag_words(std::string& line, const RequestOption& option, const Option
   if (std::holds_alternative<bool>(value)) return;
   std::string text = to_text(value);
   const std::size_t path = option.value_name == "LIST" && text.starts_with('@') ? 1 : 0;
-  if ((path > 0 || option.value_name == "FILE" || option.value_name == "DIR") && text != "none")
+  if (is_server_address(text))
+    text = without_passwords(text);
+  else if ((path > 0 || option.value_name == "FILE" || option.value_name == "DIR") &&
+           text != "none")
     text = text.substr(0, path) + std::filesystem::absolute(text.substr(path)).string();
   line += " " + shell_word(text);
 }

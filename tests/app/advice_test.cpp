@@ -112,8 +112,11 @@ TEST_F(ConversionAdvice, JoblibFilesBecomePickles) {
 /// For libraries that Debian 12 and 13 lack. Each test has one write 30 rows with texts.
 class LibraryAdvice : public ::testing::Test {
  protected:
+  /// That of "./run peers", or else the one on the PATH.
+  static constexpr const char* kPython = R"(PATH="$JOINSCOPE_PEERS/python/bin:$PATH" python3)";
+
   static bool python_has(const std::string& module) {
-    return run_shell("python3 -c 'import " + module + "'").status == 0;
+    return run_shell(kPython + std::string(" -c 'import ") + module + "'").status == 0;
   }
 
   void run(const std::string& program, const std::string& script) const {
@@ -142,8 +145,8 @@ class LibraryAdvice : public ::testing::Test {
 };
 
 TEST_F(LibraryAdvice, ArrowFilesAndStreamsBecomeParquet) {
-  if (!python_has("pyarrow")) GTEST_SKIP() << "the python3 on the PATH lacks pyarrow";
-  run("python3", R"(import pyarrow as a, pyarrow.ipc as ipc
+  if (!python_has("pyarrow")) GTEST_SKIP() << "Python lacks pyarrow";
+  run(kPython, R"(import pyarrow as a, pyarrow.ipc as ipc
 table = a.table({'text': [f't{i}' for i in range(30)],
                  'vector': a.array([[i, 0.5] for i in range(30)], a.list_(a.float32(), 2))})
 for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
@@ -151,7 +154,7 @@ for name, form in (('file', ipc.new_file), ('stream', ipc.new_stream)):
         writer.write_table(table)
 )");
   for (const std::string name : {"file", "stream"}) {
-    run("python3", "FILE = '" + name + "'\n" + advice(name, "import "));
+    run(kPython, "FILE = '" + name + "'\n" + advice(name, "import "));
     expect_the_rows_in("vectors.parquet");
   }
 }
@@ -169,9 +172,9 @@ class CurrentAdvice : public LibraryAdvice, public ::testing::WithParamInterface
 TEST_P(CurrentAdvice, TheRecipeGivesTheRows) {
   const Conversion& recipe = GetParam();
   const std::string file = test_file("data/current") / recipe.file;
-  if (!python_has(recipe.module)) GTEST_SKIP() << "the python3 on the PATH lacks " << recipe.module;
-  run("python3", "import pickle\nFILE = FOLDER = '" + file + "'\nNAME = 'vectors'\n" +
-                     advice(file, recipe.start));
+  if (!python_has(recipe.module)) GTEST_SKIP() << "Python lacks " << recipe.module;
+  run(kPython, "import pickle\nFILE = FOLDER = '" + file + "'\nNAME = 'vectors'\n" +
+                   advice(file, recipe.start));
   EXPECT_EQ(read_set({folder_ / recipe.output}).set->content_hash(),
             read_set({test_file("data/formats/f4.npy")}).set->content_hash());
 }
@@ -187,11 +190,11 @@ INSTANTIATE_TEST_SUITE_P(
                                  "import ", "vectors.npy"}));
 
 TEST_F(LibraryAdvice, ALanceTableBecomesParquetInPython) {
-  if (!python_has("lancedb")) GTEST_SKIP() << "the python3 on the PATH lacks lancedb";
-  run("python3", R"(import lancedb
+  if (!python_has("lancedb")) GTEST_SKIP() << "Python lacks lancedb";
+  run(kPython, R"(import lancedb
 lancedb.connect('.').create_table('t', [{'text': f't{i}', 'vector': [i, 0.5]} for i in range(30)])
 )");
-  run("python3", "FOLDER, NAME = '.', 't'\n" + advice("t.lance", "import "));
+  run(kPython, "FOLDER, NAME = '.', 't'\n" + advice("t.lance", "import "));
   expect_the_rows_in("vectors.parquet");
 }
 
@@ -205,10 +208,10 @@ TEST_F(LibraryAdvice, ALanceTableBecomesJsonLinesInNode) {
 }
 
 TEST_F(LibraryAdvice, AQdrantCollectionBecomesAPickle) {
-  if (!python_has("qdrant_client")) GTEST_SKIP() << "the python3 on the PATH lacks qdrant_client";
+  if (!python_has("qdrant_client")) GTEST_SKIP() << "Python lacks qdrant_client";
   folder_.write("raft_state.json", "{}");
   // The client answers from its own memory as it does from a server.
-  run("python3", R"(import pickle
+  run(kPython, R"(import pickle
 from qdrant_client import QdrantClient, models
 C, NAME = QdrantClient(':memory:'), 'docs'
 C.create_collection(NAME, models.VectorParams(size=2, distance='Euclid'))

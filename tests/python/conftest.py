@@ -12,6 +12,8 @@ BUILD = Path(os.environ.get("JOINSCOPE_BUILD", ROOT / "build"))
 CLI = BUILD / "bin/joinscope-cli"
 WINDOW = BUILD / "bin/joinscope"
 DATA = ROOT / "tests/data"
+# Where "./run peers" installs.
+PEERS = Path(os.environ.get("JOINSCOPE_PEERS", "/var/tmp/joinscope-peers"))
 
 needs_window = pytest.mark.skipif(not WINDOW.exists(), reason="the window is not built")
 

@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FASHION = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
 
 # These run this test, or take the machine for a long time, or change the system.
-NOT_RUN = re.compile(r"\./run (test|lint|sanitize|bench|tools)\b|sudo |cmake --(preset|build)")
+NOT_RUN = re.compile(r"\./run (test|lint|sanitize|bench|peers|tools)\b|sudo |cmake --(preset|build)")
 OPENS_WINDOW = re.compile(r"(\./run( -|$)|(build/bin/)?joinscope( |$))(?!.*--(gif|screenshot))")
 
 # A window saves its picture and exits, in place of waiting for a person.

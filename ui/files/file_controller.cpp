@@ -3,6 +3,7 @@
 #include <QClipboard>
 #include <QFileInfo>
 #include <QGuiApplication>
+#include <QInputDialog>
 #include <QLocale>
 
 #include "core/api/project.hpp"
@@ -52,6 +53,13 @@ FileController::~FileController() {
 
 void FileController::fill_menu(QMenu& menu) {
   menu.addAction(open_);
+  menu.addAction(add_command(&window_, tr("Open a &database…"), {}, {}, [this] {
+    OpenRequest request = state_.blank_request();
+    request.data.file = to_path(QInputDialog::getText(
+        &window_, tr("Open a database"), tr("The address of a PostgreSQL database:"),
+        QLineEdit::Normal, "postgresql://user@localhost/database"));
+    if (!request.data.file.empty()) show_dialog(request, false);
+  }));
   QMenu* recent = menu.addMenu(tr("Open &recent"));
   recent->setToolTipsVisible(true);
   connect(recent, &QMenu::aboutToShow, this, [=, this] { list_recent(*recent); });

@@ -3,6 +3,7 @@
 #include <QDir>
 #include <QSettings>
 
+#include "core/support/server_address.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/words.hpp"
 
@@ -58,7 +59,8 @@ void remember_recent(const OpenRequest& request) {
   QVariantMap entry{{"normalize", request.normalize}};
   for_each_kept_text(request, [&](const QString& key, const std::string& text, bool is_path) {
     if (text.empty()) return;
-    entry[key] = is_path ? QDir().absoluteFilePath(from_path(text)) : from_path(text);
+    const QString kept = from_path(without_passwords(text));
+    entry[key] = is_path && !is_server_address(text) ? QDir().absoluteFilePath(kept) : kept;
   });
   if (request.metric || request.default_metric != Metric::kL2)
     entry["metric"] = to_qt(name_of(request.metric.value_or(request.default_metric)));
@@ -78,7 +80,9 @@ void forget_recent_files() {
 }
 
 QString title_of(const OpenRequest& request) {
-  const auto name = [](const std::string& file) { return QDir(from_path(file)).dirName(); };
+  const auto name = [](const std::string& file) {
+    return QDir(from_path(without_passwords(file))).dirName();
+  };
   if (!request.project_file.empty()) return name(request.project_file);
   if (request.queries.file.empty()) return name(request.data.file);
   return tr("%1 against %2").arg(name(request.queries.file), name(request.data.file));

@@ -11,6 +11,7 @@
 #include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/support/error.hpp"
+#include "core/support/server_address.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
@@ -58,7 +59,8 @@ Document open_saved(const OpenRequest& request, const Progress& progress) {
 
 Metric chosen_metric(const OpenRequest& request, const LoadedSet& data) {
   if (!request.metric && !data.facts.other_metric.empty()) {
-    throw Error(request.data.file + ": " + other_metric_advice(data.facts.other_metric));
+    throw Error(without_passwords(request.data.file) + ": " +
+                other_metric_advice(data.facts.other_metric));
   }
   return request.metric.value_or(data.facts.metric.value_or(request.default_metric));
 }
@@ -218,7 +220,8 @@ void take_examples(const OpenRequest& request, Document& opened, const Progress&
   const std::size_t dimension = opened.workload().data->dimension();
   if (catalog.examples->dimension() != dimension) {
     throw Error(fmt::format("{}: its rows have {} numbers, and the data's have {}",
-                            request.learn_from, catalog.examples->dimension(), dimension));
+                            without_passwords(request.learn_from), catalog.examples->dimension(),
+                            dimension));
   }
   std::erase_if(catalog.indexes,
                 [](const IndexPtr& index) { return index->options.kind == IndexKind::kLearned; });
