@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 
 #include "core/api/project.hpp"
 #include "core/api/run.hpp"
@@ -10,6 +11,7 @@
 #include "core/support/version.hpp"
 
 #include "ui/state/app_state.hpp"
+#include "ui/widgets/view_chooser.hpp"
 
 namespace joinscope {
 namespace {
@@ -24,8 +26,10 @@ void add_view_options(CLI::App& app, WindowOptions& options) {
   add("--workspace", options.workspace, "The workspace to show")
       ->check(
           CLI::IsMember(std::vector<std::string>(kWorkspaceNames.begin(), kWorkspaceNames.end())));
-  add("--view", options.view, "Explore's picture: the map, or the query-centred view")
-      ->check(CLI::IsMember({"map", "centred"}));
+  std::vector<std::string> views(kViews.size());
+  std::ranges::transform(kViews, views.begin(), &ViewWords::name);
+  add("--view", options.view, "The picture (the search tree, or in two dimensions the map)")
+      ->check(CLI::IsMember(views));
   auto* coordinates = add("--data-coordinates", options.data_coordinates,
                           "Your own map: two columns, a line for each data row")
                           ->type_name("FILE");
@@ -93,7 +97,10 @@ Document open_as_typed(const WindowOptions& options, const Progress& progress) {
     opened.step.reset();
   }
   if (options.step) opened.step = options.step;
-  if (!options.view.empty()) opened.sections["explore"] = R"({"view":")" + options.view + "\"}";
+  if (!options.view.empty()) {
+    opened.sections["explore"] = R"({"view":")" + options.view + "\"}";
+    opened.sections["compare_view"] = opened.sections["explore"];
+  }
   return opened;
 }
 

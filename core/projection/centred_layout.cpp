@@ -3,65 +3,59 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
-#include <optional>
 #include <utility>
 
 #include "core/join/query_lens.hpp"
-#include "core/projection/near_data.hpp"
-#include "core/projection/ring_order.hpp"
-#include "core/support/round_numbers.hpp"
+#include "core/projection/bearings.hpp"
+#include "core/support/parallel.hpp"
 
 namespace joinscope {
 namespace {
 
-/// The scale is offset once the nearest data lies beyond this share of the farthest.
-constexpr double kNarrowBand = 0.35;
+/// The middle is compressed once the nearest data lies beyond this share of the main stretch.
+constexpr double kNarrowBand = 0.3;
+constexpr double kMiddleRadius = 0.17;
+constexpr double kLeastDecisiveRadius = 0.3;
 
-/// Linear over the range and a little past it, towards `near_reach`; without that, over all nodes.
-RadialScale fit_scale(const CentredLayout& layout, NodeId own_node, double threshold,
-                      std::optional<double> near_reach) {
-  double nearest = threshold;
-  double farthest = threshold;
-  for (const CentredNode& node : layout.nodes) {
-    farthest = std::max<double>(farthest, node.distance);
-    // Other queries may lie far nearer than any data: they go into the hole.
-    if (node.row.side == Side::kData && node.node != own_node) {
-      nearest = std::min<double>(nearest, node.distance);
-    }
-  }
-  const double past =
-      near_reach ? std::max(threshold - nearest, *near_reach - threshold) / 3 : HUGE_VAL;
-  const double reach = std::min(threshold + past, farthest);
-  if (reach <= 0) return {};
-  const double margin = std::max(reach - nearest, 1e-3 * reach) * 0.05;
-  return {nearest > kNarrowBand * reach ? nearest - 2 * margin : 0, reach + margin, farthest};
+/// The data rows in range, and some past it so that the threshold can be dragged outward, and how
+/// many those are. The list is in order, and goes on for as long as Bearings needs.
+std::pair<std::vector<NodeId>, std::size_t> nearest_data(const Workload& workload,
+                                                         const Trace& trace,
+                                                         const Progress& progress) {
+  constexpr std::size_t kFewestPastRange = 40;
+  const Space space = workload.data_space();
+  std::vector<Neighbour> all(space.size());
+  const auto measure = [&](std::size_t begin, std::size_t end, int /*worker*/) {
+    for (auto row = static_cast<NodeId>(begin); row < end; ++row)
+      all[row] = {space.squared(workload.queries->row(trace.query), row), row};
+  };
+  parallel_for(all.size(), 8192, measure, progress);
+  const double limit = workload.metric->squared(trace.threshold);
+  const auto in_range = static_cast<std::size_t>(
+      std::ranges::count_if(all, [&](Neighbour near) { return near.squared <= limit; }));
+  const std::size_t shown =
+      std::min(all.size(), in_range + std::max(kFewestPastRange, in_range / 2));
+  std::vector<NodeId> rows(std::min(all.size(), std::max(shown, Bearings::kAnchors)));
+  std::partial_sort(all.begin(), all.begin() + std::ssize(rows), all.end());
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = all[i].node;
+  return {std::move(rows), shown};
 }
 
-/// Points in range are few and matter most, so they get more room, and regions a gap between them.
-void spread_around(CentredLayout& layout, double threshold) {
-  const std::vector<Region> regions = in_range_regions(layout, threshold);
-  std::vector<const Region*> region_of(layout.nodes.size());
-  double members = 0;
-  for (const Region& region : regions) {
-    for (const std::uint32_t member : region.members) region_of[member] = &region;
-    members += static_cast<double>(region.members.size());
+/// A plane keeps its own proportions.
+DistanceScale radial_scale(const CentredLayout& layout, NodeId own_node, double threshold,
+                           bool flat) {
+  DistanceSpread spread;
+  spread.add_decisive(threshold);
+  for (const CentredNode& node : layout.nodes) {
+    // Other queries may lie far nearer than any data: they go into the middle.
+    const bool decisive = node.in_range(threshold) && node.node != own_node;
+    decisive ? spread.add_decisive(node.distance) : spread.add(node.distance);
   }
-  const auto count = static_cast<double>(layout.nodes.size());
-  const double member_room = std::max(count / (members + 12), 1.0);
-  const double gap = count / (2 * static_cast<double>(regions.size()) + 12);
-  const Region* previous = nullptr;
-  double along = 0;
-  for (const std::uint32_t place : ring_order(layout, regions)) {
-    const Region* region = region_of[place];
-    if (region != nullptr && std::exchange(previous, region) != region) along += gap;
-    const double room = region != nullptr ? member_room : 1;
-    layout.nodes[place].angle = static_cast<float>(along + room / 2);
-    along += room;
-  }
-  for (CentredNode& node : layout.nodes) {
-    node.angle *= static_cast<float>(2 * std::numbers::pi / along);
-  }
+  DistanceScale scale = spread.scale(flat ? 0 : kLeastDecisiveRadius);
+  if (flat || scale.low < kNarrowBand * scale.high) scale.low = 0;
+  scale.least = 0;
+  scale.low_at = scale.compressed_below() ? kMiddleRadius : 0;
+  return scale;
 }
 
 void take_true_bearings(CentredLayout& layout, const Space& space, const VectorSet& queries,
@@ -102,58 +96,21 @@ NodeId node_for(RowRef row, const NodeRoles& roles, bool same_graph) {
 
 }  // namespace
 
-double RadialScale::radius(double distance) const {
-  if (has_rim() && distance > outer) {
-    const double beyond = (distance - outer) / (outer - inner);
-    return 1 + kRimWidth * beyond / (beyond + kRimWidth);
-  }
-  if (!is_offset()) return distance / outer;
-  if (distance < inner) return kHoleRadius * distance / inner;
-  return kHoleRadius + (1 - kHoleRadius) * (distance - inner) / (outer - inner);
-}
-
-double RadialScale::distance(double radius) const {
-  if (has_rim() && radius > 1) {
-    const double share = (std::min(radius, this->radius(farthest)) - 1) / kRimWidth;
-    return outer + (outer - inner) * kRimWidth * share / (1 - share);
-  }
-  if (!is_offset()) return radius * outer;
-  if (radius < kHoleRadius) return inner * radius / kHoleRadius;
-  return inner + (outer - inner) * (radius - kHoleRadius) / (1 - kHoleRadius);
-}
-
-std::vector<double> RadialScale::ticks() const {
-  const double step = RoundStep((outer - inner) / 6).times(1);
-  std::vector<double> values;
-  for (auto i = static_cast<std::int64_t>(inner / step) + 1; static_cast<double>(i) * step <= outer;
-       ++i) {
-    values.push_back(static_cast<double>(i) * step);
-  }
-  // The rim gets a ring in its middle, and one at the farthest round distance.
-  for (const double wanted : {outer + (outer - inner) / 2, farthest}) {
-    const double value = std::floor(std::min(wanted, farthest) / step) * step;
-    if (value > outer && radius(value) > radius(values.back()) + 0.1) values.push_back(value);
-  }
-  return values;
-}
-
 const CentredNode* CentredLayout::find(NodeId node) const {
   const auto place = std::ranges::lower_bound(nodes, node, {}, &CentredNode::node);
   return place != nodes.end() && place->node == node ? &*place : nullptr;
 }
 
 CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
-                             std::span<const NodeId> extra, const Progress& progress,
-                             const std::vector<Match>* truth) {
+                             std::span<const NodeId> extra, const Progress& progress) {
   // Radii need a true metric.
   if (!inputs.workload.metric->is_true) return {};
   const RowId query = trace.query;
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);
-  std::vector<NodeId> nodes;
-  if (truth != nullptr && inputs.index) nodes = walk_near_data(lens, drawn_events(trace), *truth);
-  if (nodes.empty()) nodes = scan_near_data(lens, inputs.workload.data->rows(), progress);
-  const double near_reach = lens.measure(nodes.back()).distance;
+  const auto [nearest, shown] = nearest_data(inputs.workload, trace, progress);
+  std::vector<NodeId> nodes(shown);
+  for (std::size_t i = 0; i < shown; ++i) nodes[i] = lens.roles().data_node(nearest[i]);
   nodes.insert(nodes.end(), extra.begin(), extra.end());
   nodes.push_back(lens.own_node());
   for (const TraceEvent& event : drawn_events(trace)) nodes.push_back(event.node);
@@ -169,15 +126,17 @@ CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
   add_graph_edges(layout, lens);
   progress.check();
   const bool flat = lens.space().dimension() == 2 && inputs.workload.metric == Metric::kL2;
-  layout.scale = fit_scale(layout, lens.own_node(), threshold,
-                           flat ? std::nullopt : std::optional(near_reach));
+  layout.scale = radial_scale(layout, lens.own_node(), threshold, flat);
   if (flat) {
     take_true_bearings(layout, lens.space(), *inputs.workload.queries, query);
   } else {
-    spread_around(layout, threshold);
+    const Space data = inputs.workload.data_space();
+    const Bearings bearings(data, nearest);
+    for (CentredNode& node : layout.nodes)
+      node.angle = bearings.angle_of(node.row, lens.space().row(node.node));
   }
   for (CentredNode& node : layout.nodes) {
-    const auto radius = static_cast<float>(layout.scale.radius(node.distance));
+    const auto radius = static_cast<float>(layout.scale.position(node.distance));
     node.position = {radius * std::cos(node.angle), radius * std::sin(node.angle)};
   }
   return layout;

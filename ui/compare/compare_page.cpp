@@ -10,6 +10,7 @@
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/distance_chart.hpp"
 #include "ui/widgets/layouts.hpp"
+#include "ui/widgets/legend.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/wiring.hpp"
 #include "ui/widgets/words.hpp"
@@ -20,12 +21,14 @@ namespace {
 /// One legend under both maps.
 class LegendStrip : public QWidget {
  public:
-  /// An entry that both have is listed once.
-  void set_keys(std::vector<MapKey> first, const std::vector<MapKey>& second) {
-    for (const MapKey& key : second) {
-      if (std::ranges::count(first, key.text, &MapKey::text) == 0) first.push_back(key);
+  /// Both lists have their most telling entry first, so they take turns.
+  void set_keys(const std::vector<MapKey>& first, const std::vector<MapKey>& second) {
+    std::vector<MapKey> both;
+    for (std::size_t rank = 0; rank < std::max(first.size(), second.size()); ++rank) {
+      if (rank < first.size()) both.push_back(first[rank]);
+      if (rank < second.size()) both.push_back(second[rank]);
     }
-    footer_.legend = std::move(first);
+    footer_.legend = short_legend(both);
     setFixedHeight(footer_.height(width()));
     update();
   }
@@ -97,6 +100,7 @@ ComparePage::ComparePage(AppState& state)
   auto* legend = new LegendStrip;
   const auto show_both = [this, legend] {
     legend->set_keys(panes_[0]->legend(), panes_[1]->legend());
+    if (dynamic_cast<TreeView*>(&panes_[0]->view()) != nullptr) return;
     const QRectF both = panes_[0]->view().subject().united(panes_[1]->view().subject());
     for (ComparePane* pane : panes_) pane->view().set_subject(both);
   };
@@ -104,6 +108,7 @@ ComparePage::ComparePage(AppState& state)
   connect(&comparison_, &Comparison::runs_changed, this, show_both);
   connect(&state.projections(), &ProjectionSource::changed, this, show_both);
   connect(&theme(), &Theme::changed, this, show_both);
+  connect(&comparison_.head(), &PlayHead::moved, this, show_both);
 
   QLayout* panes = make_row({wide(panes_[0]), make_column_line(), wide(panes_[1])});
   QLayout* sides = make_column({wide(panes), legend, make_transport(comparison_.head(), state)});
@@ -117,17 +122,30 @@ ComparePage::ComparePage(AppState& state)
 
 QWidget* ComparePage::make_bar(QWidget* details, const std::function<void()>& show_both) {
   QLayout* query = make_query_chooser();
-  Segmented* view = make_view_chooser(this);
-  connect(view, &Segmented::chosen, this, [this, show_both](int chosen) {
-    for (ComparePane* pane : panes_) pane->set_centred(chosen == 1);
-    show_both();
-  });
+  auto* view = new ViewChooser(this, {View::kTree, View::kMap, View::kCentred});
   QAction* edges = add_command(this, tr("Edges near the query"), "layers", Qt::Key_E,
                                [this, show_both](bool shown) {
                                  for (ComparePane* pane : panes_) pane->set_edges(shown);
                                  show_both();
                                });
   edges->setCheckable(true);
+  const auto show_view = [this, view, edges, show_both] {
+    for (ComparePane* pane : panes_) pane->set_view(view->view());
+    edges->setEnabled(view->view() != View::kTree);
+    show_both();
+  };
+  connect(view, &Segmented::chosen, this, show_view);
+  state_.add_section(
+      this, "compare_view",
+      [view] {
+        return Section{{{"view", kViews.at(static_cast<std::size_t>(view->view())).name}}};
+      },
+      [this, view, show_view](const Section& section) {
+        view->set_view(usual_view(state_.project() ? state_.workload().data->dimension() : 0));
+        if (const auto saved = view_named(section.values["view"].toString()))
+          view->set_view(*saved);
+        show_view();
+      });
   QAction* swap = add_command(this, tr("Swap A and B"), "swap", Qt::Key_X,
                               [this] { comparison_.swap_sides(); });
   QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F,

@@ -51,6 +51,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
     : state_(state),
       comparison_(comparison),
       side_(side),
+      tree_(named(new TreeView(state.jobs()), tr("Search tree %1").arg(kSideNames.at(side)))),
       map_(named(new TraversalMap(state.jobs()), tr("Map %1").arg(kSideNames.at(side)))),
       centred_(named(new CentredView(state.jobs()),
                      tr("Query-centred view %1").arg(kSideNames.at(side)))),
@@ -61,7 +62,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   QLayout* caption = make_row({sentence_}, {.margins = {10, 4, 10, 3}});
   setLayout(make_column({make_header(), wide(views_), caption}, {.spacing = 0}));
   centred_->set_ood_rings(false);
-  for (TraceView* view : std::array<TraceView*, 2>{map_, centred_}) {
+  for (TraceView* view : std::array<TraceView*, 3>{tree_, map_, centred_}) {
     views_->addWidget(view);
     view->set_legend_shown(false);
     connect(view, &MapView::picked, this, [this](RowRef row) {
@@ -69,10 +70,17 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
     });
   }
   connect(centred_, &CentredView::threshold_dragged, this,
-          [this](double threshold) { dragged_threshold_ = threshold; });
-  connect(centred_, &MapView::drag_finished, this, [this] {
-    state_.set_threshold(std::exchange(dragged_threshold_, {}).value_or(state_.threshold()));
-  });
+          [this](double threshold) { dragged_ = threshold; });
+  connect(tree_, &TreeView::question_dragged, this,
+          [this](const Question& question) { dragged_ = question; });
+  for (MapView* view : std::array<MapView*, 2>{tree_, centred_}) {
+    connect(view, &MapView::drag_finished, this, [this] {
+      const std::optional<Question> question = std::exchange(dragged_, {});
+      if (!question) return;
+      question->is_nearest() ? state_.set_question(question)
+                             : state_.set_threshold(question->threshold());
+    });
+  }
   connect(&state.projections(), &ProjectionSource::changed, this, &ComparePane::show_run);
   connect(&comparison, &Comparison::runs_changed, this, &ComparePane::show_run);
   connect(&theme(), &Theme::changed, this, &ComparePane::show_run);
@@ -125,12 +133,15 @@ QWidget* ComparePane::make_header() {
 }
 
 void ComparePane::link_cameras(ComparePane& other) {
+  tree_->link_camera(*other.tree_);
   map_->link_camera(*other.map_);
   centred_->link_camera(*other.centred_);
 }
 
-void ComparePane::set_centred(bool centred) {
-  views_->setCurrentIndex(centred ? 1 : 0);
+void ComparePane::set_view(View view) {
+  views_->setCurrentWidget(view == View::kTree  ? static_cast<QWidget*>(tree_)
+                           : view == View::kMap ? static_cast<QWidget*>(map_)
+                                                : centred_);
   show_run();
 }
 
@@ -142,12 +153,16 @@ void ComparePane::set_edges(bool shown) {
 std::vector<MapKey> ComparePane::legend() const {
   if (!comparison_.runs()) return {};
   const ComparedRun& side = comparison_.runs()->at(side_);
-  std::vector<MapKey> keys = trace_legend(*side.run);
+  std::vector<MapKey> keys = view().keys();
+  // Two trees show their difference without further marks.
+  if (&view() == tree_) return keys;
+  std::vector<MapKey> own;
   if (!side.run->trace().config.exact() && !side.own.visited.empty()) {
-    keys.push_back({tr("Only %1 visited").arg(kSideNames.at(side_)),
-                    visit_mark(comparison_.style(side_)).style});
+    own.push_back({tr("Only %1 visited").arg(kSideNames.at(side_)),
+                   visit_mark(comparison_.style(side_)).style});
   }
-  if (!side.own.found.empty()) keys.push_back({tr("Only this side found"), find_mark().style});
+  if (!side.own.found.empty()) own.push_back({tr("Only this side found"), find_mark().style});
+  keys.insert(keys.begin() + std::min<std::ptrdiff_t>(std::ssize(keys), 2), own.begin(), own.end());
   return keys;
 }
 
@@ -161,6 +176,8 @@ void ComparePane::show_run() {
     map_->set_run(run);
     centred_->set_run(run, side != nullptr ? side->layout : nullptr);
   }
+  tree_->set_run(run, side != nullptr ? side->tree : nullptr);
+  tree_->set_miss(side != nullptr && side->miss ? &*side->miss : nullptr);
   view().set_message(comparison_.obstacle());
   figures_->setEnabled(comparison_.current());
   const bool is_tight = run && run->trace().is_nearest();
@@ -180,12 +197,15 @@ void ComparePane::show_step() {
     sentence_->clear();
     return;
   }
-  const auto& [run, own, layout] = comparison_.runs()->at(side_);
-  // A scan visits everything.
-  const auto visited = run->trace().config.exact() ? std::span<const OwnStep>() : own.visited;
-  const MapMark visit = visit_mark(comparison_.style(side_), visited.size());
-  shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step, visit));
-  shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_mark(own.found.size())));
+  const QueryRunPtr& run = comparison_.runs()->at(side_).run;
+  if (&shown != tree_) {
+    const OwnSteps& own = comparison_.runs()->at(side_).own;
+    // A scan visits everything.
+    const auto visited = run->trace().config.exact() ? std::span<const OwnStep>() : own.visited;
+    const MapMark visit = visit_mark(comparison_.style(side_), visited.size());
+    shown.set_layer(kOwnVisitsLevel, own_marks(shown, visited, step, visit));
+    shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_mark(own.found.size())));
+  }
   const std::size_t steps = run->trace().events.size();
   sentence_->setText(step < steps
                          ? narrate(*run, step)

@@ -4,8 +4,10 @@
 #include <QStackedWidget>
 
 #include "ui/compare/comparison.hpp"
+#include "ui/search/tree_view.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/view_chooser.hpp"
 
 namespace joinscope {
 
@@ -15,7 +17,7 @@ class ComparePane : public QWidget {
   ComparePane(AppState& state, Comparison& comparison, std::size_t side);
 
   void link_cameras(ComparePane& other);
-  void set_centred(bool centred);
+  void set_view(View view);
   void set_edges(bool shown);
   /// Of its traversal. The view shows none itself.
   [[nodiscard]] std::vector<MapKey> legend() const;
@@ -31,13 +33,14 @@ class ComparePane : public QWidget {
   AppState& state_;
   Comparison& comparison_;
   std::size_t side_;
+  TreeView* tree_;
   TraversalMap* map_;
   CentredView* centred_;
   QStackedWidget* views_ = new QStackedWidget;
   QLabel* figures_;
   QLabel* sentence_;
-  /// Taken when the circle is let go, so that the layout does not shift under the pointer.
-  std::optional<double> dragged_threshold_;
+  /// Taken when the circle or line is let go, so that the layout does not shift under the pointer.
+  std::optional<Question> dragged_;
 };
 
 }  // namespace joinscope

@@ -15,10 +15,18 @@ ComparedRuns compare_runs(const QueryRunPtr& a, const Project& project, const Jo
                           const Progress& progress) {
   const QueryRunPtr b = run_query(project, spec, a->trace().query, progress);
   auto layouts = paired_layouts({&a->inputs, &b->inputs}, {&a->trace(), &b->trace()}, progress);
-  return {{{a, steps_only_in(a->trace(), b->trace()),
-            std::make_shared<const CentredLayout>(std::move(layouts[0]))},
-           {b, steps_only_in(b->trace(), a->trace()),
-            std::make_shared<const CentredLayout>(std::move(layouts[1]))}}};
+  const std::array misses{explain(*a, progress), explain(*b, progress)};
+  auto trees = paired_trees({a.get(), b.get()}, {misses[0], misses[1]});
+  ComparedRuns sides{{{a}, {b}}};
+  for (std::size_t place = 0; place < sides.size(); ++place) {
+    ComparedRun& side = sides.at(place);
+    side.own = steps_only_in(side.run->trace(), sides.at(1 - place).run->trace());
+    side.layout = std::make_shared<const CentredLayout>(std::move(layouts.at(place)));
+    side.tree = std::make_shared<const SearchTree>(std::move(trees.at(place)));
+    if (!misses.at(place).empty())
+      side.miss = std::ranges::min(misses.at(place), {}, &Miss::distance);
+  }
+  return sides;
 }
 
 ComparedJoins compare_joins(const JoinRunPtr& a, const std::shared_ptr<const QueryRecalls>& recalls,

@@ -5,6 +5,7 @@
 
 #include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
+#include "core/api/search_tree.hpp"
 #include "ui/render/marker.hpp"
 #include "ui/state/app_state.hpp"
 
@@ -17,6 +18,9 @@ struct ComparedRun {
   QueryRunPtr run;
   OwnSteps own;
   std::shared_ptr<const CentredLayout> layout;
+  std::shared_ptr<const SearchTree> tree;
+  /// The nearest, whose way the tree points out.
+  std::optional<Miss> miss;
 };
 
 using ComparedRuns = std::array<ComparedRun, 2>;

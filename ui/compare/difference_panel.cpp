@@ -38,7 +38,7 @@ void list_finds(QListWidget& list, const Comparison& comparison) {
     (new QListWidgetItem(text, &list))->setFlags(Qt::NoItemFlags);
   };
   for (std::size_t side = 0; side < 2; ++side) {
-    const auto& [run, own, layout] = comparison.runs()->at(side);
+    const auto& [run, own, layout, tree, miss] = comparison.runs()->at(side);
     const std::size_t listed = std::min(own.found.size(), kMostListedFinds);
     for (const OwnStep& find : std::span(own.found).first(listed)) {
       QString text = tr("%1: %2 at %3")

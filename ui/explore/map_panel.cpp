@@ -6,6 +6,8 @@
 #include "core/api/project.hpp"
 #include "ui/explore/explore_map.hpp"
 #include "ui/files/file_dialogs.hpp"
+#include "ui/search/node_inspector.hpp"
+#include "ui/search/tree_view.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/lasso.hpp"
 #include "ui/widgets/layouts.hpp"
@@ -19,31 +21,44 @@ constexpr std::array kOfferedMaps{ProjectionKind::kPca, ProjectionKind::kTsne,
 /// As in project files, in the order of Colouring.
 constexpr std::array kColouringNames{"set", "label", "ood", "recall", "steps"};
 
+bool takes_part_in(const QueryRunPtr& run, RowRef row) {
+  const NodeId node = run && run->trace().config.walks() ? node_of(*run, row) : kNoNode;
+  return node != kNoNode && std::ranges::count(run->trace().events, node, &TraceEvent::node) > 0;
+}
+
 }  // namespace
 
 MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
     : state_(state),
       diagnosis_(diagnosis),
+      search_tree_(new TreeView(state.jobs())),
+      node_(new NodeInspector(state)),
       map_(new ExploreMap(state, diagnosis)),
       centred_(new CentredView(state.jobs())),
       edges_(add_layer_switch(tr("Graph edges around the selection"), Qt::Key_E)),
       tree_(add_layer_switch(tr("Spanning tree of the queries"), Qt::Key_S)),
-      rings_(add_layer_switch(tr("The OOD score's d1 and d2"), Qt::Key_O, true)),
+      ood_circles_(add_layer_switch(tr("The two distances of the OOD score"), Qt::Key_O, true)),
       lasso_(make_action(this, tr("Lasso"), "lasso", Qt::Key_L)),
       whole_(make_action(this, tr("Show the whole map"), "whole", Qt::Key_A)),
       coordinates_job_(state.jobs(), tr("Reading coordinates")) {
   centred_->follow(state, diagnosis);
-  views_->addWidget(map_);
-  views_->addWidget(centred_);
+  search_tree_->follow(state, diagnosis);
+  for (TraceView* view : std::array<TraceView*, 3>{search_tree_, map_, centred_}) {
+    views_->addWidget(view);
+    connect(view, &MapView::picked, this, &MapPanel::pick);
+    connect(node_, &NodeInspector::row_changed, view,
+            [this, view] { view->set_marked(node_->row()); });
+  }
   connect_choosers();
   QWidget* bar =
       holder(make_row({view_, gap(6), projection_, gap(6), colouring_, kStretch, make_tools()},
                       {.spacing = 2, .margins = {8, 4, 6, 5}}),
              "bar");
-  setLayout(make_column({bar, wide(views_)}, {.spacing = 0}));
+  setLayout(make_column({bar, wide(make_row({wide(views_), node_}))}, {.spacing = 0}));
 
-  connect(map_, &MapView::picked, this, &MapPanel::pick);
-  connect(centred_, &MapView::picked, this, &MapPanel::pick);
+  connect(node_, &NodeInspector::row_changed, this, [this] {
+    if (node_->row() && node_->row()->side == Side::kData) state_.ask_about(node_->row()->row);
+  });
   connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_projection);
   connect(&state.projections(), &ProjectionSource::changed, this, &MapPanel::show_waiting);
   state.follow(this, &MapPanel::show_waiting,
@@ -88,7 +103,7 @@ void MapPanel::connect_choosers() {
 
 QLayout* MapPanel::make_tools() {
   QToolButton* layers = make_menu_button(tr("Layers"), "layers", tr("Edges and other layers"));
-  layers->menu()->addActions({edges_, tree_, rings_});
+  layers->menu()->addActions({edges_, tree_, ood_circles_});
   QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F,
                                [this] { shown_view().frame_subject(); });
   lasso_->setCheckable(true);
@@ -121,7 +136,7 @@ MapView& MapPanel::shown_view() const {
 }
 
 void MapPanel::show_map() {
-  view_->set_current(0);
+  view_->set_view(View::kMap);
   apply_choices();
 }
 
@@ -131,17 +146,18 @@ void MapPanel::show_tree() {
 }
 
 void MapPanel::apply_choices() {
-  const bool on_map = view_->current() == 0;
+  const bool on_map = view_->view() == View::kMap;
   views_->setCurrentIndex(view_->current());
-  projection_->setEnabled(on_map);
-  colouring_->setEnabled(on_map);
+  projection_->setVisible(on_map);
+  colouring_->setVisible(on_map);
   for (QAction* action : {lasso_, whole_, tree_}) action->setEnabled(on_map);
-  rings_->setEnabled(!on_map);
+  ood_circles_->setEnabled(view_->view() == View::kCentred);
+  edges_->setEnabled(view_->view() != View::kTree);
   map_->set_colouring(static_cast<Colouring>(colouring_->currentIndex()));
   map_->set_edges(edges_->isChecked() ? EdgesShown::kAroundQuery : EdgesShown::kNone);
   map_->set_tree_shown(tree_->isChecked());
   centred_->set_edges(edges_->isChecked());
-  centred_->set_ood_rings(rings_->isChecked());
+  centred_->set_ood_rings(ood_circles_->isChecked());
 }
 
 void MapPanel::show_projection() {
@@ -162,6 +178,7 @@ void MapPanel::show_waiting() {
   } else if (!state_.run()) {
     message = tr("Looking for a query worth watching…");
   }
+  search_tree_->set_message(message);
   centred_->set_message(message);
   const bool projected = state_.projections().projection() != nullptr;
   map_->set_message(message.isEmpty() && !projected ? tr("Projecting the map…") : message);
@@ -170,14 +187,18 @@ void MapPanel::show_waiting() {
 void MapPanel::pick(RowRef row) {
   const Workload& workload = state_.workload();
   const auto misses = diagnosis_.misses();
-  if (row.side == Side::kData && std::ranges::binary_search(misses, row.row, {}, &Miss::row)) {
+  const bool missed =
+      row.side == Side::kData && std::ranges::binary_search(misses, row.row, {}, &Miss::row);
+  // On the map, a query that has no part in this search is asking for its own.
+  const bool is_query = row.side == query_ref(workload, 0).side;
+  if (view_->view() == View::kMap && is_query && !missed && !takes_part_in(state_.run(), row))
+    return state_.select_query(row.row);
+  if (missed) {
     diagnosis_.choose(row.row);
-  } else if (row.side == Side::kQuery || workload.self_join()) {
-    state_.select_query(row.row);
-  } else if (row.side == Side::kData) {
+  } else if (row.side == Side::kData && !is_query && view_->view() == View::kMap) {
     state_.set_selection({row_title(workload, row), {}, {row.row}});
-    state_.ask_about(row.row);
   }
+  node_->set_row(row);
 }
 
 void MapPanel::load_coordinates() {
@@ -203,11 +224,11 @@ void MapPanel::load_coordinates() {
 }
 
 Section MapPanel::save() const {
-  return {{{"view", view_->current() == 0 ? "map" : "centred"},
+  return {{{"view", kViews.at(static_cast<std::size_t>(view_->view())).name},
            {"colouring", kColouringNames.at(colouring_->currentIndex())},
            {"edges", edges_->isChecked()},
            {"tree", tree_->isChecked()},
-           {"ood_rings", rings_->isChecked()}}};
+           {"ood_rings", ood_circles_->isChecked()}}};
 }
 
 void MapPanel::restore(const Section& section) {
@@ -217,8 +238,9 @@ void MapPanel::restore(const Section& section) {
       name == kColouringNames.end() ? 0 : static_cast<int>(name - kColouringNames.begin()));
   edges_->setChecked(values["edges"].toBool());
   tree_->setChecked(values["tree"].toBool());
-  rings_->setChecked(values["ood_rings"].toBool(true));
-  view_->set_current(values["view"] == "centred" ? 1 : 0);
+  ood_circles_->setChecked(values["ood_rings"].toBool(true));
+  const std::size_t dimension = state_.project() ? state_.workload().data->dimension() : 0;
+  view_->set_view(view_named(values["view"].toString()).value_or(usual_view(dimension)));
   apply_choices();
 }
 

@@ -3,7 +3,7 @@
 #include <QComboBox>
 #include <QStackedWidget>
 #include "ui/state/diagnosis.hpp"
-#include "ui/widgets/choosers.hpp"
+#include "ui/widgets/view_chooser.hpp"
 #include "ui/widgets/wiring.hpp"
 
 namespace joinscope {
@@ -11,8 +11,11 @@ namespace joinscope {
 class CentredView;
 class ExploreMap;
 class MapView;
+class NodeInspector;
+class TreeView;
 
-/// The map and the query-centred view, under the controls that choose and dress them.
+/// The views of the search, with the node inspector beside them, under the controls that choose and
+/// dress them.
 class MapPanel : public QWidget {
  public:
   MapPanel(AppState& state, Diagnosis& diagnosis);
@@ -37,15 +40,18 @@ class MapPanel : public QWidget {
 
   AppState& state_;
   Diagnosis& diagnosis_;
+  TreeView* search_tree_;
+  NodeInspector* node_;
   ExploreMap* map_;
   CentredView* centred_;
   QStackedWidget* views_ = new QStackedWidget;
-  Segmented* view_ = make_view_chooser(this);
+  /// `views_` has a widget for each, in this order.
+  ViewChooser* view_ = new ViewChooser(this, {View::kTree, View::kMap, View::kCentred});
   Segmented* projection_ = new Segmented(tr("Projection"));
   QComboBox* colouring_ = new QComboBox;
   QAction* edges_;
   QAction* tree_;
-  QAction* rings_;
+  QAction* ood_circles_;
   QAction* lasso_;
   QAction* whole_;
   Job coordinates_job_;

@@ -7,6 +7,7 @@
 
 #include "ui/learn/gif_writer.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/search/tree_view.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/narration.hpp"
@@ -28,12 +29,18 @@ constexpr int kLastFrame = 300;
 
 std::unique_ptr<TraceView> view_like(Jobs& jobs, const TraceView& model) {
   const QSize size = kFilmedView * theme().type_scale();
+  if (const auto* tree = dynamic_cast<const TreeView*>(&model)) {
+    auto view = std::make_unique<TreeView>(jobs);
+    view->resize(size);
+    view->set_run(model.run(), tree->tree());
+    return view;
+  }
   if (const auto* centred = dynamic_cast<const CentredView*>(&model)) {
     auto view = std::make_unique<CentredView>(jobs);
     view->resize(size);
     view->set_ood_rings(false);
     view->set_run(model.run(), centred->centred());
-    view->set_note(tr("Radii are true distances, on the scale that the rings give"));
+    view->set_note(tr("Radii are true distances, on the scale that the circles give"));
     return view;
   }
   auto view = std::make_unique<TraversalMap>(jobs);

@@ -5,8 +5,10 @@
 #include <numbers>
 #include <utility>
 
+#include "core/api/finds.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/curves.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
@@ -20,6 +22,10 @@ QPointF at_bearing(double radius, double degrees) {
 
 double radius_of(QPointF point) {
   return std::hypot(point.x(), point.y());
+}
+
+QColor region_colour() {
+  return mix(theme().colours().canvas, theme().style(Role::kMatch).colour, 0.26);
 }
 
 std::vector<NodeId> nodes_on_paths(std::span<const Miss> misses) {
@@ -40,9 +46,16 @@ CentredView::CentredView(Jobs& jobs, QWidget* parent)
   setAccessibleName(tr("Query-centred view"));
   draggable_at = [this](QPointF world) {
     if (!query_place() || run()->trace().is_nearest()) return false;
-    const double gap = radius_of(world) - layout_->scale.radius(threshold());
+    const double gap = radius_of(world) - layout_->scale.position(threshold());
     return std::abs(gap) * camera().scale <= theme().scaled(7);
   };
+  edge_route_ = [this](QPointF from, QPointF to) {
+    // In a plane the angles are true as well, and so is the straight line.
+    return run()->inputs.workload.data->dimension() == 2 ? QPolygonF({from, to})
+                                                         : arc_round_origin(from, to);
+  };
+  // Arrows and dashes keep their size on the screen.
+  connect(this, &MapView::camera_changed, this, &CentredView::draw_step);
   connect(this, &MapView::dragged, this, &CentredView::drag_to);
   connect(this, &MapView::drag_finished, this, [this] {
     dragged_.reset();
@@ -63,7 +76,7 @@ void CentredView::set_edges(bool shown) {
 }
 
 void CentredView::set_ood_rings(bool shown) {
-  if (std::exchange(ood_rings_, shown) != shown) refresh();
+  if (std::exchange(ood_circles_, shown) != shown) refresh();
 }
 
 void CentredView::follow(AppState& state, Diagnosis& diagnosis) {
@@ -93,7 +106,7 @@ void CentredView::lay_out() {
   const CentredLayoutPtr layout = laid_out_.get_if(
       next && isVisible() && !dragged_, next,
       [next, extra = nodes_on_paths(diagnosis_->misses())](const Progress& progress) {
-        return centred_layout(next->inputs, next->trace(), extra, progress, &next->truth);
+        return centred_layout(next->inputs, next->trace(), extra, progress);
       });
   if (!next || !isVisible() || (!layout && !dragged_)) return;
   set_run(next, dragged_ ? layout_ : layout);
@@ -106,11 +119,7 @@ double CentredView::threshold() const {
 
 void CentredView::drag_to(QPointF world) {
   if (!query_place()) return;
-  const RadialScale& scale = layout_->scale;
-  // As many digits as the hand can tell apart.
-  const double grain = std::pow(10, std::floor(std::log10((scale.outer - scale.inner) / 200)));
-  const double rounded = std::round(scale.distance(radius_of(world)) / grain) * grain;
-  dragged_ = QString::number(rounded, 'g', 12).toDouble();
+  dragged_ = layout_->scale.round_distance(radius_of(world));
   draw_ground();
   emit threshold_dragged(*dragged_);
 }
@@ -118,6 +127,19 @@ void CentredView::drag_to(QPointF world) {
 std::optional<QPointF> CentredView::place_of(NodeId node) const {
   const CentredNode* found = layout_ ? layout_->find(node) : nullptr;
   return found != nullptr ? std::optional(to_qt(found->position)) : std::nullopt;
+}
+
+std::vector<MapKey> CentredView::keys() const {
+  std::vector<MapKey> all = TraceView::keys();
+  if (all.empty() || run()->trace().is_nearest()) return all;
+  const std::vector<Region> regions = in_range_regions(*layout_, threshold());
+  if (regions.empty() || !run()->trace().config.walks()) return all;
+  const QString text = regions.size() == 1
+                           ? tr("Linked within range")
+                           : tr("Linked within range: %1 regions").arg(regions.size());
+  all.insert(all.begin() + std::min<std::ptrdiff_t>(std::ssize(all), 3),
+             {text, {region_colour(), Marker::kSquare}});
+  return all;
 }
 
 std::optional<QPointF> CentredView::query_place() const {
@@ -128,81 +150,97 @@ void CentredView::draw_ground() {
   if (!query_place()) {
     set_layer(kGroundLevel, {});
     set_note(run() && layout_ ? tr("This view needs a true metric, and the inner product is none. "
-                                   "The map shows the search.")
+                                   "The search tree shows the search.")
                               : QString());
     return;
   }
-  const RadialScale& scale = layout_->scale;
-  const QColor green = theme().style(Role::kMatch).colour;
-  const double radius = scale.radius(threshold());
   MapLayer ground;
-  const auto frame = [this](std::size_t regions) {
-    set_note(explanation(regions));
-    const double reach = subject_radius();
-    set_subject({-reach, -reach, 2 * reach, 2 * reach});
-  };
   if (run()->trace().is_nearest()) {
-    add_scale(ground);
-    add_points(ground);
-    set_layer(kGroundLevel, std::move(ground));
-    return frame(0);
+    if (const auto kth = farthest_truth(*run())) {
+      const QColor green = theme().style(Role::kMatch).colour;
+      ground.shapes.push_back(
+          {circle_outline({}, layout_->scale.position(*kth)), green, with_alpha(green, 0.07), 1.2});
+    }
+  } else {
+    add_threshold(ground);
+    add_regions(ground);
+    add_ood_circles(ground);
   }
-  ground.labels.push_back({at_bearing(radius, 45),
-                           tr("threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
-                           green,
-                           {52, -12}});
-
-  add_ood_rings(ground);
   add_scale(ground);
-  ground.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
-  const std::vector<Region> regions = in_range_regions(*layout_, threshold());
-  for (const Region& region : regions) {
-    MapShape& shape =
-        ground.shapes.emplace_back(MapShape{{}, with_alpha(green, 0.6), with_alpha(green, 0.14)});
-    for (const Point2 corner : region.outline) shape.outline << to_qt(corner);
-  }
   add_points(ground);
-  ground.marks.push_back({at_bearing(radius, 45), {green, Marker::kDisc}, 15, {}, true});
-  ground.marks.push_back({at_bearing(radius, 45), {theme().colours().canvas, Marker::kDisc}, 9});
   set_layer(kGroundLevel, std::move(ground));
-
-  if (!dragged_) frame(regions.size());
+  if (dragged_) return;
+  set_note(explanation());
+  const double reach = subject_radius();
+  set_subject({-reach, -reach, 2 * reach, 2 * reach});
 }
 
-QString CentredView::explanation(std::size_t regions) const {
-  const RadialScale& scale = layout_->scale;
-  QStringList quirks;
-  if (scale.is_offset()) quirks << tr("offset to %1").arg(format_number(scale.inner));
-  if (scale.has_rim()) quirks << tr("squeezed past %1").arg(format_number(scale.outer));
-  QString text = tr("Radii are true distances");
-  if (!quirks.isEmpty()) text += tr(", on a scale %1").arg(quirks.join(tr(" and ")));
-  text += run()->trace().is_nearest() ? tr(". The green circle holds the k nearest rows so far.")
-                                      : tr(". The green circle can be dragged.");
-  if (regions > 1) text += tr(" It holds %1 separate regions.").arg(regions);
+void CentredView::add_threshold(MapLayer& layer) const {
+  const QColor green = theme().style(Role::kMatch).colour;
+  const double radius = layout_->scale.position(threshold());
+  layer.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
+  // The handle is a thick piece of the circle itself, as any dot would pass for a row.
+  QPolygonF grip;
+  for (int degrees = 36; degrees <= 54; degrees += 2) grip << at_bearing(radius, degrees);
+  add_curve(layer.lines, grip, {green, 7}, 0);
+  layer.labels.push_back({at_bearing(radius, 45),
+                          tr("↔ threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
+                          green,
+                          {60, -14}});
+}
+
+void CentredView::add_regions(MapLayer& layer) const {
+  if (!run()->trace().config.walks()) return;
+  const std::vector<Region> regions = in_range_regions(*layout_, threshold());
+  const auto at = [this](std::uint32_t place) { return to_qt(layout_->nodes[place].position); };
+  const double width = run()->truth.size() > 150 ? 8 : 17;
+  std::vector<MapLine> bands;
+  for (const Region& region : regions) {
+    for (const auto& [from, to] : region.links)
+      add_curve(bands, edge_route_(at(from), at(to)), {region_colour(), 0.45 * width}, 0);
+    for (const std::uint32_t member : region.members)
+      layer.marks.push_back({at(member), {region_colour(), Marker::kDisc}, 1.2 * width});
+  }
+  layer.lines.insert(layer.lines.begin(), bands.begin(), bands.end());
+}
+
+QString CentredView::explanation() const {
+  const DistanceScale& scale = layout_->scale;
+  QString text = tr("Each point lies at its true distance from the query.");
+  if (scale.compressed_below() || scale.compressed_above()) {
+    text += tr(" The scale is even from %1 to %2, and compressed in the grey parts.")
+                .arg(format_number(scale.low), format_number(scale.high));
+  }
+  if (run()->trace().is_nearest())
+    text += tr(" The green disc holds the true top %1.").arg(run()->trace().question.k());
   if (edges_ && layout_->plain_edges < layout_->edges.size())
     text += tr(" Dashed grey edges are added ones.");
-  if (ood_score() != nullptr) {
-    text += tr(" OOD: √d1 is from the query to its neighbours, √d2 from those to theirs.");
-  }
   return text;
 }
 
 void CentredView::add_scale(MapLayer& layer) const {
   const Colours& colours = theme().colours();
-  const RadialScale& scale = layout_->scale;
-  if (scale.is_offset()) {
-    layer.shapes.push_back({circle_outline({}, RadialScale::kHoleRadius), colours.border,
-                            with_alpha(colours.muted, 0.12)});
+  const DistanceScale& scale = layout_->scale;
+  const QColor grey = mix(colours.canvas, colours.muted, 0.08);
+  std::vector<MapShape> shapes;
+  if (scale.compressed_above()) {
+    shapes.push_back({circle_outline({}, 1), {}, grey});
+    shapes.push_back({circle_outline({}, scale.high_at), {}, colours.canvas});
   }
-  for (const double tick : scale.ticks()) {
-    layer.shapes.push_back({circle_outline({}, scale.radius(tick)), colours.grid});
+  layer.shapes.insert(layer.shapes.begin(), shapes.begin(), shapes.end());
+  if (scale.compressed_below())
+    layer.shapes.push_back({circle_outline({}, scale.low_at), colours.border, grey});
+  for (const double tick : scale.ticks(0.11, std::max(scale.low_at, 0.05))) {
+    const double radius = scale.position(tick);
+    layer.shapes.push_back({circle_outline({}, radius), with_alpha(colours.muted, 0.14)});
     layer.labels.push_back(
-        {at_bearing(scale.radius(tick), 90), format_value(tick, Unit::kPlain, 6), colours.muted});
+        {at_bearing(radius, 90), format_value(tick, Unit::kPlain, 6), colours.muted});
   }
 }
 
 void CentredView::add_points(MapLayer& layer) const {
-  constexpr std::size_t kMostNearEdges = 4000;
+  constexpr std::size_t kMostNearEdges = 2000;
+  constexpr double kUsualPixel = 1.0 / 220;
   const Colours& colours = theme().colours();
   for (const CentredNode& node : layout_->nodes) {
     const QColor& colour = node.row.side == Side::kData ? colours.data_cloud : colours.query_cloud;
@@ -212,46 +250,51 @@ void CentredView::add_points(MapLayer& layer) const {
       layer.labels.push_back(std::move(*label));
     }
   }
-  for (std::size_t edge = 0; edge < layout_->edges.size(); ++edge) {
+  std::vector<std::size_t> near;
+  for (std::size_t edge = 0; edges_ && edge < layout_->edges.size(); ++edge) {
     const auto [from, to] = layout_->edges[edge];
-    if (!edges_ || layer.lines.size() == kMostNearEdges) break;
-    const CentredNode& start = layout_->nodes[from];
-    const CentredNode& end = layout_->nodes[to];
-    if (std::min(start.distance, end.distance) >= threshold()) continue;
-    layer.lines.push_back({.from = to_qt(start.position),
-                           .to = to_qt(end.position),
-                           .dashed = edge >= layout_->plain_edges});
+    if (std::min(layout_->nodes[from].distance, layout_->nodes[to].distance) < threshold() &&
+        near.size() < kMostNearEdges)
+      near.push_back(edge);
   }
   // The more there are, the fainter, so that they do not bury the points.
-  const double alpha = std::clamp(2.5 / std::sqrt(layer.lines.size() + 1), 0.05, 0.25);
-  for (MapLine& line : layer.lines)
-    line.colour =
-        line.dashed ? with_alpha(colours.text, 2.5 * alpha) : with_alpha(colours.muted, alpha);
+  const double alpha = std::clamp(2.5 / std::sqrt(near.size() + 1), 0.05, 0.25);
+  for (const std::size_t edge : near) {
+    const auto [from, to] = layout_->edges[edge];
+    const bool added = edge >= layout_->plain_edges;
+    add_curve(layer.lines,
+              edge_route_(to_qt(layout_->nodes[from].position), to_qt(layout_->nodes[to].position)),
+              {added ? with_alpha(colours.text, 2.5 * alpha) : with_alpha(colours.muted, alpha), 1,
+               added},
+              kUsualPixel);
+  }
 }
 
 const OodScore* CentredView::ood_score() const {
-  if (!ood_rings_ || !run()->inputs.ood) return nullptr;
+  if (!ood_circles_ || !run()->inputs.ood) return nullptr;
   const OodScore& score = (*run()->inputs.ood)[run()->trace().query];
   return score.has_data_neighbour() ? &score : nullptr;
 }
 
-void CentredView::add_ood_rings(MapLayer& layer) const {
+void CentredView::add_ood_circles(MapLayer& layer) const {
   const OodScore* score = ood_score();
   if (score == nullptr) return;
   const QColor& colour = theme().colours().accent;
   const auto add = [&](const QString& name, float squared, double bearing) {
     const double distance = plain_distance(run()->inputs.workload.metric, squared);
-    const double radius = layout_->scale.radius(distance);
+    const double radius = layout_->scale.position(distance);
     layer.shapes.push_back({circle_outline({}, radius), with_alpha(colour, 0.7), {}, 1, true});
-    layer.labels.push_back({at_bearing(radius, bearing), name.arg(format_number(distance, 4)),
-                            colour, at_bearing(24, -bearing)});
+    layer.labels.push_back({at_bearing(radius, bearing),
+                            name.arg(format_number(distance, 4)),
+                            colour,
+                            {-92, bearing < 180 ? -8.0 : 8.0}});
   };
-  add(tr("√d1 %1"), score->d1, 160);
-  add(tr("√d2 %1"), score->d2, 200);
+  add(tr("query to its neighbours %1"), score->d1, 160);
+  add(tr("neighbours to theirs %1"), score->d2, 200);
 }
 
 double CentredView::subject_radius() const {
-  double radius = 1.15 * layout_->scale.radius(threshold());
+  double radius = 1.15 * layout_->scale.position(threshold());
   for (const NodeId node : nodes_worth_framing(*run(), miss())) {
     if (const auto at = place_of(node)) radius = std::max(radius, radius_of(*at));
   }

@@ -25,12 +25,13 @@ class CentredView : public TraceView {
   [[nodiscard]] const CentredLayoutPtr& centred() const { return layout_; }
   /// The graph's edges among the points in and near the range.
   void set_edges(bool shown);
-  /// Rings for the two distances of the query's OOD score, where the run has one.
+  /// Circles for the two distances of the query's OOD score, where the run has one.
   void set_ood_rings(bool shown);
   /// From now on, lays out the run of `state` while it is showing, and drags its threshold.
   void follow(AppState& state, Diagnosis& diagnosis);
 
   [[nodiscard]] std::optional<QPointF> place_of(NodeId node) const override;
+  [[nodiscard]] std::vector<MapKey> keys() const override;
 
  signals:
   void threshold_dragged(double threshold);
@@ -42,21 +43,23 @@ class CentredView : public TraceView {
   [[nodiscard]] std::optional<QPointF> query_place() const override;
   void draw_ground() override;
   [[nodiscard]] std::optional<double> radius_of_distance(double distance) const override {
-    return layout_->scale.radius(distance);
+    return layout_->scale.position(distance);
   }
   [[nodiscard]] double threshold() const;
   void drag_to(QPointF world);
   void lay_out();
-  [[nodiscard]] QString explanation(std::size_t regions) const;
+  [[nodiscard]] QString explanation() const;
+  void add_regions(MapLayer& layer) const;
+  void add_threshold(MapLayer& layer) const;
   void add_scale(MapLayer& layer) const;
   void add_points(MapLayer& layer) const;
-  void add_ood_rings(MapLayer& layer) const;
+  void add_ood_circles(MapLayer& layer) const;
   [[nodiscard]] const OodScore* ood_score() const;
   [[nodiscard]] double subject_radius() const;
 
   CentredLayoutPtr layout_;
   bool edges_ = false;
-  bool ood_rings_ = true;
+  bool ood_circles_ = true;
   /// While the circle is held, the layout stays, so that the scale does not shift under it.
   std::optional<double> dragged_;
   Diagnosis* diagnosis_ = nullptr;

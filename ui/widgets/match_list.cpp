@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <tuple>
 
+#include "core/api/finds.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/rows.hpp"
+#include "ui/widgets/trace_layer.hpp"
 
 namespace joinscope {
 
@@ -51,6 +53,8 @@ class MatchModel : public QAbstractListModel {
           << (entry.step     ? tr("Found at step %1. Click to go there.").arg(*entry.step)
               : entry.missed ? tr("Missed. Click to see why.")
                              : tr("Found by that row's own search."));
+    if (is_wrong_result(*run_, row.row, entry.match.distance))
+      parts << wrong_result_key(run_->trace().question.k()).text;
     return plain_tooltip(parts.join('\n'));
   }
 
@@ -91,7 +95,9 @@ class MatchDelegate : public QStyledItemDelegate {
              const QModelIndex& index) const override {
     const Colours& colours = theme().colours();
     const MatchModel::Entry& entry = model_.entries().at(index.row());
-    const Style style = theme().style(entry.missed ? Role::kMissed : Role::kMatch);
+    const bool wrong = is_wrong_result(*model_.run(), entry.match.row, entry.match.distance);
+    const Style style = wrong ? wrong_result_key(1).style
+                              : theme().style(entry.missed ? Role::kMissed : Role::kMatch);
     painter->save();
     if (option.state.testAnyFlags(QStyle::State_Selected | QStyle::State_HasFocus)) {
       painter->fillRect(option.rect, mix(colours.canvas, style.colour, 0.18));

@@ -3,13 +3,15 @@
 #include <QWidget>
 #include <vector>
 
+#include "core/api/finds.hpp"
 #include "ui/state/play_head.hpp"
 
 namespace joinscope {
 
 QString title_of(Phase phase);
 
-/// A trace's phases side by side, with a tick for each match. Dragging scrubs.
+/// A trace's phases side by side, with a tick for each match, and hatched after the last.
+/// Dragging scrubs.
 class Timeline : public QWidget {
  public:
   explicit Timeline(PlayHead& head);
@@ -30,11 +32,15 @@ class Timeline : public QWidget {
   };
 
   void read_run();
+  void paint_titles(QPainter& painter) const;
+  [[nodiscard]] double edge_before(std::size_t step) const;
 
   PlayHead& head_;
   QueryRunPtr run_;
   std::vector<Span> spans_;
-  std::vector<std::size_t> matches_;
+  std::vector<Find> finds_;
+  /// The distances that are computed after the last of them.
+  std::size_t idle_distances_ = 0;
 };
 
 }  // namespace joinscope

@@ -7,6 +7,8 @@
 #include <set>
 #include <span>
 
+#include "core/api/finds.hpp"
+#include "ui/widgets/curves.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/words.hpp"
 
@@ -31,11 +33,29 @@ double mark_size(Role role) {
   }
 }
 
+void add_trace_edge(std::vector<MapLine>& lines, const Places& places, QPointF from, QPointF to,
+                    Stroke stroke) {
+  // An arrow on every faint edge would be a thicket.
+  stroke.arrow = places.route && stroke.width >= 1.5;
+  add_curve(lines, places.route ? places.route(from, to) : QPolygonF({from, to}), stroke,
+            places.pixel);
+}
+
 class TracePainter {
  public:
-  TracePainter(const QueryRun& run, const ReplayState& state, const Places& places)
-      : run_(run), state_(state), places_(places), waiting_(state.nodes.size()) {
-    for (const std::uint32_t place : state.queue) waiting_[place] = true;
+  TracePainter(const QueryRun& run, const ReplayState& state, bool finished, const Places& places)
+      : run_(run),
+        state_(state),
+        finished_(finished),
+        places_(places),
+        waiting_(state.nodes.size()),
+        useful_(state.nodes.size()) {
+    for (const std::uint32_t place : state.queue) waiting_[place] = !finished;
+    for (std::size_t place = state.nodes.size(); place-- > 0;) {
+      const ReplayNode& node = state.nodes[place];
+      useful_[place] = useful_[place] || (node.match && !is_wrong(node));
+      if (node.from && useful_[place]) useful_[*node.from] = true;
+    }
     at_.reserve(state.nodes.size());
     for (const ReplayNode& node : state.nodes) at_.push_back(places.node(node.node));
     // A large traversal gets smaller marks and fainter edges, so that it stays a picture.
@@ -43,7 +63,7 @@ class TracePainter {
     crowding_ = shown > 1500 ? 2 : (shown > 250 ? 1 : 0);
   }
 
-  MapLayer paint(bool finished) {
+  MapLayer paint() {
     for (std::uint32_t place = 0; place < at_.size(); ++place) {
       if (at_[place]) add_node(place);
     }
@@ -51,8 +71,8 @@ class TracePainter {
     for (const Match& miss : run_.missed) {
       if (const auto at = places_.node(trace.roles.data_node(miss.row))) {
         MapMark& mark = add_mark(Role::kMissed, *at, {Side::kData, miss.row});
-        mark.rim = mark.rim && finished;
-        if (!finished) mark.style.colour = with_alpha(mark.style.colour, 0.45);
+        mark.rim = mark.rim && finished_;
+        if (!finished_) mark.style.colour = with_alpha(mark.style.colour, 0.45);
       }
     }
     add_mark(Role::kQuery, places_.query, query_ref(run_.inputs.workload, trace.query)).size =
@@ -65,17 +85,22 @@ class TracePainter {
       layer.lines.insert(layer.lines.end(), lines_[role].begin(), lines_[role].end());
       layer.marks.insert(layer.marks.end(), marks_[role].begin(), marks_[role].end());
     }
-    if (!finished) add_cursor(layer);
+    if (!finished_) add_cursor(layer);
     return layer;
   }
 
  private:
+  [[nodiscard]] bool is_wrong(const ReplayNode& node) const {
+    return node.match &&
+           is_wrong_result(run_, run_.trace().roles.data_row(node.node), node.distance);
+  }
+
   MapMark& add_mark(Role role, QPointF at, RowRef row) {
     constexpr std::array kShrink{1.0, 0.8, 0.6};
     const bool rim =
         role == Role::kQuery || role == Role::kSeed ||
         (crowding_ < 2 && (role == Role::kMatch || role == Role::kMissed || role == Role::kGreedy));
-    // Thousands of grey rings would be one dark blot over what matters.
+    // Thousands of grey circles would be one dark blot over what matters.
     Style style = theme().style(role);
     if (crowding_ == 2 && role == Role::kOutOfRange)
       style.colour = mix(theme().colours().canvas, style.colour, 0.35);
@@ -102,34 +127,43 @@ class TracePainter {
     // A seed's diamond or the queue's square stands for a point that has nothing else to tell.
     if (node.seed ? node.in_range || node.match : !(idle && waiting_[place])) {
       MapMark& mark = add_mark(role, *at_[place], row);
-      if (node.seed) mark.size *= 0.7;
+      if (is_wrong(node)) mark.style = wrong_result_key(1).style;
+      if (node.seed || (role == Role::kGreedy && is_detour(place))) mark.size *= 0.7;
     }
-    if (node.from && at_[*node.from]) add_edge(node, role, *at_[*node.from], *at_[place]);
+    if (node.from && at_[*node.from]) add_edge(place, role, *at_[*node.from], *at_[place]);
   }
 
-  void add_edge(const ReplayNode& node, Role role, QPointF from, QPointF to) {
+  /// A top-k search stands on as many rows as its beam holds, and most lead to nothing.
+  [[nodiscard]] bool is_detour(std::uint32_t place) const {
+    return run_.trace().is_nearest() && !useful_[place] &&
+           state_.nodes[place].phase > Phase::kDescent;
+  }
+
+  void add_edge(std::uint32_t place, Role role, QPointF from, QPointF to) {
+    const ReplayNode& node = state_.nodes[place];
     const auto add = [&](Role as, double alpha, double width, bool dashed = false) {
-      lines_[as].push_back({from, to, with_alpha(theme().style(as).colour, alpha), width, dashed});
+      add_trace_edge(lines_[as], places_, from, to,
+                     {with_alpha(theme().style(as).colour, alpha), width, dashed});
     };
     const bool from_bridge = state_.nodes[*node.from].bridge;
     if (node.walked) {
-      add(Role::kGreedy, 1, 2.5);
-    } else if (node.in_range && from_bridge) {
+      is_detour(place) ? add(Role::kGreedy, 0.3, 1) : add(Role::kGreedy, 1, 2.5);
+    } else if (useful_[place] && (from_bridge || node.bridge)) {
       add(Role::kBridge, 1, 2, true);
     } else if (node.from == state_.standing) {
       add(Role::kWaiting, 0.6, 1);
     } else if (crowding_ == 2) {
       return;
     } else if (role == Role::kBridge) {
-      add(Role::kBridge, crowding_ == 0 ? 1 : 0.4, crowding_ == 0 ? 1.5 : 1, true);
-    } else if (node.in_range) {
-      add(Role::kMatch, crowding_ == 0 ? 0.7 : 0.35, crowding_ == 0 ? 1.5 : 1);
-    } else if (crowding_ == 0) {
+      add(Role::kBridge, crowding_ == 0 ? 0.8 : 0.25, 1, crowding_ == 0);
+    } else if (node.in_range && !is_wrong(node)) {
+      add(Role::kMatch, crowding_ == 0 ? 0.7 : 0.5, 1.5);
+    } else if (crowding_ == 0 && !places_.route) {
       add(Role::kOutOfRange, 0.2, 1);
     }
   }
 
-  /// Rings round where the search stands, and round what this step is about.
+  /// Circles round where the search stands, and round what this step is about.
   void add_cursor(MapLayer& layer) const {
     const Colours& colours = theme().colours();
     if (state_.standing && at_[*state_.standing]) {
@@ -147,8 +181,11 @@ class TracePainter {
 
   const QueryRun& run_;
   const ReplayState& state_;
+  bool finished_;
   const Places& places_;
   std::vector<bool> waiting_;
+  /// On the route to a true match.
+  std::vector<bool> useful_;
   std::vector<std::optional<QPointF>> at_;
   std::size_t crowding_ = 0;
   std::map<Role, std::vector<MapMark>> marks_;
@@ -167,7 +204,7 @@ Role role_of(const ReplayNode& node, const NodeRoles& roles) {
 
 MapLayer trace_layer(const QueryRun& run, const ReplayState& state, bool finished,
                      const Places& places) {
-  return TracePainter(run, state, places).paint(finished);
+  return TracePainter(run, state, finished, places).paint();
 }
 
 MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places) {
@@ -177,7 +214,7 @@ MapLayer miss_layer(const QueryRun& run, const Miss& miss, const Places& places)
   std::optional<QPointF> last;
   for (const PathNode& stop : miss.path) {
     const auto at = place(stop.node);
-    if (at && last) layer.lines.push_back({*last, *at, missed.colour, 2.5, true});
+    if (at && last) add_trace_edge(layer.lines, places, *last, *at, {missed.colour, 2.5, true});
     const bool between = &stop != &miss.path.front() && &stop != &miss.path.back();
     if (at && between) {
       const Marker marker = stop.row.side == Side::kData ? Marker::kRing : Marker::kHollowDiamond;
@@ -227,27 +264,44 @@ std::size_t start_of_leg(const Trace& trace, std::size_t step) {
 
 QString role_title(const Trace& trace, Role role) {
   if (!trace.is_nearest()) return title_of(role);
-  return role == Role::kMatch        ? tr("Top %1").arg(trace.question.k())
+  return role == Role::kMatch        ? tr("In the true top %1").arg(trace.question.k())
+         : role == Role::kGreedy     ? tr("Expanded")
          : role == Role::kOutOfRange ? tr("Measured")
                                      : title_of(role);
 }
 
-std::vector<MapKey> trace_legend(const QueryRun& run) {
+MapKey wrong_result_key(std::size_t k) {
+  return {tr("Kept, but not in the true top %1").arg(k),
+          {theme().colours().danger, Marker::kTriangleDown}};
+}
+
+std::vector<MapKey> trace_legend(const QueryRun& run, bool finished) {
   const Trace& trace = run.trace();
-  std::set<Role> roles{Role::kQuery, Role::kMatch, Role::kOutOfRange};
+  std::set<Role> roles{Role::kQuery};
+  bool wrong = trace.is_nearest() && !finished;
+  for (const Find& find : finds_of(run)) {
+    wrong = wrong || find.wrong;
+    if (!find.wrong) roles.insert(Role::kMatch);
+  }
   if (!run.missed.empty()) roles.insert(Role::kMissed);
-  if (trace.config.walks()) roles.insert({Role::kSeed, Role::kWaiting});
-  for (const TraceEvent& event : trace.events) {
-    if (is_bridge(event)) roles.insert(Role::kBridge);
-    const bool other = event.node != trace.roles.query_node(trace.query);
-    const bool walks = event.kind == EventKind::kPop && event.phase != Phase::kExpansion;
-    if (walks && other) roles.insert(Role::kGreedy);
-    if (event.kind == EventKind::kUnreported && other) roles.insert(Role::kUnreported);
-    if (event.from != kNoNode && !trace.roles.is_data(event.node)) roles.insert(Role::kQueryNode);
+  if (trace.config.walks() && !finished) roles.insert(Role::kWaiting);
+  // A finished exact scan marks only its matches.
+  if (!trace.config.walks() && (!finished || trace.config.probes()))
+    roles.insert(Role::kOutOfRange);
+  if (trace.config.walks()) {
+    for (const ReplayNode& node : run.replay.at(SIZE_MAX).nodes) {
+      if (node.seed) roles.insert(Role::kSeed);
+      if (node.node == trace.roles.query_node(trace.query) || node.match) continue;
+      if (!node.seed || node.in_range) roles.insert(role_of(node, trace.roles));
+    }
   }
   std::vector<MapKey> legend;
-  legend.reserve(roles.size());
-  for (const Role role : roles) legend.push_back({role_title(trace, role), theme().style(role)});
+  for (const Role role :
+       {Role::kMatch, Role::kMissed, Role::kQuery, Role::kWaiting, Role::kGreedy, Role::kBridge,
+        Role::kSeed, Role::kOutOfRange, Role::kQueryNode, Role::kUnreported}) {
+    if (role == Role::kQuery && wrong) legend.push_back(wrong_result_key(trace.question.k()));
+    if (roles.contains(role)) legend.push_back({role_title(trace, role), theme().style(role)});
+  }
   return legend;
 }
 

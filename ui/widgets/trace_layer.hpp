@@ -17,6 +17,10 @@ using Placement = std::function<std::optional<QPointF>(NodeId)>;
 struct Places {
   Placement node;
   QPointF query;
+  /// The curve that an edge takes, which then has an arrow. Without it, edges are plain lines.
+  std::function<QPolygonF(QPointF from, QPointF to)> route;
+  /// The length of a pixel in the plane.
+  double pixel = 1;
 };
 
 /// The one role by which a node is shown, its being a seed or in the queue aside.
@@ -42,7 +46,10 @@ std::size_t start_of_leg(const Trace& trace, std::size_t step);
 /// A top-k search has no range.
 QString role_title(const Trace& trace, Role role);
 
-/// The roles that occur at any step of the run.
-std::vector<MapKey> trace_legend(const QueryRun& run);
+/// A row that a top-k search holds, although it is not among the true k nearest.
+MapKey wrong_result_key(std::size_t k);
+
+/// The kinds of marks in the finished picture, or in those before it, the most telling first.
+std::vector<MapKey> trace_legend(const QueryRun& run, bool finished);
 
 }  // namespace joinscope

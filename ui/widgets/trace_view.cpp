@@ -4,7 +4,9 @@
 #include <numbers>
 #include <utility>
 
+#include "core/api/node_report.hpp"
 #include "ui/render/format.hpp"
+#include "ui/widgets/legend.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
 
@@ -46,7 +48,22 @@ TraceView::TraceView(Jobs& jobs, QWidget* parent) : MapView(jobs, parent) {
 }
 
 void TraceView::set_step(std::size_t step) {
-  if (std::exchange(step_, step) != step) draw_step();
+  const bool was_finished = finished();
+  if (std::exchange(step_, step) == step) return;
+  // The finished picture has a legend of its own.
+  finished() == was_finished ? draw_step() : refresh();
+}
+
+bool TraceView::finished() const {
+  return !run_ || step_ >= std::max<std::size_t>(run_->trace().events.size(), 1) - 1;
+}
+
+void TraceView::set_marked(std::optional<RowRef> row) {
+  if (std::exchange(marked_, row) != row) draw_step();
+}
+
+std::vector<MapKey> TraceView::keys() const {
+  return run_ && query_place() ? trace_legend(*run_, finished()) : std::vector<MapKey>();
 }
 
 void TraceView::set_miss(const Miss* miss) {
@@ -78,35 +95,43 @@ void TraceView::show_run(QueryRunPtr run) {
 }
 
 void TraceView::refresh() {
-  const bool drawn = run_ && query_place();
-  std::vector<MapKey> legend = drawn ? trace_legend(*run_) : std::vector<MapKey>();
-  legend.insert(legend.end(), extra_legend_.begin(), extra_legend_.end());
-  set_legend(legend_shown_ ? std::move(legend) : std::vector<MapKey>());
+  shown_keys_ = legend_shown_ ? short_legend(keys(), extra_legend_) : std::vector<MapKey>();
+  set_legend(shown_keys_);
   draw_ground();
   draw_step();
 }
 
 void TraceView::draw_step() {
+  draw_search();
+  MapLayer layer;
+  const NodeId node = marked_ && run_ && query_place() ? node_of(*run_, *marked_) : kNoNode;
+  if (const auto at = node != kNoNode ? place_of(node) : std::nullopt)
+    layer.marks.push_back({*at, {theme().colours().accent, Marker::kRing}, 24});
+  set_layer(kMissLevel + 9, std::move(layer));
+}
+
+void TraceView::draw_search() {
   const auto query = run_ ? query_place() : std::nullopt;
-  const Placement place = [this](NodeId node) { return place_of(node); };
-  const bool lost = query && miss_ && step_ >= miss_->lost_at;
-  set_layer(kMissLevel, lost ? miss_layer(*run_, *miss_, {place, *query}) : MapLayer());
   if (!query) {
-    set_layer(kTraversalLevel, {});
-    return;
+    set_layer(kMissLevel, {});
+    return set_layer(kTraversalLevel, {});
   }
-  const std::size_t events = run_->trace().events.size();
-  const bool finished = events == 0 || step_ >= events - 1;
-  MapLayer layer = trace_layer(*run_, state_to_draw(*run_, step_), finished, {place, *query});
+  const Places places{[this](NodeId node) { return place_of(node); }, *query, edge_route_,
+                      1 / camera().scale};
+  const bool lost = miss_ && step_ >= miss_->lost_at;
+  set_layer(kMissLevel, lost ? miss_layer(*run_, *miss_, places) : MapLayer());
+  MapLayer layer = trace_layer(*run_, state_to_draw(*run_, step_), finished(), places);
   const std::optional<float> kth = run_->replay.kth_at(step_);
   if (const auto radius = kth ? radius_of_distance(*kth) : std::nullopt) {
-    const QColor green = theme().style(Role::kMatch).colour;
-    layer.shapes.push_back({circle_outline(*query, *radius), green, with_alpha(green, 0.06), 2});
+    // Until it has shrunk to the true one, it holds rows that do not belong.
+    const bool right = finished() && run_->missed.empty();
+    const QColor colour = right ? theme().style(Role::kMatch).colour : theme().colours().muted;
+    layer.shapes.push_back({circle_outline(*query, *radius), colour, {}, 2});
     layer.labels.push_back(
         {*query + QPointF(*radius, *radius) / std::numbers::sqrt2,
          tr("%1 nearest: %2")
              .arg(to_qt(ordinal(run_->trace().question.k())), format_number(*kth, 4)),
-         green,
+         colour,
          {60, -12}});
   }
   set_layer(kTraversalLevel, std::move(layer));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -27,6 +28,10 @@ class TraceView : public MapView {
   void set_extra_legend(std::vector<MapKey> entries);
   /// Off for a view that shares its legend with another.
   void set_legend_shown(bool shown);
+  /// Draws a circle round this row, if the view shows it.
+  void set_marked(std::optional<RowRef> row);
+  /// What its marks of the search mean, the most telling first. The legend has the first few.
+  [[nodiscard]] virtual std::vector<MapKey> keys() const;
   /// Nothing for a node that the view does not show.
   [[nodiscard]] virtual std::optional<QPointF> place_of(NodeId node) const = 0;
 
@@ -45,15 +50,25 @@ class TraceView : public MapView {
   [[nodiscard]] virtual std::optional<double> radius_of_distance(double /*distance*/) const {
     return std::nullopt;
   }
+  /// Draws what depends on the step.
+  void draw_step();
+  /// Its main part: the layers of the traversal and the miss.
+  virtual void draw_search();
   [[nodiscard]] const Miss* miss() const { return miss_ ? &*miss_ : nullptr; }
+  [[nodiscard]] std::size_t step() const { return step_; }
+  [[nodiscard]] bool finished() const;
+  [[nodiscard]] int legend_height() const { return MapFooter{shown_keys_}.height(width()); }
+
+  /// As Places::route.
+  std::function<QPolygonF(QPointF from, QPointF to)> edge_route_;
 
  private:
-  void draw_step();
-
   QueryRunPtr run_;
   std::size_t step_ = SIZE_MAX;
   std::optional<Miss> miss_;
+  std::optional<RowRef> marked_;
   std::vector<MapKey> extra_legend_;
+  std::vector<MapKey> shown_keys_;
   bool legend_shown_ = true;
 };
 

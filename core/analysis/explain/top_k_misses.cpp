@@ -49,6 +49,12 @@ FinalBeam final_beam(const JoinInputs& inputs, const Trace& trace) {
 
 }  // namespace
 
+std::optional<float> full_beam_edge(const JoinInputs& inputs, const Trace& trace) {
+  const FinalBeam beam = final_beam(inputs, trace);
+  const bool full = beam.size == beam_width(inputs, trace.config.walk(), trace.question.k());
+  return full ? std::optional(beam.edge) : std::nullopt;
+}
+
 std::string ordinal(std::size_t number) {
   constexpr std::array kEndings{"th", "st", "nd", "rd"};
   const std::size_t last = number % 100 / 10 == 1 ? 0 : number % 10;

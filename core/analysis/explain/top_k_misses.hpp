@@ -11,4 +11,7 @@ Miss explain_not_nearest(const JoinInputs& inputs, const Trace& trace, const Sea
 std::vector<Miss> explain_unprobed(const JoinInputs& inputs, const Trace& trace,
                                    std::span<const Match> missed);
 
+/// The farthest distance in the beam with which a top-k search on a graph ended, if that was full.
+std::optional<float> full_beam_edge(const JoinInputs& inputs, const Trace& trace);
+
 }  // namespace joinscope

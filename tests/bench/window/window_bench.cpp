@@ -22,6 +22,7 @@
 #include "ui/explore/explore_map.hpp"
 #include "ui/results/listing_model.hpp"
 #include "ui/results/tables_panel.hpp"
+#include "ui/search/tree_view.hpp"
 #include "ui/shell/main_window.hpp"
 #include "ui/widgets/centred_view.hpp"
 
@@ -68,10 +69,12 @@ class WindowBench {
     state_.open(std::move(opened));
     rest();
     print_hold("opening");
-    map_ = &shown<ExploreMap>();
   }
 
   void run() {
+    measure_view("tree", shown<TreeView>());
+    QTest::keyClick(&shown<TreeView>(), Qt::Key_V);
+    map_ = &shown<ExploreMap>();
     measure_view("map", *map_);
     map_->frame_all();
     measure_pan("map: pan, all", *map_);
@@ -79,6 +82,7 @@ class WindowBench {
 
     QTest::keyClick(map_, Qt::Key_V);
     measure_view("centred", shown<CentredView>());
+    QTest::keyClick(map_, Qt::Key_V);
     QTest::keyClick(map_, Qt::Key_V);
     measure_scan();
     measure_restyling();

@@ -6,24 +6,10 @@
 
 #include "core/api/project.hpp"
 #include "core/join/exact/exact.hpp"
-#include "core/projection/near_data.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace joinscope {
 namespace {
-
-bool encloses(const std::vector<Point2>& polygon, Point2 point) {
-  bool inside = false;
-  Point2 a = polygon.back();
-  for (const Point2 b : polygon) {
-    if ((a.y > point.y) != (b.y > point.y) &&
-        point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)) {
-      inside = !inside;
-    }
-    a = b;
-  }
-  return inside;
-}
 
 /// Queries far off the data, so that all distances lie in a narrow band.
 class CentredView : public testing::Test {
@@ -41,8 +27,8 @@ class CentredView : public testing::Test {
 
 TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
   const CentredLayout layout = layout_of(find_preset("inlj").config, 3);
-  EXPECT_TRUE(layout.scale.is_offset());
-  EXPECT_GE(layout.scale.ticks().size(), 2);
+  EXPECT_TRUE(layout.scale.compressed_below());
+  EXPECT_GE(layout.scale.ticks(0.11).size(), 2);
   for (const TraceEvent& event : trace.events) {
     if (event.kind != EventKind::kDistance) continue;
     const Point2 position = layout.find(event.node)->position;
@@ -53,22 +39,31 @@ TEST_F(CentredView, PutsEveryTracedPointAndTrueMatchAtItsDistance) {
   }
 }
 
-TEST_F(CentredView, AWalkFindsEveryMatchAndNearlyAllThatAScanFinds) {
-  const JoinInputs inputs = project.prepare({});
-  double scanned = 0;
-  double walked = 0;
-  for (RowId query = 0; query < 40; ++query) {
-    const QueryLens lens(inputs, query, threshold);
-    const std::vector<Match> truth = exact_matches(project.workload(), threshold, query);
-    const std::vector<NodeId> nodes =
-        walk_near_data(lens, trace_query(inputs, {}, threshold, query).events, truth);
-    for (const Match& match : truth) EXPECT_THAT(nodes, testing::Contains(match.row));
-    for (const NodeId node : scan_near_data(lens, 500, {})) {
-      scanned += 1;
-      walked += static_cast<double>(std::ranges::count(nodes, node));
-    }
+TEST_F(CentredView, ARowKeepsItsAngleUnderAnotherMethodAndThreshold) {
+  const CentredLayout before = layout_of(find_preset("inlj").config, 3);
+  threshold *= 1.03;
+  const CentredLayout after = layout_of(find_preset("mi-adapt").config, 3);
+  int shared = 0;
+  for (const CentredNode& node : before.nodes) {
+    const CentredNode* same = after.find(trace.roles.data_node(node.row.row));
+    if (same == nullptr) continue;
+    ++shared;
+    EXPECT_EQ(same->angle, node.angle);
   }
-  EXPECT_GT(walked / scanned, 0.9);
+  EXPECT_GT(shared, 40);
+}
+
+TEST_F(CentredView, FarPointsDoNotPileUpOnTheRim) {
+  for (RowId query = 0; query < 40; query += 4) {
+    const CentredLayout layout = layout_of(find_preset("inlj-hybrid").config, query);
+    const auto radius = [](const CentredNode& node) {
+      return std::hypot(node.position.x, node.position.y);
+    };
+    const double rim = 0.95 * radius(std::ranges::max(layout.nodes, {}, radius));
+    EXPECT_LT(
+        std::ranges::count_if(layout.nodes, [&](const auto& node) { return radius(node) > rim; }),
+        layout.nodes.size() / 5);
+  }
 }
 
 TEST_F(CentredView, KeepsGraphNeighboursTogether) {
@@ -86,7 +81,7 @@ TEST_F(CentredView, KeepsGraphNeighboursTogether) {
   EXPECT_LT(apart / edges, std::numbers::pi / 4);
 }
 
-TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
+TEST_F(CentredView, ARegionsLinksAreEdgesThatJoinItsMembersAndNoOthers) {
   std::size_t most_regions = 0;
   for (RowId query = 0; query < 40; ++query) {
     const CentredLayout layout = layout_of(find_preset("mi").config, query);
@@ -94,11 +89,14 @@ TEST_F(CentredView, AnOutlineHoldsItsOwnRegionAndNoOther) {
     const std::vector<Region> regions = in_range_regions(layout, threshold);
     most_regions = std::max(most_regions, regions.size());
     for (const Region& region : regions) {
-      for (const Region& other : regions) {
-        for (const std::uint32_t member : other.members) {
-          EXPECT_EQ(encloses(region.outline, layout.nodes[member].position), &other == &region);
-        }
+      std::vector joined{region.members.front()};
+      for (const auto& [from, to] : region.links) {
+        EXPECT_THAT(joined, testing::Contains(from));
+        EXPECT_THAT(layout.edges,
+                    testing::Contains(testing::AnyOf(std::pair(from, to), std::pair(to, from))));
+        joined.push_back(to);
       }
+      EXPECT_EQ(joined, region.members);
     }
   }
   EXPECT_GT(most_regions, 1);

@@ -17,6 +17,7 @@ class Compare : public WindowTest {
   Compare() {
     open(opened_gap());
     click("Compare");
+    click("View: Map");
   }
   [[nodiscard]] TraversalMap& map(const QString& side) const {
     return *find<TraversalMap>("Map " + side);

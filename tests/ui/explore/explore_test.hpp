@@ -8,7 +8,10 @@ namespace joinscope::test {
 /// The window on a workload with misses, with shortcuts to Explore's parts.
 class ExploreTest : public WindowTest {
  protected:
-  ExploreTest() { open(opened_gap()); }
+  ExploreTest() {
+    open(opened_gap());
+    click("View: Map");
+  }
 
   [[nodiscard]] ExploreMap& map() const { return *find<ExploreMap>(); }
   [[nodiscard]] PlayHead& head() { return state_.play_head(); }

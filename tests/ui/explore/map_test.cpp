@@ -156,15 +156,15 @@ TEST_F(MapTest, FlatDataIsDrawnAsItIsWithTheThresholdAsACircle) {
 TEST_F(MapTest, TheCentredViewShowsTrueDistancesAndItsCircleDragsTheThreshold) {
   press(Qt::Key_V);
   auto* view = find<CentredView>();
-  const RadialScale scale = view->centred()->scale;
+  const DistanceScale scale = view->centred()->scale;
   const Trace trace = state_.run()->trace();
   for (const Match& match : trace.matches) {
     const QPointF at = view->place_of(trace.roles.data_node(match.row)).value();
     EXPECT_NEAR(scale.distance(std::hypot(at.x(), at.y())), match.distance, 1e-3);
   }
-  EXPECT_THAT(view->note().toStdString(), testing::HasSubstr("offset"));
+  EXPECT_THAT(view->note().toStdString(), testing::HasSubstr("The scale is even from"));
 
-  const double radius = scale.radius(trace.threshold);
+  const double radius = scale.position(trace.threshold);
   const double wanted = scale.distance(radius * 1.1);
   test::drag(view,
              {view->to_pixel({radius, 0}).toPoint(), view->to_pixel({radius * 1.1, 0}).toPoint()});
