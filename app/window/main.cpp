@@ -8,7 +8,8 @@
 #include "core/api/files.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/pending_file.hpp"
-#include "ui/files/exports.hpp"
+#include "ui/analyse/analyse_page.hpp"
+#include "ui/render/stage.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/shell/main_window.hpp"
 
@@ -35,7 +36,11 @@ void report_missing_display(QtMsgType type, const QMessageLogContext& /*context*
 }
 
 /// Debian's VTK finds OpenGL through GLX alone, so Wayland is reached through XWayland.
-void choose_platform() {
+void choose_platform(const ExportOptions& exports) {
+  if (exports.draws_alone() && exports.screenshot.empty()) {
+    qputenv("QT_QPA_PLATFORM", "offscreen");
+    return;
+  }
   const bool asks_for_wayland = qgetenv("QT_QPA_PLATFORM").contains("wayland");
   if (!asks_for_wayland && !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) return;
   if (qEnvironmentVariableIsEmpty("DISPLAY")) throw Error(std::string("no display: ") + kNoDisplay);
@@ -44,16 +49,12 @@ void choose_platform() {
   qputenv("QT_QPA_PLATFORM", "xcb");
 }
 
-void save_screenshot(MainWindow& window, const std::string& file) {
+void save_exports(MainWindow& window, const ExportOptions& options) {
   try {
-    const std::string reason = window.state().pause_reason().toStdString();
-    if (!reason.empty() && !window.state().run()) throw Error(reason);
-    Transaction files(window.state().opened_files());
-    files.expect(file);
-    files.check();
-    write_file(file, png_bytes(window.grab().toImage()));
-    files.land();
+    write_exports(options, window);
     QApplication::exit(0);
+  } catch (const UsageError& error) {
+    QApplication::exit(complain(error.what(), kUsageStatus));
   } catch (const std::exception& failure) {
     QApplication::exit(complain(describe(failure)));
   }
@@ -75,10 +76,10 @@ void capture_and_exit(const WindowOptions& options, MainWindow& window) {
   });
   window.when_complete([&options, &window, failed] {
     if (*failed) return;
-    if (options.screenshot.empty()) {
-      save_gif(window, options.learn.gif);
+    if (options.exports.any()) {
+      save_exports(window, options.exports);
     } else {
-      save_screenshot(window, options.screenshot);
+      save_gif(window, options.learn.gif);
     }
   });
 }
@@ -99,7 +100,7 @@ void show_as_typed(const WindowOptions& options, AppState& state) {
 }
 
 int run_window(const WindowOptions& options, char** argv) {
-  choose_platform();
+  choose_platform(options.exports);
   int argc = 1;
   const QtMessageHandler usual = qInstallMessageHandler(report_missing_display);
   const QApplication application(argc, argv);
@@ -122,11 +123,25 @@ int run_window(const WindowOptions& options, char** argv) {
   if (!options.theme.empty()) theme().set_dark(options.theme == "dark");
   MainWindow window(state);
 
+  if (!has_display()) {
+    // The layout decides which views show, and should not depend on the last session's.
+    window.setWindowState(Qt::WindowNoState);
+    window.resize(1600, 900);
+  }
   window.show();
+  if (!options.experiment.empty()) {
+    const auto choose = [&] {
+      show_experiment(window, QString::fromStdString(options.experiment));
+    };
+    choose();
+    // Again once a project file has restored its own.
+    QObject::connect(&state, &AppState::settings_changed, &window, choose,
+                     Qt::SingleShotConnection);
+  }
   // Python's show() waits for this, to tell a window from a failure to start.
   if (qEnvironmentVariableIsSet("JOINSCOPE_ANNOUNCE")) std::cout << "open\n" << std::flush;
   apply_learn_options(options.learn, window);
-  if (!options.screenshot.empty() || !options.learn.gif.empty()) capture_and_exit(options, window);
+  if (options.exports.any() || !options.learn.gif.empty()) capture_and_exit(options, window);
   return QApplication::exec();
 }
 

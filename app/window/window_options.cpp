@@ -37,8 +37,10 @@ void add_view_options(CLI::App& app, WindowOptions& options) {
       ->type_name("FILE")
       ->needs(coordinates);
   add("--theme", options.theme, "For this run only")->check(CLI::IsMember({"light", "dark"}));
-  add("--screenshot", options.screenshot, "Save the window once its view is complete, and exit")
-      ->type_name("FILE.png");
+  add("--experiment", options.experiment,
+      "The experiment of Analyse to show, by its title or a part of it")
+      ->type_name("TITLE")
+      ->excludes("--workspace");
 }
 
 }  // namespace
@@ -53,6 +55,7 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
       app.add_option("FILE", file, "A .joinscope project, or what --data takes");
   add_join_flags(app, options.request);
   add_view_options(app, options);
+  add_export_options(app, options.exports);
   add_learn_options(app, options.learn);
   positional->excludes("--data", "--project", "--sample");
   hide_passwords_in_mistakes(app);
@@ -67,7 +70,8 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
   }
   // A mistake in the flags should not wait for a window.
   check(options.request);
-  check_extension(options.screenshot, FileKind::kPng);
+  check_export_options(options.exports);
+  if (!options.experiment.empty()) options.workspace = "analyse";
   check_extension(options.learn.gif, FileKind::kGif);
   return std::nullopt;
 }

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "app/options/request_flags.hpp"
+#include "app/window/export_options.hpp"
 #include "app/window/learn_options.hpp"
 
 namespace joinscope {
@@ -14,6 +15,7 @@ namespace joinscope {
 struct WindowOptions {
   Request request;
   LearnOptions learn;
+  ExportOptions exports;
   std::optional<std::int64_t> query;
   std::optional<std::size_t> step;
   std::string workspace;
@@ -21,7 +23,7 @@ struct WindowOptions {
   std::string view;
   std::string data_coordinates;
   std::string queries_coordinates;
-  std::string screenshot;
+  std::string experiment;
 };
 
 /// The exit status, if the command line was wrong or only asked for help.

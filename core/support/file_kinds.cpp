@@ -26,7 +26,7 @@ struct WrittenAs {
 };
 
 /// In the order of FileKind.
-constexpr std::array<WrittenAs, 10> kWrittenAs{{
+constexpr std::array<WrittenAs, 11> kWrittenAs{{
     {"results", ".csv, .tsv or .jsonl", ".ndjson .txt "},
     {"results", ".csv, .tsv, .jsonl or .npz", ".ndjson .txt "},
     {"rows", ".npy, .csv, .tsv or .jsonl", ".ndjson .txt "},
@@ -35,8 +35,9 @@ constexpr std::array<WrittenAs, 10> kWrittenAs{{
     {"a trace", ".jsonl", ".ndjson .json .txt "},
     {"a project", ".joinscope", ".zip "},
     {"the figures", ".csv", ".txt "},
-    {"a picture", ".png", ""},
+    {"a picture", ".png, .svg or .pdf", ""},
     {"an animation", ".gif", ""},
+    {"a web page", ".html", ".htm "},
 }};
 
 bool lists_extension(std::string_view list, const std::string& extension) {

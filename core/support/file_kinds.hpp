@@ -19,8 +19,10 @@ enum class FileKind : std::uint8_t {
   kJsonLines,
   kProject,
   kCsv,
-  kPng,
+  /// PNG, SVG or PDF.
+  kPicture,
   kGif,
+  kWebPage,
 };
 
 /// Throws UsageError if the name's extension stands for a format that this kind is not written in.

@@ -1,4 +1,4 @@
-find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Test)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg Test)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(ui_tests ${sources})
@@ -7,7 +7,7 @@ target_compile_options(ui_tests PRIVATE -O0)
 set_target_properties(ui_tests PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(ui_tests PRIVATE JOINSCOPE_WINDOW_PROGRAM="$<TARGET_FILE:joinscope>"
   JOINSCOPE_CLI="$<TARGET_FILE:joinscope-cli>")
-target_link_libraries(ui_tests PRIVATE joinscope_ui joinscope_test_support Qt6::Test)
+target_link_libraries(ui_tests PRIVATE joinscope_ui joinscope_test_support Qt6::Svg Qt6::Test)
 add_dependencies(ui_tests joinscope joinscope-cli)
 
 # The window's tests take longest and use one core, so they run in parts, and start first.

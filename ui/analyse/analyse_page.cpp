@@ -73,6 +73,7 @@ QWidget* make_selection_strip(AppState& state, QStackedWidget* experiments) {
 
 AnalysePage::AnalysePage(AppState& state) : bench_{state} {
   auto* list = named(new QListWidget, tr("Experiments"));
+  list->setObjectName("experiments");
   auto* stack = new QStackedWidget;
   std::vector<ExperimentView*> views;
   for (const auto make :
@@ -113,6 +114,18 @@ AnalysePage::AnalysePage(AppState& state) : bench_{state} {
             std::ranges::find(views, section.values["experiment"].toString(), &QObject::objectName);
         if (saved != views.end()) list->setCurrentRow(static_cast<int>(saved - views.begin()));
       });
+}
+
+void show_experiment(const QWidget& window, const QString& title) {
+  auto* list = window.findChild<QListWidget*>("experiments");
+  QStringList titles;
+  for (int row = 0; row < list->count(); ++row) {
+    titles << list->item(row)->text();
+    if (titles.last().contains(title, Qt::CaseInsensitive)) return list->setCurrentRow(row);
+  }
+  throw UsageError(tr("there is no experiment '%1': choose from %2")
+                       .arg(title, titles.join("; "))
+                       .toStdString());
 }
 
 AnalysePage::~AnalysePage() {

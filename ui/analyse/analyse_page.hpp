@@ -16,4 +16,7 @@ class AnalysePage : public QWidget {
   Bench bench_;
 };
 
+/// Chooses the first whose title holds `title`. Throws UsageError, with the titles, if none does.
+void show_experiment(const QWidget& window, const QString& title);
+
 }  // namespace joinscope

@@ -3,6 +3,7 @@
 #include <QMenu>
 
 #include "ui/files/exports.hpp"
+#include "ui/files/figure_dialog.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/layouts.hpp"
 
@@ -18,9 +19,8 @@ ChartCard::ChartCard(AppState& state, const QString& name, const QString& headin
   finding_->setAlignment(Qt::AlignTop);
   enlarge_->setCheckable(true);
   enlarge_->setToolTip(tr("Show this chart alone, or all of them again"));
-  export_->menu()->addAction(tr("Picture (PNG)…"), this, [this, &state, name] {
-    export_picture(*this, state, name, view_->picture(std::max(devicePixelRatioF(), 2.0)));
-  });
+  export_->menu()->addAction(tr("Figure (SVG, PDF or PNG)…"), this,
+                             [this, &state, name] { export_figure(state, {view_}, name); });
   export_->menu()->addAction(tr("Numbers (CSV)…"), this, [this, &state, name] {
     export_csv(*this, state, name, to_csv(view_->chart()));
   });
@@ -44,6 +44,7 @@ void ChartCard::present(Figure figure) {
   export_->setEnabled(!figure.chart.empty());
   view_->set_chart(std::move(figure.chart));
   view_->set_stale(false);
+  view_->setWhatsThis(figure.finding);
   finding_->setText(figure.finding);
   finding_->setEnabled(true);
 }

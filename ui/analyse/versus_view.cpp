@@ -88,6 +88,7 @@ Figure duel_table(const Duel& duel, const QString& selected_title) {
   Chart chart;
   chart.x.categories = {tr("Lower recall"), tr("Equal recall"), tr("Higher recall")};
   chart.y.categories = {tr("Less work"), tr("Equal work"), tr("More work")};
+  chart.x.title = tr("%1 against %2").arg(duel.title(0), duel.title(1));
   chart.series.resize(3, {tr("Queries"), Mark::kBars});
   const double all = std::max(static_cast<double>(duel.queries[0].size()), 1.0);
   for (std::size_t id = 0; id < 9; ++id) {
@@ -106,6 +107,12 @@ Figure duel_table(const Duel& duel, const QString& selected_title) {
     chart.series[steps].points.push_back(cell);
     if (selection.title == selected_title) chart.series.push_back(cell_outline(cell));
   }
+  const auto add_key = [&](const QString& name, std::size_t steps, std::size_t recall) {
+    chart.series.push_back({name, Mark::kKey, {cell_colour(steps, recall, 0.5)}});
+  };
+  add_key(tr("%1 better").arg(duel.title(0)), 0, 2);
+  add_key(tr("Tie or trade-off"), 1, 1);
+  add_key(tr("%1 better").arg(duel.title(1)), 2, 0);
   return {chart, tr("Queries by how %1 does against %2. Click a cell to select them.")
                      .arg(duel.title(0), duel.title(1))};
 }

@@ -103,6 +103,7 @@ ComparePage::ComparePage(AppState& state)
     if (dynamic_cast<TreeView*>(&panes_[0]->view()) != nullptr) return;
     const QRectF both = panes_[0]->view().subject().united(panes_[1]->view().subject());
     for (ComparePane* pane : panes_) pane->view().set_subject(both);
+    for (ComparePane* pane : panes_) pane->view().set_shared_legend(pane->legend());
   };
   // These run after the panes' own handlers, each of which frames its side alone.
   connect(&comparison_, &Comparison::runs_changed, this, show_both);

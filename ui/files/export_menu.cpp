@@ -1,13 +1,13 @@
 #include "ui/files/export_menu.hpp"
 
 #include <QPointer>
-#include <QRegularExpression>
-#include <algorithm>
 
 #include "core/api/files.hpp"
 #include "core/api/project.hpp"
 #include "core/api/thresholds.hpp"
+#include "ui/figure/figure.hpp"
 #include "ui/files/exports.hpp"
+#include "ui/files/figure_dialog.hpp"
 #include "ui/render/icons.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/words.hpp"
@@ -17,12 +17,6 @@ namespace {
 
 QStringList table_filters() {
   return {tr("CSV (*.csv)"), tr("Tab-separated (*.tsv)"), tr("JSON Lines (*.jsonl)")};
-}
-
-/// Maps, charts and tables, as against controls: whatever is named, showing and large.
-bool is_view(const QWidget& widget, const QWidget& window) {
-  return widget.isVisible() && widget.window() == &window && !widget.accessibleName().isEmpty() &&
-         widget.width() >= 200 && widget.height() >= 80;
 }
 
 }  // namespace
@@ -35,7 +29,7 @@ ExportMenu::ExportMenu(AppState& state, QWidget& window)
       groups_(add_export(tr("Export &groups of near-duplicates…"), &ExportMenu::export_groups)),
       trace_(add_export(tr("Export the query's &trace…"), &ExportMenu::export_trace)),
       selection_(add_export(tr("Export the &selection…"), &ExportMenu::export_selection)),
-      pictures_(addMenu(tr("Export a p&icture of"))),
+      pictures_(addMenu(tr("Export a f&igure of"))),
       separator_(addSeparator()),
       labels_(addAction(tr("Add &labels to pairs"))) {
   setIcon(joinscope::icon("export"));
@@ -105,23 +99,18 @@ void ExportMenu::export_selection() {
 
 void ExportMenu::list_views() {
   pictures_->clear();
-  const auto offer = [this](QWidget* view, const QString& name) {
-    pictures_->addAction(
-        QString(name).replace("&", "&&") + "…", this, [=, this, kept = QPointer(view)] {
-          // Grabbed now, as the traversal may be playing.
-          if (kept)
-            export_picture(window_, state_, name.toLower().replace(QRegularExpression("\\W+"), "-"),
-                           kept->grab().toImage());
-        });
+  const auto offer = [this](const QString& name, const QWidgetList& views) {
+    const QList<QPointer<QWidget>> kept(views.begin(), views.end());
+    pictures_->addAction(QString(name).replace("&", "&&") + "…", this, [=, this] {
+      if (!kept.contains(nullptr)) export_figure(state_, views);
+    });
   };
-  offer(&window_, tr("The whole window"));
+  if (const QWidgetList together = main_views(window_); together.size() > 1)
+    offer(tr("%1 views together").arg(together.size()), together);
+  for (QWidget* view : shown_views(window_)) offer(view->accessibleName(), {view});
   pictures_->addSeparator();
-  // The largest first, which is the one that people most likely want.
-  QWidgetList views = window_.findChildren<QWidget*>();
-  views.removeIf([this](const QWidget* widget) { return !is_view(*widget, window_); });
-  std::ranges::stable_sort(views, std::greater{},
-                           [](const QWidget* view) { return view->width() * view->height(); });
-  for (QWidget* view : views) offer(view, view->accessibleName());
+  pictures_->addAction(tr("The whole window…"), this,
+                       [this] { export_screenshot(state_, window_); });
 }
 
 }  // namespace joinscope

@@ -4,6 +4,7 @@
 #include <QImageReader>
 
 #include "core/api/files.hpp"
+#include "ui/figure/figure_files.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/recall_guard.hpp"
 #include "ui/widgets/words.hpp"
@@ -51,21 +52,9 @@ void export_result(QWidget& parent, AppState& state, const QString& title,
               });
 }
 
-void export_picture(QWidget& parent, AppState& state, const QString& stem, const QImage& picture) {
-  export_file(
-      parent, state, tr("Export a picture"), stem, {tr("PNG (*.png)")}, FileKind::kPng,
-      [=](const std::string& path, const Progress&) { write_file(path, png_bytes(picture)); });
-}
-
 void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text) {
   export_file(parent, state, tr("Export the numbers"), stem, {tr("CSV (*.csv)")}, FileKind::kCsv,
               [=](const std::string& path, const Progress&) { write_file(path, text); });
-}
-
-std::string png_bytes(const QImage& picture) {
-  QBuffer png;
-  if (!picture.save(&png, "PNG")) throw Error("the picture cannot be encoded as PNG");
-  return png.data().toStdString();
 }
 
 }  // namespace joinscope

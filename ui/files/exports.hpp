@@ -2,7 +2,6 @@
 // writes in the background.
 #pragma once
 
-#include <QImage>
 #include <QWidget>
 
 #include "core/support/file_kinds.hpp"
@@ -19,10 +18,6 @@ void export_result(QWidget& parent, AppState& state, const QString& title,
                    const QString& suggestion, const QStringList& filters, FileKind kind,
                    const std::function<Task(const std::string& path)>& task_for);
 
-void export_picture(QWidget& parent, AppState& state, const QString& stem, const QImage& picture);
 void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text);
-
-/// Throws Error if the picture cannot be encoded.
-std::string png_bytes(const QImage& picture);
 
 }  // namespace joinscope

@@ -65,6 +65,8 @@ enum class Mark : std::uint8_t {
   kBand,
   /// A line between each two points.
   kSegments,
+  /// No points, only an entry in the legend: what a colour of the cells means.
+  kKey,
 };
 
 struct ChartSeries {

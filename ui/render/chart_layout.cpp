@@ -117,7 +117,9 @@ double place_legend(const Chart& chart, double left, ChartLayout& layout) {
   QSet<QString> listed{{}};
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const ChartSeries& series = chart.series[i];
-    if (series.points.empty() || listed.contains(series.name)) continue;
+    const bool shows =
+        series.mark == Mark::kKey || (!series.points.empty() && series.style.colour.isValid());
+    if (!shows || listed.contains(series.name)) continue;
     listed.insert(series.name);
     const double width = theme().scaled(30) + metrics.horizontalAdvance(series.name);
     if (next.x() > left && next.x() + width > layout.size.width()) next = {left, next.y() + line};

@@ -9,10 +9,12 @@
 #include <vtkPlotArea.h>
 #include <vtkTable.h>
 
+#include <QPainter>
 #include <array>
 #include <cmath>
 #include <map>
 
+#include "ui/render/chart_text.hpp"
 #include "ui/render/stage.hpp"
 #include "ui/render/theme.hpp"
 
@@ -24,6 +26,12 @@ using AreaSlices = std::vector<std::array<double, 3>>;
 vtkColor4ub to_vtk_colour(const QColor& colour) {
   return {static_cast<uchar>(colour.red()), static_cast<uchar>(colour.green()),
           static_cast<uchar>(colour.blue()), static_cast<uchar>(colour.alpha())};
+}
+
+constexpr double kTickLength = 3;
+
+QColor axis_colour() {
+  return mix(theme().colours().border, theme().colours().muted, 0.3);
 }
 
 /// A vtkChartXY whose values are pixels, so that it and the layout cannot disagree on a place.
@@ -84,16 +92,54 @@ class PlotFrame {
     axis.SetCustomTickPositions(ticks);
     axis.SetTitleVisible(false);
     axis.SetLabelsVisible(false);
-    axis.SetTickLength(static_cast<float>(3 * ratio_));
+    axis.SetTickLength(static_cast<float>(kTickLength * ratio_));
     axis.SetGridVisible(gridded);
-    const Colours& colours = theme().colours();
-    axis.GetPen()->SetColor(to_vtk_colour(mix(colours.border, colours.muted, 0.3)));
-    axis.GetGridPen()->SetColor(to_vtk_colour(colours.grid));
+    axis.GetPen()->SetColor(to_vtk_colour(axis_colour()));
+    axis.GetGridPen()->SetColor(to_vtk_colour(theme().colours().grid));
   }
 
   vtkNew<vtkChartXY> chart_;
   double height_;
   double ratio_;
+};
+
+/// The same grid, axes and areas as shapes of a sketch.
+class SketchedFrame {
+ public:
+  SketchedFrame(Sketch& sketch, const Chart& chart, const ChartLayout& layout) : sketch_(sketch) {
+    const QRectF& plot = layout.plot;
+    const QColor& grid = theme().colours().grid;
+    for (const ChartTick& tick : layout.x.ticks) {
+      const QPointF foot(layout.x.pixel(tick.value), plot.bottom());
+      if (chart.x.categories.isEmpty()) sketch.line(foot, {foot.x(), plot.top()}, 1, grid);
+      sketch.line(foot, foot + QPointF(0, kTickLength), 1, axis_colour());
+    }
+    for (const ChartTick& tick : layout.y.ticks) {
+      const QPointF foot(plot.left(), layout.y.pixel(tick.value));
+      if (chart.y.categories.isEmpty()) sketch.line(foot, {plot.right(), foot.y()}, 1, grid);
+      sketch.line(foot, foot - QPointF(kTickLength, 0), 1, axis_colour());
+    }
+    sketch.line(plot.bottomLeft(), plot.bottomRight(), 1, axis_colour());
+    if (chart.y.ticked) sketch.line(plot.bottomLeft(), plot.topLeft(), 1, axis_colour());
+  }
+
+  /// Where the area has no height it is cut, so that each bar is a shape of its own.
+  void add_area(const AreaSlices& slices, const QColor& colour) {
+    QPolygonF outline;
+    for (const auto& [x, from, to] : slices) {
+      outline.append({x, from});
+      if (from != to) {
+        outline.prepend({x, to});
+      } else if (outline.size() > 1) {
+        if (outline.boundingRect().height() > 0) sketch_.fill(outline, colour);
+        outline = {{x, from}};
+      }
+    }
+    sketch_.fill(outline, colour);
+  }
+
+ private:
+  Sketch& sketch_;
 };
 
 AreaSlices band_slices(const ChartSeries& series, const ChartLayout& layout) {
@@ -107,7 +153,7 @@ AreaSlices band_slices(const ChartSeries& series, const ChartLayout& layout) {
 }
 
 /// One area for each colour, which has no height between its bars.
-void add_bars(PlotFrame& frame, const ChartSeries& series, const ChartLayout& layout) {
+void add_bars(auto& frame, const ChartSeries& series, const ChartLayout& layout) {
   std::map<QRgb, AreaSlices> areas;
   for (const ChartPoint& point : series.points) {
     if (!layout.shows(point)) continue;
@@ -169,22 +215,46 @@ void sketch_series(Sketch& sketch, const ChartSeries& series, const ChartLayout&
   }
 }
 
+void add_series(auto& frame, Sketch& sketch, const Chart& chart, const ChartLayout& layout) {
+  for (const ChartSeries& series : chart.series) {
+    if (!layout.shows(series)) continue;
+    if (series.mark == Mark::kBand)
+      frame.add_area(band_slices(series, layout), series.style.colour);
+    if (series.mark == Mark::kBars) add_bars(frame, series, layout);
+  }
+  for (const ChartSeries& series : chart.series) {
+    if (layout.shows(series) && series.mark != Mark::kBand && series.mark != Mark::kBars)
+      sketch_series(sketch, series, layout);
+  }
+}
+
 }  // namespace
 
 QImage render_plot(const Chart& chart, const ChartLayout& layout, double pixel_ratio) {
   Sketch sketch(layout.size, pixel_ratio, theme().colours().canvas);
   PlotFrame frame(chart, layout, pixel_ratio);
-  for (const ChartSeries& series : chart.series) {
-    if (!layout.shows(series)) continue;
-    if (series.mark == Mark::kBand) {
-      frame.add_area(band_slices(series, layout), series.style.colour);
-    } else if (series.mark == Mark::kBars) {
-      add_bars(frame, series, layout);
-    } else {
-      sketch_series(sketch, series, layout);
-    }
-  }
+  add_series(frame, sketch, chart, layout);
   return render_scene(sketch, frame.item());
+}
+
+void paint_chart(QPainter& painter, const Chart& chart, const ChartLayout& layout) {
+  painter.setRenderHint(QPainter::Antialiasing);
+  if (chart.empty()) {
+    painter.setFont(theme().font());
+    painter.setPen(theme().colours().muted);
+    painter.drawText(QRect({}, layout.size).adjusted(24, 0, -24, 0),
+                     Qt::AlignCenter | Qt::TextWordWrap, chart.empty_text);
+    return;
+  }
+  if (stage_serves(painter)) {
+    painter.drawImage(0, 0, render_plot(chart, layout, painter.device()->devicePixelRatio()));
+  } else {
+    Sketch sketch(layout.size, painter);
+    SketchedFrame frame(sketch, chart, layout);
+    add_series(frame, sketch, chart, layout);
+  }
+  paint_chart_text(painter, chart, layout);
+  for (const ChartRule& rule : chart.rules) paint_chart_rule(painter, rule, layout);
 }
 
 }  // namespace joinscope

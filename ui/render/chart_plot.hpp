@@ -10,4 +10,7 @@ namespace joinscope {
 /// and over it lines and markers as the map draws them, antialiased.
 QImage render_plot(const Chart& chart, const ChartLayout& layout, double pixel_ratio);
 
+/// The whole chart, with its words and rules, on a ground that is already there.
+void paint_chart(QPainter& painter, const Chart& chart, const ChartLayout& layout);
+
 }  // namespace joinscope

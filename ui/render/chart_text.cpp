@@ -53,7 +53,8 @@ void paint_titles(QPainter& painter, const Chart& chart, const ChartLayout& layo
   painter.save();
   painter.translate(0, size.height());
   painter.rotate(-90);
-  paint_title(chart.y, size.height() - layout.plot.center().y(), 2, size.height());
+  paint_title(chart.y, size.height() - layout.plot.center().y(), 2,
+              size.height() - (layout.legend.empty() ? 0 : layout.legend.back().place.bottom()));
   painter.restore();
 }
 
@@ -61,7 +62,7 @@ void paint_legend_entry(QPainter& painter, const ChartSeries& series, const QRec
   const double scale = theme().type_scale();
   const QPointF key(place.left() + 8 * scale, place.center().y());
   const QPointF half(8 * scale, 0);
-  if (series.mark == Mark::kBars || series.mark == Mark::kBand) {
+  if (series.mark == Mark::kBars || series.mark == Mark::kBand || series.mark == Mark::kKey) {
     paint_marker(painter, key, 11 * scale, {series.style.colour, Marker::kSquare});
   } else if (series.mark != Mark::kPoints) {
     painter.setPen(QPen(series.style.colour, std::min(series.line_width, 6.0) * scale,

@@ -7,6 +7,7 @@
 
 #include "ui/render/chart_plot.hpp"
 #include "ui/render/chart_text.hpp"
+#include "ui/render/drawing.hpp"
 #include "ui/render/theme.hpp"
 
 namespace joinscope {
@@ -96,30 +97,25 @@ QPointF ChartView::place_of(std::size_t series, std::size_t point) const {
 }
 
 QImage ChartView::picture(double pixel_ratio) const {
-  if (chart_.empty()) {
-    QImage image(size() * pixel_ratio, QImage::Format_RGB32);
-    image.setDevicePixelRatio(pixel_ratio);
-    image.fill(theme().colours().canvas);
-    QPainter painter(&image);
-    painter.setFont(theme().font());
-    painter.setPen(theme().colours().muted);
-    painter.drawText(rect().adjusted(24, 0, -24, 0), Qt::AlignCenter | Qt::TextWordWrap,
-                     chart_.empty_text);
-    return image;
-  }
-  QImage image = render_plot(chart_, chart_layout(), pixel_ratio);
+  QImage image(size() * pixel_ratio, QImage::Format_RGB32);
+  image.setDevicePixelRatio(pixel_ratio);
+  image.fill(theme().colours().canvas);
   QPainter painter(&image);
-  painter.setRenderHint(QPainter::Antialiasing);
-  paint_chart_text(painter, chart_, chart_layout());
-  for (const ChartRule& rule : chart_.rules) paint_chart_rule(painter, rule, chart_layout());
+  paint_chart(painter, chart_, chart_layout());
+  painter.end();
   return image;
 }
 
 void ChartView::paintEvent(QPaintEvent* /*event*/) {
-  if (frame_.size() != size() * devicePixelRatioF()) frame_ = picture(devicePixelRatioF());
   const Colours& colours = theme().colours();
   QPainter painter(this);
-  painter.drawImage(0, 0, frame_);
+  if (is_recording(painter)) {
+    painter.fillRect(rect(), colours.canvas);
+    paint_chart(painter, chart_, chart_layout());
+  } else {
+    if (frame_.size() != size() * devicePixelRatioF()) frame_ = picture(devicePixelRatioF());
+    painter.drawImage(0, 0, frame_);
+  }
   if (chart_.empty()) return;
   const ChartLayout& layout = chart_layout();
   if (play_head_) {

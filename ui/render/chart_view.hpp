@@ -23,6 +23,8 @@ class ChartView : public QWidget {
   void set_compact(bool compact);
   /// Fades the picture, for numbers that are out of date; its points cannot be clicked.
   void set_stale(bool stale);
+  [[nodiscard]] bool stale() const { return stale_; }
+  [[nodiscard]] const std::optional<double>& play_head() const { return play_head_; }
   /// A line at this x, with what lies beyond it faded. Moving it draws nothing anew. While there is
   /// one, pressing or dragging in the plot emits scrubbed().
   void set_play_head(std::optional<double> x);

@@ -147,7 +147,7 @@ void MapView::keep_to_subject() {
 }
 
 Camera MapView::fitted(const QRectF& world) const {
-  const double footer = footer_.height(width());
+  const double footer = posed_ratio_ ? 0 : footer_.height(width());
   const double margin = 2 * theme().scaled(22);
   const QSizeF room(width() - margin, height() - footer - margin);
   const double scale =
@@ -160,29 +160,37 @@ QImage MapView::grab_frame() {
 }
 
 QImage MapView::compose(bool wait) {
-  Sketch sketch(size(), devicePixelRatio(), Qt::transparent);
-  for (const auto& [level, layer] : layers_) sketch_layer(sketch, layer, camera_, size());
-
-  QImage frame(sketch.device_size(), QImage::Format_RGB32);
+  QImage frame(size() * devicePixelRatio(), QImage::Format_RGB32);
   frame.setDevicePixelRatio(devicePixelRatio());
   frame.fill(theme().colours().canvas);
   QPainter painter(&frame);
-  if (cloud_) paint_cloud(painter, wait);
-  if (!sketch.vertices().empty()) painter.drawImage(0, 0, render_scene(sketch));
-  painter.setRenderHint(QPainter::Antialiasing);
-  std::vector<QRectF> taken;
-  std::for_each(layers_.rbegin(), layers_.rend(), [&](const auto& layer) {
-    paint_labels(painter, layer.second.labels, camera_, size(), taken);
-  });
-  footer_.paint(painter, size());
-  if (cloud_) add_overview(painter, wait);
-  if (!message_.isEmpty()) paint_message(painter);
+  paint_picture(painter, wait);
   painter.end();
   return frame;
 }
 
+void MapView::paint_layers(QPainter& painter) const {
+  Sketch sketch = stage_serves(painter) ? Sketch(size(), devicePixelRatio(), Qt::transparent)
+                                        : Sketch(size(), painter);
+  for (const auto& [level, layer] : layers_) sketch_layer(sketch, layer, camera_, size());
+  if (!sketch.vertices().empty()) painter.drawImage(0, 0, render_scene(sketch));
+}
+
+void MapView::paint_picture(QPainter& painter, bool wait) {
+  if (cloud_) paint_cloud(painter, wait);
+  painter.setRenderHint(QPainter::Antialiasing);
+  paint_layers(painter);
+  std::vector<QRectF> taken;
+  std::for_each(layers_.rbegin(), layers_.rend(), [&](const auto& layer) {
+    paint_labels(painter, layer.second.labels, camera_, size(), taken);
+  });
+  if (!posed_ratio_) footer_.paint(painter, size());
+  if (cloud_ && !posed_ratio_) add_overview(painter, wait);
+  if (!message_.isEmpty()) paint_message(painter);
+}
+
 void MapView::paint_cloud(QPainter& painter, bool wait) {
-  const CloudView view{camera_, size(), devicePixelRatio(), theme().colours().canvas.rgb(),
+  const CloudView view{camera_, size(), pixel_ratio(), theme().colours().canvas.rgb(),
                        theme().type_scale()};
   backdrop_.request(cloud_, view, wait);
   backdrop_.paint(painter, view);
@@ -240,8 +248,12 @@ void MapView::paint_lasso(QPainter& painter) const {
 }
 
 void MapView::paintEvent(QPaintEvent* /*event*/) {
-  if (frame_.isNull() || frame_.devicePixelRatio() != devicePixelRatio()) frame_ = compose(false);
   QPainter painter(this);
+  if (is_recording(painter)) {
+    painter.fillRect(rect(), theme().colours().canvas);
+    return paint_picture(painter, true);
+  }
+  if (frame_.isNull() || frame_.devicePixelRatio() != devicePixelRatio()) frame_ = compose(false);
   painter.drawImage(0, 0, frame_);
   painter.setRenderHint(QPainter::Antialiasing);
   paint_lasso(painter);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "ui/render/cloud_image.hpp"
+#include "ui/render/drawing.hpp"
 #include "ui/render/map_painting.hpp"
 
 namespace joinscope {
@@ -61,6 +62,33 @@ class MapView : public QWidget {
   /// The finished picture, of a hidden view too.
   [[nodiscard]] QImage grab_frame();
 
+  /// While it lives, the view has another size and no footer, and shows the same part of the plane.
+  class Pose {
+   public:
+    /// `pixel_ratio` is for what stays an image, such as the cloud.
+    Pose(MapView& view, QSize size, double pixel_ratio);
+    ~Pose();
+    Pose(const Pose&) = delete;
+    Pose& operator=(const Pose&) = delete;
+
+    /// From now on the camera stays, whatever the subject does.
+    void hold_still();
+    [[nodiscard]] Drawing draw() const;
+
+   private:
+    MapView& view_;
+    QSize size_;
+    QSize usual_size_;
+    Camera usual_camera_;
+    bool user_moved_;
+  };
+  /// What a figure of this view lists and notes.
+  [[nodiscard]] MapFooter footer() const;
+  /// For that, where the window shows the view's legend elsewhere.
+  void set_shared_legend(std::vector<MapKey> legend) { shared_legend_ = std::move(legend); }
+  /// The marks in sight that stand for a row, and their pixels.
+  [[nodiscard]] std::vector<std::pair<RowRef, QPointF>> marked_rows() const;
+
   /// Fills the hover card. Without it there is none.
   std::function<HoverCard(RowRef)> describe_row;
   /// Whether a press at this place takes hold of something, so that it drags and does not pan.
@@ -95,6 +123,9 @@ class MapView : public QWidget {
   void keep_to_subject();
   [[nodiscard]] Camera fitted(const QRectF& world) const;
   [[nodiscard]] QImage compose(bool wait);
+  void paint_picture(QPainter& painter, bool wait);
+  void paint_layers(QPainter& painter) const;
+  [[nodiscard]] double pixel_ratio() const { return posed_ratio_.value_or(devicePixelRatio()); }
   void paint_cloud(QPainter& painter, bool wait);
   void paint_message(QPainter& painter) const;
   void paint_lasso(QPainter& painter) const;
@@ -110,6 +141,9 @@ class MapView : public QWidget {
   CloudImage overview_;
   std::map<int, MapLayer> layers_;
   MapFooter footer_;
+  std::vector<MapKey> shared_legend_;
+  /// Set during a Pose.
+  std::optional<double> posed_ratio_;
   QString message_;
   /// Null when it has to be drawn anew.
   QImage frame_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "ui/render/drawing.hpp"
 #include "ui/render/sprite_atlas.hpp"
 
 namespace joinscope {
@@ -71,8 +72,11 @@ QPolygonF triangulate(QPolygonF ring) {
 Sketch::Sketch(QSize size, double pixel_ratio, QColor background)
     : size_(size), pixel_ratio_(pixel_ratio), background_(background) {}
 
+Sketch::Sketch(QSize size, QPainter& painter) : size_(size), pixel_ratio_(1), painter_(&painter) {}
+
 void Sketch::marker(QPointF centre, double size, const Style& style) {
   if (!QRectF(QPointF(), size_).adjusted(-size, -size, size, size).contains(centre)) return;
+  if (painter_ != nullptr) return paint_item(*painter_, DrawnMarker{centre, size, style});
   const auto sprite = SpriteAtlas::shared().marker(style.marker, size * pixel_ratio_);
   const double side = size * sprite.extent;
   quad(corners_of({centre - QPointF(side, side) / 2, QSizeF(side, side)}), sprite.place,
@@ -80,7 +84,16 @@ void Sketch::marker(QPointF centre, double size, const Style& style) {
 }
 
 void Sketch::line(QPointF from, QPointF to, double width, const QColor& colour, bool dashed) {
-  if (dashed) {
+  if (painter_ != nullptr) {
+    const auto part =
+        visible_part(from, to, QRectF(QPointF(), size_).adjusted(-width, -width, width, width));
+    if (!part || from == to) return;
+    const QLineF whole(from, to);
+    paint_item(
+        *painter_,
+        DrawnLine{
+            {whole.pointAt(part->first), whole.pointAt(part->second)}, width, colour, dashed});
+  } else if (dashed) {
     dash(from, to, width, colour.rgba(), 0);
   } else {
     stroke(from, to, width, colour.rgba());
@@ -88,6 +101,7 @@ void Sketch::line(QPointF from, QPointF to, double width, const QColor& colour, 
 }
 
 void Sketch::polyline(const QPolygonF& points, double width, const QColor& colour, bool dashed) {
+  if (painter_ != nullptr) return paint_outline(points, line_pen(colour, width, dashed), {});
   double offset = 0;
   for (qsizetype i = 1; i < points.size(); ++i) {
     if (dashed) {
@@ -101,10 +115,19 @@ void Sketch::polyline(const QPolygonF& points, double width, const QColor& colou
 
 void Sketch::fill(const QPolygonF& polygon, const QColor& colour) {
   if (polygon.size() < 3) return;
+  if (painter_ != nullptr) return paint_outline(polygon, Qt::NoPen, colour);
   const QPointF solid = SpriteAtlas::shared().stripe(6).place.center();
   for (const QPointF corner : triangulate(polygon)) {
     vertices_.push_back(vertex(corner, solid, colour.rgba()));
   }
+}
+
+void Sketch::paint_outline(const QPolygonF& points, const QPen& pen, const QColor& fill) {
+  const QRectF reach = points.boundingRect().adjusted(-1, -1, 1, 1);
+  if (points.size() < 2 || !reach.intersects(QRectF(QPointF(), size_))) return;
+  QPainterPath path;
+  path.addPolygon(points);
+  paint_item(*painter_, DrawnPath{path, pen, fill});
 }
 
 Sketch::Vertex Sketch::vertex(QPointF at, QPointF texture, QRgb colour) const {

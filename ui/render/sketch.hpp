@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QPen>
 #include <QPolygonF>
 #include <QRectF>
 #include <array>
@@ -24,6 +25,8 @@ class Sketch {
 
   /// With a transparent background, its picture can be laid over another.
   Sketch(QSize size, double pixel_ratio, QColor background);
+  /// Hands each shape to `painter` at once, and keeps none.
+  Sketch(QSize size, QPainter& painter);
 
   void marker(QPointF centre, double size, const Style& style);
   void line(QPointF from, QPointF to, double width, const QColor& colour, bool dashed = false);
@@ -38,6 +41,7 @@ class Sketch {
   [[nodiscard]] const std::vector<Vertex>& vertices() const { return vertices_; }
 
  private:
+  void paint_outline(const QPolygonF& points, const QPen& pen, const QColor& fill);
   [[nodiscard]] Vertex vertex(QPointF at, QPointF texture, QRgb colour) const;
   /// The corners go round from the one that shows the top left of `texture`.
   void quad(const std::array<QPointF, 4>& corners, const QRectF& texture, QRgb colour);
@@ -49,6 +53,7 @@ class Sketch {
   double pixel_ratio_;
   QColor background_;
   std::vector<Vertex> vertices_;
+  QPainter* painter_ = nullptr;
 };
 
 }  // namespace joinscope

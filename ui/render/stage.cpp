@@ -20,6 +20,7 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <QCoreApplication>
+#include <QGuiApplication>
 #include <QOffscreenSurface>
 #include <QOpenGLContext>
 #include <algorithm>
@@ -28,6 +29,7 @@
 #include <numeric>
 
 #include "core/support/error.hpp"
+#include "ui/render/drawing.hpp"
 #include "ui/render/sprite_atlas.hpp"
 
 namespace joinscope {
@@ -224,6 +226,14 @@ Stage& shared_stage() {
 }
 
 }  // namespace
+
+bool has_display() {
+  return QGuiApplication::platformName() != "offscreen";
+}
+
+bool stage_serves(const QPainter& painter) {
+  return has_display() && !is_recording(painter);
+}
 
 void open_stage() {
   // The smaller frame is cleared by a shader of its own.

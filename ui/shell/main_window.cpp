@@ -73,6 +73,7 @@ void prepare_application() {
   QApplication::setWindowIcon(QIcon(":/icons/joinscope.svg"));
   const bool dark_desktop = QApplication::palette().window().color().lightness() < 100;
   theme().set_dark(QSettings().value("dark", dark_desktop).toBool());
+  if (!has_display()) return;
   open_stage();
   draw_a_first_chart();
 }

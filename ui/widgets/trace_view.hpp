@@ -19,6 +19,7 @@ class TraceView : public MapView {
   static constexpr int kMissLevel = 30;
 
   [[nodiscard]] const QueryRunPtr& run() const { return run_; }
+  [[nodiscard]] std::size_t step() const { return step_; }
   /// A step past the run's end shows the end.
   void set_step(std::size_t step);
   /// Draws the way to this miss of the run, from the step that lost it on. It may be null, and is

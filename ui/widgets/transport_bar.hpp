@@ -12,6 +12,8 @@ class TransportBar : public QWidget {
  public:
   explicit TransportBar(PlayHead& head, QWidget* parent = nullptr);
 
+  [[nodiscard]] PlayHead& head() const { return head_; }
+
  signals:
   /// "Run to" found nothing to run to.
   void noticed(const QString& text);

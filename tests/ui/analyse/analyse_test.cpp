@@ -163,7 +163,7 @@ TEST_F(Analyse, ThresholdChartsFollowTheEngineAndExport) {
 TEST_F(Analyse, AnExportKeepsToItsFormatAndSparesTheOpenedFile) {
   export_chart(kScoreChart, 1, "scores");
   EXPECT_THAT(read_text(folder_ / "scores.csv"), testing::StartsWith("series,"));
-  for (const auto& [place, name] : {std::pair(0, "chart.svg"), std::pair(1, "chart.pdf")}) {
+  for (const auto& [place, name] : {std::pair(0, "chart.eps"), std::pair(1, "chart.pdf")}) {
     export_chart(kScoreChart, place, name);
     EXPECT_THAT(text_of("Notice"), HasSubstr(name));
     EXPECT_FALSE(exists(folder_ / name));

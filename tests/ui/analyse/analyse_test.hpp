@@ -57,7 +57,7 @@ class Analyse : public WindowTest {
   static Method preset(const char* name) { return find_preset(name).config; }
   /// Takes the entry at `place` of a chart's export menu.
   void export_chart(const QString& chart, int place, const std::string& file) {
-    answer_with_path(in_folder(file));
+    place == 0 ? answer_with_figure(in_folder(file)) : answer_with_path(in_folder(file));
     find<QToolButton>("Export " + chart)->menu()->actions().at(place)->trigger();
     settle();
   }

@@ -328,11 +328,12 @@ TEST_F(Files, EachExportWritesWhatIsShowing) {
   run_with_path("Export the selection…", in_folder("selection"));
   EXPECT_EQ(read_text(folder_ / "selection.csv"), "set,row,name\ndata,0,'=1+1\ndata,2,c\n");
 
-  emit action("Export a picture of")->menu()->aboutToShow();
-  auto* map = find<MapView>();
-  run_with_path(map->accessibleName() + "…", in_folder("map"));
-  EXPECT_EQ(QImage(in_folder("map.png")).convertToFormat(QImage::Format_RGB32),
-            map->grab().toImage().convertToFormat(QImage::Format_RGB32));
+  emit action("Export a figure of")->menu()->aboutToShow();
+  run_with_path("The whole window…", in_folder("window"));
+  const auto* map = find<MapView>();
+  const QRect place(map->mapTo(window_.get(), QPoint()), map->size());
+  EXPECT_EQ(QImage(in_folder("window.png")).copy(place).convertToFormat(QImage::Format_RGB32),
+            window_->grab(place).toImage().convertToFormat(QImage::Format_RGB32));
 }
 
 TEST_F(Files, TheCacheCanBeCleared) {

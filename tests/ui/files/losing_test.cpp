@@ -87,8 +87,8 @@ TEST_F(Losing, ASaveAsksBeforeItReplacesAProjectThatChangedOnDisk) {
 
 TEST_F(Losing, ANameOfAnotherFormatIsRefusedWithThoseThatWork) {
   open(make_workload(nullptr, set_of({{0, 0}, {3, 4}})), 6, "exact");
-  emit action("Export a picture of")->menu()->aboutToShow();
-  for (const auto& [text, name, works] : {std::tuple("The whole window…", "map.svg", ".png"),
+  emit action("Export a figure of")->menu()->aboutToShow();
+  for (const auto& [text, name, works] : {std::tuple("The whole window…", "map.jpg", ".png"),
                                           {"Export pairs…", "pairs.pdf", ".csv"},
                                           {"Export the query's trace…", "trace.csv", ".jsonl"}}) {
     run_with_path(text, in_folder(name));
@@ -106,7 +106,7 @@ TEST_F(Losing, AnExportIntoAMissingFolderSaysSo) {
 }
 
 TEST_F(Losing, TheFlagsForPicturesRefuseOtherFormatsAndTheInput) {
-  for (const auto& [flag, name] : {std::pair("--screenshot", "x.svg"), {"--gif", "x.png"}}) {
+  for (const auto& [flag, name] : {std::pair("--screenshot", "x.jpg"), {"--gif", "x.png"}}) {
     EXPECT_EQ(QProcess::execute(JOINSCOPE_WINDOW_PROGRAM,
                                 {"--sample", "clusters", flag, in_folder(name)}),
               2);

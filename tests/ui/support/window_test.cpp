@@ -125,6 +125,14 @@ void WindowTest::answer_with_paths(const QStringList& paths) {
   });
 }
 
+void WindowTest::answer_with_figure(const QString& path, const QString& size) {
+  when_asked<QDialog>([=, this](QDialog& dialog) {
+    dialog.findChild<QComboBox*>()->setEditText(size);
+    answer_with_path(path);
+    dialog.accept();
+  });
+}
+
 void WindowTest::settle() {
   wait_until([this] { return window_->is_complete(); });
 }

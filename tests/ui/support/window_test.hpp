@@ -82,6 +82,8 @@ class WindowTest : public testing::Test {
   /// The file choosers that come next, in turn.
   void answer_with_paths(const QStringList& paths);
   void answer_with_path(const QString& path) { answer_with_paths({path}); }
+  /// The dialog of a figure, with this size typed in, and then its file chooser.
+  void answer_with_figure(const QString& path, const QString& size = "two-columns");
   void answer_with(QMessageBox::StandardButton button);
   /// Triggers the action with this text, which asks for a file.
   void run_with_path(const QString& text, const QString& path);
