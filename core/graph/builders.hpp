@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/graph/build_log.hpp"
 #include "core/graph/index.hpp"
 #include "core/graph/layer_editor.hpp"
 
@@ -21,7 +22,9 @@ struct IndexBuilder {
   /// The builder's own numbering of these distinct vectors.
   std::vector<NodeId> (*order)(const Space& space, std::vector<NodeId> nodes, std::uint64_t seed,
                                const Progress& progress);
-  Draft (*build)(const Space& space, const IndexOptions& options, const Progress& progress);
+  /// `log` may be null.
+  Draft (*build)(const Space& space, const IndexOptions& options, const Progress& progress,
+                 BuildLog* log);
   /// The options that it reads, the seed aside.
   std::vector<std::size_t> (*settings)(const IndexOptions& options);
   /// How rows are linked in later. Level 0 is the base layer.
@@ -29,5 +32,9 @@ struct IndexBuilder {
   /// In distance computations, for the planner.
   double work_per_node;
 };
+
+/// build_index(), which tells `log` what it does unless that is null. The graph is the same.
+Index build_observed(const Space& space, const IndexOptions& options, const Progress& progress,
+                     BuildLog* log);
 
 }  // namespace joinscope

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/graph/beam_search.hpp"
+#include "core/graph/build_log.hpp"
 #include "core/graph/reach.hpp"
 
 namespace joinscope {
@@ -12,8 +13,8 @@ constexpr std::size_t kConnectBeam = 32;
 
 }  // namespace
 
-void connect_to_entry(const Space& space, EdgeLists& edges, NodeId entry,
-                      const Progress& progress) {
+void connect_to_entry(const Space& space, EdgeLists& edges, NodeId entry, const Progress& progress,
+                      BuildLog* log) {
   std::vector<bool> reached(edges.size());
   mark_reached(edges, entry, reached);
   std::size_t degree_limit = 2;
@@ -33,7 +34,9 @@ void connect_to_entry(const Space& space, EdgeLists& edges, NodeId entry,
     const auto host = std::ranges::find_if(
         nearest, [&](const Neighbour& near) { return edges[near.node].size() < degree_limit; });
     // Where all near nodes are full, a chain keeps any one list from growing without end.
-    edges[host == nearest.end() ? latest : host->node].push_back(node);
+    const NodeId from = host == nearest.end() ? latest : host->node;
+    edges[from].push_back(node);
+    if (log != nullptr) log->note(0, {BuildAct::kLink, BuildReason::kUnreached, 0, from, node});
     mark_reached(edges, node, reached);
     latest = node;
   }

@@ -33,6 +33,17 @@ std::vector<Layer> finish_layers(Draft& draft, std::span<const NodeId> order) {
   return layers;
 }
 
+/// The edges that follow each node's `own_edges`, which are the builder's.
+void note_last_edges(BuildLog& log, const Graph& graph, std::span<const std::size_t> own_edges) {
+  log.renumber({});
+  for (NodeId node = 0; node < graph.size(); ++node) {
+    for (const NodeId next : graph.plain_edges(node).subspan(own_edges[node]))
+      log.note(0, {BuildAct::kLink, BuildReason::kCopy, 0, node, next});
+    for (const NodeId next : graph.added_edges(node))
+      log.note(0, {BuildAct::kLink, BuildReason::kIsland, 0, node, next});
+  }
+}
+
 }  // namespace
 
 template <>
@@ -82,6 +93,11 @@ IndexPtr imported_index(const VectorSetPtr& set, Graph graph) {
 }
 
 Index build_index(const Space& space, const IndexOptions& options, const Progress& progress) {
+  return build_observed(space, options, progress, nullptr);
+}
+
+Index build_observed(const Space& space, const IndexOptions& options, const Progress& progress,
+                     BuildLog* log) {
   check_ranges(options);
   const IndexBuilder* builder = about(options.kind).builder;
   if (builder == nullptr) throw UsageError("an imported graph cannot be built");
@@ -92,13 +108,18 @@ Index build_index(const Space& space, const IndexOptions& options, const Progres
   const std::vector<NodeId> order =
       builder->order(space, copies.originals(), options.seed, progress);
   const Space ordered = space.renumbered(order);
-  Draft draft = builder->build(ordered, options, progress.part(0.02, 0.99));
-  connect_to_entry(ordered, draft.edges, draft.entry, progress.part(0.99, 1));
+  if (log != nullptr) log->renumber(order);
+  Draft draft = builder->build(ordered, options, progress.part(0.02, 0.99), log);
+  if (log != nullptr) log->begin_pass();
+  connect_to_entry(ordered, draft.edges, draft.entry, progress.part(0.99, 1), log);
 
   EdgeLists edges(space.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
     edges[order[i]] = renumbered(std::move(draft.edges[i]), order);
   }
+  std::vector<std::size_t> own_edges;
+  for (std::size_t i = 0; log != nullptr && i < edges.size(); ++i)
+    own_edges.push_back(edges[i].size());
   copies.add_to(edges);
   Graph graph{Adjacency(edges), order[draft.entry], finish_layers(draft, order)};
   EdgeLists far(draft.far.empty() ? 0 : space.size());
@@ -106,6 +127,7 @@ Index build_index(const Space& space, const IndexOptions& options, const Progres
     far[order[i]] = renumbered(std::move(draft.far[i]), order);
   if (!far.empty()) copies.share(far);
   graph = with_added_edges(std::move(graph), far);
+  if (log != nullptr) note_last_edges(*log, graph, own_edges);
   return {space, std::move(graph), options, clock.seconds()};
 }
 

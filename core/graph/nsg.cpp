@@ -59,12 +59,39 @@ const Space& space_for(const Space& space, const std::optional<CoarseCopy>& coar
   return coarse && coarse->resolves(node, nearest) ? coarse->space() : space;
 }
 
+/// The kNN graph, for a search that is followed: it notes each node whose list is read.
+struct FollowedLists {
+  std::span<const NodeId> operator[](NodeId node) const {
+    stands.emplace_back(search.seen().size(), node);
+    return knn[node];
+  }
+
+  const Adjacency& knn;
+  const BeamSearch& search;
+  /// How many nodes had been measured when the search came to each.
+  mutable std::vector<std::pair<std::size_t, NodeId>> stands;
+};
+
+/// The first `searched` of `seen` were met by the search.
+void note_candidates(BuildLog& log, NodeId node, const FollowedLists& lists, std::size_t searched) {
+  const std::span<const Neighbour> seen = lists.search.seen();
+  auto stand = lists.stands.begin();
+  NodeId via = kNoNode;
+  for (std::size_t i = 0; i < seen.size(); ++i) {
+    for (; stand != lists.stands.end() && stand->first <= i; ++stand) via = stand->second;
+    if (seen[i].node == node) continue;
+    const bool met = i < searched;
+    log.note(node, {BuildAct::kCandidate, met ? BuildReason::kSearched : BuildReason::kNeighbour, 0,
+                    node, seen[i].node, met ? via : kNoNode});
+  }
+}
+
 /// A node's candidates are its nearest neighbours, and all that a search for it from the entry
 /// measures. Where the kNN graph falls apart, as between two modalities, that search ends at the
 /// nearest nodes of the entry's side, which is how the two sides get edges.
 EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coarse,
                        const Adjacency& knn, NodeId entry, const IndexOptions& options, float slack,
-                       const Progress& progress) {
+                       const Progress& progress, BuildLog* log) {
   EdgeLists edges(space.size());
   const std::vector<NodeId> tour =
       tour_of(space.size(), std::min(knn[0].size(), kTourRanks),
@@ -77,10 +104,24 @@ EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coar
       const Space& measured = space_for(space, coarse, node, knn[node].front());
       BeamSearch& search = searches[worker];
       search.measure_in(measured);
-      search.run(knn, measured.row(node), {&entry, 1}, options.build_beam);
-      search.measure(measured.row(node), knn[node]);
+      const auto gather = [&](const auto& lists) {
+        search.run(lists, measured.row(node), {&entry, 1}, options.build_beam);
+        const std::size_t searched = search.seen().size();
+        search.measure(measured.row(node), knn[node]);
+        return searched;
+      };
+      if (log != nullptr && log->follows(node)) {
+        const FollowedLists lists{knn, search};
+        note_candidates(*log, node, lists, gather(lists));
+      } else {
+        gather(knn);
+      }
       take_nearest(search.seen(), node, options.candidates, candidates);
       keep_nodes(prune(measured, candidates, options.max_degree, slack), edges[node]);
+      if (log != nullptr) {
+        log->note_choice(measured,
+                         {node, search.seen(), candidates, edges[node], options.max_degree});
+      }
     }
   };
   parallel_for(space.size(), 128, choose, progress, kEdgeStage);
@@ -89,7 +130,8 @@ EdgeLists choose_edges(const Space& space, const std::optional<CoarseCopy>& coar
 
 /// Every edge gets its reverse; a list that this makes too long is pruned again.
 void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_degree, float slack,
-                       const Progress& progress) {
+                       const Progress& progress, BuildLog* log) {
+  if (log != nullptr) log->begin_pass();
   const Adjacency sources = lists_holding(edges.size(), edges.size(),
                                           [&](std::size_t node) { return std::span(edges[node]); });
   const auto shorten = [&](std::size_t begin, std::size_t end, int) {
@@ -101,12 +143,16 @@ void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_deg
         if (std::count(edges[node].begin(), edges[node].begin() + own, source) == 0)
           edges[node].push_back(source);
       }
+      for (auto i = own; log != nullptr && i < std::ssize(edges[node]); ++i)
+        log->note(node, {BuildAct::kLink, BuildReason::kReverse, 0, node, edges[node][i]});
       if (edges[node].size() <= max_degree) continue;
       candidates.clear();
       for (const NodeId other : edges[node]) {
         candidates.push_back({space.squared(node, other), other});
       }
       keep_nodes(prune(space, candidates, max_degree, slack), edges[node]);
+      if (log != nullptr)
+        log->note_shortening(node, space, {node, candidates, candidates, edges[node], max_degree});
     }
   };
   parallel_for(space.size(), 1024, shorten, progress, kEdgeStage);
@@ -117,8 +163,9 @@ void add_reverse_edges(const Space& space, EdgeLists& edges, std::size_t max_deg
 /// Data that falls into islands has hubs and dead ends within them too: there every node is
 /// searched for, and must be found itself.
 void add_routes(const Space& space, const std::optional<CoarseCopy>& coarse, Draft& draft,
-                const IndexOptions& options, const Progress& progress) {
+                const IndexOptions& options, const Progress& progress, BuildLog* log) {
   constexpr std::size_t kRouteBeam = 8;
+  if (log != nullptr) log->begin_pass();
   const bool thorough = !draft.far.empty();
   std::vector<NodeId> targets =
       Random(options.seed, 1)
@@ -154,7 +201,9 @@ void add_routes(const Space& space, const std::optional<CoarseCopy>& coarse, Dra
       if (hosts[i] == kNoNode) continue;
       // An earlier route of this batch may serve this target too.
       const NodeId host = find_host(batch[i], searches.front());
-      if (host != kNoNode) draft.edges[host].push_back(batch[i]);
+      if (host == kNoNode) continue;
+      draft.edges[host].push_back(batch[i]);
+      if (log != nullptr) log->note(0, {BuildAct::kLink, BuildReason::kRoute, 0, host, batch[i]});
     }
     done += batch.size();
   }
@@ -162,7 +211,7 @@ void add_routes(const Space& space, const std::optional<CoarseCopy>& coarse, Dra
 
 /// With `links_islands`, the islands' ports get a graph of their own, and so on for groups of them.
 Draft build_level(const Space& space, const IndexOptions& options, float slack, bool links_islands,
-                  const Progress& progress) {
+                  const Progress& progress, BuildLog* log) {
   if (space.size() == 1) return {.edges = EdgeLists(1)};
   Draft draft{.entry = find_centre(space)};
   std::optional<Islands> islands;
@@ -170,26 +219,27 @@ Draft build_level(const Space& space, const IndexOptions& options, float slack, 
   {
     const Adjacency knn = build_knn_graph(coarse ? coarse->space() : space, options.knn,
                                           options.seed, progress.part(0, 0.38));
-    draft.edges =
-        choose_edges(space, coarse, knn, draft.entry, options, slack, progress.part(0.38, 0.88));
+    draft.edges = choose_edges(space, coarse, knn, draft.entry, options, slack,
+                               progress.part(0.38, 0.88), log);
     if (links_islands) islands.emplace(space, knn, progress);
   }
-  add_reverse_edges(space, draft.edges, options.max_degree, slack, progress.part(0.88, 0.9));
+  add_reverse_edges(space, draft.edges, options.max_degree, slack, progress.part(0.88, 0.9), log);
 
   if (islands && !islands->ports().empty()) {
     Draft routes = build_level(space.renumbered(islands->ports()), options, kIslandSlack, true,
-                               progress.part(0.9, 0.96));
+                               progress.part(0.9, 0.96), nullptr);
     for (std::size_t port = 0; port < routes.far.size(); ++port)
       std::ranges::copy(routes.far[port], std::back_inserter(routes.edges[port]));
     draft.far = islands->far_edges(routes.edges, draft.edges, progress);
   }
-  add_routes(space, coarse, draft, options, progress.part(0.96, 1));
+  add_routes(space, coarse, draft, options, progress.part(0.96, 1), log);
   return draft;
 }
 
 /// A graph over several sets stays as published: a query starts at its own node there.
-Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress) {
-  return build_level(space, options, 1, space.parts().size() == 1, progress);
+Draft build_nsg(const Space& space, const IndexOptions& options, const Progress& progress,
+                BuildLog* log) {
+  return build_level(space, options, 1, space.parts().size() == 1, progress, log);
 }
 
 /// The build is fastest with near nodes together.
