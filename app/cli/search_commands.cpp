@@ -19,15 +19,37 @@ void declare_explain(CLI::App& app, Request& request) {
 void declare_trace(CLI::App& app, Request& request) {
   auto& task = request.task.emplace<task::Trace>();
   add_join_flags(app, request);
-  app.add_option("--query", task.query, "The query's row")->required();
+  auto* query = app.add_option("--query", task.query, "The query's row");
   add_table_output(app, task.output, ".jsonl", "the lines");
-  app.add_flag("--cold", task.cold, "Inherit no seeds under work sharing");
+  app.add_flag("--cold", task.cold, "Inherit no seeds under work sharing")->needs(query);
+  auto* build =
+      app.add_option("--build", task.build, "Trace how this data row got its edges instead")
+          ->type_name("ROW")
+          ->excludes(query);
+  auto* build_query =
+      app.add_option("--build-query", task.build_query, "The same for a query, in the merged index")
+          ->type_name("ROW")
+          ->excludes(query, build);
+  app.add_option("--edge-to", task.edge_to,
+                 "With --build: only say why it has no edge to this data row")
+      ->type_name("ROW")
+      ->excludes(query);
+  app.parse_complete_callback([=] {
+    if (query->count() + build->count() + build_query->count() == 0)
+      throw CLI::RequiredError("--query or --build");
+  });
 }
 
 void declare_compare(CLI::App& app, Request& request) {
   auto& task = request.task.emplace<task::Compare>();
   add_join_flags(app, request);
-  app.add_option("--baseline", task.baseline, "The preset to compare --method with")->required();
+  auto* baseline =
+      app.add_option("--baseline", task.baseline, "The preset to compare --method with");
+  auto* trace = add_file(app, "--trace", task.trace, "Or the ids that your own engine visited")
+                    ->excludes(baseline);
+  app.parse_complete_callback([=] {
+    if (baseline->count() + trace->count() == 0) throw CLI::RequiredError("--baseline or --trace");
+  });
   app.add_option("--query", task.query, "The query row")->required();
 }
 

@@ -52,12 +52,14 @@ void add_flag_for(CLI::App& app, Request& request, const RequestOption& option, 
 
 /// Commands keep --query as a signed number, which has the bits of an id of 2^63 or more too.
 void accept_unsigned_query(CLI::App& app) {
-  CLI::Option* query = app.get_option_no_throw("--query");
-  if (query == nullptr) return;
-  query->transform([](const std::string& text) {
-    const auto id = parse_id(text);
-    return id ? std::to_string(*id) : text;
-  });
+  for (const char* flag : {"--query", "--build", "--build-query", "--edge-to"}) {
+    CLI::Option* row = app.get_option_no_throw(flag);
+    if (row == nullptr || row->get_expected_max() == 0) continue;
+    row->transform([](const std::string& text) {
+      const auto id = parse_id(text);
+      return id ? std::to_string(*id) : text;
+    });
+  }
 }
 
 }  // namespace

@@ -64,6 +64,11 @@ struct Trace {
   std::string output = "-";
   /// It inherits no seeds.
   bool cold = false;
+  /// In place of a search, how this row got its edges: a data row, or else a query.
+  std::optional<std::int64_t> build;
+  std::optional<std::int64_t> build_query;
+  /// Only says why that row has an edge to this data row, or has none.
+  std::optional<std::int64_t> edge_to;
 };
 
 /// The misses of one query, of each query that has any, or else the whole join's causes.
@@ -76,6 +81,8 @@ struct Explain {
 struct Compare {
   std::string baseline;
   std::int64_t query = 0;
+  /// In place of a baseline, a file of the rows that another engine visited.
+  std::string trace;
 };
 
 struct Health {

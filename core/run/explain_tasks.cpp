@@ -5,9 +5,11 @@
 #include <algorithm>
 
 #include "core/analysis/planner/checked_join.hpp"
+#include "core/api/brought_trace.hpp"
 #include "core/api/explain.hpp"
 #include "core/api/files.hpp"
 #include "core/join/ground_truth.hpp"
+#include "core/run/build_trace.hpp"
 #include "core/run/runner.hpp"
 
 namespace joinscope {
@@ -137,10 +139,39 @@ Report side_json(const Workload& workload, const Trace& trace, const Trace& othe
           {"only_visited", visited}};
 }
 
+void compare_with_log(const task::Compare& task, Runner& runner) {
+  const VisitLog log = read_visit_log(task.trace);
+  Document& job = runner.pose();
+  const JoinSpec fitting = spec_for(log, job.project, job.spec);
+  if (job.spec.automatic || !runner.request.settings.method) job.ask(fitting);
+  const QueryRunPtr ours =
+      run_query(job.project, job.spec, runner.query_row(task.query), runner.progress);
+  const BroughtRun brought = replay_log(log, *ours, runner.progress);
+  runner.warn(brought.doubts);
+  const Workload workload = job.workload();
+  const auto place = [&](NodeId node) {
+    return node == kNoNode ? Report() : place_json(workload, ours->trace().roles.locate(node));
+  };
+  Report theirs = side_json(workload, brought.run->trace(), ours->trace());
+  theirs["method"] = task.trace;
+  runner.print({{"query", task.query},
+                question_of(job),
+                {"read_as", brought.of_expansions ? "expanded" : "measured"},
+                {"visits", brought.visits},
+                {"agreed", brought.agreed},
+                {"parts_at_step", value_or_null(brought.parting)},
+                {"ours_next", place(brought.ours)},
+                {"theirs_next", place(brought.theirs)},
+                {"explanation", brought.verdict},
+                {"candidate", side_json(workload, ours->trace(), brought.run->trace())},
+                {"baseline", theirs}});
+}
+
 }  // namespace
 
 void perform(const task::Trace& task, Runner& runner) {
   runner.expect(task.output, FileKind::kJsonLines);
+  if (task.build || task.build_query) return trace_build(task, runner);
   const Document& job = runner.settle();
   const RowId query = runner.query_row(task.query);
   if (runner.outcome.plan && job.spec.config.exact()) {
@@ -161,6 +192,7 @@ void perform(const task::Explain& task, Runner& runner) {
 }
 
 void perform(const task::Compare& task, Runner& runner) {
+  if (!task.trace.empty()) return compare_with_log(task, runner);
   const Method baseline = find_preset(task.baseline).config;
   const Document& job = runner.settle();
   const RowId query = runner.query_row(task.query);

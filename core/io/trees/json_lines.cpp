@@ -76,6 +76,11 @@ class JsonLines : public TreeRecords {
 }  // namespace
 
 Contents read_json_lines(Reading& reading) {
+  if (reading.in.peek(64).starts_with(R"({"step":0,"phase":")")) {
+    throw Error(
+        "it is the trace of a search, and holds no vectors. Open its index first, and then "
+        "the trace; on the command line, give it with --trace");
+  }
   Tree tree;
   JsonLines records(tree, reading);
   return {read_records(records, TableUse::kVectors, reading)};
