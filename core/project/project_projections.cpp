@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/api/maps.hpp"
 #include "core/api/project.hpp"
 #include "core/project/cache/artifact_store.hpp"
 #include "core/projection/pca.hpp"
@@ -29,8 +30,8 @@ std::vector<std::byte> pack_projection(const Projection& map) {
 }
 
 std::optional<Projection> unpack_projection(std::span<const std::byte> payload,
-                                            const Workload& workload) {
-  Projection map{.kind = ProjectionKind::kTsne};
+                                            const Workload& workload, ProjectionKind kind) {
+  Projection map{kind};
   map.data.resize(workload.data->rows());
   map.queries.resize(workload.self_join() ? 0 : workload.queries->rows());
   StoredFigures figures{};
@@ -45,24 +46,35 @@ std::optional<Projection> unpack_projection(std::span<const std::byte> payload,
   return map;
 }
 
-Projection cached_tsne(ArtifactStore& store, const Workload& workload, const TsneOptions& options,
-                       const Refinement& refined, const Progress& progress) {
+template <class Make>
+Projection cached_tsne(ArtifactStore& store, const Workload& workload, ProjectionKind kind,
+                       const TsneOptions& options, const Make& make) {
   const std::string key =
-      fmt::format("tsne-1-{}{}{}-{}-{}-{}", store.content_of(workload.data),
+      fmt::format("{}-2-{}{}{}-{}-{}-{}", name_of(kind), store.content_of(workload.data),
                   workload.self_join() ? "" : store.content_of(workload.queries),
                   name_of(workload.metric), options.seed, options.neighbours, options.iterations);
   if (const auto payload = store.disk().load(key)) {
-    if (auto map = unpack_projection(*payload, workload)) return std::move(*map);
+    if (auto map = unpack_projection(*payload, workload, kind)) return std::move(*map);
   }
-  Projection map = tsne_projection(workload, options, refined, progress);
+  Projection map = make();
   store.disk().store(key, pack_projection(map));
   return map;
 }
 
+/// Under which kind the map is kept. Without queries, the two t-SNEs are one.
+ProjectionKind kept_kind(const JoinSpec& spec, ProjectionKind kind) {
+  if (kind == kTsneOfData && spec.sides.queries == spec.sides.data) return ProjectionKind::kTsne;
+  return kind == ProjectionKind::kAsIs ? ProjectionKind::kPca : kind;
+}
+
+JoinSpec data_alone(JoinSpec spec) {
+  spec.sides.queries = spec.sides.data;
+  return spec;
+}
+
 ArtifactKey projection_key(const Catalog& catalog, const JoinSpec& spec, ProjectionKind kind) {
-  ArtifactKey key{
-      std::string(name_of(kind == ProjectionKind::kAsIs ? ProjectionKind::kPca : kind))};
-  if (kind == ProjectionKind::kTsne) key.settings += std::to_string(spec.index.seed);
+  ArtifactKey key{std::string(name_of(kept_kind(spec, kind)))};
+  if (is_tsne(kind)) key.settings += std::to_string(spec.index.seed);
   for (const SetId side : {spec.sides.data, spec.sides.queries}) {
     key.sources.emplace_back(catalog.sets[side].set);
     if (kind == ProjectionKind::kOwn) key.sources.emplace_back(catalog.sets[side].coordinates);
@@ -76,8 +88,20 @@ ProjectionPtr Project::projection(const JoinSpec& spec, ProjectionKind kind,
                                   const Progress& progress, const Refinement& refined) const {
   return store_->slot<Projection>(projection_key(*catalog_, spec, kind))->get(progress, [&] {
     const Workload sides = catalog_->workload(spec.sides);
-    if (kind == ProjectionKind::kTsne)
-      return cached_tsne(*store_, sides, {.seed = spec.index.seed}, refined, progress);
+    const TsneOptions options{.seed = spec.index.seed};
+    if (kept_kind(spec, kind) == ProjectionKind::kTsne) {
+      return cached_tsne(*store_, sides, ProjectionKind::kTsne, options,
+                         [&] { return tsne_projection(sides, options, refined, progress); });
+    }
+    if (kind == kTsneOfData) {
+      // The data's map is kept by itself, and so serves for any other queries.
+      const DataMapper map_data = [&](const Refinement& so_far, const Progress& part) {
+        return *projection(data_alone(spec), ProjectionKind::kTsne, part, so_far);
+      };
+      return cached_tsne(*store_, sides, kind, options, [&] {
+        return with_queries_placed(sides, map_data, options.seed, refined, progress);
+      });
+    }
     if (kind != ProjectionKind::kOwn) return pca_projection(sides, progress);
     if (!has_coordinates(spec)) throw Error("these sets have no coordinates of their own");
     Projection own{kind, *catalog_->sets[spec.sides.data].coordinates};
@@ -97,6 +121,8 @@ bool Project::has_coordinates(const JoinSpec& spec) const {
 }
 
 void Project::remember(const JoinSpec& spec, Projection projection) const {
+  if (kept_kind(spec, projection.kind) == kTsneOfData)
+    remember(data_alone(spec), {ProjectionKind::kTsne, projection.data, {}, projection.distortion});
   const ArtifactKey key = projection_key(*catalog_, spec, projection.kind);
   store_->slot<Projection>(key)->set(std::make_shared<const Projection>(std::move(projection)));
 }

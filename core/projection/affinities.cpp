@@ -18,13 +18,13 @@ void calibrate(std::span<float> values, double entropy) {
   double high = 14;
   double sharpness = 1;
   double total = 1;
-  for (int round = 0; round < 16; ++round) {
+  for (int round = 0; round < 10; ++round) {
     const double middle = (low + high) / 2;
     sharpness = std::exp(middle);
     total = 0;
     double weighted = 0;
     for (const float value : values) {
-      const double weight = std::exp(-sharpness * value);
+      const float weight = std::exp(static_cast<float>(-sharpness) * value);
       total += weight;
       weighted += weight * value;
     }

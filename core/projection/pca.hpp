@@ -5,12 +5,16 @@
 
 #include "core/projection/projection.hpp"
 #include "core/support/progress.hpp"
-#include "core/vectors/space.hpp"
+#include "core/vectors/principal_axes.hpp"
 
 namespace joinscope {
 
 /// The rows of a map as nodes: the data, then the queries unless it is a self-join.
 Space both_sides(const Workload& workload);
+
+/// The first two coordinates of each row.
+std::vector<Point2> along_axes(const VectorSet& set, const PrincipalAxes& axes,
+                               const Progress& progress);
 
 /// The map to show first: data of one or two dimensions as it is, and otherwise the first two
 /// principal components of both sides together.

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/api/maps.hpp"
 #include "core/projection/pca.hpp"
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
@@ -29,16 +30,6 @@ std::vector<Point2> first_two_columns(const VectorSet& set) {
   for (std::size_t i = 0; i < points.size(); ++i) {
     set.copy_row(i, row);
     points[i] = {row[0], row.size() > 1 ? row[1] : 0};
-  }
-  return points;
-}
-
-std::vector<Point2> along_axes(const VectorSet& set, const PrincipalAxes& axes,
-                               const Progress& progress) {
-  const Buffer<float> values = project(set, axes, progress).coordinates;
-  std::vector<Point2> points(set.rows());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i] = {values[i * axes.count], axes.count > 1 ? values[i * axes.count + 1] : 0};
   }
   return points;
 }
@@ -119,12 +110,22 @@ std::string whole_percent(double share) {
 }  // namespace
 
 std::string_view name_of(ProjectionKind kind) {
-  constexpr std::array kNames{"as-is", "pca", "tsne", "own"};
+  constexpr std::array kNames{"as-is", "pca", "tsne", "own", "tsne-data"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
 Space both_sides(const Workload& workload) {
   return workload.self_join() ? Space({workload.data}) : Space({workload.data, workload.queries});
+}
+
+std::vector<Point2> along_axes(const VectorSet& set, const PrincipalAxes& axes,
+                               const Progress& progress) {
+  const Buffer<float> values = project(set, axes, progress).coordinates;
+  std::vector<Point2> points(set.rows());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    points[i] = {values[i * axes.count], axes.count > 1 ? values[i * axes.count + 1] : 0};
+  }
+  return points;
 }
 
 Projection pca_projection(const Workload& workload, const Progress& progress) {
@@ -187,15 +188,16 @@ Distortion measure_distortion(const Workload& workload, const Projection& projec
 
 std::string describe(const Projection& projection) {
   if (projection.true_to_scale) return "Drawn as it is: distances on the map are true";
-  constexpr std::array kTitles{"The plane", "PCA", "t-SNE", "Your map"};
+  constexpr std::array kTitles{"The plane", "PCA", "t-SNE", "Your map", "t-SNE"};
   const std::string_view title = kTitles.at(static_cast<std::size_t>(projection.kind));
   if (!projection.distortion) return fmt::format("{} is still settling", title);
   const Distortion& measured = *projection.distortion;
   const std::string variance =
       measured.variance_kept ? whole_percent(*measured.variance_kept) + " of the variance and "
                              : "";
-  return fmt::format("{} keeps {}{} of each row's ten nearest neighbours", title, variance,
-                     whole_percent(measured.neighbours_kept));
+  return fmt::format("{} keeps {}{} of each row's ten nearest neighbours{}", title, variance,
+                     whole_percent(measured.neighbours_kept),
+                     projection.kind == kTsneOfData ? ". Queries lie by their nearest rows" : "");
 }
 
 }  // namespace joinscope

@@ -3,85 +3,142 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <unsupported/Eigen/FFT>
+#include <numbers>
 
 #include "core/support/parallel.hpp"
 
 namespace joinscope {
 namespace {
 
-using Complex = std::complex<float>;
+using Level = GridRepulsion::Level;
 
 /// The kernel changes over about one unit, so a finer grid than this gains little.
 constexpr float kWantedSpacing = 0.5F;
-constexpr std::array<std::size_t, 8> kGridSizes{64, 96, 128, 160, 192, 256, 320, 384};
+constexpr float kMostNodesForAPoint = 24;
+/// In a map that is narrower than this, q is about 1 for all pairs.
+constexpr float kLeastSpan = 0.2F;
+constexpr int kGridMargin = 4;
+/// Less than this is not worth a second thread.
+constexpr std::size_t kNodesAtOnce = 1U << 16U;
+constexpr std::size_t kPointsAtOnce = 4096;
 
-/// Transforms the first `count` rows of a square field in place.
-void transform_rows(std::span<Complex> field, std::size_t side, std::size_t count, bool inverse) {
-  parallel_for(count, 32, [&](std::size_t begin, std::size_t end, int /*worker*/) {
-    thread_local Eigen::FFT<float> fft({}, Eigen::FFT<float>::Unscaled);
-    std::vector<Complex> line(side);
-    for (std::size_t row = begin; row < end; ++row) {
-      Complex* values = &field[row * side];
-      std::copy_n(values, side, line.begin());
-      if (inverse) {
-        fft.inv(values, line.data(), static_cast<Eigen::Index>(side));
-      } else {
-        fft.fwd(values, line.data(), static_cast<Eigen::Index>(side));
+/// A line of a grid, with zeros beyond both ends.
+class PaddedLine {
+ public:
+  explicit PaddedLine(int width) : width_(width), values_(width + 2 * kPadding) {}
+
+  /// The weighted sum of the grid's lines from `first` on, as far as it has them.
+  template <std::size_t kTaps>
+  const float* mix(const std::vector<float>& grid, int first, std::array<float, kTaps> weights) {
+    const int height = static_cast<int>(grid.size()) / width_;
+    float* out = values_.data() + kPadding;
+    std::fill_n(out, width_, 0.0F);
+    for (int y = std::max(first, 0); y < std::min(first + static_cast<int>(kTaps), height); ++y) {
+      const float* in = &grid[static_cast<std::size_t>(y) * width_];
+      const float weight = weights[y - first];
+#pragma omp simd
+      for (int x = 0; x < width_; ++x) out[x] += weight * in[x];
+    }
+    return out;
+  }
+
+ private:
+  static constexpr int kPadding = 8;
+  int width_;
+  std::vector<float> values_;
+};
+
+template <class Body>
+void for_runs_of_lines(const Level& level, const Body& body) {
+  parallel_for(level.height, kNodesAtOnce / level.width,
+               [&](std::size_t begin, std::size_t end, int) {
+                 body(static_cast<int>(begin), static_cast<int>(end));
+               });
+}
+
+void halve_counts(const Level& fine, Level& coarse) {
+  for_runs_of_lines(coarse, [&](int begin, int end) {
+    PaddedLine line(fine.width);
+    const int width = coarse.width;
+    for (int y = begin; y < end; ++y) {
+      const float* in =
+          line.mix<5>(fine.counts, 2 * y - 6, {0.0625F, 0.25F, 0.375F, 0.25F, 0.0625F}) - 6;
+      float* out = &coarse.counts[static_cast<std::size_t>(y) * width];
+#pragma omp simd
+      for (int x = 0; x < width; ++x) {
+        out[x] = 0.25F * (in[2 * x] + in[2 * x + 4]) + (in[2 * x + 1] + in[2 * x + 3]) +
+                 1.5F * in[2 * x + 2];
       }
     }
   });
 }
 
-void transpose(std::span<Complex> field, std::size_t side) {
-  constexpr std::size_t kBlock = 16;  // divides every side
-  for (std::size_t top = 0; top < side; top += kBlock) {
-    for (std::size_t left = top; left < side; left += kBlock) {
-      for (std::size_t y = top; y < top + kBlock; ++y) {
-        for (std::size_t x = std::max(left, y + 1); x < left + kBlock; ++x) {
-          std::swap(field[y * side + x], field[x * side + y]);
-        }
+void blur_counts(Level& level) {
+  for_runs_of_lines(level, [&](int begin, int end) {
+    const int width = level.width;
+    PaddedLine line(width);
+    const float tap = level.gain / 16;
+    for (int y = begin; y < end; ++y) {
+      const float* in = line.mix<3>(level.counts, y - 1, {tap, 2 * tap, tap});
+      float* out = &level.sums[static_cast<std::size_t>(y) * width];
+#pragma omp simd
+      for (int x = 0; x < width; ++x) out[x] = in[x - 1] + 2 * in[x] + in[x + 1];
+    }
+  });
+}
+
+void add_wider_sums(const Level& coarse, Level& fine) {
+  for_runs_of_lines(fine, [&](int begin, int end) {
+    PaddedLine line(coarse.width);
+    const int pairs = fine.width / 2;
+    for (int y = begin; y < end; ++y) {
+      const float* in = y % 2 == 0 ? line.mix<3>(coarse.sums, y / 2 + 1, {0.125F, 0.75F, 0.125F})
+                                   : line.mix<2>(coarse.sums, y / 2 + 2, {0.5F, 0.5F});
+      float* out = &fine.sums[static_cast<std::size_t>(y) * fine.width];
+#pragma omp simd
+      for (int x = 0; x < pairs; ++x) {
+        out[2 * x] += 0.125F * (in[x + 1] + in[x + 3]) + 0.75F * in[x + 2];
+        out[2 * x + 1] += 0.5F * (in[x + 2] + in[x + 3]);
       }
     }
+  });
+}
+
+/// A quadratic B-spline over the three nodes around a place on one axis.
+struct Spline {
+  explicit Spline(float place) : first(static_cast<int>(place - 0.5F)) {
+    const float past = place - 0.5F - static_cast<float>(first);
+    shares = {0.5F * (1 - past) * (1 - past), 0.5F + past * (1 - past), 0.5F * past * past};
+    slopes = {past - 1, 1 - 2 * past, past};
   }
-}
 
-/// Rows from `used` on are zero. The spectrum is left transposed, as to_field() expects it.
-void to_spectrum(std::span<Complex> field, std::size_t side, std::size_t used) {
-  transform_rows(field, side, used, false);
-  transpose(field, side);
-  transform_rows(field, side, side, false);
-}
-
-/// Only the first `used` rows of the result are valid.
-void to_field(std::span<Complex> spectrum, std::size_t side, std::size_t used) {
-  transform_rows(spectrum, side, side, true);
-  transpose(spectrum, side);
-  transform_rows(spectrum, side, used, true);
-}
-
-/// The four grid points around a place, and its share in each.
-struct Cell {
-  std::array<std::size_t, 4> corners;
-  std::array<float, 4> shares;
+  int first;
+  std::array<float, 3> shares{};
+  std::array<float, 3> slopes{};
 };
 
-Cell cell_at(float x, float y, std::size_t side) {
-  const auto column = static_cast<std::size_t>(x);
-  const auto row = static_cast<std::size_t>(y);
-  const float right = x - static_cast<float>(column);
-  const float up = y - static_cast<float>(row);
-  const std::size_t first = row * side + column;
-  return {{first, first + 1, first + side, first + side + 1},
-          {(1 - right) * (1 - up), right * (1 - up), (1 - right) * up, right * up}};
+float weighted(const std::array<float, 3>& weights, const float* values) {
+  return weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2];
 }
 
-/// What a point adds to the total by meeting its own shares.
-double self_affinity(const Cell& cell, float spacing) {
-  const auto& [a, b, c, d] = cell.shares;
-  const float step = spacing * spacing;
-  return a * a + b * b + c * c + d * d + 2 * (a + d) * (b + c) / (1 + step) +
-         2 * (a * d + b * c) / (1 + 2 * step);
+/// The pushes of all pairs cancel, so whatever is left of their sum is the grid's error.
+void take_away(std::span<Point2> forces, double x, double y) {
+  const auto count = static_cast<double>(forces.size());
+  const Point2 mean{static_cast<float>(x / count), static_cast<float>(y / count)};
+  for (Point2& force : forces) force = {force.x - mean.x, force.y - mean.y};
+}
+
+double repulsion_in_a_heap(std::span<const Point2> points, std::span<Point2> forces) {
+  const auto count = static_cast<float>(points.size());
+  double x = 0;
+  double y = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    forces[i] = {count * (points[i].x - points[0].x), count * (points[i].y - points[0].y)};
+    x += forces[i].x;
+    y += forces[i].y;
+  }
+  take_away(forces, x, y);
+  return double{count} * (count - 1);
 }
 
 }  // namespace
@@ -106,67 +163,102 @@ double exact_repulsion(std::span<const Point2> points, std::span<Point2> forces)
   return total;
 }
 
-void GridRepulsion::fit(float span) {
-  std::size_t cells = kGridSizes.back();
-  for (const std::size_t size : kGridSizes) {
-    if (span <= kWantedSpacing * static_cast<float>(size - 2)) cells = std::min(cells, size);
+void GridRepulsion::fit(Point2 extent, float spacing) {
+  const auto even = [](int nodes) { return nodes + nodes % 2; };
+  int width = even(static_cast<int>(extent.x / spacing) + 2 * kGridMargin);
+  int height = even(static_cast<int>(extent.y / spacing) + 2 * kGridMargin);
+  const double widest = 2 * std::max({extent.x, extent.y, 4.0F});
+  const double finest = double{spacing} * spacing;
+  std::size_t count = 0;
+  for (double area = finest; area < widest * widest; area *= 4) {
+    // That of the spline, the halvings, the blur and the way back together.
+    const double variance = (7 * area - finest) / 6;
+    const double rate = 1 / (2 * variance);
+    double mass = std::exp(-rate);
+    // The finest level stands in for the Gaussians that are narrower still.
+    if (count == 0) mass += std::exp(-4 * rate) + std::exp(-16 * rate) + std::exp(-64 * rate);
+    // And the widest for those that are wider.
+    if (4 * area >= widest * widest) mass *= 4.0 / 3;
+    // By how much the logarithm of the variance grows from level to level.
+    const double step = std::log(4) * 7 * area / (6 * variance);
+    if (levels_.size() == count) levels_.emplace_back();
+    Level& level = levels_[count++];
+    level.width = width;
+    level.height = height;
+    level.gain = static_cast<float>(std::numbers::pi * step * mass / area);
+    level.counts.resize(static_cast<std::size_t>(width) * height);
+    level.sums.resize(level.counts.size());
+    width = even(width / 2 + kGridMargin);
+    height = even(height / 2 + kGridMargin);
   }
-  // In steps of a quarter octave, so that the kernels last for many iterations.
-  const float needed = std::max(span, 1e-6F) / static_cast<float>(cells - 2);
-  const float spacing = std::exp2(std::ceil(4 * std::log2(needed)) / 4);
-  if (cells == cells_ && spacing == spacing_) return;
-  cells_ = cells;
-  spacing_ = spacing;
-
-  const std::size_t side = 2 * cells;
-  const auto offset = [&](std::size_t i) {
-    return spacing * (static_cast<float>(i) - (i < cells ? 0 : static_cast<float>(side)));
-  };
-  const float scale = 1 / static_cast<float>(side * side);
-  force_spectrum_.resize(side * side);
-  total_spectrum_.resize(side * side);
-  for (std::size_t y = 0; y < side; ++y) {
-    for (std::size_t x = 0; x < side; ++x) {
-      const Complex apart(offset(x), offset(y));
-      const float q = 1 / (1 + std::norm(apart));
-      force_spectrum_[y * side + x] = apart * (q * q * scale);
-      total_spectrum_[y * side + x] = q * scale;
-    }
-  }
-  to_spectrum(force_spectrum_, side, side);
-  to_spectrum(total_spectrum_, side, side);
+  levels_.resize(count);
 }
 
 double GridRepulsion::operator()(std::span<const Point2> points, std::span<Point2> forces) {
-  const auto [left, right] = std::ranges::minmax(points, {}, &Point2::x);
-  const auto [bottom, top] = std::ranges::minmax(points, {}, &Point2::y);
-  const Point2 origin{left.x, bottom.y};
-  fit(std::max(right.x - left.x, top.y - bottom.y));
-  const std::size_t side = 2 * cells_;
-  const auto cell_of = [&](Point2 point) {
-    return cell_at((point.x - origin.x) / spacing_, (point.y - origin.y) / spacing_, side);
-  };
-
-  double total = 0;
-  field_.assign(side * side, 0);
+  Point2 low = points.front();
+  Point2 high = low;
   for (const Point2 point : points) {
-    const Cell cell = cell_of(point);
-    for (std::size_t i = 0; i < 4; ++i) field_[cell.corners[i]] += cell.shares[i];
-    total -= self_affinity(cell, spacing_);
+    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
+    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
   }
-  to_spectrum(field_, side, cells_);
-  for (std::size_t i = 0; i < field_.size(); ++i) {
-    total += std::norm(field_[i]) * total_spectrum_[i].real();  // Parseval's theorem
-    field_[i] *= force_spectrum_[i];
+  const Point2 extent{high.x - low.x, high.y - low.y};
+  const float span = std::max(extent.x, extent.y);
+  if (span < kLeastSpan) return repulsion_in_a_heap(points, forces);
+  const float most_nodes = std::sqrt(kMostNodesForAPoint * static_cast<float>(points.size()));
+  const float spacing = std::max(std::min(kWantedSpacing, span / 32), span / most_nodes);
+  fit(extent, spacing);
+
+  Level& grid = levels_.front();
+  const std::size_t width = grid.width;
+  const float scale = 1 / spacing;
+  const auto splines = [=](Point2 point) {
+    return std::pair(Spline((point.x - low.x) * scale + kGridMargin),
+                     Spline((point.y - low.y) * scale + kGridMargin));
+  };
+  std::ranges::fill(grid.counts, 0.0F);
+  for (const Point2 point : points) {
+    const auto [across, up] = splines(point);
+    float* line = &grid.counts[up.first * width + across.first];
+#pragma GCC unroll 3
+    for (const float share : up.shares) {
+      line[0] += share * across.shares[0];
+      line[1] += share * across.shares[1];
+      line[2] += share * across.shares[2];
+      line += width;
+    }
   }
-  to_field(field_, side, cells_);
-  for (std::size_t p = 0; p < points.size(); ++p) {
-    const Cell cell = cell_of(points[p]);
-    Complex force;
-    for (std::size_t i = 0; i < 4; ++i) force += field_[cell.corners[i]] * cell.shares[i];
-    forces[p] = {force.real(), force.imag()};
+  for (std::size_t i = 1; i < levels_.size(); ++i) halve_counts(levels_[i - 1], levels_[i]);
+  for (std::size_t i = levels_.size(); i-- > 0;) {
+    blur_counts(levels_[i]);
+    if (i + 1 < levels_.size()) add_wider_sums(levels_[i + 1], levels_[i]);
   }
-  return total;
+
+  // Summed run by run, so that the threads change no digit.
+  std::vector<std::array<double, 3>> totals(points.size() / kPointsAtOnce + 1);
+  parallel_for(points.size(), kPointsAtOnce, [&](std::size_t begin, std::size_t end, int) {
+    std::array<double, 3> total{};
+    for (std::size_t i = begin; i < end; ++i) {
+      const auto [across, up] = splines(points[i]);
+      const float* line = &grid.sums[up.first * width + across.first];
+      const auto lines = [line, width](const std::array<float, 3>& weights) {
+        return std::array{weighted(weights, line), weighted(weights, line + width),
+                          weighted(weights, line + 2 * width)};
+      };
+      const std::array<float, 3> sums = lines(across.shares);
+      // The push is half of the slope of the sum of q, downhill.
+      forces[i] = {-0.5F * scale * weighted(up.shares, lines(across.slopes).data()),
+                   -0.5F * scale * weighted(up.slopes, sums.data())};
+      total[0] += forces[i].x;
+      total[1] += forces[i].y;
+      total[2] += weighted(up.shares, sums.data());
+    }
+    totals[begin / kPointsAtOnce] = total;
+  });
+  std::array<double, 3> total{};
+  for (const auto& run : totals) total = {total[0] + run[0], total[1] + run[1], total[2] + run[2]};
+  take_away(forces, total[0], total[1]);
+  // Each point has also met itself.
+  return std::max(total[2] - static_cast<double>(points.size()), total[2] / 8);
 }
 
 }  // namespace joinscope

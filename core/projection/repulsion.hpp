@@ -1,6 +1,5 @@
 #pragma once
 
-#include <complex>
 #include <span>
 #include <vector>
 
@@ -12,25 +11,28 @@ namespace joinscope {
 /// sets `forces[i]` to the sum of q * q * (points[i] - points[j]), and returns the sum of all q.
 double exact_repulsion(std::span<const Point2> points, std::span<Point2> forces);
 
-/// The same in time linear in the points: they are spread over a grid, which is convolved with the
-/// kernel by FFT, and each reads its force back from the four corners of its cell.
+/// The same in time linear in the points. q is the integral of exp(-t) * exp(-t * squared distance)
+/// over t, and so nearly a sum of Gaussians that each have twice the width of the last. The points
+/// are spread over a grid, and each halving of that grid supplies one Gaussian with a few taps.
 class GridRepulsion {
  public:
   double operator()(std::span<const Point2> points, std::span<Point2> forces);
 
+  /// One grid. Node j of the next lies on its node 2 * j - 4, which leaves room for the blur.
+  struct Level {
+    int width = 0;
+    int height = 0;
+    /// What a point on it adds to the sum of q nearby.
+    float gain = 0;
+    std::vector<float> counts;
+    /// The sum of q, from this level's Gaussian and all wider ones.
+    std::vector<float> sums;
+  };
+
  private:
-  using Field = std::vector<std::complex<float>>;
+  void fit(Point2 extent, float spacing);
 
-  /// Chooses the grid, and transforms the kernels anew if it changed.
-  void fit(float span);
-
-  std::size_t cells_ = 0;
-  float spacing_ = 0;
-  /// Spectra on a grid twice as wide, so that the convolution does not wrap around. The force's
-  /// two components travel as the real and the imaginary part of one field.
-  Field force_spectrum_;
-  Field total_spectrum_;
-  Field field_;
+  std::vector<Level> levels_;
 };
 
 }  // namespace joinscope

@@ -2,129 +2,166 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
+#include "core/api/maps.hpp"
+#include "core/graph/coarse_copy.hpp"
 #include "core/graph/knn_graph.hpp"
-#include "core/projection/affinities.hpp"
+#include "core/graph/partition.hpp"
+#include "core/projection/descent.hpp"
 #include "core/projection/pca.hpp"
-#include "core/projection/repulsion.hpp"
-#include "core/support/parallel.hpp"
+#include "core/projection/placing.hpp"
 #include "core/support/random.hpp"
 
 namespace joinscope {
 namespace {
 
-/// For the first quarter of the iterations neighbours pull this much harder, which forms clusters.
-constexpr float kExaggeration = 12;
-constexpr float kMomentum = 0.8F;
-constexpr float kLongestStep = 5;
-constexpr double kStartingSpread = 1e-3;
-/// Up to here all pairs cost less than the grid.
-constexpr std::size_t kMostExactPoints = 1500;
-constexpr std::size_t kRefineEvery = 20;
+constexpr std::size_t kRefineEvery = 10;
+/// Larger sets start from a sample.
+constexpr std::size_t kMostRowsFromPca = 4000;
+/// Every row is compared with every landmark, so very large sets get fewer.
+constexpr std::size_t kLandmarkBudget = 400'000'000;
+constexpr std::size_t kFewestLandmarks = 400;
+constexpr std::size_t kMostLandmarks = 1500;
+constexpr std::size_t kLandmarkIterations = 200;
 
-/// The PCA map, shrunk, and shaken so that equal rows can part.
-std::vector<Point2> starting_points(const Projection& pca, std::uint64_t seed) {
-  std::vector<Point2> points = pca.data;
-  points.insert(points.end(), pca.queries.begin(), pca.queries.end());
-  const Point2 origin = points.front();
-  double spread = 0;
-  for (const Point2 point : points) spread += std::hypot(point.x - origin.x, point.y - origin.y);
-  const double scale = spread > 0 ? static_cast<double>(points.size()) / spread : 0;
+/// Where the descent begins.
+struct Start {
+  std::vector<Point2> points;
+  /// For this share of the iterations, neighbours pull so many times as hard.
+  double share = 0;
+  float exaggeration = 1;
+};
+
+/// Also shakes them, so that equal rows can part.
+std::vector<Point2> shaken(std::vector<Point2> points, double radius, std::uint64_t seed) {
+  rescale(points, radius);
   Random random(seed);
-  const auto shrink = [&](float value) {
-    return static_cast<float>(kStartingSpread * (value * scale + 0.01 * random.normal()));
-  };
-  for (Point2& point : points) point = {shrink(point.x - origin.x), shrink(point.y - origin.y)};
+  const auto noise = [&] { return static_cast<float>(radius * (random.uniform() - 0.5) / 100); };
+  for (Point2& point : points) point = {point.x + noise(), point.y + noise()};
   return points;
 }
 
-/// Gradient descent with momentum, and a gain for each coordinate that grows while it keeps course.
-class Descent {
- public:
-  Descent(Affinities affinities, std::vector<Point2> points)
-      : affinities_(std::move(affinities)),
-        points_(std::move(points)),
-        next_(points_.size()),
-        push_(points_.size()),
-        velocity_(points_.size()),
-        gain_(points_.size(), {1, 1}) {}
+Start start_from_pca(const Space& space, std::uint64_t seed, const Progress& progress) {
+  const PrincipalAxes axes = find_principal_axes(space, 2, progress);
+  std::vector<Point2> points;
+  for (const Space::Part& part : space.parts())
+    std::ranges::copy(along_axes(*part.set, axes, progress), std::back_inserter(points));
+  return {shaken(std::move(points), 1e-3, seed), 0.25, 12};
+}
 
-  void step(float exaggeration) {
-    const double total = points_.size() <= kMostExactPoints ? exact_repulsion(points_, push_)
-                                                            : grid_(points_, push_);
-    const auto push_scale = static_cast<float>(1 / std::max(total, 1e-9));
-    // Few points make a stiff system, which the full rate would shake apart.
-    const auto count = static_cast<float>(points_.size());
-    const float rate = count / std::max(exaggeration, count <= kMostExactPoints ? 4.0F : 1.0F);
-    parallel_for(points_.size(), 2048, [&](std::size_t begin, std::size_t end, int /*worker*/) {
-      for (std::size_t i = begin; i < end; ++i) {
-        const Point2 pull = pull_on(i);
-        accelerate(velocity_[i].x, gain_[i].x, exaggeration * pull.x + push_scale * push_[i].x,
-                   rate);
-        accelerate(velocity_[i].y, gain_[i].y, exaggeration * pull.y + push_scale * push_[i].y,
-                   rate);
-        next_[i] = {points_[i].x + velocity_[i].x, points_[i].y + velocity_[i].y};
-      }
-    });
-    points_.swap(next_);
+/// Along a Z-shaped curve, so that neighbours lie close in memory too.
+std::vector<NodeId> order_in_plane(std::span<const Point2> points) {
+  const auto [left, right] = std::ranges::minmax(points, {}, &Point2::x);
+  const auto [bottom, top] = std::ranges::minmax(points, {}, &Point2::y);
+  constexpr unsigned kBits = 12;
+  const float scale = ((1U << kBits) - 1) / std::max({right.x - left.x, top.y - bottom.y, 1e-9F});
+  std::vector<std::uint64_t> keys;
+  keys.reserve(points.size());
+  for (const Point2 point : points) {
+    const auto x = static_cast<std::uint64_t>((point.x - left.x) * scale);
+    const auto y = static_cast<std::uint64_t>((point.y - bottom.y) * scale);
+    std::uint64_t code = 0;
+    for (unsigned bit = 0; bit < kBits; ++bit)
+      code |= ((x >> bit & 1U) | (y >> bit & 1U) << 1U) << (2 * bit);
+    keys.push_back(code << 32U | keys.size());
   }
+  std::ranges::sort(keys);
+  std::vector<NodeId> order(keys.size());
+  std::ranges::transform(keys, order.begin(),
+                         [](std::uint64_t key) { return static_cast<NodeId>(key); });
+  return order;
+}
 
-  [[nodiscard]] Projection map(std::size_t data_rows) const {
-    const auto first_query = points_.begin() + static_cast<std::ptrdiff_t>(data_rows);
-    return {.kind = ProjectionKind::kTsne,
-            .data = {points_.begin(), first_query},
-            .queries = {first_query, points_.end()}};
+Affinities affinities_in(const Space& space, const TsneOptions& options, const Progress& progress) {
+  const std::size_t neighbours = std::min(options.neighbours, space.size() - 1);
+  const Adjacency knn = [&] {
+    const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
+    return build_knn_graph(coarse ? coarse->space() : space, neighbours, options.seed,
+                           progress.part(0, 0.9));
+  }();
+  const double perplexity = std::max(static_cast<double>(neighbours) * 2 / 3, 1.0);
+  return find_affinities(space, knn, perplexity, progress.part(0.9, 1));
+}
+
+using LayoutSink = std::function<void(std::vector<Point2>)>;
+
+std::vector<Point2> descend(const Space& space, const Start& start, const TsneOptions& options,
+                            const LayoutSink& refined, const Progress& progress) {
+  const std::vector<NodeId> order = order_in_plane(start.points);
+  std::vector<Point2> ordered(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) ordered[i] = start.points[order[i]];
+  Descent descent(affinities_in(space.renumbered(order), options, progress.part(0, 0.5)),
+                  std::move(ordered));
+  const auto layout = [&] {
+    std::vector<Point2> points(order.size());
+    for (std::size_t i = 0; i < order.size(); ++i) points[order[i]] = descent.points()[i];
+    rescale(points, kMapRadius);
+    return points;
+  };
+  for (std::size_t done = 0; done < options.iterations; ++done) {
+    const double share = static_cast<double>(done) / static_cast<double>(options.iterations);
+    progress.part(0.5, 1).report("Settling the map", share);
+    descent.step(share < start.share ? start.exaggeration : 1);
+    if (refined && (done + 1) % kRefineEvery == 0) refined(layout());
   }
+  return layout();
+}
 
- private:
-  [[nodiscard]] Point2 pull_on(std::size_t i) const {
-    const float* weight = affinities_.weights.data() + affinities_.links.offsets()[i];
-    Point2 pull;
-    for (const NodeId other : affinities_.links[i]) {
-      const float dx = points_[other].x - points_[i].x;
-      const float dy = points_[other].y - points_[i].y;
-      const float strength = *weight++ / (1 + dx * dx + dy * dy);
-      pull = {pull.x + strength * dx, pull.y + strength * dy};
-    }
-    return pull;
-  }
-
-  static void accelerate(float& velocity, float& gain, float force, float rate) {
-    gain = force * velocity > 0 ? gain + 0.2F : std::max(gain * 0.8F, 0.01F);
-    velocity = std::clamp(kMomentum * velocity + rate * gain * force, -kLongestStep, kLongestStep);
-  }
-
-  Affinities affinities_;
-  std::vector<Point2> points_;
-  std::vector<Point2> next_;
-  std::vector<Point2> push_;
-  std::vector<Point2> velocity_;
-  std::vector<Point2> gain_;
-  GridRepulsion grid_;
-};
+/// The t-SNE of a sample, with every row beside the sampled ones that are nearest to it.
+std::vector<Point2> rough_layout(const Space& space, TsneOptions options,
+                                 const Progress& progress) {
+  const std::size_t count =
+      std::clamp(kLandmarkBudget / space.size(), kFewestLandmarks, kMostLandmarks);
+  const Landmarks landmarks(space, count, options.seed, progress);
+  const Space sample({landmarks.rows()});
+  options.iterations = kLandmarkIterations;
+  const std::vector<Point2> map =
+      descend(sample, start_from_pca(sample, options.seed, progress), options, {}, progress);
+  return shaken(place_among(landmarks.nearest_to(space, progress), map), kMapRadius, options.seed);
+}
 
 }  // namespace
 
 Projection tsne_projection(const Workload& workload, const TsneOptions& options,
                            const Refinement& refined, const Progress& progress) {
-  const Space space = both_sides(workload);
-  const Projection pca = pca_projection(workload, progress.part(0, 0.05));
-  const std::size_t neighbours = std::min(options.neighbours, space.size() - 1);
-  const Adjacency knn = build_knn_graph(space, neighbours, options.seed, progress.part(0.05, 0.35));
-  const double perplexity = std::max(static_cast<double>(neighbours) / 3, 1.0);
-  Descent descent(find_affinities(space, knn, perplexity, progress.part(0.35, 0.4)),
-                  starting_points(pca, options.seed));
+  const auto map_of = [&](const std::vector<Point2>& points) {
+    const auto first_query = points.begin() + static_cast<std::ptrdiff_t>(workload.data->rows());
+    return Projection{
+        ProjectionKind::kTsne, {points.begin(), first_query}, {first_query, points.end()}};
+  };
+  LayoutSink show;
+  if (refined) show = [&](const std::vector<Point2>& points) { refined(map_of(points)); };
 
-  const Progress descending = progress.part(0.4, 0.97);
-  for (std::size_t done = 0; done < options.iterations; ++done) {
-    descending.report("Refining the t-SNE map",
-                      static_cast<double>(done) / static_cast<double>(options.iterations));
-    descent.step(done < options.iterations / 4 ? kExaggeration : 1);
-    if (refined && (done + 1) % kRefineEvery == 0) refined(descent.map(pca.data.size()));
+  const Space space = both_sides(workload);
+  progress.report("Sketching the map", 0);
+  Start start;
+  if (space.size() <= kMostRowsFromPca) {
+    start = start_from_pca(space, options.seed, progress.silent());
+  } else {
+    start = {rough_layout(space, options, progress.silent()), 0.1, 4};
+    if (show) show(start.points);
+    // Drawn together, so that rows which the sample put in the wrong place can cross the map.
+    rescale(start.points, std::sqrt(space.size()) / 50);
   }
-  Projection map = descent.map(pca.data.size());
-  map.distortion = measure_distortion(workload, map, progress.part(0.97, 1));
+  Projection map = map_of(descend(space, start, options, show, progress.part(0.05, 0.95)));
+  map.distortion = measure_distortion(workload, map, progress.part(0.95, 1));
   return map;
+}
+
+Projection with_queries_placed(const Workload& workload, const DataMapper& map_data,
+                               std::uint64_t seed, const Refinement& refined,
+                               const Progress& progress) {
+  std::optional<NearRows> near;
+  const auto complete = [&](Projection map) {
+    if (!near) near = nearest_data(workload, seed, progress.silent());
+    map.kind = kTsneOfData;
+    map.queries = place_among(*near, map.data);
+    return map;
+  };
+  Refinement show;
+  if (refined) show = [&](const Projection& so_far) { refined(complete(so_far)); };
+  return complete(map_data(show, progress));
 }
 
 }  // namespace joinscope

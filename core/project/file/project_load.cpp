@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/maps.hpp"
 #include "core/api/nn_maps.hpp"
 #include "core/graph/index.hpp"
 #include "core/io/arrays/npy.hpp"
@@ -49,7 +50,7 @@ Owner load_options(const json& stored) {
 
 ProjectionKind load_projection_kind(const json& stored) {
   using enum ProjectionKind;
-  for (const ProjectionKind kind : {kAsIs, kPca, kTsne, kOwn}) {
+  for (const ProjectionKind kind : {kAsIs, kPca, kTsne, kOwn, kTsneOfData}) {
     if (name_of(kind) == stored.get<std::string>()) return kind;
   }
   throw Error("it is damaged: no projection is " + quoted_text(stored.get<std::string>()));

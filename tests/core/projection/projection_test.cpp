@@ -2,7 +2,11 @@
 
 #include <gmock/gmock.h>
 
+#include "core/api/maps.hpp"
+#include "core/api/rows.hpp"
+#include "core/api/samples.hpp"
 #include "core/projection/pca.hpp"
+#include "core/projection/placing.hpp"
 #include "core/projection/repulsion.hpp"
 #include "core/projection/tsne.hpp"
 #include "core/support/parallel.hpp"
@@ -49,22 +53,27 @@ TEST(OwnMap, IsCheckedAndMeasured) {
 }
 
 TEST(Repulsion, TheGridAgreesWithAllPairs) {
-  Random random(1);
-  std::vector<Point2> points(3000);
-  for (Point2& point : points) {
-    point = {static_cast<float>(4 * random.normal()), static_cast<float>(20 * random.uniform())};
+  // From the heap that a descent starts with to the width of a finished map.
+  for (const double scale : {0.001, 0.2, 1.0, 4.0, 12.0}) {
+    Random random(1);
+    std::vector<Point2> points(3000);
+    for (Point2& point : points) {
+      point = {static_cast<float>(scale * random.normal()),
+               static_cast<float>(5 * scale * random.uniform())};
+    }
+    std::vector<Point2> exact(points.size());
+    std::vector<Point2> gridded(points.size());
+    const double total = exact_repulsion(points, exact);
+    EXPECT_NEAR(GridRepulsion()(points, gridded), total, (scale < 4 ? 0.07 : 0.01) * total)
+        << scale;
+    double error = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      error += std::hypot(exact[i].x - gridded[i].x, exact[i].y - gridded[i].y);
+      size += std::hypot(exact[i].x, exact[i].y);
+    }
+    EXPECT_LT(error, (scale < 1 ? 0.2 : 0.1) * size) << scale;
   }
-  std::vector<Point2> exact(points.size());
-  std::vector<Point2> gridded(points.size());
-  const double total = exact_repulsion(points, exact);
-  EXPECT_NEAR(GridRepulsion()(points, gridded), total, 0.01 * total);
-  double error = 0;
-  double size = 0;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    error += std::hypot(exact[i].x - gridded[i].x, exact[i].y - gridded[i].y);
-    size += std::hypot(exact[i].x, exact[i].y);
-  }
-  EXPECT_LT(error, 0.2 * size);
 }
 
 TEST(TsneMap, KeepsMoreNeighboursThanPcaAndRepeats) {
@@ -82,6 +91,61 @@ TEST(TsneMap, KeepsMoreNeighboursThanPcaAndRepeats) {
     const ThreadLimit one(1);
     EXPECT_EQ(tsne_projection(workload, options).data, map.data);
   }
+}
+
+/// The share of the first hundred of `places` whose nearest data row on the map has their label.
+double share_beside_their_like(const VectorSet& set, std::span<const Point2> places,
+                               const VectorSet& data, std::span<const Point2> map) {
+  constexpr std::size_t kTried = 100;
+  double right = 0;
+  for (std::size_t i = 0; i < kTried; ++i) {
+    const auto nearest = std::ranges::min_element(map, {}, [&](Point2 point) {
+      return &set == &data && point == places[i]
+                 ? HUGE_VALF
+                 : std::hypot(point.x - places[i].x, point.y - places[i].y);
+    });
+    right += data.labels()[nearest - map.begin()] == set.labels()[i] ? 1 : 0;
+  }
+  return right / kTried;
+}
+
+TEST(TsneMap, OfManyRowsShowsItsClustersInTheFirstPicture) {
+  const VectorSetPtr data = generate({.queries = 1, .data = 4200, .dimension = 16}).data;
+  const Workload workload = make_workload(nullptr, data);
+  std::vector<Point2> first;
+  const Projection map =
+      tsne_projection(workload, {.iterations = 30}, [&](const Projection& early) {
+        if (first.empty()) first = early.data;
+      });
+  const Projection pca = pca_projection(workload);
+  EXPECT_GT(share_beside_their_like(*data, first, *data, first),
+            share_beside_their_like(*data, pca.data, *data, pca.data) + 0.1);
+  const ThreadLimit one(1);
+  EXPECT_EQ(tsne_projection(workload, {.iterations = 30}).data, map.data);
+}
+
+TEST(TsneMap, PutsFarQueriesByTheirNearestRowsUnlessTheGapIsWanted) {
+  const RawSets sets = generate({.queries = 100, .data = 600, .clusters = 4, .gap = 3});
+  const test::Rig rig(make_workload(sets.queries, sets.data));
+  const Workload workload = rig.project.workload(rig.spec);
+  const auto queries_by_their_nearest = [&](ProjectionKind kind) {
+    const ProjectionPtr map = rig.project.projection(rig.spec, kind);
+    int count = 0;
+    for (RowId query = 0; query < 100; ++query) {
+      const Point2 nearest = map->data[exact_nearest(workload, query, 1).front().row];
+      const Point2 own = map->queries[query];
+      count += std::hypot(own.x - nearest.x, own.y - nearest.y) < kMapRadius / 5 ? 1 : 0;
+    }
+    return count;
+  };
+  EXPECT_GT(queries_by_their_nearest(kTsneOfData), 95);
+  EXPECT_LT(queries_by_their_nearest(ProjectionKind::kTsne), 30);
+
+  // Other queries find the data's map at hand.
+  JoinSpec alone = rig.spec;
+  alone.sides.queries = alone.sides.data;
+  EXPECT_EQ(rig.project.built_projection(alone, kTsneOfData)->data,
+            rig.project.built_projection(rig.spec, kTsneOfData)->data);
 }
 
 TEST(TsneMap, CopesWithOneRowAndWithEqualRows) {
