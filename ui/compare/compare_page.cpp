@@ -107,7 +107,8 @@ ComparePage::ComparePage(AppState& state)
   };
   // These run after the panes' own handlers, each of which frames its side alone.
   connect(&comparison_, &Comparison::runs_changed, this, show_both);
-  connect(&state.projections(), &ProjectionSource::changed, this, show_both);
+  for (ComparePane* pane : panes_)
+    connect(pane->findChild<DataMap*>(), &DataMap::cloud_changed, this, show_both);
   connect(&theme(), &Theme::changed, this, show_both);
   connect(&comparison_.head(), &PlayHead::moved, this, show_both);
 

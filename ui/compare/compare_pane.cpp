@@ -6,6 +6,7 @@
 #include "ui/render/theme.hpp"
 #include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/layouts.hpp"
+#include "ui/widgets/map_menu.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/narration.hpp"
 #include "ui/widgets/outcome.hpp"
@@ -52,7 +53,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
       comparison_(comparison),
       side_(side),
       tree_(named(new TreeView(state.jobs()), tr("Search tree %1").arg(kSideNames.at(side)))),
-      map_(named(new TraversalMap(state.jobs()), tr("Map %1").arg(kSideNames.at(side)))),
+      map_(named(new DataMap(state, Shows::kOtherMethod), tr("Map %1").arg(kSideNames.at(side)))),
       centred_(named(new CentredView(state.jobs()),
                      tr("Query-centred view %1").arg(kSideNames.at(side)))),
       figures_(named(new ElidedLabel, tr("Outcome %1").arg(kSideNames.at(side)))),
@@ -81,7 +82,8 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
                              : state_.set_threshold(question->threshold());
     });
   }
-  connect(&state.projections(), &ProjectionSource::changed, this, &ComparePane::show_run);
+  connect(map_, &DataMap::cloud_changed, this, &ComparePane::show_step);
+  if (side == 0) add_map_menu(*map_, state);
   connect(&comparison, &Comparison::runs_changed, this, &ComparePane::show_run);
   connect(&theme(), &Theme::changed, this, &ComparePane::show_run);
   connect(&comparison.head(), &PlayHead::moved, this, &ComparePane::show_step);
@@ -163,15 +165,14 @@ std::vector<MapKey> ComparePane::legend() const {
   }
   if (!side.own.found.empty()) own.push_back({tr("Only this side found"), find_mark().style});
   keys.insert(keys.begin() + std::min<std::ptrdiff_t>(std::ssize(keys), 2), own.begin(), own.end());
+  if (&view() == map_ && state_.projections().look().colouring != Colouring::kSet)
+    keys.insert(keys.end(), map_->colour_keys().begin(), map_->colour_keys().end());
   return keys;
 }
 
 void ComparePane::show_run() {
   const ComparedRun* side = comparison_.runs() ? &comparison_.runs()->at(side_) : nullptr;
   const QueryRunPtr run = side != nullptr ? side->run : nullptr;
-  const ProjectionPtr projection = run ? state_.projections().projection() : nullptr;
-  if (projection != (map_->cloud() ? map_->cloud()->map : nullptr))
-    map_->set_projection(projection);
   if (run != map_->run()) {
     map_->set_run(run);
     centred_->set_run(run, side != nullptr ? side->layout : nullptr);

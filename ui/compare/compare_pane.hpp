@@ -6,7 +6,7 @@
 #include "ui/compare/comparison.hpp"
 #include "ui/search/tree_view.hpp"
 #include "ui/widgets/centred_view.hpp"
-#include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/data_map.hpp"
 #include "ui/widgets/view_chooser.hpp"
 
 namespace joinscope {
@@ -34,7 +34,7 @@ class ComparePane : public QWidget {
   Comparison& comparison_;
   std::size_t side_;
   TreeView* tree_;
-  TraversalMap* map_;
+  DataMap* map_;
   CentredView* centred_;
   QStackedWidget* views_ = new QStackedWidget;
   QLabel* figures_;

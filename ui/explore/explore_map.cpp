@@ -6,32 +6,21 @@
 
 namespace joinscope {
 
-ExploreMap::ExploreMap(AppState& state, Diagnosis& diagnosis)
-    : TraversalMap(state.jobs()), state_(state), colour_job_(state.jobs(), {}, JobKind::kDrawing) {
+ExploreMap::ExploreMap(AppState& state, Diagnosis& diagnosis) : DataMap(state) {
   connect(&state.play_head(), &PlayHead::moved, this, &ExploreMap::show_step);
   connect(&state.play_head(), &PlayHead::mode_changed, this, &ExploreMap::show_step);
   connect(&diagnosis, &Diagnosis::choice_changed, this, [this, &diagnosis] {
     if (diagnosis.run()) set_miss(diagnosis.chosen());
   });
-  connect(&state, &AppState::project_changed, this, [this](bool fresh) {
-    colour_job_.cancel();
-    if (fresh || !state_.projections().projection()) set_coloured_cloud(nullptr);
-    set_layer(kNameLevel, {});
-  });
-  connect(&state.projections(), &ProjectionSource::changed, this, &ExploreMap::recolour);
-  connect(&theme(), &Theme::changed, this, &ExploreMap::recolour);
   connect(&state, &AppState::selection_changed, this, &ExploreMap::show_selection);
   connect(&state, &AppState::inputs_changed, this, [this] {
-    if (colouring_ == Colouring::kOod || tree_shown_) recolour();
+    if (tree_shown_ || tree_lent_) recolour();
   });
-  connect(&state, &AppState::join_changed, this, [this] {
-    if (colouring_ == Colouring::kRecall || colouring_ == Colouring::kSteps) recolour();
-  });
-  connect(this, &MapView::lassoed, this, &ExploreMap::select_within);
+  connect(this, &DataMap::cloud_changed, this, &ExploreMap::draw_family);
 }
 
-void ExploreMap::set_colouring(Colouring colouring) {
-  if (std::exchange(colouring_, colouring) != colouring) recolour();
+void ExploreMap::set_tree_lent(bool lent) {
+  if (std::exchange(tree_lent_, lent) != lent) recolour();
 }
 
 void ExploreMap::set_tree_shown(bool shown) {
@@ -43,7 +32,7 @@ void ExploreMap::set_queries_done(std::size_t done) {
 }
 
 std::shared_ptr<const QueryTree> ExploreMap::shown_tree() const {
-  return tree_shown_ && state_.inputs() ? state_.inputs()->tree : nullptr;
+  return (tree_shown_ || tree_lent_) && state_.inputs() ? state_.inputs()->tree : nullptr;
 }
 
 void ExploreMap::show_step() {
@@ -58,21 +47,9 @@ void ExploreMap::show_step() {
   track(step, !head.playing());
 }
 
-void ExploreMap::recolour() {
-  // A running job is left to finish, so that a stream of changes still gets pictures.
-  recolour_again_ = colour_job_.running();
-  if (recolour_again_ || !state_.project() || !state_.projections().projection()) return;
-  ColouringInputs inputs(state_, colouring_);
+void ExploreMap::adjust(ColouringInputs& inputs) const {
   inputs.tree = shown_tree();
   inputs.done = done_;
-  colour_job_.start([inputs](const Progress&) { return colour_cloud(inputs); },
-                    [this](ColouredCloud coloured) {
-                      set_coloured_cloud(std::move(coloured.cloud));
-                      set_extra_legend(std::move(coloured.legend));
-                      draw_family();
-                      draw_names();
-                      if (recolour_again_) recolour();
-                    });
 }
 
 void ExploreMap::show_selection() {
@@ -80,7 +57,6 @@ void ExploreMap::show_selection() {
   for (const RowId row : state_.selection().data) rows.push_back({Side::kData, row});
   for (const RowId row : state_.selection().queries) rows.push_back({Side::kQuery, row});
   set_selected_rows(std::move(rows));
-  recolour();
 }
 
 void ExploreMap::draw_family() {
@@ -108,32 +84,6 @@ void ExploreMap::draw_family() {
   }
   set_layer(kTraversalLevel + 1, std::move(layer));
   set_also_framed(std::move(family));
-}
-
-void ExploreMap::draw_names() {
-  MapLayer layer;
-  const Workload& workload = state_.workload();
-  const auto add = [&](Side side, const std::vector<Point2>& points) {
-    for (RowId row = 0; row < points.size(); ++row) {
-      if (auto label = name_label(workload, {side, row}, to_qt(points[row]))) {
-        layer.labels.push_back(std::move(*label));
-      }
-    }
-  };
-  if (names_fit(workload)) {
-    add(Side::kQuery, cloud()->map->queries);
-    add(Side::kData, cloud()->map->data);
-  }
-  set_layer(kNameLevel, std::move(layer));
-}
-
-void ExploreMap::select_within(const QPolygonF& outline) {
-  if (!cloud()) return;
-  const Projection& map = *cloud()->map;
-  const bool self_join = map.queries.empty();
-  Selection selection{tr("Lasso"), points_within(self_join ? map.data : map.queries, outline)};
-  if (!self_join) selection.data = points_within(map.data, outline);
-  state_.set_selection(std::move(selection));
 }
 
 }  // namespace joinscope

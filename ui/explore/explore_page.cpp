@@ -102,6 +102,9 @@ QTabWidget* ExplorePage::make_tabs() {
 
   ExploreMap* map = &maps_->map();
   connect(sharing, &SharingPanel::tree_wanted, maps_, &MapPanel::show_tree);
+  connect(tabs, &QTabWidget::currentChanged, map, [=] {
+    if (!tabs->currentWidget()->isAncestorOf(sharing)) map->set_tree_lent(false);
+  });
   connect(sharing, &SharingPanel::played, map, [map](std::size_t queries) {
     map->set_queries_done(queries);
     if (queries == 0) map->frame_subject();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <QComboBox>
 #include <QStackedWidget>
 #include "ui/state/diagnosis.hpp"
 #include "ui/widgets/view_chooser.hpp"
@@ -10,6 +9,7 @@ namespace joinscope {
 
 class CentredView;
 class ExploreMap;
+class MapControls;
 class MapView;
 class NodeInspector;
 class TreeView;
@@ -22,19 +22,16 @@ class MapPanel : public QWidget {
 
   [[nodiscard]] ExploreMap& map() const { return *map_; }
   void show_map();
-  /// Turns the spanning tree on, on the map.
+  /// Shows the map with the spanning tree, until the map is told that it is lent no longer.
   void show_tree();
 
  private:
-  void connect_choosers();
   QLayout* make_tools();
   QAction* add_layer_switch(const QString& text, Qt::Key key, bool on = false);
   [[nodiscard]] MapView& shown_view() const;
   void apply_choices();
-  void show_projection();
   void show_waiting();
   void pick(RowRef row);
-  void load_coordinates();
   [[nodiscard]] Section save() const;
   void restore(const Section& section);
 
@@ -43,18 +40,16 @@ class MapPanel : public QWidget {
   TreeView* search_tree_;
   NodeInspector* node_;
   ExploreMap* map_;
+  MapControls* controls_;
   CentredView* centred_;
   QStackedWidget* views_ = new QStackedWidget;
   /// `views_` has a widget for each, in this order.
   ViewChooser* view_ = new ViewChooser(this, {View::kTree, View::kMap, View::kCentred});
-  Segmented* projection_ = new Segmented(tr("Projection"));
-  QComboBox* colouring_ = new QComboBox;
   QAction* edges_;
   QAction* tree_;
   QAction* ood_circles_;
   QAction* lasso_;
   QAction* whole_;
-  Job coordinates_job_;
 };
 
 }  // namespace joinscope

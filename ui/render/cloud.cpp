@@ -87,7 +87,7 @@ class DotCanvas {
 void draw_links(const Cloud& cloud, const DotCanvas& canvas, QImage& image) {
   if (cloud.links.empty()) return;
   QColor colour(cloud.link_colour);
-  colour.setAlpha(cloud.links.size() > 2000 ? 90 : 170);
+  colour.setAlpha(cloud.links.size() > 2000 ? 50 : 130);
   QPainter painter(&image);
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setPen(QPen(colour, 0));
@@ -102,6 +102,8 @@ QImage draw_cloud(const Cloud& cloud, const CloudView& view) {
   QImage image((view.size * view.pixel_ratio).expandedTo({1, 1}), QImage::Format_RGB32);
   image.fill(QColor(view.background));
   DotCanvas canvas(image, view);
+  // Under the dots, whose colours they would otherwise bury.
+  draw_links(cloud, canvas, image);
   std::size_t in_view = 1;
   for_each_shown(cloud, [&](RowRef, Point2 point, QRgb) {
     in_view += canvas.holds(canvas.place(point)) ? 1 : 0;
@@ -115,7 +117,6 @@ QImage draw_cloud(const Cloud& cloud, const CloudView& view) {
   for_each_shown(cloud, [&](RowRef, Point2 point, QRgb colour) {
     canvas.dot(point, radius, opacity, colour);
   });
-  draw_links(cloud, canvas, image);
   const double larger = radius + (cloud.emphasised.size() < 2000 ? 1.5 : 0.4) * unit;
   for (const auto& [row, colour] : cloud.emphasised) {
     canvas.dot(cloud.map->at(row), larger, 256, colour);

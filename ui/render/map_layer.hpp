@@ -54,12 +54,21 @@ struct MapLabel {
   bool plate = true;
 };
 
-/// Drawn in the order of its members.
+/// A thumbnail. `size` is its longer side.
+struct MapPicture {
+  QPointF at;
+  QImage image;
+  double size = 32;
+  std::optional<RowRef> row;
+};
+
+/// Drawn in the order of its members, but the pictures of all layers lie under everything else.
 struct MapLayer {
   std::vector<MapShape> shapes;
   std::vector<MapLine> lines;
   std::vector<MapMark> marks;
   std::vector<MapLabel> labels;
+  std::vector<MapPicture> pictures;
 };
 
 struct MapKey {

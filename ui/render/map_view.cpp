@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "ui/render/map_pictures.hpp"
 #include "ui/render/stage.hpp"
 #include "ui/render/theme.hpp"
 
@@ -178,6 +179,8 @@ void MapView::paint_layers(QPainter& painter) const {
 
 void MapView::paint_picture(QPainter& painter, bool wait) {
   if (cloud_) paint_cloud(painter, wait);
+  for (const auto& [level, layer] : layers_)
+    paint_pictures(painter, layer.pictures, camera_, size());
   painter.setRenderHint(QPainter::Antialiasing);
   paint_layers(painter);
   std::vector<QRectF> taken;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "ui/render/map_pictures.hpp"
 #include "ui/render/map_view.hpp"
 #include "ui/render/theme.hpp"
 
@@ -24,6 +25,12 @@ std::optional<std::pair<RowRef, QPointF>> MapView::hit(QPointF pixel) const {
     }
   }
   if (found || !cloud_) return found;
+  for (const auto& [level, layer] : layers_) {
+    for (const MapPicture& picture : layer.pictures) {
+      if (picture.row && picture_box(picture, camera_, size()).contains(pixel))
+        return std::pair(*picture.row, to_pixel(picture.at));
+    }
+  }
   const auto row = nearest_point(*cloud_, to_world(pixel), reach / camera_.scale);
   if (!row) return std::nullopt;
   return std::pair(*row, to_pixel(to_qt(cloud_->map->at(*row))));

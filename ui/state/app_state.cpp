@@ -81,7 +81,10 @@ void AppState::open(Document opened) {
   tell_of_results();
   emit project_changed(true);
 
-  projections_.choose(opened.projection);
+  // Only a project file, or a view that was kept, has made a choice of PCA.
+  const bool chose_map = opened.projection != ProjectionKind::kPca ||
+                         !opened.request.project_file.empty() || !opened.sections.empty();
+  projections_.choose(chose_map ? std::optional(opened.projection) : std::nullopt);
   if (for_results || workspace_ == Workspace::kResults || workspace_ == Workspace::kAudit)
     set_workspace(for_results ? Workspace::kResults : Workspace::kExplore);
   restore(opened);

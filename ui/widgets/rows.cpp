@@ -7,6 +7,7 @@
 #include <QImageReader>
 #include <QObject>
 #include <algorithm>
+#include <mutex>
 
 #include "core/api/files.hpp"
 #include "ui/render/theme.hpp"
@@ -38,6 +39,7 @@ QImage picture_of_numbers(const VectorSet& set, RowId row) {
 
 QImage picture_of_file(const std::string& path, const PictureFiles* brought) {
   static QCache<QString, QImage> thumbnails(2000);
+  static std::mutex mutex;
   QBuffer bytes;
   if (brought != nullptr && brought->contains(path)) {
     const std::string& held = brought->at(path);
@@ -52,12 +54,15 @@ QImage picture_of_file(const std::string& path, const PictureFiles* brought) {
                                     .arg(file.lastModified().toMSecsSinceEpoch())
                                     .arg(file.metadataChangeTime().toMSecsSinceEpoch());
   const QString key = version + ' ' + to_qt(path);
+  std::unique_lock lock(mutex);
   if (const QImage* known = thumbnails.object(key)) return *known;
+  lock.unlock();
   QImageReader reader(to_qt(path));
   if (bytes.size() > 0) reader.setDevice(&bytes);
   reader.setAutoTransform(true);
   reader.setScaledSize(reader.size().scaled(128, 128, Qt::KeepAspectRatio));
   QImage picture = reader.read();
+  lock.lock();
   thumbnails.insert(key, new QImage(picture));
   return picture;
 }
@@ -90,6 +95,10 @@ QString row_caption(const Workload& workload, RowRef row) {
   return parts.join(" · ").simplified();
 }
 
+bool has_words(const VectorSet& set) {
+  return !set.names().empty() || !set.labels().empty();
+}
+
 bool has_pictures(const VectorSet& set) {
   return set.info().image_width > 0 || !set.image_paths().empty();
 }
@@ -109,13 +118,18 @@ bool names_fit(const Workload& workload) {
 }
 
 std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF at) {
+  return name_label(workload, row, at, theme().colours().muted);
+}
+
+std::optional<MapLabel> name_label(const Workload& workload, RowRef row, QPointF at,
+                                   const QColor& colour) {
   constexpr qsizetype kLongest = 20;
   if (!row_exists(workload, row)) return std::nullopt;
   const VectorSet& set = set_of(workload, row.side);
   QString name = to_qt(entry_of(set.names(), row.row)).simplified();
   if (name.isEmpty() || set.excluded(row.row)) return std::nullopt;
   if (name.size() > kLongest) name = name.left(kLongest - 1) + "…";
-  return MapLabel{at, name, theme().colours().muted, {0, 15}, false};
+  return MapLabel{at, name, colour, {0, 15}, false};
 }
 
 HoverCard row_card(const Workload& workload, RowRef row, RowId query, const Question& question) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "ui/widgets/traversal_map.hpp"
+#include "ui/widgets/data_map.hpp"
 
 namespace joinscope {
 
-/// The rows of both sides that are not deleted, to be selected with a lasso.
-class RowsMap : public TraversalMap {
+/// The rows of both sides, of which some stand out.
+class RowsMap : public DataMap {
  public:
   /// `emphasis` is what the legend calls the rows that stand out.
   RowsMap(AppState& state, QString emphasis);
@@ -13,14 +13,9 @@ class RowsMap : public TraversalMap {
   /// Picks out these rows, if `set` is one of the sides. Null for none.
   void emphasise(VectorSetPtr set, std::shared_ptr<const RowMask> rows);
 
- protected:
-  void showEvent(QShowEvent* event) override;
-
  private:
-  void select_within(const QPolygonF& outline);
-  void redraw_cloud();
+  void adjust(ColouringInputs& inputs) const override;
 
-  AppState& state_;
   QString emphasis_;
   VectorSetPtr set_;
   std::shared_ptr<const RowMask> rows_;

@@ -37,9 +37,11 @@ class TraversalMap : public TraceView {
   [[nodiscard]] std::optional<QPointF> place_of(NodeId node) const override;
   [[nodiscard]] std::optional<QPointF> place_of(RowRef row) const;
 
+ protected:
+  void draw_ground() override;
+
  private:
   [[nodiscard]] std::optional<QPointF> query_place() const override;
-  void draw_ground() override;
   void show_cloud(CloudPtr cloud);
   void add_edges(MapLayer& layer) const;
   [[nodiscard]] QRectF traversal_bounds() const;

@@ -126,10 +126,10 @@ TEST_F(MapTest, AScanMarksItsMatchesOnceItHasPassedThem) {
   EXPECT_EQ(ink_at(last, Role::kMatch), 0);
 }
 
-TEST_F(MapTest, TsneAndOwnCoordinatesReplaceThePca) {
-  EXPECT_THAT(map().note().toStdString(), testing::HasSubstr("PCA keeps"));
-  click("Projection: t-SNE");
+TEST_F(MapTest, PcaAndOwnCoordinatesReplaceTheTsne) {
   EXPECT_THAT(map().note().toStdString(), testing::HasSubstr("t-SNE keeps"));
+  press(Qt::Key_P);
+  EXPECT_THAT(map().note().toStdString(), testing::HasSubstr("PCA keeps"));
 
   const test::TempFolder folder;
   const auto column = [&](const std::string& name, int rows, int x) {

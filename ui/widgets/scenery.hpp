@@ -1,0 +1,29 @@
+#pragma once
+
+#include <QRectF>
+
+#include "ui/render/cloud.hpp"
+#include "ui/render/map_layer.hpp"
+#include "ui/render/theme.hpp"
+#include "ui/state/app_state.hpp"
+
+namespace joinscope {
+
+/// All that a map's scenery depends on, as values that a job can take along.
+struct SceneryInputs {
+  CloudPtr cloud;
+  Workload workload;
+  MapLook look;
+  /// The cells that it probed are outlined. It may be null.
+  QueryRunPtr run;
+  /// The part of the plane that shows, and how much of it a pixel covers at a type scale of 1.
+  QRectF seen;
+  double pixel = 1;
+  Colours colours;
+};
+
+/// Contours, the names of regions or of single rows, thumbnails and probed cells, each as fine as
+/// the zoom has room for. Any thread may call it.
+MapLayer scenery_layer(const SceneryInputs& inputs, const Progress& progress);
+
+}  // namespace joinscope
