@@ -56,6 +56,10 @@ int main() {
     const Workload workload = open_project({.sample = "fashion-mnist"}).workload();
     measure(workload, [&] { return pca_projection(workload); });
     measure(workload, [&] { return tsne_projection(workload); });
+    const DataMapper map_data = [&](const Refinement& refined, const Progress& progress) {
+      return tsne_projection(make_workload(nullptr, workload.data), {}, refined, progress);
+    };
+    measure(workload, [&] { return with_queries_placed(workload, map_data, 1); });
   } catch (const std::exception& failure) {
     std::fputs((describe(failure) + "\n").c_str(), stderr);
     return 1;

@@ -1,6 +1,6 @@
 // How quickly the window answers. It needs a display of 1920 x 1080; `./run bench window` gives it
 // a virtual one, and so software OpenGL. Arguments choose among: start cold fashion million
-// results.
+// results map.
 
 #include <fmt/format.h>
 
@@ -16,6 +16,7 @@
 #include <cstdio>
 #include <functional>
 
+#include "core/api/maps.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/window/sheet.hpp"
@@ -312,6 +313,38 @@ void measure_results() {
   time("results: tighten", [&] { state.set_threshold(0.02); });
 }
 
+/// Fashion-MNIST's t-SNE, with nothing cached: its first picture, and the frames while it settles
+/// and once it has its scenery.
+void measure_map() {
+  Jobs jobs;
+  AppState state(jobs);
+  Document opened = open_project({.sample = "fashion-mnist", .no_cache = true});
+  opened.spec = opened.spec.with(find_preset("exact").config);
+  state.open(std::move(opened));
+  run_until([&] { return jobs.idle(); });
+  DataMap map(state);
+  map.resize(1000, 560);
+  const Stopwatch clock;
+  map.show();
+  run_until([&] { return map.cloud() && is_tsne(map.cloud()->map->kind); });
+  fmt::print("map: first t-SNE picture after {:.2f} s (target 1)\n", clock.seconds());
+  const auto frames = [&](const char* what, const std::function<bool(std::size_t)>& more) {
+    std::vector<double> times;
+    do {
+      const Stopwatch frame;
+      map.zoom(times.size() % 80 < 40 ? 1.05 : 1 / 1.05, QRectF(map.rect()).center());
+      QCoreApplication::processEvents();
+      times.push_back(1000 * frame.seconds());
+      run_until([&] { return frame.seconds() > (times.size() % 10 == 0 ? 0.2 : 0.016); });
+    } while (more(times.size()));
+    std::ranges::sort(times);
+    fmt::print("map: zooming {}, median frame {:.0f} ms, 95% {:.0f} ms (target 33)\n", what,
+               times[times.size() / 2], times[times.size() * 95 / 100]);
+  };
+  frames("while it settles", [&](std::size_t) { return !state.projections().settled(); });
+  frames("with scenery", [](std::size_t done) { return done < 160; });
+}
+
 void run_benchmarks(const QStringList& names) {
   const auto wanted = [&](const char* name) { return names.isEmpty() || names.contains(name); };
   const auto configs = [](std::initializer_list<const char*> presets) {
@@ -319,6 +352,8 @@ void run_benchmarks(const QStringList& names) {
     for (const char* preset : presets) all.push_back(find_preset(preset).config);
     return all;
   };
+  if (wanted("map")) measure_map();
+  if (names == QStringList{"map"}) return;
   measure_start(wanted("start"), wanted("cold"));
   fmt::print("{:<30}{:>10}{:>10}{:>10}{:>20}\n", "points    (ms)", "median", "95%", "target",
              "loop held (100)");
