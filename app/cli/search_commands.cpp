@@ -74,7 +74,7 @@ void declare_projection(CLI::App& app, Request& request) {
   auto& task = request.task.emplace<task::Project2d>();
   add_input_flags(app, request);
   app.add_option("--kind", task.kind, "How to make the map (pca)")
-      ->check(CLI::IsMember({"pca", "tsne"}));
+      ->check(CLI::IsMember({"pca", "tsne", "tsne-data"}));
   add_table_output(app, task.output);
 }
 

@@ -11,21 +11,6 @@
 
 namespace joinscope {
 
-inline constexpr ProjectionKind kTsneOfData{4};
-constexpr bool is_tsne(ProjectionKind kind) {
-  return kind == ProjectionKind::kTsne || kind == kTsneOfData;
-}
-
-/// A rectangle of a map's plane.
-struct MapWindow {
-  Point2 low;
-  Point2 high;
-
-  [[nodiscard]] bool holds(Point2 point) const {
-    return point.x >= low.x && point.x <= high.x && point.y >= low.y && point.y <= high.y;
-  }
-};
-
 struct PlacedRow {
   RowRef row;
   Point2 at;

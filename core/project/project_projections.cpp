@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 
-#include "core/api/maps.hpp"
 #include "core/api/project.hpp"
 #include "core/project/cache/artifact_store.hpp"
 #include "core/projection/pca.hpp"
@@ -63,7 +62,8 @@ Projection cached_tsne(ArtifactStore& store, const Workload& workload, Projectio
 
 /// Under which kind the map is kept. Without queries, the two t-SNEs are one.
 ProjectionKind kept_kind(const JoinSpec& spec, ProjectionKind kind) {
-  if (kind == kTsneOfData && spec.sides.queries == spec.sides.data) return ProjectionKind::kTsne;
+  if (kind == ProjectionKind::kTsneOfData && spec.sides.queries == spec.sides.data)
+    return ProjectionKind::kTsne;
   return kind == ProjectionKind::kAsIs ? ProjectionKind::kPca : kind;
 }
 
@@ -93,7 +93,7 @@ ProjectionPtr Project::projection(const JoinSpec& spec, ProjectionKind kind,
       return cached_tsne(*store_, sides, ProjectionKind::kTsne, options,
                          [&] { return tsne_projection(sides, options, refined, progress); });
     }
-    if (kind == kTsneOfData) {
+    if (kind == ProjectionKind::kTsneOfData) {
       // The data's map is kept by itself, and so serves for any other queries.
       const DataMapper map_data = [&](const Refinement& so_far, const Progress& part) {
         return *projection(data_alone(spec), ProjectionKind::kTsne, part, so_far);
@@ -121,7 +121,7 @@ bool Project::has_coordinates(const JoinSpec& spec) const {
 }
 
 void Project::remember(const JoinSpec& spec, Projection projection) const {
-  if (kept_kind(spec, projection.kind) == kTsneOfData)
+  if (kept_kind(spec, projection.kind) == ProjectionKind::kTsneOfData)
     remember(data_alone(spec), {ProjectionKind::kTsne, projection.data, {}, projection.distortion});
   const ArtifactKey key = projection_key(*catalog_, spec, projection.kind);
   store_->slot<Projection>(key)->set(std::make_shared<const Projection>(std::move(projection)));

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/api/maps.hpp"
 #include "core/projection/pca.hpp"
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
@@ -195,9 +194,10 @@ std::string describe(const Projection& projection) {
   const std::string variance =
       measured.variance_kept ? whole_percent(*measured.variance_kept) + " of the variance and "
                              : "";
-  return fmt::format("{} keeps {}{} of each row's ten nearest neighbours{}", title, variance,
-                     whole_percent(measured.neighbours_kept),
-                     projection.kind == kTsneOfData ? ". Queries lie by their nearest rows" : "");
+  return fmt::format(
+      "{} keeps {}{} of each row's ten nearest neighbours{}", title, variance,
+      whole_percent(measured.neighbours_kept),
+      projection.kind == ProjectionKind::kTsneOfData ? ". Queries lie by their nearest rows" : "");
 }
 
 }  // namespace joinscope

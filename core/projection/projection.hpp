@@ -18,8 +18,13 @@ struct Point2 {
   bool operator==(const Point2&) const = default;
 };
 
-/// kAsIs is data of one or two dimensions; kOwn is coordinates that the user brought.
-enum class ProjectionKind : std::uint8_t { kAsIs, kPca, kTsne, kOwn };
+/// kAsIs is data of one or two dimensions; kOwn is coordinates that the user brought. kTsne lays
+/// out both sides together, and kTsneOfData puts each query by its nearest rows on the data's
+/// t-SNE.
+enum class ProjectionKind : std::uint8_t { kAsIs, kPca, kTsne, kOwn, kTsneOfData };
+constexpr bool is_tsne(ProjectionKind kind) {
+  return kind == ProjectionKind::kTsne || kind == ProjectionKind::kTsneOfData;
+}
 std::string_view name_of(ProjectionKind kind);
 
 /// How far a map can be trusted, measured on a seeded sample of rows.

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <optional>
 
-#include "core/api/maps.hpp"
 #include "core/graph/coarse_copy.hpp"
 #include "core/graph/knn_graph.hpp"
 #include "core/graph/partition.hpp"
@@ -155,7 +154,7 @@ Projection with_queries_placed(const Workload& workload, const DataMapper& map_d
   std::optional<NearRows> near;
   const auto complete = [&](Projection map) {
     if (!near) near = nearest_data(workload, seed, progress.silent());
-    map.kind = kTsneOfData;
+    map.kind = ProjectionKind::kTsneOfData;
     map.queries = place_among(*near, map.data);
     return map;
   };

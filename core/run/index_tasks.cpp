@@ -108,9 +108,10 @@ void perform(const task::Project2d& task, Runner& runner) {
   runner.expect(task.output, FileKind::kTable);
   const Document& opened = runner.open();
   const Workload workload = opened.workload();
-  const ProjectionPtr map = opened.project.projection(
-      opened.spec, task.kind == "pca" ? ProjectionKind::kPca : ProjectionKind::kTsne,
-      runner.progress);
+  ProjectionKind kind = ProjectionKind::kPca;
+  for (const ProjectionKind tsne : {ProjectionKind::kTsne, ProjectionKind::kTsneOfData})
+    kind = task.kind == name_of(tsne) ? tsne : kind;
+  const ProjectionPtr map = opened.project.projection(opened.spec, kind, runner.progress);
   RecordWriter writer(task.output, {"set", "row", "x", "y"});
   write_places(writer, Side::kData, *workload.data, map->data);
   write_places(writer, Side::kQuery, *workload.queries, map->queries);

@@ -3,7 +3,6 @@
 #include <QSignalBlocker>
 #include <array>
 
-#include "core/api/maps.hpp"
 #include "ui/files/file_dialogs.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/map_menu.hpp"

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "core/api/maps.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope {
@@ -17,8 +16,9 @@ ProjectionKind ProjectionSource::kind() const {
   // Among fewer rows, nearly all are each other's neighbours.
   constexpr std::size_t kFewestForTsne = 100;
   const VectorSetPtr data = project_ ? project_->workload(spec_).data : nullptr;
-  return data && data->dimension() > 2 && data->rows() >= kFewestForTsne ? kTsneOfData
-                                                                         : ProjectionKind::kPca;
+  return data && data->dimension() > 2 && data->rows() >= kFewestForTsne
+             ? ProjectionKind::kTsneOfData
+             : ProjectionKind::kPca;
 }
 
 void ProjectionSource::choose(std::optional<ProjectionKind> kind) {

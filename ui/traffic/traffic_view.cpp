@@ -2,6 +2,7 @@
 
 #include "ui/render/theme.hpp"
 #include "ui/traffic/traffic_charts.hpp"
+#include "ui/widgets/data_map.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/wiring.hpp"
@@ -51,6 +52,7 @@ HoverCard traffic_card(const TrafficPicture& picture, RowRef row) {
 
 TrafficView::TrafficView(AppState& state) : StateView(state), map_(new MapView(state.jobs())) {
   map_->setAccessibleName(tr("Traffic map"));
+  watch_projection(*map_, state.projections());
   mode_->add(tr("Visits"), tr("How often this join visits each row and edge"));
   mode_->add(tr("Change"), tr("The difference from the method before the last change"));
   mode_->set_current(0);

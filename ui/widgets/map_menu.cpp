@@ -1,6 +1,5 @@
 #include "ui/widgets/map_menu.hpp"
 
-#include "core/api/maps.hpp"
 #include "ui/widgets/colouring.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/rows.hpp"
@@ -32,7 +31,7 @@ void fill_on_opening(QMenu& menu, const std::function<void()>& fill) {
 }  // namespace
 
 ProjectionKind tsne_kind(const ProjectionSource& maps) {
-  return is_tsne(maps.kind()) ? maps.kind() : kTsneOfData;
+  return is_tsne(maps.kind()) ? maps.kind() : ProjectionKind::kTsneOfData;
 }
 
 void add_map_layers(QMenu& menu, AppState& state, const QWidget& map) {
@@ -55,8 +54,9 @@ void add_map_layers(QMenu& menu, AppState& state, const QWidget& map) {
       add(tr("Thumbnails"), &MapLook::pictures);
     if (sides.self_join() || !is_tsne(maps.kind())) return;
     add_map_switch(menu, tr("The gap between queries and data"),
-                   maps.kind() == ProjectionKind::kTsne,
-                   [&maps](bool on) { maps.choose(on ? ProjectionKind::kTsne : kTsneOfData); });
+                   maps.kind() == ProjectionKind::kTsne, [&maps](bool on) {
+                     maps.choose(on ? ProjectionKind::kTsne : ProjectionKind::kTsneOfData);
+                   });
   });
 }
 

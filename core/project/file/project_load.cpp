@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/api/maps.hpp"
 #include "core/api/nn_maps.hpp"
 #include "core/graph/index.hpp"
 #include "core/io/arrays/npy.hpp"

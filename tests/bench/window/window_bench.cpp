@@ -16,7 +16,6 @@
 #include <cstdio>
 #include <functional>
 
-#include "core/api/maps.hpp"
 #include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
 #include "tests/bench/window/sheet.hpp"

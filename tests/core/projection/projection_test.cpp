@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "core/api/maps.hpp"
 #include "core/api/rows.hpp"
 #include "core/api/samples.hpp"
 #include "core/projection/pca.hpp"
@@ -138,14 +137,14 @@ TEST(TsneMap, PutsFarQueriesByTheirNearestRowsUnlessTheGapIsWanted) {
     }
     return count;
   };
-  EXPECT_GT(queries_by_their_nearest(kTsneOfData), 95);
+  EXPECT_GT(queries_by_their_nearest(ProjectionKind::kTsneOfData), 95);
   EXPECT_LT(queries_by_their_nearest(ProjectionKind::kTsne), 30);
 
   // Other queries find the data's map at hand.
   JoinSpec alone = rig.spec;
   alone.sides.queries = alone.sides.data;
-  EXPECT_EQ(rig.project.built_projection(alone, kTsneOfData)->data,
-            rig.project.built_projection(rig.spec, kTsneOfData)->data);
+  EXPECT_EQ(rig.project.built_projection(alone, ProjectionKind::kTsneOfData)->data,
+            rig.project.built_projection(rig.spec, ProjectionKind::kTsneOfData)->data);
 }
 
 TEST(TsneMap, CopesWithOneRowAndWithEqualRows) {
