@@ -66,7 +66,7 @@ void for_each_word(std::string_view text, const Visit& visit) {
   }
 }
 
-std::string lower_case(std::string_view word) {
+std::string ascii_lowered(std::string_view word) {
   std::string lower(word);
   for (char& letter : lower)
     letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
@@ -121,7 +121,7 @@ class RegionNamer {
       tally.labels[label] += 1;
     for_each_word(text_of(row, ColumnRole::kName).substr(0, kBytesRead),
                   [&](std::string_view text) {
-                    const auto [entry, fresh] = words_.try_emplace(lower_case(text));
+                    const auto [entry, fresh] = words_.try_emplace(ascii_lowered(text));
                     Word& word = entry->second;
                     if (fresh || text == entry->first) word.spelling = text;
                     if (std::exchange(word.last_row, rows_read_) == rows_read_) return;
@@ -144,7 +144,7 @@ class RegionNamer {
     std::vector<std::string> chosen;
     std::string name;
     for (const auto& [score, spelling] : ranked) {
-      std::string lower = lower_case(spelling);
+      std::string lower = ascii_lowered(spelling);
       const auto is_kin = [&](const std::string& other) {
         return lower.starts_with(other) || other.starts_with(lower);
       };
