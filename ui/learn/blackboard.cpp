@@ -16,19 +16,17 @@ namespace {
 
 constexpr int kQueriesLevel = TraceView::kGroundLevel + 1;
 constexpr std::size_t kMostStars = 40;
+constexpr double kPlayingSeconds = 6;
 constexpr int kLuneLevel = TraceView::kMissLevel + 1;
 
-/// The outline of all places that are nearer to both points than those are to each other.
-QPolygonF lune_outline(QPointF a, QPointF b) {
-  QPolygonF outline;
-  for (const QLineF& radius : {QLineF(a, b), QLineF(b, a)}) {
-    for (int degrees = -60; degrees < 60; degrees += 3) {
-      QLineF turned = radius;
-      turned.setAngle(radius.angle() + degrees);
-      outline << turned.p2();
-    }
-  }
-  return outline;
+/// The step of a build that a lesson's moment stands for.
+std::size_t build_step_of(Moment moment, NodeId target, const BuildRecord& record) {
+  const auto before = [](std::size_t step) { return std::max<std::size_t>(step, 1) - 1; };
+  if (moment == Moment::kStart || moment == Moment::kPlay) return 0;
+  if (moment == Moment::kGreedyEnd) return before(first_step_of(record, BuildStage::kPruning));
+  if (moment == Moment::kEnd || target == kNoNode) return SIZE_MAX;
+  const std::size_t verdict = explain_edge(record, target).step.value_or(SIZE_MAX);
+  return moment == Moment::kBeforeLost ? before(verdict) : verdict;
 }
 
 }  // namespace
@@ -38,20 +36,24 @@ Blackboard::Blackboard(AppState& window_state)
       diagnosis_(state_),
       map_(new TraversalMap(state_.jobs())),
       centred_(new CentredView(state_.jobs())),
-      view_(make_view_chooser(this)),
+      diagram_(new DiagramView(state_)),
+      player_(new BuildPlayer(build_)),
+      view_(new Segmented(tr("View"))),
       edges_(make_action(this, tr("Edges"), "layers", Qt::Key_E)),
       outcome_(named(new ElidedLabel, tr("Outcome"))) {
   map_->follow(state_);
   centred_->follow(state_, diagnosis_);
   PlayHead& head = state_.play_head();
   QLayout* sentence = make_row({new StepSentence(head, 2)}, {.margins = {6, 0, 6, 0}});
-  setLayout(make_column({make_bar(), wide(views_), make_transport(head, state_), sentence},
-                        {.spacing = 0, .margins = {0, 0, 0, 6}}));
+  controls_ = holder(make_column({make_transport(head, state_), sentence}, {.spacing = 0}));
+  pages_->addWidget(holder(make_column({wide(views_), controls_}, {.spacing = 0})));
+  pages_->addWidget(player_);
+  setLayout(make_column({make_bar(), wide(pages_)}, {.spacing = 0, .margins = {0, 0, 0, 6}}));
 
   connect(&state_, &AppState::noticed, &window_state, &AppState::notify);
   connect(&state_, &AppState::pause_changed, this,
           [this] { map_->set_message(state_.pause_reason()); });
-  for (MapView* view : std::array<MapView*, 2>{map_, centred_}) {
+  for (MapView* view : std::array<MapView*, 3>{map_, centred_, diagram_}) {
     views_->addWidget(view);
     connect(view, &MapView::picked, this, [this](RowRef row) {
       if (row.side == Side::kQuery) state_.select_query(row.row);
@@ -66,6 +68,13 @@ Blackboard::Blackboard(AppState& window_state)
     connect(&state_.projections(), &ProjectionSource::changed, this, draw);
   }
   connect(&state_, &AppState::run_changed, this, &Blackboard::draw_queries);
+  connect(&state_, &AppState::run_changed, this, &Blackboard::play_if_traced);
+  set_look({});
+}
+
+Blackboard::~Blackboard() {
+  // The views refer to the state.
+  delete pages_;
 }
 
 QWidget* Blackboard::make_bar() {
@@ -74,11 +83,18 @@ QWidget* Blackboard::make_bar() {
     map_->set_edges(shown ? EdgesShown::kAll : EdgesShown::kNone);
     centred_->set_edges(shown);
   });
-  connect(view_, &Segmented::chosen, views_, &QStackedWidget::setCurrentIndex);
-  QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F, [this] {
-    map_->frame_subject();
-    centred_->frame_subject();
+  for (const BoardViewInfo& view : kBoardViews)
+    view_->add(tr(view.title), tr("%1 (V)").arg(tr(view.tip)));
+  connect(view_, &Segmented::chosen, this,
+          [this](int view) { show_view(static_cast<BoardView>(view)); });
+  add_command(this, tr("Next view of the blackboard"), {}, Qt::Key_V, [this] {
+    auto next = static_cast<std::size_t>(view_->current());
+    do next = (next + 1) % kBoardViews.size();
+    while (view_->button(static_cast<int>(next))->isHidden());
+    show_view(static_cast<BoardView>(next));
   });
+  QAction* frame = add_command(this, tr("Frame the traversal"), "frame", Qt::Key_F,
+                               [this] { picture().frame_subject(); });
   QAction* explore =
       add_command(this, tr("Open this in Explore"), "explore", {}, &Blackboard::explore_asked);
   QFrame* bar = make_frame("bar");
@@ -90,18 +106,84 @@ QWidget* Blackboard::make_bar() {
 
 void Blackboard::set_look(const BoardLook& look) {
   look_ = look;
-  view_->set_current(look.centred ? 1 : 0);
-  views_->setCurrentIndex(view_->current());
+  play_pending_ = false;
+  for (auto view = static_cast<int>(BoardView::kBuild) + 1; view < std::ssize(kBoardViews); ++view)
+    view_->button(view)->setVisible(static_cast<BoardView>(view) == look.view);
+  build_.set_row(look.node);
+  build_.ask(look.edge_to);
+  build_.set_whole(look.whole || !look.node);
+  show_view(look.view);
   edges_->setChecked(look.edges);
   centred_->set_ood_rings(look.ood_rings);
   show_miss();
   draw_lune();
 }
 
+MapView& Blackboard::picture() const {
+  if (pages_->currentWidget() == player_) return player_->view();
+  return *static_cast<MapView*>(views_->currentWidget());
+}
+
+void Blackboard::show_view(BoardView view) {
+  look_.view = view;
+  view_->set_current(static_cast<int>(view));
+  diagram_->show_diagram(view, look_.map);
+  views_->setCurrentWidget(view == BoardView::kMap       ? static_cast<MapView*>(map_)
+                           : view == BoardView::kCentred ? static_cast<MapView*>(centred_)
+                                                         : diagram_);
+  pages_->setCurrentIndex(view == BoardView::kBuild ? 1 : 0);
+  controls_->setVisible(about(view).steps);
+  edges_->setEnabled(view == BoardView::kMap || view == BoardView::kCentred);
+  if (!about(view).steps) state_.play_head().set_playing(false);
+  show_outcome();
+}
+
+void Blackboard::stage(const Rehearsal& lesson, const RehearsedStep& step, bool play) {
+  const Staging& staging = step.staging;
+  if (state_.project() != lesson.scene.project) {
+    Document opened{lesson.scene.project, staging.applied_to(lesson.scene.spec)};
+    opened.title = lesson.title.toStdString();
+    opened.query = staging.query;
+    state_.open(std::move(opened));
+  }
+  const Moment moment = staging.moment == Moment::kPlay && !play ? Moment::kEnd : staging.moment;
+  const bool steps = about(staging.look.view).steps;
+  play_pending_ = false;
+  state_.set_question(staging.question);
+  state_.set_config(staging.config);
+  state_.projections().choose(staging.look.map);
+  state_.select_query(staging.query,
+                      moment == staging.moment && steps ? step.trace_step : SIZE_MAX);
+  set_look(staging.look);
+  play_pending_ = moment == Moment::kPlay && steps;
+  play_if_traced();
+  if (staging.look.view == BoardView::kBuild) {
+    player_->cue(
+        [this, moment](const BuildRecord& record) {
+          return build_step_of(moment, build_.node_of(build_.target()), record);
+        },
+        moment == Moment::kPlay);
+  }
+  picture().frame_subject();
+}
+
+void Blackboard::play_build() {
+  show_view(BoardView::kBuild);
+  if (!build_.target()) player_->cue([](const BuildRecord& /*record*/) { return 0; }, true);
+}
+
+void Blackboard::play_if_traced() {
+  if (!state_.run_is_current() || !std::exchange(play_pending_, false)) return;
+  PlayHead& head = state_.play_head();
+  head.set_speed(std::max(8.0, static_cast<double>(head.last_step()) / kPlayingSeconds));
+  head.set_playing(true);
+}
+
 void Blackboard::show_outcome() {
   outcome_->setEnabled(state_.run_is_current());
   const QueryRunPtr& run = state_.run();
-  if (!run) return outcome_->clear();
+  if (!run || look_.view == BoardView::kBuild || look_.view == BoardView::kGraphs)
+    return outcome_->clear();
   const Trace& trace = run->trace();
   // The outcome waits for the last step, so that it gives no prediction away.
   const PlayHead& head = state_.play_head();

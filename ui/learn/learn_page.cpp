@@ -7,6 +7,7 @@
 #include "ui/learn/blackboard.hpp"
 #include "ui/learn/lesson_panel.hpp"
 #include "ui/learn/sandbox_panel.hpp"
+#include "ui/render/theme.hpp"
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/wiring.hpp"
@@ -27,7 +28,13 @@ LearnPage::LearnPage(AppState& state, FileController& files)
   panels_->addWidget(sandbox_);
   QWidget* side = holder(
       make_column({modes_, wide(panels_)}, {.spacing = 8, .margins = {12, 6, 12, 8}}), "panel");
-  keep_width(side, 370);
+  // A lesson needs no more than a column of text, and the picture gets the rest.
+  const auto fit = [this, side] {
+    side->setFixedWidth(theme().scaled(panels_->currentIndex() == kLessons ? 290 : 370));
+  };
+  connect(panels_, &QStackedWidget::currentChanged, this, fit);
+  connect(&theme(), &Theme::changed, this, fit);
+  fit();
   setLayout(make_row({side, make_column_line(), wide(board_)}, {.spacing = 0}));
 
   connect(modes_, &Segmented::chosen, this,

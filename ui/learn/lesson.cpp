@@ -7,6 +7,7 @@
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <cmath>
+#include <numeric>
 
 #include "core/api/samples.hpp"
 #include "core/support/option_json.hpp"
@@ -82,6 +83,12 @@ VectorSetPtr read_points(const QJsonArray& points, const char* title) {
   return share(VectorSet(2, std::move(values), {.title = title}));
 }
 
+VectorSetPtr lesson_rows(const VectorSet& set, std::size_t count) {
+  std::vector<RowId> rows(std::min(count, set.rows()));
+  std::iota(rows.begin(), rows.end(), 0);
+  return share(set.select(rows));
+}
+
 Recipe read_recipe(const QJsonValue& value) {
   Fields fields(value, "\"generate\"");
   Recipe recipe;
@@ -135,6 +142,15 @@ Method read_config(Fields& show, Method config) {
   return config;
 }
 
+void read_build(Fields& show, Staging& staging) {
+  BoardLook& look = staging.look;
+  if (show.has("node")) look.node = RowRef{Side::kData, show.number("node", RowId{0})};
+  if (show.flag("query_node", false)) look.node = RowRef{Side::kQuery, staging.query};
+  if (show.has("edge_to")) look.edge_to = RowRef{Side::kData, show.number("edge_to", RowId{0})};
+  look.whole = show.flag("whole", !look.node);
+  if (look.edge_to && !look.node) reject("\"edge_to\" needs a \"node\"");
+}
+
 Staging read_staging(const QJsonValue& value, const Staging& before) {
   Fields show(value.isUndefined() ? QJsonObject() : value, "\"show\"");
   Staging staging;
@@ -143,11 +159,17 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   staging.question = Question::from_stored(show.number("threshold", threshold),
                                            show.number("k", show.has("threshold") ? 0 : k));
   staging.query = show.number("query", before.query);
-  staging.look.centred = show.choice("view", {"map", "centred"}, before.look.centred);
+  QStringList views;
+  for (const BoardViewInfo& view : kBoardViews) views << view.name;
+  staging.look.view = show.choice("view", views, before.look.view);
+  const bool tsne = show.choice("map", {"pca", "tsne"}, before.look.map == ProjectionKind::kTsne);
+  staging.look.map = tsne ? ProjectionKind::kTsne : ProjectionKind::kPca;
+  if (staging.look.view == BoardView::kBuild) read_build(show, staging);
   staging.look.edges = show.flag("edges", before.look.edges);
   staging.look.ood_rings = show.flag("ood_rings", before.look.ood_rings);
-  staging.moment = show.choice("at", {"start", "greedy_end", "lost", "end", "play", "descent_end"},
-                               Moment::kEnd);
+  staging.moment = show.choice(
+      "at", {"start", "greedy_end", "lost", "end", "play", "descent_end", "before_lost"},
+      Moment::kEnd);
   staging.look.explaining = show.flag("why", false);
   staging.fixed = show.flag("fix", false);
   if (show.has("lune")) {
@@ -197,6 +219,20 @@ Lesson parse_lesson(const QByteArray& text, const QDir& folder) {
   Lesson lesson{.title = fields.text("title")};
   Fields scene(fields.take("scene"), "\"scene\"");
   lesson.open = read_scene(scene, folder);
+  if (scene.has("first_rows")) {
+    Fields rows(scene.take("first_rows"), "\"first_rows\"");
+    const auto queries = rows.number<std::size_t>("queries", 1'000'000'000);
+    const auto data = rows.number<std::size_t>("data", 1'000'000'000);
+    rows.finish();
+    if (queries == 0 || data == 0) reject("\"first_rows\" must leave a row on each side");
+    lesson.open = [open = lesson.open, queries, data](const DiskCache& cache,
+                                                      const Progress& progress) {
+      const Workload all = open(cache, progress).workload();
+      const VectorSetPtr right = lesson_rows(*all.data, data);
+      return document_of(make_workload(all.self_join() ? right : lesson_rows(*all.queries, queries),
+                                       right, all.metric));
+    };
+  }
   if (scene.has("index")) {
     const QByteArray options = QJsonDocument(scene.take("index").toObject()).toJson();
     lesson.open = [open = lesson.open, index = options_from_json<IndexOptions>(

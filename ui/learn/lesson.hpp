@@ -13,21 +13,71 @@
 namespace joinscope {
 
 /// Where a step leaves the play head.
-enum class Moment : std::uint8_t { kStart, kGreedyEnd, kLost, kEnd, kPlay, kDescentEnd };
+/// In a build, the greedy search is that for candidates, and kLost is the verdict on an edge.
+enum class Moment : std::uint8_t {
+  kStart,
+  kGreedyEnd,
+  kLost,
+  kEnd,
+  kPlay,
+  kDescentEnd,
+  kBeforeLost
+};
+
+/// The pictures of the blackboard. The first few are always on offer, and the rest are diagrams
+/// that a lesson asks for.
+enum class BoardView : std::uint8_t {
+  kMap,
+  kCentred,
+  kBuild,
+  kWalks,
+  kGraphs,
+  kLayers,
+  kNeighbours
+};
+
+struct BoardViewInfo {
+  /// As in a lesson file.
+  const char* name;
+  const char* title;
+  const char* tip;
+  /// It follows the steps of the search.
+  bool steps = false;
+};
+
+inline constexpr std::array<BoardViewInfo, 7> kBoardViews{{
+    {"map", "Map", "All rows, projected on a plane", true},
+    {"centred", "Query-centred", "Each point at its true distance from the query", true},
+    {"build", "Build", "How the graph got its edges"},
+    {"walks", "Walks", "The greedy searches of several queries"},
+    {"graphs", "Graphs", "The separate graphs beside the merged one"},
+    {"layers", "Layers", "The layers of HNSW, and the way down", true},
+    {"neighbours", "Neighbours", "The true nearest rows against the nearest on the map"},
+}};
+
+constexpr const BoardViewInfo& about(BoardView view) {
+  return kBoardViews.at(static_cast<std::size_t>(view));
+}
 
 /// How the blackboard shows its run.
 struct BoardLook {
-  bool centred = false;
+  BoardView view = BoardView::kMap;
+  ProjectionKind map = ProjectionKind::kPca;
   bool edges = false;
   bool ood_rings = false;
   /// Shows the verdict on the misses, and the way to the chosen one.
   bool explaining = false;
   /// The lune between these two data rows is drawn.
   std::optional<std::array<RowId, 2>> lune;
+  /// In a build: the row that is followed, the one that its edge is asked about, and whether all
+  /// other edges show too.
+  std::optional<RowRef> node;
+  std::optional<RowRef> edge_to;
+  bool whole = false;
 };
 
 /// What a step shows. Whatever it does not set carries over from the step before, but for the
-/// explaining, the lune, the moment and the fix.
+/// explaining, the lune, what a build follows, the moment and the fix.
 struct Staging {
   Method config;
   Question question;

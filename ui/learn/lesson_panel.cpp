@@ -19,7 +19,6 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kNumberedChoices = 4;
-constexpr double kPlayingSeconds = 6;
 constexpr int kRoomForLargeText = 700;
 constexpr const char* kLessonSetting = "learn/lesson";
 constexpr const char* kStepSetting = "learn/step";
@@ -90,7 +89,6 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
                         {.spacing = 8}));
 
   connect(chooser_, &QComboBox::activated, this, [this](int index) { start(index, 0); });
-  connect(&board.state(), &AppState::run_changed, this, &LessonPanel::play_if_traced);
   // They stay open beside whatever project the window opens.
   connect(&window_state, &AppState::project_changed, this,
           [this] { window_state_.note_opened(lesson_files_); });
@@ -140,7 +138,6 @@ void LessonPanel::activate() {
 
 void LessonPanel::deactivate() {
   active_ = false;
-  play_pending_ = false;
 }
 
 void LessonPanel::open(const QString& number_or_file, std::size_t step) {
@@ -237,32 +234,7 @@ void LessonPanel::answer(std::optional<std::size_t> choice) {
 
 void LessonPanel::stage() {
   if (!active_ || !rehearsal_) return;
-  const RehearsedStep& step = rehearsal_->steps[is_asking() ? step_ - 1 : step_];
-  const Staging& staging = step.staging;
-  AppState& state = board_.state();
-  if (state.project() != rehearsal_->scene.project) {
-    const Document& scene = rehearsal_->scene;
-    Document opened{scene.project, staging.applied_to(scene.spec)};
-    opened.title = rehearsal_->title.toStdString();
-    opened.query = staging.query;
-    state.open(std::move(opened));
-  }
-  const bool plays = staging.moment == Moment::kPlay;
-  play_pending_ = false;
-  state.set_question(staging.question);
-  state.set_config(staging.config);
-  state.select_query(staging.query, plays && is_asking() ? SIZE_MAX : step.trace_step);
-  play_pending_ = plays && !is_asking();
-  play_if_traced();
-  board_.set_look(staging.look);
-  board_.map().frame_subject();
-}
-
-void LessonPanel::play_if_traced() {
-  if (!board_.state().run_is_current() || !std::exchange(play_pending_, false)) return;
-  PlayHead& head = board_.state().play_head();
-  head.set_speed(std::max(8.0, static_cast<double>(head.last_step()) / kPlayingSeconds));
-  head.set_playing(true);
+  board_.stage(*rehearsal_, rehearsal_->steps[is_asking() ? step_ - 1 : step_], !is_asking());
 }
 
 void LessonPanel::show_step() {

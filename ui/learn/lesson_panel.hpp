@@ -33,7 +33,6 @@ class LessonPanel : public QWidget {
   void go_on();
   void answer(std::optional<std::size_t> choice);
   void stage();
-  void play_if_traced();
   void show_step();
 
   AppState& window_state_;
@@ -48,8 +47,6 @@ class LessonPanel : public QWidget {
   /// Whether the step's question has been answered or passed over, and with what.
   bool revealed_ = false;
   std::optional<std::size_t> choice_;
-  /// The staged run is to play as soon as it has been traced.
-  bool play_pending_ = false;
 
   QComboBox* chooser_ = new QComboBox;
   QWidget* page_ = nullptr;

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 
+#include "core/api/builds.hpp"
 #include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
 #include "core/api/indexes.hpp"
 #include "core/api/run.hpp"
+#include "ui/learn/diagrams.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"
 
@@ -57,6 +59,57 @@ void add_lune_facts(Facts& facts, const JoinInputs& inputs, std::array<RowId, 2>
   facts.add_count("lune_edge",
                   std::ranges::count(graph_of(*inputs.index).edges[roles.data_node(from)],
                                      roles.data_node(to)));
+}
+
+void add_build_facts(Facts& facts, const JoinInputs& inputs, const BoardLook& look,
+                     const Progress& progress) {
+  if (!inputs.index) throw Error("a build needs a method that walks a graph");
+  const NodeRoles roles = roles_in(inputs.workload, *inputs.index);
+  const auto node_of = [&](const std::optional<RowRef>& row) {
+    if (!row) return kNoNode;
+    const bool is_data = row->side == Side::kData || inputs.workload.self_join();
+    if (is_data && row->row >= inputs.workload.data->rows())
+      throw Error(fmt::format("there is no data row {}", row->row));
+    if (!is_data && roles.query_node(row->row) == kNoNode)
+      throw Error("only the merged index has a node for the query");
+    return is_data ? roles.data_node(row->row) : roles.query_node(row->row);
+  };
+  const BuildRecord record =
+      record_build(inputs.workload, inputs.index, {node_of(look.node), look.whole}, progress);
+  facts.add_count("reverse_edges",
+                  std::ranges::count(record.steps, BuildReason::kReverse, &BuildStep::reason));
+  facts.add_count("repair_edges", std::ranges::count(record.steps, BuildStage::kRepair, stage_of));
+  if (!look.node) return;
+  const BuildTally count = tally(record);
+  facts.add_count("candidates", count.candidates);
+  facts.add_count("kept", count.kept);
+  facts.add_count("blocked", count.blocked);
+  facts.add_count("node_edges", count.edges);
+  facts.add_count("edges_to_queries", count.edges_to_queries);
+  facts.add_count("data_candidates", count.data_candidates);
+  facts.add_count("data_blocked_by_queries", count.data_blocked_by_queries);
+  if (!look.edge_to) return;
+  const EdgeAnswer answer = explain_edge(record, node_of(look.edge_to));
+  facts.add_count("edge", answer.exists ? 1 : 0);
+  facts.add_words("why_edge", to_qt(answer.sentence));
+}
+
+void add_diagram_facts(Facts& facts, DiagramScene scene, const BoardLook& look,
+                       const Progress& progress) {
+  if (look.view == BoardView::kGraphs) {
+    const GraphChange change = graph_change(scene, progress);
+    facts.add_count("new_edges", change.gained.size());
+    facts.add_count("lost_edges", change.lost.size());
+  }
+  if (look.view != BoardView::kNeighbours) return;
+  scene.map = scene.project.projection(scene.spec, look.map, progress);
+  const MapNeighbours near = map_neighbours(scene);
+  facts.add_count("right_on_map", near.right);
+  facts.add_count("map_rank", near.rank_of_nearest);
+  const Distortion distortion = scene.map->distortion.value_or(Distortion());
+  facts.add_share("neighbours_kept", distortion.neighbours_kept);
+  facts.add_number("distance_correlation", distortion.distance_correlation);
+  if (distortion.variance_kept) facts.add_share("variance_kept", *distortion.variance_kept);
 }
 
 void add_query_facts(Facts& facts, const JoinInputs& inputs, const Trace& trace,
@@ -123,6 +176,8 @@ std::size_t step_of(Moment moment, const Trace& trace, const Miss* miss) {
   const std::size_t last = std::max<std::size_t>(trace.events.size(), 1) - 1;
   if (moment == Moment::kStart || moment == Moment::kPlay) return 0;
   if (moment == Moment::kLost && miss != nullptr) return miss->lost_at;
+  if (moment == Moment::kBeforeLost && miss != nullptr)
+    return std::max<std::size_t>(miss->lost_at, 1) - 1;
   if (moment == Moment::kDescentEnd)
     return std::min<std::size_t>(
         std::ranges::find(trace.events, Phase::kGreedy, &TraceEvent::phase) - trace.events.begin(),
@@ -176,6 +231,9 @@ class Rehearser {
     Facts facts;
     add_scene_facts(facts, inputs, staging);
     if (staging.look.lune) add_lune_facts(facts, inputs, *staging.look.lune);
+    if (staging.look.view == BoardView::kBuild)
+      add_build_facts(facts, inputs, staging.look, progress);
+    add_diagram_facts(facts, {project, spec, run}, staging.look, progress);
     add_query_facts(facts, inputs, trace, misses);
     add_join_facts(facts, inputs, project, spec, progress);
     fix_.reset();

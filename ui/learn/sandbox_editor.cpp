@@ -19,6 +19,11 @@ double to_three_digits(double radius) {
   return QString::number(radius, 'g', 3).toDouble();
 }
 
+/// With the usual M, a few dozen points would have hardly a layer, and nothing to prune.
+IndexOptions sandbox_index(IndexKind kind) {
+  return {.kind = kind, .hnsw_links = 3};
+}
+
 }  // namespace
 
 /// It holds whole scenes, which are small, and exchanges its own with the editor's.
@@ -63,6 +68,10 @@ SandboxEditor::SandboxEditor(Blackboard& board) : board_(board) {
   connect(&state, &AppState::query_changed, this, [this, &state] {
     if (active_ && state.query() != kNoRow) query_ = state.query();
   });
+  connect(&board.build(), &BuildSource::changed, this, [this] {
+    const auto row = board_.build().row();
+    if (active_ && row && *row != selected_) select(*row);
+  });
   connect(&theme(), &Theme::changed, this, &SandboxEditor::draw_selection);
 }
 
@@ -80,7 +89,7 @@ void SandboxEditor::set_active(bool active) {
   active_ = active;
   if (active) {
     shown_ = scene_;
-    Document opened = document_of(shown_.workload());
+    Document opened = document_of(shown_.workload(), sandbox_index(kind_));
     opened.title = tr("Sandbox").toStdString();
     opened.spec.question = Within{shown_.threshold};
     opened.query = std::min(query_, static_cast<RowId>(shown_.queries.size() - 1));
@@ -88,6 +97,11 @@ void SandboxEditor::set_active(bool active) {
     board_.map().frame_subject();
   }
   draw_selection();
+}
+
+void SandboxEditor::set_index_kind(IndexKind kind) {
+  kind_ = kind;
+  board_.state().set_index_kind(kind);
 }
 
 std::optional<QPointF> SandboxEditor::place_of(RowRef row) const {
@@ -116,9 +130,10 @@ bool SandboxEditor::is_on_circle(QPointF world) const {
   return std::abs(gap) * board_.map().camera().scale <= theme().scaled(kGrabPixels);
 }
 
-void SandboxEditor::click(QPointF world, Qt::MouseButton button) {
+void SandboxEditor::click(QPointF world, Qt::MouseButton button, Qt::KeyboardModifiers modifiers) {
   if (!active_) return;
   if (const auto point = point_at(world)) {
+    if (modifiers.testFlag(Qt::ControlModifier)) return board_.build().ask(point);
     select(*point);
     if (tool_ == SandboxTool::kDelete || button == Qt::RightButton) remove_selected();
   } else if (button == Qt::LeftButton && tool_ == SandboxTool::kAddData) {
@@ -208,6 +223,8 @@ void SandboxEditor::draw_selection() {
     layer.marks.push_back({*place, {theme().colours().accent, Marker::kHollowSquare}, 26});
   }
   board_.map().set_layer(kSelectionLevel, std::move(layer));
+  if (active_)
+    board_.build().set_row(place_of(selected_) ? std::optional(selected_) : std::nullopt);
 }
 
 void SandboxEditor::catch_up() {

@@ -22,6 +22,7 @@ class SandboxEditor : public QObject {
   /// Only an active editor touches the blackboard.
   void set_active(bool active);
   void set_tool(SandboxTool tool) { tool_ = tool; }
+  void set_index_kind(IndexKind kind);
 
   /// Beside the selected point.
   void add(Side side);
@@ -42,7 +43,7 @@ class SandboxEditor : public QObject {
   [[nodiscard]] std::optional<RowRef> point_at(QPointF world) const;
   [[nodiscard]] std::optional<QPointF> place_of(RowRef row) const;
   [[nodiscard]] bool is_on_circle(QPointF world) const;
-  void click(QPointF world, Qt::MouseButton button);
+  void click(QPointF world, Qt::MouseButton button, Qt::KeyboardModifiers modifiers);
   void add(Side side, QPointF world);
   void drag_to(QPointF world);
   void select(RowRef row);
@@ -54,6 +55,7 @@ class SandboxEditor : public QObject {
   SandboxTool tool_ = SandboxTool::kSelect;
   RowRef selected_{Side::kQuery, 0};
   RowId query_ = 0;
+  IndexKind kind_ = IndexKind::kNsg;
   bool dragging_circle_ = false;
   /// As it is, as it was before the drag that is under way, and as the blackboard last got it.
   SandboxScene scene_;

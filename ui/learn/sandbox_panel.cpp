@@ -2,7 +2,9 @@
 
 #include <QDoubleSpinBox>
 
+#include "ui/building/edge_question.hpp"
 #include "ui/files/file_dialogs.hpp"
+#include "ui/render/format.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/method_box.hpp"
 #include "ui/widgets/miss_card.hpp"
@@ -27,19 +29,21 @@ SandboxPanel::SandboxPanel(AppState& window_state, Blackboard& board)
       "muted");
   QLabel* keys = make_paragraph(
       tr("Keys: comma and full stop select a point, Alt+arrows move it, and Delete removes it. D "
-         "and Q add one. < and > size the circle."),
+         "and Q add one. < and > size the circle. Ctrl+click on a point asks about the edge to "
+         "it."),
       "muted");
   auto* miss = new MissCard(board.state(), board.diagnosis());
+  auto* edge = new EdgeQuestion(board.build(), [&board] { board.play_build(); });
   QLayout* page =
-      make_column({tools, task, make_settings(), miss, wide(kStretch), keys}, {.spacing = 8});
+      make_column({tools, task, make_settings(), edge, miss, wide(kStretch), keys}, {.spacing = 8});
   setLayout(make_column({wide(make_scrolling(holder(page))), make_commands()}));
   add_keys();
 }
 
 void SandboxPanel::activate() {
+  board_.set_look({.edges = true, .ood_rings = true, .explaining = true, .whole = true});
   editor_.set_active(true);
   board_.state().set_config(config_);
-  board_.set_look({.edges = true, .ood_rings = true, .explaining = true});
 }
 
 void SandboxPanel::deactivate() {
@@ -64,6 +68,13 @@ QLayout* SandboxPanel::make_settings() {
   grid->addWidget(method, 0, 1);
   grid->addWidget(make_label(tr("Threshold"), "muted"), 1, 0);
   grid->addWidget(threshold, 1, 1);
+  auto* graph = new Segmented(tr("Graph"));
+  for (const IndexKind kind : {IndexKind::kNsg, IndexKind::kHnsw})
+    graph->add(to_qt(about(kind).title), to_qt(about(kind).help));
+  connect(graph, &Segmented::chosen, this,
+          [this](int kind) { editor_.set_index_kind(static_cast<IndexKind>(kind)); });
+  grid->addWidget(make_label(tr("Graph"), "muted"), 2, 0);
+  grid->addWidget(graph, 2, 1, Qt::AlignLeft);
   grid->setColumnStretch(1, 1);
 
   connect(method, &MethodBox::chosen, &state, &AppState::set_config);

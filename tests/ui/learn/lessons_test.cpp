@@ -41,7 +41,7 @@ class Lessons : public WindowTest {
     EXPECT_EQ(trace.config, step.staging.config);
     EXPECT_EQ(trace.question, step.staging.question);
     EXPECT_EQ(trace.query, step.staging.query);
-    if (step.staging.moment != Moment::kPlay) {
+    if (step.staging.moment != Moment::kPlay && about(step.staging.look.view).steps) {
       EXPECT_EQ(shown().play_head().step(), step.trace_step);
     }
   }
