@@ -140,6 +140,7 @@ int run_window(const WindowOptions& options, char** argv) {
   }
   // Python's show() waits for this, to tell a window from a failure to start.
   if (qEnvironmentVariableIsSet("JOINSCOPE_ANNOUNCE")) std::cout << "open\n" << std::flush;
+  if (!options.trace.empty()) window.files().open_trace(options.trace);
   apply_learn_options(options.learn, window);
   if (options.exports.any() || !options.learn.gif.empty()) capture_and_exit(options, window);
   return QApplication::exec();

@@ -36,6 +36,8 @@ void add_view_options(CLI::App& app, WindowOptions& options) {
   add("--queries-coordinates", options.queries_coordinates, "The same for the queries")
       ->type_name("FILE")
       ->needs(coordinates);
+  add("--trace", options.trace, "Replay the ids that your own engine visited, beside our search")
+      ->type_name("FILE");
   add("--theme", options.theme, "For this run only")->check(CLI::IsMember({"light", "dark"}));
   add("--experiment", options.experiment,
       "The experiment of Analyse to show, by its title or a part of it")
@@ -72,6 +74,8 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
   check(options.request);
   check_export_options(options.exports);
   if (!options.experiment.empty()) options.workspace = "analyse";
+  if (!options.trace.empty() && !options.request.inputs.names_input())
+    throw UsageError("--trace needs the index that it is of: give --data or --project");
   check_extension(options.learn.gif, FileKind::kGif);
   return std::nullopt;
 }

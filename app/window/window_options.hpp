@@ -21,6 +21,7 @@ struct WindowOptions {
   std::string workspace;
   std::string theme;
   std::string view;
+  std::string trace;
   std::string data_coordinates;
   std::string queries_coordinates;
   std::string experiment;

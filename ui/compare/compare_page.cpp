@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ui/compare/brought_side.hpp"
 #include "ui/compare/compare_pane.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/choosers.hpp"
@@ -51,8 +52,9 @@ Chart both_curves(const Comparison& comparison) {
   if (first.is_nearest()) chart.rules.front().label = tr("A's k-th");
   for (std::size_t side = 0; side < 2; ++side) {
     const Trace& trace = comparison.runs()->at(side).run->trace();
-    const QString name =
-        tr("%1: %2").arg(kSideNames.at(side), title_of(trace.config, trace.question));
+    const QString name = tr("%1: %2").arg(
+        kSideNames.at(side),
+        side == 1 && comparison.log() ? tr("your trace") : title_of(trace.config, trace.question));
     ChartSeries curve = best_so_far(trace, name, comparison.style(side));
     curve.dashed = side == 1;
     ChartSeries matches{name, Mark::kPoints, comparison.style(side)};
@@ -95,6 +97,7 @@ QWidget* make_both_curves(Comparison& comparison) {
 ComparePage::ComparePage(AppState& state)
     : state_(state),
       comparison_(state),
+      reading_(state.jobs(), tr("Reading the trace"), JobKind::kForeground),
       panes_{new ComparePane(state, comparison_, 0), new ComparePane(state, comparison_, 1)} {
   panes_[0]->link_cameras(*panes_[1]);
   auto* legend = new LegendStrip;
@@ -113,13 +116,44 @@ ComparePage::ComparePage(AppState& state)
   connect(&comparison_.head(), &PlayHead::moved, this, show_both);
 
   QLayout* panes = make_row({wide(panes_[0]), make_column_line(), wide(panes_[1])});
-  QLayout* sides = make_column({wide(panes), legend, make_transport(comparison_.head(), state)});
+  QLayout* sides = make_column({make_parting_line(comparison_), wide(panes), legend,
+                                make_transport(comparison_.head(), state)});
   QLayout* figures = make_column(
       {wide(make_difference_panel(comparison_), 4), wide(make_both_curves(comparison_), 3)});
   QWidget* details = holder(make_row({make_column_line(), figures}, {.spacing = 0}));
   keep_width(details, 290);
   setLayout(make_column({make_bar(details, show_both), wide(make_row({wide(sides), details}))},
                         {.spacing = 0}));
+}
+
+void ComparePage::open_trace(const std::string& file) {
+  if (state_.loading()) {
+    connect(
+        &state_, &AppState::project_changed, this, [=, this] { open_trace(file); },
+        static_cast<Qt::ConnectionType>(Qt::QueuedConnection | Qt::SingleShotConnection));
+    return;
+  }
+  if (!state_.project())
+    return state_.notify(tr("Open the index first, and then its trace."), Severity::kWarning);
+  struct Read {
+    VisitLogPtr log;
+    std::optional<RowId> query;
+    OpenedFiles files;
+  };
+  reading_.start(
+      [file, workload = state_.workload(), query = state_.query()](const Progress& /*progress*/) {
+        const Transaction files;
+        const auto log = std::make_shared<const VisitLog>(read_visit_log(file));
+        return Read{log, query_of(*log, workload, query), files.opened()};
+      },
+      [this, data = state_.workload().data](const Read& read) {
+        if (!state_.project() || state_.workload().data != data) return;
+        state_.note_opened(read.files);
+        state_.show_workspace(Workspace::kCompare);
+        state_.set_config(spec_for(*read.log, *state_.project(), state_.spec()).config);
+        if (read.query) state_.select_query(*read.query);
+        comparison_.set_log(read.log);
+      });
 }
 
 QWidget* ComparePage::make_bar(QWidget* details, const std::function<void()>& show_both) {

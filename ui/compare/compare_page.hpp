@@ -14,6 +14,10 @@ class ComparePage : public QWidget {
  public:
   explicit ComparePage(AppState& state);
 
+  /// Reads the log of another engine's search, and shows it here beside ours. A project that is
+  /// still opening is waited for. The log's distances, if it has any, choose the query.
+  void open_trace(const std::string& file);
+
  protected:
   void showEvent(QShowEvent* /*event*/) override { comparison_.set_active(true); }
   void hideEvent(QHideEvent* /*event*/) override { comparison_.set_active(false); }
@@ -26,6 +30,7 @@ class ComparePage : public QWidget {
 
   AppState& state_;
   Comparison comparison_;
+  Job reading_;
   std::array<ComparePane*, 2> panes_;
   /// The place among the disputed queries that was last gone to.
   std::optional<std::ptrdiff_t> dispute_;

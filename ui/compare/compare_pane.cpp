@@ -3,6 +3,7 @@
 #include <QMenu>
 #include <QWidgetAction>
 
+#include "ui/compare/brought_side.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/layouts.hpp"
@@ -21,6 +22,7 @@ namespace {
 
 constexpr int kOwnVisitsLevel = TraceView::kTraversalLevel - 1;
 constexpr int kOwnFindsLevel = TraceView::kTraversalLevel + 1;
+constexpr int kPartingLevel = TraceView::kMissLevel + 1;
 
 /// Where many marks lie on one another, each is smaller and fainter.
 MapMark visit_mark(const Style& side, std::size_t marks = 0) {
@@ -109,19 +111,23 @@ QWidget* ComparePane::make_header() {
   switches->findChild<Fold*>()->set_open(true);
   figures_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
   auto* width = new WidthBox(name);
+  QWidget* log = make_log_title(comparison_, side_);
   QWidget* bar =
-      holder(make_row({make_label(name, "figure"), method, button, width, wide(figures_)},
+      holder(make_row({make_label(name, "figure"), method, button, width, log, wide(figures_)},
                       {.margins = {10, 4, 10, 5}}),
              "bar");
 
   const auto choose = [this](const Method& config) { comparison_.set_config(side_, config); };
-  const auto show = [this, method, switches, graph, width] {
+  const auto show = [this, method, button, switches, graph, width] {
     const JoinSpec& spec = comparison_.spec(side_);
     method->set_config(spec.config);
     switches->set_config(spec.config);
     switches->setVisible(!spec.is_nearest());
     method->fit_to(state_.workload(), spec.question);
     width->show_for(state_.workload(), spec);
+    const bool brought = side_ == 1 && comparison_.log();
+    for (QWidget* control : QWidgetList{method, button}) control->setHidden(brought);
+    if (brought) width->hide();
     if (state_.project()) graph->show_kind(*state_.project(), spec);
   };
   connect(graph, &Segmented::chosen, this,
@@ -192,6 +198,7 @@ void ComparePane::show_step() {
   TraceView& shown = view();
   const std::size_t step = comparison_.head().step();
   shown.set_step(step);
+  shown.set_layer(kPartingLevel, parting_layer(comparison_, side_, shown));
   if (!shown.run() || !comparison_.runs()) {
     shown.set_layer(kOwnVisitsLevel, {});
     shown.set_layer(kOwnFindsLevel, {});
@@ -208,9 +215,10 @@ void ComparePane::show_step() {
     shown.set_layer(kOwnFindsLevel, own_marks(shown, own.found, step, find_mark(own.found.size())));
   }
   const std::size_t steps = run->trace().events.size();
-  sentence_->setText(step < steps
-                         ? narrate(*run, step)
-                         : tr("It finished at step %1.").arg(std::max<std::size_t>(steps, 1) - 1));
+  const auto& brought = comparison_.runs()->brought;
+  sentence_->setText(
+      step < steps ? (brought && side_ == 1 ? narrate_log(*brought, step) : narrate(*run, step))
+                   : tr("It finished at step %1.").arg(std::max<std::size_t>(steps, 1) - 1));
 }
 
 }  // namespace joinscope

@@ -12,12 +12,17 @@ namespace joinscope {
 namespace {
 
 ComparedRuns compare_runs(const QueryRunPtr& a, const Project& project, const JoinSpec& spec,
-                          const Progress& progress) {
-  const QueryRunPtr b = run_query(project, spec, a->trace().query, progress);
+                          const VisitLogPtr& log, const Progress& progress) {
+  ComparedRuns sides;
+  if (log) sides.brought = replay_log(*log, *a, progress);
+  const QueryRunPtr b =
+      log ? sides.brought->run : run_query(project, spec, a->trace().query, progress);
   auto layouts = paired_layouts({&a->inputs, &b->inputs}, {&a->trace(), &b->trace()}, progress);
-  const std::array misses{explain(*a, progress), explain(*b, progress)};
+  // Why another engine missed a row is not ours to say.
+  const std::array misses{explain(*a, progress), log ? std::vector<Miss>() : explain(*b, progress)};
   auto trees = paired_trees({a.get(), b.get()}, {misses[0], misses[1]});
-  ComparedRuns sides{{{a}, {b}}};
+  sides[0].run = a;
+  sides[1].run = b;
   for (std::size_t place = 0; place < sides.size(); ++place) {
     ComparedRun& side = sides.at(place);
     side.own = steps_only_in(side.run->trace(), sides.at(1 - place).run->trace());
@@ -53,7 +58,8 @@ Comparison::Comparison(AppState& state)
       joins_(state.jobs(), tr("Joining under B"), [this] { follow(); }) {
   built_.show_errors_here();
   runs_.show_errors_here();
-  connect(&state, &AppState::project_changed, this, [this] {
+  connect(&state, &AppState::project_changed, this, [this](bool fresh) {
+    if (fresh) log_.reset();
     built_.clear();
     runs_.clear();
     follow();
@@ -109,7 +115,14 @@ void Comparison::set_index_kind(std::size_t side, IndexKind kind) {
   emit state_.work_changed();
 }
 
+void Comparison::set_log(VisitLogPtr log) {
+  log_ = std::move(log);
+  runs_.clear();
+  follow();
+}
+
 void Comparison::swap_sides() {
+  if (log_) return state_.notify(tr("A brought trace is always side B."));
   const JoinSpec first = spec(0);
   const JoinSpec second = spec(1);
   set_config(0, second.config);
@@ -127,7 +140,7 @@ Style Comparison::style(std::size_t side) const {
 
 QString Comparison::obstacle() const {
   if (const QString error = built_.error() + runs_.error(); !error.isEmpty())
-    return tr("%1\nChoose B's method to try again.").arg(error);
+    return log_ ? error : tr("%1\nChoose B's method to try again.").arg(error);
   if (!state_.pause_reason().isEmpty() && !state_.run_is_current()) return state_.pause_reason();
   if (!state_.inputs() || built_.running()) return tr("Building the index…");
   return runs() ? QString() : tr("Tracing the query…");
@@ -162,16 +175,17 @@ bool Comparison::other_is_built() {
 void Comparison::follow() {
   other_ = state_.spec().with(other_config());
   other_.index.kind = chosen_kind_.value_or(other_.index.kind);
+  if (log_) other_ = state_.spec();
   emit configs_changed();
 
   const bool built = other_is_built();
   const Project project = state_.key().first;
   const QueryRunPtr traced = state_.run_is_current() ? state_.run() : nullptr;
-  runs_.get_if(built && traced, std::pair(traced, other_),
-               std::bind_front(compare_runs, traced, project, other_));
+  runs_.get_if(built && traced, std::tuple(traced, other_, log_),
+               std::bind_front(compare_runs, traced, project, other_, log_));
   const JoinRunPtr joined = state_.join().current_run();
   const auto recalls = state_.join().recalls();
-  joins_.get_if(built && joined && recalls, std::pair(joined, other_),
+  joins_.get_if(built && joined && recalls && !log_, std::tuple(joined, other_, log_),
                 std::bind_front(compare_joins, joined, recalls, project, other_));
 
   const auto before = std::exchange(told_runs_, {runs(), current(), obstacle()});
@@ -179,6 +193,8 @@ void Comparison::follow() {
   if (std::get<0>(before) != runs()) {
     const auto steps = [](const ComparedRun& side) { return side.run->trace().events.size(); };
     head_.set_run(runs() ? std::ranges::max_element(*runs(), {}, steps)->run : nullptr);
+    if (runs() && runs()->brought && runs()->brought->parting)
+      head_.go_to(*runs()->brought->parting);
   }
   if (std::exchange(told_joins_, joins()) != joins()) emit joins_changed();
 }

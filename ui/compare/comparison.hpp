@@ -3,6 +3,7 @@
 #include <QObject>
 #include <array>
 
+#include "core/api/brought_trace.hpp"
 #include "core/api/centred_layout.hpp"
 #include "core/api/explain.hpp"
 #include "core/api/search_tree.hpp"
@@ -23,7 +24,10 @@ struct ComparedRun {
   std::optional<Miss> miss;
 };
 
-using ComparedRuns = std::array<ComparedRun, 2>;
+struct ComparedRuns : std::array<ComparedRun, 2> {
+  /// Set where side 1 is the log of another engine.
+  std::optional<BroughtRun> brought;
+};
 
 struct ComparedJoins {
   std::array<RecallEstimate, 2> recall;
@@ -47,6 +51,9 @@ class Comparison : public QObject {
   void set_config(std::size_t side, const Method& config);
   void set_index_kind(std::size_t side, IndexKind kind);
   void swap_sides();
+  /// Side 1 replays this log on side 0's graph from now on. With null it is a method again.
+  void set_log(VisitLogPtr log);
+  [[nodiscard]] const VisitLogPtr& log() const { return log_; }
   /// The method's own look, unless both sides have that method.
   [[nodiscard]] Style style(std::size_t side) const;
 
@@ -78,6 +85,7 @@ class Comparison : public QObject {
   /// Unset, side 1 has a method that differs from side 0's, and the same graph.
   std::optional<Method> chosen_config_;
   std::optional<IndexKind> chosen_kind_;
+  VisitLogPtr log_;
   bool active_ = false;
   PlayHead head_;
   Derived<JoinInputs> built_;

@@ -6,6 +6,7 @@
 #include <QInputDialog>
 #include <QLocale>
 
+#include "core/api/brought_trace.hpp"
 #include "core/api/project.hpp"
 #include "core/api/samples.hpp"
 #include "ui/files/export_menu.hpp"
@@ -64,6 +65,13 @@ void FileController::fill_menu(QMenu& menu) {
   recent->setToolTipsVisible(true);
   connect(recent, &QMenu::aboutToShow, this, [=, this] { list_recent(*recent); });
   menu.addAction(correct_);
+  menu.addAction(
+      add_command(&window_, tr("Open a &trace…"), {}, Qt::CTRL | Qt::ALT | Qt::Key_O, [this] {
+        const QStringList paths =
+            ask_open_paths(window_, tr("Open the ids that your engine visited"),
+                           {tr("Traces (*.jsonl *.txt *.csv *.log *.json)"), tr("All files (*)")});
+        if (!paths.isEmpty()) open_trace(to_path(paths.first()));
+      }));
   menu.addSeparator();
   menu.addActions({save_, save_as_});
   menu.addSeparator();
@@ -118,6 +126,10 @@ std::optional<OpenRequest> FileController::request_for(const QStringList& paths)
     state_.notify(
         tr("Open one file, or two: the data and the queries. For shards, open their folder."),
         Severity::kWarning);
+    return std::nullopt;
+  }
+  if (paths.size() == 1 && state_.project() && looks_like_visit_log(to_path(paths.first()))) {
+    open_trace(to_path(paths.first()));
     return std::nullopt;
   }
   OpenRequest request = state_.blank_request();

@@ -38,6 +38,9 @@ class FileController : public QObject {
   /// One for the metric opens the files again. Any other goes to the state.
   void apply(const Remedy& remedy);
 
+  /// Shows the log of another engine's search. The window sets it.
+  std::function<void(const std::string& file)> open_trace;
+
  private:
   /// Of two files, the larger is the data. Nothing, and a notice, for more.
   std::optional<OpenRequest> request_for(const QStringList& paths);

@@ -93,7 +93,9 @@ MainWindow::MainWindow(AppState& state)
   auto* results = new ResultsPage(state);
   pages_->addWidget(results);
   pages_->addWidget(new ExplorePage(state));
-  pages_->addWidget(new ComparePage(state));
+  auto* compare = new ComparePage(state);
+  files_.open_trace = [compare](const std::string& file) { compare->open_trace(file); };
+  pages_->addWidget(compare);
   pages_->addWidget(new AnalysePage(state));
   pages_->addWidget(new SetsPage(state));
   pages_->addWidget(learn_);

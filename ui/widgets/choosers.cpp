@@ -7,15 +7,6 @@
 
 namespace joinscope {
 
-Segmented* make_view_chooser(QWidget* owner) {
-  auto* view = new Segmented(tr("View"));
-  view->add(tr("Map"), tr("All rows, projected on a plane (V)"));
-  view->add(tr("Query-centred"), tr("Each point at its true distance from the query (V)"));
-  add_command(owner, tr("Map or query-centred view"), {}, Qt::Key_V,
-              [view] { view->button(1 - view->current())->click(); });
-  return view;
-}
-
 QLineEdit* make_query_field(AppState& state, const std::function<void()>& entered) {
   auto* field = new QLineEdit;
   QObject::connect(field, &QLineEdit::returnPressed, field, [&state, field, entered] {
