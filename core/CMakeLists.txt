@@ -5,7 +5,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip liblzf hdf5-serial
-  sqlite3 libpq uchardet snappy libzstd liblz4 libbrotlidec)
+  sqlite3 libpq uchardet snappy libzstd liblz4 libbrotlidec icu-uc)
 find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

@@ -29,7 +29,7 @@ inline CLI::Option* add_file(CLI::App& app, const std::string& flag, std::string
 
 /// --output, for a table that goes to standard output without it.
 inline void add_table_output(CLI::App& app, std::string& file,
-                             const std::string& formats = ".csv, .tsv or .jsonl",
+                             const std::string& formats = ".csv, .tsv, .jsonl or .parquet",
                              const std::string& usual = "CSV") {
   file = "-";
   app.add_option("--output", file,

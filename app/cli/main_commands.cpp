@@ -8,7 +8,10 @@ namespace {
 task::Join& declare_pairs(CLI::App& app, Request& request, Asks asks, const std::string& formats) {
   auto& task = request.task.emplace<task::Join>(task::Join{asks});
   add_join_flags(app, request, asks);
+  if (asks == Asks::kThreshold) add_flags(app, request, {RequestOption::Group::kNearest});
   add_table_output(app, task.output, formats);
+  app.add_option("--columns", task.columns, "Add these columns of both rows, or all")
+      ->type_name("A,B");
   add_file(app, "--report", task.report, "Write the run's figures to this file as JSON");
   app.add_flag("--recall", task.recall, "Measure the recall against the exact answer");
   add_file(app, "--traffic", task.traffic, "Write how often each row was measured, as a table");
@@ -16,12 +19,13 @@ task::Join& declare_pairs(CLI::App& app, Request& request, Asks asks, const std:
 }
 
 void declare_join(CLI::App& app, Request& request) {
-  auto& task = declare_pairs(app, request, Asks::kThreshold, ".csv, .tsv, .jsonl or .npz");
+  auto& task =
+      declare_pairs(app, request, Asks::kThreshold, ".csv, .tsv, .jsonl, .parquet or .npz");
   app.add_flag("--with-labels", task.with_labels, "Add the labels of both rows");
 }
 
 void declare_knn(CLI::App& app, Request& request) {
-  declare_pairs(app, request, Asks::kNearest, ".csv, .tsv or .jsonl");
+  declare_pairs(app, request, Asks::kNearest, ".csv, .tsv, .jsonl or .parquet");
 }
 
 void declare_dedup(CLI::App& app, Request& request) {
@@ -31,15 +35,38 @@ void declare_dedup(CLI::App& app, Request& request) {
   app.add_option_function<std::string>("--keep", set_rule, "Which of two duplicates stays (first)")
       ->check(
           CLI::IsMember(std::vector<std::string>(kKeepRuleNames.begin(), kKeepRuleNames.end())));
+  app.add_option("--keep-by", task.keep_by, "The row with the highest value stays, or the lowest")
+      ->type_name("COLUMN[:min]")
+      ->excludes("--keep");
   add_table_output(app, task.output);
   add_file(app, "--kept", task.kept,
-           "Write the kept rows: as .npy with their side data, or as a list");
+           "Write the kept rows: as .parquet, as .npy with their side data, or as a list");
+  app.add_flag("--whole-rows", task.whole_rows,
+               "Let --kept write the input's own table, less the dropped rows")
+      ->needs("--kept");
   add_file(app, "--report", task.report, "Write the figures as JSON, or a whole report as .html");
 }
 
 void declare_groups(CLI::App& app, Request& request) {
   add_join_flags(app, request, Asks::kThreshold);
   add_table_output(app, request.task.emplace<task::Groups>().output);
+}
+
+void declare_match(CLI::App& app, Request& request) {
+  using enum RequestOption::Group;
+  auto& task = request.task.emplace<task::Match>();
+  add_input_flags(app, request);
+  add_flags(app, request, {kSets, kFilters, kConditions});
+  app.add_flag("--many", task.many, "Let many queries share one data row");
+  add_file(app, "--truth", task.truth, "Known matches: two columns of ids, the queries' first");
+  add_table_output(app, task.output);
+  add_file(app, "--report", task.report, "Write the figures to this file as JSON");
+}
+
+void declare_suspects(CLI::App& app, Request& request) {
+  add_input_flags(app, request);
+  add_flags(app, request, {RequestOption::Group::kSets, RequestOption::Group::kConditions});
+  add_table_output(app, request.task.emplace<task::Suspects>().output);
 }
 
 void declare_audit(CLI::App& app, Request& request) {
@@ -60,11 +87,13 @@ void declare_info(CLI::App& app, Request& request) {
   add_input_flags(app, request, true);
 }
 
-constexpr std::array<Command, 6> kMainCommands{{
+constexpr std::array<Command, 8> kMainCommands{{
     {"join", "Write all pairs within the threshold", declare_join},
     {"knn", "Write each query's k nearest rows", declare_knn},
     {"dedup", "Say which rows to keep, so that no two are duplicates", declare_dedup},
+    {"match", "Give each row of one table its partner in another", declare_match},
     {"groups", "List the groups of near-duplicates in one set", declare_groups},
+    {"suspects", "List outliers, and rows whose neighbours carry another label", declare_suspects},
     {"audit", "Say what is wrong with a saved index and what to set, as JSON", declare_audit},
     {"info", "Say what a file, a store or a project holds, as JSON", declare_info},
 }};

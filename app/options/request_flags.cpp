@@ -80,9 +80,9 @@ void add_input_flags(CLI::App& app, Request& request, bool bare_file) {
 void add_join_flags(CLI::App& app, Request& request, Asks asks) {
   using enum RequestOption::Group;
   add_input_flags(app, request);
-  if (asks != Asks::kNearest) add_flags(app, request, {kThreshold});
+  add_flags(app, request, {kThreshold});
   if (asks != Asks::kThreshold) add_flags(app, request, {kNearest});
-  add_flags(app, request, {kMethod, kTarget, kSets, kFilters, kSwap, kMap, kVia});
+  add_flags(app, request, {kMethod, kTarget, kSets, kFilters, kSwap, kMap, kVia, kConditions});
 }
 
 void hide_passwords_in_mistakes(CLI::App& app) {

@@ -21,11 +21,12 @@ struct SidesRequest {
   /// To NnMapOptions.
   OptionChanges map;
   std::vector<std::string> via;
+  Conditions conditions;
 };
 
 /// The question and the method. What is left unset stays as the project or the sample has it.
 struct SettingsRequest {
-  /// At most one of these five is given.
+  /// At most one of these four is given, and k may stand with it.
   std::optional<double> threshold;
   std::optional<double> min_similarity;
   std::optional<double> min_product;
@@ -70,6 +71,7 @@ struct RequestOption {
     kSwap,
     kMap,
     kVia,
+    kConditions,
   };
 
   Group group;

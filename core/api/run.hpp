@@ -12,6 +12,9 @@
 
 namespace joinscope {
 
+struct Matching;
+struct SuspectRows;
+
 /// Gets what a run gives while it is still going. Any member may be left unset.
 struct Sink {
   std::function<void(const Notice&)> notice;
@@ -42,6 +45,9 @@ struct Outcome {
   std::optional<RecallCheck> check;
   /// Of a search for duplicates or groups.
   std::shared_ptr<const Findings> findings;
+  /// Of the tasks of these names; see core/api/matching.hpp.
+  std::shared_ptr<const Matching> matching;
+  std::shared_ptr<const SuspectRows> suspects;
 
   /// The figures as JSON, with the keys of `--report`.
   std::string report;

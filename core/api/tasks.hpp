@@ -45,6 +45,8 @@ struct Join {
   bool hold = false;
   /// A table of how often the join measured each row.
   std::string traffic;
+  /// Of both rows, separated by commas; or "all".
+  std::string columns;
 };
 
 struct Dedup {
@@ -52,6 +54,25 @@ struct Dedup {
   std::string output;
   std::string kept;
   std::string report;
+  /// COLUMN or COLUMN:min, in place of `keep`.
+  std::string keep_by;
+  /// `kept` gets the input's own table, less the dropped rows.
+  bool whole_rows = false;
+};
+
+/// At most one partner for each row, with no threshold.
+struct Match {
+  /// Many queries may share a data row.
+  bool many = false;
+  /// A table of known matches.
+  std::string truth;
+  std::string output;
+  std::string report;
+};
+
+/// Rows that lie far from all others, or among rows of another label.
+struct Suspects {
+  std::string output;
 };
 
 struct Groups {
@@ -190,10 +211,10 @@ struct Cache {
 
 }  // namespace task
 
-using Task =
-    std::variant<task::Plan, task::Join, task::Dedup, task::Groups, task::Trace, task::Explain,
-                 task::Compare, task::Health, task::Project2d, task::Audit, task::Search,
-                 task::Sweep, task::Cost, task::Advise, task::Ood, task::Versus, task::Sets,
-                 task::Maps, task::Save, task::Info, task::Samples, task::Cache>;
+using Task = std::variant<task::Plan, task::Join, task::Dedup, task::Groups, task::Trace,
+                          task::Explain, task::Compare, task::Health, task::Project2d, task::Audit,
+                          task::Search, task::Sweep, task::Cost, task::Advise, task::Ood,
+                          task::Versus, task::Sets, task::Maps, task::Save, task::Info,
+                          task::Samples, task::Cache, task::Match, task::Suspects>;
 
 }  // namespace joinscope

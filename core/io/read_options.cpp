@@ -31,6 +31,8 @@ std::span<const ReadOption> read_options() {
       {"label-column", &ReadOptions::label_column, "The column of class labels"},
       {"image-column", &ReadOptions::image_column, "The column of image paths"},
       {"vector-column", &ReadOptions::vector_column, "The column whose cells are whole vectors"},
+      {"text-columns", &ReadOptions::text_columns,
+       "Columns of text to embed by their spelling, separated by commas; or all, or none"},
       {"skip-columns", &ReadOptions::skip_columns,
        "Columns that are no dimensions, separated by commas"},
       {"keep-columns", &ReadOptions::keep_columns,

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/api/files.hpp"
+#include "core/api/texts.hpp"
 #include "core/io/account.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/formats.hpp"
@@ -11,6 +12,7 @@
 #include "core/io/reader/readers.hpp"
 #include "core/io/side_file.hpp"
 #include "core/io/write/row_writers.hpp"
+#include "core/io/write/whole_rows.hpp"
 #include "core/support/server_address.hpp"
 
 namespace joinscope {
@@ -55,6 +57,13 @@ Contents read_contents(const SetSource& source, FileFacts& facts, const Progress
                       !source.options.keep_columns.empty();
   if (source.options.skips_empty()) facts.understood.skip_empty = "yes";
   settle_account(contents.set, chosen, reading);
+  if (const std::string& texts = source.options.text_columns;
+      !texts.empty() && texts != "none" && facts.understood.text_columns.empty()) {
+    // A store has its texts beside its vectors.
+    contents = {as_texts(contents.set.columns(), texts)};
+    facts.understood.text_columns = texts;
+    facts.metric.reset();
+  }
   if (!place.array.empty() && facts.array.empty()) {
     throw Error(fmt::format("it is no container, so it has no array '{}'", place.array));
   }
@@ -85,6 +94,7 @@ LoadedSet read_main_file(const SetSource& source, FileFacts& facts, const Progre
   SetInfo info = contents.set.take_info();
   info.title = to_utf8((file.has_filename() ? file : file.parent_path()).filename().string());
   info.left_out = facts.left_out;
+  info.table = table_file_of(source, facts);
   info.saved.approximate = facts.approximate;
   if (facts.arrays.size() > 1) info.title += ":" + to_utf8(facts.array);
   if (facts.collections.size() > 1) info.title += ":" + to_utf8(facts.understood.collection);

@@ -231,6 +231,7 @@ VectorSet with_side_columns(const VectorSet& set, Reading& reading) {
     if (set.columns().find(side[place].name) != nullptr)
       reading.leave_out(side[place].name, "the side file has a column of that name");
   }
+  info.table.reset();
   info.columns.merge(side.select(entries_by_row(set, side[0].size())));
   std::ranges::copy(reading.facts.left_out, std::back_inserter(info.left_out));
   return set.with_info(std::move(info));

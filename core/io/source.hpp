@@ -32,6 +32,10 @@ struct ReadOptions {
   std::string number_type;
   /// "yes" or "no".
   std::string skip_empty;
+  /// Those to embed, separated by commas; or "all" but the ids, or "none".
+  std::string text_columns;
+  /// Beside texts, a few columns of numbers are no vectors.
+  bool prefers_texts = false;
 
   [[nodiscard]] bool skips_empty() const { return skip_empty == "yes"; }
   bool operator==(const ReadOptions&) const = default;

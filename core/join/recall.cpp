@@ -49,7 +49,7 @@ void count_partners(const Workload& workload, const PairTable& pairs,
 }
 
 bool has_one_side(const Workload& workload) {
-  return workload.self_join() && !workload.both_ways &&
+  return workload.self_join() && !workload.both_ways && !workload.condition &&
          workload.asked_rows() == offered_rows(workload);
 }
 

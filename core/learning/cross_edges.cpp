@@ -69,6 +69,7 @@ Index with_cross_edges(const Index& merged, Workload workload, const OodScores& 
                        const Progress& progress) {
   const Stopwatch clock;
   workload.query_filter = workload.data_filter = nullptr;
+  workload.condition = nullptr;
   const NodeRoles roles(workload, merged.space);
   RowMask is_far(workload.queries->rows());
   std::vector<RowId> ranked;

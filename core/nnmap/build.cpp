@@ -71,6 +71,7 @@ class alignas(64) WitnessSearch {
  private:
   static Workload unfiltered(Workload workload) {
     workload.data_filter = nullptr;
+    workload.condition = nullptr;
     return workload;
   }
 

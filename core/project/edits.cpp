@@ -14,6 +14,7 @@
 #include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
+#include "core/text/encoder.hpp"
 #include "core/vectors/set_change.hpp"
 
 namespace joinscope {
@@ -57,7 +58,8 @@ class Editor {
   void operator()(const edit::AddSet& add) {
     check_new_name(add.name);
     // A copy, as sets are told apart by their address.
-    const VectorSetPtr set = admit(share(*add.rows));
+    const VectorSetPtr set =
+        admit(share(*embedded_like(*catalog_.sets.front().set, add.rows, progress_)));
     catalog_.sets.push_back({add.name, set});
     if (add.graph) catalog_.indexes.push_back(imported_index(set, *add.graph));
     if (add.as_queries) spec_ = spec_.between({catalog_.sets.size() - 1, spec_.sides.data});
@@ -109,8 +111,10 @@ class Editor {
 
   void operator()(const edit::InsertRows& insert) {
     take_over_built();
-    change_rows(insert.set,
-                admit(share(with_rows_appended(*catalog_.sets.at(insert.set).set, *insert.rows))));
+    const VectorSetPtr host = catalog_.sets.at(insert.set).set;
+    change_rows(
+        insert.set,
+        admit(share(with_rows_appended(*host, *embedded_like(*host, insert.rows, progress_)))));
     NamedSet& named = catalog_.sets[insert.set];
     if (named.coordinates) {
       named.coordinates = std::make_shared<const Coordinates>(

@@ -36,6 +36,7 @@ JoinSpec JoinSpec::between(SetPair pair) const {
   if (pair.data != sides.data) other.data_filter = nullptr;
   other.map.reset();
   other.via.clear();
+  other.conditions = {};
   return other;
 }
 
@@ -43,6 +44,8 @@ JoinSpec JoinSpec::swapped() const {
   JoinSpec other = between(sides.swapped());
   other.query_filter = data_filter;
   other.data_filter = query_filter;
+  other.conditions = conditions;
+  other.conditions.swapped = !conditions.swapped && !conditions.where.empty();
   return other;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/project/catalog.hpp"
@@ -25,6 +26,19 @@ struct NnMapOptions {
 template <>
 std::span<const Option<NnMapOptions>> options_of<NnMapOptions>();
 
+/// What a pair must fit beside being near, as typed.
+struct Conditions {
+  /// The columns in which both rows agree.
+  std::vector<std::string> same;
+  /// In SQL's spelling.
+  std::string where;
+  /// The sides were exchanged since `where` was written.
+  bool swapped = false;
+
+  [[nodiscard]] bool given() const { return !same.empty() || !where.empty(); }
+  bool operator==(const Conditions&) const = default;
+};
+
 /// One join of a project.
 struct JoinSpec {
   SetPair sides;
@@ -45,6 +59,10 @@ struct JoinSpec {
   /// The stored NN-Maps are composed through these sets.
   std::vector<SetId> via;
 
+  Conditions conditions;
+  /// Of the k nearest rows, only those within this threshold are reported.
+  std::optional<double> limit;
+
   [[nodiscard]] bool is_posed() const { return question.has_value(); }
   /// Throws UsageError if there is no question.
   [[nodiscard]] const Question& asked() const;
@@ -61,7 +79,7 @@ struct JoinSpec {
   [[nodiscard]] JoinSpec swapped() const;
   /// For these sets as wholes, with nothing else of this one but its index.
   [[nodiscard]] JoinSpec whole(SetPair pair) const { return {.sides = pair, .index = index}; }
-  [[nodiscard]] bool filtered() const { return query_filter || data_filter; }
+  [[nodiscard]] bool filtered() const { return query_filter || data_filter || conditions.given(); }
 
   bool operator==(const JoinSpec&) const = default;
 };

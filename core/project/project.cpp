@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/api/nn_maps.hpp"
+#include "core/conditions/condition.hpp"
 #include "core/graph/partition.hpp"
 #include "core/join/ground_truth.hpp"
 #include "core/join/partition/cell_join.hpp"
@@ -139,6 +140,7 @@ class Supplier {
     for (const auto& filter : {spec_.query_filter, spec_.data_filter}) {
       key.settings += filter ? fmt::format(" {:x}", std::hash<RowMask>()(*filter)) : " all";
     }
+    key.settings += key_of(spec_.conditions);
     for (const IndexRole role : roles) {
       const Wanted wanted = want(role);
       key.settings += wanted.listed ? " listed" : " " + build_settings(wanted.options);
@@ -330,6 +332,19 @@ Workload Project::workload(const JoinSpec& spec) const {
   Workload workload = catalog_->workload(spec.sides);
   workload.query_filter = spec.query_filter;
   workload.data_filter = spec.data_filter;
+  if (spec.conditions.given()) {
+    ArtifactKey key{fmt::format("{} {}", spec.query_filter != nullptr, key_of(spec.conditions)),
+                    {workload.queries, workload.data}};
+    for (const auto& filter : {spec.query_filter, spec.data_filter}) {
+      if (filter) key.sources.emplace_back(filter);
+    }
+    const auto bound = store_->slot<Workload>(key, kMostTruths)->get({}, [&] {
+      return with_conditions(workload, spec.conditions);
+    });
+    workload.query_filter = bound->query_filter;
+    workload.data_filter = bound->data_filter;
+    workload.condition = bound->condition;
+  }
   return spec.is_nearest() ? workload.each_way() : workload;
 }
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "core/api/rows.hpp"
+#include "core/api/texts.hpp"
 #include "core/graph/copies.hpp"
 #include "core/join/join.hpp"
 #include "core/join/model/transpose.hpp"
@@ -20,9 +22,34 @@ bool lacks_direction(const Workload& workload, RowId row) {
          (!workload.query_filter || (*workload.query_filter)[row]);
 }
 
-/// What puts a row first under kLongest. Empty for the other rules, and for two sets.
-std::vector<std::size_t> text_lengths(const Workload& workload, KeepRule rule) {
-  if (!workload.self_join() || rule != KeepRule::kLongest) return {};
+/// Each row's rank by that column, with 0 for a missing value.
+std::vector<std::size_t> ranks_by(const VectorSet& set, std::string_view choice) {
+  const bool lowest = choice.ends_with(":min");
+  if (lowest || choice.ends_with(":max")) choice.remove_suffix(4);
+  const SideColumn& column = column_named(set, choice);
+  // Integers that a double cannot tell apart go by their digits.
+  using Key = std::tuple<double, std::string_view>;
+  const bool by_text = column.type == ColumnType::kText || column.type == ColumnType::kInteger;
+  std::vector<std::pair<Key, RowId>> order;
+  for (RowId row = 0; row < column.size(); ++row) {
+    if (!column.missing(row))
+      order.emplace_back(Key(column.number(row).value_or(0), by_text ? column.text(row) : ""), row);
+  }
+  std::ranges::sort(order);
+  if (lowest) std::ranges::reverse(order);
+  std::vector<std::size_t> ranks(column.size());
+  for (std::size_t i = 0, rank = 0; i < order.size(); ++i)
+    ranks[order[i].second] = i > 0 && order[i].first == order[i - 1].first ? rank : ++rank;
+  return ranks;
+}
+
+/// What puts a row first, where that is known before the join. Empty for two sets.
+std::vector<std::size_t> merit_of_rows(const Workload& workload, const DedupOptions& options) {
+  if (!options.keep_by.empty() && !workload.self_join())
+    throw UsageError(
+        "with two sets the data always stays, so there is no row to choose by a column");
+  if (!options.keep_by.empty()) return ranks_by(*workload.data, options.keep_by);
+  if (!workload.self_join() || options.rule != KeepRule::kLongest) return {};
   const VectorSet& set = *workload.data;
   if (set.names().empty())
     throw UsageError("the longest text cannot be kept, as these rows have no texts");
@@ -41,14 +68,16 @@ class Piles {
         std::span<const std::size_t> merit)
       : workload_(workload) {
     // Otherwise a row does not match its own copy.
-    if (!workload.metric->is_true || threshold <= 0) return;
+    if (!workload.metric->is_true || threshold <= 0 || workload.condition) return;
     const bool self_join = workload.self_join();
     of_queries_ = copies_in(*workload.queries, merit, [&](RowId row) {
-      if (options.by_hand.contains(row)) return 0;
+      if (options.by_hand.contains(row) || options.marks.involves_query(row)) return 0;
       return (workload.asks(row) ? 1 : 0) + (self_join && workload.offers(row) ? 2 : 0);
     });
     workload_.query_filter = without(of_queries_, *workload.queries, workload.query_filter);
-    const auto offered = [&](RowId row) { return workload.offers(row) ? 2 : 0; };
+    const auto offered = [&](RowId row) {
+      return workload.offers(row) && !options.marks.involves_row(row) ? 2 : 0;
+    };
     workload_.data_filter =
         without(self_join ? of_queries_ : copies_in(*workload.data, {}, offered), *workload.data,
                 workload.data_filter);
@@ -165,7 +194,8 @@ class Sorter {
 
   /// Its partners may come in two lists.
   void decide(RowId row, std::span<const Match> partners, std::span<const Match> more = {}) {
-    for (const auto list : {partners, more}) {
+    const std::array lists{partners, more, options_.marks.same_as(row)};
+    for (const auto list : lists) {
       for (const Match& partner : list) {
         if (stays_in_data(partner.row)) drop(row, partner);
       }
@@ -173,7 +203,7 @@ class Sorter {
     if (decided(row)) return;
     fates_[row] = {true, !by_hand(row, false)};
     if (!workload_.self_join() || !stays_in_data(row)) return;
-    for (const auto list : {partners, more}) {
+    for (const auto list : lists) {
       for (const Match& partner : list) drop(partner.row, {row, partner.distance});
     }
   }
@@ -192,7 +222,8 @@ class Sorter {
 
   void drop(RowId row, Match kept) {
     Fate& fate = fates_[row];
-    if (!workload_.asks(row) || by_hand(row, true)) return;
+    if (!workload_.asks(row) || by_hand(row, true) || options_.marks.are_different(row, kept.row))
+      return;
     if (!fate.listed ||
         std::pair(kept.distance, kept.row) < std::pair(fate.stand_in.distance, fate.stand_in.row))
       fate = {true, false, kept};
@@ -256,7 +287,7 @@ Fates decide_in_blocks(const JoinInputs& inputs, const Method& config, double th
 }  // namespace
 
 Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options) {
-  std::vector<std::size_t> merit = text_lengths(workload, options.rule);
+  std::vector<std::size_t> merit = merit_of_rows(workload, options);
   if (workload.self_join() && options.rule == KeepRule::kCentral)
     count_partners(workload, pairs, merit);
   return decide_by_table(workload, pairs, options, merit);
@@ -265,7 +296,7 @@ Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupO
 Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
                   const DedupOptions& options, const Progress& progress, JoinTally* tally) {
   const Stopwatch clock;
-  std::vector<std::size_t> merit = text_lengths(inputs.workload, options.rule);
+  std::vector<std::size_t> merit = merit_of_rows(inputs.workload, options);
   const Piles piles(inputs.workload, threshold, options, merit);
   inputs.workload = piles.workload();
   std::optional<JoinResult> whole;

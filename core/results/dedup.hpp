@@ -9,6 +9,7 @@
 #include "core/join/model/result.hpp"
 #include "core/join/recall.hpp"
 #include "core/results/findings.hpp"
+#include "core/results/marks.hpp"
 #include "core/support/progress.hpp"
 
 namespace joinscope {
@@ -19,6 +20,9 @@ struct DedupOptions {
   std::map<RowId, bool> by_hand;
   /// How many pairs may be held.
   std::size_t pairs_at_once = std::size_t{1} << 22U;
+  /// COLUMN or COLUMN:min, in place of the rule. Rows without a value come last.
+  std::string keep_by;
+  PairMarks marks;
 };
 
 /// The queries are taken in the rule's order. Each is kept unless it matches a data row that is no

@@ -82,6 +82,8 @@ struct Findings {
   /// These two are unset where the pairs were not held; the groups also for two sets.
   std::optional<std::size_t> pairs;
   std::optional<std::vector<Group>> groups;
+  /// Where set, this decided in place of the rule: COLUMN or COLUMN:min.
+  std::string keep_by;
 };
 
 }  // namespace joinscope

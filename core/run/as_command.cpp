@@ -40,6 +40,7 @@ SidesRequest sides_asked(const Document& document) {
   };
   sides.query_rows = rows(spec.sides.queries, spec.query_filter, opened.query_filter);
   sides.data_rows = rows(spec.sides.data, spec.data_filter, opened.data_filter);
+  sides.conditions = spec.conditions;
   if (!spec.config.nnmap()) return sides;
   for (const SetId set : spec.via) sides.via.push_back(sets[set].name);
   if (spec.map) sides.map = options_between(NnMapOptions{.width = 0}, *spec.map);
@@ -48,7 +49,10 @@ SidesRequest sides_asked(const Document& document) {
 
 SettingsRequest settings_of(const JoinSpec& spec, const JoinSpec& opened) {
   SettingsRequest settings{.threshold = spec.threshold(), .method = "auto"};
-  if (spec.is_nearest()) settings.k = spec.asked().k();
+  if (spec.is_nearest()) {
+    settings.k = spec.asked().k();
+    settings.threshold = spec.limit;
+  }
   if (!spec.automatic) {
     const Preset& preset = nearest_preset(spec.config);
     settings.method = preset.name;
@@ -80,8 +84,13 @@ void add_flag_words(std::string& line, const RequestOption& option, const Option
 std::optional<Request> request_of(const Document& document, const Task& task) {
   Catalog now = document.project.catalog();
   // Marks on rows change only what is kept.
-  if (!std::holds_alternative<task::Dedup>(task)) now.verdicts = document.origin.catalog.verdicts;
-  if (!document.request.names_input() || now != document.origin.catalog) return std::nullopt;
+  const auto on_row = [](const Verdict& given) { return given.row == kNoRow; };
+  if (!std::holds_alternative<task::Dedup>(task) && std::ranges::all_of(now.verdicts, on_row) &&
+      std::ranges::all_of(document.origin.catalog.verdicts, on_row))
+    now.verdicts = document.origin.catalog.verdicts;
+  if (!document.request.names_input() || document.spec.conditions.swapped ||
+      now != document.origin.catalog)
+    return std::nullopt;
 
   const JoinSpec& spec = document.spec;
   Request request{task, document.request, sides_asked(document),
@@ -103,9 +112,17 @@ std::string as_command(const Request& request) {
           : join == nullptr                                    ? "groups"
           : request.settings.k || join->asks == Asks::kNearest ? "knn"
                                                                : "join";
+  const auto* match = std::get_if<task::Match>(&request.task);
+  if (match != nullptr) line = match->many ? "joinscope-cli match --many" : "joinscope-cli match";
   for (const RequestOption& option : request_options()) {
+    using enum RequestOption::Group;
+    if (match != nullptr && option.group > kCorrections && option.group != kSets &&
+        option.group != kFilters && option.group != kConditions)
+      continue;
     for (const OptionValue& value : option.get(request)) add_flag_words(line, option, value);
   }
+  if (dedup != nullptr && !dedup->keep_by.empty())
+    line += " --keep-by " + shell_word(dedup->keep_by);
   if (dedup != nullptr && dedup->keep != KeepRule::kFirst)
     line += fmt::format(" --keep {}", name_of(dedup->keep));
   return line;

@@ -46,6 +46,7 @@ JoinSpec spec_on(const SidesRequest& request, const Document& document) {
   JoinSpec spec = document.spec.between(sides);
   narrow_side(request.query_rows, *catalog.sets[sides.queries].set, "queries", spec.query_filter);
   narrow_side(request.data_rows, *catalog.sets[sides.data].set, "data", spec.data_filter);
+  if (request.conditions.given()) spec.conditions = request.conditions;
   return request.swap && sides.queries != sides.data ? spec.swapped() : spec;
 }
 
@@ -98,12 +99,12 @@ void check(const Request& request) {
     throw UsageError("--threads lies between 1 and 1024");
 
   if (count({settings.threshold.has_value(), settings.min_similarity.has_value(),
-             settings.min_product.has_value(), settings.matches_per_query.has_value(),
-             settings.k.has_value()}) > 1) {
+             settings.min_product.has_value(), settings.matches_per_query.has_value()}) > 1) {
     throw UsageError(
-        "give only one of --threshold, --min-similarity, --min-product, --matches-per-query and "
-        "-k");
+        "give only one of --threshold, --min-similarity, --min-product and --matches-per-query");
   }
+  if (settings.k && settings.has_threshold() && !std::holds_alternative<task::Join>(request.task))
+    throw UsageError("give only one of -k and a threshold: only join and knn take both");
   if (settings.k == 0U || settings.k > 1'000'000'000U)
     throw UsageError("k is at least 1, and at most a billion");
   if (const double target = settings.target_recall.value_or(1);
@@ -123,6 +124,9 @@ Document open_inputs(const Request& request, const Progress& progress) {
   OpenRequest inputs = request.inputs;
   if (request.settings.min_similarity) inputs.default_metric = Metric::kCosine;
   if (request.settings.min_product) inputs.default_metric = Metric::kProduct;
+  if (std::holds_alternative<task::Match>(request.task)) {
+    inputs.data.options.prefers_texts = inputs.queries.options.prefers_texts = true;
+  }
   return open_project(inputs, progress, {request.make_data, request.make_queries});
 }
 
@@ -145,6 +149,8 @@ void apply_settings(const SettingsRequest& settings, Document& document, const P
                                .threshold_for(*settings.matches_per_query)};
   }
   spec.target_recall = settings.target_recall.value_or(spec.target_recall);
+  if (settings.k || settings.has_threshold())
+    spec.limit = settings.k && settings.has_threshold() ? spec.threshold() : std::nullopt;
   if (settings.k) spec.question = Nearest{*settings.k};
   const Workload asked = document.project.workload(spec);
   // A method that a project was saved with may be one for the other kind of question.

@@ -11,6 +11,7 @@
 #include "core/io/write/html_report.hpp"
 #include "core/io/write/pair_writer.hpp"
 #include "core/io/write/row_writers.hpp"
+#include "core/io/write/whole_rows.hpp"
 #include "core/join/ground_truth.hpp"
 #include "core/results/dedup.hpp"
 #include "core/results/groups.hpp"
@@ -119,6 +120,78 @@ CheckedJoin find_pairs(Runner& runner, const PairSink& take, const CheckOptions&
   return std::move(*joined);
 }
 
+PairMarks marks_on(const Outcome& outcome, bool swapped = false) {
+  const SetPair sides = outcome.document.spec.sides;
+  return {outcome.sides,
+          outcome.document.project.catalog().verdicts_on(swapped ? sides.swapped() : sides)};
+}
+
+/// Passes runs of pairs on as the marks and the spec's limit leave them.
+class PairEditor {
+ public:
+  PairEditor(const Runner& runner, PairSink sink)
+      : sides_(runner.outcome.sides),
+        limit_(runner.outcome.document.spec.is_nearest() ? runner.outcome.document.spec.limit
+                                                         : std::nullopt),
+        marks_(marks_on(runner.outcome, runner.swapped())),
+        sink_(std::move(sink)),
+        nearest_(runner.outcome.document.spec.is_nearest()) {}
+
+  void add(const PairTable& found) {
+    if (!limit_ && marks_.empty()) return pass_on(found);
+    // A run ends with its last query that has a pair.
+    const auto end = static_cast<RowId>(std::ranges::lower_bound(found.offsets, found.size()) -
+                                        found.offsets.begin());
+    pass_on(
+        marks_.obeyed(limit_ ? pairs_within(sides_, found, Within{*limit_}) : found, next_, end));
+    next_ = std::max(next_, end);
+  }
+
+  /// Returns how many pairs there were in all.
+  std::size_t finish() {
+    if (!marks_.empty())
+      pass_on(marks_.obeyed({std::vector<std::size_t>(sides_.queries->rows() + 1), {}, nearest_},
+                            next_));
+    return pairs_;
+  }
+
+ private:
+  void pass_on(const PairTable& pairs) {
+    pairs_ += pairs.size();
+    sink_(pairs);
+  }
+
+  const Workload& sides_;
+  std::optional<double> limit_;
+  PairMarks marks_;
+  PairSink sink_;
+  bool nearest_;
+  RowId next_ = 0;
+  std::size_t pairs_ = 0;
+};
+
+/// A row that a condition rules out has no duplicate, and so it stays.
+void keep_rows_outside_conditions(const JoinSpec& spec, const VectorSet& set, Fates& fates) {
+  for (RowId row = 0; spec.conditions.given() && row < fates.size(); ++row) {
+    if (!fates[row].listed && !set.excluded(row) &&
+        (!spec.query_filter || (*spec.query_filter)[row]))
+      fates[row] = {true, true};
+  }
+}
+
+void write_kept(const task::Dedup& task, Runner& runner) {
+  const VectorSet& set = *runner.outcome.sides.queries;
+  const Fates& fates = runner.outcome.findings->fates;
+  if (!task.whole_rows && output_extension(task.kept) != ".parquet")
+    return write_rows(task.kept, set, kept_rows(fates), runner.progress);
+  RowMask rows(fates.size());
+  for (RowId row = 0; row < rows.size(); ++row)
+    rows[row] = fates[row].listed ? fates[row].keep : set.status(row) != RowStatus::kDeleted;
+  const RowsWritten written = write_whole_rows(task.kept, set, rows, runner.progress);
+  runner.warn(written.warnings);
+  notify_of_formulas(runner, written.formulas);
+}
+
 std::vector<Group> finish_groups(Runner& runner, GroupFinder& finder) {
   const double threshold = runner.outcome.document.spec.asked().threshold();
   std::vector<Group> groups = finder.finish(threshold, runner.progress);
@@ -129,16 +202,19 @@ std::vector<Group> finish_groups(Runner& runner, GroupFinder& finder) {
 }
 
 /// From the pairs that are held, which also give the groups; or else in bounded memory.
-Findings find_duplicates(Runner& runner, KeepRule rule) {
+Findings find_duplicates(Runner& runner, const task::Dedup& task) {
   const Document& document = runner.outcome.document;
   const Workload& sides = runner.outcome.sides;
-  DedupOptions options{rule};
+  const KeepRule rule = task.keep_by.empty() ? task.keep : KeepRule::kFirst;
+  DedupOptions options{.rule = rule, .keep_by = task.keep_by, .marks = marks_on(runner.outcome)};
   for (const Verdict& given : document.project.catalog().verdicts_on(document.spec.sides)) {
     if (given.row == kNoRow) options.by_hand[given.query] = given.yes;
   }
   Findings findings{sides, document.spec.asked().threshold(), rule};
   if (const auto joined = earlier_join(runner)) {
-    const PairTable& pairs = runner.outcome.result->pairs;
+    const PairTable& found = runner.outcome.result->pairs;
+    const PairTable marked = options.marks.empty() ? PairTable() : options.marks.obeyed(found);
+    const PairTable& pairs = options.marks.empty() ? found : marked;
     take_figures(runner, *joined);
     findings.fates = deduplicate(sides, pairs, options);
     findings.pairs = pairs.size();
@@ -151,6 +227,8 @@ Findings find_duplicates(Runner& runner, KeepRule rule) {
     take_figures(runner, checked_dedup(document.project, document.spec, options, findings.fates,
                                        runner.progress));
   }
+  findings.keep_by = task.keep_by;
+  keep_rows_outside_conditions(document.spec, *sides.queries, findings.fates);
   findings.by_label = tally_by_label(*sides.queries, findings.fates);
   return findings;
 }
@@ -188,24 +266,28 @@ void perform(const task::Join& task, Runner& runner) {
   runner.expect(task.output, may_be_nearest ? FileKind::kTable : FileKind::kPairs);
   runner.expect(task.report, FileKind::kJson);
   runner.expect(task.traffic, FileKind::kTable);
-  const Document& document = runner.settle(task.asks, !task.hold);
+  const Document& document = runner.settle(may_be_nearest ? Asks::kNearest : task.asks, !task.hold);
   Outcome& outcome = runner.outcome;
   outcome.sides = runner.swapped() ? with_sides_swapped(document.workload()) : document.workload();
 
-  const auto writer =
-      task.output.empty()
-          ? nullptr
-          : open_pair_writer(task.output, outcome.sides, document.spec.asked(), task.with_labels);
-  const auto take = [&](const PairTable& pairs) {
+  const auto writer = task.output.empty()
+                          ? nullptr
+                          : open_pair_writer(task.output, outcome.sides, document.spec.asked(),
+                                             task.with_labels, task.columns);
+  PairEditor editor(runner, [&](const PairTable& pairs) {
     if (writer) writer->write(pairs, outcome.result ? runner.progress : runner.progress.silent());
     if (runner.sink.pairs) runner.sink.pairs(pairs);
-  };
+  });
+  const auto take = [&](const PairTable& pairs) { editor.add(pairs); };
   const CheckedJoin joined = find_pairs(runner, take, {task.recall, runner.swapped()}, task.hold);
+  // A result that is held is the join's own, and so is its count.
+  if (const std::size_t listed = editor.finish(); !task.hold) outcome.pairs = listed;
   if (writer) writer->commit(runner.progress);
   if (!task.traffic.empty()) {
     write_traffic(task.traffic, count_traffic(joined, document.spec.asked(), runner.progress),
                   runner.swapped());
   }
+  if (writer) notify_of_formulas(runner, writer->formulas());
   outcome.report = json_line(join_report(outcome, joined.inputs));
   outcome.summary = join_summary(outcome, joined.inputs);
   if (!task.report.empty()) write_file(task.report, outcome.report);
@@ -213,20 +295,19 @@ void perform(const task::Join& task, Runner& runner) {
 
 void perform(const task::Dedup& task, Runner& runner) {
   runner.expect(task.output, FileKind::kTable);
-  runner.expect(task.kept, FileKind::kRows);
+  runner.expect(task.kept, task.whole_rows ? FileKind::kTable : FileKind::kRows);
   if (output_extension(task.kept) == ".npy")
     runner.expect(side_data_path(task.kept), FileKind::kTable);
   runner.expect(task.report, FileKind::kReport);
   runner.settle(Asks::kThreshold);
   Outcome& outcome = runner.outcome;
-  outcome.findings = std::make_shared<const Findings>(find_duplicates(runner, task.keep));
+  outcome.findings = std::make_shared<const Findings>(find_duplicates(runner, task));
+  if (!task.kept.empty()) write_kept(task, runner);
   outcome.report = json_line(dedup_report(outcome));
   outcome.summary = dedup_summary(*outcome.findings);
 
   const Fates& fates = outcome.findings->fates;
   if (!task.output.empty()) write_fates(task.output, outcome.sides, fates);
-  if (!task.kept.empty())
-    write_rows(task.kept, *outcome.sides.queries, kept_rows(fates), runner.progress);
   const bool as_page = output_extension(task.report).starts_with(".htm");
   if (!task.report.empty()) write_file(task.report, as_page ? dedup_page(runner) : outcome.report);
 }
@@ -236,7 +317,9 @@ void perform(const task::Groups& task, Runner& runner) {
   const double threshold = runner.settle(Asks::kThreshold).spec.asked().threshold();
   Outcome& outcome = runner.outcome;
   GroupFinder finder(outcome.sides);
-  find_pairs(runner, [&](const PairTable& pairs) { finder.add(pairs, runner.progress); });
+  PairEditor editor(runner, [&](const PairTable& pairs) { finder.add(pairs, runner.progress); });
+  find_pairs(runner, [&](const PairTable& pairs) { editor.add(pairs); });
+  editor.finish();
   outcome.findings =
       std::make_shared<const Findings>(Findings{.workload = outcome.sides,
                                                 .threshold = threshold,

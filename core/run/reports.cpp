@@ -18,6 +18,7 @@ Report report_head(const Outcome& outcome) {
                 {"metric", name_of(outcome.sides.metric)}};
   if (question.is_nearest()) {
     report["k"] = question.k();
+    if (const auto limit = outcome.document.spec.limit) report["threshold"] = *limit;
   } else {
     report["threshold"] = question.threshold();
   }
@@ -38,14 +39,7 @@ void add_recall_and_notices(const Outcome& outcome, Report& report) {
     report["recall"] = check.counted->value();
     report["exact_pairs"] = check.counted->total;
   }
-  report["notices"] = Report::array();
-  for (const Notice& notice : outcome.notices) {
-    Report& added = report["notices"].emplace_back(Report{
-        {"code", name_of(notice.code)}, {"warning", notice.is_warning()}, {"text", notice.text}});
-    if (!notice.remedy) continue;
-    for (const auto& change : notice.remedy->changes)
-      std::visit([&](const auto& value) { added["remedy"][change.first] = value; }, change.second);
-  }
+  add_notices(outcome, report);
 }
 
 void add_plan(const Plan& plan, const JoinSpec& spec, Report& report) {
@@ -68,6 +62,27 @@ void add_plan(const Plan& plan, const JoinSpec& spec, Report& report) {
 }
 
 }  // namespace
+
+void add_notices(const Outcome& outcome, Report& report) {
+  report["notices"] = Report::array();
+  for (const Notice& notice : outcome.notices) {
+    Report& added = report["notices"].emplace_back(Report{
+        {"code", name_of(notice.code)}, {"warning", notice.is_warning()}, {"text", notice.text}});
+    if (!notice.remedy) continue;
+    for (const auto& change : notice.remedy->changes)
+      std::visit([&](const auto& value) { added["remedy"][change.first] = value; }, change.second);
+  }
+}
+
+void notify_of_formulas(Runner& runner, std::size_t count) {
+  if (count == 0) return;
+  runner.notify(
+      {NoticeCode::kFormulas,
+       fmt::format("{} got an apostrophe in front, lest a spreadsheet run {} as a formula; "
+                   ".parquet and .jsonl keep every value as it is",
+                   count == 1 ? "one text" : fmt::format("{} texts", count),
+                   count == 1 ? "it" : "one")});
+}
 
 Report join_report(const Outcome& outcome, const JoinInputs& inputs) {
   const JoinSpec& spec = outcome.document.spec;
@@ -138,6 +153,7 @@ Report dedup_report(const Outcome& outcome) {
                  {"rows", all.rows},
                  {"kept", all.kept()},
                  {"dropped", all.dropped}});
+  if (!findings.keep_by.empty()) report["keep"] = "by " + findings.keep_by;
   for (const Tally& its : findings.by_label)
     report["labels"].push_back(
         {{"label", its.label}, {"rows", its.rows}, {"dropped", its.dropped}});

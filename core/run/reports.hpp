@@ -10,6 +10,11 @@ namespace joinscope {
 Report join_report(const Outcome& outcome, const JoinInputs& inputs);
 std::string join_summary(const Outcome& outcome, const JoinInputs& inputs);
 
+void add_notices(const Outcome& outcome, Report& report);
+
+/// Says how many texts of a CSV file got an apostrophe, if any did.
+void notify_of_formulas(Runner& runner, std::size_t count);
+
 Report dedup_report(const Outcome& outcome);
 std::string dedup_summary(const Findings& findings);
 

@@ -225,6 +225,11 @@ void add_side_rows(OptionTable& table) {
   table.group = OptionGroup::kVia;
   table.add("via", JOINSCOPE_AT(sides.via), "Compose maps through this set; may be repeated",
             "NAME");
+  table.group = OptionGroup::kConditions;
+  table.add("same", JOINSCOPE_AT(sides.conditions.same),
+            "Only pairs that agree in this column; may be repeated", "COLUMN");
+  table.add("where", JOINSCOPE_AT(sides.conditions.where),
+            "Only pairs that fit this, in SQL: abs(query.price - data.price) < 10", "EXPRESSION");
 }
 
 #undef JOINSCOPE_AT

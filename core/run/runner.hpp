@@ -87,6 +87,8 @@ void perform(const task::Plan& task, Runner& runner);
 void perform(const task::Join& task, Runner& runner);
 void perform(const task::Dedup& task, Runner& runner);
 void perform(const task::Groups& task, Runner& runner);
+void perform(const task::Match& task, Runner& runner);
+void perform(const task::Suspects& task, Runner& runner);
 void perform(const task::Trace& task, Runner& runner);
 void perform(const task::Explain& task, Runner& runner);
 void perform(const task::Compare& task, Runner& runner);

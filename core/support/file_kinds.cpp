@@ -27,9 +27,9 @@ struct WrittenAs {
 
 /// In the order of FileKind.
 constexpr std::array<WrittenAs, 11> kWrittenAs{{
-    {"results", ".csv, .tsv or .jsonl", ".ndjson .txt "},
-    {"results", ".csv, .tsv, .jsonl or .npz", ".ndjson .txt "},
-    {"rows", ".npy, .csv, .tsv or .jsonl", ".ndjson .txt "},
+    {"results", ".csv, .tsv, .jsonl or .parquet", ".ndjson .txt "},
+    {"results", ".csv, .tsv, .jsonl, .parquet or .npz", ".ndjson .txt "},
+    {"rows", ".npy, .csv, .tsv, .jsonl or .parquet", ".ndjson .txt "},
     {"a report", ".json", ".jsonl .ndjson .txt .yaml .yml "},
     {"a report", ".json or .html", ".htm .jsonl .ndjson .txt .yaml .yml "},
     {"a trace", ".jsonl", ".ndjson .json .txt "},

@@ -18,6 +18,7 @@ enum class NoticeCode : std::uint8_t {
   kTraceOfScan,
   kSampledRecall,
   kDecodedVectors,
+  kEmbeddedTexts,
   // These are warnings.
   kDoubtfulInput,
   kDoubtfulMetric,
@@ -25,6 +26,7 @@ enum class NoticeCode : std::uint8_t {
   kOutOfDistribution,
   kLowRecall,
   kChains,
+  kFormulas,
   kPicturesLeftOut,
 };
 

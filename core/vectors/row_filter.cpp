@@ -106,6 +106,7 @@ std::vector<std::string> distinct_labels(const VectorSet& set) {
 Workload with_sides_swapped(Workload workload) {
   std::swap(workload.queries, workload.data);
   std::swap(workload.query_filter, workload.data_filter);
+  if (workload.condition) workload.condition = workload.condition->swapped();
   return workload;
 }
 

@@ -61,11 +61,14 @@ SetInfo SetInfo::select(std::span<const RowId> chosen) const {
   selected.ids = pick_entries(ids, chosen);
   selected.status = pick_entries(status, chosen);
   selected.saved = {};
+  selected.table.reset();
   return selected;
 }
 
 void SetInfo::append(std::size_t rows, const SetInfo& more, std::size_t count) {
   columns.append(rows, more.columns, count);
+  if (rows == 0) text = more.text;
+  table.reset();
   if (status.empty() && more.status.empty()) return;
   status.resize(rows);
   status.insert(status.end(), more.status.begin(), more.status.end());

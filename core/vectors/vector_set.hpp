@@ -23,6 +23,8 @@ using RowMask = std::vector<bool>;
 using PictureFiles = std::map<std::string, std::string>;
 
 class VectorSet;
+class TextEncoder;
+struct TableFile;
 
 enum class Library : std::uint8_t { kNone, kHnswlib, kChroma, kFaiss };
 /// As in project files, in the order of the enumeration.
@@ -66,6 +68,17 @@ struct LeftOut {
   bool operator==(const LeftOut&) const = default;
 };
 
+/// The columns that a set's vectors are made from, where its file had none.
+struct TextOrigin {
+  std::vector<std::string> columns;
+  /// The user named them, so no other column is compared.
+  bool chosen = false;
+  /// Null until the texts are embedded. Till then each row is a single zero.
+  std::shared_ptr<const TextEncoder> encoder;
+
+  [[nodiscard]] bool awaits_encoder() const { return !columns.empty() && !encoder; }
+};
+
 /// What is known about a set beside its numbers. Each list is empty or has one entry a row.
 struct SetInfo {
   std::string title;
@@ -82,6 +95,9 @@ struct SetInfo {
   bool unsigned_ids = false;
   SavedSearch saved;
   std::vector<LeftOut> left_out;
+  TextOrigin text;
+  /// Set while the rows are those of a table, which can be read again to write them whole.
+  std::shared_ptr<const TableFile> table;
 
   /// For these rows in this order. A library's search does not apply to them.
   [[nodiscard]] SetInfo select(std::span<const RowId> chosen) const;

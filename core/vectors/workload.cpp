@@ -42,6 +42,12 @@ Space Workload::data_space() const {
   return Space({data}).under(metric);
 }
 
+bool Workload::lists_upwards() const {
+  const bool same_filters =
+      query_filter == data_filter || (query_filter && data_filter && *query_filter == *data_filter);
+  return self_join() && !both_ways && same_filters && !condition;
+}
+
 std::vector<RowId> Workload::asked_rows() const {
   std::vector<RowId> rows;
   for (RowId row = 0; row < queries->rows(); ++row) {
@@ -57,6 +63,8 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
     if (set->rows() == 0) {
       throw Error(fmt::format("{} is empty: it holds no vectors", title_or_default(*set)));
     }
+    if (set->info().text.awaits_encoder())
+      throw Error(fmt::format("{} holds texts, and no vectors", title_or_default(*set)));
     if (set->dimension() != sets.front()->dimension()) {
       throw Error(fmt::format("the dimensions differ: {} has {} and {} has {}",
                               title_or_default(*sets.front()), sets.front()->dimension(),

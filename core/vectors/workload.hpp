@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,19 @@ class Space;
 using NodeId = std::uint32_t;
 inline constexpr NodeId kNoNode = kNoRow;
 
+/// Which pairs may be reported, whatever their distance.
+class PairCondition {
+ public:
+  virtual ~PairCondition() = default;
+
+  [[nodiscard]] virtual bool allows(RowId query, RowId row) const = 0;
+  /// A number for each row of a side, or none at all. Only rows of one number can be allowed.
+  [[nodiscard]] virtual std::span<const std::uint32_t> query_blocks() const = 0;
+  [[nodiscard]] virtual std::span<const std::uint32_t> data_blocks() const = 0;
+  /// For the same join from the other side.
+  [[nodiscard]] virtual std::shared_ptr<const PairCondition> swapped() const = 0;
+};
+
 /// The two sides of a join, ready for the kernels: one dimension, one element type, and unit
 /// length under cosine.
 struct Workload {
@@ -29,6 +43,7 @@ struct Workload {
   std::vector<std::string> warnings;
   /// A self-join lists each pair under both of its rows.
   bool both_ways = false;
+  std::shared_ptr<const PairCondition> condition;
 
   [[nodiscard]] bool self_join() const { return queries == data; }
 
@@ -40,15 +55,20 @@ struct Workload {
   [[nodiscard]] bool offers(RowId row) const {
     return !data->excluded(row) && (!data_filter || (*data_filter)[row]);
   }
+  [[nodiscard]] bool allows(RowId query, RowId row) const {
+    return !condition || condition->allows(query, row);
+  }
+  /// Whether every pair is listed under its lower row.
+  [[nodiscard]] bool lists_upwards() const;
   /// Whether `row`, if in range, is listed under `query`. A self-join lists each pair once: under
   /// its lower row, unless the filters only allow it under the higher one.
   [[nodiscard]] bool reports(RowId query, RowId row) const {
-    if (!offers(row)) return false;
+    if (!offers(row) || !allows(query, row)) return false;
     return !self_join() || row > query || (row < query && (both_ways || !mutual(query, row)));
   }
   /// Whether `row`, which `query` can find, can find `query` in its turn.
   [[nodiscard]] bool mutual(RowId query, RowId row) const {
-    return self_join() && asks(row) && offers(query);
+    return self_join() && asks(row) && offers(query) && (row == query || allows(row, query));
   }
   /// In which a query's matches are all its partners.
   [[nodiscard]] Workload each_way() const {

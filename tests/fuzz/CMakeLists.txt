@@ -7,7 +7,7 @@ cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip liblzf libxxhash hdf5-serial sqlite3
-  uchardet snappy libzstd liblz4 libbrotlidec libhwy)
+  uchardet snappy libzstd liblz4 libbrotlidec libhwy icu-uc)
 
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link

@@ -9,6 +9,7 @@
 #include "core/analysis/planner/graph_trial.hpp"
 #include "core/analysis/planner/least_width.hpp"
 #include "core/api/rows.hpp"
+#include "core/conditions/condition.hpp"
 #include "core/graph/builders.hpp"
 #include "core/join/check/estimator.hpp"
 #include "core/join/exact/exact_plan.hpp"
@@ -245,6 +246,19 @@ std::optional<Plan> plan_on_own_index(const Project& project, const JoinSpec& sp
                   least->width, spec.target_recall, search.queries().size())};
 }
 
+/// The other methods look for near rows, of which a selective condition allows few. The exact join
+/// goes through the blocks, and tests a pair before it measures it.
+std::optional<Plan> plan_under_condition(const Project& project, const JoinSpec& spec) {
+  const auto condition = project.workload(spec).condition;
+  const double share = condition ? share_in_blocks(*condition) : 1;
+  if (!condition || (share > 0.1 && !spec.is_nearest())) return std::nullopt;
+  return Plan{
+      .config = Exact(),
+      .reason = share < 1
+                    ? fmt::format("exact: the condition leaves {:.2g}% of the pairs.", 100 * share)
+                    : "exact: the nearest rows that fit a condition may lie anywhere."};
+}
+
 /// Few queries into a large graph cost less than many into a small one.
 bool swap_pays(const Project& project, const JoinSpec& spec) {
   const Workload workload = project.workload(spec);
@@ -292,7 +306,8 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
   const double offline_before = project.store()->offline_seconds();
   const bool swapped = may_swap && swap_pays(project, spec);
   const JoinSpec asked = swapped ? spec.swapped() : spec;
-  std::optional<Plan> plan = plan_on_own_index(project, spec, progress);
+  std::optional<Plan> plan = plan_under_condition(project, spec);
+  if (!plan) plan = plan_on_own_index(project, spec, progress);
   if (!plan) plan = Planner(project, asked, progress).run(families_of(project, asked));
   plan->swapped = swapped && !plan->config.exact();
   if (plan->swapped) plan->reason += " The smaller set asks, so the sides are swapped.";
@@ -312,6 +327,7 @@ ArtifactKey question_key(const Workload& workload, const JoinSpec& spec) {
   for (const auto& filter : {spec.query_filter, spec.data_filter}) {
     if (filter) key.sources.emplace_back(filter);
   }
+  key.settings += key_of(spec.conditions);
   return key;
 }
 

@@ -232,6 +232,27 @@ void ColumnCursor::read_numbers(std::span<double> out) {
   }
 }
 
+void ColumnCursor::read_entries(const std::function<void(const Entries&)>& take) {
+  require_entries();
+  for (bool first = true; first || (column_.lists > 0 && next_page()); first = false) {
+    const unsigned repetition = repetitions_.peek();
+    if (repetition == 0 && !first) break;
+    const unsigned definition = definitions_.peek();
+    if ((first && repetition > 0) || repetition > column_.lists ||
+        definition > column_.defined_level)
+      refuse_page();
+    const std::uint64_t count =
+        first ? 1 : std::min({repetitions_.repeats(), definitions_.repeats(), entries_left_});
+    repetitions_.skip(count);
+    definitions_.skip(count);
+    entries_left_ -= count;
+    list_.clear();
+    check_list_size(count * column_.width);
+    if (definition == column_.defined_level) append_values(count);
+    take({repetition, definition, count, list_});
+  }
+}
+
 std::optional<std::string_view> ColumnCursor::at(std::size_t row) {
   for (; rows_read_ <= row; ++rows_read_) next_row();
   return current_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,16 @@ class ColumnCursor {
   [[nodiscard]] const std::vector<std::size_t>& holes() const { return holes_; }
   /// Instead, for a column of plain numbers: those of the next rows. A missing one is NaN.
   void read_numbers(std::span<double> out);
+
+  /// Entries of the same levels, and their values as at() gives those of a list.
+  struct Entries {
+    unsigned repetition;
+    unsigned definition;
+    std::size_t count;
+    std::string_view values;
+  };
+  /// Instead, for a copy: all that the next row stores.
+  void read_entries(const std::function<void(const Entries&)>& take);
 
  private:
   struct PageHeader;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -15,6 +16,8 @@ namespace joinscope {
 
 /// LeftOut::numbers of what is likely vectors, and of a width that cannot be told.
 inline constexpr std::size_t kUnknownNumbers = SIZE_MAX;
+
+class Records;
 
 /// What a format's reader works with.
 struct Reading {
@@ -32,6 +35,8 @@ struct Reading {
   bool is_shard = false;
   /// Of a later shard: what was understood of the first, whose columns it goes by.
   const FileFacts* first_shard = nullptr;
+  /// Where set, a table goes to this, and no set is built from it.
+  std::function<void(Records&)> take_records;
 
   /// Whatever a reader does not take, it names here.
   void leave_out(std::string_view name, std::string reason, std::size_t numbers = 0) const {

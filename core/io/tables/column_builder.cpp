@@ -14,7 +14,8 @@ namespace {
 /// A longer list of numbers is a further embedding, which would multiply the memory.
 constexpr std::size_t kLongestKeptList = 32;
 
-/// A cell as ColumnType spells its value, or nothing if it stands for a missing one.
+}  // namespace
+
 std::optional<std::string> respelled(std::string_view cell, char decimal) {
   const std::string_view text = trimmed(cell);
   const std::string lower = lower_case(text.substr(0, 6));
@@ -40,8 +41,6 @@ std::string list_text(const StoredNumbers& numbers) {
   }
   return list + "]";
 }
-
-}  // namespace
 
 std::size_t numbers_in_text(std::string_view text) {
   const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };

@@ -7,6 +7,12 @@ namespace joinscope {
 /// About how many numbers a text encodes, as decimals or as one long run of base64 or hex.
 std::size_t numbers_in_text(std::string_view text);
 
+/// A cell as ColumnType spells its value, or nothing if it stands for a missing one.
+std::optional<std::string> respelled(std::string_view cell, char decimal);
+
+/// As a JSON array.
+std::string list_text(const StoredNumbers& numbers);
+
 /// Collects one column that is not the vectors, and works out its type from all of its cells.
 class ColumnBuilder {
  public:

@@ -12,6 +12,7 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/container.hpp"
 #include "core/io/tables/dimensions.hpp"
+#include "core/io/tables/text_tables.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -131,6 +132,12 @@ bool mostly_distinct(const TableSample& sample, std::size_t column) {
   return 2 * distinct_values(sample, column) > sample.rows.size();
 }
 
+bool holds_times(const TableSample& sample, std::size_t column) {
+  return std::ranges::all_of(sample.rows, [&](const TextRow& row) {
+    return row[column].empty() || type_of_text(row[column]) >= ColumnType::kDate;
+  });
+}
+
 bool counts_from_zero(const TableSample& sample, std::size_t column) {
   std::size_t row = 0;
   return std::ranges::all_of(
@@ -174,7 +181,8 @@ void pick_table_texts(const TableSample& sample, bool with_vectors, const ReadOp
                       ColumnPicker& picker, ColumnRoles& roles) {
   const auto describes = [&](std::size_t column) {
     const CellKind kind = picker.kind(column);
-    return kind == CellKind::kText || (!with_vectors && kind == CellKind::kNumber);
+    return (kind == CellKind::kText && !holds_times(sample, column)) ||
+           (!with_vectors && kind == CellKind::kNumber);
   };
   const bool wants_name = options.name_column.empty();
   const bool wants_label = options.label_column.empty();
@@ -191,7 +199,9 @@ void pick_table_texts(const TableSample& sample, bool with_vectors, const ReadOp
 
 void pick_record_texts(const TableSample& sample, const ReadOptions& options, ColumnPicker& picker,
                        ColumnRoles& roles) {
-  const auto is_text = [&](std::size_t column) { return picker.kind(column) == CellKind::kText; };
+  const auto is_text = [&](std::size_t column) {
+    return picker.kind(column) == CellKind::kText && !holds_times(sample, column);
+  };
   const auto is_unique = [&](std::size_t column) { return mostly_distinct(sample, column); };
   const auto is_id = [&](std::size_t column) { return is_id_heading(picker.key(column)); };
   const bool wants_name = options.name_column.empty();
@@ -281,21 +291,19 @@ void tell_what_is_no_dimension(const TableSample& sample, const NumberColumns& n
 /// A table of texts with a price beside them holds no embeddings, whatever its owner hopes.
 void warn_of_matching_by_side_numbers(const TableSample& sample, const ColumnRoles& roles,
                                       FileFacts& facts) {
-  if (sample.headings.empty() || roles.dimensions.size() > 3) return;
+  if (sample.headings.empty()) return;
   const TextRow titles = titles_of(sample, roles.dimensions);
-  const auto is_axis = [](const std::string& title) {
-    return title.size() == 1 || title.back() <= '9';
-  };
-  if (std::ranges::all_of(titles, is_axis)) return;
+  if (2 * std::ranges::count_if(titles, is_axis_heading) > std::ssize(titles)) return;
   for (std::size_t column = 0; column < sample.width; ++column) {
     std::size_t spaces = 0;
     for (const TextRow& row : sample.rows) spaces += std::ranges::count(row[column], ' ');
     if (sample.kind_of_column(column) != CellKind::kText ||
-        (titles.size() > 1 && spaces < 2 * sample.rows.size()))
+        (titles.size() > 1 && spaces < sample.rows.size()))
       continue;
     facts.warnings.push_back(fmt::format(
         "it holds no embeddings, so rows are matched on the column{} {} alone, and not on their "
-        "texts; --keep-columns {} says that this is meant",
+        "texts; --text-columns all matches the texts, and --keep-columns {} says that this is "
+        "meant",
         titles.size() == 1 ? "" : "s", listed(titles), fmt::join(titles, ",")));
     return;
   }
@@ -402,6 +410,8 @@ std::vector<ColumnRole> ColumnRoles::roles_of(std::size_t column) const {
 }
 
 ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& reading) {
+  const bool of_texts = has_vectors(use) && is_table_of_texts(sample, reading);
+  if (of_texts) use = TableUse::kStoreTexts;
   const bool with_vectors = has_vectors(use);
   const ReadOptions& options = reading.options;
   FileFacts& facts = reading.facts;
@@ -415,6 +425,7 @@ ColumnRoles assign_columns(const TableSample& sample, TableUse use, Reading& rea
                     picker.take_named(options.vector_column, "--vector-column"),
                     picker.take_named(options.key_column, "--key-column")};
   if (!with_vectors) roles.vector.reset();
+  roles.of_texts = of_texts;
   roles.skipped = picker.take_listed(options.skip_columns, "--skip-columns");
   facts.understood.skip_columns = options.skip_columns;
   const auto kept = picker.take_listed(options.keep_columns, "--keep-columns");

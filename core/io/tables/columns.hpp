@@ -58,6 +58,8 @@ struct ColumnRoles {
   std::vector<std::size_t> skipped;
   /// The names come from pandas' index, and mean nothing if they only count the rows.
   bool name_is_index = false;
+  /// There are no vectors, and the texts are to be embedded.
+  bool of_texts = false;
 
   [[nodiscard]] std::vector<ColumnRole> roles_of(std::size_t column) const;
 };

@@ -43,7 +43,7 @@ Contents read_table(Reading& reading) {
   const bool starts_with_words = sample.kind_of_column(0) == CellKind::kText;
   std::size_t hollow_line = 0;
   bool warned = false;
-  RecordReader splitter(lines, layout.delimiter);
+  RecordReader splitter(lines, layout.delimiter, layout.quotes);
   splitter.bracket_lists(layout.list_separator);
   TextRecords records(sample, [&](CellTexts& cells, std::size_t& line) {
     while (splitter.next()) {
@@ -59,7 +59,8 @@ Contents read_table(Reading& reading) {
         hollow_line = line;
         continue;
       }
-      if (is_comment(cells, sample.width, starts_with_words)) continue;
+      const bool is_text_row = layout.of_texts && cells.size() == sample.width;
+      if (!is_text_row && is_comment(cells, sample.width, starts_with_words)) continue;
       if (hollow_line != 0 && !std::exchange(warned, true)) {
         reading.facts.warnings.push_back(
             fmt::format("line {} has only empty cells, and does not count as a row", hollow_line));
@@ -73,7 +74,7 @@ Contents read_table(Reading& reading) {
     return false;
   });
   VectorSet set = read_records(records, TableUse::kVectors, reading);
-  if (layout.delimiter != ' ') warn_of_total_row(set.names(), reading.facts);
+  if (layout.delimiter != ' ' && !layout.of_texts) warn_of_total_row(set.names(), reading.facts);
   return {std::move(set)};
 }
 

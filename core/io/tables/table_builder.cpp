@@ -1,8 +1,10 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "core/api/texts.hpp"
 #include "core/io/bytes/text.hpp"
 #include "core/io/reader/matrix_builder.hpp"
 #include "core/io/tables/blobs.hpp"
@@ -41,7 +43,7 @@ class TableBuilder {
         sample_(records.sample()),
         roles_(assign_columns(sample_, use, reading)),
         whole_(roles_.vector ? records.whole_column(*roles_.vector) : std::nullopt),
-        reads_vectors_(has_vectors(use) && !whole_) {
+        reads_vectors_(has_vectors(use) && !whole_ && !roles_.of_texts) {
     for (const auto& list : {roles_.dimensions, roles_.blank}) {
       for (const std::size_t column : list) is_spent_[column] = true;
     }
@@ -67,6 +69,7 @@ class TableBuilder {
   }
 
   VectorSet set() {
+    if (roles_.of_texts) return texts();
     if (!whole_ && !matrix_) throw Error("none of its rows has a vector");
     // Python's own numbers.
     note_stored_type(name_of(Scalar::kFloat64));
@@ -78,6 +81,17 @@ class TableBuilder {
   }
 
  private:
+  VectorSet texts() {
+    VectorSet all = as_texts(columns(), reading_.options.text_columns);
+    SetInfo info = all.take_info();
+    for (const std::size_t column : roles_.skipped) {
+      if (info.text.columns.size() > 1) std::erase(info.text.columns, sample_.title_of(column));
+    }
+    reading_.facts.stored_type = "text";
+    reading_.facts.understood.text_columns = fmt::to_string(fmt::join(info.text.columns, ","));
+    return all.with_info(std::move(info));
+  }
+
   void note_stored_type(std::string_view type) {
     if (reading_.facts.stored_type.empty()) reading_.facts.stored_type = type;
   }
@@ -214,6 +228,10 @@ class TableBuilder {
 }  // namespace
 
 VectorSet read_records(Records& records, TableUse use, Reading& reading) {
+  if (reading.take_records) {
+    reading.take_records(records);
+    return {1, Buffer<float>(1, 0.0F)};
+  }
   return TableBuilder(records, use, reading).set();
 }
 

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "core/io/bytes/text.hpp"
+#include "core/io/tables/text_tables.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -410,11 +411,21 @@ std::optional<bool> chosen_header(const ReadOptions& options) {
 
 TableLayout detect_layout(const std::vector<std::string>& lines, Reading& reading) {
   ReadOptions& understood = reading.facts.understood;
-  const TrialSplit split = best_split(lines, reading.options);
-  TableLayout layout{split.delimiter, split.list_separator};
-  understood.format = split.delimiter == '\t' ? "tsv" : split.delimiter == ' ' ? "text" : "csv";
-  understood.delimiter = delimiter_name(split.delimiter);
-  find_header(split, layout, reading);
+  const auto note = [&](char delimiter) {
+    understood.format = delimiter == '\t'                    ? "tsv"
+                        : delimiter == ' ' || delimiter == 0 ? "text"
+                                                             : "csv";
+    understood.delimiter = delimiter == 0 ? "" : delimiter_name(delimiter);
+  };
+  TableLayout layout = layout_of_texts(lines, reading).value_or(TableLayout());
+  if (layout.of_texts) {
+    note(layout.delimiter);
+  } else {
+    const TrialSplit split = best_split(lines, reading.options);
+    layout = {split.delimiter, split.list_separator};
+    note(split.delimiter);
+    find_header(split, layout, reading);
+  }
   // Only the first of the parts that a file was split into has its header.
   const FileFacts* first = reading.first_shard;
   if (first != nullptr && first->understood.header == "yes" && layout.sample.headings.empty() &&

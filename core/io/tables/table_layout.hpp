@@ -14,6 +14,9 @@ struct TableLayout {
   TableSample sample;
   /// 0 without one.
   std::size_t header_line = 0;
+  /// It holds no vectors. A plain list of texts has the delimiter 0, and no quotes.
+  bool of_texts = false;
+  bool quotes = true;
 };
 
 /// From the first lines and the options. Where they leave a real doubt, it throws an Error that

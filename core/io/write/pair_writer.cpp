@@ -3,21 +3,59 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/write/npz_pair_writer.hpp"
 #include "core/io/write/record_writer.hpp"
+#include "core/support/error.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
 namespace {
 
+/// Columns of both rows of a pair, as query_NAME and data_NAME.
+class PairColumns {
+ public:
+  /// Throws Error for a name that neither side has.
+  PairColumns(const Workload& workload, std::string_view names) {
+    const std::vector<std::string> listed = listed_names(names == "all" ? "" : names);
+    for (const std::string& name : listed) {
+      if (find_column(workload.queries->columns(), name) == nullptr)
+        column_named(*workload.data, name);
+    }
+    for (const bool of_query : {true, false}) {
+      const Columns& columns = (of_query ? workload.queries : workload.data)->columns();
+      for (std::size_t place = 0; names == "all" && place < columns.size(); ++place)
+        chosen_.emplace_back(&columns[place], of_query);
+      for (const std::string& name : listed) {
+        if (const SideColumn* column = find_column(columns, name))
+          chosen_.emplace_back(column, of_query);
+      }
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return chosen_.empty(); }
+  [[nodiscard]] std::vector<Field> after(std::vector<Field> fields) const {
+    for (const auto& [column, of_query] : chosen_)
+      fields.push_back(field_of(*column, of_query ? "query_" : "data_"));
+    return fields;
+  }
+  void add(RecordWriter& records, RowId query, RowId row) const {
+    for (const auto& [column, of_query] : chosen_)
+      records.add_cell(column->cell(of_query ? query : row));
+  }
+
+ private:
+  std::vector<std::pair<const SideColumn*, bool>> chosen_;
+};
+
 class TextPairWriter : public PairWriter {
  public:
   TextPairWriter(const std::filesystem::path& path, const Workload& workload,
-                 const Question& question, bool with_labels)
+                 const Question& question, bool with_labels, std::string_view wanted)
       : queries_(workload.queries),
         data_(workload.data),
-        names_(!queries_->names().empty() || !data_->names().empty()),
+        more_(workload, wanted),
+        names_(more_.empty() && (!queries_->names().empty() || !data_->names().empty())),
         labels_(with_labels),
         ranks_(question.is_nearest()),
-        keys_(!queries_->keys().empty() || !data_->keys().empty()),
+        keys_(more_.empty() && (!queries_->keys().empty() || !data_->keys().empty())),
         records_(path, columns()) {}
 
   void write(const PairTable& pairs, const Progress& progress) override {
@@ -36,15 +74,20 @@ class TextPairWriter : public PairWriter {
   }
 
   void commit(const Progress& /*progress*/) override { records_.commit(); }
+  [[nodiscard]] std::size_t formulas() const override { return records_.formulas(); }
 
  private:
-  [[nodiscard]] std::vector<std::string> columns() const {
-    std::vector<std::string> names{"query", "data", "distance"};
-    if (ranks_) names.insert(names.begin() + 1, "rank");
+  [[nodiscard]] std::vector<Field> columns() const {
+    const auto id = [](const VectorSet& set) {
+      return set.info().unsigned_ids ? FieldType::kUnsigned : FieldType::kInteger;
+    };
+    std::vector<Field> names{
+        {"query", id(*queries_)}, {"data", id(*data_)}, {"distance", FieldType::kFloat}};
+    if (ranks_) names.insert(names.begin() + 1, Field("rank", FieldType::kInteger));
     if (names_) names.insert(names.end(), {"query_name", "data_name"});
     if (labels_) names.insert(names.end(), {"query_label", "data_label"});
     if (keys_) names.insert(names.end(), {"query_key", "data_key"});
-    return names;
+    return more_.after(std::move(names));
   }
 
   void write_pair(RowId query, std::int64_t rank, const Match& match) {
@@ -59,10 +102,12 @@ class TextPairWriter : public PairWriter {
     if (names_) add_both(&VectorSet::names);
     if (labels_) add_both(&VectorSet::labels);
     if (keys_) add_both(&VectorSet::keys);
+    more_.add(records_, query, match.row);
   }
 
   VectorSetPtr queries_;
   VectorSetPtr data_;
+  PairColumns more_;
   bool names_;
   bool labels_;
   bool ranks_;
@@ -74,11 +119,45 @@ class TextPairWriter : public PairWriter {
 
 std::unique_ptr<PairWriter> open_pair_writer(const std::filesystem::path& path,
                                              const Workload& workload, const Question& question,
-                                             bool with_labels) {
+                                             bool with_labels, std::string_view columns) {
   if (lower_case(path.extension().string()) == ".npz" && !question.is_nearest()) {
+    if (!columns.empty()) throw UsageError("a .npz file takes no columns; write .parquet or .csv");
     return open_npz_pair_writer(path, workload, with_labels);
   }
-  return std::make_unique<TextPairWriter>(path, workload, question, with_labels);
+  return std::make_unique<TextPairWriter>(path, workload, question, with_labels, columns);
+}
+
+std::size_t write_matches(const std::filesystem::path& path, const Matching& matching) {
+  const Workload& sides = matching.sides;
+  const PairColumns columns(sides, "all");
+  RecordWriter records(path, columns.after({"query", "data", "similarity", "verdict"}));
+  std::vector<Partner> partners = matching.partners;
+  std::ranges::sort(partners, {}, &Partner::query);
+  for (const Partner& partner : partners) {
+    records.add(id_of(*sides.queries, partner.query));
+    records.add(id_of(*sides.data, partner.row));
+    records.add(partner.similarity);
+    records.add(partner.is_match ? "match" : "review");
+    columns.add(records, partner.query, partner.row);
+  }
+  records.commit();
+  return records.formulas();
+}
+
+void write_suspects(const std::filesystem::path& path, const VectorSet& set,
+                    const SuspectRows& suspects) {
+  RecordWriter records(
+      path, {"row", "issue", "strength", "neighbour", "name", "label", "neighbour_label"});
+  for (const SuspectRow& suspect : suspects.rows) {
+    records.add(id_of(set, suspect.row));
+    records.add(suspect.is_outlier ? "outlier" : "label");
+    records.add(suspect.strength);
+    records.add(id_of(set, suspect.witness.row));
+    records.add(entry_of(set.names(), suspect.row));
+    records.add(entry_of(set.labels(), suspect.row));
+    records.add(entry_of(set.labels(), suspect.witness.row));
+  }
+  records.commit();
 }
 
 }  // namespace joinscope

@@ -21,7 +21,7 @@ class RowColumns {
     }
   }
 
-  [[nodiscard]] std::vector<std::string> after(std::vector<std::string> columns) const {
+  [[nodiscard]] std::vector<Field> after(std::vector<Field> columns) const {
     columns.emplace_back("row");
     for (const ColumnRole role : roles_) columns.emplace_back(name_of(role));
     return columns;

@@ -13,6 +13,37 @@
 namespace joinscope {
 namespace {
 
+bool has_blocks(const Workload& workload) {
+  return workload.condition && !workload.condition->data_blocks().empty();
+}
+
+/// So that the rows which a condition lets a query meet lie together.
+std::vector<RowId> in_block_order(std::vector<RowId> rows, const Workload& workload, bool of_data) {
+  if (!has_blocks(workload)) return rows;
+  const auto blocks =
+      of_data ? workload.condition->data_blocks() : workload.condition->query_blocks();
+  std::ranges::stable_sort(rows, {}, [&](RowId row) { return blocks[row]; });
+  return rows;
+}
+
+/// Where the rows of this query's block begin and end, among `rows` in block order.
+std::pair<std::size_t, std::size_t> block_of_query(const Workload& workload,
+                                                   std::span<const RowId> rows, RowId query) {
+  const auto blocks = workload.condition->data_blocks();
+  const auto block = std::ranges::equal_range(rows, workload.condition->query_blocks()[query], {},
+                                              [&](RowId row) { return blocks[row]; });
+  return {block.begin() - rows.begin(), block.end() - rows.begin()};
+}
+
+void count_examined_in_blocks(const Workload& workload, std::span<const RowId> rows,
+                              const RowMask& wanted, JoinResult& result) {
+  for (const RowId query : flagged_rows(wanted)) {
+    const auto [first, last] = block_of_query(workload, rows, query);
+    result.work[query].expansion = static_cast<std::uint32_t>(last - first);
+    result.stats.distances += last - first;
+  }
+}
+
 /// A query's work is all its partners, as in its trace. The total counts each pair once.
 void count_examined(const Workload& workload, const RowMask& wanted, JoinResult& result) {
   std::uint32_t offered = 0;
@@ -43,12 +74,14 @@ ExactJoin::ExactJoin(const Workload& workload, const Question& question, const R
     : prepared_(std::make_unique<Prepared>(Prepared{workload, question})) {
   static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   Prepared& join = *prepared_;
-  std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
+  std::vector<RowId> rows =
+      in_block_order(flagged_rows(wanted_queries(workload, options)), workload, false);
   progress.report("Planning the exact join", 0);
   join.plan = options.exact_plan ? *options.exact_plan
                                  : plan_exact_join(workload, question, rows.size(), progress);
   const Sieve& sieve = *join.plan.sieve;
-  join.queries = sieve.encode(*workload.data, offered_rows(workload), false, progress);
+  join.queries = sieve.encode(
+      *workload.data, in_block_order(offered_rows(workload), workload, true), false, progress);
   sieve.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);
   if (workload.self_join() && sieve.is_symmetric() && rows == join.data.rows) return;
   join.queries = {};
@@ -64,18 +97,23 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
   const RowMask wanted = wanted_queries(workload, options);
   std::vector<std::uint32_t> places = first_places(join.queries.rows.size());
   std::erase_if(places, [&](std::uint32_t place) { return !wanted[join.queries.rows[place]]; });
-  const bool triangle = workload.self_join() && !workload.both_ways && !workload.query_filter &&
-                        !workload.data_filter;
+  const bool triangle = workload.lists_upwards();
 
   PairCollector pairs(wanted.size(), options.max_pairs);
   std::vector<Scan> scans(thread_count(),
                           Scan(workload, join.question, *join.plan.sieve, join.queries));
   const auto join_block = [&](std::size_t begin, std::size_t end, int worker) {
     Scan& scan = scans[worker];
-    const auto later =
-        std::ranges::lower_bound(join.data.rows, triangle ? join.queries.rows[places[begin]] : 0);
-    scan.run(std::span(places).subspan(begin, end - begin), join.data,
-             later - join.data.rows.begin(), {}, options.max_pairs, progress);
+    const std::vector<RowId>& rows = join.data.rows;
+    const RowId leading = join.queries.rows[places[begin]];
+    std::size_t first = triangle ? std::ranges::lower_bound(rows, leading) - rows.begin() : 0;
+    std::size_t last = rows.size();
+    if (has_blocks(workload)) {
+      first = block_of_query(workload, rows, leading).first;
+      last = block_of_query(workload, rows, join.queries.rows[places[end - 1]]).second;
+    }
+    scan.run(std::span(places).subspan(begin, end - begin), join.data, first, {}, options.max_pairs,
+             progress, last);
     for (std::size_t i = begin; i < end; ++i) {
       const RowId query = join.queries.rows[places[i]];
       pairs.add(worker, query, scan.as_matches(query, scan.found(i - begin)));
@@ -86,7 +124,11 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
   parallel_for(places.size(), block, join_block, progress, "Exact join");
 
   JoinResult result{pairs.finish(join.question), std::vector<QueryWork>(wanted.size())};
-  count_examined(workload, wanted, result);
+  if (has_blocks(workload)) {
+    count_examined_in_blocks(workload, join.data.rows, wanted, result);
+  } else {
+    count_examined(workload, wanted, result);
+  }
   result.stats.queries = places.size();
   result.stats.work = join.plan.fixed_work() * static_cast<double>(places.size()) /
                       std::max(static_cast<double>(join.queries.rows.size()), 1.0);

@@ -90,8 +90,7 @@ ExactPlan plan_exact_join(const Workload& workload, const Question& question,
   const std::vector<RowId> offered = offered_rows(workload);
   const VectorSet& data = *workload.data;
   const double unit = graph_distance_cost(data);
-  const bool halved = workload.self_join() && !workload.both_ways && !workload.query_filter &&
-                      !workload.data_filter;
+  const bool halved = workload.lists_upwards();
   const double all_pairs =
       static_cast<double>(query_count) * static_cast<double>(offered.size()) / (halved ? 2 : 1);
   ExactPlan plain{.work_per_distance = cached_distance_cost(data) / unit,

@@ -22,7 +22,8 @@ Scan::Scan(const Workload& workload, const Question& question, const Sieve& siev
       bounds_(kBlock) {}
 
 void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, std::size_t first,
-               std::span<const float> bounds, std::size_t max_pairs, const Progress& progress) {
+               std::span<const float> bounds, std::size_t max_pairs, const Progress& progress,
+               std::size_t last) {
   sieve_->pack_queries(*queries_, places, block_);
   for (std::size_t i = 0; i < places.size(); ++i) {
     found_[i].clear();
@@ -33,11 +34,12 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
       sieve_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
   // Short stretches come first while the k-th distance falls fast.
   std::size_t stretch = k_ && bounds.empty() ? 1 : longest;
-  for (std::size_t begin = first / kPanelRows; begin < data.panels();) {
+  const std::size_t panels = round_up(std::min(last, data.rows.size()), kPanelRows) / kPanelRows;
+  for (std::size_t begin = first / kPanelRows; begin < panels;) {
     progress.check();
-    for (const std::size_t end = std::min(data.panels(), begin + stretch); begin < end; ++begin)
+    for (const std::size_t end = std::min(panels, begin + stretch); begin < end; ++begin)
       sift(data, begin);
-    stretch = std::min(longest, std::max(stretch, begin / 2));
+    stretch = std::min(longest, std::max(stretch, (begin - first / kPanelRows) / 2));
     std::size_t pairs = 0;
     for (std::size_t i = 0; i < places.size(); ++i) {
       if (!candidates_[i].empty() && verify(i)) sieve_->aim(block_, i, bounds_[i]);
@@ -79,7 +81,7 @@ bool Scan::verify(std::size_t index) {
   const RowId query = block_.rows[index];
   std::vector<RowId>& rows = candidates_[index];
   std::vector<Neighbour>& found = found_[index];
-  if (workload_->self_join() || workload_->data_filter)
+  if (workload_->self_join() || workload_->data_filter || workload_->condition)
     std::erase_if(rows, [&](RowId row) { return !workload_->reports(query, row); });
   // Nothing is nearer than k copies, so a pile of them is not measured to its end.
   if (found.size() == k_ && bounds_[index] == 0 && space_.has_true_metric()) rows.clear();

@@ -17,11 +17,12 @@ class alignas(64) Scan {
   Scan(const Workload& workload, const Question& question, const Sieve& sieve,
        const SievedRows& queries);
 
-  /// Joins the queries at `places` with `data` from its row `first` on. Under k, `bounds` are empty
-  /// or give for every place a square that its k-th nearest row is known to be within. Stops early
-  /// with more than `max_pairs`.
+  /// Joins the queries at `places` with `data` from its row `first` to about `last`. Under k,
+  /// `bounds` are empty or give for every place a square that its k-th nearest row is known to be
+  /// within. Stops early with more than `max_pairs`.
   void run(std::span<const std::uint32_t> places, const PackedRows& data, std::size_t first,
-           std::span<const float> bounds, std::size_t max_pairs, const Progress& progress);
+           std::span<const float> bounds, std::size_t max_pairs, const Progress& progress,
+           std::size_t last = SIZE_MAX);
 
   /// What the block's query `index` found, in any order; its nodes are data rows.
   [[nodiscard]] std::vector<Neighbour>& found(std::size_t index) { return found_[index]; }

@@ -92,6 +92,7 @@ void CellJoin::choose_sieve(const Workload& workload, const Question& question,
   if (without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
     planned.queries = planned.data;
     planned.query_filter = planned.data_filter;
+    planned.condition = nullptr;
     choose();
   }
   keeps_codes_ =

@@ -58,7 +58,8 @@ struct UntilBeamSettles {
     if (!waits && !is_near) return false;
     const Workload& workload = walk.inputs.workload;
     const RowId row = walk.roles.data_row(point.node);
-    const bool offered = walk.roles.is_data(point.node) && workload.offers(row);
+    const bool offered =
+        walk.roles.is_data(point.node) && workload.offers(row) && workload.allows(walk.query, row);
     if (waits && (offered || all_fill_beam)) push(beam, point.squared, width);
     if (is_near && offered && !(workload.self_join() && row == walk.query)) {
       if (nearest.size() == k) walk.note(EventKind::kDrop, nearest.front());

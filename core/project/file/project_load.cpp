@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/api/nn_maps.hpp"
+#include "core/conditions/condition.hpp"
 #include "core/graph/index.hpp"
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/json.hpp"
@@ -15,6 +16,7 @@
 #include "core/project/file/project_file.hpp"
 #include "core/project/file/stored_array.hpp"
 #include "core/support/option_json.hpp"
+#include "core/text/encoder.hpp"
 #include "core/vectors/scaling.hpp"
 
 namespace joinscope {
@@ -168,6 +170,18 @@ SavedSearch load_saved_search(ZipReader& archive, const json& stored, const Matr
   return saved;
 }
 
+TextOrigin load_text_origin(ZipReader& archive, const json& stored, const Columns& columns) {
+  TextOrigin text{stored.at("columns").get<std::vector<std::string>>(),
+                  stored.at("chosen").get<bool>()};
+  auto rarities = load_list<std::uint8_t>(archive, stored.at("rarities"));
+  const auto has = [&](const std::string& name) { return columns.find(name) != nullptr; };
+  require_sound(rarities.size() == TextEncoder::kBuckets && std::ranges::min(rarities) > 0 &&
+                    !text.columns.empty() && std::ranges::all_of(text.columns, has),
+                "the encoder of texts");
+  text.encoder = std::make_shared<const TextEncoder>(std::move(rarities));
+  return text;
+}
+
 NamedSet load_set(ZipReader& archive, const json& stored, Metric metric,
                   std::shared_ptr<const PictureFiles> pictures) {
   SetInfo info{.title = stored.at("title").get<std::string>(),
@@ -190,6 +204,7 @@ NamedSet load_set(ZipReader& archive, const json& stored, Metric metric,
     numbers =
         numbers.with_doubles(StoredArray(archive, stored["doubles"]).values<Buffer<double>>());
   info.status = load_status(archive, stored, numbers, metric);
+  if (stored.contains("text")) info.text = load_text_origin(archive, stored["text"], info.columns);
   if (stored.contains("saved")) info.saved = load_saved_search(archive, stored["saved"], numbers);
   VectorSet set(std::move(numbers), std::move(info));
   if (stored.at("normalized").get<bool>()) set = set.normalized();
@@ -336,6 +351,14 @@ JoinSpec load_spec(ZipReader& archive, const json& contents, const Catalog& cata
   for (const json& set : join.value("via", json::array()))
     spec.via.push_back(set_number(set, catalog));
   setting([&] { return find_route(catalog, spec); });
+  if (join.contains("limit")) spec.limit = join["limit"].get<double>();
+  require_sound(catalog.metric->allows(spec.limit.value_or(0)), "the threshold");
+  if (!join.contains("conditions")) return spec;
+  const json& conditions = join["conditions"];
+  spec.conditions = {conditions.at("same").get<std::vector<std::string>>(),
+                     conditions.at("where").get<std::string>(),
+                     conditions.at("swapped").get<bool>()};
+  setting([&] { return with_conditions(catalog.workload(spec.sides), spec.conditions); });
   return spec;
 }
 

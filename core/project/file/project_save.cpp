@@ -12,6 +12,7 @@
 #include "core/project/file/project_file.hpp"
 #include "core/support/option_json.hpp"
 #include "core/support/version.hpp"
+#include "core/text/encoder.hpp"
 
 namespace joinscope {
 namespace {
@@ -124,6 +125,12 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
     set["coordinates"] = arrays.add(folder + "coordinates", *named.coordinates);
   if (!info.ids.empty()) set["ids"] = arrays.add_view(folder + "ids", std::span(info.ids));
   if (info.unsigned_ids) set["unsigned_ids"] = true;
+  if (info.text.encoder) {
+    set["text"] = {
+        {"columns", info.text.columns},
+        {"chosen", info.text.chosen},
+        {"rarities", arrays.add_view(folder + "rarities", info.text.encoder->rarities())}};
+  }
   const SavedSearch& saved = info.saved;
   if (saved.library == Library::kNone) return set;
   set["saved"] = {{"library", kLibraryNames.at(static_cast<std::size_t>(saved.library))},
@@ -212,7 +219,14 @@ json store_join(const Document& document, ProjectArrays& arrays) {
             {"warnings", json::array()},
             {"target_recall", spec.target_recall},
             {"projection", name_of(document.projection)}};
-  for (const Notice& notice : document.notices) join["warnings"].push_back(notice.text);
+  for (const Notice& notice : document.notices) {
+    if (notice.is_warning()) join["warnings"].push_back(notice.text);
+  }
+  if (const Conditions& conditions = spec.conditions; conditions.given()) {
+    join["conditions"] = {
+        {"same", conditions.same}, {"where", conditions.where}, {"swapped", conditions.swapped}};
+  }
+  if (spec.limit) join["limit"] = *spec.limit;
   if (spec.query_filter) join["query_filter"] = arrays.add("join/query_filter", *spec.query_filter);
   if (spec.data_filter) join["data_filter"] = arrays.add("join/data_filter", *spec.data_filter);
   if (const auto threshold = document.threshold()) join["threshold"] = *threshold;

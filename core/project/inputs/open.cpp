@@ -12,6 +12,7 @@
 #include "core/project/file/project_file.hpp"
 #include "core/support/error.hpp"
 #include "core/support/server_address.hpp"
+#include "core/text/encoder.hpp"
 #include "core/vectors/row_ids.hpp"
 
 namespace joinscope {
@@ -129,6 +130,26 @@ void protect_store(const SetSource& source, const FileFacts& facts) {
   }
 }
 
+void embed_sides(LoadedSides& sides, const Progress& progress) {
+  std::vector sets{sides.data.set};
+  if (sides.queries.set) sets.push_back(sides.queries.set);
+  embed_texts(sets, progress);
+  sides.data.set = sets.front();
+  if (sides.queries.set) sides.queries.set = sets.back();
+  if (sides.data.set->info().text.encoder) sides.data.facts.metric = Metric::kCosine;
+}
+
+Notice embedding_notice(const Workload& workload) {
+  std::vector<std::string> names = workload.queries->info().text.columns;
+  for (const std::string& name : workload.data->info().text.columns) {
+    if (std::ranges::count(names, name) == 0) names.push_back(name);
+  }
+  return {NoticeCode::kEmbeddedTexts,
+          fmt::format("the texts in {} are compared by their spelling, and not by their meaning; "
+                      "for that, give the table a column of a model's embeddings",
+                      fmt::join(names, ", "))};
+}
+
 void note_origin(Document& opened) {
   const Transaction* files = Transaction::current();
   opened.origin = {files != nullptr ? files->opened() : OpenedFiles(), opened.project.catalog(),
@@ -158,6 +179,7 @@ SetSource query_source(const OpenRequest& request, const FileFacts& data) {
 }
 
 Document open_loaded(const OpenRequest& request, LoadedSides sides) {
+  embed_sides(sides, {});
   // Handed over, so that they can be scaled without a copy.
   Workload workload = make_workload(std::move(sides.queries.set), std::move(sides.data.set),
                                     chosen_metric(request, sides.data), request.normalize);
@@ -181,6 +203,7 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
   opened.title = workload.data->info().title;
   if (const auto doubt = doubt_of_metric(request, sides.data, workload.metric))
     opened.notices.push_back(*doubt);
+  if (workload.data->info().text.encoder) opened.notices.push_back(embedding_notice(workload));
   protect_store(request.data, sides.data.facts);
   protect_store(request.queries, sides.queries.facts);
   note_origin(opened);
@@ -209,6 +232,7 @@ Document open_sets(const OpenRequest& request, const SidesInMemory& given,
   LoadedSides sides{load_side(request.data, given.data, "data", progress)};
   sides.queries =
       load_side(query_source(request, sides.data.facts), given.queries, "queries", progress);
+  embed_sides(sides, progress);
   return open_loaded(request, std::move(sides));
 }
 
@@ -216,7 +240,9 @@ void take_examples(const OpenRequest& request, Document& opened, const Progress&
   if (request.index.value_or(IndexKind::kLearned) != IndexKind::kLearned)
     throw UsageError("--learn-from is for --index learned");
   Catalog catalog = opened.project.catalog();
-  catalog.examples = read_set({.file = request.learn_from, .as_queries = true}, progress).set;
+  catalog.examples = embedded_like(
+      *opened.workload().data,
+      read_set({.file = request.learn_from, .as_queries = true}, progress).set, progress);
   const std::size_t dimension = opened.workload().data->dimension();
   if (catalog.examples->dimension() != dimension) {
     throw Error(fmt::format("{}: its rows have {} numbers, and the data's have {}",
