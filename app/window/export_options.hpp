@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 namespace CLI {
 class App;
@@ -17,12 +16,19 @@ struct ExportOptions {
   std::string figure;
   std::string figure_size;
   std::string figure_of;
+  std::string html;
+  /// Lists with commas, or "none". Where empty, the usual ones.
+  std::string html_methods;
+  std::string html_thresholds;
+  bool html_anonymous = false;
+  bool course = false;
 
   /// These need no display.
-  [[nodiscard]] bool draws_alone() const { return !figure.empty(); }
+  [[nodiscard]] bool draws_alone() const { return !figure.empty() || !html.empty(); }
   [[nodiscard]] bool any() const { return draws_alone() || !screenshot.empty(); }
 };
 
+/// After those of LearnOptions.
 void add_export_options(CLI::App& app, ExportOptions& options);
 
 /// Throws UsageError for a name or a size that will not do.

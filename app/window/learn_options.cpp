@@ -24,7 +24,6 @@ void add_learn_options(CLI::App& app, LearnOptions& options) {
   app.add_flag("--present", options.present, "Fill the screen, with large type")->group(group);
   app.add_option("--gif", options.gif, "Save the traversal as an animated GIF, and exit")
       ->type_name("FILE")
-      ->excludes("--screenshot", "--figure")
       ->group(group);
 }
 

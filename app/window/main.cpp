@@ -35,6 +35,13 @@ void report_missing_display(QtMsgType type, const QMessageLogContext& /*context*
                       "': " + kNoDisplay));
 }
 
+/// Without a display Qt warns of each thing that it cannot tell a window manager.
+void report_but_for_display(QtMsgType /*type*/, const QMessageLogContext& /*context*/,
+                            const QString& message) {
+  if (!message.startsWith("This plugin does not support"))
+    std::cerr << message.toStdString() << '\n';
+}
+
 /// Debian's VTK finds OpenGL through GLX alone, so Wayland is reached through XWayland.
 void choose_platform(const ExportOptions& exports) {
   if (exports.draws_alone() && exports.screenshot.empty()) {
@@ -104,7 +111,7 @@ int run_window(const WindowOptions& options, char** argv) {
   int argc = 1;
   const QtMessageHandler usual = qInstallMessageHandler(report_missing_display);
   const QApplication application(argc, argv);
-  qInstallMessageHandler(usual);
+  qInstallMessageHandler(has_display() ? usual : report_but_for_display);
   set_thread_count(static_cast<int>(options.request.threads.value_or(0)));
 
   Jobs jobs;

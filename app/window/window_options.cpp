@@ -57,8 +57,8 @@ std::optional<int> parse_window_options(int argc, char** argv, WindowOptions& op
       app.add_option("FILE", file, "A .joinscope project, or what --data takes");
   add_join_flags(app, options.request);
   add_view_options(app, options);
-  add_export_options(app, options.exports);
   add_learn_options(app, options.learn);
+  add_export_options(app, options.exports);
   positional->excludes("--data", "--project", "--sample");
   hide_passwords_in_mistakes(app);
   try {
@@ -84,7 +84,7 @@ Document open_as_typed(const WindowOptions& options, const Progress& progress) {
   Document opened = open(options.request, progress);
   // Whoever names a query, a step or a view has come to watch a traversal.
   if (opened.spec.automatic && !options.request.settings.method &&
-      (options.query || options.step || !options.view.empty()) &&
+      (options.query || options.step || !options.view.empty() || !options.exports.html.empty()) &&
       options.request.inputs.sample.empty())
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
   if (options.request.settings.method == "auto" && !options.request.inputs.sample.empty()) {

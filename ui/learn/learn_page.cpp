@@ -60,6 +60,14 @@ void LearnPage::show_sandbox() {
   state_.show_workspace(Workspace::kLearn);
 }
 
+const Lesson* LearnPage::lesson() const {
+  return mode_ == kSandbox ? nullptr : &lessons_->lesson();
+}
+
+const AppState* LearnPage::sandbox_state() const {
+  return mode_ == kSandbox ? &board_->state() : nullptr;
+}
+
 void LearnPage::showEvent(QShowEvent* /*event*/) {
   if (!mode_) set_mode(kLessons);
   claim_saving();

@@ -14,6 +14,7 @@ class FileController;
 class LessonPanel;
 class SandboxPanel;
 class Segmented;
+struct Lesson;
 
 /// Lessons and the sandbox, which take turns on one blackboard.
 class LearnPage : public QWidget {
@@ -24,6 +25,9 @@ class LearnPage : public QWidget {
   /// Both switch to this workspace. See LessonPanel::open().
   void show_lesson(const QString& number_or_file, std::size_t step = 0);
   void show_sandbox();
+  /// Whichever of the two has the blackboard; the other is null.
+  [[nodiscard]] const Lesson* lesson() const;
+  [[nodiscard]] const AppState* sandbox_state() const;
 
  protected:
   void showEvent(QShowEvent* event) override;

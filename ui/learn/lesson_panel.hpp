@@ -21,6 +21,7 @@ class LessonPanel : public QWidget {
   /// A bundled lesson by its number from 1, or a lesson file. `step` counts from 0. Throws Error
   /// for a lesson that cannot be read.
   void open(const QString& number_or_file, std::size_t step = 0);
+  [[nodiscard]] const Lesson& lesson() const { return lessons_.at(chooser_->currentIndex()); }
 
  private:
   QWidget* make_page();

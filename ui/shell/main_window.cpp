@@ -18,6 +18,7 @@
 #include "ui/compare/compare_page.hpp"
 #include "ui/explore/explore_page.hpp"
 #include "ui/learn/learn_page.hpp"
+#include "ui/page/page_dialog.hpp"
 #include "ui/render/chart_plot.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/map_view.hpp"
@@ -142,6 +143,7 @@ QMenuBar* MainWindow::make_menus() {
   file->insertMenu(file->actions().value(1), samples_);
   view->addAction(dark_);
   view->addAction(slides_.present_action());
+  files_.add_export(make_web_page_action(state_, *this, *learn_));
   files_.add_export(slides_.gif_action());
   file->addSeparator();
   QAction* quit = add_command(this, tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, &QWidget::close);

@@ -15,6 +15,8 @@ namespace {
 
 constexpr double kTimelineInset = 5;
 
+}  // namespace
+
 QColor colour_of(Phase phase) {
   switch (phase) {
     case Phase::kSeed:
@@ -28,8 +30,6 @@ QColor colour_of(Phase phase) {
       return theme().colours().muted;
   }
 }
-
-}  // namespace
 
 QString title_of(Phase phase) {
   constexpr std::array kTitles{"Seed", "Descent", "Greedy", "Decide", "Expansion", "Leave seeds"};

@@ -9,6 +9,7 @@
 namespace joinscope {
 
 QString title_of(Phase phase);
+QColor colour_of(Phase phase);
 
 /// A trace's phases side by side, with a tick for each match, and hatched after the last.
 /// Dragging scrubs.
