@@ -103,10 +103,10 @@ ComparePage::ComparePage(AppState& state)
   auto* legend = new LegendStrip;
   const auto show_both = [this, legend] {
     legend->set_keys(panes_[0]->legend(), panes_[1]->legend());
+    for (ComparePane* pane : panes_) pane->view().set_shared_legend(short_legend(pane->legend()));
     if (dynamic_cast<TreeView*>(&panes_[0]->view()) != nullptr) return;
     const QRectF both = panes_[0]->view().subject().united(panes_[1]->view().subject());
     for (ComparePane* pane : panes_) pane->view().set_subject(both);
-    for (ComparePane* pane : panes_) pane->view().set_shared_legend(pane->legend());
   };
   // These run after the panes' own handlers, each of which frames its side alone.
   connect(&comparison_, &Comparison::runs_changed, this, show_both);

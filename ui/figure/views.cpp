@@ -99,7 +99,7 @@ QString query_line(const QueryRun& run) {
 }
 
 QString method_line(const QueryRun& run) {
-  return tr("%1: %2").arg(title_of(run.trace().config), outcome_of(run));
+  return tr("%1: %2").arg(title_of(run.trace().config, run.trace().question), outcome_of(run));
 }
 
 QString without_hints(QString text) {

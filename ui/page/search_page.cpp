@@ -95,7 +95,7 @@ QJsonObject record_setting(Studio& studio, PageParts& parts, const Setting& sett
   }
   QJsonObject scene = record_scene(studio, parts, playback_of(studio.workspace()), wishes);
   const Question& question = setting.question;
-  scene["method"] = title_of(state.config());
+  scene["method"] = title_of(state.config(), question);
   scene["threshold"] =
       question.is_nearest() ? QString() : format_value(question.threshold(), Unit::kPlain, 6);
   scene["warning"] = state.under_target() ? warning_text(state) : QString();

@@ -106,6 +106,8 @@ class MapView : public QWidget {
   void lassoed(const QPolygonF& world);
 
  protected:
+  /// During a Pose the footer takes no room.
+  [[nodiscard]] bool posing() const { return posed_ratio_.has_value(); }
   void paintEvent(QPaintEvent* event) override;
   void resizeEvent(QResizeEvent* event) override;
   void mousePressEvent(QMouseEvent* event) override;

@@ -56,9 +56,10 @@ class TraceView : public MapView {
   /// Its main part: the layers of the traversal and the miss.
   virtual void draw_search();
   [[nodiscard]] const Miss* miss() const { return miss_ ? &*miss_ : nullptr; }
-  [[nodiscard]] std::size_t step() const { return step_; }
   [[nodiscard]] bool finished() const;
-  [[nodiscard]] int legend_height() const { return MapFooter{shown_keys_}.height(width()); }
+  [[nodiscard]] int legend_height() const {
+    return posing() ? 0 : MapFooter{shown_keys_}.height(width());
+  }
 
   /// As Places::route.
   std::function<QPolygonF(QPointF from, QPointF to)> edge_route_;
