@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
+constexpr int kTargetMissed = 3;
 constexpr int kInterrupted = 130;
 
 /// Lists every command, and declares the flags of the one that is `named`. Returns whether there
@@ -57,7 +58,7 @@ int run_command(int argc, char** argv) {
   };
   const Outcome outcome = run(request, {.notice = tell_notice, .text = print}, console_progress());
   if (!outcome.summary.empty()) tell(outcome.summary);
-  return 0;
+  return outcome.fails_target ? kTargetMissed : 0;
 }
 
 int fail(const std::string& message, int status) {

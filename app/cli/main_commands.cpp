@@ -69,17 +69,41 @@ void declare_suspects(CLI::App& app, Request& request) {
   add_table_output(app, request.task.emplace<task::Suspects>().output);
 }
 
-void declare_audit(CLI::App& app, Request& request) {
-  using enum RequestOption::Group;
-  auto& task = request.task.emplace<task::Audit>();
-  add_input_flags(app, request);
-  add_flags(app, request, {kTarget, kSets, kFilters});
+/// The search that an audit or a repair is about.
+void add_search_flags(CLI::App& app, auto& task) {
   app.add_option("-k,--top", task.k, "How many nearest rows a search asks for (10)")
       ->check(positive_count());
   app.add_option("--ef", task.ef, "The beam in use (the index's own)")->check(positive_count());
   app.add_option("--nprobe", task.nprobe, "The cells probed in an inverted file (its own)")
       ->check(positive_count())
       ->excludes("--ef");
+  app.add_flag("--require-target", task.require_target,
+               "Exit with status 3 unless the target is known to be met");
+}
+
+void declare_repair(CLI::App& app, Request& request) {
+  using enum RequestOption::Group;
+  auto& task = request.task.emplace<task::Repair>();
+  add_input_flags(app, request);
+  add_flags(app, request, {kTarget, kSets});
+  add_file(app, "--output", task.output, "The new index")->required();
+  add_search_flags(app, task);
+  app.add_option("--library", task.library,
+                 "Whose file to write (the input's, else faiss for a .faiss or .index)")
+      ->check(CLI::IsMember({"hnswlib", "faiss"}));
+  app.add_option("--max-m", task.most_links, "The most that M may grow to (four times its own)")
+      ->check(positive_count(10'000));
+}
+
+void declare_audit(CLI::App& app, Request& request) {
+  using enum RequestOption::Group;
+  auto& task = request.task.emplace<task::Audit>();
+  add_input_flags(app, request);
+  add_flags(app, request, {kTarget, kSets, kFilters});
+  add_search_flags(app, task);
+  app.add_flag_callback(
+      "--no-quantisation", [&task] { task.quantisation = false; },
+      "Do not measure what quantising the rows would cost");
 }
 
 void declare_info(CLI::App& app, Request& request) {
@@ -87,7 +111,7 @@ void declare_info(CLI::App& app, Request& request) {
   add_input_flags(app, request, true);
 }
 
-constexpr std::array<Command, 8> kMainCommands{{
+constexpr std::array<Command, 9> kMainCommands{{
     {"join", "Write all pairs within the threshold", declare_join},
     {"knn", "Write each query's k nearest rows", declare_knn},
     {"dedup", "Say which rows to keep, so that no two are duplicates", declare_dedup},
@@ -95,6 +119,8 @@ constexpr std::array<Command, 8> kMainCommands{{
     {"groups", "List the groups of near-duplicates in one set", declare_groups},
     {"suspects", "List outliers, and rows whose neighbours carry another label", declare_suspects},
     {"audit", "Say what is wrong with a saved index and what to set, as JSON", declare_audit},
+    {"repair", "Write a mended hnswlib or FAISS index, or a new one for plain vectors",
+     declare_repair},
     {"info", "Say what a file, a store or a project holds, as JSON", declare_info},
 }};
 

@@ -46,9 +46,10 @@ enum class Cause : std::uint8_t {
   /// Identical rows fill the beam.
   kCrowdOfCopies,
   kUnprobedCell,
-
+  /// By the codes of the index it is not among the nearest, however wide the search.
+  kQuantisation,
 };
-inline constexpr std::size_t kCauseCount = static_cast<std::size_t>(Cause::kUnprobedCell) + 1;
+inline constexpr std::size_t kCauseCount = static_cast<std::size_t>(Cause::kQuantisation) + 1;
 
 /// Those that can occur under these settings.
 std::vector<Cause> causes_of(const Method& config, const Question& question);

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/api/explain.hpp"
 #include "core/api/project.hpp"
 
 namespace joinscope {
@@ -46,7 +47,15 @@ struct AuditFinding {
     kZeroRows,
     kLengths,
     kDeleted,
-    kQuantised
+    /// The file has only codes, so the true recall cannot be known.
+    kQuantised,
+    /// A part of the index is not searched as its library does. It always comes first.
+    kNotReplayed,
+    /// By the real vectors, the codes keep the index under the target.
+    kCodesLose,
+    kUnequalCells,
+    kCentreMetric,
+    kRepeatedIds,
   };
   Kind kind;
   /// About the share of results that it costs or touches; findings are ranked by it.
@@ -60,7 +69,53 @@ struct AuditFinding {
   bool by_own_vector = false;
   /// The ef or nprobe that mends it.
   std::optional<std::size_t> width;
+  /// The task Repair mends it.
+  bool repairable = false;
 };
+
+/// The recall at one ef or nprobe.
+struct RecallPoint {
+  std::size_t width = 0;
+  double recall = 0;
+  /// For a query, on average.
+  double distances = 0;
+};
+
+/// One way to store the rows in less memory, and the recall of a scan over all its codes.
+struct QuantisationCost {
+  /// "Half floats", and what FAISS's index_factory calls it: "SQfp16".
+  std::string title;
+  std::string factory;
+  std::size_t bytes_per_row = 0;
+  double recall = 0;
+  /// When the real vectors rank QuantisationStudy::kFactor times k candidates again.
+  double reranked = 0;
+  /// The least such factor that reaches the target, up to kMostFactor.
+  std::optional<std::size_t> least_factor;
+};
+
+struct QuantisationStudy {
+  static constexpr std::size_t kFactor = 4;
+  static constexpr std::size_t kMostFactor = 32;
+
+  /// Seeded samples, where there are many. More rows than these have a lower recall.
+  std::size_t rows = 0;
+  std::size_t queries = 0;
+  /// As 32-bit floats.
+  std::size_t bytes_per_row = 0;
+  /// The largest first. Empty where the rows are codes or bits already.
+  std::vector<QuantisationCost> costs;
+};
+
+/// At the spec's k (or 10) and target.
+QuantisationStudy measure_quantisation(const Project& project, JoinSpec spec,
+                                       const Progress& progress = {});
+
+/// What the true neighbours are taken from: the real vectors, which the file holds or which were
+/// given as its originals, or else what its codes decode to.
+enum class TruthSource : std::uint8_t { kStored, kOriginals, kDecoded };
+/// kUnknown where a part is not replayed, or where only decoded vectors meet the target.
+enum class TargetVerdict : std::uint8_t { kMet, kMissed, kUnknown };
 
 struct Audit {
   std::size_t rows = 0;
@@ -85,10 +140,39 @@ struct Audit {
   double filtered_recall = 1;
   /// The worst first.
   std::vector<AuditFinding> findings;
+
+  /// As "FAISS IVF16,PQ8x4,RFlat" or "hnswlib M 16"; empty for a graph that was built here.
+  std::string index;
+  std::size_t k = 10;
+  double target = 0.99;
+  TruthSource truth = TruthSource::kStored;
+  TargetVerdict verdict = TargetVerdict::kMet;
+  /// A sentence for each part that is not searched as its library does.
+  std::vector<std::string> not_replayed;
+  /// Ascending by width, with the one in use and the least among them. Empty for a flat index.
+  std::vector<RecallPoint> curve;
+  /// Of the true neighbours of `explained` of the queries, those that are missed, by cause, the
+  /// most first. Causes that do not occur are left out.
+  std::vector<CauseCount> misses;
+  std::size_t explained = 0;
+  /// The recall of a search that looks at every row, where codes keep that from being exact.
+  std::optional<double> ceiling;
+  /// The shares of the true neighbours that even that search lacks, and that only it finds. With
+  /// the recall they add up to 1.
+  double lost_to_codes = 0;
+  double lost_to_search = 0;
+  /// Filled in by run(), where the task asks for it.
+  QuantisationStudy quantisation;
+
+  [[nodiscard]] bool all_clear() const {
+    return findings.empty() && verdict == TargetVerdict::kMet;
+  }
 };
 
-/// Of the data's index, at the spec's k (or 10), ef or nprobe, and target.
-Audit audit(const Project& project, JoinSpec spec, const Progress& progress = {});
+/// Of the data's index, at the spec's k (or 10), ef or nprobe, and target. A file that holds no
+/// graph is searched as its library does, unless `built_graph` asks for the spec's graph.
+Audit audit(const Project& project, JoinSpec spec, const Progress& progress = {},
+            bool built_graph = false);
 
 /// The rule by which these settings search: "exact", "hnswlib", "faiss", "ivf" or "cells".
 std::string_view rule_of(const JoinInputs& inputs, const Method& config);

@@ -14,6 +14,8 @@ namespace joinscope {
 
 struct Matching;
 struct SuspectRows;
+struct Audit;
+struct Repair;
 
 /// Gets what a run gives while it is still going. Any member may be left unset.
 struct Sink {
@@ -54,6 +56,12 @@ struct Outcome {
   /// One line that says how it went.
   std::string summary;
   std::vector<Notice> notices;
+
+  /// Of these two tasks: see indexes.hpp and repair.hpp.
+  std::shared_ptr<const Audit> audit;
+  std::shared_ptr<const Repair> repair;
+  /// The task required its target, which is missed or cannot be shown to be met.
+  bool fails_target = false;
 };
 
 /// Opens the inputs and does the task. Its files land together or not at all, and never replace

@@ -119,6 +119,24 @@ struct Audit {
   std::size_t k = 10;
   std::size_t ef = 0;
   std::size_t nprobe = 0;
+  /// Also measures what quantising the rows would cost.
+  bool quantisation = true;
+  /// The run fails unless the target is known to be met.
+  bool require_target = false;
+};
+
+/// Writes a mended index, or a new one for plain vectors.
+struct Repair {
+  std::string output;
+  std::size_t k = 10;
+  /// The ef or nprobe in use; 0 for the index's own.
+  std::size_t ef = 0;
+  std::size_t nprobe = 0;
+  /// "hnswlib" or "faiss"; by default the input's, or else what the output's name suggests.
+  std::string library;
+  /// The most that M may grow to; 0 for four times the index's own.
+  std::size_t most_links = 0;
+  bool require_target = false;
 };
 
 /// One top-k search on the union index, against the set's own.
@@ -215,6 +233,6 @@ using Task = std::variant<task::Plan, task::Join, task::Dedup, task::Groups, tas
                           task::Explain, task::Compare, task::Health, task::Project2d, task::Audit,
                           task::Search, task::Sweep, task::Cost, task::Advise, task::Ood,
                           task::Versus, task::Sets, task::Maps, task::Save, task::Info,
-                          task::Samples, task::Cache, task::Match, task::Suspects>;
+                          task::Samples, task::Cache, task::Match, task::Suspects, task::Repair>;
 
 }  // namespace joinscope

@@ -7,6 +7,7 @@
 #include "core/io/formats.hpp"
 #include "core/io/indexes/graph_file.hpp"
 #include "core/io/indexes/hnswlib_file.hpp"
+#include "core/io/indexes/originals.hpp"
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/postgres/read_table.hpp"
 #include "core/io/reader/readers.hpp"
@@ -210,6 +211,12 @@ LoadedSet with_other_files(LoadedSet main, const SetSource& source, const Progre
   if (!source.graph.empty()) {
     const auto add = [&] { return with_graph_file(*main.set, source.graph, facts, progress); };
     main = shared_contents(naming(source.graph, add), facts);
+    main.set = share(without_stages(*main.set));
+  }
+  if (!source.originals.empty()) {
+    const VectorSetPtr originals = read_set({source.originals}, progress).set;
+    const auto add = [&] { return with_originals(*main.set, main.graph.get(), *originals, facts); };
+    main.set = share(naming(source.originals, add));
   }
   if (const std::string file = side_file_of(source); !file.empty()) {
     const auto add = [&] {

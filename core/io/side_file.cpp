@@ -198,7 +198,8 @@ Columns side_columns(Reading& reading, std::size_t rows) {
   return columns_of_table(side_table(reading, rows), reading);
 }
 
-/// Which of a side file's entries each row has.
+}  // namespace
+
 std::vector<RowId> entries_by_row(const VectorSet& set, std::size_t entries) {
   // DiskANN's own points have no entries. Among tags they come first, and else last.
   const std::vector<std::int64_t>& ids = set.info().ids;
@@ -220,8 +221,6 @@ std::vector<RowId> entries_by_row(const VectorSet& set, std::size_t entries) {
   if (rows.size() == set.rows()) return rows;
   throw Error(fmt::format("it has {} entries for {} vectors", entries, described_rows));
 }
-
-}  // namespace
 
 VectorSet with_side_columns(const VectorSet& set, Reading& reading) {
   const Columns side = side_columns(reading, set.rows());

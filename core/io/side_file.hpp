@@ -9,4 +9,7 @@ namespace joinscope {
 /// where they can.
 VectorSet with_side_columns(const VectorSet& set, Reading& reading);
 
+/// Which of a side file's entries each row has; kNoRow for a deleted row without one.
+std::vector<RowId> entries_by_row(const VectorSet& set, std::size_t entries);
+
 }  // namespace joinscope

@@ -96,6 +96,8 @@ struct SetSource {
   std::string graph;
   /// From a container that holds a whole workload, takes the queries rather than the data.
   bool as_queries = false;
+  /// For a quantised index, the vectors that were put in. They become its rows.
+  std::string originals;
 
   bool operator==(const SetSource&) const = default;
 };

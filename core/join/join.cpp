@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/join/exact/exact.hpp"
+#include "core/join/library/library_search.hpp"
 #include "core/join/model/pair_collector.hpp"
 #include "core/join/model/pair_lists.hpp"
 #include "core/join/partition/cell_join.hpp"
@@ -204,6 +205,10 @@ JoinResult run_join(const JoinInputs& inputs, const Method& config, const Questi
                     const RunOptions& options, const Progress& progress) {
   const Method checked = checked_config(inputs, config, question);
   if (config.exact()) return exact_join(inputs.workload, question, options, progress);
+  if (const LibraryIndex* staged = staged_index(inputs, config, question)) {
+    return replay_library(*staged, inputs.workload,
+                          {question.k(), search_width(inputs.workload, config)}, options, progress);
+  }
   if (config.walks() && question.is_nearest())
     return search_all(inputs, config.walk(), question.k(), options, progress);
   const Stopwatch clock;

@@ -2,8 +2,10 @@
 #include <ranges>
 
 #include "core/join/join.hpp"
+#include "core/join/library/library_search.hpp"
 #include "core/join/model/pair_collector.hpp"
 #include "core/join/partition/cell_join.hpp"
+#include "core/join/recall.hpp"
 #include "core/join/top_k.hpp"
 #include "core/join/tracer.hpp"
 #include "core/join/walk/pipeline.hpp"
@@ -87,6 +89,37 @@ void trace_scan(const JoinInputs& inputs, Trace& trace) {
   tracer.finish();
 }
 
+/// The steps are those over the set's own rows. They end in what the library's stages return.
+void end_as_library(const LibraryIndex& index, const Workload& workload, Trace& trace,
+                    const Progress& progress) {
+  const PairTable table =
+      replay_library(index, workload, {trace.question.k(), search_width(workload, trace.config)},
+                     {std::vector{trace.query}}, progress.silent())
+          .pairs;
+  const std::vector<Match> results(table.of(trace.query).begin(), table.of(trace.query).end());
+  std::erase_if(trace.events,
+                [](const TraceEvent& step) { return step.kind == EventKind::kMatch; });
+  const Phase phase = trace.config.walks() ? Phase::kGreedy : Phase::kExpansion;
+  const auto note = [&](EventKind kind, const Match& match) {
+    trace.events.push_back({.kind = kind,
+                            .phase = phase,
+                            .node = trace.roles.data_node(match.row),
+                            .distance = match.distance});
+  };
+  for (const Match& match : lacking(trace.matches, results)) note(EventKind::kDrop, match);
+  for (const Match& match : lacking(results, trace.matches)) {
+    const auto measures = [&](const TraceEvent& step) {
+      return step.kind == EventKind::kDistance && step.node == trace.roles.data_node(match.row);
+    };
+    if (std::ranges::none_of(trace.events, measures)) {
+      note(EventKind::kDistance, match);
+      ++(trace.config.walks() ? trace.work.greedy : trace.work.expansion);
+    }
+    note(EventKind::kKeep, match);
+  }
+  close_top_k_trace(trace, results);
+}
+
 /// After its search, a query meets the data rows that are joined exactly, or all rows if it is.
 void trace_follow_up(const JoinInputs& inputs, Trace& trace) {
   std::vector<RowId> rows = std::ranges::binary_search(inputs.amendments.queries, trace.query)
@@ -134,6 +167,10 @@ Trace Tracer::trace(RowId query, bool cold, const Progress& progress) {
   if (!wanted_queries(workload, {.rows = std::vector{query}})[query]) return trace;
   if (!config_.walks() || question_.is_nearest()) {
     config_.walks() ? trace_search(inputs_, trace) : trace_scan(inputs_, trace);
+    if (const LibraryIndex* staged = staged_index(inputs_, config_, question_)) {
+      end_as_library(*staged, workload, trace, progress);
+      return trace;
+    }
     trace_follow_up(inputs_, trace);
     return trace;
   }

@@ -86,11 +86,13 @@ void check(const Request& request) {
   const bool has_data = !inputs.data.file.empty() || request.make_data;
   if (count({has_data, !inputs.project_file.empty(), !inputs.sample.empty()}) > 1)
     throw UsageError("give only one of --data, --project and --sample");
-  if (!has_data && (request.make_queries || !(inputs.queries.file + inputs.queries.metadata +
-                                              inputs.data.graph + inputs.data.metadata)
-                                                 .empty())) {
+  if (!has_data &&
+      (request.make_queries || !(inputs.queries.file + inputs.queries.metadata + inputs.data.graph +
+                                 inputs.data.metadata + inputs.data.originals)
+                                    .empty())) {
     throw UsageError(
-        "queries, a graph and metadata go with --data: a project or a sample brings its own");
+        "queries, a graph, originals and metadata go with --data: a project or a sample brings its "
+        "own");
   }
   if (!inputs.sample.empty()) find_sample(inputs.sample);
   if (inputs.no_cache && !inputs.cache_folder.empty())

@@ -7,46 +7,12 @@
 #include "core/api/explain.hpp"
 #include "core/api/files.hpp"
 #include "core/api/indexes.hpp"
+#include "core/graph/index.hpp"
 #include "core/io/write/record_writer.hpp"
-#include "core/join/top_k.hpp"
 #include "core/run/runner.hpp"
 
 namespace joinscope {
 namespace {
-
-Report audit_json(const Workload& workload, const Audit& found, std::size_t k) {
-  const Report least = value_or_null(found.least_width);
-  const bool cells = found.config.probes();
-  Report report{{"rows", found.rows},
-                {"metric", name_of(workload.metric)},
-                {"rule", found.rule},
-                {"k", k},
-                {std::string(width_name(found.config)), found.width},
-                {"queries", found.queries},
-                {"recall", found.recall},
-                {"least_ef", cells ? nullptr : least},
-                {"filtered_recall", found.filtered_recall},
-                {"unreachable", ids_json(*workload.data, found.unreachable)},
-                {"self_misses", ids_json(*workload.data, found.self_misses)},
-                {"copies", found.copies},
-                {"deleted", found.deleted},
-                {"zero_rows", found.zero_rows},
-                {"unit_rows", found.unit_rows},
-                {"findings", Report::array()},
-                {"details", Report::array()}};
-  if (cells) report["least_nprobe"] = least;
-  for (const AuditFinding& finding : found.findings) {
-    report["findings"].push_back(
-        finding.title + ". " + finding.sentence +
-        (finding.change.empty() ? "" : " In your code: " + finding.change));
-    report["details"].push_back(
-        {{"title", finding.title},
-         {"change", finding.change},
-         {finding.by_own_vector ? "example_row" : "example_query",
-          id_of(finding.by_own_vector ? *workload.data : *workload.queries, finding.example)}});
-  }
-  return report;
-}
 
 Report health_json(const Workload& workload, const Index& index) {
   const GraphHealth health = check_health(workload, index);
@@ -82,20 +48,6 @@ Report cost_as_json(const SearchCost& cost) {
 }
 
 }  // namespace
-
-void perform(const task::Audit& task, Runner& runner) {
-  const Document& opened = runner.open_sides();
-  JoinSpec spec =
-      opened.spec.at(Nearest{task.k})
-          .with(task.nprobe > 0 ? Method(Cells{.nprobe = task.nprobe}) : Walk{.ef = task.ef});
-  spec.target_recall = runner.request.settings.target_recall.value_or(spec.target_recall);
-  const Audit found = audit(opened.project, spec, runner.progress);
-  runner.print(audit_json(opened.workload(), found, task.k));
-  const auto doubts =
-      std::ranges::count(runner.outcome.notices, NoticeCode::kDoubtfulInput, &Notice::code);
-  if (found.findings.empty() && doubts == 0)
-    runner.outcome.summary = "nothing is wrong with this index";
-}
 
 void perform(const task::Health& task, Runner& runner) {
   const Document& opened = runner.open();

@@ -123,6 +123,9 @@ void add_input_rows(OptionTable& table) {
   table.add("queries", JOINSCOPE_AT(inputs.queries.file), "Without them it is a self-join", "FILE");
   table.add("data-graph", JOINSCOPE_AT(inputs.data.graph), "An NSG or DiskANN graph over the data",
             "FILE");
+  table.add("originals", JOINSCOPE_AT(inputs.data.originals),
+            "The vectors that were put into a quantised index, which give the true distances",
+            "FILE");
   table.add("data-metadata", JOINSCOPE_AT(inputs.data.metadata),
             "The data's names, labels and image paths", "FILE");
   table.add("queries-metadata", JOINSCOPE_AT(inputs.queries.metadata), "The same for the queries",

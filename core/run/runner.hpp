@@ -95,6 +95,7 @@ void perform(const task::Compare& task, Runner& runner);
 void perform(const task::Health& task, Runner& runner);
 void perform(const task::Project2d& task, Runner& runner);
 void perform(const task::Audit& task, Runner& runner);
+void perform(const task::Repair& task, Runner& runner);
 void perform(const task::Search& task, Runner& runner);
 void perform(const task::Sweep& task, Runner& runner);
 void perform(const task::Cost& task, Runner& runner);

@@ -26,7 +26,7 @@ struct WrittenAs {
 };
 
 /// In the order of FileKind.
-constexpr std::array<WrittenAs, 11> kWrittenAs{{
+constexpr std::array<WrittenAs, 12> kWrittenAs{{
     {"results", ".csv, .tsv, .jsonl or .parquet", ".ndjson .txt "},
     {"results", ".csv, .tsv, .jsonl, .parquet or .npz", ".ndjson .txt "},
     {"rows", ".npy, .csv, .tsv, .jsonl or .parquet", ".ndjson .txt "},
@@ -34,6 +34,7 @@ constexpr std::array<WrittenAs, 11> kWrittenAs{{
     {"a report", ".json or .html", ".htm .jsonl .ndjson .txt .yaml .yml "},
     {"a trace", ".jsonl", ".ndjson .json .txt "},
     {"a project", ".joinscope", ".zip "},
+    {"an index", ".faiss or .bin", ""},
     {"the figures", ".csv", ".txt "},
     {"a picture", ".png, .svg or .pdf", ""},
     {"an animation", ".gif", ""},

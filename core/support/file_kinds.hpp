@@ -18,6 +18,7 @@ enum class FileKind : std::uint8_t {
   kReport,
   kJsonLines,
   kProject,
+  kIndex,
   kCsv,
   /// PNG, SVG or PDF.
   kPicture,

@@ -28,13 +28,18 @@ double exact_cosine(const VectorSet& left, RowId left_row, const VectorSet& righ
   return std::max(0.0, 1 - dot / std::sqrt(left_squared * right_squared));
 }
 
-double exact_l2(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row) {
+double exact_square(const VectorSet& left, RowId left_row, const VectorSet& right,
+                    RowId right_row) {
   double squared = 0;
   for (std::size_t axis = 0; axis < left.dimension(); ++axis) {
     const double difference = left.value(left_row, axis) - right.value(right_row, axis);
     squared += difference * difference;
   }
-  return std::sqrt(squared);
+  return squared;
+}
+
+double exact_l2(const VectorSet& left, RowId left_row, const VectorSet& right, RowId right_row) {
+  return std::sqrt(exact_square(left, left_row, right, right_row));
 }
 
 double exact_product(const VectorSet& left, RowId left_row, const VectorSet& right,
@@ -76,13 +81,23 @@ constexpr MetricRules kProductRules{.name = "ip",
                                     .squared = [](double plain) { return plain; },
                                     .exact = exact_product};
 
-constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules), Metric(kProductRules)};
+/// Between rows of 0 and 1 the square counts the bits that differ.
+constexpr MetricRules kHammingRules{.name = "hamming",
+                                    .title = "Hamming",
+                                    .threshold_title = "Differing bits",
+                                    .plain = [](double squared) { return squared; },
+                                    .squared = [](double plain) { return plain; },
+                                    .exact = exact_square};
+
+constexpr std::array kMetrics{Metric(kL2Rules), Metric(kCosineRules), Metric(kProductRules),
+                              Metric(kHammingRules)};
 
 }  // namespace
 
 constinit const Metric Metric::kL2{kL2Rules};
 constinit const Metric Metric::kCosine{kCosineRules};
 constinit const Metric Metric::kProduct{kProductRules};
+constinit const Metric Metric::kHamming{kHammingRules};
 
 void require_true_metric(Metric metric, std::string_view what) {
   if (!metric->is_true)

@@ -51,6 +51,8 @@ class Metric {
   static const Metric kL2;
   static const Metric kCosine;
   static const Metric kProduct;
+  /// Between rows of one 0 or 1 for each bit.
+  static const Metric kHamming;
 
   constexpr explicit Metric(const MetricRules& rules) : rules_(&rules) {}
   /// Throws UsageError, with the names there are, for any other name.

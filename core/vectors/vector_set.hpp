@@ -25,6 +25,7 @@ using PictureFiles = std::map<std::string, std::string>;
 class VectorSet;
 class TextEncoder;
 struct TableFile;
+struct LibraryIndex;
 
 enum class Library : std::uint8_t { kNone, kHnswlib, kChroma, kFaiss };
 /// As in project files, in the order of the enumeration.
@@ -42,6 +43,8 @@ struct SavedSearch {
   bool largest_product = false;
   /// The rows were decoded from a quantiser's codes.
   bool approximate = false;
+  /// The parts of its file. Null where they are not known.
+  std::shared_ptr<const LibraryIndex> index;
 
   bool operator==(const SavedSearch&) const = default;
 };

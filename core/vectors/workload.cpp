@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/support/error.hpp"
+#include "core/vectors/bits.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -58,6 +59,10 @@ std::vector<RowId> Workload::asked_rows() const {
 
 std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric metric,
                                        bool normalize, std::vector<std::string>& warnings) {
+  if (metric == Metric::kHamming) {
+    if (normalize) throw UsageError("bits cannot be scaled to length 1");
+    unpack_bits(sets);
+  }
   bool any_floats = metric->score == Score::kOneLessProduct;
   for (const VectorSetPtr& set : sets) {
     if (set->rows() == 0) {

@@ -56,24 +56,6 @@ TEST_F(ConversionAdvice, FastScanIndexesGiveTheirVectorsUnderTheirIds) {
   }
 }
 
-TEST_F(ConversionAdvice, ABinaryIndexGivesItsBits) {
-  const VectorSetPtr bits = converted("binary.faiss", "i = faiss");
-  const VectorSetPtr bytes = sample("i8.npy");
-  ASSERT_EQ(bits->bytes().size(), 8 * bytes->bytes().size());
-  for (std::size_t bit = 0; bit < bits->bytes().size(); ++bit) {
-    ASSERT_EQ(bits->bytes()[bit], bytes->bytes()[bit / 8] >> (7 - bit % 8) & 1);
-  }
-}
-
-TEST_F(ConversionAdvice, EveryKindOfBinaryIndexGivesItsBitsUnderItsIds) {
-  const std::uint64_t bits = converted("binary.faiss", "i = faiss")->content_hash();
-  for (const std::string kind : {"BFlat", "BIVF2", "BHNSW4", "BHash4"}) {
-    const VectorSetPtr set = converted("../current/" + kind + ".faiss", "i = faiss");
-    EXPECT_EQ(set->content_hash(), bits) << kind;
-    EXPECT_EQ(set->names().at(11), "1055") << kind;
-  }
-}
-
 TEST_F(ConversionAdvice, AnLshIndexGivesTheSignsThatItKeeps) {
   const VectorSetPtr bits = converted("../current/lsh.faiss", "i = faiss");
   const VectorSetPtr rows = sample("f4.npy");

@@ -139,10 +139,10 @@ TEST(StoreCommands, NoResultReplacesAFileOfTheStoreThatIsRead) {
 }
 
 TEST(StoreCommands, OtherMetricsGetAdviceThatFitsThem) {
-  const auto refusal = [](const std::string& name) {
-    return run_cli({"join", "--data", data_file("formats/" + name), "--threshold", "1"}).err;
-  };
-  EXPECT_THAT(refusal("hamming.hdf5"), HasSubstr("unpackbits"));
+  EXPECT_THAT(run_cli({"join", "--data", data_file("formats/f4.npy"), "--threshold", "1",
+                       "--metric", "hamming"})
+                  .err,
+              HasSubstr("packbits"));
 
   EXPECT_EQ(run_cli({"join", "--data", data_file("formats/flat_ip.faiss"), "--threshold", "1",
                      "--metric", "l2"})

@@ -8,6 +8,7 @@
 #include "core/analysis/explain/search_record.hpp"
 #include "core/analysis/explain/top_k_misses.hpp"
 #include "core/api/rows.hpp"
+#include "core/join/library/library_search.hpp"
 #include "core/join/recall.hpp"
 #include "core/join/tracer.hpp"
 #include "core/support/parallel.hpp"
@@ -215,7 +216,8 @@ std::string_view name_of(Cause cause) {
   constexpr std::array kNames{"unreachable",         "greedy_gave_up",     "no_data_neighbour",
                               "out_of_range_wall",   "behind_query_nodes", "dropped_from_queue",
                               "nnmap_said_none",     "ef_too_small",       "local_minimum",
-                              "wall_of_hidden_rows", "crowd_of_copies",    "unprobed_cell"};
+                              "wall_of_hidden_rows", "crowd_of_copies",    "unprobed_cell",
+                              "quantisation"};
   return kNames.at(static_cast<std::size_t>(cause));
 }
 
@@ -231,7 +233,8 @@ std::string_view title_of(Cause cause) {
                                "Stuck in a local minimum",
                                "Behind deleted or filtered rows",
                                "A crowd of copies fills the beam",
-                               "In a cell that was not probed"};
+                               "In a cell that was not probed",
+                               "Lost to quantisation"};
   return kTitles.at(static_cast<std::size_t>(cause));
 }
 
@@ -239,7 +242,8 @@ std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
                                  std::span<const Match> truth, const Progress& progress) {
   const std::vector<Match> missed = lacking(truth, trace.matches);
   if (missed.empty()) return {};
-  if (trace.config.probes()) return explain_unprobed(inputs, trace, missed);
+  if (trace.config.probes())
+    return with_stages_blamed(inputs, trace, explain_unprobed(inputs, trace, missed), progress);
   const QueryLens lens(inputs, trace.query, trace.threshold);
   SearchRecord record(trace);
   if (trace.work.stop == StopRule::kMapSaysNone) {
@@ -257,7 +261,7 @@ std::vector<Miss> explain_misses(const JoinInputs& inputs, const Trace& trace,
                     ? explain_not_nearest(inputs, trace, record, missed[i], std::move(paths[i]))
                     : judge.judge(missed[i], std::move(paths[i]));
   }
-  return misses;
+  return with_stages_blamed(inputs, trace, std::move(misses), progress);
 }
 
 std::vector<CauseCount> count_causes(const JoinInputs& inputs, const Method& config,
@@ -283,7 +287,9 @@ std::vector<CauseCount> count_causes(const JoinInputs& inputs, const Method& con
       },
       progress, "Explaining the misses");
   std::vector<CauseCount> counts;
-  for (const Cause cause : causes_of(config, question)) {
+  std::vector<Cause> causes = causes_of(config, question);
+  if (staged_index(inputs, config, question) != nullptr) causes.push_back(Cause::kQuantisation);
+  for (const Cause cause : causes) {
     CauseCount& count = counts.emplace_back(CauseCount{.cause = cause});
     RowMask involved(truth.queries());
     for (std::size_t i = 0; i < queries.size(); ++i) {

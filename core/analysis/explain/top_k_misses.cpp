@@ -6,6 +6,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "core/join/library/library_search.hpp"
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/walk/nearest_search.hpp"
 #include "core/vectors/sampling.hpp"
@@ -133,6 +134,34 @@ std::vector<Miss> explain_unprobed(const JoinInputs& inputs, const Trace& trace,
              cell, ordinal(std::ranges::find(cells, cell) - cells.begin() + 1), cells.size(),
              probed),
          .lost_at = trace.events.size() - 1});
+  }
+  return misses;
+}
+
+std::vector<Miss> with_stages_blamed(const JoinInputs& inputs, const Trace& trace,
+                                     std::vector<Miss> misses, const Progress& progress) {
+  const LibraryIndex* staged = staged_index(inputs, trace.config, trace.question);
+  if (staged == nullptr) return misses;
+  const PairTable best = replay_library(*staged, inputs.workload, {trace.question.k(), kEveryRow},
+                                        {std::vector{trace.query}}, progress.silent())
+                             .pairs;
+  for (Miss& miss : misses) {
+    const auto measures = [&](const TraceEvent& event) {
+      return event.kind == EventKind::kDistance && event.node == trace.roles.data_node(miss.row);
+    };
+    if (!std::ranges::binary_search(best.of(trace.query), miss.row, {}, &Match::row)) {
+      miss.cause = Cause::kQuantisation;
+      miss.sentence =
+          "The index ranks its rows by their codes, and by those others are nearer. Even a search "
+          "that looks at every row does not return it.";
+      miss.path.clear();
+    } else if (std::ranges::any_of(trace.events, measures)) {
+      miss.cause = trace.config.probes() ? Cause::kUnprobedCell : Cause::kEfTooSmall;
+      miss.sentence = trace.config.probes()
+                          ? "The library's own choice of cells leaves its cell out."
+                          : "The library's own walk, which may differ from the one shown, ends "
+                            "before it comes there.";
+    }
   }
   return misses;
 }

@@ -1,17 +1,17 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/io/bytes/byte_reader.hpp"
+#include "core/library/codec.hpp"
+#include "core/library/transform.hpp"
 #include "core/support/memory.hpp"
 
-/// How FAISS turns vectors into codes, and the way back.
+/// Reading FAISS's codecs and transforms.
 namespace joinscope {
 
 template <class T>
@@ -27,26 +27,8 @@ std::vector<T> read_faiss_array(ByteReader& in, std::string_view what) {
 /// Throws an Error that names `kind`, with a line that converts the file.
 [[noreturn]] void refuse_faiss_kind(std::string_view kind, bool under_l2 = false);
 
-struct FaissCodec {
-  /// As "float32" or "8-bit scalar codes".
-  std::string name;
-  std::size_t code_bytes = 0;
-  bool lossy = true;
-  std::function<void(std::span<char> code, std::span<float> row)> decode;
-};
-
-FaissCodec flat_codec(std::size_t dimension);
-FaissCodec read_scalar_quantiser(ByteReader& in, std::size_t dimension);
-FaissCodec read_product_quantiser(ByteReader& in, std::size_t dimension);
-
-/// One step of a PreTransform.
-struct FaissTransform {
-  std::size_t dimension_in = 0;
-  std::size_t dimension_out = 0;
-  /// Fills a row that was zero. Empty where the step cannot be undone.
-  std::function<void(std::span<const float> out, std::span<float> in)> undo;
-};
-
-FaissTransform read_faiss_transform(ByteReader& in);
+Codec read_scalar_quantiser(ByteReader& in, std::size_t dimension);
+Codec read_product_quantiser(ByteReader& in, std::size_t dimension);
+Transform read_faiss_transform(ByteReader& in);
 
 }  // namespace joinscope

@@ -7,6 +7,7 @@
 
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/number_guess.hpp"
+#include "core/library/library_index.hpp"
 #include "core/support/error.hpp"
 
 namespace joinscope {
@@ -113,6 +114,13 @@ Contents read_hnswlib(Reading& reading) {
   info.unsigned_ids = std::ranges::any_of(info.ids, [](std::int64_t label) { return label < 0; });
   // The file stores no ef, and this is the one that hnswlib starts with.
   info.saved = {Library::kHnswlib, 10};
+  LibraryIndex index{
+      hnsw_part(flat_part(nullptr, matrix.dimension(), IndexPart::kL2, false), header.upper_slots,
+                std::min<std::size_t>(header.build_beam, 1e9), 10),
+      Library::kHnswlib};
+  index.root.base_slots = header.base_slots;
+  index.capacity = header.capacity;
+  info.saved.index = std::make_shared<const LibraryIndex>(std::move(index));
   return finish_saved_index(matrix, std::move(info), std::move(nodes.graph));
 }
 

@@ -47,6 +47,9 @@ void number_unlabelled_rows(SetInfo& info);
 /// Says that the vectors are stored `how`, and so are not those that were put in.
 void note_approximation(std::string_view how, FileFacts& facts);
 
+inline constexpr const char* kStaysTransformed =
+    "its transform cannot be undone, so its rows and all queries are shown as they come out of it";
+
 /// The rows by ascending id; empty if they stand so already.
 std::vector<RowId> order_of_ids(const SetInfo& info);
 

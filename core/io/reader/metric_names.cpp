@@ -15,6 +15,8 @@ void note_metric(std::string_view name, FileFacts& facts) {
     facts.metric = Metric::kCosine;
   } else if (key == "ip" || key == "dot") {
     facts.metric = Metric::kProduct;
+  } else if (key == "hamming") {
+    facts.metric = Metric::kHamming;
   } else {
     facts.other_metric = to_utf8(key);
   }
@@ -22,11 +24,7 @@ void note_metric(std::string_view name, FileFacts& facts) {
 
 std::string other_metric_advice(std::string_view metric) {
   const std::string_view advice =
-      metric == "hamming"
-          ? "With one 0 or 1 for each bit, --metric l2 gives the root of the Hamming distance: "
-            "--threshold 3 finds the rows that differ in fewer than 9 bits. Bits that are packed "
-            "into bytes must be unpacked first, with numpy.unpackbits(rows, axis=1)"
-      : metric == "jaccard" || metric == "tanimoto"
+      metric == "jaccard" || metric == "tanimoto"
           ? "No threshold of L2 or cosine gives its pairs. With one 0 or 1 for each element, a "
             "pair "
             "of Jaccard similarity S or more is among those of --metric cosine --min-similarity S"

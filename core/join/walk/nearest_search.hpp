@@ -49,6 +49,16 @@ class NearestSearch {
     return search(query, {&own, config.sharing == Sharing::kSelf ? 1U : 0U});
   }
 
+  /// The `k` nearest with a beam of `width`, by FAISS's rule or by hnswlib's. Any `seeds` take the
+  /// place of the entry.
+  std::span<const Neighbour> run(RowId query, std::size_t k, std::size_t width, bool as_faiss,
+                                 std::span<const NodeId> seeds) {
+    walk_.rule.k = k;
+    walk_.rule.width = width;
+    walk_.rule.all_fill_beam = as_faiss;
+    return search(query, seeds, seeds.empty());
+  }
+
   /// Ends a search once it has k copies of the query, which changes only its work.
   void stop_at_copies() { walk_.rule.stops_at_copies = true; }
   /// Of the last search.
@@ -62,10 +72,11 @@ class NearestSearch {
  private:
   static constexpr Walk kPlain{};
 
-  std::span<const Neighbour> search(RowId query, std::span<const NodeId> hints) {
+  std::span<const Neighbour> search(RowId query, std::span<const NodeId> hints,
+                                    bool from_entry = true) {
     walk_.start(query);
-    walk_.rule.descending = !walk_.graph.layers.empty();
-    seed(walk_, {});
+    walk_.rule.descending = from_entry && !walk_.graph.layers.empty();
+    if (from_entry) seed(walk_, {});
     if (std::exchange(walk_.rule.descending, false)) {
       // The base layer knows nothing of the descent but where it ended.
       const Neighbour start = walk_.queue.front();

@@ -10,6 +10,7 @@
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/zip.hpp"
 #include "core/io/formats.hpp"
+#include "core/io/indexes/faiss_parts.hpp"
 #include "core/io/reader/matrix_builder.hpp"
 #include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/manifest.hpp"
@@ -153,6 +154,21 @@ std::vector<Point2> load_points(ZipReader& archive, const json& name, std::size_
   return points;
 }
 
+LibraryIndex load_library_index(ZipReader& archive, const json& stored, Library library,
+                                const Matrix& set) {
+  const auto bytes = StoredArray(archive, stored.at("parts")).raw<std::string>();
+  ByteReader in = ByteReader::of(bytes);
+  LibraryIndex index = read_faiss_parts(in, stored.at("originals").get<bool>());
+  index.library = library;
+  index.capacity = count_at(stored, "capacity");
+  index.not_replayed = stored.at("not_replayed").get<std::vector<std::string>>();
+  const bool are_back = index.has_originals || can_be_undone(chain_to_ranking(index.root));
+  require_sound((index.root.rows > 0) == index.keeps_rows() && index.root.rows <= set.rows() &&
+                    set.dimension() == (are_back ? index.root : ranking_part(index.root)).dimension,
+                "the index of a set");
+  return index;
+}
+
 SavedSearch load_saved_search(ZipReader& archive, const json& stored, const Matrix& set) {
   const auto* library = std::ranges::find(kLibraryNames, stored.at("library").get<std::string>());
   require_sound(library != kLibraryNames.end(), "the library of a set");
@@ -160,12 +176,21 @@ SavedSearch load_saved_search(ZipReader& archive, const json& stored, const Matr
                     count_at(stored, "width")};
   saved.largest_product = stored.at("by_product");
   saved.approximate = stored.at("approximate");
+  if (stored.contains("index")) {
+    saved.index = std::make_shared<const LibraryIndex>(
+        load_library_index(archive, stored["index"], saved.library, set));
+  }
+  const IndexPart* searched = saved.index ? &searched_part(saved.index->root) : nullptr;
+  require_sound(searched == nullptr ||
+                    (searched->kind == IndexPart::Kind::kInverted) == stored.contains("centres"),
+                "the index of a set");
   if (!stored.contains("centres")) return saved;
   saved.centres = share(load_numbers(archive, stored["centres"]).as_floats());
   saved.cells = load_list<std::uint32_t>(archive, stored.at("cells"));
   require_sound(saved.width > 0 && !saved.cells.empty() &&
                     saved.centres->dimension() == set.dimension() &&
-                    std::ranges::max(saved.cells) < saved.centres->rows(),
+                    std::ranges::max(saved.cells) < saved.centres->rows() &&
+                    (searched == nullptr || searched->parts.front().rows == saved.centres->rows()),
                 "an inverted file");
   return saved;
 }

@@ -7,6 +7,7 @@
 #include "core/io/arrays/npy.hpp"
 #include "core/io/bytes/json.hpp"
 #include "core/io/bytes/zip.hpp"
+#include "core/io/indexes/index_writers.hpp"
 #include "core/project/file/manifest.hpp"
 #include "core/project/file/pictures.hpp"
 #include "core/project/file/project_file.hpp"
@@ -137,6 +138,17 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
                   {"width", saved.width},
                   {"by_product", saved.largest_product},
                   {"approximate", saved.approximate}};
+  if (saved.index) {
+    Array parts;
+    write_faiss(saved.index->root, [&](std::string_view more) {
+      parts.bytes.insert(parts.bytes.end(), more.begin(), more.end());
+    });
+    parts.axes = {parts.bytes.size()};
+    set["saved"]["index"] = {{"parts", arrays.add(folder + "parts", std::move(parts))},
+                             {"originals", saved.index->has_originals},
+                             {"capacity", saved.index->capacity},
+                             {"not_replayed", saved.index->not_replayed}};
+  }
   if (!saved.centres) return set;
   set["saved"]["centres"] = arrays.add_view(folder + "centres", Scalar::kFloat32,
                                             {saved.centres->rows(), saved.centres->dimension()},

@@ -8,6 +8,7 @@
 #include "core/io/indexes/saved_index.hpp"
 #include "core/io/reader/metric_names.hpp"
 #include "core/join/edge_metric.hpp"
+#include "core/library/library_index.hpp"
 #include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/support/error.hpp"
@@ -180,6 +181,10 @@ SetSource query_source(const OpenRequest& request, const FileFacts& data) {
 
 Document open_loaded(const OpenRequest& request, LoadedSides sides) {
   embed_sides(sides, {});
+  if (const auto& index = sides.data.set->info().saved.index; index && sides.queries.set) {
+    if (auto prepared = prepared_queries(*index, *sides.queries.set))
+      sides.queries.set = std::move(prepared);
+  }
   // Handed over, so that they can be scaled without a copy.
   Workload workload = make_workload(std::move(sides.queries.set), std::move(sides.data.set),
                                     chosen_metric(request, sides.data), request.normalize);

@@ -36,9 +36,22 @@ TEST_F(CodedIndexes, OtherFaissKindsAreNamedAndNotCalledDamaged) {
   EXPECT_THAT(refusal_of({written("fast_scan.faiss")}), HasSubstr("it is a FAISS fast-scan index"));
   EXPECT_THAT(refusal_of({written("fast_scan_ip.faiss")}),
               HasSubstr("it is a FAISS fast-scan index"));
-  EXPECT_THAT(refusal_of({written("binary.faiss")}), HasSubstr("Hamming"));
   const std::string wrapper = "IxMp" + packed(1, 0UL, 0UL, 0UL, '\1', 1);
   EXPECT_THAT(refusal("a.faiss", repeated(wrapper, 10'000)), HasSubstr("limit of 8"));
+}
+
+TEST_F(CodedIndexes, EveryKindOfBinaryIndexGivesItsBitsUnderItsIds) {
+  const LoadedSet bits = read_set({written("binary.faiss")});
+  const VectorSetPtr bytes = read_set({written("i8.npy")}).set;
+  EXPECT_EQ(bits.facts.metric, Metric::kHamming);
+  ASSERT_EQ(bits.set->bytes().size(), 8 * bytes->bytes().size());
+  for (std::size_t bit = 0; bit < bits.set->bytes().size(); ++bit)
+    ASSERT_EQ(bits.set->bytes()[bit], bytes->bytes()[bit / 8] >> (7 - bit % 8) & 1);
+  for (const std::string kind : {"BFlat", "BIVF2", "BHNSW4", "BHash4"}) {
+    const VectorSetPtr set = read_set({written("../current/" + kind + ".faiss")}).set;
+    EXPECT_EQ(set->content_hash(), bits.set->content_hash()) << kind;
+    EXPECT_EQ(set->info().ids.at(11), 1055) << kind;
+  }
 }
 
 TEST_F(CodedIndexes, UsearchGivesKeysDeletionsMetricAndGraph) {

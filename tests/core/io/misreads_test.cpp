@@ -209,7 +209,7 @@ TEST_F(Misreads, ALockedHdf5FileIsNotCalledDamaged) {
 
 TEST_F(Misreads, BitsAndSetsAreNotTakenForTheirAnswers) {
   const LoadedSet bits = read_set({written("bits.hdf5")});
-  EXPECT_EQ(bits.facts.other_metric, "hamming");
+  EXPECT_EQ(bits.facts.metric, Metric::kHamming);
   EXPECT_EQ(rows_of(*bits.set).at(0), (std::vector<float>{0, 1, 0, 1}));
   EXPECT_THAT(refusal_of({written("sets.hdf5")}),
               HasSubstr("sparse sets for the Jaccard distance"));

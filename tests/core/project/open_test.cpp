@@ -46,11 +46,22 @@ TEST(Opening, RowsThatAreKeptAsNearlyUnitStillMatchByDirection) {
 }
 
 TEST(Opening, AMetricThatWeLackNeedsTheUsersWord) {
-  OpenRequest request = request_for("hamming.hdf5");
+  // FAISS names the metric at byte 33, and gives any but the first two an argument.
+  std::string bytes = test::read_text(test::test_file("data/formats/flat_l2.faiss"));
+  bytes.replace(33, 4, std::string("\2\0\0\0\0\0\0\0", 8));
+  const test::TempFolder folder;
+  OpenRequest request{.data = {folder.write("l1.faiss", bytes)}, .no_cache = true};
   EXPECT_THAT([&] { open_project(request); },
-              ::testing::ThrowsMessage<Error>(::testing::HasSubstr("'hamming'")));
+              ::testing::ThrowsMessage<Error>(::testing::HasSubstr("'l1'")));
   request.metric = Metric::kL2;
   EXPECT_EQ(open_project(request).workload().data->rows(), 12U);
+}
+
+TEST(Opening, PackedBitsAreUnpackedUnderHamming) {
+  OpenRequest request = request_for("hamming.hdf5");
+  EXPECT_EQ(open_project(request).workload().data->dimension(), 32U);
+  request.metric = Metric::kL2;
+  EXPECT_EQ(open_project(request).workload().data->dimension(), 4U);
 }
 
 TEST(Opening, DimensionsThatDifferNameBothFiles) {
