@@ -58,6 +58,18 @@ void keep_nearest(const float* products, std::span<const float> offsets,
   }
 }
 
+NearRows near_rows_of(const PairTable& pairs, std::size_t width) {
+  NearRows near{width};
+  for (RowId query = 0; query < pairs.queries(); ++query) {
+    // A deleted query finds nothing, and no view shows it.
+    std::vector<Match> matches = ranked(pairs.of(query));
+    const Match last = matches.empty() ? Match{0, 0} : matches.back();
+    matches.resize(near.width, last);
+    for (const Match& match : matches) near.rows.push_back({match.distance, match.row});
+  }
+  return near;
+}
+
 }  // namespace
 
 void rescale(std::span<Point2> points, double radius) {
@@ -90,8 +102,8 @@ std::vector<Point2> place_among(const NearRows& near, std::span<const Point2> ma
 }
 
 NearRows nearest_data(const Workload& workload, std::uint64_t seed, const Progress& progress) {
-  NearRows near{std::min(kNearRows, workload.data->rows())};
-  const Question question = Nearest{near.width};
+  const std::size_t width = std::min(kNearRows, workload.data->rows());
+  const Question question = Nearest{width};
   const double work = static_cast<double>(workload.queries->rows()) *
                       static_cast<double>(workload.data->rows() * workload.data->dimension());
   const JoinResult found =
@@ -100,14 +112,16 @@ NearRows nearest_data(const Workload& workload, std::uint64_t seed, const Progre
           : CellJoin(workload, question, {.target_recall = kPlacingRecall, .seed = seed},
                      progress.part(0, 0.5))
                 .run(workload, question, {}, 1, progress.part(0.5, 1));
-  for (RowId query = 0; query < workload.queries->rows(); ++query) {
-    // A deleted query finds nothing, and no view shows it.
-    std::vector<Match> matches = ranked(found.pairs.of(query));
-    const Match last = matches.empty() ? Match{0, 0} : matches.back();
-    matches.resize(near.width, last);
-    for (const Match& match : matches) near.rows.push_back({match.distance, match.row});
-  }
-  return near;
+  return near_rows_of(found.pairs, width);
+}
+
+NearRows roughly_nearest_data(Workload workload, const Progress& progress) {
+  constexpr std::size_t kSampled = 1000;
+  RowMask sampled(workload.data->rows());
+  for (const RowId row : Random(1).sample(sampled.size(), kSampled)) sampled[row] = true;
+  const std::size_t width = std::min(kNearRows, sampled.size());
+  workload.data_filter = std::make_shared<const RowMask>(std::move(sampled));
+  return near_rows_of(exact_join(workload, Nearest{width}, {}, progress).pairs, width);
 }
 
 Landmarks::Landmarks(const Space& space, std::size_t count, std::uint64_t seed,

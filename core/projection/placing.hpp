@@ -29,6 +29,8 @@ std::vector<Point2> place_among(const NearRows& near, std::span<const Point2> ma
 
 /// The data rows that are nearest to each query: exactly where that is quick, and else from cells.
 NearRows nearest_data(const Workload& workload, std::uint64_t seed, const Progress& progress);
+/// The same among a thousand of the data rows, for a first picture.
+NearRows roughly_nearest_data(Workload workload, const Progress& progress);
 
 /// A seeded sample of a space's rows, in its principal components.
 class Landmarks {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "core/graph/coarse_copy.hpp"
 #include "core/graph/knn_graph.hpp"
@@ -159,7 +160,16 @@ Projection with_queries_placed(const Workload& workload, const DataMapper& map_d
     return map;
   };
   Refinement show;
-  if (refined) show = [&](const Projection& so_far) { refined(complete(so_far)); };
+  bool first = true;
+  if (refined) {
+    show = [&](const Projection& so_far) {
+      // The first picture does not wait for the whole search.
+      const bool hurried = std::exchange(first, false);
+      if (hurried) near = roughly_nearest_data(workload, progress.silent());
+      refined(complete(so_far));
+      if (hurried) near.reset();
+    };
+  }
   return complete(map_data(show, progress));
 }
 
