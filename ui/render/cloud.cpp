@@ -114,8 +114,16 @@ QImage draw_cloud(const Cloud& cloud, const CloudView& view) {
   const double radius = std::clamp(0.42 * std::pow(room, 0.27), 0.5, 3.0) * unit;
   const auto opacity =
       static_cast<unsigned>(256 * std::clamp(0.3 + 0.075 * std::log(room), 0.15, 1.0));
-  for_each_shown(cloud, [&](RowRef, Point2 point, QRgb colour) {
-    canvas.dot(point, radius, opacity, colour);
+  // A few queries among much data would be lost at the data's size.
+  const bool few_queries =
+      20 * cloud.map->queries.size() < cloud.map->data.size() &&
+      std::ssize(cloud.map->queries) < view.size.width() * view.size.height() / 200;
+  for_each_shown(cloud, [&](RowRef row, Point2 point, QRgb colour) {
+    if (few_queries && row.side == Side::kQuery) {
+      canvas.dot(point, std::max(radius, 2 * unit), 256, colour);
+    } else {
+      canvas.dot(point, radius, opacity, colour);
+    }
   });
   const double larger = radius + (cloud.emphasised.size() < 2000 ? 1.5 : 0.4) * unit;
   for (const auto& [row, colour] : cloud.emphasised) {

@@ -96,9 +96,7 @@ void DataMap::recolour() {
       inputs.colouring == Colouring::kRecall || inputs.colouring == Colouring::kDistances;
   if (shows_ == Shows::kOtherMethod) {
     if (of_join) inputs.colouring = Colouring::kSet;
-    inputs.cells = probing_ && probing_->inputs.workload.data == inputs.workload.data
-                       ? probing_->inputs.cells
-                       : nullptr;
+    inputs.cells = fitting_run() ? run()->inputs.cells : nullptr;
   }
   adjust(inputs);
   colour_job_.start([inputs](const Progress&) { return colour_cloud(inputs); },
@@ -119,11 +117,18 @@ void DataMap::take_colours(const ColouredCloud& coloured) {
 
 void DataMap::draw_ground() {
   TraversalMap::draw_ground();
-  const QueryRunPtr probing = run() && run()->trace().config.probes() ? run() : nullptr;
-  if (std::exchange(probing_, probing) == probing) return;
+  const std::pair search(run(), miss() != nullptr ? miss()->row : kNoRow);
+  if (std::exchange(search_, search) == search) return;
   renew_scenery();
   if (shows_ == Shows::kOtherMethod && state_.projections().look().colouring == Colouring::kCell)
     recolour();
+}
+
+QueryRunPtr DataMap::fitting_run() const {
+  const Workload& sides = state_.workload();
+  const bool fits = run() && run()->inputs.workload.data == sides.data &&
+                    run()->inputs.workload.queries == sides.queries;
+  return fits ? run() : nullptr;
 }
 
 void DataMap::renew_scenery() {
@@ -134,10 +139,12 @@ void DataMap::renew_scenery() {
       cloud(),
       state_.workload(),
       maps.look(),
-      probing_,
+      fitting_run(),
+      search_.second,
       QRectF(to_world({0, 0}), to_world(QPointF(width(), height()))).normalized(),
       theme().type_scale() / camera().scale,
-      theme().colours()};
+      theme().colours(),
+      theme().style(Role::kMissed).colour};
   const auto pause = state_.jobs().paced(std::chrono::milliseconds(70));
   scenery_job_.start(
       [inputs, pause](const Progress& progress) {

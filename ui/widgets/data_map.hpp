@@ -42,6 +42,8 @@ class DataMap : public TraversalMap {
   static constexpr int kSceneryLevel = 1;
 
   void draw_ground() override;
+  /// Null while run() is of other rows than the state has.
+  [[nodiscard]] QueryRunPtr fitting_run() const;
   void take_places();
   void take_colours(const ColouredCloud& coloured);
   void renew_scenery();
@@ -53,8 +55,8 @@ class DataMap : public TraversalMap {
   bool colours_outdated_ = true;
   Job colour_job_;
   MapLayer scenery_;
-  /// The run whose cells the scenery outlines, if it probed any.
-  QueryRunPtr probing_;
+  /// The run and its missed row that the scenery was last told of.
+  std::pair<QueryRunPtr, RowId> search_{nullptr, kNoRow};
   Job scenery_job_;
 };
 

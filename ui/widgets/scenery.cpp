@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/api/explain.hpp"
 #include "core/api/maps.hpp"
 #include "core/support/random.hpp"
 #include "ui/render/format.hpp"
@@ -16,14 +17,15 @@ namespace {
 // In pixels.
 constexpr double kContourBlur = 11;
 constexpr double kRegionBlur = 17;
-constexpr double kThumbnailRoom = 80;
-constexpr double kThumbnailSide = 30;
+constexpr double kThumbnailRoom = 88;
+constexpr double kThumbnailSide = 28;
 
 /// More rows than this change no line and no word.
 constexpr std::size_t kMostSceneryRows = 60'000;
 /// So few rows in view are named one by one, and have no density to speak of.
 constexpr std::size_t kMostNamedRows = 100;
-constexpr std::size_t kMostOutlinedCells = 32;
+constexpr std::size_t kMostOutlinedCells = 16;
+constexpr std::size_t kMostKeptClear = 300;
 
 QPolygonF polygon_of(const Outline& outline) {
   QPolygonF polygon;
@@ -44,12 +46,14 @@ class SceneryMaker {
 
   MapLayer make(const Progress& progress) {
     const bool few = rows_in_view_ <= kMostNamedRows;
-    if (in_.look.contours && !few) add_contours();
-    if (in_.run && in_.run->trace().config.probes()) add_probed_cells();
-    progress.check();
+    const bool probes = in_.run && in_.run->trace().config.probes();
+    if (in_.run) keep_search_clear();
+    if (probes) add_cells();
+    // Two kinds of outline could not be told apart.
+    if (in_.look.contours && !few && !probes) add_contours();
+    if (in_.look.pictures) add_thumbnails(progress);
     if (in_.look.words && few) name_rows();
     if (in_.look.words && !few) name_dense_regions();
-    if (in_.look.pictures) add_thumbnails(progress);
     return std::move(layer_);
   }
 
@@ -86,34 +90,85 @@ class SceneryMaker {
     }
   }
 
-  void add_probed_cells() {
+  /// In pixels, with y pointing down.
+  [[nodiscard]] QRectF box_at(Point2 at, double width, double height) const {
+    return {(at.x - in_.seen.left()) / in_.pixel - width / 2,
+            (in_.seen.bottom() - at.y) / in_.pixel - height / 2, width, height};
+  }
+
+  [[nodiscard]] bool is_free(const QRectF& box) const {
+    return std::ranges::none_of(taken_, [&](const QRectF& other) { return other.intersects(box); });
+  }
+
+  /// Nothing may cover the query, its true matches or the way there.
+  void keep_search_clear() {
+    const Projection& map = *in_.cloud->map;
     const Trace& trace = in_.run->trace();
-    const std::vector<Point2>& points = in_.cloud->map->data;
-    if (in_.run->inputs.workload.data->rows() != points.size()) return;
-    const auto homes = cells_of_rows(in_.run->inputs.workload, in_.run->inputs.cells.get());
-    std::vector<std::uint32_t> probed;
+    const auto keep = [&](RowRef row) {
+      if (row.side != Side::kOther && taken_.size() < kMostKeptClear)
+        taken_.push_back(box_at(map.at(row), 14, 14));
+    };
+    keep({Side::kQuery, trace.query});
     for (const TraceEvent& event : trace.events) {
-      if (event.kind == EventKind::kProbe && probed.size() < kMostOutlinedCells)
-        probed.push_back(event.cell);
+      if (event.kind == EventKind::kPop && event.phase != Phase::kExpansion)
+        keep(trace.roles.locate(event.node));
     }
-    std::vector<std::vector<PlacedRow>> members(probed.size());
+    for (const Match& match : in_.run->truth) keep({Side::kData, match.row});
+  }
+
+  /// At the place or a little beside it, if there is room.
+  void add_label(Point2 at, const QString& text, const QColor& colour) {
+    const QRectF box = box_at(at, 6.4 * static_cast<double>(text.size()) + 8, 17);
+    const double aside = box.width() / 2;
+    for (const QPointF offset : {QPointF(),
+                                 {0, 14},
+                                 {0, -14},
+                                 {0, 28},
+                                 {0, -28},
+                                 {aside, 0},
+                                 {-aside, 0},
+                                 {0, 42},
+                                 {0, -42}}) {
+      if (!is_free(box.translated(offset))) continue;
+      taken_.push_back(box.translated(offset));
+      layer_.labels.push_back({to_qt(at), text, colour, offset});
+      return;
+    }
+  }
+
+  /// Those that were probed, in their order, and that of the missed row if it was not.
+  void add_cells() {
+    const auto homes = cells_of_rows(in_.run->inputs.workload, in_.run->inputs.cells.get());
+    std::vector<std::uint32_t> cells;
+    for (const TraceEvent& event : in_.run->trace().events) {
+      if (event.kind == EventKind::kProbe) cells.push_back(event.cell);
+    }
+    const std::uint32_t of_miss = in_.missed < homes.size() ? homes[in_.missed] : kNoCell;
+    const bool passed_over = of_miss != kNoCell && std::ranges::count(cells, of_miss) == 0;
+    cells.resize(std::min(cells.size(), kMostOutlinedCells));
+    if (passed_over) cells.push_back(of_miss);
+
+    const std::vector<Point2>& points = in_.cloud->map->data;
+    std::vector<std::vector<PlacedRow>> members(cells.size());
     for (RowId row = 0; row < homes.size(); ++row) {
-      if (const auto cell = std::ranges::find(probed, homes[row]); cell != probed.end())
-        members[cell - probed.begin()].push_back({{Side::kData, row}, points[row]});
+      if (const auto cell = std::ranges::find(cells, homes[row]); cell != cells.end())
+        members[cell - cells.begin()].push_back({{Side::kData, row}, points[row]});
     }
     const QRectF all = bounds_of(*in_.cloud->map);
     const double spacing =
         std::sqrt(all.width() * all.height() / static_cast<double>(points.size()));
-    const float blur = std::max(length(4), static_cast<float>(1.5 * spacing));
-    for (std::size_t rank = 0; rank < members.size(); ++rank) {
+    const float blur = std::max(length(5), static_cast<float>(2 * spacing));
+    for (std::size_t rank = 0; rank < cells.size(); ++rank) {
       if (members[rank].empty()) continue;
-      const auto levels = density_contours(members[rank], blur, std::array{0.9});
-      for (const Outline& outline : levels.front()) {
-        layer_.shapes.push_back(
-            {polygon_of(outline), with_alpha(in_.colours.accent, 0.8), {}, 1.5});
-      }
-      layer_.labels.push_back({to_qt(density_regions(members[rank], 2 * blur).front().peak),
-                               tr("probe %1").arg(rank + 1), in_.colours.accent});
+      const bool probed = !passed_over || rank + 1 < cells.size();
+      const QColor colour = probed ? in_.colours.accent : in_.miss_colour;
+      const auto levels = density_contours(members[rank], blur, std::array{0.85});
+      for (const Outline& outline : levels.front())
+        layer_.shapes.push_back({polygon_of(outline), with_alpha(colour, 0.8), {}, 1.5, !probed});
+      add_label(density_regions(members[rank], blur).front().peak,
+                probed ? tr("%1: cell %2").arg(to_qt(ordinal(rank + 1))).arg(cells[rank])
+                       : tr("not probed: cell %1").arg(cells[rank]),
+                colour);
     }
   }
 
@@ -132,27 +187,23 @@ class SceneryMaker {
         regions, [this](const MapRegion& region) { return in_.seen.contains(to_qt(region.peak)); });
     const std::vector<std::string> names = name_regions(in_.workload, regions);
     for (std::size_t i = 0; i < regions.size(); ++i) {
-      if (names[i].empty()) continue;
-      layer_.labels.push_back(
-          {to_qt(regions[i].peak), to_qt(names[i]).simplified().left(40), in_.colours.text});
+      if (!names[i].empty())
+        add_label(regions[i].peak, to_qt(names[i]).simplified().left(40), in_.colours.text);
     }
   }
 
   void add_thumbnails(const Progress& progress) {
-    std::erase_if(rows_, [this](const PlacedRow& each) {
-      return !has_pictures(set_of(in_.workload, each.row.side));
-    });
-    for (const PlacedRow& each : typical_rows(rows_, length(kThumbnailRoom))) {
+    std::vector<PlacedRow> pictured;
+    for (const PlacedRow& each : rows_) {
+      if (has_pictures(set_of(in_.workload, each.row.side))) pictured.push_back(each);
+    }
+    for (const PlacedRow& each : typical_rows(pictured, length(kThumbnailRoom))) {
       progress.check();
-      const auto under = [&](const MapLabel& label) {
-        const QPointF gap = (label.at - to_qt(each.at)) / in_.pixel;
-        return label.plate && std::abs(gap.y()) < 24 &&
-               std::abs(gap.x()) < 18 + 3.2 * static_cast<double>(label.text.size());
-      };
-      if (std::ranges::any_of(layer_.labels, under)) continue;
-      const QImage picture = row_picture(in_.workload, each.row);
-      if (!picture.isNull())
-        layer_.pictures.push_back({to_qt(each.at), picture, kThumbnailSide, each.row});
+      const QRectF box = box_at(each.at, kThumbnailSide, kThumbnailSide);
+      const QImage picture = is_free(box) ? row_picture(in_.workload, each.row) : QImage();
+      if (picture.isNull()) continue;
+      taken_.push_back(box);
+      layer_.pictures.push_back({to_qt(each.at), picture, kThumbnailSide, each.row});
     }
   }
 
@@ -160,6 +211,7 @@ class SceneryMaker {
   double pixel_;
   std::vector<PlacedRow> rows_;
   std::size_t rows_in_view_ = 0;
+  std::vector<QRectF> taken_;
   MapLayer layer_;
 };
 

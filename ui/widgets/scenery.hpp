@@ -14,12 +14,15 @@ struct SceneryInputs {
   CloudPtr cloud;
   Workload workload;
   MapLook look;
-  /// The cells that it probed are outlined. It may be null.
+  /// A run on these rows, or null. Its marks are kept clear, and the cells that it probed are
+  /// outlined, as is that of the `missed` row.
   QueryRunPtr run;
+  RowId missed = kNoRow;
   /// The part of the plane that shows, and how much of it a pixel covers at a type scale of 1.
   QRectF seen;
   double pixel = 1;
   Colours colours;
+  QColor miss_colour;
 };
 
 /// Contours, the names of regions or of single rows, thumbnails and probed cells, each as fine as
