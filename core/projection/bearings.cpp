@@ -128,7 +128,7 @@ float Bearings::angle_of(RowRef row, const std::byte* vector) const {
     squares[anchor] -= remoteness_[anchor];
   const float angle = angles_[std::ranges::min_element(squares) - squares.begin()];
   // Many rows share an anchor, and would else stand in one line.
-  return angle + 0.22F * static_cast<float>(Random(2, row.row).normal());
+  return angle + 0.35F * static_cast<float>(Random(2, row.row).normal());
 }
 
 }  // namespace joinscope

@@ -15,7 +15,9 @@ namespace {
 /// The middle is compressed once the nearest data lies beyond this share of the main stretch.
 constexpr double kNarrowBand = 0.3;
 constexpr double kMiddleRadius = 0.17;
-constexpr double kLeastDecisiveRadius = 0.3;
+constexpr double kLeastDecisiveRadius = 0.2;
+/// Most points lie past the main stretch, and need more room on a circle than in a column.
+constexpr double kRimRadius = 0.6;
 
 /// The data rows in range, and some past it so that the threshold can be dragged outward, and how
 /// many those are. The list is in order, and goes on for as long as Bearings needs.
@@ -54,6 +56,7 @@ DistanceScale radial_scale(const CentredLayout& layout, NodeId own_node, double 
   DistanceScale scale = spread.scale(flat ? 0 : kLeastDecisiveRadius);
   if (flat || scale.low < kNarrowBand * scale.high) scale.low = 0;
   scale.least = 0;
+  if (scale.compressed_above()) scale.high_at = kRimRadius;
   scale.low_at = scale.compressed_below() ? kMiddleRadius : 0;
   return scale;
 }

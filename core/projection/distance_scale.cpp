@@ -10,7 +10,7 @@
 namespace joinscope {
 namespace {
 
-constexpr double kShareBelow = 0.14;
+constexpr double kShareBelow = 0.17;
 constexpr double kShareAbove = 0.3;
 
 double carry_over(double value, double from_low, double from_high, double to_low, double to_high) {
@@ -80,9 +80,7 @@ DistanceScale DistanceSpread::scale(double least_share) const {
   const bool far_above = decisive.high - bottom < least_share * (all_.high - bottom);
   const double main = far_above ? std::max(1.5 * (decisive.high - bottom), span / 4) : span;
   DistanceScale scale{.low = bottom - 0.06 * main, .high = bottom + 1.03 * main};
-  // Only an inner product can be negative.
-  if (all_.low >= 0) scale.low = std::max(scale.low, 0.0);
-  scale.least = far_below ? std::min(all_.low, scale.low) : scale.low;
+  scale.least = far_below ? std::min(all_.low - 0.2 * (bottom - all_.low), scale.low) : scale.low;
   scale.most = far_above ? std::max(all_.high + 0.05 * span, scale.high) : scale.high;
   if (scale.compressed_below()) scale.low_at = kShareBelow;
   if (scale.compressed_above()) scale.high_at = 1 - kShareAbove;

@@ -6,7 +6,7 @@
 
 #include "core/api/finds.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/search/tree_plot.hpp"
+#include "ui/search/tree_rules.hpp"
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
@@ -33,6 +33,15 @@ QStringList band_titles(const TreeColumn& column, bool layered, const Trace& tra
   return {};
 }
 
+/// As many as the longest of these needs, so that they line up.
+int decimals_of(const std::vector<double>& ticks) {
+  int decimals = 0;
+  for (const double tick : ticks) {
+    while (decimals < 9 && QString::number(tick, 'f', decimals).toDouble() != tick) ++decimals;
+  }
+  return decimals;
+}
+
 class GroundPainter {
  public:
   explicit GroundPainter(const TreePlot& plot)
@@ -44,11 +53,7 @@ class GroundPainter {
   MapLayer paint(std::size_t step, std::optional<double> dragged) {
     add_bands();
     // Labels give way to earlier ones, and the ticks matter least.
-    if (trace_.is_nearest()) {
-      add_kth(step, dragged);
-    } else {
-      add_threshold(dragged.value_or(trace_.threshold));
-    }
+    add_rules(step, dragged);
     add_breaks();
     add_titles();
     add_distance_ticks();
@@ -92,8 +97,9 @@ class GroundPainter {
   void add_band(const TreeColumn& first, double left, double right, const QStringList& titles) {
     const bool lost = first.part == TreePart::kNotProbed || first.part == TreePart::kUnreachable;
     const QColor colour = lost ? theme().style(Role::kMissed).colour : colours_.muted;
-    const double shade = lost ? 0.05 : first.layer > 0 ? 0.035 + 0.03 * (first.layer % 2) : 0;
-    if (shade > 0) fill({left, floor(), right - left, seen_.height()}, with_alpha(colour, shade));
+    const double shade = first.layer > 0 ? 0.035 + 0.03 * (first.layer % 2) : lost ? 0.06 : 0;
+    if (shade > 0)
+      fill({left, floor(), right - left, seen_.height()}, with_alpha(colours_.muted, shade));
     if (titles.isEmpty()) return;
     const double y = ceiling() + 2 * unit_;
     layer_.lines.push_back(
@@ -121,61 +127,29 @@ class GroundPainter {
     write(at(2, 0), value, colours_.canvas, -1, 0);
   }
 
-  void shade_below(double distance) {
-    fill({0, 0, plot_.size.width(), plot_.height_of(distance)}, with_alpha(green_, 0.08));
-  }
-
-  void name_line(double distance, const QString& text, const QColor& colour, double down) {
-    const double y = plot_.height_of(distance);
-    if (!shows(y)) return;
-    if (y - floor() < 18 * unit_) down = -std::abs(down);
-    write({seen_.left() + 2 * unit_, y}, text, colour, 1, down);
-  }
-
-  void add_threshold(double threshold) {
-    shade_below(threshold);
-    add_limit(threshold, format_value(threshold, Unit::kPlain, 5), green_);
-    const Metric metric = plot_.run.inputs.workload.metric;
-    QString text = tr("Threshold");
-    if (metric->higher_is_nearer) {
-      text +=
-          tr(" (%1 %2)")
-              .arg(to_qt(metric->seen_as), format_value(metric->seen(threshold), Unit::kPlain, 5));
+  void add_rules(std::size_t step, std::optional<double> dragged) {
+    const bool nearest = trace_.is_nearest();
+    const std::optional<double> inside = nearest ? std::optional<double>(farthest_truth(plot_.run))
+                                                 : dragged.value_or(trace_.threshold);
+    if (inside) {
+      fill({0, 0, plot_.size.width(), plot_.height_of(*inside)},
+           with_alpha(theme().style(Role::kMatch).colour, 0.08));
     }
-    name_line(threshold, text, green_, 11);
-  }
-
-  void add_kth(std::size_t step, std::optional<double> dragged) {
-    const QString kth = to_qt(ordinal(trace_.question.k()));
-    const std::optional<float> truth = farthest_truth(plot_.run);
+    const std::vector<TreeRule> rules = tree_rules(plot_, step);
+    for (const TreeRule& each : rules) {
+      const double y = plot_.height_of(each.distance);
+      if (shows(y)) rule(y, each.colour, 1, each.dashed);
+    }
     const std::optional<double> limit = limit_at(plot_.run, step);
-    const bool finished = plot_.finished_at(step);
-    const bool right = finished && plot_.run.missed.empty();
-    if (truth) shade_below(*truth);
-    if (dragged) {
-      add_limit(*dragged, format_number(*dragged, 4), colours_.accent);
-      const std::size_t rows =
-          std::max<std::size_t>(plot_.tree.rows_within(plot_.run, *dragged), 1);
-      name_line(*dragged, tr("Let go to ask for the top %1").arg(rows), colours_.accent, -11);
-    } else if (limit) {
-      const QColor& colour = right ? green_ : colours_.muted;
-      add_limit(*limit, format_number(*limit, 4), colour);
-      const QString text = right      ? tr("%1 nearest")
-                           : finished ? tr("%1 returned")
-                                      : tr("%1 so far");
-      name_line(*limit, text.arg(kth), colour, right ? 11 : -11);
-    }
-    if (truth && !right) {
-      if (shows(plot_.height_of(*truth))) rule(plot_.height_of(*truth), green_, 1.2);
-      name_line(*truth, tr("True %1 nearest").arg(kth), green_, 11);
-    }
-    const std::optional<float> edge = plot_.tree.beam_edge;
-    if (finished && edge && limit && plot_.height_of(*edge) > plot_.height_of(*limit) + unit_ &&
-        shows(plot_.height_of(*edge))) {
-      rule(plot_.height_of(*edge), with_alpha(theme().style(Role::kGreedy).colour, 0.8), 1, true);
-      const std::size_t ef = search_width(plot_.run.inputs.workload, trace_.config);
-      name_line(*edge, tr("Edge of the beam (ef %1)").arg(ef), colours_.warning, -11);
-    }
+    if (!limit) return;
+    const double distance = dragged.value_or(*limit);
+    add_limit(distance,
+              nearest ? format_number(distance, 4) : format_value(distance, Unit::kPlain, 5),
+              dragged ? colours_.accent : rules.front().colour);
+    if (!dragged || !nearest) return;
+    const std::size_t rows = std::max<std::size_t>(plot_.tree.rows_within(plot_.run, distance), 1);
+    write({seen_.left() + 4 * unit_, plot_.height_of(distance)},
+          tr("Let go to ask for the top %1").arg(rows), colours_.accent, 1, -11, true);
   }
 
   /// Where the axis changes its slope, it is cut and says so.
@@ -199,9 +173,9 @@ class GroundPainter {
   void add_titles() {
     write({seen_.left() - (kTreeMargins.left() - 6) * unit_, ceiling()},
           tr("↑ Distance from the query"), colours_.muted, 1, -32);
-    QString across = trace_.config.walks()    ? tr("Hops from the seed →")
-                     : trace_.config.probes() ? tr("Cells, from the nearest to the query →")
-                                              : tr("Rows, in the order of the scan →");
+    const QString across = trace_.config.walks()    ? tr("Hops from the seed →")
+                           : trace_.config.probes() ? tr("Cells, from the nearest to the query →")
+                                                    : tr("Rows, in the order of the scan →");
     write({seen_.center().x(), floor()}, across, colours_.muted, 0, 29);
     if (plot_.tree.one_in > 1) {
       write({seen_.right(), floor()}, tr("Grey: 1 row in %1").arg(plot_.tree.one_in),
@@ -212,12 +186,16 @@ class GroundPainter {
   void add_distance_ticks() {
     const double height = plot_.size.height();
     std::vector<MapLine> grid;
-    for (const double tick :
-         plot_.tree.scale.ticks(34 * unit_ / height, floor() / height, ceiling() / height)) {
+    const std::vector<double> ticks =
+        plot_.tree.scale.ticks(34 * unit_ / height, floor() / height, ceiling() / height);
+    const int decimals = decimals_of(ticks);
+    for (const double tick : ticks) {
+      if (tick < plot_.run.inputs.workload.metric->least) continue;
       const double y = plot_.height_of(tick);
       grid.push_back({{seen_.left(), y}, {seen_.right(), y}, with_alpha(colours_.muted, 0.1)});
-      write({seen_.left() - 2 * unit_, y}, format_value(tick, Unit::kPlain, 7), colours_.muted, -1,
-            0, plot_.pixel < 0.99);
+      write({seen_.left() - 2 * unit_, y},
+            decimals == 0 ? format_value(tick) : QString::number(tick, 'f', decimals),
+            colours_.muted, -1, 0, plot_.pixel < 0.99);
     }
     grid.push_back({seen_.topLeft(), seen_.bottomLeft(), colours_.border});
     grid.push_back({seen_.topLeft(), seen_.topRight(), colours_.border});
@@ -245,7 +223,6 @@ class GroundPainter {
   /// A pixel that grows with the type.
   double unit_;
   const Colours& colours_ = theme().colours();
-  QColor green_ = theme().style(Role::kMatch).colour;
   MapLayer layer_;
 };
 
@@ -254,13 +231,6 @@ class GroundPainter {
 double label_width(const QString& text) {
   return (QFontMetricsF(theme().font(0.85, QFont::Medium)).horizontalAdvance(text) + 8) /
          theme().type_scale();
-}
-
-std::optional<double> limit_at(const QueryRun& run, std::size_t step) {
-  const Trace& trace = run.trace();
-  if (!trace.is_nearest()) return trace.threshold;
-  // It may return fewer than k rows, and then has no k-th.
-  return run.replay.kth_at(step);
 }
 
 MapLayer tree_ground(const TreePlot& plot, std::size_t step, std::optional<double> dragged) {

@@ -1,13 +1,11 @@
 // The few words on a search tree, each set where it hides least.
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <map>
-#include <set>
 
-#include "core/api/finds.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/search/tree_plot.hpp"
+#include "ui/search/tree_rules.hpp"
 #include "ui/widgets/curves.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/words.hpp"
@@ -17,55 +15,72 @@ namespace {
 
 class LabelSetter {
  public:
-  LabelSetter(const TreePlot& plot, std::size_t step)
+  LabelSetter(const TreePlot& plot, std::size_t step, const std::vector<TreeRule>& rules)
       : plot_(plot), unit_(plot.pixel * theme().type_scale()) {
     for (const TreeNode& node : plot.tree.nodes) {
       if (node.met > step && !node.matters()) continue;
       const QPointF at = plot.place_of(node);
       ink_.emplace_back(at, node.matters() ? 10 : 0.3);
-      if (!node.matters() || !node.parent) continue;
-      for (const QPointF on : level_curve(plot.place_of(plot.tree.nodes[*node.parent]), at, 10))
-        ink_.emplace_back(on, 1.5);
+      if (node.matters() && node.parent) avoid_edge(plot.tree.nodes[*node.parent], node);
     }
-    // The lines across the plot have their names at its left edge.
-    const std::array<std::optional<double>, 3> lines{
-        limit_at(plot.run, step), plot.tree.beam_edge,
-        plot.run.trace().is_nearest() ? farthest_truth(plot.run) : std::nullopt};
-    for (const std::optional<double>& line : lines) {
-      if (!line) continue;
-      const double y = plot.height_of(*line);
-      const bool below = !plot.run.trace().is_nearest();
-      taken_.emplace_back(plot.seen.left(), y - 19 * unit_, 150 * unit_, (below ? 19 : 38) * unit_);
-      for (int i = 0; i < 40; ++i) ink_.emplace_back(QPointF(plot.size.width() * i / 40, y), 1);
+    for (const TreeRule& rule : rules) {
+      for (int i = 0; i < 40; ++i)
+        ink_.emplace_back(QPointF(plot.size.width() * i / 40, plot.height_of(rule.distance)), 1);
     }
+  }
+
+  /// Anywhere along the line, and by choice at its start.
+  void add(const TreeRule& rule) {
+    const double y = plot_.height_of(rule.distance);
+    if (y < plot_.seen.top() || y > plot_.seen.bottom()) return;
+    const double half = label_width(rule.name) / 2;
+    const double last = std::max(plot_.seen.width() / unit_ - half - 2, half + 2);
+    std::vector<QPointF> offsets;
+    for (const double side : {1.0, -1.0}) {
+      for (const double share : {0.0, 1.0, 0.1, 0.9, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5})
+        offsets.emplace_back(std::lerp(half + 2, last, share),
+                             side * (rule.named_below ? 11 : -11));
+    }
+    set({plot_.seen.left(), y}, rule.name, rule.colour, offsets);
   }
 
   void add(const TreeNode& node, const QString& text, const QColor& colour) {
     const QPointF at = plot_.place_of(node);
     if (!plot_.seen.adjusted(-1, -1, 1, 1).contains(at)) return;
     const double half = label_width(text) / 2;
-    const std::array<QPointF, 8> offsets{{{0, -20},
-                                          {0, 20},
-                                          {half + 12, 0},
-                                          {half - 8, -20},
-                                          {half - 8, 20},
-                                          {8 - half, -20},
-                                          {8 - half, 20},
-                                          {-half - 12, 0}}};
-    const auto box_at = [&](QPointF offset) {
-      QRectF box(0, 0, (2 * half + 4) * unit_, 22 * unit_);
-      box.moveCenter(at + QPointF(offset.x(), -offset.y()) * unit_);
-      return box;
-    };
-    const QPointF best =
-        std::ranges::min(offsets, {}, [&](QPointF offset) { return cost_of(box_at(offset)); });
-    taken_.push_back(box_at(best).adjusted(0, 2 * unit_, 0, -2 * unit_));
-    labels.push_back({at, text, colour, best});
+    std::vector<QPointF> offsets{{0, -20}, {0, 20}, {half + 12, 0}, {-half - 12, 0}};
+    for (const double down : {-20.0, 20.0, -34.0, 34.0}) {
+      for (const double right : {half - 8, 8 - half, 0.0}) offsets.emplace_back(right, down);
+    }
+    set(at, text, colour, offsets);
   }
 
   std::vector<MapLabel> labels;
 
  private:
+  void avoid_edge(const TreeNode& from, const TreeNode& to) {
+    for (const QPointF on : level_curve(plot_.place_of(from), plot_.place_of(to), 12))
+      ink_.emplace_back(on, 1.5);
+  }
+
+  /// The earlier offsets are preferred.
+  void set(QPointF at, const QString& text, const QColor& colour,
+           const std::vector<QPointF>& offsets) {
+    QRectF box(0, 0, (label_width(text) + 6) * unit_, 20 * unit_);
+    const auto box_at = [&](QPointF offset) {
+      box.moveCenter(at + QPointF(offset.x(), -offset.y()) * unit_);
+      return box;
+    };
+    std::pair<double, QPointF> best{HUGE_VAL, {}};
+    for (std::size_t rank = 0; rank < offsets.size(); ++rank) {
+      const double cost = cost_of(box_at(offsets[rank])) + 0.4 * static_cast<double>(rank);
+      if (cost < best.first) best = {cost, offsets[rank]};
+    }
+    // A plate is a hole in the shading, so only a label that covers something gets one.
+    labels.push_back({at, text, colour, best.second, cost_of(box_at(best.second)) > 0.5});
+    taken_.push_back(box);
+  }
+
   [[nodiscard]] double cost_of(const QRectF& box) const {
     double cost = plot_.seen.adjusted(-4 * unit_, 0, 12 * unit_, 6 * unit_).contains(box) ? 0 : 1e5;
     for (const QRectF& other : taken_) cost += other.intersects(box) ? 1e4 : 0;
@@ -79,11 +94,12 @@ class LabelSetter {
   std::vector<QRectF> taken_;
 };
 
-QString seed_title(const QueryRun& run, SeedSource source, std::size_t count) {
+QString seed_title(const QueryRun& run, SeedSource source, std::size_t count, bool cut_off) {
   const Workload& workload = run.inputs.workload;
   switch (source) {
     case SeedSource::kOwnNode:
-      return tr("The query's own node");
+      return cut_off ? tr("The query's own node: no edge leads to data")
+                     : tr("The query's own node");
     case SeedSource::kParent:
       return tr("%1 from %2")
           .arg(count == 1 ? tr("Seed") : tr("%1 seeds").arg(format_count(count)),
@@ -149,7 +165,8 @@ std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId 
   const std::vector<TreeNode>& nodes = plot.tree.nodes;
   const QColor magenta = theme().style(Role::kMissed).colour;
   const QColor green = theme().style(Role::kMatch).colour;
-  LabelSetter setter(plot, step);
+  const std::vector<TreeRule> rules = tree_rules(plot, step);
+  LabelSetter setter(plot, step, rules);
 
   if (plot.finished_at(step)) {
     const double room = plot.seen.width() / plot.pixel / theme().type_scale() - 110;
@@ -175,6 +192,8 @@ std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId 
     setter.add(miss, tr("Missed %1").arg(short_name(workload, miss.row)), magenta);
   }
 
+  for (const TreeRule& rule : rules) setter.add(rule);
+
   // Of each kind of seed, the nearest.
   std::map<SeedSource, std::pair<const TreeNode*, std::size_t>> seeds;
   const TreeNode* nearest = nullptr;
@@ -186,8 +205,10 @@ std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId 
     const bool right = node.found <= step && node.dropped == kNever && !node.wrong;
     if (right && (nearest == nullptr || node.distance < nearest->distance)) nearest = &node;
   }
+  const bool cut_off =
+      way != plot.tree.ways.end() && way->lost_at <= step && way->cause == Cause::kNoDataNeighbour;
   for (const auto& [source, seed] : seeds) {
-    setter.add(*seed.first, seed_title(run, source, seed.second),
+    setter.add(*seed.first, seed_title(run, source, seed.second, cut_off),
                theme().style(Role::kSeed).colour);
   }
   if (nearest != nullptr && plot.finished_at(step) && !workload.data->names().empty())

@@ -153,29 +153,29 @@ class TreePainter {
   void add_edges() {
     constexpr std::size_t kMostTwigs = 2500;
     const auto count = static_cast<double>(nodes_.size());
-    const double twig = std::clamp(2.2 / std::sqrt(count), 0.05, 0.24);
+    const double twig = std::clamp(2.2 / std::sqrt(count), 0.04, 0.24) * (count > 800 ? 0.7 : 1);
     const int pieces = nodes_.size() > 600 ? 6 : 12;
     for (std::size_t place = 0; place < nodes_.size(); ++place) {
       const TreeNode& node = nodes_[place];
       if (!node.parent || node.met > step_ || bold_[place]) continue;
       if (node.expanded <= step_ || ink_of(node, step_) == Ink::kWrong) {
-        link(*node.parent, place, {with_alpha(edge_colour(node), 0.12 + 1.6 * twig)}, pieces);
+        link(*node.parent, place, {with_alpha(edge_colour(node), 0.08 + 2.2 * twig)}, pieces);
       } else if (nodes_.size() <= kMostTwigs) {
         link(*node.parent, place, {with_alpha(colours_.muted, twig), 0.8}, pieces);
       }
     }
     // An edge is the wider, the more matches it led to.
-    std::vector<double> fruit(nodes_.size());
+    std::vector<double> matches(nodes_.size());
     for (std::size_t place = nodes_.size(); place-- > 0;) {
       const TreeNode& node = nodes_[place];
-      fruit[place] += node.useful <= step_ && ink_of(node, step_) == Ink::kMatch ? 1 : 0;
-      if (node.parent) fruit[*node.parent] += fruit[place];
+      matches[place] += node.useful <= step_ && ink_of(node, step_) == Ink::kMatch ? 1 : 0;
+      if (node.parent) matches[*node.parent] += matches[place];
     }
-    const double most = std::max(std::ranges::max(fruit), 1.0);
+    const double most = std::max(std::ranges::max(matches), 1.0);
     for (std::size_t place = 0; place < nodes_.size(); ++place) {
       const TreeNode& node = nodes_[place];
       if (!node.parent || !bold_[place]) continue;
-      const double width = 1.3 * shrink_ + 2.2 * std::sqrt(std::max(fruit[place], 1.0) / most);
+      const double width = 1.3 * shrink_ + 2.2 * std::sqrt(std::max(matches[place], 1.0) / most);
       link(*node.parent, place, {faded(edge_colour(node), shrink_ < 0.7 ? 0.7 : 1), width},
            shrink_ < 0.7 ? 8 : 20);
     }
@@ -203,7 +203,7 @@ class TreePainter {
     } else if (ink == Ink::kMeasured) {
       mark(0, place, style, nodes_.size() > 3000 ? 2.6 : nodes_.size() > 400 ? 3.6 : 4.8);
     } else {
-      mark(1, place, {faded(style.colour, 0.75), style.marker},
+      mark(1, place, {faded(style.colour, 0.62), style.marker},
            (ink == Ink::kGreedy ? 5 : 6.5) * (nodes_.size() > 3000 ? 0.75 : 1));
     }
   }
@@ -300,6 +300,10 @@ std::vector<MapKey> tree_legend(const QueryRun& run, const SearchTree& tree, boo
     const bool seed = node.seed != SeedSource::kNone;
     if (seed) inks.insert(Ink::kSeed);
     if (!seed || ink == Ink::kMatch || ink == Ink::kWrong) inks.insert(ink);
+    // The key also tells the colour of the edges.
+    if (node.parent && node.useful != kNever &&
+        run.trace().events[node.met].phase != Phase::kExpansion)
+      inks.insert(Ink::kGreedy);
     if (!finished && node.wrong) inks.insert(Ink::kWrong);
   }
   const auto is_blocked = [](const TreeWay& way) { return way.blocker.has_value(); };

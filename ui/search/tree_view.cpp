@@ -78,7 +78,8 @@ void TreeView::lay_out() {
 
 void TreeView::drag_to(QPointF world) {
   if (!query_place()) return;
-  const double distance = tree_->scale.round_distance(world.y() / plot().size.height());
+  const double distance = std::max(tree_->scale.round_distance(world.y() / plot().size.height()),
+                                   run()->inputs.workload.metric->least);
   if (std::exchange(dragged_, distance) == distance) return;
   draw_step();
   if (!run()->trace().is_nearest()) emit question_dragged(distance);

@@ -24,6 +24,16 @@ double radius_of(QPointF point) {
   return std::hypot(point.x(), point.y());
 }
 
+/// How much a label or a handle at this bearing, in degrees, would hide.
+double crowd_at(const CentredLayout& layout, double threshold, double degrees) {
+  double crowd = 0;
+  for (const CentredNode& node : layout.nodes) {
+    const double apart = std::remainder(node.angle * 180 / std::numbers::pi - degrees, 360);
+    if (std::abs(apart) < 18) crowd += node.in_range(threshold) ? 10 : 1;
+  }
+  return crowd;
+}
+
 QColor region_colour() {
   return mix(theme().colours().canvas, theme().style(Role::kMatch).colour, 0.26);
 }
@@ -181,12 +191,15 @@ void CentredView::add_threshold(MapLayer& layer) const {
   layer.shapes.push_back({circle_outline({}, radius), green, with_alpha(green, 0.05), 2});
   // The handle is a thick piece of the circle itself, as any dot would pass for a row.
   QPolygonF grip;
-  for (int degrees = 36; degrees <= 54; degrees += 2) grip << at_bearing(radius, degrees);
+  const double bearing = std::ranges::min(
+      {45.0, 20.0, 0.0, -20.0, -45.0}, {},
+      [this](double degrees) { return crowd_at(*layout_, run()->trace().threshold, degrees); });
+  for (int degrees = -12; degrees <= 12; degrees += 2)
+    grip << at_bearing(radius, bearing + degrees);
   add_curve(layer.lines, grip, {green, 7}, 0);
-  layer.labels.push_back({at_bearing(radius, 45),
+  layer.labels.push_back({at_bearing(radius, bearing),
                           tr("↔ threshold %1").arg(format_value(threshold(), Unit::kPlain, 6)),
-                          green,
-                          {60, -14}});
+                          green, QPointF(50, 0) + at_bearing(14, -bearing)});
 }
 
 void CentredView::add_regions(MapLayer& layer) const {
@@ -230,11 +243,14 @@ void CentredView::add_scale(MapLayer& layer) const {
   layer.shapes.insert(layer.shapes.begin(), shapes.begin(), shapes.end());
   if (scale.compressed_below())
     layer.shapes.push_back({circle_outline({}, scale.low_at), colours.border, grey});
-  for (const double tick : scale.ticks(0.11, std::max(scale.low_at, 0.05))) {
+  const double bearing = std::ranges::min({90.0, 270.0}, {}, [this](double degrees) {
+    return crowd_at(*layout_, run()->trace().threshold, degrees);
+  });
+  for (const double tick : scale.ticks(0.13, std::max(scale.low_at, 0.05))) {
     const double radius = scale.position(tick);
     layer.shapes.push_back({circle_outline({}, radius), with_alpha(colours.muted, 0.14)});
     layer.labels.push_back(
-        {at_bearing(radius, 90), format_value(tick, Unit::kPlain, 6), colours.muted});
+        {at_bearing(radius, bearing), format_value(tick, Unit::kPlain, 6), colours.muted});
   }
 }
 

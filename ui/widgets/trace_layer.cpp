@@ -104,8 +104,13 @@ class TracePainter {
     Style style = theme().style(role);
     if (crowding_ == 2 && role == Role::kOutOfRange)
       style.colour = mix(theme().colours().canvas, style.colour, 0.35);
-    return marks_[role].emplace_back(
-        MapMark{at, style, mark_size(role) * kShrink.at(crowding_), row, rim});
+    double size = mark_size(role) * kShrink.at(crowding_);
+    // Round the query they stand in a dense band, and are mostly idle.
+    if (places_.route && role == Role::kOutOfRange && at_.size() > 60) {
+      style.colour = mix(theme().colours().canvas, theme().style(role).colour, 0.55);
+      size *= 0.72;
+    }
+    return marks_[role].emplace_back(MapMark{at, style, size, row, rim});
   }
 
   void add_node(std::uint32_t place) {
@@ -147,7 +152,8 @@ class TracePainter {
     };
     const bool from_bridge = state_.nodes[*node.from].bridge;
     if (node.walked) {
-      is_detour(place) ? add(Role::kGreedy, 0.3, 1) : add(Role::kGreedy, 1, 2.5);
+      is_detour(place) ? add(Role::kGreedy, places_.route ? 0.14 : 0.3, 1)
+                       : add(Role::kGreedy, 1, 2.5);
     } else if (useful_[place] && (from_bridge || node.bridge)) {
       add(Role::kBridge, 1, 2, true);
     } else if (node.from == state_.standing) {

@@ -11,7 +11,7 @@ namespace joinscope {
 namespace {
 
 /// Under this share of the height, a wall could not be told from the threshold.
-constexpr double kLeastDecisiveHeight = 0.25;
+constexpr double kLeastDecisiveHeight = 0.2;
 
 void add_distances(DistanceSpread& spread, const QueryRun& run, const SearchTree& tree) {
   const Trace& trace = run.trace();
