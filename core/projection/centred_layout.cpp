@@ -17,7 +17,7 @@ constexpr double kNarrowBand = 0.3;
 constexpr double kMiddleRadius = 0.17;
 constexpr double kLeastDecisiveRadius = 0.2;
 /// Most points lie past the main stretch, and need more room on a circle than in a column.
-constexpr double kRimRadius = 0.6;
+constexpr double kRimRadius = 0.64;
 
 /// The data rows in range, and some past it so that the threshold can be dragged outward, and how
 /// many those are. The list is in order, and goes on for as long as Bearings needs.
@@ -56,7 +56,11 @@ DistanceScale radial_scale(const CentredLayout& layout, NodeId own_node, double 
   DistanceScale scale = spread.scale(flat ? 0 : kLeastDecisiveRadius);
   if (flat || scale.low < kNarrowBand * scale.high) scale.low = 0;
   scale.least = 0;
-  if (scale.compressed_above()) scale.high_at = kRimRadius;
+  if (scale.compressed_above()) {
+    scale.high = std::min(scale.high, scale.low + std::max(1.5 * (threshold - scale.low),
+                                                           (scale.most - scale.low) / 6));
+    scale.high_at = kRimRadius;
+  }
   scale.low_at = scale.compressed_below() ? kMiddleRadius : 0;
   return scale;
 }

@@ -46,11 +46,12 @@ std::vector<double> DistanceScale::ticks(double gap, double from, double to) con
     const double bottom = distance(std::max(begin, from));
     const double top = distance(std::min(end, to));
     if (end <= begin || top <= bottom) continue;
-    const RoundStep step(gap * (distance(end) - distance(begin)) / (end - begin));
+    const double wanted = begin == low_at && end == high_at ? gap : 0.7 * gap;
+    const RoundStep step(wanted * (distance(end) - distance(begin)) / (end - begin));
     const auto first = static_cast<std::int64_t>(std::ceil(bottom / step.times(1)));
     for (std::int64_t count = first; step.times(count) <= top; ++count) {
       const double at = position(step.times(count));
-      const auto crowds = [&](double other) { return std::abs(position(other) - at) < 0.7 * gap; };
+      const auto crowds = [&](double other) { return std::abs(position(other) - at) < 0.6 * gap; };
       if (std::ranges::none_of(values, crowds)) values.push_back(step.times(count));
     }
   }

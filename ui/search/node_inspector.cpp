@@ -19,7 +19,7 @@ namespace {
 constexpr int kStepOfItem = Qt::UserRole;
 constexpr int kRowOfItem = Qt::UserRole + 1;
 constexpr int kSideOfItem = Qt::UserRole + 2;
-constexpr int kStepColumn = 2;
+constexpr int kStepColumn = 1;
 /// A hub can have as many edges in as there are rows.
 constexpr std::size_t kMostListedLinks = 200;
 
@@ -81,6 +81,13 @@ QString node_standing(const QueryRun& run, const MeasuredNode& node) {
   return tr("%1 from the query: %2").arg(format_number(node.distance, 4), verdict());
 }
 
+Role role_in_truth(const QueryRun& run, RowRef row) {
+  if (row.side != Side::kData) return Role::kQueryNode;
+  if (std::ranges::binary_search(run.missed, row.row, {}, &Match::row)) return Role::kMissed;
+  return std::ranges::binary_search(run.truth, row.row, {}, &Match::row) ? Role::kMatch
+                                                                         : Role::kOutOfRange;
+}
+
 void link_to_step(QTreeWidgetItem& item, const QueryRun& run, std::size_t step) {
   item.setText(kStepColumn, tr("step %1").arg(format_count(step)));
   item.setTextAlignment(kStepColumn, Qt::AlignRight | Qt::AlignVCenter);
@@ -104,10 +111,11 @@ NodeInspector::NodeInspector(AppState& state)
           JobKind::kForeground) {
   set_kind(this, "panel");
   setAccessibleName(tr("Node inspector"));
-  list_->setColumnCount(3);
+  list_->setColumnCount(2);
   list_->setHeaderHidden(true);
   list_->setIndentation(0);
   list_->setUniformRowHeights(true);
+  list_->setExpandsOnDoubleClick(false);
   list_->setFocusPolicy(Qt::TabFocus);
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   list_->viewport()->setCursor(Qt::PointingHandCursor);
@@ -126,6 +134,13 @@ NodeInspector::NodeInspector(AppState& state)
 
   connect(list_, &QTreeWidget::itemClicked, this, &NodeInspector::follow_link);
   connect(list_, &QTreeWidget::itemActivated, this, &NodeInspector::follow_link);
+  connect(list_, &QTreeWidget::itemClicked, this, [](QTreeWidgetItem* item) {
+    if (item->childCount() > 0) item->setExpanded(!item->isExpanded());
+  });
+  connect(list_, &QTreeWidget::itemExpanded, this,
+          [](QTreeWidgetItem* item) { item->setIcon(0, icon("chevron-down")); });
+  connect(list_, &QTreeWidget::itemCollapsed, this,
+          [](QTreeWidgetItem* item) { item->setIcon(0, icon("chevron-right")); });
   connect(search_, &QPushButton::clicked, this, [this] {
     const RowId query = row_->row;
     set_row({});
@@ -153,9 +168,10 @@ void NodeInspector::show_row() {
 
   const Workload& workload = run->inputs.workload;
   title_->setText(row_title(workload, *row_));
-  constexpr qsizetype kLongest = 220;
+  constexpr qsizetype kLongest = 150;
   const QString caption = row_caption(workload, *row_);
-  caption_->setText(caption.size() > kLongest ? caption.left(kLongest - 1) + "…" : caption);
+  caption_->setText(caption.size() > kLongest ? caption.left(kLongest - 1).trimmed() + "…"
+                                              : caption);
   caption_->setToolTip(plain_tooltip(caption));
   caption_->setVisible(!caption.isEmpty());
   const QImage picture = row_picture(workload, *row_);
@@ -184,6 +200,7 @@ void NodeInspector::show_report(const QueryRun& run, const NodeReport& report) {
   standing_->setText(node_standing(run, report.node));
   list_->clear();
   list_->setFont(theme().font(0.92));
+  list_->setIconSize(QSize(13, 13) * theme().type_scale());
   add_steps(run, report);
   if (!run.trace().config.walks()) return;
   add_links(run, tr("Edges in"), report.in);
@@ -197,6 +214,7 @@ QTreeWidgetItem* NodeInspector::add_heading(const QString& text) {
   heading->setFirstColumnSpanned(true);
   heading->setFlags(Qt::ItemIsEnabled);
   heading->setExpanded(true);
+  heading->setIcon(0, icon("chevron-down"));
   return heading;
 }
 
@@ -208,6 +226,7 @@ void NodeInspector::add_steps(const QueryRun& run, const NodeReport& report) {
     item->setToolTip(0, plain_tooltip(narrate(run, step)));
     link_to_step(*item, run, step);
   }
+  if (report.steps.empty()) heading->setIcon(0, {});
 }
 
 void NodeInspector::add_links(const QueryRun& run, const QString& title,
@@ -217,21 +236,16 @@ void NodeInspector::add_links(const QueryRun& run, const QString& title,
   QTreeWidgetItem* heading = add_heading(text);
   const Workload& workload = run.inputs.workload;
   for (const NodeLink& link : std::span(links).first(std::min(links.size(), kMostListedLinks))) {
-    QStringList parts{row_title(workload, link.other.row)};
+    QStringList parts{
+        tr("%1 at %2")
+            .arg(row_title(workload, link.other.row), format_number(link.other.distance, 4))};
     if (link.layer > 0) parts << tr("layer %1").arg(link.layer);
     if (link.added) parts << tr("added");
     parts << row_caption(workload, link.other.row);
     parts.removeAll(QString());
-    auto* item =
-        new QTreeWidgetItem(heading, {parts.join(" · "), format_number(link.other.distance, 4)});
+    auto* item = new QTreeWidgetItem(heading, {parts.join(" · ")});
     item->setToolTip(0, plain_tooltip(item->text(0)));
-    item->setToolTip(1, tr("Its distance from the query"));
-    const bool right = link.other.row.side == Side::kData &&
-                       std::ranges::binary_search(run.truth, link.other.row.row, {}, &Match::row);
-    const bool missed =
-        right && std::ranges::binary_search(run.missed, link.other.row.row, {}, &Match::row);
-    item->setForeground(1, right ? theme().style(missed ? Role::kMissed : Role::kMatch).colour
-                                 : theme().colours().muted);
+    item->setIcon(0, marker_icon(theme().style(role_in_truth(run, link.other.row))));
     item->setData(0, kRowOfItem, link.other.row.row);
     item->setData(0, kSideOfItem, static_cast<int>(link.other.row.side));
     if (link.followed) link_to_step(*item, run, *link.followed);

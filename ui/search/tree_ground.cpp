@@ -54,7 +54,6 @@ class GroundPainter {
     add_bands();
     // Labels give way to earlier ones, and the ticks matter least.
     add_rules(step, dragged);
-    add_breaks();
     add_titles();
     add_distance_ticks();
     add_column_ticks();
@@ -138,7 +137,9 @@ class GroundPainter {
     const std::vector<TreeRule> rules = tree_rules(plot_, step);
     for (const TreeRule& each : rules) {
       const double y = plot_.height_of(each.distance);
-      if (shows(y)) rule(y, each.colour, 1, each.dashed);
+      if (!shows(y)) continue;
+      rule(y, with_alpha(each.colour, each.is_break ? 0.35 : 1), 1, each.dashed);
+      if (each.is_break) cut_axis(y);
     }
     const std::optional<double> limit = limit_at(plot_.run, step);
     if (!limit) return;
@@ -152,22 +153,12 @@ class GroundPainter {
           tr("Let go to ask for the top %1").arg(rows), colours_.accent, 1, -11, true);
   }
 
-  /// Where the axis changes its slope, it is cut and says so.
-  void add_breaks() {
-    const DistanceScale& scale = plot_.tree.scale;
-    const auto add = [&](double distance, const QString& text, double down) {
-      const double y = plot_.height_of(distance);
-      if (!shows(y)) return;
-      rule(y, colours_.border, 1, true);
-      for (const double up : {-2.0, 2.0}) {
-        layer_.lines.push_back({{seen_.left() - 5 * unit_, y + (up - 2) * unit_},
-                                {seen_.left() + 5 * unit_, y + (up + 2) * unit_},
-                                colours_.muted});
-      }
-      write({seen_.right(), y}, text, colours_.muted, -1, down, true);
-    };
-    if (scale.compressed_above()) add(scale.high, tr("axis compressed above"), -10);
-    if (scale.compressed_below()) add(scale.low, tr("axis compressed below"), 10);
+  void cut_axis(double y) {
+    for (const double up : {-2.0, 2.0}) {
+      layer_.lines.push_back({{seen_.left() - 5 * unit_, y + (up - 2) * unit_},
+                              {seen_.left() + 5 * unit_, y + (up + 2) * unit_},
+                              colours_.muted});
+    }
   }
 
   void add_titles() {
@@ -195,7 +186,7 @@ class GroundPainter {
       grid.push_back({{seen_.left(), y}, {seen_.right(), y}, with_alpha(colours_.muted, 0.1)});
       write({seen_.left() - 2 * unit_, y},
             decimals == 0 ? format_value(tick) : QString::number(tick, 'f', decimals),
-            colours_.muted, -1, 0, plot_.pixel < 0.99);
+            colours_.muted, -1, 0);
     }
     grid.push_back({seen_.topLeft(), seen_.bottomLeft(), colours_.border});
     grid.push_back({seen_.topLeft(), seen_.topRight(), colours_.border});
@@ -213,7 +204,7 @@ class GroundPainter {
       if (x - half < free_from) continue;
       free_from = x + half;
       layer_.lines.push_back({{x, floor()}, {x, floor() - 3 * unit_}, colours_.border});
-      write({x, floor()}, text, colours_.muted, 0, 12, plot_.pixel < 0.99);
+      write({x, floor()}, text, colours_.muted, 0, 12);
     }
   }
 

@@ -82,7 +82,8 @@ class LabelSetter {
   }
 
   [[nodiscard]] double cost_of(const QRectF& box) const {
-    double cost = plot_.seen.adjusted(-4 * unit_, 0, 12 * unit_, 6 * unit_).contains(box) ? 0 : 1e5;
+    double cost =
+        plot_.seen.adjusted(-4 * unit_, -4 * unit_, 12 * unit_, 6 * unit_).contains(box) ? 0 : 1e5;
     for (const QRectF& other : taken_) cost += other.intersects(box) ? 1e4 : 0;
     for (const auto& [at, weight] : ink_) cost += box.contains(at) ? weight : 0;
     return cost;

@@ -251,7 +251,10 @@ class TreePainter {
       for (const std::uint32_t waiting : state.queue) {
         const std::uint32_t place = *place_of(state.nodes[waiting].node);
         const bool small = ink_of(nodes_[place], step_) == Ink::kMeasured;
-        mark(2, place, style_of(Ink::kWaiting), small ? 8 : 16 * shrink_);
+        mark(2, place, style_of(Ink::kWaiting),
+             !small                    ? 16 * shrink_
+             : state.queue.size() > 40 ? 6
+                                       : 8);
       }
       if (state.standing) add_trail(*place_of(state.nodes[*state.standing].node));
     }
@@ -282,11 +285,38 @@ class TreePainter {
   MapLayer layer_;
 };
 
+/// Once the view is zoomed or panned, the tree would else run over its axes.
+void clip_to(const QRectF& area, MapLayer& layer) {
+  std::erase_if(layer.marks, [&](const MapMark& mark) { return !area.contains(mark.at); });
+  std::vector<MapLine> inside;
+  for (MapLine line : layer.lines) {
+    const QLineF whole(line.from, line.to);
+    double first = 0;
+    double last = 1;
+    const auto narrow = [&](double start, double change, double low, double high) {
+      if (change == 0) {
+        if (start < low || start > high) last = 0;
+        return;
+      }
+      first = std::max(first, std::min((low - start) / change, (high - start) / change));
+      last = std::min(last, std::max((low - start) / change, (high - start) / change));
+    };
+    narrow(whole.x1(), whole.dx(), area.left(), area.right());
+    narrow(whole.y1(), whole.dy(), area.top(), area.bottom());
+    if (first >= last) continue;
+    line.from = whole.pointAt(first);
+    line.to = whole.pointAt(last);
+    inside.push_back(line);
+  }
+  layer.lines = std::move(inside);
+}
+
 }  // namespace
 
 MapLayer tree_layer(const TreePlot& plot, std::size_t step, RowId chosen) {
   if (plot.tree.nodes.empty()) return {};
   MapLayer layer = TreePainter(plot, step).paint(chosen);
+  if (plot.seen.size() != plot.size) clip_to(plot.seen.adjusted(-1e-6, -1e-6, 1e-6, 1e-6), layer);
   layer.labels = tree_labels(plot, clamped_step(plot.run, step), chosen);
   return layer;
 }

@@ -5,15 +5,9 @@
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
+namespace {
 
-std::optional<double> limit_at(const QueryRun& run, std::size_t step) {
-  const Trace& trace = run.trace();
-  if (!trace.is_nearest()) return trace.threshold;
-  // It may return fewer than k rows, and then has no k-th.
-  return run.replay.kth_at(step);
-}
-
-std::vector<TreeRule> tree_rules(const TreePlot& plot, std::size_t step) {
+std::vector<TreeRule> question_rules(const TreePlot& plot, std::size_t step) {
   const QueryRun& run = plot.run;
   const Trace& trace = run.trace();
   const QColor green = theme().style(Role::kMatch).colour;
@@ -46,6 +40,26 @@ std::vector<TreeRule> tree_rules(const TreePlot& plot, std::size_t step) {
     rules.push_back(
         {*edge, tr("Edge of the beam (ef %1)").arg(ef), theme().colours().warning, true});
   }
+  return rules;
+}
+
+}  // namespace
+
+std::optional<double> limit_at(const QueryRun& run, std::size_t step) {
+  const Trace& trace = run.trace();
+  if (!trace.is_nearest()) return trace.threshold;
+  // It may return fewer than k rows, and then has no k-th.
+  return run.replay.kth_at(step);
+}
+
+std::vector<TreeRule> tree_rules(const TreePlot& plot, std::size_t step) {
+  std::vector<TreeRule> rules = question_rules(plot, step);
+  const DistanceScale& scale = plot.tree.scale;
+  const QColor& muted = theme().colours().muted;
+  if (scale.compressed_above())
+    rules.push_back({scale.high, tr("axis compressed above"), muted, true, false, true});
+  if (scale.compressed_below())
+    rules.push_back({scale.low, tr("axis compressed below"), muted, true, true, true});
   return rules;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ui/render/theme.hpp"
+#include "ui/widgets/curves.hpp"
 
 namespace joinscope {
 
@@ -13,6 +14,7 @@ TreeView::TreeView(Jobs& jobs, QWidget* parent)
       laid_out_(
           jobs, tr("Laying out the search"), [this] { lay_out(); }, JobKind::kForeground) {
   setAccessibleName(tr("Search tree"));
+  edge_route_ = [](QPointF from, QPointF to) { return level_curve(from, to, 16); };
   draggable_at = [this](QPointF world) {
     const auto limit = query_place() ? limit_at(*run(), step()) : std::nullopt;
     return limit && std::abs(world.y() - height_of(*limit)) * camera().scale <=

@@ -6,6 +6,7 @@
 
 #include "core/api/node_report.hpp"
 #include "ui/render/format.hpp"
+#include "ui/widgets/curves.hpp"
 #include "ui/widgets/legend.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/trace_layer.hpp"
@@ -105,8 +106,18 @@ void TraceView::draw_step() {
   draw_search();
   MapLayer layer;
   const NodeId node = marked_ && run_ && query_place() ? node_of(*run_, *marked_) : kNoNode;
-  if (const auto at = node != kNoNode ? place_of(node) : std::nullopt)
-    layer.marks.push_back({*at, {theme().colours().accent, Marker::kRing}, 24});
+  if (const auto at = node != kNoNode ? place_of(node) : std::nullopt) {
+    const QColor& accent = theme().colours().accent;
+    layer.marks.push_back({*at, {accent, Marker::kRing}, 24});
+    const auto edges = run_->trace().config.walks() ? graph_of(*run_->inputs.index).edges[node]
+                                                    : std::span<const NodeId>();
+    for (const NodeId target : edges) {
+      const auto to = place_of(target);
+      if (!to) continue;
+      add_curve(layer.lines, edge_route_ ? edge_route_(*at, *to) : QPolygonF({*at, *to}),
+                {with_alpha(accent, 0.7), 1.1, false, true}, 1 / camera().scale);
+    }
+  }
   set_layer(kMissLevel + 9, std::move(layer));
 }
 

@@ -138,7 +138,7 @@ TEST_F(SearchTrees, TheWayToAMissFollowsEdgesPastANodeThatWasNotExpanded) {
 TEST_F(SearchTrees, CellsStandInTheOrderOfProbingWithTheMissesBeyond) {
   std::size_t misses = 0;
   for (RowId query = 0; query < 30; ++query) {
-    const QueryRunPtr run = run_of(Cells{.nprobe = 2}, Nearest{20}, query);
+    const QueryRunPtr run = run_of(Cells{.nprobe = 2}, Nearest{150}, query);
     const SearchTree tree = search_tree(*run, explain(*run));
     std::uint32_t probes = 0;
     for (const TraceEvent& event : run->trace().events) {
@@ -221,7 +221,7 @@ TEST(DistanceAxis, IsLinearUnlessWhatDecidesWouldBeCrushed) {
   const std::vector<double> ticks = scale.ticks(0.08);
   ASSERT_GT(ticks.size(), 4);
   for (std::size_t i = 1; i < ticks.size(); ++i)
-    EXPECT_GT(scale.position(ticks[i]) - scale.position(ticks[i - 1]), 0.05);
+    EXPECT_GT(scale.position(ticks[i]) - scale.position(ticks[i - 1]), 0.04);
   EXPECT_EQ(scale.round_distance(scale.position(1.15004)), 1.15);
 }
 
