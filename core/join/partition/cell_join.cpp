@@ -71,7 +71,10 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
     tuning_ = ProbeTuner(*this, workload, question, options, progress).tune();
     tuning_.seconds = tuning.seconds();
   }
-  sort_into_cells(workload, tunes && workload.self_join() && !options.without_queries, progress);
+  // For the nearest rows a query probes so many cells that the lists would outweigh the rows.
+  sort_into_cells(
+      workload, tunes && workload.self_join() && !options.without_queries && !question.is_nearest(),
+      progress);
   cut_into_parts(workload);
   packed_parts_.resize(options.without_queries ? parts_.size() : 0);
   parallel_for(packed_parts_.size(), 1, [&](std::size_t part, std::size_t /*end*/, int) {

@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <numeric>
 
 #include "core/join/exact/scan.hpp"
 #include "core/join/model/pair_collector.hpp"
 #include "core/join/partition/cell_join.hpp"
+#include "core/join/partition/nearest_lists.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 
@@ -63,27 +65,51 @@ class CellRun {
   void probe_near_cells(double widening) {
     std::vector<CellId> nearest;
     const Adjacency visits = choose_cells(widening, nearest);
-    const auto those = [&](bool residents, bool guests) {
-      return [&, residents, guests](CellId cell, Worker& worker) {
-        for (const std::uint32_t i : visits[cell]) {
-          if (nearest[i] == cell ? residents : guests) {
+    visit(
+        [&](CellId cell, Worker& worker) {
+          for (const std::uint32_t i : visits[cell]) {
             const bool apart = nearest[i] == cell && listed_once_.both_ways != workload_.both_ways;
             (apart ? worker.residents : worker.guests).push_back(places_[i]);
           }
-        }
-      };
-    };
-    if (!question_.is_nearest()) return visit(those(true, true), progress_.part(0.2, 1));
-    // The nearest cell comes first, so that the others are sieved against a good k-th distance.
-    visit(those(true, false), progress_.part(0.2, 0.3));
-    bounds_.assign(queries_->rows.size(), HUGE_VALF);
-    for (const Worker& worker : workers_) {
-      for (const Found& found : worker.found) {
-        if (found.count == question_.k())
-          bounds_[found.place] = std::min(bounds_[found.place], worker.rows[found.first].squared);
-      }
+        },
+        progress_.part(0.2, 1));
+  }
+
+  /// The same for the k nearest rows. The queries come in batches, so that their lists of cells and
+  /// of rows stay small beside the data.
+  JoinResult find_nearest(double widening) {
+    std::vector<RowId> rows;
+    rows.reserve(places_.size());
+    for (const std::uint32_t place : places_) rows.push_back(queries_->rows[place]);
+    // The rows of one cell probe much the same cells, which are then packed for fewer batches.
+    if (queries_ == &join_.data_) {
+      std::ranges::stable_sort(rows, {}, [this](RowId row) { return join_.cell_of(row); });
     }
-    visit(those(false, true), progress_.part(0.3, 1));
+    queries_ = &own_;
+    const Scan scan(workload_, question_, *join_.plan_.sieve, own_);
+    workers_.assign(workers_.size(), {scan, scan});
+
+    const std::size_t width = std::min(question_.k(), join_.data_.rows.size());
+    const std::size_t batch = batch_size(width, widening);
+    PairCollector pairs(result_.work.size(), max_pairs_);
+    for (std::size_t begin = 0; begin < rows.size(); begin += batch) {
+      const std::size_t end = std::min(rows.size(), begin + batch);
+      const auto share = [&](std::size_t done) {
+        return static_cast<double>(done) / static_cast<double>(rows.size());
+      };
+      own_ = join_.plan_.sieve->encode(*workload_.queries, {rows.data() + begin, rows.data() + end},
+                                       true, progress_.silent());
+      places_ = first_places(end - begin);
+      NearestLists lists(places_.size(), width);
+      probe_in_waves(lists, widening, progress_.part(share(begin), share(end)));
+      parallel_for(places_.size(), 1024, [&](std::size_t first, std::size_t last, int worker) {
+        for (std::size_t i = first; i < last; ++i)
+          pairs.add(worker, own_.rows[i],
+                    workers_[worker].scan.as_matches(own_.rows[i], lists.of(i)));
+      });
+    }
+    own_ = {};
+    return conclude(pairs, rows.size());
   }
 
   JoinResult finish() {
@@ -93,13 +119,11 @@ class CellRun {
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     Buffer<Neighbour> all(starts.back());
-    std::size_t measured = 0;
     for (Worker& worker : workers_) {
       for (const Found& found : worker.found)
         std::copy_n(&worker.rows[found.first], found.count,
                     &all[starts[found.place] -= found.count]);
       worker.rows = Buffer<Neighbour>();
-      measured += worker.scan.measured() + worker.home_scan.measured();
     }
     PairCollector pairs(result_.work.size(), max_pairs_);
     parallel_for(places_.size(), 1024, [&](std::size_t begin, std::size_t end, int worker) {
@@ -111,17 +135,26 @@ class CellRun {
       }
     });
     all = Buffer<Neighbour>();
+    return conclude(pairs, places_.size());
+  }
+
+ private:
+  JoinResult conclude(PairCollector& pairs, std::size_t queries) {
+    std::size_t measured = 0;
+    for (const Worker& worker : workers_)
+      measured += worker.scan.measured() + worker.home_scan.measured();
     result_.pairs = pairs.finish(question_);
     for (const QueryWork& work : result_.work) result_.stats.distances += work.distances();
     for (const Worker& worker : workers_) result_.stats.distances -= worker.skipped;
     result_.stats.work = join_.plan_.work_per_pair * static_cast<double>(result_.stats.distances) +
                          join_.plan_.work_per_distance * static_cast<double>(measured);
-    result_.stats.queries = places_.size();
+    result_.stats.queries = queries;
     result_.stats.threads = thread_count();
     return std::move(result_);
   }
 
- private:
+  static constexpr std::size_t kLeastBatchBytes = std::size_t{8} << 20U;
+
   /// What one query found in one part: a run of its worker's `rows`.
   struct Found {
     std::size_t first;
@@ -141,6 +174,66 @@ class CellRun {
     std::uint64_t skipped = 0;
   };
 
+  /// How many queries fill a quarter of the data's bytes with what they need meanwhile.
+  [[nodiscard]] std::size_t batch_size(std::size_t width, double widening) const {
+    const Adjacency& tried = join_.tuning_.probes;
+    const double probes = join_.nprobe_ > 0
+                              ? static_cast<double>(join_.nprobe_)
+                              : std::sqrt(widening) * static_cast<double>(tried.edge_count()) /
+                                    static_cast<double>(tried.size() + 1);
+    const double bytes = 8 * probes + static_cast<double>(32 * width + workload_.data->dimension());
+    const std::size_t room =
+        std::max(workload_.data->rows() * workload_.data->row_bytes() / 4, kLeastBatchBytes);
+    return std::max(Scan::kBlock, static_cast<std::size_t>(static_cast<double>(room) / bytes));
+  }
+
+  /// The nearest cells come first, so that the farther ones are sieved against a k-th distance that
+  /// is nearly final, and yield few rows.
+  void probe_in_waves(NearestLists& lists, double widening, const Progress& progress) {
+    const Adjacency probes =
+        join_.probes_of(*workload_.queries, own_, places_, widening, progress.part(0, 0.2));
+    for (const std::uint32_t place : places_) note_work(place, probes[place]);
+    bounds_.clear();
+    constexpr std::array<std::size_t, 5> kWaves{0, 1, 4, 16, SIZE_MAX};
+    for (std::size_t wave = 0; wave + 1 < kWaves.size(); ++wave) {
+      const Adjacency visits = lists_holding(join_.cells(), places_.size(), [&](std::size_t place) {
+        const std::span<const CellId> cells = probes[place];
+        return cells.first(std::min(cells.size(), kWaves[wave + 1]))
+            .subspan(std::min(cells.size(), kWaves[wave]));
+      });
+      if (visits.edge_count() == 0) return;
+      const double done = 0.2 * static_cast<double>(wave + 1);
+      visit([&](CellId cell,
+                Worker& worker) { worker.guests.assign(visits[cell].begin(), visits[cell].end()); },
+            progress.part(done, done + 0.2));
+      // Each thread takes the lists of its own run of queries.
+      parallel_for(places_.size(),
+                   std::max<std::size_t>(1024, 1 + places_.size() / workers_.size()),
+                   [&](std::size_t begin, std::size_t end, int) {
+                     for (const Worker& worker : workers_) {
+                       for (const Found& found : worker.found) {
+                         if (found.place >= begin && found.place < end)
+                           lists.offer(found.place, {&worker.rows[found.first], found.count});
+                       }
+                     }
+                   });
+      for (Worker& worker : workers_) {
+        worker.found.clear();
+        worker.rows.clear();
+      }
+      held_ = 0;
+      bounds_.resize(places_.size());
+      for (const std::uint32_t place : places_) bounds_[place] = lists.bound(place);
+    }
+  }
+
+  void note_work(std::uint32_t place, std::span<const CellId> cells) {
+    QueryWork& work = result_.work[queries_->rows[place]];
+    work.greedy = static_cast<std::uint32_t>(join_.cells());
+    for (const CellId cell : cells)
+      work.expansion += static_cast<std::uint32_t>(join_.members_[cell].size());
+  }
+
   /// For each cell, the indexes into `places_` of its visitors. Also gives each one's nearest cell.
   Adjacency choose_cells(double widening, std::vector<CellId>& nearest) {
     const bool known = queries_ == &join_.data_ && join_.own_probes_.size() > 0 && widening == 1;
@@ -153,10 +246,7 @@ class CellRun {
     nearest.reserve(places_.size());
     for (std::size_t i = 0; i < places_.size(); ++i) {
       nearest.push_back(cells_of(i).front());
-      QueryWork& work = result_.work[queries_->rows[places_[i]]];
-      work.greedy = static_cast<std::uint32_t>(join_.cells());
-      for (const CellId cell : cells_of(i))
-        work.expansion += static_cast<std::uint32_t>(join_.members_[cell].size());
+      note_work(places_[i], cells_of(i));
     }
     return lists_holding(join_.cells(), places_.size(), cells_of);
   }
@@ -238,12 +328,17 @@ JoinResult CellJoin::run(const Workload& workload, const Question& question,
                          const Progress& progress) const {
   const Stopwatch clock;
   CellRun running(*this, workload, question, options, progress);
-  if (probes_all(widening)) {
-    running.probe_all_cells();
-  } else {
-    running.probe_near_cells(widening);
-  }
-  JoinResult result = running.finish();
+  const auto probe = [&] {
+    if (probes_all(widening)) {
+      running.probe_all_cells();
+    } else if (question.is_nearest()) {
+      return running.find_nearest(widening);
+    } else {
+      running.probe_near_cells(widening);
+    }
+    return running.finish();
+  };
+  JoinResult result = probe();
   result.stats.seconds = clock.seconds();
   return result;
 }

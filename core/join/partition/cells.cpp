@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
@@ -73,6 +74,56 @@ void nearest_by_lanes(std::span<const float> squares, std::span<CellId> cells) {
   for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = near[i].node;
 }
 
+/// An excess over the `least` square past which no cell is within reach, and not much more than the
+/// least such. `inside` is a smaller one. Counting is far cheaper than sorting.
+float excess_beyond_reach(std::span<const float> squares, float least, float inside, float reach) {
+  const float* values = squares.data();
+  const std::size_t size = squares.size();
+  float most = least;
+#pragma omp simd reduction(max : most)
+  for (std::size_t i = 0; i < size; ++i) most = values[i] > most ? values[i] : most;
+  float beyond = most - least;
+  for (int round = 0; round < 7; ++round) {
+    const float middle = inside + (beyond - inside) / 2;
+    std::uint32_t nearer = 0;
+#pragma omp simd reduction(+ : nearer)
+    for (std::size_t i = 0; i < size; ++i) nearer += values[i] - least <= middle ? 1 : 0;
+    (reach_of(middle, nearer) > reach ? beyond : inside) = middle;
+  }
+  return beyond;
+}
+
+/// The cells up to that excess, nearest first. They are dealt into buckets by it, which leaves the
+/// sorting little to do.
+void append_in_order(std::span<const float> squares, float least, float excess,
+                     std::vector<CellId>& cells) {
+  thread_local std::vector<Neighbour> near;
+  thread_local std::vector<std::uint32_t> starts;
+  near.resize(squares.size());
+  std::size_t count = 0;
+  for (CellId cell = 0; cell < squares.size(); ++cell) {
+    near[count] = {squares[cell], cell};
+    count += squares[cell] - least > excess ? 0 : 1;
+  }
+  const auto last = static_cast<float>(4 * count);
+  const float scale = last / excess;
+  const auto bucket = [&](const Neighbour& each) {
+    // In this order, min() also takes the place of what is no number.
+    return static_cast<std::size_t>(std::min(last, (each.squared - least) * scale));
+  };
+  starts.assign(4 * count + 2, 0);
+  for (const Neighbour& each : std::span(near).first(count)) ++starts[bucket(each) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const std::size_t first = cells.size();
+  cells.resize(first + count);
+  for (const Neighbour& each : std::span(near).first(count))
+    cells[first + starts[bucket(each)]++] = each.node;
+  for (std::size_t i = first + 1; i < cells.size(); ++i) {
+    for (std::size_t j = i; j > first && squares[cells[j]] < squares[cells[j - 1]]; --j)
+      std::swap(cells[j], cells[j - 1]);
+  }
+}
+
 }  // namespace
 
 float Centres::View::reach_to(CellId cell) const {
@@ -90,16 +141,24 @@ float Centres::View::reach_to(CellId cell) const {
 
 void Centres::View::within(float reach, std::vector<CellId>& cells) const {
   const std::size_t first = cells.size();
-  for (std::size_t count = 6;; count *= 5) {
-    cells.resize(first + std::min(count, squares.size()));
-    const std::span<CellId> near = std::span(cells).subspan(first);
-    nearest(near);
+  const auto cut_at_reach = [&] {
+    const std::span<const CellId> near = std::span(cells).subspan(first);
     for (std::size_t rank = 1; rank < near.size(); ++rank) {
-      if (reach_of(squares[near[rank]] - squares[near[0]], rank) > reach)
-        return cells.resize(first + rank);
+      if (reach_of(squares[near[rank]] - squares[near[0]], rank) <= reach) continue;
+      cells.resize(first + rank);
+      return true;
     }
-    if (count >= squares.size()) return;
-  }
+    return near.size() == squares.size();
+  };
+  cells.resize(first + std::min<std::size_t>(6, squares.size()));
+  nearest(std::span(cells).subspan(first));
+  if (cut_at_reach()) return;
+
+  const float least = squares[cells[first]];
+  const float excess = excess_beyond_reach(squares, least, squares[cells.back()] - least, reach);
+  cells.resize(first);
+  append_in_order(squares, least, excess, cells);
+  cut_at_reach();
 }
 
 void Centres::View::nearest(std::span<CellId> cells) const {

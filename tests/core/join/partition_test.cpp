@@ -9,6 +9,7 @@
 #include "core/api/thresholds.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/ground_truth.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
 #include "tests/support/fixtures.hpp"
@@ -91,6 +92,48 @@ TEST(Partition, AMissNamesItsCellAndTheNprobeThatFindsIt) {
   const std::size_t nprobe =
       find_fixes(rig.project, spec, queries[0], {&miss.row, 1}).at(0).config.nprobe();
   EXPECT_THAT(miss.sentence, testing::HasSubstr(ordinal(nprobe) + " nearest"));
+}
+
+TEST(Partition, TheNearestRowsAreThoseOfTheProbedCellsInEveryBatch) {
+  // With so large a k, these queries take several batches, and many waves of cells.
+  constexpr std::size_t kWanted = 300;
+  const Workload workload = make_workload(nullptr, test::clustered(2500, 16, 1)).each_way();
+  const Space space = workload.data_space();
+  for (const CellOptions options : {CellOptions{.nprobe = 17}, CellOptions{.target_recall = 0.9}}) {
+    const CellJoin join(workload, Nearest{kWanted}, options, {});
+    const PairTable found = join.run(workload, Nearest{kWanted}, {}, 1, {}).pairs;
+    for (RowId query = 0; query < space.size(); query += 61) {
+      std::vector<Neighbour> probed;
+      for (const CellId cell : join.probed_cells(workload, query, 1)) {
+        for (const RowId row : join.rows_of(cell)) {
+          if (row != query) probed.push_back({space.squared(query, row), row});
+        }
+      }
+      std::ranges::sort(probed, std::less{});
+      probed.resize(std::min(probed.size(), kWanted));
+      std::ranges::sort(probed, {}, &Neighbour::node);
+      EXPECT_TRUE(std::ranges::equal(found.of(query), probed, {}, &Match::row, &Neighbour::node))
+          << query;
+    }
+  }
+}
+
+TEST(Partition, TheCellsWithinAReachAreThoseThatNeedNoMore) {
+  Random random(1);
+  std::vector<float> squares(200);
+  // Whole numbers, so that many tie.
+  for (float& square : squares) square = static_cast<float>(random.below(150));
+  const Centres::View view{squares};
+  std::vector<CellId> ranked(squares.size());
+  view.nearest(ranked);
+  for (const float reach : {0.0F, 30.0F, 2e3F, 1e5F, 3e6F, 1e9F}) {
+    std::vector<CellId> expected;
+    std::ranges::copy_if(ranked, std::back_inserter(expected),
+                         [&](CellId cell) { return view.reach_to(cell) <= reach; });
+    std::vector<CellId> cells;
+    view.within(reach, cells);
+    EXPECT_EQ(cells, expected) << reach;
+  }
 }
 
 TEST(Partition, StreamsThePairsThatItWouldHold) {
