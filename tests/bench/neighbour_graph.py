@@ -1,0 +1,95 @@
+"""The 15 nearest of every row, beside pynndescent and FAISS: neighbour_graph.py JOINSCOPE_CLI [FILE.npy...]
+
+Our time is the whole command's. Each peer's is that of the cheapest of its settings that reaches the
+target recall, without reading, importing or compiling. A peer that is not installed is left out.
+"""
+import importlib
+import importlib.util
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from beside_umap import NEIGHBOURS, Matrix, nearest
+from cold import near_duplicates
+
+TARGETS = (0.9, 0.99)
+
+
+def recall(found: Matrix, truth: Matrix) -> float:
+    return float((found[:, :, None] == truth[:, None, :]).any(axis=1).mean())
+
+
+def ours(path: Path, target: float, output: Path) -> tuple[float, int, Matrix]:
+    start = time.monotonic()
+    child = subprocess.Popen([sys.argv[1], "knn", "--data", str(path), "-k", str(NEIGHBOURS), "--no-cache",
+                              "--target-recall", str(target), "--output", str(output)], stderr=subprocess.DEVNULL)
+    peak = os.wait4(child.pid, 0)[2].ru_maxrss * 1024
+    seconds = time.monotonic() - start
+    with np.load(output) as pairs:
+        return seconds, peak, pairs["data"].reshape(-1, NEIGHBOURS)
+
+
+def pynndescent(rows: Matrix) -> Iterator[tuple[float, Matrix]]:
+    build = importlib.import_module("pynndescent").NNDescent
+    build(rows[:5000])
+    for width in (16, 24, 36, 54, 80):
+        start = time.monotonic()
+        found = build(rows, n_neighbors=width).neighbor_graph[0]
+        yield time.monotonic() - start, found[:, :NEIGHBOURS + 1]
+
+
+def faiss(rows: Matrix) -> Iterator[tuple[float, Matrix]]:
+    start = time.monotonic()
+    index = importlib.import_module("faiss").IndexHNSWFlat(rows.shape[1], 32)
+    index.add(rows)
+    built = time.monotonic() - start
+    for width in (16, 32, 64, 128, 256):
+        index.hnsw.efSearch = width
+        start = time.monotonic()
+        found = index.search(rows, NEIGHBOURS + 1)[1]
+        yield built + time.monotonic() - start, found
+
+
+def compare(path: Path, output: Path) -> None:
+    # Before the rows are read here, as a child's peak starts from its parent's size.
+    runs = [ours(path, target, output) for target in TARGETS]
+    rows = np.asarray(np.load(path), "f4")
+    sample = np.random.default_rng(1).choice(len(rows), 2000, replace=False)
+    truth = nearest(rows, sample)
+    print(f"{path.stem}, {len(rows):,} x {rows.shape[1]}, {rows.nbytes / 1e6:.0f} MB:")
+    for target, (seconds, peak, found) in zip(TARGETS, runs):
+        print(f"  ours for {target}: {seconds:.1f} s, recall {recall(found[sample], truth):.3f}, {peak / 1e6:.0f} MB")
+    for peer in (pynndescent, faiss):
+        if importlib.util.find_spec(peer.__name__) is None:
+            continue
+        left = list(zip(TARGETS, runs))
+        for seconds, found in peer(rows):
+            reached = recall(found[sample], truth)
+            while left and reached >= left[0][0]:
+                target, run = left.pop(0)
+                print(f"  {peer.__name__} for {target}: {seconds:.1f} s, recall {reached:.3f}; "
+                      f"we are {seconds / run[0]:.1f} times as fast (target 3)", flush=True)
+            if not left:
+                break
+        for target, _ in left:
+            print(f"  {peer.__name__} does not reach {target}")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(file) for file in sys.argv[2:]]
+        if not paths:
+            paths = [Path(folder) / "generated.npy"]
+            near_duplicates(paths[0], 50_000)
+        for path in paths:
+            compare(path, Path(folder) / "pairs.npz")
+
+
+if __name__ == "__main__":
+    main()
