@@ -56,6 +56,8 @@ struct AuditFinding {
     kUnequalCells,
     kCentreMetric,
     kRepeatedIds,
+    /// A server scans the table in place of searching an index.
+    kUnusedIndex,
   };
   Kind kind;
   /// About the share of results that it costs or touches; findings are ranked by it.

@@ -44,6 +44,7 @@ struct Traffic {
   static constexpr std::size_t kMostEdges = 200'000;
 
   Workload workload;
+  Question question;
   /// The one that ran, with the size and the recall of its result.
   Method method;
   std::size_t queries = 0;

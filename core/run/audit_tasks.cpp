@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/api/server.hpp"
 #include "core/repair/repair.hpp"
 #include "core/run/runner.hpp"
 #include "core/support/output_file.hpp"
@@ -197,8 +198,11 @@ void perform(const task::Audit& task, Runner& runner) {
   const JoinSpec spec = spec_to_search(runner, task.k, task.ef, task.nprobe);
   const Document& opened = runner.outcome.document;
   const Progress& progress = runner.progress;
-  Audit found = audit(opened.project, spec, progress.part(0, task.quantisation ? 0.7 : 1),
-                      task.ef > 0 || opened.request.index.has_value());
+  const Progress first_part = progress.part(0, task.quantisation ? 0.7 : 1);
+  const std::optional<Audit> of_server = audit_on_server(opened, spec, first_part);
+  Audit found = of_server ? *of_server
+                          : audit(opened.project, spec, first_part,
+                                  task.ef > 0 || opened.request.index.has_value());
   if (task.quantisation)
     found.quantisation = measure_quantisation(opened.project, spec, progress.part(0.7, 1));
   print_report(runner, audit_json(opened.workload(), found));

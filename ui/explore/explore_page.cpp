@@ -43,7 +43,9 @@ ExplorePage::ExplorePage(AppState& state)
   right_column_->setChildrenCollapsible(false);
   right_column_->setSizes({440, 190});
   columns_->addWidget(left_column_);
-  columns_->addWidget(holder(make_column({wide(maps_), make_step_panel(state)}, {.spacing = 0})));
+  QWidget* steps = make_step_panel(state);
+  maps_->view_changed = [steps](bool of_one_search) { steps->setVisible(of_one_search); };
+  columns_->addWidget(holder(make_column({wide(maps_), steps}, {.spacing = 0})));
   columns_->addWidget(right_column_);
   columns_->setStretchFactor(1, 1);
   columns_->setChildrenCollapsible(false);

@@ -8,6 +8,7 @@
 #include "ui/explore/map_controls.hpp"
 #include "ui/search/node_inspector.hpp"
 #include "ui/search/tree_view.hpp"
+#include "ui/traffic/traffic_view.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/lasso.hpp"
 #include "ui/widgets/layouts.hpp"
@@ -32,6 +33,7 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
       map_(new ExploreMap(state, diagnosis)),
       controls_(new MapControls(state)),
       centred_(new CentredView(state.jobs())),
+      traffic_(new TrafficView(state)),
       edges_(add_layer_switch(tr("Graph edges around the selection"), Qt::Key_E)),
       tree_(add_layer_switch(tr("Spanning tree of the queries"), Qt::Key_S)),
       ood_circles_(add_layer_switch(tr("The two distances of the OOD score"), Qt::Key_O, true)),
@@ -45,10 +47,13 @@ MapPanel::MapPanel(AppState& state, Diagnosis& diagnosis)
     connect(node_, &NodeInspector::row_changed, view,
             [this, view] { view->set_marked(node_->row()); });
   }
+  views_->addWidget(traffic_);
+  connect(&traffic_->map(), &MapView::picked, node_, &NodeInspector::set_row);
   connect(view_, &Segmented::chosen, this, &MapPanel::apply_choices);
-  QWidget* bar = holder(make_row({view_, gap(6), controls_, kStretch, make_tools()},
-                                 {.spacing = 2, .margins = {8, 4, 6, 5}}),
-                        "bar");
+  QWidget* bar =
+      holder(make_row({view_, gap(6), controls_, traffic_->switches(), kStretch, make_tools()},
+                      {.spacing = 2, .margins = {8, 4, 6, 5}}),
+             "bar");
   setLayout(make_column({bar, wide(make_row({wide(views_), node_}))}, {.spacing = 0}));
 
   connect(node_, &NodeInspector::row_changed, this, [this] {
@@ -96,6 +101,7 @@ QAction* MapPanel::add_layer_switch(const QString& text, Qt::Key key, bool on) {
 }
 
 MapView& MapPanel::shown_view() const {
+  if (view_->view() == View::kTraffic) return traffic_->map();
   return *static_cast<MapView*>(views_->currentWidget());
 }
 
@@ -112,10 +118,13 @@ void MapPanel::show_tree() {
 void MapPanel::apply_choices() {
   const bool on_map = view_->view() == View::kMap;
   views_->setCurrentIndex(view_->current());
+  const bool on_traffic = view_->view() == View::kTraffic;
   controls_->setVisible(on_map);
+  traffic_->switches()->setVisible(on_traffic);
+  if (view_changed) view_changed(!on_traffic);
   for (QAction* action : {lasso_, whole_, tree_}) action->setEnabled(on_map);
   ood_circles_->setEnabled(view_->view() == View::kCentred);
-  edges_->setEnabled(view_->view() != View::kTree);
+  edges_->setEnabled(view_->view() != View::kTree && !on_traffic);
   map_->set_edges(edges_->isChecked() ? EdgesShown::kAroundQuery : EdgesShown::kNone);
   map_->set_tree_shown(tree_->isChecked());
   centred_->set_edges(edges_->isChecked());

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <QStackedWidget>
+#include <functional>
+
 #include "ui/state/diagnosis.hpp"
 #include "ui/widgets/view_chooser.hpp"
 #include "ui/widgets/wiring.hpp"
@@ -12,6 +14,7 @@ class ExploreMap;
 class MapControls;
 class MapView;
 class NodeInspector;
+class TrafficView;
 class TreeView;
 
 /// The views of the search, with the node inspector beside them, under the controls that choose and
@@ -24,6 +27,9 @@ class MapPanel : public QWidget {
   void show_map();
   /// Shows the map with the spanning tree, until the map is told that it is lent no longer.
   void show_tree();
+
+  /// Hears whether the view that shows is one of a single search, and so follows the timeline.
+  std::function<void(bool)> view_changed;
 
  private:
   QLayout* make_tools();
@@ -42,9 +48,11 @@ class MapPanel : public QWidget {
   ExploreMap* map_;
   MapControls* controls_;
   CentredView* centred_;
+  TrafficView* traffic_;
   QStackedWidget* views_ = new QStackedWidget;
   /// `views_` has a widget for each, in this order.
-  ViewChooser* view_ = new ViewChooser(this, {View::kTree, View::kMap, View::kCentred});
+  ViewChooser* view_ =
+      new ViewChooser(this, {View::kTree, View::kMap, View::kCentred, View::kTraffic});
   QAction* edges_;
   QAction* tree_;
   QAction* ood_circles_;

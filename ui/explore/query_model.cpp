@@ -27,6 +27,8 @@ std::shared_ptr<const OodScores> known_ood(const AppState& state) {
 std::optional<double> QueryModel::Figures::value(RowId query, int column) const {
   if (column == kQuery) return query;
   if (column == kOod) return ood ? std::optional((*ood)[query].value()) : std::nullopt;
+  if (column == kSaved)
+    return savings ? std::optional(static_cast<double>(savings->by_query[query])) : std::nullopt;
   if (!join) return std::nullopt;
 
   if (column == kSteps) return static_cast<double>(join->result.work[query].distances());
@@ -87,7 +89,8 @@ void QueryModel::arrange() {
   if (!state_.project()) return;
   const JoinRunPtr& join = state_.join().run();
   const Figures figures{state_.workload(), join, state_.join().recalls(),
-                        join && join->inputs.ood ? join->inputs.ood : known_ood(state_)};
+                        join && join->inputs.ood ? join->inputs.ood : known_ood(state_),
+                        state_.join().savings()};
   sort_job_.start(
       [figures, chosen = state_.selection().queries, column = column_,
        order = order_](const Progress&) {
@@ -165,11 +168,13 @@ QVariant QueryModel::data(const QModelIndex& index, int role) const {
 }
 
 QVariant QueryModel::headerData(int section, Qt::Orientation orientation, int role) const {
-  constexpr std::array kTitles{"Query", "Matches", "Recall", "Distances", "OOD"};
+  constexpr std::array kTitles{"Query", "Matches", "Recall", "Distances", "Saved", "OOD"};
   constexpr std::array kTips{
-      "Its name, or else its row", "The pairs of the join that it is in",
+      "Its name, or else its row",
+      "The pairs of the join that it is in",
       "The share of its true matches that it found; a dash if it has none, or is not in the sample",
       "Its work, in distance computations",
+      "The distance computations that work sharing saves it, against a cold start",
       "Its out-of-distribution score, or just OOD if it has no data neighbour"};
   if (orientation != Qt::Horizontal) return {};
   if (role == Qt::DisplayRole) return kTitles.at(section);

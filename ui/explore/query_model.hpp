@@ -14,7 +14,7 @@ class QueryModel : public QAbstractTableModel {
   Q_OBJECT
 
  public:
-  enum Column { kQuery, kMatches, kRecall, kSteps, kOod, kColumns };
+  enum Column { kQuery, kMatches, kRecall, kSteps, kSaved, kOod, kColumns };
 
   QueryModel(AppState& state, QObject* parent);
 
@@ -42,6 +42,7 @@ class QueryModel : public QAbstractTableModel {
     JoinRunPtr join;
     std::shared_ptr<const QueryRecalls> recalls;
     std::shared_ptr<const OodScores> ood;
+    std::shared_ptr<const Savings> savings;
 
     /// Nothing where it is not known, or does not exist.
     [[nodiscard]] std::optional<double> value(RowId query, int column) const;

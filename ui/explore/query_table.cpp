@@ -52,6 +52,7 @@ QueryTable::QueryTable(AppState& state)
   connect(model_, &QueryModel::arranged, this, [this] {
     table_->setColumnHidden(QueryModel::kOod, !model_->has_ood());
     // Every query of a top-k search has k.
+    table_->setColumnHidden(QueryModel::kSaved, !state_.config().shares_work());
     table_->setColumnHidden(QueryModel::kMatches, state_.spec().is_nearest());
     if (std::exchange(going_to_top_, false) && model_->rowCount() > 0) {
       state_.select_query(model_->query_at(0));
@@ -76,6 +77,7 @@ void QueryTable::set_up_table() {
     for (const auto& [column, width] : {std::pair(QueryModel::kMatches, 59),
                                         {QueryModel::kRecall, 46},
                                         {QueryModel::kSteps, 68},
+                                        {QueryModel::kSaved, 48},
                                         {QueryModel::kOod, 39}}) {
       table_->setColumnWidth(column, theme().scaled(width));
     }

@@ -51,7 +51,7 @@ Chart phase_chart(const Traffic& traffic, const Traffic* baseline) {
   for (const Traffic* join : {baseline, &traffic}) {
     if (join == nullptr) continue;
     const auto row = static_cast<double>(chart.y.categories.size());
-    chart.y.categories << traffic_title(join->method);
+    chart.y.categories << traffic_title(*join);
     double end = 0;
     for (const Part& part : parts) {
       const std::uint64_t distances = join->phases.*part.distances;
@@ -106,7 +106,7 @@ QString describe_traffic(const Traffic& traffic, const Traffic* baseline, double
             ? QString()
             : tr(", %1 of them to order the queries,").arg(format_count(join.phases.ordering));
     return tr("%1 computes %2%3 for %4.")
-        .arg(traffic_title(join.method),
+        .arg(traffic_title(join),
              format_count(join.phases.total(), tr("distance"), tr("distances")), ordering,
              recall_phrase(join));
   };

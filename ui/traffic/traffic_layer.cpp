@@ -5,6 +5,7 @@
 
 #include "ui/render/camera.hpp"
 #include "ui/render/theme.hpp"
+#include "ui/widgets/method_box.hpp"
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
@@ -30,11 +31,11 @@ void add_entry(const Traffic& traffic, const Traffic* baseline, const Projection
   if (!owner.entry || owner.entry->side == Side::kOther) return;
   const QPointF at = to_qt(map.at(*owner.entry));
   const QString visits = format_count(traffic.visits_to(*owner.entry), tr("visit"), tr("visits"));
-  const QString text = baseline == nullptr
-                           ? tr("Entry point: %1").arg(visits)
-                           : tr("Entry point of %1: from %2 to %3")
-                                 .arg(traffic_title(owner.method),
-                                      format_count(owner.visits_to(*owner.entry)), visits);
+  const QString text =
+      baseline == nullptr
+          ? tr("Entry point: %1").arg(visits)
+          : tr("Entry point of %1: from %2 to %3")
+                .arg(traffic_title(owner), format_count(owner.visits_to(*owner.entry)), visits);
   const QColor colour = theme().colours().text;
   layer.marks.push_back({at, {colour, Marker::kDiamond}, 13, owner.entry, true});
   layer.labels.push_back({at, text, colour, {0, -22}});
@@ -93,10 +94,8 @@ QColor colour_of_change(bool is_drop) {
   return is_drop ? theme().colours().accent : theme().style(Role::kGreedy).colour;
 }
 
-QString traffic_title(const Method& method) {
-  const Preset& preset = nearest_preset(method);
-  const bool is_changed = with_width(preset.config, 0) != with_width(method, 0);
-  return is_changed ? tr("%1 (changed)").arg(to_qt(preset.title)) : to_qt(preset.title);
+QString traffic_title(const Traffic& traffic) {
+  return title_of(traffic.method, traffic.question);
 }
 
 }  // namespace joinscope

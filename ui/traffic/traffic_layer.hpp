@@ -25,7 +25,7 @@ std::vector<MapKey> traffic_legend(const TrafficPicture& picture);
 
 /// A drop in work has the same colour in every view, and so has a rise.
 QColor colour_of_change(bool is_drop);
-/// "SWS", or "SWS (changed)" for switches that are no preset's.
-QString traffic_title(const Method& method);
+/// The name of its method.
+QString traffic_title(const Traffic& traffic);
 
 }  // namespace joinscope

@@ -42,7 +42,7 @@ HoverCard traffic_card(const TrafficPicture& picture, RowRef row) {
   for (const auto& join : {picture.baseline, picture.traffic}) {
     if (!join) continue;
     card.lines << QObject::tr("%1: %2").arg(
-        traffic_title(join->method),
+        traffic_title(*join),
         format_count(join->visits_to(row), QObject::tr("visit"), QObject::tr("visits")));
   }
   return card;
@@ -56,7 +56,7 @@ TrafficView::TrafficView(AppState& state) : StateView(state), map_(new MapView(s
   mode_->add(tr("Visits"), tr("How often this join visits each row and edge"));
   mode_->add(tr("Change"), tr("The difference from the method before the last change"));
   mode_->set_current(0);
-  QBoxLayout* bar = make_row({}, {.spacing = 14, .margins = {10, 4, 8, 4}});
+  QBoxLayout* bar = make_row({}, {.spacing = 10, .margins = {4, 0, 0, 0}});
   for (std::size_t i = 0; i < switches_.size(); ++i) {
     const TrafficSwitch& idea = kTrafficSwitches.at(i);
     QCheckBox* button = switches_.at(i) =
@@ -70,11 +70,10 @@ TrafficView::TrafficView(AppState& state) : StateView(state), map_(new MapView(s
     });
     bar->addWidget(button);
   }
-  bar->addStretch();
-  bar->addWidget(mode_);
-  setLayout(
-      make_row({wide(make_column({holder(bar, "bar"), wide(map_)})), make_side()}, {.spacing = 0}));
+  bar_->setLayout(bar);
+  setLayout(make_row({wide(map_), make_side()}, {.spacing = 0}));
 
+  watch_projection(*this, state.projections());
   connect(mode_, &Segmented::chosen, this, &TrafficView::redraw);
   connect(&state, &AppState::settings_changed, this, &TrafficView::follow_method);
   connect(&state, &AppState::join_changed, this, &TrafficView::redraw);
@@ -86,11 +85,12 @@ TrafficView::TrafficView(AppState& state) : StateView(state), map_(new MapView(s
 
 QWidget* TrafficView::make_side() {
   phases_->setFixedHeight(theme().scaled(150));
-  QWidget* side = holder(
-      make_column({named(summary_, tr("The join's work")), named(phases_, tr("Distances by phase")),
-                   wide(named(sharing_, tr("Sharing tree")), 1000), wide(kStretch)},
-                  {.spacing = 6, .margins = {10, 10, 10, 6}}),
-      "panel");
+  QWidget* side =
+      holder(make_column({aligned(mode_, Qt::AlignLeft), named(summary_, tr("The join's work")),
+                          named(phases_, tr("Distances by phase")),
+                          wide(named(sharing_, tr("Sharing tree")), 1000), wide(kStretch)},
+                         {.spacing = 6, .margins = {10, 10, 10, 6}}),
+             "panel");
   side->setFixedWidth(theme().scaled(310));
   return side;
 }

@@ -17,6 +17,8 @@ class TrafficView : public StateView {
   explicit TrafficView(AppState& state);
 
   [[nodiscard]] MapView& map() const { return *map_; }
+  /// Its controls, which the owner places.
+  [[nodiscard]] QWidget* switches() const { return bar_; }
 
  private:
   QWidget* make_side();
@@ -29,6 +31,7 @@ class TrafficView : public StateView {
   [[nodiscard]] std::shared_ptr<const TrafficPicture> ask_picture();
 
   MapView* map_;
+  QWidget* bar_ = new QWidget(this);
   std::array<QCheckBox*, 3> switches_{};
   Segmented* mode_ = new Segmented(tr("What the traffic map shows"));
   QLabel* summary_ = make_paragraph();

@@ -9,7 +9,7 @@
 
 namespace joinscope {
 
-enum class View : std::uint8_t { kTree, kMap, kCentred };
+enum class View : std::uint8_t { kTree, kMap, kCentred, kTraffic };
 
 struct ViewWords {
   /// As typed after --view, and as in project files.
@@ -23,6 +23,7 @@ inline constexpr std::array kViews{
     ViewWords{"tree", "Search tree", "Hops run across, and the true distance runs up"},
     ViewWords{"map", "Map", "All rows, projected on a plane"},
     ViewWords{"centred", "Query-centred", "Each point at its true distance around the query"},
+    ViewWords{"traffic", "Traffic", "How often the whole join visits each row and edge"},
 };
 
 std::optional<View> view_named(const QString& name);

@@ -199,6 +199,7 @@ Traffic count_traffic(const CheckedJoin& joined, const Question& question,
   const Method method = checked_config(inputs, joined.method, question);
   const Space space = method.walks() ? inputs.index->space : Space({inputs.workload.data});
   Traffic traffic{inputs.workload,
+                  question,
                   joined.method,
                   joined.stats.queries,
                   joined.pairs,
