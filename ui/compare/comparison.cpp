@@ -38,12 +38,13 @@ ComparedJoins compare_joins(const JoinRunPtr& a, const std::shared_ptr<const Que
                             const Project& project, const JoinSpec& spec,
                             const Progress& progress) {
   const Outcome b = run(Document{project, spec}, task::Join{.hold = true}, nullptr, {}, progress);
-  const auto mean = [](const JoinStats& stats) {
-    return static_cast<double>(stats.distances) /
+  const auto mean = [](const JoinStats& stats, const JoinInputs& inputs) {
+    return static_cast<double>(stats.distances + (inputs.tree ? inputs.tree->distances : 0)) /
            static_cast<double>(std::max<std::size_t>(stats.queries, 1));
   };
   return {{recalls->recall, recall_of_queries(b, progress).recall},
-          {mean(a->result.stats), mean(b.stats)},
+          {mean(a->result.stats, a->inputs),
+           mean(b.stats, project.prepare(spec.with(b.method), progress))},
           disputed_queries(a->inputs.workload, a->result.pairs, b.result->pairs)};
 }
 

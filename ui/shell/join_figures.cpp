@@ -14,7 +14,9 @@ JoinFigures::JoinFigures(AppState& state) : state_(state), join_(state.join()) {
   pairs_ = add_figure(tr("pairs"));
   distances_ = add_figure(tr("distances a query"));
   time_ = add_figure(tr("join time"));
-  distances_.value->setToolTip(tr("The mean number of distance computations for one query"));
+  distances_.value->setToolTip(
+      tr("The mean number of distance computations for one query, with those that order the "
+         "queries for work sharing"));
   connect(&state, &AppState::settings_changed, this, &JoinFigures::show_figures);
   connect(&state, &AppState::join_changed, this, &JoinFigures::show_figures);
   show_figures();
@@ -42,7 +44,9 @@ void JoinFigures::show_figures() {
   const auto pairs = static_cast<double>(result.pairs.size());
   pairs_.value->setText(format_count(pairs));
   pairs_.value->setToolTip(tr("%1 pairs a query").arg(format_number(pairs / queries)));
-  distances_.value->setText(format_number(static_cast<double>(result.stats.distances) / queries));
+  const auto& order = join_.run()->inputs.tree;
+  const std::uint64_t distances = result.stats.distances + (order ? order->distances : 0);
+  distances_.value->setText(format_number(static_cast<double>(distances) / queries));
   if (join_.run()->outcome.narrowed) {
     time_.value->setText("–");
     time_.value->setToolTip(tr("These pairs were taken from the join at a wider threshold"));

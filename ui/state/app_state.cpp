@@ -1,5 +1,6 @@
 #include "ui/state/app_state.hpp"
 
+#include <QJsonDocument>
 #include <algorithm>
 #include <utility>
 
@@ -82,8 +83,12 @@ void AppState::open(Document opened) {
   emit project_changed(true);
 
   // Only a project file, or a view that was kept, has made a choice of PCA.
+  const auto explore = opened.sections.find("explore");
+  const bool kept_view =
+      explore != opened.sections.end() &&
+      QJsonDocument::fromJson(QByteArray::fromStdString(explore->second)).object().contains("map");
   const bool chose_map = opened.projection != ProjectionKind::kPca ||
-                         !opened.request.project_file.empty() || !opened.sections.empty();
+                         !opened.request.project_file.empty() || kept_view;
   projections_.choose(chose_map ? std::optional(opened.projection) : std::nullopt);
   if (for_results || workspace_ == Workspace::kResults || workspace_ == Workspace::kAudit)
     set_workspace(for_results ? Workspace::kResults : Workspace::kExplore);

@@ -1,5 +1,6 @@
 #include "ui/traffic/traffic_layer.hpp"
 
+#include <QFontMetricsF>
 #include <cmath>
 #include <ranges>
 
@@ -36,9 +37,14 @@ void add_entry(const Traffic& traffic, const Traffic* baseline, const Projection
           ? tr("Entry point: %1").arg(visits)
           : tr("Entry point of %1: from %2 to %3")
                 .arg(traffic_title(owner), format_count(owner.visits_to(*owner.entry)), visits);
-  const QColor colour = theme().colours().text;
-  layer.marks.push_back({at, {colour, Marker::kDiamond}, 13, owner.entry, true});
-  layer.labels.push_back({at, text, colour, {0, -22}});
+  const QColor colour = theme().style(Role::kSeed).colour;
+  // The text stands on the side where most of the traffic lies, as there is room for it.
+  const auto to_the_left =
+      std::ranges::count_if(layer.marks, [&](const MapMark& mark) { return mark.at.x() < at.x(); });
+  const double side = 2 * to_the_left > std::ssize(layer.marks) ? -1 : 1;
+  const double width = QFontMetricsF(theme().font(0.85, QFont::Medium)).horizontalAdvance(text);
+  layer.marks.push_back({at, theme().style(Role::kSeed), 15, owner.entry, true});
+  layer.labels.push_back({at, text, colour, {side * (width / theme().type_scale() / 2 + 6), -18}});
 }
 
 }  // namespace
@@ -86,7 +92,6 @@ std::vector<MapKey> traffic_legend(const TrafficPicture& picture) {
   } else {
     add(tr("Visits to a row, up to %1"), 1);
   }
-  if (!picture.shown.edges.empty()) legend.push_back({tr("Lines: edges that searches took"), {}});
   return legend;
 }
 

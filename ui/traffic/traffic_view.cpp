@@ -177,7 +177,7 @@ void TrafficView::draw_map() {
   const QString error = traffic_.error() + baseline_.error() + state_.pause_reason();
   map_->set_message(is_ready ? QString() : error.isEmpty() ? tr("Counting the traffic…") : error);
   if (!is_ready) return;
-  map_->set_note(tr("The %1 busiest rows and %2 edges. %3")
+  map_->set_note(tr("The %1 busiest rows, and the %2 edges that most searches took. %3")
                      .arg(format_count(picture->shown.rows.size()),
                           format_count(picture->shown.edges.size()), to_qt(describe(*projection))));
   map_->describe_row = [picture](RowRef row) { return traffic_card(*picture, row); };

@@ -61,6 +61,9 @@ TEST_F(TrafficTest, WorkSharingIsChargedWithItsOrderingAndSaysWhatEachQuerySaved
   EXPECT_THAT(text_of("The join's work"),
               HasSubstr((total + " distances, " + format_count(ordering)).toStdString()));
 
+  const auto all = static_cast<double>(state_.join().run()->result.stats.distances + ordering);
+  EXPECT_EQ(text_of("distances a query"), format_number(all / 80).toStdString());
+
   auto* icicle = find<ChartView>("Sharing tree");
   const std::size_t last = icicle->chart().series.at(0).points.size() - 1;
   const std::size_t query = icicle->chart().series[0].points[last].id.value();
