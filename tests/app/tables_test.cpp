@@ -121,7 +121,7 @@ TEST_F(Tables, MatchFindsHowManyRowsHaveAPartner) {
 TEST_F(Tables, MatchGivesARowOnePartnerUnlessManyMayShareIt) {
   const std::string left = folder_.write(
       "l.csv",
-      "sku,name\n7,sony ps-lx350h turntable\n8,Sony turntable PSLX350H black\n9,garden hose\n");
+      "sku,name\n7,sony ps-lx350h turntable\n8,Sony turntable PSLX350H black\n9,garden rug\n");
   const std::vector<std::string> flags{"match", "--queries", left, "--data", shop_};
   const Outcome one = run_cli(flags);
   EXPECT_THAT(

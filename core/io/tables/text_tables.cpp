@@ -108,14 +108,23 @@ std::optional<bool> heads_texts(const TextRow& first, const TableSample& below) 
   return has_values ? std::optional(false) : std::nullopt;
 }
 
-/// As a word and its vector do, and few names.
-bool mostly_end_in_numbers(const TableSample& list) {
-  const auto ends_so = [](const TextRow& row) {
-    const std::string_view text = row[0];
-    const std::string_view last = text.substr(text.find_last_of(" \t,;|") + 1);
-    return last.ends_with(']') || kind_of_cell(last) == CellKind::kNumber;
+/// Whether the lines are rather a table of numbers, if a faulty one, or words with their vectors.
+bool lists_numbers(const TableSample& list) {
+  const auto is_number = [](std::string_view text) {
+    const std::size_t first = std::min(text.find_first_not_of(" \"[{("), text.size());
+    text = text.substr(first, text.find_last_not_of(" \"]})") + 1 - first);
+    return kind_of_cell(text) == CellKind::kNumber;
   };
-  return 2 * std::ranges::count_if(list.rows, ends_so) >= std::ssize(list.rows);
+  std::size_t with_cells = 0;
+  std::size_t with_endings = 0;
+  for (const TextRow& row : list.rows) {
+    std::string_view rest = row[0];
+    with_endings += is_number(rest.substr(rest.find_last_of(" \t,;|") + 1)) ? 1 : 0;
+    while (!rest.empty() && !is_number(rest.substr(0, rest.find_first_of("\t,;|"))))
+      rest.remove_prefix(std::min(rest.find_first_of("\t,;|"), rest.size() - 1) + 1);
+    with_cells += rest.empty() ? 0 : 1;
+  }
+  return 4 * with_cells >= list.rows.size() || 2 * with_endings >= list.rows.size();
 }
 
 std::string column_names(const Columns& columns) {
@@ -185,6 +194,7 @@ std::optional<TableLayout> layout_of_texts(const std::vector<std::string>& lines
   const std::string extension = extension_of(reading.path);
   const bool is_named_table = extension == ".csv" || extension == ".tsv";
   const std::optional<char> chosen = chosen_delimiter(options);
+  bool has_header = false;
   const auto attempt = [&](char delimiter) -> std::optional<TableLayout> {
     TableLayout layout{.delimiter = delimiter, .quotes = delimiter != 0 || is_named_table};
     const SplitLines split = split_text_lines(lines, delimiter, layout.quotes);
@@ -200,6 +210,7 @@ std::optional<TableLayout> layout_of_texts(const std::vector<std::string>& lines
     const std::size_t line = split.lines[top - split.records.begin()];
     std::optional<bool> headed = chosen_header(options);
     if (!headed) headed = heads_texts(*top, sample);
+    has_header = has_header || headed == true;
     // The commas in a few sentences may line up by chance.
     if (delimiter != 0 && delimiter != '\t' && !is_named_table && !chosen && headed != true)
       return std::nullopt;
@@ -211,7 +222,7 @@ std::optional<TableLayout> layout_of_texts(const std::vector<std::string>& lines
     }
     layout.first_line = layout.header_line > 0 ? line + 1 : line;
     if (sample.rows.empty() || !is_table_of_texts(sample, reading) ||
-        (delimiter == 0 && !names_texts(options) && mostly_end_in_numbers(sample)))
+        (delimiter == 0 && !names_texts(options) && lists_numbers(sample)))
       return std::nullopt;
     if (!headed && is_named_table) {
       reading.facts.warnings.push_back(
@@ -221,8 +232,13 @@ std::optional<TableLayout> layout_of_texts(const std::vector<std::string>& lines
     return layout;
   };
   const char delimiter = chosen ? *chosen : delimiter_of_texts(lines);
+  // A ragged table is no single column.
+  if (delimiter == 0 && is_named_table && !names_texts(options) && !lines.empty() &&
+      !lines[0].starts_with('"') && lines[0].find_first_of("\t,;|") != std::string::npos)
+    return std::nullopt;
   if (auto table = attempt(delimiter)) return table;
-  const bool may_be_list = delimiter != 0 && delimiter != '\t' && !chosen && !is_named_table;
+  const bool may_be_list =
+      delimiter != 0 && delimiter != '\t' && !chosen && !is_named_table && !has_header;
   return may_be_list ? attempt(0) : std::nullopt;
 }
 

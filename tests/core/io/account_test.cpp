@@ -97,7 +97,9 @@ TEST_F(Account, VectorsThatStartLateAreNotPassedOver) {
 
 TEST_F(Account, TextsWithAPriceAreNoEmbeddings) {
   const std::string table = "title,price\ngarden chair,5.5\ngarden table,7\n";
-  EXPECT_THAT(read("a.csv", table).facts.warnings, ElementsAre(HasSubstr("column price alone")));
+  EXPECT_THAT(read("a.csv", table).set->info().text.columns, ElementsAre("title"));
+  EXPECT_THAT(read("a.csv", table, {.text_columns = "none"}).facts.warnings,
+              ElementsAre(HasSubstr("column price alone")));
   EXPECT_THAT(read("a.csv", table, {.keep_columns = "price"}).facts.warnings, IsEmpty());
   const LoadedSet places = read("a.csv", "x,zip,y\n1.5,00501,2\n3,10115,4\n");
   EXPECT_EQ(rows_of(*places.set), (Rows{{1.5, 2}, {3, 4}}));

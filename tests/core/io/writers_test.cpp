@@ -57,7 +57,7 @@ TEST_F(Writers, PairsByExtension) {
       ::testing::StartsWith(
           R"({"query":7,"data":8,"distance":0.1,"query_name":"=\"a\"\u000a","data_name":"é"})"
           "\n"));
-  EXPECT_THROW(open_pair_writer(folder_ / "p.parquet", plain, Within{}), UsageError);
+  EXPECT_THROW(open_pair_writer(folder_ / "p.xlsx", plain, Within{}), UsageError);
 }
 
 TEST_F(Writers, PairsAsNpz) {
