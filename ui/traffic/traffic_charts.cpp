@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "ui/render/theme.hpp"
-#include "ui/traffic/traffic_layer.hpp"
 #include "ui/widgets/rows.hpp"
 #include "ui/widgets/words.hpp"
 
@@ -45,7 +44,7 @@ Chart phase_chart(const Traffic& traffic, const Traffic* baseline) {
       Part{tr("Ordering"), &PhaseDistances::ordering, theme().colours().muted},
       Part{tr("Seeds"), &PhaseDistances::seeding, theme().style(Role::kSeed).colour},
       Part{tr("Greedy"), &PhaseDistances::greedy, theme().style(Role::kGreedy).colour},
-      Part{tr("Expansion"), &PhaseDistances::expansion, theme().style(Role::kWaiting).colour},
+      Part{tr("Expansion"), &PhaseDistances::expansion, theme().style(Role::kMatch).colour},
       Part{tr("Scan"), &PhaseDistances::scan, theme().colours().data_cloud}};
   Chart chart{.x = {.title = tr("Distances a query"), .low = 0}};
   for (const Traffic* join : {baseline, &traffic}) {
@@ -66,6 +65,25 @@ Chart phase_chart(const Traffic& traffic, const Traffic* baseline) {
       end += share;
       chart.series.push_back({part.name, Mark::kBars, {part.colour, Marker::kSquare}, {bar}});
     }
+  }
+  return chart;
+}
+
+Chart rank_chart(const TrafficPicture& picture) {
+  Chart chart{.x = {.title = tr("Rows, the busiest first"), .unit = Unit::kCount, .log = true},
+              .y = {.title = tr("Visits"), .unit = Unit::kCount, .low = 0}};
+  const std::array joins{picture.baseline.get(), picture.traffic.get()};
+  for (std::size_t i = 0; i < joins.size(); ++i) {
+    if (joins.at(i) == nullptr) continue;
+    const Method& method = joins.at(i)->method;
+    ChartSeries series{traffic_title(*joins.at(i)), Mark::kCurve,
+                       theme().method_style(nearest_preset(method).name)};
+    series.dashed = i == 0;
+    for (const RowTraffic& row : picture.ranked.at(i)) {
+      series.points.push_back(
+          {static_cast<double>(series.points.size() + 1), static_cast<double>(row.visits)});
+    }
+    chart.series.push_back(std::move(series));
   }
   return chart;
 }

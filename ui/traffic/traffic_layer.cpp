@@ -31,12 +31,16 @@ void add_entry(const Traffic& traffic, const Traffic* baseline, const Projection
   const Traffic& owner = baseline != nullptr ? *baseline : traffic;
   if (!owner.entry || owner.entry->side == Side::kOther) return;
   const QPointF at = to_qt(map.at(*owner.entry));
-  const QString visits = format_count(traffic.visits_to(*owner.entry), tr("visit"), tr("visits"));
+  // Every search measures the entry point, so only its edges tell the methods apart.
+  const auto departures = [&](const Traffic& join) {
+    std::int64_t count = 0;
+    for (const EdgeTraffic& edge : join.edges) count += edge.from == owner.entry ? edge.count : 0;
+    return format_count(count);
+  };
   const QString text =
       baseline == nullptr
-          ? tr("Entry point: %1").arg(visits)
-          : tr("Entry point of %1: from %2 to %3")
-                .arg(traffic_title(owner), format_count(owner.visits_to(*owner.entry)), visits);
+          ? tr("Entry point: %1 departures").arg(departures(traffic))
+          : tr("Entry point: %1 departures, now %2").arg(departures(owner), departures(traffic));
   const QColor colour = theme().style(Role::kSeed).colour;
   // The text stands on the side where most of the traffic lies, as there is room for it.
   const auto to_the_left =
@@ -53,7 +57,10 @@ TrafficPicture::TrafficPicture(std::shared_ptr<const Traffic> counted,
                                std::shared_ptr<const Traffic> counted_before)
     : traffic(std::move(counted)),
       baseline(std::move(counted_before)),
-      shown(busiest(*traffic, baseline.get(), kRows, kEdges)) {}
+      shown(busiest(*traffic, baseline.get(), kRows, kEdges)) {
+  if (baseline) ranked[0] = busiest(*baseline, nullptr, kRows, 0).rows;
+  ranked[1] = baseline ? busiest(*traffic, nullptr, kRows, 0).rows : shown.rows;
+}
 
 MapLayer traffic_layer(const TrafficPicture& picture, const Projection& map) {
   const double scale = traffic_scale(picture);
@@ -63,35 +70,37 @@ MapLayer traffic_layer(const TrafficPicture& picture, const Projection& map) {
   MapLayer layer;
   for (const EdgeTraffic& edge : std::views::reverse(picture.shown.edges)) {
     if (edge.from.side == Side::kOther || edge.to.side == Side::kOther) continue;
-    const double ink = weight(edge.count);
+    // A search measures all the neighbours of a row, and takes only one or two of its edges.
+    const double ink = weight(3 * edge.count);
     layer.lines.push_back(
         {to_qt(map.at(edge.from)), to_qt(map.at(edge.to)),
-         with_alpha(traffic_style(picture, edge.count).colour, std::min(0.05 + 1.6 * ink, 0.85)),
-         0.5 + 9 * ink * std::sqrt(ink)});
+         with_alpha(traffic_style(picture, edge.count).colour, std::min(0.03 + 1.3 * ink, 0.85)),
+         0.5 + 7 * ink * std::sqrt(ink)});
   }
   for (const RowTraffic& row : picture.shown.rows) {
     Style style = traffic_style(picture, row.visits);
     style.colour = with_alpha(style.colour, 0.3 + 0.45 * weight(row.visits));
-    layer.marks.push_back({to_qt(map.at(row.row)), style, 2.5 + 9 * weight(row.visits), row.row});
+    layer.marks.push_back({to_qt(map.at(row.row)), style, 2.5 + 7 * weight(row.visits), row.row});
   }
   add_entry(*picture.traffic, picture.baseline.get(), map, layer);
   return layer;
 }
 
 std::vector<MapKey> traffic_legend(const TrafficPicture& picture) {
+  const Busiest& shown = picture.shown;
   std::vector<MapKey> legend;
   const auto add = [&](const QString& text, std::int64_t sign) {
-    const auto& rows = picture.shown.rows;
-    const auto most = std::ranges::find_if(rows, [=](auto row) { return row.visits * sign > 0; });
-    if (most != rows.end())
-      legend.push_back({text.arg(format_count(most->visits * sign)), traffic_style(picture, sign)});
+    const auto most =
+        std::ranges::find_if(shown.rows, [=](auto row) { return row.visits * sign > 0; });
+    if (most != shown.rows.end()) {
+      legend.push_back({tr("%1, up to %2 for a row").arg(text, format_count(most->visits * sign)),
+                        traffic_style(picture, sign)});
+    } else if (std::ranges::any_of(shown.edges, [=](auto edge) { return edge.count * sign > 0; })) {
+      legend.push_back({text, traffic_style(picture, sign)});
+    }
   };
-  if (picture.baseline) {
-    add(tr("Fewer visits, by up to %1"), -1);
-    add(tr("More visits, by up to %1"), 1);
-  } else {
-    add(tr("Visits to a row, up to %1"), 1);
-  }
+  if (picture.baseline) add(tr("Fewer visits"), -1);
+  add(picture.baseline ? tr("More visits") : tr("Visits"), 1);
   return legend;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "core/api/traffic.hpp"
 #include "ui/render/map_layer.hpp"
 
@@ -17,6 +19,8 @@ struct TrafficPicture {
   std::shared_ptr<const Traffic> traffic;
   std::shared_ptr<const Traffic> baseline;
   Busiest shown;
+  /// The baseline's own busiest rows, and then the join's.
+  std::array<std::vector<RowTraffic>, 2> ranked;
 };
 
 /// Rows are discs, and edges lines, whose ink grows with their count.

@@ -88,7 +88,8 @@ QWidget* TrafficView::make_side() {
   QWidget* side =
       holder(make_column({aligned(mode_, Qt::AlignLeft), named(summary_, tr("The join's work")),
                           named(phases_, tr("Distances by phase")),
-                          wide(named(sharing_, tr("Sharing tree")), 1000), wide(kStretch)},
+                          wide(named(ranks_, tr("Visits to the busiest rows"))),
+                          wide(named(sharing_, tr("Sharing tree")))},
                          {.spacing = 6, .margins = {10, 10, 10, 6}}),
              "panel");
   side->setFixedWidth(theme().scaled(310));
@@ -172,11 +173,13 @@ void TrafficView::draw_map() {
   const bool is_ready = picture && projection;
   summary_->setEnabled(picture != nullptr);
   phases_->set_stale(!picture);
+  ranks_->set_stale(!picture);
   map_->set_layer(0, is_ready ? traffic_layer(*picture, *projection) : MapLayer());
   map_->set_legend(is_ready ? traffic_legend(*picture) : std::vector<MapKey>());
   const QString error = traffic_.error() + baseline_.error() + state_.pause_reason();
   map_->set_message(is_ready ? QString() : error.isEmpty() ? tr("Counting the traffic…") : error);
   if (!is_ready) return;
+  ranks_->set_chart(rank_chart(*picture));
   map_->set_note(tr("The %1 busiest rows, and the %2 edges that most searches took. %3")
                      .arg(format_count(picture->shown.rows.size()),
                           format_count(picture->shown.edges.size()), to_qt(describe(*projection))));
@@ -186,6 +189,7 @@ void TrafficView::draw_map() {
 void TrafficView::draw_sharing() {
   const auto savings = state_.join().current() ? state_.join().savings() : nullptr;
   sharing_->setVisible(state_.config().shares_work());
+  ranks_->setVisible(!state_.config().shares_work());
   sharing_->set_stale(!savings);
   if (!savings) return;
   const auto boxes =

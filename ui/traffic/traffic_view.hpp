@@ -36,6 +36,7 @@ class TrafficView : public StateView {
   Segmented* mode_ = new Segmented(tr("What the traffic map shows"));
   QLabel* summary_ = make_paragraph();
   ChartView* phases_ = new ChartView;
+  ChartView* ranks_ = new ChartView;
   ChartView* sharing_ = new ChartView;
 
   std::pair<Project, JoinSpec> last_key_;
