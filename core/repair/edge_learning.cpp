@@ -94,7 +94,7 @@ VectorSet queries_like(const VectorSet& examples, const VectorSet& rows, std::si
 }
 
 std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& lessons,
-                        std::size_t width, const Progress& progress) {
+                        std::size_t width, std::size_t depth, const Progress& progress) {
   const Space euclidean = space.euclidean();
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
   const std::size_t count = lessons.rows.size();
@@ -109,7 +109,9 @@ std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& les
         BeamSearch& search = searches[worker];
         for (const Neighbour& near : search.run(graph.edges, query, {&start, 1}, width))
           attempts[i].beam.push_back(near.node);
-        for (const Neighbour& near : search.measure(query, lessons.rankings[first + i]))
+        const std::span<const NodeId> ranking = lessons.rankings[first + i];
+        for (const Neighbour& near :
+             search.measure(query, ranking.first(std::min(depth, ranking.size()))))
           attempts[i].missed.push_back(near.node);
       }
     });

@@ -21,10 +21,10 @@ Lessons lessons_of(const VectorSetPtr& queries, const VectorSetPtr& rows, Metric
 VectorSet queries_like(const VectorSet& examples, const VectorSet& rows, std::size_t count,
                        std::uint64_t seed);
 
-/// Searches each query with a beam of `width`, and gives each node that it misses an edge from one
-/// that it finds, as far as there are free slots. Returns the number of new edges. The graph is the
-/// same at any thread count.
+/// Searches each query with a beam of `width`. Each of its `depth` nearest nodes that it misses
+/// gets an edge from one that it finds, as far as there are free slots. Returns the number of new
+/// edges. The graph is the same at any thread count.
 std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& lessons,
-                        std::size_t width, const Progress& progress);
+                        std::size_t width, std::size_t depth, const Progress& progress);
 
 }  // namespace joinscope

@@ -51,7 +51,7 @@ void GraphRepair::prepare_lessons(const Progress& progress) {
     if (!std::ranges::binary_search(options_.held_out, originals_[node])) teachers.push_back(node);
   }
   const std::size_t most = std::min(affordable_lessons(*rows_), 2 * rows_->rows());
-  const std::size_t depth = options_.k;
+  const std::size_t depth = std::max(options_.k, options_.depth);
   const auto teach = [&](VectorSet queries, double begin, double end) {
     lessons_.push_back(lessons_of(share(std::move(queries)), rows_, options_.metric, depth,
                                   progress.part(begin, end)));
@@ -166,11 +166,18 @@ GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor,
   OpenGraph graph = opened(base, part.base_slots);
   fit_to_slots(measured, graph);
   connect_all(measured, graph, progress);
-  for (std::size_t i = 0; i < lessons_.size(); ++i) {
-    const auto count = static_cast<double>(lessons_.size());
-    const auto place = static_cast<double>(i);
-    finished.learned_edges += learn_edges(measured, graph, lessons_[i], options_.width,
-                                          progress.part(place / count, (place + 1) / count));
+  // The first k of all queries come first, as the slots may run out.
+  std::vector<std::pair<const Lessons*, std::size_t>> passes;
+  for (const Lessons& lessons : lessons_) passes.emplace_back(&lessons, options_.k);
+  for (const Lessons& lessons : lessons_) {
+    if (options_.depth > options_.k && lessons.queries != rows_)
+      passes.emplace_back(&lessons, options_.depth);
+  }
+  const double share = 1 / static_cast<double>(std::max<std::size_t>(passes.size(), 1));
+  for (double done = 0; const auto& [lessons, depth] : passes) {
+    finished.learned_edges += learn_edges(measured, graph, *lessons, options_.width, depth,
+                                          progress.part(done, done + share));
+    done += share;
   }
   part.graph = imported_index(part.parts.front().vectors, with_copies(std::move(graph)));
   return finished;

@@ -17,6 +17,9 @@ struct GraphRepairOptions {
   VectorSetPtr examples;
   /// Own rows that will measure the result, and so teach nothing. Ascending.
   std::vector<RowId> held_out;
+  /// How many of a query's nearest rows get edges where slots are left. Those past k serve similar
+  /// queries.
+  std::size_t depth = 0;
 };
 
 /// Makes graphs for the rows that stay. It works on one row of each kind, and hangs the copies on

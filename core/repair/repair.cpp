@@ -60,8 +60,8 @@ class Repairer {
         split_(split_queries(workload_, spec.index.seed)),
         truth_(project.truth(spec)->of_queries(spec.asked(), {split_.held_out},
                                                progress.part(0, 0.05))),
-        old_trial_{workload_,        split_.held_out,    truth_,
-                   spec.asked().k(), spec.target_recall, progress},
+        old_trial_{workload_,          split_.held_out, truth_, spec.asked().k(),
+                   spec.target_recall, progress,        {},     true},
         trial_(old_trial_) {
     if (truth_.size() == 0) throw Error("an index needs rows for its queries to find");
     trial_.rows = kept_;
@@ -166,6 +166,11 @@ class Repairer {
     GraphRepairOptions options{
         metric_of_part(start_, searched.parts.front(), workload_.metric), k,
         std::max(width_ > 0 ? width_ : 2 * k, useful_widths(start_, k).first), spec_.index.seed};
+    if (report_.before && report_.before->recall < trial_.target) {
+      // Harder lessons than the searches in use carry over to more queries.
+      options.width = std::min(options.width, std::max(k, options.width / 2));
+      options.depth = 3 * k;
+    }
     if (!split_.teaching.empty())
       options.examples = share(as_searched(start_, workload_, split_.teaching));
     for (const RowId row : workload_.self_join() ? split_.held_out : std::vector<RowId>())
@@ -251,7 +256,9 @@ class Repairer {
           candidate(graphs, is_new ? graphs.rebuilt(factor, progress.part(0, 0.6)) : *mended,
                     is_new, factor, progress.part(0.6, 1));
       if (is_enough(made)) return made;
-      if (!best || made.recall.found > best->recall.found) best = std::move(made);
+      // A larger change must save a twentieth of the misses.
+      if (!best || 1 - made.recall.value() < 0.95 * (1 - best->recall.value()))
+        best = std::move(made);
     }
     if (!report_.before || best->recall.value() >= report_.before->recall) return std::move(*best);
     if (report_.before->deleted > 0 || report_.before->unreachable > 0) refuse_worse();
@@ -317,7 +324,7 @@ class Repairer {
     const bool is_sure = report_.truth != TruthSource::kDecoded;
     report_.verdict = is_sure ? TargetVerdict::kMet : TargetVerdict::kUnknown;
     if (is_measured && report_.after.recall >= trial_.target) return;
-    const std::size_t from = searched_part(index.root).width;
+    const std::size_t from = is_measured ? searched_part(index.root).width : trial_.k;
     std::optional<LibraryIndex> tuned = trial_.tuned(index, from);
     if (!tuned) {
       const double ceiling = trial_.recall(index, kEveryRow).value();
@@ -357,7 +364,11 @@ class Repairer {
     if (searched.width != searched_part(before.root).width) {
       report_.steps.push_back(
           tuned.library == Library::kFaiss
-              ? fmt::format("Set {} to {}.", report_.width_name, searched.width)
+              ? fmt::format("Set {} to {}.",
+                            searched.kind == IndexPart::Kind::kHnsw ? "efSearch"
+                            : searched.is_graph()                   ? "search_L"
+                                                                    : "nprobe",
+                            searched.width)
               : fmt::format("Search it at ef {}, which its file cannot store.", searched.width));
     }
     if (searched.kind != IndexPart::Kind::kInverted) return;

@@ -100,7 +100,7 @@ Report audit_json(const Workload& workload, const Audit& found) {
   return report;
 }
 
-std::string audit_summary(const Audit& found, bool has_doubts) {
+std::string audit_summary(const Audit& found, bool has_doubts, bool own_rows) {
   if (!found.not_replayed.empty())
     return "the audit cannot tell this index's recall. " + found.not_replayed.front();
   if (found.verdict == TargetVerdict::kUnknown)
@@ -108,8 +108,10 @@ std::string audit_summary(const Audit& found, bool has_doubts) {
   if (found.verdict == TargetVerdict::kMissed)
     return fmt::format("the target of {} is missed: see the findings", found.target);
   if (!found.all_clear() || has_doubts) return {};
-  return found.index.empty() ? "nothing is wrong with the graph that was built here for these rows"
-                             : "nothing is wrong with this index";
+  return fmt::format(
+      "nothing is wrong with {}{}",
+      found.index.empty() ? "the graph that was built here for these rows" : "this index",
+      own_rows ? ", as far as its own rows can show: real queries are often harder" : "");
 }
 
 Report figures_json(const std::optional<IndexFigures>& figures, const std::string& width) {
@@ -149,7 +151,7 @@ std::string repair_summary(const Repair& repair) {
   const auto add = [&](std::string_view name, const std::optional<IndexFigures>& figures) {
     if (!figures) return;
     text += fmt::format(
-        "{:7} recall {:.4f}{}, {:.0f} microseconds a query, {:.1f} MB, {} unreachable\n", name,
+        "{:7} recall {:.4f}{}, {:.0f} microseconds a query, {:.4g} MB, {} unreachable\n", name,
         figures->recall,
         figures->width > 0 ? fmt::format(" at {} {}", repair.width_name, figures->width) : "",
         figures->microseconds, static_cast<double>(figures->bytes) / 1e6, figures->unreachable);
@@ -160,7 +162,7 @@ std::string repair_summary(const Repair& repair) {
   return text + fmt::format("measured on {} {} that it did not learn from{}{}", repair.held_out,
                             repair.own_rows ? "of its own rows" : "queries",
                             repair.truth == TruthSource::kDecoded
-                                ? ", against decoded vectors, so the true recall is lower"
+                                ? ", against decoded vectors, so the true recall may be far lower"
                                 : "",
                             repair.verdict == TargetVerdict::kMissed
                                 ? fmt::format("; the target of {} is missed", repair.target)
@@ -208,7 +210,8 @@ void perform(const task::Audit& task, Runner& runner) {
   print_report(runner, audit_json(opened.workload(), found));
   Outcome& outcome = runner.outcome;
   outcome.summary = audit_summary(
-      found, std::ranges::count(outcome.notices, NoticeCode::kDoubtfulInput, &Notice::code) > 0);
+      found, std::ranges::count(outcome.notices, NoticeCode::kDoubtfulInput, &Notice::code) > 0,
+      outcome.sides.self_join());
   outcome.fails_target = task.require_target && found.verdict != TargetVerdict::kMet;
   outcome.audit = std::make_shared<const Audit>(std::move(found));
 }

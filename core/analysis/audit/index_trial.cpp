@@ -9,7 +9,8 @@
 namespace joinscope {
 
 JoinResult IndexTrial::search(const LibraryIndex& index, std::size_t width) const {
-  return replay_library(index, workload, {k, width, rows}, {queries}, progress.silent());
+  return replay_library(index, workload, {k, width, rows, as_stranger}, {queries},
+                        progress.silent());
 }
 
 Recall IndexTrial::recall(const LibraryIndex& index, std::size_t width) const {

@@ -19,6 +19,8 @@ struct IndexTrial {
   const Progress& progress;
   /// The data row of each of an index's rows, where it has only some of them.
   std::span<const RowId> rows;
+  /// See LibraryQuestion.
+  bool as_stranger = false;
 
   [[nodiscard]] JoinResult search(const LibraryIndex& index, std::size_t width) const;
   [[nodiscard]] Recall recall(const LibraryIndex& index, std::size_t width) const;

@@ -23,6 +23,8 @@ struct Stage {
   std::shared_ptr<const RowMask> offered;
   /// The queries are prepared_queries(), so they have met the transforms on this path already.
   bool prepared = false;
+  /// Empty, or for each query a node that its walk does not meet.
+  std::vector<NodeId> hidden;
 };
 
 /// FAISS's NSG starts from the entry's neighbours, and fills its pool with the same random rows
@@ -170,7 +172,9 @@ class StageRunner {
     Candidates found(queries.rows());
     const auto walk_run = [&](std::size_t begin, std::size_t end, int worker) {
       for (auto query = static_cast<RowId>(begin); query < end; ++query) {
-        for (const Neighbour& near : searches[worker].run(query, stage.k, width, as_faiss, seeds))
+        const NodeId hidden = stage.hidden.empty() ? kNoNode : stage.hidden[query];
+        for (const Neighbour& near :
+             searches[worker].run(query, stage.k, width, as_faiss, seeds, hidden))
           found[query].push_back(near.node);
         distances[query] += searches[worker].work().distances();
       }
@@ -182,8 +186,9 @@ class StageRunner {
   Candidates refine(const IndexPart& part, const Matrix& queries, const Stage& stage) {
     const auto wanted = static_cast<std::size_t>(
         std::min(static_cast<float>(stage.k) * part.k_factor, static_cast<float>(part.rows)));
-    const Candidates first = search(part.parts.front(), queries,
-                                    {std::max(wanted, stage.k), stage.width, stage.offered});
+    const Candidates first =
+        search(part.parts.front(), queries,
+               {std::max(wanted, stage.k), stage.width, stage.offered, false, stage.hidden});
     const IndexPart& again = part.parts.back();
     return rank(against(ranking_part(again),
                         through(index_, chain_to_ranking(again), queries, stage.prepared), stage),
@@ -215,13 +220,20 @@ JoinResult replay_library(const LibraryIndex& index, const Workload& workload,
   const std::vector<RowId> asked = flagged_rows(wanted_queries(workload, options));
   PairCollector pairs(workload.queries->rows(), options.max_pairs);
   JoinResult result{.work = std::vector<QueryWork>(workload.queries->rows())};
-  const Stage stage{question.k + (workload.self_join() ? 1 : 0), question.width,
-                    offered_by_index(workload, index.root.rows, question.rows),
-                    !index.has_originals};
+  const bool hides = question.as_stranger && workload.self_join() && question.width != kEveryRow &&
+                     searched_part(index.root).is_graph();
+  Stage stage{question.k + (workload.self_join() && !hides ? 1 : 0), question.width,
+              offered_by_index(workload, index.root.rows, question.rows), !index.has_originals};
   const Space space = workload.data_space();
   constexpr std::size_t kAtOnce = 16384;
   for (std::size_t first = 0; first < asked.size(); first += kAtOnce) {
     const auto some = std::span(asked).subspan(first, std::min(kAtOnce, asked.size() - first));
+    stage.hidden.assign(some.begin(), hides ? some.end() : some.begin());
+    for (NodeId& node : stage.hidden) {
+      if (!question.rows.empty())
+        node = static_cast<NodeId>(std::ranges::lower_bound(question.rows, node) -
+                                   question.rows.begin());
+    }
     StageRunner runner(index, workload.metric, some.size(), progress);
     const Candidates found = runner.search(index.root, handed_in(index, workload, some), stage);
     for (std::size_t i = 0; i < some.size(); ++i) {

@@ -17,6 +17,8 @@ struct LibraryQuestion {
   std::size_t width = 0;
   /// The data row of each of the index's rows, where it has only some of them.
   std::span<const RowId> rows;
+  /// A row that searches its own graph does so as a stranger would, without meeting its own node.
+  bool as_stranger = false;
 };
 
 /// What the library returns for the workload's queries, with the workload's own distances. A row

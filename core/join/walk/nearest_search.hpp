@@ -50,13 +50,13 @@ class NearestSearch {
   }
 
   /// The `k` nearest with a beam of `width`, by FAISS's rule or by hnswlib's. Any `seeds` take the
-  /// place of the entry.
+  /// place of the entry. The walk never meets a `hidden` node, unless that is the entry.
   std::span<const Neighbour> run(RowId query, std::size_t k, std::size_t width, bool as_faiss,
-                                 std::span<const NodeId> seeds) {
+                                 std::span<const NodeId> seeds, NodeId hidden) {
     walk_.rule.k = k;
     walk_.rule.width = width;
     walk_.rule.all_fill_beam = as_faiss;
-    return search(query, seeds, seeds.empty());
+    return search(query, seeds, seeds.empty(), hidden);
   }
 
   /// Ends a search once it has k copies of the query, which changes only its work.
@@ -73,8 +73,12 @@ class NearestSearch {
   static constexpr Walk kPlain{};
 
   std::span<const Neighbour> search(RowId query, std::span<const NodeId> hints,
-                                    bool from_entry = true) {
+                                    bool from_entry = true, NodeId hidden = kNoNode) {
+    const auto hide = [&] {
+      if (hidden != kNoNode && hidden != walk_.graph.entry) walk_.visited.insert(hidden);
+    };
     walk_.start(query);
+    hide();
     walk_.rule.descending = from_entry && !walk_.graph.layers.empty();
     if (from_entry) seed(walk_, {});
     if (std::exchange(walk_.rule.descending, false)) {
@@ -84,6 +88,7 @@ class NearestSearch {
       walk_.queue.clear();
       walk_.visited.clear();
       walk_.visited.insert(start.node);
+      hide();
       enqueue_greedy(walk_, {start}, kNoNode);
     }
     add_seeds(walk_, hints, SeedSource::kOwnNode);

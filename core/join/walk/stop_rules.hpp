@@ -53,8 +53,10 @@ struct UntilBeamSettles {
 
   bool lets_wait(auto& walk, Neighbour point) {
     if (descending) return walk.queue.empty() || point.squared < walk.queue.front().squared;
-    const bool waits = beam.size() < width || point.squared < beam.front();
     const bool is_near = nearest.size() < k || point.squared < nearest.front().squared;
+    // FAISS queues up to k nodes, and goes on with those that tie with the end of its beam.
+    const bool waits = beam.size() < width || point.squared < beam.front() ||
+                       (is_near && k > width && point.squared == beam.front());
     if (!waits && !is_near) return false;
     const Workload& workload = walk.inputs.workload;
     const RowId row = walk.roles.data_row(point.node);
