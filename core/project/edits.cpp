@@ -7,6 +7,7 @@
 #include "core/api/project.hpp"
 #include "core/api/rows.hpp"
 #include "core/graph/update.hpp"
+#include "core/library/library_index.hpp"
 #include "core/nnmap/owner_lists.hpp"
 #include "core/nnmap/upkeep.hpp"
 #include "core/project/cache/artifact_store.hpp"
@@ -55,7 +56,15 @@ class Editor {
     return {now(), std::move(spec_), std::move(report_)};
   }
 
-  void operator()(const edit::AddSet& add) {
+  /// New rows go through the transforms of the data's index, as its queries do.
+  void operator()(edit::AddSet add) {
+    if (const auto& index = catalog_.sets.at(spec_.sides.data).set->info().saved.index) {
+      if (auto prepared = prepared_queries(*index, *add.rows)) add.rows = std::move(prepared);
+    }
+    add_set(add);
+  }
+
+  void add_set(const edit::AddSet& add) {
     check_new_name(add.name);
     // A copy, as sets are told apart by their address.
     const VectorSetPtr set =
@@ -68,7 +77,7 @@ class Editor {
   void operator()(const edit::CopyRows& copy) {
     const NamedSet from = catalog_.sets.at(copy.set);
     const std::vector<RowId> rows = live_rows_among(*from.set, copy.rows);
-    (*this)(edit::AddSet{copy.name, share(from.set->select(rows))});
+    add_set({copy.name, share(from.set->select(rows))});
     if (!from.coordinates) return;
     Coordinates places;
     for (const RowId row : rows) places.push_back(from.coordinates->at(row));

@@ -18,7 +18,7 @@ IndexPart quantiser_like(IndexPart quantiser, const Matrix& centres, std::uint32
   quantiser.metric = metric;
   quantiser.parts.front() = std::move(flat);
   const GraphRepair graphs(quantiser, {}, {.width = 0, .seed = seed}, progress);
-  return graphs.finish(graphs.rebuilt(1, progress), 1, progress).part;
+  return graphs.finish(graphs.rebuilt(1, progress), 1, false, progress).part;
 }
 
 void encode_residuals(IndexPart& inverted, const Matrix& rows, const Matrix& centres,

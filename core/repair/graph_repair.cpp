@@ -155,7 +155,7 @@ Graph GraphRepair::with_copies(OpenGraph graph) const {
   return {Adjacency(edges), originals_[graph.entry], std::move(graph.layers)};
 }
 
-GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor,
+GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor, bool learns,
                                           const Progress& progress) const {
   Finished finished{part_};
   IndexPart& part = finished.part;
@@ -173,6 +173,7 @@ GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor,
     if (options_.depth > options_.k && lessons.queries != rows_)
       passes.emplace_back(&lessons, options_.depth);
   }
+  if (!learns) passes.clear();
   const double share = 1 / static_cast<double>(std::max<std::size_t>(passes.size(), 1));
   for (double done = 0; const auto& [lessons, depth] : passes) {
     finished.learned_edges += learn_edges(measured, graph, *lessons, options_.width, depth,

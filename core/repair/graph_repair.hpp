@@ -46,8 +46,8 @@ class GraphRepair {
     IndexPart part;
     std::size_t learned_edges = 0;
   };
-  /// One of those two in `factor` times the slots, connected and taught.
-  [[nodiscard]] Finished finish(const Graph& base, std::size_t factor,
+  /// One of those two in `factor` times the slots, connected, and taught if it `learns`.
+  [[nodiscard]] Finished finish(const Graph& base, std::size_t factor, bool learns,
                                 const Progress& progress) const;
 
  private:

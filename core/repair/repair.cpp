@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ctime>
 
 #include "core/analysis/audit/index_trial.hpp"
 #include "core/analysis/audit/library_lines.hpp"
@@ -33,6 +34,13 @@ constexpr double kImbalanceToRetrain = 1.5;
 void write_library_index(const LibraryIndex& index, const ByteSink& sink) {
   if (index.library == Library::kFaiss) return write_faiss(index.root, sink);
   write_hnswlib(searched_part(index.root), index.root.ids, index.capacity, sink);
+}
+
+/// Unlike the clock on the wall, it leaves out what else the machine does.
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 std::size_t links_of_part(const IndexPart& part) {
@@ -102,8 +110,15 @@ class Repairer {
     if (width_ > 0 || saved_)
       report_.after = figures(index, searched_part(index.root).width, trial_);
     tune(index);
-    if (report_.before && report_.tuned.value_or(report_.after).misses > report_.before->misses)
-      refuse_worse();
+    // An hnswlib file stores no ef, so its program goes on with the one in use.
+    const bool stores_width = options_.library == Library::kFaiss;
+    const IndexFigures& written = stores_width && report_.tuned ? *report_.tuned : report_.after;
+    if (report_.before && written.misses > report_.before->misses) {
+      throw Error(
+          fmt::format("no index was written, as none that was tried has the recall of {:.4f} that "
+                      "this one has{}",
+                      report_.before->recall, options_.most_links > 0 ? ": allow a larger M" : ""));
+    }
     if (report_.steps.empty()) report_.steps.emplace_back("Found nothing to mend.");
     report_.load = load_lines(index, workload_.metric, file);
     return {std::move(report_), std::move(index)};
@@ -112,25 +127,21 @@ class Repairer {
  private:
   [[nodiscard]] const VectorSet& data() const { return *workload_.data; }
 
-  [[noreturn]] void refuse_worse() const {
-    throw Error(fmt::format(
-        "no index was written, as none that was tried has the recall of {:.4f} that this one has{}",
-        report_.before->recall, options_.most_links > 0 ? ": allow a larger M" : ""));
-  }
-
   [[nodiscard]] IndexFigures figures(const LibraryIndex& index, std::size_t width,
                                      const IndexTrial& trial, bool with_curve = true) const {
     IndexFigures figures{.index = index.title(), .width = width, .microseconds = HUGE_VAL};
     const auto queries = static_cast<double>(trial.queries.size());
     for (int round = 0; round < 3; ++round) {
       const ThreadLimit one(1);
+      const double start = thread_seconds();
       const JoinResult found = trial.search(index, width);
+      const double seconds = thread_seconds() - start;
       const Recall recall = measure_recall(found.pairs, truth_);
       figures.recall = recall.value();
       figures.misses = recall.total - recall.found;
       figures.distances = found.stats.work / queries;
-      figures.microseconds = std::min(figures.microseconds, 1e6 * found.stats.seconds / queries);
-      if (found.stats.seconds > 1) break;
+      figures.microseconds = std::min(figures.microseconds, 1e6 * seconds / queries);
+      if (seconds > 1) break;
     }
     write_library_index(index, [&](std::string_view bytes) { figures.bytes += bytes.size(); });
     figures.rows = index.root.rows;
@@ -182,8 +193,9 @@ class Repairer {
   }
 
   [[nodiscard]] RepairCandidate candidate(const GraphRepair& graphs, const Graph& base, bool is_new,
-                                          std::size_t factor, const Progress& progress) const {
-    GraphRepair::Finished finished = graphs.finish(base, factor, progress);
+                                          std::size_t factor, const Progress& progress,
+                                          bool learns = true) const {
+    GraphRepair::Finished finished = graphs.finish(base, factor, learns, progress);
     const IndexPart& part = finished.part;
     const char* name = part.kind == IndexPart::Kind::kNsg ? "R" : "M";
     RepairCandidate made{start_};
@@ -212,6 +224,10 @@ class Repairer {
     searched_part(made.index.root) = std::move(finished.part);
     if (width_ > 0) made.recall = trial_.recall(made.index, width_);
     return made;
+  }
+
+  [[nodiscard]] bool is_worse(const RepairCandidate& made) const {
+    return report_.before && made.recall.value() < report_.before->recall;
   }
 
   /// Whether no further edges need be spent.
@@ -257,11 +273,18 @@ class Repairer {
                     is_new, factor, progress.part(0.6, 1));
       if (is_enough(made)) return made;
       // A larger change must save a twentieth of the misses.
-      if (!best || 1 - made.recall.value() < 0.95 * (1 - best->recall.value()))
+      if (!best || 1 - made.recall.value() < 0.95 * (1 - best->recall.value()) ||
+          (is_worse(*best) && made.recall.found > best->recall.found))
         best = std::move(made);
     }
-    if (!report_.before || best->recall.value() >= report_.before->recall) return std::move(*best);
-    if (report_.before->deleted > 0 || report_.before->unreachable > 0) refuse_worse();
+    if (!is_worse(*best)) return std::move(*best);
+    // What is left is to change as little as the faults allow.
+    if (report_.before->deleted > 0 || report_.before->unreachable > 0) {
+      if (!mended) return std::move(*best);
+      RepairCandidate least = candidate(graphs, *mended, false, 1, progress_.silent(), false);
+      return least.recall.found >= best->recall.found ? least : *best;
+    }
+    report_.learned_from = 0;
     return {start_};
   }
 

@@ -63,7 +63,8 @@ def check_hnswlib(cli: str, space: str, deleted: int) -> None:
 
 def kinds(index: Any) -> list[str]:
     index = faiss.downcast_index(index)
-    inner = [getattr(index, name) for name in ("index", "base_index", "refine_index", "storage") if hasattr(index, name)]
+    names = ("index", "base_index", "refine_index", "storage")
+    inner = [getattr(index, name) for name in names if hasattr(index, name)]
     return [f"{type(index).__name__} {index.d} {index.metric_type}"] + [kind for part in inner for kind in kinds(part)]
 
 
@@ -117,7 +118,8 @@ def check_more(cli: str) -> None:
         for factory in ("Flat", "HNSW4", "L2norm,HNSW4", "IDMap,NSG16,Flat", "PCA16,HNSW8,RFlat", "IVF16_HNSW4,Flat",
                         "IDMap,IVF16,Flat", "PQ8x4np,RFlat", "RR32,IVF16,Flat"):
             check_faiss(cli, factory, metric, reaches="PCA" not in factory)
-        for factory in ("IVF16,SQfp16", "IVF16,SQ4", "IVF16,SQ6", "IVF16,PQ16x6np", "OPQ8,IVF16,PQ8x4np", "HNSW8_PQ8x4np"):
+        for factory in ("IVF16,SQfp16", "IVF16,SQ4", "IVF16,SQ6", "IVF16,PQ16x6np", "OPQ8,IVF16,PQ8x4np",
+                        "HNSW8_PQ8x4np"):
             check_faiss(cli, factory, metric, "--originals originals.npy", False)
 
 
