@@ -335,8 +335,9 @@ class Repairer {
         cell_imbalance(cells.cells, count)));
     if (old.by_residual) made.steps.emplace_back("Made the codes again from the real vectors.");
     if (cells.width != width_) {
-      made.steps.push_back(fmt::format("Raised nprobe from {} to {}, as the cells are smaller now.",
-                                       width_, cells.width));
+      made.steps.push_back(
+          fmt::format("Raised nprobe from {} to {}, for the same recall with the new cells.",
+                      width_, cells.width));
     }
     return made;
   }

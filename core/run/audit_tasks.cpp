@@ -202,9 +202,16 @@ void perform(const task::Audit& task, Runner& runner) {
   const Progress& progress = runner.progress;
   const Progress first_part = progress.part(0, task.quantisation ? 0.7 : 1);
   const std::optional<Audit> of_server = audit_on_server(opened, spec, first_part);
-  Audit found = of_server ? *of_server
-                          : audit(opened.project, spec, first_part,
-                                  task.ef > 0 || opened.request.index.has_value());
+  const bool built_graph = task.ef > 0 || opened.request.index.has_value();
+  Audit found = of_server ? *of_server : audit(opened.project, spec, first_part, built_graph);
+  // Such as Annoy's trees, of which only the vectors are read.
+  if (!of_server && found.index.empty() && !built_graph && !runner.was_open() &&
+      found.not_replayed.empty()) {
+    found.not_replayed.emplace_back(
+        "The input holds no index that is replayed, so the figures are those of a graph that was "
+        "built here.");
+    found.verdict = TargetVerdict::kUnknown;
+  }
   if (task.quantisation)
     found.quantisation = measure_quantisation(opened.project, spec, progress.part(0.7, 1));
   print_report(runner, audit_json(opened.workload(), found));

@@ -48,6 +48,8 @@ def flat(cli: str) -> None:
     assert report["recall"] == 1 and report["findings"] == [] and "nothing is wrong" in report["said"]
     other = audit(cli, "--ef 500 --require-target", 3)
     assert titles(other)[0] == "Not all of this index is replayed" and "nothing is wrong" not in other["said"]
+    vectors = run(cli, "audit --data queries.npy --no-quantisation --require-target", 3)
+    assert vectors["recall"] == 1 and vectors["verdict"] == "unknown" and vectors["index"] is None
 
 
 @case

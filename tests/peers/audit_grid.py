@@ -19,7 +19,7 @@ GROUPS = {
     "more": ["SQ6", "SQ8", "SQbf16", "HNSW8_PQ8x4np", "HNSW8_SQ4,RFlat", "IDMap,NSG16,Flat", "NSG16,SQ4",
              "NSG16,PQ8x4np", "OPQ8,IVF16,PQ8x4np", "OPQ8_16,IVF16,PQ8x4np,Refine(SQ8)", "RR32,SQ4",
              "PCA16,L2norm,HNSW8", "PCAR16,IVF16,SQfp16", "Pad40,IVF16,Flat", "IVF64_HNSW4,PQ8x4np,RFlat",
-             "IVF128_NSG8,Flat", "IVF64(SQ4),Flat", "IVF64(IVF8,Flat),SQ8", "IDMap,PCA16,HNSW8,RFlat",
+             "IVF128_NSG8,Flat", "IVF64(SQ4),Flat", "IVF64(IVF8,Flat),Flat", "IDMap,PCA16,HNSW8,RFlat",
              "PCAW16,IVF16,Flat,RFlat", "IVF16,PQ16x6np"],
     "bits": ["BFlat", "BIVF16"],
     "bit_graphs": ["BHNSW8", "BIVF64_HNSW4"],

@@ -184,7 +184,9 @@ class Auditor {
     } else if (least) {
       sentence += fmt::format(" The least {} that reaches it is {}.", name, *least);
     } else if (!spec_.config.exact()) {
-      sentence += fmt::format(" No {} that is cheaper than a scan reaches it.", name);
+      sentence += staged_ != nullptr
+                      ? fmt::format(" No {} reaches it by itself.", name)
+                      : fmt::format(" No {} that is cheaper than a scan reaches it.", name);
     }
     const bool rebuilds = inputs_.index && staged_ == nullptr;
     return {kind,
