@@ -61,8 +61,8 @@ Projection cached_tsne(ArtifactStore& store, const Workload& workload, Projectio
 }
 
 /// Under which kind the map is kept. Without queries, the two t-SNEs are one.
-ProjectionKind kept_kind(const JoinSpec& spec, ProjectionKind kind) {
-  if (kind == ProjectionKind::kTsneOfData && spec.sides.queries == spec.sides.data)
+ProjectionKind kept_kind(const Catalog& catalog, const JoinSpec& spec, ProjectionKind kind) {
+  if (kind == ProjectionKind::kTsneOfData && catalog.workload(spec.sides).self_join())
     return ProjectionKind::kTsne;
   return kind == ProjectionKind::kAsIs ? ProjectionKind::kPca : kind;
 }
@@ -73,7 +73,7 @@ JoinSpec data_alone(JoinSpec spec) {
 }
 
 ArtifactKey projection_key(const Catalog& catalog, const JoinSpec& spec, ProjectionKind kind) {
-  ArtifactKey key{std::string(name_of(kept_kind(spec, kind)))};
+  ArtifactKey key{std::string(name_of(kept_kind(catalog, spec, kind)))};
   if (is_tsne(kind)) key.settings += std::to_string(spec.index.seed);
   for (const SetId side : {spec.sides.data, spec.sides.queries}) {
     key.sources.emplace_back(catalog.sets[side].set);
@@ -89,7 +89,7 @@ ProjectionPtr Project::projection(const JoinSpec& spec, ProjectionKind kind,
   return store_->slot<Projection>(projection_key(*catalog_, spec, kind))->get(progress, [&] {
     const Workload sides = catalog_->workload(spec.sides);
     const TsneOptions options{.seed = spec.index.seed};
-    if (kept_kind(spec, kind) == ProjectionKind::kTsne) {
+    if (kept_kind(*catalog_, spec, kind) == ProjectionKind::kTsne) {
       return cached_tsne(*store_, sides, ProjectionKind::kTsne, options,
                          [&] { return tsne_projection(sides, options, refined, progress); });
     }
@@ -121,7 +121,7 @@ bool Project::has_coordinates(const JoinSpec& spec) const {
 }
 
 void Project::remember(const JoinSpec& spec, Projection projection) const {
-  if (kept_kind(spec, projection.kind) == ProjectionKind::kTsneOfData)
+  if (kept_kind(*catalog_, spec, projection.kind) == ProjectionKind::kTsneOfData)
     remember(data_alone(spec), {ProjectionKind::kTsne, projection.data, {}, projection.distortion});
   const ArtifactKey key = projection_key(*catalog_, spec, projection.kind);
   store_->slot<Projection>(key)->set(std::make_shared<const Projection>(std::move(projection)));

@@ -50,7 +50,8 @@ class DensityGrid {
                             std::lround(point.x / spacing_ - left_));
   }
   [[nodiscard]] Point2 place_of(int node, double right = 0, double up = 0) const {
-    const auto [y, x] = std::div(node, width_);
+    const int x = node % width_;
+    const int y = node / width_;
     return {static_cast<float>((left_ + x + right) * spacing_),
             static_cast<float>((bottom_ + y + up) * spacing_)};
   }

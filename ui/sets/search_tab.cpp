@@ -6,9 +6,9 @@
 #include "ui/sets/sets_table.hpp"
 #include "ui/widgets/choosers.hpp"
 #include "ui/widgets/columns.hpp"
+#include "ui/widgets/data_map.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/rows.hpp"
-#include "ui/widgets/traversal_map.hpp"
 #include "ui/widgets/wiring.hpp"
 #include "ui/widgets/words.hpp"
 
@@ -110,6 +110,7 @@ class SearchTab : public StateView {
     connect(&state.projections(), &ProjectionSource::changed, this,
             [this] { map_->set_projection(state_.projections().projection()); });
     map_->set_projection(state.projections().projection());
+    watch_projection(*map_, state.projections());
     connect(map_, &MapView::picked, this, [&state](RowRef picked) {
       if (picked.side == query_ref(state.workload(), 0).side) state.select_query(picked.row);
     });

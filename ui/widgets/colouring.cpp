@@ -201,6 +201,7 @@ class CloudColourer {
     const std::vector<std::uint32_t> cells = cells_of_rows(workload_, in_.cells.get());
     if (cells.empty()) return add_key(tr("This method has no cells"));
     std::vector<QRgb> pale;
+    pale.reserve(in_.categories.size());
     for (const QColor& colour : in_.categories)
       pale.push_back(mix(colour, in_.colours.canvas, 0.3).rgb());
     std::unordered_set<std::uint32_t> used;

@@ -173,10 +173,11 @@ class SceneryMaker {
   }
 
   void name_rows() {
-    for (auto each = rows_.rbegin(); each != rows_.rend(); ++each) {
-      if (auto label = name_label(in_.workload, each->row, to_qt(each->at), in_.colours.muted))
+    // The queries come first, and so win where two names collide.
+    std::for_each(rows_.rbegin(), rows_.rend(), [this](const PlacedRow& each) {
+      if (auto label = name_label(in_.workload, each.row, to_qt(each.at), in_.colours.muted))
         layer_.labels.push_back(std::move(*label));
-    }
+    });
   }
 
   void name_dense_regions() {
