@@ -97,7 +97,7 @@ TEST_F(ExplainCommand, HealthDescribesEitherGraph) {
 }
 
 TEST_F(ExplainCommand, ProjectionPlacesEveryRow) {
-  for (const char* kind : {"pca", "tsne"}) {
+  for (const char* kind : {"pca", "tsne", "tsne-data"}) {
     const Outcome outcome = run({"projection", "--kind", kind});
     ASSERT_EQ(outcome.lines().size(), 361);
     EXPECT_EQ(outcome.lines().front(), "set,row,x,y");

@@ -121,6 +121,9 @@ TEST_F(MapTest, EachColouringAndTheEdgesChangeThePicture) {
 TEST_F(MapTest, AScanMarksItsMatchesOnceItHasPassedThem) {
   choose("Method", "Exact");
   const RowRef last{Side::kData, state_.run()->trace().matches.back().row};
+  // From afar, the query's star lies on its matches.
+  map().zoom(20, map().to_pixel(*map().place_of(last)));
+  settle();
   EXPECT_GT(ink_at(last, Role::kMatch), 20);
   press(Qt::Key_Home);
   EXPECT_EQ(ink_at(last, Role::kMatch), 0);
