@@ -31,8 +31,9 @@ def ours(path: Path, target: float, output: Path) -> tuple[float, int, Matrix]:
                               "--target-recall", str(target), "--output", str(output)], stderr=subprocess.DEVNULL)
     peak = os.wait4(child.pid, 0)[2].ru_maxrss * 1024
     seconds = time.monotonic() - start
-    with np.load(output) as pairs:
-        return seconds, peak, pairs["data"].reshape(-1, NEIGHBOURS)
+    with output.open() as table:
+        column = table.readline().strip().split(",").index("data")
+        return seconds, peak, np.loadtxt(table, "i4", delimiter=",", usecols=column).reshape(-1, NEIGHBOURS)
 
 
 def pynndescent(rows: Matrix) -> Iterator[tuple[float, Matrix]]:
@@ -88,7 +89,7 @@ def main() -> None:
             paths = [Path(folder) / "generated.npy"]
             near_duplicates(paths[0], 50_000)
         for path in paths:
-            compare(path, Path(folder) / "pairs.npz")
+            compare(path, Path(folder) / "pairs.csv")
 
 
 if __name__ == "__main__":
