@@ -106,8 +106,9 @@ void label_apart(std::vector<ChartPoint>& points, const ScoreHistogram& histogra
   if (points.empty()) return;
   constexpr double kClearShare = 0.12;
   const auto [left, right] = std::ranges::minmax(points, {}, &ChartPoint::x);
-  const auto [low, high] = std::ranges::minmax(points, {}, &ChartPoint::y);
-  const QSizeF clear = QSizeF(right.x - left.x, std::max(high.y - low.y, 0.01)) * kClearShare;
+  // The axis of the recall always reaches up to 1.
+  const double height = std::max(1 - std::ranges::min(points, {}, &ChartPoint::y).y, 0.01);
+  const QSizeF clear = QSizeF(right.x - left.x, height) * kClearShare;
   std::vector<QPointF> taken{{current.steps_per_query, current.recall.value()}};
   for (ChartPoint& point : points) {
     const auto near = [&](const QPointF& other) {

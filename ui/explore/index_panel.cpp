@@ -123,9 +123,9 @@ QWidget* make_set_up_panel(AppState& state) {
   auto* switch_fold = new Fold(tr("Switches"), switches);
   QLabel* graphless = named(make_paragraph({}, "muted"), tr("Index in use"));
   graphless->setContentsMargins(4, 0, 0, 0);
-  QWidget* panel =
-      holder(make_column({make_data_fold(state), graphless, index_fold, switch_fold, kStretch},
-                         {.spacing = 8, .margins = {10, 8, 10, 8}}));
+  QWidget* panel = holder(
+      make_column({make_data_fold(state), graphless, index_fold, switch_fold, wide(kStretch)},
+                  {.spacing = 8, .margins = {10, 8, 10, 8}}));
   QObject::connect(&state, &AppState::settings_changed, panel, [=, &state] {
     const bool walks = state.config().walks();
     switches->set_config(state.config());

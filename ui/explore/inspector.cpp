@@ -55,12 +55,14 @@ QWidget* Inspector::make_header() {
   picture_ = named(make_label(), tr("The query's picture"));
   title_ = named(make_label({}, "title"), tr("Query"));
   caption_ = new ElidedLabel("muted");
+  text_ = named(make_paragraph({}, "small"), tr("The query's text"));
+  text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
   figures_ =
-      named(make_paragraph({}, "small"), tr("The query's figures"),
+      named(make_paragraph({}, "muted"), tr("The query's figures"),
             tr("The true matches that it found, and the distances that it computed. A high OOD "
                "(out-of-distribution) score means that it lies apart from the data."));
-  QBoxLayout* words =
-      make_column({make_row({title_, wide(caption_)}, {.spacing = 8}), figures_}, {.spacing = 1});
+  QBoxLayout* words = make_column(
+      {make_row({title_, wide(caption_)}, {.spacing = 8}), text_, figures_}, {.spacing = 1});
   return holder(make_row({picture_, wide(words)}, {.spacing = 9}));
 }
 
@@ -71,6 +73,7 @@ void Inspector::show_run() {
     title_->setText(tr("No query yet"));
     picture_->hide();
     caption_->clear();
+    text_->hide();
     figures_->clear();
     return;
   }
@@ -86,7 +89,15 @@ void Inspector::show_run() {
   }
   picture_->setVisible(!picture.isNull());
   title_->setText(row_title(workload, query));
-  caption_->setText(row_caption(workload, query));
+  // A label fits beside the title, and a text gets a few lines of its own.
+  constexpr qsizetype kLongestLabel = 28;
+  constexpr qsizetype kLongestText = 160;
+  const QString caption = row_caption(workload, query);
+  const bool is_text = caption.size() > kLongestLabel;
+  caption_->setText(is_text ? QString() : caption);
+  text_->setText(caption.size() > kLongestText ? caption.left(kLongestText) + "…" : caption);
+  text_->setToolTip(plain_tooltip(caption.left(10 * kLongestText)));
+  text_->setVisible(is_text);
   figures_->setText(query_figures(*run));
 }
 

@@ -22,6 +22,7 @@ class Inspector : public QWidget {
   QLabel* picture_;
   QLabel* title_;
   QLabel* caption_;
+  QLabel* text_;
   QLabel* figures_;
 };
 

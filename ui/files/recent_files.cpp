@@ -22,6 +22,7 @@ void for_each_kept_text(Request& request, Field field) {
     field(side, source->file, true);
     field(prefix + "metadata", source->metadata, source->metadata != "none");
     field(prefix + "graph", source->graph, true);
+    field(prefix + "originals", source->originals, true);
     for (const ReadOption& option : read_options()) {
       field(prefix + to_qt(option.flag), source->options.*option.member, false);
     }

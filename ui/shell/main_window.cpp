@@ -100,7 +100,8 @@ MainWindow::MainWindow(AppState& state)
   pages_->addWidget(new AnalysePage(state));
   pages_->addWidget(new SetsPage(state));
   pages_->addWidget(learn_);
-  pages_->addWidget(new AuditPage(state));
+  auto* audit = new AuditPage(state, files_);
+  pages_->addWidget(audit);
   pages_->addWidget(new WelcomePage(state, *files_.open_action(), *samples_));
 
   QWidget* top_bar = make_top_bar();
@@ -115,6 +116,7 @@ MainWindow::MainWindow(AppState& state)
   setMinimumSize(900, 540);
 
   for (QAction* action : results->exports()) files_.add_export(action);
+  files_.add_export(audit->export_action());
   connect_notices();
   connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::project_changed, this, &MainWindow::show_page);

@@ -11,7 +11,7 @@ namespace joinscope {
 Notices::Notices(AppState& state, FileController& files) : state_(state), files_(files) {
   connect(&state, &AppState::noticed, this,
           [this](const QString& text, Severity severity, const std::optional<Remedy>& remedy) {
-            if (severity == Severity::kInfo) return;
+            if (severity == Severity::kInfo || text.isEmpty()) return;
             latest_ = worded(text, severity, remedy);
             latest_->dismiss = [this] {
               latest_.reset();

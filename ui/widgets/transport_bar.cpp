@@ -130,10 +130,12 @@ void TransportBar::show_position() {
   setEnabled(!head_.events().empty());
   const QString last = format_count(head_.last_step());
   // Wide enough for any step, so that the timeline keeps its length while playing.
-  position_->setFixedWidth(
-      position_->fontMetrics().horizontalAdvance(QString(2 * last.size(), '4') + " / ") + 12);
-  position_->setText(head_.events().empty() ? QString()
-                                            : format_count(head_.step()) + " / " + last);
+  position_->setFixedWidth(position_->fontMetrics().horizontalAdvance(
+                               tr("Step %1 / %1").arg(QString(last.size(), '4'))) +
+                           12);
+  position_->setText(head_.events().empty()
+                         ? QString()
+                         : tr("Step %1 / %2").arg(format_count(head_.step()), last));
 }
 
 }  // namespace joinscope
