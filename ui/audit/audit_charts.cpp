@@ -1,6 +1,7 @@
 #include "ui/audit/audit_charts.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "ui/render/theme.hpp"
 #include "ui/widgets/words.hpp"
@@ -23,12 +24,19 @@ ChartSeries recall_curve(const QString& name, const QString& width,
                          const std::vector<RecallPoint>& curve, const Style& style) {
   ChartSeries line{name, Mark::kLine, style, {}, 7, 2};
   for (const RecallPoint& point : curve) {
-    line.points.push_back({static_cast<double>(point.width), point.recall,
-                           tr("%1 %2\nRecall %3\n%4 distances a query")
-                               .arg(width, format_count(point.width), format_percent(point.recall),
-                                    format_count(point.distances))});
+    QString tip =
+        tr("%1 %2\nRecall %3").arg(width, format_count(point.width), format_percent(point.recall));
+    if (point.distances > 0) tip += tr("\n%1 distances a query").arg(format_count(point.distances));
+    line.points.push_back({static_cast<double>(point.width), point.recall, tip});
   }
   return line;
+}
+
+/// Or the target's label, which stands at the right end, would cover the curve's last point.
+void leave_room_for_label(Chart& chart, const ChartSeries& curve) {
+  if (curve.points.empty()) return;
+  const double last = curve.points.back().x;
+  chart.x.high = last * std::pow(last / curve.points.front().x, 0.12);
 }
 
 /// Circles the point of `curve` at this ef or nprobe.
@@ -54,6 +62,7 @@ Chart audit_chart(const Audit& audit) {
   ChartSeries curve = recall_curve(tr("Recall"), width, audit.curve, {colours.accent});
   for (ChartPoint& point : curve.points) point.id = static_cast<std::size_t>(point.x);
   chart.series.push_back(curve);
+  leave_room_for_label(chart, curve);
   mark_setting(chart, curve, audit.width, tr("In use"),
                {audit.recall < audit.target ? colours.danger : colours.text, Marker::kRing});
   if (audit.least_width && audit.least_width != audit.width && audit.not_replayed.empty()) {
@@ -84,6 +93,7 @@ Chart repair_chart(const Repair& repair) {
   const ChartSeries after = recall_curve(repair.before ? tr("After") : tr("New"), width,
                                          repair.after.curve, {colours.accent});
   chart.series.push_back(after);
+  leave_room_for_label(chart, after);
   mark_setting(chart, after, repair.after.width, tr("In use"), {colours.text, Marker::kRing});
   if (repair.tuned) {
     mark_setting(chart, after, repair.tuned->width, tr("Enough"),

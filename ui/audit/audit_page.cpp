@@ -5,6 +5,7 @@
 #include <QScrollBar>
 
 #include "core/api/files.hpp"
+#include "core/api/server.hpp"
 #include "ui/audit/audit_html.hpp"
 #include "ui/files/exports.hpp"
 #include "ui/files/file_controller.hpp"
@@ -73,8 +74,8 @@ AuditPage::AuditPage(AppState& state, FileController& files)
   QBoxLayout* header = make_row(
       {wide(make_column({verdict_, method_}, {.spacing = 1})), repair_button_, export_button},
       {.spacing = 6});
-  QBoxLayout* columns = make_row({wide(make_column({charts_, codes_, wide(kStretch)}), 11),
-                                  wide(make_column({findings_, wide(kStretch)}), 10)},
+  QBoxLayout* columns = make_row({wide(make_column({charts_, wide(kStretch)}), 10),
+                                  wide(make_column({findings_, codes_, wide(kStretch)}), 10)},
                                  {.spacing = kAuditGap});
   QWidget* sheet = holder(make_column({header, repaired_, wide(columns)},
                                       {.spacing = kAuditGap, .margins = {16, 12, 16, 14}}));
@@ -129,7 +130,10 @@ void AuditPage::draw() {
   }
 
   const std::tuple key(rows, queries, spec);
-  const auto work = [=](const Progress& progress) { return audit(project, spec, progress); };
+  const auto work = [spec, document = state_.bare_document()](const Progress& progress) {
+    std::optional<Audit> of_server = audit_on_server(document, spec, progress);
+    return of_server ? std::move(*of_server) : audit(document.project, spec, progress);
+  };
   const auto found = spec.is_nearest() ? ask(audit_, key, work) : audit_.peek(key);
   const std::tuple codes_key(rows, queries, spec.with({}));
   const auto try_codes = [=](const Progress& progress) {
@@ -141,7 +145,9 @@ void AuditPage::draw() {
 
   for (QWidget* part : QWidgetList{method_, charts_, findings_}) part->setEnabled(found != nullptr);
   export_->setEnabled(found != nullptr);
-  repair_->setEnabled(found && !repair_job_.running());
+  const bool of_server = found && is_of_server(*found);
+  repair_->setEnabled(found && !of_server && !repair_job_.running());
+  repair_button_->setVisible(!of_server);
   repair_button_->setText(repair_job_.running()                          ? tr("Writing…")
                           : rows->info().saved.library == Library::kNone ? tr("Write an index…")
                                                                          : tr("Repair…"));
@@ -158,7 +164,10 @@ void AuditPage::draw() {
   report_.own_rows = spec.sides.queries == spec.sides.data;
   report_.filtered = spec.data_filter != nullptr;
   report_.true_metric = state_.workload().metric->is_true;
-  method_->setText(audit_method(report_));
+  const bool elsewhere = of_server || found->config.walks() != state_.config().walks() ||
+                         found->config.probes() != state_.config().probes();
+  method_->setText(audit_method(report_) +
+                   (elsewhere ? tr(" The figures in the bar are those of another search.") : ""));
   show_cards();
 }
 

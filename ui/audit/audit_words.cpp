@@ -43,6 +43,7 @@ QString audit_method(const AuditReport& report) {
                count_of_rows(audit.rows), format_count(audit.k), format_count(audit.queries),
                report.own_rows ? tr("of its own rows") : tr("of your queries"));
   if (audit.width > 0) text += tr(" at %1").arg(audited_setting(audit, audit.width));
+  if (is_of_server(audit)) text += tr(", by the server itself");
   if (audit.truth == TruthSource::kOriginals) text += tr(", against the original vectors");
   if (audit.truth == TruthSource::kDecoded) text += tr(", against what its codes decode to");
   return text + '.';
@@ -60,6 +61,7 @@ std::vector<AuditFigure> audit_figures(const AuditReport& report) {
        format_percent(audit.filtered_recall),
        tr("The recall when only some of the rows may be returned"),
        report.filtered && audit.filtered_recall < audit.target}};
+  if (is_of_server(audit)) return figures;
   if (audit.config.walks()) {
     figures.push_back({tr("rows that no path reaches"), format_count(audit.unreachable.size()),
                        tr("No search from the graph's entry can return them"),
@@ -96,7 +98,8 @@ QString curve_finding(const Audit& audit) {
       tr("The least that reaches %1 is %2").arg(target, audited_setting(audit, *audit.least_width));
   const auto now = std::ranges::find(audit.curve, audit.width, &RecallPoint::width);
   const auto then = std::ranges::find(audit.curve, *audit.least_width, &RecallPoint::width);
-  if (now == then || now == audit.curve.end() || then == audit.curve.end()) return least + '.';
+  if (now == then || now == audit.curve.end() || then == audit.curve.end() || is_of_server(audit))
+    return least + '.';
   return tr("%1, with %2 distances a query in place of %3.")
       .arg(least, format_count(then->distances), format_count(now->distances));
 }
@@ -117,7 +120,7 @@ std::vector<AuditLoss> audit_losses(const Audit& audit) {
 }
 
 QString losses_note(const Audit& audit) {
-  QString note = tr("Each miss of %1 has one cause.").arg(count_of_queries(audit.explained));
+  QString note = tr("The misses of %1, by cause.").arg(count_of_queries(audit.explained));
   if (audit.lost_to_codes > 0) {
     note += tr(" Of all true neighbours, the codes lose %1, and the search %2.")
                 .arg(format_percent(audit.lost_to_codes), format_percent(audit.lost_to_search));

@@ -43,6 +43,11 @@ struct AuditLoss {
 /// Its first row has the headings, and its first column the names.
 using WordTable = std::vector<QStringList>;
 
+/// The server searched, and its index was not read.
+inline bool is_of_server(const Audit& audit) {
+  return audit.rule == "pgvector";
+}
+
 QString audit_headline(const Audit& audit);
 QString audit_method(const AuditReport& report);
 /// Only those that apply to this kind of index.
