@@ -81,8 +81,9 @@ Matrix transformed(Matrix rows, const Transforms& chain, bool skip_scaling) {
 }
 
 Matrix undone(Matrix rows, const Transforms& chain) {
-  for (auto step = chain.rbegin(); step != chain.rend(); ++step) {
-    if (step->kind != Transform::Kind::kNormalise) rows = before_step(rows, *step);
+  for (std::size_t left = chain.size(); left > 0; --left) {
+    const Transform& step = chain[left - 1];
+    if (step.kind != Transform::Kind::kNormalise) rows = before_step(rows, step);
   }
   return rows;
 }

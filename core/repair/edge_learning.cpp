@@ -26,13 +26,13 @@ std::vector<float> mean_row(const VectorSet& set) {
 }
 
 /// What one search did.
-struct Attempt {
+struct LessonAttempt {
   std::vector<NodeId> beam;
   std::vector<NodeId> missed;
 };
 
 /// From the nearest host with room, as the shortest edge serves the most other queries.
-std::size_t link_missed(const Space& euclidean, OpenGraph& graph, Attempt& attempt) {
+std::size_t link_missed(const Space& euclidean, SlottedGraph& graph, LessonAttempt& attempt) {
   std::size_t added = 0;
   std::vector<NodeId>& hosts = attempt.beam;
   for (const NodeId node : attempt.missed) {
@@ -93,7 +93,7 @@ VectorSet queries_like(const VectorSet& examples, const VectorSet& rows, std::si
   return Matrix(width, std::move(values)).narrowed();
 }
 
-std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& lessons,
+std::size_t learn_edges(const Space& space, SlottedGraph& graph, const Lessons& lessons,
                         std::size_t width, std::size_t depth, const Progress& progress) {
   const Space euclidean = space.euclidean();
   std::vector<BeamSearch> searches(thread_count(), BeamSearch(space));
@@ -101,7 +101,7 @@ std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& les
   std::size_t added = 0;
   for (std::size_t first = 0; first < count; first += kLessonBatch) {
     progress.report("Learning edges", static_cast<double>(first) / static_cast<double>(count));
-    std::vector<Attempt> attempts(std::min(kLessonBatch, count - first));
+    std::vector<LessonAttempt> attempts(std::min(kLessonBatch, count - first));
     parallel_for(attempts.size(), 8, [&](std::size_t begin, std::size_t end, int worker) {
       for (std::size_t i = begin; i < end; ++i) {
         const std::byte* query = lessons.queries->row(lessons.rows[first + i]);
@@ -115,7 +115,7 @@ std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& les
           attempts[i].missed.push_back(near.node);
       }
     });
-    for (Attempt& attempt : attempts) added += link_missed(euclidean, graph, attempt);
+    for (LessonAttempt& attempt : attempts) added += link_missed(euclidean, graph, attempt);
   }
   return added;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/repair/open_graph.hpp"
+#include "core/repair/slotted_graph.hpp"
 
 namespace joinscope {
 
@@ -24,7 +24,7 @@ VectorSet queries_like(const VectorSet& examples, const VectorSet& rows, std::si
 /// Searches each query with a beam of `width`. Each of its `depth` nearest nodes that it misses
 /// gets an edge from one that it finds, as far as there are free slots. Returns the number of new
 /// edges. The graph is the same at any thread count.
-std::size_t learn_edges(const Space& space, OpenGraph& graph, const Lessons& lessons,
+std::size_t learn_edges(const Space& space, SlottedGraph& graph, const Lessons& lessons,
                         std::size_t width, std::size_t depth, const Progress& progress);
 
 }  // namespace joinscope

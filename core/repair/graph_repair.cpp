@@ -90,8 +90,9 @@ Graph GraphRepair::mended(const Progress& progress) const {
   const Space old_space = old.space.under(options_.metric);
   const std::vector<NodeId> stranded =
       LayerEditor(old_space, edges, none, rules, {}).unlink(gone, progress.part(0, 0.5));
-  OpenGraph graph = opened(
-      renumbered({Adjacency(edges), old.graph.entry, old.graph.layers}, staying), part_.base_slots);
+  SlottedGraph graph =
+      opened(renumbered(Graph{Adjacency(edges), old.graph.entry, old.graph.layers}, staying),
+             part_.base_slots);
 
   // The edges into a pile may all have led to its other rows.
   std::vector<NodeId> lonely;
@@ -121,8 +122,8 @@ Graph GraphRepair::rebuilt(std::size_t factor, const Progress& progress) const {
   return build_index(Space({rows_}), options, progress).graph;
 }
 
-OpenGraph GraphRepair::opened(const Graph& base, std::size_t slots) const {
-  OpenGraph graph{base.edges.to_lists(), base.entry, base.layers};
+SlottedGraph GraphRepair::opened(const Graph& base, std::size_t slots) const {
+  SlottedGraph graph{base.edges.to_lists(), base.entry, base.layers};
   if (!graph.layers.empty() && !std::ranges::binary_search(graph.layers.back().nodes, graph.entry))
     graph.entry = graph.layers.back().nodes.front();
   // One slot is kept for the edge to its copies.
@@ -131,7 +132,7 @@ OpenGraph GraphRepair::opened(const Graph& base, std::size_t slots) const {
   return graph;
 }
 
-Graph GraphRepair::with_copies(OpenGraph graph) const {
+Graph GraphRepair::with_copies(SlottedGraph graph) const {
   const auto as_rows = [&](std::span<const NodeId> nodes) {
     std::vector<NodeId> rows(nodes.size());
     std::ranges::transform(nodes, rows.begin(), [&](NodeId node) { return originals_[node]; });
@@ -163,7 +164,7 @@ GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor,
   part.upper_slots *= factor;
   part.rows_by_place.clear();
   const Space measured = space();
-  OpenGraph graph = opened(base, part.base_slots);
+  SlottedGraph graph = opened(base, part.base_slots);
   fit_to_slots(measured, graph);
   connect_all(measured, graph, progress);
   // The first k of all queries come first, as the slots may run out.

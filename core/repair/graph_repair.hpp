@@ -53,8 +53,8 @@ class GraphRepair {
  private:
   void find_copies();
   void prepare_lessons(const Progress& progress);
-  [[nodiscard]] OpenGraph opened(const Graph& base, std::size_t slots) const;
-  [[nodiscard]] Graph with_copies(OpenGraph graph) const;
+  [[nodiscard]] SlottedGraph opened(const Graph& base, std::size_t slots) const;
+  [[nodiscard]] Graph with_copies(SlottedGraph graph) const;
   [[nodiscard]] Space space() const { return Space({rows_}).under(options_.metric); }
 
   IndexPart part_;

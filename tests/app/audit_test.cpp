@@ -43,8 +43,8 @@ INSTANTIATE_TEST_SUITE_P(Faiss, AuditOfFactory,
                                            "IDMap,IVF16,SQ4", "BIVF16"));
 INSTANTIATE_TEST_SUITE_P(Faiss, AuditOfFault,
                          ::testing::Values("flat", "codes", "wrong_originals", "project",
-                                           "transformed_queries", "cells", "repeated_ids",
-                                           "not_replayed", "quantisation_table",
+                                           "transformed_queries", "packed_bits", "cells",
+                                           "repeated_ids", "not_replayed", "quantisation_table",
                                            "repair_refusals"));
 INSTANTIATE_TEST_SUITE_P(Both, RepairOfIndex,
                          ::testing::Values("l2", "cosine", "ip", "hnsw", "cells", "codes", "plain",

@@ -97,6 +97,21 @@ def transformed_queries(cli: str) -> None:
 
 
 @case
+def packed_bits(cli: str) -> None:
+    data, queries = (np.packbits(clustered(count, count, 256) > 0, axis=1) for count in (3000, 600))
+    index = faiss.IndexBinaryFlat(256)
+    index.add(data)
+    faiss.write_index_binary(index, "bits.faiss")
+    np.save("asked.npy", queries)
+    np.save("signed.npy", (data.astype(np.int16) - 128).astype(np.int8))
+    limits, distances, rows = index.range_search(queries, 70)
+    theirs = sorted(zip(np.repeat(np.arange(600), np.diff(limits).astype(int)), rows, distances))
+    for flags in ("--data bits.faiss", "--data signed.npy --metric hamming"):
+        ours = table(cli, f"join {flags} --queries asked.npy --threshold 70 --method exact")
+        assert len(theirs) > 100 and [tuple(map(int, row)) for row in ours] == theirs
+
+
+@case
 def cells(cli: str) -> None:
     saved(faiss.IndexIVFFlat(faiss.IndexFlatL2(32), 32, 16, faiss.METRIC_INNER_PRODUCT))
     assert "The quantiser has another metric" in titles(audit(cli))

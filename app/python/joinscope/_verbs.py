@@ -33,8 +33,8 @@ def join(
             row order are not copied, so do not change them during the call.
         threshold: pairs nearer than this distance match.
         min_similarity: or else, pairs of at least this cosine similarity match.
-        metric: "l2", "cosine" or "ip". By default the file's; else cosine with `min_similarity`,
-            and l2 without.
+        metric: "l2", "cosine", "ip" or "hamming". By default the file's; else cosine with
+            `min_similarity`, and l2 without.
         method: by default "auto", the cheapest that reaches `target_recall`. "exact" finds all.
         target_recall: the share of the true pairs to find; 0.99 by default.
         threads: by default one for each core.

@@ -39,7 +39,7 @@ std::optional<LibraryIndex> IndexTrial::tuned(LibraryIndex index, std::size_t fr
     const double wanted = searched.kind == IndexPart::Kind::kFlat ? target : (1 + target) / 2;
     constexpr float kMostFactor = 256;
     while (refine->k_factor < kMostFactor &&
-           !(reaches(index, kEveryRow) && recall(index, kEveryRow).value() >= wanted))
+           (!reaches(index, kEveryRow) || recall(index, kEveryRow).value() < wanted))
       refine->k_factor *= 2;
   }
   if (!reaches(index, kEveryRow)) return std::nullopt;

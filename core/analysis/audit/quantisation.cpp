@@ -96,8 +96,12 @@ class CodeStudy {
     const auto bits_of = [&](const VectorSet& set) {
       const std::span<const float> numbers = set.floats();
       Buffer<std::uint8_t> bits(numbers.size());
-      for (std::size_t at = 0; at < bits.size(); ++at)
-        bits[at] = numbers[at] > medians[at % dimension] ? 1 : 0;
+      for (std::size_t row = 0, at = 0; row < set.rows(); ++row) {
+        for (const float median : medians) {
+          bits[at] = numbers[at] > median ? 1 : 0;
+          ++at;
+        }
+      }
       return share({dimension, std::move(bits)});
     };
     return measured({"1 bit", "LSHt", (dimension + 7) / 8},

@@ -86,7 +86,7 @@ TEST(Sieves, PackRowsAlikeWhetherTheirCodesWereKeptOrNot) {
 }
 
 TEST(ExactJoin, EqualsADoubleLoop) {
-  for (const Metric metric : Metric::all()) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kProduct}) {
     for (const bool self_join : {false, true}) {
       // Enough pairs for a sieve to pay on a CPU without 8-bit dot products too.
       const RawSets sets = generate({.queries = 1000, .data = 1203, .dimension = 50});

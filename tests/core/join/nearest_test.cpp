@@ -36,7 +36,7 @@ std::vector<double> true_distances(const Workload& workload, RowId query, std::s
 
 TEST(ExactNearest, EqualsASortOfAllRowsUnderEveryMetricAndFilter) {
   const RawSets sets = generate({.queries = 300, .data = 1500, .dimension = 70});
-  for (const Metric metric : Metric::all()) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kProduct}) {
     for (const bool self_join : {false, true}) {
       Workload workload = make_workload(self_join ? nullptr : sets.queries, sets.data, metric);
       for (const std::size_t kept : {1500, 400, 3}) {
@@ -112,7 +112,7 @@ TEST(WhyNotNearest, OnlyFaissLetsFilteredRowsFillItsBeam) {
 
 TEST(NearestOnAGraph, TheTraceIsTheTimedSearchAndItsKthDistanceOnlyFalls) {
   const RawSets sets = generate({.queries = 40, .data = 900, .dimension = 12});
-  for (const Metric metric : Metric::all()) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kProduct}) {
     test::Rig rig(make_workload(sets.queries, sets.data, metric), {.kind = IndexKind::kHnsw});
     rig.spec = rig.spec.with(Walk{.ef = 40}).at(Nearest{5});
     const JoinResult all = join(rig.project, rig.spec);

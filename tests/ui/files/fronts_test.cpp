@@ -76,7 +76,7 @@ class Fronts : public WindowTest {
 };
 
 TEST_F(Fronts, TheCopiedCommandGivesTheWindowsPairsUnderEachMetricAndQuestion) {
-  for (const Metric metric : Metric::all()) {
+  for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kProduct}) {
     open_request(two_tables(metric));
     EXPECT_THAT(expect_the_copied_command_to_agree(), HasSubstr("joinscope-cli join "));
     choose("Method", "SWS");

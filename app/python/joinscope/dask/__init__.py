@@ -59,7 +59,7 @@ def join(
     if not 0 <= target_recall <= 1:
         raise ValueError("target_recall lies between 0 and 1")
     matching = Matching(threshold, min_similarity, metric or ("l2" if min_similarity is None else "cosine"), threads)
-    if matching.metric == "ip" and method == "partition":
+    if matching.metric not in ("l2", "cosine") and method == "partition":
         raise ValueError("on Dask, partition needs the metric l2 or cosine")
     rows = blocks_of(data, "data")
     asked: Blocks | None = None if queries is None else blocks_of(queries, "queries")
@@ -68,7 +68,7 @@ def join(
         matching.pairs(np.ones((1, rows.dimension)), np.ones((1, (asked or rows).dimension)))
 
     candidates = rows.count * (rows.count - 1) // 2 if asked is None else rows.count * asked.count
-    is_large = candidates > _EXACT_UP_TO and matching.metric != "ip"
+    is_large = candidates > _EXACT_UP_TO and matching.metric in ("l2", "cosine")
     checked = None
     if target_recall < 1 and (method == "partition" or (method == "auto" and is_large)):
         cells = plan_cells(rows, asked, matching, target_recall, seed)

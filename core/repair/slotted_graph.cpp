@@ -1,4 +1,4 @@
-#include "core/repair/open_graph.hpp"
+#include "core/repair/slotted_graph.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -14,7 +14,7 @@ constexpr std::size_t kHostBeam = 64;
 
 class Connector {
  public:
-  Connector(const Space& space, OpenGraph& graph, const Progress& progress)
+  Connector(const Space& space, SlottedGraph& graph, const Progress& progress)
       : space_(space),
         graph_(graph),
         progress_(progress),
@@ -103,7 +103,7 @@ class Connector {
   }
 
   const Space& space_;
-  OpenGraph& graph_;
+  SlottedGraph& graph_;
   const Progress& progress_;
   BeamSearch search_;
   /// In a tree of edges from the entry; kNoNode for a node that is not reached yet.
@@ -113,12 +113,12 @@ class Connector {
 
 }  // namespace
 
-NodeId OpenGraph::descend(const Space& space, const std::byte* query) const {
+NodeId SlottedGraph::descend(const Space& space, const std::byte* query) const {
   Neighbour best{space.squared(query, entry), entry};
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+  for (std::size_t level = layers.size(); level > 0; --level) {
     for (NodeId from = kNoNode; from != best.node;) {
       from = best.node;
-      for (const NodeId next : layer->neighbours(from)) {
+      for (const NodeId next : layers[level - 1].neighbours(from)) {
         if (const float squared = space.squared(query, next); squared < best.squared)
           best = {squared, next};
       }
@@ -127,7 +127,7 @@ NodeId OpenGraph::descend(const Space& space, const std::byte* query) const {
   return best.node;
 }
 
-void fit_to_slots(const Space& space, OpenGraph& graph) {
+void fit_to_slots(const Space& space, SlottedGraph& graph) {
   for (NodeId node = 0; node < graph.edges.size(); ++node) {
     std::vector<NodeId>& list = graph.edges[node];
     std::erase(list, node);
@@ -141,7 +141,7 @@ void fit_to_slots(const Space& space, OpenGraph& graph) {
   }
 }
 
-void connect_all(const Space& space, OpenGraph& graph, const Progress& progress) {
+void connect_all(const Space& space, SlottedGraph& graph, const Progress& progress) {
   Connector connector(space, graph, progress);
   connector.lead_to_all();
   connector.lead_back_from_all();

@@ -9,7 +9,7 @@
 namespace joinscope {
 
 /// A graph whose base layer is being changed, within the slots that its file has for each node.
-struct OpenGraph {
+struct SlottedGraph {
   EdgeLists edges;
   NodeId entry = 0;
   std::vector<Layer> layers;
@@ -21,10 +21,10 @@ struct OpenGraph {
 };
 
 /// Prunes the lists that are longer than their slots.
-void fit_to_slots(const Space& space, OpenGraph& graph);
+void fit_to_slots(const Space& space, SlottedGraph& graph);
 
 /// Makes every node reachable from every other, as the upper layers may lead a search to any.
 /// Where a list is full, an edge that no node depends on makes way.
-void connect_all(const Space& space, OpenGraph& graph, const Progress& progress);
+void connect_all(const Space& space, SlottedGraph& graph, const Progress& progress);
 
 }  // namespace joinscope
