@@ -20,6 +20,24 @@ float squared_gap(Point2 a, Point2 b) {
   return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
+/// Without the corners that lie within `slack` of the way past them. Every frame draws the rest.
+Outline thinned(const Outline& line, double slack) {
+  Outline kept{line.front()};
+  std::size_t from = 0;
+  for (std::size_t to = 2; to <= line.size(); ++to) {
+    const Point2 start = line[from];
+    const double dx = line[to % line.size()].x - start.x;
+    const double dy = line[to % line.size()].y - start.y;
+    const auto strays = [&, most = slack * std::hypot(dx, dy)](Point2 corner) {
+      return std::abs((corner.x - start.x) * dy - (corner.y - start.y) * dx) >= most;
+    };
+    if (std::ranges::none_of(std::span(line).subspan(from + 1, to - from - 1), strays)) continue;
+    from = to - 1;
+    kept.push_back(line[from]);
+  }
+  return kept;
+}
+
 /// Its outermost nodes are zero, so every contour closes.
 class DensityGrid {
  public:
@@ -90,7 +108,7 @@ class DensityGrid {
         next_side.erase(side);
         side = next_side.find(next);
       }
-      if (line.size() >= kFewestCorners) all.push_back(std::move(line));
+      if (line.size() >= kFewestCorners) all.push_back(thinned(line, spacing_ / 10));
     }
     return all;
   }
