@@ -54,9 +54,13 @@ TEST_F(SteppingTest, AMatchTurnsGreenAtItsStepAndNotBefore) {
   press(Qt::Key_M);
   ASSERT_EQ(event().kind, EventKind::kMatch);
   const RowRef row = state_.run()->trace().roles.locate(event().node);
+  // From afar, the query's star lies on its matches.
+  map().set_camera({*map().place_of(row), 10 * map().camera().scale});
+  settle();
   EXPECT_GT(ink_at(row, Role::kMatch), 15);
   press(Qt::Key_Home);
   EXPECT_EQ(ink_at(row, Role::kMatch), 0);
+  press(Qt::Key_F);
   EXPECT_GT(ink_at({Side::kQuery, state_.query()}, Role::kQuery), 30);
 }
 
