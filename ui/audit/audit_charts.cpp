@@ -33,10 +33,13 @@ ChartSeries recall_curve(const QString& name, const QString& width,
 }
 
 /// Or the target's label, which stands at the right end, would cover the curve's last point.
-void leave_room_for_label(Chart& chart, const ChartSeries& curve) {
-  if (curve.points.empty()) return;
-  const double last = curve.points.back().x;
-  chart.x.high = last * std::pow(last / curve.points.front().x, 0.12);
+void leave_room_for_label(Chart& chart) {
+  for (const ChartSeries& curve : chart.series) {
+    if (curve.points.empty()) continue;
+    const double last = curve.points.back().x;
+    chart.x.high =
+        std::max(chart.x.high.value_or(0), last * std::pow(last / curve.points.front().x, 0.12));
+  }
 }
 
 /// Circles the point of `curve` at this ef or nprobe.
@@ -62,7 +65,7 @@ Chart audit_chart(const Audit& audit) {
   ChartSeries curve = recall_curve(tr("Recall"), width, audit.curve, {colours.accent});
   for (ChartPoint& point : curve.points) point.id = static_cast<std::size_t>(point.x);
   chart.series.push_back(curve);
-  leave_room_for_label(chart, curve);
+  leave_room_for_label(chart);
   mark_setting(chart, curve, audit.width, tr("In use"),
                {audit.recall < audit.target ? colours.danger : colours.text, Marker::kRing});
   if (audit.least_width && audit.least_width != audit.width && audit.not_replayed.empty()) {
@@ -90,13 +93,23 @@ Chart repair_chart(const Repair& repair) {
         recall_curve(tr("Before"), width, repair.before->curve, {colours.muted, Marker::kSquare}));
     chart.series.back().dashed = true;
   }
-  const ChartSeries after = recall_curve(repair.before ? tr("After") : tr("New"), width,
-                                         repair.after.curve, {colours.accent});
+  std::vector<RecallPoint> points = repair.after.curve;
+  if (const auto& tuned = repair.tuned; tuned && !points.empty()) {
+    const auto place = std::ranges::lower_bound(points, tuned->width, {}, &RecallPoint::width);
+    // One that re-ranks more rows lies on a curve of its own.
+    if (tuned->index == repair.after.index &&
+        (place == points.end() || place->width != tuned->width))
+      points.insert(place, {tuned->width, tuned->recall, tuned->distances});
+  }
+  const ChartSeries after =
+      recall_curve(repair.before ? tr("After") : tr("New"), width, points, {colours.accent});
   chart.series.push_back(after);
-  leave_room_for_label(chart, after);
+  leave_room_for_label(chart);
   mark_setting(chart, after, repair.after.width, tr("In use"), {colours.text, Marker::kRing});
-  if (repair.tuned) {
-    mark_setting(chart, after, repair.tuned->width, tr("Enough"),
+  const auto enough =
+      std::ranges::find(points, repair.tuned ? repair.tuned->width : 0, &RecallPoint::width);
+  if (enough != points.end() && enough->recall >= repair.target) {
+    mark_setting(chart, after, enough->width, tr("Enough"),
                  {theme().style(Role::kMatch).colour, Marker::kDiamond});
   }
   return chart;

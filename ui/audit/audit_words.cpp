@@ -157,7 +157,7 @@ QString repair_headline(const Repair& repair) {
   };
   if (!repair.before)
     return tr("The new index finds %1").arg(at(repair.tuned.value_or(repair.after)));
-  return tr("The repaired index finds %1, where the old one finds %2")
+  return tr("On held-out queries the repaired index finds %1, and the old one %2")
       .arg(at(repair.after), repair.before->width == repair.after.width
                                  ? format_percent(repair.before->recall)
                                  : at(*repair.before));

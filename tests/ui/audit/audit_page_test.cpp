@@ -4,6 +4,7 @@
 
 #include "core/api/indexes.hpp"
 #include "core/api/samples.hpp"
+#include "core/io/indexes/index_writers.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/render/format.hpp"
@@ -25,11 +26,13 @@ class AuditPageTest : public test::WindowTest {
     EdgeLists lists = graph.edges.to_lists();
     for (auto& list : lists) std::erase(list, graph.entry == 7 ? 8 : 7);
     graph.edges = Adjacency(lists);
-    const SetInfo info{.saved = {Library::kHnswlib, 10}};
+    const IndexPart shape = hnsw_part(flat_part(nullptr, 16, IndexPart::kL2, false), 3, 12, 10);
+    std::string bytes;
+    write_hnswlib(filled(shape, *sets.data, &graph), {}, sets.data->rows(),
+                  [&](std::string_view part) { bytes += part; });
     Document opened =
-        open_loaded({.no_cache = true},
-                    {{share(sets.data->with_info(info)), std::make_shared<const Graph>(graph)},
-                     {sets.queries}});
+        open_project({.data = {.file = folder_.write("poor.bin", bytes)}, .no_cache = true}, {},
+                     {.queries = [&](const Progress&) { return *sets.queries; }});
     opened.title = "<script>poor</script>";
     open_in_audit(std::move(opened));
   }
@@ -102,7 +105,7 @@ TEST_F(AuditPageTest, ARepairEndsInBeforeAndAfterAndAllOfItExportsAsOnePage) {
 }
 
 TEST_F(AuditPageTest, ARepairNeverReplacesItsInputAndTheNewIndexCanBeAudited) {
-  std::filesystem::copy_file(test::test_file("formats/hnswlib.bin"), folder_ / "old.bin");
+  std::filesystem::copy_file(test::test_file("data/formats/hnswlib.bin"), folder_ / "old.bin");
   const std::string before = test::read_text(folder_ / "old.bin");
   open_in_audit(open_project({.data = {.file = folder_ / "old.bin"}, .no_cache = true}));
   answer_with_path(in_folder("old.bin"));
@@ -119,8 +122,9 @@ TEST_F(AuditPageTest, ARepairNeverReplacesItsInputAndTheNewIndexCanBeAudited) {
 }
 
 TEST_F(AuditPageTest, CodesGetNoAllClearUntilTheOriginalsAreGiven) {
-  open_in_audit(open_project(
-      {.data = {.file = test::test_file("formats/faiss/IVF3_PQ2x4np.faiss")}, .no_cache = true}));
+  open_in_audit(
+      open_project({.data = {.file = test::test_file("data/formats/faiss/IVF3_PQ2x4np.faiss")},
+                    .no_cache = true}));
   type(find<QSpinBox>("nprobe"), "3");
   EXPECT_THAT(text_of("Audit verdict"), HasSubstr("not known"));
   EXPECT_ANY_THROW(std::ignore = series("Recall against nprobe", "Enough"));
@@ -129,7 +133,7 @@ TEST_F(AuditPageTest, CodesGetNoAllClearUntilTheOriginalsAreGiven) {
       std::ranges::find(findings, AuditFinding::Kind::kQuantised, &AuditFinding::kind);
   ASSERT_NE(coded, findings.end());
 
-  answer_with_path(QString::fromStdString(test::test_file("formats/faiss/IVF3_Flat.faiss")));
+  answer_with_path(QString::fromStdString(test::test_file("data/formats/faiss/IVF3_Flat.faiss")));
   answer_with(QMessageBox::Discard);
   click("Originals: " + to_qt(coded->title));
   EXPECT_THAT(text_of("How it was audited"), HasSubstr("nprobe 3, against the original vectors"));
