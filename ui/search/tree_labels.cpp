@@ -15,8 +15,9 @@ namespace {
 
 class LabelSetter {
  public:
-  LabelSetter(const TreePlot& plot, std::size_t step, const std::vector<TreeRule>& rules)
-      : plot_(plot), unit_(plot.pixel * theme().type_scale()) {
+  LabelSetter(MapLayer& layer, const TreePlot& plot, std::size_t step,
+              const std::vector<TreeRule>& rules)
+      : layer_(layer), plot_(plot), unit_(plot.pixel * theme().type_scale()) {
     for (const TreeNode& node : plot.tree.nodes) {
       if (node.met > step && !node.matters()) continue;
       const QPointF at = plot.place_of(node);
@@ -48,14 +49,17 @@ class LabelSetter {
     const QPointF at = plot_.place_of(node);
     if (!plot_.seen.adjusted(-1, -1, 1, 1).contains(at)) return;
     const double half = label_width(text) / 2;
-    std::vector<QPointF> offsets{{0, -20}, {0, 20}, {half + 12, 0}, {-half - 12, 0}};
-    for (const double down : {-20.0, 20.0, -34.0, 34.0}) {
+    std::vector<QPointF> offsets{{0, -24}, {0, 24}, {half + 12, 0}, {-half - 12, 0}};
+    for (const double down : {-24.0, 24.0, -40.0, 40.0, -56.0, 56.0}) {
       for (const double right : {half - 8, 8 - half, 0.0}) offsets.emplace_back(right, down);
     }
     set(at, text, colour, offsets);
+    // A short line says which of several marks is meant.
+    if (const double up = -layer_.labels.back().offset.y(); up != 0) {
+      layer_.lines.push_back({at + QPointF(0, std::copysign(9, up) * unit_),
+                              at + QPointF(0, (up - std::copysign(8, up)) * unit_), colour});
+    }
   }
-
-  std::vector<MapLabel> labels;
 
  private:
   void avoid_edge(const TreeNode& from, const TreeNode& to) {
@@ -77,7 +81,7 @@ class LabelSetter {
       if (cost < best.first) best = {cost, offsets[rank]};
     }
     // A plate is a hole in the shading, so only a label that covers something gets one.
-    labels.push_back({at, text, colour, best.second, cost_of(box_at(best.second)) > 0.5});
+    layer_.labels.push_back({at, text, colour, best.second, cost_of(box_at(best.second)) > 0.5});
     taken_.push_back(box);
   }
 
@@ -89,6 +93,7 @@ class LabelSetter {
     return cost;
   }
 
+  MapLayer& layer_;
   const TreePlot& plot_;
   double unit_;
   std::vector<std::pair<QPointF, double>> ink_;
@@ -160,29 +165,29 @@ QString tree_verdict(const TreePlot& plot, double room) {
 
 }  // namespace
 
-std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId chosen) {
+void add_tree_labels(MapLayer& layer, const TreePlot& plot, std::size_t step, RowId chosen) {
   const QueryRun& run = plot.run;
   const Workload& workload = run.inputs.workload;
   const std::vector<TreeNode>& nodes = plot.tree.nodes;
   const QColor magenta = theme().style(Role::kMissed).colour;
   const QColor green = theme().style(Role::kMatch).colour;
   const std::vector<TreeRule> rules = tree_rules(plot, step);
-  LabelSetter setter(plot, step, rules);
+  LabelSetter setter(layer, plot, step, rules);
 
   if (plot.finished_at(step)) {
     const double room = plot.seen.width() / plot.pixel / theme().type_scale() - 110;
     const QString verdict = tree_verdict(plot, room);
-    setter.labels.push_back(
+    layer.labels.push_back(
         {plot.seen.bottomRight(),
          verdict,
          run.truth.empty() ? theme().colours().muted : (run.missed.empty() ? green : magenta),
          {-label_width(verdict) / 2, -32},
          false});
   } else if (const auto subject = plot.tree.find(run.trace().events[step].node, step)) {
-    setter.labels.push_back({plot.place_of(nodes[*subject]),
-                             format_number(nodes[*subject].distance, 4),
-                             theme().colours().text,
-                             {0, -20}});
+    layer.labels.push_back({plot.place_of(nodes[*subject]),
+                            format_number(nodes[*subject].distance, 4),
+                            theme().colours().text,
+                            {0, -20}});
   }
 
   const auto way = std::ranges::find(plot.tree.ways, chosen, &TreeWay::row);
@@ -214,7 +219,6 @@ std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId 
   }
   if (nearest != nullptr && plot.finished_at(step) && !workload.data->names().empty())
     setter.add(*nearest, short_name(workload, nearest->row), green);
-  return std::move(setter.labels);
 }
 
 }  // namespace joinscope

@@ -317,7 +317,7 @@ MapLayer tree_layer(const TreePlot& plot, std::size_t step, RowId chosen) {
   if (plot.tree.nodes.empty()) return {};
   MapLayer layer = TreePainter(plot, step).paint(chosen);
   if (plot.seen.size() != plot.size) clip_to(plot.seen.adjusted(-1e-6, -1e-6, 1e-6, 1e-6), layer);
-  layer.labels = tree_labels(plot, clamped_step(plot.run, step), chosen);
+  add_tree_labels(layer, plot, clamped_step(plot.run, step), chosen);
   return layer;
 }
 

@@ -43,7 +43,7 @@ std::optional<double> limit_at(const QueryRun& run, std::size_t step);
 MapLayer tree_layer(const TreePlot& plot, std::size_t step, RowId chosen);
 
 /// The words on that picture: the seed, the chosen miss and what blocked it, and the outcome.
-std::vector<MapLabel> tree_labels(const TreePlot& plot, std::size_t step, RowId chosen);
+void add_tree_labels(MapLayer& layer, const TreePlot& plot, std::size_t step, RowId chosen);
 
 /// The kinds of marks in the finished picture, or in those before it, the most telling first.
 std::vector<MapKey> tree_legend(const QueryRun& run, const SearchTree& tree, bool finished);

@@ -174,9 +174,9 @@ void CentredView::draw_ground() {
   } else {
     add_threshold(ground);
     add_regions(ground);
-    add_ood_circles(ground);
   }
   add_scale(ground);
+  if (!run()->trace().is_nearest()) add_ood_circles(ground);
   add_points(ground);
   set_layer(kGroundLevel, std::move(ground));
   if (dragged_) return;

@@ -24,10 +24,14 @@ void add_distances(DistanceSpread& spread, const QueryRun& run, const SearchTree
     if (node.missed || (node.found != kNever && node.dropped == kNever))
       spread.add_decisive(node.distance);
   }
+  // The lower half of the walls, as one high one would else flatten all the others.
+  std::vector<float> walls;
   for (const TreeWay& way : tree.ways) {
     if (way.blocker && tree.nodes[*way.blocker].row.side == Side::kData)
-      spread.add_decisive(tree.nodes[*way.blocker].distance);
+      walls.push_back(tree.nodes[*way.blocker].distance);
   }
+  std::ranges::sort(walls);
+  if (!walls.empty()) spread.add_decisive(walls[(walls.size() - 1) / 2]);
 }
 
 std::set<std::uint32_t> layers_walked(const SearchTree& tree) {

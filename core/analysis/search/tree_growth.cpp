@@ -102,7 +102,10 @@ class TreeGrower {
     if (known) return known;
     // An NN-Map that rules out any match names its nearest row, and nothing is searched.
     if (event.kind == EventKind::kStop) return add(event.node, event.distance, {});
-    if (is_scanned(event) && !event.flag && scanned_++ % tree_.one_in != 0) return std::nullopt;
+    if (is_scanned(event) && !event.flag && scanned_++ % tree_.one_in != 0 &&
+        !std::ranges::binary_search(run_.missed, trace_.roles.data_row(event.node), {},
+                                    &Match::row))
+      return std::nullopt;
     return add(event.node, event.distance, scanned_column(event.node));
   }
 
@@ -195,6 +198,10 @@ class TreeGrower {
   void add_way(const Miss& miss) {
     TreeWay way{.row = miss.row, .cause = miss.cause, .lost_at = miss.lost_at};
     follow_path(miss, way);
+    // A scan of quantised rows can measure a row and still lose it.
+    if (const auto met = latest(trace_.roles.data_node(miss.row));
+        met && way.stops.empty() && miss.cause != Cause::kUnreachable)
+      way.stops.push_back(*met);
     if (way.stops.empty()) {
       TreeColumn column{.part = TreePart::kUnreachable};
       if (trace_.config.probes()) {
