@@ -21,9 +21,9 @@ constexpr double kRimRadius = 0.64;
 
 /// The data rows in range, and some past it so that the threshold can be dragged outward, and how
 /// many those are. The list is in order, and goes on for as long as Bearings needs.
-std::pair<std::vector<NodeId>, std::size_t> nearest_data(const Workload& workload,
-                                                         const Trace& trace,
-                                                         const Progress& progress) {
+std::pair<std::vector<NodeId>, std::size_t> rows_round_query(const Workload& workload,
+                                                             const Trace& trace,
+                                                             const Progress& progress) {
   constexpr std::size_t kFewestPastRange = 40;
   const Space space = workload.data_space();
   std::vector<Neighbour> all(space.size());
@@ -115,7 +115,7 @@ CentredLayout centred_layout(const JoinInputs& inputs, const Trace& trace,
   const RowId query = trace.query;
   const double threshold = trace.threshold;
   const QueryLens lens(inputs, query, threshold);
-  const auto [nearest, shown] = nearest_data(inputs.workload, trace, progress);
+  const auto [nearest, shown] = rows_round_query(inputs.workload, trace, progress);
   std::vector<NodeId> nodes(shown);
   for (std::size_t i = 0; i < shown; ++i) nodes[i] = lens.roles().data_node(nearest[i]);
   nodes.insert(nodes.end(), extra.begin(), extra.end());

@@ -64,7 +64,7 @@ ComparePane::ComparePane(AppState& state, Comparison& comparison, std::size_t si
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Expanding);
   QLayout* caption = make_row({sentence_}, {.margins = {10, 4, 10, 3}});
   setLayout(make_column({make_header(), wide(views_), caption}, {.spacing = 0}));
-  centred_->set_ood_rings(false);
+  centred_->set_ood_circles(false);
   for (TraceView* view : std::array<TraceView*, 3>{tree_, map_, centred_}) {
     views_->addWidget(view);
     view->set_legend_shown(false);

@@ -88,8 +88,13 @@ QLayout* MapPanel::make_tools() {
   };
   add_zoom(tr("Zoom in"), {Qt::Key_Plus, Qt::Key_Equal}, 1.4);
   add_zoom(tr("Zoom out"), {Qt::Key_Minus}, 1 / 1.4);
-  return make_row(
-      {layers, make_tool_button(lasso_), make_tool_button(whole_), make_tool_button(frame)});
+  QToolButton* lasso = make_tool_button(lasso_);
+  QToolButton* whole = make_tool_button(whole_);
+  // A tool shows only in the views that it applies to.
+  connect(edges_, &QAction::enabledChanged, layers, &QWidget::setVisible);
+  connect(lasso_, &QAction::enabledChanged, lasso, &QWidget::setVisible);
+  connect(whole_, &QAction::enabledChanged, whole, &QWidget::setVisible);
+  return make_row({layers, lasso, whole, make_tool_button(frame)});
 }
 
 QAction* MapPanel::add_layer_switch(const QString& text, Qt::Key key, bool on) {
@@ -128,7 +133,7 @@ void MapPanel::apply_choices() {
   map_->set_edges(edges_->isChecked() ? EdgesShown::kAroundQuery : EdgesShown::kNone);
   map_->set_tree_shown(tree_->isChecked());
   centred_->set_edges(edges_->isChecked());
-  centred_->set_ood_rings(ood_circles_->isChecked());
+  centred_->set_ood_circles(ood_circles_->isChecked());
 }
 
 void MapPanel::show_waiting() {

@@ -38,7 +38,7 @@ std::unique_ptr<TraceView> view_like(Jobs& jobs, const TraceView& model) {
   if (const auto* centred = dynamic_cast<const CentredView*>(&model)) {
     auto view = std::make_unique<CentredView>(jobs);
     view->resize(size);
-    view->set_ood_rings(false);
+    view->set_ood_circles(false);
     view->set_run(model.run(), centred->centred());
     view->set_note(tr("Radii are true distances, on the scale that the circles give"));
     return view;

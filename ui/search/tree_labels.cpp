@@ -21,7 +21,7 @@ class LabelSetter {
     for (const TreeNode& node : plot.tree.nodes) {
       if (node.met > step && !node.matters()) continue;
       const QPointF at = plot.place_of(node);
-      ink_.emplace_back(at, node.matters() ? 10 : 0.3);
+      ink_.emplace_back(at, node.matters() ? 25 : 0.3);
       if (node.matters() && node.parent) avoid_edge(plot.tree.nodes[*node.parent], node);
     }
     for (const TreeRule& rule : rules) {
@@ -89,7 +89,10 @@ class LabelSetter {
     double cost =
         plot_.seen.adjusted(-4 * unit_, -4 * unit_, 12 * unit_, 6 * unit_).contains(box) ? 0 : 1e5;
     for (const QRectF& other : taken_) cost += other.intersects(box) ? 1e4 : 0;
-    for (const auto& [at, weight] : ink_) cost += box.contains(at) ? weight : 0;
+    // A mark reaches a few pixels past its middle.
+    const QRectF near = box.adjusted(-3 * unit_, -4 * unit_, 3 * unit_, 4 * unit_);
+    for (const auto& [at, weight] : ink_)
+      cost += (weight > 5 ? near : box).contains(at) ? weight : 0;
     return cost;
   }
 

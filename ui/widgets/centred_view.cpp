@@ -85,7 +85,7 @@ void CentredView::set_edges(bool shown) {
   if (std::exchange(edges_, shown) != shown) refresh();
 }
 
-void CentredView::set_ood_rings(bool shown) {
+void CentredView::set_ood_circles(bool shown) {
   if (std::exchange(ood_circles_, shown) != shown) refresh();
 }
 

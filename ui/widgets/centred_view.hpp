@@ -26,7 +26,7 @@ class CentredView : public TraceView {
   /// The graph's edges among the points in and near the range.
   void set_edges(bool shown);
   /// Circles for the two distances of the query's OOD score, where the run has one.
-  void set_ood_rings(bool shown);
+  void set_ood_circles(bool shown);
   /// From now on, lays out the run of `state` while it is showing, and drags its threshold.
   void follow(AppState& state, Diagnosis& diagnosis);
 

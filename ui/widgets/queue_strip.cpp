@@ -3,6 +3,7 @@
 #include <QPainter>
 #include <algorithm>
 
+#include "core/api/finds.hpp"
 #include "ui/render/format.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/rows.hpp"
@@ -48,8 +49,11 @@ void QueueStrip::paintEvent(QPaintEvent* /*event*/) {
     const QueryRun& run = *head_.run();
     const ReplayNode& node = state_.nodes[state_.queue[slot]];
     const QRectF text = box.adjusted(5, 2, -1, -2);
-    paint_marker(painter, text.topLeft() + QPointF(theme().scaled(4), text.height() / 4),
-                 theme().scaled(8), theme().style(role_of(node, run.trace().roles)));
+    const bool wrong =
+        node.match && is_wrong_result(run, run.trace().roles.data_row(node.node), node.distance);
+    paint_marker(
+        painter, text.topLeft() + QPointF(theme().scaled(4), text.height() / 4), theme().scaled(8),
+        wrong ? wrong_result_key(1).style : theme().style(role_of(node, run.trace().roles)));
     painter.setFont(theme().font(0.92, QFont::Medium));
     painter.setPen(colours.text);
     painter.drawText(text.adjusted(theme().scaled(13), 0, 0, 0), Qt::AlignTop,
