@@ -130,8 +130,8 @@ void Timeline::paint_titles(QPainter& painter) const {
   if (idle_distances_ > 0) {
     const auto all = static_cast<double>(run_->trace().work.distances());
     const QString share = QString::number(100 * static_cast<double>(idle_distances_) / all, 'f', 0);
-    const double room =
-        std::max(room_ends - edge_before(finds_.back().step) - theme().scaled(50), 0.42 * width());
+    const double room = std::max(room_ends - edge_before(finds_.back().step) - theme().scaled(50),
+                                 std::min(0.42 * width(), 160 * theme().type_scale()));
     for (const QString& text : {tr("%1% of the distances come after the last match").arg(share),
                                 tr("%1% after the last match").arg(share)}) {
       if (metrics.horizontalAdvance(text) > room) continue;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <tuple>
 #include <unordered_set>
 #include <utility>
@@ -142,16 +143,15 @@ class TreeGrower {
   }
 
   void mark_useful() {
-    for (auto node = tree_.nodes.rbegin(); node != tree_.nodes.rend(); ++node) {
+    for (TreeNode& node : std::views::reverse(tree_.nodes)) {
       // An exact check after a search can push a row out of the top k without a step of its own.
-      if (node->found != kNever &&
-          !std::ranges::binary_search(trace_.matches, node->row.row, {}, &Match::row))
-        node->dropped = std::min(node->dropped, last_step());
-      if (node->dropped == kNever && !node->wrong)
-        node->useful = std::min(node->useful, node->found);
-      if (!node->parent) continue;
-      std::size_t& above = tree_.nodes[*node->parent].useful;
-      above = std::min(above, node->useful);
+      if (node.found != kNever &&
+          !std::ranges::binary_search(trace_.matches, node.row.row, {}, &Match::row))
+        node.dropped = std::min(node.dropped, last_step());
+      if (node.dropped == kNever && !node.wrong) node.useful = std::min(node.useful, node.found);
+      if (!node.parent) continue;
+      std::size_t& above = tree_.nodes[*node.parent].useful;
+      above = std::min(above, node.useful);
     }
   }
 

@@ -238,7 +238,7 @@ TEST(WindowProgram, TakesAScreenshotOfTheCompleteView) {
   const QString file = (folder / "shot.png").c_str();
   const Outcome outcome =
       run_window_program({"--sample", "clusters", "--no-cache", "--method", "inlj", "--query", "7",
-                          "--theme", "light", "--screenshot", file});
+                          "--view", "map", "--theme", "light", "--screenshot", file});
   ASSERT_EQ(outcome.status, 0) << outcome.errors;
   theme().set_dark(false);
   const QImage picture(file);
