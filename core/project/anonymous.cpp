@@ -3,10 +3,13 @@
 #include <map>
 
 #include "core/graph/index.hpp"
+#include "core/support/error.hpp"
 
 namespace joinscope {
 
 Document without_texts(const Document& document) {
+  if (document.spec.conditions.given())
+    throw UsageError("the texts cannot be left out while the join has conditions on their columns");
   std::map<VectorSetPtr, VectorSetPtr> bare;
   const auto bare_set = [&](const VectorSetPtr& set) {
     VectorSetPtr& known = bare[set];

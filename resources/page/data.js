@@ -30,8 +30,8 @@
  * @typedef {object} View
  * @property {string} name
  * @property {Pane[]} panes
- * @property {{text: string, shape?: number}[]} legend
- * @property {string} note
+ * @property {{legend: {text: string, shape?: number}[], note: string}[]} footers
+ * @property {number[]} footerOf For each frame.
  * @property {boolean} still It has one frame, which stands for all.
  */
 
@@ -63,6 +63,7 @@
  * @property {string} [method]
  * @property {string} [threshold]
  * @property {string} [warning]
+ * @property {string} [parting] Where a brought trace leaves ours.
  */
 
 /**

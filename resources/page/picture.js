@@ -29,7 +29,9 @@ function makeMark([tag, attributes, text, pinned], mark) {
   const element = makeSvg(tag, attributes, text);
   const [x1, y1, x2, y2] = mark.slice(1, 5).map((place) => place / QUARTERS);
   if (tag === 'line') setAttributes(element, {x1, y1, x2, y2});
-  if (pinned) element.style.transform = `translate(${x1}px, ${y1}px) scale(var(--shrink, 1))`;
+  // The style's transform takes the place of the attribute's, which only ever turns a text.
+  const turn = attributes.transform ? ` rotate(${parseFloat(attributes.transform.slice('rotate('.length))}deg)` : '';
+  if (pinned) element.style.transform = `translate(${x1}px, ${y1}px) scale(var(--shrink, 1))${turn}`;
   else element.classList.add('plane');
   return element;
 }

@@ -13,6 +13,8 @@ class Player {
     this.frame = 0;
     /** @type {Miss | undefined} */
     this.miss = undefined;
+    /** @type {View['footers'][number] | undefined} */
+    this.footer = undefined;
     /** The id of the animation's next turn, or 0. */
     this.playing = 0;
     this.screen = new Screenful();
@@ -73,15 +75,21 @@ class Player {
       ({caption, sentence}, at) => make('figure', caption, pictures[at].svg, sentence),
     ));
     this.screen.take(pictures);
-    byId('legend').replaceChildren(...view.legend.map(({text, shape}) => {
+    byId('transport').hidden = view.still || this.lastFrame === 0;
+    this.layOutChart();
+    this.draw();
+  }
+
+  /** @param {View['footers'][number]} footer */
+  showFooter(footer) {
+    if (footer === this.footer) return;
+    this.footer = footer;
+    byId('legend').replaceChildren(...footer.legend.map(({text, shape}) => {
       if (shape === undefined) return Object.assign(make('li', text), {className: 'muted'});
       const marker = makeMark(this.recording.shapes[shape], [shape, 0, 0, 0, 0]);
       return make('li', makeSvg('svg', {'viewBox': '-8 -8 16 16', 'aria-hidden': 'true'}, marker), text);
     }));
-    setText('note', view.note);
-    byId('transport').hidden = view.still || this.lastFrame === 0;
-    this.layOutChart();
-    this.draw();
+    setText('note', footer.note);
   }
 
   layOutChart() {
@@ -116,10 +124,11 @@ class Player {
     const listed = explains ? misses : [];
     [this.miss] = listed;
     byId('findings').hidden = this.recording.lessons.length > 0 && listed.length === 0;
+    setText('parting', this.scene.parting || '');
     setText('warning', warning || '');
     const more = missed > listed.length ? `, of which these are the nearest ${formatCount(listed.length)}` : '';
     setText('misses-title', missed === 0
-      ? 'This query misses nothing'
+      ? `${this.scene.parting ? 'Our search' : 'This query'} misses nothing`
       : `${formatCount(missed)} missed ${missed === 1 ? 'match' : 'matches'}${more}`);
     const entries = listed.map((miss) => {
       const summary = make('summary', make('b', miss.title), ' ', miss.cause);
@@ -184,14 +193,16 @@ class Player {
     const ended = frame === this.lastFrame;
     let shown = frame;
     if (miss && miss.pictures && (ended || frame === miss.lost)) shown = miss.pictures[ended ? 0 : 1];
-    for (const picture of this.screen.pictures) picture.show(view.still ? 0 : shown);
+    if (view.still) shown = 0;
+    for (const picture of this.screen.pictures) picture.show(shown);
+    this.showFooter(view.footers[view.footerOf[shown]]);
     if (this.moveChartHead) this.moveChartHead(frame);
     hideTip();
 
     const sentences = view.still ? [] : scene.sentences[frame];
     const paired = this.panes.length > 1;
     this.panes.forEach(({caption, sentence}, at) => {
-      const outcome = scene.outcomes[at] || view.panes[at].title;
+      const outcome = (!view.still && scene.outcomes[at]) || view.panes[at].title;
       // In a lesson the outcome waits for the last step, so that it gives no prediction away.
       const waits = !ended && this.recording.lessons.length > 0;
       caption.textContent = (paired ? `${'AB'.charAt(at)} · ` : '') + (waits ? outcome.split(':')[0] : outcome);

@@ -17,6 +17,7 @@ class ComparePage : public QWidget {
   /// Reads the log of another engine's search, and shows it here beside ours. A project that is
   /// still opening is waited for. The log's distances, if it has any, choose the query.
   void open_trace(const std::string& file);
+  [[nodiscard]] Comparison& comparison() { return comparison_; }
 
  protected:
   void showEvent(QShowEvent* /*event*/) override { comparison_.set_active(true); }

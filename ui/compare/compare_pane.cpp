@@ -4,6 +4,7 @@
 #include <QWidgetAction>
 
 #include "ui/compare/brought_side.hpp"
+#include "ui/figure/views.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/graph_chooser.hpp"
 #include "ui/widgets/layouts.hpp"
@@ -216,6 +217,7 @@ void ComparePane::show_step() {
   }
   const std::size_t steps = run->trace().events.size();
   const auto& brought = comparison_.runs()->brought;
+  shown.setProperty(kBroughtProperty, brought && side_ == 1);
   sentence_->setText(
       step < steps ? (brought && side_ == 1 ? narrate_log(*brought, step) : narrate(*run, step))
                    : tr("It finished at step %1.").arg(std::max<std::size_t>(steps, 1) - 1));

@@ -61,7 +61,7 @@ class TextStack {
 QString replay_line(const QWidget& view) {
   const auto& replay = dynamic_cast<const TraceView&>(view);
   const std::size_t steps = replay.run()->trace().events.size();
-  const QString line = method_line(*replay.run());
+  const QString line = method_line(*replay.run(), shows_brought(view));
   if (steps == 0 || replay.step() >= steps - 1) return line;
   return tr("%1 · shown at step %2 of %3")
       .arg(line, format_count(replay.step()), format_count(steps - 1));
@@ -152,7 +152,8 @@ FigureWords words_for(const AppState& state, const QWidgetList& views) {
     facts << query_line(*run);
     for (const QWidget* view : replays) {
       if (views.size() == 1 && run_shown_by(*view))
-        facts << (view == &first ? replay_line(*view) : method_line(*run_shown_by(*view)));
+        facts << (view == &first ? replay_line(*view)
+                                 : method_line(*run_shown_by(*view), shows_brought(*view)));
     }
     if (views.size() > 1) words.title = tr("One query, side by side");
   }
@@ -161,6 +162,8 @@ FigureWords words_for(const AppState& state, const QWidgetList& views) {
   words.caption = facts.join(" · ");
   if (views.size() == 1 && !first.whatsThis().isEmpty())
     words.caption = (words.caption + '\n' + without_hints(first.whatsThis())).trimmed();
+  const QString parting = shown_text(*first.window(), tr("Where they part"));
+  if (!parting.isEmpty()) words.caption += '\n' + parting;
   // Experiments run methods of their own, and say themselves which miss the target.
   if (own_data && state.workspace() != Workspace::kAnalyse && state.under_target())
     words.warning = warning_text(state);

@@ -1,5 +1,6 @@
 #include "ui/figure/views.hpp"
 
+#include <QLabel>
 #include <QRegularExpression>
 #include <algorithm>
 #include <tuple>
@@ -45,7 +46,7 @@ std::vector<MapKey> unlisted_series(const ChartView& view) {
 QWidgetList shown_views(const QWidget& root) {
   QWidgetList views = root.findChildren<QWidget*>();
   views.removeIf([&](const QWidget* widget) {
-    return !widget->isVisible() || widget->window() != root.window() ||
+    return !widget->isVisible() || widget->window()->isModal() ||
            widget->accessibleName().isEmpty() || widget->width() < 180 || widget->height() < 80;
   });
   std::ranges::stable_sort(views, std::greater{}, area_of);
@@ -98,8 +99,17 @@ QString query_line(const QueryRun& run) {
          question_phrase(run.trace().question);
 }
 
-QString method_line(const QueryRun& run) {
-  return tr("%1: %2").arg(title_of(run.trace().config, run.trace().question), outcome_of(run));
+QString method_line(const QueryRun& run, bool brought) {
+  const Trace& trace = run.trace();
+  return tr("%1: %2").arg(brought ? tr("Brought trace") : title_of(trace.config, trace.question),
+                          outcome_of(run));
+}
+
+QString shown_text(const QWidget& root, const QString& name) {
+  for (const QLabel* label : root.findChildren<QLabel*>()) {
+    if (label->isVisible() && label->accessibleName() == name) return label->text();
+  }
+  return {};
 }
 
 QString without_hints(QString text) {

@@ -1,6 +1,7 @@
 // The views that a window is showing, and the words that go with them once they have left it.
 #pragma once
 
+#include <QVariant>
 #include <QWidget>
 
 #include "core/api/explain.hpp"
@@ -27,7 +28,16 @@ QString question_phrase(const Question& question);
 /// "Query 7 · threshold 0.8".
 QString query_line(const QueryRun& run);
 /// "MI: 5 of 7 found with 312 distances".
-QString method_line(const QueryRun& run);
+QString method_line(const QueryRun& run, bool brought = false);
+
+/// A view has this property while its run is the log of another engine.
+inline constexpr const char* kBroughtProperty = "brought";
+inline bool shows_brought(const QWidget& view) {
+  return view.property(kBroughtProperty).toBool();
+}
+
+/// Of the label that is showing under this accessible name. Empty if there is none.
+QString shown_text(const QWidget& root, const QString& name);
 
 /// Less its sentences on what to click or drag, which mean nothing outside the window.
 QString without_hints(QString text);

@@ -11,36 +11,12 @@ namespace {
 constexpr Detail kLessonDetail{
     .effort = 120'000, .pictured_misses = 3, .cards = 600, .card_pictures = 60};
 
-/// Its place among the page's scenes, where it is only once.
-qsizetype add_scene(PageRecording& page, const QJsonObject& scene) {
-  for (qsizetype place = page.scenes.size(); place-- > 0;) {
-    if (page.scenes.at(place) == scene) return place;
-  }
-  page.scenes << scene;
-  return page.scenes.size() - 1;
-}
-
-void put_on_board(Blackboard& board, const Rehearsal& rehearsal, const RehearsedStep& step) {
-  const Staging& staging = step.staging;
-  AppState& state = board.state();
-  if (state.project() != rehearsal.scene.project) {
-    Document opened{rehearsal.scene.project, staging.applied_to(rehearsal.scene.spec)};
-    opened.query = staging.query;
-    state.open(std::move(opened));
-  }
-  state.set_question(staging.question);
-  state.set_config(staging.config);
-  state.select_query(staging.query, step.trace_step);
-  board.set_look(staging.look);
-}
-
 QJsonObject record_step(Studio& studio, Blackboard& board, PageRecording& page,
                         const Rehearsal& rehearsal, const RehearsedStep& step) {
-  put_on_board(board, rehearsal, step);
+  board.stage(rehearsal, step);
   studio.settle();
   QJsonObject scene = record_scene(studio, page.parts, playback_of(board),
-                                   {.step = board.state().play_head().step(),
-                                    .all_views = false,
+                                   {.all_views = false,
                                     .explains = step.staging.look.explaining,
                                     .fixes_in = &board.state(),
                                     .detail = kLessonDetail});
@@ -49,7 +25,7 @@ QJsonObject record_step(Studio& studio, Blackboard& board, PageRecording& page,
   QJsonArray choices;
   for (std::size_t i = 0; i < step.choices.size(); ++i)
     choices << QJsonObject{{"text", step.choices[i].text}, {"right", step.right[i]}};
-  return {{"scene", add_scene(page, scene)},
+  return {{"scene", place_among(page.scenes, scene)},
           {"start", start},
           {"plays", step.staging.moment == Moment::kPlay},
           {"question", step.question},

@@ -167,9 +167,11 @@ void export_web_page(AppState& state, QWidget& window, const LearnPage& learn) {
       trial.expect(to_path(name));
       trial.check();
     }
+    SearchPageWishes wishes = dialog.wishes();
+    wishes.log = brought_log(window);
     const WebPage page =
         subject == PageSubject::kSearch
-            ? search_page(*searching, dialog.wishes(), progress)
+            ? search_page(*searching, wishes, progress)
             : course_page(subject == PageSubject::kLesson ? std::vector{*lesson} : whole_course(),
                           state.blank_request(), progress);
     state.writes().start(name, [html = page.html](const std::string& path, const Progress&) {

@@ -1,5 +1,6 @@
 #include "ui/page/scene.hpp"
 
+#include <QSlider>
 #include <algorithm>
 #include <numeric>
 
@@ -30,6 +31,11 @@ struct ListedMiss {
 struct Shot {
   std::size_t step = 0;
   const ListedMiss* miss = nullptr;
+};
+
+struct Footers {
+  QJsonArray distinct;
+  QJsonArray of_frame;
 };
 
 qint64 json_count(std::size_t count) {
@@ -69,6 +75,7 @@ std::vector<std::size_t> steps_to_keep(const Playback& playback, const Detail& d
 
 QJsonArray phases_of(const Trace& trace, const std::vector<std::size_t>& steps) {
   QJsonArray phases;
+  if (!trace.config.walks()) return phases;
   std::optional<Phase> last;
   for (std::size_t frame = 0; frame < steps.size() && steps[frame] < trace.events.size(); ++frame) {
     const Phase phase = trace.events[steps[frame]].phase;
@@ -87,6 +94,7 @@ class SceneRecorder {
       : studio_(studio), parts_(parts), playback_(playback), wishes_(wishes) {
     for (const MapView* view : shown_maps(studio.workspace())) {
       if (QueryRunPtr run = run_shown_by(*view)) runs_.push_back(std::move(run));
+      if (shows_brought(*view)) brought_ = run_shown_by(*view);
     }
     if (runs_.empty() && playback.run) runs_.push_back(playback.run);
   }
@@ -100,7 +108,7 @@ class SceneRecorder {
         {"sentences", sentences()},
         {"misses", misses()},
         {"lastStep", json_count(playback_.steps - 1)},
-        {"start", frame_of(wishes_.step)},
+        {"start", frame_of(playback_.step)},
         {"phases", playback_.run ? phases_of(playback_.run->trace(), steps_) : QJsonArray()}};
     QJsonArray steps;
     for (const std::size_t step : steps_) steps << json_count(step);
@@ -108,8 +116,8 @@ class SceneRecorder {
     QJsonArray outcomes;
     std::size_t missed = 0;
     for (const QueryRunPtr& run : runs_) {
-      outcomes << method_line(*run);
-      missed += run->missed.size();
+      outcomes << method_line(*run, run == brought_);
+      if (run != brought_) missed += run->missed.size();
     }
     scene["outcomes"] = outcomes;
     scene["missed"] = json_count(wishes_.explains ? missed : 0);
@@ -126,7 +134,7 @@ class SceneRecorder {
  private:
   /// The nearest first, as in the window.
   void list_misses(const QueryRunPtr& run) {
-    if (run->missed.empty()) return;
+    if (run->missed.empty() || run == brought_) return;
     std::vector<Miss> all =
         studio_.await([run](const Progress& progress) { return explain(*run, progress); });
     std::ranges::stable_sort(all, {}, &Miss::distance);
@@ -149,7 +157,7 @@ class SceneRecorder {
   }
 
   void plan_shots() {
-    std::vector<std::size_t> wanted{wishes_.step};
+    std::vector<std::size_t> wanted{playback_.step};
     std::vector<ListedMiss*> pictured;
     for (ListedMiss& listed : misses_) {
       if (listed.frames) pictured.push_back(&listed);
@@ -176,18 +184,14 @@ class SceneRecorder {
   QJsonArray sentences() {
     QJsonArray all;
     for (const std::size_t step : steps_) {
-      QJsonArray panes;
-      if (runs_.size() < 2) {
-        playback_.go_to(step);
-        panes << playback_.sentence();
+      playback_.go_to(step);
+      const QWidget& workspace = studio_.workspace();
+      if (runs_.size() > 1) {
+        all << QJsonArray{shown_text(workspace, tr("Step A")), shown_text(workspace, tr("Step B"))};
+      } else {
+        all << QJsonArray{playback_.run ? narrate(*playback_.run, step)
+                                        : shown_text(workspace, tr("What just happened"))};
       }
-      for (std::size_t side = 0; runs_.size() > 1 && side < runs_.size(); ++side) {
-        const std::size_t steps = runs_[side]->trace().events.size();
-        panes << (step < steps
-                      ? narrate(*runs_[side], step)
-                      : tr("It finished at step %1.").arg(std::max<std::size_t>(steps, 1) - 1));
-      }
-      all << panes;
       studio_.breathe();
     }
     playback_.go_to(steps_.back());
@@ -244,24 +248,40 @@ class SceneRecorder {
     }
   }
 
+  /// A legend has only what is in its frame.
+  void note_footer(Footers& footers, const QList<MapView*>& maps) {
+    const MapFooter footer = joint_footer({maps.begin(), maps.end()});
+    QJsonArray legend;
+    for (const auto& [text, style] : footer.legend) {
+      QJsonObject key{{"text", text}};
+      const double size = style.marker == Marker::kStar ? 14 : 10;
+      if (style.colour.isValid()) key["shape"] = parts_.place(DrawnMarker{{}, size, style}).part;
+      legend << key;
+    }
+    footers.of_frame << place_among(footers.distinct,
+                                    QJsonObject{{"legend", legend}, {"note", footer.note}});
+  }
+
   QJsonObject view(const QString& name) {
     studio_.settle();
     const QList<MapView*> maps = shown_maps(studio_.workspace());
     if (maps.isEmpty()) throw Error("there is no picture to record");
+    Footers footers;
     const auto show = [&](std::size_t frame) {
       playback_.go_to(shots_[frame].step);
       draw_miss(maps, shots_[frame].miss);
+      if (std::ssize(footers.of_frame) == static_cast<qsizetype>(frame)) note_footer(footers, maps);
       studio_.breathe();
     };
     // The camera frames the whole search, and the way to its nearest miss.
     const auto rewind = [&] {
-      playback_.go_to(steps_.back());
+      playback_.go_to(playback_.run ? steps_.back() : playback_.step);
       draw_miss(maps, misses_.empty() ? nullptr : &misses_.front());
     };
     rewind();
     // A view that is no replay, such as the traffic, is the same at every step.
     const bool still = wishes_.all_views && !run_shown_by(*maps.first());
-    const MapFooter footer = joint_footer({maps.begin(), maps.end()});
+    if (still) note_footer(footers, maps);
     const std::vector<QJsonArray> films =
         still ? film_maps(
                     parts_, maps, 1, [](std::size_t) {}, rewind, wishes_.detail)
@@ -270,17 +290,10 @@ class SceneRecorder {
     QJsonArray panes;
     for (qsizetype i = 0; i < maps.size(); ++i)
       panes << QJsonObject{{"title", maps[i]->accessibleName()}, {"reels", films[i]}};
-    QJsonArray legend;
-    for (const auto& [text, style] : footer.legend) {
-      QJsonObject key{{"text", text}};
-      const double size = style.marker == Marker::kStar ? 14 : 10;
-      if (style.colour.isValid()) key["shape"] = parts_.place(DrawnMarker{{}, size, style}).part;
-      legend << key;
-    }
     return {{"name", name},
             {"panes", panes},
-            {"legend", legend},
-            {"note", footer.note},
+            {"footers", footers.distinct},
+            {"footerOf", footers.of_frame},
             {"still", still}};
   }
 
@@ -289,6 +302,8 @@ class SceneRecorder {
   const Playback& playback_;
   const SceneWishes& wishes_;
   std::vector<QueryRunPtr> runs_;
+  /// The one of them that is another engine's, whose misses we cannot explain.
+  QueryRunPtr brought_;
   std::vector<ListedMiss> misses_;
   std::vector<std::size_t> steps_;
   /// Those of the steps, and then those of the misses.
@@ -297,14 +312,28 @@ class SceneRecorder {
 
 }  // namespace
 
+qsizetype place_among(QJsonArray& all, const QJsonObject& one) {
+  for (qsizetype place = all.size(); place-- > 0;) {
+    if (all.at(place) == one) return place;
+  }
+  all << one;
+  return all.size() - 1;
+}
+
 Playback playback_of(const QWidget& workspace) {
   for (const TransportBar* bar : workspace.findChildren<TransportBar*>()) {
     PlayHead* head = &bar->head();
-    if (!bar->isVisible() || !head->run()) continue;
-    return {head->last_step() + 1, [head](std::size_t step) { head->go_to(step); },
-            [head] { return narrate(*head->run(), head->step()); }, head->run()};
+    if (bar->isVisible() && head->run())
+      return {head->last_step() + 1, head->step(), [head](std::size_t step) { head->go_to(step); },
+              head->run()};
   }
-  throw Error("there is no search to replay");
+  for (QSlider* slider : workspace.findChildren<QSlider*>()) {
+    if (!slider->isVisible() || slider->accessibleName() != tr("Build timeline")) continue;
+    return {static_cast<std::size_t>(slider->maximum()) + 1,
+            static_cast<std::size_t>(slider->value()),
+            [slider](std::size_t step) { slider->setValue(static_cast<int>(step)); }};
+  }
+  return {};
 }
 
 QJsonObject record_scene(Studio& studio, PageParts& parts, const Playback& playback,

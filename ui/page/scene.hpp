@@ -8,19 +8,17 @@ namespace joinscope {
 /// Whatever the studio's workspace steps through.
 struct Playback {
   std::size_t steps = 1;
-  std::function<void(std::size_t)> go_to;
-  /// For the step that is showing. Views of several runs get one for each in its place.
-  std::function<QString()> sentence;
+  /// Where it stood. The page opens there.
+  std::size_t step = 0;
+  std::function<void(std::size_t)> go_to = [](std::size_t /*step*/) {};
   /// Where the steps are those of a search.
   QueryRunPtr run;
 };
 
-/// Of the play head whose controls are showing.
+/// By the controls that are showing: those of a search, those of a build, or none.
 Playback playback_of(const QWidget& workspace);
 
 struct SceneWishes {
-  /// The page opens on this step.
-  std::size_t step = SIZE_MAX;
   /// Each view that the workspace offers, with each miss drawn in it; or else only what it shows.
   bool all_views = true;
   bool explains = true;
@@ -28,6 +26,9 @@ struct SceneWishes {
   const AppState* fixes_in = nullptr;
   Detail detail;
 };
+
+/// Adds it unless it is there.
+qsizetype place_among(QJsonArray& all, const QJsonObject& one);
 
 /// One replay of the studio's workspace: a Scene of resources/page/data.js.
 QJsonObject record_scene(Studio& studio, PageParts& parts, const Playback& playback,

@@ -1,4 +1,3 @@
-#include <QJsonDocument>
 #include <algorithm>
 #include <cmath>
 
@@ -86,14 +85,20 @@ Document document_for(Studio& studio, const AppState& state, bool anonymous) {
 QJsonObject record_setting(Studio& studio, PageParts& parts, const Setting& setting,
                            const SceneWishes& wishes) {
   AppState& state = studio.state();
-  state.set_question(setting.question);
-  state.set_config(setting.method);
+  if (state.question() != setting.question) state.set_question(setting.question);
+  if (state.config() != setting.method) state.set_config(setting.method);
   studio.settle();
   if (!state.run_is_current()) {
     const QString reason = state.pause_reason();
     throw Error(reason.isEmpty() ? "there is no search to replay" : reason.toStdString());
   }
-  QJsonObject scene = record_scene(studio, parts, playback_of(studio.workspace()), wishes);
+  const Playback playback = playback_of(studio.workspace());
+  QJsonObject scene = record_scene(studio, parts, playback, wishes);
+  // For another try at the same run.
+  playback.go_to(playback.step);
+  scene["parting"] = (shown_text(studio.workspace(), tr("Where they part")) + ' ' +
+                      shown_text(studio.workspace(), tr("Doubts about the trace")))
+                         .trimmed();
   const Question& question = setting.question;
   scene["method"] = title_of(state.config(), question);
   scene["threshold"] =
@@ -103,6 +108,13 @@ QJsonObject record_setting(Studio& studio, PageParts& parts, const Setting& sett
 }
 
 }  // namespace
+
+VisitLogPtr brought_log(const QWidget& window) {
+  for (QWidget* part : window.findChildren<QWidget*>()) {
+    if (auto* page = dynamic_cast<ComparePage*>(part)) return page->comparison().log();
+  }
+  return nullptr;
+}
 
 PageSwitches usual_switches(const AppState& state) {
   // Any graph over so many numbers is built in a few seconds.
@@ -150,12 +162,16 @@ WebPage search_page(const AppState& state, const SearchPageWishes& wishes,
   std::size_t done = 0;
   Studio studio(state.blank_request(), [&] { progress(done, settings.size()); });
   const Document document = document_for(studio, state, wishes.anonymous);
-  if (compares) {
-    studio.set_up<ComparePage>();
-  } else {
-    studio.set_up<ExplorePage>();
-  }
+  ComparePage* sides = compares ? &studio.set_up<ComparePage>() : nullptr;
+  if (!compares) studio.set_up<ExplorePage>();
   studio.state().open(document);
+  // Explore would restore it, but Compare does not. It may name a column.
+  if (!wishes.anonymous) studio.state().projections().set_look(state.projections().look());
+  if (compares && wishes.log) {
+    VisitLog log = *wishes.log;
+    if (wishes.anonymous) log.file = "trace";
+    sides->comparison().set_log(std::make_shared<const VisitLog>(std::move(log)));
+  }
   studio.state().show_workspace(compares ? Workspace::kCompare : Workspace::kExplore);
 
   PageRecording kept{document.title.empty() ? (compares ? tr("A comparison") : tr("A search"))
@@ -172,9 +188,7 @@ WebPage search_page(const AppState& state, const SearchPageWishes& wishes,
   };
   const auto first_fits = [&](const Detail& detail) {
     return fits_with(settings.front(),
-                     {.step = compares ? SIZE_MAX : document.step.value_or(SIZE_MAX),
-                      .fixes_in = compares ? nullptr : &studio.state(),
-                      .detail = detail});
+                     {.fixes_in = compares ? nullptr : &studio.state(), .detail = detail});
   };
   if (std::ranges::none_of(kFirstDetails, first_fits))
     throw Error("this search is too large for a web page");

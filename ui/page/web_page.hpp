@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/api/brought_trace.hpp"
 #include "ui/learn/lesson.hpp"
 #include "ui/state/app_state.hpp"
 
@@ -29,7 +30,12 @@ struct SearchPageWishes {
   /// Leaves out all texts and pictures of the user's.
   bool anonymous = false;
   std::size_t most_bytes = kMostSearchPageBytes;
+  /// Side B of a comparison, where that is another engine's log.
+  VisitLogPtr log;
 };
+
+/// The one that this window's Compare has open, or null.
+VisitLogPtr brought_log(const QWidget& window);
 
 struct WebPage {
   std::string html;

@@ -1,10 +1,23 @@
 // The part of MapView that figures and web pages use.
 
+#include <QLayout>
 #include <algorithm>
 
 #include "ui/render/map_view.hpp"
 
 namespace joinscope {
+
+namespace {
+
+/// A layout would give the view its usual size back at its next turn.
+void enable_layout_round(const QWidget& view, bool enabled) {
+  QLayout* layout = view.parentWidget() != nullptr ? view.parentWidget()->layout() : nullptr;
+  if (layout == nullptr) return;
+  layout->setEnabled(enabled);
+  if (enabled) layout->update();
+}
+
+}  // namespace
 
 MapView::Pose::Pose(MapView& view, QSize size, double pixel_ratio)
     : view_(view),
@@ -14,6 +27,7 @@ MapView::Pose::Pose(MapView& view, QSize size, double pixel_ratio)
       user_moved_(view.user_moved_) {
   const QSize seen = (view.size() - QSize(0, view.footer_.height(view.width()))).expandedTo({1, 1});
   const QPointF middle = view.to_world(QRectF(QPointF(), seen).center());
+  enable_layout_round(view, false);
   view.posed_ratio_ = pixel_ratio;
   view.resize(size_);
   if (view.user_moved_) {
@@ -30,6 +44,7 @@ MapView::Pose::~Pose() {
   view_.resize(usual_size_);
   view_.move_camera(usual_camera_);
   view_.keep_to_subject();
+  enable_layout_round(view_, true);
 }
 
 void MapView::Pose::hold_still() {
@@ -37,8 +52,6 @@ void MapView::Pose::hold_still() {
 }
 
 Drawing MapView::Pose::draw() const {
-  // A layout may have had its turn meanwhile.
-  view_.resize(size_);
   return record(size_, [this](QPainter& painter) { view_.paint_picture(painter, true); });
 }
 
@@ -50,12 +63,13 @@ MapFooter MapView::footer() const {
 
 std::vector<std::pair<RowRef, QPointF>> MapView::marked_rows() const {
   std::vector<std::pair<RowRef, QPointF>> rows;
-  const QRectF sight = rect();
+  const auto take = [&, sight = QRectF(rect())](const auto& mark) {
+    if (const QPointF at = to_pixel(mark.at); mark.row && sight.contains(at))
+      rows.emplace_back(*mark.row, at);
+  };
   for (const auto& [level, layer] : layers_) {
-    for (const MapMark& mark : layer.marks) {
-      if (const QPointF at = to_pixel(mark.at); mark.row && sight.contains(at))
-        rows.emplace_back(*mark.row, at);
-    }
+    for (const MapPicture& picture : layer.pictures) take(picture);
+    for (const MapMark& mark : layer.marks) take(mark);
   }
   return rows;
 }

@@ -118,7 +118,8 @@ void DataMap::take_colours(const ColouredCloud& coloured) {
 void DataMap::draw_ground() {
   TraversalMap::draw_ground();
   const std::pair search(run(), miss() != nullptr ? miss()->row : kNoRow);
-  if (std::exchange(search_, search) == search) return;
+  // A replay for a web page keeps one scenery for all its misses.
+  if (posing() || std::exchange(search_, search) == search) return;
   renew_scenery();
   if (shows_ == Shows::kOtherMethod && state_.projections().look().colouring == Colouring::kCell)
     recolour();
@@ -145,6 +146,8 @@ void DataMap::renew_scenery() {
       theme().type_scale() / camera().scale,
       theme().colours(),
       theme().style(Role::kMissed).colour};
+  // A figure is drawn at once.
+  if (posing()) return set_scenery(scenery_layer(inputs, {}));
   const auto pause = state_.jobs().paced(std::chrono::milliseconds(70));
   scenery_job_.start(
       [inputs, pause](const Progress& progress) {
