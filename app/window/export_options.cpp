@@ -59,10 +59,11 @@ std::string page_bytes(const ExportOptions& options, const MainWindow& window) {
   if (const Lesson* lesson = learning ? window.learn().lesson() : nullptr)
     return course_page({*lesson}, blank, unwatched).html;
   const AppState& state = learning ? *window.learn().sandbox_state() : window.state();
-  WebPage page = search_page(state,
-                             {switches_of(options, usual_switches(state)), options.html_anonymous,
-                              kMostSearchPageBytes, brought_log(window)},
-                             unwatched);
+  WebPage page =
+      search_page(state,
+                  {switches_of(options, usual_switches(state)), options.html_anonymous,
+                   kMostSearchPageBytes, brought_log(window), window.state().projections().look()},
+                  unwatched);
   if (!page.shortfall.isEmpty())
     std::cerr << "joinscope: note: " << page.shortfall.toStdString() << '\n';
   return std::move(page.html);

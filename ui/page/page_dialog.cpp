@@ -169,6 +169,7 @@ void export_web_page(AppState& state, QWidget& window, const LearnPage& learn) {
     }
     SearchPageWishes wishes = dialog.wishes();
     wishes.log = brought_log(window);
+    wishes.look = state.projections().look();
     const WebPage page =
         subject == PageSubject::kSearch
             ? search_page(*searching, wishes, progress)

@@ -165,8 +165,9 @@ WebPage search_page(const AppState& state, const SearchPageWishes& wishes,
   ComparePage* sides = compares ? &studio.set_up<ComparePage>() : nullptr;
   if (!compares) studio.set_up<ExplorePage>();
   studio.state().open(document);
-  // Explore would restore it, but Compare does not. It may name a column.
-  if (!wishes.anonymous) studio.state().projections().set_look(state.projections().look());
+  // A look may name a column.
+  if (compares && wishes.look && !wishes.anonymous)
+    studio.state().projections().set_look(*wishes.look);
   if (compares && wishes.log) {
     VisitLog log = *wishes.log;
     if (wishes.anonymous) log.file = "trace";

@@ -32,6 +32,8 @@ struct SearchPageWishes {
   std::size_t most_bytes = kMostSearchPageBytes;
   /// Side B of a comparison, where that is another engine's log.
   VisitLogPtr log;
+  /// The colours and layers of its maps, which only Explore keeps in a document.
+  std::optional<MapLook> look;
 };
 
 /// The one that this window's Compare has open, or null.

@@ -152,7 +152,7 @@ TEST_F(Analyse, ThresholdChartsFollowTheEngineAndExport) {
   const std::string runs = read_text(folder_ / "runs.csv");
   EXPECT_THAT(runs, testing::StartsWith(sweep_csv_header()));
   EXPECT_EQ(std::ranges::count(runs, '\n'), 1 + sizes.size() * kPaperMethods.size());
-  export_chart("Join size", 0, "size");
+  export_chart("Join size", 0, "size.png");
   EXPECT_GT(count_pixels(QImage(in_folder("size.png")), theme().method_style("inlj").colour), 50);
 
   click_point(cache_chart, place_of(cache_chart, "HWS"), points(cache_chart, "HWS").size() - 1);

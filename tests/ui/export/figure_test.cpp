@@ -125,6 +125,7 @@ TEST_F(Figures, HaveTitleMethodAndLegendAsTextAndLeaveTheViewAsItWas) {
 
 TEST_F(Figures, APdfHasItsSizeAndItsTextAndAPngItsPixels) {
   open(opened_gap());
+  click("View: Map");
   exported(main_view(), "view.pdf", "6x4in");
   EXPECT_THAT(printed_by("pdfinfo", {in_folder("view.pdf")}), HasSubstr("432 x 288 pts"));
   EXPECT_THAT(printed_by("pdftotext", {in_folder("view.pdf"), "-"}), HasSubstr("found with"));
@@ -141,6 +142,7 @@ TEST_F(Figures, AComparisonNamesBothMethodsOverOneLegend) {
   open(opened_gap());
   click("Compare");
   choose("Method B", "INLJ");
+  click("View: Map");
   const std::string words = words_in_svg(exported("2 views together", "both.svg"));
   EXPECT_THAT(words, HasSubstr(title_of(state_.config()).toStdString() + ": "));
   EXPECT_THAT(words, HasSubstr("INLJ: "));
