@@ -39,7 +39,12 @@ class BuildPainter {
     }
     add_edges();
     add_candidates();
-    if (now_ != nullptr && (!finished_ || now_->other == asked_)) add_step(*now_);
+    if (awaits_verdict(record_, step_, asked_)) {
+      if (plane_.map()) add_lune(record_.steps[step_ + 1], colours_.muted);
+      arrow(centre_, asked_, colours_.muted, 1.5, true);
+    } else if (now_ != nullptr && (!finished_ || now_->other == asked_)) {
+      add_step(*now_);
+    }
     if (centre_ != kNoNode) {
       mark(centre_, {colours_.text, Marker::kDiamond}, 17, true);
       label(centre_, capitalised(to_qt(record_.name(centre_))), colours_.text);
@@ -169,7 +174,7 @@ class BuildPainter {
     // Among all other edges, the verdicts show only while they are being made.
     if (record_.watch.whole && (now_ == nullptr || now_->node != centre_ || finished_))
       latest.clear();
-    const double size = latest.size() > 150 ? 6 : 9;
+    const double size = latest.size() > 150 ? 6 : 11;
     for (const auto& [node, step] : latest) {
       const bool data = record_.roles.is_data(node);
       if (step->changes_graph() && step->act != BuildAct::kDrop) continue;
@@ -273,6 +278,13 @@ std::optional<QPointF> BuildPlane::place_of(NodeId node) const {
   const RowRef row = roles_.locate(node);
   if (!map_ || node == kNoNode || row.side == Side::kOther) return std::nullopt;
   return QPointF(map_->at(row).x, map_->at(row).y);
+}
+
+bool awaits_verdict(const BuildRecord& record, std::size_t step, NodeId asked) {
+  if (step + 1 >= record.steps.size()) return false;
+  const BuildStep& next = record.steps[step + 1];
+  return next.node == record.watch.node && next.other == asked &&
+         stage_of(next) == BuildStage::kPruning;
 }
 
 BuildPicture build_picture(const BuildRecord& record, const BuildPlane& plane, std::size_t step,

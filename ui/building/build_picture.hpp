@@ -30,6 +30,9 @@ class BuildPlane {
   std::unordered_map<NodeId, QPointF> around_;
 };
 
+/// Whether the step after `step` is the verdict on the edge that is asked about.
+bool awaits_verdict(const BuildRecord& record, std::size_t step, NodeId asked);
+
 struct BuildPicture {
   MapLayer layer;
   std::vector<MapKey> legend;

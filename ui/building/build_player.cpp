@@ -143,10 +143,11 @@ void BuildPlayer::take_source() {
     map_ = map;
     plane_.emplace(*record, map);
     const Colours& colours = theme().colours();
-    view_->set_cloud(plane_->map()
-                         ? std::make_shared<const Cloud>(
-                               Cloud{map, {colours.data_cloud.rgb()}, {colours.query_cloud.rgb()}})
-                         : nullptr);
+    // Queries that the graph does not hold are hidden.
+    const QRgb queries = record->roles.query_node(0) == kNoNode ? 0 : colours.query_cloud.rgb();
+    view_->set_cloud(plane_->map() ? std::make_shared<const Cloud>(
+                                         Cloud{map, {colours.data_cloud.rgb()}, {queries}})
+                                   : nullptr);
     view_->describe_row = [workload = record->workload](RowRef row) {
       return row_card(workload, row, kNoRow, {});
     };
@@ -175,7 +176,9 @@ void BuildPlayer::draw() {
   view_->set_layer(0, std::move(picture.layer));
   view_->set_legend(std::move(picture.legend));
   view_->set_subject(picture.subject);
-  sentence_->setText(to_qt(narrate(*record_, step())));
+  sentence_->setText(awaits_verdict(*record_, step(), asked_)
+                         ? tr("The next candidate is %1.").arg(to_qt(record_->name(asked_)))
+                         : to_qt(narrate(*record_, step())));
   const QString last = format_count(slider_->maximum());
   position_->setFixedWidth(position_->fontMetrics().horizontalAdvance(
                                title_of(BuildStage::kReverse) + " · / " + last + last) +

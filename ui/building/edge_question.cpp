@@ -19,12 +19,13 @@ EdgeQuestion::EdgeQuestion(AppState& state)
 
 EdgeQuestion::EdgeQuestion(BuildSource& source, std::function<void()> replay)
     : source_(source),
-      title_(make_paragraph({}, "muted")),
+      title_(make_paragraph(tr("Why is there no edge to…"), "muted")),
       answer_(named(make_paragraph(), tr("Why there is no edge"))) {
   name_control(field_, tr("Edge to"),
                tr("A data row's number or name, or a query as in q3. Press Enter."));
   field_->setPlaceholderText(tr("Row"));
   field_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  answer_->hide();
   answer_->setTextInteractionFlags(Qt::TextSelectableByMouse);
   QPushButton* watch =
       make_button(tr("Replay its build"), tr("Watch how it got its edges"), "link");
@@ -33,7 +34,6 @@ EdgeQuestion::EdgeQuestion(BuildSource& source, std::function<void()> replay)
       {.spacing = 4}));
   connect(field_, &QLineEdit::returnPressed, this, &EdgeQuestion::ask);
   connect(&source, &BuildSource::changed, this, &EdgeQuestion::show_answer);
-  show_answer();
 }
 
 EdgeQuestion::~EdgeQuestion() {
@@ -63,6 +63,8 @@ void EdgeQuestion::show_answer() {
            row->row < set_of(state.workload(), row->side).rows();
   };
   const auto& target = source_.target();
+  // A scan has no edges to ask about.
+  setHidden(!state.config().walks());
   title_->setText(
       exists(source_.row())
           ? tr("Why is there no edge from %1 to…").arg(row_phrase(state.workload(), *source_.row()))

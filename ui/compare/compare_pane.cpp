@@ -119,7 +119,7 @@ QWidget* ComparePane::make_header() {
              "bar");
 
   const auto choose = [this](const Method& config) { comparison_.set_config(side_, config); };
-  const auto show = [this, method, button, switches, graph, width] {
+  const auto show = [this, method, button, switches, graph, width, log] {
     const JoinSpec& spec = comparison_.spec(side_);
     method->set_config(spec.config);
     switches->set_config(spec.config);
@@ -129,6 +129,8 @@ QWidget* ComparePane::make_header() {
     const bool brought = side_ == 1 && comparison_.log();
     for (QWidget* control : QWidgetList{method, button}) control->setHidden(brought);
     if (brought) width->hide();
+    // So that both pictures keep one height.
+    log->setMinimumHeight(method->sizeHint().height());
     if (state_.project()) graph->show_kind(*state_.project(), spec);
   };
   connect(graph, &Segmented::chosen, this,

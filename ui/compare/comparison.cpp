@@ -21,6 +21,7 @@ ComparedRuns compare_runs(const QueryRunPtr& a, const Project& project, const Jo
   // Why another engine missed a row is not ours to say.
   const std::array misses{explain(*a, progress), log ? std::vector<Miss>() : explain(*b, progress)};
   auto trees = paired_trees({a.get(), b.get()}, {misses[0], misses[1]});
+  if (log && sides.brought->parting) trees[1].beam_edge.reset();
   sides[0].run = a;
   sides[1].run = b;
   for (std::size_t place = 0; place < sides.size(); ++place) {

@@ -36,6 +36,7 @@ Blackboard::Blackboard(AppState& window_state)
       diagnosis_(state_),
       map_(new TraversalMap(state_.jobs())),
       centred_(new CentredView(state_.jobs())),
+      tree_(named(new TreeView(state_.jobs()), tr("Search tree"))),
       diagram_(new DiagramView(state_)),
       player_(new BuildPlayer(build_)),
       view_(new Segmented(tr("View"))),
@@ -43,8 +44,9 @@ Blackboard::Blackboard(AppState& window_state)
       outcome_(named(new ElidedLabel, tr("Outcome"))) {
   map_->follow(state_);
   centred_->follow(state_, diagnosis_);
+  tree_->follow(state_, diagnosis_);
   PlayHead& head = state_.play_head();
-  QLayout* sentence = make_row({new StepSentence(head, 2)}, {.margins = {6, 0, 6, 0}});
+  QLayout* sentence = make_row({new StepSentence(head, 1)}, {.margins = {6, 0, 6, 0}});
   controls_ = holder(make_column({make_transport(head, state_), sentence}, {.spacing = 0}));
   pages_->addWidget(holder(make_column({wide(views_), controls_}, {.spacing = 0})));
   pages_->addWidget(player_);
@@ -53,7 +55,7 @@ Blackboard::Blackboard(AppState& window_state)
   connect(&state_, &AppState::noticed, &window_state, &AppState::notify);
   connect(&state_, &AppState::pause_changed, this,
           [this] { map_->set_message(state_.pause_reason()); });
-  for (MapView* view : std::array<MapView*, 3>{map_, centred_, diagram_}) {
+  for (MapView* view : std::array<MapView*, 4>{map_, centred_, tree_, diagram_}) {
     views_->addWidget(view);
     connect(view, &MapView::picked, this, [this](RowRef row) {
       if (row.side == Side::kQuery) state_.select_query(row.row);
@@ -98,8 +100,11 @@ QWidget* Blackboard::make_bar() {
   QAction* explore =
       add_command(this, tr("Open this in Explore"), "explore", {}, &Blackboard::explore_asked);
   QFrame* bar = make_frame("bar");
-  bar->setLayout(make_row({view_, gap(10), wide(outcome_), make_tool_button(edges_),
-                           make_tool_button(frame), make_shrinking_button(bar, explore)},
+  QToolButton* edges_button = make_tool_button(edges_);
+  connect(edges_, &QAction::visibleChanged, bar,
+          [=, this] { edges_button->setVisible(edges_->isVisible()); });
+  bar->setLayout(make_row({view_, gap(10), wide(outcome_), edges_button, make_tool_button(frame),
+                           make_shrinking_button(bar, explore)},
                           {.spacing = 2, .margins = {8, 4, 6, 5}}));
   return bar;
 }
@@ -128,12 +133,11 @@ void Blackboard::show_view(BoardView view) {
   look_.view = view;
   view_->set_current(static_cast<int>(view));
   diagram_->show_diagram(view, look_.map);
-  views_->setCurrentWidget(view == BoardView::kMap       ? static_cast<MapView*>(map_)
-                           : view == BoardView::kCentred ? static_cast<MapView*>(centred_)
-                                                         : diagram_);
+  const std::array<MapView*, 4> views{map_, centred_, tree_, diagram_};
+  views_->setCurrentWidget(views.at(std::min(static_cast<std::size_t>(view), views.size() - 1)));
   pages_->setCurrentIndex(view == BoardView::kBuild ? 1 : 0);
   controls_->setVisible(about(view).steps);
-  edges_->setEnabled(view == BoardView::kMap || view == BoardView::kCentred);
+  edges_->setVisible(view == BoardView::kMap || view == BoardView::kCentred);
   if (!about(view).steps) state_.play_head().set_playing(false);
   show_outcome();
 }

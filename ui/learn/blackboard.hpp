@@ -5,6 +5,7 @@
 #include "ui/building/build_player.hpp"
 #include "ui/learn/diagram_view.hpp"
 #include "ui/learn/rehearsal.hpp"
+#include "ui/search/tree_view.hpp"
 #include "ui/widgets/centred_view.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/traversal_map.hpp"
@@ -28,6 +29,7 @@ class Blackboard : public QWidget {
   /// The one that is showing.
   [[nodiscard]] MapView& picture() const;
   void set_look(const BoardLook& look);
+  void show_view(BoardView view);
   /// Shows a step of a lesson. One that plays is at its end, or with `play` starts as soon as it
   /// can.
   void stage(const Rehearsal& lesson, const RehearsedStep& step, bool play = false);
@@ -40,7 +42,6 @@ class Blackboard : public QWidget {
 
  private:
   QWidget* make_bar();
-  void show_view(BoardView view);
   void play_if_traced();
   void show_outcome();
   void show_miss();
@@ -52,6 +53,7 @@ class Blackboard : public QWidget {
   BuildSource build_{state_};
   TraversalMap* map_;
   CentredView* centred_;
+  TreeView* tree_;
   DiagramView* diagram_;
   BuildPlayer* player_;
   /// The search with its controls, or the build with its own.

@@ -12,6 +12,8 @@ DiagramMaker maker_of(BoardView view) {
   switch (view) {
     case BoardView::kWalks:
       return walks_diagram;
+    case BoardView::kTraffic:
+      return traffic_diagram;
     case BoardView::kGraphs:
       return graphs_diagram;
     case BoardView::kLayers:

@@ -33,6 +33,8 @@ struct DiagramScene {
 
 /// The greedy walks of several queries, side by side where they share an edge.
 DiagramPainter walks_diagram(const DiagramScene& scene, const Progress& progress);
+/// Where the whole join's work goes, or how that differs from INLJ under another graph method.
+DiagramPainter traffic_diagram(const DiagramScene& scene, const Progress& progress);
 /// The graphs of the data and of the queries, beside the merged one.
 DiagramPainter graphs_diagram(const DiagramScene& scene, const Progress& progress);
 /// The layers of HNSW above one another, with the search's way down.

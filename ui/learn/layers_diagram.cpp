@@ -16,17 +16,21 @@ class LayersPainter {
         trace_(scene.run->trace()),
         graph_(graph_of(*scene.run->inputs.index)),
         bounds_(bounds_of(map_)),
-        storey_(1 / static_cast<double>(graph_.layers.size() + 1)) {}
+        top_(std::min<std::size_t>(
+            graph_.layers.size(),
+            1 + std::ranges::count_if(graph_.layers,
+                                      [](const Layer& layer) { return layer.nodes.size() > 1; }))),
+        storey_(1 / static_cast<double>(top_ + 1)) {}
 
   BoardDiagram paint(std::size_t step) {
-    for (std::size_t layer = 0; layer <= graph_.layers.size(); ++layer) add_plane(layer);
+    for (std::size_t layer = 0; layer <= top_; ++layer) add_plane(layer);
     add_search(step);
     const QPointF entry = place_of(graph_.entry, graph_.layers.size());
     marks().push_back(
         {entry, theme().style(Role::kSeed), 17, trace_.roles.locate(graph_.entry), true});
     diagram_.layer.labels.insert(diagram_.layer.labels.begin(),
                                  {entry, tr("Entry"), colours_.text, {0, -20}});
-    diagram_.subject = QRectF(-0.36, 0, kWidth + kSlant + 0.36, 1);
+    diagram_.subject = QRectF(-0.45, 0, kWidth + kSlant + 0.45, 1);
     diagram_.legend = {{tr("Entry"), theme().style(Role::kSeed)},
                        {tr("Moved to"), theme().style(Role::kGreedy)},
                        {tr("Measured"), theme().style(Role::kOutOfRange)},
@@ -38,7 +42,7 @@ class LayersPainter {
   }
 
  private:
-  static constexpr double kWidth = 1.35;
+  static constexpr double kWidth = 1.9;
   static constexpr double kSlant = 0.2;
   static constexpr std::size_t kMostWithEdges = 120;
   static constexpr std::size_t kMostDots = 3000;
@@ -47,7 +51,8 @@ class LayersPainter {
 
   /// `x` and `y` run from 0 to 1 across a plane.
   [[nodiscard]] QPointF on_plane(double x, double y, std::size_t layer) const {
-    return {x * kWidth + y * kSlant, (static_cast<double>(layer) + 0.86 * y) * storey_};
+    return {x * kWidth + y * kSlant,
+            (static_cast<double>(std::min(layer, top_)) + 0.86 * y) * storey_};
   }
   [[nodiscard]] QPointF place_of(Point2 point, std::size_t layer) const {
     const auto share = [](double along, double length) {
@@ -64,16 +69,18 @@ class LayersPainter {
     std::vector<NodeId> nodes(graph_.size());
     std::iota(nodes.begin(), nodes.end(), 0);
     if (layer > 0) nodes = graph_.layers[layer - 1].nodes;
+    QString title = layer == 0 ? tr("Base layer") : tr("Layer %1").arg(layer);
+    if (layer == top_ && top_ < graph_.layers.size())
+      title = tr("Layers %1 to %2").arg(top_).arg(graph_.layers.size());
     const QPolygonF outline{{on_plane(0, 0, layer), on_plane(1, 0, layer), on_plane(1, 1, layer),
                              on_plane(0, 1, layer)}};
     diagram_.layer.shapes.push_back(
         {outline, colours_.border, with_alpha(colours_.muted, 0.05), 1});
     diagram_.layer.labels.push_back(
         {on_plane(0, 0.5, layer),
-         tr("%1: %2").arg(layer == 0 ? tr("Base layer") : tr("Layer %1").arg(layer),
-                          format_count(nodes.size())),
+         tr("%1: %2").arg(title, format_count(nodes.size(), tr("node"), tr("nodes"))),
          colours_.muted,
-         {-80, 0},
+         {-85, 0},
          false});
     const bool sparse = nodes.size() <= kMostWithEdges;
     sampled_ = sampled_ || nodes.size() > kMostDots;
@@ -100,6 +107,11 @@ class LayersPainter {
       const TraceEvent& event = trace_.events[step];
       if (event.node == kNoNode) continue;
       const RowRef row = trace_.roles.locate(event.node);
+      if (event.phase > Phase::kDescent && layer > 0) {
+        diagram_.layer.lines.push_back(
+            {place_of(event.node, layer), place_of(event.node, 0), moved.colour, 2, true});
+        bold.push_back({place_of(event.node, layer = 0), moved, 9, row, true});
+      }
       if (event.kind == EventKind::kPop) {
         const std::size_t lower = event.phase == Phase::kDescent ? event.count : 0;
         const QPointF at = place_of(event.node, lower);
@@ -125,7 +137,7 @@ class LayersPainter {
     const Point2 query = map_.query(trace_.query);
     diagram_.layer.lines.push_back({place_of(query, 0), place_of(query, graph_.layers.size()),
                                     with_alpha(star.colour, 0.3), 1, true});
-    for (std::size_t each = 0; each <= graph_.layers.size(); ++each)
+    for (std::size_t each = 0; each <= top_; ++each)
       marks().push_back({place_of(query, each), star, 13, RowRef{Side::kQuery, trace_.query}});
   }
 
@@ -134,6 +146,8 @@ class LayersPainter {
   const Graph& graph_;
   const Colours& colours_ = theme().colours();
   QRectF bounds_;
+  /// The highest plane. It stands for all layers that hold only the entry.
+  std::size_t top_;
   /// The height from one layer to the next, of a stack of height 1.
   double storey_;
   bool found_ = false;

@@ -1,13 +1,11 @@
 #include "ui/learn/learn_page.hpp"
 
-#include <QStackedWidget>
 #include <utility>
 
 #include "ui/files/file_controller.hpp"
 #include "ui/learn/blackboard.hpp"
 #include "ui/learn/lesson_panel.hpp"
 #include "ui/learn/sandbox_panel.hpp"
-#include "ui/render/theme.hpp"
 #include "ui/widgets/columns.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/wiring.hpp"
@@ -20,22 +18,17 @@ LearnPage::LearnPage(AppState& state, FileController& files)
       board_(new Blackboard(state)),
       lessons_(new LessonPanel(state, *board_)),
       sandbox_(new SandboxPanel(state, *board_)),
-      modes_(new Segmented(tr("Learn"))),
-      panels_(new QStackedWidget) {
+      modes_(new Segmented(tr("Learn"))) {
   modes_->add(tr("Lessons"), tr("A guided course on the real engine (S)"));
   modes_->add(tr("Sandbox"), tr("Place points yourself, and watch the search follow (S)"));
-  panels_->addWidget(lessons_);
-  panels_->addWidget(sandbox_);
-  QWidget* side = holder(
-      make_column({modes_, wide(panels_)}, {.spacing = 8, .margins = {12, 6, 12, 8}}), "panel");
-  // A lesson needs no more than a column of text, and the picture gets the rest.
-  const auto fit = [this, side] {
-    side->setFixedWidth(theme().scaled(panels_->currentIndex() == kLessons ? 290 : 370));
-  };
-  connect(panels_, &QStackedWidget::currentChanged, this, fit);
-  connect(&theme(), &Theme::changed, this, fit);
-  fit();
-  setLayout(make_row({side, make_column_line(), wide(board_)}, {.spacing = 0}));
+  // A lesson has a few lines to say, so it lies over the picture, which gets the whole width.
+  side_ = holder(make_row(
+      {holder(make_column({sandbox_}, {.margins = {12, 6, 12, 8}}), "panel"), make_column_line()},
+      {.spacing = 0}));
+  keep_width(side_, 370);
+  side_->hide();
+  lessons_->put_first(modes_);
+  setLayout(make_column({lessons_, wide(make_row({side_, wide(board_)}))}, {.spacing = 0}));
 
   connect(modes_, &Segmented::chosen, this,
           [this](int mode) { set_mode(static_cast<Mode>(mode)); });
@@ -46,7 +39,8 @@ LearnPage::LearnPage(AppState& state, FileController& files)
 
 LearnPage::~LearnPage() {
   // The panels refer to the blackboard's state.
-  delete panels_;
+  delete lessons_;
+  delete side_;
 }
 
 void LearnPage::show_lesson(const QString& number_or_file, std::size_t step) {
@@ -90,7 +84,12 @@ void LearnPage::set_mode(Mode mode) {
   const std::optional<Mode> before = std::exchange(mode_, mode);
   if (before == mode) return;
   modes_->set_current(mode);
-  panels_->setCurrentIndex(mode);
+  const bool had_focus = modes_->isAncestorOf(focusWidget());
+  mode == kLessons ? lessons_->put_first(modes_) : sandbox_->put_first(modes_);
+  lessons_->setVisible(mode == kLessons);
+  side_->setVisible(mode == kSandbox);
+  modes_->show();
+  if (had_focus) modes_->button(mode)->setFocus();
   claim_saving();
   if (mode == kSandbox) {
     lessons_->deactivate();

@@ -5,8 +5,6 @@
 
 #include "ui/state/app_state.hpp"
 
-class QStackedWidget;
-
 namespace joinscope {
 
 class Blackboard;
@@ -47,7 +45,7 @@ class LearnPage : public QWidget {
   LessonPanel* lessons_;
   SandboxPanel* sandbox_;
   Segmented* modes_;
-  QStackedWidget* panels_;
+  QWidget* side_ = nullptr;
   /// Nothing until the page is first shown.
   std::optional<Mode> mode_;
 };

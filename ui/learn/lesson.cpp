@@ -218,6 +218,10 @@ Lesson parse_lesson(const QByteArray& text, const QDir& folder) {
   Fields fields(document.object(), "a lesson");
   Lesson lesson{.title = fields.text("title")};
   Fields scene(fields.take("scene"), "\"scene\"");
+  for (const Sample& sample : samples()) {
+    if (document["scene"]["sample"].toString().toStdString() == sample.name)
+      lesson.installed = sample.available();
+  }
   lesson.open = read_scene(scene, folder);
   if (scene.has("first_rows")) {
     Fields rows(scene.take("first_rows"), "\"first_rows\"");

@@ -29,8 +29,10 @@ enum class Moment : std::uint8_t {
 enum class BoardView : std::uint8_t {
   kMap,
   kCentred,
+  kTree,
   kBuild,
   kWalks,
+  kTraffic,
   kGraphs,
   kLayers,
   kNeighbours
@@ -45,11 +47,13 @@ struct BoardViewInfo {
   bool steps = false;
 };
 
-inline constexpr std::array<BoardViewInfo, 7> kBoardViews{{
+inline constexpr std::array<BoardViewInfo, 9> kBoardViews{{
     {"map", "Map", "All rows, projected on a plane", true},
     {"centred", "Query-centred", "Each point at its true distance from the query", true},
+    {"tree", "Tree", "The search by its hops and its true distances", true},
     {"build", "Build", "How the graph got its edges"},
     {"walks", "Walks", "The greedy searches of several queries"},
+    {"traffic", "Traffic", "Where the work of the whole join goes"},
     {"graphs", "Graphs", "The separate graphs beside the merged one"},
     {"layers", "Layers", "The layers of HNSW, and the way down", true},
     {"neighbours", "Neighbours", "The true nearest rows against the nearest on the map"},
@@ -115,6 +119,8 @@ struct Lesson {
   QString title;
   std::function<Document(const DiskCache&, const Progress&)> open;
   std::vector<LessonStep> steps;
+  /// False where its sample's package is missing, which `open` then names.
+  bool installed = true;
 };
 
 /// Reads a lesson file, or a resource. Throws an Error that names the file, the step and the cause.

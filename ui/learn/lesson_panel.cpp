@@ -20,6 +20,7 @@ namespace {
 
 constexpr std::size_t kNumberedChoices = 4;
 constexpr int kRoomForLargeText = 700;
+constexpr int kRoomForHugeText = 1700;
 constexpr const char* kLessonSetting = "learn/lesson";
 constexpr const char* kStepSetting = "learn/step";
 
@@ -63,9 +64,9 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
       rehearsals_(
           window_state.jobs(), tr("Running the lesson"), [this] { take_rehearsal(); },
           JobKind::kForeground),
-      position_(named(make_label({}, "muted"), tr("Lesson step"))),
+      position_(named(new ElidedLabel("muted"), tr("Lesson step"))),
       question_(named(make_paragraph({}, "heading"), tr("Question"))),
-      choices_(make_column({}, {.spacing = 6})),
+      choices_(make_row({}, {.spacing = 6})),
       verdict_(named(make_paragraph({}, "chip"), tr("Answer"))),
       text_(named(make_paragraph(), tr("Lesson text"))),
       doubts_(named(make_paragraph({}, "warning"), tr("Failed claims"))),
@@ -83,10 +84,22 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
   }
   QAction* open_file =
       add_command(this, tr("Open a lesson file…"), "open", {}, &LessonPanel::ask_for_file);
-  page_ = make_scrolling(make_page());
-  setLayout(make_column({make_row({wide(chooser_), make_tool_button(open_file)}), wide(page_),
-                         make_row({back_, again_, kStretch, next_})},
-                        {.spacing = 8}));
+  QWidget* content = make_page();
+  page_ = make_scrolling(content);
+  content->installEventFilter(this);
+  controls_ = make_column({make_row({wide(chooser_), make_tool_button(open_file)}),
+                           make_row({back_, again_, wide(position_), next_}), kStretch},
+                          {.spacing = 5, .margins = {12, 6, 12, 0}});
+  QWidget* side = holder(controls_);
+  keep_width(side, 369);
+  progress_->setTextVisible(false);
+  named(progress_, tr("Progress through the lesson"))
+      ->setStyleSheet("min-height: 3px; max-height: 3px");
+  QWidget* band = holder(make_row({side, wide(aligned(page_, Qt::AlignTop))},
+                                  {.spacing = 6, .margins = {0, 0, 10, 6}}),
+                         "panel");
+  setLayout(make_column({band, progress_}, {.spacing = 0}));
+  setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
 
   connect(chooser_, &QComboBox::activated, this, [this](int index) { start(index, 0); });
   // They stay open beside whatever project the window opens.
@@ -109,20 +122,37 @@ LessonPanel::LessonPanel(AppState& window_state, Blackboard& board)
 }
 
 QWidget* LessonPanel::make_page() {
-  verdict_->setMargin(8);
-  progress_->setTextVisible(false);
-  keep_width(named(progress_, tr("Progress through the lesson")), 110);
+  verdict_->setMargin(3);
+  position_->setAlignment(Qt::AlignCenter);
+  // Or the row of a hidden question would set the column's greatest width.
+  QSizePolicy policy = text_->sizePolicy();
+  policy.setHorizontalPolicy(QSizePolicy::Expanding);
+  text_->setSizePolicy(policy);
   // The lesson is there to be read, so it gets larger type than the controls where that fits.
   adapt_to_room(this, [this](QSize room) {
-    const int pixels = theme().font(room.height() < kRoomForLargeText ? 1 : 1.12).pixelSize();
+    const int pixels = theme()
+                           .font(room.height() < kRoomForLargeText ? 1
+                                 : room.width() < kRoomForHugeText ? 1.08
+                                                                   : 1.3)
+                           .pixelSize();
     const QString style = QString("font-size: %1px").arg(pixels);
     for (QLabel* label : {question_, verdict_, text_}) {
       if (label->styleSheet() != style) label->setStyleSheet(style);
     }
   });
-  return holder(make_column({make_row({wide(position_), progress_}), question_, choices_, verdict_,
-                             text_, doubts_, why_, wide(kStretch)},
-                            {.spacing = 10, .margins = {2, 0, 2, 0}}));
+  QLayout* words = make_column(
+      {make_row({wide(question_, 3), wide(verdict_, 2)}), choices_, text_, doubts_, wide(kStretch)},
+      {.spacing = 6});
+  return holder(make_row({wide(words), wide(aligned(why_, Qt::AlignTop))},
+                         {.spacing = 12, .margins = {0, 7, 0, 0}}));
+}
+
+bool LessonPanel::eventFilter(QObject* watched, QEvent* event) {
+  if (event->type() == QEvent::LayoutRequest || event->type() == QEvent::Resize) {
+    const int wanted = static_cast<QWidget*>(watched)->heightForWidth(page_->width());
+    page_->setFixedHeight(std::clamp(wanted, 0, window()->height() / 3));
+  }
+  return false;
 }
 
 void LessonPanel::activate() {
@@ -242,11 +272,10 @@ void LessonPanel::show_step() {
   const RehearsedStep& step = rehearsal_ ? rehearsal_->steps[step_] : kNothing;
   const bool asking = is_asking();
   const bool last = rehearsal_ && step_ + 1 == rehearsal_->steps.size();
-  position_->setText(rehearsal_
-                         ? (asking ? tr("Step %1 of %2 · Predict, then run") : tr("Step %1 of %2"))
-                               .arg(step_ + 1)
-                               .arg(rehearsal_->steps.size())
-                         : QString());
+  position_->setText(rehearsal_ ? (asking ? tr("Step %1 of %2 · Predict") : tr("Step %1 of %2"))
+                                      .arg(step_ + 1)
+                                      .arg(rehearsal_->steps.size())
+                                : QString());
   progress_->setMaximum(rehearsal_ ? static_cast<int>(rehearsal_->steps.size()) : 1);
   progress_->setValue(rehearsal_ ? static_cast<int>(step_) + 1 : 0);
   set_paragraph(*question_, step.question);
@@ -254,7 +283,7 @@ void LessonPanel::show_step() {
   clear_layout(*choices_);
   for (std::size_t i = 0; asking && i < step.choices.size(); ++i) {
     auto* button = new ChoiceButton(i + 1, step.choices[i].text);
-    choices_->addWidget(on_click(button, this, [this, i] { answer(i); }));
+    choices_->addWidget(on_click(button, this, [this, i] { answer(i); }), 1);
     setTabOrder(back_->previousInFocusChain(), button);
   }
   set_paragraph(*verdict_,

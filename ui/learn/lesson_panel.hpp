@@ -14,6 +14,8 @@ class LessonPanel : public QWidget {
  public:
   LessonPanel(AppState& window_state, Blackboard& board);
 
+  /// Takes the switch between lessons and the sandbox.
+  void put_first(QWidget* modes) { controls_->insertWidget(0, modes); }
   /// Takes over the blackboard, where the course was last left.
   void activate();
   /// Leaves the blackboard alone from now on.
@@ -24,6 +26,8 @@ class LessonPanel : public QWidget {
   [[nodiscard]] const Lesson& lesson() const { return lessons_.at(chooser_->currentIndex()); }
 
  private:
+  /// Keeps the page as high as its text, up to a third of the window.
+  bool eventFilter(QObject* watched, QEvent* event) override;
   QWidget* make_page();
   void ask_for_file();
   void start(int index, std::size_t step);
@@ -50,6 +54,7 @@ class LessonPanel : public QWidget {
   std::optional<std::size_t> choice_;
 
   QComboBox* chooser_ = new QComboBox;
+  QBoxLayout* controls_ = nullptr;
   QWidget* page_ = nullptr;
   QLabel* position_;
   QProgressBar* progress_ = new QProgressBar;

@@ -9,6 +9,7 @@
 #include "core/api/explain.hpp"
 #include "core/api/indexes.hpp"
 #include "core/api/run.hpp"
+#include "core/api/traffic.hpp"
 #include "ui/learn/diagrams.hpp"
 #include "ui/learn/facts.hpp"
 #include "ui/render/format.hpp"
@@ -100,6 +101,10 @@ void add_diagram_facts(Facts& facts, DiagramScene scene, const BoardLook& look,
     const GraphChange change = graph_change(scene, progress);
     facts.add_count("new_edges", change.gained.size());
     facts.add_count("lost_edges", change.lost.size());
+  }
+  if (look.view == BoardView::kTraffic) {
+    facts.add_count("most_visits",
+                    std::ranges::max(count_traffic(scene.project, scene.spec, progress).visits));
   }
   if (look.view != BoardView::kNeighbours) return;
   scene.map = scene.project.projection(scene.spec, look.map, progress);

@@ -36,8 +36,12 @@ SandboxPanel::SandboxPanel(AppState& window_state, Blackboard& board)
   auto* edge = new EdgeQuestion(board.build(), [&board] { board.play_build(); });
   QLayout* page =
       make_column({tools, task, make_settings(), edge, miss, wide(kStretch), keys}, {.spacing = 8});
-  setLayout(make_column({wide(make_scrolling(holder(page))), make_commands()}));
+  setLayout(make_column({wide(make_scrolling(holder(page))), make_commands()}, {.spacing = 8}));
   add_keys();
+}
+
+void SandboxPanel::put_first(QWidget* modes) {
+  static_cast<QBoxLayout*>(layout())->insertWidget(0, modes);
 }
 
 void SandboxPanel::activate() {

@@ -11,6 +11,8 @@ class SandboxPanel : public QWidget {
  public:
   SandboxPanel(AppState& window_state, Blackboard& board);
 
+  /// Takes the switch between lessons and the sandbox.
+  void put_first(QWidget* modes);
   void activate();
   void deactivate();
   /// As a project. It asks for a name the first time too.

@@ -1,5 +1,6 @@
 #include "ui/learn/slides.hpp"
 
+#include <QCoreApplication>
 #include <QEvent>
 #include <QScreen>
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include "core/api/files.hpp"
 #include "core/support/file_kinds.hpp"
 #include "ui/files/file_dialogs.hpp"
+#include "ui/learn/blackboard.hpp"
 #include "ui/learn/gif_film.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/controls.hpp"
@@ -66,6 +68,12 @@ void Slides::ask_for_gif() {
 }
 
 void Slides::export_gif(const std::string& file) {
+  // A lesson's diagrams and builds are no traversal, but its map has one.
+  auto* board = window_.findChild<Blackboard*>();
+  if (shown_traversal() == nullptr && board != nullptr && board->isVisible()) {
+    board->show_view(BoardView::kMap);
+    QCoreApplication::sendPostedEvents(nullptr, QEvent::LayoutRequest);
+  }
   const TraceView* view = shown_traversal();
   if (view == nullptr) return emit exported(nothing_to_film());
   const auto write = [this, file](const std::string& bytes) {

@@ -39,6 +39,7 @@ QJsonObject record_step(Studio& studio, Blackboard& board, PageRecording& page,
 std::vector<Lesson> whole_course() {
   std::vector<Lesson> lessons;
   for (const QString& file : bundled_lessons()) lessons.push_back(read_lesson(file));
+  std::erase_if(lessons, [](const Lesson& lesson) { return !lesson.installed; });
   return lessons;
 }
 

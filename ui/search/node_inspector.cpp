@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/api/finds.hpp"
+#include "ui/building/edge_question.hpp"
 #include "ui/render/theme.hpp"
 #include "ui/widgets/layouts.hpp"
 #include "ui/widgets/narration.hpp"
@@ -125,13 +126,15 @@ NodeInspector::NodeInspector(AppState& state)
   list_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
   QAction* close = add_command(this, tr("Close the node inspector"), "close",
                                Qt::SHIFT | Qt::Key_Backspace, [this] { set_row({}); });
+  auto* edge = new EdgeQuestion(state);
   QLayout* words = make_column({standing_, caption_, kStretch}, {.spacing = 3});
   setLayout(make_column({make_row({wide(title_), make_tool_button(close)}),
                          make_row({aligned(picture_, Qt::AlignTop), wide(words)}, {.spacing = 8}),
-                         wide(list_), search_},
+                         wide(list_), edge, search_},
                         {.spacing = 5, .margins = {10, 6, 8, 8}}));
   hide();
 
+  connect(this, &NodeInspector::row_changed, edge, [this, edge] { edge->set_row(row_); });
   connect(list_, &QTreeWidget::itemClicked, this, &NodeInspector::follow_link);
   connect(list_, &QTreeWidget::itemActivated, this, &NodeInspector::follow_link);
   connect(list_, &QTreeWidget::itemClicked, this, [](QTreeWidgetItem* item) {
