@@ -141,6 +141,45 @@ double count_from(std::span<const float> descending, double threshold) {
   return static_cast<double>(end - descending.begin());
 }
 
+/// The same from two normal distributions, fitted by EM from a start at the first `right` scores.
+std::vector<std::pair<float, double>> expected_f1_by_mixture(std::span<const float> scores,
+                                                             double right) {
+  std::vector<double> chances(scores.size(), 1e-3);
+  std::fill_n(chances.begin(), static_cast<std::size_t>(right), 1 - 1e-3);
+  const auto log_density = [&](bool of_right) {
+    double mass = 1e-9;
+    double sum = 0;
+    double squares = 0;
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      const double share = of_right ? chances[i] : 1 - chances[i];
+      mass += share;
+      sum += share * scores[i];
+      squares += share * scores[i] * scores[i];
+    }
+    const double mean = sum / mass;
+    const double variance = std::max(squares / mass - mean * mean, 1e-4);
+    return [=](double score) {
+      return std::log(mass / std::sqrt(variance)) -
+             (score - mean) * (score - mean) / (2 * variance);
+    };
+  };
+  for (int round = 0; round < 10; ++round) {
+    const auto of_right = log_density(true);
+    const auto of_wrong = log_density(false);
+    for (std::size_t i = 0; i < scores.size(); ++i)
+      chances[i] = 1 / (1 + std::exp(of_wrong(scores[i]) - of_right(scores[i])));
+  }
+  // In the tails the wider curve wins, yet a higher score is never the less likely match.
+  std::ranges::sort(chances, std::greater());
+  std::partial_sum(chances.begin(), chances.end(), chances.begin());
+  std::vector<std::pair<float, double>> thresholds;
+  thresholds.reserve(scores.size());
+  for (std::size_t i = 0; i < scores.size(); ++i)
+    thresholds.emplace_back(scores[i],
+                            2 * chances[i] / (static_cast<double>(i + 1) + chances.back()));
+  return thresholds;
+}
+
 /// Matching again without the pairs of the first round gives decoys: pairs known to be wrong. Half
 /// of the wrong pairs of the first round lie under the decoys' median, and hardly a right one does,
 /// which tells how many are wrong. Empty where there are too few decoys.
@@ -157,6 +196,9 @@ std::vector<std::pair<float, double>> expected_f1(const MatchEvidence& evidence)
   double wrong = count;
   for (int round = 0; round < 10; ++round)
     wrong = std::min(count, 2 * (count - count_from(real, median + step * wrong / count)));
+  // Where many are wrong, a small error in their count is a large one in that of the right ones.
+  // But then they are enough to show their own distribution.
+  if (4 * wrong > count && count - wrong >= 2) return expected_f1_by_mixture(real, count - wrong);
   std::vector<std::pair<float, double>> thresholds;
   for (const float score : real) {
     const double accepted = count_from(real, score);
@@ -182,6 +224,9 @@ MatchEvidence weigh_evidence(Candidates candidates, const PairFeatures& features
     learned = true;
   }
   evidence.thresholds = expected_f1(evidence);
+  evidence.is_weak =
+      !evidence.thresholds.empty() &&
+      std::ranges::all_of(evidence.thresholds, [](const auto& one) { return one.second < 0.8; });
   if (evidence.thresholds.empty()) {
     // In small tables a pair matches if it is a quarter alike and leads by a little.
     const float usual = learned ? 0.0F : 0.35F;

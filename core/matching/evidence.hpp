@@ -14,6 +14,8 @@ struct MatchEvidence {
   /// Thresholds in falling order, each with the F1 that it is expected to give. The first accepts
   /// nothing.
   std::vector<std::pair<float, double>> thresholds;
+  /// The best pairs are hardly more alike than rows without a partner are by chance.
+  bool is_weak = false;
 };
 
 /// The features are weighed so as to tell the surest pairs from their rivals. How many rows have a

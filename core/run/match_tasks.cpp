@@ -6,6 +6,7 @@
 #include "core/analysis/planner/planner.hpp"
 #include "core/io/known_matches.hpp"
 #include "core/io/write/pair_writer.hpp"
+#include "core/matching/evidence.hpp"
 #include "core/matching/matching.hpp"
 #include "core/run/reports.hpp"
 #include "core/support/output_file.hpp"
@@ -80,6 +81,11 @@ void perform(const task::Match& task, Runner& runner) {
   const Stopwatch clock;
   Matching matching = decide_matches(sides, evidence_for(task, runner),
                                      document.project.catalog().verdicts_on(document.spec.sides));
+  if (matching.evidence->is_weak && matching.matches > 0) {
+    runner.notify({NoticeCode::kDoubtfulInput,
+                   "the matches hardly stand out from pairs that are alike by chance, so many or "
+                   "all may be wrong"});
+  }
   const std::size_t queries = sides.asked_rows().size();
   const std::size_t to_review = matching.partners.size() - matching.matches;
   Report report{
