@@ -102,7 +102,8 @@ void CorrectionsForm::add_field(const QString& title, const ReadOption* option,
   QLabel* label = make_label(title, "muted");
   label->setParent(this);
   fields_.push_back({option, label, box});
-  if (member == &ReadOptions::skip_columns || member == &ReadOptions::keep_columns) {
+  if (member == &ReadOptions::skip_columns || member == &ReadOptions::keep_columns ||
+      member == &ReadOptions::text_columns) {
     // Several can be typed.
     box->setEditable(true);
     box->setInsertPolicy(QComboBox::NoInsert);

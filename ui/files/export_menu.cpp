@@ -13,13 +13,6 @@
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
-namespace {
-
-QStringList table_filters() {
-  return {tr("CSV (*.csv)"), tr("Tab-separated (*.tsv)"), tr("JSON Lines (*.jsonl)")};
-}
-
-}  // namespace
 
 ExportMenu::ExportMenu(AppState& state, QWidget& window)
     : QMenu(tr("&Export"), &window),
@@ -31,7 +24,8 @@ ExportMenu::ExportMenu(AppState& state, QWidget& window)
       selection_(add_export(tr("Export the &selection…"), &ExportMenu::export_selection)),
       pictures_(addMenu(tr("Export a f&igure of"))),
       separator_(addSeparator()),
-      labels_(addAction(tr("Add &labels to pairs"))) {
+      labels_(addAction(tr("Add &labels to pairs"))),
+      columns_(addAction(tr("Add all c&olumns to pairs"))) {
   setIcon(joinscope::icon("export"));
   setToolTipsVisible(true);
   pairs_->setToolTip(tr("All pairs of the join, once it has run"));
@@ -39,6 +33,7 @@ ExportMenu::ExportMenu(AppState& state, QWidget& window)
   trace_->setToolTip(tr("Every step of the selected query's search"));
   selection_->setToolTip(tr("The rows that are selected, as with the lasso"));
   labels_->setCheckable(true);
+  columns_->setCheckable(true);
   connect(pictures_, &QMenu::aboutToShow, this, &ExportMenu::list_views);
   state.follow(this, &ExportMenu::enable_what_is_there,
                {&AppState::run_changed, &AppState::selection_changed, &AppState::join_changed});
@@ -65,12 +60,14 @@ void ExportMenu::enable_what_is_there() {
 void ExportMenu::export_pairs() {
   // An archive of arrays has no place for ranks.
   const bool ranked = state_.spec().is_nearest();
-  export_result(window_, state_, tr("Export pairs"), "pairs",
-                ranked ? table_filters() : table_filters() << tr("NumPy archive (*.npz)"),
-                ranked ? FileKind::kTable : FileKind::kPairs,
-                [labels = labels_->isChecked()](const std::string& path) {
-                  return task::Join{.output = path, .with_labels = labels, .hold = true};
-                });
+  export_result(
+      window_, state_, tr("Export pairs"), "pairs",
+      ranked ? table_filters() : table_filters() << tr("NumPy archive (*.npz)"),
+      ranked ? FileKind::kTable : FileKind::kPairs,
+      [labels = labels_->isChecked(), columns = columns_->isChecked()](const std::string& path) {
+        return task::Join{
+            .output = path, .with_labels = labels, .hold = true, .columns = columns ? "all" : ""};
+      });
 }
 
 void ExportMenu::export_groups() {

@@ -35,6 +35,7 @@ class ExportMenu : public QMenu {
   QMenu* pictures_;
   QAction* separator_;
   QAction* labels_;
+  QAction* columns_;
 };
 
 }  // namespace joinscope

@@ -1,7 +1,10 @@
 #include "ui/files/exports.hpp"
 
+#include <QApplication>
 #include <QBuffer>
+#include <QFileInfo>
 #include <QImageReader>
+#include <algorithm>
 
 #include "core/api/files.hpp"
 #include "ui/figure/figure_files.hpp"
@@ -43,13 +46,36 @@ void export_result(QWidget& parent, AppState& state, const QString& title,
                    const QString& suggestion, const QStringList& filters, FileKind kind,
                    const std::function<Task(const std::string& path)>& task_for) {
   const JoinRunPtr joined = state.join().run();
-  const Document document = state.bare_document();
   if (!confirm_export(state, parent)) return;
-  export_file(parent, state, title, suggestion, filters, kind,
-              [=](const std::string& path, const Progress& progress) {
-                run(document, task_for(path), &joined->outcome, {.picture = report_thumbnail},
-                    progress);
-              });
+  export_outcome(parent, state, title, suggestion, filters, kind, {joined, &joined->outcome},
+                 task_for);
+}
+
+void export_outcome(QWidget& parent, AppState& state, const QString& title,
+                    const QString& suggestion, const QStringList& filters, FileKind kind,
+                    const std::shared_ptr<const Outcome>& earlier,
+                    const std::function<Task(const std::string& path)>& task_for) {
+  const auto notice = [alive = QPointer(&state)](const Notice& given) {
+    if (given.code != NoticeCode::kFormulas && given.code != NoticeCode::kDoubtfulInput) return;
+    QMetaObject::invokeMethod(qApp, [=] {
+      if (alive) alive->warn({given});
+    });
+  };
+  export_file(
+      parent, state, title, suggestion, filters, kind,
+      [=, document = state.bare_document()](const std::string& path, const Progress& progress) {
+        run(document, task_for(path), earlier.get(),
+            {.notice = notice, .picture = report_thumbnail}, progress);
+      });
+}
+
+QStringList table_filters(const QString& like) {
+  QStringList filters{tr("CSV (*.csv)"), tr("Parquet (*.parquet)"), tr("Tab-separated (*.tsv)"),
+                      tr("JSON Lines (*.jsonl)")};
+  std::stable_partition(filters.begin(), filters.end(), [&](const QString& filter) {
+    return filter.endsWith("." + QFileInfo(like).suffix() + ")");
+  });
+  return filters;
 }
 
 void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text) {

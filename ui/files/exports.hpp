@@ -18,6 +18,16 @@ void export_result(QWidget& parent, AppState& state, const QString& title,
                    const QString& suggestion, const QStringList& filters, FileKind kind,
                    const std::function<Task(const std::string& path)>& task_for);
 
+/// The same on any earlier outcome, and without that question. The run's warnings about the file
+/// are shown.
+void export_outcome(QWidget& parent, AppState& state, const QString& title,
+                    const QString& suggestion, const QStringList& filters, FileKind kind,
+                    const std::shared_ptr<const Outcome>& earlier,
+                    const std::function<Task(const std::string& path)>& task_for);
+
+/// The formats of tables, with that of the file `like` first.
+QStringList table_filters(const QString& like = {});
+
 void export_csv(QWidget& parent, AppState& state, const QString& stem, const std::string& text);
 
 }  // namespace joinscope

@@ -145,7 +145,7 @@ std::optional<OpenRequest> FileController::request_for(const QStringList& paths)
 
 void FileController::choose_files() {
   const auto request = request_for(ask_open_paths(
-      window_, tr("Open vectors, a saved index or a project"), input_filters(), true));
+      window_, tr("Open tables, vectors, a saved index or a project"), input_filters(), true));
   if (!request) return;
   if (request->project_file.empty()) {
     show_dialog(*request, false);
@@ -235,8 +235,11 @@ bool FileController::save(bool ask_name) {
 bool FileController::confirm_discard() {
   if (!state_.writes().wait(window_)) return false;
   if (!state_.unsaved()) return true;
-  const auto answer = ask_user(window_, tr("Unsaved work"),
-                               tr("Save the changes to “%1” first?").arg(state_.title()),
+  const QString question =
+      state_.request().project_file.empty()
+          ? tr("Save your marks and settings as a project first? “%1” itself stays as it is.")
+          : tr("Save the changes to “%1” first?");
+  const auto answer = ask_user(window_, tr("Unsaved work"), question.arg(state_.title()),
                                {{QMessageBox::Save}, {QMessageBox::Discard, tr("&Don't save")}});
   if (answer != QMessageBox::Save) return answer == QMessageBox::Discard;
   return save(false) && state_.writes().wait(window_);

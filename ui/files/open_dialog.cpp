@@ -103,6 +103,11 @@ QString OpenDialog::objection() const {
   if (base.set->rows() == 0 || (queries.set && queries.set->rows() == 0)) {
     return tr("A set without rows cannot be joined.");
   }
+  if (queries.set &&
+      queries.set->info().text.awaits_encoder() != base.set->info().text.awaits_encoder())
+    return tr(
+        "One file holds texts and the other vectors. Name the text columns of both, or embed both "
+        "with one model.");
   if (queries.set && queries.set->dimension() != base.set->dimension()) {
     return tr("The data has %1 dimensions and the queries have %2. They must have the same.")
         .arg(base.set->dimension())

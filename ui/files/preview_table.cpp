@@ -44,7 +44,13 @@ void PreviewTable::show_set(const VectorSet* set) {
   add_texts(tr("Label"), set->labels(), false);
   add_texts(tr("Key"), set->keys(), false);
   add_texts(tr("Image"), set->image_paths(), true);
-  std::vector<float> values(set->dimension());
+  for (const std::string& name : set->info().text.columns) {
+    const SideColumn* column = set->columns().find(name);
+    if (column == set->columns().with_role(ColumnRole::kName)) continue;
+    add_column(to_qt(name), Qt::AlignLeft,
+               [&](int row) { return to_qt(column->text(row)).simplified().left(80); });
+  }
+  std::vector<float> values(set->info().text.awaits_encoder() ? 0 : set->dimension());
   for (std::size_t axis = 0; axis < std::min<std::size_t>(values.size(), 24); ++axis) {
     add_column(QString::number(axis), Qt::AlignRight, [&](int row) {
       set->copy_row(row, values);

@@ -47,7 +47,10 @@ SourceWords usual_words(bool is_data) {
 
 QString summary_of(const LoadedSet& loaded, const QString& rows) {
   const VectorSet& set = *loaded.set;
-  QStringList parts{rows, format_count(set.dimension(), tr("dimension"), tr("dimensions")),
+  QStringList parts{rows,
+                    set.info().text.awaits_encoder()
+                        ? tr("texts, compared by their spelling")
+                        : format_count(set.dimension(), tr("dimension"), tr("dimensions")),
                     to_qt(find_format(loaded.facts.understood.format).title)};
   if (loaded.facts.stored_type != "text") parts << to_qt(loaded.facts.stored_type);
   if (loaded.graph) {

@@ -42,7 +42,7 @@ class GalleryModel : public QAbstractListModel {
     if (role == Qt::DecorationRole && pictured) {
       const QImage picture = row_picture(workload_, row);
       return picture.isNull() ? QVariant()
-                              : picture.scaled(QSize(64, 64) * theme().type_scale(),
+                              : picture.scaled(QSize(84, 84) * theme().type_scale(),
                                                Qt::KeepAspectRatio, Qt::SmoothTransformation);
     }
     if (role != Qt::CheckStateRole) return {};

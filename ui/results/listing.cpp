@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 #include <numeric>
 
+#include "ui/results/nearness.hpp"
 #include "ui/widgets/words.hpp"
 
 namespace joinscope {
@@ -29,10 +31,22 @@ Column count_column(const QString& title, const std::function<std::size_t(std::s
       [](double value) { return format_count(value); });
 }
 
-Column distance_column(const QString& title, const std::function<double(std::size_t)>& distance) {
-  return number_column(title, distance, [](double value) {
-    return std::isinf(value) ? QString() : format_number(value, 4);
+/// It sorts by the distance, so the nearest come first under either title.
+Column nearness_column(const Workload& workload,
+                       const std::function<double(std::size_t)>& distance) {
+  const Nearness nearness(workload);
+  return number_column(nearness.title(), distance, [nearness](double value) {
+    return std::isinf(value)          ? QString()
+           : nearness.is_similarity() ? QString::number(nearness.shown(value), 'f', 4)
+                                      : format_number(value, 4);
   });
+}
+
+/// One of a few words, in whose order it sorts.
+Column word_column(const QString& title, const QStringList& words,
+                   const std::function<int(std::size_t)>& place) {
+  return number_column(title, place,
+                       [words](double value) { return words.at(static_cast<int>(value)); });
 }
 
 /// Each row's place in the order of the texts.
@@ -77,12 +91,12 @@ ListingPtr finished(Listing listing) {
   return std::make_shared<const Listing>(std::move(listing));
 }
 
-ListingPtr pair_listing(const Workload& workload, std::size_t size, const RowOf& query_of,
-                        const std::function<Match(std::size_t)>& match_of) {
+Listing pair_listing(const Workload& workload, std::size_t size, const RowOf& query_of,
+                     const std::function<Match(std::size_t)>& match_of) {
   Listing listing{workload, size};
   const RowOf row_of = [=](std::size_t item) { return match_of(item).row; };
   listing.columns.push_back(
-      distance_column(tr("Distance"), [=](std::size_t item) { return match_of(item).distance; }));
+      nearness_column(workload, [=](std::size_t item) { return match_of(item).distance; }));
   listing.columns.push_back(id_column(query_title(workload), workload.queries, query_of));
   add_text_column(listing, workload.queries, query_of);
   listing.columns.push_back(id_column(tr("Match"), workload.data, row_of));
@@ -93,29 +107,49 @@ ListingPtr pair_listing(const Workload& workload, std::size_t size, const RowOf&
   listing.subject = [=](std::size_t item) {
     return Subject{{query_of(item), row_of(item), match_of(item).distance}};
   };
-  return finished(std::move(listing));
+  return listing;
+}
+
+Match measured(const Workload& sides, PairOfRows pair) {
+  return {pair.second, static_cast<float>(exact_distance(sides.metric, *sides.queries, pair.first,
+                                                         *sides.data, pair.second))};
 }
 
 }  // namespace
 
-ListingPtr list_pairs(const JoinRunPtr& run) {
+ListingPtr list_pairs(const JoinRunPtr& run, std::span<const Verdict> marks) {
   const auto query_of = [run](std::size_t item) {
     const std::vector<std::size_t>& offsets = run->result.pairs.offsets;
     return static_cast<RowId>(std::ranges::upper_bound(offsets, item) - offsets.begin() - 1);
   };
-  return pair_listing(run->inputs.workload, run->result.pairs.size(), query_of,
-                      [run](std::size_t item) { return run->result.pairs.matches[item]; });
+  Listing listing =
+      pair_listing(run->inputs.workload, run->result.pairs.size(), query_of,
+                   [run](std::size_t item) { return run->result.pairs.matches[item]; });
+  std::map<PairOfRows, int> said;
+  for (const Verdict& given : marks) {
+    if (given.row == kNoRow) continue;
+    said[{given.query, given.row}] = given.yes ? 1 : 0;
+    if (listing.workload.self_join()) said[{given.row, given.query}] = given.yes ? 1 : 0;
+  }
+  if (!said.empty()) {
+    listing.columns.push_back(
+        word_column(tr("Mark"), {tr("different"), tr("same"), {}}, [=](std::size_t item) {
+          const auto found = said.find({query_of(item), run->result.pairs.matches[item].row});
+          return found == said.end() ? 2 : found->second;
+        }));
+  }
+  return finished(std::move(listing));
 }
 
 ListingPtr list_sampled_pairs(const Workload& workload,
                               const std::shared_ptr<const NearestSample>& sample,
                               double threshold) {
   const std::span<const RowPair> pairs = sample->inside(threshold);
-  return pair_listing(
+  return finished(pair_listing(
       workload, pairs.size(), [sample, pairs](std::size_t item) { return pairs[item].query; },
       [sample, pairs](std::size_t item) {
         return Match{pairs[item].row, pairs[item].distance};
-      });
+      }));
 }
 
 ListingPtr list_groups(const FindingsPtr& cleaned) {
@@ -133,11 +167,13 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
                      return std::ranges::count_if(
                          group(item).rows, [&](RowId row) { return cleaned->fates[row].keep; });
                    }),
-      distance_column(tr("Width"), [=](std::size_t item) { return group(item).width; }),
+      nearness_column(findings.workload, [=](std::size_t item) { return group(item).width; }),
       number_column(
           tr("Shape"), [=](std::size_t item) { return group(item).chain ? 1 : 0; },
           [](double chain) { return chain > 0 ? tr("chain") : tr("tight"); }),
       id_column(tr("First row"), findings.workload.data, first)};
+  const Nearness nearness(findings.workload);
+  listing.columns[2].title = nearness.is_similarity() ? tr("Its ends") : tr("Width");
   add_text_column(listing, findings.workload.data, first);
   listing.is_hit = [=](std::size_t item, const Hits& hits) {
     return std::ranges::any_of(group(item).rows, [&](RowId row) { return hits.data[row]; });
@@ -146,8 +182,9 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
     const Group& its = group(item);
     const QString rows = format_count(its.rows.size());
     return Subject{.members = its.rows,
-                   .title = its.chain ? tr("A chain of %1 rows, whose ends lie %2 apart")
-                                            .arg(rows, format_number(its.width))
+                   .title = its.chain ? tr("A chain of %1 rows, whose ends have the %2 %3")
+                                            .arg(rows, nearness.title().toLower(),
+                                                 format_number(nearness.shown(its.width)))
                                       : tr("A group of %1 rows").arg(rows)};
   };
   return finished(std::move(listing));
@@ -170,7 +207,7 @@ ListingPtr list_rows(const FindingsPtr& cleaned) {
   listing.columns.push_back(id_column(workload.self_join() ? tr("Kept row") : tr("Match"),
                                       workload.data,
                                       [=](std::size_t item) { return fate(item).stand_in.row; }));
-  listing.columns.push_back(distance_column(tr("Distance"), [=](std::size_t item) {
+  listing.columns.push_back(nearness_column(workload, [=](std::size_t item) {
     return fate(item).stand_in.row == kNoRow ? HUGE_VAL : fate(item).stand_in.distance;
   }));
   listing.is_hit = [=](std::size_t item, const Hits& hits) { return hits.queries[row_of(item)]; };
@@ -214,6 +251,77 @@ ListingPtr list_labels(const FindingsPtr& cleaned) {
   listing.subject = [=](std::size_t item) {
     return Subject{.members = dropped_rows(item),
                    .title = tr("The dropped rows of “%1”").arg(to_qt(tally_of(item).label))};
+  };
+  return finished(std::move(listing));
+}
+
+ListingPtr list_partners(const MatchingPtr& matching) {
+  const auto partner = [matching](std::size_t item) -> const Partner& {
+    return matching->partners[item];
+  };
+  Listing listing = pair_listing(
+      matching->sides, matching->partners.size(),
+      [=](std::size_t item) { return partner(item).query; },
+      [=](std::size_t item) {
+        return measured(matching->sides, {partner(item).query, partner(item).row});
+      });
+  Column verdict =
+      word_column(tr("Verdict"), {tr("match"), tr("review"), tr("marked")}, [=](std::size_t item) {
+        return partner(item).marked ? 2 : partner(item).is_match ? 0 : 1;
+      });
+  // They stand in the order of their scores.
+  verdict.key = [] {
+    return Column::Key([](std::size_t item) { return static_cast<std::uint32_t>(item); });
+  };
+  listing.columns.insert(listing.columns.begin(), std::move(verdict));
+  listing.subject = [=](std::size_t item) {
+    return Subject{.pair = {partner(item).query, partner(item).row},
+                   .runner_up = partner(item).runner_up};
+  };
+  return finished(std::move(listing));
+}
+
+ListingPtr list_wrong_pairs(const MatchingPtr& matching) {
+  const std::size_t accepted = matching->known->false_matches.size();
+  const auto pair = [=](std::size_t item) {
+    return item < accepted ? matching->known->false_matches[item]
+                           : matching->known->missed[item - accepted];
+  };
+  Listing listing = pair_listing(
+      matching->sides, accepted + matching->known->missed.size(),
+      [=](std::size_t item) { return pair(item).first; },
+      [=](std::size_t item) { return measured(matching->sides, pair(item)); });
+  listing.columns.insert(listing.columns.begin(),
+                         word_column(tr("Error"), {tr("false"), tr("missed")},
+                                     [=](std::size_t item) { return item < accepted ? 0 : 1; }));
+  return finished(std::move(listing));
+}
+
+ListingPtr list_suspects(const std::shared_ptr<const Outcome>& outcome) {
+  const auto suspect = [outcome](std::size_t item) -> const SuspectRow& {
+    return outcome->suspects->rows[item];
+  };
+  const VectorSetPtr set = outcome->sides.data;
+  Listing listing{outcome->sides, outcome->suspects->rows.size()};
+  const RowOf row_of = [=](std::size_t item) { return suspect(item).row; };
+  const auto reason = [=](std::size_t item) {
+    const SuspectRow& one = suspect(item);
+    if (one.is_outlier) return tr("Far from all other rows");
+    return tr("“%1”, but %2 of its neighbours are “%3”")
+        .arg(to_qt(set->labels()[one.row]), format_percent(one.strength),
+             to_qt(set->labels()[one.witness.row]))
+        .simplified();
+  };
+  const auto in_order = [] {
+    return Column::Key([](std::size_t item) { return static_cast<std::uint32_t>(item); });
+  };
+  listing.columns = {id_column(tr("Row"), set, row_of),
+                     {tr("Why it is suspect"), true, reason, in_order}};
+  listing.first_column = 1;
+  if (!set->names().empty()) add_text_column(listing, set, row_of);
+  listing.is_hit = [=](std::size_t item, const Hits& hits) { return hits.data[row_of(item)]; };
+  listing.subject = [=](std::size_t item) {
+    return Subject{{row_of(item), suspect(item).witness.row}};
   };
   return finished(std::move(listing));
 }

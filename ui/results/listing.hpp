@@ -22,6 +22,7 @@ struct Subject {
   RowPair pair{kNoRow, kNoRow};
   std::vector<RowId> members;
   QString title;
+  RowId runner_up = kNoRow;
 };
 
 struct Column {
@@ -50,12 +51,17 @@ struct Listing {
 
 using ListingPtr = std::shared_ptr<const Listing>;
 
-ListingPtr list_pairs(const JoinRunPtr& run);
+/// With a column for the marks, if there are any.
+ListingPtr list_pairs(const JoinRunPtr& run, std::span<const Verdict> marks);
 /// The sample's pairs under the threshold, which are known long before the join's.
 ListingPtr list_sampled_pairs(const Workload& workload,
                               const std::shared_ptr<const NearestSample>& sample, double threshold);
 ListingPtr list_groups(const FindingsPtr& cleaned);
 ListingPtr list_rows(const FindingsPtr& cleaned);
 ListingPtr list_labels(const FindingsPtr& cleaned);
+ListingPtr list_partners(const MatchingPtr& matching);
+/// The false and the missed matches. It needs known ones.
+ListingPtr list_wrong_pairs(const MatchingPtr& matching);
+ListingPtr list_suspects(const std::shared_ptr<const Outcome>& outcome);
 
 }  // namespace joinscope

@@ -2,27 +2,26 @@
 
 #include <array>
 
-#include "core/api/rows.hpp"
-#include "ui/results/cleaning.hpp"
+#include "ui/results/review.hpp"
 #include "ui/widgets/wiring.hpp"
 
 class QCheckBox;
-class QTextEdit;
 
 namespace joinscope {
 
-/// Two rows with their pictures and texts, in which the differences are marked. It takes the user's
+class RecordView;
+
+/// Two whole rows and the runner-up, with their pictures and their differences. It takes the user's
 /// word on whether they are the same.
 class PairCard : public QFrame {
  public:
-  /// Its controls are named after it. A roomy one has larger pictures, and offers to keep or drop
-  /// each row.
-  PairCard(Cleaning& cleaning, const QString& name, bool roomy);
+  PairCard(Cleaning& cleaning, Review& review);
 
   /// With kNoRow for the data row it shows the query alone, and with kNoRow for both, `empty_text`.
-  void show_pair(const RowPair& pair, const QString& empty_text = {});
-  /// At the end of its top line.
-  void add_control(QWidget* control);
+  void show_pair(const Subject& subject, const QString& empty_text = {});
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
 
  private:
   struct RowView {
@@ -30,22 +29,32 @@ class PairCard : public QFrame {
     QLabel* title;
     QCheckBox* keep;
     QLabel* picture;
-    QTextEdit* text;
   };
 
   RowView make_row_view(std::size_t side);
-  void show_row(const RowView& view, RowRef row, const std::vector<TextPart>& text);
+  QPushButton* add_answer(const QString& text, Qt::Key key, const QString& tip,
+                          const std::function<void()>& act);
+  [[nodiscard]] RowPair pair_with(RowId row) const;
+  void mark(RowId row, bool same);
+  void find_runner_up();
+  void draw();
+  void show_row(const RowView& view, RowRef row, const QString& title);
   void show_verdicts();
 
   Cleaning& cleaning_;
-  bool roomy_;
-  RowPair pair_{kNoRow, kNoRow};
-  QHBoxLayout* top_ = new QHBoxLayout;
-  QLabel* heading_ = new ElidedLabel("heading");
+  Review& review_;
+  Subject subject_;
+  Derived<RowId> runner_up_;
+  QLabel* heading_ = named(new ElidedLabel("heading"), tr("Pair: heading"));
   QLabel* empty_ = make_paragraph({}, "muted");
+  QWidget* indent_ = new QWidget;
   QWidget* commands_ = new QWidget;
-  std::array<QPushButton*, 2> marks_{};
-  std::array<RowView, 2> rows_{};
+  RecordView* records_;
+  std::array<RowView, 3> rows_{};
+  QPushButton* same_ = nullptr;
+  QPushButton* different_ = nullptr;
+  QPushButton* other_ = nullptr;
+  QPushButton* skip_ = nullptr;
 };
 
 }  // namespace joinscope

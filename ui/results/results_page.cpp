@@ -3,6 +3,7 @@
 #include <QSplitter>
 
 #include "ui/render/theme.hpp"
+#include "ui/results/match_panel.hpp"
 #include "ui/results/summary_bar.hpp"
 #include "ui/results/tables_panel.hpp"
 #include "ui/results/threshold_panel.hpp"
@@ -15,36 +16,61 @@
 namespace joinscope {
 
 ResultsPage::ResultsPage(AppState& state)
-    : state_(state), map_(named(new RowsMap(state, tr("Dropped")), tr("Map of the results"))) {
-  auto* cleaning = new Cleaning(state, this);
-  auto* summary = new SummaryBar(*cleaning);
-  auto* tables = new TablesPanel(*cleaning);
+    : state_(state),
+      cleaning_(new Cleaning(state, this)),
+      map_(named(new RowsMap(state, tr("Found")), tr("Map of the results"))) {
+  auto* summary = new SummaryBar(*cleaning_);
+  auto* tables = new TablesPanel(*cleaning_);
   exports_ = summary->exports();
-  QWidget* threshold = make_scrolling(new ThresholdPanel(*cleaning));
+  auto* threshold = new ThresholdPanel(*cleaning_);
+  auto* matching = new MatchPanel(*cleaning_);
+  matching->hide();
+  QWidget* side =
+      holder(make_column({threshold, matching, wide(map_, 100), wide(kStretch)}, {.spacing = 0}));
 
-  QSplitter* columns = make_splitter(Qt::Horizontal, "results-columns");
-  columns->addWidget(threshold);
+  QSplitter* columns = make_splitter(Qt::Horizontal, "results-halves");
+  columns->addWidget(side);
   columns->addWidget(tables);
-  columns->addWidget(map_);
   columns->setChildrenCollapsible(false);
-  for (int i = 0; i < columns->count(); ++i) columns->setStretchFactor(i, i == 1 ? 2 : 1);
-  columns->setSizes({400, 640, 324});
+  columns->setStretchFactor(0, 2);
+  columns->setStretchFactor(1, 5);
+  columns->setSizes({390, 976});
   setLayout(make_column({summary, wide(columns)}, {.spacing = 0}));
-  adapt_to_room(this, [this, threshold](QSize room) {
-    threshold->setMinimumWidth(theme().scaled(320));
-    map_->setVisible(room.width() >= kNarrowRoom);
+  adapt_to_room(this, [this, side](QSize room) {
+    side->setMinimumWidth(theme().scaled(300));
+    map_->setVisible(room.height() >= 640);
   });
 
-  connect(cleaning, &Cleaning::changed, this, [this, cleaning, shown = FindingsPtr()]() mutable {
-    if (std::exchange(shown, cleaning->cleaned()) == cleaning->cleaned()) return;
-    if (!shown) return map_->emphasise(nullptr, nullptr);
-    RowMask dropped;
-    for (const Fate& fate : shown->fates) dropped.push_back(fate.listed && !fate.keep);
-    map_->emphasise(shown->workload.queries, std::make_shared<const RowMask>(std::move(dropped)));
-  });
+  connect(
+      cleaning_, &Cleaning::changed, this,
+      [=, this, topic = Topic::kDuplicates, shown = std::shared_ptr<const Outcome>()]() mutable {
+        threshold->setVisible(has_threshold());
+        matching->setVisible(cleaning_->topic() == Topic::kMatching);
+        if (std::exchange(shown, cleaning_->outcome()) != cleaning_->outcome()) emphasise_answer();
+        if (std::exchange(topic, cleaning_->topic()) != cleaning_->topic()) emit topic_changed();
+      });
   connect(map_, &MapView::picked, tables, &TablesPanel::search_for);
   connect(tables, &TablesPanel::subject_changed, this, &ResultsPage::point_out);
   connect(&state.projections(), &ProjectionSource::changed, tables, &TablesPanel::show_subject);
+}
+
+bool ResultsPage::has_threshold() const {
+  return cleaning_->has_threshold();
+}
+
+void ResultsPage::emphasise_answer() {
+  const std::shared_ptr<const Outcome> outcome = cleaning_->outcome();
+  if (!outcome) return map_->emphasise(nullptr, nullptr);
+  RowMask found(outcome->sides.queries->rows());
+  for (RowId row = 0; outcome->findings && row < found.size(); ++row)
+    found[row] = outcome->findings->fates[row].listed && !outcome->findings->fates[row].keep;
+  if (outcome->matching) {
+    for (const Partner& one : outcome->matching->partners) found[one.query] = one.is_match;
+  }
+  if (outcome->suspects) {
+    for (const SuspectRow& one : outcome->suspects->rows) found[one.row] = true;
+  }
+  map_->emphasise(outcome->sides.queries, std::make_shared<const RowMask>(std::move(found)));
 }
 
 void ResultsPage::point_out(const Subject& subject) {

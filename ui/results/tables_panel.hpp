@@ -10,8 +10,10 @@ namespace joinscope {
 
 class Gallery;
 class PairCard;
+class Review;
 
-/// Pairs, groups, rows or labels in one table, with the chosen line shown in full under it.
+/// The question's tables, one at a time. Under it stands the chosen line in full, or the pair that
+/// is under review.
 class TablesPanel : public QWidget {
   Q_OBJECT
 
@@ -27,7 +29,16 @@ class TablesPanel : public QWidget {
   void subject_changed(const joinscope::Subject& subject);
 
  private:
-  enum Table : std::uint8_t { kPairs, kGroups, kRows, kLabels };
+  enum Table : std::uint8_t {
+    kPairs,
+    kGroups,
+    kRows,
+    kLabels,
+    kMatches,
+    kWrong,
+    kSuspects,
+    kTables
+  };
   struct Order {
     int column = -1;
     Qt::SortOrder direction = Qt::AscendingOrder;
@@ -35,6 +46,8 @@ class TablesPanel : public QWidget {
 
   QWidget* make_top();
   void set_up_table();
+  void search_as_query();
+  [[nodiscard]] bool applies(Table table) const;
   [[nodiscard]] ListingPtr wanted_listing() const;
   void follow_results();
   void arrange();
@@ -44,6 +57,10 @@ class TablesPanel : public QWidget {
   Cleaning& cleaning_;
   AppState& state_;
   ListingModel* model_;
+  Review* review_;
+  QPushButton* reviewing_ =
+      make_button(tr("Review  (R)"),
+                  tr("Mark the doubtful pairs one at a time; your marks move the threshold"));
   Segmented* tables_ = new Segmented(tr("Tables"));
   QLineEdit* search_ =
       make_search_field(tr("Search the table"),
@@ -56,9 +73,9 @@ class TablesPanel : public QWidget {
   QStackedWidget* details_ = new QStackedWidget;
   PairCard* card_;
   Gallery* gallery_;
-  std::array<Order, 4> orders_;
+  std::array<Order, kTables> orders_;
   /// What the listing was made from, and the listing.
-  std::tuple<int, std::shared_ptr<const void>, double> source_;
+  std::tuple<int, std::shared_ptr<const void>, double, std::vector<Verdict>> source_;
   ListingPtr listing_;
 };
 

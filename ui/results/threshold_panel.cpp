@@ -5,21 +5,19 @@
 #include "ui/render/chart_view.hpp"
 #include "ui/render/format.hpp"
 #include "ui/render/theme.hpp"
-#include "ui/results/pair_card.hpp"
+#include "ui/results/nearness.hpp"
 #include "ui/widgets/layouts.hpp"
 
 namespace joinscope {
 
 ThresholdPanel::ThresholdPanel(Cleaning& cleaning)
-    : cleaning_(cleaning),
-      state_(cleaning.state()),
+    : state_(cleaning.state()),
       histogram_(named(new ChartView, tr("Distances to the nearest row"))) {
   histogram_->set_compact(true);
   histogram_->setFixedHeight(theme().scaled(150));
-  setLayout(make_column(
-      {make_label(tr("Drag the line to choose a threshold"), "heading"), histogram_, note_,
-       wide(make_card(true)), wide(make_card(false)), make_row({wide(marks_), use_fit_})},
-      {.spacing = 6, .margins = {10, 8, 10, 8}}));
+  setLayout(make_column({make_label(tr("Drag the line to choose a threshold"), "heading"),
+                         histogram_, note_, make_row({wide(marks_), use_fit_})},
+                        {.spacing = 6, .margins = {10, 8, 10, 8}}));
 
   connect(histogram_, &ChartView::rule_dragged, this, &ThresholdPanel::drag_to);
   connect(use_fit_, &QPushButton::clicked, this, [this] {
@@ -32,42 +30,23 @@ ThresholdPanel::ThresholdPanel(Cleaning& cleaning)
   show_all();
 }
 
-PairCard* ThresholdPanel::make_card(bool inside) {
-  const std::size_t side = inside ? 1 : 0;
-  auto* card = new PairCard(cleaning_, inside ? tr("Just inside") : tr("Just outside"), false);
-  card->setMinimumHeight(theme().scaled(150));
-  for (const bool further : {false, true}) {
-    const QString text = further ? tr("%1: the next pair") : tr("%1: the pair before");
-    const Qt::Key key = inside ? Qt::Key_I : Qt::Key_O;
-    QAction* step = add_command(
-        this, text.arg(card->accessibleName()), further ? "chevron-right" : "chevron-left",
-        further ? QKeySequence(key) : QKeySequence(Qt::SHIFT | key), [this, side, further] {
-          std::size_t& skipped = skipped_.at(side);
-          skipped = further ? skipped + 1 : std::max<std::size_t>(skipped, 1) - 1;
-          show_examples();
-        });
-    card->add_control(make_tool_button(step));
-  }
-  return cards_.at(side) = card;
-}
-
-void ThresholdPanel::drag_to(double threshold, bool released) {
+void ThresholdPanel::drag_to(double shown, bool released) {
   // To the digits that a hand can mean.
+  const double rounded = QString::number(shown, 'g', 3).toDouble();
   dragged_ =
-      QString::number(std::max(threshold, state_.workload().metric->least), 'g', 3).toDouble();
+      std::max(Nearness(state_.workload()).distance(rounded), state_.workload().metric->least);
   if (released) state_.set_threshold(*std::exchange(dragged_, std::nullopt));
   show_all();
 }
 
 void ThresholdPanel::show_all() {
-  skipped_ = {};
   show_histogram();
-  show_examples();
   show_fit();
 }
 
 void ThresholdPanel::show_histogram() {
-  Chart chart{{tr("Distance to the nearest row")}, {tr("Rows"), Unit::kCount}};
+  const Nearness nearness(state_.workload());
+  Chart chart{{tr("%1 to the nearest row").arg(nearness.title())}, {tr("Rows"), Unit::kCount}};
   chart.empty_text =
       state_.nearest() ? tr("No row has another to be near.") : tr("Finding nearest rows…");
   const auto sample = state_.nearest();
@@ -77,14 +56,16 @@ void ThresholdPanel::show_histogram() {
     chart.series = {{{}, Mark::kBars, {colours.accent}}, {{}, Mark::kBars, {colours.data_cloud}}};
     for (const HistogramBin& bin : sample->histogram()) {
       const double middle = (bin.low + bin.high) / 2;
+      const double one = nearness.shown(bin.low);
+      const double other = nearness.shown(bin.high);
       chart.series.at(middle < threshold() ? 0 : 1)
-          .points.push_back({.x = middle,
+          .points.push_back({.x = nearness.shown(middle),
                              .y = static_cast<double>(bin.count),
-                             .x_extent = Extent{bin.low, bin.high}});
+                             .x_extent = Extent{std::min(one, other), std::max(one, other)}});
     }
-    chart.x.low = chart.x.high = state_.threshold();
-    chart.rules = {{Qt::Vertical, threshold(), format_value(threshold(), Unit::kPlain, 4),
-                    colours.text, true}};
+    chart.x.low = chart.x.high = nearness.shown(state_.threshold());
+    const double shown = nearness.shown(threshold());
+    chart.rules = {{Qt::Vertical, shown, format_value(shown, Unit::kPlain, 4), colours.text, true}};
     const QString share = format_value(sample->share_with_match(threshold()), Unit::kShare, 2);
     const QString rows = state_.workload().self_join() ? tr("rows") : tr("queries");
     note_->setText(sample->size() == sample->queries()
@@ -95,31 +76,14 @@ void ThresholdPanel::show_histogram() {
   histogram_->set_chart(std::move(chart));
 }
 
-void ThresholdPanel::show_examples() {
-  const auto sample = state_.nearest();
-  for (std::size_t side = 0; side < 2; ++side) {
-    const bool inside = side == 1;
-    const auto pairs = !sample  ? std::span<const RowPair>()
-                       : inside ? sample->inside(threshold())
-                                : sample->outside(threshold());
-    if (pairs.empty()) {
-      cards_.at(side)->show_pair({kNoRow, kNoRow},
-                                 !sample  ? QString()
-                                 : inside ? tr("The sample has none. Drag the line to the right.")
-                                          : tr("Every sampled row has a match."));
-      continue;
-    }
-    const std::size_t skipped = skipped_.at(side) = std::min(skipped_.at(side), pairs.size() - 1);
-    cards_.at(side)->show_pair(pairs[inside ? pairs.size() - 1 - skipped : skipped]);
-  }
-}
-
 void ThresholdPanel::show_fit() {
   const auto fit =
       state_.project() ? fit_threshold(*state_.project(), state_.spec()) : std::nullopt;
   use_fit_->setVisible(fit && fit->threshold != state_.threshold());
-  if (!fit) return marks_->setText(tr("Mark some pairs, and get a threshold that fits them."));
-  const QString value = format_value(fit->threshold, Unit::kPlain, 6);
+  marks_->setVisible(fit.has_value());
+  if (!fit) return;
+  const QString value =
+      format_value(Nearness(state_.workload()).shown(fit->threshold), Unit::kPlain, 4);
   marks_->setText(
       fit->errors == 0
           ? tr("A threshold of %1 fits all your marks.").arg(value)

@@ -67,7 +67,7 @@ void JoinFigures::show_recall() {
   const bool low = state_.under_target();
   recall_.caption->setText(low         ? tr("recall, too low")
                            : estimated ? tr("recall, estimated")
-                                       : tr("recall"));
+                                       : tr("search recall"));
   set_kind(recall_.value, low ? "alarm" : "figure");
   if (!recall) {
     recall_.value->setText(join_.run() ? "…" : "–");

@@ -117,6 +117,7 @@ MainWindow::MainWindow(AppState& state)
 
   for (QAction* action : results->exports()) files_.add_export(action);
   files_.add_export(audit->export_action());
+  connect(results, &ResultsPage::topic_changed, this, &MainWindow::show_page);
   connect_notices();
   connect(&state, &AppState::workspace_changed, this, &MainWindow::show_page);
   connect(&state, &AppState::project_changed, this, &MainWindow::show_page);
@@ -251,7 +252,9 @@ void MainWindow::show_page() {
   // Lessons bring their own data and settings.
   const bool learning = state_.workspace() == Workspace::kLearn;
   const bool loaded = state_.project().has_value();
-  settings_bar_->setVisible(loaded && !learning);
+  const auto* results = static_cast<const ResultsPage*>(pages_->widget(0));
+  const bool joins = state_.workspace() != Workspace::kResults || results->has_threshold();
+  settings_bar_->setVisible(loaded && !learning && joins);
   pages_->setCurrentIndex(loaded || learning ? static_cast<int>(state_.workspace()) : kWelcomePage);
   const bool exploring = loaded && state_.workspace() == Workspace::kExplore;
   job_bar_->set_hint(exploring ? tr("Space plays the search, and the arrows step. Click a cross to "

@@ -25,6 +25,9 @@ Notices::Notices(AppState& state, FileController& files) : state_(state), files_
     if (fresh || (latest_ && latest_->severity != Severity::kError)) latest_.reset();
     if (fresh) {
       doubts_ = state_.bare_document().notices;
+      // Results says this one under its table.
+      std::erase_if(doubts_,
+                    [](const Notice& one) { return one.code == NoticeCode::kEmbeddedTexts; });
       opened_data_ = state_.workload().data;
       shortfall_.reset();
       set_folded(false);

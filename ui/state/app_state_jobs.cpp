@@ -39,7 +39,7 @@ void AppState::derive(bool starts_work) {
 void AppState::derive_samples(bool may_start) {
   const std::uint64_t seed = spec_.index.seed;
   const std::tuple sides(workload_.queries, workload_.data, spec_.query_filter, spec_.data_filter,
-                         workload_.metric, seed);
+                         spec_.conditions, workload_.metric, seed);
   Workload pairs = workload_;
   pairs.both_ways = false;
   const bool in_results = workspace_ == Workspace::kResults;

@@ -143,7 +143,8 @@ TEST_F(Fronts, EachRequestOfTheTableHasTheCommandLinesOutcome) {
     SCOPED_TRACE(line);
     open_request(request);
     const std::string printed = output_of(QString::fromStdString(
-        line + " --report report.json" + (entry["command"] == "dedup" ? " --kept kept.csv" : "")));
+        line + " --report report.json" +
+        (entry["command"] == "dedup" ? " --whole-rows --kept kept.csv" : "")));
     const auto report = nlohmann::json::parse(read_text(folder_ / "report.json"));
     const Outcome& outcome = state_.join().run()->outcome;
     const auto ours = nlohmann::json::parse(outcome.report);
@@ -157,7 +158,8 @@ TEST_F(Fronts, EachRequestOfTheTableHasTheCommandLinesOutcome) {
       continue;
     }
     press(Qt::Key_1, Qt::ControlModifier);
-    if (entry["options"].value("keep", "") == "central") click("Which row to keep: Most central");
+    if (entry["options"].value("keep", "") == "central")
+      choose("Which row to keep", "Keep the most central");
     EXPECT_EQ(exported("Export the clean set…"), read_text(folder_ / "kept.csv"));
   }
 }

@@ -10,6 +10,7 @@
 
 #include "core/api/files.hpp"
 #include "core/api/thresholds.hpp"
+#include "tests/support/catalogues.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
 #include "ui/widgets/controls.hpp"
@@ -35,6 +36,12 @@ class Results : public WindowTest {
   [[nodiscard]] std::string cell(int row, int column) const {
     return table().index(row, column).data().toString().toStdString();
   }
+  [[nodiscard]] std::string records() const {
+    return find<QTextEdit>("Pair: records")->toPlainText().toStdString();
+  }
+  QString file(const std::string& name, const std::string& content) {
+    return QString::fromStdString(folder_.write(name, content));
+  }
   void sort_by(int column) {
     QHeaderView* header = find<QTableView>("Results")->horizontalHeader();
     click(header->viewport(), {header->sectionViewportPosition(column) + 20, 8});
@@ -45,11 +52,11 @@ TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
   drop_texts();
   EXPECT_EQ(state_.workspace(), Workspace::kResults);
   EXPECT_THAT(text_of("Summary"), HasSubstr("5 of 35 rows are duplicates"));
-  EXPECT_EQ(find<QTextEdit>("Pair: second text")->toPlainText(), "<b>note</b> 0 of very many");
+  EXPECT_THAT(records(), HasSubstr("<b>note</b> 0 of very many"));
   EXPECT_FALSE(state_.project()->has_index(state_.spec(), IndexRole::kData));
   EXPECT_FALSE(state_.unsaved());
 
-  click(find<Segmented>("Which row to keep")->button(1));
+  choose("Which row to keep", "Keep the longest");
   run_with_path("Export the clean set…", in_folder("clean.npy"));
   const VectorSetPtr clean = read_set({folder_ / "clean.npy"}).set;
   EXPECT_EQ(clean->rows(), 30);
@@ -112,8 +119,8 @@ TEST_F(Results, DraggingTheLineTightensWithoutAnotherJoin) {
   settle();
   EXPECT_TRUE(state_.join().run()->outcome.narrowed);
   EXPECT_EQ(table().rowCount(), 2);
-  EXPECT_THAT(text_of("Just inside: heading"), HasSubstr("distance 1.0"));
-  EXPECT_THAT(text_of("Just outside: heading"), HasSubstr("distance 1.5"));
+  press(Qt::Key_R);
+  EXPECT_THAT(text_of("Pair: heading"), HasSubstr("distance 1.5"));
 }
 
 TEST_F(Results, NegativeDistancesOfTheInnerProductSortAndCanBeDraggedTo) {
@@ -153,9 +160,10 @@ TEST_F(Results, AThresholdOfZeroOffersToMatchExactCopies) {
 TEST_F(Results, MarksGiveAThresholdAndAreSavedAndUndoneLikeOverrides) {
   drop_texts();
   const JoinRunPtr run = state_.join().run();
-  click("Just inside: Different");
-  click("Just inside: the next pair");
-  click("Just inside: Same");
+  for (const int line : {4, 3, 0}) {
+    find<QTableView>("Results")->selectRow(line);
+    if (line > 0) click(line == 4 ? "Pair: Different" : "Pair: Same");
+  }
   click(find<QWidget>("Pair: second kept"), {6, 8});
   EXPECT_EQ(state_.join().run(), run);
   EXPECT_FALSE(find<QAbstractButton>("Pair: first kept")->isChecked());
@@ -167,6 +175,96 @@ TEST_F(Results, MarksGiveAThresholdAndAreSavedAndUndoneLikeOverrides) {
   drop({in_folder("marked.joinscope")});
   click("Use it");
   EXPECT_EQ(table().rowCount(), 4);
+}
+
+TEST_F(Results, AMarkIsObeyedInTheCleanSetTheGroupsAndThePairs) {
+  drop_texts();
+  press(Qt::Key_D);
+  EXPECT_THAT(text_of("Summary"), HasSubstr("4 of 35 rows are duplicates"));
+  run_with_path("Export the clean set…", in_folder("clean.csv"));
+  EXPECT_THAT(read_text(folder_ / "clean.csv"),
+              HasSubstr("<b>note</b> 0 of very many,new,0,0.75\n"));
+  run_with_path("Export pairs…", in_folder("pairs.csv"));
+  EXPECT_THAT(read_text(folder_ / "pairs.csv"),
+              testing::AllOf(HasSubstr("\n1,31,"), testing::Not(HasSubstr("\n0,30,"))));
+  show_table(1);
+  EXPECT_EQ(table().rowCount(), 4);
+
+  show_table(0);
+  find<QTableView>("Results")->selectRow(4);
+  press(Qt::Key_S);
+  type(find<QWidget>("Threshold"), "0.1");
+  EXPECT_THAT(text_of("Summary"), HasSubstr("1 of 35 rows are duplicates"));
+}
+
+TEST_F(Results, AReviewMovesTheThresholdAndUndoBringsThePairBack) {
+  drop_texts();
+  type(find<QWidget>("Threshold"), "1.25");
+  press(Qt::Key_R);
+  const std::string asked = records();
+  EXPECT_THAT(text_of("Pair: third row"), HasSubstr("Runner-up"));
+  press(Qt::Key_S);
+  EXPECT_GT(state_.threshold(), 1.5);
+  EXPECT_NE(records(), asked);
+  press(Qt::Key_Z, Qt::ControlModifier);
+  EXPECT_EQ(state_.threshold(), 1.25);
+  EXPECT_EQ(records(), asked);
+  press(Qt::Key_K);
+  EXPECT_NE(records(), asked);
+  EXPECT_TRUE(state_.catalog().verdicts.empty());
+}
+
+TEST_F(Results, TwoTablesOfTextsAreMatchedReviewedAndExported) {
+  const Catalogues made = make_catalogues(80, 50);
+  drop({file("left.csv", made.left),
+        file("right.csv", made.right + "R999," + std::string(900, 'x') + ",1\n")});
+  EXPECT_THAT(text_of("Summary"), HasSubstr("of the 80 rows of left.csv have a match"));
+  EXPECT_ANY_THROW(std::ignore = find<QWidget>("Threshold"));
+  press(Qt::Key_S);
+  press(Qt::Key_D);
+  ASSERT_EQ(state_.catalog().verdicts.size(), 2);
+  run_with_path("Export the matches or suspect rows…", in_folder("matches.csv"));
+  const std::string written = read_text(folder_ / "matches.csv");
+  for (const Verdict& given : state_.catalog().verdicts) {
+    const std::string start = fmt::format("\n{},{},", given.query, given.row);
+    EXPECT_EQ(
+        testing::Value(written, testing::ContainsRegex(start + (given.yes ? "[^,]*,match" : ""))),
+        given.yes);
+  }
+
+  answer_with_path(file("known.csv", made.known));
+  click("Known matches…");
+  EXPECT_THAT(text_of("Quality of the matches"), HasSubstr("against 50 known matches"));
+  // The pair that was called the same lay under the threshold, and is no known match.
+  show_table(5);
+  EXPECT_EQ(cell(0, 0), "false");
+}
+
+TEST_F(Results, TheUsualQuestionsAreOneChoiceEach) {
+  drop({file(
+      "splits.csv",
+      "text,split\nthe red fox jumps,train\nThe red fox jumps!,train\nblue whales sing,train\n"
+      "Blue whales sing.,test\ngreen tea leaves,test\nold oak table,train\n")});
+  state_.set_threshold(0.1);
+  settle();
+  EXPECT_THAT(text_of("Summary"), HasSubstr("2 of 6 rows are duplicates"));
+  EXPECT_EQ(table().headerData(0, Qt::Horizontal).toString(), "Similarity");
+  click("What to find: Leakage");
+  EXPECT_THAT(text_of("Summary"), HasSubstr("1 of the 2 “test” rows"));
+  press(Qt::Key_Z, Qt::ControlModifier);
+  type(find<QLineEdit>("Condition"), "query.split = data.spilt");
+  EXPECT_THAT(text_of("Notice"), HasSubstr("character 20"));
+  type(find<QLineEdit>("Condition"), "query.split = data.split");
+  EXPECT_THAT(text_of("Summary"), HasSubstr("1 of 6 rows are duplicates"));
+
+  answer_with_path(file("more.txt", "Old oak table\nnew glass roof\n"));
+  click("What to find: New batch");
+  EXPECT_THAT(text_of("Summary"), HasSubstr("1 of 2 queries have a match"));
+  click("What to find: Suspect rows");
+  EXPECT_THAT(text_of("Summary"), HasSubstr("among 6 rows"));
+
+  type(find<QLineEdit>("Search the table"), "green tea leaves");
+  EXPECT_EQ(state_.run()->trace().matches.at(0).row, 4);
 }
 
 TEST_F(Results, AnIncompleteResultSaysSoInTheTableAndBeforeAnExport) {
