@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/io/bytes/text.hpp"
 #include "core/io/indexes/faiss_codes.hpp"
@@ -277,7 +278,7 @@ class FaissReader {
       not_replayed.emplace_back(
           "The index that ranks the results again has a transform of its own.");
     part.k_factor = in_.get<float>();
-    if (!(part.k_factor >= 1 && part.k_factor <= 1e9F)) {
+    if (std::isnan(part.k_factor) || part.k_factor < 1 || part.k_factor > 1e9F) {
       not_replayed.emplace_back("FAISS cannot search with its k_factor, and 1 is used here.");
       part.k_factor = 1;
     }
