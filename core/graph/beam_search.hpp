@@ -31,12 +31,12 @@ class alignas(64) BeamSearch {
     offer(measure(query, seeds), width, 0);
     for (std::size_t next = 0; next < width && beam_[next] != kNoKey;) {
       beam_[next] &= ~kWaiting;
-      next = offer(measure(query, edges[node_of(beam_[next])]), width, next);
+      next = offer(measure(query, edges[node_in_key(beam_[next])]), width, next);
       while (next < width && (beam_[next] & kWaiting) == 0) ++next;
     }
     nearest_.clear();
     for (std::size_t i = 0; i < width && beam_[i] != kNoKey; ++i)
-      nearest_.push_back({neighbour_of(beam_[i]).squared, node_of(beam_[i])});
+      nearest_.push_back({neighbour_of(beam_[i]).squared, node_in_key(beam_[i])});
     return nearest_;
   }
 

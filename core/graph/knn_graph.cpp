@@ -80,7 +80,7 @@ class KnnBuilder {
     Buffer<NodeId> targets(space_.size() * k_);
     parallel_for(space_.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
       for (auto node = static_cast<NodeId>(begin); node < end; ++node)
-        std::ranges::transform(list(node).first(k_), &targets[node * k_], node_of);
+        std::ranges::transform(list(node).first(k_), &targets[node * k_], node_in_key);
     });
     return {std::move(offsets), std::move(targets)};
   }
@@ -109,7 +109,7 @@ class KnnBuilder {
     scratch.fresh.clear();
     scratch.visited.insert(node);
     for (const NearKey key : list(node)) {
-      if (key != kNoKey) scratch.visited.insert(node_of(key));
+      if (key != kNoKey) scratch.visited.insert(node_in_key(key));
     }
     return scratch;
   }
@@ -125,7 +125,7 @@ class KnnBuilder {
         for (std::size_t rank = 0; rank < followed_; ++rank) {
           NearKey& key = list(node)[rank];
           links_[node * 2 * followed_ + rank] = by_rank[rank * space_.size() + node] =
-              node_of(key) | ((key & kWaiting) != 0 ? kUnfollowed : 0);
+              node_in_key(key) | ((key & kWaiting) != 0 ? kUnfollowed : 0);
           key &= ~kWaiting;
         }
       }

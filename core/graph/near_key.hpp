@@ -30,7 +30,7 @@ inline constexpr NearKey kWaiting = 1;
 constexpr NearKey waiting_key(float squared, NodeId node) {
   return key_of({squared, node << 1U}) | kWaiting;
 }
-constexpr NodeId node_of(NearKey key) {
+constexpr NodeId node_in_key(NearKey key) {
   return neighbour_of(key).node >> 1U;
 }
 /// Fills the places of such a list that nothing has taken.

@@ -99,21 +99,20 @@ Matching decide_matches(const Workload& workload, std::shared_ptr<const MatchEvi
   RowMask query_taken(candidates.queries);
   RowMask row_taken(candidates.rows);
   // Where marks give a row two partners, the later one holds.
-  for (auto mark = marks.rbegin(); mark != marks.rend(); ++mark) {
-    if (mark->row == kNoRow || !workload.asks(mark->query) ||
-        !workload.reports(mark->query, mark->row))
+  for (const Verdict& mark : std::vector(marks.rbegin(), marks.rend())) {
+    if (mark.row == kNoRow || !workload.asks(mark.query) || !workload.reports(mark.query, mark.row))
       continue;
-    const auto own = std::ranges::equal_range(candidates.pairs, PairOfRows(mark->query, mark->row));
+    const auto own = std::ranges::equal_range(candidates.pairs, PairOfRows(mark.query, mark.row));
     if (!own.empty()) likeness[own.begin() - candidates.pairs.begin()] = kRuledOut;
-    if (!mark->yes || query_taken[mark->query] || row_taken[mark->row]) continue;
-    query_taken[mark->query] = true;
-    row_taken[mark->row] = !candidates.many;
+    if (!mark.yes || query_taken[mark.query] || row_taken[mark.row]) continue;
+    query_taken[mark.query] = true;
+    row_taken[mark.row] = !candidates.many;
     const auto before =
-        std::ranges::find(assigned, PairOfRows(mark->query, mark->row),
+        std::ranges::find(assigned, PairOfRows(mark.query, mark.row),
                           [&](const Assigned& one) { return candidates.pairs[one.pair]; });
     const float score =
         before != assigned.end() ? before->score : evidence->thresholds.back().first;
-    matching.partners.push_back({mark->query, mark->row, 0, score, true, true});
+    matching.partners.push_back({mark.query, mark.row, 0, score, true, true});
   }
   if (!marks.empty()) {
     for (std::size_t pair = 0; pair < likeness.size(); ++pair) {

@@ -170,7 +170,8 @@ void GridRepulsion::fit(Point2 extent, float spacing) {
   const double widest = 2 * std::max({extent.x, extent.y, 4.0F});
   const double finest = double{spacing} * spacing;
   std::size_t count = 0;
-  for (double area = finest; area < widest * widest; area *= 4) {
+  for (int doublings = 0; std::ldexp(finest, doublings) < widest * widest; doublings += 2) {
+    const double area = std::ldexp(finest, doublings);
     // That of the spline, the halvings, the blur and the way back together.
     const double variance = (7 * area - finest) / 6;
     const double rate = 1 / (2 * variance);

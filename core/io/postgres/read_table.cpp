@@ -12,11 +12,11 @@ namespace joinscope::postgres {
 namespace {
 
 std::string select_all(const Table& table) {
-  std::vector<std::string> columns;
-  std::vector<std::string> order;
-  for (const Column& column : table.columns) columns.push_back(column.selected());
+  std::vector<std::string> columns(table.columns.size());
+  std::ranges::transform(table.columns, columns.begin(), &Column::selected);
   // With the table's name, so that it is not the key's text that is sorted.
-  for (const std::string& name : table.primary_key) order.push_back("t." + quoted_identifier(name));
+  std::vector<std::string> order = table.primary_key;
+  for (std::string& name : order) name = "t." + quoted_identifier(name);
   return fmt::format("SELECT {} FROM {} t{}{}", fmt::join(columns, ", "), table.sql_name,
                      order.empty() ? "" : " ORDER BY ", fmt::join(order, ", "));
 }
