@@ -35,7 +35,7 @@ inline Catalogues make_catalogues(std::size_t rows, std::size_t shared) {
       if (random() % 8 != 0) copy += word + ' ';
     }
     const auto price = 20 + random() % 400;
-    const std::size_t model = 100 + random() % 900;
+    const std::size_t model = 100'000 + random() % 900'000;
     if (row < rows) made.left += fmt::format("L{},{}KX-{},{}.99\n", row, title, model, price);
     if (row + shared < rows) continue;
     made.right += fmt::format("R{},{}kx{},{}.5\n", row, copy, model, price + random() % 9);
