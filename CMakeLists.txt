@@ -46,7 +46,7 @@ function(joinscope_target target)
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
     if(JOINSCOPE_LARGE_UNITS)
       # The tests under TSan replace the last three, which is possible only for whole units.
-      string(REGEX MATCH "^core/(io|join|run|support|project$|project/cache)|^[a-z]+" folder ${folder})
+      string(REGEX MATCH "^core/(analysis|io|join|run|support|project$|project/cache)|^[a-z]+" folder ${folder})
     endif()
     string(MAKE_C_IDENTIFIER "${folder}" group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})

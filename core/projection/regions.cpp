@@ -18,8 +18,8 @@ std::vector<Region> in_range_regions(const CentredLayout& layout, double thresho
     links[to].push_back(from);
   }
   // Prim's algorithm, by the angle that an edge turns through.
-  using Offer = std::tuple<double, std::uint32_t, std::uint32_t>;
-  std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
+  using RegionOffer = std::tuple<double, std::uint32_t, std::uint32_t>;
+  std::priority_queue<RegionOffer, std::vector<RegionOffer>, std::greater<>> offers;
   std::vector<bool> taken(nodes.size());
   std::vector<Region> regions;
   for (std::uint32_t first = 0; first < nodes.size(); ++first) {

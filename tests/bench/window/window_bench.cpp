@@ -82,8 +82,8 @@ class WindowBench {
 
     QTest::keyClick(map_, Qt::Key_V);
     measure_view("centred", shown<CentredView>());
-    QTest::keyClick(map_, Qt::Key_V);
-    QTest::keyClick(map_, Qt::Key_V);
+    // Past the traffic and the tree, back to the map.
+    for (int press = 0; press < 3; ++press) QTest::keyClick(map_, Qt::Key_V);
     measure_scan();
     measure_restyling();
     measure_building();

@@ -1,5 +1,6 @@
 // The picture has the room, and nothing shows that does not apply.
 
+#include <QLabel>
 #include <QListWidget>
 #include <QTableView>
 
