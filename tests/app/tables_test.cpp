@@ -18,7 +18,7 @@ using testing::HasSubstr;
 using testing::Not;
 using testing::StartsWith;
 
-class Tables : public testing::Test {
+class TableCommands : public testing::Test {
  protected:
   /// The first two cells of each line under the header, as "0-1 0-2".
   static std::string pairs_in(const Outcome& outcome, std::size_t second = 1) {
@@ -67,7 +67,7 @@ class Tables : public testing::Test {
                                       "Ed,,19,2024-01-03,\"[15,0.5]\"\n");
 };
 
-TEST_F(Tables, TextsAreJoinedByTheirSpellingAndNeverByTheirPrice) {
+TEST_F(TableCommands, TextsAreJoinedByTheirSpellingAndNeverByTheirPrice) {
   const Outcome joined = run_cli({"join", "--data", shop_, "--min-similarity", "0.99"});
   EXPECT_EQ(pairs_in(joined), "0-2");
   EXPECT_THAT(joined.err, HasSubstr("the texts in title, zip are compared by their spelling"));
@@ -79,7 +79,7 @@ TEST_F(Tables, TextsAreJoinedByTheirSpellingAndNeverByTheirPrice) {
   EXPECT_THAT(run_cli({"info", wide}).err, HasSubstr("and not on their texts"));
 }
 
-TEST_F(Tables, ListsAndTablesOfTextsOpenInAnyScriptAndLayout) {
+TEST_F(TableCommands, ListsAndTablesOfTextsOpenInAnyScriptAndLayout) {
   EXPECT_EQ(similar("a.txt", "Café Müller, Zürich\n# 1 in town\n\"Cafe Muller Zurich\n"), "0-2");
   EXPECT_EQ(similar("b.txt",
                     "東京都渋谷区の小さな喫茶店\n大阪の大きな書店\n東京都渋谷区の小さい喫茶店\n"),
@@ -93,7 +93,7 @@ TEST_F(Tables, ListsAndTablesOfTextsOpenInAnyScriptAndLayout) {
             "0-1");
 }
 
-TEST_F(Tables, AProjectKeepsItsEncoderForNewRows) {
+TEST_F(TableCommands, AProjectKeepsItsEncoderForNewRows) {
   const std::string project = folder_ / "p.joinscope";
   ASSERT_EQ(
       run_cli({"save", "--data", shop_, "--min-similarity", "0.999", "--output", project}).status,
@@ -106,7 +106,7 @@ TEST_F(Tables, AProjectKeepsItsEncoderForNewRows) {
               HasSubstr("shop.csv holds texts and points.csv holds vectors"));
 }
 
-TEST_F(Tables, MatchFindsHowManyRowsHaveAPartner) {
+TEST_F(TableCommands, MatchFindsHowManyRowsHaveAPartner) {
   for (const std::size_t shared : {60, 150, 300}) {
     const nlohmann::json report = matched(shared);
     EXPECT_GT(report["f1"], 0.9) << shared;
@@ -118,7 +118,7 @@ TEST_F(Tables, MatchFindsHowManyRowsHaveAPartner) {
   }
 }
 
-TEST_F(Tables, MatchGivesARowOnePartnerUnlessManyMayShareIt) {
+TEST_F(TableCommands, MatchGivesARowOnePartnerUnlessManyMayShareIt) {
   const std::string left = folder_.write(
       "l.csv",
       "sku,name\n7,sony ps-lx350h turntable\n8,Sony turntable PSLX350H black\n9,garden rug\n");
@@ -141,7 +141,7 @@ TEST_F(Tables, MatchGivesARowOnePartnerUnlessManyMayShareIt) {
               HasSubstr("has no row \"z\" in its column id"));
 }
 
-TEST_F(Tables, MatchWorksOnGivenVectors) {
+TEST_F(TableCommands, MatchWorksOnGivenVectors) {
   const VectorSetPtr rows = clustered(450, 16, 1);
   std::array<std::string, 2> sides;
   std::string known;
@@ -161,7 +161,7 @@ TEST_F(Tables, MatchWorksOnGivenVectors) {
   EXPECT_GT(nlohmann::json::parse(read_text(folder_ / "r.json"))["f1"], 0.95);
 }
 
-TEST_F(Tables, ConditionsTreatMissingValuesAsSqlDoes) {
+TEST_F(TableCommands, ConditionsTreatMissingValuesAsSqlDoes) {
   EXPECT_EQ(pairs_in(run_cli({"join", "--data", points_, "--threshold", "100", "--same", "shop"})),
             "0-2");
   EXPECT_EQ(pairs_in(where("query.shop <> data.shop")), "0-1 1-2");
@@ -177,7 +177,7 @@ TEST_F(Tables, ConditionsTreatMissingValuesAsSqlDoes) {
   EXPECT_EQ(pairs_in(where("lower(query.name) like 'a_%' and length(data.\"name\") = 3")), "0-1");
 }
 
-TEST_F(Tables, ABadConditionGetsItsPlaceAndCause) {
+TEST_F(TableCommands, ABadConditionGetsItsPlaceAndCause) {
   EXPECT_THAT(where("query.price < data.prize").err,
               HasSubstr("character 20, \"prize\": points.csv has no column"));
   EXPECT_THAT(where("query.name < 3").err,
@@ -191,7 +191,7 @@ TEST_F(Tables, ABadConditionGetsItsPlaceAndCause) {
   EXPECT_THAT(where(sum).err, HasSubstr("more than 100 levels"));
 }
 
-TEST_F(Tables, ConditionsApplyWithinTheSearch) {
+TEST_F(TableCommands, ConditionsApplyWithinTheSearch) {
   EXPECT_EQ(pairs_in(run_cli({"knn", "--data", points_, "-k", "1", "--same", "shop"}), 2),
             "0-2 2-0");
   for (const char* command : {"knn", "join"})
@@ -218,7 +218,7 @@ TEST_F(Tables, ConditionsApplyWithinTheSearch) {
             1500 * 1500 / 30);
 }
 
-TEST_F(Tables, ARowOutsideTheConditionIsKept) {
+TEST_F(TableCommands, ARowOutsideTheConditionIsKept) {
   EXPECT_EQ(pairs_in(run_cli({"dedup", "--data", points_, "--threshold", "100", "--same", "shop"})),
             "0-1 1-1 2-0 3-1 4-1");
   EXPECT_EQ(pairs_in(run_cli({"dedup", "--data", points_, "--threshold", "100", "--where",
@@ -226,7 +226,7 @@ TEST_F(Tables, ARowOutsideTheConditionIsKept) {
             "0-0 1-1 2-0 3-1 4-1");
 }
 
-TEST_F(Tables, WholeRowsComeBackAsTheyWereWritten) {
+TEST_F(TableCommands, WholeRowsComeBackAsTheyWereWritten) {
   const auto kept = [&](const std::string& from, const std::string& to, const std::string& by) {
     const Outcome outcome = run_cli({"dedup", "--data", from, "--min-similarity", "0.9",
                                      "--whole-rows", "--kept", folder_ / to, "--keep-by", by});
@@ -250,7 +250,7 @@ TEST_F(Tables, WholeRowsComeBackAsTheyWereWritten) {
   EXPECT_EQ(kept(folder_ / "again.parquet", "again.jsonl", "stars"), lines);
 }
 
-TEST_F(Tables, PairsCarryAnyColumns) {
+TEST_F(TableCommands, PairsCarryAnyColumns) {
   EXPECT_THAT(
       run_cli({"join", "--data", points_, "--threshold", "1.5", "--columns", "price,day"}).lines(),
       ElementsAre("query,data,distance,query_price,query_day,data_price,data_day",
@@ -259,7 +259,7 @@ TEST_F(Tables, PairsCarryAnyColumns) {
               HasSubstr("has no column \"cost\""));
 }
 
-TEST_F(Tables, SuspectsAreOutliersAndRowsAmongAnotherLabel) {
+TEST_F(TableCommands, SuspectsAreOutliersAndRowsAmongAnotherLabel) {
   std::string table = "label,x,y\n";
   for (int row = 0; row < 60; ++row)
     table += fmt::format("{},{}.5,{}\n", row < 30 && row != 14 ? "cat" : "dog",
@@ -269,7 +269,7 @@ TEST_F(Tables, SuspectsAreOutliersAndRowsAmongAnotherLabel) {
   EXPECT_EQ(pairs_in(found), "14-label 60-outlier");
 }
 
-TEST_F(Tables, ADateIsNoLabel) {
+TEST_F(TableCommands, ADateIsNoLabel) {
   const std::string dated = folder_.write(
       "dated.csv", "name,day,x,y\na,2024-01-01,1,2\nb,2024-01-01,3,4\nc,2024-01-02,5,7\n");
   EXPECT_THAT(run_cli({"info", dated}).out, Not(HasSubstr("label_column")));

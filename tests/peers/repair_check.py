@@ -118,9 +118,18 @@ def check_more(cli: str) -> None:
         for factory in ("Flat", "HNSW4", "L2norm,HNSW4", "IDMap,NSG16,Flat", "PCA16,HNSW8,RFlat", "IVF16_HNSW4,Flat",
                         "IDMap,IVF16,Flat", "PQ8x4np,RFlat", "RR32,IVF16,Flat"):
             check_faiss(cli, factory, metric, reaches="PCA" not in factory)
-        for factory in ("IVF16,SQfp16", "IVF16,SQ4", "IVF16,SQ6", "IVF16,PQ16x6np", "OPQ8,IVF16,PQ8x4np",
-                        "HNSW8_PQ8x4np"):
+        for factory in ("IVF16,SQfp16", "IVF16,SQ4", "IVF16,SQ6", "IVF16,PQ16x6np", "OPQ8,IVF16,PQ8x4np"):
             check_faiss(cli, factory, metric, "--originals originals.npy", False)
+        check_index_at_its_ceiling(cli, metric)
+
+
+def check_index_at_its_ceiling(cli: str, metric: int) -> None:
+    """Its codes lose so much that a better graph may find less. Then nothing may be written."""
+    Path("new.index").unlink()
+    try:
+        check_faiss(cli, "HNSW8_PQ8x4np", metric, "--originals originals.npy", False)
+    except AssertionError as failure:
+        assert "no index was written" in str(failure) and not Path("new.index").exists()
 
 
 def check_plain(cli: str) -> None:

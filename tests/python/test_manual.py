@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from conftest import BUILD, DATA, ROOT, clustered, needs_window
 
+import joinscope
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FASHION = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
 
@@ -68,6 +70,7 @@ def lay_out_the_readers_files():
     shutil.copy(DATA / "formats/hnswlib.bin", "index.bin")
     shutil.copy(DATA / "formats/f4.npy", "queries.npy")
     shutil.copytree(DATA / "stores/chroma", "chroma_db")
+    Path("visited.txt").write_text("".join(f"{id}\n" for id in joinscope.load("index.bin").ids[:3]))
 
 
 @pytest.fixture(scope="module")

@@ -43,8 +43,9 @@ TEST_F(ShellTest, TheFiguresAreTheEnginesAndFollowMethodAndThreshold) {
   EXPECT_EQ(text_of("pairs"), format_count(pairs).toStdString());
   EXPECT_EQ(text_of("recall"),
             format_percent(pairs / static_cast<double>(truth.size())).toStdString());
+  const std::uint64_t with_ordering = result.stats.distances + state_.inputs()->tree->distances;
   EXPECT_EQ(text_of("distances a query"),
-            format_number(static_cast<double>(result.stats.distances) / 120).toStdString());
+            format_number(static_cast<double>(with_ordering) / 120).toStdString());
 }
 
 TEST_F(ShellTest, WithoutAThresholdTheDataGivesOneAndTheSliderMovesIt) {
