@@ -17,9 +17,9 @@ capture() {
   echo "docs/images/$name"
 }
 
-capture --screenshot tree.png --sample fashion-mnist --query 366 --view tree
+capture --screenshot tree.png --sample fashion-mnist --method inlj --query 366 --view tree
 capture --screenshot results.png --sample fashion-mnist --workspace results --method exact
 capture --screenshot audit.png --sample fashion-mnist --index hnsw -k 10 --ef 10 --workspace audit
-capture --screenshot traffic.png --sample fashion-mnist --method sws --view traffic
+capture --screenshot traffic.png --sample fashion-mnist --method inlj --view traffic
 capture --screenshot map.png --sample fashion-mnist --query 366 --view map
 capture --screenshot centred.png --sample fashion-mnist --query 366 --view centred --theme dark

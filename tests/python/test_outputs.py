@@ -17,8 +17,11 @@ from from_help import commands_of  # noqa: E402
 
 # Each command with what it needs beside its inputs, and its outputs.
 WRITERS = {
-    "join": ("--threshold 1", ["--output", "--report"]),
-    "knn": ("-k 2", ["--output", "--report"]),
+    "join": ("--threshold 1", ["--output", "--report", "--traffic"]),
+    "knn": ("-k 2", ["--output", "--report", "--traffic"]),
+    "match": ("", ["--output", "--report"]),
+    "repair": ("", ["--output"]),
+    "suspects": ("", ["--output"]),
     "dedup": ("--threshold 1", ["--output", "--report", "--kept"]),
     "groups": ("--threshold 1", ["--output"]),
     "trace": ("--threshold 1 --query 0", ["--output"]),
@@ -99,8 +102,10 @@ def test_the_table_has_every_output_of_every_command():
         " ".join(command.words): sorted(names)
         for command in commands_of(str(CLI), [])
         if (names := {entry.names for entries in command.groups.values() for entry in entries}
-            & {"--output", "--report", "--kept", "--trace", "--save"})
+            & {"--output", "--report", "--kept", "--trace", "--traffic", "--save"})
     }
+    # There it names an input.
+    assert declared.pop("compare") == ["--trace"]
     assert declared == {command: sorted(flags) for command, (_, flags) in WRITERS.items()}
 
 

@@ -25,7 +25,7 @@ OPTIONS:
                               output
 
 Settings:
-          --metric TEXT:{l2,cosine,ip}
+          --metric TEXT:{l2,cosine,ip,hamming}
                               l2 unless the file names another
           --method TEXT       auto: the cheapest plan that reaches --target-recall
                               mi-adapt: Merged index, with hybrid search for the queries that
@@ -52,8 +52,8 @@ def program(request, tmp_path):
 def test_the_manual_page_has_each_commands_flags(program):
     page = output_of(*FROM_HELP, "man", program).replace("\\&", "").replace("\\-", "-").replace("\\:", "")
     assert ".SS join\n" in page and "\njoinscope-cli join [OPTIONS]\n" in page
-    assert "\\fB--output TEXT\\fP\nA .csv, .tsv, .jsonl or .npz file, in place of CSV on standard output\n" in page
-    assert "\\fB--metric {l2,cosine,ip}\\fP\n" in page and "\n.br\nmi-adapt: " in page
+    assert "\\fB--output TEXT\\fP\nA .csv, .tsv, .jsonl, .parquet or .npz file, in place of CSV on standard" in page
+    assert "\\fB--metric {l2,cosine,ip,hamming}\\fP\n" in page and "\n.br\nmi-adapt: " in page
 
 
 def test_completion_offers_commands_flags_and_values(program):

@@ -225,8 +225,10 @@ Traffic count_traffic(const CheckedJoin& joined, const Question& question,
 
 Traffic count_traffic(const Project& project, const JoinSpec& spec, const Progress& progress) {
   const PairSink ignore = [](const PairTable&) {};
-  return count_traffic(checked_join(project, spec, ignore, {}, progress.part(0, 0.4)), spec.asked(),
-                       progress.part(0.4, 1));
+  // The window shows the measured recall wherever it can, and this one stands beside that.
+  const CheckOptions check{.complete = affords_exact(project, spec)};
+  return count_traffic(checked_join(project, spec, ignore, check, progress.part(0, 0.4)),
+                       spec.asked(), progress.part(0.4, 1));
 }
 
 Busiest busiest(const Traffic& traffic, const Traffic* baseline, std::size_t rows,

@@ -251,6 +251,9 @@ class JsonTreeBuilder : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
   bool close(Kind kind) {
+    // The library keeps all brackets since the last text or number, in a buffer that doubles.
+    if (++closed_ % (1U << 17U) == 0)
+      require_memory(0x1p25 + 8 * static_cast<double>(closed_), "holding its contents");
     const auto first = stack_.begin() + starts_.back();
     starts_.pop_back();
     tree_.grow((stack_.end() - first) * sizeof(Value));
@@ -263,6 +266,7 @@ class JsonTreeBuilder : public nlohmann::json_sax<nlohmann::json> {
   Tree& tree_;
   std::string last_key_;
   std::deque<Value> stack_;
+  std::size_t closed_ = 0;
   std::vector<std::ptrdiff_t> starts_;
   std::unordered_map<std::string_view, Value> keys_;
 };
