@@ -61,7 +61,7 @@ class TextStack {
 QString replay_line(const QWidget& view) {
   const auto& replay = dynamic_cast<const TraceView&>(view);
   const std::size_t steps = replay.run()->trace().events.size();
-  const QString line = method_line(*replay.run(), shows_brought(view));
+  QString line = method_line(*replay.run(), shows_brought(view));
   if (steps == 0 || replay.step() >= steps - 1) return line;
   return tr("%1 · shown at step %2 of %3")
       .arg(line, format_count(replay.step()), format_count(steps - 1));

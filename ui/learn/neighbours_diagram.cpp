@@ -57,7 +57,7 @@ MapNeighbours map_neighbours(const DiagramScene& scene) {
   std::vector<std::pair<double, RowId>> order;
   const QPointF centre = to_qt(scene.map->query(trace.query));
   for (RowId row = 0; row < workload.data->rows(); ++row) {
-    if (workload.offers(row) && !(workload.self_join() && row == trace.query))
+    if (workload.offers(row) && (!workload.self_join() || row != trace.query))
       order.emplace_back(QLineF(centre, to_qt(scene.map->data[row])).length(), row);
   }
   std::ranges::sort(order);

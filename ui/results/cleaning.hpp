@@ -36,7 +36,7 @@ class Cleaning : public QObject {
   [[nodiscard]] Topic topic() const;
   [[nodiscard]] bool has_threshold() const { return topic() < Topic::kMatching; }
   /// Changes the sides to fit. The two topics of two tables need a second set.
-  void set_topic(Topic topic);
+  void set_topic(Topic next);
   [[nodiscard]] const HeldOut& held_out() const { return held_out_; }
   /// Asks for leakage.
   void hold_out(const HeldOut& rows);

@@ -150,8 +150,8 @@ TEST_F(TreeTest, ALegendHasOnlyWhatIsDrawnAndSevenEntriesAtMost) {
     press(Qt::Key_Home);
     EXPECT_TRUE(lists(find<TraceView>()->keys(), Role::kWaiting)) << name;
   }
-  std::vector<MapKey> many;
-  for (int i = 0; i < 10; ++i) many.push_back({QString::number(i), {Qt::red}});
+  std::vector<MapKey> many(10);
+  for (int i = 0; i < 10; ++i) many[i] = {QString::number(i), {Qt::red}};
   EXPECT_EQ(short_legend(many, {many[8], many[9]}).size(), kMostLegendEntries);
   EXPECT_EQ(short_legend(many, many).back().text, "6, and 3 more");
 }
