@@ -169,6 +169,7 @@ GraphRepair::Finished GraphRepair::finish(const Graph& base, std::size_t factor,
   connect_all(measured, graph, progress);
   // The first k of all queries come first, as the slots may run out.
   std::vector<std::pair<const Lessons*, std::size_t>> passes;
+  passes.reserve(2 * lessons_.size());
   for (const Lessons& lessons : lessons_) passes.emplace_back(&lessons, options_.k);
   for (const Lessons& lessons : lessons_) {
     if (options_.depth > options_.k && lessons.queries != rows_)

@@ -134,7 +134,7 @@ QString describe_traffic(const Traffic& traffic, const Traffic* baseline, double
         .arg(format_number(per_query(traffic.phases.scan, traffic)));
   }
   if (baseline == nullptr) return sentence(traffic);
-  const QString both = sentence(*baseline) + ' ' + sentence(traffic);
+  QString both = sentence(*baseline) + ' ' + sentence(traffic);
   if (!traffic.recall.reaches(target_recall) || baseline->phases.total() == 0) return both;
   const double change =
       static_cast<double>(traffic.phases.total()) / static_cast<double>(baseline->phases.total()) -
