@@ -21,7 +21,7 @@ joinscope-cli join [OPTIONS]
 
 OPTIONS:
   -h,     --help              Print this help message and exit
-          --output TEXT       A .csv, .tsv, .jsonl or .npz file, in place of CSV on standard
+          --output TEXT       A .csv, .tsv, .jsonl, .parquet or .npz file, in place of CSV on standard
                               output
 
 Settings:
@@ -52,7 +52,8 @@ def program(request, tmp_path):
 def test_the_manual_page_has_each_commands_flags(program):
     page = output_of(*FROM_HELP, "man", program).replace("\\&", "").replace("\\-", "-").replace("\\:", "")
     assert ".SS join\n" in page and "\njoinscope-cli join [OPTIONS]\n" in page
-    assert "\\fB--output TEXT\\fP\nA .csv, .tsv, .jsonl, .parquet or .npz file, in place of CSV on standard" in page
+    formats = ".csv, .tsv, .jsonl, .parquet or .npz"
+    assert f"\\fB--output TEXT\\fP\nA {formats} file, in place of CSV on standard output\n" in page
     assert "\\fB--metric {l2,cosine,ip,hamming}\\fP\n" in page and "\n.br\nmi-adapt: " in page
 
 
