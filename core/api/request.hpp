@@ -53,6 +53,10 @@ struct Request {
   std::function<VectorSet(const Progress&)> make_queries;
   /// Unset for one on each core.
   std::optional<std::uint64_t> threads;
+  /// The most memory that the run may hold, as typed: "1GiB". Empty for what the system has.
+  std::string memory;
+  /// The folder for what does not fit in that. Empty for the system's own.
+  std::string scratch;
 };
 
 /// One setting of a Request, by name. Flags, Python's keywords, remedies and as_command() are all
@@ -72,6 +76,7 @@ struct RequestOption {
     kMap,
     kVia,
     kConditions,
+    kMemory,
   };
 
   Group group;

@@ -63,4 +63,8 @@ void* allocate_aligned(std::size_t bytes) {
   return block;
 }
 
+void release_aligned(void* block) {
+  std::free(block);
+}
+
 }  // namespace joinscope

@@ -19,6 +19,7 @@ enum class NoticeCode : std::uint8_t {
   kSampledRecall,
   kDecodedVectors,
   kEmbeddedTexts,
+  kOnDisk,
   // These are warnings.
   kDoubtfulInput,
   kDoubtfulMetric,
