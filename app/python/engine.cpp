@@ -62,11 +62,11 @@ py::dict run_call(const py::object& data, const py::object& queries, const py::d
 
   py::dict result;
   if (keep) {
-    const Fates& fates = outcome.findings->fates;
-    std::vector<std::uint8_t> kept(fates.size());
-    for (RowId row = 0; row < fates.size(); ++row) {
-      kept[row] = fates[row].listed && fates[row].keep ? 1 : 0;
-      if (fates[row].stand_in.row != kNoRow) found.add(row, {&fates[row].stand_in, 1});
+    const RowDecisions& decisions = outcome.findings->decisions;
+    std::vector<std::uint8_t> kept(decisions.size());
+    for (RowId row = 0; row < decisions.size(); ++row) {
+      kept[row] = decisions[row].listed && decisions[row].keep ? 1 : 0;
+      if (decisions[row].stand_in.row != kNoRow) found.add(row, {&decisions[row].stand_in, 1});
     }
     result["keep"] = Column::of(std::move(kept));
   }

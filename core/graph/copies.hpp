@@ -20,7 +20,7 @@ class Copies {
   [[nodiscard]] NodeId next(NodeId node) const { return next_[node]; }
 
   /// `edges` has lists for the originals only. Each copy gets its original's edges, and the copies
-  /// within one set form a ring. An edge to a kind leads to its first copy in every set, as a join
+  /// within one set form a cycle. An edge to a kind leads to its first copy in every set, as a join
   /// walks through one set only.
   void add_to(EdgeLists& edges) const;
   /// Each copy gets its original's list, and no more.

@@ -113,7 +113,7 @@ Islands::Islands(const Space& space, const Adjacency& knn, const Progress& progr
     members_ = groups.lists();
   }
   if (2 * members_.size() > space.size()) members_.clear();
-  for (const auto& members : members_) ports_.push_back(central_member(space, members));
+  for (const auto& members : members_) entry_points_.push_back(central_member(space, members));
 }
 
 EdgeLists Islands::far_edges(const EdgeLists& routes, const EdgeLists& edges,
@@ -129,7 +129,7 @@ EdgeLists Islands::far_edges(const EdgeLists& routes, const EdgeLists& edges,
         if (2 * members.size() > space_->size() && members_[other].size() <= kTies) continue;
         if (members.size() <= kLargeIsland ||
             !finds_way(*space_, edges, members, members_[other], searches[worker]))
-          targets.push_back(ports_[other]);
+          targets.push_back(entry_points_[other]);
       }
       for (const NodeId member : members) far[member] = targets;
     }

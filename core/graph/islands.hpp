@@ -16,17 +16,17 @@ class Islands {
   Islands(const Space& space, const Adjacency& knn, const Progress& progress);
 
   /// A central member of each island. Empty where the nodes hang together.
-  [[nodiscard]] const std::vector<NodeId>& ports() const { return ports_; }
+  [[nodiscard]] const std::vector<NodeId>& entry_points() const { return entry_points_; }
 
-  /// For each node, its island's edges to other ports. `routes` is a graph over ports(), in that
-  /// order, and `edges` the graph over all nodes.
+  /// For each node, its island's edges to other entry points. `routes` is a graph over
+  /// entry_points(), in that order, and `edges` the graph over all nodes.
   [[nodiscard]] EdgeLists far_edges(const EdgeLists& routes, const EdgeLists& edges,
                                     const Progress& progress) const;
 
  private:
   const Space* space_;
   EdgeLists members_;
-  std::vector<NodeId> ports_;
+  std::vector<NodeId> entry_points_;
 };
 
 }  // namespace joinscope

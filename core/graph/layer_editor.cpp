@@ -160,7 +160,7 @@ void LayerEditor::link(std::span<const NodeId> nodes, const Progress& progress) 
   }
 }
 
-void LayerEditor::join_in_ring(std::span<const NodeId> copies) {
+void LayerEditor::join_in_cycle(std::span<const NodeId> copies) {
   EdgeLists& edges = *edges_;
   const std::vector<NodeId> shared = edges[copies.front()];
   for (std::size_t i = 1; i < copies.size(); ++i) {

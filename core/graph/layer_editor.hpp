@@ -38,7 +38,7 @@ class LayerEditor {
 
   /// Each of these identical nodes leads to the next and to the first, as the builders have it.
   /// One that has no edges gets those of the first.
-  void join_in_ring(std::span<const NodeId> copies);
+  void join_in_cycle(std::span<const NodeId> copies);
 
   /// Makes each node reachable from `entry`, but for the `unused`.
   void reconnect(NodeId entry, const std::vector<bool>& unused, const Progress& progress);

@@ -209,7 +209,8 @@ void add_routes(const Space& space, const std::optional<CoarseCopy>& coarse, Dra
   }
 }
 
-/// With `links_islands`, the islands' ports get a graph of their own, and so on for groups of them.
+/// With `links_islands`, the islands' entry points get a graph of their own, and so on for groups
+/// of them.
 Draft build_level(const Space& space, const IndexOptions& options, float slack, bool links_islands,
                   const Progress& progress, BuildLog* log) {
   if (space.size() == 1) return {.edges = EdgeLists(1)};
@@ -225,11 +226,11 @@ Draft build_level(const Space& space, const IndexOptions& options, float slack, 
   }
   add_reverse_edges(space, draft.edges, options.max_degree, slack, progress.part(0.88, 0.9), log);
 
-  if (islands && !islands->ports().empty()) {
-    Draft routes = build_level(space.renumbered(islands->ports()), options, kIslandSlack, true,
-                               progress.part(0.9, 0.96), nullptr);
-    for (std::size_t port = 0; port < routes.far.size(); ++port)
-      std::ranges::copy(routes.far[port], std::back_inserter(routes.edges[port]));
+  if (islands && !islands->entry_points().empty()) {
+    Draft routes = build_level(space.renumbered(islands->entry_points()), options, kIslandSlack,
+                               true, progress.part(0.9, 0.96), nullptr);
+    for (std::size_t island = 0; island < routes.far.size(); ++island)
+      std::ranges::copy(routes.far[island], std::back_inserter(routes.edges[island]));
     draft.far = islands->far_edges(routes.edges, draft.edges, progress);
   }
   add_routes(space, coarse, draft, options, progress.part(0.96, 1), log);

@@ -221,7 +221,7 @@ Index update_index(const Index& index, const SetChange& change, const Progress& 
                         level == 0 ? progress.part(unlink_share, 1) : progress.silent());
   }
   inherit_added(open, to_link.front());
-  for (const auto& group : copies) editors.front().join_in_ring(group);
+  for (const auto& group : copies) editors.front().join_in_cycle(group);
   editors.front().reconnect(open.entry, excluded_nodes(space), progress);
   return {space, close_graph(std::move(open)), options, index.build_seconds};
 }

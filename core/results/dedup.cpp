@@ -93,10 +93,10 @@ class Piles {
     return sizes;
   }
 
-  void decide_copies(Fates& fates) const {
+  void decide_copies(RowDecisions& decisions) const {
     for (const auto& [row, original] : of_queries_) {
-      const bool gives_way = fates[original].keep && workload_.mutual(original, original);
-      fates[row] = gives_way ? Fate{true, false, {original, 0}} : fates[original];
+      const bool gives_way = decisions[original].keep && workload_.mutual(original, original);
+      decisions[row] = gives_way ? RowDecision{true, false, {original, 0}} : decisions[original];
     }
   }
 
@@ -176,9 +176,9 @@ class Sorter {
       : workload_(workload),
         options_(options),
         order_(workload.asked_rows()),
-        fates_(workload.queries->rows()) {
-    for (RowId row = 0; row < fates_.size(); ++row) {
-      if (!workload.asks(row) && lacks_direction(workload, row)) fates_[row] = {true, true};
+        decisions_(workload.queries->rows()) {
+    for (RowId row = 0; row < decisions_.size(); ++row) {
+      if (!workload.asks(row) && lacks_direction(workload, row)) decisions_[row] = {true, true};
     }
     if (!merit.empty())
       std::ranges::stable_sort(order_, std::greater(), [&](RowId row) { return merit[row]; });
@@ -189,8 +189,8 @@ class Sorter {
   }
 
   [[nodiscard]] const std::vector<RowId>& order() const { return order_; }
-  [[nodiscard]] bool decided(RowId row) const { return fates_[row].listed; }
-  Fates finish() { return std::move(fates_); }
+  [[nodiscard]] bool decided(RowId row) const { return decisions_[row].listed; }
+  RowDecisions finish() { return std::move(decisions_); }
 
   /// Its partners may come in two lists.
   void decide(RowId row, std::span<const Match> partners, std::span<const Match> more = {}) {
@@ -201,7 +201,7 @@ class Sorter {
       }
     }
     if (decided(row)) return;
-    fates_[row] = {true, !by_hand(row, false)};
+    decisions_[row] = {true, !by_hand(row, false)};
     if (!workload_.self_join() || !stays_in_data(row)) return;
     for (const auto list : lists) {
       for (const Match& partner : list) drop(partner.row, {row, partner.distance});
@@ -212,7 +212,7 @@ class Sorter {
   /// A data row that is no query is never dropped.
   [[nodiscard]] bool stays_in_data(RowId row) const {
     return workload_.offers(row) &&
-           (!workload_.self_join() || !workload_.asks(row) || fates_[row].keep);
+           (!workload_.self_join() || !workload_.asks(row) || decisions_[row].keep);
   }
 
   [[nodiscard]] bool by_hand(RowId row, bool keep) const {
@@ -221,22 +221,22 @@ class Sorter {
   }
 
   void drop(RowId row, Match kept) {
-    Fate& fate = fates_[row];
+    RowDecision& decision = decisions_[row];
     if (!workload_.asks(row) || by_hand(row, true) || options_.marks.are_different(row, kept.row))
       return;
-    if (!fate.listed ||
-        std::pair(kept.distance, kept.row) < std::pair(fate.stand_in.distance, fate.stand_in.row))
-      fate = {true, false, kept};
+    if (!decision.listed || std::pair(kept.distance, kept.row) <
+                                std::pair(decision.stand_in.distance, decision.stand_in.row))
+      decision = {true, false, kept};
   }
 
   const Workload& workload_;
   const DedupOptions& options_;
   std::vector<RowId> order_;
-  Fates fates_;
+  RowDecisions decisions_;
 };
 
-Fates decide_by_table(const Workload& workload, const PairTable& pairs, const DedupOptions& options,
-                      std::span<const std::size_t> merit) {
+RowDecisions decide_by_table(const Workload& workload, const PairTable& pairs,
+                             const DedupOptions& options, std::span<const std::size_t> merit) {
   Sorter sorter(workload, options, merit);
   const PairTable turned = workload.self_join() ? transpose(pairs, pairs.queries()) : PairTable();
   for (const RowId row : sorter.order())
@@ -246,9 +246,9 @@ Fates decide_by_table(const Workload& workload, const PairTable& pairs, const De
 }
 
 /// The tally is of the rows that were searched, each with what its own search found.
-Fates decide_in_blocks(const JoinInputs& inputs, const Method& config, double threshold,
-                       const DedupOptions& options, std::span<const std::size_t> merit,
-                       JoinTally& tally, const Progress& progress) {
+RowDecisions decide_in_blocks(const JoinInputs& inputs, const Method& config, double threshold,
+                              const DedupOptions& options, std::span<const std::size_t> merit,
+                              JoinTally& tally, const Progress& progress) {
   const Workload& workload = inputs.workload;
   tally = JoinTally{workload.each_way()};
   std::vector<RowId> searched;
@@ -286,15 +286,16 @@ Fates decide_in_blocks(const JoinInputs& inputs, const Method& config, double th
 
 }  // namespace
 
-Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options) {
+RowDecisions deduplicate(const Workload& workload, const PairTable& pairs,
+                         const DedupOptions& options) {
   std::vector<std::size_t> merit = merit_of_rows(workload, options);
   if (workload.self_join() && options.rule == KeepRule::kCentral)
     count_partners(workload, pairs, merit);
   return decide_by_table(workload, pairs, options, merit);
 }
 
-Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
-                  const DedupOptions& options, const Progress& progress, JoinTally* tally) {
+RowDecisions deduplicate(JoinInputs inputs, const Method& config, double threshold,
+                         const DedupOptions& options, const Progress& progress, JoinTally* tally) {
   const Stopwatch clock;
   std::vector<std::size_t> merit = merit_of_rows(inputs.workload, options);
   const Piles piles(inputs.workload, threshold, options, merit);
@@ -317,36 +318,37 @@ Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
   }
   JoinTally found{inputs.workload, whole ? whole->stats : JoinStats()};
   if (whole) found.add(whole->pairs);
-  Fates fates = whole
-                    ? decide_by_table(inputs.workload, whole->pairs, options, merit)
-                    : decide_in_blocks(inputs, config, threshold, options, merit, found, progress);
-  piles.decide_copies(fates);
+  RowDecisions decisions =
+      whole ? decide_by_table(inputs.workload, whole->pairs, options, merit)
+            : decide_in_blocks(inputs, config, threshold, options, merit, found, progress);
+  piles.decide_copies(decisions);
   found.stats.seconds = clock.seconds() + found.stats.order_seconds;
   if (tally != nullptr) *tally = std::move(found);
-  return fates;
+  return decisions;
 }
 
-std::vector<RowId> kept_rows(const Fates& fates) {
+std::vector<RowId> kept_rows(const RowDecisions& decisions) {
   std::vector<RowId> rows;
-  for (RowId row = 0; row < fates.size(); ++row) {
-    if (fates[row].keep) rows.push_back(row);
+  for (RowId row = 0; row < decisions.size(); ++row) {
+    if (decisions[row].keep) rows.push_back(row);
   }
   return rows;
 }
 
-Tally tally(const Fates& fates) {
-  const auto rows = static_cast<std::size_t>(std::ranges::count(fates, true, &Fate::listed));
-  return {{}, rows, rows - std::ranges::count(fates, true, &Fate::keep)};
+Tally tally(const RowDecisions& decisions) {
+  const auto rows =
+      static_cast<std::size_t>(std::ranges::count(decisions, true, &RowDecision::listed));
+  return {{}, rows, rows - std::ranges::count(decisions, true, &RowDecision::keep)};
 }
 
-std::vector<Tally> tally_by_label(const VectorSet& set, const Fates& fates) {
+std::vector<Tally> tally_by_label(const VectorSet& set, const RowDecisions& decisions) {
   std::map<std::string_view, Tally> by_label;
   for (RowId row = 0; row < set.labels().size(); ++row) {
-    if (!fates[row].listed) continue;
+    if (!decisions[row].listed) continue;
     Tally& its = by_label[set.labels()[row]];
     ++its.rows;
     its.members.push_back(row);
-    its.dropped += fates[row].keep ? 0 : 1;
+    its.dropped += decisions[row].keep ? 0 : 1;
   }
   std::vector<Tally> tallies;
   tallies.reserve(by_label.size());

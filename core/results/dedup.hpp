@@ -27,15 +27,16 @@ struct DedupOptions {
 
 /// The queries are taken in the rule's order. Each is kept unless it matches a data row that is no
 /// query, or one that was kept before. Throws UsageError for kLongest on rows without texts.
-Fates deduplicate(const Workload& workload, const PairTable& pairs, const DedupOptions& options);
+RowDecisions deduplicate(const Workload& workload, const PairTable& pairs,
+                         const DedupOptions& options);
 
 /// The same without the pairs at hand. Of identical rows only one is joined, and where the pairs
 /// are still too many to hold, a row that is dropped already is not searched for. `tally` gets what
 /// the join found, for a check of its recall.
-Fates deduplicate(JoinInputs inputs, const Method& config, double threshold,
-                  const DedupOptions& options, const Progress& progress = {},
-                  JoinTally* tally = nullptr);
+RowDecisions deduplicate(JoinInputs inputs, const Method& config, double threshold,
+                         const DedupOptions& options, const Progress& progress = {},
+                         JoinTally* tally = nullptr);
 /// Those with the most dropped rows first. Empty where the set has no labels.
-std::vector<Tally> tally_by_label(const VectorSet& set, const Fates& fates);
+std::vector<Tally> tally_by_label(const VectorSet& set, const RowDecisions& decisions);
 
 }  // namespace joinscope

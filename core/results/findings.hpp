@@ -29,7 +29,7 @@ std::string_view name_of(KeepRule rule);
 KeepRule keep_rule_named(std::string_view name);
 
 /// What becomes of one query row.
-struct Fate {
+struct RowDecision {
   /// False for a row that is deleted, or that a filter leaves out.
   bool listed = false;
   bool keep = false;
@@ -37,13 +37,13 @@ struct Fate {
   /// the nearest data row. kNoRow for a kept row, and for one without any that was dropped by hand.
   Match stand_in{kNoRow, 0};
 
-  bool operator==(const Fate&) const = default;
+  bool operator==(const RowDecision&) const = default;
 };
 
-using Fates = std::vector<Fate>;
+using RowDecisions = std::vector<RowDecision>;
 
 /// Ascending.
-std::vector<RowId> kept_rows(const Fates& fates);
+std::vector<RowId> kept_rows(const RowDecisions& decisions);
 
 struct Tally {
   std::string label;
@@ -58,7 +58,7 @@ struct Tally {
   }
 };
 
-Tally tally(const Fates& fates);
+Tally tally(const RowDecisions& decisions);
 
 /// Rows of a self-join that chains of pairs connect.
 struct Group {
@@ -77,7 +77,7 @@ struct Findings {
   Workload workload;
   double threshold = 0;
   KeepRule rule = KeepRule::kFirst;
-  Fates fates;
+  RowDecisions decisions;
   std::vector<Tally> by_label;
   /// These two are unset where the pairs were not held; the groups also for two sets.
   std::optional<std::size_t> pairs;

@@ -171,22 +171,24 @@ class PairEditor {
 };
 
 /// A row that a condition rules out has no duplicate, and so it stays.
-void keep_rows_outside_conditions(const JoinSpec& spec, const VectorSet& set, Fates& fates) {
-  for (RowId row = 0; spec.conditions.given() && row < fates.size(); ++row) {
-    if (!fates[row].listed && !set.excluded(row) &&
+void keep_rows_outside_conditions(const JoinSpec& spec, const VectorSet& set,
+                                  RowDecisions& decisions) {
+  for (RowId row = 0; spec.conditions.given() && row < decisions.size(); ++row) {
+    if (!decisions[row].listed && !set.excluded(row) &&
         (!spec.query_filter || (*spec.query_filter)[row]))
-      fates[row] = {true, true};
+      decisions[row] = {true, true};
   }
 }
 
 void write_kept(const task::Dedup& task, Runner& runner) {
   const VectorSet& set = *runner.outcome.sides.queries;
-  const Fates& fates = runner.outcome.findings->fates;
+  const RowDecisions& decisions = runner.outcome.findings->decisions;
   if (!task.whole_rows && output_extension(task.kept) != ".parquet")
-    return write_rows(task.kept, set, kept_rows(fates), runner.progress);
-  RowMask rows(fates.size());
+    return write_rows(task.kept, set, kept_rows(decisions), runner.progress);
+  RowMask rows(decisions.size());
   for (RowId row = 0; row < rows.size(); ++row)
-    rows[row] = fates[row].listed ? fates[row].keep : set.status(row) != RowStatus::kDeleted;
+    rows[row] =
+        decisions[row].listed ? decisions[row].keep : set.status(row) != RowStatus::kDeleted;
   const RowsWritten written = write_whole_rows(task.kept, set, rows, runner.progress);
   runner.warn(written.warnings);
   notify_of_formulas(runner, written.formulas);
@@ -216,7 +218,7 @@ Findings find_duplicates(Runner& runner, const task::Dedup& task) {
     const PairTable marked = options.marks.empty() ? PairTable() : options.marks.obeyed(found);
     const PairTable& pairs = options.marks.empty() ? found : marked;
     take_figures(runner, *joined);
-    findings.fates = deduplicate(sides, pairs, options);
+    findings.decisions = deduplicate(sides, pairs, options);
     findings.pairs = pairs.size();
     if (sides.self_join()) {
       GroupFinder finder(sides);
@@ -224,12 +226,12 @@ Findings find_duplicates(Runner& runner, const task::Dedup& task) {
       findings.groups = finish_groups(runner, finder);
     }
   } else {
-    take_figures(runner, checked_dedup(document.project, document.spec, options, findings.fates,
+    take_figures(runner, checked_dedup(document.project, document.spec, options, findings.decisions,
                                        runner.progress));
   }
   findings.keep_by = task.keep_by;
-  keep_rows_outside_conditions(document.spec, *sides.queries, findings.fates);
-  findings.by_label = tally_by_label(*sides.queries, findings.fates);
+  keep_rows_outside_conditions(document.spec, *sides.queries, findings.decisions);
+  findings.by_label = tally_by_label(*sides.queries, findings.decisions);
   return findings;
 }
 
@@ -306,8 +308,8 @@ void perform(const task::Dedup& task, Runner& runner) {
   outcome.report = json_line(dedup_report(outcome));
   outcome.summary = dedup_summary(*outcome.findings);
 
-  const Fates& fates = outcome.findings->fates;
-  if (!task.output.empty()) write_fates(task.output, outcome.sides, fates);
+  const RowDecisions& decisions = outcome.findings->decisions;
+  if (!task.output.empty()) write_decisions(task.output, outcome.sides, decisions);
   const bool as_page = output_extension(task.report).starts_with(".htm");
   if (!task.report.empty()) write_file(task.report, as_page ? dedup_page(runner) : outcome.report);
 }

@@ -1,7 +1,7 @@
 #include "core/api/outside_join.hpp"
 
 #include "core/join/check/recall_checker.hpp"
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 
 namespace joinscope {
 

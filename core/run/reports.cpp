@@ -147,7 +147,7 @@ std::string join_summary(const Outcome& outcome, const JoinInputs& inputs) {
 
 Report dedup_report(const Outcome& outcome) {
   const Findings& findings = *outcome.findings;
-  const Tally all = tally(findings.fates);
+  const Tally all = tally(findings.decisions);
   Report report = report_head(outcome);
   report.update({{"keep", name_of(findings.rule)},
                  {"rows", all.rows},
@@ -162,7 +162,7 @@ Report dedup_report(const Outcome& outcome) {
 }
 
 std::string dedup_summary(const Findings& findings) {
-  const Tally all = tally(findings.fates);
+  const Tally all = tally(findings.decisions);
   if (findings.workload.self_join())
     return fmt::format("kept {} of {} rows, and dropped {}", all.kept(), all.rows, all.dropped);
   return fmt::format("{} of {} queries have a match in the data, and {} are kept", all.dropped,

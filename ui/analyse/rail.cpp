@@ -113,8 +113,8 @@ QWidget* make_rail(Bench& bench, QListWidget* list, const std::vector<Experiment
   list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   list->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  auto* settings = new Fold(tr("Current settings"), make_current_settings(bench.state));
-  auto* methods = new Fold(tr("Methods to time"), make_method_ticks(bench));
+  auto* settings = new Disclosure(tr("Current settings"), make_current_settings(bench.state));
+  auto* methods = new Disclosure(tr("Methods to time"), make_method_ticks(bench));
   QWidget* pins = holder(make_column({}, {.spacing = 3, .margins = {0, 6, 0, 0}}));
   QLayout* column = make_column(
       {make_label(tr("Experiment"), "heading"), list, gap(6), settings, methods, pins, kStretch},

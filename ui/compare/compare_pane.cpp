@@ -109,7 +109,7 @@ QWidget* ComparePane::make_header() {
   auto* popup = new QWidgetAction(button);
   popup->setDefaultWidget(holder(make_column({graph, switches}, {.margins = kPageMargins})));
   button->menu()->addAction(popup);
-  switches->findChild<Fold*>()->set_open(true);
+  switches->findChild<Disclosure*>()->set_open(true);
   figures_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
   auto* width = new WidthBox(name);
   QWidget* log = make_log_title(comparison_, side_);

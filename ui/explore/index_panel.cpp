@@ -49,10 +49,10 @@ bool shapes(const Option<IndexOptions>& option, IndexOptions options) {
 }
 
 /// A field for each option that shapes the kind of graph in use.
-Fold* make_build_fold(AppState& state) {
+Disclosure* make_build_section(AppState& state) {
   auto* fields = new QWidget;
   QGridLayout* grid = make_settings_grid(fields);
-  auto* fold = new Fold(tr("Build settings"), fields, false);
+  auto* fold = new Disclosure(tr("Build settings"), fields, false);
   for (const Option<IndexOptions>& option : options_of<IndexOptions>()) {
     if (option.flag.empty() || option.key == "seed") continue;
     QLabel* label = make_label(to_qt(option.title), "muted");
@@ -86,10 +86,10 @@ Fold* make_build_fold(AppState& state) {
 }
 
 /// What is loaded: rows, dimension and metric.
-Fold* make_data_fold(AppState& state) {
+Disclosure* make_data_section(AppState& state) {
   QLabel* details = make_paragraph({}, "muted");
   details->setContentsMargins(4, 0, 0, 0);
-  auto* fold = new Fold(tr("Data"), details, false);
+  auto* fold = new Disclosure(tr("Data"), details, false);
   QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
     if (!state.project()) return;
     const Workload& workload = state.workload();
@@ -119,12 +119,12 @@ QString graphless_text(const AppState& state) {
 QWidget* make_set_up_panel(AppState& state) {
   auto* switches = new SwitchPanel;
   QObject::connect(switches, &SwitchPanel::changed, &state, &AppState::set_config);
-  auto* index_fold = new Fold(tr("Indexes"), new IndexPanel(state));
-  auto* switch_fold = new Fold(tr("Switches"), switches);
+  auto* index_fold = new Disclosure(tr("Indexes"), new IndexPanel(state));
+  auto* switch_fold = new Disclosure(tr("Switches"), switches);
   QLabel* graphless = named(make_paragraph({}, "muted"), tr("Index in use"));
   graphless->setContentsMargins(4, 0, 0, 0);
   QWidget* panel = holder(
-      make_column({make_data_fold(state), graphless, index_fold, switch_fold, wide(kStretch)},
+      make_column({make_data_section(state), graphless, index_fold, switch_fold, wide(kStretch)},
                   {.spacing = 8, .margins = {10, 8, 10, 8}}));
   QObject::connect(&state, &AppState::settings_changed, panel, [=, &state] {
     const bool walks = state.config().walks();
@@ -158,7 +158,7 @@ IndexPanel::IndexPanel(AppState& state)
             [this, i] { build(static_cast<IndexRole>(i)); });
   }
 
-  grid->addWidget(make_build_fold(state), grid->rowCount(), 0, 1, 2);
+  grid->addWidget(make_build_section(state), grid->rowCount(), 0, 1, 2);
   connect(&state, &AppState::project_changed, this, [this] { build_job_.cancel(); });
   connect(&state, &AppState::project_changed, this, &IndexPanel::show_indexes);
   // Any job may have built one.

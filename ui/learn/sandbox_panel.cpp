@@ -90,7 +90,7 @@ QLayout* SandboxPanel::make_settings() {
     switches->set_config(state.config());
     threshold->setValue(state.threshold());
   });
-  return make_column({grid, new Fold(tr("Switches"), switches, false)});
+  return make_column({grid, new Disclosure(tr("Switches"), switches, false)});
 }
 
 void SandboxPanel::add_keys() {

@@ -47,7 +47,8 @@ class GalleryModel : public QAbstractListModel {
     }
     if (role != Qt::CheckStateRole) return {};
     const FindingsPtr cleaned = cleaning_.cleaned();
-    const bool by_rule = cleaned && row.row < cleaned->fates.size() && cleaned->fates[row.row].keep;
+    const bool by_rule =
+        cleaned && row.row < cleaned->decisions.size() && cleaned->decisions[row.row].keep;
     return cleaning_.verdict_on(row.row, kNoRow).value_or(by_rule) ? Qt::Checked : Qt::Unchecked;
   }
 

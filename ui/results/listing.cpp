@@ -165,7 +165,7 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
       count_column(tr("Kept"),
                    [=](std::size_t item) {
                      return std::ranges::count_if(
-                         group(item).rows, [&](RowId row) { return cleaned->fates[row].keep; });
+                         group(item).rows, [&](RowId row) { return cleaned->decisions[row].keep; });
                    }),
       nearness_column(findings.workload, [=](std::size_t item) { return group(item).width; }),
       number_column(
@@ -193,26 +193,27 @@ ListingPtr list_groups(const FindingsPtr& cleaned) {
 ListingPtr list_rows(const FindingsPtr& cleaned) {
   const Workload& workload = cleaned->workload;
   const auto rows = std::make_shared<std::vector<RowId>>();
-  for (RowId row = 0; row < cleaned->fates.size(); ++row) {
-    if (cleaned->fates[row].listed) rows->push_back(row);
+  for (RowId row = 0; row < cleaned->decisions.size(); ++row) {
+    if (cleaned->decisions[row].listed) rows->push_back(row);
   }
   const RowOf row_of = [rows](std::size_t item) { return (*rows)[item]; };
-  const auto fate = [=](std::size_t item) { return cleaned->fates[row_of(item)]; };
+  const auto decision = [=](std::size_t item) { return cleaned->decisions[row_of(item)]; };
   Listing listing{workload, rows->size()};
-  listing.columns = {number_column(
-                         tr("Clean set"), [=](std::size_t item) { return fate(item).keep ? 1 : 0; },
-                         [](double keep) { return keep > 0 ? tr("kept") : tr("dropped"); }),
-                     id_column(query_title(workload), workload.queries, row_of)};
+  listing.columns = {
+      number_column(
+          tr("Clean set"), [=](std::size_t item) { return decision(item).keep ? 1 : 0; },
+          [](double keep) { return keep > 0 ? tr("kept") : tr("dropped"); }),
+      id_column(query_title(workload), workload.queries, row_of)};
   add_text_column(listing, workload.queries, row_of);
-  listing.columns.push_back(id_column(workload.self_join() ? tr("Kept row") : tr("Match"),
-                                      workload.data,
-                                      [=](std::size_t item) { return fate(item).stand_in.row; }));
+  listing.columns.push_back(
+      id_column(workload.self_join() ? tr("Kept row") : tr("Match"), workload.data,
+                [=](std::size_t item) { return decision(item).stand_in.row; }));
   listing.columns.push_back(nearness_column(workload, [=](std::size_t item) {
-    return fate(item).stand_in.row == kNoRow ? HUGE_VAL : fate(item).stand_in.distance;
+    return decision(item).stand_in.row == kNoRow ? HUGE_VAL : decision(item).stand_in.distance;
   }));
   listing.is_hit = [=](std::size_t item, const Hits& hits) { return hits.queries[row_of(item)]; };
   listing.subject = [=](std::size_t item) {
-    return Subject{{row_of(item), fate(item).stand_in.row, fate(item).stand_in.distance}};
+    return Subject{{row_of(item), decision(item).stand_in.row, decision(item).stand_in.distance}};
   };
   return finished(std::move(listing));
 }
@@ -224,8 +225,9 @@ ListingPtr list_labels(const FindingsPtr& cleaned) {
   };
   const auto dropped_rows = [=](std::size_t item) {
     std::vector<RowId> rows = tally_of(item).members;
-    std::erase_if(
-        rows, [&](RowId row) { return !cleaned->fates[row].listed || cleaned->fates[row].keep; });
+    std::erase_if(rows, [&](RowId row) {
+      return !cleaned->decisions[row].listed || cleaned->decisions[row].keep;
+    });
     return rows;
   };
   const auto by_name = [=] {

@@ -202,11 +202,11 @@ void PairCard::show_verdicts() {
     const RowId row = side == 0 ? pair.query : side == 1 ? pair.row : kNoRow;
     QCheckBox& keep = *rows_.at(side).keep;
     const bool decided =
-        cleaned && row < cleaned->fates.size() && (side == 0 || cleaned->workload.self_join());
+        cleaned && row < cleaned->decisions.size() && (side == 0 || cleaned->workload.self_join());
     keep.setVisible(decided);
     if (!decided) continue;
     const std::optional<bool> by_hand = cleaning_.verdict_on(row, kNoRow);
-    keep.setChecked(by_hand.value_or(cleaned->fates[row].keep));
+    keep.setChecked(by_hand.value_or(cleaned->decisions[row].keep));
     keep.setText(by_hand ? tr("Keep (by hand)") : tr("Keep"));
   }
 }

@@ -63,7 +63,8 @@ void ResultsPage::emphasise_answer() {
   if (!outcome) return map_->emphasise(nullptr, nullptr);
   RowMask found(outcome->sides.queries->rows());
   for (RowId row = 0; outcome->findings && row < found.size(); ++row)
-    found[row] = outcome->findings->fates[row].listed && !outcome->findings->fates[row].keep;
+    found[row] =
+        outcome->findings->decisions[row].listed && !outcome->findings->decisions[row].keep;
   if (outcome->matching) {
     for (const Partner& one : outcome->matching->partners) found[one.query] = one.is_match;
   }

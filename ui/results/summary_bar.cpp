@@ -99,7 +99,7 @@ QString SummaryBar::answer() const {
                      .arg(text, format_count(std::ssize(rows) - outliers, tr("doubtful label"),
                                              tr("doubtful labels")));
   }
-  const Tally all = tally(outcome.findings->fates);
+  const Tally all = tally(outcome.findings->decisions);
   if (cleaning_.topic() == Topic::kLeakage) {
     const Tally leaks{.rows = asked, .dropped = all.dropped};
     return tr("%1 of the %2 “%3” rows match one of the others (%4)")

@@ -215,7 +215,7 @@ void Segmented::set_current(int index) {
   group_.button(index)->setChecked(true);
 }
 
-Fold::Fold(const QString& title, QWidget* content, bool open)
+Disclosure::Disclosure(const QString& title, QWidget* content, bool open)
     : header_(new QToolButton), summary_(new ElidedLabel("muted")) {
   header_->setText(title);
   header_->setCheckable(true);
@@ -234,7 +234,7 @@ Fold::Fold(const QString& title, QWidget* content, bool open)
   };
   show(open);
   connect(header_, &QToolButton::toggled, this, show);
-  connect(header_, &QToolButton::toggled, this, &Fold::toggled);
+  connect(header_, &QToolButton::toggled, this, &Disclosure::toggled);
 }
 
 }  // namespace joinscope

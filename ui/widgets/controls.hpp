@@ -86,11 +86,11 @@ class Segmented : public QFrame {
 };
 
 /// A heading that folds away what is under it.
-class Fold : public QWidget {
+class Disclosure : public QWidget {
   Q_OBJECT
 
  public:
-  Fold(const QString& title, QWidget* content, bool open = true);
+  Disclosure(const QString& title, QWidget* content, bool open = true);
 
   void set_open(bool open) { header_->setChecked(open); }
   /// A few words beside the title, which stay when it is folded.

@@ -85,7 +85,8 @@ SwitchPanel::SwitchPanel() {
   }
   side_effects_->hide();
   grid->addWidget(side_effects_, grid->rowCount(), 0, 1, 2);
-  grid->addWidget(new Fold(tr("Beams and limits"), numbers, false), grid->rowCount(), 0, 1, 2);
+  grid->addWidget(new Disclosure(tr("Beams and limits"), numbers, false), grid->rowCount(), 0, 1,
+                  2);
 }
 
 QWidget* SwitchPanel::make_control(const Option<Method>& option) {

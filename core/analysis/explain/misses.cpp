@@ -75,7 +75,7 @@ class Judge {
   }
 
   [[nodiscard]] bool is_obstacle(const PathNode& node) const {
-    return !node.in_range && !record_->fate(node.node).expanded;
+    return !node.in_range && !record_->history(node.node).expanded;
   }
 
   /// Returns the first.
@@ -96,16 +96,16 @@ class Judge {
 
   /// Leaving the greedy queue matters only if the node would otherwise have had its turn.
   [[nodiscard]] bool was_dropped(const PathNode& node) const {
-    const NodeFate fate = record_->fate(node.node);
-    if (fate.queued_for_expansion) return true;
-    if (!fate.evicted) return false;
-    if (trace_->events[*fate.evicted].phase == Phase::kExpansion) return true;
+    const NodeHistory history = record_->history(node.node);
+    if (history.queued_for_expansion) return true;
+    if (!history.evicted) return false;
+    if (trace_->events[*history.evicted].phase == Phase::kExpansion) return true;
     if (record_->expansion_ran) return false;
     const auto farther_taken = [&](const TraceEvent& event) {
       return event.kind == EventKind::kPop && event.distance > node.distance;
     };
     return trace_->work.stop == StopRule::kQueueEmpty ||
-           std::ranges::any_of(std::span(trace_->events).subspan(*fate.evicted), farther_taken);
+           std::ranges::any_of(std::span(trace_->events).subspan(*history.evicted), farther_taken);
   }
 
   void blame_map(Miss& miss) const {
@@ -117,12 +117,12 @@ class Judge {
   }
 
   void blame_queue(Miss& miss, const PathNode& node) const {
-    const NodeFate fate = record_->fate(node.node);
-    const std::size_t step = fate.evicted && fate.evicted > fate.queued_for_expansion
-                                 ? *fate.evicted
+    const NodeHistory history = record_->history(node.node);
+    const std::size_t step = history.evicted && history.evicted > history.queued_for_expansion
+                                 ? *history.evicted
                                  : record_->expansion_stop;
     const bool hybrid =
-        fate.queued_for_expansion || trace_->events[step].phase == Phase::kExpansion;
+        history.queued_for_expansion || trace_->events[step].phase == Phase::kExpansion;
     blame(miss, Cause::kDroppedFromQueue, step,
           fmt::format("The way there starts at a point at {}. The search saw that point, but "
                       "dropped it: the {} was full with {}.",
@@ -161,8 +161,8 @@ class Judge {
   [[nodiscard]] std::size_t turned_away(const Miss& miss) const {
     const auto first =
         std::ranges::find_if(miss.path, [&](const PathNode& node) { return is_obstacle(node); });
-    const NodeFate fate = record_->fate(first->node);
-    return fate.skipped.value_or(fate.measured.value_or(record_->expansion_stop));
+    const NodeHistory history = record_->history(first->node);
+    return history.skipped.value_or(history.measured.value_or(record_->expansion_stop));
   }
 
   void blame_obstacles(Miss& miss) const {

@@ -51,7 +51,7 @@ class PathSearch {
     previous_[node] = from;
     const MeasuredNode measured = lens_->measure(node);
     cost.hops += 1;
-    if (!measured.in_range && !record_->fate(node).expanded) {
+    if (!measured.in_range && !record_->history(node).expanded) {
       cost.obstacles += 1;
       cost.not_data += measured.row.side == Side::kData ? 0 : 1;
       cost.obstacle_distances += measured.distance;
@@ -79,7 +79,7 @@ SearchRecord::SearchRecord(const Trace& trace) {
         seeded_own_node = seeded_own_node || event.source == SeedSource::kOwnNode;
         break;
       case EventKind::kDistance:
-        fates[event.node].measured = step;
+        histories[event.node].measured = step;
         if (trace.roles.is_data(event.node)) {
           closest = std::min(closest.value_or(event.distance), event.distance);
         }
@@ -90,20 +90,20 @@ SearchRecord::SearchRecord(const Trace& trace) {
         break;
       case EventKind::kEnqueue:
         if (!expanding) break;
-        fates[event.node].queued_for_expansion = step;
+        histories[event.node].queued_for_expansion = step;
         expansion_ran = true;
         break;
       case EventKind::kEvict:
-        fates[event.node].evicted = step;
+        histories[event.node].evicted = step;
         break;
       case EventKind::kPop:
         // A top-k search carries nothing over from the descent.
         if (!trace.is_nearest() || event.phase != Phase::kDescent) starts.push_back(event.node);
         // The descent follows the edges of upper layers, and leaves the base layer's alone.
-        if (event.phase != Phase::kDescent) fates[event.node].expanded = step;
+        if (event.phase != Phase::kDescent) histories[event.node].expanded = step;
         break;
       case EventKind::kSkip:
-        if (!fates[event.node].skipped) fates[event.node].skipped = step;
+        if (!histories[event.node].skipped) histories[event.node].skipped = step;
         break;
       case EventKind::kStop:
         (expanding ? expansion_stop : greedy_stop) = step;

@@ -12,7 +12,7 @@
 namespace joinscope {
 
 /// The steps of a trace at which things happened to one node.
-struct NodeFate {
+struct NodeHistory {
   std::optional<std::size_t> measured;
   std::optional<std::size_t> expanded;
   std::optional<std::size_t> queued_for_expansion;
@@ -24,12 +24,12 @@ struct NodeFate {
 struct SearchRecord {
   explicit SearchRecord(const Trace& trace);
 
-  [[nodiscard]] NodeFate fate(NodeId node) const {
-    const auto found = fates.find(node);
-    return found == fates.end() ? NodeFate{} : found->second;
+  [[nodiscard]] NodeHistory history(NodeId node) const {
+    const auto found = histories.find(node);
+    return found == histories.end() ? NodeHistory{} : found->second;
   }
 
-  std::unordered_map<NodeId, NodeFate> fates;
+  std::unordered_map<NodeId, NodeHistory> histories;
   /// The seeds, and every node on which the search stood.
   std::vector<NodeId> starts;
   /// The last step of all if the phase has no stop of its own.

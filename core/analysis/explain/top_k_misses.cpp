@@ -81,9 +81,9 @@ Miss explain_not_nearest(const JoinInputs& inputs, const Trace& trace, const Sea
                  "ef can find it.");
   std::size_t hidden = 0;
   for (const PathNode& node : std::span(miss.path).first(miss.path.size() - 1)) {
-    const NodeFate fate = record.fate(node.node);
-    if (fate.expanded) continue;
-    if (miss.wall_points++ == 0) miss.lost_at = fate.measured.value_or(miss.lost_at);
+    const NodeHistory history = record.history(node.node);
+    if (history.expanded) continue;
+    if (miss.wall_points++ == 0) miss.lost_at = history.measured.value_or(miss.lost_at);
     miss.wall_distance =
         miss.wall_points == 1 ? node.distance : std::max(miss.wall_distance, node.distance);
     hidden += node.row.side == Side::kData && !inputs.workload.offers(node.row.row) ? 1 : 0;

@@ -259,11 +259,11 @@ CheckedJoin checked_join(const Project& project, const JoinSpec& spec, PairTable
 }
 
 CheckedJoin checked_dedup(const Project& project, const JoinSpec& spec, const DedupOptions& options,
-                          Fates& fates, const Progress& progress) {
+                          RowDecisions& decisions, const Progress& progress) {
   CheckedRun run(project, spec, progress);
   run.run_until_passed([&](const JoinInputs& inputs, const Method& method) {
     JoinTally tally;
-    fates = deduplicate(inputs, method, spec.asked().threshold(), options, progress, &tally);
+    decisions = deduplicate(inputs, method, spec.asked().threshold(), options, progress, &tally);
     return tally;
   });
   return run.result();

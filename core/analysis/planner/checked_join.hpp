@@ -36,7 +36,7 @@ CheckedJoin checked_join(const Project& project, const JoinSpec& spec, PairTable
 
 /// The recall is that of the join which deduplicate() runs, in which copies count once.
 CheckedJoin checked_dedup(const Project& project, const JoinSpec& spec, const DedupOptions& options,
-                          Fates& fates, const Progress& progress = {});
+                          RowDecisions& decisions, const Progress& progress = {});
 
 struct Mended {
   JoinInputs inputs;

@@ -87,7 +87,7 @@ class ReportPage {
   }
 
   void add_figures() {
-    const Tally all = tally(findings_.fates);
+    const Tally all = tally(findings_.decisions);
     const auto figure = [&](std::size_t count, std::string_view name) {
       add("<div><b>{}</b><small>{}</small></div>", with_commas(count), name);
     };
@@ -140,8 +140,8 @@ class ReportPage {
 
   void add_dropped() {
     std::vector<RowPair> dropped;
-    for (RowId row = 0; row < findings_.fates.size(); ++row) {
-      const Match& kept = findings_.fates[row].stand_in;
+    for (RowId row = 0; row < findings_.decisions.size(); ++row) {
+      const Match& kept = findings_.decisions[row].stand_in;
       if (kept.row != kNoRow) dropped.push_back({row, kept.row, kept.distance});
     }
     std::ranges::stable_sort(dropped, {}, &RowPair::distance);

@@ -128,16 +128,18 @@ void write_groups(const std::filesystem::path& path, const VectorSet& set,
   records.commit();
 }
 
-void write_fates(const std::filesystem::path& path, const Workload& workload, const Fates& fates) {
+void write_decisions(const std::filesystem::path& path, const Workload& workload,
+                     const RowDecisions& decisions) {
   RecordWriter records(path, {"row", "keep", "kept_row", "distance"});
-  for (RowId row = 0; row < fates.size(); ++row) {
-    const Fate& fate = fates[row];
-    if (!fate.listed) continue;
+  for (RowId row = 0; row < decisions.size(); ++row) {
+    const RowDecision& decision = decisions[row];
+    if (!decision.listed) continue;
     records.add(id_of(*workload.queries, row));
-    records.add(std::int64_t{fate.keep ? 1 : 0});
-    const bool itself = fate.stand_in.row == kNoRow;
-    records.add(itself ? id_of(*workload.queries, row) : id_of(*workload.data, fate.stand_in.row));
-    records.add(fate.stand_in.distance);
+    records.add(std::int64_t{decision.keep ? 1 : 0});
+    const bool itself = decision.stand_in.row == kNoRow;
+    records.add(itself ? id_of(*workload.queries, row)
+                       : id_of(*workload.data, decision.stand_in.row));
+    records.add(decision.stand_in.distance);
   }
   records.commit();
 }

@@ -13,7 +13,8 @@ void write_groups(const std::filesystem::path& path, const VectorSet& set,
                   std::span<const Group> groups);
 
 /// `row,keep,kept_row,distance`, for every row that is listed.
-void write_fates(const std::filesystem::path& path, const Workload& workload, const Fates& fates);
+void write_decisions(const std::filesystem::path& path, const Workload& workload,
+                     const RowDecisions& decisions);
 
 /// To a .npy file, the numbers of these rows in the type that the input had, with all their columns
 /// in side_data_path(). To any other, a list: `row`, then the name and label where rows have them.

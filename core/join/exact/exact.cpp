@@ -65,7 +65,7 @@ struct ExactJoin::Prepared {
   Workload workload;
   Question question;
   ExactPlan plan;
-  SievedRows queries;
+  EncodedRows queries;
   PackedRows data;
 };
 
@@ -79,13 +79,13 @@ ExactJoin::ExactJoin(const Workload& workload, const Question& question, const R
   progress.report("Planning the exact join", 0);
   join.plan = options.exact_plan ? *options.exact_plan
                                  : plan_exact_join(workload, question, rows.size(), progress);
-  const Sieve& sieve = *join.plan.sieve;
-  join.queries = sieve.encode(
+  const PreFilter& pre_filter = *join.plan.pre_filter;
+  join.queries = pre_filter.encode(
       *workload.data, in_block_order(offered_rows(workload), workload, true), false, progress);
-  sieve.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);
-  if (workload.self_join() && sieve.is_symmetric() && rows == join.data.rows) return;
+  pre_filter.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);
+  if (workload.self_join() && pre_filter.is_symmetric() && rows == join.data.rows) return;
   join.queries = {};
-  join.queries = sieve.encode(*workload.queries, std::move(rows), true, progress);
+  join.queries = pre_filter.encode(*workload.queries, std::move(rows), true, progress);
 }
 
 ExactJoin::~ExactJoin() = default;
@@ -101,7 +101,7 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
 
   PairCollector pairs(wanted.size(), options.max_pairs);
   std::vector<Scan> scans(thread_count(),
-                          Scan(workload, join.question, *join.plan.sieve, join.queries));
+                          Scan(workload, join.question, *join.plan.pre_filter, join.queries));
   const auto join_block = [&](std::size_t begin, std::size_t end, int worker) {
     Scan& scan = scans[worker];
     const std::vector<RowId>& rows = join.data.rows;
@@ -152,8 +152,8 @@ std::vector<Match> exact_nearest(const Workload& workload, RowId query, std::siz
 }
 
 std::vector<Match> exact_matches(const Workload& workload, const Question& question, RowId query) {
-  const Sieve none;
-  const SievedRows asking{{query}};
+  const PreFilter none;
+  const EncodedRows asking{{query}};
   Scan merger(workload, question, none, asking);
   if (!workload.asks(query)) return {};
   // A few megabytes a run, so that small sets wake no other thread.

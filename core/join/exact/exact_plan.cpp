@@ -28,7 +28,7 @@ double cached_distance_cost(const VectorSet& set) {
                   static_cast<double>(set.row_bytes());
 }
 
-constexpr std::size_t kSievePilots = 8 * kTileQueries;
+constexpr std::size_t kFilterPilots = 8 * kTileQueries;
 constexpr std::size_t kPilotRows = 32 * kPanelRows;
 constexpr std::array<std::size_t, 4> kAxesCounts{8, 16, 32, 64};
 
@@ -50,21 +50,21 @@ double usual_kth_square(const Workload& workload, std::span<const RowId> offered
 }
 
 /// The share of a sample's pairs that pass.
-double passing_share(const Sieve& sieve, const Workload& workload, std::vector<RowId> rows,
+double passing_share(const PreFilter& pre_filter, const Workload& workload, std::vector<RowId> rows,
                      double square) {
-  const SievedRows queries = sieve.encode(
-      *workload.queries, Random(2).sample(workload.queries->rows(), kSievePilots), true);
-  const SievedRows data = sieve.encode(*workload.data, std::move(rows), false);
+  const EncodedRows queries = pre_filter.encode(
+      *workload.queries, Random(2).sample(workload.queries->rows(), kFilterPilots), true);
+  const EncodedRows data = pre_filter.encode(*workload.data, std::move(rows), false);
   PackedRows tiles;
   PackedRows panels;
-  sieve.pack_queries(queries, first_places(queries.rows.size()), tiles);
-  sieve.pack_data(data, first_places(data.rows.size()), panels);
-  for (std::size_t i = 0; i < queries.rows.size(); ++i) sieve.aim(tiles, i, square);
+  pre_filter.pack_queries(queries, first_places(queries.rows.size()), tiles);
+  pre_filter.pack_data(data, first_places(data.rows.size()), panels);
+  for (std::size_t i = 0; i < queries.rows.size(); ++i) pre_filter.aim(tiles, i, square);
   std::array<std::uint32_t, kTileQueries> masks{};
   double passed = 0;
   for (std::size_t first = 0; first < queries.rows.size(); first += kTileQueries) {
     for (std::size_t panel = 0; panel < panels.panels(); ++panel) {
-      sieve.test(tiles, first / kTileQueries, panels, panel, masks.data());
+      pre_filter.test(tiles, first / kTileQueries, panels, panel, masks.data());
       for (std::size_t q = 0; q < kTileQueries && first + q < queries.rows.size(); ++q)
         passed += std::popcount(masks[q]);
     }
@@ -107,19 +107,19 @@ ExactPlan plan_exact_join(const Workload& workload, const Question& question,
   const std::vector<RowId> pilot = sample_rows(offered, kPilotRows, 3);
   const auto width = static_cast<double>(data.dimension());
   ExactPlan best = plain;
-  const auto offer = [&](SieveKind kind, std::size_t axes, SievePtr sieve, double pair_cost,
-                         double value_cost, double seen = 1) {
-    if (!sieve) return;
-    ExactPlan plan{kind, axes, std::move(sieve), width * value_cost / unit, pair_cost / unit,
+  const auto offer = [&](PreFilterKind kind, std::size_t axes, PreFilterPtr pre_filter,
+                         double pair_cost, double value_cost, double seen = 1) {
+    if (!pre_filter) return;
+    ExactPlan plan{kind, axes, std::move(pre_filter), width * value_cost / unit, pair_cost / unit,
                    plain.work_per_distance, plain.rows,
                    // Cells that see only a share of the variance must be probed more widely.
                    for_cells ? plain.pairs / std::clamp(seen, share, 1.0) : plain.pairs};
-    const bool wanted = for_cells && best.kind == SieveKind::kNone;
+    const bool wanted = for_cells && best.kind == PreFilterKind::kNone;
     if (!wanted && plan.fixed_work() >= best.expected_work()) return;
     // Cells bring the near pairs together, and only their share of those that pass at any square.
     const double passing =
-        passing_share(*plan.sieve, workload, pilot, square) -
-        (for_cells ? (1 - share) * passing_share(*plan.sieve, workload, pilot, 0) : 0);
+        passing_share(*plan.pre_filter, workload, pilot, square) -
+        (for_cells ? (1 - share) * passing_share(*plan.pre_filter, workload, pilot, 0) : 0);
     plan.expected_distances = std::clamp(all_pairs * passing, 0.0, plan.pairs);
     if (wanted || plan.expected_work() < best.expected_work()) best = std::move(plan);
   };
@@ -128,17 +128,17 @@ ExactPlan plan_exact_join(const Workload& workload, const Question& question,
   const bool is_narrow = data.dimension() <= kAxesCounts.back();
   if (best_kernels().code_bits > 0 && data.dimension() <= kMaxCodeDimension &&
       workload.metric->is_true && !(for_cells && is_narrow)) {
-    offer(SieveKind::kCodes, 0, make_code_sieve(*workload.queries, data, square),
+    offer(PreFilterKind::kCodes, 0, make_code_filter(*workload.queries, data, square),
           (width + 16) * code_product(), kPreparedValue);
   }
   if (best.expected_work() * unit < 2 * kFindingAxesPerDimension * width &&
-      (!for_cells || best.kind != SieveKind::kNone))
+      (!for_cells || best.kind != PreFilterKind::kNone))
     return best;
   const PrincipalAxes axes =
       find_principal_axes(Space({workload.data}), kAxesCounts.back(), progress);
   const auto offer_axes = [&](std::size_t count) {
     const double products = count == 0 ? width : static_cast<double>(count);
-    offer(SieveKind::kAxes, count, make_axes_sieve(first_axes(axes, count), workload.metric),
+    offer(PreFilterKind::kAxes, count, make_axes_filter(first_axes(axes, count), workload.metric),
           (products + 4) * kTileProduct,
           kPreparedValue / 2 + static_cast<double>(round_up(count, kPanelRows)) * kTileProduct,
           count == 0 ? 1 : std::reduce(axes.explained.data(), axes.explained.data() + count));

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 #include "core/support/progress.hpp"
 
 namespace joinscope {
 
-enum class SieveKind : std::uint8_t { kNone, kAxes, kCodes };
+enum class PreFilterKind : std::uint8_t { kNone, kAxes, kCodes };
 
-/// How a join on a sieve will go about it. Costs are in the units of JoinStats::work.
+/// How a join on a pre-filter will go about it. Costs are in the units of JoinStats::work.
 struct ExactPlan {
-  SieveKind kind = SieveKind::kNone;
+  PreFilterKind kind = PreFilterKind::kNone;
   std::size_t axes = 0;
-  SievePtr sieve = std::make_shared<Sieve>();
-  /// Of encoding one row, of sieving one pair, and of measuring one that passes.
+  PreFilterPtr pre_filter = std::make_shared<PreFilter>();
+  /// Of encoding one row, of pre-filtering one pair, and of measuring one that passes.
   double work_per_row = 0;
   double work_per_pair = 0;
   double work_per_distance = 1;
@@ -31,8 +31,8 @@ struct ExactPlan {
 double work_per_second(const VectorSet& data);
 
 /// The cheapest way to join `query_count` of the queries, judged by counted work. With a `share`
-/// under 1 it is for a join on cells, which examines only that share of the pairs, needs a sieve to
-/// place its rows, and has no room for another copy of them.
+/// under 1 it is for a join on cells, which examines only that share of the pairs, needs a
+/// pre-filter to place its rows, and has no room for another copy of them.
 ExactPlan plan_exact_join(const Workload& workload, const Question& question,
                           std::size_t query_count, const Progress& progress = {}, double share = 1);
 

@@ -9,10 +9,10 @@
 
 namespace joinscope {
 
-Scan::Scan(const Workload& workload, const Question& question, const Sieve& sieve,
-           const SievedRows& queries)
+Scan::Scan(const Workload& workload, const Question& question, const PreFilter& pre_filter,
+           const EncodedRows& queries)
     : workload_(&workload),
-      sieve_(&sieve),
+      pre_filter_(&pre_filter),
       queries_(&queries),
       space_(workload.data_space()),
       threshold_(workload, question),
@@ -24,14 +24,14 @@ Scan::Scan(const Workload& workload, const Question& question, const Sieve& siev
 void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, std::size_t first,
                std::span<const float> bounds, std::size_t max_pairs, const Progress& progress,
                std::size_t last) {
-  sieve_->pack_queries(*queries_, places, block_);
+  pre_filter_->pack_queries(*queries_, places, block_);
   for (std::size_t i = 0; i < places.size(); ++i) {
     found_[i].clear();
     bounds_[i] = !k_ ? threshold_.upper_square() : bounds.empty() ? HUGE_VALF : bounds[places[i]];
-    sieve_->aim(block_, i, bounds_[i]);
+    pre_filter_->aim(block_, i, bounds_[i]);
   }
   const std::size_t longest =
-      sieve_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
+      pre_filter_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
   // Short stretches come first while the k-th distance falls fast.
   std::size_t stretch = k_ && bounds.empty() ? 1 : longest;
   const std::size_t panels = round_up(std::min(last, data.rows.size()), kPanelRows) / kPanelRows;
@@ -42,7 +42,7 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
     stretch = std::min(longest, std::max(stretch, (begin - first / kPanelRows) / 2));
     std::size_t pairs = 0;
     for (std::size_t i = 0; i < places.size(); ++i) {
-      if (!candidates_[i].empty() && verify(i)) sieve_->aim(block_, i, bounds_[i]);
+      if (!candidates_[i].empty() && verify(i)) pre_filter_->aim(block_, i, bounds_[i]);
       pairs += found_[i].size();
     }
     if (pairs > max_pairs) return;
@@ -57,10 +57,10 @@ void Scan::sift(const PackedRows& data, std::size_t panel) {
   std::array<std::uint32_t, kTileQueries> masks{};
   masks.fill(~0U);
   // Candidates are measured after the stretch, so their rows can come from memory meanwhile.
-  std::uint32_t unfetched = sieve_->passes_all() ? 0 : present;
+  std::uint32_t unfetched = pre_filter_->passes_all() ? 0 : present;
   for (std::size_t first = 0; first < count; first += kTileQueries) {
-    if (!sieve_->passes_all())
-      sieve_->test(block_, first / kTileQueries, data, panel, masks.data());
+    if (!pre_filter_->passes_all())
+      pre_filter_->test(block_, first / kTileQueries, data, panel, masks.data());
     std::uint32_t any = 0;
     for (const std::uint32_t mask : masks) any |= mask;
     if (any == 0) continue;

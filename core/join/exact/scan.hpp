@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 #include "core/join/model/result.hpp"
 #include "core/vectors/threshold.hpp"
 
@@ -14,8 +14,8 @@ class alignas(64) Scan {
   static constexpr std::size_t kBlock = 128;
 
   /// All but the threshold must outlive this.
-  Scan(const Workload& workload, const Question& question, const Sieve& sieve,
-       const SievedRows& queries);
+  Scan(const Workload& workload, const Question& question, const PreFilter& pre_filter,
+       const EncodedRows& queries);
 
   /// Joins the queries at `places` with `data` from its row `first` to about `last`. Under k,
   /// `bounds` are empty or give for every place a square that its k-th nearest row is known to be
@@ -38,8 +38,8 @@ class alignas(64) Scan {
   bool verify(std::size_t index);
 
   const Workload* workload_;
-  const Sieve* sieve_;
-  const SievedRows* queries_;
+  const PreFilter* pre_filter_;
+  const EncodedRows* queries_;
   Space space_;
   Threshold threshold_;
   /// Set where the k nearest rows are asked for.

@@ -11,11 +11,11 @@
 namespace joinscope {
 namespace {
 
-/// Cells that are made ahead serve many batches, so a sieve's cost for the data hardly counts.
+/// Cells that are made ahead serve many batches, so a pre-filter's cost for the data hardly counts.
 constexpr std::size_t kBatchesServed = 16;
 constexpr std::uint32_t kPartRows = 4096;
 
-/// For choosing a sieve, before the tuning knows better. The centres count too.
+/// For choosing a pre-filter, before the tuning knows better. The centres count too.
 double usual_probed_share(const VectorSet& data) {
   return std::min(0.5, 8 / std::sqrt(static_cast<double>(data.rows())));
 }
@@ -48,14 +48,14 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
   static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   const Stopwatch sorting;
   progress.report("Sorting rows into cells", 0);
-  choose_sieve(workload, question, options.without_queries, progress);
-  data_ = sieved(workload.data, offered_rows(workload), false, progress);
+  choose_pre_filter(workload, question, options.without_queries, progress);
+  data_ = encoded(workload.data, offered_rows(workload), false, progress);
   if (data_.rows.empty()) return;
   const auto rows = static_cast<std::uint32_t>(data_.rows.size());
   if (nprobe_ > 0 && workload.data->info().saved.centres) {
     centres_.emplace(workload.data->info().saved);
   } else {
-    centres_.emplace(*workload.data, data_, plan_.sieve,
+    centres_.emplace(*workload.data, data_, plan_.pre_filter,
                      cell_count(rows, static_cast<double>(options.without_queries ? rows : asked_)),
                      options.seed, progress);
   }
@@ -83,28 +83,28 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
   sorting_seconds_ = sorting.seconds() - tuning_.seconds;
 }
 
-void CellJoin::choose_sieve(const Workload& workload, const Question& question,
-                            bool without_queries, const Progress& progress) {
+void CellJoin::choose_pre_filter(const Workload& workload, const Question& question,
+                                 bool without_queries, const Progress& progress) {
   Workload planned = workload.each_way();
-  // The sieve is chosen for the queries at hand; its scale is then taken from the data.
+  // The pre-filter is chosen for the queries at hand; its scale is then taken from the data.
   const auto choose = [&] {
     plan_ = plan_exact_join(planned, question, without_queries ? kBatchesServed * asked_ : asked_,
                             progress, usual_probed_share(*workload.data));
   };
   choose();
-  if (without_queries && plan_.kind == SieveKind::kCodes && !plan_.sieve->is_symmetric()) {
+  if (without_queries && plan_.kind == PreFilterKind::kCodes && !plan_.pre_filter->is_symmetric()) {
     planned.queries = planned.data;
     planned.query_filter = planned.data_filter;
     planned.condition = nullptr;
     choose();
   }
   keeps_codes_ =
-      without_queries || plan_.kind != SieveKind::kCodes || has_room_for_codes(*workload.data);
+      without_queries || plan_.kind != PreFilterKind::kCodes || has_room_for_codes(*workload.data);
 }
 
-SievedRows CellJoin::sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
-                            const Progress& progress) const {
-  if (keeps_codes_) return plan_.sieve->encode(*set, std::move(rows), as_queries, progress);
+EncodedRows CellJoin::encoded(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
+                              const Progress& progress) const {
+  if (keeps_codes_) return plan_.pre_filter->encode(*set, std::move(rows), as_queries, progress);
   return {.rows = std::move(rows), .source = set};
 }
 
@@ -118,9 +118,9 @@ void CellJoin::sort_into_cells(const Workload& workload, bool keeps_probes,
       homes_.push_back(row < saved.cells.size()
                            ? saved.cells[row]
                            : centres_->by_rank(*workload.data, row, 1).front());
-  } else if (!plan_.sieve->is_symmetric()) {
+  } else if (!plan_.pre_filter->is_symmetric()) {
     homes_ =
-        centres_->nearest_cells(sieved(workload.data, data_.rows, true, progress), all, progress);
+        centres_->nearest_cells(encoded(workload.data, data_.rows, true, progress), all, progress);
   } else if (keeps_probes) {
     own_probes_ = centres_->cells_within(data_, all, tuning_.reach, progress);
     homes_.reserve(all.size());
@@ -159,8 +159,8 @@ void CellJoin::cut_into_parts(const Workload& workload) {
 void CellJoin::pack_part(std::size_t index, PackedRows& packed) const {
   const Part& part = parts_[index];
   const ThreadLimit one(1);
-  plan_.sieve->pack_data(data_, std::span(part_places_).subspan(part.begin, part.end - part.begin),
-                         packed);
+  plan_.pre_filter->pack_data(
+      data_, std::span(part_places_).subspan(part.begin, part.end - part.begin), packed);
 }
 
 std::uint32_t CellJoin::place_of(RowId row) const {
@@ -177,7 +177,7 @@ std::vector<RowId> CellJoin::rows_of(CellId cell) const {
 std::vector<CellId> CellJoin::ranked_cells(const Workload& workload, RowId query) const {
   if (!centres_) return {};
   if (nprobe_ > 0) return centres_->by_rank(*workload.queries, query, cells());
-  return centres_->nearest_cells(plan_.sieve->encode(*workload.queries, {query}, true),
+  return centres_->nearest_cells(plan_.pre_filter->encode(*workload.queries, {query}, true),
                                  first_places(1), {}, cells());
 }
 
@@ -185,7 +185,7 @@ std::vector<CellId> CellJoin::probed_cells(const Workload& workload, RowId query
                                            double widening) const {
   if (probes_all(widening)) return ranked_cells(workload, query);
   const Adjacency probes =
-      probes_of(*workload.queries, plan_.sieve->encode(*workload.queries, {query}, true),
+      probes_of(*workload.queries, plan_.pre_filter->encode(*workload.queries, {query}, true),
                 first_places(1), widening, {});
   return {probes[0].begin(), probes[0].end()};
 }
@@ -195,7 +195,7 @@ bool CellJoin::probes_all(double widening) const {
          (nprobe_ > 0 ? nprobe_ >= cells() : std::isinf(tuning_.reach));
 }
 
-Adjacency CellJoin::probes_of(const VectorSet& set, const SievedRows& queries,
+Adjacency CellJoin::probes_of(const VectorSet& set, const EncodedRows& queries,
                               std::span<const std::uint32_t> places, double widening,
                               const Progress& progress) const {
   if (nprobe_ == 0)

@@ -17,7 +17,7 @@ struct CellOptions {
   std::size_t nprobe = 0;
   double target_recall = 0.99;
   std::uint64_t seed = 1;
-  /// The cells and the sieve are made from the data alone.
+  /// The cells and the pre-filter are made from the data alone.
   bool without_queries = false;
 };
 
@@ -76,24 +76,24 @@ class CellJoin {
     float outer = HUGE_VALF;
   };
 
-  void choose_sieve(const Workload& workload, const Question& question, bool without_queries,
-                    const Progress& progress);
+  void choose_pre_filter(const Workload& workload, const Question& question, bool without_queries,
+                         const Progress& progress);
   void sort_into_cells(const Workload& workload, bool keeps_probes, const Progress& progress);
   void cut_into_parts(const Workload& workload);
   void pack_part(std::size_t index, PackedRows& packed) const;
   [[nodiscard]] std::uint32_t place_of(RowId row) const;
-  /// Some rows of either side, as the sieve takes them.
-  [[nodiscard]] SievedRows sieved(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
-                                  const Progress& progress) const;
+  /// Some rows of either side, as the pre-filter takes them.
+  [[nodiscard]] EncodedRows encoded(const VectorSetPtr& set, std::vector<RowId> rows,
+                                    bool as_queries, const Progress& progress) const;
   /// For each of `places`, the cells that it probes, the nearest first.
-  [[nodiscard]] Adjacency probes_of(const VectorSet& set, const SievedRows& queries,
+  [[nodiscard]] Adjacency probes_of(const VectorSet& set, const EncodedRows& queries,
                                     std::span<const std::uint32_t> places, double widening,
                                     const Progress& progress) const;
   [[nodiscard]] bool probes_all(double widening) const;
 
   ExactPlan plan_;
   bool keeps_codes_ = true;
-  SievedRows data_;
+  EncodedRows data_;
   std::optional<Centres> centres_;
   /// By place in `data_`, as are the members of each cell.
   std::vector<CellId> homes_;

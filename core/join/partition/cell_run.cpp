@@ -26,20 +26,20 @@ class CellRun {
         max_pairs_(std::min(options.max_pairs, available_memory() / (6 * sizeof(Match)))),
         radius_(std::sqrt(std::max(Threshold(workload, question).upper_square(), 0.0F))) {
     std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
-    const Sieve& sieve = *join.plan_.sieve;
-    const bool shared = workload.self_join() && sieve.is_symmetric() &&
+    const PreFilter& pre_filter = *join.plan_.pre_filter;
+    const bool shared = workload.self_join() && pre_filter.is_symmetric() &&
                         std::ranges::all_of(rows, [&](RowId row) { return workload.offers(row); });
     places_ = first_places(rows.size());
     if (shared) {
       std::ranges::transform(rows, places_.begin(), [&](RowId row) { return join.place_of(row); });
     } else {
-      own_ = join.sieved(workload.queries, std::move(rows), true, progress);
+      own_ = join.encoded(workload.queries, std::move(rows), true, progress);
     }
     queries_ = shared ? &join.data_ : &own_;
     // Two rows of one cell both probe it, so one of them can leave their pair to the other.
     listed_once_.both_ways = workload.both_ways && (!options.all_rows_search || join.nprobe_ > 0);
-    workers_.assign(thread_count(), {Scan(workload, question, sieve, *queries_),
-                                     Scan(listed_once_, question, sieve, *queries_)});
+    workers_.assign(thread_count(), {Scan(workload, question, pre_filter, *queries_),
+                                     Scan(listed_once_, question, pre_filter, *queries_)});
     result_.work.resize(workload.queries->rows());
   }
 
@@ -47,7 +47,7 @@ class CellRun {
     // The k-th distance would start afresh in each cell, so here all rows are one.
     if (question_.is_nearest()) {
       PackedRows all;
-      join_.plan_.sieve->pack_data(join_.data_, first_places(join_.data_.rows.size()), all);
+      join_.plan_.pre_filter->pack_data(join_.data_, first_places(join_.data_.rows.size()), all);
       parallel_for(
           places_.size(), Scan::kBlock / 2,
           [&](std::size_t begin, std::size_t end, int worker) {
@@ -86,7 +86,7 @@ class CellRun {
       std::ranges::stable_sort(rows, {}, [this](RowId row) { return join_.cell_of(row); });
     }
     queries_ = &own_;
-    const Scan scan(workload_, question_, *join_.plan_.sieve, own_);
+    const Scan scan(workload_, question_, *join_.plan_.pre_filter, own_);
     workers_.assign(workers_.size(), {scan, scan});
 
     const std::size_t width = std::min(question_.k(), join_.data_.rows.size());
@@ -97,8 +97,8 @@ class CellRun {
       const auto share = [&](std::size_t done) {
         return static_cast<double>(done) / static_cast<double>(rows.size());
       };
-      own_ = join_.plan_.sieve->encode(*workload_.queries, {rows.data() + begin, rows.data() + end},
-                                       true, progress_.silent());
+      own_ = join_.plan_.pre_filter->encode(
+          *workload_.queries, {rows.data() + begin, rows.data() + end}, true, progress_.silent());
       places_ = first_places(end - begin);
       NearestLists lists(places_.size(), width);
       probe_in_waves(lists, widening, progress_.part(share(begin), share(end)));
@@ -187,8 +187,8 @@ class CellRun {
     return std::max(Scan::kBlock, static_cast<std::size_t>(static_cast<double>(room) / bytes));
   }
 
-  /// The nearest cells come first, so that the farther ones are sieved against a k-th distance that
-  /// is nearly final, and yield few rows.
+  /// The nearest cells come first, so that the farther ones are pre-filtered against a k-th
+  /// distance that is nearly final, and yield few rows.
   void probe_in_waves(NearestLists& lists, double widening, const Progress& progress) {
     const Adjacency probes =
         join_.probes_of(*workload_.queries, own_, places_, widening, progress.part(0, 0.2));
@@ -313,9 +313,9 @@ class CellRun {
   const Progress& progress_;
   std::size_t max_pairs_;
   float radius_;
-  SievedRows own_;
+  EncodedRows own_;
   /// Those, or in a self-join the data. The wanted ones are at `places_`.
-  const SievedRows* queries_;
+  const EncodedRows* queries_;
   std::vector<std::uint32_t> places_;
   std::vector<float> bounds_;
   std::vector<Worker> workers_;

@@ -170,15 +170,16 @@ Centres::Centres(const SavedSearch& saved)
     : centres_(
           Space({saved.centres}).under(saved.largest_product ? Metric::kProduct : Metric::kL2)) {}
 
-Centres::Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
-                 std::uint64_t seed, const Progress& progress)
-    : centres_({share(VectorSet(set.dimension(), Buffer<float>()))}), sieve_(std::move(sieve)) {
+Centres::Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre_filter,
+                 std::size_t count, std::uint64_t seed, const Progress& progress)
+    : centres_({share(VectorSet(set.dimension(), Buffer<float>()))}),
+      pre_filter_(std::move(pre_filter)) {
   const std::size_t dimension = set.dimension();
   std::vector<RowId> sample = Random(seed, 7).sample(data.rows.size(), count * kTrainedRowsPerCell);
   for (RowId& place : sample) place = data.rows[place];
   set_centres(set.gather(std::span(sample).first(std::min(count, sample.size()))).as_floats());
   std::ranges::sort(sample);
-  const SievedRows trained = sieve_->encode(set, sample, true, progress);
+  const EncodedRows trained = pre_filter_->encode(set, sample, true, progress);
   std::vector<float> values(dimension);
   for (int round = 0; round < kTrainingRounds; ++round) {
     const std::vector<CellId> homes =
@@ -203,24 +204,25 @@ Centres::Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, s
 }
 
 void Centres::set_centres(VectorSet centres) {
-  sieve_->pack_centres(centres, packed_);
+  pre_filter_->pack_centres(centres, packed_);
   centres_ = Space({share(std::move(centres))});
 }
 
-void Centres::look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
+void Centres::look_from(const EncodedRows& rows, std::span<const std::uint32_t> places,
                         const std::function<void(std::size_t, const View&)>& take) const {
   const std::size_t stride = packed_.panels() * kPanelRows;
   Buffer<float> squares(kTileQueries * stride);
   PackedRows block;
-  sieve_->pack_queries(rows, places, block);
-  for (std::size_t i = 0; i < places.size(); ++i) sieve_->aim(block, i, 0);
+  pre_filter_->pack_queries(rows, places, block);
+  for (std::size_t i = 0; i < places.size(); ++i) pre_filter_->aim(block, i, 0);
   for (std::size_t i = 0; i < places.size(); ++i) {
-    if (i % kTileQueries == 0) sieve_->estimate(block, i / kTileQueries, packed_, squares.data());
+    if (i % kTileQueries == 0)
+      pre_filter_->estimate(block, i / kTileQueries, packed_, squares.data());
     take(i, {{&squares[i % kTileQueries * stride], size()}});
   }
 }
 
-std::vector<CellId> Centres::nearest_cells(const SievedRows& rows,
+std::vector<CellId> Centres::nearest_cells(const EncodedRows& rows,
                                            std::span<const std::uint32_t> places,
                                            const Progress& progress, std::size_t count) const {
   std::vector<CellId> nearest(places.size() * count);
@@ -233,7 +235,7 @@ std::vector<CellId> Centres::nearest_cells(const SievedRows& rows,
   return nearest;
 }
 
-Adjacency Centres::cells_within(const SievedRows& rows, std::span<const std::uint32_t> places,
+Adjacency Centres::cells_within(const EncodedRows& rows, std::span<const std::uint32_t> places,
                                 float reach, const Progress& progress) const {
   constexpr std::size_t kRun = 256;
   Buffer<std::uint64_t> offsets(places.size() + 1, 0);

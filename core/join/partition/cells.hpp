@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/graph/graph.hpp"
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 
 namespace joinscope {
 
@@ -14,15 +14,15 @@ using CellId = std::uint32_t;
 /// Centres, and the way to tell which of them a row is near.
 class Centres {
  public:
-  /// By k-means on a seeded sample of `data`, with distances as `sieve` sees them.
-  Centres(const VectorSet& set, const SievedRows& data, SievePtr sieve, std::size_t count,
+  /// By k-means on a seeded sample of `data`, with distances as `pre_filter` sees them.
+  Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre_filter, std::size_t count,
           std::uint64_t seed, const Progress& progress);
   /// Those of a saved inverted file, which only by_rank() serves.
   explicit Centres(const SavedSearch& saved);
 
   [[nodiscard]] std::size_t size() const { return centres_.size(); }
 
-  /// One row's squares to all centres, as the sieve sees them.
+  /// One row's squares to all centres, as the pre-filter sees them.
   struct View {
     std::span<const float> squares;
 
@@ -37,16 +37,16 @@ class Centres {
   };
   /// Calls `take` with each index of `places` and the view from that row, which was encoded as a
   /// query.
-  void look_from(const SievedRows& rows, std::span<const std::uint32_t> places,
+  void look_from(const EncodedRows& rows, std::span<const std::uint32_t> places,
                  const std::function<void(std::size_t, const View&)>& take) const;
   /// The `count` nearest cells of each of these rows, one row after the other.
-  [[nodiscard]] std::vector<CellId> nearest_cells(const SievedRows& rows,
+  [[nodiscard]] std::vector<CellId> nearest_cells(const EncodedRows& rows,
                                                   std::span<const std::uint32_t> places,
                                                   const Progress& progress,
                                                   std::size_t count = 1) const;
 
   /// For each of these rows, the cells within `reach`.
-  [[nodiscard]] Adjacency cells_within(const SievedRows& rows,
+  [[nodiscard]] Adjacency cells_within(const EncodedRows& rows,
                                        std::span<const std::uint32_t> places, float reach,
                                        const Progress& progress) const;
 
@@ -60,7 +60,7 @@ class Centres {
   void set_centres(VectorSet centres);
 
   Space centres_;
-  SievePtr sieve_;
+  PreFilterPtr pre_filter_;
   PackedRows packed_;
 };
 

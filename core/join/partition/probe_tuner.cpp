@@ -38,7 +38,7 @@ CellJoin::Tuning ProbeTuner::tune() {
   };
   const auto all = static_cast<double>(asked.size());
   const double loss = 1 - options_.target_recall;
-  const SievedRows pilots = as_queries(*workload_->queries, first(kFirstSample));
+  const EncodedRows pilots = as_queries(*workload_->queries, first(kFirstSample));
   const std::vector<std::uint32_t> places = first_places(pilots.rows.size());
   float reach = 0;
   double chance = 0;
@@ -70,8 +70,8 @@ CellJoin::Tuning ProbeTuner::tune() {
           centres_->cells_within(pilots, places, reach, progress_)};
 }
 
-SievedRows ProbeTuner::as_queries(const VectorSet& set, std::span<const RowId> rows) const {
-  return join_->plan_.sieve->encode(set, {rows.begin(), rows.end()}, true);
+EncodedRows ProbeTuner::as_queries(const VectorSet& set, std::span<const RowId> rows) const {
+  return join_->plan_.pre_filter->encode(set, {rows.begin(), rows.end()}, true);
 }
 
 bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
@@ -110,9 +110,9 @@ std::vector<float> ProbeTuner::needs_of(std::span<const RowId> queries, const Ve
   std::vector<float> needs(queries.size(), HUGE_VALF);
   const auto look = [&](std::size_t begin, std::size_t end, int) {
     const std::vector<std::uint32_t> all = first_places(end - begin);
-    const SievedRows here = as_queries(*workload_->queries, queries.subspan(begin, end - begin));
-    const SievedRows there = as_queries(others, partners.subspan(begin, end - begin));
-    const auto look_between = [&](const SievedRows& from, const SievedRows& to) {
+    const EncodedRows here = as_queries(*workload_->queries, queries.subspan(begin, end - begin));
+    const EncodedRows there = as_queries(others, partners.subspan(begin, end - begin));
+    const auto look_between = [&](const EncodedRows& from, const EncodedRows& to) {
       const std::vector<CellId> homes = centres_->nearest_cells(to, all, progress_);
       centres_->look_from(from, all, [&](std::size_t i, const Centres::View& view) {
         needs[begin + i] = std::min(needs[begin + i], view.reach_to(homes[i]));
@@ -213,7 +213,7 @@ float ProbeTuner::least_reach(double target, double chance, bool to_prove) const
   });
 }
 
-float ProbeTuner::border_reach(const SievedRows& queries) const {
+float ProbeTuner::border_reach(const EncodedRows& queries) const {
   std::vector<float> needs(queries.rows.size());
   std::vector<CellId> nearest(std::min<std::size_t>(2, centres_->size()));
   centres_->look_from(queries, first_places(needs.size()),

@@ -36,12 +36,12 @@ class ProbeTuner {
   /// The reach at which each query finds its partner, or in a self-join is found by it.
   [[nodiscard]] std::vector<float> needs_of(std::span<const RowId> queries, const VectorSet& others,
                                             std::span<const RowId> partners) const;
-  [[nodiscard]] SievedRows as_queries(const VectorSet& set, std::span<const RowId> rows) const;
+  [[nodiscard]] EncodedRows as_queries(const VectorSet& set, std::span<const RowId> rows) const;
   /// The least that leaves a margin over `target`. With `to_prove`, the whole interval must reach
   /// it too, or else all of the pairs be found.
   [[nodiscard]] float least_reach(double target, double chance, bool to_prove) const;
   /// So that a query near the border of two cells probes both, whatever the sample says.
-  [[nodiscard]] float border_reach(const SievedRows& queries) const;
+  [[nodiscard]] float border_reach(const EncodedRows& queries) const;
   [[nodiscard]] std::vector<SampledRow> sample_at(float reach, double chance) const;
 
   const CellJoin* join_;

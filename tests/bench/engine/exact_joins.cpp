@@ -36,10 +36,11 @@ void compare_with_faiss(const Workload& workload, double threshold, double targe
     theirs = std::min(theirs, clock.seconds());
     their_pairs = result.lims[count];
   }
-  fmt::print("  at {}: ours {:.3f} s, {} pairs; a sieve of {} leaves about {:.0f} rows a query\n",
-             threshold, ours.time.median, ours.result.pairs.size(),
-             plan.kind == SieveKind::kCodes ? "8-bit codes" : fmt::format("{} axes", plan.axes),
-             plan.expected_distances / static_cast<double>(count));
+  fmt::print(
+      "  at {}: ours {:.3f} s, {} pairs; a pre-filter of {} leaves about {:.0f} rows a query\n",
+      threshold, ours.time.median, ours.result.pairs.size(),
+      plan.kind == PreFilterKind::kCodes ? "8-bit codes" : fmt::format("{} axes", plan.axes),
+      plan.expected_distances / static_cast<double>(count));
   fmt::print("    FAISS {:.3f} s, {} pairs: {}\n", theirs, their_pairs,
              against_target(theirs / ours.time.median, target));
 }

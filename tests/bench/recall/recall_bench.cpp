@@ -59,12 +59,14 @@ struct Score {
 };
 
 /// Of the true pairs, the share that is not left between rows which are both still there.
-double share_resolved(const Workload& sides, const PairTable& truth, const Fates& fates) {
+double share_resolved(const Workload& sides, const PairTable& truth,
+                      const RowDecisions& decisions) {
   Recall resolved{truth.size(), truth.size()};
   for (RowId query = 0; query < truth.queries(); ++query) {
     for (const Match& match : truth.of(query)) {
-      const bool is_there = !sides.self_join() || !sides.asks(match.row) || fates[match.row].keep;
-      resolved.found -= fates[query].keep && is_there ? 1 : 0;
+      const bool is_there =
+          !sides.self_join() || !sides.asks(match.row) || decisions[match.row].keep;
+      resolved.found -= decisions[query].keep && is_there ? 1 : 0;
     }
   }
   return resolved.value();
@@ -104,9 +106,9 @@ class Calibration {
     if (given.question.is_nearest()) return;
     // As if the planner had been misled into choosing the published method.
     if (seed % kSeedsPerGraph == 0) join("mi, as chosen by auto", find_preset("mi").config, true);
-    Fates fates;
-    const CheckedJoin run = checked_dedup(project, spec.with(Cells{}), {}, fates);
-    note("dedup", share_resolved(given.workload, truth, fates), run, false);
+    RowDecisions decisions;
+    const CheckedJoin run = checked_dedup(project, spec.with(Cells{}), {}, decisions);
+    note("dedup", share_resolved(given.workload, truth, decisions), run, false);
   }
 
   void note(const std::string& method, double recall, const CheckedJoin& run, bool has_interval) {

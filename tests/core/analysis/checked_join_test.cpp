@@ -122,11 +122,12 @@ TEST(CheckedJoin, TheDataSideShowsTheMissesOfQueriesThatNoSampleHolds) {
 TEST(CheckedJoin, DedupDropsTheMatchesOfAFewDenseRows) {
   const std::uint64_t seed = unlucky_seed("rare pairs with hubs");
   const Shaped given(generated_case("rare pairs with hubs", 16'000, seed), Cells{}, seed);
-  Fates fates;
-  EXPECT_FALSE(checked_dedup(given.project, given.spec, {}, fates).check.falls_short(0.99));
-  const Fates exact = deduplicate(given.workload(), given.truth, {});
+  RowDecisions decisions;
+  EXPECT_FALSE(checked_dedup(given.project, given.spec, {}, decisions).check.falls_short(0.99));
+  const RowDecisions exact = deduplicate(given.workload(), given.truth, {});
   std::size_t differing = 0;
-  for (RowId row = 0; row < fates.size(); ++row) differing += fates[row] == exact[row] ? 0 : 1;
+  for (RowId row = 0; row < decisions.size(); ++row)
+    differing += decisions[row] == exact[row] ? 0 : 1;
   EXPECT_LE(differing, given.truth.size() / 100);
 }
 

@@ -67,8 +67,8 @@ TEST(Planner, TheExactJoinFollowsThePlanThatAFilterWasJudgedBy) {
   // The plan's forecast of the work is the reason for the choice, so the join must bear it out.
   const double work = join(rig.project, rig.spec).stats.work;
   EXPECT_NEAR(work, plan->expected_work(), 0.1 * work);
-  // A join follows the plan that it is given: without a sieve, it measures every pair.
-  ASSERT_NE(plan->kind, SieveKind::kNone);
+  // A join follows the plan that it is given: without a pre-filter, it measures every pair.
+  ASSERT_NE(plan->kind, PreFilterKind::kNone);
   EXPECT_LT(work, 2000 * 1000);
   EXPECT_EQ(
       exact_join(rig.workload(), 1.0, {.exact_plan = std::make_shared<ExactPlan>()}).stats.work,

@@ -20,18 +20,19 @@ VectorSetPtr stretched(const VectorSetPtr& set, float scale, float offset) {
 }
 
 /// Returns the share of all pairs that passed.
-double expect_no_pair_lost(const Sieve& sieve, const Workload& workload, double threshold) {
+double expect_no_pair_lost(const PreFilter& pre_filter, const Workload& workload,
+                           double threshold) {
   std::array<std::uint32_t, kTileQueries> masks{};
-  const SievedRows asking = sieve.encode(*workload.queries, workload.asked_rows(), true);
+  const EncodedRows asking = pre_filter.encode(*workload.queries, workload.asked_rows(), true);
   const std::vector<RowId> rows = first_places(workload.data->rows());
   PackedRows queries;
   PackedRows data;
-  sieve.pack_queries(asking, asking.rows, queries);
-  sieve.pack_data(sieve.encode(*workload.data, rows, false), rows, data);
+  pre_filter.pack_queries(asking, asking.rows, queries);
+  pre_filter.pack_data(pre_filter.encode(*workload.data, rows, false), rows, data);
   for (const RowId query : asking.rows)
-    sieve.aim(queries, query, Threshold(workload, threshold).upper_square());
+    pre_filter.aim(queries, query, Threshold(workload, threshold).upper_square());
   const auto passes = [&](std::size_t query, std::size_t row) {
-    sieve.test(queries, query / kTileQueries, data, row / kPanelRows, masks.data());
+    pre_filter.test(queries, query / kTileQueries, data, row / kPanelRows, masks.data());
     return (masks.at(query % kTileQueries) >> row % kPanelRows & 1U) != 0;
   };
   for (const auto& [query, row] : test::brute_force(workload, threshold)) {
@@ -42,7 +43,7 @@ double expect_no_pair_lost(const Sieve& sieve, const Workload& workload, double 
   return passed / static_cast<double>(workload.data->rows());
 }
 
-TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
+TEST(PreFilters, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
   const std::vector<std::pair<float, float>> stretches{{1, 0}, {1e-9F, 0}, {1e9F, 0}, {1, 1e5F}};
   for (const auto& [scale, offset] : stretches) {
     for (const float shift : {0.0F, 1.0F}) {
@@ -52,52 +53,55 @@ TEST(Sieves, LoseNoPairAtAnyScaleOrOffsetAndStopMostOthers) {
       // Just above a true distance, where a bound has least room.
       const double threshold = test::threshold_for(workload, 10) * (1 + 1e-12);
       const double square = Threshold(workload, threshold).upper_square();
-      std::vector<SievePtr> sieves;
+      std::vector<PreFilterPtr> pre_filters;
       for (const std::size_t count : {0, 16, 37}) {
-        sieves.push_back(
-            make_axes_sieve(find_principal_axes(Space({workload.data}), count), workload.metric));
+        pre_filters.push_back(
+            make_axes_filter(find_principal_axes(Space({workload.data}), count), workload.metric));
       }
       if (best_kernels().code_bits > 0) {
-        sieves.push_back(make_code_sieve(*workload.queries, *workload.data, square));
+        pre_filters.push_back(make_code_filter(*workload.queries, *workload.data, square));
       }
-      for (const auto& sieve : sieves) {
-        ASSERT_NE(sieve, nullptr);
-        EXPECT_LT(expect_no_pair_lost(*sieve, workload, threshold), 0.3) << scale << " " << offset;
+      for (const auto& pre_filter : pre_filters) {
+        ASSERT_NE(pre_filter, nullptr);
+        EXPECT_LT(expect_no_pair_lost(*pre_filter, workload, threshold), 0.3)
+            << scale << " " << offset;
       }
     }
   }
 }
 
-TEST(Sieves, PackRowsAlikeWhetherTheirCodesWereKeptOrNot) {
+TEST(PreFilters, PackRowsAlikeWhetherTheirCodesWereKeptOrNot) {
   if (best_kernels().code_bits == 0) GTEST_SKIP() << "this CPU has no kernel for codes";
   const VectorSetPtr set = test::clustered(100, 37, 1);
-  const SievePtr sieve = make_code_sieve(*test::clustered(100, 37, 2, 1), *set, 1);
+  const PreFilterPtr pre_filter = make_code_filter(*test::clustered(100, 37, 2, 1), *set, 1);
   const std::vector<RowId> rows{90, 3, 41, 7, 65};
   const std::vector<std::uint32_t> places{4, 0, 2};
   for (const bool as_queries : {false, true}) {
-    const auto packed = [&](const SievedRows& sieved) {
+    const auto packed = [&](const EncodedRows& encoded) {
       PackedRows into;
-      (*sieve.*(as_queries ? &Sieve::pack_queries : &Sieve::pack_data))(sieved, places, into);
-      for (std::size_t i = 0; as_queries && i < places.size(); ++i) sieve->aim(into, i, 1);
+      (*pre_filter.*(as_queries ? &PreFilter::pack_queries : &PreFilter::pack_data))(encoded,
+                                                                                     places, into);
+      for (std::size_t i = 0; as_queries && i < places.size(); ++i) pre_filter->aim(into, i, 1);
       return std::tuple(into.rows, into.words, into.cuts);
     };
-    EXPECT_EQ(packed({.rows = rows, .source = set}), packed(sieve->encode(*set, rows, as_queries)));
+    EXPECT_EQ(packed({.rows = rows, .source = set}),
+              packed(pre_filter->encode(*set, rows, as_queries)));
   }
 }
 
 TEST(ExactJoin, EqualsADoubleLoop) {
   for (const Metric metric : {Metric::kL2, Metric::kCosine, Metric::kProduct}) {
     for (const bool self_join : {false, true}) {
-      // Enough pairs for a sieve to pay on a CPU without 8-bit dot products too.
+      // Enough pairs for a pre-filter to pay on a CPU without 8-bit dot products too.
       const RawSets sets = generate({.queries = 1000, .data = 1203, .dimension = 50});
       const Workload workload =
           make_workload(self_join ? nullptr : sets.queries, sets.data, metric);
       const double threshold = test::threshold_for(workload, 8);
-      EXPECT_NE(plan_exact_join(workload, threshold, 1000).kind, SieveKind::kNone);
+      EXPECT_NE(plan_exact_join(workload, threshold, 1000).kind, PreFilterKind::kNone);
       const JoinResult result = exact_join(workload, threshold);
       EXPECT_EQ(test::pairs_of(result.pairs), test::brute_force(workload, threshold));
       EXPECT_EQ(result.stats.distances, self_join ? 1203 * 1202 / 2 : 1000 * 1203);
-      // In runs, the sieve is still prepared only once.
+      // In runs, the pre-filter is still prepared only once.
       test::PairList streamed;
       const auto sink = [&](const PairTable& run) {
         std::ranges::copy(test::pairs_of(run), std::back_inserter(streamed));

@@ -23,13 +23,14 @@ Workload line_of(const std::vector<float>& places, const std::vector<std::string
   return make_workload(nullptr, share(set_of(rows)->with_texts(ColumnRole::kName, names)));
 }
 
-Fates fates_of(const Workload& workload, double threshold, const DedupOptions& options = {}) {
+RowDecisions decisions_of(const Workload& workload, double threshold,
+                          const DedupOptions& options = {}) {
   return deduplicate(JoinInputs{workload}, Exact{}, threshold, options);
 }
 
 TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
   const Workload chain = line_of({0, 1, 2, 3, 4, 5, 20});
-  EXPECT_THAT(kept_rows(fates_of(chain, 1.5)), ElementsAre(0, 2, 4, 6));
+  EXPECT_THAT(kept_rows(decisions_of(chain, 1.5)), ElementsAre(0, 2, 4, 6));
   const auto notices = [&](double threshold) {
     Document document = document_of(chain);
     document.ask(document.spec.with(Exact{}).at(threshold));
@@ -42,15 +43,15 @@ TEST(Dedup, AChainDoesNotSwallowRowsThatAreFarApart) {
 
 TEST(Dedup, FollowsTheRuleAndTheHand) {
   const Workload rows = line_of({0, 1, 2}, {"ééé", "a", "abcd"});
-  EXPECT_THAT(kept_rows(fates_of(rows, 2.5)), ElementsAre(0));
-  EXPECT_THAT(kept_rows(fates_of(rows, 2.5, {KeepRule::kLongest})), ElementsAre(2));
-  EXPECT_THAT(kept_rows(fates_of(rows, 1.5, {KeepRule::kCentral})), ElementsAre(1));
-  EXPECT_THAT(kept_rows(fates_of(rows, 2.5, {.by_hand = {{1, true}, {2, true}}})),
+  EXPECT_THAT(kept_rows(decisions_of(rows, 2.5)), ElementsAre(0));
+  EXPECT_THAT(kept_rows(decisions_of(rows, 2.5, {KeepRule::kLongest})), ElementsAre(2));
+  EXPECT_THAT(kept_rows(decisions_of(rows, 1.5, {KeepRule::kCentral})), ElementsAre(1));
+  EXPECT_THAT(kept_rows(decisions_of(rows, 2.5, {.by_hand = {{1, true}, {2, true}}})),
               ElementsAre(1, 2));
-  const Fates without_first = fates_of(rows, 2.5, {.by_hand = {{0, false}}});
+  const RowDecisions without_first = decisions_of(rows, 2.5, {.by_hand = {{0, false}}});
   EXPECT_THAT(kept_rows(without_first), ElementsAre(1));
   EXPECT_EQ(without_first[0].stand_in, (Match{1, 1}));
-  EXPECT_THROW(fates_of(line_of({0, 1}), 2, {KeepRule::kLongest}), UsageError);
+  EXPECT_THROW(decisions_of(line_of({0, 1}), 2, {KeepRule::kLongest}), UsageError);
 }
 
 TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
@@ -63,17 +64,18 @@ TEST(Dedup, KeepsItsPromisesWhetherOrNotThePairsFit) {
     const Method config = find_preset(method).config;
     const PairList found = pairs_of(run_join(rig.prepare(config), config, threshold).pairs);
     for (const KeepRule rule : {KeepRule::kFirst, KeepRule::kCentral}) {
-      const Fates whole = deduplicate(rig.prepare(config), config, threshold, {rule});
-      const Fates in_blocks =
+      const RowDecisions whole = deduplicate(rig.prepare(config), config, threshold, {rule});
+      const RowDecisions in_blocks =
           deduplicate(rig.prepare(config), config, threshold, {.rule = rule, .pairs_at_once = 500});
       EXPECT_TRUE(!config.exact() || whole == in_blocks);
-      for (const Fates& fates : {whole, in_blocks}) {
-        for (const auto& [low, high] : found) ASSERT_FALSE(fates[low].keep && fates[high].keep);
-        for (RowId row = 0; row < fates.size(); ++row) {
-          if (fates[row].keep) continue;
-          ASSERT_TRUE(fates.at(fates[row].stand_in.row).keep);
+      for (const RowDecisions& decisions : {whole, in_blocks}) {
+        for (const auto& [low, high] : found)
+          ASSERT_FALSE(decisions[low].keep && decisions[high].keep);
+        for (RowId row = 0; row < decisions.size(); ++row) {
+          if (decisions[row].keep) continue;
+          ASSERT_TRUE(decisions.at(decisions[row].stand_in.row).keep);
           ASSERT_LT(exact_distance(Metric::kL2, *rig.workload().data, row, *rig.workload().data,
-                                   fates[row].stand_in.row),
+                                   decisions[row].stand_in.row),
                     threshold);
         }
       }
@@ -89,12 +91,12 @@ TEST(Dedup, DifferentFiltersOnOneSetActAsTwoFilesDo) {
   Workload rows = line_of({0, 10, 0.1F, 20, 20.1F, 10.1F, 30, 30.1F});
   rows.query_filter = mask_of({false, false, true, true, true, true, true, false});
   // A new batch gives way to old rows wherever they stand, and to its own earlier rows.
-  EXPECT_THAT(kept_rows(fates_of(rows, 0.5)), ElementsAre(3));
-  EXPECT_EQ(tally(fates_of(rows, 0.5)).rows, 5);
-  EXPECT_EQ(fates_of(rows, 0.5)[6].stand_in.row, 7);
+  EXPECT_THAT(kept_rows(decisions_of(rows, 0.5)), ElementsAre(3));
+  EXPECT_EQ(tally(decisions_of(rows, 0.5)).rows, 5);
+  EXPECT_EQ(decisions_of(rows, 0.5)[6].stand_in.row, 7);
   // Test rows give way to training rows, and not to each other.
   rows.data_filter = mask_of({true, true, false, false, false, false, false, false});
-  EXPECT_THAT(kept_rows(fates_of(rows, 0.5)), ElementsAre(3, 4, 6));
+  EXPECT_THAT(kept_rows(decisions_of(rows, 0.5)), ElementsAre(3, 4, 6));
 }
 
 TEST(Dedup, JoinsOneRowOfAPileAndAgreesWithTheTableOfAllPairsUnderAnyFilters) {
@@ -118,12 +120,12 @@ TEST(Dedup, JoinsOneRowOfAPileAndAgreesWithTheTableOfAllPairsUnderAnyFilters) {
     const PairTable pairs = exact_join(rows, threshold).pairs;
     for (const KeepRule rule : {KeepRule::kFirst, KeepRule::kLongest, KeepRule::kCentral}) {
       DedupOptions options{rule, {{7, false}, {13, true}}};
-      const Fates by_table = deduplicate(rows, pairs, options);
+      const RowDecisions by_table = deduplicate(rows, pairs, options);
       JoinTally joined;
       EXPECT_EQ(deduplicate({rows}, Exact{}, threshold, options, {}, &joined), by_table) << variant;
       EXPECT_LT(joined.pairs, pairs.size() / 10);
       options.pairs_at_once = 20;
-      EXPECT_EQ(kept_rows(fates_of(rows, threshold, options)), kept_rows(by_table)) << variant;
+      EXPECT_EQ(kept_rows(decisions_of(rows, threshold, options)), kept_rows(by_table)) << variant;
     }
   }
 }
@@ -131,9 +133,10 @@ TEST(Dedup, JoinsOneRowOfAPileAndAgreesWithTheTableOfAllPairsUnderAnyFilters) {
 TEST(Dedup, KeepsARowWithoutDirectionAndListsNoDeletedOne) {
   const VectorSet rows = set_of({{1, 0.5F}, {0, 0}, {2, 1}, {3, 1.5F}, {0, 0}})
                              ->with_deleted({false, false, false, true, true});
-  const Fates fates = fates_of(make_workload(nullptr, share(rows), Metric::kCosine), 0.01);
-  EXPECT_THAT(kept_rows(fates), ElementsAre(0, 1));
-  EXPECT_EQ(tally(fates).rows, 3);
+  const RowDecisions decisions =
+      decisions_of(make_workload(nullptr, share(rows), Metric::kCosine), 0.01);
+  EXPECT_THAT(kept_rows(decisions), ElementsAre(0, 1));
+  EXPECT_EQ(tally(decisions).rows, 3);
 }
 
 TEST(Verdicts, AreSavedAndFollowTheirSets) {
@@ -149,7 +152,7 @@ TEST(Verdicts, AreSavedAndFollowTheirSets) {
   for (const JoinSpec& spec : {opened.spec, opened.spec.swapped()})
     EXPECT_EQ(fit_threshold(opened.project, spec).value().threshold, 2);
   opened.ask(opened.spec.with(Exact{}).at(1.0));
-  EXPECT_TRUE(kept_rows(run(opened, task::Dedup()).findings->fates).empty());
+  EXPECT_TRUE(kept_rows(run(opened, task::Dedup()).findings->decisions).empty());
   opened.apply(edit::RemoveSet{1});
   EXPECT_TRUE(opened.project.catalog().verdicts.empty());
 }

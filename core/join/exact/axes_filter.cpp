@@ -4,7 +4,7 @@
 #include <cstring>
 #include <limits>
 
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 
 namespace joinscope {
 namespace {
@@ -14,9 +14,9 @@ constexpr double kLargestSquare = 1e36;
 /// A pair passes if |q|^2 + |y|^2 - 2 * bound <= square, or under the inner product if
 /// 1 - bound <= square. Moving all but the bound to the right gives a cut that is the sum of one
 /// number for the query and one for the row.
-class AxesSieve : public Sieve {
+class AxesFilter : public PreFilter {
  public:
-  AxesSieve(const PrincipalAxes& axes, bool of_products)
+  AxesFilter(const PrincipalAxes& axes, bool of_products)
       : projector_(axes),
         count_(axes.count == 0 ? axes.mean.size() : axes.count),
         of_products_(of_products),
@@ -84,11 +84,11 @@ class AxesSieve : public Sieve {
 
 }  // namespace
 
-SievePtr make_axes_sieve(PrincipalAxes axes, Metric metric) {
+PreFilterPtr make_axes_filter(PrincipalAxes axes, Metric metric) {
   // A shift keeps distances, but not products.
   const bool of_products = metric->score == Score::kOneLessProduct;
   if (of_products) std::ranges::fill(axes.mean, 0.0F);
-  return std::make_shared<AxesSieve>(axes, of_products);
+  return std::make_shared<AxesFilter>(axes, of_products);
 }
 
 }  // namespace joinscope

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 #include "core/support/random.hpp"
 #include "core/vectors/fetch.hpp"
 
@@ -42,9 +42,9 @@ CodeScale choose_scale(const VectorSet& set) {
   return scale;
 }
 
-class CodeSieve : public Sieve {
+class CodeFilter : public PreFilter {
  public:
-  CodeSieve(CodeScale query_scale, CodeScale data_scale, double square)
+  CodeFilter(CodeScale query_scale, CodeScale data_scale, double square)
       : query_scale_(std::move(query_scale)),
         data_scale_(std::move(data_scale)),
         offset_(largest_code() + 1) {
@@ -146,13 +146,13 @@ class CodeSieve : public Sieve {
 
 }  // namespace
 
-SievePtr make_code_sieve(const VectorSet& queries, const VectorSet& data, double square) {
+PreFilterPtr make_code_filter(const VectorSet& queries, const VectorSet& data, double square) {
   CodeScale data_scale = choose_scale(data);
   CodeScale query_scale = &queries == &data ? data_scale : choose_scale(queries);
   for (const float step : {query_scale.step, data_scale.step}) {
     if (std::isnan(step) || step < 1e-18F || step > 1e18F) return nullptr;
   }
-  return std::make_shared<CodeSieve>(std::move(query_scale), std::move(data_scale), square);
+  return std::make_shared<CodeFilter>(std::move(query_scale), std::move(data_scale), square);
 }
 
 }  // namespace joinscope

@@ -11,15 +11,15 @@
 
 namespace joinscope {
 
-/// What a sieve knows of a row beside its words.
+/// What a pre-filter knows of a row beside its words.
 struct RowTerms {
   double own = 0;
   float error = 0;
   float sum = 0;
 };
 
-/// Rows in a sieve's form. Without a sieve there are only the `rows`.
-struct SievedRows {
+/// Rows in a pre-filter's form. Without a pre-filter there are only the `rows`.
+struct EncodedRows {
   /// Everything else names a row by its place here.
   std::vector<RowId> rows;
   Buffer<std::byte> words;
@@ -43,23 +43,23 @@ struct PackedRows {
 
 /// A cheap test that lets through every pair whose square may be a given one or less, and as few
 /// others as it can. A join computes the distances of those that pass. This base passes all.
-class Sieve {
+class PreFilter {
  public:
-  virtual ~Sieve() = default;
+  virtual ~PreFilter() = default;
 
   [[nodiscard]] bool passes_all() const { return words_ == 0; }
   /// Whether a row has one form as a query and as data.
   [[nodiscard]] bool is_symmetric() const { return symmetric_; }
 
-  [[nodiscard]] SievedRows encode(const VectorSet& set, std::vector<RowId> rows, bool as_queries,
-                                  const Progress& progress = {}) const;
-  void pack_data(const SievedRows& data, std::span<const std::uint32_t> places,
+  [[nodiscard]] EncodedRows encode(const VectorSet& set, std::vector<RowId> rows, bool as_queries,
+                                   const Progress& progress = {}) const;
+  void pack_data(const EncodedRows& data, std::span<const std::uint32_t> places,
                  PackedRows& packed) const;
-  /// For estimate(), which wants no allowance for what the sieve cannot see: that would draw all
-  /// rows to the centres with the largest.
+  /// For estimate(), which wants no allowance for what the pre-filter cannot see: that would draw
+  /// all rows to the centres with the largest.
   void pack_centres(const VectorSet& centres, PackedRows& packed) const;
   /// Each query then needs its aim().
-  void pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
+  void pack_queries(const EncodedRows& queries, std::span<const std::uint32_t> places,
                     PackedRows& packed) const;
   /// Sets the square within which the packed query at `index` looks.
   void aim(PackedRows& packed, std::size_t index, double square) const;
@@ -70,8 +70,8 @@ class Sieve {
             std::uint32_t* masks) const {
     kernels_.masks(tile_of(queries, tile, data, panel), masks);
   }
-  /// For queries that aim at 0, their squares to all of `data` as the sieve sees them, in units of
-  /// unit(). A query's take up whole panels.
+  /// For queries that aim at 0, their squares to all of `data` as the pre-filter sees them, in
+  /// units of unit(). A query's take up whole panels.
   void estimate(const PackedRows& queries, std::size_t tile, const PackedRows& data,
                 float* squares) const;
   [[nodiscard]] double unit() const { return unit_; }
@@ -97,7 +97,7 @@ class Sieve {
   std::uint32_t flipped_bits_ = 0;
 
  private:
-  void fetch_sieved(const SievedRows& rows, std::uint32_t place) const;
+  void fetch_encoded(const EncodedRows& rows, std::uint32_t place) const;
   [[nodiscard]] Tile tile_of(const PackedRows& queries, std::size_t tile, const PackedRows& data,
                              std::size_t panel) const {
     return {queries.words.data() + 4 * tile * kTileQueries * words_,
@@ -106,18 +106,18 @@ class Sieve {
             data.cuts.data() + 4 * panel * kPanelRows};
   }
 };
-using SievePtr = std::shared_ptr<const Sieve>;
+using PreFilterPtr = std::shared_ptr<const PreFilter>;
 
 /// Bounds the dot product by that of the first principal components, plus the product of the
 /// lengths that remain. With no axes in `axes`, it takes the whole dot product about their mean.
-SievePtr make_axes_sieve(PrincipalAxes axes, Metric metric);
+PreFilterPtr make_axes_filter(PrincipalAxes axes, Metric metric);
 
 inline constexpr std::size_t kMaxCodeDimension = 8192;
 
 /// Rounds both sides to codes of a byte, and allows for each row's measured rounding error. It is
 /// tightest near `square`. Needs Kernels::code_tile and a true metric. Null if the numbers are too
 /// large or too small for floats.
-SievePtr make_code_sieve(const VectorSet& queries, const VectorSet& data, double square);
+PreFilterPtr make_code_filter(const VectorSet& queries, const VectorSet& data, double square);
 
 /// 0, 1, ... up to `count`.
 std::vector<std::uint32_t> first_places(std::size_t count);

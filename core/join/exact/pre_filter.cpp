@@ -1,4 +1,4 @@
-#include "core/join/exact/sieve.hpp"
+#include "core/join/exact/pre_filter.hpp"
 
 #include <cstring>
 #include <numeric>
@@ -14,29 +14,29 @@ std::vector<std::uint32_t> first_places(std::size_t count) {
   return places;
 }
 
-SievedRows Sieve::encode(const VectorSet& set, std::vector<RowId> rows, bool as_queries,
-                         const Progress& progress) const {
-  SievedRows sieved{std::move(rows)};
-  if (passes_all()) return sieved;
-  require_memory(8.0 * static_cast<double>(sieved.rows.size() * words_), "the join");
-  sieved.words.resize(4 * sieved.rows.size() * words_);
-  sieved.terms.resize(sieved.rows.size());
+EncodedRows PreFilter::encode(const VectorSet& set, std::vector<RowId> rows, bool as_queries,
+                              const Progress& progress) const {
+  EncodedRows encoded{std::move(rows)};
+  if (passes_all()) return encoded;
+  require_memory(8.0 * static_cast<double>(encoded.rows.size() * words_), "the join");
+  encoded.words.resize(4 * encoded.rows.size() * words_);
+  encoded.terms.resize(encoded.rows.size());
   const auto encode_run = [&](std::size_t begin, std::size_t end, int) {
-    encode_rows(set, std::span(sieved.rows).subspan(begin, end - begin), as_queries,
-                &sieved.words[4 * begin * words_], &sieved.terms[begin]);
+    encode_rows(set, std::span(encoded.rows).subspan(begin, end - begin), as_queries,
+                &encoded.words[4 * begin * words_], &encoded.terms[begin]);
   };
-  parallel_for(sieved.rows.size(), 256, encode_run, progress);
-  return sieved;
+  parallel_for(encoded.rows.size(), 256, encode_run, progress);
+  return encoded;
 }
 
-[[gnu::always_inline]] inline void Sieve::fetch_sieved(const SievedRows& rows,
-                                                       std::uint32_t place) const {
+[[gnu::always_inline]] inline void PreFilter::fetch_encoded(const EncodedRows& rows,
+                                                            std::uint32_t place) const {
   fetch_row(&rows.words[4 * words_ * place], 4 * words_);
   __builtin_prefetch(&rows.terms[place]);
 }
 
-void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> places,
-                      PackedRows& packed) const {
+void PreFilter::pack_data(const EncodedRows& data, std::span<const std::uint32_t> places,
+                          PackedRows& packed) const {
   packed.rows.resize(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = data.rows[places[i]];
   if (passes_all() || places.empty()) return;
@@ -50,7 +50,7 @@ void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> pla
     for (std::size_t i = begin; i < end; ++i) {
       // The last row fills its panel up.
       const std::uint32_t place = places[std::min(i, places.size() - 1)];
-      if (i + 8 < places.size()) fetch_sieved(data, places[i + 8]);
+      if (i + 8 < places.size()) fetch_encoded(data, places[i + 8]);
       const std::byte* from = &data.words[4 * words * place];
       std::byte* to = &packed.words[4 * (i / kPanelRows * kPanelRows * words + i % kPanelRows)];
       for (std::size_t at = 0; at < words; ++at) {
@@ -66,16 +66,16 @@ void Sieve::pack_data(const SievedRows& data, std::span<const std::uint32_t> pla
   parallel_for(padded, 128 * kPanelRows, pack);
 }
 
-void Sieve::pack_centres(const VectorSet& centres, PackedRows& packed) const {
+void PreFilter::pack_centres(const VectorSet& centres, PackedRows& packed) const {
   const std::vector<std::uint32_t> all = first_places(centres.rows());
-  SievedRows sieved = encode(centres, all, false);
-  for (std::size_t i = 0; i < sieved.terms.size(); ++i)
-    drop_allowance(&sieved.words[4 * i * words_], sieved.terms[i]);
-  pack_data(sieved, all, packed);
+  EncodedRows encoded = encode(centres, all, false);
+  for (std::size_t i = 0; i < encoded.terms.size(); ++i)
+    drop_allowance(&encoded.words[4 * i * words_], encoded.terms[i]);
+  pack_data(encoded, all, packed);
 }
 
-void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_t> places,
-                         PackedRows& packed) const {
+void PreFilter::pack_queries(const EncodedRows& queries, std::span<const std::uint32_t> places,
+                             PackedRows& packed) const {
   packed.rows.resize(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = queries.rows[places[i]];
   if (passes_all() || places.empty()) return;
@@ -86,21 +86,21 @@ void Sieve::pack_queries(const SievedRows& queries, std::span<const std::uint32_
   if (queries.source)
     encode_rows(*queries.source, packed.rows, true, packed.words.data(), packed.terms.data());
   for (std::size_t i = 0; !queries.source && i < places.size(); ++i) {
-    if (i + 8 < places.size()) fetch_sieved(queries, places[i + 8]);
+    if (i + 8 < places.size()) fetch_encoded(queries, places[i + 8]);
     std::memcpy(&packed.words[4 * i * words_], &queries.words[4 * words_ * places[i]], 4 * words_);
     packed.terms[i] = queries.terms[places[i]];
   }
   std::ranges::fill(std::span(packed.words).subspan(4 * places.size() * words_), std::byte{0});
 }
 
-void Sieve::aim(PackedRows& packed, std::size_t index, double square) const {
+void PreFilter::aim(PackedRows& packed, std::size_t index, double square) const {
   if (passes_all()) return;
   const Cut cut = query_cut(packed.terms[index], square);
   std::memcpy(&packed.cuts[4 * index], &cut, 4);
 }
 
-void Sieve::estimate(const PackedRows& queries, std::size_t tile, const PackedRows& data,
-                     float* squares) const {
+void PreFilter::estimate(const PackedRows& queries, std::size_t tile, const PackedRows& data,
+                         float* squares) const {
   for (std::size_t panel = 0; panel < data.panels(); ++panel)
     kernels_.gaps(tile_of(queries, tile, data, panel), squares + panel * kPanelRows,
                   data.panels() * kPanelRows);
