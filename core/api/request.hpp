@@ -53,8 +53,8 @@ struct Request {
   std::function<VectorSet(const Progress&)> make_queries;
   /// Unset for one on each core.
   std::optional<std::uint64_t> threads;
-  /// The most memory that the run may hold, as typed: "1GiB". Empty for what the system has.
-  std::string memory;
+  /// The most bytes that the process may hold during the run. Unset for what the system has.
+  std::optional<std::uint64_t> memory;
   /// The folder for what does not fit in that. Empty for the system's own.
   std::string scratch;
 };
@@ -76,7 +76,6 @@ struct RequestOption {
     kMap,
     kVia,
     kConditions,
-    kMemory,
   };
 
   Group group;

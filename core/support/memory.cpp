@@ -63,8 +63,4 @@ void* allocate_aligned(std::size_t bytes) {
   return block;
 }
 
-void release_aligned(void* block) {
-  std::free(block);
-}
-
 }  // namespace joinscope

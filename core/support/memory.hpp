@@ -9,7 +9,8 @@
 
 namespace joinscope {
 
-/// The bytes that this process could still take, by the system's and its control group's account.
+/// The bytes that this process could still take, by the account of the system, of its control
+/// group, and of a MemoryLimit.
 std::size_t available_memory();
 
 /// Throws an Error that names `what` and both amounts if `bytes` would not fit.
@@ -21,7 +22,6 @@ inline std::size_t round_up(std::size_t count, std::size_t unit) {
 
 /// Cache-line aligned, and on huge pages when large: graph walks miss the TLB otherwise.
 void* allocate_aligned(std::size_t bytes);
-void release_aligned(void* block);
 
 template <class T>
 struct BufferAllocator {
@@ -30,7 +30,7 @@ struct BufferAllocator {
   template <class U>
   explicit BufferAllocator(const BufferAllocator<U>& /*other*/) {}
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_aligned(count * sizeof(T))); }
-  void deallocate(T* values, std::size_t /*count*/) { release_aligned(values); }
+  void deallocate(T* values, std::size_t /*count*/) { std::free(values); }
   template <class U>
   void construct(U* place) {
     ::new (static_cast<void*>(place)) U;

@@ -28,6 +28,7 @@ enum class NoticeCode : std::uint8_t {
   kLowRecall,
   kChains,
   kFormulas,
+  kOverMemory,
   kPicturesLeftOut,
 };
 

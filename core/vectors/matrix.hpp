@@ -42,6 +42,8 @@ enum class Scalar : std::uint8_t {
 /// Whether all are whole numbers from 0 to 255.
 bool fit_in_bytes(std::span<const float> values);
 
+class DiskRows;
+
 /// Immutable rows of finite numbers. Copies share the numbers.
 class Matrix {
  public:
@@ -51,12 +53,18 @@ class Matrix {
   /// Without a copy of `values`, which `owner` keeps alive and which are finite.
   Matrix(std::size_t dimension, ElementType type, std::span<const std::byte> values,
          std::shared_ptr<const void> owner);
+  /// Floats that stay in a scratch file.
+  explicit Matrix(const std::shared_ptr<const DiskRows>& file);
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
   [[nodiscard]] ElementType element_type() const { return type_; }
   /// The type that the input had, where it is known.
   [[nodiscard]] std::optional<Scalar> source_type() const { return source_type_; }
+
+  /// Null for rows in memory. On disk, block(), copy_row() and gather() read the file, and all else
+  /// goes through a mapping of it, which is slow for many rows.
+  [[nodiscard]] const DiskRows* on_disk() const { return on_disk_; }
 
   /// Consecutive rows as floats: in place if they are held so, and else converted into `room`.
   /// Code that reads through this does not depend on how or where the numbers are held.
@@ -115,6 +123,7 @@ class Matrix {
   std::size_t rows_ = 0;
   const std::byte* values_;
   std::shared_ptr<const void> storage_;
+  const DiskRows* on_disk_ = nullptr;
   bool is_borrowed_ = true;
   std::optional<Scalar> source_type_;
   std::shared_ptr<const Buffer<double>> doubles_;
