@@ -15,6 +15,8 @@ from conftest import BUILD, DATA, ROOT, clustered, needs_window
 import joinscope
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Their blocks of text quote what their commands print.
+WALK_THROUGHS = {"README.md", "results.md", "top-k.md", "tour.md"}
 FASHION = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
 
 # These run this test, or take the machine for a long time, or change the system.
@@ -39,12 +41,21 @@ def as_run(line):
         return ""
     if line == "./run":
         line += " --sample fashion-mnist"
-    # The experiments take minutes on all of Fashion-MNIST, so they run on a part of it.
+    if re.search(r"joinscope-cli (join|dedup) ", line):
+        return line
+    # The experiments and the window take minutes on all of Fashion-MNIST, so they run on a part of it.
     threshold = "" if re.search(r"--(threshold|min-|matches-per)| -k ", line) else " --threshold 750"
     if " sweep " in line and threshold:
         threshold = " --thresholds 750"
     line = re.sub(r"--sample fashion-\w+", "--data fashion.npy --queries fashion_queries.npy" + threshold, line)
     return line + " --screenshot window.png" if OPENS_WINDOW.match(line) else line
+
+
+def pattern_of(quoted, page):
+    """An ellipsis stands for a part that is left out, such as a time."""
+    pattern = ".*".join(re.escape(part.strip()) for part in quoted.split("…"))
+    # That page's index is built by hnswlib, whose graph may differ between its versions.
+    return re.sub(r"\d+", r"\\d+", pattern) if page.name == "top-k.md" else pattern
 
 
 def lay_out_the_readers_files():
@@ -89,7 +100,12 @@ def test_the_commands_of(page, tmp_path, cache):
         subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "environment"], check=True)
         environment["PATH"] = f"{tmp_path / 'environment/bin'}:{environment['PATH']}"
         del environment["PYTHONPATH"]
-    subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(map(as_run, lines))], env=environment, check=True)
+    shell = ["bash", "-euxo", "pipefail", "-c", "\n".join(map(as_run, lines))]
+    done = subprocess.run(shell, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert done.returncode == 0, done.stdout[-5000:]
+    if page.name in WALK_THROUGHS:
+        for quoted in "".join(blocks_of(page, "text")).splitlines():
+            assert re.search(f"^{pattern_of(quoted, page)}$", done.stdout, re.MULTILINE), done.stdout[-5000:]
     if python := blocks_of(page, "python"):
         program = shutil.which("python3", path="environment/bin") or sys.executable
         subprocess.run([program, "-c", PYTHON_START + "\n".join(python)], env=environment, check=True)
@@ -102,3 +118,14 @@ def test_the_links_of(page):
         assert target.exists(), file
         headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
         assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], file
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_named_by(page):
+    for path in re.findall(r"`((?:app|core|ui|resources|tests)/[\w./-]*)`", page.read_text()):
+        assert (ROOT / path).exists(), path
+
+
+def test_the_readme_links_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", PAGES[0].read_text()))
+    assert linked == {page.name for page in PAGES[1:]}
