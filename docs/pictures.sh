@@ -17,7 +17,7 @@ capture() {
   echo "docs/images/$name"
 }
 
-capture --screenshot tree.png --sample fashion-mnist --method inlj --query 366 --view tree
+capture --screenshot tree.png --sample fashion-mnist --method inlj --query 146 --view tree
 capture --screenshot results.png --sample fashion-mnist --workspace results --method exact
 capture --screenshot audit.png --sample fashion-mnist --index hnsw -k 10 --ef 10 --workspace audit
 capture --screenshot traffic.png --sample fashion-mnist --method inlj --view traffic
