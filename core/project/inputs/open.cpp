@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "core/api/document.hpp"
+#include "core/api/held_set.hpp"
 #include "core/api/notices.hpp"
 #include "core/api/samples.hpp"
 #include "core/graph/index.hpp"
@@ -217,9 +218,21 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
 
 namespace {
 
+/// The source's own file is not read again, but a side file, a graph or originals may be added.
+LoadedSet load_held(const HeldSet& held, SetSource source, const Progress& progress) {
+  for (const auto& [file, state] : held.files) Transaction::note_input(file);
+  source.file.clear();
+  LoadedSet loaded = with_other_files(held.loaded, source, progress);
+  loaded.facts.query_array.clear();
+  // One set on both sides would make it a self-join.
+  if (source.as_queries) loaded.set = share(*loaded.set);
+  return loaded;
+}
+
 LoadedSet load_side(const SetSource& source, const std::function<VectorSet(const Progress&)>& make,
                     const std::string& title, const Progress& progress) {
   if (!make) return source.file.empty() ? LoadedSet() : read_set(source, progress);
+  if (const auto* held = make.target<HeldSet>()) return load_held(*held, source, progress);
   VectorSet set = naming(title, [&] { return make(progress); });
   SetInfo info = set.take_info();
   info.title = title;
