@@ -5,8 +5,11 @@
 
 #include <algorithm>
 
-#include "core/api/arrays.hpp"
+#include "app/python/arrays.hpp"
+#include "app/python/held.hpp"
+#include "app/python/tasks.hpp"
 #include "core/api/files.hpp"
+#include "core/api/texts.hpp"
 
 namespace joinscope::python {
 namespace {
@@ -28,27 +31,38 @@ void set_keyword(Request& request, const RequestOption& option, const py::handle
   }
 }
 
-/// A file goes into `source`, and an array into the result.
+/// A file goes into `source`, and a set that is in memory into the result.
 std::function<VectorSet(const Progress&)> take_side(const py::object& side, SetSource& source) {
   if (py::isinstance<py::bytes>(side)) source.file = side.cast<std::string>();
+  if (py::isinstance<Held>(side)) {
+    const auto& held = side.cast<const Held&>();
+    // Messages name the file, and the audit of a server's table goes back to the server.
+    source.file = held.source.file;
+    if (source.metadata.empty()) source.options = held.source.options;
+    return held.set;
+  }
   if (!py::isinstance<py::tuple>(side)) return {};
-  const auto given = side.cast<std::pair<py::buffer, std::vector<std::string>>>();
-  const auto view = std::make_shared<py::buffer_info>(given.first.request());
-  if (view->ndim != 2 || PyBuffer_IsContiguous(view->view(), 'C') == 0)
-    throw py::type_error("an array must have two axes, and lie in row order");
-  return [view, names = given.second,
-          type = std::string(py::str(given.first.attr("dtype")))](const Progress& progress) {
-    const ArrayInMemory array{type, static_cast<std::size_t>(view->shape[0]),
-                              static_cast<std::size_t>(view->shape[1]),
-                              static_cast<const std::byte*>(view->ptr), view};
+  const auto given = side.cast<std::pair<py::object, std::vector<std::string>>>();
+  return [array = array_of(given.first), names = given.second](const Progress& progress) {
     return set_of_array(array, progress).with_texts(ColumnRole::kName, names);
   };
 }
 
+std::vector<std::string> choices_of(const RequestOption& option) {
+  if (option.name == "method") {
+    std::vector<std::string> names{"auto"};
+    for (const Preset& preset : presets()) names.emplace_back(preset.name);
+    return names;
+  }
+  const std::string& shown = option.value_name;
+  const std::size_t brace = shown.find('{');
+  if (brace == std::string::npos) return {};
+  return listed_names(shown.substr(brace + 1, shown.size() - brace - 2));
+}
+
 }  // namespace
 
-Request request_of_call(const py::object& data, const py::object& queries,
-                        const py::dict& keywords) {
+Request request_of_keywords(const py::dict& keywords) {
   Request request;
   const py::dict left = keywords.attr("copy")();
   for (const RequestOption& option : request_options()) {
@@ -61,11 +75,44 @@ Request request_of_call(const py::object& data, const py::object& queries,
   }
   if (!left.empty())
     throw py::type_error("there is no keyword " + std::string(py::repr(left.begin()->first)));
+  return request;
+}
+
+Request request_of_call(const std::string& verb, const py::object& data, const py::object& queries,
+                        const py::dict& keywords) {
+  const py::dict left = keywords.attr("copy")();
+  const VerbTask asked = take_task(verb, left);
+  for (const RequestOption& option : request_options()) {
+    const std::string keyword = keyword_for(option.name);
+    if (!asked.takes(option.group) && !left.attr("get")(keyword).is_none())
+      throw py::type_error(fmt::format("{} takes no keyword '{}'", verb, keyword));
+  }
+  Request request = request_of_keywords(left);
+  request.task = asked.task;
+  // A repair goes by the index's file, and not by the search that the set remembers.
+  auto* repair = std::get_if<task::Repair>(&request.task);
+  if (repair != nullptr && repair->ef + repair->nprobe == 0 && py::isinstance<Held>(data))
+    repair->ef = data.cast<const Held&>().ef;
   request.make_data = take_side(data, request.inputs.data);
   request.make_queries = take_side(queries, request.inputs.queries);
   if (!request.make_data && is_project_file(request.inputs.data.file))
     request.inputs.project_file = std::exchange(request.inputs.data.file, {});
   return request;
+}
+
+py::dict describe_keywords() {
+  using enum RequestOption::Group;
+  py::dict keywords;
+  for (const RequestOption& option : request_options()) {
+    py::dict described;
+    described["kind"] = option.group < kCorrections    ? "input"
+                        : option.group == kCorrections ? "correction"
+                                                       : "question";
+    described["example"] = option.type;
+    described["choices"] = choices_of(option);
+    keywords[keyword_for(option.name).c_str()] = described;
+  }
+  return keywords;
 }
 
 py::dict describe_notice(const Notice& notice) {

@@ -39,10 +39,23 @@ struct Column {
   std::shared_ptr<const void> owner;
 };
 
-/// What is known of a set's rows: `rows`, `ids`, `names`, `labels` and `keys`.
-pybind11::dict describe_rows(const VectorSet& set);
+/// A set's ids and columns without its vectors, which a result should not keep alive.
+struct Rows {
+  static Rows of(const VectorSet& set) {
+    return {set.rows(), set.info().ids, set.info().unsigned_ids, set.columns()};
+  }
+
+  std::size_t count = 0;
+  /// Empty where the rows go by their numbers.
+  std::vector<std::int64_t> ids;
+  bool unsigned_ids = false;
+  Columns columns;
+};
 
 /// All its numbers in row order, as exactly as they are known.
 Column numbers_of(const VectorSetPtr& set);
+
+/// The classes Column and Rows.
+void define_columns(pybind11::module_& module);
 
 }  // namespace joinscope::python

@@ -1,4 +1,5 @@
 import io
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -32,10 +33,18 @@ def clustered(rows, dimension=16, seed=0, spread=0.3):
     return (centres[random.integers(40, size=rows)] + spread * random.normal(size=(rows, dimension))).astype("f4")
 
 
-def cli_table(*words):
+def cli_output(*words):
     done = subprocess.run([CLI, *map(str, words)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    return pd.read_csv(io.StringIO(done.stdout), dtype={"distance": "f4"})
+    return done.stdout
+
+
+def cli_table(*words):
+    return pd.read_csv(io.StringIO(cli_output(*words)), dtype={"distance": "f4"})
+
+
+def cli_lines(*words):
+    return [json.loads(line) for line in cli_output(*words).splitlines()]
 
 
 def assert_same_table(ours, theirs):

@@ -3,12 +3,15 @@
 import contextlib
 import errno
 import os
-import re
+import pathlib
 import sys
+import tempfile
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
+
+from ._keywords import in_keywords
 
 Listener: TypeAlias = Callable[[str, float], object]
 Progress: TypeAlias = bool | Listener | None
@@ -44,11 +47,6 @@ class _ProgressLine:
             print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
-def in_keywords(message: str) -> str:
-    """The engine's messages name flags, such as --min-similarity."""
-    return re.sub(r"(?<![^ (])--([a-z][a-z-]*)", lambda flag: flag[1].replace("-", "_"), message)
-
-
 @contextlib.contextmanager
 def engine_call(progress: Progress) -> Iterator[Listener | None]:
     """Gives the listener for a call, and words its failure for Python."""
@@ -58,6 +56,8 @@ def engine_call(progress: Progress) -> Iterator[Listener | None]:
     try:
         yield progress if callable(progress) else line if progress else None
     except ValueError as failure:
+        if type(failure) is not ValueError:  # The engine raises no subclass.
+            raise
         if str(failure).endswith(os.strerror(errno.ENOENT)):
             raise FileNotFoundError(errno.ENOENT, str(failure)) from None
         failure.args = (in_keywords(str(failure)),)
@@ -66,21 +66,29 @@ def engine_call(progress: Progress) -> Iterator[Listener | None]:
         line.erase()
 
 
+@contextlib.contextmanager
+def scratch_folder() -> Iterator[pathlib.Path]:
+    """For what the engine takes only as a file. Messages name such a file without its folder."""
+    with tempfile.TemporaryDirectory(prefix="joinscope-") as folder:
+        try:
+            yield pathlib.Path(folder)
+        except ValueError as failure:
+            if folder in str(failure):
+                failure.args = (str(failure).replace(folder + os.sep, ""),)
+            raise
+
+
+def warn(text: str, code: str, remedy: Mapping[str, object]) -> None:
+    """At the line that called into this package."""
+    warning = JoinScopeWarning(in_keywords(text))
+    warning.code, warning.remedy = code, remedy
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
+
+
 def pass_on_warnings(answer: dict[str, Any]) -> None:
     for notice in answer["notices"]:
         if notice["warning"]:
-            warning = JoinScopeWarning(in_keywords(notice["text"]))
-            warning.code, warning.remedy = notice["code"], notice["remedy"]
-            warnings.warn(warning, stacklevel=3)
-
-
-def _as_typed(name: str, value: object) -> object:
-    if isinstance(value, os.PathLike):
-        return os.fsencode(value)
-    if isinstance(value, (str, bytes)) or not isinstance(value, Iterable):
-        return value
-    return ",".join(map(str, value)) if name.endswith("_rows") else list(value)
-
-
-def keywords_of(options: dict[str, Any], **named: object) -> dict[str, Any]:
-    return {name: _as_typed(name, value) for name, value in (options | named).items()}
+            warn(notice["text"], notice["code"], notice["remedy"])

@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Path: TypeAlias = "str | os.PathLike[str]"
-Source: TypeAlias = "Path | ArrayLike"
 Side: TypeAlias = bytes | tuple[NDArray[Any], list[str]]
 
 
@@ -17,11 +16,27 @@ def is_path(source: object) -> bool:
     return isinstance(source, (str, os.PathLike))
 
 
+def path_of(source: Any) -> bytes:
+    return os.fsencode(os.path.expanduser(source))
+
+
+def off_device(source: Any) -> Any:
+    """A tensor may be on a GPU, or in a type that NumPy lacks. Anything else is returned as it is."""
+    if not hasattr(source, "detach"):
+        return source
+    source = source.detach().cpu()
+    return source.float() if "bfloat" in str(source.dtype) else source
+
+
+def readable(array: NDArray[Any]) -> NDArray[Any]:
+    """In row order, and in a type that the engine reads."""
+    kind = "u" if array.dtype.kind == "b" else array.dtype.kind
+    return np.require(array, f"={kind}{min(array.dtype.itemsize, 8)}", ["C", "A"])
+
+
 def as_matrix(source: Any, title: str) -> NDArray[Any]:
     """In row order. An array that is so already, in a type that the engine reads, is not copied."""
-    if hasattr(source, "detach"):  # A tensor, perhaps on a GPU, or in a type that NumPy lacks.
-        source = source.detach().cpu()
-        source = source.float() if "bfloat" in str(source.dtype) else source
+    source = off_device(source)
     if np.ma.is_masked(source):
         raise ValueError(f"{title}: some of its numbers are masked; fill them, or drop their rows")
     try:
@@ -31,14 +46,13 @@ def as_matrix(source: Any, title: str) -> NDArray[Any]:
     except ValueError as failure:
         raise ValueError(f"{title}: its rows differ in length") from failure
     if array.dtype.kind not in "buif":
-        raise TypeError(f"{title}: it must be a path, or an array of real numbers, and not of {array.dtype}")
+        given = f"an array of {array.dtype}" if array.ndim else f"a {type(source).__name__}"
+        raise TypeError(f"{title}: it must be a path, a frame, texts or an array of real numbers, and not {given}")
     if array.ndim < 2:
         raise ValueError(
             f"{title}: its shape is {array.shape}, and a set of vectors needs two axes: reshape it to (rows, dimension)"
         )
-    kind = "u" if array.dtype.kind == "b" else array.dtype.kind
-    array = np.require(array, f"={kind}{min(array.dtype.itemsize, 8)}", ["C", "A"])
-    return array.reshape(len(array), math.prod(array.shape[1:]))
+    return readable(array).reshape(len(array), math.prod(array.shape[1:]))
 
 
 def texts_for(rows: int, texts: Iterable[object] | None, title: str) -> list[str]:
@@ -56,7 +70,7 @@ def as_side(source: Any, title: str, names: Iterable[object] | None = None) -> S
         return matrix, texts_for(len(matrix), names, "names")
     if names is not None:
         raise TypeError(f"names go with an array; a file takes {title}_metadata")
-    return os.fsencode(os.path.expanduser(source))
+    return path_of(source)
 
 
 def as_sides(data: Any, queries: Any) -> tuple[Side, Side | None]:

@@ -11,18 +11,21 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ._calls import in_keywords
-from ._inputs import Source, as_matrix, is_path, texts_for
+from . import _engine
+from ._inputs import Path, as_matrix, is_path, texts_for
+from ._keywords import in_keywords, keywords_of
 
 _Texts = Iterable[object] | None
+_MOST_PAGE_SECONDS = 300
 
 
 def _program() -> str:
     built = pathlib.Path(__file__).resolve().parents[2] / "bin"
     found = shutil.which("joinscope", path=built) or shutil.which("joinscope")
     if found is None:
-        raise FileNotFoundError("show needs the program joinscope on the PATH: build it, or install its package")
+        raise FileNotFoundError("the program joinscope is not on the PATH: build it, or install its package")
     return found
 
 
@@ -70,9 +73,32 @@ def _option_flags(options: dict[str, object]) -> Iterator[str]:
         yield f"-{name}{value}" if len(name) == 1 else flag if value is True else f"{flag}={value}"
 
 
+def replay_page(document: _engine.Document, query: int) -> str:
+    """The web page that replays a query's search. The window's program makes it, and needs no display for that.
+
+    Raises FileNotFoundError where there is no such program, and RuntimeError if it fails.
+    """
+    program = _program()
+    with tempfile.TemporaryDirectory(prefix="joinscope-") as folder:
+        project, page = pathlib.Path(folder, "trace.joinscope"), pathlib.Path(folder, "trace.html")
+        document.save_traced(os.fsencode(project), keywords_of({"query": query})["query"])
+        # Recording other methods and thresholds for the page's switches would take several times as long.
+        flags = _option_flags({"project": project, "query": query, "workspace": "explore", "html": page,
+                               "html_methods": "none", "html_thresholds": "none"})
+        try:
+            done = subprocess.run([program, *flags], stdin=subprocess.DEVNULL, capture_output=True,
+                                  timeout=_MOST_PAGE_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise RuntimeError(f"the program joinscope took more than {_MOST_PAGE_SECONDS} seconds") from None
+        if done.returncode != 0 or not page.exists():
+            complaint = done.stderr.decode(errors="replace").strip() or f"it ended with status {done.returncode}"
+            raise RuntimeError(f"the program joinscope failed: {in_keywords(complaint)}")
+        return page.read_text(encoding="utf-8")
+
+
 def show(
-    data: Source,
-    queries: "Source | None" = None,
+    data: "Path | ArrayLike",
+    queries: "Path | ArrayLike | None" = None,
     *,
     names: Iterable[object] | None = None,
     labels: Iterable[object] | None = None,
@@ -84,6 +110,7 @@ def show(
 
     `names` and `labels` have an entry for each data row. `options` are the window's flags, such as
     `min_similarity=0.9`. Arrays reach it as temporary files, which go when it closes.
+    For a frame or a handle, `save` a project and show its path.
     Raises RuntimeError if it cannot start, as where there is no display.
     """
     command = [_program(), *_option_flags(options)]
