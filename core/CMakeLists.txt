@@ -3,9 +3,7 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(CORE_LIBS REQUIRED IMPORTED_TARGET libhwy libxxhash libzip liblzf hdf5-serial
-  sqlite3 libpq uchardet snappy libzstd liblz4 libbrotlidec icu-uc)
+include(libraries.cmake)
 find_path(HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -21,7 +19,7 @@ target_include_directories(joinscope_core SYSTEM PRIVATE ${HNSWLIB_INCLUDE_DIR})
 target_compile_definitions(joinscope_core PRIVATE JOINSCOPE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(joinscope_core
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ZLIB::ZLIB PkgConfig::CORE_LIBS)
+  PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ZLIB::ZLIB joinscope_libraries)
 
 # Highway compiles its file once for each target, and hnswlib leaks macros: both stand alone.
 set_source_files_properties(vectors/kernels_highway.cpp graph/hnsw.cpp PROPERTIES

@@ -5,16 +5,15 @@ set(CMAKE_CXX_STANDARD 20)
 cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
 
 find_package(fmt REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET zlib libzip liblzf libxxhash hdf5-serial sqlite3
-  uchardet snappy libzstd liblz4 libbrotlidec libhwy icu-uc)
+find_package(ZLIB REQUIRED)
+include(${root}/core/libraries.cmake)
 
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link
   ${sanitizers})
 add_link_options(-fsanitize=fuzzer ${sanitizers})
 include_directories(${root})
-link_libraries(fmt::fmt PkgConfig::LIBS)
+link_libraries(fmt::fmt ZLIB::ZLIB joinscope_libraries)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
 list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
@@ -37,7 +36,7 @@ function(add_fuzzer name fuzzed)
   target_compile_definitions(fuzz-${name} PRIVATE JOINSCOPE_FUZZED="${fuzzed}")
   target_link_options(fuzz-${name} PRIVATE -Wl,--allow-multiple-definition)
   target_link_libraries(fuzz-${name} PRIVATE parsers ${JOINSCOPE_BUILD}/core/libjoinscope_core.a
-    PkgConfig::LIBS gomp)
+    ZLIB::ZLIB joinscope_libraries gomp)
 endfunction()
 
 # "any" detects the format, and so covers detection and gzip.
