@@ -47,7 +47,8 @@ def _compile(folder: Path) -> dict[str, bytes]:
         if shutil.which("ccache"):
             settings.append("CMAKE_CXX_COMPILER_LAUNCHER=ccache")
         subprocess.run(["cmake", "-S", ROOT, "-B", folder, *(f"-D{one}" for one in settings)], check=True)
-    jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(cores)
     subprocess.run(["cmake", "--build", folder, "--parallel", jobs, "--target", "python"], check=True)
     source = ROOT / "app/python"
     scripts = [file for file in sorted(source.glob("joinscope/**/*")) if file.suffix in (".py", ".pyi", ".typed")]
