@@ -10,13 +10,10 @@
 #include <system_error>
 
 #include "core/support/error.hpp"
+#include "core/support/platform.hpp"
 
 namespace joinscope {
 namespace {
-
-std::string link_to_descriptor(int descriptor) {
-  return fmt::format("/proc/self/fd/{}", descriptor);
-}
 
 std::filesystem::path hidden_name_beside(const std::filesystem::path& file) {
   return file.parent_path() / fmt::format(".joinscope-{:08x}.part", std::random_device()());
@@ -56,11 +53,8 @@ PendingFile::PendingFile(const std::filesystem::path& path) : name_(path.string(
 void PendingFile::open_temporary() {
   temporary_ = hidden_name_beside(target_);
   // A file without a name leaves nothing behind when the process is killed.
-  descriptor_ = ::open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-  if (descriptor_ >= 0) {
-    if (access(link_to_descriptor(descriptor_).c_str(), F_OK) == 0) return;
-    close(descriptor_);
-  }
+  descriptor_ = platform::open_unnamed_file(target_.parent_path());
+  if (descriptor_ >= 0) return;
   descriptor_ = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
   temporary_exists_ = descriptor_ >= 0;
 }
@@ -79,10 +73,7 @@ void PendingFile::fail() const {
 void PendingFile::finish(bool undoable) {
   if (target_.empty()) return;
   if (fsync(descriptor_) != 0) fail();
-  if (!temporary_exists_ && linkat(AT_FDCWD, link_to_descriptor(descriptor_).c_str(), AT_FDCWD,
-                                   temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-    fail();
-  }
+  if (!temporary_exists_ && !platform::name_file(descriptor_, temporary_)) fail();
   temporary_exists_ = true;
   if (!undoable || access(target_.c_str(), F_OK) != 0) return;
   earlier_ = hidden_name_beside(target_);

@@ -1,7 +1,6 @@
 #include "core/io/trees/tree.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +9,7 @@
 #include "core/io/bytes/text.hpp"
 #include "core/io/bytes/times.hpp"
 #include "core/support/error.hpp"
+#include "core/support/platform.hpp"
 
 namespace joinscope {
 
@@ -61,9 +61,7 @@ std::string_view Value::view() const {
 }
 
 void trim_heap() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+  platform::release_free_heap();
 }
 
 Tree::HeapTrimmer::~HeapTrimmer() {

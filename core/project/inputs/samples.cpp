@@ -10,17 +10,27 @@
 #include "core/api/files.hpp"
 #include "core/io/arrays/idx.hpp"
 #include "core/support/error.hpp"
+#include "core/support/platform.hpp"
 
 namespace joinscope {
 namespace {
 
+/// Empty if it is not installed.
+std::filesystem::path fashion_folder() {
+  for (const std::filesystem::path& data : platform::data_folders()) {
+    std::filesystem::path folder = data / "datasets/fashion-mnist";
+    std::error_code ignored;
+    if (std::filesystem::exists(folder / "train-images-idx3-ubyte.gz", ignored)) return folder;
+  }
+  return {};
+}
+
 std::string fashion_file(std::string_view part, std::string_view kind) {
-  return fmt::format("/usr/share/datasets/fashion-mnist/{}-{}-ubyte.gz", part, kind);
+  return fashion_folder() / fmt::format("{}-{}-ubyte.gz", part, kind);
 }
 
 bool has_fashion() {
-  std::error_code ignored;
-  return std::filesystem::exists(fashion_file("train", "images-idx3"), ignored);
+  return !fashion_folder().empty();
 }
 
 bool needs_nothing() {
