@@ -42,9 +42,10 @@ def from_outside(loaded, top):
 
 @needs_window
 def test_the_command_line_loads_only_glibc_from_the_system(unpacked):
-    loaded = libraries_loaded_by(unpacked / "bin/joinscope-cli", "join", "--sample", "clusters", "--output", "pairs.csv")
+    join = ["join", "--sample", "clusters", "--output"]
+    loaded = libraries_loaded_by(unpacked / "bin/joinscope-cli", *join, "pairs.csv")
     assert from_outside(loaded, unpacked) == set()
-    subprocess.run([CLI, "join", "--sample", "clusters", "--output", "expected.csv"], check=True)
+    subprocess.run([CLI, *join, "expected.csv"], check=True)
     assert Path("pairs.csv").read_text() == Path("expected.csv").read_text()
 
 

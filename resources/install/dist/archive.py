@@ -24,6 +24,8 @@ QT_PLUGINS = [
 # The system's OpenGL driver, if it has one, would be loaded beside our older libstdc++ and X11
 # libraries, which it may not accept. So the window always draws with Mesa's software renderer.
 MESA = ["libGLX_mesa.so.0", "dri/swrast_dri.so"]
+# Qt opens this by name, for the desktop's own pointers.
+CURSORS = "libXcursor.so.1"
 # Patterns under /usr, which keep their places.
 DATA = [
     "share/fonts/opentype/inter/Inter-*.otf",
@@ -31,6 +33,7 @@ DATA = [
     "share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf",
     "share/fonts/truetype/dejavu/DejaVuSansMono.ttf",
     "share/fonts/truetype/dejavu/DejaVuSansMono-Bold.ttf",
+    "share/X11/locale/en_US.UTF-8/Compose",
     "share/datasets/fashion-mnist/*.gz",
 ]
 
@@ -63,7 +66,7 @@ def lay_out(build: Path, top: Path) -> None:
     output_of("cmake", "--install", build, "--prefix", top, "--strip")
     data = copy_data(top)
     programs = [top / "bin/joinscope-cli", put_behind_launcher(top)]
-    loaded_later = {top / "lib" / name: SYSTEM / name for name in MESA}
+    loaded_later = {top / "lib" / name: SYSTEM / name for name in [*MESA, CURSORS]}
     loaded_later |= {top / "lib/plugins" / name: SYSTEM / "qt6/plugins" / name for name in QT_PLUGINS}
     libraries = bundle(programs, loaded_later, top / "lib")
     write_notices(libraries | data, IN_THE_PROGRAMS, top / "share/doc/joinscope/notices")

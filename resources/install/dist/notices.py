@@ -16,27 +16,30 @@ HEADING = """JoinScope ships parts of these Debian packages. Their code is uncha
 paths by which the libraries find each other, and you may replace a library with your own build.
 
 Each package's terms are in the file of its name. The licences to which those refer under
-/usr/share/common-licenses are in the folder common-licenses. The source of each is at the address
-beside it, and "apt-get source NAME=VERSION" fetches it too.
+/usr/share/common-licenses are in the folder common-licenses. Beside each package stand the name
+and version of its source, as "apt-get source" takes them.
 
 """
 
 
-def package_of(file: Path) -> str:
-    real = str(file.resolve())
+def packages_of(files: Iterable[Path]) -> set[str]:
     # /lib is a link to /usr/lib, and dpkg knows a file under only one of them.
-    for name in (real, real.removeprefix("/usr")):
-        answer = subprocess.run(["dpkg-query", "--search", name], capture_output=True, text=True).stdout
-        if owner := re.search(r"^([a-z0-9+.-]+(:\w+)?)[:,] ", answer, re.MULTILINE):
-            return owner[1]
-    raise SystemExit(f"{file} belongs to no Debian package, so its terms are unknown and it cannot be shipped")
+    real = {str(file.resolve()) for file in files}
+    names = real | {name.removeprefix("/usr") for name in real}
+    answer = subprocess.run(["dpkg-query", "--search", *names], capture_output=True, text=True).stdout
+    owners = {name.removeprefix("/usr"): package
+              for package, name in re.findall(r"^([^\s,]+)(?:, \S+)*: (/.*)", answer, re.MULTILINE)}
+    for name in real:
+        if name.removeprefix("/usr") not in owners:
+            raise SystemExit(f"{name} belongs to no Debian package, so its terms are unknown and it cannot be shipped")
+    return set(owners.values())
 
 
 def write_notices(files: Iterable[Path], compiled_in: Iterable[str], folder: Path) -> None:
-    packages = sorted({*map(package_of, files), *compiled_in})
+    packages = sorted({*packages_of(files), *compiled_in})
     shutil.copytree("/usr/share/common-licenses", folder / "common-licenses")
     for package in packages:
         name = package.partition(":")[0]
         shutil.copyfile(f"/usr/share/doc/{name}/copyright", folder / f"{name}.txt")
-    line = "${Package;-32} https://snapshot.debian.org/package/${source:Package}/${source:Version}/\n"
+    line = "${Package;-32} ${source:Package}=${source:Version}\n"
     (folder / "README").write_text(HEADING + output_of("dpkg-query", "--show", "--showformat", line, *packages))
