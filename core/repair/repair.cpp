@@ -73,7 +73,10 @@ class Repairer {
         trial_(old_trial_) {
     if (truth_.size() == 0) throw Error("an index needs rows for its queries to find");
     trial_.rows = kept_;
-    start_ = saved_ ? *saved_ : new_index_for(workload_, options.library, spec.index);
+    IndexOptions fresh = spec.index;
+    if (options.most_links > 0)
+      fresh.hnsw_links = std::min(fresh.hnsw_links, std::max<std::size_t>(options.most_links, 2));
+    start_ = saved_ ? *saved_ : new_index_for(workload_, options.library, fresh);
     if (options.library == Library::kHnswlib && !data().info().ids.empty()) {
       start_.root = id_map_part(std::move(start_.root));
       start_.root.ids = data().info().ids;

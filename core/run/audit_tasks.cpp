@@ -159,14 +159,19 @@ std::string repair_summary(const Repair& repair) {
   add("before:", repair.before);
   add("after:", repair.after);
   add("tuned:", repair.tuned);
-  return text + fmt::format("measured on {} {} that it did not learn from{}{}", repair.held_out,
-                            repair.own_rows ? "of its own rows" : "queries",
-                            repair.truth == TruthSource::kDecoded
-                                ? ", against decoded vectors, so the true recall may be far lower"
-                                : "",
-                            repair.verdict == TargetVerdict::kMissed
-                                ? fmt::format("; the target of {} is missed", repair.target)
-                                : "");
+  return text +
+         fmt::format(
+             "measured on {} {} that it did not learn from{}{}{}", repair.held_out,
+             repair.own_rows ? "of its own rows" : "queries",
+             repair.own_rows
+                 ? ", each searched for as a new query would be, which is harder than in the audit"
+                 : "",
+             repair.truth == TruthSource::kDecoded
+                 ? ", against decoded vectors, so the true recall may be far lower"
+                 : "",
+             repair.verdict == TargetVerdict::kMissed
+                 ? fmt::format("; the target of {} is missed", repair.target)
+                 : "");
 }
 
 Library library_to_write(const task::Repair& task, const SavedSearch& saved) {

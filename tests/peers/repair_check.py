@@ -139,6 +139,7 @@ def check_plain(cli: str) -> None:
         found = index.knn_query(UNSEEN, K)[0] if output == "new.bin" else index.search(UNSEEN, MANY)[1][:, :K]
         rows: Rows = DATA if metric == "l2" else unit(DATA)
         assert recall(found.astype(np.int64), rows, UNSEEN, metric != "l2") >= 0.9
+    assert loaded(repair(cli, "rows.npy", "--max-m 4", "narrow.bin")).M == 4
 
 
 def check_bits(cli: str) -> None:
