@@ -15,8 +15,8 @@ add_link_options(-fsanitize=fuzzer ${sanitizers})
 include_directories(${root})
 link_libraries(fmt::fmt ZLIB::ZLIB joinscope_libraries)
 
-file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp)
-list(FILTER io_sources EXCLUDE REGEX "(pair|record|row|trace)_writers?.cpp")
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp ${root}/core/library/*.cpp)
+list(FILTER io_sources EXCLUDE REGEX "/write/|/postgres/|_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
   ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
   ${root}/core/vectors/matrix.cpp ${root}/core/vectors/columns.cpp
@@ -49,6 +49,14 @@ add_fuzzer(chroma ${root}/tests/data/stores/chroma store_fuzzer.cpp)
 add_fuzzer(langchain ${root}/tests/data/formats/langchain store_fuzzer.cpp)
 add_fuzzer(llamaindex ${root}/tests/data/formats/llamaindex store_fuzzer.cpp)
 add_fuzzer(llamaindex-faiss ${root}/tests/data/formats/llamaindex_faiss store_fuzzer.cpp)
+
+file(GLOB typed_sources CONFIGURE_DEPENDS ${root}/core/conditions/*.cpp ${root}/core/text/grams.cpp
+  ${root}/core/analysis/brought/visit_log.cpp)
+add_library(typed_parsers OBJECT ${typed_sources})
+set_target_properties(typed_parsers PROPERTIES UNITY_BUILD ON)
+foreach(kind where grams texts truth visits)
+  add_fuzzer(${kind} ${kind} typed_fuzzer.cpp $<TARGET_OBJECTS:typed_parsers>)
+endforeach()
 
 function(engine_fuzzer name)
   list(TRANSFORM ARGN PREPEND ${root}/core/)

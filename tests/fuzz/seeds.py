@@ -44,7 +44,7 @@ SEEDS = {
     "sqlite": written("*.sqlite"),
     "usearch": written("../stores/*.usearch"),
     "hnswlib": written("hnswlib.bin"),
-    "faiss": written("*.faiss", "faiss/*.faiss"),
+    "faiss": written("*.faiss", "faiss/*.faiss", "../current/*.faiss"),
     "diskann": [pack("QIIQ", 52, 2, 2, 1) + LINKS],
     "nsg": [pack("II", 2, 2) + LINKS],
     "metadata": written("names.npy", "metadata.tsv", "lists.jsonl")
@@ -59,6 +59,15 @@ for name in ("langchain", "llamaindex", "llamaindex-faiss"):
     SEEDS[name] = store(DATA / "formats" / name.replace("-", "_"))
 SEEDS["rows"] = [b"0, 1-2\n", b'row\n"1";2 # two\n', "```\n0\n```".encode("utf-16")]
 SEEDS["rows"] += [b'v```\narray([1, np.float32(2e-3), "3"], dtype=f4)\n```', b"v0,5;1.250,75\t(2)"]
+SEEDS["where"] = [b"query.shop = data.shop and abs(query.price - data.price) < 10", b"data.day > date '2024-06-01'",
+                  b"not (lower(query.shop) like '%a_' or data.stock % 2 in (1, null)) and sold is not null",
+                  b'coalesce(query."price", 0) between least(1, 2e3) and greatest(length(id), -stock / 0)',
+                  b"query.shop is distinct from data.shop or 'it''s' <> id"]
+SEEDS["grams"] = ["KX-TG 4/Caf\xe9 \u6771\u4eac \ufb01 \u0130 \U0001f600 e\u0301".encode()]
+SEEDS["texts"] = [b'id,title,price\n1,"a, b",2.5\n2,c,\n', b"one line\nanother\n", b'{"t":"a"}\n{"t":null,"u":1}\n',
+                  b'["a","b"]']
+SEEDS["truth"] = [b"left,right\na,b\nc,c\n", b"0\t1\n"]
+SEEDS["visits"] = [b"0\n2\n1\n", b"[0, 1] # seen\n", b'{"event":"distance","set":"data","row":1,"distance":2.8}\n']
 EDGES = [pack("4Q", 0, 1, 2, 3), pack("3I", 1, 2, 0)]
 SEEDS["cache"] = [
     b"".join(pack("Q", len(array)) + array for array in arrays)
