@@ -37,6 +37,23 @@ void on_interrupt(int /*signal*/) {
   alarm(kGraceSeconds);
 }
 
+/// Nothing until the stage has run long enough to tell.
+std::string time_left(std::string_view stage, double fraction) {
+  constexpr double kTellingSeconds = 3;
+  static std::string timed;
+  static double first_fraction = 0;
+  static Stopwatch clock;
+  if (stage != timed || fraction < first_fraction) {
+    timed = stage;
+    first_fraction = fraction;
+    clock = {};
+  }
+  if (clock.seconds() < kTellingSeconds || fraction <= first_fraction) return {};
+  const double seconds = clock.seconds() * (1 - fraction) / (fraction - first_fraction);
+  return seconds < 120 ? fmt::format(", about {:.0f} s left in this step", seconds)
+                       : fmt::format(", about {:.0f} min left in this step", seconds / 60);
+}
+
 }  // namespace
 
 void catch_interrupts() {
@@ -53,7 +70,8 @@ Progress console_progress() {
     since_last = {};
     progress_shown = true;
     // The cursor goes back to the start, so that results on the same terminal write over it.
-    to_standard_error(fmt::format("{}{} {:.0f}%\r", kEraseLine, stage, 100 * fraction));
+    to_standard_error(fmt::format("{}{} {:.0f}%{}\r", kEraseLine, stage, 100 * fraction,
+                                  time_left(stage, fraction)));
   });
 }
 

@@ -6,17 +6,20 @@
 #include <cstring>
 
 #include "core/support/parallel.hpp"
+#include "core/support/scratch_file.hpp"
 
 namespace joinscope {
 
 Copies::Copies(const Space& space)
     : space_(&space), next_(space.size(), kNoNode), is_copy_(space.size()) {
   std::vector<std::pair<std::uint64_t, NodeId>> hashes(space.size());
-  parallel_for(space.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
-    for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
-      hashes[node] = {XXH3_64bits(space.row(node), space.row_bytes()), node};
-    }
-  });
+  parallel_for(space.size(), 1 + (std::size_t{1} << 21U) / space.row_bytes(),
+               [&](std::size_t begin, std::size_t end, int) {
+                 for (auto node = static_cast<NodeId>(begin); node < end; ++node) {
+                   hashes[node] = {XXH3_64bits(space.row(node), space.row_bytes()), node};
+                 }
+                 if (space.parts().front().set->on_disk() != nullptr) release_mapped_pages();
+               });
   std::ranges::sort(hashes);
   for (std::size_t i = 1; i < hashes.size(); ++i) {
     const NodeId earlier = hashes[i - 1].second;

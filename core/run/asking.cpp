@@ -10,6 +10,7 @@
 #include "core/api/thresholds.hpp"
 #include "core/io/row_list.hpp"
 #include "core/support/error.hpp"
+#include "core/support/memory_limit.hpp"
 #include "core/vectors/threshold.hpp"
 
 namespace joinscope {
@@ -99,6 +100,8 @@ void check(const Request& request) {
     throw UsageError("give only one of --no-cache and --cache-dir");
   if (request.threads == 0U || request.threads > 1024U)
     throw UsageError("--threads lies between 1 and 1024");
+  if (request.memory && *request.memory < MemoryLimit::kLeast)
+    throw UsageError(fmt::format("--memory is at least {}MiB", MemoryLimit::kLeast >> 20U));
 
   if (count({settings.threshold.has_value(), settings.min_similarity.has_value(),
              settings.min_product.has_value(), settings.matches_per_query.has_value()}) > 1) {

@@ -6,6 +6,7 @@
 #include "core/join/partition/cell_join.hpp"
 #include "core/join/top_k.hpp"
 #include "core/project/cache/artifact_store.hpp"
+#include "core/support/memory_limit.hpp"
 
 namespace joinscope {
 namespace {
@@ -35,6 +36,11 @@ void add_recall_and_notices(const Outcome& outcome, Report& report) {
   report["check_seconds"] = check.seconds;
   report["followed_up"] = check.followed_up;
   report["mended"] = check.mended;
+  if (const MemoryLimit* limit = MemoryLimit::current();
+      limit != nullptr && limit->traffic().written > 0) {
+    report["scratch_bytes_written"] = limit->traffic().written;
+    report["scratch_bytes_read"] = limit->traffic().read;
+  }
   if (check.counted) {
     report["recall"] = check.counted->value();
     report["exact_pairs"] = check.counted->total;

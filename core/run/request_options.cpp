@@ -142,6 +142,9 @@ void add_input_rows(OptionTable& table) {
             "Queries for --index learned to learn from (the join's own)", "FILE");
   table.add_options_of<IndexOptions>(JOINSCOPE_AT(inputs.index_options));
   table.add("threads", JOINSCOPE_AT(threads), "How many to use (one for each core)");
+  table.add("memory", JOINSCOPE_AT(memory),
+            "The most memory to use; rows that do not fit are joined from disk", "SIZE");
+  table.add("scratch", JOINSCOPE_AT(scratch), "The folder for those rows ($TMPDIR)", "DIR");
   table.group = OptionGroup::kCacheFolder;
   table.add("cache-dir", JOINSCOPE_AT(inputs.cache_folder),
             "Where indexes are kept (~/.cache/joinscope)", "DIR");

@@ -5,6 +5,7 @@
 #include "core/analysis/planner/planner.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/run/asking.hpp"
+#include "core/support/memory_limit.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
 
@@ -28,6 +29,17 @@ void refuse_named_input(const Request& request, const std::string& output, bool 
   }
 }
 
+/// The other tasks walk graphs, or look at rows in any order.
+bool can_work_from_disk(const Task& asked) {
+  return std::holds_alternative<task::Join>(asked) || std::holds_alternative<task::Dedup>(asked) ||
+         std::holds_alternative<task::Groups>(asked) ||
+         std::holds_alternative<task::Match>(asked) || std::holds_alternative<task::Info>(asked);
+}
+
+bool lies_on_disk(const Workload& sides) {
+  return sides.data->on_disk() != nullptr || sides.queries->on_disk() != nullptr;
+}
+
 Outcome run_to_the_end(Runner& runner) {
   std::visit([&](const auto& task) { perform(task, runner); }, runner.request.task);
   return runner.finish();
@@ -38,6 +50,7 @@ Outcome run_to_the_end(Runner& runner) {
 Outcome run(const Request& request, const Sink& sink, const Progress& progress) {
   check(request);
   const ThreadLimit limit(request.threads ? static_cast<int>(*request.threads) : thread_count());
+  const MemoryLimit memory(request.memory, request.scratch, can_work_from_disk(request.task));
   Runner runner(request, sink, progress);
   return run_to_the_end(runner);
 }
@@ -89,6 +102,10 @@ Document& Runner::open() {
   }
   files.check();
   outcome.sides = outcome.document.workload();
+  if (!was_open_ && lies_on_disk(outcome.sides)) {
+    notify({NoticeCode::kOnDisk, fmt::format("the rows do not fit in memory, and are kept in {}",
+                                             scratch_folder().string())});
+  }
   return outcome.document;
 }
 
@@ -137,6 +154,11 @@ Document& Runner::settle(Asks asks, bool may_swap) {
          "a pair matches if it is nearer than the threshold, and nothing is nearer than 0",
          Remedy{
              "Match exact copies", {{"threshold", kThresholdForCopies}}, "matches exact copies"}});
+  }
+  if (request.memory && !spec.automatic && spec.config.walks() && lies_on_disk(outcome.sides)) {
+    throw UsageError(
+        "a graph needs its rows in memory: raise --memory, or take --method auto, which joins them "
+        "from disk");
   }
   plan(may_swap && !was_open_);
   if (outcome.plan) {
@@ -221,6 +243,15 @@ void Runner::save(const std::string& file) {
 }
 
 Outcome Runner::finish() {
+  const MemoryLimit* limit = request.memory ? MemoryLimit::current() : nullptr;
+  if (const auto peak = limit != nullptr ? limit->excessive_peak() : std::nullopt) {
+    notify(
+        {NoticeCode::kOverMemory,
+         fmt::format("the run held up to {} MiB, which is more than the {} MiB that it was given: "
+                     "only the vectors and the pairs go to disk, and each row takes about 150 "
+                     "bytes beside its columns",
+                     *peak >> 20U, *request.memory >> 20U)});
+  }
   files.land();
   Document& document = outcome.document;
   document.origin.files = files.opened();

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/support/error.hpp"
+#include "core/support/memory_limit.hpp"
 #include "core/support/platform.hpp"
 
 namespace joinscope {
@@ -15,7 +16,8 @@ std::size_t available_memory() {
   for (const auto [most, used] : platform::memory_limits()) {
     available = std::min(available, most - std::min(most, used));
   }
-  return available;
+  const MemoryLimit* limit = MemoryLimit::current();
+  return limit != nullptr ? std::min(available, limit->room()) : available;
 }
 
 void require_memory(double bytes, std::string_view what) {

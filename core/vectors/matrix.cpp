@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "core/support/error.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/scaling.hpp"
 
 namespace joinscope {
@@ -19,6 +20,17 @@ Buffer<T> gathered_rows(std::span<const T> values, std::size_t dimension,
   Buffer<T> rows(chosen.size() * dimension);
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     std::copy_n(&values[chosen[i] * dimension], dimension, &rows[i * dimension]);
+  }
+  return rows;
+}
+
+/// Rows that follow each other in the file are read at once.
+Buffer<float> rows_read_from(const DiskRows& file, std::span<const RowId> chosen) {
+  const std::size_t width = file.dimension();
+  Buffer<float> rows(chosen.size() * width);
+  for (std::size_t begin = 0, end = 1; begin < chosen.size(); begin = end++) {
+    while (end < chosen.size() && chosen[end] == chosen[end - 1] + 1) ++end;
+    file.read(chosen[begin], {&rows[begin * width], (end - begin) * width});
   }
   return rows;
 }
@@ -65,6 +77,11 @@ Matrix::Matrix(std::size_t dimension, ElementType type, std::shared_ptr<Buffer<T
   is_borrowed_ = false;
 }
 
+Matrix::Matrix(const std::shared_ptr<const DiskRows>& file)
+    : Matrix(file->dimension(), ElementType::kFloat32, file->mapped(), file) {
+  on_disk_ = file.get();
+}
+
 Matrix::Matrix(std::size_t dimension, Buffer<std::uint8_t> values)
     : Matrix(dimension, ElementType::kUint8,
              std::make_shared<Buffer<std::uint8_t>>(std::move(values))) {}
@@ -87,6 +104,11 @@ std::span<const double> Matrix::doubles() const {
 
 std::span<const float> Matrix::block(std::size_t first, std::size_t count,
                                      std::vector<float>& room) const {
+  if (on_disk_ != nullptr) {
+    room.resize(count * dimension_);
+    on_disk_->read(first, room);
+    return room;
+  }
   if (type_ == ElementType::kFloat32)
     return floats().subspan(first * dimension_, count * dimension_);
   const auto stored = bytes().subspan(first * dimension_, count * dimension_);
@@ -95,7 +117,9 @@ std::span<const float> Matrix::block(std::size_t first, std::size_t count,
 }
 
 void Matrix::copy_row(std::size_t index, std::span<float> out) const {
-  if (type_ == ElementType::kUint8) {
+  if (on_disk_ != nullptr) {
+    on_disk_->read(index, out.first(dimension_));
+  } else if (type_ == ElementType::kUint8) {
     const std::uint8_t* __restrict from = bytes().data() + index * dimension_;
     float* __restrict to = out.data();
     const std::size_t count = dimension_;
@@ -108,10 +132,11 @@ void Matrix::copy_row(std::size_t index, std::span<float> out) const {
 
 double Matrix::longest() const {
   if (*longest_ >= 0) return *longest_;
-  std::vector<float> room;
   double longest = 0;
-  for (std::size_t index = 0; index < rows_; ++index)
-    longest = std::max(longest, length_of(block(index, 1, room)));
+  all_rows(*this, [&](RowId /*row*/, std::span<const float> values) {
+    longest = std::max(longest, length_of(values));
+    return true;
+  });
   return *longest_ = longest;
 }
 
@@ -149,7 +174,8 @@ Matrix Matrix::with_doubles(Buffer<double> values) const {
 }
 
 Matrix Matrix::narrowed() const {
-  if (type_ == ElementType::kUint8 || doubles_ || !fit_in_bytes(floats())) return *this;
+  if (type_ == ElementType::kUint8 || doubles_ || on_disk_ != nullptr || !fit_in_bytes(floats()))
+    return *this;
   Buffer<std::uint8_t> values(floats().size());
   std::ranges::transform(floats(), values.begin(),
                          [](float value) { return static_cast<std::uint8_t>(value); });
@@ -164,7 +190,8 @@ Matrix Matrix::as_floats() const {
 }
 
 Matrix Matrix::gather(std::span<const RowId> chosen) const {
-  Matrix rows = type_ == ElementType::kUint8
+  Matrix rows = on_disk_ != nullptr ? Matrix(dimension_, rows_read_from(*on_disk_, chosen))
+                : type_ == ElementType::kUint8
                     ? Matrix(dimension_, gathered_rows(bytes(), dimension_, chosen))
                     : Matrix(dimension_, gathered_rows(floats(), dimension_, chosen));
   rows.source_type_ = source_type_;

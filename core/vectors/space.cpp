@@ -43,7 +43,10 @@ Space Space::measured_by(DistanceKernel kernel) const {
 }
 
 void Space::copy_row(NodeId node, std::span<float> out) const {
-  if (element_type() == ElementType::kUint8) {
+  if (!rows_) {
+    const Part& part = part_of(node);
+    part.set->copy_row(node - part.first, out);
+  } else if (element_type() == ElementType::kUint8) {
     std::copy_n(reinterpret_cast<const std::uint8_t*>(row(node)), dimension_, out.data());
   } else {
     std::copy_n(reinterpret_cast<const float*>(row(node)), dimension_, out.data());

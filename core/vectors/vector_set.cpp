@@ -7,6 +7,8 @@
 
 #include "core/support/error.hpp"
 #include "core/support/lazy.hpp"
+#include "core/support/memory_limit.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/scaling.hpp"
 
 namespace joinscope {
@@ -23,26 +25,34 @@ List pick_entries(const List& list, std::span<const RowId> chosen) {
 
 bool needs_scaling(const Matrix& matrix) {
   if (matrix.element_type() != ElementType::kFloat32) return true;
-  std::vector<float> room;
-  for (std::size_t row = 0; row < matrix.rows(); ++row) {
-    const double length = length_of(matrix.block(row, 1, room));
-    if (length != 0 && std::abs(length - 1) > kUnitSlack) return true;
-  }
-  return false;
+  return !all_rows(matrix, [](RowId /*row*/, std::span<const float> values) {
+    const double length = length_of(values);
+    return length == 0 || std::abs(length - 1) <= kUnitSlack;
+  });
 }
 
 Matrix scaled_to_unit(const Matrix& matrix) {
+  constexpr std::size_t kWrittenAtOnce = std::size_t{1} << 18U;
   const std::size_t count = matrix.rows() * matrix.dimension();
-  require_memory(4.0 * static_cast<double>(count), "normalizing the vectors");
-  Buffer<float> values(count);
-  for (std::size_t row = 0; row < matrix.rows(); ++row) {
-    const std::span<float> out(values.data() + row * matrix.dimension(), matrix.dimension());
-    matrix.copy_row(row, out);
-    const double length = length_of(out);
-    if (length == 0) continue;
-    for (float& value : out) value = static_cast<float>(value / length);
-  }
-  return {matrix.dimension(), std::move(values)};
+  const auto file = calls_for_disk(4 * count)
+                        ? std::make_shared<DiskRows>(matrix.dimension(), matrix.rows())
+                        : nullptr;
+  if (!file) require_memory(4.0 * static_cast<double>(count), "normalizing the vectors");
+  Buffer<float> values;
+  if (!file) values.reserve(count);
+  all_rows(matrix, [&](RowId row, std::span<const float> given) {
+    const double length = length_of(given);
+    values.resize(values.size() + given.size());
+    std::ranges::transform(given, std::span(values).last(given.size()).begin(), [&](float value) {
+      return length == 0 ? value : static_cast<float>(value / length);
+    });
+    if (file && (values.size() >= kWrittenAtOnce || row + 1 == matrix.rows())) {
+      file->append(values);
+      values.clear();
+    }
+    return true;
+  });
+  return file ? DiskRows::finish(file) : Matrix(matrix.dimension(), std::move(values));
 }
 
 }  // namespace

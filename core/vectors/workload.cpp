@@ -7,6 +7,7 @@
 
 #include "core/support/error.hpp"
 #include "core/vectors/bits.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -19,12 +20,11 @@ std::string title_or_default(const VectorSet& set) {
 /// A zero row has no direction, so under cosine it takes no part.
 VectorSet without_zero_rows(VectorSet unit, std::vector<std::string>& warnings) {
   std::vector<RowId> zero_rows;
-  for (RowId row = 0; row < unit.rows(); ++row) {
-    const auto values = unit.floats().subspan(row * unit.dimension(), unit.dimension());
-    if (!unit.excluded(row) && std::ranges::all_of(values, [](float v) { return v == 0; })) {
+  all_rows(unit, [&](RowId row, std::span<const float> values) {
+    if (!unit.excluded(row) && std::ranges::all_of(values, [](float v) { return v == 0; }))
       zero_rows.push_back(row);
-    }
-  }
+    return true;
+  });
   if (zero_rows.empty()) return unit;
   SetInfo info = unit.info();
   info.status.resize(unit.rows());

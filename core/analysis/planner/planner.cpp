@@ -98,6 +98,7 @@ bool needs_no_setup(const Walk& config) {
 std::vector<Family> families_of(const Project& project, const JoinSpec& spec) {
   if (spec.target_recall >= 1 || spec.is_nearest()) return {};
   const Workload workload = project.workload(spec);
+  if (workload.data->on_disk() != nullptr || workload.queries->on_disk() != nullptr) return {};
   const auto nodes = static_cast<double>(workload.data->rows() + workload.queries->rows());
   std::vector<Family> families;
   const auto add = [&](const Walk& config, double work_per_node) {

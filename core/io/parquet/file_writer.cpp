@@ -2,11 +2,13 @@
 
 #include <snappy.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "core/io/parquet/column_cursor.hpp"
 #include "core/io/parquet/thrift.hpp"
 #include "core/support/error.hpp"
+#include "core/support/memory.hpp"
 
 namespace joinscope {
 namespace {
@@ -145,7 +147,8 @@ ParquetFileWriter::ParquetFileWriter(OutputFile& file, std::vector<ParquetLeaf> 
       leaves_(std::move(leaves)),
       schema_(std::move(schema)),
       notes_(std::move(notes)),
-      chunks_(leaves_.size()) {
+      chunks_(leaves_.size()),
+      group_bytes_(std::clamp(available_memory() / 4, kPageBytes, kGroupBytes)) {
   file_.write("PAR1");
 }
 
@@ -166,7 +169,7 @@ void ParquetFileWriter::add(std::size_t leaf, unsigned repetition, unsigned defi
 
 void ParquetFileWriter::end_row() {
   ++group_rows_;
-  if (held_ > kGroupBytes) end_group();
+  if (held_ > group_bytes_) end_group();
 }
 
 void ParquetFileWriter::end_page(std::size_t leaf) {

@@ -77,6 +77,8 @@ class ParquetFileWriter {
   std::string schema_;
   std::string notes_;
   std::vector<Chunk> chunks_;
+  /// A row group waits in memory until it has this many.
+  std::size_t group_bytes_;
   std::size_t held_ = 0;
   std::size_t group_rows_ = 0;
   std::size_t rows_ = 0;

@@ -7,12 +7,15 @@
 #include <cmath>
 
 #include "core/support/error.hpp"
+#include "core/support/memory_limit.hpp"
+#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
 namespace {
 
 /// Large enough that freeing one gives its memory back to the system at once.
 constexpr std::size_t kLargestBlockBytes = std::size_t{40} << 20U;
+constexpr std::size_t kNumbersWrittenAtOnce = std::size_t{1} << 16U;
 
 template <class T>
 Buffer<T> concatenate(std::vector<Buffer<T>>& blocks, std::size_t total) {
@@ -92,13 +95,48 @@ MatrixBuilder::MatrixBuilder(MatrixShape shape, bool skips_empty)
   shape.check();
 }
 
+/// The capacity of the block that `count` more numbers need, or 0 if the last one has room.
+template <class T>
+std::size_t MatrixBuilder::next_block(const std::vector<Buffer<T>>& blocks,
+                                      std::size_t count) const {
+  if (blocks.empty()) return std::max(expected_values_, count);
+  if (blocks.back().capacity() - blocks.back().size() >= count) return 0;
+  return std::max(std::min(4 * blocks.back().capacity(), kLargestBlockBytes / sizeof(T)), count);
+}
+
+template <class T>
+bool MatrixBuilder::goes_to_disk(const std::vector<Buffer<T>>& blocks, std::size_t count) {
+  if (file_) return true;
+  const std::size_t more = next_block(blocks, count);
+  const std::size_t held = rows_ * dimension_;
+  if (more == 0 ||
+      !calls_for_disk((held + more) * sizeof(T), held * (widened_ ? sizeof(float) : 1)))
+    return false;
+  file_ = std::make_shared<DiskRows>(dimension_, expected_values_ / dimension_);
+  const auto move_blocks = [&](auto& stored) {
+    for (auto& block : stored) {
+      for (auto row = block.begin(); row != block.end();
+           row += static_cast<std::ptrdiff_t>(dimension_)) {
+        waiting_.insert(waiting_.end(), row, row + static_cast<std::ptrdiff_t>(dimension_));
+        write_waiting();
+      }
+    }
+    stored.clear();
+  };
+  move_blocks(bytes_);
+  move_blocks(floats_);
+  return true;
+}
+
+void MatrixBuilder::write_waiting() {
+  if (waiting_.size() < kNumbersWrittenAtOnce) return;
+  file_->append(waiting_);
+  waiting_.clear();
+}
+
 template <class T>
 std::span<T> MatrixBuilder::grow(std::vector<Buffer<T>>& blocks, std::size_t count) {
-  if (blocks.empty() || blocks.back().capacity() - blocks.back().size() < count) {
-    const std::size_t wanted =
-        blocks.empty() ? expected_values_
-                       : std::min(4 * blocks.back().capacity(), kLargestBlockBytes / sizeof(T));
-    const std::size_t capacity = std::max(wanted, count);
+  if (const std::size_t capacity = next_block(blocks, count); capacity > 0 || blocks.empty()) {
     require_memory(static_cast<double>(capacity * sizeof(T)), "holding its vectors");
     blocks.emplace_back().reserve(capacity);
   }
@@ -128,11 +166,15 @@ void MatrixBuilder::widen() {
 }
 
 void MatrixBuilder::append_floats(std::span<const float> values) {
-  if (!widened_ && fit_in_bytes(values)) {
+  const bool as_bytes = !file_ && !widened_ && fit_in_bytes(values);
+  if (!as_bytes) check_finite(values, dimension_, rows_);
+  if (as_bytes ? goes_to_disk(bytes_, values.size()) : goes_to_disk(floats_, values.size())) {
+    waiting_.insert(waiting_.end(), values.begin(), values.end());
+    write_waiting();
+  } else if (as_bytes) {
     std::ranges::transform(values, grow(bytes_, values.size()).begin(),
                            [](float value) { return static_cast<std::uint8_t>(value); });
   } else {
-    check_finite(values, dimension_, rows_);
     if (!widened_) widen();
     std::ranges::copy(values, grow(floats_, values.size()).begin());
   }
@@ -201,7 +243,8 @@ void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
   const std::size_t rows_at_once = std::max<std::size_t>(1, 65536 / dimension_);
   for (std::size_t done = 0; done < rows; done += rows_at_once) {
     const std::size_t count = std::min(rows_at_once, rows - done) * dimension_;
-    if (type.scalar == Scalar::kUint8 && !widened_ && doubles_.empty()) {
+    if (type.scalar == Scalar::kUint8 && !widened_ && doubles_.empty() &&
+        !goes_to_disk(bytes_, count)) {
       in.read(grow(bytes_, count));
       count_rows(count);
       continue;
@@ -213,6 +256,11 @@ void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
 }
 
 Matrix MatrixBuilder::finish(std::span<const RowId> order) {
+  if (file_) {
+    file_->append(waiting_);
+    const Matrix rows = DiskRows::finish(file_);
+    return doubles_.finish(order.empty() ? rows : RowCopy(rows, order, {}).rows(), order);
+  }
   const auto finish_as = [&](auto& blocks) {
     auto values = concatenate(blocks, rows_ * dimension_);
     permute_rows(values, dimension_, order);

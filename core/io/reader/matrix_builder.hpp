@@ -33,7 +33,7 @@ void check_finite(std::span<const float> values, std::size_t dimension, std::siz
 
 /// Collects the rows of any reader. It keeps bytes for as long as all values are whole numbers
 /// from 0 to 255, and doubles beside the floats where their digits matter. It never holds the
-/// matrix twice.
+/// matrix twice, and moves it to disk where a MemoryLimit calls for that.
 class MatrixBuilder {
  public:
   /// `shape.rows` is 0 where unknown. With `skips_empty`, a row of nothing but NaN has no vector.
@@ -61,6 +61,13 @@ class MatrixBuilder {
   std::span<T> grow(std::vector<Buffer<T>>& blocks, std::size_t count);
   template <class T>
   std::span<const T> without_empty_rows(std::span<const T> values, std::vector<T>& room);
+  template <class T>
+  [[nodiscard]] std::size_t next_block(const std::vector<Buffer<T>>& blocks,
+                                       std::size_t count) const;
+  /// Whether `count` more numbers belong on disk. If so, the earlier ones are there now.
+  template <class T>
+  bool goes_to_disk(const std::vector<Buffer<T>>& blocks, std::size_t count);
+  void write_waiting();
   void count_rows(std::size_t values);
   void widen();
   void append_floats(std::span<const float> values);
@@ -73,6 +80,9 @@ class MatrixBuilder {
   bool widened_ = false;
   std::vector<Buffer<std::uint8_t>> bytes_;
   std::vector<Buffer<float>> floats_;
+  std::shared_ptr<DiskRows> file_;
+  /// Rows that are written to that file together.
+  std::vector<float> waiting_;
   std::vector<char> stored_;
   std::vector<float> converted_;
   std::vector<double> wide_;

@@ -6,8 +6,10 @@
 #include "core/join/exact/exact_plan.hpp"
 #include "core/join/exact/scan.hpp"
 #include "core/join/model/pair_collector.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/sampling.hpp"
 
 namespace joinscope {
@@ -67,6 +69,8 @@ struct ExactJoin::Prepared {
   ExactPlan plan;
   EncodedRows queries;
   PackedRows data;
+  /// In place of all that, for data that does not fit in memory.
+  std::optional<CellJoin> in_parts;
 };
 
 ExactJoin::ExactJoin(const Workload& workload, const Question& question, const RunOptions& options,
@@ -74,18 +78,28 @@ ExactJoin::ExactJoin(const Workload& workload, const Question& question, const R
     : prepared_(std::make_unique<Prepared>(Prepared{workload, question})) {
   static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   Prepared& join = *prepared_;
+  const bool reads_data = workload.data->on_disk() != nullptr;
+  if (reads_data && !RowCopy::is_small(*workload.data, offered_rows(workload).size())) {
+    join.in_parts.emplace(workload, question, CellOptions{.without_cells = true}, progress);
+    return;
+  }
   std::vector<RowId> rows =
       in_block_order(flagged_rows(wanted_queries(workload, options)), workload, false);
   progress.report("Planning the exact join", 0);
   join.plan = options.exact_plan ? *options.exact_plan
                                  : plan_exact_join(workload, question, rows.size(), progress);
   const PreFilter& pre_filter = *join.plan.pre_filter;
-  join.queries = pre_filter.encode(
-      *workload.data, in_block_order(offered_rows(workload), workload, true), false, progress);
+  const auto encoded = [&](const VectorSetPtr& set, std::vector<RowId> chosen, bool as_queries) {
+    return set->on_disk() != nullptr
+               ? EncodedRows{.rows = std::move(chosen), .source = set}
+               : pre_filter.encode(*set, std::move(chosen), as_queries, progress);
+  };
+  join.queries =
+      encoded(workload.data, in_block_order(offered_rows(workload), workload, true), false);
   pre_filter.pack_data(join.queries, first_places(join.queries.rows.size()), join.data);
   if (workload.self_join() && pre_filter.is_symmetric() && rows == join.data.rows) return;
   join.queries = {};
-  join.queries = pre_filter.encode(*workload.queries, std::move(rows), true, progress);
+  join.queries = encoded(workload.queries, std::move(rows), true);
 }
 
 ExactJoin::~ExactJoin() = default;
@@ -94,6 +108,8 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
   const Stopwatch clock;
   const Prepared& join = *prepared_;
   const Workload& workload = join.workload;
+  if (join.in_parts)
+    return join.in_parts->run(workload, join.question, options, HUGE_VAL, progress);
   const RowMask wanted = wanted_queries(workload, options);
   std::vector<std::uint32_t> places = first_places(join.queries.rows.size());
   std::erase_if(places, [&](std::uint32_t place) { return !wanted[join.queries.rows[place]]; });

@@ -38,10 +38,15 @@ double usual_kth_square(const Workload& workload, std::span<const RowId> offered
       sample_rows(offered, std::min<std::size_t>(1 + offered.size() / 2, 8192), 5);
   const std::size_t rank = std::min(
       k * 4 * rows.size() / offered.size() + (workload.self_join() ? 1 : 0), rows.size() - 1);
+  // Rows on disk are read in one go.
+  const bool reads = workload.data->on_disk() != nullptr;
+  const Space space =
+      Space({reads ? share(workload.data->gather(rows)) : workload.data}).under(workload.metric);
+  const std::vector<NodeId> nodes = reads ? first_places(rows.size()) : rows;
   std::vector<float> squares(rows.size());
   std::vector<float> kth;
   for (const RowId query : Random(4).sample(workload.queries->rows(), 9)) {
-    workload.data_space().squared(workload.queries->row(query), rows, squares.data());
+    space.squared(workload.queries->row(query), nodes, squares.data());
     std::ranges::nth_element(squares, squares.begin() + static_cast<std::ptrdiff_t>(rank));
     kth.push_back(squares[rank]);
   }

@@ -4,9 +4,24 @@
 #include <numeric>
 
 #include "core/support/parallel.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/fetch.hpp"
 
 namespace joinscope {
+namespace {
+
+/// Sets the rows of `packed`, and reads their numbers if those lie on disk.
+void choose_rows(const EncodedRows& all, std::span<const std::uint32_t> places,
+                 PackedRows& packed) {
+  packed.rows.resize(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = all.rows[places[i]];
+  packed.values.reset();
+  if (!all.source || all.source->on_disk() == nullptr) return;
+  packed.values =
+      share(all.copy ? all.copy->gather(packed.rows) : all.source->Matrix::gather(packed.rows));
+}
+
+}  // namespace
 
 std::vector<std::uint32_t> first_places(std::size_t count) {
   std::vector<std::uint32_t> places(count);
@@ -37,9 +52,16 @@ EncodedRows PreFilter::encode(const VectorSet& set, std::vector<RowId> rows, boo
 
 void PreFilter::pack_data(const EncodedRows& data, std::span<const std::uint32_t> places,
                           PackedRows& packed) const {
-  packed.rows.resize(places.size());
-  for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = data.rows[places[i]];
+  choose_rows(data, places, packed);
   if (passes_all() || places.empty()) return;
+  if (VectorSetPtr values = packed.values) {
+    std::vector<RowId> rows = std::move(packed.rows);
+    const std::vector<std::uint32_t> all = first_places(rows.size());
+    pack_data(encode(*values, all, false), all, packed);
+    packed.rows = std::move(rows);
+    packed.values = std::move(values);
+    return;
+  }
   if (data.source)
     return pack_data(encode(*data.source, packed.rows, false), first_places(places.size()), packed);
   const std::size_t padded = packed.panels() * kPanelRows;
@@ -76,15 +98,17 @@ void PreFilter::pack_centres(const VectorSet& centres, PackedRows& packed) const
 
 void PreFilter::pack_queries(const EncodedRows& queries, std::span<const std::uint32_t> places,
                              PackedRows& packed) const {
-  packed.rows.resize(places.size());
-  for (std::size_t i = 0; i < places.size(); ++i) packed.rows[i] = queries.rows[places[i]];
+  choose_rows(queries, places, packed);
   if (passes_all() || places.empty()) return;
   const std::size_t padded = round_up(places.size(), kTileQueries);
   packed.words.resize(4 * padded * words_);
   packed.cuts.assign(4 * padded, std::byte{0});
   packed.terms.resize(places.size());
-  if (queries.source)
-    encode_rows(*queries.source, packed.rows, true, packed.words.data(), packed.terms.data());
+  if (queries.source) {
+    const std::vector<RowId> held = first_places(packed.values ? places.size() : 0);
+    encode_rows(packed.values ? *packed.values : *queries.source,
+                packed.values ? held : packed.rows, true, packed.words.data(), packed.terms.data());
+  }
   for (std::size_t i = 0; !queries.source && i < places.size(); ++i) {
     if (i + 8 < places.size()) fetch_encoded(queries, places[i + 8]);
     std::memcpy(&packed.words[4 * i * words_], &queries.words[4 * words_ * places[i]], 4 * words_);

@@ -11,6 +11,8 @@
 
 namespace joinscope {
 
+class RowCopy;
+
 /// What a pre-filter knows of a row beside its words.
 struct RowTerms {
   double own = 0;
@@ -26,6 +28,8 @@ struct EncodedRows {
   Buffer<RowTerms> terms;
   /// If set, it stands for the words and terms: its rows are encoded whenever they are packed.
   VectorSetPtr source;
+  /// For a source on disk, a copy of these rows from which they are read faster.
+  std::shared_ptr<const RowCopy> copy;
 };
 
 /// Some rows as the kernel reads them: queries one after the other, or data in panels.
@@ -35,6 +39,8 @@ struct PackedRows {
   Buffer<std::byte> cuts;
   /// Of queries alone.
   Buffer<RowTerms> terms;
+  /// The numbers of these rows, where their source lies on disk.
+  VectorSetPtr values;
 
   [[nodiscard]] std::size_t panels() const {
     return round_up(rows.size(), kPanelRows) / kPanelRows;

@@ -30,6 +30,8 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
     bounds_[i] = !k_ ? threshold_.upper_square() : bounds.empty() ? HUGE_VALF : bounds[places[i]];
     pre_filter_->aim(block_, i, bounds_[i]);
   }
+  std::optional<Space> held;
+  if (data.values) held = Space({data.values}).under(workload_->metric);
   const std::size_t longest =
       pre_filter_->passes_all() ? 1 + (std::size_t{1} << 13U) / space_.row_bytes() : 256;
   // Short stretches come first while the k-th distance falls fast.
@@ -42,7 +44,8 @@ void Scan::run(std::span<const std::uint32_t> places, const PackedRows& data, st
     stretch = std::min(longest, std::max(stretch, (begin - first / kPanelRows) / 2));
     std::size_t pairs = 0;
     for (std::size_t i = 0; i < places.size(); ++i) {
-      if (!candidates_[i].empty() && verify(i)) pre_filter_->aim(block_, i, bounds_[i]);
+      if (!candidates_[i].empty() && verify(i, data, held ? *held : space_))
+        pre_filter_->aim(block_, i, bounds_[i]);
       pairs += found_[i].size();
     }
     if (pairs > max_pairs) return;
@@ -57,7 +60,7 @@ void Scan::sift(const PackedRows& data, std::size_t panel) {
   std::array<std::uint32_t, kTileQueries> masks{};
   masks.fill(~0U);
   // Candidates are measured after the stretch, so their rows can come from memory meanwhile.
-  std::uint32_t unfetched = pre_filter_->passes_all() ? 0 : present;
+  std::uint32_t unfetched = pre_filter_->passes_all() || data.values ? 0 : present;
   for (std::size_t first = 0; first < count; first += kTileQueries) {
     if (!pre_filter_->passes_all())
       pre_filter_->test(block_, first / kTileQueries, data, panel, masks.data());
@@ -68,28 +71,35 @@ void Scan::sift(const PackedRows& data, std::size_t panel) {
       fetch_row(space_.row(rows[std::countr_zero(mask)]), space_.row_bytes());
     unfetched &= ~any;
     for (std::size_t q = 0; q < kTileQueries && first + q < count; ++q) {
-      std::vector<RowId>& candidates = candidates_[first + q];
+      std::vector<std::uint32_t>& candidates = candidates_[first + q];
       std::uint32_t mask = masks[q] & present;
-      if (mask != 0 && candidates.empty())
+      if (mask != 0 && candidates.empty() && !block_.values)
         fetch_row(workload_->queries->row(block_.rows[first + q]), space_.row_bytes());
-      for (; mask != 0; mask &= mask - 1) candidates.push_back(rows[std::countr_zero(mask)]);
+      for (; mask != 0; mask &= mask - 1)
+        candidates.push_back(
+            static_cast<std::uint32_t>(panel * kPanelRows + std::countr_zero(mask)));
     }
   }
 }
 
-bool Scan::verify(std::size_t index) {
+bool Scan::verify(std::size_t index, const PackedRows& data, const Space& held) {
   const RowId query = block_.rows[index];
-  std::vector<RowId>& rows = candidates_[index];
+  std::vector<std::uint32_t>& places = candidates_[index];
   std::vector<Neighbour>& found = found_[index];
   if (workload_->self_join() || workload_->data_filter || workload_->condition)
-    std::erase_if(rows, [&](RowId row) { return !workload_->reports(query, row); });
+    std::erase_if(
+        places, [&](std::uint32_t place) { return !workload_->reports(query, data.rows[place]); });
   // Nothing is nearer than k copies, so a pile of them is not measured to its end.
-  if (found.size() == k_ && bounds_[index] == 0 && space_.has_true_metric()) rows.clear();
-  squares_.resize(rows.size());
-  space_.squared(workload_->queries->row(query), rows, squares_.data());
-  measured_ += rows.size();
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const Neighbour near{squares_[i], rows[i]};
+  if (found.size() == k_ && bounds_[index] == 0 && space_.has_true_metric()) places.clear();
+  rows_.resize(places.size());
+  std::ranges::transform(places, rows_.begin(),
+                         [&](std::uint32_t place) { return data.rows[place]; });
+  squares_.resize(places.size());
+  held.squared(block_.values ? block_.values->row(index) : workload_->queries->row(query),
+               data.values ? places : rows_, squares_.data());
+  measured_ += places.size();
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const Neighbour near{squares_[i], rows_[i]};
     if (!(near.squared <= bounds_[index])) continue;
     if (!k_) {
       if (threshold_.admits(near.squared, query, near.node)) found.push_back(near);
@@ -103,7 +113,7 @@ bool Scan::verify(std::size_t index) {
     }
     if (found.size() == k_) bounds_[index] = found.front().squared;
   }
-  rows.clear();
+  places.clear();
   return found.size() == k_;
 }
 

@@ -34,8 +34,9 @@ class alignas(64) Scan {
 
  private:
   void sift(const PackedRows& data, std::size_t panel);
-  /// Measures the candidates of one query. Returns whether its k-th nearest row may have changed.
-  bool verify(std::size_t index);
+  /// Measures the candidates of one query, in `held` if `data` has its own values. Returns whether
+  /// its k-th nearest row may have changed.
+  bool verify(std::size_t index, const PackedRows& data, const Space& held);
 
   const Workload* workload_;
   const PreFilter* pre_filter_;
@@ -45,7 +46,9 @@ class alignas(64) Scan {
   /// Set where the k nearest rows are asked for.
   std::optional<std::size_t> k_;
   PackedRows block_;
-  std::vector<std::vector<RowId>> candidates_;
+  /// By their places in the packed data.
+  std::vector<std::vector<std::uint32_t>> candidates_;
+  std::vector<RowId> rows_;
   /// Under k, heaps with the farthest in front.
   std::vector<std::vector<Neighbour>> found_;
   std::vector<float> bounds_;

@@ -1,17 +1,9 @@
 #include "core/join/model/pair_lists.hpp"
 
-#include <fmt/format.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <cstdlib>
-#include <filesystem>
 #include <iterator>
-#include <system_error>
 #include <utility>
 
-#include "core/support/error.hpp"
 #include "core/support/parallel.hpp"
 
 namespace joinscope {
@@ -22,27 +14,13 @@ struct ListedPair {
   Match match;
 };
 
-[[noreturn]] void fail_to_spill() {
-  throw Error(
-      fmt::format("the pairs of a large join wait in a temporary file, which failed: {}; "
-                  "TMPDIR chooses its folder",
-                  std::generic_category().message(errno)));
-}
-
-std::FILE* nameless_file() {
-  std::error_code ignored;
-  std::string name = std::filesystem::temp_directory_path(ignored) / "joinscope-XXXXXX";
-  const int descriptor = mkstemp(name.data());
-  if (descriptor < 0) fail_to_spill();
-  unlink(name.c_str());
-  return fdopen(descriptor, "w+b");
-}
+constexpr std::size_t kPairsInBuffer = 8192;
 
 /// Reads one table back, a buffer at a time.
 class SpilledTable {
  public:
-  SpilledTable(int descriptor, std::size_t begin, std::size_t end)
-      : descriptor_(descriptor), next_(begin), end_(end) {}
+  SpilledTable(const ScratchFile& file, std::size_t begin, std::size_t end)
+      : file_(&file), next_(begin), end_(end) {}
 
   void append_matches_of(RowId query, Buffer<Match>& matches) {
     while ((used_ < buffer_.size() || refill()) && buffer_[used_].query == query)
@@ -51,18 +29,15 @@ class SpilledTable {
 
  private:
   bool refill() {
-    buffer_.resize(std::min<std::size_t>(end_ - next_, 8192));
+    buffer_.resize(std::min(end_ - next_, kPairsInBuffer));
     used_ = 0;
     if (buffer_.empty()) return false;
-    const std::size_t bytes = buffer_.size() * sizeof(ListedPair);
-    if (pread(descriptor_, buffer_.data(), bytes, static_cast<off_t>(next_ * sizeof(ListedPair))) !=
-        static_cast<ssize_t>(bytes))
-      fail_to_spill();
+    file_->read(next_ * sizeof(ListedPair), std::as_writable_bytes(std::span(buffer_)));
     next_ += buffer_.size();
     return true;
   }
 
-  int descriptor_;
+  const ScratchFile* file_;
   std::size_t next_;
   std::size_t end_;
   std::vector<ListedPair> buffer_;
@@ -133,8 +108,7 @@ void PairSpill::add(const PairTable& pairs) {
     return;
   }
   if (only_) {
-    file_.reset(nameless_file());
-    if (!file_) fail_to_spill();
+    file_ = std::make_unique<ScratchFile>();
     write(*std::exchange(only_, std::nullopt));
   }
   write(pairs);
@@ -142,23 +116,24 @@ void PairSpill::add(const PairTable& pairs) {
 
 void PairSpill::write(const PairTable& pairs) {
   std::vector<ListedPair> listed;
+  std::size_t end = ends_.back();
   for (RowId query = 0; query < pairs.queries(); ++query) {
-    listed.clear();
     for (const Match& match : pairs.of(query)) listed.push_back({query, match});
-    if (!listed.empty() &&
-        std::fwrite(listed.data(), sizeof(ListedPair), listed.size(), file_.get()) != listed.size())
-      fail_to_spill();
+    if (listed.size() < kPairsInBuffer && query + 1 < pairs.queries()) continue;
+    file_->write(end * sizeof(ListedPair), std::as_bytes(std::span(listed)));
+    end += listed.size();
+    listed.clear();
   }
-  ends_.push_back(ends_.back() + pairs.size());
+  ends_.push_back(end);
 }
 
 void PairSpill::merge(const PairSink& sink, std::size_t pairs_at_once, const Progress& progress) {
   if (only_) sink(*only_);
   if (!file_) return;
-  if (std::fflush(file_.get()) != 0) fail_to_spill();
+  pairs_at_once = std::min(pairs_at_once, available_memory() / (6 * sizeof(Match)));
   std::vector<SpilledTable> tables;
   for (std::size_t i = 1; i < ends_.size(); ++i)
-    tables.emplace_back(fileno(file_.get()), ends_[i - 1], ends_[i]);
+    tables.emplace_back(*file_, ends_[i - 1], ends_[i]);
 
   PairTable run;
   const auto pass_on = [&](RowId next_query) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdio>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -11,6 +10,7 @@
 #include "core/join/model/result.hpp"
 #include "core/join/model/run_options.hpp"
 #include "core/support/progress.hpp"
+#include "core/support/scratch_file.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
@@ -27,12 +27,12 @@ PairTable listed_once(const Workload& workload, const PairTable& found);
 /// The pairs that are in either of two tables over the same queries.
 PairTable united(const PairTable& one, const PairTable& other);
 
-/// Tables over the same queries that wait to be merged: one in memory, or more in a temporary file.
+/// Tables over the same queries that wait to be merged: one in memory, or more in a scratch file.
 class PairSpill {
  public:
   explicit PairSpill(std::size_t queries) : queries_(queries) {}
 
-  /// Throws Error if the temporary file cannot be written.
+  /// Throws Error if the scratch file cannot be written.
   void add(const PairTable& pairs);
   /// How many pairs the file holds.
   [[nodiscard]] std::size_t size() const { return ends_.back(); }
@@ -45,7 +45,7 @@ class PairSpill {
   std::size_t queries_;
   std::optional<PairTable> only_;
   bool nearest_ = false;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, &std::fclose};
+  std::unique_ptr<ScratchFile> file_;
   /// How many pairs the file held after each table.
   std::vector<std::size_t> ends_{0};
 };

@@ -5,6 +5,7 @@
 #include "core/join/partition/probe_tuner.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/sampling.hpp"
 #include "core/vectors/threshold.hpp"
 
@@ -24,6 +25,13 @@ double usual_probed_share(const VectorSet& data) {
 /// rows. Encoding those again for each cell that they visit costs little.
 bool has_room_for_codes(const VectorSet& data) {
   return data.dimension() + 200 <= data.row_bytes() / 2;
+}
+
+/// Each thread holds one part of data on disk, with its codes.
+std::uint32_t rows_read_at_once(const VectorSet& data) {
+  const std::size_t room = available_memory() / (12 * static_cast<std::size_t>(thread_count()));
+  return static_cast<std::uint32_t>(
+      std::clamp<std::size_t>(room / data.row_bytes(), 4 * kPanelRows, kPartRows));
 }
 
 /// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
@@ -52,6 +60,9 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
   data_ = encoded(workload.data, offered_rows(workload), false, progress);
   if (data_.rows.empty()) return;
   const auto rows = static_cast<std::uint32_t>(data_.rows.size());
+  const bool reads = workload.data->on_disk() != nullptr;
+  cut_in_order(reads ? rows_read_at_once(*workload.data) : kPartRows / 4);
+  if (options.without_cells) return;
   if (nprobe_ > 0 && workload.data->info().saved.centres) {
     centres_.emplace(workload.data->info().saved);
   } else {
@@ -65,18 +76,17 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
     // exact join takes the rows as they stand.
     const Stopwatch tuning;
     progress.report("Trying a sample", 0);
-    part_places_ = first_places(rows);
-    for (std::uint32_t begin = 0; begin < rows; begin += kPartRows / 4)
-      parts_.push_back({0, begin, std::min(rows, begin + kPartRows / 4)});
     tuning_ = ProbeTuner(*this, workload, question, options, progress).tune();
     tuning_.seconds = tuning.seconds();
   }
   // For the nearest rows a query probes so many cells that the lists would outweigh the rows.
-  sort_into_cells(
-      workload, tunes && workload.self_join() && !options.without_queries && !question.is_nearest(),
-      progress);
-  cut_into_parts(workload);
-  packed_parts_.resize(options.without_queries ? parts_.size() : 0);
+  sort_into_cells(workload,
+                  tunes && workload.self_join() && !options.without_queries &&
+                      !question.is_nearest() &&
+                      (!reads || has_room_for_probes(2 * std::size_t{rows}, 1)),
+                  progress);
+  reads ? lay_out_on_disk(*workload.data, progress) : cut_into_parts(workload);
+  packed_parts_.resize(options.without_queries && !reads ? parts_.size() : 0);
   parallel_for(packed_parts_.size(), 1, [&](std::size_t part, std::size_t /*end*/, int) {
     pack_part(part, packed_parts_[part]);
   });
@@ -104,7 +114,8 @@ void CellJoin::choose_pre_filter(const Workload& workload, const Question& quest
 
 EncodedRows CellJoin::encoded(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
                               const Progress& progress) const {
-  if (keeps_codes_) return plan_.pre_filter->encode(*set, std::move(rows), as_queries, progress);
+  if (keeps_codes_ && set->on_disk() == nullptr)
+    return plan_.pre_filter->encode(*set, std::move(rows), as_queries, progress);
   return {.rows = std::move(rows), .source = set};
 }
 
@@ -130,6 +141,42 @@ void CellJoin::sort_into_cells(const Workload& workload, bool keeps_probes,
   }
   members_ = lists_holding(centres_->size(), homes_.size(),
                            [&](std::size_t place) { return std::span(&homes_[place], 1); });
+}
+
+void CellJoin::cut_in_order(std::uint32_t length) {
+  const auto rows = static_cast<std::uint32_t>(data_.rows.size());
+  part_places_ = first_places(rows);
+  for (std::uint32_t begin = 0; begin < rows; begin += length)
+    parts_.push_back({0, begin, std::min(rows, begin + length)});
+}
+
+void CellJoin::lay_out_on_disk(const VectorSet& data, const Progress& progress) {
+  const std::uint32_t length = rows_read_at_once(data);
+  parts_.clear();
+  part_places_.clear();
+  // Near cells have many visitors in common, which the system then still has in its cache.
+  for (const CellId cell : centres_->tour(progress)) {
+    auto begin = static_cast<std::uint32_t>(part_places_.size());
+    part_places_.insert(part_places_.end(), members_[cell].begin(), members_[cell].end());
+    for (const auto end = static_cast<std::uint32_t>(part_places_.size()); begin < end;
+         begin += length)
+      parts_.push_back({cell, begin, std::min(end, begin + length)});
+  }
+  std::vector<RowId> order(part_places_.size());
+  std::ranges::transform(part_places_, order.begin(),
+                         [&](std::uint32_t place) { return data_.rows[place]; });
+  data_.copy = std::make_shared<const RowCopy>(data, order, progress);
+}
+
+double CellJoin::usual_probes(double widening) const {
+  if (nprobe_ > 0) return static_cast<double>(nprobe_);
+  return std::sqrt(widening) * static_cast<double>(tuning_.probes.edge_count()) /
+         static_cast<double>(tuning_.probes.size() + 1);
+}
+
+bool CellJoin::has_room_for_probes(std::size_t queries, double widening) const {
+  return 12 * usual_probes(widening) * static_cast<double>(queries) <
+         0.6 * static_cast<double>(available_memory());
 }
 
 void CellJoin::cut_into_parts(const Workload& workload) {

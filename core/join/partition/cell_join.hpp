@@ -19,6 +19,8 @@ struct CellOptions {
   std::uint64_t seed = 1;
   /// The cells and the pre-filter are made from the data alone.
   bool without_queries = false;
+  /// It only serves the exact join, which reads the data a part at a time.
+  bool without_cells = false;
 };
 
 /// A join without a graph. The data is sorted into cells, and a query is joined exactly with the
@@ -79,7 +81,15 @@ class CellJoin {
   void choose_pre_filter(const Workload& workload, const Question& question, bool without_queries,
                          const Progress& progress);
   void sort_into_cells(const Workload& workload, bool keeps_probes, const Progress& progress);
+  /// Parts of the rows as they stand, before there are cells.
+  void cut_in_order(std::uint32_t length);
   void cut_into_parts(const Workload& workload);
+  /// The same for data on disk, which is also copied there in the order of its parts.
+  void lay_out_on_disk(const VectorSet& data, const Progress& progress);
+  /// Whether the lists of the cells that so many queries probe leave room for the rest.
+  [[nodiscard]] bool has_room_for_probes(std::size_t queries, double widening) const;
+  /// How many cells a query probes on average, roughly.
+  [[nodiscard]] double usual_probes(double widening) const;
   void pack_part(std::size_t index, PackedRows& packed) const;
   [[nodiscard]] std::uint32_t place_of(RowId row) const;
   /// Some rows of either side, as the pre-filter takes them.

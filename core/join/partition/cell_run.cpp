@@ -9,6 +9,7 @@
 #include "core/join/partition/nearest_lists.hpp"
 #include "core/support/parallel.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
 
@@ -24,16 +25,22 @@ class CellRun {
         question_(question),
         progress_(progress),
         max_pairs_(std::min(options.max_pairs, available_memory() / (6 * sizeof(Match)))),
+        can_be_split_(options.max_pairs < SIZE_MAX),
         radius_(std::sqrt(std::max(Threshold(workload, question).upper_square(), 0.0F))) {
     std::vector<RowId> rows = flagged_rows(wanted_queries(workload, options));
     const PreFilter& pre_filter = *join.plan_.pre_filter;
-    const bool shared = workload.self_join() && pre_filter.is_symmetric() &&
+    // A few queries visit so many cells that they are better read once.
+    const bool reads_few =
+        workload.queries->on_disk() != nullptr && RowCopy::is_small(*workload.queries, rows.size());
+    const bool shared = workload.self_join() && pre_filter.is_symmetric() && !reads_few &&
                         std::ranges::all_of(rows, [&](RowId row) { return workload.offers(row); });
     places_ = first_places(rows.size());
     if (shared) {
       std::ranges::transform(rows, places_.begin(), [&](RowId row) { return join.place_of(row); });
     } else {
       own_ = join.encoded(workload.queries, std::move(rows), true, progress);
+      if (reads_few)
+        own_.copy = std::make_shared<const RowCopy>(*workload.queries, own_.rows, progress);
     }
     queries_ = shared ? &join.data_ : &own_;
     // Two rows of one cell both probe it, so one of them can leave their pair to the other.
@@ -57,14 +64,13 @@ class CellRun {
     } else {
       visit([&](CellId /*cell*/, Worker& worker) { worker.guests = places_; }, progress_);
     }
-    for (const std::uint32_t place : places_)
-      result_.work[queries_->rows[place]].expansion =
-          static_cast<std::uint32_t>(join_.data_.rows.size());
+    note_all_rows_examined();
   }
 
   void probe_near_cells(double widening) {
     std::vector<CellId> nearest;
     const Adjacency visits = choose_cells(widening, nearest);
+    if (workload_.queries->on_disk() != nullptr && !queries_->copy) copy_queries_by_cell(nearest);
     visit(
         [&](CellId cell, Worker& worker) {
           for (const std::uint32_t i : visits[cell]) {
@@ -82,7 +88,10 @@ class CellRun {
     rows.reserve(places_.size());
     for (const std::uint32_t place : places_) rows.push_back(queries_->rows[place]);
     // The rows of one cell probe much the same cells, which are then packed for fewer batches.
-    if (queries_ == &join_.data_) {
+    const std::shared_ptr<const RowCopy> copy = queries_->copy;
+    if (copy) {
+      std::ranges::sort(rows, {}, [&](RowId row) { return copy->place_of(row); });
+    } else if (queries_ == &join_.data_ && join_.cells() > 0) {
       std::ranges::stable_sort(rows, {}, [this](RowId row) { return join_.cell_of(row); });
     }
     queries_ = &own_;
@@ -97,11 +106,16 @@ class CellRun {
       const auto share = [&](std::size_t done) {
         return static_cast<double>(done) / static_cast<double>(rows.size());
       };
-      own_ = join_.plan_.pre_filter->encode(
-          *workload_.queries, {rows.data() + begin, rows.data() + end}, true, progress_.silent());
+      std::vector<RowId> asking(rows.data() + begin, rows.data() + end);
+      own_ = workload_.queries->on_disk() != nullptr
+                 ? EncodedRows{.rows = std::move(asking), .source = workload_.queries, .copy = copy}
+                 : join_.plan_.pre_filter->encode(*workload_.queries, std::move(asking), true,
+                                                  progress_.silent());
       places_ = first_places(end - begin);
       NearestLists lists(places_.size(), width);
-      probe_in_waves(lists, widening, progress_.part(share(begin), share(end)));
+      const Progress progress = progress_.part(share(begin), share(end));
+      join_.probes_all(widening) ? read_all_parts(lists, progress)
+                                 : probe_in_waves(lists, widening, progress);
       parallel_for(places_.size(), 1024, [&](std::size_t first, std::size_t last, int worker) {
         for (std::size_t i = first; i < last; ++i)
           pairs.add(worker, own_.rows[i],
@@ -176,14 +190,11 @@ class CellRun {
 
   /// How many queries fill a quarter of the data's bytes with what they need meanwhile.
   [[nodiscard]] std::size_t batch_size(std::size_t width, double widening) const {
-    const Adjacency& tried = join_.tuning_.probes;
-    const double probes = join_.nprobe_ > 0
-                              ? static_cast<double>(join_.nprobe_)
-                              : std::sqrt(widening) * static_cast<double>(tried.edge_count()) /
-                                    static_cast<double>(tried.size() + 1);
+    const double probes = join_.probes_all(widening) ? 0 : join_.usual_probes(widening);
     const double bytes = 8 * probes + static_cast<double>(32 * width + workload_.data->dimension());
-    const std::size_t room =
-        std::max(workload_.data->rows() * workload_.data->row_bytes() / 4, kLeastBatchBytes);
+    const std::size_t room = std::max(
+        std::min(workload_.data->rows() * workload_.data->row_bytes(), available_memory()) / 4,
+        kLeastBatchBytes);
     return std::max(Scan::kBlock, static_cast<std::size_t>(static_cast<double>(room) / bytes));
   }
 
@@ -206,25 +217,60 @@ class CellRun {
       visit([&](CellId cell,
                 Worker& worker) { worker.guests.assign(visits[cell].begin(), visits[cell].end()); },
             progress.part(done, done + 0.2));
-      // Each thread takes the lists of its own run of queries.
-      parallel_for(places_.size(),
-                   std::max<std::size_t>(1024, 1 + places_.size() / workers_.size()),
-                   [&](std::size_t begin, std::size_t end, int) {
-                     for (const Worker& worker : workers_) {
-                       for (const Found& found : worker.found) {
-                         if (found.place >= begin && found.place < end)
-                           lists.offer(found.place, {&worker.rows[found.first], found.count});
-                       }
-                     }
-                   });
-      for (Worker& worker : workers_) {
-        worker.found.clear();
-        worker.rows.clear();
-      }
-      held_ = 0;
-      bounds_.resize(places_.size());
-      for (const std::uint32_t place : places_) bounds_[place] = lists.bound(place);
+      take_found(lists);
     }
+  }
+
+  /// The exact answer, for data on disk. Each wave is half as long as all before it, and so
+  /// yields fewer than k more rows for a query.
+  void read_all_parts(NearestLists& lists, const Progress& progress) {
+    const std::span<const CellJoin::Part> parts = join_.parts_;
+    const auto share = [&](std::size_t done) {
+      return static_cast<double>(done) / static_cast<double>(parts.size());
+    };
+    bounds_.clear();
+    for (std::size_t begin = 0, end = 0; begin < parts.size(); begin = end) {
+      end = std::min(parts.size(), begin + std::max(begin / 2, workers_.size()));
+      visit([&](CellId /*cell*/, Worker& worker) { worker.guests = places_; },
+            progress.part(share(begin), share(end)), begin, end);
+      take_found(lists);
+    }
+    note_all_rows_examined();
+  }
+
+  void note_all_rows_examined() {
+    for (const std::uint32_t place : places_)
+      result_.work[queries_->rows[place]].expansion =
+          static_cast<std::uint32_t>(join_.data_.rows.size());
+  }
+
+  /// Moves what the workers have found to the lists, which then bound the next wave.
+  void take_found(NearestLists& lists) {
+    // Each thread takes the lists of its own run of queries.
+    parallel_for(places_.size(), std::max<std::size_t>(1024, 1 + places_.size() / workers_.size()),
+                 [&](std::size_t begin, std::size_t end, int) {
+                   for (const Worker& worker : workers_) {
+                     for (const Found& found : worker.found) {
+                       if (found.place >= begin && found.place < end)
+                         lists.offer(found.place, {&worker.rows[found.first], found.count});
+                     }
+                   }
+                 });
+    for (Worker& worker : workers_) {
+      worker.found.clear();
+      worker.rows.clear();
+    }
+    held_ = 0;
+    bounds_.resize(places_.size());
+    for (const std::uint32_t place : places_) bounds_[place] = lists.bound(place);
+  }
+
+  /// So that the visitors of a cell lie near each other on the disk.
+  void copy_queries_by_cell(std::span<const CellId> nearest) {
+    std::vector<RowId> order = first_places(places_.size());
+    std::ranges::stable_sort(order, {}, [&](std::uint32_t i) { return nearest[i]; });
+    for (RowId& row : order) row = own_.rows[places_[row]];
+    own_.copy = std::make_shared<const RowCopy>(*workload_.queries, order, progress_.silent());
   }
 
   void note_work(std::uint32_t place, std::span<const CellId> cells) {
@@ -237,6 +283,9 @@ class CellRun {
   /// For each cell, the indexes into `places_` of its visitors. Also gives each one's nearest cell.
   Adjacency choose_cells(double widening, std::vector<CellId>& nearest) {
     const bool known = queries_ == &join_.data_ && join_.own_probes_.size() > 0 && widening == 1;
+    if (!known && can_be_split_ && workload_.data->on_disk() != nullptr &&
+        places_.size() > Scan::kBlock && !join_.has_room_for_probes(places_.size(), widening))
+      throw TooManyPairs("the cells that these queries probe are too many to be held");
     const Adjacency probes = known ? Adjacency()
                                    : join_.probes_of(*workload_.queries, *queries_, places_,
                                                      widening, progress_.part(0, 0.2));
@@ -252,8 +301,10 @@ class CellRun {
   }
 
   template <class Visitors>
-  void visit(const Visitors& visitors_of, const Progress& progress) {
-    const auto join_part = [&](std::size_t index, std::size_t /*end*/, int thread) {
+  void visit(const Visitors& visitors_of, const Progress& progress, std::size_t first = 0,
+             std::size_t last = SIZE_MAX) {
+    const auto join_part = [&](std::size_t step, std::size_t /*end*/, int thread) {
+      const std::size_t index = first + step;
       const CellJoin::Part& part = join_.parts_[index];
       Worker& worker = workers_[thread];
       worker.guests.clear();
@@ -271,7 +322,8 @@ class CellRun {
       scan(worker.guests, rows, worker, false);
       scan(worker.residents, rows, worker, true);
     };
-    parallel_for(join_.parts_.size(), 1, join_part, progress, "Joining cells");
+    parallel_for(std::min(last, join_.parts_.size()) - first, 1, join_part, progress,
+                 "Joining cells");
   }
 
   /// By the triangle inequality, with room for rounding.
@@ -312,6 +364,8 @@ class CellRun {
   Question question_;
   const Progress& progress_;
   std::size_t max_pairs_;
+  /// The caller will try again with fewer queries after TooManyPairs.
+  bool can_be_split_;
   float radius_;
   EncodedRows own_;
   /// Those, or in a self-join the data. The wanted ones are at `places_`.
@@ -329,13 +383,10 @@ JoinResult CellJoin::run(const Workload& workload, const Question& question,
   const Stopwatch clock;
   CellRun running(*this, workload, question, options, progress);
   const auto probe = [&] {
-    if (probes_all(widening)) {
-      running.probe_all_cells();
-    } else if (question.is_nearest()) {
+    const bool is_exact = probes_all(widening);
+    if (question.is_nearest() && (!is_exact || workload.data->on_disk() != nullptr))
       return running.find_nearest(widening);
-    } else {
-      running.probe_near_cells(widening);
-    }
+    is_exact ? running.probe_all_cells() : running.probe_near_cells(widening);
     return running.finish();
   };
   JoinResult result = probe();

@@ -16,7 +16,7 @@ constexpr std::size_t kTrainedRowsPerCell = 24;
 constexpr int kTrainingRounds = 4;
 
 const std::byte* as_float_row(const VectorSet& set, RowId row) {
-  if (set.element_type() == ElementType::kFloat32) return set.row(row);
+  if (set.element_type() == ElementType::kFloat32 && set.on_disk() == nullptr) return set.row(row);
   thread_local std::vector<float> values;
   values.resize(set.dimension());
   set.copy_row(row, values);
@@ -265,6 +265,19 @@ std::vector<CellId> Centres::by_rank(const VectorSet& set, RowId row, std::size_
   std::ranges::partial_sort(cells, cells.begin() + static_cast<std::ptrdiff_t>(count), {},
                             [&](CellId cell) { return std::pair(squares[cell], cell); });
   cells.resize(count);
+  return cells;
+}
+
+std::vector<CellId> Centres::tour(const Progress& progress) const {
+  std::vector<CellId> cells = first_places(size());
+  std::vector<float> squares(size());
+  for (std::size_t done = 1; done < cells.size(); ++done) {
+    progress.check();
+    const std::span<CellId> left = std::span(cells).subspan(done);
+    centres_.squared(centres_.row(cells[done - 1]), left, squares.data());
+    const std::span<const float> measured = std::span(squares).first(left.size());
+    std::swap(left.front(), left[std::ranges::min_element(measured) - measured.begin()]);
+  }
   return cells;
 }
 

@@ -53,6 +53,8 @@ class Centres {
   /// The `count` nearest cells by their true distances, nearest first.
   [[nodiscard]] std::vector<CellId> by_rank(const VectorSet& set, RowId row,
                                             std::size_t count) const;
+  /// All cells, each followed by the nearest of those that are left.
+  [[nodiscard]] std::vector<CellId> tour(const Progress& progress) const;
   /// Euclidean, from the cell's centre.
   [[nodiscard]] float distance(const VectorSet& set, RowId row, CellId cell) const;
 
