@@ -104,7 +104,7 @@ def faiss_index(recipe: str) -> Writer:
     return write
 
 
-def ring_links(slots: int) -> np.ndarray:
+def cycle_links(slots: int) -> np.ndarray:
     """Each node's count of links and its slots, of which half are used."""
     links = (np.arange(ROWS, dtype="<u4")[:, None] + np.arange(slots + 1, dtype="<u4")) % ROWS
     links[:, 0] = slots // 2
@@ -113,7 +113,7 @@ def ring_links(slots: int) -> np.ndarray:
 
 def write_usearch(path: Path) -> None:
     nodes = np.zeros(ROWS, [("key", "<u8"), ("level", "<i2"), ("links", "<u4", 33)])
-    nodes["key"], nodes["links"] = np.arange(ROWS), ring_links(32)
+    nodes["key"], nodes["links"] = np.arange(ROWS), cycle_links(32)
     head = b"usearch" + pack("<3H4B3Q", 2, 16, 0, ord("e"), 11, 14, 15, ROWS, 0, DIMENSION).ljust(57, b"\0")
     write_pieces(path, [pack("2I", ROWS, 4 * DIMENSION), matrix().tobytes(), head,
                         pack("5Q", ROWS, 16, 32, 0, 0), bytes(2 * ROWS), nodes.tobytes()])
@@ -155,7 +155,7 @@ def write_chroma(path: Path) -> None:
             INSERT INTO embedding_metadata (id, key, string_value)
             SELECT id, 'chroma:document', 'text ' || id FROM embeddings""")
     nodes = np.zeros(ROWS, [("links", "<u4", 33), ("vector", "<f4", DIMENSION), ("label", "<u8")])
-    nodes["links"], nodes["vector"], nodes["label"] = ring_links(32), matrix(), np.arange(ROWS) + 1
+    nodes["links"], nodes["vector"], nodes["label"] = cycle_links(32), matrix(), np.arange(ROWS) + 1
     labels = {f"id{row}": row for row in range(1, ROWS + 1)}
     maps = {"id_to_label": labels, "label_to_id": {row: key for key, row in labels.items()}, "id_to_seq_id": {}}
     header = pack("<I6QiI3QdQ", 1, 0, ROWS, ROWS, nodes.itemsize, nodes.itemsize - 8, 132, 0, 0, 16, 32, 16, 0.36, 100)

@@ -31,7 +31,7 @@ class BuildPainter {
 
   BuildPicture paint() {
     frame();
-    if (!plane_.map()) add_rings();
+    if (!plane_.map()) add_circles();
     for (NodeId node = 0; shows_all_ && node < graph_of(*record_.index).size(); ++node) {
       const bool data = record_.roles.is_data(node);
       mark(node, data ? Style{colours_.data_cloud} : query_style(), data ? 7 : 12);
@@ -116,7 +116,7 @@ class BuildPainter {
     picture_.subject = QRectF(-reach_, -reach_, 2 * reach_, 2 * reach_);
   }
 
-  void add_rings() {
+  void add_circles() {
     const Metric metric = record_.workload.metric->is_true ? record_.workload.metric : Metric::kL2;
     for (const double radius : {reach_ / 2, reach_}) {
       picture_.layer.shapes.push_back({circle_outline({}, radius), colours_.border, {}, 1});

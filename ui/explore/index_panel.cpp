@@ -52,7 +52,7 @@ bool shapes(const Option<IndexOptions>& option, IndexOptions options) {
 Disclosure* make_build_section(AppState& state) {
   auto* fields = new QWidget;
   QGridLayout* grid = make_settings_grid(fields);
-  auto* fold = new Disclosure(tr("Build settings"), fields, false);
+  auto* disclosure = new Disclosure(tr("Build settings"), fields, false);
   for (const Option<IndexOptions>& option : options_of<IndexOptions>()) {
     if (option.flag.empty() || option.key == "seed") continue;
     QLabel* label = make_label(to_qt(option.title), "muted");
@@ -78,29 +78,29 @@ Disclosure* make_build_section(AppState& state) {
       box->setValue(static_cast<int>(option.as_count(option.get(options))));
     });
   }
-  QObject::connect(&state, &AppState::project_changed, fold, [&state, fold] {
-    fold->setVisible(state.project() &&
-                     about(state.project()->index_kind(state.spec())).builder != nullptr);
+  QObject::connect(&state, &AppState::project_changed, disclosure, [&state, disclosure] {
+    disclosure->setVisible(state.project() &&
+                           about(state.project()->index_kind(state.spec())).builder != nullptr);
   });
-  return fold;
+  return disclosure;
 }
 
 /// What is loaded: rows, dimension and metric.
 Disclosure* make_data_section(AppState& state) {
   QLabel* details = make_paragraph({}, "muted");
   details->setContentsMargins(4, 0, 0, 0);
-  auto* fold = new Disclosure(tr("Data"), details, false);
-  QObject::connect(&state, &AppState::project_changed, fold, [&state, fold, details] {
+  auto* disclosure = new Disclosure(tr("Data"), details, false);
+  QObject::connect(&state, &AppState::project_changed, disclosure, [&state, disclosure, details] {
     if (!state.project()) return;
     const Workload& workload = state.workload();
     const QString data = format_count(workload.data->rows());
     const QString queries = format_count(workload.queries->rows());
-    fold->set_summary((workload.self_join() ? tr("%1 with itself").arg(data)
-                                            : QString("%1 × %2").arg(queries, data)) +
-                      QString(" · %1-D").arg(workload.data->dimension()));
+    disclosure->set_summary((workload.self_join() ? tr("%1 with itself").arg(data)
+                                                  : QString("%1 × %2").arg(queries, data)) +
+                            QString(" · %1-D").arg(workload.data->dimension()));
     details->setText(describe_workload(workload));
   });
-  return fold;
+  return disclosure;
 }
 
 QString graphless_text(const AppState& state) {
@@ -119,18 +119,18 @@ QString graphless_text(const AppState& state) {
 QWidget* make_set_up_panel(AppState& state) {
   auto* switches = new SwitchPanel;
   QObject::connect(switches, &SwitchPanel::changed, &state, &AppState::set_config);
-  auto* index_fold = new Disclosure(tr("Indexes"), new IndexPanel(state));
-  auto* switch_fold = new Disclosure(tr("Switches"), switches);
+  auto* index_section = new Disclosure(tr("Indexes"), new IndexPanel(state));
+  auto* switch_section = new Disclosure(tr("Switches"), switches);
   QLabel* graphless = named(make_paragraph({}, "muted"), tr("Index in use"));
   graphless->setContentsMargins(4, 0, 0, 0);
-  QWidget* panel = holder(
-      make_column({make_data_section(state), graphless, index_fold, switch_fold, wide(kStretch)},
-                  {.spacing = 8, .margins = {10, 8, 10, 8}}));
+  QWidget* panel = holder(make_column(
+      {make_data_section(state), graphless, index_section, switch_section, wide(kStretch)},
+      {.spacing = 8, .margins = {10, 8, 10, 8}}));
   QObject::connect(&state, &AppState::settings_changed, panel, [=, &state] {
     const bool walks = state.config().walks();
     switches->set_config(state.config());
-    index_fold->setVisible(walks);
-    switch_fold->setVisible(walks && !state.spec().is_nearest());
+    index_section->setVisible(walks);
+    switch_section->setVisible(walks && !state.spec().is_nearest());
     graphless->setVisible(!walks);
     if (state.project()) graphless->setText(graphless_text(state));
   });

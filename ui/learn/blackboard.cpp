@@ -119,7 +119,7 @@ void Blackboard::set_look(const BoardLook& look) {
   build_.set_whole(look.whole || !look.node);
   show_view(look.view);
   edges_->setChecked(look.edges);
-  centred_->set_ood_circles(look.ood_rings);
+  centred_->set_ood_circles(look.ood_circles);
   show_miss();
   draw_lune();
 }

@@ -166,7 +166,7 @@ Staging read_staging(const QJsonValue& value, const Staging& before) {
   staging.look.map = tsne ? ProjectionKind::kTsne : ProjectionKind::kPca;
   if (staging.look.view == BoardView::kBuild) read_build(show, staging);
   staging.look.edges = show.flag("edges", before.look.edges);
-  staging.look.ood_rings = show.flag("ood_rings", before.look.ood_rings);
+  staging.look.ood_circles = show.flag("ood_rings", before.look.ood_circles);
   staging.moment = show.choice(
       "at", {"start", "greedy_end", "lost", "end", "play", "descent_end", "before_lost"},
       Moment::kEnd);

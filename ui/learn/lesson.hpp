@@ -68,7 +68,7 @@ struct BoardLook {
   BoardView view = BoardView::kMap;
   ProjectionKind map = ProjectionKind::kPca;
   bool edges = false;
-  bool ood_rings = false;
+  bool ood_circles = false;
   /// Shows the verdict on the misses, and the way to the chosen one.
   bool explaining = false;
   /// The lune between these two data rows is drawn.

@@ -45,7 +45,7 @@ void SandboxPanel::put_first(QWidget* modes) {
 }
 
 void SandboxPanel::activate() {
-  board_.set_look({.edges = true, .ood_rings = true, .explaining = true, .whole = true});
+  board_.set_look({.edges = true, .ood_circles = true, .explaining = true, .whole = true});
   editor_.set_active(true);
   board_.state().set_config(config_);
 }

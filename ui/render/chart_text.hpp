@@ -12,7 +12,7 @@ void paint_chart_text(QPainter& painter, const Chart& chart, const ChartLayout& 
 
 void paint_chart_rule(QPainter& painter, const ChartRule& rule, const ChartLayout& layout);
 
-/// Rings the point, and puts a card with its tip beside it.
+/// Circles the point, and puts a card with its tip beside it.
 void paint_chart_tip(QPainter& painter, const Chart& chart, const ChartLayout& layout,
                      const ChartSeries& series, const ChartPoint& point);
 

@@ -34,9 +34,9 @@ NoticeLine::NoticeLine()
                   tr("Show all notices in full, or only the first"))) {
   setAccessibleName(tr("Notices"));
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Maximum);
-  QAction* fold = add_command(this, tr("Fold the notices away"), "chevron-up", {},
-                              [this] { set_folded(true); });
-  QBoxLayout* controls = make_row({more_, make_tool_button(fold)}, {.spacing = 4});
+  QAction* collapse = add_command(this, tr("Collapse the notices"), "chevron-up", {},
+                                  [this] { set_collapsed(true); });
+  QBoxLayout* controls = make_row({more_, make_tool_button(collapse)}, {.spacing = 4});
   setLayout(make_row({wide(rows_), make_column({controls, kStretch}, {.margins = {0, 1, 0, 0}})},
                      {.spacing = 4, .margins = {12, 0, 8, 1}}));
   on_click(more_, this, [this] {
@@ -48,7 +48,7 @@ NoticeLine::NoticeLine()
   counter_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   counter_->setFocusPolicy(Qt::TabFocus);
   counter_->setAccessibleName(tr("Show the notices"));
-  connect(counter_, &QToolButton::clicked, this, [this] { set_folded(false); });
+  connect(counter_, &QToolButton::clicked, this, [this] { set_collapsed(false); });
   connect(&theme(), &Theme::changed, this, &NoticeLine::show_rows);
   show_controls();
 }
@@ -64,8 +64,8 @@ void NoticeLine::set_messages(std::vector<Message> messages) {
   if (!same) show_rows();
 }
 
-void NoticeLine::set_folded(bool folded) {
-  folded_ = folded;
+void NoticeLine::set_collapsed(bool collapsed) {
+  collapsed_ = collapsed;
   show_controls();
 }
 
@@ -103,8 +103,8 @@ void NoticeLine::show_rows() {
 }
 
 void NoticeLine::show_controls() {
-  setVisible(!folded_ && !messages_.empty());
-  counter_->setVisible(folded_ && !messages_.empty());
+  setVisible(!collapsed_ && !messages_.empty());
+  counter_->setVisible(collapsed_ && !messages_.empty());
   if (messages_.empty()) return;
   const Message& first = messages_.front();
   const Severity worst = std::ranges::max(messages_, {}, &Message::severity).severity;

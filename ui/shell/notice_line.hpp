@@ -9,7 +9,7 @@
 namespace joinscope {
 
 /// The one line that all notices share. It shows the first, opens to show all of them in full, and
-/// folds away into a button that counts them.
+/// collapses into a button that counts them.
 class NoticeLine : public QFrame {
  public:
   /// What a button beside the message says, and does.
@@ -33,8 +33,8 @@ class NoticeLine : public QFrame {
 
   /// The most pressing first. Without any it hides.
   void set_messages(std::vector<Message> messages);
-  void set_folded(bool folded);
-  /// Stands for the line while that is folded. The caller gives it a place.
+  void set_collapsed(bool collapsed);
+  /// Stands for the line while that is collapsed. The caller gives it a place.
   [[nodiscard]] QToolButton* counter() const { return counter_; }
 
  protected:
@@ -47,7 +47,7 @@ class NoticeLine : public QFrame {
   void show_more();
 
   std::vector<Message> messages_;
-  bool folded_ = false;
+  bool collapsed_ = false;
   bool in_full_ = false;
   QBoxLayout* rows_;
   QPushButton* more_;

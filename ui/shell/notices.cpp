@@ -17,7 +17,7 @@ Notices::Notices(AppState& state, FileController& files) : state_(state), files_
               latest_.reset();
               follow();
             };
-            set_folded(false);
+            set_collapsed(false);
             follow();
           });
   connect(&state, &AppState::project_changed, this, [this](bool fresh) {
@@ -30,12 +30,12 @@ Notices::Notices(AppState& state, FileController& files) : state_(state), files_
                     [](const Notice& one) { return one.code == NoticeCode::kEmbeddedTexts; });
       opened_data_ = state_.workload().data;
       shortfall_.reset();
-      set_folded(false);
+      set_collapsed(false);
     }
     follow();
   });
   connect(&state, &AppState::pause_changed, this, [this] {
-    if (!state_.pause_reason().isEmpty()) set_folded(false);
+    if (!state_.pause_reason().isEmpty()) set_collapsed(false);
     follow();
   });
   state.follow(

@@ -222,7 +222,7 @@ Disclosure::Disclosure(const QString& title, QWidget* content, bool open)
   header_->setChecked(open);
   header_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   header_->setFocusPolicy(Qt::TabFocus);
-  set_kind(header_, "fold");
+  set_kind(header_, "disclosure");
   name_control(header_, title, tr("Show or hide this section"));
   summary_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
 

@@ -85,7 +85,7 @@ class Segmented : public QFrame {
   QButtonGroup group_;
 };
 
-/// A heading that folds away what is under it.
+/// A heading that shows or hides what is under it.
 class Disclosure : public QWidget {
   Q_OBJECT
 
@@ -93,7 +93,7 @@ class Disclosure : public QWidget {
   Disclosure(const QString& title, QWidget* content, bool open = true);
 
   void set_open(bool open) { header_->setChecked(open); }
-  /// A few words beside the title, which stay when it is folded.
+  /// A few words beside the title, which stay when it is collapsed.
   void set_summary(const QString& summary) { summary_->setText(summary); }
 
  signals:

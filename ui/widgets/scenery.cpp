@@ -78,7 +78,7 @@ class SceneryMaker {
 
   void add_contours() {
     constexpr std::array kShares{0.97, 0.6, 0.25};
-    // Sparse rows need a wider blur, or each would get a ring of its own.
+    // Sparse rows need a wider blur, or each would get a contour of its own.
     const double spacing =
         std::sqrt(in_.seen.width() * in_.seen.height() / static_cast<double>(rows_in_view_));
     const float blur = std::max(length(kContourBlur), static_cast<float>(spacing * 0.6));

@@ -67,7 +67,7 @@ SwitchPanel::SwitchPanel() {
   });
 
   auto* numbers = new QWidget;
-  QGridLayout* folded = make_settings_grid(numbers);
+  QGridLayout* numbers_grid = make_settings_grid(numbers);
   QGridLayout* grid = make_settings_grid(this);
   grid->addWidget(make_label(index_->accessibleName(), "muted"), 0, 0);
   grid->addWidget(index_, 0, 1);
@@ -77,7 +77,7 @@ SwitchPanel::SwitchPanel() {
         option.key == "nprobe")
       continue;
     QWidget* control = make_control(option);
-    QGridLayout* place = qobject_cast<QDoubleSpinBox*>(control) != nullptr ? folded : grid;
+    QGridLayout* place = qobject_cast<QDoubleSpinBox*>(control) != nullptr ? numbers_grid : grid;
     const int row = place->rowCount();
     if (qobject_cast<QCheckBox*>(control) == nullptr)
       place->addWidget(make_label(to_qt(option.title), "muted"), row, 0);

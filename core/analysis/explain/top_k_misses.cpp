@@ -111,9 +111,11 @@ Miss explain_not_nearest(const JoinInputs& inputs, const Trace& trace, const Sea
   const std::size_t far = std::ranges::count_if(
       trace.matches, [&](const Match& found) { return found.distance > match.distance; });
   if (far == trace.matches.size() && miss.wall_points > 1)
-    return blame(Cause::kLocalMinimum, fmt::format("The search settled where all is farther than "
-                                                   "this row, and {} steps uphill part the two. {}",
-                                                   miss.wall_points, way));
+    return blame(
+        Cause::kLocalMinimum,
+        fmt::format("The search stopped in a local minimum: to reach this row, it would first "
+                    "have to move away from the query. {} rows lie in the way. {}",
+                    miss.wall_points, way));
   return blame(Cause::kEfTooSmall, way);
 }
 

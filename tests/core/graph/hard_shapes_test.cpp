@@ -131,11 +131,11 @@ TEST(HardShapes, TheWaysBetweenIslandsOutliveUpdates) {
   for (std::size_t i = 0; i < rows.size(); ++i) (i % 4 == 0 ? later : kept).push_back(rows[i]);
   Rig rig = asking_for_copies(kept);
   const Graph before = rig.index(IndexRole::kData)->graph;
-  RowMask ports(kept.size());
+  RowMask entry_points(kept.size());
   for (NodeId node = 0; node < before.size(); ++node) {
-    for (const NodeId port : before.added_edges(node)) ports[port] = true;
+    for (const NodeId entry_point : before.added_edges(node)) entry_points[entry_point] = true;
   }
-  rig.apply(edit::DeleteRows{rig.spec.sides.data, ports});
+  rig.apply(edit::DeleteRows{rig.spec.sides.data, entry_points});
   rig.apply(edit::InsertRows{rig.spec.sides.data, set_of(later)});
   rig.apply(edit::InsertRows{rig.spec.sides.queries, set_of(later)});
   for (const char* method : {"inlj", "sws"}) EXPECT_GE(own_rows_found(rig, method), 0.97) << method;

@@ -110,7 +110,7 @@ TEST_F(SavedIndexes, DiskannsFrozenPointIsNeverReported) {
 
 class TaggedDiskann : public ReadingTest {
  protected:
-  /// A ring of the points 0.5, 1.5 and 2.5, and a frozen entry at 9.5 that links to the first.
+  /// A cycle of the points 0.5, 1.5 and 2.5, and a frozen entry at 9.5 that links to the first.
   SetSource index_ = file("index", packed(56UL, 1, 3, 1UL, 1, 1, 1, 2, 1, 0, 1, 0));
   std::string data_ = file("index.data", packed(4, 1, 0.5F, 1.5F, 2.5F, 9.5F)).file;
 };

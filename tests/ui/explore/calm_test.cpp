@@ -42,15 +42,15 @@ TEST_F(CalmTest, ThePictureHasHalfOfTheWindowHoweverManyNoticesThereAre) {
   EXPECT_FALSE(shows("Notice"));
 }
 
-TEST_F(CalmTest, TheNoticesFoldAwayUntilSomethingNewGoesWrong) {
-  click("Fold the notices away");
+TEST_F(CalmTest, TheNoticesCollapseUntilSomethingNewGoesWrong) {
+  click("Collapse the notices");
   choose("Method", "INLJ");
   ASSERT_TRUE(state_.under_target());
   EXPECT_FALSE(shows("Notices"));
   EXPECT_EQ(find<QAbstractButton>("Show the notices")->property("kind"), "error");
   click("Show the notices");
   EXPECT_TRUE(shows("Shortfall"));
-  click("Fold the notices away");
+  click("Collapse the notices");
   action("Paste a query vector")->trigger();
   settle();
   EXPECT_TRUE(shows("Notice"));
