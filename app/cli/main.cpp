@@ -1,8 +1,8 @@
 #include <csignal>
 #include <iostream>
 
-#include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
+#include "app/commands/commands.hpp"
 #include "core/api/run.hpp"
 #include "core/support/pending_file.hpp"
 #include "core/support/version.hpp"
@@ -15,30 +15,10 @@ constexpr int kWrongUsage = 2;
 constexpr int kTargetMissed = 3;
 constexpr int kInterrupted = 130;
 
-/// Lists every command, and declares the flags of the one that is `named`. Returns whether there
-/// is such a one.
-bool add_commands(CLI::App& app, Request& request, std::string_view named) {
-  bool found = false;
-  for (const auto& [heading, commands] : {std::pair("Main commands", main_commands()),
-                                          {"Debugging commands", search_commands()},
-                                          {"Measuring commands", experiment_commands()},
-                                          {"Project commands", project_commands()}}) {
-    for (const Command& command : commands) {
-      CLI::App& added = *app.add_subcommand(command.name, command.help)->group(heading);
-      if (command.name != named) continue;
-      command.declare(added, request);
-      found = true;
-    }
-  }
-  return found;
-}
-
 int run_command(int argc, char** argv) {
   CLI::App app("Finds all pairs of vectors from two sets that lie within a distance threshold.",
                "joinscope-cli");
   app.set_version_flag("--version", "joinscope-cli " + std::string(version()));
-  app.require_subcommand(1);
-  app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   Request request;
   const std::string named = argc > 1 ? argv[1] : "";
   if (!add_commands(app, request, named) && !named.empty() && !named.starts_with('-'))

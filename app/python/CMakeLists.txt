@@ -17,7 +17,7 @@ joinscope_target(joinscope_python)
 set_target_properties(joinscope_python PROPERTIES OUTPUT_NAME _engine
   LIBRARY_OUTPUT_DIRECTORY ${package} CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON)
 target_include_directories(joinscope_python SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
-target_link_libraries(joinscope_python PRIVATE joinscope_core)
+target_link_libraries(joinscope_python PRIVATE joinscope_commands)
 # Other modules in the process may hold other versions of hnswlib and Eigen.
 target_link_options(joinscope_python PRIVATE LINKER:--exclude-libs,ALL)
 

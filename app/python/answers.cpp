@@ -82,10 +82,12 @@ py::dict answer_of(const Task& task, const Outcome& outcome, PairArrays pairs) {
   if (outcome.suspects) add_suspects(outcome.suspects->rows, answer);
   if (std::holds_alternative<task::Trace>(task)) answer["document"] = outcome.document;
 
-  answer["data_rows"] = Rows::of(*outcome.sides.data);
-  answer["query_rows"] = Rows::of(*outcome.sides.queries);
-  answer["data_set"] = name_in_catalog(outcome.document, outcome.sides.data);
-  answer["query_set"] = name_in_catalog(outcome.document, outcome.sides.queries);
+  if (outcome.sides.data) {
+    answer["data_rows"] = Rows::of(*outcome.sides.data);
+    answer["query_rows"] = Rows::of(*outcome.sides.queries);
+    answer["data_set"] = name_in_catalog(outcome.document, outcome.sides.data);
+    answer["query_set"] = name_in_catalog(outcome.document, outcome.sides.queries);
+  }
   answer["report"] = outcome.report;
   answer["summary"] = to_utf8(outcome.summary);
   py::list notices;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "app/commands/words.hpp"
 #include "app/python/arrays.hpp"
 #include "app/python/held.hpp"
 #include "app/python/tasks.hpp"
@@ -32,20 +33,20 @@ void set_keyword(Request& request, const RequestOption& option, const py::handle
 }
 
 /// A file goes into `source`, and a set that is in memory into the result.
-std::function<VectorSet(const Progress&)> take_side(const py::object& side, SetSource& source) {
+SideInMemory take_side(const py::object& side, SetSource& source) {
   if (py::isinstance<py::bytes>(side)) source.file = side.cast<std::string>();
   if (py::isinstance<Held>(side)) {
     const auto& held = side.cast<const Held&>();
     // Messages name the file, and the audit of a server's table goes back to the server.
     source.file = held.source.file;
     if (source.metadata.empty()) source.options = held.source.options;
-    return held.set;
+    return {.held = std::make_shared<const HeldSet>(held.set)};
   }
   if (!py::isinstance<py::tuple>(side)) return {};
   const auto given = side.cast<std::pair<py::object, std::vector<std::string>>>();
-  return [array = array_of(given.first), names = given.second](const Progress& progress) {
+  return {[array = array_of(given.first), names = given.second](const Progress& progress) {
     return set_of_array(array, progress).with_texts(ColumnRole::kName, names);
-  };
+  }};
 }
 
 std::vector<std::string> choices_of(const RequestOption& option) {
@@ -62,8 +63,7 @@ std::vector<std::string> choices_of(const RequestOption& option) {
 
 }  // namespace
 
-Request request_of_keywords(const py::dict& keywords) {
-  Request request;
+Request request_of_keywords(const py::dict& keywords, Request request) {
   const py::dict left = keywords.attr("copy")();
   for (const RequestOption& option : request_options()) {
     const py::object value = left.attr("pop")(keyword_for(option.name), py::none());
@@ -78,24 +78,36 @@ Request request_of_keywords(const py::dict& keywords) {
   return request;
 }
 
+namespace {
+
+Request request_of_verb(const std::string& verb, const py::dict& keywords) {
+  const VerbTask asked = take_task(verb, keywords);
+  for (const RequestOption& option : request_options()) {
+    const std::string keyword = keyword_for(option.name);
+    if (!asked.takes(option.group) && !keywords.attr("get")(keyword).is_none())
+      throw py::type_error(fmt::format("{} takes no keyword '{}'", verb, keyword));
+  }
+  return request_of_keywords(keywords, {asked.task});
+}
+
+Request request_of_command(const py::dict& keywords) {
+  const auto words = keywords.attr("pop")("words").cast<std::vector<std::string>>();
+  return request_of_keywords(keywords, cli::request_of_words(words));
+}
+
+}  // namespace
+
 Request request_of_call(const std::string& verb, const py::object& data, const py::object& queries,
                         const py::dict& keywords) {
   const py::dict left = keywords.attr("copy")();
-  const VerbTask asked = take_task(verb, left);
-  for (const RequestOption& option : request_options()) {
-    const std::string keyword = keyword_for(option.name);
-    if (!asked.takes(option.group) && !left.attr("get")(keyword).is_none())
-      throw py::type_error(fmt::format("{} takes no keyword '{}'", verb, keyword));
-  }
-  Request request = request_of_keywords(left);
-  request.task = asked.task;
+  Request request = verb == "command" ? request_of_command(left) : request_of_verb(verb, left);
   // A repair goes by the index's file, and not by the search that the set remembers.
   auto* repair = std::get_if<task::Repair>(&request.task);
   if (repair != nullptr && repair->ef + repair->nprobe == 0 && py::isinstance<Held>(data))
     repair->ef = data.cast<const Held&>().ef;
-  request.make_data = take_side(data, request.inputs.data);
-  request.make_queries = take_side(queries, request.inputs.queries);
-  if (!request.make_data && is_project_file(request.inputs.data.file))
+  request.in_memory.data = take_side(data, request.inputs.data);
+  request.in_memory.queries = take_side(queries, request.inputs.queries);
+  if (!request.in_memory.data.given() && is_project_file(request.inputs.data.file))
     request.inputs.project_file = std::exchange(request.inputs.data.file, {});
   return request;
 }

@@ -9,11 +9,12 @@
 namespace joinscope::python {
 
 /// The keywords are the request's options, with underscores.
-Request request_of_keywords(const pybind11::dict& keywords);
+Request request_of_keywords(const pybind11::dict& keywords, Request request = {});
 
 /// The arguments of a call, in terms that need no GIL. A side is a path as bytes, a Held, a tuple
 /// of an array and its names, or None. The keywords are those of the verb's task and of the
-/// request. The result must be destroyed with the GIL, after all that was opened from it.
+/// request. The verb "command" takes its task from `words`, which are those of a command line. The
+/// result must be destroyed with the GIL, after all that was opened from it.
 Request request_of_call(const std::string& verb, const pybind11::object& data,
                         const pybind11::object& queries, const pybind11::dict& keywords);
 

@@ -140,10 +140,19 @@ struct Document {
 Document document_of(const Workload& workload, const IndexOptions& index = {},
                      const std::shared_ptr<ArtifactStore>& store = nullptr);
 
-/// Where set, these give a side from memory, in place of its file.
+struct HeldSet;
+
+/// Where one of the two is set, it stands in for a side's file.
+struct SideInMemory {
+  std::function<VectorSet(const Progress&)> make;
+  std::shared_ptr<const HeldSet> held;
+
+  [[nodiscard]] bool given() const { return make || held; }
+};
+
 struct SidesInMemory {
-  std::function<VectorSet(const Progress&)> data;
-  std::function<VectorSet(const Progress&)> queries;
+  SideInMemory data;
+  SideInMemory queries;
 };
 
 /// Throws an Error that names the file and the cause, or UsageError if nothing was named.

@@ -48,9 +48,7 @@ struct Request {
   OpenRequest inputs;
   SidesRequest sides;
   SettingsRequest settings;
-  /// Where set, these give a side from memory, in place of its file.
-  std::function<VectorSet(const Progress&)> make_data;
-  std::function<VectorSet(const Progress&)> make_queries;
+  SidesInMemory in_memory;
   /// Unset for one on each core.
   std::optional<std::uint64_t> threads;
   /// The most bytes that the process may hold during the run. Unset for what the system has.

@@ -84,13 +84,13 @@ void check(const Request& request) {
   const auto count = [](std::initializer_list<bool> given) {
     return std::ranges::count(given, true);
   };
-  const bool has_data = !inputs.data.file.empty() || request.make_data;
+  const bool has_data = !inputs.data.file.empty() || request.in_memory.data.given();
   if (count({has_data, !inputs.project_file.empty(), !inputs.sample.empty()}) > 1)
     throw UsageError("give only one of --data, --project and --sample");
-  if (!has_data &&
-      (request.make_queries || !(inputs.queries.file + inputs.queries.metadata + inputs.data.graph +
-                                 inputs.data.metadata + inputs.data.originals)
-                                    .empty())) {
+  if (!has_data && (request.in_memory.queries.given() ||
+                    !(inputs.queries.file + inputs.queries.metadata + inputs.data.graph +
+                      inputs.data.metadata + inputs.data.originals)
+                         .empty())) {
     throw UsageError(
         "queries, a graph, originals and metadata go with --data: a project or a sample brings its "
         "own");
@@ -132,7 +132,7 @@ Document open_inputs(const Request& request, const Progress& progress) {
   if (std::holds_alternative<task::Match>(request.task)) {
     inputs.data.options.prefers_texts = inputs.queries.options.prefers_texts = true;
   }
-  return open_project(inputs, progress, {request.make_data, request.make_queries});
+  return open_project(inputs, progress, request.in_memory);
 }
 
 void apply_settings(const SettingsRequest& settings, Document& document, const Progress& progress) {

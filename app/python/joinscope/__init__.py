@@ -13,6 +13,7 @@ JoinScopeWarning.
 """
 
 from ._calls import JoinScopeWarning
+from ._commands import command
 from ._debugging import audit, explain, repair, trace
 from ._encoder import EncoderError
 from ._engine import version as __version__
@@ -24,6 +25,6 @@ from ._window import show
 
 __all__ = [
     "Audit", "Deduplication", "EncoderError", "Groups", "Handle", "JoinScopeWarning", "Matches", "Pairs", "Repair",
-    "Suspects", "Trace", "Vectors", "__version__", "audit", "dedup", "explain", "groups", "join", "knn", "load",
-    "match", "open", "repair", "save", "show", "suspects", "trace",
+    "Suspects", "Trace", "Vectors", "__version__", "audit", "command", "dedup", "explain", "groups", "join", "knn",
+    "load", "match", "open", "repair", "save", "show", "suspects", "trace",
 ]

@@ -13,7 +13,7 @@ from ._calls import Progress, engine_call, pass_on_warnings, scratch_folder
 from ._frames import as_list, frame_of
 from ._inputs import as_matrix, is_path
 from ._keywords import OPTIONS, keywords_of
-from ._sides import Opened, SideReader
+from ._sides import Opened, Side, SideReader
 from ._tables import Rows
 
 
@@ -67,9 +67,11 @@ def _refuse_late_corrections(keywords: Mapping[str, object], sources: Mapping[st
             raise TypeError(f"{name} says how to read a set, and a handle has been read: give it to open")
 
 
-def ask(verb: str, data: object, queries: object, progress: Progress, options: Mapping[str, object],
-        names: Iterable[object] | None = None, follow: str | None = None) -> Answer:
-    """Runs the verb's task, and raises its errors and warnings in Python's words.
+def run_task(verb: str, data: object, queries: object, progress: Progress, options: Mapping[str, object],
+             names: Iterable[object] | None = None, follow: str | None = None,
+             ) -> tuple[dict[str, Any], dict[str, Side | None]]:
+    """Runs the verb's task, and raises its errors and warnings in Python's words. Returns the engine's answer
+    and the sides as they were passed.
 
     If a notice has the code `follow`, the task runs again with its remedy, unless that overrules a keyword.
     """
@@ -89,8 +91,14 @@ def ask(verb: str, data: object, queries: object, progress: Progress, options: M
         if remedy and remedy.keys().isdisjoint(keywords):
             raw = _engine.run(verb, inputs[0], inputs[1], keywords | remedy, listener)
     pass_on_warnings(raw)
+    return raw, {"data": data_side, "queries": query_side}
+
+
+def ask(verb: str, data: object, queries: object, progress: Progress, options: Mapping[str, object],
+        names: Iterable[object] | None = None, follow: str | None = None) -> Answer:
+    """The same for a task whose answer names rows."""
+    raw, sides = run_task(verb, data, queries, progress, options, names, follow)
     # `swap` and `query_set` may have given the sets other parts than their arguments did.
-    sides = {"data": data_side, "queries": query_side}
     data_side, query_side = sides.get(raw["data_set"]), sides.get(raw["query_set"])
     return Answer(raw, Rows(raw["data_rows"], data_side), Rows(raw["query_rows"], query_side),
                   None if query_side is None else query_side.array)

@@ -229,11 +229,11 @@ LoadedSet load_held(const HeldSet& held, SetSource source, const Progress& progr
   return loaded;
 }
 
-LoadedSet load_side(const SetSource& source, const std::function<VectorSet(const Progress&)>& make,
-                    const std::string& title, const Progress& progress) {
-  if (!make) return source.file.empty() ? LoadedSet() : read_set(source, progress);
-  if (const auto* held = make.target<HeldSet>()) return load_held(*held, source, progress);
-  VectorSet set = naming(title, [&] { return make(progress); });
+LoadedSet load_side(const SetSource& source, const SideInMemory& side, const std::string& title,
+                    const Progress& progress) {
+  if (side.held) return load_held(*side.held, source, progress);
+  if (!side.make) return source.file.empty() ? LoadedSet() : read_set(source, progress);
+  VectorSet set = naming(title, [&] { return side.make(progress); });
   SetInfo info = set.take_info();
   info.title = title;
   LoadedSet loaded{share(set.with_info(std::move(info)))};
@@ -243,7 +243,7 @@ LoadedSet load_side(const SetSource& source, const std::function<VectorSet(const
 
 Document open_sets(const OpenRequest& request, const SidesInMemory& given,
                    const Progress& progress) {
-  if (!request.names_input() && !given.data)
+  if (!request.names_input() && !given.data.given())
     throw UsageError("name an input with --data, --sample or --project");
   if (!request.sample.empty()) return open_sample(request, progress);
   if (!request.project_file.empty()) return open_saved(request, progress);

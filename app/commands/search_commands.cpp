@@ -1,6 +1,6 @@
 // The commands that look into a search.
 
-#include "app/cli/commands.hpp"
+#include "app/commands/commands.hpp"
 
 namespace joinscope::cli {
 namespace {

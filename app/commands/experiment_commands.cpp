@@ -1,6 +1,6 @@
 // The commands that measure methods against each other.
 
-#include "app/cli/commands.hpp"
+#include "app/commands/commands.hpp"
 #include "core/api/studies.hpp"
 
 namespace joinscope::cli {

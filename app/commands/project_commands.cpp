@@ -1,6 +1,6 @@
 // The commands that keep and change projects.
 
-#include "app/cli/commands.hpp"
+#include "app/commands/commands.hpp"
 
 namespace joinscope::cli {
 namespace {

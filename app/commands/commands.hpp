@@ -22,6 +22,10 @@ std::span<const Command> search_commands();
 std::span<const Command> experiment_commands();
 std::span<const Command> project_commands();
 
+/// Lists every command, and declares the flags of the one that is `named`. Returns whether there
+/// is such a one.
+bool add_commands(CLI::App& app, Request& request, std::string_view named);
+
 inline CLI::Option* add_file(CLI::App& app, const std::string& flag, std::string& file,
                              const std::string& help) {
   return app.add_option(flag, file, help)->type_name("FILE");
