@@ -1,15 +1,11 @@
 #include "core/support/memory_limit.hpp"
 
-#include <malloc.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
-#include <fstream>
 #include <limits>
-#include <string>
 
 #include "core/support/memory.hpp"
+#include "core/support/platform.hpp"
 
 namespace joinscope {
 namespace {
@@ -19,36 +15,12 @@ constexpr std::size_t kProgramBytes = std::size_t{24} << 20U;
 
 thread_local const MemoryLimit* current_memory_limit = nullptr;
 
-struct ResidentBytes {
-  /// Pages of files, and all others.
-  std::size_t mapped = 0;
-  std::size_t own = 0;
-};
-
-ResidentBytes resident_bytes() {
-  std::size_t addressed = 0;
-  std::size_t all = 0;
-  std::size_t mapped = 0;
-  std::ifstream("/proc/self/statm") >> addressed >> all >> mapped;
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  return {mapped * page, (all - std::min(all, mapped)) * page};
-}
-
-std::size_t peak_resident_bytes() {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  while (status >> word && word != "VmHWM:") continue;
-  std::size_t kibibytes = 0;
-  status >> kibibytes;
-  return kibibytes << 10U;
-}
-
 /// Pages of rows that are read through their mapping count as resident until they are released.
 void watch_mapped_pages(const std::stop_token& stop, std::size_t most) {
-  for (std::size_t lasting = resident_bytes().mapped; !stop.stop_requested();) {
-    if (resident_bytes().mapped > lasting + most) {
+  for (std::size_t lasting = platform::resident_bytes().mapped; !stop.stop_requested();) {
+    if (platform::resident_bytes().mapped > lasting + most) {
       release_mapped_pages();
-      lasting = std::min(resident_bytes().mapped, lasting + most / 4);
+      lasting = std::min(platform::resident_bytes().mapped, lasting + most / 4);
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
@@ -63,9 +35,8 @@ MemoryLimit::MemoryLimit(std::optional<std::size_t> bytes, std::filesystem::path
       scratch_(std::move(scratch)),
       may_use_disk_(may_use_disk) {
   if (bytes) {
-    const ResidentBytes held = resident_bytes();
-    foreign_ = std::max(held.own + held.mapped, kProgramBytes) - kProgramBytes;
-    peak_before_ = peak_resident_bytes();
+    foreign_ = std::max(platform::resident_bytes().all, kProgramBytes) - kProgramBytes;
+    peak_before_ = platform::peak_resident_bytes();
     if (may_use_disk) watcher_ = std::jthread(watch_mapped_pages, *bytes / 32);
   }
   current_memory_limit = this;
@@ -81,9 +52,8 @@ const MemoryLimit* MemoryLimit::current() {
 
 std::size_t MemoryLimit::room() const {
   if (!bytes_) return std::numeric_limits<std::size_t>::max();
-  malloc_trim(0);
-  const ResidentBytes held = resident_bytes();
-  const std::size_t used = std::max(held.own + held.mapped, foreign_) - foreign_;
+  platform::release_free_heap();
+  const std::size_t used = std::max(platform::resident_bytes().all, foreign_) - foreign_;
   // An eighth is kept for mapped pages and small things. It also lets a run that is over the limit
   // go on in small steps, after which it says that it was.
   const std::size_t spare = *bytes_ / 8;
@@ -99,7 +69,7 @@ bool MemoryLimit::calls_for_disk(std::size_t bytes, std::size_t held) const {
 }
 
 std::optional<std::size_t> MemoryLimit::excessive_peak() const {
-  const std::size_t peak = bytes_ ? peak_resident_bytes() : 0;
+  const std::size_t peak = bytes_ ? platform::peak_resident_bytes() : 0;
   if (peak <= peak_before_ || peak - foreign_ <= bytes_) return std::nullopt;
   return peak - foreign_;
 }

@@ -1,9 +1,11 @@
 #include "core/support/platform.hpp"
 
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -30,12 +32,17 @@ std::string link_to_descriptor(int descriptor) {
 
 }  // namespace
 
-std::vector<MemoryLimit> memory_limits() {
-  std::vector<MemoryLimit> limits;
+std::vector<Allowance> memory_limits() {
+  std::vector<Allowance> limits;
   if (const auto kib = figure_in("/proc/meminfo", "MemAvailable:")) limits.push_back({*kib * 1024});
   // A control group's cached files give way, so only the rest counts as used.
   if (std::size_t most = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> most) {
     limits.push_back({most, figure_in("/sys/fs/cgroup/memory.stat", "anon").value_or(0)});
+  }
+  // The first version of control groups keeps the same figures under other names.
+  if (std::size_t most = 0; std::ifstream("/sys/fs/cgroup/memory/memory.limit_in_bytes") >> most) {
+    limits.push_back(
+        {most, figure_in("/sys/fs/cgroup/memory/memory.stat", "total_rss").value_or(0)});
   }
   if (rlimit own{}; getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY) {
     limits.push_back({own.rlim_cur, figure_in("/proc/self/status", "VmSize:").value_or(0) * 1024});
@@ -43,8 +50,34 @@ std::vector<MemoryLimit> memory_limits() {
   return limits;
 }
 
+Resident resident_bytes() {
+  std::size_t addressed = 0;
+  Resident pages;
+  std::ifstream("/proc/self/statm") >> addressed >> pages.all >> pages.mapped;
+  const auto size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  return {pages.all * size, pages.mapped * size};
+}
+
+std::size_t peak_resident_bytes() {
+  return figure_in("/proc/self/status", "VmHWM:").value_or(0) * 1024;
+}
+
 void prefer_huge_pages(void* block, std::size_t bytes) {
   madvise(block, bytes, MADV_HUGEPAGE);
+}
+
+void avoid_huge_pages(void* block, std::size_t bytes) {
+  madvise(block, bytes, MADV_NOHUGEPAGE);
+}
+
+void release_pages(void* mapping, std::size_t bytes) {
+  madvise(mapping, bytes, MADV_DONTNEED);
+}
+
+bool lies_in_memory(const std::filesystem::path& folder) {
+  struct statfs system {};
+  return statfs(folder.c_str(), &system) == 0 &&
+         (system.f_type == TMPFS_MAGIC || system.f_type == RAMFS_MAGIC);
 }
 
 void release_free_heap() {

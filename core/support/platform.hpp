@@ -9,15 +9,30 @@
 
 namespace joinscope::platform {
 
-struct MemoryLimit {
+struct Allowance {
   std::size_t most = 0;
   std::size_t used = 0;
 };
 
 /// In bytes: the machine's, the control group's and the process's own, as far as they are known.
-std::vector<MemoryLimit> memory_limits();
+std::vector<Allowance> memory_limits();
+
+/// The bytes of this process that are in memory.
+struct Resident {
+  std::size_t all = 0;
+  /// Those of them that are pages of files.
+  std::size_t mapped = 0;
+};
+Resident resident_bytes();
+std::size_t peak_resident_bytes();
 
 void prefer_huge_pages(void* block, std::size_t bytes);
+void avoid_huge_pages(void* block, std::size_t bytes);
+/// Takes the pages of a file's mapping out of this process. They come back when they are read.
+void release_pages(void* mapping, std::size_t bytes);
+
+/// Whether the folder's files take memory, and not room on a disk.
+bool lies_in_memory(const std::filesystem::path& folder);
 
 /// Hands the heap's free pages back to the system.
 void release_free_heap();

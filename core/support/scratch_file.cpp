@@ -2,9 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <linux/magic.h>
 #include <sys/mman.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,6 +14,7 @@
 
 #include "core/support/error.hpp"
 #include "core/support/memory_limit.hpp"
+#include "core/support/platform.hpp"
 
 namespace joinscope {
 namespace {
@@ -32,12 +31,6 @@ ScratchAccount& scratch_account() {
   return account;
 }
 
-bool lies_in_memory(const std::filesystem::path& folder) {
-  struct statfs system {};
-  return statfs(folder.c_str(), &system) == 0 &&
-         (system.f_type == TMPFS_MAGIC || system.f_type == RAMFS_MAGIC);
-}
-
 void* start_of(std::span<const std::byte> mapping) {
   return const_cast<std::byte*>(mapping.data());
 }
@@ -47,7 +40,7 @@ void* start_of(std::span<const std::byte> mapping) {
 std::filesystem::path scratch_folder() {
   const MemoryLimit* limit = MemoryLimit::current();
   if (limit != nullptr && !limit->scratch().empty()) {
-    if (!lies_in_memory(limit->scratch())) return limit->scratch();
+    if (!platform::lies_in_memory(limit->scratch())) return limit->scratch();
     throw Error(
         fmt::format("{} lies in memory, so it saves none: give --scratch a folder on a disk",
                     limit->scratch().string()));
@@ -55,12 +48,14 @@ std::filesystem::path scratch_folder() {
   const char* named = std::getenv("TMPDIR");
   const std::filesystem::path usual = named != nullptr && *named != 0 ? named : "/tmp";
   const char* const other = "/var/tmp";
-  return lies_in_memory(usual) && !lies_in_memory(other) && access(other, W_OK) == 0 ? other
-                                                                                     : usual;
+  return platform::lies_in_memory(usual) && !platform::lies_in_memory(other) &&
+                 access(other, W_OK) == 0
+             ? other
+             : usual;
 }
 
 ScratchFile::ScratchFile(std::size_t expected) : folder_(scratch_folder()) {
-  if (expected > 0 && lies_in_memory(folder_)) {
+  if (expected > 0 && platform::lies_in_memory(folder_)) {
     throw Error(
         fmt::format("{} lies in memory, and so does /var/tmp: give --scratch a folder on a disk",
                     folder_.string()));
@@ -124,7 +119,7 @@ std::span<const std::byte> ScratchFile::map(std::size_t size) {
                     size >> 20U));
   }
   // One row that is looked at would otherwise bring megabytes with it.
-  madvise(start, size, MADV_NOHUGEPAGE);
+  platform::avoid_huge_pages(start, size);
   mapped_ = {static_cast<const std::byte*>(start), size};
   const std::lock_guard lock(scratch_account().guard);
   return scratch_account().mappings.emplace_back(mapped_);
@@ -133,7 +128,7 @@ std::span<const std::byte> ScratchFile::map(std::size_t size) {
 void release_mapped_pages() {
   const std::lock_guard lock(scratch_account().guard);
   for (const auto& mapping : scratch_account().mappings)
-    madvise(start_of(mapping), mapping.size(), MADV_DONTNEED);
+    platform::release_pages(start_of(mapping), mapping.size());
 }
 
 ScratchTraffic scratch_traffic() {
