@@ -32,7 +32,7 @@ class AuditPageTest : public test::WindowTest {
                   [&](std::string_view part) { bytes += part; });
     Document opened =
         open_project({.data = {.file = folder_.write("poor.bin", bytes)}, .no_cache = true}, {},
-                     {.queries = [&](const Progress&) { return *sets.queries; }});
+                     {.queries = {.make = [&](const Progress&) { return *sets.queries; }}});
     opened.title = "<script>poor</script>";
     open_in_audit(std::move(opened));
   }
