@@ -72,7 +72,9 @@ std::vector<PairOfRows> read_known_matches(const std::string& file, const Worklo
     Reading reading{in, facts, {}, file, {}, progress};
     std::vector<PairOfRows> pairs;
     bool is_first = true;
-    for (const TextRow& row : rows_of_ids(reading)) {
+    for (TextRow& row : rows_of_ids(reading)) {
+      // A spreadsheet may end each line with a separator.
+      while (row.size() > 2 && row.back().empty()) row.pop_back();
       if (row.size() != 2)
         throw Error(
             fmt::format("known matches have two columns of ids, and it has {}", row.size()));

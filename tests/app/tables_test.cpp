@@ -139,6 +139,10 @@ TEST_F(TableCommands, MatchGivesARowOnePartnerUnlessManyMayShareIt) {
                        folder_.write("t.csv", "0,a\n1,z\n")})
                   .err,
               HasSubstr("has no row \"z\" in its column id"));
+  EXPECT_THAT(run_cli({"match", "--queries", left, "--data", shop_, "--truth",
+                       folder_.write("t.csv", "left,right,\n0,a,\n")})
+                  .err,
+              HasSubstr("against 1 known matches"));
 }
 
 TEST_F(TableCommands, MatchWorksOnGivenVectors) {
