@@ -16,7 +16,6 @@ include_directories(${root})
 link_libraries(fmt::fmt ZLIB::ZLIB joinscope_libraries)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS ${root}/core/io/*.cpp ${root}/core/library/*.cpp)
-list(FILTER io_sources EXCLUDE REGEX "/write/|/postgres/|_writers?.cpp")
 add_library(parsers OBJECT ${io_sources} scratch.cpp ${root}/core/support/error.cpp
   ${root}/core/support/memory.cpp ${root}/core/vectors/vector_set.cpp
   ${root}/core/vectors/matrix.cpp ${root}/core/vectors/columns.cpp
