@@ -74,6 +74,11 @@ void release_pages(void* mapping, std::size_t bytes) {
   madvise(mapping, bytes, MADV_DONTNEED);
 }
 
+void lower_thread_priority() {
+  // On Linux this concerns one thread, and each further call would lower it again.
+  [[maybe_unused]] thread_local const int niceness = nice(5);
+}
+
 bool lies_in_memory(const std::filesystem::path& folder) {
   struct statfs system {};
   return statfs(folder.c_str(), &system) == 0 &&

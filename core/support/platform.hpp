@@ -31,6 +31,9 @@ void avoid_huge_pages(void* block, std::size_t bytes);
 /// Takes the pages of a file's mapping out of this process. They come back when they are read.
 void release_pages(void* mapping, std::size_t bytes);
 
+/// Lets the calling thread, and the threads that it starts, give way to others from now on.
+void lower_thread_priority();
+
 /// Whether the folder's files take memory, and not room on a disk.
 bool lies_in_memory(const std::filesystem::path& folder);
 

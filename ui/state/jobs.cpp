@@ -1,12 +1,11 @@
 #include "ui/state/jobs.hpp"
 
-#include <unistd.h>
-
 #include <QThreadPool>
 #include <deque>
 #include <mutex>
 #include <optional>
 
+#include "core/support/platform.hpp"
 #include "core/support/stopwatch.hpp"
 #include "ui/state/job_gate.hpp"
 
@@ -107,10 +106,7 @@ void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
   QThreadPool& pool = yields ? workers_->background : workers_->foreground;
   ActionQueue& queue = yields ? workers_->for_background : workers_->for_foreground;
   queue.push([this, yields, ticket, task = std::move(task)] {
-    // On Linux this concerns one thread, and the OpenMP workers that it starts.
-    if (yields) {
-      [[maybe_unused]] thread_local const int niceness = nice(5);
-    }
+    if (yields) platform::lower_thread_priority();
     execute(ticket, task);
   });
   pool.start([&queue] { queue.run_next(); });
