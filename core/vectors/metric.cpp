@@ -104,6 +104,21 @@ void require_true_metric(Metric metric, std::string_view what) {
     throw UsageError(fmt::format("{} needs a true metric, and the inner product is none", what));
 }
 
+double exact_distance(Metric metric, const VectorSet& left, RowId left_row, const VectorSet& right,
+                      RowId right_row) {
+  // Through the mapping, a row on disk would bring many pages of its file into memory.
+  const auto read = [&](const VectorSet& set, RowId row) {
+    return (metric->by_direction ? set.original() : set).gather({&row, 1});
+  };
+  if (left.on_disk() == nullptr) {
+    return right.on_disk() == nullptr ? metric->exact(left, left_row, right, right_row)
+                                      : metric->exact(left, left_row, read(right, right_row), 0);
+  }
+  return right.on_disk() == nullptr
+             ? metric->exact(read(left, left_row), 0, right, right_row)
+             : metric->exact(read(left, left_row), 0, read(right, right_row), 0);
+}
+
 std::span<const Metric> Metric::all() {
   return kMetrics;
 }

@@ -79,9 +79,7 @@ inline float plain_distance(Metric metric, float squared) {
 
 /// The plain distance in double precision from the rows as they were loaded. It is slow, and has
 /// the last word on close calls.
-inline double exact_distance(Metric metric, const VectorSet& left, RowId left_row,
-                             const VectorSet& right, RowId right_row) {
-  return metric->exact(left, left_row, right, right_row);
-}
+double exact_distance(Metric metric, const VectorSet& left, RowId left_row, const VectorSet& right,
+                      RowId right_row);
 
 }  // namespace joinscope

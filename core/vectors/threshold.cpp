@@ -6,16 +6,6 @@
 #include "core/support/error.hpp"
 
 namespace joinscope {
-namespace {
-
-/// A set in memory that has this row as exact_distance() wants it, and the row's number there.
-std::pair<VectorSetPtr, RowId> held_in_memory(const VectorSetPtr& set, RowId row, Metric metric) {
-  if (set->on_disk() == nullptr) return {set, row};
-  return {share((metric->by_direction ? set->original() : *set).gather({&row, 1})), 0};
-}
-
-}  // namespace
-
 Threshold::Threshold(const Workload& workload, const Question& question) : workload_(&workload) {
   if (question.is_nearest()) return;
   const double value = value_ = question.threshold();
@@ -64,16 +54,12 @@ Threshold::Threshold(const Workload& workload, const Question& question) : workl
 }
 
 double Threshold::exact(RowId query, RowId row) const {
-  if (workload_->queries->on_disk() != nullptr || workload_->data->on_disk() != nullptr) {
-    const auto [one, at] = held_in_memory(workload_->queries, query, workload_->metric);
-    const auto [other, other_at] = held_in_memory(workload_->data, row, workload_->metric);
-    return exact_distance(workload_->metric, *one, at, *other, other_at);
-  }
   // This spares a pile of copies the slow arithmetic. Rows that are equal only at unit length may
   // differ in direction by a rounding error, which matters at the very smallest thresholds.
   const VectorSet& queries = *workload_->queries;
   const VectorSet& data = *workload_->data;
-  if (workload_->metric->is_true && value_ > (workload_->metric->by_direction ? kUnitSlack : 0) &&
+  if (queries.on_disk() == nullptr && data.on_disk() == nullptr && workload_->metric->is_true &&
+      value_ > (workload_->metric->by_direction ? kUnitSlack : 0) &&
       std::memcmp(queries.row(query), data.row(row), data.row_bytes()) == 0 &&
       !queries.had_doubles() && !data.had_doubles())
     return 0;

@@ -43,6 +43,7 @@ def measured(*words):
     "join --data rows.npy --min-similarity 0.9 --data-rows 0-999 --query-rows 0-999",
     "dedup --data half.npy --min-similarity 0.9 --method partition",
     "knn --data rows.npy --queries batch.npy -k 3 --method exact",
+    "match --data rows.npy --queries batch.npy",
 ])
 def test_the_result_is_that_in_memory(files, command):
     words = [files / word if (files / word).exists() else word for word in command.split()]
