@@ -106,7 +106,7 @@ void perform(const task::Match& task, Runner& runner) {
   if (!task.output.empty()) notify_of_formulas(runner, write_matches(task.output, matching));
   outcome.pairs = matching.partners.size();
   outcome.matching = std::make_shared<const Matching>(std::move(matching));
-  add_notices(outcome, report);
+  finish_report(outcome, report);
   outcome.report = json_line(report);
   if (!task.report.empty()) write_file(task.report, outcome.report);
 }

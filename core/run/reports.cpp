@@ -36,16 +36,11 @@ void add_recall_and_notices(const Outcome& outcome, Report& report) {
   report["check_seconds"] = check.seconds;
   report["followed_up"] = check.followed_up;
   report["mended"] = check.mended;
-  if (const MemoryLimit* limit = MemoryLimit::current();
-      limit != nullptr && limit->traffic().written > 0) {
-    report["scratch_bytes_written"] = limit->traffic().written;
-    report["scratch_bytes_read"] = limit->traffic().read;
-  }
   if (check.counted) {
     report["recall"] = check.counted->value();
     report["exact_pairs"] = check.counted->total;
   }
-  add_notices(outcome, report);
+  finish_report(outcome, report);
 }
 
 void add_plan(const Plan& plan, const JoinSpec& spec, Report& report) {
@@ -69,7 +64,12 @@ void add_plan(const Plan& plan, const JoinSpec& spec, Report& report) {
 
 }  // namespace
 
-void add_notices(const Outcome& outcome, Report& report) {
+void finish_report(const Outcome& outcome, Report& report) {
+  if (const MemoryLimit* limit = MemoryLimit::current();
+      limit != nullptr && limit->traffic().written > 0) {
+    report["scratch_bytes_written"] = limit->traffic().written;
+    report["scratch_bytes_read"] = limit->traffic().read;
+  }
   report["notices"] = Report::array();
   for (const Notice& notice : outcome.notices) {
     Report& added = report["notices"].emplace_back(Report{

@@ -10,7 +10,8 @@ namespace joinscope {
 Report join_report(const Outcome& outcome, const JoinInputs& inputs);
 std::string join_summary(const Outcome& outcome, const JoinInputs& inputs);
 
-void add_notices(const Outcome& outcome, Report& report);
+/// Adds the traffic to and from disk, if there was any, and the notices.
+void finish_report(const Outcome& outcome, Report& report);
 
 /// Says how many texts of a CSV file got an apostrophe, if any did.
 void notify_of_formulas(Runner& runner, std::size_t count);
