@@ -5,6 +5,7 @@
 #include <array>
 
 #include "core/analysis/experiments/timing.hpp"
+#include "core/analysis/planner/checked_join.hpp"
 #include "core/join/exact/exact.hpp"
 #include "core/join/model/query_tree.hpp"
 #include "core/join/partition/cell_join.hpp"
@@ -118,14 +119,20 @@ void compare_online() {
     const PairTable truth = exact_join(workload, threshold).pairs;
     const JoinInputs inputs = project.prepare(config, threshold);
     const ThreadLimit one(1);
-    const TimedJoin ours = time_join(inputs, config, threshold);
+    // The first pass alone may miss the target, so the check and what it adds are timed too.
+    PairTable found;
+    const Stopwatch clock;
+    const CheckedJoin run =
+        checked_join(project.project, project.spec.with(config).at(threshold), found);
+    const double ours = clock.seconds();
     const auto [seconds, setting] = best_peer_join(peer, threshold, truth);
     fmt::print(
-        "  {}: {:.0f} ms, recall {:.4f}, after {:.2f} s for the cells and {:.2f} s of tuning; {} "
+        "  {}: {:.0f} ms, of which {:.0f} ms for the check, recall {:.4f}, after {:.2f} s for the "
+        "cells and {:.2f} s of tuning; {} "
         "{:.0f} ms ({}): {}\n",
-        threshold, 1000 * ours.time.median, measure_recall(ours.result.pairs, truth).value(),
+        threshold, 1000 * ours, 1000 * run.check.seconds, measure_recall(found, truth).value(),
         inputs.cells->sorting_seconds(), inputs.cells->tuning().seconds, peer.name, 1000 * seconds,
-        setting, against_target(seconds / ours.time.median, 8));
+        setting, against_target(seconds / ours, 8));
   }
 }
 
