@@ -2,6 +2,7 @@
 import gzip
 import io
 import json
+import os
 import pickle
 import sqlite3
 import subprocess
@@ -80,14 +81,13 @@ def write_torch(path: Path) -> None:
 
 
 def parquet(select: str, codec: str) -> Writer:
-    """By DuckDB, which NODE_PATH must lead to: npm install @duckdb/node-api"""
-    script = """require("@duckdb/node-api").DuckDBInstance.create(":memory:")
-        .then((duckdb) => duckdb.connect()).then((connection) => connection.run(process.argv[1]))"""
+    """By the DuckDB that "./run peers" installs."""
+    python = Path(os.environ.get("JOINSCOPE_PEERS", "/var/tmp/joinscope-peers"), "python/bin/python3")
 
     def write(path: Path) -> None:
         query = (f"COPY (SELECT 'text ' || i AS text, {select} FROM range({ROWS}) r(i)) "
                  f"TO '{path}' (COMPRESSION {codec})")
-        subprocess.run(["node", "-e", script, query], check=True)
+        subprocess.run([python, "-c", "import duckdb, sys; duckdb.sql(sys.argv[1])", query], check=True)
 
     return write
 
