@@ -363,8 +363,8 @@ class Repairer {
               ? fmt::format("The codes keep the recall under {:.3f}, which no repair changes. The "
                             "audit says what finer codes or re-ranking would give.",
                             ceiling)
-              : fmt::format("No {} that is cheaper than a scan is sure to reach the target.",
-                            report_.width_name));
+              : fmt::format("No {} up to {} is sure to reach the target.", report_.width_name,
+                            std::max(from, useful_widths(index, trial_.k).second)));
     }
     if (!tuned && !is_measured) {
       tuned = index;

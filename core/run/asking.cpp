@@ -182,11 +182,13 @@ void apply_settings(const SettingsRequest& settings, Document& document, const P
   const bool has_width = settings.switches.contains("ef") || settings.switches.contains("nprobe");
   if (spec.is_nearest() && settings.target_recall && !has_width && !spec.automatic &&
       search_width(asked, spec.config) > 0) {
-    const auto least = WidthSearch(document.project, spec, progress).least(*settings.target_recall);
+    const WidthSearch widths(document.project, spec, progress);
+    const auto least = widths.least(*settings.target_recall);
     if (!least)
-      throw Error(fmt::format(
-          "no {} reaches recall {} on this index: `audit` says why, and --method exact reaches it",
-          width_name(spec.config), *settings.target_recall));
+      throw Error(
+          fmt::format("no {} up to {} reaches recall {} on this index: `audit` says why, and "
+                      "--method exact reaches it",
+                      width_name(spec.config), widths.widest(), *settings.target_recall));
     spec.config = with_width(spec.config, least->width);
   }
   document.ask(spec);

@@ -90,6 +90,17 @@ def test_a_live_hnswlib_index_is_audited_at_its_own_metric_and_ef(space):
     assert audit.report == theirs
 
 
+def test_an_audit_claims_nothing_of_an_ef_that_it_did_not_try():
+    rows = np.random.default_rng(0).standard_normal((6000, 64), "f4")
+    index = pytest.importorskip("hnswlib").Index("l2", 64)
+    index.init_index(len(rows) - 50, M=3, ef_construction=8, random_seed=1)
+    index.add_items(rows[50:], num_threads=1)
+    report = joinscope.audit(index, rows[:50], quantisation=False).report
+    assert "No ef up to 1024 is sure to reach it." in str(report["findings"])
+    assert report["curve"][-1]["ef"] == 1024
+    assert report["curve"][-1]["recall"] < 0.99
+
+
 @pytest.mark.parametrize("factory", ["IVF16,Flat", "HNSW4", "IVF16,SQ4"])
 def test_a_live_faiss_index_is_audited_as_it_searches(factory):
     faiss = pytest.importorskip("faiss")

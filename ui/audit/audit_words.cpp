@@ -89,10 +89,13 @@ QString curve_finding(const Audit& audit) {
     return tr("This leaves out what the codes lose, so it promises no target.");
   const QString target = format_percent(audit.target);
   if (!audit.least_width) {
-    const QString none = tr("No %1 reaches %2").arg(to_qt(width_name(audit.config)), target);
-    return audit.ceiling && *audit.ceiling < audit.target
-               ? tr("%1: the codes allow at most %2.").arg(none, format_percent(*audit.ceiling))
-               : none + '.';
+    const QString name = to_qt(width_name(audit.config));
+    if (audit.ceiling && *audit.ceiling < audit.target) {
+      return tr("No %1 reaches %2: the codes allow at most %3.")
+          .arg(name, target, format_percent(*audit.ceiling));
+    }
+    const std::size_t widest = audit.curve.empty() ? audit.width : audit.curve.back().width;
+    return tr("No %1 up to %2 is sure to reach %3.").arg(name, format_count(widest), target);
   }
   const QString least =
       tr("The least that reaches %1 is %2").arg(target, audited_setting(audit, *audit.least_width));

@@ -168,7 +168,7 @@ class Auditor {
   }
 
   [[nodiscard]] AuditFinding shortfall(Kind kind, std::string title, const InUse& use,
-                                       std::optional<std::size_t> least) const {
+                                       std::optional<std::size_t> least, std::size_t widest) const {
     const std::string_view name = width_name(spec_.config);
     const bool decoded = audit_.truth == TruthSource::kDecoded;
     std::string sentence = fmt::format(
@@ -184,9 +184,8 @@ class Auditor {
     } else if (least) {
       sentence += fmt::format(" The least {} that reaches it is {}.", name, *least);
     } else if (!spec_.config.exact()) {
-      sentence += staged_ != nullptr
-                      ? fmt::format(" No {} reaches it by itself.", name)
-                      : fmt::format(" No {} that is cheaper than a scan reaches it.", name);
+      sentence += fmt::format(" No {} up to {} is sure to reach it{}.", name, widest,
+                              staged_ != nullptr ? " by itself" : "");
     }
     const bool rebuilds = inputs_.index && staged_ == nullptr;
     return {kind,
@@ -301,7 +300,8 @@ class Auditor {
     if (audit_.truth != TruthSource::kDecoded) audit_.least_width = least;
     draw_curve(widths, least);
     if (audit_.recall < audit_.target) {
-      AuditFinding finding = shortfall(Kind::kLowRecall, "The recall is too low", use, least);
+      AuditFinding finding =
+          shortfall(Kind::kLowRecall, "The recall is too low", use, least, widths.widest());
       if (!least && staged_ != nullptr) advise_on_stages(widths, finding);
       add(std::move(finding));
     }
@@ -315,10 +315,16 @@ class Auditor {
   void draw_curve(const WidthSearch& widths, std::optional<std::size_t> least) {
     if (spec_.config.exact()) return;
     std::vector<std::size_t> marked{audit_.width};
-    if (least) marked.push_back(*least);
-    const std::pair<std::size_t, std::size_t> range{
+    std::pair<std::size_t, std::size_t> range{
         audit_.rule == "hnswlib" ? audit_.k : 1,
         inputs_.cells ? data().info().saved.centres->rows() : data().rows()};
+    if (least) {
+      marked.push_back(*least);
+    } else if (audit_.ceiling.value_or(1) >= audit_.target) {
+      // It shows all that was tried in vain.
+      range.second = std::min(range.second, std::max(widths.widest(), audit_.width));
+      marked.push_back(range.second);
+    }
     audit_.curve = recall_curve(range, marked, [&](std::size_t width) {
       progress_.report(fmt::format("Trying {} {}", width_name(spec_.config), width), 0.8);
       const JoinResult found = search(spec_, width, widths.queries());
@@ -347,7 +353,7 @@ class Auditor {
     if (!filtered_.data_filter || use.recall >= spec.target_recall) return;
     const auto least = spec.config.exact() ? std::nullopt : widths.least(spec.target_recall);
     add(shortfall(Kind::kFilter, "The filter costs recall", use,
-                  least ? std::optional(least->width) : std::nullopt));
+                  least ? std::optional(least->width) : std::nullopt, widths.widest()));
   }
 
   const Project& project_;

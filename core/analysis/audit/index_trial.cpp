@@ -67,8 +67,7 @@ std::pair<std::size_t, std::size_t> useful_widths(const LibraryIndex& index, std
   if (searched.kind == IndexPart::Kind::kFlat) return {0, 0};
   if (!searched.is_graph()) return {1, searched.parts.front().rows};
   const bool widens = index.library != Library::kFaiss || searched.kind == IndexPart::Kind::kNsg;
-  const std::size_t rows = searched.rows;
-  return {widens ? k : 1, std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * k})};
+  return {widens ? k : 1, widest_ef(searched.rows, k)};
 }
 
 std::vector<RecallPoint> recall_curve(std::pair<std::size_t, std::size_t> range,

@@ -66,14 +66,14 @@ std::optional<WidthSearch::Least> WidthSearch::least(double target) const {
     const RecallEstimate recall = estimate_recall(recalls);
     return recall.low >= target || (recall.estimated && recall.reaches(1));
   };
-  const std::size_t rows = inputs_.workload.data->rows();
-  const std::size_t most =
-      inputs_.cells
-          ? inputs_.cells->cells()
-          : std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * spec_.asked().k()});
   const std::size_t low = rule_of(inputs_, spec_.config) == "hnswlib" ? spec_.asked().k() : 1;
-  const auto width = least_width_that(low, std::max(low, most), reaches);
+  const auto width = least_width_that(low, std::max(low, widest()), reaches);
   return width ? std::optional(Least{*width, estimate_recall(tried[*width]).value}) : std::nullopt;
+}
+
+std::size_t WidthSearch::widest() const {
+  return inputs_.cells ? inputs_.cells->cells()
+                       : widest_ef(inputs_.workload.data->rows(), spec_.asked().k());
 }
 
 }  // namespace joinscope

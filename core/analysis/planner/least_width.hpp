@@ -29,6 +29,11 @@ std::optional<std::size_t> least_width_that(std::size_t low, std::size_t most, R
   return high;
 }
 
+/// The largest ef that is tried. A search that needs more calls for a better graph.
+inline std::size_t widest_ef(std::size_t rows, std::size_t k) {
+  return std::max({std::min<std::size_t>(rows, 1024), rows / 64, 16 * k});
+}
+
 /// Tries values of ef or nprobe for a spec under k: on all its queries where that is cheap, and
 /// else on a seeded sample.
 class WidthSearch {
@@ -45,9 +50,9 @@ class WidthSearch {
     std::size_t width;
     double recall;
   };
-  /// With a margin, if the queries are a sample. Nothing if no width reaches it before a search
-  /// costs as much as a scan.
+  /// With a margin, if the queries are a sample. Nothing if no width up to widest() reaches it.
   [[nodiscard]] std::optional<Least> least(double target) const;
+  [[nodiscard]] std::size_t widest() const;
 
  private:
   const Project* project_;
