@@ -133,13 +133,13 @@ QString losses_note(const Audit& audit) {
 
 WordTable quantisation_table(const QuantisationStudy& study) {
   WordTable table{{tr("Stored as"), tr("In FAISS"), tr("Bytes a row"), tr("Recall"),
-                   tr("Re-ranking %1 k").arg(QuantisationStudy::kFactor), tr("For the target")}};
+                   tr("Re-ranking %1 × k").arg(QuantisationStudy::kFactor), tr("For the target")}};
   for (const QuantisationCost& cost : study.costs) {
     table.push_back({to_qt(cost.title), to_qt(cost.factory), format_count(cost.bytes_per_row),
                      format_percent(cost.recall), format_percent(cost.reranked),
-                     !cost.least_factor        ? tr("over %1 k").arg(QuantisationStudy::kMostFactor)
+                     !cost.least_factor        ? tr("over %1 × k").arg(QuantisationStudy::kMostFactor)
                      : *cost.least_factor == 1 ? tr("as it is")
-                                               : tr("re-rank %1 k").arg(*cost.least_factor)});
+                                               : tr("re-rank %1 × k").arg(*cost.least_factor)});
   }
   return table;
 }
