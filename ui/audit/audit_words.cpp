@@ -137,7 +137,7 @@ WordTable quantisation_table(const QuantisationStudy& study) {
   for (const QuantisationCost& cost : study.costs) {
     table.push_back({to_qt(cost.title), to_qt(cost.factory), format_count(cost.bytes_per_row),
                      format_percent(cost.recall), format_percent(cost.reranked),
-                     !cost.least_factor        ? tr("over %1 × k").arg(QuantisationStudy::kMostFactor)
+                     !cost.least_factor ? tr("over %1 × k").arg(QuantisationStudy::kMostFactor)
                      : *cost.least_factor == 1 ? tr("as it is")
                                                : tr("re-rank %1 × k").arg(*cost.least_factor)});
   }
