@@ -113,10 +113,9 @@ TEST_F(SteppingTest, TheTimelineAndTheChartScrub) {
 TEST_F(SteppingTest, RunsToAChosenRow) {
   const RowId row = state_.run()->trace().matches.back().row;
   press(Qt::Key_Home);
-  QTimer::singleShot(0, [row] {
-    auto* dialog = qobject_cast<QInputDialog*>(QApplication::activeModalWidget());
-    dialog->setTextValue(QString::number(row));
-    dialog->accept();
+  when_asked<QInputDialog>([row](QInputDialog& dialog) {
+    dialog.setTextValue(QString::number(row));
+    dialog.accept();
   });
   press(Qt::Key_R);
   EXPECT_EQ(event().node, state_.run()->trace().roles.data_node(row));

@@ -157,9 +157,10 @@ void WindowTest::click(QWidget* widget, QPoint place) {
 
 void WindowTest::press(Qt::Key key, Qt::KeyboardModifiers modifiers) {
   // With no window manager, a dialog that closes may leave no window active, and shortcuts dead.
-  if (QApplication::activeWindow() == nullptr && QApplication::activeModalWidget() == nullptr)
+  if (QApplication::activeWindow() == nullptr && QApplication::activeModalWidget() == nullptr) {
     window_->activateWindow();
-  wait_until([] { return QApplication::activeWindow() != nullptr; });
+    wait_until([] { return QApplication::activeWindow() != nullptr; });
+  }
   QWidget* focus = QApplication::focusWidget();
   QTest::keyClick(focus != nullptr ? focus : window_.get(), key, modifiers);
   settle();
