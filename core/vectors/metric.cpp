@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 
 #include "core/support/error.hpp"
 
@@ -107,16 +108,14 @@ void require_true_metric(Metric metric, std::string_view what) {
 double exact_distance(Metric metric, const VectorSet& left, RowId left_row, const VectorSet& right,
                       RowId right_row) {
   // Through the mapping, a row on disk would bring many pages of its file into memory.
-  const auto read = [&](const VectorSet& set, RowId row) {
+  const auto read = [&](const VectorSet& set, RowId row) -> std::optional<VectorSet> {
+    if (set.on_disk() == nullptr) return std::nullopt;
     return (metric->by_direction ? set.original() : set).gather({&row, 1});
   };
-  if (left.on_disk() == nullptr) {
-    return right.on_disk() == nullptr ? metric->exact(left, left_row, right, right_row)
-                                      : metric->exact(left, left_row, read(right, right_row), 0);
-  }
-  return right.on_disk() == nullptr
-             ? metric->exact(read(left, left_row), 0, right, right_row)
-             : metric->exact(read(left, left_row), 0, read(right, right_row), 0);
+  const std::optional<VectorSet> one = read(left, left_row);
+  const std::optional<VectorSet> other = read(right, right_row);
+  return metric->exact(one ? *one : left, one ? 0 : left_row, other ? *other : right,
+                       other ? 0 : right_row);
 }
 
 std::span<const Metric> Metric::all() {

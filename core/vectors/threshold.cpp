@@ -56,6 +56,7 @@ Threshold::Threshold(const Workload& workload, const Question& question) : workl
 double Threshold::exact(RowId query, RowId row) const {
   // This spares a pile of copies the slow arithmetic. Rows that are equal only at unit length may
   // differ in direction by a rounding error, which matters at the very smallest thresholds.
+  // Rows on disk are left to exact_distance(), as comparing them here would use their mapping.
   const VectorSet& queries = *workload_->queries;
   const VectorSet& data = *workload_->data;
   if (queries.on_disk() == nullptr && data.on_disk() == nullptr && workload_->metric->is_true &&
