@@ -321,7 +321,7 @@ class Auditor {
     if (least) {
       marked.push_back(*least);
     } else if (audit_.ceiling.value_or(1) >= audit_.target) {
-      // It shows all that was tried in vain.
+      // No width reached the target, so the curve runs to the widest that was tried.
       range.second = std::min(range.second, std::max(widths.widest(), audit_.width));
       marked.push_back(range.second);
     }
