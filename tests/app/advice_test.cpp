@@ -97,8 +97,12 @@ class LibraryAdvice : public ::testing::Test {
   /// That of "./run peers", or else the one on the PATH.
   static constexpr const char* kPython = R"(PATH="$JOINSCOPE_PEERS/python/bin:$PATH" python3)";
 
-  static bool python_has(const std::string& module) {
-    return run_shell(kPython + std::string(" -c 'import ") + module + "'").status == 0;
+  static constexpr const char* kLancePython = R"(PATH="$JOINSCOPE_PEERS/lance/bin:$PATH" python3)";
+  static constexpr const char* kNode =
+      R"(NODE_PATH="$JOINSCOPE_PEERS/node/node_modules:$NODE_PATH" node)";
+
+  static bool python_has(const std::string& module, const char* python = kPython) {
+    return run_shell(python + std::string(" -c 'import ") + module + "'").status == 0;
   }
 
   void run(const std::string& program, const std::string& script) const {
@@ -172,20 +176,21 @@ INSTANTIATE_TEST_SUITE_P(
                                  "import ", "vectors.npy"}));
 
 TEST_F(LibraryAdvice, ALanceTableBecomesParquetInPython) {
-  if (!python_has("lancedb")) GTEST_SKIP() << "Python lacks lancedb";
-  run(kPython, R"(import lancedb
+  if (!python_has("lancedb", kLancePython)) GTEST_SKIP() << "Python lacks lancedb";
+  run(kLancePython, R"(import lancedb
 lancedb.connect('.').create_table('t', [{'text': f't{i}', 'vector': [i, 0.5]} for i in range(30)])
 )");
-  run(kPython, "FOLDER, NAME = '.', 't'\n" + advice("t.lance", "import "));
+  run(kLancePython, "FOLDER, NAME = '.', 't'\n" + advice("t.lance", "import "));
   expect_the_rows_in("vectors.parquet");
 }
 
 TEST_F(LibraryAdvice, ALanceTableBecomesJsonLinesInNode) {
-  if (run_shell("node -r @lancedb/lancedb -e 0").status != 0)
-    GTEST_SKIP() << "NODE_PATH lacks @lancedb/lancedb";
-  run("node", R"(require('@lancedb/lancedb').connect('.').then(d => d.createTable('t',
+  if (run_shell(kNode + std::string(" -r @lancedb/lancedb -e 0")).status != 0)
+    GTEST_SKIP() << "Node.js lacks @lancedb/lancedb";
+  run(kNode, R"(require('@lancedb/lancedb').connect('.').then(d => d.createTable('t',
     Array.from({length: 30}, (_, i) => ({id: BigInt(i), text: 't' + i, vector: [i, 0.5]})))))");
-  run("node >vectors.jsonl", "const FOLDER = '.', NAME = 't'; " + advice("t.lance", "require("));
+  run(kNode + std::string(" >vectors.jsonl"),
+      "const FOLDER = '.', NAME = 't'; " + advice("t.lance", "require("));
   expect_the_rows_in("vectors.jsonl");
 }
 

@@ -242,6 +242,16 @@ TEST_F(CurrentFiles, ThePathsOfShardsBecomeColumns) {
   EXPECT_THAT(refusal_of({folder_.path()}), HasSubstr("2.csv: it lacks the column y"));
 }
 
+TEST_F(CurrentFiles, TheStoresOfJavaScriptLibrariesOpenWithTheirTexts) {
+  const std::uint64_t expected = read_set({written("f4.npy")}).set->content_hash();
+  for (const char* name : {"js_hnswlib", "js_usearch", "js_llamaindex"}) {
+    const VectorSetPtr set = read_set({current(name)}).set;
+    EXPECT_EQ(set->content_hash(), expected) << name;
+    for (std::size_t row = 0; row < 12; ++row)
+      EXPECT_EQ(set->names().at(row), "note " + std::to_string(row)) << name;
+  }
+}
+
 TEST_F(CurrentFiles, OtherStoresOpenOrAreNamed) {
   const auto open = [](const std::vector<std::pair<std::string, std::string>>& files) {
     const TempFolder store;
