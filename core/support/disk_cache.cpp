@@ -107,13 +107,25 @@ void DiskCache::store(std::string_view key, std::span<const std::byte> payload) 
   fs::last_write_time(draft, fs::file_time_type::clock::now(), failure);
   if (file) fs::rename(draft, entry_path(folder_, key), failure);
   if (!file || failure) fs::remove(draft, failure);
-  trim_entries(folder_, cap_);
+  if (cap_ < UINTMAX_MAX) trim_entries(folder_, cap_);
 }
 
 std::uintmax_t DiskCache::bytes() const {
   std::uintmax_t total = 0;
   for (const CacheEntry& entry : list_entries(folder_)) total += entry.bytes;
   return total;
+}
+
+void DiskCache::remove(std::string_view key) const {
+  std::error_code ignored;
+  if (!folder_.empty()) fs::remove(entry_path(folder_, key), ignored);
+}
+
+void DiskCache::remove_unused_since(fs::file_time_type time) const {
+  std::error_code ignored;
+  for (const CacheEntry& entry : list_entries(folder_)) {
+    if (entry.used < time) fs::remove(entry.path, ignored);
+  }
 }
 
 void DiskCache::clear() const {

@@ -31,6 +31,8 @@ class DiskCache {
   [[nodiscard]] std::optional<std::vector<std::byte>> load(std::string_view key) const;
   void store(std::string_view key, std::span<const std::byte> payload) const;
   [[nodiscard]] std::uintmax_t bytes() const;
+  void remove(std::string_view key) const;
+  void remove_unused_since(std::filesystem::file_time_type time) const;
   /// Removes our entries, and no other file in the folder.
   void clear() const;
 
