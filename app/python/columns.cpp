@@ -82,6 +82,7 @@ Rows unpickled_rows(const py::tuple& state) {
 
 Column numbers_of(const VectorSetPtr& set) {
   if (!set->doubles().empty()) return Column::sharing(set->doubles(), set);
+  if (!set->form().is_plain()) return numbers_of(share(set->Matrix::as_plain()));
   return set->element_type() == ElementType::kUint8 ? Column::sharing(set->bytes(), set)
                                                     : Column::sharing(set->floats(), set);
 }

@@ -115,6 +115,7 @@ int run_window(const WindowOptions& options, char** argv) {
   set_thread_count(static_cast<int>(options.request.threads.value_or(0)));
 
   Jobs jobs;
+  jobs.set_memory(options.request.memory, options.request.scratch);
   AppState state(jobs);
   OpenRequest blank;
   blank.index = options.request.inputs.index;

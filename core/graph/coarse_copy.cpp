@@ -21,7 +21,10 @@ constexpr std::size_t kLongRow = 192;
 constexpr std::size_t kCoarseTrials = 48;
 
 std::span<const float> floats_of(const Space& space, std::size_t node) {
-  return {reinterpret_cast<const float*>(space.row(static_cast<NodeId>(node))), space.dimension()};
+  thread_local std::vector<float> row;
+  row.resize(space.dimension());
+  space.copy_row(static_cast<NodeId>(node), row);
+  return row;
 }
 
 /// `fill` writes a node's bytes.
@@ -79,8 +82,9 @@ std::optional<Space> rounded_to_bytes(const Space& space, const Progress& progre
 }  // namespace
 
 std::optional<CoarseCopy> CoarseCopy::of(const Space& space, const Progress& progress) {
-  if (!space.has_true_metric() || space.size() < kLeastCoarseNodes ||
-      space.dimension() < kCoarseUnit / 2 || space.dimension() > kMaxDimension - kCoarseUnit ||
+  if (!space.has_true_metric() || space.element_type() == ElementType::kBits ||
+      space.size() < kLeastCoarseNodes || space.dimension() < kCoarseUnit / 2 ||
+      space.dimension() > kMaxDimension - kCoarseUnit ||
       space.size() * space.row_bytes() > available_memory())
     return std::nullopt;
   if (space.element_type() == ElementType::kUint8) {

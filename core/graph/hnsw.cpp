@@ -27,7 +27,7 @@ thread_local std::vector<const void*>* measured_rows = nullptr;
 class KernelSpace : public hnswlib::SpaceInterface<float> {
  public:
   KernelSpace(const Space& space, bool observed)
-      : shape_{space.dimension(), best_kernels().distance(space.element_type())},
+      : shape_{space.dimension(), best_kernels().of(space.form()).squares},
         row_bytes_(space.row_bytes()),
         observed_(observed) {}
 

@@ -32,18 +32,21 @@ NodeId find_centre(const Space& space) {
     space.copy_row(static_cast<NodeId>(node), row);
     for (std::size_t axis = 0; axis < row.size(); ++axis) sum[axis] += row[axis];
   }
-  std::vector<std::uint8_t> bytes(row.size());
-  const bool is_bytes = space.element_type() == ElementType::kUint8;
+  const bool is_whole = space.form().plain().type == ElementType::kUint8;
   for (std::size_t axis = 0; axis < row.size(); ++axis) {
     row[axis] = static_cast<float>(sum[axis] / count);
-    if (is_bytes) bytes[axis] = static_cast<std::uint8_t>(std::lround(row[axis]));
+    if (is_whole) row[axis] = std::round(row[axis]);
   }
-  const auto* mean = is_bytes ? reinterpret_cast<const std::byte*>(bytes.data())
-                              : reinterpret_cast<const std::byte*>(row.data());
-  const std::vector<NodeId> all = all_nodes(space);
-  std::vector<float> squares(all.size());
-  parallel_for(all.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
-    space.squared(mean, std::span(all).subspan(begin, end - begin), &squares[begin]);
+  const DistanceKernel measure = best_kernels().of(RowForm{}).squares;
+  std::vector<float> squares(space.size());
+  parallel_for(space.size(), 4096, [&](std::size_t begin, std::size_t end, int) {
+    std::vector<float> values(row.size());
+    const auto* other = reinterpret_cast<const std::byte*>(values.data());
+    for (std::size_t node = begin; node < end; ++node) {
+      space.copy_row(static_cast<NodeId>(node), values);
+      measure(reinterpret_cast<const std::byte*>(row.data()), &other, 1, row.size(),
+              &squares[node]);
+    }
   });
   return static_cast<NodeId>(std::ranges::min_element(squares) - squares.begin());
 }

@@ -135,7 +135,7 @@ Columns columns_of_table(const TableSample& table, Reading& reading) {
 SideColumn with_own_type(const SideColumn& texts) {
   SideColumn typed(texts.name);
   std::optional<ColumnType> type;
-  for (const std::string& text : texts.texts()) {
+  for (const std::string_view text : Texts(&texts)) {
     if (!text.empty()) type = common_type(type.value_or(type_of_text(text)), type_of_text(text));
     typed.add(text.empty() ? std::nullopt : std::optional<std::string_view>(text));
   }

@@ -9,13 +9,13 @@ namespace {
 /// The share of its neighbours that must agree against a row's label.
 constexpr float kClearMajority = 0.7F;
 
-std::optional<SuspectRow> doubtful_label(const std::vector<std::string>& labels, RowId row,
+std::optional<SuspectRow> doubtful_label(const Texts& labels, RowId row,
                                          std::span<const Match> nearest) {
   if (labels.empty() || labels[row].empty()) return std::nullopt;
   std::map<std::string_view, std::size_t> votes;
   for (const Match& near : nearest) ++votes[labels[near.row]];
   for (const Match& near : nearest) {
-    const std::string& label = labels[near.row];
+    const std::string_view label = labels[near.row];
     const float agreeing = static_cast<float>(votes[label]) / static_cast<float>(nearest.size());
     if (agreeing >= kClearMajority && label != labels[row] && !label.empty())
       return SuspectRow{row, false, agreeing, near};

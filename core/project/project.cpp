@@ -16,6 +16,7 @@
 #include "core/project/cache/artifact_store.hpp"
 #include "core/project/cache/cache_entries.hpp"
 #include "core/support/error.hpp"
+#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -201,6 +202,9 @@ class Supplier {
       name.sources.emplace_back(wanted.examples);
     }
     return get<Index>(name, [&] {
+      for (const VectorSetPtr& set : wanted.sets) {
+        if (const auto reason = why_no_graph(*set)) throw UsageError(*reason);
+      }
       if (wanted.examples) return learned(wanted);
       const Space space(wanted.sets);
       return cached_or_built(disk_key(wanted), space, wanted.options,
@@ -227,7 +231,8 @@ class Supplier {
   }
 
   [[nodiscard]] std::string disk_key(const Wanted& wanted) const {
-    if (wanted.listed || store_.disk().folder().empty() || (wanted.examples && has_excluded_rows()))
+    if (wanted.listed || store_.disk().folder().empty() ||
+        (wanted.examples && has_excluded_rows()) || why_no_graph(*wanted.sets.front()))
       return {};
     std::string content;
     for (const VectorSetPtr& set : wanted.sets) content += store_.content_of(set);
@@ -353,6 +358,7 @@ JoinInputs Project::prepare(const JoinSpec& spec, const Progress& progress) cons
 }
 
 std::optional<JoinInputs> Project::prepared(const JoinSpec& spec) const {
+  if (refusal(spec.config, workload(spec), spec.question)) return std::nullopt;
   return if_in_memory<std::optional<JoinInputs>>([&] { return Supplier(*this, spec).inputs(); });
 }
 

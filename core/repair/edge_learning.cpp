@@ -87,7 +87,7 @@ VectorSet queries_like(const VectorSet& examples, const VectorSet& rows, std::si
     add(examples, mean, std::sqrt((1 - of_row * of_row) * of_first));
     add(examples, mean, std::sqrt((1 - of_row * of_row) * (1 - of_first)));
   }
-  if (rows.element_type() == ElementType::kFloat32) return {width, std::move(values)};
+  if (rows.form().plain().type == ElementType::kFloat32) return {width, std::move(values)};
   // Only bits are held as bytes here.
   for (float& value : values) value = value > 0.5F ? 1 : 0;
   return Matrix(width, std::move(values)).narrowed();

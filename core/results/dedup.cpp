@@ -54,7 +54,7 @@ std::vector<std::size_t> merit_of_rows(const Workload& workload, const DedupOpti
   if (set.names().empty())
     throw UsageError("the longest text cannot be kept, as these rows have no texts");
   std::vector<std::size_t> lengths;
-  for (const std::string& text : set.names())
+  for (const std::string_view text : set.names())
     lengths.push_back(std::ranges::count_if(
         text, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; }));
   return lengths;
@@ -317,10 +317,11 @@ RowDecisions deduplicate(JoinInputs inputs, const Method& config, double thresho
     merit = counter.counts();
   }
   JoinTally found{inputs.workload, whole ? whole->stats : JoinStats()};
-  if (whole) found.add(whole->pairs);
+  if (whole) whole->work = std::vector<QueryWork>();
   RowDecisions decisions =
       whole ? decide_by_table(inputs.workload, whole->pairs, options, merit)
             : decide_in_blocks(inputs, config, threshold, options, merit, found, progress);
+  if (whole) found.add(whole->pairs);
   piles.decide_copies(decisions);
   found.stats.seconds = clock.seconds() + found.stats.order_seconds;
   if (tally != nullptr) *tally = std::move(found);

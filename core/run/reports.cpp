@@ -69,6 +69,7 @@ void finish_report(const Outcome& outcome, Report& report) {
       limit != nullptr && limit->traffic().written > 0) {
     report["scratch_bytes_written"] = limit->traffic().written;
     report["scratch_bytes_read"] = limit->traffic().read;
+    report["stages_taken_up"] = limit->stages().taken_up();
   }
   report["notices"] = Report::array();
   for (const Notice& notice : outcome.notices) {

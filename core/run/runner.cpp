@@ -36,10 +36,6 @@ bool can_work_from_disk(const Task& asked) {
          std::holds_alternative<task::Match>(asked) || std::holds_alternative<task::Info>(asked);
 }
 
-bool lies_on_disk(const Workload& sides) {
-  return sides.data->on_disk() != nullptr || sides.queries->on_disk() != nullptr;
-}
-
 Outcome run_to_the_end(Runner& runner) {
   std::visit([&](const auto& task) { perform(task, runner); }, runner.request.task);
   return runner.finish();
@@ -50,7 +46,9 @@ Outcome run_to_the_end(Runner& runner) {
 Outcome run(const Request& request, const Sink& sink, const Progress& progress) {
   check(request);
   const ThreadLimit limit(request.threads ? static_cast<int>(*request.threads) : thread_count());
-  const MemoryLimit memory(request.memory, request.scratch, can_work_from_disk(request.task));
+  const MemoryLimit memory(
+      request.memory, request.scratch,
+      can_work_from_disk(request.task) ? MemoryLimit::Use::kDisk : MemoryLimit::Use::kMemoryAlone);
   Runner runner(request, sink, progress);
   return run_to_the_end(runner);
 }
@@ -102,10 +100,6 @@ Document& Runner::open() {
   }
   files.check();
   outcome.sides = outcome.document.workload();
-  if (!was_open_ && lies_on_disk(outcome.sides)) {
-    notify({NoticeCode::kOnDisk, fmt::format("the rows do not fit in memory, and are kept in {}",
-                                             scratch_folder().string())});
-  }
   return outcome.document;
 }
 
@@ -154,11 +148,6 @@ Document& Runner::settle(Asks asks, bool may_swap) {
          "a pair matches if it is nearer than the threshold, and nothing is nearer than 0",
          Remedy{
              "Match exact copies", {{"threshold", kThresholdForCopies}}, "matches exact copies"}});
-  }
-  if (request.memory && !spec.automatic && spec.config.walks() && lies_on_disk(outcome.sides)) {
-    throw UsageError(
-        "a graph needs its rows in memory: raise --memory, or take --method auto, which joins them "
-        "from disk");
   }
   plan(may_swap && !was_open_);
   if (outcome.plan) {
@@ -243,14 +232,19 @@ void Runner::save(const std::string& file) {
 }
 
 Outcome Runner::finish() {
-  const MemoryLimit* limit = request.memory ? MemoryLimit::current() : nullptr;
+  const MemoryLimit* limit = MemoryLimit::current();
+  if (limit != nullptr && limit->stages().taken_up() > 0) {
+    notify({NoticeCode::kOnDisk,
+            fmt::format("it went on from {} stages that a killed run had finished",
+                        limit->stages().taken_up())});
+  }
   if (const auto peak = limit != nullptr ? limit->excessive_peak() : std::nullopt) {
     notify(
         {NoticeCode::kOverMemory,
-         fmt::format("the run held up to {} MiB, which is more than the {} MiB that it was given: "
-                     "only the vectors and the pairs go to disk, and each row takes about 150 "
-                     "bytes beside its columns",
-                     *peak >> 20U, *request.memory >> 20U)});
+         fmt::format(
+             "the run held up to {} MiB, which is more than the {} MiB that it was given: "
+             "about 80 bytes for each row, and samples of a few thousand rows, cannot go to disk",
+             *peak >> 20U, *request.memory >> 20U)});
   }
   files.land();
   Document& document = outcome.document;

@@ -28,16 +28,12 @@ void watch_mapped_pages(const std::stop_token& stop, std::size_t most) {
 
 }  // namespace
 
-MemoryLimit::MemoryLimit(std::optional<std::size_t> bytes, std::filesystem::path scratch,
-                         bool may_use_disk)
-    : outer_(current_memory_limit),
-      bytes_(bytes),
-      scratch_(std::move(scratch)),
-      may_use_disk_(may_use_disk) {
+MemoryLimit::MemoryLimit(std::optional<std::size_t> bytes, std::filesystem::path scratch, Use use)
+    : outer_(current_memory_limit), bytes_(bytes), scratch_(std::move(scratch)), use_(use) {
   if (bytes) {
     foreign_ = std::max(platform::resident_bytes().all, kProgramBytes) - kProgramBytes;
     peak_before_ = platform::peak_resident_bytes();
-    if (may_use_disk) watcher_ = std::jthread(watch_mapped_pages, *bytes / 32);
+    if (use != Use::kMemoryAlone) watcher_ = std::jthread(watch_mapped_pages, *bytes / 32);
   }
   current_memory_limit = this;
 }
@@ -52,6 +48,7 @@ const MemoryLimit* MemoryLimit::current() {
 
 std::size_t MemoryLimit::room() const {
   if (!bytes_) return std::numeric_limits<std::size_t>::max();
+  if (use_ == Use::kDiskBesideOthers) return *bytes_;
   platform::release_free_heap();
   const std::size_t used = std::max(platform::resident_bytes().all, foreign_) - foreign_;
   // An eighth is kept for mapped pages and small things. It also lets a run that is over the limit
@@ -65,7 +62,8 @@ bool MemoryLimit::calls_for_disk(std::size_t bytes, std::size_t held) const {
   // A join in memory peaks at 1.4 to 1.6 times its rows. A limit that was given is kept with a
   // margin, and without one only what cannot fit goes to disk.
   const std::size_t peak = bytes / 10 * (bytes_ ? 18 : 14);
-  return may_use_disk_ && bytes > kNegligible && peak - std::min(peak, held) > available_memory();
+  return use_ != Use::kMemoryAlone && bytes > kNegligible &&
+         peak - std::min(peak, held) > available_memory();
 }
 
 std::optional<std::size_t> MemoryLimit::excessive_peak() const {

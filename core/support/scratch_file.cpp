@@ -9,10 +9,11 @@
 #include <atomic>
 #include <cerrno>
 #include <cstdlib>
+#include <map>
 #include <mutex>
-#include <vector>
 
 #include "core/support/error.hpp"
+#include "core/support/memory.hpp"
 #include "core/support/memory_limit.hpp"
 #include "core/support/platform.hpp"
 
@@ -23,7 +24,7 @@ struct ScratchAccount {
   std::atomic<std::uint64_t> read{0};
   std::atomic<std::uint64_t> written{0};
   std::mutex guard;
-  std::vector<std::span<const std::byte>> mappings;
+  std::multimap<const ScratchFile*, std::span<const std::byte>> mappings;
 };
 
 ScratchAccount& scratch_account() {
@@ -74,12 +75,9 @@ ScratchFile::ScratchFile(std::size_t expected) : folder_(scratch_folder()) {
 }
 
 ScratchFile::~ScratchFile() {
-  if (!mapped_.empty()) {
-    const std::lock_guard lock(scratch_account().guard);
-    std::erase_if(scratch_account().mappings,
-                  [&](const auto& mapping) { return mapping.data() == mapped_.data(); });
-    munmap(start_of(mapped_), mapped_.size());
-  }
+  const std::lock_guard lock(scratch_account().guard);
+  while (const auto own = scratch_account().mappings.extract(this))
+    munmap(start_of(own.mapped()), own.mapped().size());
   close(descriptor_);
 }
 
@@ -109,9 +107,14 @@ void ScratchFile::read(std::size_t offset, std::span<std::byte> bytes) const {
   }
 }
 
-std::span<const std::byte> ScratchFile::map(std::size_t size) {
+std::size_t ScratchFile::claim(std::size_t size) {
+  constexpr std::size_t kLargestPage = 65536;
+  return claimed_.fetch_add(round_up(size, kLargestPage));
+}
+
+std::span<const std::byte> ScratchFile::map(std::size_t offset, std::size_t size) {
   if (size == 0) return {};
-  void* start = mmap(nullptr, size, PROT_READ, MAP_SHARED, descriptor_, 0);
+  void* start = mmap(nullptr, size, PROT_READ, MAP_SHARED, descriptor_, static_cast<off_t>(offset));
   if (start == MAP_FAILED) {
     throw Error(
         fmt::format("rows on disk need {} MiB of addresses in memory, which is more than "
@@ -120,14 +123,14 @@ std::span<const std::byte> ScratchFile::map(std::size_t size) {
   }
   // One row that is looked at would otherwise bring megabytes with it.
   platform::avoid_huge_pages(start, size);
-  mapped_ = {static_cast<const std::byte*>(start), size};
+  const std::span mapped(static_cast<const std::byte*>(start), size);
   const std::lock_guard lock(scratch_account().guard);
-  return scratch_account().mappings.emplace_back(mapped_);
+  return scratch_account().mappings.emplace(this, mapped)->second;
 }
 
 void release_mapped_pages() {
   const std::lock_guard lock(scratch_account().guard);
-  for (const auto& mapping : scratch_account().mappings)
+  for (const auto& [file, mapping] : scratch_account().mappings)
     platform::release_pages(start_of(mapping), mapping.size());
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -19,20 +20,27 @@ class ScratchFile {
 
   void write(std::size_t offset, std::span<const std::byte> bytes) const;
   void read(std::size_t offset, std::span<std::byte> bytes) const;
-  /// Maps its first `size` bytes for as long as it lives. It may be called once.
-  std::span<const std::byte> map(std::size_t size);
+  /// Maps these bytes for as long as it lives. `offset` is 0, or what claim() has returned.
+  std::span<const std::byte> map(std::size_t offset, std::size_t size);
+  /// Where `size` bytes may go that no other caller of this will write over.
+  std::size_t claim(std::size_t size);
 
  private:
   [[noreturn]] void fail() const;
 
   std::filesystem::path folder_;
   int descriptor_ = -1;
-  std::span<const std::byte> mapped_;
+  std::atomic<std::size_t> claimed_{0};
 };
 
 /// The folder of the MemoryLimit if it names one, or else $TMPDIR or /var/tmp. A folder that lies
 /// in memory is refused if it was named, and is else taken only where there is no other.
 std::filesystem::path scratch_folder();
+
+/// Throws Error unless so many more bytes fit in that folder.
+inline void require_scratch(std::size_t bytes) {
+  const ScratchFile trial(bytes);
+}
 
 /// Hands the mapped pages of all scratch files back to the system, which keeps their contents.
 void release_mapped_pages();

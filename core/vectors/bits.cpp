@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "core/support/error.hpp"
+#include "core/vectors/disk_rows.hpp"
+#include "core/vectors/row_store.hpp"
 
 namespace joinscope {
 namespace {
@@ -20,17 +22,30 @@ struct ValueRange {
 
 ValueRange range_of_values(const VectorSet& set) {
   ValueRange range;
-  std::vector<float> room;
-  for (std::size_t row = 0; row < set.rows(); ++row) {
-    for (const float value : set.block(row, 1, room)) {
+  if (set.element_type() == ElementType::kBits) return range;
+  all_rows(set, [&](RowId /*row*/, std::span<const float> values) {
+    for (const float value : values) {
       range = {std::min(range.least, value), std::max(range.most, value),
                range.whole && value == std::trunc(value)};
     }
-  }
+    return true;
+  });
   return range;
 }
 
-VectorSet unpacked_bits(const VectorSet& set, const ValueRange& range) {
+Matrix shifted_bytes(const Matrix& matrix, float shift) {
+  if (shift == 0) return matrix.narrowed();
+  RowStore store({ElementType::kUint8, matrix.dimension()}, matrix.rows(), "the bits");
+  all_rows(matrix, [&](RowId /*row*/, std::span<const float> values) {
+    std::ranges::transform(values, store.grow(1).begin(), [&](float value) {
+      return static_cast<std::byte>(static_cast<int>(value + shift));
+    });
+    return true;
+  });
+  return store.finish();
+}
+
+VectorSet bits_of_bytes(const VectorSet& set, const ValueRange& range) {
   const float shift = range.least < 0 || set.source_type() == Scalar::kInt8 ? 128 : 0;
   if (!range.whole || range.least + shift < 0 || range.most + shift > 255) {
     throw Error(fmt::format(
@@ -40,25 +55,18 @@ VectorSet unpacked_bits(const VectorSet& set, const ValueRange& range) {
   }
   if (8 * set.dimension() > kMaxDimension)
     throw Error(fmt::format("{}: a row has at most {} bits", set.info().title, kMaxDimension));
-  require_memory(8.0 * static_cast<double>(set.rows() * set.dimension()), "the unpacked bits");
-  Buffer<std::uint8_t> bits;
-  bits.reserve(8 * set.rows() * set.dimension());
-  std::vector<float> room;
-  for (std::size_t row = 0; row < set.rows(); ++row) {
-    for (const float value : set.block(row, 1, room)) {
-      for (unsigned bit = 8; bit-- > 0;)
-        bits.push_back(static_cast<std::uint8_t>(static_cast<unsigned>(value + shift) >> bit & 1U));
-    }
-  }
   SetInfo info = set.info();
   info.image_width = info.image_height = 0;
   info.saved = {};
-  return {8 * set.dimension(), std::move(bits), std::move(info)};
+  return {shifted_bytes(set, shift)
+              .read_as({ElementType::kBits, 8 * set.dimension()})
+              .with_source_type(std::nullopt),
+          std::move(info)};
 }
 
 }  // namespace
 
-void unpack_bits(std::vector<VectorSetPtr>& sets) {
+void pack_bits(std::vector<VectorSetPtr>& sets) {
   std::vector<ValueRange> ranges;
   std::size_t bits = 0;
   for (const VectorSetPtr& set : sets) {
@@ -67,8 +75,14 @@ void unpack_bits(std::vector<VectorSetPtr>& sets) {
   }
   // Packed bytes may all be 0 or 1 by chance, which the length of the other sets' rows shows.
   for (std::size_t i = 0; i < sets.size(); ++i) {
-    if (!ranges[i].is_bits() || 8 * sets[i]->dimension() == bits)
-      sets[i] = share(unpacked_bits(*sets[i], ranges[i]));
+    const VectorSet& set = *sets[i];
+    if (set.element_type() == ElementType::kBits) continue;
+    if (!ranges[i].is_bits() || 8 * set.dimension() == bits) {
+      sets[i] = share(bits_of_bytes(set, ranges[i]));
+    } else if (set.info().saved.library == Library::kNone &&
+               set.element_type() == ElementType::kUint8) {
+      sets[i] = share({set.as_type(ElementType::kBits).value_or(set), set.info()});
+    }
   }
 }
 

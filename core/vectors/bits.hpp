@@ -6,8 +6,8 @@
 
 namespace joinscope {
 
-/// Gives every set one 0 or 1 for each bit. Other bytes hold eight bits each, the highest first,
-/// and signed ones are 128 less. Throws Error for numbers that are no bytes.
-void unpack_bits(std::vector<VectorSetPtr>& sets);
+/// Makes rows of bits of every set. It may have one 0 or 1 for each bit, or bytes of eight bits
+/// each, of which signed ones are 128 less. Throws Error for numbers that are no bytes.
+void pack_bits(std::vector<VectorSetPtr>& sets);
 
 }  // namespace joinscope

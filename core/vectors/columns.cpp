@@ -4,6 +4,7 @@
 #include <charconv>
 #include <chrono>
 #include <limits>
+#include <stdexcept>
 
 namespace joinscope {
 namespace {
@@ -117,12 +118,6 @@ bool SideColumn::all_missing() const {
   return std::find(missing_.begin(), missing_.end(), false) == missing_.end();
 }
 
-std::string_view SideColumn::text(std::size_t row) const {
-  if (unpacked_) return texts_[row];
-  const std::uint64_t start = row == 0 ? 0 : ends_[row - 1];
-  return {letters_.data() + start, ends_[row] - start};
-}
-
 std::optional<std::string_view> SideColumn::cell(std::size_t row) const {
   return missing(row) ? std::nullopt : std::optional(text(row));
 }
@@ -137,24 +132,16 @@ std::optional<double> SideColumn::number(std::size_t row) const {
 
 void SideColumn::add(std::optional<std::string_view> value) {
   missing_.push_back(!value);
-  if (unpacked_) {
-    texts_.emplace_back(value.value_or(""));
-  } else {
-    ends_.push_back(letters_.append(value.value_or("")).size());
-  }
+  cells_.add(value.value_or(""));
 }
 
 void SideColumn::pad(std::size_t rows) {
   while (size() < rows) add(std::nullopt);
 }
 
-void SideColumn::unpack() {
-  if (unpacked_) return;
-  texts_.reserve(size());
-  for (std::size_t row = 0; row < size(); ++row) texts_.emplace_back(text(row));
-  unpacked_ = true;
-  std::string().swap(letters_);
-  ends_ = std::vector<std::uint64_t>();
+std::string_view Texts::at(std::size_t row) const {
+  if (row >= size()) throw std::out_of_range("there is no such text");
+  return (*this)[row];
 }
 
 std::size_t Columns::place_of(std::string_view name) const {
@@ -171,12 +158,6 @@ const SideColumn* Columns::with_role(ColumnRole role) const {
   return place ? list_[*place].get() : nullptr;
 }
 
-const std::vector<std::string>& Columns::texts(ColumnRole role) const {
-  static const std::vector<std::string> none;
-  const SideColumn* column = with_role(role);
-  return column != nullptr ? column->texts() : none;
-}
-
 std::vector<ColumnRole> Columns::roles_of(std::size_t place) const {
   std::vector<ColumnRole> roles;
   std::ranges::copy_if(kColumnRoles, std::back_inserter(roles),
@@ -190,7 +171,6 @@ SideColumn& Columns::unshared(std::size_t place) {
 }
 
 void Columns::give(ColumnRole role, std::size_t place) {
-  if (list_[place]->texts().empty()) unshared(place).unpack();
   roles_.at(static_cast<std::size_t>(role)) = place;
 }
 

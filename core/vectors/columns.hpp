@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <memory>
 #include <optional>
 #include <span>
@@ -11,6 +13,7 @@
 #include <vector>
 
 #include "core/vectors/matrix.hpp"
+#include "core/vectors/text_cells.hpp"
 
 namespace joinscope {
 
@@ -55,7 +58,7 @@ class SideColumn {
   [[nodiscard]] bool missing(std::size_t row) const { return missing_[row]; }
   [[nodiscard]] bool all_missing() const;
   /// Empty for a missing value.
-  [[nodiscard]] std::string_view text(std::size_t row) const;
+  [[nodiscard]] std::string_view text(std::size_t row) const { return cells_[row]; }
   /// The same, and nothing for a missing value.
   [[nodiscard]] std::optional<std::string_view> cell(std::size_t row) const;
   /// A bool is 0 or 1, and times are seconds (since 1970). Nothing for a text or a missing value.
@@ -66,19 +69,56 @@ class SideColumn {
   /// Adds missing values until it has this many rows.
   void pad(std::size_t rows);
 
-  /// Cells lie end to end, until this gives each a string of its own for texts() to return.
-  void unpack();
-  [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
+  /// What its cells take in memory.
+  [[nodiscard]] std::size_t held_bytes() const { return cells_.held_bytes(); }
 
   std::string name;
   ColumnType type;
 
  private:
   std::vector<bool> missing_;
-  std::string letters_;
-  std::vector<std::uint64_t> ends_;
-  bool unpacked_ = false;
-  std::vector<std::string> texts_;
+  TextCells cells_;
+};
+
+/// The texts of a column, which must outlive this, or none.
+class Texts {
+ public:
+  struct Iterator {
+    using iterator_category = std::forward_iterator_tag;
+    using value_type = std::string_view;
+    using difference_type = std::ptrdiff_t;
+    using pointer = void;
+    using reference = std::string_view;
+
+    std::string_view operator*() const { return column->text(row); }
+    Iterator& operator++() { return *this = {column, row + 1}; }
+    Iterator operator++(int) { return {column, row++}; }
+    bool operator==(const Iterator&) const = default;
+
+    const SideColumn* column = nullptr;
+    std::size_t row = 0;
+  };
+  using value_type = std::string_view;
+  using const_iterator = Iterator;
+
+  explicit Texts(const SideColumn* column = nullptr) : column_(column) {}
+
+  [[nodiscard]] std::size_t size() const { return column_ != nullptr ? column_->size() : 0; }
+  [[nodiscard]] bool empty() const { return size() == 0; }
+  [[nodiscard]] std::string_view operator[](std::size_t row) const { return column_->text(row); }
+  /// Throws std::out_of_range.
+  [[nodiscard]] std::string_view at(std::size_t row) const;
+  [[nodiscard]] Iterator begin() const { return {column_, 0}; }
+  [[nodiscard]] Iterator end() const { return {column_, size()}; }
+  [[nodiscard]] std::vector<std::string> strings() const { return {begin(), end()}; }
+
+  bool operator==(const Texts& other) const { return std::ranges::equal(*this, other); }
+  bool operator==(const std::vector<std::string>& other) const {
+    return std::ranges::equal(*this, other);
+  }
+
+ private:
+  const SideColumn* column_;
 };
 
 /// What stands beside a set's vectors. Names are unique, and copies share the cells.
@@ -90,7 +130,7 @@ class Columns {
   [[nodiscard]] const SideColumn* find(std::string_view name) const;
   [[nodiscard]] const SideColumn* with_role(ColumnRole role) const;
   /// One text for each row, or none if no column has that role.
-  [[nodiscard]] const std::vector<std::string>& texts(ColumnRole role) const;
+  [[nodiscard]] Texts texts(ColumnRole role) const { return Texts(with_role(role)); }
   [[nodiscard]] std::vector<ColumnRole> roles_of(std::size_t place) const;
 
   /// A name that is taken gets a number after it. The roles pass to the new column.

@@ -12,25 +12,31 @@
 
 namespace joinscope {
 
-/// Rows of floats in a scratch file. They are written first, and then become a Matrix.
+/// Rows in a scratch file. They are written first, and then become a Matrix.
 class DiskRows {
  public:
   /// Throws Error if `expected_rows` would not fit on the disk.
-  DiskRows(std::size_t dimension, std::size_t expected_rows);
+  DiskRows(const RowForm& form, std::size_t expected_rows);
 
-  [[nodiscard]] std::size_t dimension() const { return dimension_; }
-  /// Whole rows, from this one on.
-  void write(std::size_t first, std::span<const float> values);
-  void append(std::span<const float> values) { write(rows_, values); }
+  [[nodiscard]] const RowForm& form() const { return form_; }
+  /// Whole rows, from this one on. Each row is written once.
+  void write(std::size_t first, std::span<const std::byte> rows);
+  void append(std::span<const std::byte> rows) { write(rows_, rows); }
   /// Ends the writing.
   static Matrix finish(const std::shared_ptr<DiskRows>& rows);
 
-  void read(std::size_t first, std::span<float> values) const;
+  void read(std::size_t first, std::span<std::byte> rows) const;
   [[nodiscard]] std::span<const std::byte> mapped() const { return mapped_; }
+  /// Whether the system's cache can hold them all, so that they may be read in any order.
+  [[nodiscard]] bool stay_cached() const { return stay_cached_; }
+  /// A hash of the rows, which is known without reading them.
+  [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
  private:
-  std::size_t dimension_;
+  RowForm form_;
   std::size_t rows_ = 0;
+  std::uint64_t fingerprint_ = 0;
+  bool stay_cached_ = false;
   ScratchFile file_;
   std::span<const std::byte> mapped_;
 };
@@ -55,6 +61,9 @@ class RowCopy {
   std::vector<RowId> places_;
   Matrix rows_;
 };
+
+/// Why no graph can be built or walked on these rows, if that is so.
+std::optional<std::string> why_no_graph(const Matrix& rows);
 
 /// Calls `take` with each row's number and its floats, in order, for as long as it returns true.
 /// Returns whether it always did.

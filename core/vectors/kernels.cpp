@@ -7,6 +7,12 @@
 
 namespace joinscope {
 
+float* room_for_floats(std::size_t count) {
+  thread_local Buffer<float> room;
+  if (room.size() < count) room.resize(count);
+  return room.data();
+}
+
 std::span<const Kernels> supported_kernels() {
   static const std::vector<Kernels> supported = [] {
     std::vector<Kernels> all = highway_kernels();

@@ -1,5 +1,6 @@
 // Highway includes this file again for each instruction set.
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "core/vectors/kernels_targets.hpp"
@@ -102,6 +103,105 @@ void batch(const std::byte* query, const std::byte* const* rows, std::size_t cou
   }
 }
 
+template <class T, class Tag>
+HWY_INLINE auto load_as_floats(Tag tag, const std::byte* numbers) {
+  const auto stored = hn::LoadU(hn::Rebind<T, Tag>(), reinterpret_cast<const T*>(numbers));
+  if constexpr (sizeof(T) == 1) {
+    return hn::ConvertTo(tag, hn::PromoteTo(hn::RebindToSigned<Tag>(), stored));
+  } else {
+    return hn::PromoteTo(tag, stored);
+  }
+}
+
+template <class T, bool kScaled>
+void decode(const std::byte* row, std::size_t dimension, float* out) {
+  const hn::ScalableTag<float> tag;
+  constexpr std::size_t kLanes = hn::MaxLanes(tag);
+  RowScale scale;
+  if constexpr (kScaled) std::memcpy(&scale, row + dimension * sizeof(T), sizeof scale);
+  const auto high = hn::Set(tag, scale.high);
+  const auto low = hn::Set(tag, scale.low);
+  // A row that is shorter than a vector goes through a padded copy.
+  alignas(4) std::array<std::byte, kLanes * sizeof(T)> few_stored;
+  std::array<float, kLanes> few;
+  const bool is_short = dimension < kLanes;
+  if (is_short) {
+    few_stored.fill({});
+    std::memcpy(few_stored.data(), row, dimension * sizeof(T));
+    row = few_stored.data();
+  }
+  float* to = is_short ? few.data() : out;
+  const std::size_t last = is_short ? 0 : dimension - kLanes;
+  for (std::size_t next = 0; next < dimension; next += kLanes) {
+    const std::size_t axis = next < last ? next : last;
+    auto values = load_as_floats<T>(tag, row + axis * sizeof(T));
+    if constexpr (kScaled) values = hn::MulAdd(values, high, hn::Mul(values, low));
+    hn::StoreU(values, tag, to + axis);
+  }
+  if (is_short) std::memcpy(out, few.data(), dimension * sizeof(float));
+}
+
+void decode_floats(const std::byte* row, std::size_t dimension, float* out) {
+  std::memcpy(out, row, dimension * sizeof(float));
+}
+
+/// Each row is decoded into the first cache, and measured there as floats are.
+template <class T, bool kScaled, bool kProduct>
+void decoded_batch(const std::byte* query, const std::byte* const* rows, std::size_t count,
+                   std::size_t dimension, float* out) {
+  const std::size_t row_bytes = dimension * sizeof(T) + sizeof(RowScale);
+  const std::size_t ahead = fetch_first_rows(rows, count, row_bytes);
+  float* a = room_for_floats(2 * round_up(dimension, 16));
+  float* b = a + round_up(dimension, 16);
+  decode<T, kScaled>(query, dimension, a);
+  for (std::size_t i = 0; i < count; ++i) {
+    fetch_row(row_to_fetch(rows, count, i, ahead), row_bytes);
+    decode<T, kScaled>(rows[i], dimension, b);
+    out[i] = float_distance<kProduct>(a, b, reinterpret_cast<const std::byte*>(b), dimension);
+  }
+}
+
+template <class T>
+void fill_decoded(Kernels& kernels, ElementType type) {
+  kernels.slot(type) = {&decoded_batch<T, false, false>, &decoded_batch<T, false, true>,
+                        &decode<T, false>};
+  kernels.slot(type, true) = {&decoded_batch<T, true, false>, &decoded_batch<T, true, true>,
+                              &decode<T, true>};
+}
+
+void decode_bits(const std::byte* row, std::size_t dimension, float* out) {
+  static constexpr auto kSpread = [] {
+    std::array<std::array<float, 8>, 256> spread{};
+    for (unsigned at = 0; at < 8 * spread.size(); ++at)
+      spread[at / 8][at % 8] = static_cast<float>(at / 8 >> (7 - at % 8) & 1U);
+    return spread;
+  }();
+  std::size_t axis = 0;
+  for (; axis + 8 <= dimension; axis += 8)
+    std::memcpy(out + axis, kSpread[std::to_integer<std::size_t>(row[axis / 8])].data(), 32);
+  for (; axis < dimension; ++axis)
+    out[axis] = kSpread[std::to_integer<std::size_t>(row[axis / 8])][axis % 8];
+}
+
+void bits_batch(const std::byte* query, const std::byte* const* rows, std::size_t count,
+                std::size_t dimension, float* out) {
+  const std::size_t bytes = (dimension + 7) / 8;
+  const std::size_t ahead = fetch_first_rows(rows, count, bytes);
+  for (std::size_t i = 0; i < count; ++i) {
+    fetch_row(row_to_fetch(rows, count, i, ahead), bytes);
+    int differing = 0;
+    std::size_t at = 0;
+    for (std::array<std::uint64_t, 2> words{}; at + 8 <= bytes; at += 8) {
+      std::memcpy(words.data(), query + at, 8);
+      std::memcpy(&words[1], rows[i] + at, 8);
+      differing += __builtin_popcountll(words[0] ^ words[1]);
+    }
+    for (; at < bytes; ++at)
+      differing += __builtin_popcount(std::to_integer<unsigned>(query[at] ^ rows[i][at]));
+    out[i] = static_cast<float>(differing);
+  }
+}
+
 template <bool kMasks>
 HWY_INLINE void float_tile(const Tile& tile, std::uint32_t* masks, float* gaps,
                            std::size_t stride) {
@@ -154,6 +254,45 @@ void float_gaps(const Tile& tile, float* gaps, std::size_t stride) {
   float_tile<false>(tile, nullptr, gaps, stride);
 }
 
+template <class Tag>
+HWY_INLINE std::size_t round_from(Tag tag, std::size_t axis, std::span<const float> values,
+                                  const float* centre, float inverse, float largest,
+                                  std::int8_t* codes, CodeSums& sums) {
+  const hn::RebindToSigned<Tag> ints;
+  const hn::Rebind<std::int8_t, Tag> bytes;
+  const auto most = hn::Set(tag, largest);
+  auto errors = hn::Zero(tag);
+  auto lengths = errors;
+  auto squares = hn::Zero(ints);
+  auto sum = squares;
+  for (; axis + hn::Lanes(tag) <= values.size(); axis += hn::Lanes(tag)) {
+    const auto exact =
+        hn::Mul(hn::Sub(hn::LoadU(tag, &values[axis]), hn::LoadU(tag, centre + axis)),
+                hn::Set(tag, inverse));
+    const auto code = hn::NearestInt(hn::Min(hn::Max(exact, hn::Neg(most)), most));
+    const auto error = hn::Sub(exact, hn::ConvertTo(tag, code));
+    errors = hn::MulAdd(error, error, errors);
+    lengths = hn::MulAdd(exact, exact, lengths);
+    squares = hn::Add(squares, hn::Mul(code, code));
+    sum = hn::Add(sum, code);
+    hn::StoreU(hn::DemoteTo(bytes, code), bytes, codes + axis);
+  }
+  sums.errors += hn::GetLane(hn::SumOfLanes(tag, errors));
+  sums.lengths += hn::GetLane(hn::SumOfLanes(tag, lengths));
+  sums.squares += hn::GetLane(hn::SumOfLanes(ints, squares));
+  sums.sum += hn::GetLane(hn::SumOfLanes(ints, sum));
+  return axis;
+}
+
+CodeSums round_to_codes(std::span<const float> values, const float* centre, float inverse,
+                        float largest, std::int8_t* codes) {
+  CodeSums sums;
+  const std::size_t done =
+      round_from(hn::ScalableTag<float>(), 0, values, centre, inverse, largest, codes, sums);
+  round_from(hn::CappedTag<float, 1>(), done, values, centre, inverse, largest, codes, sums);
+  return sums;
+}
+
 /// Each place takes the middle one of the key, itself and the place before. That is more work than
 /// a search and a shift, but no step waits for another.
 void keep_least(std::span<std::int64_t> list, std::span<const std::int64_t> offered) {
@@ -178,10 +317,14 @@ void keep_least(std::span<std::int64_t> list, std::span<const std::int64_t> offe
 }  // namespace
 
 void fill_kernels(Kernels& kernels) {
-  kernels.floats = &batch<float>;
-  kernels.bytes = &batch<std::uint8_t>;
-  kernels.products = &batch<float, true>;
+  kernels.slot(ElementType::kFloat32) = {&batch<float>, &batch<float, true>, &decode_floats};
+  kernels.slot(ElementType::kUint8) = {&batch<std::uint8_t>, nullptr, &decode<std::uint8_t, false>};
+  kernels.slot(ElementType::kBits) = {&bits_batch, nullptr, &decode_bits};
+  fill_decoded<hwy::float16_t>(kernels, ElementType::kFloat16);
+  fill_decoded<hwy::bfloat16_t>(kernels, ElementType::kBfloat16);
+  fill_decoded<std::int8_t>(kernels, ElementType::kInt8);
   kernels.float_tile = {&float_masks, &float_gaps};
+  kernels.round_to_codes = &round_to_codes;
   kernels.keep_least = &keep_least;
 }
 

@@ -13,6 +13,9 @@ std::vector<Kernels> highway_kernels();
 /// Adds the kernels that need x86's intrinsics, as far as the CPU has them.
 void add_x86_kernels(std::vector<Kernels>& all);
 
+/// This thread's own, and valid until the next call.
+float* room_for_floats(std::size_t count);
+
 /// Which row a batch kernel fetches while it computes row `index`. At the end of the batch it is
 /// the row itself, which costs nothing.
 inline const std::byte* row_to_fetch(const std::byte* const* rows, std::size_t count,

@@ -268,7 +268,8 @@ JOINSCOPE_AVX2 inline void avx2_byte_group(const std::byte* query,
 JOINSCOPE_AVX2 void avx2_bytes(const std::byte* query, const std::byte* const* rows,
                                std::size_t count, std::size_t dimension, float* out) {
   if (dimension < 32) {
-    static const DistanceKernel short_rows = highway_kernels().front().bytes;
+    static const DistanceKernel short_rows =
+        highway_kernels().front().slot(ElementType::kUint8).squares;
     return short_rows(query, rows, count, dimension, out);
   }
   const std::size_t ahead = fetch_first_rows(rows, count, dimension);
@@ -414,13 +415,13 @@ void add_x86_kernels(std::vector<Kernels>& all) {
     kernels.code_tile = {&avx2_masks, &avx2_gaps};
     kernels.code_bits = 7;
     if (kernels.target != "AVX2") continue;
-    kernels.bytes = &avx2_bytes;
+    kernels.slot(ElementType::kUint8).squares = &avx2_bytes;
     kernels.bytes_with_lengths = &avx2_bytes_with_lengths;
   }
   if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vnni")) return;
   Kernels vnni = all.front();
   vnni.target += "+VNNI";
-  vnni.bytes = &vnni_bytes;
+  vnni.slot(ElementType::kUint8).squares = &vnni_bytes;
   vnni.bytes_with_lengths = &vnni_bytes_with_lengths;
   vnni.code_tile = {&vnni_masks, &vnni_gaps};
   vnni.code_bits = 8;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/support/memory.hpp"
+#include "core/vectors/row_form.hpp"
 
 namespace joinscope {
 
@@ -19,11 +20,7 @@ inline constexpr RowId kNoRow = std::numeric_limits<RowId>::max();
 inline constexpr std::size_t kMaxRows = std::numeric_limits<std::int32_t>::max();
 inline constexpr std::size_t kMaxDimension = 65536;
 
-/// The types in which a matrix holds its numbers.
-enum class ElementType : std::uint8_t { kUint8, kFloat32 };
-std::string_view name_of(ElementType type);
-
-/// The types in which files hold theirs.
+/// The types in which files hold their numbers.
 enum class Scalar : std::uint8_t {
   kUint8,
   kInt8,
@@ -39,9 +36,6 @@ enum class Scalar : std::uint8_t {
   kFloat64,
 };
 
-/// Whether all are whole numbers from 0 to 255.
-bool fit_in_bytes(std::span<const float> values);
-
 class DiskRows;
 
 /// Immutable rows of finite numbers. Copies share the numbers.
@@ -50,15 +44,17 @@ class Matrix {
   Matrix(std::size_t dimension, Buffer<std::uint8_t> values);
   /// Keeps floats whatever their values: see narrowed().
   Matrix(std::size_t dimension, Buffer<float> values);
+  /// Rows that RowForm::encode() has written.
+  Matrix(const RowForm& form, Buffer<std::byte> rows);
   /// Without a copy of `values`, which `owner` keeps alive and which are finite.
-  Matrix(std::size_t dimension, ElementType type, std::span<const std::byte> values,
-         std::shared_ptr<const void> owner);
-  /// Floats that stay in a scratch file.
+  Matrix(const RowForm& form, std::span<const std::byte> values, std::shared_ptr<const void> owner);
+  /// Rows that stay in a scratch file.
   explicit Matrix(const std::shared_ptr<const DiskRows>& file);
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
-  [[nodiscard]] std::size_t dimension() const { return dimension_; }
-  [[nodiscard]] ElementType element_type() const { return type_; }
+  [[nodiscard]] std::size_t dimension() const { return form_.dimension; }
+  [[nodiscard]] const RowForm& form() const { return form_; }
+  [[nodiscard]] ElementType element_type() const { return form_.type; }
   /// The type that the input had, where it is known.
   [[nodiscard]] std::optional<Scalar> source_type() const { return source_type_; }
 
@@ -73,10 +69,10 @@ class Matrix {
   void copy_row(std::size_t index, std::span<float> out) const;
   /// One number, as exactly as it is known.
   [[nodiscard]] double value(std::size_t index, std::size_t axis) const {
-    const std::size_t at = index * dimension_ + axis;
+    const std::size_t at = index * form_.dimension + axis;
     if (doubles_) return (*doubles_)[at];
-    if (type_ == ElementType::kUint8) return reinterpret_cast<const std::uint8_t*>(values_)[at];
-    return reinterpret_cast<const float*>(values_)[at];
+    if (form_.type == ElementType::kFloat32) return reinterpret_cast<const float*>(values_)[at];
+    return form_.value(row(index), axis);
   }
 
   /// The kernels read the rows where they lie.
@@ -84,7 +80,10 @@ class Matrix {
   [[nodiscard]] const std::byte* row(std::size_t index) const {
     return values_ + index * row_bytes_;
   }
-  /// All the numbers; only the one that fits element_type() may be called.
+  /// The bytes of consecutive rows: in place, or read from disk into `room`.
+  [[nodiscard]] std::span<const std::byte> stored(std::size_t first, std::size_t count,
+                                                  Buffer<std::byte>& room) const;
+  /// All the numbers. Each throws std::logic_error unless it fits element_type().
   [[nodiscard]] std::span<const std::uint8_t> bytes() const;
   [[nodiscard]] std::span<const float> floats() const;
 
@@ -94,7 +93,7 @@ class Matrix {
   [[nodiscard]] double rounding() const { return rounding_; }
   /// The length of the longest row; computed once.
   [[nodiscard]] double longest() const;
-  /// Of shape, element type and numbers; computed on each call.
+  /// Of its shape and its numbers in their plain form; computed on each call.
   [[nodiscard]] std::uint64_t content_hash() const;
 
   [[nodiscard]] Matrix with_source_type(std::optional<Scalar> type) const;
@@ -103,6 +102,12 @@ class Matrix {
   /// As bytes if that changes no value.
   [[nodiscard]] Matrix narrowed() const;
   [[nodiscard]] Matrix as_floats() const;
+  [[nodiscard]] Matrix as_plain() const;
+  /// Nothing unless that type holds all its numbers exactly. A copy that does not fit in memory
+  /// goes to disk where a MemoryLimit allows it.
+  [[nodiscard]] std::optional<Matrix> as_type(ElementType type) const;
+  /// The same bytes, read in another form of the same size.
+  [[nodiscard]] Matrix read_as(const RowForm& form) const;
   /// These rows in this order.
   [[nodiscard]] Matrix gather(std::span<const RowId> chosen) const;
   /// Shares their numbers.
@@ -115,10 +120,9 @@ class Matrix {
 
  private:
   template <class T>
-  Matrix(std::size_t dimension, ElementType type, std::shared_ptr<Buffer<T>> stored);
+  Matrix(const RowForm& form, std::shared_ptr<Buffer<T>> stored);
 
-  std::size_t dimension_;
-  ElementType type_;
+  RowForm form_;
   std::size_t row_bytes_;
   std::size_t rows_ = 0;
   const std::byte* values_;

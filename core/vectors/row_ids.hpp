@@ -70,7 +70,7 @@ inline std::int64_t id_order(const SetInfo& info, std::int64_t id) {
 }
 
 /// A row's name, label or image path; empty where the set has none.
-inline std::string_view entry_of(const std::vector<std::string>& list, RowId row) {
+inline std::string_view entry_of(const Texts& list, RowId row) {
   return list.empty() ? std::string_view() : list[row];
 }
 

@@ -12,9 +12,9 @@ Space::Space(const std::vector<VectorSetPtr>& sets)
       row_bytes_(sets.front()->row_bytes()),
       first_rows_(sets.front()->rows()),
       first_values_(sets.front()->row(0)),
-      kernel_(best_kernels().distance(sets.front()->element_type())) {
+      kernel_(best_kernels().of(sets.front()->form()).squares) {
   for (const VectorSetPtr& set : sets) {
-    if (set->dimension() != dimension_ || set->row_bytes() != row_bytes_) {
+    if (set->form() != sets.front()->form()) {
       throw Error("the sets of one index must share a dimension and an element type");
     }
     parts_.push_back({set, static_cast<NodeId>(size_)});
@@ -31,9 +31,8 @@ std::optional<NodeId> Space::first_of(const VectorSetPtr& set) const {
 }
 
 Space Space::under(Metric metric) const {
-  return measured_by(metric->score == Score::kOneLessProduct
-                         ? best_kernels().products
-                         : best_kernels().distance(element_type()));
+  const RowKernels& kernels = best_kernels().of(form());
+  return measured_by(metric->score == Score::kOneLessProduct ? kernels.products : kernels.squares);
 }
 
 Space Space::measured_by(DistanceKernel kernel) const {
@@ -46,10 +45,8 @@ void Space::copy_row(NodeId node, std::span<float> out) const {
   if (!rows_) {
     const Part& part = part_of(node);
     part.set->copy_row(node - part.first, out);
-  } else if (element_type() == ElementType::kUint8) {
-    std::copy_n(reinterpret_cast<const std::uint8_t*>(row(node)), dimension_, out.data());
   } else {
-    std::copy_n(reinterpret_cast<const float*>(row(node)), dimension_, out.data());
+    form().decode(row(node), out.first(dimension_));
   }
 }
 

@@ -30,7 +30,7 @@ class Space {
     NodeId first;
   };
 
-  /// The sets share a dimension and an element type.
+  /// The sets share the form of their rows.
   explicit Space(const std::vector<VectorSetPtr>& sets);
 
   /// These nodes under the numbers 0, 1, ..., without a copy of their vectors. It serves for
@@ -42,11 +42,14 @@ class Space {
   /// For rows in a form that only this kernel knows.
   [[nodiscard]] Space measured_by(DistanceKernel kernel) const;
   [[nodiscard]] Space euclidean() const { return under(Metric::kL2); }
-  [[nodiscard]] bool has_true_metric() const { return kernel_ != best_kernels().products; }
+  [[nodiscard]] bool has_true_metric() const {
+    return kernel_ != best_kernels().of(form()).products;
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
-  [[nodiscard]] ElementType element_type() const { return parts_.front().set->element_type(); }
+  [[nodiscard]] const RowForm& form() const { return parts_.front().set->form(); }
+  [[nodiscard]] ElementType element_type() const { return form().type; }
   [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
   [[nodiscard]] std::span<const Part> parts() const { return parts_; }
   /// The node of this very set's row 0, if it is here.

@@ -7,8 +7,8 @@
 
 #include "core/support/error.hpp"
 #include "core/support/lazy.hpp"
-#include "core/support/memory_limit.hpp"
 #include "core/vectors/disk_rows.hpp"
+#include "core/vectors/row_store.hpp"
 #include "core/vectors/scaling.hpp"
 
 namespace joinscope {
@@ -32,27 +32,18 @@ bool needs_scaling(const Matrix& matrix) {
 }
 
 Matrix scaled_to_unit(const Matrix& matrix) {
-  constexpr std::size_t kWrittenAtOnce = std::size_t{1} << 18U;
-  const std::size_t count = matrix.rows() * matrix.dimension();
-  const auto file = calls_for_disk(4 * count)
-                        ? std::make_shared<DiskRows>(matrix.dimension(), matrix.rows())
-                        : nullptr;
-  if (!file) require_memory(4.0 * static_cast<double>(count), "normalizing the vectors");
-  Buffer<float> values;
-  if (!file) values.reserve(count);
-  all_rows(matrix, [&](RowId row, std::span<const float> given) {
+  if (matrix.form().has_scale())
+    return matrix.read_as({matrix.element_type(), matrix.dimension(), true});
+  RowStore store({ElementType::kFloat32, matrix.dimension()}, matrix.rows(),
+                 "normalizing the vectors");
+  all_rows(matrix, [&](RowId /*row*/, std::span<const float> given) {
     const double length = length_of(given);
-    values.resize(values.size() + given.size());
-    std::ranges::transform(given, std::span(values).last(given.size()).begin(), [&](float value) {
+    std::ranges::transform(given, reinterpret_cast<float*>(store.grow(1).data()), [&](float value) {
       return length == 0 ? value : static_cast<float>(value / length);
     });
-    if (file && (values.size() >= kWrittenAtOnce || row + 1 == matrix.rows())) {
-      file->append(values);
-      values.clear();
-    }
     return true;
   });
-  return file ? DiskRows::finish(file) : Matrix(matrix.dimension(), std::move(values));
+  return store.finish();
 }
 
 }  // namespace
@@ -106,22 +97,6 @@ void VectorSet::settle_info() {
   }
 }
 
-const std::vector<std::string>& VectorSet::names() const {
-  return columns().texts(ColumnRole::kName);
-}
-
-const std::vector<std::string>& VectorSet::labels() const {
-  return columns().texts(ColumnRole::kLabel);
-}
-
-const std::vector<std::string>& VectorSet::keys() const {
-  return columns().texts(ColumnRole::kKey);
-}
-
-const std::vector<std::string>& VectorSet::image_paths() const {
-  return columns().texts(ColumnRole::kImage);
-}
-
 std::size_t VectorSet::count(RowStatus status) const {
   if (info_.status.empty()) return status == RowStatus::kLive ? rows() : 0;
   return std::ranges::count(info_.status, status);
@@ -136,6 +111,11 @@ RowMask VectorSet::excluded_rows() const {
 VectorSet VectorSet::with_matrix(Matrix matrix) const {
   if (matrix.element_type() == element_type()) return *this;
   return {std::move(matrix), info_};
+}
+
+VectorSet VectorSet::as_floats() const {
+  if (!form().scaled || !is_normalized()) return with_matrix(Matrix::as_floats());
+  return normalized(share({original().Matrix::as_floats(), info_}));
 }
 
 VectorSet VectorSet::with_info(SetInfo info) const {

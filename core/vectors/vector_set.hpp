@@ -119,10 +119,10 @@ class VectorSet : public Matrix {
   [[nodiscard]] const SetInfo& info() const { return info_; }
   [[nodiscard]] const Columns& columns() const { return info_.columns; }
   /// One text for each row, or none if no column has that role.
-  [[nodiscard]] const std::vector<std::string>& names() const;
-  [[nodiscard]] const std::vector<std::string>& labels() const;
-  [[nodiscard]] const std::vector<std::string>& keys() const;
-  [[nodiscard]] const std::vector<std::string>& image_paths() const;
+  [[nodiscard]] Texts names() const { return columns().texts(ColumnRole::kName); }
+  [[nodiscard]] Texts labels() const { return columns().texts(ColumnRole::kLabel); }
+  [[nodiscard]] Texts keys() const { return columns().texts(ColumnRole::kKey); }
+  [[nodiscard]] Texts image_paths() const { return columns().texts(ColumnRole::kImage); }
 
   [[nodiscard]] RowStatus status(RowId row) const {
     return info_.status.empty() ? RowStatus::kLive : info_.status[row];
@@ -138,11 +138,14 @@ class VectorSet : public Matrix {
   [[nodiscard]] VectorSet with_deleted(const RowMask& rows) const;
   /// Leaves the set without info, so that nothing else shares the columns.
   SetInfo take_info() { return std::exchange(info_, {}); }
-  /// As a matrix does these two, and with the info.
+  /// As a matrix does these three, and with the info.
   [[nodiscard]] VectorSet narrowed() const { return with_matrix(Matrix::narrowed()); }
-  [[nodiscard]] VectorSet as_floats() const { return with_matrix(Matrix::as_floats()); }
-  /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If all rows
-  /// are within kUnitSlack of that length already, the two share their numbers.
+  [[nodiscard]] VectorSet as_floats() const;
+  [[nodiscard]] VectorSet as_plain() const {
+    return form().scaled ? as_floats() : with_matrix(Matrix::as_plain());
+  }
+  /// Scaled to length 1; zero rows stay zero. original() of the result is this set. If the rows
+  /// have a RowScale, or are within kUnitSlack of that length already, the two share their numbers.
   [[nodiscard]] VectorSet normalized() const;
   /// The same. If nobody else holds the numbers they are scaled where they lie, and original()
   /// makes them again when it is first called.

@@ -37,6 +37,28 @@ VectorSet without_zero_rows(VectorSet unit, std::vector<std::string>& warnings) 
   return unit.with_info(std::move(info));
 }
 
+/// Compact rows stay so where all sets have them, and no library's search is replayed on them.
+void bring_to_one_type(std::vector<VectorSetPtr>& sets, Metric metric, bool will_be_scaled) {
+  const auto differs = [&](const VectorSetPtr& set) {
+    return set->element_type() != sets.front()->element_type();
+  };
+  const auto is_replayed = [](const VectorSetPtr& set) {
+    return set->info().saved.library != Library::kNone;
+  };
+  if (std::ranges::any_of(sets, differs) || std::ranges::any_of(sets, is_replayed)) {
+    for (VectorSetPtr& set : sets) {
+      if (!set->form().is_plain()) set = share(set->as_plain());
+    }
+  }
+  // Scaling turns bytes into floats by itself.
+  if (will_be_scaled ||
+      (metric->score != Score::kOneLessProduct && std::ranges::none_of(sets, differs)))
+    return;
+  for (VectorSetPtr& set : sets) {
+    if (set->element_type() == ElementType::kUint8) set = share(set->as_floats());
+  }
+}
+
 }  // namespace
 
 Space Workload::data_space() const {
@@ -61,9 +83,8 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
                                        bool normalize, std::vector<std::string>& warnings) {
   if (metric == Metric::kHamming) {
     if (normalize) throw UsageError("bits cannot be scaled to length 1");
-    unpack_bits(sets);
+    pack_bits(sets);
   }
-  bool any_floats = metric->score == Score::kOneLessProduct;
   for (const VectorSetPtr& set : sets) {
     if (set->rows() == 0) {
       throw Error(fmt::format("{} is empty: it holds no vectors", title_or_default(*set)));
@@ -75,17 +96,13 @@ std::vector<VectorSetPtr> prepare_sets(std::vector<VectorSetPtr> sets, Metric me
                               title_or_default(*sets.front()), sets.front()->dimension(),
                               title_or_default(*set), set->dimension()));
     }
-    any_floats = any_floats || set->element_type() == ElementType::kFloat32;
   }
+  bring_to_one_type(sets, metric, metric->by_direction || normalize);
   for (VectorSetPtr& set : sets) {
-    if (metric->by_direction || normalize) {
-      if (set->is_normalized()) continue;
-      VectorSet unit = VectorSet::normalized(std::move(set));
-      set = share(metric->by_direction ? without_zero_rows(std::move(unit), warnings)
-                                       : std::move(unit));
-    } else if (any_floats && set->element_type() != ElementType::kFloat32) {
-      set = share(set->as_floats());
-    }
+    if ((!metric->by_direction && !normalize) || set->is_normalized()) continue;
+    VectorSet unit = VectorSet::normalized(std::move(set));
+    set = share(metric->by_direction ? without_zero_rows(std::move(unit), warnings)
+                                     : std::move(unit));
   }
   return sets;
 }

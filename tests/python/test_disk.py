@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +15,13 @@ LIMIT = ["--memory", "64MiB"]
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    """74 MB of rows, some of them near copies, as one file, as half floats and as shards."""
+    """74 MB of rows, some of them near copies, as one file and as shards; and as many bytes of half floats."""
     folder = tmp_path_factory.mktemp("large")
     rows = clustered(24_000, 768, spread=1)
     rows[::12] = rows[1::12] + 0.1 * clustered(2000, 768, seed=1)
     rows[5:500:12] = rows[5]
     np.save(folder / "rows.npy", rows)
-    np.save(folder / "half.npy", rows.astype("f2"))
+    np.save(folder / "half.npy", np.r_[rows, clustered(24_000, 768, seed=2, spread=1)].astype("f2"))
     np.save(folder / "batch.npy", rows[:3000:10] + 0.01)
     (folder / "shards").mkdir()
     for number, shard in enumerate(np.split(rows, 8)):
@@ -62,6 +63,46 @@ def test_the_kept_rows_come_back_in_their_own_type(files):
     keep = np.array([line.split(",")[1] == "1" for line in decisions.splitlines()[1:]])
     assert 2000 < (~keep).sum() < 2100
     assert np.load("kept.npy").tobytes() == np.load(files / "half.npy")[keep].tobytes()
+
+
+def test_texts_go_to_disk_too():
+    rows = clustered(30_000, 8)
+    with open("texts.jsonl", "w") as file:
+        for number, row in enumerate(rows.tolist()):
+            print(json.dumps({"id": f"k{number}", "text": f"{number} " * 500, "embedding": row}), file=file)
+    words = ["join", "--data", "texts.jsonl", "--threshold", "0.25"]
+    expected, _, held_peak = measured(*words)
+    found, _, peak = measured(*words, *LIMIT)
+    assert len(expected.splitlines()) > 50
+    assert found == expected
+    assert peak < 64 < held_peak
+
+
+@pytest.mark.parametrize("command", ["join --threshold 38 --method partition", "join --threshold 38 --method exact",
+                                     "knn -k 3 --method partition --target-recall 0.8"])
+def test_a_killed_run_goes_on_from_its_stages(files, command):
+    Path("scratch").mkdir()
+    words = [*command.split(), "--data", files / "rows.npy", *LIMIT, "--scratch", "scratch"]
+    expected, report, _ = measured(*words)
+    assert report["stages_taken_up"] == 0
+    assert os.listdir("scratch") == []
+
+    # Nobody reads its pairs, so it cannot end by itself.
+    with subprocess.Popen([CLI, *words, "--threads", "2"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
+        while len(stages := [file for file in Path("scratch").glob("*/*") if "draft" not in file.name]) < 5:
+            assert run.poll() is None
+            time.sleep(0.01)
+        run.kill()
+    stages[0].write_bytes(stages[0].read_bytes()[:-1] + b"?!")
+    for draft in Path("scratch").glob("*/draft*"):
+        draft.unlink()
+
+    _, report, _ = measured(*words, "--data", files / "half.npy", "--query-rows", "0-99")
+    assert report["stages_taken_up"] == 0
+    found, report, _ = measured(*words)
+    assert found == expected
+    assert report["stages_taken_up"] >= 4
+    assert os.listdir("scratch") == []
 
 
 @pytest.mark.parametrize("before, flags, cause", [

@@ -19,10 +19,12 @@ QString describe_workload(const Workload& workload) {
   QStringList lines;
   if (!workload.self_join()) lines << describe_side(tr("Queries"), *workload.queries);
   lines << describe_side(workload.self_join() ? tr("Self-join") : tr("Data"), *workload.data);
-  const bool bytes = workload.data->element_type() == ElementType::kUint8;
+  constexpr std::array<const char*, kElementTypes> kTypes{
+      "bytes", "floats", "half floats", "bfloat16 numbers", "signed bytes", "bits"};
   lines << tr("%1 of %2, %3 distance")
                .arg(format_count(workload.data->dimension(), "dimension", "dimensions"),
-                    bytes ? "bytes" : "floats", to_qt(workload.metric->title));
+                    kTypes.at(static_cast<std::size_t>(workload.data->element_type())),
+                    to_qt(workload.metric->title));
   if (workload.query_filter || workload.data_filter) lines << tr("A filter is in force.");
   return lines.join('\n');
 }

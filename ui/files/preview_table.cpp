@@ -33,8 +33,7 @@ void PreviewTable::show_set(const VectorSet* set) {
       item(row, column)->setTextAlignment(alignment | Qt::AlignVCenter);
     }
   };
-  const auto add_texts = [&](const QString& title, const std::vector<std::string>& list,
-                             bool paths) {
+  const auto add_texts = [&](const QString& title, const Texts& list, bool paths) {
     if (list.empty()) return;
     add_column(title, Qt::AlignLeft, [&](int row) {
       return paths ? QFileInfo(to_qt(list[row])).fileName() : to_qt(list[row]).simplified();

@@ -50,7 +50,8 @@ Column word_column(const QString& title, const QStringList& words,
 }
 
 /// Each row's place in the order of the texts.
-std::vector<RowId> ranks_of(const std::vector<std::string>& texts) {
+template <class List>
+std::vector<RowId> ranks_of(const List& texts) {
   std::vector<RowId> order(texts.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](RowId row) { return std::string_view(texts[row]); });
@@ -69,12 +70,10 @@ Column id_column(const QString& title, const VectorSetPtr& set, const RowOf& row
 /// Its name, or else its label, where the set has either.
 void add_text_column(Listing& listing, const VectorSetPtr& set, const RowOf& row_of) {
   const bool named = !set->names().empty();
-  const auto texts = [=]() -> const std::vector<std::string>& {
-    return named ? set->names() : set->labels();
-  };
+  const auto texts = [=] { return named ? set->names() : set->labels(); };
   if (texts().empty()) return;
   const auto text = [=](std::size_t item) {
-    return to_qt(std::string_view(texts()[row_of(item)]).substr(0, 600)).simplified();
+    return to_qt(texts()[row_of(item)].substr(0, 600)).simplified();
   };
   const auto key = [=] {
     return Column::Key(

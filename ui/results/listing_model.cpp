@@ -17,7 +17,7 @@ RowMask hits_in(const VectorSet& set, const QString& search, const std::vector<R
   RowMask hits = selected != nullptr ? rows_as_mask(set, *selected) : RowMask(set.rows(), true);
   if (search.isEmpty()) return hits;
   const auto id = parse_id(search.toStdString());
-  const auto holds = [&](const std::vector<std::string>& texts, RowId row) {
+  const auto holds = [&](const Texts& texts, RowId row) {
     return to_qt(entry_of(texts, row)).contains(search, Qt::CaseInsensitive);
   };
   // A number means a row, if there is one of that number.

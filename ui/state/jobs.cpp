@@ -5,6 +5,7 @@
 #include <mutex>
 #include <optional>
 
+#include "core/support/memory_limit.hpp"
 #include "core/support/platform.hpp"
 #include "core/support/stopwatch.hpp"
 #include "ui/state/job_gate.hpp"
@@ -15,6 +16,7 @@ namespace joinscope {
 struct JobTicket {
   JobKind kind = JobKind::kBackground;
   std::chrono::milliseconds delay{};
+  JobMemory memory;
   std::stop_source stop;
   Stopwatch age;
   /// Null once the run is outdated. Only the GUI thread touches it.
@@ -101,6 +103,7 @@ void Jobs::cancel_all() {
 }
 
 void Jobs::launch(const std::shared_ptr<JobTicket>& ticket, Task task) {
+  ticket->memory = memory_;
   tickets_.push_back(ticket);
   const bool yields = ticket->kind == JobKind::kBackground || ticket->kind == JobKind::kDrawing;
   QThreadPool& pool = yields ? workers_->background : workers_->foreground;
@@ -119,9 +122,12 @@ void Jobs::execute(const std::shared_ptr<JobTicket>& ticket, const Task& task) {
   std::function<void()> deliver;
   try {
     std::optional<JobGate::Lock> gate;
+    std::optional<MemoryLimit> memory;
     if (ticket->kind != JobKind::kDrawing) {
       gate.emplace(workers_->gate, ticket->kind == JobKind::kExclusive, ticket->stop.get_token(),
                    ticket->delay);
+      memory.emplace(ticket->memory.bytes, ticket->memory.scratch,
+                     MemoryLimit::Use::kDiskBesideOthers);
     }
     JobProgress progress(Progress(ticket->stop.get_token(), [&](std::string_view stage, double at) {
       const std::scoped_lock lock(ticket->mutex);

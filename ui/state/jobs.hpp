@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -45,6 +47,11 @@ class JobProgress : public Progress {
   std::function<bool()> ran_alone_;
 };
 
+struct JobMemory {
+  std::optional<std::size_t> bytes;
+  std::string scratch;
+};
+
 struct JobStatus {
   QString title;
   QString stage;
@@ -67,6 +74,10 @@ class Jobs : public QObject {
   [[nodiscard]] std::vector<JobStatus> status() const;
   /// What the Cancel button does.
   void cancel_all();
+  /// For each job that starts from now on: see MemoryLimit. Rows that do not fit go to disk.
+  void set_memory(std::optional<std::size_t> bytes, std::string scratch) {
+    memory_ = {bytes, std::move(scratch)};
+  }
   /// From now on, delays and animations take a tenth of their time.
   void hurry() { haste_ = 10; }
   [[nodiscard]] std::chrono::milliseconds paced(std::chrono::milliseconds usual) const {
@@ -94,6 +105,7 @@ class Jobs : public QObject {
   std::unique_ptr<Workers> workers_;
   std::vector<std::shared_ptr<JobTicket>> tickets_;
   int haste_ = 1;
+  JobMemory memory_;
 };
 
 /// One line of work, kept as a member by whoever wants its results. Starting it again, or

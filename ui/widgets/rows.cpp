@@ -24,7 +24,7 @@ QImage picture_of_numbers(const VectorSet& set, RowId row) {
   std::vector<float> values(set.dimension());
   set.copy_row(row, values);
   auto [low, high] = std::ranges::minmax(values);
-  if (set.element_type() == ElementType::kUint8) std::tie(low, high) = std::pair(0.F, 255.F);
+  if (set.form().plain().type == ElementType::kUint8) std::tie(low, high) = std::pair(0.F, 255.F);
   QImage picture(static_cast<int>(set.info().image_width),
                  static_cast<int>(set.info().image_height), QImage::Format_Grayscale8);
   for (int y = 0; y < picture.height(); ++y) {
@@ -150,9 +150,9 @@ HoverCard row_card(const Workload& workload, RowRef row, RowId query, const Ques
 std::optional<RowId> find_query(const VectorSet& queries, const QString& text, RowId current) {
   const auto id = parse_id(trimmed(text.toStdString()));
   if (const auto row = id ? row_with_id(queries, *id) : std::nullopt) return row;
-  const std::vector<std::string>& names = queries.names();
+  const Texts names = queries.names();
   if (const auto name = std::ranges::find(names, text.toStdString()); name != names.end()) {
-    return static_cast<RowId>(name - names.begin());
+    return static_cast<RowId>(name.row);
   }
   for (std::size_t ahead = 1; ahead <= names.size(); ++ahead) {
     const auto row = static_cast<RowId>((current + ahead) % names.size());

@@ -38,7 +38,8 @@ RowId showcase_query(const Project& project, const JoinSpec& spec, const Progres
     return matches == 0 ? HUGE_VAL : std::abs(std::log(matches / kIdealMatches));
   });
 
-  const std::size_t scans = kScanBytes / (workload.data->rows() * workload.data->row_bytes());
+  const std::size_t scans =
+      kScanBytes / (workload.data->rows() * workload.data->form().plain().bytes());
   if (config.exact()) return rows.front();
   std::map<RowId, std::size_t> known;
   const auto missed_by = [&](RowId row) {

@@ -6,7 +6,7 @@
 #include "core/join/check/run_check.hpp"
 #include "core/join/model/pair_lists.hpp"
 #include "core/join/model/transpose.hpp"
-#include "core/join/partition/probe_tuner.hpp"
+#include "core/join/partition/cell_join.hpp"
 #include "core/support/stopwatch.hpp"
 
 namespace joinscope {
@@ -145,9 +145,10 @@ class CheckedRun {
   [[nodiscard]] bool is_cut_short() const {
     return run_.inputs.cells && run_.inputs.amendments.widening < kWidest &&
            run_.check.recall.low < spec_.target_recall && !spec_.is_nearest() &&
-           ProbeTuner(*run_.inputs.cells, tally_.workload, spec_.asked(),
-                      {.target_recall = spec_.target_recall, .seed = spec_.index.seed}, progress_)
-               .is_cut_short(tally_, run_.inputs.amendments.widening);
+           run_.inputs.cells->is_cut_short(
+               tally_, spec_.asked(),
+               {.target_recall = spec_.target_recall, .seed = spec_.index.seed},
+               run_.inputs.amendments.widening, progress_);
   }
 
   [[nodiscard]] CheckerOptions checker_options(int round) const {

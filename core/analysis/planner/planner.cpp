@@ -134,12 +134,11 @@ class Planner {
     const double exact = best_.work;
     const double second = work_per_second(*workload_.data);
     const double cells_share = CellJoin::share_of_exact_join(workload_);
-    const bool cells_may_pay = target_ < 1 && exact > kLongSeconds * second &&
-                               cells_share <= kCellsShare && workload_.metric->is_true;
-    const double hoped = cells_may_pay ? exact * (cells_share + kHopedShare) : exact;
+    const bool tries_cells = cells_may_pay(workload_.metric, target_, exact / second, cells_share);
+    const double hoped = tries_cells ? exact * (cells_share + kHopedShare) : exact;
     budget_ = kFreeSeconds * second + kPlanningShare * hoped;
     for (const Family& family : families) try_family(family, hoped);
-    if (cells_may_pay && best_.work > hoped) try_cells();
+    if (tries_cells && best_.work > hoped) try_cells();
     return {best_.config, best_.recall, reason(), trials_, -sorting_seconds_};
   }
 
@@ -315,6 +314,11 @@ Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& pro
   plan->seconds = std::max(
       plan->seconds + clock.seconds() - (project.store()->offline_seconds() - offline_before), 0.0);
   return *plan;
+}
+
+bool cells_may_pay(Metric metric, double target_recall, double exact_seconds, double cells_share) {
+  return metric->is_true && target_recall < 1 && exact_seconds > kLongSeconds &&
+         cells_share <= kCellsShare;
 }
 
 Method plan_without_graphs(const Project& project, const JoinSpec& spec, const Progress& progress) {

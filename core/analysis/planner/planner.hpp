@@ -18,6 +18,10 @@ struct ExactPlan;
 Plan plan_join(const Project& project, const JoinSpec& spec, const Progress& progress = {},
                bool may_swap = false);
 
+/// Whether cells are worth trying, where the exact join takes so long on one core and they cost
+/// this share of it before any pair is found.
+bool cells_may_pay(Metric metric, double target_recall, double exact_seconds, double cells_share);
+
 /// The cheaper of the exact join and a join on cells.
 Method plan_without_graphs(const Project& project, const JoinSpec& spec, const Progress& progress);
 

@@ -30,7 +30,7 @@ std::optional<postgres::Filter> filter_of_labels(const Workload& workload,
                                                  const postgres::Table& table) {
   const SideColumn* column = workload.data->columns().with_role(ColumnRole::kLabel);
   if (column == nullptr || table.column(column->name) == nullptr) return std::nullopt;
-  const std::vector<std::string>& labels = column->texts();
+  const std::vector<std::string> labels = Texts(column).strings();
   std::set<std::string> kept;
   for (const RowId row : offered_rows(workload)) kept.insert(labels[row]);
   for (RowId row = 0; row < labels.size(); ++row) {

@@ -15,9 +15,9 @@ namespace {
 Matrix matrix_of_array(const ArrayInMemory& array, Scalar scalar, const Progress& progress) {
   const std::size_t row_bytes = array.dimension * size_of(scalar);
   const std::span<const std::byte> bytes(array.numbers, array.rows * row_bytes);
-  if (scalar == Scalar::kUint8) return {array.dimension, ElementType::kUint8, bytes, array.owner};
+  if (scalar == Scalar::kUint8) return {{ElementType::kUint8, array.dimension}, bytes, array.owner};
   if (scalar == Scalar::kFloat32) {
-    const Matrix floats(array.dimension, ElementType::kFloat32, bytes, array.owner);
+    const Matrix floats({ElementType::kFloat32, array.dimension}, bytes, array.owner);
     check_finite(floats.floats(), array.dimension);
     return floats.narrowed();
   }

@@ -13,18 +13,6 @@
 namespace joinscope {
 namespace {
 
-float from_half(std::uint16_t half) {
-  const std::uint32_t sign = (half & 0x8000U) << 16U;
-  const std::uint32_t rest = (half & 0x7FFFU) << 13U;
-  if ((half & 0x7C00U) == 0x7C00U) return std::bit_cast<float>(sign | 0x7F800000U | rest);
-  // The product moves the exponent to a float's bias, for subnormal halves too.
-  return std::bit_cast<float>(sign | rest) * 0x1p112F;
-}
-
-float from_bfloat(std::uint16_t upper) {
-  return std::bit_cast<float>(std::uint32_t{upper} << 16U);
-}
-
 template <class T>
 float cast_to_float(T value) {
   return static_cast<float>(value);
@@ -130,14 +118,20 @@ void to_doubles(NumberType type, std::span<const char> stored, std::span<double>
 
 bool store_exactly(double value, Scalar scalar, std::string& out) {
   if (scalar == Scalar::kFloat16) {
-    const auto bits = std::bit_cast<std::uint32_t>(to_float(value) * 0x1p-112F);
-    store_as<std::uint16_t>((bits >> 16U & 0x8000U) | (bits >> 13U & 0x7FFFU), out);
+    store_as<std::uint16_t>(to_half(to_float(value)), out);
   } else {
     traits_of(scalar).store(value, out);
   }
   double stored = 0;
   to_doubles({scalar}, std::span(out).last(size_of(scalar)), {&stored, 1});
   return stored == value;
+}
+
+ElementType element_type_for(NumberType type) {
+  if (type.scalar == Scalar::kUint8) return ElementType::kUint8;
+  if (type.scalar == Scalar::kInt8) return ElementType::kInt8;
+  if (type.scalar == Scalar::kFloat16) return ElementType::kFloat16;
+  return type.scalar == Scalar::kBfloat16 ? ElementType::kBfloat16 : ElementType::kFloat32;
 }
 
 bool is_wide(Scalar scalar) {

@@ -32,6 +32,9 @@ void to_doubles(NumberType type, std::span<const char> stored, std::span<double>
 /// Appends `value` as a little-endian number, if that type holds it exactly.
 bool store_exactly(double value, Scalar scalar, std::string& out);
 
+/// The type in which a matrix holds such numbers.
+ElementType element_type_for(NumberType type);
+
 /// Whether a float may not hold one exactly.
 bool is_wide(Scalar scalar);
 

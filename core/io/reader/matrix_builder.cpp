@@ -4,46 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 #include "core/support/error.hpp"
-#include "core/support/memory_limit.hpp"
-#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
-namespace {
-
-/// Large enough that freeing one gives its memory back to the system at once.
-constexpr std::size_t kLargestBlockBytes = std::size_t{40} << 20U;
-constexpr std::size_t kNumbersWrittenAtOnce = std::size_t{1} << 16U;
-
-template <class T>
-Buffer<T> concatenate(std::vector<Buffer<T>>& blocks, std::size_t total) {
-  if (blocks.size() == 1) return std::move(blocks.front());
-  // Its pages are only claimed as they are written, while the blocks give theirs back.
-  Buffer<T> whole(total);
-  T* out = whole.data();
-  for (Buffer<T>& block : blocks) {
-    out = std::copy(block.begin(), block.end(), out);
-    block = Buffer<T>();
-  }
-  return whole;
-}
-
-template <class T>
-void permute_rows(Buffer<T>& values, std::size_t dimension, std::span<const RowId> order) {
-  std::vector<bool> placed(order.size());
-  for (std::size_t start = 0; start < order.size(); ++start) {
-    for (std::size_t row = start; !placed[row]; row = order[row]) {
-      placed[row] = true;
-      if (order[row] == start) break;
-      T* here = values.data() + row * dimension;
-      std::swap_ranges(here, here + dimension, values.data() + order[row] * dimension);
-    }
-  }
-}
-
-}  // namespace
 
 MatrixShape MatrixShape::of(std::span<const std::uint64_t> axes) {
   if (axes.size() < 2) {
@@ -76,8 +42,13 @@ double MatrixShape::bytes(Scalar scalar) const {
 }
 
 void check_finite(std::span<const float> values, std::size_t dimension, std::size_t first_row) {
+  const float* numbers = values.data();
+  const std::size_t count = values.size();
+  unsigned others = 0;
+#pragma omp simd reduction(| : others)
+  for (std::size_t at = 0; at < count; ++at) others |= std::abs(numbers[at]) <= FLT_MAX ? 0U : 1U;
+  if (others == 0) return;
   const auto bad = std::ranges::find_if(values, [](float value) { return !std::isfinite(value); });
-  if (bad == values.end()) return;
   const auto index = static_cast<std::size_t>(bad - values.begin());
   const bool is_empty = std::ranges::all_of(values.subspan(index - index % dimension, dimension),
                                             [](float value) { return std::isnan(value); });
@@ -89,60 +60,10 @@ void check_finite(std::span<const float> values, std::size_t dimension, std::siz
 
 MatrixBuilder::MatrixBuilder(MatrixShape shape, bool skips_empty)
     : dimension_(shape.dimension),
-      expected_values_(shape.rows * shape.dimension),
       skips_empty_(skips_empty),
+      store_({ElementType::kUint8, shape.dimension}, shape.rows, "holding its vectors"),
       doubles_(shape.dimension) {
   shape.check();
-}
-
-/// The capacity of the block that `count` more numbers need, or 0 if the last one has room.
-template <class T>
-std::size_t MatrixBuilder::next_block(const std::vector<Buffer<T>>& blocks,
-                                      std::size_t count) const {
-  if (blocks.empty()) return std::max(expected_values_, count);
-  if (blocks.back().capacity() - blocks.back().size() >= count) return 0;
-  return std::max(std::min(4 * blocks.back().capacity(), kLargestBlockBytes / sizeof(T)), count);
-}
-
-template <class T>
-bool MatrixBuilder::goes_to_disk(const std::vector<Buffer<T>>& blocks, std::size_t count) {
-  if (file_) return true;
-  const std::size_t more = next_block(blocks, count);
-  const std::size_t held = rows_ * dimension_;
-  if (more == 0 ||
-      !calls_for_disk((held + more) * sizeof(T), held * (widened_ ? sizeof(float) : 1)))
-    return false;
-  file_ = std::make_shared<DiskRows>(dimension_, expected_values_ / dimension_);
-  const auto move_blocks = [&](auto& stored) {
-    for (auto& block : stored) {
-      for (auto row = block.begin(); row != block.end();
-           row += static_cast<std::ptrdiff_t>(dimension_)) {
-        waiting_.insert(waiting_.end(), row, row + static_cast<std::ptrdiff_t>(dimension_));
-        write_waiting();
-      }
-    }
-    stored.clear();
-  };
-  move_blocks(bytes_);
-  move_blocks(floats_);
-  return true;
-}
-
-void MatrixBuilder::write_waiting() {
-  if (waiting_.size() < kNumbersWrittenAtOnce) return;
-  file_->append(waiting_);
-  waiting_.clear();
-}
-
-template <class T>
-std::span<T> MatrixBuilder::grow(std::vector<Buffer<T>>& blocks, std::size_t count) {
-  if (const std::size_t capacity = next_block(blocks, count); capacity > 0 || blocks.empty()) {
-    require_memory(static_cast<double>(capacity * sizeof(T)), "holding its vectors");
-    blocks.emplace_back().reserve(capacity);
-  }
-  Buffer<T>& block = blocks.back();
-  block.resize(block.size() + count);
-  return std::span<T>(block).last(count);
 }
 
 void MatrixBuilder::expect_dimension(std::size_t dimension) const {
@@ -151,34 +72,23 @@ void MatrixBuilder::expect_dimension(std::size_t dimension) const {
       fmt::format("it has {} dimensions, and the shards before it have {}", dimension, dimension_));
 }
 
-void MatrixBuilder::count_rows(std::size_t values) {
-  rows_ += values / dimension_;
-  if (rows_ > kMaxRows) throw Error("it has more rows than the limit of 2,147,483,647");
+void MatrixBuilder::append_encoded() {
+  std::ranges::copy(encoded_, store_.grow(encoded_.size() / store_.form().bytes()).begin());
 }
 
-void MatrixBuilder::widen() {
-  widened_ = true;
-  for (Buffer<std::uint8_t>& block : bytes_) {
-    std::ranges::copy(block, grow(floats_, block.size()).begin());
-    block = Buffer<std::uint8_t>();
+void MatrixBuilder::append_floats(std::span<const float> values, ElementType source) {
+  source_ = source_.value_or(source) == source ? source : ElementType::kFloat32;
+  const std::size_t count = values.size() / dimension_;
+  while (store_.form().type != ElementType::kFloat32) {
+    encoded_.resize(count * store_.form().bytes());
+    if (store_.form().encode(values, encoded_.data())) return append_encoded();
+    check_finite(values, dimension_, rows());
+    const bool may_stay_compact =
+        store_.form().type == ElementType::kUint8 && source_ != ElementType::kUint8;
+    store_.widen(may_stay_compact ? *source_ : ElementType::kFloat32);
   }
-  bytes_.clear();
-}
-
-void MatrixBuilder::append_floats(std::span<const float> values) {
-  const bool as_bytes = !file_ && !widened_ && fit_in_bytes(values);
-  if (!as_bytes) check_finite(values, dimension_, rows_);
-  if (as_bytes ? goes_to_disk(bytes_, values.size()) : goes_to_disk(floats_, values.size())) {
-    waiting_.insert(waiting_.end(), values.begin(), values.end());
-    write_waiting();
-  } else if (as_bytes) {
-    std::ranges::transform(values, grow(bytes_, values.size()).begin(),
-                           [](float value) { return static_cast<std::uint8_t>(value); });
-  } else {
-    if (!widened_) widen();
-    std::ranges::copy(values, grow(floats_, values.size()).begin());
-  }
-  count_rows(values.size());
+  check_finite(values, dimension_, rows());
+  std::ranges::copy(std::as_bytes(values), store_.grow(count).begin());
 }
 
 template <class T>
@@ -190,20 +100,20 @@ std::span<const T> MatrixBuilder::without_empty_rows(std::span<const T> values,
     if (values.data() != room.data()) room.assign(values.begin(), values.end());
     values = room;
     std::fill_n(&room[at], dimension_, 0);
-    empty_rows_.push_back(rows_ + at / dimension_);
+    empty_rows_.push_back(rows() + at / dimension_);
   }
   return values;
 }
 
 std::vector<RowStatus> MatrixBuilder::status() const {
-  std::vector<RowStatus> status(empty_rows_.empty() ? 0 : rows_);
+  std::vector<RowStatus> status(empty_rows_.empty() ? 0 : rows());
   for (const std::size_t row : empty_rows_) status[row] = RowStatus::kNoVector;
   return status;
 }
 
 void MatrixBuilder::append(std::span<const float> values) {
   values = without_empty_rows(values, converted_);
-  append_floats(values);
+  append_floats(values, ElementType::kFloat32);
   doubles_.add(values);
 }
 
@@ -211,7 +121,7 @@ void MatrixBuilder::append(std::span<const double> values) {
   values = without_empty_rows(values, wide_);
   converted_.resize(values.size());
   std::ranges::transform(values, converted_.begin(), [](double value) { return to_float(value); });
-  append_floats(converted_);
+  append_floats(converted_, ElementType::kFloat32);
   doubles_.add(values, converted_);
 }
 
@@ -222,17 +132,27 @@ void MatrixBuilder::append(NumberType type, std::span<const char> stored) {
     to_doubles(type, stored, wide_);
     return append(wide_);
   }
+  const ElementType source = element_type_for(type);
+  if (source == store_.form().type && source != ElementType::kFloat32 && doubles_.empty()) {
+    encoded_.resize(count / dimension_ * store_.form().bytes());
+    source_ = source_.value_or(source) == source ? source : ElementType::kFloat32;
+    if (store_.form().take(std::as_bytes(stored), encoded_.data())) return append_encoded();
+  }
   converted_.resize(count);
   // Only big-endian numbers are changed in their place.
   to_floats(type, {const_cast<char*>(stored.data()), stored.size()}, converted_);
-  append(converted_);
+  const std::span<const float> values = without_empty_rows<float>(converted_, converted_);
+  append_floats(values, source);
+  doubles_.add(values);
 }
 
 void MatrixBuilder::append(const Matrix& matrix) {
   std::vector<float> room;
   for (std::size_t row = 0; row < matrix.rows(); ++row) {
     if (matrix.doubles().empty()) {
-      append(matrix.block(row, 1, room));
+      const std::span<const float> values = matrix.block(row, 1, room);
+      append_floats(values, matrix.element_type());
+      doubles_.add(values);
     } else {
       append(matrix.doubles().subspan(row * dimension_, dimension_));
     }
@@ -242,31 +162,14 @@ void MatrixBuilder::append(const Matrix& matrix) {
 void MatrixBuilder::read(ByteReader& in, NumberType type, std::size_t rows) {
   const std::size_t rows_at_once = std::max<std::size_t>(1, 65536 / dimension_);
   for (std::size_t done = 0; done < rows; done += rows_at_once) {
-    const std::size_t count = std::min(rows_at_once, rows - done) * dimension_;
-    if (type.scalar == Scalar::kUint8 && !widened_ && doubles_.empty() &&
-        !goes_to_disk(bytes_, count)) {
-      in.read(grow(bytes_, count));
-      count_rows(count);
-      continue;
-    }
-    stored_.resize(count * size_of(type.scalar));
+    stored_.resize(std::min(rows_at_once, rows - done) * dimension_ * size_of(type.scalar));
     in.read(std::span(stored_));
     append(type, stored_);
   }
 }
 
 Matrix MatrixBuilder::finish(std::span<const RowId> order) {
-  if (file_) {
-    file_->append(waiting_);
-    const Matrix rows = DiskRows::finish(file_);
-    return doubles_.finish(order.empty() ? rows : RowCopy(rows, order, {}).rows(), order);
-  }
-  const auto finish_as = [&](auto& blocks) {
-    auto values = concatenate(blocks, rows_ * dimension_);
-    permute_rows(values, dimension_, order);
-    return Matrix(dimension_, std::move(values));
-  };
-  return doubles_.finish(widened_ ? finish_as(floats_) : finish_as(bytes_), order);
+  return doubles_.finish(store_.finish(order), order);
 }
 
 VectorSet read_matrix(const Reading& reading, NumberType type,

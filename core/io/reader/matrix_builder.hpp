@@ -9,6 +9,7 @@
 #include "core/io/bytes/number_type.hpp"
 #include "core/io/reader/double_keeper.hpp"
 #include "core/io/reader/reading.hpp"
+#include "core/vectors/row_store.hpp"
 #include "core/vectors/vector_set.hpp"
 
 namespace joinscope {
@@ -32,15 +33,15 @@ inline constexpr const char* kSkipEmptyAdvice =
 void check_finite(std::span<const float> values, std::size_t dimension, std::size_t first_row = 0);
 
 /// Collects the rows of any reader. It keeps bytes for as long as all values are whole numbers
-/// from 0 to 255, and doubles beside the floats where their digits matter. It never holds the
-/// matrix twice, and moves it to disk where a MemoryLimit calls for that.
+/// from 0 to 255, then the type that they are stored in if that is a compact one, and else floats,
+/// with doubles beside them where their digits matter.
 class MatrixBuilder {
  public:
   /// `shape.rows` is 0 where unknown. With `skips_empty`, a row of nothing but NaN has no vector.
   explicit MatrixBuilder(MatrixShape shape, bool skips_empty = false);
 
   [[nodiscard]] std::size_t dimension() const { return dimension_; }
-  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t rows() const { return store_.rows(); }
 
   /// Throws Error if a further shard has another.
   void expect_dimension(std::size_t dimension) const;
@@ -58,31 +59,18 @@ class MatrixBuilder {
 
  private:
   template <class T>
-  std::span<T> grow(std::vector<Buffer<T>>& blocks, std::size_t count);
-  template <class T>
   std::span<const T> without_empty_rows(std::span<const T> values, std::vector<T>& room);
-  template <class T>
-  [[nodiscard]] std::size_t next_block(const std::vector<Buffer<T>>& blocks,
-                                       std::size_t count) const;
-  /// Whether `count` more numbers belong on disk. If so, the earlier ones are there now.
-  template <class T>
-  bool goes_to_disk(const std::vector<Buffer<T>>& blocks, std::size_t count);
-  void write_waiting();
-  void count_rows(std::size_t values);
-  void widen();
-  void append_floats(std::span<const float> values);
+  /// They come from numbers of the type `source`.
+  void append_floats(std::span<const float> values, ElementType source);
+  void append_encoded();
 
   std::size_t dimension_;
-  std::size_t expected_values_;
   bool skips_empty_;
   std::vector<std::size_t> empty_rows_;
-  std::size_t rows_ = 0;
-  bool widened_ = false;
-  std::vector<Buffer<std::uint8_t>> bytes_;
-  std::vector<Buffer<float>> floats_;
-  std::shared_ptr<DiskRows> file_;
-  /// Rows that are written to that file together.
-  std::vector<float> waiting_;
+  RowStore store_;
+  /// The type of all numbers so far, or floats if they had several.
+  std::optional<ElementType> source_;
+  Buffer<std::byte> encoded_;
   std::vector<char> stored_;
   std::vector<float> converted_;
   std::vector<double> wide_;

@@ -32,7 +32,8 @@ VectorSet NodeTexts::describe(VectorSet set, FileFacts& facts) && {
   std::vector<RowId> nodes(set.rows());
   std::vector<std::string> unknown;
   for (RowId row = 0; row < set.rows(); ++row) {
-    const std::string handle = set.names().empty() ? id_of(set, row).text() : set.names()[row];
+    const std::string handle =
+        set.names().empty() ? id_of(set, row).text() : std::string(set.names()[row]);
     // Mostly both were written in one order.
     nodes[row] = row;
     if (row < size() && handle_of(row) == handle) continue;

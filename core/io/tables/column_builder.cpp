@@ -60,7 +60,6 @@ std::size_t numbers_in_text(std::string_view text) {
 ColumnBuilder::ColumnBuilder(std::size_t source, std::string name, std::vector<ColumnRole> roles,
                              char decimal, std::size_t first_row)
     : source_(source), column_(std::move(name)), roles_(std::move(roles)), decimal_(decimal) {
-  if (!roles_.empty()) column_.unpack();
   column_.pad(first_row);
 }
 
@@ -133,8 +132,8 @@ void ColumnBuilder::note_type(const TableCell& cell) {
   type_ = common_type(type_.value_or(type), type);
 }
 
-std::size_t ColumnBuilder::add(Records& records) {
-  if (!dropped_.empty()) return 0;
+void ColumnBuilder::add(Records& records) {
+  if (!dropped_.empty()) return;
   const TableCell cell = plain_cell(records);
   if (cell.form == CellForm::kUnread && unread_.empty()) unread_ = cell.text;
   if (cell.form == CellForm::kUnread || cell.form == CellForm::kMissing) {
@@ -145,7 +144,6 @@ std::size_t ColumnBuilder::add(Records& records) {
     is_utf8_ = is_utf8_ && is_utf8(cell.text);
     column_.add(cell.text);
   }
-  return cell.text.size() + sizeof(std::string);
 }
 
 template <class Change>
@@ -168,17 +166,15 @@ void ColumnBuilder::finish(Columns& columns, bool may_count, Reading& reading) {
     if (!has_values_) return;
   }
   if (!is_utf8_) {
-    std::vector<std::string> texts(column_.size());
-    for (std::size_t row = 0; row < texts.size(); ++row) texts[row] = column_.text(row);
+    std::vector<std::string> texts = Texts(&column_).strings();
     mend_names(texts, reading);
     rewrite([&](std::size_t row) { return texts[row]; });
   }
   std::size_t count = 0;
-  const auto counts = [&](const std::string& text) { return text == std::to_string(count++); };
-  if (may_count && !roles_.empty() && std::ranges::all_of(column_.texts(), counts)) {
+  const auto counts = [&](std::string_view text) { return text == std::to_string(count++); };
+  if (may_count && !roles_.empty() && std::ranges::all_of(Texts(&column_), counts)) {
     roles_.clear();
     reading.facts.understood.name_column = "none";
-    rewrite([&](std::size_t row) { return column_.text(row); });
   }
   // Names and labels are shown as they were written.
   if (needs_respelling_ && !roles_.empty()) type_.reset();

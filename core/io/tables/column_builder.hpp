@@ -20,8 +20,9 @@ class ColumnBuilder {
   ColumnBuilder(std::size_t source, std::string name, std::vector<ColumnRole> roles, char decimal,
                 std::size_t first_row);
 
-  /// Takes the cell of the current row, and returns about how much memory that took.
-  std::size_t add(Records& records);
+  /// Takes the cell of the current row.
+  void add(Records& records);
+  [[nodiscard]] std::size_t held_bytes() const { return column_.held_bytes(); }
   /// Says in the facts that it looks like vectors which cannot be decoded, if it does.
   void note_likeness(const Reading& reading) const;
   /// Adds it to `columns`, or says in the facts why it is left out. A column that only counts the

@@ -26,12 +26,12 @@ bool is_comment(const CellTexts& cells, std::size_t width, bool starts_with_word
   return cells[0] == "#" && (!starts_with_words || kind_of_cell(cells[1]) == CellKind::kText);
 }
 
-void warn_of_total_row(const std::vector<std::string>& names, FileFacts& facts) {
-  const std::string last = names.empty() ? "" : lower_case(names.back());
+void warn_of_total_row(const Texts& names, FileFacts& facts) {
+  const std::string last = names.empty() ? "" : lower_case(names[names.size() - 1]);
   if (last != "total" && last != "sum" && last != "grand total") return;
   facts.warnings.push_back(
       fmt::format("its last row is named {}, and was read as a vector like the others",
-                  quoted_text(names.back())));
+                  quoted_text(names[names.size() - 1])));
 }
 
 }  // namespace

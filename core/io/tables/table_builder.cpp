@@ -199,11 +199,15 @@ class TableBuilder {
     const StoredNumbers numbers = naming(place, [&] { return checked_vector(); });
     if (reads_vectors_) add_vector(numbers);
     while (started_ < records_.headings.size()) start_column(started_++);
-    for (auto& [source, column] : side_) held_ += column.add(records_);
-    if (held_ < next_check_) return;
+    std::size_t held = 0;
+    for (auto& [source, column] : side_) {
+      column.add(records_);
+      held += column.held_bytes();
+    }
+    if (held < next_check_) return;
     // A column that grows moves to a place of twice the size.
-    require_memory(0x1p25 + static_cast<double>(held_), "holding its rows");
-    next_check_ = held_ + (1U << 24U);
+    require_memory(0x1p24 + static_cast<double>(held), "holding its rows");
+    next_check_ = held + (1U << 24U);
   }
 
   Records& records_;
@@ -221,7 +225,6 @@ class TableBuilder {
   std::optional<BlobColumn> base64_;
   std::string decoded_;
   std::size_t row_ = 0;
-  std::size_t held_ = 0;
   std::size_t next_check_ = 1U << 24U;
 };
 

@@ -64,7 +64,7 @@ std::string bitmap_of_row(const VectorSet& set, RowId row) {
   std::vector<float> values(set.dimension());
   set.copy_row(row, values);
   auto [low, high] = std::ranges::minmax(values);
-  if (set.element_type() == ElementType::kUint8) std::tie(low, high) = std::pair(0.F, 255.F);
+  if (set.form().plain().type == ElementType::kUint8) std::tie(low, high) = std::pair(0.F, 255.F);
 
   constexpr std::size_t kHeaders = 54;
   const std::size_t line = (3 * width + 3) / 4 * 4;

@@ -79,10 +79,10 @@ std::u32string code_points(std::string_view utf8) {
 }
 
 /// NumPy's text has one width for all entries. They are padded only as they are written.
-ZipEntry text_entry(const std::string& name, const std::vector<std::string>& list) {
+ZipEntry text_entry(const std::string& name, const Texts& list) {
   std::size_t letters = 1;
-  for (const std::string& text : list) letters = std::max(letters, code_points(text).size());
-  const auto read = [&list, letters](std::uint64_t offset, std::span<char> out) {
+  for (const std::string_view text : list) letters = std::max(letters, code_points(text).size());
+  const auto read = [list, letters](std::uint64_t offset, std::span<char> out) {
     while (!out.empty()) {
       std::u32string points = code_points(list[offset / (4 * letters)]);
       points.resize(letters);

@@ -67,9 +67,11 @@ void write_side_data(OutputFile& file, const VectorSet& set, std::span<const Row
 
 /// Appends the row to `out`, and returns whether that type holds its numbers exactly.
 bool store_row(const Matrix& matrix, RowId row, Scalar scalar, std::string& out) {
-  const bool as_bytes = matrix.element_type() == ElementType::kUint8;
-  if (matrix.doubles().empty() && scalar == (as_bytes ? Scalar::kUint8 : Scalar::kFloat32)) {
-    out.append(reinterpret_cast<const char*>(matrix.row(row)), matrix.row_bytes());
+  const RowForm& form = matrix.form();
+  const bool is_held_so = scalar == Scalar::kFloat32 || size_of(scalar) < 4;
+  if (matrix.doubles().empty() && is_held_so && form.type == element_type_for({scalar}) &&
+      form.number_bytes() == form.dimension * size_of(scalar)) {
+    out.append(reinterpret_cast<const char*>(matrix.row(row)), form.number_bytes());
     return true;
   }
   std::size_t axis = 0;
@@ -79,9 +81,9 @@ bool store_row(const Matrix& matrix, RowId row, Scalar scalar, std::string& out)
 
 /// The input's own type, unless NumPy lacks it or rows that were added later do not fit it.
 Scalar type_to_write(const Matrix& matrix, std::span<const RowId> rows) {
-  const Scalar held = !matrix.doubles().empty()                      ? Scalar::kFloat64
-                      : matrix.element_type() == ElementType::kUint8 ? Scalar::kUint8
-                                                                     : Scalar::kFloat32;
+  const Scalar held = !matrix.doubles().empty()                           ? Scalar::kFloat64
+                      : matrix.form().plain().type == ElementType::kUint8 ? Scalar::kUint8
+                                                                          : Scalar::kFloat32;
   const Scalar scalar = matrix.source_type().value_or(held);
   if (scalar == held || scalar == Scalar::kFloat64) return scalar;
   std::string stored;

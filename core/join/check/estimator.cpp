@@ -57,10 +57,20 @@ double lot_of(RowId row, std::uint64_t seed) {
 
 std::vector<RowId> tuning_rows(std::span<const RowId> rows, std::size_t count, std::uint64_t seed) {
   std::vector<std::pair<double, RowId>> lots;
-  lots.reserve(rows.size());
-  for (const RowId row : rows) lots.emplace_back(lot_of(row, seed), row);
-  std::vector<RowId> chosen(std::min(count, rows.size()));
-  std::ranges::partial_sort(lots, lots.begin() + std::ssize(chosen), std::greater());
+  const auto keep_highest = [&] {
+    const auto last = lots.begin() + static_cast<std::ptrdiff_t>(std::min(count, lots.size()));
+    std::ranges::partial_sort(lots, last, std::greater());
+    lots.erase(last, lots.end());
+  };
+  double least = 0;
+  for (const RowId row : rows) {
+    if (const double lot = lot_of(row, seed); lot >= least) lots.emplace_back(lot, row);
+    if (lots.size() <= 2 * count) continue;
+    keep_highest();
+    least = lots.empty() ? 1 : lots.back().first;
+  }
+  keep_highest();
+  std::vector<RowId> chosen(lots.size());
   for (std::size_t i = 0; i < chosen.size(); ++i) chosen[i] = lots[i].second;
   return chosen;
 }

@@ -1,5 +1,6 @@
 #include "core/join/check/run_check.hpp"
 
+#include <unordered_map>
 #include "core/join/join.hpp"
 #include "core/vectors/sampling.hpp"
 
@@ -31,17 +32,19 @@ std::vector<Recall> recalls_within(const JoinInputs& inputs, const Question& que
   const bool both_roles = has_one_side(tally.workload);
   JoinInputs checked = inputs;
   checked.workload = tally.workload.each_way();
-  std::vector<std::size_t> totals((of_data ? tally.by_row : tally.by_query).size());
+  std::unordered_map<RowId, std::size_t> totals;
   in_parts_that_fit(rows, [&](const RunOptions& some) {
     const PairTable pairs = (of_data ? exact_join_of_data(checked.workload, question, *some.rows,
                                                           {.max_pairs = some.max_pairs}, progress)
                                      : exact_join_of_queries(checked, question, some, progress))
                                 .pairs;
     for (RowId query = 0; query < pairs.queries(); ++query) {
+      std::size_t own = 0;
       for (const Match& match : pairs.of(query)) {
         if (both_roles || tally.workload.reports(query, match.row))
-          ++totals[of_data ? match.row : query];
+          ++(of_data ? totals[match.row] : own);
       }
+      if (own > 0) totals[query] += own;
     }
   });
   std::vector<Recall> recalls;

@@ -66,43 +66,19 @@ class CodeFilter : public PreFilter {
  private:
   void encode_rows(const VectorSet& set, std::span<const RowId> rows, bool as_queries,
                    std::byte* words, RowTerms* terms) const override {
-    std::vector<float> values(set.dimension());
-    std::vector<std::int32_t> codes(4 * words_);
-    for (std::size_t i = 0; i < rows.size(); ++i) {
+    std::vector<float> room;
+    auto* codes = reinterpret_cast<std::int8_t*>(words);
+    for (std::size_t i = 0; i < rows.size(); ++i, codes += 4 * words_) {
       if (i + 4 < rows.size()) fetch_row(set.row(rows[i + 4]), set.row_bytes());
-      set.copy_row(rows[i], values);
-      *terms++ = encode_row(values, as_queries, codes.data());
-      const std::int32_t* from = codes.data();
-      const std::size_t count = codes.size();
-#pragma omp simd
-      for (std::size_t axis = 0; axis < count; ++axis)
-        words[axis] = static_cast<std::byte>(from[axis]);
-      words += count;
+      std::fill(codes + set.dimension(), codes + 4 * words_, 0);
+      *terms++ = encode_row(set.block(rows[i], 1, room), as_queries, codes);
     }
   }
 
-  RowTerms encode_row(std::span<const float> values, bool as_query, std::int32_t* codes) const {
+  RowTerms encode_row(std::span<const float> values, bool as_query, std::int8_t* codes) const {
     const CodeScale& scale = as_query ? query_scale_ : data_scale_;
-    const float inverse = 1 / scale.step;
-    const float* centre = scale.centre.data();
-    const float largest = offset_ - 1;
-    float errors = 0;
-    float lengths = 0;
-    std::int32_t squares = 0;
-    std::int32_t sum = 0;
-#pragma omp simd reduction(+ : errors, lengths, squares, sum)
-    for (std::size_t axis = 0; axis < values.size(); ++axis) {
-      const float exact = (values[axis] - centre[axis]) * inverse;
-      const float low = exact > -largest ? exact : -largest;
-      const float clipped = low < largest ? low : largest;
-      const std::int32_t code = static_cast<std::int32_t>(clipped + 128.5F) - 128;
-      const float error = exact - static_cast<float>(code);
-      errors += error * error;
-      lengths += exact * exact;
-      squares += code * code;
-      sum += code;
-      codes[axis] = code;
-    }
+    const auto [errors, lengths, squares, sum] = best_kernels().round_to_codes(
+        values, scale.centre.data(), 1 / scale.step, offset_ - 1, codes);
     double along_gap = 0;
     if (gap_squared_ > 0) {
 #pragma omp simd reduction(+ : along_gap)

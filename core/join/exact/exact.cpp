@@ -61,6 +61,12 @@ void count_examined(const Workload& workload, const RowMask& wanted, JoinResult&
   }
 }
 
+bool is_joined_in_parts(const Workload& workload) {
+  const VectorSet& data = *workload.data;
+  if (data.on_disk() != nullptr) return !RowCopy::is_small(data, offered_rows(workload).size());
+  return CellJoin::stays_compact(data) && !has_blocks(workload);
+}
+
 }  // namespace
 
 struct ExactJoin::Prepared {
@@ -69,7 +75,7 @@ struct ExactJoin::Prepared {
   ExactPlan plan;
   EncodedRows queries;
   PackedRows data;
-  /// In place of all that, for data that does not fit in memory.
+  /// In place of all that, for data whose codes would take too much memory.
   std::optional<CellJoin> in_parts;
 };
 
@@ -78,8 +84,7 @@ ExactJoin::ExactJoin(const Workload& workload, const Question& question, const R
     : prepared_(std::make_unique<Prepared>(Prepared{workload, question})) {
   static_cast<void>(Threshold(workload, question));  // refuses a threshold that is none
   Prepared& join = *prepared_;
-  const bool reads_data = workload.data->on_disk() != nullptr;
-  if (reads_data && !RowCopy::is_small(*workload.data, offered_rows(workload).size())) {
+  if (is_joined_in_parts(workload)) {
     join.in_parts.emplace(workload, question, CellOptions{.without_cells = true}, progress);
     return;
   }
@@ -108,9 +113,13 @@ JoinResult ExactJoin::run(const RunOptions& options, const Progress& progress) c
   const Stopwatch clock;
   const Prepared& join = *prepared_;
   const Workload& workload = join.workload;
-  if (join.in_parts)
-    return join.in_parts->run(workload, join.question, options, HUGE_VAL, progress);
   const RowMask wanted = wanted_queries(workload, options);
+  if (join.in_parts) {
+    JoinResult result = join.in_parts->run(workload, join.question, options, HUGE_VAL, progress);
+    result.stats.distances = 0;
+    count_examined(workload, wanted, result);
+    return result;
+  }
   std::vector<std::uint32_t> places = first_places(join.queries.rows.size());
   std::erase_if(places, [&](std::uint32_t place) { return !wanted[join.queries.rows[place]]; });
   const bool triangle = workload.lists_upwards();

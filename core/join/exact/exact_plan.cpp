@@ -20,12 +20,13 @@ constexpr double kFindingAxesPerDimension = 60'000;
 double code_product() {
   return best_kernels().code_bits == 8 ? 0.006 : 0.009;
 }
+// Compact rows count as plain ones, so that they get the same plan and give the same result.
 double graph_distance_cost(const VectorSet& set) {
-  return 25 + 0.06 * static_cast<double>(set.row_bytes());
+  return 25 + 0.06 * static_cast<double>(set.form().plain().bytes());
 }
 double cached_distance_cost(const VectorSet& set) {
-  return 10 + (set.element_type() == ElementType::kUint8 ? 0.04 : 0.025) *
-                  static_cast<double>(set.row_bytes());
+  return 10 + (set.form().plain().type == ElementType::kUint8 ? 0.04 : 0.025) *
+                  static_cast<double>(set.form().plain().bytes());
 }
 
 constexpr std::size_t kFilterPilots = 8 * kTileQueries;
@@ -88,6 +89,10 @@ PrincipalAxes first_axes(PrincipalAxes axes, std::size_t count) {
 
 double work_per_second(const VectorSet& data) {
   return 1e9 / graph_distance_cost(data);
+}
+
+double usual_exact_seconds(double pairs, std::size_t dimension) {
+  return 1e-9 * pairs * static_cast<double>(dimension + 16) * code_product();
 }
 
 ExactPlan plan_exact_join(const Workload& workload, const Question& question,

@@ -36,4 +36,7 @@ double work_per_second(const VectorSet& data);
 ExactPlan plan_exact_join(const Workload& workload, const Question& question,
                           std::size_t query_count, const Progress& progress = {}, double share = 1);
 
+/// On one core, by the same model, where the rows are not at hand.
+double usual_exact_seconds(double pairs, std::size_t dimension);
+
 }  // namespace joinscope

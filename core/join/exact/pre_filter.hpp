@@ -54,6 +54,10 @@ class PreFilter {
   virtual ~PreFilter() = default;
 
   [[nodiscard]] bool passes_all() const { return words_ == 0; }
+  /// Of an encoded row.
+  [[nodiscard]] std::size_t row_bytes() const {
+    return passes_all() ? 0 : 4 * words_ + sizeof(RowTerms);
+  }
   /// Whether a row has one form as a query and as data.
   [[nodiscard]] bool is_symmetric() const { return symmetric_; }
 

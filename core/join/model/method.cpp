@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "core/support/error.hpp"
+#include "core/vectors/disk_rows.hpp"
 #include "core/vectors/workload.hpp"
 
 namespace joinscope {
@@ -193,6 +194,9 @@ std::optional<std::string> refusal(const Method& config) {
 std::optional<std::string> refusal(const Method& config, const Workload& workload,
                                    const std::optional<Question>& question) {
   if (auto reason = refusal(config)) return reason;
+  for (const VectorSetPtr& side : {workload.data, workload.queries}) {
+    if (auto reason = side && config.walks() ? why_no_graph(*side) : std::nullopt) return reason;
+  }
   const Walk walk = config.as_walk();
   if (question && question->is_nearest() &&
       (walk.nnmap || walk.shares_work() || walk.hybrid != Hybrid::kOff || walk.bridge ||

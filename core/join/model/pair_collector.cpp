@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/support/parallel.hpp"
 
@@ -36,7 +37,7 @@ void refuse_pairs_past(std::size_t limit) {
 PairCollector::PairCollector(std::size_t query_rows, std::size_t max_pairs)
     // The pairs are held twice while they are put in order, and the caller needs room too.
     : max_pairs_(std::min(max_pairs, available_memory() / (3 * sizeof(Match)))),
-      runs_(query_rows),
+      query_rows_(query_rows),
       stores_(thread_count()) {}
 
 void PairCollector::add(int worker, RowId query, std::span<const Match> matches) {
@@ -53,20 +54,24 @@ void PairCollector::add(int worker, RowId query, std::span<const Match> matches)
   Match* place = store.blocks.back().data() + store.used;
   std::ranges::copy(matches, place);
   store.used += matches.size();
-  runs_[query] = {place, matches.size()};
+  store.runs.push_back({place, query, static_cast<std::uint32_t>(matches.size())});
 }
 
 PairTable PairCollector::finish(const Question& question) {
   PairTable table{.nearest = question.is_nearest()};
-  table.offsets.reserve(runs_.size() + 1);
-  for (const auto& run : runs_) table.offsets.push_back(table.offsets.back() + run.size());
+  table.offsets.resize(query_rows_ + 1);
+  for (const Store& store : stores_) {
+    for (const Run& run : store.runs) table.offsets[run.query + 1] = run.count;
+  }
+  std::partial_sum(table.offsets.begin(), table.offsets.end(), table.offsets.begin());
   table.matches.resize(table.offsets.back());
-  const std::size_t grain = table.size() < 100'000 ? runs_.size() : 1 + runs_.size() / 8;
-  parallel_for(runs_.size(), grain, [&](std::size_t begin, std::size_t end, int) {
-    for (std::size_t query = begin; query < end; ++query) {
-      std::ranges::copy(runs_[query], table.matches.data() + table.offsets[query]);
+  const auto copy_stores = [&](std::size_t begin, std::size_t end, int) {
+    for (const Store& store : std::span(stores_).subspan(begin, end - begin)) {
+      for (const Run& run : store.runs)
+        std::copy_n(run.first, run.count, table.matches.data() + table.offsets[run.query]);
     }
-  });
+  };
+  parallel_for(stores_.size(), table.size() < 100'000 ? stores_.size() : 1, copy_stores);
   return table;
 }
 

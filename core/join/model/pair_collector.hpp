@@ -24,19 +24,25 @@ class PairCollector {
  public:
   PairCollector(std::size_t query_rows, std::size_t max_pairs);
 
-  /// Throws TooManyPairs past the limit.
+  /// Once for each query. Throws TooManyPairs past the limit.
   void add(int worker, RowId query, std::span<const Match> matches);
   PairTable finish(const Question& question);
 
  private:
+  struct Run {
+    const Match* first;
+    RowId query;
+    std::uint32_t count;
+  };
   /// Blocks never move, so a query's matches stay where they were put.
   struct alignas(64) Store {
     std::vector<Buffer<Match>> blocks;
     std::size_t used = 0;
+    std::vector<Run> runs;
   };
 
   std::size_t max_pairs_;
-  std::vector<std::span<const Match>> runs_;
+  std::size_t query_rows_;
   std::vector<Store> stores_;
   std::atomic<std::size_t> stored_{0};
 };

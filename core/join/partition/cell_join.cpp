@@ -1,10 +1,17 @@
 #include "core/join/partition/cell_join.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
+#include <algorithm>
+#include <bit>
+
+#include "core/join/model/pair_collector.hpp"
 #include "core/join/partition/probe_tuner.hpp"
+#include "core/support/memory_limit.hpp"
 #include "core/support/parallel.hpp"
+#include "core/support/random.hpp"
 #include "core/support/stopwatch.hpp"
+#include "core/support/version.hpp"
 #include "core/vectors/disk_rows.hpp"
 #include "core/vectors/sampling.hpp"
 #include "core/vectors/threshold.hpp"
@@ -27,27 +34,46 @@ bool has_room_for_codes(const VectorSet& data) {
   return data.dimension() + 200 <= data.row_bytes() / 2;
 }
 
-/// Each thread holds one part of data on disk, with its codes.
+/// Each thread holds one part of data on disk, with its codes. A power of two, so that a run which
+/// is taken up again has the same parts.
 std::uint32_t rows_read_at_once(const VectorSet& data) {
   const std::size_t room = available_memory() / (12 * static_cast<std::size_t>(thread_count()));
+  const std::size_t each = std::max(data.row_bytes(), 2 * data.dimension());
   return static_cast<std::uint32_t>(
-      std::clamp<std::size_t>(room / data.row_bytes(), 4 * kPanelRows, kPartRows));
+      std::bit_floor(std::clamp<std::size_t>(room / each, 4 * kPanelRows, kPartRows)));
 }
 
-/// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
-std::size_t cell_count(double rows, double queries) {
-  return static_cast<std::size_t>(std::clamp(std::sqrt(8 * rows * queries / (rows + queries + 1)),
-                                             1.0, 1 + rows / (4 * kPanelRows)));
+std::string digest_of_side(const VectorSet& set, std::span<const RowId> rows) {
+  return fmt::format("{} {} {} {} {} {}",
+                     set.on_disk() != nullptr ? set.on_disk()->fingerprint() : set.content_hash(),
+                     name_of(set.element_type()), set.form().scaled, set.dimension(),
+                     digest_of(std::as_bytes(set.doubles())), digest_of(std::as_bytes(rows)));
 }
 
 }  // namespace
 
-double CellJoin::share_of_exact_join(const Workload& workload) {
-  const auto rows = static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1));
-  const auto queries = static_cast<double>(std::max<std::size_t>(workload.asked_rows().size(), 1));
+/// Placing a row costs as much as a pair for each cell, and a query probes a handful of them.
+std::size_t CellJoin::cell_count(double rows, double queries) {
+  return static_cast<std::size_t>(std::clamp(std::sqrt(8 * rows * queries / (rows + queries + 1)),
+                                             1.0, 1 + rows / (4 * kPanelRows)));
+}
+
+double CellJoin::share_of_exact_join(double rows, double queries, bool each_pair_once) {
   const auto cells = static_cast<double>(cell_count(rows, queries));
   const double pairs = cells * (rows + 100 * cells) + 3 * ProbeTuner::kFirstSample * rows;
-  return pairs / (queries * rows) * (workload.self_join() && !workload.both_ways ? 2 : 1);
+  return pairs / (queries * rows) * (each_pair_once ? 2 : 1);
+}
+
+double CellJoin::share_of_exact_join(const Workload& workload) {
+  return share_of_exact_join(
+      static_cast<double>(std::max<std::size_t>(offered_rows(workload).size(), 1)),
+      static_cast<double>(std::max<std::size_t>(workload.asked_rows().size(), 1)),
+      workload.self_join() && !workload.both_ways);
+}
+
+bool CellJoin::stays_compact(const VectorSet& data) {
+  constexpr std::size_t kFewCodes = std::size_t{8} << 20U;
+  return !data.form().is_plain() && data.rows() * data.dimension() > kFewCodes;
 }
 
 CellJoin::CellJoin(const Workload& workload, const Question& question, const CellOptions& options,
@@ -61,8 +87,12 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
   if (data_.rows.empty()) return;
   const auto rows = static_cast<std::uint32_t>(data_.rows.size());
   const bool reads = workload.data->on_disk() != nullptr;
-  cut_in_order(reads ? rows_read_at_once(*workload.data) : kPartRows / 4);
+  cut_in_order(reads          ? rows_read_at_once(*workload.data)
+               : keeps_codes_ ? kPartRows / 4
+                              : kPartRows);
   if (options.without_cells) return;
+  // The sorted copy is made after the long work, and a lack of room for it should end this before.
+  if (reads) require_scratch(rows * workload.data->row_bytes());
   if (nprobe_ > 0 && workload.data->info().saved.centres) {
     centres_.emplace(workload.data->info().saved);
   } else {
@@ -76,21 +106,72 @@ CellJoin::CellJoin(const Workload& workload, const Question& question, const Cel
     // exact join takes the rows as they stand.
     const Stopwatch tuning;
     progress.report("Trying a sample", 0);
-    tuning_ = ProbeTuner(*this, workload, question, options, progress).tune();
+    tune(workload, question, options, progress);
     tuning_.seconds = tuning.seconds();
   }
   // For the nearest rows a query probes so many cells that the lists would outweigh the rows.
-  sort_into_cells(workload,
-                  tunes && workload.self_join() && !options.without_queries &&
-                      !question.is_nearest() &&
-                      (!reads || has_room_for_probes(2 * std::size_t{rows}, 1)),
-                  progress);
+  sort_into_cells(
+      workload, tunes && workload.self_join() && !options.without_queries && !question.is_nearest(),
+      stage_name(workload, question, "cells"), progress);
   reads ? lay_out_on_disk(*workload.data, progress) : cut_into_parts(workload);
   packed_parts_.resize(options.without_queries && !reads ? parts_.size() : 0);
   parallel_for(packed_parts_.size(), 1, [&](std::size_t part, std::size_t /*end*/, int) {
     pack_part(part, packed_parts_[part]);
   });
   sorting_seconds_ = sorting.seconds() - tuning_.seconds;
+}
+
+void CellJoin::tune(const Workload& workload, const Question& question, const CellOptions& options,
+                    const Progress& progress) {
+  const std::vector<RowId> asked = workload.asked_rows();
+  TuningSample sample{.workload = workload,
+                      .is_mutual = has_one_side(workload),
+                      .all_queries = asked.size(),
+                      .queries = tuning_rows(asked, ProbeTuner::kLargestSample, options.seed),
+                      .data_rows = data_.rows};
+  sample.true_pairs = [&](std::span<const RowId> queries, std::size_t most_pairs) {
+    const RunOptions some{std::vector(queries.begin(), queries.end()), most_pairs};
+    const PairTable truth =
+        run(workload.each_way(), question, some, HUGE_VAL, progress.silent()).pairs;
+    std::vector<SampledPairs> sampled;
+    for (const RowId query : queries) {
+      const auto matches = truth.of(query);
+      sampled.push_back(
+          {matches.size(),
+           Random(options.seed, query).sample(matches.size(), ProbeTuner::kPairsLookedAt)});
+      for (RowId& place : sampled.back().partners) place = matches[place].row;
+    }
+    return sampled;
+  };
+  ProbeTuner tuner(*centres_, sample, question, options, progress);
+  std::vector<TunedReach> tuned;
+  run_stage(
+      stage_name(workload, question,
+                 fmt::format("tuning {} {}", options.target_recall, options.seed)),
+      [&] { tuned = {tuner.tune()}; }, tuned);
+  tuning_ = {tuned.at(0).reach, tuned.at(0).recall, tuner.pilot_probes(tuned.at(0).reach)};
+}
+
+bool CellJoin::is_cut_short(const JoinTally& tally, const Question& question,
+                            const CellOptions& options, double widening,
+                            const Progress& progress) const {
+  const TuningSample sample{.workload = tally.workload, .is_mutual = has_one_side(tally.workload)};
+  return centres_ && ProbeTuner(*centres_, sample, question, options, progress)
+                         .is_cut_short(tally, widening * tuning_.reach);
+}
+
+std::string CellJoin::stage_name(const Workload& workload, const Question& question,
+                                 std::string_view what) const {
+  if (workload.condition ||
+      (workload.data->on_disk() == nullptr && workload.queries->on_disk() == nullptr))
+    return {};
+  return fmt::format("{} {} {} {} {} {} {} {} {} {} {} {} {} {}", version(), best_kernels().target,
+                     what, name_of(workload.metric), describe(question),
+                     question.is_nearest() ? 0 : question.threshold(), workload.both_ways,
+                     workload.self_join(), digest_of_side(*workload.queries, workload.asked_rows()),
+                     digest_of_side(*workload.data, offered_rows(workload)),
+                     centres_ ? centres_->points().content_hash() : 0,
+                     plan_.pre_filter->row_bytes(), tuning_.reach, nprobe_);
 }
 
 void CellJoin::choose_pre_filter(const Workload& workload, const Question& question,
@@ -108,8 +189,11 @@ void CellJoin::choose_pre_filter(const Workload& workload, const Question& quest
     planned.condition = nullptr;
     choose();
   }
+  const VectorSet& data = *workload.data;
   keeps_codes_ =
-      without_queries || plan_.kind != PreFilterKind::kCodes || has_room_for_codes(*workload.data);
+      without_queries ||
+      (stays_compact(data) ? 4 * plan_.pre_filter->row_bytes() <= data.row_bytes()
+                           : plan_.kind != PreFilterKind::kCodes || has_room_for_codes(data));
 }
 
 EncodedRows CellJoin::encoded(const VectorSetPtr& set, std::vector<RowId> rows, bool as_queries,
@@ -120,7 +204,7 @@ EncodedRows CellJoin::encoded(const VectorSetPtr& set, std::vector<RowId> rows, 
 }
 
 void CellJoin::sort_into_cells(const Workload& workload, bool keeps_probes,
-                               const Progress& progress) {
+                               const std::string& stage, const Progress& progress) {
   const SavedSearch& saved = workload.data->info().saved;
   const std::vector<std::uint32_t> all = first_places(data_.rows.size());
   if (nprobe_ > 0 && saved.centres) {
@@ -129,15 +213,27 @@ void CellJoin::sort_into_cells(const Workload& workload, bool keeps_probes,
       homes_.push_back(row < saved.cells.size()
                            ? saved.cells[row]
                            : centres_->by_rank(*workload.data, row, 1).front());
-  } else if (!plan_.pre_filter->is_symmetric()) {
-    homes_ =
-        centres_->nearest_cells(encoded(workload.data, data_.rows, true, progress), all, progress);
-  } else if (keeps_probes) {
-    own_probes_ = centres_->cells_within(data_, all, tuning_.reach, progress);
-    homes_.reserve(all.size());
-    for (const std::uint32_t place : all) homes_.push_back(own_probes_[place].front());
   } else {
-    homes_ = centres_->nearest_cells(data_, all, progress);
+    const bool is_symmetric = plan_.pre_filter->is_symmetric();
+    const EncodedRows own =
+        is_symmetric ? EncodedRows() : encoded(workload.data, data_.rows, true, progress);
+    const bool with_probes = keeps_probes && is_symmetric;
+    const auto look = [&](std::size_t begin, std::size_t end, const Progress& part) -> Adjacency {
+      const auto places = std::span(all).subspan(begin, end - begin);
+      if (with_probes) return centres_->cells_within(data_, places, tuning_.reach, part);
+      const std::vector<CellId> homes =
+          centres_->nearest_cells(is_symmetric ? data_ : own, places, part);
+      Buffer<std::uint64_t> offsets(places.size() + 1);
+      std::iota(offsets.begin(), offsets.end(), 0);
+      return {std::move(offsets), {homes.begin(), homes.end()}};
+    };
+    ProbeLists lists(all.size(), look,
+                     stage.empty() || !with_probes ? stage : stage + " and probes", progress);
+    homes_.resize(all.size());
+    lists.each(all, [&](std::uint32_t place, std::span<const CellId> cells) {
+      homes_[place] = cells.front();
+    });
+    if (with_probes) own_probes_ = std::move(lists);
   }
   members_ = lists_holding(centres_->size(), homes_.size(),
                            [&](std::size_t place) { return std::span(&homes_[place], 1); });
@@ -172,11 +268,6 @@ double CellJoin::usual_probes(double widening) const {
   if (nprobe_ > 0) return static_cast<double>(nprobe_);
   return std::sqrt(widening) * static_cast<double>(tuning_.probes.edge_count()) /
          static_cast<double>(tuning_.probes.size() + 1);
-}
-
-bool CellJoin::has_room_for_probes(std::size_t queries, double widening) const {
-  return 12 * usual_probes(widening) * static_cast<double>(queries) <
-         0.6 * static_cast<double>(available_memory());
 }
 
 void CellJoin::cut_into_parts(const Workload& workload) {

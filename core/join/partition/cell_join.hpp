@@ -7,7 +7,8 @@
 #include "core/join/exact/exact_plan.hpp"
 #include "core/join/model/recall_figures.hpp"
 #include "core/join/model/run_options.hpp"
-#include "core/join/partition/cells.hpp"
+#include "core/join/partition/probe_lists.hpp"
+#include "core/join/recall.hpp"
 
 namespace joinscope {
 
@@ -63,9 +64,18 @@ class CellJoin {
   [[nodiscard]] double expected_work() const;
   /// What making, tuning and checking one would cost, as a share of the exact join.
   static double share_of_exact_join(const Workload& workload);
+  static double share_of_exact_join(double rows, double queries, bool each_pair_once);
+  static std::size_t cell_count(double rows, double queries);
+  /// Whether these rows are so many and so compact that their codes are made a part at a time.
+  static bool stays_compact(const VectorSet& data);
+
+  /// Whether a finished run has found so many pairs near the end of its reach that too many may lie
+  /// beyond. Where pairs are rare, this says more than a sample of rows can.
+  [[nodiscard]] bool is_cut_short(const JoinTally& tally, const Question& question,
+                                  const CellOptions& options, double widening,
+                                  const Progress& progress) const;
 
  private:
-  friend class ProbeTuner;
   friend class CellRun;
 
   /// The rows that are joined in one go: a cell, or those of a huge one that lie from `inner` to
@@ -80,14 +90,19 @@ class CellJoin {
 
   void choose_pre_filter(const Workload& workload, const Question& question, bool without_queries,
                          const Progress& progress);
-  void sort_into_cells(const Workload& workload, bool keeps_probes, const Progress& progress);
+  void tune(const Workload& workload, const Question& question, const CellOptions& options,
+            const Progress& progress);
+  /// For a stage of a run from disk, whose result depends on `what` too. Empty in memory, and under
+  /// a condition.
+  [[nodiscard]] std::string stage_name(const Workload& workload, const Question& question,
+                                       std::string_view what) const;
+  void sort_into_cells(const Workload& workload, bool keeps_probes, const std::string& stage,
+                       const Progress& progress);
   /// Parts of the rows as they stand, before there are cells.
   void cut_in_order(std::uint32_t length);
   void cut_into_parts(const Workload& workload);
   /// The same for data on disk, which is also copied there in the order of its parts.
   void lay_out_on_disk(const VectorSet& data, const Progress& progress);
-  /// Whether the lists of the cells that so many queries probe leave room for the rest.
-  [[nodiscard]] bool has_room_for_probes(std::size_t queries, double widening) const;
   /// How many cells a query probes on average, roughly.
   [[nodiscard]] double usual_probes(double widening) const;
   void pack_part(std::size_t index, PackedRows& packed) const;
@@ -115,7 +130,7 @@ class CellJoin {
   std::vector<PackedRows> packed_parts_;
   std::size_t nprobe_;
   /// In a self-join, the cells that each row probes, which were found together with its home.
-  Adjacency own_probes_;
+  ProbeLists own_probes_;
   std::size_t asked_ = 0;
   Tuning tuning_;
   double sorting_seconds_ = 0;

@@ -8,11 +8,11 @@
 
 #include "core/support/parallel.hpp"
 #include "core/support/random.hpp"
+#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
 namespace {
 
-constexpr std::size_t kTrainedRowsPerCell = 24;
 constexpr int kTrainingRounds = 4;
 
 const std::byte* as_float_row(const VectorSet& set, RowId row) {
@@ -170,6 +170,11 @@ Centres::Centres(const SavedSearch& saved)
     : centres_(
           Space({saved.centres}).under(saved.largest_product ? Metric::kProduct : Metric::kL2)) {}
 
+Centres::Centres(VectorSet centres, PreFilterPtr pre_filter)
+    : centres_({share(centres)}), pre_filter_(std::move(pre_filter)) {
+  set_centres(std::move(centres));
+}
+
 Centres::Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre_filter,
                  std::size_t count, std::uint64_t seed, const Progress& progress)
     : centres_({share(VectorSet(set.dimension(), Buffer<float>()))}),
@@ -179,7 +184,11 @@ Centres::Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre
   for (RowId& place : sample) place = data.rows[place];
   set_centres(set.gather(std::span(sample).first(std::min(count, sample.size()))).as_floats());
   std::ranges::sort(sample);
-  const EncodedRows trained = pre_filter_->encode(set, sample, true, progress);
+  // Rows on disk are read once, where they fit.
+  const bool reads = set.on_disk() != nullptr && RowCopy::is_small(set, sample.size());
+  const VectorSet held = reads ? set.gather(sample) : VectorSet(Matrix(set));
+  if (reads) sample = first_places(sample.size());
+  const EncodedRows trained = pre_filter_->encode(held, sample, true, progress);
   std::vector<float> values(dimension);
   for (int round = 0; round < kTrainingRounds; ++round) {
     const std::vector<CellId> homes =
@@ -187,7 +196,7 @@ Centres::Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre
     std::vector<double> sums(size() * dimension);
     std::vector<double> members(size());
     for (std::size_t i = 0; i < sample.size(); ++i) {
-      set.copy_row(sample[i], values);
+      held.copy_row(sample[i], values);
       double* sum = &sums[homes[i] * dimension];
 #pragma omp simd
       for (std::size_t axis = 0; axis < dimension; ++axis) sum[axis] += values[axis];

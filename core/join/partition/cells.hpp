@@ -11,16 +11,26 @@ namespace joinscope {
 
 using CellId = std::uint32_t;
 
+/// How many rows k-means takes for each cell.
+inline constexpr std::size_t kTrainedRowsPerCell = 24;
+
 /// Centres, and the way to tell which of them a row is near.
 class Centres {
  public:
   /// By k-means on a seeded sample of `data`, with distances as `pre_filter` sees them.
   Centres(const VectorSet& set, const EncodedRows& data, PreFilterPtr pre_filter, std::size_t count,
           std::uint64_t seed, const Progress& progress);
+  /// Those that were found before.
+  Centres(VectorSet centres, PreFilterPtr pre_filter);
   /// Those of a saved inverted file, which only by_rank() serves.
   explicit Centres(const SavedSearch& saved);
 
   [[nodiscard]] std::size_t size() const { return centres_.size(); }
+  [[nodiscard]] const VectorSet& points() const { return *centres_.parts().front().set; }
+  /// These rows as look_from() takes them.
+  [[nodiscard]] EncodedRows as_queries(const VectorSet& set, std::span<const RowId> rows) const {
+    return pre_filter_->encode(set, {rows.begin(), rows.end()}, true);
+  }
 
   /// One row's squares to all centres, as the pre-filter sees them.
   struct View {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/support/memory.hpp"
+#include "core/support/memory_limit.hpp"
 #include "core/vectors/space.hpp"
 
 namespace joinscope {
@@ -19,7 +20,7 @@ class NearestLists {
 
   void offer(std::size_t query, std::span<const Neighbour> rows) {
     Neighbour* heap = &heaps_[query * width_];
-    std::size_t& size = sizes_[query];
+    std::uint32_t& size = sizes_[query];
     for (const Neighbour& row : rows) {
       if (size == width_) {
         if (!(row < heap[0])) continue;
@@ -30,19 +31,26 @@ class NearestLists {
     }
   }
 
+  /// Fills them as `compute` would, as a stage of that name. `work` goes with them.
+  template <class Compute, class Work>
+  void fill(const std::string& stage, const Compute& compute, Work& work) {
+    if (!stage.empty()) std::ranges::fill(heaps_, Neighbour{});
+    run_stage(stage, compute, heaps_, sizes_, work);
+  }
+
   /// The square that a row must not exceed to get in.
   [[nodiscard]] float bound(std::size_t query) const {
     return sizes_[query] == width_ ? heaps_[query * width_].squared : HUGE_VALF;
   }
   /// In any order. A caller that reorders them may offer no more.
   [[nodiscard]] std::span<Neighbour> of(std::size_t query) {
-    return {&heaps_[query * width_], sizes_[query]};
+    return {heaps_.data() + query * width_, sizes_[query]};
   }
 
  private:
   std::size_t width_;
   Buffer<Neighbour> heaps_;
-  std::vector<std::size_t> sizes_;
+  std::vector<std::uint32_t> sizes_;
 };
 
 }  // namespace joinscope

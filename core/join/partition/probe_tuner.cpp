@@ -11,8 +11,6 @@ namespace joinscope {
 namespace {
 
 constexpr std::size_t kMostSampledPairs = std::size_t{1} << 22U;
-constexpr std::size_t kMostSampledQueries = 16'384;
-constexpr std::size_t kPairsLookedAt = 24;
 /// The true pairs and the made-up ones each decide where the others say little. Even then, no more
 /// than this share of the others is missed, so that a row which is unlike any sampled one finds
 /// enough of its matches to be followed up.
@@ -20,26 +18,22 @@ constexpr double kLooseLoss = 0.1;
 
 }  // namespace
 
-ProbeTuner::ProbeTuner(const CellJoin& join, const Workload& workload, const Question& question,
+ProbeTuner::ProbeTuner(const Centres& centres, const TuningSample& sample, const Question& question,
                        const CellOptions& options, const Progress& progress)
-    : join_(&join),
-      centres_(&join.centres_.value()),
-      workload_(&workload),
+    : centres_(&centres),
+      sample_(&sample),
+      workload_(&sample.workload),
       question_(question),
       options_(options),
-      progress_(progress.silent()),
-      mutual_(has_one_side(workload)) {}
+      progress_(progress.silent()) {}
 
-CellJoin::Tuning ProbeTuner::tune() {
-  const std::vector<RowId> asked = workload_->asked_rows();
-  const std::vector<RowId> order = tuning_rows(asked, kMostSampledQueries, options_.seed);
+TunedReach ProbeTuner::tune() {
+  const std::vector<RowId>& order = sample_->queries;
   const auto first = [&](std::size_t count) {
     return std::span(order).first(std::min(order.size(), count));
   };
-  const auto all = static_cast<double>(asked.size());
+  const auto all = static_cast<double>(sample_->all_queries);
   const double loss = 1 - options_.target_recall;
-  const EncodedRows pilots = as_queries(*workload_->queries, first(kFirstSample));
-  const std::vector<std::uint32_t> places = first_places(pilots.rows.size());
   float reach = 0;
   double chance = 0;
   // What the sample leaves in doubt even if all its pairs are found.
@@ -53,9 +47,9 @@ CellJoin::Tuning ProbeTuner::tune() {
     reach = least_reach(1 - std::max(loss, to_prove ? 0 : std::min(doubt, kLooseLoss)), chance,
                         to_prove);
     // A larger sample must cost less than it could save. Cells that are made ahead are worth more.
-    const double probed =
-        static_cast<double>(centres_->cells_within(pilots, places, reach, progress_).edge_count()) /
-        static_cast<double>(places.size() * centres_->size());
+    const Adjacency probes = pilot_probes(reach);
+    const double probed = static_cast<double>(probes.edge_count()) /
+                          static_cast<double>(probes.size() * centres_->size());
     const double affordable =
         std::max(2 * kFirstSample / all, options_.without_queries ? std::min(0.5, 4096 / all)
                                                                   : std::min(probed / 4, 1.0 / 16));
@@ -65,21 +59,24 @@ CellJoin::Tuning ProbeTuner::tune() {
   }
   if (!question_.is_nearest() && chance < 1)
     reach = std::max(reach, made_up_reach(order, doubt > loss ? loss : std::max(loss, kLooseLoss)));
-  reach = std::max(reach, border_reach(pilots));
-  return {reach, estimate_recall(sample_at(reach, chance)),
-          centres_->cells_within(pilots, places, reach, progress_)};
+  reach = std::max(reach, border_reach(pilots()));
+  return {reach, estimate_recall(sample_at(reach, chance))};
 }
 
-EncodedRows ProbeTuner::as_queries(const VectorSet& set, std::span<const RowId> rows) const {
-  return join_->plan_.pre_filter->encode(set, {rows.begin(), rows.end()}, true);
+EncodedRows ProbeTuner::pilots() const {
+  const std::span<const RowId> all = sample_->queries;
+  return centres_->as_queries(*workload_->queries, all.first(std::min(all.size(), kFirstSample)));
+}
+
+Adjacency ProbeTuner::pilot_probes(float reach) const {
+  const EncodedRows rows = pilots();
+  return centres_->cells_within(rows, first_places(rows.rows.size()), reach, progress_);
 }
 
 bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
-  const RunOptions run{std::vector(queries.begin(), queries.end()),
-                       queries.size() > 1 ? kMostSampledPairs : SIZE_MAX};
-  PairTable truth;
+  std::vector<SampledPairs> truth;
   try {
-    truth = join_->run(workload_->each_way(), question_, run, HUGE_VAL, progress_).pairs;
+    truth = sample_->true_pairs(queries, queries.size() > 1 ? kMostSampledPairs : SIZE_MAX);
   } catch (const TooManyPairs&) {
     if (queries.size() == 1) throw;
     if (evidence_.empty()) add_true_pairs(queries.first((queries.size() + 3) / 4));
@@ -87,21 +84,17 @@ bool ProbeTuner::add_true_pairs(std::span<const RowId> queries) {
   }
   std::vector<RowId> askers;
   std::vector<RowId> partners;
-  for (const RowId query : queries) {
-    const auto matches = truth.of(query);
-    const std::size_t count = std::min(matches.size(), kPairsLookedAt);
-    evidence_.push_back({matches.size(), std::vector<float>(count)});
-    for (const std::uint32_t place : Random(options_.seed, query).sample(matches.size(), count)) {
-      askers.push_back(query);
-      partners.push_back(matches[place].row);
-    }
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    evidence_.push_back({truth[i].count, std::vector<float>(truth[i].partners.size())});
+    askers.insert(askers.end(), truth[i].partners.size(), queries[i]);
+    partners.insert(partners.end(), truth[i].partners.begin(), truth[i].partners.end());
+    pairs_ += truth[i].count;
   }
   const std::vector<float> needs = needs_of(askers, *workload_->data, partners);
   auto next = needs.begin();
   for (Evidence& query : std::span(evidence_).last(queries.size())) {
     for (float& need : query.needs) need = *next++;
   }
-  pairs_ += truth.size();
   return pairs_ < kMostSampledPairs;
 }
 
@@ -110,8 +103,9 @@ std::vector<float> ProbeTuner::needs_of(std::span<const RowId> queries, const Ve
   std::vector<float> needs(queries.size(), HUGE_VALF);
   const auto look = [&](std::size_t begin, std::size_t end, int) {
     const std::vector<std::uint32_t> all = first_places(end - begin);
-    const EncodedRows here = as_queries(*workload_->queries, queries.subspan(begin, end - begin));
-    const EncodedRows there = as_queries(others, partners.subspan(begin, end - begin));
+    const EncodedRows here =
+        centres_->as_queries(*workload_->queries, queries.subspan(begin, end - begin));
+    const EncodedRows there = centres_->as_queries(others, partners.subspan(begin, end - begin));
     const auto look_between = [&](const EncodedRows& from, const EncodedRows& to) {
       const std::vector<CellId> homes = centres_->nearest_cells(to, all, progress_);
       centres_->look_from(from, all, [&](std::size_t i, const Centres::View& view) {
@@ -119,7 +113,7 @@ std::vector<float> ProbeTuner::needs_of(std::span<const RowId> queries, const Ve
       });
     };
     look_between(here, there);
-    if (mutual_) look_between(there, here);
+    if (sample_->is_mutual) look_between(there, here);
   };
   parallel_for(queries.size(), 128, look, progress_);
   return needs;
@@ -131,15 +125,15 @@ float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss) const
   const VectorSet& set = *workload_->queries;
   const std::size_t dimension = set.dimension();
   const std::vector<RowId> goals =
-      sample_rows(join_->data_.rows, 6 * centres_->size(), options_.seed);
-  const std::vector<CellId> homes = centres_->nearest_cells(as_queries(*workload_->data, goals),
-                                                            first_places(goals.size()), progress_);
+      sample_rows(sample_->data_rows, 6 * centres_->size(), options_.seed);
+  const std::vector<CellId> homes = centres_->nearest_cells(
+      centres_->as_queries(*workload_->data, goals), first_places(goals.size()), progress_);
   const Adjacency goals_in = lists_holding(
       centres_->size(), goals.size(), [&](std::size_t goal) { return std::span(&homes[goal], 1); });
   const std::size_t count = std::min<std::size_t>(4, centres_->size());
   const std::vector<std::uint32_t> all = first_places(queries.size());
   const std::vector<CellId> near =
-      centres_->nearest_cells(as_queries(set, queries), all, progress_, count);
+      centres_->nearest_cells(centres_->as_queries(set, queries), all, progress_, count);
 
   const double length = std::sqrt(workload_->metric->squared(question_.threshold()));
   Buffer<float> values(queries.size() * dimension);
@@ -165,7 +159,7 @@ float ProbeTuner::made_up_reach(std::span<const RowId> order, double loss) const
   return needs[static_cast<std::size_t>(loss * static_cast<double>(needs.size() - 1))];
 }
 
-bool ProbeTuner::is_cut_short(const JoinTally& tally, double widening) const {
+bool ProbeTuner::is_cut_short(const JoinTally& tally, double reach) const {
   const double loss = 1 - options_.target_recall;
   std::vector<RowId> queries = workload_->asked_rows();
   std::erase_if(queries, [&](RowId query) { return tally.by_query[query] == 0; });
@@ -176,7 +170,6 @@ bool ProbeTuner::is_cut_short(const JoinTally& tally, double widening) const {
   // Pairs thin out with the reach: beyond it lie about a quarter as many as in its last three
   // quarters, so twice the loss may lie there. Few pairs must keep much farther from its end.
   const auto count = static_cast<double>(queries.size());
-  const double reach = widening * join_->tuning().reach;
   const double edge = reach / 4 * std::pow(std::min(count * loss / 3, 1.0), 2);
   const auto outer = static_cast<double>(
       std::ranges::count_if(needs_of(queries, *workload_->data, partners),
@@ -209,7 +202,11 @@ float ProbeTuner::least_reach(double target, double chance, bool to_prove) const
     for (const SampledRow& query : sample)
       surplus += query.recall.total > 0 ? query.recall.value() - target : 0;
     const RecallEstimate recall = estimate_recall(sample);
-    return (to_prove && recall.low < target) || !leaves_margin(recall, target) || surplus < 0;
+    // Under k all queries weigh the same, so it is enough to clear the target by twice the doubt:
+    // once for this sample, and once for that of the check.
+    const bool has_margin = leaves_margin(recall, target) ||
+                            (question_.is_nearest() && 2 * recall.low - recall.value >= target);
+    return (to_prove && recall.low < target) || !has_margin || surplus < 0;
   });
 }
 

@@ -88,7 +88,7 @@ GatheredPictures gather_pictures(const Catalog& catalog, std::size_t most_bytes,
                                  const Progress& progress) {
   PictureGatherer gatherer(most_bytes);
   for (const NamedSet& named : catalog.sets) {
-    const std::vector<std::string>& paths = named.set->image_paths();
+    const std::vector<std::string> paths = named.set->image_paths().strings();
     const auto rows = static_cast<double>(paths.size());
     for (std::size_t row = 0; row < paths.size(); ++row) {
       if (row % 64 == 0) progress.report("Gathering pictures", static_cast<double>(row) / rows);

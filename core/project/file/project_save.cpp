@@ -37,6 +37,12 @@ class ProjectArrays {
     const Array& kept = owned_.emplace_back(std::move(array));
     return add_view(name, kept.scalar, kept.axes, std::as_bytes(std::span(kept.bytes)));
   }
+  json add(const std::string& name, Matrix plain) {
+    const Matrix& kept = matrices_.emplace_back(std::move(plain));
+    return add_view(name,
+                    kept.element_type() == ElementType::kUint8 ? Scalar::kUint8 : Scalar::kFloat32,
+                    {kept.rows(), kept.dimension()}, {kept.row(0), kept.rows() * kept.row_bytes()});
+  }
   json add(const std::string& name, const RowMask& mask) {
     return add(name, Array::of(std::vector<std::uint8_t>(mask.begin(), mask.end())));
   }
@@ -73,6 +79,7 @@ class ProjectArrays {
  private:
   std::vector<ZipEntry> entries_;
   std::deque<Array> owned_;
+  std::vector<Matrix> matrices_;
 };
 
 json store_column(const Columns& columns, std::size_t place, const std::string& name,
@@ -97,15 +104,12 @@ json store_set(const NamedSet& named, const std::string& folder, ProjectArrays& 
   const SetInfo& info = named.set->info();
   // As loaded, since close calls under cosine are decided on those numbers.
   const VectorSet& numbers = named.set->original();
-  const bool bytes = numbers.element_type() == ElementType::kUint8;
   json set{{"name", named.name},
            {"title", info.title},
            {"normalized", named.set->is_normalized()},
            {"image_width", info.image_width},
            {"image_height", info.image_height}};
-  set["vectors"] = arrays.add_view(folder + "vectors", bytes ? Scalar::kUint8 : Scalar::kFloat32,
-                                   {numbers.rows(), numbers.dimension()},
-                                   {numbers.row(0), numbers.rows() * numbers.row_bytes()});
+  set["vectors"] = arrays.add(folder + "vectors", numbers.Matrix::as_plain());
   if (!numbers.doubles().empty()) {
     set["doubles"] =
         arrays.add_view(folder + "doubles", Scalar::kFloat64, {numbers.rows(), numbers.dimension()},

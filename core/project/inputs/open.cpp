@@ -13,6 +13,7 @@
 #include "core/project/cache/artifact_store.hpp"
 #include "core/project/file/project_file.hpp"
 #include "core/support/error.hpp"
+#include "core/support/scratch_file.hpp"
 #include "core/support/server_address.hpp"
 #include "core/text/encoder.hpp"
 #include "core/vectors/row_ids.hpp"
@@ -210,6 +211,11 @@ Document open_loaded(const OpenRequest& request, LoadedSides sides) {
   if (const auto doubt = doubt_of_metric(request, sides.data, workload.metric))
     opened.notices.push_back(*doubt);
   if (workload.data->info().text.encoder) opened.notices.push_back(embedding_notice(workload));
+  if (workload.data->on_disk() != nullptr || workload.queries->on_disk() != nullptr) {
+    opened.notices.push_back(
+        {NoticeCode::kOnDisk, fmt::format("the rows do not fit in memory, and are kept in {}",
+                                          scratch_folder().string())});
+  }
   protect_store(request.data, sides.data.facts);
   protect_store(request.queries, sides.queries.facts);
   note_origin(opened);

@@ -27,7 +27,8 @@ std::string vote(const Workload& workload, const Projection& map, Point2 place) 
   }
   std::partial_sort(all.begin(), all.begin() + kVoters, all.end());
   std::map<std::string, int> votes;
-  for (std::size_t i = 0; i < kVoters; ++i) ++votes[workload.data->labels()[all[i].node]];
+  for (std::size_t i = 0; i < kVoters; ++i)
+    ++votes[std::string(workload.data->labels()[all[i].node])];
   return std::ranges::max_element(votes, {}, [](const auto& entry) { return entry.second; })->first;
 }
 

@@ -15,8 +15,9 @@ namespace joinscope::test {
 namespace {
 
 VectorSetPtr moved_to_disk(const VectorSetPtr& set) {
-  const auto file = std::make_shared<DiskRows>(set->dimension(), set->rows());
-  file->append(set->floats());
+  const auto file =
+      std::make_shared<DiskRows>(RowForm{ElementType::kFloat32, set->dimension()}, set->rows());
+  file->append(std::as_bytes(set->floats()));
   return share(DiskRows::finish(file));
 }
 
@@ -25,7 +26,7 @@ class RowsOnDisk : public ::testing::Test {
  protected:
   VectorSetPtr data_ = clustered(3000, 96, 1);
   VectorSetPtr queries_ = clustered(1500, 96, 2);
-  MemoryLimit limit_{std::size_t{4} << 20U, {}, true};
+  MemoryLimit limit_{std::size_t{4} << 20U, {}, MemoryLimit::Use::kDisk};
 };
 
 TEST_F(RowsOnDisk, TheExactJoinFindsTheSamePairsWhicheverSideLiesThere) {

@@ -101,8 +101,9 @@ TEST_F(ProjectFile, ReopensToTheSamePairsAndStepWithNothingRebuilt) {
     const SetInfo& before = project.workload().data->info();
     const SetInfo& after = again.workload().data->info();
     EXPECT_EQ(
-        std::tie(after.title, after.columns.texts(ColumnRole::kName), after.ids, after.status),
-        std::tie(before.title, before.columns.texts(ColumnRole::kName), before.ids, before.status));
+        std::tuple(after.title, after.columns.texts(ColumnRole::kName), after.ids, after.status),
+        std::tuple(before.title, before.columns.texts(ColumnRole::kName), before.ids,
+                   before.status));
   }
 }
 

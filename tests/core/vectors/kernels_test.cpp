@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <numeric>
 
 #include "core/support/random.hpp"
+#include "core/vectors/scaling.hpp"
 
 namespace joinscope {
 namespace {
@@ -53,22 +55,61 @@ class EveryTarget : public testing::TestWithParam<std::size_t> {
 
 TEST_P(EveryTarget, FloatDistancesEqualAPlainLoop) {
   for (const std::size_t dimension : kDimensions) {
-    expect_plain_distances(kernels().floats, random_numbers<float>(9 * dimension, -5, 5), dimension,
-                           1e-5);
+    expect_plain_distances(kernels().of({ElementType::kFloat32}).squares,
+                           random_numbers<float>(9 * dimension, -5, 5), dimension, 1e-5);
   }
 }
 
 TEST_P(EveryTarget, ByteDistancesEqualAPlainLoop) {
   for (const std::size_t dimension : kDimensions) {
-    expect_plain_distances(kernels().bytes, random_numbers<std::uint8_t>(9 * dimension, 0, 256),
-                           dimension, 0);
+    expect_plain_distances(kernels().of({ElementType::kUint8}).squares,
+                           random_numbers<std::uint8_t>(9 * dimension, 0, 256), dimension, 0);
   }
 }
 
 TEST_P(EveryTarget, TheLargestByteDistanceDoesNotOverflow) {
   std::vector<std::uint8_t> values(kMaxDimension, 0);
   values.resize(2 * kMaxDimension, 255);
-  expect_plain_distances(kernels().bytes, values, kMaxDimension, 0);
+  expect_plain_distances(kernels().of({ElementType::kUint8}).squares, values, kMaxDimension, 0);
+}
+
+TEST_P(EveryTarget, CompactRowsMeasureAsTheirFloatsDo) {
+  using enum ElementType;
+  const RowKernels& plain = kernels().of({kFloat32});
+  for (const ElementType type : {kFloat16, kBfloat16, kInt8, kBits}) {
+    for (const std::size_t dimension : kDimensions) {
+      SCOPED_TRACE(std::string(name_of(type)) + " " + std::to_string(dimension));
+      std::vector<float> values = random_numbers<float>(2 * dimension, -128, 128);
+      // The step makes some half floats subnormal.
+      const float step = type == kInt8 ? 1 : 0x1p-19F;
+      for (float& value : values)
+        value = type == kBits ? (value > 0 ? 1.0F : 0.0F) : std::floor(value) * step;
+      RowForm form{type, dimension};
+      Buffer<std::byte> rows(2 * form.bytes());
+      ASSERT_TRUE(form.encode(values, rows.data()));
+      for (int round = 0; round < (form.has_scale() ? 2 : 1); ++round, form.scaled = true) {
+        const RowKernels& own = kernels().of(form);
+        const std::byte* second = &rows[form.bytes()];
+        std::vector<float> decoded(2 * dimension);
+        own.decode(rows.data(), dimension, decoded.data());
+        own.decode(second, dimension, &decoded[dimension]);
+        const double length = form.scaled ? length_of(std::span(values).first(dimension)) : 1;
+        for (std::size_t axis = 0; axis < dimension; ++axis) {
+          ASSERT_NEAR(decoded[axis], values[axis] / length, form.scaled ? 2e-7 : 0);
+          ASSERT_EQ(form.value(rows.data(), axis), static_cast<float>(values[axis] / length));
+        }
+        const auto* widened = reinterpret_cast<const std::byte*>(&decoded[dimension]);
+        for (const auto kind : {&RowKernels::squares, &RowKernels::products}) {
+          if (own.*kind == nullptr) continue;
+          std::array<float, 2> results{};
+          (own.*kind)(rows.data(), &second, 1, dimension, results.data());
+          (plain.*kind)(reinterpret_cast<const std::byte*>(decoded.data()), &widened, 1, dimension,
+                        &results[1]);
+          EXPECT_EQ(results[0], results[1]);
+        }
+      }
+    }
+  }
 }
 
 TEST_P(EveryTarget, BytesThatEndInTheirLengthGiveTheSameDistances) {
@@ -152,8 +193,10 @@ TEST_P(EveryTarget, ProductsEqualAPlainLoop) {
     const auto values = random_numbers<float>(2 * dimension, -1, 1);
     const auto* other = reinterpret_cast<const std::byte*>(&values[dimension]);
     float distance = 0;
-    kernels().products(reinterpret_cast<const std::byte*>(values.data()), &other, 1, dimension,
-                       &distance);
+    kernels()
+        .of({ElementType::kFloat32})
+        .products(reinterpret_cast<const std::byte*>(values.data()), &other, 1, dimension,
+                  &distance);
     EXPECT_NEAR(distance,
                 1 - std::inner_product(values.data(), &values[dimension], &values[dimension], 0.0),
                 1e-4);

@@ -21,7 +21,7 @@ class MapLookTest : public test::ExploreTest {
   void open_shop() {
     const VectorSetPtr rows =
         generate({.queries = 1, .data = 400, .dimension = 16, .clusters = 3}).data;
-    const std::vector<std::string> labels = rows->labels();
+    const std::vector<std::string> labels = rows->labels().strings();
     SetInfo info;
     info.image_width = info.image_height = 4;
     SideColumn price("price", ColumnType::kInteger);
