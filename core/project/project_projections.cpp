@@ -48,6 +48,8 @@ std::optional<Projection> unpack_projection(std::span<const std::byte> payload,
 template <class Make>
 Projection cached_tsne(ArtifactStore& store, const Workload& workload, ProjectionKind kind,
                        const TsneOptions& options, const Make& make) {
+  // Rows on disk may get the map of a sample, which must not stand for the whole one later.
+  if (workload.data->on_disk() != nullptr || workload.queries->on_disk() != nullptr) return make();
   const std::string key =
       fmt::format("{}-2-{}{}{}-{}-{}-{}", name_of(kind), store.content_of(workload.data),
                   workload.self_join() ? "" : store.content_of(workload.queries),

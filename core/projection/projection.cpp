@@ -188,7 +188,9 @@ Distortion measure_distortion(const Workload& workload, const Projection& projec
 std::string describe(const Projection& projection) {
   if (projection.true_to_scale) return "Drawn as it is: distances on the map are true";
   constexpr std::array kTitles{"The plane", "PCA", "t-SNE", "Your map", "t-SNE"};
-  const std::string_view title = kTitles.at(static_cast<std::size_t>(projection.kind));
+  const std::string_view title = projection.of_sample
+                                     ? "t-SNE of a sample"
+                                     : kTitles.at(static_cast<std::size_t>(projection.kind));
   if (!projection.distortion) return fmt::format("{} is still settling", title);
   const Distortion& measured = *projection.distortion;
   const std::string variance =

@@ -47,6 +47,8 @@ struct Projection {
   std::optional<Distortion> distortion;
   /// Distances on the map are the join's own, so that the threshold is a circle.
   bool true_to_scale = false;
+  /// Only a sample was laid out, and each row lies by its nearest rows of that.
+  bool of_sample = false;
 
   [[nodiscard]] Point2 query(RowId row) const { return queries.empty() ? data[row] : queries[row]; }
   /// Not for Side::kOther.

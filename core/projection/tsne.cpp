@@ -5,13 +5,13 @@
 #include <optional>
 #include <utility>
 
-#include "core/graph/coarse_copy.hpp"
-#include "core/graph/knn_graph.hpp"
 #include "core/graph/partition.hpp"
 #include "core/projection/descent.hpp"
+#include "core/projection/neighbours.hpp"
 #include "core/projection/pca.hpp"
 #include "core/projection/placing.hpp"
 #include "core/support/random.hpp"
+#include "core/vectors/disk_rows.hpp"
 
 namespace joinscope {
 namespace {
@@ -73,15 +73,13 @@ std::vector<NodeId> order_in_plane(std::span<const Point2> points) {
   return order;
 }
 
-Affinities affinities_in(const Space& space, const TsneOptions& options, const Progress& progress) {
+Affinities affinities_in(const Space& space, std::span<const NodeId> order,
+                         const TsneOptions& options, const Progress& progress) {
   const std::size_t neighbours = std::min(options.neighbours, space.size() - 1);
-  const Adjacency knn = [&] {
-    const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
-    return build_knn_graph(coarse ? coarse->space() : space, neighbours, options.seed,
-                           progress.part(0, 0.9));
-  }();
+  const Adjacency knn =
+      map_neighbours(space, order, neighbours, options.seed, progress.part(0, 0.9));
   const double perplexity = std::max(static_cast<double>(neighbours) * 2 / 3, 1.0);
-  return find_affinities(space, knn, perplexity, progress.part(0.9, 1));
+  return find_affinities(space.renumbered(order), knn, perplexity, progress.part(0.9, 1));
 }
 
 using LayoutSink = std::function<void(std::vector<Point2>)>;
@@ -91,8 +89,7 @@ std::vector<Point2> descend(const Space& space, const Start& start, const TsneOp
   const std::vector<NodeId> order = order_in_plane(start.points);
   std::vector<Point2> ordered(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) ordered[i] = start.points[order[i]];
-  Descent descent(affinities_in(space.renumbered(order), options, progress.part(0, 0.5)),
-                  std::move(ordered));
+  Descent descent(affinities_in(space, order, options, progress.part(0, 0.5)), std::move(ordered));
   const auto layout = [&] {
     std::vector<Point2> points(order.size());
     for (std::size_t i = 0; i < order.size(); ++i) points[order[i]] = descent.points()[i];
@@ -135,6 +132,12 @@ Projection tsne_projection(const Workload& workload, const TsneOptions& options,
 
   const Space space = both_sides(workload);
   progress.report("Sketching the map", 0);
+  if (why_no_graph(*workload.data) || why_no_graph(*workload.queries)) {
+    Projection map = map_of(rough_layout(space, options, progress.part(0, 0.7)));
+    map.of_sample = true;
+    map.distortion = measure_distortion(workload, map, progress.part(0.7, 1));
+    return map;
+  }
   Start start;
   if (space.size() <= kMostRowsFromPca) {
     start = start_from_pca(space, options.seed, progress.silent());

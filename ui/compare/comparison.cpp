@@ -153,7 +153,7 @@ Method Comparison::other_config() const {
   const bool chosen = chosen_config_ || chosen_kind_;
   if (!chosen && state_.spec().is_nearest()) {
     const Method own =
-        search_width(workload, state_.config()) > 0 ? state_.config() : library_config(workload);
+        search_width(workload, state_.config()) > 0 ? state_.config() : usable_config(workload);
     return with_width(
         own, 4 * std::max(search_width(workload, own), own.walks() ? state_.question().k() : 1));
   }
@@ -162,7 +162,10 @@ Method Comparison::other_config() const {
   if (!chosen && active_ && !runs() && config == state_.config())
     config = find_preset(config == Walk() ? "inlj-hybrid" : "inlj").config;
   const bool refused = state_.project() && refusal(config, workload, state_.spec().question);
-  return refused ? library_config(workload) : config;
+  if (!refused) return config;
+  // Rows on disk have no graph, and a single probe shows what the tuned reach is for.
+  const bool has_only_cells = refusal(Walk(), workload, std::nullopt) && workload.metric->is_true;
+  return has_only_cells ? Cells{.nprobe = 1} : usable_config(workload);
 }
 
 bool Comparison::other_is_built() {

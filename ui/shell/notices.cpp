@@ -81,7 +81,15 @@ void Notices::add_doubts(std::vector<Message>& messages, bool with_remedy) {
     if (is_about_saved_graph(doubt) &&
         (!walks_saved_graph || state_.workspace() == Workspace::kAudit))
       continue;
-    Message message = worded(to_qt(doubt.text), Severity::kWarning, doubt.remedy);
+    QString text = to_qt(doubt.text);
+    if (doubt.code == NoticeCode::kOnDisk && refusal(Walk(), state_.workload(), std::nullopt)) {
+      text =
+          capitalised(text) +
+          tr(". Results works from there, and so do exact and partition in Explore and Compare. "
+             "The other methods, Audit, Analyse and the indexes of Sets need a graph, which does "
+             "not fit.");
+    }
+    Message message = worded(text, Severity::kWarning, doubt.remedy);
     if (static_cast<bool>(message.offer.act) != with_remedy) continue;
     message.dismiss = [this, doubt] {
       std::erase(doubts_, doubt);

@@ -16,6 +16,13 @@ void tidy_rows(std::vector<RowId>& rows, const VectorSetPtr& set) {
 
 }  // namespace
 
+Method usable_config(const Workload& workload) {
+  for (const Method& config : {library_config(workload), Method(Cells{})}) {
+    if (!refusal(config, workload, std::nullopt)) return config;
+  }
+  return Exact{};
+}
+
 Method first_config(IndexKind kind) {
   return find_preset(kind == IndexKind::kImported ? "inlj" : "mi-adapt").config;
 }
@@ -56,7 +63,7 @@ void AppState::open(Document opened) {
   if ((opened.spec.automatic && !own) || empty)
     opened.spec = opened.spec.with(first_config(opened.spec.index.kind));
   if (!empty && refusal(opened.spec.config, opened.workload(), opened.spec.question))
-    opened.spec.config = library_config(opened.workload());
+    opened.spec.config = usable_config(opened.workload());
   other_question_.reset();
   threshold_ = opened.threshold();
   k_ = opened.spec.is_nearest() ? opened.spec.asked().k() : Nearest().k;

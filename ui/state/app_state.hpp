@@ -73,6 +73,8 @@ struct Work {
 /// The method that Explore starts with. Whoever brings an index wants to see that one walked, and
 /// not a merged one of ours.
 Method first_config(IndexKind kind);
+/// What takes the place of a method that these sides refuse.
+Method usable_config(const Workload& workload);
 
 /// All that the views show. They read it, follow its signals and call its setters. Each of its
 /// results is a Derived whose key is made from the settings, and a signal says which have changed.

@@ -135,7 +135,7 @@ void AppState::move_to(Project project, JoinSpec spec) {
   if (!same_sides || !takes_part(query_)) query_ = kNoRow;
   if (!same_sides) selection_ = {};
   if (before.data != after.data) asked_row_ = kNoRow;
-  if (refusal(config(), workload_, spec_.question)) spec_.config = library_config(workload_);
+  if (refusal(config(), workload_, spec_.question)) spec_.config = usable_config(workload_);
   tidy_selection();
   // Views look up the rows of outdated results in the new project.
   const bool same_rows = same_sides && before.queries->rows() == after.queries->rows() &&

@@ -10,6 +10,8 @@
 
 #include "core/api/files.hpp"
 #include "core/api/thresholds.hpp"
+#include "core/io/arrays/npy.hpp"
+#include "core/support/random.hpp"
 #include "tests/support/catalogues.hpp"
 #include "tests/ui/support/window_test.hpp"
 #include "ui/render/chart_view.hpp"
@@ -60,9 +62,33 @@ TEST_F(Results, ADroppedFileGivesItsDuplicatesAndACleanSetWithoutAnIndex) {
   run_with_path("Export the clean set…", in_folder("clean.npy"));
   const VectorSetPtr clean = read_set({folder_ / "clean.npy"}).set;
   EXPECT_EQ(clean->rows(), 30);
-  EXPECT_EQ(clean->names().back(), "<b>note</b> 4 of very many");
+  EXPECT_EQ(clean->names().strings().back(), "<b>note</b> 4 of very many");
   run_with_path("Export a report…", in_folder("report.html"));
   EXPECT_THAT(read_text(folder_ / "report.html"), HasSubstr("--keep longest"));
+}
+
+TEST_F(Results, RowsThatDoNotFitAreJoinedFromDiskAndEveryWorkspaceOpens) {
+  constexpr std::size_t kWidth = 8192;
+  Random random(1);
+  std::vector<float> rows(1200 * kWidth);
+  for (float& value : rows) value = static_cast<float>(random.uniform());
+  std::copy_n(rows.begin(), 3 * kWidth, rows.end() - 3 * kWidth);
+  jobs_.set_memory(std::size_t{64} << 20U, {});
+  drop({file("large.npy",
+             npy_header(Scalar::kFloat32, std::vector<std::uint64_t>{1200, kWidth}) +
+                 std::string(reinterpret_cast<const char*>(rows.data()), 4 * rows.size()))});
+  ASSERT_NE(state_.workload().data->on_disk(), nullptr);
+  state_.set_threshold(1);
+  settle();
+  EXPECT_THAT(text_of("Summary"), HasSubstr("3 of 1,200 rows are duplicates"));
+  EXPECT_THAT(text_of("Notice"), HasSubstr("need a graph, which does not fit"));
+  EXPECT_EQ(table().rowCount(), 3);
+  EXPECT_TRUE(state_.projections().projection()->of_sample);
+  for (const char* workspace : {"Explore", "Compare", "Analyse", "Sets", "Audit", "Results"}) {
+    click(workspace);
+    settle();
+    EXPECT_FALSE(state_.project()->has_index(state_.spec(), IndexRole::kData));
+  }
 }
 
 TEST_F(Results, AVeryLongTableReachesItsLastLine) {
