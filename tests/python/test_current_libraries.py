@@ -1,4 +1,4 @@
-"""Runs the module's tests again under NumPy 2, with the current pandas, Polars, Arrow, FAISS and hnswlib."""
+"""Runs the module's tests again under NumPy 2, with the current pandas, Polars, Arrow, Dask, FAISS and hnswlib."""
 
 import os
 import subprocess
@@ -10,14 +10,12 @@ from conftest import PEERS
 
 PYTHON = PEERS / "python/bin/python3"
 FILES = ["test_verbs.py", "test_frames.py", "test_encoder.py", "test_commands.py", "test_indexes.py",
-         "test_python_page.py"]
+         "test_python_page.py", "test_dask.py"]
 
-# That Python has no pytest, so it borrows ours, which it finds only after its own packages.
 START = """import sys
-sys.path.append(sys.argv[1])
 import faiss, hnswlib, numpy, polars, pyarrow, pytest
 assert int(numpy.__version__.partition(".")[0]) >= 2
-sys.exit(pytest.main(["-q", *sys.argv[2:]]))
+sys.exit(pytest.main(["-q", *sys.argv[1:]]))
 """
 
 
@@ -25,7 +23,7 @@ sys.exit(pytest.main(["-q", *sys.argv[2:]]))
                     reason="./run peers has installed no Python of the version that the module is built for")
 def test_the_module_works_under_numpy_2():
     files = [Path(__file__).with_name(name) for name in FILES]
-    done = subprocess.run([PYTHON, "-B", "-c", START, Path(pytest.__file__).parents[1], *files], text=True,
+    done = subprocess.run([PYTHON, "-B", "-c", START, *files], text=True,
                           capture_output=True, env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"})
     assert done.returncode == 0, done.stdout + done.stderr
     assert "skipped" not in done.stdout.splitlines()[-1], done.stdout

@@ -1,12 +1,13 @@
+import gc
 import os
 import signal
 import threading
-from pathlib import Path
 
+import dask
 import dask.array as da
 import numpy as np
 import pytest
-from conftest import assert_same_table, clustered
+from conftest import DATA, assert_same_table, clustered
 from distributed import Client, LocalCluster, as_completed, futures_of
 
 import joinscope
@@ -38,9 +39,15 @@ def assert_enough_and_each_once(found, truth, target):
 def client(tmp_path, monkeypatch):
     # Starting workers sets this here too, which would leave later tests' programs one thread.
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    with LocalCluster(n_workers=2, threads_per_worker=1, memory_limit=MEMORY_LIMIT, host="127.0.0.1",
-                      dashboard_address=None, local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
+    # Dask 2022.12 waits for ever if the input of a queued task is lost, so nothing is queued.
+    settings = {"distributed.scheduler.worker-saturation": "inf", "distributed.comm.timeouts.connect": "10s"}
+    with dask.config.set(settings), LocalCluster(
+            n_workers=2, threads_per_worker=1, memory_limit=MEMORY_LIMIT, host="127.0.0.1", dashboard_address=None,
+            local_directory=str(tmp_path)) as cluster, Client(cluster) as client:
+        signal.signal(signal.SIGALRM, lambda *_: pytest.fail("the cluster does not answer"))
+        signal.alarm(300)
         yield client
+        signal.alarm(0)
 
 
 @pytest.mark.parametrize("queries", [None, QUERIES])
@@ -101,9 +108,62 @@ def test_shards_unknown_chunks_and_tiny_sets(tmp_path):
 
 
 def test_parquet_shards_go_by_their_headings_and_empty_ones_are_passed_over():
-    shards = Path(__file__).parents[1] / "data/current/shuffled_parquet"
+    shards = DATA / "current/shuffled_parquet"
     truth = on_one_machine(joinscope.load(shards).vectors, None, threshold=1e9)
     assert_same_table(in_order(joinscope.dask.join(shards, threshold=1e9)), truth)
+
+
+@pytest.mark.parametrize("queries", [None, QUERIES])
+@pytest.mark.parametrize("metric", ["l2", "cosine"])
+def test_the_nearest_rows_are_those_on_one_machine(queries, metric):
+    truth = on_one_machine(ROWS, queries, k=7, metric=metric).sort_values(["query", "data"], ignore_index=True)
+    exact = in_order(joinscope.dask.knn(chunked(ROWS), chunked(queries), 7, metric=metric, method="exact"))
+    assert_same_table(exact.drop(columns="rank"), truth)
+    assert (exact["rank"] == exact.groupby("query")["distance"].rank(method="first") - 1).all()
+    report = {}
+    found = in_order(joinscope.dask.knn(chunked(ROWS), chunked(queries), 7, metric=metric, method="partition",
+                                        target_recall=0.95, report=report))
+    assert report["method"] == "partition"
+    assert len(found) == len(truth) == len(found.drop_duplicates(["query", "data"]))
+    assert 0.95 <= len(found.merge(truth)) / len(truth) <= report["recall_high"]
+
+
+@pytest.mark.parametrize("queries, keep", [(None, "first"), (None, "central"), (QUERIES, "first")])
+def test_duplicates_are_those_on_one_machine(queries, keep):
+    expected = joinscope.dedup(ROWS, queries, threshold=1.05, keep=keep, method="exact").to_pandas()
+    assert 0.1 < expected["keep"].mean() < 0.9
+    assert_same_table(joinscope.dask.dedup(chunked(ROWS), chunked(queries), threshold=1.05, keep=keep,
+                                           method="exact").compute().reset_index(drop=True), expected)
+
+
+def test_auto_takes_cells_where_one_machine_does():
+    for rows, method in (ROWS, "exact"), (clustered(60_000, 32), "partition"):
+        report = {}
+        joinscope.dask.join(chunked(rows, 20_000), threshold=1.4, report=report)
+        assert report["method"] == method == joinscope.join(rows, threshold=1.4).report["method"]
+
+
+def test_results_carry_the_ids_of_their_rows():
+    names = np.array([f"doc {row}" for row in range(len(ROWS))], object)
+    numbers = 2**62 + np.arange(len(QUERIES))
+    keys = {"data_keys": da.from_array(names, chunks=999), "query_keys": numbers}
+    for verb, question in (joinscope.dask.join, {"threshold": 1.2}), (joinscope.dask.knn, {"k": 2}):
+        found = in_order(verb(chunked(ROWS), chunked(QUERIES), **question, **keys))
+        assert len(found) == len(verb(chunked(ROWS), chunked(QUERIES), **question)) > 0
+        assert found["data_key"].tolist() == names[found["data"]].tolist()
+        assert found["query_key"].tolist() == numbers[found["query"]].tolist()
+    decided = joinscope.dask.dedup(chunked(ROWS), threshold=1.2, data_keys=names).compute().sort_values("row")
+    assert decided["key"].tolist() == names.tolist()
+    assert decided["kept_key"].tolist() == names[decided["kept_row"]].tolist()
+    with pytest.raises(ValueError, match="6000 rows, and its keys"):
+        joinscope.dask.join(chunked(ROWS), threshold=1, data_keys=numbers)
+
+
+def test_shards_bring_their_own_ids():
+    shards = [DATA / f"stores/duckdb_{codec}.parquet" for codec in ("snappy", "zstd")]
+    found = in_order(joinscope.dask.join(shards, threshold=1e-3))
+    assert found["data"].tolist() == list(range(12, 24))
+    assert found["query_key"].tolist() == found["data_key"].tolist() == [f"key{row}" for row in range(12)]
 
 
 def test_mistakes_are_raised_before_any_task_runs():
@@ -130,6 +190,38 @@ def test_killing_a_worker_midway_loses_and_repeats_nothing(client, method):
     os.kill(client.run(os.getpid, workers=[holder])[holder], signal.SIGKILL)
     assert_same_table(in_order(slowed), undisturbed)
     assert holder not in client.scheduler_info()["workers"]
+
+
+@pytest.mark.parametrize("verb, question", [("dedup", {"threshold": 1.2}), ("knn", {"k": 5})])
+def test_a_worker_may_die_while_the_rows_travel_to_their_cells(client, tmp_path, verb, question):
+    def block(rows, reads_left):
+        """The worker that makes a given read of the rows dies of it."""
+        with open(tmp_path / "reads", "a") as reads:
+            reads.write("x")
+            reads.flush()
+            if reads.tell() == reads_left:
+                os.kill(os.getpid(), signal.SIGKILL)
+        return rows
+
+    def run(fatal_read):
+        (tmp_path / "reads").write_text("")
+        rows = chunked(ROWS, 1500).rechunk({1: -1}).map_blocks(block, fatal_read, meta=ROWS[:0])
+        return getattr(joinscope.dask, verb)(rows, method="partition", **question).compute().reset_index(drop=True)
+
+    undisturbed, workers = run(0), set(client.scheduler_info()["workers"])
+    # Planning reads the four blocks three times, the join once, and the check up to four times.
+    assert 16 <= (tmp_path / "reads").stat().st_size <= 32
+    assert_same_table(run(15), undisturbed)
+    assert not workers <= set(client.scheduler_info()["workers"])
+
+
+def test_a_result_outlives_the_call_that_made_it(client):
+    decided = joinscope.dask.dedup(chunked(ROWS), threshold=1.2, method="partition")
+    dropped = decided[~decided["keep"]]
+    del decided
+    gc.collect()
+    client.submit(int).result()
+    assert len(dropped.compute()) > 1000
 
 
 def test_a_set_larger_than_a_worker_completes(client):

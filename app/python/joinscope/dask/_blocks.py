@@ -4,7 +4,7 @@ import glob
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import dask
@@ -26,6 +26,9 @@ class Blocks:
     starts: list[int]
     dimension: int
     row_bytes: int
+    # For each part, the delayed ids of its rows.
+    keys: list[Any] | None = None
+    key_type: Any = object
 
     @property
     def count(self) -> int:
@@ -71,18 +74,18 @@ def _shard_files(source: Any) -> list[str]:
     raise FileNotFoundError(f"{source}: there are no shards; a folder must hold .npy or .parquet files")
 
 
-def _open_shard(file: str) -> tuple[NDArray[Any], list[str]]:
-    """Its vectors, and the headings of their dimensions if it has any."""
+def _open_shard(file: str) -> tuple[NDArray[Any], list[str], list[str] | None]:
+    """Its vectors, the headings of their dimensions, and the rows' ids, as far as it has them."""
     if file.endswith(".npy"):
-        return np.load(file, "r"), []
+        return np.load(file, "r"), [], None
     try:
         loaded, headings = load_with_headings(file, False, {})
     except ValueError as failure:
         # Dask and Spark write a shard even where a filter has left no rows.
         if "it is empty" not in str(failure):
             raise
-        return np.empty((0, 0)), []
-    return loaded.vectors, headings
+        return np.empty((0, 0)), [], None
+    return loaded.vectors, headings, loaded.keys
 
 
 class _Shard(NamedTuple):
@@ -91,18 +94,23 @@ class _Shard(NamedTuple):
     dimension: int
     number_bytes: int
     headings: list[str]
+    has_keys: bool
 
 
 def _describe_shard(file: str) -> _Shard | None:
-    vectors, headings = _open_shard(file)
+    vectors, headings, keys = _open_shard(file)
     if len(vectors) == 0:
         return None
-    return _Shard(file, len(vectors), as_matrix(vectors[:1], file).shape[1], vectors.itemsize, headings)
+    return _Shard(file, len(vectors), as_matrix(vectors[:1], file).shape[1], vectors.itemsize, headings, bool(keys))
 
 
 def _read_shard(file: str, first: int, end: int, order: list[int] | None) -> NDArray[Any]:
     matrix = as_matrix(np.array(_open_shard(file)[0][first:end]), file)
     return matrix if order is None else np.ascontiguousarray(matrix[:, order])
+
+
+def _read_keys(file: str, rows: int) -> NDArray[Any]:
+    return np.array(_open_shard(file)[2] or [""] * rows, object)
 
 
 def _order_of_columns(shard: _Shard, first: _Shard) -> list[int] | None:
@@ -121,7 +129,7 @@ def _blocks_of_shards(files: list[str]) -> Blocks:
     shards = [shard for shard in dask.compute(*map(dask.delayed(_describe_shard), files)) if shard]
     dimension = shards[0].dimension if shards else 0
     row_bytes = dimension * max((shard.number_bytes for shard in shards), default=0)
-    parts, starts = [], [0]
+    parts, keys, starts = [], [], [0]
     for shard in shards:
         file, rows, order = shard.file, shard.rows, _order_of_columns(shard, shards[0])
         # Only a .npy file can be read in part.
@@ -129,7 +137,8 @@ def _blocks_of_shards(files: list[str]) -> Blocks:
         for first in range(0, rows, step):
             parts.append(dask.delayed(_read_shard)(file, first, first + step, order))
             starts.append(starts[-1] + min(step, rows - first))
-    return Blocks(parts, starts, dimension, row_bytes)
+            keys.append(dask.delayed(_read_keys)(file, starts[-1] - starts[-2]))
+    return Blocks(parts, starts, dimension, row_bytes, keys if any(shard.has_keys for shard in shards) else None)
 
 
 def _blocks_of_array(source: Any, title: str) -> Blocks:
@@ -148,7 +157,21 @@ def _blocks_of_array(source: Any, title: str) -> Blocks:
     return Blocks([part for part, _ in filled], starts, source.shape[1], source.shape[1] * source.itemsize)
 
 
-def blocks_of(source: Any, title: str) -> Blocks:
+def _with_keys(blocks: Blocks, keys: Any, title: str) -> Blocks:
+    if hasattr(keys, "to_dask_array"):
+        keys = keys.to_dask_array(lengths=True)
+    if not isinstance(keys, dask.array.Array):
+        keys = dask.array.from_array(np.asarray(keys), chunks=-1)
+    if any(map(math.isnan, keys.shape)):
+        keys = keys.copy().compute_chunk_sizes()
+    if keys.shape != (blocks.count,):
+        raise ValueError(f"{title}: it has {blocks.count} rows, and its keys have the shape {keys.shape}")
+    kind = keys.dtype if keys.dtype.kind in "biufM" else object
+    parts = keys.rechunk((tuple(np.diff(blocks.starts).tolist()),)).to_delayed()
+    return replace(blocks, keys=[dask.delayed(np.asarray)(part, kind) for part in parts], key_type=kind)
+
+
+def blocks_of(source: Any, title: str, keys: Any) -> Blocks:
     is_list_of_files = isinstance(source, (list, tuple)) and len(source) > 0 and all(map(is_path, source))
     if is_path(source) or is_list_of_files:
         blocks = _blocks_of_shards(_shard_files(source))
@@ -156,4 +179,4 @@ def blocks_of(source: Any, title: str) -> Blocks:
         blocks = _blocks_of_array(source, title)
     if blocks.count == 0:
         raise ValueError(f"{title} is empty: it holds no vectors")
-    return blocks
+    return blocks if keys is None else _with_keys(blocks, keys, title)

@@ -1,6 +1,7 @@
 """The partitioned join with its check. The engine says which rows to measure, and judges the counts."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import dask
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 from .. import _engine
 from ._blocks import Blocks
 from ._cells import Cells
-from ._exact import Found, Matching, pair_frame
+from ._exact import Found, Matching, nearest_of, pair_frame
 from ._partition import join_cells
+from ._routes import folded, gathered
 
 _MOST_RUNS = 5
 _MOST_WIDENINGS = 2
@@ -22,13 +24,13 @@ _MOST_HELD_PAIRS = 50_000_000
 _Ids = NDArray[np.int64]
 
 
-def _pairs_of_rows(matching: Matching, rows: _Ids, vectors: NDArray[Any], block: NDArray[Any], start: int,
-                   self_join: bool) -> Found:
-    """Each pair as one of `rows`, its partner in the block, and their distance."""
-    own, partner, distance = matching.pairs(block, vectors)
-    own, partner = rows[own], partner + start
-    apart = own != partner if self_join else slice(None)
-    return own[apart], partner[apart], distance[apart]
+def _pairs_in_block(matching: Matching, rows: _Ids, vectors: NDArray[Any], block: NDArray[Any], start: int,
+                    self_join: bool) -> Found:
+    return matching.pairs_of_rows(rows, vectors, start + np.arange(len(block)), block, self_join)
+
+
+def _of_queries(frame: "pandas.DataFrame", queries: _Ids) -> "pandas.DataFrame":
+    return frame[np.isin(frame["query"], queries)]
 
 
 def _occurrences(*columns: Any) -> tuple[_Ids, _Ids]:
@@ -66,7 +68,7 @@ class _Sides:
             return []
         shared = [dask.delayed(array, traverse=False) for array in (rows, self.sets[side].take(rows))]
         other = self.sets[-1 - side]
-        return [dask.delayed(_pairs_of_rows)(self.matching, *shared, part, start, self.self_join)
+        return [dask.delayed(_pairs_in_block)(self.matching, *shared, part, start, self.self_join)
                 for part, start in zip(other.parts, other.starts)]
 
     def counts(self, side: int, occurrences: Any) -> NDArray[np.uint32]:
@@ -75,12 +77,24 @@ class _Sides:
             counts[rows] += times.astype(np.uint32)
         return counts
 
-    def true_counts(self, side: int, rows: list[int]) -> list[int]:
-        tasks = [dask.delayed(_occurrences)(found[0]) for found in self.exact_pairs(side, np.array(rows, np.int64))]
-        return list(self.counts(side, dask.compute(*tasks))[rows].tolist())
+    def recalls_within(self, found: list[NDArray[np.uint32]], side: int, rows: list[int]) -> list[tuple[int, int]]:
+        """No false pair is ever found, so a row's recall is its count over its true count."""
+        tasks = [dask.delayed(_occurrences)(pairs[0]) for pairs in self.exact_pairs(side, np.array(rows, np.int64))]
+        return list(zip(found[side][rows].tolist(), self.counts(side, dask.compute(*tasks))[rows].tolist()))
+
+    def recalls_of_nearest(self, frames: list[Any], _side: int, rows: list[int]) -> list[tuple[int, int]]:
+        """A row that is as near as the last true one stands in for it."""
+        queries = np.array(rows, np.int64)
+        exact = [gathered(pair_frame, [pairs]) for pairs in self.exact_pairs(0, queries)]
+        ours = [dask.delayed(_of_queries)(frame, queries) for frame in frames]
+        truth, found = dask.compute(*(folded(parts, nearest_of, self.matching.k) for parts in (exact, ours)))
+        last = truth.groupby("query")["distance"].max()
+        hits = found[found["distance"] <= found["query"].map(last)]
+        return list(zip(*(pairs["query"].value_counts().reindex(queries, fill_value=0).tolist()
+                          for pairs in (hits, truth))))
 
     def found_counts(self, frames: list[Any]) -> list[NDArray[np.uint32]]:
-        names = [["query", "data"]] if self.self_join else [["query"], ["data"]]
+        names = [["query"]] if self.matching.k else [["query", "data"]] if self.self_join else [["query"], ["data"]]
         tasks = [[dask.delayed(_occurrences)(*(frame[name] for name in its)) for frame in frames] for its in names]
         return [self.counts(side, occurrences) for side, occurrences in enumerate(dask.compute(*tasks))]
 
@@ -93,28 +107,31 @@ class _Sides:
                        for side, rows in enumerate(exact) for found in self.exact_pairs(side, rows)]
 
 
-def checked_join(data: Blocks, queries: Blocks | None, matching: Matching, cells: Cells, target_recall: float,
-                 seed: int) -> tuple[list[Any], dict[str, Any]] | None:
+def checked_join(data: Blocks, queries: Blocks | None, cells: Cells,
+                 plan: _engine.OutsideJoin) -> tuple[list[Any], dict[str, Any]] | None:
     """Delayed frames that have passed their check, and the report. None if only the exact join is left."""
-    sides = _Sides(data, queries, matching)
+    sides = _Sides(data, queries, cells.probing.matching)
     exact = [np.empty(0, np.int64) for _ in sides.sets]
     probed: list[Any] = []
     widenings = 0
     for runs in range(_MOST_RUNS):
         facts = cells.report(data, queries)
         if not probed:
-            probed = join_cells(data, queries, matching, cells)
+            probed = join_cells(data, queries, cells)
             if cells.expected_pairs <= _MOST_HELD_PAIRS:
                 probed = list(dask.persist(*probed))
         frames = sides.followed_up(probed, exact)
-        counted = [(found, rows.tolist()) for found, rows in zip(sides.found_counts(frames), exact)]
-        verdict = _engine.check_run(counted, sides.true_counts, target_recall, seed, runs,
-                                    facts["distance_computations"])
+        found = sides.found_counts(frames)
+        measure = (partial(sides.recalls_of_nearest, frames) if sides.matching.k
+                   else partial(sides.recalls_within, found))
+        verdict = _engine.check_run([(counts, rows.tolist()) for counts, rows in zip(found, exact)], measure, plan,
+                                    runs, facts["distance_computations"])
         if verdict["passed"]:
             return frames, facts | verdict["report"]
         exact = [np.array(rows, np.int64) for rows in verdict["follow_up"][:len(exact)]]
         if "report" in verdict:
             if widenings == _MOST_WIDENINGS:
                 break
-            cells, probed, widenings = replace(cells, reach=8 * cells.reach), [], widenings + 1
+            wider = replace(cells.probing, reach=8 * cells.probing.reach)
+            cells, probed, widenings = replace(cells, probing=wider), [], widenings + 1
     return None
