@@ -20,12 +20,12 @@ TARGET = 0.99
 Matrix = np.ndarray[Any, Any]
 
 
-def near_duplicates(path: Path, count: int) -> None:
+def near_duplicates(path: Path, count: int, number_type: str = "f4") -> None:
     """Unit rows of 384 floats in overlapping topics, 3% of them noisy copies of others."""
     random = np.random.default_rng(1)
     fields = random.standard_normal((30, 384), "f4")
     topics = fields[random.integers(30, size=1000)] + random.standard_normal((1000, 384), "f4")
-    rows = np.lib.format.open_memmap(path, "w+", "f4", (count, 384))
+    rows = np.lib.format.open_memmap(path, "w+", number_type, (count, 384))
     for first in range(0, count, 100_000):
         size = min(100_000, count - first)
         copies = size * 3 // 100
