@@ -22,7 +22,7 @@ struct OutsideJoin {
   std::uint64_t seed = 1;
 };
 
-/// Whether `auto` would try cells for it.
+/// Whether `auto` would try cells for it, and they can make up for moving the rows.
 bool may_gain_from_cells(const OutsideJoin& join);
 
 /// The rows that its cells are made from and tuned on. The check takes other queries.

@@ -13,6 +13,9 @@
 namespace joinscope {
 namespace {
 
+/// Sending a row to its cells takes about as long as comparing so many pairs.
+constexpr double kPairsForMovedRow = 250'000;
+
 std::size_t queries_of(const OutsideJoin& join) {
   return join.queries > 0 ? join.queries : join.rows;
 }
@@ -47,8 +50,9 @@ bool may_gain_from_cells(const OutsideJoin& join) {
   const auto rows = static_cast<double>(join.rows);
   const auto queries = static_cast<double>(queries_of(join));
   const bool once = takes_each_pair_once(join);
-  return cells_may_pay(join.metric, join.target,
-                       usual_exact_seconds(rows * queries / (once ? 2 : 1), join.dimension),
+  const double pairs = rows * queries / (once ? 2 : 1);
+  return pairs > kPairsForMovedRow * static_cast<double>(join.rows + join.queries) &&
+         cells_may_pay(join.metric, join.target, usual_exact_seconds(pairs, join.dimension),
                        CellJoin::share_of_exact_join(rows, queries, once));
 }
 
@@ -80,7 +84,8 @@ OutsideCells make_cells(const OutsideJoin& join, const OutsideSample& sample) {
       .is_mutual = takes_each_pair_once(join),
       .all_queries = queries_of(join),
       .queries = first_places(truth.size()),
-      .data_rows = drawn};
+      .data_rows = drawn,
+      .is_paid_for = true};
   tuning.true_pairs = [&](std::span<const RowId> queries, std::size_t /*most_pairs*/) {
     std::vector<SampledPairs> some(queries.size());
     std::ranges::transform(queries, some.begin(), [&](RowId query) { return truth[query]; });

@@ -12,8 +12,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/support/text_cells.hpp"
 #include "core/vectors/matrix.hpp"
-#include "core/vectors/text_cells.hpp"
 
 namespace joinscope {
 

@@ -214,7 +214,8 @@ Matrix Matrix::first_rows(std::size_t count) const {
 }
 
 Matrix Matrix::stacked(const Matrix& more) const {
-  const std::optional<Matrix> alike = form_.scaled ? std::nullopt : more.as_type(form_.type);
+  const std::optional<Matrix> alike =
+      form_.scaled || more.form_.scaled ? std::nullopt : more.as_type(form_.type);
   const Matrix top = alike ? *this : as_floats();
   const Matrix bottom = alike ? *alike : more.as_floats();
   RowStore store(top.form_, rows_ + more.rows_, "adding the rows");

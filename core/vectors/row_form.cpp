@@ -1,5 +1,3 @@
-#include "core/vectors/row_form.hpp"
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -8,6 +6,7 @@
 #include <vector>
 
 #include "core/vectors/kernels.hpp"
+#include "core/vectors/matrix.hpp"
 #include "core/vectors/scaling.hpp"
 
 namespace joinscope {
@@ -153,7 +152,7 @@ bool RowForm::encode(std::span<const float> values, std::byte* rows) const {
 
 bool RowForm::take(std::span<const std::byte> numbers, std::byte* rows) const {
   const std::size_t size = number_bytes();
-  std::vector<float> values(dimension);
+  std::vector<float> values(has_scale() ? dimension : 0);
   for (std::size_t at = 0; at < numbers.size(); at += size, rows += bytes()) {
     std::memcpy(rows, &numbers[at], size);
     if (!has_scale()) continue;

@@ -5,7 +5,6 @@ target recall, without reading, importing or compiling. A peer that is not insta
 """
 import importlib
 import importlib.util
-import os
 import subprocess
 import sys
 import tempfile
@@ -19,6 +18,8 @@ from beside_umap import NEIGHBOURS, Matrix, nearest
 from cold import near_duplicates
 
 TARGETS = (0.9, 0.99)
+# No wider setting is tried once a peer takes so many times as long as we do.
+GIVEN_UP_AT = 4
 
 
 def recall(found: Matrix, truth: Matrix) -> float:
@@ -27,9 +28,11 @@ def recall(found: Matrix, truth: Matrix) -> float:
 
 def ours(path: Path, target: float, output: Path) -> tuple[float, int, Matrix]:
     start = time.monotonic()
-    child = subprocess.Popen([sys.argv[1], "knn", "--data", str(path), "-k", str(NEIGHBOURS), "--no-cache",
-                              "--target-recall", str(target), "--output", str(output)], stderr=subprocess.DEVNULL)
-    peak = os.wait4(child.pid, 0)[2].ru_maxrss * 1024
+    # GNU time gives the peak, as a child of this process would start with this one's.
+    child = subprocess.run(["/usr/bin/time", "-f", "%M", sys.argv[1], "knn", "--data", path, "-k", str(NEIGHBOURS),
+                            "--no-cache", "--target-recall", str(target), "--output", output],
+                           capture_output=True, check=True)
+    peak = int(child.stderr.split()[-1]) * 1024
     seconds = time.monotonic() - start
     with output.open() as table:
         column = table.readline().strip().split(",").index("data")
@@ -58,7 +61,6 @@ def faiss(rows: Matrix) -> Iterator[tuple[float, Matrix]]:
 
 
 def compare(path: Path, output: Path) -> None:
-    # Before the rows are read here, as a child's peak starts from its parent's size.
     runs = [ours(path, target, output) for target in TARGETS]
     rows = np.asarray(np.load(path), "f4")
     sample = np.random.default_rng(1).choice(len(rows), 2000, replace=False)
@@ -76,10 +78,11 @@ def compare(path: Path, output: Path) -> None:
                 target, run = left.pop(0)
                 print(f"  {peer.__name__} for {target}: {seconds:.1f} s, recall {reached:.3f}; "
                       f"we are {seconds / run[0]:.1f} times as fast (target 3)", flush=True)
-            if not left:
+            if not left or seconds > GIVEN_UP_AT * left[-1][1][0]:
                 break
-        for target, _ in left:
-            print(f"  {peer.__name__} does not reach {target}")
+        for target, run in left:
+            print(f"  {peer.__name__} does not reach {target} in {seconds / run[0]:.1f} times our time: "
+                  f"{seconds:.1f} s, recall {reached:.3f}", flush=True)
 
 
 def main() -> None:

@@ -136,11 +136,12 @@ def test_duplicates_are_those_on_one_machine(queries, keep):
                                            method="exact").compute().reset_index(drop=True), expected)
 
 
-def test_auto_takes_cells_where_one_machine_does():
-    for rows, method in (ROWS, "exact"), (clustered(60_000, 32), "partition"):
+def test_auto_takes_cells_once_they_make_up_for_moving_the_rows():
+    rows = np.random.default_rng(0).random((600_000, 3), "f4")
+    for count, method in (60_000, "exact"), (600_000, "partition"):
         report = {}
-        joinscope.dask.join(chunked(rows, 20_000), threshold=1.4, report=report)
-        assert report["method"] == method == joinscope.join(rows, threshold=1.4).report["method"]
+        joinscope.dask.join(da.from_array(rows[:count], chunks=(150_000, 3)), threshold=0.005, report=report)
+        assert report["method"] == method
 
 
 def test_results_carry_the_ids_of_their_rows():

@@ -127,7 +127,7 @@ void MatrixBuilder::append(std::span<const double> values) {
 
 void MatrixBuilder::append(NumberType type, std::span<const char> stored) {
   const std::size_t count = stored.size() / size_of(type.scalar);
-  if (is_wide(type.scalar) || type.big_endian) {
+  if (is_wide(type.scalar) || (type.big_endian && size_of(type.scalar) > 1)) {
     wide_.resize(count);
     to_doubles(type, stored, wide_);
     return append(wide_);

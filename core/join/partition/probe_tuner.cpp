@@ -53,8 +53,9 @@ TunedReach ProbeTuner::tune() {
     const double affordable =
         std::max(2 * kFirstSample / all, options_.without_queries ? std::min(0.5, 4096 / all)
                                                                   : std::min(probed / 4, 1.0 / 16));
-    if (doubt <= loss / 2 || !has_room || size >= order.size() || 2 * chance > affordable ||
-        doubt * chance > loss * affordable)
+    const bool is_too_dear = 2 * chance > affordable || doubt * chance > loss * affordable;
+    if (size >= order.size() || !has_room ||
+        (!sample_->is_paid_for && (doubt <= loss / 2 || is_too_dear)))
       break;
   }
   if (!question_.is_nearest() && chance < 1)

@@ -22,6 +22,8 @@ struct TuningSample {
   std::vector<RowId> queries;
   /// All of the data, or rows that were drawn from it at random.
   std::span<const RowId> data_rows;
+  /// The true pairs of all those queries are at hand, so trying more of them costs nothing.
+  bool is_paid_for = false;
   /// It may throw TooManyPairs past `most_pairs`.
   std::function<std::vector<SampledPairs>(std::span<const RowId> queries, std::size_t most_pairs)>
       true_pairs;

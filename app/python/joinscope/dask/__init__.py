@@ -89,8 +89,8 @@ def join(
         threshold, min_similarity, metric: as for `joinscope.join`.
         method: "exact" joins every block with every other. "partition" sends rows to cells, and
             joins within those; it runs at once, checks its recall on a sample, and goes on until it
-            passes. It is exact where cells would not help. "auto" tries cells where it would on
-            one machine.
+            passes. It is exact where cells would not help. "auto" tries cells where they can make
+            up for moving the rows: in one set, from half a million rows on.
         target_recall: the share of the true pairs that "partition" is tuned to find.
         threads: for each task.
         seed: of the samples.

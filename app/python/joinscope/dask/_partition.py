@@ -27,8 +27,8 @@ def _assign(probing: Probing, block: NDArray[Any], start: int, most: int) -> _Ro
 
 
 def _bound_for(rows: _Rows, first: int, end: int) -> _Rows:
-    chosen = ((rows.cells >= first) & (rows.cells < end)).any(axis=1)
-    return _Rows(*(column[chosen] for column in rows))
+    chosen = np.flatnonzero(((rows.cells >= first) & (rows.cells < end)).any(axis=1))
+    return _Rows(*(column.take(chosen, axis=0) for column in rows))
 
 
 def _merge(pieces: list[_Rows]) -> _Rows:

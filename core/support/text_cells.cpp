@@ -1,4 +1,4 @@
-#include "core/vectors/text_cells.hpp"
+#include "core/support/text_cells.hpp"
 
 #include <algorithm>
 
@@ -16,14 +16,15 @@ std::string_view TextCells::operator[](std::size_t row) const {
 }
 
 void TextCells::add(std::string_view text) {
-  // A column may take this small a share of the memory, as a table has many and they grow twofold.
-  constexpr std::size_t kShare = 32;
   constexpr unsigned kAskedEveryMebibyte = 20;
   const std::size_t before = held_bytes();
   ends_.push_back(letters_.append(text).size());
-  if (before >> kAskedEveryMebibyte != held_bytes() >> kAskedEveryMebibyte &&
-      calls_for_disk(kShare * held_bytes()))
-    move_to_disk();
+  const MemoryLimit* limit = MemoryLimit::current();
+  if (before >> kAskedEveryMebibyte == held_bytes() >> kAskedEveryMebibyte || limit == nullptr)
+    return;
+  // Under a given limit a column gets a small share, as a table has many. Without one it stays for
+  // as long as it has room to grow.
+  if (limit->calls_for_disk((limit->was_given() ? 32 : 2) * held_bytes(), 0)) move_to_disk();
 }
 
 void TextCells::move_to_disk() {
