@@ -5,9 +5,10 @@
 #include <optional>
 #include <utility>
 
+#include "core/graph/coarse_copy.hpp"
+#include "core/graph/knn_graph.hpp"
 #include "core/graph/partition.hpp"
 #include "core/projection/descent.hpp"
-#include "core/projection/neighbours.hpp"
 #include "core/projection/pca.hpp"
 #include "core/projection/placing.hpp"
 #include "core/support/random.hpp"
@@ -73,13 +74,15 @@ std::vector<NodeId> order_in_plane(std::span<const Point2> points) {
   return order;
 }
 
-Affinities affinities_in(const Space& space, std::span<const NodeId> order,
-                         const TsneOptions& options, const Progress& progress) {
+Affinities affinities_in(const Space& space, const TsneOptions& options, const Progress& progress) {
   const std::size_t neighbours = std::min(options.neighbours, space.size() - 1);
-  const Adjacency knn =
-      map_neighbours(space, order, neighbours, options.seed, progress.part(0, 0.9));
+  const Adjacency knn = [&] {
+    const std::optional<CoarseCopy> coarse = CoarseCopy::of(space, progress.silent());
+    return build_knn_graph(coarse ? coarse->space() : space, neighbours, options.seed,
+                           progress.part(0, 0.9));
+  }();
   const double perplexity = std::max(static_cast<double>(neighbours) * 2 / 3, 1.0);
-  return find_affinities(space.renumbered(order), knn, perplexity, progress.part(0.9, 1));
+  return find_affinities(space, knn, perplexity, progress.part(0.9, 1));
 }
 
 using LayoutSink = std::function<void(std::vector<Point2>)>;
@@ -89,7 +92,8 @@ std::vector<Point2> descend(const Space& space, const Start& start, const TsneOp
   const std::vector<NodeId> order = order_in_plane(start.points);
   std::vector<Point2> ordered(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) ordered[i] = start.points[order[i]];
-  Descent descent(affinities_in(space, order, options, progress.part(0, 0.5)), std::move(ordered));
+  Descent descent(affinities_in(space.renumbered(order), options, progress.part(0, 0.5)),
+                  std::move(ordered));
   const auto layout = [&] {
     std::vector<Point2> points(order.size());
     for (std::size_t i = 0; i < order.size(); ++i) points[order[i]] = descent.points()[i];
