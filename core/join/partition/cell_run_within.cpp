@@ -141,7 +141,8 @@ void CellRun::in_waves(const WeightOf& weight_of, const JoinParts& join_parts,
     };
     run_stage(fmt::format("{} {} {} {} {}", stage_, queries_ == &own_, layout, first, last),
               compute, wave.found, wave.rows);
-    if ((held_ = held + wave.rows.size()) > max_pairs_) refuse_pairs_past(max_pairs_);
+    held_ = held + wave.rows.size();
+    if (held_ > max_pairs_) refuse_pairs_past(max_pairs_);
   }
 }
 

@@ -26,8 +26,10 @@ class Matching:
         self.threshold = 1 - (min_similarity or 0) if threshold is None else threshold
         self.k = k
         self.threads = threads
-        self._keywords = {"threshold": threshold, "min_similarity": min_similarity, "metric": self.metric,
-                          "threads": threads, "method": "exact", "no_cache": True}
+        self._keywords: dict[str, Any] = {
+            "threshold": threshold, "min_similarity": min_similarity, "metric": self.metric, "threads": threads,
+            "method": "exact", "no_cache": True,
+        }
 
     def pairs(self, data: NDArray[Any], queries: NDArray[Any] | None = None, spare: int = 0) -> Found:
         """All of them, by the rows' places in these arrays. Under k there are `spare` more for each query."""
