@@ -46,6 +46,10 @@ const MemoryLimit* MemoryLimit::current() {
   return current_memory_limit;
 }
 
+std::size_t MemoryLimit::steady_room() const {
+  return bytes_ ? *bytes_ / 2 : available_memory();
+}
+
 std::size_t MemoryLimit::room() const {
   if (!bytes_) return std::numeric_limits<std::size_t>::max();
   if (use_ == Use::kDiskBesideOthers) return *bytes_;
@@ -75,6 +79,10 @@ std::optional<std::size_t> MemoryLimit::excessive_peak() const {
 ScratchTraffic MemoryLimit::traffic() const {
   const ScratchTraffic now = scratch_traffic();
   return {now.read - traffic_before_.read, now.written - traffic_before_.written};
+}
+
+std::size_t steady_memory() {
+  return current_memory_limit != nullptr ? current_memory_limit->steady_room() : available_memory();
 }
 
 bool calls_for_disk(std::size_t bytes, std::size_t held) {

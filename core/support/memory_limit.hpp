@@ -38,6 +38,8 @@ class MemoryLimit {
 
   [[nodiscard]] const std::filesystem::path& scratch() const { return scratch_; }
   [[nodiscard]] bool was_given() const { return bytes_.has_value(); }
+  /// Half of a limit that was given, or else available_memory().
+  [[nodiscard]] std::size_t steady_room() const;
   /// What the work may still take.
   [[nodiscard]] std::size_t room() const;
   /// Whether rows of so many bytes, of which `held` are in memory, leave too little for a join.
@@ -60,6 +62,9 @@ class MemoryLimit {
   mutable Stages stages_;
   std::jthread watcher_;
 };
+
+/// For sizes that must be the same when a killed run is taken up, which available_memory() is not.
+std::size_t steady_memory();
 
 /// The same as MemoryLimit::calls_for_disk(), and false where there is no limit.
 bool calls_for_disk(std::size_t bytes, std::size_t held = 0);

@@ -37,7 +37,7 @@ bool has_room_for_codes(const VectorSet& data) {
 /// Each thread holds one part of data on disk, with its codes. A power of two, so that a run which
 /// is taken up again has the same parts.
 std::uint32_t rows_read_at_once(const VectorSet& data) {
-  const std::size_t room = available_memory() / (12 * static_cast<std::size_t>(thread_count()));
+  const std::size_t room = steady_memory() / (12 * static_cast<std::size_t>(thread_count()));
   const std::size_t each = std::max(data.row_bytes(), 2 * data.dimension());
   return static_cast<std::uint32_t>(
       std::bit_floor(std::clamp<std::size_t>(room / each, 4 * kPanelRows, kPartRows)));

@@ -64,9 +64,9 @@ JoinResult CellRun::find_nearest(double widening) {
 std::size_t CellRun::batch_size(std::size_t width, double widening) const {
   const double probes = join_.probes_all(widening) ? 0 : join_.usual_probes(widening);
   const double bytes = 8 * probes + static_cast<double>(32 * width + workload_.data->dimension());
-  const std::size_t room = std::max(
-      std::min(workload_.data->rows() * workload_.data->row_bytes(), available_memory()) / 4,
-      kLeastBatchBytes);
+  const std::size_t room =
+      std::max(std::min(workload_.data->rows() * workload_.data->row_bytes(), steady_memory()) / 4,
+               kLeastBatchBytes);
   const auto batch = static_cast<std::size_t>(static_cast<double>(room) / bytes);
   // A run that is taken up again must have the same batches.
   return std::max(Scan::kBlock, stage_.empty() ? batch : std::bit_floor(batch));
