@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/join/model/pair_collector.hpp"
 #include "core/join/partition/probe_tuner.hpp"
 #include "core/support/memory_limit.hpp"
 #include "core/support/parallel.hpp"
@@ -165,9 +164,8 @@ std::string CellJoin::stage_name(const Workload& workload, const Question& quest
   if (workload.condition ||
       (workload.data->on_disk() == nullptr && workload.queries->on_disk() == nullptr))
     return {};
-  return fmt::format("{} {} {} {} {} {} {} {} {} {} {} {} {} {}", version(), best_kernels().target,
-                     what, name_of(workload.metric), describe(question),
-                     question.is_nearest() ? 0 : question.threshold(), workload.both_ways,
+  return fmt::format("{} {} {} {} {} {} {} {} {} {} {} {} {}", version(), best_kernels().target,
+                     what, name_of(workload.metric), describe(question), workload.both_ways,
                      workload.self_join(), digest_of_side(*workload.queries, workload.asked_rows()),
                      digest_of_side(*workload.data, offered_rows(workload)),
                      centres_ ? centres_->points().content_hash() : 0,
