@@ -83,11 +83,9 @@ void Notices::add_doubts(std::vector<Message>& messages, bool with_remedy) {
       continue;
     QString text = to_qt(doubt.text);
     if (doubt.code == NoticeCode::kOnDisk && refusal(Walk(), state_.workload(), std::nullopt)) {
-      text =
-          capitalised(text) +
-          tr(". Results works from there, and so do exact and partition in Explore and Compare. "
-             "The other methods, Audit, Analyse and the indexes of Sets need a graph, which does "
-             "not fit.");
+      text = capitalised(text) +
+             tr(". Audit, Analyse and all methods but exact, partition and online need "
+                "a graph, which does not fit.");
     }
     Message message = worded(text, Severity::kWarning, doubt.remedy);
     if (static_cast<bool>(message.offer.act) != with_remedy) continue;
